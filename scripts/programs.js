@@ -1,0 +1,37 @@
+// The system programs that some test suites need.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+const PROGRAMS = {
+  chromium: { names: ['chromium', 'chromium-browser', 'google-chrome'], variable: 'CHROMIUM', suites: 'browser' },
+  git: { names: ['git'], suites: 'installation' },
+};
+
+/** The path of a program, or undefined if it is not installed. */
+export function findProgram(program) {
+  const { names, variable } = PROGRAMS[program];
+  if (variable && process.env[variable]) return process.env[variable];
+
+  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find((file) => fs.existsSync(file));
+}
+
+const missingPrograms = () => Object.keys(PROGRAMS).filter((program) => !findProgram(program));
+
+/** Installs what is missing, if this is root on Debian. Returns a sentence for each program that is still missing. */
+export function installPrograms() {
+  const missing = missingPrograms();
+
+  if (missing.length > 0 && process.getuid?.() === 0 && fs.existsSync('/etc/debian_version')) {
+    console.error(`Installing missing system programs with apt-get: ${missing.join(', ')}`);
+    const options = {
+      stdio: ['ignore', 'ignore', 'inherit'],
+      env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+    };
+    spawnSync('apt-get', ['update'], options);
+    spawnSync('apt-get', ['install', '--yes', '--no-install-recommends', ...missing], options);
+  }
+
+  return missingPrograms().map((program) => `${program} is missing: the ${PROGRAMS[program].suites} tests need it.`);
+}

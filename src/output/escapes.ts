@@ -1,0 +1,30 @@
+// biome-ignore-all lint/suspicious/noControlCharactersInRegex: finding control characters is this file's job.
+
+const HAS_ESCAPE = /[\x1b\x80-\x9f]/;
+
+// In order: a control sequence, a string command (a title, a link) up to its end or the line's, any other escape.
+const ESCAPE =
+  /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]?|(?:\x1b[\]PX^_]|[\x90\x98\x9d-\x9f])[^\x07\x1b\x9c\n]*(?:\x07|\x1b\\|\x9c)?|\x1b[ -/]*[0-~]?|[\x80-\x9f]/g;
+const COLOR_CODE = /^\x1b\[[0-9;:]*m$/;
+
+// Every control character but tab, line feed and escape.
+const CONTROL = /[\x00-\x08\x0b-\x1a\x1c-\x1f\x7f]/g;
+
+/** Removes escape sequences, so that data cannot move the cursor or set the title. Colour codes may stay. */
+export function stripEscapes(text: string, keepColors = false): string {
+  if (!HAS_ESCAPE.test(text)) return text;
+
+  return text.replace(ESCAPE, (sequence) => (keepColors && COLOR_CODE.test(sequence) ? sequence : ''));
+}
+
+/** Text that is safe on a screen: no escape sequences, and no control characters but tab and line feed. */
+export function printable(text: string, keepColors = false): string {
+  return stripEscapes(text, keepColors)
+    .replace(/\r+(?=[^\r\n])/g, '\n')
+    .replace(CONTROL, '');
+}
+
+/** Printable text on a single line. */
+export function singleLine(text: string): string {
+  return printable(text).replace(/[\n\t]/g, ' ');
+}

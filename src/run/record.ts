@@ -1,0 +1,101 @@
+import type { OutputEvent } from '../output/events.ts';
+import type { PromptDescription, PromptKind } from '../prompt/description.ts';
+
+export const RUN_STATUSES = [
+  'queued',
+  'running',
+  'waiting',
+  'completed',
+  'failed',
+  'cancelled',
+  'interrupted',
+] as const;
+
+export type RunStatus = (typeof RUN_STATUSES)[number];
+
+/** Where a run was started, or an answer given. */
+export type Origin = 'terminal' | 'web' | 'mcp' | 'schedule';
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+/** Someone who starts a run or answers a prompt. */
+export interface Actor {
+  /** `os` is an account on the machine, `token` the holder of `CUECARD_TOKEN`, `link` a user of the sign-in link. */
+  type: string;
+  id: string;
+  name: string;
+}
+
+/** The prompt that a run waits at. Its `id` survives a restart. */
+export type OpenPrompt = PromptDescription & { id: string };
+
+export interface AnswerRecord {
+  promptId: string;
+  step: string;
+  name: string;
+  kind: PromptKind;
+  label: string;
+  value: Json;
+  /** The answer in words: labels for choices. */
+  summary: string;
+  by: Actor;
+  origin: Origin;
+  /** `prompt`: given when asked. `supplied`: given ahead, as with `--answer`. `default`: taken under `-n`. */
+  source: 'prompt' | 'supplied' | 'default';
+  at: string;
+}
+
+export interface RunError {
+  code: string;
+  message: string;
+}
+
+/** All that is known about a run, with its secrets masked. Times are ISO 8601, in UTC. */
+export interface RunRecord {
+  id: string;
+  command: string;
+  description: string;
+  status: RunStatus;
+  origin: Origin;
+  createdBy: Actor;
+  input: Record<string, Json>;
+  /** A command that is not a flow has the one step `handle`. */
+  steps: string[];
+  /** Null once the run has completed. */
+  currentStep: string | null;
+  /** The plain output of each step that has started: its tail, if it is long. */
+  stepOutputs: Record<string, string>;
+  /** When each step that has started did so, and when it finished. */
+  stepTimes: Record<string, { startedAt: string; finishedAt: string | null }>;
+  context: Record<string, Json>;
+  answers: AnswerRecord[];
+  prompt: OpenPrompt | null;
+  result: Json;
+  exitCode: number | null;
+  error: RunError | null;
+  /** Also set for an interrupted run. */
+  failedAtStep: string | null;
+  cancelledAtStep: string | null;
+  startedAt: string;
+  finishedAt: string | null;
+  /** Until when a waiting run can be answered, or a failed or interrupted one retried. Otherwise null. */
+  expiresAt: string | null;
+  /** The number of the last event that this record reflects. */
+  lastEvent: number;
+}
+
+/** Something that happened in a run. */
+export type RunEventBody =
+  | { type: 'output'; step: string; output: OutputEvent }
+  | { type: 'step'; step: string; phase: 'started' | 'finished' }
+  | { type: 'prompt'; step: string; promptId: string; name: string; label: string }
+  | { type: 'answer'; step: string; answer: AnswerRecord }
+  | { type: 'status'; status: RunStatus };
+
+/** A run's events are numbered from 1, without gaps. */
+export type RunEvent = RunEventBody & { number: number; at: string };
+
+/** Whether a run has stopped for good, or until someone retries it. */
+export function hasEnded(status: RunStatus): boolean {
+  return status !== 'queued' && status !== 'running' && status !== 'waiting';
+}

@@ -1,0 +1,34 @@
+import type { CommandSpec } from '../command/spec.ts';
+import type { Actor, RunEvent, RunRecord } from '../run/record.ts';
+
+/** `GET /api/session`, and `POST /api/session` with `{ token }`. */
+export interface SessionResponse {
+  user: Actor;
+  application: { name: string; version: string };
+}
+
+/** A command that the browser may run. */
+export type ExposedCommand = Pick<CommandSpec, 'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow'>;
+
+/** `GET /api/commands` */
+export interface CommandsResponse {
+  commands: ExposedCommand[];
+}
+
+/** `GET /api/runs`. Pass `next` as `cursor` for the following page. */
+export interface RunsResponse {
+  runs: RunRecord[];
+  next: string | null;
+}
+
+/** `GET /api/runs/:id/events`. Pass `next` as `after`; `more` tells that further events are ready now. */
+export interface EventsResponse {
+  events: RunEvent[];
+  next: number;
+  more: boolean;
+}
+
+/** Any refusal. `fields` says what is wrong with each argument or option, by name. */
+export interface ErrorResponse {
+  error: { code: string; message: string; fields?: Record<string, string> };
+}
