@@ -1,0 +1,65 @@
+import { RUN_STATUSES, type RunStatus } from '../run/record.ts';
+
+/** Which executions to list. It is kept in the address. */
+export type RunFilter = { status?: RunStatus; cursor?: string };
+
+/** A page, and what it shows. */
+export type Route =
+  | { page: 'commands' }
+  | { page: 'command'; name: string }
+  | { page: 'executions'; filter: RunFilter }
+  | { page: 'run'; id: string }
+  | { page: 'execution'; id: string }
+  | { page: 'unknown' };
+
+/** A full address under the app's root, which may be any sub-path of the site. */
+export function resolve(path: string, query: Record<string, string | number | undefined> = {}): string {
+  const url = new URL(path, document.baseURI);
+  for (const [name, value] of Object.entries(query)) {
+    if (value !== undefined) url.searchParams.set(name, String(value));
+  }
+
+  return url.href;
+}
+
+/** The address of each page. */
+export const addresses = {
+  commands: (): string => resolve('./'),
+  command: (name: string): string => resolve(`commands/${encodeURIComponent(name)}`),
+  executions: (filter: RunFilter = {}): string => resolve('runs', filter),
+  run: (id: string): string => resolve(`runs/${encodeURIComponent(id)}`),
+  execution: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/details`),
+};
+
+/** The page that an address stands for. */
+export function routeOf(url: URL): Route {
+  const segments = segmentsOf(url);
+  if (!segments || segments.length > 3) return { page: 'unknown' };
+
+  const [section, name, view] = segments;
+  if (!section) return { page: 'commands' };
+  if (section === 'commands' && name && !view) return { page: 'command', name };
+  if (section !== 'runs') return { page: 'unknown' };
+  if (!name) return { page: 'executions', filter: filterOf(url.searchParams) };
+  if (!view) return { page: 'run', id: name };
+
+  return view === 'details' ? { page: 'execution', id: name } : { page: 'unknown' };
+}
+
+function segmentsOf(url: URL): string[] | undefined {
+  const root = new URL(addresses.commands()).pathname;
+
+  try {
+    return url.pathname.slice(root.length).split('/').filter(Boolean).map(decodeURIComponent);
+  } catch {
+    // A stray percent sign cannot be decoded.
+    return undefined;
+  }
+}
+
+function filterOf(query: URLSearchParams): RunFilter {
+  return {
+    status: RUN_STATUSES.find((status) => status === query.get('status')),
+    cursor: query.get('cursor') || undefined,
+  };
+}

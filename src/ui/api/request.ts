@@ -1,0 +1,71 @@
+import type { ErrorResponse } from '../../web/responses.ts';
+import { words } from '../words.ts';
+import { signedOut, unreachable } from './state.ts';
+
+/** The status of an `ApiError` for a request that got no answer. */
+export const NO_RESPONSE = 0;
+
+const GATEWAY_STATUSES = [502, 503, 504];
+const TIMEOUT = 60_000;
+
+/** A request that the server refused or never answered. Its message can be shown as it is. */
+export class ApiError extends Error {
+  readonly status: number;
+  /** What is wrong with each argument or option, by name. */
+  readonly fields: ReadonlyMap<string, string>;
+
+  constructor(status: number, message: string, fields: Record<string, string> = {}) {
+    super(message);
+    this.status = status;
+    this.fields = new Map(Object.entries(fields));
+  }
+}
+
+/** Anything that was thrown, as an `ApiError`. A response that breaks off midway counts as none. */
+export function asApiError(error: unknown): ApiError {
+  return error instanceof ApiError ? error : new ApiError(NO_RESPONSE, words.states.unreachable);
+}
+
+/** Sends a request and gives its successful response. It keeps `unreachable` and `signedOut` up to date. */
+export async function send(url: string, init: RequestInit = {}): Promise<Response> {
+  const signal = init.signal ?? AbortSignal.timeout(TIMEOUT);
+  const response = await fetch(url, { cache: 'no-store', ...init, signal }).catch(() => undefined);
+  init.signal?.throwIfAborted();
+
+  const error = response?.ok ? undefined : await refusalOf(response);
+  unreachable.value = error?.status === NO_RESPONSE;
+  if (error?.status === 401) signedOut.value = true;
+  if (error || !response) throw asApiError(error);
+
+  return response;
+}
+
+/** Fetches JSON. */
+export async function get<Result>(url: string): Promise<Result> {
+  const response = await send(url, { headers: { accept: 'application/json' } });
+
+  return response.json();
+}
+
+/** Posts JSON, and gives the JSON that comes back. */
+export async function post<Result>(url: string, body: object = {}, headers = {}): Promise<Result> {
+  const response = await send(url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...headers },
+    body: JSON.stringify(body),
+  });
+
+  return response.json();
+}
+
+async function refusalOf(response: Response | undefined): Promise<ApiError> {
+  if (!response) return new ApiError(NO_RESPONSE, words.states.unreachable);
+
+  const body: Partial<ErrorResponse> | null = await response.json().catch(() => null);
+  if (body?.error?.message) return new ApiError(response.status, body.error.message, body.error.fields);
+
+  // Without our error body, this is a proxy speaking for a server that is down.
+  if (GATEWAY_STATUSES.includes(response.status)) return new ApiError(NO_RESPONSE, words.states.unreachable);
+
+  return new ApiError(response.status, words.states.unexpected(response.status));
+}

@@ -1,0 +1,34 @@
+import type { Json, RunRecord } from '../../run/record.ts';
+import type { CommandsResponse, EventsResponse, RunsResponse, SessionResponse } from '../../web/responses.ts';
+import { type RunFilter, resolve } from '../addresses.ts';
+import { get, post, send } from './request.ts';
+
+const RUNS_PER_PAGE = 25;
+
+function runUrl(id: string, rest = '', query = {}): string {
+  return resolve(`api/runs/${encodeURIComponent(id)}${rest}`, query);
+}
+
+/** The routes of the HTTP API that the app uses. Each rejects with an `ApiError` when it is refused. */
+export const api = {
+  session: (): Promise<SessionResponse> => get(resolve('api/session')),
+  signIn: (token: string): Promise<SessionResponse> => post(resolve('api/session'), { token }),
+  signOut: (): Promise<unknown> => send(resolve('api/session'), { method: 'DELETE' }),
+
+  commands: (): Promise<CommandsResponse> => get(resolve('api/commands')),
+  runs: (filter: RunFilter): Promise<RunsResponse> => get(resolve('api/runs', { ...filter, limit: RUNS_PER_PAGE })),
+  start: (command: string, input: Record<string, Json>, key: string): Promise<RunRecord> =>
+    post(resolve('api/runs'), { command, input }, { 'idempotency-key': key }),
+
+  run: (id: string): Promise<RunRecord> => get(runUrl(id)),
+  answer: (id: string, promptId: string, value: Json): Promise<RunRecord> =>
+    post(runUrl(id, '/answers'), { promptId, value }),
+  cancel: (id: string): Promise<RunRecord> => post(runUrl(id, '/cancel')),
+  retry: (id: string): Promise<RunRecord> => post(runUrl(id, '/retry')),
+  delete: (id: string): Promise<unknown> => send(runUrl(id), { method: 'DELETE' }),
+
+  events: (id: string, after: number): Promise<EventsResponse> => get(runUrl(id, '/events', { after })),
+  eventStream: (id: string, after: number, signal: AbortSignal): Promise<Response> =>
+    send(runUrl(id, '/events', { after }), { headers: { accept: 'text/event-stream' }, signal }),
+  logAddress: (id: string): string => runUrl(id, '/log'),
+};

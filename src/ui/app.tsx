@@ -1,0 +1,62 @@
+import type { JSX } from 'preact';
+import { api } from './api/routes.ts';
+import { signedOut } from './api/state.ts';
+import { ConnectionNotice } from './components/connection-notice.tsx';
+import { Shell } from './components/shell.tsx';
+import { Pending } from './components/states.tsx';
+import { useResource } from './hooks/use-resource.ts';
+import { CommandPage } from './pages/command.tsx';
+import { CommandsPage } from './pages/commands.tsx';
+import { ExecutionPage } from './pages/execution.tsx';
+import { ExecutionsPage } from './pages/executions.tsx';
+import { NotFoundPage } from './pages/not-found.tsx';
+import { RunPage } from './pages/run.tsx';
+import { SignInPage } from './pages/sign-in.tsx';
+import { route } from './router.ts';
+
+/** The whole app. Signing in takes the place of the page, so the address stays as it was. */
+export function App(): JSX.Element {
+  return (
+    <>
+      {signedOut.value ? <SignInPage /> : <Console />}
+      <ConnectionNotice />
+    </>
+  );
+}
+
+function Console(): JSX.Element {
+  const session = useResource('session', api.session);
+
+  if (!session.data) {
+    return (
+      <main class="solo">
+        <Pending resource={session} />
+      </main>
+    );
+  }
+
+  return (
+    <Shell session={session.data}>
+      <CurrentPage />
+    </Shell>
+  );
+}
+
+function CurrentPage(): JSX.Element {
+  const current = route.value;
+
+  switch (current.page) {
+    case 'commands':
+      return <CommandsPage />;
+    case 'command':
+      return <CommandPage key={current.name} name={current.name} />;
+    case 'executions':
+      return <ExecutionsPage filter={current.filter} />;
+    case 'run':
+      return <RunPage key={current.id} id={current.id} />;
+    case 'execution':
+      return <ExecutionPage key={current.id} id={current.id} />;
+    case 'unknown':
+      return <NotFoundPage subject="page" />;
+  }
+}

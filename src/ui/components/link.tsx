@@ -1,0 +1,40 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { navigate } from '../router.ts';
+import { Icon } from './icon.tsx';
+
+interface LinkProps {
+  href: string;
+  class?: string;
+  /** Marks the link of a group that leads to what is shown now. */
+  current?: boolean;
+  children: ComponentChildren;
+}
+
+/** A link to a page of the app. */
+export function Link({ href, class: className, current, children }: LinkProps): JSX.Element {
+  function follow(event: MouseEvent): void {
+    const opensElsewhere = event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
+    if (opensElsewhere) return;
+
+    event.preventDefault();
+
+    // The second half of a double click was meant for whatever was here before.
+    if (event.detail < 2) navigate(href);
+  }
+
+  return (
+    <a href={href} class={className} aria-current={current ? 'page' : undefined} onClick={follow}>
+      {children}
+    </a>
+  );
+}
+
+/** The link above a page's title that leads back to its list. */
+export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>): JSX.Element {
+  return (
+    <Link href={href} class="back-link">
+      <Icon name="back" />
+      {children}
+    </Link>
+  );
+}

@@ -1,0 +1,73 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { SessionResponse } from '../../web/responses.ts';
+import { addresses } from '../addresses.ts';
+import { api } from '../api/routes.ts';
+import { signedOut } from '../api/state.ts';
+import { useAction } from '../hooks/use-action.ts';
+import { route } from '../router.ts';
+import { words } from '../words.ts';
+import { Button } from './button.tsx';
+import { ErrorText } from './field.tsx';
+import { Logo } from './icon.tsx';
+import { Link } from './link.tsx';
+
+/** The frame around every page: the application's name, the navigation and the user. */
+export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }): JSX.Element {
+  const main = useRef<HTMLElement>(null);
+  const { page } = route.value;
+
+  // Under a <base>, a plain "#main" would lead to the start page.
+  function skip(event: Event): void {
+    event.preventDefault();
+    main.current?.focus();
+  }
+
+  return (
+    <>
+      <header class="top-bar">
+        <a class="skip-link button primary" href={`${location.pathname}${location.search}#main`} onClick={skip}>
+          {words.shell.skip}
+        </a>
+        <div class="top-bar-content">
+          <div class="brand">
+            <Logo />
+            <span class="brand-name">{session.application.name}</span>
+            <span class="brand-version">{session.application.version}</span>
+          </div>
+          <nav aria-label={words.shell.navigation}>
+            <Link href={addresses.commands()} current={page === 'commands' || page === 'command' || page === 'run'}>
+              {words.commands.title}
+            </Link>
+            <Link href={addresses.executions()} current={page === 'executions' || page === 'execution'}>
+              {words.executions.title}
+            </Link>
+          </nav>
+          <Account name={session.user.name} />
+        </div>
+      </header>
+      <main id="main" ref={main} class="page" tabIndex={-1}>
+        {children}
+      </main>
+    </>
+  );
+}
+
+function Account({ name }: { name: string }): JSX.Element {
+  const action = useAction();
+
+  async function signOut(): Promise<void> {
+    await api.signOut();
+    signedOut.value = true;
+  }
+
+  return (
+    <div class="account">
+      <ErrorText message={action.error?.message} />
+      <span class="account-name">{name}</span>
+      <Button look="quiet" busy={action.busy} onClick={() => action.perform(signOut)}>
+        {words.shell.signOut}
+      </Button>
+    </div>
+  );
+}

@@ -1,0 +1,12 @@
+import type { JSX } from 'preact';
+import type { RunStatus } from '../../run/record.ts';
+import { words } from '../words.ts';
+
+/** A run's status, in words and in colour. */
+export function StatusBadge({ status }: { status: RunStatus }): JSX.Element {
+  return (
+    <span class="badge" data-state={status}>
+      {words.statuses[status]}
+    </span>
+  );
+}

@@ -1,0 +1,34 @@
+import type { InputHTMLAttributes, JSX } from 'preact';
+import { type Caption, Field } from './field.tsx';
+
+interface TextProps {
+  value: string;
+  secret?: boolean;
+  placeholder?: string;
+  onChange: (value: string) => void;
+}
+
+type TextInputProps = TextProps & Pick<InputHTMLAttributes, 'id' | 'aria-label' | 'autoComplete'>;
+
+/** A line of text, taken exactly as it is typed. */
+export function TextInput({ secret, onChange, ...attributes }: TextInputProps): JSX.Element {
+  const kind = secret ? ({ type: 'password' } as const) : ({ type: 'text' } as const);
+
+  return (
+    <input
+      {...kind}
+      class="input"
+      // Browsers ignore "off" on a password field, and would fill in the saved access token.
+      autoComplete={secret ? 'new-password' : 'off'}
+      autoCapitalize="off"
+      spellcheck={false}
+      onInput={(event) => onChange(event.currentTarget.value)}
+      {...attributes}
+    />
+  );
+}
+
+/** A labelled line of text. */
+export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }): JSX.Element {
+  return <Field caption={caption}>{(attributes) => <TextInput {...attributes} {...input} />}</Field>;
+}

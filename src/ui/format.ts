@@ -1,0 +1,50 @@
+import { words } from './words.ts';
+
+const SECOND = 1000;
+const MINUTE = 60 * SECOND;
+const HOUR = 60 * MINUTE;
+const DAY = 24 * HOUR;
+
+const absolute = new Intl.DateTimeFormat(words.locale, { dateStyle: 'medium', timeStyle: 'medium' });
+const relative = new Intl.RelativeTimeFormat(words.locale);
+
+/** A name from code as words: `dry-run` and `dryRun` give "Dry run". Acronyms keep their capitals. */
+export function humanize(name: string): string {
+  const parts = name.split(/[\s_-]+|(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u).filter(Boolean);
+  const sentence = parts.map((part) => (/^\p{Lu}{2}/u.test(part) ? part : part.toLowerCase())).join(' ');
+
+  return sentence.replace(/^./u, (first) => first.toUpperCase()) || name;
+}
+
+/** The title of a step: `stepProjectName` gives "Project name". */
+export function stepTitle(step: string): string {
+  return humanize(step.replace(/^step(?=[\p{Lu}_-])/u, ''));
+}
+
+/** A length of time in its two largest units. */
+export function formatDuration(milliseconds: number): string {
+  const whole = (unit: number, within = Number.POSITIVE_INFINITY): number => Math.floor((milliseconds % within) / unit);
+
+  if (milliseconds < SECOND) return words.time.milliseconds(Math.max(0, milliseconds));
+  if (milliseconds < MINUTE) return words.time.seconds(whole(SECOND));
+  if (milliseconds < HOUR) return words.time.minutes(whole(MINUTE), whole(SECOND, MINUTE));
+  if (milliseconds < DAY) return words.time.hours(whole(HOUR), whole(MINUTE, HOUR));
+
+  return words.time.days(whole(DAY), whole(HOUR, DAY));
+}
+
+/** A date and time in the user's time zone. */
+export function formatTime(time: string): string {
+  return absolute.format(new Date(time));
+}
+
+/** How long ago something happened. */
+export function formatAge(time: string, now: number): string {
+  const age = now - Date.parse(time);
+
+  if (age < MINUTE) return words.time.justNow;
+  if (age < HOUR) return relative.format(-Math.floor(age / MINUTE), 'minute');
+  if (age < DAY) return relative.format(-Math.floor(age / HOUR), 'hour');
+
+  return relative.format(-Math.floor(age / DAY), 'day');
+}

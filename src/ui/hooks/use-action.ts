@@ -1,0 +1,39 @@
+import { useSignal } from '@preact/signals';
+import { type ApiError, asApiError } from '../api/request.ts';
+
+/** A request that the user sets off. */
+export interface Action {
+  busy: boolean;
+  /** Why the last try failed. */
+  error: ApiError | undefined;
+  /** Does the work, unless it is already under way. */
+  perform: (work: () => Promise<void>) => Promise<void>;
+  clearError: () => void;
+}
+
+/** Tracks a request that the user sets off, and sends only one at a time. */
+export function useAction(): Action {
+  const busy = useSignal(false);
+  const error = useSignal<ApiError | undefined>(undefined);
+
+  function clearError(): void {
+    error.value = undefined;
+  }
+
+  async function perform(work: () => Promise<void>): Promise<void> {
+    if (busy.value) return;
+
+    busy.value = true;
+    clearError();
+
+    try {
+      await work();
+    } catch (thrown) {
+      error.value = asApiError(thrown);
+    } finally {
+      busy.value = false;
+    }
+  }
+
+  return { busy: busy.value, error: error.value, perform, clearError };
+}

@@ -1,0 +1,77 @@
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import type { ExposedCommand } from '../../web/responses.ts';
+import { addresses } from '../addresses.ts';
+import { api } from '../api/routes.ts';
+import { Button } from '../components/button.tsx';
+import { ErrorText } from '../components/field.tsx';
+import { Form } from '../components/form.tsx';
+import { useAction } from '../hooks/use-action.ts';
+import { navigate } from '../router.ts';
+import { words } from '../words.ts';
+import { InputField } from './input-field.tsx';
+import { type Input, type InputValues, inputOf } from './values.ts';
+
+/** The form for a command's arguments and options, which starts a run. */
+export function StartForm({ command }: { command: ExposedCommand }): JSX.Element {
+  const [values, setValues] = useState<InputValues>(new Map());
+  const [refusedValues, setRefusedValues] = useState(values);
+  const action = useAction();
+  const inputs = [...command.arguments, ...command.options];
+
+  // Sending the same input again, as after a lost response, finds the run that it has already started.
+  const idempotencyKey = useMemo(randomKey, [values]);
+
+  async function start(): Promise<void> {
+    setRefusedValues(values);
+
+    const run = await api.start(command.name, inputOf(values), idempotencyKey);
+    navigate(addresses.run(run.id));
+  }
+
+  function errorOf({ name }: Input): string | undefined {
+    return values.get(name) === refusedValues.get(name) ? action.error?.fields.get(name) : undefined;
+  }
+
+  function section(title: string, members: Input[]): JSX.Element | null {
+    if (members.length === 0) return null;
+
+    return (
+      <section class="form-section">
+        <h2>{title}</h2>
+        <div class="fields">
+          {members.map((input) => (
+            <InputField
+              key={input.name}
+              input={input}
+              value={values.get(input.name)}
+              error={errorOf(input)}
+              onChange={(value) => setValues((current) => new Map(current).set(input.name, value))}
+            />
+          ))}
+        </div>
+      </section>
+    );
+  }
+
+  const isShownInPlace = inputs.some(({ name }) => action.error?.fields.has(name));
+
+  return (
+    <Form class="card start-form" refusal={action.error} onSubmit={() => action.perform(start)}>
+      {section(words.form.arguments, command.arguments)}
+      {section(words.form.options, command.options)}
+      {inputs.length === 0 && <p class="card-note">{words.form.noInput}</p>}
+      <div class="form-footer">
+        {!isShownInPlace && <ErrorText message={action.error?.message} />}
+        <Button type="submit" look="primary" busy={action.busy}>
+          {words.form.start}
+        </Button>
+      </div>
+    </Form>
+  );
+}
+
+/** `crypto.randomUUID` is missing on plain HTTP. */
+function randomKey(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join('-');
+}

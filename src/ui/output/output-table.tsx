@@ -1,0 +1,35 @@
+import type { JSX } from 'preact';
+import { printable } from '../../output/escapes.ts';
+import type { TableEvent } from '../../output/events.ts';
+import { Scroller } from '../components/scroller.tsx';
+import { words } from '../words.ts';
+
+/** A table that a command has printed. */
+export function OutputTable({ table }: { table: TableEvent }): JSX.Element {
+  return (
+    <Scroller class="output-table" label={words.run.table}>
+      <table>
+        {table.headers.length > 0 && (
+          <thead>
+            <tr>
+              {table.headers.map((header, column) => (
+                <th key={column} scope="col">
+                  {printable(header)}
+                </th>
+              ))}
+            </tr>
+          </thead>
+        )}
+        <tbody>
+          {table.rows.map((cells, row) => (
+            <tr key={row}>
+              {cells.map((cell, column) => (
+                <td key={column}>{printable(cell)}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </Scroller>
+  );
+}

@@ -1,0 +1,86 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
+import type { RunRecord } from '../../run/record.ts';
+import { addresses } from '../addresses.ts';
+import { api } from '../api/routes.ts';
+import { ConfirmedButton } from '../components/confirmed-button.tsx';
+import { ErrorText } from '../components/field.tsx';
+import { BackLink, Link } from '../components/link.tsx';
+import { PageHeader } from '../components/page-header.tsx';
+import { Pending } from '../components/states.tsx';
+import { StatusBadge } from '../components/status-badge.tsx';
+import { useResource } from '../hooks/use-resource.ts';
+import { RunFeed } from '../live/run-feed.ts';
+import { PromptForm, ReadOnlyPrompt } from '../prompts/prompt-form.tsx';
+import { canCancel, canRetry, isExposed } from '../run/abilities.ts';
+import { History } from '../run/history.tsx';
+import { Outcome } from '../run/outcome.tsx';
+import { StepIndicator } from '../run/step-indicator.tsx';
+import { hasNamedSteps } from '../run/step-state.ts';
+import { Result } from '../run/values.tsx';
+import { words } from '../words.ts';
+import { NotFoundPage } from './not-found.tsx';
+
+/** A run as it happens: its steps, its output, and the question that it waits at. */
+export function RunPage({ id }: { id: string }): JSX.Element {
+  const feed = useMemo(() => new RunFeed(id), [id]);
+  const commands = useResource('commands', api.commands);
+  useEffect(() => feed.start(), [feed]);
+
+  const view = feed.view.value;
+  const error = feed.error.value;
+  if (error?.status === 404) return <NotFoundPage subject="run" />;
+  if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
+  if (!commands.data) return <Pending resource={commands} />;
+
+  const run = view.record;
+  const exposed = isExposed(run, commands.data);
+
+  return (
+    <>
+      <BackLink href={addresses.commands()}>{words.commands.back}</BackLink>
+      <PageHeader title={run.command} code lead={run.description} badge={<StatusBadge status={run.status} />}>
+        <Link class="button plain" href={addresses.execution(id)}>
+          {words.run.details}
+        </Link>
+        {canCancel(run) && (
+          <ConfirmedButton wording={words.cancel} onConfirm={async () => feed.accept(await api.cancel(id))} />
+        )}
+      </PageHeader>
+      <div class={hasNamedSteps(run) ? 'run with-steps' : 'run'}>
+        {hasNamedSteps(run) && <StepIndicator run={run} />}
+        <div class="stack">
+          <History view={view}>
+            <Activity run={run} exposed={exposed} feed={feed} />
+          </History>
+          <ErrorText message={error?.status ? error.message : undefined} />
+          <Result value={run.result} />
+          <Outcome run={run} exposed={exposed} takesFocus onRetried={feed.accept}>
+            <Link class={canRetry(run) && exposed ? 'button plain' : 'button primary'} href={addresses.commands()}>
+              {words.run.startNew}
+            </Link>
+          </Outcome>
+        </div>
+      </div>
+    </>
+  );
+}
+
+/** What a run that has not ended is doing: asking, or working. */
+function Activity({ run, exposed, feed }: { run: RunRecord; exposed: boolean; feed: RunFeed }): JSX.Element {
+  const { prompt } = run;
+
+  if (!prompt) {
+    return (
+      <p class="working">
+        <span class="spinner" />
+        {run.status === 'queued' ? words.run.queued : words.run.working}
+      </p>
+    );
+  }
+
+  if (!exposed) return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
+
+  // After a deploy the same id may ask something else, which must not inherit what was entered.
+  return <PromptForm key={`${prompt.id} ${prompt.kind} ${prompt.label}`} runId={run.id} prompt={prompt} feed={feed} />;
+}

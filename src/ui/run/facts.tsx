@@ -1,0 +1,67 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/record.ts';
+import { Duration } from '../components/time.tsx';
+import { formatTime } from '../format.ts';
+import { words } from '../words.ts';
+import { AnswerSummary } from './history.tsx';
+
+/** How long a run took, or has taken so far. */
+export function RunDuration({ run }: { run: RunRecord }): JSX.Element {
+  return <Duration startedAt={run.startedAt} finishedAt={run.finishedAt} ongoing={!hasEnded(run.status)} />;
+}
+
+/** Who started a run, when, and how it came out. Facts that it does not have are left out. */
+export function Facts({ run }: { run: RunRecord }): JSX.Element {
+  const facts: [string, ComponentChildren][] = [
+    [words.facts.user, run.createdBy.name],
+    [words.facts.origin, words.origins[run.origin]],
+    [words.facts.started, formatTime(run.startedAt)],
+    [words.facts.finished, run.finishedAt && formatTime(run.finishedAt)],
+    [words.facts.duration, <RunDuration key="duration" run={run} />],
+    [words.facts.expires, run.expiresAt && formatTime(run.expiresAt)],
+    [words.facts.exitCode, run.exitCode],
+    [words.facts.errorCode, run.error && <code key="code">{run.error.code}</code>],
+    [words.facts.id, <code key="id">{run.id}</code>],
+  ];
+
+  return (
+    <dl class="facts">
+      {facts
+        .filter(([, value]) => value !== null)
+        .map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}
+
+/** Every answer of a run, with who gave it and from where. */
+export function Answers({ answers }: { answers: AnswerRecord[] }): JSX.Element {
+  if (answers.length === 0) return <p class="card-note">{words.execution.noAnswers}</p>;
+
+  return (
+    <dl class="pairs">
+      {answers.map((answer, index) => (
+        <div key={index}>
+          <dt>{answer.label}</dt>
+          <dd>
+            <AnswerSummary answer={answer} />
+            <span class="byline" title={formatTime(answer.at)}>
+              {bylineOf(answer)}
+            </span>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+function bylineOf({ by, origin, source }: AnswerRecord): string {
+  const parts = [by.name, words.origins[origin]];
+  if (source !== 'prompt') parts.push(words.execution.sources[source]);
+
+  return parts.join(' · ');
+}

@@ -1,0 +1,88 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { RunRecord } from '../../run/record.ts';
+import { api } from '../api/routes.ts';
+import { Button } from '../components/button.tsx';
+import { ErrorText } from '../components/field.tsx';
+import { Icon } from '../components/icon.tsx';
+import { formatDuration, formatTime, stepTitle } from '../format.ts';
+import { useAction } from '../hooks/use-action.ts';
+import { words } from '../words.ts';
+import { canRetry } from './abilities.ts';
+import { ResumeHint } from './resume-hint.tsx';
+import { StepMarker } from './step-indicator.tsx';
+import { hasNamedSteps } from './step-state.ts';
+
+type Ending = 'completed' | 'failed' | 'cancelled' | 'interrupted';
+
+interface OutcomeProps {
+  run: RunRecord;
+  exposed: boolean;
+  /** Whether it takes the focus when it appears, in place of the question that has just gone. */
+  takesFocus?: boolean;
+  onRetried: (run: RunRecord) => void;
+  /** Further actions. */
+  children?: ComponentChildren;
+}
+
+/** How a run ended, where and why, with a retry if that is possible. A run that has not ended draws nothing. */
+export function Outcome(props: OutcomeProps): JSX.Element | null {
+  const { status } = props.run;
+  if (status === 'queued' || status === 'running' || status === 'waiting') return null;
+
+  return <EndingCard key={status} ending={status} {...props} />;
+}
+
+function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
+  const { run, ending, exposed, takesFocus, onRetried, children } = props;
+  const card = useRef<HTMLElement>(null);
+  const retry = useAction();
+  const offersRetry = canRetry(run) && exposed;
+  const summary = summaryOf(run, ending);
+
+  useLayoutEffect(() => {
+    if (!takesFocus) return;
+
+    card.current?.scrollIntoView({ block: 'nearest' });
+    card.current?.querySelector('h2')?.focus();
+  }, []);
+
+  return (
+    <section ref={card} class="card outcome" data-state={ending}>
+      <StepMarker state={ending} />
+      <div class="outcome-body">
+        <h2 tabIndex={-1}>{words.outcome[ending]}</h2>
+        {summary && <p class="muted">{summary}</p>}
+        {run.error && run.error.code !== 'cancelled' && <pre class="outcome-error">{run.error.message}</pre>}
+        {offersRetry && run.expiresAt && <p class="muted">{words.run.retryUntil(formatTime(run.expiresAt))}</p>}
+        {canRetry(run) && !exposed && <ResumeHint command={`runs:retry ${run.id}`} />}
+        <ErrorText message={retry.error?.message} />
+        <div class="actions">
+          {offersRetry && (
+            <Button
+              look="primary"
+              busy={retry.busy}
+              onClick={() => retry.perform(async () => onRetried(await api.retry(run.id)))}
+            >
+              <Icon name="retry" />
+              {words.run.retry}
+            </Button>
+          )}
+          {children}
+        </div>
+      </div>
+    </section>
+  );
+}
+
+function summaryOf(run: RunRecord, ending: Ending): string | undefined {
+  if (ending === 'completed') {
+    if (!run.finishedAt) return undefined;
+
+    return words.outcome.completedIn(formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt)));
+  }
+
+  const step = ending === 'cancelled' ? run.cancelledAtStep : run.failedAtStep;
+
+  return step && hasNamedSteps(run) ? words.outcome[`${ending}At`](stepTitle(step)) : undefined;
+}

@@ -1,0 +1,56 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { Json } from '../../run/record.ts';
+import { Scroller } from '../components/scroller.tsx';
+import { words } from '../words.ts';
+
+const LONGEST_ONE_LINER = 60;
+
+/** A titled part of a page. */
+export function Panel(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }): JSX.Element {
+  return (
+    <section class="panel">
+      <div class="panel-heading">
+        <h2>{props.title}</h2>
+        {props.aside}
+      </div>
+      <div class="card">{props.children}</div>
+    </section>
+  );
+}
+
+/** Stored values by name, such as a run's input or context. */
+export function NamedValues({ values, empty }: { values: Record<string, Json>; empty: string }): JSX.Element {
+  const entries = Object.entries(values);
+  if (entries.length === 0) return <p class="card-note">{empty}</p>;
+
+  return (
+    <dl class="pairs mono">
+      {entries.map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{asJson(value)}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+/** What a command returned, if anything. */
+export function Result({ value }: { value: Json }): JSX.Element | null {
+  if (value === null) return null;
+
+  return (
+    <Panel title={words.execution.result}>
+      <Scroller class="log" label={words.execution.result}>
+        <pre>{typeof value === 'string' ? value : asJson(value)}</pre>
+      </Scroller>
+    </Panel>
+  );
+}
+
+function asJson(value: Json): string {
+  const indented = JSON.stringify(value, null, 2);
+  const oneLine = indented.replace(/\n\s*/g, ' ');
+
+  return oneLine.length <= LONGEST_ONE_LINER ? oneLine : indented;
+}

@@ -1,0 +1,198 @@
+import type { Origin, RunStatus } from '../run/record.ts';
+import type { StepState } from './run/step-state.ts';
+
+/** Everything the interface says. A translation is another object of this shape. */
+export const words = {
+  locale: 'en',
+  product: 'Cuecard',
+
+  shell: {
+    skip: 'Skip to content',
+    navigation: 'Main',
+    signOut: 'Sign out',
+    reconnecting: 'The server cannot be reached. Reconnecting…',
+  },
+
+  states: {
+    loading: 'Loading…',
+    failed: 'This could not be loaded',
+    tryAgain: 'Try again',
+    unreachable: 'The server cannot be reached. Try again in a moment.',
+    unexpected: (status: number): string => `The server answered with status ${status}.`,
+  },
+
+  notFound: {
+    page: { title: 'Page not found', text: 'There is nothing at this address.' },
+    command: { title: 'Command not found', text: 'It does not exist, or it is not available in the browser.' },
+    run: { title: 'Run not found', text: 'It may have been deleted, or the address may be incomplete.' },
+  },
+
+  signIn: {
+    title: 'Sign in',
+    lead: 'Enter your access token to run commands.',
+    token: 'Access token',
+    submit: 'Sign in',
+    missingToken: 'Enter the access token.',
+    wrongToken: 'That access token is not correct.',
+    tooManyTries: 'Too many tries. Wait a moment, then try again.',
+    expiredLink: 'That sign-in link has been used already, or has expired.',
+    withoutToken: 'Without a token, `web:serve` prints a one-time sign-in link when it starts.',
+  },
+
+  commands: {
+    title: 'Run command',
+    lead: 'Choose a command to run, step by step.',
+    search: 'Search commands',
+    ungrouped: 'General',
+    flow: 'Flow',
+    count: (count: number): string => (count === 1 ? '1 command' : `${count} commands`),
+    noMatch: 'No matching commands',
+    noMatchText: (query: string): string => `No name or description contains “${query}”.`,
+    none: 'No commands yet',
+    noneText: 'List the commands that the browser may run under `web.commands` in the application’s config.',
+    back: 'Back to command selection',
+  },
+
+  form: {
+    arguments: 'Arguments',
+    options: 'Options',
+    noInput: 'This command takes no arguments or options.',
+    start: 'Start command',
+    required: 'Required',
+    defaultsTo: (value: string): string => `Default: ${value}`,
+    readsFrom: (variable: string): string => `If left empty, the server’s ${variable} is used.`,
+    choose: 'Choose…',
+    notSet: 'Not set',
+    yes: 'Yes',
+    no: 'No',
+    valueOf: (label: string): string => `Value for ${label}`,
+    item: (label: string, position: number): string => `${label} ${position}`,
+    add: 'Add another',
+    remove: (label: string): string => `Remove ${label}`,
+  },
+
+  run: {
+    steps: 'Steps',
+    position: (step: number, total: number): string => `Step ${step} of ${total}`,
+    output: 'Output',
+    table: 'Table',
+    next: 'Next',
+    enterHint: 'or press `Enter`',
+    working: 'Working…',
+    queued: 'Waiting to start…',
+    retried: 'Retried',
+    emptyAnswer: 'Left empty',
+    trimmed: 'Earlier output is not shown here.',
+    fullLog: 'Open the full log',
+    details: 'View details',
+    startNew: 'Start new command',
+    retry: 'Retry',
+    retryUntil: (time: string): string => `It can be retried from where it stopped until ${time}.`,
+    notExposed: 'This command is not available in the browser. Continue it in a terminal:',
+  },
+
+  cancel: {
+    action: 'Cancel run',
+    question: 'Cancel this run?',
+    consequence: 'It stops where it is and cannot be continued. Steps that have finished are not undone.',
+    dismiss: 'Keep run',
+  },
+
+  delete: {
+    action: 'Delete run',
+    question: 'Delete this run?',
+    consequence: 'Its record, answers and output are removed for good.',
+    dismiss: 'Keep run',
+  },
+
+  outcome: {
+    completed: 'Command completed',
+    failed: 'Command failed',
+    cancelled: 'Command cancelled',
+    interrupted: 'Command interrupted',
+    completedIn: (duration: string): string => `Finished in ${duration}.`,
+    failedAt: (step: string): string => `Failed at step “${step}”.`,
+    cancelledAt: (step: string): string => `Cancelled at step “${step}”.`,
+    interruptedAt: (step: string): string => `Interrupted at step “${step}”.`,
+  },
+
+  executions: {
+    title: 'Executions',
+    lead: 'Every recorded run, newest first.',
+    filter: 'Filter by status',
+    all: 'All',
+    pages: 'Pages',
+    newest: 'Newest',
+    older: 'Older',
+    none: 'No executions yet',
+    noneText: 'Runs appear here as soon as they start, in the browser or in a terminal.',
+    noMatch: 'No matching executions',
+    noMatchText: 'There are no runs to show with this filter.',
+    showAll: 'Show all executions',
+    back: 'Back to executions',
+  },
+
+  execution: {
+    open: 'Open run',
+    continue: 'Continue run',
+    summary: 'Summary',
+    answers: 'Answers',
+    input: 'Input',
+    context: 'Context',
+    result: 'Result',
+    noOutput: 'No output',
+    noAnswers: 'Nothing has been answered.',
+    noInput: 'No arguments or options.',
+    noContext: 'The command has stored no state.',
+    sources: { supplied: 'Given ahead', default: 'Default' },
+  },
+
+  facts: {
+    id: 'Run ID',
+    command: 'Command',
+    status: 'Status',
+    user: 'User',
+    origin: 'Started from',
+    started: 'Started',
+    finished: 'Finished',
+    duration: 'Duration',
+    exitCode: 'Exit code',
+    errorCode: 'Error code',
+    expires: 'Expires',
+  },
+
+  time: {
+    justNow: 'just now',
+    milliseconds: (count: number): string => `${count}ms`,
+    seconds: (count: number): string => `${count}s`,
+    minutes: (minutes: number, seconds: number): string => `${minutes}m ${seconds}s`,
+    hours: (hours: number, minutes: number): string => `${hours}h ${minutes}m`,
+    days: (days: number, hours: number): string => `${days}d ${hours}h`,
+  },
+
+  statuses: {
+    queued: 'Queued',
+    running: 'Running',
+    waiting: 'Waiting',
+    completed: 'Completed',
+    failed: 'Failed',
+    cancelled: 'Cancelled',
+    interrupted: 'Interrupted',
+  } satisfies Record<RunStatus, string>,
+
+  stepStates: {
+    pending: 'Not started',
+    current: 'In progress',
+    completed: 'Done',
+    failed: 'Failed',
+    cancelled: 'Cancelled',
+    interrupted: 'Interrupted',
+  } satisfies Record<StepState, string>,
+
+  origins: {
+    terminal: 'Terminal',
+    web: 'Web',
+    mcp: 'MCP',
+    schedule: 'Schedule',
+  } satisfies Record<Origin, string>,
+};
