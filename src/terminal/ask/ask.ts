@@ -1,0 +1,26 @@
+import type { Question } from '../../prompt/question.ts';
+import type { PromptMode } from '../display/capabilities.ts';
+import type { Printer } from '../display/printer.ts';
+import { Input } from '../input/input.ts';
+import type { Conversation } from './conversation.ts';
+
+type Asker = (conversation: Conversation) => Promise<void>;
+
+// A script that pipes its answers has no use for the widgets or the text segmenter.
+const ASKERS: Record<PromptMode, () => Promise<Asker>> = {
+  widgets: async () => (await import('./with-widget.ts')).askWithWidget,
+  lines: async () => (await import('./by-line.ts')).askByLine,
+  pipe: async () => (await import('./from-pipe.ts')).askFromPipe,
+};
+
+/** Asks a question in the given mode, after any other that is open on the same input. */
+export function ask(question: Question, mode: PromptMode, stdin: NodeJS.ReadStream, printer: Printer): Promise<void> {
+  const input = Input.of(stdin);
+  const open = new AbortController();
+  void question.closed.then(() => open.abort());
+
+  return input.inTurn(async () => {
+    const asker = await ASKERS[mode]();
+    await asker({ question, signal: open.signal, input, printer });
+  });
+}

@@ -1,0 +1,23 @@
+import type { Question, Verdict } from '../../prompt/question.ts';
+import type { Printer } from '../display/printer.ts';
+import type { Input } from '../input/input.ts';
+
+/** An open question, and the streams that it is asked on. */
+export interface Conversation {
+  question: Question;
+  /** Aborts when the question closes. */
+  signal: AbortSignal;
+  input: Input;
+  printer: Printer;
+}
+
+/** Submits a value, and resolves to the refusal's message or else, once the question has closed, to `undefined`. */
+export async function refusalOf({ question }: Conversation, raw: unknown): Promise<string | undefined> {
+  // A run that stops does not wait for a slow validator, so neither does this.
+  const closed = question.closed.then((): Verdict => ({ accepted: true }));
+  const verdict = await Promise.race([question.submit(raw), closed]);
+  if (!verdict.accepted) return verdict.message;
+
+  await closed;
+  return undefined;
+}

@@ -1,0 +1,96 @@
+import { systemCodeOf } from '../../errors.ts';
+import { stripEscapes } from '../../output/escapes.ts';
+
+/** Something that stays below all other output while it lasts, such as an open prompt. */
+export interface Overlay {
+  /** Makes way for output that is about to be written, and comes back after it. */
+  stepAside(): void;
+}
+
+/** Where text ends up. Streams that are terminals share one, because they share a cursor. */
+interface Surface {
+  midLine: boolean;
+  overlay?: Overlay | undefined;
+}
+
+interface StreamInternals {
+  _handle?: { setBlocking?(blocking: boolean): void };
+}
+
+const READER_GONE = new Set(['EPIPE', 'ECONNRESET', 'EOF', 'ERR_STREAM_DESTROYED']);
+
+const screen: Surface = { midLine: false };
+const channels = new WeakMap<NodeJS.WriteStream, Channel>();
+
+/** The one writer of an output stream, however many terminals use it. */
+export class Channel {
+  readonly stream: NodeJS.WriteStream;
+  readonly surface: Surface;
+  #closed = false;
+  #thrown: Error | undefined;
+
+  static of(stream: NodeJS.WriteStream): Channel {
+    const channel = channels.get(stream) ?? new Channel(stream);
+    channels.set(stream, channel);
+
+    return channel;
+  }
+
+  private constructor(stream: NodeJS.WriteStream) {
+    this.stream = stream;
+    this.surface = stream.isTTY ? screen : { midLine: false };
+    stream.on('error', (error: Error) => this.#fail(error));
+
+    // Node queues what a full pipe cannot take, without limit, and `process.exit` drops that queue.
+    (stream as StreamInternals)._handle?.setBlocking?.(true);
+  }
+
+  /** Whether the reader has gone. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Writes output, above the overlay if there is one. */
+  print(text: string): void {
+    if (text === '') return;
+
+    this.surface.overlay?.stepAside();
+    this.write(text);
+  }
+
+  /** Writes text at the cursor. */
+  write(text: string): void {
+    const lastBreak = text.lastIndexOf('\n');
+    if (lastBreak !== -1) this.surface.midLine = false;
+    if (stripEscapes(text.slice(lastBreak + 1)) !== '') this.surface.midLine = true;
+
+    this.control(text);
+  }
+
+  /** Ends the current line, if anything is on it. */
+  startLine(): void {
+    if (this.surface.midLine) this.write('\n');
+  }
+
+  /** Writes something that does not count as output: a change of mode, or a frame that will be erased. */
+  control(text: string): void {
+    if (this.#closed) return;
+
+    this.stream.write(text);
+
+    // The `error` event comes a tick later, which a synchronous loop never reaches.
+    if (this.stream.errored) this.#fail(this.stream.errored);
+  }
+
+  #fail(error: Error): void {
+    if (this.stream.isTTY || READER_GONE.has(systemCodeOf(error) ?? '')) {
+      this.#closed = true;
+      return;
+    }
+
+    // Anything else, such as a full disk, loses results and must not pass for success.
+    if (error === this.#thrown) return;
+    this.#thrown = error;
+    throw error;
+  }
+}

@@ -1,0 +1,103 @@
+import stringWidth from 'fast-string-width';
+import type { Span, Style } from '../../output/events.ts';
+
+/** One row of the screen. */
+export type Line = Span[];
+
+const PLAIN_ASCII = /^[ -~]*$/;
+const CHUNK_LENGTH = 512;
+const segmenter = new Intl.Segmenter();
+
+/** The characters of a text as a reader sees them. */
+export function* graphemes(text: string): Generator<string> {
+  if (PLAIN_ASCII.test(text)) return yield* text;
+
+  // The segmenter takes quadratic time on long text. A chunk's last grapheme may continue in the next chunk.
+  let unfinished = '';
+  for (const [chunk] of text.matchAll(new RegExp(`.{1,${CHUNK_LENGTH}}`, 'gsu'))) {
+    const found = Array.from(segmenter.segment(unfinished + chunk), ({ segment }) => segment);
+    unfinished = found.pop() ?? '';
+    yield* found;
+  }
+  yield unfinished;
+}
+
+/** Where the grapheme that holds a position starts and ends. */
+export function graphemeAt(text: string, position: number): { start: number; end: number } {
+  const found = segmenter.segment(text).containing(position);
+  if (!found) return { start: position, end: position };
+
+  return { start: found.index, end: found.index + found.segment.length };
+}
+
+/** The cells that a text takes. */
+export function cellsOf(text: string): number {
+  return PLAIN_ASCII.test(text) ? text.length : stringWidth(text);
+}
+
+export function widthOf(line: Line): number {
+  return line.reduce((cells, span) => cells + cellsOf(span.text), 0);
+}
+
+/** The longest start of a text that fits. */
+function headOf(text: string, cells: number): string {
+  let head = '';
+  let room = cells;
+
+  for (const grapheme of graphemes(text)) {
+    room -= cellsOf(grapheme);
+    if (room < 0) break;
+    head += grapheme;
+  }
+
+  return head;
+}
+
+/** Cuts a line that is too wide, and marks the cut. */
+export function truncate(line: Line, cells: number, ellipsis: string): Line {
+  if (widthOf(line) <= cells) return line;
+
+  const mark = cellsOf(ellipsis) < cells ? ellipsis : '';
+  const kept: Line = [];
+  let room = cells - cellsOf(mark);
+
+  for (const span of line) {
+    const head = headOf(span.text, room);
+    if (head !== span.text) return [...kept, { ...span, text: head + mark }];
+
+    kept.push(span);
+    room -= cellsOf(head);
+  }
+
+  return kept;
+}
+
+/** Breaks text into rows, between words where it can. What needs more than `rows` is cut. */
+export function wrap(text: string, cells: number, rows: number, ellipsis: string): string[] {
+  const wrapped: string[] = [];
+  let rest = text.trimEnd();
+
+  while (wrapped.length < rows - 1) {
+    const row = firstRow(rest, cells);
+    if (row === rest) break;
+
+    wrapped.push(row);
+    rest = rest.slice(row.length).replace(/^ *\n?/, '');
+  }
+
+  const [last] = truncate([{ text: rest.replaceAll('\n', ' ') }], cells, ellipsis);
+  return rows > 0 ? [...wrapped, last?.text ?? ''] : [];
+}
+
+function firstRow(text: string, cells: number): string {
+  const [paragraph = ''] = text.split('\n', 1);
+  const head = headOf(paragraph, cells);
+  if (head === paragraph || paragraph[head.length] === ' ') return head;
+
+  const lastSpace = head.lastIndexOf(' ');
+  return lastSpace > 0 ? head.slice(0, lastSpace) : head;
+}
+
+export const DIM: Style = { options: ['dim'] };
+export const BOLD: Style = { options: ['bold'] };
+export const ACCENT: Style = { fg: 'cyan' };

@@ -1,0 +1,110 @@
+import type { Size } from './capabilities.ts';
+import type { Overlay } from './channel.ts';
+import { type Line, widthOf } from './lines.ts';
+import type { Printer } from './printer.ts';
+
+export interface Position {
+  row: number;
+  column: number;
+}
+
+/** What a live region shows. It must be smaller than the screen, in both directions. */
+export interface Frame {
+  lines: Line[];
+  /** Where typing lands. Without it the cursor is hidden. */
+  caret?: Position | undefined;
+}
+
+const HIDE_CURSOR = '\x1b[?25l';
+const SHOW_CURSOR = '\x1b[?25h';
+const ERASE_RIGHT = '\x1b[K';
+const ERASE_BELOW = '\x1b[J';
+
+// From the second column: tmux takes an erase from the top left corner for `clear`, and keeps a copy in its history.
+const ERASE_FROM_THIS_ROW = `\r${ERASE_RIGHT}\x1b[C${ERASE_BELOW}\r`;
+
+const up = (rows: number): string => (rows > 0 ? `\x1b[${rows}A` : '');
+const down = (rows: number): string => (rows > 0 ? `\x1b[${rows}B` : '');
+const right = (columns: number): string => (columns > 0 ? `\x1b[${columns}C` : '');
+
+/** The last rows of the screen, redrawn in place. Other output prints above them. */
+export class LiveRegion implements Overlay {
+  readonly #printer: Printer;
+  readonly #view: (size: Size) => Frame;
+  #drawn: Frame | undefined;
+  #scheduled: NodeJS.Immediate | undefined;
+  #open = false;
+
+  constructor(printer: Printer, view: (size: Size) => Frame) {
+    this.#printer = printer;
+    this.#view = view;
+  }
+
+  open(): void {
+    const { channel } = this.#printer;
+    this.#open = true;
+    channel.surface.overlay = this;
+    channel.stream.on('resize', this.stepAside);
+
+    // Text that did not pass through the channel may have left the cursor in mid-line. A row of spaces wraps in
+    // that case only, so the frame does not overwrite that text.
+    channel.startLine();
+    channel.control(`${' '.repeat(channel.stream.columns || 0)}\r${ERASE_RIGHT}`);
+    this.#draw();
+  }
+
+  /** Erases the region, and leaves the cursor where it began. It can be opened again. */
+  close(): void {
+    const { channel } = this.#printer;
+    this.#open = false;
+    channel.surface.overlay = undefined;
+    channel.stream.off('resize', this.stepAside);
+
+    clearImmediate(this.#scheduled);
+    this.#scheduled = undefined;
+    this.#erase();
+  }
+
+  /** Draws again soon. A burst of changes costs one drawing. */
+  refresh(): void {
+    if (this.#open) this.#scheduled ??= setImmediate(() => this.#draw());
+  }
+
+  readonly stepAside = (): void => {
+    this.#erase();
+    this.refresh();
+  };
+
+  #draw(): void {
+    const { channel, size } = this.#printer;
+    const frame = this.#view(size);
+    const rows = frame.lines.map((line) => this.#printer.paint(line) + ERASE_RIGHT);
+    const toCaret = frame.caret ? down(frame.caret.row) + right(frame.caret.column) + SHOW_CURSOR : '';
+
+    // Without a caret the cursor rests on the first row, where no resize can change its distance from the top.
+    channel.startLine();
+    channel.control(
+      `${HIDE_CURSOR}${this.#toTop()}${rows.join('\r\n')}${ERASE_BELOW}\r${up(rows.length - 1)}${toCaret}`,
+    );
+    this.#drawn = frame;
+    this.#scheduled = undefined;
+  }
+
+  #erase(): void {
+    if (!this.#drawn) return;
+
+    this.#printer.channel.control(this.#toTop() + ERASE_FROM_THIS_ROW + SHOW_CURSOR);
+    this.#drawn = undefined;
+  }
+
+  /** Counts rows at the present width, because a terminal that has narrowed has wrapped them. */
+  #toTop(): string {
+    if (!this.#drawn?.caret) return '\r';
+
+    const { lines, caret } = this.#drawn;
+    const { columns } = this.#printer.size;
+    const heights = lines.slice(0, caret.row).map((line) => Math.ceil(widthOf(line) / columns) || 1);
+
+    return `\r${up(heights.reduce((sum, height) => sum + height, Math.floor(caret.column / columns)))}`;
+  }
+}

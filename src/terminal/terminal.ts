@@ -1,0 +1,71 @@
+import { type OutputEvent, type StreamName, streamOf } from '../output/events.ts';
+import type { FrontEnd, Question } from '../prompt/question.ts';
+import { promptModeOf, sizeOf } from './display/capabilities.ts';
+import { Printer } from './display/printer.ts';
+
+export interface TerminalOptions {
+  /** The streams are functions, so that a command which never touches one never creates it. */
+  stdin: () => NodeJS.ReadStream;
+  stdout: () => NodeJS.WriteStream;
+  stderr: () => NodeJS.WriteStream;
+  env: NodeJS.ProcessEnv;
+  /** `--ansi` or `--no-ansi`. */
+  ansi?: boolean | undefined;
+  /** Called once when the reader of stdout has gone. Later writes to it are dropped. */
+  onClosedPipe?: () => void;
+}
+
+/** The front end for standard streams, whether they are a terminal, pipes or files. */
+export class Terminal implements FrontEnd {
+  readonly #options: TerminalOptions;
+  readonly #printers: Partial<Record<StreamName, Printer>> = {};
+  #reportedClosedPipe = false;
+
+  constructor(options: TerminalOptions) {
+    this.#options = options;
+  }
+
+  /** Whether a person can both see a question and answer it. */
+  get interactive(): boolean {
+    return Boolean(this.#options.stdin().isTTY && this.#options.stderr().isTTY);
+  }
+
+  /** The width that results should fit. */
+  get columns(): number {
+    const stdout = this.#options.stdout();
+    const preferred = Number(this.#options.env.COLUMNS);
+    if (!stdout.isTTY && Number.isInteger(preferred) && preferred > 0) return preferred;
+
+    return sizeOf(stdout).columns;
+  }
+
+  /** Shows output on the stream it belongs on, or on `stream`. */
+  emit(event: OutputEvent, stream: StreamName = streamOf(event)): void {
+    this.writeRaw(stream, this.#printer(stream).render(event));
+  }
+
+  /** Writes text untouched, for what a program will read. */
+  writeRaw(stream: StreamName, text: string): void {
+    const { channel } = this.#printer(stream);
+    channel.print(text);
+    if (stream !== 'stdout' || !channel.closed || this.#reportedClosedPipe) return;
+
+    this.#reportedClosedPipe = true;
+    this.#options.onClosedPipe?.();
+  }
+
+  async ask(question: Question): Promise<void> {
+    // Most commands ask nothing, and should not pay for loading the means to.
+    const { ask } = await import('./ask/ask.ts');
+    const stdin = this.#options.stdin();
+    const mode = promptModeOf(stdin, this.#options.stderr(), this.#options);
+
+    await ask(question, mode, stdin, this.#printer('stderr'));
+  }
+
+  #printer(stream: StreamName): Printer {
+    this.#printers[stream] ??= new Printer(this.#options[stream](), this.#options);
+
+    return this.#printers[stream];
+  }
+}

@@ -1,0 +1,77 @@
+import { printable } from '../../output/escapes.ts';
+import type { Span, Style } from '../../output/events.ts';
+import type { PromptDescription } from '../../prompt/description.ts';
+import type { Size } from '../display/capabilities.ts';
+import { ACCENT, BOLD, cellsOf, DIM, type Line, truncate, widthOf, wrap } from '../display/lines.ts';
+import type { Frame } from '../display/live-region.ts';
+import type { Symbols } from '../display/symbols.ts';
+import type { Widget } from './widget.ts';
+
+/** Everything that decides how an open prompt looks. */
+export interface Card {
+  prompt: PromptDescription;
+  widget: Widget;
+  state: unknown;
+  /** Why the last answer was refused, until it is changed. */
+  refusal?: string | undefined;
+  /** Counts up while a slow check of the answer goes on. */
+  spin?: number | undefined;
+}
+
+const GUTTER = 3;
+const ROWS_KEPT_FOR_BODY = 3;
+const WARNING: Style = { fg: 'yellow' };
+
+/**
+ * Draws a prompt: label, hint, the widget's body, and a last line of help or complaint. It is open to the right,
+ * because a full-width border would wrap on every row when the window narrows.
+ */
+export function viewCard(card: Card, screen: Size, symbols: Symbols): Frame {
+  // The last column is left free, where terminals differ about wrapping.
+  const width = Math.max(1, screen.columns - 1);
+  const columns = Math.max(1, width - GUTTER);
+  const text = (content: string, rows: number, style: Style): Line[] =>
+    wrap(printable(content).replaceAll('\t', ' '), columns, rows, symbols.ellipsis).map((row) => [
+      { text: row, ...style },
+    ]);
+
+  // Rows are handed out in order of need, and the body takes what is left.
+  let spare = Math.max(1, screen.rows - 1) - 1;
+  const claim = (lines: Line[]): Line[] => {
+    spare -= lines.length;
+    return lines;
+  };
+  const upTo = (kept: number): number => Math.max(Math.min(1, spare), spare - kept);
+
+  const refusal = card.refusal === undefined ? undefined : `${symbols.warning} ${card.refusal}`;
+  const label = claim(text(card.prompt.label, upTo(ROWS_KEPT_FOR_BODY + (refusal ? 2 : 0)), BOLD));
+  const footer = claim(
+    refusal
+      ? text(refusal, upTo(ROWS_KEPT_FOR_BODY - 1), WARNING)
+      : text(notes(card, columns, symbols), Math.min(1, spare), DIM),
+  );
+  const hint = claim(card.prompt.hint ? text(card.prompt.hint, spare - ROWS_KEPT_FOR_BODY + 1, DIM) : []);
+  const body = card.widget.view(card.state, { columns, rows: spare + 1 }, symbols);
+
+  const edge = (symbol: string): Span => ({ text: symbol.padEnd(GUTTER), ...(refusal ? WARNING : ACCENT) });
+  const isThumb = (row: number): boolean => row >= (body.thumb?.start ?? 0) && row < (body.thumb?.end ?? 0);
+  const lines = [
+    ...[...label, ...hint].map((line, row) => [edge(row === 0 ? symbols.top : symbols.rail), ...line]),
+    ...body.lines.map((line, row) => [edge(isThumb(row) ? symbols.thumb : symbols.rail), ...line]),
+    ...footer.map((line, row) => [edge(row === 0 ? symbols.bottom : ''), ...line]),
+  ].map((line) => truncate(line, width, symbols.ellipsis));
+  if (!body.caret || card.spin !== undefined) return { lines };
+
+  const row = label.length + hint.length + body.caret.row;
+  return { lines, caret: { row, column: Math.min(GUTTER + body.caret.column, widthOf(lines[row] ?? [])) } };
+}
+
+function notes({ widget, state, spin }: Card, columns: number, symbols: Symbols): string {
+  if (spin !== undefined) return `${symbols.spinner[spin % symbols.spinner.length]} Checking${symbols.ellipsis}`;
+
+  const help = widget.help(state, symbols);
+  const joined = (): string => help.join(` ${symbols.separator} `);
+  while (help.length > 1 && cellsOf(joined()) > columns) help.pop();
+
+  return joined();
+}

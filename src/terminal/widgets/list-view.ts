@@ -1,0 +1,90 @@
+import { singleLine } from '../../output/escapes.ts';
+import type { Span } from '../../output/events.ts';
+import type { Choice } from '../../prompt/description.ts';
+import type { Size } from '../display/capabilities.ts';
+import { ACCENT, cellsOf, DIM, type Line, truncate, wrap } from '../display/lines.ts';
+import type { Symbols } from '../display/symbols.ts';
+import { viewEditor } from './editor-view.ts';
+import { activeOption, type List, PAGE } from './list.ts';
+import { scrollTo } from './scroll.ts';
+import type { Body } from './widget.ts';
+
+const MOST_ROWS_FOR_AN_OPTION = 3;
+const FILTER_LABEL = 'Filter: ';
+
+// Hints line up in a column after the labels, judged by the first options and up to this width.
+const OPTIONS_MEASURED = 200;
+const WIDEST_ALIGNED_LABEL = 28;
+
+interface Look {
+  symbols: Symbols;
+  /** What stands between the pointer and an option's label, such as a check box. */
+  markOf?: (option: Choice) => Span;
+}
+
+/** The filter, once there is one, and the options around the active one. */
+export function viewList(list: List, room: Size, look: Look): Body {
+  if (list.filter.text === '' || room.rows < 2) return viewOptions(list, room, look);
+
+  const filter = viewEditor(list.filter, { columns: room.columns - FILTER_LABEL.length, rows: 1 }, {});
+  const { lines, thumb } = viewOptions(list, { ...room, rows: room.rows - 1 }, look);
+
+  return {
+    lines: [[{ text: FILTER_LABEL, ...DIM }, ...filter.lines.flat()], ...lines],
+    caret: { row: 0, column: FILTER_LABEL.length + (filter.caret?.column ?? 0) },
+    thumb: thumb && { start: thumb.start + 1, end: thumb.end + 1 },
+  };
+}
+
+/** Where the user is in a list that is long or filtered. */
+export function positionNotes({ options, matches, active }: List): string[] {
+  if (matches.length === 0 || (matches === options && options.length <= PAGE)) return [];
+
+  return [`${grouped(active + 1)}/${grouped(matches.length)}`];
+}
+
+export function filterNote({ filter }: List): string {
+  return filter.text === '' ? 'type to filter' : 'esc clear';
+}
+
+/** A count with commas. `toLocaleString` would load the locale data for it. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+function viewOptions(list: List, room: Size, look: Look): Body {
+  const { options, matches } = list;
+  if (matches.length === 0) return { lines: [[{ text: options.length > 0 ? 'No matches' : 'No options', ...DIM }]] };
+
+  const widths = matches.slice(0, OPTIONS_MEASURED).map((option) => cellsOf(singleLine(option.label)));
+  const hintColumn = Math.max(0, ...widths.filter((cells) => cells <= WIDEST_ALIGNED_LABEL));
+  const active = activeOption(list);
+
+  return scrollTo(list.active, matches.length, Math.min(room.rows, PAGE), (position) => {
+    const option = matches[position];
+    return option ? viewOption(option, option === active, room, { ...look, hintColumn }) : [];
+  });
+}
+
+function viewOption(option: Choice, isActive: boolean, room: Size, look: Look & { hintColumn: number }): Line[] {
+  const { pointer, ellipsis } = look.symbols;
+  const mark = look.markOf?.(option) ?? { text: '' };
+  const indent = ' '.repeat(2 + cellsOf(mark.text));
+  const style = isActive ? ACCENT : option.disabled ? DIM : {};
+
+  // The word is part of the label, so that it is wrapped where a hint would be cut.
+  const label = singleLine(option.label) + (option.disabled ? ' (unavailable)' : '');
+  const rows = wrap(label, room.columns - indent.length, Math.min(room.rows, MOST_ROWS_FOR_AN_OPTION), ellipsis);
+
+  return rows.map((text, row) => {
+    const lead = row === 0 ? [{ text: isActive ? `${pointer} ` : '  ', ...ACCENT }, mark] : [{ text: indent }];
+    const line = [...lead, { text, ...style }];
+    if (!option.hint || row < rows.length - 1) return line;
+
+    const gap = ' '.repeat(2 + Math.max(0, look.hintColumn - cellsOf(text)));
+    const roomLeft = room.columns - indent.length - cellsOf(text) - gap.length;
+    const hint = truncate([{ text: singleLine(option.hint), ...DIM }], roomLeft, ellipsis);
+
+    return roomLeft > ellipsis.length ? [...line, { text: gap }, ...hint] : line;
+  });
+}
