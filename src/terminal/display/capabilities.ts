@@ -47,6 +47,11 @@ export function supportsUnicode({ env }: Preferences): boolean {
   return locale ? /utf-?8/i.test(locale) : process.platform === 'win32';
 }
 
+/** Whether the terminal wraps its rows anew when it narrows. Nearly all do; xterm itself cuts them off. */
+export function rewrapsOnResize({ env }: Preferences): boolean {
+  return !env.XTERM_VERSION || Boolean(env.TMUX || env.STY || env.TERM_PROGRAM);
+}
+
 export function promptModeOf(
   stdin: NodeJS.ReadStream,
   stderr: NodeJS.WriteStream,

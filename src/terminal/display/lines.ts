@@ -4,6 +4,10 @@ import type { Span, Style } from '../../output/events.ts';
 /** One row of the screen. */
 export type Line = Span[];
 
+export const DIM: Style = { options: ['dim'] };
+export const BOLD: Style = { options: ['bold'] };
+export const ACCENT: Style = { fg: 'cyan' };
+
 const PLAIN_ASCII = /^[ -~]*$/;
 const CHUNK_LENGTH = 512;
 const segmenter = new Intl.Segmenter();
@@ -40,7 +44,7 @@ export function widthOf(line: Line): number {
 }
 
 /** The longest start of a text that fits. */
-function headOf(text: string, cells: number): string {
+export function headOf(text: string, cells: number): string {
   let head = '';
   let room = cells;
 
@@ -97,7 +101,3 @@ function firstRow(text: string, cells: number): string {
   const lastSpace = head.lastIndexOf(' ');
   return lastSpace > 0 ? head.slice(0, lastSpace) : head;
 }
-
-export const DIM: Style = { options: ['dim'] };
-export const BOLD: Style = { options: ['bold'] };
-export const ACCENT: Style = { fg: 'cyan' };

@@ -3,7 +3,7 @@ import type { Overlay } from './channel.ts';
 import { type Line, widthOf } from './lines.ts';
 import type { Printer } from './printer.ts';
 
-export interface Position {
+interface Position {
   row: number;
   column: number;
 }
@@ -11,12 +11,14 @@ export interface Position {
 /** What a live region shows. It must be smaller than the screen, in both directions. */
 export interface Frame {
   lines: Line[];
-  /** Where typing lands. Without it the cursor is hidden. */
+  /** Where typing lands. Without it the cursor is hidden, at the start of the last row. */
   caret?: Position | undefined;
 }
 
 const HIDE_CURSOR = '\x1b[?25l';
 const SHOW_CURSOR = '\x1b[?25h';
+const WRAP_OFF = '\x1b[?7l';
+const WRAP_ON = '\x1b[?7h';
 const ERASE_RIGHT = '\x1b[K';
 const ERASE_BELOW = '\x1b[J';
 
@@ -24,7 +26,6 @@ const ERASE_BELOW = '\x1b[J';
 const ERASE_FROM_THIS_ROW = `\r${ERASE_RIGHT}\x1b[C${ERASE_BELOW}\r`;
 
 const up = (rows: number): string => (rows > 0 ? `\x1b[${rows}A` : '');
-const down = (rows: number): string => (rows > 0 ? `\x1b[${rows}B` : '');
 const right = (columns: number): string => (columns > 0 ? `\x1b[${columns}C` : '');
 
 /** The last rows of the screen, redrawn in place. Other output prints above them. */
@@ -79,13 +80,13 @@ export class LiveRegion implements Overlay {
     const { channel, size } = this.#printer;
     const frame = this.#view(size);
     const rows = frame.lines.map((line) => this.#printer.paint(line) + ERASE_RIGHT);
-    const toCaret = frame.caret ? down(frame.caret.row) + right(frame.caret.column) + SHOW_CURSOR : '';
+    const toCaret = frame.caret ? up(rows.length - 1 - frame.caret.row) + right(frame.caret.column) + SHOW_CURSOR : '';
 
-    // Without a caret the cursor rests on the first row, where no resize can change its distance from the top.
+    // The window may be narrower than this process has yet been told, and a row that wrapped would go uncounted.
+    const drawing = WRAP_OFF + rows.join('\r\n') + ERASE_BELOW + WRAP_ON;
+
     channel.startLine();
-    channel.control(
-      `${HIDE_CURSOR}${this.#toTop()}${rows.join('\r\n')}${ERASE_BELOW}\r${up(rows.length - 1)}${toCaret}`,
-    );
+    channel.control(`${HIDE_CURSOR}${this.#toTop()}${drawing}\r${toCaret}`);
     this.#drawn = frame;
     this.#scheduled = undefined;
   }
@@ -97,12 +98,12 @@ export class LiveRegion implements Overlay {
     this.#drawn = undefined;
   }
 
-  /** Counts rows at the present width, because a terminal that has narrowed has wrapped them. */
+  /** Counts rows at the present width, where a terminal that has narrowed has wrapped them anew. */
   #toTop(): string {
-    if (!this.#drawn?.caret) return '\r';
+    if (!this.#drawn) return '\r';
 
-    const { lines, caret } = this.#drawn;
-    const { columns } = this.#printer.size;
+    const { lines, caret = { row: lines.length - 1, column: 0 } } = this.#drawn;
+    const columns = this.#printer.rewraps ? this.#printer.size.columns : Infinity;
     const heights = lines.slice(0, caret.row).map((line) => Math.ceil(widthOf(line) / columns) || 1);
 
     return `\r${up(heights.reduce((sum, height) => sum + height, Math.floor(caret.column / columns)))}`;

@@ -1,7 +1,15 @@
 import { printable, stripEscapes } from '../../output/escapes.ts';
 import type { OutputEvent, Span } from '../../output/events.ts';
 import { drawTable } from '../../output/table.ts';
-import { type ColorDepth, colorDepthOf, type Preferences, type Size, sizeOf, supportsUnicode } from './capabilities.ts';
+import {
+  type ColorDepth,
+  colorDepthOf,
+  type Preferences,
+  rewrapsOnResize,
+  type Size,
+  sizeOf,
+  supportsUnicode,
+} from './capabilities.ts';
 import { Channel } from './channel.ts';
 import { paint } from './paint.ts';
 
@@ -9,11 +17,13 @@ import { paint } from './paint.ts';
 export class Printer {
   readonly channel: Channel;
   readonly unicode: boolean;
+  readonly rewraps: boolean;
   readonly #depth: ColorDepth;
 
   constructor(stream: NodeJS.WriteStream, preferences: Preferences) {
     this.channel = Channel.of(stream);
     this.unicode = supportsUnicode(preferences);
+    this.rewraps = rewrapsOnResize(preferences);
     this.#depth = colorDepthOf(stream, preferences);
   }
 

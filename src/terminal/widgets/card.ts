@@ -19,6 +19,7 @@ export interface Card {
 }
 
 const GUTTER = 3;
+const WIDEST_CARD = 88;
 const ROWS_KEPT_FOR_BODY = 3;
 const WARNING: Style = { fg: 'yellow' };
 
@@ -28,7 +29,7 @@ const WARNING: Style = { fg: 'yellow' };
  */
 export function viewCard(card: Card, screen: Size, symbols: Symbols): Frame {
   // The last column is left free, where terminals differ about wrapping.
-  const width = Math.max(1, screen.columns - 1);
+  const width = Math.max(1, Math.min(WIDEST_CARD, screen.columns - 1));
   const columns = Math.max(1, width - GUTTER);
   const text = (content: string, rows: number, style: Style): Line[] =>
     wrap(printable(content).replaceAll('\t', ' '), columns, rows, symbols.ellipsis).map((row) => [

@@ -1,8 +1,9 @@
 import { singleLine } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
+import { textOf } from '../../output/plain.ts';
 import type { Choice } from '../../prompt/description.ts';
 import type { Size } from '../display/capabilities.ts';
-import { ACCENT, cellsOf, DIM, type Line, truncate, wrap } from '../display/lines.ts';
+import { ACCENT, cellsOf, DIM, graphemeAt, headOf, type Line, truncate, wrap } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
 import { viewEditor } from './editor-view.ts';
 import { activeOption, type List, PAGE } from './list.ts';
@@ -26,12 +27,10 @@ interface Look {
 export function viewList(list: List, room: Size, look: Look): Body {
   if (list.filter.text === '' || room.rows < 2) return viewOptions(list, room, look);
 
-  const filter = viewEditor(list.filter, { columns: room.columns - FILTER_LABEL.length, rows: 1 }, {});
   const { lines, thumb } = viewOptions(list, { ...room, rows: room.rows - 1 }, look);
 
   return {
-    lines: [[{ text: FILTER_LABEL, ...DIM }, ...filter.lines.flat()], ...lines],
-    caret: { row: 0, column: FILTER_LABEL.length + (filter.caret?.column ?? 0) },
+    lines: [viewFilter(list, room.columns), ...lines],
     thumb: thumb && { start: thumb.start + 1, end: thumb.end + 1 },
   };
 }
@@ -50,6 +49,21 @@ export function filterNote({ filter }: List): string {
 /** A count with commas. `toLocaleString` would load the locale data for it. */
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** The cursor is only drawn here: some terminals lose track of a real one when rows below it wrap on a resize. */
+function viewFilter({ filter }: List, columns: number): Line {
+  const { lines, caret } = viewEditor(filter, { columns: columns - FILTER_LABEL.length - 1, rows: 1 }, {});
+  const text = textOf(lines.flat());
+  const before = headOf(text, caret?.column ?? 0);
+  const { end } = graphemeAt(text, before.length);
+
+  return [
+    { text: FILTER_LABEL, ...DIM },
+    { text: before },
+    { text: text.slice(before.length, end) || ' ', options: ['reverse'] },
+    { text: text.slice(end) },
+  ];
 }
 
 function viewOptions(list: List, room: Size, look: Look): Body {
