@@ -1,6 +1,7 @@
 import { printable } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import { BOLD } from '../display/lines.ts';
+import type { Printer } from '../display/printer.ts';
 import { Keyboard } from '../input/keyboard.ts';
 import { inRawMode } from '../input/modes.ts';
 import { endOfInput, readLine } from '../input/read-line.ts';
@@ -11,35 +12,40 @@ import { lineFormOf } from './line-form.ts';
 
 /** Asks in plain lines that never move the cursor, for dumb terminals and screen readers. */
 export async function askByLine(conversation: Conversation): Promise<void> {
-  const { question, signal, printer } = conversation;
+  const { question, printer } = conversation;
   const { label, hint } = question.prompt;
   const form = lineFormOf(question.prompt);
-  const say = (span: Span): void => {
-    printer.channel.startLine();
-    printer.channel.write(`${printer.paint([{ ...span, text: printable(span.text) }])}\n`);
-  };
+  const read = form.secret ? readHidden : readEchoed;
+  const guidance = hint ? [hint, ...form.guidance] : form.guidance;
+  let preamble: Span[] = [{ text: label, ...BOLD }, ...guidance.map((text) => ({ text }))];
 
-  say({ text: label, ...BOLD });
-  for (const text of hint ? [hint, ...form.guidance] : form.guidance) say({ text });
-
-  while (!signal.aborted) {
-    const line = await (form.secret ? readHidden(conversation) : readEchoed(conversation));
+  for (;;) {
+    const line = await read(conversation, preamble);
     if (line === undefined) break;
 
     const refusal = await refusalOf(conversation, line === '' ? undefined : form.read(line));
-    if (refusal !== undefined) say({ text: `Error: ${refusal}`, tone: 'warning' });
+    if (refusal === undefined) break;
+
+    preamble = [{ text: `Error: ${refusal}`, tone: 'warning' }];
   }
 
   const closing = await question.closed;
-  if (closing.reason === 'answered') say({ text: `Answer: ${answerInWords(closing)}`, tone: 'question' });
+  if (closing.reason === 'answered') say(printer, [{ text: `Answer: ${answerInWords(closing)}`, tone: 'question' }]);
+}
+
+function say(printer: Printer, lines: Span[]): void {
+  printer.channel.startLine();
+  for (const line of lines) printer.channel.write(`${printer.paint([{ ...line, text: printable(line.text) }])}\n`);
 }
 
 /** Leaves editing and echo to the terminal, which is what a screen reader follows best. */
-async function readEchoed({ signal, input, printer: { channel } }: Conversation): Promise<string | undefined> {
+async function readEchoed({ signal, input, printer }: Conversation, preamble: Span[]): Promise<string | undefined> {
+  const { channel } = printer;
   const leadIn = new LeadIn(channel, '> ');
   const wasTypedAhead = input.pending !== '';
 
   try {
+    say(printer, preamble);
     leadIn.show();
     const line = await readLine(input, signal);
 
@@ -52,7 +58,7 @@ async function readEchoed({ signal, input, printer: { channel } }: Conversation)
 }
 
 /** Node can turn echo off only by raw mode, which turns the terminal's editing off too. */
-function readHidden({ signal, input, printer }: Conversation): Promise<string | undefined> {
+function readHidden({ signal, input, printer }: Conversation, preamble: Span[]): Promise<string | undefined> {
   const leadIn = new LeadIn(printer.channel, '> ');
   const keyboard = Keyboard.of(input);
 
@@ -68,5 +74,12 @@ function readHidden({ signal, input, printer }: Conversation): Promise<string | 
     return undefined;
   };
 
-  return inRawMode(input.stream, read, { apply: () => leadIn.show(), undo: () => leadIn.close() });
+  return inRawMode(input.stream, read, {
+    // Only once echo is off, so that nobody is invited to type before it is.
+    apply() {
+      say(printer, preamble);
+      leadIn.show();
+    },
+    undo: () => leadIn.close(),
+  });
 }

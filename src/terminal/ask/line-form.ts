@@ -105,7 +105,9 @@ function menuOf(options: Choice[]): Menu {
     },
     find(word) {
       const name = word.trim();
-      return (numbered ? atPlace(name) : undefined) ?? options.find(({ label }) => label.trim() === name);
+      const [labelled, rival] = options.filter(({ label }) => label.trim() === name);
+
+      return (numbered ? atPlace(name) : undefined) ?? (rival ? undefined : labelled);
     },
   };
 }
