@@ -15,6 +15,8 @@ export interface InputSpec {
   /** The environment variable that supplies it when it is not given. */
   env?: string;
   secret: boolean;
+  /** What Tab offers besides the choices. `custom` is a function of the author's. */
+  complete?: 'file' | 'directory' | 'custom';
 }
 
 export type ArgumentSpec = InputSpec;

@@ -1,3 +1,4 @@
+import type { Actor } from '../command/actor.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { PromptDescription, PromptKind } from '../prompt/description.ts';
 
@@ -18,13 +19,7 @@ export type Origin = 'terminal' | 'web' | 'mcp' | 'schedule';
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
-/** Someone who starts a run or answers a prompt. */
-export interface Actor {
-  /** `os` is an account on the machine, `token` the holder of `CUECARD_TOKEN`, `link` a user of the sign-in link. */
-  type: string;
-  id: string;
-  name: string;
-}
+export type { Actor };
 
 /** The prompt that a run waits at. Its `id` survives a restart. */
 export type OpenPrompt = PromptDescription & { id: string };

@@ -1,0 +1,89 @@
+import type { StandardSchema } from '../prompt/schema.ts';
+import type { Duration } from './duration.ts';
+import type { InputType } from './spec.ts';
+
+type Scalar = string | number | bigint | boolean;
+
+/** What is on the command line when Tab is pressed. */
+export interface CompletionContext {
+  /** The part of the value that has been typed. */
+  current: string;
+  /** The arguments and options before it, by name, as text. */
+  input: Readonly<Record<string, unknown>>;
+}
+
+export type Completion = string | { value: string; description?: string };
+
+/** An argument, or what it adds to the signature's argument of the same name. */
+export interface ArgumentDefinition {
+  description?: string;
+  /** Only a declared type converts the text. Without one, it follows the default or the choices, else it is text. */
+  type?: InputType;
+  choices?: readonly (string | number)[];
+  /** Checks each value after `type` has converted it. The command gets the schema's output. */
+  schema?: StandardSchema;
+  /** An argument without a default is required unless this is false. An option is required only if it is true. */
+  required?: boolean;
+  default?: Scalar | readonly Scalar[];
+  /** Takes several values. */
+  list?: boolean;
+  /** The environment variable that supplies the value when it is not given. */
+  env?: string;
+  /** Masks the value in all that a run stores or serves. */
+  secret?: boolean;
+  /** How a missing value is asked for at a terminal: a label, a function that asks, or false for not at all. */
+  prompt?: string | false | (() => unknown);
+  /** What Tab offers: paths, or the values that a function returns. */
+  complete?:
+    | 'file'
+    | 'directory'
+    | ((context: CompletionContext) => readonly Completion[] | Promise<readonly Completion[]>);
+}
+
+/** An option, or what it adds to the signature's option of the same name. */
+export interface OptionDefinition extends ArgumentDefinition {
+  /** Other names, without dashes. One letter makes a short option. */
+  aliases?: readonly string[];
+  /** A switch that counts how often it is given, as in `-ddd`. */
+  count?: boolean;
+  /** `true` when given alone, and its value when given as `--name=value`. */
+  optionalValue?: boolean;
+  /** Lets the commands nested under this one take it too. */
+  global?: boolean;
+  /** Options that cannot be given together with this one. */
+  conflicts?: readonly string[];
+  /** Values that other options take when this one is given and they are not. */
+  implies?: Readonly<Record<string, string | number | boolean>>;
+}
+
+/** Everything about a command but its code. */
+export interface Definition {
+  /** The name, arguments and options, as in `mail:send {user} {--queue=}`. Without a name, the file gives it. */
+  signature?: string;
+  description?: string;
+  /** Replaces the generated usage line in help. */
+  usage?: string | readonly string[];
+  /** Longer text for help. */
+  help?: string;
+  examples?: readonly (string | { command: string; description?: string })[];
+  aliases?: readonly string[];
+  /** Leaves the command out of lists, suggestions and completion. It still runs. */
+  hidden?: boolean;
+  arguments?: Readonly<Record<string, ArgumentDefinition>>;
+  options?: Readonly<Record<string, OptionDefinition>>;
+  /** The command whose global options this one inherits, with their types. */
+  parent?: CommandSource;
+  /** Makes options that the command does not know into arguments. */
+  passThrough?: boolean;
+  /** One run at a time, across processes. A function gives a key from the input: one run at a time for each key. */
+  isolated?: boolean | ((input: Readonly<Record<string, unknown>>) => unknown);
+  /** Records runs of a plain command in the terminal too. Flows are always recorded. */
+  history?: boolean;
+  /** Fails the run after this much work. Time spent waiting for an answer does not count. */
+  timeout?: Duration;
+  /** Steps that are safe to repeat, and so continue unasked after their process dies. True for all. */
+  idempotent?: boolean | readonly string[];
+}
+
+/** What `defineCommand` returns, and what a class that extends `Command(…)` or `FlowCommand(…)` is. */
+export type CommandSource<Declared = Definition> = (abstract new () => object) & { readonly definition: Declared };

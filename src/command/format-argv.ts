@@ -1,0 +1,28 @@
+import { isOptionWord } from './argv.ts';
+import { disguisedOption } from './look-alikes.ts';
+import type { CommandSpec, OptionSpec } from './spec.ts';
+
+/** The command line that gives these values by name. Parsing it returns them. */
+export function formatArgv(
+  spec: Pick<CommandSpec, 'arguments' | 'options'>,
+  values: ReadonlyMap<string, unknown>,
+): string[] {
+  const options = spec.options.flatMap((option) => formatOption(option, values.get(option.name)));
+
+  // An argument that is left out before a given one still has to hold its place.
+  const count = spec.arguments.findLastIndex(({ name }) => values.get(name) !== undefined) + 1;
+  const words = spec.arguments
+    .slice(0, count)
+    .flatMap((argument) => values.get(argument.name) ?? argument.default ?? '')
+    .map(String);
+  const needsSeparator = words.some((word) => isOptionWord(word) || disguisedOption(word) !== undefined);
+
+  return needsSeparator ? [...options, '--', ...words] : [...words, ...options];
+}
+
+function formatOption({ name, mode }: OptionSpec, value: unknown): string[] {
+  if (value === undefined) return [];
+  if (mode !== 'value' && typeof value === 'boolean') return [value ? `--${name}` : `--no-${name}`];
+
+  return [value].flat().map((item) => `--${name}=${String(item)}`);
+}

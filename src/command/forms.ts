@@ -1,0 +1,88 @@
+import type { CommandSource, Definition } from './definition.ts';
+import type { ArgumentsOf, OptionsOf } from './inference.ts';
+import { CommandIO } from './io.ts';
+
+/** The `io` of a command with the given definition. */
+export type IOFor<Declared> = CommandIO<ArgumentsOf<Declared>, OptionsOf<Declared>>;
+
+export abstract class PlainCommand<Arguments, Options> extends CommandIO<Arguments, Options> {
+  /** Does the work. Returns nothing, an exit code, or other data as the run's result. */
+  abstract handle(): unknown;
+}
+
+export abstract class Flow<Arguments, Options> extends CommandIO<Arguments, Options> {
+  static readonly isFlow = true;
+
+  /** The names of the step methods, in the order in which they run. */
+  abstract promptFlowSteps(): readonly string[];
+}
+
+type BaseClass<Instance, Declared> = (abstract new () => Instance) & { readonly definition: Declared };
+
+// Inference from a constraint lets any extra key through, so a misspelt one is turned into a type error here.
+type Exact<Declared> = Declared & Record<Exclude<keyof Declared, keyof Definition | 'handle'>, never>;
+
+/** The base class for a command with a `handle()` method. */
+export function Command<const Declared extends Definition>(
+  definition: Exact<Declared>,
+): BaseClass<PlainCommand<ArgumentsOf<Declared>, OptionsOf<Declared>>, Declared> {
+  abstract class Defined extends PlainCommand<ArgumentsOf<Declared>, OptionsOf<Declared>> {
+    static readonly definition = definition;
+  }
+
+  return Defined;
+}
+
+/** The base class for a flow: a recorded command made of steps, whose public fields are its state. */
+export function FlowCommand<const Declared extends Definition>(
+  definition: Exact<Declared>,
+): BaseClass<Flow<ArgumentsOf<Declared>, OptionsOf<Declared>>, Declared> {
+  abstract class Defined extends Flow<ArgumentsOf<Declared>, OptionsOf<Declared>> {
+    static readonly definition = definition;
+  }
+
+  return Defined;
+}
+
+/** The keys of a definition that the types of its inputs depend on. */
+export interface Typed<Signature, Arguments, Options, Parent> {
+  signature: Signature;
+  arguments: Arguments;
+  options: Options;
+  parent: Parent;
+}
+
+/** Defines a command with a `handle(io)` function. */
+export function defineCommand<
+  const Signature extends string = '',
+  const Arguments extends Definition['arguments'] = Record<never, never>,
+  const Options extends Definition['options'] = Record<never, never>,
+  Parent extends CommandSource | undefined = undefined,
+>(
+  definition: Omit<Definition, keyof Typed<0, 0, 0, 0>> &
+    Partial<Typed<Signature, Arguments, Options, Parent>> & {
+      /** Does the work. Returns nothing, an exit code, or other data as the run's result. */
+      handle(io: NoInfer<IOFor<Typed<Signature, Arguments, Options, Parent>>>): unknown;
+    },
+): CommandSource<Typed<Signature, Arguments, Options, Parent>> {
+  const { handle, ...rest } = definition;
+
+  return withHandler(rest, handle);
+}
+
+/** A command class around a function. Without the function, running it reports what is missing. */
+export function withHandler<Declared, IO>(
+  definition: Definition,
+  handle: (io: IO) => unknown,
+): CommandSource<Declared> {
+  class Defined extends CommandIO {
+    static readonly definition = definition as Declared;
+  }
+
+  function callHandler(this: IO): unknown {
+    return handle(this);
+  }
+
+  if (typeof handle === 'function') Object.assign(Defined.prototype, { handle: callHandler });
+  return Defined;
+}

@@ -1,0 +1,182 @@
+import { CuecardError, hasCode } from '../errors.ts';
+import { didYouMean, quote } from '../output/wording.ts';
+import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
+import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
+import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
+import { type KeyKinds, keyProblem } from './keys.ts';
+import { parseSignature, refuse, type SignatureToken } from './signature.ts';
+import type { CommandSpec } from './spec.ts';
+
+/** A command whose definition has been read and checked. */
+export interface LoadedCommand {
+  spec: CommandSpec;
+  source: CommandSource;
+  definition: Definition;
+  arguments: Input[];
+  /** Its own options, then those that it inherits. */
+  options: OptionInput[];
+}
+
+const DEFINITION_KEYS: KeyKinds<Definition> = {
+  signature: ['string'],
+  description: ['string'],
+  usage: ['string', 'list'],
+  help: ['string'],
+  examples: ['list'],
+  aliases: ['list'],
+  hidden: ['boolean'],
+  arguments: ['object'],
+  options: ['object'],
+  parent: ['function'],
+  passThrough: ['boolean'],
+  isolated: ['boolean', 'function'],
+  history: ['boolean'],
+  timeout: ['number', 'string'],
+  idempotent: ['boolean', 'list'],
+};
+
+/** Whether a value is a command, in any of its forms. */
+export function isCommandSource(value: unknown): value is CommandSource {
+  return typeof value === 'function' && 'definition' in value;
+}
+
+/** Reads and checks a command's definition. `fallbackName` serves where the signature has no name. */
+export function loadCommand(source: CommandSource, fallbackName = ''): LoadedCommand {
+  try {
+    return readDefinition(source, fallbackName);
+  } catch (error) {
+    if (!hasCode(error, 'definition_invalid')) throw error;
+
+    const name = /^[^{|]*/.exec(source.definition?.signature ?? '')?.[0].trim() || fallbackName || source.name;
+    throw new CuecardError('definition_invalid', `The command ${quote(name)} is not valid: ${error.message}`);
+  }
+}
+
+/** The command with the global options of its parents added. Its own names win. */
+export function inheritOptions(command: LoadedCommand, offered: readonly OptionInput[]): LoadedCommand {
+  const taken = new Set(command.options.flatMap(({ spec }) => [spec.name, ...spec.aliases]));
+  for (const { spec } of command.arguments) taken.add(spec.name);
+
+  const inherited = offered
+    .filter(({ spec }) => spec.global && !taken.has(spec.name))
+    .map((input) => ({
+      ...input,
+      spec: { ...input.spec, aliases: input.spec.aliases.filter((name) => !taken.has(name)) },
+    }));
+  const options = [...command.options, ...inherited];
+
+  return { ...command, options, spec: { ...command.spec, options: options.map(({ spec }) => spec) } };
+}
+
+/** Options that stand alone, as the application's own do. */
+export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>): OptionInput[] {
+  return Object.entries(declared).map(([name, option]) => buildOption(name, undefined, { ...option, global: true }));
+}
+
+function readDefinition(source: CommandSource, fallbackName: string): LoadedCommand {
+  const { definition } = source;
+  const problem = keyProblem(definition, DEFINITION_KEYS);
+  if (problem) refuse(problem);
+  if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {
+    refuse(`${quote(definition.timeout)} is not a timeout. ${DURATION_ADVICE}`);
+  }
+
+  const signature = parseSignature(definition.signature ?? '');
+  const commandArguments = joinInputs(signature.arguments, definition.arguments, buildArgument);
+  const options = joinInputs(signature.options, definition.options, buildOption);
+  assertOrder(commandArguments);
+  assertNoClash(commandArguments, options);
+
+  const spec: CommandSpec = {
+    name: checkName(signature.name || fallbackName),
+    description: definition.description ?? signature.description,
+    arguments: commandArguments.map((input) => input.spec),
+    options: options.map((input) => input.spec),
+    aliases: (definition.aliases ?? []).map(checkName),
+    hidden: definition.hidden ?? false,
+    usage: [definition.usage ?? []].flat(),
+    help: definition.help ?? '',
+    examples: (definition.examples ?? []).map(exampleOf),
+    flow: 'isFlow' in source,
+    passThrough: definition.passThrough ?? false,
+  };
+  if (spec.passThrough && !spec.arguments.at(-1)?.list) refuse('passThrough needs a list argument, such as {rest?*}.');
+
+  const own = { spec, source, definition, arguments: commandArguments, options };
+  if (definition.parent && !isCommandSource(definition.parent)) refuse('its parent is not a command.');
+  const command = definition.parent ? inheritOptions(own, loadCommand(definition.parent, 'parent').options) : own;
+  assertReferences(options, command.options);
+
+  return command;
+}
+
+function joinInputs<Declared, Built>(
+  tokens: SignatureToken[],
+  declared: Readonly<Record<string, Declared>> | undefined,
+  build: (name: string, token: SignatureToken | undefined, declared: Declared) => Built,
+): Built[] {
+  const remaining = new Map(Object.entries(declared ?? {}));
+  const refined = tokens.map((token) => {
+    const refinement = remaining.get(token.name) ?? ({} as Declared);
+    remaining.delete(token.name);
+
+    return build(token.name, token, refinement);
+  });
+
+  return [...refined, ...[...remaining].map(([name, each]) => build(name, undefined, each))];
+}
+
+function assertOrder(inputs: Input[]): void {
+  for (const [index, input] of inputs.entries()) {
+    const previous = inputs[index - 1];
+    if (!previous) continue;
+
+    if (previous.spec.list)
+      refuse(`the list ${previous.title} must be the last argument, but ${input.title} follows it.`);
+    if (input.spec.required && !previous.spec.required) {
+      refuse(`the required argument ${input.title} follows the optional ${previous.title}.`);
+    }
+  }
+}
+
+function assertNoClash(commandArguments: Input[], options: OptionInput[]): void {
+  const names = [...commandArguments, ...options].map(({ spec }) => spec.name);
+  const flags = options.flatMap(({ spec }) => [spec.name, ...spec.aliases]);
+  const clash = repeated(names) ?? repeated(flags);
+  if (clash) refuse(`the name ${quote(clash)} is used twice.`);
+
+  const negated = options.find(({ spec }) => spec.mode === 'switch' && flags.includes(`no-${spec.name}`));
+  if (negated)
+    refuse(`--no-${negated.spec.name} clashes with the switch ${negated.title}, which it already turns off.`);
+}
+
+function assertReferences(own: OptionInput[], all: OptionInput[]): void {
+  const names = all.map(({ spec }) => spec.name);
+
+  for (const { spec, title } of own) {
+    const unknown = [...spec.conflicts, ...Object.keys(spec.implies)].find((name) => !names.includes(name));
+    if (unknown === undefined) continue;
+
+    refuse(`${title} refers to ${optionTitle(unknown)}, which is not an option.${didYouMean(unknown, names, '--')}`);
+  }
+}
+
+function repeated(names: string[]): string | undefined {
+  return names.find((name, index) => names.indexOf(name) !== index);
+}
+
+function checkName(name: string): string {
+  if (!name) refuse('it has no name. Start its signature with one, or put it in a commands folder.');
+
+  const isValid = String(name)
+    .split(':')
+    .every((part) => /^[\w\u00c0-\uffff][\w.\u00c0-\uffff-]*$/.test(part));
+  if (!isValid)
+    refuse(`${quote(name)} cannot name a command. Use letters, digits, "-", "_" and ".", with ":" between parts.`);
+
+  return name;
+}
+
+function exampleOf(example: NonNullable<Definition['examples']>[number]): CommandSpec['examples'][number] {
+  return typeof example === 'string' ? { command: example, description: '' } : { description: '', ...example };
+}

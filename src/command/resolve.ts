@@ -1,0 +1,158 @@
+import { CuecardError } from '../errors.ts';
+import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { booleanOf, Refusal } from '../prompt/reading.ts';
+import { applySchema } from '../prompt/schema.ts';
+import type { GivenValues } from './argv.ts';
+import { convertValue } from './convert.ts';
+import { formatArgv } from './format-argv.ts';
+import type { Input, OptionInput } from './inputs.ts';
+import type { LoadedCommand } from './load.ts';
+
+/** A command's input, ready for it to use. */
+export interface ResolvedInput {
+  /** Every argument and option by name: converted, checked and filled in. */
+  values: Record<string, unknown>;
+  /** What was given, from the environment too, before conversion. */
+  given: Record<string, unknown>;
+  /** The words after the command's name. */
+  raw: string[];
+}
+
+interface Sources {
+  env: Readonly<Record<string, string | undefined>>;
+  /** The command line, if the values came from one. */
+  raw?: string[];
+  /** Asks for a required input that is missing. */
+  ask?: ((input: Input) => Promise<unknown>) | undefined;
+}
+
+/** Takes arguments and options by name, as `call()` and the HTTP API give them. `null` counts as not given. */
+export function valuesByName(command: LoadedCommand, input: Readonly<Record<string, unknown>>): GivenValues {
+  const names = inputsOf(command).map(({ spec }) => spec.name);
+  const unknown = Object.keys(input).filter((name) => !names.includes(name));
+
+  if (unknown.length > 0) {
+    const describe = (name: string): string =>
+      `There is no argument or option ${quote(name)}.${didYouMean(name, names)}`;
+    throw refusalOf(new Map(unknown.slice(0, 20).map((name) => [name, describe(name)])), []);
+  }
+
+  const isGiven = (value: unknown): boolean =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined && value !== null;
+  return new Map(Object.entries(input).filter(([, value]) => isGiven(value)));
+}
+
+/** Converts and checks what was given, and fills in the rest. Everything that is wrong is reported together. */
+export async function resolveInput(
+  command: LoadedCommand,
+  explicit: GivenValues,
+  sources: Sources,
+): Promise<ResolvedInput> {
+  const given = new Map(explicit);
+  addImplied(command.options, given);
+  const fromEnvironment = addEnvironment(command, given, sources.env);
+
+  const values = new Map<string, unknown>();
+  const problems = new Map<string, string>();
+  const read = async (input: Input): Promise<void> => {
+    const { name, env } = input.spec;
+    try {
+      values.set(name, await readInput(input, given.get(name) ?? input.fallback));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      problems.set(name, `${input.title}${fromEnvironment.has(name) ? ` (from ${env})` : ''}: ${error.message}`);
+    }
+  };
+
+  for (const input of inputsOf(command)) await read(input);
+  addConflicts(command.options, (name) => explicit.has(name) && values.get(name) !== false, problems);
+
+  const missing = inputsOf(command).filter(({ spec }) => spec.required && !given.has(spec.name));
+  const canAsk = sources.ask && problems.size === 0 && missing.every((input) => input.prompt !== false);
+  if (problems.size > 0 || (missing.length > 0 && !canAsk)) throw refusalOf(problems, missing);
+
+  for (const input of missing) {
+    given.set(input.spec.name, await sources.ask?.(input));
+    if (given.get(input.spec.name) === undefined) throw refusalOf(problems, [input]);
+    await read(input);
+  }
+  if (problems.size > 0) throw refusalOf(problems, []);
+
+  const raw = sources.raw ?? formatArgv(command.spec, explicit);
+  return { values: Object.fromEntries(values), given: Object.fromEntries(given), raw };
+}
+
+/** The value of an argument or option for what was given, which may be nothing. Throws a `Refusal`. */
+export async function readInput(input: Input | OptionInput, raw: unknown): Promise<unknown> {
+  const { spec } = input;
+  const mode = 'mode' in spec ? spec.mode : 'value';
+
+  if (spec.list) return Promise.all([raw ?? []].flat().map((item) => readOne(input, item)));
+  if (raw === undefined) return { switch: false, optional: false, count: 0, value: undefined }[mode];
+  if (typeof raw === 'boolean' && mode === 'optional') return raw;
+  if (typeof raw === 'boolean' && mode === 'count') return Number(raw);
+
+  return readOne(input, raw);
+}
+
+/** A command's arguments, then its options. */
+export function inputsOf(command: LoadedCommand): Input[] {
+  return [...command.arguments, ...command.options];
+}
+
+async function readOne({ spec, schema }: Input, raw: unknown): Promise<unknown> {
+  try {
+    const value = convertValue(spec, raw);
+    const verdict = schema ? await applySchema(schema, value) : { value };
+    if ('problem' in verdict) throw new Refusal(verdict.problem);
+
+    return verdict.value;
+  } catch (error) {
+    if (!(error instanceof Refusal) || !spec.secret || typeof raw === 'object') throw error;
+    throw new Refusal(error.message.replace(quote(String(raw).trim()), 'The value'));
+  }
+}
+
+function addImplied(options: OptionInput[], given: GivenValues): void {
+  // A Map visits entries that are added during the loop, so an implied option implies others in turn.
+  for (const [name, value] of given) {
+    const spec = options.find((option) => option.spec.name === name)?.spec;
+    if (!spec || (spec.mode === 'switch' ? booleanOf(value) : value) === false) continue;
+
+    for (const [implied, impliedValue] of Object.entries(spec.implies)) {
+      if (!given.has(implied)) given.set(implied, impliedValue);
+    }
+  }
+}
+
+/** Fills in from the environment, and returns the names that it filled. An empty variable counts as unset. */
+function addEnvironment(command: LoadedCommand, given: GivenValues, env: Sources['env']): Set<string> {
+  const filled = new Set<string>();
+
+  for (const { spec } of inputsOf(command)) {
+    const text = spec.env && env[spec.env];
+    if (!text || given.has(spec.name)) continue;
+
+    given.set(spec.name, spec.list ? text.split(',').map((item) => item.trim()) : text);
+    filled.add(spec.name);
+  }
+
+  return filled;
+}
+
+function addConflicts(options: OptionInput[], isOn: (name: string) => boolean, problems: Map<string, string>): void {
+  for (const { spec, title } of options) {
+    const rival = options.find((other) => spec.conflicts.includes(other.spec.name) && isOn(other.spec.name));
+    if (!rival || !isOn(spec.name) || problems.has(rival.spec.name)) continue;
+
+    problems.set(spec.name, `${title} cannot be used with ${rival.title}.`);
+  }
+}
+
+function refusalOf(problems: Map<string, string>, missing: Input[]): CuecardError {
+  const titles = missing.map(({ title, spec }) => (spec.env ? `${title} (or ${spec.env})` : title));
+  const lines = [...problems.values(), ...(missing.length > 0 ? [`Missing ${listOf(titles, 'and')}.`] : [])];
+  const fields = Object.fromEntries([...problems, ...missing.map(({ spec }) => [spec.name, 'This is required.'])]);
+
+  return new CuecardError('input_invalid', lines.join('\n'), { fields });
+}

@@ -1,0 +1,78 @@
+import type { Channel } from '../output/channel.ts';
+import type { OutputEvent } from '../output/events.ts';
+import type { Styles } from '../output/styled.ts';
+import type { Actor } from './actor.ts';
+import type { Duration } from './duration.ts';
+import type { CommandSpec } from './spec.ts';
+
+const VERBOSITIES = ['quiet', 'normal', 'verbose', 'very-verbose', 'debug'] as const;
+
+/** How much is shown: `-q`, nothing given, `-v`, `-vv` and `-vvv`. */
+export type Verbosity = (typeof VERBOSITIES)[number];
+
+/** Whether a run at this verbosity shows what was written for a level. */
+export function reaches(verbosity: Verbosity, level: Verbosity): boolean {
+  return VERBOSITIES.indexOf(verbosity) >= VERBOSITIES.indexOf(level);
+}
+
+export interface CallOptions {
+  /** Whether a non-zero exit throws. True by default. */
+  throwOnError?: boolean;
+}
+
+export interface CallResult {
+  exitCode: number;
+  /** What the called command returned, if that was data. */
+  result: unknown;
+}
+
+export interface ExecOptions extends CallOptions {
+  cwd?: string;
+  /** Added to this process's environment. `undefined` removes a variable. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Text for the child's stdin, which is otherwise empty. */
+  input?: string;
+  timeout?: Duration;
+  /** Runs the program as a shell script. The arguments still arrive as plain words, after it. */
+  shell?: boolean;
+  /** Captures the output without showing it. */
+  silent?: boolean;
+  /** Runs even after the run has been cancelled. For `finally` blocks. */
+  cleanup?: boolean;
+}
+
+export interface ExecResult {
+  exitCode: number;
+  stdout: string;
+  stderr: string;
+  /** Whether the start of `stdout` or `stderr` was dropped, because it passed the limit for captured output. */
+  truncated: boolean;
+}
+
+export type SignalListener = (signal: NodeJS.Signals) => unknown;
+
+/** What a run offers to the command that it is running. */
+export interface Session {
+  readonly spec: CommandSpec;
+  readonly values: Readonly<Record<string, unknown>>;
+  readonly rawInput: readonly string[];
+  readonly user: Actor;
+  readonly signal: AbortSignal;
+  readonly verbosity: Verbosity;
+  readonly styles: Styles;
+  emit(event: OutputEvent, level: Verbosity): void;
+  call(
+    name: string,
+    input: Readonly<Record<string, unknown>>,
+    options: CallOptions & { silent: boolean },
+  ): Promise<CallResult>;
+  exec(program: string, args: readonly string[], options: ExecOptions): Promise<ExecResult>;
+  once<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result>;
+  conceal(value: unknown): void;
+  trap(signal: NodeJS.Signals, listener: SignalListener): () => void;
+}
+
+/** The channel inside a run. It leads to the session of the command that is running. */
+export interface SessionChannel extends Channel {
+  readonly session: Session;
+}

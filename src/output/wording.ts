@@ -1,0 +1,45 @@
+import { distance } from 'fastest-levenshtein';
+import { singleLine } from './escapes.ts';
+
+const LONGEST_QUOTE = 80;
+const LONGEST_LIST = 12;
+
+/** Someone's text inside a message: quoted, on one line, and cut if it is long. */
+export function quote(value: unknown): string {
+  const text = singleLine(String(value).slice(0, LONGEST_QUOTE + 1));
+
+  return `"${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).replace(/[\ud800-\udbff]$/, '')}…` : text}"`;
+}
+
+/** `a, b or c`. A long list ends with the number left out. */
+export function listOf(items: readonly unknown[], conjunction: 'and' | 'or'): string {
+  const words = items.slice(0, LONGEST_LIST).map(String);
+  if (items.length > LONGEST_LIST) words.push(`${items.length - LONGEST_LIST} more`);
+  if (words.length < 2) return words.join('');
+
+  return `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
+}
+
+/** `1 step`, `2 steps`. */
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A sentence, with a space before it, that offers the known name nearest to a wrong one. Empty if none is near. */
+export function didYouMean(wrong: string, known: Iterable<string>, prefix = ''): string {
+  if (wrong.length > LONGEST_QUOTE) return '';
+
+  const typed = wrong.toLowerCase();
+  const allowed = typed.length < 4 ? 1 : Math.max(2, Math.floor(typed.length / 3));
+  const near = [...known]
+    .map((name) => ({ name, edits: distance(typed, name.toLowerCase()) }))
+    .filter(({ name, edits }) => edits <= allowed || (typed.length > 2 && name.toLowerCase().includes(typed)))
+    .sort((first, second) => first.edits - second.edits);
+
+  return near[0] ? ` Did you mean ${prefix}${near[0].name}?` : '';
+}
+
+/** A word as it has to be typed in a POSIX shell. */
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-][\w@%+=:,./#-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,127 @@
+import { CuecardError } from '../errors.ts';
+import { didYouMean, listOf, quote } from '../output/wording.ts';
+import type { Choice, ChoiceValue } from './description.ts';
+import { Refusal, readText } from './reading.ts';
+
+type ChoiceEntry = ChoiceValue | (Omit<Choice, 'label'> & { label?: string });
+
+/** A prompt's options: plain values, a record from value to label, or `{ value, label, hint, disabled }` objects. */
+export type Choices = readonly ChoiceEntry[] | Readonly<Record<string, string>>;
+
+type ValueOfEntry<Entry> = Entry extends { value: infer Value } ? Value : Entry;
+
+/** The values that a list of options can resolve to. A record's keys are strings, as they are in JavaScript. */
+export type ValueOf<Options> = Options extends readonly (infer Entry)[]
+  ? ValueOfEntry<Entry> & ChoiceValue
+  : `${keyof Options & ChoiceValue}`;
+
+/** A prompt's options, with the means to find one from what somebody typed. */
+export class ChoiceList {
+  readonly choices: Choice[];
+  readonly #byValue: Map<string, Choice>;
+
+  constructor(options: Choices, label: string) {
+    if (typeof options !== 'object' || options === null) {
+      throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} needs options: a list or a record.`);
+    }
+
+    this.choices = isList(options) ? options.map(toChoice) : Object.entries(options).map(entryToChoice);
+    this.#byValue = new Map();
+
+    for (const choice of this.choices) {
+      const isValue = typeof choice.value === 'string' || typeof choice.value === 'number';
+      const problem = isValue ? `two options with the value ${quote(choice.value)}` : 'an option without a value';
+      if (!isValue || this.#byValue.has(String(choice.value))) {
+        throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} has ${problem}.`);
+      }
+      this.#byValue.set(String(choice.value), choice);
+    }
+  }
+
+  /** The value as it is on offer, or undefined if it is not. */
+  offered(value: unknown): ChoiceValue | undefined {
+    const choice = value === undefined ? undefined : this.#byValue.get(String(value));
+
+    return choice?.disabled ? undefined : choice?.value;
+  }
+
+  /** Finds a choice by its value alone, so that a recorded value never comes to stand for another option. */
+  readOffered(value: ChoiceValue): ChoiceValue {
+    const offered = this.offered(value);
+    if (offered === undefined) throw new Refusal(`${quote(value)} is no longer an option.`);
+
+    return offered;
+  }
+
+  labelOf(value: ChoiceValue): string {
+    return this.#byValue.get(String(value))?.label ?? String(value);
+  }
+
+  /** Finds a choice by value, else by label, else by either in any letter case. */
+  readOne(raw: unknown): ChoiceValue {
+    const text = readText(raw);
+    const [choice, rival] = this.#matches(text);
+
+    if (!choice) throw new Refusal(`${quote(text)} is not an option.${this.#advice(text)}`);
+    if (rival) throw new Refusal(`${quote(text)} could be ${quote(choice.value)} or ${quote(rival.value)}.`);
+    if (choice.disabled) throw new Refusal(`${quote(choice.label)} cannot be chosen.`);
+
+    return choice.value;
+  }
+
+  /** Reads a list, or comma-separated text, as values in the order of the options. */
+  readMany(raw: unknown): ChoiceValue[] {
+    const chosen = new Set(this.#itemsOf(raw).map((item) => this.readOne(item)));
+
+    return this.choices.map((choice) => choice.value).filter((value) => chosen.has(value));
+  }
+
+  #itemsOf(raw: unknown): unknown[] {
+    if (Array.isArray(raw)) return raw;
+
+    const text = readText(raw);
+    const items = text.split(',').filter((item) => item.trim());
+    const isOneWithComma = items.some((item) => this.#matches(item).length === 0) && this.#matches(text).length > 0;
+
+    return isOneWithComma ? [text] : items;
+  }
+
+  #matches(text: string): Choice[] {
+    const exact = this.#byValue.get(text) ?? this.#byValue.get(text.trim());
+    if (exact) return [exact];
+
+    const labelled = this.choices.filter((choice) => choice.label === text.trim());
+    if (labelled.length > 0) return labelled;
+
+    const folded = fold(text);
+    return this.choices.filter((choice) => fold(String(choice.value)) === folded || fold(choice.label) === folded);
+  }
+
+  #advice(text: string): string {
+    const values = this.choices.filter((choice) => !choice.disabled).map((choice) => String(choice.value));
+
+    return didYouMean(text, values) || (values.length > 0 ? ` Choose ${listOf(values, 'or')}.` : '');
+  }
+}
+
+function isList(options: Choices): options is readonly ChoiceEntry[] {
+  return Array.isArray(options);
+}
+
+function toChoice(entry: ChoiceEntry): Choice {
+  if (typeof entry !== 'object' || entry === null) return { value: entry, label: String(entry) };
+
+  const choice: Choice = { value: entry.value, label: String(entry.label ?? entry.value) };
+  if (entry.hint) choice.hint = String(entry.hint);
+  if (entry.disabled) choice.disabled = true;
+
+  return choice;
+}
+
+function entryToChoice([value, label]: [string, string]): Choice {
+  return { value, label: String(label) };
+}
+
+function fold(text: string): string {
+  return text.trim().normalize().toLowerCase();
+}

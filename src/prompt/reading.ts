@@ -1,0 +1,60 @@
+import { quote } from '../output/wording.ts';
+
+/** Thrown while reading a raw value that is not of the expected kind. Its message is for whoever gave the value. */
+export class Refusal extends Error {}
+
+const YES = new Set(['yes', 'y', 'true', 'on', '1']);
+const NO = new Set(['no', 'n', 'false', 'off', '0']);
+
+/** A boolean, or a yes/no word in any letter case, as a boolean. Undefined for anything else. */
+export function booleanOf(raw: unknown): boolean | undefined {
+  if (typeof raw === 'boolean') return raw;
+  if (typeof raw !== 'string' && typeof raw !== 'number') return undefined;
+
+  const word = String(raw).trim().toLowerCase();
+  if (YES.has(word)) return true;
+
+  return NO.has(word) ? false : undefined;
+}
+
+/** Text, or a number or boolean in its place. */
+export function readText(raw: unknown): string {
+  if (typeof raw === 'string') return raw;
+  if (typeof raw === 'number' || typeof raw === 'bigint' || typeof raw === 'boolean') return String(raw);
+
+  throw new Refusal(`Expected text, but got ${Array.isArray(raw) ? 'a list' : 'an object'}.`);
+}
+
+const INTEGER = /^[-+]?\d+$/;
+const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+
+/** A decimal number. Hexadecimal, `Infinity` and digit separators are refused rather than guessed at. */
+export function readNumber(raw: unknown): number {
+  const text = readText(raw).trim();
+  const value = Number(text);
+  if (!DECIMAL.test(text) || !Number.isFinite(value)) throw new Refusal(`${quote(text)} is not a number.`);
+
+  if (typeof raw !== 'number' && INTEGER.test(text)) assertSafe(value, text);
+  return value;
+}
+
+export function readInteger(raw: unknown): number {
+  const value = Number(readBigint(raw));
+  assertSafe(value, raw);
+
+  return value;
+}
+
+export function readBigint(raw: unknown): bigint {
+  const text = readText(raw).trim();
+  if (!INTEGER.test(text)) throw new Refusal(`${quote(text)} is not a whole number.`);
+
+  if (typeof raw === 'number') assertSafe(raw, raw);
+  return BigInt(text);
+}
+
+function assertSafe(value: number, raw: unknown): void {
+  if (Number.isSafeInteger(value)) return;
+
+  throw new Refusal(`${quote(raw)} is too large to be held exactly. The limit is ${Number.MAX_SAFE_INTEGER}.`);
+}
