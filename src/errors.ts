@@ -1,6 +1,8 @@
 const FAILED = 1;
 const USAGE = 2;
 const CANCELLED = 130;
+/** The exit code of a process that SIGPIPE ended. */
+export const CLOSED_PIPE = 141;
 
 /** Every error code, with the exit code and the HTTP status that it stands for. */
 const CATALOGUE = {
@@ -29,6 +31,7 @@ const CATALOGUE = {
   timed_out: [FAILED, 500],
   cancelled: [CANCELLED, 409],
   interrupted: [FAILED, 409],
+  output_closed: [CLOSED_PIPE, 409],
   journal_mismatch: [FAILED, 409],
   run_expired: [FAILED, 409],
   command_locked: [FAILED, 409],

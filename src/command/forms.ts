@@ -5,11 +5,13 @@ import { CommandIO } from './io.ts';
 /** The `io` of a command with the given definition. */
 export type IOFor<Declared> = CommandIO<ArgumentsOf<Declared>, OptionsOf<Declared>>;
 
+/** @public The declarations of a user's own commands name this class. */
 export abstract class PlainCommand<Arguments, Options> extends CommandIO<Arguments, Options> {
   /** Does the work. Returns nothing, an exit code, or other data as the run's result. */
   abstract handle(): unknown;
 }
 
+/** @public The declarations of a user's own flows name this class. */
 export abstract class Flow<Arguments, Options> extends CommandIO<Arguments, Options> {
   static readonly isFlow = true;
 
@@ -77,6 +79,7 @@ export function withHandler<Declared, IO>(
 ): CommandSource<Declared> {
   class Defined extends CommandIO {
     static readonly definition = definition as Declared;
+    static readonly handler = handle;
   }
 
   function callHandler(this: IO): unknown {
@@ -85,4 +88,11 @@ export function withHandler<Declared, IO>(
 
   if (typeof handle === 'function') Object.assign(Defined.prototype, { handle: callHandler });
   return Defined;
+}
+
+/** Whether a command's handler is declared `async`. */
+export function isAsync(source: CommandSource): boolean {
+  const handler: unknown = 'handler' in source ? source.handler : source.prototype.handle;
+
+  return Object.prototype.toString.call(handler) === '[object AsyncFunction]';
 }

@@ -5,7 +5,7 @@ import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
 import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
 import { type KeyKinds, keyProblem } from './keys.ts';
 import { parseSignature, refuse, type SignatureToken } from './signature.ts';
-import type { CommandSpec } from './spec.ts';
+import type { CommandSpec, OptionSpec } from './spec.ts';
 
 /** A command whose definition has been read and checked. */
 export interface LoadedCommand {
@@ -40,32 +40,47 @@ export function isCommandSource(value: unknown): value is CommandSource {
   return typeof value === 'function' && 'definition' in value;
 }
 
-/** Reads and checks a command's definition. `fallbackName` serves where the signature has no name. */
-export function loadCommand(source: CommandSource, fallbackName = ''): LoadedCommand {
+export function isCommandName(name: string): boolean {
+  return name.split(':').every((part) => /^[\w\u00c0-\uffff][\w.\u00c0-\uffff-]*$/.test(part));
+}
+
+/** Reads and checks a command's definition, or one in its place. `fallbackName` serves where the signature has no name. */
+export function loadCommand(source: CommandSource, fallbackName = '', definition = source.definition): LoadedCommand {
   try {
-    return readDefinition(source, fallbackName);
+    return readDefinition(source, fallbackName, definition);
   } catch (error) {
     if (!hasCode(error, 'definition_invalid')) throw error;
 
-    const name = /^[^{|]*/.exec(source.definition?.signature ?? '')?.[0].trim() || fallbackName || source.name;
+    const name = /^[^{|]*/.exec(definition?.signature ?? '')?.[0].trim() || fallbackName || source.name;
     throw new CuecardError('definition_invalid', `The command ${quote(name)} is not valid: ${error.message}`);
   }
 }
 
-/** The command with the global options of its parents added. Its own names win. */
-export function inheritOptions(command: LoadedCommand, offered: readonly OptionInput[]): LoadedCommand {
-  const taken = new Set(command.options.flatMap(({ spec }) => [spec.name, ...spec.aliases]));
-  for (const { spec } of command.arguments) taken.add(spec.name);
+/** The spec with the global options of a parent added. Its own names win. */
+export function inheritSpec(spec: CommandSpec, offered: readonly OptionSpec[]): CommandSpec {
+  const taken = new Set(spec.options.flatMap(({ name, aliases }) => [name, ...aliases]));
+  for (const { name } of spec.arguments) taken.add(name);
 
   const inherited = offered
-    .filter(({ spec }) => spec.global && !taken.has(spec.name))
-    .map((input) => ({
-      ...input,
-      spec: { ...input.spec, aliases: input.spec.aliases.filter((name) => !taken.has(name)) },
-    }));
-  const options = [...command.options, ...inherited];
+    .filter(({ name, global }) => global && !taken.has(name))
+    .map((option) => ({ ...option, aliases: option.aliases.filter((name) => !taken.has(name)) }));
 
-  return { ...command, options, spec: { ...command.spec, options: options.map(({ spec }) => spec) } };
+  return { ...spec, options: [...spec.options, ...inherited] };
+}
+
+/** The command with the global options of a parent added. */
+export function inheritOptions(command: LoadedCommand, offered: readonly OptionInput[]): LoadedCommand {
+  const spec = inheritSpec(
+    command.spec,
+    offered.map((input) => input.spec),
+  );
+  const inherited = spec.options
+    .slice(command.options.length)
+    .flatMap((option) =>
+      offered.filter((input) => input.spec.name === option.name).map((input) => ({ ...input, spec: option })),
+    );
+
+  return { ...command, spec, options: [...command.options, ...inherited] };
 }
 
 /** Options that stand alone, as the application's own do. */
@@ -73,8 +88,7 @@ export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>
   return Object.entries(declared).map(([name, option]) => buildOption(name, undefined, { ...option, global: true }));
 }
 
-function readDefinition(source: CommandSource, fallbackName: string): LoadedCommand {
-  const { definition } = source;
+function readDefinition(source: CommandSource, fallbackName: string, definition: Definition): LoadedCommand {
   const problem = keyProblem(definition, DEFINITION_KEYS);
   if (problem) refuse(problem);
   if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {
@@ -98,6 +112,7 @@ function readDefinition(source: CommandSource, fallbackName: string): LoadedComm
     help: definition.help ?? '',
     examples: (definition.examples ?? []).map(exampleOf),
     flow: 'isFlow' in source,
+    recorded: 'isFlow' in source || definition.history === true,
     passThrough: definition.passThrough ?? false,
   };
   if (spec.passThrough && !spec.arguments.at(-1)?.list) refuse('passThrough needs a list argument, such as {rest?*}.');
@@ -168,10 +183,7 @@ function repeated(names: string[]): string | undefined {
 function checkName(name: string): string {
   if (!name) refuse('it has no name. Start its signature with one, or put it in a commands folder.');
 
-  const isValid = String(name)
-    .split(':')
-    .every((part) => /^[\w\u00c0-\uffff][\w.\u00c0-\uffff-]*$/.test(part));
-  if (!isValid)
+  if (!isCommandName(String(name)))
     refuse(`${quote(name)} cannot name a command. Use letters, digits, "-", "_" and ".", with ":" between parts.`);
 
   return name;

@@ -23,7 +23,9 @@ interface Sources {
   /** The command line, if the values came from one. */
   raw?: string[];
   /** Asks for a required input that is missing. */
-  ask?: ((input: Input) => Promise<unknown>) | undefined;
+  ask?: (input: Input) => Promise<unknown>;
+  /** Whether there is somebody to ask. Finding that out touches stdin, so it is put off until something is missing. */
+  mayAsk?: () => boolean;
 }
 
 /** Takes arguments and options by name, as `call()` and the HTTP API give them. `null` counts as not given. */
@@ -68,8 +70,8 @@ export async function resolveInput(
   addConflicts(command.options, (name) => explicit.has(name) && values.get(name) !== false, problems);
 
   const missing = inputsOf(command).filter(({ spec }) => spec.required && !given.has(spec.name));
-  const canAsk = sources.ask && problems.size === 0 && missing.every((input) => input.prompt !== false);
-  if (problems.size > 0 || (missing.length > 0 && !canAsk)) throw refusalOf(problems, missing);
+  const canAsk = (): boolean => missing.every((input) => input.prompt !== false) && Boolean(sources.mayAsk?.());
+  if (problems.size > 0 || (missing.length > 0 && !canAsk())) throw refusalOf(problems, missing);
 
   for (const input of missing) {
     given.set(input.spec.name, await sources.ask?.(input));

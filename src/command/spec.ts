@@ -48,6 +48,8 @@ export interface CommandSpec {
   examples: { command: string; description: string }[];
   /** Whether it is a flow, made of steps. */
   flow: boolean;
+  /** Whether its runs are recorded even in a terminal. */
+  recorded: boolean;
   /** Whether options that it does not know become arguments. */
   passThrough: boolean;
 }

@@ -31,6 +31,8 @@ export interface Question {
 export interface FrontEnd {
   /** Whether a person is there to be asked for a missing argument. */
   readonly interactive?: boolean;
+  /** The width that help should fit. 80 by default. */
+  readonly columns?: number;
   /** Shows output. */
   emit(event: OutputEvent): void;
   /**

@@ -8,7 +8,10 @@ export interface SessionResponse {
 }
 
 /** A command that the browser may run. */
-export type ExposedCommand = Pick<CommandSpec, 'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow'>;
+export type ExposedCommand = Pick<
+  CommandSpec,
+  'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow' | 'hidden'
+>;
 
 /** `GET /api/commands` */
 export interface CommandsResponse {

@@ -18,7 +18,7 @@ export function outputStream(receive: (text: string) => void, size?: { columns: 
 }
 
 /** A question that records what is submitted. `check` returns a message to refuse a value. */
-export function questionFor(prompt, check: (raw) => unknown = () => undefined) {
+function questionFor(prompt, check: (raw) => unknown = () => undefined) {
   const submitted: unknown[] = [];
   let close: (closing: Closing) => void;
   const closed = new Promise<Closing>((resolve) => {

@@ -1,0 +1,74 @@
+import fs from 'node:fs/promises';
+import { CommandWarning, confirm, FlowCommand, multiselect, password, select, text } from 'cuecard';
+import { nameProblem, projectExists, projectFile } from '../../projects.ts';
+
+export default class ProjectSetup extends FlowCommand({
+  signature: 'project:setup {--force : Replace a project of the same name}',
+  description: 'Set up a new project, step by step',
+}) {
+  name = '';
+  environment = '';
+  features: string[] = [];
+  databasePassword = '';
+
+  promptFlowSteps(): readonly string[] {
+    return ['stepName', 'stepEnvironment', 'stepFeatures', 'stepDatabase', 'stepPublish'];
+  }
+
+  async stepName(): Promise<void> {
+    const isTaken = (name: string): boolean => projectExists(name) && !this.option('force');
+
+    this.name = await text({
+      label: 'Project name',
+      placeholder: 'web-shop',
+      required: true,
+      validate: (name) =>
+        nameProblem(name) ?? (isTaken(name) ? `There is already a project called ${name}.` : undefined),
+    });
+  }
+
+  async stepEnvironment(): Promise<void> {
+    this.environment = await select({
+      name: 'environment',
+      label: 'Which environment?',
+      options: { local: 'Local', staging: 'Staging', production: 'Production' },
+      default: 'local',
+    });
+
+    this.info(`Setting up ${this.name} for ${this.environment}.`);
+  }
+
+  async stepFeatures(): Promise<void> {
+    this.features = await multiselect({
+      name: 'features',
+      label: 'Which features?',
+      options: [
+        { value: 'database', label: 'Database', hint: 'Needs a password' },
+        { value: 'cache', label: 'Cache' },
+        { value: 'queue', label: 'Background jobs' },
+      ],
+      default: ['cache'],
+    });
+  }
+
+  // An optional step: it returns early, and so is skipped, without that feature.
+  async stepDatabase(): Promise<void> {
+    if (!this.features.includes('database')) return;
+
+    this.databasePassword = await password({ label: 'Database password', validate: 'required|min:8' });
+  }
+
+  async stepPublish(): Promise<void> {
+    if (!(await confirm({ name: 'publish', label: 'Write the config?', default: true }))) {
+      throw new CommandWarning('Nothing was written.');
+    }
+
+    const { name, environment, features } = this;
+    await this.call('project:publish', { name, environment, feature: features, force: this.option('force') });
+
+    if (this.databasePassword) {
+      await fs.writeFile(projectFile(name, 'database-password'), this.databasePassword, { mode: 0o600 });
+    }
+    this.success(`${name} is ready.`);
+  }
+}

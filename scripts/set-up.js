@@ -1,0 +1,27 @@
+// Installs and builds what a checkout is missing. It uses nothing but Node, as it runs before any install.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { root } from './project.js';
+
+const changedAt = (name) => fs.statSync(path.join(root, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+/** Their output goes to stderr, which leaves stdout to whatever is run afterwards. */
+function run(program, args, options = {}) {
+  const { status } = spawnSync(program, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+export function setUp() {
+  if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+    console.error('Installing dependencies. This takes a minute or two where SQLite has to be compiled.');
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+  }
+
+  const sources = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((name) => path.join('src', name));
+  const builtAt = changedAt('dist/LICENSES.md');
+  if ([...sources, 'package.json', 'scripts/build.js'].some((name) => changedAt(name) > builtAt)) {
+    console.error('Building.');
+    run(process.execPath, ['scripts/build.js']);
+  }
+}

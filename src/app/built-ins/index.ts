@@ -1,0 +1,26 @@
+import type { CommandSource } from '../../command/definition.ts';
+import { loadCommand } from '../../command/load.ts';
+import type { Core } from '../core.ts';
+import { type Entry, loadedEntry } from '../lookup/entry.ts';
+import { consoleCommands, debugCommand } from './console.ts';
+import { runCommands } from './runs.ts';
+import { webCommands } from './web.ts';
+
+/** The commands that every application has. A group is listed only where the application uses it, and always runs. */
+export function builtIns(core: Core, own: Entry[]): Entry[] {
+  const usesWeb = core.config.web !== undefined;
+  const groups: [commands: CommandSource[], isUsed: boolean][] = [
+    [consoleCommands(core), true],
+    [[debugCommand(core)], core.executable !== undefined],
+    [runCommands(core), usesWeb || own.some(({ summary }) => summary.recorded)],
+    [webCommands(core), usesWeb],
+  ];
+
+  return groups.flatMap(([commands, isUsed]) =>
+    commands.map((source) => {
+      const command = loadCommand(source, '', { ...source.definition, hidden: !isUsed });
+
+      return loadedEntry(command, { origin: 'built-in', kind: 'built-in', isDirect: false });
+    }),
+  );
+}

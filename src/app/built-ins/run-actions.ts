@@ -1,0 +1,34 @@
+// Continuing a recorded run at the terminal. The built-in command ends as the run does.
+import { CuecardError } from '../../errors.ts';
+import { awaitNested } from '../../run/engine/nested.ts';
+import type { Run } from '../../run/engine/run.ts';
+import { Follower } from '../../run/follow.ts';
+import type { Outcome } from '../../run/outcome.ts';
+import type { Core } from '../core.ts';
+import { currentFrame } from './current.ts';
+
+export async function resumeRun(core: Core, id: string): Promise<unknown> {
+  const outer = currentFrame().run;
+  const { frontEnd } = outer.attendance;
+  const runs = await core.runs();
+
+  for (;;) {
+    const run = await runs.resume(id, outer.attendance);
+    if (run) return adopt(outer, await awaitNested(outer, run));
+    if (!frontEnd) throw new CuecardError('run_conflict', `The run ${id} is open in another process.`);
+
+    const outcome = await new Follower(runs, id, { ...outer.attendance, frontEnd }).follow(outer.stopper.signal);
+    if (outcome) return adopt(outer, outcome);
+  }
+}
+
+export async function retryRun(core: Core, id: string): Promise<unknown> {
+  const outer = currentFrame().run;
+  const run = await (await core.runs()).retry(id, outer.attendance);
+
+  return adopt(outer, await awaitNested(outer, run));
+}
+
+function adopt(outer: Run, outcome: Outcome): unknown {
+  return outcome.status === 'completed' ? outcome.result : outer.halt(outcome);
+}

@@ -1,0 +1,86 @@
+import type { CommandSource, Completion } from '../../command/definition.ts';
+import { defineCommand } from '../../command/forms.ts';
+import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
+import type { Core } from '../core.ts';
+import { wantsResult } from './current.ts';
+
+const LISTED_BY_DEFAULT = 50;
+
+export function runCommands(core: Core): CommandSource[] {
+  const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
+  const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
+
+  /** The `id` argument. Tab offers the recent runs that have one of the statuses. */
+  function idArgument(...statuses: RunStatus[]): { description: string; complete(): Promise<Completion[]> } {
+    async function complete(): Promise<Completion[]> {
+      const records = await (await core.runs()).list({ limit: LISTED_BY_DEFAULT });
+
+      return records
+        .filter(({ status }) => statuses.includes(status))
+        .map(({ id, command, status }) => ({ value: id, description: `${command}, ${status}` }));
+    }
+
+    return { description: 'The id of the run', complete };
+  }
+
+  const list = defineCommand({
+    signature:
+      'runs:list | List recorded runs, newest first {--command= : Only runs of this command} {--search= : Only runs with this text}',
+    options: {
+      status: { choices: RUN_STATUSES, description: 'Only runs with this status' },
+      limit: {
+        type: 'integer',
+        description: `At most this many. A table has ${LISTED_BY_DEFAULT} by default, and JSON all`,
+      },
+    },
+    handle: async (io) =>
+      (await views()).listRuns(core, io, {
+        ...io.options(),
+        limit: io.option('limit') ?? (wantsResult() ? Infinity : LISTED_BY_DEFAULT),
+      }),
+  });
+
+  const show = defineCommand({
+    signature: 'runs:show | Show the record of a run {id} {--log : Print all of its output instead}',
+    arguments: { id: idArgument(...RUN_STATUSES) },
+    handle: async (io) => (await views())[io.option('log') ? 'printLog' : 'showRun'](core, io, io.argument('id')),
+  });
+
+  const resume = defineCommand({
+    signature: 'runs:resume | Continue a waiting run here {id}',
+    arguments: { id: idArgument('waiting', 'queued') },
+    handle: async (io) => (await actions()).resumeRun(core, io.argument('id')),
+  });
+
+  const retry = defineCommand({
+    signature: 'runs:retry | Run a failed or interrupted run again, from the step where it stopped {id}',
+    arguments: { id: idArgument('failed', 'interrupted') },
+    handle: async (io) => (await actions()).retryRun(core, io.argument('id')),
+  });
+
+  const cancel = defineCommand({
+    signature: 'runs:cancel | Cancel a run {id}',
+    arguments: { id: idArgument('waiting', 'running', 'queued', 'interrupted') },
+    async handle(io) {
+      const runs = await core.runs();
+      await runs.cancel(io.argument('id'));
+      io.success(`Cancelled the run ${io.argument('id')}.`);
+
+      return runs.get(io.argument('id'));
+    },
+  });
+
+  const migrate = defineCommand({
+    signature: 'runs:migrate | Create the database of runs, or bring it up to date',
+    async handle(io) {
+      const { location, format } = (await core.runs()).store;
+      const done =
+        format.found === 0 ? 'Created' : format.found < format.version ? 'Migrated' : 'Nothing to migrate in';
+      io.success(`${done} ${location} (format ${format.version}).`);
+
+      return { database: location, version: format.version, previousVersion: format.found };
+    },
+  });
+
+  return [list, show, resume, retry, cancel, migrate];
+}

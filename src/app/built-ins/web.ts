@@ -1,0 +1,17 @@
+import type { CommandSource } from '../../command/definition.ts';
+import { defineCommand } from '../../command/forms.ts';
+import type { Core } from '../core.ts';
+
+export function webCommands(core: Core): CommandSource[] {
+  const serve = defineCommand({
+    signature: 'web:serve | Serve the commands to browsers and over HTTP',
+    options: {
+      host: { default: '127.0.0.1', description: 'The address to listen on' },
+      port: { type: 'integer', default: 4100, description: 'The port to listen on; 0 picks a free one' },
+    },
+    help: 'Without CUECARD_TOKEN, it prints a sign-in link that works once.',
+    handle: async (io) => (await import('../../web/serve.ts')).serve(core, io, io.options()),
+  });
+
+  return [serve];
+}

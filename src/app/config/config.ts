@@ -1,0 +1,77 @@
+import type { CommandSource, Definition, OptionDefinition } from '../../command/definition.ts';
+import type { Duration } from '../../command/duration.ts';
+import type { Styles } from '../../output/styled.ts';
+import type { EventName, Listener } from '../../run/lifecycle.ts';
+import type { HelpRenderer } from '../../terminal/help/page.ts';
+import { noteAuthor } from './author.ts';
+
+type Awaitable<Value> = Value | Promise<Value>;
+
+/** Gives a command, or the module that default-exports one, as `() => import('./seed.js')` does. */
+export type CommandFactory = () => Awaitable<CommandSource | { default: CommandSource }>;
+
+/** A command that is described here and loaded only to run. What is said here replaces what it says of itself. */
+export interface LazyCommand extends Definition {
+  signature: string;
+  load: CommandFactory;
+}
+
+/** Supplies commands from anywhere. */
+export interface CommandLoader {
+  /** What it offers: names, or definitions with a signature. It should load nothing. */
+  listCommands(): Awaitable<Iterable<string | (Definition & { signature: string })>>;
+  loadCommand(name: string): ReturnType<CommandFactory>;
+}
+
+/** A folder, a command, a lazy command, a loader, or factories by command name. */
+export type CommandEntry =
+  string | URL | CommandSource | LazyCommand | CommandLoader | Readonly<Record<string, CommandFactory>>;
+
+export interface RunsConfig {
+  /** How long a waiting run can be answered, and a failed or interrupted one retried. 7 days by default. */
+  expireAfter?: Duration;
+  /** How many waiting runs a server keeps in memory. The others are replayed when answered. 1,000 by default. */
+  keepInMemory?: number;
+}
+
+export interface WebConfig {
+  /** What the browser may run: names, in which `*` stands for anything. Nothing by default. */
+  commands?: readonly string[];
+  /** The host names under which the server is reached, besides `localhost` and IP addresses. */
+  hosts?: readonly string[];
+}
+
+/** An application. Paths are relative to the file in which it is written. */
+export interface Config {
+  /** Defaults to the name in the nearest package.json, else the folder's. */
+  name?: string;
+  /** Defaults to the version in the nearest package.json. */
+  version?: string;
+  description?: string;
+  /** Longer text, shown under the list of commands. */
+  help?: string;
+  /** Defaults to `['./commands']`. */
+  commands?: readonly CommandEntry[];
+  /** The name of the command that runs when none is named. Defaults to `list`. */
+  defaultCommand?: string;
+  /** Makes the program this one command, which is then run without its name. */
+  command?: CommandSource;
+  /** Options that every command takes. */
+  options?: Readonly<Record<string, OptionDefinition>>;
+  /** Tags of your own for `styled`. */
+  styles?: Styles;
+  listeners?: { readonly [Name in EventName]?: Listener<Name> | readonly Listener<Name>[] };
+  /** Turns an error of your own into a `CommandError`, `CommandWarning` or `CommandSuccess`. Return nothing to leave it. */
+  mapError?: (error: unknown) => unknown;
+  /** Set to false to have `run()` and `execute()` reject with an unexpected error instead of printing it. */
+  catchErrors?: boolean;
+  /** Draws `list` and `help` in place of the built-in text format. */
+  renderHelp?: HelpRenderer;
+  runs?: RunsConfig;
+  web?: WebConfig;
+}
+
+/** Gives a config its types, and notes the file that its paths are relative to. */
+export function defineConfig(config: Config): Config {
+  return noteAuthor(config, defineConfig);
+}

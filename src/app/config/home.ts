@@ -1,0 +1,84 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type { Config } from './config.ts';
+
+const CONFIG_FILE = /^cuecard\.config\.m?[jt]s$/;
+
+interface Manifest {
+  name?: string;
+  version?: string;
+}
+
+/** Where an application lives, and what it is called there. */
+export class Home {
+  /** What the config's paths are relative to. */
+  readonly root: string;
+
+  readonly #config: Config;
+  readonly #hasConfigFile: boolean;
+  #manifest: Manifest | undefined;
+
+  /** `author` is the file in which the config was written. `isConfigFile` tells that it was loaded as one. */
+  constructor(
+    config: Config,
+    author: string | undefined,
+    isConfigFile = CONFIG_FILE.test(path.basename(author ?? '')),
+  ) {
+    this.root = author ? path.dirname(author) : process.cwd();
+    this.#config = config;
+    // An upgrade replaces an installed package's folder, and all that was kept in it.
+    this.#hasConfigFile = isConfigFile && !this.root.split(path.sep).includes('node_modules');
+  }
+
+  get name(): string {
+    return this.#config.name || this.#readManifest().name || path.basename(this.root) || 'cuecard';
+  }
+
+  get version(): string {
+    return this.#config.version ?? this.#readManifest().version ?? '';
+  }
+
+  /** The folder for the default database and the index of commands. It may not exist yet. */
+  get folder(): string {
+    if (this.#hasConfigFile) return path.join(this.root, '.cuecard');
+
+    return path.join(stateFolder(), this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-').replace(/^-/, '') || 'cuecard');
+  }
+
+  makeFolder(): string {
+    const { folder } = this;
+    const isNew = fs.mkdirSync(folder, { recursive: true, mode: 0o700 }) !== undefined;
+    if (isNew && this.#hasConfigFile) fs.writeFileSync(path.join(folder, '.gitignore'), '*\n');
+
+    return folder;
+  }
+
+  #readManifest(): Manifest {
+    const file = findUpwards(this.root, ['package.json']);
+
+    try {
+      this.#manifest ??= file ? (JSON.parse(fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '')) as Manifest) : {};
+      return this.#manifest;
+    } catch {
+      return {};
+    }
+  }
+}
+
+/** The nearest file with one of the names, in a folder or above it. */
+export function findUpwards(folder: string, names: readonly string[]): string | undefined {
+  const found = names.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));
+
+  return found ?? (path.dirname(folder) === folder ? undefined : findUpwards(path.dirname(folder), names));
+}
+
+function stateFolder(): string {
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_STATE_HOME && path.isAbsolute(XDG_STATE_HOME)) return XDG_STATE_HOME;
+
+  const home = (createRequire(import.meta.url)('node:os') as typeof import('node:os')).homedir();
+  if (process.platform === 'win32') return LOCALAPPDATA ?? path.join(home, 'AppData', 'Local');
+
+  return path.join(home, process.platform === 'darwin' ? 'Library/Application Support' : '.local/state');
+}

@@ -1,0 +1,127 @@
+import { type ParsedArgv, parseArgv } from '../command/argv.ts';
+import type { Input } from '../command/inputs.ts';
+import { inheritOptions, type LoadedCommand, loadCommand } from '../command/load.ts';
+import { resolveInput, valuesByName } from '../command/resolve.ts';
+import { CuecardError } from '../errors.ts';
+import type { FrontEnd } from '../prompt/question.ts';
+import type { Attendance } from '../run/host.ts';
+import { toJson } from '../run/json.ts';
+import { type Outcome, outcomeOf } from '../run/outcome.ts';
+import { SuppliedAnswers } from '../run/supplied-answers.ts';
+import type { Core } from './core.ts';
+import { type Flags, readAnswerFlags, readFlags } from './global-options.ts';
+import type { Invocation, Surface } from './invocation.ts';
+import { route } from './lookup/route.ts';
+
+/** A command line, read. `group` is set where it names no command, or the default one. */
+interface Line {
+  command: LoadedCommand | undefined;
+  group: string | undefined;
+  rest: string[];
+  parsed: ParsedArgv;
+  flags: Flags;
+  /** Why no command was found. */
+  failure?: { error: unknown };
+}
+
+/** Runs a command line, and shows what came of it. */
+export async function dispatch(core: Core, invocation: Invocation): Promise<Outcome> {
+  const line = await readLine(core, invocation);
+  const { flags, command } = line;
+  const surface = invocation.openSurface(flags);
+  const answers = new SuppliedAnswers();
+
+  const outcome = await perform(core, line, invocation, surface, answers).catch((error: unknown) =>
+    outcomeOf('failed', error),
+  );
+  if (outcome.status === 'completed' && flags.json) {
+    invocation.beforeResult?.();
+    surface.writeRaw('stdout', `${JSON.stringify(toJson(outcome.result), null, 2)}\n`);
+  }
+  if (outcome.status !== 'completed' || answers.unused.length > 0) {
+    const { report } = await import('./report.ts');
+    report(outcome, { core, surface, flags, answers, command: command?.spec.name });
+  }
+
+  return outcome;
+}
+
+async function readLine(core: Core, { argv, source, abbreviations }: Invocation): Promise<Line> {
+  const { catalogue, config } = core;
+  const read = (command: LoadedCommand | undefined, group: string | undefined, rest: string[]): Line => {
+    const syntax = command?.spec ?? {
+      arguments: [],
+      options: catalogue.options.map(({ spec }) => spec),
+      passThrough: false,
+    };
+    const parsed = parseArgv(rest, syntax, core.globalOptions);
+
+    return { command, group, rest, parsed, flags: readFlags(parsed.builtIn, parsed.problems) };
+  };
+
+  try {
+    if (source) return read(inheritOptions(loadCommand(source, 'command'), catalogue.options), undefined, [...argv]);
+
+    const found = await route(catalogue, argv, { defaultCommand: config.defaultCommand, abbreviations });
+    if ('group' in found) return read(undefined, found.group, found.rest);
+
+    return read(await catalogue.load(found.entry), found.isDefault ? '' : undefined, found.rest);
+  } catch (error) {
+    return { ...read(undefined, undefined, [...argv]), failure: { error } };
+  }
+}
+
+async function perform(
+  core: Core,
+  line: Line,
+  invocation: Invocation,
+  surface: Surface,
+  answers: SuppliedAnswers,
+): Promise<Outcome> {
+  const { command, parsed, flags } = line;
+  const frontEnd = flags.json ? onStderr(surface) : surface;
+  if (line.failure) throw line.failure.error;
+  if (parsed.problems.length > 0 && !flags.help && !flags.version)
+    throw new CuecardError('input_invalid', parsed.problems.join('\n'));
+
+  if (!command || flags.help || flags.version || flags.completion) {
+    const { inform } = await import('./inform.ts');
+    return { status: 'completed', exitCode: 0, result: await inform(core, { ...line, frontEnd }) };
+  }
+
+  answers.addFallbacks(new SuppliedAnswers(readAnswerFlags(parsed.builtIn)).unused);
+  answers.addFallbacks(invocation.answers ?? []);
+
+  const { input: byName, user, onBegin, enterDirectory } = invocation;
+  const given = new Map([...parsed.given, ...valuesByName(command, byName ?? {})]);
+  const ask = async (input: Input): Promise<unknown> =>
+    (await import('./direct-channel.ts')).askMissing(input, frontEnd);
+  const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
+  const input = await resolveInput(command, given, { env: core.env, raw: byName ? undefined : line.rest, ask, mayAsk });
+
+  const { verbosity, unattended, json: wantsResult } = flags;
+  const attendance: Attendance = {
+    user,
+    origin: 'terminal',
+    frontEnd,
+    answers,
+    verbosity,
+    unattended,
+    wantsResult,
+    onBegin,
+    enterDirectory,
+  };
+
+  return (await core.launch({ command, input, attendance })).outcome;
+}
+
+/** With `--json`, stdout is kept for the result. */
+function onStderr(surface: Surface): FrontEnd {
+  return {
+    get interactive() {
+      return surface.interactive;
+    },
+    emit: (event) => surface.emit(event, 'stderr'),
+    ask: (question) => surface.ask(question),
+  };
+}

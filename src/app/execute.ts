@@ -1,0 +1,138 @@
+import type { Actor } from '../command/actor.ts';
+import type { CommandSource } from '../command/definition.ts';
+import { isCommandSource } from '../command/load.ts';
+import { splitCommandLine } from '../command/split-line.ts';
+import { CuecardError, messageOf } from '../errors.ts';
+import { type OutputEvent, type StreamName, streamOf, textEvent } from '../output/events.ts';
+import { plainText } from '../output/plain.ts';
+import type { FrontEnd, Question } from '../prompt/question.ts';
+import type { Run } from '../run/engine/run.ts';
+import { cancellation, type Outcome, outcomeOf } from '../run/outcome.ts';
+import type { Core } from './core.ts';
+import { dispatch } from './dispatch.ts';
+import type { Surface } from './invocation.ts';
+import { systemUser } from './system-user.ts';
+
+export interface ExecuteOptions {
+  /** Arguments and options by name. */
+  input?: Readonly<Record<string, unknown>>;
+  /** Answers by prompt name. A second prompt of the same name is `name#2`. */
+  answers?: Readonly<Record<string, unknown>>;
+  /** Whether output is kept for the result. It is by default, unless there is a `frontEnd`. */
+  output?: 'capture' | 'discard';
+  /** Shows the output and asks the prompts that `answers` leaves open. */
+  frontEnd?: FrontEnd;
+  /** Who the run is recorded for. Defaults to the account that runs the process. */
+  user?: Actor;
+  /** Cancels the run when it aborts. */
+  signal?: AbortSignal;
+}
+
+export interface ExecuteResult {
+  exitCode: number;
+  /** What went to stdout, as plain text. */
+  output: string;
+  /** What went to stderr, as plain text. */
+  errorOutput: string;
+  /** What the command returned, if that was data. */
+  result: unknown;
+  /** Set for a recorded run. */
+  runId?: string;
+}
+
+/** Runs a command line, or a command that need not be registered, inside this process. */
+export async function execute(
+  core: Core,
+  target: string | readonly string[] | CommandSource,
+  options: ExecuteOptions,
+): Promise<ExecuteResult> {
+  const { input, answers = {}, signal } = options;
+  const capture = new Capture(options);
+  const runs: Run[] = [];
+  const cancel = (): void => runs[0]?.stop(cancellation());
+
+  function onBegin(run: Run): void {
+    runs.push(run);
+    if (signal?.aborted) cancel();
+  }
+
+  async function perform(): Promise<Outcome> {
+    const source = isCommandSource(target) ? target : undefined;
+    const argv = source ? [] : wordsOf(target, capture);
+    if (!Array.isArray(argv)) return argv;
+
+    const supplied = Object.entries(answers).map(([name, value]) => ({ name, value }));
+    const user = options.user ?? systemUser();
+    return dispatch(core, {
+      argv,
+      source,
+      input,
+      answers: supplied,
+      user,
+      abbreviations: false,
+      openSurface: () => capture,
+      onBegin,
+    });
+  }
+
+  signal?.addEventListener('abort', cancel);
+  const { exitCode, result, runId } = await perform().finally(() => signal?.removeEventListener('abort', cancel));
+
+  return {
+    exitCode,
+    output: capture.text.stdout,
+    errorOutput: capture.text.stderr,
+    result,
+    ...(runId ? { runId } : {}),
+  };
+}
+
+/** The words of a command line, or the outcome of one that cannot be split. */
+function wordsOf(target: unknown, capture: Capture): string[] | Outcome {
+  if (Array.isArray(target)) return target.map(String);
+  if (typeof target !== 'string') throw new TypeError('execute() takes a command line, a list of words or a command.');
+
+  try {
+    return splitCommandLine(target);
+  } catch (error) {
+    capture.emit(textEvent('stderr', `${messageOf(error)}\n`, 'error'));
+    return outcomeOf('failed', error);
+  }
+}
+
+/** Keeps output as text, and passes all on to the author's front end, if there is one. */
+class Capture implements Surface {
+  readonly text = { stdout: '', stderr: '' };
+
+  readonly #frontEnd: FrontEnd | undefined;
+  readonly #isKept: boolean;
+
+  constructor({ frontEnd, output = frontEnd ? 'discard' : 'capture' }: ExecuteOptions) {
+    this.#frontEnd = frontEnd;
+    this.#isKept = output === 'capture';
+  }
+
+  get interactive(): boolean | undefined {
+    return this.#frontEnd?.interactive;
+  }
+
+  get columns(): number | undefined {
+    return this.#frontEnd?.columns;
+  }
+
+  emit(event: OutputEvent, stream = streamOf(event)): void {
+    if (this.#isKept) this.text[stream] += plainText(event);
+    this.#frontEnd?.emit(event.kind === 'text' ? { ...event, stream } : event);
+  }
+
+  writeRaw(stream: StreamName, text: string): void {
+    if (this.#isKept) this.text[stream] += text;
+    this.#frontEnd?.emit(textEvent(stream, text));
+  }
+
+  async ask(question: Question): Promise<void> {
+    if (!this.#frontEnd) throw new CuecardError('answer_missing', 'There is nobody to ask.');
+
+    await this.#frontEnd.ask(question);
+  }
+}

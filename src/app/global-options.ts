@@ -1,0 +1,78 @@
+import type { GivenValues } from '../command/argv.ts';
+import { loadOptions } from '../command/load.ts';
+import type { Verbosity } from '../command/session.ts';
+import type { OptionSpec } from '../command/spec.ts';
+import { CuecardError } from '../errors.ts';
+import { quote } from '../output/wording.ts';
+import { booleanOf } from '../prompt/reading.ts';
+import type { SuppliedAnswer } from '../run/supplied-answers.ts';
+
+/** The options that every command takes, unless it has one of the same name. */
+export const GLOBAL_OPTIONS: readonly OptionSpec[] = loadOptions({
+  help: { type: 'boolean', aliases: ['h'], description: 'Show help' },
+  version: { type: 'boolean', aliases: ['V'], description: 'Show the version' },
+  quiet: { type: 'boolean', aliases: ['q'], description: 'Show only errors' },
+  verbose: { count: true, aliases: ['v'], description: 'Show more: -v, -vv or -vvv' },
+  ansi: { type: 'boolean', description: 'Force colours on, or off with --no-ansi' },
+  'no-interaction': { type: 'boolean', aliases: ['n'], description: 'Ask nothing, and take the defaults' },
+  answer: { list: true, description: 'Answer a prompt ahead, as name=value' },
+  json: { type: 'boolean', description: 'Print the result as JSON' },
+}).map(({ spec }) => spec);
+
+/** The `cuecard` executable reads this one before there is an application. */
+export const CONFIG_OPTION = loadOptions({ config: { description: 'Use this config file', complete: 'file' } }).map(
+  ({ spec }) => spec,
+);
+
+/** A single-command program has no `completion` command. */
+export const COMPLETION_OPTION = loadOptions({
+  completion: { choices: ['bash', 'zsh', 'fish', 'powershell'], description: 'Print the script for Tab completion' },
+}).map(({ spec }) => spec);
+
+/** What the global options say. */
+export interface Flags {
+  help: boolean;
+  version: boolean;
+  verbosity: Verbosity;
+  ansi: boolean | undefined;
+  unattended: boolean;
+  json: boolean;
+  completion: string | undefined;
+}
+
+const LEVELS: readonly Verbosity[] = ['normal', 'verbose', 'very-verbose', 'debug'];
+
+/** Reads the global options. What is wrong with them is added to `problems`. */
+export function readFlags(given: GivenValues, problems: string[]): Flags {
+  function readSwitch(name: string): boolean | undefined {
+    const value = booleanOf(given.get(name));
+    if (given.has(name) && value === undefined)
+      problems.push(`--${name}: ${quote(given.get(name))} is neither true nor false.`);
+
+    return value;
+  }
+
+  const level = LEVELS[Math.min(Number(given.get('verbose') ?? 0), LEVELS.length - 1)];
+  if (!level) problems.push('--verbose takes a level from 0 to 3.');
+
+  return {
+    help: readSwitch('help') ?? false,
+    version: readSwitch('version') ?? false,
+    verbosity: readSwitch('quiet') ? 'quiet' : (level ?? 'normal'),
+    ansi: readSwitch('ansi'),
+    unattended: readSwitch('no-interaction') ?? false,
+    json: readSwitch('json') ?? false,
+    completion: given.get('completion') as string | undefined,
+  };
+}
+
+export function readAnswerFlags(given: GivenValues): SuppliedAnswer[] {
+  return ((given.get('answer') ?? []) as string[]).map((pair) => {
+    const equals = pair.indexOf('=');
+    // What was given is not repeated, because it may be a password.
+    if (equals < 1)
+      throw new CuecardError('input_invalid', '--answer takes a name and a value, as in --answer city=Oslo.');
+
+    return { name: pair.slice(0, equals), value: pair.slice(equals + 1) };
+  });
+}

@@ -1,0 +1,48 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf } from '../errors.ts';
+
+type Exports = Record<string, unknown>;
+
+const TYPESCRIPT = /\.[cm]?tsx?$/;
+
+const importTimes = new Map<string, number>();
+let typeScriptSupport: Promise<void> | undefined;
+
+/** Imports a user's file, in JavaScript or TypeScript, as an ES module or as CommonJS. */
+export async function importFile(file: string): Promise<Exports> {
+  if (TYPESCRIPT.test(file)) {
+    typeScriptSupport ??= supportTypeScript();
+    await typeScriptSupport;
+  }
+
+  const start = performance.now();
+  const exported: Exports = await import(pathToFileURL(file).href);
+  if (!importTimes.has(file)) importTimes.set(file, performance.now() - start);
+
+  const inner = exported.default;
+
+  // TypeScript in a CommonJS package has its exports one level down.
+  return typeof inner === 'object' && inner !== null && '__esModule' in inner ? (inner as Exports) : exported;
+}
+
+/** The milliseconds that a file's first import took. */
+export function importTimeOf(file: string): number | undefined {
+  return importTimes.get(path.resolve(file));
+}
+
+/** Why a file could not be imported, in one message. */
+export function importProblem(error: unknown): string {
+  const message = messageOf(error).trim();
+  if (!message.includes('Cannot use import statement outside a module')) return message;
+
+  return 'It is read as CommonJS. Rename it to .mjs, or set "type": "module" in package.json.';
+}
+
+/** Node's own type stripping refuses enums and files under node_modules, so tsx serves on every version alike. */
+async function supportTypeScript(): Promise<void> {
+  const [modules, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
+
+  commonJs.register();
+  modules.register();
+}

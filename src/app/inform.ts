@@ -1,0 +1,34 @@
+import type { LoadedCommand } from '../command/load.ts';
+import { textEvent } from '../output/events.ts';
+import type { FrontEnd } from '../prompt/question.ts';
+import type { Core } from './core.ts';
+import type { Flags } from './global-options.ts';
+
+interface Request {
+  command: LoadedCommand | undefined;
+  group: string | undefined;
+  flags: Flags;
+  frontEnd: FrontEnd;
+}
+
+/** Answers a command line that asks about the application and runs nothing. Resolves to the answer as data. */
+export async function inform(core: Core, { command, group, flags, frontEnd }: Request): Promise<unknown> {
+  const { home, catalogue } = core;
+  const print = (text: string): void => (flags.json ? undefined : frontEnd.emit(textEvent('stdout', text)));
+
+  if (flags.version) {
+    print(`${`${home.name} ${home.version}`.trim()}\n`);
+    return { name: home.name, version: home.version };
+  }
+  if (flags.completion) {
+    const { completionScript } = await import('../terminal/completion/scripts.ts');
+    return print(completionScript(flags.completion, core.executableName, true));
+  }
+
+  const { showCommand, showList } = await import('./help.ts');
+  const target = { emit: frontEnd.emit.bind(frontEnd), columns: frontEnd.columns, wantsResult: flags.json };
+  if (!command || group !== undefined) return showList(core, await catalogue.directory(), group ?? '', target);
+
+  const hasChildren = await catalogue.hasDirectGroup(command.spec.name);
+  return showCommand(core, command.spec, hasChildren ? await catalogue.directory() : undefined, target);
+}

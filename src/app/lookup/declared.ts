@@ -1,0 +1,175 @@
+// Commands that the config names itself: directly, lazily, by factory or through a loader.
+import type { CommandSource, Definition } from '../../command/definition.ts';
+import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
+import { parseSignature } from '../../command/signature.ts';
+import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { quote } from '../../output/wording.ts';
+import { refuseConfig } from '../config/check.ts';
+import type { CommandEntry, CommandFactory, CommandLoader, LazyCommand } from '../config/config.ts';
+import { importProblem } from '../import-file.ts';
+import { type Entry, type Listing, loadedEntry, type Source } from './entry.ts';
+
+type Place = Pick<Entry, 'origin' | 'kind'>;
+type Offer = { name: string; read(): Entry };
+
+/** A source over a list of offers. An offer's definition is read only when it is wanted. */
+export class DeclaredSource implements Source {
+  readonly #listOffers: () => Offer[] | Promise<Offer[]>;
+  #offers: Promise<Map<string, Offer[]>> | undefined;
+
+  constructor(listOffers: () => Offer[] | Promise<Offer[]>) {
+    this.#listOffers = listOffers;
+  }
+
+  async find(name: string): Promise<Entry | undefined> {
+    // A loader that fails is reported by `list`, and does not take other commands down.
+    return (await this.#byName().catch(() => undefined))?.get(name)?.[0]?.read();
+  }
+
+  async hasGroup(name: string): Promise<boolean> {
+    const offers = await this.#byName().catch(() => undefined);
+
+    return [...(offers?.keys() ?? [])].some((each) => each.startsWith(`${name}:`));
+  }
+
+  async list(): Promise<Listing> {
+    const listing: Listing = { entries: [], faults: [] };
+    const noteFault = (name: string, error: unknown): undefined => {
+      listing.faults.push({ name, error: error as Error });
+    };
+
+    const offers = await this.#byName().catch((error: unknown) => noteFault('', error));
+    for (const offer of [...(offers?.values() ?? [])].flat()) {
+      try {
+        listing.entries.push(offer.read());
+      } catch (error) {
+        noteFault(offer.name, error);
+      }
+    }
+
+    return listing;
+  }
+
+  #byName(): Promise<Map<string, Offer[]>> {
+    this.#offers ??= Promise.resolve(this.#listOffers()).then(
+      (offers) =>
+        offers.reduce(
+          (all, offer) => all.set(offer.name, [...(all.get(offer.name) ?? []), offer]),
+          new Map<string, Offer[]>(),
+        ),
+      (error: unknown) => {
+        this.#offers = undefined;
+        throw error;
+      },
+    );
+
+    return this.#offers;
+  }
+}
+
+export function isLoader(entry: CommandEntry): entry is CommandLoader {
+  return typeof entry === 'object' && entry !== null && 'listCommands' in entry && 'loadCommand' in entry;
+}
+
+/** What an entry of the config offers, if it is neither a folder nor a loader. */
+export function offersOf(entry: CommandEntry, origin: string): Offer[] {
+  if (isCommandSource(entry)) return [commandOffer(entry, origin)];
+
+  const isPlain = typeof entry === 'object' && entry !== null && Object.getPrototypeOf(entry) === Object.prototype;
+  if (isPlain && 'signature' in entry && typeof entry.signature === 'string') {
+    const { load, ...definition } = entry as LazyCommand;
+    if (typeof load !== 'function')
+      refuseConfig(`${origin} needs a load() function. For one with handle(), use defineCommand().`);
+
+    return [lazyOffer(definition, load, { origin, kind: 'lazy' })];
+  }
+
+  if (!isPlain || Object.values(entry).some((factory) => typeof factory !== 'function')) {
+    refuseConfig(`${origin} must be a folder, a command, a lazy command, a loader or a map of factories.`);
+  }
+  return Object.entries(entry as Record<string, CommandFactory | CommandSource>).map(([signature, factory]) =>
+    lazyOffer({ signature }, isCommandSource(factory) ? () => factory : factory, { origin, kind: 'factory' }),
+  );
+}
+
+export async function offersOfLoader(loader: CommandLoader, origin: string): Promise<Offer[]> {
+  try {
+    return Array.from(await loader.listCommands(), (listed) => {
+      const definition = typeof listed === 'string' ? { signature: listed } : listed;
+
+      return lazyOffer(definition, () => loader.loadCommand(nameIn(definition)), { origin, kind: 'loader' });
+    });
+  } catch (cause) {
+    throw new CuecardError('command_broken', `The loader at ${origin} cannot list its commands: ${messageOf(cause)}`, {
+      cause,
+    });
+  }
+}
+
+export function commandOffer(source: CommandSource, origin: string, fallbackName = ''): Offer {
+  const read = (): Entry => loadedEntry(loadCommand(source, fallbackName), { origin, kind: 'command', isDirect: true });
+
+  return { name: nameIn(source.definition) || fallbackName, read };
+}
+
+function lazyOffer(definition: Definition, factory: CommandFactory, place: Place): Offer {
+  const name = nameIn(definition);
+  const hasInputs = Boolean(definition.signature?.includes('{') || definition.arguments || definition.options);
+  let loaded: LoadedCommand | undefined;
+
+  async function load(): Promise<LoadedCommand> {
+    if (loaded) return loaded;
+
+    const source = await produce(name, factory);
+    loaded = loadCommand(source, name, overlay(source.definition, definition));
+    return loaded;
+  }
+
+  function read(): Entry {
+    const { spec } = loadCommand(Object.assign(class {}, { definition }));
+
+    return {
+      ...place,
+      isDirect: true,
+      summary: spec,
+      load,
+      describe: async () => (hasInputs ? spec : (await load()).spec),
+    };
+  }
+
+  return { name, read };
+}
+
+async function produce(name: string, factory: CommandFactory): Promise<CommandSource> {
+  try {
+    const produced = await factory();
+    const source = isCommandSource(produced) ? produced : produced?.default;
+    if (isCommandSource(source)) return source;
+  } catch (cause) {
+    if (hasCode(cause, 'definition_invalid')) throw cause;
+    throw new CuecardError('command_broken', `The command ${quote(name)} cannot be loaded: ${importProblem(cause)}`, {
+      cause,
+    });
+  }
+
+  throw new CuecardError(
+    'command_broken',
+    `Loading ${quote(name)} gave no command, and no module that default-exports one.`,
+  );
+}
+
+/** A signature that is only a name renames the command, and leaves its inputs as they are. */
+function overlay(own: Definition, declared: Definition): Definition {
+  const { signature = '' } = declared;
+  const tokens = signature.includes('{') ? '' : (/\{.*/s.exec(own.signature ?? '')?.[0] ?? '');
+  const descriptions = [declared, own].map(
+    (each) => each.description ?? parseSignature(each.signature ?? '').description,
+  );
+
+  return { ...own, ...declared, signature: `${signature} ${tokens}`, description: descriptions.find(Boolean) ?? '' };
+}
+
+/** The name in a signature, read without the cost or the errors of parsing the rest. */
+function nameIn(definition: Definition): string {
+  return (/^[^{|]*/.exec(definition?.signature ?? '')?.[0] ?? '').trim().split(/\s+/).join(':');
+}

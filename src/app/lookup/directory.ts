@@ -1,0 +1,87 @@
+import { CuecardError } from '../../errors.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import type { Entry, Fault, Listing } from './entry.ts';
+
+/** Every command of an application at one moment, by name. */
+export class Directory {
+  /** In the order of their names. */
+  readonly entries: Entry[];
+  readonly faults: Fault[];
+
+  readonly #byName = new Map<string, Entry>();
+  readonly #groups = new Set<string>();
+
+  /** Of two commands with one name, the one that a lookup reaches first wins. Built-ins come last. */
+  constructor(listings: Listing[], builtIns: Entry[]) {
+    const all = listings.flatMap(({ entries }) => entries);
+    this.faults = listings.flatMap(({ faults }) => faults);
+
+    const ranked = [...all.filter(({ isDirect }) => isDirect), ...all.filter(({ isDirect }) => !isDirect)];
+    const own = ranked.filter((entry) => this.#claim(entry.summary.name, entry));
+    for (const entry of own) for (const alias of entry.summary.aliases) this.#claim(alias, entry);
+
+    const kept = builtIns.filter(
+      (entry) => !this.#byName.has(entry.summary.name) && this.#claim(entry.summary.name, entry),
+    );
+    this.entries = [...own, ...kept].sort((first, second) => (first.summary.name < second.summary.name ? -1 : 1));
+  }
+
+  get visible(): Entry[] {
+    return this.entries.filter(({ summary }) => !summary.hidden);
+  }
+
+  /** By name or alias. */
+  get(name: string): Entry | undefined {
+    return this.#byName.get(name);
+  }
+
+  hasGroup(name: string): boolean {
+    return this.#groups.has(name);
+  }
+
+  /** The commands whose name or alias has parts that start with the typed ones, as `db:seed` has for `d:s`. */
+  abbreviatedBy(typed: string): string[] {
+    const starts = typed.split(':');
+    const fits = (name: string): boolean => {
+      const parts = name.split(':');
+
+      return parts.length === starts.length && starts.every((start, index) => start && parts[index]?.startsWith(start));
+    };
+
+    // A broken file counts too, or its abbreviation would quietly come to mean another command.
+    const commands = this.visible.filter(({ summary }) => [summary.name, ...summary.aliases].some(fits));
+    return [
+      ...new Set([...commands.map(({ summary }) => summary.name), ...this.faults.map(({ name }) => name).filter(fits)]),
+    ];
+  }
+
+  /** The error for a name that is not known, with the nearest that is. */
+  notFound(name: string): CuecardError {
+    const names = this.visible.flatMap(({ summary }) => [summary.name, ...summary.aliases]);
+    const groups = names.flatMap((each) => groupsOf(each));
+    const advice = didYouMean(name, new Set([...names, ...groups]));
+    const faults = this.faults.slice(0, 3).map(({ error }) => `\n${error.message}`);
+
+    return new CuecardError('command_not_found', `There is no command ${quote(name)}.${advice}${faults.join('')}`);
+  }
+
+  #claim(name: string, entry: Entry): boolean {
+    const owner = this.#byName.get(name);
+    if (owner && owner !== entry) {
+      const message = `The name ${quote(name)} is used by both ${owner.origin} and ${entry.origin}. The first one has it.`;
+      this.faults.push({ name: '', error: new CuecardError('definition_invalid', message) });
+    }
+    if (owner) return false;
+
+    this.#byName.set(name, entry);
+    for (const group of groupsOf(name)) this.#groups.add(group);
+    return true;
+  }
+}
+
+/** The groups that a name lies in, nearest first: `a:b` and `a` for `a:b:c`. */
+export function groupsOf(name: string): string[] {
+  const parts = name.split(':');
+
+  return parts.slice(1).map((_, index) => parts.slice(0, -1 - index).join(':'));
+}

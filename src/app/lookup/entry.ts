@@ -1,0 +1,42 @@
+import type { LoadedCommand } from '../../command/load.ts';
+import type { CommandSpec } from '../../command/spec.ts';
+
+/** A command that is known by name, and may not be loaded yet. */
+export interface Entry {
+  /** What is known without loading it. It may lack the arguments and options. */
+  summary: CommandSpec;
+  /** Where it comes from: a file, or a place in the config. */
+  origin: string;
+  kind: 'file' | 'command' | 'lazy' | 'factory' | 'loader' | 'built-in';
+  /** Whether it is found without the index. */
+  isDirect: boolean;
+  /** Its whole spec. It is loaded only if nothing else tells. */
+  describe(): Promise<CommandSpec>;
+  load(): Promise<LoadedCommand>;
+}
+
+/** A file or an entry of the config that should have given a command. */
+export interface Fault {
+  /** The name that the command is likely to have. */
+  name: string;
+  error: Error;
+}
+
+export interface Listing {
+  entries: Entry[];
+  faults: Fault[];
+}
+
+/** One place that commands come from. */
+export interface Source {
+  /** Finds a command by its own name, and loads no other. */
+  find(name: string): Promise<Entry | undefined>;
+  /** Whether `find` could find anything under this name. */
+  hasGroup(name: string): Promise<boolean>;
+  list(): Promise<Listing>;
+}
+
+/** An entry for a command that is loaded already. */
+export function loadedEntry(command: LoadedCommand, place: Pick<Entry, 'origin' | 'kind' | 'isDirect'>): Entry {
+  return { ...place, summary: command.spec, describe: async () => command.spec, load: async () => command };
+}

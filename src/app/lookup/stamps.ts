@@ -1,0 +1,74 @@
+// Tells whether a file, or anything that it imports from nearby, has changed.
+import fs from 'node:fs';
+import path from 'node:path';
+import { EXTENSIONS } from './command-file.ts';
+
+/** For each file, its time of change and its size. */
+export type Stamps = Record<string, string>;
+
+// It may match too much, as in a comment. That costs one needless check.
+const RELATIVE_IMPORT = /(?:\bfrom|\bimport|\brequire\s*\()\s*['"](\.\.?\/[^'"\n]*)['"]/g;
+
+/** Reads each file's stamp once. */
+export class Stamper {
+  readonly #stats = new Map<string, fs.Stats | undefined>();
+  readonly #imports = new Map<string, string[]>();
+
+  /** The stamps of a file, and of all that it reaches through relative imports. */
+  stampsOf(file: string): Stamps {
+    const reached = new Set([file]);
+    for (const each of reached) for (const imported of this.#importsOf(each)) reached.add(imported);
+
+    return Object.fromEntries([...reached].map((each) => [each, this.#stampOf(each)]));
+  }
+
+  areCurrent(stamps: Stamps): boolean {
+    return Object.entries(stamps).every(([file, stamp]) => this.#stampOf(file) === stamp);
+  }
+
+  /** A module is imported once in a process, so what it holds may be older than a file that changed after the start. */
+  predateProcess(stamps: Stamps): boolean {
+    return Object.keys(stamps).every((file) => (this.#statOf(file)?.ctimeMs ?? Infinity) < performance.timeOrigin);
+  }
+
+  #stampOf(file: string): string {
+    const stats = this.#statOf(file);
+
+    return stats ? `${stats.ctimeMs} ${stats.size}` : '';
+  }
+
+  #statOf(file: string): fs.Stats | undefined {
+    if (!this.#stats.has(file)) this.#stats.set(file, statOf(file));
+
+    return this.#stats.get(file);
+  }
+
+  #importsOf(file: string): string[] {
+    const known = this.#imports.get(file);
+    if (known) return known;
+
+    const source = EXTENSIONS.includes(path.extname(file)) ? fs.readFileSync(file, 'utf8') : '';
+    const targets = Array.from(source.matchAll(RELATIVE_IMPORT), ([, target = '']) => path.resolve(file, '..', target));
+    const imports = targets.flatMap((target) => spellingsOf(target).find((each) => this.#statOf(each)?.isFile()) ?? []);
+    this.#imports.set(file, imports);
+
+    return imports;
+  }
+}
+
+/** Undefined for a path that leads nowhere, as a broken link does. */
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+function spellingsOf(target: string): string[] {
+  const completed = [target, path.join(target, 'index')].flatMap((stem) =>
+    EXTENSIONS.map((extension) => stem + extension),
+  );
+
+  return [target, target.replace(/js$/, 'ts'), ...completed];
+}

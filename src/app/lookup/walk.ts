@@ -1,0 +1,64 @@
+import { isOptionWord, parseArgv } from '../../command/argv.ts';
+import type { OptionSpec } from '../../command/spec.ts';
+import type { Entry } from './entry.ts';
+
+/** A way to look names up: directly, in the index, or as abbreviations. */
+export interface Finder {
+  get(name: string): Entry | undefined | Promise<Entry | undefined>;
+  hasGroup(name: string): boolean | Promise<boolean>;
+}
+
+/** How far a command line's words lead into the tree of commands. */
+export interface Walk {
+  /** The deepest command that they name, and the positions of the words that name it. */
+  found: { entry: Entry; positions: number[] } | undefined;
+  /** The deepest command or group that they name. Empty if there is none. */
+  reached: string;
+  positions: number[];
+  /** The position of the first word that leads nowhere. */
+  stray: number | undefined;
+}
+
+/** Follows the words of a command line for as long as they name something. Options may stand between them. */
+export async function walk(argv: readonly string[], finder: Finder, options: readonly OptionSpec[]): Promise<Walk> {
+  const result: Walk = { found: undefined, reached: '', positions: [], stray: undefined };
+  let known = options;
+
+  for (const position of wordPositions(argv, () => known)) {
+    const name = joinName(result.reached, argv[position] as string);
+    const entry = await finder.get(name);
+    const isGroup = await finder.hasGroup(name);
+    if (!entry && !isGroup) return { ...result, stray: position };
+
+    result.reached = name;
+    result.positions = [...result.positions, position];
+    if (!entry) continue;
+
+    result.found = { entry, positions: result.positions };
+    // A lazy command is loaded to learn its options only if a child's name could follow one of them.
+    const hasOptions = isGroup && argv.slice(position).some(isOptionWord);
+    known = [...known, ...(hasOptions ? await entry.describe() : entry.summary).options];
+  }
+
+  return result;
+}
+
+/** The positions of the words that are neither options nor their values, up to any `--`. */
+export function* wordPositions(argv: readonly string[], options: () => readonly OptionSpec[]): Generator<number> {
+  for (let position = 0; position < argv.length && argv[position] !== '--'; position++) {
+    const word = argv[position] as string;
+
+    if (!isOptionWord(word)) yield position;
+    else if (parseArgv([word], { arguments: [], options: [...options()], passThrough: false }).awaiting) position++;
+  }
+}
+
+export function joinName(group: string, word: string): string {
+  const name = word.replace(/(?<=[^:]):$/, '');
+
+  return group ? `${group}:${name}` : name;
+}
+
+export function without(argv: readonly string[], positions: readonly number[]): string[] {
+  return argv.filter((_, position) => !positions.includes(position));
+}

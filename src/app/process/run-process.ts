@@ -1,0 +1,92 @@
+import { CLOSED_PIPE, CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { type Outcome, outcomeOf } from '../../run/outcome.ts';
+import type { Core } from '../core.ts';
+import { dispatch } from '../dispatch.ts';
+import type { Flags } from '../global-options.ts';
+import type { Surface } from '../invocation.ts';
+import { systemUser } from '../system-user.ts';
+import { processTerminal } from './terminal.ts';
+import { ProcessWatch } from './watch.ts';
+
+/** How long code that was left behind at a prompt or a cancel may keep the process alive. */
+const LEFTOVER_GRACE = 1000;
+
+/** Runs a command line as this process's own work: on its streams, with its signals and its exit code. */
+export async function runProcess(core: Core, argv: readonly string[]): Promise<number> {
+  if (core.env.CUECARD_COMPLETE) return answerTab(core).then(() => 0);
+
+  const watch = new ProcessWatch(core.config.catchErrors !== false);
+  let freeStdout: (() => void) | undefined;
+
+  function openSurface({ ansi, json }: Flags): Surface {
+    if (json) freeStdout = reserveStdout();
+
+    return processTerminal(ansi, () => stopForClosedPipe(watch));
+  }
+
+  try {
+    const outcome = await dispatch(core, {
+      argv,
+      get user() {
+        return systemUser();
+      },
+      abbreviations: true,
+      openSurface,
+      beforeResult: () => freeStdout?.(),
+      onBegin: (run) => watch.add(run),
+      enterDirectory,
+    });
+
+    process.exitCode = outcome.exitCode;
+    if (leavesCodeBehind(outcome)) setTimeout(() => process.exit(), LEFTOVER_GRACE).unref();
+    return outcome.exitCode;
+  } finally {
+    freeStdout?.();
+    await core.close();
+    watch.stop();
+  }
+}
+
+async function answerTab(core: Core): Promise<void> {
+  const restore = reserveStdout();
+  const reply = await (await import('../completion/complete.ts')).answerTab(core);
+  restore();
+  await core.close();
+
+  // The shell waits for the process, which a command's file may have given a connection or a timer.
+  process.stdout.write(reply, () => process.exit(0));
+}
+
+/** Sends all that is written to stdout to stderr, so that no stray log line spoils what a program will read. */
+function reserveStdout(): () => void {
+  const { stdout, stderr } = process;
+  const { write } = stdout;
+  stdout.write = stderr.write.bind(stderr) as typeof write;
+
+  return () => {
+    stdout.write = write;
+  };
+}
+
+/** A recorded run gets to store its end. Any other stops at once, as a program that gets SIGPIPE does. */
+function stopForClosedPipe({ current }: ProcessWatch): void {
+  if (!current?.recorder) process.exit(CLOSED_PIPE);
+
+  const error = new CuecardError('output_closed', 'Whatever was reading its output stopped.');
+  current.stop(outcomeOf('interrupted', error));
+  throw error;
+}
+
+function leavesCodeBehind({ status, error }: Outcome): boolean {
+  return status === 'failed' ? hasCode(error, 'timed_out') : status !== 'completed';
+}
+
+/** Relative paths in a resumed run mean what they meant when it started. */
+function enterDirectory(directory: string): void {
+  try {
+    process.chdir(directory);
+  } catch (cause) {
+    const problem = `The run was started in ${directory}, which cannot be entered: ${messageOf(cause)}.`;
+    throw new CuecardError('run_conflict', `${problem} Restore that folder, or cancel the run.`, { cause });
+  }
+}

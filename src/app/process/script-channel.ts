@@ -1,0 +1,36 @@
+import { CuecardError } from '../../errors.ts';
+import { textEvent } from '../../output/events.ts';
+import type { PromptChannel } from '../../prompt/request.ts';
+import { processTerminal } from './terminal.ts';
+
+const refusals = new WeakSet<object>();
+
+/** Where prompts and output go outside any run, so that they work in a plain script. */
+export const scriptChannel: PromptChannel = {
+  emit: (event) => processTerminal().emit(event),
+
+  async ask(request) {
+    const { askDirectly } = await import('../direct-channel.ts');
+
+    try {
+      return await askDirectly(request, processTerminal());
+    } catch (error) {
+      if (error instanceof CuecardError) endQuietlyIfUncaught(error);
+      throw error;
+    }
+  },
+};
+
+/** Ctrl-C is thrown, so that `finally` blocks run. If nothing catches it, it ends the script without a stack trace. */
+function endQuietlyIfUncaught(error: CuecardError): void {
+  refusals.add(error);
+  process.off('uncaughtExceptionMonitor', exitIfRefusal).on('uncaughtExceptionMonitor', exitIfRefusal);
+}
+
+function exitIfRefusal(error: Error): void {
+  if (!refusals.has(error) || process.listenerCount('uncaughtException') > 0) return;
+
+  const { code, message, exitCode } = error as CuecardError;
+  processTerminal().emit(textEvent('stderr', `${message}\n`, code === 'cancelled' ? 'warning' : 'error'));
+  process.exit(exitCode);
+}

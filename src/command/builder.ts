@@ -1,0 +1,68 @@
+import type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './definition.ts';
+import { type IOFor, type Typed, withHandler } from './forms.ts';
+import { refuse } from './signature.ts';
+
+type Nothing = Record<never, never>;
+type Settings = Omit<Definition, keyof Typed<0, 0, 0, 0>>;
+
+// Inference from a constraint lets any extra key through, so a misspelt one is turned into a type error here.
+type Exact<Declared, Shape> = Declared & Record<Exclude<keyof Declared, keyof Shape>, never>;
+
+/** Builds a definition a piece at a time. Each method returns a new builder, so a common start can be shared. */
+export class CommandBuilder<Signature, Arguments = Nothing, Options = Nothing, Parent = undefined> {
+  readonly #definition: Definition;
+
+  constructor(definition: Definition) {
+    this.#definition = definition;
+  }
+
+  description(description: string): CommandBuilder<Signature, Arguments, Options, Parent> {
+    return this.configure({ description });
+  }
+
+  /** Sets any other keys of the definition, such as `aliases`, `help` or `isolated`. */
+  configure(settings: Settings): CommandBuilder<Signature, Arguments, Options, Parent> {
+    return new CommandBuilder({ ...this.#definition, ...settings });
+  }
+
+  /** Inherits the global options of another command, with their types. */
+  parent<Source extends CommandSource>(parent: Source): CommandBuilder<Signature, Arguments, Options, Source> {
+    return new CommandBuilder({ ...this.#definition, parent });
+  }
+
+  /** Adds an argument, or refines one of the signature's. */
+  argument<const Name extends string, const Declared extends ArgumentDefinition = Nothing>(
+    name: Name,
+    declared?: Exact<Declared, ArgumentDefinition>,
+  ): CommandBuilder<Signature, Arguments & Record<Name, Declared>, Options, Parent> {
+    return new CommandBuilder(this.#adding('arguments', name, declared));
+  }
+
+  /** Adds an option, or refines one of the signature's. It takes a value unless its `type` is `boolean`. */
+  option<const Name extends string, const Declared extends OptionDefinition = Nothing>(
+    name: Name,
+    declared?: Exact<Declared, OptionDefinition>,
+  ): CommandBuilder<Signature, Arguments, Options & Record<Name, Declared>, Parent> {
+    return new CommandBuilder(this.#adding('options', name, declared));
+  }
+
+  /** Finishes the command with the function that does its work. */
+  handle(
+    handler: (io: IOFor<Typed<Signature, Arguments, Options, Parent>>) => unknown,
+  ): CommandSource<Typed<Signature, Arguments, Options, Parent>> {
+    return withHandler(this.#definition, handler);
+  }
+
+  #adding(group: 'arguments' | 'options', name: string, declared: OptionDefinition = {}): Definition {
+    const earlier = this.#definition[group] ?? {};
+    if (Object.hasOwn(earlier, name))
+      refuse(`The command "${this.#definition.signature}" is not valid: the name "${name}" is used twice.`);
+
+    return { ...this.#definition, [group]: { ...earlier, [name]: declared } };
+  }
+}
+
+/** Starts a command from a name or a signature, to be continued with `.argument()`, `.option()` and `.handle()`. */
+export function buildCommand<const Signature extends string = ''>(signature?: Signature): CommandBuilder<Signature> {
+  return new CommandBuilder({ signature: signature ?? '' });
+}

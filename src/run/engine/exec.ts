@@ -1,0 +1,61 @@
+import type { ExecOptions, ExecResult } from '../../command/session.ts';
+import { CuecardError } from '../../errors.ts';
+import { type StreamName, textEvent } from '../../output/events.ts';
+import { shellWord } from '../../output/wording.ts';
+import type { ProcessIdentity } from '../store.ts';
+import { runEffect } from './effect.ts';
+import type { Section, Slot } from './section.ts';
+
+const QUOTED_ERROR_LINES = 5;
+const QUOTED_ERROR_LENGTH = 1000;
+
+/** Runs a program as part of a run. */
+export async function execProgram(
+  section: Section,
+  program: string,
+  args: readonly string[],
+  options: ExecOptions,
+): Promise<ExecResult> {
+  if (typeof program !== 'string' || !program || !Array.isArray(args)) {
+    throw new CuecardError('definition_invalid', "exec() takes a program and a list, as in exec('git', ['status']).");
+  }
+
+  const { frame } = section;
+  const { run } = frame;
+  const words = args.map(String);
+  // The arguments stay out of messages: quoting or cutting them could hide a secret from the mask.
+  const title = options.shell ? 'The shell command' : `The program ${shellWord(program)}`;
+
+  async function perform(slot: Slot | undefined): Promise<ExecResult> {
+    const { runChild } = await import('../processes/child.ts');
+    const show = (stream: StreamName, text: string): void => frame.show(textEvent(stream, text));
+    const onSpawn = (group: ProcessIdentity): void => slot && run.recorder?.noteProcessGroup(slot, group);
+    const signal = slot && frame.signal;
+
+    const result = await runChild({
+      ...options,
+      title,
+      program,
+      args: words,
+      signal,
+      show: options.silent ? undefined : show,
+      onSpawn,
+    });
+    if (result.exitCode === 0 || options.throwOnError === false) return result;
+
+    const lastLines = result.stderr.trim().split('\n').slice(-QUOTED_ERROR_LINES);
+    const said = options.silent ? lastLines.filter((line) => line && line.length < QUOTED_ERROR_LENGTH) : [];
+    const message = [`${title} exited with code ${result.exitCode}.`, ...said].join('\n');
+    throw Object.assign(new CuecardError('exec_failed', message), { result });
+  }
+
+  if (options.cleanup && run.stopper.outcome) return perform(undefined);
+
+  const slot = section.takeSlot('exec');
+  return runEffect(slot, {
+    title,
+    fingerprint: JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]),
+    perform: () => perform(slot),
+    isFailure: (result) => result.exitCode !== 0,
+  });
+}

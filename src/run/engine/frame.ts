@@ -1,0 +1,165 @@
+import type { Actor } from '../../command/actor.ts';
+import { CommandExit } from '../../command/exits.ts';
+import type { LoadedCommand } from '../../command/load.ts';
+import type { ResolvedInput } from '../../command/resolve.ts';
+import type {
+  CallOptions,
+  CallResult,
+  ExecOptions,
+  ExecResult,
+  Session,
+  SignalListener,
+  Verbosity,
+} from '../../command/session.ts';
+import type { CommandSpec } from '../../command/spec.ts';
+import { currentChannel, withChannel } from '../../output/channel.ts';
+import { type OutputEvent, textEvent } from '../../output/events.ts';
+import type { Styles } from '../../output/styled.ts';
+import type { CommandEvent } from '../lifecycle.ts';
+import { callCommand } from './call.ts';
+import { execProgram } from './exec.ts';
+import { runOnce } from './once.ts';
+import type { Run } from './run.ts';
+import { Section } from './section.ts';
+import { runSteps } from './steps.ts';
+import { startTimeout } from './timeout.ts';
+
+export interface FrameParts {
+  run: Run;
+  command: LoadedCommand;
+  input: ResolvedInput;
+  /** For a called command: where it was called, and the key of that call in the journal. */
+  caller?: { section: Section; key: string; silent: boolean };
+}
+
+/** One command inside a run: the one that was started, or one that it called. */
+export class Frame implements Session {
+  readonly run: Run;
+  readonly command: LoadedCommand;
+  readonly input: ResolvedInput;
+  readonly caller: FrameParts['caller'];
+  /** The start of the journal keys of all that happens in this command. */
+  readonly path: string;
+  readonly depth: number;
+  readonly isSilent: boolean;
+  /** The object whose public fields are the state. */
+  instance: object = {};
+  /** The step that is running. */
+  section: Section;
+
+  readonly #cleanups: (() => void)[] = [];
+
+  constructor({ run, command, input, caller }: FrameParts) {
+    this.run = run;
+    this.command = command;
+    this.input = input;
+    this.caller = caller;
+    this.path = caller?.key ?? '';
+    this.depth = caller ? caller.section.frame.depth + 1 : 0;
+    this.isSilent = caller ? caller.silent || caller.section.frame.isSilent : false;
+    this.section = new Section(this, `${this.path}/new`, { isInsideOnce: true });
+  }
+
+  get spec(): CommandSpec {
+    return this.command.spec;
+  }
+
+  get values(): Readonly<Record<string, unknown>> {
+    return this.input.values;
+  }
+
+  get rawInput(): readonly string[] {
+    return this.input.raw;
+  }
+
+  get user(): Actor {
+    return this.run.starter.user;
+  }
+
+  get signal(): AbortSignal {
+    return this.run.stopper.signal;
+  }
+
+  get verbosity(): Verbosity {
+    return this.run.attendance.verbosity ?? 'normal';
+  }
+
+  get styles(): Styles {
+    return this.run.host.styles;
+  }
+
+  /** What listeners are told about this command. */
+  get event(): CommandEvent {
+    const { user, origin } = this.run.starter;
+
+    return { command: this.spec.name, input: this.values, user, origin, runId: this.run.recorder?.id };
+  }
+
+  /** Constructs the command and runs the steps that have not finished yet. */
+  async execute(): Promise<CallResult> {
+    this.#cleanups.push(startTimeout(this));
+
+    try {
+      const Source = this.command.source as unknown as new () => object;
+      this.instance = withChannel(this.section, () => new Source());
+
+      return await runSteps(this);
+    } catch (thrown) {
+      const error = this.run.host.mapError(thrown);
+      if (!(error instanceof CommandExit) || error.exitCode !== 0) throw error;
+
+      this.show(textEvent(error.tone === 'success' ? 'stdout' : 'stderr', `${error.message}\n`, error.tone));
+      return { exitCode: 0, result: undefined };
+    } finally {
+      this.release();
+    }
+  }
+
+  /** Lets go of the command's timeout and traps. */
+  release(): void {
+    for (const cleanup of this.#cleanups.splice(0)) cleanup();
+  }
+
+  /** Shows output that a replay would not produce again, so that needs no counting. */
+  show(event: OutputEvent, level: Verbosity = 'normal'): void {
+    if (!this.isSilent) this.run.emit(event, level);
+  }
+
+  emit(event: OutputEvent, level: Verbosity): void {
+    this.#here().emit(event, level);
+  }
+
+  call(
+    name: string,
+    input: Readonly<Record<string, unknown>>,
+    options: CallOptions & { silent: boolean },
+  ): Promise<CallResult> {
+    return callCommand(this.#here(), { name, input, ...options }, (parts) => new Frame(parts));
+  }
+
+  exec(program: string, args: readonly string[], options: ExecOptions): Promise<ExecResult> {
+    return execProgram(this.#here(), program, args, options);
+  }
+
+  once<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
+    return runOnce(this.#here(), name, work);
+  }
+
+  conceal(value: unknown): void {
+    this.run.recorder?.conceal(value, { inThePastToo: true });
+  }
+
+  trap(signal: NodeJS.Signals, listener: SignalListener): () => void {
+    const remove = this.run.traps.add(signal, (received) => withChannel(this.section, () => listener(received)));
+    this.#cleanups.push(remove);
+
+    return remove;
+  }
+
+  /** The current step, or the `once()` that the calling code is inside. */
+  #here(): Section {
+    const channel = currentChannel();
+
+    return channel instanceof Section && channel.frame === this ? channel.open : this.section;
+  }
+}

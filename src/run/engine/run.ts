@@ -1,0 +1,170 @@
+import type { Actor } from '../../command/actor.ts';
+import { reaches, type Verbosity } from '../../command/session.ts';
+import { CuecardError } from '../../errors.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import type { Attendance, Launch, Release, RunHost } from '../host.ts';
+import { type Outcome, outcomeOf, outcomeOfReturn } from '../outcome.ts';
+import type { Origin } from '../record.ts';
+import type { Recorder } from '../recording/recorder.ts';
+import { defer, never } from './deferred.ts';
+import { Frame } from './frame.ts';
+import { PromptDesk } from './prompt-desk.ts';
+import { Stopper } from './stopper.ts';
+import { Traps } from './traps.ts';
+
+interface RunParts {
+  host: RunHost;
+  launch: Launch;
+  /** Left out for a run that leaves no record. */
+  recorder?: Recorder;
+  /** The lock of an isolated command, which the run gives back. */
+  lock?: Release | undefined;
+  /** Who started a run that somebody else now resumes. */
+  starter?: { user: Actor; origin: Origin };
+}
+
+/** One execution of a command in this process, from its start or resumption until it ends or is put down. */
+export class Run {
+  readonly host: RunHost;
+  readonly attendance: Attendance;
+  readonly starter: { user: Actor; origin: Origin };
+  readonly recorder: Recorder | undefined;
+  readonly desk: PromptDesk;
+  readonly root: Frame;
+  readonly traps = new Traps();
+  readonly stopper = new Stopper((outcome) => this.#end(outcome));
+  /** The locks that the run holds, its called commands' too. */
+  readonly locks = new Set<Release>();
+  /** How many `once()` and `exec()` calls are under way. */
+  effectsUnderWay = 0;
+  /** A run of its own that this one is waiting for. */
+  nested: Run | undefined;
+
+  readonly #outcome = defer<Outcome>();
+  readonly #caughtUp = defer();
+  #state: 'active' | 'parked' | 'ended' = 'active';
+
+  constructor({ host, launch, recorder, lock, starter }: RunParts) {
+    this.host = host;
+    this.attendance = launch.attendance;
+    this.starter = starter ?? launch.attendance;
+    this.recorder = recorder;
+    this.desk = new PromptDesk(this);
+    this.root = new Frame({ run: this, command: launch.command, input: launch.input });
+
+    if (lock) this.locks.add(lock);
+    recorder?.onFailure((error) => this.#abandon(error));
+  }
+
+  /** Settles once the run has left this process and all is stored. It never rejects. */
+  get outcome(): Promise<Outcome> {
+    return this.#outcome.promise;
+  }
+
+  /** Settles once the run has reached something new: its steps are stored, or its replay is over. */
+  get caughtUp(): Promise<void> {
+    return this.#caughtUp.promise;
+  }
+
+  get isOver(): boolean {
+    return this.#state !== 'active';
+  }
+
+  /** Whether the run does nothing but wait, so that putting it down loses nothing. */
+  get isIdle(): boolean {
+    return this.recorder?.status === 'waiting' && this.effectsUnderWay === 0 && !this.stopper.outcome;
+  }
+
+  begin(): this {
+    const { name } = this.root.spec;
+    this.attendance.onBegin?.(this);
+
+    this.root.execute().then(
+      ({ exitCode, result }) => this.#end(this.stopper.overrule(outcomeOfReturn(name, exitCode, result))),
+      (error: unknown) => this.#end(this.stopper.outcome ?? outcomeOf('failed', error)),
+    );
+
+    return this;
+  }
+
+  markCaughtUp(): void {
+    this.#caughtUp.resolve();
+  }
+
+  /** Shows output, and records it. `--quiet` keeps nothing out of the record. */
+  emit(event: OutputEvent, level: Verbosity): void {
+    if (this.isOver && this.recorder) return;
+
+    const isShown = reaches(this.attendance.verbosity ?? 'normal', level);
+    if (isShown || level === 'normal') this.recorder?.output(event);
+    if (isShown) this.attendance.frontEnd?.emit(event);
+  }
+
+  /** Comes before each step, prompt and effect. It throws in a stopped run, and never returns in one that was put down. */
+  checkpoint(): Promise<never> | undefined {
+    return this.#state === 'parked' ? never() : this.stopper.refuse();
+  }
+
+  /** Ends the run with a given outcome, whatever its code does next. The code gets a moment for its `finally` blocks. */
+  stop(outcome: Outcome): void {
+    if (this.isOver || this.stopper.outcome) return;
+
+    this.nested?.stop(outcome);
+    this.stopper.stop(outcome);
+    this.desk.withdraw(outcome.error);
+  }
+
+  /** Stops the run from inside its own code. */
+  halt(outcome: Outcome): Promise<never> {
+    this.stop(outcome);
+
+    return this.checkpoint() ?? never();
+  }
+
+  /** Puts a waiting run down. Its code stays at the prompt for good, and the next answer replays the step. */
+  park(error: unknown = new CuecardError('interrupted', 'The run was put down while it waited.')): void {
+    if (this.isOver) return;
+
+    this.#state = 'parked';
+    this.desk.withdraw();
+    this.root.release();
+    void this.#leave(outcomeOf('waiting', error), () => this.recorder?.park(this.desk.answers.unused));
+  }
+
+  /** Gets the run out of a process that has to stop: it stays waiting if it waits, and is interrupted if it works. */
+  suspend(error: CuecardError): void {
+    if (this.isIdle) this.park(error);
+    else this.stop(outcomeOf('interrupted', error));
+  }
+
+  #end(outcome: Outcome): void {
+    if (this.isOver) return;
+
+    this.#state = 'ended';
+    this.desk.withdraw();
+    this.root.release();
+    void this.#leave(outcome, () => this.recorder?.finish(outcome, this.root.instance));
+  }
+
+  /** Nothing more can be stored, so nothing more may be done. */
+  #abandon(error: unknown): void {
+    this.stop(outcomeOf('interrupted', error));
+  }
+
+  async #leave(intended: Outcome, store: () => Promise<void> | undefined): Promise<void> {
+    let outcome = intended;
+    this.stopper.release();
+
+    // The locks go first: whoever sees the stored outcome may start or resume at once.
+    await Promise.all([...this.locks].map((release) => release()));
+    try {
+      await store();
+    } catch (error) {
+      outcome = outcomeOf('interrupted', error);
+    }
+
+    if (this.#state === 'ended') await this.host.lifecycle.announceEnd(this.root.event, outcome);
+    this.markCaughtUp();
+    this.#outcome.resolve({ ...outcome, runId: this.recorder?.id ?? outcome.runId });
+  }
+}

@@ -1,0 +1,110 @@
+import type { SessionChannel, Verbosity } from '../../command/session.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import type { PromptChannel, PromptRequest } from '../../prompt/request.ts';
+import type { Recorded, SlotKind } from '../recording/journal.ts';
+import type { Frame } from './frame.ts';
+
+/** The place of one prompt or effect in the journal, and what is recorded there. */
+export interface Slot {
+  kind: SlotKind;
+  key: string;
+  section: Section;
+  recorded: Recorded | undefined;
+}
+
+interface Traits {
+  isInsideOnce: boolean;
+  /** Whether work that a dead process left half done may run again. */
+  mayRepeat?: boolean;
+  /** The section that takes over once this one has closed. */
+  outer?: Section;
+}
+
+const MOST_HELD_EVENTS = 10_000;
+
+/** A stretch of code that is replayed as a whole: a step, or the inside of a `once()`. */
+export class Section implements PromptChannel, SessionChannel {
+  readonly frame: Frame;
+  readonly path: string;
+  readonly isInsideOnce: boolean;
+  readonly mayRepeat: boolean;
+  /** For each field, the place in the journal of the last `once()` that was replayed onto it. */
+  readonly patched: Map<string, number>;
+  /** How many output events this section's own code has produced. */
+  emitted = 0;
+
+  readonly #outer: Section | undefined;
+  readonly #occurrences = new Map<string, number>();
+  readonly #recorded: Map<string, Recorded>;
+  readonly #shownBefore: number;
+  #isReplaying: boolean;
+  #isClosed = false;
+  #held: [OutputEvent, Verbosity][] = [];
+
+  constructor(frame: Frame, path: string, { isInsideOnce, mayRepeat = false, outer }: Traits) {
+    this.frame = frame;
+    this.path = path;
+    this.isInsideOnce = isInsideOnce;
+    this.mayRepeat = mayRepeat;
+    this.patched = outer?.patched ?? new Map();
+    this.#outer = outer;
+    this.#recorded = frame.run.recorder?.journal.takeSlotsOf(path) ?? new Map();
+    this.#isReplaying = this.#recorded.size > 0;
+    this.#shownBefore = [...this.#recorded.values()].reduce((most, { shown }) => Math.max(most, shown), 0);
+  }
+
+  get session(): Frame {
+    return this.frame;
+  }
+
+  /** This section, or the one that stands in for it when a callback outlives it. */
+  get open(): Section {
+    return this.#isClosed ? (this.#outer?.open ?? this.frame.section) : this;
+  }
+
+  /**
+   * A replay drops its output, because that has been shown. What goes beyond the recorded amount is held back:
+   * it is dropped too if the replay reaches a recorded point, and shown if the code turns out to have changed.
+   */
+  emit(event: OutputEvent, level: Verbosity = 'normal'): void {
+    this.emitted++;
+
+    if (!this.#isReplaying) this.frame.show(event, level);
+    else if (this.emitted > this.#shownBefore && this.#held.length < MOST_HELD_EVENTS) this.#held.push([event, level]);
+  }
+
+  ask(request: PromptRequest): Promise<unknown> {
+    return this.frame.run.desk.ask(request, this.open);
+  }
+
+  /** The slot for the next prompt or effect of a kind and name. It must be taken before any `await`, to keep the order. */
+  takeSlot(kind: SlotKind, name = ''): Slot {
+    const stem = `${this.path}/${kind}:${JSON.stringify(name)}`;
+    const occurrence = (this.#occurrences.get(stem) ?? 0) + 1;
+    const key = `${stem}#${occurrence}`;
+    const recorded = this.#recorded.get(key);
+
+    this.#occurrences.set(stem, occurrence);
+    this.#recorded.delete(key);
+    if (recorded) this.#held = [];
+    if (!recorded?.ending || this.#recorded.size === 0) this.endReplay();
+
+    return { kind, key, section: this, recorded };
+  }
+
+  /** From here on, the code does what it has not done before. */
+  endReplay(): void {
+    this.#isReplaying = false;
+    for (const [event, level] of this.#held.splice(0)) this.frame.show(event, level);
+  }
+
+  close(): void {
+    this.endReplay();
+    this.#isClosed = true;
+    this.frame.run.desk.dismiss(this);
+  }
+
+  get isClosed(): boolean {
+    return this.#isClosed;
+  }
+}

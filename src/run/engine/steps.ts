@@ -1,0 +1,107 @@
+import type { CallResult } from '../../command/session.ts';
+import { CuecardError } from '../../errors.ts';
+import { withChannel } from '../../output/channel.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import { normalExitCode } from '../outcome.ts';
+import type { Frame } from './frame.ts';
+import { Section } from './section.ts';
+
+type Methods = Record<string, (() => unknown) | undefined>;
+
+/** Runs a command's steps in order, from where its journal says that it stands. */
+export async function runSteps(frame: Frame): Promise<CallResult> {
+  const { run } = frame;
+  const steps = listSteps(frame);
+  const remaining = await enter(frame, steps);
+
+  for (const [index, step] of remaining.entries()) {
+    await run.checkpoint();
+    const returned = await runStep(frame, step);
+    const next = remaining[index + 1];
+
+    if (!run.stopper.letsWorkCount || run.isOver) await run.checkpoint();
+    if (typeof returned === 'number' && returned !== 0)
+      return { exitCode: normalExitCode(returned), result: undefined };
+
+    // The end of the last step is stored together with the end of the run, or of the call.
+    if (next === undefined) run.recorder?.assertStorable(frame);
+    else await run.recorder?.advance(frame, step, next);
+
+    if (frame.spec.flow) await run.host.lifecycle.announce('step:finished', { ...frame.event, step });
+    if (next === undefined && typeof returned !== 'number') return { exitCode: 0, result: returned };
+  }
+
+  return { exitCode: 0, result: undefined };
+}
+
+/** Whether a step may run again without anybody asking for that. */
+export function isIdempotent({ command }: Frame, step: string): boolean {
+  const { idempotent = false } = command.definition;
+
+  return typeof idempotent === 'boolean' ? idempotent : idempotent.includes(step);
+}
+
+/** Stores the start of a command, or restores its state. Returns the steps that are still to run. */
+async function enter(frame: Frame, steps: string[]): Promise<string[]> {
+  const { recorder } = frame.run;
+  const position = recorder?.journal.positionOf(frame.path);
+
+  if (position && !steps.includes(position.step)) {
+    const message = `The run stands at the step ${quote(position.step)}, which ${frame.spec.name} no longer has.`;
+    throw new CuecardError('step_not_found', `${message} Put the step back and retry, or start the command again.`);
+  }
+
+  await recorder?.enter(frame, steps, position);
+  if (recorder?.status !== 'waiting') frame.run.markCaughtUp();
+  if (!position) return steps;
+
+  return [position.step, ...steps.filter((step) => step !== position.step && !position.finished.has(step))];
+}
+
+async function runStep(frame: Frame, step: string): Promise<unknown> {
+  const section = new Section(frame, `${frame.path}/${JSON.stringify(step)}`, {
+    isInsideOnce: frame.caller?.section.isInsideOnce ?? false,
+    mayRepeat: frame.caller?.section.mayRepeat || isIdempotent(frame, step),
+  });
+  frame.section = section;
+
+  if (frame.spec.flow) await frame.run.host.lifecycle.announce('step:starting', { ...frame.event, step });
+  try {
+    return await withChannel(section, () => (frame.instance as Methods)[step]?.());
+  } finally {
+    section.close();
+  }
+}
+
+/** The command's steps. Every name is checked here, before any of them runs. */
+function listSteps(frame: Frame): string[] {
+  const methods = frame.instance as Methods;
+  const required = frame.spec.flow ? 'promptFlowSteps' : 'handle';
+  const refuse = (code: 'definition_invalid' | 'step_not_found', problem: string): never => {
+    throw new CuecardError(code, `The command ${quote(frame.spec.name)} ${problem}`);
+  };
+
+  if (typeof methods[required] !== 'function') refuse('definition_invalid', `has no ${required}() method.`);
+  const steps = frame.spec.flow ? withChannel(frame.section, () => methods[required]?.()) : ['handle'];
+  if (!Array.isArray(steps) || steps.length === 0) {
+    return refuse('definition_invalid', 'has no steps. promptFlowSteps() must return a list of method names.');
+  }
+
+  const names = new Set<string>();
+  for (const step of steps) {
+    if (typeof step !== 'string' || typeof methods[step] !== 'function') {
+      const advice = didYouMean(String(step), Object.getOwnPropertyNames(Object.getPrototypeOf(methods)));
+      refuse('step_not_found', `lists the step ${quote(step)}, but has no method of that name.${advice}`);
+    }
+    if (names.has(step))
+      refuse('definition_invalid', `lists the step ${quote(step)} twice. Loop inside one step instead.`);
+    names.add(step);
+  }
+
+  const { idempotent } = frame.command.definition;
+  const unknown = Array.isArray(idempotent) ? idempotent.find((step) => !names.has(step) && !methods[step]) : undefined;
+  if (unknown)
+    refuse('step_not_found', `calls ${quote(unknown)} idempotent, but has no such step.${didYouMean(unknown, names)}`);
+
+  return [...names];
+}

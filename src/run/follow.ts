@@ -1,0 +1,126 @@
+import { CuecardError, hasCode, messageOf } from '../errors.ts';
+import type { Closing, FrontEnd, Question, Verdict } from '../prompt/question.ts';
+import { answerUnasked, withAdvice } from './engine/collect.ts';
+import { defer } from './engine/deferred.ts';
+import type { Giver } from './engine/open-question.ts';
+import type { Attendance } from './host.ts';
+import { type Outcome, outcomeOf } from './outcome.ts';
+import { hasEnded, type OpenPrompt, type RunEvent } from './record.ts';
+import type { Runs } from './runs.ts';
+import type { RunRow } from './store.ts';
+import { SuppliedAnswers } from './supplied-answers.ts';
+
+interface Asking {
+  promptId: string;
+  /** Whether a value from here is on its way, or was accepted. */
+  isAnsweredHere: boolean;
+  close(closing: Closing): void;
+  /** Settles once the front end has finished with the question. */
+  finished: Promise<void>;
+}
+
+/** Attends a run that another process holds: it shows the run's new output here, and sends answers there. */
+export class Follower {
+  readonly #runs: Runs;
+  readonly #id: string;
+  readonly #attendance: Attendance;
+  readonly #frontEnd: FrontEnd;
+  readonly #answers: SuppliedAnswers;
+  #asking: Asking | undefined;
+  #failure: { error: unknown } | undefined;
+
+  constructor(runs: Runs, id: string, attendance: Attendance & { frontEnd: FrontEnd }) {
+    this.#runs = runs;
+    this.#id = id;
+    this.#attendance = attendance;
+    this.#frontEnd = attendance.frontEnd;
+    this.#answers = attendance.answers ?? new SuppliedAnswers();
+  }
+
+  /** Resolves when the run ends or an answer is missing, and to undefined if the run loses its holder first. */
+  async follow(signal: AbortSignal): Promise<Outcome | undefined> {
+    let shown = (await this.#runs.find(this.#id)).lastEvent;
+
+    try {
+      for (;;) {
+        const row = await this.#runs.find(this.#id);
+        while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events(row.id, shown));
+
+        if (hasEnded(row.status)) return outcomeOfRow(row);
+        if (!row.holder) return undefined;
+        if (this.#failure || signal.aborted) return await this.#leave(this.#failure?.error ?? signal.reason);
+
+        if (this.#asking?.promptId !== row.prompt?.id) await this.#close({ reason: 'withdrawn' });
+        if (row.prompt && shown === row.lastEvent) this.#asking ??= this.#ask(row.prompt);
+        await this.#runs.nextChange(row.id);
+      }
+    } finally {
+      await this.#close({ reason: 'withdrawn' });
+    }
+  }
+
+  /** Shows events, and returns the number of the last. */
+  async #show(events: RunEvent[]): Promise<number> {
+    for (const event of events) {
+      if (event.type === 'output' && this.#attendance.verbosity !== 'quiet') this.#frontEnd.emit(event.output);
+      if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
+
+      const { summary, by } = event.answer;
+      await this.#close({ reason: 'answered', summary, by: this.#asking.isAnsweredHere ? undefined : by.name });
+    }
+
+    return events.at(-1)?.number ?? Infinity;
+  }
+
+  /** Ctrl-C cancels the run, as it would here. For any other reason it is left to its holder. */
+  async #leave(error: unknown): Promise<Outcome> {
+    if (hasCode(error, 'cancelled')) await this.#runs.cancel(this.#id);
+
+    return { ...outcomeOf(hasCode(error, 'cancelled') ? 'cancelled' : 'waiting', error), runId: this.#id };
+  }
+
+  async #close(closing: Closing): Promise<void> {
+    this.#asking?.close(closing);
+    await this.#asking?.finished;
+    this.#asking = undefined;
+  }
+
+  #ask(prompt: OpenPrompt): Asking {
+    const closed = defer<Closing>();
+    const asking: Asking = {
+      promptId: prompt.id,
+      isAnsweredHere: false,
+      close: closed.resolve,
+      finished: Promise.resolve(),
+    };
+
+    const offer = async (raw: unknown, source: Giver['source']): Promise<Verdict> => {
+      asking.isAnsweredHere = true;
+      const { user, origin, enterDirectory } = this.#attendance;
+      const verdict = await this.#runs
+        .answer(this.#id, prompt.id, raw, { user, origin, enterDirectory }, source)
+        .catch((error: unknown): Verdict => ({ accepted: false, message: messageOf(error) }));
+      asking.isAnsweredHere = verdict.accepted;
+
+      return verdict;
+    };
+
+    const collect = async (): Promise<void> => {
+      const question: Question = { prompt, closed: closed.promise, submit: (raw) => offer(raw, 'prompt') };
+      const unasked = await answerUnasked(prompt, this.#answers, this.#attendance, offer);
+      if (unasked instanceof CuecardError) this.#failure = { error: unasked };
+      else if (!unasked) await this.#frontEnd.ask(question);
+    };
+
+    asking.finished = collect().catch((error: unknown) => {
+      this.#failure = { error: withAdvice(prompt, error) };
+    });
+    return asking;
+  }
+}
+
+function outcomeOfRow({ id, status, exitCode, result, error }: RunRow): Outcome {
+  const thrown = error && Object.assign(new CuecardError('command_failed', error.message), { code: error.code });
+
+  return { status: status as Outcome['status'], exitCode: exitCode ?? 1, result, error: thrown, runId: id };
+}

@@ -1,0 +1,80 @@
+import { createHash } from 'node:crypto';
+import type { LoadedCommand } from '../../command/load.ts';
+import type { ResolvedInput } from '../../command/resolve.ts';
+import { CuecardError } from '../../errors.ts';
+import type { Release } from '../host.ts';
+import { toJson } from '../json.ts';
+import { randomId } from '../recording/ids.ts';
+import type { LockRow, Store } from '../store.ts';
+import type { Worker } from './worker.ts';
+
+/** Lets an isolated command run only once at a time, across all the processes that share a store. */
+export class Locks {
+  readonly #store: Store;
+  readonly #worker: Worker;
+  /** The tokens of the locks that this process really holds. */
+  readonly #tokens = new Set<string>();
+
+  constructor(store: Store, worker: Worker) {
+    this.#store = store;
+    this.#worker = worker;
+  }
+
+  /** Takes a command's lock, or rejects. Resolves to undefined if there is nothing to take. */
+  async take(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined> {
+    const { locks } = this.#store;
+    if (!command.definition.isolated) return undefined;
+
+    const lock = {
+      name: await lockName(command, input),
+      token: randomId(16),
+      worker: this.#worker.id,
+      runId: runId ?? null,
+    };
+    await this.#worker.register();
+    this.#tokens.add(lock.token);
+
+    try {
+      while (!(await locks.take(lock))) {
+        const rival = await locks.find(lock.name);
+        if (rival && !(await this.#isLapsed(rival, lock))) throw refusal(command, rival);
+        if (rival) await locks.release(rival);
+      }
+    } catch (error) {
+      this.#tokens.delete(lock.token);
+      throw error;
+    }
+
+    return async () => {
+      this.#tokens.delete(lock.token);
+      // A lock that cannot be removed now lapses with its token, or with this process.
+      await locks.release(lock).catch(() => {});
+    };
+  }
+
+  async #isLapsed(rival: LockRow, wanted: LockRow): Promise<boolean> {
+    if (rival.worker === this.#worker.id) return !this.#tokens.has(rival.token);
+    // The run has been taken over, and its lock goes with it.
+    if (rival.runId !== null && rival.runId === wanted.runId) return true;
+
+    return (await this.#worker.livenessOf(rival.worker)) === 'dead';
+  }
+}
+
+/** A key is hashed, because it is made from input that may be secret. */
+async function lockName({ spec, definition }: LoadedCommand, input: ResolvedInput): Promise<string> {
+  if (typeof definition.isolated !== 'function') return spec.name;
+
+  const key = JSON.stringify(toJson(await definition.isolated(input.values)));
+  return `${spec.name} ${createHash('sha256').update(key).digest('hex')}`;
+}
+
+function refusal({ spec, definition }: LoadedCommand, { runId }: LockRow): CuecardError {
+  const scope = typeof definition.isolated === 'function' ? ' for this input' : '';
+  const rival = runId ? `, as the run ${runId}` : '';
+
+  return new CuecardError(
+    'command_locked',
+    `${spec.name} is already running${scope}${rival}. Try again once it has ended.`,
+  );
+}

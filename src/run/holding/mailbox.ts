@@ -1,0 +1,87 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CuecardError, type ErrorCode, messageOf } from '../../errors.ts';
+import type { Verdict } from '../../prompt/question.ts';
+import type { Giver } from '../engine/open-question.ts';
+import { randomId } from '../recording/ids.ts';
+import type { Storage } from '../recording/writer.ts';
+import type { MessageRow } from '../store.ts';
+import type { Worker } from './worker.ts';
+
+/** What can be asked of the process that holds a run. */
+export type Request =
+  { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Giver } | { type: 'cancel'; runId: string };
+
+/** `moved` tells that the run is no longer with that process. */
+export type Reply = Verdict | 'cancelled' | 'moved';
+
+type Envelope = { reply: Reply } | { code: ErrorCode; message: string };
+
+/** How long a holder gets to reply. */
+export const REPLY_TIMEOUT = 20_000;
+const REPLY_INTERVAL = 20;
+
+export function holderBusy(): CuecardError {
+  return new CuecardError(
+    'holder_busy',
+    'The process that holds this run is too busy to reply. Try again in a moment.',
+  );
+}
+
+/** Carries requests between processes through the store. They are encrypted, as an answer may be a password. */
+export class Mailbox {
+  readonly #storage: Storage;
+  readonly #worker: Worker;
+
+  constructor(storage: Storage, worker: Worker) {
+    this.#storage = storage;
+    this.#worker = worker;
+  }
+
+  async send(holder: string, request: Request): Promise<Reply> {
+    const { store, cipher } = this.#storage;
+    const id = randomId(16);
+    const deadline = Date.now() + REPLY_TIMEOUT;
+    await store.messages.post({ id, worker: holder, sealed: cipher.seal(request, `request ${id}`) });
+
+    try {
+      while (Date.now() < deadline) {
+        await sleep(REPLY_INTERVAL);
+        const isAlive = (await this.#worker.livenessOf(holder)) === 'alive';
+        const sealed = await store.messages.findReply(id);
+
+        if (sealed) return unwrap(cipher.open(sealed, `reply ${id}`));
+        if (!isAlive) return 'moved';
+      }
+      throw holderBusy();
+    } finally {
+      await store.messages.remove(id);
+    }
+  }
+
+  /** Hands each new request to `handle`. A slow one does not hold up the next. */
+  async receive(handle: (request: Request) => Promise<Reply>): Promise<void> {
+    for (const message of await this.#storage.store.messages.collect(this.#worker.id)) {
+      // If the reply cannot be stored, the sender's time runs out.
+      this.#reply(message, handle).catch(() => {});
+    }
+  }
+
+  async #reply({ id, sealed }: MessageRow, handle: (request: Request) => Promise<Reply>): Promise<void> {
+    const { store, cipher } = this.#storage;
+    let envelope: Envelope;
+
+    try {
+      envelope = { reply: await handle(cipher.open(sealed, `request ${id}`)) };
+    } catch (error) {
+      envelope = { code: error instanceof CuecardError ? error.code : 'internal', message: messageOf(error) };
+    }
+
+    await store.messages.reply(id, cipher.seal(envelope, `reply ${id}`));
+  }
+}
+
+function unwrap(envelope: Envelope): Reply {
+  if ('reply' in envelope) return envelope.reply;
+
+  throw new CuecardError(envelope.code, envelope.message);
+}

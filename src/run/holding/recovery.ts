@@ -1,0 +1,93 @@
+import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { quote } from '../../output/wording.ts';
+import { expiry, outcomeOf } from '../outcome.ts';
+import { hasExpired, timeIn } from '../recording/transitions.ts';
+import type { Storage } from '../recording/writer.ts';
+import type { RunRow } from '../store.ts';
+import type { Holder } from './holder.ts';
+import { livenessOf } from './liveness.ts';
+import { endUnheld, expireUnheld, interruptUnheld } from './unheld.ts';
+
+/** Puts right what dead processes and passing time have left wrong. Any process that looks at a run does this. */
+export class Recovery {
+  /** Whether this process continues queued runs. A server does. */
+  adoptsQueued = false;
+
+  readonly #storage: Storage;
+  readonly #holder: Holder;
+
+  constructor(storage: Storage, holder: Holder) {
+    this.#storage = storage;
+    this.#holder = holder;
+  }
+
+  /** A run as it truly stands. Its `holder` is null unless that process is alive. */
+  async current(id: string): Promise<RunRow> {
+    for (;;) {
+      const row = await this.#storage.store.runs.find(id);
+      if (!row) throw runNotFound(id);
+
+      const isHeld = await this.#holder.isHeld(row);
+      const wasStale = isHeld ? await this.#expireHeld(row) : await this.#settle(row);
+      if (!wasStale) return isHeld ? row : { ...row, holder: null };
+    }
+  }
+
+  /** Looks over all the workers, and all the runs that need it. */
+  async sweep(): Promise<void> {
+    const { workers, runs } = this.#storage.store;
+
+    for (const worker of await workers.list()) {
+      const liveness = worker.id === this.#holder.worker.id ? 'alive' : livenessOf(worker);
+      if (liveness === 'dead') await workers.remove(worker.id);
+      if (liveness === 'paused') for (const row of await runs.findHeldBy(worker.id)) await this.#settle(row);
+    }
+
+    for (let isDone = false; !isDone; ) {
+      isDone = true;
+      for (const row of await runs.findUnattended(timeIn(0))) if (await this.#settle(row)) isDone = false;
+    }
+  }
+
+  async #expireHeld(row: RunRow): Promise<boolean> {
+    const run = row.status === 'waiting' && hasExpired(row) ? await this.#holder.held.find(row.id) : undefined;
+    run?.stop(expiry());
+    await run?.outcome;
+
+    return run !== undefined;
+  }
+
+  /** Moves an unheld run on, if it is due. Returns whether `row` is now out of date. */
+  async #settle(row: RunRow): Promise<boolean> {
+    if (row.status === 'running') await interruptUnheld(this.#storage, row);
+    else if (hasExpired(row)) await expireUnheld(this.#storage, row);
+    else return row.status === 'queued' && this.adoptsQueued && this.#adopt(row);
+
+    return true;
+  }
+
+  async #adopt(row: RunRow): Promise<boolean> {
+    // A run from a terminal may use relative paths, and a server cannot change its folder.
+    const enterDirectory = (directory: string): void => {
+      if (row.origin !== 'terminal' || directory === process.cwd()) return;
+      throw new CuecardError('interrupted', `It was started in ${directory}. Continue it with runs:retry.`);
+    };
+
+    try {
+      await this.#holder.takeOver(row, { user: row.createdBy, origin: row.origin, enterDirectory });
+    } catch (error) {
+      if (hasCode(error, 'command_locked', 'holder_busy')) return false;
+
+      const released = await this.#storage.store.runs.find(row.id);
+      const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
+      if (released?.status === 'queued' && !released.holder)
+        await endUnheld(this.#storage, released, outcomeOf('interrupted', reason));
+    }
+
+    return true;
+  }
+}
+
+export function runNotFound(id: string): CuecardError {
+  return new CuecardError('run_not_found', `There is no run ${quote(id)}.`);
+}

@@ -1,0 +1,52 @@
+// Changes to a run that no live process holds. Each gives false if somebody else changed the run first.
+import { CuecardError } from '../../errors.ts';
+import { describeError, expiry, type Outcome, outcomeOf } from '../outcome.ts';
+import { endedFields, isRetryable, queuedFields } from '../recording/transitions.ts';
+import { readJournal, type Storage } from '../recording/writer.ts';
+import type { RunChange, RunRow } from '../store.ts';
+
+/** A step that kills its process would otherwise do so for ever. */
+const MOST_RECOVERIES = 3;
+
+export function endUnheld(storage: Storage, row: RunRow, outcome: Outcome): Promise<boolean> {
+  const fields = endedFields(outcome, row.currentStep, describeError(outcome.error), storage.expireAfter);
+
+  return change(storage, row, { fields, journal: isRetryable(outcome.status) ? undefined : null });
+}
+
+/** For a run whose process died at work. */
+export function interruptUnheld(storage: Storage, row: RunRow): Promise<boolean> {
+  if (row.idempotent && row.recoveries < MOST_RECOVERIES)
+    return change(storage, row, { fields: queuedFields(storage.expireAfter) });
+
+  const message = 'Its process stopped while it was working. Check what the step had done, then retry it.';
+  return endUnheld(storage, row, outcomeOf('interrupted', new CuecardError('interrupted', message)));
+}
+
+/** A failed run stays failed, and only loses what a retry would need. */
+export function expireUnheld(storage: Storage, row: RunRow): Promise<boolean> {
+  if (row.status !== 'failed') return endUnheld(storage, row, expiry());
+
+  return change(storage, row, { fields: { expiresAt: null }, journal: null });
+}
+
+/** Ends the programs that the run's dead holder left behind. Without the right key they cannot be known. */
+export async function endLeftovers(storage: Storage, id: string): Promise<void> {
+  const read = await readJournal(storage, id).catch(() => undefined);
+
+  await read?.journal.endLeftoverGroups();
+}
+
+async function change(storage: Storage, row: RunRow, { fields, journal }: RunChange): Promise<boolean> {
+  const { status = row.status } = fields;
+  const events =
+    status === row.status
+      ? []
+      : [{ number: row.lastEvent + 1, at: new Date().toISOString(), type: 'status' as const, status }];
+  const changed = { ...fields, holder: null, epoch: row.epoch + 1, lastEvent: row.lastEvent + events.length };
+
+  const isStored = await storage.store.runs.commit(row, { fields: changed, events, journal });
+  if (isStored) storage.onChange({ ...row, ...changed });
+
+  return isStored;
+}

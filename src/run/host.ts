@@ -1,0 +1,52 @@
+import type { Actor } from '../command/actor.ts';
+import type { LoadedCommand } from '../command/load.ts';
+import type { ResolvedInput } from '../command/resolve.ts';
+import type { Verbosity } from '../command/session.ts';
+import type { Styles } from '../output/styled.ts';
+import type { FrontEnd } from '../prompt/question.ts';
+import type { Run } from './engine/run.ts';
+import type { Lifecycle } from './lifecycle.ts';
+import type { Origin } from './record.ts';
+import type { SuppliedAnswers } from './supplied-answers.ts';
+
+/** Who attends a run in this process, and how. A resumed run is attended by whoever resumed it. */
+export interface Attendance {
+  user: Actor;
+  origin: Origin;
+  /** Without one, output is only recorded and prompts wait for an answer to be sent. */
+  frontEnd?: FrontEnd;
+  answers?: SuppliedAnswers;
+  /** Takes each prompt's default instead of asking. */
+  unattended?: boolean;
+  verbosity?: Verbosity;
+  /** Whether the run's result is what is wanted, as with `--json`. */
+  wantsResult?: boolean;
+  /** Told of each run that begins with this attendance, before any of its code does. */
+  onBegin?: ((run: Run) => void) | undefined;
+  /** Told the folder in which a resumed run was started, before it continues. */
+  enterDirectory?: ((directory: string) => void) | undefined;
+}
+
+/** All that it takes to start a run. */
+export interface Launch {
+  command: LoadedCommand;
+  input: ResolvedInput;
+  attendance: Attendance;
+}
+
+/** Gives a lock back. */
+export type Release = () => Promise<void>;
+
+/** What the engine needs from the application around it. */
+export interface RunHost {
+  readonly styles: Styles;
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly lifecycle: Lifecycle;
+  findCommand(name: string): Promise<LoadedCommand>;
+  /** Turns the application's own errors into the exits that they stand for. */
+  mapError(error: unknown): unknown;
+  /** Takes the lock of an isolated command, or rejects. Resolves to undefined for any other command. */
+  lock(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined>;
+  /** Starts a run of its own, recorded if its command asks for that. */
+  launch(launch: Launch): Promise<Run>;
+}

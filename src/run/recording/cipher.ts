@@ -1,0 +1,44 @@
+import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { CuecardError } from '../../errors.ts';
+
+const ALGORITHM = 'aes-256-gcm';
+const FORMAT = 1;
+const NONCE_END = 1 + 12;
+const TAG_END = NONCE_END + 16;
+
+/** Encrypts what must not be readable at rest. Sealed data is a format byte, the nonce, the tag and the ciphertext. */
+export class Cipher {
+  readonly #key: Buffer;
+  readonly #keySource: string;
+
+  /** `keySource` says where the key came from, for messages. */
+  constructor(key: Buffer, keySource: string) {
+    this.#key = key;
+    this.#keySource = keySource;
+  }
+
+  /** `place` names where the data is kept, so that it does not open anywhere else. */
+  seal(value: unknown, place: string): Uint8Array {
+    const nonce = randomBytes(NONCE_END - 1);
+    const cipher = createCipheriv(ALGORITHM, this.#key, nonce).setAAD(Buffer.from(place));
+    const ciphertext = [cipher.update(JSON.stringify(value)), cipher.final()];
+
+    return Buffer.concat([Buffer.of(FORMAT), nonce, cipher.getAuthTag(), ...ciphertext]);
+  }
+
+  open<Value>(sealed: Uint8Array, place: string): Value {
+    try {
+      const decipher = createDecipheriv(ALGORITHM, this.#key, sealed.subarray(1, NONCE_END), {
+        authTagLength: TAG_END - NONCE_END,
+      });
+      decipher.setAAD(Buffer.from(place)).setAuthTag(sealed.subarray(NONCE_END, TAG_END));
+
+      return JSON.parse(Buffer.concat([decipher.update(sealed.subarray(TAG_END)), decipher.final()]).toString());
+    } catch (cause) {
+      const problem = `This run cannot be decrypted with the key from ${this.#keySource}.`;
+      throw new CuecardError('key_invalid', `${problem} Use the key that it was started with, or cancel it.`, {
+        cause,
+      });
+    }
+  }
+}

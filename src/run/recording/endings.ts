@@ -1,0 +1,76 @@
+// How the ending of a prompt or effect is written to the journal, and played back from it.
+import { CuecardError, type ErrorCode, messageOf } from '../../errors.ts';
+import type { Slot } from '../engine/section.ts';
+import { assertStorable, decode, encode, tryEncode } from './codec.ts';
+import type { Ending, Recorded } from './journal.ts';
+import { assertFieldsStorable, storableFields } from './state.ts';
+
+/** What came of a prompt or effect. It threw if `error` is present. */
+export interface Happened {
+  title: string;
+  value?: unknown;
+  error?: unknown;
+  changes?: Record<string, unknown> | undefined;
+  failed?: boolean | undefined;
+}
+
+interface StoredError {
+  isOurs: boolean;
+  name: string;
+  message: string;
+  properties: Record<string, unknown>;
+}
+
+interface StoredEnding {
+  value?: unknown;
+  error?: StoredError;
+  changes: Record<string, unknown>;
+}
+
+export function encodeEnding(happened: Happened): Ending {
+  const { title, value, changes = {}, failed } = happened;
+  if ('error' in happened) {
+    return { encoded: encode({ error: storeError(happened.error), changes: storableFields(changes) }), failed };
+  }
+
+  const encoded = tryEncode({ value, changes });
+  if (encoded !== undefined) return { encoded, failed };
+
+  assertFieldsStorable(changes);
+  assertStorable(value, `The result of ${title.replace(/^The/, 'the')}`, 'It did run. Return plain data, or nothing.');
+  return { encoded: encode({ value, changes }), failed };
+}
+
+/** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */
+export function replayEnding({ section }: Slot, ending: NonNullable<Recorded['ending']>): unknown {
+  const { value, error, changes } = decode<StoredEnding>(ending.encoded);
+
+  for (const [name, changed] of Object.entries(changes)) {
+    // Effects that ran side by side are replayed in the order of their calls, but the one that ended last wins.
+    if ((section.patched.get(name) ?? 0) > ending.order) continue;
+
+    section.patched.set(name, ending.order);
+    Object.assign(section.frame.instance, { [name]: changed });
+  }
+
+  if (error) throw reviveError(error);
+  return value;
+}
+
+function storeError(error: unknown): StoredError {
+  const isError = error instanceof Error;
+
+  return {
+    isOurs: error instanceof CuecardError,
+    name: isError ? error.name : 'Error',
+    message: messageOf(error),
+    properties: isError ? storableFields(error) : {},
+  };
+}
+
+/** An error of the author's own class comes back as an `Error` with the same name, message and properties. */
+function reviveError({ isOurs, name, message, properties }: StoredError): Error {
+  const error = isOurs ? new CuecardError(properties.code as ErrorCode, message) : new Error(message);
+
+  return Object.assign(error, properties, { name });
+}

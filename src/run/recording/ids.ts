@@ -1,0 +1,23 @@
+import { randomBytes } from 'node:crypto';
+
+// Digits and letters, without those that are easily mistaken for one another.
+const ALPHABET = '0123456789abcdefghjkmnpqrstvwxyz';
+const TIME_LENGTH = 9;
+const RANDOM_LENGTH = 7;
+
+let lastTime = 0;
+
+export function randomId(length: number): string {
+  return Array.from(randomBytes(length), (byte) => ALPHABET.charAt(byte % ALPHABET.length)).join('');
+}
+
+/** An id that starts with the time, so that sorting by id sorts by age. */
+export function newRunId(): string {
+  lastTime = Math.max(Date.now(), lastTime + 1);
+  const digits = lastTime.toString(ALPHABET.length).padStart(TIME_LENGTH, '0');
+
+  return (
+    Array.from(digits, (digit) => ALPHABET.charAt(Number.parseInt(digit, ALPHABET.length))).join('') +
+    randomId(RANDOM_LENGTH)
+  );
+}

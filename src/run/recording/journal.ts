@@ -1,0 +1,170 @@
+import { comparableName } from '../../prompt/names.ts';
+import type { ProcessIdentity } from '../store.ts';
+import type { SuppliedAnswer } from '../supplied-answers.ts';
+import { decode } from './codec.ts';
+
+export type SlotKind = 'prompt' | 'once' | 'exec' | 'call';
+
+/** How a prompt or effect ended. `encoded` holds its value or error, and the changes that it made to the state. */
+export interface Ending {
+  encoded: string;
+  failed?: boolean | undefined;
+}
+
+interface PromptIdentity {
+  id: string;
+  name: string;
+  occurrence: number;
+}
+
+/** What a run needs in order to continue is a list of these, in encrypted pages. */
+export type JournalEntry =
+  | { type: 'start'; input: string; directory: string }
+  | { type: 'supplied'; answers: string }
+  | { type: 'secret'; value: string }
+  /** A command is at the start of `step`, with this state, having finished the step before. */
+  | { type: 'position'; frame: string; step: string; finished?: string | undefined; state: string }
+  /** `shown` counts the output events of the section up to here. */
+  | { type: 'begun'; section: string; key: string; fingerprint: string; shown: number; prompt?: PromptIdentity }
+  | { type: 'group'; key: string; group: ProcessIdentity }
+  | ({ type: 'ended'; key: string } & Ending)
+  /** Drops a slot, and all that happened inside it. */
+  | { type: 'forget'; key: string }
+  | { type: 'retry' };
+
+/** What the journal holds for one prompt or effect. */
+export interface Recorded {
+  fingerprint: string;
+  shown: number;
+  prompt?: PromptIdentity | undefined;
+  /** `order` is its place in the journal. */
+  ending?: (Ending & { order: number }) | undefined;
+  /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
+  isRetried?: boolean;
+}
+
+export interface Position {
+  step: string;
+  finished: Set<string>;
+  state: string;
+}
+
+/** A stored journal, read back: where each command stands, and what its current step has done. */
+export class Journal {
+  start: { input: string; directory: string } | undefined;
+  /** The answers that were given ahead. */
+  supplied: SuppliedAnswer[] = [];
+  readonly secrets: string[] = [];
+  /** How many prompts of each name the run has asked. */
+  readonly promptCounts = new Map<string, number>();
+
+  readonly #positions = new Map<string, Position>();
+  readonly #sections = new Map<string, Map<string, Recorded>>();
+  readonly #slots = new Map<string, Recorded>();
+  readonly #groups = new Map<string, ProcessIdentity>();
+  #length = 0;
+
+  constructor(entries: Iterable<JournalEntry> = []) {
+    for (const entry of entries) this.apply(entry);
+  }
+
+  /** Ends the process groups that were started and not seen to end. */
+  async endLeftoverGroups(): Promise<void> {
+    if (this.#groups.size === 0) return;
+
+    const { endLeftoverGroup } = await import('../processes/groups.ts');
+    await Promise.all([...this.#groups.values()].map(endLeftoverGroup));
+  }
+
+  positionOf(frame: string): Position | undefined {
+    return this.#positions.get(frame);
+  }
+
+  /** Hands what is recorded for a section to the code that replays it. */
+  takeSlotsOf(section: string): Map<string, Recorded> | undefined {
+    const slots = this.#sections.get(section);
+    this.#sections.delete(section);
+
+    return slots;
+  }
+
+  apply(entry: JournalEntry): void {
+    this.#length++;
+
+    switch (entry.type) {
+      case 'start':
+        this.start = entry;
+        break;
+      case 'supplied':
+        this.supplied = decode(entry.answers);
+        break;
+      case 'secret':
+        this.secrets.push(entry.value);
+        break;
+      case 'position':
+        this.#move(entry);
+        break;
+      case 'begun':
+        this.#begin(entry);
+        break;
+      case 'group':
+        this.#groups.set(entry.key, entry.group);
+        break;
+      case 'ended':
+        this.#end(entry);
+        break;
+      case 'forget':
+        this.#forget(entry.key);
+        break;
+      case 'retry':
+        this.#dropFailures();
+        break;
+      default:
+        entry satisfies never;
+    }
+  }
+
+  #move({ frame, step, finished, state }: Extract<JournalEntry, { type: 'position' }>): void {
+    const done = this.#positions.get(frame)?.finished ?? new Set<string>();
+    if (finished !== undefined) done.add(finished);
+
+    this.#positions.set(frame, { step, finished: done, state });
+  }
+
+  #begin({ section, key, fingerprint, shown, prompt }: Extract<JournalEntry, { type: 'begun' }>): void {
+    const recorded = { fingerprint, shown, prompt };
+    const slots = this.#sections.get(section) ?? new Map<string, Recorded>();
+    this.#sections.set(section, slots.set(key, recorded));
+    this.#slots.set(key, recorded);
+    if (!prompt) return;
+
+    const name = comparableName(prompt.name);
+    this.promptCounts.set(name, Math.max(prompt.occurrence, this.promptCounts.get(name) ?? 0));
+  }
+
+  #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {
+    const recorded = this.#slots.get(key);
+    if (recorded) recorded.ending = { encoded, failed, order: this.#length };
+
+    this.#groups.delete(key);
+  }
+
+  #forget(key: string): void {
+    const isInside = (path: string): boolean => path === key || path.startsWith(`${key}/`);
+
+    for (const frame of this.#positions.keys()) if (isInside(frame)) this.#positions.delete(frame);
+    for (const [section, slots] of this.#sections) {
+      if (isInside(section)) this.#sections.delete(section);
+      else slots.delete(key);
+    }
+  }
+
+  #dropFailures(): void {
+    for (const recorded of this.#slots.values()) {
+      if (recorded.ending?.failed) recorded.ending = undefined;
+      if (!recorded.ending) recorded.isRetried = true;
+    }
+
+    this.#groups.clear();
+  }
+}

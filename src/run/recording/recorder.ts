@@ -1,0 +1,222 @@
+import type { LoadedCommand } from '../../command/load.ts';
+import { inputsOf, type ResolvedInput } from '../../command/resolve.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import type { PromptRequest } from '../../prompt/request.ts';
+import type { Frame } from '../engine/frame.ts';
+import type { Slot } from '../engine/section.ts';
+import { isIdempotent } from '../engine/steps.ts';
+import { fieldsToJson, toJson } from '../json.ts';
+import { describeError, type Outcome } from '../outcome.ts';
+import type { RunStatus } from '../record.ts';
+import type { ProcessIdentity, RunRow } from '../store.ts';
+import type { SuppliedAnswer } from '../supplied-answers.ts';
+import { encode } from './codec.ts';
+import { encodeEnding, type Happened, replayEnding } from './endings.ts';
+import type { Journal, Position, Recorded } from './journal.ts';
+import { RecordedPrompt } from './recorded-prompt.ts';
+import { textsIn } from './secrets.ts';
+import { encodeState, restoreState, storableFields, watchFields } from './state.ts';
+import { endedFields, isRetryable, queuedFields, WORKING_FIELDS } from './transitions.ts';
+import type { Writer } from './writer.ts';
+
+/** Writes what a run does: to its journal, in order to continue, and to its record, masked, for people to read. */
+export class Recorder {
+  /** What was stored before this process took the run. */
+  readonly journal: Journal;
+
+  readonly #writer: Writer;
+  readonly #expireAfter: number;
+  #hasState = false;
+
+  constructor(writer: Writer, journal: Journal, expireAfter: number) {
+    this.#writer = writer;
+    this.journal = journal;
+    this.#expireAfter = expireAfter;
+    for (const secret of journal.secrets) writer.secrets.add(secret);
+  }
+
+  get id(): string {
+    return this.#writer.row.id;
+  }
+
+  get status(): RunStatus {
+    return this.#writer.row.status;
+  }
+
+  get row(): Readonly<RunRow> {
+    return this.#writer.row;
+  }
+
+  /** Whether a write has failed, after which nothing more is stored. */
+  get isBroken(): boolean {
+    return this.#writer.isBroken;
+  }
+
+  onFailure(listener: (error: unknown) => void): void {
+    this.#writer.onFailure = listener;
+  }
+
+  output(event: OutputEvent): void {
+    this.#writer.output(event);
+  }
+
+  conceal(value: unknown, { inThePastToo = false } = {}): void {
+    const writer = this.#writer;
+    const added = textsIn(value).filter((text) => writer.secrets.add(text));
+
+    for (const secret of added) writer.append({ type: 'secret', value: secret });
+    if (!inThePastToo || added.length === 0) return;
+
+    const { input, context } = writer.row;
+    writer.set({
+      input: fieldsToJson(input, writer.secrets.mask),
+      context: fieldsToJson(context, writer.secrets.mask),
+    });
+    for (const secret of added) writer.redact(secret);
+  }
+
+  concealInput(command: LoadedCommand, { given, values }: ResolvedInput): void {
+    const names = inputsOf(command).flatMap(({ spec }) => (spec.secret ? spec.name : []));
+
+    this.conceal(names.map((name) => [given[name], values[name]]));
+  }
+
+  /** Stores the start of a command, or restores the state that it had at the start of its current step. */
+  async enter(frame: Frame, steps: string[], position: Position | undefined): Promise<void> {
+    const step = position?.step ?? steps[0] ?? '';
+
+    if (position) restoreState(frame.instance, position.state);
+    if (!frame.caller) {
+      this.#hasState = true;
+      this.#writer.set({ steps, idempotent: isIdempotent(frame, step) });
+      if (this.row.currentStep === null) this.#writer.startStep(step);
+    }
+    if (position) return;
+
+    this.#place(frame, step);
+    if (!frame.caller) await this.#writer.commit();
+  }
+
+  /** Commits the end of a step: its state, its output and the position, together. */
+  advance(frame: Frame, finished: string, next: string): Promise<void> {
+    this.#place(frame, next, finished);
+
+    if (!frame.caller) {
+      this.#writer.finishStep();
+      this.#writer.startStep(next);
+      this.#writer.set({ idempotent: isIdempotent(frame, next), recoveries: 0 });
+    }
+    if (!frame.run.desk.hasOpenQuestion) this.work();
+
+    return this.#writer.commit().then(() => frame.run.markCaughtUp());
+  }
+
+  assertStorable(frame: Frame): void {
+    encodeState(frame.instance, frame.spec.flow);
+  }
+
+  watchState(frame: Frame): () => Record<string, unknown> {
+    return watchFields(frame.instance);
+  }
+
+  prompt(slot: Slot, request: PromptRequest, occurrence: number): RecordedPrompt {
+    return new RecordedPrompt({
+      recorder: this,
+      writer: this.#writer,
+      slot,
+      request,
+      occurrence,
+      expireAfter: this.#expireAfter,
+    });
+  }
+
+  /** Notes that the run no longer waits. */
+  work(): void {
+    if (this.status === 'waiting') this.#writer.set(WORKING_FIELDS);
+  }
+
+  /**
+   * Notes the start of an effect. In a run that is stored as running, a crash interrupts it anyway, so the note can
+   * go with the next commit. A run that is stored as waiting would be replayed, so it must be told first.
+   */
+  async begin({ key, section, kind, recorded }: Slot, fingerprint: string): Promise<void> {
+    const wasWaiting = this.status === 'waiting';
+    const isReentry = kind === 'call' && recorded?.fingerprint === fingerprint && !recorded.isRetried;
+    if (isReentry) return;
+
+    this.#writer.append({ type: 'begun', section: section.path, key, fingerprint, shown: section.emitted });
+    if (!section.frame.run.desk.hasOpenQuestion) this.work();
+    if (wasWaiting) await this.#writer.commit();
+  }
+
+  noteProcessGroup({ key }: Slot, group: ProcessIdentity): void {
+    this.#writer.append({ type: 'group', key, group });
+    this.#writer.commitUnawaited();
+  }
+
+  end({ key }: Slot, happened: Happened): Promise<void> {
+    this.#writer.append({ type: 'ended', key, ...encodeEnding(happened) });
+
+    return this.#writer.commit();
+  }
+
+  replay(slot: Slot, { ending }: Recorded): unknown {
+    return ending && replayEnding(slot, ending);
+  }
+
+  forget({ key }: Slot): void {
+    this.journal.apply({ type: 'forget', key });
+    this.#writer.append({ type: 'forget', key });
+  }
+
+  /** Keeps the answers that were given ahead and are still unused, so that they outlive this process. */
+  keepSupplied(unused: SuppliedAnswer[]): void {
+    if (unused.length === 0 && this.journal.supplied.length === 0) return;
+
+    this.journal.supplied = unused;
+    this.#writer.append({ type: 'supplied', answers: encode(unused) });
+  }
+
+  /** Lets go of a waiting run. */
+  park(unused: SuppliedAnswer[]): Promise<void> {
+    this.keepSupplied(unused);
+    this.#writer.set({ holder: null });
+
+    return this.#writer.commit();
+  }
+
+  finish(outcome: Outcome, instance: object): Promise<void> {
+    const writer = this.#writer;
+    const { mask } = writer.secrets;
+    const error = outcome.status === 'completed' ? null : describeError(outcome.error);
+
+    if (outcome.status === 'completed') writer.finishStep();
+    if (this.#hasState) writer.set({ context: fieldsToJson(storableFields(instance), mask) });
+    if (outcome.status === 'interrupted' && error?.code === 'interrupted' && writer.row.idempotent) {
+      writer.set(queuedFields(this.#expireAfter));
+      return writer.commit();
+    }
+
+    writer.set({
+      ...endedFields(
+        outcome,
+        writer.row.currentStep,
+        error && { ...error, message: mask(error.message) },
+        this.#expireAfter,
+      ),
+      result: toJson(outcome.result, mask),
+    });
+
+    return writer.commit({ eraseJournal: !isRetryable(outcome.status) });
+  }
+
+  #place(frame: Frame, step: string, finished?: string): void {
+    const { instance, spec, path } = frame;
+    this.#writer.append({ type: 'position', frame: path, step, finished, state: encodeState(instance, spec.flow) });
+    if (frame.caller) return;
+
+    this.#writer.set({
+      context: fieldsToJson(spec.flow ? instance : storableFields(instance), this.#writer.secrets.mask),
+    });
+  }
+}

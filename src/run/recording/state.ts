@@ -1,0 +1,55 @@
+// A command's state is its public fields.
+import { CuecardError } from '../../errors.ts';
+import { quote } from '../../output/wording.ts';
+import { assertStorable, decode, tryEncode } from './codec.ts';
+
+type Fields = Record<string, unknown>;
+
+const ADVICE = 'Keep plain data there, or make it a #private field.';
+
+/**
+ * The state, encoded. In a flow, every field must be storable. A plain command has a single step, so a field that
+ * is not is left to its constructor.
+ */
+export function encodeState(instance: object, isFlow: boolean): string {
+  const fields = fieldsOf(instance);
+  const encoded = tryEncode(fields) ?? (isFlow ? undefined : tryEncode(storableFields(instance)));
+  if (encoded !== undefined) return encoded;
+
+  assertFieldsStorable(fields);
+  throw new CuecardError('state_not_storable', 'The state cannot be stored: its fields together hold more than 16 MB.');
+}
+
+export function restoreState(instance: object, encoded: string): void {
+  Object.assign(instance, decode<Fields>(encoded));
+}
+
+/** The fields that can be stored, which are those that a record shows. */
+export function storableFields(instance: object): Fields {
+  return Object.fromEntries(Object.entries(instance).filter(([, value]) => tryEncode(value) !== undefined));
+}
+
+export function assertFieldsStorable(fields: Fields): void {
+  for (const [name, value] of Object.entries(fields)) assertStorable(value, `The field ${quote(name)}`, ADVICE);
+}
+
+/** Returns a function that gives the fields which have changed since now. A deleted field is given as undefined. */
+export function watchFields(instance: object): () => Fields {
+  // A field that cannot be encoded is compared by identity.
+  const marksOf = (): Map<string, unknown> =>
+    new Map(Object.entries(instance).map(([name, value]) => [name, tryEncode(value) ?? value]));
+  const before = marksOf();
+
+  return () => {
+    const after = marksOf();
+    const changed = [...new Set([...before.keys(), ...after.keys()])].filter(
+      (name) => before.get(name) !== after.get(name),
+    );
+
+    return Object.fromEntries(changed.map((name) => [name, (instance as Fields)[name]]));
+  };
+}
+
+function fieldsOf(instance: object): Fields {
+  return Object.fromEntries(Object.entries(instance));
+}

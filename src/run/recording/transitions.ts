@@ -1,0 +1,86 @@
+import type { Launch } from '../host.ts';
+import type { Outcome } from '../outcome.ts';
+import type { RunError } from '../record.ts';
+import type { RunRow } from '../store.ts';
+
+/** The moment that lies some milliseconds ahead. */
+export function timeIn(milliseconds: number): string {
+  return new Date(Date.now() + milliseconds).toISOString();
+}
+
+/** Whether a run that ended in this way keeps its journal, so that it can be retried. */
+export function isRetryable(status: RunRow['status']): boolean {
+  return status === 'failed' || status === 'interrupted';
+}
+
+export function hasExpired({ expiresAt }: Pick<RunRow, 'expiresAt'>): boolean {
+  return expiresAt !== null && expiresAt <= timeIn(0);
+}
+
+/** A run at its very start. */
+export function newRow(
+  id: string,
+  { command, attendance }: Launch,
+  holder: string,
+  idempotencyKey: string | null,
+): RunRow {
+  return {
+    ...RETRIED_FIELDS,
+    id,
+    command: command.spec.name,
+    description: command.spec.description,
+    origin: attendance.origin,
+    createdBy: attendance.user,
+    input: {},
+    steps: [],
+    currentStep: null,
+    context: {},
+    result: null,
+    cancelledAtStep: null,
+    startedAt: timeIn(0),
+    lastEvent: 0,
+    holder,
+    epoch: 1,
+    idempotent: command.definition.idempotent === true,
+    recoveries: 0,
+    idempotencyKey,
+  };
+}
+
+/** The fields of a run that the next server will continue unasked. */
+export function queuedFields(expireAfter: number): Partial<RunRow> {
+  return { status: 'queued', holder: null, prompt: null, expiresAt: timeIn(expireAfter) };
+}
+
+/** The fields of a run that has ended. */
+export function endedFields(
+  { status, exitCode }: Pick<Outcome, 'status' | 'exitCode'>,
+  step: string | null,
+  error: RunError | null,
+  expireAfter: number,
+): Partial<RunRow> {
+  return {
+    status,
+    exitCode,
+    error,
+    holder: null,
+    prompt: null,
+    currentStep: status === 'completed' ? null : step,
+    failedAtStep: isRetryable(status) ? step : null,
+    cancelledAtStep: status === 'cancelled' ? step : null,
+    finishedAt: timeIn(0),
+    expiresAt: isRetryable(status) ? timeIn(expireAfter) : null,
+  };
+}
+
+/** The fields of a run that is at work. */
+export const WORKING_FIELDS = { status: 'running', prompt: null, expiresAt: null } as const satisfies Partial<RunRow>;
+
+/** The fields of a run that is tried again. */
+export const RETRIED_FIELDS = {
+  ...WORKING_FIELDS,
+  exitCode: null,
+  error: null,
+  failedAtStep: null,
+  finishedAt: null,
+} as const satisfies Partial<RunRow>;

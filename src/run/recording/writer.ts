@@ -1,0 +1,218 @@
+import { CuecardError } from '../../errors.ts';
+import { withoutChannel } from '../../output/channel.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import { plainText } from '../../output/plain.ts';
+import type { RunEvent, RunEventBody } from '../record.ts';
+import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
+import type { Cipher } from './cipher.ts';
+import { Journal, type JournalEntry } from './journal.ts';
+import { maskEvent } from './masks.ts';
+import { OutputBuffer } from './output-buffer.ts';
+import { Secrets } from './secrets.ts';
+import { timeIn } from './transitions.ts';
+
+/** Where runs are written, and who is told. */
+export interface Storage {
+  store: Store;
+  cipher: Cipher;
+  /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
+  expireAfter: number;
+  /** Called after each commit. */
+  onChange(row: Readonly<RunRow>): void;
+}
+
+/** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
+const FLUSH_DELAY = 40;
+const FLUSH_SIZE = 256 * 1024;
+/** The most characters of a step's output that its record shows. */
+const TAIL_LENGTH = 16 * 1024;
+
+/** A run's journal, and the number of pages that it has. */
+export async function readJournal(
+  { store, cipher }: Storage,
+  id: string,
+): Promise<{ journal: Journal; pages: number }> {
+  const pages = await store.runs.readJournal(id);
+  const entries = pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number)));
+
+  return { journal: new Journal(entries), pages: pages.length };
+}
+
+function pagePlace(runId: string, number: number): string {
+  return `journal ${runId} ${number}`;
+}
+
+/** Gathers the changes to a run that this process holds, and commits them together. */
+export class Writer {
+  readonly secrets = new Secrets();
+  /** The run as it will be once all is committed. */
+  readonly row: RunRow;
+  /** Called once, when a commit fails. Every later commit fails too. */
+  onFailure: (error: unknown) => void = () => {};
+
+  readonly #storage: Storage;
+  readonly #output = new OutputBuffer(this.secrets);
+  #fence: Fence;
+  #pages: number;
+  #step: StepRow | undefined;
+  #fields: Partial<RunRow> = {};
+  #events: RunEvent[] = [];
+  #entries: JournalEntry[] = [];
+  #redactions: string[] = [];
+  readonly #changedSteps = new Set<StepRow>();
+  #timer: NodeJS.Timeout | undefined;
+  #lastCommit: Promise<void> = Promise.resolve();
+  #failure: { error: unknown } | undefined;
+
+  constructor(storage: Storage, row: RunRow, pages = 0, step?: StepRow) {
+    this.#storage = storage;
+    this.row = { ...row };
+    this.#fence = row;
+    this.#pages = pages;
+    this.#step = step;
+  }
+
+  /** Whether this process has let go of the run. */
+  get isReleased(): boolean {
+    return this.row.holder === null;
+  }
+
+  get isBroken(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  set(fields: Partial<RunRow>): void {
+    if (fields.status && fields.status !== this.row.status) this.event({ type: 'status', status: fields.status });
+
+    Object.assign(this.row, fields);
+    Object.assign(this.#fields, fields);
+  }
+
+  event(body: RunEventBody): void {
+    this.#drainOutput(true);
+    this.#addEvent(body);
+  }
+
+  append(entry: JournalEntry): void {
+    this.#entries.push(entry);
+  }
+
+  output(event: OutputEvent): void {
+    this.#output.add(event);
+
+    if (this.#output.size >= FLUSH_SIZE) this.commitUnawaited();
+    else this.commitSoon();
+  }
+
+  /** Masks a secret in what has been stored already, with the next commit. */
+  redact(secret: string): void {
+    this.#redactions.push(secret);
+    if (this.#step) this.#step.output = this.secrets.mask(this.#step.output);
+    this.commitSoon();
+  }
+
+  startStep(name: string): void {
+    this.#step = { name, startedAt: timeIn(0), finishedAt: null, output: '' };
+    this.#changedSteps.add(this.#step);
+    this.set({ currentStep: name });
+    this.event({ type: 'step', step: name, phase: 'started' });
+  }
+
+  finishStep(): void {
+    if (!this.#step) return;
+
+    this.event({ type: 'step', step: this.#step.name, phase: 'finished' });
+    this.#step.finishedAt = timeIn(0);
+    this.#changedSteps.add(this.#step);
+  }
+
+  /** Stores a new run with what has been gathered. False if its idempotency key is taken. */
+  async insert(): Promise<boolean> {
+    const change = this.#takeChange(false);
+
+    return this.#storage.store.runs.insert(this.row, change);
+  }
+
+  /** Stores all that has been gathered. Nothing is stored after the commit that releases the run. */
+  commit({ eraseJournal = false } = {}): Promise<void> {
+    if (this.#failure) return Promise.reject(this.#failure.error);
+    if (this.isReleased && !('holder' in this.#fields)) return this.#lastCommit;
+
+    this.#lastCommit = this.#store(this.#fence, this.#takeChange(eraseJournal));
+    return this.#lastCommit;
+  }
+
+  /** Commits for code that cannot wait. A failure still reaches `onFailure`. */
+  commitUnawaited(): void {
+    this.commit().catch(() => {});
+  }
+
+  commitSoon(): void {
+    this.#timer ??= withoutChannel(() => setTimeout(() => this.commitUnawaited(), FLUSH_DELAY));
+  }
+
+  async #store(fence: Fence, change: RunChange): Promise<void> {
+    const { runs } = this.#storage.store;
+    const { secrets } = this;
+    const redactions = this.#redactions.splice(0);
+
+    try {
+      const redacted = redactions.map((secret) =>
+        runs.redact(fence.id, { secret, event: (event) => maskEvent(event, secrets), text: secrets.mask }),
+      );
+      const [isStored] = await Promise.all([runs.commit(fence, change), ...redacted]);
+      if (!isStored)
+        throw new CuecardError('holder_replaced', `The run ${fence.id} was taken over while this process was paused.`);
+    } catch (error) {
+      if (!this.#failure) this.onFailure(error);
+      this.#failure ??= { error };
+      throw this.#failure.error;
+    }
+
+    this.#storage.onChange(this.row);
+  }
+
+  #takeChange(eraseJournal: boolean): RunChange {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#drainOutput(this.isReleased);
+
+    const { id, epoch, lastEvent } = this.row;
+    const change: RunChange = {
+      fields: { ...this.#fields, lastEvent },
+      events: this.#events,
+      steps: [...this.#changedSteps].map((step) => ({ ...step })),
+    };
+
+    if (eraseJournal) {
+      change.journal = null;
+    } else if (this.#entries.length > 0) {
+      const number = this.#pages++;
+      change.journal = { number, sealed: this.#storage.cipher.seal(this.#entries, pagePlace(id, number)) };
+    }
+
+    this.#fence = { id, epoch, lastEvent };
+    this.#fields = {};
+    this.#events = [];
+    this.#entries = [];
+    this.#changedSteps.clear();
+
+    return change;
+  }
+
+  #drainOutput(releaseAll: boolean): void {
+    const step = this.#step;
+
+    for (const output of this.#output.drain(releaseAll)) {
+      this.#addEvent({ type: 'output', step: step?.name ?? '', output });
+      if (!step) continue;
+
+      step.output = (step.output + plainText(output)).slice(-TAIL_LENGTH).replace(/^[\udc00-\udfff]/, '');
+      this.#changedSteps.add(step);
+    }
+  }
+
+  #addEvent(body: RunEventBody): void {
+    this.#events.push({ number: ++this.row.lastEvent, at: timeIn(0), ...body });
+  }
+}

@@ -1,0 +1,245 @@
+import { CuecardError, hasCode } from '../errors.ts';
+import { plainText } from '../output/plain.ts';
+import type { Verdict } from '../prompt/question.ts';
+import { type Giver, promptClosed } from './engine/open-question.ts';
+import type { Run } from './engine/run.ts';
+import { Changes } from './holding/changes.ts';
+import { Holder } from './holding/holder.ts';
+import { HEARTBEAT_INTERVAL } from './holding/liveness.ts';
+import type { Locks } from './holding/locks.ts';
+import { Recovery, runNotFound } from './holding/recovery.ts';
+import { repeat } from './holding/repeat.ts';
+import { endLeftovers, endUnheld } from './holding/unheld.ts';
+import type { Attendance, Launch, RunHost } from './host.ts';
+import { cancellation } from './outcome.ts';
+import { hasEnded, type RunEvent, type RunRecord } from './record.ts';
+import type { Cipher } from './recording/cipher.ts';
+import { isRetryable } from './recording/transitions.ts';
+import type { Storage } from './recording/writer.ts';
+import type { RunQuery, RunRow, Store } from './store.ts';
+
+interface Parts {
+  host: RunHost;
+  store: Store;
+  cipher: Cipher;
+  /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
+  expireAfter: number;
+  /** How many waiting runs stay in memory. */
+  mostWaiting: number;
+}
+
+const EVENTS_PER_PAGE = 500;
+
+/** All that a front end can do with recorded runs, whichever process holds them. */
+export class Runs {
+  readonly store: Store;
+
+  readonly #storage: Storage;
+  readonly #holder: Holder;
+  readonly #recovery: Recovery;
+  readonly #changes = new Changes();
+  #stopSweeping: (() => Promise<void>) | undefined;
+
+  constructor({ host, store, cipher, expireAfter, mostWaiting }: Parts) {
+    const onChange = (row: Readonly<RunRow>): void => {
+      this.#changes.notify(row.id);
+      this.#holder.held.noteChange(row);
+    };
+
+    this.store = store;
+    this.#storage = { store, cipher, expireAfter, onChange };
+    this.#holder = new Holder(host, this.#storage, mostWaiting);
+    this.#recovery = new Recovery(this.#storage, this.#holder);
+  }
+
+  get locks(): Locks {
+    return this.#holder.locks;
+  }
+
+  /** Starts a run in this process. */
+  async start(launch: Launch): Promise<Run> {
+    return (await this.#holder.start(launch, null)) as Run;
+  }
+
+  /** Starts a run after `approve`, unless one has that key already. Resolves to the id of either, once it lists its steps. */
+  async startOnce(launch: Launch, key: string | null, approve: () => Promise<void>): Promise<string> {
+    const findEarlier = async (): Promise<RunRow | undefined> =>
+      key === null ? undefined : this.store.runs.findByIdempotencyKey(key);
+    const { name } = launch.command.spec;
+
+    let earlier = await findEarlier();
+    try {
+      const run = earlier ? undefined : await approve().then(() => this.#holder.start(launch, key));
+      await run?.caughtUp;
+      if (run?.recorder) return run.recorder.id;
+    } catch (error) {
+      // The same request, sent twice, may have found its own lock taken.
+      if (hasCode(error, 'command_locked') && key !== null) await this.nextChange(key);
+      if (!(await findEarlier())) throw error;
+    }
+
+    earlier ??= await findEarlier();
+    if (earlier?.command === name) return earlier.id;
+    throw new CuecardError(
+      'run_conflict',
+      `That idempotency key was used for another command than ${name}. Send a new one.`,
+    );
+  }
+
+  /** Where a run stands. Its `holder` is null unless that process is alive. */
+  find(id: string): Promise<RunRow> {
+    return this.#recovery.current(id);
+  }
+
+  async get(id: string): Promise<RunRecord> {
+    await this.find(id);
+    const record = await this.store.runs.readRecord(id);
+    if (!record) throw runNotFound(id);
+
+    return record;
+  }
+
+  /** The record, once the run is neither queued nor running, or once the wait `isOver`. */
+  async settled(id: string, isOver: () => boolean): Promise<RunRecord> {
+    while (!isOver() && ['queued', 'running'].includes((await this.find(id)).status)) await this.nextChange(id);
+
+    return this.get(id);
+  }
+
+  /** Resolves when the run may have changed. */
+  nextChange(id: string): Promise<void> {
+    return this.#changes.next(id);
+  }
+
+  async list(query: RunQuery): Promise<RunRecord[]> {
+    await this.#recovery.sweep();
+
+    return this.store.runs.listRecords(query);
+  }
+
+  /** A page of the events after a number. */
+  events(id: string, after: number): Promise<RunEvent[]> {
+    return this.store.runs.readEvents(id, after, EVENTS_PER_PAGE);
+  }
+
+  /** All of a run's output so far, as plain text, a piece at a time. */
+  async *log(id: string): AsyncGenerator<string> {
+    for (
+      let events = await this.events(id, 0);
+      events.length > 0;
+      events = await this.events(id, events.at(-1)?.number ?? 0)
+    ) {
+      yield events.map((event) => (event.type === 'output' ? plainText(event.output) : '')).join('');
+    }
+  }
+
+  /** Gets an answer to the run's holder. If it has none, this process resumes it, attended as given. */
+  async answer(
+    id: string,
+    promptId: string,
+    value: unknown,
+    attendance: Attendance,
+    source: Giver['source'] = 'prompt',
+  ): Promise<Verdict> {
+    const giver = { user: attendance.user, origin: attendance.origin, source };
+
+    for (;;) {
+      const row = await this.find(id);
+      if (row.prompt?.id !== promptId) throw row.error ? conflict(row, 'answered') : promptClosed();
+
+      const holder = row.holder ?? (await this.#holder.takeOver(row, attendance))?.recorder?.row.holder;
+      const reply =
+        holder && (await this.#holder.deliver(holder, { type: 'answer', runId: id, promptId, value, giver }));
+      if (reply && typeof reply === 'object') return reply;
+    }
+  }
+
+  async cancel(id: string): Promise<void> {
+    for (;;) {
+      const row = await this.find(id);
+      if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
+
+      if (row.holder) {
+        if ((await this.#holder.deliver(row.holder, { type: 'cancel', runId: id })) === 'cancelled') return;
+        continue;
+      }
+
+      await endLeftovers(this.#storage, id);
+      if (await endUnheld(this.#storage, row, cancellation())) return;
+    }
+  }
+
+  /** Runs a failed or interrupted run again in this process, from the step where it stopped. */
+  async retry(id: string, attendance: Attendance): Promise<Run> {
+    for (;;) {
+      const row = await this.find(id);
+      const canRetry = isRetryable(row.status) || row.status === 'queued';
+      if (!canRetry || row.holder) throw conflict(row, 'retried');
+
+      const run = await this.#holder.takeOver(row, attendance);
+      if (run) return run;
+    }
+  }
+
+  /** Continues a waiting or queued run in this process. Gives undefined if a live process holds it. */
+  async resume(id: string, attendance: Attendance): Promise<Run | undefined> {
+    for (;;) {
+      const row = await this.find(id);
+      if (hasEnded(row.status)) throw conflict(row, 'resumed');
+      if (row.holder) return undefined;
+
+      const run = await this.#holder.takeOver(row, attendance);
+      if (run) return run;
+    }
+  }
+
+  async delete(id: string): Promise<void> {
+    for (;;) {
+      const row = await this.find(id);
+      if (!hasEnded(row.status) || row.holder) throw conflict(row, 'deleted');
+
+      if (row.status === 'interrupted') await endLeftovers(this.#storage, id);
+      if (await this.store.runs.remove(row)) return;
+    }
+  }
+
+  /** Makes this process look after all runs from now on: it continues queued ones, and expires forgotten ones. */
+  async supervise(): Promise<void> {
+    this.#recovery.adoptsQueued = true;
+    this.#stopSweeping ??= repeat(HEARTBEAT_INTERVAL, () => this.#recovery.sweep());
+    await this.#recovery.sweep();
+  }
+
+  /** Takes no more runs, leaves waiting ones waiting, and interrupts working ones. */
+  async stopHolding(): Promise<void> {
+    const message = 'Its process was stopped while it was working. Check what the step had done, then retry it.';
+
+    this.#recovery.adoptsQueued = false;
+    await this.#stopSweeping?.();
+    await this.#holder.close(new CuecardError('interrupted', message));
+  }
+
+  async close(): Promise<void> {
+    await this.stopHolding();
+    await this.store.close();
+  }
+}
+
+function conflict(
+  { id, status, error }: RunRow,
+  action: 'answered' | 'cancelled' | 'retried' | 'resumed' | 'deleted',
+): CuecardError {
+  const state = status === 'failed' || status === 'completed' ? `has ${status}` : `is ${status}`;
+  const reason = error && error.code !== 'cancelled' && action !== 'cancelled' ? ` ${error.message}` : '';
+  const advice =
+    action === 'deleted'
+      ? ' Cancel it first.'
+      : action === 'resumed' && isRetryable(status)
+        ? ' Use runs:retry.'
+        : reason;
+
+  return new CuecardError(
+    action === 'answered' ? 'prompt_closed' : 'run_conflict',
+    `The run ${id} ${state}, so it cannot be ${action}.${advice}`,
+  );
+}

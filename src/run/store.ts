@@ -1,0 +1,145 @@
+import type { Actor } from '../command/actor.ts';
+import type { RunEvent, RunRecord, RunStatus } from './record.ts';
+
+/** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
+export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'answers'> {
+  /** The worker whose process has the run in memory. */
+  holder: string | null;
+  /** Grows whenever the run is taken from a holder or given to one. */
+  epoch: number;
+  /** Whether the current step may run again unasked. */
+  idempotent: boolean;
+  /** How often the current step has been continued unasked. */
+  recoveries: number;
+  idempotencyKey: string | null;
+}
+
+export interface StepRow {
+  name: string;
+  startedAt: string;
+  finishedAt: string | null;
+  output: string;
+}
+
+/** What a writer last knew of a run. If the run has changed since, the write is refused. */
+export type Fence = Pick<RunRow, 'id' | 'epoch' | 'lastEvent'>;
+
+/** What is stored together or not at all. */
+export interface RunChange {
+  fields: Partial<RunRow>;
+  events?: RunEvent[];
+  steps?: StepRow[];
+  /** An encrypted page to add to the journal, or null to erase the journal. */
+  journal?: { number: number; sealed: Uint8Array } | null | undefined;
+}
+
+export interface RunQuery {
+  status?: RunStatus | undefined;
+  command?: string | undefined;
+  /** Text to find in a run's id, command, description, starter, input or error. */
+  search?: string | undefined;
+  /** Only runs older than the one with this id. */
+  before?: string | undefined;
+  limit: number;
+}
+
+/** Rewrites stored text in which a value has turned out to be secret. */
+export interface Redaction {
+  secret: string;
+  event(event: RunEvent): RunEvent;
+  text(text: string): string;
+}
+
+/** A process, told apart from any other that gets the same id later or on another machine. */
+export interface ProcessIdentity {
+  host: string;
+  pid: number;
+  started: string;
+}
+
+export interface WorkerRow extends ProcessIdentity {
+  id: string;
+  heartbeatAt: string;
+}
+
+export interface LockRow {
+  name: string;
+  /** Different for every taking of the lock. */
+  token: string;
+  worker: string;
+  runId: string | null;
+}
+
+/** An encrypted request to the worker that holds a run. */
+export interface MessageRow {
+  id: string;
+  worker: string;
+  sealed: Uint8Array;
+}
+
+export interface RunTable {
+  /** False if another run has the same idempotency key. */
+  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean>;
+  /** Stores a change durably, in the order of the calls. False if the fence no longer holds. */
+  commit(fence: Fence, change: RunChange): Promise<boolean>;
+  /** Clears the holder, if the run is still in that epoch. */
+  release(id: string, epoch: number): Promise<void>;
+  redact(id: string, redaction: Redaction): Promise<void>;
+  /** False if the fence no longer holds. */
+  remove(fence: Fence): Promise<boolean>;
+  find(id: string): Promise<RunRow | undefined>;
+  findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
+  /** Unheld runs that are running, queued or expired. */
+  findUnattended(now: string): Promise<RunRow[]>;
+  findHeldBy(worker: string): Promise<RunRow[]>;
+  findStep(id: string, name: string): Promise<StepRow | undefined>;
+  readRecord(id: string): Promise<RunRecord | undefined>;
+  /** Newest first. */
+  listRecords(query: RunQuery): Promise<RunRecord[]>;
+  readEvents(id: string, after: number, limit: number): Promise<RunEvent[]>;
+  readJournal(id: string): Promise<Uint8Array[]>;
+}
+
+export interface WorkerTable {
+  save(worker: WorkerRow): Promise<void>;
+  find(id: string): Promise<WorkerRow | undefined>;
+  list(): Promise<WorkerRow[]>;
+  /** Removes a worker with its locks and messages, and clears it as the holder of any run. */
+  remove(id: string): Promise<void>;
+}
+
+export interface LockTable {
+  find(name: string): Promise<LockRow | undefined>;
+  /** False if the lock is taken. */
+  take(lock: LockRow): Promise<boolean>;
+  release(lock: LockRow): Promise<void>;
+}
+
+export interface MessageTable {
+  post(message: MessageRow): Promise<void>;
+  /** A worker's new messages, oldest first. Each is handed out once. */
+  collect(worker: string): Promise<MessageRow[]>;
+  reply(id: string, sealed: Uint8Array): Promise<void>;
+  findReply(id: string): Promise<Uint8Array | undefined>;
+  remove(id: string): Promise<void>;
+}
+
+export interface SessionTable {
+  add(hash: string, user: Actor, expiresAt: string): Promise<void>;
+  find(hash: string, now: string): Promise<Actor | undefined>;
+  remove(hash: string): Promise<void>;
+}
+
+/** Where runs are kept. A failure rejects with a `store_failed` error, and nothing of that call is stored. */
+export interface Store {
+  /** Where it is, for messages. */
+  readonly location: string;
+  /** The version of its format, and the one that it had before this process opened it. 0 if it was new. */
+  readonly format: { version: number; found: number };
+  readonly runs: RunTable;
+  readonly workers: WorkerTable;
+  readonly locks: LockTable;
+  readonly messages: MessageTable;
+  readonly sessions: SessionTable;
+  close(): Promise<void>;
+}

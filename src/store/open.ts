@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { CuecardError, messageOf } from '../errors.ts';
+import type { Cipher } from '../run/recording/cipher.ts';
+import type { Store } from '../run/store.ts';
+import { loadCipher } from './key.ts';
+import { openSqliteStore } from './sqlite/store.ts';
+
+interface Place {
+  env: Readonly<Record<string, string | undefined>>;
+  /** Makes the application's own folder, where the default database lives, and returns it. */
+  makeFolder(): string;
+}
+
+/** Opens the database that the environment names, or the default one. It rejects with `store_unavailable` only if that cannot be created. */
+export async function openStore({ env, makeFolder }: Place): Promise<{ store: Store; cipher: Cipher }> {
+  const file = env.CUECARD_DATABASE ? prepareNamed(env.CUECARD_DATABASE) : prepareDefault(makeFolder);
+  const store = await openSqliteStore(file);
+
+  try {
+    return { store, cipher: loadCipher(file, env.CUECARD_KEY) };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+function prepareNamed(location: string): string {
+  // The rest of a URL is left out of the message, because it may hold a password.
+  const scheme = /^[a-z][\w+.-]+:(?=\/\/)|^:memory:$/i.exec(location)?.[0];
+  if (scheme)
+    throw new CuecardError('store_failed', `CUECARD_DATABASE must be the path of a SQLite file, not "${scheme}".`);
+
+  try {
+    fs.mkdirSync(path.dirname(location), { recursive: true, mode: 0o700 });
+    return createIfMissing(path.resolve(location));
+  } catch (cause) {
+    const problem = `The database ${location} cannot be created: ${messageOf(cause)}.`;
+    throw new CuecardError('store_failed', `${problem} Check CUECARD_DATABASE.`, { cause });
+  }
+}
+
+function prepareDefault(makeFolder: () => string): string {
+  try {
+    return createIfMissing(path.join(makeFolder(), 'runs.db'));
+  } catch (cause) {
+    const problem = `The database of runs cannot be created: ${messageOf(cause)}.`;
+    throw new CuecardError('store_unavailable', `${problem} Set CUECARD_DATABASE to a path that can be written.`, {
+      cause,
+    });
+  }
+}
+
+/** SQLite would make a file that every user of the machine can read. */
+function createIfMissing(file: string): string {
+  if (!fs.existsSync(file)) fs.closeSync(fs.openSync(file, 'a', 0o600));
+
+  return file;
+}

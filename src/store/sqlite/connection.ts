@@ -1,0 +1,87 @@
+import type { Database, Statement } from 'better-sqlite3';
+import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+
+type Parameter = string | number | Uint8Array | null;
+
+const ADVICE: [code: string, advice: string][] = [
+  ['SQLITE_FULL', 'The disk is full. Free some space, then try again.'],
+  ['SQLITE_READONLY', 'It is read-only. Give this user write access to the file and its folder.'],
+  ['SQLITE_CANTOPEN', 'It cannot be opened. Check the path, and that this user may write to the file and its folder.'],
+  ['SQLITE_BUSY', 'Another process keeps it locked. Try again once that has finished.'],
+  ['SQLITE_NOTADB', 'It is not a SQLite database. Point CUECARD_DATABASE at another file.'],
+  ['SQLITE_CORRUPT', 'It is damaged. Restore it from a backup, or move it away to start afresh.'],
+];
+
+/** A driver's error as one that names the database, the cause and the fix. */
+export function storeFailure(file: string, cause: unknown): CuecardError {
+  if (cause instanceof CuecardError) return cause;
+
+  const advice = ADVICE.find(([code]) => systemCodeOf(cause)?.startsWith(code))?.[1] ?? messageOf(cause);
+  return new CuecardError('store_failed', `The database ${file} cannot be used. ${advice}`, { cause });
+}
+
+/** One open database. Its transactions are synchronous, so the write lock is never held across a command's code. */
+export class Connection {
+  readonly #database: Database;
+  readonly #statements = new Map<string, Statement<Parameter[]>>();
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /** Runs queries that all see the same moment. */
+  read<Result>(work: () => Result): Promise<Result> {
+    return this.#transact('BEGIN', work);
+  }
+
+  /** Runs statements that are stored together or not at all. */
+  write<Result>(work: () => Result): Promise<Result> {
+    return this.#transact('BEGIN IMMEDIATE', work);
+  }
+
+  /** Runs a statement, and returns the number of rows that it changed. */
+  run(sql: string, ...parameters: Parameter[]): number {
+    return this.#prepare(sql).run(...parameters).changes;
+  }
+
+  get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
+    return this.#prepare(sql).get(...parameters) as Row | undefined;
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.#prepare(sql).all(...parameters) as Row[];
+  }
+
+  iterate<Row>(sql: string, ...parameters: Parameter[]): Iterable<Row> {
+    return this.#prepare(sql).iterate(...parameters) as Iterable<Row>;
+  }
+
+  /** Empties the write-ahead log, which still holds the earlier form of rows that were changed. */
+  forgetEarlierRows(): void {
+    this.#database.pragma('wal_checkpoint(TRUNCATE)');
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  async #transact<Result>(begin: string, work: () => Result): Promise<Result> {
+    try {
+      this.run(begin);
+      const result = work();
+      this.run('COMMIT');
+
+      return result;
+    } catch (error) {
+      if (this.#database.inTransaction) this.run('ROLLBACK');
+      throw storeFailure(this.#database.name, error);
+    }
+  }
+
+  #prepare(sql: string): Statement<Parameter[]> {
+    const statement = this.#statements.get(sql) ?? this.#database.prepare<Parameter[]>(sql);
+    this.#statements.set(sql, statement);
+
+    return statement;
+  }
+}

@@ -1,0 +1,129 @@
+import type { Database } from 'better-sqlite3';
+import { CuecardError } from '../../errors.ts';
+
+/** Marks a file as ours. It is "Cuec" in ASCII. */
+const APPLICATION_ID = 0x43756563;
+
+/** The nth entry leads to format version n. Released entries never change. */
+const MIGRATIONS = [
+  `CREATE TABLE runs (
+    id TEXT PRIMARY KEY,
+    command TEXT NOT NULL,
+    description TEXT NOT NULL,
+    status TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    holder TEXT,
+    epoch INTEGER NOT NULL,
+    last_event INTEGER NOT NULL,
+    idempotent TEXT NOT NULL,
+    recoveries INTEGER NOT NULL,
+    idempotency_key TEXT,
+    current_step TEXT,
+    failed_at_step TEXT,
+    cancelled_at_step TEXT,
+    exit_code INTEGER,
+    started_at TEXT NOT NULL,
+    finished_at TEXT,
+    expires_at TEXT,
+    created_by TEXT NOT NULL,
+    input TEXT NOT NULL,
+    error TEXT NOT NULL,
+    steps TEXT NOT NULL,
+    prompt TEXT NOT NULL,
+    context TEXT NOT NULL,
+    result TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX runs_by_status ON runs (status, id);
+  CREATE INDEX runs_by_command ON runs (command, id);
+  CREATE INDEX runs_by_holder ON runs (holder) WHERE holder IS NOT NULL;
+  CREATE INDEX runs_by_expiry ON runs (expires_at) WHERE expires_at IS NOT NULL;
+  CREATE UNIQUE INDEX runs_by_idempotency_key ON runs (idempotency_key) WHERE idempotency_key IS NOT NULL;
+
+  CREATE TABLE steps (
+    run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    started_at TEXT NOT NULL,
+    finished_at TEXT,
+    output TEXT NOT NULL,
+    PRIMARY KEY (run_id, name)
+  ) STRICT;
+
+  CREATE TABLE events (
+    run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    type TEXT NOT NULL,
+    body TEXT NOT NULL,
+    PRIMARY KEY (run_id, number)
+  ) STRICT;
+  CREATE INDEX answers ON events (run_id, number) WHERE type = 'answer';
+
+  CREATE TABLE journal (
+    run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    sealed BLOB NOT NULL,
+    PRIMARY KEY (run_id, number)
+  ) STRICT;
+
+  CREATE TABLE workers (
+    id TEXT PRIMARY KEY,
+    host TEXT NOT NULL,
+    pid INTEGER NOT NULL,
+    started TEXT NOT NULL,
+    heartbeat_at TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE locks (
+    name TEXT PRIMARY KEY,
+    token TEXT NOT NULL,
+    worker TEXT NOT NULL,
+    run_id TEXT
+  ) STRICT;
+
+  CREATE TABLE messages (
+    id TEXT PRIMARY KEY,
+    worker TEXT NOT NULL,
+    request BLOB,
+    reply BLOB
+  ) STRICT;
+
+  CREATE TABLE sessions (
+    hash TEXT PRIMARY KEY,
+    user TEXT NOT NULL,
+    expires_at TEXT NOT NULL
+  ) STRICT;`,
+];
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+/** The format version of a database: 0 if it is empty. One that is not ours, or too new, is refused. */
+export function readVersion(database: Database): number {
+  const { version, owner, tables } = database
+    .prepare(
+      `SELECT user_version AS version, application_id AS owner, (SELECT count(*) FROM sqlite_schema) AS tables
+       FROM pragma_user_version, pragma_application_id`,
+    )
+    .get() as { version: number; owner: number; tables: number };
+
+  if (owner !== APPLICATION_ID && (owner !== 0 || tables > 0)) {
+    const problem = `${database.name} is another program's database, so it was left as it is.`;
+    throw new CuecardError('store_failed', `${problem} Point CUECARD_DATABASE at a file of its own.`);
+  }
+  if (version > FORMAT_VERSION) {
+    const formats = `format ${version}; this one reads up to ${FORMAT_VERSION}`;
+    const problem = `${database.name} was written by a newer version of Cuecard (${formats}), so it was left as it is.`;
+    throw new CuecardError('store_too_new', `${problem} Upgrade Cuecard to open it.`);
+  }
+
+  return version;
+}
+
+/** Brings a database up to date. The version is read again under the write lock, as others may be starting too. */
+export function migrate(database: Database): void {
+  database
+    .transaction(() => {
+      for (const migration of MIGRATIONS.slice(readVersion(database))) database.exec(migration);
+      database.pragma(`application_id = ${APPLICATION_ID}`);
+      database.pragma(`user_version = ${FORMAT_VERSION}`);
+    })
+    .immediate();
+}

@@ -1,0 +1,178 @@
+import type { AnswerRecord, RunEvent, RunRecord } from '../../run/record.ts';
+import type { Fence, Redaction, RunChange, RunQuery, RunRow, RunTable, StepRow } from '../../run/store.ts';
+import type { Connection } from './connection.ts';
+import { fromColumns, type StoredRun, toColumns } from './run-columns.ts';
+
+const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
+const STEP = 'name, started_at AS startedAt, finished_at AS finishedAt, output';
+const SEARCHED = ['id', 'command', 'description', "created_by ->> 'name'", 'input', "error ->> 'message'"];
+/** A page of events ends early once it holds this many characters. */
+const PAGE_LENGTH = 1024 * 1024;
+const MOST_UNATTENDED = 500;
+
+export class SqliteRuns implements RunTable {
+  readonly #sql: Connection;
+
+  constructor(connection: Connection) {
+    this.#sql = connection;
+  }
+
+  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
+    const { names, values } = toColumns(row);
+    const statement = `INSERT INTO runs (${names.join()}) VALUES (${names.map(() => '?').join()})
+      ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
+
+    return this.#sql.write(() => this.#sql.run(statement, ...values) > 0 && this.#addParts(row.id, change));
+  }
+
+  commit({ id, epoch, lastEvent }: Fence, change: RunChange): Promise<boolean> {
+    const { names, values } = toColumns({ lastEvent, ...change.fields });
+    const statement = `UPDATE runs SET ${names.map((name) => `${name} = ?`).join()} WHERE ${FENCE}`;
+
+    return this.#sql.write(
+      () => this.#sql.run(statement, ...values, id, epoch, lastEvent) > 0 && this.#addParts(id, change),
+    );
+  }
+
+  async release(id: string, epoch: number): Promise<void> {
+    await this.#sql.write(() =>
+      this.#sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE id = ? AND epoch = ?', id, epoch),
+    );
+  }
+
+  async redact(id: string, redaction: Redaction): Promise<void> {
+    const sql = this.#sql;
+    const inJson = JSON.stringify(redaction.secret).slice(1, -1);
+
+    const changed = await sql.write(() => {
+      const events = sql.all<{ body: string }>(
+        'SELECT body FROM events WHERE run_id = ? AND instr(body, ?)',
+        id,
+        inJson,
+      );
+      for (const { body } of events) {
+        const event = redaction.event(JSON.parse(body));
+        sql.run('UPDATE events SET body = ? WHERE run_id = ? AND number = ?', JSON.stringify(event), id, event.number);
+      }
+
+      const steps = sql.all<StepRow>(
+        `SELECT ${STEP} FROM steps WHERE run_id = ? AND instr(output, ?)`,
+        id,
+        redaction.secret,
+      );
+      this.#addParts(id, { steps: steps.map((step) => ({ ...step, output: redaction.text(step.output) })) });
+
+      return events.length + steps.length;
+    });
+
+    if (changed > 0) sql.forgetEarlierRows();
+  }
+
+  remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
+    return this.#sql.write(() => this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent) > 0);
+  }
+
+  find(id: string): Promise<RunRow | undefined> {
+    return this.#sql.read(() => this.#rows('id = ?', id)[0]);
+  }
+
+  findByIdempotencyKey(key: string): Promise<RunRow | undefined> {
+    return this.#sql.read(() => this.#rows('idempotency_key = ?', key)[0]);
+  }
+
+  findUnattended(now: string): Promise<RunRow[]> {
+    return this.#sql.read(() => [
+      ...this.#rows(`status IN ('running', 'queued') AND holder IS NULL LIMIT ${MOST_UNATTENDED}`),
+      ...this.#rows(`expires_at <= ? AND holder IS NULL LIMIT ${MOST_UNATTENDED}`, now),
+    ]);
+  }
+
+  findHeldBy(worker: string): Promise<RunRow[]> {
+    return this.#sql.read(() => this.#rows('holder = ?', worker));
+  }
+
+  findStep(id: string, name: string): Promise<StepRow | undefined> {
+    return this.#sql.read(() =>
+      this.#sql.get<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? AND name = ?`, id, name),
+    );
+  }
+
+  readRecord(id: string): Promise<RunRecord | undefined> {
+    return this.#sql.read(() => this.#rows('id = ?', id).map((row) => this.#recordOf(row))[0]);
+  }
+
+  listRecords({ status, command, search, before, limit }: RunQuery): Promise<RunRecord[]> {
+    const filters: [condition: string, value: string | undefined][] = [
+      ['status = ?', status],
+      ['command = ?', command],
+      ['id < ?', before],
+      [`instr(lower(concat_ws(char(10), ${SEARCHED.join()})), lower(?))`, search],
+    ];
+    const used = filters.filter((filter): filter is [string, string] => Boolean(filter[1]));
+    const where = [...used.map(([condition]) => condition), 'TRUE'].join(' AND ');
+
+    return this.#sql.read(() =>
+      this.#rows(`${where} ORDER BY id DESC LIMIT ?`, ...used.map(([, value]) => value), limit).map((row) =>
+        this.#recordOf(row),
+      ),
+    );
+  }
+
+  readEvents(id: string, after: number, limit: number): Promise<RunEvent[]> {
+    const query = 'SELECT body FROM events WHERE run_id = ? AND number > ? ORDER BY number LIMIT ?';
+
+    return this.#sql.read(() => {
+      const events: RunEvent[] = [];
+      let length = 0;
+
+      for (const { body } of this.#sql.iterate<{ body: string }>(query, id, after, limit)) {
+        events.push(JSON.parse(body));
+        length += body.length;
+        if (length >= PAGE_LENGTH) break;
+      }
+
+      return events;
+    });
+  }
+
+  readJournal(id: string): Promise<Uint8Array[]> {
+    const query = 'SELECT sealed FROM journal WHERE run_id = ? ORDER BY number';
+
+    return this.#sql.read(() => this.#sql.all<{ sealed: Uint8Array }>(query, id).map(({ sealed }) => sealed));
+  }
+
+  #rows(condition: string, ...values: (string | number)[]): RunRow[] {
+    return this.#sql.all<StoredRun>(`SELECT * FROM runs WHERE ${condition}`, ...values).map(fromColumns);
+  }
+
+  #addParts(id: string, { events = [], steps = [], journal }: Omit<RunChange, 'fields'>): true {
+    const sql = this.#sql;
+
+    for (const event of events)
+      sql.run('INSERT INTO events VALUES (?, ?, ?, ?)', id, event.number, event.type, JSON.stringify(event));
+    for (const { name, startedAt, finishedAt, output } of steps) {
+      const update = 'ON CONFLICT DO UPDATE SET finished_at = excluded.finished_at, output = excluded.output';
+      sql.run(`INSERT INTO steps VALUES (?, ?, ?, ?, ?) ${update}`, id, name, startedAt, finishedAt, output);
+    }
+
+    if (journal === null) sql.run('DELETE FROM journal WHERE run_id = ?', id);
+    if (journal) sql.run('INSERT INTO journal VALUES (?, ?, ?)', id, journal.number, journal.sealed);
+
+    return true;
+  }
+
+  #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, ...shown }: RunRow): RunRecord {
+    const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, shown.id);
+    const answers = this.#sql.all<{ body: string }>(
+      "SELECT body FROM events INDEXED BY answers WHERE run_id = ? AND type = 'answer' ORDER BY number",
+      shown.id,
+    );
+
+    return {
+      ...shown,
+      stepOutputs: Object.fromEntries(steps.map(({ name, output }) => [name, output])),
+      stepTimes: Object.fromEntries(steps.map(({ name, startedAt, finishedAt }) => [name, { startedAt, finishedAt }])),
+      answers: answers.map(({ body }): AnswerRecord => JSON.parse(body).answer),
+    };
+  }
+}

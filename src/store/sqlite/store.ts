@@ -1,0 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from 'better-sqlite3';
+import { systemCodeOf } from '../../errors.ts';
+import type { Store } from '../../run/store.ts';
+import { Connection, storeFailure } from './connection.ts';
+import { openDatabase } from './driver.ts';
+import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
+import { SqliteRuns } from './runs.ts';
+import { lockTable, messageTable, sessionTable, workerTable } from './tables.ts';
+
+/** How many milliseconds a write waits for another process's. */
+const BUSY_TIMEOUT = 10_000;
+
+/** Opens a SQLite file as a store, and migrates it. */
+export async function openSqliteStore(file: string): Promise<Store> {
+  let database: Database | undefined;
+
+  try {
+    database = openDatabase(file, { timeout: BUSY_TIMEOUT });
+    const found = readVersion(database);
+    await useWriteAheadLog(database);
+    database.exec('PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON');
+    if (found < FORMAT_VERSION) migrate(database);
+
+    const connection = new Connection(database);
+    return {
+      location: file,
+      format: { version: FORMAT_VERSION, found },
+      runs: new SqliteRuns(connection),
+      workers: workerTable(connection),
+      locks: lockTable(connection),
+      messages: messageTable(connection),
+      sessions: sessionTable(connection),
+      close: async () => connection.close(),
+    };
+  } catch (error) {
+    database?.close();
+    throw storeFailure(file, error);
+  }
+}
+
+/** SQLite does not wait for a lock while it changes the journal mode, so processes that start together take turns. */
+async function useWriteAheadLog(database: Database): Promise<void> {
+  const deadline = Date.now() + BUSY_TIMEOUT;
+
+  for (;;) {
+    try {
+      database.pragma('journal_mode = WAL');
+      return;
+    } catch (error) {
+      if (!systemCodeOf(error)?.startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+      await sleep(5 + Math.random() * 20);
+    }
+  }
+}

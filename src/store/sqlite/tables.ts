@@ -1,0 +1,110 @@
+// The small tables through which processes work together.
+import type {
+  LockRow,
+  LockTable,
+  MessageRow,
+  MessageTable,
+  SessionTable,
+  WorkerRow,
+  WorkerTable,
+} from '../../run/store.ts';
+import type { Connection } from './connection.ts';
+
+export function workerTable(sql: Connection): WorkerTable {
+  const select = 'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt FROM workers';
+
+  return {
+    save: ({ id, host, pid, started, heartbeatAt }) =>
+      sql.write(() => {
+        sql.run('INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?)', id, host, pid, started, heartbeatAt);
+      }),
+    find: (id) => sql.read(() => sql.get<WorkerRow>(`${select} WHERE id = ?`, id)),
+    list: () => sql.read(() => sql.all<WorkerRow>(select)),
+    remove: (id) =>
+      sql.write(() => {
+        sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE holder = ?', id);
+        sql.run('DELETE FROM locks WHERE worker = ?', id);
+        // A reply stays for whoever waits for it, who removes it. The next removal clears up after those who died.
+        sql.run(
+          'DELETE FROM messages WHERE (worker = ? AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers)',
+          id,
+        );
+        sql.run('DELETE FROM workers WHERE id = ?', id);
+      }),
+  };
+}
+
+export function lockTable(sql: Connection): LockTable {
+  return {
+    find: (name) =>
+      sql.read(() => sql.get<LockRow>('SELECT name, token, worker, run_id AS runId FROM locks WHERE name = ?', name)),
+    take: ({ name, token, worker, runId }) =>
+      sql.write(
+        () => sql.run('INSERT INTO locks VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId) > 0,
+      ),
+    release: ({ name, token }) =>
+      sql.write(() => {
+        sql.run('DELETE FROM locks WHERE name = ? AND token = ?', name, token);
+      }),
+  };
+}
+
+export function messageTable(sql: Connection): MessageTable {
+  const fresh = 'worker = ? AND request IS NOT NULL';
+  const findFresh = (worker: string): MessageRow[] =>
+    sql.all<MessageRow>(`SELECT id, worker, request AS sealed FROM messages WHERE ${fresh} ORDER BY rowid`, worker);
+
+  return {
+    post: ({ id, worker, sealed }) =>
+      sql.write(() => {
+        sql.run('INSERT INTO messages VALUES (?, ?, ?, NULL)', id, worker, sealed);
+      }),
+    async collect(worker) {
+      // This is asked many times a second, and nearly always finds nothing, so it looks before it takes the write lock.
+      if ((await sql.read(() => findFresh(worker))).length === 0) return [];
+
+      return sql.write(() => {
+        const messages = findFresh(worker);
+        sql.run(`UPDATE messages SET request = NULL WHERE ${fresh}`, worker);
+
+        return messages;
+      });
+    },
+    reply: (id, sealed) =>
+      sql.write(() => {
+        sql.run('UPDATE messages SET reply = ? WHERE id = ?', sealed, id);
+      }),
+    findReply: (id) =>
+      sql.read(
+        () => sql.get<{ reply: Uint8Array | null }>('SELECT reply FROM messages WHERE id = ?', id)?.reply ?? undefined,
+      ),
+    remove: (id) =>
+      sql.write(() => {
+        sql.run('DELETE FROM messages WHERE id = ?', id);
+      }),
+  };
+}
+
+export function sessionTable(sql: Connection): SessionTable {
+  return {
+    add: (hash, user, expiresAt) =>
+      sql.write(() => {
+        sql.run('DELETE FROM sessions WHERE expires_at <= ?', new Date().toISOString());
+        sql.run('INSERT INTO sessions VALUES (?, ?, ?)', hash, JSON.stringify(user), expiresAt);
+      }),
+    find: (hash, now) =>
+      sql.read(() => {
+        const session = sql.get<{ user: string }>(
+          'SELECT user FROM sessions WHERE hash = ? AND expires_at > ?',
+          hash,
+          now,
+        );
+
+        return session && JSON.parse(session.user);
+      }),
+    remove: (hash) =>
+      sql.write(() => {
+        sql.run('DELETE FROM sessions WHERE hash = ?', hash);
+      }),
+  };
+}

@@ -1,0 +1,70 @@
+// How the `cuecard` executable finds the application that it is to run.
+import fs from 'node:fs';
+import path from 'node:path';
+import { withAuthor } from '../app/config/author.ts';
+import type { Config } from '../app/config/config.ts';
+import { findUpwards } from '../app/config/home.ts';
+import { Core } from '../app/core.ts';
+import { CONFIG_OPTION, GLOBAL_OPTIONS } from '../app/global-options.ts';
+import { importFile, importProblem } from '../app/import-file.ts';
+import { shownPath } from '../app/lookup/command-file.ts';
+import { route } from '../app/lookup/route.ts';
+import { wordPositions } from '../app/lookup/walk.ts';
+import { CuecardError } from '../errors.ts';
+import { shellWord } from '../output/wording.ts';
+
+const CONFIG_FILES = ['ts', 'js', 'mjs', 'mts'].map((extension) => `cuecard.config.${extension}`);
+
+/** The application that `--config` names, else the nearest, and the command line without that option. */
+export async function openApplication(argv: readonly string[]): Promise<{ core: Core; argv: readonly string[] }> {
+  const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const position = argv.slice(0, end).findIndex((word) => /^--config(=|$)/.test(word));
+  if (position < 0) return { core: await openNearest(), argv };
+
+  // After a command's name, the option may be that command's own.
+  const [firstWord = argv.length] = wordPositions(argv, () => [...GLOBAL_OPTIONS, ...CONFIG_OPTION]);
+  const owner = firstWord < position ? await openIfOwnsConfig(argv).catch(() => undefined) : undefined;
+  if (owner) return { core: owner, argv };
+
+  const isJoined = argv[position] !== '--config';
+  const file = isJoined ? argv[position]?.slice('--config='.length) : argv[position + 1];
+  if (!file) throw new CuecardError('input_invalid', '--config needs the path of a config file.');
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new CuecardError('input_invalid', `There is no config file at ${file}.`);
+
+  return {
+    core: await open(path.resolve(file), `--config ${shellWord(file)}`),
+    argv: argv.toSpliced(position, isJoined ? 1 : 2),
+  };
+}
+
+function openNearest(): Promise<Core> {
+  return open(findUpwards(process.cwd(), CONFIG_FILES), '');
+}
+
+async function openIfOwnsConfig(argv: readonly string[]): Promise<Core | undefined> {
+  const core = await openNearest();
+  const found = await route(core.catalogue, argv, { abbreviations: true });
+  const options = 'entry' in found ? (await core.catalogue.load(found.entry)).spec.options : [];
+
+  return options.some(({ name, aliases }) => [name, ...aliases].includes('config')) ? core : undefined;
+}
+
+async function open(file: string | undefined, flags: string): Promise<Core> {
+  const program = process.env.npm_command ? 'npx cuecard' : 'cuecard';
+  const config = file ? withAuthor(await readConfig(file), file) : {};
+
+  return new Core(config, { program, flags, hasConfigFile: file !== undefined });
+}
+
+async function readConfig(file: string): Promise<Config> {
+  const exported = await importFile(file).catch((cause: unknown) => {
+    throw new CuecardError('config_invalid', `${shownPath(file)} cannot be loaded: ${importProblem(cause)}`, { cause });
+  });
+  if (exported.default) return exported.default as Config;
+
+  throw new CuecardError(
+    'config_invalid',
+    `${shownPath(file)} exports no config. End it with: export default defineConfig({ … })`,
+  );
+}

@@ -1,0 +1,75 @@
+// Which commands the web may run.
+
+import type { Core } from '../app/core.ts';
+import type { Entry } from '../app/lookup/entry.ts';
+import type { LoadedCommand } from '../command/load.ts';
+import { CuecardError, hasCode } from '../errors.ts';
+import { quote } from '../output/wording.ts';
+import type { ExposedCommand } from './responses.ts';
+
+/** A built-in is never exposed, and a hidden command only by its exact name. */
+function isExposed({ config }: Core, { kind, summary }: Pick<Entry, 'kind' | 'summary'>): boolean {
+  const patterns = config.web?.commands ?? [];
+
+  return (
+    kind !== 'built-in' &&
+    patterns.some((pattern) => pattern === summary.name || (!summary.hidden && matches(pattern, summary.name)))
+  );
+}
+
+export async function listExposed(core: Core, logError: (error: unknown) => void): Promise<ExposedCommand[]> {
+  const directory = await core.catalogue.directory();
+  const commands: ExposedCommand[] = [];
+
+  for (const entry of directory.entries.filter((each) => isExposed(core, each))) {
+    const spec = await core.catalogue.describe(entry, directory).catch(logError);
+    if (!spec || !isExposed(core, { ...entry, summary: spec })) continue;
+
+    const { name, description, help, options, flow, hidden } = spec;
+    commands.push({ name, description, help, arguments: spec.arguments, options, flow, hidden });
+  }
+
+  return commands;
+}
+
+/** Loads a command that the web may run. Any other gets the same refusal as one that does not exist. */
+export async function loadExposed(core: Core, name: string): Promise<LoadedCommand> {
+  const refusal = new CuecardError('command_not_found', `There is no command ${quote(name)} that can be run here.`);
+  const isListed = (core.config.web?.commands ?? []).some((pattern) => matches(pattern, name));
+
+  // A name from outside imports a file only if the config lists it. Any other can still be an alias.
+  const entry = isListed
+    ? await core.catalogue
+        .find(name)
+        .catch((error: unknown) => Promise.reject(hasCode(error, 'command_not_found') ? refusal : error))
+    : (await core.catalogue.directory()).get(name);
+  if (!entry || !isExposed(core, entry)) throw refusal;
+
+  const command = await core.catalogue.load(entry);
+  if (!isExposed(core, { ...entry, summary: command.spec })) throw refusal;
+
+  return command;
+}
+
+/** The patterns in `web.commands` that match no command, which is nearly always a typo. */
+export async function unmatchedPatterns(core: Core): Promise<string[]> {
+  const { entries } = await core.catalogue.directory();
+  const names = entries.filter((entry) => isExposed(core, entry)).map(({ summary }) => summary.name);
+
+  return (core.config.web?.commands ?? []).filter((pattern) => !names.some((name) => matches(pattern, name)));
+}
+
+function matches(pattern: string, name: string): boolean {
+  const [first = '', ...pieces] = pattern.split('*');
+  const last = pieces.pop();
+  if (last === undefined) return pattern === name;
+
+  let position = first.length;
+  for (const piece of pieces) {
+    const found = name.indexOf(piece, position);
+    if (found < 0) return false;
+    position = found + piece.length;
+  }
+
+  return name.startsWith(first) && name.endsWith(last) && position <= name.length - last.length;
+}

@@ -1,0 +1,82 @@
+// Reading what a request holds. Whatever is wrong with it is refused in words.
+import { type KeyKinds, keyProblem } from '../command/keys.ts';
+import { CuecardError } from '../errors.ts';
+import type { RequestContext } from './site.ts';
+
+const LARGEST_BODY = 1024 * 1024;
+const DEEPEST_BODY = 32;
+
+export function refuseRequest(problem: string): never {
+  throw new CuecardError('request_invalid', problem);
+}
+
+/** A JSON object with the given keys. The `free` ones may hold anything. */
+export async function readBody<Body extends object>(
+  context: RequestContext,
+  keys: Partial<KeyKinds<Body>>,
+  free: readonly string[] = [],
+): Promise<Partial<Body>> {
+  // A form on another site cannot send this type without asking first.
+  if (!/^application\/json\b/i.test(context.req.header('content-type') ?? ''))
+    refuseRequest('Send JSON, with "Content-Type: application/json".');
+
+  const body = parse(await readText(context));
+  if (typeof body !== 'object' || body === null || Array.isArray(body))
+    refuseRequest('The body must be a JSON object.');
+  if (depthOf(body) > DEEPEST_BODY) refuseRequest(`The body is nested more than ${DEEPEST_BODY} deep.`);
+
+  const checked = Object.entries(body).filter(([key, value]) => !free.includes(key) && value !== null);
+  const problem = keyProblem(Object.fromEntries(checked), keys as KeyKinds<Body>);
+  if (problem) refuseRequest(`In the body, ${problem}`);
+
+  return body;
+}
+
+/** A number in the query, or undefined if it is not there. A larger one than `most` counts as `most`. */
+export function readNumber(
+  context: RequestContext,
+  name: string,
+  most = Number.MAX_SAFE_INTEGER,
+  given = context.req.query(name),
+): number | undefined {
+  if (!given) return undefined;
+  if (!/^\d+(\.\d+)?$/.test(given)) refuseRequest(`"${name}" must be a number, 0 or more.`);
+
+  return Math.min(Number(given), most);
+}
+
+async function readText({ req }: RequestContext): Promise<string> {
+  const tooLarge = (): CuecardError => new CuecardError('request_too_large', 'The body is larger than 1 MB.');
+  if (Number(req.header('content-length')) > LARGEST_BODY) throw tooLarge();
+  if (req.header('content-length')) return req.text();
+
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
+    size += chunk.length;
+    if (size > LARGEST_BODY) throw tooLarge();
+    chunks.push(chunk);
+  }
+
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // The parser's message quotes the body, which may hold a password.
+    return refuseRequest('The body is not valid JSON.');
+  }
+}
+
+function depthOf(value: object): number {
+  let depth = 0;
+  for (let level = [value]; level.length > 0 && depth <= DEEPEST_BODY; depth++) {
+    level = level.flatMap((each) =>
+      Object.values(each).filter((member) => typeof member === 'object' && member !== null),
+    );
+  }
+
+  return depth;
+}

@@ -1,0 +1,41 @@
+import { Hono } from 'hono';
+import { CuecardError, httpStatusOf } from '../errors.ts';
+import { guard } from './guards.ts';
+import type { ErrorResponse } from './responses.ts';
+import { addEventRoutes } from './routes/events.ts';
+import { addPageRoutes, shell } from './routes/pages.ts';
+import { addRunRoutes } from './routes/runs.ts';
+import { addSessionRoutes } from './routes/session.ts';
+import type { RequestContext, Routes, Site } from './site.ts';
+
+/** The whole HTTP interface. `hosts` are the names that it answers to, besides local ones. */
+export function createRoutes(site: Site, hosts: readonly string[]): Routes {
+  const routes: Routes = new Hono();
+
+  function refuse(thrown: unknown, context: RequestContext): Response {
+    const error =
+      thrown instanceof CuecardError
+        ? thrown
+        : new CuecardError('internal', "Something went wrong. The server's log has the details.");
+    const { code, message, fields } = error;
+    if (httpStatusOf(code) >= 500) site.logError(thrown);
+    if (code === 'too_many_requests') context.header('retry-after', '60');
+
+    return context.json({ error: { code, message, fields } } satisfies ErrorResponse, httpStatusOf(code));
+  }
+
+  routes.use(guard(hosts));
+  addPageRoutes(routes);
+  addSessionRoutes(routes, site);
+  addRunRoutes(routes, site);
+  addEventRoutes(routes, site);
+
+  return routes.onError(refuse).notFound((context) => {
+    const { method, path } = context.req;
+    const isPage = method === 'GET' && !/^\/(api|assets)\b/.test(path);
+
+    return isPage
+      ? context.html(shell(path), 404)
+      : refuse(new CuecardError('route_not_found', 'There is no such route.'), context);
+  });
+}

@@ -1,0 +1,68 @@
+import { stream, streamSSE } from 'hono/streaming';
+import { hasEnded } from '../../run/record.ts';
+import { readNumber } from '../request.ts';
+import type { EventsResponse } from '../responses.ts';
+import type { RequestContext, Routes, Site } from '../site.ts';
+
+/** Proxies drop a connection that is silent for a minute, and the browser app one that is for half. */
+const HEARTBEAT_INTERVAL = 10_000;
+
+export function addEventRoutes(routes: Routes, site: Site): void {
+  const { runs } = site;
+
+  routes.get('/api/runs/:id/events', async (context) => {
+    const { id, lastEvent } = await runs.find(context.req.param('id'));
+    const after =
+      readNumber(context, 'Last-Event-ID', undefined, context.req.header('last-event-id') ?? '') ??
+      readNumber(context, 'after') ??
+      0;
+    if (context.req.header('accept')?.includes('text/event-stream')) return streamEvents(site, context, id, after);
+
+    const events = await runs.events(id, after);
+    const next = events.at(-1)?.number ?? after;
+
+    return context.json({ events, next, more: next < lastEvent } satisfies EventsResponse);
+  });
+
+  routes.get('/api/runs/:id/log', async (context) => {
+    const { id } = await runs.find(context.req.param('id'));
+    context.header('content-type', 'text/plain; charset=utf-8');
+
+    return stream(context, async (body) => {
+      for await (const text of runs.log(id)) {
+        if (body.aborted) return;
+        await body.write(text);
+      }
+    });
+  });
+}
+
+function streamEvents({ runs, stopping }: Site, context: RequestContext, id: string, after: number): Response {
+  // Without this, nginx holds events back until its buffer is full.
+  context.header('x-accel-buffering', 'no');
+
+  return streamSSE(context, async (body) => {
+    let sent = after;
+    let heartbeatAt = 0;
+
+    while (!body.aborted && !stopping.aborted) {
+      // A run that was deleted, or a store that fails, ends the stream. The client's next request says why.
+      const row = await runs.find(id).catch(() => undefined);
+      if (!row) return;
+
+      const events = sent < row.lastEvent ? await runs.events(id, sent) : [];
+      sent = events.at(-1)?.number ?? sent;
+
+      if (events.length > 0) {
+        await body.write(events.map((event) => `id: ${event.number}\ndata: ${JSON.stringify(event)}\n\n`).join(''));
+      } else if (hasEnded(row.status)) {
+        return body.writeSSE({ event: 'end', data: JSON.stringify({ status: row.status }) });
+      } else if (Date.now() >= heartbeatAt) {
+        heartbeatAt = Date.now() + HEARTBEAT_INTERVAL;
+        await body.write(': waiting\n\n');
+      } else {
+        await runs.nextChange(id);
+      }
+    }
+  });
+}

@@ -1,0 +1,126 @@
+import { createHash } from 'node:crypto';
+import { resolveInput, valuesByName } from '../../command/resolve.ts';
+import { CuecardError, hasCode } from '../../errors.ts';
+import { listOf, quote } from '../../output/wording.ts';
+import type { Attendance } from '../../run/host.ts';
+import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
+import { listExposed, loadExposed } from '../exposure.ts';
+import { readBody, readNumber, refuseRequest } from '../request.ts';
+import type { CommandsResponse, RunsResponse } from '../responses.ts';
+import type { RequestContext, Routes, Site } from '../site.ts';
+
+const PAGE = { usual: 50, largest: 200 };
+const LONGEST_WAIT = 60;
+
+export function addRunRoutes(routes: Routes, site: Site): void {
+  const { core, runs } = site;
+
+  routes.get('/api/commands', async (context) =>
+    context.json({ commands: await listExposed(core, site.logError) } satisfies CommandsResponse),
+  );
+
+  routes.post('/api/runs', async (context) => context.json(await runs.get(await start(site, context)), 201));
+
+  routes.get('/api/runs', async (context) => {
+    const { command, q: search, cursor: before } = context.req.query();
+    const limit = Math.floor(readNumber(context, 'limit', PAGE.largest) ?? 0) || PAGE.usual;
+    const found = await runs.list({ status: readStatus(context), command, search, before, limit: limit + 1 });
+    const page = found.slice(0, limit);
+
+    return context.json({
+      runs: page,
+      next: found.length > limit ? (page.at(-1)?.id ?? null) : null,
+    } satisfies RunsResponse);
+  });
+
+  routes.get('/api/runs/:id', async (context) => {
+    const deadline = Date.now() + 1000 * (readNumber(context, 'wait', LONGEST_WAIT) ?? 0);
+    const isOver = (): boolean => Date.now() >= deadline || site.stopping.aborted || context.req.raw.signal.aborted;
+
+    return context.json(await runs.settled(context.req.param('id'), isOver));
+  });
+
+  routes.post('/api/runs/:id/answers', async (context) => {
+    const id = context.req.param('id');
+    const { promptId, value } = await readBody<{ promptId: string; value: unknown }>(
+      context,
+      { promptId: ['string'] },
+      ['value'],
+    );
+    if (!promptId) refuseRequest('The body needs "promptId": the id of the run\'s prompt.');
+
+    await assertExposed(site, id);
+    const verdict = await runs.answer(id, promptId, value, attendanceOf(context));
+    if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message);
+
+    return context.json(await runs.get(id));
+  });
+
+  routes.post('/api/runs/:id/cancel', async (context) => {
+    await runs.cancel(context.req.param('id'));
+
+    return context.json(await runs.get(context.req.param('id')));
+  });
+
+  routes.post('/api/runs/:id/retry', async (context) => {
+    await assertExposed(site, context.req.param('id'));
+    await runs.retry(context.req.param('id'), attendanceOf(context));
+
+    return context.json(await runs.get(context.req.param('id')));
+  });
+
+  routes.delete('/api/runs/:id', async (context) => {
+    await runs.delete(context.req.param('id'));
+
+    return context.body(null, 204);
+  });
+}
+
+/** Starts a run, or finds the one that the same request started before. Resolves to its id. */
+async function start({ core, runs }: Site, context: RequestContext): Promise<string> {
+  const body = await readBody<{ command: string; input: Record<string, unknown> }>(context, {
+    command: ['string'],
+    input: ['object'],
+  });
+  if (!body.command) refuseRequest('The body needs "command": the name of the command to run.');
+
+  const command = await loadExposed(core, body.command);
+  const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: core.env });
+  const launch = { command, input, attendance: attendanceOf(context) };
+
+  return runs.startOnce(launch, idempotencyKeyOf(context), () => core.approve(launch));
+}
+
+/** A key is the sender's own: another user's equal key starts another run. */
+function idempotencyKeyOf(context: RequestContext): string | null {
+  const key = context.req.header('idempotency-key');
+  const { type, id } = context.get('user');
+
+  return key
+    ? createHash('sha256')
+        .update(JSON.stringify([type, id, key]))
+        .digest('hex')
+    : null;
+}
+
+function attendanceOf(context: RequestContext): Attendance {
+  return { user: context.get('user'), origin: 'web' };
+}
+
+/** An answer or a retry runs a command's code, so it takes the same leave as a start. */
+async function assertExposed({ core, runs }: Site, id: string): Promise<void> {
+  const { command } = await runs.find(id);
+
+  await loadExposed(core, command).catch((error: unknown) => {
+    if (!hasCode(error, 'command_not_found')) throw error;
+    throw new CuecardError('forbidden', `${command} cannot be run here. Continue this run in a terminal.`);
+  });
+}
+
+function readStatus(context: RequestContext): RunStatus | undefined {
+  const given = context.req.query('status');
+  const status = RUN_STATUSES.find((each) => each === given);
+  if (given && !status) refuseRequest(`${quote(given)} is not a status. Use ${listOf(RUN_STATUSES, 'or')}.`);
+
+  return status;
+}

@@ -1,0 +1,21 @@
+import type { Context, Hono } from 'hono';
+import type { Core } from '../app/core.ts';
+import type { Actor } from '../command/actor.ts';
+import type { Runs } from '../run/runs.ts';
+import type { Gate } from './gate.ts';
+
+/** What the routes share. */
+export interface Site {
+  core: Core;
+  runs: Runs;
+  gate: Gate;
+  /** Aborts when the server stops, to end the requests that wait. */
+  stopping: AbortSignal;
+  /** Reports an error whose details the client is not told. */
+  logError(error: unknown): void;
+}
+
+type Environment = { Variables: { user: Actor } };
+
+export type Routes = Hono<Environment>;
+export type RequestContext = Context<Environment>;

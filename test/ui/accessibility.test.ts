@@ -1,0 +1,73 @@
+import { expect, test } from 'vitest';
+import {
+  accessibilityViolations,
+  button,
+  describeInBrowser,
+  expectVisible,
+  field,
+  heading,
+} from '../support/browser.ts';
+import { commands } from './commands.ts';
+
+const SCREENS = {
+  desktop: { viewport: { width: 1200, height: 800 } },
+  phone: { viewport: { width: 375, height: 667 }, hasTouch: true },
+};
+
+describeInBrowser('every page passes axe in both themes, and never scrolls sideways', ({ openConsole }) => {
+  async function expectSound(page, landmark) {
+    await expectVisible(landmark);
+    await expect.poll(() => page.locator('.skeleton, [aria-disabled]').count()).toBe(0);
+
+    const overflow = await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
+    expect(overflow, `overflow at ${landmark}`).toBeLessThanOrEqual(0);
+    expect(await accessibilityViolations(page), `violations at ${landmark}`).toEqual([]);
+  }
+
+  test.for(Object.keys(SCREENS))('the pages, on a %s', async (screen) => {
+    const { server, page, visit } = await openConsole({ ...commands, uploaded: '', outage: '' }, SCREENS[screen]);
+    const failed = await server.answer(await server.begin('release'), 'v2');
+    const wide = await server.begin('markup');
+
+    await visit('');
+    await expectSound(page, field(page, 'Search commands'));
+
+    await page.getByRole('link', { name: /^mail:send/ }).click();
+    await button(page, 'Start command').click();
+    await expectSound(page, page.getByRole('alert'));
+
+    await visit('runs');
+    await expectSound(page, page.locator('table'));
+
+    await visit(`runs/${failed.id}/details`);
+    await expectSound(page, heading(page, 'Command failed'));
+
+    await visit(`runs/${wide.id}`);
+    await expectSound(page, page.getByRole('radio'));
+
+    await button(page, 'Cancel run').click();
+    await expectSound(page, page.getByRole('dialog'));
+    await page.keyboard.press('Escape');
+
+    await button(page, 'Sign out').click();
+    await expectSound(page, heading(page, 'Sign in'));
+  });
+
+  test('each kind of prompt, and the finished run', async () => {
+    const { server, page, visit } = await openConsole(commands, SCREENS.phone);
+    let run = await server.begin('survey');
+    await visit(`runs/${run.id}`);
+
+    await button(page, 'Next').click();
+    await expectSound(page, page.getByRole('alert'));
+    run = await server.answer(run, 'Ada', '');
+
+    for (const value of ['secret key', '0', 7, ['mail'], true]) {
+      await page.reload();
+      await expectSound(page, field(page, run.prompt.label));
+      run = await server.answer(run, value);
+    }
+
+    await expectSound(page, heading(page, 'Command completed'));
+  });
+});
