@@ -6,6 +6,9 @@ import path from 'node:path';
 const PROGRAMS = {
   chromium: { names: ['chromium', 'chromium-browser', 'google-chrome'], variable: 'CHROMIUM', suites: 'browser' },
   git: { names: ['git'], suites: 'installation' },
+  bash: { names: ['bash'], suites: 'bash completion' },
+  zsh: { names: ['zsh'], suites: 'zsh completion' },
+  fish: { names: ['fish'], suites: 'fish completion' },
 };
 
 /** The path of a program, or undefined if it is not installed. */

@@ -38,7 +38,7 @@ export async function runProcess(core: Core, argv: readonly string[]): Promise<n
     });
 
     process.exitCode = outcome.exitCode;
-    if (leavesCodeBehind(outcome)) setTimeout(() => process.exit(), LEFTOVER_GRACE).unref();
+    if (watch.wasToldToStop || leavesCodeBehind(outcome)) setTimeout(() => process.exit(), LEFTOVER_GRACE).unref();
     return outcome.exitCode;
   } finally {
     freeStdout?.();

@@ -12,6 +12,9 @@ const STOPPING = new Map<NodeJS.Signals, number>([
 
 /** Connects the runs of a command line to what happens to its process: signals, stray errors and an idle event loop. */
 export class ProcessWatch {
+  /** Whether the process was asked to stop, even if a trap took that in hand. */
+  wasToldToStop = false;
+
   readonly #catchesErrors: boolean;
   readonly #runs: Run[] = [];
   readonly #listeners = new Map<string, (...values: never[]) => void>();
@@ -70,6 +73,7 @@ export class ProcessWatch {
     const exitCode = STOPPING.get(signal);
     const traps =
       this.#runs.findLast((each) => each.traps.listenersFor(signal).length > 0)?.traps.listenersFor(signal) ?? [];
+    this.wasToldToStop ||= exitCode !== undefined;
     if (run) void run.host.lifecycle.announce('signal', { ...run.root.event, signal });
 
     for (const trap of traps)

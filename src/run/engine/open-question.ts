@@ -53,13 +53,9 @@ export class OpenQuestion implements Question {
     return this.#isOpen;
   }
 
-  async submit(raw: unknown): Promise<Verdict> {
-    try {
-      return await this.offer(raw, this.#local);
-    } catch (error) {
-      return { accepted: false, message: messageOf(error) };
-    }
-  }
+  /** It is a property, so that a front end can take it out of the question. */
+  readonly submit = (raw: unknown): Promise<Verdict> =>
+    this.offer(raw, this.#local).catch((error: unknown) => ({ accepted: false, message: messageOf(error) }));
 
   /** Checks a value, after those offered before it. Rejects if the question has closed or the answer cannot be stored. */
   offer(raw: unknown, giver: Giver): Promise<Verdict> {

@@ -21,7 +21,11 @@ export function CommandsPage(): JSX.Element {
   return (
     <>
       <PageHeader title={words.commands.title} lead={words.commands.lead} />
-      {resource.data ? <Catalogue commands={resource.data.commands} /> : <Pending resource={resource} />}
+      {resource.data ? (
+        <Catalogue commands={resource.data.commands.filter(({ hidden }) => !hidden)} />
+      ) : (
+        <Pending resource={resource} />
+      )}
     </>
   );
 }

@@ -1,0 +1,191 @@
+import { describe, expect, test } from 'vitest';
+import { confirm, select, text } from '../../src/index.ts';
+import { command, createApp, flow } from '../support/app.ts';
+
+describe('a step that is re-entered', () => {
+  test('takes once(), exec() and call() from the journal, and shows no output twice', async () => {
+    const effects = [];
+    const steps = {
+      before: () => void effects.push('before'),
+      async work() {
+        effects.push('plain');
+        this.line('Working');
+        const charge = await this.once('charge', () => {
+          effects.push('once');
+          this.total += 5;
+          return new Date(7);
+        });
+        const { stdout } = await this.exec(process.execPath, ['-p', 'Math.random()']);
+        await this.call('child');
+        await text('Go on');
+
+        return { charge, stdout, total: this.total };
+      },
+    };
+    const app = createApp([
+      flow('order', steps, () => ({ total: 1 })),
+      command('child', () => void effects.push('child')),
+    ]);
+
+    const first = await app.execute('order');
+    const second = await app.resume(first.runId, { 'go-on': '' });
+
+    expect(effects).toEqual(['before', 'plain', 'once', 'child', 'plain']);
+    expect(second).toMatchObject({ output: '', result: { charge: new Date(7), total: 6 } });
+    expect(first.output).toBe(`Working\n${second.result.stdout}`);
+  });
+
+  test('throws again what a once() threw', async () => {
+    let attempts = 0;
+    const steps = {
+      async work() {
+        const failure = await this.once('try', () =>
+          Promise.reject(Object.assign(new Error('Declined'), { code: ++attempts })),
+        ).catch((error) => error);
+        await text('Go');
+
+        return [failure.message, failure.code];
+      },
+    };
+    const app = createApp([flow('pay', steps)]);
+
+    expect((await app.resume((await app.execute('pay')).runId, { go: '' })).result).toEqual(['Declined', 1]);
+  });
+});
+
+test('a prompt inside once() is refused', async () => {
+  const steps = {
+    work() {
+      return this.once('ask', () => text('Name'));
+    },
+  };
+
+  const { exitCode, errorOutput } = await createApp([flow('nested', steps)]).execute('nested --answer name=x');
+
+  expect(exitCode).toBe(1);
+  expect(errorOutput).toContain('The prompt "Name" is inside once()');
+});
+
+describe('after a deploy', () => {
+  /** Starts a run with one version of a flow, and gives an application that has another. */
+  async function deploy(before, after, answers = {}) {
+    const { runId } = await createApp([flow('task', before)]).execute('task', { answers });
+
+    return { runId, app: createApp([flow('task', after)]) };
+  }
+
+  test('steps are found by name, and a finished one does not run again', async () => {
+    const ran = [];
+    const note = (name) => () => void ran.push(name);
+    const ask = () => text('Go').then(note('ask'));
+    const { app, runId } = await deploy({ old: note('old'), ask }, { ask, added: note('added'), old: note('old') });
+
+    expect((await app.resume(runId, { go: '' })).exitCode).toBe(0);
+    expect(ran).toEqual(['old', 'ask', 'added']);
+  });
+
+  test('a step that is gone fails the run by its name', async () => {
+    const { app, runId } = await deploy({ stepOld: () => text('Go') }, { stepNew: () => text('Go') });
+
+    expect((await app.resume(runId, { go: '' })).errorOutput).toContain('the step "stepOld", which task no longer has');
+    expect(await app.record(runId)).toMatchObject({ status: 'failed', failedAtStep: 'stepOld' });
+  });
+
+  test('a yes to "Drop A?" never answers "Drop B?"', async () => {
+    const asking = (table) => ({
+      ask: async () => [await confirm({ name: 'drop', label: `Drop ${table}?` }), await text('Why')],
+    });
+    const { app, runId } = await deploy(asking('A'), asking('B'), { drop: true });
+
+    expect((await app.resume(runId, { why: 'because' })).exitCode).toBe(2);
+    expect((await app.record(runId)).prompt).toMatchObject({ name: 'drop', label: 'Drop B?' });
+    expect((await app.resume(runId, { drop: false })).result).toEqual([false, 'because']);
+  });
+
+  test('a choice that is no longer on offer is asked for again', async () => {
+    const asking = (options) => ({ ask: async () => [await select({ label: 'Region', options }), await text('Why')] });
+    const { app, runId } = await deploy(asking(['eu', 'us']), asking({ us: 'US', europe: 'eu' }), { region: 'eu' });
+
+    await app.resume(runId);
+
+    expect((await app.record(runId)).prompt.name).toBe('region');
+  });
+
+  test('a program with other arguments interrupts the run, and runs only on a retry', async () => {
+    const running = (word) => ({
+      async work() {
+        await this.exec('echo', [word]);
+        await text('Go');
+      },
+    });
+    const { app, runId } = await deploy(running('old'), running('new'));
+
+    expect(await app.resume(runId, { go: '' })).toMatchObject({ exitCode: 1, output: '' });
+    expect(await app.record(runId)).toMatchObject({ status: 'interrupted', error: { code: 'journal_mismatch' } });
+    expect(await app.retry(runId, { go: '' })).toMatchObject({ exitCode: 0, output: 'new\n' });
+  });
+
+  test('an option that was added has its default, and the others are as they were', async () => {
+    const steps = {
+      async ask() {
+        await text('Go');
+        return this.options();
+      },
+    };
+    const { runId } = await createApp([flow('task {--size=small}', steps)]).execute('task');
+
+    const { result } = await createApp([flow('task {--size=large} {--added=new}', steps)]).resume(runId, { go: '' });
+
+    expect(result).toEqual({ size: 'small', added: 'new' });
+  });
+
+  test('a command that is gone leaves the run waiting', async () => {
+    const { runId } = await createApp([flow('task', { ask: () => text('Go') })]).execute('task');
+    const app = createApp([]);
+
+    expect((await app.resume(runId)).errorOutput).toContain('There is no command "task"');
+    expect((await app.record(runId)).status).toBe('waiting');
+  });
+});
+
+describe('a retry', () => {
+  test('keeps answers and successes, and drops failures', async () => {
+    const effects = [];
+    let isDown = true;
+    const steps = {
+      first: () => void effects.push('first'),
+      async second() {
+        this.count++;
+        const name = await text('Name');
+        await this.once('reserve', () => effects.push('reserve'));
+        await this.once('charge', () =>
+          effects.push('charge') && isDown ? Promise.reject(new Error('Down')) : undefined,
+        );
+
+        return [name, this.count];
+      },
+    };
+    const app = createApp([flow('order', steps, () => ({ count: 0 }))]);
+
+    const { runId, errorOutput } = await app.execute('order --answer name=Ada');
+    expect(errorOutput).toBe(`Down\nRetry from that step with: acme runs:retry ${runId}\n`);
+    isDown = false;
+
+    expect((await app.retry(runId)).result).toEqual(['Ada', 1]);
+    expect(effects).toEqual(['first', 'reserve', 'charge', 'charge']);
+    expect(await app.record(runId)).toMatchObject({ status: 'completed', error: null, failedAtStep: null });
+  });
+
+  test('is refused for a run that waits, has completed or has expired', async () => {
+    const commands = [flow('ask', { ask: () => text('Go') }), flow('fail', { fail: () => 1 })];
+    const app = createApp(commands);
+    const retry = async (from, line) => (await app.retry((await from.execute(line)).runId)).errorOutput;
+
+    expect(await retry(app, 'ask')).toContain('is waiting, so it cannot be retried');
+    expect(await retry(app, 'ask -n')).toContain('has completed, so it cannot be retried');
+
+    const { runId } = await createApp(commands, { runs: { expireAfter: 1 } }).execute('fail');
+    await expect.poll(() => app.record(runId)).toMatchObject({ status: 'failed', expiresAt: null });
+    expect((await app.retry(runId)).errorOutput).toContain('can no longer be continued');
+  });
+});

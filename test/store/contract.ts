@@ -1,0 +1,167 @@
+// What every store must do. `open` gives a new, empty one.
+import { expect, test } from 'vitest';
+import { newRow } from '../../src/run/recording/transitions.ts';
+
+const USER = { type: 'os', id: 'ada', name: 'Ada' };
+
+function rowFor(id, fields = {}) {
+  const launch = {
+    command: { spec: { name: 'deploy', description: 'Ship it' }, definition: {} },
+    attendance: { user: USER, origin: 'web' },
+  };
+
+  return { ...newRow(id, launch, 'worker', null), ...fields };
+}
+
+const output = (number, text) => ({
+  number,
+  at: 'now',
+  type: 'output',
+  step: 'one',
+  output: { kind: 'text', stream: 'stdout', spans: [{ text }] },
+});
+const step = (name, text) => ({ name, startedAt: 'then', finishedAt: null, output: text });
+const idsOf = (rows) => rows.map(({ id }) => id);
+
+export function storeContract(open) {
+  test('a run comes back as it was stored', async () => {
+    const { runs } = await open();
+    const row = rowFor('a', { input: { text: 'é漢\u0000"', list: [1, null] }, result: 'null', idempotent: true });
+    await runs.insert(row, {});
+
+    expect(await runs.find('a')).toEqual(row);
+    expect(await runs.find('b')).toBeUndefined();
+  });
+
+  test('a commit stores fields, events, steps and the journal together', async () => {
+    const { runs } = await open();
+    const row = rowFor('a');
+    const answer = { number: 2, at: 'now', type: 'answer', step: 'one', answer: { name: 'size' } };
+    await runs.insert(row, { journal: { number: 0, sealed: Buffer.of(1) } });
+
+    const change = {
+      fields: { status: 'waiting', lastEvent: 2 },
+      events: [output(1, 'hi'), answer],
+      steps: [step('one', 'hi')],
+    };
+    expect(await runs.commit(row, { ...change, journal: { number: 1, sealed: Buffer.of(2) } })).toBe(true);
+
+    expect(await runs.readRecord('a')).toMatchObject({
+      status: 'waiting',
+      stepOutputs: { one: 'hi' },
+      answers: [{ name: 'size' }],
+    });
+    expect(await runs.readRecord('a')).not.toHaveProperty('holder');
+    expect(await runs.readEvents('a', 1, 10)).toEqual([answer]);
+    expect((await runs.readJournal('a')).map((page) => page[0])).toEqual([1, 2]);
+  });
+
+  test('a commit that fails midway stores nothing', async () => {
+    const { runs } = await open();
+    const row = rowFor('a');
+    await runs.insert(row, {});
+
+    const twice = { fields: { status: 'completed' }, events: [output(1, 'a'), output(1, 'b')] };
+    await expect(runs.commit(row, twice)).rejects.toMatchObject({ code: 'store_failed' });
+
+    expect([(await runs.find('a')).status, await runs.readEvents('a', 0, 10)]).toEqual(['running', []]);
+  });
+
+  test.each([{ epoch: 0 }, { lastEvent: 5 }])('a writer that knows %j is refused', async (stale) => {
+    const { runs } = await open();
+    const row = rowFor('a');
+    await runs.insert(row, {});
+
+    expect(await runs.commit({ ...row, ...stale }, { fields: { status: 'failed' }, events: [output(1, 'a')] })).toBe(
+      false,
+    );
+    expect(await runs.remove({ ...row, ...stale })).toBe(false);
+    expect([await runs.find('a'), await runs.readEvents('a', 0, 10)]).toEqual([row, []]);
+  });
+
+  test('an idempotency key is taken once', async () => {
+    const { runs } = await open();
+    const inserted = await Promise.all(['a', 'b'].map((id) => runs.insert(rowFor(id, { idempotencyKey: 'key' }), {})));
+
+    expect(inserted.filter(Boolean)).toHaveLength(1);
+    expect(idsOf(await runs.listRecords({ limit: 10 }))).toEqual([(await runs.findByIdempotencyKey('key')).id]);
+  });
+
+  test('lists are newest first, filtered and paged, and search text is only text', async () => {
+    const { runs } = await open();
+    await runs.insert(rowFor('a', { input: { note: '100% Done' } }), {});
+    await runs.insert(rowFor('b', { status: 'failed', error: { code: 'x', message: 'Disk full' } }), {});
+    await runs.insert(rowFor('c', { command: 'other' }), {});
+    const list = async (query) => idsOf(await runs.listRecords({ limit: 10, ...query })).join('');
+
+    expect([await list({}), await list({ limit: 1 }), await list({ before: 'c' })]).toEqual(['cba', 'c', 'ba']);
+    expect([await list({ status: 'running' }), await list({ command: 'deploy', status: 'running' })]).toEqual([
+      'ca',
+      'a',
+    ]);
+    expect([await list({ search: 'disk' }), await list({ search: '%' }), await list({ search: "' OR 1 --" })]).toEqual([
+      'b',
+      'a',
+      '',
+    ]);
+  });
+
+  test('removing a run removes all its parts', async () => {
+    const { runs } = await open();
+    const row = rowFor('a');
+    await runs.insert(row, {
+      events: [output(1, 'a')],
+      steps: [step('one', 'a')],
+      journal: { number: 0, sealed: Buffer.of(1) },
+    });
+
+    expect(await runs.remove(row)).toBe(true);
+    expect([await runs.readEvents('a', 0, 10), await runs.readJournal('a'), await runs.findStep('a', 'one')]).toEqual([
+      [],
+      [],
+      undefined,
+    ]);
+  });
+
+  test('removing a worker frees its runs and locks, and fences it out', async () => {
+    const { runs, workers, locks } = await open();
+    const row = rowFor('a');
+    const lock = { name: 'deploy', token: 'first', worker: 'worker', runId: 'a' };
+    await workers.save({ id: 'worker', host: 'here', pid: 1, started: '', heartbeatAt: 'now' });
+    await runs.insert(row, {});
+    expect([await locks.take(lock), await locks.take({ ...lock, token: 'second' })]).toEqual([true, false]);
+    await locks.release({ ...lock, token: 'second' });
+    expect([await locks.find('deploy'), await runs.findUnattended('now')]).toEqual([lock, []]);
+
+    await workers.remove('worker');
+
+    expect([await locks.find('deploy'), await workers.list(), idsOf(await runs.findUnattended('now'))]).toEqual([
+      undefined,
+      [],
+      ['a'],
+    ]);
+    expect(await runs.commit(row, { fields: { status: 'completed' } })).toBe(false);
+  });
+
+  test('a message is handed out once, to its worker', async () => {
+    const { messages } = await open();
+    await messages.post({ id: 'm', worker: 'one', sealed: Buffer.of(1) });
+
+    expect([
+      await messages.collect('two'),
+      idsOf(await messages.collect('one')),
+      await messages.collect('one'),
+    ]).toEqual([[], ['m'], []]);
+    expect(await messages.findReply('m')).toBeUndefined();
+    await messages.reply('m', Buffer.of(2));
+    expect([...(await messages.findReply('m'))]).toEqual([2]);
+  });
+
+  test('a session lasts until it expires', async () => {
+    const { sessions } = await open();
+    await sessions.add('hash', USER, '2100-01-01T00:00:00.000Z');
+
+    expect(await sessions.find('hash', '2099-01-01T00:00:00.000Z')).toEqual(USER);
+    expect(await sessions.find('hash', '2100-01-01T00:00:00.000Z')).toBeUndefined();
+  });
+}

@@ -1,0 +1,66 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { binOf, root } from '../../scripts/project.js';
+import { answers, createProject } from '../support/project.ts';
+
+const PAGES = [
+  'README.md',
+  ...fs.readdirSync(path.join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+
+const read = (page) => fs.readFileSync(path.join(root, page), 'utf8');
+const examplesIn = (page) => Array.from(read(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code]) => code);
+
+test("the docs' examples compile", () => {
+  const files = PAGES.flatMap((page) => examplesIn(page).map((code, index) => [`${page}.${index + 1}.ts`, code]));
+  const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2023', types: ['node'] };
+  const project = createProject({ ...Object.fromEntries(files), 'tsconfig.json': JSON.stringify({ compilerOptions }) });
+  for (const name of ['@types', 'zod', 'vitest'])
+    fs.symlinkSync(path.join(root, 'node_modules', name), path.join(project.dir, 'node_modules', name));
+
+  const { status, stdout } = spawnSync(process.execPath, [binOf('typescript', 'tsc')], {
+    cwd: project.dir,
+    encoding: 'utf8',
+  });
+
+  expect(files.length).toBeGreaterThan(10);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+});
+
+test("the README's project runs as it says", async () => {
+  const project = createProject(
+    Object.fromEntries(examplesIn('README.md').map((code) => [/^\/\/ (\S+)/.exec(code)[1], code])),
+  );
+
+  expect(await project.run(['release', ...answers({ version: '1.2.0', target: 'live', 'ship-it': 'yes' })])).toEqual({
+    code: 0,
+    stdout: 'Preparing 1.2.0\nShipped 1.2.0 to live\n',
+    stderr: '',
+  });
+});
+
+test("the docs' links lead somewhere", () => {
+  const anchorsIn = (page) =>
+    Array.from(read(page).matchAll(/^#+ (.*)$/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    Array.from(
+      read(page)
+        .replace(/```.*?```|`[^`]*`/gs, '')
+        .matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g),
+    ).flatMap(([link, file, anchor]) => {
+      const target = file ? path.join(page, '..', file) : page;
+      const exists = fs.existsSync(path.join(root, target)) && (!anchor || anchorsIn(target).includes(anchor));
+
+      return exists ? [] : `${page}: ${link}`;
+    }),
+  );
+
+  expect(broken).toEqual([]);
+});
