@@ -1,3 +1,5 @@
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
 /** What a piece of text means. Each front end picks the look. */
 export type Tone = 'info' | 'comment' | 'question' | 'success' | 'warning' | 'error';
 
@@ -38,12 +40,154 @@ export interface TableEvent {
   rows: string[][];
 }
 
+/** A short message that stands out. */
+export interface NoteEvent {
+  kind: 'note';
+  look: 'note' | 'info' | 'warning' | 'error' | 'alert' | 'intro' | 'outro';
+  /** It may have several lines, and does not end in a line break. */
+  spans: Span[];
+}
+
+/** A box with a title, then text and a list. Either of those may be empty. */
+export interface CalloutEvent {
+  kind: 'callout';
+  tone: 'info' | 'success' | 'warning' | 'error';
+  title: string;
+  text: string;
+  items: string[];
+}
+
+/** Short items, in as many columns as fit. */
+export interface GridEvent {
+  kind: 'grid';
+  items: string[];
+}
+
+export interface LinkEvent {
+  kind: 'link';
+  label: string;
+  /** Only a URL for which `isSafeUrl` holds may be made clickable. */
+  url: string;
+}
+
+/** A stretch of Markdown text. A line feed in it is a line break. */
+export interface Inline {
+  text: string;
+  bold?: boolean;
+  italic?: boolean;
+  struck?: boolean;
+  code?: boolean;
+  /** Only a URL for which `isSafeUrl` holds may be made clickable. */
+  url?: string;
+}
+
+export type Block =
+  | { type: 'heading'; level: number; content: Inline[] }
+  | { type: 'paragraph'; content: Inline[] }
+  | { type: 'code'; text: string }
+  | { type: 'quote'; blocks: Block[] }
+  /** `start` is the first number of a numbered list, and null for bullets. */
+  | { type: 'list'; start: number | null; items: Block[][] }
+  | { type: 'table'; headers: string[]; rows: string[][] }
+  | { type: 'rule' };
+
+/** Markdown, parsed. HTML in it has become plain text, and an image a link. */
+export interface MarkdownEvent {
+  kind: 'markdown';
+  blocks: Block[];
+}
+
+/** A file for the user to keep. */
+export interface DownloadEvent {
+  kind: 'download';
+  name: string;
+  size: number;
+  /** Set in a recorded run, whose files the server offers. */
+  id?: string;
+  /** Where it is on this machine, if the run was attended in a terminal. */
+  path?: string;
+}
+
+/** Sets the title of the window or the tab. */
+export interface TitleEvent {
+  kind: 'title';
+  text: string;
+}
+
+/** Clears the screen. A record keeps what came before. */
+export interface ClearEvent {
+  kind: 'clear';
+}
+
+/** Draws the attention of a user who is looking elsewhere. */
+export interface NotifyEvent {
+  kind: 'notify';
+  title: string;
+  body: string;
+}
+
+/** A spinner, a progress bar or a task, as it stands now. Each event replaces the earlier one with the same `id`. */
+export interface ActivityEvent {
+  kind: 'activity';
+  id: string;
+  look: 'spinner' | 'progress' | 'task';
+  /** `started` comes once, `active` any number of times, and then one of the others. */
+  state: 'started' | 'active' | 'done' | 'failed';
+  label: string;
+  hint: string;
+  /** How many of `total` steps are done. The total may be 0, or null where it is not known. */
+  done: number;
+  total: number | null;
+  /** Milliseconds since the start. */
+  elapsed: number;
+  /** Steps a second, and milliseconds left. Null until there is a sound estimate. */
+  rate: number | null;
+  remaining: number | null;
+  /** A task's latest lines. */
+  log: string[];
+}
+
 /** Everything a command can show, as plain data. */
-export type OutputEvent = TextEvent | TableEvent;
+export type OutputEvent =
+  | TextEvent
+  | TableEvent
+  | NoteEvent
+  | CalloutEvent
+  | GridEvent
+  | LinkEvent
+  | MarkdownEvent
+  | DownloadEvent
+  | TitleEvent
+  | ClearEvent
+  | NotifyEvent
+  | ActivityEvent;
 
 /** The stream that an event belongs on. */
 export function streamOf(event: OutputEvent): StreamName {
-  return event.kind === 'text' ? event.stream : 'stdout';
+  switch (event.kind) {
+    case 'text':
+      return event.stream;
+    case 'note':
+      return event.look === 'warning' || event.look === 'error' || event.look === 'alert' ? 'stderr' : 'stdout';
+    case 'callout':
+      return event.tone === 'warning' || event.tone === 'error' ? 'stderr' : 'stdout';
+    case 'table':
+    case 'grid':
+    case 'link':
+    case 'markdown':
+    case 'download':
+      return 'stdout';
+    case 'title':
+    case 'clear':
+    case 'notify':
+    case 'activity':
+      return 'stderr';
+  }
+}
+
+/** Whether following a link can only open a page or a mail, and run nothing. */
+export function isSafeUrl(url: string): boolean {
+  return /^(https?:\/\/|mailto:)[!-~]+$/i.test(url);
 }
 
 /** An event for text in a single tone. */

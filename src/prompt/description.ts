@@ -1,3 +1,5 @@
+import type { Json } from '../output/events.ts';
+
 /** What a choice resolves to. */
 export type ChoiceValue = string | number;
 
@@ -48,8 +50,130 @@ export interface MultiselectDescription extends Common {
   default: ChoiceValue[];
 }
 
+export interface TextareaDescription extends Common {
+  kind: 'textarea';
+  default?: string;
+}
+
+/** Its raw value is a number, or text that spells one. */
+export interface NumberDescription extends Common {
+  kind: 'number';
+  default?: number;
+  min?: number;
+  max?: number;
+  /** The values that are allowed lie this far apart, counted from `min` or else from 0. */
+  step?: number;
+  integer: boolean;
+}
+
+/** Any text. The suggestions come from `search`. `suggest` lists them, and `autocomplete` shows the first as ghost text. */
+export interface SuggestDescription extends Common {
+  kind: 'suggest' | 'autocomplete';
+  default?: string;
+}
+
+/** A choice that a search found. It is also the raw value to answer with, as only `query` proves that it is on offer. */
+export interface FoundChoice {
+  value: ChoiceValue;
+  label: string;
+  query: string;
+}
+
+export interface SearchDescription extends Common {
+  kind: 'search';
+  default?: FoundChoice;
+}
+
+export interface MultisearchDescription extends Common {
+  kind: 'multisearch';
+  default: FoundChoice[];
+}
+
+/** Its raw value is a row's key. */
+export interface DatatableDescription extends Common {
+  kind: 'datatable';
+  /** Empty for a table without a header row. */
+  headers: string[];
+  rows: { key: ChoiceValue; cells: string[] }[];
+  default?: ChoiceValue;
+}
+
+/** Dates are written `YYYY-MM-DD`. */
+export interface DateDescription extends Common {
+  kind: 'date';
+  default?: string;
+  min?: string;
+  max?: string;
+}
+
+/** Its raw value is a path in a terminal, and the id of an upload over HTTP. */
+export interface FileDescription extends Common {
+  kind: 'file';
+  /** A path on the command's machine. */
+  default?: string;
+  /** Endings of the name, in lower case and with the dot, such as `.csv` or `.tar.gz`. Empty for any file. */
+  accept: string[];
+  /** The most bytes that an upload may have. */
+  maxSize: number;
+}
+
+/** Any raw value goes on. */
+export interface PauseDescription extends Common {
+  kind: 'pause';
+}
+
+/** A kind that an author has added. A front end without a part for it asks for text. */
+export interface CustomDescription extends Common {
+  kind: 'custom';
+  /** The name that its author gave it. */
+  type: string;
+  props: Json;
+  default?: Json;
+  hasBrowserPart: boolean;
+}
+
+/** A prompt that takes one value. In a form, its `name` is the field's key. */
+export type FieldDescription =
+  | TextDescription
+  | TextareaDescription
+  | PasswordDescription
+  | NumberDescription
+  | ConfirmDescription
+  | SelectDescription
+  | MultiselectDescription
+  | SuggestDescription
+  | SearchDescription
+  | MultisearchDescription
+  | DatatableDescription
+  | DateDescription
+  | FileDescription
+  | PauseDescription
+  | CustomDescription;
+
+/** Its raw value is an object with a raw value for each field. A field that is left out takes its default. */
+export interface FormDescription extends Common {
+  kind: 'form';
+  /** The fields that show while all have their defaults. */
+  fields: FieldDescription[];
+  /** Whether the fields depend on the values, so that a change calls for a review. */
+  dynamic: boolean;
+  /** The name that `--answer` uses for each field. */
+  answerNames: Record<string, string>;
+  /** The most bytes that an upload to any of its fields may have. 0 if it has no file field. */
+  maxSize: number;
+}
+
+/** A form as it stands for some values. */
+export interface FormReview {
+  /** The fields that show. One that was given a right value has it as its default, unless it is a password. */
+  fields: FieldDescription[];
+  /** What is wrong with the values that were given, by field. */
+  problems: Record<string, string>;
+  /** The right values in words, by field. */
+  summaries: Record<string, string>;
+}
+
 /** Everything a command can ask, as plain data. Front ends draw it and collect a raw value. */
-export type PromptDescription =
-  TextDescription | PasswordDescription | ConfirmDescription | SelectDescription | MultiselectDescription;
+export type PromptDescription = FieldDescription | FormDescription;
 
 export type PromptKind = PromptDescription['kind'];

@@ -1,8 +1,9 @@
 import type { OutputEvent } from '../output/events.ts';
-import type { PromptDescription } from './description.ts';
+import type { Styled } from '../output/styled.ts';
+import type { Choice, FieldDescription } from './description.ts';
 
 /** What became of a submitted value. After a refusal the question stays open, unless `closed` settles. */
-export type Verdict = { accepted: true } | { accepted: false; message: string };
+export type Verdict = { accepted: true } | { accepted: false; message: string; fields?: Record<string, string> };
 
 /** Why a question is no longer open. */
 export type Closing =
@@ -13,11 +14,52 @@ export type Closing =
       /** Who answered, if the answer came from somewhere other than this front end. */
       by?: string;
     }
-  | { reason: 'withdrawn' };
+  | { reason: 'withdrawn' }
+  /** The user went back to the field before. */
+  | { reason: 'back' };
+
+/** The place of a question in a form, which a front end gets field by field. */
+export interface FormPlace {
+  label: string;
+  hint?: string | undefined;
+  /** Counted from 1. Both can change as conditional fields come and go. */
+  number: number;
+  count: number;
+  /** Whether this is the first of the form's questions that the front end gets. */
+  isOpening: boolean;
+  /** Closes the question and returns to the field before, if there is one. */
+  back?: (() => void) | undefined;
+}
+
+/** A key that was pressed. `name` is `character` or `paste` with `text`, or a name such as `left` or `ctrl+a`. */
+export interface KeyPress {
+  name: string;
+  text?: string | undefined;
+}
+
+/** How a kind that an author has added behaves in a terminal, as pure functions of its state. Enter submits. */
+export interface TerminalPart<State = unknown> {
+  initial: State;
+  update(state: State, key: KeyPress): State;
+  /** The lines to show. What does not fit is cut. */
+  view(state: State, room: { columns: number; rows: number }): readonly (string | Styled)[];
+  /** The raw value to submit. */
+  value(state: State): unknown;
+  /** A short note on the keys. */
+  help?: string | undefined;
+}
 
 /** An open prompt, as a front end sees it. The rules stay on the command's side. */
 export interface Question {
-  readonly prompt: PromptDescription;
+  readonly prompt: FieldDescription;
+  /** Set for a field of a form. */
+  readonly form?: FormPlace | undefined;
+  /** Why the question is asked again, where the form as a whole was refused. */
+  readonly refusal?: string | undefined;
+  /** Set for a custom kind that has one, unless the run is in another process. */
+  readonly terminalPart?: TerminalPart | undefined;
+  /** The options for a query, of a kind that searches or suggests: 100 at most. Rejects with a message to show. */
+  search(query: string): Promise<Choice[]>;
   /**
    * Offers a raw value, and never rejects. `undefined` takes the default. Text is read as the prompt's kind:
    * yes/no words, a choice by value or else by label, a comma-separated list. Typed values pass as they are.

@@ -1,5 +1,5 @@
 import type { Actor } from '../command/actor.ts';
-import type { OutputEvent } from '../output/events.ts';
+import type { Json, OutputEvent } from '../output/events.ts';
 import type { PromptDescription, PromptKind } from '../prompt/description.ts';
 
 export const RUN_STATUSES = [
@@ -17,13 +17,12 @@ export type RunStatus = (typeof RUN_STATUSES)[number];
 /** Where a run was started, or an answer given. */
 export type Origin = 'terminal' | 'web' | 'mcp' | 'schedule';
 
-export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
-
-export type { Actor };
+export type { Actor, Json };
 
 /** The prompt that a run waits at. Its `id` survives a restart. */
 export type OpenPrompt = PromptDescription & { id: string };
 
+/** A form leaves one of these for each of its fields. */
 export interface AnswerRecord {
   promptId: string;
   step: string;
@@ -31,6 +30,8 @@ export interface AnswerRecord {
   kind: PromptKind;
   label: string;
   value: Json;
+  /** What repeats the answer, where that is not `value`. */
+  given?: Json;
   /** The answer in words: labels for choices. */
   summary: string;
   by: Actor;

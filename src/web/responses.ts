@@ -1,4 +1,5 @@
 import type { CommandSpec } from '../command/spec.ts';
+import type { Choice, FormReview } from '../prompt/description.ts';
 import type { Actor, RunEvent, RunRecord } from '../run/record.ts';
 
 /** `GET /api/session`, and `POST /api/session` with `{ token }`. */
@@ -34,4 +35,19 @@ export interface EventsResponse {
 /** Any refusal. `fields` says what is wrong with each argument or option, by name. */
 export interface ErrorResponse {
   error: { code: string; message: string; fields?: Record<string, string> };
+}
+
+/** `GET /api/runs/:id/options?promptId=&q=&field=`, or `POST` with `{ promptId, q, field, values }` for a form. */
+export interface OptionsResponse {
+  options: Choice[];
+}
+
+/** `POST /api/runs/:id/review` with `{ promptId, values }` */
+export type ReviewResponse = FormReview;
+
+/** `POST /api/runs/:id/uploads?promptId=&name=&field=`, with the file's bytes as the body. `id` is the answer. */
+export interface UploadResponse {
+  id: string;
+  name: string;
+  size: number;
 }
