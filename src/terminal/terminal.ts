@@ -1,7 +1,9 @@
 import { type OutputEvent, type StreamName, streamOf } from '../output/events.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
+import { boardOf } from './activities/board.ts';
 import { promptModeOf, sizeOf } from './display/capabilities.ts';
 import { Printer } from './display/printer.ts';
+import { show } from './output/show.ts';
 
 export interface TerminalOptions {
   /** The streams are functions, so that a command which never touches one never creates it. */
@@ -41,17 +43,17 @@ export class Terminal implements FrontEnd {
 
   /** Shows output on the stream it belongs on, or on `stream`. */
   emit(event: OutputEvent, stream: StreamName = streamOf(event)): void {
-    this.writeRaw(stream, this.#printer(stream).render(event));
+    const printer = this.#printer(stream);
+    if (event.kind === 'activity') boardOf(printer).update(event);
+    else show(event, printer);
+
+    this.#reportClosedPipe(stream);
   }
 
   /** Writes text untouched, for what a program will read. */
   writeRaw(stream: StreamName, text: string): void {
-    const { channel } = this.#printer(stream);
-    channel.print(text);
-    if (stream !== 'stdout' || !channel.closed || this.#reportedClosedPipe) return;
-
-    this.#reportedClosedPipe = true;
-    this.#options.onClosedPipe?.();
+    this.#printer(stream).channel.print(text);
+    this.#reportClosedPipe(stream);
   }
 
   async ask(question: Question): Promise<void> {
@@ -61,6 +63,13 @@ export class Terminal implements FrontEnd {
     const mode = promptModeOf(stdin, this.#options.stderr(), this.#options);
 
     await ask(question, mode, stdin, this.#printer('stderr'));
+  }
+
+  #reportClosedPipe(stream: StreamName): void {
+    if (stream !== 'stdout' || !this.#printer(stream).channel.closed || this.#reportedClosedPipe) return;
+
+    this.#reportedClosedPipe = true;
+    this.#options.onClosedPipe?.();
   }
 
   #printer(stream: StreamName): Printer {

@@ -2,9 +2,11 @@ import fc from 'fast-check';
 import stringWidth from 'fast-string-width';
 import { describe, expect, test } from 'vitest';
 import { textOf } from '../../src/output/plain.ts';
+import { viewActivities } from '../../src/terminal/activities/view.ts';
+import { flow } from '../../src/terminal/display/flow.ts';
 import { graphemes, wrap } from '../../src/terminal/display/lines.ts';
 import { symbolsFor } from '../../src/terminal/display/symbols.ts';
-import { viewCard } from '../../src/terminal/widgets/card.ts';
+import { bodyColumns, viewCard } from '../../src/terminal/widgets/card.ts';
 import { edit, editorWith } from '../../src/terminal/widgets/editor.ts';
 import { viewSummary } from '../../src/terminal/widgets/summary.ts';
 import { widgetFor } from '../../src/terminal/widgets/widget-for.ts';
@@ -14,7 +16,9 @@ const RUNS = { seed: 7, numRuns: 300 };
 const WHOLE = ['a', 'Z', '7', ' ', '-', '漢', 'e\u0301', '👩‍👩‍👧', '🇳🇴', '👍🏽'];
 const AWKWARD = ['\u0301', '\u200d', '🇳', '\n', '\r', '\t', '\x1b[2J', '\x07'];
 const NAMES = `left right up down home end pageup pagedown backspace delete escape alt+b alt+f alt+d alt+backspace
-  ctrl+a ctrl+w ctrl+u ctrl+k ctrl+y ctrl+t`.split(/\s+/);
+  ctrl+a ctrl+w ctrl+u ctrl+k ctrl+y ctrl+t tab enter`.split(/\s+/);
+const KINDS = `text textarea password number confirm select multiselect suggest autocomplete search multisearch
+  datatable date file pause custom`.split(/\s+/);
 
 const textOfPieces = (pieces: string[], maxLength: number) =>
   fc.string({ unit: fc.constantFrom(...pieces), maxLength, size: 'max' });
@@ -72,6 +76,21 @@ describe('measuring', () => {
     fc.assert(property, { ...RUNS, numRuns: 30 });
   });
 
+  test('styled text flows into rows that fit, and loses nothing but spaces', () => {
+    const texts = fc.array(textOfPieces([...WHOLE, '\n'], 20));
+    const property = fc.property(texts, fc.integer({ min: 2, max: 30 }), (texts, cells) => {
+      const rows = flow(
+        texts.map((text) => ({ text })),
+        cells,
+      ).map(textOf);
+
+      expect(rows.join('').replace(/\s/g, '')).toBe(texts.join('').replace(/\s/g, ''));
+      expect(Math.max(...rows.map((row) => stringWidth(row)))).toBeLessThanOrEqual(cells);
+    });
+
+    fc.assert(property, RUNS);
+  });
+
   test('wrapping loses nothing but spaces', () => {
     const property = fc.property(textOfPieces([...WHOLE, '\n'], 40), fc.integer({ min: 2, max: 30 }), (text, cells) => {
       expect(wrap(text, cells, 100, '…').join('').replace(/\s/g, '')).toBe(text.replace(/\s/g, ''));
@@ -86,29 +105,49 @@ describe('on any screen', () => {
   const size = fc.record({ columns: fc.integer({ min: 2, max: 90 }), rows: fc.integer({ min: 2, max: 26 }) });
   const symbols = fc.boolean().map(symbolsFor);
   const option = fc.record({ value: fc.nat(), label: anyText, hint: optional(anyText), disabled: fc.boolean() });
+  const options = fc.array(option, { maxLength: 14, size: 'max' });
+  const cells = fc.array(anyText, { maxLength: 5 });
   const prompt = fc
     .record({
-      kind: fc.constantFrom('text', 'password', 'confirm', 'select', 'multiselect'),
+      kind: fc.constantFrom(...KINDS),
       label: anyText,
       hint: optional(anyText),
       placeholder: optional(anyText),
       yes: anyText,
       no: anyText,
-      options: fc.array(option, { maxLength: 14, size: 'max' }),
+      options,
+      headers: cells,
+      rows: fc.array(fc.record({ key: fc.nat(), cells }), { maxLength: 14, size: 'max' }),
+      accept: cells,
     })
-    .map((fields) => ({ ...fields, default: { confirm: true, multiselect: [] }[fields.kind] }));
+    .map((fields) => ({ ...fields, default: { confirm: true, multiselect: [], multisearch: [] }[fields.kind] }));
+  const form = optional(fc.record({ number: fc.nat(20), count: fc.nat(20) }));
+
+  /** The state after some keys, where each search comes to the given options or problem. */
+  function stateAfter(widget, keys, size, found) {
+    const searched = (state) => {
+      const query = widget.lookup?.wanted(state);
+      return query === undefined ? state : widget.lookup.receive(state, { query, ...found });
+    };
+
+    return keys.reduce(
+      (state, key) => searched(widget.update(state, key, bodyColumns(size))),
+      searched(widget.initial),
+    );
+  }
 
   test('the frame fits, with the caret inside it', () => {
     const property = fc.property(
-      prompt,
+      fc.record({ prompt, form, refusal: optional(anyText), problem: optional(anyText) }),
       anyKeys,
-      optional(anyText),
       size,
       symbols,
-      (prompt, keys, refusal, size, symbols) => {
-        const widget = widgetFor(prompt);
-        const state = keys.reduce((current, key) => widget.update(current, key), widget.initial);
-        const { lines, caret = { row: 0, column: 0 } } = viewCard({ prompt, widget, state, refusal }, size, symbols);
+      ({ prompt, form, refusal, problem }, keys, size, symbols) => {
+        const terminalPart = { initial: 0, update: () => 0, view: () => prompt.options.map(({ label }) => label) };
+        const widget = widgetFor({ prompt, terminalPart });
+        const options = problem === undefined ? prompt.options.map((each) => ({ ...each, value: each.label })) : [];
+        const card = { prompt, form, widget, state: stateAfter(widget, keys, size, { options, problem }), refusal };
+        const { lines, caret = { row: 0, column: 0 } } = viewCard(card, size, symbols);
         const rows = lines.map(textOf);
 
         expect(rows.length).toBeLessThan(size.rows);
@@ -118,6 +157,29 @@ describe('on any screen', () => {
         expect(caret.column).toBeLessThan(size.columns);
       },
     );
+
+    fc.assert(property, { ...RUNS, numRuns: 1500 });
+  });
+
+  test('activities fit, with a row to spare for the cursor', () => {
+    const activity = fc.record({
+      look: fc.constantFrom('spinner', 'progress', 'task'),
+      label: anyText,
+      hint: anyText,
+      done: fc.nat(),
+      total: fc.option(fc.nat()),
+      elapsed: fc.nat(),
+      rate: fc.option(fc.nat()),
+      remaining: fc.option(fc.nat()),
+      log: fc.array(anyText),
+    });
+    const property = fc.property(fc.array(activity, { minLength: 1 }), size, symbols, (activities, size, symbols) => {
+      const rows = viewActivities(activities, size, symbols).map(textOf);
+
+      expect(rows.length).toBeLessThan(size.rows);
+      expect(Math.max(...rows.map((row) => stringWidth(row)))).toBeLessThan(size.columns);
+      expect(rows.join('')).not.toMatch(/\p{Cc}/u);
+    });
 
     fc.assert(property, RUNS);
   });
@@ -130,7 +192,7 @@ describe('on any screen', () => {
       size,
       symbols,
       (label, summary, by, size, symbols) => {
-        const line = textOf(viewSummary(label, { reason: 'answered', summary, by }, size.columns, symbols));
+        const line = textOf(viewSummary({ label }, { reason: 'answered', summary, by }, size.columns, symbols));
 
         expect(stringWidth(line)).toBeLessThan(size.columns);
         expect(line).not.toMatch(/\p{Cc}/u);

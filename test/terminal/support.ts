@@ -9,7 +9,7 @@ export function outputStream(receive: (text: string) => void, size?: { columns: 
   const stream = new Writable({
     decodeStrings: false,
     write(text, _encoding, done) {
-      receive(text);
+      receive(String(text));
       done();
     },
   });
@@ -17,8 +17,14 @@ export function outputStream(receive: (text: string) => void, size?: { columns: 
   return Object.assign(stream, size && { isTTY: true, ...size });
 }
 
-/** A question that records what is submitted. `check` returns a message to refuse a value. */
-function questionFor(prompt, check: (raw) => unknown = () => undefined) {
+/**
+ * A question that records what is submitted. `check` returns a message to refuse a value. What belongs to the question
+ * rather than its prompt, such as `search`, is given among the prompt's properties.
+ */
+function questionFor(
+  { search = async () => [], form, refusal, terminalPart, ...prompt },
+  check = (_raw): unknown => undefined,
+) {
   const submitted: unknown[] = [];
   let close: (closing: Closing) => void;
   const closed = new Promise<Closing>((resolve) => {
@@ -31,12 +37,20 @@ function questionFor(prompt, check: (raw) => unknown = () => undefined) {
     const message = await check(raw);
     if (typeof message === 'string') return { accepted: false, message };
 
-    close({ reason: 'answered', summary: prompt.kind === 'password' ? '••••' : String(raw ?? prompt.default ?? '') });
+    close({ reason: 'answered', summary: prompt.kind === 'password' ? '••••' : inWords(raw ?? prompt.default) });
     return { accepted: true };
   }
 
-  return { prompt: { name: 'name', label: 'Name', required: false, ...prompt }, submit, closed, submitted, close };
+  const back = form?.number > 1 ? () => close({ reason: 'back' }) : undefined;
+
+  return {
+    prompt: { name: 'name', label: 'Name', required: false, ...prompt },
+    form: form && { ...form, back },
+    ...{ search, refusal, terminalPart, submit, closed, submitted, close },
+  };
 }
+
+const inWords = (value) => (Array.isArray(value) ? value.map(inWords).join(',') : String(value?.label ?? value ?? ''));
 
 function asking(terminal: Terminal) {
   /** Opens a question. `answer` resolves to the last value submitted, once the question has closed. */
@@ -87,7 +101,16 @@ export function emulatedTerminal({ columns = 80, rows = 24, env = {}, ansi = und
     for (const stream of [stdout, stderr]) Object.assign(stream, { columns: newColumns, rows: newRows }).emit('resize');
   }
 
-  return { ...user, terminal, stdin, resize, ask: asking(terminal) };
+  return { ...user, terminal, stdin, stdout, resize, ask: asking(terminal) };
+}
+
+/** Opens a question on an emulated terminal, and waits until it shows as a widget or in lines. */
+export async function openPrompt(prompt, options?, check?) {
+  const user = emulatedTerminal(options);
+  const question = user.ask(prompt, check);
+  await user.shows(/^(╰─|`-|>$)/m);
+
+  return { ...user, ...question };
 }
 
 /** A `Terminal` whose streams are all pipes. */
@@ -106,6 +129,12 @@ export function pipedTerminal({ env = {}, ansi = undefined, stdin = new PassThro
 /** Options whose values are their labels in lower case. */
 export const optionsOf = (...labels) =>
   labels.map((label) => (typeof label === 'string' ? { value: label.toLowerCase(), label } : label));
+
+/** A search that finds the options whose labels contain the query. */
+export const searchOf =
+  (...labels) =>
+  async (query: string) =>
+    optionsOf(...labels).filter(({ label }) => label.toLowerCase().includes(query.toLowerCase()));
 
 export const numberedOptions = (count: number) =>
   Array.from({ length: count }, (_, position) => ({ value: position + 1, label: `Server ${position + 1}` }));

@@ -1,13 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { emulatedTerminal } from './support.ts';
-
-async function open(prompt, options?) {
-  const user = emulatedTerminal(options);
-  const question = user.ask(prompt);
-  await user.shows('╰─');
-
-  return { ...user, ...question };
-}
+import { openPrompt as open } from './support.ts';
 
 describe('text', () => {
   test('shows its hint and placeholder, then what is typed, then one line', async () => {

@@ -1,4 +1,5 @@
 import type { Question } from '../../prompt/question.ts';
+import { boardOf } from '../activities/board.ts';
 import type { PromptMode } from '../display/capabilities.ts';
 import type { Printer } from '../display/printer.ts';
 import { Input } from '../input/input.ts';
@@ -21,6 +22,6 @@ export function ask(question: Question, mode: PromptMode, stdin: NodeJS.ReadStre
 
   return input.inTurn(async () => {
     const asker = await ASKERS[mode]();
-    await asker({ question, signal: open.signal, input, printer });
+    await boardOf(printer).makeWayFor(() => asker({ question, signal: open.signal, input, printer }));
   });
 }

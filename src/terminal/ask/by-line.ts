@@ -1,5 +1,7 @@
+import { hasCode } from '../../errors.ts';
 import { printable } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
+import type { Question } from '../../prompt/question.ts';
 import { BOLD } from '../display/lines.ts';
 import type { Printer } from '../display/printer.ts';
 import { Keyboard } from '../input/keyboard.ts';
@@ -8,29 +10,79 @@ import { endOfInput, readLine } from '../input/read-line.ts';
 import { edit, editorWith } from '../widgets/editor.ts';
 import { type Conversation, refusalOf } from './conversation.ts';
 import { answerInWords, LeadIn } from './lead-in.ts';
-import { lineFormOf } from './line-form.ts';
+import { END_OF_TEXT, type LineForm } from './line-form.ts';
+import { lineFormOf } from './line-forms.ts';
+
+const BACK = '<';
 
 /** Asks in plain lines that never move the cursor, for dumb terminals and screen readers. */
 export async function askByLine(conversation: Conversation): Promise<void> {
   const { question, printer } = conversation;
-  const { label, hint } = question.prompt;
-  const form = lineFormOf(question.prompt);
-  const read = form.secret ? readHidden : readEchoed;
-  const guidance = hint ? [hint, ...form.guidance] : form.guidance;
-  let preamble: Span[] = [{ text: label, ...BOLD }, ...guidance.map((text) => ({ text }))];
-
-  for (;;) {
-    const line = await read(conversation, preamble);
-    if (line === undefined) break;
-
-    const refusal = await refusalOf(conversation, line === '' ? undefined : form.read(line));
-    if (refusal === undefined) break;
-
-    preamble = [{ text: `Error: ${refusal}`, tone: 'warning' }];
-  }
+  const form = await unlessClosed(question, lineFormOf(question));
+  if (form) await converse(conversation, form);
 
   const closing = await question.closed;
-  if (closing.reason === 'answered') say(printer, [{ text: `Answer: ${answerInWords(closing)}`, tone: 'question' }]);
+  if (closing.reason !== 'answered' || question.prompt.kind === 'pause') return;
+
+  say(printer, [{ text: `Answer: ${answerInWords(closing)}`, tone: 'question' }]);
+}
+
+async function converse(conversation: Conversation, form: LineForm): Promise<void> {
+  const { question } = conversation;
+  const read = form.secret ? readHidden : readEchoed;
+  let preamble = introduce(question, form);
+
+  for (;;) {
+    const line = await read(conversation, preamble).catch((error: unknown) => {
+      if (hasCode(error, 'answer_missing') && form.isUnderWay?.()) return END_OF_TEXT;
+      throw error;
+    });
+    if (line === undefined) return;
+
+    if (question.form && line.trim() === BACK && !form.isUnderWay?.()) {
+      if (question.form.back) return question.form.back();
+
+      preamble = [complaint('There is no field before this one.')];
+      continue;
+    }
+
+    const reply = await unlessClosed(question, form.read(line));
+    if (!reply) return;
+
+    if ('lines' in reply) {
+      preamble = reply.lines.map((text) => ({ text }));
+      continue;
+    }
+
+    const problem = 'problem' in reply ? reply.problem : await refusalOf(conversation, reply.raw);
+    if (problem === undefined) return;
+
+    preamble = [complaint(problem)];
+  }
+}
+
+/** A search may be slow, and a run that stops does not wait for it. */
+function unlessClosed<Result>(question: Question, work: Result | Promise<Result>): Promise<Result | undefined> {
+  return Promise.race([work, question.closed.then(() => undefined)]);
+}
+
+function introduce({ prompt, form: place, refusal }: Question, { guidance }: LineForm): Span[] {
+  const heading = (label: string, hint: string | undefined): Span[] => [
+    { text: label, ...BOLD },
+    ...(hint ? [{ text: hint }] : []),
+  ];
+
+  return [
+    ...(place?.isOpening ? heading(place.label, place.hint) : []),
+    ...heading(place ? `${prompt.label} (${place.number}/${place.count})` : prompt.label, prompt.hint),
+    ...guidance.map((text) => ({ text })),
+    ...(place?.back ? [{ text: `Type ${BACK} to go back.` }] : []),
+    ...(refusal === undefined ? [] : [complaint(refusal)]),
+  ];
+}
+
+function complaint(message: string): Span {
+  return { text: `Error: ${message}`, tone: 'warning' };
 }
 
 function say(printer: Printer, lines: Span[]): void {

@@ -10,6 +10,13 @@ export async function askFromPipe(conversation: Conversation): Promise<void> {
   const label = singleLine(question.prompt.label).trimEnd();
   const leadIn = new LeadIn(printer.channel, /[?:.!？：。]$/.test(label) ? `${label} ` : `${label}: `);
 
+  // A form that was refused as a whole gets no second try either.
+  if (question.refusal !== undefined) throw new CuecardError('answer_invalid', question.refusal);
+  if (question.form?.isOpening) {
+    printer.channel.startLine();
+    printer.channel.write(`${singleLine(question.form.label)}\n`);
+  }
+
   try {
     leadIn.show();
     const line = await readLine(input, signal);
@@ -17,7 +24,7 @@ export async function askFromPipe(conversation: Conversation): Promise<void> {
     if (refusal !== undefined) throw new CuecardError('answer_invalid', refusal);
 
     const closing = await question.closed;
-    if (closing.reason === 'withdrawn') return;
+    if (closing.reason !== 'answered' || question.prompt.kind === 'pause') return;
 
     leadIn.show();
     printer.channel.write(printer.paint([{ text: answerInWords(closing), tone: 'question' }]));

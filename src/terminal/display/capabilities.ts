@@ -16,12 +16,18 @@ export type ColorDepth = 'none' | 'basic' | 'indexed' | 'full';
 export type PromptMode = 'widgets' | 'lines' | 'pipe';
 
 const STANDARD_SIZE: Size = { columns: 80, rows: 24 };
+const WIDEST_TEXT = 88;
 
 /** Serial lines and some containers report a size of 0 by 0. */
 export function sizeOf(stream: NodeJS.WriteStream): Size {
   if (!stream.columns) return STANDARD_SIZE;
 
   return { columns: stream.columns, rows: stream.rows || STANDARD_SIZE.rows };
+}
+
+/** The width for prose and prompts. The last column is left free, where terminals differ about wrapping. */
+export function readableWidth({ columns }: Size): number {
+  return Math.max(1, Math.min(WIDEST_TEXT, columns - 1));
 }
 
 export function colorDepthOf(stream: NodeJS.WriteStream, { env, ansi }: Preferences): ColorDepth {
@@ -52,13 +58,43 @@ export function rewrapsOnResize({ env }: Preferences): boolean {
   return !env.XTERM_VERSION || Boolean(env.TMUX || env.STY || env.TERM_PROGRAM);
 }
 
+/** Whether output may move the cursor. Where it may not, everything is shown in plain lines. */
+export function canDraw(stream: NodeJS.WriteStream, { env, ansi }: Preferences): boolean {
+  return Boolean(stream.isTTY) && ansi !== false && env.TERM !== 'dumb' && env.CUECARD_PROMPTS !== 'line';
+}
+
 export function promptModeOf(
   stdin: NodeJS.ReadStream,
   stderr: NodeJS.WriteStream,
-  { env, ansi }: Preferences,
+  preferences: Preferences,
 ): PromptMode {
   if (!stdin.isTTY) return 'pipe';
-  if (!stderr.isTTY || ansi === false || env.TERM === 'dumb' || env.CUECARD_PROMPTS === 'line') return 'lines';
 
-  return 'widgets';
+  return canDraw(stderr, preferences) ? 'widgets' : 'lines';
+}
+
+/** The terminal's names. Those that a multiplexer inherited say nothing about what it passes on. */
+function namesOf({ env }: Preferences): string {
+  return env.TMUX || env.STY ? '' : `${env.TERM_PROGRAM} ${env.TERM}`;
+}
+
+/** Whether the terminal is known to make links of OSC 8. */
+export function supportsLinks(preferences: Preferences): boolean {
+  const { env } = preferences;
+  const names = namesOf(preferences);
+  if (names === '') return false;
+
+  return (
+    /iterm|wezterm|vscode|ghostty|kitty|foot|alacritty/i.test(names) ||
+    Boolean(env.WT_SESSION) ||
+    Number(env.VTE_VERSION) >= 5000
+  );
+}
+
+/** The command that the terminal is known to turn into a desktop notification. */
+export function notificationCodeOf(preferences: Preferences): 9 | 777 | undefined {
+  const names = namesOf(preferences);
+  if (/wezterm|ghostty|foot|rxvt/i.test(names)) return 777;
+
+  return /iterm|kitty/i.test(names) ? 9 : undefined;
 }

@@ -1,15 +1,20 @@
 import { systemCodeOf } from '../../errors.ts';
 import { stripEscapes } from '../../output/escapes.ts';
+import { aroundWrites } from './around-writes.ts';
 
 /** Something that stays below all other output while it lasts, such as an open prompt. */
 export interface Overlay {
   /** Makes way for output that is about to be written, and comes back after it. */
   stepAside(): void;
+  /** Called once that output is written, for an overlay that cannot wait for the event loop. */
+  comeBack?(): void;
 }
 
 /** Where text ends up. Streams that are terminals share one, because they share a cursor. */
 interface Surface {
   midLine: boolean;
+  /** Goes up with all output, which tells whether something is still the last that was written. */
+  writes: number;
   overlay?: Overlay | undefined;
 }
 
@@ -19,7 +24,7 @@ interface StreamInternals {
 
 const READER_GONE = new Set(['EPIPE', 'ECONNRESET', 'EOF', 'ERR_STREAM_DESTROYED']);
 
-const screen: Surface = { midLine: false };
+const screen: Surface = { midLine: false, writes: 0 };
 const channels = new WeakMap<NodeJS.WriteStream, Channel>();
 
 /** The one writer of an output stream, however many terminals use it. */
@@ -27,6 +32,7 @@ export class Channel {
   readonly stream: NodeJS.WriteStream;
   readonly surface: Surface;
   #closed = false;
+  #isWriting = false;
   #thrown: Error | undefined;
 
   static of(stream: NodeJS.WriteStream): Channel {
@@ -38,7 +44,7 @@ export class Channel {
 
   private constructor(stream: NodeJS.WriteStream) {
     this.stream = stream;
-    this.surface = stream.isTTY ? screen : { midLine: false };
+    this.surface = stream.isTTY ? screen : { midLine: false, writes: 0 };
     stream.on('error', (error: Error) => this.#fail(error));
 
     // Node queues what a full pipe cannot take, without limit, and `process.exit` drops that queue.
@@ -56,14 +62,35 @@ export class Channel {
 
     this.surface.overlay?.stepAside();
     this.write(text);
+    this.surface.overlay?.comeBack?.();
+  }
+
+  /** Writes whole lines of output, from the start of a row. */
+  printLines(text: string): void {
+    if (text === '') return;
+
+    this.surface.overlay?.stepAside();
+    this.startLine();
+    this.print(text);
+  }
+
+  /** Has what others write to the stream, as `console.log` does, go above the overlay too. Returns the way to stop. */
+  watchOthers(): () => void {
+    return aroundWrites(this.stream, (text, write) => {
+      if (this.#isWriting || text === '') return write();
+
+      this.surface.overlay?.stepAside();
+      const hasRoom = write();
+      this.#record(text);
+      this.surface.overlay?.comeBack?.();
+
+      return hasRoom;
+    });
   }
 
   /** Writes text at the cursor. */
   write(text: string): void {
-    const lastBreak = text.lastIndexOf('\n');
-    if (lastBreak !== -1) this.surface.midLine = false;
-    if (stripEscapes(text.slice(lastBreak + 1)) !== '') this.surface.midLine = true;
-
+    this.#record(text);
     this.control(text);
   }
 
@@ -76,10 +103,23 @@ export class Channel {
   control(text: string): void {
     if (this.#closed) return;
 
-    this.stream.write(text);
+    this.#isWriting = true;
+    try {
+      this.stream.write(text);
+    } finally {
+      this.#isWriting = false;
+    }
 
     // The `error` event comes a tick later, which a synchronous loop never reaches.
     if (this.stream.errored) this.#fail(this.stream.errored);
+  }
+
+  #record(text: string): void {
+    const lastBreak = text.lastIndexOf('\n');
+    if (lastBreak !== -1) this.surface.midLine = false;
+    if (stripEscapes(text.slice(lastBreak + 1)) !== '') this.surface.midLine = true;
+
+    this.surface.writes++;
   }
 
   #fail(error: Error): void {

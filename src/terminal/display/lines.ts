@@ -1,8 +1,13 @@
 import stringWidth from 'fast-string-width';
 import type { Span, Style } from '../../output/events.ts';
 
+/** A span that may be a link. */
+export interface Piece extends Span {
+  url?: string | undefined;
+}
+
 /** One row of the screen. */
-export type Line = Span[];
+export type Line = Piece[];
 
 export const DIM: Style = { options: ['dim'] };
 export const BOLD: Style = { options: ['bold'] };
@@ -10,7 +15,15 @@ export const ACCENT: Style = { fg: 'cyan' };
 
 const PLAIN_ASCII = /^[ -~]*$/;
 const CHUNK_LENGTH = 512;
-const segmenter = new Intl.Segmenter();
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** Making the segmenter takes longer than most commands do, so it waits until it is needed. */
+function segmentsOf(text: string): Intl.Segments {
+  segmenter ??= new Intl.Segmenter();
+
+  return segmenter.segment(text);
+}
 
 /** The characters of a text as a reader sees them. */
 export function* graphemes(text: string): Generator<string> {
@@ -19,7 +32,7 @@ export function* graphemes(text: string): Generator<string> {
   // The segmenter takes quadratic time on long text. A chunk's last grapheme may continue in the next chunk.
   let unfinished = '';
   for (const [chunk] of text.matchAll(new RegExp(`.{1,${CHUNK_LENGTH}}`, 'gsu'))) {
-    const found = Array.from(segmenter.segment(unfinished + chunk), ({ segment }) => segment);
+    const found = Array.from(segmentsOf(unfinished + chunk), ({ segment }) => segment);
     unfinished = found.pop() ?? '';
     yield* found;
   }
@@ -28,7 +41,7 @@ export function* graphemes(text: string): Generator<string> {
 
 /** Where the grapheme that holds a position starts and ends. */
 export function graphemeAt(text: string, position: number): { start: number; end: number } {
-  const found = segmenter.segment(text).containing(position);
+  const found = segmentsOf(text).containing(position);
   if (!found) return { start: position, end: position };
 
   return { start: found.index, end: found.index + found.segment.length };
@@ -41,6 +54,18 @@ export function cellsOf(text: string): number {
 
 export function widthOf(line: Line): number {
   return line.reduce((cells, span) => cells + cellsOf(span.text), 0);
+}
+
+/** Lines with a mark before the first, and the others indented to match. */
+export function hang(mark: Span, lines: Line[]): Line[] {
+  const indent = { text: ' '.repeat(cellsOf(mark.text)) };
+
+  return lines.map((line, row) => [row === 0 ? mark : indent, ...line]);
+}
+
+/** Lines with something added to the last. */
+export function withSuffix(lines: Line[], suffix: Span): Line[] {
+  return lines.map((line, row) => (row === lines.length - 1 ? [...line, suffix] : line));
 }
 
 /** The longest start of a text that fits. */

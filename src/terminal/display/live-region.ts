@@ -15,6 +15,17 @@ export interface Frame {
   caret?: Position | undefined;
 }
 
+interface Manner {
+  /**
+   * For a region that shows while the command works. It draws without waiting for the event loop, which synchronous
+   * work never reaches, and it stays away while a line is unfinished, so that streamed text is not broken up.
+   */
+  isBackground?: boolean;
+}
+
+// A flood of output is not slowed by a drawing for each of its lines.
+const BURST = { drawings: 30, milliseconds: 80 };
+
 const HIDE_CURSOR = '\x1b[?25l';
 const SHOW_CURSOR = '\x1b[?25h';
 const WRAP_OFF = '\x1b[?7l';
@@ -28,17 +39,24 @@ const ERASE_FROM_THIS_ROW = `\r${ERASE_RIGHT}\x1b[C${ERASE_BELOW}\r`;
 const up = (rows: number): string => (rows > 0 ? `\x1b[${rows}A` : '');
 const right = (columns: number): string => (columns > 0 ? `\x1b[${columns}C` : '');
 
+/** Erases rows above the cursor, and all below them. */
+export const eraseRowsAbove = (rows: number): string => up(rows) + ERASE_FROM_THIS_ROW;
+
 /** The last rows of the screen, redrawn in place. Other output prints above them. */
 export class LiveRegion implements Overlay {
   readonly #printer: Printer;
   readonly #view: (size: Size) => Frame;
+  readonly #isBackground: boolean;
+  #burst = { start: 0, drawings: 0 };
   #drawn: Frame | undefined;
   #scheduled: NodeJS.Immediate | undefined;
   #open = false;
+  #watches: (() => void)[] = [];
 
-  constructor(printer: Printer, view: (size: Size) => Frame) {
+  constructor(printer: Printer, view: (size: Size) => Frame, { isBackground = false }: Manner = {}) {
     this.#printer = printer;
     this.#view = view;
+    this.#isBackground = isBackground;
   }
 
   open(): void {
@@ -46,6 +64,7 @@ export class LiveRegion implements Overlay {
     this.#open = true;
     channel.surface.overlay = this;
     channel.stream.on('resize', this.stepAside);
+    this.#watches = this.#printer.neighbours().map((neighbour) => neighbour.watchOthers());
 
     // Text that did not pass through the channel may have left the cursor in mid-line. A row of spaces wraps in
     // that case only, so the frame does not overwrite that text.
@@ -60,6 +79,7 @@ export class LiveRegion implements Overlay {
     this.#open = false;
     channel.surface.overlay = undefined;
     channel.stream.off('resize', this.stepAside);
+    for (const stop of this.#watches.splice(0)) stop();
 
     clearImmediate(this.#scheduled);
     this.#scheduled = undefined;
@@ -71,13 +91,31 @@ export class LiveRegion implements Overlay {
     if (this.#open) this.#scheduled ??= setImmediate(() => this.#draw());
   }
 
+  /** Draws again at once, unless it has just done so many times. */
+  drawNow(): void {
+    const now = performance.now();
+    if (now - this.#burst.start > BURST.milliseconds) this.#burst = { start: now, drawings: 0 };
+
+    if (this.#open && ++this.#burst.drawings <= BURST.drawings) this.#draw();
+    else this.refresh();
+  }
+
+  comeBack(): void {
+    if (this.#isBackground) this.drawNow();
+  }
+
   readonly stepAside = (): void => {
     this.#erase();
     this.refresh();
   };
 
   #draw(): void {
+    clearImmediate(this.#scheduled);
+    this.#scheduled = undefined;
+
     const { channel, size } = this.#printer;
+    if (this.#isBackground && channel.surface.midLine) return;
+
     const frame = this.#view(size);
     const rows = frame.lines.map((line) => this.#printer.paint(line) + ERASE_RIGHT);
     const toCaret = frame.caret ? up(rows.length - 1 - frame.caret.row) + right(frame.caret.column) + SHOW_CURSOR : '';
@@ -88,7 +126,6 @@ export class LiveRegion implements Overlay {
     channel.startLine();
     channel.control(`${HIDE_CURSOR}${this.#toTop()}${drawing}\r${toCaret}`);
     this.#drawn = frame;
-    this.#scheduled = undefined;
   }
 
   #erase(): void {

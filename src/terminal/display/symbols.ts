@@ -17,10 +17,20 @@ const UNICODE = {
   mask: '•',
   upDown: '↑↓',
   leftRight: '←→',
+  info: '●',
+  alert: '!!',
+  intro: '◆',
+  outro: '◇',
+  download: '↓',
+  bullet: '•',
+  rule: '─',
+  corners: '╭╮╰╯',
+  filled: '█',
+  unfilled: '░',
   spinner: '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏',
 };
 
-/** The marks that prompts are drawn with. Each state has its own, so none depends on colour. */
+/** The marks that prompts and output are drawn with. Each state has its own, so none depends on colour. */
 export type Symbols = typeof UNICODE;
 
 const ASCII: Symbols = {
@@ -42,8 +52,25 @@ const ASCII: Symbols = {
   mask: '*',
   upDown: 'up/down',
   leftRight: 'left/right',
+  info: 'i',
+  alert: '!!',
+  intro: '*',
+  outro: '=',
+  download: 'v',
+  bullet: '*',
+  rule: '-',
+  corners: '++++',
+  filled: '#',
+  unfilled: '.',
   spinner: '|/-\\',
 };
+
+/** The milliseconds from one tick of a spinner to the next. */
+export const SPIN_INTERVAL = 80;
+
+export function spinnerAt(tick: number, { spinner }: Symbols): string {
+  return spinner.charAt(tick % spinner.length);
+}
 
 export function symbolsFor(unicode: boolean): Symbols {
   return unicode ? UNICODE : ASCII;

@@ -1,38 +1,43 @@
 import { printable } from '../../output/escapes.ts';
 import type { Span, Style } from '../../output/events.ts';
-import type { PromptDescription } from '../../prompt/description.ts';
-import type { Size } from '../display/capabilities.ts';
-import { ACCENT, BOLD, cellsOf, DIM, type Line, truncate, widthOf, wrap } from '../display/lines.ts';
+import type { FieldDescription } from '../../prompt/description.ts';
+import type { FormPlace } from '../../prompt/question.ts';
+import { readableWidth, type Size } from '../display/capabilities.ts';
+import { ACCENT, BOLD, cellsOf, DIM, type Line, truncate, widthOf, withSuffix, wrap } from '../display/lines.ts';
 import type { Frame } from '../display/live-region.ts';
-import type { Symbols } from '../display/symbols.ts';
+import { type Symbols, spinnerAt } from '../display/symbols.ts';
 import type { Widget } from './widget.ts';
 
 /** Everything that decides how an open prompt looks. */
 export interface Card {
-  prompt: PromptDescription;
+  prompt: FieldDescription;
+  form?: FormPlace | undefined;
   widget: Widget;
   state: unknown;
   /** Why the last answer was refused, until it is changed. */
   refusal?: string | undefined;
-  /** Counts up while a slow check of the answer goes on. */
-  spin?: number | undefined;
+  /** Set while a slow search, or a slow check of the answer, goes on. */
+  busy?: { doing: 'Searching' | 'Checking'; tick: number } | undefined;
 }
 
 const GUTTER = 3;
-const WIDEST_CARD = 88;
 const ROWS_KEPT_FOR_BODY = 3;
 const WARNING: Style = { fg: 'yellow' };
+
+/** The width that a widget has on a screen. */
+export function bodyColumns(screen: Size): number {
+  return Math.max(1, readableWidth(screen) - GUTTER);
+}
 
 /**
  * Draws a prompt: label, hint, the widget's body, and a last line of help or complaint. It is open to the right,
  * because a full-width border would wrap on every row when the window narrows.
  */
 export function viewCard(card: Card, screen: Size, symbols: Symbols): Frame {
-  // The last column is left free, where terminals differ about wrapping.
-  const width = Math.max(1, Math.min(WIDEST_CARD, screen.columns - 1));
-  const columns = Math.max(1, width - GUTTER);
-  const text = (content: string, rows: number, style: Style): Line[] =>
-    wrap(printable(content).replaceAll('\t', ' '), columns, rows, symbols.ellipsis).map((row) => [
+  const width = readableWidth(screen);
+  const columns = bodyColumns(screen);
+  const text = (content: string, rows: number, style: Style, cells = columns): Line[] =>
+    wrap(printable(content).replaceAll('\t', ' '), cells, rows, symbols.ellipsis).map((row) => [
       { text: row, ...style },
     ]);
 
@@ -45,7 +50,10 @@ export function viewCard(card: Card, screen: Size, symbols: Symbols): Frame {
   const upTo = (kept: number): number => Math.max(Math.min(1, spare), spare - kept);
 
   const refusal = card.refusal === undefined ? undefined : `${symbols.warning} ${card.refusal}`;
-  const label = claim(text(card.prompt.label, upTo(ROWS_KEPT_FOR_BODY + (refusal ? 2 : 0)), BOLD));
+  const place = card.form ? `  ${card.form.number}/${card.form.count}` : '';
+  const labelRows = upTo(ROWS_KEPT_FOR_BODY + (refusal ? 2 : 0));
+  const title = text(card.prompt.label, labelRows, BOLD, Math.max(1, columns - place.length));
+  const label = claim(withSuffix(title, { text: place, ...DIM }));
   const footer = claim(
     refusal
       ? text(refusal, upTo(ROWS_KEPT_FOR_BODY - 1), WARNING)
@@ -61,16 +69,17 @@ export function viewCard(card: Card, screen: Size, symbols: Symbols): Frame {
     ...body.lines.map((line, row) => [edge(isThumb(row) ? symbols.thumb : symbols.rail), ...line]),
     ...footer.map((line, row) => [edge(row === 0 ? symbols.bottom : ''), ...line]),
   ].map((line) => truncate(line, width, symbols.ellipsis));
-  if (!body.caret || card.spin !== undefined) return { lines };
+  if (lines.length === 0) return { lines: [[edge(symbols.bottom)]].map((line) => truncate(line, width, '')) };
+  if (!body.caret || card.busy?.doing === 'Checking') return { lines };
 
   const row = label.length + hint.length + body.caret.row;
   return { lines, caret: { row, column: Math.min(GUTTER + body.caret.column, widthOf(lines[row] ?? [])) } };
 }
 
-function notes({ widget, state, spin }: Card, columns: number, symbols: Symbols): string {
-  if (spin !== undefined) return `${symbols.spinner[spin % symbols.spinner.length]} Checking${symbols.ellipsis}`;
+function notes({ widget, state, form, busy }: Card, columns: number, symbols: Symbols): string {
+  if (busy) return `${spinnerAt(busy.tick, symbols)} ${busy.doing}${symbols.ellipsis}`;
 
-  const help = widget.help(state, symbols);
+  const help = [...widget.help(state, symbols), ...(form?.back ? ['shift-tab back'] : [])];
   const joined = (): string => help.join(` ${symbols.separator} `);
   while (help.length > 1 && cellsOf(joined()) > columns) help.pop();
 

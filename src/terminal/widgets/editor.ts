@@ -2,7 +2,7 @@ import { singleLine } from '../../output/escapes.ts';
 import { graphemeAt, graphemes } from '../display/lines.ts';
 import type { Key } from '../input/keys.ts';
 
-/** A line being edited. The cursor is always between two graphemes. */
+/** Text being edited: one line, except in a textarea. The cursor is always between two graphemes. */
 export interface Editor {
   readonly text: string;
   readonly cursor: number;
@@ -16,8 +16,8 @@ type Edit = (editor: Editor) => Editor;
 const WORD = /[\p{L}\p{N}]/u;
 const NOT_BLANK = /\S/;
 
-const start: Motion = () => 0;
-const end: Motion = ({ text }) => text.length;
+const start: Motion = ({ text, cursor }) => text.slice(0, cursor).lastIndexOf('\n') + 1;
+const end: Motion = ({ text, cursor }) => `${text}\n`.indexOf('\n', cursor);
 const previous: Motion = ({ text, cursor }) => graphemeAt(text, Math.max(0, cursor - 1)).start;
 const next: Motion = ({ text, cursor }) => graphemeAt(text, cursor).end;
 const wordEnd: Motion = ({ text, cursor }) => cursor + lengthOfWord(graphemes(text.slice(cursor)), WORD);
@@ -92,7 +92,7 @@ const BINDINGS: [keys: string[], edit: Edit][] = [
   [['alt+d', 'ctrl+delete'], cutTo(wordEnd)],
   [['ctrl+u'], cutTo(start)],
   [['ctrl+k'], cutTo(end)],
-  [['ctrl+y'], (editor) => replace(editor, editor.cursor, editor.cut)],
+  [['ctrl+y'], (editor) => insert(editor, editor.cut)],
   [['ctrl+t'], transpose],
 ];
 
@@ -103,9 +103,14 @@ export function editorWith(text: string): Editor {
   return { text: line, cursor: line.length, cut: '' };
 }
 
+/** Puts printable text in at the cursor. */
+export function insert(editor: Editor, text: string): Editor {
+  return replace(editor, editor.cursor, text);
+}
+
 /** Applies a key, with readline's bindings. */
 export function edit(editor: Editor, key: Key): Editor {
-  if (key.text !== undefined) return replace(editor, editor.cursor, singleLine(key.text.replace(/\r\n?/g, '\n')));
+  if (key.text !== undefined) return insert(editor, singleLine(key.text.replace(/\r\n?/g, '\n')));
 
   const binding = BINDINGS.find(([keys]) => keys.includes(key.name));
   return binding ? binding[1](editor) : editor;

@@ -1,3 +1,4 @@
+import { formatCount } from '../../output/amounts.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import { textOf } from '../../output/plain.ts';
@@ -5,13 +6,13 @@ import type { Choice } from '../../prompt/description.ts';
 import type { Size } from '../display/capabilities.ts';
 import { ACCENT, cellsOf, DIM, graphemeAt, headOf, type Line, truncate, wrap } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
+import type { Editor } from './editor.ts';
 import { viewEditor } from './editor-view.ts';
 import { activeOption, type List, PAGE } from './list.ts';
 import { scrollTo } from './scroll.ts';
-import type { Body } from './widget.ts';
+import { type Body, below } from './widget.ts';
 
 const MOST_ROWS_FOR_AN_OPTION = 3;
-const FILTER_LABEL = 'Filter: ';
 
 // Hints line up in a column after the labels, judged by the first options and up to this width.
 const OPTIONS_MEASURED = 200;
@@ -27,46 +28,51 @@ interface Look {
 export function viewList(list: List, room: Size, look: Look): Body {
   if (list.filter.text === '' || room.rows < 2) return viewOptions(list, room, look);
 
-  const { lines, thumb } = viewOptions(list, { ...room, rows: room.rows - 1 }, look);
+  const filter = viewField('Filter: ', list.filter, room.columns);
 
-  return {
-    lines: [viewFilter(list, room.columns), ...lines],
-    thumb: thumb && { start: thumb.start + 1, end: thumb.end + 1 },
-  };
+  return below({ lines: [filter] }, viewOptions(list, { ...room, rows: room.rows - 1 }, look));
+}
+
+/** Why there are no options to show. */
+export function viewProblem(problem: string, room: Size, { warning, ellipsis }: Symbols): Body {
+  const rows = wrap(
+    `${warning} ${singleLine(problem)}`,
+    room.columns,
+    Math.min(room.rows, MOST_ROWS_FOR_AN_OPTION),
+    ellipsis,
+  );
+
+  return { lines: rows.map((text) => [{ text, tone: 'warning' }]) };
 }
 
 /** Where the user is in a list that is long or filtered. */
 export function positionNotes({ options, matches, active }: List): string[] {
   if (matches.length === 0 || (matches === options && options.length <= PAGE)) return [];
 
-  return [`${grouped(active + 1)}/${grouped(matches.length)}`];
+  return [`${formatCount(active + 1)}/${formatCount(matches.length)}`];
 }
 
 export function filterNote({ filter }: List): string {
   return filter.text === '' ? 'type to filter' : 'esc clear';
 }
 
-/** A count with commas. `toLocaleString` would load the locale data for it. */
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
 /** The cursor is only drawn here: some terminals lose track of a real one when rows below it wrap on a resize. */
-function viewFilter({ filter }: List, columns: number): Line {
-  const { lines, caret } = viewEditor(filter, { columns: columns - FILTER_LABEL.length - 1, rows: 1 }, {});
+export function viewField(label: string, editor: Editor, columns: number, placeholder?: string): Line {
+  const { lines, caret } = viewEditor(editor, { columns: columns - label.length - 1, rows: 1 }, { placeholder });
   const text = textOf(lines.flat());
   const before = headOf(text, caret?.column ?? 0);
   const { end } = graphemeAt(text, before.length);
 
   return [
-    { text: FILTER_LABEL, ...DIM },
+    { text: label, ...DIM },
     { text: before },
     { text: text.slice(before.length, end) || ' ', options: ['reverse'] },
-    { text: text.slice(end) },
+    { text: text.slice(end), ...(editor.text === '' && DIM) },
   ];
 }
 
-function viewOptions(list: List, room: Size, look: Look): Body {
+/** The options around the active one, or the first ones if none is active. */
+export function viewOptions(list: List, room: Size, look: Look): Body {
   const { options, matches } = list;
   if (matches.length === 0) return { lines: [[{ text: options.length > 0 ? 'No matches' : 'No options', ...DIM }]] };
 
@@ -74,7 +80,7 @@ function viewOptions(list: List, room: Size, look: Look): Body {
   const hintColumn = Math.max(0, ...widths.filter((cells) => cells <= WIDEST_ALIGNED_LABEL));
   const active = activeOption(list);
 
-  return scrollTo(list.active, matches.length, Math.min(room.rows, PAGE), (position) => {
+  return scrollTo(Math.max(0, list.active), matches.length, Math.min(room.rows, PAGE), (position) => {
     const option = matches[position];
     return option ? viewOption(option, option === active, room, { ...look, hintColumn }) : [];
   });

@@ -43,6 +43,13 @@ export function updateList(list: List, key: Key): List {
   return { ...list, filter, ...search(list.options, query) };
 }
 
+/** Which way a key moves through a list, of those keys that an editor has no use for. */
+export function directionOf({ name }: Key): 1 | -1 | undefined {
+  if (['up', 'ctrl+p', 'pageup', 'shift+tab'].includes(name)) return -1;
+
+  return ['down', 'ctrl+n', 'pagedown'].includes(name) ? 1 : undefined;
+}
+
 function destination({ matches, active }: List, key: Key): number | undefined {
   const last = matches.length - 1;
 

@@ -1,10 +1,11 @@
+import { formatCount } from '../../output/amounts.ts';
 import type { Span } from '../../output/events.ts';
 import type { Choice, MultiselectDescription } from '../../prompt/description.ts';
 import { DIM } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
 import type { Key } from '../input/keys.ts';
 import { activeOption, type List, listOf, updateList } from './list.ts';
-import { filterNote, grouped, viewList } from './list-view.ts';
+import { filterNote, viewList } from './list-view.ts';
 import type { Widget } from './widget.ts';
 
 interface Selection {
@@ -26,7 +27,7 @@ export function multiselectWidget({ options, default: defaults }: MultiselectDes
     view: ({ list, checked }, room, symbols) =>
       viewList(list, room, { symbols, markOf: (option) => checkBox(checked.has(option), symbols) }),
     help: ({ list, checked }) => [
-      `${grouped(checked.size)} of ${grouped(options.length)}`,
+      `${formatCount(checked.size)} of ${formatCount(options.length)}`,
       'space toggle',
       'enter submit',
       'ctrl-a all',
@@ -61,6 +62,6 @@ function toggle(selection: Selection, options: readonly Choice[]): Selection {
   return { ...selection, checked };
 }
 
-function checkBox(isChecked: boolean, symbols: Symbols): Span {
+export function checkBox(isChecked: boolean, symbols: Symbols): Span {
   return isChecked ? { text: `${symbols.checked} `, fg: 'green' } : { text: `${symbols.unchecked} `, ...DIM };
 }

@@ -1,3 +1,4 @@
+import type { Choice } from '../../prompt/description.ts';
 import type { Size } from '../display/capabilities.ts';
 import type { Frame } from '../display/live-region.ts';
 import type { Symbols } from '../display/symbols.ts';
@@ -9,15 +10,47 @@ export interface Body extends Frame {
   thumb?: { start: number; end: number } | undefined;
 }
 
+/** What a search came to. */
+export interface Results {
+  readonly query: string;
+  readonly options: readonly Choice[];
+  /** Why it failed, if it did. */
+  readonly problem?: string | undefined;
+}
+
+/** How a widget gets options that take time to find. The searching itself is done for it. */
+export interface Lookup<State> {
+  /** The query that it lacks the results of, if any. */
+  wanted(state: State): string | undefined;
+  /** The state with the results of the query that it wants. */
+  receive(state: State, results: Results): State;
+  /** Whether a key acts on the results, and so has to wait for them. */
+  needsResults(state: State, key: Key): boolean;
+}
+
 /** How one kind of prompt behaves and looks, as pure functions of its state. */
 export interface Widget<State = unknown> {
   readonly initial: State;
-  /** The state after a key: the same object if the key means nothing here. */
-  update(state: State, key: Key): State;
-  /** What Enter submits, or `undefined` while there is nothing to submit. */
+  /** The key that submits, if it is not Enter. */
+  readonly submitKey?: string;
+  readonly lookup?: Lookup<State>;
+  /** The state after a key, in a body that is `columns` wide: the same object if the key means nothing here. */
+  update(state: State, key: Key, columns: number): State;
+  /** What is submitted, or `undefined` while there is nothing to submit. The key then goes to `update`. */
   submission(state: State): { raw: unknown } | undefined;
-  /** At least one line, and no more than `room` holds. */
+  /** No more lines than `room` holds. */
   view(state: State, room: Size, symbols: Symbols): Body;
   /** Short notes for the last line. Where they do not all fit, the later ones are left out. */
   help(state: State, symbols: Symbols): string[];
+}
+
+/** One body below some lines, such as a list below its filter. */
+export function below(top: Body, { lines, thumb }: Body): Body {
+  const offset = top.lines.length;
+
+  return {
+    lines: [...top.lines, ...lines],
+    caret: top.caret,
+    thumb: thumb && { start: thumb.start + offset, end: thumb.end + offset },
+  };
 }

@@ -1,0 +1,129 @@
+import type { Choice } from '../../prompt/description.ts';
+import type { Question } from '../../prompt/question.ts';
+import type { LiveRegion } from '../display/live-region.ts';
+import { SPIN_INTERVAL } from '../display/symbols.ts';
+import { Keyboard } from '../input/keyboard.ts';
+import type { Key } from '../input/keys.ts';
+import { bodyColumns, type Card } from '../widgets/card.ts';
+import { type Conversation, refusalOf } from './conversation.ts';
+import { completePath } from './paths.ts';
+import { Searcher } from './searcher.ts';
+
+// Work that ends within the first few ticks shows no spinner, which would only flicker.
+const QUIET_TICKS = 3;
+
+/** Does for a widget all that takes time: reading keys, searching and submitting. It keeps the card up to date. */
+export class Driver {
+  readonly #conversation: Conversation;
+  readonly #card: Card;
+  readonly #region: LiveRegion;
+  readonly #keyboard: Keyboard;
+  readonly #searcher: Searcher;
+  #ticker: NodeJS.Timeout | undefined;
+
+  constructor(conversation: Conversation, card: Card, region: LiveRegion) {
+    this.#conversation = conversation;
+    this.#card = card;
+    this.#region = region;
+    this.#keyboard = Keyboard.of(conversation.input);
+    this.#searcher = new Searcher(
+      (query) => optionsFor(conversation.question, query),
+      (results) => this.#change(card.widget.lookup?.receive(card.state, results)),
+    );
+  }
+
+  /** Resolves once the question has closed. */
+  async run(): Promise<void> {
+    const { signal } = this.#conversation;
+
+    try {
+      this.#change(this.#card.state);
+      this.#searcher.hurry();
+      for (let key = await this.#keyboard.next(signal); key; key = await this.#keyboard.next(signal)) {
+        await this.#press(key);
+      }
+    } finally {
+      this.#searcher.want(undefined);
+      this.#spin(undefined);
+    }
+  }
+
+  async #press(key: Key): Promise<void> {
+    const { question, printer, signal } = this.#conversation;
+    const card = this.#card;
+    const { widget } = card;
+    if (key.name === 'shift+tab' && question.form) return this.#goBack(question.form.back);
+
+    if (this.#searcher.isBusy && widget.lookup?.needsResults(card.state, key)) {
+      await this.#waitFor(Promise.race([this.#searcher.finish(), question.closed]));
+      if (signal.aborted) return;
+    }
+
+    const submission = key.name === (widget.submitKey ?? 'enter') && widget.submission(card.state);
+    if (submission) return this.#submit(submission.raw);
+
+    const state = widget.update(card.state, key, bodyColumns(printer.size));
+    if (state !== card.state) card.refusal = undefined;
+    this.#change(state);
+  }
+
+  /** Waits for the closing, so that the keys after this one reach the field before. */
+  async #goBack(back: (() => void) | undefined): Promise<void> {
+    if (!back) return;
+
+    back();
+    await this.#waitFor(this.#conversation.question.closed);
+  }
+
+  #change(state: unknown): void {
+    this.#card.state = state;
+    this.#searcher.want(this.#card.widget.lookup?.wanted(state));
+    this.#spin(this.#searcher.isBusy ? 'Searching' : undefined);
+    this.#region.refresh();
+  }
+
+  async #submit(raw: unknown): Promise<void> {
+    this.#searcher.want(undefined);
+    this.#spin('Checking');
+    this.#card.refusal = await this.#waitFor(refusalOf(this.#conversation, raw));
+    if (!this.#conversation.signal.aborted) this.#change(this.#card.state);
+  }
+
+  /** Leaves keys unread until some work is done, but for Ctrl-C. */
+  async #waitFor<Result>(work: Promise<Result>): Promise<Result> {
+    // Enter at the sight of the spinner is impatience, not an answer to a prompt that has yet to be seen.
+    const waiting = new AbortController();
+    const watching = this.#keyboard.watch(waiting.signal, () => this.#card.busy !== undefined);
+
+    try {
+      return await Promise.race([work, watching.then(() => work)]);
+    } finally {
+      waiting.abort();
+      await watching;
+    }
+  }
+
+  #spin(doing: NonNullable<Card['busy']>['doing'] | undefined): void {
+    const card = this.#card;
+    if (doing && doing === card.busy?.doing) return;
+
+    clearInterval(this.#ticker);
+    card.busy = undefined;
+    if (!doing) return;
+
+    let tick = 0;
+    this.#ticker = setInterval(() => {
+      if (++tick < QUIET_TICKS) return;
+
+      if (doing === 'Checking') card.refusal = undefined;
+      card.busy = { doing, tick };
+      this.#region.refresh();
+    }, SPIN_INTERVAL);
+  }
+}
+
+function optionsFor(question: Question, query: string): Promise<Choice[]> {
+  const { prompt } = question;
+
+  return prompt.kind === 'file' ? completePath(query, prompt.accept) : question.search(query);
+}

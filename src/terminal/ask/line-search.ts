@@ -1,0 +1,118 @@
+import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../prompt/description.ts';
+import type { Results } from '../widgets/widget.ts';
+import { type LineForm, NONE, note, type Reply, wordsOf } from './line-form.ts';
+import { menuOf } from './menu.ts';
+import { resultsOf } from './searcher.ts';
+
+type Find = (query: string) => Promise<Choice[]>;
+
+const KEEP = '+';
+
+export function searchForm(prompt: SearchDescription, find: Find): LineForm {
+  const shelf = new Shelf(find);
+
+  return {
+    guidance: ['Type something to search for.', ...note('Default', prompt.default?.label)],
+    async read(line) {
+      if (line.trim() === '') return { raw: undefined };
+
+      const listed = shelf.listed(line);
+      if (listed) return { raw: listed };
+
+      const results = await resultsOf(find, line.trim());
+      const named = namedIn(results, line);
+      return named ? { raw: named } : shelf.show(results, (one) => `Type ${one}, or search again.`);
+    },
+  };
+}
+
+export function multisearchForm(prompt: MultisearchDescription, find: Find): LineForm {
+  const shelf = new Shelf(find);
+  const kept = new Map<unknown, FoundChoice>();
+  const labelsOf = (choices: FoundChoice[]): string => choices.map(({ label }) => label).join(', ');
+  const advice = (one: string): string =>
+    `Type ${one}, or several with commas between, or search again. Start with ${KEEP} to choose and go on searching.`;
+
+  function choose(choices: FoundChoice[], goesOn: boolean): Reply {
+    for (const choice of choices) kept.set(choice.value, choice);
+    const all = [...kept.values()];
+    if (goesOn) return { lines: [...note('Chosen', labelsOf(all)), 'Search again, or press Enter to finish.'] };
+
+    // If the answer is refused, the next starts afresh.
+    kept.clear();
+    return { raw: all };
+  }
+
+  return {
+    guidance: [`Type something to search for, or ${NONE} for none.`, ...note('Default', labelsOf(prompt.default))],
+    async read(line) {
+      const goesOn = line.startsWith(KEEP);
+      const text = line.slice(goesOn ? KEEP.length : 0).trim();
+      if (text === '') return kept.size > 0 ? choose([], goesOn) : { raw: undefined };
+      if (text === NONE) {
+        kept.clear();
+        return { raw: [] };
+      }
+
+      // A label may have a comma in it.
+      const whole = shelf.listed(text);
+      const listed = whole ? [whole] : wordsOf(text).map((word) => shelf.listed(word));
+      if (areAllFound(listed)) return choose(listed, goesOn);
+
+      const results = await resultsOf(find, text);
+      const named = [namedIn(results, text)];
+      if (areAllFound(named)) return choose(named, goesOn);
+
+      const each = text.includes(',') ? await Promise.all(wordsOf(text).map((word) => shelf.lookUp(word))) : [];
+      return areAllFound(each) ? choose(each, goesOn) : shelf.show(results, advice);
+    },
+  };
+}
+
+function areAllFound(choices: (FoundChoice | undefined)[]): choices is FoundChoice[] {
+  return choices.length > 0 && !choices.includes(undefined);
+}
+
+function foundIn({ query }: Results, option: Choice | undefined): FoundChoice | undefined {
+  return option && { value: option.value, label: option.label, query };
+}
+
+/** The one result that a word is the value of, or else the label of. */
+function namedIn(results: Results, word: string): FoundChoice | undefined {
+  const name = word.trim();
+  const [labelled, rival] = results.options.filter(({ label }) => label.toLowerCase() === name.toLowerCase());
+
+  return foundIn(
+    results,
+    results.options.find(({ value }) => String(value) === name) ?? (rival ? undefined : labelled),
+  );
+}
+
+/** The results that were last listed, which a number refers to. */
+class Shelf {
+  readonly #find: Find;
+  #results: Results = { query: '', options: [] };
+
+  constructor(find: Find) {
+    this.#find = find;
+  }
+
+  listed(word: string): FoundChoice | undefined {
+    return foundIn(this.#results, menuOf(this.#results.options).find(word)) ?? namedIn(this.#results, word);
+  }
+
+  async lookUp(word: string): Promise<FoundChoice | undefined> {
+    return this.listed(word) ?? namedIn(await resultsOf(this.#find, word), word);
+  }
+
+  /** A search that finds nothing leaves the last list in force. */
+  show(results: Results, advice: (one: string) => string): Reply {
+    if (results.problem !== undefined) return { problem: results.problem };
+    if (results.options.length === 0) return { lines: ['No matches. Search again.'] };
+
+    const menu = menuOf(results.options);
+    this.#results = results;
+
+    return { lines: [...menu.lines, advice(menu.numbered ? 'a number' : 'one of these')] };
+  }
+}

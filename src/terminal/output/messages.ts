@@ -1,0 +1,92 @@
+// Notes, callouts and the other short kinds of output.
+import { formatSize } from '../../output/amounts.ts';
+import { singleLine } from '../../output/escapes.ts';
+import type { CalloutEvent, DownloadEvent, LinkEvent, NoteEvent, NotifyEvent, Span } from '../../output/events.ts';
+import { flow } from '../display/flow.ts';
+import { ACCENT, BOLD, cellsOf, DIM, hang, type Line, widthOf } from '../display/lines.ts';
+import type { Symbols } from '../display/symbols.ts';
+import { addressAfter, LINK, narrowed, type Page } from './page.ts';
+
+type Look = Omit<Span, 'text'>;
+
+const NOTES: Record<NoteEvent['look'], { mark: keyof Symbols; look: Look }> = {
+  note: { mark: 'rail', look: {} },
+  info: { mark: 'info', look: { tone: 'info' } },
+  warning: { mark: 'warning', look: { tone: 'warning' } },
+  error: { mark: 'unanswered', look: { tone: 'error' } },
+  alert: { mark: 'alert', look: { tone: 'error', options: ['bold', 'reverse'] } },
+  intro: { mark: 'intro', look: { tone: 'question', ...BOLD } },
+  outro: { mark: 'outro', look: { tone: 'question', ...BOLD } },
+};
+
+const CALLOUTS: Record<CalloutEvent['tone'], { mark: keyof Symbols; look: Look }> = {
+  info: { mark: 'info', look: ACCENT },
+  success: { mark: 'answered', look: { tone: 'success' } },
+  warning: NOTES.warning,
+  error: NOTES.error,
+};
+
+/** Text that wraps beside a mark. */
+function marked(mark: Span, spans: Span[], page: Page): Line[] {
+  const lead = { ...mark, text: `${mark.text} ` };
+
+  return hang(lead, flow(spans, narrowed(page, cellsOf(lead.text)).width));
+}
+
+export function drawNote(note: NoteEvent, page: Page): Line[] {
+  const { mark, look } = NOTES[note.look];
+  const text = page.symbols[mark];
+  const spans = note.spans.map((span) => ({ ...look, ...span }));
+  if (note.look !== 'note') return marked({ text, ...look }, spans, page);
+
+  return flow(spans, narrowed(page, 2).width).map((line) => [{ text: `${text} `, ...DIM }, ...line]);
+}
+
+export function drawCallout({ tone, title, text, items }: CalloutEvent, page: Page): Line[] {
+  const { mark, look } = CALLOUTS[tone];
+  const { rail, rule, corners, bullet } = page.symbols;
+  const inner = narrowed(page, 4);
+  const lines = [
+    ...(title === '' ? [] : marked({ text: page.symbols[mark], ...look }, [{ text: title, ...look, ...BOLD }], inner)),
+    ...(text === '' ? [] : flow([{ text }], inner.width)),
+    ...items.flatMap((item) => marked({ text: bullet, ...look }, [{ text: item }], inner)),
+  ];
+
+  const width = lines.reduce((widest, line) => Math.max(widest, widthOf(line)), 0);
+  const edge = (ends: string): Line => [{ text: ends.charAt(0) + rule.repeat(width + 2) + ends.charAt(1), ...look }];
+  const framed = lines.map((line) => [
+    { text: `${rail} `, ...look },
+    ...line,
+    { text: `${' '.repeat(width - widthOf(line))} ${rail}`, ...look },
+  ]);
+
+  return [edge(corners), ...framed, edge(corners.slice(2))];
+}
+
+/** An address is left for the terminal to wrap, so that it can be copied in one piece. */
+export function drawLink({ label, url }: LinkEvent, page: Page): Line[] {
+  const text = singleLine(label || url);
+  const address = addressAfter(text, singleLine(url), page);
+  const lines = flow([{ text, url, ...LINK }], text === url ? Infinity : page.width);
+  const inOneLine = [...lines.flat(), ...address];
+  if (lines.length === 1 && widthOf(inOneLine) <= page.width) return [inOneLine];
+
+  return address.length > 0 ? [...lines, [{ text: singleLine(url), ...DIM }]] : lines;
+}
+
+/** The path, like a link's address, stays in one piece. */
+export function drawDownload({ name, size, path }: DownloadEvent, page: Page): Line[] {
+  const title = [
+    { text: singleLine(name), ...BOLD },
+    { text: ` (${formatSize(size)})`, ...DIM },
+  ];
+  const lines = marked({ text: page.symbols.download, ...ACCENT }, title, page);
+
+  return path ? [...lines, [{ text: `  ${singleLine(path)}` }]] : lines;
+}
+
+export function drawNotice({ title, body }: NotifyEvent, page: Page): Line[] {
+  const spans = [{ text: title, ...BOLD }, { text: title && body ? `: ${body}` : body }];
+
+  return marked({ text: page.symbols.info, ...ACCENT }, spans, page);
+}

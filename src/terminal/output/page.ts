@@ -1,0 +1,25 @@
+import { isSafeUrl } from '../../output/events.ts';
+import { DIM, type Piece } from '../display/lines.ts';
+import type { Symbols } from '../display/symbols.ts';
+
+/** What the drawing of output depends on. */
+export interface Page {
+  /** The cells that a line may take. */
+  width: number;
+  symbols: Symbols;
+  unicode: boolean;
+  colors: boolean;
+  links: boolean;
+}
+
+export const LINK: Omit<Piece, 'text'> = { fg: 'cyan', options: ['underscore'] };
+
+/** The same page inside an indent. Two cells are always left, which a wide character needs. */
+export function narrowed(page: Page, cells: number): Page {
+  return { ...page, width: Math.max(2, page.width - cells) };
+}
+
+/** The address to put after a link's label, unless the label says it or a click will follow it. */
+export function addressAfter(label: string, url: string, page: Page): Piece[] {
+  return label === url || (page.links && isSafeUrl(url)) ? [] : [{ text: ` (${url})`, ...DIM }];
+}

@@ -1,0 +1,95 @@
+import type { Span } from '../../output/events.ts';
+import type { Choice, FoundChoice } from '../../prompt/description.ts';
+import type { Size } from '../display/capabilities.ts';
+import { DIM } from '../display/lines.ts';
+import type { Symbols } from '../display/symbols.ts';
+import type { Key } from '../input/keys.ts';
+import { type Editor, edit, editorWith } from './editor.ts';
+import { activeOption, directionOf, type List, listOf, updateList } from './list.ts';
+import { viewField, viewOptions, viewProblem } from './list-view.ts';
+import { type Body, below, type Results } from './widget.ts';
+
+/** A query, and the list of what was last found. While the query is empty, some choices are pinned to its top. */
+export interface Finder {
+  readonly query: Editor;
+  readonly results?: Results | undefined;
+  readonly pinned: readonly FoundChoice[];
+  readonly list: List;
+}
+
+interface Look {
+  symbols: Symbols;
+  placeholder: string | undefined;
+  markOf?: (option: Choice) => Span;
+}
+
+export function finderWith(pinned: readonly FoundChoice[]): Finder {
+  return { query: editorWith(''), pinned, list: listOf(pinned) };
+}
+
+export function wantedBy({ query, results }: Finder): string | undefined {
+  return results?.query === query.text ? undefined : query.text;
+}
+
+/** Lists the results, and goes to the one that the query names exactly if there is one. */
+export function withResults(finder: Finder, results: Results): Finder {
+  const pinned = results.query === '' ? finder.pinned : [];
+  const pinnedValues = new Set(pinned.map(({ value }) => value));
+  const options = [...pinned, ...results.options.filter(({ value }) => !pinnedValues.has(value))];
+  const named = options.find(({ label }) => label.toLowerCase() === results.query.trim().toLowerCase());
+
+  return { ...finder, results, list: listOf(options, named) };
+}
+
+/** An option of the list, with the query that found it. */
+export function foundAs({ results, pinned }: Finder, option: Choice): FoundChoice {
+  const { value, label } = option;
+
+  return pinned.find((choice) => choice === option) ?? { value, label, query: results?.query ?? '' };
+}
+
+export function activeChoice(finder: Finder): FoundChoice | undefined {
+  const option = activeOption(finder.list);
+
+  return option && foundAs(finder, option);
+}
+
+/** Applies a key that moves through the list or edits the query. Once the query is emptied, `pinned` shows. */
+export function updateFinder(finder: Finder, key: Key, pinned: readonly FoundChoice[]): Finder {
+  if (directionOf(key) !== undefined) return { ...finder, list: updateList(finder.list, key) };
+
+  const query = key.name === 'escape' ? editorWith('') : edit(finder.query, key);
+  if (query === finder.query) return finder;
+
+  return query.text === '' && finder.query.text !== '' ? finderWith(pinned) : { ...finder, query };
+}
+
+export function hasFailed(finder: Finder): boolean {
+  return wantedBy(finder) === undefined && finder.results?.problem !== undefined;
+}
+
+/** Forgets the results, so that they are wanted again. */
+export function retried(finder: Finder): Finder {
+  return { ...finder, results: undefined };
+}
+
+export function viewFinder(finder: Finder, room: Size, look: Look): Body {
+  const field = { lines: [viewField('Search: ', finder.query, room.columns, look.placeholder)] };
+  if (room.rows < 2) return finder.list.matches.length > 0 ? viewOptions(finder.list, room, look) : field;
+
+  return below(field, viewFound(finder, { ...room, rows: room.rows - 1 }, look));
+}
+
+function viewFound({ results, list }: Finder, room: Size, look: Look): Body {
+  const hasOptions = list.matches.length > 0;
+  if (results?.problem === undefined) {
+    if (hasOptions) return viewOptions(list, room, look);
+
+    return { lines: results?.query ? [[{ text: 'No matches', ...DIM }]] : [] };
+  }
+
+  const problem = viewProblem(results.problem, room, look.symbols);
+  const rows = room.rows - problem.lines.length;
+
+  return hasOptions && rows > 0 ? below(problem, viewOptions(list, { ...room, rows }, look)) : problem;
+}

@@ -1,0 +1,100 @@
+import { formatCount } from '../../output/amounts.ts';
+import { singleLine } from '../../output/escapes.ts';
+import type { Choice, FoundChoice, MultisearchDescription } from '../../prompt/description.ts';
+import { ACCENT, DIM, type Line } from '../display/lines.ts';
+import type { Key } from '../input/keys.ts';
+import {
+  type Finder,
+  finderWith,
+  foundAs,
+  hasFailed,
+  retried,
+  updateFinder,
+  viewFinder,
+  wantedBy,
+  withResults,
+} from './finder.ts';
+import { activeOption, directionOf } from './list.ts';
+import { checkBox } from './multiselect.ts';
+import type { Widget } from './widget.ts';
+
+interface Gathering {
+  readonly finder: Finder;
+  readonly chosen: readonly FoundChoice[];
+  /** Whether the user has moved into the list since they last typed. Only then does Space toggle. */
+  readonly isBrowsing: boolean;
+}
+
+const ROWS_FOR_CHOSEN_TO_SHOW = 3;
+const MOST_CHOSEN_NAMED = 40;
+
+/** Any number of options, gathered over several queries. An empty query lists them, so that they can be removed. */
+export function multisearchWidget(prompt: MultisearchDescription): Widget<Gathering> {
+  return {
+    initial: { finder: finderWith(prompt.default), chosen: prompt.default, isBrowsing: false },
+    lookup: {
+      wanted: ({ finder }) => wantedBy(finder),
+      receive: (state, results) => ({ ...state, finder: withResults(state.finder, results) }),
+      needsResults: (state, key) => toggles(state, key) || key.name === 'ctrl+a' || directionOf(key) !== undefined,
+    },
+    update,
+    submission: ({ chosen }) => ({ raw: chosen === prompt.default ? undefined : chosen }),
+    view({ finder, chosen }, room, symbols) {
+      const values = new Set(chosen.map(({ value }) => value));
+      const tally = chosen.length > 0 && room.rows >= ROWS_FOR_CHOSEN_TO_SHOW ? [viewChosen(chosen)] : [];
+      const body = viewFinder(
+        finder,
+        { ...room, rows: room.rows - tally.length },
+        { symbols, placeholder: prompt.placeholder, markOf: ({ value }) => checkBox(values.has(value), symbols) },
+      );
+
+      return { ...body, lines: [...body.lines, ...tally] };
+    },
+    help({ finder, isBrowsing }) {
+      const review = finder.query.text === '' ? 'type to search' : 'esc clear';
+      if (hasFailed(finder) && finder.list.matches.length === 0) return ['tab try again', 'enter submit'];
+      if (finder.list.matches.length === 0) return [review, 'enter submit'];
+
+      return [isBrowsing ? 'space toggle' : 'tab toggle', 'enter submit', 'ctrl-a all', review];
+    },
+  };
+}
+
+function toggles({ isBrowsing }: Gathering, key: Key): boolean {
+  return key.name === 'tab' || (isBrowsing && key.name === 'character' && key.text === ' ');
+}
+
+function update(state: Gathering, key: Key): Gathering {
+  if (key.name === 'ctrl+a') return toggle(state, state.finder.list.matches);
+
+  if (toggles(state, key)) {
+    const option = activeOption(state.finder.list);
+    if (option) return toggle(state, [option]);
+
+    return hasFailed(state.finder) ? { ...state, finder: retried(state.finder) } : state;
+  }
+
+  const finder = updateFinder(state.finder, key, state.chosen);
+  return finder === state.finder ? state : { ...state, finder, isBrowsing: directionOf(key) !== undefined };
+}
+
+/** Chooses the options, or drops them if all are chosen already. */
+function toggle(state: Gathering, options: readonly Choice[]): Gathering {
+  const chosen = new Map(state.chosen.map((choice) => [choice.value, choice]));
+  const enabled = options.filter(({ disabled }) => !disabled);
+  const missing = enabled.filter(({ value }) => !chosen.has(value));
+
+  for (const option of missing) chosen.set(option.value, foundAs(state.finder, option));
+  if (missing.length === 0) for (const { value } of enabled) chosen.delete(value);
+
+  return { ...state, chosen: [...chosen.values()] };
+}
+
+function viewChosen(chosen: readonly FoundChoice[]): Line {
+  const labels = chosen.slice(0, MOST_CHOSEN_NAMED).map(({ label }) => singleLine(label));
+
+  return [
+    { text: `${formatCount(chosen.length)} chosen: `, ...DIM },
+    { text: labels.join(', '), ...ACCENT },
+  ];
+}
