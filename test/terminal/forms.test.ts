@@ -49,14 +49,17 @@ describe('with widgets', () => {
     await answer(user, opening, 'db1\r');
     user.terminal.emit(textEvent('stdout', 'Reached db1\n'));
     await answer(user, field(2), '\x1b[Z');
+    await answer(user, field(1), 'db2\r');
 
-    await user.showsOnly('◆ Connection', '  Postgres', '✓ Host › db1', 'Reached db1');
+    await user.showsOnly('◆ Connection', '  Postgres', '✓ Host › db1', 'Reached db1', '✓ Host › db2');
   });
 
-  test('the refusal of the form shows at once', async () => {
-    const user = await openPrompt(field(2, { refusal: 'No such user there.' }));
+  test('a refused form returns to a field, with the reason and without copies', async () => {
+    const user = emulatedTerminal();
+    for (const prompt of [opening, field(2), field(3)]) await answer(user, prompt, 'x\r');
+    user.ask(field(2, { default: 'x', refusal: 'No such user.' }));
 
-    await user.shows('╰─ ▲ No such user there.');
+    await user.showsOnly('◆ Connection', '  Postgres', '✓ Host › x', '╭─ User  2/3', '│  x', '╰─ ▲ No such user.');
   });
 });
 

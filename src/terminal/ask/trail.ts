@@ -17,8 +17,13 @@ interface Footprint {
 
 const footprints = new WeakMap<Channel, Footprint[]>();
 
-/** Shows the heading of a form. */
-export function openForm(printer: Printer, { label, hint }: FormPlace): void {
+/** Readies the screen for a field of a form. */
+export function enterField(printer: Printer, place: FormPlace): void {
+  if (place.isOpening) openForm(printer, place);
+  else retrace(printer, place.number);
+}
+
+function openForm(printer: Printer, { label, hint }: FormPlace): void {
   const mark = { text: `${symbolsFor(printer.unicode).intro} `, ...ACCENT };
   const heading = [{ text: label, ...BOLD }, ...(hint ? [{ text: `\n${hint}`, ...DIM }] : [])];
 
@@ -27,13 +32,10 @@ export function openForm(printer: Printer, { label, hint }: FormPlace): void {
   printer.channel.write(printer.paintLines(hang(mark, flow(heading, printer.size.columns - 3))));
 }
 
-/** Sums a closed question up in a line. Going back takes the line of the field before away instead. */
+/** Sums a closed question up in a line, unless the user went back from it. */
 export function leaveTrail(printer: Printer, { prompt, form }: Question, closing: Closing): void {
   const { channel } = printer;
-  if (closing.reason === 'back') {
-    retrace(printer, form?.number ?? 0);
-    return;
-  }
+  if (closing.reason === 'back') return;
 
   const line = viewSummary(prompt, closing, printer.size.columns, symbolsFor(printer.unicode));
   channel.startLine();
@@ -41,10 +43,15 @@ export function leaveTrail(printer: Printer, { prompt, form }: Question, closing
   if (form) footprints.get(channel)?.push({ field: form.number, cells: widthOf(line), writes: channel.surface.writes });
 }
 
-function retrace({ channel, rewraps, size }: Printer, from: number): void {
-  const last = footprints.get(channel)?.pop();
-  if (!last || last.field >= from || last.writes !== channel.surface.writes) return;
+/** Takes away the summaries of the fields that are about to be asked again, unless something was printed after them. */
+function retrace({ channel, rewraps, size }: Printer, field: number): void {
+  const trail = footprints.get(channel) ?? [];
 
-  channel.control(eraseRowsAbove(rewraps ? Math.ceil(last.cells / size.columns) : 1));
-  channel.surface.writes--;
+  for (let last = trail.at(-1); last && last.field >= field; last = trail.at(-1)) {
+    trail.pop();
+    if (last.writes !== channel.surface.writes) continue;
+
+    channel.control(eraseRowsAbove(rewraps ? Math.ceil(last.cells / size.columns) : 1));
+    channel.surface.writes--;
+  }
 }

@@ -6,7 +6,7 @@ import { type Card, viewCard } from '../widgets/card.ts';
 import { widgetFor } from '../widgets/widget-for.ts';
 import type { Conversation } from './conversation.ts';
 import { Driver } from './driver.ts';
-import { leaveTrail, openForm } from './trail.ts';
+import { enterField, leaveTrail } from './trail.ts';
 
 const BRACKETED_PASTE_ON = '\x1b[?2004h';
 const BRACKETED_PASTE_OFF = '\x1b[?2004l';
@@ -22,7 +22,7 @@ export async function askWithWidget(conversation: Conversation): Promise<void> {
   const region = new LiveRegion(printer, (size) => viewCard(card, size, symbols));
   let closing: Closing = { reason: 'withdrawn' };
 
-  if (form?.isOpening) openForm(printer, form);
+  if (form) enterField(printer, form);
 
   try {
     await inRawMode(input.stream, () => new Driver(conversation, card, region).run(), {
