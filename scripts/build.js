@@ -17,6 +17,9 @@ function bundlePackage() {
     platform: 'node',
     target: 'node20.19',
     splitting: true,
+    // A package's ES module build is preferred, as its CommonJS one may call require() for Node's own modules.
+    mainFields: ['module', 'main'],
+    alias: { yaml: './node_modules/yaml/browser/index.js' },
     external: Object.keys(manifest.dependencies),
   });
 }

@@ -12,8 +12,21 @@ function run(program, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+function packagesIn(lockFile) {
+  return changedAt(lockFile) ? JSON.parse(fs.readFileSync(path.join(root, lockFile), 'utf8')).packages : {};
+}
+
+/** Versions are compared, and not times: a checkout touches the lock file, and reinstalling compiles SQLite anew. */
+function isInstalled() {
+  const installed = packagesIn('node_modules/.package-lock.json');
+
+  return Object.entries(packagesIn('package-lock.json')).every(
+    ([folder, { version, optional }]) => !folder || optional || installed[folder]?.version === version,
+  );
+}
+
 export function setUp() {
-  if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+  if (!isInstalled()) {
     console.error('Installing dependencies. This takes a minute or two where SQLite has to be compiled.');
     run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
   }

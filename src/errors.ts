@@ -11,12 +11,14 @@ const CATALOGUE = {
   command_ambiguous: [USAGE, 404],
   input_invalid: [USAGE, 422],
   answer_missing: [USAGE, 422],
+  answers_invalid: [USAGE, 422],
   answer_invalid: [USAGE, 422],
 
   // Mistakes of a command's author.
   config_invalid: [FAILED, 500],
   definition_invalid: [FAILED, 500],
   command_broken: [FAILED, 500],
+  output_invalid: [FAILED, 500],
   prompt_invalid: [FAILED, 500],
   prompt_inside_once: [FAILED, 500],
   state_not_storable: [FAILED, 500],
@@ -28,6 +30,7 @@ const CATALOGUE = {
   call_failed: [FAILED, 500],
   exec_failed: [FAILED, 500],
   exit_code: [FAILED, 500],
+  download_failed: [FAILED, 500],
   timed_out: [FAILED, 500],
   cancelled: [CANCELLED, 409],
   interrupted: [FAILED, 409],
@@ -40,6 +43,8 @@ const CATALOGUE = {
   // Requests about a run.
   run_not_found: [USAGE, 404],
   run_conflict: [FAILED, 409],
+  search_failed: [FAILED, 502],
+  file_not_found: [USAGE, 404],
   prompt_closed: [FAILED, 409],
   holder_busy: [FAILED, 503],
   holder_replaced: [FAILED, 409],
@@ -67,7 +72,7 @@ export type ErrorCode = keyof typeof CATALOGUE;
 interface ErrorDetails {
   cause?: unknown;
   exitCode?: number;
-  fields?: Record<string, string>;
+  fields?: Record<string, string> | undefined;
 }
 
 /** An error raised by Cuecard itself. Its message names the cause and, where there is one, the fix. */

@@ -17,12 +17,43 @@ export type { ExecOptions, ExecResult, Verbosity } from './command/session.ts';
 export type { CommandSpec } from './command/spec.ts';
 export { CuecardError, type ErrorCode } from './errors.ts';
 export type { OutputEvent } from './output/events.ts';
+export { download } from './output/functions/download.ts';
+export { markdown } from './output/functions/markdown.ts';
+export {
+  alert,
+  callout,
+  clear,
+  error,
+  grid,
+  info,
+  intro,
+  link,
+  note,
+  notify,
+  outro,
+  stream,
+  table,
+  title,
+  warning,
+} from './output/functions/messages.ts';
+export { type ProgressBar, progress } from './output/functions/progress.ts';
+export { spin, type Task, task } from './output/functions/task.ts';
 export { styled } from './output/styled.ts';
+export type { BrowserContext } from './prompt/browser-part.ts';
 export type { PromptDescription } from './prompt/description.ts';
-export { confirm } from './prompt/kinds/confirm.ts';
+export { form } from './prompt/form/form.ts';
+export { confirm, pause } from './prompt/kinds/confirm.ts';
+export { type CustomPrompt, definePrompt } from './prompt/kinds/custom.ts';
+export { datatable } from './prompt/kinds/datatable.ts';
+export { date } from './prompt/kinds/date.ts';
+export { file } from './prompt/kinds/file.ts';
+export { number } from './prompt/kinds/number.ts';
+export { multisearch, search } from './prompt/kinds/search.ts';
 export { multiselect, select } from './prompt/kinds/select.ts';
-export { password, text } from './prompt/kinds/text.ts';
+export { autocomplete, suggest } from './prompt/kinds/suggest.ts';
+export { password, text, textarea } from './prompt/kinds/text.ts';
 export type { FrontEnd, Question } from './prompt/question.ts';
+export type { ChosenFile } from './prompt/request.ts';
 export type { ApplicationEvents } from './run/lifecycle.ts';
 export type { RunEvent, RunRecord, RunStatus } from './run/record.ts';
 export type { HelpPage } from './terminal/help/page.ts';

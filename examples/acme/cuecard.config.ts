@@ -5,5 +5,5 @@ export default defineConfig({
   version: '1.0.0',
   description: 'An example application that sets up projects',
   commands: ['./commands'],
-  web: { commands: ['project:*'] },
+  web: { commands: ['project:*', 'gallery'] },
 });

@@ -5,6 +5,7 @@ import type { OptionSpec } from '../command/spec.ts';
 import { CuecardError, hasCode } from '../errors.ts';
 import { textEvent } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
+import type { ValidationConfig } from '../prompt/rules/rule.ts';
 import { Run } from '../run/engine/run.ts';
 import type { Launch, Release, RunHost } from '../run/host.ts';
 import { type EventName, Lifecycle, type Listener } from '../run/lifecycle.ts';
@@ -56,6 +57,10 @@ export class Core implements RunHost {
 
   get styles(): Styles {
     return this.config.styles ?? {};
+  }
+
+  get validation(): ValidationConfig {
+    return this.config.validation ?? {};
   }
 
   get executableName(): string {

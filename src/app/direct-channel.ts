@@ -5,36 +5,39 @@ import { withChannel, withoutChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { PromptChannel, PromptRequest } from '../prompt/request.ts';
-import { OpenQuestion } from '../run/engine/open-question.ts';
+import { askThrough } from '../run/answering/collect.ts';
+import { OpenQuestion } from '../run/answering/open-question.ts';
+import { SuppliedAnswers } from '../run/answering/supplied.ts';
+import type { RunHost } from '../run/host.ts';
 import { systemUser } from './system-user.ts';
 
 /** Asks a prompt where there is no run: in a plain script, or before a command starts. */
 export async function askDirectly(request: PromptRequest, frontEnd: FrontEnd): Promise<unknown> {
-  const { description } = request;
-  const question = new OpenQuestion(
-    description,
+  const question = new OpenQuestion({
+    prompt: request.description,
     request,
-    { user: systemUser(), origin: 'terminal', source: 'prompt' },
-    () => undefined,
-  );
+    attendant: { user: systemUser(), origin: 'terminal' },
+  });
 
   try {
-    await withoutChannel(() => frontEnd.ask(question));
+    await withoutChannel(() => askThrough(frontEnd, question, new SuppliedAnswers()));
   } catch (error) {
-    const label = quote(description.label);
-    if (hasCode(error, 'answer_missing'))
-      question.withdraw(new CuecardError(error.code, `${label} has no answer: the input ended.`));
-    else if (hasCode(error, 'answer_invalid'))
-      question.withdraw(new CuecardError(error.code, `The answer to ${label} is not valid: ${error.message}`));
-    else question.withdraw(error);
+    // There is no --answer here to advise.
+    question.withdraw(
+      hasCode(error, 'answer_missing')
+        ? new CuecardError(error.code, `${quote(request.description.label)} has no answer: the input ended.`)
+        : error,
+    );
   }
 
   return (await question.answer).result;
 }
 
 /** Asks for a required argument or option that was not given. */
-export function askMissing(input: Input, frontEnd: FrontEnd): Promise<unknown> {
+export function askMissing(input: Input, frontEnd: FrontEnd, { styles, validation }: RunHost): Promise<unknown> {
   const channel: PromptChannel = {
+    styles,
+    validation,
     emit: (event) => frontEnd.emit(event),
     ask: (request) => askDirectly(request, frontEnd),
   };

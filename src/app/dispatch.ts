@@ -4,10 +4,10 @@ import { inheritOptions, type LoadedCommand, loadCommand } from '../command/load
 import { resolveInput, valuesByName } from '../command/resolve.ts';
 import { CuecardError } from '../errors.ts';
 import type { FrontEnd } from '../prompt/question.ts';
+import { SuppliedAnswers } from '../run/answering/supplied.ts';
 import type { Attendance } from '../run/host.ts';
 import { toJson } from '../run/json.ts';
 import { type Outcome, outcomeOf } from '../run/outcome.ts';
-import { SuppliedAnswers } from '../run/supplied-answers.ts';
 import type { Core } from './core.ts';
 import { type Flags, readAnswerFlags, readFlags } from './global-options.ts';
 import type { Invocation, Surface } from './invocation.ts';
@@ -91,11 +91,14 @@ async function perform(
 
   answers.addFallbacks(new SuppliedAnswers(readAnswerFlags(parsed.builtIn)).unused);
   answers.addFallbacks(invocation.answers ?? []);
+  for (const file of ((parsed.builtIn.get('answers') ?? []) as string[]).toReversed()) {
+    answers.addFallbacks(await (await import('./answer-files/read.ts')).readAnswerFile(file));
+  }
 
   const { input: byName, user, onBegin, enterDirectory } = invocation;
   const given = new Map([...parsed.given, ...valuesByName(command, byName ?? {})]);
   const ask = async (input: Input): Promise<unknown> =>
-    (await import('./direct-channel.ts')).askMissing(input, frontEnd);
+    (await import('./direct-channel.ts')).askMissing(input, frontEnd, core);
   const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
   const input = await resolveInput(command, given, { env: core.env, raw: byName ? undefined : line.rest, ask, mayAsk });
 

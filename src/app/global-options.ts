@@ -5,7 +5,7 @@ import type { OptionSpec } from '../command/spec.ts';
 import { CuecardError } from '../errors.ts';
 import { quote } from '../output/wording.ts';
 import { booleanOf } from '../prompt/reading.ts';
-import type { SuppliedAnswer } from '../run/supplied-answers.ts';
+import type { SuppliedAnswer } from '../run/answering/supplied.ts';
 
 /** The options that every command takes, unless it has one of the same name. */
 export const GLOBAL_OPTIONS: readonly OptionSpec[] = loadOptions({
@@ -16,6 +16,7 @@ export const GLOBAL_OPTIONS: readonly OptionSpec[] = loadOptions({
   ansi: { type: 'boolean', description: 'Force colours on, or off with --no-ansi' },
   'no-interaction': { type: 'boolean', aliases: ['n'], description: 'Ask nothing, and take the defaults' },
   answer: { list: true, description: 'Answer a prompt ahead, as name=value' },
+  answers: { list: true, description: 'Take answers from a JSON, YAML or dotenv file', complete: 'file' },
   json: { type: 'boolean', description: 'Print the result as JSON' },
 }).map(({ spec }) => spec);
 

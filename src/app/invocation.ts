@@ -2,8 +2,8 @@ import type { Actor } from '../command/actor.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { OutputEvent, StreamName } from '../output/events.ts';
 import type { FrontEnd } from '../prompt/question.ts';
+import type { SuppliedAnswer } from '../run/answering/supplied.ts';
 import type { Attendance } from '../run/host.ts';
-import type { SuppliedAnswer } from '../run/supplied-answers.ts';
 import type { Flags } from './global-options.ts';
 
 /** A front end with two streams: the terminal, or what `execute()` captures. */

@@ -4,9 +4,10 @@ import { reaches } from '../command/session.ts';
 import { CuecardError, hasCode, messageOf } from '../errors.ts';
 import { type Tone, textEvent } from '../output/events.ts';
 import { didYouMean, quote } from '../output/wording.ts';
-import { answerFlag } from '../run/engine/collect.ts';
+import { comparableName } from '../prompt/names.ts';
+import { answerFlag } from '../run/answering/refusals.ts';
+import type { SuppliedAnswers } from '../run/answering/supplied.ts';
 import { describeError, type Outcome } from '../run/outcome.ts';
-import type { SuppliedAnswers } from '../run/supplied-answers.ts';
 import type { Core } from './core.ts';
 import type { Flags } from './global-options.ts';
 import type { Surface } from './invocation.ts';
@@ -83,9 +84,13 @@ function adviceFor({ status, error, runId }: Outcome, { core, command }: Context
 
 /** Before the end of a run, an unused answer is suspect only if it is close to the name of a prompt that came up. */
 function unusedAnswers({ unused, asked }: SuppliedAnswers, hasEnded: boolean): string[] {
-  return unused.flatMap(({ name }) => {
+  return unused.flatMap(({ name, place }) => {
+    if ([...asked].some((each) => comparableName(each) === comparableName(name))) return [];
+
     const advice = didYouMean(name, hasEnded ? asked : [...asked].slice(-1));
 
-    return hasEnded || advice ? `Nothing asked for the answer ${quote(name)}.${advice}` : [];
+    return hasEnded || advice
+      ? `Nothing asked for the answer ${quote(name)}${place ? ` (${place})` : ''}.${advice}`
+      : [];
   });
 }

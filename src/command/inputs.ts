@@ -1,9 +1,9 @@
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { listOf, quote } from '../output/wording.ts';
 import { Refusal } from '../prompt/reading.ts';
 import { isSchema } from '../prompt/schema.ts';
 import { convertValue } from './convert.ts';
 import type { ArgumentDefinition, OptionDefinition } from './definition.ts';
-import { type KeyKinds, keyProblem } from './keys.ts';
 import { refuse, type SignatureToken } from './signature.ts';
 import type { InputSpec, InputType, OptionSpec } from './spec.ts';
 

@@ -4,6 +4,10 @@ import type { StreamName, Tone } from '../output/events.ts';
 import { type Styled, spansOf } from '../output/styled.ts';
 import { type Cell, type Row, tableEvent } from '../output/table-event.ts';
 import { didYouMean, quote } from '../output/wording.ts';
+import type { Choices, ValueOf } from '../prompt/choices.ts';
+import { confirm } from '../prompt/kinds/confirm.ts';
+import { select } from '../prompt/kinds/select.ts';
+import { password, text } from '../prompt/kinds/text.ts';
 import type { Actor } from './actor.ts';
 import {
   type CallOptions,
@@ -108,6 +112,30 @@ export class CommandIO<Arguments = Record<string, unknown>, Options = Record<str
   /** Writes a table. A row is a list of cells, or an object that has the headers as keys. */
   table(headers: readonly Cell[], rows: Iterable<Row>, level: Verbosity = 'normal'): void {
     this.#session.emit(tableEvent(headers, rows), level);
+  }
+
+  /** Asks for a line of text. The short form of `text()`. */
+  ask(label: string, fallback?: string): Promise<string> {
+    return text({ label, default: fallback });
+  }
+
+  /** The short form of `password()`. */
+  secret(label: string): Promise<string> {
+    return password(label);
+  }
+
+  /** The short form of `confirm()`. */
+  confirm(label: string, fallback = false): Promise<boolean> {
+    return confirm({ label, default: fallback });
+  }
+
+  /** The short form of `select()`. */
+  choice<const Offered extends Choices>(
+    label: string,
+    options: Offered,
+    fallback?: NoInfer<Readonly<ValueOf<Offered>>>,
+  ): Promise<ValueOf<Offered>> {
+    return select({ label, options, default: fallback });
   }
 
   /** Runs another command inside this run, with its arguments and options by name. Throws on a non-zero exit. */

@@ -1,9 +1,9 @@
 import { CuecardError, hasCode } from '../errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { didYouMean, quote } from '../output/wording.ts';
 import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
 import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
 import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
-import { type KeyKinds, keyProblem } from './keys.ts';
 import { parseSignature, refuse, type SignatureToken } from './signature.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
 

@@ -1,5 +1,5 @@
 import type { Channel } from '../output/channel.ts';
-import type { OutputEvent } from '../output/events.ts';
+import type { OutputEvent, StreamName } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { Actor } from './actor.ts';
 import type { Duration } from './duration.ts';
@@ -37,6 +37,8 @@ export interface ExecOptions extends CallOptions {
   shell?: boolean;
   /** Captures the output without showing it. */
   silent?: boolean;
+  /** Gets the output as it comes, as a task's `write` does. */
+  onOutput?: (text: string, stream: StreamName) => void;
   /** Runs even after the run has been cancelled. For `finally` blocks. */
   cleanup?: boolean;
 }

@@ -1,9 +1,28 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { OutputEvent } from './events.ts';
+import type { Styles } from './styled.ts';
 
 /** Where the code that is running now sends its output. Inside a run, that is the run's current step. */
 export interface Channel {
-  emit(event: OutputEvent): void;
+  /** The application's own tags for `styled`. */
+  readonly styles?: Styles;
+  /** With the level `quiet`, it shows even under `--quiet`. */
+  emit(event: OutputEvent, level?: 'quiet'): void;
+  /** Masks the run's secrets in a text that is about to be taken apart. */
+  mask?(text: string): string;
+  /** Calls back when work that does not watch for a stop should be given up. Returns a function that calls that off. */
+  onStop?(listener: (reason: unknown) => void): () => void;
+  /** Throws if the run has been stopped. */
+  assertRunning?(): void;
+  /** Hands a file to the user. Without this, it is saved in the current folder. */
+  offerFile?(file: OfferedFile): Promise<void>;
+}
+
+export interface OfferedFile {
+  name: string;
+  /** Set for a file that is on the disk already. */
+  path?: string | undefined;
+  read(): Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 }
 
 // A command may import another copy of this package than the one that runs it, so the copies share one storage.
@@ -21,6 +40,11 @@ export function setDefaultChannel(channel: Channel): void {
 
 export function currentChannel(): Channel | undefined {
   return storage.getStore() ?? outsideRuns;
+}
+
+/** Shows output in the current run, or outside any on the terminal. */
+export function emit(event: OutputEvent, level?: 'quiet'): void {
+  currentChannel()?.emit(event, level);
 }
 
 /** Runs a function, and all that it starts, with the given channel. */

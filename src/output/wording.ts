@@ -43,3 +43,14 @@ export function didYouMean(wrong: string, known: Iterable<string>, prefix = ''):
 export function shellWord(word: string): string {
   return /^[\w@%+=:,./-][\w@%+=:,./#-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
+
+/** Text without the blank edges and the common indentation that a template literal gives it. */
+export function dedent(text: string): string {
+  const lines = text
+    .trimEnd()
+    .replace(/^\s*\n/, '')
+    .split('\n');
+  const indent = lines.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
+
+  return lines.map((line) => line.slice(indent)).join('\n');
+}

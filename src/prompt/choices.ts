@@ -53,6 +53,11 @@ export class ChoiceList {
     return offered;
   }
 
+  /** Whether a raw value names any choice. */
+  has(raw: unknown): boolean {
+    return this.#matches(readText(raw)).length > 0;
+  }
+
   labelOf(value: ChoiceValue): string {
     return this.#byValue.get(String(value))?.label ?? String(value);
   }
@@ -62,7 +67,7 @@ export class ChoiceList {
     const text = readText(raw);
     const [choice, rival] = this.#matches(text);
 
-    if (!choice) throw new Refusal(`${quote(text)} is not an option.${this.#advice(text)}`);
+    if (!choice) throw new Refusal(`${quote(text)} is not an option.${this.adviceFor(text)}`);
     if (rival) throw new Refusal(`${quote(text)} could be ${quote(choice.value)} or ${quote(rival.value)}.`);
     if (choice.disabled) throw new Refusal(`${quote(choice.label)} cannot be chosen.`);
 
@@ -74,6 +79,13 @@ export class ChoiceList {
     const chosen = new Set(this.#itemsOf(raw).map((item) => this.readOne(item)));
 
     return this.choices.map((choice) => choice.value).filter((value) => chosen.has(value));
+  }
+
+  /** A sentence, with a space before it, on what to give in place of a text that names no choice. */
+  adviceFor(text: string): string {
+    const values = this.choices.filter((choice) => !choice.disabled).map((choice) => String(choice.value));
+
+    return didYouMean(text, values) || (values.length > 0 ? ` Choose ${listOf(values, 'or')}.` : '');
   }
 
   #itemsOf(raw: unknown): unknown[] {
@@ -95,12 +107,6 @@ export class ChoiceList {
 
     const folded = fold(text);
     return this.choices.filter((choice) => fold(String(choice.value)) === folded || fold(choice.label) === folded);
-  }
-
-  #advice(text: string): string {
-    const values = this.choices.filter((choice) => !choice.disabled).map((choice) => String(choice.value));
-
-    return didYouMean(text, values) || (values.length > 0 ? ` Choose ${listOf(values, 'or')}.` : '');
   }
 }
 

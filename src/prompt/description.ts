@@ -157,6 +157,8 @@ export interface FormDescription extends Common {
   fields: FieldDescription[];
   /** Whether the fields depend on the values, so that a change calls for a review. */
   dynamic: boolean;
+  /** Whether wrong answers are counted. */
+  limitsAttempts: boolean;
   /** The name that `--answer` uses for each field. */
   answerNames: Record<string, string>;
   /** The most bytes that an upload to any of its fields may have. 0 if it has no file field. */

@@ -1,101 +1,156 @@
 import { CuecardError } from '../errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
-import type { PromptDescription } from './description.ts';
+import type { Choice, FieldDescription } from './description.ts';
 import { nameFromLabel } from './names.ts';
 import type { PromptOptions } from './options.ts';
 import { Refusal } from './reading.ts';
-import { type Checked, sendRequest } from './request.ts';
-import { parseRules } from './rules.ts';
-import { applySchema, isSchema } from './schema.ts';
+import type { Checked, CustomParts, PromptRequest, RawSource } from './request.ts';
+import { Checks, isEmpty } from './rules/checks.ts';
 
-type CommonDescription = Pick<PromptDescription, 'name' | 'label' | 'hint' | 'placeholder' | 'required'>;
+export type CommonDescription = Pick<FieldDescription, 'name' | 'label' | 'hint' | 'placeholder' | 'required'>;
 
-/** What sets one kind of prompt apart. The rest of the pipeline is the same for all. */
-export interface Kind<Value> {
-  describe(common: CommonDescription): PromptDescription;
+/** What sets one kind of prompt apart. `Kept` is what a journal keeps of an answer, where that is more than its value. */
+export interface Kind<Value, Kept = Value> {
+  /** The options that it takes besides the common ones. */
+  keys: KeyKinds<Record<string, unknown>>;
+  describe(common: CommonDescription): FieldDescription;
   /** Reads a raw value, or throws a `Refusal`. It gets `undefined` when there is no answer and no default. */
-  read(raw: unknown): Value | Promise<Value>;
-  /** Reads a recorded value, where that has to be stricter than `read`. */
-  reread?(value: Value): Value | Promise<Value>;
-  summarize(value: Value): string;
+  read(raw: unknown, source: RawSource): Kept | undefined | Promise<Kept | undefined>;
+  /** Reads a recorded value, where that can have stopped being right. */
+  reread?(kept: Kept): Kept | Promise<Kept>;
+  toValue?(kept: Kept): Value;
+  /** A raw value that gives the same answer again, where that is not what is kept. */
+  toRaw?(kept: Kept): unknown;
+  summarize(value: Value, kept: Kept): string;
+  search?(query: string): Promise<Choice[]>;
+  /** Set for a kind that has no empty value, and so is required unless it is marked optional. */
+  needsAnswer?: boolean;
   /** The refusal of an empty answer to a required prompt. */
   requiredMessage?: string;
+  identity?: unknown;
+  customKinds?: ReadonlyMap<string, CustomParts>;
 }
 
-/** Asks a prompt, with the pipeline that its answers go through: read, normalize, required, validate, transform. */
-export async function ask<Value, Result>(options: PromptOptions<Value, Result>, kind: Kind<Value>): Promise<Result> {
-  assertOptions(options);
+/** A prompt for one value. Rules that compare it with another field are left to its form. */
+export interface FieldRequest extends PromptRequest<FieldDescription> {
+  readonly checks: Checks;
+}
 
-  const { label, hint, placeholder, validate, normalize, transform } = options;
-  const rules = parseRules(typeof validate === 'string' ? validate : '');
-  const required = Boolean(options.required) || rules.required;
-  const requiredMessage = typeof options.required === 'string' ? options.required : kind.requiredMessage;
+/** Set for a form's field: the keys of all the form's fields. */
+export type Siblings = readonly string[] | undefined;
 
-  async function findProblem(value: Value): Promise<string | undefined> {
-    if (required && isEmpty(value)) return requiredMessage ?? 'An answer is required.';
+const COMMON_KEYS: KeyKinds<PromptOptions<unknown>> = {
+  label: ['string'],
+  name: ['string'],
+  hint: ['string'],
+  placeholder: ['string'],
+  default: ['string', 'number', 'boolean', 'list', 'object'],
+  required: ['boolean', 'string'],
+  normalize: ['function'],
+  validate: ['string', 'function', 'object', 'list'],
+  messages: ['object'],
+  transform: ['function'],
+  attempts: ['number'],
+};
 
-    if (isSchema(validate)) {
-      const verdict = await applySchema(validate, value);
-      return 'problem' in verdict ? verdict.problem : undefined;
-    }
-    if (typeof validate === 'function') return messageFrom(await validate(value), label);
+/** A prompt with the pipeline that its answers go through: read, normalize, required, validate, transform. */
+export function prepare<Value, Kept = Value>(
+  options: PromptOptions<Value, unknown, unknown>,
+  siblings: Siblings,
+  build: () => Kind<Value, Kept>,
+): FieldRequest {
+  assertHeading(options);
+  const kind = build();
+  assertKeys(options, { ...COMMON_KEYS, ...kind.keys });
 
-    return isEmpty(value) ? undefined : rules.checks.map((check) => check(value)).find(Boolean);
-  }
+  const { label, hint, placeholder, normalize, transform } = options;
+  const checks = new Checks(options as PromptOptions<unknown>, siblings);
+  const isOptional = options.required === false || checks.has('nullable');
+  const required = Boolean(options.required) || checks.has('required') || (kind.needsAnswer === true && !isOptional);
+  const requiredMessage =
+    typeof options.required === 'string'
+      ? options.required
+      : checks.messageFor('required', kind.requiredMessage ?? 'An answer is required.');
 
-  async function pass(raw: unknown, isRecorded: boolean): Promise<Checked> {
+  async function pass(reading: () => ReturnType<typeof kind.read>, isRecorded: boolean): Promise<Checked> {
     try {
-      const read = await (isRecorded && kind.reread ? kind.reread(raw as Value) : kind.read(raw));
-      const value = normalize ? normalize(read) : read;
-      const message = isRecorded ? undefined : await findProblem(value);
+      const read = await reading();
+      if (read === undefined) return required && !isRecorded ? { accepted: false, message: requiredMessage } : NONE;
+
+      const plain = kind.toValue ? kind.toValue(read) : (read as Value);
+      const value = normalize ? normalize(plain) : plain;
+      const message = isRecorded
+        ? undefined
+        : required && isEmpty(value)
+          ? requiredMessage
+          : await checks.problemWith(value);
       if (message) return { accepted: false, message };
 
       const result = transform ? await transform(value) : value;
-      return { accepted: true, read, value, result, summary: kind.summarize(value) };
+      return {
+        accepted: true,
+        read,
+        given: kind.toRaw ? kind.toRaw(read) : read,
+        value,
+        result,
+        summary: kind.summarize(value, read),
+      };
     } catch (error) {
       if (error instanceof Refusal) return { accepted: false, message: error.message };
       throw error;
     }
   }
 
-  return (await sendRequest({
+  const { search, reread, identity, customKinds } = kind;
+  return {
     description: kind.describe({ name: options.name ?? nameFromLabel(label), label, hint, placeholder, required }),
     attempts: options.attempts ?? Infinity,
-    check: (raw) => pass(raw ?? options.default, false),
-    replay: (read) => pass(read, true),
-  })) as Result;
+    checks,
+    identity,
+    customKinds,
+    // A default is the author's own, so it may be a path wherever the answer comes from.
+    check: (raw, source) =>
+      pass(
+        () =>
+          kind.read(
+            raw ?? options.default ?? undefined,
+            (raw ?? null) === null ? { directory: process.cwd() } : source,
+          ),
+        false,
+      ),
+    replay: (read) => pass(() => (reread && read !== undefined ? reread(read as Kept) : (read as Kept)), true),
+    search: search && (({ query }) => search(query)),
+  };
 }
+
+/** The answer to an optional prompt whose kind has no empty value. */
+const NONE: Checked = { accepted: true, read: undefined, given: '', value: undefined, result: undefined, summary: '' };
 
 /** The options of a prompt that was given just a label. */
 export function optionsOf<Options>(labelOrOptions: string | Options): Options {
   return typeof labelOrOptions === 'object' && labelOrOptions ? labelOrOptions : ({ label: labelOrOptions } as Options);
 }
 
-function isEmpty(value: unknown): boolean {
-  if (Array.isArray(value)) return value.length === 0;
-
-  return value === '' || value === false || value === null || value === undefined;
+/** Refuses a prompt for its author's mistake. */
+export function refusePrompt(label: string, problem: string): never {
+  throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} ${problem}`);
 }
 
-function messageFrom(returned: unknown, label: string): string | undefined {
-  if (typeof returned !== 'boolean') return returned ? String(returned) : undefined;
-
-  // Libraries disagree on what true and false mean here, and a wrong guess would let a wrong value through.
-  const fix = 'Return a message when the value is wrong, and nothing when it is right.';
-  throw new CuecardError('prompt_invalid', `The validator of ${quote(label)} returned ${returned}. ${fix}`);
-}
-
-function assertOptions<Value, Result>({ label, name, attempts, validate }: PromptOptions<Value, Result>): void {
-  const refuse = (problem: string): never => {
-    throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} ${problem}`);
-  };
-
+export function assertHeading({
+  label,
+  name,
+  attempts,
+}: Pick<PromptOptions<unknown>, 'label' | 'name' | 'attempts'>): void {
   if (typeof label !== 'string' || !label.trim()) {
     throw new CuecardError('prompt_invalid', "A prompt needs a label, as in text({ label: 'Your name' }).");
   }
-  if (name !== undefined && !/^[^\s=#]+$/.test(name)) refuse('needs a name without spaces, "=" or "#".');
-  if (attempts !== undefined && !(attempts >= 1)) refuse('needs 1 or more attempts.');
-  if (validate && typeof validate === 'object' && !isSchema(validate)) {
-    refuse('can be validated by a rule string, a Standard Schema or a function.');
-  }
+  if (name !== undefined && !/^[^\s=#]+$/.test(name)) refusePrompt(label, 'needs a name without spaces, "=" or "#".');
+  if (attempts !== undefined && !(attempts >= 1)) refusePrompt(label, 'needs 1 or more attempts.');
+}
+
+/** A misspelt `validate` would otherwise let every value through. */
+export function assertKeys(options: { label: string }, keys: KeyKinds<Record<string, unknown>>): void {
+  const problem = keyProblem(Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null)), keys);
+  if (problem) refusePrompt(options.label, `is not valid: ${problem}`);
 }

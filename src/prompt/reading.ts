@@ -25,8 +25,8 @@ export function readText(raw: unknown): string {
   throw new Refusal(`Expected text, but got ${Array.isArray(raw) ? 'a list' : 'an object'}.`);
 }
 
-const INTEGER = /^[-+]?\d+$/;
-const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+export const INTEGER = /^[-+]?\d+$/;
+export const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 /** A decimal number. Hexadecimal, `Infinity` and digit separators are refused rather than guessed at. */
 export function readNumber(raw: unknown): number {
@@ -57,4 +57,17 @@ function assertSafe(value: number, raw: unknown): void {
   if (Number.isSafeInteger(value)) return;
 
   throw new Refusal(`${quote(raw)} is too large to be held exactly. The limit is ${Number.MAX_SAFE_INTEGER}.`);
+}
+
+/** Whether a raw value stands for no answer. */
+export function isBlank(raw: unknown): boolean {
+  return raw === undefined || raw === null || (typeof raw === 'string' && raw.trim() === '');
+}
+
+/** Allows for the noise of binary fractions, by which 0.3 is not quite three times 0.1. */
+export function isMultiple(value: number, step: number): boolean {
+  if (Number.isInteger(value) && Number.isInteger(step)) return value % step === 0;
+
+  const steps = value / step;
+  return Math.abs(steps - Math.round(steps)) <= 1e-9 + Math.abs(steps) * 4 * Number.EPSILON;
 }

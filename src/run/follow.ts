@@ -1,14 +1,16 @@
 import { CuecardError, hasCode, messageOf } from '../errors.ts';
-import type { Closing, FrontEnd, Question, Verdict } from '../prompt/question.ts';
-import { answerUnasked, withAdvice } from './engine/collect.ts';
+import type { OutputEvent } from '../output/events.ts';
+import { saveLocally } from '../output/save-locally.ts';
+import type { Closing, FrontEnd, Verdict } from '../prompt/question.ts';
+import type { Answerable, Giver } from './answering/answerable.ts';
+import { answerUnasked, askThrough } from './answering/collect.ts';
+import { SuppliedAnswers } from './answering/supplied.ts';
 import { defer } from './engine/deferred.ts';
-import type { Giver } from './engine/open-question.ts';
 import type { Attendance } from './host.ts';
 import { type Outcome, outcomeOf } from './outcome.ts';
 import { hasEnded, type OpenPrompt, type RunEvent } from './record.ts';
 import type { Runs } from './runs.ts';
 import type { RunRow } from './store.ts';
-import { SuppliedAnswers } from './supplied-answers.ts';
 
 interface Asking {
   promptId: string;
@@ -62,7 +64,8 @@ export class Follower {
   /** Shows events, and returns the number of the last. */
   async #show(events: RunEvent[]): Promise<number> {
     for (const event of events) {
-      if (event.type === 'output' && this.#attendance.verbosity !== 'quiet') this.#frontEnd.emit(event.output);
+      if (event.type === 'output' && this.#attendance.verbosity !== 'quiet')
+        this.#frontEnd.emit(await this.#localised(event.output));
       if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
 
       const { summary, by } = event.answer;
@@ -70,6 +73,13 @@ export class Follower {
     }
 
     return events.at(-1)?.number ?? Infinity;
+  }
+
+  /** A download is saved here, as it would be if this process held the run. */
+  async #localised(output: OutputEvent): Promise<OutputEvent> {
+    if (output.kind !== 'download' || !output.id || output.path) return output;
+
+    return { ...output, ...(await saveLocally(await this.#runs.files.openDownload(this.#id, output.id))) };
   }
 
   /** Ctrl-C cancels the run, as it would here. For any other reason it is left to its holder. */
@@ -94,26 +104,34 @@ export class Follower {
       finished: Promise.resolve(),
     };
 
-    const offer = async (raw: unknown, source: Giver['source']): Promise<Verdict> => {
+    // Should the holder die just now, this process takes the run over, and goes on following it.
+    const { user, origin, enterDirectory, unattended } = this.#attendance;
+    const standIn = { user, origin, enterDirectory };
+
+    const submit = async (raw: unknown, source: Giver['source']): Promise<Verdict> => {
       asking.isAnsweredHere = true;
-      const { user, origin, enterDirectory } = this.#attendance;
       const verdict = await this.#runs
-        .answer(this.#id, prompt.id, raw, { user, origin, enterDirectory }, source)
+        .answer(this.#id, prompt.id, raw, standIn, source)
         .catch((error: unknown): Verdict => ({ accepted: false, message: messageOf(error) }));
       asking.isAnsweredHere = verdict.accepted;
 
       return verdict;
     };
+    const open: Answerable = {
+      prompt,
+      closed: closed.promise,
+      submit,
+      inquire: (inquiry) => this.#runs.inquire(this.#id, prompt.id, inquiry, standIn),
+    };
 
     const collect = async (): Promise<void> => {
-      const question: Question = { prompt, closed: closed.promise, submit: (raw) => offer(raw, 'prompt') };
-      const unasked = await answerUnasked(prompt, this.#answers, this.#attendance, offer);
-      if (unasked instanceof CuecardError) this.#failure = { error: unasked };
-      else if (!unasked) await this.#frontEnd.ask(question);
+      const unasked = await answerUnasked(open, this.#answers, unattended);
+      if (unasked instanceof CuecardError) throw unasked;
+      if (!unasked) await askThrough(this.#frontEnd, open, this.#answers);
     };
 
     asking.finished = collect().catch((error: unknown) => {
-      this.#failure = { error: withAdvice(prompt, error) };
+      if (!hasCode(error, 'prompt_closed')) this.#failure = { error };
     });
     return asking;
   }

@@ -4,10 +4,11 @@ import type { ResolvedInput } from '../command/resolve.ts';
 import type { Verbosity } from '../command/session.ts';
 import type { Styles } from '../output/styled.ts';
 import type { FrontEnd } from '../prompt/question.ts';
+import type { ValidationConfig } from '../prompt/rules/rule.ts';
+import type { SuppliedAnswers } from './answering/supplied.ts';
 import type { Run } from './engine/run.ts';
 import type { Lifecycle } from './lifecycle.ts';
 import type { Origin } from './record.ts';
-import type { SuppliedAnswers } from './supplied-answers.ts';
 
 /** Who attends a run in this process, and how. A resumed run is attended by whoever resumed it. */
 export interface Attendance {
@@ -40,6 +41,7 @@ export type Release = () => Promise<void>;
 /** What the engine needs from the application around it. */
 export interface RunHost {
   readonly styles: Styles;
+  readonly validation: ValidationConfig;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly lifecycle: Lifecycle;
   findCommand(name: string): Promise<LoadedCommand>;

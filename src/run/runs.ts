@@ -1,12 +1,16 @@
 import { CuecardError, hasCode } from '../errors.ts';
 import { plainText } from '../output/plain.ts';
 import type { Verdict } from '../prompt/question.ts';
-import { type Giver, promptClosed } from './engine/open-question.ts';
+import type { Findings, Inquiry } from '../prompt/request.ts';
+import { type Giver, giverFor } from './answering/answerable.ts';
+import { promptClosed } from './answering/open-question.ts';
 import type { Run } from './engine/run.ts';
+import { RunFiles } from './files.ts';
 import { Changes } from './holding/changes.ts';
 import { Holder } from './holding/holder.ts';
 import { HEARTBEAT_INTERVAL } from './holding/liveness.ts';
 import type { Locks } from './holding/locks.ts';
+import type { Request } from './holding/mailbox.ts';
 import { Recovery, runNotFound } from './holding/recovery.ts';
 import { repeat } from './holding/repeat.ts';
 import { endLeftovers, endUnheld } from './holding/unheld.ts';
@@ -33,6 +37,7 @@ const EVENTS_PER_PAGE = 500;
 /** All that a front end can do with recorded runs, whichever process holds them. */
 export class Runs {
   readonly store: Store;
+  readonly files: RunFiles;
 
   readonly #storage: Storage;
   readonly #holder: Holder;
@@ -47,7 +52,8 @@ export class Runs {
     };
 
     this.store = store;
-    this.#storage = { store, cipher, expireAfter, onChange };
+    this.files = new RunFiles(store.files, cipher);
+    this.#storage = { store, cipher, files: this.files, expireAfter, onChange };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
   }
@@ -134,24 +140,30 @@ export class Runs {
   }
 
   /** Gets an answer to the run's holder. If it has none, this process resumes it, attended as given. */
-  async answer(
+  answer(
     id: string,
     promptId: string,
     value: unknown,
     attendance: Attendance,
     source: Giver['source'] = 'prompt',
   ): Promise<Verdict> {
-    const giver = { user: attendance.user, origin: attendance.origin, source };
+    return this.#deliver(
+      { type: 'answer', runId: id, promptId, value, giver: giverFor(attendance, source) },
+      attendance,
+    );
+  }
 
-    for (;;) {
-      const row = await this.find(id);
-      if (row.prompt?.id !== promptId) throw row.error ? conflict(row, 'answered') : promptClosed();
-
-      const holder = row.holder ?? (await this.#holder.takeOver(row, attendance))?.recorder?.row.holder;
-      const reply =
-        holder && (await this.#holder.deliver(holder, { type: 'answer', runId: id, promptId, value, giver }));
-      if (reply && typeof reply === 'object') return reply;
-    }
+  /** As `answer`, for a search, a form's review or a custom kind's script. */
+  inquire<Asked extends Inquiry>(
+    id: string,
+    promptId: string,
+    inquiry: Asked,
+    attendance: Attendance,
+  ): Promise<Findings[Asked['type']]> {
+    return this.#deliver(
+      { type: 'inquire', runId: id, promptId, inquiry, giver: giverFor(attendance, 'prompt') },
+      attendance,
+    );
   }
 
   async cancel(id: string): Promise<void> {
@@ -222,6 +234,17 @@ export class Runs {
   async close(): Promise<void> {
     await this.stopHolding();
     await this.store.close();
+  }
+
+  async #deliver<Result>(request: Request & { promptId: string }, attendance: Attendance): Promise<Result> {
+    for (;;) {
+      const row = await this.find(request.runId);
+      if (row.prompt?.id !== request.promptId) throw row.error ? conflict(row, 'answered') : promptClosed();
+
+      const holder = row.holder ?? (await this.#holder.takeOver(row, attendance))?.recorder?.row.holder;
+      const reply = holder && (await this.#holder.deliver(holder, request));
+      if (reply && typeof reply === 'object') return reply.result as Result;
+    }
   }
 }
 

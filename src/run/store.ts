@@ -77,6 +77,15 @@ export interface MessageRow {
   sealed: Uint8Array;
 }
 
+/** An upload, which belongs to a prompt, or a download. `size` is that of the content, however it is stored. */
+export interface FileRow {
+  id: string;
+  runId: string;
+  promptId: string | null;
+  name: string;
+  size: number;
+}
+
 export interface RunTable {
   /** False if another run has the same idempotency key. */
   insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean>;
@@ -85,7 +94,7 @@ export interface RunTable {
   /** Clears the holder, if the run is still in that epoch. */
   release(id: string, epoch: number): Promise<void>;
   redact(id: string, redaction: Redaction): Promise<void>;
-  /** False if the fence no longer holds. */
+  /** Removes a run with all its parts and files. False if the fence no longer holds. */
   remove(fence: Fence): Promise<boolean>;
   find(id: string): Promise<RunRow | undefined>;
   findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
@@ -98,6 +107,15 @@ export interface RunTable {
   listRecords(query: RunQuery): Promise<RunRecord[]>;
   readEvents(id: string, after: number, limit: number): Promise<RunEvent[]>;
   readJournal(id: string): Promise<Uint8Array[]>;
+}
+
+export interface FileTable {
+  /** Stores the bytes, then the row as it stands once they have been read. After a failure, neither is there. */
+  add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  /** `path` is where this process can read the bytes. */
+  find(runId: string, id: string): Promise<(FileRow & { path: string }) | undefined>;
+  read(file: FileRow): AsyncIterable<Uint8Array>;
+  countFor(runId: string, promptId: string): Promise<number>;
 }
 
 export interface WorkerTable {
@@ -137,6 +155,7 @@ export interface Store {
   /** The version of its format, and the one that it had before this process opened it. 0 if it was new. */
   readonly format: { version: number; found: number };
   readonly runs: RunTable;
+  readonly files: FileTable;
   readonly workers: WorkerTable;
   readonly locks: LockTable;
   readonly messages: MessageTable;

@@ -5,7 +5,10 @@ import type { Entry } from '../app/lookup/entry.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import { CuecardError, hasCode } from '../errors.ts';
 import { quote } from '../output/wording.ts';
+import type { Attendance } from '../run/host.ts';
+import type { RunRow } from '../run/store.ts';
 import type { ExposedCommand } from './responses.ts';
+import type { RequestContext, Site } from './site.ts';
 
 /** A built-in is never exposed, and a hidden command only by its exact name. */
 function isExposed({ config }: Core, { kind, summary }: Pick<Entry, 'kind' | 'summary'>): boolean {
@@ -49,6 +52,21 @@ export async function loadExposed(core: Core, name: string): Promise<LoadedComma
   if (!isExposed(core, { ...entry, summary: command.spec })) throw refusal;
 
   return command;
+}
+
+/** Finds a run whose code a request is about to run, which takes the same leave as a start. */
+export async function assertExposed({ core, runs }: Site, id: string): Promise<RunRow> {
+  const row = await runs.find(id);
+
+  await loadExposed(core, row.command).catch((error: unknown) => {
+    if (!hasCode(error, 'command_not_found')) throw error;
+    throw new CuecardError('forbidden', `${row.command} cannot be run here. Continue this run in a terminal.`);
+  });
+  return row;
+}
+
+export function attendanceOf(context: RequestContext): Attendance {
+  return { user: context.get('user'), origin: 'web' };
 }
 
 /** The patterns in `web.commands` that match no command, which is nearly always a typo. */

@@ -1,6 +1,7 @@
 // Reading what a request holds. Whatever is wrong with it is refused in words.
-import { type KeyKinds, keyProblem } from '../command/keys.ts';
+
 import { CuecardError } from '../errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import type { RequestContext } from './site.ts';
 
 const LARGEST_BODY = 1024 * 1024;

@@ -4,6 +4,7 @@ import { guard } from './guards.ts';
 import type { ErrorResponse } from './responses.ts';
 import { addEventRoutes } from './routes/events.ts';
 import { addPageRoutes, shell } from './routes/pages.ts';
+import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
 import { addSessionRoutes } from './routes/session.ts';
 import type { RequestContext, Routes, Site } from './site.ts';
@@ -28,6 +29,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   addPageRoutes(routes);
   addSessionRoutes(routes, site);
   addRunRoutes(routes, site);
+  addPromptRoutes(routes, site);
   addEventRoutes(routes, site);
 
   return routes.onError(refuse).notFound((context) => {

@@ -41,9 +41,21 @@ export function runCommands(core: Core): CommandSource[] {
   });
 
   const show = defineCommand({
-    signature: 'runs:show | Show the record of a run {id} {--log : Print all of its output instead}',
+    signature: 'runs:show | Show the record of a run {id}',
     arguments: { id: idArgument(...RUN_STATUSES) },
-    handle: async (io) => (await views())[io.option('log') ? 'printLog' : 'showRun'](core, io, io.argument('id')),
+    options: {
+      format: {
+        choices: ['text', 'log', 'answers'],
+        default: 'text',
+        description: 'The record, all of its output, or a file for --answers',
+      },
+    },
+    async handle(io) {
+      const { showRun, printLog } = await views();
+      const { printAnswers } = await import('./run-answers.ts');
+
+      return { text: showRun, log: printLog, answers: printAnswers }[io.option('format')](core, io, io.argument('id'));
+    },
   });
 
   const resume = defineCommand({

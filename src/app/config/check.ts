@@ -1,7 +1,7 @@
 import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
-import { type KeyKinds, keyProblem } from '../../command/keys.ts';
 import { isCommandSource } from '../../command/load.ts';
 import { CuecardError } from '../../errors.ts';
+import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { styleProblem } from '../../output/styled.ts';
 import { quote } from '../../output/wording.ts';
 import { EVENT_NAMES } from '../../run/lifecycle.ts';
@@ -17,6 +17,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   command: ['function'],
   options: ['object'],
   styles: ['object'],
+  validation: ['object'],
   listeners: ['object'],
   mapError: ['function'],
   catchErrors: ['boolean'],
@@ -39,6 +40,7 @@ export function checkConfig(config: Config): void {
 
   refuseIf(keyProblem(runs, RUNS_KEYS), 'runs');
   refuseIf(keyProblem(web, WEB_KEYS), 'web');
+  refuseIf(keyProblem(config.validation ?? {}, { rules: ['object'], messages: ['object'] }), 'validation');
   refuseIf(keyProblem(listeners, LISTENER_KEYS), 'listeners');
   for (const [name, style] of Object.entries(styles)) refuseIf(styleProblem(style ?? {}), `styles.${name}`);
   for (const [key, list] of Object.entries(web)) {

@@ -1,6 +1,7 @@
 import type { CommandSource, Definition, OptionDefinition } from '../../command/definition.ts';
 import type { Duration } from '../../command/duration.ts';
 import type { Styles } from '../../output/styled.ts';
+import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { EventName, Listener } from '../../run/lifecycle.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
 import { noteAuthor } from './author.ts';
@@ -60,6 +61,8 @@ export interface Config {
   options?: Readonly<Record<string, OptionDefinition>>;
   /** Tags of your own for `styled`. */
   styles?: Styles;
+  /** Rules of your own for prompts, and messages in place of the built-in ones. */
+  validation?: ValidationConfig;
   listeners?: { readonly [Name in EventName]?: Listener<Name> | readonly Listener<Name>[] };
   /** Turns an error of your own into a `CommandError`, `CommandWarning` or `CommandSuccess`. Return nothing to leave it. */
   mapError?: (error: unknown) => unknown;

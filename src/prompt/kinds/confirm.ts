@@ -1,7 +1,8 @@
 import { quote } from '../../output/wording.ts';
 import type { PromptOptions } from '../options.ts';
-import { ask, optionsOf } from '../pipeline.ts';
+import { type FieldRequest, optionsOf, prepare, type Siblings } from '../pipeline.ts';
 import { booleanOf, Refusal, readText } from '../reading.ts';
+import { sendRequest } from '../request.ts';
 
 export interface ConfirmOptions<Result = boolean> extends PromptOptions<boolean, Result> {
   /** The word for yes. */
@@ -10,9 +11,28 @@ export interface ConfirmOptions<Result = boolean> extends PromptOptions<boolean,
   no?: string;
 }
 
+export type PauseOptions = Pick<PromptOptions<unknown>, 'label' | 'name' | 'hint'>;
+
 /** Asks a yes-or-no question. The default is no, and `required` accepts only yes. */
 export async function confirm<Result = boolean>(prompt: string | ConfirmOptions<Result>): Promise<Result> {
-  const options = optionsOf(prompt);
+  return sendRequest(confirmRequest(optionsOf(prompt)));
+}
+
+/** Waits until the user goes on. Under `-n` it does not wait. */
+export async function pause(
+  prompt: string | PauseOptions = { label: 'Ready to continue?', name: 'continue' },
+): Promise<void> {
+  const request = prepare<undefined>(optionsOf(prompt), undefined, () => ({
+    keys: {},
+    describe: (common) => ({ kind: 'pause', ...common }),
+    read: () => undefined,
+    summarize: () => '',
+  }));
+
+  await sendRequest(request);
+}
+
+export function confirmRequest(options: ConfirmOptions<unknown>, siblings?: Siblings): FieldRequest {
   const { yes = 'Yes', no = 'No' } = options;
 
   function read(raw: unknown): boolean {
@@ -29,10 +49,11 @@ export async function confirm<Result = boolean>(prompt: string | ConfirmOptions<
     return value;
   }
 
-  return ask<boolean, Result>(options, {
+  return prepare<boolean>(options, siblings, () => ({
+    keys: { yes: ['string'], no: ['string'] },
     describe: (common) => ({ kind: 'confirm', ...common, default: Boolean(options.default), yes, no }),
     read,
     summarize: (value) => (value ? yes : no),
     requiredMessage: `Answer ${quote(yes)} to go on.`,
-  });
+  }));
 }

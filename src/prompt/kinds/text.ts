@@ -1,37 +1,59 @@
 import type { PromptOptions } from '../options.ts';
-import { ask, optionsOf } from '../pipeline.ts';
+import { type FieldRequest, optionsOf, prepare, type Siblings } from '../pipeline.ts';
 import { readText } from '../reading.ts';
+import { sendRequest } from '../request.ts';
 
 export interface TextOptions<Result = string> extends PromptOptions<string, Result> {
-  /** Removes white space from both ends. It is on for `text` only. */
+  /** Removes white space from both ends. It is on by default, except for `textarea` and `password`. */
   trim?: boolean;
 }
 
 // Always the same length, so that it says nothing about the password.
 const PASSWORD_SUMMARY = '••••••••';
+const KEYS = { trim: ['boolean'] } as const;
 
 /** Asks for a line of text. */
 export async function text<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
-  const options = optionsOf(prompt);
+  return sendRequest(textRequest(optionsOf(prompt)));
+}
 
-  return ask<string, Result>(options, {
-    describe: (common) => ({ kind: 'text', ...common, default: options.default?.toString() }),
-    read: (raw) => trimIf(options.trim ?? true, readText(raw ?? '')),
-    summarize: (value) => value,
-  });
+/** Asks for several lines of text. They are joined by line feeds. */
+export async function textarea<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
+  return sendRequest(textareaRequest(optionsOf(prompt)));
 }
 
 /** Asks for a secret. It is never shown, and it is masked in all that the run stores or serves. */
 export async function password<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
-  const options = optionsOf(prompt);
+  return sendRequest(passwordRequest(optionsOf(prompt)));
+}
 
-  return ask<string, Result>(options, {
+export function textRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {
+  return prepare<string>(options, siblings, () => ({
+    keys: KEYS,
+    describe: (common) => ({ kind: 'text', ...common, default: options.default?.toString() }),
+    read: (raw) => trimIf(options.trim ?? true, readText(raw ?? '')),
+    summarize: (value) => value,
+  }));
+}
+
+export function textareaRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {
+  return prepare<string>(options, siblings, () => ({
+    keys: KEYS,
+    describe: (common) => ({ kind: 'textarea', ...common, default: options.default?.toString() }),
+    read: (raw) => trimIf(options.trim ?? false, readText(raw ?? '').replace(/\r\n?/g, '\n')),
+    summarize: (value) => value,
+  }));
+}
+
+export function passwordRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {
+  return prepare<string>(options, siblings, () => ({
+    keys: KEYS,
     describe: (common) => ({ kind: 'password', ...common, required: common.required && !options.default }),
     read: (raw) => trimIf(options.trim ?? false, readText(raw ?? '') || (options.default ?? '')),
     summarize: (value) => (value ? PASSWORD_SUMMARY : ''),
-  });
+  }));
 }
 
-function trimIf(trim: boolean, value: string): string {
+export function trimIf(trim: boolean, value: string): string {
   return trim ? value.trim() : value;
 }

@@ -23,7 +23,7 @@ export async function runEffect<Value>(slot: Slot, effect: Effect<Value>): Promi
   const { recorder } = run;
 
   await run.checkpoint();
-  if (!recorder) return effect.perform();
+  if (!recorder || slot.section.isAside) return effect.perform();
 
   if (slot.recorded) await checkRecorded(recorder, slot, slot.recorded, effect);
   if (slot.recorded?.ending) return recorder.replay(slot, slot.recorded) as Value;

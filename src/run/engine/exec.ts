@@ -28,8 +28,13 @@ export async function execProgram(
 
   async function perform(slot: Slot | undefined): Promise<ExecResult> {
     const { runChild } = await import('../processes/child.ts');
-    const show = (stream: StreamName, text: string): void => frame.show(textEvent(stream, text));
-    const onSpawn = (group: ProcessIdentity): void => slot && run.recorder?.noteProcessGroup(slot, group);
+    const show = (stream: StreamName, text: string): void => {
+      if (!options.silent) frame.show(textEvent(stream, text));
+      options.onOutput?.(text, stream);
+    };
+    const onSpawn = (group: ProcessIdentity): void => {
+      if (slot && !section.isAside) run.recorder?.noteProcessGroup(slot, group);
+    };
     const signal = slot && frame.signal;
 
     const result = await runChild({
@@ -38,7 +43,7 @@ export async function execProgram(
       program,
       args: words,
       signal,
-      show: options.silent ? undefined : show,
+      show,
       onSpawn,
     });
     if (result.exitCode === 0 || options.throwOnError === false) return result;

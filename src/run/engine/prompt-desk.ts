@@ -1,15 +1,18 @@
-import { CuecardError, hasCode } from '../../errors.ts';
-import { withoutChannel } from '../../output/channel.ts';
+import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { withChannel, withoutChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
+import type { Choice, FormReview, PromptDescription } from '../../prompt/description.ts';
 import { comparableName, numberedName } from '../../prompt/names.ts';
 import type { Verdict } from '../../prompt/question.ts';
-import type { PromptRequest } from '../../prompt/request.ts';
+import type { Findings, Inquiry, PromptRequest } from '../../prompt/request.ts';
+import type { Giver } from '../answering/answerable.ts';
+import { answerUnasked, askThrough } from '../answering/collect.ts';
+import { OpenQuestion, promptClosed } from '../answering/open-question.ts';
+import { SuppliedAnswers } from '../answering/supplied.ts';
 import { cancellation, outcomeOf } from '../outcome.ts';
+import type { Numbering } from '../recording/journal.ts';
 import type { RecordedPrompt } from '../recording/recorded-prompt.ts';
-import { SuppliedAnswers } from '../supplied-answers.ts';
-import { answerUnasked, withAdvice } from './collect.ts';
 import { defer, never } from './deferred.ts';
-import { type Giver, OpenQuestion, promptClosed } from './open-question.ts';
 import type { Run } from './run.ts';
 import type { Section, Slot } from './section.ts';
 
@@ -48,7 +51,7 @@ export class PromptDesk {
 
   async ask(request: PromptRequest, section: Section): Promise<unknown> {
     if (section.isInsideOnce) {
-      const problem = `The prompt ${quote(request.description.label)} is inside once() or a constructor, where it cannot be replayed.`;
+      const problem = `The prompt ${quote(request.description.label)} is inside once(), a constructor or another prompt, where it cannot be replayed.`;
       throw new CuecardError('prompt_inside_once', `${problem} Ask it in the step, and use the answer inside.`);
     }
 
@@ -68,11 +71,27 @@ export class PromptDesk {
 
   /** Takes an answer that was sent to the run. Rejects if that prompt is not the open one. */
   async answer(promptId: string, raw: unknown, giver: Giver): Promise<Verdict> {
-    const { question, recorded } = this.#current ?? {};
-    if (!question || recorded?.id !== promptId) throw promptClosed();
+    const { question, recorded } = this.#open(promptId);
+    const verdict = await question.offer(recorded.mask.restore(raw), giver);
+    if (verdict.accepted) return verdict;
 
-    const verdict = await question.offer(recorded.restore(raw), giver);
-    return verdict.accepted ? verdict : { accepted: false, message: recorded.mask(verdict.message) };
+    return {
+      accepted: false,
+      message: this.#run.mask(verdict.message),
+      fields: verdict.fields && recorded.mask.texts(verdict.fields),
+    };
+  }
+
+  /** Serves an inquiry that was sent to the run, with the run's secrets masked. */
+  async inquire(promptId: string, inquiry: Inquiry, giver: Giver): Promise<Findings[Inquiry['type']]> {
+    const { question, recorded } = this.#open(promptId);
+    const restored = 'values' in inquiry ? { ...inquiry, values: recorded.mask.restore(inquiry.values) } : inquiry;
+    const found = await question.inquire(restored as Inquiry, giver).catch((error: unknown) => {
+      throw hasCode(error, 'search_failed') ? new CuecardError(error.code, this.#run.mask(messageOf(error))) : error;
+    });
+
+    if (inquiry.type === 'search') return (found as Choice[]).map(recorded.mask.choice);
+    return inquiry.type === 'review' ? recorded.mask.review(found as FormReview) : found;
   }
 
   /** Closes the open question. With an error, its prompt throws that; without one, it never returns. */
@@ -85,6 +104,13 @@ export class PromptDesk {
     if (this.#current?.section === section && this.#current.question.withdraw()) this.#run.recorder?.work();
   }
 
+  #open(promptId: string): { question: OpenQuestion; recorded: RecordedPrompt } {
+    const { question, recorded } = this.#current ?? {};
+    if (!question || recorded?.id !== promptId) throw promptClosed();
+
+    return { question, recorded };
+  }
+
   #skip(passTurn: () => void): Promise<never> {
     passTurn();
 
@@ -92,56 +118,67 @@ export class PromptDesk {
   }
 
   async #take(request: PromptRequest, slot: Slot, passTurn: () => void): Promise<unknown> {
-    const occurrence = slot.recorded?.prompt?.occurrence ?? this.#count(request.description.name);
-    const prompt = { ...request.description, name: numberedName(request.description.name, occurrence) };
-    const recorded = this.#run.recorder?.prompt(slot, request, occurrence);
+    const { section } = slot;
+    const numbering = this.#number(request.description, slot.recorded?.prompt);
+    const recorded = this.#run.recorder?.prompt(slot, request, numbering);
+    const inRun = <Result>(work: () => Result): Result => withChannel(section.aside(), work);
 
-    const replayed = await recorded?.replay();
-    if (replayed) {
-      this.answers.take(prompt.name);
-      return replayed.result;
-    }
+    const replayed = await inRun(() => recorded?.replay());
+    if (replayed) return this.#use(numbered(request.description, numbering), replayed.result);
 
-    slot.section.endReplay();
+    section.endReplay();
+    const prompt = numbered(
+      request.open ? await inRun(() => request.open?.() ?? request.description) : request.description,
+      numbering,
+    );
     await this.#run.checkpoint();
 
-    const { user, origin } = this.#run.attendance;
-    const question = new OpenQuestion(prompt, request, { user, origin, source: 'prompt' }, (answer, giver) =>
-      recorded?.keep(answer, giver),
-    );
-    const current = { question, section: slot.section, recorded, since: performance.now() };
-    this.#current = current;
+    const question = new OpenQuestion({
+      prompt,
+      request,
+      inRun,
+      attendant: this.#run.attendance,
+      keep: (answer, giver) => recorded?.keep(prompt, answer, giver),
+      findUpload: (id) => recorded?.findUpload(id),
+    });
+    this.#current = { question, section, recorded, since: performance.now() };
 
     try {
-      await this.#collect(current);
-      if (slot.section.isClosed) passTurn();
+      await this.#collect(this.#current);
+      if (section.isClosed) passTurn();
 
-      return (await question.answer).result;
+      return this.#use(prompt, (await question.answer).result);
     } catch (error) {
       question.withdraw();
-      if (!this.#run.stopper.outcome) await recorded?.fail(error);
+      if (!this.#run.stopper.outcome) await recorded?.fail(prompt, error);
       throw error;
     }
+  }
+
+  /** Once a prompt has its answer, what was supplied for it is used up, whether or not it served. */
+  #use(prompt: PromptDescription, result: unknown): unknown {
+    for (const name of prompt.kind === 'form' ? Object.values(prompt.answerNames) : [prompt.name])
+      this.answers.take(name);
+
+    return result;
   }
 
   /** Resolves once the question has closed, and the front end has finished with it. */
   async #collect({ question, recorded, since }: Current): Promise<void> {
     const run = this.#run;
-    const { frontEnd, user, origin } = run.attendance;
+    const { frontEnd, unattended } = run.attendance;
 
     try {
-      const offer = (raw: unknown, source: Giver['source']): Promise<Verdict> =>
-        question.offer(raw, { user, origin, source });
-      const unasked = await answerUnasked(question.prompt, this.answers, run.attendance, offer);
+      const unasked = await answerUnasked(question, this.answers, unattended);
       if (!question.isOpen) return;
 
-      await recorded?.open();
+      await recorded?.open(question.prompt);
       run.markCaughtUp();
       if (frontEnd && unasked instanceof CuecardError) throw unasked;
-      if (frontEnd && question.isOpen) await withoutChannel(() => frontEnd.ask(question));
+      if (frontEnd && question.isOpen) await withoutChannel(() => askThrough(frontEnd, question, this.answers));
       await question.closed;
     } catch (error) {
-      if (question.isOpen) this.#giveUp(withAdvice(question.prompt, error));
+      if (question.isOpen) this.#giveUp(error);
     } finally {
       this.#timeWaited += performance.now() - since;
       this.#current = undefined;
@@ -156,10 +193,34 @@ export class PromptDesk {
     else run.stop(outcomeOf('failed', error));
   }
 
+  /** A form's fields are counted as prompts, under their keys. A replay keeps the numbers that it had. */
+  #number(prompt: PromptDescription, recorded: Numbering | undefined): Numbering {
+    const keys = prompt.kind === 'form' ? Object.keys(prompt.answerNames) : [];
+    const fields = keys.map((key): [string, number] => [
+      key,
+      recorded?.fields?.find(([each]) => each === key)?.[1] ?? this.#count(key),
+    ]);
+    const occurrence =
+      recorded?.occurrence ?? fields.find(([key]) => key === prompt.name)?.[1] ?? this.#count(prompt.name);
+
+    return keys.length > 0 ? { occurrence, fields } : { occurrence };
+  }
+
   #count(name: string): number {
     const occurrence = (this.#occurrences.get(comparableName(name)) ?? 0) + 1;
     this.#occurrences.set(comparableName(name), occurrence);
 
     return occurrence;
   }
+}
+
+function numbered(prompt: PromptDescription, { occurrence, fields = [] }: Numbering): PromptDescription {
+  const name = numberedName(prompt.name, occurrence);
+  if (prompt.kind !== 'form') return { ...prompt, name };
+
+  return {
+    ...prompt,
+    name,
+    answerNames: Object.fromEntries(fields.map(([key, number]) => [key, numberedName(key, number)])),
+  };
 }

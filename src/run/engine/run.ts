@@ -1,7 +1,7 @@
 import type { Actor } from '../../command/actor.ts';
 import { reaches, type Verbosity } from '../../command/session.ts';
 import { CuecardError } from '../../errors.ts';
-import type { OutputEvent } from '../../output/events.ts';
+import type { ActivityEvent, OutputEvent } from '../../output/events.ts';
 import type { Attendance, Launch, Release, RunHost } from '../host.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../outcome.ts';
 import type { Origin } from '../record.ts';
@@ -42,6 +42,8 @@ export class Run {
 
   readonly #outcome = defer<Outcome>();
   readonly #caughtUp = defer();
+  /** The spinners, bars and tasks that have not ended. */
+  readonly #activities = new Map<string, ActivityEvent>();
   #state: 'active' | 'parked' | 'ended' = 'active';
 
   constructor({ host, launch, recorder, lock, starter }: RunParts) {
@@ -93,11 +95,19 @@ export class Run {
 
   /** Shows output, and records it. `--quiet` keeps nothing out of the record. */
   emit(event: OutputEvent, level: Verbosity): void {
-    if (this.isOver && this.recorder) return;
+    if (this.isOver && (this.recorder || event.kind === 'activity')) return;
+    if (event.kind === 'activity' && (event.state === 'done' || event.state === 'failed'))
+      this.#activities.delete(event.id);
+    else if (event.kind === 'activity') this.#activities.set(event.id, event);
 
     const isShown = reaches(this.attendance.verbosity ?? 'normal', level);
     if (isShown || level === 'normal') this.recorder?.output(event);
     if (isShown) this.attendance.frontEnd?.emit(event);
+  }
+
+  /** A text as it may leave this process. */
+  mask(text: string): string {
+    return this.recorder?.mask(text) ?? text;
   }
 
   /** Comes before each step, prompt and effect. It throws in a stopped run, and never returns in one that was put down. */
@@ -125,6 +135,7 @@ export class Run {
   park(error: unknown = new CuecardError('interrupted', 'The run was put down while it waited.')): void {
     if (this.isOver) return;
 
+    this.#endActivities('failed');
     this.#state = 'parked';
     this.desk.withdraw();
     this.root.release();
@@ -140,10 +151,15 @@ export class Run {
   #end(outcome: Outcome): void {
     if (this.isOver) return;
 
+    this.#endActivities(outcome.status === 'completed' ? 'done' : 'failed');
     this.#state = 'ended';
     this.desk.withdraw();
     this.root.release();
     void this.#leave(outcome, () => this.recorder?.finish(outcome, this.root.instance));
+  }
+
+  #endActivities(state: 'done' | 'failed'): void {
+    for (const event of this.#activities.values()) this.emit({ ...event, state, remaining: null }, 'normal');
   }
 
   /** Nothing more can be stored, so nothing more may be done. */

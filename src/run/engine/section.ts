@@ -1,7 +1,11 @@
 import type { SessionChannel, Verbosity } from '../../command/session.ts';
+import type { OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
+import type { Styles } from '../../output/styled.ts';
 import type { PromptChannel, PromptRequest } from '../../prompt/request.ts';
+import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { Recorded, SlotKind } from '../recording/journal.ts';
+import { offerFile } from './download.ts';
 import type { Frame } from './frame.ts';
 
 /** The place of one prompt or effect in the journal, and what is recorded there. */
@@ -14,6 +18,8 @@ export interface Slot {
 
 interface Traits {
   isInsideOnce: boolean;
+  /** Whether its effects are left out of the journal. */
+  isAside?: boolean;
   /** Whether work that a dead process left half done may run again. */
   mayRepeat?: boolean;
   /** The section that takes over once this one has closed. */
@@ -27,6 +33,7 @@ export class Section implements PromptChannel, SessionChannel {
   readonly frame: Frame;
   readonly path: string;
   readonly isInsideOnce: boolean;
+  readonly isAside: boolean;
   readonly mayRepeat: boolean;
   /** For each field, the place in the journal of the last `once()` that was replayed onto it. */
   readonly patched: Map<string, number>;
@@ -41,7 +48,12 @@ export class Section implements PromptChannel, SessionChannel {
   #isClosed = false;
   #held: [OutputEvent, Verbosity][] = [];
 
-  constructor(frame: Frame, path: string, { isInsideOnce, mayRepeat = false, outer }: Traits) {
+  constructor(
+    frame: Frame,
+    path: string,
+    { isInsideOnce, mayRepeat = false, outer, isAside = outer?.isAside ?? false }: Traits,
+  ) {
+    this.isAside = isAside;
     this.frame = frame;
     this.path = path;
     this.isInsideOnce = isInsideOnce;
@@ -57,6 +69,14 @@ export class Section implements PromptChannel, SessionChannel {
     return this.frame;
   }
 
+  get styles(): Styles {
+    return this.frame.styles;
+  }
+
+  get validation(): ValidationConfig {
+    return this.frame.run.host.validation;
+  }
+
   /** This section, or the one that stands in for it when a callback outlives it. */
   get open(): Section {
     return this.#isClosed ? (this.#outer?.open ?? this.frame.section) : this;
@@ -67,10 +87,36 @@ export class Section implements PromptChannel, SessionChannel {
    * it is dropped too if the replay reaches a recorded point, and shown if the code turns out to have changed.
    */
   emit(event: OutputEvent, level: Verbosity = 'normal'): void {
-    this.emitted++;
+    // How often an activity reports depends on the clock, so that cannot be counted.
+    if (event.kind !== 'activity') this.emitted++;
 
+    const mayBeNew = event.kind !== 'activity' && this.emitted > this.#shownBefore;
     if (!this.#isReplaying) this.frame.show(event, level);
-    else if (this.emitted > this.#shownBefore && this.#held.length < MOST_HELD_EVENTS) this.#held.push([event, level]);
+    else if (mayBeNew && this.#held.length < MOST_HELD_EVENTS) this.#held.push([event, level]);
+  }
+
+  mask(text: string): string {
+    return this.frame.run.mask(text);
+  }
+
+  onStop(listener: (reason: unknown) => void): () => void {
+    return this.frame.run.stopper.onOverdue(listener);
+  }
+
+  assertRunning(): void {
+    this.frame.run.stopper.assertRunning();
+  }
+
+  offerFile(file: OfferedFile): Promise<void> {
+    return offerFile(this.open, file);
+  }
+
+  /** Where a prompt's own functions run. They may run any number of times, so nothing there is replayed or asked. */
+  aside(): Section {
+    const aside = new Section(this.frame, `${this.path}/aside`, { isInsideOnce: true, isAside: true, outer: this });
+    if (this.#isReplaying) aside.#isReplaying = true;
+
+    return aside;
   }
 
   ask(request: PromptRequest): Promise<unknown> {

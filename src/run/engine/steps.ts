@@ -25,7 +25,7 @@ export async function runSteps(frame: Frame): Promise<CallResult> {
 
     // The end of the last step is stored together with the end of the run, or of the call.
     if (next === undefined) run.recorder?.assertStorable(frame);
-    else await run.recorder?.advance(frame, step, next);
+    else if (!frame.section.isAside) await run.recorder?.advance(frame, step, next);
 
     if (frame.spec.flow) await run.host.lifecycle.announce('step:finished', { ...frame.event, step });
     if (next === undefined && typeof returned !== 'number') return { exitCode: 0, result: returned };
@@ -43,6 +43,8 @@ export function isIdempotent({ command }: Frame, step: string): boolean {
 
 /** Stores the start of a command, or restores its state. Returns the steps that are still to run. */
 async function enter(frame: Frame, steps: string[]): Promise<string[]> {
+  if (frame.caller?.section.isAside) return steps;
+
   const { recorder } = frame.run;
   const position = recorder?.journal.positionOf(frame.path);
 
@@ -61,6 +63,7 @@ async function enter(frame: Frame, steps: string[]): Promise<string[]> {
 async function runStep(frame: Frame, step: string): Promise<unknown> {
   const section = new Section(frame, `${frame.path}/${JSON.stringify(step)}`, {
     isInsideOnce: frame.caller?.section.isInsideOnce ?? false,
+    isAside: frame.caller?.section.isAside ?? false,
     mayRepeat: frame.caller?.section.mayRepeat || isIdempotent(frame, step),
   });
   frame.section = section;

@@ -5,6 +5,8 @@ import { never } from './deferred.ts';
 const UNAWARE_GRACE = 1000;
 /** How much longer it gets once it knows, for its `finally` blocks. */
 const CLEANUP_GRACE = 4000;
+/** How long a spinner waits for its work: briefly if nothing has told that to stop, else for its clean-up. */
+const OVERDUE = { unaware: 100, aware: 3000 };
 /** A loop that catches every refusal and tries again is left hanging after this many. */
 const MOST_REFUSALS = 100;
 
@@ -14,6 +16,8 @@ export class Stopper {
 
   readonly #giveUp: (outcome: Outcome) => void;
   #controller: AbortController | undefined;
+  readonly #overdue = new Set<(reason: unknown) => void>();
+  #overdueTimer: NodeJS.Timeout | undefined;
   #isKnown = false;
   #refusals = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -42,7 +46,26 @@ export class Stopper {
     this.#timer = setTimeout(() => {
       this.#timer = setTimeout(() => this.#giveUp(outcome), this.#isKnown ? CLEANUP_GRACE : 0);
     }, UNAWARE_GRACE);
+    this.#overdueTimer = setTimeout(
+      () => this.#giveUpWaiting(outcome),
+      this.#isKnown ? OVERDUE.aware : OVERDUE.unaware,
+    );
     this.#controller?.abort(outcome.error);
+  }
+
+  /** Tells code that waits for other work when to stop waiting, so that its `finally` blocks still get to run. */
+  onOverdue(listener: (reason: unknown) => void): () => void {
+    this.#overdue.add(listener);
+
+    return () => this.#overdue.delete(listener);
+  }
+
+  /** Throws the stop's error, if there is one, into code that cannot be left hanging. */
+  assertRunning(): void {
+    if (!this.outcome) return;
+
+    this.#isKnown = true;
+    throw this.outcome.error;
   }
 
   /** Notes that the code has been thrown the stop's error. */
@@ -66,5 +89,11 @@ export class Stopper {
 
   release(): void {
     clearTimeout(this.#timer);
+    clearTimeout(this.#overdueTimer);
+  }
+
+  #giveUpWaiting({ error }: Outcome): void {
+    this.#isKnown ||= this.#overdue.size > 0;
+    for (const listener of this.#overdue) listener(error);
   }
 }

@@ -104,7 +104,9 @@ async function handle(run: Run, request: Request): Promise<Reply> {
   try {
     const isActive = !run.isOver && !run.stopper.outcome;
     if (request.type === 'answer' && isActive)
-      return await run.desk.answer(request.promptId, request.value, request.giver);
+      return { result: await run.desk.answer(request.promptId, request.value, request.giver) };
+    if (request.type === 'inquire' && isActive)
+      return { result: await run.desk.inquire(request.promptId, request.inquiry, request.giver) };
   } catch (error) {
     // A run that was put down just now still waits for this answer.
     if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && run.isOver)) throw error;

@@ -30,7 +30,7 @@ export async function createRun(
 ): Promise<Run | undefined> {
   const { command, input, attendance } = launch;
   const writer = new Writer(storage, newRow(id, launch, holder, idempotencyKey));
-  const recorder = new Recorder(writer, new Journal(), storage.expireAfter);
+  const recorder = new Recorder(writer, new Journal(), storage);
 
   // A value that a schema made into an object of its own class is made again from what was given.
   const kept = { ...input, values: storableFields(input.values) };
@@ -76,7 +76,7 @@ async function restore({ host, storage }: Intake, row: RunRow, attendance: Atten
   const input = await restoreInput(command, decode(journal.start.input), host);
   const step = row.currentStep === null ? undefined : await storage.store.runs.findStep(row.id, row.currentStep);
   const writer = new Writer(storage, row, pages, step);
-  const recorder = new Recorder(writer, journal, storage.expireAfter);
+  const recorder = new Recorder(writer, journal, storage);
   recorder.concealInput(command, input);
 
   if (row.status !== 'waiting') await journal.endLeftoverGroups();

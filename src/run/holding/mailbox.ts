@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CuecardError, type ErrorCode, messageOf } from '../../errors.ts';
-import type { Verdict } from '../../prompt/question.ts';
-import type { Giver } from '../engine/open-question.ts';
+import type { Inquiry } from '../../prompt/request.ts';
+import type { Giver } from '../answering/answerable.ts';
 import { randomId } from '../recording/ids.ts';
 import type { Storage } from '../recording/writer.ts';
 import type { MessageRow } from '../store.ts';
@@ -9,10 +9,12 @@ import type { Worker } from './worker.ts';
 
 /** What can be asked of the process that holds a run. */
 export type Request =
-  { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Giver } | { type: 'cancel'; runId: string };
+  | { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Giver }
+  | { type: 'inquire'; runId: string; promptId: string; inquiry: Inquiry; giver: Giver }
+  | { type: 'cancel'; runId: string };
 
 /** `moved` tells that the run is no longer with that process. */
-export type Reply = Verdict | 'cancelled' | 'moved';
+export type Reply = { result: unknown } | 'cancelled' | 'moved';
 
 type Envelope = { reply: Reply } | { code: ErrorCode; message: string };
 

@@ -17,7 +17,7 @@ interface Child extends ExecOptions {
   program: string;
   args: string[];
   signal: AbortSignal | undefined;
-  show: ((stream: StreamName, text: string) => void) | undefined;
+  show(stream: StreamName, text: string): void;
   onSpawn(group: ProcessIdentity): void;
 }
 
@@ -48,8 +48,8 @@ export async function runChild(child: Child): Promise<ExecResult> {
   if (pid === undefined) return closed.then(noProcess, (error: unknown) => refuseStart(child, error));
 
   const forget = endWithThisProcess(pid);
-  const stdout = capture(spawned.stdout, (text) => child.show?.('stdout', text));
-  const stderr = capture(spawned.stderr, (text) => child.show?.('stderr', text));
+  const stdout = capture(spawned.stdout, (text) => child.show('stdout', text));
+  const stderr = capture(spawned.stderr, (text) => child.show('stderr', text));
   child.onSpawn(identify(pid));
   // A program need not read its input.
   spawned.stdin.on('error', () => {}).end(child.input);

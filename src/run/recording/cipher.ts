@@ -19,21 +19,29 @@ export class Cipher {
 
   /** `place` names where the data is kept, so that it does not open anywhere else. */
   seal(value: unknown, place: string): Uint8Array {
+    return this.sealBytes(Buffer.from(JSON.stringify(value)), place);
+  }
+
+  open<Value>(sealed: Uint8Array, place: string): Value {
+    return JSON.parse(this.openBytes(sealed, place).toString());
+  }
+
+  sealBytes(bytes: Uint8Array, place: string): Uint8Array {
     const nonce = randomBytes(NONCE_END - 1);
     const cipher = createCipheriv(ALGORITHM, this.#key, nonce).setAAD(Buffer.from(place));
-    const ciphertext = [cipher.update(JSON.stringify(value)), cipher.final()];
+    const ciphertext = [cipher.update(bytes), cipher.final()];
 
     return Buffer.concat([Buffer.of(FORMAT), nonce, cipher.getAuthTag(), ...ciphertext]);
   }
 
-  open<Value>(sealed: Uint8Array, place: string): Value {
+  openBytes(sealed: Uint8Array, place: string): Buffer {
     try {
       const decipher = createDecipheriv(ALGORITHM, this.#key, sealed.subarray(1, NONCE_END), {
         authTagLength: TAG_END - NONCE_END,
       });
       decipher.setAAD(Buffer.from(place)).setAuthTag(sealed.subarray(NONCE_END, TAG_END));
 
-      return JSON.parse(Buffer.concat([decipher.update(sealed.subarray(TAG_END)), decipher.final()]).toString());
+      return Buffer.concat([decipher.update(sealed.subarray(TAG_END)), decipher.final()]);
     } catch (cause) {
       const problem = `This run cannot be decrypted with the key from ${this.#keySource}.`;
       throw new CuecardError('key_invalid', `${problem} Use the key that it was started with, or cancel it.`, {

@@ -1,9 +1,9 @@
 import { comparableName } from '../../prompt/names.ts';
+import type { SuppliedAnswer } from '../answering/supplied.ts';
 import type { ProcessIdentity } from '../store.ts';
-import type { SuppliedAnswer } from '../supplied-answers.ts';
 import { decode } from './codec.ts';
 
-export type SlotKind = 'prompt' | 'once' | 'exec' | 'call';
+export type SlotKind = 'prompt' | 'once' | 'exec' | 'call' | 'download';
 
 /** How a prompt or effect ended. `encoded` holds its value or error, and the changes that it made to the state. */
 export interface Ending {
@@ -11,10 +11,15 @@ export interface Ending {
   failed?: boolean | undefined;
 }
 
-interface PromptIdentity {
+/** Which of the run's prompts of its name a prompt is, and the same for each field of a form. */
+export interface Numbering {
+  occurrence: number;
+  fields?: [key: string, occurrence: number][];
+}
+
+interface PromptIdentity extends Numbering {
   id: string;
   name: string;
-  occurrence: number;
 }
 
 /** What a run needs in order to continue is a list of these, in encrypted pages. */
@@ -138,8 +143,10 @@ export class Journal {
     this.#slots.set(key, recorded);
     if (!prompt) return;
 
-    const name = comparableName(prompt.name);
-    this.promptCounts.set(name, Math.max(prompt.occurrence, this.promptCounts.get(name) ?? 0));
+    for (const [given, occurrence] of [[prompt.name, prompt.occurrence] as const, ...(prompt.fields ?? [])]) {
+      const name = comparableName(given);
+      this.promptCounts.set(name, Math.max(occurrence, this.promptCounts.get(name) ?? 0));
+    }
   }
 
   #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {

@@ -1,22 +1,41 @@
-// Masked copies of the data that a run stores and serves.
-import type { OutputEvent } from '../../output/events.ts';
-import type { Choice, PromptDescription } from '../../prompt/description.ts';
+// Masked copies of the events that a run stores and serves.
+import type { Block, Inline, OutputEvent } from '../../output/events.ts';
 import { nameFromLabel } from '../../prompt/names.ts';
 import { toJson } from '../json.ts';
 import type { RunEvent } from '../record.ts';
 import type { Secrets } from './secrets.ts';
 import { TextMask } from './text-mask.ts';
 
+type Mask = (text: string) => string;
+
 export function maskOutput(event: OutputEvent, secrets: Secrets): OutputEvent {
+  const { mask } = secrets;
+  if (secrets.isEmpty) return event;
+
   switch (event.kind) {
     case 'text':
+    case 'note':
       return { ...event, spans: new TextMask(secrets).pass(event.spans, true) };
     case 'table':
-      return {
-        ...event,
-        headers: event.headers.map(secrets.mask),
-        rows: event.rows.map((row) => row.map(secrets.mask)),
-      };
+      return { ...event, ...maskTable(event, mask) };
+    case 'callout':
+      return { ...event, title: mask(event.title), text: mask(event.text), items: event.items.map(mask) };
+    case 'grid':
+      return { ...event, items: event.items.map(mask) };
+    case 'link':
+      return { ...event, label: mask(event.label), url: mask(event.url) };
+    case 'markdown':
+      return { ...event, blocks: event.blocks.map((block) => maskBlock(block, mask)) };
+    case 'download':
+      return { ...event, name: mask(event.name), path: event.path && mask(event.path) };
+    case 'title':
+      return { ...event, text: mask(event.text) };
+    case 'notify':
+      return { ...event, title: mask(event.title), body: mask(event.body) };
+    case 'activity':
+      return { ...event, label: mask(event.label), hint: mask(event.hint), log: event.log.map(mask) };
+    case 'clear':
+      return event;
   }
 }
 
@@ -28,8 +47,9 @@ export function maskEvent(event: RunEvent, secrets: Secrets): RunEvent {
       return { ...event, ...maskHeading(event, secrets) };
     case 'answer': {
       const { answer } = event;
-      const given = { value: toJson(answer.value, secrets.mask), summary: secrets.mask(answer.summary) };
-      return { ...event, answer: { ...answer, ...maskHeading(answer, secrets), ...given } };
+      const values = { value: toJson(answer.value, secrets.mask), summary: secrets.mask(answer.summary) };
+      const given = answer.given === undefined ? {} : { given: toJson(answer.given, secrets.mask) };
+      return { ...event, answer: { ...answer, ...maskHeading(answer, secrets), ...values, ...given } };
     }
     case 'step':
     case 'status':
@@ -37,67 +57,8 @@ export function maskEvent(event: RunEvent, secrets: Secrets): RunEvent {
   }
 }
 
-/**
- * A prompt as it may be shown away from its process. A masked default or option must still be an answer,
- * so `originals` leads from what stands in for each to the real value.
- */
-export function maskPrompt(
-  prompt: PromptDescription,
-  secrets: Secrets,
-): { shown: PromptDescription; originals: Map<unknown, unknown> } {
-  const { mask } = secrets;
-  const originals = new Map<unknown, unknown>();
-  const standIns = new Map<unknown, string>();
-  const common = {
-    ...maskHeading(prompt, secrets),
-    hint: prompt.hint && mask(prompt.hint),
-    placeholder: prompt.placeholder && mask(prompt.placeholder),
-  };
-
-  function maskValue<Value extends string | number | undefined>(value: Value, suffix = ''): Value | string {
-    if (value === undefined || mask(String(value)) === String(value)) return value;
-
-    const standIn = standIns.get(value) ?? mask(String(value)) + suffix;
-    standIns.set(value, standIn);
-    originals.set(standIn, value);
-
-    return standIn;
-  }
-
-  function maskChoice(choice: Choice, index: number): Choice {
-    return {
-      ...choice,
-      value: maskValue(choice.value, `#${index + 1}`),
-      label: mask(choice.label),
-      hint: choice.hint && mask(choice.hint),
-    };
-  }
-
-  function maskKind(): PromptDescription {
-    switch (prompt.kind) {
-      case 'text':
-        return { ...prompt, ...common, default: maskValue(prompt.default) };
-      case 'password':
-        return { ...prompt, ...common };
-      case 'confirm':
-        return { ...prompt, ...common, yes: mask(prompt.yes), no: mask(prompt.no) };
-      case 'select':
-        return { ...prompt, ...common, options: prompt.options.map(maskChoice), default: maskValue(prompt.default) };
-      case 'multiselect':
-        return {
-          ...prompt,
-          ...common,
-          options: prompt.options.map(maskChoice),
-          default: prompt.default.map((value) => maskValue(value)),
-        };
-    }
-  }
-
-  return { shown: secrets.isEmpty ? prompt : maskKind(), originals };
-}
-
 /** A name that was made from a label would give away a secret in that label. */
-function maskHeading(
+export function maskHeading(
   { name, label }: { name: string; label: string },
   secrets: Secrets,
 ): { name: string; label: string } {
@@ -106,4 +67,36 @@ function maskHeading(
   const shownStem = stem === nameFromLabel(label) ? nameFromLabel(masked) : stem;
 
   return { name: [shownStem, ...occurrence].join('#'), label: masked };
+}
+
+function maskTable(
+  { headers, rows }: { headers: string[]; rows: string[][] },
+  mask: Mask,
+): { headers: string[]; rows: string[][] } {
+  return { headers: headers.map(mask), rows: rows.map((row) => row.map(mask)) };
+}
+
+function maskBlock(block: Block, mask: Mask): Block {
+  const maskInline = (inline: Inline): Inline => ({
+    ...inline,
+    text: mask(inline.text),
+    url: inline.url && mask(inline.url),
+  });
+  const maskAll = (blocks: Block[]): Block[] => blocks.map((inner) => maskBlock(inner, mask));
+
+  switch (block.type) {
+    case 'heading':
+    case 'paragraph':
+      return { ...block, content: block.content.map(maskInline) };
+    case 'code':
+      return { ...block, text: mask(block.text) };
+    case 'quote':
+      return { ...block, blocks: maskAll(block.blocks) };
+    case 'list':
+      return { ...block, items: block.items.map(maskAll) };
+    case 'table':
+      return { ...block, ...maskTable(block, mask) };
+    case 'rule':
+      return block;
+  }
 }

@@ -1,12 +1,16 @@
-import { numberedName } from '../../prompt/names.ts';
-import type { Accepted, PromptRequest } from '../../prompt/request.ts';
-import type { Giver } from '../engine/open-question.ts';
+import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { FieldDescription, PromptDescription } from '../../prompt/description.ts';
+import type { Accepted, ChosenFile, PromptRequest } from '../../prompt/request.ts';
+import type { Giver } from '../answering/answerable.ts';
 import type { Slot } from '../engine/section.ts';
 import { toJson } from '../json.ts';
-import type { OpenPrompt } from '../record.ts';
+import type { AnswerRecord, OpenPrompt } from '../record.ts';
 import { encodeEnding, replayEnding } from './endings.ts';
 import { randomId } from './ids.ts';
-import { maskPrompt } from './masks.ts';
+import type { Numbering } from './journal.ts';
+import { PromptMask } from './mask-prompt.ts';
+import { maskHeading } from './masks.ts';
 import type { Recorder } from './recorder.ts';
 import { MASK } from './secrets.ts';
 import { timeIn } from './transitions.ts';
@@ -17,7 +21,7 @@ interface Parts {
   writer: Writer;
   slot: Slot;
   request: PromptRequest;
-  occurrence: number;
+  numbering: Numbering;
   expireAfter: number;
 }
 
@@ -27,21 +31,24 @@ const ID_LENGTH = 12;
 export class RecordedPrompt {
   /** The same as before a restart, if the run waited at this very prompt. */
   readonly id: string;
+  /** For all about the prompt that leaves this process. */
+  readonly mask: PromptMask;
 
   readonly #parts: Parts;
   readonly #fingerprint: string;
   /** Whether the journal holds this prompt, and no ending for it. */
   #isBegun: boolean;
-  #originals = new Map<unknown, unknown>();
 
   constructor(parts: Parts) {
-    const { kind, label } = parts.request.description;
+    const { description, identity } = parts.request;
     const { recorded } = parts.slot;
+    const hash = identity === undefined ? [] : [createHash('sha256').update(JSON.stringify(identity)).digest('base64')];
 
     this.#parts = parts;
-    this.#fingerprint = JSON.stringify([kind, label]);
+    this.#fingerprint = JSON.stringify([description.kind, description.label, ...hash]);
     this.#isBegun = recorded?.fingerprint === this.#fingerprint && !recorded.ending && !recorded.isRetried;
     this.id = (this.#isBegun ? recorded?.prompt?.id : undefined) ?? randomId(ID_LENGTH);
+    this.mask = new PromptMask(parts.writer.secrets);
   }
 
   /** The recorded answer, if it was given to the same question and is still on offer. */
@@ -52,14 +59,15 @@ export class RecordedPrompt {
     const checked = await request.replay(replayEnding(slot, slot.recorded.ending));
     if (!checked.accepted) return undefined;
 
-    this.#concealIfPassword(checked);
+    this.#concealPasswords(partsOf(request.description, checked));
     return checked;
   }
 
   /** Stores that the run waits at this prompt. */
-  open(): Promise<void> {
+  open(description: PromptDescription): Promise<void> {
     const { writer, expireAfter } = this.#parts;
-    const prompt = this.#begin();
+    this.#begin(description);
+    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description) };
 
     // A replay that reaches its prompt again does not put off the expiry.
     const expiresAt = writer.row.prompt?.id === this.id ? writer.row.expiresAt : timeIn(expireAfter);
@@ -68,78 +76,104 @@ export class RecordedPrompt {
     return writer.commit();
   }
 
-  keep(answer: Accepted, { user, origin, source }: Giver): Promise<void> {
+  keep(description: PromptDescription, answer: Accepted, giver: Giver): Promise<void> {
     const { recorder, writer, slot } = this.#parts;
-    const { name, kind, label } = this.#begin();
+    const parts = partsOf(description, answer);
 
-    this.#concealIfPassword(answer);
-    const value = kind === 'password' && answer.value ? MASK : toJson(answer.value, this.mask);
-    const step = writer.row.currentStep ?? '';
-    const given = { value, summary: this.mask(answer.summary), by: user, origin, source, at: timeIn(0) };
-
+    this.#concealPasswords(parts);
+    this.#begin(description);
     writer.append({ type: 'ended', key: slot.key, ...encodeEnding({ title: 'The prompt', value: answer.read }) });
-    writer.event({ type: 'answer', step, answer: { promptId: this.id, step, name, kind, label, ...given } });
+    for (const part of parts) {
+      const record = this.#recordOf(part, giver);
+      writer.event({ type: 'answer', step: record.step, answer: record });
+    }
     recorder.work();
 
     return writer.commit();
   }
 
   /** Stores that the prompt threw, so that a replay throws as well. */
-  fail(error: unknown): Promise<void> {
+  fail(description: PromptDescription, error: unknown): Promise<void> {
     const { recorder, writer, slot } = this.#parts;
 
-    this.#begin();
+    this.#begin(description);
     writer.append({ type: 'ended', key: slot.key, ...encodeEnding({ title: 'The prompt', error, failed: true }) });
     recorder.work();
 
     return writer.commit();
   }
 
-  /** An answer to the masked prompt, with the real values in place of what stood in for them. */
-  restore(raw: unknown): unknown {
-    return Array.isArray(raw)
-      ? raw.map((item) => this.#originals.get(item) ?? item)
-      : (this.#originals.get(raw) ?? raw);
+  findUpload(id: string): Promise<ChosenFile | undefined> {
+    return this.#parts.recorder.files.findUpload(this.#parts.recorder.id, this.id, id);
   }
 
-  readonly mask = (text: string): string => this.#parts.writer.secrets.mask(text);
+  #begin(description: PromptDescription): void {
+    const { writer, slot, request, numbering } = this.#parts;
+    if (this.#isBegun) return;
 
-  #begin(): OpenPrompt {
-    const { writer, slot, request, occurrence } = this.#parts;
-    const { name } = request.description;
-    const { shown, originals } = maskPrompt(
-      { ...request.description, name: numberedName(name, occurrence) },
-      writer.secrets,
-    );
-    this.#originals = originals;
+    const { path, emitted } = slot.section;
+    const prompt = { id: this.id, name: request.description.name, ...numbering };
+    writer.append({
+      type: 'begun',
+      section: path,
+      key: slot.key,
+      fingerprint: this.#fingerprint,
+      shown: emitted,
+      prompt,
+    });
+    writer.event({
+      type: 'prompt',
+      step: writer.row.currentStep ?? '',
+      promptId: this.id,
+      ...maskHeading(description, writer.secrets),
+    });
+    this.#isBegun = true;
+  }
 
-    if (!this.#isBegun) {
-      const { path, emitted } = slot.section;
-      const prompt = { id: this.id, name, occurrence };
-      writer.append({
-        type: 'begun',
-        section: path,
-        key: slot.key,
-        fingerprint: this.#fingerprint,
-        shown: emitted,
-        prompt,
-      });
-      writer.event({
-        type: 'prompt',
-        step: writer.row.currentStep ?? '',
-        promptId: this.id,
-        name: shown.name,
-        label: shown.label,
-      });
-      this.#isBegun = true;
+  #recordOf({ field, answer }: Part, { user, origin, source }: Giver): AnswerRecord {
+    const { row, secrets } = this.#parts.writer;
+    const isSecret = field.kind === 'password' && Boolean(answer.value);
+    const value = isSecret ? MASK : toJson(answer.value, secrets.mask);
+    const given = isSecret ? MASK : toJson(answer.given, secrets.mask);
+    const values = {
+      value,
+      ...(isDeepStrictEqual(given, value) ? {} : { given }),
+      summary: secrets.mask(answer.summary),
+    };
+
+    return {
+      promptId: this.id,
+      step: row.currentStep ?? '',
+      kind: field.kind,
+      ...maskHeading(field, secrets),
+      ...values,
+      by: user,
+      origin,
+      source,
+      at: timeIn(0),
+    };
+  }
+
+  #concealPasswords(parts: Part[]): void {
+    for (const { field, answer } of parts) {
+      if (field.kind === 'password')
+        this.#parts.recorder.conceal([
+          answer.read,
+          answer.value,
+          typeof answer.result === 'object' ? undefined : answer.result,
+        ]);
     }
-
-    return { id: this.id, ...shown };
   }
+}
 
-  #concealIfPassword({ read, value, result }: Accepted): void {
-    if (this.#parts.request.description.kind !== 'password') return;
+type Part = { field: FieldDescription; answer: Accepted };
 
-    this.#parts.recorder.conceal([read, value, typeof result === 'object' ? undefined : result]);
-  }
+/** The single answers that an answer is made of, each under the name that `--answer` uses. */
+function partsOf(prompt: PromptDescription, answer: Accepted): Part[] {
+  if (prompt.kind !== 'form') return [{ field: prompt, answer }];
+
+  return (answer.parts ?? []).map((part) => ({
+    ...part,
+    field: { ...part.field, name: prompt.answerNames[part.field.name] ?? part.field.name },
+  }));
 }

@@ -2,33 +2,38 @@ import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput } from '../../command/resolve.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { PromptRequest } from '../../prompt/request.ts';
+import type { SuppliedAnswer } from '../answering/supplied.ts';
 import type { Frame } from '../engine/frame.ts';
 import type { Slot } from '../engine/section.ts';
 import { isIdempotent } from '../engine/steps.ts';
+import type { RunFiles } from '../files.ts';
 import { fieldsToJson, toJson } from '../json.ts';
 import { describeError, type Outcome } from '../outcome.ts';
 import type { RunStatus } from '../record.ts';
 import type { ProcessIdentity, RunRow } from '../store.ts';
-import type { SuppliedAnswer } from '../supplied-answers.ts';
+import { ActivityThinner } from './activity-thinner.ts';
 import { encode } from './codec.ts';
 import { encodeEnding, type Happened, replayEnding } from './endings.ts';
-import type { Journal, Position, Recorded } from './journal.ts';
+import type { Journal, Numbering, Position, Recorded } from './journal.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
 import { textsIn } from './secrets.ts';
 import { encodeState, restoreState, storableFields, watchFields } from './state.ts';
 import { endedFields, isRetryable, queuedFields, WORKING_FIELDS } from './transitions.ts';
-import type { Writer } from './writer.ts';
+import type { Storage, Writer } from './writer.ts';
 
 /** Writes what a run does: to its journal, in order to continue, and to its record, masked, for people to read. */
 export class Recorder {
   /** What was stored before this process took the run. */
   readonly journal: Journal;
+  readonly files: RunFiles;
 
   readonly #writer: Writer;
   readonly #expireAfter: number;
+  readonly #activities = new ActivityThinner((event) => this.#writer.output(event));
   #hasState = false;
 
-  constructor(writer: Writer, journal: Journal, expireAfter: number) {
+  constructor(writer: Writer, journal: Journal, { expireAfter, files }: Storage) {
+    this.files = files;
     this.#writer = writer;
     this.journal = journal;
     this.#expireAfter = expireAfter;
@@ -57,7 +62,12 @@ export class Recorder {
   }
 
   output(event: OutputEvent): void {
-    this.#writer.output(event);
+    if (event.kind === 'activity') this.#activities.add(event);
+    else this.#writer.output(event);
+  }
+
+  mask(text: string): string {
+    return this.#writer.secrets.mask(text);
   }
 
   conceal(value: unknown, { inThePastToo = false } = {}): void {
@@ -119,13 +129,13 @@ export class Recorder {
     return watchFields(frame.instance);
   }
 
-  prompt(slot: Slot, request: PromptRequest, occurrence: number): RecordedPrompt {
+  prompt(slot: Slot, request: PromptRequest, numbering: Numbering): RecordedPrompt {
     return new RecordedPrompt({
       recorder: this,
       writer: this.#writer,
       slot,
       request,
-      occurrence,
+      numbering,
       expireAfter: this.#expireAfter,
     });
   }

@@ -2,6 +2,7 @@ import { CuecardError } from '../../errors.ts';
 import { withoutChannel } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
+import type { RunFiles } from '../files.ts';
 import type { RunEvent, RunEventBody } from '../record.ts';
 import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
 import type { Cipher } from './cipher.ts';
@@ -15,6 +16,7 @@ import { timeIn } from './transitions.ts';
 export interface Storage {
   store: Store;
   cipher: Cipher;
+  files: RunFiles;
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
   /** Called after each commit. */

@@ -64,6 +64,15 @@ const MIGRATIONS = [
     PRIMARY KEY (run_id, number)
   ) STRICT;
 
+  CREATE TABLE files (
+    run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    id TEXT NOT NULL,
+    prompt_id TEXT,
+    name TEXT NOT NULL,
+    size INTEGER NOT NULL,
+    PRIMARY KEY (run_id, id)
+  ) STRICT;
+
   CREATE TABLE workers (
     id TEXT PRIMARY KEY,
     host TEXT NOT NULL,

@@ -1,6 +1,7 @@
 import type { AnswerRecord, RunEvent, RunRecord } from '../../run/record.ts';
 import type { Fence, Redaction, RunChange, RunQuery, RunRow, RunTable, StepRow } from '../../run/store.ts';
 import type { Connection } from './connection.ts';
+import type { SqliteFiles } from './files.ts';
 import { fromColumns, type StoredRun, toColumns } from './run-columns.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
@@ -12,9 +13,11 @@ const MOST_UNATTENDED = 500;
 
 export class SqliteRuns implements RunTable {
   readonly #sql: Connection;
+  readonly #files: SqliteFiles;
 
-  constructor(connection: Connection) {
+  constructor(connection: Connection, files: SqliteFiles) {
     this.#sql = connection;
+    this.#files = files;
   }
 
   insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
@@ -68,8 +71,13 @@ export class SqliteRuns implements RunTable {
     if (changed > 0) sql.forgetEarlierRows();
   }
 
-  remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
-    return this.#sql.write(() => this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent) > 0);
+  async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
+    const isRemoved = await this.#sql.write(
+      () => this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent) > 0,
+    );
+    if (isRemoved) await this.#files.removeAll(id);
+
+    return isRemoved;
   }
 
   find(id: string): Promise<RunRow | undefined> {

@@ -4,6 +4,7 @@ import { systemCodeOf } from '../../errors.ts';
 import type { Store } from '../../run/store.ts';
 import { Connection, storeFailure } from './connection.ts';
 import { openDatabase } from './driver.ts';
+import { SqliteFiles } from './files.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
 import { SqliteRuns } from './runs.ts';
 import { lockTable, messageTable, sessionTable, workerTable } from './tables.ts';
@@ -23,10 +24,13 @@ export async function openSqliteStore(file: string): Promise<Store> {
     if (found < FORMAT_VERSION) migrate(database);
 
     const connection = new Connection(database);
+    const files = new SqliteFiles(connection, file);
+
     return {
       location: file,
       format: { version: FORMAT_VERSION, found },
-      runs: new SqliteRuns(connection),
+      runs: new SqliteRuns(connection, files),
+      files,
       workers: workerTable(connection),
       locks: lockTable(connection),
       messages: messageTable(connection),

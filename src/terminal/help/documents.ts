@@ -1,5 +1,6 @@
 // Help as documents: Markdown, and a manual page. A list holds the whole help of each of its commands.
-import { dedent, type Outline, outlineOf, outlineOfCommand, type Section } from './outline.ts';
+import { dedent } from '../../output/wording.ts';
+import { type Outline, outlineOf, outlineOfCommand, type Section } from './outline.ts';
 import type { HelpPage } from './page.ts';
 
 export function markdownHelp(page: HelpPage): string {

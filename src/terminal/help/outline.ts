@@ -160,11 +160,3 @@ function meaningOf(input: InputSpec | OptionSpec): string {
 function hasContent(section: Section): boolean {
   return ('text' in section ? section.text.trim() : 'code' in section ? section.code : section.terms).length > 0;
 }
-
-/** Text without the blank edges and the common indentation that a template literal gives it. */
-export function dedent(text: string): string {
-  const lines = text.replace(/^\s*\n|\s+$/g, '').split('\n');
-  const indent = Math.min(...lines.filter((line) => line.trim()).map((line) => line.search(/\S/)));
-
-  return lines.map((line) => line.slice(indent).trimEnd()).join('\n');
-}

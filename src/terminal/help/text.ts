@@ -1,7 +1,8 @@
 import stringWidth from 'fast-string-width';
 import { wrapAnsi } from 'fast-wrap-ansi';
 import type { Span } from '../../output/events.ts';
-import { dedent, type Outline, type Section, type Term } from './outline.ts';
+import { dedent } from '../../output/wording.ts';
+import type { Outline, Section, Term } from './outline.ts';
 
 const INDENT = '  ';
 const NARROWEST = 20;

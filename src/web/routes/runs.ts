@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto';
 import { resolveInput, valuesByName } from '../../command/resolve.ts';
-import { CuecardError, hasCode } from '../../errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
-import type { Attendance } from '../../run/host.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
-import { listExposed, loadExposed } from '../exposure.ts';
+import { assertExposed, attendanceOf, listExposed, loadExposed } from '../exposure.ts';
 import { readBody, readNumber, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -38,22 +36,6 @@ export function addRunRoutes(routes: Routes, site: Site): void {
     const isOver = (): boolean => Date.now() >= deadline || site.stopping.aborted || context.req.raw.signal.aborted;
 
     return context.json(await runs.settled(context.req.param('id'), isOver));
-  });
-
-  routes.post('/api/runs/:id/answers', async (context) => {
-    const id = context.req.param('id');
-    const { promptId, value } = await readBody<{ promptId: string; value: unknown }>(
-      context,
-      { promptId: ['string'] },
-      ['value'],
-    );
-    if (!promptId) refuseRequest('The body needs "promptId": the id of the run\'s prompt.');
-
-    await assertExposed(site, id);
-    const verdict = await runs.answer(id, promptId, value, attendanceOf(context));
-    if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message);
-
-    return context.json(await runs.get(id));
   });
 
   routes.post('/api/runs/:id/cancel', async (context) => {
@@ -101,20 +83,6 @@ function idempotencyKeyOf(context: RequestContext): string | null {
         .update(JSON.stringify([type, id, key]))
         .digest('hex')
     : null;
-}
-
-function attendanceOf(context: RequestContext): Attendance {
-  return { user: context.get('user'), origin: 'web' };
-}
-
-/** An answer or a retry runs a command's code, so it takes the same leave as a start. */
-async function assertExposed({ core, runs }: Site, id: string): Promise<void> {
-  const { command } = await runs.find(id);
-
-  await loadExposed(core, command).catch((error: unknown) => {
-    if (!hasCode(error, 'command_not_found')) throw error;
-    throw new CuecardError('forbidden', `${command} cannot be run here. Continue this run in a terminal.`);
-  });
 }
 
 function readStatus(context: RequestContext): RunStatus | undefined {

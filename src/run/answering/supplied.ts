@@ -1,9 +1,11 @@
-import { comparableName, numberedName } from '../prompt/names.ts';
+import { comparableName, numberedName } from '../../prompt/names.ts';
 
 /** An answer that was given before its prompt was asked. */
 export interface SuppliedAnswer {
   name: string;
   value: unknown;
+  /** The file and line that it came from, for messages. */
+  place?: string | undefined;
 }
 
 /** The answers that a run was given ahead. Each is used once. */
@@ -31,13 +33,29 @@ export class SuppliedAnswers {
     }
   }
 
-  take(name: string): SuppliedAnswer | undefined {
-    const key = comparableName(name);
-    const answer = this.#unused.get(key);
-    this.#unused.delete(key);
+  /** The answer for a prompt that has come up. It stays unused. */
+  peek(name: string): SuppliedAnswer | undefined {
     this.#asked.add(name);
 
+    return this.#unused.get(comparableName(name));
+  }
+
+  take(name: string): SuppliedAnswer | undefined {
+    const answer = this.peek(name);
+    this.#unused.delete(comparableName(name));
+
     return answer;
+  }
+
+  /** Turns an answer that is an object into one answer for each of its keys, named as `names` says. */
+  unfold(name: string, names: Record<string, string>): void {
+    const { value, place } = this.#unused.get(comparableName(name)) ?? {};
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) return;
+
+    const nameOf = (key: string): string =>
+      Object.entries(names).find(([each]) => comparableName(each) === comparableName(key))?.[1] ?? key;
+    this.take(name);
+    this.addFallbacks(Object.entries(value).map(([key, inner]) => ({ name: nameOf(key), value: inner, place })));
   }
 
   get unused(): SuppliedAnswer[] {

@@ -1,4 +1,4 @@
-import { didYouMean, quote } from '../output/wording.ts';
+import { didYouMean, quote } from './wording.ts';
 
 type Kind = 'string' | 'boolean' | 'number' | 'bigint' | 'function' | 'list' | 'object';
 

@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { CuecardError } from '../../errors.ts';
+import { currentChannel, emit, type OfferedFile } from '../channel.ts';
+import { safeFileName } from '../file-name.ts';
+
+type Content = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+/** Content with a name, or a file that is on the disk. */
+export type DownloadOptions = { name: string; content: Content } | { path: string; name?: string };
+
+/** Hands the user a file: as a link in the browser, and in the current folder at a terminal, where nothing is overwritten. */
+export async function download(options: DownloadOptions): Promise<void> {
+  const channel = currentChannel();
+  const file = fileFrom(options);
+  if (channel?.offerFile) return channel.offerFile(file);
+
+  const { saveLocally } = await import('../save-locally.ts');
+  emit({ kind: 'download', name: file.name, ...(await saveLocally(file)) });
+}
+
+function fileFrom(options: DownloadOptions): OfferedFile {
+  const { name, content, path: given } = (options ?? {}) as { name?: string; content?: Content; path?: string };
+
+  if (name && content !== undefined && content !== null) {
+    return {
+      name: safeFileName(name),
+      read: () => (typeof content === 'string' || content instanceof Uint8Array ? [content] : content),
+    };
+  }
+  if (typeof given !== 'string')
+    throw new CuecardError('output_invalid', "download() takes { name: 'report.csv', content }, or { path }.");
+
+  const full = path.resolve(given);
+  return { name: safeFileName(name ?? full), path: full, read: () => readFile(full) };
+}
+
+async function* readFile(file: string): AsyncGenerator<Uint8Array> {
+  yield* (await import('node:fs')).createReadStream(file);
+}

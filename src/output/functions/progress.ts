@@ -1,0 +1,122 @@
+import { CuecardError } from '../../errors.ts';
+import { quote } from '../wording.ts';
+import { Activity } from './activity.ts';
+
+export interface ProgressOptions {
+  label: string;
+  hint?: string;
+  /** How many steps there are. Leave it out where that is not known. */
+  total?: number | undefined;
+}
+
+/** A progress bar. It shows from `start()` or its first step on. */
+export interface ProgressBar {
+  start(): void;
+  /** Counts steps as done. It throws if the run has been stopped. */
+  advance(steps?: number): void;
+  update(changes: Partial<ProgressOptions>): void;
+  finish(): void;
+}
+
+type Steps<Item> = Iterable<Item> | AsyncIterable<Item>;
+type Work<Item, Result> = (item: Item, bar: ProgressBar) => Result | Promise<Result>;
+
+/** A loop that only ever awaits settled promises would keep signals and requests waiting. */
+const LONGEST_WITHOUT_YIELDING = 20;
+
+/** Gives a progress bar to move by hand. */
+export function progress(options: string | ProgressOptions): ProgressBar;
+/** Does some work for each number from 0 up to `steps`, with a progress bar. Resolves to the results. */
+export function progress<Result>(
+  options: ProgressOptions & { steps: number },
+  work: Work<number, Result>,
+): Promise<Result[]>;
+/** Does some work for each item, one after another, with a progress bar. Resolves to the results. */
+export function progress<Item, Result>(
+  options: ProgressOptions & { steps: Steps<Item> },
+  work: Work<Item, Result>,
+): Promise<Result[]>;
+export function progress<Item, Result>(
+  given: string | (ProgressOptions & { steps?: number | Steps<Item> }),
+  work?: Work<Item, Result>,
+): ProgressBar | Promise<Result[]> {
+  const options = typeof given === 'object' ? given : { label: given };
+  const { steps } = options;
+  const activity = new Activity(
+    'progress',
+    changesFrom({ hint: '', ...options, total: options.total ?? countOf(steps) }),
+  );
+
+  const bar: ProgressBar = {
+    start: () => activity.start(),
+    advance(count = 1) {
+      activity.assertRunning();
+      activity.update({ done: activity.done + amountOf(count, 'number of steps') });
+    },
+    update: (changes) => activity.update(changesFrom(changes)),
+    finish: () => activity.end('done'),
+  };
+  if (work === undefined) return bar;
+  if (steps === undefined || typeof work !== 'function') {
+    throw new CuecardError(
+      'output_invalid',
+      "progress() takes steps and a function, as in progress({ label: 'Sending', steps: users }, send).",
+    );
+  }
+
+  return activity.during(() =>
+    runSteps(typeof steps === 'number' ? (countTo(steps) as Steps<Item>) : steps, work, bar),
+  );
+}
+
+async function runSteps<Item, Result>(
+  steps: Steps<Item>,
+  work: Work<Item, Result>,
+  bar: ProgressBar,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  let yieldedAt = performance.now();
+
+  for await (const item of steps) {
+    results.push(await work(item, bar));
+    bar.advance();
+    if (performance.now() - yieldedAt < LONGEST_WITHOUT_YIELDING) continue;
+
+    await new Promise(setImmediate);
+    yieldedAt = performance.now();
+  }
+
+  return results;
+}
+
+function* countTo(end: number): Generator<number> {
+  for (let number = 0; number < end; number++) yield number;
+}
+
+function countOf(steps: unknown): number | undefined {
+  if (Array.isArray(steps)) return steps.length;
+  if (steps instanceof Set || steps instanceof Map) return steps.size;
+
+  return typeof steps === 'number' ? steps : undefined;
+}
+
+function changesFrom({ label, hint, total }: Partial<ProgressOptions>): {
+  label?: string;
+  hint?: string;
+  total?: number;
+} {
+  return {
+    ...(label === undefined ? {} : { label: String(label) }),
+    ...(hint === undefined ? {} : { hint: String(hint) }),
+    ...((total ?? Infinity) === Infinity ? {} : { total: amountOf(total, 'total') }),
+  };
+}
+
+function amountOf(amount: unknown, what: string): number {
+  if (typeof amount === 'number' && Number.isFinite(amount) && amount >= 0) return amount;
+
+  throw new CuecardError(
+    'output_invalid',
+    `${quote(amount)} is not a progress bar's ${what}. Give a number, 0 or more.`,
+  );
+}

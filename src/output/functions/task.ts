@@ -1,0 +1,78 @@
+import { CuecardError } from '../../errors.ts';
+import { currentChannel } from '../channel.ts';
+import { singleLine } from '../escapes.ts';
+import { Activity } from './activity.ts';
+
+/** What the work of a spinner can change. */
+export interface Spinner {
+  update(label: string): void;
+}
+
+export interface Task extends Spinner {
+  /** Adds a line to the rolling log. */
+  line(text: string): void;
+  /** Adds text that may end in mid-line, as a program's output does. */
+  write(text: string): void;
+}
+
+const LOG_LINES = 10;
+const LONGEST_LINE = 500;
+const LONGEST_UNFINISHED = 64 * 1024;
+
+/** Shows a spinner while some work goes on, and resolves to its result. */
+export async function spin<Result>(
+  label: string,
+  work: (spinner: Spinner) => Result | Promise<Result>,
+): Promise<Result> {
+  const activity = activityFor('spinner', label, work);
+
+  return activity.during(() => work({ update: (changed) => activity.update({ label: String(changed) }) }));
+}
+
+/** Shows a spinner with the work's latest lines under it. They stay only if it fails. */
+export async function task<Result>(label: string, work: (task: Task) => Result | Promise<Result>): Promise<Result> {
+  const activity = activityFor('task', label, work);
+  const channel = currentChannel();
+  let log: string[] = [];
+  let unfinished = '';
+
+  function write(text: string): void {
+    const whole = unfinished + String(text);
+    const end = whole.lastIndexOf('\n') + 1;
+    unfinished = whole.slice(end).slice(-LONGEST_UNFINISHED);
+    if (end === 0) return;
+
+    // Secrets are masked before lines are cut and dropped. A carriage return means that the line was drawn anew.
+    const finished = whole.slice(0, end - 1);
+    const lines = (channel?.mask?.(finished) ?? finished).split('\n').slice(-LOG_LINES);
+    const shown = lines.map((line) =>
+      singleLine(line.trimEnd().split('\r').at(-1) ?? '')
+        .slice(0, LONGEST_LINE)
+        .replace(/[\ud800-\udbff]$/, ''),
+    );
+    log = [...log, ...shown].slice(-LOG_LINES);
+    activity.update({ log });
+  }
+
+  return activity.during(async () => {
+    try {
+      return await work({
+        write,
+        line: (text) => write(`${text}\n`),
+        update: (changed) => activity.update({ label: String(changed) }),
+      });
+    } finally {
+      if (unfinished) write('\n');
+    }
+  });
+}
+
+function activityFor(look: 'spinner' | 'task', label: unknown, work: unknown): Activity {
+  if (typeof label === 'string' && typeof work === 'function') return new Activity(look, { label });
+
+  const name = look === 'task' ? 'task' : 'spin';
+  throw new CuecardError(
+    'output_invalid',
+    `${name}() takes a label and a function, as in ${name}('Building', async () => …).`,
+  );
+}

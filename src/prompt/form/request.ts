@@ -1,0 +1,181 @@
+import { CuecardError } from '../../errors.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import type { Choice, FieldDescription, FormDescription, FormReview } from '../description.ts';
+import type { FieldRequest } from '../pipeline.ts';
+import type { Accepted, Checked, CustomParts, Inquiry, PromptRequest, RawSource } from '../request.ts';
+import { messageFrom } from '../rules/checks.ts';
+import {
+  acceptedOf,
+  compareFields,
+  type FieldSource,
+  problemsOf,
+  type ReadField,
+  readFields,
+  resultsOf,
+} from './reading.ts';
+
+type Values = Readonly<Record<string, unknown>>;
+
+/** What a journal keeps of each field: what was asked, and what was read. */
+type Kept = Map<string, { asked: string; read: unknown }>;
+
+interface Parts {
+  description: FormDescription;
+  attempts: number;
+  sources: Map<string, FieldSource>;
+  customKinds: Map<string, CustomParts>;
+  validate: ((values: Values) => unknown) | undefined;
+  transform: ((values: Values) => unknown) | undefined;
+}
+
+/** A form on its way to a run. Each field has the pipeline of its own kind. */
+export class FormRequest implements PromptRequest<FormDescription> {
+  readonly description: FormDescription;
+  readonly attempts: number;
+  readonly customKinds: Map<string, CustomParts>;
+
+  readonly #parts: Parts;
+  /** What the last review made of each field, so that a slow validator does not run again for every change to another. */
+  readonly #reviewed = new Map<string, { request: FieldRequest; raw: unknown; checked: Promise<Checked> }>();
+
+  constructor(parts: Parts) {
+    this.description = parts.description;
+    this.attempts = parts.attempts;
+    this.customKinds = parts.customKinds;
+    this.#parts = parts;
+  }
+
+  /** Finding the fields that show at first runs the author's code, so it is put off until the form is really asked. */
+  async open(): Promise<FormDescription> {
+    const { sources, description } = this.#parts;
+    const source = { directory: process.cwd() };
+    const fields = await readFields(sources, async (_, request) =>
+      description.dynamic ? request.check(undefined, source) : { accepted: false, message: '' },
+    );
+
+    return { ...description, fields: fields.map(({ request }) => request.description) };
+  }
+
+  async check(raw: unknown, source: RawSource): Promise<Checked> {
+    const { sources, validate } = this.#parts;
+    const values = raw ?? {};
+    if (typeof values !== 'object' || Array.isArray(values))
+      return { accepted: false, message: 'Answer a form with an object of values by field name.' };
+
+    const unknown = Object.keys(values).find((key) => !sources.has(key));
+    if (unknown)
+      return { accepted: false, message: `There is no field ${quote(unknown)}.${didYouMean(unknown, sources.keys())}` };
+
+    const fields = await compareFields(
+      await readFields(sources, (key, request) => request.check(valueIn(values as Values, key), source)),
+    );
+    const problems = problemsOf(fields);
+    if (Object.keys(problems).length > 0) return refusal(fields, problems);
+
+    const verdict = await validate?.(resultsOf(fields));
+    const named =
+      typeof verdict === 'object' && verdict !== null ? Object.entries(verdict).filter(([, message]) => message) : [];
+    if (named.length > 0) return refusal(fields, Object.fromEntries(named));
+
+    const message = typeof verdict === 'object' ? undefined : messageFrom(verdict, this.description.label);
+    return message ? { accepted: false, message } : this.#accept(fields);
+  }
+
+  async replay(read: unknown): Promise<Checked> {
+    const fields = await readFields(this.#parts.sources, async (key, request) => {
+      const kept = (read as Kept).get(key);
+
+      return kept?.asked === askedBy(request)
+        ? request.replay(kept.read)
+        : { accepted: false, message: 'This field has changed.' };
+    });
+
+    return acceptedOf(fields).length === fields.length ? this.#accept(fields) : refusal(fields, problemsOf(fields));
+  }
+
+  async review(values: Values, source: RawSource): Promise<FormReview> {
+    const fields = await compareFields(await this.#readForReview(values, source));
+    const given = fields.filter(({ key }) => Object.hasOwn(values, key));
+
+    return {
+      fields: fields.map((field) => (given.includes(field) ? withAnswer(field) : field.request.description)),
+      problems: problemsOf(given),
+      summaries: Object.fromEntries(acceptedOf(given).map(({ key, checked }) => [key, checked.summary])),
+    };
+  }
+
+  readonly search = async (inquiry: Inquiry & { type: 'search' }, source: RawSource): Promise<Choice[]> => {
+    const { field = '', values = {} } = inquiry;
+    const { search } =
+      (await this.#readForReview(values, source, field)).find(({ key }) => key === field)?.request ?? {};
+    if (!search) throw new CuecardError('request_invalid', `The form shows no field ${quote(field)} that searches.`);
+
+    return search(inquiry, source);
+  };
+
+  /** Fields from `end` on are not checked. */
+  #readForReview(values: Values, source: RawSource, end?: string): Promise<ReadField[]> {
+    let isPast = false;
+
+    return readFields(this.#parts.sources, async (key, request) => {
+      isPast ||= key === end;
+      if (isPast) return { accepted: false, message: '' };
+
+      // Whether a text may name a file depends on who sends it.
+      const raw = JSON.stringify([valueIn(values, key), 'directory' in source && source.directory]);
+      const last = this.#reviewed.get(key);
+      const checked =
+        last?.request === request && last.raw === raw ? last.checked : request.check(valueIn(values, key), source);
+      this.#reviewed.set(key, { request, raw, checked });
+
+      // A refusal may be passing, as when a file is still missing.
+      if (!(await checked).accepted) this.#reviewed.delete(key);
+      return checked;
+    });
+  }
+
+  async #accept(fields: ReadField[]): Promise<Accepted> {
+    const accepted = acceptedOf(fields);
+    const { transform } = this.#parts;
+    const byKey = (part: 'given' | 'value'): Values =>
+      Object.fromEntries(accepted.map(({ key, checked }) => [key, checked[part]]));
+
+    return {
+      accepted: true,
+      read: new Map(
+        accepted.map(({ key, request, checked }) => [key, { asked: askedBy(request), read: checked.read }]),
+      ) satisfies Kept,
+      given: byKey('given'),
+      value: byKey('value'),
+      result: transform ? await transform(resultsOf(fields)) : resultsOf(fields),
+      summary: accepted.map(({ checked }) => checked.summary).join(', '),
+      parts: accepted.map(({ request, checked }) => ({ field: request.description, answer: checked })),
+    };
+  }
+}
+
+function valueIn(values: Values, key: string): unknown {
+  return Object.hasOwn(values, key) ? values[key] : undefined;
+}
+
+function askedBy({ description, identity }: FieldRequest): string {
+  return JSON.stringify([description.kind, description.label, identity]);
+}
+
+function withAnswer({ request: { description }, checked }: ReadField): FieldDescription {
+  if (!checked.accepted || description.kind === 'password') return description;
+
+  return { ...description, default: checked.read === undefined ? undefined : checked.given } as FieldDescription;
+}
+
+/** A problem with a field that does not show is a problem with the form as a whole. */
+function refusal(fields: ReadField[], problems: Record<string, string>): Checked {
+  const labels = new Map(fields.map(({ key, request }) => [key, request.description.label]));
+  const message = Object.entries(problems)
+    .map(([key, problem]) => `${labels.get(key) ?? key}: ${problem}`)
+    .join('\n');
+
+  return Object.keys(problems).every((key) => labels.has(key))
+    ? { accepted: false, message, fields: problems }
+    : { accepted: false, message };
+}

@@ -1,0 +1,76 @@
+import { quote } from '../../output/wording.ts';
+import { DEFAULT_UPLOAD_SIZE, endingsOf, fileProblem } from '../file-limits.ts';
+import type { OrNone, PromptOptions } from '../options.ts';
+import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { isBlank, Refusal, readText } from '../reading.ts';
+import { type ChosenFile, type RawSource, sendRequest } from '../request.ts';
+
+const UNITS: Record<string, number> = { B: 1, KB: 1024, MB: 1024 ** 2, GB: 1024 ** 3 };
+
+/** Its default is a path. */
+export interface FileOptions<Result = ChosenFile> extends PromptOptions<ChosenFile, Result, string> {
+  /** The endings that the name may have, such as `['.csv', '.tar.gz']`. `image/*` and a few other media types work too. */
+  accept?: string | readonly string[];
+  /** Bytes, or text such as `'5MB'`. Without it, an upload may have 100 MB. */
+  maxSize?: number | `${number}${'KB' | 'MB' | 'GB'}`;
+}
+
+/** Asks for a file: a path in the terminal, an upload in the browser. With `required: false`, none is `undefined`. */
+export async function file<Result = ChosenFile, const Required extends boolean | string = true>(
+  prompt: string | (FileOptions<Result> & { required?: Required }),
+): Promise<OrNone<NoInfer<Result>, Required>> {
+  return sendRequest(fileRequest(optionsOf(prompt)));
+}
+
+export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings): FieldRequest {
+  return prepare<ChosenFile>(options, siblings, () => {
+    const { label } = options;
+    const accept = endingsOf(options.accept ?? [], (type) =>
+      refusePrompt(label, `cannot tell the endings of ${quote(type)}. List them instead, as in ".csv".`),
+    );
+    const maxSize = options.maxSize === undefined ? undefined : bytesIn(options.maxSize);
+    if (maxSize !== undefined && !(maxSize > 0))
+      refusePrompt(label, "needs its maxSize in bytes, or as text such as '5MB'.");
+
+    async function read(raw: unknown, source: RawSource): Promise<ChosenFile | undefined> {
+      if (isBlank(raw)) return undefined;
+
+      const chosen = await find(readText(raw), source);
+      const problem = fileProblem(chosen, { accept, maxSize: maxSize ?? Infinity });
+      if (problem) throw new Refusal(problem);
+
+      return chosen;
+    }
+
+    return {
+      keys: { accept: ['string', 'list'], maxSize: ['number', 'string'] },
+      describe: (common) => ({
+        kind: 'file',
+        ...common,
+        default: options.default,
+        accept,
+        maxSize: maxSize ?? DEFAULT_UPLOAD_SIZE,
+      }),
+      read,
+      toRaw: ({ path }) => path,
+      summarize: ({ name }) => name,
+      needsAnswer: true,
+      requiredMessage: 'Choose a file.',
+    };
+  });
+}
+
+async function find(text: string, source: RawSource): Promise<ChosenFile> {
+  if ('directory' in source) return (await import('../local-file.ts')).findLocalFile(text, source.directory);
+
+  const uploaded = await source.findUpload(text);
+  if (!uploaded) throw new Refusal('Upload a file to this prompt first, and answer with the id of that upload.');
+
+  return uploaded;
+}
+
+function bytesIn(size: number | string): number {
+  const [, amount, unit = 'B'] = /^([\d.]+) ?([KMG]?B)?$/i.exec(String(size)) ?? [];
+
+  return Math.floor(Number(amount) * (UNITS[unit.toUpperCase()] ?? 1));
+}

@@ -1,0 +1,59 @@
+import type { OrNone, PromptOptions } from '../options.ts';
+import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { isBlank, isMultiple, Refusal, readNumber } from '../reading.ts';
+import { sendRequest } from '../request.ts';
+
+export interface NumberOptions<Result = number> extends PromptOptions<number, Result> {
+  min?: number;
+  max?: number;
+  /** The values that are allowed lie this far apart, counted from `min` or else from 0. */
+  step?: number;
+  integer?: boolean;
+}
+
+/** Asks for a number. It has to be given, unless `required` is false: then none is `undefined`. */
+export async function number<Result = number, const Required extends boolean | string = true>(
+  prompt: string | (NumberOptions<Result> & { required?: Required }),
+): Promise<OrNone<NoInfer<Result>, Required>> {
+  return sendRequest(numberRequest(optionsOf(prompt)));
+}
+
+export function numberRequest(options: NumberOptions<unknown>, siblings?: Siblings): FieldRequest {
+  const { label, integer = false, step } = options;
+  const [min, max] = [options.min, options.max].map((bound) => (Number.isFinite(bound) ? bound : undefined));
+
+  function read(raw: unknown): number | undefined {
+    if (isBlank(raw)) return undefined;
+
+    const value = readNumber(raw);
+    if (integer && !Number.isSafeInteger(value)) throw new Refusal('Must be a whole number.');
+    if (min !== undefined && value < min) throw new Refusal(`Must be at least ${min}.`);
+    if (max !== undefined && value > max) throw new Refusal(`Must be at most ${max}.`);
+    if (step && !isMultiple(value - (min ?? 0), step))
+      throw new Refusal(min ? `Must be ${min} plus a multiple of ${step}.` : `Must be a multiple of ${step}.`);
+
+    return value;
+  }
+
+  return prepare<number>(options, siblings, () => {
+    if ((min ?? -Infinity) > (max ?? Infinity)) refusePrompt(label, 'has a min that is above its max.');
+    if (step !== undefined && !(step > 0)) refusePrompt(label, 'needs a step above 0.');
+
+    return {
+      keys: { min: ['number'], max: ['number'], step: ['number'], integer: ['boolean'] },
+      describe: (common) => ({
+        kind: 'number',
+        ...common,
+        default: options.default ?? undefined,
+        min,
+        max,
+        step,
+        integer,
+      }),
+      read,
+      summarize: (value) => String(value),
+      needsAnswer: true,
+      requiredMessage: 'Give a number.',
+    };
+  });
+}

@@ -1,0 +1,163 @@
+import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { quote } from '../../output/wording.ts';
+import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
+import type { ChoiceValue, FoundChoice } from '../description.ts';
+import type { PromptOptions } from '../options.ts';
+import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { isBlank, Refusal, readText } from '../reading.ts';
+import { sendRequest } from '../request.ts';
+
+type Find<Options> = (query: string) => Options | Promise<Options>;
+
+/** A value, which must be found by its own text, or one with the query that finds it. */
+type Preferred<Value> = Value | { value: Value; query: string; label?: string };
+
+export interface SearchOptions<Options extends Choices = Choices, Result = ValueOf<Options>>
+  extends PromptOptions<ValueOf<Options>, Result, Preferred<ValueOf<Options>>> {
+  /** Gives the options for a query, which is empty at first. It runs again to check an answer. */
+  options: Find<Options>;
+}
+
+export interface MultisearchOptions<Options extends Choices = Choices, Result = ValueOf<Options>[]>
+  extends PromptOptions<ValueOf<Options>[], Result, readonly Preferred<ValueOf<Options>>[]> {
+  /** Gives the options for a query, which is empty at first. It runs again to check an answer. */
+  options: Find<Options>;
+}
+
+const KEYS = { options: ['function'] } as const;
+const MOST_CHOSEN = 1000;
+
+/** Asks for one of the options that a search finds, and resolves to its value. */
+export async function search<const Options extends Choices, Result = ValueOf<Options>>(
+  prompt: SearchOptions<Options, Result>,
+): Promise<NoInfer<Result>> {
+  return sendRequest(searchRequest(optionsOf(prompt) as unknown as SearchOptions));
+}
+
+/** Asks for any number of the options that searches find, and resolves to their values in the order of choosing. */
+export async function multisearch<const Options extends Choices, Result = ValueOf<Options>[]>(
+  prompt: MultisearchOptions<Options, Result>,
+): Promise<NoInfer<Result>> {
+  return sendRequest(multisearchRequest(optionsOf(prompt) as unknown as MultisearchOptions));
+}
+
+export function searchRequest(options: SearchOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {
+  return prepare<ChoiceValue, FoundChoice>(options, siblings, () => ({
+    keys: KEYS,
+    describe: (common) => ({ kind: 'search', ...common, required: true, default: describeDefaults(options)[0] }),
+    async read(raw) {
+      if (isBlank(raw)) throw new Refusal('Search for an option, and choose it.');
+      return new Finder(options).read(raw);
+    },
+    reread: (found) => new Finder(options).reread(found),
+    toValue: ({ value }) => value,
+    summarize: (_, { label }) => label,
+    search: async (query) => (await searchWith(options.options, query, options.label)).choices,
+  }));
+}
+
+export function multisearchRequest(options: MultisearchOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {
+  return prepare<ChoiceValue[], FoundChoice[]>(options, siblings, () => ({
+    keys: KEYS,
+    describe: (common) => ({ kind: 'multisearch', ...common, default: describeDefaults(options) }),
+    read: (raw) => new Finder(options).readMany(raw ?? []),
+    async reread(chosen) {
+      const finder = new Finder(options);
+      return Promise.all(chosen.map((found) => finder.reread(found)));
+    },
+    toValue: (chosen) => chosen.map(({ value }) => value),
+    summarize: (_, chosen) => chosen.map(({ label }) => label).join(', '),
+    search: async (query) => (await searchWith(options.options, query, options.label)).choices,
+    requiredMessage: 'Choose at least one option.',
+  }));
+}
+
+/** Runs the author's function. Whatever goes wrong in it is reported as a failed search. */
+export async function searchWith(find: Find<Choices>, query: string, label: string): Promise<ChoiceList> {
+  try {
+    return new ChoiceList(await find(query), label);
+  } catch (cause) {
+    throw new CuecardError('search_failed', `The search failed: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function describeDefaults({
+  label,
+  options,
+  default: preferred,
+}: {
+  label: string;
+  options: unknown;
+  default?: unknown;
+}): FoundChoice[] {
+  if (typeof options !== 'function')
+    refusePrompt(label, 'needs options: a function of the query. For a fixed list, use select().');
+
+  return ([preferred ?? []].flat() as Preferred<ChoiceValue>[]).map((each) =>
+    typeof each === 'object'
+      ? { label: String(each.value), ...each }
+      : { value: each, label: String(each), query: String(each) },
+  );
+}
+
+/** Checks one answer against what the author's function offers, and runs each query once. */
+class Finder {
+  readonly #options: { label: string; options: Find<Choices> };
+  readonly #results = new Map<string, Promise<ChoiceList>>();
+
+  constructor(options: { label: string; options: Find<Choices> }) {
+    this.#options = options;
+  }
+
+  /** A raw value is `{ value, query }`, or text that is its own query. */
+  async read(raw: unknown): Promise<FoundChoice> {
+    const { value, query } = (typeof raw === 'object' && raw !== null && 'value' in raw ? raw : { value: raw }) as {
+      value: unknown;
+      query?: unknown;
+    };
+    const text = readText(value);
+
+    for (const each of new Set([readText(query ?? text.trim()), text.trim()])) {
+      const list = await this.#find(each).catch((error: unknown) =>
+        Promise.reject(hasCode(error, 'search_failed') ? new Refusal(error.message) : error),
+      );
+      if (list.has(text)) return foundIn(list, list.readOne(text), each);
+    }
+
+    const advice = (await this.#find(text.trim())).adviceFor(text);
+    throw new Refusal(`The search does not offer ${quote(text)}.${advice}`);
+  }
+
+  async readMany(raw: unknown): Promise<FoundChoice[]> {
+    const items = typeof raw === 'string' ? raw.split(',').filter((item) => item.trim()) : [raw].flat();
+    if (items.length > MOST_CHOSEN) throw new Refusal(`Choose at most ${MOST_CHOSEN}.`);
+
+    const chosen = new Map<ChoiceValue, FoundChoice>();
+    try {
+      for (const item of items) await this.read(item).then((found) => chosen.set(found.value, found));
+    } catch (error) {
+      // A label may have a comma in it.
+      if (typeof raw !== 'string' || items.length < 2) throw error;
+      return [await this.read(raw).catch(() => Promise.reject(error))];
+    }
+
+    return [...chosen.values()];
+  }
+
+  async reread({ value, query }: FoundChoice): Promise<FoundChoice> {
+    const list = await this.#find(query);
+
+    return foundIn(list, list.readOffered(value), query);
+  }
+
+  #find(query: string): Promise<ChoiceList> {
+    const result = this.#results.get(query) ?? searchWith(this.#options.options, query, this.#options.label);
+    this.#results.set(query, result);
+
+    return result;
+  }
+}
+
+function foundIn(list: ChoiceList, value: ChoiceValue, query: string): FoundChoice {
+  return { value, label: list.labelOf(value), query };
+}

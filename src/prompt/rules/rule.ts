@@ -1,0 +1,63 @@
+import type { Message } from '../options.ts';
+
+/** Messages by rule name. */
+export type Messages = Readonly<Record<string, string>>;
+
+/** A rule of an application's own. It gets what follows the colon, split at commas, and returns a message for a wrong value. */
+export type CustomRule = (value: unknown, parameters: string[]) => Message | Promise<Message>;
+
+export interface ValidationConfig {
+  rules?: Readonly<Record<string, CustomRule>>;
+  /** Messages in place of the rules' own. A prompt's `messages` win over these. */
+  messages?: Messages;
+}
+
+/** Another field of the same form. */
+export interface Other {
+  label: string;
+  value: unknown;
+}
+
+/** A rule with its parameters read. */
+export interface Rule {
+  /** The key of the field that it compares with, if it does. */
+  other?: string;
+  /** Returns a message for a wrong value. */
+  test(value: unknown, other: Other): Message | Promise<Message>;
+}
+
+export interface RuleContext {
+  /** All that follows the colon, and the same split at commas. */
+  text: string;
+  parameters: string[];
+  /** The prompt's name, which in a form is its key. */
+  name: string;
+  /** The keys of the form's fields. Empty outside a form. */
+  siblings: readonly string[];
+  /** Whether another of the prompt's rules makes text count as a number. */
+  isNumeric: boolean;
+  /** Reports the author's mistake. The text completes "The rule … ". */
+  refuse(problem: string): never;
+}
+
+export type RuleMakers = Record<string, (context: RuleContext) => Rule>;
+
+/** A rule that a value, or each value of a list, must pass as text. */
+export function textRule(passes: (text: string) => boolean, message: string): Rule {
+  return { test: (value) => ([value].flat().every((item) => passes(textOf(item))) ? undefined : message) };
+}
+
+/** A file counts as its name. */
+export function textOf(value: unknown): string {
+  return String(typeof value === 'object' && value !== null && 'name' in value ? value.name : value);
+}
+
+/** The rule's parameters, which must be so many numbers. */
+export function numbersOf({ parameters, refuse }: RuleContext, ...counts: number[]): number[] {
+  const numbers = parameters.map((parameter) => (parameter === '' ? Number.NaN : Number(parameter)));
+  if (counts.includes(numbers.length) && numbers.every(Number.isFinite)) return numbers;
+
+  return refuse(
+    counts[0] === 1 ? 'needs a number after a colon.' : 'needs two numbers after a colon, with a comma between.',
+  );
+}

@@ -1,0 +1,39 @@
+import type { Actor } from '../../command/actor.ts';
+import type { CustomDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
+import type { Closing, Question, TerminalPart, Verdict } from '../../prompt/question.ts';
+import type { Findings, Inquiry } from '../../prompt/request.ts';
+import type { AnswerRecord, Origin } from '../record.ts';
+
+/** Who gives an answer, and how. */
+export interface Giver {
+  user: Actor;
+  origin: Origin;
+  source: AnswerRecord['source'];
+  /** What their paths are relative to, if they are at a terminal. Nobody else may name a path. */
+  directory?: string | undefined;
+}
+
+/** An open prompt, as whoever attends it here can reach it: in this process, or in the one that holds its run. */
+export interface Answerable {
+  readonly prompt: PromptDescription;
+  readonly closed: Promise<Closing>;
+  /** It never rejects: a failure closes the prompt, or is the refusal's message. */
+  submit(raw: unknown, source: Giver['source']): Promise<Verdict>;
+  inquire<Asked extends Inquiry>(inquiry: Asked): Promise<Findings[Asked['type']]>;
+  terminalPartOf?(prompt: CustomDescription): TerminalPart | undefined;
+}
+
+export function giverFor({ user, origin }: Pick<Giver, 'user' | 'origin'>, source: Giver['source']): Giver {
+  return { user, origin, source, directory: origin === 'terminal' ? process.cwd() : undefined };
+}
+
+/** A prompt for one value, as a front end gets it. */
+export function questionFor(open: Answerable, prompt: FieldDescription): Question {
+  return {
+    prompt,
+    closed: open.closed,
+    terminalPart: prompt.kind === 'custom' ? open.terminalPartOf?.(prompt) : undefined,
+    submit: (raw) => open.submit(raw, 'prompt'),
+    search: (query) => open.inquire({ type: 'search', query }),
+  };
+}

@@ -1,0 +1,133 @@
+import { CuecardError } from '../errors.ts';
+import type { OfferedFile } from '../output/channel.ts';
+import { safeFileName } from '../output/file-name.ts';
+import { quote } from '../output/wording.ts';
+import type { FileDescription } from '../prompt/description.ts';
+import { fileProblem } from '../prompt/file-limits.ts';
+import type { ChosenFile } from '../prompt/request.ts';
+import type { Cipher } from './recording/cipher.ts';
+import { randomId } from './recording/ids.ts';
+import type { FileRow, FileTable } from './store.ts';
+
+type Chunks = AsyncIterable<Uint8Array>;
+
+interface Upload {
+  promptId: string;
+  name: string;
+  limits: Pick<FileDescription, 'accept' | 'maxSize'>;
+  /** The size that the sender announced, by which too large a file is refused before it is read. */
+  announcedSize: number;
+  chunks: Iterable<Uint8Array> | Chunks;
+}
+
+const MOST_UPLOADS_PER_PROMPT = 50;
+const PIECE_LENGTH = 256 * 1024;
+const LENGTH_BYTES = 4;
+
+/** The files of runs. An upload is kept as it is, for its command to read. A download may hold secrets, so it is encrypted. */
+export class RunFiles {
+  readonly #table: FileTable;
+  readonly #cipher: Cipher;
+
+  constructor(table: FileTable, cipher: Cipher) {
+    this.#table = table;
+    this.#cipher = cipher;
+  }
+
+  async addUpload(runId: string, { promptId, name: given, limits, announcedSize, chunks }: Upload): Promise<FileRow> {
+    const file: FileRow = { id: randomId(20), runId, promptId, name: safeFileName(given), size: 0 };
+    const assertFits = (size: number): void => {
+      const problem = fileProblem({ name: file.name, size }, limits);
+      if (problem) throw new CuecardError(size > limits.maxSize ? 'request_too_large' : 'answer_invalid', problem);
+    };
+
+    async function* counted(): Chunks {
+      for await (const chunk of chunks) {
+        file.size += chunk.length;
+        assertFits(file.size);
+        yield chunk;
+      }
+    }
+
+    assertFits(announcedSize);
+    if ((await this.#table.countFor(runId, promptId)) >= MOST_UPLOADS_PER_PROMPT) {
+      throw new CuecardError(
+        'run_conflict',
+        `A prompt takes ${MOST_UPLOADS_PER_PROMPT} uploads at most. Start the command again.`,
+      );
+    }
+
+    await this.#table.add(file, counted());
+    return file;
+  }
+
+  /** Finds only what was uploaded to that prompt of that run. */
+  async findUpload(runId: string, promptId: string, id: string): Promise<ChosenFile | undefined> {
+    const found = await this.#table.find(runId, id);
+
+    return found?.promptId === promptId ? { name: found.name, size: found.size, path: found.path } : undefined;
+  }
+
+  /** Each piece is sealed by itself and stored behind its length, so that no file has to fit in memory. */
+  async addDownload(runId: string, name: string, content: ReturnType<OfferedFile['read']>): Promise<FileRow> {
+    const file: FileRow = { id: randomId(20), runId, promptId: null, name, size: 0 };
+    const cipher = this.#cipher;
+
+    async function* sealed(): Chunks {
+      for await (const piece of inPieces(content)) {
+        const frame = cipher.sealBytes(piece, `file ${file.id} ${file.size}`);
+        const length = Buffer.alloc(LENGTH_BYTES);
+        length.writeUInt32BE(frame.length);
+        file.size += piece.length;
+        yield Buffer.concat([length, frame]);
+      }
+    }
+
+    await this.#table.add(file, sealed());
+    return file;
+  }
+
+  async openDownload(runId: string, id: string): Promise<{ name: string; size: number; read(): Chunks }> {
+    const file = await this.#table.find(runId, id);
+    if (!file || file.promptId !== null)
+      throw new CuecardError('file_not_found', `The run has no download ${quote(id)}.`);
+
+    return { name: file.name, size: file.size, read: () => this.#unseal(id, this.#table.read(file)) };
+  }
+
+  async *#unseal(id: string, chunks: Chunks): Chunks {
+    let pending: Buffer = Buffer.alloc(0);
+    let offset = 0;
+
+    for await (const chunk of chunks) {
+      pending = Buffer.concat([pending, chunk]);
+
+      while (pending.length >= LENGTH_BYTES && pending.length >= LENGTH_BYTES + pending.readUInt32BE()) {
+        const end = LENGTH_BYTES + pending.readUInt32BE();
+        const piece = this.#cipher.openBytes(pending.subarray(LENGTH_BYTES, end), `file ${id} ${offset}`);
+        pending = pending.subarray(end);
+        offset += piece.length;
+        yield piece;
+      }
+    }
+  }
+}
+
+/** Joins small writes, and splits large ones. */
+async function* inPieces(content: ReturnType<OfferedFile['read']>): AsyncGenerator<Buffer> {
+  let gathered: Buffer[] = [];
+  let length = 0;
+
+  for await (const chunk of content) {
+    gathered.push(Buffer.from(chunk));
+    length += gathered.at(-1)?.length ?? 0;
+    if (length < PIECE_LENGTH) continue;
+
+    const whole = Buffer.concat(gathered);
+    for (let start = 0; start < length; start += PIECE_LENGTH) yield whole.subarray(start, start + PIECE_LENGTH);
+    gathered = [];
+    length = 0;
+  }
+
+  if (length > 0) yield Buffer.concat(gathered);
+}
