@@ -120,14 +120,23 @@ describe('in a real terminal', () => {
     return openProgram(project, process.execPath, ['script.js']);
   }
 
-  test('synchronous work shows its spinner, and stops at Ctrl-C with the cursor shown', async () => {
+  test('synchronous work shows its spinner, and even a kill leaves the terminal sound', async () => {
     const terminal = openScript('for (;;);');
+    await terminal.shows(/^Logged\n. Working/);
+    await terminal.kill();
+
+    expect(terminal.cursor().visible).toBe(true);
+    expect(terminal.emulator.modes.wraparoundMode).toBe(true);
+  });
+
+  test('Ctrl-C ends a spinner, and exits 130', async () => {
+    const terminal = openScript('await new Promise((resolve) => setTimeout(resolve, 60_000));');
     await terminal.shows(/^Logged\n. Working/);
     terminal.press('ctrl+c');
 
     expect(await terminal.exitCode()).toBe(130);
+    expect(terminal.screen()).toMatch(/^Logged\n✗ Working[ \ds]*\nCancelled\.$/);
     expect(terminal.cursor().visible).toBe(true);
-    expect(terminal.emulator.modes.wraparoundMode).toBe(true);
   });
 
   test('process.exit leaves nothing looking busy', async () => {

@@ -108,7 +108,10 @@ export function viewEnded(activity: ActivityEvent, screen: Size, symbols: Symbol
     tone: isDone ? 'success' : 'error',
   } as const;
   const notes = [...(activity.look === 'progress' ? [formatSteps(activity)] : []), ...timeOf(activity)];
-  const heading = flow([{ text: singleLine(activity.label) }, ...viewNotes(notes, symbols)], width - 2);
+  const label = flow([{ text: singleLine(activity.label) }], width - 2);
+  const inOneLine = [...label.flat(), ...viewNotes(notes, symbols)];
+  const notesBelow = notes.length > 0 ? flow([{ text: notes.join(` ${symbols.separator} `), ...DIM }], width - 2) : [];
+  const heading = label.length === 1 && widthOf(inOneLine) <= width - 2 ? [inOneLine] : [...label, ...notesBelow];
   const log = isDone ? [] : activity.log.flatMap((text) => flow([{ text }], width - 4));
 
   return [...hang(mark, heading), ...log.map((line) => [{ text: `  ${symbols.rail} `, ...DIM }, ...line])];

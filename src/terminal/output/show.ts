@@ -21,7 +21,7 @@ export function show(event: Exclude<OutputEvent, ActivityEvent>, printer: Printe
   if (event.kind === 'text') {
     channel.print(printer.paint(event.spans));
   } else if (event.kind === 'table') {
-    const fitted = { width: printer.size.columns, ascii: !printer.unicode };
+    const fitted = { width: printer.size.columns, ascii: !printer.unicode || !printer.draws };
     if (channel.stream.isTTY) channel.printLines(printer.paint(drawTable(event, fitted)));
     else channel.print(printer.paint(drawTable(event, { ascii: true })));
   } else if (!printer.draws) {
