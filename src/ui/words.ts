@@ -1,3 +1,4 @@
+import { formatCount } from '../output/amounts.ts';
 import type { Origin, RunStatus } from '../run/record.ts';
 import type { StepState } from './run/step-state.ts';
 
@@ -78,10 +79,17 @@ export const words = {
     table: 'Table',
     next: 'Next',
     enterHint: 'or press `Enter`',
+    modifierHint: (key: string): string => `or press \`${key}\` \`Enter\``,
+    controlKey: 'Ctrl',
+    formChanged: 'Your last change has updated the form. Check it, then go on.',
     working: 'Working…',
     queued: 'Waiting to start…',
     retried: 'Retried',
     emptyAnswer: 'Left empty',
+    continued: 'Continued',
+    wholeAnswer: 'The whole answer',
+    showCleared: 'Show earlier output',
+    hideCleared: 'Hide earlier output',
     trimmed: 'Earlier output is not shown here.',
     fullLog: 'Open the full log',
     details: 'View details',
@@ -89,6 +97,64 @@ export const words = {
     retry: 'Retry',
     retryUntil: (time: string): string => `It can be retried from where it stopped until ${time}.`,
     notExposed: 'This command is not available in the browser. Continue it in a terminal:',
+  },
+
+  choices: {
+    filter: 'Filter',
+    typeToSearch: 'Type to search…',
+    searching: 'Searching…',
+    results: (count: number): string => (count === 1 ? '1 result' : `${formatCount(count)} results`),
+    firstResults: (count: number): string => `The first ${count} results. Type to narrow them down.`,
+    noResults: 'No results',
+    list: 'Options',
+    chosen: 'Selected',
+    chosenCount: (count: number, total: number): string => `${formatCount(count)} of ${formatCount(total)} selected`,
+    added: (label: string): string => `Added ${label}`,
+    removed: (label: string): string => `Removed ${label}`,
+    selectAll: 'Select all',
+    selectNone: 'Select none',
+    selectMatches: 'Select matches',
+    deselectMatches: 'Deselect matches',
+  },
+
+  number: {
+    between: (min: number, max: number): string => `${min} to ${max}`,
+    atLeast: (min: number): string => `${min} or more`,
+    atMost: (max: number): string => `Up to ${max}`,
+  },
+
+  datatable: {
+    choice: 'Choice',
+    column: (position: number): string => `Column ${position}`,
+    rows: (first: number, last: number, total: number): string =>
+      `${formatCount(first)}–${formatCount(last)} of ${formatCount(total)}`,
+    noRows: 'No matching rows',
+    chosen: (row: string): string => `Selected: ${row}`,
+    previous: 'Previous page',
+    next: 'Next page',
+  },
+
+  file: {
+    choose: 'Choose a file',
+    orDrop: ' or drop it here',
+    limits: (endings: string[], size: string): string => `${endings.join(', ') || 'Any kind'} · up to ${size}`,
+    wrongEnding: (name: string, endings: string[]): string => `“${name}” does not end in ${endings.join(' or ')}.`,
+    tooLarge: (name: string, size: string): string => `“${name}” is larger than ${size}.`,
+    several: 'Drop one file only.',
+    uploading: (name: string): string => `Uploading ${name}`,
+    uploaded: (name: string): string => `Uploaded ${name}`,
+  },
+
+  output: {
+    code: 'Code',
+    list: 'List',
+    log: 'Log',
+    download: 'Download',
+    savedAt: (path: string): string => `Saved at ${path}`,
+    allowNotifications: 'Allow notifications',
+    timeLeft: (time: string): string => `${time} left`,
+    activityStates: { running: 'In progress', completed: 'Done', failed: 'Failed', cancelled: 'Stopped' },
+    tones: { info: 'Information', success: 'Success', warning: 'Warning', error: 'Error', alert: 'Alert' },
   },
 
   cancel: {

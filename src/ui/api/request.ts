@@ -11,7 +11,7 @@ const TIMEOUT = 60_000;
 /** A request that the server refused or never answered. Its message can be shown as it is. */
 export class ApiError extends Error {
   readonly status: number;
-  /** What is wrong with each argument or option, by name. */
+  /** What is wrong with each argument, option or field, by name. */
   readonly fields: ReadonlyMap<string, string>;
 
   constructor(status: number, message: string, fields: Record<string, string> = {}) {
@@ -32,6 +32,11 @@ export async function send(url: string, init: RequestInit = {}): Promise<Respons
   const response = await fetch(url, { cache: 'no-store', ...init, signal }).catch(() => undefined);
   init.signal?.throwIfAborted();
 
+  return successOf(response);
+}
+
+/** The response if it is a success. Otherwise it throws why not; undefined stands for no response. */
+export async function successOf(response: Response | undefined): Promise<Response> {
   const error = response?.ok ? undefined : await refusalOf(response);
   unreachable.value = error?.status === NO_RESPONSE;
   if (error?.status === 401) signedOut.value = true;
@@ -41,18 +46,24 @@ export async function send(url: string, init: RequestInit = {}): Promise<Respons
 }
 
 /** Fetches JSON. */
-export async function get<Result>(url: string): Promise<Result> {
-  const response = await send(url, { headers: { accept: 'application/json' } });
+export async function get<Result>(url: string, signal?: AbortSignal): Promise<Result> {
+  const response = await send(url, { headers: { accept: 'application/json' }, signal });
 
   return response.json();
 }
 
 /** Posts JSON, and gives the JSON that comes back. */
-export async function post<Result>(url: string, body: object = {}, headers = {}): Promise<Result> {
+export async function post<Result>(
+  url: string,
+  body: object = {},
+  headers = {},
+  signal?: AbortSignal,
+): Promise<Result> {
   const response = await send(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...headers },
     body: JSON.stringify(body),
+    signal,
   });
 
   return response.json();

@@ -1,9 +1,21 @@
 import type { Json, RunRecord } from '../../run/record.ts';
-import type { CommandsResponse, EventsResponse, RunsResponse, SessionResponse } from '../../web/responses.ts';
+import type {
+  CommandsResponse,
+  EventsResponse,
+  OptionsResponse,
+  ReviewResponse,
+  RunsResponse,
+  SessionResponse,
+  UploadResponse,
+} from '../../web/responses.ts';
 import { type RunFilter, resolve } from '../addresses.ts';
 import { get, post, send } from './request.ts';
+import { sendFile, type Transfer } from './upload.ts';
 
 const RUNS_PER_PAGE = 25;
+
+/** The prompt that a request is about. In a form, it is about one field, and the values of all that show. */
+export type PromptTarget = { promptId: string; field?: string; values?: Record<string, Json> };
 
 function runUrl(id: string, rest = '', query = {}): string {
   return resolve(`api/runs/${encodeURIComponent(id)}${rest}`, query);
@@ -27,8 +39,20 @@ export const api = {
   retry: (id: string): Promise<RunRecord> => post(runUrl(id, '/retry')),
   delete: (id: string): Promise<unknown> => send(runUrl(id), { method: 'DELETE' }),
 
+  options: (id: string, target: PromptTarget, q: string, signal: AbortSignal): Promise<OptionsResponse> =>
+    target.field === undefined
+      ? get(runUrl(id, '/options', { promptId: target.promptId, q }), signal)
+      : post(runUrl(id, '/options'), { ...target, q }, {}, signal),
+  review: (id: string, promptId: string, values: Record<string, Json>): Promise<ReviewResponse> =>
+    post(runUrl(id, '/review'), { promptId, values }),
+  upload: (id: string, { promptId, field }: PromptTarget, transfer: Transfer): Promise<UploadResponse> =>
+    sendFile(runUrl(id, '/uploads', { promptId, field, name: transfer.file.name }), transfer),
+  browserPartAddress: (id: string, promptId: string, type: string): string =>
+    runUrl(id, '/prompt.js', { promptId, type }),
+
   events: (id: string, after: number): Promise<EventsResponse> => get(runUrl(id, '/events', { after })),
   eventStream: (id: string, after: number, signal: AbortSignal): Promise<Response> =>
     send(runUrl(id, '/events', { after }), { headers: { accept: 'text/event-stream' }, signal }),
   logAddress: (id: string): string => runUrl(id, '/log'),
+  fileAddress: (id: string, fileId: string): string => runUrl(id, `/files/${encodeURIComponent(fileId)}`),
 };

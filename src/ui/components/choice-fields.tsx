@@ -104,7 +104,8 @@ interface ChoiceRowProps {
   onChange: () => void;
 }
 
-function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps): JSX.Element {
+/** A radio button or a checkbox, with its label and hint. */
+export function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps): JSX.Element {
   const kind = name ? ({ type: 'radio', name } as const) : ({ type: 'checkbox' } as const);
 
   return (

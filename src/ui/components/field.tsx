@@ -12,7 +12,7 @@ export interface Caption {
 }
 
 /** The attributes that tie a control to its caption. */
-interface ControlAttributes {
+export interface ControlAttributes {
   id: string;
   required: boolean | undefined;
   'aria-invalid': true | undefined;
@@ -51,9 +51,17 @@ export function Field({ caption, inline, children }: FieldProps): JSX.Element {
   );
 }
 
+interface FieldGroupProps {
+  caption: Caption;
+  /** The id for the label, where something else refers to it. */
+  labelId?: string;
+  children?: ComponentChildren;
+}
+
 /** Several controls under one label, hint and error. */
-export function FieldGroup({ caption, children }: { caption: Caption; children: ComponentChildren }): JSX.Element {
-  const id = useId();
+export function FieldGroup({ caption, labelId, children }: FieldGroupProps): JSX.Element {
+  const ownId = useId();
+  const id = labelId ?? ownId;
 
   return (
     <fieldset

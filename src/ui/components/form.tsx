@@ -32,11 +32,14 @@ export function Form({ class: className, takesFocus, refusal, onSubmit, children
   }
 
   function press(event: KeyboardEvent): void {
-    if (event.key !== 'Enter') return;
+    if (event.key !== 'Enter' || event.isComposing || event.defaultPrevented) return;
+
+    const isModified = event.ctrlKey || event.metaKey;
+    if (event.target instanceof HTMLTextAreaElement && !isModified) return;
 
     // A held key must not run through one question after another, taking each default.
     if (event.repeat) event.preventDefault();
-    else if (event.target instanceof HTMLSelectElement) submit(event);
+    else if (isModified || event.target instanceof HTMLSelectElement) submit(event);
   }
 
   return (
@@ -46,9 +49,13 @@ export function Form({ class: className, takesFocus, refusal, onSubmit, children
   );
 }
 
-function focusControl(container: Element | null | undefined): void {
-  const chosen = container?.querySelector<HTMLElement>('[type=radio]:checked:enabled');
-  const first = container?.querySelector<HTMLElement>(':is(input, select, textarea, button):enabled');
+/** Moves the focus to the first control in an element. Among radio buttons, that is the chosen one. */
+export function focusControl(container: Element | null | undefined): void {
+  const find = (selector: string): HTMLElement | null | undefined => container?.querySelector<HTMLElement>(selector);
+  const first = find(':is(input, select, textarea):enabled') ?? find('button:enabled, [tabindex="0"]');
+  const chosen = first?.matches('[type=radio]')
+    ? first.closest('fieldset')?.querySelector<HTMLElement>(':checked:enabled')
+    : undefined;
 
   (chosen ?? first)?.focus();
 }

@@ -7,6 +7,8 @@ interface PageHeaderProps {
   title: string;
   /** Sets the title as code, for the name of a command. */
   code?: boolean;
+  /** Names the tab in place of the title. */
+  tabTitle?: string;
   lead?: string;
   badge?: ComponentChildren;
   /** The page's actions. */
@@ -14,11 +16,14 @@ interface PageHeaderProps {
 }
 
 /** A page's title. It names the tab, and takes the focus on arrival as a page load would. */
-export function PageHeader({ title, code, lead, badge, children }: PageHeaderProps): JSX.Element {
+export function PageHeader({ title, code, tabTitle, lead, badge, children }: PageHeaderProps): JSX.Element {
   const heading = useRef<HTMLHeadingElement>(null);
 
   useLayoutEffect(() => {
-    document.title = `${title} · ${words.product}`;
+    document.title = tabTitle || `${title} · ${words.product}`;
+  }, [title, tabTitle]);
+
+  useLayoutEffect(() => {
     if (hasNavigated()) heading.current?.focus({ preventScroll: true });
   }, [title]);
 

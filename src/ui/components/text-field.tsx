@@ -8,7 +8,8 @@ interface TextProps {
   onChange: (value: string) => void;
 }
 
-type TextInputProps = TextProps & Pick<InputHTMLAttributes, 'id' | 'aria-label' | 'autoComplete'>;
+type TextInputProps = TextProps &
+  Pick<InputHTMLAttributes, 'id' | 'aria-label' | 'autoComplete' | 'inputMode' | 'onKeyDown'>;
 
 /** A line of text, taken exactly as it is typed. */
 export function TextInput({ secret, onChange, ...attributes }: TextInputProps): JSX.Element {

@@ -1,4 +1,4 @@
-import type { OutputEvent, Span } from '../../output/events.ts';
+import type { Block, OutputEvent, Span } from '../../output/events.ts';
 
 // Weight estimates the work of drawing, in characters. A line or an element costs more than its text.
 const LINE_WEIGHT = 40;
@@ -8,9 +8,24 @@ const ELEMENT_WEIGHT = 40;
 export function weightOf(output: OutputEvent): number {
   switch (output.kind) {
     case 'text':
+    case 'note':
       return sum(output.spans, spanWeight);
     case 'table':
       return rowWeight(output.headers) + sum(output.rows, rowWeight);
+    case 'grid':
+      return rowWeight(output.items);
+    case 'callout':
+      return rowWeight([output.title, output.text]) + rowWeight(output.items);
+    case 'markdown':
+      return sum(output.blocks, blockWeight);
+    case 'activity':
+      return rowWeight([output.label, output.hint]) + rowWeight(output.log);
+    case 'link':
+    case 'download':
+    case 'notify':
+    case 'title':
+    case 'clear':
+      return ELEMENT_WEIGHT + JSON.stringify(output).length;
   }
 }
 
@@ -18,9 +33,17 @@ export function weightOf(output: OutputEvent): number {
 export function tailOf(output: OutputEvent, budget: number): OutputEvent {
   switch (output.kind) {
     case 'text':
+    case 'note':
       return { ...output, spans: lastSpans(output.spans, budget) };
     case 'table':
       return { ...output, rows: lastThatFit(output.rows, rowWeight, budget) };
+    case 'grid':
+    case 'callout':
+      return { ...output, items: lastThatFit(output.items, cellWeight, budget) };
+    case 'markdown':
+      return { ...output, blocks: lastBlocks(output.blocks, budget) };
+    default:
+      return output;
   }
 }
 
@@ -34,6 +57,18 @@ function lastSpans(spans: Span[], budget: number): Span[] {
   const text = lines.length > 0 ? lines.join('') : cut.text.slice(Math.max(0, cut.text.length - room));
 
   return [{ ...cut, text }, ...kept];
+}
+
+function lastBlocks(blocks: Block[], budget: number): Block[] {
+  const kept = lastThatFit(blocks, blockWeight, budget);
+  const last = blocks.at(-1);
+  if (kept.length > 0 || !last) return kept;
+
+  // One block may be all there is, such as a long listing.
+  if (last.type === 'code') return [{ ...last, text: last.text.slice(-budget) }];
+  if (last.type === 'table') return [{ ...last, rows: lastThatFit(last.rows, rowWeight, budget) }];
+
+  return [];
 }
 
 function lastThatFit<Item>(items: Item[], weigh: (item: Item) => number, budget: number): Item[] {
@@ -51,7 +86,16 @@ function spanWeight({ text }: Span): number {
 }
 
 function rowWeight(cells: string[]): number {
-  return sum(cells, (cell) => ELEMENT_WEIGHT + cell.length);
+  return sum(cells, cellWeight);
+}
+
+function cellWeight(cell: string): number {
+  return ELEMENT_WEIGHT + cell.length;
+}
+
+/** The names in its JSON stand in for the cost of its elements. */
+function blockWeight(block: Block): number {
+  return block.type === 'table' ? sum(block.rows, rowWeight) : JSON.stringify(block).length;
 }
 
 function sum<Item>(items: Item[], weigh: (item: Item) => number): number {

@@ -1,13 +1,14 @@
 import type { OutputEvent } from '../../output/events.ts';
 import { type AnswerRecord, hasEnded, type RunEvent } from '../../run/record.ts';
-import { tailOf, weightOf } from './output-size.ts';
+import { addOutput, isUnderWay, stop } from './output-entries.ts';
+import { tailOf } from './output-size.ts';
 
 // About 3,000 lines of ordinary length.
 const OUTPUT_BUDGET = 300_000;
 
-/** One thing to show in a run's history. `number` is that of its event. */
+/** One thing to show in a run's history. `number` is that of its first event. */
 export type Entry = { number: number; step: string } & (
-  | { type: 'output'; output: OutputEvent; weight: number }
+  | { type: 'output'; output: OutputEvent; weight: number; stopped?: boolean }
   | { type: 'answer'; answer: AnswerRecord }
   | { type: 'retry' }
 );
@@ -22,9 +23,21 @@ export interface Transcript {
   /** The step and the state that the events leave the run in. */
   step: string;
   ended: boolean;
+  /** What the command last called its window. */
+  title: string;
+  /** The number of the event that last cleared the screen, or 0. */
+  clearedAt: number;
 }
 
-export const EMPTY_TRANSCRIPT: Transcript = { entries: [], trimmed: false, cursor: 0, step: '', ended: false };
+export const EMPTY_TRANSCRIPT: Transcript = {
+  entries: [],
+  trimmed: false,
+  cursor: 0,
+  step: '',
+  ended: false,
+  title: '',
+  clearedAt: 0,
+};
 
 /** A transcript with further events. Those that it has already are skipped. */
 export function extend(transcript: Transcript, events: readonly RunEvent[]): Transcript {
@@ -33,30 +46,36 @@ export function extend(transcript: Transcript, events: readonly RunEvent[]): Tra
 
   const next = { ...transcript, entries: [...transcript.entries] };
   for (const event of fresh) {
-    const entry = entryOf(event, next);
-    if (entry) next.entries.push(entry);
-
+    takeIn(next, event);
     next.cursor = event.number;
-    if (event.type === 'status') next.ended = hasEnded(event.status);
-    else next.step = event.step;
+    if (event.type !== 'status') next.step = event.step;
   }
 
   return trim(next);
 }
 
-function entryOf(event: RunEvent, before: Transcript): Entry | undefined {
+function takeIn(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, event: RunEvent): void {
   const { number } = event;
 
   switch (event.type) {
     case 'output':
-      return { type: 'output', number, step: event.step, output: event.output, weight: weightOf(event.output) };
+      if (event.output.kind === 'title') next.title = event.output.text;
+      else if (event.output.kind === 'clear') next.clearedAt = number;
+      else addOutput(next.entries, number, event.step, event.output, next.clearedAt);
+      return;
     case 'answer':
-      return { type: 'answer', number, step: event.step, answer: event.answer };
+      next.entries.push({ type: 'answer', number, step: event.step, answer: event.answer });
+      return;
     case 'status':
-      return before.ended && !hasEnded(event.status) ? { type: 'retry', number, step: before.step } : undefined;
+      if (next.ended && !hasEnded(event.status)) next.entries.push({ type: 'retry', number, step: next.step });
+      next.ended = hasEnded(event.status);
+      if (next.ended) next.entries = next.entries.map(stop);
+      return;
     case 'step':
+      next.entries = next.entries.map(stop);
+      return;
     case 'prompt':
-      return undefined;
+      return;
   }
 }
 
@@ -65,7 +84,8 @@ function trim(transcript: Transcript): Transcript {
   let room = OUTPUT_BUDGET;
 
   for (const entry of transcript.entries.toReversed()) {
-    if (entry.type !== 'output') {
+    // A file's link and a bar that still moves matter more than the lines that came after them.
+    if (entry.type !== 'output' || entry.output.kind === 'download' || isUnderWay(entry)) {
       kept.push(entry);
       continue;
     }

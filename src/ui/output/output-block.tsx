@@ -1,12 +1,29 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { JSX } from 'preact';
 import type { OutputEvent } from '../../output/events.ts';
-import { Scroller } from '../components/scroller.tsx';
-import { words } from '../words.ts';
+import { Activity } from './activity.tsx';
+import { Download, Grid, OutputLink } from './items.tsx';
+import { Log } from './log.tsx';
+import { Markdown } from './markdown.tsx';
+import { Callout, Note, Notice } from './messages.tsx';
 import { OutputTable } from './output-table.tsx';
 import { StyledText } from './styled-text.tsx';
 
+/** Where output is drawn. */
+export interface Place {
+  runId: string;
+  /** The level of a heading that stands directly in it. */
+  headingLevel: number;
+}
+
+interface OutputBlockProps {
+  output: OutputEvent;
+  place: Place;
+  /** Whether an activity was cut off before it could end. */
+  stopped?: boolean;
+}
+
 /** Draws one output event. Blank text, which only spaces things out in a terminal, draws nothing. */
-export function OutputBlock({ output }: { output: OutputEvent }): JSX.Element | null {
+export function OutputBlock({ output, place, stopped }: OutputBlockProps): JSX.Element | null {
   switch (output.kind) {
     case 'text':
       if (output.spans.every((span) => span.text.trim() === '')) return null;
@@ -18,14 +35,24 @@ export function OutputBlock({ output }: { output: OutputEvent }): JSX.Element | 
       );
     case 'table':
       return <OutputTable table={output} />;
+    case 'note':
+      return <Note note={output} />;
+    case 'callout':
+      return <Callout callout={output} />;
+    case 'notify':
+      return <Notice notice={output} />;
+    case 'grid':
+      return <Grid grid={output} />;
+    case 'link':
+      return <OutputLink link={output} />;
+    case 'download':
+      return <Download file={output} runId={place.runId} />;
+    case 'markdown':
+      return <Markdown blocks={output.blocks} headingLevel={place.headingLevel} />;
+    case 'activity':
+      return <Activity activity={output} stopped={stopped} />;
+    case 'title':
+    case 'clear':
+      return null;
   }
-}
-
-/** A box of printed text that follows its last line. */
-export function Log({ children }: { children: ComponentChildren }): JSX.Element {
-  return (
-    <Scroller class="log" label={words.run.output} followsEnd>
-      <pre>{children}</pre>
-    </Scroller>
-  );
 }

@@ -5,18 +5,22 @@ import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 
 /** A table that a command has printed. */
-export function OutputTable({ table }: { table: TableEvent }): JSX.Element {
+export function OutputTable({ table }: { table: Pick<TableEvent, 'headers' | 'rows'> }): JSX.Element {
   return (
     <Scroller class="output-table" label={words.run.table}>
       <table>
         {table.headers.length > 0 && (
           <thead>
             <tr>
-              {table.headers.map((header, column) => (
-                <th key={column} scope="col">
-                  {printable(header)}
-                </th>
-              ))}
+              {table.headers.map((header, column) =>
+                header.trim() ? (
+                  <th key={column} scope="col">
+                    {printable(header)}
+                  </th>
+                ) : (
+                  <td key={column} />
+                ),
+              )}
             </tr>
           </thead>
         )}

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { hasEnded, type RunRecord } from '../../run/record.ts';
+import { hasEnded } from '../../run/record.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
@@ -8,8 +8,9 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useResource } from '../hooks/use-resource.ts';
+import { useRunFeed } from '../hooks/use-run-feed.ts';
 import { navigate } from '../router.ts';
-import { canRetry, isExposed } from '../run/abilities.ts';
+import { isExposed } from '../run/abilities.ts';
 import { Answers, Facts } from '../run/facts.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { StepList } from '../run/step-list.tsx';
@@ -17,18 +18,18 @@ import { NamedValues, Panel, Result } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-const REFRESH_INTERVAL = 2000;
-
 /** The whole record of one run. */
 export function ExecutionPage({ id }: { id: string }): JSX.Element {
-  const resource = useResource(id, () => api.run(id), freshFor);
+  const feed = useRunFeed(id);
   const commands = useResource('commands', api.commands);
 
-  const run = resource.data;
-  if (resource.error?.status === 404) return <NotFoundPage subject="run" />;
-  if (!run) return <Pending resource={resource} />;
+  const view = feed.view.value;
+  const error = feed.error.value;
+  if (error?.status === 404) return <NotFoundPage subject="run" />;
+  if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
   if (!commands.data) return <Pending resource={commands} />;
 
+  const run = view.record;
   const exposed = isExposed(run, commands.data);
   const awaitsAnswer = run.status === 'waiting' && exposed;
 
@@ -51,7 +52,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
           {run.status !== 'completed' && (
             <Outcome run={run} exposed={exposed} onRetried={() => navigate(addresses.run(id))} />
           )}
-          <StepList run={run} />
+          <StepList view={view} />
           <Result value={run.result} />
           <Panel title={words.execution.answers}>
             <Answers answers={run.answers} />
@@ -69,8 +70,4 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
       </div>
     </>
   );
-}
-
-function freshFor(run: RunRecord): number {
-  return hasEnded(run.status) && !canRetry(run) ? Number.POSITIVE_INFINITY : REFRESH_INTERVAL;
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useMemo } from 'preact/hooks';
+import { singleLine } from '../../output/escapes.ts';
 import type { RunRecord } from '../../run/record.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
@@ -10,8 +10,11 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useResource } from '../hooks/use-resource.ts';
-import { RunFeed } from '../live/run-feed.ts';
-import { PromptForm, ReadOnlyPrompt } from '../prompts/prompt-form.tsx';
+import { useRunFeed } from '../hooks/use-run-feed.ts';
+import { useNotifications } from '../live/notifications.ts';
+import type { RunFeed } from '../live/run-feed.ts';
+import { PromptForm } from '../prompts/prompt-form.tsx';
+import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
 import { canCancel, canRetry, isExposed } from '../run/abilities.ts';
 import { History } from '../run/history.tsx';
 import { Outcome } from '../run/outcome.tsx';
@@ -23,9 +26,9 @@ import { NotFoundPage } from './not-found.tsx';
 
 /** A run as it happens: its steps, its output, and the question that it waits at. */
 export function RunPage({ id }: { id: string }): JSX.Element {
-  const feed = useMemo(() => new RunFeed(id), [id]);
+  const feed = useRunFeed(id);
   const commands = useResource('commands', api.commands);
-  useEffect(() => feed.start(), [feed]);
+  useNotifications(feed.view.value);
 
   const view = feed.view.value;
   const error = feed.error.value;
@@ -39,7 +42,13 @@ export function RunPage({ id }: { id: string }): JSX.Element {
   return (
     <>
       <BackLink href={addresses.commands()}>{words.commands.back}</BackLink>
-      <PageHeader title={run.command} code lead={run.description} badge={<StatusBadge status={run.status} />}>
+      <PageHeader
+        title={run.command}
+        code
+        tabTitle={singleLine(view.transcript.title)}
+        lead={run.description}
+        badge={<StatusBadge status={run.status} />}
+      >
         <Link class="button plain" href={addresses.execution(id)}>
           {words.run.details}
         </Link>
@@ -51,7 +60,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         {hasNamedSteps(run) && <StepIndicator run={run} />}
         <div class="stack">
           <History view={view}>
-            <Activity run={run} exposed={exposed} feed={feed} />
+            <Present run={run} exposed={exposed} feed={feed} />
           </History>
           <ErrorText message={error?.status ? error.message : undefined} />
           <Result value={run.result} />
@@ -67,7 +76,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
 }
 
 /** What a run that has not ended is doing: asking, or working. */
-function Activity({ run, exposed, feed }: { run: RunRecord; exposed: boolean; feed: RunFeed }): JSX.Element {
+function Present({ run, exposed, feed }: { run: RunRecord; exposed: boolean; feed: RunFeed }): JSX.Element {
   const { prompt } = run;
 
   if (!prompt) {

@@ -1,60 +1,84 @@
 import type { JSX } from 'preact';
-import type { PromptDescription } from '../../prompt/description.ts';
 import type { Json } from '../../run/record.ts';
-import { CheckboxesField, RadioField, SelectField } from '../components/choice-fields.tsx';
+import { RadioField } from '../components/choice-fields.tsx';
+import { FieldGroup } from '../components/field.tsx';
 import { TextField } from '../components/text-field.tsx';
-import { words } from '../words.ts';
+import type { ControlProps } from './control.ts';
+import { CustomControl } from './controls/custom.tsx';
+import { DatatableControl } from './controls/datatable.tsx';
+import { DateControl } from './controls/date.tsx';
+import { FileControl } from './controls/file.tsx';
+import { MultiselectControl } from './controls/multiselect.tsx';
+import { NumberControl } from './controls/number.tsx';
+import { MultisearchControl, SearchControl } from './controls/search.tsx';
+import { SelectControl } from './controls/select.tsx';
+import { SuggestControl } from './controls/suggest.tsx';
+import { TextareaControl } from './controls/textarea.tsx';
+import { textOf } from './draft.ts';
 
-// Beyond this, a drop-down list is quicker: it is compact, and jumps to what is typed.
-const MOST_RADIO_BUTTONS = 10;
+type PromptControlProps = Omit<ControlProps, 'caption'> & { error?: string };
 
-interface PromptControlProps {
-  prompt: PromptDescription;
-  value: Json;
-  error: string | undefined;
-  onChange: (value: Json) => void;
-}
+/** The control for a prompt or a field. It only collects a value: the command's side decides whether that is right. */
+export function PromptControl({ field, error, ...rest }: PromptControlProps): JSX.Element {
+  const { draft, onChange } = rest;
+  const caption = { label: field.label, hint: field.hint, required: field.required, error };
+  const common = { ...rest, caption };
 
-/** What a prompt's control holds before the user touches it. */
-export function initialValue(prompt: PromptDescription): Json {
-  switch (prompt.kind) {
+  switch (field.kind) {
     case 'text':
-      return prompt.default ?? '';
-    case 'password':
-      return '';
-    case 'select':
-      return prompt.default ?? null;
-    case 'confirm':
-    case 'multiselect':
-      return prompt.default;
-  }
-}
+    case 'password': {
+      const secret = field.kind === 'password';
 
-/** The control for a prompt. It only collects a value: the command's side decides whether that is right. */
-export function PromptControl({ prompt, value, error, onChange }: PromptControlProps): JSX.Element {
-  const caption = { label: prompt.label, hint: prompt.hint, required: prompt.required, error };
-  const common = { caption, onChange };
-
-  switch (prompt.kind) {
-    case 'text':
-      return <TextField {...common} value={String(value)} placeholder={prompt.placeholder} />;
-    case 'password':
-      return <TextField {...common} value={String(value)} placeholder={prompt.placeholder} secret />;
+      return (
+        <TextField
+          caption={caption}
+          value={textOf(draft)}
+          placeholder={field.placeholder}
+          secret={secret}
+          onChange={(text) => onChange({ raw: secret && text === '' ? null : text })}
+        />
+      );
+    }
     case 'confirm': {
       const options = [
-        { value: true, label: prompt.yes },
-        { value: false, label: prompt.no },
+        { value: true, label: field.yes },
+        { value: false, label: field.no },
       ];
 
-      return <RadioField<Json> {...common} options={options} value={value} inRow />;
+      return (
+        <RadioField<Json>
+          caption={caption}
+          options={options}
+          value={draft.raw}
+          onChange={(raw) => onChange({ raw })}
+          inRow
+        />
+      );
     }
-    case 'select': {
-      const choice = { ...common, options: prompt.options, value };
-      if (prompt.options.length <= MOST_RADIO_BUTTONS) return <RadioField<Json> {...choice} />;
-
-      return <SelectField<Json> {...choice} emptyLabel={prompt.placeholder || words.form.choose} />;
-    }
+    case 'pause':
+      return <FieldGroup caption={caption} />;
+    case 'textarea':
+      return <TextareaControl {...common} field={field} />;
+    case 'number':
+      return <NumberControl {...common} field={field} />;
+    case 'date':
+      return <DateControl {...common} field={field} />;
+    case 'select':
+      return <SelectControl {...common} field={field} />;
     case 'multiselect':
-      return <CheckboxesField<Json> {...common} options={prompt.options} value={Array.isArray(value) ? value : []} />;
+      return <MultiselectControl {...common} field={field} />;
+    case 'suggest':
+    case 'autocomplete':
+      return <SuggestControl {...common} field={field} />;
+    case 'search':
+      return <SearchControl {...common} field={field} />;
+    case 'multisearch':
+      return <MultisearchControl {...common} field={field} />;
+    case 'datatable':
+      return <DatatableControl {...common} field={field} />;
+    case 'file':
+      return <FileControl {...common} field={field} />;
+    case 'custom':
+      return <CustomControl {...common} field={field} />;
   }
 }

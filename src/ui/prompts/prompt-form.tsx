@@ -1,35 +1,28 @@
+import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
+import type { FieldDescription } from '../../prompt/description.ts';
 import type { Json, OpenPrompt } from '../../run/record.ts';
 import { asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
-import { Button } from '../components/button.tsx';
-import { ErrorText } from '../components/field.tsx';
-import { Form } from '../components/form.tsx';
-import { Sentence } from '../components/sentence.tsx';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
-import { ResumeHint } from '../run/resume-hint.tsx';
-import { words } from '../words.ts';
-import { initialValue, PromptControl } from './prompt-control.tsx';
+import { serverFor } from './control.ts';
+import { type Draft, initialDraft } from './draft.ts';
+import { FormPrompt } from './form/form-prompt.tsx';
+import { PromptCard } from './prompt-card.tsx';
+import { PromptControl } from './prompt-control.tsx';
+import { Uploads } from './uploads.ts';
 
-interface PromptProps {
+interface PromptFormProps {
   runId: string;
   prompt: OpenPrompt;
+  feed: RunFeed;
 }
 
 /** The question that a run waits at. A refused answer stays in its control, with the reason under it. */
-export function PromptForm({ runId, prompt, feed }: PromptProps & { feed: RunFeed }): JSX.Element {
-  const [value, setValue] = useState(() => initialValue(prompt));
-  const action = useAction();
-  const invalid = action.error?.status === 422 ? action.error : undefined;
-
-  function change(next: Json): void {
-    setValue(next);
-    action.clearError();
-  }
-
-  async function answer(): Promise<void> {
+export function PromptForm({ runId, prompt, feed }: PromptFormProps): JSX.Element {
+  async function send(value: Json): Promise<void> {
     try {
       feed.accept(await api.answer(runId, prompt.id, value));
     } catch (error) {
@@ -40,30 +33,48 @@ export function PromptForm({ runId, prompt, feed }: PromptProps & { feed: RunFee
     }
   }
 
-  return (
-    <Form class="card prompt" takesFocus refusal={invalid} onSubmit={() => action.perform(answer)}>
-      <PromptControl prompt={prompt} value={value} error={invalid?.message} onChange={change} />
-      {!invalid && <ErrorText message={action.error?.message} />}
-      <div class="actions">
-        <Button type="submit" look="primary" busy={action.busy}>
-          {words.run.next}
-        </Button>
-        <span class="key-hint">
-          <Sentence text={words.run.enterHint} />
-        </span>
-      </div>
-    </Form>
-  );
+  if (prompt.kind === 'form') return <FormPrompt runId={runId} prompt={prompt} send={send} />;
+
+  return <SinglePrompt runId={runId} prompt={prompt} send={send} />;
 }
 
-/** The question of a run that can only be answered in a terminal. */
-export function ReadOnlyPrompt({ runId, prompt }: PromptProps): JSX.Element {
+interface SinglePromptProps {
+  runId: string;
+  prompt: FieldDescription & { id: string };
+  send: (value: Json) => Promise<void>;
+}
+
+function SinglePrompt({ runId, prompt, send }: SinglePromptProps): JSX.Element {
+  const draft = useSignal(initialDraft(prompt));
+  const uploads = useMemo(() => new Uploads(), []);
+  const action = useAction();
+  const refusal = action.error?.status === 422 ? action.error : undefined;
+
+  function change(next: Draft): void {
+    draft.value = next;
+    action.clearError();
+  }
+
+  async function answer(): Promise<void> {
+    if (await uploads.succeed()) await send(draft.value.raw);
+  }
+
   return (
-    <div class="card prompt read-only">
-      <fieldset disabled>
-        <PromptControl prompt={prompt} value={initialValue(prompt)} error={undefined} onChange={() => {}} />
-      </fieldset>
-      <ResumeHint command={`runs:resume ${runId}`} />
-    </div>
+    <PromptCard
+      fields={[prompt]}
+      busy={action.busy}
+      refusal={refusal}
+      error={refusal ? undefined : action.error?.message}
+      onSubmit={() => action.perform(answer)}
+    >
+      <PromptControl
+        field={prompt}
+        draft={draft.value}
+        error={refusal?.message}
+        server={serverFor(runId, () => ({ promptId: prompt.id }), uploads)}
+        leads
+        onChange={change}
+      />
+    </PromptCard>
   );
 }

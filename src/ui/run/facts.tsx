@@ -3,7 +3,7 @@ import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/record.ts
 import { Duration } from '../components/time.tsx';
 import { formatTime } from '../format.ts';
 import { words } from '../words.ts';
-import { AnswerSummary } from './history.tsx';
+import { AnswerSummary } from './answer-summary.tsx';
 
 /** How long a run took, or has taken so far. */
 export function RunDuration({ run }: { run: RunRecord }): JSX.Element {

@@ -1,40 +1,58 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { type AnswerRecord, hasEnded } from '../../run/record.ts';
+import { useState } from 'preact/hooks';
+import { hasEnded } from '../../run/record.ts';
 import { api } from '../api/routes.ts';
-import { Icon } from '../components/icon.tsx';
 import { stepTitle } from '../format.ts';
+import { isUnderWay } from '../live/output-entries.ts';
 import type { RunView } from '../live/run-feed.ts';
-import type { Entry } from '../live/transcript.ts';
-import { OutputBlock } from '../output/output-block.tsx';
 import { words } from '../words.ts';
+import { Entries } from './entries.tsx';
 import { sectionsOf } from './sections.ts';
 import { hasNamedSteps } from './step-state.ts';
 
-/** A run's output and answers, step by step. The children stand at the end of the step that is under way. */
+/**
+ * A run's output and answers, step by step. The children stand at the end of the step that is under way.
+ * Output from before the command cleared the screen is folded away.
+ */
 export function History({ view, children }: { view: RunView; children: ComponentChildren }): JSX.Element {
   const { record, transcript } = view;
+  const { clearedAt } = transcript;
   const activeStep = hasEnded(record.status) ? undefined : (record.currentStep ?? record.steps[0] ?? '');
+  const place = { runId: record.id, headingLevel: hasNamedSteps(record) ? 3 : 2 };
+
+  const [unfolded, setUnfolded] = useState<number>();
+  const isUnfolded = unfolded === clearedAt;
+  const uncleared = transcript.entries.filter(
+    (entry) => entry.type !== 'output' || entry.number > clearedAt || isUnderWay(entry),
+  );
 
   return (
     <>
-      {transcript.trimmed && (
-        <p class="notice">
-          {words.run.trimmed} <LogLink runId={record.id} />
+      {transcript.trimmed && <TrimmedNotice runId={record.id} />}
+      {uncleared.length < transcript.entries.length && (
+        <p class="fold">
+          <button type="button" class="text-button" onClick={() => setUnfolded(isUnfolded ? undefined : clearedAt)}>
+            {isUnfolded ? words.run.hideCleared : words.run.showCleared}
+          </button>
         </p>
       )}
-      {sectionsOf(transcript.entries, activeStep).map(({ step, entries }) => (
+      {sectionsOf(isUnfolded ? transcript.entries : uncleared, activeStep).map(({ step, entries }) => (
         <section key={step} class="run-section">
           {hasNamedSteps(record) && <h2 class="eyebrow">{stepTitle(step)}</h2>}
-          <div class="entries">
-            {entries.map((entry, index) => (
-              // By position, so that a log keeps its place and scroll while its oldest events are dropped.
-              <EntryView key={index} entry={entry} />
-            ))}
-          </div>
+          <Entries entries={entries} place={place} />
           {step === activeStep && children}
         </section>
       ))}
     </>
+  );
+}
+
+/** Says that the page has dropped older output, and where to find it. */
+function TrimmedNotice({ runId }: { runId: string }): JSX.Element {
+  return (
+    <p class="notice">
+      {words.run.trimmed} <LogLink runId={runId} />
+    </p>
   );
 }
 
@@ -45,34 +63,4 @@ export function LogLink({ runId }: { runId: string }): JSX.Element {
       {words.run.fullLog}
     </a>
   );
-}
-
-/** An answer in words. */
-export function AnswerSummary({ answer }: { answer: AnswerRecord }): JSX.Element {
-  if (answer.summary === '') return <span class="muted">{words.run.emptyAnswer}</span>;
-
-  return <span class="answer-summary">{answer.summary}</span>;
-}
-
-function EntryView({ entry }: { entry: Entry }): JSX.Element {
-  switch (entry.type) {
-    case 'output':
-      return <OutputBlock output={entry.output} />;
-    case 'answer':
-      return (
-        <dl class="answer">
-          <dt>{entry.answer.label}</dt>
-          <dd>
-            <AnswerSummary answer={entry.answer} />
-          </dd>
-        </dl>
-      );
-    case 'retry':
-      return (
-        <p class="retried">
-          <Icon name="retry" />
-          {words.run.retried}
-        </p>
-      );
-  }
 }

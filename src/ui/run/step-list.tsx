@@ -1,43 +1,71 @@
 import type { JSX } from 'preact';
+import { textEvent } from '../../output/events.ts';
 import type { RunRecord } from '../../run/record.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
-import { Log } from '../output/output-block.tsx';
+import type { RunView } from '../live/run-feed.ts';
+import type { Entry } from '../live/transcript.ts';
 import { words } from '../words.ts';
+import { Entries } from './entries.tsx';
 import { LogLink } from './history.tsx';
+import { sectionsOf } from './sections.ts';
 import { StepMarker } from './step-indicator.tsx';
 import { hasNamedSteps, stateOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** Each step of a run with its state, duration and recorded output. A plain command has just its output. */
-export function StepList({ run }: { run: RunRecord }): JSX.Element {
+export function StepList({ view }: { view: RunView }): JSX.Element {
+  const run = view.record;
   const logLink = <LogLink runId={run.id} />;
+  const notice = view.transcript.trimmed && <p class="card-note">{words.run.trimmed}</p>;
+  const sections = sectionsOf(
+    view.transcript.entries.filter((entry) => entry.type !== 'answer'),
+    undefined,
+  );
+
+  /** Where the page has dropped a step's events, the record still has the end of its text. */
+  function entriesOf(step: string): Entry[] {
+    const entries = sections.find((section) => section.step === step)?.entries;
+    const text = run.stepOutputs[step];
+    if (entries || !text?.trim()) return entries ?? [];
+
+    return [{ type: 'output', number: 0, step, output: textEvent('stdout', text), weight: 0 }];
+  }
 
   if (!hasNamedSteps(run)) {
-    const output = run.stepOutputs.handle;
+    const entries = entriesOf('handle');
 
     return (
       <Panel title={words.run.output} aside={logLink}>
-        {output?.trim() ? <Log>{output}</Log> : <p class="card-note">{words.execution.noOutput}</p>}
+        {notice}
+        <Entries entries={entries} place={{ runId: run.id, headingLevel: 3 }} />
+        {entries.length === 0 && <p class="card-note">{words.execution.noOutput}</p>}
       </Panel>
     );
   }
 
   return (
     <Panel title={words.run.steps} aside={logLink}>
+      {notice}
       <ol class="step-list">
         {run.steps.map((step, index) => (
-          <Step key={step} run={run} step={step} position={index + 1} />
+          <Step key={step} run={run} step={step} position={index + 1} entries={entriesOf(step)} />
         ))}
       </ol>
     </Panel>
   );
 }
 
-function Step({ run, step, position }: { run: RunRecord; step: string; position: number }): JSX.Element {
+interface StepProps {
+  run: RunRecord;
+  step: string;
+  position: number;
+  entries: Entry[];
+}
+
+function Step({ run, step, position, entries }: StepProps): JSX.Element {
   const state = stateOf(run, step);
   const times = run.stepTimes[step];
-  const output = run.stepOutputs[step];
   const stoppedAt = state === 'current' ? null : run.finishedAt;
 
   return (
@@ -54,7 +82,7 @@ function Step({ run, step, position }: { run: RunRecord; step: string; position:
           />
         )}
       </div>
-      {output?.trim() && <Log>{output}</Log>}
+      <Entries entries={entries} place={{ runId: run.id, headingLevel: 4 }} />
     </li>
   );
 }

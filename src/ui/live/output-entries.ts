@@ -1,0 +1,72 @@
+import type { ActivityEvent, OutputEvent, Span } from '../../output/events.ts';
+import { weightOf } from './output-size.ts';
+import type { Entry } from './transcript.ts';
+
+// Joining weighs the text again, so a piece stops growing at some length.
+const LONGEST_JOINED = 2000;
+
+/** Adds output to a list of entries, or merges it into the entry that it continues. Text does not continue across a clear. */
+export function addOutput(
+  entries: Entry[],
+  number: number,
+  step: string,
+  output: OutputEvent,
+  clearedAt: number,
+): void {
+  const index = output.kind === 'activity' ? positionOf(entries, output) : entries.length - 1;
+  const earlier = entries[index];
+  const isCutOff = output.kind === 'text' && (earlier?.number ?? 0) < clearedAt;
+  const merged = earlier && !isCutOff && merge(earlier, step, output);
+
+  if (merged) {
+    entries[index] = {
+      type: 'output',
+      number: earlier.number,
+      step: earlier.step,
+      output: merged,
+      weight: weightOf(merged),
+    };
+    return;
+  }
+
+  // A process that takes over a run may count its activities from the start again.
+  if (earlier && output.kind === 'activity') entries[index] = stop(earlier);
+
+  entries.push({ type: 'output', number, step, output, weight: weightOf(output) });
+}
+
+/** Whether an entry is an activity that is still going on. */
+export function isUnderWay(entry: Entry): boolean {
+  if (entry.type !== 'output' || entry.output.kind !== 'activity' || entry.stopped) return false;
+
+  return entry.output.state === 'started' || entry.output.state === 'active';
+}
+
+/** An entry after whatever was doing its work has gone. */
+export function stop(entry: Entry): Entry {
+  return entry.type === 'output' && isUnderWay(entry) ? { ...entry, stopped: true } : entry;
+}
+
+function positionOf(entries: Entry[], { id }: ActivityEvent): number {
+  return entries.findLastIndex(
+    (entry) => entry.type === 'output' && entry.output.kind === 'activity' && entry.output.id === id,
+  );
+}
+
+function merge(earlier: Entry, step: string, output: OutputEvent): OutputEvent | undefined {
+  if (output.kind === 'activity') return output.state === 'started' ? undefined : output;
+  if (output.kind !== 'text' || earlier.type !== 'output' || earlier.output.kind !== 'text') return undefined;
+
+  // Streamed text comes a word at a time, and an element for each would soon use up what the page keeps.
+  const [before, ...moreBefore] = earlier.output.spans;
+  const [after, ...moreAfter] = output.spans;
+  if (!before || !after || moreBefore.length + moreAfter.length > 0 || earlier.step !== step) return undefined;
+  if (before.text.length > LONGEST_JOINED || before.text.endsWith('\n') || lookOf(before) !== lookOf(after))
+    return undefined;
+
+  return { ...output, spans: [{ ...before, text: before.text + after.text }] };
+}
+
+function lookOf({ tone, fg, bg, options }: Span): string {
+  return [tone, fg, bg, options].join('/');
+}

@@ -1,0 +1,80 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { formatSize } from '../../output/amounts.ts';
+import { printable } from '../../output/escapes.ts';
+import { type DownloadEvent, type GridEvent, isSafeUrl, type LinkEvent } from '../../output/events.ts';
+import { api } from '../api/routes.ts';
+import { Icon } from '../components/icon.tsx';
+import { Scroller } from '../components/scroller.tsx';
+import { words } from '../words.ts';
+
+/** Short items, in as many columns as fit. */
+export function Grid({ grid: { items } }: { grid: GridEvent }): JSX.Element | null {
+  if (items.length === 0) return null;
+
+  const longest = items.reduce((length, item) => Math.max(length, item.length), 6);
+
+  return (
+    <Scroller class="output-grid" label={words.output.list}>
+      <ul style={{ '--column': `${longest + 1}ch` }}>
+        {items.map((item, index) => (
+          <li key={index}>{printable(item)}</li>
+        ))}
+      </ul>
+    </Scroller>
+  );
+}
+
+/** A link on a line of its own, with where it leads. */
+export function OutputLink({ link: { label, url } }: { link: LinkEvent }): JSX.Element {
+  return (
+    <div class="message">
+      <Icon name="external" />
+      <p class="message-body">
+        <OutsideLink url={url}>{printable(label || url)}</OutsideLink>
+        {label && label !== url && <span class="link-address"> {printable(url)}</span>}
+      </p>
+    </div>
+  );
+}
+
+/** A link that a command has given. One that could run something stays text. */
+export function OutsideLink({ url, children }: { url: string; children: ComponentChildren }): JSX.Element {
+  if (!isSafeUrl(url)) return <span>{children}</span>;
+
+  return (
+    <a class="text-link" href={url} target="_blank" rel="noopener noreferrer">
+      {children}
+    </a>
+  );
+}
+
+/** A file to keep. Where the server does not have it, only its path is told. */
+export function Download({ file, runId }: { file: DownloadEvent; runId: string }): JSX.Element {
+  const name = printable(file.name);
+  const size = formatSize(file.size);
+  const about = (
+    <>
+      <span class="tile">
+        <Icon name="file" />
+      </span>
+      <span class="download-about">
+        <span class="file-name">{name}</span>{' '}
+        <span class="byline">
+          {!file.id && file.path ? `${size} · ${words.output.savedAt(printable(file.path))}` : size}
+        </span>
+      </span>
+    </>
+  );
+
+  if (!file.id) return <p class="download">{about}</p>;
+
+  return (
+    <a class="download" href={api.fileAddress(runId, file.id)} download={name}>
+      {about}{' '}
+      <span class="button plain">
+        <Icon name="download" />
+        {words.output.download}
+      </span>
+    </a>
+  );
+}

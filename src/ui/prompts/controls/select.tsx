@@ -1,0 +1,69 @@
+import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { Choice, SelectDescription } from '../../../prompt/description.ts';
+import type { Json } from '../../../run/record.ts';
+import { RadioField, SelectField } from '../../components/choice-fields.tsx';
+import { Field } from '../../components/field.tsx';
+import { useFilter } from '../../hooks/use-filter.ts';
+import { words } from '../../words.ts';
+import { Combobox } from '../combobox/combobox.tsx';
+import { usePopup } from '../combobox/use-popup.ts';
+import type { ControlProps } from '../control.ts';
+import { textOf } from '../draft.ts';
+
+// Beyond this, a drop-down list is quicker: it is compact, and jumps to what is typed.
+const MOST_RADIO_BUTTONS = 10;
+
+// Beyond this, nobody scrolls, and the browser is slow to draw them all.
+const MOST_IN_DROP_DOWN = 100;
+
+/** One of a fixed list of options, in the control that suits its length. */
+export function SelectControl(props: ControlProps<SelectDescription>): JSX.Element {
+  const { field, caption, draft, onChange } = props;
+  const { options } = field;
+  const choice = { caption, options, value: draft.raw, onChange: (raw: Json) => onChange({ raw }) };
+
+  if (options.length <= MOST_RADIO_BUTTONS) return <RadioField<Json> {...choice} />;
+  if (options.length > MOST_IN_DROP_DOWN) return <FilteredSelect {...props} />;
+
+  return <SelectField<Json> {...choice} emptyLabel={field.placeholder || words.form.choose} />;
+}
+
+/** What a filter looks through. */
+export function textOfChoice({ label, hint }: Choice): string {
+  return hint ? `${label} ${hint}` : label;
+}
+
+function FilteredSelect({ field, caption, draft, onChange }: ControlProps<SelectDescription>): JSX.Element {
+  const query = draft.typed ? textOf(draft) : '';
+  const matches = useFilter(field.options, textOfChoice, query);
+  const options = useMemo(() => exactFirst(matches, query), [matches, query]);
+  const chosen = draft.typed ? undefined : field.options.find(({ value }) => value === draft.raw);
+  const popup = usePopup();
+
+  return (
+    <Field caption={caption}>
+      {(attributes) => (
+        <Combobox
+          attributes={attributes}
+          popup={popup}
+          results={{ options, query }}
+          text={chosen?.label ?? query}
+          placeholder={field.placeholder}
+          mode="one"
+          isChosen={(option) => option === chosen}
+          onType={(raw) => onChange({ raw, typed: true })}
+          onPick={({ value }) => onChange({ raw: value })}
+        />
+      )}
+    </Field>
+  );
+}
+
+/** Typing a whole label and pressing Enter must take that option, not an earlier one that contains it. */
+function exactFirst(options: Choice[], query: string): Choice[] {
+  const wanted = query.trim().toLowerCase();
+  const exact = options.find(({ label }) => label.length === wanted.length && label.toLowerCase() === wanted);
+
+  return exact ? [exact, ...options.filter((option) => option !== exact)] : options;
+}

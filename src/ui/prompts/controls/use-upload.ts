@@ -1,0 +1,62 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { formatSize } from '../../../output/amounts.ts';
+import type { FileDescription } from '../../../prompt/description.ts';
+import { asApiError } from '../../api/request.ts';
+import { words } from '../../words.ts';
+import type { ControlProps } from '../control.ts';
+
+/** The upload of a file control. */
+export interface Upload {
+  /** Set while a file is on its way. */
+  sending?: { name: string; size: number; sent: number };
+  /** Why the last file was not taken. */
+  problem?: string;
+  /** Takes the place of the earlier file. Without any, it only removes that. */
+  take: (files: File[]) => void;
+}
+
+/** Sends a file as soon as it is chosen, unless its size or its ending rules it out. */
+export function useUpload({ field, server, onChange }: ControlProps<FileDescription>): Upload {
+  const [state, setState] = useState<Omit<Upload, 'take'>>({});
+  const current = useRef<AbortController>(null);
+
+  useEffect(() => () => current.current?.abort(), []);
+
+  async function send(file: File): Promise<void> {
+    current.current = new AbortController();
+
+    const { signal } = current.current;
+    const onProgress = (sent: number): void => {
+      if (!signal.aborted) setState({ sending: { name: file.name, size: file.size, sent } });
+    };
+
+    try {
+      onProgress(0);
+      await server.upload({ file, signal, onProgress }, (upload) => {
+        signal.throwIfAborted();
+        onChange({ raw: upload.id, upload });
+        setState({});
+      });
+    } catch (error) {
+      if (!signal.aborted) setState({ problem: asApiError(error).message });
+    }
+  }
+
+  function take([file, ...others]: File[]): void {
+    const problem = others.length > 0 ? words.file.several : file && problemWith(file, field);
+
+    current.current?.abort();
+    onChange({ raw: null });
+    setState({ problem });
+    if (file && !problem) void send(file);
+  }
+
+  return { ...state, take };
+}
+
+function problemWith({ name, size }: File, { accept, maxSize }: FileDescription): string | undefined {
+  const hasEnding = accept.length === 0 || accept.some((ending) => name.toLowerCase().endsWith(ending));
+  if (!hasEnding) return words.file.wrongEnding(name, accept);
+
+  return size > maxSize ? words.file.tooLarge(name, formatSize(maxSize)) : undefined;
+}

@@ -1,0 +1,105 @@
+import type { JSX } from 'preact';
+import { useEffect, useId, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import type { FormDescription } from '../../../prompt/description.ts';
+import type { Json } from '../../../run/record.ts';
+import { type ApiError, asApiError } from '../../api/request.ts';
+import { api } from '../../api/routes.ts';
+import { focusControl } from '../../components/form.tsx';
+import { useAction } from '../../hooks/use-action.ts';
+import { words } from '../../words.ts';
+import { serverFor } from '../control.ts';
+import type { Draft } from '../draft.ts';
+import { PromptCard } from '../prompt-card.tsx';
+import { PromptControl } from '../prompt-control.tsx';
+import { Uploads } from '../uploads.ts';
+import { FormFields } from './form-fields.tsx';
+import { FormState } from './form-state.ts';
+
+interface FormPromptProps {
+  runId: string;
+  prompt: FormDescription & { id: string };
+  send: (value: Json) => Promise<void>;
+}
+
+/** A form on one screen. */
+export function FormPrompt({ runId, prompt, send }: FormPromptProps): JSX.Element {
+  const id = useId();
+  const form = useMemo(() => new FormState(prompt, (values) => api.review(runId, prompt.id, values)), []);
+  const uploads = useMemo(() => new Uploads(), []);
+  const action = useAction();
+
+  const [refusal, setRefusal] = useState<ApiError>();
+  const [editedSince, setEditedSince] = useState<ReadonlySet<string>>(new Set());
+  const [current, setCurrent] = useState<string>();
+  const [unseen, setUnseen] = useState<{ name: string | undefined }>();
+  const fields = form.fields.value;
+
+  useEffect(() => () => form.stop(), []);
+  useLayoutEffect(() => focusControl(document.getElementById(`${id}-${unseen?.name}`)), [unseen]);
+
+  function change(name: string, draft: Draft): void {
+    form.change(name, draft);
+    action.clearError();
+    setEditedSince((names) => new Set(names).add(name));
+    setCurrent(name);
+    setUnseen(undefined);
+  }
+
+  async function answer(): Promise<void> {
+    const seen = new Set(form.fields.value.map((field) => field.name));
+    setUnseen(undefined);
+    if (!(await uploads.succeed())) return;
+
+    const isSettled = await form.settle();
+    const added = form.fields.value.find((field) => !seen.has(field.name));
+    if (added || !isSettled) return setUnseen({ name: added?.name });
+
+    try {
+      await send(form.values());
+    } catch (thrown) {
+      const error = asApiError(thrown);
+      const isAboutFields = form.fields.value.some((field) => error.fields.has(field.name));
+
+      setRefusal(isAboutFields ? error : undefined);
+      setEditedSince(new Set());
+      if (!isAboutFields) throw error;
+    }
+  }
+
+  const controls = fields.map((field, index) => {
+    const { name } = field;
+    const refused = editedSince.has(name) ? undefined : refusal?.fields.get(name);
+    const target = () => ({ promptId: prompt.id, field: name, values: form.editedValues() });
+    const enter = (): void => setCurrent(name);
+
+    return (
+      // biome-ignore lint/a11y/noStaticElementInteractions: it only notes where the user is. To do so on focus would move the page in the middle of a click.
+      <div key={`${name} ${field.kind}`} id={`${id}-${name}`} onClick={enter} onKeyUp={enter}>
+        <PromptControl
+          field={field}
+          draft={form.draftOf(field)}
+          // What is still being typed is not wrong yet.
+          error={refused ?? (name === current ? undefined : form.problemOf(field))}
+          server={serverFor(runId, target, uploads)}
+          leads={index === 0}
+          onChange={(draft) => change(name, draft)}
+        />
+      </div>
+    );
+  });
+
+  return (
+    <PromptCard
+      fields={fields}
+      busy={action.busy}
+      refusal={refusal}
+      error={action.error?.message}
+      onSubmit={() => action.perform(answer)}
+    >
+      <FormFields form={prompt}>{controls}</FormFields>
+      <p class={unseen ? 'notice' : 'visually-hidden'} role="status">
+        {unseen && words.run.formChanged}
+      </p>
+    </PromptCard>
+  );
+}

@@ -1,0 +1,23 @@
+import type { JSX } from 'preact';
+import type { AnswerRecord } from '../../run/record.ts';
+import { Log } from '../output/log.tsx';
+import { words } from '../words.ts';
+
+const LONGEST_SHOWN = 400;
+
+/** An answer in words. A long one shows its start, and unfolds. */
+export function AnswerSummary({ answer: { kind, summary } }: { answer: AnswerRecord }): JSX.Element {
+  if (summary === '')
+    return <span class="muted">{kind === 'pause' ? words.run.continued : words.run.emptyAnswer}</span>;
+  if (summary.length <= LONGEST_SHOWN) return <span class="answer-summary">{summary}</span>;
+
+  return (
+    <div class="long-answer">
+      <span class="answer-summary">{summary.slice(0, LONGEST_SHOWN).replace(/[\ud800-\udbff]$/, '')}…</span>
+      <details>
+        <summary>{words.run.wholeAnswer}</summary>
+        <Log>{summary}</Log>
+      </details>
+    </div>
+  );
+}
