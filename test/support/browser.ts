@@ -97,8 +97,22 @@ export async function answerWith(page, label, text) {
   await button(page, 'Next').click();
 }
 
+/** Types into a combobox, and clicks one of the options that this finds. */
+export async function pickOption(page, label, query, option) {
+  await page.getByRole('combobox', { name: label, exact: true }).fill(query);
+  await page.locator('[role=listbox]:not([aria-busy])').getByText(option, { exact: true }).click();
+}
+
+/** Checks the page as it stands: axe finds nothing in either theme, and it does not scroll sideways. */
+export async function expectAccessible(page) {
+  await expectGone(page.locator('.skeleton, .button[aria-disabled]'));
+
+  expect(await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth)).toBeLessThanOrEqual(0);
+  expect(await accessibilityViolations(page)).toEqual([]);
+}
+
 /** What axe finds wrong with the page as it stands, in the light and in the dark theme. */
-export async function accessibilityViolations(page) {
+async function accessibilityViolations(page) {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
 
   const found = [];

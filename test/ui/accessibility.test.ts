@@ -1,12 +1,5 @@
-import { expect, test } from 'vitest';
-import {
-  accessibilityViolations,
-  button,
-  describeInBrowser,
-  expectVisible,
-  field,
-  heading,
-} from '../support/browser.ts';
+import { test } from 'vitest';
+import { button, describeInBrowser, expectAccessible, expectVisible, field, heading } from '../support/browser.ts';
 import { commands } from './commands.ts';
 
 const SCREENS = {
@@ -17,11 +10,7 @@ const SCREENS = {
 describeInBrowser('every page passes axe in both themes, and never scrolls sideways', ({ openConsole }) => {
   async function expectSound(page, landmark) {
     await expectVisible(landmark);
-    await expect.poll(() => page.locator('.skeleton, [aria-disabled]').count()).toBe(0);
-
-    const overflow = await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth);
-    expect(overflow, `overflow at ${landmark}`).toBeLessThanOrEqual(0);
-    expect(await accessibilityViolations(page), `violations at ${landmark}`).toEqual([]);
+    await expectAccessible(page);
   }
 
   test.for(Object.keys(SCREENS))('the pages, on a %s', async (screen) => {

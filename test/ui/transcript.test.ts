@@ -7,6 +7,7 @@ import { EMPTY_TRANSCRIPT, extend } from '../../src/ui/live/transcript.ts';
 const numbered = (outputs) =>
   outputs.map((output, index) => ({ type: 'output', step: 'handle', number: index + 1, at: '', output }));
 const printed = (...pieces) => numbered(pieces.map((piece) => textEvent('stdout', piece)));
+const bar = (state) => ({ kind: 'activity', id: 'a', state, label: 'Copying', hint: '', log: [] });
 const shownText = ({ entries }) => entries.map((entry) => textOf(entry.output.spans)).join('');
 
 describe('the transcript that a page keeps', () => {
@@ -42,5 +43,35 @@ describe('the transcript that a page keeps', () => {
     expect(entries[0].output.headers).toEqual(['Id']);
     expect(entries[0].output.rows.length).toBeLessThan(10_000);
     expect(entries[0].output.rows.at(-1)).toEqual(['99999']);
+  });
+
+  test('keeps all of a long text that comes a word at a time', () => {
+    const transcript = extend(EMPTY_TRANSCRIPT, printed(...Array(20_000).fill('word ')));
+
+    expect(transcript.trimmed).toBe(false);
+    expect(shownText(transcript)).toBe('word '.repeat(20_000));
+  });
+
+  test('keeps a download and a moving bar through a flood of text', () => {
+    const flood = textEvent('stdout', 'line\n'.repeat(100_000));
+    const { entries } = extend(
+      EMPTY_TRANSCRIPT,
+      numbered([{ kind: 'download', name: 'a', size: 1 }, bar('started'), flood]),
+    );
+
+    expect(entries.map(({ output }) => output.kind)).toEqual(['download', 'activity', 'text']);
+  });
+
+  test.for([
+    { type: 'step', step: 'handle', phase: 'finished' },
+    { type: 'status', status: 'interrupted' },
+  ])('stops an open activity at a $type event, and does not revive it on a retry', (ending) => {
+    const [started, active, , again] = numbered([bar('started'), bar('active'), null, bar('started')]);
+    const { entries } = extend(EMPTY_TRANSCRIPT, [started, active, { ...ending, number: 3, at: '' }, again]);
+
+    expect(entries.map(({ output, stopped }) => [output.state, stopped])).toEqual([
+      ['active', true],
+      ['started', undefined],
+    ]);
   });
 });
