@@ -104,7 +104,7 @@ describeInBrowser('output', ({ openConsole }) => {
     expect(await page.evaluate(() => window.shown)).toEqual([['New', 'Come back']]);
   });
 
-  test('activities change in place, and one that is left open shows as stopped', async () => {
+  test('activities change in place, with a known, an unknown and an empty total', async () => {
     const { project, page } = await run(
       `const bar = cue.progress({ label: 'Copying', total: 4, hint: 'photos' });
       bar.advance(1);
@@ -128,13 +128,24 @@ describeInBrowser('output', ({ openConsole }) => {
     project.write('built', '');
     await texts(page.locator('.activity [role=status]')).toEqual([
       'Copying: Done',
-      'Scanning: Stopped',
+      'Scanning: Failed',
       'Nothing: Done',
       'Building: Done',
       'Pushing: Failed',
     ]);
     await position('Copying').toBe(1);
     await expectGone(page.locator('.spinner, progress:indeterminate'));
+    await expectAccessible(page);
+  });
+
+  test('an activity whose process dies shows as stopped', async () => {
+    const { project, server, page } = await run("await cue.spin('Pushing', () => until('never'));");
+    await expectVisible(page.locator('.activity .spinner'));
+
+    await server.kill();
+    await project.serve(server.port);
+
+    await texts(page.locator('.activity [role=status]')).toEqual(['Pushing: Stopped']);
     await expectAccessible(page);
   });
 

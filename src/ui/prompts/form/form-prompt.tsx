@@ -45,6 +45,13 @@ export function FormPrompt({ runId, prompt, send }: FormPromptProps): JSX.Elemen
     setUnseen(undefined);
   }
 
+  /** Notes where the user is. To do so on focus would show a problem, and move the page, in the middle of a click. */
+  function visit(name: string, { type, target }: Event): void {
+    // Drawing again between such a click and its change event would undo it.
+    const isToggle = type === 'click' && target instanceof Element && target.matches('[type=radio], [type=checkbox]');
+    if (!isToggle) setCurrent(name);
+  }
+
   async function answer(): Promise<void> {
     const seen = new Set(form.fields.value.map((field) => field.name));
     setUnseen(undefined);
@@ -70,10 +77,10 @@ export function FormPrompt({ runId, prompt, send }: FormPromptProps): JSX.Elemen
     const { name } = field;
     const refused = editedSince.has(name) ? undefined : refusal?.fields.get(name);
     const target = () => ({ promptId: prompt.id, field: name, values: form.editedValues() });
-    const enter = (): void => setCurrent(name);
+    const enter = (event: Event): void => visit(name, event);
 
     return (
-      // biome-ignore lint/a11y/noStaticElementInteractions: it only notes where the user is. To do so on focus would move the page in the middle of a click.
+      // biome-ignore lint/a11y/noStaticElementInteractions: the events come from the control inside it.
       <div key={`${name} ${field.kind}`} id={`${id}-${name}`} onClick={enter} onKeyUp={enter}>
         <PromptControl
           field={field}
