@@ -40,7 +40,14 @@ export async function dispatch(core: Core, invocation: Invocation): Promise<Outc
   }
   if (outcome.status !== 'completed' || answers.unused.length > 0) {
     const { report } = await import('./report.ts');
-    report(outcome, { core, surface, flags, answers, command: command?.spec.name });
+    report(outcome, {
+      core,
+      surface,
+      flags,
+      answers,
+      command: command?.spec.name,
+      isFlow: command?.spec.flow ?? false,
+    });
   }
 
   return outcome;

@@ -4,6 +4,7 @@ import { isCommandSource } from '../command/load.ts';
 import { splitCommandLine } from '../command/split-line.ts';
 import { CuecardError, messageOf } from '../errors.ts';
 import { type OutputEvent, type StreamName, streamOf, textEvent } from '../output/events.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { plainText } from '../output/plain.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
 import type { Run } from '../run/engine/run.ts';
@@ -40,12 +41,24 @@ export interface ExecuteResult {
   runId?: string;
 }
 
+const OPTION_KEYS: KeyKinds<ExecuteOptions> = {
+  input: ['object'],
+  answers: ['object'],
+  output: ['string'],
+  frontEnd: ['object'],
+  user: ['object'],
+  signal: ['object'],
+};
+
 /** Runs a command line, or a command that need not be registered, inside this process. */
 export async function execute(
   core: Core,
   target: string | readonly string[] | CommandSource,
   options: ExecuteOptions,
 ): Promise<ExecuteResult> {
+  const problem = keyProblem(options, OPTION_KEYS);
+  if (problem) throw new TypeError(`In the options of execute(), ${problem}`);
+
   const { input, answers = {}, signal } = options;
   const capture = new Capture(options);
   const runs: Run[] = [];

@@ -18,6 +18,7 @@ interface Context {
   flags: Flags;
   answers: SuppliedAnswers;
   command: string | undefined;
+  isFlow: boolean;
 }
 
 /** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
@@ -45,8 +46,8 @@ export function report(outcome: Outcome, context: Context): void {
     return;
   }
 
-  // A command that returns a code has said all that it wants to.
-  if (!hasCode(error, 'exit_code')) say(messageOf(error), toneOf(outcome));
+  // A handler that returns a code has said all that it wants to. A step may have returned a number by mistake.
+  if (!hasCode(error, 'exit_code') || context.isFlow) say(messageOf(error), toneOf(outcome));
   if (trace) say(trace, 'comment');
 
   const advice = flags.verbosity === 'quiet' && status !== 'waiting' ? undefined : adviceFor(outcome, context);
@@ -75,6 +76,9 @@ function adviceFor({ status, error, runId }: Outcome, { core, command }: Context
   const isRetryable =
     status === 'interrupted' ||
     (status === 'failed' && !hasCode(error, 'exit_code', 'step_not_found', 'definition_invalid'));
+  if (isRetryable && runId && command === 'runs:retry') {
+    return `A retry reuses what its step had done. To run all of the step anew: ${core.commandLine('runs:retry', runId, '--fresh')}`;
+  }
   if (isRetryable && runId) return `Retry from that step with: ${core.commandLine('runs:retry', runId)}`;
   if (hasCode(error, 'command_not_found')) return `See all commands with: ${core.commandLine('list')}`;
   if (!hasCode(error, 'input_invalid')) return undefined;

@@ -39,7 +39,7 @@ export interface ExecOptions extends CallOptions {
   silent?: boolean;
   /** Gets the output as it comes, as a task's `write` does. */
   onOutput?: (text: string, stream: StreamName) => void;
-  /** Runs even after the run has been cancelled. For `finally` blocks. */
+  /** For `finally` blocks: it runs even after a cancel, and a retry runs it again. */
   cleanup?: boolean;
 }
 

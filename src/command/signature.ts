@@ -70,6 +70,8 @@ function parseOption(token: string): SignatureToken {
   const list = value === undefined && head.endsWith('[]');
   const aliases = head.slice(2, list ? -2 : undefined).split('|');
   const common = { name: aliases.pop() ?? '', aliases, description, required: false };
+  if (common.name.length === 1 && aliases.some((alias) => alias.length > 1))
+    refuse(`the short name comes first, as in {--${common.name}|${aliases.join('|')}}.`);
 
   return value === undefined
     ? { ...common, list, takesValue: list }
@@ -91,6 +93,10 @@ function splitToken(token: string): { head: string; value: string | undefined; d
 function parseValue(value: string): Pick<SignatureToken, 'list' | 'default'> {
   if (value === '') return { list: false };
   if (value === '*') return { list: true };
+  if (/^\*\w[^.*/]*$/.test(value))
+    refuse(
+      `write the defaults of a list as =[${value.slice(1)}]. For the text ${quote(value)}, use the "default" key.`,
+    );
   if (!value.startsWith('[') || !value.endsWith(']')) return { list: false, default: value };
 
   const items = value.slice(1, -1).split(',');

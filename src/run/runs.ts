@@ -88,7 +88,7 @@ export class Runs {
     if (earlier?.command === name) return earlier.id;
     throw new CuecardError(
       'run_conflict',
-      `That idempotency key was used for another command than ${name}. Send a new one.`,
+      `That idempotency key was used to start ${earlier?.command}. Send a new one for ${name}.`,
     );
   }
 
@@ -181,14 +181,14 @@ export class Runs {
     }
   }
 
-  /** Runs a failed or interrupted run again in this process, from the step where it stopped. */
-  async retry(id: string, attendance: Attendance): Promise<Run> {
+  /** Runs a failed or interrupted run again in this process, from the step where it stopped. A `fresh` retry reuses nothing of that step. */
+  async retry(id: string, attendance: Attendance, fresh: boolean): Promise<Run> {
     for (;;) {
       const row = await this.find(id);
       const canRetry = isRetryable(row.status) || row.status === 'queued';
       if (!canRetry || row.holder) throw conflict(row, 'retried');
 
-      const run = await this.#holder.takeOver(row, attendance);
+      const run = await this.#holder.takeOver(row, attendance, fresh);
       if (run) return run;
     }
   }
@@ -252,6 +252,8 @@ function conflict(
   { id, status, error }: RunRow,
   action: 'answered' | 'cancelled' | 'retried' | 'resumed' | 'deleted',
 ): CuecardError {
+  if (status === action) return new CuecardError('run_conflict', `The run ${id} is ${status} already.`);
+
   const state = status === 'failed' || status === 'completed' ? `has ${status}` : `is ${status}`;
   const reason = error && error.code !== 'cancelled' && action !== 'cancelled' ? ` ${error.message}` : '';
   const advice =

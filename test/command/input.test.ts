@@ -15,6 +15,7 @@ const refusal = (message) => expect.stringMatching(new RegExp(`^2: [^]*${message
 describe('the signature', () => {
   test.each([
     ['{a} {b?} {c=} {d=x}', '1', { a: '1', b: undefined, c: undefined, d: 'x' }],
+    ['{a=*.txt}', '', { a: '*.txt' }],
     ['{a*}', '1 2', { a: ['1', '2'] }],
     ['{a[]}', '', refusal('Missing <a>.')],
     ['{a?*}', '', { a: [] }],
@@ -34,6 +35,8 @@ describe('the signature', () => {
     [{ signature: 'try {a} {--a}' }, 'the name "a" is used twice.'],
     [{ signature: 'try {--f|force} {--f|file=}' }, 'the name "f" is used twice.'],
     [{ signature: 'try {--cache} {--no-cache}' }, '--no-cache clashes with the switch --cache'],
+    [{ signature: 'try {--o=*a,b}' }, 'write the defaults of a list as =[a,b].'],
+    [{ signature: 'try {--force|f}' }, 'the short name comes first, as in {--f|force}.'],
     [{ signature: 'try {a' }, 'a brace in its signature has no partner.'],
     [{ signature: 'try', descripton: '' }, 'there is no key "descripton". Did you mean description?'],
     [{ signature: 'try {--n=x}', options: { n: { type: 'integer' } } }, 'the default of -n is wrong.'],

@@ -173,6 +173,7 @@ describe('answers', () => {
     const { exitCode, errorOutput } = await createApp([survey]).execute(`survey ${flags}`);
 
     expect(exitCode).toBe(2);
+    expect(errorOutput).not.toMatch(/not valid.*not valid/);
     expect(errorOutput).toContain(message);
   });
 

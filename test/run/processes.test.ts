@@ -242,3 +242,15 @@ test('a resumed run works in the folder where it was started', async () => {
 
   expect([project.read('inner/effects'), project.read('effects')]).toEqual(['entered\nentered\n', '']);
 });
+
+test('a stray rejection fails its own run, and the server goes on', async () => {
+  const project = createProject({
+    ...FILES,
+    'commands/stray.js': flowFile({}, "run() { Promise.reject(new Error('Stray')); }"),
+  });
+  const server = await project.serve();
+  const waiting = await server.begin('ask');
+
+  expect(await server.begin('stray')).toMatchObject({ status: 'failed', error: { message: 'Stray' } });
+  expect((await server.answer(waiting, 'Ada')).status).toBe('completed');
+});

@@ -35,6 +35,78 @@ describe('a step that is re-entered', () => {
     expect(first.output).toBe(`Working\n${second.result.stdout}`);
   });
 
+  test('keeps the objects that the code holds on to', async () => {
+    const steps = {
+      async fill() {
+        const { settings } = this;
+        await this.once('replace', () => Object.assign(this, { settings: { old: settings } }) && undefined);
+        for (const item of this.items) {
+          const tags = await this.once('open', () => Object.assign(item, { id: `T-${item.name}` }).tags.add('open'));
+          item.note = await text('Note');
+          tags.add(item.id);
+        }
+
+        return { ...this, isSame: settings === this.settings.old };
+      },
+    };
+    const state = () => ({ settings: { size: 1 }, items: ['a', 'b'].map((name) => ({ name, tags: new Set() })) });
+    const app = createApp([flow('order', steps, state)]);
+    const straight = await app.execute('order --answer note=1 --answer note=2');
+
+    const { runId } = await app.execute('order');
+    await app.resume(runId, { note: '1' });
+
+    expect(straight.result.items[1]).toEqual({ name: 'b', id: 'T-b', note: '2', tags: new Set(['open', 'T-b']) });
+    expect((await app.resume(runId, { 'note#2': '2' })).result).toEqual(straight.result);
+  });
+
+  test('gives each of several branches its own results, whichever was faster', async () => {
+    const effects = [];
+    const steps = {
+      async deploy() {
+        const branch = async ([delay, name]) => {
+          await this.exec('sleep', [delay]);
+          const { stdout } = await this.exec('echo', [name]);
+          return stdout.trim() + (await this.once('ticket', () => effects.push(name) && ` for ${name}`));
+        };
+        const results = await Promise.all(
+          [
+            ['0.2', 'slow'],
+            ['0', 'fast'],
+          ].map(branch),
+        );
+        await text('Go');
+
+        return results;
+      },
+    };
+    const app = createApp([flow('both', steps)]);
+
+    const resumed = await app.resume((await app.execute('both')).runId, { go: '' });
+
+    expect(resumed).toMatchObject({ output: '', result: ['slow for slow', 'fast for fast'] });
+    expect(effects).toHaveLength(2);
+  });
+
+  test('does not act on a yes that was given about something else', async () => {
+    const files = new Set(['a', 'b', 'c']);
+    const steps = {
+      async tidy() {
+        for (const name of [...files])
+          if (await confirm('Delete it?')) await this.once(`delete-${name}`, () => files.delete(name));
+      },
+    };
+    const app = createApp([flow('tidy', steps)]);
+    const { runId } = await app.execute('tidy --answer delete-it=yes');
+
+    expect((await app.resume(runId)).errorOutput).toContain('once("delete-b") is not what ran at this point before');
+    expect((await app.retry(runId)).errorOutput).toContain('--answer delete-it=');
+    expect([...files]).toEqual(['b', 'c']);
+
+    expect((await app.resume(runId, { 'delete-it': false, 'delete-it#2': true })).exitCode).toBe(0);
+    expect([...files]).toEqual(['b']);
+  });
+
   test('throws again what a once() threw', async () => {
     let attempts = 0;
     const steps = {
@@ -174,6 +246,34 @@ describe('a retry', () => {
     expect((await app.retry(runId)).result).toEqual(['Ada', 1]);
     expect(effects).toEqual(['first', 'reserve', 'charge', 'charge']);
     expect(await app.record(runId)).toMatchObject({ status: 'completed', error: null, failedAtStep: null });
+  });
+
+  test('runs clean-up again, and with --fresh all of its step', async () => {
+    let status = 'down';
+    const steps = {
+      async check() {
+        try {
+          const seen = await this.once('look', () => status);
+          await this.exec('test', [seen, '=', await text('Wanted')]);
+          await this.exec('echo', ['Fine']);
+        } finally {
+          await this.exec('echo', ['Cleaned'], { cleanup: true });
+        }
+      },
+    };
+    const app = createApp([flow('check', steps)]);
+    const { runId } = await app.execute('check --answer wanted=up');
+    status = 'up';
+
+    expect(await app.retry(runId)).toMatchObject({
+      exitCode: 1,
+      output: 'Cleaned\n',
+      errorOutput: expect.stringContaining('--fresh'),
+    });
+    expect(await app.execute(`runs:retry ${runId} --fresh --answer wanted=up`)).toMatchObject({
+      exitCode: 0,
+      output: 'Fine\nCleaned\n',
+    });
   });
 
   test('is refused for a run that waits, has completed or has expired', async () => {

@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { password, select, text } from '../../src/index.ts';
 import { createApp, flow } from '../support/app.ts';
 
-const SECRET = 'tiger-"42"';
+const SECRET = 'tiger-"42" (!$&)';
 
 /** Every byte of the database, its write-ahead log included. */
 function bytesOf({ database }) {
@@ -31,6 +31,9 @@ async function leak(io, secret) {
   io.line(secret.slice(3));
   io.table(['Key'], [[secret]]);
   io.line(`${JSON.stringify(secret)} ${encodeURIComponent(secret)}`);
+  io.line(
+    `${Object.assign(new URL('pg://me@db'), { password: secret })} ${new URLSearchParams({ secret })} ${encodeURI(secret)}`,
+  );
   await select({ name: 'use', label: `Use ${secret}?`, options: [secret, 'other'], default: secret });
 }
 

@@ -1,5 +1,7 @@
 // Continuing a recorded run at the terminal. The built-in command ends as the run does.
+
 import { CuecardError } from '../../errors.ts';
+import { textEvent } from '../../output/events.ts';
 import { awaitNested } from '../../run/engine/nested.ts';
 import type { Run } from '../../run/engine/run.ts';
 import { Follower } from '../../run/follow.ts';
@@ -19,12 +21,16 @@ export async function resumeRun(core: Core, id: string): Promise<unknown> {
 
     const outcome = await new Follower(runs, id, { ...outer.attendance, frontEnd }).follow(outer.stopper.signal);
     if (outcome) return adopt(outer, outcome);
+
+    frontEnd.emit(
+      textEvent('stderr', 'The process that held the run has let go of it, so it continues here.\n', 'comment'),
+    );
   }
 }
 
-export async function retryRun(core: Core, id: string): Promise<unknown> {
+export async function retryRun(core: Core, id: string, fresh: boolean): Promise<unknown> {
   const outer = currentFrame().run;
-  const run = await (await core.runs()).retry(id, outer.attendance);
+  const run = await (await core.runs()).retry(id, outer.attendance, fresh);
 
   return adopt(outer, await awaitNested(outer, run));
 }

@@ -67,7 +67,8 @@ export function runCommands(core: Core): CommandSource[] {
   const retry = defineCommand({
     signature: 'runs:retry | Run a failed or interrupted run again, from the step where it stopped {id}',
     arguments: { id: idArgument('failed', 'interrupted') },
-    handle: async (io) => (await actions()).retryRun(core, io.argument('id')),
+    options: { fresh: { type: 'boolean', description: "Reuse none of that step's answers and results" } },
+    handle: async (io) => (await actions()).retryRun(core, io.argument('id'), io.option('fresh')),
   });
 
   const cancel = defineCommand({

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { Command, FlowCommand } from '../../command/forms.ts';
 import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { CuecardError, messageOf } from '../../errors.ts';
 import { importFile, importProblem } from '../import-file.ts';
@@ -49,6 +50,9 @@ function refuseNearMiss(file: string, exported: Record<string, unknown>): undefi
 
   if (named)
     refuse(`exports the command ${named} by name. Make it the default export, or start the file's name with "_".`);
+  const base = typeof main === 'function' ? Object.getPrototypeOf(main) : undefined;
+  if (base === Command || base === FlowCommand)
+    refuse(`extends ${base.name} itself. Call it with a definition: extends ${base.name}({ signature: '…' })`);
   if (typeof main !== 'object' || main === null) return undefined;
   if ('configure' in main && 'handle' in main) refuse('exports a builder. End it with .handle().');
   if ('handle' in main) refuse('exports a plain object. Wrap it in defineCommand().');

@@ -1,6 +1,8 @@
 import { isAsync } from '../../command/forms.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../errors.ts';
+import { currentChannel } from '../../output/channel.ts';
 import type { Run } from '../../run/engine/run.ts';
+import { Section } from '../../run/engine/section.ts';
 import { cancellation, outcomeOf } from '../../run/outcome.ts';
 
 /** The signals that stop a run unless it traps them, with the exit code of each. */
@@ -49,7 +51,7 @@ export class ProcessWatch {
     this.#listen('beforeExit', () =>
       this.#fail(new CuecardError('command_failed', 'The command waits for a promise that can never settle.')),
     );
-    if (this.#catchesErrors) this.#listen('uncaughtException', (error: unknown) => this.#fail(error));
+    if (this.#catchesErrors) this.#listen('uncaughtException', (error: unknown) => this.#blame(error));
   }
 
   #listenFor(signal: NodeJS.Signals): void {
@@ -61,6 +63,17 @@ export class ProcessWatch {
 
     process.on(event, listener as () => void);
     this.#listeners.set(event, listener);
+  }
+
+  /** A stray error fails the run whose code it came from, so that it does not take a server down. */
+  #blame(error: unknown): void {
+    const channel = currentChannel();
+    const run = channel instanceof Section ? channel.frame.run : undefined;
+
+    if (!run || this.#runs.includes(run)) this.#fail(error);
+    else if (!run.isOver) run.stop(outcomeOf('failed', run.host.mapError(error)));
+    else
+      process.stderr.write(`${run.root.spec.name} left an error behind after its end: ${run.mask(messageOf(error))}\n`);
   }
 
   #fail(error: unknown): void {

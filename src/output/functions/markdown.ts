@@ -1,4 +1,4 @@
-import type { Lexer, MarkedToken, Token } from 'marked';
+import type { MarkedToken, Token } from 'marked';
 import { CuecardError } from '../../errors.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type Block, type Inline, isSafeUrl } from '../events.ts';
@@ -26,7 +26,7 @@ export function markdown(source: string): void {
 
 function parse(text: string): Block[] {
   try {
-    return blocksOf((loadLexer as unknown as () => typeof Lexer)().lex(text), 0);
+    return blocksOf(loadLexer().lex(text), 0);
   } catch (error) {
     // Thousands of nested quotes overflow the parser's stack.
     if (error instanceof RangeError) return [{ type: 'code', text }];

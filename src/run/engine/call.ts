@@ -28,7 +28,7 @@ export async function callCommand(
 ): Promise<CallResult> {
   const { frame } = section;
   const { run } = frame;
-  const slot = section.takeSlot('call');
+  const slot = section.takeSlot('call', JSON.stringify([call.name, toJson(call.input)]));
 
   async function perform(): Promise<CallResult> {
     if (frame.depth >= DEEPEST_CALL) {
@@ -51,7 +51,6 @@ export async function callCommand(
 
   return runEffect(slot, {
     title: `The call of ${call.name}`,
-    fingerprint: JSON.stringify([call.name, toJson(call.input)]),
     perform,
     isFailure: (result) => result.exitCode !== 0,
   });
@@ -93,7 +92,7 @@ async function runInside(child: Frame, isFirstTime: boolean): Promise<Outcome> {
   if (release) run.locks.add(release);
 
   const outcome = await child.execute().then(
-    ({ exitCode, result }) => outcomeOfReturn(command.spec.name, exitCode, result),
+    ({ exitCode, result }) => outcomeOfReturn(child.title, exitCode, result),
     (error: unknown) => run.stopper.outcome ?? outcomeOf('failed', error),
   );
 

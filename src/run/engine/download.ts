@@ -32,7 +32,7 @@ export function offerFile(section: Section, file: OfferedFile): Promise<void> {
 
   return runEffect(section.takeSlot('download'), {
     title: `The download ${quote(file.name)}`,
-    fingerprint: '',
+
     perform,
   });
 }

@@ -1,38 +1,43 @@
 import { CuecardError } from '../../errors.ts';
 import { outcomeOf } from '../outcome.ts';
-import type { Recorded } from '../recording/journal.ts';
 import type { Recorder } from '../recording/recorder.ts';
+import type { StateChanges } from '../recording/state.ts';
 import type { Slot } from './section.ts';
 
 /** Work whose ending the journal keeps, so that a replay need not do it again. */
 export interface Effect<Value> {
   /** How messages refer to it. */
   title: string;
-  /** Tells whether a recorded ending belongs to the same work. */
-  fingerprint: string;
   perform(): Promise<Value>;
   /** Whether a value stands for a failure, which a retry tries again. */
   isFailure?(value: Value): boolean;
   /** The state changes to keep with the ending. It is asked only in a recorded run. */
-  changes?(): Record<string, unknown>;
+  changes?(): StateChanges | undefined;
 }
 
 /** Performs an effect and records its ending, or replays the ending that is recorded. */
 export async function runEffect<Value>(slot: Slot, effect: Effect<Value>): Promise<Value> {
-  const { run } = slot.section.frame;
+  const { section, recorded } = slot;
+  const { run } = section.frame;
   const { recorder } = run;
 
   await run.checkpoint();
-  if (!recorder || slot.section.isAside) return effect.perform();
+  if (!recorder || section.isAside) return effect.perform();
 
-  if (slot.recorded) await checkRecorded(recorder, slot, slot.recorded, effect);
-  if (slot.recorded?.ending) return recorder.replay(slot, slot.recorded) as Value;
+  if (recorded?.ending) {
+    await run.replayOrder.turnOf(recorded.ending.order);
+    await run.checkpoint();
+    return recorder.replay(slot, recorded) as Value;
+  }
+
+  await assertSafeToPerform(recorder, slot, effect.title);
+  section.endReplay();
 
   // A called command is not busy as a whole: it commits its own steps, and it may wait at a prompt.
   const weight = slot.kind === 'call' ? 0 : 1;
   run.effectsUnderWay += weight;
   try {
-    await recorder.begin(slot, effect.fingerprint);
+    await recorder.begin(slot);
     if (recorder.status !== 'waiting') run.markCaughtUp();
     await run.checkpoint();
 
@@ -47,45 +52,36 @@ async function performRecorded<Value>(recorder: Recorder, slot: Slot, effect: Ef
 
   try {
     const value = await effect.perform();
-    await recorder.end(slot, {
-      title: effect.title,
-      value,
-      changes: effect.changes?.(),
-      failed: effect.isFailure?.(value),
-    });
+    await recorder.end(slot, { title: effect.title, value, ...effect.changes?.(), failed: effect.isFailure?.(value) });
 
     return value;
   } catch (error) {
     // What a stop cuts short has not failed.
-    if (!stopper.outcome)
-      await recorder.end(slot, { title: effect.title, error, changes: effect.changes?.(), failed: true });
+    if (!stopper.outcome) await recorder.end(slot, { title: effect.title, error, ...effect.changes?.(), failed: true });
     throw error;
   }
 }
 
-/** Interrupts the run where going on could repeat work, or take one piece of work's result for another's. */
-async function checkRecorded<Value>(
+/** Interrupts the run where going on could repeat work, or act on an answer that was given about something else. */
+async function assertSafeToPerform(
   recorder: Recorder,
-  slot: Slot,
-  recorded: Recorded,
-  effect: Effect<Value>,
+  { section, recorded, kind }: Slot,
+  title: string,
 ): Promise<void> {
-  const { run } = slot.section.frame;
+  const { run } = section.frame;
   const interrupt = (code: 'journal_mismatch' | 'interrupted', message: string): Promise<never> =>
     run.halt(outcomeOf('interrupted', new CuecardError(code, message)));
 
-  if (recorded.fingerprint !== effect.fingerprint) {
-    recorder.forget(slot);
-    if (recorded.isRetried) return;
-
-    const problem = `${effect.title} is not what ran at this point before, so its recorded result does not apply.`;
-    await interrupt('journal_mismatch', `${problem} Retry the run to perform it as it is now.`);
+  if (recorded && !recorded.isRetried && kind !== 'call' && !section.mayRepeat) {
+    await interrupt('interrupted', `${title} was under way when its process stopped. Check what it did, then retry.`);
   }
+  if (recorded || !section.hasStrayed(kind)) return;
 
-  if (!recorded.ending && !recorded.isRetried && slot.kind !== 'call' && !slot.section.mayRepeat) {
-    await interrupt(
-      'interrupted',
-      `${effect.title} was under way when its process stopped. Check what it did, then retry.`,
-    );
-  }
+  // What has not been reached may belong to another branch, which is still on its way there.
+  await run.replayOrder.settle(() => !section.hasStrayed(kind));
+  if (!section.hasStrayed(kind)) return;
+
+  recorder.noteDivergence(section);
+  const problem = `${title} is not what ran at this point before, so the step's earlier answers and results may not apply.`;
+  await interrupt('journal_mismatch', `${problem} Retry the run to be asked again, and to perform it as it is now.`);
 }

@@ -54,12 +54,14 @@ export async function execProgram(
     throw Object.assign(new CuecardError('exec_failed', message), { result });
   }
 
-  if (options.cleanup && run.stopper.outcome) return perform(undefined);
+  if (options.cleanup) return perform(undefined);
 
-  const slot = section.takeSlot('exec');
+  const slot = section.takeSlot(
+    'exec',
+    JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]),
+  );
   return runEffect(slot, {
     title,
-    fingerprint: JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]),
     perform: () => perform(slot),
     isFailure: (result) => result.exitCode !== 0,
   });

@@ -44,7 +44,8 @@ export class Frame implements Session {
   readonly isSilent: boolean;
   /** The object whose public fields are the state. */
   instance: object = {};
-  /** The step that is running. */
+  /** The step that is running: its name, and its code's place in the journal. */
+  step = '';
   section: Section;
 
   readonly #cleanups: (() => void)[] = [];
@@ -86,6 +87,11 @@ export class Frame implements Session {
 
   get styles(): Styles {
     return this.run.host.styles;
+  }
+
+  /** How a message refers to the code that is running. */
+  get title(): string {
+    return this.spec.flow ? `The step ${this.step} of ${this.spec.name}` : this.spec.name;
   }
 
   /** What listeners are told about this command. */

@@ -1,6 +1,7 @@
 import { CuecardError } from '../../errors.ts';
 import { withChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
+import type { StateChanges } from '../recording/state.ts';
 import { runEffect } from './effect.ts';
 import { Section } from './section.ts';
 
@@ -16,12 +17,11 @@ export async function runOnce<Result>(
 
   const { frame } = outer;
   const slot = outer.takeSlot('once', name);
-  let changes: (() => Record<string, unknown>) | undefined;
+  let changes: (() => StateChanges) | undefined;
 
   return runEffect(slot, {
     title: `once(${quote(name)})`,
-    fingerprint: '',
-    changes: () => changes?.() ?? {},
+    changes: () => changes?.(),
     async perform(): Promise<Result> {
       const inside = new Section(frame, slot.key, { isInsideOnce: true, mayRepeat: outer.mayRepeat, outer });
       changes = frame.run.recorder?.watchState(frame);

@@ -35,7 +35,7 @@ export class PromptDesk {
 
   constructor(run: Run) {
     this.#run = run;
-    this.#occurrences = run.recorder?.journal.promptCounts ?? new Map();
+    this.#occurrences = run.recorder?.journal.countPrompts() ?? new Map();
     this.answers = run.attendance.answers ?? new SuppliedAnswers();
     this.answers.addFallbacks(run.recorder?.journal.supplied ?? []);
   }
@@ -123,7 +123,9 @@ export class PromptDesk {
     const recorded = this.#run.recorder?.prompt(slot, request, numbering);
     const inRun = <Result>(work: () => Result): Result => withChannel(section.aside(), work);
 
+    if (slot.recorded?.ending) await this.#run.replayOrder.turnOf(slot.recorded.ending.order);
     const replayed = await inRun(() => recorded?.replay());
+    section.hasReplayedAnswer ||= replayed !== undefined;
     if (replayed) return this.#use(numbered(request.description, numbering), replayed.result);
 
     section.endReplay();

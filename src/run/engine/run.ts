@@ -1,5 +1,5 @@
 import type { Actor } from '../../command/actor.ts';
-import { reaches, type Verbosity } from '../../command/session.ts';
+import { type CallResult, reaches, type Verbosity } from '../../command/session.ts';
 import { CuecardError } from '../../errors.ts';
 import type { ActivityEvent, OutputEvent } from '../../output/events.ts';
 import type { Attendance, Launch, Release, RunHost } from '../host.ts';
@@ -9,6 +9,7 @@ import type { Recorder } from '../recording/recorder.ts';
 import { defer, never } from './deferred.ts';
 import { Frame } from './frame.ts';
 import { PromptDesk } from './prompt-desk.ts';
+import { ReplayOrder } from './replay-order.ts';
 import { Stopper } from './stopper.ts';
 import { Traps } from './traps.ts';
 
@@ -32,6 +33,7 @@ export class Run {
   readonly desk: PromptDesk;
   readonly root: Frame;
   readonly traps = new Traps();
+  readonly replayOrder = new ReplayOrder();
   readonly stopper = new Stopper((outcome) => this.#end(outcome));
   /** The locks that the run holds, its called commands' too. */
   readonly locks = new Set<Release>();
@@ -78,11 +80,10 @@ export class Run {
   }
 
   begin(): this {
-    const { name } = this.root.spec;
     this.attendance.onBegin?.(this);
 
-    this.root.execute().then(
-      ({ exitCode, result }) => this.#end(this.stopper.overrule(outcomeOfReturn(name, exitCode, result))),
+    this.#execute().then(
+      ({ exitCode, result }) => this.#end(this.stopper.overrule(outcomeOfReturn(this.root.title, exitCode, result))),
       (error: unknown) => this.#end(this.stopper.outcome ?? outcomeOf('failed', error)),
     );
 
@@ -146,6 +147,14 @@ export class Run {
   suspend(error: CuecardError): void {
     if (this.isIdle) this.park(error);
     else this.stop(outcomeOf('interrupted', error));
+  }
+
+  async #execute(): Promise<CallResult> {
+    const returned = await this.root.execute();
+    // A promise that the last step rejected and left unhandled is reported only now, and must not be recorded as success.
+    if (this.recorder) await new Promise(setImmediate);
+
+    return returned;
   }
 
   #end(outcome: Outcome): void {

@@ -39,6 +39,7 @@ export class Section implements PromptChannel, SessionChannel {
   readonly patched: Map<string, number>;
   /** How many output events this section's own code has produced. */
   emitted = 0;
+  hasReplayedAnswer = false;
 
   readonly #outer: Section | undefined;
   readonly #occurrences = new Map<string, number>();
@@ -123,9 +124,10 @@ export class Section implements PromptChannel, SessionChannel {
     return this.frame.run.desk.ask(request, this.open);
   }
 
-  /** The slot for the next prompt or effect of a kind and name. It must be taken before any `await`, to keep the order. */
+  /** The slot for the next prompt or effect of a kind and name. A program or a call is named by its arguments.
+   * It must be taken before any `await`, to keep the order. */
   takeSlot(kind: SlotKind, name = ''): Slot {
-    const stem = `${this.path}/${kind}:${JSON.stringify(name)}`;
+    const stem = `${this.path}/${kind}:${JSON.stringify(this.frame.run.recorder?.shorten(name) ?? name)}`;
     const occurrence = (this.#occurrences.get(stem) ?? 0) + 1;
     const key = `${stem}#${occurrence}`;
     const recorded = this.#recorded.get(key);
@@ -133,9 +135,22 @@ export class Section implements PromptChannel, SessionChannel {
     this.#occurrences.set(stem, occurrence);
     this.#recorded.delete(key);
     if (recorded) this.#held = [];
-    if (!recorded?.ending || this.#recorded.size === 0) this.endReplay();
+    if (this.#recorded.size === 0) this.endReplay();
 
     return { kind, key, section: this, recorded };
+  }
+
+  /**
+   * Whether new work of a kind shows that the code has left the way that it took before: recorded work has been
+   * passed by, and either an answer has been replayed, or the work stands where other work of its kind did.
+   */
+  hasStrayed(kind: SlotKind): boolean {
+    const replaces = (key: string): boolean =>
+      (kind === 'exec' || kind === 'call') && key.startsWith(`${this.path}/${kind}:`);
+
+    return [...this.#recorded].some(
+      ([key, { isOptional, prompt }]) => !isOptional && !prompt && (this.hasReplayedAnswer || replaces(key)),
+    );
   }
 
   /** From here on, the code does what it has not done before. */

@@ -66,6 +66,7 @@ async function runStep(frame: Frame, step: string): Promise<unknown> {
     isAside: frame.caller?.section.isAside ?? false,
     mayRepeat: frame.caller?.section.mayRepeat || isIdempotent(frame, step),
   });
+  frame.step = step;
   frame.section = section;
 
   if (frame.spec.flow) await frame.run.host.lifecycle.announce('step:starting', { ...frame.event, step });

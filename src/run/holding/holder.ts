@@ -41,7 +41,7 @@ export class Holder {
   }
 
   /** Gives undefined if the run has changed since `row` was read. */
-  async takeOver(row: RunRow, attendance: Attendance): Promise<Run | undefined> {
+  async takeOver(row: RunRow, attendance: Attendance, fresh = false): Promise<Run | undefined> {
     const earlier = await this.held.find(row.id);
     if (earlier?.recorder && earlier.recorder.row.epoch > row.epoch) return undefined;
 
@@ -51,7 +51,7 @@ export class Holder {
     );
     await earlier?.outcome;
 
-    return this.#admit(row.id, () => takeOver(this.#intake, row, attendance));
+    return this.#admit(row.id, () => takeOver(this.#intake, row, attendance, fresh));
   }
 
   /** Whether a live process holds the run. */

@@ -53,20 +53,25 @@ export async function createRun(
 }
 
 /** Takes a run that no live process holds, in order to resume or retry it. Gives undefined if it has changed meanwhile. */
-export async function takeOver(intake: Intake, found: RunRow, attendance: Attendance): Promise<Run | undefined> {
+export async function takeOver(
+  intake: Intake,
+  found: RunRow,
+  attendance: Attendance,
+  fresh: boolean,
+): Promise<Run | undefined> {
   const { runs } = intake.storage.store;
   const claim = { holder: intake.holder, epoch: found.epoch + 1 };
   if (!(await runs.commit(found, { fields: claim }))) return undefined;
 
   try {
-    return await restore(intake, { ...found, ...claim }, attendance);
+    return await restore(intake, { ...found, ...claim }, attendance, fresh);
   } catch (error) {
     await runs.release(found.id, claim.epoch);
     throw error;
   }
 }
 
-async function restore({ host, storage }: Intake, row: RunRow, attendance: Attendance): Promise<Run> {
+async function restore({ host, storage }: Intake, row: RunRow, attendance: Attendance, fresh: boolean): Promise<Run> {
   const { journal, pages } = await readJournal(storage, row.id);
   if (!journal.start)
     throw new CuecardError('run_expired', `The run ${row.id} can no longer be continued. Start the command again.`);
@@ -82,7 +87,7 @@ async function restore({ host, storage }: Intake, row: RunRow, attendance: Atten
   if (row.status !== 'waiting') await journal.endLeftoverGroups();
   const lock = await host.lock(command, input, row.id);
   try {
-    if (row.status !== 'waiting') await markRestarted(writer, journal);
+    if (row.status !== 'waiting') await markRestarted(writer, journal, fresh);
   } catch (error) {
     await lock?.();
     throw error;
@@ -98,13 +103,13 @@ async function restore({ host, storage }: Intake, row: RunRow, attendance: Atten
 }
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */
-function markRestarted(writer: Writer, journal: Journal): Promise<void> {
-  const isRetry = writer.row.status !== 'queued';
+function markRestarted(writer: Writer, journal: Journal, fresh: boolean): Promise<void> {
+  const isRetry = fresh || writer.row.status !== 'queued';
   writer.set({ ...RETRIED_FIELDS, recoveries: isRetry ? 0 : writer.row.recoveries + 1 });
 
   if (isRetry) {
-    writer.append({ type: 'retry' });
-    journal.apply({ type: 'retry' });
+    writer.append({ type: 'retry', fresh });
+    journal.apply({ type: 'retry', fresh });
   }
 
   return writer.commit();

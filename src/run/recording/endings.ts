@@ -1,16 +1,17 @@
 // How the ending of a prompt or effect is written to the journal, and played back from it.
+
 import { CuecardError, type ErrorCode, messageOf } from '../../errors.ts';
 import type { Slot } from '../engine/section.ts';
+import { type Aliases, aliasesIn, applyInPlace } from './aliases.ts';
 import { assertStorable, decode, encode, tryEncode } from './codec.ts';
 import type { Ending, Recorded } from './journal.ts';
-import { assertFieldsStorable, storableFields } from './state.ts';
+import { assertFieldsStorable, type StateChanges, storableFields } from './state.ts';
 
 /** What came of a prompt or effect. It threw if `error` is present. */
-export interface Happened {
+export interface Happened extends Partial<StateChanges> {
   title: string;
   value?: unknown;
   error?: unknown;
-  changes?: Record<string, unknown> | undefined;
   failed?: boolean | undefined;
 }
 
@@ -25,15 +26,20 @@ interface StoredEnding {
   value?: unknown;
   error?: StoredError;
   changes: Record<string, unknown>;
+  aliases?: Aliases;
 }
 
 export function encodeEnding(happened: Happened): Ending {
-  const { title, value, changes = {}, failed } = happened;
-  if ('error' in happened) {
-    return { encoded: encode({ error: storeError(happened.error), changes: storableFields(changes) }), failed };
-  }
+  const { title, value, changes = {}, before, failed } = happened;
+  const withAliases = (stored: StoredEnding): StoredEnding =>
+    before ? { ...stored, aliases: aliasesIn([stored.changes, stored.value], before) } : stored;
+  if ('error' in happened)
+    return {
+      encoded: encode(withAliases({ error: storeError(happened.error), changes: storableFields(changes) })),
+      failed,
+    };
 
-  const encoded = tryEncode({ value, changes });
+  const encoded = tryEncode(withAliases({ value, changes }));
   if (encoded !== undefined) return { encoded, failed };
 
   assertFieldsStorable(changes);
@@ -43,18 +49,18 @@ export function encodeEnding(happened: Happened): Ending {
 
 /** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */
 export function replayEnding({ section }: Slot, ending: NonNullable<Recorded['ending']>): unknown {
-  const { value, error, changes } = decode<StoredEnding>(ending.encoded);
+  const { value, error, changes, aliases = [] } = decode<StoredEnding>(ending.encoded);
 
-  for (const [name, changed] of Object.entries(changes)) {
-    // Effects that ran side by side are replayed in the order of their calls, but the one that ended last wins.
-    if ((section.patched.get(name) ?? 0) > ending.order) continue;
-
-    section.patched.set(name, ending.order);
-    Object.assign(section.frame.instance, { [name]: changed });
+  for (const name of Object.keys(changes)) {
+    // Of effects that ran side by side, the one that ended last wins, even if its branch is replayed first.
+    if ((section.patched.get(name) ?? 0) > ending.order) delete changes[name];
+    else section.patched.set(name, ending.order);
   }
 
+  const result = applyInPlace(section.frame.instance, changes, value, aliases);
   if (error) throw reviveError(error);
-  return value;
+
+  return result;
 }
 
 function storeError(error: unknown): StoredError {

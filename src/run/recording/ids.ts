@@ -21,3 +21,7 @@ export function newRunId(): string {
     randomId(RANDOM_LENGTH)
   );
 }
+
+export function isRunId(text: string): boolean {
+  return text.length === TIME_LENGTH + RANDOM_LENGTH && [...text].every((character) => ALPHABET.includes(character));
+}

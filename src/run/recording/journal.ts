@@ -29,23 +29,26 @@ export type JournalEntry =
   | { type: 'secret'; value: string }
   /** A command is at the start of `step`, with this state, having finished the step before. */
   | { type: 'position'; frame: string; step: string; finished?: string | undefined; state: string }
-  /** `shown` counts the output events of the section up to here. */
-  | { type: 'begun'; section: string; key: string; fingerprint: string; shown: number; prompt?: PromptIdentity }
+  /** `shown` counts the output events of the section up to here. `fingerprint` says what a prompt asked. */
+  | { type: 'begun'; section: string; key: string; fingerprint?: string; shown: number; prompt?: PromptIdentity }
   | { type: 'group'; key: string; group: ProcessIdentity }
   | ({ type: 'ended'; key: string } & Ending)
-  /** Drops a slot, and all that happened inside it. */
-  | { type: 'forget'; key: string }
-  | { type: 'retry' };
+  /** The section's code took another way than before. */
+  | { type: 'diverged'; section: string }
+  /** A fresh retry keeps nothing of the step that it starts from. */
+  | { type: 'retry'; fresh: boolean };
 
 /** What the journal holds for one prompt or effect. */
 export interface Recorded {
-  fingerprint: string;
+  fingerprint?: string | undefined;
   shown: number;
   prompt?: PromptIdentity | undefined;
   /** `order` is its place in the journal. */
   ending?: (Ending & { order: number }) | undefined;
   /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
   isRetried?: boolean;
+  /** Whether the code may well not come here again, as it is past a failure or a divergence. */
+  isOptional?: boolean;
 }
 
 export interface Position {
@@ -60,8 +63,6 @@ export class Journal {
   /** The answers that were given ahead. */
   supplied: SuppliedAnswer[] = [];
   readonly secrets: string[] = [];
-  /** How many prompts of each name the run has asked. */
-  readonly promptCounts = new Map<string, number>();
 
   readonly #positions = new Map<string, Position>();
   readonly #sections = new Map<string, Map<string, Recorded>>();
@@ -79,6 +80,21 @@ export class Journal {
 
     const { endLeftoverGroup } = await import('../processes/groups.ts');
     await Promise.all([...this.#groups.values()].map(endLeftoverGroup));
+  }
+
+  /** How many prompts of each name the run has asked. */
+  countPrompts(): Map<string, number> {
+    const counts = new Map<string, number>();
+    const prompts = [...this.#slots.values()].flatMap(({ prompt }) => prompt ?? []);
+
+    for (const [given, occurrence] of prompts.flatMap(({ name, occurrence: own, fields = [] }) => [
+      [name, own] as const,
+      ...fields,
+    ])) {
+      counts.set(comparableName(given), Math.max(occurrence, counts.get(comparableName(given)) ?? 0));
+    }
+
+    return counts;
   }
 
   positionOf(frame: string): Position | undefined {
@@ -118,10 +134,11 @@ export class Journal {
       case 'ended':
         this.#end(entry);
         break;
-      case 'forget':
-        this.#forget(entry.key);
+      case 'diverged':
+        this.#dropAnswers(entry.section);
         break;
       case 'retry':
+        if (entry.fresh) this.#dropStep();
         this.#dropFailures();
         break;
       default:
@@ -141,12 +158,6 @@ export class Journal {
     const slots = this.#sections.get(section) ?? new Map<string, Recorded>();
     this.#sections.set(section, slots.set(key, recorded));
     this.#slots.set(key, recorded);
-    if (!prompt) return;
-
-    for (const [given, occurrence] of [[prompt.name, prompt.occurrence] as const, ...(prompt.fields ?? [])]) {
-      const name = comparableName(given);
-      this.promptCounts.set(name, Math.max(occurrence, this.promptCounts.get(name) ?? 0));
-    }
   }
 
   #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {
@@ -156,20 +167,33 @@ export class Journal {
     this.#groups.delete(key);
   }
 
-  #forget(key: string): void {
-    const isInside = (path: string): boolean => path === key || path.startsWith(`${key}/`);
+  #dropAnswers(section: string): void {
+    for (const recorded of this.#sections.get(section)?.values() ?? []) {
+      recorded.isOptional = true;
+      if (recorded.prompt) recorded.ending = undefined;
+    }
+  }
 
-    for (const frame of this.#positions.keys()) if (isInside(frame)) this.#positions.delete(frame);
-    for (const [section, slots] of this.#sections) {
-      if (isInside(section)) this.#sections.delete(section);
-      else slots.delete(key);
+  /** Forgets all that the current step has done, and the commands that it called. */
+  #dropStep(): void {
+    const step = `/${JSON.stringify(this.#positions.get('')?.step)}`;
+    const isInside = (path: string): boolean => path === step || path.startsWith(`${step}/`);
+
+    for (const paths of [this.#positions, this.#sections, this.#slots]) {
+      for (const path of paths.keys()) if (isInside(path)) paths.delete(path);
     }
   }
 
   #dropFailures(): void {
-    for (const recorded of this.#slots.values()) {
-      if (recorded.ending?.failed) recorded.ending = undefined;
-      if (!recorded.ending) recorded.isRetried = true;
+    for (const slots of this.#sections.values()) {
+      let isPastFailure = false;
+
+      for (const recorded of slots.values()) {
+        if (recorded.ending?.failed) recorded.ending = undefined;
+        recorded.isRetried = !recorded.ending;
+        isPastFailure ||= recorded.isRetried;
+        recorded.isOptional ||= isPastFailure;
+      }
     }
 
     this.#groups.clear();

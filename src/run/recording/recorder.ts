@@ -1,10 +1,11 @@
+import { createHash } from 'node:crypto';
 import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput } from '../../command/resolve.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { PromptRequest } from '../../prompt/request.ts';
 import type { SuppliedAnswer } from '../answering/supplied.ts';
 import type { Frame } from '../engine/frame.ts';
-import type { Slot } from '../engine/section.ts';
+import type { Section, Slot } from '../engine/section.ts';
 import { isIdempotent } from '../engine/steps.ts';
 import type { RunFiles } from '../files.ts';
 import { fieldsToJson, toJson } from '../json.ts';
@@ -17,9 +18,11 @@ import { encodeEnding, type Happened, replayEnding } from './endings.ts';
 import type { Journal, Numbering, Position, Recorded } from './journal.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
 import { textsIn } from './secrets.ts';
-import { encodeState, restoreState, storableFields, watchFields } from './state.ts';
+import { encodeState, restoreState, type StateChanges, storableFields, watchFields } from './state.ts';
 import { endedFields, isRetryable, queuedFields, WORKING_FIELDS } from './transitions.ts';
 import type { Storage, Writer } from './writer.ts';
+
+const LONGEST_NAME = 100;
 
 /** Writes what a run does: to its journal, in order to continue, and to its record, masked, for people to read. */
 export class Recorder {
@@ -125,7 +128,7 @@ export class Recorder {
     encodeState(frame.instance, frame.spec.flow);
   }
 
-  watchState(frame: Frame): () => Record<string, unknown> {
+  watchState(frame: Frame): () => StateChanges {
     return watchFields(frame.instance);
   }
 
@@ -149,12 +152,12 @@ export class Recorder {
    * Notes the start of an effect. In a run that is stored as running, a crash interrupts it anyway, so the note can
    * go with the next commit. A run that is stored as waiting would be replayed, so it must be told first.
    */
-  async begin({ key, section, kind, recorded }: Slot, fingerprint: string): Promise<void> {
+  async begin({ key, section, kind, recorded }: Slot): Promise<void> {
     const wasWaiting = this.status === 'waiting';
-    const isReentry = kind === 'call' && recorded?.fingerprint === fingerprint && !recorded.isRetried;
+    const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
     if (isReentry) return;
 
-    this.#writer.append({ type: 'begun', section: section.path, key, fingerprint, shown: section.emitted });
+    this.#writer.append({ type: 'begun', section: section.path, key, shown: section.emitted });
     if (!section.frame.run.desk.hasOpenQuestion) this.work();
     if (wasWaiting) await this.#writer.commit();
   }
@@ -174,9 +177,14 @@ export class Recorder {
     return ending && replayEnding(slot, ending);
   }
 
-  forget({ key }: Slot): void {
-    this.journal.apply({ type: 'forget', key });
-    this.#writer.append({ type: 'forget', key });
+  /** Notes that a section's code took another way than before, so that a retry asks its prompts again. */
+  noteDivergence({ path }: Section): void {
+    this.#writer.append({ type: 'diverged', section: path });
+  }
+
+  /** A name as it goes into the keys of the journal, where each is repeated for all that happens inside it. */
+  shorten(name: string): string {
+    return name.length > LONGEST_NAME ? createHash('sha256').update(name).digest('base64') : name;
   }
 
   /** Keeps the answers that were given ahead and are still unused, so that they outlive this process. */

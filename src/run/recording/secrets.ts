@@ -25,7 +25,6 @@ export class Secrets {
   add(value: string): boolean {
     if (!value.trim() || this.#values.has(value)) return false;
 
-    const inUrl = encodeURIComponent(Buffer.from(value).toString());
     const inJson = JSON.stringify(value).slice(1, -1);
     const forms = [
       value,
@@ -33,7 +32,7 @@ export class Secrets {
       stripEscapes(value),
       printable(value),
       inJson,
-      inUrl,
+      ...urlForms(value),
       value.slice(0, QUOTED_LENGTH),
     ];
     for (const form of forms) if (form.trim()) this.#forms.add(form);
@@ -87,6 +86,20 @@ export class Secrets {
 
     return earliest;
   }
+}
+
+/** Each part of a URL escapes other characters. */
+function urlForms(value: string): string[] {
+  const wellFormed = Buffer.from(value).toString();
+  const url = Object.assign(new URL('http://user@host'), { password: wellFormed, search: `?${wellFormed}` });
+
+  return [
+    encodeURIComponent(wellFormed),
+    encodeURI(wellFormed),
+    String(new URLSearchParams([['', wellFormed]])).slice(1),
+    url.password,
+    url.search.slice(1),
+  ];
 }
 
 /** Every piece of text in a value that is to be concealed. */

@@ -1,9 +1,17 @@
 // A command's state is its public fields.
+
 import { CuecardError } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
+import { type Path, pathsIn } from './aliases.ts';
 import { assertStorable, decode, tryEncode } from './codec.ts';
 
 type Fields = Record<string, unknown>;
+
+/** The fields that have changed, and where each object of the state was before. */
+export interface StateChanges {
+  changes: Fields;
+  before: Map<object, Path>;
+}
 
 const ADVICE = 'Keep plain data there, or make it a #private field.';
 
@@ -34,11 +42,12 @@ export function assertFieldsStorable(fields: Fields): void {
 }
 
 /** Returns a function that gives the fields which have changed since now. A deleted field is given as undefined. */
-export function watchFields(instance: object): () => Fields {
+export function watchFields(instance: object): () => StateChanges {
   // A field that cannot be encoded is compared by identity.
   const marksOf = (): Map<string, unknown> =>
     new Map(Object.entries(instance).map(([name, value]) => [name, tryEncode(value) ?? value]));
   const before = marksOf();
+  const paths = pathsIn(instance);
 
   return () => {
     const after = marksOf();
@@ -46,7 +55,7 @@ export function watchFields(instance: object): () => Fields {
       (name) => before.get(name) !== after.get(name),
     );
 
-    return Object.fromEntries(changed.map((name) => [name, (instance as Fields)[name]]));
+    return { changes: Object.fromEntries(changed.map((name) => [name, (instance as Fields)[name]])), before: paths };
   };
 }
 

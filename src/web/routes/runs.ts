@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { resolveInput, valuesByName } from '../../command/resolve.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
+import { isRunId } from '../../run/recording/ids.ts';
 import { assertExposed, attendanceOf, listExposed, loadExposed } from '../exposure.ts';
 import { readBody, readNumber, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
@@ -21,7 +22,10 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 
   routes.get('/api/runs', async (context) => {
     const { command, q: search, cursor: before } = context.req.query();
-    const limit = Math.floor(readNumber(context, 'limit', PAGE.largest) ?? 0) || PAGE.usual;
+    const limit = Math.floor(readNumber(context, 'limit', PAGE.largest) ?? PAGE.usual);
+    if (limit < 1) refuseRequest('"limit" must be 1 or more.');
+    if (before && !isRunId(before)) refuseRequest('"cursor" must be the "next" of an earlier page.');
+
     const found = await runs.list({ status: readStatus(context), command, search, before, limit: limit + 1 });
     const page = found.slice(0, limit);
 
@@ -46,7 +50,7 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 
   routes.post('/api/runs/:id/retry', async (context) => {
     await assertExposed(site, context.req.param('id'));
-    await runs.retry(context.req.param('id'), attendanceOf(context));
+    await runs.retry(context.req.param('id'), attendanceOf(context), context.req.query('fresh') === 'true');
 
     return context.json(await runs.get(context.req.param('id')));
   });

@@ -1,0 +1,41 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+
+/** How long a replay may stand still before it counts as having gone as far as it will. */
+const QUIET_TIME = 300;
+
+/**
+ * Hands recorded endings out in the order in which they happened. Branches that ran side by side then go on in the
+ * same order as before, and so meet the same places in the journal.
+ */
+export class ReplayOrder {
+  readonly #waiting: { order: number; release(): void }[] = [];
+  #released = 0;
+
+  /** Resolves when it is the turn of the ending at that place in the journal. */
+  turnOf(order: number): Promise<void> {
+    return new Promise((release) => {
+      if (this.#waiting.push({ order, release }) === 1) void this.#releaseAll();
+    });
+  }
+
+  /** Resolves once `isDone`, or when no branch has moved for a moment. */
+  async settle(isDone: () => boolean): Promise<void> {
+    let movedAt = performance.now();
+
+    while (!isDone() && performance.now() - movedAt < QUIET_TIME) {
+      const before = this.#released;
+      await sleep(5);
+      if (this.#released !== before) movedAt = performance.now();
+    }
+  }
+
+  async #releaseAll(): Promise<void> {
+    do {
+      // The branch that was released last gets to reach its next recorded point, which may be the earliest.
+      await nextTurn();
+      this.#waiting.sort((first, second) => second.order - first.order);
+      this.#released++;
+      this.#waiting.pop()?.release();
+    } while (this.#waiting.length > 0);
+  }
+}
