@@ -16,17 +16,19 @@ const BORDERS = {
 
 // A wide character takes two cells, so no column can be narrower.
 const NARROWEST_COLUMN = 2;
+const READABLE_COLUMN = 5;
 const NUMBER = /^[-+]?[$€£]?\d[\d,]*(\.\d+)?%?$/;
 
 /** Draws a table as text, measured in terminal cells. Columns of numbers are aligned to the right. */
 export function drawTable(table: TableEvent, { width = Infinity, ascii = false }: TableLayout = {}): Span[] {
   const headers = table.headers.map(cleanCell);
   const rows = table.rows.map((row) => row.map(cleanCell));
-  const widths = fitColumns(naturalWidths([headers, ...rows]), width);
-  if (widths.length === 0) return [];
+  const natural = naturalWidths([headers, ...rows]);
+  if (natural.length === 0) return [];
 
   const border = ascii ? BORDERS.ascii : BORDERS.unicode;
-  const alignRight = widths.map((_, column) => isNumberColumn(rows, column));
+  const alignRight = natural.map((_, column) => isNumberColumn(rows, column));
+  const widths = fitColumns(natural, alignRight, width);
   const spans: Span[] = [];
 
   const addBorder = (text: string): void => {
@@ -80,15 +82,18 @@ function naturalWidths(rows: string[][]): number[] {
   return widths;
 }
 
-/** Shares the room out: narrow columns keep their width, and the wide ones split what is left. */
-function fitColumns(natural: number[], width: number): number[] {
+/** Shares the room out: narrow columns keep their width, and the wide ones split what is left. Numbers wrap last. */
+function fitColumns(natural: number[], isNumbers: boolean[], width: number): number[] {
   const fitted = [...natural];
-  const narrowestFirst = [...natural.entries()].sort(([, first], [, second]) => first - second);
+  const rank = ([column, cells]: [number, number]): number => (isNumbers[column] ? 0 : cells);
+  const narrowestFirst = [...natural.entries()].sort((first, second) => rank(first) - rank(second));
   let room = width - (3 * natural.length + 1);
 
   for (const [position, [column, cells]] of narrowestFirst.entries()) {
-    const share = Math.floor(room / (natural.length - position));
-    const granted = Math.min(cells, Math.max(NARROWEST_COLUMN, share));
+    const others = natural.length - position - 1;
+    const share = Math.floor(room / (others + 1));
+    const fitsWhole = isNumbers[column] && cells <= room - others * READABLE_COLUMN;
+    const granted = fitsWhole ? cells : Math.min(cells, Math.max(NARROWEST_COLUMN, share));
     fitted[column] = granted;
     room -= granted;
   }
