@@ -25,7 +25,7 @@ const survey = command('survey', async () => ({
   notes: await textarea('Notes'),
 }));
 const EXPECTED = {
-  price: '5 € für “Zoë”',
+  price: '5 € für “Zoë” äöüÄÖÜß',
   version: '1.10',
   country: 'no',
   id: '1234567890123456789',
@@ -36,10 +36,10 @@ const EXPECTED = {
 };
 
 const FILES = {
-  'a.json': `// A comment\n{\n"Price_Tag": "5 € für “Zoë”", "version": 1.10, "country": "no", "id": 1234567890123456789,\n"port": 80, "sure": true, "tags": ["c", "a"], "notes": "one\\ntwo",\n}\n`,
+  'a.json': `// A comment\n{\n"Price_Tag": "5 € für “Zoë” äöüÄÖÜß", "version": 1.10, "country": "no", "id": 1234567890123456789,\n"port": 80, "sure": true, "tags": ["c", "a"], "notes": "one\\ntwo",\n}\n`,
   'a.yaml':
-    '---\n# A comment\nPrice_Tag: 5 € für “Zoë”\nversion: 1.10 # Another\ncountry: no\nid: 1234567890123456789\nport: 80\nsure: Yes\ntags:\n  - c\n  - a\nnotes: |-\n  one\n  two\n',
-  'a.env': `# A comment\nexport PRICE_TAG='5 € für “Zoë”'\nVERSION = 1.10 # Another\nCOUNTRY=no\n\nID=1234567890123456789\nPORT="80"\nSURE=TRUE\nTAGS=c, a\nNOTES="one\ntwo"`,
+    '---\n# A comment\nPrice_Tag: 5 € für “Zoë” äöüÄÖÜß\nversion: 1.10 # Another\ncountry: no\nid: 1234567890123456789\nport: 80\nsure: Yes\ntags:\n  - c\n  - a\nnotes: |-\n  one\n  two\n',
+  'a.env': `# A comment\nexport PRICE_TAG='5 € für “Zoë” äöüÄÖÜß'\nVERSION = 1.10 # Another\nCOUNTRY=no\n\nID=1234567890123456789\nPORT="80"\nSURE=TRUE\nTAGS=c, a\nNOTES="one\ntwo"`,
 };
 
 const WINDOWS = { '€': '\x80', '“': '\x93', '”': '\x94' };
@@ -78,6 +78,7 @@ test.each(
     ['a.yaml', 'a: *hunter2', 'line 1: A value that starts with "*"'],
     ['a.yaml', 'a: &hunter2', 'line 1: A value that starts with "&"'],
     ['a.yaml', 'a: hunter2: x', 'line 1: This is not valid YAML. A value holds ": "'],
+    ['a.yaml', 'a:\u00a01\nb: 2', 'line 1: This is not valid YAML. It contains a special space'],
     ['a.yaml', 'a:hunter2', 'line 1: Answers must be names with values'],
     ['a.yaml', 'a: 1\n---\nb: 2', 'line 2: This is not valid YAML. A second document'],
     ['.env', 'A=1\nB=hunter2#3', 'line 2: The "#" may or may not start a comment.'],

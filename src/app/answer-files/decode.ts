@@ -47,8 +47,10 @@ function decodeWindows(name: string, bytes: Buffer): Source {
     );
   }
 
-  // Western words have few accented letters in a row. Cyrillic, Greek and Asian code pages have little else.
-  const foreign = raw.text.search(/[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}/);
+  // Cyrillic, Greek and Asian code pages show as long runs of letters that are rare in Western words.
+  const foreign = raw.text.search(
+    /[\x81\x8d\x8f\x90\x9d]|(?=[\xc0-\xff]{5})[äöüßÄÖÜåæøÅÆØàáçèéêëíñóú]*[^\0-\xbfäöüßÄÖÜåæøÅÆØàáçèéêëíñóú]/,
+  );
   if (foreign >= 0) raw.refuse(foreign, `This is neither UTF-8 nor Windows-1252. ${SAVE_AS_UTF_8}`);
 
   return new Source(

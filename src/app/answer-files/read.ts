@@ -38,6 +38,8 @@ export async function readAnswerFile(file: string): Promise<SuppliedAnswer[]> {
 }
 
 async function readEntries(source: Source): Promise<Entry[]> {
+  if (source.text.startsWith('```')) source.refuse(0, 'Remove the ``` lines that came with pasting.');
+
   const read = await READERS[formatOf(source)]();
 
   try {

@@ -1,4 +1,5 @@
 import { isMap, isNode, isScalar, type Node, parseDocument, type YAMLError } from 'yaml';
+import { lookAlikeNote } from '../../command/look-alikes.ts';
 import type { Entry, Source } from './source.ts';
 
 const QUOTE_IT = 'Put the value in quotes.';
@@ -25,7 +26,8 @@ export function readYaml(source: Source): Entry[] {
     ...errors,
     ...warnings.filter((each) => !/^!!(int|float|bool|timestamp)\b/.test(source.text.slice(each.pos[0]))),
   ]) {
-    source.refuse(pos[0], `This is not valid YAML. ${ADVICE[code] ?? ''}`.trim());
+    const pasted = lookAlikeNote(/^[^:\n]*:?./.exec(source.text.slice(pos[0]))?.[0] ?? '').trim();
+    source.refuse(pos[0], `This is not valid YAML. ${pasted || (ADVICE[code] ?? '')}`.trim());
   }
   if (!contents || (isScalar(contents) && !contents.value)) return [];
   if (!isMap(contents))
