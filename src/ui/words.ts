@@ -152,6 +152,7 @@ export const words = {
     download: 'Download',
     savedAt: (path: string): string => `Saved at ${path}`,
     allowNotifications: 'Allow notifications',
+    stepsDone: (count: string): string => `${count} done`,
     timeLeft: (time: string): string => `${time} left`,
     activityStates: { running: 'In progress', completed: 'Done', failed: 'Failed', cancelled: 'Stopped' },
     tones: { info: 'Information', success: 'Success', warning: 'Warning', error: 'Error', alert: 'Alert' },

@@ -83,6 +83,14 @@ describeInBrowser('prompts that search', ({ openConsole }) => {
     await expectResult([3]);
   });
 
+  test('a list that opens at the foot of the window is brought into view', async () => {
+    const { page } = await run(`for (let line = 0; line < 30; line++) cue.note('Filler'); ${SEARCH}`);
+
+    await options(page).toHaveLength(24);
+    const { y, height } = await page.getByRole('listbox').boundingBox();
+    expect(y + height).toBeLessThanOrEqual(page.viewportSize().height);
+  });
+
   test('text that was only typed does not fall back on the default', async () => {
     const { page, next, errors } = await run(
       `${PEOPLE} await cue.search({ label: 'Owner', options, default: { value: 0, query: 'a', label: 'Ada' } });`,

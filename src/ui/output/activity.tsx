@@ -57,7 +57,8 @@ function stateOf({ state }: ActivityEvent, stopped: boolean | undefined): State 
 
 function figuresOf(activity: ActivityEvent, state: State): string[] {
   const { look, rate, remaining, elapsed } = activity;
-  const figures = look === 'progress' ? [formatSteps(activity)] : [];
+  const steps = activity.total === null ? words.output.stepsDone(formatSteps(activity)) : formatSteps(activity);
+  const figures = look === 'progress' ? [steps] : [];
 
   if (state === 'running' && rate !== null) figures.push(formatRate(rate));
   if (state === 'running' && remaining !== null) figures.push(words.output.timeLeft(formatTimeSpan(remaining)));

@@ -36,7 +36,8 @@ export function Combobox(props: ComboboxProps): JSX.Element {
   const needsOption = mode === 'one' || mode === 'many';
   const hasList = popup.isOpen && options.length > 0;
   const isFresh = hasList && !pending;
-  const first = needsOption && results.query !== '' ? nextEnabled(options, -1, 1) : -1;
+  const chosen = mode === 'one' && isChosen ? options.findIndex(isChosen) : -1;
+  const first = needsOption && results.query !== '' ? nextEnabled(options, Math.max(chosen, 0) - 1, 1) : -1;
   const active = !isFresh ? -1 : moved?.options === options ? moved.index : first;
   const completion = mode === 'inline' && hasList ? completionOf(text, options) : undefined;
   const note = popup.isOpen && !failure ? noteOn(results, needsOption) : undefined;
@@ -55,6 +56,13 @@ export function Combobox(props: ComboboxProps): JSX.Element {
     props.onType(next);
     popup.setOpen(true);
     setMoved(undefined);
+  }
+
+  function enter(): void {
+    if (text === '' && !attributes['aria-invalid']) popup.setOpen(true);
+
+    // Typing starts a new search, instead of adding to the label of the choice.
+    if (mode === 'one') input.current?.select();
   }
 
   function retry(): void {
@@ -110,7 +118,7 @@ export function Combobox(props: ComboboxProps): JSX.Element {
           aria-activedescendant={active < 0 ? undefined : `${listId}-${active}`}
           onInput={(event) => type(event.currentTarget.value)}
           onKeyDown={(event) => !event.isComposing && handle(event) && event.preventDefault()}
-          onFocus={() => text === '' && !attributes['aria-invalid'] && popup.setOpen(true)}
+          onFocus={enter}
           onClick={() => popup.setOpen(true)}
         />
         {completion && active < 0 && (

@@ -21,7 +21,15 @@ export function OptionList({ id, results, active, multiple, isChosen, onPick }: 
   const { options } = results;
   const { drawn, list, onScroll } = useWindow(options, results.query, active + 1);
 
-  useLayoutEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
+  // A new prompt stands at the foot of the window, so its list would open out of sight.
+  useLayoutEffect(() => {
+    const hasFocus = document.activeElement?.getAttribute('aria-controls') === id;
+    if (hasFocus) list.current?.scrollIntoView({ block: 'nearest' });
+  }, [drawn.length]);
+
+  useLayoutEffect(() => {
+    list.current?.children[active]?.scrollIntoView({ block: 'nearest' });
+  }, [active]);
 
   return (
     <div
