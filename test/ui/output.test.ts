@@ -79,6 +79,31 @@ describeInBrowser('output', ({ openConsole }) => {
     await texts(page.locator('.log')).toEqual(['word '.repeat(40).trim()]);
   });
 
+  test('the page follows new output, until the user scrolls away from its end', async () => {
+    const { project, page } = await run(`
+      for (const part of ['first', 'second', 'third']) {
+        await until(part);
+        for (let count = 0; count < 30; count++) cue.note('Filler');
+        cue.note('End of the ' + part);
+      }
+      await until('never');`);
+
+    async function isInViewOnceWritten(part) {
+      project.write(part, '');
+      const { y } = await page.getByText(`End of the ${part}`).boundingBox();
+
+      return y < page.viewportSize().height;
+    }
+
+    expect(await isInViewOnceWritten('first')).toBe(true);
+    expect(await isInViewOnceWritten('second')).toBe(true);
+
+    await page.evaluate(() => scrollBy(0, -500));
+    const place = await page.evaluate(() => scrollY);
+    expect(await isInViewOnceWritten('third')).toBe(false);
+    expect(await page.evaluate(() => scrollY)).toBe(place);
+  });
+
   test('only a new notification, in a hidden tab, goes to the system', async () => {
     const { project, page } = await run("cue.notify('Old'); await until('go'); cue.notify('New', 'Come back');");
     await expectVisible(page.getByText('Old'));

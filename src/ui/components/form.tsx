@@ -23,7 +23,11 @@ export function Form({ class: className, takesFocus, refusal, onSubmit, children
   }, []);
 
   useLayoutEffect(() => {
-    if (refusal) focusControl(form.current?.querySelector('[data-invalid]'));
+    if (!refusal) return;
+
+    // The message has made a prompt taller, which may have pushed its button out of view.
+    if (takesFocus) form.current?.scrollIntoView({ block: 'nearest' });
+    focusControl(form.current?.querySelector('[data-invalid]'));
   }, [refusal]);
 
   function submit(event: Event): void {

@@ -9,6 +9,7 @@ import { BackLink, Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
+import { useFollowEnd } from '../hooks/use-follow-end.ts';
 import { useResource } from '../hooks/use-resource.ts';
 import { useRunFeed } from '../hooks/use-run-feed.ts';
 import { useNotifications } from '../live/notifications.ts';
@@ -29,6 +30,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
   const commands = useResource('commands', api.commands);
   useNotifications(feed.view.value);
+  useFollowEnd(feed.view.value?.record.status === 'running');
 
   const view = feed.view.value;
   const error = feed.error.value;
