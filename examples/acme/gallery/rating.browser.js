@@ -4,9 +4,10 @@ export default function mount(element, { props, value = 1, labelId, onChange }) 
   const stars = document.createElement('span');
   slider.setAttribute('aria-labelledby', labelId);
   stars.setAttribute('aria-hidden', 'true');
+  Object.assign(element.style, { display: 'flex', alignItems: 'center', gap: '0.75rem', fontSize: '1.25rem' });
 
   function change() {
-    stars.textContent = ` ${'★'.repeat(slider.valueAsNumber).padEnd(props.stars, '☆')}`;
+    stars.textContent = '★'.repeat(slider.valueAsNumber).padEnd(props.stars, '☆');
     onChange(slider.valueAsNumber);
   }
 
