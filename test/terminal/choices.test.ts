@@ -58,6 +58,13 @@ describe('select', () => {
     expect(user.cursor().visible).toBe(false);
   });
 
+  test('the hint of an unavailable option is in that column too', async () => {
+    const options = regions.slice(0, 2).map((region) => ({ ...region, hint: 'north' }));
+    const user = await open({ kind: 'select', options });
+
+    await user.shows('│  ❯ Oslo                 north\n│    Paris (unavailable)  north');
+  });
+
   test.each([
     [['down'], 'sao'],
     [['up'], 'tokyo'],

@@ -14,6 +14,7 @@ import { END_OF_TEXT, type LineForm } from './line-form.ts';
 import { lineFormOf } from './line-forms.ts';
 
 const BACK = '<';
+const MARK = '> ';
 
 /** Asks in plain lines that never move the cursor, for dumb terminals and screen readers. */
 export async function askByLine(conversation: Conversation): Promise<void> {
@@ -29,11 +30,13 @@ export async function askByLine(conversation: Conversation): Promise<void> {
 
 async function converse(conversation: Conversation, form: LineForm): Promise<void> {
   const { question } = conversation;
-  const read = form.secret ? readHidden : readEchoed;
   let preamble = introduce(question, form);
 
   for (;;) {
-    const line = await read(conversation, preamble).catch((error: unknown) => {
+    // Pasted lines are echoed before they are read, so a mark for each would pile up in front of what comes next.
+    const mark = form.isUnderWay?.() ? '' : MARK;
+    const reading = form.secret ? readHidden(conversation, preamble) : readEchoed(conversation, preamble, mark);
+    const line = await reading.catch((error: unknown) => {
       if (hasCode(error, 'answer_missing') && form.isUnderWay?.()) return END_OF_TEXT;
       throw error;
     });
@@ -91,9 +94,13 @@ function say(printer: Printer, lines: Span[]): void {
 }
 
 /** Leaves editing and echo to the terminal, which is what a screen reader follows best. */
-async function readEchoed({ signal, input, printer }: Conversation, preamble: Span[]): Promise<string | undefined> {
+async function readEchoed(
+  { signal, input, printer }: Conversation,
+  preamble: Span[],
+  mark: string,
+): Promise<string | undefined> {
   const { channel } = printer;
-  const leadIn = new LeadIn(channel, '> ');
+  const leadIn = new LeadIn(channel, mark);
   const wasTypedAhead = input.pending !== '';
 
   try {
@@ -111,7 +118,7 @@ async function readEchoed({ signal, input, printer }: Conversation, preamble: Sp
 
 /** Node can turn echo off only by raw mode, which turns the terminal's editing off too. */
 function readHidden({ signal, input, printer }: Conversation, preamble: Span[]): Promise<string | undefined> {
-  const leadIn = new LeadIn(printer.channel, '> ');
+  const leadIn = new LeadIn(printer.channel, MARK);
   const keyboard = Keyboard.of(input);
 
   const read = async (): Promise<string | undefined> => {

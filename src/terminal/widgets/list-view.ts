@@ -14,7 +14,7 @@ import { type Body, below } from './widget.ts';
 
 const MOST_ROWS_FOR_AN_OPTION = 3;
 
-// Hints line up in a column after the labels, judged by the first options and up to this width.
+// Hints line up in a column after their labels, judged by the first options and up to this width.
 const OPTIONS_MEASURED = 200;
 const WIDEST_ALIGNED_LABEL = 28;
 
@@ -76,7 +76,8 @@ export function viewOptions(list: List, room: Size, look: Look): Body {
   const { options, matches } = list;
   if (matches.length === 0) return { lines: [[{ text: options.length > 0 ? 'No matches' : 'No options', ...DIM }]] };
 
-  const widths = matches.slice(0, OPTIONS_MEASURED).map((option) => cellsOf(singleLine(option.label)));
+  const hinted = matches.slice(0, OPTIONS_MEASURED).filter(({ hint }) => hint);
+  const widths = hinted.map((option) => cellsOf(labelOf(option)));
   const hintColumn = Math.max(0, ...widths.filter((cells) => cells <= WIDEST_ALIGNED_LABEL));
   const active = activeOption(list);
 
@@ -86,15 +87,23 @@ export function viewOptions(list: List, room: Size, look: Look): Body {
   });
 }
 
+/** "Unavailable" is part of the label, so that it is wrapped where a hint would be cut. */
+function labelOf({ label, disabled }: Choice): string {
+  return singleLine(label) + (disabled ? ' (unavailable)' : '');
+}
+
 function viewOption(option: Choice, isActive: boolean, room: Size, look: Look & { hintColumn: number }): Line[] {
   const { pointer, ellipsis } = look.symbols;
   const mark = look.markOf?.(option) ?? { text: '' };
   const indent = ' '.repeat(2 + cellsOf(mark.text));
   const style = isActive ? ACCENT : option.disabled ? DIM : {};
 
-  // The word is part of the label, so that it is wrapped where a hint would be cut.
-  const label = singleLine(option.label) + (option.disabled ? ' (unavailable)' : '');
-  const rows = wrap(label, room.columns - indent.length, Math.min(room.rows, MOST_ROWS_FOR_AN_OPTION), ellipsis);
+  const rows = wrap(
+    labelOf(option),
+    room.columns - indent.length,
+    Math.min(room.rows, MOST_ROWS_FOR_AN_OPTION),
+    ellipsis,
+  );
 
   return rows.map((text, row) => {
     const lead = row === 0 ? [{ text: isActive ? `${pointer} ` : '  ', ...ACCENT }, mark] : [{ text: indent }];
