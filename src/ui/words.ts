@@ -138,8 +138,10 @@ export const words = {
     choose: 'Choose a file',
     orDrop: ' or drop it here',
     limits: (endings: string[], size: string): string => `${endings.join(', ') || 'Any kind'} · up to ${size}`,
-    wrongEnding: (name: string, endings: string[]): string => `“${name}” does not end in ${endings.join(' or ')}.`,
-    tooLarge: (name: string, size: string): string => `“${name}” is larger than ${size}.`,
+    // These two stand in for the command's own refusals, to spare an upload, and are worded exactly like them.
+    wrongEnding: (name: string, endings: string[]): string =>
+      `"${name}" does not end in ${endings.join(', ').replace(/, (?=[^,]*$)/, ' or ')}.`,
+    tooLarge: (name: string, size: string): string => `"${name}" is larger than ${size}.`,
     several: 'Drop one file only.',
     uploading: (name: string): string => `Uploading ${name}`,
     uploaded: (name: string): string => `Uploaded ${name}`,
