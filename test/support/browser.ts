@@ -51,17 +51,23 @@ export function describeInBrowser(title, suite) {
       const [server, page] = await Promise.all([project.serve(), newPage(options)]);
       const visit = (address) => page.goto(`${server.url}/${address}`);
 
-      const signedIn = await page.request.post(`${server.url}/api/session`, {
-        data: { token: project.env.CUECARD_TOKEN },
-        headers: { origin: server.url },
-      });
-      expect(signedIn.status()).toBe(200);
+      await signIn(page, project, server);
 
       return { project, server, page, visit };
     }
 
     suite({ newPage, openConsole });
   });
+}
+
+/** Signs a page's profile in to a project's server. */
+export async function signIn(page, project, server) {
+  const response = await page.request.post(`${server.url}/api/session`, {
+    data: { token: project.env.CUECARD_TOKEN },
+    headers: { origin: server.url },
+  });
+
+  expect(response.status()).toBe(200);
 }
 
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });

@@ -4,15 +4,27 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { root } from '../../scripts/project.js';
 
 export const bin = path.join(root, 'dist/bin.js');
 
+/** Gives a `whenDone` for what all the tests of a suite share. Without one, things end with the current test. */
+export function whenSuiteIsDone() {
+  const cleanUps = [];
+  afterAll(async () => {
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  });
+
+  return (cleanUp) => {
+    cleanUps.push(cleanUp);
+  };
+}
+
 /** A folder that is removed when the current test ends. */
-export function scratchFolder() {
+export function scratchFolder(whenDone = onTestFinished) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'cuecard-test-')));
-  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  whenDone(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
 
   return folder;
 }
@@ -35,8 +47,8 @@ export const answers = (values) => Object.entries(values).flatMap(([name, value]
  * An application in a scratch folder, with the built package as its dependency and its own database.
  * Unless `files` has a config, it is called `acme` and the browser may run all of `commands/`.
  */
-export function createProject(files = {}, extraEnv = {}) {
-  const dir = scratchFolder();
+export function createProject(files = {}, extraEnv = {}, whenDone = onTestFinished) {
+  const dir = scratchFolder(whenDone);
   const env = {
     PATH: process.env.PATH,
     HOME: dir,
@@ -61,11 +73,11 @@ export function createProject(files = {}, extraEnv = {}) {
   fs.mkdirSync(path.join(dir, 'node_modules'), { recursive: true });
   fs.symlinkSync(root, path.join(dir, 'node_modules/cuecard'));
 
-  return { dir, env, exists, read, remove, write, ...drive(dir, env, bin) };
+  return { dir, env, exists, read, remove, write, ...drive(dir, env, bin, whenDone) };
 }
 
 /** Ways to run the executable of the application in `dir`. Every process ends with the current test. */
-export function drive(dir, env, executable) {
+export function drive(dir, env, executable, whenDone = onTestFinished) {
   function launch(program, args, options = {}) {
     const child = spawn(program, args, { cwd: dir, ...options, env: { ...env, ...options.env } });
     const printed = { stdout: '', stderr: '' };
@@ -82,7 +94,7 @@ export function drive(dir, env, executable) {
       child.kill(signal);
       return exited;
     };
-    onTestFinished(async () => {
+    whenDone(async () => {
       await kill();
     });
 
@@ -106,7 +118,8 @@ export function drive(dir, env, executable) {
   async function serve(port = 0) {
     const server = start(['web:serve', `--port=${port}`]);
     const awaited = env.CUECARD_TOKEN ? /http:\/\/\S+\n/ : /sign-in\?\S+\n/;
-    await expect.poll(() => server.printed.stdout + server.printed.stderr).toMatch(awaited);
+    // Not `expect.poll`, which works only inside a test.
+    await vi.waitFor(() => expect(server.printed.stdout + server.printed.stderr).toMatch(awaited), { timeout: 20_000 });
     const url = server.printed.stdout.match(/http:\/\/127\.0\.0\.1:\d+/)[0];
     const link = server.printed.stdout.match(/http:\S+sign-in\?\S+/)?.[0];
 

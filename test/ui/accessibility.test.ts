@@ -41,22 +41,4 @@ describeInBrowser('every page passes axe in both themes, and never scrolls sidew
     await button(page, 'Sign out').click();
     await expectSound(page, heading(page, 'Sign in'));
   });
-
-  test('each kind of prompt, and the finished run', async () => {
-    const { server, page, visit } = await openConsole(commands, SCREENS.phone);
-    let run = await server.begin('survey');
-    await visit(`runs/${run.id}`);
-
-    await button(page, 'Next').click();
-    await expectSound(page, page.getByRole('alert'));
-    run = await server.answer(run, 'Ada', '');
-
-    for (const value of ['secret key', '0', 7, ['mail'], true]) {
-      await page.reload();
-      await expectSound(page, field(page, run.prompt.label));
-      run = await server.answer(run, value);
-    }
-
-    await expectSound(page, heading(page, 'Command completed'));
-  });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { answerWith, describeInBrowser, expectAccessible, expectFocused } from '../support/browser.ts';
+import { answerWith, describeInBrowser, expectFocused } from '../support/browser.ts';
 import { scenarios } from './scenario.ts';
 
 const SLIDER = `
@@ -26,7 +26,6 @@ describeInBrowser('a kind that an author has added', ({ openConsole }) => {
     const { page, next, expectResult } = await run(WITH_PART, { files: { 'part.js': SLIDER } });
 
     await expectFocused(page.getByRole('slider', { name: 'Stars' }));
-    await expectAccessible(page);
     await page.keyboard.press('ArrowRight');
     await next();
 

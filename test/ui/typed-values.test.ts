@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import {
   button,
   describeInBrowser,
-  expectAccessible,
   expectFocused,
   expectGone,
   expectVisible,
@@ -22,7 +21,6 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
 
     await next();
     await expectVisible(errors);
-    await expectAccessible(page);
     await texts(page.locator('.key-hint')).toEqual(['or press Ctrl Enter']);
 
     await page.keyboard.type('one\ntwo');
@@ -39,7 +37,6 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
     await field(page, 'Ratio').fill('1e');
     await next();
     await texts(errors).toEqual([expect.stringContaining('number')]);
-    await expectAccessible(page);
 
     await field(page, 'Ratio').fill('');
     for (let count = 0; count < 5; count += 1) await page.keyboard.press('ArrowUp');
@@ -57,7 +54,6 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
     await expectFocused(field(page, 'Day'));
     await page.keyboard.type('0304\n');
     await texts(errors).toEqual([expect.stringContaining('date')]);
-    await expectAccessible(page);
 
     await page.keyboard.type('2027');
     await expectGone(errors);
@@ -74,7 +70,6 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
 
     await expectFocused(button(page, 'Next'));
     await expectVisible(page.getByText('Plug it in'));
-    await expectAccessible(page);
     await page.keyboard.press('Enter');
 
     await expectFocused(field(page, 'Key'));

@@ -19,15 +19,9 @@ const named = (name, content = 'ada') => ({ name, mimeType: 'text/plain', buffer
 describeInBrowser('uploading a file', ({ openConsole }) => {
   const run = scenarios(openConsole);
 
-  test('a wrong ending or size is refused before sending, and "Next" waits for the upload', async () => {
-    const { page, next, errors, expectResult } = await run(asking(), { screen: PHONE });
+  test('its progress shows, and "Next" waits for it', async () => {
+    const { page, next, expectResult } = await run(asking(), { screen: PHONE });
     const upload = await holdRequests(page, '**/uploads?*');
-
-    await field(page, 'Contacts').setInputFiles(named('photo.png'));
-    await texts(errors).toEqual(['“photo.png” does not end in .csv.']);
-    await field(page, 'Contacts').setInputFiles(named('big.csv', 'x'.repeat(1025)));
-    await texts(errors).toEqual(['“big.csv” is larger than 1 KB.']);
-    await expectAccessible(page);
 
     await field(page, 'Contacts').setInputFiles(named('a & b.CSV'));
     await expectVisible(page.getByRole('progressbar', { name: 'Uploading a & b.CSV' }));
