@@ -32,9 +32,10 @@ const FILES = {
   ),
   'commands/ask.js': flowFile({}, ASK),
   'commands/alone.js': flowFile({ isolated: true }, ASK),
+  // `cat` waits for the end of input, which comes once the process group is recorded. A kill before that would lose it.
   'commands/spawn.js': flowFile(
     {},
-    "async run() { await this.exec('sh', ['-c', 'test -e hold || exit 0; sleep 600 & echo $! > grandchild; wait']); }",
+    "async run() { await this.exec('sh', ['-c', 'test -e hold || exit 0; cat; sleep 600 & echo $! > grandchild; wait']); }",
   ),
 };
 
