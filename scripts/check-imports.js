@@ -7,7 +7,7 @@ import { root } from './project.js';
 const ROWS = [
   ['errors.ts'],
   ['output'],
-  ['prompt'],
+  ['prompt', 'container'],
   ['command'],
   ['run'],
   ['store', 'terminal'],

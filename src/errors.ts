@@ -24,6 +24,12 @@ const CATALOGUE = {
   state_not_storable: [FAILED, 500],
   step_not_found: [FAILED, 500],
   call_too_deep: [FAILED, 500],
+  service_missing: [FAILED, 500],
+  service_cycle: [FAILED, 500],
+  service_lifetime: [FAILED, 500],
+  service_async: [FAILED, 500],
+  address_invalid: [FAILED, 500],
+  module_failed: [FAILED, 500],
 
   // Ways for a run to end early.
   command_failed: [FAILED, 500],

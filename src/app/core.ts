@@ -2,20 +2,27 @@ import { millisecondsOf } from '../command/duration.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { ResolvedInput } from '../command/resolve.ts';
 import type { OptionSpec } from '../command/spec.ts';
+import { Container } from '../container/container.ts';
 import { CuecardError, hasCode } from '../errors.ts';
+import type { Address } from '../output/channel.ts';
 import { textEvent } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
 import { Run } from '../run/engine/run.ts';
 import type { Launch, Release, RunHost } from '../run/host.ts';
-import { type EventName, Lifecycle, type Listener } from '../run/lifecycle.ts';
+import { Lifecycle, Listeners } from '../run/lifecycle.ts';
 import type { Runs } from '../run/runs.ts';
-import { authorOf } from './config/author.ts';
-import { checkConfig } from './config/check.ts';
 import type { Config } from './config/config.ts';
-import { Home } from './config/home.ts';
+import type { Env } from './config/environment.ts';
+import type { Home } from './config/home.ts';
+import type { Layer } from './config/merge.ts';
+import { secretHeaders } from './config/secrets.ts';
 import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-options.ts';
+import { Hooks } from './hooks.ts';
 import { Catalogue } from './lookup/catalogue.ts';
+import type { Assembly } from './modules/assemble.ts';
+import type { Module } from './modules/module.ts';
+import type { Starter } from './modules/start.ts';
 
 /** How the `cuecard` executable was called, when it is what runs the application. */
 export interface Executable {
@@ -23,6 +30,16 @@ export interface Executable {
   program: string;
   flags: string;
   hasConfigFile: boolean;
+}
+
+export interface CoreParts {
+  config: Config;
+  home: Home;
+  env: Env;
+  assembly: Assembly;
+  executable?: Executable | undefined;
+  /** Those that are added with `app.on()`. */
+  listeners?: Listeners | undefined;
 }
 
 const DEFAULT_EXPIRY = 7 * 24 * 60 * 60 * 1000;
@@ -34,25 +51,44 @@ export class Core implements RunHost {
   readonly home: Home;
   readonly catalogue: Catalogue;
   readonly executable: Executable | undefined;
-  readonly env = process.env;
-  readonly lifecycle = new Lifecycle((message) => process.stderr.write(`${message}\n`));
+  readonly env: Env;
+  readonly modules: readonly Module[];
+  /** What the config is made of, lowest first. */
+  readonly layers: readonly Layer[];
+  readonly secrets: readonly string[];
+  readonly container: Container;
+  readonly address: Address;
+  readonly hooks = new Hooks(this);
+  readonly lifecycle: Lifecycle;
 
   #runs: Promise<Runs> | undefined;
+  #starter: Promise<Starter> | undefined;
   #hasWarnedUnrecorded = false;
 
-  constructor(config: Config, executable?: Executable) {
-    checkConfig(config);
+  constructor({ config, home, env, assembly, executable, listeners }: CoreParts) {
+    const headers = Object.entries(config.headers ?? {}).filter((entry): entry is [string, string] =>
+      Boolean(entry[1]),
+    );
+
     this.config = config;
+    this.home = home;
+    this.env = env;
     this.executable = executable;
-    this.home = new Home(config, authorOf(config), executable?.hasConfigFile);
-    this.catalogue = new Catalogue(config, this.home, async (own) =>
+    this.modules = assembly.modules;
+    this.layers = assembly.layers;
+    this.secrets = [...assembly.secrets, ...secretHeaders(config)];
+    this.container = new Container(assembly.services, warn);
+    this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
+    this.catalogue = new Catalogue({ config, home, modules: this.modules }, async (own) =>
       (await import('./built-ins/index.ts')).builtIns(this, own),
     );
 
-    for (const [name, listeners] of Object.entries(config.listeners ?? {})) {
-      for (const listener of [listeners ?? []].flat())
-        this.lifecycle.on(name as EventName, listener as Listener<EventName>);
-    }
+    const groups = [
+      ...this.modules.map(({ name, listeners: declared }) => new Listeners(declared, name)),
+      new Listeners(config.listeners),
+      ...(listeners ? [listeners] : []),
+    ];
+    this.lifecycle = new Lifecycle(groups, (module, title, work) => this.hooks.run({ module, title }, work), warn);
   }
 
   get styles(): Styles {
@@ -81,12 +117,28 @@ export class Core implements RunHost {
   }
 
   /** A command line that the user can paste. */
-  commandLine(...words: string[]): string {
-    return [this.program, this.executable?.flags, ...words].filter(Boolean).join(' ');
+  commandLine(name = '', ...words: string[]): string {
+    const shown = this.config.overrides?.[name]?.name ?? name;
+
+    return [this.program, this.executable?.flags, shown, ...words].filter(Boolean).join(' ');
   }
 
-  async findCommand(name: string): Promise<LoadedCommand> {
-    return this.catalogue.load(await this.catalogue.find(name));
+  async findCommand(name: string, caller?: LoadedCommand): Promise<LoadedCommand> {
+    const command = await this.catalogue.load(await this.catalogue.findAny(name, caller));
+    await this.startModules();
+
+    return command;
+  }
+
+  /** Runs the modules' migrations and boot hooks, unless that has been done. */
+  async startModules(): Promise<void> {
+    if (this.modules.some(({ boot, migrations }) => boot || migrations)) await (await this.starter()).start();
+  }
+
+  starter(): Promise<Starter> {
+    this.#starter ??= import('./modules/start.ts').then(({ Starter }) => new Starter(this));
+
+    return this.#starter;
   }
 
   mapError(error: unknown): unknown {
@@ -107,8 +159,10 @@ export class Core implements RunHost {
     );
   }
 
-  /** Rejects if a listener vetoes the start. */
-  approve({ command, input, attendance: { user, origin } }: Launch): Promise<void> {
+  /** Gets ready for a start, and rejects if a listener vetoes it. */
+  async approve({ command, input, attendance: { user, origin } }: Launch): Promise<void> {
+    if (!command.isBuiltIn) await this.startModules();
+
     return this.lifecycle.approveStart({
       command: command.spec.name,
       input: input.values,
@@ -131,7 +185,9 @@ export class Core implements RunHost {
   async close(): Promise<void> {
     const runs = await this.#runs?.catch(() => undefined);
     await runs?.close();
+    await this.container.close();
     this.#runs = undefined;
+    this.#starter = undefined;
   }
 
   async #openRuns(): Promise<Runs> {
@@ -161,4 +217,8 @@ export class Core implements RunHost {
       return undefined;
     }
   }
+}
+
+function warn(message: string): void {
+  process.stderr.write(`${message}\n`);
 }

@@ -1,5 +1,6 @@
 import { askForInput } from '../command/ask-input.ts';
 import type { Input } from '../command/inputs.ts';
+import type { LoadedCommand } from '../command/load.ts';
 import { CuecardError, hasCode } from '../errors.ts';
 import { withChannel, withoutChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
@@ -8,7 +9,7 @@ import type { PromptChannel, PromptRequest } from '../prompt/request.ts';
 import { askThrough } from '../run/answering/collect.ts';
 import { OpenQuestion } from '../run/answering/open-question.ts';
 import { SuppliedAnswers } from '../run/answering/supplied.ts';
-import type { RunHost } from '../run/host.ts';
+import type { Core } from './core.ts';
 import { systemUser } from './system-user.ts';
 
 /** Asks a prompt where there is no run: in a plain script, or before a command starts. */
@@ -34,11 +35,21 @@ export async function askDirectly(request: PromptRequest, frontEnd: FrontEnd): P
 }
 
 /** Asks for a required argument or option that was not given. */
-export function askMissing(input: Input, frontEnd: FrontEnd, { styles, validation }: RunHost): Promise<unknown> {
+export async function askMissing(
+  input: Input,
+  frontEnd: FrontEnd,
+  core: Core,
+  command: LoadedCommand,
+): Promise<unknown> {
+  if (typeof input.prompt === 'function') await core.startModules();
+
   const channel: PromptChannel = {
-    styles,
-    validation,
-    emit: (event) => frontEnd.emit(event),
+    ...core.hooks.channelFor({
+      module: command.module,
+      title: command.spec.name,
+      emit: (event) => frontEnd.emit(event),
+    }),
+    validation: core.validation,
     ask: (request) => askDirectly(request, frontEnd),
   };
 

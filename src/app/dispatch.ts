@@ -105,11 +105,11 @@ async function perform(
   const { input: byName, user, onBegin, enterDirectory } = invocation;
   const given = new Map([...parsed.given, ...valuesByName(command, byName ?? {})]);
   const ask = async (input: Input): Promise<unknown> =>
-    (await import('./direct-channel.ts')).askMissing(input, frontEnd, core);
+    (await import('./direct-channel.ts')).askMissing(input, frontEnd, core, command);
   const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
   const input = await resolveInput(command, given, { env: core.env, raw: byName ? undefined : line.rest, ask, mayAsk });
 
-  const { verbosity, unattended, json: wantsResult } = flags;
+  const { verbosity, unattended, json: wantsResult, baseUrl } = flags;
   const attendance: Attendance = {
     user,
     origin: 'terminal',
@@ -118,6 +118,7 @@ async function perform(
     verbosity,
     unattended,
     wantsResult,
+    baseUrl,
     onBegin,
     enterDirectory,
   };

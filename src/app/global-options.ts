@@ -1,3 +1,4 @@
+import { baseUrlProblem } from '../command/address.ts';
 import type { GivenValues } from '../command/argv.ts';
 import { loadOptions } from '../command/load.ts';
 import type { Verbosity } from '../command/session.ts';
@@ -18,6 +19,7 @@ export const GLOBAL_OPTIONS: readonly OptionSpec[] = loadOptions({
   answer: { list: true, description: 'Answer a prompt ahead, as name=value' },
   answers: { list: true, description: 'Take answers from a JSON, YAML or dotenv file', complete: 'file' },
   json: { type: 'boolean', description: 'Print the result as JSON' },
+  'base-url': { description: 'The base URL for links and requests' },
 }).map(({ spec }) => spec);
 
 /** The `cuecard` executable reads this one before there is an application. */
@@ -38,6 +40,7 @@ export interface Flags {
   ansi: boolean | undefined;
   unattended: boolean;
   json: boolean;
+  baseUrl: string | undefined;
   completion: string | undefined;
 }
 
@@ -56,7 +59,12 @@ export function readFlags(given: GivenValues, problems: string[]): Flags {
   const level = LEVELS[Math.min(Number(given.get('verbose') ?? 0), LEVELS.length - 1)];
   if (!level) problems.push('--verbose takes a level from 0 to 3.');
 
+  const baseUrl = given.get('base-url') as string | undefined;
+  const urlProblem = baseUrl === undefined ? undefined : baseUrlProblem(baseUrl);
+  if (urlProblem) problems.push(`--base-url ${urlProblem}`);
+
   return {
+    baseUrl,
     help: readSwitch('help') ?? false,
     version: readSwitch('version') ?? false,
     verbosity: readSwitch('quiet') ? 'quiet' : (level ?? 'normal'),

@@ -1,6 +1,7 @@
 import type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './definition.ts';
 import { type IOFor, type Typed, withHandler } from './forms.ts';
 import { refuse } from './signature.ts';
+import type { Trait } from './trait.ts';
 
 type Nothing = Record<never, never>;
 type Settings = Omit<Definition, keyof Typed<0, 0, 0, 0>>;
@@ -9,32 +10,43 @@ type Settings = Omit<Definition, keyof Typed<0, 0, 0, 0>>;
 type Exact<Declared, Shape> = Declared & Record<Exclude<keyof Declared, keyof Shape>, never>;
 
 /** Builds a definition a piece at a time. Each method returns a new builder, so a common start can be shared. */
-export class CommandBuilder<Signature, Arguments = Nothing, Options = Nothing, Parent = undefined> {
+export class CommandBuilder<
+  Signature,
+  Arguments = Nothing,
+  Options = Nothing,
+  Parent = undefined,
+  Traits extends readonly Trait[] = [],
+> {
   readonly #definition: Definition;
 
   constructor(definition: Definition) {
     this.#definition = definition;
   }
 
-  description(description: string): CommandBuilder<Signature, Arguments, Options, Parent> {
+  description(description: string): CommandBuilder<Signature, Arguments, Options, Parent, Traits> {
     return this.configure({ description });
   }
 
   /** Sets any other keys of the definition, such as `aliases`, `help` or `isolated`. */
-  configure(settings: Settings): CommandBuilder<Signature, Arguments, Options, Parent> {
+  configure(settings: Settings): CommandBuilder<Signature, Arguments, Options, Parent, Traits> {
     return new CommandBuilder({ ...this.#definition, ...settings });
   }
 
   /** Inherits the global options of another command, with their types. */
-  parent<Source extends CommandSource>(parent: Source): CommandBuilder<Signature, Arguments, Options, Source> {
+  parent<Source extends CommandSource>(parent: Source): CommandBuilder<Signature, Arguments, Options, Source, Traits> {
     return new CommandBuilder({ ...this.#definition, parent });
+  }
+
+  /** Adds shared behaviour, with its options. */
+  trait<Added extends Trait>(trait: Added): CommandBuilder<Signature, Arguments, Options, Parent, [...Traits, Added]> {
+    return new CommandBuilder({ ...this.#definition, traits: [...(this.#definition.traits ?? []), trait] });
   }
 
   /** Adds an argument, or refines one of the signature's. */
   argument<const Name extends string, const Declared extends ArgumentDefinition = Nothing>(
     name: Name,
     declared?: Exact<Declared, ArgumentDefinition>,
-  ): CommandBuilder<Signature, Arguments & Record<Name, Declared>, Options, Parent> {
+  ): CommandBuilder<Signature, Arguments & Record<Name, Declared>, Options, Parent, Traits> {
     return new CommandBuilder(this.#adding('arguments', name, declared));
   }
 
@@ -42,14 +54,14 @@ export class CommandBuilder<Signature, Arguments = Nothing, Options = Nothing, P
   option<const Name extends string, const Declared extends OptionDefinition = Nothing>(
     name: Name,
     declared?: Exact<Declared, OptionDefinition>,
-  ): CommandBuilder<Signature, Arguments, Options & Record<Name, Declared>, Parent> {
+  ): CommandBuilder<Signature, Arguments, Options & Record<Name, Declared>, Parent, Traits> {
     return new CommandBuilder(this.#adding('options', name, declared));
   }
 
   /** Finishes the command with the function that does its work. */
   handle(
-    handler: (io: IOFor<Typed<Signature, Arguments, Options, Parent>>) => unknown,
-  ): CommandSource<Typed<Signature, Arguments, Options, Parent>> {
+    handler: (io: IOFor<Typed<Signature, Arguments, Options, Parent, Traits>>) => unknown,
+  ): CommandSource<Typed<Signature, Arguments, Options, Parent, Traits>> {
     return withHandler(this.#definition, handler);
   }
 

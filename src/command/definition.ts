@@ -1,6 +1,7 @@
 import type { StandardSchema } from '../prompt/schema.ts';
 import type { Duration } from './duration.ts';
 import type { InputType } from './spec.ts';
+import type { Trait } from './trait.ts';
 
 type Scalar = string | number | bigint | boolean;
 
@@ -73,6 +74,10 @@ export interface Definition {
   options?: Readonly<Record<string, OptionDefinition>>;
   /** The command whose global options this one inherits, with their types. */
   parent?: CommandSource;
+  /** Shared behaviour, from `defineTrait`. */
+  traits?: readonly Trait[];
+  /** Labels by which a config selects its commands. */
+  tags?: readonly string[];
   /** Makes options that the command does not know into arguments. */
   passThrough?: boolean;
   /** One run at a time, across processes. A function gives a key from the input: one run at a time for each key. */

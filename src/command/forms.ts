@@ -47,11 +47,12 @@ export function FlowCommand<const Declared extends Definition>(
 }
 
 /** The keys of a definition that the types of its inputs depend on. */
-export interface Typed<Signature, Arguments, Options, Parent> {
+export interface Typed<Signature, Arguments, Options, Parent, Traits = []> {
   signature: Signature;
   arguments: Arguments;
   options: Options;
   parent: Parent;
+  traits: Traits;
 }
 
 /** Defines a command with a `handle(io)` function. */
@@ -60,13 +61,14 @@ export function defineCommand<
   const Arguments extends Definition['arguments'] = Record<never, never>,
   const Options extends Definition['options'] = Record<never, never>,
   Parent extends CommandSource | undefined = undefined,
+  const Traits extends Definition['traits'] = [],
 >(
   definition: Omit<Definition, keyof Typed<0, 0, 0, 0>> &
-    Partial<Typed<Signature, Arguments, Options, Parent>> & {
+    Partial<Typed<Signature, Arguments, Options, Parent, Traits>> & {
       /** Does the work. Returns nothing, an exit code, or other data as the run's result. */
-      handle(io: NoInfer<IOFor<Typed<Signature, Arguments, Options, Parent>>>): unknown;
+      handle(io: NoInfer<IOFor<Typed<Signature, Arguments, Options, Parent, Traits>>>): unknown;
     },
-): CommandSource<Typed<Signature, Arguments, Options, Parent>> {
+): CommandSource<Typed<Signature, Arguments, Options, Parent, Traits>> {
   const { handle, ...rest } = definition;
 
   return withHandler(rest, handle);

@@ -7,6 +7,7 @@ export interface GlobalOptions {}
 
 type Nothing = Record<never, never>;
 type Flatten<Type> = { [Key in keyof Type]: Type[Key] } & {};
+type Before<First, Second> = First & Omit<Second, keyof First>;
 type Space = ' ' | '\n' | '\t' | '\r';
 type Trim<Text> = Text extends `${Space}${infer Rest}` | `${infer Rest}${Space}` ? Trim<Rest> : Text;
 
@@ -132,6 +133,10 @@ type Inherited<Declared> = Declared extends { parent: { definition: infer Parent
   ? Inherited<Parent> & Pick<OwnOptions<Parent>, GlobalNames<Get<Parent, 'options'>> & keyof OwnOptions<Parent>>
   : GlobalOptions;
 
+type TraitOptions<Traits> = Traits extends readonly [infer First, ...infer Rest]
+  ? OptionValues<Nothing, Get<First, 'options'>> & TraitOptions<Rest>
+  : Nothing;
+
 /** A signature that is only known to be a string says nothing about its inputs. */
 type Known<Declared, Values> =
   string extends Get<Declared, 'signature', ''> ? Record<string, unknown> : Flatten<Values>;
@@ -145,5 +150,5 @@ export type ArgumentsOf<Declared> = Known<
 /** A command's own and inherited options by name, with their types. */
 export type OptionsOf<Declared> = Known<
   Declared,
-  OwnOptions<Declared> & Omit<Inherited<Declared>, keyof OwnOptions<Declared>>
+  Before<OwnOptions<Declared>, Before<TraitOptions<Get<Declared, 'traits'>>, Inherited<Declared>>>
 >;

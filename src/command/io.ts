@@ -203,5 +203,8 @@ function currentSession(): Session {
   const channel = currentChannel();
   if (channel && 'session' in channel) return (channel as SessionChannel).session;
 
-  throw new CuecardError('definition_invalid', 'A command is constructed by its run. Pass the class to app.execute().');
+  throw new CuecardError(
+    'definition_invalid',
+    'A class that extends Command is constructed by its run, and is no service. List it in the config, or pass it to app.execute().',
+  );
 }

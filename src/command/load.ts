@@ -6,6 +6,7 @@ import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
 import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
 import { parseSignature, refuse, type SignatureToken } from './signature.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
+import { optionsWithTraits } from './trait.ts';
 
 /** A command whose definition has been read and checked. */
 export interface LoadedCommand {
@@ -15,6 +16,9 @@ export interface LoadedCommand {
   arguments: Input[];
   /** Its own options, then those that it inherits. */
   options: OptionInput[];
+  /** The module in whose scope it injects. */
+  module?: string | undefined;
+  isBuiltIn?: boolean;
 }
 
 const DEFINITION_KEYS: KeyKinds<Definition> = {
@@ -28,6 +32,8 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   arguments: ['object'],
   options: ['object'],
   parent: ['function'],
+  traits: ['list'],
+  tags: ['list'],
   passThrough: ['boolean'],
   isolated: ['boolean', 'function'],
   history: ['boolean'],
@@ -97,7 +103,11 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
 
   const signature = parseSignature(definition.signature ?? '');
   const commandArguments = joinInputs(signature.arguments, definition.arguments, buildArgument);
-  const options = joinInputs(signature.options, definition.options, buildOption);
+  const options = joinInputs(
+    signature.options,
+    definition.traits ? optionsWithTraits(definition) : definition.options,
+    buildOption,
+  );
   assertOrder(commandArguments);
   assertNoClash(commandArguments, options);
 
@@ -108,6 +118,7 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
     options: options.map((input) => input.spec),
     aliases: (definition.aliases ?? []).map(checkName),
     hidden: definition.hidden ?? false,
+    tags: [...(definition.tags ?? [])],
     usage: [definition.usage ?? []].flat(),
     help: definition.help ?? '',
     examples: (definition.examples ?? []).map(exampleOf),

@@ -43,6 +43,7 @@ export interface CommandSpec {
   options: OptionSpec[];
   aliases: string[];
   hidden: boolean;
+  tags: string[];
   usage: string[];
   help: string;
   examples: { command: string; description: string }[];

@@ -5,7 +5,8 @@ import type { Styles } from './styled.ts';
 /** Where the code that is running now sends its output. Inside a run, that is the run's current step. */
 export interface Channel {
   /** The application's own tags for `styled`. */
-  readonly styles?: Styles;
+  readonly styles?: Styles | undefined;
+  readonly address?: Address | undefined;
   /** With the level `quiet`, it shows even under `--quiet`. */
   emit(event: OutputEvent, level?: 'quiet'): void;
   /** Masks the run's secrets in a text that is about to be taken apart. */
@@ -16,6 +17,12 @@ export interface Channel {
   assertRunning?(): void;
   /** Hands a file to the user. Without this, it is saved in the current folder. */
   offerFile?(file: OfferedFile): Promise<void>;
+}
+
+/** Where the site that an application looks after is reached, and what every request to it carries. */
+export interface Address {
+  baseUrl: string | undefined;
+  headers: Readonly<Record<string, string>>;
 }
 
 export interface OfferedFile {

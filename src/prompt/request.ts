@@ -81,7 +81,11 @@ export interface PromptChannel extends Channel {
 /** Hands a prompt to the current run. */
 export async function sendRequest<Result>(request: PromptRequest): Promise<Result> {
   const channel = currentChannel();
-  if (!channel || !('ask' in channel)) throw new CuecardError('internal', 'There is nowhere to show this prompt.');
+  if (!channel || !('ask' in channel))
+    throw new CuecardError(
+      'prompt_invalid',
+      'Only a command can ask a prompt: not a listener, a page or a service that is being built.',
+    );
 
   return (await (channel as PromptChannel).ask(request)) as Result;
 }

@@ -2,6 +2,8 @@ import type { Actor } from '../command/actor.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { ResolvedInput } from '../command/resolve.ts';
 import type { Verbosity } from '../command/session.ts';
+import type { Container } from '../container/container.ts';
+import type { Address } from '../output/channel.ts';
 import type { Styles } from '../output/styled.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
@@ -20,6 +22,8 @@ export interface Attendance {
   /** Takes each prompt's default instead of asking. */
   unattended?: boolean;
   verbosity?: Verbosity;
+  /** Takes the place of the config's base URL. */
+  baseUrl?: string | undefined;
   /** Whether the run's result is what is wanted, as with `--json`. */
   wantsResult?: boolean;
   /** Told of each run that begins with this attendance, before any of its code does. */
@@ -44,7 +48,12 @@ export interface RunHost {
   readonly validation: ValidationConfig;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly lifecycle: Lifecycle;
-  findCommand(name: string): Promise<LoadedCommand>;
+  readonly container: Container;
+  readonly address: Address;
+  /** The config's secrets, which are masked in every run. */
+  readonly secrets: readonly string[];
+  /** Loads a command that is about to be resumed, or to be called by `caller`. */
+  findCommand(name: string, caller?: LoadedCommand): Promise<LoadedCommand>;
   /** Turns the application's own errors into the exits that they stand for. */
   mapError(error: unknown): unknown;
   /** Takes the lock of an isolated command, or rejects. Resolves to undefined for any other command. */

@@ -41,23 +41,48 @@ export const EVENT_NAMES: readonly EventName[] = [
   'signal',
 ];
 
-/** Calls an application's listeners, one after another. */
-export class Lifecycle {
-  readonly #listeners = new Map<EventName, readonly Listener<never>[]>();
-  readonly #warn: (message: string) => void;
+/** Listeners by event name, as a config has them. */
+export type DeclaredListeners = { readonly [Name in EventName]?: Listener<Name> | readonly Listener<Name>[] };
 
-  constructor(warn: (message: string) => void) {
-    this.#warn = warn;
+/** The listeners of an application, or of one of its modules. */
+export class Listeners {
+  readonly module: string | undefined;
+
+  readonly #byName = new Map<string, readonly Listener<never>[]>();
+
+  constructor(declared: DeclaredListeners = {}, module?: string) {
+    this.module = module;
+    for (const [name, listeners] of Object.entries(declared)) this.#byName.set(name, [listeners ?? []].flat());
   }
 
   /** Adds a listener, and returns a function that removes it. */
   on<Name extends EventName>(name: Name, listener: Listener<Name>): () => void {
-    this.#listeners.set(name, [...this.#listenersOf(name), listener]);
+    this.#byName.set(name, [...this.of(name), listener]);
 
     return () => {
-      const others = this.#listenersOf(name).filter((each) => each !== listener);
-      this.#listeners.set(name, others);
+      const others = this.of(name).filter((each) => each !== listener);
+      this.#byName.set(name, others);
     };
+  }
+
+  of<Name extends EventName>(name: Name): readonly Listener<Name>[] {
+    return (this.#byName.get(name) ?? []) as readonly Listener<Name>[];
+  }
+}
+
+/** Calls a listener in the scope of its module. */
+type Caller = (module: string | undefined, title: string, call: () => unknown) => unknown;
+
+/** Calls an application's listeners, one after another. */
+export class Lifecycle {
+  readonly #groups: readonly Listeners[];
+  readonly #call: Caller;
+  readonly #warn: (message: string) => void;
+
+  constructor(groups: readonly Listeners[], call: Caller, warn: (message: string) => void) {
+    this.#groups = groups;
+    this.#call = call;
+    this.#warn = warn;
   }
 
   /** Announces a start. Rejects if a listener vetoes it or throws. */
@@ -90,6 +115,10 @@ export class Lifecycle {
   }
 
   #listenersOf<Name extends EventName>(name: Name): readonly Listener<Name>[] {
-    return (this.#listeners.get(name) ?? []) as readonly Listener<Name>[];
+    return this.#groups.flatMap((group) =>
+      group
+        .of(name)
+        .map((listener) => (event) => this.#call(group.module, `a listener for ${name}`, () => listener(event))),
+    );
   }
 }

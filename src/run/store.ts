@@ -148,6 +148,12 @@ export interface SessionTable {
   remove(hash: string): Promise<void>;
 }
 
+/** The migrations of modules that have been run. */
+export interface MigrationTable {
+  list(): Promise<{ module: string; name: string }[]>;
+  add(module: string, name: string, at: string): Promise<void>;
+}
+
 /** Where runs are kept. A failure rejects with a `store_failed` error, and nothing of that call is stored. */
 export interface Store {
   /** Where it is, for messages. */
@@ -160,5 +166,6 @@ export interface Store {
   readonly locks: LockTable;
   readonly messages: MessageTable;
   readonly sessions: SessionTable;
+  readonly migrations: MigrationTable;
   close(): Promise<void>;
 }

@@ -1,15 +1,13 @@
 #!/usr/bin/env node
 import { runProcess } from '../app/process/run-process.ts';
-import { processTerminal } from '../app/process/terminal.ts';
-import { CuecardError } from '../errors.ts';
-import { textEvent } from '../output/events.ts';
+import { reportUnopened } from '../app/process/unopened.ts';
 import { openApplication } from './open-application.ts';
 
 /** How long what a failed command left open, such as a connection, may keep the process alive. */
 const FAILURE_GRACE = 200;
 
 const words = process.env.CUECARD_COMPLETE ? await wordsBeforeTab() : process.argv.slice(2);
-const opened = await openApplication(words).catch(reportUnopened);
+const opened = await openApplication(words).catch((error: unknown) => void reportUnopened(error, words));
 if (opened) await runProcess(opened.core, opened.argv);
 if (process.exitCode) setTimeout(() => process.exit(), FAILURE_GRACE).unref();
 
@@ -18,15 +16,4 @@ async function wordsBeforeTab(): Promise<string[]> {
   const typed = (await import('../terminal/completion/exchange.ts')).readTabRequest(process.env).words;
 
   return typed.at(-1) === '--config' ? typed.slice(0, -1) : typed;
-}
-
-function reportUnopened(error: unknown): undefined {
-  if (!(error instanceof CuecardError) || words.some((word) => /^(-v+|--verbose)$/.test(word))) throw error;
-
-  const { code, message, exitCode } = error;
-  const text = words.includes('--json') ? JSON.stringify({ error: { code, message }, exitCode }) : message;
-  processTerminal().emit(textEvent('stderr', `${text}\n`, 'error'));
-  process.exitCode = exitCode;
-
-  return undefined;
 }

@@ -3,17 +3,19 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { withAuthor } from '../app/config/author.ts';
 import type { Config } from '../app/config/config.ts';
+import { exportDotenvFiles } from '../app/config/environment.ts';
 import { findUpwards } from '../app/config/home.ts';
-import { Core } from '../app/core.ts';
+import { CONFIG_EXTENSIONS } from '../app/config/layers.ts';
+import { readConfigFile } from '../app/config/read-file.ts';
+import type { Core } from '../app/core.ts';
 import { CONFIG_OPTION, GLOBAL_OPTIONS } from '../app/global-options.ts';
-import { importFile, importProblem } from '../app/import-file.ts';
-import { shownPath } from '../app/lookup/command-file.ts';
 import { route } from '../app/lookup/route.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
+import { openCore } from '../app/open.ts';
 import { CuecardError } from '../errors.ts';
 import { shellWord } from '../output/wording.ts';
 
-const CONFIG_FILES = ['ts', 'js', 'mjs', 'mts'].map((extension) => `cuecard.config.${extension}`);
+const CONFIG_FILES = CONFIG_EXTENSIONS.map((extension) => `cuecard.config.${extension}`);
 
 /** The application that `--config` names, else the nearest, and the command line without that option. */
 export async function openApplication(argv: readonly string[]): Promise<{ core: Core; argv: readonly string[] }> {
@@ -52,19 +54,8 @@ async function openIfOwnsConfig(argv: readonly string[]): Promise<Core | undefin
 
 async function open(file: string | undefined, flags: string): Promise<Core> {
   const program = process.env.npm_command ? 'npx cuecard' : 'cuecard';
-  const config = file ? withAuthor(await readConfig(file), file) : {};
+  if (file) await exportDotenvFiles(path.dirname(file));
+  const config = file ? withAuthor((await readConfigFile(file)) as Config, file) : {};
 
-  return new Core(config, { program, flags, hasConfigFile: file !== undefined });
-}
-
-async function readConfig(file: string): Promise<Config> {
-  const exported = await importFile(file).catch((cause: unknown) => {
-    throw new CuecardError('config_invalid', `${shownPath(file)} cannot be loaded: ${importProblem(cause)}`, { cause });
-  });
-  if (exported.default) return exported.default as Config;
-
-  throw new CuecardError(
-    'config_invalid',
-    `${shownPath(file)} exports no config. End it with: export default defineConfig({ … })`,
-  );
+  return openCore(config, { executable: { program, flags, hasConfigFile: file !== undefined }, hasDotenv: true });
 }

@@ -1,4 +1,4 @@
-import { RUN_STATUSES, type RunStatus } from '../run/record.ts';
+import { type Json, RUN_STATUSES, type RunStatus } from '../run/record.ts';
 
 /** Which executions to list. It is kept in the address. */
 export type RunFilter = { status?: RunStatus; cursor?: string };
@@ -6,7 +6,8 @@ export type RunFilter = { status?: RunStatus; cursor?: string };
 /** A page, and what it shows. */
 export type Route =
   | { page: 'commands' }
-  | { page: 'command'; name: string }
+  | { page: 'command'; name: string; input: string }
+  | { page: 'module'; module: string; name: string; query: Record<string, string> }
   | { page: 'executions'; filter: RunFilter }
   | { page: 'run'; id: string }
   | { page: 'execution'; id: string }
@@ -25,7 +26,12 @@ export function resolve(path: string, query: Record<string, string | number | un
 /** The address of each page. */
 export const addresses = {
   commands: (): string => resolve('./'),
-  command: (name: string): string => resolve(`commands/${encodeURIComponent(name)}`),
+  /** `input` fills in the form. */
+  command: (name: string, input: Record<string, Json> = {}): string =>
+    resolve(`commands/${encodeURIComponent(name)}`, {
+      input: Object.keys(input).length > 0 ? JSON.stringify(input) : undefined,
+    }),
+  module: (module: string, name: string): string => resolve(`modules/${module}/${name}`),
   executions: (filter: RunFilter = {}): string => resolve('runs', filter),
   run: (id: string): string => resolve(`runs/${encodeURIComponent(id)}`),
   execution: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/details`),
@@ -38,7 +44,10 @@ export function routeOf(url: URL): Route {
 
   const [section, name, view] = segments;
   if (!section) return { page: 'commands' };
-  if (section === 'commands' && name && !view) return { page: 'command', name };
+  if (section === 'commands' && name && !view)
+    return { page: 'command', name, input: url.searchParams.get('input') ?? '' };
+  if (section === 'modules' && name && view)
+    return { page: 'module', module: name, name: view, query: Object.fromEntries(url.searchParams) };
   if (section !== 'runs') return { page: 'unknown' };
   if (!name) return { page: 'executions', filter: filterOf(url.searchParams) };
   if (!view) return { page: 'run', id: name };

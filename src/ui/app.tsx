@@ -9,6 +9,7 @@ import { CommandPage } from './pages/command.tsx';
 import { CommandsPage } from './pages/commands.tsx';
 import { ExecutionPage } from './pages/execution.tsx';
 import { ExecutionsPage } from './pages/executions.tsx';
+import { ModulePage } from './pages/module.tsx';
 import { NotFoundPage } from './pages/not-found.tsx';
 import { RunPage } from './pages/run.tsx';
 import { SignInPage } from './pages/sign-in.tsx';
@@ -49,7 +50,9 @@ function CurrentPage(): JSX.Element {
     case 'commands':
       return <CommandsPage />;
     case 'command':
-      return <CommandPage key={current.name} name={current.name} />;
+      return <CommandPage key={current.name + current.input} name={current.name} input={current.input} />;
+    case 'module':
+      return <ModulePage module={current.module} name={current.name} query={current.query} />;
     case 'executions':
       return <ExecutionsPage filter={current.filter} />;
     case 'run':

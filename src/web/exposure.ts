@@ -10,14 +10,16 @@ import type { RunRow } from '../run/store.ts';
 import type { ExposedCommand } from './responses.ts';
 import type { RequestContext, Site } from './site.ts';
 
-/** A built-in is never exposed, and a hidden command only by its exact name. */
-function isExposed({ config }: Core, { kind, summary }: Pick<Entry, 'kind' | 'summary'>): boolean {
-  const patterns = config.web?.commands ?? [];
+/** The other built-ins reach the machine or other people's runs, so no config can expose them. */
+const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show'];
 
-  return (
-    kind !== 'built-in' &&
-    patterns.some((pattern) => pattern === summary.name || (!summary.hidden && matches(pattern, summary.name)))
-  );
+/** A hidden or built-in command is exposed only by its exact name. */
+function isExposed({ config }: Core, { kind, summary, declared }: Entry): boolean {
+  const patterns = config.web?.commands ?? [];
+  if (kind === 'built-in' && !EXPOSABLE_BUILT_INS.includes((declared?.summary ?? summary).name)) return false;
+
+  const takesWildcards = !summary.hidden && kind !== 'built-in';
+  return patterns.some((pattern) => pattern === summary.name || (takesWildcards && matches(pattern, summary.name)));
 }
 
 export async function listExposed(core: Core, logError: (error: unknown) => void): Promise<ExposedCommand[]> {

@@ -1,10 +1,11 @@
 // Reading what a request holds. Whatever is wrong with it is refused in words.
 
 import { CuecardError } from '../errors.ts';
+import { formatSize } from '../output/amounts.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import type { RequestContext } from './site.ts';
 
-const LARGEST_BODY = 1024 * 1024;
+export const LARGEST_BODY = 1024 * 1024;
 const DEEPEST_BODY = 32;
 
 export function refuseRequest(problem: string): never {
@@ -21,7 +22,7 @@ export async function readBody<Body extends object>(
   if (!/^application\/json\b/i.test(context.req.header('content-type') ?? ''))
     refuseRequest('Send JSON, with "Content-Type: application/json".');
 
-  const body = parse(await readText(context));
+  const body = parse(new TextDecoder().decode(await readBytes(context, LARGEST_BODY)));
   if (typeof body !== 'object' || body === null || Array.isArray(body))
     refuseRequest('The body must be a JSON object.');
   if (depthOf(body) > DEEPEST_BODY) refuseRequest(`The body is nested more than ${DEEPEST_BODY} deep.`);
@@ -46,20 +47,21 @@ export function readNumber(
   return Math.min(Number(given), most);
 }
 
-async function readText({ req }: RequestContext): Promise<string> {
-  const tooLarge = (): CuecardError => new CuecardError('request_too_large', 'The body is larger than 1 MB.');
-  if (Number(req.header('content-length')) > LARGEST_BODY) throw tooLarge();
-  if (req.header('content-length')) return req.text();
+export async function readBytes({ req }: RequestContext, largest: number): Promise<Uint8Array<ArrayBuffer>> {
+  const tooLarge = (): CuecardError =>
+    new CuecardError('request_too_large', `The body is larger than ${formatSize(largest)}.`);
+  if (Number(req.header('content-length')) > largest) throw tooLarge();
+  if (req.header('content-length')) return new Uint8Array(await req.arrayBuffer());
 
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
     size += chunk.length;
-    if (size > LARGEST_BODY) throw tooLarge();
+    if (size > largest) throw tooLarge();
     chunks.push(chunk);
   }
 
-  return new TextDecoder().decode(Buffer.concat(chunks));
+  return Buffer.concat(chunks);
 }
 
 function parse(text: string): unknown {

@@ -1,11 +1,27 @@
 import type { CommandSpec } from '../command/spec.ts';
+import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
-import type { Actor, RunEvent, RunRecord } from '../run/record.ts';
+import type { Actor, Json, RunEvent, RunRecord } from '../run/record.ts';
 
 /** `GET /api/session`, and `POST /api/session` with `{ token }`. */
 export interface SessionResponse {
   user: Actor;
   application: { name: string; version: string };
+  pages: PageLink[];
+}
+
+/** A page that a module adds. */
+export interface PageLink {
+  module: string;
+  name: string;
+  title: string;
+}
+
+/** `GET /api/pages/:module/:name` */
+export interface PageResponse {
+  title: string;
+  output: OutputEvent[];
+  actions: { label: string; command: string; input: Record<string, Json> }[];
 }
 
 /** A command that the browser may run. */

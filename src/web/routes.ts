@@ -3,6 +3,7 @@ import { CuecardError, httpStatusOf } from '../errors.ts';
 import { guard } from './guards.ts';
 import type { ErrorResponse } from './responses.ts';
 import { addEventRoutes } from './routes/events.ts';
+import { addModulePages, addModuleRoutes } from './routes/modules.ts';
 import { addPageRoutes, shell } from './routes/pages.ts';
 import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
@@ -27,7 +28,10 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
 
   routes.use(guard(hosts));
   addPageRoutes(routes);
+  addModuleRoutes(routes, site, { isPublic: true });
   addSessionRoutes(routes, site);
+  addModuleRoutes(routes, site, { isPublic: false });
+  addModulePages(routes, site);
   addRunRoutes(routes, site);
   addPromptRoutes(routes, site);
   addEventRoutes(routes, site);

@@ -21,6 +21,7 @@ export async function serve(core: Core, io: Console, { host, port }: { host: str
   if (port < 0 || port > 65_535) throw new CuecardError('input_invalid', '--port must be from 0 to 65535.');
 
   const runs = await core.runs();
+  await withoutChannel(() => core.startModules());
   const gate = new Gate(runs.store.sessions, core.env.CUECARD_TOKEN);
   const stop = new AbortController();
   const logError = (error: unknown): void => io.error(error instanceof CuecardError ? error.message : inspect(error));

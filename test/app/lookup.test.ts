@@ -187,8 +187,8 @@ describe('the config', () => {
     [{ runs: { expireAfter: 'a week' } }, 'runs.expireAfter is "a week".'],
     [{ commands: [{ signature: 'a', handle() {} }] }, 'For one with handle(), use defineCommand().'],
     [{ commands: [42] }, 'commands[0] must be a folder, a command'],
-  ])('%j is refused', (config, message) => {
-    expect(() => new Application(config)).toThrow(message);
+  ])('%j is refused', async (config, message) => {
+    await expect(new Application(config).execute('list')).rejects.toThrow(message);
   });
 
   test('lazy entries, factories and loaders are listed unloaded, and loaded once to run', async () => {

@@ -70,6 +70,7 @@ test("without a config file, the database is in the user's state folder", async 
     database: expect.stringMatching(/(\.local\/state|Application Support)\/acme\/runs\.db$/),
     version: 1,
     previousVersion: 0,
+    migrations: [],
   });
   expect((await project.run(['runs:migrate'])).stdout).toContain('Nothing to migrate');
 });

@@ -8,8 +8,8 @@ const LINE_END = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const REST_OF_LINE = /[^\n]*/y;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', '"': '"', '\\': '\\', $: '$' };
 
-/** Reads `NAME=value` lines. Variables are not expanded, and only double quotes have escapes. */
-export function readDotenv(source: Source): Entry[] {
+/** Reads `NAME=value` lines. Variables are not expanded, and only double quotes have escapes. With `onBadLine`, such a line is skipped. */
+export function readDotenv(source: Source, onBadLine?: (error: unknown) => void): Entry[] {
   const entries: Entry[] = [];
   let position = 0;
 
@@ -44,8 +44,14 @@ export function readDotenv(source: Source): Entry[] {
     if (take(SKIPPED)) continue;
 
     const offset = position;
-    const [, name = ''] = take(NAME) ?? source.refuse(offset, 'Expected NAME=value, with no space in the name.');
-    entries.push({ name, value: readValue(offset), offset });
+    try {
+      const [, name = ''] = take(NAME) ?? source.refuse(offset, 'Expected NAME=value, with no space in the name.');
+      entries.push({ name, value: readValue(offset), offset });
+    } catch (error) {
+      if (!onBadLine) throw error;
+      onBadLine(error);
+      take(REST_OF_LINE);
+    }
   }
 
   return entries;

@@ -2,6 +2,7 @@ import type { CommandSource } from '../../command/definition.ts';
 import { loadCommand } from '../../command/load.ts';
 import type { Core } from '../core.ts';
 import { type Entry, loadedEntry } from '../lookup/entry.ts';
+import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
 import { runCommands } from './runs.ts';
 import { webCommands } from './web.ts';
@@ -9,18 +10,24 @@ import { webCommands } from './web.ts';
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
 export function builtIns(core: Core, own: Entry[]): Entry[] {
   const usesWeb = core.config.web !== undefined;
+  const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
     [consoleCommands(core), true],
     [[debugCommand(core)], core.executable !== undefined],
-    [runCommands(core), usesWeb || own.some(({ summary }) => summary.recorded)],
+    [
+      runCommands(core),
+      usesWeb || own.some(({ summary }) => summary.recorded) || core.modules.some(({ migrations }) => migrations),
+    ],
     [webCommands(core), usesWeb],
+    [[show], core.modules.length > 0 || core.layers.length > 1],
+    [[publish], core.modules.some(({ publishes }) => publishes?.length)],
   ];
 
   return groups.flatMap(([commands, isUsed]) =>
     commands.map((source) => {
       const command = loadCommand(source, '', { ...source.definition, hidden: !isUsed });
 
-      return loadedEntry(command, { origin: 'built-in', kind: 'built-in', isDirect: false });
+      return loadedEntry({ ...command, isBuiltIn: true }, { origin: 'built-in', kind: 'built-in', isDirect: false });
     }),
   );
 }

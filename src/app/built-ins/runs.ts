@@ -84,14 +84,17 @@ export function runCommands(core: Core): CommandSource[] {
   });
 
   const migrate = defineCommand({
-    signature: 'runs:migrate | Create the database of runs, or bring it up to date',
+    signature: 'runs:migrate | Create the database of runs, or bring it and the modules up to date',
     async handle(io) {
       const { location, format } = (await core.runs()).store;
       const done =
         format.found === 0 ? 'Created' : format.found < format.version ? 'Migrated' : 'Nothing to migrate in';
       io.success(`${done} ${location} (format ${format.version}).`);
 
-      return { database: location, version: format.version, previousVersion: format.found };
+      const migrations = await (await core.starter()).migrate();
+      for (const name of migrations) io.success(`Ran the migration ${name}.`);
+
+      return { database: location, version: format.version, previousVersion: format.found, migrations };
     },
   });
 

@@ -104,10 +104,12 @@ async function valuesOf(core: Core, { entry, parsed }: Place, spec: InputSpec, c
   const choices = (spec.choices ?? (takesWords ? ['true', 'false'] : [])).map((value) => ({ value: String(value) }));
   if (spec.complete !== 'custom') return choices;
 
-  const inputs = entry ? inputsOf(await core.catalogue.load(entry)) : core.catalogue.options;
+  const command = entry && (await core.catalogue.load(entry));
+  const inputs = command ? inputsOf(command) : core.catalogue.options;
   const complete = inputs.find((input) => input.spec.name === spec.name)?.complete;
-  const offered =
-    typeof complete === 'function' ? await complete({ current, input: Object.fromEntries(parsed.given) }) : [];
+  const owner = { module: command?.module, title: `the completion of ${spec.name}` };
+  const context = { current, input: Object.fromEntries(parsed.given) };
+  const offered = typeof complete === 'function' ? await core.hooks.runAlone(owner, () => complete(context)) : [];
 
   return [
     ...choices,

@@ -1,11 +1,12 @@
+import { baseUrlProblem } from '../../command/address.ts';
 import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
-import { isCommandSource } from '../../command/load.ts';
+import { isCommandName, isCommandSource } from '../../command/load.ts';
 import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { styleProblem } from '../../output/styled.ts';
 import { quote } from '../../output/wording.ts';
 import { EVENT_NAMES } from '../../run/lifecycle.ts';
-import type { Config, RunsConfig, WebConfig } from './config.ts';
+import type { CommandOverride, Config, RunsConfig, WebConfig } from './config.ts';
 
 const CONFIG_KEYS: KeyKinds<Config> = {
   name: ['string'],
@@ -13,6 +14,14 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   description: ['string'],
   help: ['string'],
   commands: ['list'],
+  overrides: ['object'],
+  tags: ['object'],
+  modules: ['list'],
+  settings: ['object'],
+  providers: ['list'],
+  container: ['object', 'function'],
+  baseUrl: ['string'],
+  headers: ['object'],
   defaultCommand: ['string'],
   command: ['function'],
   options: ['object'],
@@ -27,7 +36,15 @@ const CONFIG_KEYS: KeyKinds<Config> = {
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = { expireAfter: ['number', 'string'], keepInMemory: ['number'] };
 const WEB_KEYS: KeyKinds<WebConfig> = { commands: ['list'], hosts: ['list'] };
-const LISTENER_KEYS = Object.fromEntries(EVENT_NAMES.map((name) => [name, ['function', 'list'] as const]));
+const OVERRIDE_KEYS: KeyKinds<CommandOverride> = {
+  name: ['string'],
+  description: ['string'],
+  help: ['string'],
+  aliases: ['list'],
+  hidden: ['boolean'],
+  tags: ['list'],
+};
+export const LISTENER_KEYS = Object.fromEntries(EVENT_NAMES.map((name) => [name, ['function', 'list'] as const]));
 
 export function refuseConfig(problem: string): never {
   throw new CuecardError('config_invalid', `The config is not valid: ${problem}`);
@@ -47,6 +64,8 @@ export function checkConfig(config: Config): void {
     if (list?.some((item: unknown) => typeof item !== 'string')) refuseConfig(`web.${key} must be a list of names.`);
   }
 
+  checkSelection(config);
+  checkOutside(config);
   if (command && !isCommandSource(command)) refuseConfig('"command" must be a command.');
   if (command && config.defaultCommand) refuseConfig('a program with one "command" has no "defaultCommand".');
   if (runs.expireAfter !== undefined && !millisecondsOf(runs.expireAfter)) {
@@ -54,6 +73,33 @@ export function checkConfig(config: Config): void {
   }
   if (runs.keepInMemory !== undefined && !(runs.keepInMemory >= 1))
     refuseConfig('runs.keepInMemory must be 1 or more.');
+}
+
+function checkSelection({ overrides = {}, tags = {} }: Config): void {
+  refuseIf(keyProblem(tags, { only: ['list'], except: ['list'] }), 'tags');
+
+  for (const [key, override] of Object.entries(overrides)) {
+    refuseIf(keyProblem(override, OVERRIDE_KEYS), `overrides[${quote(key)}]`);
+
+    const wrong = [override.name ?? [], override.aliases ?? []].flat().find((name) => !isCommandName(String(name)));
+    if (wrong !== undefined) refuseIf(`${quote(wrong)} cannot name a command.`, `overrides[${quote(key)}]`);
+  }
+}
+
+function checkOutside({ container, baseUrl, headers = {} }: Config): void {
+  if (container && (typeof container.get !== 'function' || typeof container.has !== 'function'))
+    refuseConfig('"container" needs the methods get and has.');
+
+  const problem = baseUrl ? baseUrlProblem(baseUrl) : undefined;
+  if (problem) refuseConfig(`baseUrl ${problem}`);
+
+  // The value is not repeated, because it may be a secret.
+  for (const [name, value = ''] of Object.entries(headers)) {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || typeof value !== 'string' || !/^[\t -~\xa0-\xff]*$/.test(value))
+      refuseConfig(
+        `in headers, ${quote(name)} needs a name without spaces, and one line of Latin-1 text as its value.`,
+      );
+  }
 }
 
 function refuseIf(problem: string | undefined, place?: string): void {

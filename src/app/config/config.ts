@@ -1,12 +1,17 @@
 import type { CommandSource, Definition, OptionDefinition } from '../../command/definition.ts';
 import type { Duration } from '../../command/duration.ts';
+import type { CommandIO } from '../../command/io.ts';
+import type { OutsideContainer } from '../../container/container.ts';
+import type { ServiceKey } from '../../container/keys.ts';
+import type { Provider } from '../../container/provider.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
-import type { EventName, Listener } from '../../run/lifecycle.ts';
+import type { DeclaredListeners } from '../../run/lifecycle.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
+import type { Module } from '../modules/module.ts';
 import { noteAuthor } from './author.ts';
 
-type Awaitable<Value> = Value | Promise<Value>;
+export type Awaitable<Value> = Value | Promise<Value>;
 
 /** Gives a command, or the module that default-exports one, as `() => import('./seed.js')` does. */
 export type CommandFactory = () => Awaitable<CommandSource | { default: CommandSource }>;
@@ -17,6 +22,30 @@ export interface LazyCommand extends Definition {
   load: CommandFactory;
 }
 
+/** What does the work of a command that is declared in a config. */
+export type Handler = { handle(io: CommandIO): unknown } | ((io: CommandIO) => unknown);
+
+/** Where a declared command's handler comes from. */
+export interface HandlerSources {
+  /** Constructed for each run, so it may `inject()`. */
+  class: (new () => Handler) | CommandSource;
+  instance: Handler;
+  /** Called for each run. It may `inject()`. */
+  factory: () => Awaitable<Handler>;
+  /** A service, or its name in the outside container. */
+  service: ServiceKey<Handler> | string;
+}
+
+/** A command that is described wholly here, with one of `class`, `instance`, `factory` and `service`. */
+export type DeclaredCommand = Definition & { signature: string } & {
+    [Key in keyof HandlerSources]: Pick<HandlerSources, Key>;
+  }[keyof HandlerSources];
+
+/** What a config may change about any command. */
+export interface CommandOverride extends Pick<Definition, 'description' | 'help' | 'aliases' | 'hidden' | 'tags'> {
+  name?: string;
+}
+
 /** Supplies commands from anywhere. */
 export interface CommandLoader {
   /** What it offers: names, or definitions with a signature. It should load nothing. */
@@ -24,9 +53,15 @@ export interface CommandLoader {
   loadCommand(name: string): ReturnType<CommandFactory>;
 }
 
-/** A folder, a command, a lazy command, a loader, or factories by command name. */
+/** A folder, a command, a lazy or a declared command, a loader, or factories by command name. */
 export type CommandEntry =
-  string | URL | CommandSource | LazyCommand | CommandLoader | Readonly<Record<string, CommandFactory>>;
+  | string
+  | URL
+  | CommandSource
+  | LazyCommand
+  | DeclaredCommand
+  | CommandLoader
+  | Readonly<Record<string, CommandFactory>>;
 
 export interface RunsConfig {
   /** How long a waiting run can be answered, and a failed or interrupted one retried. 7 days by default. */
@@ -53,6 +88,21 @@ export interface Config {
   help?: string;
   /** Defaults to `['./commands']`. */
   commands?: readonly CommandEntry[];
+  /** Changes to commands, by their own name, or by `module/name` where two have the same. */
+  overrides?: Readonly<Record<string, CommandOverride>>;
+  /** Keeps the commands that have one of the `only` tags and none of the `except` tags. `call()` reaches the others. */
+  tags?: { only?: readonly string[]; except?: readonly string[] };
+  modules?: readonly Module[];
+  /** The settings of modules, by module name. */
+  settings?: Readonly<Record<string, object>>;
+  /** Services that every command and module may inject. */
+  providers?: readonly Provider[];
+  /** Another library's container, asked for whatever has no provider. */
+  container?: OutsideContainer;
+  /** Where `appUrl()` and `appFetch()` lead, unless `--base-url` is given. */
+  baseUrl?: string | undefined;
+  /** Sent with every `appFetch()`. */
+  headers?: Readonly<Record<string, string | undefined>>;
   /** The name of the command that runs when none is named. Defaults to `list`. */
   defaultCommand?: string;
   /** Makes the program this one command, which is then run without its name. */
@@ -63,7 +113,7 @@ export interface Config {
   styles?: Styles;
   /** Rules of your own for prompts, and messages in place of the built-in ones. */
   validation?: ValidationConfig;
-  listeners?: { readonly [Name in EventName]?: Listener<Name> | readonly Listener<Name>[] };
+  listeners?: DeclaredListeners;
   /** Turns an error of your own into a `CommandError`, `CommandWarning` or `CommandSuccess`. Return nothing to leave it. */
   mapError?: (error: unknown) => unknown;
   /** Set to false to have `run()` and `execute()` reject with an unexpected error instead of printing it. */

@@ -14,6 +14,8 @@ interface Manifest {
 export class Home {
   /** What the config's paths are relative to. */
   readonly root: string;
+  /** Set if the config has a file of its own, beside which other files may override it. */
+  readonly configFile: string | undefined;
 
   readonly #config: Config;
   readonly #hasConfigFile: boolean;
@@ -26,6 +28,7 @@ export class Home {
     isConfigFile = CONFIG_FILE.test(path.basename(author ?? '')),
   ) {
     this.root = author ? path.dirname(author) : process.cwd();
+    this.configFile = isConfigFile ? author : undefined;
     this.#config = config;
     // An upgrade replaces an installed package's folder, and all that was kept in it.
     this.#hasConfigFile = isConfigFile && !this.root.split(path.sep).includes('node_modules');

@@ -1,16 +1,13 @@
-import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { OptionInput } from '../../command/inputs.ts';
 import { inheritOptions, inheritSpec, type LoadedCommand, loadOptions } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { messageOf } from '../../errors.ts';
+import { hasCode, messageOf } from '../../errors.ts';
 import { refuseConfig } from '../config/check.ts';
-import type { Config } from '../config/config.ts';
-import type { Home } from '../config/home.ts';
-import { commandOffer, DeclaredSource, isLoader, offersOf, offersOfLoader } from './declared.ts';
+import { commandOffer, DeclaredSource } from './declared.ts';
 import { Directory, groupsOf } from './directory.ts';
-import type { Entry, Source } from './entry.ts';
-import { FolderSource } from './folder.ts';
+import type { Entry, Listing, Source } from './entry.ts';
+import { Selection } from './selection.ts';
+import { type Origins, sourcesOf } from './sources.ts';
 
 /** Gives the built-in commands. Which of them are listed depends on the application's own. */
 type BuiltIns = (own: Entry[]) => Promise<Entry[]>;
@@ -24,14 +21,17 @@ export class Catalogue {
 
   readonly #sources: Source[];
   readonly #builtIns: BuiltIns;
+  readonly #selection: Selection;
 
-  constructor(config: Config, home: Home, builtIns: BuiltIns) {
+  constructor(origins: Origins, builtIns: BuiltIns) {
+    const { config, home } = origins;
     const only =
       config.command && commandOffer(config.command, 'config: command', home.name.replace(/^@.*\/|[^\w.-]/g, ''));
 
     this.onlyCommand = only?.name;
-    this.#sources = [...(only ? [new DeclaredSource(() => [only])] : []), ...sourcesOf(config, home)];
+    this.#sources = [...(only ? [new DeclaredSource(() => [only])] : []), ...sourcesOf(origins)];
     this.#builtIns = builtIns;
+    this.#selection = new Selection(config);
 
     try {
       this.options = loadOptions(config.options ?? {});
@@ -43,8 +43,11 @@ export class Catalogue {
   /** Finds a command where its name says that it is, without the index. */
   async findDirect(name: string): Promise<Entry | undefined> {
     for (const source of this.#sources) {
-      const entry = await source.find(name);
-      if (entry) return entry;
+      for (const declaredName of this.#selection.declaredNames(name)) {
+        const declared = await source.find(declaredName);
+        const entry = declared && this.#selection.select(declared);
+        if (entry?.summary.name === name) return entry;
+      }
     }
 
     return undefined;
@@ -53,20 +56,21 @@ export class Catalogue {
   async hasDirectGroup(name: string): Promise<boolean> {
     for (const source of this.#sources) if (await source.hasGroup(name)) return true;
 
-    return false;
+    return this.#selection.hasGroup(name);
   }
 
   /** All commands. It looks for changed files each time. */
   async directory(): Promise<Directory> {
-    const listings = [];
-    for (const source of this.#sources) listings.push(await source.list());
+    const { entries, faults, builtIns } = await this.#listDeclared();
+    const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
+    const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
 
-    return new Directory(listings, await this.#builtIns(listings.flatMap(({ entries }) => entries)));
+    return new Directory({ entries: selected(entries), faults: [...faults, ...unmatched] }, selected(builtIns));
   }
 
   /** Finds a command by its name or an alias, or rejects. Spaces may stand for colons. */
   async find(typed: string): Promise<Entry> {
-    const name = String(typed).trim().split(/\s+/).join(':');
+    const name = joinWords(typed);
     const direct = await this.findDirect(name);
     if (direct) return direct;
 
@@ -77,27 +81,51 @@ export class Catalogue {
     return entry;
   }
 
+  /**
+   * As `find`, for code and for recorded runs, which also reach a command that the config has renamed or left out.
+   * A module's command means its own module's by a name, whatever else the application has under it.
+   */
+  async findAny(typed: string, caller?: Pick<LoadedCommand, 'module'>): Promise<Entry> {
+    const name = joinWords(typed);
+    const isNamed = ({ summary }: Entry): boolean => summary.name === name || summary.aliases.includes(name);
+
+    for (const source of this.#sources.filter(({ module }) => module !== undefined && module === caller?.module)) {
+      const sibling = (await source.find(name)) ?? (await source.list()).entries.find(isNamed);
+      if (sibling) return sibling;
+    }
+
+    return this.find(name).catch(async (error: unknown) => {
+      if (!hasCode(error, 'command_not_found') || this.#selection.isNeutral) throw error;
+
+      const { entries, builtIns } = await this.#listDeclared();
+      const isRenamed = (entry: Entry): boolean => this.#selection.change(entry, entry.summary).name === name;
+      return [...entries, ...builtIns].find((entry) => isNamed(entry) || isRenamed(entry)) ?? Promise.reject(error);
+    });
+  }
+
   /** Loads a command, with the global options of its parents and of the application. */
   async load(entry: Entry): Promise<LoadedCommand> {
-    let command = await entry.load();
+    const declared = entry.declared ?? entry;
+    let command = await declared.load();
 
     for (const group of entry.kind === 'built-in' ? [] : groupsOf(command.spec.name)) {
-      // A broken parent is reported when it is run or listed, and its children still work.
-      const parent = await this.findDirect(group)
+      const parent = await this.#findParent(group, declared)
         .then((found) => found?.load())
         .catch(() => undefined);
       if (parent) command = inheritOptions(command, parent.options);
     }
 
-    return inheritOptions(command, this.options);
+    return inheritOptions({ ...command, spec: this.#selection.change(declared, command.spec) }, this.options);
   }
 
   /** The spec that `load` would give, from the index. */
   async describe(entry: Entry, directory: Directory): Promise<CommandSpec> {
+    const declared = entry.declared ?? entry;
     let spec = await entry.describe();
 
-    for (const group of entry.kind === 'built-in' ? [] : groupsOf(spec.name)) {
-      const parent = directory.get(group);
+    for (const group of entry.kind === 'built-in' ? [] : groupsOf(declared.summary.name)) {
+      const isListed = this.#selection.isNeutral && declared.module === undefined;
+      const parent = isListed ? directory.get(group) : await this.#findParent(group, declared).catch(() => undefined);
       const offered =
         parent?.isDirect && parent.summary.name === group ? await parent.describe().catch(() => undefined) : undefined;
       if (offered) spec = inheritSpec(spec, offered.options);
@@ -108,38 +136,26 @@ export class Catalogue {
       this.options.map((option) => option.spec),
     );
   }
-}
 
-/** Neighbouring entries that are neither folders nor loaders share one source, so a lookup need not ask each. */
-function sourcesOf({ commands, command }: Config, home: Home): Source[] {
-  if (!commands) return command ? [] : [new FolderSource(path.join(home.root, 'commands'), home, true)];
-
-  const sources: Source[] = [];
-  let gathering: ReturnType<typeof offersOf> | undefined;
-
-  for (const [index, entry] of commands.entries()) {
-    const origin = `config: commands[${index}]`;
-    const isFolder = typeof entry === 'string' || entry instanceof URL;
-
-    if (isFolder || isLoader(entry)) {
-      gathering = undefined;
-      sources.push(
-        isFolder
-          ? new FolderSource(folderOf(entry, home), home, false)
-          : new DeclaredSource(() => offersOfLoader(entry, origin)),
-      );
-      continue;
+  /** Parents go by declared names, as a child's code depends on their options. A broken one is reported when it is run or listed. */
+  async #findParent(name: string, child: Entry): Promise<Entry | undefined> {
+    for (const source of this.#sources.filter(({ module }) => child.module === undefined || module === child.module)) {
+      const entry = await source.find(name);
+      if (entry) return entry;
     }
 
-    const offers = gathering ?? [];
-    if (!gathering) sources.push(new DeclaredSource(() => offers));
-    gathering = offers;
-    offers.push(...offersOf(entry, origin));
+    return undefined;
   }
 
-  return sources;
+  async #listDeclared(): Promise<Listing & { builtIns: Entry[] }> {
+    const listings = [];
+    for (const source of this.#sources) listings.push(await source.list());
+
+    const entries = listings.flatMap((listing) => listing.entries);
+    return { entries, faults: listings.flatMap(({ faults }) => faults), builtIns: await this.#builtIns(entries) };
+  }
 }
 
-function folderOf(entry: string | URL, { root }: Home): string {
-  return path.resolve(root, String(entry).startsWith('file:') ? fileURLToPath(entry) : String(entry));
+function joinWords(typed: string): string {
+  return String(typed).trim().split(/\s+/).join(':');
 }

@@ -5,7 +5,7 @@ import { parseSignature } from '../../command/signature.ts';
 import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import { refuseConfig } from '../config/check.ts';
-import type { CommandEntry, CommandFactory, CommandLoader, LazyCommand } from '../config/config.ts';
+import type { CommandEntry, CommandFactory, CommandLoader, HandlerSources, LazyCommand } from '../config/config.ts';
 import { importProblem } from '../import-file.ts';
 import { type Entry, type Listing, loadedEntry, type Source } from './entry.ts';
 
@@ -77,11 +77,7 @@ export function offersOf(entry: CommandEntry, origin: string): Offer[] {
 
   const isPlain = typeof entry === 'object' && entry !== null && Object.getPrototypeOf(entry) === Object.prototype;
   if (isPlain && 'signature' in entry && typeof entry.signature === 'string') {
-    const { load, ...definition } = entry as LazyCommand;
-    if (typeof load !== 'function')
-      refuseConfig(`${origin} needs a load() function. For one with handle(), use defineCommand().`);
-
-    return [lazyOffer(definition, load, { origin, kind: 'lazy' })];
+    return [describedOffer(entry as LazyCommand & Partial<HandlerSources>, origin)];
   }
 
   if (!isPlain || Object.values(entry).some((factory) => typeof factory !== 'function')) {
@@ -90,6 +86,21 @@ export function offersOf(entry: CommandEntry, origin: string): Offer[] {
   return Object.entries(entry as Record<string, CommandFactory | CommandSource>).map(([signature, factory]) =>
     lazyOffer({ signature }, isCommandSource(factory) ? () => factory : factory, { origin, kind: 'factory' }),
   );
+}
+
+function describedOffer(entry: LazyCommand & Partial<HandlerSources>, origin: string): Offer {
+  const { load, class: Class, instance, factory, service, ...definition } = entry;
+  const ways = [load, Class, instance, factory, service].filter(Boolean);
+
+  if (ways.length !== 1 || [load, Class, factory].some((each) => each && typeof each !== 'function')) {
+    const advice = 'For one with handle(), use defineCommand().';
+    refuseConfig(`${origin} needs one of a load() function, a class, an instance, a factory and a service. ${advice}`);
+  }
+  if (load) return lazyOffer(definition, load, { origin, kind: 'lazy' });
+
+  const produceCommand = async (): Promise<CommandSource> =>
+    (await import('./handlers.ts')).commandFor(nameIn(definition), entry);
+  return lazyOffer(definition, produceCommand, { origin, kind: 'declared' });
 }
 
 export async function offersOfLoader(loader: CommandLoader, origin: string): Promise<Offer[]> {

@@ -12,9 +12,8 @@ export class Directory {
   readonly #groups = new Set<string>();
 
   /** Of two commands with one name, the one that a lookup reaches first wins. Built-ins come last. */
-  constructor(listings: Listing[], builtIns: Entry[]) {
-    const all = listings.flatMap(({ entries }) => entries);
-    this.faults = listings.flatMap(({ faults }) => faults);
+  constructor({ entries: all, faults }: Listing, builtIns: Entry[]) {
+    this.faults = [...faults];
 
     const ranked = [...all.filter(({ isDirect }) => isDirect), ...all.filter(({ isDirect }) => !isDirect)];
     const own = ranked.filter((entry) => this.#claim(entry.summary.name, entry));

@@ -7,7 +7,11 @@ export interface Entry {
   summary: CommandSpec;
   /** Where it comes from: a file, or a place in the config. */
   origin: string;
-  kind: 'file' | 'command' | 'lazy' | 'factory' | 'loader' | 'built-in';
+  kind: 'file' | 'command' | 'lazy' | 'declared' | 'factory' | 'loader' | 'built-in';
+  /** The module that it belongs to. */
+  module?: string | undefined;
+  /** Set where the config has changed it: the command as its author declared it. */
+  declared?: Entry;
   /** Whether it is found without the index. */
   isDirect: boolean;
   /** Its whole spec. It is loaded only if nothing else tells. */
@@ -29,6 +33,7 @@ export interface Listing {
 
 /** One place that commands come from. */
 export interface Source {
+  readonly module?: string;
   /** Finds a command by its own name, and loads no other. */
   find(name: string): Promise<Entry | undefined>;
   /** Whether `find` could find anything under this name. */

@@ -58,7 +58,7 @@ export async function callCommand(
 
 async function prepare(frame: Frame, call: Call): Promise<{ command: LoadedCommand; input: ResolvedInput }> {
   try {
-    const command = await frame.run.host.findCommand(call.name);
+    const command = await frame.run.host.findCommand(call.name, frame.command);
     const given = withSharedOptions(frame, command, valuesByName(command, call.input));
 
     return { command, input: await resolveInput(command, given, { env: frame.run.host.env }) };
@@ -111,7 +111,12 @@ async function runApart(
 ): Promise<Outcome> {
   const { frontEnd } = run.attendance;
   const muted: FrontEnd | undefined = frontEnd && { emit: () => {}, ask: (question) => frontEnd.ask(question) };
-  const attendance = { ...run.attendance, answers: run.desk.answers, frontEnd: silent ? muted : frontEnd };
+  const attendance = {
+    ...run.attendance,
+    baseUrl: run.address.baseUrl,
+    answers: run.desk.answers,
+    frontEnd: silent ? muted : frontEnd,
+  };
   const outcome = await awaitNested(run, await run.host.launch({ ...called, attendance }));
 
   return outcome.status === 'completed' || outcome.status === 'failed' ? outcome : run.halt(outcome);

@@ -12,11 +12,13 @@ import type {
   Verbosity,
 } from '../../command/session.ts';
 import type { CommandSpec } from '../../command/spec.ts';
+import { Consumer } from '../../container/consumer.ts';
 import { currentChannel, withChannel } from '../../output/channel.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { CommandEvent } from '../lifecycle.ts';
 import { callCommand } from './call.ts';
+import { constructCommand } from './construct.ts';
 import { execProgram } from './exec.ts';
 import { runOnce } from './once.ts';
 import type { Run } from './run.ts';
@@ -42,6 +44,7 @@ export class Frame implements Session {
   readonly path: string;
   readonly depth: number;
   readonly isSilent: boolean;
+  readonly injector: Consumer;
   /** The object whose public fields are the state. */
   instance: object = {};
   /** The step that is running: its name, and its code's place in the journal. */
@@ -59,6 +62,10 @@ export class Frame implements Session {
     this.depth = caller ? caller.section.frame.depth + 1 : 0;
     this.isSilent = caller ? caller.silent || caller.section.frame.isSilent : false;
     this.section = new Section(this, `${this.path}/new`, { isInsideOnce: true });
+
+    const { container } = run.host;
+    const scope = container.scopeOf(command.module);
+    this.injector = new Consumer({ container, scope, title: command.spec.name, run: run.services });
   }
 
   get spec(): CommandSpec {
@@ -106,8 +113,7 @@ export class Frame implements Session {
     this.#cleanups.push(startTimeout(this));
 
     try {
-      const Source = this.command.source as unknown as new () => object;
-      this.instance = withChannel(this.section, () => new Source());
+      this.instance = await constructCommand(this);
 
       return await runSteps(this);
     } catch (thrown) {

@@ -1,6 +1,8 @@
 import type { Actor } from '../../command/actor.ts';
 import { type CallResult, reaches, type Verbosity } from '../../command/session.ts';
+import type { Instances } from '../../container/instances.ts';
 import { CuecardError } from '../../errors.ts';
+import type { Address } from '../../output/channel.ts';
 import type { ActivityEvent, OutputEvent } from '../../output/events.ts';
 import type { Attendance, Launch, Release, RunHost } from '../host.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../outcome.ts';
@@ -30,6 +32,9 @@ export class Run {
   readonly attendance: Attendance;
   readonly starter: { user: Actor; origin: Origin };
   readonly recorder: Recorder | undefined;
+  readonly address: Address;
+  /** The services that last for this run, for as long as it is in this process. */
+  readonly services: Instances;
   readonly desk: PromptDesk;
   readonly root: Frame;
   readonly traps = new Traps();
@@ -53,6 +58,11 @@ export class Run {
     this.attendance = launch.attendance;
     this.starter = starter ?? launch.attendance;
     this.recorder = recorder;
+    this.address = {
+      ...host.address,
+      baseUrl: recorder?.journal.start?.baseUrl ?? launch.attendance.baseUrl ?? host.address.baseUrl,
+    };
+    this.services = host.container.openLifetime();
     this.desk = new PromptDesk(this);
     this.root = new Frame({ run: this, command: launch.command, input: launch.input });
 
@@ -180,7 +190,8 @@ export class Run {
     let outcome = intended;
     this.stopper.release();
 
-    // The locks go first: whoever sees the stored outcome may start or resume at once.
+    // Services and locks go first: whoever sees the stored outcome may start or resume at once.
+    await this.services.end();
     await Promise.all([...this.locks].map((release) => release()));
     try {
       await store();

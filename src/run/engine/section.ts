@@ -1,5 +1,6 @@
 import type { SessionChannel, Verbosity } from '../../command/session.ts';
-import type { OfferedFile } from '../../output/channel.ts';
+import type { InjectingChannel, Injector } from '../../container/inject.ts';
+import type { Address, OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { PromptChannel, PromptRequest } from '../../prompt/request.ts';
@@ -29,7 +30,7 @@ interface Traits {
 const MOST_HELD_EVENTS = 10_000;
 
 /** A stretch of code that is replayed as a whole: a step, or the inside of a `once()`. */
-export class Section implements PromptChannel, SessionChannel {
+export class Section implements PromptChannel, SessionChannel, InjectingChannel {
   readonly frame: Frame;
   readonly path: string;
   readonly isInsideOnce: boolean;
@@ -72,6 +73,14 @@ export class Section implements PromptChannel, SessionChannel {
 
   get styles(): Styles {
     return this.frame.styles;
+  }
+
+  get injector(): Injector {
+    return this.frame.injector;
+  }
+
+  get address(): Address {
+    return this.frame.run.address;
   }
 
   get validation(): ValidationConfig {

@@ -5,6 +5,7 @@ import { didYouMean, quote } from '../../output/wording.ts';
 import { normalExitCode } from '../outcome.ts';
 import type { Frame } from './frame.ts';
 import { Section } from './section.ts';
+import { withTraits } from './traits.ts';
 
 type Methods = Record<string, (() => unknown) | undefined>;
 
@@ -12,12 +13,13 @@ type Methods = Record<string, (() => unknown) | undefined>;
 export async function runSteps(frame: Frame): Promise<CallResult> {
   const { run } = frame;
   const steps = listSteps(frame);
+  const isAtStart = !run.recorder?.journal.positionOf(frame.path)?.finished.size;
   const remaining = await enter(frame, steps);
 
   for (const [index, step] of remaining.entries()) {
     await run.checkpoint();
-    const returned = await runStep(frame, step);
     const next = remaining[index + 1];
+    const returned = await runStep(frame, step, { isFirst: isAtStart && index === 0, isLast: next === undefined });
 
     if (!run.stopper.letsWorkCount || run.isOver) await run.checkpoint();
     if (typeof returned === 'number' && returned !== 0)
@@ -60,7 +62,7 @@ async function enter(frame: Frame, steps: string[]): Promise<string[]> {
   return [position.step, ...steps.filter((step) => step !== position.step && !position.finished.has(step))];
 }
 
-async function runStep(frame: Frame, step: string): Promise<unknown> {
+async function runStep(frame: Frame, step: string, place: { isFirst: boolean; isLast: boolean }): Promise<unknown> {
   const section = new Section(frame, `${frame.path}/${JSON.stringify(step)}`, {
     isInsideOnce: frame.caller?.section.isInsideOnce ?? false,
     isAside: frame.caller?.section.isAside ?? false,
@@ -70,8 +72,12 @@ async function runStep(frame: Frame, step: string): Promise<unknown> {
   frame.section = section;
 
   if (frame.spec.flow) await frame.run.host.lifecycle.announce('step:starting', { ...frame.event, step });
+  const perform = (): unknown => (frame.instance as Methods)[step]?.();
   try {
-    return await withChannel(section, () => (frame.instance as Methods)[step]?.());
+    return await withChannel(
+      section,
+      frame.command.definition.traits ? () => withTraits(frame, place, perform) : perform,
+    );
   } finally {
     section.close();
   }

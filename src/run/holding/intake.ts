@@ -35,8 +35,9 @@ export async function createRun(
   // A value that a schema made into an object of its own class is made again from what was given.
   const kept = { ...input, values: storableFields(input.values) };
   assertStorable(kept, `The input of ${command.spec.name}`, 'Pass plain data.');
-  writer.append({ type: 'start', input: encode(kept), directory: process.cwd() });
+  writer.append({ type: 'start', input: encode(kept), directory: process.cwd(), baseUrl: attendance.baseUrl });
   recorder.keepSupplied(attendance.answers?.unused ?? []);
+  recorder.conceal(host.secrets);
   recorder.concealInput(command, input);
   writer.set({ input: fieldsToJson(shownInput(command, input), writer.secrets.mask) });
   writer.event({ type: 'status', status: 'running' });
@@ -82,6 +83,7 @@ async function restore({ host, storage }: Intake, row: RunRow, attendance: Atten
   const step = row.currentStep === null ? undefined : await storage.store.runs.findStep(row.id, row.currentStep);
   const writer = new Writer(storage, row, pages, step);
   const recorder = new Recorder(writer, journal, storage);
+  recorder.conceal(host.secrets);
   recorder.concealInput(command, input);
 
   if (row.status !== 'waiting') await journal.endLeftoverGroups();

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { ResolvedInput } from '../../command/resolve.ts';
 import { CuecardError } from '../../errors.ts';
@@ -7,6 +8,8 @@ import { toJson } from '../json.ts';
 import { randomId } from '../recording/ids.ts';
 import type { LockRow, Store } from '../store.ts';
 import type { Worker } from './worker.ts';
+
+const RETRY_INTERVAL = 100;
 
 /** Lets an isolated command run only once at a time, across all the processes that share a store. */
 export class Locks {
@@ -22,23 +25,29 @@ export class Locks {
 
   /** Takes a command's lock, or rejects. Resolves to undefined if there is nothing to take. */
   async take(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined> {
-    const { locks } = this.#store;
     if (!command.definition.isolated) return undefined;
 
-    const lock = {
-      name: await lockName(command, input),
-      token: randomId(16),
-      worker: this.#worker.id,
-      runId: runId ?? null,
-    };
+    return this.#acquire(await lockName(command, input), runId ?? null, (rival) =>
+      Promise.reject(refusal(command, rival)),
+    );
+  }
+
+  /** Takes a lock by name, once whoever has it is done or dead. */
+  waitFor(name: string): Promise<Release> {
+    return this.#acquire(name, null, () => sleep(RETRY_INTERVAL));
+  }
+
+  async #acquire(name: string, runId: string | null, onRival: (rival: LockRow) => Promise<void>): Promise<Release> {
+    const { locks } = this.#store;
+    const lock = { name, token: randomId(16), worker: this.#worker.id, runId };
     await this.#worker.register();
     this.#tokens.add(lock.token);
 
     try {
       while (!(await locks.take(lock))) {
         const rival = await locks.find(lock.name);
-        if (rival && !(await this.#isLapsed(rival, lock))) throw refusal(command, rival);
-        if (rival) await locks.release(rival);
+        if (rival && !(await this.#isLapsed(rival, lock))) await onRival(rival);
+        else if (rival) await locks.release(rival);
       }
     } catch (error) {
       this.#tokens.delete(lock.token);

@@ -17,6 +17,13 @@ export interface Numbering {
   fields?: [key: string, occurrence: number][];
 }
 
+/** How a run was started. `baseUrl` is the one that was given in place of the config's. */
+interface Start {
+  input: string;
+  directory: string;
+  baseUrl?: string | undefined;
+}
+
 interface PromptIdentity extends Numbering {
   id: string;
   name: string;
@@ -24,7 +31,7 @@ interface PromptIdentity extends Numbering {
 
 /** What a run needs in order to continue is a list of these, in encrypted pages. */
 export type JournalEntry =
-  | { type: 'start'; input: string; directory: string }
+  | ({ type: 'start' } & Start)
   | { type: 'supplied'; answers: string }
   | { type: 'secret'; value: string }
   /** A command is at the start of `step`, with this state, having finished the step before. */
@@ -59,7 +66,7 @@ export interface Position {
 
 /** A stored journal, read back: where each command stands, and what its current step has done. */
 export class Journal {
-  start: { input: string; directory: string } | undefined;
+  start: Start | undefined;
   /** The answers that were given ahead. */
   supplied: SuppliedAnswer[] = [];
   readonly secrets: string[] = [];

@@ -95,6 +95,13 @@ const MIGRATIONS = [
     reply BLOB
   ) STRICT;
 
+  CREATE TABLE module_migrations (
+    module TEXT NOT NULL,
+    name TEXT NOT NULL,
+    ran_at TEXT NOT NULL,
+    PRIMARY KEY (module, name)
+  ) STRICT;
+
   CREATE TABLE sessions (
     hash TEXT PRIMARY KEY,
     user TEXT NOT NULL,

@@ -7,7 +7,7 @@ import { openDatabase } from './driver.ts';
 import { SqliteFiles } from './files.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
 import { SqliteRuns } from './runs.ts';
-import { lockTable, messageTable, sessionTable, workerTable } from './tables.ts';
+import { lockTable, messageTable, migrationTable, sessionTable, workerTable } from './tables.ts';
 
 /** How many milliseconds a write waits for another process's. */
 const BUSY_TIMEOUT = 10_000;
@@ -35,6 +35,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
       locks: lockTable(connection),
       messages: messageTable(connection),
       sessions: sessionTable(connection),
+      migrations: migrationTable(connection),
       close: async () => connection.close(),
     };
   } catch (error) {

@@ -4,6 +4,7 @@ import type {
   LockTable,
   MessageRow,
   MessageTable,
+  MigrationTable,
   SessionTable,
   WorkerRow,
   WorkerTable,
@@ -105,6 +106,16 @@ export function sessionTable(sql: Connection): SessionTable {
     remove: (hash) =>
       sql.write(() => {
         sql.run('DELETE FROM sessions WHERE hash = ?', hash);
+      }),
+  };
+}
+
+export function migrationTable(sql: Connection): MigrationTable {
+  return {
+    list: () => sql.read(() => sql.all('SELECT module, name FROM module_migrations ORDER BY rowid')),
+    add: (module, name, at) =>
+      sql.write(() => {
+        sql.run('INSERT INTO module_migrations VALUES (?, ?, ?) ON CONFLICT DO NOTHING', module, name, at);
       }),
   };
 }

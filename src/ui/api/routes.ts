@@ -3,6 +3,7 @@ import type {
   CommandsResponse,
   EventsResponse,
   OptionsResponse,
+  PageResponse,
   ReviewResponse,
   RunsResponse,
   SessionResponse,
@@ -28,6 +29,8 @@ export const api = {
   signOut: (): Promise<unknown> => send(resolve('api/session'), { method: 'DELETE' }),
 
   commands: (): Promise<CommandsResponse> => get(resolve('api/commands')),
+  page: (module: string, name: string, query: Record<string, string>): Promise<PageResponse> =>
+    get(resolve(`api/pages/${encodeURIComponent(module)}/${encodeURIComponent(name)}`, query)),
   runs: (filter: RunFilter): Promise<RunsResponse> => get(resolve('api/runs', { ...filter, limit: RUNS_PER_PAGE })),
   start: (command: string, input: Record<string, Json>, key: string): Promise<RunRecord> =>
     post(resolve('api/runs'), { command, input }, { 'idempotency-key': key }),

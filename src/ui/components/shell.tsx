@@ -15,7 +15,8 @@ import { Link } from './link.tsx';
 /** The frame around every page: the application's name, the navigation and the user. */
 export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }): JSX.Element {
   const main = useRef<HTMLElement>(null);
-  const { page } = route.value;
+  const current = route.value;
+  const { page } = current;
 
   // Under a <base>, a plain "#main" would lead to the start page.
   function skip(event: Event): void {
@@ -42,6 +43,15 @@ export function Shell({ session, children }: { session: SessionResponse; childre
             <Link href={addresses.executions()} current={page === 'executions' || page === 'execution'}>
               {words.executions.title}
             </Link>
+            {session.pages.map(({ module, name, title }) => (
+              <Link
+                key={`${module}/${name}`}
+                href={addresses.module(module, name)}
+                current={current.page === 'module' && current.module === module && current.name === name}
+              >
+                {title}
+              </Link>
+            ))}
           </nav>
           <Account name={session.user.name} />
         </div>

@@ -13,8 +13,8 @@ import { InputField } from './input-field.tsx';
 import { type Input, type InputValues, inputOf } from './values.ts';
 
 /** The form for a command's arguments and options, which starts a run. */
-export function StartForm({ command }: { command: ExposedCommand }): JSX.Element {
-  const [values, setValues] = useState<InputValues>(new Map());
+export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }): JSX.Element {
+  const [values, setValues] = useState(initial);
   const [refusedValues, setRefusedValues] = useState(values);
   const action = useAction();
   const inputs = [...command.arguments, ...command.options];

@@ -6,11 +6,12 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { useResource } from '../hooks/use-resource.ts';
 import { StartForm } from '../inputs/start-form.tsx';
+import { valuesFrom } from '../inputs/values.ts';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** One command, with the form that starts it. */
-export function CommandPage({ name }: { name: string }): JSX.Element {
+export function CommandPage({ name, input }: { name: string; input: string }): JSX.Element {
   const resource = useResource('commands', api.commands);
   if (!resource.data) return <Pending resource={resource} />;
 
@@ -22,7 +23,7 @@ export function CommandPage({ name }: { name: string }): JSX.Element {
       <BackLink href={addresses.commands()}>{words.commands.back}</BackLink>
       <PageHeader title={command.name} code lead={command.description} />
       {command.help && <p class="help">{command.help}</p>}
-      <StartForm command={command} />
+      <StartForm command={command} initial={valuesFrom(input, [...command.arguments, ...command.options])} />
     </>
   );
 }

@@ -7,14 +7,17 @@ import { SESSION_LENGTH } from '../gate.ts';
 import { readBody } from '../request.ts';
 import type { SessionResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
+import { pageLinks } from './modules.ts';
 
 /** Adds signing in and out, and lets nobody else past to the API routes that are added after these. */
-export function addSessionRoutes(routes: Routes, { core, gate, runs }: Site): void {
+export function addSessionRoutes(routes: Routes, site: Site): void {
+  const { core, gate, runs } = site;
   // Browsers share cookies between the ports of a host, so each application needs a name of its own.
   const cookie = `cuecard_${createHash('sha256').update(`${core.home.name} ${runs.store.location}`).digest('hex').slice(0, 8)}`;
   const sessionOf = (user: Actor): SessionResponse => ({
     user,
     application: { name: core.home.name, version: core.home.version },
+    pages: pageLinks(site),
   });
 
   async function signIn(context: RequestContext, user: Actor): Promise<void> {

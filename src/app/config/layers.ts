@@ -1,0 +1,49 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { CuecardError, hasCode } from '../../errors.ts';
+import { shownPath } from '../lookup/command-file.ts';
+import { checkConfig } from './check.ts';
+import type { Config } from './config.ts';
+import { type Env, environmentName } from './environment.ts';
+import { type Layer, merge, type Values } from './merge.ts';
+import { readConfigFile } from './read-file.ts';
+
+export const CONFIG_EXTENSIONS = ['ts', 'js', 'mjs', 'mts'];
+
+/** What is laid over a config file: `cuecard.config.local.ts`, then `cuecard.config.production.ts` or the like. */
+export async function overridingLayers(configFile: string, env: Env): Promise<Layer[]> {
+  const stem = configFile.slice(0, -path.extname(configFile).length);
+  const layers: Layer[] = [];
+
+  for (const name of ['local', environmentName(env) ?? []].flat()) {
+    const file = CONFIG_EXTENSIONS.map((extension) => `${stem}.${name}.${extension}`).find(fs.existsSync);
+    if (file) layers.push(await readLayer(file));
+  }
+
+  return layers;
+}
+
+/** The config with the layers over it. Providers are added, so that a layer can replace one and keep the rest. */
+export function withLayers(config: Config, layers: readonly Layer[]): Config {
+  return layers.reduce((lower: Config, { values }) => {
+    const upper: Config = values;
+    const providers = upper.providers && [...(lower.providers ?? []), ...upper.providers];
+    const merged = merge(lower, { ...upper, providers }) as Config;
+
+    return { ...merged, container: upper.container ?? lower.container };
+  }, config);
+}
+
+async function readLayer(file: string): Promise<Layer> {
+  const values = (await readConfigFile(file, { isOptional: true })) as Values;
+
+  try {
+    checkConfig(values);
+  } catch (error) {
+    throw hasCode(error, 'config_invalid')
+      ? new CuecardError(error.code, `${error.message} (${shownPath(file)})`)
+      : error;
+  }
+
+  return { source: shownPath(file), values };
+}

@@ -1,0 +1,52 @@
+import { Consumer } from '../container/consumer.ts';
+import type { InjectingChannel } from '../container/inject.ts';
+import type { Instances } from '../container/instances.ts';
+import { type Channel, currentChannel, withChannel } from '../output/channel.ts';
+import type { RunHost } from '../run/host.ts';
+
+/** Whose code it is: that of a module, or of the application, and what a chain of services calls it. */
+export interface Owner {
+  module?: string | undefined;
+  title: string;
+  /** Where its output goes, if not where its caller's does. */
+  emit?: Channel['emit'];
+}
+
+type Host = Pick<RunHost, 'container' | 'styles' | 'address'>;
+
+/** Runs an author's code that is not part of a command, so that it can inject services as a command does. */
+export class Hooks {
+  readonly #host: Host;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  /** With the services that last as long as the application. */
+  run<Result>(owner: Owner, work: () => Result): Result {
+    return withChannel(this.channelFor(owner), work);
+  }
+
+  /** As a run of its own would: services that last for one run are built for it, and disposed of after it. */
+  async runAlone<Result>(owner: Owner, work: () => Result): Promise<Awaited<Result>> {
+    const services = this.#host.container.openLifetime();
+
+    try {
+      return await withChannel(this.channelFor(owner, services), work);
+    } finally {
+      await services.end();
+    }
+  }
+
+  channelFor({ module, title, emit }: Owner, run?: Instances): InjectingChannel {
+    const { container, styles, address } = this.#host;
+    const outer = currentChannel();
+
+    return {
+      styles,
+      address: outer?.address ?? address,
+      injector: new Consumer({ container, scope: container.scopeOf(module), title, run }),
+      emit: emit ?? ((event, level) => outer?.emit(event, level)),
+    };
+  }
+}

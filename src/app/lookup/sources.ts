@@ -1,0 +1,86 @@
+// The places that an application's commands come from, in the order in which they are asked.
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { CommandSpec } from '../../command/spec.ts';
+import { authorOf } from '../config/author.ts';
+import type { CommandEntry, Config } from '../config/config.ts';
+import type { Home } from '../config/home.ts';
+import type { Module } from '../modules/module.ts';
+import { DeclaredSource, isLoader, offersOf, offersOfLoader } from './declared.ts';
+import type { Entry, Source } from './entry.ts';
+import { FolderSource } from './folder.ts';
+
+export interface Origins {
+  config: Config;
+  home: Home;
+  modules: readonly Module[];
+}
+
+/** The application's own come first, and a module's before those of its imports. */
+export function sourcesOf({ config: { commands, command }, home, modules }: Origins): Source[] {
+  const usual = command ? [] : [new FolderSource(path.join(home.root, 'commands'), home, true)];
+  const own = commands ? listedSources(commands, 'config', home.root, home) : usual;
+  const ofModule = (module: Module): Source[] =>
+    listedSources(module.commands ?? [], `module ${module.name}`, rootOf(module, home), home).map((source) =>
+      inModule(source, module),
+    );
+
+  return [...own, ...modules.toReversed().flatMap(ofModule)];
+}
+
+/** What a module's paths are relative to. */
+export function rootOf(module: Module, home: Home): string {
+  const author = authorOf(module);
+
+  return author ? path.dirname(author) : home.root;
+}
+
+export function resolvePath(root: string, location: string | URL): string {
+  return path.resolve(root, String(location).startsWith('file:') ? fileURLToPath(location) : String(location));
+}
+
+/** Neighbouring entries that are neither folders nor loaders share one source, so a lookup need not ask each. */
+function listedSources(entries: readonly CommandEntry[], owner: string, root: string, home: Home): Source[] {
+  const sources: Source[] = [];
+  let gathering: ReturnType<typeof offersOf> | undefined;
+
+  for (const [index, entry] of entries.entries()) {
+    const origin = `${owner}: commands[${index}]`;
+    const isFolder = typeof entry === 'string' || entry instanceof URL;
+
+    if (isFolder || isLoader(entry)) {
+      gathering = undefined;
+      sources.push(
+        isFolder
+          ? new FolderSource(resolvePath(root, entry), home, false)
+          : new DeclaredSource(() => offersOfLoader(entry, origin)),
+      );
+      continue;
+    }
+
+    const offers = gathering ?? [];
+    if (!gathering) sources.push(new DeclaredSource(() => offers));
+    gathering = offers;
+    offers.push(...offersOf(entry, origin));
+  }
+
+  return sources;
+}
+
+function inModule(source: Source, { name: module, tags = [] }: Module): Source {
+  const tagged = (spec: CommandSpec): CommandSpec => ({ ...spec, tags: [...new Set([...tags, ...spec.tags])] });
+  const own = (entry: Entry): Entry => ({
+    ...entry,
+    module,
+    summary: tagged(entry.summary),
+    describe: async () => tagged(await entry.describe()),
+    load: () => entry.load().then((command) => ({ ...command, module, spec: tagged(command.spec) })),
+  });
+
+  return {
+    module,
+    find: (name) => source.find(name).then((entry) => entry && own(entry)),
+    hasGroup: (name) => source.hasGroup(name),
+    list: () => source.list().then(({ entries, faults }) => ({ entries: entries.map(own), faults })),
+  };
+}

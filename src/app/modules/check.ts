@@ -1,0 +1,82 @@
+import { CuecardError } from '../../errors.ts';
+import { type KeyKinds, keyProblem } from '../../output/keys.ts';
+import { quote } from '../../output/wording.ts';
+import { LISTENER_KEYS } from '../config/check.ts';
+import type { Module, ModulePage, ModuleRoute, Publication } from './module.ts';
+import { isSettings } from './settings.ts';
+
+const MODULE_KEYS: KeyKinds<Module> = {
+  name: ['string'],
+  imports: ['list'],
+  providers: ['list'],
+  exports: ['list'],
+  commands: ['list'],
+  tags: ['list'],
+  listeners: ['object'],
+  settings: ['object'],
+  boot: ['function'],
+  migrations: ['object'],
+  publishes: ['list'],
+  routes: ['list'],
+  pages: ['list'],
+};
+const PUBLICATION_KEYS: KeyKinds<Publication> = { from: ['string', 'object'], to: ['string'], tag: ['string'] };
+const PAGE_KEYS: KeyKinds<ModulePage> = { name: ['string'], title: ['string'], render: ['function'] };
+const ROUTE_KEYS: KeyKinds<ModuleRoute> = {
+  method: ['string'],
+  path: ['string'],
+  public: ['boolean'],
+  maxBodySize: ['number'],
+  handle: ['function'],
+};
+
+const NAME = /^[a-z][\w-]*$/i;
+const NAME_ADVICE = 'a name that starts with a letter, followed by letters, digits, "-" and "_".';
+
+export function refuseModule({ name }: Module, problem: string): never {
+  throw new CuecardError('config_invalid', `The module ${quote(name ?? '')} is not valid: ${problem}`);
+}
+
+export function checkModule(module: Module): void {
+  const problem = keyProblem(module, MODULE_KEYS) ?? problemsOf(module).find(Boolean);
+  if (problem) refuseModule(module, problem);
+}
+
+function problemsOf(module: Module): (string | false | undefined)[] {
+  const { name = '', listeners = {}, settings, migrations = {}, publishes = [], routes = [], pages = [] } = module;
+
+  return [
+    !NAME.test(name) && `it needs ${NAME_ADVICE}`,
+    partProblem('listeners', listeners, LISTENER_KEYS, []),
+    settings && !isSettings(settings) && 'its settings must come from defineSettings().',
+    Object.values(migrations).some((each) => typeof each !== 'function') && 'each migration must be a function.',
+    ...publishes.map((each) => partProblem('publishes', each, PUBLICATION_KEYS, ['from', 'to'])),
+    ...routes.map(
+      (each) => partProblem('routes', each, ROUTE_KEYS, ['method', 'path', 'handle']) ?? routeProblem(each),
+    ),
+    ...pages.map(
+      (each) =>
+        partProblem('pages', each, PAGE_KEYS, ['name', 'title', 'render']) ??
+        (!NAME.test(each.name) && `each page needs ${NAME_ADVICE}`),
+    ),
+  ];
+}
+
+function partProblem(
+  place: string,
+  part: object,
+  keys: Parameters<typeof keyProblem>[1],
+  required: string[],
+): string | undefined {
+  const problem = keyProblem(part, keys);
+  if (problem) return `in ${place}, ${problem}`;
+
+  const missing = required.find((key) => !(key in part));
+  return missing && `in ${place}, "${missing}" is missing.`;
+}
+
+function routeProblem({ method, path }: ModuleRoute): string | undefined {
+  if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(method)) return `${quote(method)} is not GET, POST, PUT, PATCH or DELETE.`;
+
+  return path.startsWith('/') ? undefined : `the path ${quote(path)} must start with a slash.`;
+}

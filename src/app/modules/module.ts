@@ -1,0 +1,77 @@
+import type { Actor } from '../../command/actor.ts';
+import type { ServiceKey, Token } from '../../container/keys.ts';
+import type { Provider } from '../../container/provider.ts';
+import { noteAuthor } from '../config/author.ts';
+import type { Awaitable, CommandEntry, Config } from '../config/config.ts';
+
+/** A file or a folder that `config:publish` copies from the module into the project. */
+export interface Publication {
+  /** Relative to the file in which the module is written. */
+  from: string | URL;
+  /** Relative to the project's config file. */
+  to: string;
+  /** Lets `--tag` choose it. */
+  tag?: string;
+}
+
+/** A route of a module, served under `/api/modules/<name>`. */
+export interface ModuleRoute {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** Such as `/messages/:id`. */
+  path: string;
+  /** Serves it without signing in. The handler then has to decide whom it trusts. */
+  public?: boolean;
+  /** In bytes. 1 MB by default. */
+  maxBodySize?: number;
+  /** Returns a `Response`, data for a JSON one, or nothing for 204. It may `inject()`. */
+  handle(request: Request, context: { params: Record<string, string>; user: Actor | undefined }): unknown;
+}
+
+/** A button on a page, which leads to a command's form with `input` filled in. */
+export interface PageAction {
+  label: string;
+  command: string;
+  input?: Readonly<Record<string, unknown>>;
+}
+
+/** A page of the browser app, with a link in its navigation. */
+export interface ModulePage {
+  /** The end of its address: `/modules/<module>/<name>`. */
+  name: string;
+  title: string;
+  /** Draws it with the output functions, such as `table()`. It may `inject()`, and may return buttons. */
+  render(context: {
+    user: Actor;
+    query: Record<string, string>;
+  }): Awaitable<readonly PageAction[] | undefined> | Awaitable<void>;
+}
+
+/** A part of an application that can be shared: services, commands and what goes with them. */
+export interface Module {
+  name: string;
+  /** The modules whose exports it uses. They become part of the application too. */
+  imports?: readonly Module[];
+  /** Its services, which are private unless it exports them. */
+  providers?: readonly Provider[];
+  /** The services that its importers may inject, and imported modules whose exports it passes on. */
+  exports?: readonly (ServiceKey | Module)[];
+  /** As in the config. They inject in this module's scope. */
+  commands?: readonly CommandEntry[];
+  /** Tags for all of its commands. */
+  tags?: readonly string[];
+  listeners?: Config['listeners'];
+  /** Its default config, from `defineSettings`. */
+  settings?: Token<object>;
+  /** Runs once in a process, before the first command. It may `inject()`. */
+  boot?(): unknown;
+  /** Functions by name. Each runs once for a database of runs, in this order, before any `boot`. */
+  migrations?: Readonly<Record<string, () => unknown>>;
+  publishes?: readonly Publication[];
+  routes?: readonly ModuleRoute[];
+  pages?: readonly ModulePage[];
+}
+
+/** Gives a module its types, and notes the file that its paths are relative to. */
+export function defineModule(module: Module): Module {
+  return noteAuthor(module, defineModule);
+}

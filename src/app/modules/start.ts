@@ -1,0 +1,73 @@
+import { CuecardError, messageOf } from '../../errors.ts';
+import { quote } from '../../output/wording.ts';
+import type { Core } from '../core.ts';
+import type { Module } from './module.ts';
+
+/** Gets an application's modules ready: their migrations, then their boot hooks. After a failure it goes on from there. */
+export class Starter {
+  readonly #core: Core;
+  readonly #booted = new Set<Module>();
+  #starting: Promise<void> | undefined;
+
+  constructor(core: Core) {
+    this.#core = core;
+  }
+
+  start(): Promise<void> {
+    this.#starting ??= this.#start().catch((error: unknown) => {
+      this.#starting = undefined;
+      throw error;
+    });
+
+    return this.#starting;
+  }
+
+  /** Runs the migrations that have not run yet, in one process at a time, and gives their names. */
+  async migrate(): Promise<string[]> {
+    if ((await this.#pending()).length === 0) return [];
+
+    const { locks, store } = await this.#core.runs();
+    // No command has this name, as it starts with a space.
+    const release = await locks.waitFor(' module migrations');
+
+    try {
+      const pending = await this.#pending();
+      for (const { module, name, run } of pending) {
+        await this.#run(module, `The migration ${quote(name)}`, run);
+        await store.migrations.add(module.name, name, new Date().toISOString());
+      }
+
+      return pending.map(({ module, name }) => `${module.name}/${name}`);
+    } finally {
+      await release();
+    }
+  }
+
+  async #start(): Promise<void> {
+    await this.migrate();
+
+    for (const module of this.#core.modules.filter((each) => each.boot && !this.#booted.has(each))) {
+      await this.#run(module, 'The boot hook', () => module.boot?.());
+      this.#booted.add(module);
+    }
+  }
+
+  async #pending(): Promise<{ module: Module; name: string; run(): unknown }[]> {
+    const all = this.#core.modules.flatMap((module) =>
+      Object.entries(module.migrations ?? {}).map(([name, run]) => ({ module, name, run })),
+    );
+    const done = all.length > 0 ? await (await this.#core.runs()).store.migrations.list() : [];
+
+    return all.filter(({ module, name }) => !done.some((each) => each.module === module.name && each.name === name));
+  }
+
+  async #run(module: Module, title: string, work: () => unknown): Promise<void> {
+    try {
+      await this.#core.hooks.runAlone({ module: module.name, title: module.name }, work);
+    } catch (cause) {
+      throw new CuecardError('module_failed', `${title} of the module ${module.name} failed: ${messageOf(cause)}`, {
+        cause,
+      });
+    }
+  }
+}

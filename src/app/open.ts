@@ -1,0 +1,50 @@
+import type { Provided } from '../container/provider.ts';
+import { authorOf } from './config/author.ts';
+import { checkConfig } from './config/check.ts';
+import type { Config } from './config/config.ts';
+import { type Env, readDotenvFiles } from './config/environment.ts';
+import { Home } from './config/home.ts';
+import { overridingLayers, withLayers } from './config/layers.ts';
+import type { Values } from './config/merge.ts';
+import { Core, type CoreParts } from './core.ts';
+import { shownPath } from './lookup/command-file.ts';
+
+/** How an application is opened, beyond what its config says. */
+export interface Opening extends Pick<CoreParts, 'executable' | 'listeners'> {
+  /** Tells that the dotenv files are in `process.env` already. */
+  hasDotenv?: boolean;
+  /** Variables, providers and settings that win over all others, as a test's do. */
+  env?: Env;
+  replacements?: readonly Provided[];
+  settings?: Values;
+}
+
+/** Reads all that a config leads to: the dotenv files, the files that override it, and its modules. */
+export async function openCore(written: Config, opening: Opening = {}): Promise<Core> {
+  const { executable, listeners, replacements, settings } = opening;
+  checkConfig(written);
+
+  const homeOf = (config: Config): Home => new Home(config, authorOf(written), executable?.hasConfigFile);
+  const { configFile, root } = homeOf(written);
+  const env = await environmentOf(configFile && root, opening);
+  const overriding = configFile ? await overridingLayers(configFile, env) : [];
+  const config = withLayers(written, overriding);
+  if (overriding.length > 0) checkConfig(config);
+
+  const layers = [{ source: configFile ? shownPath(configFile) : 'the config', values: { ...written } }, ...overriding];
+  const assembly =
+    config.modules || config.providers || config.settings || settings
+      ? await (await import('./modules/assemble.ts')).assemble(config, { layers, root, env, settings })
+      : { modules: [], services: {}, layers, secrets: [] };
+  const services = { ...assembly.services, outside: config.container, replacements };
+
+  return new Core({ config, home: homeOf(config), env, executable, listeners, assembly: { ...assembly, services } });
+}
+
+/** Several applications may share a process, so one does not write its dotenv files into `process.env`. */
+async function environmentOf(folder: string | undefined, { hasDotenv, env: extra }: Opening): Promise<Env> {
+  const own = extra ? { ...process.env, ...extra } : process.env;
+  const added = folder && !hasDotenv ? await readDotenvFiles(folder, own) : {};
+
+  return Object.keys(added).length > 0 ? { ...own, ...added } : own;
+}

@@ -1,0 +1,72 @@
+// Links and requests to the site that an application looks after.
+import { CuecardError } from '../errors.ts';
+import { currentChannel } from '../output/channel.ts';
+import { quote } from '../output/wording.ts';
+import type { SessionChannel } from './session.ts';
+
+type Scalar = string | number | bigint | boolean;
+type Query = Readonly<Record<string, Scalar | readonly Scalar[] | undefined>>;
+
+const MOST_REDIRECTS = 10;
+
+/** What is wrong with a base URL, to follow its name in a message. The URL is not repeated, as it may hold a password. */
+export function baseUrlProblem(text: string): string | undefined {
+  const url = URL.parse(text);
+  if (!url || !/^https?:$/.test(url.protocol)) return 'must start with http:// or https://.';
+
+  return url.username || url.password || url.search || url.hash ? 'cannot hold a login, a query or a "#".' : undefined;
+}
+
+/** A full address under the base URL, whether or not `path` starts with a slash. A path that leads out is refused. */
+export function appUrl(path = '', query: Query = {}): string {
+  const base = baseUrl();
+  const url = new URL(path.replace(/^[\\/]+/, ''), base);
+  if (!isUnder(url, base))
+    throw new CuecardError('address_invalid', `The path ${quote(path)} leads out of the base URL, ${base}.`);
+
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
+  }
+
+  return url.href;
+}
+
+/** `fetch()` for a path under the base URL, with the default headers. It stops with the run, and at a redirect that leads out. */
+export async function appFetch(path: string, init: RequestInit = {}): Promise<Response> {
+  const channel = currentChannel() as Partial<SessionChannel> | undefined;
+  const headers = new Headers(channel?.address?.headers);
+  for (const [name, value] of new Headers(init.headers)) headers.set(name, value);
+
+  const signal = AbortSignal.any([init.signal, channel?.session?.signal].filter((each) => each instanceof AbortSignal));
+  let request: RequestInit = { ...init, headers, signal, redirect: init.redirect === 'error' ? 'error' : 'manual' };
+  let url = new URL(appUrl(path));
+
+  // fetch() would follow a redirect anywhere, and take the default headers along.
+  for (let redirects = 0; ; redirects++) {
+    const response = await fetch(url, request);
+    const next = init.redirect === 'manual' || redirects === MOST_REDIRECTS ? undefined : targetOf(response, url);
+    if (next?.origin !== url.origin) return response;
+
+    const becomesGet = response.status === 303 || (response.status < 303 && request.method?.toUpperCase() === 'POST');
+    if (becomesGet) request = { ...request, method: 'GET', body: null };
+    await response.body?.cancel();
+    url = next;
+  }
+}
+
+function baseUrl(): URL {
+  const given = currentChannel()?.address?.baseUrl;
+  if (given) return new URL(given.replace(/\/*$/, '/'));
+
+  throw new CuecardError('address_invalid', 'There is no base URL. Set baseUrl in the config, or pass --base-url.');
+}
+
+function isUnder(url: URL, base: URL): boolean {
+  return url.origin === base.origin && `${url.pathname}/`.startsWith(base.pathname);
+}
+
+function targetOf({ status, headers }: Response, from: URL): URL | null | undefined {
+  const location = [301, 302, 303, 307, 308].includes(status) ? headers.get('location') : null;
+
+  return location === null ? undefined : URL.parse(location, from.href);
+}

@@ -1,0 +1,86 @@
+import { Instances } from './instances.ts';
+import { type Class, nameOf, type ServiceKey, type Tag } from './keys.ts';
+import type { Provided } from './provider.ts';
+import { type Binding, Scope } from './scope.ts';
+
+/** A container of another library. It is asked for a token by the token's name, and for a class by the class. */
+export interface OutsideContainer {
+  has(id: string | Class): boolean;
+  get(id: string | Class): unknown;
+}
+
+export interface ContainerParts {
+  /** The application's own scope. Every module sees its providers. */
+  root?: Scope;
+  /** The scopes of all modules, each after its imports. */
+  modules?: readonly Scope[];
+  outside?: OutsideContainer | undefined;
+  /** Providers that win in every scope, as a test's do. */
+  replacements?: readonly Provided[];
+}
+
+/** Knows where each of an application's services comes from, and holds those that all runs share. */
+export class Container {
+  shared: Instances;
+
+  readonly #root: Scope;
+  readonly #modules: readonly Scope[];
+  readonly #outside: OutsideContainer | undefined;
+  readonly #replacements: ReadonlyMap<ServiceKey, Binding>;
+  readonly #warn: (message: string) => void;
+
+  constructor({ root, modules = [], outside, replacements = [] }: ContainerParts, warn: (message: string) => void) {
+    this.#root = root ?? new Scope({ providers: [], imports: [] });
+    this.#modules = modules;
+    this.#outside = outside;
+    this.#replacements = new Map(replacements.map((provider) => [provider.key, { provider, scope: this.#root }]));
+    this.#warn = warn;
+    this.shared = this.openLifetime();
+  }
+
+  openLifetime(): Instances {
+    return new Instances(this.#warn);
+  }
+
+  scopeOf(module: string | undefined): Scope {
+    return this.#modules.find((scope) => scope.module === module) ?? this.#root;
+  }
+
+  find(scope: Scope, key: ServiceKey): Binding | undefined {
+    return this.#replacements.get(key) ?? scope.find(key) ?? this.#root.own.get(key);
+  }
+
+  /** Tagging a service offers it to the whole application, exported or not. */
+  tagged(tag: Tag<unknown>): Binding[] {
+    const bindings = [...this.#modules, this.#root].flatMap(({ own }) => [...own.values()]);
+    const members = [...bindings, ...this.#replacements.values()].filter(({ provider }) =>
+      provider.tags?.includes(tag),
+    );
+
+    return [...new Set(members.map((binding) => this.#replacements.get(binding.provider.key) ?? binding))];
+  }
+
+  fromOutside(key: ServiceKey): { value: unknown } | undefined {
+    const id = typeof key === 'function' ? key : key.name;
+
+    return this.#outside?.has(id) ? { value: this.#outside.get(id) } : undefined;
+  }
+
+  /** Why a scope cannot see a service that a module has. Undefined if no module has it. */
+  whyHidden(scope: Scope, key: ServiceKey): string | undefined {
+    const owner = this.#modules.find(({ own }) => own.has(key));
+    if (!owner) return undefined;
+    if (!owner.exported(key)) return `${nameOf(key)} is private to the module ${owner.module}. Add it to its exports.`;
+
+    const place = scope.module ? `the imports of ${scope.module}` : "the config's modules";
+    return `${nameOf(key)} belongs to the module ${owner.module}. Add that module to ${place}.`;
+  }
+
+  /** Disposes of the shared services. They are built again if they are needed again. */
+  close(): Promise<void> {
+    const ended = this.shared;
+    this.shared = this.openLifetime();
+
+    return ended.end();
+  }
+}

@@ -1,0 +1,45 @@
+declare const VALUE: unique symbol;
+
+/** Stands for a service that has no class of its own: an interface, a function, a plain value. */
+export interface Token<Value> {
+  readonly kind: 'token' | 'tag';
+  readonly name: string;
+  readonly [VALUE]?: Value;
+}
+
+/** Stands for all the services that are provided with it in their `tags`. */
+export interface Tag<Member> extends Token<Member[]> {
+  readonly kind: 'tag';
+}
+
+export type Class<Instance = unknown> = abstract new (...parameters: never[]) => Instance;
+
+/** What a service is asked for by. */
+export type ServiceKey<Value = unknown> = Token<Value> | Class<Value>;
+
+/** Makes a token. Its name is for messages, and is what an outside container is asked for. */
+export function token<Value>(name: string): Token<Value> {
+  return { kind: 'token', name };
+}
+
+/** Makes a tag. Injecting it gives a list of the services that have it, in the order of their providers. */
+export function tag<Member>(name: string): Tag<Member> {
+  return { kind: 'tag', name };
+}
+
+export function isKey(value: unknown): value is ServiceKey {
+  const kind = typeof value === 'object' && value !== null && 'kind' in value ? value.kind : undefined;
+
+  return typeof value === 'function' || kind === 'token' || kind === 'tag';
+}
+
+export function isTag(key: ServiceKey): key is Tag<unknown> {
+  return typeof key !== 'function' && key.kind === 'tag';
+}
+
+export function nameOf(key: ServiceKey): string {
+  return key.name || 'an unnamed class';
+}
+
+/** A key that is undefined nearly always has this cause. */
+export const NOT_A_KEY = 'is neither a class nor a token. Do two files import each other?';

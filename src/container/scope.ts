@@ -1,0 +1,54 @@
+import type { ServiceKey } from './keys.ts';
+import type { Provided } from './provider.ts';
+
+/** A provider, with the scope in which its own needs are looked up. */
+export interface Binding {
+  provider: Provided;
+  scope: Scope;
+}
+
+interface ScopeParts {
+  /** The module's name. The application's own scope has none. */
+  module?: string;
+  providers: readonly Provided[];
+  imports: readonly Scope[];
+  /** Services of its own or of its imports, and imports whose exports it passes on. */
+  exports?: readonly (ServiceKey | Scope)[];
+}
+
+/** The services that a module has, and those that its imports let it see. */
+export class Scope {
+  readonly module: string | undefined;
+  /** Of two providers for one service, the later counts. */
+  readonly own: ReadonlyMap<ServiceKey, Binding>;
+
+  readonly #imports: readonly Scope[];
+  readonly #exports: readonly (ServiceKey | Scope)[];
+
+  constructor({ module, providers, imports, exports = [] }: ScopeParts) {
+    this.module = module;
+    this.own = new Map(providers.map((provider) => [provider.key, { provider, scope: this }]));
+    this.#imports = imports;
+    this.#exports = exports;
+  }
+
+  find(key: ServiceKey): Binding | undefined {
+    return this.own.get(key) ?? findExported(this.#imports, key);
+  }
+
+  exported(key: ServiceKey): Binding | undefined {
+    if (this.#exports.includes(key)) return this.find(key);
+
+    const passedOn = this.#exports.filter((each) => each instanceof Scope);
+    return findExported(passedOn, key);
+  }
+}
+
+function findExported(scopes: readonly Scope[], key: ServiceKey): Binding | undefined {
+  for (const scope of scopes.toReversed()) {
+    const binding = scope.exported(key);
+    if (binding) return binding;
+  }
+
+  return undefined;
+}
