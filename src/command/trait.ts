@@ -20,7 +20,7 @@ const TRAIT_KEYS: KeyKinds<Trait> = { options: ['object'], before: ['function'],
 /** Defines behaviour for the `traits` of any number of commands. */
 export function defineTrait<const Options extends Definition['options'] = Nothing>(
   trait: Trait<Options, NoInfer<CommandIO<Record<string, unknown>, OptionsOf<{ options: Options }>>>>,
-): Trait<Options> {
+): NoInfer<Trait<Options>> {
   return trait;
 }
 
