@@ -17,7 +17,13 @@ const ROWS = [
 ];
 
 /** The modules without side effects or Node imports that the browser app may take values from. */
-const BROWSER_SAFE = ['run/record.ts', 'output/escapes.ts', 'output/events.ts', 'output/amounts.ts'];
+const BROWSER_SAFE = [
+  'run/record.ts',
+  'run/answering/approval.ts',
+  'output/escapes.ts',
+  'output/events.ts',
+  'output/amounts.ts',
+];
 
 const IMPORT = /(?<statement>^(?:import|export)\b[^;'"]*?|\bimport\()['"](?<target>\.[^'"]*)['"]/gm;
 

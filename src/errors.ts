@@ -43,6 +43,7 @@ const CATALOGUE = {
   output_closed: [CLOSED_PIPE, 409],
   journal_mismatch: [FAILED, 409],
   run_expired: [FAILED, 409],
+  approval_expired: [FAILED, 409],
   command_locked: [FAILED, 409],
   command_vetoed: [FAILED, 403],
 

@@ -10,6 +10,7 @@ export { defineModule, type Module } from './app/modules/module.ts';
 export { defineSettings } from './app/modules/settings.ts';
 export type { Actor } from './command/actor.ts';
 export { appFetch, appUrl } from './command/address.ts';
+export { approval, type Decision } from './command/approval.ts';
 export { buildCommand, type CommandBuilder } from './command/builder.ts';
 export type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './command/definition.ts';
 export { CommandError, CommandSuccess, CommandWarning } from './command/exits.ts';

@@ -8,12 +8,15 @@ import type { FrontEnd } from '../prompt/question.ts';
 import type { PromptChannel, PromptRequest } from '../prompt/request.ts';
 import { askThrough } from '../run/answering/collect.ts';
 import { OpenQuestion } from '../run/answering/open-question.ts';
+import { approvalNeedsRecord } from '../run/answering/refusals.ts';
 import { SuppliedAnswers } from '../run/answering/supplied.ts';
 import type { Core } from './core.ts';
 import { systemUser } from './system-user.ts';
 
 /** Asks a prompt where there is no run: in a plain script, or before a command starts. */
 export async function askDirectly(request: PromptRequest, frontEnd: FrontEnd): Promise<unknown> {
+  if (request.description.kind === 'approval') throw approvalNeedsRecord(request.description);
+
   const question = new OpenQuestion({
     prompt: request.description,
     request,

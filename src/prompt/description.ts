@@ -175,7 +175,14 @@ export interface FormReview {
   summaries: Record<string, string>;
 }
 
+/** Its raw value is `{ approved, comment }`. It is never a field, as no front end's own user may answer it. */
+export interface ApprovalDescription extends Common {
+  kind: 'approval';
+  /** Who may decide, besides administrators. It is never empty. */
+  roles: string[];
+}
+
 /** Everything a command can ask, as plain data. Front ends draw it and collect a raw value. */
-export type PromptDescription = FieldDescription | FormDescription;
+export type PromptDescription = FieldDescription | FormDescription | ApprovalDescription;
 
 export type PromptKind = PromptDescription['kind'];

@@ -59,6 +59,8 @@ export interface CustomParts {
 export interface PromptRequest<Description extends PromptDescription = PromptDescription> {
   readonly description: Description;
   readonly attempts: number;
+  /** The milliseconds for which it can be answered, if not for as long as any run may wait. */
+  readonly timeLimit?: number | undefined;
   /** What besides its kind and label must be unchanged for a recorded answer to apply. */
   readonly identity?: unknown;
   /** The custom kinds that it has come to use, by name. */

@@ -1,6 +1,7 @@
 import { CommandExit } from '../command/exits.ts';
 import { CuecardError, messageOf } from '../errors.ts';
-import type { RunError, RunStatus } from './record.ts';
+import { quote } from '../output/wording.ts';
+import type { RunError, RunRecord, RunStatus } from './record.ts';
 
 /** How a run left this process. One that is `waiting` has not ended: any process can resume it. */
 export interface Outcome {
@@ -41,7 +42,12 @@ export function cancellation(): Outcome {
 }
 
 /** The outcome of a run that nobody continued in time. */
-export function expiry(): Outcome {
+export function expiry({ prompt }: Pick<RunRecord, 'prompt'>): Outcome {
+  if (prompt?.kind === 'approval') {
+    const reason = `Nobody decided ${quote(prompt.label)} in time, so the run was cancelled. Start the command again.`;
+    return outcomeOf('cancelled', new CuecardError('approval_expired', reason));
+  }
+
   const message = 'Nobody continued this run in time, so it expired. Start the command again.';
 
   return outcomeOf('cancelled', new CuecardError('run_expired', message));

@@ -99,6 +99,22 @@ export const words = {
     notExposed: 'This command is not available in the browser. Continue it in a terminal:',
   },
 
+  approval: {
+    title: 'Approval',
+    askedBy: 'Asked by',
+    roles: 'Needs the role',
+    until: 'Open until',
+    comment: 'Comment (optional)',
+    approve: 'Approve',
+    reject: 'Reject',
+    decided: (approved: boolean, name: string): string => `${approved ? 'Approved' : 'Rejected'} by ${name}`,
+    obstacles: {
+      starter: 'Waiting for somebody else to decide.',
+      token: 'Waiting for a decision. That needs a personal account, not a token.',
+      role: 'Waiting for somebody with that role to decide.',
+    },
+  },
+
   choices: {
     filter: 'Filter',
     typeToSearch: 'Type to search…',

@@ -17,7 +17,9 @@ export async function printAnswers(
   id: string,
 ): Promise<Record<string, Json>> {
   const run = await (await core.runs()).get(id);
-  const given = new Map(run.answers.map(({ name, value, given: raw = value }) => [name, raw]));
+  const given = new Map(
+    run.answers.filter(({ kind }) => kind !== 'approval').map(({ name, value, given: raw = value }) => [name, raw]),
+  );
   const answers = Object.fromEntries([...given].filter(([, value]) => !isSecret(value)));
   if (wantsResult()) return answers;
 

@@ -1,6 +1,7 @@
 import type { CuecardError } from '../../errors.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import { type Answerable, questionFor } from './answerable.ts';
+import { awaitDecision, stillUndecided } from './awaiting-approval.ts';
 import { invalidAnswers, missingAnswers, withAdvice } from './refusals.ts';
 import type { SuppliedAnswers } from './supplied.ts';
 
@@ -14,6 +15,7 @@ export async function answerUnasked(
   unattended: boolean | undefined,
 ): Promise<boolean | CuecardError> {
   const { prompt } = open;
+  if (prompt.kind === 'approval') return unattended ? stillUndecided(prompt) : false;
   if (prompt.kind === 'form')
     return (await import('./supplied-form.ts')).answerFormUnasked(open, prompt, answers, unattended);
 
@@ -31,6 +33,7 @@ export async function answerUnasked(
 /** Asks through a front end, which gets a form field by field. Resolves once it has finished with the prompt. */
 export async function askThrough(frontEnd: FrontEnd, open: Answerable, answers: SuppliedAnswers): Promise<void> {
   const { prompt } = open;
+  if (prompt.kind === 'approval') return awaitDecision(frontEnd, prompt, open.closed);
   if (prompt.kind === 'form')
     return new (await import('./form-walk.ts')).FormWalk(frontEnd, open, prompt, answers).run();
 

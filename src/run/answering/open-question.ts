@@ -1,3 +1,4 @@
+import type { Actor } from '../../command/actor.ts';
 import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { countOf, quote } from '../../output/wording.ts';
 import type { CustomDescription, PromptDescription } from '../../prompt/description.ts';
@@ -14,12 +15,15 @@ import type {
 } from '../../prompt/request.ts';
 import { defer } from '../engine/deferred.ts';
 import { type Answerable, type Giver, giverFor } from './answerable.ts';
+import { signedDecision } from './awaiting-approval.ts';
 
 interface Parts {
   prompt: PromptDescription;
   request: PromptRequest;
   /** Who answers through the front end. */
   attendant: Pick<Giver, 'user' | 'origin'>;
+  /** Who started the run, if not the attendant. */
+  starter?: Actor;
   /** Stores an accepted answer. Until it resolves, the answer is not acknowledged. */
   keep?(answer: Accepted, giver: Giver): Promise<void> | undefined;
   findUpload?(id: string): Promise<ChosenFile | undefined> | undefined;
@@ -110,8 +114,11 @@ export class OpenQuestion implements Answerable {
     return true;
   }
 
-  async #consider(raw: unknown, giver: Giver, isLocal: boolean): Promise<Verdict> {
+  async #consider(sent: unknown, giver: Giver, isLocal: boolean): Promise<Verdict> {
     this.#assertOpen();
+    const { prompt, attendant, starter = attendant.user } = this.#parts;
+    const raw = prompt.kind === 'approval' ? signedDecision(sent, prompt, giver, starter) : sent;
+
     let checked: Checked;
     try {
       checked = await this.#inRun(() => this.#parts.request.check(raw, this.#sourceOf(giver)));

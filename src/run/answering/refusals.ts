@@ -47,3 +47,9 @@ export function withAdvice(prompt: Named, error: unknown): unknown {
     ? missingAnswers([prompt])
     : invalidAnswers([{ name: prompt.name, problem: error.message }]);
 }
+
+export function approvalNeedsRecord({ label }: Named): CuecardError {
+  const advice = 'Ask it in a flow, or in a command with history: true.';
+
+  return new CuecardError('prompt_invalid', `The approval ${quote(label)} needs a recorded run. ${advice}`);
+}

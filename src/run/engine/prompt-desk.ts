@@ -8,6 +8,7 @@ import type { Findings, Inquiry, PromptRequest } from '../../prompt/request.ts';
 import type { Giver } from '../answering/answerable.ts';
 import { answerUnasked, askThrough } from '../answering/collect.ts';
 import { OpenQuestion, promptClosed } from '../answering/open-question.ts';
+import { approvalNeedsRecord } from '../answering/refusals.ts';
 import { SuppliedAnswers } from '../answering/supplied.ts';
 import { cancellation, outcomeOf } from '../outcome.ts';
 import type { Numbering } from '../recording/journal.ts';
@@ -54,6 +55,8 @@ export class PromptDesk {
       const problem = `The prompt ${quote(request.description.label)} is inside once(), a constructor or another prompt, where it cannot be replayed.`;
       throw new CuecardError('prompt_inside_once', `${problem} Ask it in the step, and use the answer inside.`);
     }
+
+    if (request.description.kind === 'approval' && !this.#run.recorder) throw approvalNeedsRecord(request.description);
 
     const slot = section.takeSlot('prompt', request.description.name);
     const turn = defer();
@@ -124,7 +127,10 @@ export class PromptDesk {
     const inRun = <Result>(work: () => Result): Result => withChannel(section.aside(), work);
 
     if (slot.recorded?.ending) await this.#run.replayOrder.turnOf(slot.recorded.ending.order);
-    const replayed = await inRun(() => recorded?.replay());
+    // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.
+    const hasLapsed = request.description.kind === 'approval' && section.hasFreshAnswer;
+    const replayed = hasLapsed ? undefined : await inRun(() => recorded?.replay());
+    section.hasFreshAnswer ||= replayed === undefined;
     section.hasReplayedAnswer ||= replayed !== undefined;
     if (replayed) return this.#use(numbered(request.description, numbering), replayed.result);
 
@@ -139,7 +145,9 @@ export class PromptDesk {
       prompt,
       request,
       inRun,
-      attendant: this.#run.attendance,
+      // Where nobody attends, the only answers that come unasked are those that the starter supplied.
+      attendant: this.#run.attendance.frontEnd ? this.#run.attendance : this.#run.starter,
+      starter: this.#run.starter.user,
       keep: (answer, giver) => recorded?.keep(prompt, answer, giver),
       findUpload: (id) => recorded?.findUpload(id),
     });
@@ -159,6 +167,8 @@ export class PromptDesk {
 
   /** Once a prompt has its answer, what was supplied for it is used up, whether or not it served. */
   #use(prompt: PromptDescription, result: unknown): unknown {
+    if (prompt.kind === 'approval') return result;
+
     for (const name of prompt.kind === 'form' ? Object.values(prompt.answerNames) : [prompt.name])
       this.answers.take(name);
 

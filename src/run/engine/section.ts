@@ -41,6 +41,7 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
   /** How many output events this section's own code has produced. */
   emitted = 0;
   hasReplayedAnswer = false;
+  hasFreshAnswer = false;
 
   readonly #outer: Section | undefined;
   readonly #occurrences = new Map<string, number>();

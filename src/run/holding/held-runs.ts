@@ -75,7 +75,7 @@ export class HeldRuns {
 
   expireOverdue(): void {
     for (const run of this.#runs.values()) {
-      if (run.recorder && hasExpired(run.recorder.row)) run.stop(expiry());
+      if (run.recorder && hasExpired(run.recorder.row)) run.stop(expiry(run.recorder.row));
     }
   }
 

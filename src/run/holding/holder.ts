@@ -98,7 +98,7 @@ export class Holder {
 
 async function handle(run: Run, request: Request): Promise<Reply> {
   if (request.type === 'cancel') run.stop(cancellation());
-  else if (run.recorder && hasExpired(run.recorder.row)) run.stop(expiry());
+  else if (run.recorder && hasExpired(run.recorder.row)) run.stop(expiry(run.recorder.row));
   else await withinReplyTime(run.caughtUp);
 
   try {

@@ -51,7 +51,7 @@ export class Recovery {
 
   async #expireHeld(row: RunRow): Promise<boolean> {
     const run = row.status === 'waiting' && hasExpired(row) ? await this.#holder.held.find(row.id) : undefined;
-    run?.stop(expiry());
+    run?.stop(expiry(row));
     await run?.outcome;
 
     return run !== undefined;

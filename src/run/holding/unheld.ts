@@ -25,7 +25,7 @@ export function interruptUnheld(storage: Storage, row: RunRow): Promise<boolean>
 
 /** A failed run stays failed, and only loses what a retry would need. */
 export function expireUnheld(storage: Storage, row: RunRow): Promise<boolean> {
-  if (row.status !== 'failed') return endUnheld(storage, row, expiry());
+  if (row.status !== 'failed') return endUnheld(storage, row, expiry(row));
 
   return change(storage, row, { fields: { expiresAt: null }, journal: null });
 }

@@ -18,6 +18,8 @@ export class PromptMask {
 
   prompt(prompt: PromptDescription): PromptDescription {
     if (this.#secrets.isEmpty) return prompt;
+    if (prompt.kind === 'approval')
+      return { ...prompt, ...this.#common(prompt), ...maskHeading(prompt, this.#secrets) };
 
     const masked =
       prompt.kind === 'form'

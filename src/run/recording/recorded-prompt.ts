@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { FieldDescription, PromptDescription } from '../../prompt/description.ts';
+import type { ApprovalDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
 import type { Accepted, ChosenFile, PromptRequest } from '../../prompt/request.ts';
 import type { Giver } from '../answering/answerable.ts';
 import type { Slot } from '../engine/section.ts';
@@ -65,12 +65,13 @@ export class RecordedPrompt {
 
   /** Stores that the run waits at this prompt. */
   open(description: PromptDescription): Promise<void> {
-    const { writer, expireAfter } = this.#parts;
+    const { writer, request, expireAfter } = this.#parts;
     this.#begin(description);
     const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description) };
 
     // A replay that reaches its prompt again does not put off the expiry.
-    const expiresAt = writer.row.prompt?.id === this.id ? writer.row.expiresAt : timeIn(expireAfter);
+    const expiresAt =
+      writer.row.prompt?.id === this.id ? writer.row.expiresAt : timeIn(request.timeLimit ?? expireAfter);
     writer.set({ status: 'waiting', prompt, expiresAt });
 
     return writer.commit();
@@ -166,7 +167,7 @@ export class RecordedPrompt {
   }
 }
 
-type Part = { field: FieldDescription; answer: Accepted };
+type Part = { field: FieldDescription | ApprovalDescription; answer: Accepted };
 
 /** The single answers that an answer is made of, each under the name that `--answer` uses. */
 function partsOf(prompt: PromptDescription, answer: Accepted): Part[] {

@@ -90,8 +90,8 @@ function Present({ run, exposed, feed }: { run: RunRecord; exposed: boolean; fee
     );
   }
 
-  if (!exposed) return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
+  if (!exposed && prompt.kind !== 'approval') return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
 
   // After a deploy the same id may ask something else, which must not inherit what was entered.
-  return <PromptForm key={`${prompt.id} ${prompt.kind} ${prompt.label}`} runId={run.id} prompt={prompt} feed={feed} />;
+  return <PromptForm key={`${prompt.id} ${prompt.kind} ${prompt.label}`} run={run} prompt={prompt} feed={feed} />;
 }

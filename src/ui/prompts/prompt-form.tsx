@@ -2,11 +2,12 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { FieldDescription } from '../../prompt/description.ts';
-import type { Json, OpenPrompt } from '../../run/record.ts';
+import type { Json, OpenPrompt, RunRecord } from '../../run/record.ts';
 import { asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
+import { ApprovalCard } from './approval-card.tsx';
 import { serverFor } from './control.ts';
 import { type Draft, initialDraft } from './draft.ts';
 import { FormPrompt } from './form/form-prompt.tsx';
@@ -15,13 +16,15 @@ import { PromptControl } from './prompt-control.tsx';
 import { Uploads } from './uploads.ts';
 
 interface PromptFormProps {
-  runId: string;
+  run: RunRecord;
   prompt: OpenPrompt;
   feed: RunFeed;
 }
 
 /** The question that a run waits at. A refused answer stays in its control, with the reason under it. */
-export function PromptForm({ runId, prompt, feed }: PromptFormProps): JSX.Element {
+export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element {
+  const runId = run.id;
+
   async function send(value: Json): Promise<void> {
     try {
       feed.accept(await api.answer(runId, prompt.id, value));
@@ -33,6 +36,7 @@ export function PromptForm({ runId, prompt, feed }: PromptFormProps): JSX.Elemen
     }
   }
 
+  if (prompt.kind === 'approval') return <ApprovalCard run={run} prompt={prompt} send={send} />;
   if (prompt.kind === 'form') return <FormPrompt runId={runId} prompt={prompt} send={send} />;
 
   return <SinglePrompt runId={runId} prompt={prompt} send={send} />;

@@ -8,7 +8,13 @@ import { PromptControl } from './prompt-control.tsx';
 import { Uploads } from './uploads.ts';
 
 /** The question of a run that can only be answered in a terminal. */
-export function ReadOnlyPrompt({ runId, prompt }: { runId: string; prompt: OpenPrompt }): JSX.Element {
+export function ReadOnlyPrompt({
+  runId,
+  prompt,
+}: {
+  runId: string;
+  prompt: Exclude<OpenPrompt, { kind: 'approval' }>;
+}): JSX.Element {
   const server = serverFor(runId, () => ({ promptId: prompt.id }), new Uploads());
   const controls = (prompt.kind === 'form' ? prompt.fields : [prompt]).map((field) => (
     <PromptControl

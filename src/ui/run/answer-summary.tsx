@@ -6,7 +6,9 @@ import { words } from '../words.ts';
 const LONGEST_SHOWN = 400;
 
 /** An answer in words. A long one shows its start, and unfolds. */
-export function AnswerSummary({ answer: { kind, summary } }: { answer: AnswerRecord }): JSX.Element {
+export function AnswerSummary({ answer }: { answer: AnswerRecord }): JSX.Element {
+  const { kind } = answer;
+  const summary = kind === 'approval' ? decisionOf(answer) : answer.summary;
   if (summary === '')
     return <span class="muted">{kind === 'pause' ? words.run.continued : words.run.emptyAnswer}</span>;
   if (summary.length <= LONGEST_SHOWN) return <span class="answer-summary">{summary}</span>;
@@ -20,4 +22,10 @@ export function AnswerSummary({ answer: { kind, summary } }: { answer: AnswerRec
       </details>
     </div>
   );
+}
+
+function decisionOf({ value, by }: AnswerRecord): string {
+  const { approved, comment } = value as { approved: boolean; comment: string };
+
+  return [words.approval.decided(approved, by.name), comment].filter(Boolean).join(': ');
 }

@@ -1,0 +1,76 @@
+import { keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import { nameFromLabel } from '../prompt/names.ts';
+import { assertHeading, assertKeys, optionsOf, refusePrompt } from '../prompt/pipeline.ts';
+import { type Checked, sendRequest } from '../prompt/request.ts';
+import type { Actor } from './actor.ts';
+import { DURATION_ADVICE, type Duration, millisecondsOf } from './duration.ts';
+
+export interface ApprovalOptions {
+  /** What is to be approved. An approval holds only for this very text. */
+  label: string;
+  name?: string;
+  hint?: string;
+  /** Who may decide, besides administrators. */
+  roles?: readonly string[];
+  /** Cancels the run if nobody has decided by then. */
+  timeout?: Duration;
+}
+
+/** What came of an approval. */
+export interface Decision {
+  approved: boolean;
+  by: Pick<Actor, 'type' | 'id' | 'name'>;
+  comment: string;
+}
+
+const LONGEST_COMMENT = 2000;
+
+/** Waits until a signed-in person other than the run's starter has decided. A rejection resolves too: check `approved`. */
+export async function approval(prompt: string | ApprovalOptions): Promise<Decision> {
+  const options = optionsOf(prompt);
+  assertHeading(options);
+  assertKeys(options, {
+    label: ['string'],
+    name: ['string'],
+    hint: ['string'],
+    roles: ['list'],
+    timeout: ['number', 'string'],
+  });
+
+  const { label, name = nameFromLabel(label), hint, timeout } = options;
+  const roles = options.roles?.length ? [...options.roles] : ['admin'];
+  const timeLimit = millisecondsOf(timeout);
+  if (roles.some((role) => typeof role !== 'string' || !role))
+    refusePrompt(label, 'needs its roles as a list of names.');
+  if (timeout !== undefined && !timeLimit) refusePrompt(label, `has the timeout ${quote(timeout)}. ${DURATION_ADVICE}`);
+
+  return sendRequest({
+    description: { kind: 'approval', name, label, hint, required: true, roles },
+    attempts: Infinity,
+    timeLimit,
+    identity: [roles, hint],
+    check: async (raw) => read(raw as { value: unknown; by: Actor }),
+    replay: async (kept) => accept(kept as Decision),
+  });
+}
+
+/** The run has put the sender beside what was sent. */
+function read({ value, by: { type, id, name } }: { value: unknown; by: Actor }): Checked {
+  const { approved, comment = '' } = (value ?? {}) as Partial<Decision>;
+
+  if (keyProblem(value, { approved: ['boolean'], comment: ['string'] }) || approved === undefined)
+    return { accepted: false, message: 'Decide with { "approved": true or false, "comment": "…" }.' };
+  if (comment.length > LONGEST_COMMENT)
+    return { accepted: false, message: `A comment may have ${LONGEST_COMMENT} characters at most.` };
+
+  return accept({ approved, by: { type, id, name }, comment: comment.trim() });
+}
+
+function accept(decision: Decision): Checked {
+  const { approved, comment } = decision;
+  const value = { approved, comment };
+  const summary = [approved ? 'Approved' : 'Rejected', comment].filter(Boolean).join(': ');
+
+  return { accepted: true, read: decision, given: value, value, result: structuredClone(decision), summary };
+}

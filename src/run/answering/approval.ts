@@ -1,0 +1,28 @@
+// Who may decide an approval. It is pure, so that the browser app can ask too.
+import type { Actor } from '../../command/actor.ts';
+import type { ApprovalDescription } from '../../prompt/description.ts';
+
+export type ApprovalObstacle = 'starter' | 'token' | 'role';
+
+/** Why somebody may not decide an approval. Undefined if they may. */
+export function approvalObstacle(
+  user: Actor,
+  { roles }: Pick<ApprovalDescription, 'roles'>,
+  starter: Actor,
+): ApprovalObstacle | undefined {
+  if (isSamePerson(user, starter)) return 'starter';
+  if (user.type === 'token' || user.type === 'os') return 'token';
+
+  return user.roles?.some((role) => role === 'admin' || roles.includes(role)) ? undefined : 'role';
+}
+
+export function mayApprove(user: Actor, prompt: Pick<ApprovalDescription, 'roles'>, starter: Actor): boolean {
+  return approvalObstacle(user, prompt, starter) === undefined;
+}
+
+/** In doubt they are the same: a login on the machine and an account of that name are taken for one person. */
+function isSamePerson(first: Actor, second: Actor): boolean {
+  const idOf = ({ id, owner = id }: Actor): string => owner.toLowerCase();
+
+  return idOf(first) === idOf(second);
+}

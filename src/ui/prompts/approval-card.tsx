@@ -1,0 +1,92 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { ApprovalDescription } from '../../prompt/description.ts';
+import { approvalObstacle } from '../../run/answering/approval.ts';
+import type { Json, RunRecord } from '../../run/record.ts';
+import { api } from '../api/routes.ts';
+import { Button } from '../components/button.tsx';
+import { ErrorText, Field } from '../components/field.tsx';
+import { formatTime } from '../format.ts';
+import { useAction } from '../hooks/use-action.ts';
+import { useResource } from '../hooks/use-resource.ts';
+import { words } from '../words.ts';
+
+interface ApprovalCardProps {
+  run: RunRecord;
+  prompt: ApprovalDescription;
+  send: (value: Json) => Promise<void>;
+}
+
+/** An open approval: the decision for those who may take it, and who is awaited for all others. */
+export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Element {
+  const user = useResource('session', api.session).data?.user;
+  const obstacle = user && approvalObstacle(user, prompt, run.createdBy);
+  const input = Object.entries(run.input).filter(([, value]) => value !== false && String(value) !== '');
+
+  return (
+    <div class="card prompt approval">
+      <div class="field">
+        <span class="eyebrow">{words.approval.title}</span>
+        <div class="field-heading">
+          <span>{prompt.label}</span>
+        </div>
+        {prompt.hint && <p class="field-hint">{prompt.hint}</p>}
+      </div>
+      <dl class="approval-facts">
+        <dt>{words.approval.askedBy}</dt>
+        <dd>{run.createdBy.name}</dd>
+        {input.flatMap(([name, value]) => [
+          <dt key={`name ${name}`} class="mono">
+            {name}
+          </dt>,
+          <dd key={`value ${name}`}>{typeof value === 'string' ? value : JSON.stringify(value)}</dd>,
+        ])}
+        <dt>{words.approval.roles}</dt>
+        <dd>{prompt.roles.join(', ')}</dd>
+        <dt>{words.approval.until}</dt>
+        <dd>{run.expiresAt && formatTime(run.expiresAt)}</dd>
+      </dl>
+      {obstacle && (
+        <p class="working">
+          <span class="spinner" />
+          {words.approval.obstacles[obstacle]}
+        </p>
+      )}
+      {user && !obstacle && <Decide send={send} />}
+    </div>
+  );
+}
+
+/** It is no form and takes no focus, so that no stray Enter decides. */
+function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
+  const [comment, setComment] = useState('');
+  const action = useAction();
+  const decide = (approved: boolean): Promise<void> => action.perform(() => send({ approved, comment }));
+
+  return (
+    <>
+      <div class="form-fields">
+        <Field caption={{ label: words.approval.comment }}>
+          {(attributes) => (
+            <textarea
+              {...attributes}
+              class="input"
+              rows={2}
+              value={comment}
+              onInput={(event) => setComment(event.currentTarget.value)}
+            />
+          )}
+        </Field>
+      </div>
+      <ErrorText message={action.error?.message} />
+      <div class="actions">
+        <Button look="primary" busy={action.busy} onClick={() => decide(true)}>
+          {words.approval.approve}
+        </Button>
+        <Button busy={action.busy} onClick={() => decide(false)}>
+          {words.approval.reject}
+        </Button>
+      </div>
+    </>
+  );
+}
