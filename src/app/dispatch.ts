@@ -10,6 +10,7 @@ import { toJson } from '../run/json.ts';
 import { type Outcome, outcomeOf } from '../run/outcome.ts';
 import type { Core } from './core.ts';
 import { type Flags, readAnswerFlags, readFlags } from './global-options.ts';
+import type { Handover } from './handover.ts';
 import type { Invocation, Surface } from './invocation.ts';
 import { route } from './lookup/route.ts';
 
@@ -28,6 +29,9 @@ interface Line {
 export async function dispatch(core: Core, invocation: Invocation): Promise<Outcome> {
   const line = await readLine(core, invocation);
   const { flags, command } = line;
+  const handedOver = await handOver(line, invocation);
+  if (handedOver) return handedOver;
+
   const surface = invocation.openSurface(flags);
   const answers = new SuppliedAnswers();
 
@@ -51,6 +55,18 @@ export async function dispatch(core: Core, invocation: Invocation): Promise<Outc
   }
 
   return outcome;
+}
+
+/** Lets a command such as `shell` take the line over. If that fails, the line fails. */
+async function handOver(line: Line, invocation: Invocation): Promise<Outcome | undefined> {
+  const { command, rest, parsed, flags } = line;
+  if (!command || !('handover' in command.source)) return undefined;
+
+  const isPlain = parsed.problems.length === 0 && !flags.help && !flags.version;
+  return (command.source.handover as Handover)({ ...invocation, argv: rest }, isPlain).catch((error: unknown) => {
+    line.failure = { error };
+    return undefined;
+  });
 }
 
 async function readLine(core: Core, { argv, source, abbreviations }: Invocation): Promise<Line> {

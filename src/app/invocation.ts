@@ -24,6 +24,8 @@ export interface Invocation extends Pick<Attendance, 'onBegin' | 'enterDirectory
   answers?: SuppliedAnswer[];
   user: Actor;
   abbreviations: boolean;
+  /** Whether this is the command line that the process was started with, so that its stdin may be taken over. */
+  ownsProcess?: boolean;
   /** Gives the surface, once the flags that shape it are known. */
   openSurface(flags: Flags): Surface;
   /** Called before the result is printed as JSON. */

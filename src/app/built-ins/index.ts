@@ -5,6 +5,7 @@ import { type Entry, loadedEntry } from '../lookup/entry.ts';
 import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
 import { runCommands } from './runs.ts';
+import { shellCommand } from './shell.ts';
 import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
@@ -12,7 +13,7 @@ export function builtIns(core: Core, own: Entry[]): Entry[] {
   const usesWeb = core.config.web !== undefined;
   const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
-    [consoleCommands(core), true],
+    [[...consoleCommands(core), shellCommand(core)], true],
     [[debugCommand(core)], core.executable !== undefined],
     [
       runCommands(core),

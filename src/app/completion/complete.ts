@@ -32,7 +32,8 @@ export async function answerTab(core: Core): Promise<string> {
   return formatTabReply(request, await offer(core, request).catch(() => []));
 }
 
-async function offer(core: Core, { words, current }: TabRequest): Promise<Offered> {
+/** What could stand in place of the word that is being typed. */
+export async function offer(core: Core, { words, current }: Pick<TabRequest, 'words' | 'current'>): Promise<Offered> {
   const directory = await core.catalogue.directory();
   const place = await locate(core, directory, words);
   const { syntax, parsed, optionsEnded, group } = place;
@@ -56,7 +57,8 @@ async function offer(core: Core, { words, current }: TabRequest): Promise<Offere
   return typeof values === 'string' ? (names.length > 0 ? names : values) : [...names, ...values];
 }
 
-async function locate(core: Core, directory: Directory, words: string[]): Promise<Place> {
+/** Reads words as far as they go, and loads no command. */
+export async function locate(core: Core, directory: Directory, words: string[]): Promise<Place> {
   const { catalogue, globalOptions } = core;
   const shared = catalogue.options.map(({ spec }) => spec);
   const only = catalogue.onlyCommand === undefined ? undefined : directory.get(catalogue.onlyCommand);

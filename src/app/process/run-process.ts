@@ -3,10 +3,12 @@ import { type Outcome, outcomeOf } from '../../run/outcome.ts';
 import type { Core } from '../core.ts';
 import { dispatch } from '../dispatch.ts';
 import type { Flags } from '../global-options.ts';
-import type { Surface } from '../invocation.ts';
+import type { Invocation, Surface } from '../invocation.ts';
 import { systemUser } from '../system-user.ts';
 import { processTerminal } from './terminal.ts';
 import { ProcessWatch } from './watch.ts';
+
+export type ProcessRequest = Pick<Invocation, 'argv' | 'abbreviations' | 'ownsProcess' | 'onBegin'>;
 
 /** How long code that was left behind at a prompt or a cancel may keep the process alive. */
 const LEFTOVER_GRACE = 1000;
@@ -16,6 +18,21 @@ export async function runProcess(core: Core, argv: readonly string[]): Promise<n
   if (core.env.CUECARD_COMPLETE) return answerTab(core).then(() => 0);
 
   const watch = new ProcessWatch(core.config.catchErrors !== false);
+
+  try {
+    const outcome = await dispatchOnProcess(core, watch, { argv, abbreviations: true, ownsProcess: true });
+
+    process.exitCode = outcome.exitCode;
+    if (watch.wasToldToStop || leavesCodeBehind(outcome)) endSoon();
+    return outcome.exitCode;
+  } finally {
+    await core.close();
+    watch.stop();
+  }
+}
+
+/** Runs a command line on this process's streams, and has `watch` look after its runs. */
+export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request: ProcessRequest): Promise<Outcome> {
   let freeStdout: (() => void) | undefined;
 
   function openSurface({ ansi, json }: Flags): Surface {
@@ -24,27 +41,24 @@ export async function runProcess(core: Core, argv: readonly string[]): Promise<n
     return processTerminal(ansi, () => stopForClosedPipe(watch));
   }
 
-  try {
-    const outcome = await dispatch(core, {
-      argv,
-      get user() {
-        return systemUser();
-      },
-      abbreviations: true,
-      openSurface,
-      beforeResult: () => freeStdout?.(),
-      onBegin: (run) => watch.add(run),
-      enterDirectory,
-    });
+  return dispatch(core, {
+    ...request,
+    get user() {
+      return systemUser();
+    },
+    openSurface,
+    beforeResult: () => freeStdout?.(),
+    onBegin(run) {
+      watch.add(run);
+      request.onBegin?.(run);
+    },
+    enterDirectory,
+  }).finally(() => freeStdout?.());
+}
 
-    process.exitCode = outcome.exitCode;
-    if (watch.wasToldToStop || leavesCodeBehind(outcome)) setTimeout(() => process.exit(), LEFTOVER_GRACE).unref();
-    return outcome.exitCode;
-  } finally {
-    freeStdout?.();
-    await core.close();
-    watch.stop();
-  }
+/** Ends the process if something that a command left behind keeps it alive. */
+export function endSoon(): void {
+  setTimeout(() => process.exit(), LEFTOVER_GRACE).unref();
 }
 
 async function answerTab(core: Core): Promise<void> {

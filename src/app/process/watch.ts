@@ -6,7 +6,7 @@ import { Section } from '../../run/engine/section.ts';
 import { cancellation, outcomeOf } from '../../run/outcome.ts';
 
 /** The signals that stop a run unless it traps them, with the exit code of each. */
-const STOPPING = new Map<NodeJS.Signals, number>([
+export const STOPPING = new Map<NodeJS.Signals, number>([
   ['SIGHUP', 129],
   ['SIGINT', 130],
   ['SIGTERM', 143],

@@ -159,6 +159,7 @@ export class Frame implements Session {
 
   conceal(value: unknown): void {
     this.run.recorder?.conceal(value, { inThePastToo: true });
+    this.run.onConceal?.(value);
   }
 
   trap(signal: NodeJS.Signals, listener: SignalListener): () => void {

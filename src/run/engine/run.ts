@@ -46,6 +46,8 @@ export class Run {
   effectsUnderWay = 0;
   /** A run of its own that this one is waiting for. */
   nested: Run | undefined;
+  /** Told of each value that its code conceals, whether or not it is recorded. */
+  onConceal: ((value: unknown) => void) | undefined;
 
   readonly #outcome = defer<Outcome>();
   readonly #caughtUp = defer();

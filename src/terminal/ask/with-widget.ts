@@ -13,9 +13,8 @@ const BRACKETED_PASTE_OFF = '\x1b[?2004l';
 
 /** Asks with a widget drawn in place, and leaves one line behind. */
 export async function askWithWidget(conversation: Conversation): Promise<void> {
-  const { question, input, printer } = conversation;
+  const { question, printer } = conversation;
   const { prompt, form, refusal } = question;
-  const { channel } = printer;
   const symbols = symbolsFor(printer.unicode);
   const widget = widgetFor(question);
   const card: Card = { prompt, form, widget, state: widget.initial, refusal };
@@ -25,18 +24,27 @@ export async function askWithWidget(conversation: Conversation): Promise<void> {
   if (form) enterField(printer, form);
 
   try {
-    await inRawMode(input.stream, () => new Driver(conversation, card, region).run(), {
-      apply() {
-        channel.control(BRACKETED_PASTE_ON);
-        region.open();
-      },
-      undo() {
-        region.close();
-        channel.control(BRACKETED_PASTE_OFF);
-      },
-    });
+    await whileDrawn(region, conversation, () => new Driver(conversation, card, region).run());
     closing = await question.closed;
   } finally {
     leaveTrail(printer, question, closing);
   }
+}
+
+/** Runs a task that reads keys, with a region on the screen and pastes marked as such. */
+export function whileDrawn<Result>(
+  region: LiveRegion,
+  { input, printer: { channel } }: Pick<Conversation, 'input' | 'printer'>,
+  task: () => Promise<Result>,
+): Promise<Result> {
+  return inRawMode(input.stream, task, {
+    apply() {
+      channel.control(BRACKETED_PASTE_ON);
+      region.open();
+    },
+    undo() {
+      region.close();
+      channel.control(BRACKETED_PASTE_OFF);
+    },
+  });
 }

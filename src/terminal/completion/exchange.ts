@@ -32,12 +32,15 @@ export function readTabRequest(env: Readonly<Record<string, string | undefined>>
 export function formatTabReply(request: TabRequest, offered: Offered): string {
   if (typeof offered === 'string') return `${offered}\n`;
 
-  const fitting = offered.filter(
-    ({ value }) => value !== '' && value.startsWith(request.current) && singleLine(value) === value,
-  );
+  const fitting = fittingCandidates(offered, request.current);
   const lines = fitting.map(({ value, description = '' }) => formatCandidate(request, value, singleLine(description)));
 
   return `${['values', ...new Set(lines)].join('\n')}\n`;
+}
+
+/** The candidates that go on from what has been typed, and that can be typed at all. */
+export function fittingCandidates(offered: Candidate[], current: string): Candidate[] {
+  return offered.filter(({ value }) => value !== '' && value.startsWith(current) && singleLine(value) === value);
 }
 
 function formatCandidate({ shell, kept, openQuote }: TabRequest, value: string, description: string): string {
@@ -52,7 +55,7 @@ function formatCandidate({ shell, kept, openQuote }: TabRequest, value: string, 
 }
 
 /** Bash inserts a candidate as it is, so it must be quoted for the place where it lands. */
-function quoteForBash(text: string, openQuote: string): string {
+export function quoteForBash(text: string, openQuote: string): string {
   if (openQuote === "'") return text.replaceAll("'", "'\\''");
   if (openQuote === '"') return text.replace(/["\\$`]/g, '\\$&').replaceAll('!', '"\\!"');
 

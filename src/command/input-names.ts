@@ -1,0 +1,17 @@
+const SECRET_ENDING = /(^|-)(password|passwd|passphrase|secret|token|(api|private|secret|access)-?key)s?$/;
+
+/** A name from code as it is typed: `parseHTMLFile` and `parse_html_file` are `parse-html-file`. */
+export function hyphenate(name: string): string {
+  if (name.length === 1) return name;
+
+  return name
+    .replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, '-')
+    .replace(/[^\p{L}\p{N}]+/gu, '-')
+    .replace(/^-|-$/g, '')
+    .toLowerCase();
+}
+
+/** Whether a name is one that secrets commonly have, such as `newPassword` or `api-key`. */
+export function soundsSecret(name: string): boolean {
+  return SECRET_ENDING.test(hyphenate(name));
+}
