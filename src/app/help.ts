@@ -36,7 +36,7 @@ export async function showList(core: Core, directory: Directory, group: string, 
     target,
   );
 
-  if (directory.entries.every(({ kind }) => kind === 'built-in') && problems.length === 0) {
+  if (!group && directory.entries.every(({ kind }) => kind === 'built-in') && problems.length === 0) {
     problems.push('This application has no commands yet. Put a file that default-exports one in its commands folder.');
   }
   for (const problem of problems) target.emit(textEvent('stderr', `${problem}\n`, 'warning'));

@@ -4,6 +4,7 @@ import type { Core } from '../core.ts';
 import { type Entry, loadedEntry } from '../lookup/entry.ts';
 import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
+import { promptCommands } from './prompts.ts';
 import { runCommands } from './runs.ts';
 import { shellCommand } from './shell.ts';
 import { webCommands } from './web.ts';
@@ -14,6 +15,7 @@ export function builtIns(core: Core, own: Entry[]): Entry[] {
   const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
     [[...consoleCommands(core), shellCommand(core)], true],
+    [core.executable ? promptCommands(core) : [], true],
     [[debugCommand(core)], core.executable !== undefined],
     [
       runCommands(core),
