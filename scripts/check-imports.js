@@ -12,7 +12,7 @@ const ROWS = [
   ['run'],
   ['store', 'terminal'],
   ['app'],
-  ['web', 'ui'],
+  ['web', 'ui', 'reflect'],
   ['toolchain', 'index.ts'],
 ];
 

@@ -50,6 +50,11 @@ export class Container {
     return this.#replacements.get(key) ?? scope.find(key) ?? this.#root.own.get(key);
   }
 
+  /** Whether anything provides a class, even where the scope cannot see it. */
+  knows(scope: Scope, key: Class): boolean {
+    return Boolean(this.find(scope, key) || this.#outside?.has(key) || this.whyHidden(scope, key));
+  }
+
   /** Tagging a service offers it to the whole application, exported or not. */
   tagged(tag: Tag<unknown>): Binding[] {
     const bindings = [...this.#modules, this.#root].flatMap(({ own }) => [...own.values()]);

@@ -2,6 +2,7 @@ import type { CommandSource } from '../../command/definition.ts';
 import { loadCommand } from '../../command/load.ts';
 import type { Core } from '../core.ts';
 import { type Entry, loadedEntry } from '../lookup/entry.ts';
+import { classCommands } from './classes.ts';
 import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
 import { promptCommands } from './prompts.ts';
@@ -15,7 +16,7 @@ export function builtIns(core: Core, own: Entry[]): Entry[] {
   const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
     [[...consoleCommands(core), shellCommand(core)], true],
-    [core.executable ? promptCommands(core) : [], true],
+    [core.executable ? [...classCommands(core), ...promptCommands(core)] : [], true],
     [[debugCommand(core)], core.executable !== undefined],
     [
       runCommands(core),

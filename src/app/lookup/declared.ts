@@ -6,8 +6,12 @@ import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { CommandEntry, CommandFactory, CommandLoader, HandlerSources, LazyCommand } from '../config/config.ts';
+import type { Home } from '../config/home.ts';
 import { importProblem } from '../import-file.ts';
 import { type Entry, type Listing, loadedEntry, type Source } from './entry.ts';
+
+/** The key of a loader's method that gives the loader for one application, whose folder it may keep a cache in. */
+export const FOR_HOME = Symbol.for('cuecard.forHome');
 
 type Place = Pick<Entry, 'origin' | 'kind'>;
 type Offer = { name: string; read(): Entry };
@@ -103,7 +107,9 @@ function describedOffer(entry: LazyCommand & Partial<HandlerSources>, origin: st
   return lazyOffer(definition, produceCommand, { origin, kind: 'declared' });
 }
 
-export async function offersOfLoader(loader: CommandLoader, origin: string): Promise<Offer[]> {
+export async function offersOfLoader(given: CommandLoader, origin: string, home: Home): Promise<Offer[]> {
+  const loader = FOR_HOME in given ? (given[FOR_HOME] as (home: Home) => CommandLoader)(home) : given;
+
   try {
     return Array.from(await loader.listCommands(), (listed) => {
       const definition = typeof listed === 'string' ? { signature: listed } : listed;

@@ -53,7 +53,7 @@ function listedSources(entries: readonly CommandEntry[], owner: string, root: st
       sources.push(
         isFolder
           ? new FolderSource(resolvePath(root, entry), home, false)
-          : new DeclaredSource(() => offersOfLoader(entry, origin)),
+          : new DeclaredSource(() => offersOfLoader(entry, origin, home)),
       );
       continue;
     }

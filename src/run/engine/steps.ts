@@ -22,15 +22,15 @@ export async function runSteps(frame: Frame): Promise<CallResult> {
     const returned = await runStep(frame, step, { isFirst: isAtStart && index === 0, isLast: next === undefined });
 
     if (!run.stopper.letsWorkCount || run.isOver) await run.checkpoint();
-    if (typeof returned === 'number' && returned !== 0)
-      return { exitCode: normalExitCode(returned), result: undefined };
+    const isExitCode = typeof returned === 'number' && !('returnsData' in frame.command.source);
+    if (isExitCode && returned !== 0) return { exitCode: normalExitCode(returned), result: undefined };
 
     // The end of the last step is stored together with the end of the run, or of the call.
     if (next === undefined) run.recorder?.assertStorable(frame);
     else if (!frame.section.isAside) await run.recorder?.advance(frame, step, next);
 
     if (frame.spec.flow) await run.host.lifecycle.announce('step:finished', { ...frame.event, step });
-    if (next === undefined && typeof returned !== 'number') return { exitCode: 0, result: returned };
+    if (next === undefined && !isExitCode) return { exitCode: 0, result: returned };
   }
 
   return { exitCode: 0, result: undefined };

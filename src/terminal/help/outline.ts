@@ -31,7 +31,9 @@ export function outlineOf(page: HelpPage): Outline {
 
   const usage = {
     title: 'Usage',
-    code: [{ term: [program, ...group.split(':').filter(Boolean), '<command> [options]'].join(' '), meaning: '' }],
+    code: [
+      { term: [program, ...group.split(':').filter(Boolean), '<command> [options]'].join(' ').trim(), meaning: '' },
+    ],
   };
   const sections = [
     usage,
@@ -45,14 +47,14 @@ export function outlineOf(page: HelpPage): Outline {
 }
 
 export function outlineOfCommand({ program, isOnlyCommand, application }: HelpPage, command: CommandSpec): Outline {
-  const start = isOnlyCommand ? program : `${program} ${command.name}`;
+  const start = isOnlyCommand ? program : `${program} ${command.name}`.trim();
   const complete = (line: string): string => {
     if (line === program || line.startsWith(`${program} `)) return line;
 
     const isNamed = [command.name, ...command.aliases].some((name) =>
       [name, name.replaceAll(':', ' ')].some((each) => `${line} `.startsWith(`${each} `)),
     );
-    return isNamed && !isOnlyCommand ? `${program} ${line}` : /^[-<[]/.test(line) ? `${start} ${line}` : line;
+    return isNamed && !isOnlyCommand ? `${program} ${line}`.trim() : /^[-<[]/.test(line) ? `${start} ${line}` : line;
   };
   const usage = command.usage.length > 0 ? command.usage.map(complete) : [[start, ...usageWords(command)].join(' ')];
 

@@ -1,0 +1,143 @@
+// Builds ordinary commands from a shape. It needs neither the parser nor the source.
+import type { CommandSource, Definition, OptionDefinition } from '../command/definition.ts';
+import { withHandler } from '../command/forms.ts';
+import { hyphenate } from '../command/input-names.ts';
+import type { CommandIO } from '../command/io.ts';
+import { isCommandName } from '../command/load.ts';
+import type { SessionChannel } from '../command/session.ts';
+import { CuecardError } from '../errors.ts';
+import { currentChannel } from '../output/channel.ts';
+import type { Frame } from '../run/engine/frame.ts';
+import { isReadable, type Method, type Shape, type Variable } from './description.ts';
+import { argumentsFor, assignFields, type Given, givenTo } from './given.ts';
+import { argumentSlots, definitionsOf, optionSlots, type Slot } from './inputs.ts';
+import { deliver } from './results.ts';
+import { handleStack } from './stacks.ts';
+
+/** Something whose methods can be run. */
+export interface Target {
+  shape: Shape;
+  /** The classes whose instances its methods may return. */
+  classes: Shape[];
+  /** What it takes to make it, which every command offers as options. */
+  settings: Variable[];
+  /** Gives the object. It is called inside the running command. */
+  obtain(given: Given, frame: Frame): object | Promise<object>;
+  /** Offered each returned value. True if it was taken, and is not to be printed. */
+  enter?(returned: unknown): boolean;
+}
+
+const DEBUG_OPTION = { type: 'boolean', description: 'Show the stack of an error' } as const;
+
+/** The method that runs without being named: a function's own, or a lone `invoke`. */
+export function directMethod({ methods, kind }: Shape & { kind?: string }): Method | undefined {
+  return kind === 'function' || (methods.length === 1 && methods[0]?.name === 'invoke') ? methods[0] : undefined;
+}
+
+/** The name that a target has as a command or a group. */
+export function groupOf({ shape }: Target): string {
+  return isCommandName(hyphenate(shape.name)) ? hyphenate(shape.name) : 'main';
+}
+
+/** One command for each method, under a group unless that is empty. */
+export function commandsOf(target: Target, group: string, extra: Definition = {}): CommandSource[] {
+  const prefix = group ? `${group}:` : '';
+  const taken = new Set<string>();
+
+  return target.shape.methods.flatMap((method) => {
+    const names = [...new Set([hyphenate(method.name), method.name])];
+    const [name, ...aliases] = names.filter((each) => isCommandName(each) && !taken.has(each));
+    for (const each of names) taken.add(each);
+
+    return name
+      ? commandOf(target, method, {
+          ...extra,
+          signature: prefix + name,
+          aliases: aliases.map((alias) => prefix + alias),
+        })
+      : [];
+  });
+}
+
+/** The options that all of a target's commands have. */
+export function optionsOf({ shape, settings }: Target): {
+  made: Slot[];
+  fields: Slot[];
+  all: Record<string, OptionDefinition>;
+} {
+  const taken = new Set(['help']);
+  const made = optionSlots(settings, true, taken);
+  const fields = optionSlots(shape.fields, false, taken);
+  const debug: Record<string, OptionDefinition> =
+    shape.debug === false || taken.has('debug') ? {} : { debug: DEBUG_OPTION };
+
+  return { made, fields, all: { ...definitionsOf([...made, ...fields]), ...debug } };
+}
+
+export function commandOf(target: Target, method: Method, extra: Definition): CommandSource {
+  const { shape, classes } = target;
+  const { made, fields, all: options } = optionsOf(target);
+  const parameters = argumentSlots(method.parameters, new Set(Object.keys(options)));
+  const isDirect = directMethod(shape) === method;
+  const words = {
+    description: method.description || (isDirect ? shape.description : ''),
+    help: method.help || (isDirect ? shape.help : ''),
+    examples: method.examples,
+  };
+
+  const obstacle = obstacleIn(method);
+  if (obstacle) {
+    const anything = { passThrough: true, arguments: { arguments: { list: true, required: false } } };
+    return withHandler({ ...words, help: obstacle, ...anything, ...extra }, () => {
+      throw new CuecardError('definition_invalid', obstacle);
+    });
+  }
+
+  return reflectedCommand(
+    { ...words, arguments: definitionsOf(parameters), options, ...extra },
+    shape,
+    async (io, frame) => {
+      const instance = await target.obtain(givenTo(made, frame), frame);
+      const restore = assignFields(instance, givenTo(fields, frame));
+
+      try {
+        const values = argumentsFor(method.parameters, givenTo(parameters, frame));
+        const returned: unknown = await Reflect.apply(Reflect.get(instance, method.name), instance, values);
+        if (target.enter?.(returned)) return undefined;
+
+        return await deliver(returned, classes, !frame.caller && frame.run.attendance.wantsResult ? undefined : io);
+      } finally {
+        restore();
+      }
+    },
+  );
+}
+
+/** A command whose returned number is data, and whose stacks show as the shape says. */
+export function reflectedCommand(
+  definition: Definition,
+  { debug }: Shape,
+  work: (io: CommandIO, frame: Frame) => Promise<unknown>,
+): CommandSource {
+  const source = withHandler<Definition, CommandIO>(definition, async (io) => {
+    // Not by `instanceof`: the run may belong to another copy of this package.
+    const frame = (currentChannel() as SessionChannel).session as Frame;
+
+    try {
+      return await work(io, frame);
+    } catch (error) {
+      throw handleStack(error, frame, debug ?? (frame.values.debug === true || undefined));
+    }
+  });
+
+  return Object.assign(source, { returnsData: true });
+}
+
+function obstacleIn({ name, parameters }: Method): string | undefined {
+  const lastRequired = parameters.findLastIndex(({ isOptional }) => !isOptional);
+  const blocked = parameters.find(({ type }, index) => index <= lastRequired && !isReadable(type));
+  if (!blocked) return undefined;
+
+  const problem = `its parameter ${blocked.name} has the type ${blocked.type.name}, which cannot come from text`;
+  return `${name}() cannot be run: ${problem}. Use a string, number, bigint, boolean, literal, enum or Date, or make the parameter optional.`;
+}

@@ -1,0 +1,89 @@
+import type { Class } from '../container/keys.ts';
+import { CuecardError } from '../errors.ts';
+import type { Frame } from '../run/engine/frame.ts';
+import { type Address, type ConstructorParameter, isReadable, type Subject, type Variable } from './description.ts';
+import { absentValue, argumentsFor, type Given } from './given.ts';
+import { importValue, type Origin } from './origin.ts';
+
+/** Constructs a class inside a running command: from what was given, and from the container. */
+export class Construction {
+  readonly #origin: Origin;
+  readonly #subject: Subject;
+  readonly #frame: Frame;
+  /** The services that the container could not build, because it passes no arguments. */
+  readonly #built = new Map<object, object>();
+  /** The classes that are being made, outermost first. */
+  readonly #chain: Class[] = [];
+
+  constructor(origin: Origin, subject: Subject, frame: Frame) {
+    this.#origin = origin;
+    this.#subject = subject;
+    this.#frame = frame;
+  }
+
+  async make(made: object, given: Given, parameters = this.#subject.constructorParameters): Promise<object> {
+    const isCircle = this.#chain.includes(made as Class);
+    this.#chain.push(made as Class);
+    if (isCircle) this.#refuse('it needs itself. Give one of these classes a provider');
+
+    const values = new Map(given);
+    for (const parameter of parameters.filter((each) => !given.has(each)))
+      values.set(parameter, await this.#supply(parameter, given));
+
+    const create = (): object => Reflect.construct(made as Class, argumentsFor(parameters, values));
+    const { value: instance, injected } = await this.#frame.injector.construct(create);
+    this.#chain.pop();
+
+    // A service in a public field is no part of what the instance prints as.
+    const services = [...injected, ...parameters.filter(({ service }) => service).map((each) => values.get(each))];
+    for (const [name, value] of Object.entries(instance)) {
+      if (typeof value === 'object' && services.includes(value))
+        Reflect.defineProperty(instance, name, { enumerable: false });
+    }
+
+    return instance;
+  }
+
+  async #supply(parameter: ConstructorParameter, given: Given): Promise<unknown> {
+    const { name, type, service, properties, isOptional, hasDefault } = parameter;
+    const hasFlags = this.#chain.length === 1;
+    if (service && !hasDefault) return this.#serviceAt(service);
+    if (properties && hasFlags) return settingsFrom(parameter, properties, given);
+    if (isOptional || (hasFlags && isReadable(type))) return absentValue(parameter);
+
+    const start = `its parameter ${name} has the type ${type.name}`;
+    if (service === null) return this.#refuse(`${start}, which is not exported. Export that class`);
+    if (!hasFlags) return this.#refuse(`${start}. Give the class a provider in the config, or the parameter a default`);
+
+    return this.#refuse(
+      `${start}, which is no class and cannot come from text. Give it a default, such as inject(TOKEN)`,
+    );
+  }
+
+  async #serviceAt(address: Address): Promise<unknown> {
+    const { injector, run, command } = this.#frame;
+    const { container } = run.host;
+    const key = (await importValue(this.#origin, address)) as Class;
+    const isAddress = (other: Address): boolean =>
+      other.file === address.file && other.exportName === address.exportName;
+    const parameters = this.#subject.services.find((each) => isAddress(each.address))?.parameters ?? [];
+    if (parameters.every(({ isOptional }) => isOptional) || container.knows(container.scopeOf(command.module), key))
+      return injector.resolve(key);
+
+    if (!this.#built.has(key)) this.#built.set(key, await this.make(key, new Map(), parameters));
+    return this.#built.get(key);
+  }
+
+  #refuse(problem: string): never {
+    const chain = this.#chain.map(({ name }) => name).join(' -> ');
+
+    throw new CuecardError('definition_invalid', `${chain} cannot be constructed: ${problem}.`);
+  }
+}
+
+function settingsFrom(parameter: Variable, properties: Variable[], given: Given): object | undefined {
+  if (parameter.isOptional && !properties.some((property) => given.has(property))) return undefined;
+
+  const entries = properties.map((each) => [each.name, given.has(each) ? given.get(each) : absentValue(each)]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}

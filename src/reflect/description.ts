@@ -1,0 +1,91 @@
+// What reading a source file gives. It is plain JSON, and commands are built from it without the parser or the source.
+
+export type Scalar = 'string' | 'number' | 'bigint' | 'boolean' | 'date';
+
+/** One value of a literal type or an enum, and the text that stands for it. */
+export interface Choice {
+  text: string;
+  value: string | number | boolean;
+  /** Set where `value` holds the digits of a bigint. */
+  isBigint?: true;
+}
+
+/** The values that text can give to a type. With neither scalars nor choices, the type cannot come from text. */
+export interface ValueType {
+  /** As it is written in the source. */
+  name: string;
+  scalars: Scalar[];
+  choices: Choice[];
+  isList: boolean;
+  /** The empty value that the type admits, if any. */
+  empty?: 'undefined' | 'null' | undefined;
+}
+
+/** A parameter or a field. */
+export interface Variable {
+  name: string;
+  description: string;
+  type: ValueType;
+  isOptional: boolean;
+  isRest: boolean;
+  isSecret: boolean;
+  hasDefault: boolean;
+  /** The default as it would be typed, where it is a constant. */
+  default?: string | string[] | undefined;
+  /** Other names for its option. */
+  aliases: string[];
+}
+
+/** Where a value can be imported from. `file` is relative to the described file. */
+export interface Address {
+  file: string;
+  exportName: string;
+}
+
+export interface ConstructorParameter extends Variable {
+  /** Set where its type is a class. Null if that class is not exported. */
+  service?: Address | null;
+  /** Set where it is an object of settings. */
+  properties?: Variable[];
+}
+
+export interface Documented {
+  name: string;
+  description: string;
+  help: string;
+}
+
+export interface Method extends Documented {
+  parameters: Variable[];
+  examples: string[];
+}
+
+/** The members of a class or an object, inherited ones too. A function is a shape with one method. */
+export interface Shape extends Documented {
+  methods: Method[];
+  fields: Variable[];
+  /** The members that are not public. */
+  hidden: string[];
+  /** Whether stacks are always or never shown. Without it, `--debug` decides. */
+  debug?: boolean | undefined;
+}
+
+/** An export that can be a program. */
+export interface Subject extends Shape {
+  exportName: string;
+  kind: 'class' | 'object' | 'function';
+  constructorParameters: ConstructorParameter[];
+  /** The classes that its constructor leads to, at any depth, with what their own constructors take. */
+  services: { address: Address; parameters: ConstructorParameter[] }[];
+}
+
+export interface SourceDescription {
+  subjects: Subject[];
+  /** Every class in the file and in the project's files that it imports, for the instances that methods return. */
+  classes: Shape[];
+}
+
+/** Whether any value of a type can be given as text. */
+export function isReadable({ scalars, choices }: ValueType): boolean {
+  return scalars.length > 0 || choices.length > 0;
+}

@@ -1,0 +1,85 @@
+// Finds what `class:run` and `class:shell` are pointed at.
+import fs from 'node:fs';
+import path from 'node:path';
+import { findUpwards, type Home } from '../app/config/home.ts';
+import { isIgnored } from '../app/lookup/command-file.ts';
+import { statOf } from '../app/lookup/stamps.ts';
+import { CuecardError } from '../errors.ts';
+import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { type Origin, openOrigin } from './origin.ts';
+import { splitReference, subjectNamed } from './subjects.ts';
+
+const SOURCE = /\.[cm]?[jt]sx?$/;
+const NAME = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
+const DECLARATION = /\b(?:class|function\*?|const)\s+([\p{L}\p{N}_$]+)/gu;
+const GENERATED = ['dist', 'build', 'out', 'coverage'];
+const MOST_ENTRIES = 50_000;
+const LARGEST_FILE = 1_000_000;
+
+/** The file that a word names, with the export if it names one. A bare name is looked for in the project. */
+export async function findOrigin(reference: string, home: Home): Promise<{ origin: Origin; name: string | undefined }> {
+  const { file, name } = splitReference(reference);
+  const isFile = statOf(file)?.isFile();
+  if (isFile && SOURCE.test(file)) return { origin: await openOrigin(path.resolve(file), home), name };
+  if (NAME.test(reference)) return { origin: await search(reference, home), name: reference };
+
+  throw new CuecardError(
+    'input_invalid',
+    isFile ? `${file} is not a TypeScript or JavaScript file.` : `There is no file ${quote(file)}.`,
+  );
+}
+
+async function search(name: string, home: Home): Promise<Origin> {
+  const root = path.dirname(findUpwards(home.root, ['package.json']) ?? path.join(home.root, 'package.json'));
+  const classes = new Set<string>();
+  const found: Origin[] = [];
+
+  for (const file of sourcesUnder(root)) {
+    const declarations = [...fs.readFileSync(file, 'utf8').matchAll(DECLARATION)];
+    for (const [whole, declared = ''] of declarations) if (whole.startsWith('class')) classes.add(declared);
+    if (!declarations.some(([, declared]) => declared === name)) continue;
+
+    const origin = await openOrigin(file, home);
+    if (subjectNamed(origin, name)) found.push(origin);
+  }
+
+  const [only, other] = found;
+  if (only && !other) return only;
+
+  const references = found.map(({ title }) => `${title}:${name}`);
+  const advice = classes.has(name) ? ' Export it, and give it a public method.' : didYouMean(name, classes);
+  throw new CuecardError(
+    'input_invalid',
+    other
+      ? `Several files export ${name}. Name one: ${listOf(references, 'or')}.`
+      : `No file under ${root} exports ${quote(name)} to run.${advice}`,
+  );
+}
+
+function sourcesUnder(root: string): string[] {
+  const folders = [root];
+  const files: string[] = [];
+  let count = 0;
+
+  for (const folder of folders) {
+    for (const entry of entriesOf(folder).filter(({ name }) => !isIgnored(name))) {
+      if (++count > MOST_ENTRIES)
+        throw new CuecardError('input_invalid', `${root} has more than 50,000 files to search. Give the file's path.`);
+
+      const inner = path.join(folder, entry.name);
+      if (entry.isDirectory() && !GENERATED.includes(entry.name)) folders.push(inner);
+      if (entry.isFile() && SOURCE.test(inner) && fs.statSync(inner).size <= LARGEST_FILE) files.push(inner);
+    }
+  }
+
+  return files.sort();
+}
+
+/** A folder that cannot be read holds nothing that could be run. */
+function entriesOf(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}

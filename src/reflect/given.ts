@@ -1,0 +1,48 @@
+// Hands a run's input to the user's code.
+import type { Frame } from '../run/engine/frame.ts';
+import type { Variable } from './description.ts';
+import type { Slot } from './inputs.ts';
+
+/** The values that were given, by variable. The code's own defaults serve for the rest. */
+export type Given = ReadonlyMap<Variable, unknown>;
+
+export function givenTo(slots: Slot[], { input }: Frame): Given {
+  const isGiven = ({ key }: Slot): boolean => Object.hasOwn(input.given, key);
+
+  return new Map(slots.filter(isGiven).map(({ key, variable }) => [variable, input.values[key]]));
+}
+
+/** What to call a function with. What was not given is left undefined, so that the function's own default applies. */
+export function argumentsFor(parameters: Variable[], given: Given): unknown[] {
+  const values = parameters.flatMap((parameter): unknown[] => {
+    if (parameter.isRest) return (given.get(parameter) ?? []) as unknown[];
+
+    return [given.has(parameter) ? given.get(parameter) : absentValue(parameter)];
+  });
+
+  return values.slice(0, values.findLastIndex((value) => value !== undefined) + 1);
+}
+
+/** What a variable gets when nothing is given. A switch is the only thing that is both required and left out. */
+export function absentValue({ type, isOptional, hasDefault }: Variable): unknown {
+  if (!isOptional) return false;
+
+  return type.empty === 'null' && !hasDefault ? null : undefined;
+}
+
+/** Sets fields for one command. The returned function puts back those that the command left alone. */
+export function assignFields(instance: object, given: Given): () => void {
+  const changes = [...given].map(([{ name }, value]) => {
+    const before: unknown = Reflect.get(instance, name);
+    Object.assign(instance, { [name]: value });
+
+    return { name, before, after: Reflect.get(instance, name) as unknown };
+  });
+
+  return () => {
+    for (const { name, before, after } of changes) {
+      if (!Object.is(before, after) && Object.is(Reflect.get(instance, name), after))
+        Reflect.set(instance, name, before);
+    }
+  };
+}

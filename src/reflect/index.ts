@@ -1,0 +1,1 @@
+export { type Reflection, type ReflectOptions, reflect } from './reflection.ts';

@@ -1,0 +1,116 @@
+// Parameters and fields as the arguments and options of a command.
+import type { ArgumentDefinition, OptionDefinition } from '../command/definition.ts';
+import { hyphenate, soundsSecret } from '../command/input-names.ts';
+import { Refusal } from '../prompt/reading.ts';
+import type { StandardSchema } from '../prompt/schema.ts';
+import { isReadable, type ValueType, type Variable } from './description.ts';
+import { readValue } from './values.ts';
+
+/** A variable, and the input that stands for it. */
+export interface Slot {
+  key: string;
+  variable: Variable;
+  definition: OptionDefinition;
+}
+
+const INPUT_NAME = /^[a-z][\w.-]*$/i;
+
+/** Options for variables. One whose name is taken, or cannot be typed, gets none. */
+export function optionSlots(variables: Variable[], areRequired: boolean, taken: Set<string>): Slot[] {
+  const isFree = (name: string): boolean =>
+    INPUT_NAME.test(name) && ![name, `no-${name}`, name.replace(/^no-/, '')].some((each) => taken.has(each));
+
+  return variables.flatMap((variable) => {
+    const key = hyphenate(variable.name);
+    if (!isFree(key)) return [];
+
+    taken.add(key);
+    const aliases = [...new Set([...variable.aliases, variable.name])].filter(isFree);
+    for (const alias of aliases) taken.add(alias);
+
+    const { type, isOptional } = variable;
+    const base = definitionOf(variable, true);
+    const isSwitch = base.type === 'boolean' && !type.isList;
+    const mayBeTrue = type.scalars.includes('boolean') || type.choices.some(({ value }) => value === true);
+    const definition = {
+      ...base,
+      aliases,
+      required: areRequired && !isOptional && !isSwitch,
+      optionalValue: mayBeTrue && !isSwitch && !type.isList,
+    };
+
+    return { key, variable, definition };
+  });
+}
+
+/** Arguments for parameters. A command's inputs share their names, so one that is taken gets an ending. */
+export function argumentSlots(parameters: Variable[], taken: ReadonlySet<string>): Slot[] {
+  const used = new Set(taken);
+  const lastRequired = parameters.findLastIndex(({ isOptional }) => !isOptional);
+
+  return parameters.map((variable, index) => {
+    let key = INPUT_NAME.test(hyphenate(variable.name)) ? hyphenate(variable.name) : `argument${index + 1}`;
+    while (used.has(key)) key += '-value';
+    used.add(key);
+
+    const definition = definitionOf(variable, index === parameters.length - 1);
+    const required = index <= lastRequired && isReadable(variable.type);
+
+    return {
+      key,
+      variable,
+      definition: { ...definition, required, default: required ? undefined : definition.default },
+    };
+  });
+}
+
+export function definitionsOf(slots: Slot[]): Record<string, OptionDefinition> {
+  return Object.fromEntries(slots.map(({ key, definition }) => [key, definition]));
+}
+
+/** A list that cannot take several words takes one, with commas. */
+function definitionOf(variable: Variable, mayRepeat: boolean): ArgumentDefinition {
+  const { type, name, description, isSecret } = variable;
+  const { scalars, choices } = type;
+  const hasCommas = type.isList && !mayRepeat;
+  const texts = choices.map(({ text }) => text);
+  const only = scalars.length === 1 && choices.length === 0 && !hasCommas ? scalars[0] : undefined;
+  const isChoice = scalars.length === 0 && choices.length > 0 && !hasCommas;
+
+  const shown = [variable.default ?? []].flat();
+  const isShown = shown.length > 0 && shown.every((text) => !('issues' in check(() => readValue(type, text))));
+  const common = {
+    description,
+    list: type.isList && mayRepeat,
+    secret: only !== 'boolean' && (isSecret || (only === 'string' && soundsSecret(name))),
+    default: isShown ? (hasCommas ? shown.join(',') : variable.default) : undefined,
+  };
+  if (only && only !== 'date') return { ...common, type: only };
+
+  const schema = schemaOf(type, hasCommas);
+  if (isChoice) return { ...common, type: 'string', choices: texts, schema };
+
+  const accepted = [...scalars, ...texts].join(' or ') || `${type.name}, which cannot come from text`;
+  const note = `(${accepted}${hasCommas ? ', separated by commas' : ''})`;
+  return { ...common, description: `${description} ${note}`.trim(), type: 'string', schema, complete: () => texts };
+}
+
+function schemaOf(type: ValueType, hasCommas: boolean): StandardSchema {
+  function read(text: string): unknown {
+    if (!isReadable(type)) throw new Refusal(`Its type, ${type.name}, cannot come from text. Leave it out.`);
+    if (!hasCommas) return readValue(type, text);
+
+    return text === '' ? [] : text.split(',').map((item) => readValue(type, item.trim()));
+  }
+
+  return { '~standard': { validate: (text) => check(() => read(String(text))) } };
+}
+
+function check(read: () => unknown): { value: unknown } | { issues: { message: string }[] } {
+  try {
+    return { value: read() };
+  } catch (error) {
+    if (error instanceof Refusal) return { issues: [{ message: error.message }] };
+    throw error;
+  }
+}

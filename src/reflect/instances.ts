@@ -1,0 +1,63 @@
+// What the source says about an object that is met at run time.
+import { toJson } from '../run/json.ts';
+import type { Shape } from './description.ts';
+
+const DEEPEST = 64;
+
+/** The shape of an object's class, or of its nearest ancestor that is described. */
+export function shapeOfInstance(value: unknown, classes: Shape[]): Shape | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
+
+  for (let link = Object.getPrototypeOf(value); link && link !== Object.prototype; link = Object.getPrototypeOf(link)) {
+    const namesakes = classes.filter(({ name }) => name === link.constructor?.name);
+    const hidden = namesakes.flatMap((shape) => shape.hidden);
+    const present = ({ methods }: Shape): Shape['methods'] =>
+      methods.filter(({ name }) => !hidden.includes(name) && typeof Reflect.get(value, name) === 'function');
+
+    // Only the name leads to the source. Of several classes with one name, what any of them hides stays hidden.
+    const [best] = namesakes.toSorted((first, second) => present(second).length - present(first).length);
+    if (best)
+      return {
+        ...best,
+        hidden,
+        methods: present(best),
+        fields: best.fields.filter(({ name }) => !hidden.includes(name)),
+      };
+  }
+
+  return undefined;
+}
+
+/** A copy of a value with only its public fields, at every depth. To the code, `private` fields look like any other. */
+export function publicView(value: unknown, classes: Shape[], ancestors: unknown[] = []): unknown {
+  if (typeof value !== 'object' || value === null || isOpaque(value)) return value;
+  if (ancestors.includes(value)) return '[circular]';
+  if (ancestors.length >= DEEPEST) return '[nested too deeply]';
+
+  const inside = [...ancestors, value];
+  const view = (inner: unknown): unknown => publicView(inner, classes, inside);
+  if ('toJSON' in value && typeof value.toJSON === 'function') return view(value.toJSON());
+  if (Array.isArray(value) || value instanceof Set) return Array.from(value, view);
+  if (value instanceof Map)
+    return Object.fromEntries([...value].map(([key, inner]) => [keyText(view(key)), view(inner)]));
+
+  const isPlain = [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  const hidden = shapeOfInstance(value, classes)?.hidden ?? [];
+  const isPublic = (name: string): boolean =>
+    isPlain || !(name.startsWith('_') || name === 'shellPrompt' || hidden.includes(name));
+  const fields = Object.entries(value).filter(([name, inner]) => isPublic(name) && typeof inner !== 'function');
+  const standard = value instanceof Error ? { name: value.name, message: value.message } : {};
+
+  return { ...standard, ...Object.fromEntries(fields.map(([name, inner]) => [name, view(inner)])) };
+}
+
+/** Whether an object is one value, and not a holder of fields. */
+export function isOpaque(value: object): boolean {
+  return (
+    [Date, RegExp, URLSearchParams, ArrayBuffer].some((kind) => value instanceof kind) || ArrayBuffer.isView(value)
+  );
+}
+
+function keyText(key: unknown): string {
+  return typeof key === 'object' ? JSON.stringify(toJson(key)) : String(key);
+}

@@ -1,0 +1,69 @@
+import { consoleCommands } from '../app/built-ins/console.ts';
+import type { Config } from '../app/config/config.ts';
+import { Home } from '../app/config/home.ts';
+import { Core } from '../app/core.ts';
+import { GLOBAL_OPTIONS } from '../app/global-options.ts';
+import { Catalogue } from '../app/lookup/catalogue.ts';
+import { loadedEntry } from '../app/lookup/entry.ts';
+import type { CommandSource } from '../command/definition.ts';
+import { loadCommand } from '../command/load.ts';
+import type { OptionSpec } from '../command/spec.ts';
+import type { Run } from '../run/engine/run.ts';
+import type { Launch } from '../run/host.ts';
+import { optionsOf, type Target } from './commands.ts';
+
+/** A target's commands as a command line of their own. Their runs belong to the application around them. */
+export class Program extends Core {
+  override readonly catalogue: Catalogue;
+
+  readonly #host: Core;
+  readonly #start: string;
+
+  /** `start` is what is typed before a command: empty in a shell. A lone command is run without its name. */
+  constructor(host: Core, start: string, target: Target, commands: CommandSource | CommandSource[]) {
+    const config = configOf(host, target, commands);
+    const origins = { config, home: new Home(config, undefined), modules: [] };
+    super({ ...origins, env: host.env, assembly: { modules: [], services: {}, layers: [], secrets: [] } });
+
+    this.#host = host;
+    this.#start = start;
+    this.catalogue = new Catalogue(origins, async () =>
+      consoleCommands(this)
+        .map((source) => loadCommand(source))
+        .filter(({ spec }) => spec.name === 'help')
+        .map((command) =>
+          loadedEntry({ ...command, isBuiltIn: true }, { origin: 'built-in', kind: 'built-in', isDirect: false }),
+        ),
+    );
+  }
+
+  override get program(): string {
+    return this.#start;
+  }
+
+  override get globalOptions(): OptionSpec[] {
+    return [...GLOBAL_OPTIONS];
+  }
+
+  /** `list` may well be one of the methods, so advice points to the help. */
+  override commandLine(...words: string[]): string {
+    const help = this.#start ? '--help' : 'help';
+
+    return super.commandLine(...(words[0] === 'list' ? [help] : words));
+  }
+
+  override launch(launch: Launch): Promise<Run> {
+    return this.#host.launch(launch);
+  }
+}
+
+function configOf({ config, home }: Core, target: Target, commands: CommandSource | CommandSource[]): Config {
+  const { name, description, help } = target.shape;
+  const { styles, validation, catchErrors, renderHelp } = config;
+  const common = { name, version: home.version, description, help, styles, validation, catchErrors, renderHelp };
+  if (!Array.isArray(commands)) return { ...common, command: commands };
+
+  // As options of the whole program, they are in its help and may stand before a method's name.
+  const options = Object.entries(optionsOf(target).all).map(([key, option]) => [key, { ...option, required: false }]);
+  return { ...common, commands, options: Object.fromEntries(options) };
+}

@@ -1,0 +1,113 @@
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { authorOf, noteAuthor, withAuthor } from '../app/config/author.ts';
+import type { CommandLoader } from '../app/config/config.ts';
+import { Home } from '../app/config/home.ts';
+import { FOR_HOME } from '../app/lookup/declared.ts';
+import type { CommandSource } from '../command/definition.ts';
+import { isCommandName } from '../command/load.ts';
+import { CuecardError } from '../errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import { PLACE, resolvedAhead } from './ahead.ts';
+import { commandOf, commandsOf, directMethod, groupOf, type Target } from './commands.ts';
+import { openOrigin } from './origin.ts';
+import { chooseSubject, splitReference } from './subjects.ts';
+import { targetOf } from './target.ts';
+
+export interface ReflectOptions {
+  /** The group of its commands, or `''` for none. It defaults to its own name, with hyphens. */
+  name?: string;
+  /** True always shows the stack of an error, and false never does. By default, `--debug` does. */
+  debug?: boolean;
+  /** Records its runs in the terminal too. */
+  history?: boolean;
+}
+
+/** A class, an object or a function as commands: an entry for a config's `commands`, or a program of its own. */
+export interface Reflection extends CommandLoader {
+  /** Runs the process's command line, or the given words. Sets `process.exitCode`, and resolves to it. */
+  run(argv?: readonly string[]): Promise<number>;
+  /** The same for a shell. The words are the constructor's arguments and the fields' values. */
+  shell(argv?: readonly string[]): Promise<number>;
+}
+
+const OPTION_KEYS: KeyKinds<ReflectOptions> = { name: ['string'], debug: ['boolean'], history: ['boolean'] };
+
+/**
+ * Makes commands of what a TypeScript or JavaScript file exports. `source` is its path, relative to the calling file,
+ * or its URL. `:Name` after it chooses an export. Nothing is read until the commands are wanted.
+ */
+export function reflect(source: string | URL, options: ReflectOptions = {}): Reflection {
+  assertUsable(source, options);
+
+  const author = authorOf(noteAuthor({}, reflect));
+  const reference = splitReference(String(source));
+  const extra = { history: options.history };
+  const ownHome = new Home({}, author);
+  const file = path.resolve(
+    ownHome.root,
+    reference.file.startsWith('file:') ? fileURLToPath(reference.file) : reference.file,
+  );
+  const place = { file, key: path.relative(ownHome.root, file) };
+
+  async function open(home: Home): Promise<Target> {
+    const origin = resolvedAhead(place) ?? (await openOrigin(file, home));
+
+    return targetOf(origin, chooseSubject(origin, reference.name), options.debug);
+  }
+
+  function loaderIn(home: Home): CommandLoader {
+    return loaderOf(async () => {
+      const target = await open(home);
+      const direct = directMethod(target.shape);
+
+      return direct
+        ? [commandOf(target, direct, { ...extra, signature: options.name || groupOf(target) })]
+        : commandsOf(target, options.name ?? groupOf(target), extra);
+    });
+  }
+
+  async function start(mode: 'run' | 'shell', argv: readonly string[] = process.argv.slice(2)): Promise<number> {
+    const config = withAuthor({ name: options.name }, author);
+
+    return (await import('./standalone.ts')).runStandalone({ mode, config, open, extra }, argv);
+  }
+
+  const reflection: Reflection = {
+    ...loaderIn(ownHome),
+    run: (argv) => start('run', argv),
+    shell: (argv) => start('shell', argv),
+  };
+  return Object.assign(reflection, { [FOR_HOME]: loaderIn, [PLACE]: place });
+}
+
+function loaderOf(build: () => Promise<CommandSource[]>): CommandLoader {
+  let commands: CommandSource[] | undefined;
+
+  return {
+    async listCommands() {
+      commands ??= await build();
+      return commands.map(({ definition }) => ({ ...definition, signature: definition.signature ?? '' }));
+    },
+    async loadCommand(name) {
+      commands ??= await build();
+      const command = commands.find(({ definition }) => definition.signature === name);
+      if (!command) throw new CuecardError('command_not_found', `There is no command ${quote(name)}.`);
+
+      return command;
+    },
+  };
+}
+
+function assertUsable(source: unknown, options: ReflectOptions): void {
+  if (typeof source !== 'string' && !(source instanceof URL))
+    throw new TypeError("reflect() reads types from the source, so it takes a file: reflect('./calculator.ts').");
+
+  const problem = keyProblem(options, OPTION_KEYS);
+  if (problem) throw new TypeError(`In the options of reflect(), ${problem}`);
+  if (options.name && !isCommandName(options.name))
+    throw new TypeError(
+      `In the options of reflect(), ${quote(options.name)} cannot name a command. Use letters, digits and "-".`,
+    );
+}

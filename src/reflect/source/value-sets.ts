@@ -1,0 +1,54 @@
+// The values of a type that text can give, and the ways in which types combine them.
+import type { Choice, Scalar, ValueType } from '../description.ts';
+
+export type ValueSet = Omit<ValueType, 'name'>;
+
+export const NOTHING: ValueSet = { scalars: [], choices: [], isList: false };
+
+export function scalarSet(scalar: Scalar): ValueSet {
+  return { ...NOTHING, scalars: [scalar] };
+}
+
+export function choiceSet(choices: Choice[]): ValueSet {
+  return { ...NOTHING, choices };
+}
+
+export function hasValues({ scalars, choices }: ValueSet): boolean {
+  return scalars.length > 0 || choices.length > 0;
+}
+
+export function listSet(item: ValueSet): ValueSet {
+  return item.isList ? NOTHING : { scalars: item.scalars, choices: item.choices, isList: true };
+}
+
+/** Members that text cannot give drop out, and so do lists beside single values. */
+export function unionOf(members: ValueSet[]): ValueSet {
+  const readable = members.filter(hasValues);
+  const singles = readable.filter(({ isList }) => !isList);
+  const kept = singles.length > 0 ? singles : readable.slice(0, 1);
+  const scalars = new Set(kept.flatMap((member) => member.scalars));
+  const choices = [...new Map(kept.flatMap((member) => member.choices).map((each) => [each.text, each])).values()];
+  const empties = members.map(({ empty }) => empty);
+
+  if (choices.filter(({ value }) => typeof value === 'boolean').length === 2) scalars.add('boolean');
+  return {
+    scalars: [...scalars],
+    choices: choices.filter(({ value }) => typeof value !== 'boolean' || !scalars.has('boolean')),
+    isList: singles.length === 0 && kept.length > 0,
+    empty: empties.includes('undefined') ? 'undefined' : empties.find(Boolean),
+  };
+}
+
+/** What `Extract` keeps of a type, or with `isKept` false, what `Exclude` does. */
+export function filterSet(whole: ValueSet, filter: ValueSet, isKept: boolean): ValueSet {
+  const covers = ({ value, isBigint }: Choice): boolean =>
+    filter.scalars.includes((isBigint ? 'bigint' : typeof value) as Scalar) ||
+    filter.choices.some((choice) => choice.value === value);
+
+  return {
+    scalars: whole.scalars.filter((scalar) => filter.scalars.includes(scalar) === isKept),
+    choices: whole.choices.filter((choice) => covers(choice) === isKept),
+    isList: whole.isList,
+    empty: (whole.empty === filter.empty) === isKept ? whole.empty : undefined,
+  };
+}

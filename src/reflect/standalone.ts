@@ -1,0 +1,32 @@
+import type { Config } from '../app/config/config.ts';
+import type { Home } from '../app/config/home.ts';
+import type { Core } from '../app/core.ts';
+import { handoverCommand } from '../app/handover.ts';
+import { openCore } from '../app/open.ts';
+import { runProcess } from '../app/process/run-process.ts';
+import type { Definition } from '../command/definition.ts';
+import type { Target } from './commands.ts';
+import { runTarget } from './run.ts';
+
+interface Standalone {
+  mode: 'run' | 'shell';
+  config: Config;
+  open(home: Home): Promise<Target>;
+  extra: Definition;
+}
+
+/** Runs a reflection as the whole program. The application around it has one command, which hands the line over. */
+export async function runStandalone(
+  { mode, config, open, extra }: Standalone,
+  argv: readonly string[],
+): Promise<number> {
+  const definition = { signature: 'main {words?*}', passThrough: true, history: extra.history };
+  const command = handoverCommand(definition, async (invocation) => {
+    const opening = { host, target: await open(host.home), start: host.program, invocation, extra };
+
+    return mode === 'run' ? runTarget(opening) : (await import('./shell.ts')).openShell(opening);
+  });
+  const host: Core = await openCore({ ...config, command });
+
+  return runProcess(host, argv);
+}
