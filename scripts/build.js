@@ -12,7 +12,12 @@ const shared = { absWorkingDir: root, bundle: true, format: 'esm', metafile: tru
 function bundlePackage() {
   return build({
     ...shared,
-    entryPoints: { index: 'src/index.ts', reflect: 'src/reflect/index.ts', bin: 'src/toolchain/bin.ts' },
+    entryPoints: {
+      index: 'src/index.ts',
+      reflect: 'src/reflect/index.ts',
+      testing: 'src/testing/index.ts',
+      bin: 'src/toolchain/bin.ts',
+    },
     outdir: dist,
     platform: 'node',
     target: 'node20.19',

@@ -12,7 +12,7 @@ const ROWS = [
   ['run'],
   ['store', 'terminal'],
   ['app'],
-  ['web', 'ui', 'reflect'],
+  ['web', 'ui', 'reflect', 'testing'],
   ['toolchain', 'index.ts'],
 ];
 

@@ -139,7 +139,8 @@ async function perform(
     enterDirectory,
   };
 
-  return (await core.launch({ command, input, attendance })).outcome;
+  const launch = { command, input, attendance };
+  return invocation.conduct?.(launch) ?? (await core.launch(launch)).outcome;
 }
 
 /** With `--json`, stdout is kept for the result. */

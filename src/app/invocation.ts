@@ -3,7 +3,8 @@ import type { CommandSource } from '../command/definition.ts';
 import type { OutputEvent, StreamName } from '../output/events.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { SuppliedAnswer } from '../run/answering/supplied.ts';
-import type { Attendance } from '../run/host.ts';
+import type { Attendance, Launch } from '../run/host.ts';
+import type { Outcome } from '../run/outcome.ts';
 import type { Flags } from './global-options.ts';
 
 /** A front end with two streams: the terminal, or what `execute()` captures. */
@@ -28,6 +29,8 @@ export interface Invocation extends Pick<Attendance, 'onBegin' | 'enterDirectory
   ownsProcess?: boolean;
   /** Gives the surface, once the flags that shape it are known. */
   openSurface(flags: Flags): Surface;
+  /** Starts the run and sees it to its outcome, in place of the application. */
+  conduct?: ((launch: Launch) => Promise<Outcome>) | undefined;
   /** Called before the result is printed as JSON. */
   beforeResult?(): void;
 }

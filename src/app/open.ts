@@ -17,6 +17,8 @@ export interface Opening extends Pick<CoreParts, 'executable' | 'listeners'> {
   env?: Env;
   replacements?: readonly Provided[];
   settings?: Values;
+  /** Takes the place of the application's own folder. */
+  folder?: string;
 }
 
 /** Reads all that a config leads to: the dotenv files, the files that override it, and its modules. */
@@ -24,7 +26,8 @@ export async function openCore(written: Config, opening: Opening = {}): Promise<
   const { executable, listeners, replacements, settings } = opening;
   checkConfig(written);
 
-  const homeOf = (config: Config): Home => new Home(config, authorOf(written), executable?.hasConfigFile);
+  const homeOf = (config: Config): Home =>
+    new Home(config, authorOf(written), executable?.hasConfigFile, opening.folder);
   const { configFile, root } = homeOf(written);
   const env = await environmentOf(configFile && root, opening);
   const overriding = configFile ? await overridingLayers(configFile, env) : [];

@@ -19,6 +19,7 @@ export class Home {
 
   readonly #config: Config;
   readonly #hasConfigFile: boolean;
+  readonly #folder: string | undefined;
   #manifest: Manifest | undefined;
 
   /** `author` is the file in which the config was written. `isConfigFile` tells that it was loaded as one. */
@@ -26,10 +27,12 @@ export class Home {
     config: Config,
     author: string | undefined,
     isConfigFile = CONFIG_FILE.test(path.basename(author ?? '')),
+    folder?: string,
   ) {
     this.root = author ? path.dirname(author) : process.cwd();
     this.configFile = isConfigFile ? author : undefined;
     this.#config = config;
+    this.#folder = folder;
     // An upgrade replaces an installed package's folder, and all that was kept in it.
     this.#hasConfigFile = isConfigFile && !this.root.split(path.sep).includes('node_modules');
   }
@@ -44,6 +47,7 @@ export class Home {
 
   /** The folder for the default database and the index of commands. It may not exist yet. */
   get folder(): string {
+    if (this.#folder) return this.#folder;
     if (this.#hasConfigFile) return path.join(this.root, '.cuecard');
 
     return path.join(stateFolder(), this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-').replace(/^-/, '') || 'cuecard');

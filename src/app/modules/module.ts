@@ -71,7 +71,15 @@ export interface Module {
   pages?: readonly ModulePage[];
 }
 
+// Nothing else tells a small module from a config.
+const MODULE = Symbol.for('cuecard.module');
+
 /** Gives a module its types, and notes the file that its paths are relative to. */
 export function defineModule(module: Module): Module {
-  return noteAuthor(module, defineModule);
+  return noteAuthor({ ...module, [MODULE]: true }, defineModule);
+}
+
+/** Whether a value comes from `defineModule`. */
+export function isModule(value: object): value is Module {
+  return MODULE in value;
 }

@@ -10,10 +10,9 @@ import { endOfInput, readLine } from '../input/read-line.ts';
 import { edit, editorWith } from '../widgets/editor.ts';
 import { type Conversation, refusalOf } from './conversation.ts';
 import { answerInWords, LeadIn } from './lead-in.ts';
-import { END_OF_TEXT, type LineForm } from './line-form.ts';
+import { BACK, END_OF_TEXT, type LineForm } from './line-form.ts';
 import { lineFormOf } from './line-forms.ts';
 
-const BACK = '<';
 const MARK = '> ';
 
 /** Asks in plain lines that never move the cursor, for dumb terminals and screen readers. */

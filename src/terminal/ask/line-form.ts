@@ -16,6 +16,9 @@ export interface LineForm {
 /** The line that stands for no value, where an empty one would take the default. */
 export const NONE = '-';
 
+/** The line that returns to a form's field before. */
+export const BACK = '<';
+
 /** The line that ends a text of several. */
 export const END_OF_TEXT = '.';
 

@@ -1,0 +1,87 @@
+// What a test can expect a command to ask, and whether a question is that.
+import { isDeepStrictEqual } from 'node:util';
+import { ChoiceList, type Choices } from '../prompt/choices.ts';
+import type { Choice, FieldDescription, PromptKind } from '../prompt/description.ts';
+import type { Question } from '../prompt/question.ts';
+import { contains, type Pattern, spell } from './checks.ts';
+
+/** A prompt that is expected, with its answer. */
+export interface PromptCue {
+  type: 'question' | 'confirmation' | 'choice' | 'search';
+  label: Pattern;
+  answer: unknown;
+  options?: Choices | undefined;
+  query?: string | undefined;
+}
+
+export interface FormCue {
+  type: 'form';
+  label: Pattern;
+  values: Readonly<Record<string, unknown>>;
+}
+
+/** One turn in a test's side of the conversation. */
+export type Cue = PromptCue | FormCue | { type: 'line'; line: string } | { type: 'refusal'; message: Pattern };
+
+const KINDS: Partial<Record<PromptCue['type'], PromptKind[]>> = {
+  confirmation: ['confirm'],
+  choice: ['select', 'multiselect', 'datatable'],
+  search: ['search', 'multisearch', 'suggest', 'autocomplete'],
+};
+
+/** A cue in words, to follow "expected". */
+export function describeCue(cue: Cue): string {
+  if (cue.type === 'line') return `a question for the line ${spell(cue.line)}`;
+  if (cue.type === 'refusal') return cue.message ? `a refusal with ${spell(cue.message)}` : 'a refusal';
+
+  return `the ${cue.type} ${spell(cue.label)}`;
+}
+
+export function isCalled(pattern: Pattern, { label, name }: { label: string; name?: string }): boolean {
+  return pattern instanceof RegExp ? contains(label, pattern) : pattern === label || pattern === name;
+}
+
+export function wrongQuestion(cue: Cue, { prompt }: Question): Error {
+  return new Error(`Expected ${describeCue(cue)}, but the command asked ${spell(prompt.label)}.`);
+}
+
+/** The raw value that a cue answers a question with. Throws if it expected another. */
+export async function answerFor(cue: PromptCue, question: Question): Promise<unknown> {
+  const { prompt } = question;
+  const { answer, query } = cue;
+  if (!isCalled(cue.label, prompt)) throw wrongQuestion(cue, question);
+  if (KINDS[cue.type]?.includes(prompt.kind) === false) {
+    throw new Error(`Expected ${describeCue(cue)}, but that is a ${prompt.kind} prompt.`);
+  }
+
+  const offered = query === undefined ? optionsOf(prompt) : await question.search(query);
+  if (cue.options) assertOffers(cue, cue.options, offered);
+  if (query === undefined || prompt.kind === 'suggest' || prompt.kind === 'autocomplete') return answer;
+
+  const found = (value: unknown): unknown => ({ value, query });
+  return prompt.kind === 'multisearch' ? [answer].flat().map(found) : found(answer);
+}
+
+function optionsOf(prompt: FieldDescription): Choice[] {
+  if (prompt.kind === 'datatable') return prompt.rows.map(({ key, cells }) => ({ value: key, label: cells[0] ?? '' }));
+
+  return 'options' in prompt ? prompt.options : [];
+}
+
+/** A plain entry stands for a value or a label. A record or an object has to agree in all that it says. */
+function assertOffers(cue: PromptCue, options: Choices, offered: Choice[]): void {
+  const expected: readonly unknown[] = Array.isArray(options) ? options : new ChoiceList(options, '').choices;
+  const agrees = (entry: unknown, choice: Choice | undefined): boolean => {
+    if (typeof entry !== 'object' || entry === null)
+      return [choice?.value, choice?.label].map(String).includes(String(entry));
+
+    const whole = { disabled: false, ...choice, value: String(choice?.value) };
+    return isDeepStrictEqual({ ...whole, ...entry, value: String((entry as Choice).value) }, whole);
+  };
+  if (expected.length === offered.length && expected.every((entry, index) => agrees(entry, offered[index]))) return;
+
+  const listed = offered.map((choice) => (choice.label === choice.value && !choice.disabled ? choice.value : choice));
+  throw new Error(
+    `Expected ${describeCue(cue)} to offer ${JSON.stringify(options)}, but it offers ${JSON.stringify(listed)}.`,
+  );
+}

@@ -1,0 +1,2 @@
+export { type CommandTest, testCommand } from './command-test.ts';
+export type { TestResult } from './perform.ts';

@@ -1,0 +1,130 @@
+import { dispatch } from '../app/dispatch.ts';
+import type { Surface } from '../app/invocation.ts';
+import type { Opening } from '../app/open.ts';
+import { systemUser } from '../app/system-user.ts';
+import type { Actor } from '../command/actor.ts';
+import type { Provided } from '../container/provider.ts';
+import { CuecardError, messageOf } from '../errors.ts';
+import type { Outcome } from '../run/outcome.ts';
+import type { RunRecord } from '../run/record.ts';
+import { type Check, linesOf } from './checks.ts';
+import type { Cue } from './cues.ts';
+import { Script } from './script.ts';
+import { Stage } from './stage.ts';
+import type { Subject } from './subject.ts';
+import { Transcript } from './transcript.ts';
+
+/** A test, as its author has put it together. */
+export interface Plan extends Required<Pick<Opening, 'env' | 'settings'>> {
+  subject: Subject;
+  argv: string[];
+  input?: Readonly<Record<string, unknown>>;
+  replacements: Provided[];
+  user?: Actor;
+  restarts?: boolean;
+  cues: Cue[];
+  checks: Check[];
+  exitCode?: number;
+}
+
+/** What came of a test. `context` and `stepOutputs` are the record's, so they are empty for a run that leaves none. */
+export interface TestResult extends Pick<RunRecord, 'context' | 'stepOutputs'> {
+  exitCode: number;
+  /** What went to stdout, as plain text. */
+  output: string;
+  /** What went to stderr, as plain text. */
+  errorOutput: string;
+  /** What the command returned, if that was data. */
+  result: unknown;
+  /** What ended the command, if it did not complete. */
+  error: unknown;
+  /** Output, questions, answers, refusals and restarts, in their order. */
+  transcript: string;
+}
+
+/** Runs a test, and rejects with all that is wrong and the transcript. */
+export async function perform(plan: Plan): Promise<TestResult> {
+  const { subject, env, replacements, settings } = plan;
+  const transcript = new Transcript();
+  const script = new Script(plan.cues, transcript);
+  const opening = { env, replacements, settings: Object.keys(settings).length > 0 ? settings : undefined };
+
+  return Stage.use(subject, opening, async (stage) => {
+    const outcome = await play(plan, stage, script, transcript);
+    const problems = problemsOf(plan, outcome, script, transcript);
+    if (problems.length > 0) throw failure(problems, transcript.text, outcome.error);
+
+    const { exitCode, result, error, runId } = outcome;
+    const record = runId ? await (await stage.core.runs()).get(runId) : undefined;
+
+    return {
+      exitCode,
+      output: transcript.output.stdout,
+      errorOutput: transcript.output.stderr,
+      result,
+      error,
+      context: record?.context ?? {},
+      stepOutputs: record?.stepOutputs ?? {},
+      transcript: transcript.text,
+    };
+  });
+}
+
+/** Takes the terminal's place. A mismatch cancels the run, so that no `catch` in the command can hide it. */
+async function play(plan: Plan, stage: Stage, script: Script, transcript: Transcript): Promise<Outcome> {
+  let mismatch: { problem: string; transcript: string } | undefined;
+
+  const surface: Surface = {
+    // A missing argument is asked for only if the test has something to answer with.
+    get interactive() {
+      return script.hasMoreToSay;
+    },
+    emit: (event, stream) => transcript.show(event, stream),
+    writeRaw: (stream, text) => transcript.write(stream, text),
+    async ask(question) {
+      // The fields of a form are one prompt.
+      if (question.form?.isOpening !== false && stage.drop()) return transcript.note('(restart)');
+
+      await script.answer(question).catch((error: unknown) => {
+        mismatch ??= { problem: messageOf(error), transcript: transcript.text };
+        throw new CuecardError('cancelled', 'Cancelled.');
+      });
+    },
+  };
+
+  const outcome = await dispatch(stage.core, {
+    argv: plan.argv,
+    source: plan.subject.source,
+    input: plan.input,
+    user: plan.user ?? systemUser(),
+    abbreviations: false,
+    openSurface: () => surface,
+    conduct: plan.restarts ? (launch) => stage.runWithRestarts(launch) : undefined,
+  });
+  if (mismatch) throw failure([mismatch.problem], mismatch.transcript);
+
+  return outcome;
+}
+
+function problemsOf(
+  { checks, exitCode = 0 }: Plan,
+  outcome: Outcome,
+  script: Script,
+  transcript: Transcript,
+): string[] {
+  const { both: text } = transcript.output;
+  const shown = { text, lines: linesOf(text), tables: transcript.tables, linesRead: 0 };
+
+  return [
+    outcome.exitCode === exitCode ? undefined : `Expected the exit code ${exitCode}, but it is ${outcome.exitCode}.`,
+    script.leftOver(),
+    ...checks.map((check) => check(shown)),
+  ].filter((problem) => problem !== undefined);
+}
+
+function failure(problems: string[], transcript: string, cause?: unknown): Error {
+  const lines = linesOf(transcript).map((line) => `  ${line}`.trimEnd());
+  const message = [...problems, '', 'Transcript:', ...(lines.length > 0 ? lines : ['  (empty)'])].join('\n');
+
+  return new Error(message, cause === undefined ? {} : { cause });
+}

@@ -1,0 +1,133 @@
+import { setImmediate } from 'node:timers/promises';
+import { inspect } from 'node:util';
+import { listOf } from '../output/wording.ts';
+import type { Question } from '../prompt/question.ts';
+import { BACK, type LineForm } from '../terminal/ask/line-form.ts';
+import { lineFormOf } from '../terminal/ask/line-forms.ts';
+import { contains, spell } from './checks.ts';
+import { answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
+import type { Transcript } from './transcript.ts';
+
+/** Plays a test's cues, in order, to the questions that come. It throws where the two part. */
+export class Script {
+  readonly #cues: Cue[];
+  readonly #transcript: Transcript;
+  /** The form that one cue is answering, with the keys that no field has had yet. */
+  #form: { cue: FormCue; unused: Set<string> } | undefined;
+  #wasTyped = false;
+
+  constructor(cues: readonly Cue[], transcript: Transcript) {
+    this.#cues = [...cues];
+    this.#transcript = transcript;
+  }
+
+  get hasMoreToSay(): boolean {
+    return this.#cues.length > 0 || this.#form !== undefined;
+  }
+
+  /** Resolves once the question has closed. */
+  async answer(question: Question): Promise<void> {
+    let isOpen = true;
+    let lineForm: LineForm | undefined;
+    void question.closed.then(() => {
+      isOpen = false;
+    });
+
+    const unasked = question.form?.isOpening === false ? undefined : this.#leaveForm();
+    if (unasked) throw new Error(unasked);
+    if (question.refusal !== undefined) this.#hearRefusal(question.refusal);
+    this.#transcript.note(`? ${question.form ? `${question.form.label}: ` : ''}${question.prompt.label}`);
+
+    while (isOpen) {
+      const cue = this.#form?.cue ?? this.#cues.shift();
+      if (!cue) throw new Error(`The command asked ${spell(question.prompt.label)}, and the test has no answer left.`);
+      if (cue.type === 'refusal') throw new Error(`Expected ${describeCue(cue)}, but the answer was accepted.`);
+
+      this.#wasTyped = cue.type === 'line';
+      if (cue.type === 'line') {
+        lineForm ??= await lineFormOf(question);
+        await this.#type(cue.line, lineForm, question);
+        continue;
+      }
+
+      const raw = cue.type === 'form' ? this.#fill(cue, question) : await answerFor(cue, question);
+      this.#echo(question, cue.type === 'form' ? raw : cue.answer);
+      await this.#submit(raw, question);
+    }
+  }
+
+  /** What is wrong if the command has ended here. */
+  leftOver(): string | undefined {
+    const [cue] = this.#cues;
+
+    return this.#leaveForm() ?? (cue && `Expected ${describeCue(cue)}, but the command ended.`);
+  }
+
+  async #type(line: string, lineForm: LineForm, question: Question): Promise<void> {
+    this.#echo(question, line);
+    if (question.form?.back && line.trim() === BACK && !lineForm.isUnderWay?.()) {
+      question.form.back();
+      await question.closed;
+      return;
+    }
+
+    const reply = await lineForm.read(line);
+    if ('raw' in reply) await this.#submit(reply.raw, question);
+    else if ('problem' in reply) this.#hearRefusal(reply.problem);
+    else for (const each of reply.lines) this.#transcript.note(each);
+  }
+
+  #fill(cue: FormCue, question: Question): unknown {
+    if (!question.form || !isCalled(cue.label, question.form)) throw wrongQuestion(cue, question);
+
+    const key = question.prompt.name.replace(/#\d+$/, '');
+    this.#form ??= { cue, unused: new Set(Object.keys(cue.values)) };
+    this.#form.unused.delete(key);
+
+    return Object.hasOwn(cue.values, key) ? cue.values[key] : undefined;
+  }
+
+  /** Says which of the form's values no field asked for. */
+  #leaveForm(): string | undefined {
+    const form = this.#form;
+    this.#form = undefined;
+    if (!form?.unused.size) return undefined;
+
+    return `Expected ${describeCue(form.cue)} to ask for ${listOf([...form.unused].map(spell), 'and')}.`;
+  }
+
+  async #submit(raw: unknown, question: Question): Promise<void> {
+    // A run that stops does not wait for a slow validator, so neither does this.
+    const verdict = await Promise.race([question.submit(raw), question.closed.then(afterVerdicts)]);
+
+    if (verdict?.accepted === false) this.#hearRefusal(verdict.message);
+    else await question.closed;
+  }
+
+  /** A typed line is simply followed by the next, as in a terminal. Any other answer is meant to be right. */
+  #hearRefusal(message: string): void {
+    const [cue] = this.#cues;
+    this.#transcript.note(`! ${message}`);
+    this.#form = undefined;
+
+    if (cue?.type !== 'refusal') {
+      if (this.#wasTyped) return;
+      throw new Error(`The answer was refused: ${message}\nIf it should be, add expectsRefusal() after it.`);
+    }
+
+    this.#cues.shift();
+    if (!contains(message, cue.message))
+      throw new Error(`Expected ${describeCue(cue)}, but it says ${spell(message)}.`);
+  }
+
+  #echo({ prompt }: Question, answer: unknown): void {
+    const text = typeof answer === 'string' ? answer : answer === undefined ? '' : inspect(answer);
+
+    this.#transcript.note(`> ${prompt.kind === 'password' ? '********' : text}`.trimEnd());
+  }
+}
+
+/** The last of a prompt's `attempts` closes it before its refusal arrives. */
+function afterVerdicts(): Promise<undefined> {
+  return setImmediate(undefined);
+}

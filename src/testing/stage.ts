@@ -1,0 +1,78 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs/promises';
+import os from 'node:os';
+import path from 'node:path';
+import type { Core } from '../app/core.ts';
+import type { Opening } from '../app/open.ts';
+import type { Run } from '../run/engine/run.ts';
+import type { Launch } from '../run/host.ts';
+import type { Outcome } from '../run/outcome.ts';
+import type { Subject } from './subject.ts';
+
+/** The application of one test, with a scratch folder for all that it stores. It can be restarted under a run. */
+export class Stage {
+  core: Core;
+
+  readonly #reopen: () => Promise<Core>;
+  #run: Run | undefined;
+  #state: 'running' | 'dropped' | 'resumed' = 'running';
+
+  private constructor(core: Core, reopen: () => Promise<Core>) {
+    this.core = core;
+    this.#reopen = reopen;
+  }
+
+  /** Opens a stage for some work, and leaves nothing of it behind. */
+  static async use<Result>(
+    subject: Subject,
+    opening: Opening,
+    work: (stage: Stage) => Promise<Result>,
+  ): Promise<Result> {
+    const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'cuecard-test-'));
+    const scratch = { CUECARD_DATABASE: path.join(folder, 'runs.db'), CUECARD_KEY: randomBytes(32).toString('base64') };
+    const open = (): Promise<Core> => subject.open({ ...opening, folder, env: { ...opening.env, ...scratch } });
+    let stage: Stage | undefined;
+
+    try {
+      stage = new Stage(await open(), open);
+      return await work(stage);
+    } finally {
+      await stage?.core.close();
+      await fs.rm(folder, { recursive: true, force: true });
+    }
+  }
+
+  /** Records a run, of a plain command too, and resumes it in a new application whenever it has been dropped. */
+  async runWithRestarts(launch: Launch): Promise<Outcome> {
+    if (launch.command.isBuiltIn) return (await this.core.launch(launch)).outcome;
+
+    const onBegin = (run: Run): void => {
+      this.#run = run;
+    };
+    const attendance = { ...launch.attendance, onBegin };
+
+    await this.core.approve(launch);
+    let outcome = await (await (await this.core.runs()).start({ ...launch, attendance })).outcome;
+
+    while (this.#state === 'dropped' && outcome.status === 'waiting' && outcome.runId) {
+      await this.core.close();
+      this.core = await this.#reopen();
+      this.#state = 'resumed';
+
+      const run = await (await this.core.runs()).resume(outcome.runId, attendance);
+      outcome = (await run?.outcome) ?? outcome;
+    }
+
+    return outcome;
+  }
+
+  /** Drops the run at the prompt that has opened, unless it was just resumed there, or also has work under way. */
+  drop(): boolean {
+    const shouldDrop = this.#state === 'running' && this.#run?.isIdle === true;
+
+    this.#state = shouldDrop ? 'dropped' : 'running';
+    if (shouldDrop) this.#run?.park();
+
+    return shouldDrop;
+  }
+}
