@@ -25,7 +25,7 @@ function bundlePackage() {
     // A package's ES module build is preferred, as its CommonJS one may call require() for Node's own modules.
     mainFields: ['module', 'main'],
     alias: { yaml: './node_modules/yaml/browser/index.js' },
-    external: Object.keys(manifest.dependencies),
+    external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
   });
 }
 

@@ -5,6 +5,7 @@ setDefaultChannel(scriptChannel);
 
 export { Application } from './app/application.ts';
 export { type CommandLoader, type Config, defineConfig, type LazyCommand } from './app/config/config.ts';
+export type { AccessRequest } from './app/config/web-config.ts';
 export type { ExecuteOptions, ExecuteResult } from './app/execute.ts';
 export { defineModule, type Module } from './app/modules/module.ts';
 export { defineSettings } from './app/modules/settings.ts';

@@ -16,7 +16,7 @@ import type { Config } from './config/config.ts';
 import type { Env } from './config/environment.ts';
 import type { Home } from './config/home.ts';
 import type { Layer } from './config/merge.ts';
-import { secretHeaders } from './config/secrets.ts';
+import { configSecrets } from './config/secrets.ts';
 import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-options.ts';
 import { Hooks } from './hooks.ts';
 import { Catalogue } from './lookup/catalogue.ts';
@@ -76,7 +76,7 @@ export class Core implements RunHost {
     this.executable = executable;
     this.modules = assembly.modules;
     this.layers = assembly.layers;
-    this.secrets = [...assembly.secrets, ...secretHeaders(config)];
+    this.secrets = [...assembly.secrets, ...configSecrets(config)];
     this.container = new Container(assembly.services, warn);
     this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
     this.catalogue = new Catalogue({ config, home, modules: this.modules }, async (own) =>

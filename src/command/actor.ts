@@ -1,6 +1,9 @@
 /** Someone who starts a run or answers a prompt. */
 export interface Actor {
-  /** `os` is an account on the machine, `token` the holder of a token, `link` a user of the sign-in link. */
+  /**
+   * `user` is an account, `oidc` a provider's user, `host` one from `web.authenticate`, `token` the holder of a bearer
+   * token, `link` a user of the sign-in link, and `os` an account on the machine.
+   */
   type: string;
   id: string;
   name: string;

@@ -78,6 +78,8 @@ export interface Definition {
   traits?: readonly Trait[];
   /** Labels by which a config selects its commands. */
   tags?: readonly string[];
+  /** Through the server, only users with one of these roles may run it. A terminal is not asked. */
+  roles?: readonly string[];
   /** Makes options that the command does not know into arguments. */
   passThrough?: boolean;
   /** One run at a time, across processes. A function gives a key from the input: one run at a time for each key. */

@@ -4,6 +4,7 @@ import { didYouMean, quote } from '../output/wording.ts';
 import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
 import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
 import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
+import { rolesProblem } from './roles.ts';
 import { parseSignature, refuse, type SignatureToken } from './signature.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
 import { optionsWithTraits } from './trait.ts';
@@ -34,6 +35,7 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   parent: ['function'],
   traits: ['list'],
   tags: ['list'],
+  roles: ['list'],
   passThrough: ['boolean'],
   isolated: ['boolean', 'function'],
   history: ['boolean'],
@@ -95,7 +97,7 @@ export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>
 }
 
 function readDefinition(source: CommandSource, fallbackName: string, definition: Definition): LoadedCommand {
-  const problem = keyProblem(definition, DEFINITION_KEYS);
+  const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles);
   if (problem) refuse(problem);
   if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {
     refuse(`${quote(definition.timeout)} is not a timeout. ${DURATION_ADVICE}`);
@@ -119,6 +121,7 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
     aliases: (definition.aliases ?? []).map(checkName),
     hidden: definition.hidden ?? false,
     tags: [...(definition.tags ?? [])],
+    roles: [...(definition.roles ?? [])],
     usage: [definition.usage ?? []].flat(),
     help: definition.help ?? '',
     examples: (definition.examples ?? []).map(exampleOf),

@@ -44,6 +44,8 @@ export interface CommandSpec {
   aliases: string[];
   hidden: boolean;
   tags: string[];
+  /** Empty if every user may run it. */
+  roles: string[];
   usage: string[];
   help: string;
   examples: { command: string; description: string }[];

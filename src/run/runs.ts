@@ -38,6 +38,7 @@ const EVENTS_PER_PAGE = 500;
 export class Runs {
   readonly store: Store;
   readonly files: RunFiles;
+  readonly cipher: Cipher;
 
   readonly #storage: Storage;
   readonly #holder: Holder;
@@ -52,6 +53,7 @@ export class Runs {
     };
 
     this.store = store;
+    this.cipher = cipher;
     this.files = new RunFiles(store.files, cipher);
     this.#storage = { store, cipher, files: this.files, expireAfter, onChange };
     this.#holder = new Holder(host, this.#storage, mostWaiting);

@@ -1,4 +1,4 @@
-import type { Actor } from '../command/actor.ts';
+import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './access-tables.ts';
 import type { RunEvent, RunRecord, RunStatus } from './record.ts';
 
 /** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
@@ -12,6 +12,8 @@ export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'a
   /** How often the current step has been continued unasked. */
   recoveries: number;
   idempotencyKey: string | null;
+  /** The masked stack trace of a failed run. */
+  stack: string | null;
 }
 
 export interface StepRow {
@@ -31,6 +33,30 @@ export interface RunChange {
   steps?: StepRow[];
   /** An encrypted page to add to the journal, or null to erase the journal. */
   journal?: { number: number; sealed: Uint8Array } | null | undefined;
+  /** The webhooks that tell of this change. They outlive the run. */
+  deliveries?: DeliveryRow[] | undefined;
+}
+
+/** One message for one receiver. */
+export interface DeliveryRow {
+  id: string;
+  /** A digest of the receiver's address, which may hold a secret. */
+  receiver: string;
+  body: string;
+  attempts: number;
+  dueAt: string;
+}
+
+export interface Approver {
+  /** As `identityOf` gives it. */
+  identity: string;
+  roles: readonly string[];
+}
+
+/** Someone to whom only their own runs are listed: those that they started, have approved or are asked to. */
+export interface Viewer extends Approver {
+  /** The commands whose roles they lack. Having started such a run does not count. */
+  barredCommands: readonly string[];
 }
 
 export interface RunQuery {
@@ -40,6 +66,7 @@ export interface RunQuery {
   search?: string | undefined;
   /** Only runs older than the one with this id. */
   before?: string | undefined;
+  viewer?: Viewer | undefined;
   limit: number;
 }
 
@@ -101,6 +128,10 @@ export interface RunTable {
   /** Unheld runs that are running, queued or expired. */
   findUnattended(now: string): Promise<RunRow[]>;
   findHeldBy(worker: string): Promise<RunRow[]>;
+  /** The runs of others that wait for an approval which the approver's roles fit, oldest first. */
+  findAwaitingApproval(approver: Approver, limit: number): Promise<RunRow[]>;
+  /** Whether someone has answered one of a run's approvals. */
+  hasDecided(id: string, identity: string): Promise<boolean>;
   findStep(id: string, name: string): Promise<StepRow | undefined>;
   readRecord(id: string): Promise<RunRecord | undefined>;
   /** Newest first. */
@@ -142,10 +173,13 @@ export interface MessageTable {
   remove(id: string): Promise<void>;
 }
 
-export interface SessionTable {
-  add(hash: string, user: Actor, expiresAt: string): Promise<void>;
-  find(hash: string, now: string): Promise<Actor | undefined>;
-  remove(hash: string): Promise<void>;
+/** The webhooks that have yet to arrive. */
+export interface OutboxTable {
+  /** Takes a receiver's delivery that has been due longest, and counts an attempt. Nobody else gets it before `until`. */
+  claim(receiver: string, now: string, until: string): Promise<DeliveryRow | undefined>;
+  postpone(id: string, dueAt: string): Promise<void>;
+  remove(id: string): Promise<void>;
+  prune(dueBefore: string): Promise<void>;
 }
 
 /** The migrations of modules that have been run. */
@@ -165,7 +199,11 @@ export interface Store {
   readonly workers: WorkerTable;
   readonly locks: LockTable;
   readonly messages: MessageTable;
+  readonly accounts: AccountTable;
+  readonly tokens: TokenTable;
   readonly sessions: SessionTable;
+  readonly attempts: AttemptTable;
+  readonly outbox: OutboxTable;
   readonly migrations: MigrationTable;
   close(): Promise<void>;
 }

@@ -9,6 +9,7 @@ export type Route =
   | { page: 'command'; name: string; input: string }
   | { page: 'module'; module: string; name: string; query: Record<string, string> }
   | { page: 'executions'; filter: RunFilter }
+  | { page: 'approvals' }
   | { page: 'run'; id: string }
   | { page: 'execution'; id: string }
   | { page: 'unknown' };
@@ -33,6 +34,7 @@ export const addresses = {
     }),
   module: (module: string, name: string): string => resolve(`modules/${module}/${name}`),
   executions: (filter: RunFilter = {}): string => resolve('runs', filter),
+  approvals: (): string => resolve('approvals'),
   run: (id: string): string => resolve(`runs/${encodeURIComponent(id)}`),
   execution: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/details`),
 };
@@ -48,6 +50,7 @@ export function routeOf(url: URL): Route {
     return { page: 'command', name, input: url.searchParams.get('input') ?? '' };
   if (section === 'modules' && name && view)
     return { page: 'module', module: name, name: view, query: Object.fromEntries(url.searchParams) };
+  if (section === 'approvals' && !name) return { page: 'approvals' };
   if (section !== 'runs') return { page: 'unknown' };
   if (!name) return { page: 'executions', filter: filterOf(url.searchParams) };
   if (!view) return { page: 'run', id: name };

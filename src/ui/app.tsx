@@ -5,6 +5,7 @@ import { ConnectionNotice } from './components/connection-notice.tsx';
 import { Shell } from './components/shell.tsx';
 import { Pending } from './components/states.tsx';
 import { useResource } from './hooks/use-resource.ts';
+import { ApprovalsPage } from './pages/approvals.tsx';
 import { CommandPage } from './pages/command.tsx';
 import { CommandsPage } from './pages/commands.tsx';
 import { ExecutionPage } from './pages/execution.tsx';
@@ -55,6 +56,8 @@ function CurrentPage(): JSX.Element {
       return <ModulePage module={current.module} name={current.name} query={current.query} />;
     case 'executions':
       return <ExecutionsPage filter={current.filter} />;
+    case 'approvals':
+      return <ApprovalsPage />;
     case 'run':
       return <RunPage key={current.id} id={current.id} />;
     case 'execution':

@@ -1,5 +1,6 @@
 import { formatCount } from '../output/amounts.ts';
 import type { Origin, RunStatus } from '../run/record.ts';
+import type { SignInProblem } from '../web/responses.ts';
 import type { StepState } from './run/step-state.ts';
 
 /** Everything the interface says. A translation is another object of this shape. */
@@ -24,20 +25,42 @@ export const words = {
 
   notFound: {
     page: { title: 'Page not found', text: 'There is nothing at this address.' },
-    command: { title: 'Command not found', text: 'It does not exist, or it is not available in the browser.' },
-    run: { title: 'Run not found', text: 'It may have been deleted, or the address may be incomplete.' },
+    command: { title: 'Command not found', text: 'It does not exist, or it is not available to you in the browser.' },
+    run: { title: 'Run not found', text: 'It may be somebody else’s, or it may have been deleted.' },
   },
 
   signIn: {
     title: 'Sign in',
-    lead: 'Enter your access token to run commands.',
+    name: 'Name',
+    password: 'Password',
     token: 'Access token',
     submit: 'Sign in',
+    or: 'or',
+    provider: 'single sign-on',
+    withProvider: (name: string): string => `Continue with ${name}`,
+    useToken: 'Use an access token',
+    useAccount: 'Use your account',
+    missingPassword: 'Enter your name and your password.',
+    wrongPassword: 'The name or the password is not correct.',
     missingToken: 'Enter the access token.',
     wrongToken: 'That access token is not correct.',
-    tooManyTries: 'Too many tries. Wait a moment, then try again.',
-    expiredLink: 'That sign-in link has been used already, or has expired.',
-    withoutToken: 'Without a token, `web:serve` prints a one-time sign-in link when it starts.',
+    tooManyTries: 'Too many wrong tries. Try again in a few minutes.',
+    atHost: 'Sign in to the site that this console is part of, then load this page again.',
+    onlyLink: 'Open the one-time link that `web:serve` prints when it starts, or add an account with `web:users:add`.',
+    problems: {
+      expired: 'That sign-in link has been used already, or has expired.',
+      failed: 'Signing in did not work. Try again, and tell an administrator if it keeps failing.',
+      refused: 'Your account has no access to this console. Ask an administrator for it.',
+    } satisfies Record<SignInProblem, string>,
+  },
+
+  inbox: {
+    title: 'Approvals',
+    lead: 'Runs that wait for a decision which you may take.',
+    count: (count: number, more: boolean): string => (more ? `${count}+` : String(count)),
+    none: 'Nothing to decide',
+    noneText: 'Runs appear here when they need an approval from someone with your roles.',
+    more: 'More are waiting. They appear as these are decided.',
   },
 
   commands: {
@@ -96,6 +119,7 @@ export const words = {
     startNew: 'Start new command',
     retry: 'Retry',
     retryUntil: (time: string): string => `It can be retried from where it stopped until ${time}.`,
+    awaitsStarter: (name: string, label: string): string => `Waiting for ${name} to answer “${label}”.`,
     notExposed: 'This command is not available in the browser. Continue it in a terminal:',
   },
 
@@ -225,6 +249,7 @@ export const words = {
     input: 'Input',
     context: 'Context',
     result: 'Result',
+    stack: 'Stack trace',
     noOutput: 'No output',
     noAnswers: 'Nothing has been answered.',
     noInput: 'No arguments or options.',

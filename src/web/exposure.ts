@@ -6,9 +6,8 @@ import type { LoadedCommand } from '../command/load.ts';
 import { CuecardError, hasCode } from '../errors.ts';
 import { quote } from '../output/wording.ts';
 import type { Attendance } from '../run/host.ts';
-import type { RunRow } from '../run/store.ts';
 import type { ExposedCommand } from './responses.ts';
-import type { RequestContext, Site } from './site.ts';
+import type { RequestContext } from './site.ts';
 
 /** The other built-ins reach the machine or other people's runs, so no config can expose them. */
 const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show'];
@@ -30,8 +29,8 @@ export async function listExposed(core: Core, logError: (error: unknown) => void
     const spec = await core.catalogue.describe(entry, directory).catch(logError);
     if (!spec || !isExposed(core, { ...entry, summary: spec })) continue;
 
-    const { name, description, help, options, flow, hidden } = spec;
-    commands.push({ name, description, help, arguments: spec.arguments, options, flow, hidden });
+    const { name, description, help, options, flow, hidden, roles } = spec;
+    commands.push({ name, description, help, arguments: spec.arguments, options, flow, hidden, roles });
   }
 
   return commands;
@@ -54,17 +53,6 @@ export async function loadExposed(core: Core, name: string): Promise<LoadedComma
   if (!isExposed(core, { ...entry, summary: command.spec })) throw refusal;
 
   return command;
-}
-
-/** Finds a run whose code a request is about to run, which takes the same leave as a start. */
-export async function assertExposed({ core, runs }: Site, id: string): Promise<RunRow> {
-  const row = await runs.find(id);
-
-  await loadExposed(core, row.command).catch((error: unknown) => {
-    if (!hasCode(error, 'command_not_found')) throw error;
-    throw new CuecardError('forbidden', `${row.command} cannot be run here. Continue this run in a terminal.`);
-  });
-  return row;
 }
 
 export function attendanceOf(context: RequestContext): Attendance {

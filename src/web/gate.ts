@@ -1,96 +1,123 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import type { Core } from '../app/core.ts';
 import type { Actor } from '../command/actor.ts';
-import { CuecardError } from '../errors.ts';
+import { ADMIN } from '../command/roles.ts';
 import { timeIn } from '../run/recording/transitions.ts';
-import type { SessionTable } from '../run/store.ts';
+import type { Store } from '../run/store.ts';
+import type { SignInResponse } from './responses.ts';
+import { normalName, TOKEN_PREFIX, userOfAccount, userOfToken } from './sign-in/accounts.ts';
+import { checkWebConfig } from './sign-in/check.ts';
+import { askHost } from './sign-in/host.ts';
+import { IdentityProvider } from './sign-in/oidc.ts';
+import { verifyPassword } from './sign-in/passwords.ts';
+import { digestOf, isSame } from './sign-in/secrets.ts';
+import { type Proof, Sessions } from './sign-in/sessions.ts';
+import { Throttle } from './sign-in/throttle.ts';
 
 const MINUTE = 60_000;
-export const SESSION_LENGTH = 7 * 24 * 60 * MINUTE;
-const LINK_LIFETIME = 60 * MINUTE;
-/** Wrong tokens that one address may try in a minute. */
-const MOST_FAILURES = 10;
-const MOST_TRACKED_ADDRESSES = 10_000;
+const TOKEN_HOLDER: Actor = { type: 'token', id: 'admin', name: 'Administrator', roles: [ADMIN] };
 
-const TOKEN_HOLDER: Actor = { type: 'token', id: 'admin', name: 'Administrator' };
+/** What a request shows of its sender. */
+interface Credentials {
+  request: Request;
+  address: string;
+  /** The secret in the session's cookie. */
+  cookie?: string | undefined;
+}
 
-/** Decides who is signed in: by the administrator's token, by the one-time link, or by a session that either began. */
+/** Decides who a request is from. All that it remembers is in the store, so any process can serve any request. */
 export class Gate {
-  readonly #sessions: SessionTable;
+  readonly sessions: Sessions;
+  readonly provider: IdentityProvider | undefined;
+
+  readonly #core: Core;
+  readonly #store: Store;
   readonly #token: string;
-  readonly #failures = new Map<string, number>();
-  #failuresSince = Date.now();
-  #link: { code: string; user: Actor; expiresAt: number } | undefined;
+  readonly #byAddress: Throttle;
+  readonly #byAccount: Throttle;
 
-  constructor(sessions: SessionTable, token: string | undefined) {
-    this.#sessions = sessions;
-    this.#token = token?.trim() ?? '';
+  /** Rejects if the config is wrong, or needs a package that is missing. */
+  static async open(core: Core, store: Store): Promise<Gate> {
+    const { web = {} } = core.config;
+    checkWebConfig(web);
+
+    return new Gate(core, store, web.oidc && (await IdentityProvider.load(web.oidc)));
   }
 
-  get hasToken(): boolean {
-    return this.#token !== '';
+  private constructor(core: Core, store: Store, provider: IdentityProvider | undefined) {
+    this.#core = core;
+    this.#store = store;
+    this.#token = core.env.CUECARD_TOKEN?.trim() ?? '';
+    this.#byAddress = new Throttle(store.attempts, MINUTE, 'Too many wrong tries. Wait a minute, then try again.');
+    this.#byAccount = new Throttle(store.attempts, 15 * MINUTE, 'Too many wrong passwords. Try again in 15 minutes.');
+    this.sessions = new Sessions(store, core.config.web ?? {}, this.#token);
+    this.provider = provider;
   }
 
-  /** Makes the code of a link that signs a user in once. */
-  issueLink(user: Actor): string {
-    this.#link = { code: newSecret(), user, expiresAt: Date.now() + LINK_LIFETIME };
-
-    return this.#link.code;
+  /** The ways to sign in that are set up. */
+  async methods(): Promise<SignInResponse> {
+    return {
+      password: await this.#store.accounts.hasAny(),
+      token: this.#token !== '',
+      oidc: this.provider ? { label: this.#core.config.web?.oidc?.label ?? null } : null,
+      host: this.#core.config.web?.authenticate !== undefined,
+    };
   }
 
-  redeemLink(code: string): Actor | undefined {
-    const link = this.#link;
-    if (!link || Date.now() > link.expiresAt || !isSame(code, link.code)) return undefined;
-
-    this.#link = undefined;
-    return link.user;
+  /** Whether a link is the only way in. */
+  async needsLink(): Promise<boolean> {
+    return !Object.values(await this.methods()).some(Boolean);
   }
 
-  /** The holder of a token. An address that has guessed too often is refused, whatever it sends. */
-  checkToken(token: string, address: string): Actor | undefined {
-    if (Date.now() - this.#failuresSince > MINUTE || this.#failures.size > MOST_TRACKED_ADDRESSES) {
-      this.#failures.clear();
-      this.#failuresSince = Date.now();
-    }
-
-    const failures = this.#failures.get(address) ?? 0;
-    if (failures >= MOST_FAILURES)
-      throw new CuecardError('too_many_requests', 'Too many wrong tokens. Wait a minute, then try again.');
-    if (this.hasToken && isSame(token.trim(), this.#token)) return TOKEN_HOLDER;
-
-    this.#failures.set(address, failures + 1);
-    return undefined;
+  /** Makes the code of a link that signs a user in once. Unless they come with roles, they are an administrator. */
+  issueLink(user: Actor): Promise<string> {
+    return this.sessions.issueLink({ ...user, roles: user.roles ?? [ADMIN] });
   }
 
-  /** Begins a session, and gives the secret for its cookie. */
-  async signIn(user: Actor): Promise<string> {
-    const secret = newSecret();
-    await this.#sessions.add(this.#hashOf(secret), user, timeIn(SESSION_LENGTH));
+  async identify({ request, address, cookie }: Credentials): Promise<Actor | undefined> {
+    const bearer = /^Bearer +(.*)$/i.exec(request.headers.get('authorization') ?? '')?.[1]?.trim();
+    if (bearer === undefined) return (cookie && (await this.sessions.userOf(cookie))) || askHost(this.#core, request);
 
-    return secret;
+    // The administrator's token may be weak, so it is not even compared for an address that has guessed too often.
+    if (!(await this.#byAddress.isSpent(address)) && this.#isAdminToken(bearer)) return TOKEN_HOLDER;
+
+    const user = bearer.startsWith(TOKEN_PREFIX) ? await this.#holderOf(bearer) : await askHost(this.#core, request);
+    if (!user) await this.#byAddress.count(address);
+
+    return user;
   }
 
-  userOf(secret: string): Promise<Actor | undefined> {
-    return this.#sessions.find(this.#hashOf(secret), timeIn(0));
+  /** Only the administrator's token signs a browser in. */
+  async checkToken(token: string, address: string): Promise<Proof | undefined> {
+    await this.#byAddress.count(address);
+    if (!this.#isAdminToken(token.trim())) return undefined;
+
+    await this.#byAddress.forgive(address);
+    return { user: TOKEN_HOLDER };
   }
 
-  signOut(secret: string): Promise<void> {
-    return this.#sessions.remove(this.#hashOf(secret));
+  /** A name that has no account is counted, checked and refused like one that has. */
+  async checkPassword(typedName: string, password: string, address: string): Promise<Proof | undefined> {
+    const name = normalName(typedName);
+    await this.#byAddress.count(address);
+
+    // A new password starts a new count, which is how an account that is locked out gets back in.
+    const account = await this.#store.accounts.findByName(name);
+    const subject = `${name} ${account?.passwordHash}`;
+    await this.#byAccount.count(subject);
+    if (!(await verifyPassword(password, account?.passwordHash)) || !account) return undefined;
+
+    await Promise.all([this.#byAddress.forgive(address), this.#byAccount.forgive(subject)]);
+    return { user: userOfAccount(account), passwordHash: account.passwordHash };
   }
 
-  /** The token is part of the hash, so changing it ends every session. */
-  #hashOf(secret: string): string {
-    return digest(JSON.stringify([secret, this.#token])).toString('hex');
+  #isAdminToken(token: string): boolean {
+    return this.#token !== '' && isSame(token, this.#token);
   }
-}
 
-function newSecret(): string {
-  return randomBytes(24).toString('base64url');
-}
+  async #holderOf(secret: string): Promise<Actor | undefined> {
+    const token = await this.#store.tokens.find(digestOf(secret), timeIn(0));
+    const owner = token?.owner ? await this.#store.accounts.find(token.owner) : undefined;
 
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
-}
-
-function isSame(given: string, expected: string): boolean {
-  return timingSafeEqual(digest(given), digest(expected));
+    return token && (owner || !token.owner) ? userOfToken(token, owner) : undefined;
+  }
 }

@@ -1,13 +1,34 @@
+import type { RunAction } from '../app/config/web-config.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
 import type { Actor, Json, RunEvent, RunRecord } from '../run/record.ts';
 
-/** `GET /api/session`, and `POST /api/session` with `{ token }`. */
+/** `GET /api/session`, and `POST /api/session` with `{ name, password }` or `{ token }`. */
 export interface SessionResponse {
   user: Actor;
   application: { name: string; version: string };
   pages: PageLink[];
+}
+
+/** `GET /api/sign-in`: the ways to sign in that are set up. */
+export interface SignInResponse {
+  password: boolean;
+  token: boolean;
+  oidc: { label: string | null } | null;
+  /** Whether the host has a login of its own. */
+  host: boolean;
+}
+
+/** Why a browser was sent back to the sign-in page, as `?sign-in=`. */
+export type SignInProblem = 'expired' | 'failed' | 'refused';
+
+/** One run, as every route under `/api/runs/:id` gives it. */
+export interface RunResponse extends RunRecord {
+  /** What this user may do with it, whenever its status permits. */
+  allowed: RunAction[];
+  /** The stack trace of a failed run, for administrators. */
+  stack?: string;
 }
 
 /** A page that a module adds. */
@@ -27,7 +48,7 @@ export interface PageResponse {
 /** A command that the browser may run. */
 export type ExposedCommand = Pick<
   CommandSpec,
-  'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow' | 'hidden'
+  'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow' | 'hidden' | 'roles'
 >;
 
 /** `GET /api/commands` */
@@ -39,6 +60,16 @@ export interface CommandsResponse {
 export interface RunsResponse {
   runs: RunRecord[];
   next: string | null;
+}
+
+/** `GET /api/approvals`: those that this user may decide. `more` tells that the list is cut off. */
+export interface ApprovalsResponse {
+  approvals: (Pick<RunRecord, 'command' | 'createdBy' | 'startedAt' | 'expiresAt'> & {
+    runId: string;
+    promptId: string;
+    label: string;
+  })[];
+  more: boolean;
 }
 
 /** `GET /api/runs/:id/events`. Pass `next` as `after`; `more` tells that further events are ready now. */

@@ -2,8 +2,10 @@ import { Hono } from 'hono';
 import { CuecardError, httpStatusOf } from '../errors.ts';
 import { guard } from './guards.ts';
 import type { ErrorResponse } from './responses.ts';
+import { addApprovalRoutes } from './routes/approvals.ts';
 import { addEventRoutes } from './routes/events.ts';
 import { addModulePages, addModuleRoutes } from './routes/modules.ts';
+import { addOidcRoutes } from './routes/oidc.ts';
 import { addPageRoutes, shell } from './routes/pages.ts';
 import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
@@ -26,15 +28,17 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
     return context.json({ error: { code, message, fields } } satisfies ErrorResponse, httpStatusOf(code));
   }
 
-  routes.use(guard(hosts));
+  routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
   addPageRoutes(routes);
   addModuleRoutes(routes, site, { isPublic: true });
+  addOidcRoutes(routes, site);
   addSessionRoutes(routes, site);
   addModuleRoutes(routes, site, { isPublic: false });
   addModulePages(routes, site);
   addRunRoutes(routes, site);
   addPromptRoutes(routes, site);
   addEventRoutes(routes, site);
+  addApprovalRoutes(routes, site);
 
   return routes.onError(refuse).notFound((context) => {
     const { method, path } = context.req;

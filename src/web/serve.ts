@@ -22,7 +22,7 @@ export async function serve(core: Core, io: Console, { host, port }: { host: str
 
   const runs = await core.runs();
   await withoutChannel(() => core.startModules());
-  const gate = new Gate(runs.store.sessions, core.env.CUECARD_TOKEN);
+  const gate = await Gate.open(core, runs.store);
   const stop = new AbortController();
   const logError = (error: unknown): void => io.error(error instanceof CuecardError ? error.message : inspect(error));
   const routes = createRoutes({ core, runs, gate, stopping: stop.signal, logError }, [
@@ -40,9 +40,9 @@ export async function serve(core: Core, io: Console, { host, port }: { host: str
     await withoutChannel(() => runs.supervise());
     for (const warning of await warningsFor(core, host)) io.warn(warning);
 
-    const link = gate.hasToken
-      ? ''
-      : `\nSign in (works once): ${address}/sign-in?code=${gate.issueLink({ ...io.user, type: 'link' })}`;
+    const link = (await gate.needsLink())
+      ? `\nSign in (works once): ${address}/sign-in?code=${await gate.issueLink({ ...io.user, type: 'link' })}`
+      : '';
     io.line(`Serving ${core.home.name} at ${address}${link}`, 'quiet');
     if (!stop.signal.aborted) await once(stop.signal, 'abort');
   } finally {

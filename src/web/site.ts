@@ -2,6 +2,7 @@ import type { Context, Hono } from 'hono';
 import type { Core } from '../app/core.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Runs } from '../run/runs.ts';
+import type { Access } from './access/access.ts';
 import type { Gate } from './gate.ts';
 
 /** What the routes share. */
@@ -15,7 +16,7 @@ export interface Site {
   logError(error: unknown): void;
 }
 
-type Environment = { Variables: { user: Actor } };
+type Environment = { Variables: { user: Actor; access: Access } };
 
 export type Routes = Hono<Environment>;
 export type RequestContext = Context<Environment>;

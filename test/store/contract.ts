@@ -1,6 +1,7 @@
 // What every store must do. `open` gives a new, empty one.
 import { expect, test } from 'vitest';
 import { newRow } from '../../src/run/recording/transitions.ts';
+import { accessContract } from './access-contract.ts';
 
 const USER = { type: 'os', id: 'ada', name: 'Ada' };
 
@@ -157,11 +158,68 @@ export function storeContract(open) {
     expect([...(await messages.findReply('m'))]).toEqual([2]);
   });
 
-  test('a session lasts until it expires', async () => {
-    const { sessions } = await open();
-    await sessions.add('hash', USER, '2100-01-01T00:00:00.000Z');
+  test('a record leaves out the roles and the stack trace that its row keeps', async () => {
+    const { runs } = await open();
+    const row = rowFor('a', { createdBy: { ...USER, roles: ['ops'] }, stack: 'Error: at here' });
+    await runs.insert(row, {});
 
-    expect(await sessions.find('hash', '2099-01-01T00:00:00.000Z')).toEqual(USER);
-    expect(await sessions.find('hash', '2100-01-01T00:00:00.000Z')).toBeUndefined();
+    expect(await runs.find('a')).toEqual(row);
+    expect((await runs.readRecord('a')).createdBy).toEqual(USER);
+    expect(await runs.readRecord('a')).not.toHaveProperty('stack');
   });
+
+  test('a viewer is listed the runs that they started, have decided or are asked to approve', async () => {
+    const { runs } = await open();
+    const bob = { type: 'user', id: 'bob', name: 'Bob' };
+    const asking = (...roles) => ({ status: 'waiting', prompt: { id: 'p', kind: 'approval', label: 'Go?', roles } });
+    const answer = (kind) => ({ number: 1, at: 'now', type: 'answer', step: 'one', answer: { kind, by: bob } });
+    await runs.insert(rowFor('a', { createdBy: bob, ...asking('lead') }), {});
+    await runs.insert(rowFor('b', { createdBy: { type: 'token', id: 't', name: 'ci', owner: 'bob' } }), {});
+    await runs.insert(rowFor('c', { createdBy: bob, command: 'barred' }), {});
+    await runs.insert(rowFor('d', { createdBy: { ...bob, type: 'oidc' } }), { events: [answer('confirm')] });
+    await runs.insert(rowFor('e', { command: 'barred' }), { events: [answer('approval')] });
+    await runs.insert(rowFor('f', asking('cfo', 'lead')), {});
+    await runs.insert(rowFor('g', asking('cfo')), {});
+    await runs.insert(rowFor('h', asking('lead')), {});
+    const viewer = { identity: 'user:bob', roles: ['lead'], barredCommands: ['barred'] };
+    const list = async (query) => idsOf(await runs.listRecords({ limit: 10, viewer, ...query })).join('');
+    const inbox = async (roles) => idsOf(await runs.findAwaitingApproval({ ...viewer, roles }, 10)).join('');
+
+    expect([await list({}), await list({ before: 'f', limit: 2 }), await list({ status: 'running' })]).toEqual([
+      'hfeba',
+      'eb',
+      'eb',
+    ]);
+    expect([await inbox(['lead']), await inbox([]), await inbox(['admin'])]).toEqual(['fh', '', 'fgh']);
+    expect([await runs.hasDecided('e', 'user:bob'), await runs.hasDecided('d', 'user:bob')]).toEqual([true, false]);
+
+    await runs.commit(rowFor('f'), { fields: { prompt: null } });
+    expect([await list({}), await inbox(['lead'])]).toEqual(['heba', 'h']);
+  });
+
+  test('a delivery is stored only with its change, outlives its run, and is claimed by one at a time', async () => {
+    const { runs, outbox } = await open();
+    const row = rowFor('a');
+    const delivery = (id) => ({ id, receiver: 'crm', body: '{}', attempts: 0, dueAt: '1' });
+    await runs.insert(row, {});
+    await runs.commit({ ...row, epoch: 0 }, { fields: {}, deliveries: [delivery('refused')] });
+    await runs.commit(row, { fields: {}, deliveries: [delivery('z'), delivery('y')] });
+    await runs.remove(row);
+
+    expect([await outbox.claim('other', '2', '5'), await outbox.claim('crm', '0', '5')]).toEqual([
+      undefined,
+      undefined,
+    ]);
+    const claimed = await Promise.all([1, 2, 3].map(() => outbox.claim('crm', '2', '5')));
+    expect(idsOf(claimed.filter(Boolean)).sort()).toEqual(['y', 'z']);
+
+    await outbox.remove('y');
+    await outbox.postpone('z', '7');
+    expect(await outbox.claim('crm', '6', '8')).toBeUndefined();
+    expect(await outbox.claim('crm', '7', '8')).toEqual({ ...delivery('z'), attempts: 2, dueAt: '8' });
+    await outbox.prune('9');
+    expect(await outbox.claim('crm', '9', '9')).toBeUndefined();
+  });
+
+  accessContract(open);
 }

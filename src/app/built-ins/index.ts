@@ -2,6 +2,7 @@ import type { CommandSource } from '../../command/definition.ts';
 import { loadCommand } from '../../command/load.ts';
 import type { Core } from '../core.ts';
 import { type Entry, loadedEntry } from '../lookup/entry.ts';
+import { accessCommands } from './access.ts';
 import { classCommands } from './classes.ts';
 import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
@@ -22,7 +23,7 @@ export function builtIns(core: Core, own: Entry[]): Entry[] {
       runCommands(core),
       usesWeb || own.some(({ summary }) => summary.recorded) || core.modules.some(({ migrations }) => migrations),
     ],
-    [webCommands(core), usesWeb],
+    [[...webCommands(core), ...accessCommands(core)], usesWeb],
     [[show], core.modules.length > 0 || core.layers.length > 1],
     [[publish], core.modules.some(({ publishes }) => publishes?.length)],
   ];

@@ -1,12 +1,14 @@
 import { baseUrlProblem } from '../../command/address.ts';
 import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
 import { isCommandName, isCommandSource } from '../../command/load.ts';
+import { rolesProblem } from '../../command/roles.ts';
 import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { styleProblem } from '../../output/styled.ts';
 import { quote } from '../../output/wording.ts';
 import { EVENT_NAMES } from '../../run/lifecycle.ts';
-import type { CommandOverride, Config, RunsConfig, WebConfig } from './config.ts';
+import type { CommandOverride, Config, RunsConfig } from './config.ts';
+import type { WebConfig } from './web-config.ts';
 
 const CONFIG_KEYS: KeyKinds<Config> = {
   name: ['string'],
@@ -35,7 +37,16 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   web: ['object'],
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = { expireAfter: ['number', 'string'], keepInMemory: ['number'] };
-const WEB_KEYS: KeyKinds<WebConfig> = { commands: ['list'], hosts: ['list'] };
+const WEB_KEYS: KeyKinds<WebConfig> = {
+  commands: ['list'],
+  hosts: ['list'],
+  url: ['string'],
+  proxies: ['number'],
+  sessionLength: ['number', 'string'],
+  oidc: ['object'],
+  authenticate: ['function'],
+  authorize: ['function'],
+};
 const OVERRIDE_KEYS: KeyKinds<CommandOverride> = {
   name: ['string'],
   description: ['string'],
@@ -43,6 +54,7 @@ const OVERRIDE_KEYS: KeyKinds<CommandOverride> = {
   aliases: ['list'],
   hidden: ['boolean'],
   tags: ['list'],
+  roles: ['list'],
 };
 export const LISTENER_KEYS = Object.fromEntries(EVENT_NAMES.map((name) => [name, ['function', 'list'] as const]));
 
@@ -60,9 +72,12 @@ export function checkConfig(config: Config): void {
   refuseIf(keyProblem(config.validation ?? {}, { rules: ['object'], messages: ['object'] }), 'validation');
   refuseIf(keyProblem(listeners, LISTENER_KEYS), 'listeners');
   for (const [name, style] of Object.entries(styles)) refuseIf(styleProblem(style ?? {}), `styles.${name}`);
-  for (const [key, list] of Object.entries(web)) {
-    if (list?.some((item: unknown) => typeof item !== 'string')) refuseConfig(`web.${key} must be a list of names.`);
+  for (const key of ['commands', 'hosts'] as const) {
+    if (web[key]?.some((item: unknown) => typeof item !== 'string'))
+      refuseConfig(`web.${key} must be a list of names.`);
   }
+  if (web.url && !(/^https?:\/\/[^?#@]+$/.test(web.url) && URL.canParse(web.url)))
+    refuseConfig('web.url must be an address such as https://tools.example.com/console, without a login or a query.');
 
   checkSelection(config);
   checkOutside(config);
@@ -79,7 +94,7 @@ function checkSelection({ overrides = {}, tags = {} }: Config): void {
   refuseIf(keyProblem(tags, { only: ['list'], except: ['list'] }), 'tags');
 
   for (const [key, override] of Object.entries(overrides)) {
-    refuseIf(keyProblem(override, OVERRIDE_KEYS), `overrides[${quote(key)}]`);
+    refuseIf(keyProblem(override, OVERRIDE_KEYS) ?? rolesProblem(override.roles), `overrides[${quote(key)}]`);
 
     const wrong = [override.name ?? [], override.aliases ?? []].flat().find((name) => !isCommandName(String(name)));
     if (wrong !== undefined) refuseIf(`${quote(wrong)} cannot name a command.`, `overrides[${quote(key)}]`);

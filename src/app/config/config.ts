@@ -10,6 +10,7 @@ import type { DeclaredListeners } from '../../run/lifecycle.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
 import type { Module } from '../modules/module.ts';
 import { noteAuthor } from './author.ts';
+import type { WebConfig } from './web-config.ts';
 
 export type Awaitable<Value> = Value | Promise<Value>;
 
@@ -42,7 +43,8 @@ export type DeclaredCommand = Definition & { signature: string } & {
   }[keyof HandlerSources];
 
 /** What a config may change about any command. */
-export interface CommandOverride extends Pick<Definition, 'description' | 'help' | 'aliases' | 'hidden' | 'tags'> {
+export interface CommandOverride
+  extends Pick<Definition, 'description' | 'help' | 'aliases' | 'hidden' | 'tags' | 'roles'> {
   name?: string;
 }
 
@@ -68,13 +70,6 @@ export interface RunsConfig {
   expireAfter?: Duration;
   /** How many waiting runs a server keeps in memory. The others are replayed when answered. 1,000 by default. */
   keepInMemory?: number;
-}
-
-export interface WebConfig {
-  /** What the browser may run: names, in which `*` stands for anything. Nothing by default. */
-  commands?: readonly string[];
-  /** The host names under which the server is reached, besides `localhost` and IP addresses. */
-  hosts?: readonly string[];
 }
 
 /** An application. Paths are relative to the file in which it is written. */

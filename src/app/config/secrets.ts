@@ -7,8 +7,15 @@ export function looksSecret(name: string): boolean {
   return SECRET_NAME.test(name.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
+/** The values in a config that are masked in every run. */
+export function configSecrets(config: Config): string[] {
+  return [...secretHeaders(config), config.web?.oidc?.clientSecret].filter(
+    (secret): secret is string => typeof secret === 'string' && secret !== '',
+  );
+}
+
 /** The values of the default headers that look secret, also without a scheme such as `Bearer`. */
-export function secretHeaders({ headers = {} }: Config): string[] {
+function secretHeaders({ headers = {} }: Config): string[] {
   return Object.entries(headers).flatMap(([name, value]) =>
     value && looksSecret(name) ? value.replace(/^(Bearer|Basic|Token) +/i, '') : [],
   );

@@ -49,8 +49,9 @@ export class Selection {
 
     const { name = spec.name, description = spec.description, help = spec.help, hidden = spec.hidden } = override;
     const aliases = [...new Set([...spec.aliases, ...(override.aliases ?? [])])].filter((alias) => alias !== name);
+    const tags = [...spec.tags, ...(override.tags ?? [])];
 
-    return { ...spec, name, description, help, hidden, aliases, tags: [...spec.tags, ...(override.tags ?? [])] };
+    return { ...spec, name, description, help, hidden, aliases, tags, roles: [...(override.roles ?? spec.roles)] };
   }
 
   /** The overrides and tags that match no command, which is nearly always a typo. */

@@ -1,3 +1,4 @@
+import { rolesProblem } from '../../command/roles.ts';
 import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
@@ -21,11 +22,12 @@ const MODULE_KEYS: KeyKinds<Module> = {
   pages: ['list'],
 };
 const PUBLICATION_KEYS: KeyKinds<Publication> = { from: ['string', 'object'], to: ['string'], tag: ['string'] };
-const PAGE_KEYS: KeyKinds<ModulePage> = { name: ['string'], title: ['string'], render: ['function'] };
+const PAGE_KEYS: KeyKinds<ModulePage> = { name: ['string'], title: ['string'], roles: ['list'], render: ['function'] };
 const ROUTE_KEYS: KeyKinds<ModuleRoute> = {
   method: ['string'],
   path: ['string'],
   public: ['boolean'],
+  roles: ['list'],
   maxBodySize: ['number'],
   handle: ['function'],
 };
@@ -57,6 +59,7 @@ function problemsOf(module: Module): (string | false | undefined)[] {
     ...pages.map(
       (each) =>
         partProblem('pages', each, PAGE_KEYS, ['name', 'title', 'render']) ??
+        rolesProblem(each.roles) ??
         (!NAME.test(each.name) && `each page needs ${NAME_ADVICE}`),
     ),
   ];
@@ -75,8 +78,10 @@ function partProblem(
   return missing && `in ${place}, "${missing}" is missing.`;
 }
 
-function routeProblem({ method, path }: ModuleRoute): string | undefined {
+function routeProblem({ method, path, public: isPublic, roles }: ModuleRoute): string | undefined {
+  if (isPublic && roles?.length)
+    return `the route ${quote(path)} is public, so it has no user whose roles could count.`;
   if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(method)) return `${quote(method)} is not GET, POST, PUT, PATCH or DELETE.`;
 
-  return path.startsWith('/') ? undefined : `the path ${quote(path)} must start with a slash.`;
+  return path.startsWith('/') ? rolesProblem(roles) : `the path ${quote(path)} must start with a slash.`;
 }

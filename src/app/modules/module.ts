@@ -21,6 +21,8 @@ export interface ModuleRoute {
   path: string;
   /** Serves it without signing in. The handler then has to decide whom it trusts. */
   public?: boolean;
+  /** Serves it only to users with one of these roles. */
+  roles?: readonly string[];
   /** In bytes. 1 MB by default. */
   maxBodySize?: number;
   /** Returns a `Response`, data for a JSON one, or nothing for 204. It may `inject()`. */
@@ -39,6 +41,8 @@ export interface ModulePage {
   /** The end of its address: `/modules/<module>/<name>`. */
   name: string;
   title: string;
+  /** Shows it only to users with one of these roles. */
+  roles?: readonly string[];
   /** Draws it with the output functions, such as `table()`. It may `inject()`, and may return buttons. */
   render(context: {
     user: Actor;

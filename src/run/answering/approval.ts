@@ -22,7 +22,8 @@ export function mayApprove(user: Actor, prompt: Pick<ApprovalDescription, 'roles
 
 /** In doubt they are the same: a login on the machine and an account of that name are taken for one person. */
 function isSamePerson(first: Actor, second: Actor): boolean {
-  const idOf = ({ id, owner = id }: Actor): string => owner.toLowerCase();
+  const namesOf = ({ type, name, id, owner = id }: Actor): string[] =>
+    (type === 'user' ? [owner, name] : [owner]).map((each) => each.toLowerCase());
 
-  return idOf(first) === idOf(second);
+  return namesOf(first).some((name) => namesOf(second).includes(name));
 }

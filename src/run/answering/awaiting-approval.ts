@@ -6,7 +6,7 @@ import { listOf, quote } from '../../output/wording.ts';
 import type { ApprovalDescription } from '../../prompt/description.ts';
 import type { Closing, FrontEnd } from '../../prompt/question.ts';
 import type { Giver } from './answerable.ts';
-import { approvalObstacle } from './approval.ts';
+import { type ApprovalObstacle, approvalObstacle } from './approval.ts';
 
 const HOUR = 60 * 60 * 1000;
 
@@ -16,12 +16,17 @@ export function signedDecision(value: unknown, prompt: ApprovalDescription, give
   const obstacle = isSignedIn ? approvalObstacle(giver.user, prompt, starter) : 'token';
   if (!obstacle) return { value, by: giver.user };
 
+  throw approvalRefused(obstacle, prompt);
+}
+
+export function approvalRefused(obstacle: ApprovalObstacle, prompt: ApprovalDescription): CuecardError {
   const reasons = {
     starter: 'Whoever started a run cannot decide its approval.',
     token: 'An approval needs a person who has signed in. No token or flag can decide it.',
     role: `This approval needs ${rolesOf(prompt)}.`,
   };
-  throw new CuecardError('forbidden', reasons[obstacle]);
+
+  return new CuecardError('forbidden', reasons[obstacle]);
 }
 
 /** For a starter who cannot wait, as a script cannot. */

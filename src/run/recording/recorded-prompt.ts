@@ -5,6 +5,7 @@ import type { Accepted, ChosenFile, PromptRequest } from '../../prompt/request.t
 import type { Giver } from '../answering/answerable.ts';
 import type { Slot } from '../engine/section.ts';
 import { toJson } from '../json.ts';
+import { withoutRoles } from '../people.ts';
 import type { AnswerRecord, OpenPrompt } from '../record.ts';
 import { encodeEnding, replayEnding } from './endings.ts';
 import { randomId } from './ids.ts';
@@ -148,7 +149,7 @@ export class RecordedPrompt {
       kind: field.kind,
       ...maskHeading(field, secrets),
       ...values,
-      by: user,
+      by: withoutRoles(user),
       origin,
       source,
       at: timeIn(0),

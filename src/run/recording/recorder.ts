@@ -18,6 +18,7 @@ import { encodeEnding, type Happened, replayEnding } from './endings.ts';
 import type { Journal, Numbering, Position, Recorded } from './journal.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
 import { textsIn } from './secrets.ts';
+import { stackOf } from './stack.ts';
 import { encodeState, restoreState, type StateChanges, storableFields, watchFields } from './state.ts';
 import { endedFields, isRetryable, queuedFields, WORKING_FIELDS } from './transitions.ts';
 import type { Storage, Writer } from './writer.ts';
@@ -223,6 +224,7 @@ export class Recorder {
         this.#expireAfter,
       ),
       result: toJson(outcome.result, mask),
+      stack: outcome.status === 'failed' ? stackOf(outcome.error, mask) : null,
     });
 
     return writer.commit({ eraseJournal: !isRetryable(outcome.status) });

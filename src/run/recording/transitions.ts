@@ -81,6 +81,7 @@ export const RETRIED_FIELDS = {
   ...WORKING_FIELDS,
   exitCode: null,
   error: null,
+  stack: null,
   failedAtStep: null,
   finishedAt: null,
 } as const satisfies Partial<RunRow>;

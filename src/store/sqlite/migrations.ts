@@ -25,16 +25,20 @@ const MIGRATIONS = [
     started_at TEXT NOT NULL,
     finished_at TEXT,
     expires_at TEXT,
+    starter TEXT NOT NULL,
     created_by TEXT NOT NULL,
     input TEXT NOT NULL,
     error TEXT NOT NULL,
     steps TEXT NOT NULL,
     prompt TEXT NOT NULL,
     context TEXT NOT NULL,
-    result TEXT NOT NULL
+    result TEXT NOT NULL,
+    stack TEXT
   ) STRICT;
   CREATE INDEX runs_by_status ON runs (status, id);
   CREATE INDEX runs_by_command ON runs (command, id);
+  CREATE INDEX runs_by_starter ON runs (starter, id, command);
+  CREATE INDEX runs_awaiting_approval ON runs (id) WHERE prompt ->> 'kind' = 'approval';
   CREATE INDEX runs_by_holder ON runs (holder) WHERE holder IS NOT NULL;
   CREATE INDEX runs_by_expiry ON runs (expires_at) WHERE expires_at IS NOT NULL;
   CREATE UNIQUE INDEX runs_by_idempotency_key ON runs (idempotency_key) WHERE idempotency_key IS NOT NULL;
@@ -56,6 +60,13 @@ const MIGRATIONS = [
     PRIMARY KEY (run_id, number)
   ) STRICT;
   CREATE INDEX answers ON events (run_id, number) WHERE type = 'answer';
+
+  CREATE TABLE deciders (
+    run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    identity TEXT NOT NULL,
+    PRIMARY KEY (run_id, identity)
+  ) STRICT;
+  CREATE INDEX deciders_by_identity ON deciders (identity, run_id);
 
   CREATE TABLE journal (
     run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
@@ -102,11 +113,46 @@ const MIGRATIONS = [
     PRIMARY KEY (module, name)
   ) STRICT;
 
+  CREATE TABLE accounts (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL UNIQUE,
+    roles TEXT NOT NULL,
+    password_hash TEXT NOT NULL,
+    created_at TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE tokens (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL UNIQUE,
+    hash TEXT NOT NULL UNIQUE,
+    owner TEXT REFERENCES accounts ON DELETE CASCADE,
+    roles TEXT NOT NULL,
+    created_at TEXT NOT NULL,
+    expires_at TEXT
+  ) STRICT;
+
   CREATE TABLE sessions (
     hash TEXT PRIMARY KEY,
     user TEXT NOT NULL,
+    basis TEXT NOT NULL,
     expires_at TEXT NOT NULL
-  ) STRICT;`,
+  ) STRICT;
+
+  CREATE TABLE attempts (
+    key TEXT PRIMARY KEY,
+    count INTEGER NOT NULL,
+    expires_at TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX attempts_by_expiry ON attempts (expires_at);
+
+  CREATE TABLE outbox (
+    id TEXT PRIMARY KEY,
+    receiver TEXT NOT NULL,
+    body TEXT NOT NULL,
+    attempts INTEGER NOT NULL,
+    due_at TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX outbox_by_receiver ON outbox (receiver, due_at);`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

@@ -1,7 +1,10 @@
+import { identityOf, withoutRoles } from '../../run/people.ts';
 import type { AnswerRecord, RunEvent, RunRecord } from '../../run/record.ts';
-import type { Fence, Redaction, RunChange, RunQuery, RunRow, RunTable, StepRow } from '../../run/store.ts';
+import type { Approver, Fence, Redaction, RunChange, RunQuery, RunRow, RunTable, StepRow } from '../../run/store.ts';
+import { awaitingApprovalBy, visibleTo } from './audience.ts';
 import type { Connection } from './connection.ts';
 import type { SqliteFiles } from './files.ts';
+import { addDeliveries } from './outbox.ts';
 import { fromColumns, type StoredRun, toColumns } from './run-columns.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
@@ -22,10 +25,12 @@ export class SqliteRuns implements RunTable {
 
   insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
     const { names, values } = toColumns(row);
-    const statement = `INSERT INTO runs (${names.join()}) VALUES (${names.map(() => '?').join()})
+    const statement = `INSERT INTO runs (starter, ${names.join()}) VALUES (?, ${names.map(() => '?').join()})
       ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
 
-    return this.#sql.write(() => this.#sql.run(statement, ...values) > 0 && this.#addParts(row.id, change));
+    return this.#sql.write(
+      () => this.#sql.run(statement, identityOf(row.createdBy), ...values) > 0 && this.#addParts(row.id, change),
+    );
   }
 
   commit({ id, epoch, lastEvent }: Fence, change: RunChange): Promise<boolean> {
@@ -99,6 +104,18 @@ export class SqliteRuns implements RunTable {
     return this.#sql.read(() => this.#rows('holder = ?', worker));
   }
 
+  findAwaitingApproval(approver: Approver, limit: number): Promise<RunRow[]> {
+    const [condition, ...values] = awaitingApprovalBy(approver);
+
+    return this.#sql.read(() => this.#rows(`${condition} ORDER BY id LIMIT ?`, ...values, limit));
+  }
+
+  hasDecided(id: string, identity: string): Promise<boolean> {
+    const query = 'SELECT 1 FROM deciders WHERE run_id = ? AND identity = ?';
+
+    return this.#sql.read(() => this.#sql.get(query, id, identity) !== undefined);
+  }
+
   findStep(id: string, name: string): Promise<StepRow | undefined> {
     return this.#sql.read(() =>
       this.#sql.get<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? AND name = ?`, id, name),
@@ -109,7 +126,7 @@ export class SqliteRuns implements RunTable {
     return this.#sql.read(() => this.#rows('id = ?', id).map((row) => this.#recordOf(row))[0]);
   }
 
-  listRecords({ status, command, search, before, limit }: RunQuery): Promise<RunRecord[]> {
+  listRecords({ status, command, search, before, viewer, limit }: RunQuery): Promise<RunRecord[]> {
     const filters: [condition: string, value: string | undefined][] = [
       ['status = ?', status],
       ['command = ?', command],
@@ -117,11 +134,12 @@ export class SqliteRuns implements RunTable {
       [`instr(lower(concat_ws(char(10), ${SEARCHED.join()})), lower(?))`, search],
     ];
     const used = filters.filter((filter): filter is [string, string] => Boolean(filter[1]));
-    const where = [...used.map(([condition]) => condition), 'TRUE'].join(' AND ');
+    const [visible, ...viewerValues] = viewer ? visibleTo(viewer) : ['TRUE'];
+    const where = [...used.map(([condition]) => condition), visible].join(' AND ');
 
     return this.#sql.read(() =>
-      this.#rows(`${where} ORDER BY id DESC LIMIT ?`, ...used.map(([, value]) => value), limit).map((row) =>
-        this.#recordOf(row),
+      this.#rows(`${where} ORDER BY id DESC LIMIT ?`, ...used.map(([, value]) => value), ...viewerValues, limit).map(
+        (row) => this.#recordOf(row),
       ),
     );
   }
@@ -153,11 +171,14 @@ export class SqliteRuns implements RunTable {
     return this.#sql.all<StoredRun>(`SELECT * FROM runs WHERE ${condition}`, ...values).map(fromColumns);
   }
 
-  #addParts(id: string, { events = [], steps = [], journal }: Omit<RunChange, 'fields'>): true {
+  #addParts(id: string, { events = [], steps = [], journal, deliveries = [] }: Omit<RunChange, 'fields'>): true {
     const sql = this.#sql;
 
-    for (const event of events)
+    for (const event of events) {
       sql.run('INSERT INTO events VALUES (?, ?, ?, ?)', id, event.number, event.type, JSON.stringify(event));
+      if (event.type === 'answer' && event.answer.kind === 'approval')
+        sql.run('INSERT INTO deciders VALUES (?, ?) ON CONFLICT DO NOTHING', id, identityOf(event.answer.by));
+    }
     for (const { name, startedAt, finishedAt, output } of steps) {
       const update = 'ON CONFLICT DO UPDATE SET finished_at = excluded.finished_at, output = excluded.output';
       sql.run(`INSERT INTO steps VALUES (?, ?, ?, ?, ?) ${update}`, id, name, startedAt, finishedAt, output);
@@ -165,11 +186,12 @@ export class SqliteRuns implements RunTable {
 
     if (journal === null) sql.run('DELETE FROM journal WHERE run_id = ?', id);
     if (journal) sql.run('INSERT INTO journal VALUES (?, ?, ?)', id, journal.number, journal.sealed);
+    addDeliveries(sql, deliveries);
 
     return true;
   }
 
-  #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, ...shown }: RunRow): RunRecord {
+  #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, stack, ...shown }: RunRow): RunRecord {
     const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, shown.id);
     const answers = this.#sql.all<{ body: string }>(
       "SELECT body FROM events INDEXED BY answers WHERE run_id = ? AND type = 'answer' ORDER BY number",
@@ -178,6 +200,7 @@ export class SqliteRuns implements RunTable {
 
     return {
       ...shown,
+      createdBy: withoutRoles(shown.createdBy),
       stepOutputs: Object.fromEntries(steps.map(({ name, output }) => [name, output])),
       stepTimes: Object.fromEntries(steps.map(({ name, startedAt, finishedAt }) => [name, { startedAt, finishedAt }])),
       answers: answers.map(({ body }): AnswerRecord => JSON.parse(body).answer),

@@ -2,12 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
 import { systemCodeOf } from '../../errors.ts';
 import type { Store } from '../../run/store.ts';
+import { accountTable, attemptTable, sessionTable, tokenTable } from './access-tables.ts';
 import { Connection, storeFailure } from './connection.ts';
 import { openDatabase } from './driver.ts';
 import { SqliteFiles } from './files.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
+import { outboxTable } from './outbox.ts';
 import { SqliteRuns } from './runs.ts';
-import { lockTable, messageTable, migrationTable, sessionTable, workerTable } from './tables.ts';
+import { lockTable, messageTable, migrationTable, workerTable } from './tables.ts';
 
 /** How many milliseconds a write waits for another process's. */
 const BUSY_TIMEOUT = 10_000;
@@ -34,7 +36,11 @@ export async function openSqliteStore(file: string): Promise<Store> {
       workers: workerTable(connection),
       locks: lockTable(connection),
       messages: messageTable(connection),
+      accounts: accountTable(connection),
+      tokens: tokenTable(connection),
       sessions: sessionTable(connection),
+      attempts: attemptTable(connection),
+      outbox: outboxTable(connection),
       migrations: migrationTable(connection),
       close: async () => connection.close(),
     };

@@ -5,7 +5,6 @@ import type {
   MessageRow,
   MessageTable,
   MigrationTable,
-  SessionTable,
   WorkerRow,
   WorkerTable,
 } from '../../run/store.ts';
@@ -82,30 +81,6 @@ export function messageTable(sql: Connection): MessageTable {
     remove: (id) =>
       sql.write(() => {
         sql.run('DELETE FROM messages WHERE id = ?', id);
-      }),
-  };
-}
-
-export function sessionTable(sql: Connection): SessionTable {
-  return {
-    add: (hash, user, expiresAt) =>
-      sql.write(() => {
-        sql.run('DELETE FROM sessions WHERE expires_at <= ?', new Date().toISOString());
-        sql.run('INSERT INTO sessions VALUES (?, ?, ?)', hash, JSON.stringify(user), expiresAt);
-      }),
-    find: (hash, now) =>
-      sql.read(() => {
-        const session = sql.get<{ user: string }>(
-          'SELECT user FROM sessions WHERE hash = ? AND expires_at > ?',
-          hash,
-          now,
-        );
-
-        return session && JSON.parse(session.user);
-      }),
-    remove: (hash) =>
-      sql.write(() => {
-        sql.run('DELETE FROM sessions WHERE hash = ?', hash);
       }),
   };
 }

@@ -1,12 +1,15 @@
-import type { Json, RunRecord } from '../../run/record.ts';
+import type { Json } from '../../run/record.ts';
 import type {
+  ApprovalsResponse,
   CommandsResponse,
   EventsResponse,
   OptionsResponse,
   PageResponse,
   ReviewResponse,
+  RunResponse,
   RunsResponse,
   SessionResponse,
+  SignInResponse,
   UploadResponse,
 } from '../../web/responses.ts';
 import { type RunFilter, resolve } from '../addresses.ts';
@@ -25,21 +28,26 @@ function runUrl(id: string, rest = '', query = {}): string {
 /** The routes of the HTTP API that the app uses. Each rejects with an `ApiError` when it is refused. */
 export const api = {
   session: (): Promise<SessionResponse> => get(resolve('api/session')),
-  signIn: (token: string): Promise<SessionResponse> => post(resolve('api/session'), { token }),
+  signInMethods: (): Promise<SignInResponse> => get(resolve('api/sign-in')),
+  signIn: (proof: { token: string } | { name: string; password: string }): Promise<SessionResponse> =>
+    post(resolve('api/session'), proof),
+  providerAddress: (destination: string): string =>
+    resolve('sign-in/oidc', { next: destination.slice(resolve('./').length) || undefined }),
   signOut: (): Promise<unknown> => send(resolve('api/session'), { method: 'DELETE' }),
 
   commands: (): Promise<CommandsResponse> => get(resolve('api/commands')),
   page: (module: string, name: string, query: Record<string, string>): Promise<PageResponse> =>
     get(resolve(`api/pages/${encodeURIComponent(module)}/${encodeURIComponent(name)}`, query)),
   runs: (filter: RunFilter): Promise<RunsResponse> => get(resolve('api/runs', { ...filter, limit: RUNS_PER_PAGE })),
-  start: (command: string, input: Record<string, Json>, key: string): Promise<RunRecord> =>
+  approvals: (): Promise<ApprovalsResponse> => get(resolve('api/approvals')),
+  start: (command: string, input: Record<string, Json>, key: string): Promise<RunResponse> =>
     post(resolve('api/runs'), { command, input }, { 'idempotency-key': key }),
 
-  run: (id: string): Promise<RunRecord> => get(runUrl(id)),
-  answer: (id: string, promptId: string, value: Json): Promise<RunRecord> =>
+  run: (id: string): Promise<RunResponse> => get(runUrl(id)),
+  answer: (id: string, promptId: string, value: Json): Promise<RunResponse> =>
     post(runUrl(id, '/answers'), { promptId, value }),
-  cancel: (id: string): Promise<RunRecord> => post(runUrl(id, '/cancel')),
-  retry: (id: string): Promise<RunRecord> => post(runUrl(id, '/retry')),
+  cancel: (id: string): Promise<RunResponse> => post(runUrl(id, '/cancel')),
+  retry: (id: string): Promise<RunResponse> => post(runUrl(id, '/retry')),
   delete: (id: string): Promise<unknown> => send(runUrl(id), { method: 'DELETE' }),
 
   options: (id: string, target: PromptTarget, q: string, signal: AbortSignal): Promise<OptionsResponse> =>

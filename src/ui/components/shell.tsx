@@ -5,11 +5,13 @@ import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { signedOut } from '../api/state.ts';
 import { useAction } from '../hooks/use-action.ts';
+import { hasInbox } from '../live/inbox.ts';
 import { route } from '../router.ts';
 import { words } from '../words.ts';
 import { Button } from './button.tsx';
 import { ErrorText } from './field.tsx';
 import { Logo } from './icon.tsx';
+import { InboxLink } from './inbox-link.tsx';
 import { Link } from './link.tsx';
 
 /** The frame around every page: the application's name, the navigation and the user. */
@@ -43,6 +45,7 @@ export function Shell({ session, children }: { session: SessionResponse; childre
             <Link href={addresses.executions()} current={page === 'executions' || page === 'execution'}>
               {words.executions.title}
             </Link>
+            {hasInbox(session.user) && <InboxLink current={page === 'approvals'} />}
             {session.pages.map(({ module, name, title }) => (
               <Link
                 key={`${module}/${name}`}
@@ -53,7 +56,7 @@ export function Shell({ session, children }: { session: SessionResponse; childre
               </Link>
             ))}
           </nav>
-          <Account name={session.user.name} />
+          <Account user={session.user} />
         </div>
       </header>
       <main id="main" ref={main} class="page" tabIndex={-1}>
@@ -63,7 +66,7 @@ export function Shell({ session, children }: { session: SessionResponse; childre
   );
 }
 
-function Account({ name }: { name: string }): JSX.Element {
+function Account({ user }: Pick<SessionResponse, 'user'>): JSX.Element {
   const action = useAction();
 
   async function signOut(): Promise<void> {
@@ -74,10 +77,12 @@ function Account({ name }: { name: string }): JSX.Element {
   return (
     <div class="account">
       <ErrorText message={action.error?.message} />
-      <span class="account-name">{name}</span>
-      <Button look="quiet" busy={action.busy} onClick={() => action.perform(signOut)}>
-        {words.shell.signOut}
-      </Button>
+      <span class="account-name">{user.name}</span>
+      {user.type !== 'host' && (
+        <Button look="quiet" busy={action.busy} onClick={() => action.perform(signOut)}>
+          {words.shell.signOut}
+        </Button>
+      )}
     </div>
   );
 }

@@ -48,8 +48,8 @@ export function OutsideLink({ url, children }: { url: string; children: Componen
   );
 }
 
-/** A file to keep. Where the server does not have it, only its path is told. */
-export function Download({ file, runId }: { file: DownloadEvent; runId: string }): JSX.Element {
+/** A file to keep. Where the server does not have it, only its path is told. Without `runId`, it is only named. */
+export function Download({ file, runId }: { file: DownloadEvent; runId: string | undefined }): JSX.Element {
   const name = printable(file.name);
   const size = formatSize(file.size);
   const about = (
@@ -66,7 +66,7 @@ export function Download({ file, runId }: { file: DownloadEvent; runId: string }
     </>
   );
 
-  if (!file.id) return <p class="download">{about}</p>;
+  if (!file.id || !runId) return <p class="download">{about}</p>;
 
   return (
     <a class="download" href={api.fileAddress(runId, file.id)} download={name}>

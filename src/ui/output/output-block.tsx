@@ -11,6 +11,7 @@ import { StyledText } from './styled-text.tsx';
 /** Where output is drawn. */
 export interface Place {
   runId: string;
+  canDownload?: boolean;
   /** The level of a heading that stands directly in it. */
   headingLevel: number;
 }
@@ -46,7 +47,7 @@ export function OutputBlock({ output, place, stopped }: OutputBlockProps): JSX.E
     case 'link':
       return <OutputLink link={output} />;
     case 'download':
-      return <Download file={output} runId={place.runId} />;
+      return <Download file={output} runId={place.canDownload ? place.runId : undefined} />;
     case 'markdown':
       return <Markdown blocks={output.blocks} headingLevel={place.headingLevel} />;
     case 'activity':

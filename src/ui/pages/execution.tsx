@@ -1,5 +1,4 @@
 import type { JSX } from 'preact';
-import { hasEnded } from '../../run/record.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
@@ -7,31 +6,27 @@ import { BackLink, Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
-import { useResource } from '../hooks/use-resource.ts';
 import { useRunFeed } from '../hooks/use-run-feed.ts';
 import { navigate } from '../router.ts';
-import { isExposed } from '../run/abilities.ts';
+import { canAnswer, canDelete } from '../run/abilities.ts';
 import { Answers, Facts } from '../run/facts.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { StepList } from '../run/step-list.tsx';
-import { NamedValues, Panel, Result } from '../run/values.tsx';
+import { NamedValues, Panel, Result, StackTrace } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** The whole record of one run. */
 export function ExecutionPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
-  const commands = useResource('commands', api.commands);
 
   const view = feed.view.value;
   const error = feed.error.value;
   if (error?.status === 404) return <NotFoundPage subject="run" />;
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
-  if (!commands.data) return <Pending resource={commands} />;
 
   const run = view.record;
-  const exposed = isExposed(run, commands.data);
-  const awaitsAnswer = run.status === 'waiting' && exposed;
+  const awaitsAnswer = canAnswer(run);
 
   async function remove(): Promise<void> {
     await api.delete(id);
@@ -45,13 +40,12 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
         <Link class={awaitsAnswer ? 'button primary' : 'button plain'} href={addresses.run(id)}>
           {awaitsAnswer ? words.execution.continue : words.execution.open}
         </Link>
-        {hasEnded(run.status) && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
+        {canDelete(run) && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
       </PageHeader>
       <div class="execution">
         <div class="stack">
-          {run.status !== 'completed' && (
-            <Outcome run={run} exposed={exposed} onRetried={() => navigate(addresses.run(id))} />
-          )}
+          {run.status !== 'completed' && <Outcome run={run} onRetried={() => navigate(addresses.run(id))} />}
+          <StackTrace stack={run.stack} />
           <StepList view={view} />
           <Result value={run.result} />
           <Panel title={words.execution.answers}>

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { singleLine } from '../../output/escapes.ts';
-import type { RunRecord } from '../../run/record.ts';
+import type { RunResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
@@ -10,13 +10,12 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useFollowEnd } from '../hooks/use-follow-end.ts';
-import { useResource } from '../hooks/use-resource.ts';
 import { useRunFeed } from '../hooks/use-run-feed.ts';
 import { useNotifications } from '../live/notifications.ts';
 import type { RunFeed } from '../live/run-feed.ts';
 import { PromptForm } from '../prompts/prompt-form.tsx';
 import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
-import { canCancel, canRetry, isExposed } from '../run/abilities.ts';
+import { canAnswer, canCancel, canRetry, isInCharge } from '../run/abilities.ts';
 import { History } from '../run/history.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { StepIndicator } from '../run/step-indicator.tsx';
@@ -28,7 +27,6 @@ import { NotFoundPage } from './not-found.tsx';
 /** A run as it happens: its steps, its output, and the question that it waits at. */
 export function RunPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
-  const commands = useResource('commands', api.commands);
   useNotifications(feed.view.value);
   useFollowEnd(feed.view.value?.record.status === 'running');
 
@@ -36,10 +34,8 @@ export function RunPage({ id }: { id: string }): JSX.Element {
   const error = feed.error.value;
   if (error?.status === 404) return <NotFoundPage subject="run" />;
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
-  if (!commands.data) return <Pending resource={commands} />;
 
   const run = view.record;
-  const exposed = isExposed(run, commands.data);
 
   return (
     <>
@@ -62,12 +58,12 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         {hasNamedSteps(run) && <StepIndicator run={run} />}
         <div class="stack">
           <History view={view}>
-            <Present run={run} exposed={exposed} feed={feed} />
+            <Present run={run} feed={feed} />
           </History>
           <ErrorText message={error?.status ? error.message : undefined} />
           <Result value={run.result} />
-          <Outcome run={run} exposed={exposed} takesFocus onRetried={feed.accept}>
-            <Link class={canRetry(run) && exposed ? 'button plain' : 'button primary'} href={addresses.commands()}>
+          <Outcome run={run} takesFocus onRetried={feed.accept}>
+            <Link class={canRetry(run) ? 'button plain' : 'button primary'} href={addresses.commands()}>
               {words.run.startNew}
             </Link>
           </Outcome>
@@ -78,7 +74,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
 }
 
 /** What a run that has not ended is doing: asking, or working. */
-function Present({ run, exposed, feed }: { run: RunRecord; exposed: boolean; feed: RunFeed }): JSX.Element {
+function Present({ run, feed }: { run: RunResponse; feed: RunFeed }): JSX.Element {
   const { prompt } = run;
 
   if (!prompt) {
@@ -90,7 +86,11 @@ function Present({ run, exposed, feed }: { run: RunRecord; exposed: boolean; fee
     );
   }
 
-  if (!exposed && prompt.kind !== 'approval') return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
+  if (!canAnswer(run) && prompt.kind !== 'approval') {
+    if (isInCharge(run)) return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
+
+    return <p class="working">{words.run.awaitsStarter(run.createdBy.name, prompt.label)}</p>;
+  }
 
   // After a deploy the same id may ask something else, which must not inherit what was entered.
   return <PromptForm key={`${prompt.id} ${prompt.kind} ${prompt.label}`} run={run} prompt={prompt} feed={feed} />;

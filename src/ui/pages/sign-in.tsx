@@ -1,59 +1,66 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import type { SignInProblem, SignInResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
-import { ApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
-import { signedOut } from '../api/state.ts';
 import { Button } from '../components/button.tsx';
-import { Form } from '../components/form.tsx';
 import { Logo } from '../components/icon.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Sentence } from '../components/sentence.tsx';
-import { TextField } from '../components/text-field.tsx';
-import { useAction } from '../hooks/use-action.ts';
-import { navigate } from '../router.ts';
+import { PasswordForm, TokenForm } from '../components/sign-in-forms.tsx';
+import { Pending } from '../components/states.tsx';
+import { useResource } from '../hooks/use-resource.ts';
 import { words } from '../words.ts';
 
-/** Asks for the access token. It has no address of its own, so the user ends up where they were going. */
+/** Offers the ways to sign in that are set up. It has no address of its own, so the user ends up where they were going. */
 export function SignInPage(): JSX.Element {
-  const [token, setToken] = useState('');
-  const action = useAction();
-  const cameByOldLink = new URLSearchParams(location.search).get('sign-in') === 'expired';
-
-  async function signIn(): Promise<void> {
-    if (token.trim() === '') throw new ApiError(422, words.signIn.missingToken);
-
-    await api.signIn(token.trim());
-    if (cameByOldLink) navigate(addresses.commands(), { replace: true });
-    signedOut.value = false;
-  }
+  const methods = useResource('sign-in', api.signInMethods);
+  const given = new URLSearchParams(location.search).get('sign-in') ?? '';
+  const problem = Object.hasOwn(words.signIn.problems, given) ? (given as SignInProblem) : undefined;
+  const destination = problem ? addresses.commands() : location.href;
 
   return (
     <main class="solo">
       <Logo />
-      <PageHeader title={words.signIn.title} lead={words.signIn.lead} />
-      {cameByOldLink && <p class="notice">{words.signIn.expiredLink}</p>}
-      <Form class="card sign-in" takesFocus refusal={action.error} onSubmit={() => action.perform(signIn)}>
-        <TextField
-          caption={{ label: words.signIn.token, error: action.error && reasonFor(action.error) }}
-          secret
-          autoComplete="current-password"
-          value={token}
-          onChange={setToken}
-        />
-        <Button type="submit" look="primary" busy={action.busy}>
-          {words.signIn.submit}
-        </Button>
-      </Form>
-      <p class="footnote">
-        <Sentence text={words.signIn.withoutToken} />
-      </p>
+      <PageHeader title={words.signIn.title} />
+      {problem && <p class="notice">{words.signIn.problems[problem]}</p>}
+      {methods.data ? <Methods {...methods.data} destination={destination} /> : <Pending resource={methods} />}
     </main>
   );
 }
 
-function reasonFor({ status, message }: ApiError): string {
-  if (status === 401) return words.signIn.wrongToken;
+function Methods({ password, token, oidc, host, destination }: SignInResponse & { destination: string }): JSX.Element {
+  const hasPersonalWay = password || oidc !== null || host;
+  const [usesToken, setUsesToken] = useState(token && !hasPersonalWay);
 
-  return status === 429 ? words.signIn.tooManyTries : message;
+  if (!token && !hasPersonalWay) {
+    return (
+      <p class="card sign-in">
+        <span>
+          <Sentence text={words.signIn.onlyLink} />
+        </span>
+      </p>
+    );
+  }
+
+  return (
+    <>
+      <div class="card sign-in">
+        {usesToken && <TokenForm destination={destination} />}
+        {!usesToken && host && <p>{words.signIn.atHost}</p>}
+        {!usesToken && oidc && (
+          <a class={password ? 'button plain' : 'button primary'} href={api.providerAddress(destination)}>
+            {words.signIn.withProvider(oidc.label ?? words.signIn.provider)}
+          </a>
+        )}
+        {!usesToken && oidc && password && <p class="divider">{words.signIn.or}</p>}
+        {!usesToken && password && <PasswordForm destination={destination} />}
+      </div>
+      {token && hasPersonalWay && (
+        <Button look="quiet" onClick={() => setUsesToken(!usesToken)}>
+          {usesToken ? words.signIn.useAccount : words.signIn.useToken}
+        </Button>
+      )}
+    </>
+  );
 }

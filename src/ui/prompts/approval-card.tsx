@@ -2,17 +2,19 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ApprovalDescription } from '../../prompt/description.ts';
 import { approvalObstacle } from '../../run/answering/approval.ts';
-import type { Json, RunRecord } from '../../run/record.ts';
+import type { Json } from '../../run/record.ts';
+import type { RunResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText, Field } from '../components/field.tsx';
 import { formatTime } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { useResource } from '../hooks/use-resource.ts';
+import { decisionCount } from '../live/inbox.ts';
 import { words } from '../words.ts';
 
 interface ApprovalCardProps {
-  run: RunRecord;
+  run: RunResponse;
   prompt: ApprovalDescription;
   send: (value: Json) => Promise<void>;
 }
@@ -20,7 +22,8 @@ interface ApprovalCardProps {
 /** An open approval: the decision for those who may take it, and who is awaited for all others. */
 export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Element {
   const user = useResource('session', api.session).data?.user;
-  const obstacle = user && approvalObstacle(user, prompt, run.createdBy);
+  const mayDecide = run.allowed.includes('approve');
+  const obstacle = user && !mayDecide && (approvalObstacle(user, prompt, run.createdBy) ?? 'starter');
   const input = Object.entries(run.input).filter(([, value]) => value !== false && String(value) !== '');
 
   return (
@@ -52,7 +55,7 @@ export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Elem
           {words.approval.obstacles[obstacle]}
         </p>
       )}
-      {user && !obstacle && <Decide send={send} />}
+      {mayDecide && <Decide send={send} />}
     </div>
   );
 }
@@ -61,7 +64,11 @@ export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Elem
 function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
   const [comment, setComment] = useState('');
   const action = useAction();
-  const decide = (approved: boolean): Promise<void> => action.perform(() => send({ approved, comment }));
+  const decide = (approved: boolean): Promise<void> =>
+    action.perform(async () => {
+      await send({ approved, comment });
+      decisionCount.value++;
+    });
 
   return (
     <>

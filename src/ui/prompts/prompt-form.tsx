@@ -2,7 +2,8 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { FieldDescription } from '../../prompt/description.ts';
-import type { Json, OpenPrompt, RunRecord } from '../../run/record.ts';
+import type { Json, OpenPrompt } from '../../run/record.ts';
+import type { RunResponse } from '../../web/responses.ts';
 import { asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
 import { useAction } from '../hooks/use-action.ts';
@@ -16,7 +17,7 @@ import { PromptControl } from './prompt-control.tsx';
 import { Uploads } from './uploads.ts';
 
 interface PromptFormProps {
-  run: RunRecord;
+  run: RunResponse;
   prompt: OpenPrompt;
   feed: RunFeed;
 }

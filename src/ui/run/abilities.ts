@@ -1,22 +1,37 @@
 import { hasEnded, type RunRecord } from '../../run/record.ts';
-import type { CommandsResponse } from '../../web/responses.ts';
+import type { RunResponse } from '../../web/responses.ts';
 
 /** Whether a run is getting on by itself, with nothing to ask. */
 export function isWorking({ status }: RunRecord): boolean {
   return status === 'queued' || status === 'running';
 }
 
-/** Whether a run can still be cancelled. */
-export function canCancel({ status }: RunRecord): boolean {
-  return !hasEnded(status) || status === 'interrupted';
-}
-
 /** Whether a run has stopped, but still holds what it needs to go on. */
-export function canRetry({ status, expiresAt }: RunRecord): boolean {
+export function isRetryable({ status, expiresAt }: RunRecord): boolean {
   return (status === 'failed' || status === 'interrupted') && expiresAt !== null;
 }
 
-/** Whether the browser may answer and retry a run. One that began in a terminal may be of any command. */
-export function isExposed(run: RunRecord, { commands }: CommandsResponse): boolean {
-  return commands.some((command) => command.name === run.command);
+/** Whether the user has a say in a run, beyond reading and approving it. */
+export function isInCharge({ allowed }: RunResponse): boolean {
+  return allowed.includes('cancel');
+}
+
+export function canAnswer({ prompt, allowed }: RunResponse): boolean {
+  return prompt !== null && allowed.includes(prompt.kind === 'approval' ? 'approve' : 'answer');
+}
+
+export function canCancel({ status, allowed }: RunResponse): boolean {
+  return allowed.includes('cancel') && (!hasEnded(status) || status === 'interrupted');
+}
+
+export function canRetry(run: RunResponse): boolean {
+  return run.allowed.includes('retry') && isRetryable(run);
+}
+
+export function canDelete({ status, allowed }: RunResponse): boolean {
+  return allowed.includes('delete') && hasEnded(status);
+}
+
+export function canDownload({ allowed }: RunResponse): boolean {
+  return allowed.includes('download');
 }

@@ -6,6 +6,7 @@ import { stepTitle } from '../format.ts';
 import { isUnderWay } from '../live/output-entries.ts';
 import type { RunView } from '../live/run-feed.ts';
 import { words } from '../words.ts';
+import { canDownload } from './abilities.ts';
 import { Entries } from './entries.tsx';
 import { sectionsOf } from './sections.ts';
 import { hasNamedSteps } from './step-state.ts';
@@ -18,7 +19,7 @@ export function History({ view, children }: { view: RunView; children: Component
   const { record, transcript } = view;
   const { clearedAt } = transcript;
   const activeStep = hasEnded(record.status) ? undefined : (record.currentStep ?? record.steps[0] ?? '');
-  const place = { runId: record.id, headingLevel: hasNamedSteps(record) ? 3 : 2 };
+  const place = { runId: record.id, canDownload: canDownload(record), headingLevel: hasNamedSteps(record) ? 3 : 2 };
 
   const [unfolded, setUnfolded] = useState<number>();
   const isUnfolded = unfolded === clearedAt;

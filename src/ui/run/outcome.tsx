@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { RunRecord } from '../../run/record.ts';
+import type { RunResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
@@ -8,7 +8,7 @@ import { Icon } from '../components/icon.tsx';
 import { formatDuration, formatTime, stepTitle } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { words } from '../words.ts';
-import { canRetry } from './abilities.ts';
+import { canRetry, isInCharge, isRetryable } from './abilities.ts';
 import { ResumeHint } from './resume-hint.tsx';
 import { StepMarker } from './step-indicator.tsx';
 import { hasNamedSteps } from './step-state.ts';
@@ -16,11 +16,10 @@ import { hasNamedSteps } from './step-state.ts';
 type Ending = 'completed' | 'failed' | 'cancelled' | 'interrupted';
 
 interface OutcomeProps {
-  run: RunRecord;
-  exposed: boolean;
+  run: RunResponse;
   /** Whether it takes the focus when it appears, in place of the question that has just gone. */
   takesFocus?: boolean;
-  onRetried: (run: RunRecord) => void;
+  onRetried: (run: RunResponse) => void;
   /** Further actions. */
   children?: ComponentChildren;
 }
@@ -34,10 +33,10 @@ export function Outcome(props: OutcomeProps): JSX.Element | null {
 }
 
 function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
-  const { run, ending, exposed, takesFocus, onRetried, children } = props;
+  const { run, ending, takesFocus, onRetried, children } = props;
   const card = useRef<HTMLElement>(null);
   const retry = useAction();
-  const offersRetry = canRetry(run) && exposed;
+  const offersRetry = canRetry(run);
   const summary = summaryOf(run, ending);
 
   useLayoutEffect(() => {
@@ -55,7 +54,7 @@ function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
         {summary && <p class="muted">{summary}</p>}
         {run.error && run.error.code !== 'cancelled' && <pre class="outcome-error">{run.error.message}</pre>}
         {offersRetry && run.expiresAt && <p class="muted">{words.run.retryUntil(formatTime(run.expiresAt))}</p>}
-        {canRetry(run) && !exposed && <ResumeHint command={`runs:retry ${run.id}`} />}
+        {isRetryable(run) && isInCharge(run) && !offersRetry && <ResumeHint command={`runs:retry ${run.id}`} />}
         <ErrorText message={retry.error?.message} />
         <div class="actions">
           {offersRetry && (
@@ -75,7 +74,7 @@ function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
   );
 }
 
-function summaryOf(run: RunRecord, ending: Ending): string | undefined {
+function summaryOf(run: RunResponse, ending: Ending): string | undefined {
   if (ending === 'completed') {
     if (!run.finishedAt) return undefined;
 

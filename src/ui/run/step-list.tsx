@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
 import { textEvent } from '../../output/events.ts';
-import type { RunRecord } from '../../run/record.ts';
+import type { RunResponse } from '../../web/responses.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
 import type { RunView } from '../live/run-feed.ts';
 import type { Entry } from '../live/transcript.ts';
 import { words } from '../words.ts';
+import { canDownload } from './abilities.ts';
 import { Entries } from './entries.tsx';
 import { LogLink } from './history.tsx';
 import { sectionsOf } from './sections.ts';
@@ -38,7 +39,7 @@ export function StepList({ view }: { view: RunView }): JSX.Element {
     return (
       <Panel title={words.run.output} aside={logLink}>
         {notice}
-        <Entries entries={entries} place={{ runId: run.id, headingLevel: 3 }} />
+        <Entries entries={entries} place={{ runId: run.id, canDownload: canDownload(run), headingLevel: 3 }} />
         {entries.length === 0 && <p class="card-note">{words.execution.noOutput}</p>}
       </Panel>
     );
@@ -57,7 +58,7 @@ export function StepList({ view }: { view: RunView }): JSX.Element {
 }
 
 interface StepProps {
-  run: RunRecord;
+  run: RunResponse;
   step: string;
   position: number;
   entries: Entry[];
@@ -82,7 +83,7 @@ function Step({ run, step, position, entries }: StepProps): JSX.Element {
           />
         )}
       </div>
-      <Entries entries={entries} place={{ runId: run.id, headingLevel: 4 }} />
+      <Entries entries={entries} place={{ runId: run.id, canDownload: canDownload(run), headingLevel: 4 }} />
     </li>
   );
 }

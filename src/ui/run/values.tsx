@@ -48,6 +48,19 @@ export function Result({ value }: { value: Json }): JSX.Element | null {
   );
 }
 
+/** Where a run failed. Only an administrator is sent it. */
+export function StackTrace({ stack }: { stack: string | undefined }): JSX.Element | null {
+  if (!stack) return null;
+
+  return (
+    <Panel title={words.execution.stack}>
+      <Scroller class="log" label={words.execution.stack}>
+        <pre>{stack}</pre>
+      </Scroller>
+    </Panel>
+  );
+}
+
 function asJson(value: Json): string {
   const indented = JSON.stringify(value, null, 2);
   const oneLine = indented.replace(/\n\s*/g, ' ');

@@ -1,5 +1,6 @@
 import { stream, streamSSE } from 'hono/streaming';
 import { hasEnded } from '../../run/record.ts';
+import { watchAccess } from '../access/watch.ts';
 import { readNumber } from '../request.ts';
 import type { EventsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -11,7 +12,7 @@ export function addEventRoutes(routes: Routes, site: Site): void {
   const { runs } = site;
 
   routes.get('/api/runs/:id/events', async (context) => {
-    const { id, lastEvent } = await runs.find(context.req.param('id'));
+    const { id, lastEvent } = await context.get('access').run(context.req.param('id'), 'read');
     const after =
       readNumber(context, 'Last-Event-ID', undefined, context.req.header('last-event-id') ?? '') ??
       readNumber(context, 'after') ??
@@ -25,19 +26,25 @@ export function addEventRoutes(routes: Routes, site: Site): void {
   });
 
   routes.get('/api/runs/:id/log', async (context) => {
-    const { id } = await runs.find(context.req.param('id'));
+    const { id } = await context.get('access').run(context.req.param('id'), 'read');
+    const isAllowed = watchAccess(site, context, id, 'read');
     context.header('content-type', 'text/plain; charset=utf-8');
 
     return stream(context, async (body) => {
       for await (const text of runs.log(id)) {
         if (body.aborted) return;
+        if (!(await isAllowed())) return void (await body.write('\n[Cut off: you may no longer read this run.]\n'));
+
         await body.write(text);
       }
     });
   });
 }
 
-function streamEvents({ runs, stopping }: Site, context: RequestContext, id: string, after: number): Response {
+function streamEvents(site: Site, context: RequestContext, id: string, after: number): Response {
+  const { runs, stopping } = site;
+  const isAllowed = watchAccess(site, context, id, 'read');
+
   // Without this, nginx holds events back until its buffer is full.
   context.header('x-accel-buffering', 'no');
 
@@ -45,7 +52,7 @@ function streamEvents({ runs, stopping }: Site, context: RequestContext, id: str
     let sent = after;
     let heartbeatAt = 0;
 
-    while (!body.aborted && !stopping.aborted) {
+    while (!body.aborted && !stopping.aborted && (await isAllowed())) {
       // A run that was deleted, or a store that fails, ends the stream. The client's next request says why.
       const row = await runs.find(id).catch(() => undefined);
       if (!row) return;

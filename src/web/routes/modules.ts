@@ -4,7 +4,7 @@ import { CommandExit } from '../../command/exits.ts';
 import { CuecardError } from '../../errors.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { fieldsToJson, toJson } from '../../run/json.ts';
-import { listExposed } from '../exposure.ts';
+import type { Access } from '../access/access.ts';
 import { LARGEST_BODY, readBytes } from '../request.ts';
 import type { PageLink, PageResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -16,7 +16,11 @@ export function addModuleRoutes(routes: Routes, site: Site, { isPublic }: { isPu
   for (const { name, routes: declared = [] } of site.core.modules) {
     for (const route of declared.filter((each) => (each.public ?? false) === isPublic)) {
       const path = `/api/modules/${name}${route.path}`.replace(/\/$/, '');
-      routes.on(route.method, path, (context) => serveRoute(site, name, route, context));
+      routes.on(route.method, path, async (context) => {
+        if (!isPublic) await context.get('access').open(`${route.method} ${path}`, route.roles);
+
+        return serveRoute(site, name, route, context);
+      });
     }
   }
 }
@@ -24,17 +28,31 @@ export function addModuleRoutes(routes: Routes, site: Site, { isPublic }: { isPu
 export function addModulePages(routes: Routes, site: Site): void {
   for (const { name, pages = [] } of site.core.modules) {
     for (const page of pages) {
-      routes.get(`/api/pages/${name}/${page.name}`, async (context) =>
-        context.json(await render(site, name, page, context)),
-      );
+      routes.get(pathOf(name, page), async (context) => {
+        await context.get('access').open(`GET ${pathOf(name, page)}`, page.roles);
+
+        return context.json(await render(site, name, page, context));
+      });
     }
   }
 }
 
-export function pageLinks({ core }: Site): PageLink[] {
-  return core.modules.flatMap(({ name: module, pages = [] }) =>
-    pages.map(({ name, title }) => ({ module, name, title })),
-  );
+/** The pages that a user may open. */
+export async function pageLinks({ core }: Site, access: Access): Promise<PageLink[]> {
+  const links: PageLink[] = [];
+
+  for (const { name: module, pages = [] } of core.modules) {
+    for (const page of pages) {
+      if (await access.mayOpen(`GET ${pathOf(module, page)}`, page.roles))
+        links.push({ module, name: page.name, title: page.title });
+    }
+  }
+
+  return links;
+}
+
+function pathOf(module: string, { name }: ModulePage): string {
+  return `/api/pages/${module}/${name}`;
 }
 
 async function serveRoute(
@@ -71,16 +89,18 @@ async function render(site: Site, module: string, page: ModulePage, context: Req
     .runAlone({ module, title: `the page ${page.name}`, emit }, draw)
     .catch(refuseInWords);
 
-  return { title: page.title, output, actions: await offered(site, module, Array.isArray(returned) ? returned : []) };
+  const actions = await offered(site, context.get('access'), module, Array.isArray(returned) ? returned : []);
+  return { title: page.title, output, actions };
 }
 
-/** A button names a command as its module does, and is left out where the browser cannot run that. */
+/** A button names a command as its module does, and is left out where the user cannot run that. */
 async function offered(
-  { core, logError }: Site,
+  { core }: Site,
+  access: Access,
   module: string,
   actions: PageAction[],
 ): Promise<PageResponse['actions']> {
-  const exposed = actions.length > 0 ? await listExposed(core, logError) : [];
+  const exposed = actions.length > 0 ? await access.commands() : [];
   const buttons: PageResponse['actions'] = [];
 
   for (const { label, command, input = {} } of actions) {

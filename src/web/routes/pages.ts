@@ -10,7 +10,15 @@ interface Asset {
   tag: string;
 }
 
-const PAGES = ['/', '/commands/:name', '/runs', '/runs/:id', '/runs/:id/details', '/modules/:module/:name'];
+const PAGES = [
+  '/',
+  '/commands/:name',
+  '/approvals',
+  '/runs',
+  '/runs/:id',
+  '/runs/:id/details',
+  '/modules/:module/:name',
+];
 const TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
   'style.css': 'text/css; charset=utf-8',

@@ -6,7 +6,8 @@ import type { FileDescription } from '../../prompt/description.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
 import { promptClosed } from '../../run/answering/open-question.ts';
 import type { OpenPrompt } from '../../run/record.ts';
-import { assertExposed, attendanceOf } from '../exposure.ts';
+import { watchAccess } from '../access/watch.ts';
+import { attendanceOf } from '../exposure.ts';
 import { readBody, refuseRequest } from '../request.ts';
 import type { OptionsResponse, ReviewResponse, UploadResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -21,7 +22,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
     promptId: string | undefined,
     inquiry: Asked,
   ): Promise<Findings[Asked['type']]> {
-    const { id } = await assertExposed(site, context.req.param('id') ?? '');
+    const { id } = await context.get('access').run(context.req.param('id') ?? '', 'search');
 
     return runs.inquire(id, required(promptId), inquiry, attendanceOf(context));
   }
@@ -33,12 +34,12 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
       keys,
       ['value'],
     );
-    const { id, prompt } = await assertExposed(site, context.req.param('id'));
+    const { id, prompt } = await context.get('access').prompt(context.req.param('id'), required(promptId));
 
     const verdict = await runs.answer(id, required(promptId), withQuery(prompt, value, query), attendanceOf(context));
     if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
 
-    return context.json(await runs.get(id));
+    return context.json(await context.get('access').show(id));
   });
 
   routes.get('/api/runs/:id/options', async (context) => {
@@ -82,7 +83,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
 
   routes.post('/api/runs/:id/uploads', async (context) => {
     const { promptId, name, field } = context.req.query();
-    const { id: runId, prompt } = await assertExposed(site, context.req.param('id'));
+    const { id: runId, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
     if (!prompt || prompt.id !== required(promptId)) throw promptClosed();
     if (!name) refuseRequest('"name" is missing: the name of the file.');
     if (context.req.header('content-type')?.startsWith('multipart/'))
@@ -106,10 +107,9 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
   });
 
   routes.get('/api/runs/:id/files/:file', async (context) => {
-    const { name, size, read } = await runs.files.openDownload(
-      (await runs.find(context.req.param('id'))).id,
-      context.req.param('file'),
-    );
+    const { id } = await context.get('access').run(context.req.param('id'), 'download');
+    const { name, size, read } = await runs.files.openDownload(id, context.req.param('file'));
+    const isAllowed = watchAccess(site, context, id, 'download');
     const encoded = encodeURIComponent(name).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
 
     // Whatever it holds, a browser only ever saves it.
@@ -124,7 +124,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
       context,
       async (body) => {
         for await (const piece of read()) {
-          if (body.aborted) return;
+          if (body.aborted || !(await isAllowed())) return;
           await body.write(piece);
         }
       },

@@ -3,22 +3,25 @@ import { resolveInput, valuesByName } from '../../command/resolve.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
 import { isRunId } from '../../run/recording/ids.ts';
-import { assertExposed, attendanceOf, listExposed, loadExposed } from '../exposure.ts';
+import { attendanceOf } from '../exposure.ts';
 import { readBody, readNumber, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
+import { currentAccess } from './session.ts';
 
 const PAGE = { usual: 50, largest: 200 };
 const LONGEST_WAIT = 60;
 
 export function addRunRoutes(routes: Routes, site: Site): void {
-  const { core, runs } = site;
+  const { runs } = site;
 
   routes.get('/api/commands', async (context) =>
-    context.json({ commands: await listExposed(core, site.logError) } satisfies CommandsResponse),
+    context.json({ commands: await context.get('access').commands() } satisfies CommandsResponse),
   );
 
-  routes.post('/api/runs', async (context) => context.json(await runs.get(await start(site, context)), 201));
+  routes.post('/api/runs', async (context) =>
+    context.json(await context.get('access').show(await start(site, context)), 201),
+  );
 
   routes.get('/api/runs', async (context) => {
     const { command, q: search, cursor: before } = context.req.query();
@@ -26,37 +29,49 @@ export function addRunRoutes(routes: Routes, site: Site): void {
     if (limit < 1) refuseRequest('"limit" must be 1 or more.');
     if (before && !isRunId(before)) refuseRequest('"cursor" must be the "next" of an earlier page.');
 
-    const found = await runs.list({ status: readStatus(context), command, search, before, limit: limit + 1 });
+    const access = context.get('access');
+    const query = { status: readStatus(context), command, search, before, viewer: await access.viewer() };
+    const found = await runs.list({ ...query, limit: limit + 1 });
     const page = found.slice(0, limit);
 
     return context.json({
-      runs: page,
+      runs: await access.only('read', page),
       next: found.length > limit ? (page.at(-1)?.id ?? null) : null,
     } satisfies RunsResponse);
   });
 
   routes.get('/api/runs/:id', async (context) => {
-    const deadline = Date.now() + 1000 * (readNumber(context, 'wait', LONGEST_WAIT) ?? 0);
-    const isOver = (): boolean => Date.now() >= deadline || site.stopping.aborted || context.req.raw.signal.aborted;
+    const { id } = await context.get('access').run(context.req.param('id'), 'read');
+    const wait = readNumber(context, 'wait', LONGEST_WAIT);
+    if (!wait) return context.json(await context.get('access').show(id));
 
-    return context.json(await runs.settled(context.req.param('id'), isOver));
+    const deadline = Date.now() + 1000 * wait;
+    const isOver = (): boolean => Date.now() >= deadline || site.stopping.aborted || context.req.raw.signal.aborted;
+    await runs.settled(id, isOver);
+
+    // Their leave may have ended while they waited.
+    const access = await currentAccess(site, context);
+    await access.run(id, 'read');
+    return context.json(await access.show(id));
   });
 
   routes.post('/api/runs/:id/cancel', async (context) => {
-    await runs.cancel(context.req.param('id'));
+    const { id } = await context.get('access').run(context.req.param('id'), 'cancel');
+    await runs.cancel(id);
 
-    return context.json(await runs.get(context.req.param('id')));
+    return context.json(await context.get('access').show(id));
   });
 
   routes.post('/api/runs/:id/retry', async (context) => {
-    await assertExposed(site, context.req.param('id'));
-    await runs.retry(context.req.param('id'), attendanceOf(context), context.req.query('fresh') === 'true');
+    const { id } = await context.get('access').run(context.req.param('id'), 'retry');
+    await runs.retry(id, attendanceOf(context), context.req.query('fresh') === 'true');
 
-    return context.json(await runs.get(context.req.param('id')));
+    return context.json(await context.get('access').show(id));
   });
 
   routes.delete('/api/runs/:id', async (context) => {
-    await runs.delete(context.req.param('id'));
+    const { id } = await context.get('access').run(context.req.param('id'), 'delete');
+    await runs.delete(id);
 
     return context.body(null, 204);
   });
@@ -70,8 +85,9 @@ async function start({ core, runs }: Site, context: RequestContext): Promise<str
   });
   if (!body.command) refuseRequest('The body needs "command": the name of the command to run.');
 
-  const command = await loadExposed(core, body.command);
+  const command = await context.get('access').command(body.command);
   const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: core.env });
+  await context.get('access').startWith(command, input.values);
   const launch = { command, input, attendance: attendanceOf(context) };
 
   return runs.startOnce(launch, idempotencyKeyOf(context), () => core.approve(launch));

@@ -1,0 +1,21 @@
+import { quote } from '../output/wording.ts';
+import type { Actor } from './actor.ts';
+
+/** The role that stands for all others. */
+export const ADMIN = 'admin';
+
+/** Whether a user has one of the roles. Where none is asked for, everyone has. */
+export function hasRole({ roles: held = [] }: Actor, roles: readonly string[] = []): boolean {
+  return roles.length === 0 || held.includes(ADMIN) || roles.some((role) => held.includes(role));
+}
+
+export function isAdmin(user: Actor): boolean {
+  return hasRole(user, [ADMIN]);
+}
+
+/** What is wrong with a list of roles. Undefined if nothing is. */
+export function rolesProblem(roles: readonly unknown[] = []): string | undefined {
+  const index = roles.findIndex((role) => typeof role !== 'string' || role === '' || role !== role.trim());
+
+  return index < 0 ? undefined : `${quote(roles[index])} cannot name a role. Use text without spaces at its ends.`;
+}

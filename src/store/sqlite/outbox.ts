@@ -1,0 +1,45 @@
+import type { DeliveryRow, OutboxTable } from '../../run/store.ts';
+import type { Connection } from './connection.ts';
+
+/** Adds deliveries, inside the transaction that stores the change which they tell of. */
+export function addDeliveries(sql: Connection, deliveries: readonly DeliveryRow[]): void {
+  for (const { id, receiver, body, attempts, dueAt } of deliveries)
+    sql.run('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)', id, receiver, body, attempts, dueAt);
+}
+
+export function outboxTable(sql: Connection): OutboxTable {
+  const findDue = (receiver: string, now: string): DeliveryRow | undefined =>
+    sql.get<DeliveryRow>(
+      `SELECT id, receiver, body, attempts, due_at AS dueAt FROM outbox
+       WHERE receiver = ? AND due_at <= ? ORDER BY due_at, rowid LIMIT 1`,
+      receiver,
+      now,
+    );
+
+  return {
+    async claim(receiver, now, until) {
+      // This is asked every second, and nearly always finds nothing, so it looks before it takes the write lock.
+      if (!(await sql.read(() => findDue(receiver, now)))) return undefined;
+
+      return sql.write(() => {
+        const due = findDue(receiver, now);
+        if (!due) return undefined;
+
+        sql.run('UPDATE outbox SET attempts = attempts + 1, due_at = ? WHERE id = ?', until, due.id);
+        return { ...due, attempts: due.attempts + 1, dueAt: until };
+      });
+    },
+    postpone: (id, dueAt) =>
+      sql.write(() => {
+        sql.run('UPDATE outbox SET due_at = ? WHERE id = ?', dueAt, id);
+      }),
+    remove: (id) =>
+      sql.write(() => {
+        sql.run('DELETE FROM outbox WHERE id = ?', id);
+      }),
+    prune: (dueBefore) =>
+      sql.write(() => {
+        sql.run('DELETE FROM outbox WHERE due_at < ?', dueBefore);
+      }),
+  };
+}

@@ -1,0 +1,28 @@
+import type { RunAction } from '../../app/config/web-config.ts';
+import type { Actor } from '../../command/actor.ts';
+import { CuecardError } from '../../errors.ts';
+import { listOf } from '../../output/wording.ts';
+import { approvalObstacle } from '../../run/answering/approval.ts';
+import { approvalRefused } from '../../run/answering/awaiting-approval.ts';
+import { allowedActions, type RunFacts } from './rules.ts';
+
+const VERBS: Partial<Record<RunAction, string>> = { search: 'search in', download: 'download from' };
+
+export function forbidden(deed: string, roles: readonly string[] = []): CuecardError {
+  const advice = roles.length > 0 ? ` It needs the role ${listOf(roles, 'or')}.` : '';
+
+  return new CuecardError('forbidden', `You may not ${deed}.${advice}`);
+}
+
+/** Says why a user may not do something with a run that they can read. */
+export function refusalOf(user: Actor, action: RunAction, command: string, run: RunFacts): CuecardError {
+  const approval = action === 'approve' && run.prompt?.kind === 'approval' ? run.prompt : undefined;
+  const obstacle = approval && approvalObstacle(user, approval, run.createdBy);
+  if (obstacle) return approvalRefused(obstacle, approval);
+
+  const isAllowed = (facts: RunFacts): boolean => allowedActions(user, facts).includes(action);
+  if (!isAllowed(run) && isAllowed({ ...run, isExposed: true }))
+    return new CuecardError('forbidden', `${command} cannot be run here. Continue this run in a terminal.`);
+
+  return forbidden(`${VERBS[action] ?? action} this run`);
+}

@@ -1,0 +1,41 @@
+// Where a request comes from, and where its sender sees the app. Nothing else reads the socket or a proxy's headers.
+import { isIP } from 'node:net';
+import type { HttpBindings } from '@hono/node-server';
+import type { RequestContext, Site } from './site.ts';
+
+/** Each proxy adds its peer to `X-Forwarded-For`, so only the last `web.proxies` entries can be believed. */
+export function addressOf({ core }: Site, context: RequestContext): string {
+  const peer = (context.env as Partial<HttpBindings> | undefined)?.incoming?.socket.remoteAddress ?? '';
+  const hops = [...(context.req.header('x-forwarded-for')?.split(',') ?? []), peer];
+  const claimed = (hops.at(-1 - (core.config.web?.proxies ?? 0)) ?? peer).trim();
+  const address = claimed.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
+
+  return networkOf(isIP(address) ? address : peer);
+}
+
+export function isSecure({ core }: Site, { req }: RequestContext): boolean {
+  const signs = [core.config.web?.url, req.header('x-forwarded-proto'), req.header('origin'), req.url];
+
+  return signs.some((each) => each?.startsWith('https'));
+}
+
+/** The full address of a path in the app, for those outside who need one. All else is relative. */
+export function publicUrl(site: Site, context: RequestContext, path: string): string {
+  const root =
+    site.core.config.web?.url || `http${isSecure(site, context) ? 's' : ''}://${new URL(context.req.url).host}`;
+
+  return `${root.replace(/\/$/, '')}/${path}`;
+}
+
+/** One IPv6 subscriber has a whole /64, which therefore counts as one address. */
+function networkOf(address: string): string {
+  const plain = address.replace(/^::ffff:(?=.*\.)|%.*$/i, '');
+  if (isIP(plain) !== 6) return plain;
+
+  const [head = [], tail = []] = plain.split('::').map((half) => half.split(':').filter(Boolean));
+  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16).toString(16))
+    .join(':');
+}

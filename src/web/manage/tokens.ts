@@ -1,0 +1,82 @@
+import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
+import { hasRole } from '../../command/roles.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import type { AccountRow, TokenRow } from '../../run/access-tables.ts';
+import { randomId } from '../../run/recording/ids.ts';
+import { timeIn } from '../../run/recording/transitions.ts';
+import { normalName, TOKEN_PREFIX, userOfAccount, userOfToken } from '../sign-in/accounts.ts';
+import { digestOf, newSecret } from '../sign-in/secrets.ts';
+import { type Desk, findAccount, readName, readRoles, refuseInput } from './desk.ts';
+
+interface Shown extends Pick<TokenRow, 'id' | 'name' | 'createdAt' | 'expiresAt'> {
+  /** The name of the account that it acts for. */
+  user: string | null;
+  /** Those that it has now. */
+  roles: readonly string[];
+}
+
+interface Terms {
+  user?: string | undefined;
+  role: readonly string[];
+  expires?: string | undefined;
+}
+
+export async function addToken(desk: Desk, typedName: string, terms: Terms): Promise<Shown & { token: string }> {
+  const { store, io, isQuiet } = desk;
+  const name = readName(typedName);
+  const roles = readRoles(terms.role);
+  const owner = terms.user === undefined ? undefined : await findAccount(desk, terms.user);
+  const lacking = owner && roles.find((role) => !hasRole(userOfAccount(owner), [role]));
+  if (lacking) refuseInput(`${owner.name} does not have the role ${quote(lacking)}, so their token cannot have it.`);
+
+  const length = millisecondsOf(terms.expires);
+  if (terms.expires !== undefined && !length)
+    refuseInput(`--expires is ${quote(terms.expires)}. ${DURATION_ADVICE.replace('milliseconds, or ', '')}`);
+
+  const token = io.conceal(TOKEN_PREFIX + newSecret());
+  const times = { createdAt: timeIn(0), expiresAt: length ? timeIn(length) : null };
+  const row = { id: randomId(16), name, hash: digestOf(token), owner: owner?.id ?? null, roles, ...times };
+  if (!(await store.tokens.add(row)))
+    refuseInput(`There is a token ${quote(name)} already. Revoke it, or choose another name.`);
+
+  // Only the token goes to stdout, so that a script can capture it.
+  if (!isQuiet) io.line(token, 'quiet');
+  io.warn('Copy the token now. It is not shown again.');
+  return { ...shown(row, owner), token };
+}
+
+export async function listTokens({ store, io, isQuiet }: Desk): Promise<Shown[]> {
+  const accounts = new Map((await store.accounts.list()).map((account) => [account.id, account]));
+  const tokens = (await store.tokens.list()).map((token) => shown(token, accounts.get(token.owner ?? '')));
+  if (isQuiet) return tokens;
+
+  const rows = tokens.map(({ name, user, roles, createdAt, expiresAt }) => [
+    name,
+    user ?? '',
+    roles.join(', '),
+    createdAt.slice(0, 10),
+    expiresAt && expiresAt <= timeIn(0) ? 'expired' : (expiresAt?.slice(0, 10) ?? 'never'),
+  ]);
+  if (rows.length > 0) io.table(['Name', 'Acts for', 'Roles', 'Added', 'Expires'], rows);
+  else io.comment('There are no tokens.');
+
+  return tokens;
+}
+
+export async function revokeToken({ core, store, io }: Desk, name: string): Promise<void> {
+  if (await store.tokens.remove(normalName(name))) return io.success(`Revoked the token ${normalName(name)}.`);
+
+  // Someone who has found a leaked token may well paste it, and it must not be printed back.
+  const leaked = await store.tokens.find(digestOf(name), '');
+  if (leaked && (await store.tokens.remove(leaked.name))) return io.success(`Revoked the token ${leaked.name}.`);
+
+  const names = (await store.tokens.list()).map((token) => token.name);
+  const advice = didYouMean(name, names) || ` "${core.commandLine('web:tokens:list')}" lists them.`;
+  refuseInput(`There is no such token.${advice}`);
+}
+
+function shown(token: TokenRow, owner: AccountRow | undefined): Shown {
+  const { id, name, createdAt, expiresAt } = token;
+
+  return { id, name, user: owner?.name ?? null, roles: userOfToken(token, owner).roles ?? [], createdAt, expiresAt };
+}

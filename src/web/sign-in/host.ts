@@ -1,0 +1,25 @@
+import type { Core } from '../../app/core.ts';
+import type { Actor } from '../../command/actor.ts';
+import { rolesProblem } from '../../command/roles.ts';
+import { CuecardError } from '../../errors.ts';
+
+/** Asks `web.authenticate` who a request is from. It gets no body, so that it cannot use that up. */
+export async function askHost(core: Core, { url, method, headers }: Request): Promise<Actor | undefined> {
+  const authenticate = core.config.web?.authenticate;
+  if (!authenticate) return undefined;
+
+  const request = new Request(url, { method, headers });
+  const found = await core.hooks.runAlone({ title: 'web.authenticate' }, () => authenticate(request));
+  if (!found) return undefined;
+
+  const { id, name, roles = [] } = found;
+  const hasId = (typeof id === 'string' && id !== '') || Number.isFinite(id);
+  if (!hasId || !Array.isArray(roles) || rolesProblem(roles)) {
+    throw new CuecardError(
+      'config_invalid',
+      'web.authenticate must return nothing, or { id, name, roles } with an id and a list of role names.',
+    );
+  }
+
+  return { type: 'host', id: String(id), name: String(name || id), roles };
+}

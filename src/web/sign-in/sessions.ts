@@ -1,0 +1,84 @@
+import type { WebConfig } from '../../app/config/web-config.ts';
+import type { Actor } from '../../command/actor.ts';
+import { millisecondsOf } from '../../command/duration.ts';
+import { timeIn } from '../../run/recording/transitions.ts';
+import type { Store } from '../../run/store.ts';
+import { userOfAccount } from './accounts.ts';
+import { digestOf, newSecret } from './secrets.ts';
+
+const HOUR = 3_600_000;
+/** A provider's roles are read only at sign-in, so its sessions are shorter. */
+const LENGTHS = { usual: 7 * 24 * HOUR, oidc: 12 * HOUR, link: HOUR };
+
+/** Someone who has proved who they are. For an account, `passwordHash` is the one that was checked. */
+export interface Proof {
+  user: Actor;
+  passwordHash?: string;
+}
+
+/** Browsers' sessions, and the one-time links that begin one. */
+export class Sessions {
+  readonly #store: Store;
+  readonly #config: WebConfig;
+  readonly #token: string;
+
+  /** `token` is the administrator's. Changing it ends every session. */
+  constructor(store: Store, config: WebConfig, token: string) {
+    this.#store = store;
+    this.#config = config;
+    this.#token = token;
+  }
+
+  /** Gives the secret for the cookie, and the milliseconds for which it holds. */
+  async begin(proof: Proof): Promise<{ secret: string; length: number }> {
+    const length = millisecondsOf(this.#config.sessionLength) ?? LENGTHS[proof.user.type === 'oidc' ? 'oidc' : 'usual'];
+    const secret = newSecret();
+    const hash = digestOf('session', secret);
+    await this.#store.sessions.add({
+      hash,
+      user: proof.user,
+      basis: this.#basisOf(proof, secret),
+      expiresAt: timeIn(length),
+    });
+
+    return { secret, length };
+  }
+
+  /** An account is read anew each time, so that a change to it applies at once. */
+  async userOf(secret: string): Promise<Actor | undefined> {
+    const session = await this.#store.sessions.find(digestOf('session', secret), timeIn(0));
+    if (!session) return undefined;
+
+    const account = session.user.type === 'user' ? await this.#store.accounts.find(session.user.id) : undefined;
+    if (session.user.type === 'user' && !account) return undefined;
+
+    const proof = account ? { user: userOfAccount(account), passwordHash: account.passwordHash } : session;
+    return session.basis === this.#basisOf(proof, secret) ? proof.user : undefined;
+  }
+
+  async end(secret: string): Promise<void> {
+    await this.#store.sessions.remove(digestOf('session', secret));
+  }
+
+  async issueLink(user: Actor): Promise<string> {
+    const code = newSecret();
+    await this.#store.sessions.add({ hash: digestOf('link', code), user, basis: '', expiresAt: timeIn(LENGTHS.link) });
+
+    return code;
+  }
+
+  async redeemLink(code: string): Promise<Proof | undefined> {
+    const link = await this.#store.sessions.find(digestOf('link', code), timeIn(0));
+    if (!link || !(await this.#store.sessions.remove(link.hash))) return undefined;
+
+    const account = link.user.type === 'user' ? await this.#store.accounts.find(link.user.id) : undefined;
+    return { user: link.user, passwordHash: account?.passwordHash };
+  }
+
+  /** The secret goes into it, so that a copy of the database is no help in guessing the token. */
+  #basisOf({ user, passwordHash = '' }: Proof, secret: string): string {
+    const { issuer = '', clientId = '' } = user.type === 'oidc' ? (this.#config.oidc ?? {}) : {};
+
+    return digestOf(secret, this.#token, passwordHash, issuer, clientId);
+  }
+}
