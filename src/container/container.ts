@@ -2,6 +2,7 @@ import { Instances } from './instances.ts';
 import { type Class, nameOf, type ServiceKey, type Tag } from './keys.ts';
 import type { Provided } from './provider.ts';
 import { type Binding, Scope } from './scope.ts';
+import { assertNoTwin } from './twins.ts';
 
 /** A container of another library. It is asked for a token by the token's name, and for a class by the class. */
 export interface OutsideContainer {
@@ -47,7 +48,10 @@ export class Container {
   }
 
   find(scope: Scope, key: ServiceKey): Binding | undefined {
-    return this.#replacements.get(key) ?? scope.find(key) ?? this.#root.own.get(key);
+    const replacement = this.#replacements.get(key);
+    if (!replacement && this.#replacements.size > 0) assertNoTwin(key, this.#replacements.keys());
+
+    return replacement ?? scope.find(key) ?? this.#root.own.get(key);
   }
 
   /** Whether anything provides a class, even where the scope cannot see it. */
