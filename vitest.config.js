@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: ['test/**/*.test.ts', 'examples/*/test/*.test.ts'],
     // Limits for a hang, not measurements: many tests start real processes, on a busy machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,

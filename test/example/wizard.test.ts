@@ -74,6 +74,15 @@ test('from a script, where the optional step is skipped and a taken name refused
   ]);
 });
 
+test('the published settings file takes effect', async () => {
+  const project = createProject(exampleFiles());
+  await project.run(['config:publish', 'projects']);
+  project.write('config/projects.ts', project.read('config/projects.ts').replace("['cache']", "['queue']"));
+  await project.run(['project:setup', '-n', ...answers({ 'project-name': 'blog' })]);
+
+  expect(JSON.parse(project.read('projects/blog/config.json')).features).toEqual(['queue']);
+});
+
 describeInBrowser('in a browser', ({ openConsole }) => {
   test('with a reload and a kill -9 of the server on the way', async () => {
     const { project, server, page, visit } = await openConsole(exampleFiles());
@@ -105,5 +114,8 @@ describeInBrowser('in a browser', ({ openConsole }) => {
     await link(page, 'Executions').click();
     await expectVisible(heading(page, 'Executions'));
     await expectVisible(page.getByRole('link', { name: /project:setup/ }));
+
+    await link(page, 'Projects').click();
+    await expectVisible(page.getByRole('cell', { name: 'database, cache' }));
   });
 });

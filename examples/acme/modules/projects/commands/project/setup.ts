@@ -1,11 +1,16 @@
-import fs from 'node:fs/promises';
-import { CommandWarning, confirm, FlowCommand, multiselect, password, select, text } from 'cuecard';
-import { nameProblem, projectExists, projectFile } from '../../projects.ts';
+import { CommandWarning, confirm, FlowCommand, inject, multiselect, password, select, text } from 'cuecard';
+import { settings } from '../../settings.ts';
+import { ProjectStore } from '../../store.ts';
+import { writesProjects } from '../../writes-projects.ts';
 
 export default class ProjectSetup extends FlowCommand({
-  signature: 'project:setup {--force : Replace a project of the same name}',
+  signature: 'project:setup',
   description: 'Set up a new project, step by step',
+  traits: [writesProjects],
 }) {
+  // An injected field is not state: a resumed run injects it anew.
+  store = inject(ProjectStore);
+
   name = '';
   environment = '';
   features: string[] = [];
@@ -16,14 +21,11 @@ export default class ProjectSetup extends FlowCommand({
   }
 
   async stepName(): Promise<void> {
-    const isTaken = (name: string): boolean => projectExists(name) && !this.option('force');
-
     this.name = await text({
       label: 'Project name',
       placeholder: 'web-shop',
       required: true,
-      validate: (name) =>
-        nameProblem(name) ?? (isTaken(name) ? `There is already a project called ${name}.` : undefined),
+      validate: (name) => this.store.nameProblem(name, this.option('force')),
     });
   }
 
@@ -47,7 +49,7 @@ export default class ProjectSetup extends FlowCommand({
         { value: 'cache', label: 'Cache' },
         { value: 'queue', label: 'Background jobs' },
       ],
-      default: ['cache'],
+      default: inject(settings).defaultFeatures,
     });
   }
 
@@ -66,9 +68,7 @@ export default class ProjectSetup extends FlowCommand({
     const { name, environment, features } = this;
     await this.call('project:publish', { name, environment, feature: features, force: this.option('force') });
 
-    if (this.databasePassword) {
-      await fs.writeFile(projectFile(name, 'database-password'), this.databasePassword, { mode: 0o600 });
-    }
+    if (this.databasePassword) this.store.savePassword(name, this.databasePassword);
     this.success(`${name} is ready.`);
   }
 }
