@@ -65,4 +65,5 @@ export type { FrontEnd, Question } from './prompt/question.ts';
 export type { ChosenFile } from './prompt/request.ts';
 export type { ApplicationEvents } from './run/lifecycle.ts';
 export type { RunEvent, RunRecord, RunStatus } from './run/record.ts';
+export type { WebhookEvent } from './run/webhooks/events.ts';
 export type { HelpPage } from './terminal/help/page.ts';

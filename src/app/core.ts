@@ -192,7 +192,11 @@ export class Core implements RunHost {
 
   async #openRuns(): Promise<Runs> {
     const [{ openStore }, { Runs }] = await Promise.all([import('../store/open.ts'), import('../run/runs.ts')]);
+    const { webhooks, web } = this.config;
     const { expireAfter, keepInMemory = DEFAULT_KEPT_IN_MEMORY } = this.config.runs ?? {};
+    const receivers = webhooks?.length
+      ? (await import('../run/webhooks/receivers.ts')).readReceivers(webhooks)
+      : undefined;
     const opened = await openStore({ env: this.env, makeFolder: () => this.home.makeFolder() });
 
     return new Runs({
@@ -200,6 +204,14 @@ export class Core implements RunHost {
       host: this,
       expireAfter: millisecondsOf(expireAfter) ?? DEFAULT_EXPIRY,
       mostWaiting: keepInMemory,
+      courier:
+        receivers &&
+        new (await import('../run/webhooks/courier.ts')).Courier({
+          outbox: opened.store.outbox,
+          receivers,
+          appUrl: web?.url,
+          warn,
+        }),
     });
   }
 

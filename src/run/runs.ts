@@ -21,6 +21,7 @@ import type { Cipher } from './recording/cipher.ts';
 import { isRetryable } from './recording/transitions.ts';
 import type { Storage } from './recording/writer.ts';
 import type { RunQuery, RunRow, Store } from './store.ts';
+import type { Courier } from './webhooks/courier.ts';
 
 interface Parts {
   host: RunHost;
@@ -30,6 +31,7 @@ interface Parts {
   expireAfter: number;
   /** How many waiting runs stay in memory. */
   mostWaiting: number;
+  courier?: Courier | undefined;
 }
 
 const EVENTS_PER_PAGE = 500;
@@ -46,7 +48,7 @@ export class Runs {
   readonly #changes = new Changes();
   #stopSweeping: (() => Promise<void>) | undefined;
 
-  constructor({ host, store, cipher, expireAfter, mostWaiting }: Parts) {
+  constructor({ host, store, cipher, expireAfter, mostWaiting, courier }: Parts) {
     const onChange = (row: Readonly<RunRow>): void => {
       this.#changes.notify(row.id);
       this.#holder.held.noteChange(row);
@@ -55,7 +57,7 @@ export class Runs {
     this.store = store;
     this.cipher = cipher;
     this.files = new RunFiles(store.files, cipher);
-    this.#storage = { store, cipher, files: this.files, expireAfter, onChange };
+    this.#storage = { store, cipher, files: this.files, expireAfter, courier, onChange };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
   }
@@ -217,9 +219,10 @@ export class Runs {
     }
   }
 
-  /** Makes this process look after all runs from now on: it continues queued ones, and expires forgotten ones. */
+  /** Makes this process look after all runs from now on: it continues queued ones, expires forgotten ones and sends webhooks. */
   async supervise(): Promise<void> {
     this.#recovery.adoptsQueued = true;
+    this.#storage.courier?.supervise();
     this.#stopSweeping ??= repeat(HEARTBEAT_INTERVAL, () => this.#recovery.sweep());
     await this.#recovery.sweep();
   }
@@ -235,6 +238,7 @@ export class Runs {
 
   async close(): Promise<void> {
     await this.stopHolding();
+    await this.#storage.courier?.close();
     await this.store.close();
   }
 

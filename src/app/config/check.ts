@@ -35,6 +35,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   renderHelp: ['function'],
   runs: ['object'],
   web: ['object'],
+  webhooks: ['list'],
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = { expireAfter: ['number', 'string'], keepInMemory: ['number'] };
 const WEB_KEYS: KeyKinds<WebConfig> = {

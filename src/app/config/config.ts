@@ -7,6 +7,7 @@ import type { Provider } from '../../container/provider.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { DeclaredListeners } from '../../run/lifecycle.ts';
+import type { WebhookConfig } from '../../run/webhooks/receivers.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
 import type { Module } from '../modules/module.ts';
 import { noteAuthor } from './author.ts';
@@ -117,6 +118,8 @@ export interface Config {
   renderHelp?: HelpRenderer;
   runs?: RunsConfig;
   web?: WebConfig;
+  /** Other systems that are told when a run waits, fails or ends. */
+  webhooks?: readonly WebhookConfig[];
 }
 
 /** Gives a config its types, and notes the file that its paths are relative to. */

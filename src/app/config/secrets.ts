@@ -9,7 +9,9 @@ export function looksSecret(name: string): boolean {
 
 /** The values in a config that are masked in every run. */
 export function configSecrets(config: Config): string[] {
-  return [...secretHeaders(config), config.web?.oidc?.clientSecret].filter(
+  const signing = config.webhooks?.flatMap((webhook) => webhook?.secret) ?? [];
+
+  return [...secretHeaders(config), ...signing, config.web?.oidc?.clientSecret].filter(
     (secret): secret is string => typeof secret === 'string' && secret !== '',
   );
 }

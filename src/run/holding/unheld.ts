@@ -44,8 +44,10 @@ async function change(storage: Storage, row: RunRow, { fields, journal }: RunCha
       ? []
       : [{ number: row.lastEvent + 1, at: new Date().toISOString(), type: 'status' as const, status }];
   const changed = { ...fields, holder: null, epoch: row.epoch + 1, lastEvent: row.lastEvent + events.length };
+  const deliveries = storage.courier?.deliveriesFor(row, { ...row, ...changed });
 
-  const isStored = await storage.store.runs.commit(row, { fields: changed, events, journal });
+  const isStored = await storage.store.runs.commit(row, { fields: changed, events, journal, deliveries });
+  if (isStored && deliveries?.length) storage.courier?.wake();
   if (isStored) storage.onChange({ ...row, ...changed });
 
   return isStored;

@@ -5,6 +5,8 @@ import { plainText } from '../../output/plain.ts';
 import type { RunFiles } from '../files.ts';
 import type { RunEvent, RunEventBody } from '../record.ts';
 import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
+import type { Courier } from '../webhooks/courier.ts';
+import type { Standing } from '../webhooks/events.ts';
 import type { Cipher } from './cipher.ts';
 import { Journal, type JournalEntry } from './journal.ts';
 import { maskEvent } from './masks.ts';
@@ -19,6 +21,8 @@ export interface Storage {
   files: RunFiles;
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
+  /** Set where the config has webhooks. */
+  courier?: Courier | undefined;
   /** Called after each commit. */
   onChange(row: Readonly<RunRow>): void;
 }
@@ -55,6 +59,7 @@ export class Writer {
   readonly #storage: Storage;
   readonly #output = new OutputBuffer(this.secrets);
   #fence: Fence;
+  #committed: Standing;
   #pages: number;
   #step: StepRow | undefined;
   #fields: Partial<RunRow> = {};
@@ -70,6 +75,7 @@ export class Writer {
     this.#storage = storage;
     this.row = { ...row };
     this.#fence = row;
+    this.#committed = row;
     this.#pages = pages;
     this.#step = step;
   }
@@ -171,6 +177,7 @@ export class Writer {
       throw this.#failure.error;
     }
 
+    if (change.deliveries?.length) this.#storage.courier?.wake();
     this.#storage.onChange(this.row);
   }
 
@@ -179,11 +186,12 @@ export class Writer {
     this.#timer = undefined;
     this.#drainOutput(this.isReleased);
 
-    const { id, epoch, lastEvent } = this.row;
+    const { id, epoch, lastEvent, status, prompt } = this.row;
     const change: RunChange = {
       fields: { ...this.#fields, lastEvent },
       events: this.#events,
       steps: [...this.#changedSteps].map((step) => ({ ...step })),
+      deliveries: this.#storage.courier?.deliveriesFor(this.#committed, this.row),
     };
 
     if (eraseJournal) {
@@ -194,6 +202,7 @@ export class Writer {
     }
 
     this.#fence = { id, epoch, lastEvent };
+    this.#committed = { status, prompt };
     this.#fields = {};
     this.#events = [];
     this.#entries = [];

@@ -1,0 +1,225 @@
+// Every route, for every kind of user. A new route needs a row in ROUTES.
+import path from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { openCore } from '../../src/app/open.ts';
+import { Gate } from '../../src/web/gate.ts';
+import { createRoutes } from '../../src/web/routes.ts';
+import { createProject, whenSuiteIsDone } from '../support/project.ts';
+import { addToken, addUser, clientOf, signedIn, withCookie, withToken } from './people.ts';
+
+const FILES = {
+  'cuecard.config.js': `
+    import http from 'node:http';
+
+    // A provider that is out of order is enough for its routes to be there.
+    const provider = http.createServer((_, response) => response.writeHead(503).end()).unref();
+    await new Promise((resolve) => provider.listen(0, '127.0.0.1', resolve));
+
+    export default {
+      web: {
+        commands: ['*'],
+        oidc: { issuer: 'http://127.0.0.1:' + provider.address().port, clientId: 'console', admit: 'everyone' },
+        authenticate: ({ headers }) => headers.has('x-user') && { id: headers.get('x-user'), roles: headers.get('x-roles').split(' ') },
+        authorize: ({ user, action }) => user.id !== 'shut-out' && (user.id !== 'auditor' || action === 'read'),
+      },
+      modules: [{
+        name: 'mail',
+        routes: [
+          { method: 'GET', path: '/ping', public: true, handle: () => 'pong' },
+          { method: 'GET', path: '/queue', handle: () => [] },
+          { method: 'POST', path: '/queue', roles: ['ops'], handle() {} },
+        ],
+        pages: [{ name: 'outbox', title: 'Outbox', roles: ['ops'], render() {} }],
+      }],
+    };`,
+  'commands/deploy.js': `
+    import { approval, download, FlowCommand, form, search } from 'cuecard';
+
+    export default class extends FlowCommand({ roles: ['ops'] }) {
+      promptFlowSteps() { return ['ask']; }
+      async ask() {
+        await download({ name: 'plan.txt', content: 'The plan' });
+        await approval({ label: 'Go?', roles: ['lead'] });
+        await form({ label: 'Details', fields: {
+          host: { kind: 'search', label: 'Host', options: () => ['a'] },
+          notes: { kind: 'file', label: 'Notes', required: false },
+        } });
+        throw new Error('No room');
+      }
+    }`,
+};
+
+const ADMINS = ['admin account', 'CUECARD_TOKEN', 'link'];
+const IN_CHARGE = ['starter', "starter's token", ...ADMINS];
+const OPERATORS = [...IN_CHARGE, 'colleague', 'token of its own', 'host user'];
+const LEADS = ['approver', 'past approver', 'oidc approver'];
+const SIGNED_IN = [...OPERATORS, ...LEADS, 'no roles', 'hook allows reading', 'hook allows nothing'];
+const EVERYONE = [...SIGNED_IN, 'anonymous'];
+
+/** Who can see the run at each stage. To all others it does not exist. */
+const READERS = {
+  approval: [...IN_CHARGE, ...LEADS, 'hook allows reading'],
+  form: [...IN_CHARGE, 'past approver', 'hook allows reading'],
+  failed: [...IN_CHARGE, 'past approver', 'hook allows reading'],
+};
+
+const answering = (value) => (run) => ({ body: { promptId: run.prompt.id, value } });
+const asking = (rest) => (run) => ({ query: `?promptId=${run.prompt.id}&${rest}` });
+const posting = (rest) => (run) => ({ body: { promptId: run.prompt.id, values: {}, ...rest } });
+const PAGES = [
+  '/',
+  '/commands/:name',
+  '/approvals',
+  '/runs',
+  '/runs/:id',
+  '/runs/:id/details',
+  '/modules/:module/:name',
+];
+
+/** The route, who gets through and with which status, the stage of the run that it is about, and what is sent. */
+const ROUTES = [
+  ...[...PAGES, '/assets/app.js', '/assets/style.css', '/assets/icon.svg'].map((page) => [
+    `GET ${page}`,
+    EVERYONE,
+    200,
+  ]),
+  ['GET /sign-in', EVERYONE, 303],
+  ['GET /sign-in/oidc', EVERYONE, 303],
+  ['GET /sign-in/callback', EVERYONE, 303],
+  ['GET /api/sign-in', EVERYONE, 200],
+  ['POST /api/session', EVERYONE, 400, null, () => ({ body: [] })],
+  ['GET /api/session', SIGNED_IN, 200],
+  ['GET /api/commands', SIGNED_IN, 200],
+  ['GET /api/runs', SIGNED_IN, 200],
+  ['GET /api/approvals', SIGNED_IN, 200],
+  ['POST /api/runs', OPERATORS, 201, null, () => ({ body: { command: 'deploy' } })],
+  ['GET /api/modules/mail/ping', EVERYONE, 200],
+  ['GET /api/modules/mail/queue', [...OPERATORS, ...LEADS, 'no roles'], 200],
+  ['POST /api/modules/mail/queue', OPERATORS, 204],
+  ['GET /api/pages/mail/outbox', OPERATORS, 200],
+  ...Object.entries(READERS).flatMap(([stage, readers]) =>
+    ['', '/events', '/log'].map((rest) => [`GET /api/runs/:id${rest}`, readers, 200, stage]),
+  ),
+  ['GET /api/runs/:id/files/:file', IN_CHARGE, 200, 'approval'],
+  ['POST /api/runs/:id/answers', [...LEADS, 'admin account', 'link'], 200, 'approval', answering({ approved: true })],
+  ['POST /api/runs/:id/answers', IN_CHARGE, 200, 'form', answering({ host: 'a' })],
+  ['GET /api/runs/:id/options', IN_CHARGE, 200, 'form', asking('field=host')],
+  ['POST /api/runs/:id/options', IN_CHARGE, 200, 'form', posting({ field: 'host' })],
+  ['POST /api/runs/:id/review', IN_CHARGE, 200, 'form', posting()],
+  // The form has no custom kind, which only those who get through are told.
+  ['GET /api/runs/:id/prompt.js', IN_CHARGE, 400, 'form', asking('type=none')],
+  ['POST /api/runs/:id/uploads', IN_CHARGE, 201, 'form', asking('field=notes&name=notes.txt')],
+  ['POST /api/runs/:id/cancel', IN_CHARGE, 200, 'approval'],
+  ['POST /api/runs/:id/retry', IN_CHARGE, 200, 'failed'],
+  ['DELETE /api/runs/:id', IN_CHARGE, 204, 'failed'],
+  // It ends the sessions, so it stays the last.
+  ['DELETE /api/session', SIGNED_IN, 204],
+];
+
+const whenDone = whenSuiteIsDone();
+const users = {};
+let served = [];
+
+beforeAll(async () => {
+  const project = createProject(FILES, {}, whenDone);
+  const accounts = { ada: ['ops', 'lead'], bob: ['ops'], cleo: ['lead'], dan: ['lead'], eve: [], fay: ['admin'] };
+  await Promise.all(Object.entries(accounts).map(([name, roles]) => addUser(project, name, ...roles)));
+  const server = await project.serve();
+
+  const config = { web: { oidc: { issuer: server.url, clientId: 'console', admit: 'everyone' } } };
+  const core = await openCore(config, { env: { CUECARD_DATABASE: path.join(project.dir, '.cuecard/runs.db') } });
+  whenDone(() => core.close());
+  const runs = await core.runs();
+  const gate = await Gate.open(core, runs.store);
+  served = createRoutes({ core, runs, gate }, []).routes.filter(({ method }) => method !== 'ALL');
+
+  const byLink = async (user) =>
+    withCookie(server, await clientOf(server).get(`/sign-in?code=${await gate.issueLink(user)}`));
+  const byHost = (id, roles) => clientOf(server, { 'x-user': id, 'x-roles': roles });
+
+  Object.assign(users, {
+    anonymous: clientOf(server),
+    starter: await signedIn(server, 'ada'),
+    colleague: await signedIn(server, 'bob'),
+    approver: await signedIn(server, 'cleo'),
+    'past approver': await signedIn(server, 'dan'),
+    'no roles': await signedIn(server, 'eve'),
+    'admin account': await signedIn(server, 'fay'),
+    "starter's token": withToken(server, await addToken(project, 'laptop', '--user=ada')),
+    'token of its own': withToken(server, await addToken(project, 'ci', '--role=ops,lead')),
+    CUECARD_TOKEN: withToken(server, project.env.CUECARD_TOKEN),
+    link: await byLink({ type: 'link', id: 'gus', name: 'gus' }),
+    'oidc approver': await byLink({ type: 'oidc', id: 'sub-1', name: 'Hal', roles: ['lead'] }),
+    // The starter's id, from another source of users.
+    'host user': byHost((await (await signedIn(server, 'ada')).get('/api/session')).body.user.id, 'ops'),
+    'hook allows reading': byHost('auditor', 'admin'),
+    'hook allows nothing': byHost('shut-out', 'admin'),
+  });
+});
+
+async function runAt(stage) {
+  let run = await users.starter.begin('deploy');
+  if (stage !== 'approval') run = await users['past approver'].answer(run, { approved: true });
+  if (stage === 'failed') run = await users.starter.answer(run, { host: 'a' });
+
+  const { events } = (await users.starter.get(`/api/runs/${run.id}/events`)).body;
+  return { ...run, file: events.find(({ output }) => output?.kind === 'download').output.id };
+}
+
+test('every route and every kind of user is in the table', () => {
+  const listed = ROUTES.map(([route]) => route);
+
+  expect(served.length).toBeGreaterThan(25);
+  expect(served.map(({ method, path }) => `${method} ${path}`).filter((route) => !listed.includes(route))).toEqual([]);
+  expect(Object.keys(users).sort()).toEqual([...EVERYONE].sort());
+});
+
+test.each(Object.keys(READERS))('a run at the stage %s is listed to its readers only', async (stage) => {
+  const { id } = await runAt(stage);
+  const whoFinds = async (route, find) => {
+    const found = await Promise.all(SIGNED_IN.map(async (name) => find((await users[name].get(route)).body)));
+
+    return SIGNED_IN.filter((_, index) => found[index]).sort();
+  };
+
+  expect(await whoFinds('/api/runs', ({ runs }) => runs.some((run) => run.id === id))).toEqual(
+    [...READERS[stage]].sort(),
+  );
+  expect(await whoFinds('/api/approvals', ({ approvals }) => approvals.some(({ runId }) => runId === id))).toEqual(
+    stage === 'approval' ? [...LEADS, 'admin account', 'link'].sort() : [],
+  );
+  expect(await whoFinds(`/api/runs/${id}`, ({ stack }) => stack)).toEqual(
+    stage === 'failed' ? [...ADMINS, 'hook allows reading'].sort() : [],
+  );
+  expect(await whoFinds(`/api/runs/${id}`, ({ allowed }) => allowed?.includes('cancel'))).toEqual(
+    [...IN_CHARGE].sort(),
+  );
+  expect(await whoFinds('/api/commands', ({ commands }) => commands.length > 0)).toEqual([...OPERATORS].sort());
+  expect(await whoFinds('/api/session', ({ pages }) => pages.length > 0)).toEqual([...OPERATORS].sort());
+});
+
+test.for(ROUTES.map((row) => [[row[0], row[3]].filter(Boolean).join(' at '), row]))('%s', async ([, row]) => {
+  const [route, permitted, success, stage, build = () => ({})] = row;
+  const [method, pattern] = route.split(' ');
+  const refusalFor = (name) => (name === 'anonymous' ? 401 : stage && !READERS[stage].includes(name) ? 404 : 403);
+  const statuses = {};
+  let run = null;
+
+  for (const name of EVERYONE) {
+    run ??= stage ? await runAt(stage) : {};
+    const { query = '', body } = build(run);
+    const response = await users[name].request(
+      method,
+      pattern.replace(':id', run.id).replace(':file', run.file) + query,
+      body,
+    );
+    statuses[name] = response.status;
+
+    if (response.status === 404) expect(response.body.error.code, name).toBe('run_not_found');
+    if (method !== 'GET' && response.status < 300) run = null;
+  }
+
+  expect(statuses).toEqual(
+    Object.fromEntries(EVERYONE.map((name) => [name, permitted.includes(name) ? success : refusalFor(name)])),
+  );
+});
