@@ -19,6 +19,8 @@ export interface Opening extends Pick<CoreParts, 'executable' | 'listeners'> {
   settings?: Values;
   /** Takes the place of the application's own folder. */
   folder?: string;
+  /** Keeps a test's runs from being announced to real receivers. */
+  withoutWebhooks?: boolean;
 }
 
 /** Reads all that a config leads to: the dotenv files, the files that override it, and its modules. */
@@ -31,7 +33,8 @@ export async function openCore(written: Config, opening: Opening = {}): Promise<
   const { configFile, root } = homeOf(written);
   const env = await environmentOf(configFile && root, opening);
   const overriding = configFile ? await overridingLayers(configFile, env) : [];
-  const config = withLayers(written, overriding);
+  const layered = withLayers(written, overriding);
+  const config = opening.withoutWebhooks ? { ...layered, webhooks: [] } : layered;
   if (overriding.length > 0) checkConfig(config);
 
   const layers = [{ source: configFile ? shownPath(configFile) : 'the config', values: { ...written } }, ...overriding];

@@ -30,7 +30,8 @@ export class Stage {
   ): Promise<Result> {
     const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'cuecard-test-'));
     const scratch = { CUECARD_DATABASE: path.join(folder, 'runs.db'), CUECARD_KEY: randomBytes(32).toString('base64') };
-    const open = (): Promise<Core> => subject.open({ ...opening, folder, env: { ...opening.env, ...scratch } });
+    const open = (): Promise<Core> =>
+      subject.open({ ...opening, folder, withoutWebhooks: true, env: { ...opening.env, ...scratch } });
     let stage: Stage | undefined;
 
     try {

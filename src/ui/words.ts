@@ -73,7 +73,8 @@ export const words = {
     noMatch: 'No matching commands',
     noMatchText: (query: string): string => `No name or description contains “${query}”.`,
     none: 'No commands yet',
-    noneText: 'List the commands that the browser may run under `web.commands` in the application’s config.',
+    noneText:
+      'List the commands that the browser may run under `web.commands` in the application’s config. Some may need a role that you lack.',
     back: 'Back to command selection',
   },
 

@@ -5,6 +5,7 @@ import path from 'node:path';
 import Database from 'better-sqlite3';
 import { Webhook } from 'standardwebhooks';
 import { expect, onTestFinished, test } from 'vitest';
+import { testCommand } from '../../src/testing/index.ts';
 import { command, createApp } from '../support/app.ts';
 import { createProject } from '../support/project.ts';
 
@@ -147,6 +148,17 @@ test('a redirect is a failure and is not followed, and the tenth failure is the 
   expect(outbox.rows()).toEqual([]);
   expect(new Set(receiver.requests.map((request) => request.path))).toEqual(new Set(['/hook?key=private']));
   expect(server.printed.stderr).not.toContain('private');
+});
+
+test('a command under test tells nobody', async () => {
+  const receiver = await listen();
+  const commands = [command({ signature: 'quick', history: true }, (io) => io.line('ran'))];
+
+  await testCommand({ commands, webhooks: [{ url: receiver.url, secret: SECRET }] }, 'quick')
+    .expectsOutput('ran')
+    .run();
+
+  expect(receiver.requests).toEqual([]);
 });
 
 test.each([

@@ -17,7 +17,7 @@ test("the docs' examples compile", () => {
   const files = PAGES.flatMap((page) => examplesIn(page).map((code, index) => [`${page}.${index + 1}.ts`, code]));
   const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2023', types: ['node'] };
   const project = createProject({ ...Object.fromEntries(files), 'tsconfig.json': JSON.stringify({ compilerOptions }) });
-  for (const name of ['@types', 'awilix', 'zod', 'vitest'])
+  for (const name of ['@types', 'awilix', 'standardwebhooks', 'zod', 'vitest'])
     fs.symlinkSync(path.join(root, 'node_modules', name), path.join(project.dir, 'node_modules', name));
 
   const { status, stdout } = spawnSync(process.execPath, [binOf('typescript', 'tsc')], {
