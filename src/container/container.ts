@@ -1,5 +1,5 @@
 import { Instances } from './instances.ts';
-import { type Class, nameOf, type ServiceKey, type Tag } from './keys.ts';
+import { type Class, isSettingsKey, nameOf, type ServiceKey, type Tag } from './keys.ts';
 import type { Provided } from './provider.ts';
 import { type Binding, Scope } from './scope.ts';
 import { assertNoTwin } from './twins.ts';
@@ -79,10 +79,12 @@ export class Container {
   whyHidden(scope: Scope, key: ServiceKey): string | undefined {
     const owner = this.#modules.find(({ own }) => own.has(key));
     if (!owner) return undefined;
-    if (!owner.exported(key)) return `${nameOf(key)} is private to the module ${owner.module}. Add it to its exports.`;
+
+    const name = isSettingsKey(key) ? 'The token of these settings' : nameOf(key);
+    if (!owner.exported(key)) return `${name} is private to the module ${owner.module}. Add it to its exports.`;
 
     const place = scope.module ? `the imports of ${scope.module}` : "the config's modules";
-    return `${nameOf(key)} belongs to the module ${owner.module}. Add that module to ${place}.`;
+    return `${name} belongs to the module ${owner.module}. Add that module to ${place}.`;
   }
 
   /** Disposes of the shared services. They are built again if they are needed again. */

@@ -26,6 +26,11 @@ export async function injectAsync<Value>(key: ServiceKey<Value>): Promise<Value>
 }
 
 function injectorFor(key: ServiceKey): Injector {
+  if (typeof key === 'string')
+    throw new CuecardError(
+      'service_missing',
+      `inject() takes a class or a token, such as token('${key}'), not a name.`,
+    );
   if (!isKey(key)) throw new CuecardError('service_missing', `What inject() was given ${NOT_A_KEY}`);
 
   const channel = currentChannel();

@@ -37,6 +37,11 @@ export function isTag(key: ServiceKey): key is Tag<unknown> {
   return typeof key !== 'function' && key.kind === 'tag';
 }
 
+/** Whether a key stands for a module's settings. These all have one name. */
+export function isSettingsKey(key: ServiceKey): boolean {
+  return typeof key !== 'function' && 'defaults' in key;
+}
+
 export function nameOf(key: ServiceKey): string {
   return key.name || 'an unnamed class';
 }

@@ -1,5 +1,5 @@
 import { CuecardError } from '../errors.ts';
-import { nameOf, type ServiceKey } from './keys.ts';
+import { isSettingsKey, nameOf, type ServiceKey } from './keys.ts';
 
 /**
  * A test runner with a module loader of its own may load a service's file a second time. The test's stand-in would
@@ -7,8 +7,7 @@ import { nameOf, type ServiceKey } from './keys.ts';
  */
 export function assertNoTwin(key: ServiceKey, replaced: Iterable<ServiceKey>): void {
   const name = nameOf(key);
-  // The settings of all modules have one name.
-  if (!key.name || 'defaults' in key || ![...replaced].some((each) => each.name === key.name)) return;
+  if (!key.name || isSettingsKey(key) || ![...replaced].some((each) => each.name === key.name)) return;
 
   const advice = "If its file is loaded twice under Vitest, set test.server.deps.inline to ['cuecard'].";
   throw new CuecardError(

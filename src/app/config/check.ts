@@ -65,7 +65,7 @@ export function refuseConfig(problem: string): never {
 
 /** Checks what a type checker would, and more, for the many configs that none has seen. */
 export function checkConfig(config: Config): void {
-  refuseIf(keyProblem(config, CONFIG_KEYS));
+  refuseIf(misplacedSettings(config) ?? keyProblem(config, CONFIG_KEYS));
   const { runs = {}, web = {}, listeners = {}, styles = {}, command } = config;
 
   refuseIf(keyProblem(runs, RUNS_KEYS), 'runs');
@@ -89,6 +89,13 @@ export function checkConfig(config: Config): void {
   }
   if (runs.keepInMemory !== undefined && !(runs.keepInMemory >= 1))
     refuseConfig('runs.keepInMemory must be 1 or more.');
+}
+
+function misplacedSettings(config: Config | undefined): string | undefined {
+  const names = Array.isArray(config?.modules) ? config.modules.map((module) => module?.name) : [];
+  const key = Object.keys(config ?? {}).find((each) => names.includes(each) && !(each in CONFIG_KEYS));
+
+  return key && `there is no key ${quote(key)}. That module's settings go under settings.${key}.`;
 }
 
 function checkSelection({ overrides = {}, tags = {} }: Config): void {

@@ -7,7 +7,7 @@ export type Env = Readonly<Record<string, string | undefined>>;
 export function environmentName({ CUECARD_ENV, NODE_ENV }: Env): string | undefined {
   const name = CUECARD_ENV || NODE_ENV || '';
 
-  return /^[\w-]+$/.test(name) && name !== 'local' ? name : undefined;
+  return /^[\w-][\w.-]*$/.test(name) && name !== 'local' ? name : undefined;
 }
 
 /** What the dotenv files of a folder add to an environment. A variable that it has already stays as it is. */

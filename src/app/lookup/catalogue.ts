@@ -5,7 +5,7 @@ import { hasCode, messageOf } from '../../errors.ts';
 import { refuseConfig } from '../config/check.ts';
 import { commandOffer, DeclaredSource } from './declared.ts';
 import { Directory, groupsOf } from './directory.ts';
-import type { Entry, Listing, Source } from './entry.ts';
+import { type Entry, type Listing, type Source, wasRenamed } from './entry.ts';
 import { Selection } from './selection.ts';
 import { type Origins, sourcesOf } from './sources.ts';
 
@@ -42,8 +42,8 @@ export class Catalogue {
 
   /** Finds a command where its name says that it is, without the index. */
   async findDirect(name: string): Promise<Entry | undefined> {
-    for (const source of this.#sources) {
-      for (const declaredName of this.#selection.declaredNames(name)) {
+    for (const declaredName of this.#selection.declaredNames(name)) {
+      for (const source of this.#sources) {
         const declared = await source.find(declaredName);
         const entry = declared && this.#selection.select(declared);
         if (entry?.summary.name === name) return entry;
@@ -65,7 +65,10 @@ export class Catalogue {
     const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
     const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
 
-    return new Directory({ entries: selected(entries), faults: [...faults, ...unmatched] }, selected(builtIns));
+    // A name that the config gives wins, as it does in findDirect.
+    const own = selected(entries).sort((first, second) => Number(wasRenamed(second)) - Number(wasRenamed(first)));
+
+    return new Directory({ entries: own, faults: [...faults, ...unmatched] }, selected(builtIns));
   }
 
   /** Finds a command by its name or an alias, or rejects. Spaces may stand for colons. */

@@ -58,7 +58,10 @@ export class Directory {
   notFound(name: string): CuecardError {
     const names = this.visible.flatMap(({ summary }) => [summary.name, ...summary.aliases]);
     const groups = names.flatMap((each) => groupsOf(each));
-    const advice = didYouMean(name, new Set([...names, ...groups]));
+    const renamed = this.visible.find(({ declared }) => declared?.summary.name === name);
+    const advice = renamed
+      ? ` The config renames it to ${renamed.summary.name}.`
+      : didYouMean(name, new Set([...names, ...groups]));
     const faults = this.faults.slice(0, 3).map(({ error }) => `\n${error.message}`);
 
     return new CuecardError('command_not_found', `There is no command ${quote(name)}.${advice}${faults.join('')}`);

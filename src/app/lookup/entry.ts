@@ -45,3 +45,8 @@ export interface Source {
 export function loadedEntry(command: LoadedCommand, place: Pick<Entry, 'origin' | 'kind' | 'isDirect'>): Entry {
   return { ...place, summary: command.spec, describe: async () => command.spec, load: async () => command };
 }
+
+/** Whether the config has given a command another name. */
+export function wasRenamed({ declared, summary }: Entry): boolean {
+  return declared !== undefined && declared.summary.name !== summary.name;
+}

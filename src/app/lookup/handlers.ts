@@ -18,11 +18,14 @@ export function commandFor(name: string, sources: Partial<HandlerSources>): Comm
   if (isCommandSource(sources.class)) return sources.class;
 
   return withHandler({}, async (io: CommandIO) => {
-    const handler = (await obtain(sources)) as Handler | undefined;
     const refuse = (problem: string): never => {
       throw new CuecardError('command_broken', `The handler of ${name} ${problem}`);
     };
 
+    if (sources.factory?.length)
+      refuse('comes from a factory, which gets no parameters. Give a function of io as "instance".');
+
+    const handler = (await obtain(sources)) as Handler | undefined;
     if (typeof handler === 'function') return handler(io);
     if (typeof handler?.handle !== 'function') return refuse('is neither a function nor an object with handle().');
     if (handler instanceof CommandIO && usedCommands.has(handler))

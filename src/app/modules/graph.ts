@@ -7,14 +7,17 @@ import { refuseConfig } from '../config/check.ts';
 import { checkModule, refuseModule } from './check.ts';
 import type { Module } from './module.ts';
 
+const IMPORT_ADVICE = 'Do two files import each other?';
+const PROVIDER_ADVICE = 'Write it as provide(Service, { useValue: … }).';
+
 /** All the modules that are reached from a list, each once and after its imports. */
 export function allModules(listed: readonly Module[]): Module[] {
   const found = new Set<Module>();
 
   function visit(module: Module, importers: Module[]): void {
     const importer = importers.at(-1);
-    if (typeof module !== 'object' || module === null) {
-      const problem = 'is not a module. Do two files import each other?';
+    if (typeof module !== 'object' || module === null || 'default' in module) {
+      const problem = `is not a module. ${module ? 'List what defineModule() returns.' : IMPORT_ADVICE}`;
       if (importer) refuseModule(importer, `one of its imports ${problem}`);
       refuseConfig(`one of "modules" ${problem}`);
     }
@@ -67,6 +70,6 @@ export function readProviders(listed: readonly unknown[] = [], refuse: (problem:
   return listed.map(
     (each, index) =>
       readProvider(each) ??
-      refuse(`providers[${index}] is neither a class nor from provide(). Do two files import each other?`),
+      refuse(`providers[${index}] is neither a class nor from provide(). ${each ? PROVIDER_ADVICE : IMPORT_ADVICE}`),
   );
 }

@@ -53,7 +53,8 @@ export function environmentLayers({ name, settings }: Configurable, env: Env): L
     const fallback = valueAt(settings.defaults, keys);
     const value = readAs(fallback, text);
     // The text is not repeated, because it may be a secret.
-    if (value === undefined) refuseConfig(`${variable} sets ${name}.${setting}, so it must be ${kindOf(fallback)}.`);
+    const kind = Array.isArray(fallback) ? `a list with commas, each item ${kindOf(fallback[0])}` : kindOf(fallback);
+    if (value === undefined) refuseConfig(`${variable} sets ${name}.${setting}, so it must be ${kind}.`);
 
     return { source: variable, values: nest(['settings', name, ...keys], value) };
   });
@@ -65,6 +66,8 @@ export function checkSettings({ source, values }: Layer, defaults: object): void
     const refuse = (problem: string): never => refuseConfig(`in ${keys.join('.')} (${source}), ${problem}`);
     if (given === undefined || fallback === undefined || fallback === null) return;
     if (kindOf(given) !== kindOf(fallback)) refuse(`the value must be ${kindOf(fallback)}.`);
+    if (Array.isArray(given) && Array.isArray(fallback) && !fitsList(given, fallback))
+      refuse(`each item must be ${kindOf(fallback[0])}.`);
     if (!isPlainObject(given) || !isPlainObject(fallback)) return;
 
     // A default without keys takes any.
@@ -79,9 +82,16 @@ export function checkSettings({ source, values }: Layer, defaults: object): void
   check(values.settings, defaults, ['settings']);
 }
 
+/** Only a default whose items are all of one kind says what an item has to be. */
+function fitsList(given: unknown[], fallback: unknown[]): boolean {
+  const kinds = new Set(fallback.map(kindOf));
+
+  return kinds.size !== 1 || given.every((item) => kinds.has(kindOf(item)));
+}
+
 function readAs(fallback: unknown, text: string): unknown {
   if (Array.isArray(fallback)) {
-    const items = text.split(',').map((item) => readAs(fallback[0], item.trim()));
+    const items = text.split(',').flatMap((item) => (item.trim() ? [readAs(fallback[0], item.trim())] : []));
     return items.includes(undefined) ? undefined : items;
   }
   if (typeof fallback === 'number') return /^\s*-?\d+(\.\d+)?\s*$/.test(text) ? Number(text) : undefined;

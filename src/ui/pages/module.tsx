@@ -26,7 +26,7 @@ export function ModulePage({
 
   const { title, output, actions } = resource.data;
   const buttons = actions.map(({ label, command, input }, index) => (
-    <Link key={index} class="button" href={addresses.command(command, input)}>
+    <Link key={index} class="button plain" href={addresses.command(command, input)}>
       {label}
     </Link>
   ));

@@ -1,8 +1,9 @@
 // The routes and pages that modules add.
 import type { ModulePage, ModuleRoute, PageAction } from '../../app/modules/module.ts';
 import { CommandExit } from '../../command/exits.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../errors.ts';
 import type { OutputEvent } from '../../output/events.ts';
+import { quote } from '../../output/wording.ts';
 import { fieldsToJson, toJson } from '../../run/json.ts';
 import type { Access } from '../access/access.ts';
 import { LARGEST_BODY, readBytes } from '../request.ts';
@@ -64,6 +65,7 @@ async function serveRoute(
   const { url, method, headers, signal } = context.req.raw;
   const body = ['GET', 'HEAD'].includes(method) ? null : await readBytes(context, route.maxBodySize ?? LARGEST_BODY);
   const request = new Request(url, { method, headers, signal, body });
+  Object.defineProperty(request, 'json', { value: () => Request.prototype.json.call(request).catch(refuseBody) });
   const handle = (): unknown => route.handle(request, { params: context.req.param(), user: context.get('user') });
 
   const returned = await core.hooks.runAlone({ module, title: `${method} ${route.path}` }, handle).catch(refuseInWords);
@@ -104,12 +106,23 @@ async function offered(
   const buttons: PageResponse['actions'] = [];
 
   for (const { label, command, input = {} } of actions) {
-    const { name } = (await core.catalogue.load(await core.catalogue.findAny(command, { module }))).spec;
+    const entry = await core.catalogue.findAny(command, { module }).catch((cause: unknown) => {
+      // As a 404, it would say that the page is not there.
+      throw new CuecardError('module_failed', `The button ${quote(label)} leads nowhere. ${messageOf(cause)}`, {
+        cause,
+      });
+    });
+    const { name } = (await core.catalogue.load(entry)).spec;
     if (exposed.some((each) => each.name === name))
       buttons.push({ label: String(label), command: name, input: fieldsToJson(input) });
   }
 
   return buttons;
+}
+
+/** A body that is not JSON is the sender's mistake, and not the server's. */
+function refuseBody(error: unknown): never {
+  throw error instanceof SyntaxError ? new CuecardError('request_invalid', 'The body is not valid JSON.') : error;
 }
 
 /** A `CommandError` is meant for the user. Any other error is only logged. */
