@@ -127,11 +127,11 @@ describeInBrowser('answering prompts', ({ openConsole }) => {
     await page.getByRole('link', { name: /^markup/ }).click();
     await button(page, 'Start command').click();
     await page.getByRole('radio').check();
-    await expectAsText(8);
+    await expectAsText(7);
 
     await button(page, 'Next').click();
     await expectVisible(heading(page, 'Command failed'));
-    await expectAsText(8);
+    await expectAsText(7);
     const color = await page.locator('.text-bold').evaluate((element) => getComputedStyle(element).backgroundColor);
     expect(color).toBe('rgb(170, 0, 0)');
 
