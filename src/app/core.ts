@@ -44,6 +44,8 @@ export interface CoreParts {
 
 const DEFAULT_EXPIRY = 7 * 24 * 60 * 60 * 1000;
 const DEFAULT_KEPT_IN_MEMORY = 1000;
+const DEFAULT_MAX_OUTPUT = 256 * 1024 * 1024;
+const DEFAULT_GRACE_TIME = 25_000;
 
 /** The inside of an application: what its runs, its built-in commands and its server share. */
 export class Core implements RunHost {
@@ -97,6 +99,10 @@ export class Core implements RunHost {
 
   get validation(): ValidationConfig {
     return this.config.validation ?? {};
+  }
+
+  get graceTime(): number {
+    return millisecondsOf(this.config.runs?.graceTime) ?? DEFAULT_GRACE_TIME;
   }
 
   get executableName(): string {
@@ -193,7 +199,7 @@ export class Core implements RunHost {
   async #openRuns(): Promise<Runs> {
     const [{ openStore }, { Runs }] = await Promise.all([import('../store/open.ts'), import('../run/runs.ts')]);
     const { webhooks, web } = this.config;
-    const { expireAfter, keepInMemory = DEFAULT_KEPT_IN_MEMORY } = this.config.runs ?? {};
+    const { expireAfter, keepInMemory = DEFAULT_KEPT_IN_MEMORY, maxOutput = DEFAULT_MAX_OUTPUT } = this.config.runs ?? {};
     const receivers = webhooks?.length
       ? (await import('../run/webhooks/receivers.ts')).readReceivers(webhooks)
       : undefined;
@@ -204,6 +210,7 @@ export class Core implements RunHost {
       host: this,
       expireAfter: millisecondsOf(expireAfter) ?? DEFAULT_EXPIRY,
       mostWaiting: keepInMemory,
+      maxOutput,
       courier:
         receivers &&
         new (await import('../run/webhooks/courier.ts')).Courier({

@@ -118,13 +118,8 @@ async function perform(
     answers.addFallbacks(await (await import('./answer-files/read.ts')).readAnswerFile(file));
   }
 
-  const { input: byName, user, onBegin, enterDirectory } = invocation;
+  const { input: byName, user, onBegin, enterDirectory, strays, browser } = invocation;
   const given = new Map([...parsed.given, ...valuesByName(command, byName ?? {})]);
-  const ask = async (input: Input): Promise<unknown> =>
-    (await import('./direct-channel.ts')).askMissing(input, frontEnd, core, command);
-  const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
-  const input = await resolveInput(command, given, { env: core.env, raw: byName ? undefined : line.rest, ask, mayAsk });
-
   const { verbosity, unattended, json: wantsResult, baseUrl } = flags;
   const attendance: Attendance = {
     user,
@@ -137,7 +132,17 @@ async function perform(
     baseUrl,
     onBegin,
     enterDirectory,
+    strays,
+    showLink: browser && (async (runId) => (await browser(surface)).share(runId)),
   };
+
+  if (flags.web && !browser) throw new CuecardError('input_invalid', '--web works only on a command line.');
+  if (flags.web && browser) return (await browser(surface)).run({ command, given, raw: line.rest, attendance });
+
+  const ask = async (input: Input): Promise<unknown> =>
+    (await import('./direct-channel.ts')).askMissing(input, frontEnd, core, command);
+  const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
+  const input = await resolveInput(command, given, { env: core.env, raw: byName ? undefined : line.rest, ask, mayAsk });
 
   const launch = { command, input, attendance };
   return invocation.conduct?.(launch) ?? (await core.launch(launch)).outcome;

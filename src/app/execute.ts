@@ -8,6 +8,7 @@ import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { plainText } from '../output/plain.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
 import type { Run } from '../run/engine/run.ts';
+import { catchStrays } from '../run/engine/strays.ts';
 import { cancellation, type Outcome, outcomeOf } from '../run/outcome.ts';
 import type { Core } from './core.ts';
 import { dispatch } from './dispatch.ts';
@@ -83,13 +84,18 @@ export async function execute(
       answers: supplied,
       user,
       abbreviations: false,
+      strays: 'take',
       openSurface: () => capture,
       onBegin,
     });
   }
 
+  const release = catchStrays();
   signal?.addEventListener('abort', cancel);
-  const { exitCode, result, runId } = await perform().finally(() => signal?.removeEventListener('abort', cancel));
+  const { exitCode, result, runId } = await perform().finally(() => {
+    signal?.removeEventListener('abort', cancel);
+    release();
+  });
 
   return {
     exitCode,

@@ -19,6 +19,7 @@ export const GLOBAL_OPTIONS: readonly OptionSpec[] = loadOptions({
   answer: { list: true, description: 'Answer a prompt ahead, as name=value' },
   answers: { list: true, description: 'Take answers from a JSON, YAML or dotenv file', complete: 'file' },
   json: { type: 'boolean', description: 'Print the result as JSON' },
+  web: { type: 'boolean', description: 'Run it in a browser' },
   'base-url': { description: 'The base URL for links and requests' },
 }).map(({ spec }) => spec);
 
@@ -40,6 +41,7 @@ export interface Flags {
   ansi: boolean | undefined;
   unattended: boolean;
   json: boolean;
+  web: boolean;
   baseUrl: string | undefined;
   completion: string | undefined;
 }
@@ -71,6 +73,7 @@ export function readFlags(given: GivenValues, problems: string[]): Flags {
     ansi: readSwitch('ansi'),
     unattended: readSwitch('no-interaction') ?? false,
     json: readSwitch('json') ?? false,
+    web: readSwitch('web') ?? false,
     completion: given.get('completion') as string | undefined,
   };
 }

@@ -1,5 +1,7 @@
 import type { Actor } from '../command/actor.ts';
+import type { GivenValues } from '../command/argv.ts';
 import type { CommandSource } from '../command/definition.ts';
+import type { LoadedCommand } from '../command/load.ts';
 import type { OutputEvent, StreamName } from '../output/events.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { SuppliedAnswer } from '../run/answering/supplied.ts';
@@ -15,8 +17,18 @@ export interface Surface extends FrontEnd {
   writeRaw(stream: StreamName, text: string): void;
 }
 
+/** A temporary server, through which a browser on this machine joins in the runs of a command line. */
+export interface BrowserLink {
+  /** Shows a link to a run. */
+  share(runId: string): Promise<void>;
+  /** Shows a link, and starts the command once that is opened. The browser asks for what `given` lacks. */
+  run(request: { command: LoadedCommand; given: GivenValues; raw: string[]; attendance: Attendance }): Promise<Outcome>;
+  /** Stops the server, once the browser has seen how the run ended. */
+  close(): Promise<void>;
+}
+
 /** One request to run a command line. */
-export interface Invocation extends Pick<Attendance, 'onBegin' | 'enterDirectory'> {
+export interface Invocation extends Pick<Attendance, 'onBegin' | 'enterDirectory' | 'strays'> {
   argv: readonly string[];
   /** A command to run in place of one that `argv` names. */
   source?: CommandSource | undefined;
@@ -31,6 +43,8 @@ export interface Invocation extends Pick<Attendance, 'onBegin' | 'enterDirectory
   openSurface(flags: Flags): Surface;
   /** Starts the run and sees it to its outcome, in place of the application. */
   conduct?: ((launch: Launch) => Promise<Outcome>) | undefined;
+  /** Shares its runs with a browser. Only a command line on the process's own streams has one. */
+  browser?: ((surface: Surface) => Promise<BrowserLink>) | undefined;
   /** Called before the result is printed as JSON. */
   beforeResult?(): void;
 }

@@ -86,6 +86,8 @@ export interface Definition {
   isolated?: boolean | ((input: Readonly<Record<string, unknown>>) => unknown);
   /** Records runs of a plain command in the terminal too. Flows are always recorded. */
   history?: boolean;
+  /** Lets the user go back to the previous prompt. Its runs are recorded. */
+  back?: boolean;
   /** Fails the run after this much work. Time spent waiting for an answer does not count. */
   timeout?: Duration;
   /** Steps that are safe to repeat, and so continue unasked after their process dies. True for all. */

@@ -39,6 +39,7 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   passThrough: ['boolean'],
   isolated: ['boolean', 'function'],
   history: ['boolean'],
+  back: ['boolean'],
   timeout: ['number', 'string'],
   idempotent: ['boolean', 'list'],
 };
@@ -126,7 +127,7 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
     help: definition.help ?? '',
     examples: (definition.examples ?? []).map(exampleOf),
     flow: 'isFlow' in source,
-    recorded: 'isFlow' in source || definition.history === true,
+    recorded: 'isFlow' in source || definition.history === true || definition.back === true,
     passThrough: definition.passThrough ?? false,
   };
   if (spec.passThrough && !spec.arguments.at(-1)?.list) refuse('passThrough needs a list argument, such as {rest?*}.');

@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError, hasCode } from '../errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import { booleanOf, Refusal } from '../prompt/reading.ts';
 import { applySchema } from '../prompt/schema.ts';
@@ -26,6 +26,16 @@ interface Sources {
   ask?: (input: Input) => Promise<unknown>;
   /** Whether there is somebody to ask. Finding that out touches stdin, so it is put off until something is missing. */
   mayAsk?: () => boolean;
+}
+
+const REQUIRED = 'This is required.';
+
+/** Whether all that is wrong with some input is that parts of it are missing. */
+export function isOnlyIncomplete(error: unknown): boolean {
+  return (
+    hasCode(error, 'input_invalid') &&
+    Object.values(error.fields ?? { '': '' }).every((problem) => problem === REQUIRED)
+  );
 }
 
 /** Takes arguments and options by name, as `call()` and the HTTP API give them. `null` counts as not given. */
@@ -154,7 +164,7 @@ function addConflicts(options: OptionInput[], isOn: (name: string) => boolean, p
 function refusalOf(problems: Map<string, string>, missing: Input[]): CuecardError {
   const titles = missing.map(({ title, spec }) => (spec.env ? `${title} (or ${spec.env})` : title));
   const lines = [...problems.values(), ...(missing.length > 0 ? [`Missing ${listOf(titles, 'and')}.`] : [])];
-  const fields = Object.fromEntries([...problems, ...missing.map(({ spec }) => [spec.name, 'This is required.'])]);
+  const fields = Object.fromEntries([...problems, ...missing.map(({ spec }) => [spec.name, REQUIRED])]);
 
   return new CuecardError('input_invalid', lines.join('\n'), { fields });
 }

@@ -15,7 +15,7 @@ export type Closing =
       by?: string;
     }
   | { reason: 'withdrawn' }
-  /** The user went back to the field before. */
+  /** The user went back to the field or the prompt before. */
   | { reason: 'back' };
 
 /** The place of a question in a form, which a front end gets field by field. */
@@ -56,6 +56,10 @@ export interface Question {
   readonly form?: FormPlace | undefined;
   /** Why the question is asked again, where the form as a whole was refused. */
   readonly refusal?: string | undefined;
+  /** Set where the run can go back. Closes the question, or resolves to the reason why that is not possible here. */
+  readonly back?: (() => Promise<string | undefined>) | undefined;
+  /** Set where the run can be continued in a browser. Shows a link to it, and leaves the question open. */
+  readonly showLink?: (() => Promise<void>) | undefined;
   /** Set for a custom kind that has one, unless the run is in another process. */
   readonly terminalPart?: TerminalPart | undefined;
   /** The options for a query, of a kind that searches or suggests: 100 at most. Rejects with a message to show. */

@@ -71,6 +71,8 @@ export interface PromptRequest<Description extends PromptDescription = PromptDes
   check(raw: unknown, source: RawSource): Promise<Checked>;
   /** Reads a recorded value again. It is not validated twice, because the run may have changed the world since. */
   replay(read: unknown): Promise<Checked>;
+  /** For a form: itself, with what was read before filled in. */
+  prefilled?(read: unknown): PromptRequest;
   search?: ((inquiry: Inquiry & { type: 'search' }, source: RawSource) => Promise<Choice[]>) | undefined;
   review?(values: Values, source: RawSource): Promise<FormReview>;
 }

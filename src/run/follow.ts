@@ -2,7 +2,7 @@ import { CuecardError, hasCode, messageOf } from '../errors.ts';
 import type { OutputEvent } from '../output/events.ts';
 import { saveLocally } from '../output/save-locally.ts';
 import type { Closing, FrontEnd, Verdict } from '../prompt/question.ts';
-import type { Answerable, Giver } from './answering/answerable.ts';
+import { type Answerable, type Giver, showLinkFor } from './answering/answerable.ts';
 import { answerUnasked, askThrough } from './answering/collect.ts';
 import { SuppliedAnswers } from './answering/supplied.ts';
 import { defer } from './engine/deferred.ts';
@@ -66,6 +66,8 @@ export class Follower {
     for (const event of events) {
       if (event.type === 'output' && this.#attendance.verbosity !== 'quiet')
         this.#frontEnd.emit(await this.#localised(event.output));
+      if (event.type === 'back' && event.promptIds.includes(this.#asking?.promptId ?? ''))
+        await this.#close({ reason: 'back' });
       if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
 
       const { summary, by } = event.answer;
@@ -122,6 +124,8 @@ export class Follower {
       closed: closed.promise,
       submit,
       inquire: (inquiry) => this.#runs.inquire(this.#id, prompt.id, inquiry, standIn),
+      back: prompt.back && (() => this.#runs.back(this.#id, prompt.id, standIn)),
+      showLink: showLinkFor(this.#attendance, this.#id),
     };
 
     const collect = async (): Promise<void> => {

@@ -26,6 +26,13 @@ export interface Attendance {
   baseUrl?: string | undefined;
   /** Whether the run's result is what is wanted, as with `--json`. */
   wantsResult?: boolean;
+  /** Shows a link under which a run can be continued in a browser. */
+  showLink?: ((runId: string) => Promise<void>) | undefined;
+  /**
+   * What becomes of `console.log()` and `process.exit()` in the run. With `take`, they reach only the run. With `copy`,
+   * what is printed also goes to the real streams. Without either, they are left alone.
+   */
+  strays?: 'take' | 'copy' | undefined;
   /** Told of each run that begins with this attendance, before any of its code does. */
   onBegin?: ((run: Run) => void) | undefined;
   /** Told the folder in which a resumed run was started, before it continues. */

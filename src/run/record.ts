@@ -20,7 +20,11 @@ export type Origin = 'terminal' | 'web' | 'mcp' | 'schedule';
 export type { Actor, Json };
 
 /** The prompt that a run waits at. Its `id` survives a restart. */
-export type OpenPrompt = PromptDescription & { id: string };
+export type OpenPrompt = PromptDescription & {
+  id: string;
+  /** Set where the run has a prompt to go back to. `refusal` says why it cannot. */
+  back?: { refusal: string | null };
+};
 
 /** A form leaves one of these for each of its fields. */
 export interface AnswerRecord {
@@ -86,6 +90,8 @@ export type RunEventBody =
   | { type: 'step'; step: string; phase: 'started' | 'finished' }
   | { type: 'prompt'; step: string; promptId: string; name: string; label: string }
   | { type: 'answer'; step: string; answer: AnswerRecord }
+  /** The run has gone back to `step`, and the answers to these prompts no longer count. */
+  | { type: 'back'; step: string; promptIds: string[]; by: Actor }
   | { type: 'status'; status: RunStatus };
 
 /** A run's events are numbered from 1, without gaps. */
@@ -94,4 +100,13 @@ export type RunEvent = RunEventBody & { number: number; at: string };
 /** Whether a run has stopped for good, or until someone retries it. */
 export function hasEnded(status: RunStatus): boolean {
   return status !== 'queued' && status !== 'running' && status !== 'waiting';
+}
+
+/** The answers among a run's events that it has not gone back past. */
+export function standingAnswers(events: readonly RunEvent[]): AnswerRecord[] {
+  const takenBack = new Set(events.flatMap((event) => (event.type === 'back' ? event.promptIds : [])));
+
+  return events.flatMap((event) =>
+    event.type === 'answer' && !takenBack.has(event.answer.promptId) ? event.answer : [],
+  );
 }

@@ -31,6 +31,7 @@ interface Parts {
   expireAfter: number;
   /** How many waiting runs stay in memory. */
   mostWaiting: number;
+  maxOutput: number;
   courier?: Courier | undefined;
 }
 
@@ -48,7 +49,7 @@ export class Runs {
   readonly #changes = new Changes();
   #stopSweeping: (() => Promise<void>) | undefined;
 
-  constructor({ host, store, cipher, expireAfter, mostWaiting, courier }: Parts) {
+  constructor({ host, store, cipher, expireAfter, mostWaiting, maxOutput, courier }: Parts) {
     const onChange = (row: Readonly<RunRow>): void => {
       this.#changes.notify(row.id);
       this.#holder.held.noteChange(row);
@@ -57,7 +58,7 @@ export class Runs {
     this.store = store;
     this.cipher = cipher;
     this.files = new RunFiles(store.files, cipher);
-    this.#storage = { store, cipher, files: this.files, expireAfter, courier, onChange };
+    this.#storage = { store, cipher, files: this.files, expireAfter, maxOutput, courier, onChange };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
   }
@@ -170,6 +171,11 @@ export class Runs {
     );
   }
 
+  /** Takes a run back from its open prompt to the one before. */
+  back(id: string, promptId: string, attendance: Attendance): Promise<void> {
+    return this.#deliver({ type: 'back', runId: id, promptId, giver: giverFor(attendance, 'prompt') }, attendance);
+  }
+
   async cancel(id: string): Promise<void> {
     for (;;) {
       const row = await this.find(id);
@@ -227,13 +233,13 @@ export class Runs {
     await this.#recovery.sweep();
   }
 
-  /** Takes no more runs, leaves waiting ones waiting, and interrupts working ones. */
-  async stopHolding(): Promise<void> {
+  /** Takes no more runs, leaves waiting ones waiting, and interrupts those that still work after `grace` milliseconds. */
+  async stopHolding(grace = 0): Promise<void> {
     const message = 'Its process was stopped while it was working. Check what the step had done, then retry it.';
 
     this.#recovery.adoptsQueued = false;
     await this.#stopSweeping?.();
-    await this.#holder.close(new CuecardError('interrupted', message));
+    await this.#holder.close(new CuecardError('interrupted', message), grace);
   }
 
   async close(): Promise<void> {

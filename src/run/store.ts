@@ -12,6 +12,8 @@ export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'a
   /** How often the current step has been continued unasked. */
   recoveries: number;
   idempotencyKey: string | null;
+  /** About how many bytes of output are stored. */
+  outputSize: number;
   /** The masked stack trace of a failed run. */
   stack: string | null;
 }
@@ -31,6 +33,8 @@ export interface RunChange {
   fields: Partial<RunRow>;
   events?: RunEvent[];
   steps?: StepRow[];
+  /** Removes the steps that started after this one. */
+  lastStep?: string | undefined;
   /** An encrypted page to add to the journal, or null to erase the journal. */
   journal?: { number: number; sealed: Uint8Array } | null | undefined;
   /** The webhooks that tell of this change. They outlive the run. */

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { api } from './api/routes.ts';
-import { signedOut } from './api/state.ts';
+import { signedOut, temporary } from './api/state.ts';
 import { ConnectionNotice } from './components/connection-notice.tsx';
 import { Shell } from './components/shell.tsx';
 import { Pending } from './components/states.tsx';
@@ -27,7 +27,12 @@ export function App(): JSX.Element {
 }
 
 function Console(): JSX.Element {
-  const session = useResource('session', api.session);
+  const session = useResource('session', async () => {
+    const loaded = await api.session();
+    temporary.value = loaded.temporary;
+
+    return loaded;
+  });
 
   if (!session.data) {
     return (

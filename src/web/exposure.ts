@@ -56,7 +56,7 @@ export async function loadExposed(core: Core, name: string): Promise<LoadedComma
 }
 
 export function attendanceOf(context: RequestContext): Attendance {
-  return { user: context.get('user'), origin: 'web' };
+  return { user: context.get('user'), origin: 'web', strays: 'take' };
 }
 
 /** The patterns in `web.commands` that match no command, which is nearly always a typo. */

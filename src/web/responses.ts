@@ -9,6 +9,8 @@ export interface SessionResponse {
   user: Actor;
   application: { name: string; version: string };
   pages: PageLink[];
+  /** Whether the server is there for one run of a command line, and ends with it. */
+  temporary: boolean;
 }
 
 /** `GET /api/sign-in`: the ways to sign in that are set up. */

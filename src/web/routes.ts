@@ -11,6 +11,7 @@ import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
 import { addSessionRoutes } from './routes/session.ts';
 import type { RequestContext, Routes, Site } from './site.ts';
+import { addVisitEntrance, addVisitRoutes } from './temporary/routes.ts';
 
 /** The whole HTTP interface. `hosts` are the names that it answers to, besides local ones. */
 export function createRoutes(site: Site, hosts: readonly string[]): Routes {
@@ -30,9 +31,11 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
 
   routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
   addPageRoutes(routes);
-  addModuleRoutes(routes, site, { isPublic: true });
+  if (site.visit) addVisitEntrance(routes, site.visit);
+  else addModuleRoutes(routes, site, { isPublic: true });
   addOidcRoutes(routes, site);
   addSessionRoutes(routes, site);
+  if (site.visit) addVisitRoutes(routes, site, site.visit);
   addModuleRoutes(routes, site, { isPublic: false });
   addModulePages(routes, site);
   addRunRoutes(routes, site);

@@ -1,15 +1,16 @@
-import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { createServer } from 'node:http';
 import { inspect } from 'node:util';
 import { getRequestListener } from '@hono/node-server';
 import type { Core } from '../app/core.ts';
 import type { CommandIO } from '../command/io.ts';
-import { CuecardError, messageOf, systemCodeOf } from '../errors.ts';
+import { CuecardError } from '../errors.ts';
 import { withoutChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
+import { defer } from '../run/engine/deferred.ts';
+import { catchStrays } from '../run/engine/strays.ts';
 import { unmatchedPatterns } from './exposure.ts';
 import { Gate } from './gate.ts';
+import { listen } from './listen.ts';
 import { createRoutes } from './routes.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal' | 'user'>;
@@ -23,6 +24,7 @@ export async function serve(core: Core, io: Console, { host, port }: { host: str
   const runs = await core.runs();
   await withoutChannel(() => core.startModules());
   const gate = await Gate.open(core, runs.store);
+  const told = defer();
   const stop = new AbortController();
   const logError = (error: unknown): void => io.error(error instanceof CuecardError ? error.message : inspect(error));
   const routes = createRoutes({ core, runs, gate, stopping: stop.signal, logError }, [
@@ -32,10 +34,13 @@ export async function serve(core: Core, io: Console, { host, port }: { host: str
   const server = createServer(getRequestListener(routes.fetch, { overrideGlobalObjects: false }));
 
   // After the first signal the default applies again, so a second one does not wait.
-  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stop.abort());
-  io.signal.addEventListener('abort', () => stop.abort());
+  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => told.resolve());
+  io.signal.addEventListener('abort', () => told.resolve());
 
   const address = await withoutChannel(() => listen(server, host, port));
+  // A timer that a run has left behind may print or exit when no run is held.
+  catchStrays();
+
   try {
     await withoutChannel(() => runs.supervise());
     for (const warning of await warningsFor(core, host)) io.warn(warning);
@@ -44,30 +49,15 @@ export async function serve(core: Core, io: Console, { host, port }: { host: str
       ? `\nSign in (works once): ${address}/sign-in?code=${await gate.issueLink({ ...io.user, type: 'link' })}`
       : '';
     io.line(`Serving ${core.home.name} at ${address}${link}`, 'quiet');
-    if (!stop.signal.aborted) await once(stop.signal, 'abort');
+    await told.promise;
   } finally {
     untrap();
+    // It goes on serving meanwhile, so that those who watch a run see it to the end of its step.
+    await runs.stopHolding(core.graceTime);
+    stop.abort();
     server.close();
-    await runs.stopHolding();
     server.closeAllConnections();
   }
-}
-
-/** Resolves to the address under which a browser on this machine reaches the server. */
-async function listen(server: Server, host: string, port: number): Promise<string> {
-  try {
-    await once(server.listen(port, host), 'listening');
-  } catch (cause) {
-    const advice: Record<string, string> = {
-      EADDRINUSE: 'Another program has that port. Choose one with --port, or use --port=0 for any free one.',
-      EACCES: 'This user may not use that port. Choose one above 1023 with --port.',
-    };
-    const reason = advice[systemCodeOf(cause) ?? ''] ?? `${messageOf(cause)}. Check --host.`;
-    throw new CuecardError('listen_failed', `Cannot listen on ${host}:${port}. ${reason}`, { cause });
-  }
-
-  const name = { '0.0.0.0': '127.0.0.1', '::': '::1' }[host] ?? host;
-  return `http://${name.includes(':') ? `[${name}]` : name}:${(server.address() as AddressInfo).port}`;
 }
 
 async function warningsFor(core: Core, host: string): Promise<string[]> {

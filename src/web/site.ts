@@ -4,12 +4,15 @@ import type { Actor } from '../command/actor.ts';
 import type { Runs } from '../run/runs.ts';
 import type { Access } from './access/access.ts';
 import type { Gate } from './gate.ts';
+import type { Visit } from './temporary/visit.ts';
 
 /** What the routes share. */
 export interface Site {
   core: Core;
   runs: Runs;
   gate: Gate;
+  /** Set for the temporary server of a command line. */
+  visit?: Visit | undefined;
   /** Aborts when the server stops, to end the requests that wait. */
   stopping: AbortSignal;
   /** Reports an error whose details the client is not told. */

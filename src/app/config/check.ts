@@ -37,7 +37,12 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   web: ['object'],
   webhooks: ['list'],
 };
-const RUNS_KEYS: KeyKinds<RunsConfig> = { expireAfter: ['number', 'string'], keepInMemory: ['number'] };
+const RUNS_KEYS: KeyKinds<RunsConfig> = {
+  expireAfter: ['number', 'string'],
+  keepInMemory: ['number'],
+  maxOutput: ['number'],
+  graceTime: ['number', 'string'],
+};
 const WEB_KEYS: KeyKinds<WebConfig> = {
   commands: ['list'],
   hosts: ['list'],
@@ -84,11 +89,13 @@ export function checkConfig(config: Config): void {
   checkOutside(config);
   if (command && !isCommandSource(command)) refuseConfig('"command" must be a command.');
   if (command && config.defaultCommand) refuseConfig('a program with one "command" has no "defaultCommand".');
-  if (runs.expireAfter !== undefined && !millisecondsOf(runs.expireAfter)) {
-    refuseConfig(`runs.expireAfter is ${quote(runs.expireAfter)}. ${DURATION_ADVICE}`);
+  for (const key of ['expireAfter', 'graceTime'] as const) {
+    if (runs[key] !== undefined && !millisecondsOf(runs[key]))
+      refuseConfig(`runs.${key} is ${quote(runs[key])}. ${DURATION_ADVICE}`);
   }
-  if (runs.keepInMemory !== undefined && !(runs.keepInMemory >= 1))
-    refuseConfig('runs.keepInMemory must be 1 or more.');
+  for (const key of ['keepInMemory', 'maxOutput'] as const) {
+    if (!((runs[key] ?? 1) >= 1)) refuseConfig(`runs.${key} must be 1 or more.`);
+  }
 }
 
 function misplacedSettings(config: Config | undefined): string | undefined {

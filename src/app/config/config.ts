@@ -71,6 +71,10 @@ export interface RunsConfig {
   expireAfter?: Duration;
   /** How many waiting runs a server keeps in memory. The others are replayed when answered. 1,000 by default. */
   keepInMemory?: number;
+  /** About how many bytes of output a run's record keeps. 256 MB by default. */
+  maxOutput?: number;
+  /** How long working steps get to finish when a server is told to stop. 25 seconds by default. */
+  graceTime?: Duration;
 }
 
 /** An application. Paths are relative to the file in which it is written. */

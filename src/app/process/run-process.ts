@@ -3,7 +3,7 @@ import { type Outcome, outcomeOf } from '../../run/outcome.ts';
 import type { Core } from '../core.ts';
 import { dispatch } from '../dispatch.ts';
 import type { Flags } from '../global-options.ts';
-import type { Invocation, Surface } from '../invocation.ts';
+import type { BrowserLink, Invocation, Surface } from '../invocation.ts';
 import { systemUser } from '../system-user.ts';
 import { processTerminal } from './terminal.ts';
 import { ProcessWatch } from './watch.ts';
@@ -34,6 +34,7 @@ export async function runProcess(core: Core, argv: readonly string[]): Promise<n
 /** Runs a command line on this process's streams, and has `watch` look after its runs. */
 export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request: ProcessRequest): Promise<Outcome> {
   let freeStdout: (() => void) | undefined;
+  let link: Promise<BrowserLink> | undefined;
 
   function openSurface({ ansi, json }: Flags): Surface {
     if (json) freeStdout = reserveStdout();
@@ -46,6 +47,9 @@ export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request
     get user() {
       return systemUser();
     },
+    strays: 'copy',
+    browser: (surface) =>
+      (link ??= import('../../web/temporary/link.ts').then((module) => new module.TemporaryLink(core, surface))),
     openSurface,
     beforeResult: () => freeStdout?.(),
     onBegin(run) {
@@ -53,7 +57,10 @@ export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request
       request.onBegin?.(run);
     },
     enterDirectory,
-  }).finally(() => freeStdout?.());
+  }).finally(async () => {
+    freeStdout?.();
+    await (await link)?.close();
+  });
 }
 
 /** Ends the process if something that a command left behind keeps it alive. */
@@ -92,7 +99,7 @@ function stopForClosedPipe({ current }: ProcessWatch): void {
 }
 
 function leavesCodeBehind({ status, error }: Outcome): boolean {
-  return status === 'failed' ? hasCode(error, 'timed_out') : status !== 'completed';
+  return hasCode(error, 'timed_out', 'exited') || (status !== 'completed' && status !== 'failed');
 }
 
 /** Relative paths in a resumed run mean what they meant when it started. */

@@ -1,8 +1,8 @@
 import { isAsync } from '../../command/forms.ts';
-import { CuecardError, messageOf } from '../../errors.ts';
-import { currentChannel } from '../../output/channel.ts';
+import { CuecardError } from '../../errors.ts';
+import { withoutChannel } from '../../output/channel.ts';
+import { blame, runHere } from '../../run/engine/blame.ts';
 import type { Run } from '../../run/engine/run.ts';
-import { Section } from '../../run/engine/section.ts';
 import { cancellation, outcomeOf } from '../../run/outcome.ts';
 
 /** The signals that stop a run unless it traps them, with the exit code of each. */
@@ -65,15 +65,11 @@ export class ProcessWatch {
     this.#listeners.set(event, listener);
   }
 
-  /** A stray error fails the run whose code it came from, so that it does not take a server down. */
   #blame(error: unknown): void {
-    const channel = currentChannel();
-    const run = channel instanceof Section ? channel.frame.run : undefined;
+    const run = runHere();
 
     if (!run || this.#runs.includes(run)) this.#fail(error);
-    else if (!run.isOver) run.stop(outcomeOf('failed', run.host.mapError(error)));
-    else
-      process.stderr.write(`${run.root.spec.name} left an error behind after its end: ${run.mask(messageOf(error))}\n`);
+    else blame(run, error);
   }
 
   #fail(error: unknown): void {
@@ -96,8 +92,8 @@ export class ProcessWatch {
     if (traps.length > 0 || !exitCode) return;
 
     // Whoever signals twice does not want to wait for the clean-up.
-    if (!run || run.stopper.outcome) process.exit(exitCode);
-    if (signal === 'SIGINT') run.stop(cancellation());
+    if (!run || run.stopper.outcome) withoutChannel(() => process.exit(exitCode));
+    else if (signal === 'SIGINT') run.stop(cancellation());
     else run.suspend(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));
   }
 }

@@ -2,6 +2,7 @@ import { CuecardError } from '../../errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { Choice, FieldDescription, FormDescription, FormReview } from '../description.ts';
 import type { FieldRequest } from '../pipeline.ts';
+import { prefillField, withAnswer } from '../prefill.ts';
 import type { Accepted, Checked, CustomParts, Inquiry, PromptRequest, RawSource } from '../request.ts';
 import { messageFrom } from '../rules/checks.ts';
 import {
@@ -93,12 +94,21 @@ export class FormRequest implements PromptRequest<FormDescription> {
     return acceptedOf(fields).length === fields.length ? this.#accept(fields) : refusal(fields, problemsOf(fields));
   }
 
+  prefilled(read: unknown): FormRequest {
+    const sources = [...this.#parts.sources].map(([key, source]): [string, FieldSource] => [
+      key,
+      prefilledSource(source, (read as Kept).get(key)),
+    ]);
+
+    return new FormRequest({ ...this.#parts, sources: new Map(sources) });
+  }
+
   async review(values: Values, source: RawSource): Promise<FormReview> {
     const fields = await compareFields(await this.#readForReview(values, source));
     const given = fields.filter(({ key }) => Object.hasOwn(values, key));
 
     return {
-      fields: fields.map((field) => (given.includes(field) ? withAnswer(field) : field.request.description)),
+      fields: fields.map((field) => (given.includes(field) ? describeGiven(field) : field.request.description)),
       problems: problemsOf(given),
       summaries: Object.fromEntries(acceptedOf(given).map(({ key, checked }) => [key, checked.summary])),
     };
@@ -162,10 +172,21 @@ function askedBy({ description, identity }: FieldRequest): string {
   return JSON.stringify([description.kind, description.label, identity]);
 }
 
-function withAnswer({ request: { description }, checked }: ReadField): FieldDescription {
-  if (!checked.accepted || description.kind === 'password') return description;
+function describeGiven({ request: { description }, checked }: ReadField): FieldDescription {
+  return checked.accepted ? withAnswer(description, checked) : description;
+}
 
-  return { ...description, default: checked.read === undefined ? undefined : checked.given } as FieldDescription;
+/** Fills a field in with its earlier answer, for as long as it asks the same. */
+function prefilledSource(source: FieldSource, kept: { asked: string; read: unknown } | undefined): FieldSource {
+  const prefilled = new WeakMap<FieldRequest, FieldRequest>();
+
+  return async (earlier) => {
+    const request = await source(earlier);
+    if (!request || kept?.asked !== askedBy(request)) return request;
+
+    if (!prefilled.has(request)) prefilled.set(request, await prefillField(request, kept.read));
+    return prefilled.get(request);
+  };
 }
 
 /** A problem with a field that does not show is a problem with the form as a whole. */

@@ -1,7 +1,9 @@
 import type { Actor } from '../../command/actor.ts';
+import { messageOf } from '../../errors.ts';
 import type { CustomDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
 import type { Closing, Question, TerminalPart, Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
+import type { Attendance } from '../host.ts';
 import type { AnswerRecord, Origin } from '../record.ts';
 
 /** Who gives an answer, and how. */
@@ -20,11 +22,18 @@ export interface Answerable {
   /** It never rejects: a failure closes the prompt, or is the refusal's message. */
   submit(raw: unknown, source: Giver['source']): Promise<Verdict>;
   inquire<Asked extends Inquiry>(inquiry: Asked): Promise<Findings[Asked['type']]>;
+  /** Rejects with the reason where the run cannot go back from here. */
+  readonly back?: (() => Promise<void>) | undefined;
+  readonly showLink?: Question['showLink'];
   terminalPartOf?(prompt: CustomDescription): TerminalPart | undefined;
 }
 
 export function giverFor({ user, origin }: Pick<Giver, 'user' | 'origin'>, source: Giver['source']): Giver {
   return { user, origin, source, directory: origin === 'terminal' ? process.cwd() : undefined };
+}
+
+export function showLinkFor({ showLink }: Attendance, runId: string | undefined): Question['showLink'] {
+  return showLink && runId ? () => showLink(runId) : undefined;
 }
 
 /** A prompt for one value, as a front end gets it. */
@@ -33,6 +42,8 @@ export function questionFor(open: Answerable, prompt: FieldDescription): Questio
     prompt,
     closed: open.closed,
     terminalPart: prompt.kind === 'custom' ? open.terminalPartOf?.(prompt) : undefined,
+    back: open.back && (async () => open.back?.().then(() => undefined, messageOf)),
+    showLink: open.showLink,
     submit: (raw) => open.submit(raw, 'prompt'),
     search: (query) => open.inquire({ type: 'search', query }),
   };

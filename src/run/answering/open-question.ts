@@ -17,7 +17,7 @@ import { defer } from '../engine/deferred.ts';
 import { type Answerable, type Giver, giverFor } from './answerable.ts';
 import { signedDecision } from './awaiting-approval.ts';
 
-interface Parts {
+interface Parts extends Pick<Answerable, 'back' | 'showLink'> {
   prompt: PromptDescription;
   request: PromptRequest;
   /** Who answers through the front end. */
@@ -34,6 +34,8 @@ interface Parts {
 /** A prompt that is being asked. Values may come from several places at once, and the first right one wins. */
 export class OpenQuestion implements Answerable {
   readonly prompt: PromptDescription;
+  readonly back: Answerable['back'];
+  readonly showLink: Answerable['showLink'];
 
   readonly #parts: Parts;
   readonly #inRun: NonNullable<Parts['inRun']>;
@@ -45,6 +47,8 @@ export class OpenQuestion implements Answerable {
 
   constructor(parts: Parts) {
     this.prompt = parts.prompt;
+    this.back = parts.back;
+    this.showLink = parts.showLink;
     this.#parts = parts;
     this.#inRun = parts.inRun ?? ((work) => work());
     // It may be rejected before anything waits for it.
@@ -112,6 +116,11 @@ export class OpenQuestion implements Answerable {
     if (error.length > 0) this.#answer.reject(error[0]);
 
     return true;
+  }
+
+  closeForBack(): void {
+    this.#isOpen = false;
+    this.#closed.resolve({ reason: 'back' });
   }
 
   async #consider(sent: unknown, giver: Giver, isLocal: boolean): Promise<Verdict> {

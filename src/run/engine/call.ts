@@ -98,7 +98,7 @@ async function runInside(child: Frame, isFirstTime: boolean): Promise<Outcome> {
 
   if (release && run.locks.delete(release)) await release();
   await lifecycle.announceEnd(child.event, outcome);
-  if (outcome.status !== 'completed') await run.checkpoint();
+  if (outcome.status !== 'completed' || outcome === run.stopper.outcome) await run.checkpoint();
 
   return outcome;
 }

@@ -1,6 +1,6 @@
 import type { ExecOptions, ExecResult } from '../../command/session.ts';
 import { CuecardError } from '../../errors.ts';
-import { type StreamName, textEvent } from '../../output/events.ts';
+import type { StreamName } from '../../output/events.ts';
 import { shellWord } from '../../output/wording.ts';
 import type { ProcessIdentity } from '../store.ts';
 import { runEffect } from './effect.ts';
@@ -27,10 +27,17 @@ export async function execProgram(
   const title = options.shell ? 'The shell command' : `The program ${shellWord(program)}`;
 
   async function perform(slot: Slot | undefined): Promise<ExecResult> {
-    const { runChild } = await import('../processes/child.ts');
+    const [{ runChild }, { AnsiReader }] = await Promise.all([
+      import('../processes/child.ts'),
+      import('../../output/ansi.ts'),
+    ]);
+    const readers = { stdout: new AnsiReader(), stderr: new AnsiReader() };
     const show = (stream: StreamName, text: string): void => {
-      if (!options.silent) frame.show(textEvent(stream, text));
-      options.onOutput?.(text, stream);
+      const spans = readers[stream].read(text);
+      if (spans.length === 0) return;
+
+      if (!options.silent) frame.show({ kind: 'text', stream, spans });
+      options.onOutput?.(spans.map((span) => span.text).join(''), stream);
     };
     const onSpawn = (group: ProcessIdentity): void => {
       if (slot && !section.isAside) run.recorder?.noteProcessGroup(slot, group);

@@ -17,6 +17,7 @@ import { currentChannel, withChannel } from '../../output/channel.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { CommandEvent } from '../lifecycle.ts';
+import { runUndoMethods } from './back.ts';
 import { callCommand } from './call.ts';
 import { constructCommand } from './construct.ts';
 import { execProgram } from './exec.ts';
@@ -113,6 +114,7 @@ export class Frame implements Session {
     this.#cleanups.push(startTimeout(this));
 
     try {
+      if (!this.caller && this.run.recorder?.journal.undoing) await runUndoMethods(this);
       this.instance = await constructCommand(this);
 
       return await runSteps(this);

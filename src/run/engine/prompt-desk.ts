@@ -3,9 +3,10 @@ import { withChannel, withoutChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
 import type { Choice, FormReview, PromptDescription } from '../../prompt/description.ts';
 import { comparableName, numberedName } from '../../prompt/names.ts';
+import { prefill } from '../../prompt/prefill.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry, PromptRequest } from '../../prompt/request.ts';
-import type { Giver } from '../answering/answerable.ts';
+import { type Giver, showLinkFor } from '../answering/answerable.ts';
 import { answerUnasked, askThrough } from '../answering/collect.ts';
 import { OpenQuestion, promptClosed } from '../answering/open-question.ts';
 import { approvalNeedsRecord } from '../answering/refusals.ts';
@@ -13,6 +14,7 @@ import { SuppliedAnswers } from '../answering/supplied.ts';
 import { cancellation, outcomeOf } from '../outcome.ts';
 import type { Numbering } from '../recording/journal.ts';
 import type { RecordedPrompt } from '../recording/recorded-prompt.ts';
+import { type BackPlan, planBack } from './back.ts';
 import { defer, never } from './deferred.ts';
 import type { Run } from './run.ts';
 import type { Section, Slot } from './section.ts';
@@ -21,6 +23,7 @@ interface Current {
   question: OpenQuestion;
   section: Section;
   recorded: RecordedPrompt | undefined;
+  back: BackPlan | undefined;
   since: number;
 }
 
@@ -97,6 +100,22 @@ export class PromptDesk {
     return inquiry.type === 'review' ? recorded.mask.review(found as FormReview) : found;
   }
 
+  /** Closes the open question for the run to go back from it, and gives the way. Throws where that is not possible. */
+  closeForBack(promptId: string): BackPlan {
+    const { question } = this.#open(promptId);
+    if (!question.isOpen) throw promptClosed();
+
+    const plan = planBack(this.#run);
+    const reason = this.#run.root.command.definition.back
+      ? 'This is the first question.'
+      : 'This command cannot go back.';
+    if (!plan || plan.refusal) throw new CuecardError('back_refused', plan?.refusal ?? reason);
+    if (!this.#run.isIdle) throw new CuecardError('back_refused', 'The run is still working. Try again in a moment.');
+
+    question.closeForBack();
+    return plan;
+  }
+
   /** Closes the open question. With an error, its prompt throws that; without one, it never returns. */
   withdraw(...error: [unknown] | []): void {
     if (this.#current?.question.withdraw(...error) && error.length > 0) this.#run.stopper.markKnown();
@@ -120,27 +139,30 @@ export class PromptDesk {
     return never();
   }
 
-  async #take(request: PromptRequest, slot: Slot, passTurn: () => void): Promise<unknown> {
+  async #take(asked: PromptRequest, slot: Slot, passTurn: () => void): Promise<unknown> {
     const { section } = slot;
-    const numbering = this.#number(request.description, slot.recorded?.prompt);
-    const recorded = this.#run.recorder?.prompt(slot, request, numbering);
+    const numbering = this.#number(asked.description, slot.recorded?.prompt);
+    const recorded = this.#run.recorder?.prompt(slot, asked, numbering);
     const inRun = <Result>(work: () => Result): Result => withChannel(section.aside(), work);
 
     if (slot.recorded?.ending) await this.#run.replayOrder.turnOf(slot.recorded.ending.order);
     // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.
-    const hasLapsed = request.description.kind === 'approval' && section.hasFreshAnswer;
+    const hasLapsed = asked.description.kind === 'approval' && section.hasFreshAnswer;
     const replayed = hasLapsed ? undefined : await inRun(() => recorded?.replay());
     section.hasFreshAnswer ||= replayed === undefined;
     section.hasReplayedAnswer ||= replayed !== undefined;
-    if (replayed) return this.#use(numbered(request.description, numbering), replayed.result);
+    if (replayed) return this.#use(numbered(asked.description, numbering), replayed.result);
 
     section.endReplay();
+    const earlier = recorded?.earlier;
+    const request = earlier ? await inRun(() => prefill(asked, earlier.read)) : asked;
     const prompt = numbered(
       request.open ? await inRun(() => request.open?.() ?? request.description) : request.description,
       numbering,
     );
     await this.#run.checkpoint();
 
+    const back = planBack(this.#run);
     const question = new OpenQuestion({
       prompt,
       request,
@@ -150,8 +172,10 @@ export class PromptDesk {
       starter: this.#run.starter.user,
       keep: (answer, giver) => recorded?.keep(prompt, answer, giver),
       findUpload: (id) => recorded?.findUpload(id),
+      back: back && (() => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user)),
+      showLink: recorded && showLinkFor(this.#run.attendance, this.#run.recorder?.id),
     });
-    this.#current = { question, section, recorded, since: performance.now() };
+    this.#current = { question, section, recorded, back, since: performance.now() };
 
     try {
       await this.#collect(this.#current);
@@ -176,7 +200,7 @@ export class PromptDesk {
   }
 
   /** Resolves once the question has closed, and the front end has finished with it. */
-  async #collect({ question, recorded, since }: Current): Promise<void> {
+  async #collect({ question, recorded, back, since }: Current): Promise<void> {
     const run = this.#run;
     const { frontEnd, unattended } = run.attendance;
 
@@ -184,7 +208,7 @@ export class PromptDesk {
       const unasked = await answerUnasked(question, this.answers, unattended);
       if (!question.isOpen) return;
 
-      await recorded?.open(question.prompt);
+      await recorded?.open(question.prompt, back && { refusal: back.refusal });
       run.markCaughtUp();
       if (frontEnd && unasked instanceof CuecardError) throw unasked;
       if (frontEnd && question.isOpen) await withoutChannel(() => askThrough(frontEnd, question, this.answers));

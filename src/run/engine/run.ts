@@ -3,11 +3,13 @@ import { type CallResult, reaches, type Verbosity } from '../../command/session.
 import type { Instances } from '../../container/instances.ts';
 import { CuecardError } from '../../errors.ts';
 import type { Address } from '../../output/channel.ts';
+import { withoutChannel } from '../../output/channel.ts';
 import type { ActivityEvent, OutputEvent } from '../../output/events.ts';
 import type { Attendance, Launch, Release, RunHost } from '../host.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../outcome.ts';
 import type { Origin } from '../record.ts';
 import type { Recorder } from '../recording/recorder.ts';
+import type { BackPlan } from './back.ts';
 import { defer, never } from './deferred.ts';
 import { Frame } from './frame.ts';
 import { PromptDesk } from './prompt-desk.ts';
@@ -15,7 +17,7 @@ import { ReplayOrder } from './replay-order.ts';
 import { Stopper } from './stopper.ts';
 import { Traps } from './traps.ts';
 
-interface RunParts {
+export interface RunParts {
   host: RunHost;
   launch: Launch;
   /** Left out for a run that leaves no record. */
@@ -24,6 +26,8 @@ interface RunParts {
   lock?: Release | undefined;
   /** Who started a run that somebody else now resumes. */
   starter?: { user: Actor; origin: Origin };
+  /** Stores a Back, and begins the run that takes this one's place. */
+  rewind?(run: Run, plan: BackPlan, user: Actor): Promise<Run>;
 }
 
 /** One execution of a command in this process, from its start or resumption until it ends or is put down. */
@@ -48,14 +52,24 @@ export class Run {
   nested: Run | undefined;
   /** Told of each value that its code conceals, whether or not it is recorded. */
   onConceal: ((value: unknown) => void) | undefined;
+  /** The run that has taken this one's place after a Back, and whose outcome it shares. */
+  successor: Promise<Run> | undefined;
+  /** Set when its process is stopping, so that it leaves at the end of its step. */
+  isLeaving = false;
+  /** An event that is on the screen already, and is only to be recorded. */
+  shownAlready: OutputEvent | undefined;
 
+  readonly #parts: RunParts;
   readonly #outcome = defer<Outcome>();
   readonly #caughtUp = defer();
   /** The spinners, bars and tasks that have not ended. */
   readonly #activities = new Map<string, ActivityEvent>();
   #state: 'active' | 'parked' | 'ended' = 'active';
 
-  constructor({ host, launch, recorder, lock, starter }: RunParts) {
+  constructor(parts: RunParts) {
+    const { host, launch, recorder, lock, starter } = parts;
+
+    this.#parts = parts;
     this.host = host;
     this.attendance = launch.attendance;
     this.starter = starter ?? launch.attendance;
@@ -113,9 +127,11 @@ export class Run {
       this.#activities.delete(event.id);
     else if (event.kind === 'activity') this.#activities.set(event.id, event);
 
-    const isShown = reaches(this.attendance.verbosity ?? 'normal', level);
+    const { frontEnd, verbosity = 'normal' } = this.attendance;
+    const isShown = reaches(verbosity, level);
     if (isShown || level === 'normal') this.recorder?.output(event);
-    if (isShown) this.attendance.frontEnd?.emit(event);
+    // What the front end writes to the process's streams is not the command's own doing.
+    if (isShown && frontEnd && event !== this.shownAlready) withoutChannel(() => frontEnd.emit(event));
   }
 
   /** A text as it may leave this process. */
@@ -130,6 +146,10 @@ export class Run {
 
   /** Ends the run with a given outcome, whatever its code does next. The code gets a moment for its `finally` blocks. */
   stop(outcome: Outcome): void {
+    this.successor?.then(
+      (run) => run.stop(outcome),
+      () => {},
+    );
     if (this.isOver || this.stopper.outcome) return;
 
     this.nested?.stop(outcome);
@@ -148,11 +168,46 @@ export class Run {
   park(error: unknown = new CuecardError('interrupted', 'The run was put down while it waited.')): void {
     if (this.isOver) return;
 
-    this.#endActivities('failed');
-    this.#state = 'parked';
-    this.desk.withdraw();
-    this.root.release();
+    this.#putDown('failed');
     void this.#leave(outcomeOf('waiting', error), () => this.recorder?.park(this.desk.answers.unused));
+  }
+
+  /** Puts the run down between two steps. The next server continues it. */
+  enqueue(): void {
+    const error = new CuecardError('interrupted', 'Its server stopped. The next one continues it.');
+    if (this.isOver || this.stopper.outcome) return;
+
+    this.#putDown('done');
+    void this.#leave(outcomeOf('waiting', error), () => this.recorder?.enqueue(this.desk.answers.unused));
+  }
+
+  /** Goes back from the open prompt. Its code stays there for good, and another run replays up to the prompt before. */
+  async goBack(promptId: string, user: Actor): Promise<void> {
+    const { rewind } = this.#parts;
+    const plan = this.desk.closeForBack(promptId);
+    if (!rewind) return;
+
+    this.#putDown('failed');
+    this.successor = rewind(this, plan, user);
+    this.successor.then(
+      (run) => run.outcome.then(this.#outcome.resolve),
+      (error: unknown) => this.#leave(outcomeOf('interrupted', error), () => undefined),
+    );
+
+    await this.successor;
+  }
+
+  /** A run like this one, with a journal that has gone back. It gets the lock of the command, and new services. */
+  async renew(recorder: Recorder): Promise<Run> {
+    const calledLocks = [...this.locks].filter((release) => release !== this.#parts.lock);
+    await this.services.end();
+    await Promise.all(calledLocks.map((release) => release()));
+
+    return new Run({
+      ...this.#parts,
+      recorder,
+      launch: { ...this.#parts.launch, attendance: { ...this.attendance, answers: this.desk.answers } },
+    });
   }
 
   /** Gets the run out of a process that has to stop: it stays waiting if it waits, and is interrupted if it works. */
@@ -167,6 +222,13 @@ export class Run {
     if (this.recorder) await new Promise(setImmediate);
 
     return returned;
+  }
+
+  #putDown(activities: 'done' | 'failed'): void {
+    this.#endActivities(activities);
+    this.#state = 'parked';
+    this.desk.withdraw();
+    this.root.release();
   }
 
   #end(outcome: Outcome): void {

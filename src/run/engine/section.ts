@@ -88,6 +88,10 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
     return this.frame.run.host.validation;
   }
 
+  get isReplaying(): boolean {
+    return this.#isReplaying;
+  }
+
   /** This section, or the one that stands in for it when a callback outlives it. */
   get open(): Section {
     return this.#isClosed ? (this.#outer?.open ?? this.frame.section) : this;

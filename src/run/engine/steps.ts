@@ -30,6 +30,7 @@ export async function runSteps(frame: Frame): Promise<CallResult> {
     else if (!frame.section.isAside) await run.recorder?.advance(frame, step, next);
 
     if (frame.spec.flow) await run.host.lifecycle.announce('step:finished', { ...frame.event, step });
+    if (run.isLeaving && next !== undefined && !frame.caller) run.enqueue();
     if (next === undefined && !isExitCode) return { exitCode: 0, result: returned };
   }
 

@@ -1,5 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LONGEST_TIMER } from '../../command/duration.ts';
 import type { CuecardError } from '../../errors.ts';
 import type { Run } from '../engine/run.ts';
+import { catchStrays } from '../engine/strays.ts';
 import { expiry } from '../outcome.ts';
 import { hasExpired } from '../recording/transitions.ts';
 import type { RunRow } from '../store.ts';
@@ -53,7 +56,10 @@ export class HeldRuns {
     const count = (change: number): unknown => this.#serving.set(run, (this.#serving.get(run) ?? 0) + change);
 
     count(1);
-    return work().finally(() => count(-1));
+    return work().finally(() => {
+      count(-1);
+      if (run.isLeaving) this.#parkIfIdle(run);
+    });
   }
 
   /** Keeps track of which runs wait, and puts down those past the limit. One that a person attends stays. */
@@ -61,6 +67,7 @@ export class HeldRuns {
     const run = this.#runs.get(id);
     if (!run || run.attendance.frontEnd) return;
 
+    if (run.isLeaving) return void setImmediate(() => this.#parkIfIdle(run));
     if (status === 'waiting' && !run.isOver) this.#waiting.add(run);
     else this.#waiting.delete(run);
 
@@ -79,6 +86,20 @@ export class HeldRuns {
     }
   }
 
+  /** Lets each run go on to its next prompt, the end of its step or its end, for some milliseconds at most. */
+  async letFinish(grace: number): Promise<void> {
+    await Promise.all(this.#arriving.values());
+
+    const runs = [...this.#runs.values()].filter((run) => !run.attendance.frontEnd);
+    for (const run of runs) run.isLeaving = true;
+    for (const run of runs) this.#parkIfIdle(run);
+
+    const waiting = new AbortController();
+    const overdue = sleep(Math.min(grace, LONGEST_TIMER), undefined, waiting).catch(() => {});
+    await Promise.race([Promise.all(runs.map((run) => run.outcome)), overdue]);
+    waiting.abort();
+  }
+
   /** Gets every run out of this process. */
   async suspendAll(reason: CuecardError): Promise<void> {
     await Promise.all(this.#arriving.values());
@@ -88,9 +109,21 @@ export class HeldRuns {
     await Promise.all(runs.map((run) => run.outcome));
   }
 
+  /** One that is serving a request is looked at again afterwards. */
+  #parkIfIdle(run: Run): void {
+    if (run.isIdle && !this.#serving.get(run)) run.park();
+  }
+
   #hold(id: string, run: Run): Run {
+    const replaced = this.#runs.get(id);
+    if (replaced) this.#waiting.delete(replaced);
+
+    run.isLeaving = replaced?.isLeaving ?? false;
     this.#runs.set(id, run);
+
+    const release = run.attendance.strays && catchStrays();
     void run.outcome.then(() => {
+      release?.();
       if (run.recorder?.isBroken) this.abandoned.add({ id, epoch: run.recorder.row.epoch });
       this.#waiting.delete(run);
       if (this.#runs.get(id) === run) this.#runs.delete(id);

@@ -30,7 +30,7 @@ export class Holder {
     this.held = new HeldRuns(mostWaiting);
     this.locks = new Locks(storage.store, this.worker);
     this.#mailbox = new Mailbox(storage, this.worker);
-    this.#intake = { host, storage, holder: this.worker.id };
+    this.#intake = { host, storage, holder: this.worker.id, held: this.held };
   }
 
   /** Gives undefined if another run has that idempotency key. */
@@ -66,8 +66,10 @@ export class Holder {
     return holder === this.worker.id ? this.#serve(request) : this.#mailbox.send(holder, request);
   }
 
-  async close(reason: CuecardError): Promise<void> {
+  /** Working runs get `grace` milliseconds to reach the end of their step. */
+  async close(reason: CuecardError, grace: number): Promise<void> {
     this.#isClosing = true;
+    if (grace > 0) await this.held.letFinish(grace);
     await this.held.suspendAll(reason);
     await this.worker.retire();
   }
@@ -107,10 +109,13 @@ async function handle(run: Run, request: Request): Promise<Reply> {
       return { result: await run.desk.answer(request.promptId, request.value, request.giver) };
     if (request.type === 'inquire' && isActive)
       return { result: await run.desk.inquire(request.promptId, request.inquiry, request.giver) };
+    if (request.type === 'back' && isActive) return { result: await run.goBack(request.promptId, request.giver.user) };
   } catch (error) {
     // A run that was put down just now still waits for this answer.
     if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && run.isOver)) throw error;
   }
+
+  if (run.successor && request.type !== 'cancel') return 'moved';
 
   const { status } = await run.outcome;
   return status === 'cancelled' && request.type === 'cancel' ? 'cancelled' : 'moved';

@@ -1,8 +1,9 @@
 // How a run comes into this process: started afresh, or taken over from the store.
+
 import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput, resolveInput } from '../../command/resolve.ts';
 import { CuecardError } from '../../errors.ts';
-import { Run } from '../engine/run.ts';
+import { Run, type RunParts } from '../engine/run.ts';
 import type { Attendance, Launch, RunHost } from '../host.ts';
 import { fieldsToJson } from '../json.ts';
 import { assertStorable, decode, encode } from '../recording/codec.ts';
@@ -13,23 +14,28 @@ import { storableFields } from '../recording/state.ts';
 import { newRow, RETRIED_FIELDS } from '../recording/transitions.ts';
 import { readJournal, type Storage, Writer } from '../recording/writer.ts';
 import type { RunRow } from '../store.ts';
+import { storeBack } from './going-back.ts';
+import type { HeldRuns } from './held-runs.ts';
 
 /** What a run is brought in with. `holder` is this process's worker. */
 export interface Intake {
   host: RunHost;
   storage: Storage;
   holder: string;
+  held: HeldRuns;
 }
 
 /** Records the start of a run. Gives undefined if its idempotency key is taken. */
 export async function createRun(
-  { host, storage, holder }: Intake,
+  intake: Intake,
   id: string,
   launch: Launch,
   idempotencyKey: string | null,
 ): Promise<Run | undefined> {
+  const { host, storage, holder } = intake;
   const { command, input, attendance } = launch;
   const writer = new Writer(storage, newRow(id, launch, holder, idempotencyKey));
+  writer.history = command.definition.back ? [] : undefined;
   const recorder = new Recorder(writer, new Journal(), storage);
 
   // A value that a schema made into an object of its own class is made again from what was given.
@@ -50,7 +56,7 @@ export async function createRun(
     if (!isStored) await lock?.();
   }
 
-  return isStored ? new Run({ host, launch, recorder, lock }) : undefined;
+  return isStored ? new Run({ host, launch, recorder, lock, rewind: rewinderFor(intake, writer) }) : undefined;
 }
 
 /** Takes a run that no live process holds, in order to resume or retry it. Gives undefined if it has changed meanwhile. */
@@ -72,8 +78,9 @@ export async function takeOver(
   }
 }
 
-async function restore({ host, storage }: Intake, row: RunRow, attendance: Attendance, fresh: boolean): Promise<Run> {
-  const { journal, pages } = await readJournal(storage, row.id);
+async function restore(intake: Intake, row: RunRow, attendance: Attendance, fresh: boolean): Promise<Run> {
+  const { host, storage } = intake;
+  const { journal, entries, pages } = await readJournal(storage, row.id);
   if (!journal.start)
     throw new CuecardError('run_expired', `The run ${row.id} can no longer be continued. Start the command again.`);
 
@@ -82,6 +89,7 @@ async function restore({ host, storage }: Intake, row: RunRow, attendance: Atten
   const input = await restoreInput(command, decode(journal.start.input), host);
   const step = row.currentStep === null ? undefined : await storage.store.runs.findStep(row.id, row.currentStep);
   const writer = new Writer(storage, row, pages, step);
+  writer.history = command.definition.back ? entries : undefined;
   const recorder = new Recorder(writer, journal, storage);
   recorder.conceal(host.secrets);
   recorder.concealInput(command, input);
@@ -101,7 +109,14 @@ async function restore({ host, storage }: Intake, row: RunRow, attendance: Atten
     recorder,
     lock,
     starter: { user: row.createdBy, origin: row.origin },
+    rewind: rewinderFor(intake, writer),
   });
+}
+
+/** The run stays with this process while it goes back, and requests for it wait meanwhile. */
+function rewinderFor({ storage, held }: Intake, writer: Writer): RunParts['rewind'] {
+  return async (run, plan, user) =>
+    (await held.admit(writer.row.id, () => storeBack(storage, writer, run, plan, user))) as Run;
 }
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */

@@ -74,7 +74,7 @@ export class Recovery {
     };
 
     try {
-      await this.#holder.takeOver(row, { user: row.createdBy, origin: row.origin, enterDirectory });
+      await this.#holder.takeOver(row, { user: row.createdBy, origin: row.origin, strays: 'take', enterDirectory });
     } catch (error) {
       if (hasCode(error, 'command_locked', 'holder_busy')) return false;
 

@@ -24,9 +24,6 @@ interface Child extends ExecOptions {
 /** The most characters kept of each stream. */
 const LONGEST_CAPTURE = 4 * 1024 * 1024;
 
-// biome-ignore lint/suspicious/noControlCharactersInRegex: an escape sequence starts with one.
-const UNFINISHED_ESCAPE = /\x1b(\[[0-?]{0,64})?$/;
-
 /** Runs a program in a process group of its own, which ends as a whole on a timeout or an abort. */
 export async function runChild(child: Child): Promise<ExecResult> {
   const timeout = millisecondsOf(child.timeout);
@@ -95,16 +92,13 @@ function shellCommand({ program, args }: Child): [string, string[]] {
 function capture(stream: Readable, show: (text: string) => void): () => { text: string; truncated: boolean } {
   let text = '';
   let length = 0;
-  let unfinished = '';
 
   stream.setEncoding('utf8').on('data', (chunk: string) => {
     length += chunk.length;
     text += chunk;
     if (text.length > 2 * LONGEST_CAPTURE) text = text.slice(-LONGEST_CAPTURE);
 
-    const pending = unfinished + chunk;
-    unfinished = UNFINISHED_ESCAPE.exec(pending.slice(-80))?.[0] ?? '';
-    if (pending.length > unfinished.length) show(pending.slice(0, pending.length - unfinished.length));
+    show(chunk);
   });
 
   return () => ({ text: text.slice(-LONGEST_CAPTURE), truncated: length > LONGEST_CAPTURE });

@@ -37,13 +37,37 @@ export type JournalEntry =
   /** A command is at the start of `step`, with this state, having finished the step before. */
   | { type: 'position'; frame: string; step: string; finished?: string | undefined; state: string }
   /** `shown` counts the output events of the section up to here. `fingerprint` says what a prompt asked. */
-  | { type: 'begun'; section: string; key: string; fingerprint?: string; shown: number; prompt?: PromptIdentity }
+  | {
+      type: 'begun';
+      section: string;
+      key: string;
+      fingerprint?: string | undefined;
+      shown: number;
+      prompt?: PromptIdentity;
+    }
   | { type: 'group'; key: string; group: ProcessIdentity }
   | ({ type: 'ended'; key: string } & Ending)
   /** The section's code took another way than before. */
   | { type: 'diverged'; section: string }
+  /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `withoutGoneBack`. */
+  | { type: 'back'; key: string; undone: string[] }
+  /** Answers that the run has gone back past, to fill their prompts in with. */
+  | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
+  | ({ type: 'undo' } & Undoing)
   /** A fresh retry keeps nothing of the step that it starts from. */
   | { type: 'retry'; fresh: boolean };
+
+export type StandingEntry = Exclude<JournalEntry, { type: 'back' }>;
+
+export interface EarlierAnswer extends Ending {
+  fingerprint: string | undefined;
+}
+
+/** The steps whose undo methods have yet to run, in order, and the state for the first. */
+export interface Undoing {
+  steps: string[];
+  state: string;
+}
 
 /** What the journal holds for one prompt or effect. */
 export interface Recorded {
@@ -70,6 +94,8 @@ export class Journal {
   /** The answers that were given ahead. */
   supplied: SuppliedAnswer[] = [];
   readonly secrets: string[] = [];
+  readonly earlier = new Map<string, EarlierAnswer>();
+  undoing: Undoing | undefined;
 
   readonly #positions = new Map<string, Position>();
   readonly #sections = new Map<string, Map<string, Recorded>>();
@@ -77,7 +103,7 @@ export class Journal {
   readonly #groups = new Map<string, ProcessIdentity>();
   #length = 0;
 
-  constructor(entries: Iterable<JournalEntry> = []) {
+  constructor(entries: Iterable<StandingEntry> = []) {
     for (const entry of entries) this.apply(entry);
   }
 
@@ -116,7 +142,7 @@ export class Journal {
     return slots;
   }
 
-  apply(entry: JournalEntry): void {
+  apply(entry: StandingEntry): void {
     this.#length++;
 
     switch (entry.type) {
@@ -143,6 +169,12 @@ export class Journal {
         break;
       case 'diverged':
         this.#dropAnswers(entry.section);
+        break;
+      case 'earlier':
+        for (const [key, answer] of entry.answers) this.earlier.set(key, answer);
+        break;
+      case 'undo':
+        this.undoing = entry.steps.length > 0 ? entry : undefined;
         break;
       case 'retry':
         if (entry.fresh) this.#dropStep();

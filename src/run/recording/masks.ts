@@ -52,6 +52,7 @@ export function maskEvent(event: RunEvent, secrets: Secrets): RunEvent {
       return { ...event, answer: { ...answer, ...maskHeading(answer, secrets), ...values, ...given } };
     }
     case 'step':
+    case 'back':
     case 'status':
       return event;
   }

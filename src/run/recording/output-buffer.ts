@@ -12,7 +12,7 @@ const OVERHEAD = 20;
 
 /** Gathers output on its way to the store. It joins small writes, and masks secrets. */
 export class OutputBuffer {
-  /** About how many characters are waiting. */
+  /** About how many bytes are waiting. */
   size = 0;
 
   readonly #secrets: Secrets;
@@ -63,7 +63,7 @@ export class OutputBuffer {
     if (joins) last.text += text;
     else event.spans.push({ ...span, text });
 
-    const cost = text.length + (joins ? 0 : OVERHEAD);
+    const cost = Buffer.byteLength(text) + (joins ? 0 : OVERHEAD);
     this.#lastLength += cost;
     this.size += cost;
   }
@@ -81,6 +81,9 @@ export class OutputBuffer {
 
 function looksAlike(first: Span, second: Span): boolean {
   return (
-    first.tone === second.tone && first.fg === second.fg && first.bg === second.bg && first.options === second.options
+    first.tone === second.tone &&
+    first.fg === second.fg &&
+    first.bg === second.bg &&
+    first.options?.join() === second.options?.join()
   );
 }

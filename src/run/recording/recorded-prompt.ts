@@ -64,11 +64,21 @@ export class RecordedPrompt {
     return checked;
   }
 
+  /** What was answered to the same question before the run went back past it. */
+  get earlier(): { read: unknown } | undefined {
+    const { recorder, slot } = this.#parts;
+    const earlier = recorder.journal.earlier.get(slot.key);
+
+    return earlier?.fingerprint === this.#fingerprint
+      ? { read: replayEnding(slot, { ...earlier, order: 0 }) }
+      : undefined;
+  }
+
   /** Stores that the run waits at this prompt. */
-  open(description: PromptDescription): Promise<void> {
+  open(description: PromptDescription, back: OpenPrompt['back']): Promise<void> {
     const { writer, request, expireAfter } = this.#parts;
     this.#begin(description);
-    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description) };
+    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), back };
 
     // A replay that reaches its prompt again does not put off the expiry.
     const expiresAt =

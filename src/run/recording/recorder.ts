@@ -15,7 +15,7 @@ import type { ProcessIdentity, RunRow } from '../store.ts';
 import { ActivityThinner } from './activity-thinner.ts';
 import { encode } from './codec.ts';
 import { encodeEnding, type Happened, replayEnding } from './endings.ts';
-import type { Journal, Numbering, Position, Recorded } from './journal.ts';
+import type { Journal, Numbering, Position, Recorded, StandingEntry } from './journal.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
 import { textsIn } from './secrets.ts';
 import { stackOf } from './stack.ts';
@@ -54,6 +54,11 @@ export class Recorder {
 
   get row(): Readonly<RunRow> {
     return this.#writer.row;
+  }
+
+  /** The journal up to now, if the run can go back. */
+  get history(): readonly StandingEntry[] | undefined {
+    return this.#writer.history;
   }
 
   /** Whether a write has failed, after which nothing more is stored. */
@@ -105,7 +110,7 @@ export class Recorder {
       this.#writer.set({ steps, idempotent: isIdempotent(frame, step) });
       if (this.row.currentStep === null) this.#writer.startStep(step);
     }
-    if (position) return;
+    if (position) return this.#showState(frame);
 
     this.#place(frame, step);
     if (!frame.caller) await this.#writer.commit();
@@ -183,6 +188,12 @@ export class Recorder {
     this.#writer.append({ type: 'diverged', section: path });
   }
 
+  noteUndoing(steps: string[], instance: object, isFlow: boolean): Promise<void> {
+    this.#writer.append({ type: 'undo', steps, state: encodeState(instance, isFlow) });
+
+    return this.#writer.commit();
+  }
+
   /** A name as it goes into the keys of the journal, where each is repeated for all that happens inside it. */
   shorten(name: string): string {
     return name.length > LONGEST_NAME ? createHash('sha256').update(name).digest('base64') : name;
@@ -194,6 +205,14 @@ export class Recorder {
 
     this.journal.supplied = unused;
     this.#writer.append({ type: 'supplied', answers: encode(unused) });
+  }
+
+  /** Lets go of a run between two steps, for any server to continue. */
+  enqueue(unused: SuppliedAnswer[]): Promise<void> {
+    this.keepSupplied(unused);
+    this.#writer.set(queuedFields(this.#expireAfter));
+
+    return this.#writer.commit();
   }
 
   /** Lets go of a waiting run. */
@@ -233,7 +252,11 @@ export class Recorder {
   #place(frame: Frame, step: string, finished?: string): void {
     const { instance, spec, path } = frame;
     this.#writer.append({ type: 'position', frame: path, step, finished, state: encodeState(instance, spec.flow) });
-    if (frame.caller) return;
+    this.#showState(frame);
+  }
+
+  #showState({ instance, spec, caller }: Frame): void {
+    if (caller) return;
 
     this.#writer.set({
       context: fieldsToJson(spec.flow ? instance : storableFields(instance), this.#writer.secrets.mask),

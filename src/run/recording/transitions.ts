@@ -43,6 +43,7 @@ export function newRow(
     epoch: 1,
     idempotent: command.definition.idempotent === true,
     recoveries: 0,
+    outputSize: 0,
     idempotencyKey,
   };
 }

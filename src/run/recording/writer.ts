@@ -1,4 +1,5 @@
 import { CuecardError } from '../../errors.ts';
+import { formatSize } from '../../output/amounts.ts';
 import { withoutChannel } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
@@ -8,9 +9,10 @@ import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
 import type { Courier } from '../webhooks/courier.ts';
 import type { Standing } from '../webhooks/events.ts';
 import type { Cipher } from './cipher.ts';
-import { Journal, type JournalEntry } from './journal.ts';
+import { Journal, type JournalEntry, type StandingEntry } from './journal.ts';
 import { maskEvent } from './masks.ts';
 import { OutputBuffer } from './output-buffer.ts';
+import { withoutGoneBack } from './rewind.ts';
 import { Secrets } from './secrets.ts';
 import { timeIn } from './transitions.ts';
 
@@ -23,6 +25,8 @@ export interface Storage {
   expireAfter: number;
   /** Set where the config has webhooks. */
   courier?: Courier | undefined;
+  /** About how many bytes of a run's output are stored. */
+  maxOutput: number;
   /** Called after each commit. */
   onChange(row: Readonly<RunRow>): void;
 }
@@ -33,15 +37,23 @@ const FLUSH_SIZE = 256 * 1024;
 /** The most characters of a step's output that its record shows. */
 const TAIL_LENGTH = 16 * 1024;
 
-/** A run's journal, and the number of pages that it has. */
+/** A run's journal, its entries, and the number of pages that it has. */
 export async function readJournal(
   { store, cipher }: Storage,
   id: string,
-): Promise<{ journal: Journal; pages: number }> {
+): Promise<{ journal: Journal; entries: StandingEntry[]; pages: number }> {
   const pages = await store.runs.readJournal(id);
-  const entries = pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number)));
+  const entries = withoutGoneBack(
+    pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number))),
+  );
 
-  return { journal: new Journal(entries), pages: pages.length };
+  return { journal: new Journal(entries), entries, pages: pages.length };
+}
+
+function capMark(maxOutput: number): OutputEvent {
+  const text = `The output has reached its limit of ${formatSize(maxOutput)}. The run goes on, but no more of it is kept.`;
+
+  return { kind: 'note', look: 'warning', spans: [{ text }] };
 }
 
 function pagePlace(runId: string, number: number): string {
@@ -53,6 +65,8 @@ export class Writer {
   readonly secrets = new Secrets();
   /** The run as it will be once all is committed. */
   readonly row: RunRow;
+  /** The whole journal. It is kept only for a run that can go back. */
+  history: StandingEntry[] | undefined;
   /** Called once, when a commit fails. Every later commit fails too. */
   onFailure: (error: unknown) => void = () => {};
 
@@ -62,6 +76,7 @@ export class Writer {
   #committed: Standing;
   #pages: number;
   #step: StepRow | undefined;
+  #lastStep: string | undefined;
   #fields: Partial<RunRow> = {};
   #events: RunEvent[] = [];
   #entries: JournalEntry[] = [];
@@ -103,10 +118,17 @@ export class Writer {
 
   append(entry: JournalEntry): void {
     this.#entries.push(entry);
+    if (entry.type !== 'back') this.history?.push(entry);
   }
 
   output(event: OutputEvent): void {
+    const { maxOutput } = this.#storage;
+    const before = { waiting: this.#output.size, total: this.row.outputSize };
+    if (before.total >= maxOutput && event.kind !== 'download') return;
+
     this.#output.add(event);
+    this.set({ outputSize: before.total + this.#output.size - before.waiting });
+    if (before.total < maxOutput && this.row.outputSize >= maxOutput) this.#output.add(capMark(maxOutput));
 
     if (this.#output.size >= FLUSH_SIZE) this.commitUnawaited();
     else this.commitSoon();
@@ -124,6 +146,15 @@ export class Writer {
     this.#changedSteps.add(this.#step);
     this.set({ currentStep: name });
     this.event({ type: 'step', step: name, phase: 'started' });
+  }
+
+  /** Returns to a step that has started before, and drops those that followed it from the record. */
+  reopenStep(step: StepRow): void {
+    this.#step = { ...step, finishedAt: null };
+    this.#changedSteps.clear();
+    this.#changedSteps.add(this.#step);
+    this.#lastStep = step.name;
+    this.set({ currentStep: step.name });
   }
 
   finishStep(): void {
@@ -192,6 +223,7 @@ export class Writer {
       events: this.#events,
       steps: [...this.#changedSteps].map((step) => ({ ...step })),
       deliveries: this.#storage.courier?.deliveriesFor(this.#committed, this.row),
+      lastStep: this.#lastStep,
     };
 
     if (eraseJournal) {
@@ -206,6 +238,7 @@ export class Writer {
     this.#fields = {};
     this.#events = [];
     this.#entries = [];
+    this.#lastStep = undefined;
     this.#changedSteps.clear();
 
     return change;

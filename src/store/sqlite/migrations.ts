@@ -17,6 +17,7 @@ const MIGRATIONS = [
     last_event INTEGER NOT NULL,
     idempotent TEXT NOT NULL,
     recoveries INTEGER NOT NULL,
+    output_size INTEGER NOT NULL,
     idempotency_key TEXT,
     current_step TEXT,
     failed_at_step TEXT,
@@ -59,7 +60,7 @@ const MIGRATIONS = [
     body TEXT NOT NULL,
     PRIMARY KEY (run_id, number)
   ) STRICT;
-  CREATE INDEX answers ON events (run_id, number) WHERE type = 'answer';
+  CREATE INDEX answers ON events (run_id, number) WHERE type IN ('answer', 'back');
 
   CREATE TABLE deciders (
     run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,

@@ -31,6 +31,7 @@ const FORMS: Record<keyof RunRow, 'plain' | 'json'> = {
   idempotent: 'json',
   recoveries: 'plain',
   idempotencyKey: 'plain',
+  outputSize: 'plain',
   stack: 'plain',
 };
 

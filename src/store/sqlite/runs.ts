@@ -1,5 +1,5 @@
 import { identityOf, withoutRoles } from '../../run/people.ts';
-import type { AnswerRecord, RunEvent, RunRecord } from '../../run/record.ts';
+import { type RunEvent, type RunRecord, standingAnswers } from '../../run/record.ts';
 import type { Approver, Fence, Redaction, RunChange, RunQuery, RunRow, RunTable, StepRow } from '../../run/store.ts';
 import { awaitingApprovalBy, visibleTo } from './audience.ts';
 import type { Connection } from './connection.ts';
@@ -171,7 +171,10 @@ export class SqliteRuns implements RunTable {
     return this.#sql.all<StoredRun>(`SELECT * FROM runs WHERE ${condition}`, ...values).map(fromColumns);
   }
 
-  #addParts(id: string, { events = [], steps = [], journal, deliveries = [] }: Omit<RunChange, 'fields'>): true {
+  #addParts(
+    id: string,
+    { events = [], steps = [], lastStep, journal, deliveries = [] }: Omit<RunChange, 'fields'>,
+  ): true {
     const sql = this.#sql;
 
     for (const event of events) {
@@ -184,6 +187,11 @@ export class SqliteRuns implements RunTable {
       sql.run(`INSERT INTO steps VALUES (?, ?, ?, ?, ?) ${update}`, id, name, startedAt, finishedAt, output);
     }
 
+    if (lastStep !== undefined) {
+      const place = 'SELECT rowid FROM steps WHERE run_id = ? AND name = ?';
+      sql.run(`DELETE FROM steps WHERE run_id = ? AND rowid > (${place})`, id, id, lastStep);
+    }
+
     if (journal === null) sql.run('DELETE FROM journal WHERE run_id = ?', id);
     if (journal) sql.run('INSERT INTO journal VALUES (?, ?, ?)', id, journal.number, journal.sealed);
     addDeliveries(sql, deliveries);
@@ -191,10 +199,10 @@ export class SqliteRuns implements RunTable {
     return true;
   }
 
-  #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, stack, ...shown }: RunRow): RunRecord {
+  #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, outputSize, stack, ...shown }: RunRow): RunRecord {
     const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, shown.id);
     const answers = this.#sql.all<{ body: string }>(
-      "SELECT body FROM events INDEXED BY answers WHERE run_id = ? AND type = 'answer' ORDER BY number",
+      "SELECT body FROM events INDEXED BY answers WHERE run_id = ? AND type IN ('answer', 'back') ORDER BY number",
       shown.id,
     );
 
@@ -203,7 +211,7 @@ export class SqliteRuns implements RunTable {
       createdBy: withoutRoles(shown.createdBy),
       stepOutputs: Object.fromEntries(steps.map(({ name, output }) => [name, output])),
       stepTimes: Object.fromEntries(steps.map(({ name, startedAt, finishedAt }) => [name, { startedAt, finishedAt }])),
-      answers: answers.map(({ body }): AnswerRecord => JSON.parse(body).answer),
+      answers: standingAnswers(answers.map(({ body }) => JSON.parse(body))),
     };
   }
 }

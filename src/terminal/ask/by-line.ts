@@ -8,11 +8,12 @@ import { Keyboard } from '../input/keyboard.ts';
 import { inRawMode } from '../input/modes.ts';
 import { endOfInput, readLine } from '../input/read-line.ts';
 import { edit, editorWith } from '../widgets/editor.ts';
-import { type Conversation, refusalOf } from './conversation.ts';
+import { type Conversation, goBack, refusalOf } from './conversation.ts';
 import { answerInWords, LeadIn } from './lead-in.ts';
 import { BACK, END_OF_TEXT, type LineForm } from './line-form.ts';
 import { lineFormOf } from './line-forms.ts';
 
+const TO_BROWSER = '>web';
 const MARK = '> ';
 
 /** Asks in plain lines that never move the cursor, for dumb terminals and screen readers. */
@@ -41,10 +42,17 @@ async function converse(conversation: Conversation, form: LineForm): Promise<voi
     });
     if (line === undefined) return;
 
-    if (question.form && line.trim() === BACK && !form.isUnderWay?.()) {
-      if (question.form.back) return question.form.back();
+    const word = form.isUnderWay?.() ? '' : line.trim();
+    if (word === BACK && (question.form || question.back)) {
+      const refusal = await goBack(question);
+      if (refusal === undefined) return;
 
-      preamble = [complaint('There is no field before this one.')];
+      preamble = [complaint(refusal)];
+      continue;
+    }
+    if (word === TO_BROWSER && question.showLink) {
+      await question.showLink();
+      preamble = [];
       continue;
     }
 
@@ -68,7 +76,7 @@ function unlessClosed<Result>(question: Question, work: Result | Promise<Result>
   return Promise.race([work, question.closed.then(() => undefined)]);
 }
 
-function introduce({ prompt, form: place, refusal }: Question, { guidance }: LineForm): Span[] {
+function introduce({ prompt, form: place, refusal, back }: Question, { guidance }: LineForm): Span[] {
   const heading = (label: string, hint: string | undefined): Span[] => [
     { text: label, ...BOLD },
     ...(hint ? [{ text: hint }] : []),
@@ -78,7 +86,7 @@ function introduce({ prompt, form: place, refusal }: Question, { guidance }: Lin
     ...(place?.isOpening ? heading(place.label, place.hint) : []),
     ...heading(place ? `${prompt.label} (${place.number}/${place.count})` : prompt.label, prompt.hint),
     ...guidance.map((text) => ({ text })),
-    ...(place?.back ? [{ text: `Type ${BACK} to go back.` }] : []),
+    ...(place?.back || back ? [{ text: `Type ${BACK} to go back.` }] : []),
     ...(refusal === undefined ? [] : [complaint(refusal)]),
   ];
 }

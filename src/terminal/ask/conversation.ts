@@ -21,3 +21,13 @@ export async function refusalOf({ question }: Conversation, raw: unknown): Promi
   await closed;
   return undefined;
 }
+
+/** Goes to the field or the prompt before. Resolves to the refusal's message or else, once the question has closed, to `undefined`. */
+export async function goBack({ form, back, closed }: Question): Promise<string | undefined> {
+  if (!form?.back && !back) return 'There is no field before this one.';
+
+  const refusal = form?.back ? void form.back() : await back?.();
+  if (refusal === undefined) await closed;
+
+  return refusal;
+}

@@ -5,7 +5,7 @@ import { SPIN_INTERVAL } from '../display/symbols.ts';
 import { Keyboard } from '../input/keyboard.ts';
 import type { Key } from '../input/keys.ts';
 import { bodyColumns, type Card } from '../widgets/card.ts';
-import { type Conversation, refusalOf } from './conversation.ts';
+import { type Conversation, goBack, refusalOf } from './conversation.ts';
 import { completePath } from './paths.ts';
 import { Searcher } from './searcher.ts';
 
@@ -52,7 +52,8 @@ export class Driver {
     const { question, printer, signal } = this.#conversation;
     const card = this.#card;
     const { widget } = card;
-    if (key.name === 'shift+tab' && question.form) return this.#goBack(question.form.back);
+    if (key.name === 'shift+tab' && (question.form || question.back)) return this.#goBack();
+    if (key.name === 'ctrl+o' && question.showLink) return this.#waitFor(question.showLink());
 
     if (this.#searcher.isBusy && widget.lookup?.needsResults(card.state, key)) {
       await this.#waitFor(Promise.race([this.#searcher.finish(), question.closed]));
@@ -67,12 +68,13 @@ export class Driver {
     this.#change(state);
   }
 
-  /** Waits for the closing, so that the keys after this one reach the field before. */
-  async #goBack(back: (() => void) | undefined): Promise<void> {
-    if (!back) return;
+  /** Waits for the closing, so that the keys after this one reach the question before. */
+  async #goBack(): Promise<void> {
+    const { question } = this.#conversation;
+    if (!question.form?.back && !question.back) return;
 
-    back();
-    await this.#waitFor(this.#conversation.question.closed);
+    this.#card.refusal = await this.#waitFor(goBack(question));
+    if (this.#card.refusal !== undefined) this.#region.refresh();
   }
 
   #change(state: unknown): void {

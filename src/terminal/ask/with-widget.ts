@@ -17,7 +17,11 @@ export async function askWithWidget(conversation: Conversation): Promise<void> {
   const { prompt, form, refusal } = question;
   const symbols = symbolsFor(printer.unicode);
   const widget = widgetFor(question);
-  const card: Card = { prompt, form, widget, state: widget.initial, refusal };
+  const exits = [
+    ...(form?.back || question.back ? ['shift-tab back'] : []),
+    ...(question.showLink ? ['ctrl-o browser'] : []),
+  ];
+  const card: Card = { prompt, form, exits, widget, state: widget.initial, refusal };
   const region = new LiveRegion(printer, (size) => viewCard(card, size, symbols));
   let closing: Closing = { reason: 'withdrawn' };
 

@@ -12,6 +12,8 @@ import type { Widget } from './widget.ts';
 export interface Card {
   prompt: FieldDescription;
   form?: FormPlace | undefined;
+  /** Notes on the keys that lead away from it. */
+  exits?: string[];
   widget: Widget;
   state: unknown;
   /** Why the last answer was refused, until it is changed. */
@@ -76,10 +78,10 @@ export function viewCard(card: Card, screen: Size, symbols: Symbols): Frame {
   return { lines, caret: { row, column: Math.min(GUTTER + body.caret.column, widthOf(lines[row] ?? [])) } };
 }
 
-function notes({ widget, state, form, busy }: Card, columns: number, symbols: Symbols): string {
+function notes({ widget, state, exits = [], busy }: Card, columns: number, symbols: Symbols): string {
   if (busy) return `${spinnerAt(busy.tick, symbols)} ${busy.doing}${symbols.ellipsis}`;
 
-  const help = [...widget.help(state, symbols), ...(form?.back ? ['shift-tab back'] : [])];
+  const help = [...widget.help(state, symbols), ...exits];
   const joined = (): string => help.join(` ${symbols.separator} `);
   while (help.length > 1 && cellsOf(joined()) > columns) help.pop();
 

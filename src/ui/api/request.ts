@@ -11,11 +11,13 @@ const TIMEOUT = 60_000;
 /** A request that the server refused or never answered. Its message can be shown as it is. */
 export class ApiError extends Error {
   readonly status: number;
+  readonly code: string;
   /** What is wrong with each argument, option or field, by name. */
   readonly fields: ReadonlyMap<string, string>;
 
-  constructor(status: number, message: string, fields: Record<string, string> = {}) {
+  constructor(status: number, message: string, { code = '', fields = {} }: Partial<ErrorResponse['error']> = {}) {
     super(message);
+    this.code = code;
     this.status = status;
     this.fields = new Map(Object.entries(fields));
   }
@@ -73,7 +75,7 @@ async function refusalOf(response: Response | undefined): Promise<ApiError> {
   if (!response) return new ApiError(NO_RESPONSE, words.states.unreachable);
 
   const body: Partial<ErrorResponse> | null = await response.json().catch(() => null);
-  if (body?.error?.message) return new ApiError(response.status, body.error.message, body.error.fields);
+  if (body?.error?.message) return new ApiError(response.status, body.error.message, body.error);
 
   // Without our error body, this is a proxy speaking for a server that is down.
   if (GATEWAY_STATUSES.includes(response.status)) return new ApiError(NO_RESPONSE, words.states.unreachable);

@@ -48,6 +48,7 @@ export const api = {
     post(runUrl(id, '/answers'), { promptId, value }),
   cancel: (id: string): Promise<RunResponse> => post(runUrl(id, '/cancel')),
   retry: (id: string): Promise<RunResponse> => post(runUrl(id, '/retry')),
+  back: (id: string, promptId: string): Promise<RunResponse> => post(runUrl(id, '/back', { promptId })),
   delete: (id: string): Promise<unknown> => send(runUrl(id), { method: 'DELETE' }),
 
   options: (id: string, target: PromptTarget, q: string, signal: AbortSignal): Promise<OptionsResponse> =>

@@ -5,3 +5,6 @@ export const unreachable = signal(false);
 
 /** Whether the server has asked the user to sign in. */
 export const signedOut = signal(false);
+
+/** Whether the server is there for one run only, so that there is no other page to go to. */
+export const temporary = signal(false);

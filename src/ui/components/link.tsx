@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { temporary } from '../api/state.ts';
 import { navigate } from '../router.ts';
 import { Icon } from './icon.tsx';
 
@@ -30,7 +31,9 @@ export function Link({ href, class: className, current, children }: LinkProps): 
 }
 
 /** The link above a page's title that leads back to its list. */
-export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>): JSX.Element {
+export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>): JSX.Element | null {
+  if (temporary.value) return null;
+
   return (
     <Link href={href} class="back-link">
       <Icon name="back" />

@@ -17,8 +17,6 @@ import { Link } from './link.tsx';
 /** The frame around every page: the application's name, the navigation and the user. */
 export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }): JSX.Element {
   const main = useRef<HTMLElement>(null);
-  const current = route.value;
-  const { page } = current;
 
   // Under a <base>, a plain "#main" would lead to the start page.
   function skip(event: Event): void {
@@ -38,30 +36,41 @@ export function Shell({ session, children }: { session: SessionResponse; childre
             <span class="brand-name">{session.application.name}</span>
             <span class="brand-version">{session.application.version}</span>
           </div>
-          <nav aria-label={words.shell.navigation}>
-            <Link href={addresses.commands()} current={page === 'commands' || page === 'command' || page === 'run'}>
-              {words.commands.title}
-            </Link>
-            <Link href={addresses.executions()} current={page === 'executions' || page === 'execution'}>
-              {words.executions.title}
-            </Link>
-            {hasInbox(session.user) && <InboxLink current={page === 'approvals'} />}
-            {session.pages.map(({ module, name, title }) => (
-              <Link
-                key={`${module}/${name}`}
-                href={addresses.module(module, name)}
-                current={current.page === 'module' && current.module === module && current.name === name}
-              >
-                {title}
-              </Link>
-            ))}
-          </nav>
-          <Account user={session.user} />
+          {!session.temporary && <Navigation session={session} />}
         </div>
       </header>
       <main id="main" ref={main} class="page" tabIndex={-1}>
         {children}
       </main>
+    </>
+  );
+}
+
+function Navigation({ session }: { session: SessionResponse }): JSX.Element {
+  const current = route.value;
+  const { page } = current;
+
+  return (
+    <>
+      <nav aria-label={words.shell.navigation}>
+        <Link href={addresses.commands()} current={page === 'commands' || page === 'command' || page === 'run'}>
+          {words.commands.title}
+        </Link>
+        <Link href={addresses.executions()} current={page === 'executions' || page === 'execution'}>
+          {words.executions.title}
+        </Link>
+        {hasInbox(session.user) && <InboxLink current={page === 'approvals'} />}
+        {session.pages.map(({ module, name, title }) => (
+          <Link
+            key={`${module}/${name}`}
+            href={addresses.module(module, name)}
+            current={current.page === 'module' && current.module === module && current.name === name}
+          >
+            {title}
+          </Link>
+        ))}
+      </nav>
+      <Account user={session.user} />
     </>
   );
 }

@@ -74,6 +74,13 @@ function takeIn(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, event:
     case 'step':
       next.entries = next.entries.map(stop);
       return;
+    case 'back': {
+      const first = next.entries.findIndex(
+        (entry) => entry.type === 'answer' && event.promptIds.includes(entry.answer.promptId),
+      );
+      if (first >= 0) next.entries.length = first;
+      return;
+    }
     case 'prompt':
       return;
   }

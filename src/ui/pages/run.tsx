@@ -3,6 +3,7 @@ import { singleLine } from '../../output/escapes.ts';
 import type { RunResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
+import { temporary } from '../api/state.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { BackLink, Link } from '../components/link.tsx';
@@ -47,9 +48,11 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         lead={run.description}
         badge={<StatusBadge status={run.status} />}
       >
-        <Link class="button plain" href={addresses.execution(id)}>
-          {words.run.details}
-        </Link>
+        {!temporary.value && (
+          <Link class="button plain" href={addresses.execution(id)}>
+            {words.run.details}
+          </Link>
+        )}
         {canCancel(run) && (
           <ConfirmedButton wording={words.cancel} onConfirm={async () => feed.accept(await api.cancel(id))} />
         )}
@@ -63,9 +66,13 @@ export function RunPage({ id }: { id: string }): JSX.Element {
           <ErrorText message={error?.status ? error.message : undefined} />
           <Result value={run.result} />
           <Outcome run={run} takesFocus onRetried={feed.accept}>
-            <Link class={canRetry(run) ? 'button plain' : 'button primary'} href={addresses.commands()}>
-              {words.run.startNew}
-            </Link>
+            {temporary.value ? (
+              <p class="muted">{words.run.closeTab}</p>
+            ) : (
+              <Link class={canRetry(run) ? 'button plain' : 'button primary'} href={addresses.commands()}>
+                {words.run.startNew}
+              </Link>
+            )}
           </Outcome>
         </div>
       </div>

@@ -1,10 +1,18 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import type { FieldDescription } from '../../prompt/description.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { Form } from '../components/form.tsx';
 import { Sentence } from '../components/sentence.tsx';
+import { useAction } from '../hooks/use-action.ts';
 import { words } from '../words.ts';
+
+/** The way to the prompt before, or why there is none. */
+export interface Back {
+  refusal: string | null;
+  go: () => Promise<void>;
+}
 
 interface PromptCardProps {
   fields: FieldDescription[];
@@ -14,17 +22,27 @@ interface PromptCardProps {
   /** What is wrong, where that is not about one control. */
   error: string | undefined;
   onSubmit: () => void;
+  back: Back | undefined;
   children: ComponentChildren;
 }
 
-/** The frame of an open prompt: its controls, and "Next". */
-export function PromptCard({ fields, busy, refusal, error, onSubmit, children }: PromptCardProps): JSX.Element {
+/** The frame of an open prompt: its controls, "Back" and "Next". */
+export function PromptCard({ fields, busy, refusal, error, onSubmit, back, children }: PromptCardProps): JSX.Element {
+  const action = useAction();
+  const [isExplained, setExplained] = useState(false);
+  const goBack = (): void => (back?.refusal ? setExplained(true) : void (back && action.perform(back.go)));
+
   return (
     <Form class="card prompt" takesFocus refusal={refusal} onSubmit={onSubmit}>
       {children}
-      <ErrorText message={error} />
+      <ErrorText message={error ?? (isExplained ? back?.refusal : undefined) ?? action.error?.message} />
       <div class="actions">
-        <Button type="submit" look="primary" busy={busy}>
+        {back && (
+          <Button busy={busy || action.busy} onClick={goBack}>
+            {words.run.back}
+          </Button>
+        )}
+        <Button type="submit" look="primary" busy={busy || action.busy}>
           {words.run.next}
         </Button>
         <span class="key-hint">

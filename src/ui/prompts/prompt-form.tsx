@@ -12,7 +12,7 @@ import { ApprovalCard } from './approval-card.tsx';
 import { serverFor } from './control.ts';
 import { type Draft, initialDraft } from './draft.ts';
 import { FormPrompt } from './form/form-prompt.tsx';
-import { PromptCard } from './prompt-card.tsx';
+import { type Back, PromptCard } from './prompt-card.tsx';
 import { PromptControl } from './prompt-control.tsx';
 import { Uploads } from './uploads.ts';
 
@@ -26,11 +26,14 @@ interface PromptFormProps {
 export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element {
   const runId = run.id;
 
-  async function send(value: Json): Promise<void> {
+  const send = (value: Json): Promise<void> => follow(api.answer(runId, prompt.id, value));
+  const back = prompt.back && { ...prompt.back, go: () => follow(api.back(runId, prompt.id)) };
+
+  async function follow(request: Promise<RunResponse>): Promise<void> {
     try {
-      feed.accept(await api.answer(runId, prompt.id, value));
+      feed.accept(await request);
     } catch (error) {
-      if (asApiError(error).status !== 409) throw error;
+      if (asApiError(error).code !== 'prompt_closed') throw error;
 
       // It was answered or cancelled elsewhere, and the page is about to show that.
       feed.refresh();
@@ -38,18 +41,19 @@ export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element 
   }
 
   if (prompt.kind === 'approval') return <ApprovalCard run={run} prompt={prompt} send={send} />;
-  if (prompt.kind === 'form') return <FormPrompt runId={runId} prompt={prompt} send={send} />;
+  if (prompt.kind === 'form') return <FormPrompt runId={runId} prompt={prompt} send={send} back={back} />;
 
-  return <SinglePrompt runId={runId} prompt={prompt} send={send} />;
+  return <SinglePrompt runId={runId} prompt={prompt} send={send} back={back} />;
 }
 
 interface SinglePromptProps {
   runId: string;
   prompt: FieldDescription & { id: string };
   send: (value: Json) => Promise<void>;
+  back: Back | undefined;
 }
 
-function SinglePrompt({ runId, prompt, send }: SinglePromptProps): JSX.Element {
+function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Element {
   const draft = useSignal(initialDraft(prompt));
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();
@@ -68,6 +72,7 @@ function SinglePrompt({ runId, prompt, send }: SinglePromptProps): JSX.Element {
     <PromptCard
       fields={[prompt]}
       busy={action.busy}
+      back={back}
       refusal={refusal}
       error={refusal ? undefined : action.error?.message}
       onSubmit={() => action.perform(answer)}

@@ -18,10 +18,10 @@ import { allowedActions } from './rules.ts';
 export class Access {
   readonly user: Actor;
 
-  readonly #site: Pick<Site, 'core' | 'runs' | 'logError'>;
+  readonly #site: Pick<Site, 'core' | 'runs' | 'logError' | 'visit'>;
   readonly #facts: Facts;
 
-  constructor(site: Pick<Site, 'core' | 'runs' | 'logError'>, user: Actor) {
+  constructor(site: Pick<Site, 'core' | 'runs' | 'logError' | 'visit'>, user: Actor) {
     this.user = user;
     this.#site = site;
     this.#facts = new Facts(site, user);
@@ -123,7 +123,10 @@ export class Access {
   async #ask(request: Omit<AccessRequest, 'user'>): Promise<boolean> {
     const { config, hooks } = this.#site.core;
     const authorize = config.web?.authorize;
-    if (!authorize) return true;
+    const { visit } = this.#site;
+    // A temporary server ends with its run, so it could not see a retry through.
+    if (visit && (request.action === 'retry' || request.action === 'delete')) return false;
+    if (!authorize || visit?.user === this.user) return true;
 
     return (
       (await hooks.runAlone({ title: 'web.authorize' }, () => authorize({ ...request, user: this.user }))) === true

@@ -13,12 +13,12 @@ export type RunHeading = Pick<RunRecord, 'id' | 'command' | 'status' | 'origin' 
 
 /** Looks up what the rules need, for one user. It loads a command once, and only where the answer depends on it. */
 export class Facts {
-  readonly #site: Pick<Site, 'core' | 'runs'>;
+  readonly #site: Pick<Site, 'core' | 'runs' | 'visit'>;
   readonly #user: Actor;
   readonly #roles = new Map<string, readonly string[]>();
   readonly #exposed = new Map<string, boolean>();
 
-  constructor(site: Pick<Site, 'core' | 'runs'>, user: Actor) {
+  constructor(site: Pick<Site, 'core' | 'runs' | 'visit'>, user: Actor) {
     this.#site = site;
     this.#user = user;
   }
@@ -34,7 +34,7 @@ export class Facts {
       createdBy,
       prompt,
       roles: isOrdinary && isOwn ? await this.#rolesOf(command) : [],
-      isExposed: needsExposure && (await this.#isExposed(command)),
+      isExposed: needsExposure && (this.#site.visit?.user === this.#user || (await this.#isExposed(command))),
       hasDecided: isOrdinary && !isOwn && (await this.#site.runs.store.runs.hasDecided(id, identityOf(this.#user))),
     };
   }

@@ -14,6 +14,9 @@ import type { RequestContext, Routes, Site } from '../site.ts';
 
 type Values = Record<string, unknown>;
 
+/** How many milliseconds the reply to a Back waits for the earlier prompt, which an undo method may hold up. */
+const REPLAY_WAIT = 1000;
+
 export function addPromptRoutes(routes: Routes, site: Site): void {
   const { runs } = site;
 
@@ -38,6 +41,18 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
 
     const verdict = await runs.answer(id, required(promptId), withQuery(prompt, value, query), attendanceOf(context));
     if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
+
+    return context.json(await context.get('access').show(id));
+  });
+
+  // Without a prompt's id it goes back from whichever is open, so a request that is sent twice goes back twice.
+  routes.post('/api/runs/:id/back', async (context) => {
+    const { id, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
+    if (!prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');
+
+    await runs.back(id, context.req.query('promptId') ?? prompt.id, attendanceOf(context));
+    const deadline = Date.now() + REPLAY_WAIT;
+    await runs.settled(id, () => Date.now() >= deadline);
 
     return context.json(await context.get('access').show(id));
   });

@@ -15,6 +15,7 @@ export function addSessionRoutes(routes: Routes, site: Site): void {
     user: access.user,
     application: { name: core.home.name, version: core.home.version },
     pages: await pageLinks(site, access),
+    temporary: site.visit !== undefined,
   });
 
   routes.get('/sign-in', async (context) => {

@@ -41,7 +41,10 @@ export async function signIn(site: Site, context: RequestContext, proof: Proof):
 }
 
 /** Who a request is from, as things stand now. */
-export function identify(site: Site, context: RequestContext): Promise<Actor | undefined> {
+export async function identify(site: Site, context: RequestContext): Promise<Actor | undefined> {
+  const { visit } = site;
+  if (visit?.isCookie(getCookie(context, visit.cookie.name))) return visit.user;
+
   const cookie = getCookie(context, nameOf(site, 'session'));
 
   return site.gate.identify({ request: context.req.raw, address: addressOf(site, context), cookie });

@@ -9,7 +9,7 @@ import { useAction } from '../../hooks/use-action.ts';
 import { words } from '../../words.ts';
 import { serverFor } from '../control.ts';
 import type { Draft } from '../draft.ts';
-import { PromptCard } from '../prompt-card.tsx';
+import { type Back, PromptCard } from '../prompt-card.tsx';
 import { PromptControl } from '../prompt-control.tsx';
 import { Uploads } from '../uploads.ts';
 import { FormFields } from './form-fields.tsx';
@@ -19,10 +19,11 @@ interface FormPromptProps {
   runId: string;
   prompt: FormDescription & { id: string };
   send: (value: Json) => Promise<void>;
+  back: Back | undefined;
 }
 
 /** A form on one screen. */
-export function FormPrompt({ runId, prompt, send }: FormPromptProps): JSX.Element {
+export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.Element {
   const id = useId();
   const form = useMemo(() => new FormState(prompt, (values) => api.review(runId, prompt.id, values)), []);
   const uploads = useMemo(() => new Uploads(), []);
@@ -99,6 +100,7 @@ export function FormPrompt({ runId, prompt, send }: FormPromptProps): JSX.Elemen
     <PromptCard
       fields={fields}
       busy={action.busy}
+      back={back}
       refusal={refusal}
       error={action.error?.message}
       onSubmit={() => action.perform(answer)}

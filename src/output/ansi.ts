@@ -1,0 +1,49 @@
+import Anser from 'anser';
+import { stripEscapes } from './escapes.ts';
+import type { Color, Span, TextOption } from './events.ts';
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: an escape sequence starts with one.
+const UNFINISHED_ESCAPE = /\x1b(\[[0-?]{0,64})?$/;
+/** A code that changes nothing. Anser gives the look that is in force only to text that follows a code. */
+const NO_CHANGE = '\x1b[10m';
+const OPTIONS: Partial<Record<Anser.DecorationName, TextOption>> = { underline: 'underscore', hidden: 'conceal' };
+
+/** Reads what a program prints, a piece at a time. Colour codes become the looks of spans, and all others are dropped. */
+export class AnsiReader {
+  #parser: Anser | undefined;
+  #unfinished = '';
+
+  read(piece: string): Span[] {
+    const pending = this.#unfinished + piece;
+    this.#unfinished = UNFINISHED_ESCAPE.exec(pending.slice(-80))?.[0] ?? '';
+
+    const text = stripEscapes(pending.slice(0, pending.length - this.#unfinished.length), true);
+    if (text.includes('\x1b')) this.#parser ??= new Anser();
+    if (!this.#parser) return text ? [{ text }] : [];
+
+    // It does not know the form with colons, and would show it as text.
+    const known = text.replace(/\[[\d;]*:[\d;:]*m/g, (code, at: number) => (text[at - 1] === '\x1b' ? '[10m' : code));
+    return this.#parser
+      .process(NO_CHANGE + known, { json: true, use_classes: true, remove_empty: true }, true)
+      .map(spanOf);
+  }
+}
+
+function spanOf({ content, fg, bg, fg_truecolor, bg_truecolor, decorations }: Anser.AnserJsonEntry): Span {
+  return {
+    text: content,
+    ...(fg && { fg: colorOf(fg, fg_truecolor) }),
+    ...(bg && { bg: colorOf(bg, bg_truecolor) }),
+    ...(decorations.length > 0 && { options: decorations.map((each) => OPTIONS[each] ?? (each as TextOption)) }),
+  };
+}
+
+/** The sixteen basic colours keep their names, so that each front end can pick a shade that is readable. */
+function colorOf(className: string, trueColor: string | null): Color {
+  const name = className.replace('ansi-', '');
+  const index = /^palette-(\d+)$/.exec(name)?.[1];
+  const rgb = index ? Anser.ansiToJson(`\x1b[38;5;${index}m `).at(-1)?.fg : trueColor;
+  if (!rgb) return name === 'bright-black' ? 'gray' : (name as Color);
+
+  return `#${Buffer.from(rgb.split(',').map(Number)).toString('hex')}`;
+}

@@ -1,0 +1,44 @@
+// A prompt that is asked again, with its earlier answer filled in.
+import type { FieldDescription } from './description.ts';
+import type { Accepted, PromptRequest } from './request.ts';
+
+const KEPT_PASSWORD = 'Leave empty to keep the earlier one';
+
+/** A field with an answer as its default. A password stays on the command's side. */
+export function withAnswer(description: FieldDescription, { read, given }: Accepted): FieldDescription {
+  if (description.kind === 'password') return description;
+
+  return { ...description, default: read === undefined ? undefined : given } as FieldDescription;
+}
+
+/** The prompt for one value, with what was read before as its default, if that is still an answer. */
+export async function prefillField<Request extends PromptRequest<FieldDescription>>(
+  request: Request,
+  read: unknown,
+): Promise<Request> {
+  const earlier = await request.replay(read);
+  if (!earlier.accepted) return request;
+
+  const { description } = request;
+  const keepsPassword = description.kind === 'password' && Boolean(earlier.given);
+
+  return {
+    ...request,
+    description: keepsPassword ? { ...description, placeholder: KEPT_PASSWORD } : withAnswer(description, earlier),
+    check(raw, source) {
+      const isUnchanged = raw === undefined || raw === null || raw === earlier.given;
+      // An upload belongs to the prompt that it was sent to, so it cannot be looked up again.
+      if (isUnchanged && description.kind === 'file') return request.replay(read);
+
+      return request.check(isUnchanged ? earlier.given : raw, source);
+    },
+  };
+}
+
+export function prefill(request: PromptRequest, read: unknown): Promise<PromptRequest> | PromptRequest {
+  if (request.prefilled) return request.prefilled(read);
+
+  return request.description.kind === 'approval'
+    ? request
+    : prefillField(request as PromptRequest<FieldDescription>, read);
+}

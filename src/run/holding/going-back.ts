@@ -1,0 +1,38 @@
+import type { Actor } from '../../command/actor.ts';
+import type { BackPlan } from '../engine/back.ts';
+import type { Run } from '../engine/run.ts';
+import { Journal } from '../recording/journal.ts';
+import { Recorder } from '../recording/recorder.ts';
+import { rewind } from '../recording/rewind.ts';
+import { encodeState } from '../recording/state.ts';
+import { WORKING_FIELDS } from '../recording/transitions.ts';
+import type { Storage, Writer } from '../recording/writer.ts';
+
+/** Stores that a run has gone back, in one commit, and gives the run that goes on from there. */
+export async function storeBack(
+  storage: Storage,
+  writer: Writer,
+  run: Run,
+  { key, step, undone }: BackPlan,
+  by: Actor,
+): Promise<Run> {
+  const { instance, spec } = run.root;
+  const back = { type: 'back', key, undone } as const;
+  const state = undone.length > 0 ? encodeState(instance, spec.flow) : undefined;
+
+  // The step's row is read back, so all that belongs in it is stored first.
+  await writer.commit();
+  const row = await storage.store.runs.findStep(writer.row.id, step);
+  const { standing, promptIds } = rewind(writer.history ?? [], back);
+
+  writer.history = standing;
+  writer.append(back);
+  if (state) writer.append({ type: 'undo', steps: undone, state });
+  run.recorder?.keepSupplied(run.desk.answers.unused);
+  writer.event({ type: 'back', step, promptIds, by });
+  if (row) writer.reopenStep(row);
+  writer.set({ ...WORKING_FIELDS, idempotent: false });
+  await writer.commit();
+
+  return run.renew(new Recorder(writer, new Journal(writer.history), storage));
+}

@@ -1,0 +1,103 @@
+// Going back, as a matter of journal entries: where it leads, what it crosses, and what is left afterwards.
+import type { EarlierAnswer, JournalEntry, StandingEntry } from './journal.ts';
+
+type Begun = Extract<JournalEntry, { type: 'begun' }>;
+type Back = Extract<JournalEntry, { type: 'back' }>;
+
+/** The way from where a run stands to the prompt that was answered last. */
+export interface WayBack {
+  key: string;
+  /** The step of the run's own command in which that prompt lies. */
+  step: string;
+  /** The `once()`, `exec()` and `call()` that lie between, latest first. */
+  crossed: { step: string; kind: string; name: string }[];
+  obstacle?: 'approval' | 'retry';
+}
+
+/** The start of a key: the step, and the kind and name of what the step itself did. */
+const KEY = /^\/("(?:[^"\\]|\\.)*")(?:\/(\w+):("(?:[^"\\]|\\.)*"))?/;
+
+function partsOf(key: string): { step: string; kind: string; name: string } {
+  const [, step = '""', kind = '', name = '""'] = KEY.exec(key) ?? [];
+
+  return { step: JSON.parse(step), kind, name: JSON.parse(name) };
+}
+
+/** Undefined if no prompt has been answered yet. */
+export function findWayBack(entries: readonly StandingEntry[]): WayBack | undefined {
+  const answered = new Set<string>();
+  const crossed: WayBack['crossed'] = [];
+  let isStale = false;
+
+  for (let index = entries.length - 1; index >= 0; index--) {
+    const entry = entries[index] as StandingEntry;
+    isStale ||= entry.type === 'diverged' || (entry.type === 'retry' && entry.fresh);
+    if (entry.type !== 'begun' && entry.type !== 'ended') continue;
+
+    const kind = /\/(\w+):"(?:[^"\\]|\\.)*"#\d+$/.exec(entry.key)?.[1] ?? '';
+    if (kind !== 'prompt' && kind !== 'download') crossed.push(partsOf(entry.key));
+    if (kind === 'prompt' && entry.type === 'ended' && !entry.failed) answered.add(entry.key);
+    if (entry.type !== 'begun' || !answered.has(entry.key)) continue;
+
+    const obstacle = isStale ? 'retry' : entry.fingerprint?.startsWith('["approval"') ? 'approval' : undefined;
+    return { key: entry.key, step: partsOf(entry.key).step, crossed, obstacle };
+  }
+
+  return undefined;
+}
+
+/** A journal's entries, without all that the run has gone back past. */
+export function withoutGoneBack(entries: readonly JournalEntry[]): StandingEntry[] {
+  let standing: StandingEntry[] = [];
+
+  for (const entry of entries) {
+    if (entry.type === 'back') standing = rewind(standing, entry).standing;
+    else standing.push(entry);
+  }
+
+  return standing;
+}
+
+/** What is left after going back, and the ids of the prompts that are taken back. */
+export function rewind(
+  entries: readonly StandingEntry[],
+  { key, undone }: Back,
+): { standing: StandingEntry[]; promptIds: string[] } {
+  const target = entries.findLastIndex((entry) => entry.type === 'begun' && entry.key === key);
+
+  // An undo method takes back all that its step did, so the step does it again on its way to the prompt.
+  function isUndone(path: string): boolean {
+    const { step, kind } = partsOf(path);
+
+    return undone.includes(step) && kind !== 'prompt';
+  }
+
+  function stays(entry: StandingEntry, index: number): boolean {
+    if (entry.type === 'secret' || entry.type === 'supplied' || entry.type === 'earlier') return true;
+    if (index >= target) return false;
+    if (entry.type === 'position') return !isUndone(entry.frame);
+
+    return !('key' in entry) || (entry.key !== key && !isUndone(entry.key));
+  }
+
+  const dropped = entries.filter((entry, index) => !stays(entry, index));
+  const prompts = dropped.filter((entry): entry is Begun => entry.type === 'begun' && entry.prompt !== undefined);
+  // Its start stays, unanswered, so that the output before it is known to have been shown.
+  const reopened = isUndone(key) ? [] : [{ ...(entries[target] as Begun), fingerprint: undefined }];
+
+  return {
+    standing: [...entries.filter(stays), ...reopened, { type: 'earlier', answers: answersIn(dropped) }],
+    promptIds: prompts.map(({ prompt }) => prompt?.id ?? ''),
+  };
+}
+
+function answersIn(entries: StandingEntry[]): [string, EarlierAnswer][] {
+  const asked = new Map<string, string | undefined>();
+
+  return entries.flatMap((entry): [string, EarlierAnswer][] => {
+    if (entry.type === 'begun' && entry.prompt) asked.set(entry.key, entry.fingerprint);
+    if (entry.type !== 'ended' || entry.failed || !asked.has(entry.key)) return [];
+
+    return [[entry.key, { encoded: entry.encoded, fingerprint: asked.get(entry.key) }]];
+  });
+}

@@ -1,0 +1,121 @@
+import type { Core } from '../../app/core.ts';
+import type { BrowserLink } from '../../app/invocation.ts';
+import { systemUser } from '../../app/system-user.ts';
+import type { GivenValues } from '../../command/argv.ts';
+import type { LoadedCommand } from '../../command/load.ts';
+import { isOnlyIncomplete, type ResolvedInput, resolveInput, valuesByName } from '../../command/resolve.ts';
+import { messageOf } from '../../errors.ts';
+import { type Tone, textEvent } from '../../output/events.ts';
+import type { FrontEnd } from '../../prompt/question.ts';
+import { defer } from '../../run/engine/deferred.ts';
+import type { Attendance } from '../../run/host.ts';
+import type { Outcome } from '../../run/outcome.ts';
+import { serveVisit, type TemporaryServer } from './server.ts';
+import { Visit } from './visit.ts';
+
+/** These lead to a run that has a record of its own. */
+const CONTINUING = ['runs:resume', 'runs:retry'];
+
+/** Lets a browser on this machine join in the runs of a command line. */
+export class TemporaryLink implements BrowserLink {
+  readonly #core: Core;
+  readonly #frontEnd: Pick<FrontEnd, 'emit'>;
+  readonly #visit = new Visit(systemUser());
+  #server: Promise<TemporaryServer> | undefined;
+  /** Settles once there is a run to show, or once it is clear that there will be none. */
+  readonly #hasRun = defer();
+
+  constructor(core: Core, frontEnd: Pick<FrontEnd, 'emit'>) {
+    this.#core = core;
+    this.#frontEnd = frontEnd;
+  }
+
+  /** A failure is only told, as the prompt can still be answered in the terminal. */
+  async share(runId: string): Promise<void> {
+    this.#add(runId);
+    await this.#showLink('Continue in a browser on this machine').catch((error: unknown) =>
+      this.#say(messageOf(error), 'error'),
+    );
+  }
+
+  async run({ command: given, given: values, raw, attendance }: Parameters<BrowserLink['run']>[0]): Promise<Outcome> {
+    const isContinuing = given.isBuiltIn && CONTINUING.includes(given.definition.signature?.split(' ')[0] ?? '');
+    const command = { ...given, spec: { ...given.spec, recorded: !isContinuing } };
+    const outcome = defer<Outcome>();
+    let started: Promise<void> | undefined;
+
+    const start = (input: ResolvedInput): Promise<void> => {
+      started ??= this.#core.launch({ command, input, attendance: this.#watching(attendance) }).then((run) => {
+        void run.outcome.then(outcome.resolve);
+        return Promise.race([this.#hasRun.promise, run.outcome.then(() => {})]);
+      }, outcome.reject);
+
+      return started;
+    };
+
+    try {
+      const input = await resolveInput(command, values, { env: this.#core.env, raw });
+      this.#visit.onArrival = () => start(input);
+    } catch (error) {
+      if (!isOnlyIncomplete(error)) throw error;
+      this.#offerForm(command, values, start);
+    }
+
+    await this.#showLink(`Open this link to run ${command.spec.name}`);
+    return outcome.promise;
+  }
+
+  async close(): Promise<void> {
+    await (await this.#server?.catch(() => undefined))?.close();
+  }
+
+  /** The form asks only for what the command line has left out, so no secret that was given there goes to the browser. */
+  #offerForm(command: LoadedCommand, given: GivenValues, start: (input: ResolvedInput) => Promise<void>): void {
+    const isOpen = ({ name }: { name: string }): boolean => !given.has(name);
+    const { spec } = command;
+
+    this.#visit.form = {
+      command: { ...spec, arguments: spec.arguments.filter(isOpen), options: spec.options.filter(isOpen) },
+      start: async (entered) => {
+        await start(
+          await resolveInput(command, new Map([...valuesByName(command, entered), ...given]), { env: this.#core.env }),
+        );
+
+        return this.#visit.runIds.at(-1) ?? '';
+      },
+    };
+  }
+
+  /** The terminal shows the output, and leaves the prompts to the browser. */
+  #watching(attendance: Attendance): Attendance {
+    return {
+      ...attendance,
+      frontEnd: {
+        interactive: true,
+        emit: (event) => attendance.frontEnd?.emit(event),
+        ask: async ({ showLink, closed }) => void (await Promise.all([showLink?.(), closed])),
+      },
+      showLink: async (runId) => this.#add(runId),
+      onBegin: (run) => {
+        attendance.onBegin?.(run);
+        if (run.recorder) this.#add(run.recorder.id);
+      },
+    };
+  }
+
+  #add(runId: string): void {
+    if (!this.#visit.runIds.includes(runId)) this.#visit.runIds.push(runId);
+    this.#hasRun.resolve();
+  }
+
+  async #showLink(invitation: string): Promise<void> {
+    this.#server ??= serveVisit(this.#core, this.#visit, (error) => this.#say(messageOf(error), 'error'));
+    const { address } = await this.#server;
+
+    this.#say(`${invitation} (it works once):\n${address}/sign-in?code=${this.#visit.issueCode()}`);
+  }
+
+  #say(text: string, tone?: Tone): void {
+    this.#frontEnd.emit(textEvent('stderr', `${text}\n`, tone));
+  }
+}

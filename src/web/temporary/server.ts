@@ -1,0 +1,48 @@
+import { createServer } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { getRequestListener } from '@hono/node-server';
+import type { Core } from '../../app/core.ts';
+import { withoutChannel } from '../../output/channel.ts';
+import { Gate } from '../gate.ts';
+import { listen } from '../listen.ts';
+import { createRoutes } from '../routes.ts';
+import type { Visit } from './visit.ts';
+
+export interface TemporaryServer {
+  address: string;
+  /** Stops once the browser has fallen quiet, so that it gets to see the end of the run. */
+  close(): Promise<void>;
+}
+
+const QUIET_TIME = 1500;
+const LONGEST_LINGER = 10_000;
+
+/** Serves a visit on a free port of the loopback address. */
+export async function serveVisit(
+  core: Core,
+  visit: Visit,
+  logError: (error: unknown) => void,
+): Promise<TemporaryServer> {
+  const runs = await core.runs();
+  const stop = new AbortController();
+  const site = { core, runs, gate: await Gate.open(core, runs.store), stopping: stop.signal, logError, visit };
+  const server = createServer(getRequestListener(createRoutes(site, []).fetch, { overrideGlobalObjects: false }));
+  const traffic = { open: 0, endedAt: 0 };
+
+  server.on('request', (_, response) => {
+    traffic.open++;
+    response.on('close', () => Object.assign(traffic, { open: traffic.open - 1, endedAt: Date.now() }));
+  });
+
+  async function close(): Promise<void> {
+    const start = Date.now();
+    const wasVisited = traffic.open > 0 || traffic.endedAt > 0;
+    const isQuiet = (): boolean => traffic.open === 0 && Date.now() - Math.max(start, traffic.endedAt) > QUIET_TIME;
+    while (wasVisited && !isQuiet() && Date.now() - start < LONGEST_LINGER) await sleep(50);
+
+    stop.abort();
+    server.close().closeAllConnections();
+  }
+
+  return { address: await withoutChannel(() => listen(server, '127.0.0.1', 0)), close };
+}
