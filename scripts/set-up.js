@@ -28,7 +28,9 @@ function isInstalled() {
 export function setUp() {
   if (!isInstalled()) {
     console.error('Installing dependencies. This takes a minute or two where SQLite has to be compiled.');
-    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+    // `npm ci` empties node_modules first, and so would compile SQLite again for any new package.
+    const how = changedAt('node_modules/.package-lock.json') ? ['install', '--no-save'] : ['ci'];
+    run('npm', [...how, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
   }
 
   const sources = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((name) => path.join('src', name));

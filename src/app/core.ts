@@ -199,7 +199,11 @@ export class Core implements RunHost {
   async #openRuns(): Promise<Runs> {
     const [{ openStore }, { Runs }] = await Promise.all([import('../store/open.ts'), import('../run/runs.ts')]);
     const { webhooks, web } = this.config;
-    const { expireAfter, keepInMemory = DEFAULT_KEPT_IN_MEMORY, maxOutput = DEFAULT_MAX_OUTPUT } = this.config.runs ?? {};
+    const {
+      expireAfter,
+      keepInMemory = DEFAULT_KEPT_IN_MEMORY,
+      maxOutput = DEFAULT_MAX_OUTPUT,
+    } = this.config.runs ?? {};
     const receivers = webhooks?.length
       ? (await import('../run/webhooks/receivers.ts')).readReceivers(webhooks)
       : undefined;

@@ -96,6 +96,11 @@ export class CommandTest {
     return this.#cue({ type: 'confirmation', label, answer });
   }
 
+  /** Expects an `approval` next. Unless `by` says who decides, that is somebody with its roles. */
+  expectsApproval(label: Pattern, approved: boolean, decision: { comment?: string; by?: Actor } = {}): this {
+    return this.#cue({ ...decision, type: 'approval', label, approved });
+  }
+
   /** Expects a `select`, `multiselect` or `datatable` next. `options` are all that it offers, in order. */
   expectsChoice(label: Pattern, answer: Chosen, options?: Choices): this {
     return this.#cue({ type: 'choice', label, answer, options });

@@ -1,5 +1,7 @@
 // What a test can expect a command to ask, and whether a question is that.
+
 import { isDeepStrictEqual } from 'node:util';
+import type { Actor } from '../command/actor.ts';
 import { ChoiceList, type Choices } from '../prompt/choices.ts';
 import type { Choice, FieldDescription, PromptKind } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
@@ -20,8 +22,17 @@ export interface FormCue {
   values: Readonly<Record<string, unknown>>;
 }
 
+export interface ApprovalCue {
+  type: 'approval';
+  label: Pattern;
+  approved: boolean;
+  comment?: string | undefined;
+  by?: Actor | undefined;
+}
+
 /** One turn in a test's side of the conversation. */
-export type Cue = PromptCue | FormCue | { type: 'line'; line: string } | { type: 'refusal'; message: Pattern };
+export type Cue =
+  PromptCue | FormCue | ApprovalCue | { type: 'line'; line: string } | { type: 'refusal'; message: Pattern };
 
 const KINDS: Partial<Record<PromptCue['type'], PromptKind[]>> = {
   confirmation: ['confirm'],
@@ -41,7 +52,7 @@ export function isCalled(pattern: Pattern, { label, name }: { label: string; nam
   return pattern instanceof RegExp ? contains(label, pattern) : pattern === label || pattern === name;
 }
 
-export function wrongQuestion(cue: Cue, { prompt }: Question): Error {
+export function wrongQuestion(cue: Cue, { prompt }: { prompt: { label: string } }): Error {
   return new Error(`Expected ${describeCue(cue)}, but the command asked ${spell(prompt.label)}.`);
 }
 

@@ -5,6 +5,8 @@ import { systemUser } from '../app/system-user.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Provided } from '../container/provider.ts';
 import { CuecardError, messageOf } from '../errors.ts';
+import type { ApprovalDescription } from '../prompt/description.ts';
+import type { RehearsingFrontEnd } from '../run/answering/awaiting-approval.ts';
 import type { Outcome } from '../run/outcome.ts';
 import type { RunRecord } from '../run/record.ts';
 import { type Check, linesOf } from './checks.ts';
@@ -42,6 +44,8 @@ export interface TestResult extends Pick<RunRecord, 'context' | 'stepOutputs'> {
   transcript: string;
 }
 
+const APPROVER = { type: 'user', id: 'approver', name: 'Approver' };
+
 /** Runs a test, and rejects with all that is wrong and the transcript. */
 export async function perform(plan: Plan): Promise<TestResult> {
   const { subject, env, replacements, settings } = plan;
@@ -74,7 +78,12 @@ export async function perform(plan: Plan): Promise<TestResult> {
 async function play(plan: Plan, stage: Stage, script: Script, transcript: Transcript): Promise<Outcome> {
   let mismatch: { problem: string; transcript: string } | undefined;
 
-  const surface: Surface = {
+  function giveUp(error: unknown): never {
+    mismatch ??= { problem: messageOf(error), transcript: transcript.text };
+    throw new CuecardError('cancelled', 'Cancelled.');
+  }
+
+  const surface: Surface & Pick<RehearsingFrontEnd, 'standInForApprover'> = {
     // A missing argument is asked for only if the test has something to answer with.
     get interactive() {
       return script.hasMoreToSay;
@@ -85,10 +94,12 @@ async function play(plan: Plan, stage: Stage, script: Script, transcript: Transc
       // The fields of a form are one prompt.
       if (question.form?.isOpening !== false && stage.drop()) return transcript.note('(restart)');
 
-      await script.answer(question).catch((error: unknown) => {
-        mismatch ??= { problem: messageOf(error), transcript: transcript.text };
-        throw new CuecardError('cancelled', 'Cancelled.');
-      });
+      await script.answer(question).catch(giveUp);
+    },
+    async standInForApprover(prompt) {
+      if (stage.drop()) return transcript.note('(restart)');
+
+      await decide(stage, script, prompt).catch(giveUp);
     },
   };
 
@@ -104,6 +115,20 @@ async function play(plan: Plan, stage: Stage, script: Script, transcript: Transc
   if (mismatch) throw failure([mismatch.problem], mismatch.transcript);
 
   return outcome;
+}
+
+async function decide({ core }: Stage, script: Script, prompt: ApprovalDescription): Promise<void> {
+  const { approved, comment = '', by: user = { ...APPROVER, roles: prompt.roles } } = script.decide(prompt);
+  const runs = await core.runs();
+  const [run] = await runs.list({ status: 'waiting', limit: 1 });
+
+  const verdict = await runs.answer(
+    run?.id ?? '',
+    run?.prompt?.id ?? '',
+    { approved, comment },
+    { user, origin: 'web' },
+  );
+  if (!verdict.accepted) throw new Error(verdict.message);
 }
 
 function problemsOf(

@@ -1,11 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { listOf } from '../output/wording.ts';
+import type { ApprovalDescription } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
+import { goBack } from '../terminal/ask/conversation.ts';
 import { BACK, type LineForm } from '../terminal/ask/line-form.ts';
 import { lineFormOf } from '../terminal/ask/line-forms.ts';
 import { contains, spell } from './checks.ts';
-import { answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
+import { type ApprovalCue, answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
 import type { Transcript } from './transcript.ts';
 
 /** Plays a test's cues, in order, to the questions that come. It throws where the two part. */
@@ -43,6 +45,8 @@ export class Script {
       if (!cue) throw new Error(`The command asked ${spell(question.prompt.label)}, and the test has no answer left.`);
       if (cue.type === 'refusal') throw new Error(`Expected ${describeCue(cue)}, but the answer was accepted.`);
 
+      if (cue.type === 'approval') throw wrongQuestion(cue, question);
+
       this.#wasTyped = cue.type === 'line';
       if (cue.type === 'line') {
         lineForm ??= await lineFormOf(question);
@@ -56,6 +60,20 @@ export class Script {
     }
   }
 
+  /** The decision that the test has for an approval. */
+  decide(prompt: ApprovalDescription): ApprovalCue {
+    const unasked = this.#leaveForm();
+    if (unasked) throw new Error(unasked);
+
+    this.#transcript.note(`? ${prompt.label}`);
+    const cue = this.#cues.shift();
+    if (!cue) throw new Error(`The command waits for the approval ${spell(prompt.label)}. Add expectsApproval().`);
+    if (cue.type !== 'approval' || !isCalled(cue.label, prompt)) throw wrongQuestion(cue, { prompt });
+
+    this.#transcript.note(`> ${cue.approved ? 'approved' : 'rejected'}`);
+    return cue;
+  }
+
   /** What is wrong if the command has ended here. */
   leftOver(): string | undefined {
     const [cue] = this.#cues;
@@ -65,10 +83,9 @@ export class Script {
 
   async #type(line: string, lineForm: LineForm, question: Question): Promise<void> {
     this.#echo(question, line);
-    if (question.form?.back && line.trim() === BACK && !lineForm.isUnderWay?.()) {
-      question.form.back();
-      await question.closed;
-      return;
+    if ((question.form?.back || question.back) && line.trim() === BACK && !lineForm.isUnderWay?.()) {
+      const refusal = await goBack(question);
+      return refusal === undefined ? undefined : this.#hearRefusal(refusal);
     }
 
     const reply = await lineForm.read(line);

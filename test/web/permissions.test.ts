@@ -109,6 +109,8 @@ const ROUTES = [
   // The form has no custom kind, which only those who get through are told.
   ['GET /api/runs/:id/prompt.js', IN_CHARGE, 400, 'form', asking('type=none')],
   ['POST /api/runs/:id/uploads', IN_CHARGE, 201, 'form', asking('field=notes&name=notes.txt')],
+  // The command does not go back, which only those who get through are told.
+  ['POST /api/runs/:id/back', IN_CHARGE, 409, 'form'],
   ['POST /api/runs/:id/cancel', IN_CHARGE, 200, 'approval'],
   ['POST /api/runs/:id/retry', IN_CHARGE, 200, 'failed'],
   ['DELETE /api/runs/:id', IN_CHARGE, 204, 'failed'],
