@@ -17,6 +17,8 @@ function bundlePackage() {
       reflect: 'src/reflect/index.ts',
       testing: 'src/testing/index.ts',
       bin: 'src/toolchain/bin.ts',
+      start: 'src/toolchain/bundled/start.ts',
+      surveyor: 'src/toolchain/bundle/surveyor.ts',
     },
     outdir: dist,
     platform: 'node',
@@ -26,6 +28,20 @@ function bundlePackage() {
     mainFields: ['module', 'main'],
     alias: { yaml: './node_modules/yaml/browser/index.js' },
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+  });
+}
+
+/** The text that `make:bundle` puts at the top of a bundle. */
+function bundleLoader() {
+  return build({
+    ...shared,
+    entryPoints: { loader: 'src/toolchain/bundled/loader.ts' },
+    outdir: dist,
+    format: 'iife',
+    globalName: 'cuecard',
+    target: 'node20.19',
+    minify: true,
+    lineLimit: 200,
   });
 }
 
@@ -61,7 +77,7 @@ function writeLicences(results) {
 }
 
 fs.rmSync(dist, { recursive: true, force: true });
-const results = await Promise.all([bundlePackage(), bundleBrowserApp()]);
+const results = await Promise.all([bundlePackage(), bundleLoader(), bundleBrowserApp()]);
 fs.chmodSync(path.join(dist, 'bin.js'), 0o755);
 writeDeclarations();
 writeLicences(results);

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { findNodeLts, installNodeLts } from './node-lts.js';
 
 const PROGRAMS = {
   chromium: { names: ['chromium', 'chromium-browser', 'google-chrome'], variable: 'CHROMIUM', suites: 'browser' },
@@ -9,10 +10,13 @@ const PROGRAMS = {
   bash: { names: ['bash'], suites: 'bash completion' },
   zsh: { names: ['zsh'], suites: 'zsh completion' },
   fish: { names: ['fish'], suites: 'fish completion' },
+  'node-lts': { suites: 'current LTS' },
 };
 
 /** The path of a program, or undefined if it is not installed. */
 export function findProgram(program) {
+  if (program === 'node-lts') return findNodeLts();
+
   const { names, variable } = PROGRAMS[program];
   if (variable && process.env[variable]) return process.env[variable];
 
@@ -22,9 +26,10 @@ export function findProgram(program) {
 
 const missingPrograms = () => Object.keys(PROGRAMS).filter((program) => !findProgram(program));
 
-/** Installs what is missing, if this is root on Debian. Returns a sentence for each program that is still missing. */
+/** Installs Node's LTS, and as root on Debian the rest. Returns a sentence for each program that is still missing. */
 export function installPrograms() {
-  const missing = missingPrograms();
+  if (!findNodeLts()) installNodeLts();
+  const missing = missingPrograms().filter((program) => PROGRAMS[program].names);
 
   if (missing.length > 0 && process.getuid?.() === 0 && fs.existsSync('/etc/debian_version')) {
     console.error(`Installing missing system programs with apt-get: ${missing.join(', ')}`);

@@ -1,3 +1,4 @@
+import type { CommandSource } from '../command/definition.ts';
 import { millisecondsOf } from '../command/duration.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { ResolvedInput } from '../command/resolve.ts';
@@ -12,6 +13,7 @@ import { Run } from '../run/engine/run.ts';
 import type { Launch, Release, RunHost } from '../run/host.ts';
 import { Lifecycle, Listeners } from '../run/lifecycle.ts';
 import type { Runs } from '../run/runs.ts';
+import { bundle } from './bundle.ts';
 import type { Config } from './config/config.ts';
 import type { Env } from './config/environment.ts';
 import type { Home } from './config/home.ts';
@@ -29,7 +31,8 @@ export interface Executable {
   /** What the user types to run it, and what else they must add to reach the same application. */
   program: string;
   flags: string;
-  hasConfigFile: boolean;
+  /** The built-ins that only it has. It brings them, so that no bundle holds their code. */
+  commands(core: Core): Promise<CommandSource[]>;
 }
 
 export interface CoreParts {
@@ -82,7 +85,7 @@ export class Core implements RunHost {
     this.container = new Container(assembly.services, warn);
     this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
     this.catalogue = new Catalogue({ config, home, modules: this.modules }, async (own) =>
-      (await import('./built-ins/index.ts')).builtIns(this, own),
+      (await import('./built-ins/index.ts')).builtIns(this, own, (await executable?.commands(this)) ?? []),
     );
 
     const groups = [
@@ -197,6 +200,7 @@ export class Core implements RunHost {
   }
 
   async #openRuns(): Promise<Runs> {
+    bundle?.assertDatabase();
     const [{ openStore }, { Runs }] = await Promise.all([import('../store/open.ts'), import('../run/runs.ts')]);
     const { webhooks, web } = this.config;
     const {

@@ -1,6 +1,8 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../errors.ts';
+import { bundle } from './bundle.ts';
 
 type Exports = Record<string, unknown>;
 
@@ -11,6 +13,7 @@ let typeScriptSupport: Promise<void> | undefined;
 
 /** Imports a user's file, in JavaScript or TypeScript, as an ES module or as CommonJS. */
 export async function importFile(file: string): Promise<Exports> {
+  if (bundle) return bundle.importFile(file);
   if (TYPESCRIPT.test(file)) {
     typeScriptSupport ??= supportTypeScript();
     await typeScriptSupport;
@@ -24,6 +27,11 @@ export async function importFile(file: string): Promise<Exports> {
 
   // TypeScript in a CommonJS package has its exports one level down.
   return typeof inner === 'object' && inner !== null && '__esModule' in inner ? (inner as Exports) : exported;
+}
+
+/** Whether there is such a file of config or settings. A bundle has only those that it was made with. */
+export function hasConfigFile(file: string): boolean {
+  return bundle ? bundle.hasConfig(file) : fs.existsSync(file);
 }
 
 /** The milliseconds that a file's first import took. */

@@ -11,6 +11,8 @@ import { shownPath } from './lookup/command-file.ts';
 
 /** How an application is opened, beyond what its config says. */
 export interface Opening extends Pick<CoreParts, 'executable' | 'listeners'> {
+  /** Whether the config was loaded as a config file. By default, the name of its file tells. */
+  hasConfigFile?: boolean;
   /** Tells that the dotenv files are in `process.env` already. */
   hasDotenv?: boolean;
   /** Variables, providers and settings that win over all others, as a test's do. */
@@ -28,8 +30,7 @@ export async function openCore(written: Config, opening: Opening = {}): Promise<
   const { executable, listeners, replacements, settings } = opening;
   checkConfig(written);
 
-  const homeOf = (config: Config): Home =>
-    new Home(config, authorOf(written), executable?.hasConfigFile, opening.folder);
+  const homeOf = (config: Config): Home => new Home(config, authorOf(written), opening.hasConfigFile, opening.folder);
   const { configFile, root } = homeOf(written);
   const env = await environmentOf(configFile && root, opening);
   const overriding = configFile ? await overridingLayers(configFile, env) : [];

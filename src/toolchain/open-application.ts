@@ -56,6 +56,11 @@ async function open(file: string | undefined, flags: string): Promise<Core> {
   const program = process.env.npm_command ? 'npx cuecard' : 'cuecard';
   if (file) await exportDotenvFiles(path.dirname(file));
   const config = file ? withAuthor((await readConfigFile(file)) as Config, file) : {};
+  const commands = async (core: Core) => (await import('./make/commands.ts')).makeCommands(core);
 
-  return openCore(config, { executable: { program, flags, hasConfigFile: file !== undefined }, hasDotenv: true });
+  return openCore(config, {
+    executable: { program, flags, commands },
+    hasConfigFile: file !== undefined,
+    hasDotenv: true,
+  });
 }

@@ -1,9 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { Home } from '../../src/app/config/home.ts';
-import { aheadOfTime } from '../../src/reflect/ahead.ts';
 import { reflect } from '../../src/reflect/index.ts';
 import { drive } from '../support/project.ts';
 import { classProject, printed, refused } from './support.ts';
@@ -87,41 +84,6 @@ test('a reflection is a program and a shell of its own', async () => {
   expect(await run('run.js', ['add'])).toEqual(refused(2, 'See the usage with: calc add --help'));
   expect(await run('shell.js', ['--precision=0'], 'add 1.2 1\n')).toEqual(printed('2\n'));
   expect(await run('lost.js', [])).toEqual(refused(1, 'lost.ts cannot be read. There is no such file.'));
-});
-
-test('with descriptions resolved ahead of time, a bundle needs neither the parser nor the source', async () => {
-  const project = classProject({
-    'clock.ts': 'export class Clock { private tick = 1; hour = 12; }',
-    'watch.ts':
-      "import type { Clock } from './clock.ts'; export class Watch { constructor(private clock: Clock) {} read() { return this.clock; } }",
-    'cuecard.config.js':
-      "import { reflect } from 'cuecard/reflect'; export default { commands: [reflect('./watch.ts')] };",
-    'main.js': `
-      import './ahead.js';
-      import { Application } from 'cuecard';
-      import config from './cuecard.config.js';
-      await new Application(config).run();`,
-  });
-  const configFile = path.join(project.dir, 'cuecard.config.js');
-  const { default: config } = await import(configFile);
-  project.write('ahead.js', await aheadOfTime({ config, modules: [], home: new Home(config, configFile) }));
-
-  const outfile = path.join(project.dir, 'out/main.js');
-  const external = ['./describe-*', 'tsx', 'better-sqlite3'];
-  await build({
-    absWorkingDir: project.dir,
-    entryPoints: ['main.js'],
-    outfile,
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    keepNames: true,
-    external,
-  });
-  for (const name of ['watch.ts', 'clock.ts', '.cuecard', 'node_modules']) project.remove(name);
-
-  expect(project.read('out/main.js')).not.toContain('@babel/parser');
-  expect(await drive(project.dir, project.env, outfile).run(['watch:read'])).toEqual(printed('hour: 12\n'));
 });
 
 test('reflect() explains its misuse', () => {

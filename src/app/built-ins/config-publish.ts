@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { CommandIO } from '../../command/io.ts';
 import { CuecardError, messageOf } from '../../errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
+import { bundle, type PublishedFile } from '../bundle.ts';
 import type { Core } from '../core.ts';
 import { resolvePath, rootOf } from '../lookup/sources.ts';
 import { refuseModule } from '../modules/check.ts';
@@ -22,9 +23,9 @@ export function publish(core: Core, io: Pick<CommandIO, 'success' | 'comment' | 
   const files = choose(core, choice).flatMap(({ module, publication }) => filesOf(core, module, publication));
   const published: Published = { copied: [], replaced: [], unchanged: [], kept: [] };
 
-  for (const { from, to } of files) {
-    const shown = path.relative(core.home.root, to);
-    const outcome = copy(from, to, choice.force);
+  for (const { file, to } of files) {
+    const shown = path.relative(projectOf(core), to);
+    const outcome = copy(file, to, choice.force);
 
     published[outcome].push(shown);
     if (outcome === 'kept') io.warn(`Kept ${shown}, which differs. Use --force to replace it.`);
@@ -48,32 +49,42 @@ function choose({ modules }: Core, { module: name, tag }: Choice): { module: Mod
   throw new CuecardError('input_invalid', `No file has the tag ${quote(tag)}.${didYouMean(tag ?? '', known)}`);
 }
 
-function filesOf({ home }: Core, module: Module, publication: Publication): { from: string; to: string }[] {
-  const from = resolvePath(rootOf(module, home), publication.from);
-  const to = path.resolve(home.root, publication.to);
-  const inside = path.relative(home.root, to);
+/** A bundle has no project around it, so it publishes into the current folder. */
+function projectOf({ home }: Core): string {
+  return bundle ? process.cwd() : home.root;
+}
+
+function filesOf(core: Core, module: Module, publication: Publication): { file: PublishedFile; to: string }[] {
+  const from = resolvePath(rootOf(module, core.home), publication.from);
+  const to = path.resolve(projectOf(core), publication.to);
+  const inside = path.relative(projectOf(core), to);
 
   if (inside.split(path.sep)[0] === '..' || path.isAbsolute(inside))
     refuseModule(module, `it publishes to ${quote(publication.to)}, which is outside the project.`);
-  if (!fs.existsSync(from)) refuseModule(module, `it publishes ${from}, which is not there.`);
-  if (!fs.statSync(from).isDirectory()) return [{ from, to }];
 
-  const names = fs.readdirSync(from, { recursive: true, encoding: 'utf8' }).sort();
-  return names
-    .map((name) => ({ from: path.join(from, name), to: path.join(to, name) }))
-    .filter((file) => fs.statSync(file.from).isFile());
+  return (bundle?.published(from) ?? readFiles(module, from)).map((file) => ({ file, to: path.join(to, file.name) }));
 }
 
-function copy(from: string, to: string, force: boolean): keyof Published {
+function readFiles(module: Module, from: string): PublishedFile[] {
+  if (!fs.existsSync(from)) refuseModule(module, `it publishes ${from}, which is not there.`);
+
+  const names = fs.statSync(from).isDirectory() ? fs.readdirSync(from, { recursive: true, encoding: 'utf8' }) : [''];
+  return names.sort().flatMap((name) => {
+    const stats = fs.statSync(path.join(from, name));
+
+    return stats.isFile() ? { name, content: fs.readFileSync(path.join(from, name)), mode: stats.mode } : [];
+  });
+}
+
+function copy({ content, mode }: PublishedFile, to: string, force: boolean): keyof Published {
   try {
-    const content = fs.readFileSync(from);
     const exists = fs.lstatSync(to, { throwIfNoEntry: false }) !== undefined;
     if (fs.existsSync(to) && content.equals(fs.readFileSync(to))) return 'unchanged';
     if (exists && !force) return 'kept';
 
     // A package's files may be read-only, and the copy is there to be edited.
     fs.mkdirSync(path.dirname(to), { recursive: true });
-    fs.writeFileSync(to, content, { flag: exists ? 'w' : 'wx', mode: fs.statSync(from).mode | 0o200 });
+    fs.writeFileSync(to, content, { flag: exists ? 'w' : 'wx', mode: mode | 0o200 });
 
     return exists ? 'replaced' : 'copied';
   } catch (cause) {

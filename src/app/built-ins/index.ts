@@ -12,12 +12,13 @@ import { shellCommand } from './shell.ts';
 import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
-export function builtIns(core: Core, own: Entry[]): Entry[] {
+export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]): Entry[] {
   const usesWeb = core.config.web !== undefined;
   const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
     [[...consoleCommands(core), shellCommand(core)], true],
     [core.executable ? [...classCommands(core), ...promptCommands(core)] : [], true],
+    [ofExecutable, true],
     [[debugCommand(core)], core.executable !== undefined],
     [
       runCommands(core),

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { bundle } from '../bundle.ts';
 import type { Config } from './config.ts';
 
 const CONFIG_FILE = /^cuecard\.config\.m?[jt]s$/;
@@ -33,8 +34,8 @@ export class Home {
     this.configFile = isConfigFile ? author : undefined;
     this.#config = config;
     this.#folder = folder;
-    // An upgrade replaces an installed package's folder, and all that was kept in it.
-    this.#hasConfigFile = isConfigFile && !this.root.split(path.sep).includes('node_modules');
+    // An upgrade replaces an installed package's or a bundle's folder, and all that was kept in it.
+    this.#hasConfigFile = isConfigFile && !bundle && !this.root.split(path.sep).includes('node_modules');
   }
 
   get name(): string {
@@ -62,6 +63,8 @@ export class Home {
   }
 
   #readManifest(): Manifest {
+    if (bundle) return bundle;
+
     const file = findUpwards(this.root, ['package.json']);
 
     try {

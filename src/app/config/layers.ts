@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { CuecardError, hasCode } from '../../errors.ts';
+import { hasConfigFile } from '../import-file.ts';
 import { shownPath } from '../lookup/command-file.ts';
 import { checkConfig } from './check.ts';
 import type { Config } from './config.ts';
@@ -16,7 +16,7 @@ export async function overridingLayers(configFile: string, env: Env): Promise<La
   const layers: Layer[] = [];
 
   for (const name of ['local', environmentName(env) ?? []].flat()) {
-    const file = CONFIG_EXTENSIONS.map((extension) => `${stem}.${name}.${extension}`).find(fs.existsSync);
+    const file = CONFIG_EXTENSIONS.map((extension) => `${stem}.${name}.${extension}`).find(hasConfigFile);
     if (file) layers.push(await readLayer(file));
   }
 
@@ -34,7 +34,7 @@ export function withLayers(config: Config, layers: readonly Layer[]): Config {
   }, config);
 }
 
-async function readLayer(file: string): Promise<Layer> {
+export async function readLayer(file: string): Promise<Layer> {
   const values = (await readConfigFile(file, { isOptional: true })) as Values;
 
   try {

@@ -1,11 +1,10 @@
-import fs from 'node:fs';
 import { CuecardError } from '../../errors.ts';
-import { importFile, importProblem } from '../import-file.ts';
+import { hasConfigFile, importFile, importProblem } from '../import-file.ts';
 import { shownPath } from '../lookup/command-file.ts';
 
 /** What a file of config default-exports. Undefined if it `isOptional` and not there. */
 export async function readConfigFile(file: string, { isOptional = false } = {}): Promise<object | undefined> {
-  if (isOptional && !fs.existsSync(file)) return undefined;
+  if (isOptional && !hasConfigFile(file)) return undefined;
 
   const exported = await importFile(file).catch((cause: unknown) => {
     throw new CuecardError('config_invalid', `${shownPath(file)} cannot be loaded: ${importProblem(cause)}`, { cause });

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { Command, FlowCommand } from '../../command/forms.ts';
 import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { CuecardError, messageOf } from '../../errors.ts';
+import { bundle } from '../bundle.ts';
 import { importFile, importProblem } from '../import-file.ts';
 
 export const EXTENSIONS = ['.js', '.ts', '.mjs', '.mts', '.cjs', '.cts'];
@@ -24,7 +25,7 @@ export function nameOfPath(relative: string): string {
 export function shownPath(file: string): string {
   const relative = path.relative(process.cwd(), file);
 
-  return relative.startsWith('..') || !relative ? file : relative;
+  return bundle?.sourcePath(file) ?? (relative.startsWith('..') || !relative ? file : relative);
 }
 
 /** The command that a file default-exports. Undefined for a file of helpers, which exports none. */

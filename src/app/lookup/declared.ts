@@ -4,6 +4,7 @@ import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/
 import { parseSignature } from '../../command/signature.ts';
 import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
+import { bundle } from '../bundle.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { CommandEntry, CommandFactory, CommandLoader, HandlerSources, LazyCommand } from '../config/config.ts';
 import type { Home } from '../config/home.ts';
@@ -150,7 +151,7 @@ function lazyOffer(definition: Definition, factory: CommandFactory, place: Place
       isDirect: true,
       summary: spec,
       load,
-      describe: async () => (hasInputs ? spec : (await load()).spec),
+      describe: async () => (hasInputs ? spec : (bundle?.declaredSpec(place.origin, name) ?? (await load()).spec)),
     };
   }
 

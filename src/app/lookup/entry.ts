@@ -34,6 +34,7 @@ export interface Listing {
 /** One place that commands come from. */
 export interface Source {
   readonly module?: string;
+  readonly isFolder?: boolean | undefined;
   /** Finds a command by its own name, and loads no other. */
   find(name: string): Promise<Entry | undefined>;
   /** Whether `find` could find anything under this name. */

@@ -124,7 +124,7 @@ export class FolderIndex {
 }
 
 /** The source files under a folder, as relative paths in a fixed order. */
-function filesIn(folder: string, depth = 0): string[] {
+export function filesIn(folder: string, depth = 0): string[] {
   if (depth > DEEPEST_FOLDER) return [];
 
   const items = fs.readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isIgnored(name));

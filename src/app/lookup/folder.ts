@@ -10,6 +10,8 @@ const LONGEST_NAME = 200;
 
 /** A folder in which each file default-exports a command. */
 export class FolderSource implements Source {
+  readonly isFolder = true;
+
   readonly #folder: string;
   readonly #home: Home;
   readonly #isOptional: boolean;

@@ -137,7 +137,7 @@ async function findDefault(
 /** A single-command program keeps the built-ins that it uses. Their names hold a colon, so they hide few arguments. */
 async function routeSingle(catalogue: Catalogue, name: string, argv: readonly string[]): Promise<Route> {
   const [first = '', ...rest] = argv;
-  const builtIn = /^(runs|web):/.test(first) ? (await catalogue.directory()).get(first) : undefined;
+  const builtIn = /^(runs|web|make):/.test(first) ? (await catalogue.directory()).get(first) : undefined;
   if (builtIn?.kind === 'built-in' && !builtIn.summary.hidden) return { entry: builtIn, rest };
 
   return { entry: await catalogue.find(name), rest: [...argv] };

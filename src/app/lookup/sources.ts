@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CommandSpec } from '../../command/spec.ts';
+import { bundle } from '../bundle.ts';
 import { authorOf } from '../config/author.ts';
 import type { CommandEntry, Config } from '../config/config.ts';
 import type { Home } from '../config/home.ts';
@@ -18,7 +19,7 @@ export interface Origins {
 
 /** The application's own come first, and a module's before those of its imports. */
 export function sourcesOf({ config: { commands, command }, home, modules }: Origins): Source[] {
-  const usual = command ? [] : [new FolderSource(path.join(home.root, 'commands'), home, true)];
+  const usual = command ? [] : [folderSource(path.join(home.root, 'commands'), home, true)];
   const own = commands ? listedSources(commands, 'config', home.root, home) : usual;
   const ofModule = (module: Module): Source[] =>
     listedSources(module.commands ?? [], `module ${module.name}`, rootOf(module, home), home).map((source) =>
@@ -52,7 +53,7 @@ function listedSources(entries: readonly CommandEntry[], owner: string, root: st
       gathering = undefined;
       sources.push(
         isFolder
-          ? new FolderSource(resolvePath(root, entry), home, false)
+          ? folderSource(resolvePath(root, entry), home, false)
           : new DeclaredSource(() => offersOfLoader(entry, origin, home)),
       );
       continue;
@@ -67,6 +68,10 @@ function listedSources(entries: readonly CommandEntry[], owner: string, root: st
   return sources;
 }
 
+function folderSource(folder: string, home: Home, isOptional: boolean): Source {
+  return bundle?.commandFolder(folder) ?? new FolderSource(folder, home, isOptional);
+}
+
 function inModule(source: Source, { name: module, tags = [] }: Module): Source {
   const tagged = (spec: CommandSpec): CommandSpec => ({ ...spec, tags: [...new Set([...tags, ...spec.tags])] });
   const own = (entry: Entry): Entry => ({
@@ -79,6 +84,7 @@ function inModule(source: Source, { name: module, tags = [] }: Module): Source {
 
   return {
     module,
+    isFolder: source.isFolder,
     find: (name) => source.find(name).then((entry) => entry && own(entry)),
     hasGroup: (name) => source.hasGroup(name),
     list: () => source.list().then(({ entries, faults }) => ({ entries: entries.map(own), faults })),

@@ -32,13 +32,18 @@ export function defaultsLayer(module: Configurable): Layer {
 }
 
 /** A module that publishes `config/<its name>.ts`, or the like, reads its settings from the project's copy. */
-export async function publishedLayers({ name, publishes = [] }: Configurable, root: string): Promise<Layer[]> {
+export function settingsFiles({ name, publishes = [] }: Module, root: string): string[] {
   const isOwn = (to: string): boolean => new RegExp(`^config/${name}\\.m?[jt]s$`).test(path.posix.normalize(to));
+
+  return publishes.flatMap(({ to }) => (isOwn(to) ? path.join(root, to) : []));
+}
+
+export async function publishedLayers(module: Configurable, root: string): Promise<Layer[]> {
   const layers: Layer[] = [];
 
-  for (const file of publishes.flatMap(({ to }) => (isOwn(to) ? path.join(root, to) : []))) {
+  for (const file of settingsFiles(module, root)) {
     const values = await readConfigFile(file, { isOptional: true });
-    if (values) layers.push({ source: shownPath(file), values: nest(['settings', name], values) });
+    if (values) layers.push({ source: shownPath(file), values: nest(['settings', module.name], values) });
   }
 
   return layers;

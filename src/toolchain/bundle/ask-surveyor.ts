@@ -1,0 +1,45 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import path from 'node:path';
+import { readDotenvFiles } from '../../app/config/environment.ts';
+import { CuecardError } from '../../errors.ts';
+import { listOf } from '../../output/wording.ts';
+import { OWN_DIST } from '../own-package.ts';
+import type { Findings } from './findings.ts';
+
+/**
+ * Surveys an application in a process that has not seen its dotenv files or its local config. A definition may take a
+ * default from a variable, and the index would then carry that value into the bundle.
+ */
+export async function askSurveyor(configFile: string, signal: AbortSignal): Promise<Findings> {
+  const withheld = await dotenvNames(path.dirname(configFile));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !withheld.includes(name)));
+  const child = fork(path.join(OWN_DIST, 'surveyor.js'), [configFile], {
+    env,
+    signal,
+    execArgv: [],
+    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+  });
+
+  let reply: { findings?: Findings; problem?: string } = {};
+  let stderr = '';
+  child.on('message', (message) => {
+    reply = { ...reply, ...(message as object) };
+  });
+  child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+    stderr += text;
+  });
+  await once(child, 'close');
+  if (reply.findings) return reply.findings;
+
+  const problem = reply.problem ?? `A file ended the process while it was imported.\n${stderr}`.trim();
+  const note = `\nDotenv files are not read for a bundle. If an import needs ${listOf(withheld, 'or')}, set a stand-in value in the environment.`;
+  throw new CuecardError('command_failed', `Nothing was bundled. ${problem}${withheld.length > 0 ? note : ''}`);
+}
+
+async function dotenvNames(folder: string): Promise<string[]> {
+  // The environment's name is passed under the one variable, and may itself have come from a file.
+  const inForce = await readDotenvFiles(folder, { CUECARD_ENV: process.env.CUECARD_ENV || process.env.NODE_ENV });
+
+  return Object.keys(inForce).filter((name) => process.env[name] === inForce[name]);
+}

@@ -1,0 +1,28 @@
+import type { CommandSpec } from '../../command/spec.ts';
+import type { Reflected } from '../../reflect/ahead.ts';
+
+/** A path, and the file whose code names it. */
+export interface Mention {
+  author: string;
+  target: string;
+}
+
+export interface FoundFolder extends Mention {
+  commands: { file: string; isDirect: boolean; spec: CommandSpec }[];
+}
+
+/** What an application is made of, in all of its environments. Paths are absolute. */
+export interface Findings {
+  name: string;
+  version: string;
+  /** The files that hold config or settings. */
+  configs: string[];
+  folders: FoundFolder[];
+  /** The specs of the commands that the config names, by their place and name. Null where environments differ. */
+  declared: Record<string, CommandSpec | null>;
+  reflected: Record<string, Reflected>;
+  published: Mention[];
+  usesDatabase: boolean;
+  usesWeb: boolean;
+  warnings: string[];
+}

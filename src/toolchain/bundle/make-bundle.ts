@@ -1,0 +1,96 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { BuildFailure } from 'esbuild';
+import type { Home } from '../../app/config/home.ts';
+import { shownPath } from '../../app/lookup/command-file.ts';
+import type { CommandIO } from '../../command/io.ts';
+import { CuecardError } from '../../errors.ts';
+import { OWN_DIST } from '../own-package.ts';
+import { askSurveyor } from './ask-surveyor.ts';
+import { blocksOf, inAscii } from './blocks.ts';
+import type { Findings } from './findings.ts';
+import { findGraph, type Graph } from './graph.ts';
+import { Keys } from './keys.ts';
+import { leftOutOf, manifestOf, stemOf } from './manifest.ts';
+import { writeBundle } from './output.ts';
+import { isPrivate } from './private-files.ts';
+import { recordsOf } from './records.ts';
+import { RUNTIME_ENTRIES } from './runtime.ts';
+import { sideFilesOf } from './side-files.ts';
+
+type IO = Pick<CommandIO, 'signal' | 'warn' | 'success' | 'line'>;
+
+/** `folder` is the one beside the file, if it needs one. */
+interface Made {
+  name: string;
+  version: string;
+  file: string;
+  folder: string | null;
+}
+
+/** Writes an application to dist/ as one executable file. */
+export async function makeBundle(home: Home, io: IO): Promise<Made> {
+  const root = fs.realpathSync(home.root);
+  const configFile = path.join(root, path.basename(home.configFile ?? 'cuecard.config.js'));
+  if (!home.configFile && !fs.existsSync(path.join(root, 'commands')))
+    throw new CuecardError('config_invalid', 'There is no config and no commands folder here. Run make:app first.');
+
+  const surveyed = await askSurveyor(configFile, io.signal);
+  const findings = { ...surveyed, version: surveyed.version || latestTag(root) };
+  for (const warning of findings.warnings) io.warn(warning);
+
+  const keys = new Keys(root);
+  const graph = await graphOf(findings, root).catch(explain);
+  const records = await recordsOf(graph, findings, keys).catch(explain);
+  const manifest = manifestOf(configFile, findings, graph, keys);
+  const loader = fs.readFileSync(path.join(OWN_DIST, 'loader.js'), 'utf8');
+  const code = `${loader}cuecard.load(${inAscii(JSON.stringify(manifest))},${blocksOf(records)});\n`;
+
+  const { name, version, filesFolder } = manifest;
+  const file = path.join(root, 'dist', `${stemOf(name)}.js`);
+  const folder = path.join(root, 'dist', filesFolder);
+  const { files, named } = sideFilesOf(graph, findings, keys, path.dirname(file));
+  writeBundle(file, code, folder, files);
+
+  io.success(`Bundled ${`${name} ${version}`.trim()} as ${shownPath(file)} (${Math.round(code.length / 1000)} KB)`);
+  const needs = [
+    manifest.database && `SQLite for ${manifest.database.platform}`,
+    findings.usesWeb && 'the browser app',
+  ];
+  const contents = [...needs.filter(Boolean), ...named].join(', ') || 'files that its imports need';
+  if (files.size > 0) io.line(`Keep ${shownPath(folder)} beside it: ${contents}`);
+
+  return { name, version, file, folder: files.size > 0 ? folder : null };
+}
+
+async function graphOf(findings: Findings, root: string): Promise<Graph> {
+  const entries = [
+    ...RUNTIME_ENTRIES,
+    ...findings.configs,
+    ...findings.folders.flatMap(({ commands }) => commands.map(({ file }) => file)),
+    ...Object.values(findings.reflected).flatMap(({ files }) => Object.values(files)),
+  ];
+  const graph = await findGraph(entries, root, Object.keys(leftOutOf(findings)));
+
+  const imported = [...graph.keys()].find(isPrivate);
+  if (!imported) return graph;
+
+  const problem = `An import leads to ${shownPath(imported)}, which must stay on this machine.`;
+  throw new CuecardError('command_failed', `Nothing was bundled. ${problem} Read such values from the environment.`);
+}
+
+/** Empty without git, a repository or a tag. */
+function latestTag(root: string): string {
+  const { stdout } = spawnSync('git', ['describe', '--tags', '--abbrev=0'], { cwd: root, encoding: 'utf8' });
+
+  return (stdout ?? '').trim().replace(/^v(?=\d)/, '');
+}
+
+function explain(cause: unknown): never {
+  const { errors } = cause as Partial<BuildFailure>;
+  if (!errors) throw cause;
+
+  const lines = errors.map(({ text, location }) => `${location ? `${location.file}:${location.line}: ` : ''}${text}`);
+  throw new CuecardError('command_failed', ['Nothing was bundled.', ...lines.slice(0, 10)].join('\n'), { cause });
+}

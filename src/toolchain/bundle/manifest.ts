@@ -1,0 +1,59 @@
+import path from 'node:path';
+import { CuecardError } from '../../errors.ts';
+import { type Manifest, platformName } from '../bundled/format.ts';
+import { isOwnFile } from '../own-package.ts';
+import type { Findings } from './findings.ts';
+import type { Graph } from './graph.ts';
+import type { Keys } from './keys.ts';
+import { runtimeKey } from './records.ts';
+import { addonsOf } from './side-files.ts';
+
+/** The packages of Cuecard's that a bundle does without, and what it says if something asks for one. */
+export function leftOutOf({ usesDatabase, usesWeb }: Findings): Manifest['leftOut'] {
+  const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
+
+  return {
+    tsx: 'A bundle cannot load TypeScript that it was not bundled with.',
+    ...(usesDatabase ? {} : { 'better-sqlite3': 'This bundle has no SQLite.' }),
+    ...(usesWeb ? {} : { hono: noWeb, '@hono/node-server': noWeb }),
+  };
+}
+
+/** The name of a bundle's file, without the ending: that of the application, without a scope or odd characters. */
+export function stemOf(name: string): string {
+  return (
+    name
+      .replace(/^@.*\//, '')
+      .replace(/[^\p{L}\p{N}_.-]+/gu, '-')
+      .replace(/^[.-]+/, '') || 'cuecard'
+  );
+}
+
+export function manifestOf(configFile: string, findings: Findings, graph: Graph, keys: Keys): Manifest {
+  return {
+    name: findings.name,
+    version: findings.version,
+    filesFolder: `${stemOf(findings.name)}.files`,
+    runtime: runtimeKey(keys),
+    config: keys.of(configFile),
+    configs: [...new Set(findings.configs.map((file) => keys.of(file)))],
+    commandFolders: [...new Set(findings.folders.map(({ author, target }) => keys.from(author, target)))],
+    leftOut: leftOutOf(findings),
+    database: findings.usesDatabase ? databaseOf(graph, keys) : undefined,
+  };
+}
+
+function databaseOf(graph: Graph, keys: Keys): Manifest['database'] {
+  const imports = [...graph].flatMap(([file, source]) => (isOwnFile(file) ? source.imports : []));
+  const driver = imports.find(({ specifier }) => specifier === 'better-sqlite3');
+  const [binary] = driver ? addonsOf(keys.packageOf(driver.file)) : [];
+  if (!binary) {
+    const fix = 'Allow its install script, then run "npm rebuild better-sqlite3".';
+    throw new CuecardError(
+      'command_failed',
+      `Nothing was bundled. Flows need better-sqlite3, which is not built. ${fix}`,
+    );
+  }
+
+  return { binary: keys.of(binary), platform: platformName(path.basename(path.dirname(binary)) === 'prebuilds') };
+}

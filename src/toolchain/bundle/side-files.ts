@@ -1,0 +1,80 @@
+// The files that go beside a bundle, because something other than an import reads them.
+import fs from 'node:fs';
+import path from 'node:path';
+import { isOwnFile, OWN_DIST } from '../own-package.ts';
+import type { Findings, Mention } from './findings.ts';
+import { CODE, type Graph } from './graph.ts';
+import type { Keys } from './keys.ts';
+import { shareableFiles } from './private-files.ts';
+
+const OWN_URL = /(\bbrowser:\s*)?new URL\(\s*(['"`])([^'"`$\n]+)\2,\s*import\.meta\.url\s*,?\s*\)/g;
+const OWN_PATH = /\(\s*(?:__dirname|import\.meta\.dirname)((?:,\s*(?:'[^'\n]*'|"[^"\n]*"))+)\s*,?\s*\)/g;
+
+export interface SideFiles {
+  /** Where each comes from, by its key. */
+  files: Map<string, string>;
+  /** The files and folders among them that code names. */
+  named: string[];
+}
+
+/** `output` is the folder that the bundle goes to. */
+export function sideFilesOf(graph: Graph, findings: Findings, keys: Keys, output: string): SideFiles {
+  const code = [...graph.keys()].filter((file) => CODE.test(file) && !isOwnFile(file));
+  const packages = [...new Set(code.map((file) => keys.packageOf(file)))];
+  const native = packages.filter((folder) => addonsOf(folder).length > 0);
+  const whole = [
+    ...[...graph.keys()].filter((file) => !CODE.test(file)),
+    // The package `bindings` finds an addon by the package.json above it.
+    ...native.flatMap((folder) => [...addonsOf(folder), path.join(folder, 'package.json')]),
+    ...(findings.usesWeb ? [path.join(OWN_DIST, 'ui')] : []),
+  ];
+  const files = new Map(whole.flatMap((each) => shareableFiles(each)).map((file) => [keys.of(file), file]));
+
+  const inside = [...findings.folders, ...findings.published].map(({ target }) => target);
+  const reflected = Object.values(findings.reflected).flatMap((each) => Object.values(each.files));
+  const isData = ({ author, target }: Mention): boolean =>
+    ![...inside, ...reflected].includes(target) &&
+    ![author, output].some((file) => `${file}${path.sep}`.startsWith(path.join(target, path.sep))) &&
+    !target.startsWith(output + path.sep) &&
+    !keys.from(author, target).startsWith('..');
+
+  const named = new Set<string>();
+  // An addon's own code names the folders of all platforms.
+  const authors = code.filter((file) => !native.includes(keys.packageOf(file)));
+  for (const { author, target } of authors.flatMap((file) => mentionsIn(file, findings.usesWeb)).filter(isData)) {
+    for (const file of shareableFiles(target)) {
+      files.set(keys.from(author, file), file);
+      named.add(keys.from(author, target));
+    }
+  }
+
+  return { files, named: [...named].sort() };
+}
+
+/** The paths that a file spells out from its own place. A prompt's browser part is of use only with the web. */
+function mentionsIn(author: string, usesWeb: boolean): Mention[] {
+  const source = author.endsWith('.json') ? '' : fs.readFileSync(author, 'utf8');
+  const urls = [...source.matchAll(OWN_URL)].flatMap(([, isBrowserPart, , relative = '']) =>
+    isBrowserPart && !usesWeb ? [] : relative,
+  );
+  const paths = [...source.matchAll(OWN_PATH)].map(([, list = '']) =>
+    path.join(...Array.from(list.matchAll(/(['"])(.*?)\1/g), ([, , part = '']) => part)),
+  );
+
+  return [...urls, ...paths].map((relative) => ({
+    author,
+    target: path.join(author, '..', relative).replace(/(?<=.)[\\/]$/, ''),
+  }));
+}
+
+/** A package's native addons for this platform: those that were compiled here, else those that came with it. */
+export function addonsOf(folder: string): string[] {
+  const namesIn = (inner: string): string[] =>
+    fs.existsSync(path.join(folder, inner))
+      ? fs.readdirSync(path.join(folder, inner)).map((name) => path.join(folder, inner, name))
+      : [];
+  const compiled = namesIn('build/Release').filter((file) => /^(?!test).*\.node$/.test(path.basename(file)));
+  const platform = new RegExp(`^${process.platform}(musl)?-.*${process.arch}`);
+
+  return compiled.length > 0 ? compiled : namesIn('prebuilds').filter((file) => platform.test(path.basename(file)));
+}

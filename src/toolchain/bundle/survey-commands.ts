@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { authorOf } from '../../app/config/author.ts';
+import { nameOfPath, readCommandFile } from '../../app/lookup/command-file.ts';
+import { filesIn } from '../../app/lookup/folder-index.ts';
+import { type Origins, resolvePath, rootOf, sourcesOf } from '../../app/lookup/sources.ts';
+import { type LoadedCommand, loadCommand } from '../../command/load.ts';
+import { CuecardError } from '../../errors.ts';
+import type { Findings, FoundFolder, Mention } from './findings.ts';
+
+/** Loads every command, also those that tags leave out, as `call()` reaches them. One that is broken stops it. */
+export async function surveyCommands(findings: Findings, origins: Origins): Promise<void> {
+  const { config } = origins;
+  const note = ({ spec, definition }: LoadedCommand): void => {
+    findings.usesDatabase ||= spec.recorded || Boolean(definition.isolated);
+  };
+
+  for (const folder of foldersOf(origins))
+    findings.folders.push({ ...folder, commands: await readFolder(folder.target, note) });
+
+  if (config.command) note(loadCommand(config.command, 'command'));
+
+  // The folders' saved index plays no part, as it was made with the dotenv files in force.
+  for (const source of sourcesOf(origins).filter((each) => !each.isFolder)) {
+    const { entries, faults } = await source.list();
+    if (faults[0]) throw faults[0].error;
+
+    for (const entry of entries) {
+      const command = await entry.load();
+      note(command);
+      if (entry.kind === 'command' || entry.kind === 'loader') continue;
+
+      const key = `${entry.origin} ${entry.summary.name}`;
+      const differs =
+        key in findings.declared && JSON.stringify(findings.declared[key]) !== JSON.stringify(command.spec);
+      findings.declared[key] = differs ? null : command.spec;
+    }
+  }
+}
+
+function foldersOf({ config, home, modules }: Origins): Mention[] {
+  const configFile = authorOf(config) as string;
+  const usual = !config.command && fs.existsSync(path.join(home.root, 'commands')) ? ['commands'] : [];
+  const owners = [
+    { author: configFile, root: home.root, commands: config.commands ?? usual },
+    ...modules.map((module) => ({
+      author: authorOf(module) ?? configFile,
+      root: rootOf(module, home),
+      commands: module.commands ?? [],
+    })),
+  ];
+
+  return owners.flatMap(({ author, root, commands }) =>
+    commands.flatMap((entry) =>
+      typeof entry === 'string' || entry instanceof URL ? { author, target: resolvePath(root, entry) } : [],
+    ),
+  );
+}
+
+async function readFolder(folder: string, note: (command: LoadedCommand) => void): Promise<FoundFolder['commands']> {
+  if (!fs.existsSync(folder)) throw new CuecardError('config_invalid', `There is no commands folder at ${folder}.`);
+
+  const commands = new Map<string, FoundFolder['commands'][number]>();
+  for (const relative of filesIn(folder)) {
+    const file = path.join(folder, relative);
+    const command = await readCommandFile(file, nameOfPath(relative));
+    if (!command) continue;
+
+    const { spec } = command;
+    const other = commands.get(spec.name)?.file;
+    if (other)
+      throw new CuecardError('definition_invalid', `Both ${other} and ${file} define ${spec.name}. Rename one.`);
+
+    note(command);
+    commands.set(spec.name, { file: fs.realpathSync(file), isDirect: nameOfPath(relative) === spec.name, spec });
+  }
+
+  return [...commands.values()];
+}

@@ -1,0 +1,76 @@
+// Loads an application and all of its commands, to learn what its bundle must hold.
+import fs from 'node:fs';
+import path from 'node:path';
+import { authorOf, withAuthor } from '../../app/config/author.ts';
+import { checkConfig } from '../../app/config/check.ts';
+import type { Config } from '../../app/config/config.ts';
+import { Home } from '../../app/config/home.ts';
+import { CONFIG_EXTENSIONS, readLayer, withLayers } from '../../app/config/layers.ts';
+import { readConfigFile } from '../../app/config/read-file.ts';
+import { shownPath } from '../../app/lookup/command-file.ts';
+import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
+import { allModules } from '../../app/modules/graph.ts';
+import { settingsFiles } from '../../app/modules/settings-layers.ts';
+import { messageOf } from '../../errors.ts';
+import { aheadOfTime } from '../../reflect/ahead.ts';
+import type { Findings } from './findings.ts';
+import { surveyCommands } from './survey-commands.ts';
+
+/** `file` is where the config file is, or would be. The local config is never read. */
+export async function survey(file: string): Promise<Findings> {
+  const read = (await readConfigFile(file, { isOptional: true })) as Config | undefined;
+  const config = withAuthor(read ?? {}, file);
+  checkConfig(config);
+
+  const home = new Home(config, file, read !== undefined);
+  const findings: Findings = {
+    name: home.name,
+    version: home.version,
+    configs: read ? [file] : [],
+    folders: [],
+    declared: {},
+    reflected: {},
+    published: [],
+    usesDatabase: false,
+    usesWeb: false,
+    warnings: [],
+  };
+  await add(findings, config, home);
+
+  for (const layerFile of read ? environmentFiles(file) : []) {
+    findings.configs.push(layerFile);
+
+    // It may insist on variables that only its own environment has.
+    const layer = await readLayer(layerFile).catch((error: unknown) => {
+      const effect = `Commands, modules or a server that only ${shownPath(layerFile)} adds are not bundled.`;
+      findings.warnings.push(`${messageOf(error)}\n${effect}`);
+    });
+    if (layer) await add(findings, withLayers(config, [layer]), home);
+  }
+
+  return findings;
+}
+
+function environmentFiles(configFile: string): string[] {
+  const { dir, name: stem } = path.parse(configFile);
+  const ending = new RegExp(`^\\.(?!local\\.)[\\w-]+\\.(${CONFIG_EXTENSIONS.join('|')})$`);
+  const names = fs.readdirSync(dir).filter((name) => name.startsWith(stem) && ending.test(name.slice(stem.length)));
+
+  return names.sort().map((name) => path.join(dir, name));
+}
+
+async function add(findings: Findings, config: Config, home: Home): Promise<void> {
+  const modules = allModules(config.modules ?? []);
+  await surveyCommands(findings, { config, home, modules });
+  Object.assign(findings.reflected, await aheadOfTime({ config, home, modules }));
+
+  for (const module of modules) {
+    const author = authorOf(module) ?? (authorOf(config) as string);
+    for (const { from } of module.publishes ?? [])
+      findings.published.push({ author, target: resolvePath(rootOf(module, home), from) });
+    findings.configs.push(...settingsFiles(module, home.root).filter((file) => fs.existsSync(file)));
+  }
+
+  findings.usesWeb ||= config.web !== undefined;
+  findings.usesDatabase ||= findings.usesWeb || modules.some(({ migrations }) => migrations);
+}

@@ -1,0 +1,11 @@
+// The process in which `make:bundle` has an application surveyed. It answers over the channel to its parent.
+import { messageOf } from '../../errors.ts';
+import { survey } from './survey.ts';
+
+const reply = await survey(process.argv[2] as string).then(
+  (findings) => ({ findings }),
+  (error: unknown) => ({ problem: messageOf(error) }),
+);
+
+// A command's file may have opened a connection or set a timer.
+process.send?.(reply, () => process.exit(0));

@@ -1,0 +1,57 @@
+import fs from 'node:fs';
+import type { Bundle } from '../../app/bundle.ts';
+import { CuecardError } from '../../errors.ts';
+import { BundledFolder } from './folder.ts';
+import { type Manifest, platformName } from './format.ts';
+import type { Modules } from './modules.ts';
+import { requireFor } from './require.ts';
+
+/** A bundle, as the application asks it for things. */
+export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
+  const { archive, places } = modules;
+
+  async function importFile(file: string): Promise<Record<string, unknown>> {
+    const key = places.keyOf(file);
+    if (modules.has(key)) await modules.prepare(key);
+
+    const exports = modules.has(key) ? modules.require(key) : (requireFor(modules, key, {})(file) as object);
+    return exports && '__esModule' in exports ? exports : { default: exports };
+  }
+
+  function assertDatabase(): void {
+    const refuse = (problem: string): never => {
+      throw new CuecardError('store_failed', problem);
+    };
+    const { binary, platform } =
+      manifest.database ?? refuse(`${manifest.name} keeps no runs: it was bundled without any recorded command.`);
+
+    if (!fs.existsSync(places.pathOf(binary)))
+      refuse(`SQLite is missing from ${places.root}. Copy that folder along with the bundle.`);
+    if (platform !== platformName(true) && platform !== platformName(false))
+      refuse(`This bundle has SQLite for ${platform}. Run it there, or bundle it on ${platformName(false)}.`);
+  }
+
+  return {
+    name: manifest.name,
+    version: manifest.version,
+    hasConfig: (file) => manifest.configs.includes(places.keyOf(file)),
+    importFile,
+    sourcePath: (file) => (places.holds(file) ? places.keyOf(file) : undefined),
+    commandFolder: (folder) =>
+      manifest.commandFolders.includes(places.keyOf(folder))
+        ? new BundledFolder(places.keyOf(folder), modules)
+        : undefined,
+    declaredSpec: (origin, name) => archive.get('declared', `${origin} ${name}`),
+    reflected(key) {
+      const found = archive.get('reflected', key);
+      const files = Object.entries(found?.files ?? {}).map(([address, file]) => [address, places.pathOf(file)]);
+
+      return found && { ...found, files: Object.fromEntries(files) };
+    },
+    published: (from) =>
+      archive
+        .get('published', places.keyOf(from))
+        ?.map(({ base64, ...file }) => ({ ...file, content: Buffer.from(base64, 'base64') })),
+    assertDatabase,
+  };
+}

@@ -1,0 +1,28 @@
+// What a bundle does in place of the `cuecard` executable.
+import path from 'node:path';
+import { enterBundle } from '../../app/bundle.ts';
+import { withAuthor } from '../../app/config/author.ts';
+import type { Config } from '../../app/config/config.ts';
+import { exportDotenvFiles } from '../../app/config/environment.ts';
+import { readConfigFile } from '../../app/config/read-file.ts';
+import type { Core } from '../../app/core.ts';
+import { openCore } from '../../app/open.ts';
+import { runToEnd } from '../run-to-end.ts';
+import { bundleOf } from './contents.ts';
+import type { Manifest } from './format.ts';
+import type { Modules } from './modules.ts';
+
+/** Runs the process's command line. */
+export function start(manifest: Manifest, modules: Modules): Promise<void> {
+  enterBundle(bundleOf(manifest, modules));
+
+  return runToEnd(process.argv.slice(2), async (argv) => ({ core: await open(manifest, modules), argv }));
+}
+
+async function open(manifest: Manifest, { places }: Modules): Promise<Core> {
+  const file = places.pathOf(manifest.config);
+  await exportDotenvFiles(path.dirname(places.executable));
+  const config = (await readConfigFile(file, { isOptional: true })) as Config | undefined;
+
+  return openCore(withAuthor(config ?? {}, file), { hasDotenv: true, hasConfigFile: true });
+}
