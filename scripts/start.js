@@ -6,12 +6,10 @@ setUp();
 const words = process.argv.slice(2);
 const startsWithCommand = words.length > 0 && !/^--(port|host)/.test(words[0]);
 
-process.argv.splice(
-  2,
-  Infinity,
-  '--config',
-  'examples/acme/cuecard.config.ts',
-  ...(startsWithCommand ? [] : ['web:serve']),
-  ...words,
-);
+if (words[0] === 'make:app') {
+  // A new project has nothing to do with the example, and its path starts from where npm was called.
+  process.chdir(process.env.INIT_CWD ?? '.');
+} else {
+  process.argv.splice(2, 0, '--config', 'examples/acme/cuecard.config.ts', ...(startsWithCommand ? [] : ['web:serve']));
+}
 await import('../dist/bin.js');

@@ -1,15 +1,11 @@
-// The package, installed in another folder in the two ways that the README gives.
-import { execFile } from 'node:child_process';
+// The package, installed in another folder in the two ways that the docs give.
 import fs from 'node:fs';
 import path from 'node:path';
-import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 import { describeWith } from '../support/programs.ts';
 import { drive, scratchFolder } from '../support/project.ts';
-
-const INSTALL_TIME = 600_000;
-const BINDING = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node';
+import { INSTALL_TIME, prebuiltSqlite, run } from './installing.ts';
 
 const FILES = {
   'cuecard.config.ts':
@@ -26,9 +22,6 @@ const FILES = {
       stepGreet(): void { this.line(Greeting.Hello + ' ' + this.name); }
     }`,
 };
-
-const run = (program, args, cwd, env = {}) =>
-  promisify(execFile)(program, args, { cwd, env: { ...process.env, ...env } });
 
 /** A repository with the files of this checkout as they are now, committed or not. */
 async function copyCheckout() {
@@ -58,18 +51,6 @@ async function copyCheckout() {
   return folder;
 }
 
-/** Offers this checkout's SQLite binary as the prebuilt one, which saves compiling it for every install. */
-async function prebuiltSqlite() {
-  const folder = scratchFolder();
-  const installed = path.join(root, 'node_modules/better-sqlite3');
-  const { version } = JSON.parse(fs.readFileSync(path.join(installed, 'package.json'), 'utf8'));
-  const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
-  if (fs.existsSync(path.join(root, BINDING)))
-    await run('tar', ['czf', path.join(folder, name), 'build/Release/better_sqlite3.node'], installed);
-
-  return { npm_config_better_sqlite3_local_prebuilds: folder };
-}
-
 async function expectFlowRuns(source, type) {
   const dir = scratchFolder();
   for (const [name, content] of Object.entries({ ...FILES, 'package.json': JSON.stringify({ name: 'fresh', type }) })) {
@@ -78,7 +59,12 @@ async function expectFlowRuns(source, type) {
   }
   await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source], dir, await prebuiltSqlite());
 
-  const env = { PATH: process.env.PATH, HOME: dir, CUECARD_TOKEN: 'a-token-for-this-test' };
+  const env = {
+    PATH: process.env.PATH,
+    HOME: dir,
+    npm_config_update_notifier: 'false',
+    CUECARD_TOKEN: 'a-token-for-this-test',
+  };
   const project = drive(dir, env, path.join(dir, 'node_modules/.bin/cuecard'));
   expect(await project.run(['greet'], 'Ada\n')).toEqual({ code: 0, stdout: 'Hello Ada\n', stderr: 'Name: Ada\n' });
 
@@ -86,6 +72,13 @@ async function expectFlowRuns(source, type) {
   expect((await server.answer(await server.begin('greet'), 'Grace')).stepOutputs.stepGreet).toBe('Hello Grace\n');
   expect((await fetch(`${server.url}/assets/app.js`)).status).toBe(200);
   expect(fs.existsSync(path.join(dir, 'node_modules/cuecard/dist/types/index.d.ts'))).toBe(true);
+
+  // A project that this copy makes depends on the very same files.
+  fs.writeFileSync(path.join(dir, 'node_modules/cuecard/dist/mark.txt'), 'this copy');
+  await project.run(['make:app', 'made', '-n', '--answer', 'install=no']);
+  const { dependencies } = JSON.parse(fs.readFileSync(path.join(dir, 'made/package.json'), 'utf8'));
+  const tarball = dependencies.cuecard.replace('file:', 'made/');
+  expect((await run('tar', ['xzOf', tarball, 'package/dist/mark.txt'], dir)).stdout).toBe('this copy');
 }
 
 describeWith('git', 'a TypeScript flow runs in the terminal and over HTTP', () => {

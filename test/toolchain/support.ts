@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { inflateRawSync } from 'node:zlib';
 import { expect } from 'vitest';
+import { binOf, root } from '../../scripts/project.js';
 import { drive, scratchFolder } from '../support/project.ts';
 
 export const printed = (stdout) => ({ code: 0, stdout, stderr: '' });
@@ -56,4 +58,22 @@ export function textIn(folder) {
 
   expect(blocks.length).toBeGreaterThan(0);
   return text + blocks.map(([, base64]) => inflateRawSync(Buffer.from(base64, 'base64')));
+}
+
+/** Compiles a project's TypeScript with the strictest of the usual settings. */
+export function typeCheck(project) {
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    noUnusedLocals: true,
+    noImplicitOverride: true,
+    verbatimModuleSyntax: true,
+    module: 'nodenext',
+    types: ['node'],
+  };
+  project.write('tsconfig.json', JSON.stringify({ compilerOptions }));
+  fs.symlinkSync(path.join(root, 'node_modules/@types'), path.join(project.dir, 'node_modules/@types'));
+  const { status, stdout } = spawnSync(process.execPath, [binOf('typescript', 'tsc')], { cwd: project.dir });
+
+  return { status, stdout: String(stdout) };
 }

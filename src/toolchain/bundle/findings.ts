@@ -24,5 +24,6 @@ export interface Findings {
   published: Mention[];
   usesDatabase: boolean;
   usesWeb: boolean;
+  usesOidc: boolean;
   warnings: string[];
 }

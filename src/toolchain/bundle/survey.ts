@@ -33,6 +33,7 @@ export async function survey(file: string): Promise<Findings> {
     published: [],
     usesDatabase: false,
     usesWeb: false,
+    usesOidc: false,
     warnings: [],
   };
   await add(findings, config, home);
@@ -72,5 +73,6 @@ async function add(findings: Findings, config: Config, home: Home): Promise<void
   }
 
   findings.usesWeb ||= config.web !== undefined;
+  findings.usesOidc ||= config.web?.oidc !== undefined;
   findings.usesDatabase ||= findings.usesWeb || modules.some(({ migrations }) => migrations);
 }

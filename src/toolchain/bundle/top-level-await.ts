@@ -25,7 +25,8 @@ export async function deferBody(script: string): Promise<string> {
     .map((item) => item.trim().split(' as '))
     .flatMap(([local, name = local]) => (local ? `get ${name}() { return ${local}; }` : []));
   const exports = `{ __esModule: true, ${getters.join(', ')} }`;
-  const publish = `Object.defineProperties(__unit.exports, Object.getOwnPropertyDescriptors(${exports}));`;
+  const members = ['__unit.exports', exports].map((each) => `...Object.getOwnPropertyDescriptors(${each})`);
+  const publish = `__unit.exports = Object.defineProperties({}, { ${members.join(', ')} });`;
 
   const sourceMap = JSON.parse(map) as { mappings: string };
   const shifted = Buffer.from(JSON.stringify({ ...sourceMap, mappings: `;${sourceMap.mappings}` })).toString('base64');
