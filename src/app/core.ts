@@ -5,7 +5,7 @@ import type { ResolvedInput } from '../command/resolve.ts';
 import type { OptionSpec } from '../command/spec.ts';
 import { Container } from '../container/container.ts';
 import { CuecardError, hasCode } from '../errors.ts';
-import type { Address } from '../output/channel.ts';
+import { type Address, withoutChannel } from '../output/channel.ts';
 import { textEvent } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
@@ -247,5 +247,5 @@ export class Core implements RunHost {
 }
 
 function warn(message: string): void {
-  process.stderr.write(`${message}\n`);
+  withoutChannel(() => process.stderr.write(`${message}\n`));
 }

@@ -15,8 +15,8 @@ export type Closing =
       by?: string;
     }
   | { reason: 'withdrawn' }
-  /** The user went back to the field or the prompt before. */
-  | { reason: 'back' };
+  /** The user went back to the prompt before, or to an earlier field of the same form. */
+  | { reason: 'back'; isWithinForm?: boolean };
 
 /** The place of a question in a form, which a front end gets field by field. */
 export interface FormPlace {

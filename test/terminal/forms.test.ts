@@ -85,7 +85,7 @@ describe('in line mode', () => {
     await user.shows('Type < to go back.\nError: Try again.');
     user.type('<\r');
 
-    expect(await user.closed).toEqual({ reason: 'back' });
+    expect(await user.closed).toEqual({ reason: 'back', isWithinForm: true });
   });
 });
 

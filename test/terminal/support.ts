@@ -41,7 +41,7 @@ function questionFor(
     return { accepted: true };
   }
 
-  const back = form?.number > 1 ? () => close({ reason: 'back' }) : undefined;
+  const back = form?.number > 1 ? () => close({ reason: 'back', isWithinForm: true }) : undefined;
 
   return {
     prompt: { name: 'name', label: 'Name', required: false, ...prompt },

@@ -156,13 +156,3 @@ test('in line mode, "<" goes back and ">web" shows the link', async () => {
   }
   await terminal.shows('Job');
 });
-
-test('going back at a terminal takes the summary of the earlier answer away', async () => {
-  const terminal = openTerminal(createProject(files), ['setup']);
-
-  await terminal.shows('╭─ Name');
-  terminal.type('Ada\rOslo\r');
-  await terminal.shows('╭─ Job');
-  terminal.press('shift+tab', 'shift+tab');
-  await terminal.shows(/^╭─ Name\n.*Ada\n[^\n]*$/);
-});

@@ -78,7 +78,7 @@ export class FormWalk {
     const prompt = { ...field, name: this.#form.answerNames[field.name] ?? field.name };
     const back = (): void => {
       this.#trail.pop();
-      closed.resolve({ reason: 'back' });
+      closed.resolve({ reason: 'back', isWithinForm: true });
     };
 
     const { label, hint } = this.#form;

@@ -2,77 +2,68 @@
 import type { Closing, FormPlace, Question } from '../../prompt/question.ts';
 import type { Channel } from '../display/channel.ts';
 import { flow } from '../display/flow.ts';
-import { ACCENT, BOLD, DIM, hang, widthOf } from '../display/lines.ts';
+import { ACCENT, BOLD, DIM, hang, type Line, widthOf } from '../display/lines.ts';
 import { eraseRowsAbove } from '../display/live-region.ts';
 import type { Printer } from '../display/printer.ts';
 import { symbolsFor } from '../display/symbols.ts';
 import { viewSummary } from '../widgets/summary.ts';
 
-/** The summary of a prompt, or of a form's field, which are counted from 1. It is the last thing on the screen while the count of writes is still `writes`. */
+/** Lines that were left behind. They are the last thing on the screen while the count of writes is still `writes`. */
 interface Footprint {
+  /** The field of a form that they sum up, counted from 1. 0 for a form's heading, and for any other prompt. */
   field: number;
-  cells: number;
+  widths: number[];
   writes: number;
 }
 
-/** More summaries than this have scrolled out of reach. */
+/** More lines than this have scrolled out of reach. */
 const LONGEST_TRAIL = 200;
 
-const footprints = new WeakMap<Channel, Footprint[]>();
+const trails = new WeakMap<Channel, Footprint[]>();
 
 /** Readies the screen for a field of a form. */
-export function enterField(printer: Printer, place: FormPlace): void {
-  if (place.isOpening) openForm(printer, place);
-  else retrace(printer, place.number);
-}
-
-function openForm(printer: Printer, { label, hint }: FormPlace): void {
-  const mark = { text: `${symbolsFor(printer.unicode).intro} `, ...ACCENT };
-  const heading = [{ text: label, ...BOLD }, ...(hint ? [{ text: `\n${hint}`, ...DIM }] : [])];
-
-  footprints.set(printer.channel, []);
-  printer.channel.startLine();
-  printer.channel.write(printer.paintLines(hang(mark, flow(heading, printer.size.columns - 3))));
-}
-
-/** Sums a closed question up in a line, unless the user went back from it. */
-export function leaveTrail(printer: Printer, { prompt, form }: Question, closing: Closing): void {
-  const { channel } = printer;
-  if (closing.reason === 'back') {
-    if (!form) takeLast(printer);
+export function enterField(printer: Printer, { isOpening, number, label, hint }: FormPlace): void {
+  if (!isOpening) {
+    retrace(printer, number);
     return;
   }
 
-  const line = viewSummary(prompt, closing, printer.size.columns, symbolsFor(printer.unicode));
+  const mark = { text: `${symbolsFor(printer.unicode).intro} `, ...ACCENT };
+  const heading = [{ text: label, ...BOLD }, ...(hint ? [{ text: `\n${hint}`, ...DIM }] : [])];
+  leave(printer, 0, hang(mark, flow(heading, printer.size.columns - 3)));
+}
+
+/** Sums a closed question up in a line. Where the run went back from it, the prompt before is taken away instead. */
+export function leaveTrail(printer: Printer, { prompt, form }: Question, closing: Closing): void {
+  if (closing.reason !== 'back') {
+    leave(printer, form?.number ?? 0, [
+      viewSummary(prompt, closing, printer.size.columns, symbolsFor(printer.unicode)),
+    ]);
+  } else if (!closing.isWithinForm) {
+    if (form) retrace(printer, 0);
+    retrace(printer, 0);
+  }
+}
+
+function leave(printer: Printer, field: number, lines: Line[]): void {
+  const { channel } = printer;
   channel.startLine();
-  channel.write(printer.paintLines([line]));
+  channel.write(printer.paintLines(lines));
 
-  const trail = (footprints.get(channel) ?? []).slice(-LONGEST_TRAIL);
-  footprints.set(channel, [
-    ...trail,
-    { field: form?.number ?? 0, cells: widthOf(line), writes: channel.surface.writes },
-  ]);
+  const trail = trails.get(channel)?.slice(-LONGEST_TRAIL) ?? [];
+  trails.set(channel, [...trail, { field, widths: lines.map(widthOf), writes: channel.surface.writes }]);
 }
 
-/** Takes away the summaries of the fields that are about to be asked again. */
-function retrace(printer: Printer, field: number): void {
-  const trail = footprints.get(printer.channel) ?? [];
+/** Takes away what the last prompt left from a field on, unless something was printed after it. */
+function retrace({ channel, rewraps, size }: Printer, field: number): void {
+  const trail = trails.get(channel) ?? [];
 
-  for (let last = trail.at(-1); last && last.field >= field; last = trail.at(-1)) erase(printer, trail);
-}
+  for (let last = trail.at(-1); last && last.field >= field; last = last.field > 0 ? trail.at(-1) : undefined) {
+    trail.pop();
+    if (last.writes !== channel.surface.writes) continue;
 
-/** Takes away the summary of the prompt that is about to be asked again. A form is shown anew, under what it left. */
-function takeLast(printer: Printer): void {
-  const trail = footprints.get(printer.channel) ?? [];
-
-  if (trail.at(-1)?.field === 0) erase(printer, trail);
-}
-
-/** Erases the last summary, unless something was printed after it. */
-function erase({ channel, rewraps, size }: Printer, trail: Footprint[]): void {
-  const last = trail.pop();
-  if (last?.writes !== channel.surface.writes) return;
-
-  channel.control(eraseRowsAbove(rewraps ? Math.ceil(last.cells / size.columns) : 1));
-  channel.surface.writes--;
+    const rows = last.widths.map((width) => (rewraps ? Math.max(1, Math.ceil(width / size.columns)) : 1));
+    channel.control(eraseRowsAbove(rows.reduce((sum, count) => sum + count, 0)));
+    channel.surface.writes--;
+  }
 }

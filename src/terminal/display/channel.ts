@@ -1,4 +1,5 @@
 import { systemCodeOf } from '../../errors.ts';
+import { withoutChannel } from '../../output/channel.ts';
 import { stripEscapes } from '../../output/escapes.ts';
 import { aroundWrites } from './around-writes.ts';
 
@@ -105,7 +106,8 @@ export class Channel {
 
     this.#isWriting = true;
     try {
-      this.stream.write(text);
+      // A frame may be redrawn in the middle of a command's own write, and must not be taken for part of it.
+      withoutChannel(() => this.stream.write(text));
     } finally {
       this.#isWriting = false;
     }
