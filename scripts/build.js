@@ -16,6 +16,7 @@ function bundlePackage() {
       index: 'src/index.ts',
       reflect: 'src/reflect/index.ts',
       testing: 'src/testing/index.ts',
+      web: 'src/web/index.ts',
       bin: 'src/toolchain/bin.ts',
       start: 'src/toolchain/bundled/start.ts',
       surveyor: 'src/toolchain/bundle/surveyor.ts',

@@ -10,6 +10,7 @@ const PROGRAMS = {
   bash: { names: ['bash'], suites: 'bash completion' },
   zsh: { names: ['zsh'], suites: 'zsh completion' },
   fish: { names: ['fish'], suites: 'fish completion' },
+  nginx: { names: ['nginx'], suites: 'proxy' },
   'node-lts': { suites: 'current LTS' },
 };
 
@@ -20,7 +21,8 @@ export function findProgram(program) {
   const { names, variable } = PROGRAMS[program];
   if (variable && process.env[variable]) return process.env[variable];
 
-  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  // Debian keeps servers out of an ordinary user's path.
+  const folders = [...(process.env.PATH ?? '').split(path.delimiter), '/usr/sbin'];
   return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find((file) => fs.existsSync(file));
 }
 

@@ -71,6 +71,8 @@ const CATALOGUE = {
   route_not_found: [USAGE, 404],
   request_too_large: [USAGE, 413],
   too_many_requests: [FAILED, 429],
+  body_consumed: [FAILED, 500],
+  stopping: [FAILED, 503],
   listen_failed: [FAILED, 500],
   internal: [FAILED, 500],
 } as const;

@@ -1,11 +1,10 @@
 // Where a request comes from, and where its sender sees the app. Nothing else reads the socket or a proxy's headers.
 import { isIP } from 'node:net';
-import type { HttpBindings } from '@hono/node-server';
 import type { RequestContext, Site } from './site.ts';
 
 /** Each proxy adds its peer to `X-Forwarded-For`, so only the last `web.proxies` entries can be believed. */
 export function addressOf({ core }: Site, context: RequestContext): string {
-  const peer = (context.env as Partial<HttpBindings> | undefined)?.incoming?.socket.remoteAddress ?? '';
+  const peer = context.env?.incoming?.socket.remoteAddress ?? '';
   const hops = [...(context.req.header('x-forwarded-for')?.split(',') ?? []), peer];
   const claimed = (hops.at(-1 - (core.config.web?.proxies ?? 0)) ?? peer).trim();
   const address = claimed.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
@@ -21,10 +20,18 @@ export function isSecure({ core }: Site, { req }: RequestContext): boolean {
 
 /** The full address of a path in the app, for those outside who need one. All else is relative. */
 export function publicUrl(site: Site, context: RequestContext, path: string): string {
-  const root =
-    site.core.config.web?.url || `http${isSecure(site, context) ? 's' : ''}://${new URL(context.req.url).host}`;
+  const origin = `http${isSecure(site, context) ? 's' : ''}://${new URL(context.req.url).host}`;
+  const root = site.core.config.web?.url || origin + publicBase(site, context);
 
   return `${root.replace(/\/$/, '')}/${path}`;
+}
+
+/** The path of a mounted console as browsers see it, without a slash at its end. A proxy may have added to it. */
+export function publicBase({ core }: Site, context: RequestContext): string {
+  const base = context.env?.place?.base ?? '';
+  const url = core.config.web?.url;
+
+  return base && url ? new URL(url).pathname.replace(/\/$/, '') : base;
 }
 
 /** One IPv6 subscriber has a whole /64, which therefore counts as one address. */

@@ -3,6 +3,7 @@
 import { CuecardError } from '../errors.ts';
 import { formatSize } from '../output/amounts.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { damageTo } from './mount/node.ts';
 import type { RequestContext } from './site.ts';
 
 export const LARGEST_BODY = 1024 * 1024;
@@ -47,7 +48,17 @@ export function readNumber(
   return Math.min(Number(given), most);
 }
 
-export async function readBytes({ req }: RequestContext, largest: number): Promise<Uint8Array<ArrayBuffer>> {
+/** Refuses a body that the host has read. One that it has parsed will do, unless it is needed `exactly`. */
+export function assertBody({ req, env }: RequestContext, { exactly }: { exactly: boolean }): void {
+  const damage = req.raw.bodyUsed ? 'lost' : damageTo(env?.incoming);
+  if (damage === 'lost' || (damage && exactly))
+    throw new CuecardError('body_consumed', "The host's middleware has read this body. Mount the console before it.");
+}
+
+export async function readBytes(context: RequestContext, largest: number): Promise<Uint8Array<ArrayBuffer>> {
+  assertBody(context, { exactly: false });
+
+  const { req } = context;
   const tooLarge = (): CuecardError =>
     new CuecardError('request_too_large', `The body is larger than ${formatSize(largest)}.`);
   if (Number(req.header('content-length')) > largest) throw tooLarge();

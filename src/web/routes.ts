@@ -1,4 +1,5 @@
 import { Hono } from 'hono';
+import { getPath } from 'hono/utils/url';
 import { CuecardError, httpStatusOf } from '../errors.ts';
 import { guard } from './guards.ts';
 import type { ErrorResponse } from './responses.ts';
@@ -6,7 +7,7 @@ import { addApprovalRoutes } from './routes/approvals.ts';
 import { addEventRoutes } from './routes/events.ts';
 import { addModulePages, addModuleRoutes } from './routes/modules.ts';
 import { addOidcRoutes } from './routes/oidc.ts';
-import { addPageRoutes, shell } from './routes/pages.ts';
+import { addPageRoutes, missingPage } from './routes/pages.ts';
 import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
 import { addSessionRoutes } from './routes/session.ts';
@@ -15,7 +16,10 @@ import { addVisitEntrance, addVisitRoutes } from './temporary/routes.ts';
 
 /** The whole HTTP interface. `hosts` are the names that it answers to, besides local ones. */
 export function createRoutes(site: Site, hosts: readonly string[]): Routes {
-  const routes: Routes = new Hono();
+  const routes: Routes = new Hono({
+    getPath: (request, { env } = {}) =>
+      getPath(env?.place ? ({ url: `http://app${env.place.path || '/'}` } as Request) : request),
+  });
 
   function refuse(thrown: unknown, context: RequestContext): Response {
     const error =
@@ -30,7 +34,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   }
 
   routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
-  addPageRoutes(routes);
+  addPageRoutes(routes, site);
   if (site.visit) addVisitEntrance(routes, site.visit);
   else addModuleRoutes(routes, site, { isPublic: true });
   addOidcRoutes(routes, site);
@@ -48,7 +52,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
     const isPage = method === 'GET' && !/^\/(api|assets)\b/.test(path);
 
     return isPage
-      ? context.html(shell(path), 404)
+      ? missingPage(context)
       : refuse(new CuecardError('route_not_found', 'There is no such route.'), context);
   });
 }

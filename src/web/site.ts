@@ -4,6 +4,8 @@ import type { Actor } from '../command/actor.ts';
 import type { Runs } from '../run/runs.ts';
 import type { Access } from './access/access.ts';
 import type { Gate } from './gate.ts';
+import type { Incoming } from './mount/node.ts';
+import type { Place } from './mount/place.ts';
 import type { Visit } from './temporary/visit.ts';
 
 /** What the routes share. */
@@ -19,7 +21,11 @@ export interface Site {
   logError(error: unknown): void;
 }
 
-type Environment = { Variables: { user: Actor; access: Access } };
+type Environment = {
+  /** A server that only ever serves at the root gives no `place`. */
+  Bindings: { incoming?: Incoming | undefined; place?: Place };
+  Variables: { user: Actor; access: Access };
+};
 
 export type Routes = Hono<Environment>;
 export type RequestContext = Context<Environment>;

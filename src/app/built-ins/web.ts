@@ -8,6 +8,7 @@ export function webCommands(core: Core): CommandSource[] {
     options: {
       host: { default: '127.0.0.1', description: 'The address to listen on' },
       port: { type: 'integer', default: 4100, description: 'The port to listen on; 0 picks a free one' },
+      'base-path': { description: 'The path to serve under, such as /tools' },
     },
     help: 'Where there is no other way to sign in, it prints a sign-in link that works once.',
     handle: async (io) => (await import('../../web/serve.ts')).serve(core, io, io.options()),

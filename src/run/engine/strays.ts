@@ -5,6 +5,7 @@ import { AnsiReader } from '../../output/ansi.ts';
 import { currentChannel } from '../../output/channel.ts';
 import type { OutputEvent, StreamName } from '../../output/events.ts';
 import { normalExitCode } from '../outcome.ts';
+import { blame, runHere } from './blame.ts';
 import type { Run } from './run.ts';
 import { Section } from './section.ts';
 
@@ -23,6 +24,20 @@ export function catchStrays(): () => void {
     if (!isDone && --users === 0) for (const restore of restorers) restore();
     isDone = true;
   };
+}
+
+/**
+ * Fails a served run for an error that it leaves uncaught, until the returned function is called. A listener would
+ * not do: the host's own listeners would get that error too, and the host's own errors would no longer end the process.
+ */
+export function catchStrayErrors(): () => void {
+  return replace(process, 'emit', (emit, [event, error]) => {
+    const run = event === 'uncaughtException' || event === 'unhandledRejection' ? runHere() : undefined;
+    if (run?.attendance.strays !== 'take') return emit();
+
+    blame(run, error);
+    return true;
+  });
 }
 
 /** The section whose code is running, if its run wants its strays. */

@@ -6,7 +6,7 @@ import type { EventsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 
 /** Proxies drop a connection that is silent for a minute, and the browser app one that is for half. */
-const HEARTBEAT_INTERVAL = 10_000;
+const HEARTBEAT_INTERVAL = 5000;
 
 export function addEventRoutes(routes: Routes, site: Site): void {
   const { runs } = site;

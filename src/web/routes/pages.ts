@@ -2,7 +2,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
-import type { Routes } from '../site.ts';
+import { publicBase } from '../client.ts';
+import type { RequestContext, Routes, Site } from '../site.ts';
 
 interface Asset {
   plain: Uint8Array<ArrayBuffer>;
@@ -25,8 +26,9 @@ const TYPES = {
   'icon.svg': 'image/svg+xml',
 };
 
-export function addPageRoutes(routes: Routes): void {
-  for (const page of PAGES) routes.get(page, (context) => context.html(shell(page)));
+export function addPageRoutes(routes: Routes, site: Site): void {
+  for (const page of PAGES)
+    routes.get(page, (context) => (page === '/' ? firstPage(site, context) : context.html(shell(rootFrom(page)))));
 
   for (const [name, type] of Object.entries(TYPES)) {
     let loading: Promise<Asset> | undefined;
@@ -44,15 +46,36 @@ export function addPageRoutes(routes: Routes): void {
   }
 }
 
+/** The app says that there is no such page, unless only a slash at the end is in the way. */
+export function missingPage(context: RequestContext): Response {
+  const { pathname, search } = new URL(context.req.url);
+  const last = /([^/]+)\/$/.exec(pathname)?.[1];
+
+  return last ? context.redirect(`../${last}${search}`, 307) : context.html(shell(rootFrom(context.req.path)), 404);
+}
+
+/** Relative links need the slash after the base path. Where that cannot be seen, the page names its base in full. */
+function firstPage(site: Site, context: RequestContext): Response {
+  const place = context.env?.place;
+  if (place?.path === '')
+    return context.redirect(`./${place.base.split('/').at(-1)}/${new URL(context.req.url).search}`, 307);
+
+  return context.html(shell(place?.isBaseUnseen ? `${publicBase(site, context)}/` : './'));
+}
+
 /** The base is relative, so every link holds wherever a proxy mounts the app. */
-export function shell(path: string): string {
+function rootFrom(path: string): string {
+  return `./${'../'.repeat(path.split('/').length - 2)}`;
+}
+
+function shell(base: string): string {
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
-<base href="./${'../'.repeat(path.split('/').length - 2)}">
+<base href="${base}">
 <title>Cuecard</title>
 <link rel="icon" href="assets/icon.svg">
 <link rel="stylesheet" href="assets/style.css">

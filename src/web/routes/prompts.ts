@@ -8,7 +8,7 @@ import { promptClosed } from '../../run/answering/open-question.ts';
 import type { OpenPrompt } from '../../run/record.ts';
 import { watchAccess } from '../access/watch.ts';
 import { attendanceOf } from '../exposure.ts';
-import { readBody, refuseRequest } from '../request.ts';
+import { assertBody, readBody, refuseRequest } from '../request.ts';
 import type { OptionsResponse, ReviewResponse, UploadResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 
@@ -103,6 +103,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
     if (!name) refuseRequest('"name" is missing: the name of the file.');
     if (context.req.header('content-type')?.startsWith('multipart/'))
       refuseRequest("Send the file's bytes as the body, not as a form.");
+    assertBody(context, { exactly: true });
 
     const chunks = context.req.raw.body?.values({ preventCancel: true }) ?? [];
     const announcedSize = Number(context.req.header('content-length') ?? 0);

@@ -1,6 +1,6 @@
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import type { Actor } from '../../command/actor.ts';
-import { addressOf, isSecure } from '../client.ts';
+import { addressOf, isSecure, publicBase } from '../client.ts';
 import type { RequestContext, Site } from '../site.ts';
 import { digestOf } from './secrets.ts';
 import type { Proof } from './sessions.ts';
@@ -20,7 +20,7 @@ export function writeCookie(
   setCookie(context, nameOf(site, purpose), value, {
     httpOnly: true,
     sameSite: 'Lax',
-    path: '/',
+    path: publicBase(site, context) || '/',
     secure: isSecure(site, context),
     maxAge: Math.min(Math.ceil(length / 1000), LONGEST_AGE),
   });
@@ -28,7 +28,7 @@ export function writeCookie(
 
 /** Reads a cookie, and has the browser forget it. */
 export function takeCookie(site: Site, context: RequestContext, purpose: Purpose): string {
-  return deleteCookie(context, nameOf(site, purpose), { path: '/' }) ?? '';
+  return deleteCookie(context, nameOf(site, purpose), { path: publicBase(site, context) || '/' }) ?? '';
 }
 
 /** Begins a session, in place of the one that the browser had. */

@@ -1,0 +1,81 @@
+// A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { inspect } from 'node:util';
+import type { Core } from '../../app/core.ts';
+import { CuecardError } from '../../errors.ts';
+import { withoutChannel } from '../../output/channel.ts';
+import { catchStrayErrors, catchStrays } from '../../run/engine/strays.ts';
+import { Gate } from '../gate.ts';
+import type { ErrorResponse } from '../responses.ts';
+import { createRoutes } from '../routes.ts';
+import type { Site } from '../site.ts';
+import type { WebHandler } from './handler.ts';
+import { incomingOf, listenerFor } from './node.ts';
+import { placeOf } from './place.ts';
+import { warningsFor } from './warnings.ts';
+
+interface Opening {
+  /** As `readBasePath` gives it. */
+  basePath: string;
+  /** The names that it answers to, besides those in the config. */
+  hosts?: readonly string[];
+  printer: { warn(text: string): void; error(text: string): void };
+}
+
+/** Its `close` leaves the application open. */
+interface OpenConsole extends WebHandler {
+  site: Site;
+  /** Begins to look after runs, and warns of what is amiss in the config. */
+  supervise(): Promise<void>;
+  warn(text: string): void;
+}
+
+/** How many milliseconds the requests under way get at the very end. */
+const LAST_CALL = 2000;
+const STOPPED: ErrorResponse = { error: { code: 'stopping', message: 'The console has stopped.' } };
+
+export async function openConsole(core: Core, { basePath, hosts = [], printer }: Opening): Promise<OpenConsole> {
+  const runs = await core.runs();
+  await withoutChannel(() => core.startModules());
+
+  const stop = new AbortController();
+  const logError = (error: unknown): void =>
+    printer.error(error instanceof CuecardError ? error.message : inspect(error));
+  const site: Site = { core, runs, gate: await Gate.open(core, runs.store), stopping: stop.signal, logError };
+  const routes = createRoutes(site, [...hosts, ...(core.config.web?.hosts ?? [])]);
+  const pending = new Set<Promise<Response>>();
+  // A timer that a run has left behind may print, exit or throw when no run is held.
+  const releases = [catchStrays(), catchStrayErrors()];
+
+  async function fetch(request: Request, env?: unknown): Promise<Response> {
+    if (stop.signal.aborted) return Response.json(STOPPED, { status: 503 });
+
+    const incoming = incomingOf(env);
+    const place = placeOf(request, incoming, basePath);
+    // The server may have been started by a command, whose run a request is no part of.
+    const response = Promise.resolve(withoutChannel(() => routes.fetch(request, { incoming, place })));
+    pending.add(response);
+
+    return response.finally(() => pending.delete(response));
+  }
+
+  async function close(): Promise<void> {
+    try {
+      // It goes on serving meanwhile, so that those who watch a run see it to the end of its step.
+      await runs.stopHolding(core.graceTime);
+    } finally {
+      stop.abort();
+      const patience = new AbortController();
+      await Promise.race([Promise.allSettled(pending), sleep(LAST_CALL, undefined, { signal: patience.signal })]);
+      patience.abort();
+      for (const release of releases) release();
+    }
+  }
+
+  async function supervise(): Promise<void> {
+    await withoutChannel(() => runs.supervise());
+    for (const warning of await warningsFor(core)) printer.warn(warning);
+  }
+
+  return { site, fetch, listener: listenerFor(fetch), close, supervise, warn: (text) => printer.warn(text) };
+}

@@ -1,0 +1,44 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type Application, insideOf } from '../../app/application.ts';
+import { CuecardError } from '../../errors.ts';
+import { keyProblem } from '../../output/keys.ts';
+import { openConsole } from './console.ts';
+import { readBasePath } from './place.ts';
+
+export interface WebHandlerOptions {
+  /** Where the console is mounted, such as `/tools`. Requests may come with or without it. */
+  basePath?: string | undefined;
+}
+
+/** An application's browser app and HTTP API, for a server of your own. Its functions need no `this`. */
+export interface WebHandler {
+  /** For Hono and other hosts of standard requests. Pass on `env` where it has Node's request as `incoming`. */
+  fetch(request: Request, env?: unknown): Promise<Response>;
+  /** For `node:http`, Express and Fastify. */
+  listener(request: IncomingMessage, response: ServerResponse): void;
+  /** Takes no more runs, gives working steps `runs.graceTime`, ends open streams, and closes the application. */
+  close(): Promise<void>;
+}
+
+const NO_WAY_IN = 'Nobody can sign in yet. Add an account with web:users:add, or set web.authenticate or web.oidc.';
+
+/** Opens an application for the web. From then on this process looks after its runs, as `web:serve` does. */
+export async function createWebHandler(application: Application, options: WebHandlerOptions = {}): Promise<WebHandler> {
+  const problem = keyProblem(options, { basePath: ['string'] });
+  if (problem) throw new CuecardError('config_invalid', `In the options of createWebHandler(), ${problem}`);
+
+  const basePath = readBasePath(options.basePath ?? '', 'config_invalid');
+  const core = await insideOf(application).core();
+  const print = (text: string): void => void process.stderr.write(`${text}\n`);
+  const opened = await openConsole(core, { basePath, printer: { warn: print, error: print } });
+
+  await opened.supervise();
+  if (await opened.site.gate.needsLink()) opened.warn(NO_WAY_IN);
+
+  let closing: Promise<void> | undefined;
+  return {
+    fetch: opened.fetch,
+    listener: opened.listener,
+    close: () => (closing ??= opened.close().finally(() => application.close())),
+  };
+}

@@ -1,0 +1,22 @@
+import type { Core } from '../../app/core.ts';
+import { quote } from '../../output/wording.ts';
+import { unmatchedPatterns } from '../exposure.ts';
+
+const SHORTEST_SOUND_TOKEN = 16;
+
+/** What is amiss in an application that is about to be served, without stopping it. */
+export async function warningsFor(core: Core): Promise<string[]> {
+  const { faults } = await core.catalogue.directory();
+  const token = core.env.CUECARD_TOKEN;
+
+  return [
+    ...faults.map(({ error }) => error.message),
+    ...(await unmatchedPatterns(core)).map((pattern) => `${quote(pattern)} in web.commands matches no command.`),
+    core.config.web?.commands?.length
+      ? ''
+      : "No command can be run from here yet. List some in the config: web: { commands: ['*'] }",
+    token && token.length < SHORTEST_SOUND_TOKEN
+      ? `CUECARD_TOKEN is easy to guess. Use ${SHORTEST_SOUND_TOKEN} random characters or more.`
+      : '',
+  ].filter(Boolean);
+}
