@@ -1,7 +1,7 @@
 import stringWidth from 'fast-string-width';
-import { wrapAnsi } from 'fast-wrap-ansi';
 import { printable } from './escapes.ts';
 import type { Span, TableEvent } from './events.ts';
+import loadWrap from './load-wrap.cjs';
 
 interface TableLayout {
   /** The most cells that a line may take. Longer text wraps inside its column. */
@@ -104,5 +104,5 @@ function fitColumns(natural: number[], isNumbers: boolean[], width: number): num
 function wrapCell(cell: string, cells: number): string[] {
   return cell
     .split('\n')
-    .flatMap((line) => (stringWidth(line) <= cells ? line : wrapAnsi(line, cells, { hard: true }).split('\n')));
+    .flatMap((line) => (stringWidth(line) <= cells ? line : loadWrap()(line, cells, { hard: true }).split('\n')));
 }

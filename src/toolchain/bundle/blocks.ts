@@ -1,6 +1,9 @@
 // Sorts a bundle's records into blocks, and writes those as JavaScript.
+import fs from 'node:fs';
+import path from 'node:path';
 import { deflateRawSync } from 'node:zlib';
-import type { Records } from '../bundled/format.ts';
+import type { Manifest, Records } from '../bundled/format.ts';
+import { OWN_DIST } from '../own-package.ts';
 
 /** Small enough to inflate and parse in a moment, and large enough to compress well. */
 const BLOCK_SIZE = 32_000;
@@ -18,8 +21,15 @@ interface Group {
   size: number;
 }
 
+/** The code of a bundle: the loader, and the call that gives it its contents. */
+export function programOf(manifest: Manifest, records: readonly Stored[]): string {
+  const loader = fs.readFileSync(path.join(OWN_DIST, 'loader.js'), 'utf8');
+
+  return `${loader}cuecard.load(${inAscii(JSON.stringify(manifest))},${blocksOf(records)})`;
+}
+
 /** The source of an array of `Block`. The plain ones come first, as a lookup stops at its first find. */
-export function blocksOf(records: readonly Stored[]): string {
+function blocksOf(records: readonly Stored[]): string {
   const named = new Map(records.map((record) => [`${record.kind} ${record.key}`, record]));
   const sorted = [...named].sort(
     ([first, { isPlain: isFirstPlain = false }], [second, { isPlain = false }]) =>

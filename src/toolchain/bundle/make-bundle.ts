@@ -6,9 +6,8 @@ import type { Home } from '../../app/config/home.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { CuecardError } from '../../errors.ts';
-import { OWN_DIST } from '../own-package.ts';
 import { askSurveyor } from './ask-surveyor.ts';
-import { blocksOf, inAscii } from './blocks.ts';
+import { programOf } from './blocks.ts';
 import type { Findings } from './findings.ts';
 import { findGraph, type Graph } from './graph.ts';
 import { Keys } from './keys.ts';
@@ -16,6 +15,7 @@ import { leftOutOf, manifestOf, stemOf } from './manifest.ts';
 import { writeBundle } from './output.ts';
 import { isPrivate } from './private-files.ts';
 import { recordsOf } from './records.ts';
+import { rehearse } from './rehearsal.ts';
 import { RUNTIME_ENTRIES } from './runtime.ts';
 import { sideFilesOf } from './side-files.ts';
 
@@ -44,8 +44,7 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
   const graph = await graphOf(findings, root).catch(explain);
   const records = await recordsOf(graph, findings, keys).catch(explain);
   const manifest = manifestOf(configFile, findings, graph, keys);
-  const loader = fs.readFileSync(path.join(OWN_DIST, 'loader.js'), 'utf8');
-  const code = `${loader}cuecard.load(${inAscii(JSON.stringify(manifest))},${blocksOf(records)});\n`;
+  const code = `${programOf(manifest, [...records, ...(await rehearse(records, manifest))])};\n`;
 
   const { name, version, filesFolder } = manifest;
   const file = path.join(root, 'dist', `${stemOf(name)}.js`);

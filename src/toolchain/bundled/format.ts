@@ -17,6 +17,8 @@ export interface Records {
   unit: Unit;
   /** The `mappings` of a unit's source map. */
   map: string;
+  /** The runtime as V8 has compiled it, in base64, under the `engineName()` that can use it. */
+  bytecode: string;
   /** Under a folder's key and the command's name. */
   command: { file: string; isDirect: boolean; spec: CommandSpec };
   /** Under a place in the config and the command's name. */
@@ -48,6 +50,10 @@ export interface Manifest {
   leftOut: Record<string, string>;
   /** The SQLite binary, and the `platformName()` that can load it. */
   database?: { binary: string; platform: string } | undefined;
+}
+
+export function engineName(): string {
+  return `${process.platform}-${process.arch} ${process.version}`;
 }
 
 /** What a native addon is built for. One that uses Node-API fits every version of Node. */

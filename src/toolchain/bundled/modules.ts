@@ -1,5 +1,6 @@
+import type { Script } from 'node:vm';
 import type { Archive } from './archive.ts';
-import type { Unit } from './format.ts';
+import { engineName, type Unit } from './format.ts';
 import type { Places } from './places.ts';
 import { type Exports, type Importer, requireFor } from './require.ts';
 
@@ -30,9 +31,17 @@ export class Modules implements Importer {
     this.leftOut = leftOut;
   }
 
-  /** Adds the files that were merged into one unit. */
-  adopt(parts: Record<string, Exports>): void {
-    for (const key in parts) this.#loaded.set(key, { exports: parts[key] as Exports });
+  /** Evaluates the runtime, and takes in the files that were merged into it. */
+  loadRuntime(key: string): { exports: Exports; script: Script } {
+    const unit = this.archive.get('unit', key) as Unit;
+    const bytecode = this.archive.get('bytecode', engineName());
+    const script = compile(unit, key, bytecode ? Buffer.from(bytecode, 'base64') : undefined);
+    const { exports } = this.#evaluate(key, script);
+
+    for (const [part, each] of Object.entries(exports.parts as Record<string, Exports>))
+      this.#loaded.set(part, { exports: each });
+
+    return { exports, script };
   }
 
   has(key: string): boolean {
@@ -69,7 +78,7 @@ export class Modules implements Importer {
     await this.#loaded.get(key)?.evaluate?.();
   }
 
-  #evaluate(key: string): Module {
+  #evaluate(key: string, compiled?: Script): Module {
     const unit = this.archive.get('unit', key) as Unit;
     const filename = this.places.pathOf(key);
     const dirname = path.dirname(filename);
@@ -83,13 +92,10 @@ export class Modules implements Importer {
       },
     };
 
-    // The inner function lets an ES module declare a `require` or a `__dirname` of its own.
-    const opening = `(function(exports,require,module,__filename,__dirname,__importMeta,__unit){(function(){`;
-    const source = `${opening}${unit.module ? '"use strict";' : ''}\n${unit.code}\n}).call(this)})`;
     this.#loaded.set(key, module);
 
     try {
-      const run = new vm.Script(source, { filename, lineOffset: -1 }).runInThisContext();
+      const run = (compiled ?? compile(unit, filename)).runInThisContext();
       run.call(module.exports, module.exports, require, module, filename, dirname, meta, module);
       return module;
     } catch (error) {
@@ -98,4 +104,13 @@ export class Modules implements Importer {
       throw error;
     }
   }
+}
+
+/** V8 ignores bytecode that it cannot use, as when it runs with other flags. */
+function compile({ code, module }: Unit, filename: string, cachedData?: Buffer): Script {
+  // The inner function lets an ES module declare a `require` or a `__dirname` of its own.
+  const opening = '(function(exports,require,module,__filename,__dirname,__importMeta,__unit){(function(){';
+  const source = `${opening}${module ? '"use strict";' : ''}\n${code}\n}).call(this)})`;
+
+  return new vm.Script(source, { filename, lineOffset: -1, cachedData });
 }

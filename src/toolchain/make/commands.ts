@@ -43,17 +43,18 @@ class MakeApp extends FlowCommand({
 /** The built-ins that write files. Each loads its code only to run. */
 export function makeCommands(core: Core): CommandSource[] {
   const command = defineCommand({
-    signature: 'make:command | Write a new command {name : Its name, such as db:seed}',
+    signature: 'make:command | Write a new command {name : The command name, such as db:seed}',
     handle: async (io) => (await parts()).makeCommand(core, io, io.argument('name'), 'command'),
   });
 
   const flow = defineCommand({
-    signature: 'make:flow | Write a new flow {name : Its name, such as project:setup}',
+    signature: 'make:flow | Write a new flow {name : The flow name, such as project:setup}',
     handle: async (io) => (await parts()).makeCommand(core, io, io.argument('name'), 'flow'),
   });
 
   const module = defineCommand({
-    signature: 'make:module | Write a new module, with a service and a command {name : Its name, such as billing}',
+    signature:
+      'make:module | Write a new module, with a service and a command {name : The module name, such as billing}',
     handle: async (io) => (await parts()).makeModule(core, io, io.argument('name')),
   });
 

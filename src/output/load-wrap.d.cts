@@ -1,0 +1,5 @@
+import type { wrapAnsi } from 'fast-wrap-ansi';
+
+declare function loadWrap(): typeof wrapAnsi;
+
+export = loadWrap;
