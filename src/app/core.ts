@@ -205,6 +205,7 @@ export class Core implements RunHost {
     const { webhooks, web } = this.config;
     const {
       expireAfter,
+      retention,
       keepInMemory = DEFAULT_KEPT_IN_MEMORY,
       maxOutput = DEFAULT_MAX_OUTPUT,
     } = this.config.runs ?? {};
@@ -217,6 +218,8 @@ export class Core implements RunHost {
       ...opened,
       host: this,
       expireAfter: millisecondsOf(expireAfter) ?? DEFAULT_EXPIRY,
+      retention: millisecondsOf(retention),
+      warn,
       mostWaiting: keepInMemory,
       maxOutput,
       courier:

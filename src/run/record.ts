@@ -14,8 +14,13 @@ export const RUN_STATUSES = [
 
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
+/** What stands in for a secret. It is always as long, so it says nothing about the secret. */
+export const MASK = '********';
+
+export const ORIGINS = ['terminal', 'web', 'mcp', 'schedule'] as const;
+
 /** Where a run was started, or an answer given. */
-export type Origin = 'terminal' | 'web' | 'mcp' | 'schedule';
+export type Origin = (typeof ORIGINS)[number];
 
 export type { Actor, Json };
 
@@ -100,6 +105,11 @@ export type RunEvent = RunEventBody & { number: number; at: string };
 /** Whether a run has stopped for good, or until someone retries it. */
 export function hasEnded(status: RunStatus): boolean {
   return status !== 'queued' && status !== 'running' && status !== 'waiting';
+}
+
+/** Whether an event still matters to someone who skips a run's earlier output. */
+export function isLandmark(event: RunEvent): boolean {
+  return event.type !== 'output' || ['download', 'title', 'clear'].includes(event.output.kind);
 }
 
 /** The answers among a run's events that it has not gone back past. */

@@ -33,9 +33,14 @@ interface Parts {
   mostWaiting: number;
   maxOutput: number;
   courier?: Courier | undefined;
+  /** Milliseconds after its end at which a supervising process deletes a run. */
+  retention?: number | undefined;
+  warn(message: string): void;
 }
 
 const EVENTS_PER_PAGE = 500;
+/** About how many bytes of events a reader gets who wants only the latest output. */
+const TAIL_SIZE = 1024 * 1024;
 
 /** All that a front end can do with recorded runs, whichever process holds them. */
 export class Runs {
@@ -47,9 +52,11 @@ export class Runs {
   readonly #holder: Holder;
   readonly #recovery: Recovery;
   readonly #changes = new Changes();
+  readonly #retention: Pick<Parts, 'retention' | 'warn'>;
   #stopSweeping: (() => Promise<void>) | undefined;
+  #stopPruning: (() => Promise<void>) | undefined;
 
-  constructor({ host, store, cipher, expireAfter, mostWaiting, maxOutput, courier }: Parts) {
+  constructor({ host, store, cipher, expireAfter, mostWaiting, maxOutput, courier, retention, warn }: Parts) {
     const onChange = (row: Readonly<RunRow>): void => {
       this.#changes.notify(row.id);
       this.#holder.held.noteChange(row);
@@ -57,6 +64,7 @@ export class Runs {
 
     this.store = store;
     this.cipher = cipher;
+    this.#retention = { retention, warn };
     this.files = new RunFiles(store.files, cipher);
     this.#storage = { store, cipher, files: this.files, expireAfter, maxOutput, courier, onChange };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
@@ -131,6 +139,11 @@ export class Runs {
   /** A page of the events after a number. */
   events(id: string, after: number): Promise<RunEvent[]> {
     return this.store.runs.readEvents(id, after, EVENTS_PER_PAGE);
+  }
+
+  /** As `events`, but it skips output that lies far behind the run's latest. */
+  tail(id: string, after: number): Promise<RunEvent[]> {
+    return this.store.runs.readTail(id, after, EVENTS_PER_PAGE, TAIL_SIZE);
   }
 
   /** All of a run's output so far, as plain text, a piece at a time. */
@@ -215,22 +228,30 @@ export class Runs {
     }
   }
 
-  async delete(id: string): Promise<void> {
+  /** Deletes a run that has ended, or only one that did so before a time. */
+  async delete(id: string, endedBefore?: string): Promise<void> {
     for (;;) {
       const row = await this.find(id);
-      if (!hasEnded(row.status) || row.holder) throw conflict(row, 'deleted');
+      const isTooRecent = endedBefore !== undefined && (row.finishedAt ?? endedBefore) >= endedBefore;
+      if (!hasEnded(row.status) || row.holder || isTooRecent) throw conflict(row, 'deleted');
 
       if (row.status === 'interrupted') await endLeftovers(this.#storage, id);
       if (await this.store.runs.remove(row)) return;
     }
   }
 
-  /** Makes this process look after all runs from now on: it continues queued ones, expires forgotten ones and sends webhooks. */
+  /** Makes this process look after all runs from now on: it continues queued ones, expires and prunes old ones, and sends webhooks. */
   async supervise(): Promise<void> {
     this.#recovery.adoptsQueued = true;
     this.#storage.courier?.supervise();
     this.#stopSweeping ??= repeat(HEARTBEAT_INTERVAL, () => this.#recovery.sweep());
     await this.#recovery.sweep();
+
+    const { retention, warn } = this.#retention;
+    if (!retention) return;
+
+    const { enforceRetention } = await import('./history/retention.ts');
+    if (this.#recovery.adoptsQueued) this.#stopPruning ??= enforceRetention(this, retention, warn);
   }
 
   /** Takes no more runs, leaves waiting ones waiting, and interrupts those that still work after `grace` milliseconds. */
@@ -239,6 +260,7 @@ export class Runs {
 
     this.#recovery.adoptsQueued = false;
     await this.#stopSweeping?.();
+    await this.#stopPruning?.();
     await this.#holder.close(new CuecardError('interrupted', message), grace);
   }
 

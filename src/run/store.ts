@@ -1,5 +1,5 @@
 import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './access-tables.ts';
-import type { RunEvent, RunRecord, RunStatus } from './record.ts';
+import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
 
 /** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
 export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'answers'> {
@@ -63,16 +63,32 @@ export interface Viewer extends Approver {
   barredCommands: readonly string[];
 }
 
-export interface RunQuery {
+export interface RunFilter {
   status?: RunStatus | undefined;
   command?: string | undefined;
-  /** Text to find in a run's id, command, description, starter, input or error. */
+  /** The starter's name. The case of ASCII letters does not count. */
+  user?: string | undefined;
+  origin?: Origin | undefined;
+  /** Only runs that started at this time or later. */
+  since?: string | undefined;
+  /** Only runs that started before this time. */
+  until?: string | undefined;
+  /** Text to find in what `searchedText` gives for a run. */
   search?: string | undefined;
+}
+
+export interface RunQuery extends RunFilter {
   /** Only runs older than the one with this id. */
   before?: string | undefined;
   viewer?: Viewer | undefined;
   limit: number;
 }
+
+/** Enough of a run to count it, and to decide who may see it. */
+export type RunSummary = Pick<
+  RunRecord,
+  'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'input' | 'prompt' | 'startedAt' | 'finishedAt'
+>;
 
 /** Rewrites stored text in which a value has turned out to be secret. */
 export interface Redaction {
@@ -140,7 +156,11 @@ export interface RunTable {
   readRecord(id: string): Promise<RunRecord | undefined>;
   /** Newest first. */
   listRecords(query: RunQuery): Promise<RunRecord[]>;
+  /** The same runs as `listRecords`, for much less work. */
+  listSummaries(query: RunQuery): Promise<RunSummary[]>;
   readEvents(id: string, after: number, limit: number): Promise<RunEvent[]>;
+  /** As `readEvents`, but of the events before the last `size` bytes it gives only those for which `isLandmark` holds. */
+  readTail(id: string, after: number, limit: number, size: number): Promise<RunEvent[]>;
   readJournal(id: string): Promise<Uint8Array[]>;
 }
 

@@ -1,7 +1,14 @@
-import { type Json, RUN_STATUSES, type RunStatus } from '../run/record.ts';
+import type { Json } from '../run/record.ts';
+
+const FILTERS = ['status', 'q', 'command', 'user', 'origin', 'since', 'until'] as const;
 
 /** Which executions to list. It is kept in the address. */
-export type RunFilter = { status?: RunStatus; cursor?: string };
+export type RunFilter = Partial<Record<(typeof FILTERS)[number] | 'cursor', string>>;
+
+/** Whether a filter leaves any runs out. */
+export function isNarrowed(filter: RunFilter): boolean {
+  return FILTERS.some((name) => filter[name]);
+}
 
 /** A page, and what it shows. */
 export type Route =
@@ -12,6 +19,7 @@ export type Route =
   | { page: 'approvals' }
   | { page: 'run'; id: string }
   | { page: 'execution'; id: string }
+  | { page: 'log'; id: string }
   | { page: 'unknown' };
 
 /** A full address under the app's root, which may be any sub-path of the site. */
@@ -37,6 +45,7 @@ export const addresses = {
   approvals: (): string => resolve('approvals'),
   run: (id: string): string => resolve(`runs/${encodeURIComponent(id)}`),
   execution: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/details`),
+  log: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/log`),
 };
 
 /** The page that an address stands for. */
@@ -54,6 +63,7 @@ export function routeOf(url: URL): Route {
   if (section !== 'runs') return { page: 'unknown' };
   if (!name) return { page: 'executions', filter: filterOf(url.searchParams) };
   if (!view) return { page: 'run', id: name };
+  if (view === 'log') return { page: 'log', id: name };
 
   return view === 'details' ? { page: 'execution', id: name } : { page: 'unknown' };
 }
@@ -70,8 +80,5 @@ function segmentsOf(url: URL): string[] | undefined {
 }
 
 function filterOf(query: URLSearchParams): RunFilter {
-  return {
-    status: RUN_STATUSES.find((status) => status === query.get('status')),
-    cursor: query.get('cursor') || undefined,
-  };
+  return Object.fromEntries([...FILTERS, 'cursor'].map((name) => [name, query.get(name) || undefined]));
 }

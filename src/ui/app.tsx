@@ -10,6 +10,7 @@ import { CommandPage } from './pages/command.tsx';
 import { CommandsPage } from './pages/commands.tsx';
 import { ExecutionPage } from './pages/execution.tsx';
 import { ExecutionsPage } from './pages/executions.tsx';
+import { LogPage } from './pages/log.tsx';
 import { ModulePage } from './pages/module.tsx';
 import { NotFoundPage } from './pages/not-found.tsx';
 import { RunPage } from './pages/run.tsx';
@@ -67,6 +68,8 @@ function CurrentPage(): JSX.Element {
       return <RunPage key={current.id} id={current.id} />;
     case 'execution':
       return <ExecutionPage key={current.id} id={current.id} />;
+    case 'log':
+      return <LogPage key={current.id} id={current.id} />;
     case 'unknown':
       return <NotFoundPage subject="page" />;
   }

@@ -38,6 +38,11 @@ export function formatTime(time: string): string {
   return absolute.format(new Date(time));
 }
 
+/** A day of the calendar, from `YYYY-MM-DD`. */
+export function formatDay(day: string): string {
+  return new Date(day).toLocaleDateString(words.locale, { month: 'short', day: 'numeric', timeZone: 'UTC' });
+}
+
 /** How long ago something happened. */
 export function formatAge(time: string, now: number): string {
   const age = now - Date.parse(time);

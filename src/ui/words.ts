@@ -121,6 +121,7 @@ export const words = {
     closeTab: 'You can close this tab, and return to the terminal.',
     startNew: 'Start new command',
     retry: 'Retry',
+    again: 'Run again',
     retryUntil: (time: string): string => `It can be retried from where it stopped until ${time}.`,
     awaitsStarter: (name: string, label: string): string => `Waiting for ${name} to answer “${label}”.`,
     notExposed: 'This command is not available in the browser. Continue it in a terminal:',
@@ -242,6 +243,48 @@ export const words = {
     noMatchText: 'There are no runs to show with this filter.',
     showAll: 'Show all executions',
     back: 'Back to executions',
+  },
+
+  history: {
+    search: 'Search',
+    searchHint: 'ID, command, user, input or error',
+    since: 'From',
+    until: 'To',
+    anywhere: 'Anywhere',
+    apply: 'Apply',
+    clear: 'Clear',
+    export: { csv: 'Export CSV', jsonl: 'Export JSON Lines' },
+    chart: 'Runs a day',
+    runs: (count: number): string => (count === 1 ? '1 run' : `${formatCount(count)} runs`),
+    failures: (count: number): string => (count === 1 ? '1 failure' : `${formatCount(count)} failures`),
+    busiest: (count: number): string => `At most ${formatCount(count)} a day`,
+    partial: 'There are too many runs to count, so the oldest are left out. Narrow the filters to see them.',
+    select: (command: string, time: string): string => `Select ${command}, started ${time}`,
+    selectAll: 'Select all on this page',
+    delete: (count: number) => ({
+      action: count === 1 ? 'Delete 1 run' : `Delete ${count} runs`,
+      question: count === 1 ? 'Delete this run?' : `Delete these ${count} runs?`,
+      consequence: 'Records, answers, output and files are removed for good.',
+      dismiss: 'Keep',
+    }),
+    deleted: (count: number, skipped: number): string =>
+      `Deleted: ${count}.${skipped > 0 ? ` Skipped, as still open or not yours to delete: ${skipped}.` : ''}`,
+    timeline: 'Timeline',
+  },
+
+  log: {
+    lead: (lines: number): string => (lines === 1 ? 'Full log, 1 line' : `Full log, ${formatCount(lines)} lines`),
+    lines: 'Lines of the log',
+    search: 'Search the log',
+    find: 'Find',
+    previous: 'Previous match',
+    next: 'Next match',
+    noMatch: 'No matches',
+    match: (position: number, count: number, more: boolean): string =>
+      `${formatCount(position)} of ${formatCount(count)}${more ? '+' : ''}`,
+    start: 'Go to start',
+    end: 'Go to end',
+    follow: 'Follow the end',
   },
 
   execution: {

@@ -48,6 +48,14 @@ export function readNumber(
   return Math.min(Number(given), most);
 }
 
+/** As `readNumber`, for a whole number that counts from 1. */
+export function readCount(context: RequestContext, name: string, most?: number): number | undefined {
+  const count = readNumber(context, name, most);
+  if (count !== undefined && count < 1) refuseRequest(`"${name}" must be 1 or more.`);
+
+  return count && Math.floor(count);
+}
+
 /** Refuses a body that the host has read. One that it has parsed will do, unless it is needed `exactly`. */
 export function assertBody({ req, env }: RequestContext, { exactly }: { exactly: boolean }): void {
   const damage = req.raw.bodyUsed ? 'lost' : damageTo(env?.incoming);

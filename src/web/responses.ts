@@ -2,7 +2,8 @@ import type { RunAction } from '../app/config/web-config.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
-import type { Actor, Json, RunEvent, RunRecord } from '../run/record.ts';
+import type { LogLine } from '../run/log/line-cutter.ts';
+import type { Actor, Json, RunEvent, RunRecord, RunStatus } from '../run/record.ts';
 
 /** `GET /api/session`, and `POST /api/session` with `{ name, password }` or `{ token }`. */
 export interface SessionResponse {
@@ -62,6 +63,32 @@ export interface CommandsResponse {
 export interface RunsResponse {
   runs: RunRecord[];
   next: string | null;
+}
+
+/** `GET /api/history/days`, oldest first. `partial` tells that there were too many runs, and the oldest are left out. */
+export interface DaysResponse {
+  days: { day: string; runs: number; failures: number }[];
+  partial: boolean;
+}
+
+/** `POST /api/history/delete` with `{ ids }`. A run is skipped if it is not there, has not ended or is not theirs to delete. */
+export interface DeletionResponse {
+  deleted: string[];
+  skipped: string[];
+}
+
+/** `GET /api/runs/:id/log/lines`. `from` is the number of the first of them, and `status` tells whether more may come. */
+export interface LogLinesResponse {
+  lines: LogLine[];
+  from: number;
+  total: number;
+  status: RunStatus;
+}
+
+/** `GET /api/runs/:id/log/matches`: numbers of lines. Pass `next` as `from` for more. */
+export interface LogMatchesResponse {
+  matches: number[];
+  next: number | null;
 }
 
 /** `GET /api/approvals`: those that this user may decide. `more` tells that the list is cut off. */

@@ -5,6 +5,8 @@ import { guard } from './guards.ts';
 import type { ErrorResponse } from './responses.ts';
 import { addApprovalRoutes } from './routes/approvals.ts';
 import { addEventRoutes } from './routes/events.ts';
+import { addHistoryRoutes } from './routes/history.ts';
+import { addLogRoutes } from './routes/log.ts';
 import { addModulePages, addModuleRoutes } from './routes/modules.ts';
 import { addOidcRoutes } from './routes/oidc.ts';
 import { addPageRoutes, missingPage } from './routes/pages.ts';
@@ -45,6 +47,8 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   addRunRoutes(routes, site);
   addPromptRoutes(routes, site);
   addEventRoutes(routes, site);
+  addLogRoutes(routes, site);
+  addHistoryRoutes(routes, site);
   addApprovalRoutes(routes, site);
 
   return routes.onError(refuse).notFound((context) => {

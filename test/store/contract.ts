@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { newRow } from '../../src/run/recording/transitions.ts';
 import { accessContract } from './access-contract.ts';
+import { historyContract } from './history-contract.ts';
 
 const USER = { type: 'os', id: 'ada', name: 'Ada' };
 
@@ -221,5 +222,6 @@ export function storeContract(open) {
     expect(await outbox.claim('crm', '9', '9')).toBeUndefined();
   });
 
+  historyContract(open, rowFor);
   accessContract(open);
 }

@@ -120,7 +120,7 @@ describeInBrowser('following a run', ({ openConsole }) => {
     expect(await log.evaluate((box) => box.scrollHeight - box.scrollTop - box.clientHeight)).toBeLessThan(2);
     await texts(page.locator('.answer dd')).toEqual(['Go']);
 
-    const whole = await page.request.get(await link(page, 'Open the full log').getAttribute('href'));
-    expect((await whole.text()).match(/^line /gm)).toHaveLength(50_000);
+    await link(page, 'Open the full log').click();
+    await expectVisible(page.getByText('Full log, 50,000 lines'));
   });
 });

@@ -25,7 +25,7 @@ export function clientOf(server, headers = {}) {
       body: body && JSON.stringify(body),
       redirect: 'manual',
     });
-    const isJson = response.headers.get('content-type')?.includes('json');
+    const isJson = response.headers.get('content-type')?.includes('/json');
 
     return {
       status: response.status,

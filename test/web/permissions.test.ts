@@ -73,6 +73,7 @@ const PAGES = [
   '/runs',
   '/runs/:id',
   '/runs/:id/details',
+  '/runs/:id/log',
   '/modules/:module/:name',
 ];
 
@@ -91,6 +92,9 @@ const ROUTES = [
   ['GET /api/session', SIGNED_IN, 200],
   ['GET /api/commands', SIGNED_IN, 200],
   ['GET /api/runs', SIGNED_IN, 200],
+  ['GET /api/history/days', SIGNED_IN, 200],
+  ['GET /api/history/export', SIGNED_IN, 200],
+  ['POST /api/history/delete', SIGNED_IN, 200, null, () => ({ body: { ids: [] } })],
   ['GET /api/approvals', SIGNED_IN, 200],
   ['POST /api/runs', OPERATORS, 201, null, () => ({ body: { command: 'deploy' } })],
   ['GET /api/modules/mail/ping', EVERYONE, 200],
@@ -98,8 +102,9 @@ const ROUTES = [
   ['POST /api/modules/mail/queue', OPERATORS, 204],
   ['GET /api/pages/mail/outbox', OPERATORS, 200],
   ...Object.entries(READERS).flatMap(([stage, readers]) =>
-    ['', '/events', '/log'].map((rest) => [`GET /api/runs/:id${rest}`, readers, 200, stage]),
+    ['', '/events', '/log', '/log/lines'].map((rest) => [`GET /api/runs/:id${rest}`, readers, 200, stage]),
   ),
+  ['GET /api/runs/:id/log/matches', READERS.form, 200, 'form', () => ({ query: '?q=plan' })],
   ['GET /api/runs/:id/files/:file', IN_CHARGE, 200, 'approval'],
   ['POST /api/runs/:id/answers', [...LEADS, 'admin account', 'link'], 200, 'approval', answering({ approved: true })],
   ['POST /api/runs/:id/answers', IN_CHARGE, 200, 'form', answering({ host: 'a' })],
@@ -187,6 +192,12 @@ test.each(Object.keys(READERS))('a run at the stage %s is listed to its readers 
   expect(await whoFinds('/api/runs', ({ runs }) => runs.some((run) => run.id === id))).toEqual(
     [...READERS[stage]].sort(),
   );
+  expect(await whoFinds('/api/history/export?format=csv', (text) => text.includes(id))).toEqual(
+    [...READERS[stage]].sort(),
+  );
+  expect(await whoFinds(`/api/history/days?q=${id}`, ({ days }) => days.some(({ runs }) => runs > 0))).toEqual(
+    [...READERS[stage]].sort(),
+  );
   expect(await whoFinds('/api/approvals', ({ approvals }) => approvals.some(({ runId }) => runId === id))).toEqual(
     stage === 'approval' ? [...LEADS, 'admin account', 'link'].sort() : [],
   );
@@ -198,6 +209,22 @@ test.each(Object.keys(READERS))('a run at the stage %s is listed to its readers 
   );
   expect(await whoFinds('/api/commands', ({ commands }) => commands.length > 0)).toEqual([...OPERATORS].sort());
   expect(await whoFinds('/api/session', ({ pages }) => pages.length > 0)).toEqual([...OPERATORS].sort());
+});
+
+test('a bulk delete takes only what its user may delete', async () => {
+  const succeeded = [];
+  let run = null;
+
+  for (const name of SIGNED_IN) {
+    run ??= await runAt('failed');
+    const { body } = await users[name].request('POST', '/api/history/delete', { ids: [run.id] });
+    if (body.skipped.includes(run.id)) continue;
+
+    succeeded.push(name);
+    run = null;
+  }
+
+  expect(succeeded).toEqual(IN_CHARGE);
 });
 
 test.for(ROUTES.map((row) => [[row[0], row[3]].filter(Boolean).join(' at '), row]))('%s', async ([, row]) => {

@@ -121,6 +121,9 @@ test('its link works once, for its own run only, and nothing starts before it is
 
   expect((await fetch(address, { redirect: 'manual' })).status).toBe(403);
   expect(await status('GET', `runs/${other.id}`)).toBe(404);
+  for (const route of ['history/export', 'history/days', `runs/${other.id}/log/lines`])
+    expect(await status('GET', route)).toBe(404);
+  expect(await status('POST', 'history/delete', JSON.stringify({ ids: [other.id] }))).toBe(404);
   expect(await status('POST', 'runs', '{"command":"setup"}')).toBe(404);
   expect(await status('POST', `${entered.headers.get('location')}/cancel`)).toBe(200);
   expect((await process.finished).code).toBe(130);

@@ -4,7 +4,7 @@ import { CuecardError } from '../../errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import { toJson } from '../../run/json.ts';
 import type { Json } from '../../run/record.ts';
-import { MASK } from '../../run/recording/secrets.ts';
+import { MASK } from '../../run/record.ts';
 import { isPlainObject, leavesOf, merge, nest, valueAt } from '../config/merge.ts';
 import { looksSecret } from '../config/secrets.ts';
 import type { Core } from '../core.ts';

@@ -4,7 +4,7 @@ import type { CommandSpec } from '../../command/spec.ts';
 import { shellWord } from '../../output/wording.ts';
 import { answerFlag } from '../../run/answering/refusals.ts';
 import type { Json } from '../../run/record.ts';
-import { MASK } from '../../run/recording/secrets.ts';
+import { MASK } from '../../run/record.ts';
 import type { Core } from '../core.ts';
 import { wantsResult } from './current.ts';
 

@@ -2,9 +2,7 @@ import type { CommandSource, Completion } from '../../command/definition.ts';
 import { defineCommand } from '../../command/forms.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
 import type { Core } from '../core.ts';
-import { wantsResult } from './current.ts';
-
-const LISTED_BY_DEFAULT = 50;
+import { historyCommands, LISTED_BY_DEFAULT } from './history.ts';
 
 export function runCommands(core: Core): CommandSource[] {
   const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
@@ -22,23 +20,6 @@ export function runCommands(core: Core): CommandSource[] {
 
     return { description: 'The id of the run', complete };
   }
-
-  const list = defineCommand({
-    signature:
-      'runs:list | List recorded runs, newest first {--command= : Only runs of this command} {--search= : Only runs with this text}',
-    options: {
-      status: { choices: RUN_STATUSES, description: 'Only runs with this status' },
-      limit: {
-        type: 'integer',
-        description: `At most this many. A table has ${LISTED_BY_DEFAULT} by default, and JSON all`,
-      },
-    },
-    handle: async (io) =>
-      (await views()).listRuns(core, io, {
-        ...io.options(),
-        limit: io.option('limit') ?? (wantsResult() ? Infinity : LISTED_BY_DEFAULT),
-      }),
-  });
 
   const show = defineCommand({
     signature: 'runs:show | Show the record of a run {id}',
@@ -98,5 +79,5 @@ export function runCommands(core: Core): CommandSource[] {
     },
   });
 
-  return [list, show, resume, retry, cancel, migrate];
+  return [...historyCommands(core), show, resume, retry, cancel, migrate];
 }

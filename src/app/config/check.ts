@@ -39,6 +39,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = {
   expireAfter: ['number', 'string'],
+  retention: ['number', 'string'],
   keepInMemory: ['number'],
   maxOutput: ['number'],
   graceTime: ['number', 'string'],
@@ -89,7 +90,7 @@ export function checkConfig(config: Config): void {
   checkOutside(config);
   if (command && !isCommandSource(command)) refuseConfig('"command" must be a command.');
   if (command && config.defaultCommand) refuseConfig('a program with one "command" has no "defaultCommand".');
-  for (const key of ['expireAfter', 'graceTime'] as const) {
+  for (const key of ['expireAfter', 'retention', 'graceTime'] as const) {
     if (runs[key] !== undefined && !millisecondsOf(runs[key]))
       refuseConfig(`runs.${key} is ${quote(runs[key])}. ${DURATION_ADVICE}`);
   }

@@ -69,6 +69,8 @@ export type CommandEntry =
 export interface RunsConfig {
   /** How long a waiting run can be answered, and a failed or interrupted one retried. 7 days by default. */
   expireAfter?: Duration;
+  /** How long after its end a server, or `runs:prune`, deletes a run. By default, runs are kept for ever. */
+  retention?: Duration;
   /** How many waiting runs a server keeps in memory. The others are replayed when answered. 1,000 by default. */
   keepInMemory?: number;
   /** About how many bytes of output a run's record keeps. 256 MB by default. */

@@ -14,12 +14,16 @@ export function randomId(length: number): string {
 /** An id that starts with the time, so that sorting by id sorts by age. */
 export function newRunId(): string {
   lastTime = Math.max(Date.now(), lastTime + 1);
-  const digits = lastTime.toString(ALPHABET.length).padStart(TIME_LENGTH, '0');
 
-  return (
-    Array.from(digits, (digit) => ALPHABET.charAt(Number.parseInt(digit, ALPHABET.length))).join('') +
-    randomId(RANDOM_LENGTH)
-  );
+  return firstIdAt(lastTime) + randomId(RANDOM_LENGTH);
+}
+
+/** What sorts after every id that was made before a time, and before all others. */
+export function firstIdAt(time: number): string {
+  const latest = ALPHABET.length ** TIME_LENGTH - 1;
+  const digits = Math.min(Math.max(time, 0), latest).toString(ALPHABET.length).padStart(TIME_LENGTH, '0');
+
+  return Array.from(digits, (digit) => ALPHABET.charAt(Number.parseInt(digit, ALPHABET.length))).join('');
 }
 
 export function isRunId(text: string): boolean {

@@ -7,13 +7,13 @@ import type { Slot } from '../engine/section.ts';
 import { toJson } from '../json.ts';
 import { withoutRoles } from '../people.ts';
 import type { AnswerRecord, OpenPrompt } from '../record.ts';
+import { MASK } from '../record.ts';
 import { encodeEnding, replayEnding } from './endings.ts';
 import { randomId } from './ids.ts';
 import type { Numbering } from './journal.ts';
 import { PromptMask } from './mask-prompt.ts';
 import { maskHeading } from './masks.ts';
 import type { Recorder } from './recorder.ts';
-import { MASK } from './secrets.ts';
 import { timeIn } from './transitions.ts';
 import type { Writer } from './writer.ts';
 

@@ -1,7 +1,5 @@
 import { printable, stripEscapes } from '../../output/escapes.ts';
-
-/** What stands in for a secret. It is always as long, so it says nothing about the secret. */
-export const MASK = '********';
+import { MASK } from '../record.ts';
 
 /** Where a secret stands in a text: from `start` up to `end`. */
 export interface Range {

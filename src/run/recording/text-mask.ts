@@ -1,6 +1,7 @@
 import type { Span } from '../../output/events.ts';
 import { textOf } from '../../output/plain.ts';
-import { MASK, type Range, type Secrets } from './secrets.ts';
+import { MASK } from '../record.ts';
+import type { Range, Secrets } from './secrets.ts';
 
 /** The start of a secret that is at least this long is masked even if its rest never comes. */
 const TELLING_LENGTH = 4;

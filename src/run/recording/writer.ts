@@ -12,6 +12,7 @@ import type { Cipher } from './cipher.ts';
 import { Journal, type JournalEntry, type StandingEntry } from './journal.ts';
 import { maskEvent } from './masks.ts';
 import { OutputBuffer } from './output-buffer.ts';
+import { inPieces } from './pieces.ts';
 import { withoutGoneBack } from './rewind.ts';
 import { Secrets } from './secrets.ts';
 import { timeIn } from './transitions.ts';
@@ -122,6 +123,10 @@ export class Writer {
   }
 
   output(event: OutputEvent): void {
+    for (const piece of inPieces(event)) this.#addOutput(piece);
+  }
+
+  #addOutput(event: OutputEvent): void {
     const { maxOutput } = this.#storage;
     const before = { waiting: this.#output.size, total: this.row.outputSize };
     if (before.total >= maxOutput && event.kind !== 'download') return;

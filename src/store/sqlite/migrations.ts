@@ -38,11 +38,34 @@ const MIGRATIONS = [
   ) STRICT;
   CREATE INDEX runs_by_status ON runs (status, id);
   CREATE INDEX runs_by_command ON runs (command, id);
+  CREATE INDEX runs_by_command_and_status ON runs (command, status, id);
+  CREATE INDEX runs_by_origin ON runs (origin, id);
+  CREATE INDEX runs_by_user ON runs ((created_by ->> 'name') COLLATE NOCASE, id);
   CREATE INDEX runs_by_starter ON runs (starter, id, command);
   CREATE INDEX runs_awaiting_approval ON runs (id) WHERE prompt ->> 'kind' = 'approval';
   CREATE INDEX runs_by_holder ON runs (holder) WHERE holder IS NOT NULL;
   CREATE INDEX runs_by_expiry ON runs (expires_at) WHERE expires_at IS NOT NULL;
   CREATE UNIQUE INDEX runs_by_idempotency_key ON runs (idempotency_key) WHERE idempotency_key IS NOT NULL;
+
+  CREATE TABLE searched (
+    number INTEGER PRIMARY KEY,
+    run_id TEXT NOT NULL UNIQUE REFERENCES runs ON DELETE CASCADE,
+    text TEXT NOT NULL
+  ) STRICT;
+  CREATE VIRTUAL TABLE searched_index USING fts5 (
+    text, content = searched, content_rowid = number, columnsize = 0, tokenize = 'trigram case_sensitive 1'
+  );
+  INSERT INTO searched_index (searched_index, rank) VALUES ('secure-delete', 1);
+  CREATE TRIGGER searched_added AFTER INSERT ON searched BEGIN
+    INSERT INTO searched_index (rowid, text) VALUES (new.number, new.text);
+  END;
+  CREATE TRIGGER searched_changed AFTER UPDATE ON searched BEGIN
+    INSERT INTO searched_index (searched_index, rowid, text) VALUES ('delete', old.number, old.text);
+    INSERT INTO searched_index (rowid, text) VALUES (new.number, new.text);
+  END;
+  CREATE TRIGGER searched_removed AFTER DELETE ON searched BEGIN
+    INSERT INTO searched_index (searched_index, rowid, text) VALUES ('delete', old.number, old.text);
+  END;
 
   CREATE TABLE steps (
     run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
@@ -57,10 +80,11 @@ const MIGRATIONS = [
     run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
     number INTEGER NOT NULL,
     type TEXT NOT NULL,
+    is_landmark INTEGER NOT NULL,
     body TEXT NOT NULL,
     PRIMARY KEY (run_id, number)
   ) STRICT;
-  CREATE INDEX answers ON events (run_id, number) WHERE type IN ('answer', 'back');
+  CREATE INDEX landmarks ON events (run_id, number, type) WHERE is_landmark;
 
   CREATE TABLE deciders (
     run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,

@@ -1,17 +1,30 @@
 import { identityOf, withoutRoles } from '../../run/people.ts';
 import { type RunEvent, type RunRecord, standingAnswers } from '../../run/record.ts';
-import type { Approver, Fence, Redaction, RunChange, RunQuery, RunRow, RunTable, StepRow } from '../../run/store.ts';
-import { awaitingApprovalBy, visibleTo } from './audience.ts';
+import type {
+  Approver,
+  Fence,
+  Redaction,
+  RunChange,
+  RunQuery,
+  RunRow,
+  RunSummary,
+  RunTable,
+  StepRow,
+} from '../../run/store.ts';
+import { awaitingApprovalBy } from './audience.ts';
 import type { Connection } from './connection.ts';
+import { addEvent, readEvents, readTail } from './events.ts';
 import type { SqliteFiles } from './files.ts';
+import { listIds } from './listing.ts';
 import { addDeliveries } from './outbox.ts';
 import { fromColumns, type StoredRun, toColumns } from './run-columns.ts';
+import { indexForSearch } from './search.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
 const STEP = 'name, started_at AS startedAt, finished_at AS finishedAt, output';
-const SEARCHED = ['id', 'command', 'description', "created_by ->> 'name'", 'input', "error ->> 'message'"];
-/** A page of events ends early once it holds this many characters. */
-const PAGE_LENGTH = 1024 * 1024;
+const SUMMARY = `id, command, status, origin, created_by AS createdBy, input, prompt,
+  started_at AS startedAt, finished_at AS finishedAt`;
+const LISTED = 'id IN (SELECT value FROM json_each(?)) ORDER BY id DESC';
 const MOST_UNATTENDED = 500;
 
 export class SqliteRuns implements RunTable {
@@ -28,18 +41,24 @@ export class SqliteRuns implements RunTable {
     const statement = `INSERT INTO runs (starter, ${names.join()}) VALUES (?, ${names.map(() => '?').join()})
       ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
 
-    return this.#sql.write(
-      () => this.#sql.run(statement, identityOf(row.createdBy), ...values) > 0 && this.#addParts(row.id, change),
-    );
+    return this.#sql.write(() => {
+      if (this.#sql.run(statement, identityOf(row.createdBy), ...values) === 0) return false;
+
+      indexForSearch(this.#sql, row.id);
+      return this.#addParts(row.id, change);
+    });
   }
 
   commit({ id, epoch, lastEvent }: Fence, change: RunChange): Promise<boolean> {
     const { names, values } = toColumns({ lastEvent, ...change.fields });
     const statement = `UPDATE runs SET ${names.map((name) => `${name} = ?`).join()} WHERE ${FENCE}`;
 
-    return this.#sql.write(
-      () => this.#sql.run(statement, ...values, id, epoch, lastEvent) > 0 && this.#addParts(id, change),
-    );
+    return this.#sql.write(() => {
+      if (this.#sql.run(statement, ...values, id, epoch, lastEvent) === 0) return false;
+
+      if (names.includes('input') || names.includes('error')) indexForSearch(this.#sql, id);
+      return this.#addParts(id, change);
+    });
   }
 
   async release(id: string, epoch: number): Promise<void> {
@@ -126,39 +145,33 @@ export class SqliteRuns implements RunTable {
     return this.#sql.read(() => this.#rows('id = ?', id).map((row) => this.#recordOf(row))[0]);
   }
 
-  listRecords({ status, command, search, before, viewer, limit }: RunQuery): Promise<RunRecord[]> {
-    const filters: [condition: string, value: string | undefined][] = [
-      ['status = ?', status],
-      ['command = ?', command],
-      ['id < ?', before],
-      [`instr(lower(concat_ws(char(10), ${SEARCHED.join()})), lower(?))`, search],
-    ];
-    const used = filters.filter((filter): filter is [string, string] => Boolean(filter[1]));
-    const [visible, ...viewerValues] = viewer ? visibleTo(viewer) : ['TRUE'];
-    const where = [...used.map(([condition]) => condition), visible].join(' AND ');
+  listRecords(query: RunQuery): Promise<RunRecord[]> {
+    return this.#sql.read(() =>
+      this.#rows(LISTED, JSON.stringify(listIds(this.#sql, query))).map((row) => this.#recordOf(row)),
+    );
+  }
+
+  listSummaries(query: RunQuery): Promise<RunSummary[]> {
+    type Stored = RunSummary & Record<'createdBy' | 'input' | 'prompt', string>;
 
     return this.#sql.read(() =>
-      this.#rows(`${where} ORDER BY id DESC LIMIT ?`, ...used.map(([, value]) => value), ...viewerValues, limit).map(
-        (row) => this.#recordOf(row),
-      ),
+      this.#sql
+        .all<Stored>(`SELECT ${SUMMARY} FROM runs WHERE ${LISTED}`, JSON.stringify(listIds(this.#sql, query)))
+        .map(({ createdBy, input, prompt, ...plain }) => ({
+          ...plain,
+          createdBy: withoutRoles(JSON.parse(createdBy)),
+          input: JSON.parse(input),
+          prompt: JSON.parse(prompt),
+        })),
     );
   }
 
   readEvents(id: string, after: number, limit: number): Promise<RunEvent[]> {
-    const query = 'SELECT body FROM events WHERE run_id = ? AND number > ? ORDER BY number LIMIT ?';
+    return this.#sql.read(() => readEvents(this.#sql, id, after, limit));
+  }
 
-    return this.#sql.read(() => {
-      const events: RunEvent[] = [];
-      let length = 0;
-
-      for (const { body } of this.#sql.iterate<{ body: string }>(query, id, after, limit)) {
-        events.push(JSON.parse(body));
-        length += body.length;
-        if (length >= PAGE_LENGTH) break;
-      }
-
-      return events;
-    });
+  readTail(id: string, after: number, limit: number, size: number): Promise<RunEvent[]> {
+    return this.#sql.read(() => readTail(this.#sql, id, after, limit, size));
   }
 
   readJournal(id: string): Promise<Uint8Array[]> {
@@ -178,7 +191,7 @@ export class SqliteRuns implements RunTable {
     const sql = this.#sql;
 
     for (const event of events) {
-      sql.run('INSERT INTO events VALUES (?, ?, ?, ?)', id, event.number, event.type, JSON.stringify(event));
+      addEvent(sql, id, event);
       if (event.type === 'answer' && event.answer.kind === 'approval')
         sql.run('INSERT INTO deciders VALUES (?, ?) ON CONFLICT DO NOTHING', id, identityOf(event.answer.by));
     }
@@ -202,7 +215,8 @@ export class SqliteRuns implements RunTable {
   #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, outputSize, stack, ...shown }: RunRow): RunRecord {
     const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, shown.id);
     const answers = this.#sql.all<{ body: string }>(
-      "SELECT body FROM events INDEXED BY answers WHERE run_id = ? AND type IN ('answer', 'back') ORDER BY number",
+      `SELECT body FROM events INDEXED BY landmarks
+        WHERE run_id = ? AND is_landmark AND type IN ('answer', 'back') ORDER BY number`,
       shown.id,
     );
 

@@ -2,7 +2,11 @@ import type { Json } from '../../run/record.ts';
 import type {
   ApprovalsResponse,
   CommandsResponse,
+  DaysResponse,
+  DeletionResponse,
   EventsResponse,
+  LogLinesResponse,
+  LogMatchesResponse,
   OptionsResponse,
   PageResponse,
   ReviewResponse,
@@ -25,6 +29,11 @@ function runUrl(id: string, rest = '', query = {}): string {
   return resolve(`api/runs/${encodeURIComponent(id)}${rest}`, query);
 }
 
+/** The days of a filter are those of the user's own calendar. */
+function historyUrl(path: string, filter: RunFilter, rest = {}): string {
+  return resolve(path, { ...filter, ...rest, timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone });
+}
+
 /** The routes of the HTTP API that the app uses. Each rejects with an `ApiError` when it is refused. */
 export const api = {
   session: (): Promise<SessionResponse> => get(resolve('api/session')),
@@ -38,7 +47,10 @@ export const api = {
   commands: (): Promise<CommandsResponse> => get(resolve('api/commands')),
   page: (module: string, name: string, query: Record<string, string>): Promise<PageResponse> =>
     get(resolve(`api/pages/${encodeURIComponent(module)}/${encodeURIComponent(name)}`, query)),
-  runs: (filter: RunFilter): Promise<RunsResponse> => get(resolve('api/runs', { ...filter, limit: RUNS_PER_PAGE })),
+  runs: (filter: RunFilter): Promise<RunsResponse> => get(historyUrl('api/runs', filter, { limit: RUNS_PER_PAGE })),
+  days: (filter: RunFilter): Promise<DaysResponse> => get(historyUrl('api/history/days', filter)),
+  exportAddress: (filter: RunFilter, format: string): string => historyUrl('api/history/export', filter, { format }),
+  deleteMany: (ids: string[]): Promise<DeletionResponse> => post(resolve('api/history/delete'), { ids }),
   approvals: (): Promise<ApprovalsResponse> => get(resolve('api/approvals')),
   start: (command: string, input: Record<string, Json>, key: string): Promise<RunResponse> =>
     post(resolve('api/runs'), { command, input }, { 'idempotency-key': key }),
@@ -62,9 +74,13 @@ export const api = {
   browserPartAddress: (id: string, promptId: string, type: string): string =>
     runUrl(id, '/prompt.js', { promptId, type }),
 
-  events: (id: string, after: number): Promise<EventsResponse> => get(runUrl(id, '/events', { after })),
+  events: (id: string, after: number): Promise<EventsResponse> => get(runUrl(id, '/events', { after, tail: true })),
   eventStream: (id: string, after: number, signal: AbortSignal): Promise<Response> =>
-    send(runUrl(id, '/events', { after }), { headers: { accept: 'text/event-stream' }, signal }),
+    send(runUrl(id, '/events', { after, tail: true }), { headers: { accept: 'text/event-stream' }, signal }),
+  logLines: (id: string, from: number | undefined, limit: number): Promise<LogLinesResponse> =>
+    get(runUrl(id, '/log/lines', { from, limit })),
+  logMatches: (id: string, q: string, from: number): Promise<LogMatchesResponse> =>
+    get(runUrl(id, '/log/matches', { q, from })),
   logAddress: (id: string): string => runUrl(id, '/log'),
   fileAddress: (id: string, fileId: string): string => runUrl(id, `/files/${encodeURIComponent(fileId)}`),
 };

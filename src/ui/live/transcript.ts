@@ -46,6 +46,12 @@ export function extend(transcript: Transcript, events: readonly RunEvent[]): Tra
 
   const next = { ...transcript, entries: [...transcript.entries] };
   for (const event of fresh) {
+    // The server has skipped output, so what came before is no longer the start of what follows.
+    if (event.number > next.cursor + 1) {
+      next.entries = next.entries.filter((entry) => entry.type !== 'output' || entry.output.kind === 'download');
+      next.trimmed = true;
+    }
+
     takeIn(next, event);
     next.cursor = event.number;
     if (event.type !== 'status') next.step = event.step;

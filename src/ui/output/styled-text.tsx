@@ -1,39 +1,44 @@
 import type { CSSProperties, JSX } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import type { Color, Span } from '../../output/events.ts';
+import { inkOn, readableShades } from './colors.ts';
 
 /** Text in its tones and colours. */
 export function StyledText({ spans }: { spans: readonly Span[] }): JSX.Element {
   return (
     <>
-      {spans.map((span, index) => (
-        <span key={index} class={classOf(span)} style={colorsOf(span)}>
-          {printable(span.text)}
-        </span>
-      ))}
+      {spans.map((span, index) => {
+        const style = colorsOf(span);
+
+        return (
+          <span key={index} class={classOf(span, style)} style={style}>
+            {printable(span.text)}
+          </span>
+        );
+      })}
     </>
   );
 }
 
-function classOf({ tone, options = [] }: Span): string | undefined {
+function classOf({ tone, options = [] }: Span, style: CSSProperties | undefined): string | undefined {
   const names = options.map((option) => `text-${option}`);
   if (tone) names.push(`tone-${tone}`);
+  if (style && '--on-light' in style) names.push('text-shaded');
 
   return names.join(' ') || undefined;
 }
 
-function colorsOf({ fg, bg, options }: Span): CSSProperties | undefined {
-  const color = cssColor(fg);
-  const background = cssColor(bg);
+function colorsOf(span: Span): CSSProperties | undefined {
+  const isReversed = span.options?.includes('reverse');
+  const [fg, bg] = isReversed ? [span.bg, span.fg] : [span.fg, span.bg];
+  const backgroundColor = cssColor(bg) ?? (isReversed ? 'var(--text)' : undefined);
 
-  if (options?.includes('reverse')) {
-    return { color: background ?? 'var(--sunken)', backgroundColor: color ?? 'var(--text)' };
-  }
+  if (bg?.startsWith('#')) return { color: fg?.startsWith('#') ? fg : inkOn(bg), backgroundColor };
 
   // Named colours are tuned for text on the page, so only the page's own colour is readable on top of one.
-  if (background && !bg?.startsWith('#')) return { color: 'var(--sunken)', backgroundColor: background };
+  if (backgroundColor) return { color: 'var(--sunken)', backgroundColor };
 
-  return color || background ? { color, backgroundColor: background } : undefined;
+  return fg?.startsWith('#') ? readableShades(fg) : fg && { color: cssColor(fg) };
 }
 
 /** A terminal's bright colours take their base colour's shade, which is readable in the current theme. */

@@ -11,7 +11,9 @@ import { navigate } from '../router.ts';
 import { canAnswer, canDelete } from '../run/abilities.ts';
 import { Answers, Facts } from '../run/facts.tsx';
 import { Outcome } from '../run/outcome.tsx';
+import { RunAgain } from '../run/run-again.tsx';
 import { StepList } from '../run/step-list.tsx';
+import { Timeline } from '../run/timeline.tsx';
 import { NamedValues, Panel, Result, StackTrace } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
@@ -40,12 +42,14 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
         <Link class={awaitsAnswer ? 'button primary' : 'button plain'} href={addresses.run(id)}>
           {awaitsAnswer ? words.execution.continue : words.execution.open}
         </Link>
+        <RunAgain run={run} />
         {canDelete(run) && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
       </PageHeader>
       <div class="execution">
         <div class="stack">
           {run.status !== 'completed' && <Outcome run={run} onRetried={() => navigate(addresses.run(id))} />}
           <StackTrace stack={run.stack} />
+          <Timeline run={run} />
           <StepList view={view} />
           <Result value={run.result} />
           <Panel title={words.execution.answers}>

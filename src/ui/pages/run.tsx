@@ -19,6 +19,7 @@ import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
 import { canAnswer, canCancel, canRetry, isInCharge } from '../run/abilities.ts';
 import { History } from '../run/history.tsx';
 import { Outcome } from '../run/outcome.tsx';
+import { RunAgain } from '../run/run-again.tsx';
 import { StepIndicator } from '../run/step-indicator.tsx';
 import { hasNamedSteps } from '../run/step-state.ts';
 import { Result } from '../run/values.tsx';
@@ -73,6 +74,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
                 {words.run.startNew}
               </Link>
             )}
+            <RunAgain run={run} />
           </Outcome>
         </div>
       </div>

@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { hasEnded } from '../../run/record.ts';
-import { api } from '../api/routes.ts';
+import { addresses } from '../addresses.ts';
+import { Link } from '../components/link.tsx';
 import { stepTitle } from '../format.ts';
 import { isUnderWay } from '../live/output-entries.ts';
 import type { RunView } from '../live/run-feed.ts';
@@ -57,11 +58,11 @@ function TrimmedNotice({ runId }: { runId: string }): JSX.Element {
   );
 }
 
-/** Opens all of a run's output as plain text. */
+/** Leads to all of a run's output. */
 export function LogLink({ runId }: { runId: string }): JSX.Element {
   return (
-    <a class="text-link" href={api.logAddress(runId)} target="_blank" rel="noreferrer">
+    <Link class="text-link" href={addresses.log(runId)}>
       {words.run.fullLog}
-    </a>
+    </Link>
   );
 }

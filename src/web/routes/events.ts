@@ -1,5 +1,5 @@
-import { stream, streamSSE } from 'hono/streaming';
-import { hasEnded } from '../../run/record.ts';
+import { streamSSE } from 'hono/streaming';
+import { hasEnded, type RunEvent } from '../../run/record.ts';
 import { watchAccess } from '../access/watch.ts';
 import { readNumber } from '../request.ts';
 import type { EventsResponse } from '../responses.ts';
@@ -9,8 +9,6 @@ import type { RequestContext, Routes, Site } from '../site.ts';
 const HEARTBEAT_INTERVAL = 5000;
 
 export function addEventRoutes(routes: Routes, site: Site): void {
-  const { runs } = site;
-
   routes.get('/api/runs/:id/events', async (context) => {
     const { id, lastEvent } = await context.get('access').run(context.req.param('id'), 'read');
     const after =
@@ -19,26 +17,15 @@ export function addEventRoutes(routes: Routes, site: Site): void {
       0;
     if (context.req.header('accept')?.includes('text/event-stream')) return streamEvents(site, context, id, after);
 
-    const events = await runs.events(id, after);
+    const events = await eventsAfter(site, context, id, after);
     const next = events.at(-1)?.number ?? after;
 
     return context.json({ events, next, more: next < lastEvent } satisfies EventsResponse);
   });
+}
 
-  routes.get('/api/runs/:id/log', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'read');
-    const isAllowed = watchAccess(site, context, id, 'read');
-    context.header('content-type', 'text/plain; charset=utf-8');
-
-    return stream(context, async (body) => {
-      for await (const text of runs.log(id)) {
-        if (body.aborted) return;
-        if (!(await isAllowed())) return void (await body.write('\n[Cut off: you may no longer read this run.]\n'));
-
-        await body.write(text);
-      }
-    });
-  });
+function eventsAfter({ runs }: Site, context: RequestContext, id: string, after: number): Promise<RunEvent[]> {
+  return context.req.query('tail') === 'true' ? runs.tail(id, after) : runs.events(id, after);
 }
 
 function streamEvents(site: Site, context: RequestContext, id: string, after: number): Response {
@@ -57,7 +44,7 @@ function streamEvents(site: Site, context: RequestContext, id: string, after: nu
       const row = await runs.find(id).catch(() => undefined);
       if (!row) return;
 
-      const events = sent < row.lastEvent ? await runs.events(id, sent) : [];
+      const events = sent < row.lastEvent ? await eventsAfter(site, context, id, sent) : [];
       sent = events.at(-1)?.number ?? sent;
 
       if (events.length > 0) {

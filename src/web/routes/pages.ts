@@ -18,6 +18,7 @@ const PAGES = [
   '/runs',
   '/runs/:id',
   '/runs/:id/details',
+  '/runs/:id/log',
   '/modules/:module/:name',
 ];
 const TYPES = {

@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
 import { resolveInput, valuesByName } from '../../command/resolve.ts';
-import { listOf, quote } from '../../output/wording.ts';
-import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
 import { isRunId } from '../../run/recording/ids.ts';
 import { attendanceOf } from '../exposure.ts';
-import { readBody, readNumber, refuseRequest } from '../request.ts';
+import { filterOf } from '../history/query.ts';
+import { readBody, readCount, readNumber, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 import { currentAccess } from './session.ts';
@@ -24,13 +23,12 @@ export function addRunRoutes(routes: Routes, site: Site): void {
   );
 
   routes.get('/api/runs', async (context) => {
-    const { command, q: search, cursor: before } = context.req.query();
-    const limit = Math.floor(readNumber(context, 'limit', PAGE.largest) ?? PAGE.usual);
-    if (limit < 1) refuseRequest('"limit" must be 1 or more.');
+    const before = context.req.query('cursor');
+    const limit = readCount(context, 'limit', PAGE.largest) ?? PAGE.usual;
     if (before && !isRunId(before)) refuseRequest('"cursor" must be the "next" of an earlier page.');
 
     const access = context.get('access');
-    const query = { status: readStatus(context), command, search, before, viewer: await access.viewer() };
+    const query = { ...filterOf(context), before, viewer: await access.viewer() };
     const found = await runs.list({ ...query, limit: limit + 1 });
     const page = found.slice(0, limit);
 
@@ -103,12 +101,4 @@ function idempotencyKeyOf(context: RequestContext): string | null {
         .update(JSON.stringify([type, id, key]))
         .digest('hex')
     : null;
-}
-
-function readStatus(context: RequestContext): RunStatus | undefined {
-  const given = context.req.query('status');
-  const status = RUN_STATUSES.find((each) => each === given);
-  if (given && !status) refuseRequest(`${quote(given)} is not a status. Use ${listOf(RUN_STATUSES, 'or')}.`);
-
-  return status;
 }

@@ -1,0 +1,45 @@
+// Finding runs by text, with an index of every three letters in a row.
+import { foldForSearch, type SearchedFields, searchedText } from '../../run/history/searched-text.ts';
+import type { Condition } from './audience.ts';
+import type { Connection } from './connection.ts';
+
+const SHORTEST_INDEXED = 3;
+/** Text that more runs have is found sooner by reading the newest runs than by sorting all that have it. */
+const MOST_SORTED = 1000;
+
+/** Keeps a run's searched text up to date. */
+export function indexForSearch(sql: Connection, id: string): void {
+  const stored = sql.get<Record<'command' | 'description' | 'created_by' | 'input' | 'error', string>>(
+    'SELECT command, description, created_by, input, error FROM runs WHERE id = ?',
+    id,
+  );
+  if (!stored) return;
+
+  const fields: SearchedFields = {
+    id,
+    command: stored.command,
+    description: stored.description,
+    createdBy: JSON.parse(stored.created_by),
+    input: JSON.parse(stored.input),
+    error: JSON.parse(stored.error),
+  };
+  const update = 'ON CONFLICT (run_id) DO UPDATE SET text = excluded.text WHERE text != excluded.text';
+  sql.run(`INSERT INTO searched (run_id, text) VALUES (?, ?) ${update}`, id, searchedText(fields));
+}
+
+/** The condition for runs with some text. If they are few, it lists their ids. */
+export function havingText(sql: Connection, search: string): { condition: Condition; isFew: boolean } {
+  const text = foldForSearch(search);
+  const byReading: Condition = ['EXISTS (SELECT 1 FROM searched WHERE run_id = id AND instr(text, ?))', text];
+  if ([...text].length < SHORTEST_INDEXED) return { condition: byReading, isFew: false };
+
+  const found = sql.all<{ rowid: number }>(
+    'SELECT rowid FROM searched_index WHERE searched_index MATCH ? LIMIT ?',
+    `"${text.replaceAll('"', '""')}"`,
+    MOST_SORTED + 1,
+  );
+  if (found.length > MOST_SORTED) return { condition: byReading, isFew: false };
+
+  const ids = 'SELECT run_id FROM searched WHERE number IN (SELECT value FROM json_each(?))';
+  return { condition: [`id IN (${ids})`, JSON.stringify(found.map(({ rowid }) => rowid))], isFew: true };
+}

@@ -1,0 +1,87 @@
+import type { JSX } from 'preact';
+import { hasEnded, type RunRecord } from '../../run/record.ts';
+import { addresses } from '../addresses.ts';
+import { Link } from '../components/link.tsx';
+import { StatusBadge } from '../components/status-badge.tsx';
+import { Age } from '../components/time.tsx';
+import { formatTime, stepTitle } from '../format.ts';
+import { RunDuration } from '../run/facts.tsx';
+import { hasNamedSteps } from '../run/step-state.ts';
+import { words } from '../words.ts';
+
+interface RunTableProps {
+  runs: RunRecord[];
+  selected: string[];
+  onSelect: (ids: string[]) => void;
+}
+
+/** A page of runs. Those that have ended can be selected. */
+export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Element {
+  const toggle = (id: string): void =>
+    onSelect(selected.includes(id) ? selected.filter((each) => each !== id) : [...selected, id]);
+
+  return (
+    <div class="card">
+      <table class="executions">
+        <thead>
+          <tr>
+            <th scope="col">{words.facts.command}</th>
+            <th scope="col">{words.facts.status}</th>
+            <th scope="col">{words.facts.user}</th>
+            <th scope="col">{words.facts.started}</th>
+            <th scope="col">{words.facts.duration}</th>
+          </tr>
+        </thead>
+        <tbody>
+          {runs.map((run) => (
+            <Row key={run.id} run={run} isSelected={selected.includes(run.id)} onToggle={() => toggle(run.id)} />
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+function Row({
+  run,
+  isSelected,
+  onToggle,
+}: {
+  run: RunRecord;
+  isSelected: boolean;
+  onToggle: () => void;
+}): JSX.Element {
+  return (
+    <tr>
+      <td>
+        {hasEnded(run.status) && (
+          <label class="row-choice">
+            <input
+              type="checkbox"
+              aria-label={words.history.select(run.command, formatTime(run.startedAt))}
+              checked={isSelected}
+              onChange={onToggle}
+            />
+          </label>
+        )}
+        <Link class="command-name" href={addresses.execution(run.id)}>
+          {run.command}
+        </Link>
+        {run.currentStep && hasNamedSteps(run) && <span class="byline">{stepTitle(run.currentStep)}</span>}
+      </td>
+      <td>
+        <StatusBadge status={run.status} />
+      </td>
+      <td>
+        {run.createdBy.name}
+        <span class="byline">{words.origins[run.origin]}</span>
+      </td>
+      <td>
+        <Age time={run.startedAt} />
+      </td>
+      <td>
+        <RunDuration run={run} />
+      </td>
+    </tr>
+  );
+}

@@ -1,0 +1,26 @@
+import { useRef } from 'preact/hooks';
+import { hasEnded } from '../../run/record.ts';
+import type { LogLinesResponse } from '../../web/responses.ts';
+import { api } from '../api/routes.ts';
+import { type Resource, useResource } from '../hooks/use-resource.ts';
+
+/** Three blocks are fetched: the one in view and both of its neighbours. */
+const BLOCK = 150;
+const DELAYS = { working: 700, idle: 3000 };
+
+/** The lines around one line of a log, or its last ones, kept fresh. The earlier ones stay until the new ones come. */
+export function useLines(id: string, around: number | 'end'): Resource<LogLinesResponse> {
+  const from = around === 'end' ? undefined : Math.max(0, Math.floor(around / BLOCK) - 1) * BLOCK + 1;
+  const latest = useRef<LogLinesResponse>(undefined);
+  const resource = useResource(`${id} ${from}`, () => api.logLines(id, from, 3 * BLOCK), delayAfter);
+  latest.current = resource.data ?? latest.current;
+
+  return { ...resource, data: latest.current };
+}
+
+/** A failed or interrupted run may be retried, and then prints more. */
+function delayAfter({ status }: LogLinesResponse): number {
+  if (status === 'completed' || status === 'cancelled') return Number.POSITIVE_INFINITY;
+
+  return hasEnded(status) ? DELAYS.idle : DELAYS.working;
+}

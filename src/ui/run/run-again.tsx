@@ -1,0 +1,22 @@
+import type { JSX } from 'preact';
+import { hasEnded, MASK } from '../../run/record.ts';
+import type { RunResponse } from '../../web/responses.ts';
+import { addresses } from '../addresses.ts';
+import { Link } from '../components/link.tsx';
+import { words } from '../words.ts';
+
+/** Leads to the command's form, filled in with this run's input. What holds a secret has to be given again. */
+export function RunAgain({ run }: { run: RunResponse }): JSX.Element | null {
+  // A retry takes the same leave as a start.
+  if (!hasEnded(run.status) || !run.allowed.includes('retry')) return null;
+
+  const known = Object.entries(run.input).filter(
+    ([, value]) => value !== null && !JSON.stringify(value).includes(MASK),
+  );
+
+  return (
+    <Link class="button plain" href={addresses.command(run.command, Object.fromEntries(known))}>
+      {words.run.again}
+    </Link>
+  );
+}

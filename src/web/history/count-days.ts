@@ -1,0 +1,47 @@
+import { addDays, type Calendar } from '../../run/history/days.ts';
+import { inPages } from '../../run/history/pages.ts';
+import type { RunFilter, RunTable } from '../../run/store.ts';
+import type { Access } from '../access/access.ts';
+import type { DaysResponse } from '../responses.ts';
+
+const DAYS = { usual: 30, most: 92 };
+/** `web.authorize` is asked about each run, so the database cannot do the counting. */
+const MOST_COUNTED = 20_000;
+const READ_AT_ONCE = 500;
+
+/** Counts the runs that a user may read, by the day on which they started. */
+export async function countDays(
+  table: RunTable,
+  access: Access,
+  filter: RunFilter,
+  calendar: Calendar,
+): Promise<DaysResponse> {
+  const days = daysOf(filter, calendar).map((day) => ({ day, start: calendar.startOf(day), runs: 0, failures: 0 }));
+  const [first] = days;
+  if (!first) return { days: [], partial: false };
+
+  const since = filter.since && filter.since > first.start ? filter.since : first.start;
+  const query = { ...filter, since, viewer: await access.viewer() };
+  let read = 0;
+
+  for await (const page of inPages(READ_AT_ONCE, (next) => table.listSummaries({ ...query, ...next }))) {
+    read += page.length;
+    if (read > MOST_COUNTED) break;
+
+    for (const { startedAt, status } of await access.only('read', page)) {
+      const counts = days.findLast(({ start }) => start <= startedAt) ?? first;
+      counts.runs++;
+      if (status === 'failed' || status === 'interrupted') counts.failures++;
+    }
+  }
+
+  return { days: days.map(({ start, ...counts }) => counts), partial: read > MOST_COUNTED };
+}
+
+function daysOf({ since, until }: RunFilter, calendar: Calendar): string[] {
+  const last = calendar.dayOf(Math.min(Date.now(), until ? Date.parse(until) - 1 : Infinity));
+  const first = since ? calendar.dayOf(Date.parse(since)) : '';
+  const length = since ? DAYS.most : DAYS.usual;
+
+  return Array.from({ length }, (_, index) => addDays(last, index + 1 - length)).filter((day) => day >= first);
+}
