@@ -134,7 +134,7 @@ export class Core implements RunHost {
 
   async findCommand(name: string, caller?: LoadedCommand): Promise<LoadedCommand> {
     const command = await this.catalogue.load(await this.catalogue.findAny(name, caller));
-    await this.startModules();
+    if (!command.isBuiltIn) await this.startModules();
 
     return command;
   }

@@ -44,7 +44,7 @@ export async function askMissing(
   core: Core,
   command: LoadedCommand,
 ): Promise<unknown> {
-  if (typeof input.prompt === 'function') await core.startModules();
+  if (typeof input.prompt === 'function' && !command.isBuiltIn) await core.startModules();
 
   const channel: PromptChannel = {
     ...core.hooks.channelFor({

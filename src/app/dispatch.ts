@@ -73,7 +73,7 @@ async function handOver(line: Line, invocation: Invocation): Promise<Outcome | u
   });
 }
 
-async function readLine(core: Core, { argv, source, abbreviations }: Invocation): Promise<Line> {
+async function readLine(core: Core, { argv, source, isBuiltIn, abbreviations }: Invocation): Promise<Line> {
   const { catalogue, config } = core;
   const read = (
     command: LoadedCommand | undefined,
@@ -92,7 +92,10 @@ async function readLine(core: Core, { argv, source, abbreviations }: Invocation)
   };
 
   try {
-    if (source) return read(inheritOptions(loadCommand(source, 'command'), catalogue.options), undefined, [...argv]);
+    if (source)
+      return read(inheritOptions({ ...loadCommand(source, 'command'), isBuiltIn }, catalogue.options), undefined, [
+        ...argv,
+      ]);
 
     const found = await route(catalogue, argv, { defaultCommand: config.defaultCommand, abbreviations });
     if ('group' in found) return read(undefined, found.group, found.rest);

@@ -32,6 +32,8 @@ export interface Invocation extends Pick<Attendance, 'onBegin' | 'enterDirectory
   argv: readonly string[];
   /** A command to run in place of one that `argv` names. */
   source?: CommandSource | undefined;
+  /** Tells that `source` is one of Cuecard's own, which needs none of the application's modules. */
+  isBuiltIn?: boolean;
   /** Arguments and options by name, on top of those in `argv`. */
   input?: Readonly<Record<string, unknown>> | undefined;
   answers?: SuppliedAnswer[];

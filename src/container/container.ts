@@ -78,6 +78,8 @@ export class Container {
   /** Why a scope cannot see a service that a module has. Undefined if no module has it. */
   whyHidden(scope: Scope, key: ServiceKey): string | undefined {
     const owner = this.#modules.find(({ own }) => own.has(key));
+    if (!owner && isSettingsKey(key))
+      return "These settings belong to no module of this application. Add their module to the config's modules, or test the command through it.";
     if (!owner) return undefined;
 
     const name = isSettingsKey(key) ? 'The token of these settings' : nameOf(key);

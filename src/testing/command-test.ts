@@ -1,5 +1,6 @@
 import { noteAuthor } from '../app/config/author.ts';
 import { merge } from '../app/config/merge.ts';
+import type { Module } from '../app/modules/module.ts';
 import type { Actor } from '../command/actor.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { splitCommandLine } from '../command/split-line.ts';
@@ -60,8 +61,10 @@ export class CommandTest {
   }
 
   /** Changes the settings of a module, over every layer of the config. */
-  withSettings(module: string, settings: object): this {
-    return this.#set({ settings: merge(this.#plan.settings, { [module]: settings }) as Values });
+  withSettings(module: string | Pick<Module, 'name'>, settings: object): this {
+    const name = typeof module === 'string' ? module : module.name;
+
+    return this.#set({ settings: merge(this.#plan.settings, { [name]: settings }) as Values });
   }
 
   /** Sets variables for settings and an input's `env`. `process.env` stays as it is. */

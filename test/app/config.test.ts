@@ -64,6 +64,16 @@ describe('layers', () => {
     expect(JSON.parse((await project.launch(process.execPath, ['own.js']).finished).stdout)).toEqual([expected, null]);
   });
 
+  test('hold for a second console in the folder, under its own', async () => {
+    const second = {
+      'staff.config.js': "import base from './cuecard.config.js'; export default { ...base };",
+      'staff.config.staging.js': 'export default { settings: { mail: { retries: 7 } } };',
+    };
+    const project = createProject({ ...files, ...second }, { MAIL_TLS: 'yes' });
+
+    expect(await json(project, '--config', 'staff.config.js', 'settings')).toEqual({ ...expected, retries: 7 });
+  });
+
   test('config:show prints them sorted, with their source and without secrets', async () => {
     const project = createProject({
       ...files,

@@ -95,6 +95,7 @@ describe('scopes', () => {
     [{ name: 'a', exports: [token('port')] }, 'it exports port, but has no provider'],
     [{ name: 'a', providers: [{ useValue: 1 }] }, 'providers[0] is neither'],
     [{ name: 'a', routes: [{ method: 'GET', path: '/' }] }, '"handle" is missing'],
+    [{ name: 'a', migrations: { '001-create'() {}, 20240102() {} } }, 'name each migration in words too'],
     [{ name: 'mail' }, 'two modules are called "mail"'],
   ])('%j is refused', async (module, message) => {
     await expect(createApp([], { modules: [mail, module] }).execute('list')).rejects.toThrow(message);
@@ -148,6 +149,14 @@ describe('starting', () => {
     expect(work).not.toHaveBeenCalled();
     expect((await app.execute('runs:migrate')).result.migrations).toEqual(['mail/second']);
     expect(first).toHaveBeenCalledOnce();
+  });
+
+  test('a prompt for a shell script starts no module', async () => {
+    const project = createProject({
+      'cuecard.config.js': "export default { modules: [{ name: 'mail', boot: () => console.log('connected') }] };",
+    });
+
+    expect((await project.run(['prompt', 'text', 'Name'], 'Ada\n')).stdout).toBe('Ada\n');
   });
 
   test('a resumed run boots its modules too', async () => {

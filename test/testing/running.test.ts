@@ -108,7 +108,7 @@ describe('services', () => {
     const { result } = await testCommand(mail, 'mail:send')
       .withService(Mailer, { send: (given) => given })
       .withSettings('mail', { smtp: { host: 'test' } })
-      .withSettings('mail', { from: 'me' })
+      .withSettings(mail, { from: 'me' })
       .run();
 
     expect(result).toEqual({ from: 'me', smtp: { host: 'test', port: 25 } });

@@ -32,6 +32,9 @@ provide(PORT, { useValue: '25' });
 provide(Clock, { useClass: class {} });
 // @ts-expect-error A setting that has no default.
 defineSettings({ host: '' }, { secrets: ['hots'] });
+// @ts-expect-error Without a default, the variable would be read as text.
+defineSettings({ debug: undefined as boolean | undefined }, { env: { debug: 'DEBUG' } });
+defineSettings({ proxy: undefined as string | undefined }, { env: { proxy: 'PROXY' } });
 
 const forced = defineTrait({
   options: { force: { type: 'boolean' } },

@@ -12,15 +12,22 @@ export const CONFIG_EXTENSIONS = ['ts', 'js', 'mjs', 'mts'];
 
 /** What is laid over a config file: `cuecard.config.local.ts`, then `cuecard.config.production.ts` or the like. */
 export async function overridingLayers(configFile: string, env: Env): Promise<Layer[]> {
-  const stem = configFile.slice(0, -path.extname(configFile).length);
+  const names = ['local', environmentName(env) ?? []].flat();
   const layers: Layer[] = [];
 
-  for (const name of ['local', environmentName(env) ?? []].flat()) {
-    const file = CONFIG_EXTENSIONS.map((extension) => `${stem}.${name}.${extension}`).find(hasConfigFile);
+  for (const stem of stemsOf(configFile).flatMap((each) => names.map((name) => `${each}.${name}`))) {
+    const file = CONFIG_EXTENSIONS.map((extension) => `${stem}.${extension}`).find(hasConfigFile);
     if (file) layers.push(await readLayer(file));
   }
 
   return layers;
+}
+
+/** What the paths of a config's layers start with. A second console in a folder has those of the first, then its own. */
+export function stemsOf(configFile: string): string[] {
+  const { dir, name } = path.parse(configFile);
+
+  return [...new Set(['cuecard.config', name])].map((stem) => path.join(dir, stem));
 }
 
 /** The config with the layers over it. Providers are added, so that a layer can replace one and keep the rest. */

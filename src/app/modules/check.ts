@@ -52,6 +52,8 @@ function problemsOf(module: Module): (string | false | undefined)[] {
     partProblem('listeners', listeners, LISTENER_KEYS, []),
     settings && !isSettings(settings) && 'its settings must come from defineSettings().',
     Object.values(migrations).some((each) => typeof each !== 'function') && 'each migration must be a function.',
+    Object.keys(migrations).some((each) => /^[1-9]\d*$/.test(each)) &&
+      'JavaScript moves keys that are numbers to the front, so name each migration in words too, as in "2-add-index".',
     ...publishes.map((each) => partProblem('publishes', each, PUBLICATION_KEYS, ['from', 'to'])),
     ...routes.map(
       (each) => partProblem('routes', each, ROUTE_KEYS, ['method', 'path', 'handle']) ?? routeProblem(each),

@@ -9,21 +9,38 @@ type PathIn<Values> = {
       : Key;
 }[keyof Values & string];
 
-export interface SettingsOptions<Path extends string = string> {
+type ValueAt<Values, Path> = Path extends keyof Values
+  ? Values[Path]
+  : Path extends `${infer Key extends keyof Values & string}.${infer Rest}`
+    ? ValueAt<Values[Key], Rest>
+    : never;
+
+/** A default that is undefined or null does not tell its kind, so a variable can only give it text. */
+type Variable<Value> = undefined extends Value
+  ? NonNullable<Value> extends string
+    ? string
+    : { error: 'Give this setting a default, so that its variable can be read as that kind.' }
+  : null extends Value
+    ? Variable<NonNullable<Value> | undefined>
+    : string;
+
+export interface SettingsOptions<Values> {
   /** The environment variable that sets a setting. Its text is read as the kind of the default. */
-  env?: { readonly [Name in Path]?: string };
+  env?: { readonly [Path in PathIn<Values>]?: Variable<ValueAt<Values, Path>> };
   /** The settings that are masked in `config:show`, and in all that a run stores or serves. */
-  secrets?: readonly Path[];
+  secrets?: readonly PathIn<Values>[];
 }
 
-export interface Settings extends Token<object>, SettingsOptions {
+export interface Settings extends Token<object> {
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly secrets?: readonly string[];
   readonly defaults: object;
 }
 
 /** A module's default config. Give it to the module as `settings`, and `inject()` it for the values in force. */
 export function defineSettings<Values extends object>(
   defaults: Values,
-  options: SettingsOptions<PathIn<NoInfer<Values>>> = {},
+  options: NoInfer<SettingsOptions<Values>> = {},
 ): Token<Readonly<Values>> {
   const settings = { ...options, kind: 'token', name: 'the settings', defaults } as const;
 

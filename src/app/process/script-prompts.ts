@@ -41,7 +41,7 @@ export async function askForScript(
   }
 
   ownsStdin = true;
-  return dispatch(core, { ...invocation, source, ownsProcess: false, openSurface });
+  return dispatch(core, { ...invocation, source, isBuiltIn: true, ownsProcess: false, openSurface });
 }
 
 /** The options to choose from: those that were given, else the lines of stdin. */

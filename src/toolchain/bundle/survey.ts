@@ -5,7 +5,7 @@ import { authorOf, withAuthor } from '../../app/config/author.ts';
 import { checkConfig } from '../../app/config/check.ts';
 import type { Config } from '../../app/config/config.ts';
 import { Home } from '../../app/config/home.ts';
-import { CONFIG_EXTENSIONS, readLayer, withLayers } from '../../app/config/layers.ts';
+import { CONFIG_EXTENSIONS, readLayer, stemsOf, withLayers } from '../../app/config/layers.ts';
 import { readConfigFile } from '../../app/config/read-file.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
@@ -53,11 +53,16 @@ export async function survey(file: string): Promise<Findings> {
 }
 
 function environmentFiles(configFile: string): string[] {
-  const { dir, name: stem } = path.parse(configFile);
-  const ending = new RegExp(`^\\.(?!local\\.)[\\w-]+\\.(${CONFIG_EXTENSIONS.join('|')})$`);
-  const names = fs.readdirSync(dir).filter((name) => name.startsWith(stem) && ending.test(name.slice(stem.length)));
+  const folder = path.dirname(configFile);
+  const ending = new RegExp(`^\\.(?!local\\.)[\\w.-]+\\.(${CONFIG_EXTENSIONS.join('|')})$`);
+  const files = fs
+    .readdirSync(folder)
+    .sort()
+    .map((name) => path.join(folder, name));
 
-  return names.sort().map((name) => path.join(dir, name));
+  return stemsOf(configFile).flatMap((stem) =>
+    files.filter((file) => file.startsWith(stem) && ending.test(file.slice(stem.length))),
+  );
 }
 
 async function add(findings: Findings, config: Config, home: Home): Promise<void> {
