@@ -53,6 +53,7 @@ export class Runs {
   readonly #recovery: Recovery;
   readonly #changes = new Changes();
   readonly #retention: Pick<Parts, 'retention' | 'warn'>;
+  readonly #statusListeners = new Set<Storage['onStatus']>();
   #stopSweeping: (() => Promise<void>) | undefined;
   #stopPruning: (() => Promise<void>) | undefined;
 
@@ -61,12 +62,15 @@ export class Runs {
       this.#changes.notify(row.id);
       this.#holder.held.noteChange(row);
     };
+    const onStatus: Storage['onStatus'] = (row, before) => {
+      for (const listener of this.#statusListeners) listener(row, before);
+    };
 
     this.store = store;
     this.cipher = cipher;
     this.#retention = { retention, warn };
     this.files = new RunFiles(store.files, cipher);
-    this.#storage = { store, cipher, files: this.files, expireAfter, maxOutput, courier, onChange };
+    this.#storage = { store, cipher, files: this.files, expireAfter, maxOutput, courier, onChange, onStatus };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
   }
@@ -123,6 +127,13 @@ export class Runs {
     while (!isOver() && ['queued', 'running'].includes((await this.find(id)).status)) await this.nextChange(id);
 
     return this.get(id);
+  }
+
+  /** Tells of each status that this process stores, until the returned function is called. */
+  onStatus(listener: Storage['onStatus']): () => void {
+    this.#statusListeners.add(listener);
+
+    return () => this.#statusListeners.delete(listener);
   }
 
   /** Resolves when the run may have changed. */

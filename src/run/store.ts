@@ -147,6 +147,7 @@ export interface RunTable {
   findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
   /** Unheld runs that are running, queued or expired. */
   findUnattended(now: string): Promise<RunRow[]>;
+  countWithStatus(status: RunStatus): Promise<number>;
   findHeldBy(worker: string): Promise<RunRow[]>;
   /** The runs of others that wait for an approval which the approver's roles fit, oldest first. */
   findAwaitingApproval(approver: Approver, limit: number): Promise<RunRow[]>;

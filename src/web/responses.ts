@@ -23,6 +23,11 @@ export interface SignInResponse {
   host: boolean;
 }
 
+/** `GET /api/health` */
+export interface HealthResponse {
+  status: 'ok';
+}
+
 /** Why a browser was sent back to the sign-in page, as `?sign-in=`. */
 export type SignInProblem = 'expired' | 'failed' | 'refused';
 

@@ -2,13 +2,16 @@ import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
 import { CuecardError, httpStatusOf } from '../errors.ts';
 import { guard } from './guards.ts';
+import { noteRequests } from './monitoring/requests.ts';
 import type { ErrorResponse } from './responses.ts';
 import { addApprovalRoutes } from './routes/approvals.ts';
 import { addEventRoutes } from './routes/events.ts';
 import { addHistoryRoutes } from './routes/history.ts';
 import { addLogRoutes } from './routes/log.ts';
 import { addModulePages, addModuleRoutes } from './routes/modules.ts';
+import { addHealthRoute, addMetricsRoute } from './routes/monitoring.ts';
 import { addOidcRoutes } from './routes/oidc.ts';
+import { addOpenApiRoute } from './routes/openapi.ts';
 import { addPageRoutes, missingPage } from './routes/pages.ts';
 import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
@@ -29,16 +32,18 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
         ? thrown
         : new CuecardError('internal', "Something went wrong. The server's log has the details.");
     const { code, message, fields } = error;
-    if (httpStatusOf(code) >= 500) site.logError(thrown);
+    if (httpStatusOf(code) >= 500 && code !== 'stopping') site.logError(thrown);
     if (code === 'too_many_requests') context.header('retry-after', '60');
 
     return context.json({ error: { code, message, fields } } satisfies ErrorResponse, httpStatusOf(code));
   }
 
+  if (site.monitor) routes.use(noteRequests(site));
   routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
   addPageRoutes(routes, site);
   if (site.visit) addVisitEntrance(routes, site.visit);
   else addModuleRoutes(routes, site, { isPublic: true });
+  if (!site.visit) addHealthRoute(routes, site);
   addOidcRoutes(routes, site);
   addSessionRoutes(routes, site);
   if (site.visit) addVisitRoutes(routes, site, site.visit);
@@ -50,6 +55,8 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   addLogRoutes(routes, site);
   addHistoryRoutes(routes, site);
   addApprovalRoutes(routes, site);
+  addMetricsRoute(routes, site);
+  addOpenApiRoute(routes, site);
 
   return routes.onError(refuse).notFound((context) => {
     const { method, path } = context.req;

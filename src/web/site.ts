@@ -4,6 +4,7 @@ import type { Actor } from '../command/actor.ts';
 import type { Runs } from '../run/runs.ts';
 import type { Access } from './access/access.ts';
 import type { Gate } from './gate.ts';
+import type { Monitor } from './monitoring/monitor.ts';
 import type { Incoming } from './mount/node.ts';
 import type { Place } from './mount/place.ts';
 import type { Visit } from './temporary/visit.ts';
@@ -15,6 +16,8 @@ export interface Site {
   gate: Gate;
   /** Set for the temporary server of a command line. */
   visit?: Visit | undefined;
+  /** Set for a lasting server. */
+  monitor?: Monitor | undefined;
   /** Aborts when the server stops, to end the requests that wait. */
   stopping: AbortSignal;
   /** Reports an error whose details the client is not told. */

@@ -5,6 +5,7 @@ import { openCore } from '../../src/app/open.ts';
 import { Gate } from '../../src/web/gate.ts';
 import { createRoutes } from '../../src/web/routes.ts';
 import { createProject, whenSuiteIsDone } from '../support/project.ts';
+import { conformanceTo } from './openapi.ts';
 import { addToken, addUser, clientOf, signedIn, withCookie, withToken } from './people.ts';
 
 const FILES = {
@@ -88,6 +89,9 @@ const ROUTES = [
   ['GET /sign-in/oidc', EVERYONE, 303],
   ['GET /sign-in/callback', EVERYONE, 303],
   ['GET /api/sign-in', EVERYONE, 200],
+  ['GET /api/health', EVERYONE, 200],
+  ['GET /api/metrics', ADMINS, 200],
+  ['GET /api/openapi.json', [...OPERATORS, ...LEADS, 'no roles'], 200],
   ['POST /api/session', EVERYONE, 400, null, () => ({ body: [] })],
   ['GET /api/session', SIGNED_IN, 200],
   ['GET /api/commands', SIGNED_IN, 200],
@@ -126,6 +130,8 @@ const ROUTES = [
 const whenDone = whenSuiteIsDone();
 const users = {};
 let served = [];
+let document = null;
+let expectDescribed = null;
 
 beforeAll(async () => {
   const project = createProject(FILES, {}, whenDone);
@@ -162,6 +168,8 @@ beforeAll(async () => {
     'hook allows reading': byHost('auditor', 'admin'),
     'hook allows nothing': byHost('shut-out', 'admin'),
   });
+  document = (await users.link.get('/api/openapi.json')).body;
+  expectDescribed = conformanceTo(document);
 });
 
 async function runAt(stage) {
@@ -179,6 +187,19 @@ test('every route and every kind of user is in the table', () => {
   expect(served.length).toBeGreaterThan(25);
   expect(served.map(({ method, path }) => `${method} ${path}`).filter((route) => !listed.includes(route))).toEqual([]);
   expect(Object.keys(users).sort()).toEqual([...EVERYONE].sort());
+});
+
+test('the OpenAPI document has these routes and no others, and knows which need no sign-in', () => {
+  const described = Object.entries(document.paths).flatMap(([path, operations]) =>
+    Object.entries(operations).map(([method, { security }]) => [
+      `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`,
+      security?.length === 0,
+    ]),
+  );
+
+  expect(Object.fromEntries(described)).toEqual(
+    Object.fromEntries(ROUTES.map(([route, permitted]) => [route, permitted.includes('anonymous')])),
+  );
 });
 
 test.each(Object.keys(READERS))('a run at the stage %s is listed to its readers only', async (stage) => {
@@ -243,6 +264,7 @@ test.for(ROUTES.map((row) => [[row[0], row[3]].filter(Boolean).join(' at '), row
       body,
     );
     statuses[name] = response.status;
+    expectDescribed(route, response);
 
     if (response.status === 404) expect(response.body.error.code, name).toBe('run_not_found');
     if (method !== 'GET' && response.status < 300) run = null;

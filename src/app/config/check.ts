@@ -51,6 +51,7 @@ const WEB_KEYS: KeyKinds<WebConfig> = {
   proxies: ['number'],
   sessionLength: ['number', 'string'],
   oidc: ['object'],
+  log: ['string', 'function'],
   authenticate: ['function'],
   authorize: ['function'],
 };

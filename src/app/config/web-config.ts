@@ -2,6 +2,7 @@ import type { Actor } from '../../command/actor.ts';
 import type { Duration } from '../../command/duration.ts';
 import type { RunRecord } from '../../run/record.ts';
 import type { Awaitable } from './config.ts';
+import type { LogEntry } from './log-entry.ts';
 
 /** What can be done with a run. `approve` is answering an approval, and `answer` any other prompt. */
 export type RunAction = 'read' | 'download' | 'answer' | 'search' | 'approve' | 'cancel' | 'retry' | 'delete';
@@ -56,6 +57,8 @@ export interface WebConfig {
   /** How long a sign-in lasts. 7 days by default, and 12 hours through `oidc`. */
   sessionLength?: Duration;
   oidc?: OidcConfig;
+  /** `json` writes a line to stderr for each entry, and a function gets them. Without it, only problems are printed. */
+  log?: 'json' | ((entry: LogEntry) => unknown) | undefined;
   /** Says who a request is from, for a host with its own login. It may `inject()`. */
   authenticate?(request: Request): Awaitable<HostUser | null | undefined>;
   /** Narrows what the roles allow: anything but `true` refuses. It may `inject()`. */

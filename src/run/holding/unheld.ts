@@ -48,6 +48,7 @@ async function change(storage: Storage, row: RunRow, { fields, journal }: RunCha
 
   const isStored = await storage.store.runs.commit(row, { fields: changed, events, journal, deliveries });
   if (isStored && deliveries?.length) storage.courier?.wake();
+  if (isStored && status !== row.status) storage.onStatus({ ...row, ...changed }, row.status);
   if (isStored) storage.onChange({ ...row, ...changed });
 
   return isStored;

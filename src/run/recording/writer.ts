@@ -4,7 +4,7 @@ import { withoutChannel } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import type { RunFiles } from '../files.ts';
-import type { RunEvent, RunEventBody } from '../record.ts';
+import type { RunEvent, RunEventBody, RunStatus } from '../record.ts';
 import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
 import type { Courier } from '../webhooks/courier.ts';
 import type { Standing } from '../webhooks/events.ts';
@@ -30,6 +30,8 @@ export interface Storage {
   maxOutput: number;
   /** Called after each commit. */
   onChange(row: Readonly<RunRow>): void;
+  /** Called once another status is stored. `before` is undefined for a new run. */
+  onStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void;
 }
 
 /** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
@@ -173,8 +175,10 @@ export class Writer {
   /** Stores a new run with what has been gathered. False if its idempotency key is taken. */
   async insert(): Promise<boolean> {
     const change = this.#takeChange(false);
+    const isStored = await this.#storage.store.runs.insert(this.row, change);
+    if (isStored) this.#storage.onStatus(this.row, undefined);
 
-    return this.#storage.store.runs.insert(this.row, change);
+    return isStored;
   }
 
   /** Stores all that has been gathered. Nothing is stored after the commit that releases the run. */
@@ -182,7 +186,7 @@ export class Writer {
     if (this.#failure) return Promise.reject(this.#failure.error);
     if (this.isReleased && !('holder' in this.#fields)) return this.#lastCommit;
 
-    this.#lastCommit = this.#store(this.#fence, this.#takeChange(eraseJournal));
+    this.#lastCommit = this.#store(this.#fence, this.#committed.status, this.#takeChange(eraseJournal));
     return this.#lastCommit;
   }
 
@@ -195,10 +199,11 @@ export class Writer {
     this.#timer ??= withoutChannel(() => setTimeout(() => this.commitUnawaited(), FLUSH_DELAY));
   }
 
-  async #store(fence: Fence, change: RunChange): Promise<void> {
+  async #store(fence: Fence, before: RunStatus, change: RunChange): Promise<void> {
     const { runs } = this.#storage.store;
     const { secrets } = this;
     const redactions = this.#redactions.splice(0);
+    const changed = this.row.status === before ? undefined : { ...this.row };
 
     try {
       const redacted = redactions.map((secret) =>
@@ -214,6 +219,7 @@ export class Writer {
     }
 
     if (change.deliveries?.length) this.#storage.courier?.wake();
+    if (changed) this.#storage.onStatus(changed, before);
     this.#storage.onChange(this.row);
   }
 

@@ -119,6 +119,12 @@ export class SqliteRuns implements RunTable {
     ]);
   }
 
+  countWithStatus(status: RunRow['status']): Promise<number> {
+    return this.#sql.read(
+      () => this.#sql.get<{ count: number }>('SELECT count(*) AS count FROM runs WHERE status = ?', status)?.count ?? 0,
+    );
+  }
+
   findHeldBy(worker: string): Promise<RunRow[]> {
     return this.#sql.read(() => this.#rows('holder = ?', worker));
   }

@@ -1,11 +1,10 @@
 // A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inspect } from 'node:util';
 import type { Core } from '../../app/core.ts';
-import { CuecardError } from '../../errors.ts';
 import { withoutChannel } from '../../output/channel.ts';
 import { catchStrayErrors, catchStrays } from '../../run/engine/strays.ts';
 import { Gate } from '../gate.ts';
+import { Monitor, type Printer } from '../monitoring/monitor.ts';
 import type { ErrorResponse } from '../responses.ts';
 import { createRoutes } from '../routes.ts';
 import type { Site } from '../site.ts';
@@ -19,7 +18,7 @@ interface Opening {
   basePath: string;
   /** The names that it answers to, besides those in the config. */
   hosts?: readonly string[];
-  printer: { warn(text: string): void; error(text: string): void };
+  printer: Printer;
 }
 
 /** Its `close` leaves the application open. */
@@ -39,13 +38,13 @@ export async function openConsole(core: Core, { basePath, hosts = [], printer }:
   await withoutChannel(() => core.startModules());
 
   const stop = new AbortController();
-  const logError = (error: unknown): void =>
-    printer.error(error instanceof CuecardError ? error.message : inspect(error));
-  const site: Site = { core, runs, gate: await Gate.open(core, runs.store), stopping: stop.signal, logError };
+  const gate = await Gate.open(core, runs.store);
+  const monitor = new Monitor(core, printer);
+  const site: Site = { core, runs, gate, monitor, stopping: stop.signal, logError: (error) => monitor.error(error) };
   const routes = createRoutes(site, [...hosts, ...(core.config.web?.hosts ?? [])]);
   const pending = new Set<Promise<Response>>();
   // A timer that a run has left behind may print, exit or throw when no run is held.
-  const releases = [catchStrays(), catchStrayErrors()];
+  const releases = [catchStrays(), catchStrayErrors(), runs.onStatus((row, before) => monitor.noteStatus(row, before))];
 
   async function fetch(request: Request, env?: unknown): Promise<Response> {
     if (stop.signal.aborted) return Response.json(STOPPED, { status: 503 });
@@ -60,6 +59,9 @@ export async function openConsole(core: Core, { basePath, hosts = [], printer }:
   }
 
   async function close(): Promise<void> {
+    monitor.isStopping = true;
+    monitor.note({ event: 'server:stopping' });
+
     try {
       // It goes on serving meanwhile, so that those who watch a run see it to the end of its step.
       await runs.stopHolding(core.graceTime);
@@ -69,13 +71,15 @@ export async function openConsole(core: Core, { basePath, hosts = [], printer }:
       await Promise.race([Promise.allSettled(pending), sleep(LAST_CALL, undefined, { signal: patience.signal })]);
       patience.abort();
       for (const release of releases) release();
+      monitor.note({ event: 'server:stopped' });
     }
   }
 
   async function supervise(): Promise<void> {
+    monitor.note({ event: 'server:started' });
     await withoutChannel(() => runs.supervise());
-    for (const warning of await warningsFor(core)) printer.warn(warning);
+    for (const warning of await warningsFor(core)) monitor.warn(warning);
   }
 
-  return { site, fetch, listener: listenerFor(fetch), close, supervise, warn: (text) => printer.warn(text) };
+  return { site, fetch, listener: listenerFor(fetch), close, supervise, warn: (text) => monitor.warn(text) };
 }

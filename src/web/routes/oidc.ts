@@ -1,6 +1,7 @@
 import { CuecardError, messageOf } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import { publicUrl } from '../client.ts';
+import { noteFailedSignIn } from '../monitoring/requests.ts';
 import type { SignInProblem } from '../responses.ts';
 import { signIn, takeCookie, writeCookie } from '../sign-in/cookies.ts';
 import type { Checks } from '../sign-in/oidc.ts';
@@ -26,7 +27,7 @@ export function addOidcRoutes(routes: Routes, site: Site): void {
     const reason = [messageOf(error), details].filter(Boolean).join(': ');
     site.logError(new CuecardError('unauthenticated', `A sign-in through web.oidc failed: ${reason}`));
 
-    return refuse(context, 'failed');
+    return refuse(site, context, 'failed');
   }
 
   routes.get('/sign-in/oidc', async (context) => {
@@ -45,13 +46,13 @@ export function addOidcRoutes(routes: Routes, site: Site): void {
 
   routes.get('/sign-in/callback', async (context) => {
     const pending = takePending(site, context);
-    if (!pending) return refuse(context, 'failed');
+    if (!pending) return refuse(site, context, 'failed');
 
     try {
       const user = await provider.finish(new URL(context.req.url).search, pending);
-      if (!user) return refuse(context, 'refused');
+      if (!user) return refuse(site, context, 'refused');
 
-      await signIn(site, context, { user });
+      await signIn(site, context, { user }, 'oidc');
       return context.redirect(`../${pending.next}`, 303);
     } catch (error) {
       return fail(context, error);
@@ -59,7 +60,9 @@ export function addOidcRoutes(routes: Routes, site: Site): void {
   });
 }
 
-function refuse(context: RequestContext, problem: SignInProblem): Response {
+function refuse(site: Site, context: RequestContext, problem: SignInProblem): Response {
+  noteFailedSignIn(site, context, 'oidc', problem);
+
   return context.redirect(`../?sign-in=${problem}`, 303);
 }
 

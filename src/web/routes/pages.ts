@@ -11,7 +11,7 @@ interface Asset {
   tag: string;
 }
 
-const PAGES = [
+export const PAGES = [
   '/',
   '/commands/:name',
   '/approvals',
@@ -21,7 +21,7 @@ const PAGES = [
   '/runs/:id/log',
   '/modules/:module/:name',
 ];
-const TYPES = {
+export const ASSET_TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
   'style.css': 'text/css; charset=utf-8',
   'icon.svg': 'image/svg+xml',
@@ -31,7 +31,7 @@ export function addPageRoutes(routes: Routes, site: Site): void {
   for (const page of PAGES)
     routes.get(page, (context) => (page === '/' ? firstPage(site, context) : context.html(shell(rootFrom(page)))));
 
-  for (const [name, type] of Object.entries(TYPES)) {
+  for (const [name, type] of Object.entries(ASSET_TYPES)) {
     let loading: Promise<Asset> | undefined;
 
     routes.get(`/assets/${name}`, async (context) => {

@@ -1,8 +1,10 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError, hasCode } from '../../errors.ts';
 import { Access } from '../access/access.ts';
 import { addressOf } from '../client.ts';
+import { noteFailedSignIn } from '../monitoring/requests.ts';
 import { readBody } from '../request.ts';
 import type { SessionResponse } from '../responses.ts';
+import { normalName } from '../sign-in/accounts.ts';
 import { identify, signIn, takeCookie } from '../sign-in/cookies.ts';
 import type { Proof } from '../sign-in/sessions.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -23,7 +25,8 @@ export function addSessionRoutes(routes: Routes, site: Site): void {
     if (context.req.method === 'HEAD') return context.body(null);
 
     const proof = await gate.sessions.redeemLink(context.req.query('code') ?? '');
-    if (proof) await signIn(site, context, proof);
+    if (proof) await signIn(site, context, proof, 'link');
+    else noteFailedSignIn(site, context, 'link', 'expired');
 
     return context.redirect(proof || (await identify(site, context)) ? './' : './?sign-in=expired', 303);
   });
@@ -32,7 +35,7 @@ export function addSessionRoutes(routes: Routes, site: Site): void {
 
   routes.post('/api/session', async (context) => {
     const proof = await prove(site, context);
-    await signIn(site, context, proof);
+    await signIn(site, context, proof, proof.user.type === 'user' ? 'password' : 'token');
 
     return context.json(await sessionOf(new Access(site, proof.user)));
   });
@@ -68,11 +71,21 @@ async function prove(site: Site, context: RequestContext): Promise<Proof> {
   const address = addressOf(site, context);
 
   const isAccount = typeof name === 'string';
-  const proof = await (isAccount
+  const noteFailure = async (reason: 'wrong' | 'throttled'): Promise<void> => {
+    const account = isAccount ? await site.runs.store.accounts.findByName(normalName(name)) : undefined;
+    noteFailedSignIn(site, context, isAccount ? 'password' : 'token', reason, account?.name);
+  };
+
+  const checking = isAccount
     ? site.gate.checkPassword(name, password ?? '', address)
-    : site.gate.checkToken(token ?? '', address));
+    : site.gate.checkToken(token ?? '', address);
+  const proof = await checking.catch(async (error: unknown) => {
+    if (hasCode(error, 'too_many_requests')) await noteFailure('throttled');
+    throw error;
+  });
   if (proof) return proof;
 
+  await noteFailure('wrong');
   throw new CuecardError(
     'unauthenticated',
     isAccount ? 'The name or the password is not correct.' : 'That access token is not correct.',

@@ -1,6 +1,8 @@
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
+import type { SignInMethod } from '../../app/config/log-entry.ts';
 import type { Actor } from '../../command/actor.ts';
 import { addressOf, isSecure, publicBase } from '../client.ts';
+import { logged } from '../monitoring/monitor.ts';
 import type { RequestContext, Site } from '../site.ts';
 import { digestOf } from './secrets.ts';
 import type { Proof } from './sessions.ts';
@@ -17,7 +19,7 @@ export function writeCookie(
   value: string,
   length: number,
 ): void {
-  setCookie(context, nameOf(site, purpose), value, {
+  setCookie(context, cookieName(site, purpose), value, {
     httpOnly: true,
     sameSite: 'Lax',
     path: publicBase(site, context) || '/',
@@ -28,16 +30,22 @@ export function writeCookie(
 
 /** Reads a cookie, and has the browser forget it. */
 export function takeCookie(site: Site, context: RequestContext, purpose: Purpose): string {
-  return deleteCookie(context, nameOf(site, purpose), { path: publicBase(site, context) || '/' }) ?? '';
+  return deleteCookie(context, cookieName(site, purpose), { path: publicBase(site, context) || '/' }) ?? '';
 }
 
 /** Begins a session, in place of the one that the browser had. */
-export async function signIn(site: Site, context: RequestContext, proof: Proof): Promise<void> {
-  const earlier = getCookie(context, nameOf(site, 'session'));
+export async function signIn(site: Site, context: RequestContext, proof: Proof, method: SignInMethod): Promise<void> {
+  const earlier = getCookie(context, cookieName(site, 'session'));
   if (earlier) await site.gate.sessions.end(earlier);
 
   const { secret, length } = await site.gate.sessions.begin(proof);
   writeCookie(site, context, 'session', secret, length);
+  site.monitor?.note({
+    event: 'sign-in:succeeded',
+    method,
+    address: addressOf(site, context),
+    user: logged(proof.user),
+  });
 }
 
 /** Who a request is from, as things stand now. */
@@ -45,12 +53,12 @@ export async function identify(site: Site, context: RequestContext): Promise<Act
   const { visit } = site;
   if (visit?.isCookie(getCookie(context, visit.cookie.name))) return visit.user;
 
-  const cookie = getCookie(context, nameOf(site, 'session'));
+  const cookie = getCookie(context, cookieName(site, 'session'));
 
   return site.gate.identify({ request: context.req.raw, address: addressOf(site, context), cookie });
 }
 
 /** Browsers share cookies between the ports of a host, so each application needs names of its own. */
-function nameOf({ core, runs }: Site, purpose: Purpose): string {
+export function cookieName({ core, runs }: Site, purpose: Purpose): string {
   return `cuecard_${purpose}_${digestOf(core.home.name, runs.store.location).slice(0, 8)}`;
 }

@@ -1,0 +1,96 @@
+import { inspect } from 'node:util';
+import type { LogEntry, LogEvent, LoggedUser } from '../../app/config/log-entry.ts';
+import type { Core } from '../../app/core.ts';
+import type { Actor } from '../../command/actor.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { withoutChannel } from '../../output/channel.ts';
+import { hasEnded, type RunStatus } from '../../run/record.ts';
+import { Secrets } from '../../run/recording/secrets.ts';
+import type { RunRow } from '../../run/store.ts';
+import { Metrics } from './metrics.ts';
+
+/** Where warnings and errors go as text, while `web.log` is not set. */
+export interface Printer {
+  warn(text: string): void;
+  error(text: string): void;
+}
+
+/** Takes note of what happens on a server, for its log and its metrics. */
+export class Monitor {
+  readonly metrics = new Metrics();
+  /** Set from the moment that the server is told to stop. */
+  isStopping = false;
+
+  readonly #log: ((entry: LogEntry) => unknown) | undefined;
+  readonly #printer: Printer;
+  readonly #secrets = new Secrets();
+  #hasLogFailed = false;
+
+  constructor({ config, secrets }: Core, printer: Printer) {
+    this.#log = config.web?.log === 'json' ? writeLine : config.web?.log;
+    this.#printer = printer;
+    for (const secret of secrets) this.#secrets.add(secret);
+  }
+
+  note(happening: LogEvent): void {
+    this.metrics.count(happening);
+    if (!this.#log) return;
+
+    const entry = { time: new Date().toISOString(), level: levelOf(happening), ...happening };
+    // Inside a run, what the logger prints would become that run's output.
+    withoutChannel(async () => this.#log?.(entry)).catch((error: unknown) => this.#reportLogFailure(error));
+  }
+
+  warn(message: string): void {
+    this.note({ event: 'warning', message });
+    if (!this.#log) this.#printer.warn(message);
+  }
+
+  error(error: unknown): void {
+    const { mask } = this.#secrets;
+    const isOurs = error instanceof CuecardError;
+    const stack = !isOurs && error instanceof Error && error.stack ? mask(error.stack) : undefined;
+
+    this.note({ event: 'error', message: mask(messageOf(error)), code: systemCodeOf(error), stack });
+    if (!this.#log) this.#printer.error(mask(isOurs ? error.message : inspect(error)));
+  }
+
+  /** `before` is undefined for a new run. */
+  noteStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void {
+    const { id: runId, command, origin, status, exitCode } = row;
+    const about = { runId, command, origin, user: logged(row.createdBy) };
+
+    if (hasEnded(status)) {
+      const duration = Date.parse(row.finishedAt ?? row.startedAt) - Date.parse(row.startedAt);
+      this.note({ event: 'run:ended', ...about, status, duration, exitCode, code: row.error?.code });
+    } else if (before === undefined || hasEnded(before)) {
+      this.note({ event: 'run:started', ...about, retry: before !== undefined });
+    }
+  }
+
+  #reportLogFailure(error: unknown): void {
+    if (this.#hasLogFailed) return;
+
+    this.#hasLogFailed = true;
+    withoutChannel(() => this.#printer.error(`web.log failed, and may go on failing unreported: ${messageOf(error)}`));
+  }
+}
+
+export function logged({ type, id, name }: Actor): LoggedUser {
+  return { type, id, name };
+}
+
+function levelOf(happening: LogEvent): LogEntry['level'] {
+  if (happening.event === 'request') return happening.status >= 500 ? 'error' : 'info';
+  if (happening.event === 'run:ended') return ['failed', 'interrupted'].includes(happening.status) ? 'warn' : 'info';
+  if (happening.event === 'error') return 'error';
+
+  return happening.event === 'warning' || happening.event === 'sign-in:failed' ? 'warn' : 'info';
+}
+
+/** JSON leaves some characters as they are that break a line or drive a terminal. */
+function writeLine(entry: LogEntry): void {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+  process.stderr.write(`${JSON.stringify(entry).replace(/[\x7f-\x9f\u2028\u2029]/g, escaped)}\n`);
+}
