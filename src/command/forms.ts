@@ -17,6 +17,9 @@ export abstract class Flow<Arguments, Options> extends CommandIO<Arguments, Opti
 
   /** The names of the step methods, in the order in which they run. */
   abstract promptFlowSteps(): readonly string[];
+
+  /** With `back`, it lets the user start over. It takes back all that the flow has done. */
+  promptFlowReset?(): unknown;
 }
 
 type BaseClass<Instance, Declared> = (abstract new () => Instance) & { readonly definition: Declared };

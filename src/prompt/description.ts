@@ -1,4 +1,4 @@
-import type { Json } from '../output/events.ts';
+import type { CalloutEvent, Json } from '../output/events.ts';
 
 /** What a choice resolves to. */
 export type ChoiceValue = string | number;
@@ -36,6 +36,8 @@ export interface ConfirmDescription extends Common {
   default: boolean;
   yes: string;
   no: string;
+  /** Set where it is a box to tick, for a front end that has one. */
+  checkbox?: boolean;
 }
 
 export interface SelectDescription extends Common {
@@ -117,9 +119,10 @@ export interface FileDescription extends Common {
   maxSize: number;
 }
 
-/** Any raw value goes on. */
+/** Any raw value goes on. Among a form's fields, it is plain information. */
 export interface PauseDescription extends Common {
   kind: 'pause';
+  tone?: CalloutEvent['tone'];
 }
 
 /** A kind that an author has added. A front end without a part for it asks for text. */
@@ -163,6 +166,14 @@ export interface FormDescription extends Common {
   answerNames: Record<string, string>;
   /** The most bytes that an upload to any of its fields may have. 0 if it has no file field. */
   maxSize: number;
+  /** Why it is asked again, where its command has refused the values that it had accepted. */
+  refusal?: FormRefusal;
+}
+
+/** What is wrong with a form's values. With `fields`, the message sums those up. */
+export interface FormRefusal {
+  message: string;
+  fields?: Record<string, string>;
 }
 
 /** A form as it stands for some values. */

@@ -1,6 +1,6 @@
 import type { OutputEvent } from '../output/events.ts';
 import type { Styled } from '../output/styled.ts';
-import type { Choice, FieldDescription } from './description.ts';
+import type { Choice, FieldDescription, PauseDescription } from './description.ts';
 
 /** What became of a submitted value. After a refusal the question stays open, unless `closed` settles. */
 export type Verdict = { accepted: true } | { accepted: false; message: string; fields?: Record<string, string> };
@@ -27,6 +27,8 @@ export interface FormPlace {
   count: number;
   /** Whether this is the first of the form's questions that the front end gets. */
   isOpening: boolean;
+  /** The information that stands between the field before and this one. */
+  notes?: PauseDescription[];
   /** Closes the question and returns to the field before, if there is one. */
   back?: (() => void) | undefined;
 }
@@ -58,6 +60,8 @@ export interface Question {
   readonly refusal?: string | undefined;
   /** Set where the run can go back. Closes the question, or resolves to the reason why that is not possible here. */
   readonly back?: (() => Promise<string | undefined>) | undefined;
+  /** Set where the run can start over. As `back`. The front end asks its user first. */
+  readonly reset?: (() => Promise<string | undefined>) | undefined;
   /** Set where the run can be continued in a browser. Shows a link to it, and leaves the question open. */
   readonly showLink?: (() => Promise<void>) | undefined;
   /** Set for a custom kind that has one, unless the run is in another process. */

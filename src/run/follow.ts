@@ -125,6 +125,7 @@ export class Follower {
       submit,
       inquire: (inquiry) => this.#runs.inquire(this.#id, prompt.id, inquiry, standIn),
       back: prompt.back && (() => this.#runs.back(this.#id, prompt.id, standIn)),
+      reset: prompt.reset ? () => this.#runs.back(this.#id, prompt.id, standIn, 'reset') : undefined,
       showLink: showLinkFor(this.#attendance, this.#id),
     };
 

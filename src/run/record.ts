@@ -29,6 +29,8 @@ export type OpenPrompt = PromptDescription & {
   id: string;
   /** Set where the run has a prompt to go back to. `refusal` says why it cannot. */
   back?: { refusal: string | null };
+  /** Set where the run can start over. */
+  reset?: boolean;
 };
 
 /** A form leaves one of these for each of its fields. */
@@ -95,8 +97,8 @@ export type RunEventBody =
   | { type: 'step'; step: string; phase: 'started' | 'finished' }
   | { type: 'prompt'; step: string; promptId: string; name: string; label: string }
   | { type: 'answer'; step: string; answer: AnswerRecord }
-  /** The run has gone back to `step`, and the answers to these prompts no longer count. */
-  | { type: 'back'; step: string; promptIds: string[]; by: Actor }
+  /** The run has gone back to `step`, and the answers to these prompts no longer count. With `repeatsStep`, nor does its output. */
+  | { type: 'back'; step: string; promptIds: string[]; repeatsStep?: boolean; by: Actor }
   | { type: 'status'; status: RunStatus };
 
 /** A run's events are numbered from 1, without gaps. */

@@ -195,9 +195,9 @@ export class Runs {
     );
   }
 
-  /** Takes a run back from its open prompt to the one before. */
-  back(id: string, promptId: string, attendance: Attendance): Promise<void> {
-    return this.#deliver({ type: 'back', runId: id, promptId, giver: giverFor(attendance, 'prompt') }, attendance);
+  /** Takes a run back from its open prompt to the one before, or to the start. */
+  back(id: string, promptId: string, attendance: Attendance, type: 'back' | 'reset' = 'back'): Promise<void> {
+    return this.#deliver({ type, runId: id, promptId, giver: giverFor(attendance, 'prompt') }, attendance);
   }
 
   async cancel(id: string): Promise<void> {

@@ -3,8 +3,8 @@ import { inspect } from 'node:util';
 import { listOf } from '../output/wording.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
-import { goBack } from '../terminal/ask/conversation.ts';
-import { BACK, type LineForm } from '../terminal/ask/line-form.ts';
+import { goBack, startOver } from '../terminal/ask/conversation.ts';
+import { BACK, type LineForm, RESET } from '../terminal/ask/line-form.ts';
 import { lineFormOf } from '../terminal/ask/line-forms.ts';
 import { contains, spell } from './checks.ts';
 import { type ApprovalCue, answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
@@ -85,6 +85,10 @@ export class Script {
     this.#echo(question, line);
     if ((question.form?.back || question.back) && line.trim() === BACK && !lineForm.isUnderWay?.()) {
       const refusal = await goBack(question);
+      return refusal === undefined ? undefined : this.#hearRefusal(refusal);
+    }
+    if (question.reset && line.trim() === RESET && !lineForm.isUnderWay?.()) {
+      const refusal = await startOver(question);
       return refusal === undefined ? undefined : this.#hearRefusal(refusal);
     }
 

@@ -16,8 +16,10 @@ export function humanize(name: string): string {
   return sentence.replace(/^./u, (first) => first.toUpperCase()) || name;
 }
 
-/** The title of a step: `stepProjectName` gives "Project name". */
+/** The title of a step: `stepProjectName` gives "Project name". A name that does not start like a method's is a title already. */
 export function stepTitle(step: string): string {
+  if (!/^[\p{Ll}_$]/u.test(step)) return step;
+
   return humanize(step.replace(/^step(?=[\p{Lu}_-])/u, ''));
 }
 

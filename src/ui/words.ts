@@ -211,6 +211,20 @@ export const words = {
     dismiss: 'Keep run',
   },
 
+  installer: {
+    onlyLink:
+      'This application is not installed yet. To install it, open the link that its server has printed in its log.',
+    onward: 'Open the application',
+    again: 'Start again',
+  },
+
+  reset: {
+    action: 'Reset',
+    question: 'Start over?',
+    consequence: 'All answers are dropped, and the work so far is taken back.',
+    dismiss: 'Keep going',
+  },
+
   delete: {
     action: 'Delete run',
     question: 'Delete this run?',

@@ -120,6 +120,7 @@ const ROUTES = [
   ['POST /api/runs/:id/uploads', IN_CHARGE, 201, 'form', asking('field=notes&name=notes.txt')],
   // The command does not go back, which only those who get through are told.
   ['POST /api/runs/:id/back', IN_CHARGE, 409, 'form'],
+  ['POST /api/runs/:id/reset', IN_CHARGE, 409, 'form'],
   ['POST /api/runs/:id/cancel', IN_CHARGE, 200, 'approval'],
   ['POST /api/runs/:id/retry', IN_CHARGE, 200, 'failed'],
   ['DELETE /api/runs/:id', IN_CHARGE, 204, 'failed'],

@@ -13,6 +13,7 @@ import { passwordRequest, type TextOptions, textareaRequest, textRequest } from 
 import type { OrNone, PromptOptions } from '../options.ts';
 import { type FieldRequest, refusePrompt, type Siblings } from '../pipeline.ts';
 import type { ChosenFile } from '../request.ts';
+import { type CheckboxOptions, checkboxRequest, type InfoOptions, infoRequest } from './plain-fields.ts';
 
 /** The values of the fields before this one. One that is hidden, or has no right value yet, is undefined. */
 export type Earlier = Readonly<Record<string, unknown>>;
@@ -23,6 +24,7 @@ interface OptionsByKind {
   password: TextOptions<unknown>;
   number: NumberOptions<unknown>;
   confirm: ConfirmOptions<unknown>;
+  checkbox: CheckboxOptions;
   select: SelectOptions<Choices, unknown>;
   multiselect: MultiselectOptions<Choices, unknown>;
   suggest: SuggestOptions<unknown>;
@@ -32,6 +34,7 @@ interface OptionsByKind {
   datatable: DatatableOptions<Rows, unknown>;
   date: DateOptions<unknown>;
   file: FileOptions<unknown>;
+  info: InfoOptions;
 }
 
 type BuiltInField = {
@@ -56,6 +59,8 @@ type Offered<Given> = Given extends { options: infer Options }
 interface ValuesByKind<Given> {
   number: number;
   confirm: boolean;
+  checkbox: boolean;
+  info: undefined;
   select: Offered<Given>;
   multiselect: Offered<Given>[];
   search: Offered<Given>;
@@ -95,6 +100,7 @@ const MAKERS: { [Kind in keyof OptionsByKind]: (options: OptionsByKind[Kind], si
   password: passwordRequest,
   number: numberRequest,
   confirm: confirmRequest,
+  checkbox: checkboxRequest,
   select: selectRequest,
   multiselect: multiselectRequest,
   suggest: (options, siblings) => suggestRequest('suggest', options, siblings),
@@ -104,7 +110,15 @@ const MAKERS: { [Kind in keyof OptionsByKind]: (options: OptionsByKind[Kind], si
   datatable: datatableRequest,
   date: dateRequest,
   file: fileRequest,
+  info: infoRequest,
 };
+
+/** The keys of the fields that take an answer, or may. */
+export function answerKeysOf(fields: Readonly<Record<string, Field>>): string[] {
+  return Object.entries(fields).flatMap(([key, field]) =>
+    typeof field !== 'function' && field?.kind === 'info' ? [] : key,
+  );
+}
 
 /** Prepares a field of the form with the given label. */
 export function fieldRequest(formLabel: string, key: string, field: FixedField, siblings: string[]): FieldRequest {

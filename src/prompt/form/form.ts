@@ -4,11 +4,12 @@ import { nameFromLabel } from '../names.ts';
 import type { Message, PromptOptions } from '../options.ts';
 import { assertHeading, assertKeys, type FieldRequest, refusePrompt } from '../pipeline.ts';
 import { type CustomParts, sendRequest } from '../request.ts';
-import { type Field, type FixedField, type FormValues, fieldRequest } from './fields.ts';
+import { answerKeysOf, type Field, type FixedField, type FormValues, fieldRequest } from './fields.ts';
 import type { FieldSource } from './reading.ts';
 import { FormRequest } from './request.ts';
 
-type Verdict<Values> = Message | { [Key in keyof Values]?: string | undefined };
+/** A message for a whole form, or messages by field. */
+export type Verdict<Values> = Message | { [Key in keyof Values]?: string | undefined };
 
 export interface FormOptions<Fields, Result = FormValues<Fields>>
   extends Pick<PromptOptions<unknown>, 'label' | 'name' | 'hint' | 'attempts'> {
@@ -54,7 +55,7 @@ export async function form<const Fields extends Readonly<Record<string, Field>>,
 
   const sources = new Map(entries.map(([key, field]) => [key, sourceOf(field, (fixed) => build(key, fixed))]));
   const dynamic = entries.some(([, field]) => typeof field === 'function' || field.when);
-  const answerNames = Object.fromEntries(keys.map((key) => [key, key]));
+  const answerNames = Object.fromEntries(answerKeysOf(options.fields).map((key) => [key, key]));
   const description: FormDescription = {
     kind: 'form',
     name,

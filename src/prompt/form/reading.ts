@@ -1,6 +1,7 @@
 import type { FieldRequest } from '../pipeline.ts';
 import type { Accepted, Checked } from '../request.ts';
 import type { Earlier } from './fields.ts';
+import { isInfo } from './plain-fields.ts';
 
 /** Gives a field's request for the earlier values, or undefined while the field is hidden. */
 export type FieldSource = (earlier: Earlier) => Promise<FieldRequest | undefined>;
@@ -54,8 +55,11 @@ export async function compareFields(fields: ReadField[]): Promise<ReadField[]> {
   return compared;
 }
 
+/** The fields that have a right value. */
 export function acceptedOf(fields: ReadField[]): (ReadField & { checked: Accepted })[] {
-  return fields.filter((field): field is ReadField & { checked: Accepted } => field.checked.accepted);
+  return fields.filter(
+    (field): field is ReadField & { checked: Accepted } => field.checked.accepted && !isInfo(field.request.description),
+  );
 }
 
 export function resultsOf(fields: ReadField[]): Record<string, unknown> {

@@ -5,6 +5,7 @@ import type { FieldRequest } from '../pipeline.ts';
 import { prefillField, withAnswer } from '../prefill.ts';
 import type { Accepted, Checked, CustomParts, Inquiry, PromptRequest, RawSource } from '../request.ts';
 import { messageFrom } from '../rules/checks.ts';
+import { isInfo } from './plain-fields.ts';
 import {
   acceptedOf,
   compareFields,
@@ -86,12 +87,12 @@ export class FormRequest implements PromptRequest<FormDescription> {
     const fields = await readFields(this.#parts.sources, async (key, request) => {
       const kept = (read as Kept).get(key);
 
-      return kept?.asked === askedBy(request)
-        ? request.replay(kept.read)
+      return kept?.asked === askedBy(request) || isInfo(request.description)
+        ? request.replay(kept?.read)
         : { accepted: false, message: 'This field has changed.' };
     });
 
-    return acceptedOf(fields).length === fields.length ? this.#accept(fields) : refusal(fields, problemsOf(fields));
+    return fields.every(({ checked }) => checked.accepted) ? this.#accept(fields) : refusal(fields, problemsOf(fields));
   }
 
   prefilled(read: unknown): FormRequest {

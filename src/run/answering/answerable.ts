@@ -24,6 +24,7 @@ export interface Answerable {
   inquire<Asked extends Inquiry>(inquiry: Asked): Promise<Findings[Asked['type']]>;
   /** Rejects with the reason where the run cannot go back from here. */
   readonly back?: (() => Promise<void>) | undefined;
+  readonly reset?: (() => Promise<void>) | undefined;
   readonly showLink?: Question['showLink'];
   terminalPartOf?(prompt: CustomDescription): TerminalPart | undefined;
 }
@@ -43,6 +44,7 @@ export function questionFor(open: Answerable, prompt: FieldDescription): Questio
     closed: open.closed,
     terminalPart: prompt.kind === 'custom' ? open.terminalPartOf?.(prompt) : undefined,
     back: open.back && (async () => open.back?.().then(() => undefined, messageOf)),
+    reset: open.reset && (async () => open.reset?.().then(() => undefined, messageOf)),
     showLink: open.showLink,
     submit: (raw) => open.submit(raw, 'prompt'),
     search: (query) => open.inquire({ type: 'search', query }),

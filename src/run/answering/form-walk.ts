@@ -1,11 +1,12 @@
 import { hasCode, messageOf } from '../../errors.ts';
-import type { FieldDescription, FormDescription, FormReview } from '../../prompt/description.ts';
+import type { FormDescription, FormReview } from '../../prompt/description.ts';
 import type { Closing, FrontEnd, Question, Verdict } from '../../prompt/question.ts';
 import { defer } from '../engine/deferred.ts';
 import { type Answerable, questionFor } from './answerable.ts';
+import { type Stop, stopsOf } from './form-stops.ts';
 import { withAdvice } from './refusals.ts';
 import type { SuppliedAnswers } from './supplied.ts';
-import { refusalFor, refuseWhole, suppliedValues } from './supplied-form.ts';
+import { refusalFor, refusedAfterwards, refuseWhole, suppliedValues } from './supplied-form.ts';
 
 /** Takes a front end through a form, one field at a time. Going back keeps what was answered. */
 export class FormWalk {
@@ -38,28 +39,41 @@ export class FormWalk {
   async run(): Promise<void> {
     this.#review = await this.#open.inquire({ type: 'review', values: this.#values });
 
-    while (!this.#isClosed) {
-      const refusal = this.#rewind();
-      const field = this.#nextField();
+    for (let refusal = this.#reopen(); !this.#isClosed; refusal = this.#rewind()) {
+      const stops = this.#stopsIn(this.#review);
+      const next = stops.find(({ field }) => !this.#trail.includes(field.name));
 
-      if (field) await this.#ask(field, refusal);
+      if (next) await this.#ask(next, stops, refusal);
       else await this.#finish();
     }
   }
 
-  get #asked(): FieldDescription[] {
-    return this.#review.fields.filter(({ name }) => !this.#supplied.has(name));
+  #stopsIn({ fields }: FormReview): Stop[] {
+    const asked = fields.filter(({ name }) => !this.#supplied.has(name));
+
+    return stopsOf(asked, this.#frontEnd.interactive === true);
   }
 
-  #nextField(): FieldDescription | undefined {
-    return this.#asked.find(({ name }) => !this.#trail.includes(name));
+  /** For a form whose command has refused its values: skips to the field that this concerns, and gives the message. */
+  #reopen(): string | undefined {
+    const { refusal } = this.#form;
+    if (!refusal || this.#supplied.size > 0) return undefined;
+
+    const keys = this.#stopsIn(this.#review).map(({ field }) => field.name);
+    if (keys.length === 0 || !this.#frontEnd.interactive) throw refusedAfterwards(this.#form, refusal);
+
+    const refused = keys.find((key) => refusal.fields?.[key]);
+    if (refused === undefined) return refusal.message;
+
+    this.#trail.push(...keys.slice(0, keys.indexOf(refused)));
+    return refusal.fields?.[refused];
   }
 
   /** Returns to the field that a refusal concerns, and gives its message. A pipe or a flag cannot be asked again. */
   #rewind(): string | undefined {
     const refusal = this.#refusal;
     this.#refusal = undefined;
-    if (!refusal) return undefined;
+    if (!refusal || this.#isClosed) return undefined;
 
     const key = this.#trail.find((name) => refusal.fields?.[name]);
     if (key === undefined || !this.#frontEnd.interactive) {
@@ -73,7 +87,8 @@ export class FormWalk {
     return refusal.fields?.[key];
   }
 
-  async #ask(field: FieldDescription, refusal: string | undefined): Promise<void> {
+  async #ask(stop: Stop, stops: Stop[], refusal: string | undefined): Promise<void> {
+    const { field, notes } = stop;
     const closed = defer<Closing>();
     const prompt = { ...field, name: this.#form.answerNames[field.name] ?? field.name };
     const back = (): void => {
@@ -85,8 +100,9 @@ export class FormWalk {
     const place = {
       label,
       hint,
-      number: this.#asked.indexOf(field) + 1,
-      count: this.#asked.length,
+      notes,
+      number: stops.indexOf(stop) + 1,
+      count: stops.length,
       isOpening: !this.#hasOpened,
     };
     const question: Question = {
@@ -123,9 +139,7 @@ export class FormWalk {
     const review = await this.#open.inquire({ type: 'review', values });
     if (Object.hasOwn(review.problems, key)) return this.#countRefusal(values, review.problems[key] ?? '');
 
-    const isLast = review.fields.every(
-      ({ name }) => name === key || this.#supplied.has(name) || this.#trail.includes(name),
-    );
+    const isLast = this.#stopsIn(review).every(({ field }) => field.name === key || this.#trail.includes(field.name));
     const verdict: Verdict = isLast ? await this.#open.submit(values, 'prompt') : { accepted: true };
     if (!verdict.accepted && (!verdict.fields || verdict.fields[key]))
       return { accepted: false, message: verdict.fields?.[key] ?? verdict.message };

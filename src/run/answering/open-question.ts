@@ -17,7 +17,7 @@ import { defer } from '../engine/deferred.ts';
 import { type Answerable, type Giver, giverFor } from './answerable.ts';
 import { signedDecision } from './awaiting-approval.ts';
 
-interface Parts extends Pick<Answerable, 'back' | 'showLink'> {
+interface Parts extends Pick<Answerable, 'back' | 'reset' | 'showLink'> {
   prompt: PromptDescription;
   request: PromptRequest;
   /** Who answers through the front end. */
@@ -35,6 +35,7 @@ interface Parts extends Pick<Answerable, 'back' | 'showLink'> {
 export class OpenQuestion implements Answerable {
   readonly prompt: PromptDescription;
   readonly back: Answerable['back'];
+  readonly reset: Answerable['reset'];
   readonly showLink: Answerable['showLink'];
 
   readonly #parts: Parts;
@@ -48,6 +49,7 @@ export class OpenQuestion implements Answerable {
   constructor(parts: Parts) {
     this.prompt = parts.prompt;
     this.back = parts.back;
+    this.reset = parts.reset;
     this.showLink = parts.showLink;
     this.#parts = parts;
     this.#inRun = parts.inRun ?? ((work) => work());

@@ -1,5 +1,6 @@
-import type { CuecardError } from '../../errors.ts';
-import type { FormDescription, FormReview } from '../../prompt/description.ts';
+import { CuecardError } from '../../errors.ts';
+import type { FormDescription, FormRefusal, FormReview } from '../../prompt/description.ts';
+import { isInfo } from '../../prompt/form/plain-fields.ts';
 import type { Answerable } from './answerable.ts';
 import { invalidAnswers, missingAnswers } from './refusals.ts';
 import type { SuppliedAnswers } from './supplied.ts';
@@ -30,17 +31,32 @@ export async function answerFormUnasked(
   const values = suppliedValues(form, answers);
   const isSupplied = (key: string): boolean => Object.hasOwn(values, key);
   if (Object.keys(values).length === 0 && !unattended) return false;
+  if (Object.keys(values).length === 0 && form.refusal) return refusedAfterwards(form, form.refusal);
 
   const review = await open.inquire({ type: 'review', values });
   if (Object.keys(review.problems).length > 0) return refusalFor(form, review, review.problems, answers);
-  if (!unattended && !review.fields.every(({ name }) => isSupplied(name))) return false;
+  if (!unattended && !review.fields.every((field) => isInfo(field) || isSupplied(field.name))) return false;
 
   const verdict = await open.submit(values, Object.keys(values).length > 0 ? 'supplied' : 'default');
-  if (verdict.accepted) return true;
+  if (verdict.accepted) {
+    // Its command may still refuse them, and they must not be offered again then.
+    for (const name of Object.values(form.answerNames)) answers.take(name);
+    return true;
+  }
 
   return verdict.fields
     ? refusalFor(form, review, verdict.fields, answers)
     : refuseWhole(form, verdict.message, answers);
+}
+
+/** For a form whose command has refused its values, where nobody can be asked for others. */
+export function refusedAfterwards(
+  { label, answerNames }: FormDescription,
+  { message, fields }: FormRefusal,
+): CuecardError {
+  if (!fields) return new CuecardError('answer_invalid', `${label}: ${message}`);
+
+  return invalidAnswers(Object.entries(fields).map(([key, problem]) => ({ name: answerNames[key] ?? key, problem })));
 }
 
 /** A wrong answer is used up, so that a resumed run does not stumble over it again. */

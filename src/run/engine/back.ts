@@ -1,9 +1,12 @@
 // Whether a run can go back, and the undo methods that this calls for.
+import { CuecardError } from '../../errors.ts';
 import { withChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
+import type { FormRefusal } from '../../prompt/description.ts';
 import { findWayBack, type WayBack } from '../recording/rewind.ts';
 import { restoreState } from '../recording/state.ts';
 import { constructCommand } from './construct.ts';
+import { never } from './deferred.ts';
 import type { Frame } from './frame.ts';
 import type { Run } from './run.ts';
 import { Section } from './section.ts';
@@ -11,10 +14,18 @@ import { Section } from './section.ts';
 type Methods = Record<string, (() => unknown) | undefined>;
 
 /** Where Back leads, and the steps to undo on the way, latest first. With a `refusal`, it is not possible. */
-export interface BackPlan extends Pick<WayBack, 'key' | 'step'> {
+export interface BackPlan {
+  /** The prompt. A reset has none. */
+  key: string | undefined;
+  step: string;
   undone: string[];
   refusal: string | null;
+  /** Set where the command sends the user back to its form: what is wrong with the values. */
+  complaint?: FormRefusal;
 }
+
+/** The method that lets a flow start over, and takes back all that it has done. */
+const RESET = 'promptFlowReset';
 
 const OBSTACLES = {
   approval: 'Going back would reopen an approval that has been decided.',
@@ -36,6 +47,43 @@ export function planBack(run: Run): BackPlan | undefined {
   return { key, step, undone: [...new Set(crossed.map((effect) => effect.step))], refusal };
 }
 
+/** Undefined if the command does not offer Reset. */
+export function planReset({ recorder, root }: Run): BackPlan | undefined {
+  const first = recorder?.history?.find((entry) => entry.type === 'position');
+  if (!first || typeof (root.instance as Methods)[RESET] !== 'function') return undefined;
+
+  return { key: undefined, step: first.step, undone: [RESET], refusal: null };
+}
+
+/** The way for a move that the user asks for. Throws where there is none. */
+export function planMove(run: Run, move: 'back' | 'reset'): BackPlan {
+  const plan = move === 'back' ? planBack(run) : planReset(run);
+  if (plan && !plan.refusal) return plan;
+  if (move === 'reset') throw new CuecardError('back_refused', 'This command cannot start over.');
+
+  const reason = run.root.command.definition.back ? 'This is the first question.' : 'This command cannot go back.';
+  throw new CuecardError('back_refused', plan?.refusal ?? reason);
+}
+
+/**
+ * Asks the form that was answered last again, with its values filled in and a complaint about them. The work that has
+ * followed it is forgotten, and not undone. The code that calls this stays there for good.
+ */
+export async function refuseLastForm(run: Run, { message, fields }: FormRefusal): Promise<never> {
+  await run.checkpoint();
+  const way = findWayBack(run.recorder?.history ?? []);
+  if (!way) throw new CuecardError('back_refused', message);
+
+  const masked = fields && Object.fromEntries(Object.entries(fields).map(([key, text]) => [key, run.mask(text)]));
+  const complaint = { message: run.mask(message), fields: masked };
+  // If that cannot be stored, the run ends as interrupted.
+  run
+    .rewind({ key: way.key, step: way.step, undone: [], refusal: null, complaint }, run.attendance.user)
+    .catch(() => {});
+
+  return never();
+}
+
 /**
  * Runs the undo methods that a Back has left to do, on the state as it was then. Each is committed when it is done,
  * so a retry after a failure or a crash goes on with the next.
@@ -49,7 +97,7 @@ export async function runUndoMethods(frame: Frame): Promise<void> {
 
   for (const [index, step] of steps.entries()) {
     await run.checkpoint();
-    frame.step = undoMethodOf(step);
+    frame.step = step === RESET ? RESET : undoMethodOf(step);
     frame.section = new Section(frame, '/undo', { isInsideOnce: true, isAside: true });
 
     await withChannel(frame.section, () => (instance as Methods)[frame.step]?.());
@@ -59,7 +107,7 @@ export async function runUndoMethods(frame: Frame): Promise<void> {
 }
 
 /** `stepCreate` is undone by `undoStepCreate`. */
-function undoMethodOf(step: string): string {
+export function undoMethodOf(step: string): string {
   return `undo${step.charAt(0).toUpperCase()}${step.slice(1)}`;
 }
 

@@ -1,8 +1,11 @@
 import { withChannel } from '../../output/channel.ts';
+import { internalsOf } from '../internals.ts';
 import type { Frame } from './frame.ts';
 
 /** Constructs a frame's command, once all the services that it injects are ready. */
 export async function constructCommand(frame: Frame): Promise<object> {
+  await internalsOf(frame.command.source).loadSteps?.(frame.run.host);
+
   const Source = frame.command.source as unknown as new () => object;
   const { value: instance, injected } = await frame.injector.construct(() =>
     withChannel(frame.section, () => new Source()),

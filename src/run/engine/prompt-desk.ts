@@ -12,9 +12,10 @@ import { OpenQuestion, promptClosed } from '../answering/open-question.ts';
 import { approvalNeedsRecord } from '../answering/refusals.ts';
 import { SuppliedAnswers } from '../answering/supplied.ts';
 import { cancellation, outcomeOf } from '../outcome.ts';
+import type { OpenPrompt } from '../record.ts';
 import type { Numbering } from '../recording/journal.ts';
 import type { RecordedPrompt } from '../recording/recorded-prompt.ts';
-import { type BackPlan, planBack } from './back.ts';
+import { type BackPlan, planBack, planMove, planReset } from './back.ts';
 import { defer, never } from './deferred.ts';
 import type { Run } from './run.ts';
 import type { Section, Slot } from './section.ts';
@@ -23,7 +24,7 @@ interface Current {
   question: OpenQuestion;
   section: Section;
   recorded: RecordedPrompt | undefined;
-  back: BackPlan | undefined;
+  ways: Pick<OpenPrompt, 'back' | 'reset'>;
   since: number;
 }
 
@@ -101,15 +102,11 @@ export class PromptDesk {
   }
 
   /** Closes the open question for the run to go back from it, and gives the way. Throws where that is not possible. */
-  closeForBack(promptId: string): BackPlan {
+  closeForBack(promptId: string, move: 'back' | 'reset'): BackPlan {
     const { question } = this.#open(promptId);
     if (!question.isOpen) throw promptClosed();
 
-    const plan = planBack(this.#run);
-    const reason = this.#run.root.command.definition.back
-      ? 'This is the first question.'
-      : 'This command cannot go back.';
-    if (!plan || plan.refusal) throw new CuecardError('back_refused', plan?.refusal ?? reason);
+    const plan = planMove(this.#run, move);
     if (!this.#run.isIdle) throw new CuecardError('back_refused', 'The run is still working. Try again in a moment.');
 
     question.closeForBack();
@@ -156,13 +153,14 @@ export class PromptDesk {
     section.endReplay();
     const earlier = recorded?.earlier;
     const request = earlier ? await inRun(() => prefill(asked, earlier.read)) : asked;
-    const prompt = numbered(
-      request.open ? await inRun(() => request.open?.() ?? request.description) : request.description,
-      numbering,
-    );
+    const opened = request.open ? await inRun(() => request.open?.() ?? request.description) : request.description;
+    const { key, complaint: refusal } = this.#run.cameBy ?? {};
+    const isRefused = refusal && key === slot.key && opened.kind === 'form';
+    const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
     await this.#run.checkpoint();
 
     const back = planBack(this.#run);
+    const ways = { back: back && { refusal: back.refusal }, reset: planReset(this.#run) && true };
     const question = new OpenQuestion({
       prompt,
       request,
@@ -173,9 +171,10 @@ export class PromptDesk {
       keep: (answer, giver) => recorded?.keep(prompt, answer, giver),
       findUpload: (id) => recorded?.findUpload(id),
       back: back && (() => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user)),
+      reset: ways.reset ? () => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user, 'reset') : undefined,
       showLink: recorded && showLinkFor(this.#run.attendance, this.#run.recorder?.id),
     });
-    this.#current = { question, section, recorded, back, since: performance.now() };
+    this.#current = { question, section, recorded, ways, since: performance.now() };
 
     try {
       await this.#collect(this.#current);
@@ -200,7 +199,7 @@ export class PromptDesk {
   }
 
   /** Resolves once the question has closed, and the front end has finished with it. */
-  async #collect({ question, recorded, back, since }: Current): Promise<void> {
+  async #collect({ question, recorded, ways, since }: Current): Promise<void> {
     const run = this.#run;
     const { frontEnd, unattended } = run.attendance;
 
@@ -208,7 +207,7 @@ export class PromptDesk {
       const unasked = await answerUnasked(question, this.answers, unattended);
       if (!question.isOpen) return;
 
-      await recorded?.open(question.prompt, back && { refusal: back.refusal });
+      await recorded?.open(question.prompt, ways);
       run.markCaughtUp();
       if (frontEnd && unasked instanceof CuecardError) throw unasked;
       if (frontEnd && question.isOpen) await withoutChannel(() => askThrough(frontEnd, question, this.answers));

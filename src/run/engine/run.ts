@@ -26,6 +26,8 @@ export interface RunParts {
   lock?: Release | undefined;
   /** Who started a run that somebody else now resumes. */
   starter?: { user: Actor; origin: Origin };
+  /** The way by which the run before this one went back. */
+  cameBy?: BackPlan;
   /** Stores a Back, and begins the run that takes this one's place. */
   rewind?(run: Run, plan: BackPlan, user: Actor): Promise<Run>;
 }
@@ -37,6 +39,7 @@ export class Run {
   readonly starter: { user: Actor; origin: Origin };
   readonly recorder: Recorder | undefined;
   readonly address: Address;
+  readonly cameBy: BackPlan | undefined;
   /** The services that last for this run, for as long as it is in this process. */
   readonly services: Instances;
   readonly desk: PromptDesk;
@@ -74,6 +77,7 @@ export class Run {
     this.attendance = launch.attendance;
     this.starter = starter ?? launch.attendance;
     this.recorder = recorder;
+    this.cameBy = parts.cameBy;
     this.address = {
       ...host.address,
       baseUrl: recorder?.journal.start?.baseUrl ?? launch.attendance.baseUrl ?? host.address.baseUrl,
@@ -181,10 +185,14 @@ export class Run {
     void this.#leave(outcomeOf('waiting', error), () => this.recorder?.enqueue(this.desk.answers.unused));
   }
 
-  /** Goes back from the open prompt. Its code stays there for good, and another run replays up to the prompt before. */
-  async goBack(promptId: string, user: Actor): Promise<void> {
+  /** Goes back from the open prompt, to the one before or to the start. */
+  async goBack(promptId: string, user: Actor, move: 'back' | 'reset' = 'back'): Promise<void> {
+    await this.rewind(this.desk.closeForBack(promptId, move), user);
+  }
+
+  /** The run's code stays where it is for good, and another run replays up to where the plan leads. */
+  async rewind(plan: BackPlan, user: Actor): Promise<void> {
     const { rewind } = this.#parts;
-    const plan = this.desk.closeForBack(promptId);
     if (!rewind) return;
 
     this.#putDown('failed');
@@ -198,7 +206,7 @@ export class Run {
   }
 
   /** A run like this one, with a journal that has gone back. It gets the lock of the command, and new services. */
-  async renew(recorder: Recorder): Promise<Run> {
+  async renew(recorder: Recorder, cameBy: BackPlan): Promise<Run> {
     const calledLocks = [...this.locks].filter((release) => release !== this.#parts.lock);
     await this.services.end();
     await Promise.all(calledLocks.map((release) => release()));
@@ -206,6 +214,7 @@ export class Run {
     return new Run({
       ...this.#parts,
       recorder,
+      cameBy,
       launch: { ...this.#parts.launch, attendance: { ...this.attendance, answers: this.desk.answers } },
     });
   }

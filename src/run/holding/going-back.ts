@@ -9,15 +9,10 @@ import { WORKING_FIELDS } from '../recording/transitions.ts';
 import type { Storage, Writer } from '../recording/writer.ts';
 
 /** Stores that a run has gone back, in one commit, and gives the run that goes on from there. */
-export async function storeBack(
-  storage: Storage,
-  writer: Writer,
-  run: Run,
-  { key, step, undone }: BackPlan,
-  by: Actor,
-): Promise<Run> {
+export async function storeBack(storage: Storage, writer: Writer, run: Run, plan: BackPlan, by: Actor): Promise<Run> {
   const { instance, spec } = run.root;
-  const back = { type: 'back', key, undone } as const;
+  const { key, step, undone } = plan;
+  const back = key === undefined ? ({ type: 'reset' } as const) : ({ type: 'back', key, undone } as const);
   const state = undone.length > 0 ? encodeState(instance, spec.flow) : undefined;
 
   // The step's row is read back, so all that belongs in it is stored first.
@@ -25,14 +20,16 @@ export async function storeBack(
   const row = await storage.store.runs.findStep(writer.row.id, step);
   const { standing, promptIds } = rewind(writer.history ?? [], back);
 
+  const repeatsStep = !standing.some((entry) => entry.type === 'begun' && entry.section === `/${JSON.stringify(step)}`);
+
   writer.history = standing;
   writer.append(back);
   if (state) writer.append({ type: 'undo', steps: undone, state });
   run.recorder?.keepSupplied(run.desk.answers.unused);
-  writer.event({ type: 'back', step, promptIds, by });
+  writer.event({ type: 'back', step, promptIds, ...(repeatsStep ? { repeatsStep } : {}), by });
   if (row) writer.reopenStep(row);
   writer.set({ ...WORKING_FIELDS, idempotent: false });
   await writer.commit();
 
-  return run.renew(new Recorder(writer, new Journal(writer.history), storage));
+  return run.renew(new Recorder(writer, new Journal(writer.history), storage), plan);
 }

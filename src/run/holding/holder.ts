@@ -109,7 +109,8 @@ async function handle(run: Run, request: Request): Promise<Reply> {
       return { result: await run.desk.answer(request.promptId, request.value, request.giver) };
     if (request.type === 'inquire' && isActive)
       return { result: await run.desk.inquire(request.promptId, request.inquiry, request.giver) };
-    if (request.type === 'back' && isActive) return { result: await run.goBack(request.promptId, request.giver.user) };
+    if ((request.type === 'back' || request.type === 'reset') && isActive)
+      return { result: await run.goBack(request.promptId, request.giver.user, request.type) };
   } catch (error) {
     // A run that was put down just now still waits for this answer.
     if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && run.isOver)) throw error;

@@ -11,7 +11,7 @@ import type { Worker } from './worker.ts';
 export type Request =
   | { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Giver }
   | { type: 'inquire'; runId: string; promptId: string; inquiry: Inquiry; giver: Giver }
-  | { type: 'back'; runId: string; promptId: string; giver: Giver }
+  | { type: 'back' | 'reset'; runId: string; promptId: string; giver: Giver }
   | { type: 'cancel'; runId: string };
 
 /** `moved` tells that the run is no longer with that process. */

@@ -51,13 +51,15 @@ export type JournalEntry =
   | { type: 'diverged'; section: string }
   /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `withoutGoneBack`. */
   | { type: 'back'; key: string; undone: string[] }
+  /** The run starts over. It is applied in the same way. */
+  | { type: 'reset' }
   /** Answers that the run has gone back past, to fill their prompts in with. */
   | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
   | ({ type: 'undo' } & Undoing)
   /** A fresh retry keeps nothing of the step that it starts from. */
   | { type: 'retry'; fresh: boolean };
 
-export type StandingEntry = Exclude<JournalEntry, { type: 'back' }>;
+export type StandingEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
 
 export interface EarlierAnswer extends Ending {
   fingerprint: string | undefined;

@@ -75,10 +75,10 @@ export class RecordedPrompt {
   }
 
   /** Stores that the run waits at this prompt. */
-  open(description: PromptDescription, back: OpenPrompt['back']): Promise<void> {
+  open(description: PromptDescription, ways: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
     const { writer, request, expireAfter } = this.#parts;
     this.#begin(description);
-    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), back };
+    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), ...ways };
 
     // A replay that reaches its prompt again does not put off the expiry.
     const expiresAt =

@@ -14,6 +14,11 @@ export interface WayBack {
   obstacle?: 'approval' | 'retry';
 }
 
+interface Rewound {
+  standing: StandingEntry[];
+  promptIds: string[];
+}
+
 /** The start of a key: the step, and the kind and name of what the step itself did. */
 const KEY = /^\/("(?:[^"\\]|\\.)*")(?:\/(\w+):("(?:[^"\\]|\\.)*"))?/;
 
@@ -51,7 +56,7 @@ export function withoutGoneBack(entries: readonly JournalEntry[]): StandingEntry
   let standing: StandingEntry[] = [];
 
   for (const entry of entries) {
-    if (entry.type === 'back') standing = rewind(standing, entry).standing;
+    if (entry.type === 'back' || entry.type === 'reset') standing = rewind(standing, entry).standing;
     else standing.push(entry);
   }
 
@@ -59,10 +64,10 @@ export function withoutGoneBack(entries: readonly JournalEntry[]): StandingEntry
 }
 
 /** What is left after going back, and the ids of the prompts that are taken back. */
-export function rewind(
-  entries: readonly StandingEntry[],
-  { key, undone }: Back,
-): { standing: StandingEntry[]; promptIds: string[] } {
+export function rewind(entries: readonly StandingEntry[], move: Back | { type: 'reset' }): Rewound {
+  if (move.type === 'reset') return toStart(entries);
+
+  const { key, undone } = move;
   const target = entries.findLastIndex((entry) => entry.type === 'begun' && entry.key === key);
 
   // An undo method takes back all that its step did, so the step does it again on its way to the prompt.
@@ -88,6 +93,16 @@ export function rewind(
   return {
     standing: [...entries.filter(stays), ...reopened, { type: 'earlier', answers: answersIn(dropped) }],
     promptIds: prompts.map(({ prompt }) => prompt?.id ?? ''),
+  };
+}
+
+/** Only the input, the secrets, the unused answers and the first state are left. */
+function toStart(entries: readonly StandingEntry[]): Rewound {
+  const first = entries.find((entry) => entry.type === 'position');
+
+  return {
+    standing: entries.filter((entry) => entry === first || ['start', 'secret', 'supplied'].includes(entry.type)),
+    promptIds: entries.flatMap((entry) => (entry.type === 'begun' && entry.prompt ? entry.prompt.id : [])),
   };
 }
 

@@ -121,7 +121,7 @@ export class Writer {
 
   append(entry: JournalEntry): void {
     this.#entries.push(entry);
-    if (entry.type !== 'back') this.history?.push(entry);
+    if (entry.type !== 'back' && entry.type !== 'reset') this.history?.push(entry);
   }
 
   output(event: OutputEvent): void {

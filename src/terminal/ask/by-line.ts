@@ -8,10 +8,11 @@ import { Keyboard } from '../input/keyboard.ts';
 import { inRawMode } from '../input/modes.ts';
 import { endOfInput, readLine } from '../input/read-line.ts';
 import { edit, editorWith } from '../widgets/editor.ts';
-import { type Conversation, goBack, refusalOf } from './conversation.ts';
+import { type Conversation, goBack, refusalOf, startOver } from './conversation.ts';
 import { answerInWords, LeadIn } from './lead-in.ts';
-import { BACK, END_OF_TEXT, type LineForm } from './line-form.ts';
+import { BACK, END_OF_TEXT, type LineForm, RESET } from './line-form.ts';
 import { lineFormOf } from './line-forms.ts';
+import { infoInWords, START_OVER } from './wording.ts';
 
 const TO_BROWSER = '>web';
 const MARK = '> ';
@@ -50,6 +51,19 @@ async function converse(conversation: Conversation, form: LineForm): Promise<voi
       preamble = [complaint(refusal)];
       continue;
     }
+    if (word === RESET && question.reset) {
+      const reply = await readEchoed(
+        conversation,
+        [{ text: `${START_OVER.label} ${START_OVER.hint} (y/N)`, ...BOLD }],
+        MARK,
+      );
+      const isAgreed = /^y(es)?$/i.test(reply?.trim() ?? '');
+      const refusal = isAgreed ? await startOver(question) : undefined;
+      if (reply === undefined || (isAgreed && refusal === undefined)) return;
+
+      preamble = introduce({ ...question, refusal }, form);
+      continue;
+    }
     if (word === TO_BROWSER && question.showLink) {
       await question.showLink();
       preamble = [];
@@ -76,7 +90,7 @@ function unlessClosed<Result>(question: Question, work: Result | Promise<Result>
   return Promise.race([work, question.closed.then(() => undefined)]);
 }
 
-function introduce({ prompt, form: place, refusal, back }: Question, { guidance }: LineForm): Span[] {
+function introduce({ prompt, form: place, refusal, back, reset }: Question, { guidance }: LineForm): Span[] {
   const heading = (label: string, hint: string | undefined): Span[] => [
     { text: label, ...BOLD },
     ...(hint ? [{ text: hint }] : []),
@@ -84,9 +98,11 @@ function introduce({ prompt, form: place, refusal, back }: Question, { guidance 
 
   return [
     ...(place?.isOpening ? heading(place.label, place.hint) : []),
+    ...(place?.notes ?? []).flatMap(infoInWords).map((text) => ({ text })),
     ...heading(place ? `${prompt.label} (${place.number}/${place.count})` : prompt.label, prompt.hint),
     ...guidance.map((text) => ({ text })),
     ...(place?.back || back ? [{ text: `Type ${BACK} to go back.` }] : []),
+    ...(reset && place?.isOpening !== false ? [{ text: `Type ${RESET} to start over.` }] : []),
     ...(refusal === undefined ? [] : [complaint(refusal)]),
   ];
 }

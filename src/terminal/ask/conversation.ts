@@ -22,6 +22,14 @@ export async function refusalOf({ question }: Conversation, raw: unknown): Promi
   return undefined;
 }
 
+/** Starts the run over. It resolves as `goBack` does. */
+export async function startOver({ reset, closed }: Question): Promise<string | undefined> {
+  const refusal = await reset?.();
+  if (refusal === undefined) await closed;
+
+  return refusal;
+}
+
 /** Goes to the field or the prompt before. Resolves to the refusal's message or else, once the question has closed, to `undefined`. */
 export async function goBack({ form, back, closed }: Question): Promise<string | undefined> {
   if (!form?.back && !back) return 'There is no field before this one.';

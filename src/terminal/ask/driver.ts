@@ -5,9 +5,11 @@ import { SPIN_INTERVAL } from '../display/symbols.ts';
 import { Keyboard } from '../input/keyboard.ts';
 import type { Key } from '../input/keys.ts';
 import { bodyColumns, type Card } from '../widgets/card.ts';
-import { type Conversation, goBack, refusalOf } from './conversation.ts';
+import { confirmWidget } from '../widgets/confirm.ts';
+import { type Conversation, goBack, refusalOf, startOver } from './conversation.ts';
 import { completePath } from './paths.ts';
 import { Searcher } from './searcher.ts';
+import { START_OVER } from './wording.ts';
 
 // Work that ends within the first few ticks shows no spinner, which would only flicker.
 const QUIET_TICKS = 3;
@@ -53,6 +55,7 @@ export class Driver {
     const card = this.#card;
     const { widget } = card;
     if (key.name === 'shift+tab' && (question.form || question.back)) return this.#goBack();
+    if (key.name === 'ctrl+r' && question.reset) return this.#reset();
     if (key.name === 'ctrl+o' && question.showLink) return this.#waitFor(question.showLink());
 
     if (this.#searcher.isBusy && widget.lookup?.needsResults(card.state, key)) {
@@ -75,6 +78,29 @@ export class Driver {
 
     this.#card.refusal = await this.#waitFor(goBack(question));
     if (this.#card.refusal !== undefined) this.#region.refresh();
+  }
+
+  /** The card asks whether to start over, and then is as it was. */
+  async #reset(): Promise<void> {
+    const { question, signal, printer } = this.#conversation;
+    const card = this.#card;
+    if (this.#searcher.isBusy) await this.#waitFor(Promise.race([this.#searcher.finish(), question.closed]));
+
+    const before = { ...card };
+    const widget = confirmWidget(START_OVER);
+    Object.assign(card, { prompt: START_OVER, widget, state: false, form: undefined, exits: [], refusal: undefined });
+
+    let key: Key | undefined;
+    do {
+      if (key) card.state = widget.update(card.state === true, key, bodyColumns(printer.size));
+      this.#region.refresh();
+      key = await this.#keyboard.next(signal);
+    } while (key && key.name !== 'enter' && key.name !== 'escape');
+
+    const isAgreed = key?.name === 'enter' && card.state === true;
+    const refusal = isAgreed ? await this.#waitFor(startOver(question)) : before.refusal;
+    Object.assign(card, before, { refusal });
+    if (!signal.aborted) this.#region.refresh();
   }
 
   #change(state: unknown): void {

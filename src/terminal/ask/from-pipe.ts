@@ -3,6 +3,7 @@ import { singleLine } from '../../output/escapes.ts';
 import { readLine } from '../input/read-line.ts';
 import { type Conversation, refusalOf } from './conversation.ts';
 import { answerInWords, LeadIn } from './lead-in.ts';
+import { infoInWords } from './wording.ts';
 
 /** Takes one line of piped input as the answer. There is no second try: the next line is meant for the next prompt. */
 export async function askFromPipe(conversation: Conversation): Promise<void> {
@@ -12,9 +13,10 @@ export async function askFromPipe(conversation: Conversation): Promise<void> {
 
   // A form that was refused as a whole gets no second try either.
   if (question.refusal !== undefined) throw new CuecardError('answer_invalid', question.refusal);
-  if (question.form?.isOpening) {
+  const { form } = question;
+  for (const line of [...(form?.isOpening ? [form.label] : []), ...(form?.notes ?? []).flatMap(infoInWords)]) {
     printer.channel.startLine();
-    printer.channel.write(`${singleLine(question.form.label)}\n`);
+    printer.channel.write(`${singleLine(line)}\n`);
   }
 
   try {

@@ -19,6 +19,9 @@ export const NONE = '-';
 /** The line that returns to a form's field before. */
 export const BACK = '<';
 
+/** The line that starts a run over. */
+export const RESET = '<<';
+
 /** The line that ends a text of several. */
 export const END_OF_TEXT = '.';
 

@@ -6,6 +6,8 @@ import { ACCENT, BOLD, DIM, hang, type Line, widthOf } from '../display/lines.ts
 import { eraseRowsAbove } from '../display/live-region.ts';
 import type { Printer } from '../display/printer.ts';
 import { symbolsFor } from '../display/symbols.ts';
+import { drawInfo } from '../output/messages.ts';
+import { pageOf } from '../output/page.ts';
 import { viewSummary } from '../widgets/summary.ts';
 
 /** Lines that were left behind. They are the last thing on the screen while the count of writes is still `writes`. */
@@ -22,12 +24,15 @@ const LONGEST_TRAIL = 200;
 const trails = new WeakMap<Channel, Footprint[]>();
 
 /** Readies the screen for a field of a form. */
-export function enterField(printer: Printer, { isOpening, number, label, hint }: FormPlace): void {
-  if (!isOpening) {
-    retrace(printer, number);
-    return;
-  }
+export function enterField(printer: Printer, place: FormPlace): void {
+  if (place.isOpening) openForm(printer, place);
+  else retrace(printer, place.number);
 
+  const notes = (place.notes ?? []).flatMap((note) => drawInfo(note, pageOf(printer)));
+  if (notes.length > 0) leave(printer, place.number, notes);
+}
+
+function openForm(printer: Printer, { label, hint }: FormPlace): void {
   const mark = { text: `${symbolsFor(printer.unicode).intro} `, ...ACCENT };
   const heading = [{ text: label, ...BOLD }, ...(hint ? [{ text: `\n${hint}`, ...DIM }] : [])];
   leave(printer, 0, hang(mark, flow(heading, printer.size.columns - 3)));

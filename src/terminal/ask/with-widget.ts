@@ -19,6 +19,7 @@ export async function askWithWidget(conversation: Conversation): Promise<void> {
   const widget = widgetFor(question);
   const exits = [
     ...(form?.back || question.back ? ['shift-tab back'] : []),
+    ...(question.reset ? ['ctrl-r reset'] : []),
     ...(question.showLink ? ['ctrl-o browser'] : []),
   ];
   const card: Card = { prompt, form, exits, widget, state: widget.initial, refusal };

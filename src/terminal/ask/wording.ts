@@ -1,5 +1,30 @@
 // What widgets and line mode both say about a prompt.
-import type { CustomDescription, DateDescription, NumberDescription } from '../../prompt/description.ts';
+import type {
+  ConfirmDescription,
+  CustomDescription,
+  DateDescription,
+  NumberDescription,
+  PauseDescription,
+} from '../../prompt/description.ts';
+
+/** What is asked before a reset. */
+export const START_OVER: ConfirmDescription = {
+  kind: 'confirm',
+  name: 'reset',
+  label: 'Start over?',
+  hint: 'All answers are dropped, and the work so far is taken back.',
+  required: false,
+  default: false,
+  yes: 'Yes',
+  no: 'No',
+};
+
+const TONE_WORDS = { info: '', success: 'OK: ', warning: 'Warning: ', error: 'Problem: ' };
+
+/** A form's information, where there are no signs and colours to give its tone. */
+export function infoInWords({ tone = 'info', label, hint }: PauseDescription): string[] {
+  return [`${TONE_WORDS[tone]}${label}`, ...(hint ? [hint] : [])];
+}
 
 /** The limits of a number or a date, as a list of one note or none. */
 export function boundsInWords({ kind, min, max }: NumberDescription | DateDescription): string[] {

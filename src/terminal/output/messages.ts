@@ -2,6 +2,7 @@
 import { formatSize } from '../../output/amounts.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { CalloutEvent, DownloadEvent, LinkEvent, NoteEvent, NotifyEvent, Span } from '../../output/events.ts';
+import type { PauseDescription } from '../../prompt/description.ts';
 import { flow } from '../display/flow.ts';
 import { ACCENT, BOLD, cellsOf, DIM, hang, type Line, widthOf } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
@@ -40,6 +41,14 @@ export function drawNote(note: NoteEvent, page: Page): Line[] {
   if (note.look !== 'note') return marked({ text, ...look }, spans, page);
 
   return flow(spans, narrowed(page, 2).width).map((line) => [{ text: `${text} `, ...DIM }, ...line]);
+}
+
+/** Plain information among the fields of a form. */
+export function drawInfo({ tone = 'info', label, hint }: PauseDescription, page: Page): Line[] {
+  const { mark, look } = CALLOUTS[tone];
+  const spans = [{ text: label }, ...(hint ? [{ text: `\n${hint}`, ...DIM }] : [])];
+
+  return marked({ text: page.symbols[mark], ...look }, spans, page);
 }
 
 export function drawCallout({ tone, title, text, items }: CalloutEvent, page: Page): Line[] {

@@ -1,6 +1,8 @@
 import { isSafeUrl } from '../../output/events.ts';
+import { readableWidth } from '../display/capabilities.ts';
 import { DIM, type Piece } from '../display/lines.ts';
-import type { Symbols } from '../display/symbols.ts';
+import type { Printer } from '../display/printer.ts';
+import { type Symbols, symbolsFor } from '../display/symbols.ts';
 
 /** What the drawing of output depends on. */
 export interface Page {
@@ -13,6 +15,10 @@ export interface Page {
 }
 
 export const LINK: Omit<Piece, 'text'> = { fg: 'cyan', options: ['underscore'] };
+
+export function pageOf({ size, unicode, colors, links }: Printer): Page {
+  return { width: readableWidth(size), symbols: symbolsFor(unicode), unicode, colors, links };
+}
 
 /** The same page inside an indent. Two cells are always left, which a wide character needs. */
 export function narrowed(page: Page, cells: number): Page {

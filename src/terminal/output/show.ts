@@ -2,14 +2,13 @@ import { singleLine } from '../../output/escapes.ts';
 import type { ActivityEvent, NotifyEvent, OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import { drawTable } from '../../output/table.ts';
-import { notificationCodeOf, readableWidth } from '../display/capabilities.ts';
+import { notificationCodeOf } from '../display/capabilities.ts';
 import type { Line } from '../display/lines.ts';
 import type { Printer } from '../display/printer.ts';
-import { symbolsFor } from '../display/symbols.ts';
 import { drawGrid } from './grid.ts';
 import { drawBlocks } from './markdown.ts';
 import { drawCallout, drawDownload, drawLink, drawNote, drawNotice } from './messages.ts';
-import type { Page } from './page.ts';
+import { type Page, pageOf } from './page.ts';
 
 const BELL = '\x07';
 const CLEAR_SCREEN = '\x1b[H\x1b[2J';
@@ -34,10 +33,6 @@ export function show(event: Exclude<OutputEvent, ActivityEvent>, printer: Printe
     if (event.kind === 'notify') channel.control(notification(event, printer) + BELL);
     channel.printLines(printer.paintLines(draw(event, pageOf(printer), printer.size.columns)));
   }
-}
-
-function pageOf({ size, unicode, colors, links }: Printer): Page {
-  return { width: readableWidth(size), symbols: symbolsFor(unicode), unicode, colors, links };
 }
 
 type Drawn = Exclude<OutputEvent, { kind: 'text' | 'table' | 'title' | 'clear' | 'activity' }>;

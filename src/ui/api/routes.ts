@@ -61,6 +61,7 @@ export const api = {
   cancel: (id: string): Promise<RunResponse> => post(runUrl(id, '/cancel')),
   retry: (id: string): Promise<RunResponse> => post(runUrl(id, '/retry')),
   back: (id: string, promptId: string): Promise<RunResponse> => post(runUrl(id, '/back', { promptId })),
+  reset: (id: string, promptId: string): Promise<RunResponse> => post(runUrl(id, '/reset', { promptId })),
   delete: (id: string): Promise<unknown> => send(runUrl(id), { method: 'DELETE' }),
 
   options: (id: string, target: PromptTarget, q: string, signal: AbortSignal): Promise<OptionsResponse> =>

@@ -8,3 +8,6 @@ export const signedOut = signal(false);
 
 /** Whether the server is there for one run only, so that there is no other page to go to. */
 export const temporary = signal(false);
+
+/** For an installer: the address of the application that it installs. */
+export const onward = signal<string | undefined>(undefined);

@@ -27,6 +27,8 @@ export interface Transcript {
   title: string;
   /** The number of the event that last cleared the screen, or 0. */
   clearedAt: number;
+  /** The number of the event that started each step. */
+  starts: ReadonlyMap<string, number>;
 }
 
 export const EMPTY_TRANSCRIPT: Transcript = {
@@ -37,6 +39,7 @@ export const EMPTY_TRANSCRIPT: Transcript = {
   ended: false,
   title: '',
   clearedAt: 0,
+  starts: new Map(),
 };
 
 /** A transcript with further events. Those that it has already are skipped. */
@@ -78,11 +81,13 @@ function takeIn(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, event:
       if (next.ended) next.entries = next.entries.map(stop);
       return;
     case 'step':
+      if (event.phase === 'started') next.starts = new Map(next.starts).set(event.step, number);
       next.entries = next.entries.map(stop);
       return;
     case 'back': {
+      const start = (event.repeatsStep && next.starts.get(event.step)) || Infinity;
       const first = next.entries.findIndex(
-        (entry) => entry.type === 'answer' && event.promptIds.includes(entry.answer.promptId),
+        (entry) => entry.number > start || (entry.type === 'answer' && event.promptIds.includes(entry.answer.promptId)),
       );
       if (first >= 0) next.entries.length = first;
       return;

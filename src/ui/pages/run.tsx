@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { singleLine } from '../../output/escapes.ts';
 import type { RunResponse } from '../../web/responses.ts';
-import { addresses } from '../addresses.ts';
+import { addresses, resolve } from '../addresses.ts';
 import { api } from '../api/routes.ts';
-import { temporary } from '../api/state.ts';
+import { onward, temporary } from '../api/state.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { BackLink, Link } from '../components/link.tsx';
@@ -54,6 +54,12 @@ export function RunPage({ id }: { id: string }): JSX.Element {
             {words.run.details}
           </Link>
         )}
+        {run.prompt?.reset && run.allowed.includes('answer') && (
+          <ConfirmedButton
+            wording={words.reset}
+            onConfirm={async () => feed.accept(await api.reset(id, run.prompt?.id ?? ''))}
+          />
+        )}
         {canCancel(run) && (
           <ConfirmedButton wording={words.cancel} onConfirm={async () => feed.accept(await api.cancel(id))} />
         )}
@@ -68,7 +74,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
           <Result value={run.result} />
           <Outcome run={run} takesFocus onRetried={feed.accept}>
             {temporary.value ? (
-              <p class="muted">{words.run.closeTab}</p>
+              <WayOut run={run} />
             ) : (
               <Link class={canRetry(run) ? 'button plain' : 'button primary'} href={addresses.commands()}>
                 {words.run.startNew}
@@ -79,6 +85,22 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         </div>
       </div>
     </>
+  );
+}
+
+/** What follows the only run of a server. These links leave the app, as it is the server that knows the way. */
+function WayOut({ run }: { run: RunResponse }): JSX.Element | null {
+  if (!onward.value) return <p class="muted">{words.run.closeTab}</p>;
+  if (run.status === 'interrupted') return null;
+
+  const isDone = run.status === 'completed';
+  return (
+    <a
+      class={canRetry(run) ? 'button plain' : 'button primary'}
+      href={isDone ? onward.value : resolve('./', { after: run.id })}
+    >
+      {isDone ? words.installer.onward : words.installer.again}
+    </a>
   );
 }
 

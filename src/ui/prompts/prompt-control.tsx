@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import type { Json } from '../../run/record.ts';
 import { RadioField } from '../components/choice-fields.tsx';
-import { FieldGroup } from '../components/field.tsx';
+import { Field, FieldGroup } from '../components/field.tsx';
 import { TextField } from '../components/text-field.tsx';
+import { Callout } from '../output/messages.tsx';
 import type { ControlProps } from './control.ts';
 import { CustomControl } from './controls/custom.tsx';
 import { DatatableControl } from './controls/datatable.tsx';
@@ -40,6 +41,21 @@ export function PromptControl({ field, error, ...rest }: PromptControlProps): JS
       );
     }
     case 'confirm': {
+      if (field.checkbox) {
+        return (
+          <Field caption={caption} inline>
+            {(attributes) => (
+              <input
+                {...attributes}
+                type="checkbox"
+                checked={draft.raw === true}
+                onChange={(event) => onChange({ raw: event.currentTarget.checked })}
+              />
+            )}
+          </Field>
+        );
+      }
+
       const options = [
         { value: true, label: field.yes },
         { value: false, label: field.no },
@@ -56,7 +72,13 @@ export function PromptControl({ field, error, ...rest }: PromptControlProps): JS
       );
     }
     case 'pause':
-      return <FieldGroup caption={caption} />;
+      if (!field.tone) return <FieldGroup caption={caption} />;
+
+      return (
+        <Callout
+          callout={{ kind: 'callout', tone: field.tone, title: field.label, text: field.hint ?? '', items: [] }}
+        />
+      );
     case 'textarea':
       return <TextareaControl {...common} field={field} />;
     case 'number':

@@ -40,7 +40,11 @@ export function History({ view, children }: { view: RunView; children: Component
       )}
       {sectionsOf(isUnfolded ? transcript.entries : uncleared, activeStep).map(({ step, entries }) => (
         <section key={step} class="run-section">
-          {hasNamedSteps(record) && <h2 class="eyebrow">{stepTitle(step)}</h2>}
+          {hasNamedSteps(record) && (
+            <h2 class={entries.length === 0 && record.prompt?.label === step ? 'visually-hidden' : 'eyebrow'}>
+              {stepTitle(step)}
+            </h2>
+          )}
           <Entries entries={entries} place={place} />
           {step === activeStep && children}
         </section>

@@ -9,6 +9,7 @@ import {
   nullable,
   number,
   object,
+  oneOf,
   optional,
   type Properties,
   ref,
@@ -43,7 +44,7 @@ const FIELDS = {
     step: optional(number),
     integer: boolean,
   },
-  confirm: { default: boolean, yes: text, no: text },
+  confirm: { default: boolean, yes: text, no: text, checkbox: optional(boolean) },
   select: { options, default: optional(value) },
   multiselect: { options, default: list(value) },
   suggest: typed,
@@ -53,7 +54,7 @@ const FIELDS = {
   datatable: { headers: list(text), rows: list(object({ key: value, cells: list(text) })), default: optional(value) },
   date: { ...typed, min: optional(text), max: optional(text) },
   file: { ...typed, accept: list(text), maxSize: number },
-  pause: {},
+  pause: { tone: optional(oneOf('info', 'success', 'warning', 'error')) },
   custom: { type: text, props: anything, default: optional(anything), hasBrowserPart: boolean },
 };
 
@@ -62,7 +63,7 @@ export const PROMPT_SCHEMAS = {
   Field: union<FieldDescription, 'kind', Common>('kind', common, FIELDS),
   Prompt: union<PromptDescription, 'kind', Common & Open>(
     'kind',
-    { id: text, ...common, back: optional(object({ refusal: nullable(text) })) },
+    { id: text, ...common, back: optional(object({ refusal: nullable(text) })), reset: optional(boolean) },
     {
       ...FIELDS,
       form: {
@@ -71,6 +72,7 @@ export const PROMPT_SCHEMAS = {
         limitsAttempts: boolean,
         answerNames: byName(text),
         maxSize: integer,
+        refusal: optional(object({ message: text, fields: optional(byName(text)) })),
       },
       approval: { roles: list(text) },
     },

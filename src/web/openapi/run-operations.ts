@@ -61,6 +61,13 @@ export const RUN_OPERATIONS: Operations = {
     gives: run,
     others: { ...AT_PROMPT, 409: 'It cannot go back, or that prompt is no longer open.' },
   },
+  'POST /api/runs/:id/reset': {
+    id: 'resetRun',
+    summary: 'Starts the run over',
+    query: { promptId: text },
+    gives: run,
+    others: { ...AT_PROMPT, 409: 'It cannot start over, or that prompt is no longer open.' },
+  },
   'GET /api/runs/:id/options': {
     id: 'searchOptions',
     summary: "Searches a prompt's options",

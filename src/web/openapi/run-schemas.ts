@@ -10,6 +10,7 @@ import {
 import type { RunResponse } from '../responses.ts';
 import {
   anything,
+  boolean,
   byName,
   described,
   integer,
@@ -83,7 +84,7 @@ export const RUN_SCHEMAS = {
       step: { step: text, phase: oneOf('started', 'finished') },
       prompt: { step: text, promptId: text, name: text, label: text },
       answer: { step: text, answer: ref('Answer') },
-      back: { step: text, promptIds: list(text), by: ref('User') },
+      back: { step: text, promptIds: list(text), repeatsStep: optional(boolean), by: ref('User') },
       status: { status: ref('Status') },
     },
   ),

@@ -46,16 +46,18 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
   });
 
   // Without a prompt's id it goes back from whichever is open, so a request that is sent twice goes back twice.
-  routes.post('/api/runs/:id/back', async (context) => {
-    const { id, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
-    if (!prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');
+  for (const move of ['back', 'reset'] as const) {
+    routes.post(`/api/runs/:id/${move}`, async (context) => {
+      const { id, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
+      if (!prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');
 
-    await runs.back(id, context.req.query('promptId') ?? prompt.id, attendanceOf(context));
-    const deadline = Date.now() + REPLAY_WAIT;
-    await runs.settled(id, () => Date.now() >= deadline);
+      await runs.back(id, context.req.query('promptId') ?? prompt.id, attendanceOf(context), move);
+      const deadline = Date.now() + REPLAY_WAIT;
+      await runs.settled(id, () => Date.now() >= deadline);
 
-    return context.json(await context.get('access').show(id));
-  });
+      return context.json(await context.get('access').show(id));
+    });
+  }
 
   routes.get('/api/runs/:id/options', async (context) => {
     const { promptId, q: query = '', field } = context.req.query();

@@ -29,7 +29,9 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();
 
-  const [refusal, setRefusal] = useState<ApiError>();
+  const [refusal, setRefusal] = useState<Pick<ApiError, 'fields'> | undefined>(
+    prompt.refusal?.fields && { fields: new Map(Object.entries(prompt.refusal.fields)) },
+  );
   const [editedSince, setEditedSince] = useState<ReadonlySet<string>>(new Set());
   const [current, setCurrent] = useState<string>();
   const [unseen, setUnseen] = useState<{ name: string | undefined }>();
@@ -74,6 +76,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
     }
   }
 
+  const complaint = prompt.refusal?.fields || editedSince.size > 0 ? undefined : prompt.refusal?.message;
   const controls = fields.map((field, index) => {
     const { name } = field;
     const refused = editedSince.has(name) ? undefined : refusal?.fields.get(name);
@@ -102,7 +105,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
       busy={action.busy}
       back={back}
       refusal={refusal}
-      error={action.error?.message}
+      error={action.error?.message ?? (refusal ? undefined : complaint)}
       onSubmit={() => action.perform(answer)}
     >
       <FormFields form={prompt}>{controls}</FormFields>
