@@ -14,6 +14,7 @@ function bundlePackage() {
     ...shared,
     entryPoints: {
       index: 'src/index.ts',
+      installer: 'src/installer/index.ts',
       reflect: 'src/reflect/index.ts',
       testing: 'src/testing/index.ts',
       web: 'src/web/index.ts',

@@ -13,6 +13,7 @@ const ROWS = [
   ['store', 'terminal'],
   ['app'],
   ['web', 'ui', 'reflect', 'testing'],
+  ['installer'],
   ['toolchain', 'index.ts'],
 ];
 

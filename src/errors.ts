@@ -46,6 +46,8 @@ const CATALOGUE = {
   run_expired: [FAILED, 409],
   approval_expired: [FAILED, 409],
   command_locked: [FAILED, 409],
+  installed_already: [FAILED, 409],
+  not_installed: [FAILED, 503],
   command_vetoed: [FAILED, 403],
 
   // Requests about a run.

@@ -13,11 +13,15 @@ export interface PublishedFile {
 export interface Bundle {
   name: string;
   version: string;
+  /** The folder that its file is in. */
+  folder: string;
   hasConfig(file: string): boolean;
   importFile(file: string): Promise<Record<string, unknown>>;
   /** A path as it was in the project. Undefined for one that is not the bundle's. */
   sourcePath(file: string): string | undefined;
   commandFolder(folder: string): Source | undefined;
+  /** The files in a folder that a command imports, such as an installer's pages. */
+  codeFiles(folder: string): string[] | undefined;
   /** The spec of a command that the config names, and that would have to be loaded to tell it. */
   declaredSpec(origin: string, name: string): CommandSpec | undefined;
   /** What was known of a reflected file. */

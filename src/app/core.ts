@@ -11,6 +11,7 @@ import type { Styles } from '../output/styled.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
 import { Run } from '../run/engine/run.ts';
 import type { Launch, Release, RunHost } from '../run/host.ts';
+import { internalsOf } from '../run/internals.ts';
 import { Lifecycle, Listeners } from '../run/lifecycle.ts';
 import type { Runs } from '../run/runs.ts';
 import { bundle } from './bundle.ts';
@@ -160,6 +161,9 @@ export class Core implements RunHost {
 
   async launch(launch: Launch): Promise<Run> {
     await this.approve(launch);
+
+    const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);
+    if (continued) return continued;
 
     const recorded = launch.command.spec.recorded ? await (await this.#runsFor(launch))?.start(launch) : undefined;
     return (

@@ -75,7 +75,7 @@ function adviceFor({ status, error, runId }: Outcome, { core, command }: Context
 
   const isRetryable =
     status === 'interrupted' ||
-    (status === 'failed' && !hasCode(error, 'exit_code', 'step_not_found', 'definition_invalid'));
+    (status === 'failed' && !hasCode(error, 'exit_code', 'step_not_found', 'definition_invalid', 'installed_already'));
   if (isRetryable && runId && command === 'runs:retry') {
     return `A retry reuses what its step had done. To run all of the step anew: ${core.commandLine('runs:retry', runId, '--fresh')}`;
   }

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { api } from './api/routes.ts';
-import { signedOut, temporary } from './api/state.ts';
+import { onward, signedOut, temporary } from './api/state.ts';
 import { ConnectionNotice } from './components/connection-notice.tsx';
 import { Shell } from './components/shell.tsx';
 import { Pending } from './components/states.tsx';
@@ -31,6 +31,7 @@ function Console(): JSX.Element {
   const session = useResource('session', async () => {
     const loaded = await api.session();
     temporary.value = loaded.temporary;
+    onward.value = loaded.onward;
 
     return loaded;
   });

@@ -12,10 +12,14 @@ export interface SessionResponse {
   pages: PageLink[];
   /** Whether the server is there for one run of a command line, and ends with it. */
   temporary: boolean;
+  /** Set for an installer: the address of the application that it installs. */
+  onward?: string | undefined;
 }
 
 /** `GET /api/sign-in`: the ways to sign in that are set up. */
 export interface SignInResponse {
+  /** Set for an installer, whose only way in is its link. */
+  installer?: boolean;
   password: boolean;
   token: boolean;
   oidc: { label: string | null } | null;

@@ -17,7 +17,6 @@ import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
 import { addSessionRoutes } from './routes/session.ts';
 import type { RequestContext, Routes, Site } from './site.ts';
-import { addVisitEntrance, addVisitRoutes } from './temporary/routes.ts';
 
 /** The whole HTTP interface. `hosts` are the names that it answers to, besides local ones. */
 export function createRoutes(site: Site, hosts: readonly string[]): Routes {
@@ -40,13 +39,13 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
 
   if (site.monitor) routes.use(noteRequests(site));
   routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
+  site.visit?.addEntrance(routes, site);
   addPageRoutes(routes, site);
-  if (site.visit) addVisitEntrance(routes, site.visit);
-  else addModuleRoutes(routes, site, { isPublic: true });
+  if (!site.visit) addModuleRoutes(routes, site, { isPublic: true });
   if (!site.visit) addHealthRoute(routes, site);
   addOidcRoutes(routes, site);
   addSessionRoutes(routes, site);
-  if (site.visit) addVisitRoutes(routes, site, site.visit);
+  site.visit?.addRoutes?.(routes, site);
   addModuleRoutes(routes, site, { isPublic: false });
   addModulePages(routes, site);
   addRunRoutes(routes, site);

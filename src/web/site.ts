@@ -7,15 +7,26 @@ import type { Gate } from './gate.ts';
 import type { Monitor } from './monitoring/monitor.ts';
 import type { Incoming } from './mount/node.ts';
 import type { Place } from './mount/place.ts';
-import type { Visit } from './temporary/visit.ts';
+
+/** The one user of a server that is there for a single run. */
+export interface Guest {
+  readonly user: Actor;
+  /** Where the browser goes afterwards. It is set if the server outlasts the run, which can then be retried. */
+  readonly onward?: string | undefined;
+  isSender(context: RequestContext): boolean | Promise<boolean>;
+  /** These go before all other routes. */
+  addEntrance(routes: Routes, site: Site): void;
+  /** These go after signing in, and before the rest of the API. */
+  addRoutes?(routes: Routes, site: Site): void;
+}
 
 /** What the routes share. */
 export interface Site {
   core: Core;
   runs: Runs;
   gate: Gate;
-  /** Set for the temporary server of a command line. */
-  visit?: Visit | undefined;
+  /** Set for the temporary server of a command line, and for an installer. */
+  visit?: Guest | undefined;
   /** Set for a lasting server. */
   monitor?: Monitor | undefined;
   /** Aborts when the server stops, to end the requests that wait. */

@@ -18,6 +18,8 @@ export interface Findings {
   /** The files that hold config or settings. */
   configs: string[];
   folders: FoundFolder[];
+  /** The files in each folder that a command imports. */
+  codeFolders: Record<string, string[]>;
   /** The specs of the commands that the config names, by their place and name. Null where environments differ. */
   declared: Record<string, CommandSpec | null>;
   reflected: Record<string, Reflected>;

@@ -68,6 +68,7 @@ async function graphOf(findings: Findings, root: string): Promise<Graph> {
     ...RUNTIME_ENTRIES,
     ...findings.configs,
     ...findings.folders.flatMap(({ commands }) => commands.map(({ file }) => file)),
+    ...Object.values(findings.codeFolders).flat(),
     ...Object.values(findings.reflected).flatMap(({ files }) => Object.values(files)),
   ];
   const graph = await findGraph(entries, root, Object.keys(leftOutOf(findings)));

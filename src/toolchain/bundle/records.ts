@@ -40,7 +40,7 @@ export function runtimeKey(keys: Keys): string {
   return path.posix.join(keys.of(RUNTIME_ENTRIES[0] as string), '../runtime.js');
 }
 
-function indexOf({ folders, declared, reflected }: Findings, keys: Keys): Stored[] {
+function indexOf({ folders, codeFolders, declared, reflected }: Findings, keys: Keys): Stored[] {
   const records: Stored[] = [];
 
   for (const { author, target, commands } of folders) {
@@ -49,6 +49,8 @@ function indexOf({ folders, declared, reflected }: Findings, keys: Keys): Stored
       records.push({ kind: 'command', key, value: { ...command, file: keys.of(command.file) } });
     }
   }
+  for (const [folder, files] of Object.entries(codeFolders))
+    records.push({ kind: 'folder', key: keys.of(folder), value: files.map((file) => keys.of(file)) });
   for (const [key, value] of Object.entries(declared)) if (value) records.push({ kind: 'declared', key, value });
   for (const [key, { description, files }] of Object.entries(reflected)) {
     const keyed = Object.entries(files).map(([address, file]) => [address, keys.of(file)]);

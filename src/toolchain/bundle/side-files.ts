@@ -33,7 +33,7 @@ export function sideFilesOf(graph: Graph, findings: Findings, keys: Keys, output
   const inside = [...findings.folders, ...findings.published].map(({ target }) => target);
   const reflected = Object.values(findings.reflected).flatMap((each) => Object.values(each.files));
   const isData = ({ author, target }: Mention): boolean =>
-    ![...inside, ...reflected].includes(target) &&
+    ![...inside, ...reflected, ...Object.keys(findings.codeFolders)].includes(target) &&
     ![author, output].some((file) => `${file}${path.sep}`.startsWith(path.join(target, path.sep))) &&
     !target.startsWith(output + path.sep) &&
     !keys.from(author, target).startsWith('..');

@@ -6,12 +6,15 @@ import { filesIn } from '../../app/lookup/folder-index.ts';
 import { type Origins, resolvePath, rootOf, sourcesOf } from '../../app/lookup/sources.ts';
 import { type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { CuecardError } from '../../errors.ts';
+import { internalsOf } from '../../run/internals.ts';
 import type { Findings, FoundFolder, Mention } from './findings.ts';
 
 /** Loads every command, also those that tags leave out, as `call()` reaches them. One that is broken stops it. */
 export async function surveyCommands(findings: Findings, origins: Origins): Promise<void> {
   const { config } = origins;
-  const note = ({ spec, definition }: LoadedCommand): void => {
+  const note = ({ spec, definition, source }: LoadedCommand): void => {
+    const { codeFolder } = internalsOf(source);
+    if (codeFolder) noteCodeFolder(findings, resolvePath(origins.home.root, codeFolder), spec.name);
     findings.usesDatabase ||= spec.recorded || Boolean(definition.isolated);
   };
 
@@ -36,6 +39,13 @@ export async function surveyCommands(findings: Findings, origins: Origins): Prom
       findings.declared[key] = differs ? null : command.spec;
     }
   }
+}
+
+function noteCodeFolder(findings: Findings, folder: string, command: string): void {
+  if (!fs.existsSync(folder))
+    throw new CuecardError('config_invalid', `${command} needs ${folder}, which is not there.`);
+
+  findings.codeFolders[folder] = filesIn(folder).map((name) => fs.realpathSync(path.join(folder, name)));
 }
 
 function foldersOf({ config, home, modules }: Origins): Mention[] {

@@ -28,6 +28,7 @@ export async function survey(file: string): Promise<Findings> {
     version: home.version,
     configs: read ? [file] : [],
     folders: [],
+    codeFolders: {},
     declared: {},
     reflected: {},
     published: [],

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import type { Bundle } from '../../app/bundle.ts';
 import { CuecardError } from '../../errors.ts';
 import { BundledFolder } from './folder.ts';
@@ -34,6 +35,7 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
   return {
     name: manifest.name,
     version: manifest.version,
+    folder: path.dirname(places.executable),
     hasConfig: (file) => manifest.configs.includes(places.keyOf(file)),
     importFile,
     sourcePath: (file) => (places.holds(file) ? places.keyOf(file) : undefined),
@@ -41,6 +43,7 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
       manifest.commandFolders.includes(places.keyOf(folder))
         ? new BundledFolder(places.keyOf(folder), modules)
         : undefined,
+    codeFiles: (folder) => archive.get('folder', places.keyOf(folder))?.map((key) => places.pathOf(key)),
     declaredSpec: (origin, name) => archive.get('declared', `${origin} ${name}`),
     reflected(key) {
       const found = archive.get('reflected', key);

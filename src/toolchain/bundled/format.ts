@@ -21,6 +21,8 @@ export interface Records {
   bytecode: string;
   /** Under a folder's key and the command's name. */
   command: { file: string; isDirect: boolean; spec: CommandSpec };
+  /** Under the key of a folder that a command imports: the keys of its files. */
+  folder: string[];
   /** Under a place in the config and the command's name. */
   declared: CommandSpec;
   reflected: { description: unknown; files: Record<string, string> };

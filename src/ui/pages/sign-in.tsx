@@ -29,7 +29,14 @@ export function SignInPage(): JSX.Element {
   );
 }
 
-function Methods({ password, token, oidc, host, destination }: SignInResponse & { destination: string }): JSX.Element {
+function Methods({
+  password,
+  token,
+  oidc,
+  host,
+  installer,
+  destination,
+}: SignInResponse & { destination: string }): JSX.Element {
   const hasPersonalWay = password || oidc !== null || host;
   const [usesToken, setUsesToken] = useState(token && !hasPersonalWay);
 
@@ -37,7 +44,7 @@ function Methods({ password, token, oidc, host, destination }: SignInResponse & 
     return (
       <p class="card sign-in">
         <span>
-          <Sentence text={words.signIn.onlyLink} />
+          <Sentence text={(installer ? words.installer : words.signIn).onlyLink} />
         </span>
       </p>
     );

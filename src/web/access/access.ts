@@ -125,7 +125,7 @@ export class Access {
     const authorize = config.web?.authorize;
     const { visit } = this.#site;
     // A temporary server ends with its run, so it could not see a retry through.
-    if (visit && (request.action === 'retry' || request.action === 'delete')) return false;
+    if (visit && ((request.action === 'retry' && !visit.onward) || request.action === 'delete')) return false;
     if (!authorize || visit?.user === this.user) return true;
 
     return (

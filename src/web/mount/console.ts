@@ -7,7 +7,7 @@ import { Gate } from '../gate.ts';
 import { Monitor, type Printer } from '../monitoring/monitor.ts';
 import type { ErrorResponse } from '../responses.ts';
 import { createRoutes } from '../routes.ts';
-import type { Site } from '../site.ts';
+import type { Guest, Site } from '../site.ts';
 import type { WebHandler } from './handler.ts';
 import { incomingOf, listenerFor } from './node.ts';
 import { placeOf } from './place.ts';
@@ -18,11 +18,13 @@ interface Opening {
   basePath: string;
   /** The names that it answers to, besides those in the config. */
   hosts?: readonly string[];
+  /** Set where it serves one guest's run, and nothing else. */
+  visit?: Guest;
   printer: Printer;
 }
 
 /** Its `close` leaves the application open. */
-interface OpenConsole extends WebHandler {
+export interface OpenConsole extends WebHandler {
   site: Site;
   /** Begins to look after runs, and warns of what is amiss in the config. */
   supervise(): Promise<void>;
@@ -33,18 +35,28 @@ interface OpenConsole extends WebHandler {
 const LAST_CALL = 2000;
 const STOPPED: ErrorResponse = { error: { code: 'stopping', message: 'The console has stopped.' } };
 
-export async function openConsole(core: Core, { basePath, hosts = [], printer }: Opening): Promise<OpenConsole> {
+export async function openConsole(core: Core, { basePath, hosts = [], visit, printer }: Opening): Promise<OpenConsole> {
   const runs = await core.runs();
   await withoutChannel(() => core.startModules());
 
   const stop = new AbortController();
   const gate = await Gate.open(core, runs.store);
   const monitor = new Monitor(core, printer);
-  const site: Site = { core, runs, gate, monitor, stopping: stop.signal, logError: (error) => monitor.error(error) };
+  const site: Site = {
+    core,
+    runs,
+    gate,
+    visit,
+    monitor,
+    stopping: stop.signal,
+    logError: (error) => monitor.error(error),
+  };
   const routes = createRoutes(site, [...hosts, ...(core.config.web?.hosts ?? [])]);
   const pending = new Set<Promise<Response>>();
   // A timer that a run has left behind may print, exit or throw when no run is held.
-  const releases = [catchStrays(), catchStrayErrors(), runs.onStatus((row, before) => monitor.noteStatus(row, before))];
+  const releases = [catchStrays(), catchStrayErrors()];
+  // A guest's server may share its application with a console, which would log each run a second time.
+  if (!visit) releases.push(runs.onStatus((row, before) => monitor.noteStatus(row, before)));
 
   async function fetch(request: Request, env?: unknown): Promise<Response> {
     if (stop.signal.aborted) return Response.json(STOPPED, { status: 503 });

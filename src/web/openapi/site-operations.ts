@@ -53,6 +53,7 @@ export const SITE_SCHEMAS = {
     application: object({ name: text, version: text }),
     pages: list(object<PageLink>({ module: text, name: text, title: text })),
     temporary: boolean,
+    onward: optional(text),
   }),
   Command: object<ExposedCommand>({
     name: text,
@@ -126,6 +127,7 @@ export const SIGN_IN_OPERATIONS: Operations = {
         token: boolean,
         oidc: nullable(object({ label: nullable(text) })),
         host: boolean,
+        installer: optional(boolean),
       }),
     ),
   },

@@ -16,8 +16,9 @@ export function addSessionRoutes(routes: Routes, site: Site): void {
   const sessionOf = async (access: Access): Promise<SessionResponse> => ({
     user: access.user,
     application: { name: core.home.name, version: core.home.version },
-    pages: await pageLinks(site, access),
+    pages: site.visit?.onward ? [] : await pageLinks(site, access),
     temporary: site.visit !== undefined,
+    onward: site.visit?.onward,
   });
 
   routes.get('/sign-in', async (context) => {

@@ -51,7 +51,7 @@ export async function signIn(site: Site, context: RequestContext, proof: Proof, 
 /** Who a request is from, as things stand now. */
 export async function identify(site: Site, context: RequestContext): Promise<Actor | undefined> {
   const { visit } = site;
-  if (visit?.isCookie(getCookie(context, visit.cookie.name))) return visit.user;
+  if (visit && (await visit.isSender(context))) return visit.user;
 
   const cookie = getCookie(context, cookieName(site, 'session'));
 

@@ -1,5 +1,5 @@
 // What a temporary server does otherwise than a lasting one: it has one way in, one run, and starts no other.
-import { getCookie, setCookie } from 'hono/cookie';
+import { setCookie } from 'hono/cookie';
 import { CuecardError } from '../../errors.ts';
 import { runNotFound } from '../../run/holding/recovery.ts';
 import { readBody } from '../request.ts';
@@ -7,14 +7,13 @@ import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { Routes, Site } from '../site.ts';
 import type { Visit } from './visit.ts';
 
-/** These go before all other routes. */
 export function addVisitEntrance(routes: Routes, visit: Visit): void {
   routes.get('/sign-in', async (context) => {
     // A program that checks a link before a person opens it must not use it up.
     if (context.req.method === 'HEAD') return context.body(null);
 
     const { name, value } = visit.cookie;
-    if (!visit.redeem(context.req.query('code') ?? '') && !visit.isCookie(getCookie(context, name)))
+    if (!visit.redeem(context.req.query('code') ?? '') && !visit.isSender(context))
       return context.text('This link has been used already. Get a new one in the terminal.', 403);
 
     setCookie(context, name, value, { httpOnly: true, sameSite: 'Lax', path: '/' });
@@ -27,7 +26,6 @@ export function addVisitEntrance(routes: Routes, visit: Visit): void {
   });
 }
 
-/** These go after signing in, and before the rest of the API. */
 export function addVisitRoutes(routes: Routes, { runs }: Site, visit: Visit): void {
   routes.use('/api/*', async (context, next) => {
     if (context.get('user').roles?.includes('admin')) await visit.onArrival();

@@ -1,6 +1,9 @@
+import { getCookie } from 'hono/cookie';
 import type { Actor } from '../../command/actor.ts';
 import type { ExposedCommand } from '../responses.ts';
 import { isSame, newSecret } from '../sign-in/secrets.ts';
+import type { Guest, RequestContext, Routes, Site } from '../site.ts';
+import { addVisitEntrance, addVisitRoutes } from './routes.ts';
 
 /** A command that waits for its missing input. `start` resolves to the id of its run. */
 export interface StartForm {
@@ -9,7 +12,7 @@ export interface StartForm {
 }
 
 /** The stay of a terminal's user in the browser. It is kept in memory only, so it opens no other server. */
-export class Visit {
+export class Visit implements Guest {
   readonly user: Actor;
   readonly cookie = { name: `cuecard_visit_${newSecret().slice(0, 8)}`, value: newSecret() };
   /** The only runs that the server shows, latest last. */
@@ -47,7 +50,15 @@ export class Visit {
     return this.#codes.length < before;
   }
 
-  isCookie(value: string | undefined): boolean {
-    return value !== undefined && isSame(value, this.cookie.value);
+  isSender(context: RequestContext): boolean {
+    return isSame(getCookie(context, this.cookie.name) ?? '', this.cookie.value);
+  }
+
+  addEntrance(routes: Routes): void {
+    addVisitEntrance(routes, this);
+  }
+
+  addRoutes(routes: Routes, site: Site): void {
+    addVisitRoutes(routes, site, this);
   }
 }

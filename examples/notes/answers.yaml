@@ -1,0 +1,5 @@
+siteName: Ada's notes
+accept: yes
+database: notes
+email: ada@example.com
+password: change this password

@@ -1,0 +1,34 @@
+import { spell } from './spelling.ts';
+
+/** Undefined removes a variable. */
+export type Changes = ReadonlyMap<string, string | undefined>;
+
+const BLANKS = '[^\\S\\r\\n]*';
+const LINE_END = '(?![^\\r\\n])';
+const QUOTED = `(?:"(?:\\\\.|[^"\\\\])*"|'[^']*'|\`[^\`]*\`)(?=[ \\t]*(?:#|${LINE_END}))`;
+const BARE = `[^\\r\\n]*?(?=[ \\t]+#|${LINE_END})`;
+
+/** Every variable is matched, so that a line inside a quoted value is never taken for one. */
+const VARIABLE = new RegExp(
+  `(?<![^\\r\\n])(${BLANKS}(?:export[ \\t]+)?([^\\s=#]+)[ \\t]*=(?:[ \\t]+(?=[^\\s#]))?)(?:${QUOTED}|${BARE})([^\\r\\n]*)(\\r+\\n?|\\n|$)`,
+  'gs',
+);
+
+/** A dotenv file's text with some variables changed where they stand, and new ones at the end. */
+export function editDotenv(text: string, changes: Changes): string {
+  const missing = new Map(changes);
+  const edited = text.replace(VARIABLE, (whole, head: string, name: string, tail: string, ending: string) => {
+    if (!changes.has(name)) return whole;
+
+    const value = changes.get(name);
+    missing.delete(name);
+    return value === undefined ? '' : head + spell(name, value, tail.includes('#')) + tail + ending;
+  });
+
+  const ending = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+  const added = [...missing]
+    .map(([name, value]) => (value === undefined ? '' : `${name}=${spell(name, value)}${ending}`))
+    .join('');
+
+  return edited + (added && /[^\r\n\ufeff]$/.test(edited) ? ending : '') + added;
+}

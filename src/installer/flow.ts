@@ -1,0 +1,106 @@
+import { currentFrame } from '../app/built-ins/current.ts';
+import type { Core } from '../app/core.ts';
+import { Flow } from '../command/forms.ts';
+import { CuecardError } from '../errors.ts';
+import { refuseLastForm, undoMethodOf } from '../run/engine/back.ts';
+import { Installation } from './installation.ts';
+import type { AllValues } from './page.ts';
+import type { PlacedPage } from './pages.ts';
+import { askPage, tryNext } from './show-page.ts';
+
+/** The flow of an installer. Each page is a step, which `addSteps` gives to the installer's own class. */
+export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record<string, unknown>> {
+  /** The values of the pages that are done, by step. */
+  pages: Record<string, AllValues> = {};
+
+  readonly #frame = currentFrame();
+  readonly #placed: readonly PlacedPage[];
+  readonly #installation: Installation;
+
+  constructor(placed: readonly PlacedPage[], lockFile: string | URL) {
+    super();
+    const { run, spec, caller } = this.#frame;
+    if (caller) throw new CuecardError('call_failed', `${spec.name} is an installer, which needs a run of its own.`);
+
+    this.#placed = placed;
+    this.#installation = new Installation(run.host as Core, spec.name, lockFile);
+  }
+
+  static addSteps(prototype: InstallerFlow, pages: readonly PlacedPage[]): void {
+    for (const placed of pages) {
+      Object.assign(prototype, {
+        [placed.step](this: InstallerFlow) {
+          return this.#visit(placed);
+        },
+        [undoMethodOf(placed.step)](this: InstallerFlow) {
+          return this.#leave(placed);
+        },
+      });
+    }
+  }
+
+  promptFlowSteps(): string[] {
+    return this.#placed.map(({ step }) => step);
+  }
+
+  override async promptFlowReset(): Promise<void> {
+    const allValues = this.#allValues();
+    await this.#assertTurn();
+
+    for (const placed of this.#placed.toReversed()) await this.#undo(placed);
+    for (const { page } of this.#placed.toReversed()) await page.reset?.(allValues, this);
+  }
+
+  async #visit(placed: PlacedPage): Promise<void> {
+    const before = this.#allValues();
+    const { page } = placed;
+    await this.#assertTurn();
+
+    if (!page.when || (await page.when(before))) await this.#complete(placed, before);
+    if (placed !== this.#placed.at(-1)) return;
+
+    this.#installation.finish(this.#frame.run.recorder?.id);
+    this.success(`${(this.#frame.run.host as Core).home.name} is installed.`);
+  }
+
+  async #complete(placed: PlacedPage, before: AllValues): Promise<void> {
+    const { page, step } = placed;
+
+    // It is recorded without a hook too, because Back calls the undo methods of just those steps that have done work.
+    await this.once('initialize', async () => void (await page.initialize?.(before, this)));
+    const values = await askPage(placed, before);
+    await this.#assertTurn();
+
+    const refusal = await this.once('next', async () => {
+      const found = await tryNext(page, values, before, this);
+      if (!found) this.pages = { ...this.pages, [step]: values };
+
+      return found;
+    });
+    if (refusal) await refuseLastForm(this.#frame.run, refusal);
+  }
+
+  /** Back leaves the page that is open, and takes back the one before it, which is done. */
+  async #leave(placed: PlacedPage): Promise<void> {
+    await this.#assertTurn();
+
+    if (Object.hasOwn(this.pages, placed.step)) await this.#undo(placed);
+    else await placed.page.back?.(this.#allValues(), this);
+  }
+
+  async #undo({ page, step }: PlacedPage): Promise<void> {
+    const { [step]: values, ...rest } = this.pages;
+    if (!values) return;
+
+    await page.undo?.(values as never, this.#allValues(), this);
+    this.pages = rest;
+  }
+
+  #allValues(): AllValues {
+    return Object.assign({}, ...Object.values(this.pages));
+  }
+
+  #assertTurn(): Promise<void> {
+    return this.#installation.assertTurnOf(this.#frame.run.recorder?.id);
+  }
+}

@@ -1,0 +1,53 @@
+// The server's side of an installer. It is loaded only while there is something to install.
+import { resolveInput } from '../../command/resolve.ts';
+import { httpStatusOf } from '../../errors.ts';
+import { internalsOf } from '../../run/internals.ts';
+import { openConsole } from '../../web/mount/console.ts';
+import type { WebHandler } from '../../web/mount/handler.ts';
+import { listenerFor } from '../../web/mount/node.ts';
+import type { ErrorResponse } from '../../web/responses.ts';
+import { Keys } from './keys.ts';
+import { Owner, type Setting } from './owner.ts';
+
+interface Door extends WebHandler {
+  /** Whether a `Cookie` header is that of a browser which has opened the link. */
+  knows(cookies: string): Promise<boolean>;
+}
+
+export async function openDoor(setting: Setting): Promise<Door> {
+  const { core, command, installation, basePath, url } = setting;
+  const print = (text: string): void => void process.stderr.write(`${text}\n`);
+  const publicPath = `${url?.pathname.replace(/\/$/, '') ?? ''}${basePath}`;
+
+  // A mistake in a page shows at the start, and not at the first visit.
+  await internalsOf(command.source).loadSteps?.(core);
+  const input = await resolveInput(command, new Map(), { env: core.env });
+
+  const keys = new Keys((await core.runs()).store.sessions, installation.lockFile, (code) =>
+    print(
+      `${core.home.name} is not installed yet. Install it with this link (it works once):\n${url?.origin ?? ''}${publicPath}/sign-in?code=${code}`,
+    ),
+  );
+  const visit = new Owner({ ...setting, input, keys, publicPath });
+  const opened = await openConsole(core, {
+    basePath,
+    hosts: url && [url.host],
+    visit,
+    printer: { warn: print, error: print },
+  });
+  if (installation.finishedAt === undefined) await keys.offerLink();
+
+  async function fetch(request: Request, env?: unknown): Promise<Response> {
+    if (`${new URL(request.url).pathname}/`.startsWith(`${basePath}/`)) return opened.fetch(request, env);
+
+    // No cache may keep this, as the address is the host's once it is installed.
+    const headers = { 'cache-control': 'no-store' };
+    if (request.method === 'GET' || request.method === 'HEAD')
+      return new Response(null, { status: 302, headers: { ...headers, location: `${publicPath}/` } });
+
+    const error = { code: 'not_installed', message: 'This application is not installed yet.' } as const;
+    return Response.json({ error } satisfies ErrorResponse, { status: httpStatusOf(error.code), headers });
+  }
+
+  return { fetch, listener: listenerFor(fetch), close: opened.close, knows: (cookies) => keys.isIn(cookies) };
+}

@@ -1,0 +1,115 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type Application, insideOf } from '../../app/application.ts';
+import { CuecardError } from '../../errors.ts';
+import { type KeyKinds, keyProblem } from '../../output/keys.ts';
+import { quote } from '../../output/wording.ts';
+import { readBasePath } from '../../web/mount/place.ts';
+import { Installation } from '../installation.ts';
+import { lockFileOf } from '../installer.ts';
+import type { Setting } from './owner.ts';
+
+export interface InstallerGateOptions {
+  /** The name of the installer. It is `install` by default. */
+  command?: string | undefined;
+  /** Where its pages are served. It is `/install` by default. */
+  basePath?: string | undefined;
+  /** The host's address as browsers see it, for the link that is printed and for the link onward. */
+  url?: string | undefined;
+  /** Runs once in this process, before the first request is passed on to the host. */
+  onInstalled?: (() => unknown) | undefined;
+}
+
+/** Stands before a host application. Its functions need no `this`. */
+export interface InstallerGate {
+  /** Answers a request, or resolves to undefined if it is the host's to answer. */
+  fetch(request: Request, env?: unknown): Promise<Response | undefined>;
+  /** The same for `node:http` and Express. It calls `next` with an error if it cannot tell. */
+  middleware(request: IncomingMessage, response: ServerResponse, next: (error?: unknown) => void): void;
+  /** Lets a working page finish, ends open streams, and closes the application. */
+  close(): Promise<void>;
+}
+
+const KEYS: KeyKinds<InstallerGateOptions> = {
+  command: ['string'],
+  basePath: ['string'],
+  url: ['string'],
+  onInstalled: ['function'],
+};
+
+/** The milliseconds for which the browser that installed can still see the end. */
+const FAREWELL = 10 * 60_000;
+
+/** Sends every request to an installer until its lock file exists, and prints the link that opens it. */
+export async function createInstallerGate(
+  application: Application,
+  options: InstallerGateOptions = {},
+): Promise<InstallerGate> {
+  const setting = await readSetting(application, options);
+  const { installation, basePath } = setting;
+  let { finishedAt } = installation;
+  let hostReady: Promise<unknown> | undefined;
+  let closing: Promise<void> | undefined;
+
+  const isOver = (): boolean => finishedAt !== undefined && Date.now() - finishedAt > FAREWELL;
+  const door = isOver() ? undefined : await (await import('./door.ts')).openDoor(setting);
+
+  /** Resolves to the door if the request is for it, and else once the host is ready. */
+  async function route(
+    method: string | undefined,
+    address: string,
+    cookies: string | null | undefined,
+  ): Promise<typeof door> {
+    finishedAt ??= installation.finishedAt;
+    if (finishedAt === undefined) return door;
+
+    const isLooking = !isOver() && method === 'GET' && address.startsWith(`${basePath}/`);
+    if (isLooking && (await door?.knows(cookies ?? ''))) return door;
+
+    hostReady ??= Promise.resolve()
+      .then(options.onInstalled)
+      .catch((error: unknown) => {
+        hostReady = undefined;
+        throw error;
+      });
+    await hostReady;
+    return undefined;
+  }
+
+  return {
+    async fetch(request, env) {
+      return (await route(request.method, new URL(request.url).pathname, request.headers.get('cookie')))?.fetch(
+        request,
+        env,
+      );
+    },
+    middleware(request, response, next) {
+      route(request.method, request.url ?? '', request.headers.cookie).then(
+        (found) => (found ? found.listener(request, response) : next()),
+        next,
+      );
+    },
+    close: () => (closing ??= Promise.resolve(door?.close()).finally(() => application.close())),
+  };
+}
+
+async function readSetting(application: Application, options: InstallerGateOptions): Promise<Setting> {
+  const refuse = (problem: string): never => {
+    throw new CuecardError('config_invalid', `In the options of createInstallerGate(), ${problem}`);
+  };
+  const problem = keyProblem(options, KEYS);
+  if (problem) refuse(problem);
+
+  const { command: name = 'install', url } = options;
+  const basePath = readBasePath(options.basePath ?? '/install', 'config_invalid');
+  if (!basePath) refuse('"basePath" cannot be the root, which the host needs afterwards.');
+  if (url !== undefined && !/^https?:$/.test(URL.parse(url)?.protocol ?? ''))
+    refuse('"url" must be a full address, such as https://example.com.');
+
+  const core = await insideOf(application).core();
+  const command = await core.catalogue.load(await core.catalogue.findAny(name));
+  const lockFile =
+    lockFileOf(command.source) ?? refuse(`${quote(name)} is no installer. Name one that defineInstaller() has made.`);
+  const installation = new Installation(core, command.spec.name, lockFile);
+
+  return { core, command, installation, basePath, url: url === undefined ? undefined : new URL(url) };
+}

@@ -1,0 +1,80 @@
+import { parse } from 'hono/utils/cookie';
+import type { Actor } from '../../command/actor.ts';
+import { ADMIN } from '../../command/roles.ts';
+import type { SessionTable } from '../../run/access-tables.ts';
+import { timeIn } from '../../run/recording/transitions.ts';
+import { digestOf, newSecret } from '../../web/sign-in/secrets.ts';
+
+const HOUR = 3_600_000;
+
+/** The milliseconds for which each holds. */
+export const LENGTHS = { link: HOUR, cookie: 24 * HOUR };
+
+export const OWNER: Actor = { type: 'link', id: 'installer', name: 'Installer', roles: [ADMIN] };
+
+/**
+ * An installer's links and cookies. They are in the store, so they outlast a restart and hold in every process.
+ * Their hashes are of another kind than the console's, so neither opens the other.
+ */
+export class Keys {
+  readonly cookieName: string;
+
+  readonly #table: SessionTable;
+  readonly #lockFile: string;
+  readonly #announce: (code: string) => void;
+  #code: Promise<string> = Promise.resolve('');
+
+  constructor(table: SessionTable, lockFile: string, announce: (code: string) => void) {
+    this.cookieName = `cuecard_installer_${digestOf(lockFile).slice(0, 8)}`;
+    this.#table = table;
+    this.#lockFile = lockFile;
+    this.#announce = announce;
+  }
+
+  /** Prints a link, unless the last one still works. So nobody is locked out, and a stranger cannot flood the log. */
+  async offerLink(): Promise<void> {
+    this.#code = this.#code
+      .catch(() => '')
+      .then(async (last) => {
+        if (await this.#holds('link', last)) return last;
+
+        const code = await this.#issue('link');
+        this.#announce(code);
+        return code;
+      });
+
+    await this.#code;
+  }
+
+  /** Trades a link's code for the value of a cookie, once. */
+  async redeem(code: string): Promise<string | undefined> {
+    const isRight = (await this.#holds('link', code)) && (await this.#table.remove(this.#hashOf('link', code)));
+
+    return isRight ? this.#issue('cookie') : undefined;
+  }
+
+  /** Whether a `Cookie` header holds one of these. */
+  isIn(cookies: string): Promise<boolean> {
+    return this.#holds('cookie', parse(cookies, this.cookieName)[this.cookieName] ?? '');
+  }
+
+  async #issue(kind: keyof typeof LENGTHS): Promise<string> {
+    const secret = newSecret();
+    await this.#table.add({
+      hash: this.#hashOf(kind, secret),
+      user: OWNER,
+      basis: '',
+      expiresAt: timeIn(LENGTHS[kind]),
+    });
+
+    return secret;
+  }
+
+  async #holds(kind: keyof typeof LENGTHS, secret: string): Promise<boolean> {
+    return (await this.#table.find(this.#hashOf(kind, secret), timeIn(0))) !== undefined;
+  }
+
+  #hashOf(kind: keyof typeof LENGTHS, secret: string): string {
+    return digestOf('installer', kind, this.#lockFile, secret);
+  }
+}

@@ -1,0 +1,87 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { bundle } from '../app/bundle.ts';
+import type { Core } from '../app/core.ts';
+import { shownPath } from '../app/lookup/command-file.ts';
+import { resolvePath } from '../app/lookup/sources.ts';
+import { CuecardError, messageOf } from '../errors.ts';
+import { textEvent } from '../output/events.ts';
+import type { Run } from '../run/engine/run.ts';
+import type { Attendance } from '../run/host.ts';
+import type { RunRecord } from '../run/record.ts';
+
+/** Where an application's installation stands: its lock file, and the run that is under way. */
+export class Installation {
+  readonly lockFile: string;
+
+  readonly #core: Core;
+  readonly #command: string;
+
+  constructor(core: Core, command: string, lockFile: string | URL) {
+    this.#core = core;
+    this.#command = command;
+    // An upgrade replaces the folder that a bundle takes for its root.
+    this.lockFile = resolvePath(bundle?.folder ?? core.home.root, lockFile);
+  }
+
+  /** When the lock file was written, in milliseconds. It throws if that cannot be told, rather than open the installer. */
+  get finishedAt(): number | undefined {
+    return fs.statSync(this.lockFile, { throwIfNoEntry: false })?.mtimeMs;
+  }
+
+  async latestRun(): Promise<RunRecord | undefined> {
+    return (await (await this.#core.runs()).list({ command: this.#command, limit: 1 }))[0];
+  }
+
+  /** The command's lock keeps live runs apart. This stops one that was put down, and comes back after another began. */
+  async assertTurnOf(runId: string | undefined): Promise<void> {
+    this.#assertOpen();
+
+    const latest = await this.latestRun();
+    if (latest && latest.id !== runId)
+      throw new CuecardError('run_conflict', `A later installation has taken this one's place: the run ${latest.id}.`);
+  }
+
+  /** Continues the run that is under way, if there is one. Work that was cut off is left for a person to retry. */
+  async continueWith(attendance: Attendance): Promise<Run | undefined> {
+    this.#assertOpen();
+
+    const latest = await this.latestRun();
+    if (!latest || ['completed', 'cancelled', 'failed'].includes(latest.status)) return undefined;
+
+    const { id, status, currentStep, failedAtStep } = latest;
+    const line = (command: string): string => this.#core.commandLine(command, id);
+    const anew = `To start anew instead: ${line('runs:cancel')}`;
+    if (status === 'interrupted') {
+      const problem = `The last installation was cut off at ${failedAtStep}. Check what that page had done`;
+      throw new CuecardError('run_conflict', `${problem}, then retry it with: ${line('runs:retry')}\n${anew}`);
+    }
+
+    const note = textEvent('stderr', `Continuing the installation at ${currentStep}. ${anew}\n`, 'comment');
+    const run = await (await this.#core.runs()).resume(id, attendance);
+    if (!run)
+      throw new CuecardError('command_locked', `An installation is under way. Join it with: ${line('runs:resume')}`);
+    if (attendance.verbosity !== 'quiet') attendance.frontEnd?.emit(note);
+
+    return run;
+  }
+
+  finish(runId: string | undefined): void {
+    const content = { installedAt: new Date().toISOString(), version: this.#core.home.version, runId };
+
+    try {
+      fs.mkdirSync(path.dirname(this.lockFile), { recursive: true });
+      fs.writeFileSync(this.lockFile, `${JSON.stringify(content)}\n`, { flag: 'wx', flush: true });
+    } catch (cause) {
+      const problem = `The lock file ${shownPath(this.lockFile)} cannot be written: ${messageOf(cause)}.`;
+      throw new CuecardError('command_failed', `${problem} Put that right, then retry.`, { cause });
+    }
+  }
+
+  #assertOpen(): void {
+    if (this.finishedAt === undefined) return;
+
+    const fix = `To install it again, delete ${shownPath(this.lockFile)}.`;
+    throw new CuecardError('installed_already', `${this.#core.home.name} is installed already. ${fix}`);
+  }
+}

@@ -1,0 +1,70 @@
+import type { Core } from '../app/core.ts';
+import { resolvePath } from '../app/lookup/sources.ts';
+import type { CommandSource, Definition } from '../command/definition.ts';
+import { CuecardError } from '../errors.ts';
+import type { RunHost } from '../run/host.ts';
+import { INTERNALS, type Internals } from '../run/internals.ts';
+import { InstallerFlow } from './flow.ts';
+import { Installation } from './installation.ts';
+import type { Page } from './page.ts';
+import { loadPages, type PlacedPage } from './pages.ts';
+
+/** A command's definition, with the pages in place of its code. Paths are relative to the config. */
+export interface InstallerDefinition
+  extends Omit<Definition, 'back' | 'isolated' | 'history' | 'idempotent' | 'traits'> {
+  /** A folder in which each file default-exports a page, or the pages themselves. */
+  pages: string | URL | readonly Page[];
+  /** Written at the end. While it exists, the installer is closed. It is `.installed` by default. */
+  lockFile?: string | URL;
+}
+
+const lockFiles = new WeakMap<object, string | URL>();
+
+/** Makes a flow of some pages, with Next, Back and Reset. It runs until it has once reached its end. */
+export function defineInstaller(given: InstallerDefinition): CommandSource {
+  const { pages, lockFile = '.installed', ...rest } = given ?? {};
+  if (!isPath(pages) && !(Array.isArray(pages) && pages.length > 0)) refuse('"pages": a folder, or a list of pages');
+  if (!isPath(lockFile)) refuse('a path as its "lockFile"');
+
+  let placed: PlacedPage[] | undefined;
+
+  // Pages are imported only for a run, so that help and completion evaluate none.
+  async function loadSteps(host: RunHost): Promise<void> {
+    placed ??= await loadPages(isPath(pages) ? resolvePath((host as Core).home.root, pages) : pages);
+    InstallerFlow.addSteps(Installer.prototype, placed);
+  }
+
+  const internals: Internals = {
+    codeFolder: isPath(pages) ? pages : undefined,
+    loadSteps,
+    async continueEarlier(host, { command, attendance }) {
+      await loadSteps(host);
+
+      return new Installation(host as Core, command.spec.name, lockFile).continueWith(attendance);
+    },
+  };
+
+  class Installer extends InstallerFlow {
+    static readonly definition: Definition = { ...rest, back: true, isolated: true };
+
+    constructor() {
+      super(placed ?? [], lockFile);
+    }
+  }
+
+  lockFiles.set(Installer, lockFile);
+  return Object.assign(Installer, { [INTERNALS]: internals });
+}
+
+/** Undefined for a command that is no installer. */
+export function lockFileOf(source: CommandSource): string | URL | undefined {
+  return lockFiles.get(source);
+}
+
+function isPath(value: unknown): value is string | URL {
+  return (typeof value === 'string' && value !== '') || value instanceof URL;
+}
+
+function refuse(what: string): never {
+  throw new CuecardError('definition_invalid', `defineInstaller() needs ${what}.`);
+}

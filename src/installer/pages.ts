@@ -1,0 +1,112 @@
+// Finds an installer's pages, checks them, and puts them in order.
+import fs from 'node:fs';
+import path from 'node:path';
+import { bundle } from '../app/bundle.ts';
+import { importFile, importProblem } from '../app/import-file.ts';
+import { shownPath } from '../app/lookup/command-file.ts';
+import { filesIn } from '../app/lookup/folder-index.ts';
+import { CuecardError } from '../errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import { answerKeysOf } from '../prompt/form/fields.ts';
+import { comparableName, nameFromLabel } from '../prompt/names.ts';
+import type { Page } from './page.ts';
+
+/** A page in its place. `step` is the name of its step, and `name` that of its form. */
+export interface PlacedPage {
+  page: Page;
+  step: string;
+  name: string;
+}
+
+interface Found {
+  page: Page;
+  origin: string;
+}
+
+const PAGE_KEYS: KeyKinds<Page> = {
+  title: ['string'],
+  description: ['string'],
+  priority: ['number'],
+  fields: ['object'],
+  when: ['function'],
+  initialize: ['function'],
+  next: ['function'],
+  undo: ['function'],
+  back: ['function'],
+  reset: ['function'],
+};
+
+/** `source` is a folder, or the pages themselves. */
+export async function loadPages(source: string | readonly Page[]): Promise<PlacedPage[]> {
+  const found =
+    typeof source === 'string'
+      ? await readFolder(source)
+      : source.map((page, index) => ({ page, origin: `pages[${index}]` }));
+  for (const each of found) assertValid(each);
+
+  // A step that does not start like a method is shown as it is, and cannot take the place of one.
+  const stepOf = ({ title }: Page): string => title.trim().replace(/^./u, (first) => first.toUpperCase());
+  const keysOf = ({ fields = {} }: Page): string[] => answerKeysOf(fields).map(comparableName);
+  assertUnshared(found, (page) => [stepOf(page)], 'title', 'Give each page its own.');
+  assertUnshared(found, keysOf, 'field', 'A key is the name of its answer and of its value, so rename one.');
+
+  const pages = found.map(({ page }) => page).sort((first, second) => (first.priority ?? 0) - (second.priority ?? 0));
+  return pages.map((page) => {
+    // A form is counted among the prompts, so it would push a field of its name to `name#2`.
+    const name = nameFromLabel(page.title);
+    const isTaken = pages.some((other) => other !== page && keysOf(other).includes(name));
+
+    return { page, step: stepOf(page), name: isTaken ? `${name}-page` : name };
+  });
+}
+
+async function readFolder(folder: string): Promise<Found[]> {
+  const found: Found[] = [];
+
+  for (const file of bundle?.codeFiles(folder) ?? listFolder(folder)) {
+    const origin = shownPath(file);
+    const exported = await importFile(file).catch((cause: unknown) => {
+      throw new CuecardError('command_broken', `${origin} cannot be loaded: ${importProblem(cause)}`, { cause });
+    });
+    if (exported.default === undefined)
+      refuse(`${origin} exports no page. Default-export definePage({ … }), or start the file's name with "_".`);
+
+    found.push({ page: exported.default as Page, origin });
+  }
+
+  return found.length > 0
+    ? found
+    : refuse(`There are no pages in ${shownPath(folder)}. Add a file that default-exports definePage({ … }).`);
+}
+
+function listFolder(folder: string): string[] {
+  if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    refuse(`There is no pages folder at ${shownPath(folder)}. Check "pages" in defineInstaller().`);
+
+  return filesIn(folder).map((name) => path.join(folder, name));
+}
+
+function assertValid({ page, origin }: Found): void {
+  const problem =
+    keyProblem(page, PAGE_KEYS) ??
+    (page.title?.trim() ? undefined : 'it needs a title.') ??
+    (Number.isNaN(page.priority) ? 'its priority is not a number.' : undefined);
+
+  if (problem) refuse(`The page ${origin} is not valid: ${problem}`);
+}
+
+function assertUnshared(found: Found[], namesOf: (page: Page) => string[], what: string, fix: string): void {
+  const owners = new Map<string, string>();
+
+  for (const { page, origin } of found) {
+    for (const name of namesOf(page)) {
+      if (owners.has(name)) refuse(`Both ${owners.get(name)} and ${origin} have the ${what} ${quote(name)}. ${fix}`);
+      owners.set(name, origin);
+    }
+  }
+}
+
+function refuse(message: string): never {
+  throw new CuecardError('definition_invalid', message);
+}
