@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { defineInstaller, requirementsPage } from '../../src/installer/index.ts';
+import { testCommand } from '../../src/testing/index.ts';
 import { attendant, createApp } from '../support/app.ts';
 import { scratchFolder } from '../support/project.ts';
 
@@ -111,6 +112,35 @@ test('a refused script exits 2, and the next start goes on from that page', asyn
   expect((await app.execute('install -n')).exitCode).toBe(2);
   expect((await app.execute('install --answer database=free')).exitCode).toBe(0);
   expect(calls).toEqual(['db1']);
+});
+
+test('Back gets past a page that shows no field', async () => {
+  const hidden = { title: 'Proxy', fields: { proxy: { ...text('Proxy'), when: ({ host }) => host !== 'local' } } };
+  const { next, done } = attend(appWith([{ title: 'Host', fields: { host: text('Host') } }, hidden, { title: 'End' }]));
+
+  await (await next()).submit('local');
+  await (await next()).submit(undefined);
+  await (await next()).back();
+  await (await next()).back();
+  await (await next()).submit('remote');
+  const proxy = await next();
+  expect(proxy.prompt.label).toBe('Proxy');
+  await proxy.submit('p');
+  await (await next()).submit(undefined);
+  expect((await done).exitCode).toBe(0);
+});
+
+test('the test kit drives an installer, through a refusal', async () => {
+  const next = ({ host }) => (host === 'down' ? { host: 'No answer.' } : undefined);
+  const pages = [{ title: 'Database', fields: { host: text('Host') }, next }];
+  const installer = defineInstaller({ signature: 'install', pages, lockFile: path.join(scratchFolder(), 'lock') });
+
+  const { exitCode } = await testCommand(installer)
+    .expectsQuestion('Host', 'down')
+    .expectsRefusal('No answer.')
+    .expectsQuestion('Host', 'db1')
+    .run();
+  expect(exitCode).toBe(0);
 });
 
 test('a second installation does not start beside the first', async () => {

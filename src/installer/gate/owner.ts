@@ -65,7 +65,7 @@ export class Owner implements Guest {
     // What is not named here is refused, so a route that the console gains is not served by accident.
     routes.use(async (context, next) => {
       const { method, path } = context.req;
-      if (method !== 'GET' || !/^\/(assets\/[^/]+|runs\/[^/]+)?$/.test(path)) await this.#admit(site, context);
+      if (method !== 'GET' || !/^\/(assets\/[^/]+|runs\/[^/]+(\/log)?)?$/.test(path)) await this.#admit(site, context);
 
       await next();
     });

@@ -18,8 +18,12 @@ export function stopsOf(fields: FieldDescription[], isRead: boolean): Stop[] {
   }
 
   const last = notes.at(-1);
-  if (last && isRead)
-    stops.push({ field: { kind: 'pause', name: last.name, label: 'Continue', required: false }, notes });
+  if (last && isRead) stops.push(pauseAt(last.name, notes));
 
   return stops;
+}
+
+/** A stop that asks nothing. A form takes only its own keys, so it borrows one that has no value. */
+export function pauseAt(key: string, notes: PauseDescription[] = []): Stop {
+  return { field: { kind: 'pause', name: key, label: 'Continue', required: false }, notes };
 }

@@ -3,7 +3,7 @@ import type { FormDescription, FormReview } from '../../prompt/description.ts';
 import type { Closing, FrontEnd, Question, Verdict } from '../../prompt/question.ts';
 import { defer } from '../engine/deferred.ts';
 import { type Answerable, questionFor } from './answerable.ts';
-import { type Stop, stopsOf } from './form-stops.ts';
+import { pauseAt, type Stop, stopsOf } from './form-stops.ts';
 import { withAdvice } from './refusals.ts';
 import type { SuppliedAnswers } from './supplied.ts';
 import { refusalFor, refusedAfterwards, refuseWhole, suppliedValues } from './supplied-form.ts';
@@ -49,9 +49,15 @@ export class FormWalk {
   }
 
   #stopsIn({ fields }: FormReview): Stop[] {
-    const asked = fields.filter(({ name }) => !this.#supplied.has(name));
+    const isRead = this.#frontEnd.interactive === true;
+    const [key] = Object.keys(this.#form.answerNames);
+    // A form that shows no field would answer itself, and Back could never get past it.
+    if (fields.length === 0 && key && isRead && this.#open.back) return [pauseAt(key)];
 
-    return stopsOf(asked, this.#frontEnd.interactive === true);
+    return stopsOf(
+      fields.filter(({ name }) => !this.#supplied.has(name)),
+      isRead,
+    );
   }
 
   /** For a form whose command has refused its values: skips to the field that this concerns, and gives the message. */
