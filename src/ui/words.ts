@@ -274,7 +274,7 @@ export const words = {
     busiest: (count: number): string => `At most ${formatCount(count)} a day`,
     partial: 'There are too many runs to count, so the oldest are left out. Narrow the filters to see them.',
     select: (command: string, time: string): string => `Select ${command}, started ${time}`,
-    selectAll: 'Select all on this page',
+    selectAll: 'Select all',
     delete: (count: number) => ({
       action: count === 1 ? 'Delete 1 run' : `Delete ${count} runs`,
       question: count === 1 ? 'Delete this run?' : `Delete these ${count} runs?`,

@@ -219,6 +219,17 @@ describe('a live holder', () => {
   });
 });
 
+test.each([
+  ['of a command', { timeout: 1000 }, {}],
+  ['of exec()', {}, { timeout: 1000 }],
+])("the timeout %s ends the child's own children", async (_, definition, options) => {
+  const step = `async run() { await this.exec('sh', ['-c', 'sleep 600 & echo $! > grandchild; wait'], ${JSON.stringify(options)}); }`;
+  const project = createProject({ 'commands/slow.js': flowFile(definition, step) });
+
+  expect((await project.run(['slow'])).stderr).toContain('did not finish within');
+  expect([project.read('grandchild'), await isAlive(project)]).toEqual([expect.stringMatching(/\d/), false]);
+});
+
 test('past the limit, the longest-waiting runs leave memory and are replayed when answered', async () => {
   const config = "export default { web: { commands: ['*'] }, runs: { keepInMemory: 2 } };";
   const project = createProject({ ...FILES, 'cuecard.config.js': config });

@@ -58,7 +58,7 @@ describeInBrowser('the history', ({ openConsole }) => {
     for (const name of ['greet', 'greet', 'survey', 'greet']) await server.begin(name);
     await visit('runs');
 
-    await field(page, 'Select all on this page').check();
+    await field(page, 'Select all').check();
     await page
       .getByRole('checkbox', { name: /^Select greet/ })
       .first()

@@ -42,6 +42,20 @@ describeInBrowser('following a run', ({ openConsole }) => {
     await logs(page).toEqual(['Found 3 builds', 'Uploading v2 done']);
   });
 
+  test('a reload in mid-line or at a prompt shows the same run, with nothing missing or doubled', async () => {
+    const { project, page } = await openUpload();
+
+    await page.reload();
+    await logs(page).toEqual(['Found 3 builds', 'Uploading v2']);
+    project.write('uploaded', '');
+    await expectVisible(field(page, 'Announce it?'));
+
+    await page.reload();
+    await expectVisible(field(page, 'Announce it?'));
+    await logs(page).toEqual(['Found 3 builds', 'Uploading v2 done']);
+    await texts(page.locator('.answer dd')).toEqual(['v2']);
+  });
+
   test('seven tabs follow one run, and none hangs', async () => {
     const { project, page } = await openUpload();
     const tabs = [page];

@@ -48,6 +48,9 @@ describeInBrowser('a long log', ({ openConsole }) => {
     await page.goto(address);
     await texts(page.locator('.log')).toEqual([expect.stringMatching(/line 1000000\.$/)]);
     await texts(page.locator('.answer dd')).toEqual(['Go']);
+    expect(
+      await page.locator('.log').evaluate((box) => box.scrollHeight - box.scrollTop - box.clientHeight),
+    ).toBeLessThan(2);
     expect(await countNodes(page)).toBeLessThan(500);
 
     async function expectLine(number) {

@@ -127,3 +127,11 @@ test('events are numbered without gaps, in pages and as a stream that resumes', 
       .join(''),
   );
 });
+
+test('a choice that is not on offer is refused, and the prompt stays open', async () => {
+  const server = await serve();
+  const run = await server.begin('ops:deploy', { target: 'eu' });
+
+  expect((await server.submit(run, '2')).status).toBe(422);
+  expect((await server.settled(run.id)).prompt.id).toBe(run.prompt.id);
+});

@@ -31,7 +31,8 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
   // A page of each of the three, as their union would be gathered whole before it is sorted.
   const { identity, barredCommands } = viewer;
   const unbarred: Condition = ['command NOT IN (SELECT value FROM json_each(?))', JSON.stringify(barredCommands)];
-  const started = select(through('runs_by_starter'), 'id', ['starter = ?', identity], unbarred);
+  const ownIndex = query.status ? 'runs_by_starter_and_status' : 'runs_by_starter';
+  const started = select(through(ownIndex), 'id', ['starter = ?', identity], unbarred);
   const decided = select('deciders CROSS JOIN runs ON id = deciders.run_id', 'deciders.run_id', [
     'identity = ?',
     identity,

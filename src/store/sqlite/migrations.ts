@@ -42,6 +42,7 @@ const MIGRATIONS = [
   CREATE INDEX runs_by_origin ON runs (origin, id);
   CREATE INDEX runs_by_user ON runs ((created_by ->> 'name') COLLATE NOCASE, id);
   CREATE INDEX runs_by_starter ON runs (starter, id, command);
+  CREATE INDEX runs_by_starter_and_status ON runs (starter, status, id);
   CREATE INDEX runs_awaiting_approval ON runs (id) WHERE prompt ->> 'kind' = 'approval';
   CREATE INDEX runs_by_holder ON runs (holder) WHERE holder IS NOT NULL;
   CREATE INDEX runs_by_expiry ON runs (expires_at) WHERE expires_at IS NOT NULL;

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import { addresses, type RunFilter } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { Icon } from '../components/icon.tsx';
@@ -27,6 +28,10 @@ export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
     () => REFRESH_INTERVALS.chart,
   );
 
+  // The earlier chart keeps its place until the new one comes, or the list would jump at each filter.
+  const counts = useRef(chart.data);
+  if (chart.data || chart.error) counts.current = chart.data;
+
   function reload(): void {
     list.reload();
     chart.reload();
@@ -43,7 +48,7 @@ export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
         ))}
       </PageHeader>
       <FilterForm filter={filter} runs={list.data?.runs ?? []} />
-      {chart.data && <DayChart counts={chart.data} />}
+      {counts.current && <DayChart counts={counts.current} />}
       {list.data ? (
         <Listing key={address} page={list.data} filter={filter} onDeleted={reload} />
       ) : (
