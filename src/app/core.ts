@@ -5,7 +5,7 @@ import type { ResolvedInput } from '../command/resolve.ts';
 import type { OptionSpec } from '../command/spec.ts';
 import { Container } from '../container/container.ts';
 import { CuecardError, hasCode } from '../errors.ts';
-import { type Address, withoutChannel } from '../output/channel.ts';
+import type { Address } from '../output/channel.ts';
 import { textEvent } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
@@ -14,7 +14,6 @@ import type { Launch, Release, RunHost } from '../run/host.ts';
 import { internalsOf } from '../run/internals.ts';
 import { Lifecycle, Listeners } from '../run/lifecycle.ts';
 import type { Runs } from '../run/runs.ts';
-import { bundle } from './bundle.ts';
 import type { Config } from './config/config.ts';
 import type { Env } from './config/environment.ts';
 import type { Home } from './config/home.ts';
@@ -26,6 +25,7 @@ import { Catalogue } from './lookup/catalogue.ts';
 import type { Assembly } from './modules/assemble.ts';
 import type { Module } from './modules/module.ts';
 import type { Starter } from './modules/start.ts';
+import { warn } from './warn.ts';
 
 /** How the `cuecard` executable was called, when it is what runs the application. */
 export interface Executable {
@@ -46,9 +46,6 @@ export interface CoreParts {
   listeners?: Listeners | undefined;
 }
 
-const DEFAULT_EXPIRY = 7 * 24 * 60 * 60 * 1000;
-const DEFAULT_KEPT_IN_MEMORY = 1000;
-const DEFAULT_MAX_OUTPUT = 256 * 1024 * 1024;
 const DEFAULT_GRACE_TIME = 25_000;
 
 /** The inside of an application: what its runs, its built-in commands and its server share. */
@@ -187,10 +184,12 @@ export class Core implements RunHost {
 
   /** The recorded runs. The store is opened on first use. */
   runs(): Promise<Runs> {
-    this.#runs ??= this.#openRuns().catch((error: unknown) => {
-      this.#runs = undefined;
-      throw error;
-    });
+    this.#runs ??= import('./open-runs.ts')
+      .then(({ openRuns }) => openRuns(this))
+      .catch((error: unknown) => {
+        this.#runs = undefined;
+        throw error;
+      });
 
     return this.#runs;
   }
@@ -201,40 +200,6 @@ export class Core implements RunHost {
     await this.container.close();
     this.#runs = undefined;
     this.#starter = undefined;
-  }
-
-  async #openRuns(): Promise<Runs> {
-    bundle?.assertDatabase();
-    const [{ openStore }, { Runs }] = await Promise.all([import('../store/open.ts'), import('../run/runs.ts')]);
-    const { webhooks, web } = this.config;
-    const {
-      expireAfter,
-      retention,
-      keepInMemory = DEFAULT_KEPT_IN_MEMORY,
-      maxOutput = DEFAULT_MAX_OUTPUT,
-    } = this.config.runs ?? {};
-    const receivers = webhooks?.length
-      ? (await import('../run/webhooks/receivers.ts')).readReceivers(webhooks)
-      : undefined;
-    const opened = await openStore({ env: this.env, makeFolder: () => this.home.makeFolder() });
-
-    return new Runs({
-      ...opened,
-      host: this,
-      expireAfter: millisecondsOf(expireAfter) ?? DEFAULT_EXPIRY,
-      retention: millisecondsOf(retention),
-      warn,
-      mostWaiting: keepInMemory,
-      maxOutput,
-      courier:
-        receivers &&
-        new (await import('../run/webhooks/courier.ts')).Courier({
-          outbox: opened.store.outbox,
-          receivers,
-          appUrl: web?.url,
-          warn,
-        }),
-    });
   }
 
   /** Undefined where there is no place for the default database, so that a read-only home does not stop a wizard. */
@@ -251,8 +216,4 @@ export class Core implements RunHost {
       return undefined;
     }
   }
-}
-
-function warn(message: string): void {
-  withoutChannel(() => process.stderr.write(`${message}\n`));
 }

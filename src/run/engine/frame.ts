@@ -136,7 +136,7 @@ export class Frame implements Session {
 
   /** Shows output that a replay would not produce again, so that needs no counting. */
   show(event: OutputEvent, level: Verbosity = 'normal'): void {
-    if (!this.isSilent) this.run.emit(event, level);
+    if (!this.isSilent) this.run.outlet.emit(event, level);
   }
 
   emit(event: OutputEvent, level: Verbosity): void {

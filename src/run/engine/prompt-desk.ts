@@ -2,7 +2,6 @@ import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { withChannel, withoutChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
 import type { Choice, FormReview, PromptDescription } from '../../prompt/description.ts';
-import { comparableName, numberedName } from '../../prompt/names.ts';
 import { prefill } from '../../prompt/prefill.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry, PromptRequest } from '../../prompt/request.ts';
@@ -13,10 +12,10 @@ import { approvalNeedsRecord } from '../answering/refusals.ts';
 import { SuppliedAnswers } from '../answering/supplied.ts';
 import { cancellation, outcomeOf } from '../outcome.ts';
 import type { OpenPrompt } from '../record.ts';
-import type { Numbering } from '../recording/journal.ts';
 import type { RecordedPrompt } from '../recording/recorded-prompt.ts';
 import { type BackPlan, planBack, planMove, planReset } from './back.ts';
 import { defer, never } from './deferred.ts';
+import { numbered, PromptCounter } from './prompt-counter.ts';
 import type { Run } from './run.ts';
 import type { Section, Slot } from './section.ts';
 
@@ -33,14 +32,14 @@ export class PromptDesk {
   readonly answers: SuppliedAnswers;
 
   readonly #run: Run;
-  readonly #occurrences: Map<string, number>;
+  readonly #counter: PromptCounter;
   #current: Current | undefined;
   #queue: Promise<void> = Promise.resolve();
   #timeWaited = 0;
 
   constructor(run: Run) {
     this.#run = run;
-    this.#occurrences = run.recorder?.journal.countPrompts() ?? new Map();
+    this.#counter = new PromptCounter(run.recorder?.journal.countPrompts());
     this.answers = run.attendance.answers ?? new SuppliedAnswers();
     this.answers.addFallbacks(run.recorder?.journal.supplied ?? []);
   }
@@ -138,7 +137,7 @@ export class PromptDesk {
 
   async #take(asked: PromptRequest, slot: Slot, passTurn: () => void): Promise<unknown> {
     const { section } = slot;
-    const numbering = this.#number(asked.description, slot.recorded?.prompt);
+    const numbering = this.#counter.number(asked.description, slot.recorded?.prompt);
     const recorded = this.#run.recorder?.prompt(slot, asked, numbering);
     const inRun = <Result>(work: () => Result): Result => withChannel(section.aside(), work);
 
@@ -227,35 +226,4 @@ export class PromptDesk {
     else if (hasCode(error, 'answer_missing', 'answer_invalid') && run.isIdle) run.park(error);
     else run.stop(outcomeOf('failed', error));
   }
-
-  /** A form's fields are counted as prompts, under their keys. A replay keeps the numbers that it had. */
-  #number(prompt: PromptDescription, recorded: Numbering | undefined): Numbering {
-    const keys = prompt.kind === 'form' ? Object.keys(prompt.answerNames) : [];
-    const fields = keys.map((key): [string, number] => [
-      key,
-      recorded?.fields?.find(([each]) => each === key)?.[1] ?? this.#count(key),
-    ]);
-    const occurrence =
-      recorded?.occurrence ?? fields.find(([key]) => key === prompt.name)?.[1] ?? this.#count(prompt.name);
-
-    return keys.length > 0 ? { occurrence, fields } : { occurrence };
-  }
-
-  #count(name: string): number {
-    const occurrence = (this.#occurrences.get(comparableName(name)) ?? 0) + 1;
-    this.#occurrences.set(comparableName(name), occurrence);
-
-    return occurrence;
-  }
-}
-
-function numbered(prompt: PromptDescription, { occurrence, fields = [] }: Numbering): PromptDescription {
-  const name = numberedName(prompt.name, occurrence);
-  if (prompt.kind !== 'form') return { ...prompt, name };
-
-  return {
-    ...prompt,
-    name,
-    answerNames: Object.fromEntries(fields.map(([key, number]) => [key, numberedName(key, number)])),
-  };
 }

@@ -1,10 +1,8 @@
 import type { Actor } from '../../command/actor.ts';
-import { type CallResult, reaches, type Verbosity } from '../../command/session.ts';
+import type { CallResult } from '../../command/session.ts';
 import type { Instances } from '../../container/instances.ts';
 import { CuecardError } from '../../errors.ts';
 import type { Address } from '../../output/channel.ts';
-import { withoutChannel } from '../../output/channel.ts';
-import type { ActivityEvent, OutputEvent } from '../../output/events.ts';
 import type { Attendance, Launch, Release, RunHost } from '../host.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../outcome.ts';
 import type { Origin } from '../record.ts';
@@ -12,6 +10,7 @@ import type { Recorder } from '../recording/recorder.ts';
 import type { BackPlan } from './back.ts';
 import { defer, never } from './deferred.ts';
 import { Frame } from './frame.ts';
+import { Outlet } from './outlet.ts';
 import { PromptDesk } from './prompt-desk.ts';
 import { ReplayOrder } from './replay-order.ts';
 import { Stopper } from './stopper.ts';
@@ -44,6 +43,7 @@ export class Run {
   readonly services: Instances;
   readonly desk: PromptDesk;
   readonly root: Frame;
+  readonly outlet = new Outlet(this);
   readonly traps = new Traps();
   readonly replayOrder = new ReplayOrder();
   readonly stopper = new Stopper((outcome) => this.#end(outcome));
@@ -59,14 +59,10 @@ export class Run {
   successor: Promise<Run> | undefined;
   /** Set when its process is stopping, so that it leaves at the end of its step. */
   isLeaving = false;
-  /** An event that is on the screen already, and is only to be recorded. */
-  shownAlready: OutputEvent | undefined;
 
   readonly #parts: RunParts;
   readonly #outcome = defer<Outcome>();
   readonly #caughtUp = defer();
-  /** The spinners, bars and tasks that have not ended. */
-  readonly #activities = new Map<string, ActivityEvent>();
   #state: 'active' | 'parked' | 'ended' = 'active';
 
   constructor(parts: RunParts) {
@@ -122,20 +118,6 @@ export class Run {
 
   markCaughtUp(): void {
     this.#caughtUp.resolve();
-  }
-
-  /** Shows output, and records it. `--quiet` keeps nothing out of the record. */
-  emit(event: OutputEvent, level: Verbosity): void {
-    if (this.isOver && (this.recorder || event.kind === 'activity')) return;
-    if (event.kind === 'activity' && (event.state === 'done' || event.state === 'failed'))
-      this.#activities.delete(event.id);
-    else if (event.kind === 'activity') this.#activities.set(event.id, event);
-
-    const { frontEnd, verbosity = 'normal' } = this.attendance;
-    const isShown = reaches(verbosity, level);
-    if (isShown || level === 'normal') this.recorder?.output(event);
-    // What the front end writes to the process's streams is not the command's own doing.
-    if (isShown && frontEnd && event !== this.shownAlready) withoutChannel(() => frontEnd.emit(event));
   }
 
   /** A text as it may leave this process. */
@@ -234,7 +216,7 @@ export class Run {
   }
 
   #putDown(activities: 'done' | 'failed'): void {
-    this.#endActivities(activities);
+    this.outlet.endActivities(activities);
     this.#state = 'parked';
     this.desk.withdraw();
     this.root.release();
@@ -243,15 +225,11 @@ export class Run {
   #end(outcome: Outcome): void {
     if (this.isOver) return;
 
-    this.#endActivities(outcome.status === 'completed' ? 'done' : 'failed');
+    this.outlet.endActivities(outcome.status === 'completed' ? 'done' : 'failed');
     this.#state = 'ended';
     this.desk.withdraw();
     this.root.release();
     void this.#leave(outcome, () => this.recorder?.finish(outcome, this.root.instance));
-  }
-
-  #endActivities(state: 'done' | 'failed'): void {
-    for (const event of this.#activities.values()) this.emit({ ...event, state, remaining: null }, 'normal');
   }
 
   /** Nothing more can be stored, so nothing more may be done. */

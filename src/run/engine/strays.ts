@@ -62,7 +62,7 @@ function hookWrites(name: StreamName): () => void {
     const event = readerOf(run, name)(isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk);
     // At a terminal the bytes go out as they are, because they may be a drawing or no text at all.
     const goesOut = isCopy && !section.isReplaying;
-    if (goesOut) run.shownAlready = event;
+    if (goesOut) run.outlet.shownAlready = event;
     section.emit(event, 'normal');
     if (goesOut) return write();
 
