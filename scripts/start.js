@@ -10,6 +10,7 @@ if (words[0] === 'make:app') {
   // A new project has nothing to do with the example, and its path starts from where npm was called.
   process.chdir(process.env.INIT_CWD ?? '.');
 } else {
+  process.env.PROJECTS_FOLDER ??= 'examples/acme/projects';
   process.argv.splice(2, 0, '--config', 'examples/acme/cuecard.config.ts', ...(startsWithCommand ? [] : ['web:serve']));
 }
 await import('../dist/bin.js');

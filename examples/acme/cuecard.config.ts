@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'cuecard';
 import projects from './modules/projects/module.ts';
 
@@ -8,6 +7,5 @@ export default defineConfig({
   description: 'An example application that sets up projects',
   commands: ['./commands'],
   modules: [projects],
-  settings: { projects: { folder: fileURLToPath(new URL('./projects', import.meta.url)) } },
   web: { commands: ['project:*', 'gallery'] },
 });

@@ -11,6 +11,7 @@ import type { Frame } from '../run/engine/frame.ts';
 import { isReadable, type Method, type Shape, type Variable } from './description.ts';
 import { argumentsFor, assignFields, type Given, givenTo } from './given.ts';
 import { argumentSlots, definitionsOf, optionSlots, type Slot } from './inputs.ts';
+import { overloadArguments } from './overloads.ts';
 import { deliver } from './results.ts';
 import { handleStack } from './stacks.ts';
 
@@ -97,11 +98,14 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
     { ...words, arguments: definitionsOf(parameters), options, ...extra },
     shape,
     async (io, frame) => {
+      const changes = givenTo(fields, frame);
+      const values = method.overloads
+        ? overloadArguments(method, parameters, frame)
+        : argumentsFor(method.parameters, givenTo(parameters, frame));
       const instance = await target.obtain(givenTo(made, frame), frame);
-      const restore = assignFields(instance, givenTo(fields, frame));
+      const restore = assignFields(instance, changes);
 
       try {
-        const values = argumentsFor(method.parameters, givenTo(parameters, frame));
         const returned: unknown = await Reflect.apply(Reflect.get(instance, method.name), instance, values);
         if (target.enter?.(returned)) return undefined;
 
@@ -137,6 +141,8 @@ function obstacleIn({ name, parameters }: Method): string | undefined {
   const lastRequired = parameters.findLastIndex(({ isOptional }) => !isOptional);
   const blocked = parameters.find(({ type }, index) => index <= lastRequired && !isReadable(type));
   if (!blocked) return undefined;
+  if (blocked.type.problem)
+    return `${name}() cannot be run: the type of its parameter ${blocked.name} is not known. ${blocked.type.problem}`;
 
   const problem = `its parameter ${blocked.name} has the type ${blocked.type.name}, which cannot come from text`;
   return `${name}() cannot be run: ${problem}. Use a string, number, bigint, boolean, literal, enum or Date, or make the parameter optional.`;

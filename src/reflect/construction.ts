@@ -1,5 +1,7 @@
+import { hyphenate } from '../command/input-names.ts';
 import type { Class } from '../container/keys.ts';
 import { CuecardError } from '../errors.ts';
+import { listOf } from '../output/wording.ts';
 import type { Frame } from '../run/engine/frame.ts';
 import { type Address, type ConstructorParameter, isReadable, type Subject, type Variable } from './description.ts';
 import { absentValue, argumentsFor, type Given } from './given.ts';
@@ -21,7 +23,7 @@ export class Construction {
     this.#frame = frame;
   }
 
-  async make(made: object, given: Given, parameters = this.#subject.constructorParameters): Promise<object> {
+  async make(made: object, given: Given, parameters: ConstructorParameter[]): Promise<object> {
     const isCircle = this.#chain.includes(made as Class);
     this.#chain.push(made as Class);
     if (isCircle) this.#refuse('it needs itself. Give one of these classes a provider');
@@ -51,6 +53,12 @@ export class Construction {
     if (properties && hasFlags) return settingsFrom(parameter, properties, given);
     if (isOptional || (hasFlags && isReadable(type))) return absentValue(parameter);
 
+    if (type.problem)
+      throw new CuecardError(
+        'definition_invalid',
+        `${this.#chainInWords()} cannot be constructed: the type of its parameter ${name} is not known. ${type.problem}`,
+      );
+
     const start = `its parameter ${name} has the type ${type.name}`;
     if (service === null) return this.#refuse(`${start}, which is not exported. Export that class`);
     if (!hasFlags) return this.#refuse(`${start}. Give the class a provider in the config, or the parameter a default`);
@@ -75,15 +83,39 @@ export class Construction {
   }
 
   #refuse(problem: string): never {
-    const chain = this.#chain.map(({ name }) => name).join(' -> ');
+    throw new CuecardError('definition_invalid', `${this.#chainInWords()} cannot be constructed: ${problem}.`);
+  }
 
-    throw new CuecardError('definition_invalid', `${chain} cannot be constructed: ${problem}.`);
+  #chainInWords(): string {
+    return this.#chain.map(({ name }) => name).join(' -> ');
   }
 }
 
-function settingsFrom(parameter: Variable, properties: Variable[], given: Given): object | undefined {
+function settingsFrom(parameter: ConstructorParameter, properties: Variable[], given: Given): object | undefined {
   if (parameter.isOptional && !properties.some((property) => given.has(property))) return undefined;
 
-  const entries = properties.map((each) => [each.name, given.has(each) ? given.get(each) : absentValue(each)]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const { values = {}, computed = [] } = parameter.defaults ?? {};
+  const lost = computed.filter((name) => !properties.some((each) => each.name === name && given.has(each)));
+  if (lost.length > 0) refuseLoss(parameter.name, lost, properties);
+
+  const settings: Record<string, unknown> = structuredClone(values);
+  for (const property of properties) {
+    const { name } = property;
+    const value = given.has(property) ? given.get(property) : absentValue(property);
+    if (given.has(property) || (value !== undefined && !Object.hasOwn(values, name))) settings[name] = value;
+  }
+
+  return settings;
+}
+
+function refuseLoss(parameter: string, lost: string[], properties: Variable[]): never {
+  const canBeGiven = lost.every((name) => properties.some((each) => each.name === name && isReadable(each.type)));
+  const options = listOf(
+    lost.map((name) => `--${hyphenate(name)}`),
+    'and',
+  );
+  const problem = `The default of ${parameter} is computed, so setting a part of it would lose ${listOf(lost, 'and')}.`;
+  const fix = `${canBeGiven ? `Give ${options} too, or give` : 'Give'} each property its own default: constructor({ ${lost[0]} = … } = {}).`;
+
+  throw new CuecardError('input_invalid', `${problem} ${fix}`);
 }

@@ -1,4 +1,5 @@
 // What reading a source file gives. It is plain JSON, and commands are built from it without the parser or the source.
+import type { Json } from '../run/record.ts';
 
 export type Scalar = 'string' | 'number' | 'bigint' | 'boolean' | 'date';
 
@@ -19,6 +20,8 @@ export interface ValueType {
   isList: boolean;
   /** The empty value that the type admits, if any. */
   empty?: 'undefined' | 'null' | undefined;
+  /** Why it could not be read, with the fix, where the fault is not in the type itself. */
+  problem?: string | undefined;
 }
 
 /** A parameter or a field. */
@@ -34,6 +37,8 @@ export interface Variable {
   default?: string | string[] | undefined;
   /** Other names for its option. */
   aliases: string[];
+  /** Set on a field that is read while its object is made, which is before an option could set it. */
+  isReadEarly?: true;
 }
 
 /** Where a value can be imported from. `file` is relative to the described file. */
@@ -47,6 +52,8 @@ export interface ConstructorParameter extends Variable {
   service?: Address | null;
   /** Set where it is an object of settings. */
   properties?: Variable[];
+  /** What the default of such an object holds. `computed` names the properties that only running the code would tell. */
+  defaults?: { values: Record<string, Json>; computed: string[] };
 }
 
 export interface Documented {
@@ -56,7 +63,9 @@ export interface Documented {
 }
 
 export interface Method extends Documented {
+  /** With several overloads, these take what any of them does. */
   parameters: Variable[];
+  overloads?: Variable[][] | undefined;
   examples: string[];
 }
 
@@ -75,6 +84,8 @@ export interface Subject extends Shape {
   exportName: string;
   kind: 'class' | 'object' | 'function';
   constructorParameters: ConstructorParameter[];
+  /** Set where there are several. */
+  constructorOverloads?: ConstructorParameter[][] | undefined;
   /** The classes that its constructor leads to, at any depth, with what their own constructors take. */
   services: { address: Address; parameters: ConstructorParameter[] }[];
 }
@@ -88,4 +99,9 @@ export interface SourceDescription {
 /** Whether any value of a type can be given as text. */
 export function isReadable({ scalars, choices }: ValueType): boolean {
   return scalars.length > 0 || choices.length > 0;
+}
+
+/** The parameters of a constructor, and the properties of those that are objects, which can be options. */
+export function settingsOf(parameters: ConstructorParameter[]): Variable[] {
+  return parameters.flatMap((each) => each.properties ?? each).filter(({ type }) => isReadable(type));
 }

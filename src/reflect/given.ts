@@ -1,4 +1,5 @@
 // Hands a run's input to the user's code.
+import { CuecardError } from '../errors.ts';
 import type { Frame } from '../run/engine/frame.ts';
 import type { Variable } from './description.ts';
 import type { Slot } from './inputs.ts';
@@ -8,6 +9,16 @@ export type Given = ReadonlyMap<Variable, unknown>;
 
 export function givenTo(slots: Slot[], { input }: Frame): Given {
   const isGiven = ({ key }: Slot): boolean => Object.hasOwn(input.given, key);
+
+  const late = slots.find((slot) => slot.variable.isReadEarly && isGiven(slot));
+  if (late) {
+    const { name } = late.variable;
+    const problem = `--${late.key} would come too late: ${name} is read during construction, and fields are set after it.`;
+    throw new CuecardError(
+      'input_invalid',
+      `${problem} Make ${name} a parameter of the constructor, and give it when the object is made.`,
+    );
+  }
 
   return new Map(slots.filter(isGiven).map(({ key, variable }) => [variable, input.values[key]]));
 }

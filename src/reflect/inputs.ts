@@ -13,6 +13,7 @@ export interface Slot {
   definition: OptionDefinition;
 }
 
+const TOO_LATE = '(cannot be given, as it is read during construction)';
 const INPUT_NAME = /^[a-z][\w.-]*$/i;
 
 /** Options for variables. One whose name is taken, or cannot be typed, gets none. */
@@ -34,6 +35,7 @@ export function optionSlots(variables: Variable[], areRequired: boolean, taken: 
     const mayBeTrue = type.scalars.includes('boolean') || type.choices.some(({ value }) => value === true);
     const definition = {
       ...base,
+      ...(variable.isReadEarly && { default: undefined, description: `${base.description} ${TOO_LATE}`.trim() }),
       aliases,
       required: areRequired && !isOptional && !isSwitch,
       optionalValue: mayBeTrue && !isSwitch && !type.isList,
@@ -90,13 +92,15 @@ function definitionOf(variable: Variable, mayRepeat: boolean): ArgumentDefinitio
   const schema = schemaOf(type, hasCommas);
   if (isChoice) return { ...common, type: 'string', choices: texts, schema };
 
-  const accepted = [...scalars, ...texts].join(' or ') || `${type.name}, which cannot come from text`;
+  const unreadable = type.problem ? 'its type is not known' : `${type.name}, which cannot come from text`;
+  const accepted = [...scalars, ...texts].join(' or ') || unreadable;
   const note = `(${accepted}${hasCommas ? ', separated by commas' : ''})`;
   return { ...common, description: `${description} ${note}`.trim(), type: 'string', schema, complete: () => texts };
 }
 
 function schemaOf(type: ValueType, hasCommas: boolean): StandardSchema {
   function read(text: string): unknown {
+    if (type.problem) throw new Refusal(`Its type is not known. ${type.problem}`);
     if (!isReadable(type)) throw new Refusal(`Its type, ${type.name}, cannot come from text. Leave it out.`);
     if (!hasCommas) return readValue(type, text);
 

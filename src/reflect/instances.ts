@@ -1,4 +1,5 @@
 // What the source says about an object that is met at run time.
+import { messageOf } from '../errors.ts';
 import { toJson } from '../run/json.ts';
 import type { Shape } from './description.ts';
 
@@ -29,13 +30,13 @@ export function shapeOfInstance(value: unknown, classes: Shape[]): Shape | undef
 }
 
 /** A copy of a value with only its public fields, at every depth. To the code, `private` fields look like any other. */
-export function publicView(value: unknown, classes: Shape[], ancestors: unknown[] = []): unknown {
+export function publicView(value: unknown, classes: Shape[], ancestors: unknown[] = [], readsGetters = true): unknown {
   if (typeof value !== 'object' || value === null || isOpaque(value)) return value;
   if (ancestors.includes(value)) return '[circular]';
   if (ancestors.length >= DEEPEST) return '[nested too deeply]';
 
   const inside = [...ancestors, value];
-  const view = (inner: unknown): unknown => publicView(inner, classes, inside);
+  const view = (inner: unknown): unknown => publicView(inner, classes, inside, readsGetters);
   if ('toJSON' in value && typeof value.toJSON === 'function') return view(value.toJSON());
   if (Array.isArray(value) || value instanceof Set) return Array.from(value, view);
   if (value instanceof Map)
@@ -48,6 +49,19 @@ export function publicView(value: unknown, classes: Shape[], ancestors: unknown[
   const fields = Object.entries(value).filter(([name, inner]) => isPublic(name) && typeof inner !== 'function');
   const standard = value instanceof Error ? { name: value.name, message: value.message } : {};
 
+  if (fields.length === 0 && !(value instanceof Error)) {
+    if (typeof value.toString === 'function' && value.toString !== Object.prototype.toString)
+      return String(value.toString());
+
+    // A getter may make a new object each time, so those that one leads to are not read.
+    const getters = gettersOf(value).filter(isPublic);
+    if (getters.length > 0 && !readsGetters) return `[${value.constructor.name}]`;
+
+    return Object.fromEntries(
+      getters.map((name) => [name, publicView(readGetter(value, name), classes, inside, false)]),
+    );
+  }
+
   return { ...standard, ...Object.fromEntries(fields.map(([name, inner]) => [name, view(inner)])) };
 }
 
@@ -56,6 +70,23 @@ export function isOpaque(value: object): boolean {
   return (
     [Date, RegExp, URLSearchParams, ArrayBuffer].some((kind) => value instanceof kind) || ArrayBuffer.isView(value)
   );
+}
+
+function gettersOf(value: object): string[] {
+  const parent: object | null = Object.getPrototypeOf(value);
+  if (!parent || parent === Object.prototype) return [];
+
+  const own = Object.entries(Object.getOwnPropertyDescriptors(parent)).filter(([, { get }]) => get);
+  return [...new Set([...own.map(([name]) => name), ...gettersOf(parent)])];
+}
+
+/** The method has done its work by now, so a getter that throws must not fail the command. */
+function readGetter(value: object, name: string): unknown {
+  try {
+    return Reflect.get(value, name);
+  } catch (error) {
+    return `[unreadable: ${messageOf(error)}]`;
+  }
 }
 
 function keyText(key: unknown): string {

@@ -79,7 +79,11 @@ export function reflect(source: string | URL, options: ReflectOptions = {}): Ref
     run: (argv) => start('run', argv),
     shell: (argv) => start('shell', argv),
   };
-  return Object.assign(reflection, { [FOR_HOME]: loaderIn, [PLACE]: place });
+  return Object.assign(reflection, {
+    [FOR_HOME]: loaderIn,
+    [PLACE]: place,
+    [Symbol.toStringTag]: `reflect ${[place.key, reference.name].filter(Boolean).join(':')}`,
+  });
 }
 
 function loaderOf(build: () => Promise<CommandSource[]>): CommandLoader {

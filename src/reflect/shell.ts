@@ -25,8 +25,9 @@ export async function openShell(opening: Opening): Promise<Outcome> {
   const [begun, ended] = [defer(), defer()];
   const { made, fields, all: options } = optionsOf(target);
   const source = reflectedCommand({ signature: groupOf(target), options }, target.shape, async (_io, frame) => {
+    const changes = givenTo(fields, frame);
     const instance = await target.obtain(givenTo(made, frame), frame);
-    assignFields(instance, givenTo(fields, frame));
+    assignFields(instance, changes);
     await frame.run.checkpoint();
     contexts.begin(instance, frame.values.debug === true);
 

@@ -1,20 +1,24 @@
 import type { Frame } from '../run/engine/frame.ts';
 import type { Target } from './commands.ts';
 import { Construction } from './construction.ts';
-import { isReadable, type Subject } from './description.ts';
+import { type Subject, settingsOf } from './description.ts';
 import type { Given } from './given.ts';
+import { mergeByName } from './merge.ts';
 import { importValue, type Origin } from './origin.ts';
+import { constructorOverload } from './overloads.ts';
 
 /** An export as something to run: imported, and constructed if it is a class. `debug` overrules the source. */
 export function targetOf(origin: Origin, subject: Subject, debug = subject.debug): Target {
-  const { name, kind, exportName, constructorParameters } = subject;
-  const settings = constructorParameters
-    .flatMap((each) => each.properties ?? each)
-    .filter(({ type }) => isReadable(type));
+  const { name, kind, exportName, constructorParameters, constructorOverloads: overloads } = subject;
+  const settings = overloads ? mergeByName(overloads.map(settingsOf)) : settingsOf(constructorParameters);
 
   async function obtain(given: Given, frame: Frame): Promise<object> {
+    const chosen = overloads
+      ? constructorOverload(name, overloads, given, frame)
+      : { given, parameters: constructorParameters };
     const exported = await importValue(origin, { file: '', exportName });
-    if (kind === 'class') return new Construction(origin, subject, frame).make(exported, given);
+    if (kind === 'class')
+      return new Construction(origin, subject, frame).make(exported, chosen.given, chosen.parameters);
 
     return kind === 'function' ? { [name]: exported } : exported;
   }

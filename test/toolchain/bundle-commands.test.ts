@@ -65,7 +65,7 @@ describe('an application with commands from everywhere', () => {
   });
 
   test('it is one executable file, which does not say where it was made', async () => {
-    expect(filesIn(path.join(project.dir, 'dist'))).toEqual(['acme.js']);
+    expect(filesIn(path.join(project.dir, 'dist'))).toEqual(['acme.LICENSES.md', 'acme.js']);
     expect(await bundle.launch(bundle.file, ['--version']).finished).toEqual(printed('acme 2.0.0\n'));
     expect(fs.readFileSync(bundle.file, 'utf8')).not.toContain(path.basename(project.dir));
   });
@@ -125,9 +125,10 @@ describe('an application with commands from everywhere', () => {
   });
 
   test("it publishes a module's files into the current folder", async () => {
-    expect(await bundle.run(['config:publish'])).toEqual(
-      printed('Copied views/deep/welcome.html\nCopied config/mail.js\n'),
-    );
+    expect(await bundle.run(['config:publish'])).toEqual({
+      ...printed('Copied views/deep/welcome.html\nCopied config/mail.js\n'),
+      stderr: expect.stringMatching(/^[^\n]*Edits to config\/mail\.js have no effect on this bundle[^\n]*\n$/),
+    });
     expect(bundle.read('views/deep/welcome.html')).toBe('<p>Välkommen</p>');
   });
 

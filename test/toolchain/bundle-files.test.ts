@@ -27,7 +27,12 @@ test("a bundle holds nothing of dotenv files or the local config, and reads each
   await project.run(['list']);
   const bundle = await bundled(project);
 
-  expect(filesIn(path.join(project.dir, 'dist'))).toEqual(['acme.files/assets/logo.txt', 'acme.js']);
+  expect(filesIn(path.join(project.dir, 'dist'))).toEqual([
+    'acme.LICENSES.md',
+    'acme.files/assets/logo.txt',
+    'acme.files/commands/.keep',
+    'acme.js',
+  ]);
   expect(textIn(path.join(project.dir, 'dist'))).not.toMatch(/(local|dotenv|nested)-secret/);
 
   bundle.write('.env', 'TOKEN=of-the-current-folder');
@@ -93,6 +98,7 @@ test('bundling again removes what it no longer needs, and nothing that it did no
   await bundled(project);
 
   expect(fs.readdirSync(path.join(project.dir, 'dist'), { recursive: true }).sort()).toEqual([
+    'acme.LICENSES.md',
     'acme.files',
     'acme.files/own.txt',
     'acme.js',
@@ -102,6 +108,7 @@ test('bundling again removes what it no longer needs, and nothing that it did no
 
 test.each([
   ['a file in its place', { 'dist/acme.js': 'mine' }, /dist\/acme\.js is there already, and is not a bundle/],
+  ['a file in the place of its licences', { 'dist/acme.LICENSES.md': 'mine' }, /LICENSES\.md is there already/],
   ['a broken command', { 'commands/bad.js': "throw new Error('Oops')" }, /commands\/bad\.js cannot be loaded: Oops/],
   [
     'a missing package',

@@ -76,3 +76,10 @@ test('a plain command loads none of their code', async () => {
   expect(project.read('loaded.txt')).toContain('src/toolchain/bin.ts');
   expect(project.read('loaded.txt')).not.toMatch(/\/\/ src\/toolchain\/(make|bundle)|node_modules\/esbuild/);
 });
+
+test('a command that hides a built-in is written with a warning', async () => {
+  expect(await createProject({}).run(['make:command', 'list'])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('hides the built-in command "list"'),
+  });
+});

@@ -18,6 +18,9 @@ interface Choice {
 /** The files, by their path in the project. `kept` differ from the module's, and were left as they are. */
 type Published = Record<'copied' | 'replaced' | 'unchanged' | 'kept', string[]>;
 
+/** A bundle reads settings and commands only from inside itself. */
+const BUNDLED_FOLDERS = /^(config|commands)[\\/].*\.[cm]?[jt]s$/;
+
 /** Copies the chosen files of modules into the project. All are found before any is written. */
 export function publish(core: Core, io: Pick<CommandIO, 'success' | 'comment' | 'warn'>, choice: Choice): Published {
   const files = choose(core, choice).flatMap(({ module, publication }) => filesOf(core, module, publication));
@@ -31,6 +34,9 @@ export function publish(core: Core, io: Pick<CommandIO, 'success' | 'comment' | 
     if (outcome === 'kept') io.warn(`Kept ${shown}, which differs. Use --force to replace it.`);
     else if (outcome === 'unchanged') io.comment(`${shown} is up to date.`);
     else io.success(`${outcome === 'copied' ? 'Copied' : 'Replaced'} ${shown}`);
+
+    if (bundle && BUNDLED_FOLDERS.test(shown))
+      io.warn(`Edits to ${shown} have no effect on this bundle. Publish it in the project, and bundle that again.`);
   }
 
   return published;

@@ -5,9 +5,11 @@ import { didYouMean, quote } from '../../output/wording.ts';
 import { toJson } from '../../run/json.ts';
 import type { Json } from '../../run/record.ts';
 import { MASK } from '../../run/record.ts';
+import type { CommandEntry } from '../config/config.ts';
 import { isPlainObject, leavesOf, merge, nest, valueAt } from '../config/merge.ts';
 import { looksSecret } from '../config/secrets.ts';
 import type { Core } from '../core.ts';
+import { isLoader } from '../lookup/declared.ts';
 import type { Settings } from '../modules/settings.ts';
 import { wantsResult } from './current.ts';
 
@@ -49,9 +51,15 @@ function valuesOf({ config, home, layers }: Core): unknown {
     settings,
     modules: modules?.map(({ name }) => name),
     providers: providers?.map((provider) => ('key' in provider ? provider.key : provider).name),
-    commands: commands?.map((entry) => (isPlainObject(entry) ? (entry.signature ?? Object.keys(entry)) : entry)),
+    commands: commands?.map(entryInWords),
     container: container && '[container]',
   });
+}
+
+function entryInWords(entry: CommandEntry): unknown {
+  if (isLoader(entry)) return `[${Reflect.get(entry, Symbol.toStringTag) ?? 'loader'}]`;
+
+  return isPlainObject(entry) ? (entry.signature ?? Object.keys(entry)) : entry;
 }
 
 function withoutCode(value: unknown): unknown {

@@ -5,59 +5,108 @@ import { type Address, type ConstructorParameter, isReadable, type Subject, type
 import { type Doc, docOf, namedTagsOf } from './doc-comment.ts';
 import { follow } from './follow.ts';
 import { classMembers, type Member } from './members.ts';
+import { dataOf, entriesOf } from './object-default.ts';
 import { propertiesOf } from './object-types.ts';
 import { beside, type Located } from './project.ts';
-import { isClass, keyOf, pathOf } from './syntax.ts';
+import { type Signature, signaturesOf } from './signatures.ts';
+import { isClass, keyOf, nodesIn, pathOf } from './syntax.ts';
 import type { Generics } from './types.ts';
-import { declaredType, readVariable, type Written, writtenParameters } from './variables.ts';
+import { declaredType, defaultOf, readParameters, readVariable, type Written } from './variables.ts';
 
 /** What it takes to construct a class. `entry` is the described file, which addresses are relative to. */
 export function readConstruction(
   construct: Member | undefined,
   entry: string,
-): Pick<Subject, 'constructorParameters' | 'services'> {
+): Pick<Subject, 'constructorParameters' | 'constructorOverloads' | 'services'> {
   const needed = new Map<string, { address: Address; service: Located }>();
-  const constructorParameters = readConstructor(construct, entry, needed);
+  const overloads = readConstructor(construct, entry, needed);
   const services: Subject['services'] = [];
 
   // A Map visits the entries that are added during the loop.
   for (const { address, service } of needed.values()) {
     const found = follow(service);
     const members = isClass(found.node) ? classMembers(beside(found, found.node)) : undefined;
-    services.push({ address, parameters: readConstructor(members?.get('constructor'), entry, needed) });
+    const ways = readConstructor(members?.get('constructor'), entry, needed);
+    const needsNoOptions = ways.find((way) => way.every((each) => each.isOptional || each.service));
+    services.push({ address, parameters: needsNoOptions ?? ways[0] ?? [] });
   }
 
-  return { constructorParameters, services };
+  return {
+    constructorParameters: overloads[0] ?? [],
+    constructorOverloads: overloads.length > 1 ? overloads : undefined,
+    services,
+  };
 }
 
 function readConstructor(
   construct: Member | undefined,
   entry: string,
   needed: Map<string, object>,
-): ConstructorParameter[] {
-  if (!construct?.callable) return [];
+): ConstructorParameter[][] {
+  return construct ? signaturesOf(construct).map((signature) => readSignature(signature, entry, needed)) : [];
+}
 
-  const { callable, doc, generics } = construct;
-  return writtenParameters(callable, doc).map((written) => {
-    const variable = readVariable(written, generics);
+function readSignature(
+  { parameters, doc, generics }: Signature,
+  entry: string,
+  needed: Map<string, object>,
+): ConstructorParameter[] {
+  const variables = readParameters(parameters, generics);
+
+  return parameters.map((written, index) => {
+    const variable = variables[index] as Variable;
     if (isReadable(variable.type)) return variable;
 
     const declared = declaredType(written)?.node;
-    const type = declared && beside(callable, withoutEmpty(declared));
+    const type = declared && beside(written.place, withoutEmpty(declared));
     const service = type && classNamedBy(type);
     const address = service && addressOf(service, entry);
     if (address) needed.set(JSON.stringify(address), { address, service });
     if (service) return { ...variable, service: address };
 
-    const properties = settingsOf(written, type, doc, generics);
+    const properties = propertiesFor(written, type, doc, generics);
     const areUsable = properties.length > 0 && properties.every((each) => each.isOptional || isReadable(each.type));
     if (!areUsable) return variable;
 
+    const settings = properties.map((each) => ({ ...each, isOptional: each.isOptional || variable.isOptional }));
+    const initial = written.initial ?? written.fallback;
+
     return {
       ...variable,
-      properties: properties.map((each) => ({ ...each, isOptional: each.isOptional || variable.isOptional })),
+      ...(initial ? withDefaults(settings, beside(written.place, initial), parameters) : { properties: settings }),
     };
   });
+}
+
+/** Adds what the default of the whole object says about its properties. */
+function withDefaults(
+  properties: Variable[],
+  initial: Located,
+  parameters: Written[],
+): Pick<ConstructorParameter, 'properties' | 'defaults'> {
+  const entries = entriesOf(initial);
+  if (!entries) return { properties, defaults: { values: {}, computed: properties.map(({ name }) => name) } };
+
+  // A parameter hides a constant of the same name.
+  const hidden = nodesIn(initial.node).filter(
+    (node) => node.type === 'Identifier' && parameters.some(({ name }) => name === node.name),
+  );
+  const defaults: Required<ConstructorParameter>['defaults'] = { values: {}, computed: [] };
+  for (const [name, place] of entries) {
+    const value = nodesIn(place.node).some((node) => hidden.includes(node)) ? undefined : dataOf(place);
+    if (value !== undefined) defaults.values[name] = value;
+    else if (pathOf(place.node).join() !== 'undefined') defaults.computed.push(name);
+  }
+
+  const withDefault = (property: Variable): Variable => {
+    const place = entries.get(property.name);
+    if (!place) return property;
+
+    const isKnown = Object.hasOwn(defaults.values, property.name);
+    return { ...property, hasDefault: true, default: isKnown ? defaultOf(place, property.type) : undefined };
+  };
+
+  return { properties: properties.map(withDefault), defaults };
 }
 
 function withoutEmpty(type: Node): Node {
@@ -86,7 +135,7 @@ function addressOf(service: Located, entry: string): Address | null {
 }
 
 /** The properties of an object parameter: from its type, else from its pattern and its `@param a.b` tags. */
-function settingsOf({ name, place }: Written, type: Located | undefined, doc: Doc, generics: Generics): Variable[] {
+function propertiesFor({ name, place }: Written, type: Located | undefined, doc: Doc, generics: Generics): Variable[] {
   const settings = new Map<string, Written>();
   const note = (key: string | undefined, known: Partial<Written>): void => {
     if (key)

@@ -7,11 +7,13 @@ import { quote } from '../../output/wording.ts';
 import { isReadable, type Method, type Shape, type SourceDescription, type Subject } from '../description.ts';
 import { readConstruction } from './constructors.ts';
 import { type Doc, docOf, tagsOf, wordsOf } from './doc-comment.ts';
+import { earlyReads } from './early-reads.ts';
 import { refuseSource } from './files.ts';
 import { declaredName, type Followed, follow, valuesAmong } from './follow.ts';
-import { classMembers, type Member, type Members, objectMembers } from './members.ts';
+import { classMembers, fieldTypes, lineageOf, type Member, type Members, objectMembers } from './members.ts';
 import type { Module } from './module.ts';
 import { beside, type Located, Project } from './project.ts';
+import { mergeByPosition, overloadsAmong, signaturesOf } from './signatures.ts';
 import { isCallable, isClass, nameOf, nodesIn } from './syntax.ts';
 import { readParameters, readVariable } from './variables.ts';
 
@@ -42,7 +44,10 @@ function subjectOf(project: Project, entry: Module, exportName: string): Subject
   const name = exportName === 'default' ? ownName : exportName;
   const doc = docOf(...found.trail, ...(made?.trail ?? []));
   const { kind, members } = membersOfExport(found, made, name, doc);
-  const shape = shapeOf(name, doc, members, entry.file);
+  const owner = made ?? found;
+  const isStatic = !made && kind === 'object';
+  const isReadEarly = isClass(owner.node) ? earlyReads(lineageOf(beside(owner, owner.node)), isStatic) : () => false;
+  const shape = shapeOf(name, doc, members, entry.file, isReadEarly);
   const construction = readConstruction(kind === 'class' ? members.get('constructor') : undefined, entry.file);
 
   return shape.methods.length > 0 ? { ...shape, exportName, kind, ...construction } : undefined;
@@ -58,7 +63,14 @@ function membersOfExport(
   if (made && isClass(made.node)) return { kind: 'object', members: classMembers(beside(made, made.node)) };
   if (node.type === 'ObjectExpression') return { kind: 'object', members: objectMembers(beside(found, node)) };
   if (isCallable(node)) {
-    const member = { name, doc, generics: new Map(), isPublic: true, callable: beside(found, node) };
+    const member = {
+      name,
+      doc,
+      generics: new Map(),
+      isPublic: true,
+      callable: beside(found, node),
+      overloads: overloadsAmong(found.trail),
+    };
     return { kind: 'function', members: new Map([[name, member]]) };
   }
   if (!isClass(node)) return { kind: 'object', members: new Map() };
@@ -81,21 +93,35 @@ function classesIn(program: Located): Shape[] {
   }
 
   return [...names].map(([node, name = '']) =>
-    shapeOf(name, docOf(node), classMembers(beside(program, node)), program.module.file),
+    shapeOf(
+      name,
+      docOf(node),
+      classMembers(beside(program, node)),
+      program.module.file,
+      earlyReads(lineageOf(beside(program, node)), false),
+    ),
   );
 }
 
-function shapeOf(name: string, doc: Doc, members: Members, file: string): Shape {
+function shapeOf(
+  name: string,
+  doc: Doc,
+  members: Members,
+  file: string,
+  isReadEarly: (field: string) => boolean,
+): Shape {
   const fields = offered(members).flatMap(({ settable, generics }) =>
-    settable ? readVariable(settable, generics) : [],
+    settable ? readVariable(settable, generics, fieldTypes(members)) : [],
   );
 
   return {
     name,
     description: doc.description,
     help: doc.help,
-    methods: offered(members).flatMap((member) => methodOf(member) ?? []),
-    fields: fields.filter(({ type }) => isReadable(type)),
+    methods: offered(members).flatMap((member) => methodOf(member, members) ?? []),
+    fields: fields
+      .filter(({ type }) => isReadable(type))
+      .map((field) => (isReadEarly(field.name) ? { ...field, isReadEarly: true } : field)),
     hidden: [...members.values()].filter(({ isPublic }) => !isPublic).map((member) => member.name),
     debug: debugOf(doc, file),
   };
@@ -105,8 +131,13 @@ function offered(members: Members): Member[] {
   return [...members.values()].filter(({ name, isPublic }) => isPublic && !BUILT_IN.has(name));
 }
 
-function methodOf({ name, doc, callable, generics }: Member): Method | undefined {
-  if (!callable) return undefined;
+function methodOf(member: Member, members: Members): Method | undefined {
+  const { name, doc } = member;
+  const overloads = signaturesOf(member).map(({ parameters, generics }) =>
+    readParameters(parameters, generics, fieldTypes(members)),
+  );
+  const [first] = overloads;
+  if (!first) return undefined;
 
   // An example of several lines, or with a call in it, is code and not a command line.
   const examples = tagsOf(doc, 'example')
@@ -116,7 +147,7 @@ function methodOf({ name, doc, callable, generics }: Member): Method | undefined
     name,
     description: doc.description,
     help: doc.help,
-    parameters: readParameters(callable, doc, generics),
+    ...(overloads.length > 1 ? { parameters: mergeByPosition(overloads), overloads } : { parameters: first }),
     examples,
   };
 }

@@ -4,9 +4,10 @@ import { type Doc, docOf, namedTagsOf, tagsOf } from './doc-comment.ts';
 import { refuseSource } from './files.ts';
 import { follow } from './follow.ts';
 import { beside, type Located } from './project.ts';
+import { overloadsAmong } from './signatures.ts';
 import { type Callable, isCallable, isClass, keyOf, nameOf, nodesIn, pathOf } from './syntax.ts';
 import { bindGenerics, type Generics, readType } from './types.ts';
-import { type Written, writtenParameters } from './variables.ts';
+import { type Neighbours, readVariable, type Written, writtenParameters } from './variables.ts';
 
 /** A member that is neither `callable` nor `settable`, such as a getter, only overrides what it inherits. */
 export interface Member {
@@ -15,7 +16,11 @@ export interface Member {
   generics: Generics;
   isPublic: boolean;
   callable?: Located<Callable> | undefined;
+  /** The declarations that come before its implementation. */
+  overloads?: Callable[];
   settable?: Written | undefined;
+  /** A field, whether or not it can be set. */
+  stored?: Written | undefined;
 }
 
 export type Members = Map<string, Member>;
@@ -39,9 +44,8 @@ export function classMembers(
     bases.flatMap((base) => [...classMembers(base, isStatic, bindGenerics(base, given), depth + 1)]),
   );
 
-  for (const node of body.body) {
-    if (('static' in node && Boolean(node.static)) === isStatic) addMember(members, beside(owner, node), generics);
-  }
+  const own = body.body.filter((node) => ('static' in node && Boolean(node.static)) === isStatic);
+  for (const node of own) addMember(members, beside(owner, node), generics, own);
 
   const construct = body.body.find((node) => node.type === 'ClassMethod' && node.kind === 'constructor');
   if (construct?.type === 'ClassMethod' && !isStatic) addConstructed(members, beside(owner, construct), generics);
@@ -62,6 +66,25 @@ export function objectMembers(owner: Located<ObjectExpression>, depth = 0): Memb
   return members;
 }
 
+/** A class and all of its bases. */
+export function lineageOf(owner: Located<Class>, depth = 0): Located<Class>[] {
+  const { superClass } = owner.node;
+  const bases = superClass && depth <= DEEPEST_INHERITANCE ? basesOf(beside(owner, superClass)) : [];
+
+  return [owner, ...bases.flatMap((base) => lineageOf(base, depth + 1))];
+}
+
+/** The types of the fields that a default can name as `this.field`. */
+export function fieldTypes(members: Members, open: string[] = []): Neighbours {
+  return (name) => {
+    const member =
+      name.startsWith('this.') && !open.includes(name) ? members.get(name.slice('this.'.length)) : undefined;
+    const written = member?.stored ?? member?.settable;
+
+    return member && written && readVariable(written, member.generics, fieldTypes(members, [...open, name])).type;
+  };
+}
+
 /** The class after `extends`. For a mixin, the classes that it is given and then the one that it makes. */
 function basesOf(start: Located): Located<Class>[] {
   const found = follow(start);
@@ -77,7 +100,7 @@ function basesOf(start: Located): Located<Class>[] {
   return made ? [...given, beside(mixin, { ...made, superClass: null })] : given;
 }
 
-function addMember(members: Members, place: Located, generics: Generics): void {
+function addMember(members: Members, place: Located, generics: Generics, siblings: Node[] = []): void {
   const { node } = place;
   const name = keyOf(node);
   if (name === undefined) return;
@@ -97,9 +120,16 @@ function addMember(members: Members, place: Located, generics: Generics): void {
   if (isCallable(node) && 'kind' in node && (node.kind === 'get' || node.kind === 'set')) {
     const [parameter] = writtenParameters(beside(place, node), doc);
     member.settable = parameter ? { ...parameter, name, doc } : earlier?.settable;
-  } else if (isCallable(node)) member.callable = beside(place, node);
-  else if (value && isCallable(value.node)) member.callable = beside(value, value.node);
-  else if (!isReadonly(node, doc)) member.settable = { name, place, initial, doc };
+  } else if (isCallable(node)) {
+    member.callable = beside(place, node);
+    member.overloads = overloadsAmong(siblings.filter((each) => keyOf(each) === name));
+  } else if (value && isCallable(value.node)) {
+    member.callable = beside(value, value.node);
+    member.overloads = overloadsAmong(value.trail);
+  } else {
+    member.stored = { name, place, initial, doc };
+    if (!isReadonly(node, doc)) member.settable = member.stored;
+  }
 
   members.set(name, member);
 }
@@ -118,6 +148,7 @@ function addConstructed(
       doc,
       generics,
       isPublic: isPublic(name, node, doc),
+      stored: settable,
       settable: isReadonly(node, doc) ? undefined : settable,
     });
   };

@@ -76,7 +76,10 @@ export class Module {
   #exportNode(name: string, node: Node, statement: Node): void {
     const [local] = node.type.endsWith('Expression') ? [] : this.#declare(node, statement);
     node.leadingComments ??= statement.leadingComments;
-    this.exports.set(name, [local ? { local } : { node }]);
+    const overloads = (this.exports.get(name) ?? []).filter(
+      (each) => 'node' in each && each.node.type === 'TSDeclareFunction',
+    );
+    this.exports.set(name, local ? [{ local }] : [...overloads, { node }]);
   }
 
   /** Notes the names that a declaration makes, and hands it the comments of its statement. */

@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Node } from '@babel/types';
 import type { Address } from '../description.ts';
@@ -20,6 +21,8 @@ const MOST_FILES = 2000;
 export class Project {
   readonly files = new Files();
   readonly #modules = new Map<string, Module>();
+  /** The imports that led nowhere, each as a sentence with its fix. */
+  readonly #failures: string[] = [];
 
   open(file: string): Module {
     const known = this.#modules.get(file);
@@ -29,6 +32,14 @@ export class Project {
     const module = new Module(file, this.files.read(file));
     this.#modules.set(file, module);
     return module;
+  }
+
+  /** Does some reading, and tells of the first import on its way that led nowhere. */
+  watchingImports<Result>(read: () => Result): { result: Result; failure: string | undefined } {
+    const before = this.#failures.length;
+    const result = read();
+
+    return { result, failure: this.#failures[before] };
   }
 
   /** A file and all that it imports, at any depth, outside installed packages. */
@@ -105,12 +116,18 @@ export class Project {
       seen.add(binding);
       if ('local' in binding) return this.#resolve(module, module.locals.get(binding.local) ?? [], seen);
 
-      const other = this.#import(module, binding.specifier);
+      const { name, specifier } = binding;
+      const other = this.#import(module, specifier);
+      const imported = `${path.basename(module.file)} imports "${specifier}"`;
+      if (!other && !isBuiltin(specifier))
+        this.#failures.push(`${imported}, which cannot be found. Correct that path, or install the package.`);
       if (!other) return [];
 
-      const { name, specifier } = binding;
       const found =
         name === '*' ? [{ project: this, module: other, node: other.program }] : this.exported(other, name, seen);
+      if (found.length === 0 && !module.passesOn.includes(specifier))
+        this.#failures.push(`${imported}, where no export ${name} was found. Export it, or correct the name.`);
+
       return found.map((each) => withAddress(each, resolveImport(this.files, module.file, specifier, 'code'), name));
     });
   }

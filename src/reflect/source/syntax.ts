@@ -5,7 +5,7 @@ import { messageOf } from '../../errors.ts';
 import { refuseSource } from './files.ts';
 
 const FUNCTIONS =
-  /^(Function(Declaration|Expression)|ArrowFunctionExpression|(Class|Object)Method|TSDeclare(Function|Method))$/;
+  /^(Function(Declaration|Expression)|ArrowFunctionExpression|(Class|ClassPrivate|Object)Method|TSDeclare(Function|Method))$/;
 
 /** Anything with parameters: a function, a method, or the declaration of one. */
 export type Callable = FunctionNode | Extract<Node, { type: 'TSDeclareFunction' | 'TSDeclareMethod' }>;
@@ -99,10 +99,14 @@ export function nodesIn(root: Node): Node[] {
   const nodes = [root];
 
   for (const node of nodes) {
-    for (const child of Object.values(node).flat()) {
-      if (typeof child?.type === 'string' && !child.type.startsWith('Comment')) nodes.push(child);
-    }
+    for (const child of childrenOf(node)) nodes.push(child);
   }
 
   return nodes;
+}
+
+export function childrenOf(node: Node): Node[] {
+  return Object.values(node)
+    .flat()
+    .filter((child) => typeof child?.type === 'string' && !child.type.startsWith('Comment'));
 }

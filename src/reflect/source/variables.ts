@@ -7,7 +7,7 @@ import { follow } from './follow.ts';
 import { valuesIn } from './object-types.ts';
 import { beside, type Located } from './project.ts';
 import { annotationOf, type Callable, nameOf, parseDocType, pathOf } from './syntax.ts';
-import { bindGenerics, type Generics, readType } from './types.ts';
+import { type Generics, readType } from './types.ts';
 import { hasValues, listSet, NOTHING, scalarSet, unionOf, type ValueSet } from './value-sets.ts';
 
 /** A parameter or a field as it is written. `place` is its own node, which may have a type and a doc comment. */
@@ -15,11 +15,16 @@ export interface Written {
   name: string;
   place: Located;
   initial?: Node | null | undefined;
+  /** The default that an implementation gives to a parameter of its overload. */
+  fallback?: Node | null | undefined;
   doc: Doc;
   tag?: NamedTag | undefined;
   isRest?: boolean;
   isSecret?: boolean;
 }
+
+/** The type of what a default may name besides the file's own names: `this.field`, or an earlier parameter. */
+export type Neighbours = (name: string) => ValueType | undefined;
 
 const LONGEST_TYPE_NAME = 60;
 const CALLS_THAT_GIVE_NUMBERS = /^(Number(\.parse\w+)?|parseInt|parseFloat|Date\.now|Math\.\w+)$/;
@@ -48,15 +53,19 @@ export function writtenParameters(callable: Located<Callable>, doc: Doc): Writte
   });
 }
 
-export function readParameters(callable: Located<Callable>, doc: Doc, outer: Generics): Variable[] {
-  const generics = bindGenerics(callable, [], outer);
+export function readParameters(parameters: Written[], generics: Generics, fields?: Neighbours): Variable[] {
+  const read: Variable[] = [];
+  const neighbours: Neighbours = (name) => read.find((each) => each.name === name)?.type ?? fields?.(name);
+  for (const written of parameters) read.push(readVariable(written, generics, neighbours));
 
-  return writtenParameters(callable, doc).map((written) => readVariable(written, generics));
+  return read;
 }
 
-export function readVariable(written: Written, generics: Generics): Variable {
+export function readVariable(written: Written, generics: Generics, neighbours?: Neighbours): Variable {
   const { name, place, initial, doc, tag, isRest = false } = written;
-  const type = typeOf(written, generics);
+  const { result, failure } = place.project.watchingImports(() => typeOf(written, generics, neighbours));
+  const type = failure && !hasValues(result) ? { ...result, problem: failure } : result;
+  const shown = initial ?? written.fallback;
   const isMarked = 'optional' in place.node && Boolean(place.node.optional);
 
   return {
@@ -67,7 +76,7 @@ export function readVariable(written: Written, generics: Generics): Variable {
     isRest,
     isSecret: written.isSecret || tagsOf(doc, 'secret').length > 0,
     hasDefault: Boolean(initial),
-    default: initial ? defaultOf(beside(place, initial), type) : undefined,
+    default: shown ? defaultOf(beside(place, shown), type) : undefined,
     aliases: wordsOf(doc, 'alias').map((alias) => alias.replace(/^-+/, '')),
   };
 }
@@ -81,7 +90,7 @@ export function declaredType({ place, doc, tag }: Written): { node: Node | undef
   return commented === undefined ? undefined : { node: parseDocType(commented), name: commented };
 }
 
-function typeOf(written: Written, generics: Generics): ValueType {
+function typeOf(written: Written, generics: Generics, neighbours: Neighbours | undefined): ValueType {
   const { place, initial } = written;
   const declared = declaredType(written);
   if (declared)
@@ -89,8 +98,15 @@ function typeOf(written: Written, generics: Generics): ValueType {
   if (/^(Object|Array)Pattern$/.test(place.node.type)) return { ...NOTHING, name: textOf(place) };
   if (!initial) return { ...scalarSet('string'), name: 'string' };
 
-  const source = initial.type === 'NewExpression' ? initial.callee : initial;
-  return { ...infer(beside(place, initial), generics), name: textOf(beside(place, source)) };
+  const neighbour = neighbours?.(pathOf(initial).join('.'));
+  if (neighbour) return neighbour;
+
+  const inferred = infer(beside(place, initial), generics);
+  const name = textOf(beside(place, initial.type === 'NewExpression' ? initial.callee : initial));
+  const isTold = hasValues(inferred) || /^(New|Object|Array|(Arrow)?Function)Expression$/.test(initial.type);
+  const problem = `The default ${name} does not tell it. Write the type, as in ${written.name}: number.`;
+
+  return isTold ? { ...inferred, name } : { ...inferred, name, problem };
 }
 
 /** The type that a default implies. */
@@ -128,7 +144,8 @@ function guess(node: Node): ValueSet {
   return isText || node.type === 'TemplateLiteral' || node.type === 'NullLiteral' ? scalarSet('string') : NOTHING;
 }
 
-function defaultOf(initial: Located, { choices, isList }: ValueType): string | string[] | undefined {
+/** A default as it would be typed, where it is a constant. */
+export function defaultOf(initial: Located, { choices, isList }: ValueType): string | string[] | undefined {
   const values = isList ? [...(membersOf(initial)?.values() ?? [])] : [constantOf(initial)];
   if (values.length === 0 || values.includes(undefined)) return undefined;
 

@@ -27,6 +27,11 @@ export class Keys {
     return path.posix.join(this.#packageKey(folder), ...path.relative(folder, file).split(path.sep));
   }
 
+  /** Whether a file belongs to a package, and not to the project. */
+  isOfPackage(file: string): boolean {
+    return this.of(file).startsWith(`${PACKAGES}/`);
+  }
+
   /** The key that the code in `author` comes to when it resolves the relative path to `target`. */
   from(author: string, target: string): string {
     const relative = path.relative(path.dirname(author), target).split(path.sep);

@@ -11,6 +11,7 @@ import { programOf } from './blocks.ts';
 import type { Findings } from './findings.ts';
 import { findGraph, type Graph } from './graph.ts';
 import { Keys } from './keys.ts';
+import { assertLicencesFit, licencesOf } from './licences.ts';
 import { leftOutOf, manifestOf, stemOf } from './manifest.ts';
 import { writeBundle } from './output.ts';
 import { isPrivate } from './private-files.ts';
@@ -49,8 +50,12 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
   const { name, version, filesFolder } = manifest;
   const file = path.join(root, 'dist', `${stemOf(name)}.js`);
   const folder = path.join(root, 'dist', filesFolder);
-  const { files, named } = sideFilesOf(graph, findings, keys, path.dirname(file));
+  const { files, named, warnings } = sideFilesOf(graph, findings, keys, path.dirname(file));
+  const licences = path.join(root, 'dist', `${stemOf(name)}.LICENSES.md`);
+  assertLicencesFit(licences);
   writeBundle(file, code, folder, files);
+  fs.writeFileSync(licences, licencesOf(graph, keys));
+  for (const warning of warnings) io.warn(warning);
 
   io.success(`Bundled ${`${name} ${version}`.trim()} as ${shownPath(file)} (${Math.round(code.length / 1000)} KB)`);
   const needs = [

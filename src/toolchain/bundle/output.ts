@@ -4,16 +4,19 @@ import path from 'node:path';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { CuecardError } from '../../errors.ts';
 import { inAscii } from './blocks.ts';
+import type { SideFiles } from './side-files.ts';
 
 const MARK = '// Made by cuecard make:bundle, with these files beside it: ';
 
 /** `sideFiles` are the sources of the files that go into `folder`, by their path there. */
-export function writeBundle(file: string, code: string, folder: string, sideFiles: Map<string, string>): void {
+export function writeBundle(file: string, code: string, folder: string, sideFiles: SideFiles['files']): void {
   const former = formerSideFiles(file);
   const heading = `#!/usr/bin/env node\n${MARK}${inAscii(JSON.stringify([...sideFiles.keys()]))}\n`;
 
-  for (const [key, source] of sideFiles)
-    replace(path.join(folder, key), fs.readFileSync(source), fs.statSync(source).mode | 0o200);
+  for (const [key, source] of sideFiles) {
+    if (source === null) replace(path.join(folder, key), '', 0o644);
+    else replace(path.join(folder, key), fs.readFileSync(source), fs.statSync(source).mode | 0o200);
+  }
   replace(file, heading + code, 0o755);
 
   for (const key of former.filter((each) => !sideFiles.has(each))) remove(path.join(folder, key), folder);

@@ -5,16 +5,19 @@ import { isOwnFile, OWN_DIST } from '../own-package.ts';
 import type { Findings, Mention } from './findings.ts';
 import { CODE, type Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
+import { NamedFiles } from './named-files.ts';
 import { shareableFiles } from './private-files.ts';
 
 const OWN_URL = /(\bbrowser:\s*)?new URL\(\s*(['"`])([^'"`$\n]+)\2,\s*import\.meta\.url\s*,?\s*\)/g;
 const OWN_PATH = /\(\s*(?:__dirname|import\.meta\.dirname)((?:,\s*(?:'[^'\n]*'|"[^"\n]*"))+)\s*,?\s*\)/g;
 
 export interface SideFiles {
-  /** Where each comes from, by its key. */
-  files: Map<string, string>;
+  /** Where each comes from, by its key. One that comes from nowhere is empty, and keeps its folder. */
+  files: Map<string, string | null>;
   /** The files and folders among them that code names. */
   named: string[];
+  /** What the user's own code names, and will not find. */
+  warnings: string[];
 }
 
 /** `output` is the folder that the bundle goes to. */
@@ -28,12 +31,15 @@ export function sideFilesOf(graph: Graph, findings: Findings, keys: Keys, output
     ...native.flatMap((folder) => [...addonsOf(folder), path.join(folder, 'package.json')]),
     ...(findings.usesWeb ? [path.join(OWN_DIST, 'ui')] : []),
   ];
-  const files = new Map(whole.flatMap((each) => shareableFiles(each)).map((file) => [keys.of(file), file]));
+  const files: SideFiles['files'] = new Map(
+    whole.flatMap((each) => shareableFiles(each)).map((file) => [keys.of(file), file]),
+  );
 
   const inside = [...findings.folders, ...findings.published].map(({ target }) => target);
   const reflected = Object.values(findings.reflected).flatMap((each) => Object.values(each.files));
+  const isInside = (target: string): boolean =>
+    [...inside, ...reflected, ...Object.keys(findings.codeFolders)].includes(target);
   const isData = ({ author, target }: Mention): boolean =>
-    ![...inside, ...reflected, ...Object.keys(findings.codeFolders)].includes(target) &&
     ![author, output].some((file) => `${file}${path.sep}`.startsWith(path.join(target, path.sep))) &&
     !target.startsWith(output + path.sep) &&
     !keys.from(author, target).startsWith('..');
@@ -41,17 +47,32 @@ export function sideFilesOf(graph: Graph, findings: Findings, keys: Keys, output
   const named = new Set<string>();
   // An addon's own code names the folders of all platforms.
   const authors = code.filter((file) => !native.includes(keys.packageOf(file)));
-  for (const { author, target } of authors.flatMap((file) => mentionsIn(file, findings.usesWeb)).filter(isData)) {
-    for (const file of shareableFiles(target)) {
+  const isInstalled = (file: string): boolean => file.split(path.sep).includes('node_modules');
+  const own = new NamedFiles({ isInside, isData, isCode: (file) => graph.has(file), usesWeb: findings.usesWeb });
+  for (const file of code.filter((each) => !isInstalled(each))) own.read(file);
+
+  const ofPackages = authors
+    .filter(isInstalled)
+    .flatMap((file) => mentionsIn(file, findings.usesWeb))
+    .filter((mention) => !isInside(mention.target) && isData(mention))
+    .map((mention) => ({ ...mention, files: shareableFiles(mention.target) }));
+  for (const { author, target, files: found } of [...own.copies, ...ofPackages]) {
+    for (const file of found) {
       files.set(keys.from(author, file), file);
       named.add(keys.from(author, target));
     }
   }
 
-  return { files, named: [...named].sort() };
+  // The system resolves a path such as `commands/../data` only if the folder that it leaves is there.
+  for (const { author, target } of own.copies) {
+    const folder = path.dirname(author);
+    if (!target.startsWith(folder + path.sep)) files.set(keys.from(author, path.join(folder, '.keep')), null);
+  }
+
+  return { files, named: [...named].sort(), warnings: [...own.warnings] };
 }
 
-/** The paths that a file spells out from its own place. A prompt's browser part is of use only with the web. */
+/** The paths that a package's file spells out from its own place. A prompt's browser part is of use only with the web. */
 function mentionsIn(author: string, usesWeb: boolean): Mention[] {
   const source = author.endsWith('.json') ? '' : fs.readFileSync(author, 'utf8');
   const urls = [...source.matchAll(OWN_URL)].flatMap(([, isBrowserPart, , relative = '']) =>

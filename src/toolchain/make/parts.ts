@@ -9,7 +9,7 @@ import { quote } from '../../output/wording.ts';
 import { isTaken, writeNewFiles } from './new-files.ts';
 import { commandSource, flowSource, moduleFiles, pascalCase } from './part-templates.ts';
 
-type IO = Pick<CommandIO, 'success' | 'line'>;
+type IO = Pick<CommandIO, 'success' | 'line' | 'warn'>;
 
 const LONGEST_NAME = 100;
 
@@ -35,6 +35,8 @@ export async function makeCommand(
   if (place) throw new CuecardError('command_failed', `The name ${quote(name)} is taken by ${place}. Choose another.`);
 
   const files = writeNewFiles(io, folder, { [`${stem}.ts`]: kind === 'flow' ? flowSource(name) : commandSource(name) });
+  if (owner?.kind === 'built-in')
+    io.warn(`This hides the built-in command ${quote(name)}. Rename the file to keep both.`);
   io.line(`Run it with: ${core.commandLine(name)}`);
 
   return { files };

@@ -9,9 +9,9 @@ export interface Project {
   features: string[];
 }
 
-/** Keeps each project in a folder of its own. */
+/** Keeps each project in a folder of its own. A relative setting starts from the current folder. */
 export class ProjectStore {
-  readonly #folder = inject(settings).folder;
+  readonly #folder = path.resolve(inject(settings).folder);
 
   /** Makes the folder, and throws if it cannot be written to. */
   prepare(): void {
