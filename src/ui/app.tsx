@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { api } from './api/routes.ts';
 import { onward, signedOut, temporary } from './api/state.ts';
 import { ConnectionNotice } from './components/connection-notice.tsx';
+import { LanguageSwitch } from './components/language-switch.tsx';
 import { Shell } from './components/shell.tsx';
 import { Pending } from './components/states.tsx';
 import { useResource } from './hooks/use-resource.ts';
@@ -22,6 +23,7 @@ export function App(): JSX.Element {
   return (
     <>
       {signedOut.value ? <SignInPage /> : <Console />}
+      <LanguageSwitch />
       <ConnectionNotice />
     </>
   );

@@ -1,12 +1,13 @@
-import { words } from './words.ts';
+import { formatSize as sizeInEnglish } from '../output/amounts.ts';
+import { formatNumber, locale, words } from './words.ts';
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
 
-const absolute = new Intl.DateTimeFormat(words.locale, { dateStyle: 'medium', timeStyle: 'medium' });
-const relative = new Intl.RelativeTimeFormat(words.locale);
+const absolute = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'medium' });
+const relative = new Intl.RelativeTimeFormat(locale);
 
 /** A name from code as words: `dry-run` and `dryRun` give "Dry run". Acronyms keep their capitals. */
 export function humanize(name: string): string {
@@ -35,6 +36,16 @@ export function formatDuration(milliseconds: number): string {
   return words.time.days(whole(DAY), whole(HOUR, DAY));
 }
 
+/** An amount that was written for a terminal, with the separators of the user's language. */
+export function withLocalNumbers(amount: string): string {
+  return amount.replace(/\d[\d,]*(\.\d+)?/g, (digits) => formatNumber(Number(digits.replaceAll(',', ''))));
+}
+
+/** Bytes in the largest unit that fits. */
+export function formatSize(bytes: number): string {
+  return bytes < 1024 ? words.file.bytes(bytes) : withLocalNumbers(sizeInEnglish(bytes));
+}
+
 /** A date and time in the user's time zone. */
 export function formatTime(time: string): string {
   return absolute.format(new Date(time));
@@ -42,7 +53,7 @@ export function formatTime(time: string): string {
 
 /** A day of the calendar, from `YYYY-MM-DD`. */
 export function formatDay(day: string): string {
-  return new Date(day).toLocaleDateString(words.locale, { month: 'short', day: 'numeric', timeZone: 'UTC' });
+  return new Date(day).toLocaleDateString(locale, { month: 'short', day: 'numeric', timeZone: 'UTC' });
 }
 
 /** How long ago something happened. */

@@ -59,15 +59,15 @@ export function attendanceOf(context: RequestContext): Attendance {
   return { user: context.get('user'), origin: 'web', strays: 'take' };
 }
 
-/** The patterns in `web.commands` that match no command, which is nearly always a typo. */
-export async function unmatchedPatterns(core: Core): Promise<string[]> {
+/** The patterns that match no exposed command, which is nearly always a typo. */
+export async function unmatchedPatterns(core: Core, patterns: readonly string[] = []): Promise<string[]> {
   const { entries } = await core.catalogue.directory();
   const names = entries.filter((entry) => isExposed(core, entry)).map(({ summary }) => summary.name);
 
-  return (core.config.web?.commands ?? []).filter((pattern) => !names.some((name) => matches(pattern, name)));
+  return patterns.filter((pattern) => !names.some((name) => matches(pattern, name)));
 }
 
-function matches(pattern: string, name: string): boolean {
+export function matches(pattern: string, name: string): boolean {
   const [first = '', ...pieces] = pattern.split('*');
   const last = pieces.pop();
   if (last === undefined) return pattern === name;

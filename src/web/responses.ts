@@ -66,6 +66,8 @@ export type ExposedCommand = Pick<
 /** `GET /api/commands` */
 export interface CommandsResponse {
   commands: ExposedCommand[];
+  /** Those of `web.groups` that hold any of them. */
+  groups?: { title: string; commands: string[] }[];
 }
 
 /** `GET /api/runs`. Pass `next` as `cursor` for the following page. */

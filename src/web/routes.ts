@@ -2,9 +2,11 @@ import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
 import { CuecardError, httpStatusOf } from '../errors.ts';
 import { guard } from './guards.ts';
+import { createShell } from './look/shell.ts';
 import { noteRequests } from './monitoring/requests.ts';
 import type { ErrorResponse } from './responses.ts';
 import { addApprovalRoutes } from './routes/approvals.ts';
+import { addAssetRoutes } from './routes/assets.ts';
 import { addEventRoutes } from './routes/events.ts';
 import { addHistoryRoutes } from './routes/history.ts';
 import { addLogRoutes } from './routes/log.ts';
@@ -24,6 +26,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
     getPath: (request, { env } = {}) =>
       getPath(env?.place ? ({ url: `http://app${env.place.path || '/'}` } as Request) : request),
   });
+  const shell = createShell(site.core.config.web ?? {});
 
   function refuse(thrown: unknown, context: RequestContext): Response {
     const error =
@@ -40,7 +43,8 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   if (site.monitor) routes.use(noteRequests(site));
   routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
   site.visit?.addEntrance(routes, site);
-  addPageRoutes(routes, site);
+  addPageRoutes(routes, site, shell);
+  addAssetRoutes(routes, site);
   if (!site.visit) addModuleRoutes(routes, site, { isPublic: true });
   if (!site.visit) addHealthRoute(routes, site);
   addOidcRoutes(routes, site);
@@ -62,7 +66,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
     const isPage = method === 'GET' && !/^\/(api|assets)\b/.test(path);
 
     return isPage
-      ? missingPage(context)
+      ? missingPage(shell, context)
       : refuse(new CuecardError('route_not_found', 'There is no such route.'), context);
   });
 }

@@ -1,5 +1,11 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { formatDuration, stepTitle } from '../../src/ui/format.ts';
+
+vi.mock('../../src/ui/settings.ts', async () => {
+  const { languageOf } = await import('../../src/web/languages/translate.ts');
+
+  return { settings: { language: languageOf('en', []) } };
+});
 
 test.for([
   ['stepProjectName', 'Project name'],

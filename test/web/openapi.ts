@@ -16,7 +16,8 @@ export function conformanceTo(document) {
     expect(response, `${route} describes ${status}`).toBeDefined();
     if (!response.content) return expect(body).toBe('');
 
-    const type = [headers.get('content-type').replace(/;.*/, ''), '*/*'].find((each) => each in response.content);
+    const given = headers.get('content-type').replace(/;.*/, '');
+    const type = [given, given.replace(/\/.*/, '/*'), '*/*'].find((each) => each in response.content);
     expect(type, `${route} describes its media type`).toBeDefined();
 
     const pointer = [...keys, 'content', type, 'schema'].map((key) => encodeURIComponent(key.replaceAll('/', '~1')));

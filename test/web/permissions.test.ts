@@ -80,11 +80,7 @@ const PAGES = [
 
 /** The route, who gets through and with which status, the stage of the run that it is about, and what is sent. */
 const ROUTES = [
-  ...[...PAGES, '/assets/app.js', '/assets/style.css', '/assets/icon.svg'].map((page) => [
-    `GET ${page}`,
-    EVERYONE,
-    200,
-  ]),
+  ...[...PAGES, '/assets/app.js', '/assets/style.css', '/assets/logo'].map((page) => [`GET ${page}`, EVERYONE, 200]),
   ['GET /sign-in', EVERYONE, 303],
   ['GET /sign-in/oidc', EVERYONE, 303],
   ['GET /sign-in/callback', EVERYONE, 303],

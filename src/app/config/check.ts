@@ -46,6 +46,12 @@ const RUNS_KEYS: KeyKinds<RunsConfig> = {
 };
 const WEB_KEYS: KeyKinds<WebConfig> = {
   commands: ['list'],
+  title: ['string'],
+  logo: ['string', 'object'],
+  accent: ['string'],
+  groups: ['object'],
+  language: ['string'],
+  languages: ['object'],
   hosts: ['list'],
   url: ['string'],
   proxies: ['number'],

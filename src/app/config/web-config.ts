@@ -48,6 +48,18 @@ export interface HostUser {
 export interface WebConfig {
   /** What the browser may run: names, in which `*` stands for anything. Nothing by default. */
   commands?: readonly string[];
+  /** Names the console in its top bar, its sign-in page and its tab. */
+  title?: string | undefined;
+  /** An SVG, PNG, JPEG or WebP file, relative to the config. It is the tab's icon too. */
+  logo?: string | URL | undefined;
+  /** As `#rgb` or `#rrggbb`. It is made lighter or darker where it would be hard to read. */
+  accent?: string | undefined;
+  /** Headings for the list of commands, each with names in which `*` stands for anything. */
+  groups?: Readonly<Record<string, readonly string[]>>;
+  /** The language that everybody gets until they choose another. By default, their browser's. */
+  language?: string | undefined;
+  /** Translations by language tag, each a `Translation` from `cuecard/web`. */
+  languages?: Readonly<Record<string, object>>;
   /** The host names under which the server is reached, besides `localhost` and IP addresses. */
   hosts?: readonly string[];
   /** The address at which people reach the app, for an identity provider and for links in webhooks. */

@@ -1,5 +1,5 @@
 import type { ErrorResponse } from '../../web/responses.ts';
-import { words } from '../words.ts';
+import { translated, translatedProblems, words } from '../words.ts';
 import { signedOut, unreachable } from './state.ts';
 
 /** The status of an `ApiError` for a request that got no answer. */
@@ -16,10 +16,10 @@ export class ApiError extends Error {
   readonly fields: ReadonlyMap<string, string>;
 
   constructor(status: number, message: string, { code = '', fields = {} }: Partial<ErrorResponse['error']> = {}) {
-    super(message);
+    super(translated(message, code));
     this.code = code;
     this.status = status;
-    this.fields = new Map(Object.entries(fields));
+    this.fields = translatedProblems(fields);
   }
 }
 

@@ -40,5 +40,5 @@ export function Icon({ name }: { name: IconName }): JSX.Element {
 
 /** The application's mark. */
 export function Logo(): JSX.Element {
-  return <img class="logo" src="assets/icon.svg" alt="" />;
+  return <img class="logo" src="assets/logo" alt="" />;
 }

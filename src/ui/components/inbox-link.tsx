@@ -21,7 +21,7 @@ export function InboxLink({ current }: { current: boolean }): JSX.Element {
       {approvals.length > 0 && (
         <>
           {' '}
-          <span class="count">{words.inbox.count(approvals.length, more)}</span>
+          <span class="count">{more ? `${approvals.length}+` : approvals.length}</span>
         </>
       )}
     </Link>

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { hasNavigated } from '../router.ts';
-import { words } from '../words.ts';
+import { settings } from '../settings.ts';
 
 interface PageHeaderProps {
   title: string;
@@ -20,7 +20,7 @@ export function PageHeader({ title, code, tabTitle, lead, badge, children }: Pag
   const heading = useRef<HTMLHeadingElement>(null);
 
   useLayoutEffect(() => {
-    document.title = tabTitle || `${title} · ${words.product}`;
+    document.title = tabTitle || `${title} · ${settings.title ?? 'Cuecard'}`;
   }, [title, tabTitle]);
 
   useLayoutEffect(() => {

@@ -7,6 +7,7 @@ import { signedOut } from '../api/state.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { hasInbox } from '../live/inbox.ts';
 import { route } from '../router.ts';
+import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 import { Button } from './button.tsx';
 import { ErrorText } from './field.tsx';
@@ -33,7 +34,7 @@ export function Shell({ session, children }: { session: SessionResponse; childre
         <div class="top-bar-content">
           <div class="brand">
             <Logo />
-            <span class="brand-name">{session.application.name}</span>
+            <span class="brand-name">{settings.title ?? session.application.name}</span>
             <span class="brand-version">{session.application.version}</span>
           </div>
           {!session.temporary && <Navigation session={session} />}

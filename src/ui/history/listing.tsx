@@ -51,9 +51,10 @@ export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element 
           </label>
         )}
         <p ref={report} class="muted" role="status" tabIndex={-1}>
-          {deletion && words.history.deleted(deletion.deleted.length, deletion.skipped.length)}
+          {deletion && words.history.deleted(deletion.deleted.length)}
+          {deletion && deletion.skipped.length > 0 && ` ${words.history.skipped(deletion.skipped.length)}`}
         </p>
-        {selected.length > 0 && <ConfirmedButton wording={words.history.delete(selected.length)} onConfirm={remove} />}
+        {selected.length > 0 && <ConfirmedButton wording={deletionWording(selected.length)} onConfirm={remove} />}
       </div>
       {page.runs.length > 0 && <RunTable runs={page.runs} selected={selected} onSelect={setChosen} />}
       {page.runs.length === 0 && <NoRuns isFiltered={isNarrowed(filter) || Boolean(filter.cursor || page.next)} />}
@@ -93,4 +94,15 @@ function NoRuns({ isFiltered }: { isFiltered: boolean }): JSX.Element {
       </Link>
     </EmptyState>
   );
+}
+
+function deletionWording(count: number): typeof words.delete {
+  const { history } = words;
+
+  return {
+    action: history.delete(count),
+    question: history.deleteQuestion(count),
+    consequence: history.deleteConsequence,
+    dismiss: history.keep,
+  };
 }

@@ -6,7 +6,7 @@ import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { IconButton } from '../components/icon-button.tsx';
 import { useAction } from '../hooks/use-action.ts';
-import { words } from '../words.ts';
+import { formatNumber, words } from '../words.ts';
 
 /** Where a search stands. `index` is the place of the current match among those that have been fetched. */
 export interface Search extends LogMatchesResponse {
@@ -75,7 +75,10 @@ export function LogSearch({ runId, search, onChange }: LogSearchProps): JSX.Elem
         onClick={() => action.perform(forward)}
       />
       <span class="muted" role="status">
-        {search && (count === 0 ? words.log.noMatch : words.log.match(search.index + 1, count, search.next !== null))}
+        {search &&
+          (count === 0
+            ? words.log.noMatch
+            : words.log.match(search.index + 1, formatNumber(count) + (search.next === null ? '' : '+')))}
       </span>
       <ErrorText message={action.error?.message} />
     </form>

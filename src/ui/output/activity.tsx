@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
-import { formatRate, formatSteps, formatTimeSpan, fractionOf } from '../../output/amounts.ts';
+import { formatRate, formatSteps, fractionOf } from '../../output/amounts.ts';
 import { printable } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { Announcement } from '../components/announcement.tsx';
-import { formatDuration } from '../format.ts';
+import { formatDuration, withLocalNumbers } from '../format.ts';
 import { StepMarker } from '../run/step-indicator.tsx';
 import { words } from '../words.ts';
 import { Log } from './log.tsx';
@@ -57,11 +57,13 @@ function stateOf({ state }: ActivityEvent, stopped: boolean | undefined): State 
 
 function figuresOf(activity: ActivityEvent, state: State): string[] {
   const { look, rate, remaining, elapsed } = activity;
-  const steps = activity.total === null ? words.output.stepsDone(formatSteps(activity)) : formatSteps(activity);
+  const done = withLocalNumbers(formatSteps(activity));
+  const steps = activity.total === null ? words.output.stepsDone(done) : done;
   const figures = look === 'progress' ? [steps] : [];
 
-  if (state === 'running' && rate !== null) figures.push(formatRate(rate));
-  if (state === 'running' && remaining !== null) figures.push(words.output.timeLeft(formatTimeSpan(remaining)));
+  if (state === 'running' && rate !== null) figures.push(withLocalNumbers(formatRate(rate)));
+  if (state === 'running' && remaining !== null)
+    figures.push(words.output.timeLeft(formatDuration(Math.max(1, Math.round(remaining / 1000)) * 1000)));
   if (state === 'completed' || state === 'failed') figures.push(formatDuration(Math.round(elapsed)));
 
   return figures;

@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { formatSize } from '../../output/amounts.ts';
 import { printable } from '../../output/escapes.ts';
 import { type DownloadEvent, type GridEvent, isSafeUrl, type LinkEvent } from '../../output/events.ts';
 import { api } from '../api/routes.ts';
 import { Icon } from '../components/icon.tsx';
 import { Scroller } from '../components/scroller.tsx';
+import { formatSize } from '../format.ts';
 import { words } from '../words.ts';
 
 /** Short items, in as many columns as fit. */

@@ -1,15 +1,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ExposedCommand } from '../../web/responses.ts';
+import type { CommandsResponse, ExposedCommand } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
+import { groupsOf } from '../command-groups.ts';
 import { Form } from '../components/form.tsx';
 import { Icon } from '../components/icon.tsx';
 import { Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Sentence } from '../components/sentence.tsx';
 import { EmptyState, Pending } from '../components/states.tsx';
-import { humanize } from '../format.ts';
 import { useResource } from '../hooks/use-resource.ts';
 import { navigate } from '../router.ts';
 import { words } from '../words.ts';
@@ -22,7 +22,7 @@ export function CommandsPage(): JSX.Element {
     <>
       <PageHeader title={words.commands.title} lead={words.commands.lead} />
       {resource.data ? (
-        <Catalogue commands={resource.data.commands.filter(({ hidden }) => !hidden)} />
+        <Catalogue commands={resource.data.commands.filter(({ hidden }) => !hidden)} given={resource.data.groups} />
       ) : (
         <Pending resource={resource} />
       )}
@@ -30,10 +30,16 @@ export function CommandsPage(): JSX.Element {
   );
 }
 
-function Catalogue({ commands }: { commands: ExposedCommand[] }): JSX.Element {
+function Catalogue({
+  commands,
+  given,
+}: {
+  commands: ExposedCommand[];
+  given: CommandsResponse['groups'];
+}): JSX.Element {
   const [query, setQuery] = useState('');
   const found = commands.filter((command) => matches(command, query));
-  const groups = groupsOf(found);
+  const groups = groupsOf(found, given);
 
   if (commands.length === 0) {
     return (
@@ -70,7 +76,7 @@ function Catalogue({ commands }: { commands: ExposedCommand[] }): JSX.Element {
       )}
       {groups.map(([group, members]) => (
         <section key={group} class="command-group">
-          <h2 class="eyebrow">{group ? humanize(group) : words.commands.ungrouped}</h2>
+          <h2 class="eyebrow">{group}</h2>
           <ul class="card">
             {members.map((command) => (
               <CommandRow key={command.name} command={command} />
@@ -100,16 +106,4 @@ function matches({ name, description }: ExposedCommand, query: string): boolean 
   const terms = query.toLowerCase().split(/\s+/);
 
   return terms.every((term) => text.includes(term));
-}
-
-/** Commands by the part of their name before the first colon. Those without one come first. */
-function groupsOf(commands: ExposedCommand[]): [string, ExposedCommand[]][] {
-  const groups = new Map<string, ExposedCommand[]>();
-
-  for (const command of commands) {
-    const group = command.name.match(/^([^:]*):/)?.[1] ?? '';
-    groups.set(group, [...(groups.get(group) ?? []), command]);
-  }
-
-  return [...groups].sort(([first], [second]) => first.localeCompare(second));
 }

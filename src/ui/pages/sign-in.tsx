@@ -10,6 +10,7 @@ import { Sentence } from '../components/sentence.tsx';
 import { PasswordForm, TokenForm } from '../components/sign-in-forms.tsx';
 import { Pending } from '../components/states.tsx';
 import { useResource } from '../hooks/use-resource.ts';
+import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 
 /** Offers the ways to sign in that are set up. It has no address of its own, so the user ends up where they were going. */
@@ -22,7 +23,7 @@ export function SignInPage(): JSX.Element {
   return (
     <main class="solo">
       <Logo />
-      <PageHeader title={words.signIn.title} />
+      <PageHeader title={words.signIn.title} lead={settings.title} />
       {problem && <p class="notice">{words.signIn.problems[problem]}</p>}
       {methods.data ? <Methods {...methods.data} destination={destination} /> : <Pending resource={methods} />}
     </main>

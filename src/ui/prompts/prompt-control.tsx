@@ -4,6 +4,7 @@ import { RadioField } from '../components/choice-fields.tsx';
 import { Field, FieldGroup } from '../components/field.tsx';
 import { TextField } from '../components/text-field.tsx';
 import { Callout } from '../output/messages.tsx';
+import { translated } from '../words.ts';
 import type { ControlProps } from './control.ts';
 import { CustomControl } from './controls/custom.tsx';
 import { DatatableControl } from './controls/datatable.tsx';
@@ -57,8 +58,8 @@ export function PromptControl({ field, error, ...rest }: PromptControlProps): JS
       }
 
       const options = [
-        { value: true, label: field.yes },
-        { value: false, label: field.no },
+        { value: true, label: translated(field.yes) },
+        { value: false, label: translated(field.no) },
       ];
 
       return (

@@ -1,14 +1,15 @@
 import type { JSX } from 'preact';
 import type { AnswerRecord } from '../../run/record.ts';
 import { Log } from '../output/log.tsx';
-import { words } from '../words.ts';
+import { translated, words } from '../words.ts';
 
 const LONGEST_SHOWN = 400;
 
 /** An answer in words. A long one shows its start, and unfolds. */
 export function AnswerSummary({ answer }: { answer: AnswerRecord }): JSX.Element {
   const { kind } = answer;
-  const summary = kind === 'approval' ? decisionOf(answer) : answer.summary;
+  const summary =
+    kind === 'approval' ? decisionOf(answer) : kind === 'confirm' ? translated(answer.summary) : answer.summary;
   if (summary === '')
     return <span class="muted">{kind === 'pause' ? words.run.continued : words.run.emptyAnswer}</span>;
   if (summary.length <= LONGEST_SHOWN) return <span class="answer-summary">{summary}</span>;
@@ -27,5 +28,7 @@ export function AnswerSummary({ answer }: { answer: AnswerRecord }): JSX.Element
 function decisionOf({ value, by }: AnswerRecord): string {
   const { approved, comment } = value as { approved: boolean; comment: string };
 
-  return [words.approval.decided(approved, by.name), comment].filter(Boolean).join(': ');
+  return [(approved ? words.approval.approvedBy : words.approval.rejectedBy)(by.name), comment]
+    .filter(Boolean)
+    .join(': ');
 }

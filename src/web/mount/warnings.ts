@@ -7,12 +7,18 @@ const SHORTEST_SOUND_TOKEN = 16;
 /** What is amiss in an application that is about to be served, without stopping it. */
 export async function warningsFor(core: Core): Promise<string[]> {
   const { faults } = await core.catalogue.directory();
+  const { web } = core.config;
   const token = core.env.CUECARD_TOKEN;
 
   return [
     ...faults.map(({ error }) => error.message),
-    ...(await unmatchedPatterns(core)).map((pattern) => `${quote(pattern)} in web.commands matches no command.`),
-    core.config.web?.commands?.length
+    ...(await unmatchedPatterns(core, web?.commands)).map(
+      (pattern) => `${quote(pattern)} in web.commands matches no command.`,
+    ),
+    ...(await unmatchedPatterns(core, Object.values(web?.groups ?? {}).flat())).map(
+      (pattern) => `${quote(pattern)} in web.groups matches no exposed command.`,
+    ),
+    web?.commands?.length
       ? ''
       : "No command can be run from here yet. List some in the config: web: { commands: ['*'] }",
     token && token.length < SHORTEST_SOUND_TOKEN

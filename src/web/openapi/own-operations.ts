@@ -1,6 +1,7 @@
 // The routes that follow from lists: those of the browser app, and those of the application's modules.
 import type { Access } from '../access/access.ts';
-import { ASSET_TYPES, PAGES } from '../routes/pages.ts';
+import { ASSET_TYPES } from '../routes/assets.ts';
+import { PAGES } from '../routes/pages.ts';
 import type { Site } from '../site.ts';
 import { json, type Operations, textAs } from './operation.ts';
 import { anything, ref } from './schema.ts';

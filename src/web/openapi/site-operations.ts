@@ -94,7 +94,12 @@ export const SITE_OPERATIONS: Operations = {
   'GET /api/commands': {
     id: 'listCommands',
     summary: 'Lists the commands that this user may start',
-    gives: json(object<CommandsResponse>({ commands: list(ref('Command')) })),
+    gives: json(
+      object<CommandsResponse>({
+        commands: list(ref('Command')),
+        groups: optional(list(object({ title: text, commands: list(text) }))),
+      }),
+    ),
   },
   'GET /api/approvals': {
     id: 'listApprovals',

@@ -3,6 +3,7 @@ import { resolveInput, valuesByName } from '../../command/resolve.ts';
 import { isRunId } from '../../run/recording/ids.ts';
 import { attendanceOf } from '../exposure.ts';
 import { filterOf } from '../history/query.ts';
+import { groupsOf } from '../look/groups.ts';
 import { readBody, readCount, readNumber, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -14,9 +15,14 @@ const LONGEST_WAIT = 60;
 export function addRunRoutes(routes: Routes, site: Site): void {
   const { runs } = site;
 
-  routes.get('/api/commands', async (context) =>
-    context.json({ commands: await context.get('access').commands() } satisfies CommandsResponse),
-  );
+  routes.get('/api/commands', async (context) => {
+    const commands = await context.get('access').commands();
+
+    return context.json({
+      commands,
+      groups: groupsOf(site.core.config.web?.groups, commands),
+    } satisfies CommandsResponse);
+  });
 
   routes.post('/api/runs', async (context) =>
     context.json(await context.get('access').show(await start(site, context)), 201),

@@ -16,13 +16,17 @@ const OIDC_KEYS: KeyKinds<OidcConfig> = {
   admit: ['list', 'string'],
 };
 
-export function checkWebConfig({ sessionLength, proxies = 0, oidc, log }: WebConfig): void {
+export function checkWebConfig({ sessionLength, proxies = 0, oidc, log, groups = {} }: WebConfig): void {
   if (sessionLength !== undefined && !millisecondsOf(sessionLength))
     refuseConfig(`web.sessionLength is ${quote(sessionLength)}. ${DURATION_ADVICE}`);
   if (!Number.isInteger(proxies) || proxies < 0)
     refuseConfig('web.proxies must be the number of proxies in front of the server, 0 or more.');
   if (typeof log === 'string' && log !== 'json')
     refuseConfig("web.log must be 'json', or a function that takes each entry.");
+  for (const [title, names] of Object.entries(groups)) {
+    if (!title.trim() || !Array.isArray(names) || names.some((name) => typeof name !== 'string'))
+      refuseConfig(`in web.groups, ${quote(title)} must be a heading with a list of commands, such as ['db:*'].`);
+  }
 
   const problem = oidc && (keyProblem(oidc, OIDC_KEYS) ?? oidcProblem(oidc));
   if (problem) refuseConfig(`in web.oidc, ${problem}`);

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { formatSize } from '../../../output/amounts.ts';
 import type { FileDescription } from '../../../prompt/description.ts';
 import { Announcement } from '../../components/announcement.tsx';
 import { Field } from '../../components/field.tsx';
 import { Icon } from '../../components/icon.tsx';
 import { IconButton } from '../../components/icon-button.tsx';
+import { formatSize } from '../../format.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';
 import { useUpload } from './use-upload.ts';
@@ -58,7 +58,7 @@ export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
               <span class="drop-alternative">{words.file.orDrop}</span>
             </p>
             <p id={`${attributes.id}-limits`} class="byline">
-              {words.file.limits(field.accept, formatSize(field.maxSize))}
+              {words.file.limits(field.accept.join(', ') || words.file.anyKind, formatSize(field.maxSize))}
               {field.default && !file && ` · ${words.form.defaultsTo(field.default)}`}
             </p>
             <input

@@ -45,8 +45,9 @@ function stepped({ min, max, step = 1 }: NumberDescription, from: number, direct
   return tidy(base + (min === undefined ? capped : Math.max(capped, 0)) * step);
 }
 
+/** The limits are written as they have to be typed, which is the same in every language. */
 function rangeOf({ min, max }: NumberDescription): string | undefined {
-  if (min === undefined) return max === undefined ? undefined : words.number.atMost(max);
+  if (min === undefined) return max === undefined ? undefined : words.number.atMost(String(max));
 
-  return max === undefined ? words.number.atLeast(min) : words.number.between(min, max);
+  return max === undefined ? words.number.atLeast(String(min)) : words.number.between(String(min), String(max));
 }

@@ -1,5 +1,5 @@
 import type { DatatableDescription } from '../../../prompt/description.ts';
-import { words } from '../../words.ts';
+import { locale } from '../../words.ts';
 
 export type Row = DatatableDescription['rows'][number];
 
@@ -10,7 +10,7 @@ export interface RowOrder {
 }
 
 const NUMBER = /^[-+]?[$€£¥]?[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d+)?%?$/;
-const collator = new Intl.Collator(words.locale, { numeric: true });
+const collator = new Intl.Collator(locale, { numeric: true });
 
 /** The rows in an order. Numbers go by their value and before text; rows that tie keep their places. */
 export function sorted(rows: Row[], order: RowOrder | undefined): Row[] {

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { formatSize } from '../../../output/amounts.ts';
 import type { FileDescription } from '../../../prompt/description.ts';
 import { asApiError } from '../../api/request.ts';
+import { formatSize } from '../../format.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';
 
@@ -54,9 +54,15 @@ export function useUpload({ field, server, onChange }: ControlProps<FileDescript
   return { ...state, take };
 }
 
+function anyOf(endings: string[]): string {
+  const last = endings.at(-1) ?? '';
+
+  return endings.length > 1 ? words.file.either(endings.slice(0, -1).join(', '), last) : last;
+}
+
 function problemWith({ name, size }: File, { accept, maxSize }: FileDescription): string | undefined {
   const hasEnding = accept.length === 0 || accept.some((ending) => name.toLowerCase().endsWith(ending));
-  if (!hasEnding) return words.file.wrongEnding(name, accept);
+  if (!hasEnding) return words.file.wrongEnding(name, anyOf(accept));
 
   return size > maxSize ? words.file.tooLarge(name, formatSize(maxSize)) : undefined;
 }

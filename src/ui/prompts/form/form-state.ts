@@ -1,6 +1,7 @@
 import { batch, signal } from '@preact/signals';
 import type { FieldDescription, FormDescription, FormReview } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/record.ts';
+import { translatedProblems } from '../../words.ts';
 import { type Draft, initialDraft, stillOffered } from '../draft.ts';
 
 const REVIEW_DELAY = 200;
@@ -120,7 +121,7 @@ export class FormState {
     batch(() => {
       this.fields.value = fields;
       this.#drafts.value = drafts;
-      this.#problems.value = new Map(Object.entries(problems));
+      this.#problems.value = translatedProblems(problems);
     });
   }
 }

@@ -1,0 +1,15 @@
+import type { WebConfig } from '../../app/config/web-config.ts';
+import { matches } from '../exposure.ts';
+import type { CommandsResponse, ExposedCommand } from '../responses.ts';
+
+/** A command goes to the first group that matches it. A group without any is left out, as its title may say too much. */
+export function groupsOf(configured: WebConfig['groups'], exposed: ExposedCommand[]): CommandsResponse['groups'] {
+  if (!configured) return undefined;
+
+  const left = new Set(exposed.map(({ name }) => name));
+  const take = (pattern: string): string[] => [...left].filter((name) => matches(pattern, name) && left.delete(name));
+
+  return Object.entries(configured)
+    .map(([title, patterns]) => ({ title, commands: patterns.flatMap(take) }))
+    .filter(({ commands }) => commands.length > 0);
+}
