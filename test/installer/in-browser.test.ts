@@ -87,6 +87,7 @@ describeInBrowser('installing the example in a browser', ({ newPage }) => {
     await check();
     await next();
     await expectVisible(link(page, 'Open the application'));
+    expect(await link(page, 'Run again').count()).toBe(0);
     await check();
     await link(page, 'Open the application').click();
     await texts(page.locator('body')).toEqual(["Ada's notes\n- Welcome to Ada's notes"]);

@@ -369,6 +369,7 @@ export const english = {
     date: 'Give a date, written YYYY-MM-DD.',
     file: 'Choose a file.',
     options: 'Choose at least one option.',
+    checkbox: 'This must be accepted to go on.',
     yes: 'Yes',
     no: 'No',
   },

@@ -371,6 +371,7 @@ export const german: CompleteTranslation = {
     date: 'Geben Sie ein Datum ein.',
     file: 'Wählen Sie eine Datei aus.',
     options: 'Wählen Sie mindestens eine Option aus.',
+    checkbox: 'Sie müssen zustimmen, um fortzufahren.',
     yes: 'Ja',
     no: 'Nein',
   },
