@@ -91,8 +91,8 @@ describeInBrowser('a long log', ({ openConsole }) => {
     project.write('part1', '');
     await texts(row(page, 1000)).toEqual(['line 1000']);
 
-    await field(page, 'Lines of the log').hover();
-    await page.mouse.wheel(0, -2000);
+    // Not the wheel: Chromium takes that on another thread, which may not yet have the page's own scroll to the end.
+    await field(page, 'Lines of the log').evaluate((box) => box.scrollBy(0, -2000));
     await texts(row(page, 890)).toEqual(['line 890']);
     project.write('part2', '');
     await expectVisible(page.getByText('Full log, 1,500 lines'));
