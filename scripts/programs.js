@@ -11,6 +11,7 @@ const PROGRAMS = {
   zsh: { names: ['zsh'], suites: 'zsh completion' },
   fish: { names: ['fish'], suites: 'fish completion' },
   nginx: { names: ['nginx'], suites: 'proxy' },
+  postgresql: { names: ['postgres'], variable: 'POSTGRES', suites: 'PostgreSQL' },
   'node-lts': { suites: 'current LTS' },
 };
 
@@ -22,8 +23,15 @@ export function findProgram(program) {
   if (variable && process.env[variable]) return process.env[variable];
 
   // Debian keeps servers out of an ordinary user's path.
-  const folders = [...(process.env.PATH ?? '').split(path.delimiter), '/usr/sbin'];
+  const folders = [...debianPostgres(), ...(process.env.PATH ?? '').split(path.delimiter), '/usr/sbin'];
   return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find((file) => fs.existsSync(file));
+}
+
+/** Newest first. */
+function debianPostgres() {
+  const versions = fs.existsSync('/usr/lib/postgresql') ? fs.readdirSync('/usr/lib/postgresql') : [];
+
+  return versions.sort((one, other) => other - one).map((version) => `/usr/lib/postgresql/${version}/bin`);
 }
 
 const missingPrograms = () => Object.keys(PROGRAMS).filter((program) => !findProgram(program));

@@ -58,6 +58,7 @@ const CATALOGUE = {
   back_refused: [FAILED, 409],
   prompt_closed: [FAILED, 409],
   holder_busy: [FAILED, 503],
+  no_worker: [FAILED, 503],
   holder_replaced: [FAILED, 409],
 
   // The store.

@@ -1,6 +1,6 @@
 import { millisecondsOf } from '../command/duration.ts';
 import { Runs } from '../run/runs.ts';
-import { openStore } from '../store/open.ts';
+import { isPostgres, openStore } from '../store/open.ts';
 import { bundle } from './bundle.ts';
 import type { Core } from './core.ts';
 import { warn } from './warn.ts';
@@ -12,7 +12,7 @@ const DEFAULT_MAX_OUTPUT = 256 * 1024 * 1024;
 /** Opens an application's store, with the limits and the webhooks of its config. */
 export async function openRuns(core: Core): Promise<Runs> {
   const { runs = {}, webhooks, web } = core.config;
-  bundle?.assertDatabase();
+  if (!isPostgres(core.env.CUECARD_DATABASE)) bundle?.assertDatabase();
 
   const receivers = webhooks?.length
     ? (await import('../run/webhooks/receivers.ts')).readReceivers(webhooks)

@@ -2,7 +2,7 @@
 export interface Actor {
   /**
    * `user` is an account, `oidc` a provider's user, `host` one from `web.authenticate`, `token` the holder of a bearer
-   * token, `link` a user of the sign-in link, and `os` an account on the machine.
+   * token, `link` a user of the sign-in link, `schedule` a schedule, and `os` an account on the machine.
    */
   type: string;
   id: string;

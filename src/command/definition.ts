@@ -1,5 +1,6 @@
 import type { StandardSchema } from '../prompt/schema.ts';
 import type { Duration } from './duration.ts';
+import type { RetryPolicy } from './retry.ts';
 import type { InputType } from './spec.ts';
 import type { Trait } from './trait.ts';
 
@@ -92,6 +93,10 @@ export interface Definition {
   timeout?: Duration;
   /** Steps that are safe to repeat, and so continue unasked after their process dies. True for all. */
   idempotent?: boolean | readonly string[];
+  /** Tries an idempotent step again when it throws. A number is the attempts in all. Its runs are recorded. */
+  retry?: number | RetryPolicy;
+  /** How many of its runs may work at once, across all servers and workers. The others are queued. */
+  concurrency?: number;
 }
 
 /** What `defineCommand` returns, and what a class that extends `Command(…)` or `FlowCommand(…)` is. */

@@ -14,6 +14,7 @@ import {
   type CallResult,
   type ExecOptions,
   type ExecResult,
+  type OnceWork,
   reaches,
   type Session,
   type SessionChannel,
@@ -154,7 +155,7 @@ export class CommandIO<Arguments = Record<string, unknown>, Options = Record<str
   }
 
   /** Runs `work` and records its result and its changes to the state. When the step is replayed, it does not run again. */
-  once<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
+  once<Result>(name: string, work: OnceWork<Result>): Promise<Result> {
     return this.#session.once(name, work);
   }
 

@@ -4,6 +4,7 @@ import { didYouMean, quote } from '../output/wording.ts';
 import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
 import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
 import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
+import { retryProblem } from './retry.ts';
 import { rolesProblem } from './roles.ts';
 import { parseSignature, refuse, type SignatureToken } from './signature.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
@@ -42,7 +43,11 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   back: ['boolean'],
   timeout: ['number', 'string'],
   idempotent: ['boolean', 'list'],
+  retry: ['number', 'object'],
+  concurrency: ['number'],
 };
+
+const MOST_CONCURRENT = 1000;
 
 /** Whether a value is a command, in any of its forms. */
 export function isCommandSource(value: unknown): value is CommandSource {
@@ -98,8 +103,14 @@ export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>
 }
 
 function readDefinition(source: CommandSource, fallbackName: string, definition: Definition): LoadedCommand {
-  const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles);
+  const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles) ?? retryProblem(definition);
   if (problem) refuse(problem);
+  if (
+    !Number.isInteger(definition.concurrency ?? 1) ||
+    (definition.concurrency ?? 1) < 1 ||
+    (definition.concurrency ?? 1) > MOST_CONCURRENT
+  )
+    refuse(`concurrency must be a whole number from 1 to ${MOST_CONCURRENT}.`);
   if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {
     refuse(`${quote(definition.timeout)} is not a timeout. ${DURATION_ADVICE}`);
   }
@@ -127,7 +138,8 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
     help: definition.help ?? '',
     examples: (definition.examples ?? []).map(exampleOf),
     flow: 'isFlow' in source,
-    recorded: 'isFlow' in source || definition.history === true || definition.back === true,
+    recorded:
+      'isFlow' in source || definition.history === true || definition.back === true || definition.retry !== undefined,
     passThrough: definition.passThrough ?? false,
   };
   if (spec.passThrough && !spec.arguments.at(-1)?.list) refuse('passThrough needs a list argument, such as {rest?*}.');

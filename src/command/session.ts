@@ -69,7 +69,7 @@ export interface Session {
     options: CallOptions & { silent: boolean },
   ): Promise<CallResult>;
   exec(program: string, args: readonly string[], options: ExecOptions): Promise<ExecResult>;
-  once<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result>;
+  once<Result>(name: string, work: OnceWork<Result>): Promise<Result>;
   conceal(value: unknown): void;
   trap(signal: NodeJS.Signals, listener: SignalListener): () => void;
 }
@@ -78,3 +78,6 @@ export interface Session {
 export interface SessionChannel extends Channel {
   readonly session: Session;
 }
+
+/** What `once()` runs. Its key is the same for every try, so that an outside service can tell a repeat from new work. */
+export type OnceWork<Result> = (attempt: { idempotencyKey: string }) => Result | Promise<Result>;

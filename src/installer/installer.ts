@@ -11,7 +11,7 @@ import { loadPages, type PlacedPage } from './pages.ts';
 
 /** A command's definition, with the pages in place of its code. Paths are relative to the config. */
 export interface InstallerDefinition
-  extends Omit<Definition, 'back' | 'isolated' | 'history' | 'idempotent' | 'traits'> {
+  extends Omit<Definition, 'back' | 'isolated' | 'history' | 'idempotent' | 'retry' | 'concurrency' | 'traits'> {
   /** A folder in which each file default-exports a page, or the pages themselves. */
   pages: string | URL | readonly Page[];
   /** Written at the end. While it exists, the installer is closed. It is `.installed` by default. */

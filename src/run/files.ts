@@ -64,13 +64,29 @@ export class RunFiles {
   /** Finds only what was uploaded to that prompt of that run. */
   async findUpload(runId: string, promptId: string, id: string): Promise<ChosenFile | undefined> {
     const found = await this.#table.find(runId, id);
+    if (found?.promptId !== promptId) return undefined;
 
-    return found?.promptId === promptId ? { name: found.name, size: found.size, path: found.path } : undefined;
+    return { name: found.name, size: found.size, path: await this.#table.fetch(found) };
+  }
+
+  /** For a run that comes into this process: its state may hold the paths of uploads that another machine took. */
+  async fetchUploads(runId: string): Promise<void> {
+    for (const file of await this.#table.list(runId)) if (file.promptId !== null) await this.#table.fetch(file);
+  }
+
+  /** For a run that leaves this process. */
+  dropCopies(runId: string): Promise<void> {
+    return this.#table.dropCopies(runId);
   }
 
   /** Each piece is sealed by itself and stored behind its length, so that no file has to fit in memory. */
-  async addDownload(runId: string, name: string, content: ReturnType<OfferedFile['read']>): Promise<FileRow> {
-    const file: FileRow = { id: randomId(20), runId, promptId: null, name, size: 0 };
+  async addDownload(
+    runId: string,
+    name: string,
+    content: ReturnType<OfferedFile['read']>,
+    id = randomId(20),
+  ): Promise<FileRow> {
+    const file: FileRow = { id, runId, promptId: null, name, size: 0 };
     const cipher = this.#cipher;
 
     async function* sealed(): Chunks {
@@ -114,7 +130,7 @@ export class RunFiles {
 }
 
 /** Joins small writes, and splits large ones. */
-async function* inPieces(content: ReturnType<OfferedFile['read']>): AsyncGenerator<Buffer> {
+export async function* inPieces(content: ReturnType<OfferedFile['read']>): AsyncGenerator<Buffer> {
   let gathered: Buffer[] = [];
   let length = 0;
 

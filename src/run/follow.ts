@@ -45,6 +45,7 @@ export class Follower {
 
     try {
       for (;;) {
+        const changed = this.#runs.nextChange(this.#id);
         const row = await this.#runs.find(this.#id);
         while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events(row.id, shown));
 
@@ -54,7 +55,7 @@ export class Follower {
 
         if (this.#asking?.promptId !== row.prompt?.id) await this.#close({ reason: 'withdrawn' });
         if (row.prompt && shown === row.lastEvent) this.#asking ??= this.#ask(row.prompt);
-        await this.#runs.nextChange(row.id);
+        await changed;
       }
     } finally {
       await this.#close({ reason: 'withdrawn' });

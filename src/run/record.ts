@@ -87,6 +87,8 @@ export interface RunRecord {
   finishedAt: string | null;
   /** Until when a waiting run can be answered, or a failed or interrupted one retried. Otherwise null. */
   expiresAt: string | null;
+  /** The time from which a queued run may go on. It lies ahead while a failed step waits for its next attempt. */
+  dueAt: string | null;
   /** The number of the last event that this record reflects. */
   lastEvent: number;
 }

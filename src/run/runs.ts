@@ -1,19 +1,20 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CuecardError, hasCode } from '../errors.ts';
 import { plainText } from '../output/plain.ts';
 import type { Verdict } from '../prompt/question.ts';
 import type { Findings, Inquiry } from '../prompt/request.ts';
 import { type Giver, giverFor } from './answering/answerable.ts';
-import { promptClosed } from './answering/open-question.ts';
+import { conflict } from './conflict.ts';
 import type { Run } from './engine/run.ts';
 import { RunFiles } from './files.ts';
 import { Changes } from './holding/changes.ts';
+import { deliver } from './holding/delivery.ts';
 import { Holder } from './holding/holder.ts';
-import { HEARTBEAT_INTERVAL } from './holding/liveness.ts';
 import type { Locks } from './holding/locks.ts';
 import type { Request } from './holding/mailbox.ts';
 import { Recovery, runNotFound } from './holding/recovery.ts';
-import { repeat } from './holding/repeat.ts';
-import { endLeftovers, endUnheld } from './holding/unheld.ts';
+import type { Ticker } from './holding/supervisor.ts';
+import { endLeftovers, endUnheld, queueRetry } from './holding/unheld.ts';
 import type { Attendance, Launch, RunHost } from './host.ts';
 import { cancellation } from './outcome.ts';
 import { hasEnded, type RunEvent, type RunRecord } from './record.ts';
@@ -38,6 +39,8 @@ interface Parts {
   warn(message: string): void;
 }
 
+/** How many milliseconds a start gets to be stored, once it has its lock. */
+const TWIN_DELAY = 150;
 const EVENTS_PER_PAGE = 500;
 /** About how many bytes of events a reader gets who wants only the latest output. */
 const TAIL_SIZE = 1024 * 1024;
@@ -51,16 +54,18 @@ export class Runs {
   readonly #storage: Storage;
   readonly #holder: Holder;
   readonly #recovery: Recovery;
-  readonly #changes = new Changes();
-  readonly #retention: Pick<Parts, 'retention' | 'warn'>;
+  readonly #parts: Parts;
   readonly #statusListeners = new Set<Storage['onStatus']>();
-  #stopSweeping: (() => Promise<void>) | undefined;
-  #stopPruning: (() => Promise<void>) | undefined;
+  #supervision: Promise<() => Promise<unknown>> | undefined;
+  #onQueued: (() => void) | undefined;
 
-  constructor({ host, store, cipher, expireAfter, mostWaiting, maxOutput, courier, retention, warn }: Parts) {
+  constructor(parts: Parts) {
+    const { host, store, cipher, expireAfter, mostWaiting, maxOutput, courier } = parts;
+    const changes = new Changes(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
-      this.#changes.notify(row.id);
+      changes.notify(row.id);
       this.#holder.held.noteChange(row);
+      if (row.status === 'queued' && row.holder === null) this.#onQueued?.();
     };
     const onStatus: Storage['onStatus'] = (row, before) => {
       for (const listener of this.#statusListeners) listener(row, before);
@@ -68,9 +73,9 @@ export class Runs {
 
     this.store = store;
     this.cipher = cipher;
-    this.#retention = { retention, warn };
+    this.#parts = parts;
     this.files = new RunFiles(store.files, cipher);
-    this.#storage = { store, cipher, files: this.files, expireAfter, maxOutput, courier, onChange, onStatus };
+    this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, courier, onChange, onStatus };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
   }
@@ -80,11 +85,11 @@ export class Runs {
   }
 
   /** Starts a run in this process. */
-  async start(launch: Launch): Promise<Run> {
-    return (await this.#holder.start(launch, null)) as Run;
+  start(launch: Launch): Promise<Run> {
+    return this.#holder.start(launch);
   }
 
-  /** Starts a run after `approve`, unless one has that key already. Resolves to the id of either, once it lists its steps. */
+  /** Starts or queues a run after `approve`, unless one has that key already. Resolves to the id of either. */
   async startOnce(launch: Launch, key: string | null, approve: () => Promise<void>): Promise<string> {
     const findEarlier = async (): Promise<RunRow | undefined> =>
       key === null ? undefined : this.store.runs.findByIdempotencyKey(key);
@@ -92,12 +97,11 @@ export class Runs {
 
     let earlier = await findEarlier();
     try {
-      const run = earlier ? undefined : await approve().then(() => this.#holder.start(launch, key));
-      await run?.caughtUp;
-      if (run?.recorder) return run.recorder.id;
+      const id = earlier ? undefined : await approve().then(() => this.#holder.startOrQueue(launch, key));
+      if (id) return id;
     } catch (error) {
       // The same request, sent twice, may have found its own lock taken.
-      if (hasCode(error, 'command_locked') && key !== null) await this.nextChange(key);
+      if (hasCode(error, 'command_locked') && key !== null) await sleep(TWIN_DELAY);
       if (!(await findEarlier())) throw error;
     }
 
@@ -124,9 +128,12 @@ export class Runs {
 
   /** The record, once the run is neither queued nor running, or once the wait `isOver`. */
   async settled(id: string, isOver: () => boolean): Promise<RunRecord> {
-    while (!isOver() && ['queued', 'running'].includes((await this.find(id)).status)) await this.nextChange(id);
+    for (;;) {
+      const changed = this.nextChange(id);
+      if (isOver() || !['queued', 'running'].includes((await this.find(id)).status)) return this.get(id);
 
-    return this.get(id);
+      await changed;
+    }
   }
 
   /** Tells of each status that this process stores, until the returned function is called. */
@@ -136,9 +143,9 @@ export class Runs {
     return () => this.#statusListeners.delete(listener);
   }
 
-  /** Resolves when the run may have changed. */
+  /** Resolves when the run may have changed. Call it before reading the run, so that no change falls between. */
   nextChange(id: string): Promise<void> {
-    return this.#changes.next(id);
+    return this.#storage.changes.next(id);
   }
 
   async list(query: RunQuery): Promise<RunRecord[]> {
@@ -218,12 +225,21 @@ export class Runs {
   /** Runs a failed or interrupted run again in this process, from the step where it stopped. A `fresh` retry reuses nothing of that step. */
   async retry(id: string, attendance: Attendance, fresh: boolean): Promise<Run> {
     for (;;) {
-      const row = await this.find(id);
-      const canRetry = isRetryable(row.status) || row.status === 'queued';
-      if (!canRetry || row.holder) throw conflict(row, 'retried');
-
-      const run = await this.#holder.takeOver(row, attendance, fresh);
+      const run = await this.#holder.takeOver(await this.#findRetryable(id), attendance, { fresh });
       if (run) return run;
+    }
+  }
+
+  /** As `retry` if this process has a slot for it. Else the run is queued. */
+  async retryOrQueue(id: string, attendance: Attendance, fresh: boolean): Promise<void> {
+    for (;;) {
+      const row = await this.#findRetryable(id);
+      const seat = this.#holder.slots.seatFor(id, await this.#parts.host.findCommand(row.command));
+      const isDone =
+        !seat || (await seat.tryTake())
+          ? await this.#holder.takeOver(row, attendance, { fresh, seat })
+          : await queueRetry(this.#storage, row, fresh);
+      if (isDone) return;
     }
   }
 
@@ -251,65 +267,60 @@ export class Runs {
     }
   }
 
-  /** Makes this process look after all runs from now on: it continues queued ones, expires and prunes old ones, and sends webhooks. */
-  async supervise(): Promise<void> {
-    this.#recovery.adoptsQueued = true;
-    this.#storage.courier?.supervise();
-    this.#stopSweeping ??= repeat(HEARTBEAT_INTERVAL, () => this.#recovery.sweep());
-    await this.#recovery.sweep();
+  /** Makes this process a server, in which this many runs work at once. With 0, it leaves all of them to others. */
+  limitWork(concurrency: number): void {
+    this.#holder.slots.limit = concurrency;
+  }
 
-    const { retention, warn } = this.#retention;
-    if (!retention) return;
-
-    const { enforceRetention } = await import('./history/retention.ts');
-    if (this.#recovery.adoptsQueued) this.#stopPruning ??= enforceRetention(this, retention, warn);
+  /** Makes this process look after all runs from now on: it begins queued and scheduled ones, expires and prunes old ones, and sends webhooks. */
+  async supervise(ticker?: Ticker): Promise<void> {
+    this.#supervision ??= this.#supervise(ticker);
+    await this.#supervision;
   }
 
   /** Takes no more runs, leaves waiting ones waiting, and interrupts those that still work after `grace` milliseconds. */
   async stopHolding(grace = 0): Promise<void> {
     const message = 'Its process was stopped while it was working. Check what the step had done, then retry it.';
 
-    this.#recovery.adoptsQueued = false;
-    await this.#stopSweeping?.();
-    await this.#stopPruning?.();
+    const stopSupervising = await this.#supervision?.catch(() => undefined);
+    await stopSupervising?.();
     await this.#holder.close(new CuecardError('interrupted', message), grace);
   }
 
   async close(): Promise<void> {
     await this.stopHolding();
     await this.#storage.courier?.close();
+    this.#storage.changes.wakeAll();
     await this.store.close();
   }
 
-  async #deliver<Result>(request: Request & { promptId: string }, attendance: Attendance): Promise<Result> {
-    for (;;) {
-      const row = await this.find(request.runId);
-      if (row.prompt?.id !== request.promptId) throw row.error ? conflict(row, 'answered') : promptClosed();
+  async #supervise(ticker: Ticker | undefined): Promise<() => Promise<unknown>> {
+    const { host, retention, warn } = this.#parts;
+    const { supervise } = await import('./holding/supervisor.ts');
+    const { enforceRetention } = await import('./history/retention.ts');
 
-      const holder = row.holder ?? (await this.#holder.takeOver(row, attendance))?.recorder?.row.holder;
-      const reply = holder && (await this.#holder.deliver(holder, request));
-      if (reply && typeof reply === 'object') return reply.result as Result;
-    }
+    const consumer = await supervise({
+      host,
+      storage: this.#storage,
+      holder: this.#holder,
+      recovery: this.#recovery,
+      ticker,
+    });
+    const stopPruning = retention ? enforceRetention(this, retention, warn) : undefined;
+    this.#storage.courier?.supervise();
+    this.#onQueued = consumer.nudge;
+
+    return () => Promise.all([consumer.stop(), stopPruning?.()]);
   }
-}
 
-function conflict(
-  { id, status, error }: RunRow,
-  action: 'answered' | 'cancelled' | 'retried' | 'resumed' | 'deleted',
-): CuecardError {
-  if (status === action) return new CuecardError('run_conflict', `The run ${id} is ${status} already.`);
+  async #findRetryable(id: string): Promise<RunRow> {
+    const row = await this.find(id);
+    if (row.holder || !(isRetryable(row.status) || row.status === 'queued')) throw conflict(row, 'retried');
 
-  const state = status === 'failed' || status === 'completed' ? `has ${status}` : `is ${status}`;
-  const reason = error && error.code !== 'cancelled' && action !== 'cancelled' ? ` ${error.message}` : '';
-  const advice =
-    action === 'deleted'
-      ? ' Cancel it first.'
-      : action === 'resumed' && isRetryable(status)
-        ? ' Use runs:retry.'
-        : reason;
+    return row;
+  }
 
-  return new CuecardError(
-    action === 'answered' ? 'prompt_closed' : 'run_conflict',
-    `The run ${id} ${state}, so it cannot be ${action}.${advice}`,
-  );
+  #deliver<Result>(request: Request & { promptId: string }, attendance: Attendance): Promise<Result> {
+    return deliver({ holder: this.#holder, recovery: this.#recovery }, request, attendance);
+  }
 }

@@ -1,4 +1,5 @@
 import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './access-tables.ts';
+import type { Queue, ScheduleTable, Signals } from './queue.ts';
 import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
 
 /** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
@@ -9,8 +10,10 @@ export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'a
   epoch: number;
   /** Whether the current step may run again unasked. */
   idempotent: boolean;
-  /** How often the current step has been continued unasked. */
+  /** How often the current step has been continued unasked after its process died. */
   recoveries: number;
+  /** How often the current step has failed and been tried again unasked. */
+  failures: number;
   idempotencyKey: string | null;
   /** About how many bytes of output are stored. */
   outputSize: number;
@@ -106,7 +109,10 @@ export interface ProcessIdentity {
 
 export interface WorkerRow extends ProcessIdentity {
   id: string;
+  /** By this process's clock, whichever machine the worker is on. */
   heartbeatAt: string;
+  /** Whether it continues runs for a server that runs no commands itself. */
+  takesRuns: boolean;
 }
 
 export interface LockRow {
@@ -145,7 +151,7 @@ export interface RunTable {
   remove(fence: Fence): Promise<boolean>;
   find(id: string): Promise<RunRow | undefined>;
   findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
-  /** Unheld runs that are running, queued or expired. */
+  /** Unheld runs that are running or expired. */
   findUnattended(now: string): Promise<RunRow[]>;
   countWithStatus(status: RunStatus): Promise<number>;
   findHeldBy(worker: string): Promise<RunRow[]>;
@@ -168,8 +174,12 @@ export interface RunTable {
 export interface FileTable {
   /** Stores the bytes, then the row as it stands once they have been read. After a failure, neither is there. */
   add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void>;
-  /** `path` is where this process can read the bytes. */
-  find(runId: string, id: string): Promise<(FileRow & { path: string }) | undefined>;
+  find(runId: string, id: string): Promise<FileRow | undefined>;
+  list(runId: string): Promise<FileRow[]>;
+  /** Makes an upload readable on this machine, and gives its path, which is the same whenever it is asked for. */
+  fetch(file: FileRow): Promise<string>;
+  /** Removes what `fetch` has copied for a run. */
+  dropCopies(runId: string): Promise<void>;
   read(file: FileRow): AsyncIterable<Uint8Array>;
   countFor(runId: string, promptId: string): Promise<number>;
 }
@@ -184,6 +194,8 @@ export interface WorkerTable {
 
 export interface LockTable {
   find(name: string): Promise<LockRow | undefined>;
+  /** Those with any of the names. */
+  findAll(names: readonly string[]): Promise<LockRow[]>;
   /** False if the lock is taken. */
   take(lock: LockRow): Promise<boolean>;
   release(lock: LockRow): Promise<void>;
@@ -202,6 +214,7 @@ export interface MessageTable {
 export interface OutboxTable {
   /** Takes a receiver's delivery that has been due longest, and counts an attempt. Nobody else gets it before `until`. */
   claim(receiver: string, now: string, until: string): Promise<DeliveryRow | undefined>;
+  list(): Promise<DeliveryRow[]>;
   postpone(id: string, dueAt: string): Promise<void>;
   remove(id: string): Promise<void>;
   prune(dueBefore: string): Promise<void>;
@@ -213,10 +226,12 @@ export interface MigrationTable {
   add(module: string, name: string, at: string): Promise<void>;
 }
 
-/** Where runs are kept. A failure rejects with a `store_failed` error, and nothing of that call is stored. */
+/** Where runs are kept. A failure rejects with a `store_failed` error, and that call is stored whole or not at all. */
 export interface Store {
   /** Where it is, for messages. */
   readonly location: string;
+  /** The same for all processes that share it, however they reach it. */
+  readonly id: string;
   /** The version of its format, and the one that it had before this process opened it. 0 if it was new. */
   readonly format: { version: number; found: number };
   readonly runs: RunTable;
@@ -230,5 +245,9 @@ export interface Store {
   readonly attempts: AttemptTable;
   readonly outbox: OutboxTable;
   readonly migrations: MigrationTable;
+  readonly schedules: ScheduleTable;
+  readonly queue: Queue;
+  /** Left out where processes can only poll. */
+  readonly signals?: Signals;
   close(): Promise<void>;
 }

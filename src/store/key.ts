@@ -8,10 +8,27 @@ const KEY_LENGTH = 32;
 
 /** The cipher for a database: from `CUECARD_KEY`, else from a key file beside it, which is made on first use. */
 export function loadCipher(database: string, fromEnvironment: string | undefined): Cipher {
-  if (fromEnvironment) return cipherFrom(fromEnvironment, 'CUECARD_KEY', 'Make one with "openssl rand -base64 32".');
+  if (fromEnvironment) return sharedCipher(fromEnvironment);
 
-  const file = path.join(path.dirname(database), `${path.parse(database).name}.key`);
+  const file = keyFileOf(database);
   return cipherFrom(readKeyFile(file), file, 'Restore it from a backup. Without it, open runs cannot continue.');
+}
+
+/** The cipher for a database that several machines share, which therefore has no key file. */
+export function sharedCipher(fromEnvironment: string | undefined): Cipher {
+  const advice = 'Make one with "openssl rand -base64 32"';
+  if (fromEnvironment) return cipherFrom(fromEnvironment, 'CUECARD_KEY', `${advice}.`);
+
+  throw new CuecardError('key_invalid', `PostgreSQL needs CUECARD_KEY. ${advice}, and give every process the same.`);
+}
+
+/** Opens what a SQLite file holds: with its key file if it has one, else with the key of the database that it is copied to. */
+export function earlierCipher(database: string, current: Cipher): Cipher {
+  return fs.existsSync(keyFileOf(database)) ? loadCipher(database, undefined).or(current) : current;
+}
+
+export function keyFileOf(database: string): string {
+  return path.join(path.dirname(database), `${path.parse(database).name}.key`);
 }
 
 function cipherFrom(text: string, source: string, advice: string): Cipher {

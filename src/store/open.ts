@@ -3,7 +3,7 @@ import path from 'node:path';
 import { CuecardError, messageOf } from '../errors.ts';
 import type { Cipher } from '../run/recording/cipher.ts';
 import type { Store } from '../run/store.ts';
-import { loadCipher } from './key.ts';
+import { loadCipher, sharedCipher } from './key.ts';
 import { openSqliteStore } from './sqlite/store.ts';
 
 interface Place {
@@ -14,6 +14,13 @@ interface Place {
 
 /** Opens the database that the environment names, or the default one. It rejects with `store_unavailable` only if that cannot be created. */
 export async function openStore({ env, makeFolder }: Place): Promise<{ store: Store; cipher: Cipher }> {
+  if (isPostgres(env.CUECARD_DATABASE)) {
+    const cipher = sharedCipher(env.CUECARD_KEY);
+    const { openPostgresStore } = await import('./postgres/store.ts');
+
+    return { store: await openPostgresStore(env.CUECARD_DATABASE, cipher), cipher };
+  }
+
   const file = env.CUECARD_DATABASE ? prepareNamed(env.CUECARD_DATABASE) : prepareDefault(makeFolder);
   const store = await openSqliteStore(file);
 
@@ -25,11 +32,18 @@ export async function openStore({ env, makeFolder }: Place): Promise<{ store: St
   }
 }
 
+export function isPostgres(location: string | undefined): location is `postgres${string}` {
+  return /^postgres(ql)?:\/\//.test(location ?? '');
+}
+
 function prepareNamed(location: string): string {
   // The rest of a URL is left out of the message, because it may hold a password.
   const scheme = /^[a-z][\w+.-]+:(?=\/\/)|^:memory:$/i.exec(location)?.[0];
   if (scheme)
-    throw new CuecardError('store_failed', `CUECARD_DATABASE must be the path of a SQLite file, not "${scheme}".`);
+    throw new CuecardError(
+      'store_failed',
+      `CUECARD_DATABASE must be the path of a SQLite file or a postgres:// URL, not "${scheme}".`,
+    );
 
   try {
     fs.mkdirSync(path.dirname(location), { recursive: true, mode: 0o700 });

@@ -17,6 +17,7 @@ export type Route =
   | { page: 'module'; module: string; name: string; query: Record<string, string> }
   | { page: 'executions'; filter: RunFilter }
   | { page: 'approvals' }
+  | { page: 'schedules' }
   | { page: 'run'; id: string }
   | { page: 'execution'; id: string }
   | { page: 'log'; id: string }
@@ -43,6 +44,7 @@ export const addresses = {
   module: (module: string, name: string): string => resolve(`modules/${module}/${name}`),
   executions: (filter: RunFilter = {}): string => resolve('runs', filter),
   approvals: (): string => resolve('approvals'),
+  schedules: (): string => resolve('schedules'),
   run: (id: string): string => resolve(`runs/${encodeURIComponent(id)}`),
   execution: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/details`),
   log: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/log`),
@@ -59,7 +61,7 @@ export function routeOf(url: URL): Route {
     return { page: 'command', name, input: url.searchParams.get('input') ?? '' };
   if (section === 'modules' && name && view)
     return { page: 'module', module: name, name: view, query: Object.fromEntries(url.searchParams) };
-  if (section === 'approvals' && !name) return { page: 'approvals' };
+  if ((section === 'approvals' || section === 'schedules') && !name) return { page: section };
   if (section !== 'runs') return { page: 'unknown' };
   if (!name) return { page: 'executions', filter: filterOf(url.searchParams) };
   if (!view) return { page: 'run', id: name };

@@ -15,6 +15,7 @@ import { LogPage } from './pages/log.tsx';
 import { ModulePage } from './pages/module.tsx';
 import { NotFoundPage } from './pages/not-found.tsx';
 import { RunPage } from './pages/run.tsx';
+import { SchedulesPage } from './pages/schedules.tsx';
 import { SignInPage } from './pages/sign-in.tsx';
 import { route } from './router.ts';
 
@@ -67,6 +68,8 @@ function CurrentPage(): JSX.Element {
       return <ExecutionsPage filter={current.filter} />;
     case 'approvals':
       return <ApprovalsPage />;
+    case 'schedules':
+      return <SchedulesPage />;
     case 'run':
       return <RunPage key={current.id} id={current.id} />;
     case 'execution':

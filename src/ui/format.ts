@@ -66,3 +66,14 @@ export function formatAge(time: string, now: number): string {
 
   return relative.format(-Math.floor(age / DAY), 'day');
 }
+
+/** How soon something happens. */
+export function formatAhead(time: string, now: number): string {
+  const wait = Math.max(Date.parse(time) - now, SECOND);
+
+  if (wait < MINUTE) return relative.format(Math.round(wait / SECOND), 'second');
+  if (wait < HOUR) return relative.format(Math.round(wait / MINUTE), 'minute');
+  if (wait < 2 * DAY) return relative.format(Math.round(wait / HOUR), 'hour');
+
+  return relative.format(Math.round(wait / DAY), 'day');
+}

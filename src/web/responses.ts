@@ -1,4 +1,5 @@
 import type { RunAction } from '../app/config/web-config.ts';
+import type { ScheduleStanding } from '../app/schedule/standing.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
@@ -10,6 +11,8 @@ export interface SessionResponse {
   user: Actor;
   application: { name: string; version: string };
   pages: PageLink[];
+  /** Whether there are schedules that this user may see. */
+  schedules: boolean;
   /** Whether the server is there for one run of a command line, and ends with it. */
   temporary: boolean;
   /** Set for an installer: the address of the application that it installs. */
@@ -25,6 +28,11 @@ export interface SignInResponse {
   oidc: { label: string | null } | null;
   /** Whether the host has a login of its own. */
   host: boolean;
+}
+
+/** `GET /api/schedules` */
+export interface SchedulesResponse {
+  schedules: ScheduleStanding[];
 }
 
 /** `GET /api/health` */

@@ -17,6 +17,7 @@ import { addOpenApiRoute } from './routes/openapi.ts';
 import { addPageRoutes, missingPage } from './routes/pages.ts';
 import { addPromptRoutes } from './routes/prompts.ts';
 import { addRunRoutes } from './routes/runs.ts';
+import { addScheduleRoutes } from './routes/schedules.ts';
 import { addSessionRoutes } from './routes/session.ts';
 import type { RequestContext, Routes, Site } from './site.ts';
 
@@ -58,6 +59,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   addLogRoutes(routes, site);
   addHistoryRoutes(routes, site);
   addApprovalRoutes(routes, site);
+  addScheduleRoutes(routes, site);
   addMetricsRoute(routes, site);
   addOpenApiRoute(routes, site);
 

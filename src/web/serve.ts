@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
 import type { Core } from '../app/core.ts';
+import { limitWork, type Workload } from '../app/supervise.ts';
 import type { CommandIO } from '../command/io.ts';
 import { CuecardError } from '../errors.ts';
 import { withoutChannel } from '../output/channel.ts';
@@ -11,17 +12,22 @@ import { readBasePath } from './mount/place.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal' | 'user'>;
 
-interface Options {
+interface Options extends Workload {
   host: string;
   port: number;
   'base-path': string | undefined;
 }
 
 /** Serves an application until the process is told to stop. */
-export async function serve(core: Core, io: Console, { host, port, 'base-path': given = '' }: Options): Promise<void> {
+export async function serve(
+  core: Core,
+  io: Console,
+  { host, port, 'base-path': given = '', work, concurrency }: Options,
+): Promise<void> {
   if (port < 0 || port > 65_535) throw new CuecardError('input_invalid', '--port must be from 0 to 65535.');
 
   const basePath = readBasePath(given, 'input_invalid');
+  await limitWork(core, { work, concurrency });
   const opened = await openConsole(core, { basePath, hosts: [host], printer: io });
   const { gate } = opened.site;
   const server = createServer(opened.listener);

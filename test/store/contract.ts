@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { newRow } from '../../src/run/recording/transitions.ts';
 import { accessContract } from './access-contract.ts';
 import { historyContract } from './history-contract.ts';
+import { workContract } from './work-contract.ts';
 
 const USER = { type: 'os', id: 'ada', name: 'Ada' };
 
@@ -129,7 +130,7 @@ export function storeContract(open) {
     const { runs, workers, locks } = await open();
     const row = rowFor('a');
     const lock = { name: 'deploy', token: 'first', worker: 'worker', runId: 'a' };
-    await workers.save({ id: 'worker', host: 'here', pid: 1, started: '', heartbeatAt: 'now' });
+    await workers.save({ id: 'worker', host: 'here', pid: 1, started: '', heartbeatAt: 'now', takesRuns: false });
     await runs.insert(row, {});
     expect([await locks.take(lock), await locks.take({ ...lock, token: 'second' })]).toEqual([true, false]);
     await locks.release({ ...lock, token: 'second' });
@@ -223,5 +224,6 @@ export function storeContract(open) {
   });
 
   historyContract(open, rowFor);
+  workContract(open, rowFor);
   accessContract(open);
 }

@@ -94,7 +94,7 @@ test.each([
 test.each([
   ['package.json', 'It is not a SQLite database'],
   ['package.json/runs.db', 'cannot be created'],
-  ['mysql://admin:hunter2@db/runs', 'must be the path of a SQLite file, not "mysql:"'],
+  ['mysql://admin:hunter2@db/runs', 'must be the path of a SQLite file or a postgres:// URL, not "mysql:"'],
 ])('CUECARD_DATABASE=%s is an error, and nothing runs', async (location, message) => {
   const result = await createProject(FILES, { CUECARD_DATABASE: location }).run(['flow']);
 

@@ -84,13 +84,16 @@ function isSecret({ modules, config }: Core, [group, name = '', ...rest]: string
   return rest.some(looksSecret) || secrets.some((secret) => `${rest.join('.')}.`.startsWith(`${secret}.`));
 }
 
-/** An empty secret is shown, as that is often what is wrong. Lists may hold objects with secrets, and URLs a login or a key. */
+/** An empty secret is shown, as that is often what is wrong. Lists may hold objects with secrets, such as a schedule's answers, and URLs a login or a key. */
 function masked(value: Json, isHidden: boolean): Json {
   if (value === null || value === '' || typeof value === 'boolean') return value;
   if (Array.isArray(value)) return value.map((item) => masked(item, isHidden));
   if (typeof value === 'object')
     return Object.fromEntries(
-      Object.entries(value).map(([key, inner]) => [key, masked(inner, isHidden || looksSecret(key))]),
+      Object.entries(value).map(([key, inner]) => [
+        key,
+        masked(inner, isHidden || looksSecret(key) || key === 'answers'),
+      ]),
     );
   if (isHidden) return MASK;
   if (typeof value === 'number') return value;

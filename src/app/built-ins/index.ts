@@ -8,12 +8,14 @@ import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
 import { promptCommands } from './prompts.ts';
 import { runCommands } from './runs.ts';
+import { scheduleCommand } from './schedules.ts';
 import { shellCommand } from './shell.ts';
 import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
 export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]): Entry[] {
   const usesWeb = core.config.web !== undefined;
+  const usesSchedule = Boolean(core.config.schedule?.length);
   const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
     [[...consoleCommands(core), shellCommand(core)], true],
@@ -22,8 +24,12 @@ export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]
     [[debugCommand(core)], core.executable !== undefined],
     [
       runCommands(core),
-      usesWeb || own.some(({ summary }) => summary.recorded) || core.modules.some(({ migrations }) => migrations),
+      usesWeb ||
+        usesSchedule ||
+        own.some(({ summary }) => summary.recorded) ||
+        core.modules.some(({ migrations }) => migrations),
     ],
+    [[scheduleCommand(core)], usesSchedule],
     [[...webCommands(core), ...accessCommands(core)], usesWeb],
     [[show], core.modules.length > 0 || core.layers.length > 1],
     [[publish], core.modules.some(({ publishes }) => publishes?.length)],

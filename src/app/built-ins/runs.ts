@@ -4,6 +4,11 @@ import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
 import type { Core } from '../core.ts';
 import { historyCommands, LISTED_BY_DEFAULT } from './history.ts';
 
+export const CONCURRENCY_OPTION = {
+  type: 'integer',
+  description: 'How many runs work here at once. By default runs.concurrency, or 100',
+} as const;
+
 export function runCommands(core: Core): CommandSource[] {
   const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
   const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
@@ -79,5 +84,17 @@ export function runCommands(core: Core): CommandSource[] {
     },
   });
 
-  return [...historyCommands(core), show, resume, retry, cancel, migrate];
+  const work = defineCommand({
+    signature: 'runs:work | Run queued and scheduled commands, until stopped',
+    options: { concurrency: CONCURRENCY_OPTION },
+    handle: async (io) => (await import('./work.ts')).work(core, io, io.option('concurrency')),
+  });
+
+  const copy = defineCommand({
+    signature: 'runs:copy | Copy the runs and accounts of a SQLite file to PostgreSQL {file : The SQLite file}',
+    help: 'CUECARD_DATABASE names the PostgreSQL database. Stop all that uses the file first. It is safe to repeat.',
+    handle: async (io) => (await import('./run-copy.ts')).copyRuns(core, io, io.argument('file')),
+  });
+
+  return [...historyCommands(core), show, resume, retry, cancel, migrate, work, copy];
 }

@@ -1,6 +1,7 @@
 import type { CommandSource } from '../../command/definition.ts';
 import { defineCommand } from '../../command/forms.ts';
 import type { Core } from '../core.ts';
+import { CONCURRENCY_OPTION } from './runs.ts';
 
 export function webCommands(core: Core): CommandSource[] {
   const serve = defineCommand({
@@ -9,6 +10,8 @@ export function webCommands(core: Core): CommandSource[] {
       host: { default: '127.0.0.1', description: 'The address to listen on' },
       port: { type: 'integer', default: 4100, description: 'The port to listen on; 0 picks a free one' },
       'base-path': { description: 'The path to serve under, such as /tools' },
+      work: { type: 'boolean', default: true, description: 'Run commands here. --no-work leaves them to runs:work' },
+      concurrency: CONCURRENCY_OPTION,
     },
     help: 'Where there is no other way to sign in, it prints a sign-in link that works once.',
     handle: async (io) => (await import('../../web/serve.ts')).serve(core, io, io.options()),

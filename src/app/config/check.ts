@@ -35,6 +35,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   renderHelp: ['function'],
   runs: ['object'],
   web: ['object'],
+  schedule: ['list'],
   webhooks: ['list'],
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = {
@@ -43,6 +44,7 @@ const RUNS_KEYS: KeyKinds<RunsConfig> = {
   keepInMemory: ['number'],
   maxOutput: ['number'],
   graceTime: ['number', 'string'],
+  concurrency: ['number'],
 };
 const WEB_KEYS: KeyKinds<WebConfig> = {
   commands: ['list'],
@@ -101,7 +103,7 @@ export function checkConfig(config: Config): void {
     if (runs[key] !== undefined && !millisecondsOf(runs[key]))
       refuseConfig(`runs.${key} is ${quote(runs[key])}. ${DURATION_ADVICE}`);
   }
-  for (const key of ['keepInMemory', 'maxOutput'] as const) {
+  for (const key of ['keepInMemory', 'maxOutput', 'concurrency'] as const) {
     if (!((runs[key] ?? 1) >= 1)) refuseConfig(`runs.${key} must be 1 or more.`);
   }
 }

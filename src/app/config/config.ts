@@ -10,6 +10,7 @@ import type { DeclaredListeners } from '../../run/lifecycle.ts';
 import type { WebhookConfig } from '../../run/webhooks/receivers.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
 import type { Module } from '../modules/module.ts';
+import type { ScheduleConfig } from '../schedule/config.ts';
 import { noteAuthor } from './author.ts';
 import type { WebConfig } from './web-config.ts';
 
@@ -77,6 +78,8 @@ export interface RunsConfig {
   maxOutput?: number;
   /** How long working steps get to finish when a server is told to stop. 25 seconds by default. */
   graceTime?: Duration;
+  /** How many runs work at once in each server or worker. The others are queued. 100 by default. */
+  concurrency?: number;
 }
 
 /** An application. Paths are relative to the file in which it is written. */
@@ -124,6 +127,8 @@ export interface Config {
   renderHelp?: HelpRenderer;
   runs?: RunsConfig;
   web?: WebConfig;
+  /** Commands that servers and workers start by the clock. */
+  schedule?: readonly ScheduleConfig[];
   /** Other systems that are told when a run waits, fails or ends. */
   webhooks?: readonly WebhookConfig[];
 }

@@ -9,6 +9,7 @@ const CONFIG_FILE = /^cuecard\.config\.m?[jt]s$/;
 interface Manifest {
   name?: string;
   version?: string;
+  dependencies?: Record<string, string>;
 }
 
 /** Where an application lives, and what it is called there. */
@@ -52,6 +53,10 @@ export class Home {
     if (this.#hasConfigFile) return path.join(this.root, '.cuecard');
 
     return path.join(stateFolder(), this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-').replace(/^-/, '') || 'cuecard');
+  }
+
+  dependsOn(name: string): boolean {
+    return this.#readManifest().dependencies?.[name] !== undefined;
   }
 
   makeFolder(): string {

@@ -24,8 +24,10 @@ interface Parts extends Pick<Answerable, 'back' | 'reset' | 'showLink'> {
   attendant: Pick<Giver, 'user' | 'origin'>;
   /** Who started the run, if not the attendant. */
   starter?: Actor;
+  /** Whether the run may work on at once, now that it has an answer. */
+  takeSlot?(): Promise<boolean> | undefined;
   /** Stores an accepted answer. Until it resolves, the answer is not acknowledged. */
-  keep?(answer: Accepted, giver: Giver): Promise<void> | undefined;
+  keep?(answer: Accepted, giver: Giver, hasSlot: boolean): Promise<void> | undefined;
   findUpload?(id: string): Promise<ChosenFile | undefined> | undefined;
   /** Runs the author's validators and searches as part of their run, whatever request they are called for. */
   inRun?<Result>(work: () => Result): Result;
@@ -138,12 +140,13 @@ export class OpenQuestion implements Answerable {
       return { accepted: false, message: messageOf(error) };
     }
 
+    const hasSlot = (checked.accepted && this.#isOpen && (await this.#parts.takeSlot?.())) ?? true;
     this.#assertOpen();
     if (!checked.accepted) return this.#refuse(checked, giver);
 
     this.#isOpen = false;
     try {
-      await this.#parts.keep?.(checked, giver);
+      await this.#parts.keep?.(checked, giver, hasSlot);
     } catch (error) {
       this.#closed.resolve({ reason: 'withdrawn' });
       this.#answer.reject(error);

@@ -7,6 +7,7 @@ import type {
   CallResult,
   ExecOptions,
   ExecResult,
+  OnceWork,
   Session,
   SignalListener,
   Verbosity,
@@ -155,7 +156,7 @@ export class Frame implements Session {
     return execProgram(this.#here(), program, args, options);
   }
 
-  once<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
+  once<Result>(name: string, work: OnceWork<Result>): Promise<Result> {
     return runOnce(this.#here(), name, work);
   }
 

@@ -1,3 +1,4 @@
+import type { OnceWork } from '../../command/session.ts';
 import { CuecardError } from '../../errors.ts';
 import { withChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
@@ -6,11 +7,7 @@ import { runEffect } from './effect.ts';
 import { Section } from './section.ts';
 
 /** Runs a function, and records its result and the changes that it makes to the state. */
-export async function runOnce<Result>(
-  outer: Section,
-  name: string,
-  work: () => Result | Promise<Result>,
-): Promise<Result> {
+export async function runOnce<Result>(outer: Section, name: string, work: OnceWork<Result>): Promise<Result> {
   if (typeof name !== 'string' || typeof work !== 'function') {
     throw new CuecardError('definition_invalid', "once() takes a name and a function, as in once('charge', () => …).");
   }
@@ -24,10 +21,12 @@ export async function runOnce<Result>(
     changes: () => changes?.(),
     async perform(): Promise<Result> {
       const inside = new Section(frame, slot.key, { isInsideOnce: true, mayRepeat: outer.mayRepeat, outer });
-      changes = frame.run.recorder?.watchState(frame);
+      const { recorder } = frame.run;
+      const idempotencyKey = recorder && !outer.isAside ? recorder.idempotencyKeyOf(slot) : crypto.randomUUID();
+      changes = recorder?.watchState(frame);
 
       try {
-        return await withChannel(inside, work);
+        return await withChannel(inside, () => work({ idempotencyKey }));
       } finally {
         inside.close();
       }

@@ -167,7 +167,8 @@ export class PromptDesk {
       // Where nobody attends, the only answers that come unasked are those that the starter supplied.
       attendant: this.#run.attendance.frontEnd ? this.#run.attendance : this.#run.starter,
       starter: this.#run.starter.user,
-      keep: (answer, giver) => recorded?.keep(prompt, answer, giver),
+      takeSlot: () => this.#run.seat?.tryTake(),
+      keep: (answer, giver, hasSlot) => recorded?.keep(prompt, answer, giver, hasSlot),
       findUpload: (id) => recorded?.findUpload(id),
       back: back && (() => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user)),
       reset: ways.reset ? () => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user, 'reset') : undefined,
@@ -175,16 +176,20 @@ export class PromptDesk {
     });
     this.#current = { question, section, recorded, ways, since: performance.now() };
 
+    let result: unknown;
     try {
       await this.#collect(this.#current);
       if (section.isClosed) passTurn();
 
-      return this.#use(prompt, (await question.answer).result);
+      result = this.#use(prompt, (await question.answer).result);
     } catch (error) {
       question.withdraw();
       if (!this.#run.stopper.outcome) await recorded?.fail(prompt, error);
       throw error;
     }
+
+    await this.#run.turn.wait();
+    return result;
   }
 
   /** Once a prompt has its answer, what was supplied for it is used up, whether or not it served. */
@@ -207,6 +212,7 @@ export class PromptDesk {
       if (!question.isOpen) return;
 
       await recorded?.open(question.prompt, ways);
+      if (question.isOpen) void run.seat?.giveBack();
       run.markCaughtUp();
       if (frontEnd && unasked instanceof CuecardError) throw unasked;
       if (frontEnd && question.isOpen) await withoutChannel(() => askThrough(frontEnd, question, this.answers));

@@ -13,8 +13,10 @@ import { Frame } from './frame.ts';
 import { Outlet } from './outlet.ts';
 import { PromptDesk } from './prompt-desk.ts';
 import { ReplayOrder } from './replay-order.ts';
+import { planRetry } from './retry.ts';
 import { Stopper } from './stopper.ts';
 import { Traps } from './traps.ts';
+import { type Seat, Turn } from './turn.ts';
 
 export interface RunParts {
   host: RunHost;
@@ -23,12 +25,17 @@ export interface RunParts {
   recorder?: Recorder;
   /** The lock of an isolated command, which the run gives back. */
   lock?: Release | undefined;
+  /** Set on a server, where runs take turns. */
+  seat?: Seat | undefined;
   /** Who started a run that somebody else now resumes. */
   starter?: { user: Actor; origin: Origin };
   /** The way by which the run before this one went back. */
-  cameBy?: BackPlan;
-  /** Stores a Back, and begins the run that takes this one's place. */
-  rewind?(run: Run, plan: BackPlan, user: Actor): Promise<Run>;
+  cameBy?: BackPlan | undefined;
+  /** Each stores a move, and begins the run that takes this one's place. */
+  succession?: {
+    back(run: Run, plan: BackPlan, user: Actor): Promise<Run>;
+    retry(run: Run): Promise<Run>;
+  };
 }
 
 /** One execution of a command in this process, from its start or resumption until it ends or is put down. */
@@ -39,6 +46,8 @@ export class Run {
   readonly recorder: Recorder | undefined;
   readonly address: Address;
   readonly cameBy: BackPlan | undefined;
+  readonly seat: Seat | undefined;
+  readonly turn = new Turn(this);
   /** The services that last for this run, for as long as it is in this process. */
   readonly services: Instances;
   readonly desk: PromptDesk;
@@ -55,7 +64,7 @@ export class Run {
   nested: Run | undefined;
   /** Told of each value that its code conceals, whether or not it is recorded. */
   onConceal: ((value: unknown) => void) | undefined;
-  /** The run that has taken this one's place after a Back, and whose outcome it shares. */
+  /** The run that has taken this one's place after a Back or a failed attempt, and whose outcome it shares. */
   successor: Promise<Run> | undefined;
   /** Set when its process is stopping, so that it leaves at the end of its step. */
   isLeaving = false;
@@ -74,6 +83,7 @@ export class Run {
     this.starter = starter ?? launch.attendance;
     this.recorder = recorder;
     this.cameBy = parts.cameBy;
+    this.seat = parts.seat;
     this.address = {
       ...host.address,
       baseUrl: recorder?.journal.start?.baseUrl ?? launch.attendance.baseUrl ?? host.address.baseUrl,
@@ -102,7 +112,7 @@ export class Run {
 
   /** Whether the run does nothing but wait, so that putting it down loses nothing. */
   get isIdle(): boolean {
-    return this.recorder?.status === 'waiting' && this.effectsUnderWay === 0 && !this.stopper.outcome;
+    return this.recorder?.isAtRest === true && this.effectsUnderWay === 0 && !this.stopper.outcome;
   }
 
   begin(): this {
@@ -110,7 +120,7 @@ export class Run {
 
     this.#execute().then(
       ({ exitCode, result }) => this.#end(this.stopper.overrule(outcomeOfReturn(this.root.title, exitCode, result))),
-      (error: unknown) => this.#end(this.stopper.outcome ?? outcomeOf('failed', error)),
+      (error: unknown) => this.#fail(error),
     );
 
     return this;
@@ -141,6 +151,7 @@ export class Run {
     this.nested?.stop(outcome);
     this.stopper.stop(outcome);
     this.desk.withdraw(outcome.error);
+    this.turn.callOff();
   }
 
   /** Stops the run from inside its own code. */
@@ -174,21 +185,15 @@ export class Run {
 
   /** The run's code stays where it is for good, and another run replays up to where the plan leads. */
   async rewind(plan: BackPlan, user: Actor): Promise<void> {
-    const { rewind } = this.#parts;
-    if (!rewind) return;
+    const { succession } = this.#parts;
+    if (!succession) return;
 
-    this.#putDown('failed');
-    this.successor = rewind(this, plan, user);
-    this.successor.then(
-      (run) => run.outcome.then(this.#outcome.resolve),
-      (error: unknown) => this.#leave(outcomeOf('interrupted', error), () => undefined),
-    );
-
+    this.#giveWayTo(() => succession.back(this, plan, user));
     await this.successor;
   }
 
-  /** A run like this one, with a journal that has gone back. It gets the lock of the command, and new services. */
-  async renew(recorder: Recorder, cameBy: BackPlan): Promise<Run> {
+  /** A run like this one, with a journal that has changed. It gets the lock of the command, and new services. */
+  async renew(recorder: Recorder, cameBy?: BackPlan): Promise<Run> {
     const calledLocks = [...this.locks].filter((release) => release !== this.#parts.lock);
     await this.services.end();
     await Promise.all(calledLocks.map((release) => release()));
@@ -208,6 +213,8 @@ export class Run {
   }
 
   async #execute(): Promise<CallResult> {
+    if (this.recorder?.status === 'queued') await this.turn.wait();
+
     const returned = await this.root.execute();
     // A promise that the last step rejected and left unhandled is reported only now, and must not be recorded as success.
     if (this.recorder) await new Promise(setImmediate);
@@ -215,9 +222,34 @@ export class Run {
     return returned;
   }
 
+  /** A server hands a step's next attempt to the queue. Any other process waits for it. */
+  #fail(error: unknown): void {
+    const { succession } = this.#parts;
+    const retry = this.isOver || this.stopper.outcome ? undefined : planRetry(this, error);
+    if (!retry || !succession) {
+      this.#end(this.stopper.outcome ?? outcomeOf('failed', error));
+      return;
+    }
+
+    this.outlet.emit(retry.notice, 'normal');
+    this.recorder?.postpone(retry.delay);
+    if (this.seat) this.park(error);
+    else this.#giveWayTo(() => succession.retry(this));
+  }
+
+  #giveWayTo(begin: () => Promise<Run>): void {
+    this.#putDown('failed');
+    this.successor = begin();
+    this.successor.then(
+      (run) => run.outcome.then(this.#outcome.resolve),
+      (error: unknown) => this.#leave(outcomeOf('interrupted', error), () => undefined),
+    );
+  }
+
   #putDown(activities: 'done' | 'failed'): void {
     this.outlet.endActivities(activities);
     this.#state = 'parked';
+    this.turn.callOff();
     this.desk.withdraw();
     this.root.release();
   }
@@ -245,10 +277,12 @@ export class Run {
     await this.services.end();
     await Promise.all([...this.locks].map((release) => release()));
     try {
+      await this.recorder?.dropCopies();
       await store();
     } catch (error) {
       outcome = outcomeOf('interrupted', error);
     }
+    await this.seat?.close();
 
     if (this.#state === 'ended') await this.host.lifecycle.announceEnd(this.root.event, outcome);
     this.markCaughtUp();

@@ -1,28 +1,58 @@
-/** How often a change that another process made is looked for. */
-const POLL_INTERVAL = 150;
+import { withoutChannel } from '../../output/channel.ts';
+import type { Signals } from '../queue.ts';
 
-/** Lets code wait for a run to change. */
+/** Lets code wait for a change to a run, or to whatever else a topic names. */
 export class Changes {
-  readonly #waiters = new Map<string, Set<() => void>>();
+  /** How many milliseconds a change that another process made may go unnoticed. */
+  readonly interval: number;
 
-  notify(id: string): void {
-    for (const wake of this.#waiters.get(id) ?? []) wake();
+  readonly #signals: Signals | undefined;
+  readonly #waiters = new Map<string, Set<() => void>>();
+  #isListening = false;
+
+  constructor(signals: Signals | undefined) {
+    this.#signals = signals;
+    this.interval = signals ? 1000 : 150;
   }
 
-  /** Resolves when the run may have changed: at once for a change in this process, else after a moment. */
-  next(id: string): Promise<void> {
-    const waiters = this.#waiters.get(id) ?? new Set();
-    this.#waiters.set(id, waiters);
+  /** Tells this process, and the others if the store can. */
+  notify(topic: string): void {
+    this.#wake(topic);
+    this.#signals?.send(topic);
+  }
 
+  /** Calls `listener` for every change that is heard of, until the returned function is called. */
+  on(topic: string, listener: () => void): () => void {
+    if (!this.#isListening) withoutChannel(() => this.#signals?.listen((heard) => this.#wake(heard)));
+    this.#isListening = true;
+
+    const waiters = this.#waiters.get(topic) ?? new Set();
+    this.#waiters.set(topic, waiters.add(listener));
+
+    return () => {
+      if (waiters.delete(listener) && waiters.size === 0) this.#waiters.delete(topic);
+    };
+  }
+
+  /** Resolves when there may have been a change. Call it before reading, so that none falls between. */
+  next(topic: string, interval = this.interval): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
         clearTimeout(timer);
-        waiters.delete(wake);
-        if (waiters.size === 0) this.#waiters.delete(id);
+        stop();
         resolve();
       };
-      const timer = setTimeout(wake, POLL_INTERVAL);
-      waiters.add(wake);
+      const timer = setTimeout(wake, interval);
+      const stop = this.on(topic, wake);
     });
+  }
+
+  /** Ends every wait, so that no timer keeps the process alive. */
+  wakeAll(): void {
+    for (const topic of this.#waiters.keys()) this.#wake(topic);
+  }
+
+  #wake(topic: string): void {
+    for (const wake of [...(this.#waiters.get(topic) ?? [])]) wake();
   }
 }

@@ -1,6 +1,7 @@
 import type { Actor } from '../../command/actor.ts';
 import type { BackPlan } from '../engine/back.ts';
 import type { Run } from '../engine/run.ts';
+import { randomId } from '../recording/ids.ts';
 import { Journal } from '../recording/journal.ts';
 import { Recorder } from '../recording/recorder.ts';
 import { rewind } from '../recording/rewind.ts';
@@ -24,6 +25,7 @@ export async function storeBack(storage: Storage, writer: Writer, run: Run, plan
 
   writer.history = standing;
   writer.append(back);
+  writer.append({ type: 'round', id: randomId(8) });
   if (state) writer.append({ type: 'undo', steps: undone, state });
   run.recorder?.keepSupplied(run.desk.answers.unused);
   writer.event({ type: 'back', step, promptIds, ...(repeatsStep ? { repeatsStep } : {}), by });

@@ -9,8 +9,8 @@ import type { RunRow } from '../store.ts';
 
 /** The runs that this process has in memory, or is about to. */
 export class HeldRuns {
-  /** Runs that left without that being stored. The store still names this process as their holder. */
-  readonly abandoned = new Set<Pick<RunRow, 'id' | 'epoch'>>();
+  /** Called when a run has left, or failed to arrive, while the store may still name this process as its holder. */
+  onDoubt: () => void = () => {};
 
   readonly #mostWaiting: number;
   readonly #runs = new Map<string, Run>();
@@ -45,7 +45,7 @@ export class HeldRuns {
       .finally(() => this.#arriving.delete(id));
     this.#arriving.set(
       id,
-      arrival.catch(() => {}),
+      arrival.catch(() => this.onDoubt()),
     );
 
     return arrival;
@@ -63,12 +63,12 @@ export class HeldRuns {
   }
 
   /** Keeps track of which runs wait, and puts down those past the limit. One that a person attends stays. */
-  noteChange({ id, status }: Readonly<RunRow>): void {
+  noteChange({ id }: Readonly<RunRow>): void {
     const run = this.#runs.get(id);
     if (!run || run.attendance.frontEnd) return;
 
     if (run.isLeaving) return void setImmediate(() => this.#parkIfIdle(run));
-    if (status === 'waiting' && !run.isOver) this.#waiting.add(run);
+    if (run.recorder?.isAtRest && !run.isOver) this.#waiting.add(run);
     else this.#waiting.delete(run);
 
     for (const oldest of this.#waiting) {
@@ -124,7 +124,7 @@ export class HeldRuns {
     const release = run.attendance.strays && catchStrays();
     void run.outcome.then(() => {
       release?.();
-      if (run.recorder?.isBroken) this.abandoned.add({ id, epoch: run.recorder.row.epoch });
+      if (run.recorder?.isBroken) this.onDoubt();
       this.#waiting.delete(run);
       if (this.#runs.get(id) === run) this.#runs.delete(id);
     });

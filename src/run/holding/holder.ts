@@ -1,57 +1,74 @@
-import { CuecardError, hasCode } from '../../errors.ts';
+import { CuecardError } from '../../errors.ts';
 import type { Run } from '../engine/run.ts';
+import type { Seat } from '../engine/turn.ts';
 import type { Attendance, Launch, RunHost } from '../host.ts';
-import { cancellation, expiry } from '../outcome.ts';
 import { newRunId } from '../recording/ids.ts';
-import { hasExpired } from '../recording/transitions.ts';
-import type { Storage } from '../recording/writer.ts';
+import { holderReplaced, type Storage } from '../recording/writer.ts';
 import type { RunRow } from '../store.ts';
 import { HeldRuns } from './held-runs.ts';
-import { createRun, type Intake, takeOver } from './intake.ts';
+import { createRun, type Intake, queueRun, type Resumption, takeOver } from './intake.ts';
 import { Locks } from './locks.ts';
-import { holderBusy, Mailbox, REPLY_TIMEOUT, type Reply, type Request } from './mailbox.ts';
+import { Mailbox, type Reply, type Request } from './mailbox.ts';
+import { serve } from './serve.ts';
+import { Slots } from './slots.ts';
 import { Worker } from './worker.ts';
+
+/** After a failed write, this many heartbeats look for runs that the store wrongly takes to be here. */
+const CHECKS_AFTER_DOUBT = 3;
 
 /** This process as a holder of runs: it takes them in, and serves the requests for them. */
 export class Holder {
   readonly worker: Worker;
   readonly held: HeldRuns;
   readonly locks: Locks;
+  readonly slots: Slots;
 
   readonly #mailbox: Mailbox;
   readonly #intake: Intake;
   #isClosing = false;
+  #checksLeft = 0;
 
   constructor(host: RunHost, storage: Storage, mostWaiting: number) {
-    this.worker = new Worker(storage.store, {
+    this.worker = new Worker(storage, {
       onBeat: () => this.#tidy(),
       readInbox: () => this.#mailbox.receive((request) => this.#serve(request)),
     });
     this.held = new HeldRuns(mostWaiting);
     this.locks = new Locks(storage.store, this.worker);
+    this.slots = new Slots(this.locks);
     this.#mailbox = new Mailbox(storage, this.worker);
-    this.#intake = { host, storage, holder: this.worker.id, held: this.held };
+    this.#intake = { host, storage, holder: this.worker.id, held: this.held, slots: this.slots };
+    this.held.onDoubt = () => {
+      this.#checksLeft = CHECKS_AFTER_DOUBT;
+    };
   }
 
-  /** Gives undefined if another run has that idempotency key. */
-  start(launch: Launch, idempotencyKey: string | null): Promise<Run | undefined> {
-    const id = newRunId();
+  /** Starts a run here, whatever the limits. */
+  async start(launch: Launch): Promise<Run> {
+    const start = { id: newRunId(), launch, idempotencyKey: null };
 
-    return this.#admit(id, () => createRun(this.#intake, id, launch, idempotencyKey));
+    return (await this.#admit(start.id, () => createRun(this.#intake, start))) as Run;
+  }
+
+  /** Starts a run here if there is a slot, and else queues it. Gives its id, or undefined if another run has that key. */
+  async startOrQueue(launch: Launch, idempotencyKey: string | null): Promise<string | undefined> {
+    const start = { id: newRunId(), launch, idempotencyKey };
+    const seat = this.slots.seatFor(start.id, launch.command);
+    this.#assertOpen();
+    if (seat && !(await seat.tryTake())) return (await queueRun(this.#intake, start)) ? start.id : undefined;
+
+    const run = await seated(
+      seat,
+      this.#admit(start.id, () => createRun(this.#intake, start, seat)),
+    );
+    await run?.caughtUp;
+
+    return run && start.id;
   }
 
   /** Gives undefined if the run has changed since `row` was read. */
-  async takeOver(row: RunRow, attendance: Attendance, fresh = false): Promise<Run | undefined> {
-    const earlier = await this.held.find(row.id);
-    if (earlier?.recorder && earlier.recorder.row.epoch > row.epoch) return undefined;
-
-    // What is left here of an earlier holding can no longer write, but it may still have the lock.
-    earlier?.suspend(
-      new CuecardError('holder_replaced', `The run ${row.id} was taken over while this process was paused.`),
-    );
-    await earlier?.outcome;
-
-    return this.#admit(row.id, () => takeOver(this.#intake, row, attendance, fresh));
+  takeOver(row: RunRow, attendance: Attendance, resumption: Resumption = {}): Promise<Run | undefined> {
+    return seated(resumption.seat, this.#takeOver(row, attendance, resumption));
   }
 
   /** Whether a live process holds the run. */
@@ -71,60 +88,68 @@ export class Holder {
     this.#isClosing = true;
     if (grace > 0) await this.held.letFinish(grace);
     await this.held.suspendAll(reason);
+    await this.slots.close();
     await this.worker.retire();
   }
 
-  async #admit(id: string, prepare: () => Promise<Run | undefined>): Promise<Run | undefined> {
+  async #takeOver(row: RunRow, attendance: Attendance, resumption: Resumption): Promise<Run | undefined> {
+    const earlier = await this.held.find(row.id);
+    if (earlier?.recorder && earlier.recorder.row.epoch > row.epoch) return undefined;
+
+    // What is left here of an earlier holding can no longer write, but it may still have the lock.
+    earlier?.suspend(holderReplaced(row.id));
+    await earlier?.outcome;
+
+    return this.#admit(row.id, () => takeOver(this.#intake, row, attendance, resumption));
+  }
+
+  #assertOpen(): void {
     if (this.#isClosing) throw new CuecardError('holder_busy', 'This process is stopping. Try again in a moment.');
+  }
+
+  async #admit(id: string, prepare: () => Promise<Run | undefined>): Promise<Run | undefined> {
+    this.#assertOpen();
 
     return this.held.admit(id, () => this.worker.register().then(prepare));
   }
 
   async #serve(request: Request): Promise<Reply> {
+    if (request.type === 'adopt') return this.#adopt(request);
+
     const run = await this.held.find(request.runId);
 
-    return run ? this.held.whileServing(run, () => handle(run, request)) : 'moved';
+    return run ? this.held.whileServing(run, () => serve(run, request)) : 'moved';
   }
 
-  /** Expires what has waited too long, and lets go of runs whose last write failed. */
+  async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
+    const row = await this.#intake.storage.store.runs.find(runId);
+    const isAsItWas = row?.epoch === epoch && row.status === 'waiting';
+    if (isAsItWas && !this.#isClosing) await this.takeOver(row, { ...attendant, strays: 'take' });
+
+    return 'moved';
+  }
+
+  /** Expires what has waited too long, and lets go of what a failed write has left in this process's name. */
   async #tidy(): Promise<void> {
     const { runs } = this.#intake.storage.store;
     this.held.expireOverdue();
+    await this.locks.releaseLeftovers();
+    if (this.#checksLeft === 0) return;
 
-    for (const abandoned of this.held.abandoned) {
-      await runs.release(abandoned.id, abandoned.epoch);
-      this.held.abandoned.delete(abandoned);
+    for (const { id, epoch } of await runs.findHeldBy(this.worker.id)) {
+      if (!this.held.has(id)) await runs.release(id, epoch);
     }
+    this.#checksLeft--;
   }
 }
 
-async function handle(run: Run, request: Request): Promise<Reply> {
-  if (request.type === 'cancel') run.stop(cancellation());
-  else if (run.recorder && hasExpired(run.recorder.row)) run.stop(expiry(run.recorder.row));
-  else await withinReplyTime(run.caughtUp);
-
+/** Gives the slot back unless a run has arrived to use it. */
+async function seated(seat: Seat | undefined, arrival: Promise<Run | undefined>): Promise<Run | undefined> {
+  let run: Run | undefined;
   try {
-    const isActive = !run.isOver && !run.stopper.outcome;
-    if (request.type === 'answer' && isActive)
-      return { result: await run.desk.answer(request.promptId, request.value, request.giver) };
-    if (request.type === 'inquire' && isActive)
-      return { result: await run.desk.inquire(request.promptId, request.inquiry, request.giver) };
-    if ((request.type === 'back' || request.type === 'reset') && isActive)
-      return { result: await run.goBack(request.promptId, request.giver.user, request.type) };
-  } catch (error) {
-    // A run that was put down just now still waits for this answer.
-    if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && run.isOver)) throw error;
+    run = await arrival;
+    return run;
+  } finally {
+    if (!run) await seat?.close();
   }
-
-  if (run.successor && request.type !== 'cancel') return 'moved';
-
-  const { status } = await run.outcome;
-  return status === 'cancelled' && request.type === 'cancel' ? 'cancelled' : 'moved';
-}
-
-function withinReplyTime(work: Promise<void>): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(holderBusy()), REPLY_TIMEOUT).unref();
-    void work.then(() => resolve(clearTimeout(timer)));
-  });
 }

@@ -2,8 +2,8 @@
 
 import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput, resolveInput } from '../../command/resolve.ts';
-import { CuecardError } from '../../errors.ts';
-import { Run, type RunParts } from '../engine/run.ts';
+import { Run } from '../engine/run.ts';
+import type { Seat } from '../engine/turn.ts';
 import type { Attendance, Launch, RunHost } from '../host.ts';
 import { fieldsToJson } from '../json.ts';
 import { MASK } from '../record.ts';
@@ -11,11 +11,13 @@ import { assertStorable, decode, encode } from '../recording/codec.ts';
 import { Journal } from '../recording/journal.ts';
 import { Recorder } from '../recording/recorder.ts';
 import { storableFields } from '../recording/state.ts';
-import { newRow, RETRIED_FIELDS } from '../recording/transitions.ts';
+import { newRow, queuedFields, RETRIED_FIELDS, retryEntries, WORKING_FIELDS } from '../recording/transitions.ts';
 import { readJournal, type Storage, Writer } from '../recording/writer.ts';
 import type { RunRow } from '../store.ts';
-import { storeBack } from './going-back.ts';
 import type { HeldRuns } from './held-runs.ts';
+import type { Slots } from './slots.ts';
+import { successionFor } from './succession.ts';
+import { journalErased } from './unheld.ts';
 
 /** What a run is brought in with. `holder` is this process's worker. */
 export interface Intake {
@@ -23,18 +25,54 @@ export interface Intake {
   storage: Storage;
   holder: string;
   held: HeldRuns;
+  slots: Slots;
+}
+
+export interface Start {
+  id: string;
+  launch: Launch;
+  idempotencyKey: string | null;
+}
+
+export interface Resumption {
+  /** Reuses nothing of the step that is retried. */
+  fresh?: boolean;
+  /** The slot that has been taken for it. */
+  seat?: Seat | undefined;
 }
 
 /** Records the start of a run. Gives undefined if its idempotency key is taken. */
-export async function createRun(
-  intake: Intake,
-  id: string,
-  launch: Launch,
-  idempotencyKey: string | null,
-): Promise<Run | undefined> {
-  const { host, storage, holder } = intake;
+export async function createRun(intake: Intake, start: Start, seat?: Seat): Promise<Run | undefined> {
+  const { host, storage, holder, held } = intake;
+  const { id, launch, idempotencyKey } = start;
+  const { writer, recorder } = describeStart(intake, newRow(id, launch, holder, idempotencyKey), launch);
+
+  const lock = await host.lock(launch.command, launch.input, id);
+  let isStored = false;
+  try {
+    isStored = await writer.insert();
+  } finally {
+    if (!isStored) await lock?.();
+  }
+
+  const succession = successionFor(storage, held, writer);
+  return isStored ? new Run({ host, launch, recorder, lock, seat, succession }) : undefined;
+}
+
+/** Records a run for whichever process has a slot first. False if its idempotency key is taken. */
+export async function queueRun(intake: Intake, { id, launch, idempotencyKey }: Start): Promise<boolean> {
+  const queued = { ...queuedFields(intake.storage.expireAfter), holder: null };
+  const { writer } = describeStart(intake, { ...newRow(id, launch, '', idempotencyKey), ...queued }, launch);
+
+  // An isolated command that is running is refused now, as it would be if there were a slot.
+  await (await intake.host.lock(launch.command, launch.input, id))?.();
+
+  return writer.insert();
+}
+
+function describeStart({ host, storage }: Intake, row: RunRow, launch: Launch): { writer: Writer; recorder: Recorder } {
   const { command, input, attendance } = launch;
-  const writer = new Writer(storage, newRow(id, launch, holder, idempotencyKey));
+  const writer = new Writer(storage, row);
   writer.history = command.definition.back ? [] : undefined;
   const recorder = new Recorder(writer, new Journal(), storage);
 
@@ -46,17 +84,9 @@ export async function createRun(
   recorder.conceal(host.secrets);
   recorder.concealInput(command, input);
   writer.set({ input: fieldsToJson(shownInput(command, input), writer.secrets.mask) });
-  writer.event({ type: 'status', status: 'running' });
+  writer.event({ type: 'status', status: row.status });
 
-  const lock = await host.lock(command, input, id);
-  let isStored = false;
-  try {
-    isStored = await writer.insert();
-  } finally {
-    if (!isStored) await lock?.();
-  }
-
-  return isStored ? new Run({ host, launch, recorder, lock, rewind: rewinderFor(intake, writer) }) : undefined;
+  return { writer, recorder };
 }
 
 /** Takes a run that no live process holds, in order to resume or retry it. Gives undefined if it has changed meanwhile. */
@@ -64,25 +94,29 @@ export async function takeOver(
   intake: Intake,
   found: RunRow,
   attendance: Attendance,
-  fresh: boolean,
+  resumption: Resumption,
 ): Promise<Run | undefined> {
   const { runs } = intake.storage.store;
   const claim = { holder: intake.holder, epoch: found.epoch + 1 };
   if (!(await runs.commit(found, { fields: claim }))) return undefined;
 
   try {
-    return await restore(intake, { ...found, ...claim }, attendance, fresh);
+    return await restore(intake, { ...found, ...claim }, attendance, resumption);
   } catch (error) {
     await runs.release(found.id, claim.epoch);
     throw error;
   }
 }
 
-async function restore(intake: Intake, row: RunRow, attendance: Attendance, fresh: boolean): Promise<Run> {
-  const { host, storage } = intake;
+async function restore(
+  intake: Intake,
+  row: RunRow,
+  attendance: Attendance,
+  { fresh = false, seat }: Resumption,
+): Promise<Run> {
+  const { host, storage, held, slots } = intake;
   const { journal, entries, pages } = await readJournal(storage, row.id);
-  if (!journal.start)
-    throw new CuecardError('run_expired', `The run ${row.id} can no longer be continued. Start the command again.`);
+  if (!journal.start) throw journalErased(row.id);
 
   const command = await host.findCommand(row.command);
   attendance.enterDirectory?.(journal.start.directory);
@@ -94,6 +128,7 @@ async function restore(intake: Intake, row: RunRow, attendance: Attendance, fres
   recorder.conceal(host.secrets);
   recorder.concealInput(command, input);
 
+  await storage.files.fetchUploads(row.id);
   if (row.status !== 'waiting') await journal.endLeftoverGroups();
   const lock = await host.lock(command, input, row.id);
   try {
@@ -105,28 +140,28 @@ async function restore(intake: Intake, row: RunRow, attendance: Attendance, fres
 
   return new Run({
     host,
-    launch: { command, input, attendance },
+    // Nobody is there to answer a schedule's prompts, whoever has approved it meanwhile.
+    launch: {
+      command,
+      input,
+      attendance: row.origin === 'schedule' && !attendance.frontEnd ? { ...attendance, unattended: true } : attendance,
+    },
+    seat: seat ?? (attendance.frontEnd ? undefined : slots.seatFor(row.id, command)),
     recorder,
     lock,
     starter: { user: row.createdBy, origin: row.origin },
-    rewind: rewinderFor(intake, writer),
+    succession: successionFor(storage, held, writer),
   });
-}
-
-/** The run stays with this process while it goes back, and requests for it wait meanwhile. */
-function rewinderFor({ storage, held }: Intake, writer: Writer): RunParts['rewind'] {
-  return async (run, plan, user) =>
-    (await held.admit(writer.row.id, () => storeBack(storage, writer, run, plan, user))) as Run;
 }
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */
 function markRestarted(writer: Writer, journal: Journal, fresh: boolean): Promise<void> {
   const isRetry = fresh || writer.row.status !== 'queued';
-  writer.set({ ...RETRIED_FIELDS, recoveries: isRetry ? 0 : writer.row.recoveries + 1 });
+  writer.set(isRetry ? RETRIED_FIELDS : WORKING_FIELDS);
 
-  if (isRetry) {
-    writer.append({ type: 'retry', fresh });
-    journal.apply({ type: 'retry', fresh });
+  for (const entry of isRetry ? retryEntries(fresh) : []) {
+    writer.append(entry);
+    journal.apply(entry);
   }
 
   return writer.commit();

@@ -11,12 +11,13 @@ import type { Worker } from './worker.ts';
 
 const RETRY_INTERVAL = 100;
 
-/** Lets an isolated command run only once at a time, across all the processes that share a store. */
+/** Limits how many runs of a command there are at once, across all the processes that share a store. */
 export class Locks {
   readonly #store: Store;
   readonly #worker: Worker;
   /** The tokens of the locks that this process really holds. */
   readonly #tokens = new Set<string>();
+  readonly #leftovers = new Set<LockRow>();
 
   constructor(store: Store, worker: Worker) {
     this.#store = store;
@@ -37,27 +38,66 @@ export class Locks {
     return this.#acquire(name, null, () => sleep(RETRY_INTERVAL));
   }
 
+  /** Takes one of a command's slots. Undefined if all are taken. Those of a dead process go with its worker. */
+  async takeOneOf(command: string, count: number, runId: string): Promise<Release | undefined> {
+    // No command has such a name, as it starts with a space.
+    const names = Array.from({ length: count }, (_, number) => ` slot ${number} ${command}`);
+    await this.#worker.register();
+    const taken = await this.#store.locks.findAll(names);
+
+    for (const name of names) {
+      const rival = taken.find((lock) => lock.name === name);
+      if (rival && (rival.runId !== runId || rival.worker === this.#worker.id)) continue;
+
+      if (rival) await this.#store.locks.release(rival);
+      const release = await this.#tryTake({ name, token: randomId(16), worker: this.#worker.id, runId });
+      if (release) return release;
+    }
+
+    return undefined;
+  }
+
+  /** Removes the locks that a failure of the store may have left in this process's name. */
+  async releaseLeftovers(): Promise<void> {
+    for (const lock of this.#leftovers) {
+      await this.#store.locks.release(lock);
+      this.#leftovers.delete(lock);
+    }
+  }
+
   async #acquire(name: string, runId: string | null, onRival: (rival: LockRow) => Promise<void>): Promise<Release> {
     const { locks } = this.#store;
     const lock = { name, token: randomId(16), worker: this.#worker.id, runId };
     await this.#worker.register();
+
+    for (;;) {
+      const release = await this.#tryTake(lock);
+      if (release) return release;
+
+      const rival = await locks.find(lock.name);
+      if (rival && !(await this.#isLapsed(rival, lock))) await onRival(rival);
+      else if (rival) await locks.release(rival);
+    }
+  }
+
+  async #tryTake(lock: LockRow): Promise<Release | undefined> {
+    const { locks } = this.#store;
+    let isTaken = false;
     this.#tokens.add(lock.token);
 
     try {
-      while (!(await locks.take(lock))) {
-        const rival = await locks.find(lock.name);
-        if (rival && !(await this.#isLapsed(rival, lock))) await onRival(rival);
-        else if (rival) await locks.release(rival);
-      }
+      isTaken = await locks.take(lock);
     } catch (error) {
-      this.#tokens.delete(lock.token);
+      this.#leftovers.add(lock);
       throw error;
+    } finally {
+      if (!isTaken) this.#tokens.delete(lock.token);
     }
+    if (!isTaken) return undefined;
 
     return async () => {
       this.#tokens.delete(lock.token);
-      // A lock that cannot be removed now lapses with its token, or with this process.
-      await locks.release(lock).catch(() => {});
+      await locks.release(lock).catch(() => this.#leftovers.add(lock));
     };
   }
 

@@ -1,18 +1,19 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { CuecardError, type ErrorCode, messageOf } from '../../errors.ts';
 import type { Inquiry } from '../../prompt/request.ts';
 import type { Giver } from '../answering/answerable.ts';
 import { randomId } from '../recording/ids.ts';
 import type { Storage } from '../recording/writer.ts';
 import type { MessageRow } from '../store.ts';
-import type { Worker } from './worker.ts';
+import { inboxOf, type Worker } from './worker.ts';
 
 /** What can be asked of the process that holds a run. */
 export type Request =
   | { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Giver }
   | { type: 'inquire'; runId: string; promptId: string; inquiry: Inquiry; giver: Giver }
   | { type: 'back' | 'reset'; runId: string; promptId: string; giver: Giver }
-  | { type: 'cancel'; runId: string };
+  | { type: 'cancel'; runId: string }
+  /** From a server that runs no commands: take up this waiting run, which nobody holds. */
+  | { type: 'adopt'; runId: string; epoch: number; attendant: Pick<Giver, 'user' | 'origin'> };
 
 /** `moved` tells that the run is no longer with that process. */
 export type Reply = { result: unknown } | 'cancelled' | 'moved';
@@ -21,7 +22,8 @@ type Envelope = { reply: Reply } | { code: ErrorCode; message: string };
 
 /** How long a holder gets to reply. */
 export const REPLY_TIMEOUT = 20_000;
-const REPLY_INTERVAL = 20;
+/** How often a reply is looked for, with and without word from the store. */
+const REPLY_INTERVAL = { signalled: 500, polled: 20 };
 
 export function holderBusy(): CuecardError {
   return new CuecardError(
@@ -41,14 +43,19 @@ export class Mailbox {
   }
 
   async send(holder: string, request: Request): Promise<Reply> {
-    const { store, cipher } = this.#storage;
+    const { store, cipher, changes } = this.#storage;
     const id = randomId(16);
     const deadline = Date.now() + REPLY_TIMEOUT;
+    const nextLook = (): Promise<void> =>
+      changes.next(`reply ${id}`, REPLY_INTERVAL[store.signals ? 'signalled' : 'polled']);
+    let changed = nextLook();
     await store.messages.post({ id, worker: holder, sealed: cipher.seal(request, `request ${id}`) });
+    changes.notify(inboxOf(holder));
 
     try {
       while (Date.now() < deadline) {
-        await sleep(REPLY_INTERVAL);
+        await changed;
+        changed = nextLook();
         const isAlive = (await this.#worker.livenessOf(holder)) === 'alive';
         const sealed = await store.messages.findReply(id);
 
@@ -57,7 +64,8 @@ export class Mailbox {
       }
       throw holderBusy();
     } finally {
-      await store.messages.remove(id);
+      // A reply that has come must reach the sender, even if the store fails now.
+      await store.messages.remove(id).catch(() => {});
     }
   }
 
@@ -70,7 +78,7 @@ export class Mailbox {
   }
 
   async #reply({ id, sealed }: MessageRow, handle: (request: Request) => Promise<Reply>): Promise<void> {
-    const { store, cipher } = this.#storage;
+    const { store, cipher, changes } = this.#storage;
     let envelope: Envelope;
 
     try {
@@ -80,6 +88,7 @@ export class Mailbox {
     }
 
     await store.messages.reply(id, cipher.seal(envelope, `reply ${id}`));
+    changes.notify(`reply ${id}`);
   }
 }
 

@@ -1,18 +1,15 @@
-import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { CuecardError } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
-import { expiry, outcomeOf } from '../outcome.ts';
+import { expiry } from '../outcome.ts';
 import { hasExpired, timeIn } from '../recording/transitions.ts';
 import type { Storage } from '../recording/writer.ts';
 import type { RunRow } from '../store.ts';
 import type { Holder } from './holder.ts';
 import { livenessOf } from './liveness.ts';
-import { endUnheld, expireUnheld, interruptUnheld } from './unheld.ts';
+import { expireUnheld, interruptUnheld } from './unheld.ts';
 
 /** Puts right what dead processes and passing time have left wrong. Any process that looks at a run does this. */
 export class Recovery {
-  /** Whether this process continues queued runs. A server does. */
-  adoptsQueued = false;
-
   readonly #storage: Storage;
   readonly #holder: Holder;
 
@@ -61,28 +58,7 @@ export class Recovery {
   async #settle(row: RunRow): Promise<boolean> {
     if (row.status === 'running') await interruptUnheld(this.#storage, row);
     else if (hasExpired(row)) await expireUnheld(this.#storage, row);
-    else return row.status === 'queued' && this.adoptsQueued && this.#adopt(row);
-
-    return true;
-  }
-
-  async #adopt(row: RunRow): Promise<boolean> {
-    // A run from a terminal may use relative paths, and a server cannot change its folder.
-    const enterDirectory = (directory: string): void => {
-      if (row.origin !== 'terminal' || directory === process.cwd()) return;
-      throw new CuecardError('interrupted', `It was started in ${directory}. Continue it with runs:retry.`);
-    };
-
-    try {
-      await this.#holder.takeOver(row, { user: row.createdBy, origin: row.origin, strays: 'take', enterDirectory });
-    } catch (error) {
-      if (hasCode(error, 'command_locked', 'holder_busy')) return false;
-
-      const released = await this.#storage.store.runs.find(row.id);
-      const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
-      if (released?.status === 'queued' && !released.holder)
-        await endUnheld(this.#storage, released, outcomeOf('interrupted', reason));
-    }
+    else return false;
 
     return true;
   }

@@ -1,21 +1,45 @@
 import { withoutChannel } from '../../output/channel.ts';
 
+export interface Repetition {
+  /** Begins a round now, or as soon as the one under way is over. */
+  nudge(): void;
+  /** Waits for the round under way. */
+  stop(): Promise<void>;
+}
+
 /**
  * Does background work again and again, one round at a time, without keeping the process alive.
- * A round that fails is left to the next. Returns a function that stops it and waits for the round under way.
+ * A round that fails is left to the next.
  */
-export function repeat(interval: number, work: () => Promise<void>): () => Promise<void> {
+export function repeat(interval: number, work: () => Promise<void>): Repetition {
   let round: Promise<void> | undefined;
-  const finish = (): void => {
+  let isNudged = false;
+  let isStopped = false;
+
+  function begin(): void {
+    if (round || isStopped) return;
+
+    isNudged = false;
+    round = withoutChannel(work).then(finish, finish);
+  }
+
+  function finish(): void {
     round = undefined;
-  };
-  const begin = (): void => {
-    round ??= work().then(finish, finish);
-  };
+    // Not at once: rounds that nudge each other must not keep requests and timers waiting.
+    if (isNudged) setImmediate(begin);
+  }
+
   const timer = withoutChannel(() => setInterval(begin, interval).unref());
 
-  return async () => {
-    clearInterval(timer);
-    await round;
+  return {
+    nudge(): void {
+      isNudged = true;
+      begin();
+    },
+    async stop(): Promise<void> {
+      isStopped = true;
+      clearInterval(timer);
+      await round;
+    },
   };
 }

@@ -1,8 +1,15 @@
 // Changes to a run that no live process holds. Each gives false if somebody else changed the run first.
 import { CuecardError } from '../../errors.ts';
 import { describeError, expiry, type Outcome, outcomeOf } from '../outcome.ts';
-import { endedFields, isRetryable, queuedFields } from '../recording/transitions.ts';
-import { readJournal, type Storage } from '../recording/writer.ts';
+import {
+  endedFields,
+  isRetryable,
+  queuedFields,
+  RETRIED_FIELDS,
+  retryEntries,
+  timeIn,
+} from '../recording/transitions.ts';
+import { pagePlace, readJournal, type Storage } from '../recording/writer.ts';
 import type { RunChange, RunRow } from '../store.ts';
 
 /** A step that kills its process would otherwise do so for ever. */
@@ -17,10 +24,31 @@ export function endUnheld(storage: Storage, row: RunRow, outcome: Outcome): Prom
 /** For a run whose process died at work. */
 export function interruptUnheld(storage: Storage, row: RunRow): Promise<boolean> {
   if (row.idempotent && row.recoveries < MOST_RECOVERIES)
-    return change(storage, row, { fields: queuedFields(storage.expireAfter) });
+    return change(storage, row, { fields: { ...queuedFields(storage.expireAfter), recoveries: row.recoveries + 1 } });
 
   const message = 'Its process stopped while it was working. Check what the step had done, then retry it.';
   return endUnheld(storage, row, outcomeOf('interrupted', new CuecardError('interrupted', message)));
+}
+
+/** Lets other queued runs go first. Its expiry stays as it is. */
+export function postponeUnheld(storage: Storage, row: RunRow, delay: number): Promise<boolean> {
+  return change(storage, row, { fields: { dueAt: timeIn(delay) } });
+}
+
+/** Queues a person's retry. A run that was queued already is only made due. */
+export async function queueRetry(storage: Storage, row: RunRow, fresh: boolean): Promise<boolean> {
+  if (row.status === 'queued' && !fresh) return postponeUnheld(storage, row, 0);
+
+  const { journal, pages } = await readJournal(storage, row.id);
+  if (!journal.start) throw journalErased(row.id);
+
+  const sealed = storage.cipher.seal(retryEntries(fresh, true), pagePlace(row.id, pages));
+  const fields = { ...RETRIED_FIELDS, ...queuedFields(storage.expireAfter) };
+  return change(storage, row, { fields, journal: { number: pages, sealed } });
+}
+
+export function journalErased(id: string): CuecardError {
+  return new CuecardError('run_expired', `The run ${id} can no longer be continued. Start the command again.`);
 }
 
 /** A failed run stays failed, and only loses what a retry would need. */

@@ -1,11 +1,19 @@
 import { identify } from '../processes/identity.ts';
 import { randomId } from '../recording/ids.ts';
 import { timeIn } from '../recording/transitions.ts';
-import type { Store } from '../store.ts';
+import type { Storage } from '../recording/writer.ts';
+import type { ProcessIdentity, Store } from '../store.ts';
+import type { Changes } from './changes.ts';
 import { HEARTBEAT_INTERVAL, type Liveness, livenessOf } from './liveness.ts';
 import { repeat } from './repeat.ts';
 
-const INBOX_INTERVAL = 100;
+/** How often the inbox is read, with and without word from the store. */
+const INBOX_INTERVAL = { signalled: 1000, polled: 100 };
+
+/** The topic under which a worker hears of a new request. */
+export function inboxOf(worker: string): string {
+  return `inbox ${worker}`;
+}
 
 interface Duties {
   /** Called with every heartbeat. */
@@ -18,11 +26,15 @@ export class Worker {
   readonly id = randomId(16);
 
   readonly #store: Store;
+  readonly #changes: Changes;
   readonly #duties: Duties;
   #registration: Promise<void> | undefined;
-  #stops: (() => Promise<void>)[] = [];
+  #stops: (() => unknown)[] = [];
+  #identity: ProcessIdentity | undefined;
+  #takesRuns = false;
 
-  constructor(store: Store, duties: Duties) {
+  constructor({ store, changes }: Storage, duties: Duties) {
+    this.#changes = changes;
     this.#store = store;
     this.#duties = duties;
   }
@@ -35,6 +47,21 @@ export class Worker {
     });
 
     return this.#registration;
+  }
+
+  /** Tells the others whether this worker continues runs for them. */
+  async offer(takesRuns: boolean): Promise<void> {
+    if (takesRuns === this.#takesRuns) return;
+
+    this.#takesRuns = takesRuns;
+    await (this.#registration ? this.#registration.then(() => this.#beat()) : this.register());
+  }
+
+  /** Any live worker that continues runs for others. */
+  async findTaker(): Promise<string | undefined> {
+    const takers = (await this.#store.workers.list()).filter((each) => each.takesRuns && livenessOf(each) === 'alive');
+
+    return takers[Math.floor(Math.random() * takers.length)]?.id;
   }
 
   /** How any worker is doing. */
@@ -50,15 +77,26 @@ export class Worker {
     await this.#store.workers.remove(this.id).catch(() => {});
   }
 
-  async #start(): Promise<void> {
-    const identity = identify(process.pid);
-    const beat = (): Promise<void> => this.#store.workers.save({ id: this.id, ...identity, heartbeatAt: timeIn(0) });
+  #beat(): Promise<void> {
+    this.#identity ??= identify(process.pid);
 
-    await beat();
+    return this.#store.workers.save({
+      id: this.id,
+      ...this.#identity,
+      heartbeatAt: timeIn(0),
+      takesRuns: this.#takesRuns,
+    });
+  }
+
+  async #start(): Promise<void> {
+    await this.#beat();
+
+    const inbox = repeat(INBOX_INTERVAL[this.#store.signals ? 'signalled' : 'polled'], () => this.#duties.readInbox());
     this.#stops = [
-      repeat(HEARTBEAT_INTERVAL, beat),
-      repeat(HEARTBEAT_INTERVAL, () => this.#duties.onBeat()),
-      repeat(INBOX_INTERVAL, () => this.#duties.readInbox()),
+      repeat(HEARTBEAT_INTERVAL, () => this.#beat()).stop,
+      repeat(HEARTBEAT_INTERVAL, () => this.#duties.onBeat()).stop,
+      this.#changes.on(inboxOf(this.id), inbox.nudge),
+      inbox.stop,
     ];
   }
 }

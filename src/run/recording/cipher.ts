@@ -10,11 +10,18 @@ const TAG_END = NONCE_END + 16;
 export class Cipher {
   readonly #key: Buffer;
   readonly #keySource: string;
+  readonly #fallback: Cipher | undefined;
 
   /** `keySource` says where the key came from, for messages. */
-  constructor(key: Buffer, keySource: string) {
+  constructor(key: Buffer, keySource: string, fallback?: Cipher) {
     this.#key = key;
     this.#keySource = keySource;
+    this.#fallback = fallback;
+  }
+
+  /** A cipher that also opens what another has sealed. */
+  or(fallback: Cipher): Cipher {
+    return new Cipher(this.#key, this.#keySource, fallback);
   }
 
   /** `place` names where the data is kept, so that it does not open anywhere else. */
@@ -24,6 +31,14 @@ export class Cipher {
 
   open<Value>(sealed: Uint8Array, place: string): Value {
     return JSON.parse(this.openBytes(sealed, place).toString());
+  }
+
+  canOpen(sealed: Uint8Array, place: string): boolean {
+    try {
+      return this.openBytes(sealed, place) !== undefined;
+    } catch {
+      return false;
+    }
   }
 
   sealBytes(bytes: Uint8Array, place: string): Uint8Array {
@@ -43,6 +58,8 @@ export class Cipher {
 
       return Buffer.concat([decipher.update(sealed.subarray(TAG_END)), decipher.final()]);
     } catch (cause) {
+      if (this.#fallback) return this.#fallback.openBytes(sealed, place);
+
       const problem = `This run cannot be decrypted with the key from ${this.#keySource}.`;
       throw new CuecardError('key_invalid', `${problem} Use the key that it was started with, or cancel it.`, {
         cause,

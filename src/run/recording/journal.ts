@@ -56,8 +56,10 @@ export type JournalEntry =
   /** Answers that the run has gone back past, to fill their prompts in with. */
   | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
   | ({ type: 'undo' } & Undoing)
-  /** A fresh retry keeps nothing of the step that it starts from. */
-  | { type: 'retry'; fresh: boolean };
+  /** Work from here on is new, even where it stands in the place of earlier work, and gets other idempotency keys. */
+  | { type: 'round'; id: string }
+  /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
+  | { type: 'retry'; fresh: boolean; isQueued?: boolean };
 
 export type StandingEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
 
@@ -98,6 +100,7 @@ export class Journal {
   readonly secrets: string[] = [];
   readonly earlier = new Map<string, EarlierAnswer>();
   undoing: Undoing | undefined;
+  round = '';
 
   readonly #positions = new Map<string, Position>();
   readonly #sections = new Map<string, Map<string, Recorded>>();
@@ -178,8 +181,12 @@ export class Journal {
       case 'undo':
         this.undoing = entry.steps.length > 0 ? entry : undefined;
         break;
+      case 'round':
+        this.round = entry.id;
+        break;
       case 'retry':
         if (entry.fresh) this.#dropStep();
+        if (!entry.isQueued) this.#groups.clear();
         this.#dropFailures();
         break;
       default:
@@ -236,7 +243,5 @@ export class Journal {
         recorded.isOptional ||= isPastFailure;
       }
     }
-
-    this.#groups.clear();
   }
 }

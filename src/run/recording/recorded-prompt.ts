@@ -88,7 +88,8 @@ export class RecordedPrompt {
     return writer.commit();
   }
 
-  keep(description: PromptDescription, answer: Accepted, giver: Giver): Promise<void> {
+  /** Without a slot, the run is queued with its answer. */
+  keep(description: PromptDescription, answer: Accepted, giver: Giver, hasSlot: boolean): Promise<void> {
     const { recorder, writer, slot } = this.#parts;
     const parts = partsOf(description, answer);
 
@@ -99,7 +100,8 @@ export class RecordedPrompt {
       const record = this.#recordOf(part, giver);
       writer.event({ type: 'answer', step: record.step, answer: record });
     }
-    recorder.work();
+    if (hasSlot) recorder.work();
+    else recorder.standBy();
 
     return writer.commit();
   }

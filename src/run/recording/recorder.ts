@@ -52,6 +52,11 @@ export class Recorder {
     return this.#writer.row.status;
   }
 
+  /** Whether the run is stored as doing nothing, so that it would be replayed unasked if this process died. */
+  get isAtRest(): boolean {
+    return this.status === 'waiting' || this.status === 'queued';
+  }
+
   get row(): Readonly<RunRow> {
     return this.#writer.row;
   }
@@ -123,7 +128,7 @@ export class Recorder {
     if (!frame.caller) {
       this.#writer.finishStep();
       this.#writer.startStep(next);
-      this.#writer.set({ idempotent: isIdempotent(frame, next), recoveries: 0 });
+      this.#writer.set({ idempotent: isIdempotent(frame, next), recoveries: 0, failures: 0 });
     }
     if (!frame.run.desk.hasOpenQuestion) this.work();
 
@@ -151,21 +156,40 @@ export class Recorder {
 
   /** Notes that the run no longer waits. */
   work(): void {
-    if (this.status === 'waiting') this.#writer.set(WORKING_FIELDS);
+    if (this.isAtRest && !this.#writer.isReleased) this.#writer.set(WORKING_FIELDS);
+  }
+
+  /** Notes that the run has its answer, and stays here until it has a slot. */
+  standBy(): void {
+    if (this.status === 'waiting') this.#writer.set(queuedFields(this.#expireAfter));
+  }
+
+  leaveQueue(): Promise<void> {
+    this.work();
+
+    return this.#writer.commit();
+  }
+
+  /** The same for every try at an effect, in whichever process, and shaped like a UUID. */
+  idempotencyKeyOf({ key }: Slot): string {
+    const digest = createHash('sha256').update(`${this.id} ${this.journal.round} ${key}`).digest('hex');
+
+    return digest.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
   }
 
   /**
    * Notes the start of an effect. In a run that is stored as running, a crash interrupts it anyway, so the note can
-   * go with the next commit. A run that is stored as waiting would be replayed, so it must be told first.
+   * go with the next commit. A run that is stored as waiting would be replayed, so it must be told first. And after a
+   * long silence the commit finds out whether the run is still this process's.
    */
   async begin({ key, section, kind, recorded }: Slot): Promise<void> {
-    const wasWaiting = this.status === 'waiting';
+    const mustCommit = this.isAtRest || this.#writer.mayBeReplaced;
     const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
     if (isReentry) return;
 
     this.#writer.append({ type: 'begun', section: section.path, key, shown: section.emitted });
     if (!section.frame.run.desk.hasOpenQuestion) this.work();
-    if (wasWaiting) await this.#writer.commit();
+    if (mustCommit) await this.#writer.commit();
   }
 
   noteProcessGroup({ key }: Slot, group: ProcessIdentity): void {
@@ -210,17 +234,28 @@ export class Recorder {
   /** Lets go of a run between two steps, for any server to continue. */
   enqueue(unused: SuppliedAnswer[]): Promise<void> {
     this.keepSupplied(unused);
-    this.#writer.set(queuedFields(this.#expireAfter));
+    this.#writer.set({ ...queuedFields(this.#expireAfter), holder: null });
 
     return this.#writer.commit();
   }
 
-  /** Lets go of a waiting run. */
+  /** Notes that the current step has failed, and is to be tried again after a delay. */
+  postpone(delay: number): void {
+    this.#writer.append({ type: 'retry', fresh: false });
+    this.#writer.set({ ...queuedFields(this.#expireAfter, delay), failures: this.row.failures + 1 });
+  }
+
+  /** Lets go of a run that is at rest. */
   park(unused: SuppliedAnswer[]): Promise<void> {
     this.keepSupplied(unused);
     this.#writer.set({ holder: null });
 
     return this.#writer.commit();
+  }
+
+  /** A holder that has been replaced leaves them, as its successor may be on the same machine. */
+  async dropCopies(): Promise<void> {
+    if (!this.isBroken) await this.files.dropCopies(this.id);
   }
 
   finish(outcome: Outcome, instance: object): Promise<void> {
@@ -231,7 +266,7 @@ export class Recorder {
     if (outcome.status === 'completed') writer.finishStep();
     if (this.#hasState) writer.set({ context: fieldsToJson(storableFields(instance), mask) });
     if (outcome.status === 'interrupted' && error?.code === 'interrupted' && writer.row.idempotent) {
-      writer.set(queuedFields(this.#expireAfter));
+      writer.set({ ...queuedFields(this.#expireAfter), holder: null });
       return writer.commit();
     }
 

@@ -2,6 +2,8 @@ import type { Launch } from '../host.ts';
 import type { Outcome } from '../outcome.ts';
 import type { RunError } from '../record.ts';
 import type { RunRow } from '../store.ts';
+import { randomId } from './ids.ts';
+import type { StandingEntry } from './journal.ts';
 
 /** The moment that lies some milliseconds ahead. */
 export function timeIn(milliseconds: number): string {
@@ -42,15 +44,14 @@ export function newRow(
     holder,
     epoch: 1,
     idempotent: command.definition.idempotent === true,
-    recoveries: 0,
     outputSize: 0,
     idempotencyKey,
   };
 }
 
-/** The fields of a run that the next server will continue unasked. */
-export function queuedFields(expireAfter: number): Partial<RunRow> {
-  return { status: 'queued', holder: null, prompt: null, expiresAt: timeIn(expireAfter) };
+/** The fields of a run that goes on unasked, once a delay is over and it has a slot. */
+export function queuedFields(expireAfter: number, delay = 0): Partial<RunRow> {
+  return { status: 'queued', prompt: null, dueAt: timeIn(delay), expiresAt: timeIn(delay + expireAfter) };
 }
 
 /** The fields of a run that has ended. */
@@ -66,6 +67,7 @@ export function endedFields(
     error,
     holder: null,
     prompt: null,
+    dueAt: null,
     currentStep: status === 'completed' ? null : step,
     failedAtStep: isRetryable(status) ? step : null,
     cancelledAtStep: status === 'cancelled' ? step : null,
@@ -75,7 +77,12 @@ export function endedFields(
 }
 
 /** The fields of a run that is at work. */
-export const WORKING_FIELDS = { status: 'running', prompt: null, expiresAt: null } as const satisfies Partial<RunRow>;
+export const WORKING_FIELDS = {
+  status: 'running',
+  prompt: null,
+  dueAt: null,
+  expiresAt: null,
+} as const satisfies Partial<RunRow>;
 
 /** The fields of a run that is tried again. */
 export const RETRIED_FIELDS = {
@@ -85,4 +92,11 @@ export const RETRIED_FIELDS = {
   stack: null,
   failedAtStep: null,
   finishedAt: null,
+  recoveries: 0,
+  failures: 0,
 } as const satisfies Partial<RunRow>;
+
+/** What a person's retry adds to the journal. */
+export function retryEntries(fresh: boolean, isQueued = false): StandingEntry[] {
+  return [{ type: 'retry', fresh, isQueued }, ...(fresh ? [{ type: 'round', id: randomId(8) } as const] : [])];
+}

@@ -4,6 +4,7 @@ import { withoutChannel } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import type { RunFiles } from '../files.ts';
+import type { Changes } from '../holding/changes.ts';
 import type { RunEvent, RunEventBody, RunStatus } from '../record.ts';
 import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
 import type { Courier } from '../webhooks/courier.ts';
@@ -22,6 +23,7 @@ export interface Storage {
   store: Store;
   cipher: Cipher;
   files: RunFiles;
+  changes: Changes;
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
   /** Set where the config has webhooks. */
@@ -39,6 +41,8 @@ const FLUSH_DELAY = 40;
 const FLUSH_SIZE = 256 * 1024;
 /** The most characters of a step's output that its record shows. */
 const TAIL_LENGTH = 16 * 1024;
+/** After this many milliseconds without word from the store, the process may have been paused and replaced. */
+const LONGEST_SILENCE = 5000;
 
 /** A run's journal, its entries, and the number of pages that it has. */
 export async function readJournal(
@@ -53,13 +57,17 @@ export async function readJournal(
   return { journal: new Journal(entries), entries, pages: pages.length };
 }
 
+export function holderReplaced(id: string): CuecardError {
+  return new CuecardError('holder_replaced', `The run ${id} was taken over while this process was paused.`);
+}
+
 function capMark(maxOutput: number): OutputEvent {
   const text = `The output has reached its limit of ${formatSize(maxOutput)}. The run goes on, but no more of it is kept.`;
 
   return { kind: 'note', look: 'warning', spans: [{ text }] };
 }
 
-function pagePlace(runId: string, number: number): string {
+export function pagePlace(runId: string, number: number): string {
   return `journal ${runId} ${number}`;
 }
 
@@ -88,6 +96,7 @@ export class Writer {
   #timer: NodeJS.Timeout | undefined;
   #lastCommit: Promise<void> = Promise.resolve();
   #failure: { error: unknown } | undefined;
+  #confirmedAt = Date.now();
 
   constructor(storage: Storage, row: RunRow, pages = 0, step?: StepRow) {
     this.#storage = storage;
@@ -105,6 +114,10 @@ export class Writer {
 
   get isBroken(): boolean {
     return this.#failure !== undefined;
+  }
+
+  get mayBeReplaced(): boolean {
+    return Date.now() - this.#confirmedAt > LONGEST_SILENCE;
   }
 
   set(fields: Partial<RunRow>): void {
@@ -177,6 +190,7 @@ export class Writer {
     const change = this.#takeChange(false);
     const isStored = await this.#storage.store.runs.insert(this.row, change);
     if (isStored) this.#storage.onStatus(this.row, undefined);
+    if (isStored) this.#storage.onChange(this.row);
 
     return isStored;
   }
@@ -204,14 +218,19 @@ export class Writer {
     const { secrets } = this;
     const redactions = this.#redactions.splice(0);
     const changed = this.row.status === before ? undefined : { ...this.row };
+    const sentAt = Date.now();
 
     try {
       const redacted = redactions.map((secret) =>
         runs.redact(fence.id, { secret, event: (event) => maskEvent(event, secrets), text: secrets.mask }),
       );
       const [isStored] = await Promise.all([runs.commit(fence, change), ...redacted]);
-      if (!isStored)
-        throw new CuecardError('holder_replaced', `The run ${fence.id} was taken over while this process was paused.`);
+      if (!isStored) throw holderReplaced(fence.id);
+
+      // The word that it was stored may have lain unread while the process was paused.
+      this.#confirmedAt = sentAt;
+      if (this.mayBeReplaced && !this.isReleased && (await runs.find(fence.id))?.epoch !== fence.epoch)
+        throw holderReplaced(fence.id);
     } catch (error) {
       if (!this.#failure) this.onFailure(error);
       this.#failure ??= { error };

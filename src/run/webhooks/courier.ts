@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withoutChannel } from '../../output/channel.ts';
 import { countOf } from '../../output/wording.ts';
-import { repeat } from '../holding/repeat.ts';
+import { type Repetition, repeat } from '../holding/repeat.ts';
 import { randomId } from '../recording/ids.ts';
 import { timeIn } from '../recording/transitions.ts';
 import type { DeliveryRow, OutboxTable, RunRow } from '../store.ts';
@@ -28,7 +28,7 @@ export class Courier {
   readonly #rounds = new Map<Receiver, { done: Promise<void>; isWoken: boolean }>();
   readonly #closing = new AbortController();
   #reportsFailures = false;
-  #stopPolling: (() => Promise<void>) | undefined;
+  #polling: Repetition | undefined;
 
   constructor(parts: Parts) {
     this.#parts = parts;
@@ -55,7 +55,7 @@ export class Courier {
   wake(): void {
     if (this.#closing.signal.aborted) return;
 
-    this.#stopPolling ??= this.#beginPolling();
+    this.#polling ??= this.#beginPolling();
     for (const receiver of this.#parts.receivers) {
       const round = this.#rounds.get(receiver);
       if (round) round.isWoken = true;
@@ -65,7 +65,7 @@ export class Courier {
 
   /** Whatever has not arrived after a short grace stays in the outbox, for the next process. */
   async close(): Promise<void> {
-    await this.#stopPolling?.();
+    await this.#polling?.stop();
 
     const timer = setTimeout(() => this.#closing.abort(), CLOSING_GRACE);
     await Promise.all([...this.#rounds.values()].map(({ done }) => done));
@@ -73,7 +73,7 @@ export class Courier {
     this.#closing.abort();
   }
 
-  #beginPolling(): () => Promise<void> {
+  #beginPolling(): Repetition {
     this.#parts.outbox.prune(timeIn(-STALE_AFTER)).catch(() => {});
 
     return repeat(POLL_INTERVAL, async () => this.wake());

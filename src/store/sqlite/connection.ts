@@ -5,6 +5,7 @@ type Parameter = string | number | Uint8Array | null;
 
 const ADVICE: [code: string, advice: string][] = [
   ['SQLITE_FULL', 'The disk is full. Free some space, then try again.'],
+  ['SQLITE_IOERR', 'It could not be read or written. Check that its disk is sound and has room, then try again.'],
   ['SQLITE_READONLY', 'It is read-only. Give this user write access to the file and its folder.'],
   ['SQLITE_CANTOPEN', 'It cannot be opened. Check the path, and that this user may write to the file and its folder.'],
   ['SQLITE_BUSY', 'Another process keeps it locked. Try again once that has finished.'],

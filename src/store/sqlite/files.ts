@@ -3,6 +3,8 @@ import path from 'node:path';
 import type { FileRow, FileTable } from '../../run/store.ts';
 import type { Connection } from './connection.ts';
 
+const SELECT = 'SELECT run_id AS runId, id, prompt_id AS promptId, name, size FROM files WHERE run_id = ?';
+
 /** Keeps files in a folder beside the database, with one folder for each run. */
 export class SqliteFiles implements FileTable {
   readonly #sql: Connection;
@@ -35,13 +37,20 @@ export class SqliteFiles implements FileTable {
     }
   }
 
-  async find(runId: string, id: string): Promise<(FileRow & { path: string }) | undefined> {
-    const query =
-      'SELECT run_id AS runId, id, prompt_id AS promptId, name, size FROM files WHERE run_id = ? AND id = ?';
-    const file = await this.#sql.read(() => this.#sql.get<FileRow>(query, runId, id));
-
-    return file && { ...file, path: this.#pathOf(file) };
+  find(runId: string, id: string): Promise<FileRow | undefined> {
+    return this.#sql.read(() => this.#sql.get<FileRow>(`${SELECT} AND id = ?`, runId, id));
   }
+
+  list(runId: string): Promise<FileRow[]> {
+    return this.#sql.read(() => this.#sql.all<FileRow>(SELECT, runId));
+  }
+
+  async fetch(file: FileRow): Promise<string> {
+    return this.#pathOf(file);
+  }
+
+  /** Commands read the stored files themselves, so there are no copies. */
+  async dropCopies(): Promise<void> {}
 
   async *read(file: FileRow): AsyncIterable<Uint8Array> {
     yield* fs.createReadStream(this.#pathOf(file));

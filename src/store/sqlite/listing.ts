@@ -1,13 +1,11 @@
 // Lists of runs. Each query walks an index from its newest entry, and stops when the page is full.
-import { firstIdAt } from '../../run/recording/ids.ts';
 import type { RunQuery } from '../../run/store.ts';
+import { idRangeOf } from '../id-range.ts';
 import { awaitingApprovalBy, type Condition } from './audience.ts';
 import type { Connection } from './connection.ts';
 import { havingText } from './search.ts';
 
 const BY_ID = 'runs INDEXED BY sqlite_autoindex_runs_1';
-/** An id begins with the time at which it was made, which is this close to the run's start. */
-const ID_TOLERANCE = 10_000;
 
 /** The ids of the runs that a query finds, newest first. Call it inside a transaction. */
 export function listIds(sql: Connection, query: RunQuery): string[] {
@@ -53,13 +51,12 @@ function conditionsOf({ status, command, user, origin, since, until }: RunQuery)
   ]);
 }
 
-/** Times as a range of ids, which every index is sorted by. */
-function boundsOf({ since, until, before }: RunQuery, key: string): Condition[] {
-  const [highest] = [before, until && firstIdAt(Date.parse(until) + ID_TOLERANCE)].filter(Boolean).sort();
+function boundsOf(query: RunQuery, key: string): Condition[] {
+  const { lowest, beyond } = idRangeOf(query);
 
   return given([
-    [`${key} >= ?`, since && firstIdAt(Date.parse(since) - ID_TOLERANCE)],
-    [`${key} < ?`, highest],
+    [`${key} >= ?`, lowest],
+    [`${key} < ?`, beyond],
   ]);
 }
 

@@ -1,5 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { CuecardError } from '../../errors.ts';
+import { tooNew } from '../too-new.ts';
 
 /** Marks a file as ours. It is "Cuec" in ASCII. */
 const APPLICATION_ID = 0x43756563;
@@ -17,6 +18,7 @@ const MIGRATIONS = [
     last_event INTEGER NOT NULL,
     idempotent TEXT NOT NULL,
     recoveries INTEGER NOT NULL,
+    failures INTEGER NOT NULL,
     output_size INTEGER NOT NULL,
     idempotency_key TEXT,
     current_step TEXT,
@@ -26,6 +28,7 @@ const MIGRATIONS = [
     started_at TEXT NOT NULL,
     finished_at TEXT,
     expires_at TEXT,
+    due_at TEXT,
     starter TEXT NOT NULL,
     created_by TEXT NOT NULL,
     input TEXT NOT NULL,
@@ -45,6 +48,7 @@ const MIGRATIONS = [
   CREATE INDEX runs_by_starter_and_status ON runs (starter, status, id);
   CREATE INDEX runs_awaiting_approval ON runs (id) WHERE prompt ->> 'kind' = 'approval';
   CREATE INDEX runs_by_holder ON runs (holder) WHERE holder IS NOT NULL;
+  CREATE INDEX runs_in_queue ON runs (due_at, id, command) WHERE status = 'queued' AND holder IS NULL;
   CREATE INDEX runs_by_expiry ON runs (expires_at) WHERE expires_at IS NOT NULL;
   CREATE UNIQUE INDEX runs_by_idempotency_key ON runs (idempotency_key) WHERE idempotency_key IS NOT NULL;
 
@@ -115,7 +119,16 @@ const MIGRATIONS = [
     host TEXT NOT NULL,
     pid INTEGER NOT NULL,
     started TEXT NOT NULL,
-    heartbeat_at TEXT NOT NULL
+    heartbeat_at TEXT NOT NULL,
+    takes_runs INTEGER NOT NULL
+  ) STRICT;
+
+  CREATE TABLE schedules (
+    name TEXT PRIMARY KEY,
+    cron TEXT NOT NULL,
+    time_zone TEXT NOT NULL,
+    next_at TEXT,
+    skipped TEXT NOT NULL
   ) STRICT;
 
   CREATE TABLE locks (
@@ -196,11 +209,7 @@ export function readVersion(database: Database): number {
     const problem = `${database.name} is another program's database, so it was left as it is.`;
     throw new CuecardError('store_failed', `${problem} Point CUECARD_DATABASE at a file of its own.`);
   }
-  if (version > FORMAT_VERSION) {
-    const formats = `format ${version}; this one reads up to ${FORMAT_VERSION}`;
-    const problem = `${database.name} was written by a newer version of Cuecard (${formats}), so it was left as it is.`;
-    throw new CuecardError('store_too_new', `${problem} Upgrade Cuecard to open it.`);
-  }
+  if (version > FORMAT_VERSION) throw tooNew(database.name, version, FORMAT_VERSION);
 
   return version;
 }

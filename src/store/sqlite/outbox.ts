@@ -29,6 +29,8 @@ export function outboxTable(sql: Connection): OutboxTable {
         return { ...due, attempts: due.attempts + 1, dueAt: until };
       });
     },
+    list: () =>
+      sql.read(() => sql.all('SELECT id, receiver, body, attempts, due_at AS dueAt FROM outbox ORDER BY rowid')),
     postpone: (id, dueAt) =>
       sql.write(() => {
         sql.run('UPDATE outbox SET due_at = ? WHERE id = ?', dueAt, id);

@@ -1,5 +1,5 @@
-import { identityOf, withoutRoles } from '../../run/people.ts';
-import { type RunEvent, type RunRecord, standingAnswers } from '../../run/record.ts';
+import { identityOf } from '../../run/people.ts';
+import type { RunEvent, RunRecord } from '../../run/record.ts';
 import type {
   Approver,
   Fence,
@@ -11,19 +11,17 @@ import type {
   RunTable,
   StepRow,
 } from '../../run/store.ts';
+import { fromColumns, recordOf, type StoredRun, SUMMARY_COLUMNS, summaryOf, toColumns } from '../run-columns.ts';
 import { awaitingApprovalBy } from './audience.ts';
 import type { Connection } from './connection.ts';
 import { addEvent, readEvents, readTail } from './events.ts';
 import type { SqliteFiles } from './files.ts';
 import { listIds } from './listing.ts';
 import { addDeliveries } from './outbox.ts';
-import { fromColumns, type StoredRun, toColumns } from './run-columns.ts';
 import { indexForSearch } from './search.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
 const STEP = 'name, started_at AS startedAt, finished_at AS finishedAt, output';
-const SUMMARY = `id, command, status, origin, created_by AS createdBy, input, prompt,
-  started_at AS startedAt, finished_at AS finishedAt`;
 const LISTED = 'id IN (SELECT value FROM json_each(?)) ORDER BY id DESC';
 const MOST_UNATTENDED = 500;
 
@@ -114,7 +112,7 @@ export class SqliteRuns implements RunTable {
 
   findUnattended(now: string): Promise<RunRow[]> {
     return this.#sql.read(() => [
-      ...this.#rows(`status IN ('running', 'queued') AND holder IS NULL LIMIT ${MOST_UNATTENDED}`),
+      ...this.#rows(`status = 'running' AND holder IS NULL LIMIT ${MOST_UNATTENDED}`),
       ...this.#rows(`expires_at <= ? AND holder IS NULL LIMIT ${MOST_UNATTENDED}`, now),
     ]);
   }
@@ -158,17 +156,10 @@ export class SqliteRuns implements RunTable {
   }
 
   listSummaries(query: RunQuery): Promise<RunSummary[]> {
-    type Stored = RunSummary & Record<'createdBy' | 'input' | 'prompt', string>;
+    const select = `SELECT ${SUMMARY_COLUMNS} FROM runs WHERE ${LISTED}`;
 
     return this.#sql.read(() =>
-      this.#sql
-        .all<Stored>(`SELECT ${SUMMARY} FROM runs WHERE ${LISTED}`, JSON.stringify(listIds(this.#sql, query)))
-        .map(({ createdBy, input, prompt, ...plain }) => ({
-          ...plain,
-          createdBy: withoutRoles(JSON.parse(createdBy)),
-          input: JSON.parse(input),
-          prompt: JSON.parse(prompt),
-        })),
+      this.#sql.all<StoredRun>(select, JSON.stringify(listIds(this.#sql, query))).map(summaryOf),
     );
   }
 
@@ -218,20 +209,18 @@ export class SqliteRuns implements RunTable {
     return true;
   }
 
-  #recordOf({ holder, epoch, idempotent, recoveries, idempotencyKey, outputSize, stack, ...shown }: RunRow): RunRecord {
-    const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, shown.id);
+  #recordOf(row: RunRow): RunRecord {
+    const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, row.id);
     const answers = this.#sql.all<{ body: string }>(
       `SELECT body FROM events INDEXED BY landmarks
         WHERE run_id = ? AND is_landmark AND type IN ('answer', 'back') ORDER BY number`,
-      shown.id,
+      row.id,
     );
 
-    return {
-      ...shown,
-      createdBy: withoutRoles(shown.createdBy),
-      stepOutputs: Object.fromEntries(steps.map(({ name, output }) => [name, output])),
-      stepTimes: Object.fromEntries(steps.map(({ name, startedAt, finishedAt }) => [name, { startedAt, finishedAt }])),
-      answers: standingAnswers(answers.map(({ body }) => JSON.parse(body))),
-    };
+    return recordOf(
+      row,
+      steps,
+      answers.map(({ body }) => JSON.parse(body)),
+    );
   }
 }

@@ -8,6 +8,7 @@ import { openDatabase } from './driver.ts';
 import { SqliteFiles } from './files.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
 import { outboxTable } from './outbox.ts';
+import { pollingQueue, scheduleTable } from './queue.ts';
 import { SqliteRuns } from './runs.ts';
 import { lockTable, messageTable, migrationTable, workerTable } from './tables.ts';
 
@@ -30,6 +31,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
 
     return {
       location: file,
+      id: file,
       format: { version: FORMAT_VERSION, found },
       runs: new SqliteRuns(connection, files),
       files,
@@ -42,6 +44,8 @@ export async function openSqliteStore(file: string): Promise<Store> {
       attempts: attemptTable(connection),
       outbox: outboxTable(connection),
       migrations: migrationTable(connection),
+      schedules: scheduleTable(connection),
+      queue: pollingQueue(connection),
       close: async () => connection.close(),
     };
   } catch (error) {

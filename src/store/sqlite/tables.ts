@@ -11,15 +11,18 @@ import type {
 import type { Connection } from './connection.ts';
 
 export function workerTable(sql: Connection): WorkerTable {
-  const select = 'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt FROM workers';
+  const select = 'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt, takes_runs AS takesRuns FROM workers';
+  const rows = (rest: string, ...values: string[]): WorkerRow[] =>
+    sql.all<WorkerRow>(`${select} ${rest}`, ...values).map((row) => ({ ...row, takesRuns: Boolean(row.takesRuns) }));
 
   return {
-    save: ({ id, host, pid, started, heartbeatAt }) =>
+    save: ({ id, host, pid, started, heartbeatAt, takesRuns }) =>
       sql.write(() => {
-        sql.run('INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?)', id, host, pid, started, heartbeatAt);
+        const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?)';
+        sql.run(insert, id, host, pid, started, heartbeatAt, Number(takesRuns));
       }),
-    find: (id) => sql.read(() => sql.get<WorkerRow>(`${select} WHERE id = ?`, id)),
-    list: () => sql.read(() => sql.all<WorkerRow>(select)),
+    find: (id) => sql.read(() => rows('WHERE id = ?', id)[0]),
+    list: () => sql.read(() => rows('')),
     remove: (id) =>
       sql.write(() => {
         sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE holder = ?', id);
@@ -35,9 +38,14 @@ export function workerTable(sql: Connection): WorkerTable {
 }
 
 export function lockTable(sql: Connection): LockTable {
+  const select = 'SELECT name, token, worker, run_id AS runId FROM locks';
+
   return {
-    find: (name) =>
-      sql.read(() => sql.get<LockRow>('SELECT name, token, worker, run_id AS runId FROM locks WHERE name = ?', name)),
+    find: (name) => sql.read(() => sql.get<LockRow>(`${select} WHERE name = ?`, name)),
+    findAll: (names) =>
+      sql.read(() =>
+        sql.all<LockRow>(`${select} WHERE name IN (SELECT value FROM json_each(?))`, JSON.stringify(names)),
+      ),
     take: ({ name, token, worker, runId }) =>
       sql.write(
         () => sql.run('INSERT INTO locks VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId) > 0,

@@ -27,5 +27,7 @@ export interface Findings {
   usesDatabase: boolean;
   usesWeb: boolean;
   usesOidc: boolean;
+  /** Whether the application depends on the packages that PostgreSQL needs. */
+  usesPostgres: boolean;
   warnings: string[];
 }

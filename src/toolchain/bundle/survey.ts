@@ -35,6 +35,7 @@ export async function survey(file: string): Promise<Findings> {
     usesDatabase: false,
     usesWeb: false,
     usesOidc: false,
+    usesPostgres: home.dependsOn('pg') && home.dependsOn('graphile-worker'),
     warnings: [],
   };
   await add(findings, config, home);
@@ -80,5 +81,6 @@ async function add(findings: Findings, config: Config, home: Home): Promise<void
 
   findings.usesWeb ||= config.web !== undefined;
   findings.usesOidc ||= config.web?.oidc !== undefined;
-  findings.usesDatabase ||= findings.usesWeb || modules.some(({ migrations }) => migrations);
+  findings.usesDatabase ||=
+    findings.usesWeb || Boolean(config.schedule?.length) || modules.some(({ migrations }) => migrations);
 }

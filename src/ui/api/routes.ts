@@ -12,6 +12,7 @@ import type {
   ReviewResponse,
   RunResponse,
   RunsResponse,
+  SchedulesResponse,
   SessionResponse,
   SignInResponse,
   UploadResponse,
@@ -51,6 +52,7 @@ export const api = {
   days: (filter: RunFilter): Promise<DaysResponse> => get(historyUrl('api/history/days', filter)),
   exportAddress: (filter: RunFilter, format: string): string => historyUrl('api/history/export', filter, { format }),
   deleteMany: (ids: string[]): Promise<DeletionResponse> => post(resolve('api/history/delete'), { ids }),
+  schedules: (): Promise<SchedulesResponse> => get(resolve('api/schedules')),
   approvals: (): Promise<ApprovalsResponse> => get(resolve('api/approvals')),
   start: (command: string, input: Record<string, Json>, key: string): Promise<RunResponse> =>
     post(resolve('api/runs'), { command, input }, { 'idempotency-key': key }),

@@ -61,6 +61,11 @@ function Navigation({ session }: { session: SessionResponse }): JSX.Element {
           {words.executions.title}
         </Link>
         {hasInbox(session.user) && <InboxLink current={page === 'approvals'} />}
+        {session.schedules && (
+          <Link href={addresses.schedules()} current={page === 'schedules'}>
+            {words.schedules.title}
+          </Link>
+        )}
         {session.pages.map(({ module, name, title }) => (
           <Link
             key={`${module}/${name}`}

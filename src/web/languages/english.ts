@@ -59,6 +59,20 @@ export const english = {
     more: 'More are waiting. They appear as these are decided.',
   },
 
+  schedules: {
+    title: 'Schedules',
+    lead: 'Commands that start by the clock. Times are shown in your own time zone.',
+    none: 'No schedules',
+    noneText: 'They are set in the config of the application.',
+    next: 'Next run',
+    last: 'Last runs',
+    noRuns: 'None yet',
+    all: 'All its runs',
+    overlap: 'Skipped on {time}, because the run before had not ended.',
+    missed: 'Missed from {time} on, because no server was up.',
+    refused: 'Could not start on {time}.',
+  },
+
   commands: {
     title: 'Run command',
     lead: 'Choose a command to run, step by step.',
@@ -104,7 +118,7 @@ export const english = {
     controlKey: 'Ctrl',
     formChanged: 'Your last change has updated the form. Check it, then go on.',
     working: 'Working…',
-    queued: 'Waiting to start…',
+    queued: 'Waiting for its turn…',
     retried: 'Retried',
     emptyAnswer: 'Left empty',
     continued: 'Continued',

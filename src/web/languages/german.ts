@@ -62,6 +62,20 @@ export const german: CompleteTranslation = {
     more: 'Weitere warten. Sie erscheinen, sobald über diese entschieden ist.',
   },
 
+  schedules: {
+    title: 'Zeitpläne',
+    lead: 'Befehle, die nach der Uhr starten. Die Zeiten gelten in Ihrer Zeitzone.',
+    none: 'Keine Zeitpläne',
+    noneText: 'Sie werden in der Konfiguration der Anwendung festgelegt.',
+    next: 'Nächste Ausführung',
+    last: 'Letzte Ausführungen',
+    noRuns: 'Noch keine',
+    all: 'Alle Ausführungen dazu',
+    overlap: 'Am {time} übersprungen, weil die vorige Ausführung nicht beendet war.',
+    missed: 'Ab {time} verpasst, weil kein Server lief.',
+    refused: 'Konnte am {time} nicht starten.',
+  },
+
   commands: {
     title: 'Befehl ausführen',
     lead: 'Wählen Sie einen Befehl und führen Sie ihn Schritt für Schritt aus.',
@@ -107,7 +121,7 @@ export const german: CompleteTranslation = {
     controlKey: 'Strg',
     formChanged: 'Durch Ihre letzte Eingabe hat sich das Formular geändert. Prüfen Sie es und fahren Sie dann fort.',
     working: 'Läuft …',
-    queued: 'Wartet auf den Start …',
+    queued: 'Wartet, bis sie an der Reihe ist …',
     retried: 'Erneut versucht',
     emptyAnswer: 'Leer gelassen',
     continued: 'Fortgesetzt',

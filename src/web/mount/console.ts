@@ -1,6 +1,7 @@
 // A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core } from '../../app/core.ts';
+import { supervise as superviseRuns } from '../../app/supervise.ts';
 import { withoutChannel } from '../../output/channel.ts';
 import { catchStrayErrors, catchStrays } from '../../run/engine/strays.ts';
 import { Gate } from '../gate.ts';
@@ -89,7 +90,7 @@ export async function openConsole(core: Core, { basePath, hosts = [], visit, pri
 
   async function supervise(): Promise<void> {
     monitor.note({ event: 'server:started' });
-    await withoutChannel(() => runs.supervise());
+    await superviseRuns(core, (text) => monitor.warn(text));
     for (const warning of await warningsFor(core)) monitor.warn(warning);
   }
 

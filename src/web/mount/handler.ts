@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Application, insideOf } from '../../app/application.ts';
+import { limitWork } from '../../app/supervise.ts';
 import { CuecardError } from '../../errors.ts';
 import { keyProblem } from '../../output/keys.ts';
 import { openConsole } from './console.ts';
@@ -8,6 +9,8 @@ import { readBasePath } from './place.ts';
 export interface WebHandlerOptions {
   /** Where the console is mounted, such as `/tools`. Requests may come with or without it. */
   basePath?: string | undefined;
+  /** False runs no commands in this process, and leaves them to `runs:work`. */
+  work?: boolean | undefined;
 }
 
 /** An application's browser app and HTTP API, for a server of your own. Its functions need no `this`. */
@@ -24,12 +27,13 @@ const NO_WAY_IN = 'Nobody can sign in yet. Add an account with web:users:add, or
 
 /** Opens an application for the web. From then on this process looks after its runs, as `web:serve` does. */
 export async function createWebHandler(application: Application, options: WebHandlerOptions = {}): Promise<WebHandler> {
-  const problem = keyProblem(options, { basePath: ['string'] });
+  const problem = keyProblem(options, { basePath: ['string'], work: ['boolean'] });
   if (problem) throw new CuecardError('config_invalid', `In the options of createWebHandler(), ${problem}`);
 
   const basePath = readBasePath(options.basePath ?? '', 'config_invalid');
   const core = await insideOf(application).core();
   const print = (text: string): void => void process.stderr.write(`${text}\n`);
+  await limitWork(core, options);
   const opened = await openConsole(core, { basePath, printer: { warn: print, error: print } });
 
   await opened.supervise();

@@ -49,6 +49,7 @@ const record: Properties<RunRecord> = {
   startedAt: time,
   finishedAt: nullable(time),
   expiresAt: described(nullable(time), 'Until when it can be answered or retried.'),
+  dueAt: described(nullable(time), 'From when a queued run may go on.'),
   lastEvent: described(integer, 'The number of the last event that it reflects.'),
 };
 

@@ -7,6 +7,7 @@ import type {
   HealthResponse,
   PageLink,
   PageResponse,
+  SchedulesResponse,
   SessionResponse,
   SignInResponse,
 } from '../responses.ts';
@@ -52,6 +53,7 @@ export const SITE_SCHEMAS = {
     user: ref('User'),
     application: object({ name: text, version: text }),
     pages: list(object<PageLink>({ module: text, name: text, title: text })),
+    schedules: boolean,
     temporary: boolean,
     onward: optional(text),
   }),
@@ -73,6 +75,18 @@ export const SITE_SCHEMAS = {
     flow: boolean,
     hidden: boolean,
     roles: list(text),
+  }),
+  Schedule: object<SchedulesResponse['schedules'][number]>({
+    name: text,
+    command: text,
+    cron: text,
+    timeZone: text,
+    nextAt: nullable(time),
+    lastRuns: list(object({ id: text, status: ref('Status'), startedAt: time, finishedAt: nullable(time) })),
+    skipped: described(
+      nullable(object({ at: time, reason: oneOf('overlap', 'missed', 'refused'), message: nullable(text) })),
+      'The last tick that started no run.',
+    ),
   }),
   Approval: object<ApprovalsResponse['approvals'][number]>({
     runId: text,
@@ -112,6 +126,11 @@ export const SITE_OPERATIONS: Operations = {
     isPublic: true,
     gives: json(object<HealthResponse>({ status: oneOf('ok') })),
     others: { 503: 'It is stopping, or its database fails.' },
+  },
+  'GET /api/schedules': {
+    id: 'listSchedules',
+    summary: 'Lists the schedules, with their next and last runs, to administrators',
+    gives: json(object<SchedulesResponse>({ schedules: list(ref('Schedule')) })),
   },
   'GET /api/metrics': {
     id: 'getMetrics',

@@ -40,6 +40,7 @@ function streamEvents(site: Site, context: RequestContext, id: string, after: nu
     let heartbeatAt = 0;
 
     while (!body.aborted && !stopping.aborted && (await isAllowed())) {
+      const changed = runs.nextChange(id);
       // A run that was deleted, or a store that fails, ends the stream. The client's next request says why.
       const row = await runs.find(id).catch(() => undefined);
       if (!row) return;
@@ -55,7 +56,7 @@ function streamEvents(site: Site, context: RequestContext, id: string, after: nu
         heartbeatAt = Date.now() + HEARTBEAT_INTERVAL;
         await body.write(': waiting\n\n');
       } else {
-        await runs.nextChange(id);
+        await changed;
       }
     }
   });

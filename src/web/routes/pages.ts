@@ -7,6 +7,7 @@ export const PAGES = [
   '/',
   '/commands/:name',
   '/approvals',
+  '/schedules',
   '/runs',
   '/runs/:id',
   '/runs/:id/details',

@@ -68,7 +68,7 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 
   routes.post('/api/runs/:id/retry', async (context) => {
     const { id } = await context.get('access').run(context.req.param('id'), 'retry');
-    await runs.retry(id, attendanceOf(context), context.req.query('fresh') === 'true');
+    await runs.retryOrQueue(id, attendanceOf(context), context.req.query('fresh') === 'true');
 
     return context.json(await context.get('access').show(id));
   });

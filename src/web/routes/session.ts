@@ -9,6 +9,7 @@ import { identify, signIn, takeCookie } from '../sign-in/cookies.ts';
 import type { Proof } from '../sign-in/sessions.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 import { pageLinks } from './modules.ts';
+import { showsSchedules } from './schedules.ts';
 
 /** Adds signing in and out, and lets nobody else past to the API routes that are added after these. */
 export function addSessionRoutes(routes: Routes, site: Site): void {
@@ -17,6 +18,7 @@ export function addSessionRoutes(routes: Routes, site: Site): void {
     user: access.user,
     application: { name: core.home.name, version: core.home.version },
     pages: site.visit?.onward ? [] : await pageLinks(site, access),
+    schedules: await showsSchedules(site, access),
     temporary: site.visit !== undefined,
     onward: site.visit?.onward,
   });

@@ -1,0 +1,45 @@
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import type { Definition } from './definition.ts';
+import { DURATION_ADVICE, type Duration, millisecondsOf } from './duration.ts';
+
+/** How often an idempotent step that throws is tried, and how long it waits in between. */
+export interface RetryPolicy {
+  /** How many in all, the first included. */
+  attempts: number;
+  /** The wait after the first failure, which then doubles. 1 second by default. */
+  delay?: Duration;
+  /** The longest wait. 5 minutes by default, or `delay` if that is longer. */
+  maxDelay?: Duration;
+}
+
+const KEYS: KeyKinds<RetryPolicy> = {
+  attempts: ['number'],
+  delay: ['number', 'string'],
+  maxDelay: ['number', 'string'],
+};
+const MOST_ATTEMPTS = 1000;
+
+export function retryPolicyOf({ retry }: Definition): RetryPolicy | undefined {
+  return typeof retry === 'number' ? { attempts: retry } : retry;
+}
+
+export function retryProblem(definition: Definition): string | undefined {
+  const policy = retryPolicyOf(definition);
+  if (!policy) return undefined;
+
+  const problem = keyProblem(policy, KEYS);
+  if (problem) return `in retry, ${problem}`;
+
+  const { attempts, delay, maxDelay } = policy;
+  if (!Number.isInteger(attempts) || attempts < 1 || attempts > MOST_ATTEMPTS)
+    return `retry needs a number of attempts from 1 to ${MOST_ATTEMPTS}.`;
+
+  const wrong = [delay, maxDelay].find((duration) => duration !== undefined && !millisecondsOf(duration));
+  if (wrong !== undefined) return `in retry, ${quote(wrong)} is not a delay. ${DURATION_ADVICE}`;
+
+  const { idempotent } = definition;
+  if (idempotent === true || (idempotent && idempotent.length > 0)) return undefined;
+
+  return 'retry repeats only steps that are safe to repeat. Name them in "idempotent", or set that to true.';
+}

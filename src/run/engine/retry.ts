@@ -1,0 +1,38 @@
+import { formatDuration, millisecondsOf } from '../../command/duration.ts';
+import { CommandExit } from '../../command/exits.ts';
+import { type RetryPolicy, retryPolicyOf } from '../../command/retry.ts';
+import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { type OutputEvent, textEvent } from '../../output/events.ts';
+import type { Run } from './run.ts';
+
+const DEFAULTS = { delay: 1000, maxDelay: 300_000 };
+/** Up to this share is added to a wait, so that runs which failed together do not return together. */
+const JITTER = 0.25;
+
+/** When the step that has thrown is to be tried again, and what the user is told. Undefined if it is not. */
+export function planRetry({ recorder, root }: Run, error: unknown): { delay: number; notice: OutputEvent } | undefined {
+  const policy = retryPolicyOf(root.command.definition);
+  if (!policy || !recorder || !mayPass(error)) return undefined;
+
+  const { idempotent, currentStep, failures } = recorder.row;
+  if (!idempotent || currentStep !== root.step || failures + 1 >= policy.attempts) return undefined;
+
+  const delay = delayAfter(failures, policy);
+  const failure = `Attempt ${failures + 1} of ${policy.attempts} failed: ${messageOf(error)}`;
+
+  return { delay, notice: textEvent('stderr', `${failure}\nTrying again in ${formatDuration(delay)}.\n`, 'warning') };
+}
+
+/** An author's own verdict, a mistake in the command and a wrong answer would all come again. */
+function mayPass(error: unknown): boolean {
+  if (hasCode(error, 'exec_failed', 'call_failed', 'command_locked', 'download_failed')) return true;
+
+  return !(error instanceof CuecardError || error instanceof CommandExit);
+}
+
+function delayAfter(failures: number, policy: RetryPolicy): number {
+  const first = millisecondsOf(policy.delay) ?? DEFAULTS.delay;
+  const longest = millisecondsOf(policy.maxDelay) ?? Math.max(first, DEFAULTS.maxDelay);
+
+  return Math.round(Math.min(first * 2 ** failures * (1 + Math.random() * JITTER), longest));
+}

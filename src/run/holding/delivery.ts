@@ -1,0 +1,39 @@
+// Getting a request to a run, wherever it is held, or having it taken up first.
+import { CuecardError } from '../../errors.ts';
+import { promptClosed } from '../answering/open-question.ts';
+import { conflict } from '../conflict.ts';
+import type { Attendance } from '../host.ts';
+import type { RunRow } from '../store.ts';
+import type { Holder } from './holder.ts';
+import { holderBusy, REPLY_TIMEOUT, type Request } from './mailbox.ts';
+import type { Recovery } from './recovery.ts';
+
+const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
+
+export async function deliver<Result>(
+  { holder, recovery }: { holder: Holder; recovery: Recovery },
+  request: Request & { promptId: string },
+  attendance: Attendance,
+): Promise<Result> {
+  for (const deadline = Date.now() + REPLY_TIMEOUT; ; ) {
+    const row = await recovery.current(request.runId);
+    if (row.prompt?.id !== request.promptId) throw row.error ? conflict(row, 'answered') : promptClosed();
+    if (Date.now() > deadline) throw holderBusy();
+
+    const worker = row.holder ?? (await haveTakenUp(holder, row, attendance));
+    const reply = worker && (await holder.deliver(worker, request));
+    if (reply && typeof reply === 'object') return reply.result as Result;
+  }
+}
+
+/** Gives the worker that has, or may have, taken the run. */
+async function haveTakenUp(holder: Holder, row: RunRow, attendance: Attendance): Promise<string | null | undefined> {
+  if (holder.slots.limit !== 0) return (await holder.takeOver(row, attendance))?.recorder?.row.holder;
+
+  const worker = await holder.worker.findTaker();
+  if (!worker) throw new CuecardError('no_worker', NO_WORKER);
+
+  const { user, origin } = attendance;
+  await holder.deliver(worker, { type: 'adopt', runId: row.id, epoch: row.epoch, attendant: { user, origin } });
+  return worker;
+}

@@ -1,0 +1,49 @@
+import { withoutChannel } from '../../output/channel.ts';
+import type { RunHost } from '../host.ts';
+import type { Consumer, Taker } from '../queue.ts';
+import type { Storage } from '../recording/writer.ts';
+import { Dispatcher } from './dispatcher.ts';
+import type { Holder } from './holder.ts';
+import type { Recovery } from './recovery.ts';
+import { repeat } from './repeat.ts';
+
+/** With the lease, this bounds how long the runs of a dead process lie unattended. */
+const SWEEP_INTERVAL = 1000;
+
+export type Ticker = Pick<Taker, 'schedules' | 'tick'>;
+
+interface Parts {
+  host: RunHost;
+  storage: Storage;
+  holder: Holder;
+  recovery: Recovery;
+  ticker: Ticker | undefined;
+}
+
+/** Makes this process clear up after dead ones, and take queued runs and the ticks of schedules. */
+export async function supervise({ host, storage, holder, recovery, ticker }: Parts): Promise<Consumer> {
+  const dispatcher = new Dispatcher(host, storage, holder);
+  await holder.worker.offer(holder.slots.limit !== 0);
+  await recovery.sweep();
+
+  const consumer = await storage.store.queue.consume({
+    schedules: ticker?.schedules ?? [],
+    tick: async (name) => ticker?.tick(name),
+    barred: () => dispatcher.barred(),
+    takeRun: (id) => dispatcher.takeRun(id),
+  });
+  const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep());
+  const nudge = (): void => withoutChannel(() => consumer.nudge());
+
+  holder.slots.onFree = () => {
+    dispatcher.unbar();
+    nudge();
+  };
+
+  return {
+    nudge,
+    async stop(): Promise<void> {
+      await Promise.all([consumer.stop(), sweeping.stop(), holder.worker.offer(false).catch(() => {})]);
+    },
+  };
+}

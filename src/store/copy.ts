@@ -1,0 +1,159 @@
+// Moving from SQLite to PostgreSQL. It can be repeated: what is there already is left as it is.
+import { CuecardError, hasCode, systemCodeOf } from '../errors.ts';
+import { RunFiles } from '../run/files.ts';
+import { inPages } from '../run/history/pages.ts';
+import { livenessOf } from '../run/holding/liveness.ts';
+import type { Cipher } from '../run/recording/cipher.ts';
+import { randomId } from '../run/recording/ids.ts';
+import { timeIn } from '../run/recording/transitions.ts';
+import { pagePlace } from '../run/recording/writer.ts';
+import type { RunChange, StepRow, Store } from '../run/store.ts';
+import { earlierCipher, keyFileOf } from './key.ts';
+import { insertion, update } from './postgres/changes.ts';
+import type { Sql } from './postgres/connection.ts';
+import { PostgresFiles } from './postgres/files.ts';
+import type { PostgresStore } from './postgres/store.ts';
+import { openSqliteStore } from './sqlite/store.ts';
+
+export interface Copied {
+  runs: number;
+  /** Runs that an earlier copy has brought. */
+  present: number;
+  accounts: number;
+  tokens: number;
+  /** The accounts and tokens that were left out. */
+  clashes: string[];
+}
+
+interface Source {
+  store: Store;
+  cipher: Cipher;
+}
+
+const RUNS_AT_ONCE = 100;
+const EVENTS_AT_ONCE = 1000;
+
+/** `cipher` is the target's. What the file's own key has sealed is sealed anew. */
+export async function copyHistory(
+  file: string,
+  target: PostgresStore,
+  cipher: Cipher,
+  signal: AbortSignal,
+): Promise<Copied> {
+  const store = await openSqliteStore(file);
+
+  try {
+    await assertUnused(store);
+    const source = { store, cipher: earlierCipher(file, cipher) };
+    const copied = { runs: 0, present: 0, ...(await copyAccess(store, target)) };
+    await copyBookkeeping(store, target);
+
+    for await (const page of inPages(RUNS_AT_ONCE, (next) => store.runs.listSummaries(next))) {
+      signal.throwIfAborted();
+      await target.connection.transact(async (sql) => {
+        for (const { id } of page) copied[(await copyRun(source, sql, cipher, id)) ? 'runs' : 'present']++;
+      });
+    }
+
+    await assertUnused(store);
+    return copied;
+  } catch (cause) {
+    if (!hasCode(cause, 'key_invalid')) throw cause;
+
+    const fix = `Restore ${keyFileOf(file)}, or write the key that it was used with into that file, and copy again.`;
+    throw new CuecardError('key_invalid', `${file} has runs that no key at hand opens. ${fix}`, { cause });
+  } finally {
+    await store.close();
+  }
+}
+
+async function assertUnused({ workers, location }: Store): Promise<void> {
+  const user = (await workers.list()).find((worker) => livenessOf(worker) !== 'dead');
+  if (user)
+    throw new CuecardError('run_conflict', `The process ${user.pid} uses ${location}. Stop it, then copy again.`);
+}
+
+async function copyAccess(from: Store, to: Store): Promise<Pick<Copied, 'accounts' | 'tokens' | 'clashes'>> {
+  const copied = { accounts: 0, tokens: 0, clashes: [] as string[] };
+
+  for (const account of await from.accounts.list()) {
+    if (await to.accounts.add(account)) copied.accounts++;
+    else if (!(await to.accounts.find(account.id))) copied.clashes.push(`the account ${account.name}`);
+  }
+
+  for (const token of await from.tokens.list()) {
+    const hasOwner = token.owner === null || (await to.accounts.find(token.owner));
+    if (hasOwner && (await to.tokens.add(token))) copied.tokens++;
+    else if (!(await to.tokens.find(token.hash, ''))) copied.clashes.push(`the token ${token.name}`);
+  }
+
+  return copied;
+}
+
+/** Modules' migrations must not run again, and webhooks that are still due must arrive. */
+async function copyBookkeeping(from: Store, to: PostgresStore): Promise<void> {
+  for (const { module, name } of await from.migrations.list()) await to.migrations.add(module, name, timeIn(0));
+
+  for (const { id, receiver, body, attempts, dueAt } of await from.outbox.list()) {
+    const insert = 'INSERT INTO outbox VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING';
+    await to.connection.run(insert, id, receiver, body, attempts, dueAt);
+  }
+}
+
+/** False if it is there already. */
+async function copyRun(source: Source, sql: Sql, cipher: Cipher, id: string): Promise<boolean> {
+  const { runs } = source.store;
+  const found = await runs.find(id);
+  if (!found || (await sql.run('SELECT FROM runs WHERE id = $1', id)) > 0) return false;
+
+  const row = { ...found, holder: null };
+  const steps = await stepsOf(source.store, id);
+  const add = (parts: Omit<RunChange, 'fields'>): Promise<number> =>
+    sql.run(...update(row, { fields: {}, ...parts }, randomId(12)));
+
+  // Another run has used the same idempotency key there.
+  if ((await sql.run(...insertion(row, { steps }))) === 0)
+    await sql.run(...insertion({ ...row, idempotencyKey: null }, { steps }));
+
+  for (let after = 0; after < row.lastEvent; ) {
+    const events = await runs.readEvents(id, after, EVENTS_AT_ONCE);
+    await add({ events });
+    after = events.at(-1)?.number ?? row.lastEvent;
+  }
+
+  for (const [number, page] of (await runs.readJournal(id)).entries()) {
+    const place = pagePlace(id, number);
+    await add({ journal: { number, sealed: cipher.sealBytes(source.cipher.openBytes(page, place), place) } });
+  }
+
+  await copyFiles(source, new PostgresFiles(sql), cipher, id);
+  return true;
+}
+
+async function stepsOf({ runs }: Store, id: string): Promise<StepRow[]> {
+  const { stepTimes = {}, stepOutputs = {} } = (await runs.readRecord(id)) ?? {};
+
+  return Object.entries(stepTimes).map(([name, times]) => ({ name, ...times, output: stepOutputs[name] ?? '' }));
+}
+
+async function copyFiles(
+  { store, cipher: earlier }: Source,
+  target: PostgresFiles,
+  cipher: Cipher,
+  runId: string,
+): Promise<void> {
+  for (const file of await store.files.list(runId)) {
+    try {
+      if (file.promptId !== null) {
+        await target.add(file, store.files.read(file));
+        continue;
+      }
+
+      const download = await new RunFiles(store.files, earlier).openDownload(runId, file.id);
+      await new RunFiles(target, cipher).addDownload(runId, file.name, download.read(), file.id);
+    } catch (error) {
+      // A command may have moved its upload away, which is as it should be.
+      if (systemCodeOf(error) !== 'ENOENT') throw error;
+    }
+  }
+}

@@ -1,0 +1,143 @@
+import type { ClientBase, ClientConfig, Pool, PoolClient, QueryResult } from 'pg';
+import { withoutChannel } from '../../output/channel.ts';
+import type { Address } from './address.ts';
+import type { Driver } from './drivers.ts';
+import { storeFailure } from './failures.ts';
+
+type Scalar = string | number | boolean | Uint8Array | null;
+export type Parameter = Scalar | readonly Scalar[];
+
+/** Runs statements. Each is prepared once on a connection. */
+export interface Sql {
+  all<Row>(text: string, ...values: Parameter[]): Promise<Row[]>;
+  get<Row>(text: string, ...values: Parameter[]): Promise<Row | undefined>;
+  /** Resolves to the number of rows that it changed. */
+  run(text: string, ...values: Parameter[]): Promise<number>;
+}
+
+const POOL_SIZE = 10;
+const CONNECT_TIMEOUT = 10_000;
+/** A server that has vanished without a word is given up after this many milliseconds. */
+const QUERY_TIMEOUT = 30_000;
+
+/** Collects the values of a statement that is put together, and gives the placeholder of each. */
+export class Values {
+  readonly list: Parameter[] = [];
+
+  add(value: Parameter, type = ''): string {
+    return `$${this.list.push(value)}${type && `::${type}`}`;
+  }
+}
+
+/** The connections of one process. None is kept between two statements, so a waiting run has none. */
+export class Connection implements Sql {
+  readonly address: Address;
+  readonly driver: Driver;
+  readonly settings: ClientConfig;
+
+  readonly #pool: Pool;
+  readonly #names = new Map<string, string>();
+  readonly #prepared = new WeakSet<ClientBase>();
+
+  constructor(driver: Driver, address: Address) {
+    this.address = address;
+    this.driver = driver;
+    this.settings = {
+      connectionString: address.connectionString,
+      fallback_application_name: 'cuecard',
+      connectionTimeoutMillis: CONNECT_TIMEOUT,
+      query_timeout: QUERY_TIMEOUT,
+      keepAlive: true,
+    };
+    this.#pool = this.createPool(POOL_SIZE);
+  }
+
+  /** A connection that breaks is replaced, and the statement that it was running reports the failure. */
+  createPool(max: number): Pool {
+    return new this.driver.Pool({ ...this.settings, max, allowExitOnIdle: true })
+      .on('error', () => {})
+      .on('connect', (client) => client.on('error', () => {}));
+  }
+
+  all<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {
+    return this.withClient((client) => this.#sqlOn(client).all(text, ...values));
+  }
+
+  get<Row>(text: string, ...values: Parameter[]): Promise<Row | undefined> {
+    return this.withClient((client) => this.#sqlOn(client).get(text, ...values));
+  }
+
+  run(text: string, ...values: Parameter[]): Promise<number> {
+    return this.withClient((client) => this.#sqlOn(client).run(text, ...values));
+  }
+
+  /** For a query whose best plan depends on its values. */
+  planAfresh<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {
+    return this.withClient(async (client) => (await client.query(text, values.map(storable))).rows);
+  }
+
+  /** Runs statements that are stored together or not at all. */
+  transact<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    return this.withClient(async (client) => {
+      await client.query('BEGIN');
+      const result = await work(this.#sqlOn(client));
+      await client.query('COMMIT');
+
+      return result;
+    });
+  }
+
+  /** After a failure the connection is closed, which ends its transaction and its locks. */
+  async withClient<Result>(work: (client: PoolClient) => Promise<Result>): Promise<Result> {
+    let client: PoolClient | undefined;
+
+    try {
+      // A socket belongs to no run, whichever one needed it first.
+      client = await withoutChannel(() => this.#pool.connect());
+      if (!this.#prepared.has(client)) await this.#prepare(client);
+      const result = await work(client);
+      client.release();
+
+      return result;
+    } catch (error) {
+      client?.release(true);
+      throw storeFailure(this.address.location, error);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#pool.end();
+  }
+
+  /** Whatever the server's defaults are, a commit is on disk before it returns. */
+  async #prepare(client: PoolClient): Promise<void> {
+    await client.query(`SET search_path = "${this.address.schema}";
+      SET default_transaction_isolation = 'read committed';
+      SET idle_in_transaction_session_timeout = '10s';
+      SET jit = off;
+      SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`);
+    this.#prepared.add(client);
+  }
+
+  #sqlOn(client: PoolClient): Sql {
+    const query = (text: string, values: Parameter[]): Promise<QueryResult> => {
+      const name = this.#names.get(text) ?? `cuecard ${this.#names.size}`;
+      this.#names.set(text, name);
+
+      return client.query({ name, text, values: values.map(storable) });
+    };
+
+    return {
+      all: async (text, ...values) => (await query(text, values)).rows,
+      get: async (text, ...values) => (await query(text, values)).rows[0],
+      run: async (text, ...values) => (await query(text, values)).rowCount ?? 0,
+    };
+  }
+}
+
+/** PostgreSQL's text cannot hold a NUL. What must keep one, such as output, is stored as JSON. */
+function storable(value: Parameter): unknown {
+  if (Array.isArray(value)) return value.map(storable);
+
+  return typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value;
+}

@@ -1,0 +1,106 @@
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { CuecardError, messageOf } from '../../errors.ts';
+import { inPieces } from '../../run/files.ts';
+import { randomId } from '../../run/recording/ids.ts';
+import type { FileRow, FileTable } from '../../run/store.ts';
+import type { Sql } from './connection.ts';
+
+const SELECT = 'SELECT run_id AS "runId", id, prompt_id AS "promptId", name, size FROM files WHERE run_id = $1';
+
+/** Keeps files in the database, in pieces, so that every node can serve them and none has to hold one in memory. */
+export class PostgresFiles implements FileTable {
+  readonly #sql: Sql;
+  /** The folders of the uploads that have been copied to this machine, by run. */
+  readonly #copies = new Map<string, Set<string>>();
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  /** No connection is kept while a slow client sends. Pieces that a crash leaves behind go with their run. */
+  async add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+    const { runId, id } = file;
+    let number = 0;
+
+    try {
+      for await (const piece of inPieces(chunks))
+        await this.#sql.run('INSERT INTO file_pieces VALUES ($1, $2, $3, $4)', runId, id, number++, piece);
+      await this.#sql.run(
+        'INSERT INTO files VALUES ($1, $2, $3, $4, $5)',
+        runId,
+        id,
+        file.promptId,
+        file.name,
+        file.size,
+      );
+    } catch (error) {
+      const removal = `WITH file AS (DELETE FROM files WHERE run_id = $1 AND id = $2)
+        DELETE FROM file_pieces WHERE run_id = $1 AND file_id = $2`;
+      await this.#sql.run(removal, runId, id).catch(() => {});
+      throw error;
+    }
+  }
+
+  find(runId: string, id: string): Promise<FileRow | undefined> {
+    return this.#sql.get(`${SELECT} AND id = $2`, runId, id);
+  }
+
+  list(runId: string): Promise<FileRow[]> {
+    return this.#sql.all(SELECT, runId);
+  }
+
+  async *read({ runId, id }: FileRow): AsyncIterable<Uint8Array> {
+    const query = 'SELECT bytes FROM file_pieces WHERE run_id = $1 AND file_id = $2 AND number = $3';
+
+    for (let number = 0; ; number++) {
+      const piece = await this.#sql.get<{ bytes: Uint8Array }>(query, runId, id, number);
+      if (!piece) return;
+
+      yield piece.bytes;
+    }
+  }
+
+  async countFor(runId: string, promptId: string): Promise<number> {
+    return this.#sql.run('SELECT FROM files WHERE run_id = $1 AND prompt_id = $2', runId, promptId);
+  }
+
+  /** The copy keeps its name, as programs go by a file's ending, and appears whole or not at all. */
+  async fetch(file: FileRow): Promise<string> {
+    const folder = path.join(tmpdir(), `cuecard-upload-${file.id}`);
+    const target = path.join(folder, file.name);
+    const draft = path.join(folder, `.${randomId(12)}`);
+
+    try {
+      await makePrivateFolder(folder);
+      this.#copies.set(file.runId, (this.#copies.get(file.runId) ?? new Set<string>()).add(folder));
+      if (fs.existsSync(target)) return target;
+
+      await fs.promises.writeFile(draft, this.read(file), { flag: 'wx', mode: 0o600 });
+      await fs.promises.rename(draft, target);
+      return target;
+    } catch (cause) {
+      if (cause instanceof CuecardError) throw cause;
+
+      const problem = `An upload could not be copied to ${folder}: ${messageOf(cause)}.`;
+      throw new CuecardError('store_failed', `${problem} Check that the temporary folder has room.`, { cause });
+    }
+  }
+
+  async dropCopies(runId: string): Promise<void> {
+    const folders = this.#copies.get(runId) ?? [];
+    this.#copies.delete(runId);
+
+    for (const folder of folders) await fs.promises.rm(folder, { recursive: true, force: true }).catch(() => {});
+  }
+}
+
+/** Other users can write to the temporary folder, and may have seen this name there before. */
+async function makePrivateFolder(folder: string): Promise<void> {
+  await fs.promises.mkdir(folder, { recursive: true, mode: 0o700 });
+
+  const stats = await fs.promises.lstat(folder);
+  if (!stats.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid))
+    throw new Error('it belongs to another user');
+}

@@ -1,0 +1,84 @@
+import type { PoolClient } from 'pg';
+import { CuecardError } from '../../errors.ts';
+import type { Cipher } from '../../run/recording/cipher.ts';
+import { tooNew } from '../too-new.ts';
+import type { Connection } from './connection.ts';
+import { migrateQueue } from './queue.ts';
+import { MIGRATIONS } from './schema.ts';
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+const OLDEST_SERVER = 13;
+const KEY_CHECK = 'key check';
+
+interface Standing {
+  id: string;
+  /** 0 for an empty schema. */
+  format: number;
+}
+
+/** Checks the database and the key, and brings the tables up to date. `found` is the format that they had. */
+export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: string; found: number }> {
+  const { schema, queueSchema } = connection.address;
+
+  return connection.withClient(async (client) => {
+    const first = await readStanding(connection, client, cipher);
+    if (first.format === FORMAT_VERSION) return { id: first.id, found: first.format };
+
+    // Of nodes that start together, one migrates and the others then find it done.
+    const lock = `hashtext('cuecard migration'), hashtext('${schema}')`;
+    await client.query(`SELECT pg_advisory_lock(${lock})`);
+    const { format: found } = await readStanding(connection, client, cipher);
+
+    if (found < FORMAT_VERSION) {
+      await migrateQueue(connection);
+      await client.query('BEGIN');
+      // Even with IF NOT EXISTS, this would need a permission that the owner of a prepared schema may lack.
+      const { rowCount } = await client.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
+      if (!rowCount) await client.query(`CREATE SCHEMA "${schema}"`);
+
+      for (const migration of MIGRATIONS.slice(found)) await client.query(migration(queueSchema));
+      if (found === 0)
+        await client.query('INSERT INTO store (format, key_check) VALUES (0, $1)', [cipher.seal(true, KEY_CHECK)]);
+      await client.query('UPDATE store SET format = $1', [FORMAT_VERSION]);
+      await client.query('COMMIT');
+    }
+
+    await client.query(`SELECT pg_advisory_unlock(${lock})`);
+    return { id: (await readStanding(connection, client, cipher)).id, found };
+  });
+}
+
+/** Refuses a server, a schema or a key that cannot be used. */
+async function readStanding({ address }: Connection, client: PoolClient, cipher: Cipher): Promise<Standing> {
+  const { location, schema } = address;
+  const refuse = (message: string): never => {
+    throw new CuecardError('store_failed', message);
+  };
+
+  const survey = await client.query(
+    `SELECT current_setting('server_version_num')::integer / 10000 AS major, current_setting('server_encoding') AS encoding,
+       count(*) > 0 AS "hasTables",
+       count(*) FILTER (WHERE relname = 'store' AND attname = 'key_check') > 0 AS "isOurs"
+     FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace JOIN pg_attribute ON attrelid = pg_class.oid
+     WHERE nspname = $1 AND attnum > 0`,
+    [schema],
+  );
+  const { major, encoding, hasTables, isOurs } = survey.rows[0];
+
+  if (major < OLDEST_SERVER) refuse(`${location} is on PostgreSQL ${major}. Use ${OLDEST_SERVER} or newer.`);
+  if (encoding !== 'UTF8')
+    refuse(`${location} has the encoding ${encoding}. Use a database that was created with UTF8.`);
+  if (!hasTables) return { id: '', format: 0 };
+  if (!isOurs) {
+    const problem = `The schema ${schema} of ${location} holds another program's tables, so it was left as it is.`;
+    refuse(`${problem} Name another with ?schema= in CUECARD_DATABASE.`);
+  }
+
+  const { id, format, key_check: keyCheck } = (await client.query(`SELECT * FROM "${schema}".store`)).rows[0];
+  if (format > FORMAT_VERSION) throw tooNew(location, format, FORMAT_VERSION);
+  if (cipher.canOpen(keyCheck, KEY_CHECK)) return { id, format };
+
+  const problem = `CUECARD_KEY is not the key that ${location} was set up with.`;
+  throw new CuecardError('key_invalid', `${problem} Give every process the same key.`);
+}

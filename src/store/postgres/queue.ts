@@ -1,0 +1,136 @@
+// Handing out work, with graphile-worker. A job only says where to look: who holds a run is kept in the run's row, so
+// a job is over as soon as its run has begun, and one that is done twice does no harm.
+import { EventEmitter } from 'node:events';
+import type * as Graphile from 'graphile-worker';
+import { withoutChannel } from '../../output/channel.ts';
+import { repeat } from '../../run/holding/repeat.ts';
+import type { Consumer, Taker } from '../../run/queue.ts';
+import type { Connection } from './connection.ts';
+import { loadGraphile } from './drivers.ts';
+import { storeFailure } from './failures.ts';
+
+/** How many jobs a process handles at once. Each takes milliseconds. */
+const HANDLERS = 3;
+/** A job with a delay is found by polling. */
+const POLL_INTERVAL = 500;
+const RESTART_INTERVAL = 1000;
+const REPAIR_INTERVAL = 3000;
+
+const IS_QUEUED = "status = 'queued' AND holder IS NULL";
+const ADD_RUN_JOBS = `SELECT add_run_job(id, command, due_at) FROM runs WHERE ${IS_QUEUED}`;
+const ADD_TICK_JOBS = 'SELECT add_tick_job(name, next_at) FROM schedules WHERE next_at IS NOT NULL';
+
+export async function migrateQueue(connection: Connection): Promise<void> {
+  const graphile = await loadGraphile();
+  const pgPool = connection.createPool(1);
+
+  try {
+    await graphile.runMigrations({ pgPool, schema: connection.address.queueSchema, logger: silence(graphile) });
+  } catch (error) {
+    throw storeFailure(connection.address.location, error);
+  } finally {
+    await pgPool.end();
+  }
+}
+
+export async function consumeJobs(connection: Connection, taker: Taker): Promise<Consumer> {
+  const graphile = await loadGraphile();
+  await migrateQueue(connection);
+
+  // One more, for its LISTEN.
+  const pgPool = connection.createPool(HANDLERS + 1);
+  let workers: Graphile.WorkerPool | undefined;
+
+  /** Its workers may not outlive a failure of the server, so after one they are replaced. */
+  function begin(): void {
+    const events: Graphile.WorkerEvents = new EventEmitter();
+    const begun = graphile.runTaskList(
+      optionsFor(graphile, connection, taker, events),
+      tasksFor(connection, taker),
+      pgPool,
+    );
+    const forget = (): void => {
+      if (workers === begun) workers = undefined;
+    };
+
+    events.once('worker:getJob:error', () => setImmediate(() => void shutDown(begun)));
+    begun.promise.then(forget, forget);
+    workers = begun;
+  }
+
+  withoutChannel(begin);
+  const restarting = repeat(RESTART_INTERVAL, async () => {
+    if (!workers) await connection.run('SELECT').then(begin);
+  });
+  const repairing = repeat(REPAIR_INTERVAL, () => repair(connection));
+
+  return {
+    nudge(): void {
+      if (workers?._active && !workers._shuttingDown) workers.nudge(1);
+    },
+    async stop(): Promise<void> {
+      await Promise.all([restarting.stop(), repairing.stop()]);
+      if (workers) await shutDown(workers);
+      if (!pgPool.ending) await pgPool.end();
+    },
+  };
+}
+
+function optionsFor(
+  graphile: typeof Graphile,
+  { address }: Connection,
+  taker: Taker,
+  events: Graphile.WorkerEvents,
+): Graphile.WorkerPoolOptions {
+  return {
+    schema: address.queueSchema,
+    concurrency: HANDLERS,
+    pollInterval: POLL_INTERVAL,
+    noHandleSignals: true,
+    logger: silence(graphile),
+    events,
+    forbiddenFlags(): string[] {
+      const barred = taker.barred();
+
+      return barred === 'all' ? ['run'] : barred.map((command) => `command ${command}`);
+    },
+    // Without batches, a failure to mark a job as done is an unhandled rejection.
+    preset: { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } },
+  };
+}
+
+/** A task that throws is tried again, with backoff. Only a process that knows a schedule gets its ticks. */
+function tasksFor(connection: Connection, taker: Taker): Graphile.TaskList {
+  const ticks = taker.schedules.map((name) => [`tick ${name}`, () => taker.tick(name)]);
+
+  async function run(payload: unknown): Promise<void> {
+    const { id } = payload as { id: string };
+    if (!(await taker.takeRun(id))) await connection.run(`${ADD_RUN_JOBS} AND id = $1`, id);
+  }
+
+  return { run, ...Object.fromEntries(ticks) };
+}
+
+/** graphile-worker keeps a dead process's job locked for hours. Adding it again under the same key frees the work. */
+async function repair(connection: Connection): Promise<void> {
+  const schema = `"${connection.address.queueSchema}"`;
+  const hasNoJob = (key: string): string => `NOT EXISTS (
+    SELECT FROM ${schema}.jobs WHERE key = ${key} AND attempts < 3 AND (locked_at IS NULL OR locked_at > now() - interval '5s')
+  )`;
+
+  await connection.planAfresh(`${ADD_RUN_JOBS} AND ${hasNoJob("'run ' || runs.id")}`);
+  await connection.planAfresh(`${ADD_TICK_JOBS} AND ${hasNoJob("'tick ' || name")}`);
+  await connection.planAfresh(
+    `SELECT FROM ${schema}.complete_jobs(ARRAY(SELECT id FROM ${schema}.jobs WHERE key IS NULL AND attempts >= max_attempts))`,
+  );
+}
+
+async function shutDown(workers: Graphile.WorkerPool): Promise<void> {
+  if (workers._active && !workers._shuttingDown) await Promise.resolve(workers.gracefulShutdown()).catch(() => {});
+  await workers.promise.catch(() => {});
+}
+
+/** What matters of a failure is reported by the run or the request that it hits. */
+function silence({ Logger }: typeof Graphile): Graphile.Logger {
+  return new Logger(() => () => {});
+}

@@ -1,0 +1,179 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RunEvent, RunRecord } from '../../run/record.ts';
+import { randomId } from '../../run/recording/ids.ts';
+import type {
+  Approver,
+  Fence,
+  Redaction,
+  RunChange,
+  RunQuery,
+  RunRow,
+  RunSummary,
+  RunTable,
+  StepRow,
+} from '../../run/store.ts';
+import { fromColumns, RUN_COLUMNS, recordOf, type StoredRun, SUMMARY_COLUMNS, summaryOf } from '../run-columns.ts';
+import { FENCE, insertion, update } from './changes.ts';
+import { type Connection, type Parameter, Values } from './connection.ts';
+import { isOutage } from './failures.ts';
+import { awaitingApprovalBy, listing } from './listing.ts';
+import { readEvents, readStep, readTail, redactOutput, STEP } from './output.ts';
+
+type StoredRecord = StoredRun & { step_rows: StepRow[]; answer_bodies: string[] };
+
+const RECORD = `${RUN_COLUMNS},
+  (SELECT coalesce(json_agg(step), '[]') FROM (SELECT ${STEP} FROM steps WHERE run_id = id ORDER BY place) AS step) AS step_rows,
+  ARRAY(
+    SELECT body FROM events WHERE run_id = id AND is_landmark AND type IN ('answer', 'back') ORDER BY number
+  ) AS answer_bodies`;
+const MOST_UNATTENDED = 500;
+/** For how many milliseconds a commit waits for a server that is restarting, and how often it tries. */
+const PATIENCE = { total: 10_000, interval: 100 };
+
+export class PostgresRuns implements RunTable {
+  readonly #sql: Connection;
+  /** The last write to each run that is under way. */
+  readonly #writes = new Map<string, Promise<unknown>>();
+
+  constructor(connection: Connection) {
+    this.#sql = connection;
+  }
+
+  async insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
+    return (await this.#sql.run(...insertion(row, change))) > 0;
+  }
+
+  commit(fence: Fence, change: RunChange): Promise<boolean> {
+    const token = randomId(12);
+    const statement = update(fence, change, token);
+    const isMarked = 'SELECT FROM runs WHERE id = $1 AND last_commit = $2';
+
+    return this.#inOrder(fence.id, async (isRepeat) => {
+      if ((await this.#sql.run(...statement)) > 0) return true;
+
+      return isRepeat && (await this.#sql.run(isMarked, fence.id, token)) > 0;
+    });
+  }
+
+  async release(id: string, epoch: number): Promise<void> {
+    await this.#sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE id = $1 AND epoch = $2', id, epoch);
+  }
+
+  redact(id: string, redaction: Redaction): Promise<void> {
+    return this.#inOrder(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
+  }
+
+  async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
+    return (await this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent)) > 0;
+  }
+
+  async find(id: string): Promise<RunRow | undefined> {
+    return (await this.#rows('id = $1', id))[0];
+  }
+
+  async findByIdempotencyKey(key: string): Promise<RunRow | undefined> {
+    return (await this.#rows('idempotency_key = $1', key))[0];
+  }
+
+  async findUnattended(now: string): Promise<RunRow[]> {
+    return [
+      ...(await this.#rows(`status = 'running' AND holder IS NULL ORDER BY id LIMIT ${MOST_UNATTENDED}`)),
+      ...(await this.#rows(`expires_at <= $1 AND holder IS NULL ORDER BY expires_at LIMIT ${MOST_UNATTENDED}`, now)),
+    ];
+  }
+
+  async countWithStatus(status: RunRow['status']): Promise<number> {
+    const query = 'SELECT count(*) FROM runs WHERE status = $1';
+
+    return Number((await this.#sql.planAfresh<{ count: string }>(query, status))[0]?.count);
+  }
+
+  findHeldBy(worker: string): Promise<RunRow[]> {
+    return this.#rows('holder = $1', worker);
+  }
+
+  findAwaitingApproval(approver: Approver, limit: number): Promise<RunRow[]> {
+    const values = new Values();
+
+    return this.#rows(`${awaitingApprovalBy(approver, values)} ORDER BY id LIMIT ${values.add(limit)}`, ...values.list);
+  }
+
+  async hasDecided(id: string, identity: string): Promise<boolean> {
+    return (await this.#sql.run('SELECT FROM deciders WHERE run_id = $1 AND identity = $2', id, identity)) > 0;
+  }
+
+  async findStep(id: string, name: string): Promise<StepRow | undefined> {
+    const step = await this.#sql.get<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = $1 AND name = $2`, id, name);
+
+    return step && readStep(step);
+  }
+
+  async readRecord(id: string): Promise<RunRecord | undefined> {
+    const stored = await this.#sql.get<StoredRecord>(`SELECT ${RECORD} FROM runs WHERE id = $1`, id);
+
+    return stored && readRecord(stored);
+  }
+
+  async listRecords(query: RunQuery): Promise<RunRecord[]> {
+    return (await this.#list<StoredRecord>(RECORD, query)).map(readRecord);
+  }
+
+  async listSummaries(query: RunQuery): Promise<RunSummary[]> {
+    return (await this.#list<StoredRun>(SUMMARY_COLUMNS, query)).map(summaryOf);
+  }
+
+  readEvents(id: string, after: number, limit: number): Promise<RunEvent[]> {
+    return readEvents(this.#sql, id, after, limit);
+  }
+
+  readTail(id: string, after: number, limit: number, size: number): Promise<RunEvent[]> {
+    return readTail(this.#sql, id, after, limit, size);
+  }
+
+  async readJournal(id: string): Promise<Uint8Array[]> {
+    const query = 'SELECT sealed FROM journal WHERE run_id = $1 ORDER BY number';
+
+    return (await this.#sql.all<{ sealed: Uint8Array }>(query, id)).map(({ sealed }) => sealed);
+  }
+
+  async #rows(condition: string, ...values: Parameter[]): Promise<RunRow[]> {
+    return (await this.#sql.all<StoredRun>(`SELECT ${RUN_COLUMNS} FROM runs WHERE ${condition}`, ...values)).map(
+      fromColumns,
+    );
+  }
+
+  #list<Row>(columns: string, query: RunQuery): Promise<Row[]> {
+    const values = new Values();
+
+    return this.#sql.planAfresh<Row>(`SELECT ${columns} FROM runs ${listing(query, values)}`, ...values.list);
+  }
+
+  /** A write that follows a failed one fails too, as it would leave a gap in the journal. */
+  #inOrder<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+    const pending = this.#writes.get(id)?.then(() => patiently(write)) ?? patiently(write);
+    const forget = (): boolean => this.#writes.get(id) === pending && this.#writes.delete(id);
+    this.#writes.set(id, pending);
+    pending.then(forget, forget);
+
+    return pending;
+  }
+}
+
+async function patiently<Result>(write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+  const deadline = Date.now() + PATIENCE.total;
+
+  for (let isRepeat = false; ; isRepeat = true) {
+    try {
+      return await write(isRepeat);
+    } catch (error) {
+      if (!isOutage(error) || Date.now() > deadline) throw error;
+      await sleep(PATIENCE.interval);
+    }
+  }
+}
+
+function readRecord(stored: StoredRecord): RunRecord {
+  const answers = stored.answer_bodies.map((body): RunEvent => JSON.parse(body));
+
+  return recordOf(fromColumns(stored), stored.step_rows.map(readStep), answers);
+}

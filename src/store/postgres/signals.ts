@@ -1,0 +1,88 @@
+import type { Client } from 'pg';
+import { withoutChannel } from '../../output/channel.ts';
+import { type Repetition, repeat } from '../../run/holding/repeat.ts';
+import type { Signals } from '../../run/queue.ts';
+import { randomId } from '../../run/recording/ids.ts';
+import type { Connection } from './connection.ts';
+
+const RECONNECT_INTERVAL = 1000;
+/** A notification holds less than 8,000 bytes. */
+const MOST_TOPICS = 200;
+/** For how many milliseconds after one notification further topics are gathered. */
+const GATHERING = 5;
+
+/**
+ * Word between processes, by LISTEN and NOTIFY. It is sent after a commit and in batches, because transactions that
+ * notify commit one at a time.
+ */
+export class PostgresSignals implements Signals {
+  readonly #connection: Connection;
+  readonly #sender = randomId(12);
+  readonly #unsent = new Set<string>();
+  #sending: Promise<void> | undefined;
+  #listening: Repetition | undefined;
+  #client: Client | undefined;
+  #isClosed = false;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  send(topic: string): void {
+    if (this.#isClosed) return;
+
+    this.#unsent.add(topic);
+    this.#sending ??= withoutChannel(() => this.#sendAll());
+  }
+
+  listen(listener: (topic: string) => void): void {
+    if (this.#isClosed) return;
+
+    this.#listening = repeat(RECONNECT_INTERVAL, () => this.#connect(listener));
+    this.#listening.nudge();
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.all([this.#sending, this.#listening?.stop()]);
+    void this.#client?.end();
+  }
+
+  async #sendAll(): Promise<void> {
+    while (this.#unsent.size > 0) {
+      const topics = [...this.#unsent].slice(0, MOST_TOPICS);
+      for (const topic of topics) this.#unsent.delete(topic);
+
+      const payload = [this.#sender, ...topics].join('\n');
+      await this.#connection.run('SELECT pg_notify($1, $2)', this.#connection.address.schema, payload).catch(() => {});
+      if (this.#unsent.size < MOST_TOPICS) await new Promise((resolve) => setTimeout(resolve, GATHERING));
+    }
+
+    this.#sending = undefined;
+  }
+
+  async #connect(listener: (topic: string) => void): Promise<void> {
+    if (this.#client) return;
+
+    const { driver, settings, address } = this.#connection;
+    const client = new driver.Client(settings);
+    const drop = (): void => {
+      if (this.#client === client) this.#client = undefined;
+      client.end().catch(() => {});
+    };
+
+    client.on('error', drop).on('notification', ({ payload = '' }) => {
+      const [sender, ...topics] = payload.split('\n');
+      if (sender !== this.#sender) for (const topic of topics) listener(topic);
+    });
+
+    try {
+      await client.connect();
+      await client.query(`LISTEN "${address.schema}"`);
+      (client as Client & { unref(): void }).unref();
+      this.#client = client;
+    } catch {
+      drop();
+    }
+  }
+}

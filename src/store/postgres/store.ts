@@ -1,0 +1,53 @@
+import type { Cipher } from '../../run/recording/cipher.ts';
+import type { Store } from '../../run/store.ts';
+import { accountTable, attemptTable, sessionTable, tokenTable } from './access-tables.ts';
+import { readAddress } from './address.ts';
+import { Connection } from './connection.ts';
+import { loadDriver } from './drivers.ts';
+import { PostgresFiles } from './files.ts';
+import { FORMAT_VERSION, migrate } from './migrate.ts';
+import { consumeJobs } from './queue.ts';
+import { PostgresRuns } from './runs.ts';
+import { PostgresSignals } from './signals.ts';
+import { lockTable, messageTable, migrationTable, outboxTable, scheduleTable } from './tables.ts';
+import { PostgresWorkers } from './workers.ts';
+
+export interface PostgresStore extends Store {
+  readonly connection: Connection;
+}
+
+/** Opens a PostgreSQL database as a store, and migrates it. It refuses a cipher other than the one that it was made with. */
+export async function openPostgresStore(url: string, cipher: Cipher): Promise<PostgresStore> {
+  const address = readAddress(url);
+  const connection = new Connection(await loadDriver(), address);
+  const { id, found } = await migrate(connection, cipher).catch(async (error: unknown) => {
+    await connection.close();
+    throw error;
+  });
+
+  const workers = new PostgresWorkers(connection);
+  const signals = new PostgresSignals(connection);
+  let closing: Promise<void> | undefined;
+
+  return {
+    connection,
+    location: address.location,
+    id,
+    format: { version: FORMAT_VERSION, found },
+    runs: new PostgresRuns(connection),
+    files: new PostgresFiles(connection),
+    workers,
+    locks: lockTable(connection),
+    messages: messageTable(connection),
+    accounts: accountTable(connection),
+    tokens: tokenTable(connection),
+    sessions: sessionTable(connection),
+    attempts: attemptTable(connection),
+    outbox: outboxTable(connection),
+    migrations: migrationTable(connection),
+    schedules: scheduleTable(connection),
+    queue: { consume: (taker) => consumeJobs(connection, taker) },
+    signals,
+    close: () => (closing ??= Promise.all([workers.close(), signals.close()]).then(() => connection.close())),
+  };
+}

@@ -1,0 +1,96 @@
+// The small tables through which processes work together.
+import type { ScheduleRow, ScheduleTable } from '../../run/queue.ts';
+import type { LockTable, MessageTable, MigrationTable, OutboxTable } from '../../run/store.ts';
+import type { Sql } from './connection.ts';
+
+export function lockTable(sql: Sql): LockTable {
+  const select = 'SELECT name, token, worker, run_id AS "runId" FROM locks';
+
+  return {
+    find: (name) => sql.get(`${select} WHERE name = $1`, name),
+    findAll: (names) => sql.all(`${select} WHERE name = ANY ($1)`, names),
+    take: async ({ name, token, worker, runId }) =>
+      (await sql.run('INSERT INTO locks VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING', name, token, worker, runId)) >
+      0,
+    async release({ name, token }) {
+      await sql.run('DELETE FROM locks WHERE name = $1 AND token = $2', name, token);
+    },
+  };
+}
+
+/** Messages are not logged: after a crash of the server nobody waits for them any more. */
+export function messageTable(sql: Sql): MessageTable {
+  const collect = `WITH fresh AS (UPDATE messages SET is_collected = true WHERE worker = $1 AND NOT is_collected RETURNING *)
+    SELECT id, worker, request AS sealed FROM fresh ORDER BY place`;
+
+  return {
+    async post({ id, worker, sealed }) {
+      await sql.run('INSERT INTO messages (id, worker, request) VALUES ($1, $2, $3)', id, worker, sealed);
+    },
+    collect: (worker) => sql.all(collect, worker),
+    async reply(id, sealed) {
+      await sql.run('UPDATE messages SET request = NULL, reply = $2 WHERE id = $1', id, sealed);
+    },
+    findReply: async (id) =>
+      (await sql.get<{ reply: Uint8Array | null }>('SELECT reply FROM messages WHERE id = $1', id))?.reply ?? undefined,
+    async remove(id) {
+      await sql.run('DELETE FROM messages WHERE id = $1', id);
+    },
+  };
+}
+
+export function outboxTable(sql: Sql): OutboxTable {
+  const claim = `UPDATE outbox SET attempts = attempts + 1, due_at = $3
+    WHERE id = (
+      SELECT id FROM outbox WHERE receiver = $1 AND due_at <= $2 ORDER BY due_at, place LIMIT 1 FOR UPDATE SKIP LOCKED
+    )
+    RETURNING id, receiver, body, attempts, due_at AS "dueAt"`;
+
+  return {
+    claim: (receiver, now, until) => sql.get(claim, receiver, now, until),
+    list: () => sql.all('SELECT id, receiver, body, attempts, due_at AS "dueAt" FROM outbox ORDER BY place'),
+    async postpone(id, dueAt) {
+      await sql.run('UPDATE outbox SET due_at = $2 WHERE id = $1', id, dueAt);
+    },
+    async remove(id) {
+      await sql.run('DELETE FROM outbox WHERE id = $1', id);
+    },
+    async prune(dueBefore) {
+      await sql.run('DELETE FROM outbox WHERE due_at < $1', dueBefore);
+    },
+  };
+}
+
+export function migrationTable(sql: Sql): MigrationTable {
+  return {
+    list: () => sql.all('SELECT module, name FROM module_migrations ORDER BY place'),
+    async add(module, name, at) {
+      await sql.run('INSERT INTO module_migrations VALUES ($1, $2, $3) ON CONFLICT DO NOTHING', module, name, at);
+    },
+  };
+}
+
+export function scheduleTable(sql: Sql): ScheduleTable {
+  const select = 'SELECT name, cron, time_zone AS "timeZone", next_at AS "nextAt", skipped FROM schedules';
+  const declare = `INSERT INTO schedules VALUES ($1, $2, $3, $4, $5)
+    ON CONFLICT (name) DO UPDATE SET cron = excluded.cron, time_zone = excluded.time_zone, next_at = excluded.next_at
+    WHERE (schedules.cron, schedules.time_zone) <> (excluded.cron, excluded.time_zone)`;
+
+  async function rows(rest: string, ...values: string[]): Promise<ScheduleRow[]> {
+    const stored = await sql.all<Omit<ScheduleRow, 'skipped'> & { skipped: string }>(`${select} ${rest}`, ...values);
+
+    return stored.map((row) => ({ ...row, skipped: JSON.parse(row.skipped) }));
+  }
+
+  return {
+    async declare({ name, cron, timeZone, nextAt, skipped }) {
+      await sql.run(declare, name, cron, timeZone, nextAt, JSON.stringify(skipped));
+    },
+    find: async (name) => (await rows('WHERE name = $1', name))[0],
+    list: () => rows('ORDER BY name'),
+    async advance(name, from, { nextAt, skipped }) {
+      const update = 'UPDATE schedules SET next_at = $3, skipped = $4 WHERE name = $1 AND next_at = $2';
+      await sql.run(update, name, from, nextAt, JSON.stringify(skipped));
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import { timeIn } from '../../run/recording/transitions.ts';
+import type { WorkerRow, WorkerTable } from '../../run/store.ts';
+import type { Connection } from './connection.ts';
+import { startPulse } from './pulse.ts';
+
+/** Silence is measured by the server's clock alone, and the time for which the server was down does not count. */
+const SELECT = `SELECT id, host, pid, started, takes_runs AS "takesRuns",
+    1000 * extract(epoch FROM clock_timestamp() - greatest(heartbeat_at, pg_postmaster_start_time()))::float8 AS silence
+  FROM workers`;
+const SAVE = `INSERT INTO workers VALUES ($1, $2, $3, $4, clock_timestamp(), $5)
+  ON CONFLICT (id) DO UPDATE SET heartbeat_at = excluded.heartbeat_at, takes_runs = excluded.takes_runs`;
+/** One statement, so that a process which is paused halfway keeps no lock. */
+const REMOVE = `WITH worker AS (DELETE FROM workers WHERE id = $1),
+    turn AS (SELECT pg_advisory_xact_lock(hashtext('cuecard worker'), hashtext($1))),
+    locks AS (DELETE FROM locks WHERE worker = $1),
+    messages AS (DELETE FROM messages WHERE (worker = $1 AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers))
+  UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE EXISTS (SELECT FROM turn) AND holder = $1`;
+
+export class PostgresWorkers implements WorkerTable {
+  readonly #sql: Connection;
+  readonly #pulses = new Map<string, () => Promise<unknown>>();
+
+  constructor(connection: Connection) {
+    this.#sql = connection;
+  }
+
+  async save({ id, host, pid, started, takesRuns }: WorkerRow): Promise<void> {
+    await this.#sql.run(SAVE, id, host, pid, started, takesRuns);
+    if (!this.#pulses.has(id)) this.#pulses.set(id, startPulse(this.#sql, id));
+  }
+
+  async find(id: string): Promise<WorkerRow | undefined> {
+    return (await this.#rows('WHERE id = $1', id))[0];
+  }
+
+  list(): Promise<WorkerRow[]> {
+    return this.#rows('');
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.#sql.run(REMOVE, id);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#pulses.values()].map((stop) => stop()));
+  }
+
+  async #rows(rest: string, ...values: string[]): Promise<WorkerRow[]> {
+    const rows = await this.#sql.all<Omit<WorkerRow, 'heartbeatAt'> & { silence: number }>(
+      `${SELECT} ${rest}`,
+      ...values,
+    );
+
+    return rows.map(({ silence, ...worker }) => ({ ...worker, heartbeatAt: timeIn(-silence) }));
+  }
+}

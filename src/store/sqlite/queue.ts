@@ -1,0 +1,71 @@
+// Handing out work. SQLite cannot wake another process, so each one polls an index.
+import { repeat } from '../../run/holding/repeat.ts';
+import type { Queue, ScheduleRow, ScheduleTable, Taker } from '../../run/queue.ts';
+import { timeIn } from '../../run/recording/transitions.ts';
+import type { Connection } from './connection.ts';
+
+const POLL_INTERVAL = 100;
+
+const NEXT_RUN = `SELECT id FROM runs INDEXED BY runs_in_queue
+  WHERE status = 'queued' AND holder IS NULL AND due_at <= ? AND command NOT IN (SELECT value FROM json_each(?))
+  ORDER BY due_at, id LIMIT 1`;
+const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN (SELECT value FROM json_each(?))';
+
+export function pollingQueue(sql: Connection): Queue {
+  /** False if there was none. */
+  async function handOutRun(taker: Taker): Promise<boolean> {
+    const barred = taker.barred();
+    if (barred === 'all') return false;
+
+    const run = await sql.read(() => sql.get<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(barred)));
+    if (run) await taker.takeRun(run.id);
+
+    return run !== undefined;
+  }
+
+  async function handOutTicks(taker: Taker): Promise<void> {
+    if (taker.schedules.length === 0) return;
+
+    const due = await sql.read(() =>
+      sql.all<{ name: string }>(DUE_SCHEDULES, timeIn(0), JSON.stringify(taker.schedules)),
+    );
+    for (const { name } of due) await taker.tick(name);
+  }
+
+  return {
+    async consume(taker) {
+      const polling = repeat(POLL_INTERVAL, async () => {
+        await handOutTicks(taker);
+        if (await handOutRun(taker)) polling.nudge();
+      });
+      polling.nudge();
+
+      return polling;
+    },
+  };
+}
+
+export function scheduleTable(sql: Connection): ScheduleTable {
+  const select = 'SELECT name, cron, time_zone AS timeZone, next_at AS nextAt, skipped FROM schedules';
+  const rows = (rest: string, ...values: string[]): ScheduleRow[] =>
+    sql
+      .all<Omit<ScheduleRow, 'skipped'> & { skipped: string }>(`${select} ${rest}`, ...values)
+      .map((row) => ({ ...row, skipped: JSON.parse(row.skipped) }));
+
+  return {
+    declare: ({ name, cron, timeZone, nextAt, skipped }) =>
+      sql.write(() => {
+        const upsert = `INSERT INTO schedules VALUES (?, ?, ?, ?, ?)
+          ON CONFLICT DO UPDATE SET cron = excluded.cron, time_zone = excluded.time_zone, next_at = excluded.next_at
+          WHERE (cron, time_zone) != (excluded.cron, excluded.time_zone)`;
+        sql.run(upsert, name, cron, timeZone, nextAt, JSON.stringify(skipped));
+      }),
+    find: (name) => sql.read(() => rows('WHERE name = ?', name)[0]),
+    list: () => sql.read(() => rows('ORDER BY name')),
+    advance: (name, from, { nextAt, skipped }) =>
+      sql.write(() => {
+        const update = 'UPDATE schedules SET next_at = ?, skipped = ? WHERE name = ? AND next_at = ?';
+        sql.run(update, nextAt, JSON.stringify(skipped), name, from);
+      }),
+  };
+}

@@ -1,0 +1,106 @@
+import { randomBytes } from 'node:crypto';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../scripts/postgres.js';
+import { sharedCipher } from '../../src/store/key.ts';
+import { openPostgresStore } from '../../src/store/postgres/store.ts';
+import { describeOnPostgres } from '../support/databases.ts';
+import { createProject } from '../support/project.ts';
+import { storeContract } from './contract.ts';
+
+const FILES = {
+  'commands/flow.js': `
+    import { FlowCommand } from 'cuecard';
+
+    export default class extends FlowCommand({}) {
+      promptFlowSteps() { return ['one', 'two']; }
+      one() { this.line('one'); }
+      two() { this.line('two'); }
+    }`,
+};
+
+describeOnPostgres('PostgreSQL', ({ env, server }) => {
+  const tablesIn = async (schema) =>
+    (await server().query('SELECT tablename FROM pg_tables WHERE schemaname = $1', [schema])).map(
+      ({ tablename }) => tablename,
+    );
+
+  async function expectRefusal(variables, ...parts) {
+    const { code, stdout, stderr } = await createProject(FILES, variables).run(['flow']);
+
+    expect([code, stdout]).toEqual([1, '']);
+    for (const part of parts) expect(stderr).toContain(part);
+    expect(stderr).not.toMatch(new RegExp(`hunter2|${new URL(server().url).password}|\\n +at `));
+  }
+
+  describe('the store contract', () => {
+    storeContract(async () => {
+      const { CUECARD_DATABASE, CUECARD_KEY } = env();
+      const store = await openPostgresStore(CUECARD_DATABASE, sharedCipher(CUECARD_KEY));
+      onTestFinished(() => store.close());
+
+      return store;
+    });
+  });
+
+  test('nodes that start together on an empty database all succeed, in a schema of their own', async () => {
+    const project = createProject(FILES, { ...env(), CUECARD_DATABASE: server().url });
+
+    const results = await Promise.all(Array.from({ length: 6 }, () => project.run(['flow'])));
+
+    expect(results).toEqual(Array(6).fill({ code: 0, stdout: 'one\ntwo\n', stderr: '' }));
+    expect((await project.runs()).map(({ status }) => status)).toEqual(Array(6).fill('completed'));
+    expect([await tablesIn('public'), await tablesIn('cuecard')]).toEqual([[], expect.arrayContaining(['runs'])]);
+    expect(project.exists('.cuecard/runs.db')).toBe(false);
+  });
+
+  test('a missing, malformed or wrong key is refused at the start', async () => {
+    const variables = env();
+    await createProject(FILES, variables).run(['runs:migrate']);
+
+    await expectRefusal({ ...variables, CUECARD_KEY: '' }, 'PostgreSQL needs CUECARD_KEY', 'openssl rand');
+    await expectRefusal({ ...variables, CUECARD_KEY: 'hunter2' }, '32 bytes');
+    const wrong = { ...variables, CUECARD_KEY: randomBytes(32).toString('base64') };
+    await expectRefusal(wrong, 'CUECARD_KEY is not the key');
+    for (const argv of [['web:serve', '--port=0'], ['runs:work']])
+      expect(await createProject(FILES, wrong).run(argv)).toMatchObject({ code: 1, stdout: '' });
+  });
+
+  test('an address that cannot be used is named with its cause, and without its password', async () => {
+    const at = (url) => ({ ...env(), CUECARD_DATABASE: url });
+    const { host } = new URL(server().url);
+    await server().query("CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1'");
+    await server().query("CREATE USER guest PASSWORD 'hunter2'");
+
+    await expectRefusal(
+      at(`postgres://a:hunter2@127.0.0.1:${await freePort()}/runs`),
+      'cannot be reached',
+      'ECONNREFUSED',
+    );
+    await expectRefusal(at(`postgres://cuecard:hunter2@${host}/postgres`), 'refused the login');
+    await expectRefusal(at(`postgres://cuecard@${host}/postgres`), 'refused the login');
+    await expectRefusal(at(`postgres://guest:hunter2@${host}/postgres?schema=guest`), 'Grant it CREATE');
+    await expectRefusal(at(`postgres://cuecard:hunter2/x@${host}/postgres`), 'percent-encoded');
+    await expectRefusal(at(server().url.replace(/postgres$/, 'absent')), 'Create it');
+    await expectRefusal(at(server().url.replace(/postgres$/, 'latin')), 'UTF8');
+    await expectRefusal(at(`${server().url}?schema=a"b`), 'lower-case letters');
+  });
+
+  test("another program's schema, and one from a newer version, are refused untouched", async () => {
+    await server().query('CREATE SCHEMA shop; CREATE TABLE shop.runs (name text)');
+    await expectRefusal(env('shop'), "another program's tables");
+    expect([await tablesIn('shop'), await tablesIn('shop_queue')]).toEqual([['runs'], []]);
+
+    const variables = env('newer');
+    await createProject(FILES, variables).run(['runs:migrate']);
+    await server().query('UPDATE newer.store SET format = 999');
+    await expectRefusal(variables, 'written by a newer version');
+  });
+
+  test('a read-only database is named as such, and nothing runs', async () => {
+    const variables = env();
+    await createProject(FILES, variables).run(['runs:migrate']);
+    const url = `${variables.CUECARD_DATABASE}&options=${encodeURIComponent('-c default_transaction_read_only=on')}`;
+
+    await expectRefusal({ ...variables, CUECARD_DATABASE: url }, 'It is read-only');
+  });
+});
