@@ -36,7 +36,7 @@ export interface Attendance {
   /** Told of each run that begins with this attendance, before any of its code does. */
   onBegin?: ((run: Run) => void) | undefined;
   /** Told the folder in which a resumed run was started, before it continues. */
-  enterDirectory?: ((directory: string) => void) | undefined;
+  enterDirectory?: ((directory: string, origin: Origin) => void) | undefined;
 }
 
 /** All that it takes to start a run. */

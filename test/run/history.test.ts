@@ -65,6 +65,10 @@ test('runs:export prints whole records, or cells that no spreadsheet computes', 
 test('runs:prune deletes what ended long ago with its files, and nothing that is open or ended lately', async () => {
   const app = createApp(COMMANDS, { runs: { expireAfter: '90d', retention: '10d' } });
   const files = path.join(path.dirname(app.database), 'runs.files');
+  // The download is also saved in the current folder.
+  const folder = process.cwd();
+  process.chdir(path.dirname(app.database));
+  onTestFinished(() => process.chdir(folder));
   for (const argv of ['report', 'fail x', 'ask', 'ask']) await app.execute(argv);
   travel(11);
   await app.resume((await app.records())[0].id, { name: 'Ada' });

@@ -1,22 +1,8 @@
 // What becomes of runs when their processes die, pause and meet.
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
+import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
-
-const flowFile = (definition, steps) => `
-  import fs from 'node:fs';
-  import { setTimeout as sleep } from 'node:timers/promises';
-  import { FlowCommand, text } from 'cuecard';
-
-  const effect = (name) => fs.appendFileSync('effects', name + '\\n');
-  const held = async () => { while (fs.existsSync('hold')) await sleep(10); };
-  const steps = { ${steps} };
-
-  class Flow extends FlowCommand(${JSON.stringify(definition)}) {
-    promptFlowSteps() { return Object.keys(steps); }
-  }
-  Object.assign(Flow.prototype, steps);
-  export default Flow;`;
 
 const WORK = "one() { effect('one'); }, async two() { effect('two'); await held(); this.line('Done'); }";
 const ASK =

@@ -4,10 +4,13 @@ import { freePort } from '../../scripts/postgres.js';
 import { sharedCipher } from '../../src/store/key.ts';
 import { openPostgresStore } from '../../src/store/postgres/store.ts';
 import { describeOnPostgres } from '../support/databases.ts';
+import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
 import { storeContract } from './contract.ts';
 
 const FILES = {
+  'commands/ask.js': flowFile({}, "async ask() { await text('Name'); }"),
+  'commands/block.js': flowFile({}, "block() { effect('blocking'); while (fs.existsSync('hold')); }"),
   'commands/flow.js': `
     import { FlowCommand } from 'cuecard';
 
@@ -94,6 +97,44 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     await createProject(FILES, variables).run(['runs:migrate']);
     await server().query('UPDATE newer.store SET format = 999');
     await expectRefusal(variables, 'written by a newer version');
+  });
+
+  test('waiting runs take no connections', async () => {
+    const variables = env();
+    const url = `${variables.CUECARD_DATABASE}&application_name=counted`;
+    const node = await createProject(FILES, { ...variables, CUECARD_DATABASE: url }).serve();
+
+    const runs = await Promise.all(Array.from({ length: 60 }, () => node.begin('ask')));
+    const connections = await server().query("SELECT FROM pg_stat_activity WHERE application_name = 'counted'");
+
+    expect(runs.map(({ status }) => status)).toEqual(Array(60).fill('waiting'));
+    expect(connections.length).toBeGreaterThan(0);
+    expect(connections.length).toBeLessThanOrEqual(16);
+  });
+
+  test('a node whose command blocks it keeps its heartbeat', async () => {
+    const project = createProject({ ...FILES, hold: '' }, env('blocked'));
+    await project.run(['runs:migrate']);
+    project.start(['block']);
+    await expect.poll(() => project.read('effects')).toBe('blocking\n');
+
+    await server().query("UPDATE blocked.workers SET heartbeat_at = '2000-01-01'");
+    await expect
+      .poll(() => server().query("SELECT FROM blocked.workers WHERE heartbeat_at > '2001-01-01'"))
+      .toHaveLength(1);
+  });
+
+  test('a queued run and its job are stored together or not at all', async () => {
+    const node = await createProject(FILES, env('together')).serve(0, ['--no-work']);
+    await server().query(`
+      CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'no job'; END $$;
+      CREATE TRIGGER refuse BEFORE INSERT ON together_queue._private_jobs EXECUTE FUNCTION refuse()`);
+    expect((await node.request('POST', '/runs', { command: 'flow' })).status).toBe(503);
+    await server().query('DROP FUNCTION refuse CASCADE');
+
+    const { id } = await node.post('flow');
+    expect(await server().query('SELECT id FROM together.runs')).toEqual([{ id }]);
+    expect(await server().query('SELECT key FROM together_queue.jobs')).toEqual([{ key: `run ${id}` }]);
   });
 
   test('a read-only database is named as such, and nothing runs', async () => {

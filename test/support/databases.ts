@@ -29,3 +29,8 @@ export function describeOnBoth(title, suite) {
   describe(`${title}, on SQLite`, () => suite({ env: () => ({}) }));
   describeOnPostgres(`${title}, on PostgreSQL`, suite);
 }
+
+/** Options for a process that the others take to be on another machine. */
+export const ELSEWHERE = {
+  env: { NODE_OPTIONS: `--import=${new URL('../../scripts/elsewhere.js', import.meta.url)}` },
+};

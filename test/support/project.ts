@@ -115,8 +115,8 @@ export function drive(dir, env, executable, whenDone = onTestFinished) {
   const runs = async () => JSON.parse((await run(['runs:list', '--json'])).stdout);
 
   /** Starts `web:serve`. `link` is its one-time sign-in link, which it prints when `CUECARD_TOKEN` is empty. */
-  async function serve(port = 0) {
-    const server = start(['web:serve', `--port=${port}`]);
+  async function serve(port = 0, flags = [], options = {}) {
+    const server = start(['web:serve', `--port=${port}`, ...flags], options);
     const awaited = env.CUECARD_TOKEN ? /http:\/\/\S+\n/ : /sign-in\?\S+\n/;
     // Not `expect.poll`, which works only inside a test.
     await vi.waitFor(() => expect(server.printed.stdout + server.printed.stderr).toMatch(awaited), { timeout: 20_000 });
@@ -126,10 +126,20 @@ export function drive(dir, env, executable, whenDone = onTestFinished) {
     return { ...server, url, port: Number(new URL(url).port), link, ...apiClient(url, env.CUECARD_TOKEN) };
   }
 
-  return { launch, start, run, runs, serve };
+  /** Starts `runs:work`, and waits until it takes runs. */
+  async function work(flags = [], options = {}) {
+    const worker = start(['runs:work', ...flags], options);
+    await vi.waitFor(() => expect(worker.printed.stdout + worker.printed.stderr).toContain('Working for'), {
+      timeout: 20_000,
+    });
+
+    return worker;
+  }
+
+  return { launch, start, run, runs, serve, work };
 }
 
-function apiClient(url, token) {
+export function apiClient(url, token) {
   async function request(method, route, body, headers = {}) {
     const response = await fetch(`${url}/api${route}`, {
       method,
@@ -150,8 +160,9 @@ function apiClient(url, token) {
 
   const settled = (id) => expectStatus(200, request('GET', `/runs/${id}?wait=20`));
   const submit = (run, value) => request('POST', `/runs/${run.id}/answers`, { promptId: run.prompt.id, value });
-  const begin = async (command, input = {}) =>
-    settled((await expectStatus(201, request('POST', '/runs', { command, input }))).id);
+  const record = (id) => expectStatus(200, request('GET', `/runs/${id}`));
+  const post = (command, input = {}) => expectStatus(201, request('POST', '/runs', { command, input }));
+  const begin = async (command, input) => settled((await post(command, input)).id);
 
   /** Answers one prompt after another, and gives the record as it then stands. */
   async function answer(run, ...values) {
@@ -161,5 +172,5 @@ function apiClient(url, token) {
     return current;
   }
 
-  return { request, settled, submit, begin, answer };
+  return { request, record, post, settled, submit, begin, answer };
 }

@@ -1,5 +1,6 @@
 import { CLOSED_PIPE, CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { type Outcome, outcomeOf } from '../../run/outcome.ts';
+import type { Origin } from '../../run/record.ts';
 import type { Core } from '../core.ts';
 import { dispatch } from '../dispatch.ts';
 import type { Flags } from '../global-options.ts';
@@ -103,10 +104,13 @@ function leavesCodeBehind({ status, error }: Outcome): boolean {
 }
 
 /** Relative paths in a resumed run mean what they meant when it started. */
-function enterDirectory(directory: string): void {
+function enterDirectory(directory: string, origin: Origin): void {
   try {
     process.chdir(directory);
   } catch (cause) {
+    // A server's folder may be on another machine, or belong to an earlier deploy.
+    if (origin !== 'terminal') return;
+
     const problem = `The run was started in ${directory}, which cannot be entered: ${messageOf(cause)}.`;
     throw new CuecardError('run_conflict', `${problem} Restore that folder, or cancel the run.`, { cause });
   }

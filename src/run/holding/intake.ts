@@ -119,7 +119,7 @@ async function restore(
   if (!journal.start) throw journalErased(row.id);
 
   const command = await host.findCommand(row.command);
-  attendance.enterDirectory?.(journal.start.directory);
+  attendance.enterDirectory?.(journal.start.directory, row.origin);
   const input = await restoreInput(command, decode(journal.start.input), host);
   const step = row.currentStep === null ? undefined : await storage.store.runs.findStep(row.id, row.currentStep);
   const writer = new Writer(storage, row, pages, step);

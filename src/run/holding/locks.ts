@@ -47,7 +47,8 @@ export class Locks {
 
     for (const name of names) {
       const rival = taken.find((lock) => lock.name === name);
-      if (rival && (rival.runId !== runId || rival.worker === this.#worker.id)) continue;
+      // A paused worker's slot goes with its run. A live one may be about to win the same run.
+      if (rival && (rival.runId !== runId || (await this.#worker.livenessOf(rival.worker)) === 'alive')) continue;
 
       if (rival) await this.#store.locks.release(rival);
       const release = await this.#tryTake({ name, token: randomId(16), worker: this.#worker.id, runId });
