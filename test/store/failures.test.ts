@@ -40,12 +40,11 @@ describe('SQLite', () => {
     const server = apiClient(url, project.env.CUECARD_TOKEN);
 
     let run = await server.begin('notes');
-    let reply = await server.submit(run, 'x'.repeat(5000));
     let acknowledged = 0;
-    for (; reply.status === 200; acknowledged++) {
-      const next = await server.request('GET', `/runs/${run.id}?wait=20`);
-      run = next.body;
-      reply = run.prompt ? await server.submit(run, 'x'.repeat(5000)) : next.status === 200 ? { status: 0 } : next;
+    // The write that fails is that of an answer, or that of the prompt after it.
+    while (run.prompt && (await server.submit(run, 'x'.repeat(5000))).status === 200) {
+      acknowledged++;
+      run = (await server.request('GET', `/runs/${run.id}?wait=1`)).body;
     }
 
     expect(await server.request('POST', '/runs', { command: 'ask' })).toMatchObject(refusal('has room'));

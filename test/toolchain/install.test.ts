@@ -73,6 +73,9 @@ async function expectFlowRuns(source, type) {
   expect((await fetch(`${server.url}/assets/app.js`)).status).toBe(200);
   expect(fs.existsSync(path.join(dir, 'node_modules/cuecard/dist/types/index.d.ts'))).toBe(true);
 
+  const postgres = { CUECARD_DATABASE: 'postgres://127.0.0.1/runs', CUECARD_KEY: 'A'.repeat(43) };
+  expect((await project.run(['greet'], '', { env: postgres })).stderr).toContain('npm install pg graphile-worker');
+
   // A project that this copy makes depends on the very same files.
   fs.writeFileSync(path.join(dir, 'node_modules/cuecard/dist/mark.txt'), 'this copy');
   await project.run(['make:app', 'made', '-n', '--answer', 'install=no']);

@@ -1,0 +1,75 @@
+// Databases that released versions wrote, which every later one must open and continue. They never change.
+import fs from 'node:fs';
+import path from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { FORMAT_VERSION as POSTGRES_VERSION } from '../../src/store/postgres/migrate.ts';
+import { FORMAT_VERSION as SQLITE_VERSION } from '../../src/store/sqlite/migrations.ts';
+import { describeOnPostgres } from '../support/databases.ts';
+import { effectsOf } from '../support/flow-file.ts';
+import { createProject } from '../support/project.ts';
+import { signedIn } from '../web/people.ts';
+
+const FOLDER = path.join(import.meta.dirname, 'formats');
+const VERSIONS = fs.readdirSync(FOLDER);
+
+const readKept = (version, name) =>
+  JSON.parse(gunzipSync(fs.readFileSync(path.join(FOLDER, version, `${name}.json.gz`))).toString());
+
+function projectFor(version, { key }, database) {
+  const project = createProject({}, { CUECARD_DATABASE: database, CUECARD_KEY: key });
+  fs.cpSync(path.join(FOLDER, version, 'app'), project.dir, { recursive: true });
+
+  return project;
+}
+
+async function expectToContinue(project, { runs, token, password }) {
+  const { waiting, failed, queued, approval, completed } = runs;
+  const reader = await project.serve(0, ['--no-work']);
+  const get = async (route) =>
+    (await reader.request('GET', route, undefined, { authorization: `Bearer ${token}` })).body;
+
+  for (const { record, events } of Object.values(runs)) {
+    expect(await get(`/runs/${record.id}`)).toMatchObject(record);
+    expect((await get(`/runs/${record.id}/events`)).events).toMatchObject(events);
+  }
+  const { id } = completed.events.find((event) => event.output?.kind === 'download').output;
+  expect(await get(`/runs/${completed.record.id}/files/${id}`)).toBe('Two large');
+  expect((await get('/runs?q=post+office')).runs).toMatchObject([{ id: failed.record.id }]);
+
+  await project.work();
+  await reader.request('POST', `/runs/${failed.record.id}/retry`);
+  const decided = await (await signedIn(reader, 'approver', password)).answer(approval.record, { approved: true });
+
+  expect((await reader.answer(waiting.record, true, 'Main Street')).result).toBe(
+    'tea,7,42,Shop,Main Street,0,bigint,é🙂,255',
+  );
+  expect((await reader.settled(failed.record.id)).result).toBe('tea,7,42,Shop,Low Street,0,bigint,é🙂,255');
+  expect([(await reader.settled(queued.record.id)).result, decided.result]).toEqual([
+    'Noted later',
+    'Approved by approver',
+  ]);
+  expect(effectsOf(project)).toEqual([]);
+}
+
+test("today's formats are kept", () => {
+  expect(VERSIONS).toEqual(expect.arrayContaining([String(SQLITE_VERSION), String(POSTGRES_VERSION)]));
+});
+
+test.each(VERSIONS)('a SQLite file of format %s opens whole, and its runs go on', async (version) => {
+  const kept = readKept(version, 'sqlite');
+  const project = projectFor(version, kept, 'runs.db');
+  for (const [name, content] of Object.entries(kept.files)) project.write(name, Buffer.from(content, 'base64'));
+
+  await expectToContinue(project, kept);
+});
+
+describeOnPostgres('a PostgreSQL database', ({ server }) => {
+  test.each(VERSIONS)('of format %s opens whole, and its runs go on', async (version) => {
+    const kept = readKept(version, 'postgres');
+    await server().query('DROP SCHEMA IF EXISTS cuecard, cuecard_queue CASCADE');
+    await server().query(kept.dump);
+
+    await expectToContinue(projectFor(version, kept, server().url), kept);
+  });
+});

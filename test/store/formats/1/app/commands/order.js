@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import { confirm, download, FlowCommand, password, text } from 'cuecard';
+
+const effect = (name) => fs.appendFileSync('effects', `${name}\n`);
+
+export default class Order extends FlowCommand({ signature: '{item}', back: true }) {
+  kept = {};
+
+  promptFlowSteps() {
+    return ['prepare', 'pay', 'ship'];
+  }
+
+  async prepare() {
+    effect('prepared');
+    this.key = await password('Key');
+    this.kept = {
+      day: new Date(0),
+      sizes: new Map([['large', 2n]]),
+      tags: new Set(['é🙂']),
+      bytes: new Uint8Array([0, 255]),
+    };
+    this.table(['Item', 'Key'], [[this.argument('item'), this.key]]);
+    await download({ name: 'quote.txt', content: 'Two large' });
+  }
+
+  async pay() {
+    this.receipt = await this.once('charge', () => {
+      effect('charged');
+      return { number: 42 };
+    });
+    await this.exec('sh', ['-c', 'echo booked >> effects']);
+    this.name = await text('Name');
+    await confirm('Ship it?');
+  }
+
+  async ship() {
+    const street = await text('Street');
+    if (fs.existsSync('closed')) throw Object.assign(new Error('The post office is closed.'), { stack: 'Error' });
+
+    const { day, sizes, tags, bytes } = this.kept;
+    const kept = [day.getTime(), typeof sizes.get('large'), [...tags][0], bytes[1]];
+    return [this.argument('item'), this.key.length, this.receipt.number, this.name, street, ...kept].join();
+  }
+}
