@@ -76,7 +76,7 @@ async function judge(cluster, { customers, faults, crashes, seconds }) {
 
     if (broken.size > 0) evidence.flows.push({ number: customer.number, run, events, ledger: all });
     violations.push(...[...broken].map((text) => `Flow ${customer.number}: ${text}.`));
-    takeovers.push(...faultsOf('remote kill').flatMap((kill) => takeoverTime(lines, kill)));
+    takeovers.push(...faultsOf('remote kill').flatMap((kill) => takeoverTime(lines, events, kill)));
     counts.late += all.filter((line) => line.paid && !lines.includes(line)).length;
     counts.repeats += Math.max(0, all.filter(({ paid }) => paid).length - customer.turns);
     counts.events += events.length;
@@ -104,11 +104,13 @@ async function judge(cluster, { customers, faults, crashes, seconds }) {
   return { figures, violations, evidence };
 }
 
-/** How long a run that the killed process had last worked on lay still. Empty for any other run. */
-function takeoverTime(lines, { pid, at }) {
-  const next = lines.findIndex((line) => line.pid !== pid && line.at > at);
+/** How long it took to interrupt or queue a run that the killed process was working on. Empty for any other run. */
+function takeoverTime(lines, events, { pid, at }) {
+  const statuses = events.filter(({ type }) => type === 'status');
+  const next = statuses.findIndex((event) => Date.parse(event.at) > at);
+  const wasWorking = statuses[next - 1]?.status === 'running' && lines.findLast((line) => line.at <= at)?.pid === pid;
 
-  return lines[next - 1]?.pid === pid ? [lines[next].at - at] : [];
+  return wasWorking ? [Date.parse(statuses[next].at) - at] : [];
 }
 
 async function allThatIsKept({ folder, nodes, postgres }) {

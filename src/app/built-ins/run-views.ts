@@ -74,6 +74,7 @@ function factsOf(core: Core, run: RunRecord): [string, string][] {
   const facts: [string, string | null | false][] = [
     ['Status', `${run.status}${duration ?? ''}${run.exitCode ? `, exit code ${run.exitCode}` : ''}`],
     ['Started', `${localTime(run.startedAt)} by ${run.createdBy.name} (${run.origin})`],
+    ['Due', run.dueAt && localTime(run.dueAt)],
     ['Asks', run.prompt && `${singleLine(run.prompt.label)} (${run.prompt.name})`],
     ['Error', run.error?.message ?? null],
     ['Result', run.result !== null && JSON.stringify(run.result)],

@@ -15,6 +15,8 @@ interface Standing {
   id: string;
   /** 0 for an empty schema. */
   format: number;
+  /** The queue's schema may be dropped, or left out of a backup. */
+  hasQueue: boolean;
 }
 
 /** Checks the database and the key, and brings the tables up to date. `found` is the format that they had. */
@@ -23,15 +25,15 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
 
   return connection.withClient(async (client) => {
     const first = await readStanding(connection, client, cipher);
-    if (first.format === FORMAT_VERSION) return { id: first.id, found: first.format };
+    if (first.format === FORMAT_VERSION && first.hasQueue) return { id: first.id, found: first.format };
 
     // Of nodes that start together, one migrates and the others then find it done.
     const lock = `hashtext('cuecard migration'), hashtext('${schema}')`;
     await client.query(`SELECT pg_advisory_lock(${lock})`);
     const { format: found } = await readStanding(connection, client, cipher);
 
+    await migrateQueue(connection);
     if (found < FORMAT_VERSION) {
-      await migrateQueue(connection);
       await client.query('BEGIN');
       // Even with IF NOT EXISTS, this would need a permission that the owner of a prepared schema may lack.
       const { rowCount } = await client.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
@@ -51,25 +53,25 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
 
 /** Refuses a server, a schema or a key that cannot be used. */
 async function readStanding({ address }: Connection, client: PoolClient, cipher: Cipher): Promise<Standing> {
-  const { location, schema } = address;
+  const { location, schema, queueSchema } = address;
   const refuse = (message: string): never => {
     throw new CuecardError('store_failed', message);
   };
 
   const survey = await client.query(
     `SELECT current_setting('server_version_num')::integer / 10000 AS major, current_setting('server_encoding') AS encoding,
-       count(*) > 0 AS "hasTables",
+       to_regnamespace($2) IS NOT NULL AS "hasQueue", count(*) > 0 AS "hasTables",
        count(*) FILTER (WHERE relname = 'store' AND attname = 'key_check') > 0 AS "isOurs"
      FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace JOIN pg_attribute ON attrelid = pg_class.oid
      WHERE nspname = $1 AND attnum > 0`,
-    [schema],
+    [schema, queueSchema],
   );
-  const { major, encoding, hasTables, isOurs } = survey.rows[0];
+  const { major, encoding, hasQueue, hasTables, isOurs } = survey.rows[0];
 
   if (major < OLDEST_SERVER) refuse(`${location} is on PostgreSQL ${major}. Use ${OLDEST_SERVER} or newer.`);
   if (encoding !== 'UTF8')
     refuse(`${location} has the encoding ${encoding}. Use a database that was created with UTF8.`);
-  if (!hasTables) return { id: '', format: 0 };
+  if (!hasTables) return { id: '', format: 0, hasQueue };
   if (!isOurs) {
     const problem = `The schema ${schema} of ${location} holds another program's tables, so it was left as it is.`;
     refuse(`${problem} Name another with ?schema= in CUECARD_DATABASE.`);
@@ -77,7 +79,7 @@ async function readStanding({ address }: Connection, client: PoolClient, cipher:
 
   const { id, format, key_check: keyCheck } = (await client.query(`SELECT * FROM "${schema}".store`)).rows[0];
   if (format > FORMAT_VERSION) throw tooNew(location, format, FORMAT_VERSION);
-  if (cipher.canOpen(keyCheck, KEY_CHECK)) return { id, format };
+  if (cipher.canOpen(keyCheck, KEY_CHECK)) return { id, format, hasQueue };
 
   const problem = `CUECARD_KEY is not the key that ${location} was set up with.`;
   throw new CuecardError('key_invalid', `${problem} Give every process the same key.`);

@@ -66,7 +66,10 @@ function Schedule({
         <ul>
           {lastRuns.map(({ id, status, startedAt }) => (
             <li key={id}>
-              <Link href={addresses.execution(id)}>{formatTime(startedAt)}</Link> <StatusBadge status={status} />
+              <Link class="text-link" href={addresses.execution(id)}>
+                {formatTime(startedAt)}
+              </Link>{' '}
+              <StatusBadge status={status} />
             </li>
           ))}
         </ul>
@@ -76,7 +79,9 @@ function Schedule({
           </p>
         )}
         {lastRuns.length > 0 && (
-          <Link href={addresses.executions({ origin: 'schedule', user: name })}>{words.schedules.all}</Link>
+          <Link class="text-link" href={addresses.executions({ origin: 'schedule', user: name })}>
+            {words.schedules.all}
+          </Link>
         )}
       </div>
     </section>
