@@ -16,6 +16,7 @@ function bundlePackage() {
       index: 'src/index.ts',
       installer: 'src/installer/index.ts',
       reflect: 'src/reflect/index.ts',
+      sync: 'src/sync/index.ts',
       testing: 'src/testing/index.ts',
       web: 'src/web/index.ts',
       bin: 'src/toolchain/bin.ts',

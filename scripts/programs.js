@@ -12,6 +12,8 @@ const PROGRAMS = {
   fish: { names: ['fish'], suites: 'fish completion' },
   nginx: { names: ['nginx'], suites: 'proxy' },
   postgresql: { names: ['postgres'], variable: 'POSTGRES', suites: 'PostgreSQL' },
+  mariadb: { names: ['mariadbd'], debian: 'mariadb-server', suites: 'MariaDB' },
+  'mariadb-install-db': { names: ['mariadb-install-db'], debian: 'mariadb-server', suites: 'MariaDB' },
   'node-lts': { suites: 'current LTS' },
 };
 
@@ -42,13 +44,14 @@ export function installPrograms() {
   const missing = missingPrograms().filter((program) => PROGRAMS[program].names);
 
   if (missing.length > 0 && process.getuid?.() === 0 && fs.existsSync('/etc/debian_version')) {
-    console.error(`Installing missing system programs with apt-get: ${missing.join(', ')}`);
+    const packages = [...new Set(missing.map((program) => PROGRAMS[program].debian ?? program))];
+    console.error(`Installing missing system programs with apt-get: ${packages.join(', ')}`);
     const options = {
       stdio: ['ignore', 'ignore', 'inherit'],
       env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
     };
     spawnSync('apt-get', ['update'], options);
-    spawnSync('apt-get', ['install', '--yes', '--no-install-recommends', ...missing], options);
+    spawnSync('apt-get', ['install', '--yes', '--no-install-recommends', ...packages], options);
   }
 
   return missingPrograms().map((program) => `${program} is missing: the ${PROGRAMS[program].suites} tests need it.`);

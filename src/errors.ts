@@ -67,6 +67,11 @@ const CATALOGUE = {
   store_too_new: [FAILED, 503],
   key_invalid: [FAILED, 503],
 
+  // Sync.
+  sync_not_found: [USAGE, 404],
+  sync_conflict: [FAILED, 409],
+  sync_failed: [FAILED, 503],
+
   // HTTP.
   request_invalid: [USAGE, 400],
   unauthenticated: [FAILED, 401],

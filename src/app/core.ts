@@ -64,6 +64,7 @@ export class Core implements RunHost {
   readonly hooks = new Hooks(this);
   readonly lifecycle: Lifecycle;
 
+  readonly #closers: (() => Promise<void>)[] = [];
   #runs: Promise<Runs> | undefined;
   #starter: Promise<Starter> | undefined;
   #hasWarnedUnrecorded = false;
@@ -194,8 +195,15 @@ export class Core implements RunHost {
     return this.#runs;
   }
 
+  /** Adds something to do at the close: after the runs have stopped, while the store is still open. */
+  onClose(closer: () => Promise<void>): void {
+    this.#closers.push(closer);
+  }
+
   async close(): Promise<void> {
     const runs = await this.#runs?.catch(() => undefined);
+    if (this.#closers.length > 0) await runs?.stopHolding();
+    for (const closer of this.#closers.splice(0)) await closer();
     await runs?.close();
     await this.container.close();
     this.#runs = undefined;

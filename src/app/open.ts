@@ -35,8 +35,10 @@ export async function openCore(written: Config, opening: Opening = {}): Promise<
   const env = await environmentOf(configFile && root, opening);
   const overriding = configFile ? await overridingLayers(configFile, env) : [];
   const layered = withLayers(written, overriding);
-  const config = opening.withoutWebhooks ? { ...layered, webhooks: [] } : layered;
-  if (overriding.length > 0) checkConfig(config);
+  if (overriding.length > 0) checkConfig(layered);
+
+  const whole = layered.sync ? (await import('../sync/module.ts')).withSync(layered, () => core) : layered;
+  const config = opening.withoutWebhooks ? { ...whole, webhooks: [] } : whole;
 
   const layers = [{ source: configFile ? shownPath(configFile) : 'the config', values: { ...written } }, ...overriding];
   const assembly =
@@ -45,7 +47,10 @@ export async function openCore(written: Config, opening: Opening = {}): Promise<
       : { modules: [], services: {}, layers, secrets: [] };
   const services = { ...assembly.services, outside: config.container, replacements };
 
-  return new Core({ config, home: homeOf(config), env, executable, listeners, assembly: { ...assembly, services } });
+  const home = homeOf(config);
+  const core: Core = new Core({ config, home, env, executable, listeners, assembly: { ...assembly, services } });
+
+  return core;
 }
 
 /** Several applications may share a process, so one does not write its dotenv files into `process.env`. */

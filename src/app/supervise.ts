@@ -31,5 +31,7 @@ export function supervise(core: Core, warn: (message: string) => void): Promise<
       : undefined;
 
     await runs.supervise(scheduler);
+    if (runs.takesWork && core.modules.some(({ work }) => work))
+      (await import('./modules/background.ts')).startBackground(core, warn);
   });
 }

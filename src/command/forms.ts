@@ -71,7 +71,7 @@ export function defineCommand<
       /** Does the work. Returns nothing, an exit code, or other data as the run's result. */
       handle(io: NoInfer<IOFor<Typed<Signature, Arguments, Options, Parent, Traits>>>): unknown;
     },
-): CommandSource<Typed<Signature, Arguments, Options, Parent, Traits>> {
+): NoInfer<CommandSource<Typed<Signature, Arguments, Options, Parent, Traits>>> {
   const { handle, ...rest } = definition;
 
   return withHandler(rest, handle);

@@ -272,6 +272,10 @@ export class Runs {
     this.#holder.slots.limit = concurrency;
   }
 
+  get takesWork(): boolean {
+    return this.#holder.slots.limit !== 0;
+  }
+
   /** Makes this process look after all runs from now on: it begins queued and scheduled ones, expires and prunes old ones, and sends webhooks. */
   async supervise(ticker?: Ticker): Promise<void> {
     this.#supervision ??= this.#supervise(ticker);

@@ -41,7 +41,8 @@ export const addresses = {
     resolve(`commands/${encodeURIComponent(name)}`, {
       input: Object.keys(input).length > 0 ? JSON.stringify(input) : undefined,
     }),
-  module: (module: string, name: string): string => resolve(`modules/${module}/${name}`),
+  module: (module: string, name: string, query: Record<string, string> = {}): string =>
+    resolve(`modules/${module}/${name}`, query),
   executions: (filter: RunFilter = {}): string => resolve('runs', filter),
   approvals: (): string => resolve('approvals'),
   schedules: (): string => resolve('schedules'),

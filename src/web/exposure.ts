@@ -10,7 +10,7 @@ import type { ExposedCommand } from './responses.ts';
 import type { RequestContext } from './site.ts';
 
 /** The other built-ins reach the machine or other people's runs, so no config can expose them. */
-const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show'];
+const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show', 'sync:install'];
 
 /** A hidden or built-in command is exposed only by its exact name. */
 function isExposed({ config }: Core, { kind, summary, declared }: Entry): boolean {

@@ -62,8 +62,23 @@ export interface PageLink {
 export interface PageResponse {
   title: string;
   output: OutputEvent[];
-  actions: { label: string; command: string; input: Record<string, Json> }[];
+  actions: PageButton[];
+  tabs: { label: string; query: Record<string, string>; current: boolean }[];
+  items: {
+    title: string;
+    text: string;
+    status: { label: string; tone: 'success' | 'info' | 'warning' | 'error' | null } | null;
+    facts: { label: string; value: string }[];
+    problem: string;
+    actions: PageButton[];
+  }[];
+  /** Milliseconds until it should be fetched again. */
+  refresh: number | null;
 }
+
+export type PageButton =
+  | { label: string; command: string; input: Record<string, Json> }
+  | { label: string; page: string; query: Record<string, string> };
 
 /** A command that the browser may run. */
 export type ExposedCommand = Pick<

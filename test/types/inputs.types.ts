@@ -1,5 +1,5 @@
 // These are compiled against the built declarations, and never run.
-import { buildCommand, Command, defineCommand, FlowCommand } from 'cuecard';
+import { buildCommand, Command, defineCommand, defineConfig, FlowCommand } from 'cuecard';
 import { expectTypeOf } from 'vitest';
 import { z } from 'zod';
 
@@ -81,3 +81,13 @@ buildCommand('a').option('b', { type: 'integer', defualt: 1 });
 Command({ signature: 'a', descripton: '' });
 // @ts-expect-error A flow must list its steps.
 export class Stepless extends FlowCommand({ signature: 'stepless' }) {}
+
+// The list that a command stands in says nothing about its options.
+defineConfig({
+  commands: [
+    defineCommand({
+      signature: 'listed {--force}',
+      handle: (io) => void expectTypeOf(io.option('force')).toEqualTypeOf<boolean>(),
+    }),
+  ],
+});

@@ -10,6 +10,7 @@ import { promptCommands } from './prompts.ts';
 import { runCommands } from './runs.ts';
 import { scheduleCommand } from './schedules.ts';
 import { shellCommand } from './shell.ts';
+import { syncInstallCommand } from './sync.ts';
 import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
@@ -31,6 +32,7 @@ export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]
     ],
     [[scheduleCommand(core)], usesSchedule],
     [[...webCommands(core), ...accessCommands(core)], usesWeb],
+    [[syncInstallCommand(core)], core.config.sync !== undefined],
     [[show], core.modules.length > 0 || core.layers.length > 1],
     [[publish], core.modules.some(({ publishes }) => publishes?.length)],
   ];

@@ -37,6 +37,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   web: ['object'],
   schedule: ['list'],
   webhooks: ['list'],
+  sync: ['object'],
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = {
   expireAfter: ['number', 'string'],

@@ -48,8 +48,22 @@ export type LogEvent =
       account?: string | undefined;
     }
   | { event: 'server:started' | 'server:stopping' | 'server:stopped' }
+  | {
+      event: `sync:${'captured' | 'sent' | 'applied' | 'delivered' | 'received' | 'rejected' | 'refused' | 'failed'}`;
+      /** The one at the other end. */
+      platform?: string;
+      table?: string;
+      /** Its number at the source. */
+      change?: number | undefined;
+      /** Stands for the record's identifier, on both platforms. */
+      record?: string | undefined;
+      count?: number;
+      outcome?: string;
+      capturedAt?: string;
+      message?: string;
+    }
   | { event: 'warning'; message: string }
   | { event: 'error'; message: string; code?: string | undefined; stack?: string | undefined };
 
 /** One line of a server's log, as `web.log` gets it. */
-export type LogEntry = { time: string; level: 'info' | 'warn' | 'error' } & LogEvent;
+export type LogEntry = { time: string; level: 'debug' | 'info' | 'warn' | 'error' } & LogEvent;

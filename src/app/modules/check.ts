@@ -3,7 +3,8 @@ import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
 import { LISTENER_KEYS } from '../config/check.ts';
-import type { Module, ModulePage, ModuleRoute, Publication } from './module.ts';
+import type { Module, ModuleRoute, Publication } from './module.ts';
+import type { ModulePage } from './page.ts';
 import { isSettings } from './settings.ts';
 
 const MODULE_KEYS: KeyKinds<Module> = {
@@ -16,6 +17,7 @@ const MODULE_KEYS: KeyKinds<Module> = {
   listeners: ['object'],
   settings: ['object'],
   boot: ['function'],
+  work: ['function'],
   migrations: ['object'],
   publishes: ['list'],
   routes: ['list'],
@@ -27,6 +29,8 @@ const ROUTE_KEYS: KeyKinds<ModuleRoute> = {
   method: ['string'],
   path: ['string'],
   public: ['boolean'],
+  absolute: ['boolean'],
+  authenticate: ['function'],
   roles: ['list'],
   maxBodySize: ['number'],
   handle: ['function'],
@@ -80,7 +84,9 @@ function partProblem(
   return missing && `in ${place}, "${missing}" is missing.`;
 }
 
-function routeProblem({ method, path, public: isPublic, roles }: ModuleRoute): string | undefined {
+function routeProblem({ method, path, public: isPublic, absolute, roles }: ModuleRoute): string | undefined {
+  if (absolute && (!isPublic || !/^\/(?!(api|assets)(\/|$))[\w.-]/.test(path)))
+    return `the absolute route ${quote(path)} must be public, and begin with a name other than api and assets.`;
   if (isPublic && roles?.length)
     return `the route ${quote(path)} is public, so it has no user whose roles could count.`;
   if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(method)) return `${quote(method)} is not GET, POST, PUT, PATCH or DELETE.`;

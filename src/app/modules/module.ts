@@ -3,6 +3,7 @@ import type { ServiceKey, Token } from '../../container/keys.ts';
 import type { Provider } from '../../container/provider.ts';
 import { noteAuthor } from '../config/author.ts';
 import type { Awaitable, CommandEntry, Config } from '../config/config.ts';
+import type { ModulePage } from './page.ts';
 
 /** A file or a folder that `config:publish` copies from the module into the project. */
 export interface Publication {
@@ -21,33 +22,16 @@ export interface ModuleRoute {
   path: string;
   /** Serves it without signing in. The handler then has to decide whom it trusts. */
   public?: boolean;
+  /** Serves a public route at `path` itself. */
+  absolute?: boolean;
+  /** Knows senders who do not sign in, and whom `roles` do not bind. For any other, it returns nothing. */
+  authenticate?(request: Request): Awaitable<Actor | undefined>;
   /** Serves it only to users with one of these roles. */
   roles?: readonly string[];
   /** In bytes. 1 MB by default. */
   maxBodySize?: number;
   /** Returns a `Response`, data for a JSON one, or nothing for 204. It may `inject()`. */
   handle(request: Request, context: { params: Record<string, string>; user: Actor | undefined }): unknown;
-}
-
-/** A button on a page, which leads to a command's form with `input` filled in. */
-export interface PageAction {
-  label: string;
-  command: string;
-  input?: Readonly<Record<string, unknown>>;
-}
-
-/** A page of the browser app, with a link in its navigation. */
-export interface ModulePage {
-  /** The end of its address: `/modules/<module>/<name>`. */
-  name: string;
-  title: string;
-  /** Shows it only to users with one of these roles. */
-  roles?: readonly string[];
-  /** Draws it with the output functions, such as `table()`. It may `inject()`, and may return buttons. */
-  render(context: {
-    user: Actor;
-    query: Record<string, string>;
-  }): Awaitable<readonly PageAction[] | undefined> | Awaitable<void>;
 }
 
 /** A part of an application that can be shared: services, commands and what goes with them. */
@@ -68,6 +52,8 @@ export interface Module {
   settings?: Token<object>;
   /** Runs once in a process, before the first command. It may `inject()`. */
   boot?(): unknown;
+  /** Runs in each server and worker that runs commands, until `signal` aborts. If it throws, it starts again. */
+  work?(context: { signal: AbortSignal }): unknown;
   /** Functions by name. Each runs once for a database of runs, in this order, before any `boot`. */
   migrations?: Readonly<Record<string, () => unknown>>;
   publishes?: readonly Publication[];

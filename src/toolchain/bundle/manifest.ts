@@ -9,15 +9,19 @@ import { runtimeKey } from './records.ts';
 import { addonsOf } from './side-files.ts';
 
 /** The packages of Cuecard's that a bundle does without, and what it says if something asks for one. */
-export function leftOutOf({ usesDatabase, usesWeb, usesOidc, usesPostgres }: Findings): Manifest['leftOut'] {
+export function leftOutOf(findings: Findings): Manifest['leftOut'] {
+  const { usesDatabase, usesWeb, usesOidc, usesPostgres, syncDrivers } = findings;
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
+  const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
 
   return {
     tsx: 'A bundle cannot load TypeScript that it was not bundled with.',
     ...(usesDatabase ? {} : { 'better-sqlite3': 'This bundle has no SQLite.' }),
     ...(usesWeb ? {} : { hono: noWeb, '@hono/node-server': noWeb }),
-    ...(usesPostgres ? {} : { pg: noPostgres, 'graphile-worker': noPostgres }),
+    ...(usesPostgres ? {} : { 'graphile-worker': noPostgres }),
+    ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),
+    ...(syncDrivers.includes('mysql2') ? {} : { mysql2: noMysql }),
     ...(usesOidc ? {} : { 'openid-client': 'This bundle was made without "web.oidc" in its config.' }),
   };
 }

@@ -36,6 +36,7 @@ export async function survey(file: string): Promise<Findings> {
     usesWeb: false,
     usesOidc: false,
     usesPostgres: home.dependsOn('pg') && home.dependsOn('graphile-worker'),
+    syncDrivers: [],
     warnings: [],
   };
   await add(findings, config, home);
@@ -79,7 +80,9 @@ async function add(findings: Findings, config: Config, home: Home): Promise<void
     findings.configs.push(...settingsFiles(module, home.root).filter((file) => fs.existsSync(file)));
   }
 
-  findings.usesWeb ||= config.web !== undefined;
+  findings.usesWeb ||= config.web !== undefined || config.sync !== undefined;
+  // The database's URL may be known only where the bundle runs.
+  if (config.sync) findings.syncDrivers = ['pg', 'mysql2'].filter((name) => home.dependsOn(name));
   findings.usesOidc ||= config.web?.oidc !== undefined;
   findings.usesDatabase ||=
     findings.usesWeb || Boolean(config.schedule?.length) || modules.some(({ migrations }) => migrations);

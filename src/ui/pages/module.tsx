@@ -1,4 +1,6 @@
 import type { JSX } from 'preact';
+import { printable } from '../../output/escapes.ts';
+import type { PageButton, PageResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { Link } from '../components/link.tsx';
@@ -6,9 +8,12 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { useResource } from '../hooks/use-resource.ts';
 import { OutputBlock } from '../output/output-block.tsx';
+import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 const PLACE = { runId: '', headingLevel: 2 };
+/** The state of a run that has each tone's colour. */
+const STATES = { success: 'completed', info: 'running', warning: 'interrupted', error: 'failed' };
 
 /** A page that a module draws with the output functions. */
 export function ModulePage({
@@ -20,25 +25,95 @@ export function ModulePage({
   name: string;
   query: Record<string, string>;
 }): JSX.Element {
-  const resource = useResource(JSON.stringify([module, name, query]), () => api.page(module, name, query));
+  const resource = useResource(
+    JSON.stringify([module, name, query]),
+    () => api.page(module, name, query),
+    ({ refresh }) => refresh ?? Number.POSITIVE_INFINITY,
+  );
   if (resource.error?.status === 404) return <NotFoundPage subject="page" />;
   if (!resource.data) return <Pending resource={resource} />;
 
-  const { title, output, actions } = resource.data;
-  const buttons = actions.map(({ label, command, input }, index) => (
-    <Link key={index} class="button plain" href={addresses.command(command, input)}>
-      {label}
-    </Link>
-  ));
+  const { title, output, actions, tabs, items } = resource.data;
 
   return (
     <>
-      <PageHeader title={title}>{buttons.length > 0 && buttons}</PageHeader>
+      <PageHeader title={title}>{actions.length > 0 && <Buttons module={module} actions={actions} />}</PageHeader>
+      {tabs.length > 0 && (
+        <nav class="filters" aria-label={words.executions.filter}>
+          {tabs.map((tab, index) => (
+            <Link key={index} href={addresses.module(module, name, tab.query)} current={tab.current}>
+              {printable(tab.label)}
+            </Link>
+          ))}
+        </nav>
+      )}
       <div class="entries">
         {output.map((event, index) => (
           <OutputBlock key={index} output={event} place={PLACE} />
         ))}
+        {items.map((item) => (
+          <Item key={item.title} module={module} {...item} />
+        ))}
       </div>
     </>
+  );
+}
+
+function Buttons({ module, actions }: { module: string; actions: PageButton[] }): JSX.Element {
+  const addressOf = (action: PageButton): string =>
+    'page' in action
+      ? addresses.module(module, action.page, action.query)
+      : addresses.command(action.command, action.input);
+
+  return (
+    <>
+      {actions.map((action, index) => (
+        <Link key={index} class="button plain" href={addressOf(action)}>
+          {action.label}
+        </Link>
+      ))}
+    </>
+  );
+}
+
+function Item({
+  module,
+  title,
+  text,
+  status,
+  facts,
+  problem,
+  actions,
+}: PageResponse['items'][number] & { module: string }): JSX.Element {
+  return (
+    <section class="card item" aria-label={title}>
+      <div>
+        <div class="item-title">
+          <h2>{printable(title)}</h2>
+          {status && (
+            <span class="badge" data-state={status.tone ? STATES[status.tone] : ''}>
+              {printable(status.label)}
+            </span>
+          )}
+        </div>
+        {text && <p class="muted">{printable(text)}</p>}
+      </div>
+      {facts.length > 0 && (
+        <dl class="facts">
+          {facts.map(({ label, value }) => (
+            <div key={label}>
+              <dt>{printable(label)}</dt>
+              <dd>{printable(value)}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {problem && <p class="item-problem">{printable(problem)}</p>}
+      {actions.length > 0 && (
+        <div class="actions">
+          <Buttons module={module} actions={actions} />
+        </div>
+      )}
+    </section>
   );
 }

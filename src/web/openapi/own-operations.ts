@@ -1,6 +1,7 @@
 // The routes that follow from lists: those of the browser app, and those of the application's modules.
 import type { Access } from '../access/access.ts';
 import { ASSET_TYPES } from '../routes/assets.ts';
+import { pathOfRoute } from '../routes/modules.ts';
 import { PAGES } from '../routes/pages.ts';
 import type { Site } from '../site.ts';
 import { json, type Operations, textAs } from './operation.ts';
@@ -32,8 +33,9 @@ export async function moduleOperations({ core }: Site, access: Access): Promise<
   const operations: Operations = {};
 
   for (const { name, routes = [], pages = [] } of core.modules) {
-    for (const { method, path, roles, public: isPublic = false } of routes) {
-      const route = `${method} /api/modules/${name}${path}`.replace(/\/$/, '');
+    for (const declared of routes) {
+      const { method, roles, public: isPublic = false } = declared;
+      const route = `${method} ${pathOfRoute(name, declared)}`;
       if (!isPublic && !(await access.mayOpen(route, roles))) continue;
 
       operations[route] = {

@@ -19,6 +19,7 @@ import {
   described,
   list,
   nullable,
+  number,
   object,
   oneOf,
   optional,
@@ -100,8 +101,26 @@ export const SITE_SCHEMAS = {
   Page: object<PageResponse>({
     title: text,
     output: list(ref('Output')),
-    actions: list(object({ label: text, command: text, input: byName(anything) })),
+    actions: list(ref('PageButton')),
+    tabs: list(object({ label: text, query: byName(text), current: boolean })),
+    items: list(
+      object<PageResponse['items'][number]>({
+        title: text,
+        text,
+        status: nullable(object({ label: text, tone: nullable(oneOf('success', 'info', 'warning', 'error')) })),
+        facts: list(object({ label: text, value: text })),
+        problem: text,
+        actions: list(ref('PageButton')),
+      }),
+    ),
+    refresh: nullable(number),
   }),
+  PageButton: {
+    oneOf: [
+      object({ label: text, command: text, input: byName(anything) }),
+      object({ label: text, page: text, query: byName(text) }),
+    ],
+  },
 };
 
 export const SITE_OPERATIONS: Operations = {

@@ -8,7 +8,7 @@ import { normalName } from '../sign-in/accounts.ts';
 import { identify, signIn, takeCookie } from '../sign-in/cookies.ts';
 import type { Proof } from '../sign-in/sessions.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
-import { pageLinks } from './modules.ts';
+import { pageLinks } from './module-pages.ts';
 import { showsSchedules } from './schedules.ts';
 
 /** Adds signing in and out, and lets nobody else past to the API routes that are added after these. */

@@ -1,0 +1,34 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../errors.ts';
+import type { Core } from '../core.ts';
+import type { Module } from './module.ts';
+
+const RESTART_DELAY = 5000;
+/** How long a `work` hook gets to end, once it is told to. */
+const LAST_CALL = 5000;
+
+/** Starts the modules' `work` hooks. They are stopped when the application closes. */
+export function startBackground(core: Core, warn: (message: string) => void): void {
+  const stop = new AbortController();
+  const { signal } = stop;
+
+  async function keepUp({ name, work }: Module): Promise<void> {
+    while (work && !signal.aborted) {
+      try {
+        await core.hooks.runAlone({ module: name, title: name }, () => work({ signal }));
+        return;
+      } catch (error) {
+        if (!signal.aborted) warn(`The work of the module ${name} failed, and starts again: ${messageOf(error)}`);
+        await sleep(RESTART_DELAY, undefined, { signal }).catch(() => {});
+      }
+    }
+  }
+
+  const working = Promise.all(core.modules.map(keepUp));
+  core.onClose(async () => {
+    const patience = new AbortController();
+    stop.abort();
+    await Promise.race([working, sleep(LAST_CALL, undefined, { signal: patience.signal })]);
+    patience.abort();
+  });
+}

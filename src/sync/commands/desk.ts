@@ -1,0 +1,36 @@
+import { currentFrame, wantsResult } from '../../app/built-ins/current.ts';
+import type { CommandIO } from '../../command/io.ts';
+import type { Hub } from '../hub.ts';
+import { takeEffect } from '../manage/distribute.ts';
+import { keepToReveal } from '../manage/reveal.ts';
+
+/** What each of sync's commands works with. */
+export interface Desk {
+  hub: Hub;
+  io: Pick<CommandIO, 'line' | 'success' | 'comment' | 'warn' | 'error' | 'table' | 'conceal' | 'signal' | 'once'>;
+}
+
+export async function putIntoEffect({ hub, io }: Desk, warnings: readonly string[] = []): Promise<void> {
+  for (const warning of [...warnings, ...(await takeEffect(hub))]) io.warn(warning);
+}
+
+/** Resolves to what the command's result may hold of it. */
+export async function showOnce(
+  { hub, io }: Desk,
+  platform: string,
+  title: string,
+  secret: string,
+): Promise<string | undefined> {
+  io.conceal(secret);
+
+  if (currentFrame().run.attendance.origin !== 'terminal') {
+    await keepToReveal(hub, platform, title, secret);
+    io.warn(`Within an hour, open Platforms and choose "Show the ${title}" at ${platform}. It is shown once.`);
+    return undefined;
+  }
+
+  // Only the secret goes to stdout, so that a script can capture it.
+  if (!wantsResult()) io.line(secret, 'quiet');
+  io.warn(`Copy the ${title} now. It is not shown again.`);
+  return secret;
+}

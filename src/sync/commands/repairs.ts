@@ -1,0 +1,114 @@
+import { wantsResult } from '../../app/built-ins/current.ts';
+import { CommandError } from '../../command/exits.ts';
+import { CuecardError, hasCode } from '../../errors.ts';
+import { formatCount } from '../../output/amounts.ts';
+import { spin } from '../../output/functions/task.ts';
+import { countOf } from '../../output/wording.ts';
+import { type AsideView, countLeft, ownSyncs, reconcileSync, retry, viewAside } from '../manage/repair.ts';
+import { holdOn, readSituation } from '../source/deliver.ts';
+import { flush } from '../source/flush.ts';
+import type { Findings } from '../source/reconcile.ts';
+import type { Sync } from '../state/model.ts';
+import type { Desk } from './desk.ts';
+
+const MOST_SHOWN = 200;
+
+export async function errors({ hub, io }: Desk, id: string | undefined): Promise<AsideView[]> {
+  const found = await viewAside(hub, await ownSyncs(hub, id), MOST_SHOWN);
+  if (wantsResult()) return found;
+
+  const rows = found.map(({ sync, table, identifier, record, problem }) => [
+    `${sync}\n${table}`,
+    `${identifier}\n${record}`,
+    problem,
+  ]);
+  if (rows.length > 0) io.table(['Sync', 'Record', 'Problem'], rows);
+  else io.success('No record is set aside.');
+  if (rows.length === MOST_SHOWN) io.comment(`These are the first ${MOST_SHOWN}.`);
+
+  return found;
+}
+
+export async function retryAside(desk: Desk, id: string | undefined, record: string | undefined): Promise<void> {
+  const { hub, io } = desk;
+
+  await forEachSync(desk, id, async (sync) => {
+    await retry(hub, sync, record);
+    await spin(`Delivering ${sync.id}`, () => flush(hub, sync, { signal: io.signal }));
+    await assertNoneAside(desk, sync);
+    io.success(`${sync.id} is up to date.`);
+  });
+}
+
+export async function reconcileAll(desk: Desk, id: string | undefined, isDryRun: boolean): Promise<object[]> {
+  const { hub, io } = desk;
+  const all: (Findings & { sync: string; table: string })[] = [];
+
+  try {
+    await forEachSync(desk, id, async (sync) => {
+      const tables = await spin(`Comparing ${sync.id}`, () =>
+        reconcileSync(hub, sync, { isDryRun, signal: io.signal }),
+      );
+      all.push(...tables.map((findings) => ({ sync: sync.id, ...findings })));
+      if (!isDryRun) await assertNoneAside(desk, sync);
+    });
+  } finally {
+    if (all.length > 0 && !wantsResult()) showFindings(desk, all);
+  }
+
+  const count = all.reduce((sum, { missing, different, extra }) => sum + missing + different + extra, 0);
+  if (count > 0)
+    io.success(
+      isDryRun ? `Without --dry-run, this repairs ${countOf(count, 'row')}.` : `Repaired ${countOf(count, 'row')}.`,
+    );
+  else if (all.length > 0) io.success('There is nothing to repair.');
+
+  return all;
+}
+
+function showFindings({ io }: Desk, all: (Findings & { sync: string; table: string })[]): void {
+  io.table(
+    ['Sync', 'Table', 'Rows', 'Missing', 'Different', 'Extra'],
+    all.map(({ sync, table, rows, missing, different, extra }) => [
+      sync,
+      table,
+      ...[rows, missing, different, extra].map(formatCount),
+    ]),
+  );
+
+  for (const { sync, table, kept, unidentified } of all) {
+    if (kept > 0)
+      io.comment(`${sync}: the target keeps ${countOf(kept, 'row')} of ${table} that the sync did not create.`);
+    if (unidentified > 0)
+      io.warn(`${sync}: ${table} has ${countOf(unidentified, 'row')} without an identifier, and so not sent.`);
+  }
+}
+
+/** One sync's failure does not stop the others. Those that are held back on purpose are passed over. */
+async function forEachSync(
+  { hub, io }: Desk,
+  id: string | undefined,
+  work: (sync: Sync) => Promise<void>,
+): Promise<void> {
+  const syncs = await ownSyncs(hub, id);
+  const failures: string[] = [];
+  if (syncs.length === 0) io.comment('No sync starts at this platform.');
+
+  for (const sync of syncs) {
+    const hold = holdOn(hub, await readSituation(hub), sync);
+    if (hold) io.warn(`${sync.id} is passed over, because ${hold}.`);
+    else
+      await work(sync).catch((error: unknown) => {
+        if (!hasCode(error, 'sync_failed', 'sync_conflict', 'forbidden')) throw error;
+        failures.push(`${sync.id}: ${error.message}`);
+      });
+  }
+
+  if (failures.length > 0) throw new CommandError(failures.join('\n'));
+}
+
+async function assertNoneAside({ hub }: Desk, sync: Sync): Promise<void> {
+  const left = await countLeft(hub, sync);
+  if (left > 0)
+    throw new CuecardError('sync_failed', `${countOf(left, 'record')} could not be delivered. sync:errors says why.`);
+}

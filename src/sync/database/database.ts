@@ -1,0 +1,139 @@
+// What sync needs of an application's database.
+import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import type { Row, Value } from '../values.ts';
+import type { Sql } from './sql.ts';
+
+export const TRIGGER_PREFIX = '_cuecard_sync_';
+
+/** An `instant` has a time zone, and a `timestamp` has none. `padded` text is filled up with spaces. */
+export type Kind =
+  | 'text'
+  | 'padded'
+  | 'uuid'
+  | 'integer'
+  | 'decimal'
+  | 'float'
+  | 'boolean'
+  | 'binary'
+  | 'timestamp'
+  | 'instant'
+  | 'other';
+
+export interface Column {
+  name: string;
+  kind: Kind;
+  /** As the database calls it. */
+  type: string;
+  /** How many digits it keeps after the point, where that is limited. */
+  scale: number | null;
+  /** Whether an insert must give it a value. */
+  isRequired: boolean;
+  isAutoIncrement: boolean;
+  isGenerated: boolean;
+}
+
+export interface ForeignKey {
+  column: string;
+  table: string;
+  to: string;
+}
+
+export interface Table {
+  name: string;
+  columns: Column[];
+  /** Empty if it has none. */
+  primaryKey: string[];
+  /** The primary key is one of them. */
+  uniques: string[][];
+  /** Those of one column. */
+  foreignKeys: ForeignKey[];
+}
+
+export type RawRow = Record<string, unknown>;
+
+export interface Session {
+  query<Result = RawRow>(statement: Sql): Promise<Result[]>;
+  /** With the driver's own placeholders and types. */
+  native(text: string, values?: readonly unknown[]): Promise<RawRow[]>;
+}
+
+export interface Database extends Session {
+  dialect: Dialect;
+  transaction<Result>(work: (session: Session) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+/** What a stream's triggers are to record. */
+export interface Capture {
+  stream: string;
+  table: string;
+  key: Column[];
+  columns: Column[];
+  /** Whether assignments must follow the identifier. */
+  isAssigned: boolean;
+}
+
+export interface Trigger {
+  table: string;
+  /** All that comes after its name. */
+  definition: string;
+}
+
+export interface Dialect {
+  name: 'SQLite' | 'PostgreSQL' | 'MySQL';
+  /** The column types of sync's own tables, and what follows a table's definition. */
+  types: { serial: string; word: string; text: string; identity: string; keyed: string; table: string };
+  /** Locks the rows that a `SELECT` finds. */
+  forUpdate: Sql;
+  /** Makes an `INSERT` update some columns of a row that is there. */
+  orUpdate(key: readonly string[], columns: readonly string[]): Sql;
+  /** Lets an `INSERT` give an auto-increment column its value. */
+  overriding: Sql;
+  /** An identifier as the table of assignments has it. */
+  identityOf(column: Sql): Sql;
+
+  listTables(session: Session): Promise<string[]>;
+  describe(session: Session, table: string): Promise<Table | undefined>;
+
+  /** Selects a column so that `decode` gives the same value as `decodeImage` does. */
+  select(column: Column, reference: Sql): Sql;
+  decode(column: Column, selected: unknown): Value;
+  /** Reads a row that a trigger has recorded. Columns that it could not record are missing. */
+  decodeImage(image: string, table: Table): Row;
+
+  triggersFor(capture: Capture): Trigger[];
+  listTriggers(session: Session): Promise<{ name: string; table: string }[]>;
+  createTrigger(database: Database, name: string, trigger: Trigger): Promise<void>;
+  dropTrigger(database: Database, name: string, table: string): Promise<void>;
+  /** Tells the triggers where the transaction's next writes come from. It must be set to null before the commit. */
+  setVia(session: Session, via: string | null): Promise<unknown>;
+}
+
+export class DatabaseFailure extends CuecardError {
+  /** Whether the values are at fault, so that trying again does not help. */
+  readonly isAboutData: boolean;
+
+  constructor(cause: unknown, isAboutData: boolean) {
+    const lead = isAboutData ? '' : 'The database of sync.database failed: ';
+    super('sync_failed', lead + messageOf(cause), { cause });
+    this.isAboutData = isAboutData;
+  }
+}
+
+export function missingDriver(name: string): (cause: unknown) => never {
+  return (cause) => {
+    if (systemCodeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
+
+    throw new CuecardError('sync_failed', `sync.database needs the package ${name}. Run "npm install ${name}".`, {
+      cause,
+    });
+  };
+}
+
+export function columnOf(table: Table, name: string): Column | undefined {
+  return table.columns.find((column) => column.name === name);
+}
+
+export function isUnique({ uniques }: Table, names: readonly string[]): boolean {
+  return uniques.some((unique) => unique.every((name) => names.includes(name)));
+}

@@ -1,0 +1,30 @@
+import type { LogEntry } from '../app/config/log-entry.ts';
+import type { WebConfig } from '../app/config/web-config.ts';
+import { warn } from '../app/warn.ts';
+import { withoutChannel } from '../output/channel.ts';
+import { singleLine } from '../output/escapes.ts';
+import type { Settings } from './settings.ts';
+
+type Level = Exclude<Settings['log'], 'off'>;
+type Happening = Omit<Extract<LogEntry, { event: `sync:${string}` }>, 'time' | 'level'>;
+
+const LEVELS = ['off', 'warn', 'info', 'debug'];
+
+/** Writes to `web.log` where that is set, and else to stderr. Give it no values, nor a database's words about any. */
+export type Log = (level: Level, happening: Happening) => void;
+
+export function createLog(wanted: Settings['log'], destination: WebConfig['log']): Log {
+  return (level, happening) => {
+    if (LEVELS.indexOf(level) > LEVELS.indexOf(wanted)) return;
+
+    const entry = { time: new Date().toISOString(), level, ...happening };
+    if (typeof destination === 'function') withoutChannel(async () => destination(entry)).catch(() => {});
+    else warn(singleLine(destination === 'json' ? JSON.stringify(entry) : lineOf(entry)));
+  };
+}
+
+function lineOf({ time, level, event, message, ...details }: LogEntry & Happening): string {
+  const pairs = Object.entries(details).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+
+  return [time, level, event, ...pairs, ...(message ? [message] : [])].join(' ');
+}

@@ -1,0 +1,115 @@
+// What an application or an operator can do about one record.
+import { CuecardError } from '../../errors.ts';
+import { listOf, quote } from '../../output/wording.ts';
+import { DatabaseFailure } from '../database/database.ts';
+import { ROW } from '../database/rows.ts';
+import { named, raw, type Sql, sql } from '../database/sql.ts';
+import { type Hub, refuse } from '../hub.ts';
+import { Schema } from '../source/schema.ts';
+import type { Stream } from '../source/stream.ts';
+import { keepUp } from '../source/upkeep.ts';
+import { enqueue, refreshOf } from '../state/outbox.ts';
+import { type Row, textOf, type Value } from '../values.ts';
+
+/** The value of a record's identifier, or for one of several columns, the values by name. */
+export type Identifier = NonNullable<Value> | Readonly<Row>;
+
+/** Sends a record as it is by then, or deletes it at the targets if it has gone. */
+export async function recordChange(hub: Hub, table: string, identifier: Identifier): Promise<void> {
+  const streams = await streamsOf(hub, table);
+
+  await enqueue(
+    hub.database,
+    streams.map((stream) => refreshOf(stream.id, keyFor(stream, identifier))),
+  );
+}
+
+/** The platforms that a record can be assigned to, and those that it is. */
+export async function assignmentOf(
+  hub: Hub,
+  table: string,
+  identifier: Identifier,
+): Promise<Record<'offered' | 'platforms', string[]>> {
+  const streams = await assignable(hub, table, identifier);
+  const platforms = new Set<string>();
+
+  for (const stream of streams) {
+    const found = await hub.database.query(sql`SELECT 1 FROM cuecard_sync_assignments
+      WHERE stream = ${stream.id} AND record IN (SELECT ${identityOf(hub, stream, identifier)})`);
+    if (found.length > 0) platforms.add(stream.sync.target);
+  }
+
+  return { offered: [...new Set(streams.map(({ sync }) => sync.target))], platforms: [...platforms] };
+}
+
+/** From now on the record goes to these platforms, and is removed from the others. */
+export async function assign(
+  hub: Hub,
+  table: string,
+  identifier: Identifier,
+  platforms: readonly string[],
+): Promise<void> {
+  const streams = await assignable(hub, table, identifier);
+  const offered = [...new Set(streams.map(({ sync }) => sync.target))];
+  const stray = platforms.find((name) => !offered.includes(name));
+  if (stray !== undefined)
+    refuse(`${table} can be assigned to ${listOf(offered, 'and')}, and not to ${quote(stray)}.`, 'platforms');
+
+  await hub.database.transaction(async (session) => {
+    for (const stream of streams) {
+      const identity = identityOf(hub, stream, identifier);
+      const key = keyFor(stream, identifier);
+      // So that it is not renamed or deleted before its assignment is there to follow it.
+      await stream.keys.where(session, sql`${stream.keys.matching(key)} ${hub.database.dialect.forUpdate}`);
+
+      await session.query(
+        sql`DELETE FROM cuecard_sync_assignments WHERE stream = ${stream.id} AND record IN (SELECT ${identity})`,
+      );
+      if (platforms.includes(stream.sync.target))
+        await session.query(
+          sql`INSERT INTO cuecard_sync_assignments (stream, record) SELECT ${stream.id}, ${identity}`,
+        );
+      await enqueue(session, [refreshOf(stream.id, key)]);
+    }
+  });
+}
+
+async function assignable(hub: Hub, table: string, identifier: Identifier): Promise<Stream[]> {
+  const streams = (await streamsOf(hub, table)).filter(({ capture }) => capture.isAssigned);
+  if (streams.length === 0) refuse(`No sync sends ${table} by assignment. Add one with --assigned.`, 'table');
+
+  for (const stream of streams) {
+    const key = keyFor(stream, identifier);
+    const found = await stream.keys
+      .find(hub.database, key)
+      .catch((error: unknown) =>
+        error instanceof DatabaseFailure && error.isAboutData ? undefined : Promise.reject(error),
+      );
+    const [name, value] = Object.entries(key)[0] ?? [];
+    if (!found)
+      throw new CuecardError('sync_not_found', `${table} has no row whose ${name} is ${quote(textOf(value))}.`);
+  }
+
+  return streams;
+}
+
+/** What follows `SELECT`, to get a row's identifier in the form that the triggers use. */
+function identityOf({ database }: Hub, stream: Stream, identifier: Identifier): Sql {
+  const identity = database.dialect.identityOf(named(stream.keys.key[0]?.name ?? '', ROW));
+
+  return sql`${identity} FROM ${named(stream.table.name)} ${raw(ROW)} WHERE ${stream.keys.matching(keyFor(stream, identifier))}`;
+}
+
+async function streamsOf(hub: Hub, table: string): Promise<Stream[]> {
+  await (await Schema.read(hub)).sentTable(table);
+
+  return (await keepUp(hub)).filter((stream) => stream.table.name === table);
+}
+
+function keyFor({ keys, table }: Stream, identifier: Identifier): Row {
+  const names = keys.key.map(({ name }) => name);
+  const isSingle = typeof identifier !== 'object' || identifier instanceof Uint8Array;
+  const key = keys.keyOf(isSingle ? { [names[0] ?? '']: identifier } : identifier);
+
+  return key ?? refuse(`A record of ${table.name} is identified by ${listOf(names, 'and')}.`, 'identifier');
+}

@@ -1,0 +1,166 @@
+import { isDeepStrictEqual } from 'node:util';
+import { CuecardError } from '../../errors.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import { type Hub, refuse } from '../hub.ts';
+import { streamIdsOf } from '../source/stream.ts';
+import type { Sync } from '../state/model.ts';
+import { CallFailure, call } from '../wire/call.ts';
+import { MOST_STREAMS } from '../wire/messages.ts';
+import { findPlatform, refuseManaged } from './platforms.ts';
+import { readTerms, type TermChanges, usualTerms } from './terms.ts';
+
+export interface NewSync extends TermChanges {
+  source?: string | undefined;
+  table: string;
+  target: string;
+  copy?: boolean | undefined;
+}
+
+export interface Saved {
+  sync: Sync;
+  warnings: string[];
+  /** False if a platform could not be asked about its tables. */
+  isCompared: boolean;
+}
+
+export async function findSync({ documents }: Hub, id: string): Promise<Sync> {
+  const { sync: all } = await documents.read('sync');
+  const found = all.get(id);
+  if (found) return found;
+
+  throw new CuecardError(
+    'sync_not_found',
+    `There is no sync ${quote(id)}.${didYouMean(id, all.keys()) || ' sync:status lists them.'}`,
+  );
+}
+
+/** Checks a sync against both ends, and stores nothing. */
+export async function draftSync(hub: Hub, given: NewSync): Promise<Saved> {
+  const { platform: own, primary } = hub.settings;
+  const { source = own, table, target, copy = true, ...changes } = given;
+  if (source !== own && !primary)
+    refuse(`Only a primary can add a sync that starts elsewhere. Add it at ${source}.`, 'source');
+  for (const [field, name] of Object.entries({ source, target }))
+    if (name !== own) await findPlatform(hub, name).catch((error: Error) => refuse(error.message, field));
+
+  const terms = readTerms(usualTerms(table), changes);
+  const sync = { id: 'new', source, table, target, ...terms, copy, isManaged: false, createdAt: Date.now() };
+  await assertRoom(hub, sync);
+
+  return { sync, ...(await compare(hub, sync)) };
+}
+
+export async function addSync(hub: Hub, given: NewSync): Promise<Saved> {
+  const draft = await draftSync(hub, given);
+
+  return hub.alone(async () => {
+    await assertRoom(hub, draft.sync);
+    const sync = { ...draft.sync, id: await freeId(hub, draft.sync) };
+    await hub.documents.put('sync', sync.id, sync);
+
+    return { ...draft, sync };
+  });
+}
+
+/** As `draftSync`, for one that exists. */
+export async function draftEdit(hub: Hub, before: Sync, changes: TermChanges): Promise<Saved> {
+  const sync = { ...before, ...readTerms(before, changes) };
+  // A sync must be easy to switch off, above all while something is wrong with it.
+  if (Object.keys(changes).join() === 'enabled') return { sync, warnings: [], isCompared: false };
+
+  await assertRoom(hub, sync);
+  return { sync, ...(await compare(hub, sync)) };
+}
+
+export async function editSync(hub: Hub, id: string, changes: TermChanges): Promise<Saved> {
+  const before = await findOwn(hub, id);
+  const draft = await draftEdit(hub, before, changes);
+  if (!(await hub.documents.update('sync', id, (now) => (isDeepStrictEqual(now, before) ? draft.sync : undefined))))
+    throw new CuecardError('sync_conflict', `${id} has been changed meanwhile. Edit it again.`);
+
+  await endBackoff(hub, draft.sync);
+  return draft;
+}
+
+/** Its triggers go with the next upkeep. */
+export async function removeSync(hub: Hub, id: string): Promise<void> {
+  await findOwn(hub, id);
+  await hub.documents.remove('sync', id);
+  await hub.documents.remove('health', id);
+}
+
+/** Lets a sync try at once. Its error stays until a delivery succeeds. */
+export async function endBackoff({ documents }: Hub, sync: Sync): Promise<void> {
+  const due = <Troubled extends { trouble: object | null }>(document: Troubled): Troubled | undefined =>
+    document.trouble ? { ...document, trouble: { ...document.trouble, retryAt: 0 } } : undefined;
+
+  await documents.update('route', sync.target, due);
+  for (const stream of streamIdsOf(sync)) await documents.update('progress', stream, due);
+}
+
+/** Why a sync cannot stand beside others. */
+export function clashOf(sync: Sync, others: readonly Sync[]): string | undefined {
+  const pathsOf = ({ source, table, target, targetTable, related }: Sync): string[] =>
+    [[table, targetTable], ...related.map((name) => [name, name])].map(
+      ([from, to]) => `${from} at ${source} to ${to} at ${target}`,
+    );
+
+  for (const other of others) {
+    const shared = pathsOf(sync).find((path) => pathsOf(other).includes(path));
+    if (shared) return `${other.id} sends ${shared} already. Edit that one.`;
+  }
+
+  const count = [sync, ...others].filter(({ source }) => source === sync.source).flatMap(streamIdsOf).length;
+  return count > MOST_STREAMS ? `A platform's syncs can have ${MOST_STREAMS} tables in all.` : undefined;
+}
+
+async function findOwn(hub: Hub, id: string): Promise<Sync> {
+  const sync = await findSync(hub, id);
+
+  return sync.isManaged ? refuseManaged(id) : sync;
+}
+
+async function assertRoom({ documents }: Hub, sync: Sync): Promise<void> {
+  const { source, target, table, targetTable, related } = sync;
+  if (source === target && (table === targetTable || related.length > 0))
+    refuse('Within one platform, a sync needs another target table, and can have no related ones.', 'targetTable');
+  if (related.includes(table)) refuse(`${table} is the sync's own table, and not a related one.`, 'related');
+
+  const clash = clashOf(
+    sync,
+    (await documents.list('sync')).filter(({ id }) => id !== sync.id),
+  );
+  if (clash) throw new CuecardError('sync_conflict', clash);
+}
+
+/** A platform that is down stops nothing: its tables are compared again with every batch. */
+async function compare(hub: Hub, sync: Sync): Promise<Omit<Saved, 'sync'>> {
+  try {
+    const { streams } = await call(hub, sync.source, 'outline', { sync });
+    const { errors, warnings } = await call(hub, sync.target, 'compare', { streams, source: sync.source });
+    if (errors.length > 0) refuse(errors.join('\n'));
+
+    return { warnings, isCompared: true };
+  } catch (error) {
+    if (!(error instanceof CallFailure)) throw error;
+    if (error.status === 422) refuse(error.message);
+
+    return { warnings: [`The tables have not been compared, because ${error.message}`], isCompared: false };
+  }
+}
+
+async function freeId({ documents, settings }: Hub, { source, table, target }: Sync): Promise<string> {
+  const { sync: taken } = await documents.read('sync');
+  const word =
+    table
+      .toLowerCase()
+      .replace(/[^a-z\d_]+/g, '-')
+      .replace(/^-|-$/g, '')
+      .slice(0, 20) || 'table';
+  const stem = [...(source === settings.platform ? [] : [source]), word, 'to', target].join('-');
+
+  for (let number = 1; ; number++) {
+    const id = number === 1 ? stem : `${stem}-${number}`;
+    if (!taken.has(id)) return id;
+  }
+}

@@ -1,0 +1,67 @@
+// Checks what an operator gives for a sync, as far as that takes no database.
+import { quote } from '../../output/wording.ts';
+import { refuse } from '../hub.ts';
+import { parseComparison } from '../source/filter.ts';
+import type { Terms } from '../state/model.ts';
+
+export type TermChanges = { [Key in keyof Terms]?: Terms[Key] | undefined };
+
+export const IF_EXISTS = ['update', 'skip', 'error'] as const;
+const MOST_ITEMS = 200;
+const LONGEST_ITEM = 1000;
+
+export function usualTerms(table: string): Terms {
+  const lists = { identifier: [], map: {}, exclude: [], filter: [], related: [] };
+
+  return { targetTable: table, enabled: true, ifExists: 'update', transformer: null, assigned: false, ...lists };
+}
+
+export function readTerms(before: Terms, changes: TermChanges): Terms {
+  const pick = <Key extends keyof Terms>(key: Key): Terms[Key] =>
+    (changes[key] === undefined ? before[key] : changes[key]) as Terms[Key];
+  const list = (key: 'identifier' | 'exclude' | 'filter' | 'related'): string[] => [
+    ...new Set(checked(key, pick(key))),
+  ];
+
+  const ifExists = pick('ifExists');
+  if (!IF_EXISTS.includes(ifExists)) refuse(`${quote(ifExists)} is not update, skip or error.`, 'ifExists');
+
+  checked('targetTable', [pick('targetTable')]);
+  checked('map', Object.entries(pick('map')).flat());
+  for (const comparison of list('filter')) parseComparison(comparison);
+
+  return {
+    targetTable: pick('targetTable'),
+    enabled: pick('enabled'),
+    identifier: list('identifier'),
+    map: pick('map'),
+    exclude: list('exclude'),
+    filter: list('filter'),
+    ifExists,
+    transformer: pick('transformer') || null,
+    related: list('related'),
+    assigned: pick('assigned'),
+  };
+}
+
+/** From pairs such as `mail=email`. */
+export function readMap(pairs: readonly string[]): Record<string, string> {
+  return Object.fromEntries(
+    pairs.map((pair) => {
+      const [from, to, more] = pair.split('=').map((name) => name.trim());
+      if (!from || !to || more !== undefined)
+        refuse(`${quote(pair)} is not a mapping. Write one as source=target.`, 'map');
+
+      return [from, to];
+    }),
+  );
+}
+
+function checked(field: string, items: readonly unknown[]): string[] {
+  const isRight = (item: unknown): boolean =>
+    typeof item === 'string' && /^[^\0]+$/.test(item) && item.length <= LONGEST_ITEM;
+  if (items.length > MOST_ITEMS) refuse(`${quote(field)} can have ${MOST_ITEMS} items.`, field);
+  if (!items.every(isRight)) refuse(`${quote(field)} takes only text of 1 to ${LONGEST_ITEM} characters.`, field);
+
+  return items as string[];
+}

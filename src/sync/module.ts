@@ -1,0 +1,59 @@
+// Sync as a module. This much loads with every command of an application that syncs, and the rest on first use.
+import type { Config } from '../app/config/config.ts';
+import type { SyncConfig } from '../app/config/sync-config.ts';
+import type { Core } from '../app/core.ts';
+import type { Module } from '../app/modules/module.ts';
+import type { ScheduleConfig } from '../app/schedule/config.ts';
+import { ADMIN } from '../command/roles.ts';
+import { provide } from '../container/provider.ts';
+import { syncCommands } from './commands/definitions.ts';
+import type { Hub } from './hub.ts';
+import { Sync } from './service.ts';
+import { readSettings, type Settings } from './settings.ts';
+import { syncRoutes } from './web/routes.ts';
+
+export type OpenHub = () => Promise<Hub>;
+
+/** The config with the module that its `sync` asks for, and with that one's commands exposed and scheduled. */
+export function withSync(config: Config, core: () => Core): Config {
+  const settings = readSettings(config.sync as SyncConfig, config.web?.url);
+  const open: OpenHub = async () => (await import('./hub.ts')).openHub(core(), settings);
+  const commands = syncCommands(open, settings);
+  const names = commands.flatMap(({ definition }) => definition.signature?.match(/^\S+/) ?? []);
+
+  const module: Module = {
+    name: 'sync',
+    commands,
+    providers: [provide(Sync, { useFactory: () => new Sync(open) })],
+    exports: [Sync],
+    routes: syncRoutes(open, settings),
+    pages: (['syncs', 'platforms'] as const).map((name) => ({
+      name,
+      title: name === 'syncs' ? 'Syncs' : 'Platforms',
+      roles: [ADMIN],
+      render: async ({ query }) => (await import('./web/pages.ts')).PAGES[name](await open(), query),
+    })),
+    work: async ({ signal }) => new (await import('./source/worker.ts')).Worker(await open(), signal).run(),
+  };
+
+  const { web = {}, modules = [], schedule = [] } = config;
+  return {
+    ...config,
+    modules: [...modules, module],
+    schedule: [...schedule, ...schedulesOf(settings)],
+    web: {
+      ...web,
+      commands: [...(web.commands ?? []), ...names, config.overrides?.['sync:install']?.name ?? 'sync:install'].map(
+        (name) => (names.includes(name) && config.overrides?.[name]?.name) || name,
+      ),
+      hosts: [...(web.hosts ?? []), ...(config.sync?.url ? [config.sync.url] : [])],
+    },
+  };
+}
+
+function schedulesOf({ backup, send, sending, distribute, primary }: Settings): ScheduleConfig[] {
+  return [
+    ...(backup && sending && send.length > 0 ? [{ name: 'sync:backup', command: 'sync:reconcile', cron: backup }] : []),
+    ...(distribute && primary ? [{ command: 'sync:distribute', cron: distribute }] : []),
+  ].map((schedule) => ({ ...schedule, missed: 'once' }));
+}

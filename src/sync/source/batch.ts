@@ -1,0 +1,102 @@
+// Gathers what goes to one platform next: the oldest changes, and once those are all in, a page of a first copy.
+import { formatSize } from '../../output/amounts.ts';
+import type { Database } from '../database/database.ts';
+import { ROW } from '../database/rows.ts';
+import type { Progress } from '../state/model.ts';
+import { readOldest } from '../state/outbox.ts';
+import { type PackedRow, packRow, unpackRow } from '../values.ts';
+import { LARGEST_MESSAGE, MOST_CHANGES } from '../wire/messages.ts';
+import { Packer, type Parcel } from './packer.ts';
+import type { Stream } from './stream.ts';
+
+/** Under the 1 MB that nginx lets through by default. A larger record goes alone. */
+const USUAL_SIZE = 900_000;
+const LARGEST_RECORD = LARGEST_MESSAGE - 1024 * 1024;
+/** Nothing is known yet of how large the rows are. */
+const FIRST_PAGE = 20;
+
+export interface CopiedPage {
+  stream: Stream;
+  from: PackedRow | null;
+  /** Null after the last row. */
+  to: PackedRow | null;
+  count: number;
+}
+
+export interface Batch {
+  parcels: Parcel[];
+  page?: CopiedPage | undefined;
+}
+
+/** How many rows each stream's next page may have. */
+const pageSizes = new WeakMap<Stream, number>();
+
+export async function gather(database: Database, streams: Stream[], progress: Map<string, Progress>): Promise<Batch> {
+  const byId = new Map(streams.map((stream) => [stream.id, stream]));
+  const { entries, isAll } = await readOldest(database, [...byId.keys()], {
+    count: MOST_CHANGES,
+    size: 4 * USUAL_SIZE,
+  });
+  const packer = new Packer(database);
+  const load = new Load();
+
+  for (const entry of entries)
+    if (!load.add(await packer.fromEntry(byId.get(entry.stream) as Stream, entry))) return { parcels: load.parcels };
+
+  // The page is read after the outbox, so that no change in this batch is newer than it.
+  const stream = isAll ? nextToCopy(streams.filter(({ id }) => progress.get(id)?.needs === 'copy')) : undefined;
+  const page = stream && (await addPage(database, packer, load, stream, progress.get(stream.id)?.cursor ?? null));
+
+  return { parcels: load.parcels, page };
+}
+
+/** A table waits for those that it points at. */
+function nextToCopy(streams: Stream[]): Stream | undefined {
+  const waits = (stream: Stream): boolean =>
+    streams.some(
+      (other) => other !== stream && stream.table.foreignKeys.some(({ table }) => table === other.table.name),
+    );
+
+  return streams.find((stream) => !waits(stream)) ?? streams[0];
+}
+
+async function addPage(
+  database: Database,
+  packer: Packer,
+  load: Load,
+  stream: Stream,
+  from: PackedRow | null,
+): Promise<CopiedPage | undefined> {
+  const size = pageSizes.get(stream) ?? FIRST_PAGE;
+  const rows = await stream.rows.page(database, from ? unpackRow(from) : undefined, size, ...stream.conditions(ROW));
+
+  let count = 0;
+  for (const row of rows) {
+    if (!load.add(await packer.fromRow(stream, row))) break;
+    count++;
+  }
+
+  pageSizes.set(stream, Math.min(MOST_CHANGES, count < rows.length ? count + FIRST_PAGE : size * 4));
+  const last = stream.rows.keyOf(rows[count - 1]);
+  const isEnd = count === rows.length && count < size;
+
+  return isEnd || last ? { stream, from, to: last && !isEnd ? packRow(last) : null, count } : undefined;
+}
+
+class Load {
+  readonly parcels: Parcel[] = [];
+  #size = 0;
+
+  /** False if it is full. */
+  add(parcel: Parcel): boolean {
+    const size = parcel.change ? Buffer.byteLength(JSON.stringify(parcel.change)) + 20 : 0;
+    if (this.parcels.length === MOST_CHANGES || (this.#size > 0 && this.#size + size > USUAL_SIZE)) return false;
+
+    const problem =
+      size > LARGEST_RECORD && `It takes ${formatSize(size)}, and the limit is ${formatSize(LARGEST_RECORD)}.`;
+    this.parcels.push(problem ? { ...parcel, change: undefined, problem } : parcel);
+    this.#size += size;
+
+    return true;
+  }
+}

@@ -1,0 +1,161 @@
+// From a sync and the schema as it is now to streams. Whatever does not fit is refused in words.
+import type { SyncTransformer } from '../../app/config/sync-config.ts';
+import { didYouMean, listOf, quote } from '../../output/wording.ts';
+import type { Column, ForeignKey, Table } from '../database/database.ts';
+import { ROW, Rows } from '../database/rows.ts';
+import { allOf, named, raw, type Sql, sql } from '../database/sql.ts';
+import { type Hub, refuse } from '../hub.ts';
+import type { Sync } from '../state/model.ts';
+import { hashOf } from '../values.ts';
+import type { Outline } from '../wire/messages.ts';
+import { compileFilter } from './filter.ts';
+import { isCounter } from './key.ts';
+import { findReferences } from './references.ts';
+import { Schema } from './schema.ts';
+import { type Stream, streamIdOf } from './stream.ts';
+
+type Parent = { stream: Stream; foreignKey: ForeignKey };
+
+/** The sync's own table comes first, and each related one after the one that it points at. */
+export async function planSync(schema: Schema, sync: Sync): Promise<Stream[]> {
+  const streams = [await planStream(schema, sync, await schema.sentTable(sync.table), undefined)];
+
+  for (const name of sync.related) {
+    const table = await schema.sentTable(name, 'related');
+    const [parent] = streams.flatMap((stream) =>
+      table.foreignKeys
+        .filter((each) => each.table === stream.table.name)
+        .map((foreignKey) => ({ stream, foreignKey })),
+    );
+    if (!parent) {
+      const earlier = listOf(
+        streams.map((stream) => stream.table.name),
+        'or',
+      );
+      refuse(
+        `${name} has no foreign key to ${earlier}, so it cannot travel with that. Give it a sync of its own.`,
+        'related',
+      );
+    }
+
+    const stream = await planStream(schema, sync, table, parent);
+    parent.stream.children.push({ stream, foreignKey: parent.foreignKey });
+    streams.push(stream);
+  }
+
+  return streams;
+}
+
+/** For a sync that is not saved yet. */
+export async function outlinesFor(hub: Hub, sync: Sync): Promise<Outline[]> {
+  const streams = await planSync(await Schema.read(hub), sync);
+
+  // Only the database knows whether a filter's values suit their columns.
+  await streams[0]?.keys.page(hub.database, undefined, 0, ...streams[0].conditions(ROW)).catch((error: Error) => {
+    refuse(`The filter does not work: ${error.message}`, 'filter');
+  });
+
+  return streams.map(({ outline }) => outline);
+}
+
+async function planStream(schema: Schema, sync: Sync, table: Table, parent: Parent | undefined): Promise<Stream> {
+  const { dialect } = schema.hub.database;
+  const id = streamIdOf(sync, table.name);
+  const key = schema.keyOf(table, sync);
+  const names = schema.namesOf(table, sync);
+  const omitted = omittedColumns(schema, sync, table, key, names);
+  const sent = table.columns.filter(({ name }) => !omitted.has(name));
+  const transformers = transformersFor(schema.hub, sync, table);
+  const references = await findReferences(schema, sync, table, sent);
+
+  const targetName = (name: string): string => names.get(name) ?? name;
+  const twice = sent.map(({ name }) => targetName(name)).find((name, index, all) => all.indexOf(name) !== index);
+  if (twice) refuse(`Two columns of ${table.name} would be written to ${quote(twice)}. Exclude one.`, 'map');
+
+  const isAssigned = sync.assigned && !parent;
+  if (isAssigned && key.length > 1)
+    refuse('Only records with an identifier of one column can be assigned.', 'assigned');
+
+  const outline: Outline = {
+    sourceTable: table.name,
+    table: parent ? table.name : sync.targetTable,
+    ledger: hashOf([schema.salt, table.name, key.map(({ name }) => name)]),
+    key: key.map(({ name }) => targetName(name)),
+    columns: sent.map(({ name, kind, scale }) => ({ name: targetName(name), kind, scale })),
+    references: references.map(({ column, there }) => ({ column: targetName(column), ...there })),
+    ifExists: sync.ifExists,
+    isTransformed: transformers.length > 0,
+  };
+  // A transformer may read a column that is then left out.
+  const columns = outline.isTransformed ? table.columns : sent;
+
+  return {
+    id,
+    sync,
+    table,
+    transformers,
+    omitted,
+    names,
+    references,
+    outline,
+    salt: schema.salt,
+    children: [],
+    rows: new Rows(dialect, table.name, key, columns),
+    keys: new Rows(dialect, table.name, key),
+    capture: { stream: id, table: table.name, key, columns, isAssigned },
+    conditions: parent ? followingParent(parent) : ownConditions(schema.hub, sync, table, key),
+    isConditional: sync.assigned || sync.filter.length > 0,
+    shape: hashOf([outline, sent.map(({ name }) => name), sync.filter, sync.assigned, sync.transformer]),
+  };
+}
+
+function omittedColumns(
+  schema: Schema,
+  sync: Sync,
+  table: Table,
+  key: Column[],
+  names: Map<string, string>,
+): Set<string> {
+  const excluded = schema.excludedOf(table, sync);
+  const part = key.find(({ name }) => excluded.includes(name));
+  if (part) refuse(`${part.name} matches the records of ${table.name}, so it cannot be excluded.`, 'exclude');
+
+  const isLocal = (column: Column): boolean =>
+    (column.isGenerated || isCounter(table, column.name)) && !key.includes(column) && !names.has(column.name);
+  return new Set([...excluded, ...table.columns.filter(isLocal).map(({ name }) => name)]);
+}
+
+function transformersFor({ settings }: Hub, { table: own, transformer: name }: Sync, table: Table): SyncTransformer[] {
+  const bound = settings.send.find((entry) => entry.table === table.name)?.transform ?? [];
+  if (!name || table.name !== own) return [bound].flat();
+
+  const known = Object.keys(settings.transformers);
+  if (!known.includes(name))
+    refuse(
+      `There is no ${quote(name)} in sync.transformers at ${settings.platform}.${didYouMean(name, known)}`,
+      'transformer',
+    );
+
+  return [bound, settings.transformers[name] ?? []].flat();
+}
+
+function ownConditions({ database: { dialect } }: Hub, sync: Sync, table: Table, key: Column[]): Stream['conditions'] {
+  const filter = compileFilter(dialect, table, sync.filter);
+  const isAssigned = (alias: string): Sql => sql`EXISTS (
+    SELECT 1 FROM cuecard_sync_assignments a WHERE a.stream = ${streamIdOf(sync, table.name)}
+    AND a.record = ${dialect.identityOf(named(key[0]?.name ?? '', alias))})`;
+
+  return (alias) => [...filter(alias), ...(sync.assigned ? [isAssigned(alias)] : [])];
+}
+
+function followingParent({ stream, foreignKey }: Parent): Stream['conditions'] {
+  return (alias) => {
+    const above = `${alias}p`;
+    const link = sql`${named(foreignKey.to, above)} = ${named(foreignKey.column, alias)}`;
+    const from = sql`${named(stream.table.name)} ${raw(above)}`;
+
+    return stream.isConditional
+      ? [sql`EXISTS (SELECT 1 FROM ${from} WHERE ${allOf([link, ...stream.conditions(above)])})`]
+      : [];
+  };
+}

@@ -1,0 +1,196 @@
+// Compares a table with what the target has, by ranges of hashes, and orders the repairs. Memory does not grow with it.
+import { setImmediate as breathe } from 'node:timers/promises';
+import { ROW } from '../database/rows.ts';
+import { named, raw, sql } from '../database/sql.ts';
+import type { Hub } from '../hub.ts';
+import { enqueue, type Order, refreshOf } from '../state/outbox.ts';
+import type { Row } from '../values.ts';
+import { call } from '../wire/call.ts';
+import { type Listed, RANGE_LENGTH } from '../wire/messages.ts';
+import { RecordProblem, shapeRecord } from './record.ts';
+import { recordIdOf, type Stream } from './stream.ts';
+
+const PAGE = 500;
+/** How many of the target's records are in memory at once. More than that take another pass over the table. */
+const MOST_LISTED = 100_000;
+/** Stands for a record that a transformer fails on. */
+const FAULTY = 'f'.repeat(16);
+
+export interface Findings {
+  rows: number;
+  missing: number;
+  different: number;
+  /** Rows at the target that the sync created, and that are no longer here. */
+  extra: number;
+  /** As `extra`, but the sync did not create them, so they stay. */
+  kept: number;
+  /** Rows here whose identifier is null. */
+  unidentified: number;
+}
+
+interface Options {
+  isDryRun?: boolean;
+  signal?: AbortSignal;
+}
+
+interface Scanned {
+  record: string;
+  hash: string;
+  key: Row;
+}
+
+export async function reconcile(hub: Hub, stream: Stream, options: Options = {}): Promise<Findings> {
+  const findings = {
+    rows: 0,
+    missing: 0,
+    different: 0,
+    extra: 0,
+    kept: 0,
+    unidentified: await countUnidentified(hub, stream),
+  };
+  const digests = new Map<string, bigint>();
+  const counts = new Map<string, number>();
+  const fold = (range: string, hash: string): unknown =>
+    digests.set(range, (digests.get(range) ?? 0n) ^ BigInt(`0x${hash}`));
+
+  for (let after: string | null = ''; after !== null; ) {
+    const question: { stream: Stream['outline']; after: string } = { stream: stream.outline, after };
+    const { ranges, next } = await call(hub, stream.sync.target, 'digest', question, options.signal);
+    for (const [range, digest, count] of ranges) {
+      fold(range, digest);
+      counts.set(range, (counts.get(range) ?? 0) + count);
+    }
+    after = next;
+  }
+
+  for await (const page of scan(hub, stream, options)) {
+    for (const { record, hash } of page) fold(rangeOf(record), hash);
+    findings.rows += page.length;
+  }
+
+  // What is the same on both sides has cancelled out.
+  const differing = [...digests].flatMap(([range, digest]) => (digest === 0n ? [] : range));
+  for (const ranges of groupsOf(differing, counts)) {
+    const listed = await listRecords(
+      hub,
+      stream,
+      ranges.filter((range) => counts.has(range)),
+      options,
+    );
+    await compare(hub, stream, new Set(ranges), listed, findings, options);
+  }
+
+  if (!options.isDryRun && stream.capture.isAssigned) await dropStaleAssignments(hub, stream);
+  return findings;
+}
+
+/** The target's list is older than the scan, so a record that is only in the list has really gone. */
+async function compare(
+  hub: Hub,
+  stream: Stream,
+  ranges: Set<string>,
+  listed: Map<string, Listed>,
+  findings: Findings,
+  options: Options,
+): Promise<void> {
+  const order = async (orders: Order[]): Promise<void> =>
+    options.isDryRun ? undefined : enqueue(hub.database, orders);
+
+  for await (const page of scan(hub, stream, options)) {
+    const repairs: Order[] = [];
+
+    for (const { record, hash, key } of page.filter((each) => ranges.has(rangeOf(each.record)))) {
+      const there = listed.get(record)?.hash ?? 'gone';
+      listed.delete(record);
+      if (there === hash) continue;
+
+      findings[there === 'gone' ? 'missing' : 'different']++;
+      repairs.push(refreshOf(stream.id, key));
+    }
+    await order(repairs);
+  }
+
+  const left = [...listed.values()];
+  for (const { hash, isCreated } of left) if (hash !== 'gone') findings[isCreated ? 'extra' : 'kept']++;
+  await order(
+    left.map(({ record, written }) => ({
+      kind: 'purge',
+      stream: stream.id,
+      oldRow: null,
+      newRow: JSON.stringify({ record, written }),
+    })),
+  );
+}
+
+async function* scan({ database }: Hub, stream: Stream, { signal }: Options): AsyncGenerator<Scanned[]> {
+  for (let after: Row | undefined, isLast = false; !isLast; await breathe(undefined, { signal })) {
+    const rows = await stream.rows.page(database, after, PAGE, ...stream.conditions(ROW));
+    const page: Scanned[] = [];
+
+    for (const row of rows) {
+      const key = stream.rows.keyOf(row) ?? {};
+      const shaped = await shapeRecord(stream, key, row).catch((error: unknown) =>
+        error instanceof RecordProblem ? { record: recordIdOf(stream, key), hash: FAULTY } : Promise.reject(error),
+      );
+      if (shaped) page.push({ record: shaped.record, hash: shaped.hash, key });
+      after = key;
+    }
+
+    isLast = rows.length < PAGE;
+    yield page;
+  }
+}
+
+async function listRecords(
+  hub: Hub,
+  stream: Stream,
+  ranges: string[],
+  { signal }: Options,
+): Promise<Map<string, Listed>> {
+  const all = new Map<string, Listed>();
+
+  for (let after: string | null = ranges.length > 0 ? '' : null; after !== null; ) {
+    const question: { stream: Stream['outline']; ranges: string[]; after: string } = {
+      stream: stream.outline,
+      ranges,
+      after,
+    };
+    const { listed, next } = await call(hub, stream.sync.target, 'list', question, signal);
+    for (const each of listed) all.set(each.record, each);
+    after = next;
+  }
+
+  return all;
+}
+
+function groupsOf(ranges: string[], counts: Map<string, number>): string[][] {
+  const groups: string[][] = [];
+  let size = Number.POSITIVE_INFINITY;
+
+  for (const range of ranges) {
+    if (size >= MOST_LISTED) {
+      groups.push([]);
+      size = 0;
+    }
+    groups.at(-1)?.push(range);
+    size += counts.get(range) ?? 0;
+  }
+
+  return groups;
+}
+
+function rangeOf(record: string): string {
+  return record.slice(0, RANGE_LENGTH);
+}
+
+async function countUnidentified({ database }: Hub, stream: Stream): Promise<number> {
+  return stream.keys.count(database, stream.keys.lackingKey(), ...stream.conditions(ROW));
+}
+
+/** A row that was truncated away must not pass its assignment on to the next with its identifier. */
+async function dropStaleAssignments({ database }: Hub, { id, table, keys }: Stream): Promise<void> {
+  const identity = database.dialect.identityOf(named(keys.key[0]?.name ?? '', ROW));
+
+  await database.query(sql`DELETE FROM cuecard_sync_assignments WHERE stream = ${id}
+    AND record NOT IN (SELECT ${identity} FROM ${named(table.name)} ${raw(ROW)} WHERE NOT ${keys.lackingKey()})`);
+}

@@ -1,0 +1,50 @@
+// From a row to the record that leaves.
+import { messageOf } from '../../errors.ts';
+import { quote } from '../../output/wording.ts';
+import { hashOf, type PackedRow, pack, type Row } from '../values.ts';
+import { recordIdOf, type Stream } from './stream.ts';
+
+/** Something that keeps one record from being sent. */
+export class RecordProblem extends Error {}
+
+export interface Shaped {
+  record: string;
+  hash: string;
+  /** In the target's names. Its foreign keys are not translated yet. */
+  row: PackedRow;
+}
+
+/** Undefined if a transformer keeps it back. */
+export async function shapeRecord(stream: Stream, key: Row, found: Row): Promise<Shaped | undefined> {
+  const { capture, omitted, names } = stream;
+  const ordered: Row = Object.fromEntries(capture.columns.map(({ name }) => [name, found[name] ?? null]));
+  const transformed = await transform(stream, ordered);
+  if (!transformed) return undefined;
+
+  const kept = Object.entries({ ...transformed, ...key }).filter(
+    ([name, value]) => !omitted.has(name) && value !== undefined,
+  );
+  const row = Object.fromEntries(kept.map(([name, value]) => [names.get(name) ?? name, pack(value)]));
+  const record = recordIdOf(stream, key);
+
+  return { record, hash: hashOf([record, row]), row };
+}
+
+async function transform({ transformers, table, sync }: Stream, row: Row): Promise<Row | null> {
+  let record: Row | null = row;
+
+  for (const transformer of transformers) {
+    try {
+      record = await transformer(record, { table: table.name, platform: sync.target });
+    } catch (error) {
+      throw new RecordProblem(`A transformer failed: ${messageOf(error)}`);
+    }
+
+    if (record === null) return null;
+    // Taking a forgotten return for null would delete the row at the target.
+    if (typeof record !== 'object')
+      throw new RecordProblem(`A transformer returned ${quote(record)}, not a record or null.`);
+  }
+
+  return record;
+}

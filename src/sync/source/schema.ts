@@ -1,0 +1,88 @@
+import { didYouMean, quote } from '../../output/wording.ts';
+import { type Column, columnOf, type Table } from '../database/database.ts';
+import { type Hub, refuse } from '../hub.ts';
+import type { Progress, Sync } from '../state/model.ts';
+import { chooseKey, findColumn } from './key.ts';
+import { streamIdOf } from './stream.ts';
+
+/** The source's tables and syncs at one moment, and what a sync says about each table. */
+export class Schema {
+  readonly hub: Hub;
+  readonly salt: string;
+  /** Those that start here. */
+  readonly syncs: Sync[];
+  readonly progress: Map<string, Progress>;
+
+  readonly #tables = new Map<string, Promise<Table | undefined>>();
+
+  static async read(hub: Hub): Promise<Schema> {
+    const { salt, sync, progress } = await hub.documents.read('salt', 'sync', 'progress');
+    const own = [...sync.values()].filter(({ source }) => source === hub.settings.platform);
+
+    return new Schema(hub, salt.get('') ?? '', own, progress);
+  }
+
+  private constructor(hub: Hub, salt: string, syncs: Sync[], progress: Map<string, Progress>) {
+    this.hub = hub;
+    this.salt = salt;
+    this.syncs = syncs;
+    this.progress = progress;
+  }
+
+  maySend(name: string): boolean {
+    return this.hub.settings.send.some(({ table }) => table === name);
+  }
+
+  table(name: string): Promise<Table | undefined> {
+    const { database } = this.hub;
+    if (!this.#tables.has(name)) this.#tables.set(name, database.dialect.describe(database, name));
+
+    return this.#tables.get(name) as Promise<Table | undefined>;
+  }
+
+  async sentTable(name: string, field = 'table'): Promise<Table> {
+    const { send, platform } = this.hub.settings;
+    const hint =
+      didYouMean(
+        name,
+        send.map(({ table }) => table),
+      ) || ' Add it there to let it leave.';
+    if (!this.maySend(name)) refuse(`${quote(name)} is not in sync.send in the config of ${platform}.${hint}`, field);
+
+    return (await this.table(name)) ?? refuse(`The database of ${platform} has no table ${quote(name)}.`, field);
+  }
+
+  /** `sync` is undefined for a table that none sends. */
+  keyOf(table: Table, sync: Sync | undefined): Column[] {
+    const asked = sync?.table === table.name ? sync.identifier : [];
+    const earlier = sync && this.progress.get(streamIdOf(sync, table.name));
+    const pinned = earlier?.asked.length === 0 ? earlier.key : undefined;
+
+    return chooseKey(table, { asked, pinned, identifiers: this.hub.settings.identifiers });
+  }
+
+  namesOf(table: Table, sync: Sync | undefined): Map<string, string> {
+    const pairs = Object.entries(sync?.map ?? {}).flatMap(([from, to]) => {
+      const name = sync && this.#columnName(table, sync, from);
+
+      return name ? [[findColumn(table, name, 'map').name, to] as const] : [];
+    });
+
+    return new Map(pairs);
+  }
+
+  /** An unknown name is refused even so: after a rename, the column would leave under its new one. */
+  excludedOf(table: Table, sync: Sync): string[] {
+    const names = sync.exclude.flatMap((given) => this.#columnName(table, sync, given) ?? []);
+
+    return names.map((name) => findColumn(table, name, 'exclude').name);
+  }
+
+  /** A related table's column is written `table.column`. Undefined if it is another table's. */
+  #columnName(table: Table, sync: Sync, given: string): string | undefined {
+    const owner = sync.related.find((name) => given.startsWith(`${name}.`));
+    if (table.name === sync.table) return owner && !columnOf(table, given) ? undefined : given;
+
+    return owner === table.name ? given.slice(owner.length + 1) : undefined;
+  }
+}

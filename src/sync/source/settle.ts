@@ -1,0 +1,133 @@
+// Notes what a target has made of a batch, in one transaction with the removal of its entries.
+import type { Session } from '../database/database.ts';
+import { ROW } from '../database/rows.ts';
+import { named, sql } from '../database/sql.ts';
+import type { Hub } from '../hub.ts';
+import { type Aside, clearAside, findAside, putAside } from '../state/aside.ts';
+import type { Progress, Trouble } from '../state/model.ts';
+import { enqueue, type Order, refreshOf, removeEntries } from '../state/outbox.ts';
+import type { Outcome } from '../wire/messages.ts';
+import type { CopiedPage } from './batch.ts';
+import type { Parcel } from './packer.ts';
+import { recordIdOf, type Stream } from './stream.ts';
+
+const BACKOFF = { first: 250, longest: 15_000 };
+
+/** `outcome` is undefined where there was nothing to send. */
+export type Settled = Parcel & { outcome: Outcome | undefined };
+
+export interface Result {
+  parcels: Settled[];
+  page: CopiedPage | undefined;
+  /** Why the target does not take a stream. */
+  refusals: Map<Stream, string>;
+}
+
+export function worsen(before: Trouble | null, message: string): Trouble {
+  const [at, failures] = [Date.now(), (before?.failures ?? 0) + 1];
+  const delay = Math.min(BACKOFF.longest, BACKOFF.first * 2 ** Math.min(failures - 1, 20));
+
+  // The jitter keeps all that failed together from coming back together.
+  return { message, at, failures, retryAt: at + Math.round(delay * (1 - Math.random() / 4)) };
+}
+
+export async function settle(hub: Hub, session: Session, { parcels, page, refusals }: Result): Promise<void> {
+  const streams = new Set([...parcels.map(({ stream }) => stream), ...(page ? [page.stream] : [])]);
+
+  for (const stream of streams) {
+    const refusal = refusals.get(stream);
+    const own = refusal ? [] : parcels.filter((parcel) => parcel.stream === stream);
+    const isKnown = await hub.documents.in(session).update('progress', stream.id, (progress) => {
+      if (refusal) return { ...progress, trouble: worsen(progress.trouble, refusal) };
+
+      const deliveredAt = own.some(({ change }) => change) ? Date.now() : progress.deliveredAt;
+      return { ...advance(progress, page?.stream === stream ? page : undefined), deliveredAt, trouble: null };
+    });
+    if (!isKnown) continue;
+
+    await removeEntries(
+      session,
+      own.flatMap(({ entry }) => entry?.id ?? []),
+    );
+    await enqueue(session, await settleAside(hub, session, stream, own));
+    for (const parcel of own.filter(movesChildren)) await enqueue(session, await childrenOf(session, parcel));
+  }
+}
+
+/** Another process may have moved on meanwhile. */
+function advance(progress: Progress, page: CopiedPage | undefined): Progress {
+  if (!page || progress.needs !== 'copy' || JSON.stringify(progress.cursor) !== JSON.stringify(page.from))
+    return progress;
+
+  return { ...progress, cursor: page.to, copied: progress.copied + page.count, needs: page.to ? 'copy' : null };
+}
+
+/** A record that gets through clears its earlier failure. Resolves to the orders that leave no former identifier behind. */
+async function settleAside(hub: Hub, session: Session, stream: Stream, parcels: Settled[]): Promise<Order[]> {
+  const found = await findAside(session, stream.id, parcels.flatMap(recordsOf));
+  const standing = new Map(found.map((aside) => [aside.record, aside]));
+  const orders: Order[] = [];
+  const refreshFormer = ({ oldRow }: Order): unknown =>
+    oldRow && orders.push({ kind: 'refresh', stream: stream.id, oldRow: null, newRow: oldRow });
+
+  for (const parcel of parcels.filter(({ outcome }) => outcome !== undefined)) {
+    const { outcome, entry, key, formerKey } = parcel;
+    const records = recordsOf(parcel);
+
+    if (typeof outcome !== 'object') {
+      for (const aside of records.flatMap((record) => standing.get(record) ?? [])) refreshFormer(aside);
+      for (const record of records) standing.delete(record);
+      continue;
+    }
+
+    const [record = ''] = records;
+    const earlier = standing.get(record);
+    const { kind, oldRow, newRow } = key ? refreshOf(stream.id, key, formerKey) : (entry as Order);
+    if (earlier?.oldRow && earlier.oldRow !== oldRow && oldRow) refreshFormer(earlier);
+
+    const attempts = entry?.kind === 'change' ? 1 : (earlier?.attempts ?? 0) + 1;
+    const order = { stream: stream.id, kind, oldRow: oldRow ?? earlier?.oldRow ?? null, newRow };
+    standing.set(record, { ...order, record, problem: outcome.problem, attempts, madeAt: Date.now() } satisfies Aside);
+  }
+
+  await clearAside(
+    session,
+    stream.id,
+    found.flatMap(({ record }) => (standing.has(record) ? [] : record)),
+  );
+  await putAside(
+    hub.database,
+    session,
+    [...standing.values()].filter((aside) => !found.includes(aside)),
+  );
+  return orders;
+}
+
+/** The first is the one that the parcel is about. */
+function recordsOf({ stream, key, change }: Parcel): string[] {
+  const own = change?.new?.record ?? (key && recordIdOf(stream, key));
+
+  return [...new Set([own ?? [], change?.old?.record ?? []].flat())];
+}
+
+/** Whether a row may have come to the target or left it, without any change to the rows that travel with it. */
+function movesChildren({ stream, entry, outcome, change }: Settled): boolean {
+  if (!stream.isConditional || stream.children.length === 0 || !entry || !change) return false;
+  // A row that cannot be deleted may be held by those very rows.
+  if (typeof outcome === 'object') return !change.new;
+
+  // The reply to an earlier try may have been lost, and with it the word that the row was created.
+  return entry.kind === 'refresh' || (outcome !== 'updated' && outcome !== 'absent');
+}
+
+async function childrenOf(session: Session, { stream, key }: Parcel): Promise<Order[]> {
+  const orders: Order[][] = [];
+
+  for (const { stream: child, foreignKey } of key ? stream.children : []) {
+    const ids = sql`SELECT ${named(foreignKey.to, 'p')} FROM ${named(stream.table.name)} p WHERE ${stream.keys.matching(key ?? {}, 'p')}`;
+    const rows = await child.keys.where(session, sql`${named(foreignKey.column, ROW)} IN (${ids})`);
+    orders.push(rows.filter((row) => child.keys.keyOf(row)).map((row) => refreshOf(child.id, row)));
+  }
+
+  return orders.flat();
+}

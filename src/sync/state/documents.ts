@@ -1,0 +1,86 @@
+import type { Database, Session } from '../database/database.ts';
+import { join, sql } from '../database/sql.ts';
+import type { Kinds } from './model.ts';
+
+type Kind = keyof Kinds;
+export type Shelves<Wanted extends Kind> = { [Each in Wanted]: Map<string, Kinds[Each]> };
+
+/** Small JSON documents, by kind and name. */
+export class Documents {
+  readonly #database: Database;
+  readonly #session: Session;
+
+  constructor(database: Database, session: Session = database) {
+    this.#database = database;
+    this.#session = session;
+  }
+
+  /** The same documents, as part of a transaction. */
+  in(session: Session): Documents {
+    return new Documents(this.#database, session);
+  }
+
+  /** All of some kinds, as of one moment, in the order of their names. */
+  async read<Wanted extends Kind>(...kinds: Wanted[]): Promise<Shelves<Wanted>> {
+    const shelves = Object.fromEntries(kinds.map((kind) => [kind, new Map()]));
+    const found = await this.#session.query<Record<'kind' | 'name' | 'body', string>>(
+      sql`SELECT kind, name, body FROM cuecard_sync_state WHERE kind IN (${join(kinds)}) ORDER BY kind, name`,
+    );
+    for (const { kind, name, body } of found) shelves[kind]?.set(name, JSON.parse(body));
+
+    return shelves as Shelves<Wanted>;
+  }
+
+  async list<Wanted extends Kind>(kind: Wanted): Promise<Kinds[Wanted][]> {
+    return [...(await this.read(kind))[kind].values()];
+  }
+
+  /** In a transaction, it is locked until the end. */
+  async find<Wanted extends Kind>(kind: Wanted, name: string): Promise<Kinds[Wanted] | undefined> {
+    const lock = this.#session === this.#database ? sql`` : this.#database.dialect.forUpdate;
+    const [found] = await this.#session.query<{ body: string }>(
+      sql`SELECT body FROM cuecard_sync_state WHERE kind = ${kind} AND name = ${name} ${lock}`,
+    );
+
+    return found && JSON.parse(found.body);
+  }
+
+  /** False if there is one already. Not for use in a transaction, which a refusal would end on PostgreSQL. */
+  async add<Wanted extends Kind>(kind: Wanted, name: string, document: Kinds[Wanted]): Promise<boolean> {
+    try {
+      await this.#session.query(
+        sql`INSERT INTO cuecard_sync_state (kind, name, body) VALUES (${kind}, ${name}, ${JSON.stringify(document)})`,
+      );
+      return true;
+    } catch (error) {
+      if ((await this.find(kind, name)) === undefined) throw error;
+      return false;
+    }
+  }
+
+  async put<Wanted extends Kind>(kind: Wanted, name: string, document: Kinds[Wanted]): Promise<void> {
+    await this.#session.query(sql`
+      INSERT INTO cuecard_sync_state (kind, name, body) VALUES (${kind}, ${name}, ${JSON.stringify(document)})
+      ${this.#database.dialect.orUpdate(['kind', 'name'], ['body'])}`);
+  }
+
+  /** Resolves to the document as it is then. Undefined if there is none, or `change` returns none. */
+  async update<Wanted extends Kind>(
+    kind: Wanted,
+    name: string,
+    change: (document: Kinds[Wanted]) => Kinds[Wanted] | undefined,
+  ): Promise<Kinds[Wanted] | undefined> {
+    if (this.#session === this.#database)
+      return this.#database.transaction((session) => this.in(session).update(kind, name, change));
+
+    const found = await this.find(kind, name);
+    const changed = found === undefined ? undefined : change(found);
+    if (changed !== undefined) await this.put(kind, name, changed);
+
+    return changed;
+  }
+
+  async remove(kind: Kind, name: string): Promise<void> {
+    await this.#session.query(sql`DELETE FROM cuecard_sync_state WHERE kind = ${kind} AND name = ${name}`);
+  }
+}

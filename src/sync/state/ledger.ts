@@ -1,0 +1,75 @@
+// What a target remembers of each record that it was sent.
+import type { Database, Session } from '../database/database.ts';
+import { join, raw, type Sql, sql } from '../database/sql.ts';
+import { chunksOf } from '../values.ts';
+
+export interface Line {
+  record: string;
+  /** An `adopted` row was here before, and is kept in step. A `skipped` one is left alone. */
+  origin: 'created' | 'adopted' | 'skipped' | 'deleted';
+  /** The row's key here, as JSON. */
+  rowKey: string;
+  /** The hash of the record as it was sent. */
+  sent: string;
+  /** The hash of the row as it was after the write. Empty if a handler left none. */
+  held: string;
+  /** The number and the time of the last change, at the source. */
+  version: number;
+  madeAt: number;
+  /** The time of the last write here. It differs from that of the one before. */
+  written: number;
+}
+
+const LINES_PER_STATEMENT = 500;
+const COLUMNS = ['origin', 'row_key', 'sent', 'held', 'version', 'made_at', 'written'];
+
+export async function findLines(session: Session, link: string, records: readonly string[]): Promise<Line[]> {
+  return records.length > 0 ? select(session, sql`link = ${link} AND record IN (${join(records)})`) : [];
+}
+
+/** Those with a record between two bounds, leaving out the deleted. */
+export function readLines(
+  session: Session,
+  link: string,
+  after: string,
+  before: string,
+  count: number,
+): Promise<Line[]> {
+  return select(
+    session,
+    sql`link = ${link} AND record > ${after} AND record < ${before} AND origin <> 'deleted'
+      ORDER BY record LIMIT ${raw(`${count}`)}`,
+  );
+}
+
+export async function writeLines({ dialect }: Database, session: Session, link: string, lines: Line[]): Promise<void> {
+  for (const chunk of chunksOf(lines, LINES_PER_STATEMENT)) {
+    const rows = chunk.map(({ record, origin, rowKey, sent, held, version, madeAt, written }) => {
+      const numbers = [version, madeAt, written].map(BigInt);
+
+      return sql`(${join([link, record, origin, rowKey, sent, held, ...numbers])})`;
+    });
+
+    await session.query(sql`INSERT INTO cuecard_sync_ledger (link, record, ${raw(COLUMNS.join())})
+      VALUES ${join(rows)} ${dialect.orUpdate(['link', 'record'], COLUMNS)}`);
+  }
+}
+
+export async function forgetDeleted(session: Session, link: string, before: number): Promise<void> {
+  await session.query(
+    sql`DELETE FROM cuecard_sync_ledger WHERE link = ${link} AND origin = 'deleted' AND written < ${BigInt(before)}`,
+  );
+}
+
+async function select(session: Session, condition: Sql): Promise<Line[]> {
+  const found = await session.query<Line>(sql`
+    SELECT record, origin, row_key AS "rowKey", sent, held, version, made_at AS "madeAt", written
+    FROM cuecard_sync_ledger WHERE ${condition}`);
+
+  return found.map((line) => ({
+    ...line,
+    version: Number(line.version),
+    madeAt: Number(line.madeAt),
+    written: Number(line.written),
+  }));
+}

@@ -1,0 +1,134 @@
+import type { Database, Session } from '../database/database.ts';
+import { findLines, type Line, writeLines } from '../state/ledger.ts';
+import { hashOf, packRow, type Row, unpackRow } from '../values.ts';
+import type { Change, Outcome } from '../wire/messages.ts';
+import type { Intake } from './intake.ts';
+import { Writer } from './writer.ts';
+
+type Old = NonNullable<Change['old']>;
+type New = NonNullable<Change['new']>;
+
+/** A row here that a record stands for. */
+interface Match {
+  key: Row;
+  row: Row;
+  origin: Line['origin'];
+}
+
+export function heldHash(row: Row | undefined): string {
+  return row ? hashOf(packRow(row)) : '';
+}
+
+/** Decides what each change of one table means here, within one transaction, and keeps the ledger. */
+export class Applier {
+  readonly #database: Database;
+  readonly #session: Session;
+  readonly #intake: Intake;
+  readonly #writer: Writer;
+  readonly #lines: Map<string, Line>;
+  readonly #changed = new Map<string, Line>();
+
+  static async open(database: Database, session: Session, intake: Intake, changes: Change[]): Promise<Applier> {
+    const records = changes.flatMap((change) => [change.old?.record ?? [], change.new?.record ?? []].flat());
+
+    return new Applier(database, session, intake, await findLines(session, intake.link, records));
+  }
+
+  private constructor(database: Database, session: Session, intake: Intake, lines: Line[]) {
+    this.#database = database;
+    this.#session = session;
+    this.#intake = intake;
+    this.#writer = new Writer(database.dialect, session, intake);
+    this.#lines = new Map(lines.map((line) => [line.record, line]));
+  }
+
+  async apply(change: Change): Promise<Outcome> {
+    const old = change.old && !this.#isApplied(change.old.record, change) ? change.old : undefined;
+    if (change.new && !this.#isApplied(change.new.record, change)) return this.#write(change, change.new, old);
+
+    return old ? this.#delete(change, old) : 'repeated';
+  }
+
+  finish(): Promise<void> {
+    return writeLines(this.#database, this.#session, this.#intake.link, [...this.#changed.values()]);
+  }
+
+  /** The time counts too, because a source that is restored from a backup gives out its numbers again. */
+  #isApplied(record: string, { version }: Change): boolean {
+    const line = this.#lines.get(record);
+
+    return Boolean(line && version && version[0] <= line.version && version[1] <= line.madeAt);
+  }
+
+  async #write(change: Change, { record, hash, row: packed }: New, old: Old | undefined): Promise<Outcome> {
+    const { rows, outline } = this.#intake;
+    const row = await this.#writer.translate(unpackRow(packed));
+    const key = rows.keyOf(row);
+    if (!key) throw new Error('The record has no identifier.');
+
+    const present = await this.#match(record, key);
+    const former = old || !present ? await this.#findOurs(old ?? { record }) : undefined;
+    if (present?.origin === 'skipped' && outline.ifExists === 'error')
+      throw new Error('A row with this identifier is here already, and this sync did not create it.');
+
+    // A collation may give a row both its old identifier and its new one.
+    if (present && former && rows.keyText(former.key) !== rows.keyText(key)) await this.#writer.delete(former.key);
+    const match = present ?? former;
+    const line = this.#lines.get(record);
+    const isOurs = line?.origin === 'created' || line?.origin === 'adopted';
+    const isAsSent = present && isOurs && line.sent === hash && line.held === heldHash(present.row);
+
+    let held = heldHash(present?.row);
+    if (match?.origin !== 'skipped' && !isAsSent) {
+      await this.#writer.write(row, match?.key);
+      held = heldHash(await this.#writer.readBack(key));
+    }
+
+    const origin = match?.origin ?? 'created';
+    if (old) this.#note(old.record, change, { origin: 'deleted' });
+    this.#note(record, change, { origin, rowKey: JSON.stringify(packRow(key)), sent: hash, held });
+
+    return origin === 'skipped' || !match || (present && !isOurs) ? origin : 'updated';
+  }
+
+  async #delete(change: Change, old: Old): Promise<Outcome> {
+    const line = this.#lines.get(old.record);
+    const isPurge = old.written !== undefined;
+    if (isPurge && line?.written !== old.written) return 'repeated';
+
+    const match = isPurge && line?.origin !== 'created' ? undefined : await this.#findOurs(old);
+    if (match) await this.#writer.delete(match.key);
+    if (match || line) this.#note(old.record, change, { origin: 'deleted' });
+
+    return match ? 'deleted' : 'absent';
+  }
+
+  /** The row that a record stands for, if this sync may change it. */
+  async #findOurs({ record, key: given }: Old): Promise<Match | undefined> {
+    const line = this.#lines.get(record);
+    const packed = line && line.origin !== 'deleted' ? JSON.parse(line.rowKey) : given;
+    const key = packed ? this.#intake.rows.keyOf(unpackRow(packed)) : undefined;
+    const match = key && (await this.#match(record, key));
+
+    return match?.origin === 'skipped' ? undefined : match;
+  }
+
+  async #match(record: string, key: Row): Promise<Match | undefined> {
+    const row = await this.#intake.rows.find(this.#session, key);
+    const origin = this.#lines.get(record)?.origin;
+    if (!row) return undefined;
+    if (origin === 'created' || origin === 'adopted') return { key, row, origin };
+
+    return { key, row, origin: this.#intake.outline.ifExists === 'update' ? 'adopted' : 'skipped' };
+  }
+
+  #note(record: string, { version }: Change, facts: Pick<Line, 'origin'> & Partial<Line>): void {
+    const before = this.#lines.get(record);
+    const [number, madeAt] = version ?? [before?.version ?? 0, before?.madeAt ?? 0];
+    const written = Math.max(Date.now(), (before?.written ?? 0) + 1);
+    const line = { record, rowKey: '', sent: '', held: '', version: number, madeAt, written, ...facts };
+
+    this.#lines.set(record, line);
+    this.#changed.set(record, line);
+  }
+}

@@ -1,0 +1,148 @@
+// Applies a batch in one transaction, or where a record is at fault, in as few as leave that one out.
+import { CuecardError, messageOf } from '../../errors.ts';
+import { singleLine } from '../../output/escapes.ts';
+import { DatabaseFailure } from '../database/database.ts';
+import type { Hub } from '../hub.ts';
+import type { Change, Outcome, Outline, Question, Reply } from '../wire/messages.ts';
+import { Applier } from './applier.ts';
+import { columnsProblem, type Intake, openIntake, Refusal } from './intake.ts';
+
+const LONGEST_PROBLEM = 500;
+
+/** A batch that is no newer than one that has come. */
+export class Replayed extends CuecardError {
+  /** That of the newest. */
+  readonly sequence: number;
+
+  constructor(sequence: number) {
+    super('sync_conflict', 'This batch has come before, or a later one has.');
+    this.sequence = sequence;
+  }
+}
+
+interface Task {
+  index: number;
+  change: Change;
+  intake: Intake;
+}
+
+export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'>): Promise<Reply<'batch'>> {
+  const { sequence, streams, changes } = batch;
+  await claim(hub, from, sequence);
+
+  const intakes: (Intake | string)[] = [];
+  for (const [index, outline] of streams.entries())
+    intakes.push(
+      await intakeFor(
+        hub,
+        from,
+        outline,
+        changes.filter(({ stream }) => stream === index),
+      ),
+    );
+
+  const outcomes: Outcome[] = changes.map(() => 'held');
+  const tasks = changes.flatMap((change, index) => {
+    const intake = intakes[change.stream];
+
+    return typeof intake === 'object' ? { index, change, intake } : [];
+  });
+
+  // No savepoints: they would not catch a constraint that is checked at the commit.
+  for (let start = 0, size = tasks.length; start < tasks.length; ) {
+    const part = tasks.slice(start, start + size);
+    const applied = await applyAll(hub, from, sequence, part).catch(problemOf);
+    if (!Array.isArray(applied) && part.length > 1) {
+      size = Math.ceil(part.length / 2);
+      continue;
+    }
+
+    for (const [position, { index }] of part.entries()) outcomes[index] = [applied].flat()[position] as Outcome;
+    start += part.length;
+    if (Array.isArray(applied)) size *= 2;
+  }
+
+  logOutcomes(hub, from, tasks, outcomes);
+  return { outcomes, refusals: intakes.map((intake) => (typeof intake === 'string' ? intake : null)) };
+}
+
+async function claim({ documents }: Hub, from: string, sequence: number): Promise<void> {
+  if ((await documents.find('received', from)) === undefined) await documents.add('received', from, 0);
+
+  await documents.update('received', from, (last) => {
+    if (sequence <= last) throw new Replayed(last);
+    return sequence;
+  });
+}
+
+/** Or why the table is refused. */
+async function intakeFor(hub: Hub, from: string, outline: Outline, changes: Change[]): Promise<Intake | string> {
+  try {
+    const intake = await openIntake(hub, from, outline);
+    const names = new Set(changes.flatMap((change) => Object.keys(change.new?.row ?? {})));
+    const problem = columnsProblem(hub, intake, [...names]);
+    if (problem) throw new Refusal(problem);
+
+    return intake;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+
+    hub.log('warn', { event: 'sync:refused', platform: from, message: error.message });
+    return error.message;
+  }
+}
+
+function applyAll({ database, documents }: Hub, from: string, sequence: number, tasks: Task[]): Promise<Outcome[]> {
+  return database.transaction(async (session) => {
+    // This also locks out a later batch until the commit.
+    const last = (await documents.in(session).find('received', from)) ?? 0;
+    if (last !== sequence) throw new Replayed(last);
+
+    const appliers = new Map<string, Applier>();
+    for (const intake of new Set(tasks.map((task) => task.intake))) {
+      const changes = tasks.flatMap((task) => (task.intake.link === intake.link ? task.change : []));
+      appliers.set(intake.link, await Applier.open(database, session, intake, changes));
+    }
+
+    const outcomes: Outcome[] = [];
+    let lastVia = '';
+    try {
+      for (const { change, intake } of tasks) {
+        const via = JSON.stringify([...(change.via ?? []), `${from}/${intake.outline.sourceTable}`]);
+        if (via !== lastVia) await database.dialect.setVia(session, via);
+        lastVia = via;
+        outcomes.push(await (appliers.get(intake.link) as Applier).apply(change));
+      }
+    } finally {
+      await database.dialect.setVia(session, null).catch((error: unknown) => {
+        if (outcomes.length === tasks.length) throw error;
+      });
+    }
+
+    for (const applier of appliers.values()) await applier.finish();
+    return outcomes;
+  });
+}
+
+/** Throws again unless a record is at fault. */
+function problemOf(error: unknown): { problem: string } {
+  if (error instanceof Replayed || (error instanceof DatabaseFailure && !error.isAboutData)) throw error;
+
+  return { problem: singleLine(messageOf(error)).slice(0, LONGEST_PROBLEM) };
+}
+
+function logOutcomes({ log }: Hub, platform: string, tasks: Task[], outcomes: Outcome[]): void {
+  for (const { index, change, intake } of tasks) {
+    const outcome = outcomes[index];
+    log('debug', {
+      event: 'sync:applied',
+      platform,
+      table: intake.table.name,
+      change: change.version?.[0],
+      record: (change.new ?? change.old)?.record,
+      outcome: typeof outcome === 'string' ? outcome : 'rejected',
+    });
+  }
+
+  log('info', { event: 'sync:received', platform, count: tasks.length });
+}

@@ -1,0 +1,73 @@
+// Compares a source's tables with those here, before a sync is saved.
+import { listOf, quote } from '../../output/wording.ts';
+import { type Column, columnOf, type Kind } from '../database/database.ts';
+import type { Hub } from '../hub.ts';
+import type { Comparison, Outline } from '../wire/messages.ts';
+import { columnsProblem, type Intake, openIntake, Refusal } from './intake.ts';
+
+/** The kinds of value that a kind of column takes whole. The others take any. */
+const TAKES: Partial<Record<Kind, Kind[]>> = {
+  integer: ['integer', 'boolean'],
+  boolean: ['integer', 'boolean'],
+  decimal: ['integer', 'boolean', 'decimal', 'float'],
+  float: ['integer', 'boolean', 'float'],
+  uuid: ['uuid', 'text', 'padded', 'binary'],
+  timestamp: ['timestamp', 'instant', 'text'],
+  instant: ['timestamp', 'instant', 'text'],
+};
+
+export async function compareTables(hub: Hub, source: string, outlines: readonly Outline[]): Promise<Comparison> {
+  const { platform, receiving } = hub.settings;
+  const comparison: Comparison = { errors: [], warnings: receiving ? [] : [`${platform} has receiving switched off.`] };
+
+  for (const outline of outlines) {
+    try {
+      compareTable(hub, await openIntake(hub, source, outline), comparison);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      comparison.errors.push(error.message);
+    }
+  }
+
+  return comparison;
+}
+
+function compareTable(hub: Hub, intake: Intake, { errors, warnings }: Comparison): void {
+  const { outline, table, entry } = intake;
+  const names = outline.columns.map(({ name }) => name);
+  const place = `at ${hub.settings.platform}`;
+
+  // Only the records will show which columns a transformer leaves.
+  const findings = outline.isTransformed ? warnings : errors;
+  const problem = columnsProblem(hub, intake, names);
+  if (problem) findings.push(problem);
+  if (entry.write) return;
+
+  const unfilled = table.columns.filter(({ name, isRequired }) => isRequired && !names.includes(name));
+  if (unfilled.length > 0) {
+    const list = listOf(
+      unfilled.map(({ name }) => quote(name)),
+      'and',
+    );
+    findings.push(`${table.name} ${place} needs a value for ${list}. Map a column to that, or give it a default.`);
+  }
+
+  for (const sent of outline.columns.filter(({ name }) => !outline.references.some(({ column }) => column === name))) {
+    const column = columnOf(table, sent.name);
+    const loss = column && lossOf(hub, sent, column);
+    if (loss) warnings.push(`${table.name}.${sent.name} ${place} is ${column.type}, which ${loss}.`);
+  }
+}
+
+function lossOf({ database }: Hub, sent: Outline['columns'][0], { kind, scale }: Column): string | undefined {
+  if (database.dialect.name === 'SQLite')
+    return sent.kind === 'decimal' && sent.scale !== null && ['decimal', 'float'].includes(kind)
+      ? 'keeps 15 digits of a decimal. A text column keeps all'
+      : undefined;
+
+  if (sent.kind !== 'other' && TAKES[kind]?.includes(sent.kind) === false)
+    return `may not take every ${sent.kind} value`;
+  return scale !== null && scale < (sent.scale ?? 0)
+    ? `keeps ${scale} of ${sent.scale} digits after the point`
+    : undefined;
+}

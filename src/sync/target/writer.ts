@@ -1,0 +1,81 @@
+import type { SyncHandlerContext } from '../../app/config/sync-config.ts';
+import { quote } from '../../output/wording.ts';
+import type { Dialect, Session } from '../database/database.ts';
+import { fit } from '../database/rows.ts';
+import { join, named, sql } from '../database/sql.ts';
+import { type Row, textOf } from '../values.ts';
+import type { Intake } from './intake.ts';
+
+/** Writes the rows of one table, itself or through the application's handlers. */
+export class Writer {
+  readonly #dialect: Dialect;
+  readonly #session: Session;
+  readonly #intake: Intake;
+
+  constructor(dialect: Dialect, session: Session, intake: Intake) {
+    this.#dialect = dialect;
+    this.#session = session;
+    this.#intake = intake;
+  }
+
+  /** Puts this platform's ids in place of the identifiers of the rows that a record points at. */
+  async translate(row: Row): Promise<Row> {
+    const ids: [string, Row[string]][] = [];
+
+    for (const { column, table, identifier, to, rows } of this.#intake.lookups) {
+      const value = row[column] ?? null;
+      if (value === null) continue;
+
+      const found = await rows.find(this.#session, { [identifier]: value });
+      if (!found) throw new Error(`${column} points at ${quote(textOf(value))} in ${table}, which is not here.`);
+      ids.push([column, found[to] ?? null]);
+    }
+
+    return ids.length > 0 ? { ...row, ...Object.fromEntries(ids) } : row;
+  }
+
+  /** Inserts a row, or updates the one with the key `existing`. */
+  async write(row: Row, existing: Row | undefined): Promise<unknown> {
+    const { entry, table, rows } = this.#intake;
+    if (entry.write) return entry.write({ ...row }, this.#context(existing));
+
+    const keepsKey = existing && rows.keyText(existing) === rows.keyText(row);
+    const columns = table.columns.filter(
+      (column) => Object.hasOwn(row, column.name) && !column.isGenerated && !(keepsKey && rows.key.includes(column)),
+    );
+    const names = columns.map(({ name }) => named(name));
+    const values = columns.map((column) => fit(this.#dialect, column, row[column.name] ?? null));
+    if (!existing)
+      return this.#session.query(
+        sql`INSERT INTO ${named(table.name)} (${join(names)}) ${this.#dialect.overriding} VALUES (${join(values)})`,
+      );
+
+    const settings = names.map((name, index) => sql`${name} = ${values[index]}`);
+    return (
+      settings.length > 0 &&
+      this.#session.query(sql`UPDATE ${named(table.name)} SET ${join(settings)} WHERE ${rows.matching(existing, null)}`)
+    );
+  }
+
+  /** The row as it was stored. One that cannot be found again could never be updated or deleted. */
+  async readBack(key: Row): Promise<Row | undefined> {
+    const row = await this.#intake.rows.find(this.#session, key);
+    if (!row && !this.#intake.entry.write) throw new Error('The identifier does not keep its value in this table.');
+
+    return row;
+  }
+
+  async delete(key: Row): Promise<unknown> {
+    const { entry, table, rows } = this.#intake;
+
+    return entry.delete
+      ? entry.delete({ ...key }, this.#context(key))
+      : this.#session.query(sql`DELETE FROM ${named(table.name)} WHERE ${rows.matching(key, null)}`);
+  }
+
+  #context(existing: Row | undefined): SyncHandlerContext {
+    const { platform, table } = this.#intake;
+
+    return { platform, table: table.name, existing, query: (text, values) => this.#session.native(text, values) };
+  }
+}

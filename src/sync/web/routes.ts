@@ -1,0 +1,56 @@
+import type { SyncApiAction } from '../../app/config/sync-config.ts';
+import type { ModuleRoute } from '../../app/modules/module.ts';
+import { ADMIN } from '../../command/roles.ts';
+import type { OpenHub } from '../module.ts';
+import type { Resource, Settings } from '../settings.ts';
+import { LARGEST_MESSAGE } from '../wire/messages.ts';
+
+const api = (): Promise<typeof import('./api.ts')> => import('./api.ts');
+
+const crud = (name: string): [SyncApiAction, ModuleRoute['method'], string][] => [
+  ['list', 'GET', `/${name}`],
+  ['show', 'GET', `/${name}/:id`],
+  ['create', 'POST', `/${name}`],
+  ['update', 'PATCH', `/${name}/:id`],
+  ['delete', 'DELETE', `/${name}/:id`],
+];
+
+const REST: Record<Resource, ReturnType<typeof crud>> = {
+  platforms: crud('platforms'),
+  syncs: crud('syncs'),
+  assignments: [
+    ['show', 'GET', '/assignments/:table/:id'],
+    ['update', 'PUT', '/assignments/:table/:id'],
+  ],
+};
+
+export function syncRoutes(open: OpenHub, settings: Settings): ModuleRoute[] {
+  const authenticate: ModuleRoute['authenticate'] = async (request) =>
+    (await api()).platformOfToken(await open(), request);
+
+  const rest = (Object.keys(REST) as Resource[]).flatMap((resource) =>
+    REST[resource]
+      .filter(([action]) => settings.api[resource].includes(action))
+      .map(
+        ([action, method, path]): ModuleRoute => ({
+          method,
+          path,
+          roles: [ADMIN],
+          authenticate: method === 'GET' && resource !== 'assignments' ? authenticate : undefined,
+          handle: async (request, context) =>
+            (await api()).HANDLERS[resource][action]?.({ hub: await open(), request, ...context }),
+        }),
+      ),
+  );
+
+  const endpoint: ModuleRoute = {
+    method: 'POST',
+    path: settings.path,
+    absolute: true,
+    public: true,
+    maxBodySize: LARGEST_MESSAGE,
+    handle: async (request) => (await import('../target/receive.ts')).receive(await open(), request),
+  };
+
+  return [endpoint, ...rest];
+}

@@ -1,0 +1,113 @@
+// The pages that modules add.
+import type { ModulePage, PageAction, PageItem, PageView } from '../../app/modules/page.ts';
+import { CuecardError, messageOf } from '../../errors.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import { quote } from '../../output/wording.ts';
+import { fieldsToJson } from '../../run/json.ts';
+import type { Access } from '../access/access.ts';
+import type { ExposedCommand, PageButton, PageLink, PageResponse } from '../responses.ts';
+import type { RequestContext, Routes, Site } from '../site.ts';
+import { refuseInWords } from './modules.ts';
+
+const MOST_EVENTS = 1000;
+const SHORTEST_REFRESH = 1000;
+
+export function addModulePages(routes: Routes, site: Site): void {
+  for (const { name, pages = [] } of site.core.modules) {
+    for (const page of pages) {
+      routes.get(pathOf(name, page), async (context) => {
+        await context.get('access').open(`GET ${pathOf(name, page)}`, page.roles);
+
+        return context.json(await render(site, name, page, context));
+      });
+    }
+  }
+}
+
+/** The pages that a user may open. */
+export async function pageLinks({ core }: Site, access: Access): Promise<PageLink[]> {
+  const links: PageLink[] = [];
+
+  for (const { name: module, pages = [] } of core.modules) {
+    for (const page of pages) {
+      if (await access.mayOpen(`GET ${pathOf(module, page)}`, page.roles))
+        links.push({ module, name: page.name, title: page.title });
+    }
+  }
+
+  return links;
+}
+
+function pathOf(module: string, { name }: ModulePage): string {
+  return `/api/pages/${module}/${name}`;
+}
+
+async function render(site: Site, module: string, page: ModulePage, context: RequestContext): Promise<PageResponse> {
+  const output: OutputEvent[] = [];
+
+  function emit(event: OutputEvent): void {
+    // A page is sent when it is whole, so there is no progress to show.
+    if (event.kind !== 'activity' && output.push(event) > MOST_EVENTS)
+      throw new CuecardError(
+        'output_invalid',
+        `A page may have ${MOST_EVENTS} pieces of output. Put long lists in a table.`,
+      );
+  }
+
+  const draw = (): unknown => page.render({ user: context.get('user'), query: context.req.query() });
+  const returned = await site.core.hooks
+    .runAlone({ module, title: `the page ${page.name}`, emit }, draw)
+    .catch(refuseInWords);
+
+  const view: PageView = Array.isArray(returned) ? { actions: returned } : Object(returned);
+  const buttonsFor = buttonMaker(site, context.get('access'), module);
+  const items: PageResponse['items'] = [];
+  for (const item of view.items ?? []) items.push({ ...cardOf(item), actions: await buttonsFor(item.actions) });
+
+  return {
+    title: page.title,
+    output,
+    actions: await buttonsFor(view.actions),
+    tabs: (view.tabs ?? []).map(({ label, query, current = false }) => ({ label: String(label), query, current })),
+    items,
+    refresh: view.refresh ? Math.max(view.refresh, SHORTEST_REFRESH) : null,
+  };
+}
+
+function cardOf({ title, text, status, facts = {}, problem }: PageItem): Omit<PageResponse['items'][0], 'actions'> {
+  return {
+    title: String(title),
+    text: String(text ?? ''),
+    status: status ? { label: String(status.label), tone: status.tone ?? null } : null,
+    facts: Object.entries(facts).map(([label, value]) => ({ label, value: String(value) })),
+    problem: String(problem ?? ''),
+  };
+}
+
+/** A button names a command as its module does, and is left out where the user cannot run that. */
+function buttonMaker(
+  { core }: Site,
+  access: Access,
+  module: string,
+): (actions?: readonly PageAction[]) => Promise<PageButton[]> {
+  let exposed: Promise<ExposedCommand[]> | undefined;
+
+  async function buttonOf(action: PageAction): Promise<PageButton[]> {
+    const label = String(action.label);
+    if ('page' in action) return [{ label, page: action.page, query: action.query ?? {} }];
+
+    const entry = await core.catalogue.findAny(action.command, { module }).catch((cause: unknown) => {
+      // As a 404, it would say that the page is not there.
+      throw new CuecardError('module_failed', `The button ${quote(label)} leads nowhere. ${messageOf(cause)}`, {
+        cause,
+      });
+    });
+    const { name } = (await core.catalogue.load(entry)).spec;
+    exposed ??= access.commands();
+
+    const isOffered = (await exposed).some((each) => each.name === name);
+    return isOffered ? [{ label, command: name, input: fieldsToJson(action.input ?? {}) }] : [];
+  }
+
+  return async (actions = []) => (await Promise.all(actions.map(buttonOf))).flat();
+}
