@@ -82,7 +82,8 @@ export async function createPlatform(name, { sync, schema = [USERS], database = 
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const configFor = (code) =>
-    `export default { sync: { platform: '${name}', url: '${url}', database: '${database.location}', ${code} } };`;
+    `import { defineConfig } from 'cuecard';
+    export default defineConfig({ sync: { platform: '${name}', url: '${url}', database: '${database.location}', ${code} } });`;
   const project = createProject({ 'cuecard.config.js': configFor(sync), ...files });
 
   async function sql(...statements) {

@@ -80,7 +80,12 @@ export async function deliver(hub: Hub, platform: string, streams: Stream[], opt
     const result = await send(hub, platform, sequence, batch, options.signal);
     await hub.database.transaction(async (session) => {
       await change(() => ({ busyUntil: 0, trouble: null }), sequence, hub.documents.in(session));
-      await settle(hub, session, result);
+      await settle(
+        hub,
+        session,
+        streams.filter(({ sync }) => sync.target === platform),
+        result,
+      );
     });
     logResult(hub, platform, result);
 

@@ -1,13 +1,12 @@
 // Notes what a target has made of a batch, in one transaction with the removal of its entries.
 import type { Session } from '../database/database.ts';
-import { ROW } from '../database/rows.ts';
-import { named, sql } from '../database/sql.ts';
 import type { Hub } from '../hub.ts';
 import { type Aside, clearAside, findAside, putAside } from '../state/aside.ts';
 import type { Progress, Trouble } from '../state/model.ts';
 import { enqueue, type Order, refreshOf, removeEntries } from '../state/outbox.ts';
 import type { Outcome } from '../wire/messages.ts';
 import type { CopiedPage } from './batch.ts';
+import { orderFollowers } from './followers.ts';
 import type { Parcel } from './packer.ts';
 import { recordIdOf, type Stream } from './stream.ts';
 
@@ -31,7 +30,9 @@ export function worsen(before: Trouble | null, message: string): Trouble {
   return { message, at, failures, retryAt: at + Math.round(delay * (1 - Math.random() / 4)) };
 }
 
-export async function settle(hub: Hub, session: Session, { parcels, page, refusals }: Result): Promise<void> {
+/** `all` are the streams that go to that platform. */
+export async function settle(hub: Hub, session: Session, all: Stream[], result: Result): Promise<void> {
+  const { parcels, page, refusals } = result;
   const streams = new Set([...parcels.map(({ stream }) => stream), ...(page ? [page.stream] : [])]);
 
   for (const stream of streams) {
@@ -49,8 +50,9 @@ export async function settle(hub: Hub, session: Session, { parcels, page, refusa
       session,
       own.flatMap(({ entry }) => entry?.id ?? []),
     );
-    await enqueue(session, await settleAside(hub, session, stream, own));
-    for (const parcel of own.filter(movesChildren)) await enqueue(session, await childrenOf(session, parcel));
+    const { orders, renamed } = await settleAside(hub, session, stream, own);
+    await orderFollowers(session, all, own, renamed);
+    await enqueue(session, orders);
   }
 }
 
@@ -62,11 +64,17 @@ function advance(progress: Progress, page: CopiedPage | undefined): Progress {
   return { ...progress, cursor: page.to, copied: progress.copied + page.count, needs: page.to ? 'copy' : null };
 }
 
-/** A record that gets through clears its earlier failure. Resolves to the orders that leave no former identifier behind. */
-async function settleAside(hub: Hub, session: Session, stream: Stream, parcels: Settled[]): Promise<Order[]> {
+/** A record that gets through clears its earlier failure. The `orders` leave no former identifier behind. */
+async function settleAside(
+  hub: Hub,
+  session: Session,
+  stream: Stream,
+  parcels: Settled[],
+): Promise<{ orders: Order[]; renamed: Set<Settled> }> {
   const found = await findAside(session, stream.id, parcels.flatMap(recordsOf));
   const standing = new Map(found.map((aside) => [aside.record, aside]));
   const orders: Order[] = [];
+  const renamed = new Set<Settled>();
   const refreshFormer = ({ oldRow }: Order): unknown =>
     oldRow && orders.push({ kind: 'refresh', stream: stream.id, oldRow: null, newRow: oldRow });
 
@@ -75,7 +83,9 @@ async function settleAside(hub: Hub, session: Session, stream: Stream, parcels: 
     const records = recordsOf(parcel);
 
     if (typeof outcome !== 'object') {
-      for (const aside of records.flatMap((record) => standing.get(record) ?? [])) refreshFormer(aside);
+      const cleared = records.flatMap((record) => standing.get(record) ?? []);
+      for (const aside of cleared) refreshFormer(aside);
+      if (cleared.some(({ oldRow }) => oldRow)) renamed.add(parcel);
       for (const record of records) standing.delete(record);
       continue;
     }
@@ -100,7 +110,7 @@ async function settleAside(hub: Hub, session: Session, stream: Stream, parcels: 
     session,
     [...standing.values()].filter((aside) => !found.includes(aside)),
   );
-  return orders;
+  return { orders, renamed };
 }
 
 /** The first is the one that the parcel is about. */
@@ -108,26 +118,4 @@ function recordsOf({ stream, key, change }: Parcel): string[] {
   const own = change?.new?.record ?? (key && recordIdOf(stream, key));
 
   return [...new Set([own ?? [], change?.old?.record ?? []].flat())];
-}
-
-/** Whether a row may have come to the target or left it, without any change to the rows that travel with it. */
-function movesChildren({ stream, entry, outcome, change }: Settled): boolean {
-  if (!stream.isConditional || stream.children.length === 0 || !entry || !change) return false;
-  // A row that cannot be deleted may be held by those very rows.
-  if (typeof outcome === 'object') return !change.new;
-
-  // The reply to an earlier try may have been lost, and with it the word that the row was created.
-  return entry.kind === 'refresh' || (outcome !== 'updated' && outcome !== 'absent');
-}
-
-async function childrenOf(session: Session, { stream, key }: Parcel): Promise<Order[]> {
-  const orders: Order[][] = [];
-
-  for (const { stream: child, foreignKey } of key ? stream.children : []) {
-    const ids = sql`SELECT ${named(foreignKey.to, 'p')} FROM ${named(stream.table.name)} p WHERE ${stream.keys.matching(key ?? {}, 'p')}`;
-    const rows = await child.keys.where(session, sql`${named(foreignKey.column, ROW)} IN (${ids})`);
-    orders.push(rows.filter((row) => child.keys.keyOf(row)).map((row) => refreshOf(child.id, row)));
-  }
-
-  return orders.flat();
 }

@@ -1,6 +1,6 @@
 import type { Database, Session } from '../database/database.ts';
 import { findLines, type Line, writeLines } from '../state/ledger.ts';
-import { hashOf, packRow, type Row, unpackRow } from '../values.ts';
+import { hashOf, packRow, type Row, textOf, unpackRow } from '../values.ts';
 import type { Change, Outcome } from '../wire/messages.ts';
 import type { Intake } from './intake.ts';
 import { Writer } from './writer.ts';
@@ -61,7 +61,7 @@ export class Applier {
   }
 
   async #write(change: Change, { record, hash, row: packed }: New, old: Old | undefined): Promise<Outcome> {
-    const { rows, outline } = this.#intake;
+    const { rows, outline, lookups } = this.#intake;
     const row = await this.#writer.translate(unpackRow(packed));
     const key = rows.keyOf(row);
     if (!key) throw new Error('The record has no identifier.');
@@ -71,12 +71,16 @@ export class Applier {
     if (present?.origin === 'skipped' && outline.ifExists === 'error')
       throw new Error('A row with this identifier is here already, and this sync did not create it.');
 
-    // A collation may give a row both its old identifier and its new one.
     if (present && former && rows.keyText(former.key) !== rows.keyText(key)) await this.#writer.delete(former.key);
     const match = present ?? former;
     const line = this.#lines.get(record);
     const isOurs = line?.origin === 'created' || line?.origin === 'adopted';
-    const isAsSent = present && isOurs && line.sent === hash && line.held === heldHash(present.row);
+    const isAsSent =
+      present &&
+      isOurs &&
+      line.sent === hash &&
+      line.held === heldHash(present.row) &&
+      lookups.every(({ column }) => textOf(present.row[column]) === textOf(row[column]));
 
     let held = heldHash(present?.row);
     if (match?.origin !== 'skipped' && !isAsSent) {
