@@ -9,11 +9,11 @@ export const STATUS_WORDS: Record<SyncView['status'], string> = {
   failing: 'Failing',
   paused: 'Paused',
   off: 'Off',
-  unknown: 'No report',
+  unknown: 'Sent elsewhere',
 };
 
 export const LINK_WORDS: Record<PlatformView['link'], string> = {
-  linked: 'Linked',
+  linked: 'Active',
   rotating: 'Rotating its secret',
   invited: 'Invited',
   none: 'No link',

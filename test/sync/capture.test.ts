@@ -68,14 +68,16 @@ describeWithDatabases('capture', ({ open }) => {
       await expect.poll(hq.status).toMatchObject({ status: 'current', lastError: null });
     });
 
-    test('notices a table that was made anew, and repairs what it missed', async () => {
+    test('notices a table that was made anew, and sends what it missed, but deletes nothing unasked', async () => {
       const { hq, shop } = await pair();
       await hq.sql(insertUsers('a', 'b'));
       await addSync(hq, shop);
       await caughtUp(hq);
 
       await hq.sql('DROP TABLE users', USERS, insertUsers('b', 'c'));
-      await expect.poll(shop.users).toEqual(usersOf('b', 'c'));
+      await expect.poll(shop.users).toEqual(usersOf('a', 'b', 'c'));
+      expect(await hq.json('sync:reconcile')).toMatchObject([{ extra: 1 }]);
+      expect(await shop.users()).toEqual(usersOf('b', 'c'));
     });
 
     test('does not echo between two syncs that point at each other', async () => {

@@ -130,9 +130,9 @@ test('a right signature writes only the tables and columns that the target lists
     expect(await refusalOf({ table })).toContain('does not take');
   expect(await refusalOf({}, { role: 'admin' })).toContain('does not allow "role"');
   expect(await refusalOf({ key: ['id'] })).toContain('does not allow "id"');
-  expect(await refusalOf({ references: [{ column: 'email', table: 'admins', identifier: 'uuid' }] })).toContain(
-    'To translate',
-  );
+  expect(
+    await refusalOf({ references: [{ column: 'email', table: 'admins', identifier: 'uuid', isCircular: false }] }),
+  ).toContain('To translate');
   expect(await shop.lines('SELECT uuid FROM users UNION SELECT uuid FROM admins UNION SELECT uuid FROM staff')).toEqual(
     ['a'],
   );

@@ -67,6 +67,10 @@ test('a rejected record is set aside while the rest go on, and a retry leaves no
     stderr: expect.stringContaining('2 records could not be delivered'),
   });
 
+  const { record } = (await hq.json('sync:errors')).find(({ identifier }) => identifier === 'uuid=bad');
+  expect((await hq.run(['sync:retry', `--record=${record}`])).stderr).toContain('set aside again: CHECK');
+  expect((await hq.run(['sync:retry', '--record=bad'])).code).toBe(2);
+
   await shop.sql("DELETE FROM users WHERE uuid = 'local'");
   await hq.sql("DELETE FROM users WHERE uuid = 'bad'");
   await hq.cli('sync:retry');
@@ -310,16 +314,90 @@ describeWithDatabases('records', ({ open, servers }) => {
   });
 });
 
-test('a table that points at itself is copied whole, whatever its order', async () => {
+test('rows that point at later ones, at each other or at themselves all arrive', async () => {
   const schema = ['CREATE TABLE users (id SERIAL, uuid TEXT UNIQUE, boss INTEGER REFERENCES users)'];
   const { hq, shop } = await createPair({ schema });
   await shop.sql("INSERT INTO users (uuid) VALUES ('own')");
-  await hq.sql("INSERT INTO users VALUES (1, 'd', NULL), (2, 'c', 1), (3, 'b', 2), (4, 'a', 3)");
+  await hq.sql("INSERT INTO users VALUES (1, 'd', 1), (2, 'c', 1), (3, 'b', 4), (4, 'a', 3)");
 
   await hq.cli('sync:add', 'users', 'shop');
   expect(
     await shop.lines('SELECT u.uuid, b.uuid AS boss FROM users u JOIN users b ON b.id = u.boss ORDER BY 1'),
-  ).toEqual(['a b', 'b c', 'c d']);
+  ).toEqual(['a b', 'b a', 'c d', 'd d']);
+  expect(await hq.json('sync:reconcile', '--dry-run')).toMatchObject([{ missing: 0, different: 0 }]);
+});
+
+test('related rows stay back with a parent that a transformer keeps back, and return with it', async () => {
+  const schema = [USERS, 'CREATE TABLE notes (uuid TEXT PRIMARY KEY, owner TEXT REFERENCES users (uuid))'];
+  const { hq, shop } = await createPair(
+    { schema, sync: "send: [{ table: 'users', transform: (user) => (user.role === 'guest' ? null : user) }, 'notes']" },
+    { schema: [USERS, 'CREATE TABLE notes (uuid TEXT PRIMARY KEY, owner TEXT)'], sync: "receive: ['users', 'notes']" },
+  );
+  const notes = () => shop.lines('SELECT uuid FROM notes ORDER BY uuid');
+  await hq.sql(
+    insertUsers('a', 'b'),
+    "UPDATE users SET role = 'guest' WHERE uuid = 'b'",
+    "INSERT INTO notes VALUES ('a1', 'a'), ('b1', 'b')",
+  );
+  await hq.cli('sync:add', 'users', 'shop', '--related=notes');
+  await hq.sql("INSERT INTO notes VALUES ('b2', 'b'), ('a2', 'a')");
+  await expect.poll(notes).toEqual(['a1', 'a2']);
+
+  await hq.sql("UPDATE users SET role = iif(uuid = 'a', 'guest', 'staff')");
+  await expect.poll(notes).toEqual(['b1', 'b2']);
+  expect(await hq.json('sync:reconcile', '--dry-run')).toMatchObject(
+    Array(2).fill({ missing: 0, different: 0, extra: 0 }),
+  );
+});
+
+test('a filtered sync follows a swap of unique values, and sends no state that the filter kept back', async () => {
+  const { hq, shop } = await createPair({ schema: [USERS, 'CREATE UNIQUE INDEX one_email ON users (email)'] });
+  const relay = await relayBetween(hq, shop);
+  await hq.sql(insertUsers('a', 'b'));
+  await hq.cli('sync:add', 'users', 'shop', '--filter=role!=draft', '--exclude=role');
+  const set = (uuid, email) => `UPDATE users SET email = '${email}', role = NULL WHERE uuid = '${uuid}'`;
+
+  await hq.sql('BEGIN', set('a', 'spare'), set('b', 'a@example.com'), set('a', 'b@example.com'));
+  await hq.sql(
+    "INSERT INTO users (uuid, email, role) VALUES ('c', 'unfinished', 'draft')",
+    set('c', 'final'),
+    'COMMIT',
+  );
+  await expect.poll(shop.users).toEqual(['a b@example.com', 'b a@example.com', 'c final']);
+  expect(relay.seen.map(({ body }) => body).join()).not.toContain('unfinished');
+});
+
+test('a target that is restored from a backup gets what it has lost', async () => {
+  const { hq, shop } = await createPair();
+  const { location } = shop.database;
+  await addSync(hq, shop, { copy: false });
+  await hq.sql(insertUsers('a'));
+  await caughtUp(hq);
+  await shop.sql(`VACUUM INTO '${location}.old'`);
+  await hq.sql(insertUsers('b'));
+  await caughtUp(hq);
+
+  await shop.stop('SIGTERM');
+  shop.configure(`receive: ['users'], database: '${location}.old'`);
+  await shop.sql(`ATTACH '${location}.old' AS restored`);
+  await shop.serve();
+  await hq.sql(insertUsers('c'));
+  await expect.poll(() => shop.lines('SELECT uuid FROM restored.users ORDER BY uuid')).toEqual(['a', 'b', 'c']);
+});
+
+test('reconciling does not undo a change that waits to come the other way', async () => {
+  const sync = "send: ['users'], receive: ['users']";
+  const { hq, shop } = await createPair({ sync }, { sync });
+  await hq.sql(insertUsers('a'));
+  await hq.cli('sync:add', 'users', 'shop');
+  await shop.cli('sync:add', 'users', 'hq');
+
+  await shop.cli('sync:off', 'users-to-hq');
+  await shop.sql('DELETE FROM users');
+  expect((await hq.run(['sync:reconcile'])).stderr).toContain('must deliver its backlog first');
+  await shop.cli('sync:on', 'users-to-hq');
+  await expect.poll(hq.users).toEqual([]);
+  expect(await shop.users()).toEqual([]);
 });
 
 test('a row ends up with its own parent when two parents swap identifiers in the backlog', async () => {

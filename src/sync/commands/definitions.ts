@@ -121,7 +121,7 @@ function commandsForRepairs(desk: DeskFor): CommandSource[] {
     }),
     defineCommand({
       signature:
-        'sync:retry | Deliver now, with the records that are set aside {sync?} {--record= : Only this one of them}',
+        'sync:retry | Deliver now, with the records that are set aside {sync?} {--record= : Only the one with this id in sync:errors}',
       roles,
       handle: async (io) => (await repairs()).retryAside(await desk(io), io.argument('sync'), io.option('record')),
     }),

@@ -100,7 +100,9 @@ function saveConfig({ home, executable }: Core, io: Desk['io'], sync: SyncConfig
   }
 
   fs.writeFileSync(`${stem}.mjs`, code, { flag: 'wx', mode: 0o600 });
-  io.success(`Wrote ${path.basename(stem)}.mjs. Keep it out of version control.`);
+  io.success(
+    `Wrote ${path.basename(stem)}.mjs.${sync.database?.includes('://') ? ' It may hold a password, so keep it out of version control.' : ''}`,
+  );
 }
 
 async function link(desk: Desk): Promise<unknown> {

@@ -48,11 +48,11 @@ export async function list({ hub, io }: Desk): Promise<PlatformView[]> {
   const platforms = await viewPlatforms(hub);
   if (wantsResult()) return platforms;
 
-  const rows = platforms.map(({ name, primary, url, address, paused, link }) => [
+  const rows = platforms.map(({ name, primary, url, address, paused, link, lastError }) => [
     primary ? `${name} (primary)` : name,
     url,
     address ?? '',
-    paused ? 'Paused' : LINK_WORDS[link],
+    paused ? 'Paused' : lastError ? 'Failing' : LINK_WORDS[link],
   ]);
   if (rows.length > 0) io.table(['Platform', 'URL', 'Address', 'State'], rows);
   else io.comment('There are no other platforms. Add one with sync:platforms:add.');

@@ -3,11 +3,21 @@ import { CommandError } from '../../command/exits.ts';
 import { CuecardError, hasCode } from '../../errors.ts';
 import { formatCount } from '../../output/amounts.ts';
 import { spin } from '../../output/functions/task.ts';
-import { countOf } from '../../output/wording.ts';
-import { type AsideView, countLeft, ownSyncs, reconcileSync, retry, viewAside } from '../manage/repair.ts';
-import { holdOn, readSituation } from '../source/deliver.ts';
+import { countOf, quote } from '../../output/wording.ts';
+import { refuse } from '../hub.ts';
+import {
+  type AsideView,
+  catchUp,
+  countLeft,
+  ownSyncs,
+  problemOf,
+  reconcileSync,
+  retry,
+  viewAside,
+} from '../manage/repair.ts';
 import { flush } from '../source/flush.ts';
 import type { Findings } from '../source/reconcile.ts';
+import { holdOn, readSituation } from '../source/situation.ts';
 import type { Sync } from '../state/model.ts';
 import type { Desk } from './desk.ts';
 
@@ -22,7 +32,7 @@ export async function errors({ hub, io }: Desk, id: string | undefined): Promise
     `${identifier}\n${record}`,
     problem,
   ]);
-  if (rows.length > 0) io.table(['Sync', 'Record', 'Problem'], rows);
+  if (rows.length > 0) io.table(['Sync', 'Record, and its id for --record', 'Problem'], rows);
   else io.success('No record is set aside.');
   if (rows.length === MOST_SHOWN) io.comment(`These are the first ${MOST_SHOWN}.`);
 
@@ -31,13 +41,31 @@ export async function errors({ hub, io }: Desk, id: string | undefined): Promise
 
 export async function retryAside(desk: Desk, id: string | undefined, record: string | undefined): Promise<void> {
   const { hub, io } = desk;
+  if (record !== undefined) return retryOne(desk, await ownSyncs(hub, id), record);
 
   await forEachSync(desk, id, async (sync) => {
-    await retry(hub, sync, record);
-    await spin(`Delivering ${sync.id}`, () => flush(hub, sync, { signal: io.signal }));
+    await retry(hub, sync);
+    await spin(`Delivering ${sync.id}`, () => catchUp(hub, sync, { signal: io.signal }));
     await assertNoneAside(desk, sync);
     io.success(`${sync.id} is up to date.`);
   });
+}
+
+async function retryOne({ hub, io }: Desk, syncs: Sync[], record: string): Promise<void> {
+  const problems = await Promise.all(syncs.map((sync) => problemOf(hub, sync, record)));
+  const owners = syncs.filter((_, index) => problems[index] !== undefined);
+  if (owners.length === 0)
+    refuse(`No record with the id ${quote(record)} is set aside. sync:errors lists them.`, 'record');
+
+  for (const sync of owners) {
+    await retry(hub, sync, record);
+    await spin(`Delivering ${sync.id}`, () => flush(hub, sync, { signal: io.signal }));
+
+    const problem = await problemOf(hub, sync, record);
+    if (problem !== undefined) throw new CommandError(`It is set aside again: ${problem}`);
+  }
+
+  io.success('The record is delivered.');
 }
 
 export async function reconcileAll(desk: Desk, id: string | undefined, isDryRun: boolean): Promise<object[]> {
@@ -110,5 +138,8 @@ async function forEachSync(
 async function assertNoneAside({ hub }: Desk, sync: Sync): Promise<void> {
   const left = await countLeft(hub, sync);
   if (left > 0)
-    throw new CuecardError('sync_failed', `${countOf(left, 'record')} could not be delivered. sync:errors says why.`);
+    throw new CuecardError(
+      'sync_failed',
+      `${countOf(left, 'record')} could not be delivered, and all others are. sync:errors says why.`,
+    );
 }

@@ -24,7 +24,7 @@ import {
 } from '../manage/syncs.ts';
 import { usualTerms } from '../manage/terms.ts';
 import { keepUp } from '../source/upkeep.ts';
-import { figuresOf, STATUS_WORDS, wayOf } from '../wording.ts';
+import { ago, figuresOf, STATUS_WORDS, wayOf } from '../wording.ts';
 import { type Desk, putIntoEffect } from './desk.ts';
 import { askTerms } from './terms-form.ts';
 
@@ -39,6 +39,8 @@ export async function status({ hub, io }: Desk): Promise<SyncView[]> {
   if (rows.length > 0) io.table(['Sync', 'Status', 'Backlog', 'Lag', 'Set aside', 'Last delivery'], rows);
   else io.comment(`${hub.settings.platform} has no syncs. Add one with sync:add, or at the platform that sends.`);
 
+  for (const { id, source, asOf } of syncs.filter((sync) => sync.source !== hub.settings.platform))
+    io.comment(`${id} is sent by ${source}, ${asOf ? `which reported this ${ago(asOf)}` : 'which has its figures'}.`);
   for (const { id, lastError } of syncs) if (lastError) io.warn(`${id}: ${lastError}`);
   if (syncs.some(({ setAside }) => setAside)) io.comment('sync:errors shows the records that are set aside.');
   return syncs;
@@ -99,7 +101,7 @@ export async function switchTo(desk: Desk, id: string, enabled: boolean): Promis
 export async function remove(desk: Desk, id: string, isForced: boolean): Promise<void> {
   const [view] = await viewSyncs(desk.hub, [await findSync(desk.hub, id)]);
   const undelivered = (view?.backlog ?? 0) + (view?.setAside ?? 0);
-  const label = `${id} has ${countOf(undelivered, 'change')} undelivered. Remove it even so?`;
+  const label = `${id} has ${countOf(undelivered, 'change')} undelivered. Remove it even so, as --force does?`;
   if (undelivered > 0 && !isForced && !view?.managed && !(await confirm({ name: 'remove', label })))
     refuse(`${id} stays. To remove it with its backlog, add --force.`);
 

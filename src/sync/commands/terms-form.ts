@@ -32,7 +32,11 @@ export async function askTerms(
     hint: columns && `Its columns are ${columns.map(({ name }) => name).join(', ')}.`,
     fields: {
       'target-table': { kind: 'text', label: 'Target table', default: sync.targetTable, required: true },
-      identifier: list('Identifier', sync.identifier, 'A unique column. Leave it empty for the first configured one.'),
+      identifier: list(
+        'Identifier',
+        sync.identifier,
+        `A unique column. If this is empty, it is the first of ${isHere ? settings.identifiers.join(', ') : "the source's identifiers"}.`,
+      ),
       exclude: list('Excluded columns', sync.exclude, 'With commas between them.'),
       map: list(
         'Mappings',

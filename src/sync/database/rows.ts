@@ -11,16 +11,16 @@ const ZONED_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)? ?(?:Z|([
 
 /** Some columns of a table, and how to find a row in it. */
 export class Rows {
+  readonly dialect: Dialect;
   readonly key: readonly Column[];
 
-  readonly #dialect: Dialect;
   readonly #columns: readonly Column[];
   readonly #from: Sql;
   readonly #select: Sql;
 
   constructor(dialect: Dialect, table: string, key: readonly Column[], others: readonly Column[] = []) {
     this.key = key;
-    this.#dialect = dialect;
+    this.dialect = dialect;
     this.#columns = [...new Set([...key, ...others])];
 
     const selected = this.#columns.map(
@@ -35,7 +35,7 @@ export class Rows {
 
     return found.map((row) =>
       Object.fromEntries(
-        this.#columns.map((column, index) => [column.name, this.#dialect.decode(column, row[`c${index}`])]),
+        this.#columns.map((column, index) => [column.name, this.dialect.decode(column, row[`c${index}`])]),
       ),
     );
   }
@@ -108,7 +108,7 @@ export class Rows {
   }
 
   #compare(column: Column, operator: string, key: Row, alias: string | undefined): Sql {
-    return sql`${named(column.name, alias)} ${raw(operator)} ${fit(this.#dialect, column, key[column.name] ?? null)}`;
+    return sql`${named(column.name, alias)} ${raw(operator)} ${fit(this.dialect, column, key[column.name] ?? null)}`;
   }
 }
 

@@ -1,6 +1,6 @@
 // A member takes over its primary's plan. Its own platforms and syncs stay, and its config still says what may come and go.
 import type { Hub } from '../hub.ts';
-import { readSituation } from '../source/deliver.ts';
+import { readSituation } from '../source/situation.ts';
 import { keepUp } from '../source/upkeep.ts';
 import type { Health, Platform, Sync } from '../state/model.ts';
 import { mapValues } from '../values.ts';

@@ -83,7 +83,7 @@ export async function removePlatform(hub: Hub, name: string): Promise<void> {
       `${name} is part of ${listOf(
         using.map(({ id }) => id),
         'and',
-      )}. Remove that first.`,
+      )}. Remove its syncs first.`,
     );
 
   // What a primary has sent could otherwise never be removed.

@@ -5,7 +5,7 @@ import { flush, type Watching } from '../source/flush.ts';
 import { type Findings, reconcile } from '../source/reconcile.ts';
 import { streamIdOf, streamIdsOf } from '../source/stream.ts';
 import { keepUp } from '../source/upkeep.ts';
-import { type Aside, countAside, listAside, requeue } from '../state/aside.ts';
+import { type Aside, countAside, findAside, listAside, requeue } from '../state/aside.ts';
 import type { Sync } from '../state/model.ts';
 import { textOf, unpackRow } from '../values.ts';
 import { endBackoff, findSync } from './syncs.ts';
@@ -48,6 +48,13 @@ export async function catchUp(hub: Hub, sync: Sync, watching: Watching): Promise
 export async function retry(hub: Hub, sync: Sync, record?: string): Promise<void> {
   for (const stream of streamIdsOf(sync)) await requeue(hub.database, stream, record);
   await endBackoff(hub, sync);
+}
+
+/** Undefined if the record is not set aside. */
+export async function problemOf({ database }: Hub, sync: Sync, record: string): Promise<string | undefined> {
+  const found = await Promise.all(streamIdsOf(sync).map((stream) => findAside(database, stream, [record])));
+
+  return found.flat()[0]?.problem;
 }
 
 export async function countLeft({ database }: Hub, sync: Sync): Promise<number> {

@@ -1,11 +1,11 @@
 // Platforms and syncs as commands, pages and the API show them. Nothing here holds a secret.
 import { hasCode } from '../../errors.ts';
 import type { Hub } from '../hub.ts';
-import { holdOn, readSituation, type Situation } from '../source/deliver.ts';
+import { holdOn, readSituation, type Situation } from '../source/situation.ts';
 import { streamIdsOf } from '../source/stream.ts';
 import { countAside } from '../state/aside.ts';
 import type { Health, Platform, Sync, Terms } from '../state/model.ts';
-import { backlogOf } from '../state/outbox.ts';
+import { backlogOf, USUAL_LAG } from '../state/outbox.ts';
 import { secretsOf } from '../wire/secrets.ts';
 
 export interface PlatformView {
@@ -37,9 +37,6 @@ export interface SyncView extends Terms, Pick<Sync, 'id' | 'source' | 'table' | 
   asOf: string | null;
   createdAt: string;
 }
-
-/** A change that waits for less than this is simply on its way. */
-const USUAL_LAG = 2000;
 
 export async function viewPlatforms(hub: Hub): Promise<PlatformView[]> {
   const { platform: platforms, route } = await hub.documents.read('platform', 'route');

@@ -2,174 +2,117 @@
 // and only if no other has taken one meanwhile, so the target can refuse whatever is not the newest.
 import { messageOf } from '../../errors.ts';
 import type { Hub } from '../hub.ts';
-import type { Shelves } from '../state/documents.ts';
-import type { Route, Sync } from '../state/model.ts';
-import { Replayed } from '../target/answer.ts';
-import { CallFailure, call } from '../wire/call.ts';
+import type { Documents } from '../state/documents.ts';
+import type { Route } from '../state/model.ts';
+import { OutOfStep } from '../target/answer.ts';
 import { type Batch, gather } from './batch.ts';
-import { type Result, settle, worsen } from './settle.ts';
-import { recordIdOf, type Stream, streamIdsOf } from './stream.ts';
+import { logResult, send } from './send.ts';
+import { settle, worsen } from './settle.ts';
+import { dueStreams, readSituation } from './situation.ts';
+import type { Stream } from './stream.ts';
 
 /** For how many milliseconds others leave a platform to a process that may have died. It only saves work. */
 const LEASE = 3000;
-const NEW_ROUTE: Route = { sequence: 0, busyUntil: 0, trouble: null };
-
-export type Situation = Shelves<'platform' | 'sync' | 'progress' | 'route'>;
+const NEW_ROUTE: Route = { sequence: 0, acknowledged: 0, busyUntil: 0, trouble: null };
 
 interface Options {
   /** Does not wait out a backoff. */
   isUrgent?: boolean;
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
-export function readSituation({ documents }: Hub): Promise<Situation> {
-  return documents.read('platform', 'sync', 'progress', 'route');
-}
-
-/** Why a sync's changes are held back on purpose. */
-export function holdOn({ settings }: Hub, { platform }: Pick<Situation, 'platform'>, sync: Sync): string | undefined {
-  if (!sync.enabled) return 'it is switched off';
-  if (sync.source === settings.platform && !settings.sending) return 'sync.sending is false';
-
-  const paused = [sync.source, sync.target].find((name) => platform.get(name)?.paused);
-  return paused && `${paused} is paused`;
-}
-
-/** Those that may send now. One that is refused holds up the others of its sync. */
-export function dueStreams(hub: Hub, situation: Situation, streams: Stream[], isUrgent = false): Stream[] {
-  const now = isUrgent ? Number.POSITIVE_INFINITY : Date.now();
-
-  return streams.filter(({ id, shape, sync: planned }) => {
-    const sync = situation.sync.get(planned.id);
-    // It may have been edited since it was planned, to send less.
-    const isCurrent =
-      sync && JSON.stringify(sync) === JSON.stringify(planned) && situation.progress.get(id)?.shape === shape;
-    if (!isCurrent || holdOn(hub, situation, sync)) return false;
-
-    const troubled = [
-      situation.route.get(sync.target),
-      ...streamIdsOf(sync).map((each) => situation.progress.get(each)),
-    ];
-    return troubled.every((each) => (each?.trouble?.retryAt ?? 0) <= now);
-  });
+/** A batch with its number. */
+interface Turn {
+  platform: string;
+  /** All that go to that platform. */
+  streams: Stream[];
+  route: Route;
+  batch: Batch;
 }
 
 /** Resolves to whether there may be more to do at once. A failure at the target becomes the route's trouble. */
-export async function deliver(hub: Hub, platform: string, streams: Stream[], options: Options = {}): Promise<boolean> {
+export async function deliver(hub: Hub, platform: string, all: Stream[], options: Options = {}): Promise<boolean> {
+  const streams = all.filter(({ sync }) => sync.target === platform);
   const situation = await readSituation(hub);
-  const route = situation.route.get(platform) ?? NEW_ROUTE;
-  const due = dueStreams(hub, situation, streams, options.isUrgent).filter(({ sync }) => sync.target === platform);
-  if (due.length === 0 || isBusy(route)) return false;
-  if (route === NEW_ROUTE) await hub.documents.add('route', platform, route);
+  const before = situation.route.get(platform) ?? NEW_ROUTE;
+  const due = dueStreams(hub, situation, streams, options.isUrgent);
+  if (due.length === 0 || isBusy(before)) return false;
+  if (before === NEW_ROUTE) await hub.documents.add('route', platform, before);
 
   const batch = await gather(hub.database, due, situation.progress);
   if (batch.parcels.length === 0 && !batch.page) return false;
 
-  const sequence = route.sequence + 1;
-  const change = (
-    changes: (route: Route) => Partial<Route>,
-    expected = sequence,
-    documents = hub.documents,
-  ): Promise<unknown> =>
-    documents.update('route', platform, (now) => (now.sequence === expected ? { ...now, ...changes(now) } : undefined));
-  if (!(await change(() => ({ sequence, busyUntil: Date.now() + LEASE }), route.sequence))) return false;
+  const route = await change(hub.documents, { platform, route: before }, ({ sequence }) => ({
+    sequence: sequence + 1,
+    busyUntil: Date.now() + LEASE,
+  }));
+  if (!route) return false;
 
-  const renew = (now: Route): Partial<Route> => (now.busyUntil > 0 ? { busyUntil: Date.now() + LEASE } : {});
-  const renewal = setInterval(() => change(renew).catch(() => {}), LEASE / 3);
+  const turn = { platform, streams, route, batch };
+  const renew = ({ busyUntil }: Route): Partial<Route> => ({ busyUntil: busyUntil && Date.now() + LEASE });
+  const renewal = setInterval(() => change(hub.documents, turn, renew).catch(() => {}), LEASE / 3);
+
   try {
-    const result = await send(hub, platform, sequence, batch, options.signal);
-    await hub.database.transaction(async (session) => {
-      await change(() => ({ busyUntil: 0, trouble: null }), sequence, hub.documents.in(session));
-      await settle(
-        hub,
-        session,
-        streams.filter(({ sync }) => sync.target === platform),
-        result,
-      );
-    });
-    logResult(hub, platform, result);
-
-    return true;
+    return await attempt(hub, turn, options);
   } catch (error) {
-    // The target is ahead if this platform was restored from a backup, or if another process has overtaken this one.
-    if (error instanceof Replayed)
-      return Boolean(await change(() => ({ sequence: Math.max(sequence, error.sequence), busyUntil: 0 })));
-
-    const isStopped = options.signal?.aborted;
-    const message = messageOf(error);
-    await change(({ trouble }) => ({ busyUntil: 0, trouble: isStopped ? trouble : worsen(trouble, message) }));
-    if (!isStopped && route.trouble?.message !== message) hub.log('warn', { event: 'sync:failed', platform, message });
-
-    return false;
+    return await (error instanceof OutOfStep ? fallInStep(hub, turn, error) : noteFailure(hub, turn, error, options));
   } finally {
     clearInterval(renewal);
   }
 }
 
+async function attempt(hub: Hub, turn: Turn, { signal }: Options): Promise<true> {
+  const { sequence, acknowledged } = turn.route;
+  const result = await send(hub, turn.platform, { sequence, acknowledged }, turn.batch, signal);
+  const success = result.isTaken ? { acknowledged: sequence } : {};
+
+  await hub.database.transaction(async (session) => {
+    await change(hub.documents.in(session), turn, () => ({ busyUntil: 0, trouble: null, ...success }));
+    await settle(hub, session, turn.streams, result);
+  });
+  logResult(hub, turn.platform, result);
+
+  return true;
+}
+
+/** Unless another process has simply overtaken this one, a database has been restored, and the tables may differ. */
+function fallInStep({ database, documents }: Hub, turn: Turn, theirs: OutOfStep): Promise<boolean> {
+  return database.transaction(async (session) => {
+    const numbers = { sequence: Math.max(turn.route.sequence, theirs.sequence), acknowledged: 0 };
+    const isLatest = await change(documents.in(session), turn, () => ({ ...numbers, busyUntil: 0 }));
+
+    for (const { id } of isLatest ? turn.streams : [])
+      await documents
+        .in(session)
+        .update('progress', id, (progress) => ({ ...progress, cursor: null, needs: progress.needs ?? 'fill' }));
+
+    return isLatest !== undefined;
+  });
+}
+
+async function noteFailure(hub: Hub, turn: Turn, error: unknown, { signal }: Options): Promise<false> {
+  const { platform, route } = turn;
+  const message = messageOf(error);
+  const trouble = signal?.aborted ? route.trouble : worsen(route.trouble, message);
+
+  await change(hub.documents, turn, () => ({ busyUntil: 0, trouble }));
+  if (trouble?.message !== route.trouble?.message) hub.log('warn', { event: 'sync:failed', platform, message });
+
+  return false;
+}
+
+/** Changes nothing if another batch has taken a number since. */
+function change(
+  documents: Documents,
+  { platform, route }: Pick<Turn, 'platform' | 'route'>,
+  changes: (now: Route) => Partial<Route>,
+): Promise<Route | undefined> {
+  return documents.update('route', platform, (now) =>
+    now.sequence === route.sequence ? { ...now, ...changes(now) } : undefined,
+  );
+}
+
 /** A lease from a clock that was far ahead does not count. */
 function isBusy({ busyUntil }: Route): boolean {
   return busyUntil > Date.now() && busyUntil < Date.now() + 20 * LEASE;
-}
-
-async function send(
-  hub: Hub,
-  platform: string,
-  sequence: number,
-  { parcels, page }: Batch,
-  signal?: AbortSignal,
-): Promise<Result> {
-  const sent = parcels.filter(({ change }) => change);
-  const streams = [...new Set(sent.map(({ stream }) => stream))];
-  const changes = sent.map(({ stream, change }) => ({ ...change, stream: streams.indexOf(stream) }));
-  const question = { sequence, changes, streams: streams.map(({ outline }) => outline) };
-
-  const { outcomes, refusals } =
-    sent.length === 0
-      ? { outcomes: [], refusals: [] }
-      : await call(hub, platform, 'batch', question, signal).catch((error: unknown) => {
-          if (!(error instanceof CallFailure && error.status === 413 && sent.length === 1)) throw error;
-
-          return { outcomes: [{ problem: `It is larger than a proxy before ${platform} allows.` }], refusals: [] };
-        });
-  if (outcomes?.length !== sent.length) throw new CallFailure(platform, 'has not answered for every change.');
-
-  let next = 0;
-  return {
-    page,
-    parcels: parcels.map((parcel) => ({
-      ...parcel,
-      outcome: parcel.change ? outcomes[next++] : parcel.problem ? { problem: parcel.problem } : undefined,
-    })),
-    refusals: new Map(
-      streams.flatMap((stream, index) => (refusals[index] ? [[stream, String(refusals[index])] as const] : [])),
-    ),
-  };
-}
-
-function logResult({ log, settings }: Hub, platform: string, { parcels, refusals }: Result): void {
-  for (const [{ table }, message] of refusals)
-    log('warn', { event: 'sync:refused', platform, table: table.name, message });
-
-  for (const { stream, entry, key, change, outcome } of settings.log === 'debug' ? parcels : []) {
-    const record = change?.new?.record ?? change?.old?.record ?? (key && recordIdOf(stream, key));
-    const about = {
-      platform,
-      table: stream.table.name,
-      change: entry?.kind === 'change' ? entry.id : undefined,
-      record,
-    };
-
-    if (entry?.kind === 'change')
-      log('debug', { event: 'sync:captured', ...about, capturedAt: new Date(entry.madeAt).toISOString() });
-    log('debug', {
-      event: 'sync:sent',
-      ...about,
-      outcome: typeof outcome === 'object' ? 'rejected' : (outcome ?? 'withheld'),
-    });
-  }
-
-  const rejected = parcels.filter(({ outcome }) => typeof outcome === 'object').length;
-  if (rejected > 0)
-    log('warn', { event: 'sync:rejected', platform, count: rejected, message: 'sync:errors says why.' });
-  log('info', { event: 'sync:delivered', platform, count: parcels.filter(({ change }) => change).length });
 }

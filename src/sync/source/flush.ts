@@ -4,7 +4,8 @@ import type { Hub } from '../hub.ts';
 import type { Sync } from '../state/model.ts';
 import { backlogOf } from '../state/outbox.ts';
 import { MOST_CHANGES } from '../wire/messages.ts';
-import { deliver, holdOn, readSituation } from './deliver.ts';
+import { deliver } from './deliver.ts';
+import { holdOn, readSituation } from './situation.ts';
 import { streamIdsOf } from './stream.ts';
 import { keepUp } from './upkeep.ts';
 

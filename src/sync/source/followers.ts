@@ -1,15 +1,13 @@
 // The rows that must be sent again because of a change to the row that they point at.
-import type { ForeignKey, Session } from '../database/database.ts';
+import type { Session } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';
 import { named, sql } from '../database/sql.ts';
 import { enqueue, refreshOf } from '../state/outbox.ts';
 import type { Row } from '../values.ts';
 import type { Settled } from './settle.ts';
-import type { Stream } from './stream.ts';
+import { isSelective, type Relative, type Stream } from './stream.ts';
 
 const PAGE = 1000;
-
-type Follower = { stream: Stream; foreignKey: ForeignKey };
 
 /** `streams` are all that go to the same platform. `renamed` are parcels that have made up for a rejected rename. */
 export async function orderFollowers(
@@ -38,7 +36,7 @@ export async function orderFollowers(
 
 /** Whether a row may have come to the target or left it, without any change to the rows that travel with it. */
 function hasMoved({ stream, entry, outcome, change }: Settled): boolean {
-  if (!stream.isConditional || !entry) return false;
+  if (!isSelective(stream) || !entry) return false;
   // A row that cannot be deleted may be held by those very rows.
   if (typeof outcome === 'object') return !change?.new;
 
@@ -54,13 +52,13 @@ function mayBeRenamed({ entry, formerKey, change, outcome }: Settled): boolean {
   return Boolean(change?.new && (formerKey || (entry?.kind === 'refresh' && outcome === 'created')));
 }
 
-function referrersOf({ table }: Stream, streams: Stream[]): Follower[] {
+function referrersOf({ table }: Stream, streams: Stream[]): Relative[] {
   return streams.flatMap((stream) =>
     stream.references.filter((each) => each.table === table.name).map((foreignKey) => ({ stream, foreignKey })),
   );
 }
 
-async function refreshAll(session: Session, { stream, foreignKey }: Follower, parent: Stream, key: Row): Promise<void> {
+async function refreshAll(session: Session, { stream, foreignKey }: Relative, parent: Stream, key: Row): Promise<void> {
   const ids = sql`SELECT ${named(foreignKey.to, 'p')} FROM ${named(parent.table.name)} p WHERE ${parent.keys.matching(key, 'p')}`;
   const pointsAtIt = sql`${named(foreignKey.column, ROW)} IN (${ids})`;
 

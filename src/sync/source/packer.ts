@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Database } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';
 import type { Entry } from '../state/outbox.ts';
 import { type PackedRow, pack, type Row, unpack, unpackRow } from '../values.ts';
 import type { Change } from '../wire/messages.ts';
 import { RecordProblem, type Shaped, shapeRecord } from './record.ts';
-import { recordIdOf, type Stream } from './stream.ts';
+import { isSelective, recordIdOf, type Stream } from './stream.ts';
 
 /** What becomes of an entry of the outbox, or of a row in the first copy. With neither `change` nor `problem`, nothing. */
 export interface Parcel {
@@ -65,15 +66,23 @@ export class Packer {
     return kind === 'change' ? this.#database.dialect.decodeImage(text, table) : unpackRow(JSON.parse(text));
   }
 
-  /** Where only some rows may leave, an image is not sent: it may be from a time when its row could not. */
+  /** The image keeps changes in their order, as when two rows swap a unique value. The row as it is now stands in for it. */
   async #captured(stream: Stream, key: Row, image: Row): Promise<Shaped | undefined> {
     const isWhole = stream.capture.columns.every(({ name }) => Object.hasOwn(image, name));
-    if (stream.isConditional || !isWhole) return this.#current(stream, key);
+    if (!isWhole || (stream.isConditional && !(await this.#mayLeave(stream, key, image))))
+      return this.#current(stream, key);
 
     // A row that it pointed at may have been deleted since.
     return this.#record(stream, key, image).catch((error: unknown) =>
       error instanceof Dangling ? this.#current(stream, key) : Promise.reject(error),
     );
+  }
+
+  /** Only the database can apply the conditions. So the row must meet them now, with the values that the image has. */
+  async #mayLeave({ rows, conditions, deciding }: Stream, key: Row, image: Row): Promise<boolean> {
+    const row = await rows.find(this.#database, key, ...conditions(ROW));
+
+    return row !== undefined && deciding.every((name) => isDeepStrictEqual(row[name], image[name]));
   }
 
   async #refresh(stream: Stream, key: Row, formerKey: Row | undefined): Promise<Parcel['change']> {
@@ -91,7 +100,7 @@ export class Packer {
   }
 
   async #record(stream: Stream, key: Row, row: Row): Promise<Shaped | undefined> {
-    const shaped = await shapeRecord(stream, key, row);
+    const shaped = await shapeRecord(this.#database, stream, key, row);
 
     for (const { column, table, to, identifier, rows } of shaped ? stream.references : []) {
       const [record, name] = [shaped?.row as PackedRow, stream.names.get(column) ?? column];
@@ -123,10 +132,9 @@ async function attempt(parcel: Parcel, make: () => Promise<Parcel['change']>): P
 
 /** The key lets a target find a row that it was never sent. It is left out where the row may never have left. */
 function oldOf(stream: Stream, key: Row): NonNullable<Change['old']> {
-  const { isConditional, transformers, references, names } = stream;
+  const { references, names } = stream;
   const record = recordIdOf(stream, key);
-  if (isConditional || transformers.length > 0 || references.some(({ column }) => Object.hasOwn(key, column)))
-    return { record };
+  if (isSelective(stream) || references.some(({ column }) => Object.hasOwn(key, column))) return { record };
 
   return {
     record,

@@ -1,20 +1,18 @@
 // From a sync and the schema as it is now to streams. Whatever does not fit is refused in words.
 import type { SyncTransformer } from '../../app/config/sync-config.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
-import type { Column, ForeignKey, Table } from '../database/database.ts';
+import type { Column, Table } from '../database/database.ts';
 import { ROW, Rows } from '../database/rows.ts';
 import { allOf, named, raw, type Sql, sql } from '../database/sql.ts';
 import { type Hub, refuse } from '../hub.ts';
 import type { Sync } from '../state/model.ts';
 import { hashOf } from '../values.ts';
 import type { Outline } from '../wire/messages.ts';
-import { compileFilter } from './filter.ts';
+import { compileFilter, parseComparison } from './filter.ts';
 import { isCounter } from './key.ts';
 import { findReferences } from './references.ts';
 import { Schema } from './schema.ts';
-import { type Stream, streamIdOf } from './stream.ts';
-
-type Parent = { stream: Stream; foreignKey: ForeignKey };
+import { isSelective, type Relative, type Stream, streamIdOf } from './stream.ts';
 
 /** The sync's own table comes first, and each related one after the one that it points at. */
 export async function planSync(schema: Schema, sync: Sync): Promise<Stream[]> {
@@ -58,7 +56,7 @@ export async function outlinesFor(hub: Hub, sync: Sync): Promise<Outline[]> {
   return streams.map(({ outline }) => outline);
 }
 
-async function planStream(schema: Schema, sync: Sync, table: Table, parent: Parent | undefined): Promise<Stream> {
+async function planStream(schema: Schema, sync: Sync, table: Table, parent: Relative | undefined): Promise<Stream> {
   const { dialect } = schema.hub.database;
   const id = streamIdOf(sync, table.name);
   const key = schema.keyOf(table, sync);
@@ -86,8 +84,11 @@ async function planStream(schema: Schema, sync: Sync, table: Table, parent: Pare
     ifExists: sync.ifExists,
     isTransformed: transformers.length > 0,
   };
+  const deciding = parent ? [parent.foreignKey.column] : sync.filter.map((each) => parseComparison(each).column);
   // A transformer may read a column that is then left out.
-  const columns = outline.isTransformed ? table.columns : sent;
+  const columns = table.columns.filter(
+    ({ name }) => outline.isTransformed || !omitted.has(name) || deciding.includes(name),
+  );
 
   return {
     id,
@@ -99,12 +100,14 @@ async function planStream(schema: Schema, sync: Sync, table: Table, parent: Pare
     references,
     outline,
     salt: schema.salt,
+    parent,
     children: [],
+    deciding,
     rows: new Rows(dialect, table.name, key, columns),
     keys: new Rows(dialect, table.name, key),
     capture: { stream: id, table: table.name, key, columns, isAssigned },
     conditions: parent ? followingParent(parent) : ownConditions(schema.hub, sync, table, key),
-    isConditional: sync.assigned || sync.filter.length > 0,
+    isConditional: parent ? isSelective(parent.stream) : sync.assigned || sync.filter.length > 0,
     shape: hashOf([outline, sent.map(({ name }) => name), sync.filter, sync.assigned, sync.transformer]),
   };
 }
@@ -148,7 +151,7 @@ function ownConditions({ database: { dialect } }: Hub, sync: Sync, table: Table,
   return (alias) => [...filter(alias), ...(sync.assigned ? [isAssigned(alias)] : [])];
 }
 
-function followingParent({ stream, foreignKey }: Parent): Stream['conditions'] {
+function followingParent({ stream, foreignKey }: Relative): Stream['conditions'] {
   return (alias) => {
     const above = `${alias}p`;
     const link = sql`${named(foreignKey.to, above)} = ${named(foreignKey.column, alias)}`;

@@ -30,6 +30,7 @@ export interface Findings {
 
 interface Options {
   isDryRun?: boolean;
+  keepsExtra?: boolean;
   signal?: AbortSignal;
 }
 
@@ -80,7 +81,7 @@ export async function reconcile(hub: Hub, stream: Stream, options: Options = {})
     await compare(hub, stream, new Set(ranges), listed, findings, options);
   }
 
-  if (!options.isDryRun && stream.capture.isAssigned) await dropStaleAssignments(hub, stream);
+  if (!options.isDryRun && !options.keepsExtra && stream.capture.isAssigned) await dropStaleAssignments(hub, stream);
   return findings;
 }
 
@@ -110,7 +111,7 @@ async function compare(
     await order(repairs);
   }
 
-  const left = [...listed.values()];
+  const left = options.keepsExtra ? [] : [...listed.values()];
   for (const { hash, isCreated } of left) if (hash !== 'gone') findings[isCreated ? 'extra' : 'kept']++;
   await order(
     left.map(({ record, written }) => ({
@@ -129,7 +130,7 @@ async function* scan({ database }: Hub, stream: Stream, { signal }: Options): As
 
     for (const row of rows) {
       const key = stream.rows.keyOf(row) ?? {};
-      const shaped = await shapeRecord(stream, key, row).catch((error: unknown) =>
+      const shaped = await shapeRecord(database, stream, key, row).catch((error: unknown) =>
         error instanceof RecordProblem ? { record: recordIdOf(stream, key), hash: FAULTY } : Promise.reject(error),
       );
       if (shaped) page.push({ record: shaped.record, hash: shaped.hash, key });

@@ -1,8 +1,11 @@
 // From a row to the record that leaves.
 import { messageOf } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
+import type { Session } from '../database/database.ts';
+import { Rows } from '../database/rows.ts';
 import { hashOf, type PackedRow, pack, type Row } from '../values.ts';
-import { recordIdOf, type Stream } from './stream.ts';
+import { findColumn } from './key.ts';
+import { type Relative, recordIdOf, type Stream } from './stream.ts';
 
 /** Something that keeps one record from being sent. */
 export class RecordProblem extends Error {}
@@ -14,9 +17,11 @@ export interface Shaped {
   row: PackedRow;
 }
 
-/** Undefined if a transformer keeps it back. */
-export async function shapeRecord(stream: Stream, key: Row, found: Row): Promise<Shaped | undefined> {
+/** Undefined if a transformer keeps it back, or the row that it travels with. */
+export async function shapeRecord(session: Session, stream: Stream, key: Row, found: Row): Promise<Shaped | undefined> {
   const { capture, omitted, names } = stream;
+  if (hasTransformedAncestor(stream) && !(await isParentSent(session, stream, found))) return undefined;
+
   const ordered: Row = Object.fromEntries(capture.columns.map(({ name }) => [name, found[name] ?? null]));
   const transformed = await transform(stream, ordered);
   if (!transformed) return undefined;
@@ -28,6 +33,19 @@ export async function shapeRecord(stream: Stream, key: Row, found: Row): Promise
   const record = recordIdOf(stream, key);
 
   return { record, hash: hashOf([record, row]), row };
+}
+
+function hasTransformedAncestor({ parent }: Stream): boolean {
+  return parent !== undefined && (parent.stream.transformers.length > 0 || hasTransformedAncestor(parent.stream));
+}
+
+async function isParentSent(session: Session, { parent }: Stream, row: Row): Promise<boolean> {
+  const { stream, foreignKey } = parent as Relative;
+  const to = new Rows(stream.rows.dialect, stream.table.name, [findColumn(stream.table, foreignKey.to, 'related')]);
+  const [found] = await stream.rows.where(session, to.matching({ [foreignKey.to]: row[foreignKey.column] ?? null }));
+  const key = stream.rows.keyOf(found);
+
+  return Boolean(found && key && (await shapeRecord(session, stream, key, found)));
 }
 
 async function transform({ transformers, table, sync }: Stream, row: Row): Promise<Row | null> {

@@ -12,7 +12,7 @@ import type { Reference } from './stream.ts';
 /** How many keys that point at keys are followed. */
 const DEEPEST = 5;
 
-type Found = Reference & { there: { table: string; identifier: string } };
+type Found = Reference & { there: { table: string; identifier: string; isCircular: boolean } };
 
 export async function findReferences(schema: Schema, sync: Sync, table: Table, sent: Column[]): Promise<Found[]> {
   const names = schema.namesOf(table, sync);
@@ -41,11 +41,22 @@ export async function findReferences(schema: Schema, sync: Sync, table: Table, s
       there: {
         table: owner?.table === parent.name ? owner.targetTable : parent.name,
         identifier: schema.namesOf(parent, owner).get(identifier.name) ?? identifier.name,
+        isCircular: await leadsTo(schema, parent.name, table.name),
       },
     });
   }
 
   return references;
+}
+
+/** Whether foreign keys lead from one table to another, or the two are the same. */
+async function leadsTo(schema: Schema, start: string, goal: string): Promise<boolean> {
+  const reached = new Set([start]);
+  for (const name of reached)
+    for (const { table } of (await schema.table(name))?.foreignKeys ?? [])
+      if (schema.maySend(table)) reached.add(table);
+
+  return reached.has(goal);
 }
 
 /** Whether a column has other values at the target. */

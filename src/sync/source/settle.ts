@@ -18,6 +18,8 @@ export type Settled = Parcel & { outcome: Outcome | undefined };
 export interface Result {
   parcels: Settled[];
   page: CopiedPage | undefined;
+  /** Whether the target has seen the batch's number. */
+  isTaken: boolean;
   /** Why the target does not take a stream. */
   refusals: Map<Stream, string>;
 }

@@ -13,6 +13,12 @@ export interface Reference extends ForeignKey {
   rows: Rows;
 }
 
+/** Another table, and the child's key that points at the parent. */
+export interface Relative {
+  stream: Stream;
+  foreignKey: ForeignKey;
+}
+
 /** One table of a sync, as it is now: the sync's own, or a related one. */
 export interface Stream {
   id: string;
@@ -25,19 +31,28 @@ export interface Stream {
   capture: Capture;
   /** What a row under that alias must meet in order to be sent. */
   conditions(alias: string): Sql[];
+  /** Whether only some rows may leave, by a filter, an assignment or their parent. */
   isConditional: boolean;
+  /** The columns that decide that. */
+  deciding: string[];
   transformers: SyncTransformer[];
   /** The columns that stay here. */
   omitted: Set<string>;
   /** The target's names, where they differ. */
   names: Map<string, string>;
   references: Reference[];
+  parent: Relative | undefined;
   /** The related tables whose rows go where this one's do. */
-  children: { stream: Stream; foreignKey: ForeignKey }[];
+  children: Relative[];
   outline: Outline;
   salt: string;
   /** A hash of all that decides what is sent. */
   shape: string;
+}
+
+/** Whether it may keep some of its rows back. */
+export function isSelective({ isConditional, transformers }: Stream): boolean {
+  return isConditional || transformers.length > 0;
 }
 
 export function streamIdOf({ id, createdAt }: Sync, table: string): string {

@@ -92,12 +92,14 @@ async function install(found: Survey, streams: Stream[]): Promise<undefined> {
     if (known?.shape === shape && lacking.length === 0) continue;
 
     const asked = table.name === sync.table ? sync.identifier : [];
-    const facts = { key: rows.key.map(({ name }) => name), asked, shape, defect: null, trouble: null };
+    const selection = hashOf([sync.filter, sync.assigned, sync.transformer]);
+    const facts = { key: rows.key.map(({ name }) => name), asked, shape, selection, defect: null, trouble: null };
     if (!known) await documents.put('progress', id, newProgress(sync, table.name));
     await documents.update('progress', id, (progress) => {
       const isFirst = progress.key.length === 0 || (progress.needs === 'copy' && progress.copied === 0);
+      const needs = isFirst ? progress.needs : progress.selection === selection ? 'fill' : 'check';
 
-      return { ...progress, ...facts, needs: isFirst ? progress.needs : 'check', cursor: null };
+      return { ...progress, ...facts, needs, cursor: null };
     });
   }
 
@@ -117,7 +119,7 @@ async function noteDefect({ hub, progress }: Schema, sync: Sync, defect: string)
 function newProgress({ id, copy }: Sync, table: string): Progress {
   const blank = { key: [], asked: [], shape: null, defect: null, cursor: null, deliveredAt: null, trouble: null };
 
-  return { sync: id, table, needs: copy ? 'copy' : null, copied: 0, ...blank };
+  return { sync: id, table, selection: '', needs: copy ? 'copy' : null, copied: 0, ...blank };
 }
 
 /** A trigger's name has a hash of its text, so one that is out of date has another. */

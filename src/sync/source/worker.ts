@@ -4,8 +4,9 @@ import { messageOf } from '../../errors.ts';
 import type { Hub } from '../hub.ts';
 import { requeueDue } from '../state/aside.ts';
 import { waitingStreams } from '../state/outbox.ts';
-import { deliver, dueStreams, readSituation, type Situation } from './deliver.ts';
+import { deliver } from './deliver.ts';
 import { reconcile } from './reconcile.ts';
+import { dueStreams, readSituation, type Situation } from './situation.ts';
 import type { Stream } from './stream.ts';
 import { keepUp } from './upkeep.ts';
 
@@ -55,7 +56,7 @@ export class Worker {
       const { needs, trouble } = situation.progress.get(stream.id) ?? {};
       if (waiting.has(stream.id) || needs === 'copy')
         this.#begin(stream.sync.target, () => this.#drain(stream.sync.target));
-      if (needs === 'check' && !trouble) this.#begin(CHECK, () => this.#check(stream));
+      if ((needs === 'check' || needs === 'fill') && !trouble) this.#begin(CHECK, () => this.#check(stream, needs));
     }
   }
 
@@ -86,11 +87,11 @@ export class Worker {
     }
   }
 
-  async #check(stream: Stream): Promise<void> {
+  async #check(stream: Stream, needs: 'check' | 'fill'): Promise<void> {
     try {
-      await reconcile(this.#hub, stream, { signal: this.#signal });
+      await reconcile(this.#hub, stream, { signal: this.#signal, keepsExtra: needs === 'fill' });
       await this.#hub.documents.update('progress', stream.id, (progress) =>
-        progress.needs === 'check' && progress.shape === stream.shape ? { ...progress, needs: null } : undefined,
+        progress.needs === needs && progress.shape === stream.shape ? { ...progress, needs: null } : undefined,
       );
     } catch (error) {
       await this.#recover(error, INTERVALS.afterFailedCheck);

@@ -71,8 +71,10 @@ export interface Progress {
   shape: string | null;
   /** Why nothing is captured. */
   defect: string | null;
-  /** `check` is a reconciliation, after a time in which changes may have been missed. */
-  needs: 'copy' | 'check' | null;
+  /** A hash of the terms that choose its rows. */
+  selection: string;
+  /** `check` is a reconciliation. `fill` is one that deletes nothing, as the table may be half-way through a migration. */
+  needs: 'copy' | 'check' | 'fill' | null;
   cursor: PackedRow | null;
   copied: number;
   deliveredAt: number | null;
@@ -83,6 +85,8 @@ export interface Progress {
 /** The way to one platform. */
 export interface Route {
   sequence: number;
+  /** The last number that the target has confirmed. */
+  acknowledged: number;
   /** Until then, a process is delivering. */
   busyUntil: number;
   trouble: Trouble | null;

@@ -21,6 +21,8 @@ export interface Entry extends Order {
   madeAt: number;
 }
 
+/** A change that has waited for fewer milliseconds than this is simply on its way. */
+export const USUAL_LAG = 2000;
 const ROWS_PER_STATEMENT = 500;
 
 export function refreshOf(stream: string, key: Row, formerKey?: Row): Order {

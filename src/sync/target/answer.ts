@@ -7,7 +7,7 @@ import { applyBatch } from './batch.ts';
 import { compareTables } from './compare.ts';
 import { digestRanges, listRanges } from './survey.ts';
 
-export { Replayed } from './batch.ts';
+export { OutOfStep } from './batch.ts';
 
 /** Does what a message asks, once its sender is known. */
 export async function answer(hub: Hub, message: Message): Promise<object> {

@@ -62,12 +62,13 @@ export class Applier {
 
   async #write(change: Change, { record, hash, row: packed }: New, old: Old | undefined): Promise<Outcome> {
     const { rows, outline, lookups } = this.#intake;
-    const row = await this.#writer.translate(unpackRow(packed));
+    const { row, gap } = await this.#writer.translate(unpackRow(packed));
     const key = rows.keyOf(row);
-    if (!key) throw new Error('The record has no identifier.');
+    if (!key) throw new Error(gap ?? 'The record has no identifier.');
 
     const present = await this.#match(record, key);
     const former = old || !present ? await this.#findOurs(old ?? { record }) : undefined;
+    if (gap && (present || former)) throw new Error(gap);
     if (present?.origin === 'skipped' && outline.ifExists === 'error')
       throw new Error('A row with this identifier is here already, and this sync did not create it.');
 
@@ -89,8 +90,11 @@ export class Applier {
     }
 
     const origin = match?.origin ?? 'created';
+    const facts = { origin, rowKey: JSON.stringify(packRow(key)), held };
     if (old) this.#note(old.record, change, { origin: 'deleted' });
-    this.#note(record, change, { origin, rowKey: JSON.stringify(packRow(key)), sent: hash, held });
+    // A row with a gap is here, but its change does not count as applied.
+    this.#note(record, gap ? {} : change, { ...facts, sent: gap ? hashOf(gap) : hash });
+    if (gap) return { problem: gap };
 
     return origin === 'skipped' || !match || (present && !isOurs) ? origin : 'updated';
   }
@@ -126,7 +130,7 @@ export class Applier {
     return { key, row, origin: this.#intake.outline.ifExists === 'update' ? 'adopted' : 'skipped' };
   }
 
-  #note(record: string, { version }: Change, facts: Pick<Line, 'origin'> & Partial<Line>): void {
+  #note(record: string, { version }: Pick<Change, 'version'>, facts: Pick<Line, 'origin'> & Partial<Line>): void {
     const before = this.#lines.get(record);
     const [number, madeAt] = version ?? [before?.version ?? 0, before?.madeAt ?? 0];
     const written = Math.max(Date.now(), (before?.written ?? 0) + 1);

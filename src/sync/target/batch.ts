@@ -9,13 +9,13 @@ import { columnsProblem, type Intake, openIntake, Refusal } from './intake.ts';
 
 const LONGEST_PROBLEM = 500;
 
-/** A batch that is no newer than one that has come. */
-export class Replayed extends CuecardError {
+/** A batch that is no newer than one that has come, or that follows one which this platform has lost. */
+export class OutOfStep extends CuecardError {
   /** That of the newest. */
   readonly sequence: number;
 
   constructor(sequence: number) {
-    super('sync_conflict', 'This batch has come before, or a later one has.');
+    super('sync_conflict', 'This batch has come before, or is out of order.');
     this.sequence = sequence;
   }
 }
@@ -28,7 +28,7 @@ interface Task {
 
 export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'>): Promise<Reply<'batch'>> {
   const { sequence, streams, changes } = batch;
-  await claim(hub, from, sequence);
+  await claim(hub, from, batch);
 
   const intakes: (Intake | string)[] = [];
   for (const [index, outline] of streams.entries())
@@ -57,7 +57,7 @@ export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'
       continue;
     }
 
-    for (const [position, { index }] of part.entries()) outcomes[index] = [applied].flat()[position] as Outcome;
+    for (const [position, outcome] of [applied].flat().entries()) outcomes[(part[position] as Task).index] = outcome;
     start += part.length;
     if (Array.isArray(applied)) size *= 2;
   }
@@ -66,11 +66,11 @@ export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'
   return { outcomes, refusals: intakes.map((intake) => (typeof intake === 'string' ? intake : null)) };
 }
 
-async function claim({ documents }: Hub, from: string, sequence: number): Promise<void> {
+async function claim({ documents }: Hub, from: string, { sequence, acknowledged }: Question<'batch'>): Promise<void> {
   if ((await documents.find('received', from)) === undefined) await documents.add('received', from, 0);
 
   await documents.update('received', from, (last) => {
-    if (sequence <= last) throw new Replayed(last);
+    if (sequence <= last || acknowledged > last) throw new OutOfStep(last);
     return sequence;
   });
 }
@@ -96,7 +96,7 @@ function applyAll({ database, documents }: Hub, from: string, sequence: number, 
   return database.transaction(async (session) => {
     // This also locks out a later batch until the commit.
     const last = (await documents.in(session).find('received', from)) ?? 0;
-    if (last !== sequence) throw new Replayed(last);
+    if (last !== sequence) throw new OutOfStep(last);
 
     const appliers = new Map<string, Applier>();
     for (const intake of new Set(tasks.map((task) => task.intake))) {
@@ -126,7 +126,7 @@ function applyAll({ database, documents }: Hub, from: string, sequence: number, 
 
 /** Throws again unless a record is at fault. */
 function problemOf(error: unknown): { problem: string } {
-  if (error instanceof Replayed || (error instanceof DatabaseFailure && !error.isAboutData)) throw error;
+  if (error instanceof OutOfStep || (error instanceof DatabaseFailure && !error.isAboutData)) throw error;
 
   return { problem: singleLine(messageOf(error)).slice(0, LONGEST_PROBLEM) };
 }

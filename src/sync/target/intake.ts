@@ -14,6 +14,8 @@ interface Lookup {
   table: string;
   identifier: string;
   to: string;
+  /** Whether a new row may go in without it at first, because the row that it points at may be waiting for that one. */
+  canWait: boolean;
   rows: Rows;
 }
 
@@ -118,5 +120,7 @@ async function lookupFor(hub: Hub, platform: string, own: Table, reference: Outl
   }
 
   const rows = new Rows(hub.database.dialect, name, [identifier], [to]);
-  return { column: reference.column, table: name, identifier: identifier.name, to: to.name, rows };
+  const canWait = reference.isCircular && columnOf(own, reference.column)?.isRequired === false;
+
+  return { column: reference.column, table: name, identifier: identifier.name, to: to.name, canWait, rows };
 }

@@ -7,7 +7,7 @@ import { readMessage } from '../wire/check.ts';
 import type { Receipt } from '../wire/messages.ts';
 import { retireOldSecret, secretsOf, unseal } from '../wire/secrets.ts';
 import { isTimely, TOLERANCE, verify } from '../wire/signature.ts';
-import { answer, Replayed } from './answer.ts';
+import { answer, OutOfStep } from './answer.ts';
 
 /** Nothing of the body is read before its signature is known to be right. */
 export async function receive(hub: Hub, request: Request): Promise<Response> {
@@ -42,7 +42,7 @@ export async function receive(hub: Hub, request: Request): Promise<Response> {
 
     return Response.json({ ...reply, ...receipt });
   } catch (error) {
-    if (!(error instanceof Replayed)) throw error;
+    if (!(error instanceof OutOfStep)) throw error;
 
     return Response.json(
       { error: { code: error.code, message: error.message }, sequence: error.sequence },

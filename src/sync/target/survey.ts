@@ -1,6 +1,9 @@
 // Tells a source what is here, as hashes. It reads the rows themselves, so an edit that was made here shows.
+import { CuecardError } from '../../errors.ts';
 import type { Hub } from '../hub.ts';
+import { streamIdOf } from '../source/stream.ts';
 import { forgetDeleted, type Line, readLines } from '../state/ledger.ts';
+import { backlogOf, USUAL_LAG } from '../state/outbox.ts';
 import { unpackRow } from '../values.ts';
 import { type Listed, type Question, RANGE_LENGTH, type Reply } from '../wire/messages.ts';
 import { heldHash } from './applier.ts';
@@ -19,7 +22,10 @@ export async function digestRanges(
   { stream, after }: Question<'digest'>,
 ): Promise<Reply<'digest'>> {
   const intake = await openIntake(hub, from, stream);
-  if (after === '') await forgetDeleted(hub.database, intake.link, Date.now() - DELETED_FOR);
+  if (after === '') {
+    await assertNoneGoingBack(hub, from, intake.table.name);
+    await forgetDeleted(hub.database, intake.link, Date.now() - DELETED_FOR);
+  }
 
   const lines = await readLines(hub.database, intake.link, after, END, PAGE);
   const ranges = new Map<string, [bigint, number]>();
@@ -52,6 +58,19 @@ export async function listRanges(
   }
 
   return { listed: await inspect(hub, intake, lines), next: nextAfter(lines) };
+}
+
+/** Where a sync runs the other way too, a repair would undo the changes here that have not reached the source yet. */
+async function assertNoneGoingBack(
+  { database, documents, settings }: Hub,
+  platform: string,
+  table: string,
+): Promise<void> {
+  for (const sync of (await documents.list('sync')).filter(({ target }) => target === platform)) {
+    const { since } = await backlogOf(database, streamIdOf(sync, table), 1);
+    if (since !== null && (!sync.enabled || Date.now() - since > USUAL_LAG))
+      throw new CuecardError('sync_conflict', `${sync.id} at ${settings.platform} must deliver its backlog first.`);
+  }
 }
 
 async function inspect({ database }: Hub, { rows, outline }: Intake, lines: Line[]): Promise<Listed[]> {

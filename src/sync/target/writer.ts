@@ -18,20 +18,22 @@ export class Writer {
     this.#intake = intake;
   }
 
-  /** Puts this platform's ids in place of the identifiers of the rows that a record points at. */
-  async translate(row: Row): Promise<Row> {
+  /** Puts this platform's ids in place of the identifiers of the rows that a record points at. `gap` says which is left null. */
+  async translate(row: Row): Promise<{ row: Row; gap: string | undefined }> {
     const ids: [string, Row[string]][] = [];
+    let gap: string | undefined;
 
-    for (const { column, table, identifier, to, rows } of this.#intake.lookups) {
+    for (const { column, table, identifier, to, canWait, rows } of this.#intake.lookups) {
       const value = row[column] ?? null;
       if (value === null) continue;
 
       const found = await rows.find(this.#session, { [identifier]: value });
-      if (!found) throw new Error(`${column} points at ${quote(textOf(value))} in ${table}, which is not here.`);
-      ids.push([column, found[to] ?? null]);
+      if (!found) gap = `${column} points at ${quote(textOf(value))} in ${table}, which is not here.`;
+      if (!found && !canWait) throw new Error(gap);
+      ids.push([column, found?.[to] ?? null]);
     }
 
-    return ids.length > 0 ? { ...row, ...Object.fromEntries(ids) } : row;
+    return { row: ids.length > 0 ? { ...row, ...Object.fromEntries(ids) } : row, gap };
   }
 
   /** Inserts a row, or updates the one with the key `existing`. */

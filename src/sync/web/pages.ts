@@ -59,9 +59,9 @@ function syncItem({ settings }: Hub, sync: SyncView): PageItem {
 
   return {
     title: id,
-    text: [wayOf(sync), ...sync.filter, ...(sync.assigned ? ['assigned records only'] : [])].join(' · '),
+    text: termsOf(sync),
     status: { label: STATUS_WORDS[status], tone: TONES[status] },
-    facts: { ...figuresOf(sync), ...(isSentHere ? {} : { Reported: ago(sync.asOf) }) },
+    facts: sync.asOf ? { ...figuresOf(sync), ...(isSentHere ? {} : { Reported: ago(sync.asOf) }) } : {},
     problem: sync.lastError,
     actions: [
       isSentHere && setAside ? { label: 'Show errors', page: 'syncs', query: { aside: id } } : [],
@@ -79,6 +79,18 @@ function syncItem({ settings }: Hub, sync: SyncView): PageItem {
           ],
     ].flat(),
   };
+}
+
+function termsOf(sync: SyncView): string {
+  const { filter, assigned, transformer, exclude, related } = sync;
+  const terms = [
+    assigned && 'assigned records only',
+    transformer && `through ${transformer}`,
+    exclude.length > 0 && `without ${exclude.join(', ')}`,
+    related.length > 0 && `with ${related.join(', ')}`,
+  ];
+
+  return [wayOf(sync), ...filter, ...terms].filter(Boolean).join(' · ');
 }
 
 async function asidePage(hub: Hub, { aside: id = '', from = '' }: Query): Promise<PageView> {
@@ -157,8 +169,8 @@ function platformItem({ settings }: Hub, platform: PlatformView, reveals: PageAc
         ? { label: 'Failing', tone: 'error' }
         : { label: LINK_WORDS[link], tone },
     facts: {
-      Address: platform.address ?? 'Not resolved',
-      Role: platform.primary ? 'Primary' : platform.managed ? 'From the primary' : 'Added here',
+      'IP address': platform.address ?? 'Not resolved',
+      Added: platform.managed ? 'By the primary' : platform.primary ? 'Here, as the primary' : 'Here',
       ...(settings.primary ? { 'Last distribution': ago(platform.lastDistributionAt) } : {}),
     },
     problem: lastError,

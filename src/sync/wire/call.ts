@@ -2,7 +2,7 @@ import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { Hub } from '../hub.ts';
 import type { Platform } from '../state/model.ts';
-import { answer, Replayed } from '../target/answer.ts';
+import { answer, OutOfStep } from '../target/answer.ts';
 import { urlProblem } from './address.ts';
 import {
   LARGEST_MESSAGE,
@@ -109,7 +109,7 @@ export async function post(
 
   // Any web server may answer with 200. Only the id shows that the message was taken.
   if (status === 200 && reply.id === id) return reply as Receipt;
-  if (status === 409 && Number.isSafeInteger(reply.sequence)) throw new Replayed(reply.sequence as number);
+  if (status === 409 && Number.isSafeInteger(reply.sequence)) throw new OutOfStep(reply.sequence as number);
 
   throw new CallFailure(name, reasonOf(status, reply.error?.message, address), status);
 }

@@ -62,7 +62,7 @@ const outline = shape({
   ledger: hash,
   key: (value) => texts(value) && (value as string[]).length > 0,
   columns: list(shape({ name: text, kind: text, scale: optional(count) }), MOST_COLUMNS),
-  references: list(shape({ column: text, table: text, identifier: text }), MOST_COLUMNS),
+  references: list(shape({ column: text, table: text, identifier: text, isCircular: flag }), MOST_COLUMNS),
   ifExists,
   isTransformed: flag,
 });
@@ -94,7 +94,12 @@ const sync = shape({
 const platform = shape({ name: isPlatformName, url: text, path: text, paused: flag, secret: optional(text) });
 
 const FORMS: Record<MessageType, Check> = {
-  batch: shape({ sequence: count, streams: list(outline, MOST_STREAMS), changes: list(change, MOST_CHANGES) }),
+  batch: shape({
+    sequence: count,
+    acknowledged: count,
+    streams: list(outline, MOST_STREAMS),
+    changes: list(change, MOST_CHANGES),
+  }),
   compare: shape({ streams: list(outline, MOST_STREAMS), source: isPlatformName }),
   digest: shape({ stream: outline, after: text }),
   list: shape({ stream: outline, ranges: list(matches(/^[\da-f]{3}$/), 16 ** RANGE_LENGTH), after: text }),

@@ -20,7 +20,7 @@ export interface Outline {
   key: string[];
   columns: { name: string; kind: Kind; scale: number | null }[];
   /** The columns that hold the identifier of a row in another table, in place of its id. */
-  references: { column: string; table: string; identifier: string }[];
+  references: { column: string; table: string; identifier: string; isCircular: boolean }[];
   ifExists: IfExists;
   /** Whether a transformer may change the columns. */
   isTransformed: boolean;
@@ -65,7 +65,7 @@ export interface Plan {
 /** Each type of message, with what it holds and what its reply does. */
 export interface Exchanges {
   batch: [
-    { sequence: number; streams: Outline[]; changes: Change[] },
+    { sequence: number; acknowledged: number; streams: Outline[]; changes: Change[] },
     { outcomes: Outcome[]; refusals: (string | null)[] },
   ];
   /** `source` is set by a primary that asks for another platform. */

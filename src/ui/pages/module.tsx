@@ -47,10 +47,12 @@ export function ModulePage({
           ))}
         </nav>
       )}
-      <div class="entries">
-        {output.map((event, index) => (
-          <OutputBlock key={index} output={event} place={PLACE} />
-        ))}
+      <div class="stack">
+        <div class="entries">
+          {output.map((event, index) => (
+            <OutputBlock key={index} output={event} place={PLACE} />
+          ))}
+        </div>
         {items.map((item) => (
           <Item key={item.title} module={module} {...item} />
         ))}
