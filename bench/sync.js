@@ -29,6 +29,7 @@ async function startPlatform(platform) {
   );
 
   const server = spawn(process.execPath, [bin, 'web:serve', '--port=0'], { cwd, env: { CUECARD_TOKEN: TOKEN } });
+  process.on('exit', () => server.kill());
   const [url] = String(await once(server.stdout, 'data')).match(/http:\/\/127\.0\.0\.1:\d+/);
 
   async function api(route, body) {
@@ -59,12 +60,12 @@ async function until(isSo, interval) {
 }
 
 const [hq, shop] = await Promise.all([startPlatform('hq'), startPlatform('shop')]);
-const secret = crypto.randomUUID();
-await hq.api('/platforms', { name: 'shop', url: shop.url, secret });
-await shop.api('/platforms', { name: 'hq', url: hq.url, secret });
 hq.database.exec(`WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < ${ROWS})
   INSERT INTO users SELECT n, lower(hex(randomblob(18))), 'Person ' || n, 'person' || n || '@example.com', 0, datetime() FROM numbers`);
 
+const secret = crypto.randomUUID();
+await hq.api('/platforms', { name: 'shop', url: shop.url, secret });
+await shop.api('/platforms', { name: 'hq', url: hq.url, secret });
 await hq.api('/syncs', { table: 'users', target: 'shop' });
 let copyTime = 0;
 for (const share of [0.1, 0.5, 1]) {

@@ -1,8 +1,9 @@
 import type { LogEntry } from '../app/config/log-entry.ts';
 import type { WebConfig } from '../app/config/web-config.ts';
 import { warn } from '../app/warn.ts';
-import { withoutChannel } from '../output/channel.ts';
+import { currentChannel, withoutChannel } from '../output/channel.ts';
 import { singleLine } from '../output/escapes.ts';
+import { Section } from '../run/engine/section.ts';
 import type { Settings } from './settings.ts';
 
 type Level = Exclude<Settings['log'], 'off'>;
@@ -16,6 +17,8 @@ export type Log = (level: Level, happening: Happening) => void;
 export function createLog(wanted: Settings['log'], destination: WebConfig['log']): Log {
   return (level, happening) => {
     if (LEVELS.indexOf(level) > LEVELS.indexOf(wanted)) return;
+    // A command says itself what has gone wrong.
+    if (wanted === 'warn' && !destination && currentChannel() instanceof Section) return;
 
     const entry = { time: new Date().toISOString(), level, ...happening };
     if (typeof destination === 'function') withoutChannel(async () => destination(entry)).catch(() => {});

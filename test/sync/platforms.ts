@@ -1,5 +1,6 @@
 // Installations of an application, each with a database and a port of its own.
 import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
 import Sqlite from 'better-sqlite3';
 import mysql from 'mysql2/promise';
@@ -19,8 +20,10 @@ const SERIALS = {
 
 export const USERS = 'CREATE TABLE users (id SERIAL, uuid varchar(40) UNIQUE, email varchar(100), role varchar(20))';
 
-export function sqliteDatabase() {
+export function sqliteDatabase(content = '') {
   const location = path.join(scratchFolder(), 'app.db');
+  fs.writeFileSync(location, content);
+
   const driver = new Sqlite(location, { timeout: 20_000 });
   driver.pragma('journal_mode = WAL');
   onTestFinished(() => void driver.close());

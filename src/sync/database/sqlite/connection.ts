@@ -82,6 +82,9 @@ export async function openSqlite(file: string): Promise<Database> {
   try {
     await run('PRAGMA synchronous = FULL');
     await run('PRAGMA foreign_keys = ON');
+    // A batch touches pages all over the indexes. At the usual 1,000 pages, each would be followed by a checkpoint.
+    await run('PRAGMA wal_autocheckpoint = 16000');
+    await run('PRAGMA cache_size = -32000');
   } catch (error) {
     driver.close();
     throw error;
