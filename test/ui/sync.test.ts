@@ -23,7 +23,6 @@ describeInBrowser('sync', ({ newPage }) => {
     const shop = await (await createPlatform('shop', { sync: "receive: ['users']", schema })).serve();
     const page = await newPage();
     const card = (name) => page.getByRole('region', { name, exact: true });
-    const shot = (name) => process.env.SHOTS && page.screenshot({ path: `/tmp/${name}.png`, fullPage: true });
     await hq.sql(insertUsers('a', '<b>'));
     await signIn(page, hq, hq.server);
 
@@ -37,10 +36,8 @@ describeInBrowser('sync', ({ newPage }) => {
     await link(page, 'Platforms').click();
     await expectVisible(card('shop'));
     await expectAccessible(page);
-    await shot('s1');
     await link(card('shop'), 'Show the secret').click();
     const secret = await page.getByText(/^whsec_/).textContent();
-    await shot('s2');
     await page.reload();
     await expectVisible(page.getByText('has been shown already'));
     expect(JSON.stringify(await hq.runs())).not.toContain(secret);
@@ -56,10 +53,8 @@ describeInBrowser('sync', ({ newPage }) => {
     await expectVisible(field(page, 'Excluded columns'));
     await button(page, 'Next').click();
     await expectVisible(page.getByText('has no column "role"'));
-    await shot('s3');
     await answerWith(page, 'Excluded columns', 'role');
     await expectVisible(page.getByText('1 record had to be set aside'));
-    await shot('s4');
 
     await link(page, 'Syncs').click();
     await link(page, 'Off (0)').click();
@@ -67,12 +62,10 @@ describeInBrowser('sync', ({ newPage }) => {
     await link(page, 'Failing (1)').click();
     await expectVisible(card('users-to-shop'));
     await expectAccessible(page);
-    await shot('s5');
     await link(card('users-to-shop'), 'Show errors').click();
     await expectVisible(card('uuid=<b>').getByText('UNIQUE constraint failed'));
     await page.setViewportSize({ width: 360, height: 700 });
     await expectAccessible(page);
-    await shot('s6');
 
     await link(card('uuid=<b>'), 'Retry').click();
     await button(page, 'Start command').click();
@@ -104,7 +97,7 @@ describeInBrowser('sync', ({ newPage }) => {
     await answerWith(page, 'Path of the file', database.location);
     await next('may leave', () => page.getByRole('checkbox', { name: 'users' }).check());
     await next('may other platforms write');
-    await button(page, 'No').click();
+    await next('Is this the primary');
     await next('Link a platform now?', () => page.getByRole('radio', { name: 'Later' }).check());
 
     await expectVisible(page.getByText('Sync is set up'));

@@ -6,7 +6,7 @@ import type { Terms } from '../state/model.ts';
 
 export type TermChanges = { [Key in keyof Terms]?: Terms[Key] | undefined };
 
-export const IF_EXISTS = ['update', 'skip', 'error'] as const;
+const IF_EXISTS = ['update', 'skip', 'error'] as const;
 const MOST_ITEMS = 200;
 const LONGEST_ITEM = 1000;
 
