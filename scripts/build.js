@@ -15,6 +15,7 @@ function bundlePackage() {
     entryPoints: {
       index: 'src/index.ts',
       installer: 'src/installer/index.ts',
+      mcp: 'src/mcp/index.ts',
       reflect: 'src/reflect/index.ts',
       sync: 'src/sync/index.ts',
       testing: 'src/testing/index.ts',

@@ -13,7 +13,7 @@ const ROWS = [
   ['store', 'terminal'],
   ['app'],
   ['web', 'ui', 'reflect', 'testing'],
-  ['installer', 'sync'],
+  ['installer', 'sync', 'mcp'],
   ['toolchain', 'index.ts'],
 ];
 

@@ -8,4 +8,5 @@ export default defineConfig({
   commands: ['./commands'],
   modules: [projects],
   web: { commands: ['project:*', 'gallery'] },
+  mcp: { commands: ['project:*'] },
 });

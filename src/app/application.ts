@@ -10,6 +10,7 @@ import type { Core } from './core.ts';
 import type { ExecuteOptions, ExecuteResult } from './execute.ts';
 import { type Opening, openCore } from './open.ts';
 import { runProcess } from './process/run-process.ts';
+import { reserveStdoutEarly } from './process/stdout.ts';
 import { reportUnopened } from './process/unopened.ts';
 
 /** What Cuecard's other entry points need of an application. */
@@ -42,6 +43,8 @@ export class Application {
 
   /** Runs the process's command line, or the given words, on its streams. Sets `process.exitCode`, and resolves to it. */
   async run(argv: readonly string[] = process.argv.slice(2)): Promise<number> {
+    reserveStdoutEarly(argv);
+
     try {
       const { configFile, root } = new Home(this.#config, authorOf(this.#config));
       if (configFile) await exportDotenvFiles(root);

@@ -37,7 +37,8 @@ export async function openCore(written: Config, opening: Opening = {}): Promise<
   const layered = withLayers(written, overriding);
   if (overriding.length > 0) checkConfig(layered);
 
-  const whole = layered.sync ? (await import('../sync/module.ts')).withSync(layered, () => core) : layered;
+  const synced = layered.sync ? (await import('../sync/module.ts')).withSync(layered, () => core) : layered;
+  const whole = synced.mcp ? (await import('../mcp/module.ts')).withMcp(synced, () => core) : synced;
   const config = opening.withoutWebhooks ? { ...whole, webhooks: [] } : whole;
 
   const layers = [{ source: configFile ? shownPath(configFile) : 'the config', values: { ...written } }, ...overriding];

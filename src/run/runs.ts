@@ -56,6 +56,7 @@ export class Runs {
   readonly #recovery: Recovery;
   readonly #parts: Parts;
   readonly #statusListeners = new Set<Storage['onStatus']>();
+  #isStopping = false;
   #supervision: Promise<() => Promise<unknown>> | undefined;
   #onQueued: (() => void) | undefined;
 
@@ -272,6 +273,10 @@ export class Runs {
     this.#holder.slots.limit = concurrency;
   }
 
+  get isStopping(): boolean {
+    return this.#isStopping;
+  }
+
   get takesWork(): boolean {
     return this.#holder.slots.limit !== 0;
   }
@@ -285,6 +290,7 @@ export class Runs {
   /** Takes no more runs, leaves waiting ones waiting, and interrupts those that still work after `grace` milliseconds. */
   async stopHolding(grace = 0): Promise<void> {
     const message = 'Its process was stopped while it was working. Check what the step had done, then retry it.';
+    this.#isStopping = true;
 
     const stopSupervising = await this.#supervision?.catch(() => undefined);
     await stopSupervising?.();

@@ -1,5 +1,6 @@
 import type { Core } from '../app/core.ts';
 import { runProcess } from '../app/process/run-process.ts';
+import { reserveStdoutEarly } from '../app/process/stdout.ts';
 import { reportUnopened } from '../app/process/unopened.ts';
 
 /** How long what a failed command left open, such as a connection, may keep the process alive. */
@@ -9,6 +10,7 @@ type Opener = (words: readonly string[]) => Promise<{ core: Core; argv: readonly
 
 /** Opens an application and runs a command line, for an executable that does nothing else. */
 export async function runToEnd(words: readonly string[], open: Opener): Promise<void> {
+  reserveStdoutEarly(words);
   const opened = await open(words).catch((error: unknown) => void reportUnopened(error, words));
   if (opened) await runProcess(opened.core, opened.argv);
   if (process.exitCode) setTimeout(() => process.exit(), FAILURE_GRACE).unref();

@@ -29,7 +29,7 @@ test("a module's work starts again after a failure, ends with its server, and is
   expect(project.read('work.log')).toBe('start start stop ');
 });
 
-test.each(["path: '/api/runs', public: true", "path: '/hook'", "path: '/:any', public: true"])(
+test.each(["path: '/api/runs', public: true", "path: '/:any', public: true"])(
   'an absolute route with %s is refused',
   async (rest) => {
     const route = `{ method: 'POST', absolute: true, handle() {}, ${rest} }`;
@@ -37,6 +37,6 @@ test.each(["path: '/api/runs', public: true", "path: '/hook'", "path: '/:any', p
       'cuecard.config.js': `export default { modules: [{ name: 'mail', routes: [${route}] }] };`,
     });
 
-    expect((await project.run(['list'])).stderr).toContain('must be public, and begin with a name other than api');
+    expect((await project.run(['list'])).stderr).toContain('must begin with a name other than api');
   },
 );

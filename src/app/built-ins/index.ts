@@ -6,6 +6,7 @@ import { accessCommands } from './access.ts';
 import { classCommands } from './classes.ts';
 import { configCommands } from './config.ts';
 import { consoleCommands, debugCommand } from './console.ts';
+import { mcpCommand } from './mcp.ts';
 import { promptCommands } from './prompts.ts';
 import { runCommands } from './runs.ts';
 import { scheduleCommand } from './schedules.ts';
@@ -15,7 +16,8 @@ import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
 export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]): Entry[] {
-  const usesWeb = core.config.web !== undefined;
+  const usesMcp = core.config.mcp !== undefined;
+  const usesWeb = core.config.web !== undefined || usesMcp;
   const usesSchedule = Boolean(core.config.schedule?.length);
   const { show, publish } = configCommands(core);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
@@ -32,6 +34,7 @@ export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]
     ],
     [[scheduleCommand(core)], usesSchedule],
     [[...webCommands(core), ...accessCommands(core)], usesWeb],
+    [[mcpCommand(core)], usesMcp],
     [[syncInstallCommand(core)], core.config.sync !== undefined],
     [[show], core.modules.length > 0 || core.layers.length > 1],
     [[publish], core.modules.some(({ publishes }) => publishes?.length)],

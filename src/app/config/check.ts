@@ -38,6 +38,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   schedule: ['list'],
   webhooks: ['list'],
   sync: ['object'],
+  mcp: ['object'],
 };
 const RUNS_KEYS: KeyKinds<RunsConfig> = {
   expireAfter: ['number', 'string'],

@@ -12,6 +12,7 @@ import type { HelpRenderer } from '../../terminal/help/page.ts';
 import type { Module } from '../modules/module.ts';
 import type { ScheduleConfig } from '../schedule/config.ts';
 import { noteAuthor } from './author.ts';
+import type { McpConfig } from './mcp-config.ts';
 import type { SyncConfig } from './sync-config.ts';
 import type { WebConfig } from './web-config.ts';
 
@@ -133,6 +134,7 @@ export interface Config {
   /** Other systems that are told when a run waits, fails or ends. */
   webhooks?: readonly WebhookConfig[];
   sync?: SyncConfig;
+  mcp?: McpConfig;
 }
 
 /** Gives a config its types, and notes the file that its paths are relative to. */

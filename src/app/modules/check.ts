@@ -85,8 +85,8 @@ function partProblem(
 }
 
 function routeProblem({ method, path, public: isPublic, absolute, roles }: ModuleRoute): string | undefined {
-  if (absolute && (!isPublic || !/^\/(?!(api|assets)(\/|$))[\w.-]/.test(path)))
-    return `the absolute route ${quote(path)} must be public, and begin with a name other than api and assets.`;
+  if (absolute && !/^\/(?!(api|assets)(\/|$))[\w.-]/.test(path))
+    return `the absolute route ${quote(path)} must begin with a name other than api and assets.`;
   if (isPublic && roles?.length)
     return `the route ${quote(path)} is public, so it has no user whose roles could count.`;
   if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(method)) return `${quote(method)} is not GET, POST, PUT, PATCH or DELETE.`;

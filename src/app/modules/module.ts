@@ -22,7 +22,7 @@ export interface ModuleRoute {
   path: string;
   /** Serves it without signing in. The handler then has to decide whom it trusts. */
   public?: boolean;
-  /** Serves a public route at `path` itself. */
+  /** Serves it at `path` itself. */
   absolute?: boolean;
   /** Knows senders who do not sign in, and whom `roles` do not bind. For any other, it returns nothing. */
   authenticate?(request: Request): Awaitable<Actor | undefined>;

@@ -6,6 +6,7 @@ import { dispatch } from '../dispatch.ts';
 import type { Flags } from '../global-options.ts';
 import type { BrowserLink, Invocation, Surface } from '../invocation.ts';
 import { systemUser } from '../system-user.ts';
+import { endEarlyReservation, reserveStdout } from './stdout.ts';
 import { processTerminal } from './terminal.ts';
 import { ProcessWatch } from './watch.ts';
 
@@ -38,6 +39,7 @@ export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request
   let link: Promise<BrowserLink> | undefined;
 
   function openSurface({ ansi, json }: Flags): Surface {
+    endEarlyReservation();
     if (json) freeStdout = reserveStdout();
 
     return processTerminal(ansi, () => stopForClosedPipe(watch));
@@ -77,17 +79,6 @@ async function answerTab(core: Core): Promise<void> {
 
   // The shell waits for the process, which a command's file may have given a connection or a timer.
   process.stdout.write(reply, () => process.exit(0));
-}
-
-/** Sends all that is written to stdout to stderr, so that no stray log line spoils what a program will read. */
-function reserveStdout(): () => void {
-  const { stdout, stderr } = process;
-  const { write } = stdout;
-  stdout.write = stderr.write.bind(stderr) as typeof write;
-
-  return () => {
-    stdout.write = write;
-  };
 }
 
 /** A recorded run gets to store its end. Any other stops at once, as a program that gets SIGPIPE does. */

@@ -29,6 +29,7 @@ export interface Findings {
   usesOidc: boolean;
   /** Whether the application depends on the packages that PostgreSQL needs. */
   usesPostgres: boolean;
+  usesMcp: boolean;
   /** The packages that sync may need for the application's database. */
   syncDrivers: string[];
   warnings: string[];

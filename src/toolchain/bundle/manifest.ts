@@ -10,7 +10,7 @@ import { addonsOf } from './side-files.ts';
 
 /** The packages of Cuecard's that a bundle does without, and what it says if something asks for one. */
 export function leftOutOf(findings: Findings): Manifest['leftOut'] {
-  const { usesDatabase, usesWeb, usesOidc, usesPostgres, syncDrivers } = findings;
+  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, syncDrivers } = findings;
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
@@ -22,6 +22,7 @@ export function leftOutOf(findings: Findings): Manifest['leftOut'] {
     ...(usesPostgres ? {} : { 'graphile-worker': noPostgres }),
     ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),
     ...(syncDrivers.includes('mysql2') ? {} : { mysql2: noMysql }),
+    ...(usesMcp ? {} : { '@modelcontextprotocol/server': 'This bundle was made without "mcp" in its config.' }),
     ...(usesOidc ? {} : { 'openid-client': 'This bundle was made without "web.oidc" in its config.' }),
   };
 }

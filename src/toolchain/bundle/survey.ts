@@ -35,6 +35,7 @@ export async function survey(file: string): Promise<Findings> {
     usesDatabase: false,
     usesWeb: false,
     usesOidc: false,
+    usesMcp: false,
     usesPostgres: home.dependsOn('pg') && home.dependsOn('graphile-worker'),
     syncDrivers: [],
     warnings: [],
@@ -80,7 +81,8 @@ async function add(findings: Findings, config: Config, home: Home): Promise<void
     findings.configs.push(...settingsFiles(module, home.root).filter((file) => fs.existsSync(file)));
   }
 
-  findings.usesWeb ||= config.web !== undefined || config.sync !== undefined;
+  findings.usesWeb ||= [config.web, config.sync, config.mcp].some(Boolean);
+  findings.usesMcp ||= config.mcp !== undefined;
   // The database's URL may be known only where the bundle runs.
   if (config.sync) findings.syncDrivers = ['pg', 'mysql2'].filter((name) => home.dependsOn(name));
   findings.usesOidc ||= config.web?.oidc !== undefined;

@@ -7,29 +7,32 @@ import { promptClosed } from '../../run/answering/open-question.ts';
 import { runNotFound } from '../../run/holding/recovery.ts';
 import { identityOf, withoutRoles } from '../../run/people.ts';
 import type { RunRow, Viewer } from '../../run/store.ts';
-import { listExposed, loadExposed } from '../exposure.ts';
+import { type Audience, listExposed, loadExposed } from '../exposure.ts';
 import type { ExposedCommand, RunResponse } from '../responses.ts';
 import type { Site } from '../site.ts';
 import { Facts, type RunHeading } from './facts.ts';
 import { forbidden, refusalOf } from './refusals.ts';
 import { allowedActions } from './rules.ts';
 
+/** `door` is set for an agent. Through `stdio` it has the rights of a terminal, so the hook is not asked. */
+type Premises = Pick<Site, 'core' | 'runs' | 'logError' | 'visit'> & { door?: 'mcp' | 'stdio' };
+
 /** What one user may do, for the length of a request. It applies exposure, roles and `web.authorize` together. */
 export class Access {
   readonly user: Actor;
 
-  readonly #site: Pick<Site, 'core' | 'runs' | 'logError' | 'visit'>;
+  readonly #site: Premises;
   readonly #facts: Facts;
 
-  constructor(site: Pick<Site, 'core' | 'runs' | 'logError' | 'visit'>, user: Actor) {
+  constructor(site: Premises, user: Actor) {
     this.user = user;
     this.#site = site;
-    this.#facts = new Facts(site, user);
+    this.#facts = new Facts(site, user, this.#audience);
   }
 
   /** The commands that they may start. */
   async commands(): Promise<ExposedCommand[]> {
-    const exposed = await listExposed(this.#site.core, this.#site.logError);
+    const exposed = await listExposed(this.#site.core, this.#site.logError, this.#audience);
 
     return filter(
       exposed,
@@ -39,7 +42,7 @@ export class Access {
 
   /** Loads a command that they may start, or refuses. Ask `startWith` too, once the input is known. */
   async command(name: string): Promise<LoadedCommand> {
-    const command = await loadExposed(this.#site.core, name);
+    const command = await loadExposed(this.#site.core, name, this.#audience);
     const { name: own, roles } = command.spec;
     if (!hasRole(this.user, roles)) throw forbidden(`start ${own}`, roles);
     if (!(await this.#ask({ action: 'start', command: own }))) throw forbidden(`start ${own}`);
@@ -116,6 +119,10 @@ export class Access {
     if (!(await this.mayOpen(route, roles))) throw forbidden('open this', hasRole(this.user, roles) ? [] : roles);
   }
 
+  get #audience(): Audience {
+    return this.#site.door ? 'mcp' : 'web';
+  }
+
   async #refusal(action: RunAction, row: RunRow): Promise<CuecardError> {
     return refusalOf(this.user, action, row.command, await this.#facts.of(row, action));
   }
@@ -126,7 +133,7 @@ export class Access {
     const { visit } = this.#site;
     // A temporary server ends with its run, so it could not see a retry through.
     if (visit && ((request.action === 'retry' && !visit.onward) || request.action === 'delete')) return false;
-    if (!authorize || visit?.user === this.user) return true;
+    if (!authorize || visit?.user === this.user || this.#site.door === 'stdio') return true;
 
     return (
       (await hooks.runAlone({ title: 'web.authorize' }, () => authorize({ ...request, user: this.user }))) === true

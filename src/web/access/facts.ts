@@ -4,7 +4,7 @@ import { ADMIN, isAdmin } from '../../command/roles.ts';
 import { hasCode } from '../../errors.ts';
 import { identityOf } from '../../run/people.ts';
 import type { RunRecord } from '../../run/record.ts';
-import { loadExposed } from '../exposure.ts';
+import { type Audience, loadExposed } from '../exposure.ts';
 import type { Site } from '../site.ts';
 import { CONTINUING, isStarter, type RunFacts } from './rules.ts';
 
@@ -15,12 +15,14 @@ export type RunHeading = Pick<RunRecord, 'id' | 'command' | 'status' | 'origin' 
 export class Facts {
   readonly #site: Pick<Site, 'core' | 'runs' | 'visit'>;
   readonly #user: Actor;
+  readonly #audience: Audience;
   readonly #roles = new Map<string, readonly string[]>();
   readonly #exposed = new Map<string, boolean>();
 
-  constructor(site: Pick<Site, 'core' | 'runs' | 'visit'>, user: Actor) {
+  constructor(site: Pick<Site, 'core' | 'runs' | 'visit'>, user: Actor, audience: Audience) {
     this.#site = site;
     this.#user = user;
+    this.#audience = audience;
   }
 
   /** With an `action`, the facts are good for that one only. */
@@ -34,7 +36,7 @@ export class Facts {
       createdBy,
       prompt,
       roles: isOrdinary && isOwn ? await this.#rolesOf(command) : [],
-      isExposed: needsExposure && (this.#site.visit?.user === this.#user || (await this.#isExposed(command))),
+      isExposed: needsExposure && (this.#site.visit?.user === this.#user || (await this.#mayContinue(run))),
       hasDecided: isOrdinary && !isOwn && (await this.#site.runs.store.runs.hasDecided(id, identityOf(this.#user))),
     };
   }
@@ -53,15 +55,20 @@ export class Facts {
     return roles;
   }
 
+  /** What an agent has started, a person can go on with in the browser. */
+  async #mayContinue({ command, origin }: RunHeading): Promise<boolean> {
+    return (await this.#isExposed(command, this.#audience)) || (origin === 'mcp' && this.#isExposed(command, 'mcp'));
+  }
+
   /** A broken command counts as exposed, so that trying to continue its run says what is wrong with it. */
-  async #isExposed(name: string): Promise<boolean> {
+  async #isExposed(name: string, audience: Audience): Promise<boolean> {
     const isExposed =
-      this.#exposed.get(name) ??
-      (await loadExposed(this.#site.core, name).then(
+      this.#exposed.get(`${audience} ${name}`) ??
+      (await loadExposed(this.#site.core, name, audience).then(
         () => true,
         (error: unknown) => !hasCode(error, 'command_not_found'),
       ));
-    this.#exposed.set(name, isExposed);
+    this.#exposed.set(`${audience} ${name}`, isExposed);
 
     return isExposed;
   }

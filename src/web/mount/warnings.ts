@@ -7,7 +7,7 @@ const SHORTEST_SOUND_TOKEN = 16;
 /** What is amiss in an application that is about to be served, without stopping it. */
 export async function warningsFor(core: Core): Promise<string[]> {
   const { faults } = await core.catalogue.directory();
-  const { web } = core.config;
+  const { web, mcp } = core.config;
   const token = core.env.CUECARD_TOKEN;
 
   return [
@@ -18,7 +18,10 @@ export async function warningsFor(core: Core): Promise<string[]> {
     ...(await unmatchedPatterns(core, Object.values(web?.groups ?? {}).flat())).map(
       (pattern) => `${quote(pattern)} in web.groups matches no exposed command.`,
     ),
-    web?.commands?.length
+    ...(await unmatchedPatterns(core, mcp?.commands, 'mcp')).map(
+      (pattern) => `${quote(pattern)} in mcp.commands matches no command.`,
+    ),
+    web?.commands?.length || mcp?.commands?.length
       ? ''
       : "No command can be run from here yet. List some in the config: web: { commands: ['*'] }",
     token && token.length < SHORTEST_SOUND_TOKEN

@@ -6,6 +6,7 @@ import { CuecardError } from '../../errors.ts';
 import { toJson } from '../../run/json.ts';
 import { LARGEST_BODY, readBytes } from '../request.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
+import { currentAccess } from './session.ts';
 
 export function pathOfRoute(module: string, { path, absolute }: ModuleRoute): string {
   return absolute ? path : `/api/modules/${module}${path}`.replace(/\/$/, '');
@@ -29,10 +30,13 @@ export function addOpenModuleRoutes(routes: Routes, site: Site): void {
 
 export function addModuleRoutes(routes: Routes, site: Site): void {
   for (const { name: module, routes: declared = [] } of site.core.modules) {
-    for (const route of declared.filter((each) => !each.public)) {
+    for (const route of declared.filter((each) => !each.public && !(each.absolute && site.visit))) {
       const path = pathOfRoute(module, route);
       routes.on(route.method, path, async (context) => {
-        await context.get('access').open(`${route.method} ${path}`, route.roles);
+        // Only the paths under /api have been through signing in.
+        const access = route.absolute ? await currentAccess(site, context) : context.get('access');
+        context.set('user', access.user);
+        await access.open(`${route.method} ${path}`, route.roles);
 
         return serveRoute(site, module, route, context);
       });

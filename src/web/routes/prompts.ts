@@ -5,6 +5,7 @@ import { quote } from '../../output/wording.ts';
 import type { FileDescription } from '../../prompt/description.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
 import { promptClosed } from '../../run/answering/open-question.ts';
+import { withQuery } from '../../run/answering/with-query.ts';
 import type { OpenPrompt } from '../../run/record.ts';
 import { watchAccess } from '../access/watch.ts';
 import { attendanceOf } from '../exposure.ts';
@@ -153,15 +154,6 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
 
 function required(promptId: string | undefined): string {
   return promptId || refuseRequest('"promptId" is missing: the id of the run\'s prompt.');
-}
-
-/** A query that is sent beside the value goes with each value that has none of its own. */
-function withQuery(prompt: OpenPrompt | null, value: unknown, query: string | undefined): unknown {
-  if (typeof query !== 'string' || (prompt?.kind !== 'search' && prompt?.kind !== 'multisearch')) return value;
-
-  const carry = (each: unknown): unknown =>
-    typeof each === 'object' || each === undefined ? each : { value: each, query };
-  return Array.isArray(value) ? value.map(carry) : carry(value);
 }
 
 /** A field that is still hidden has the form's limit for now, and its own when the form is answered. */

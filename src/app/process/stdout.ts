@@ -1,0 +1,25 @@
+// Keeps stdout clean for a program that reads it.
+
+let releaseEarly: (() => void) | undefined;
+
+/** Sends all that is written to stdout to stderr, so that no stray log line spoils what a program will read. */
+export function reserveStdout(): () => void {
+  const { stdout, stderr } = process;
+  const { write } = stdout;
+  stdout.write = stderr.write.bind(stderr) as typeof write;
+
+  return () => {
+    stdout.write = write;
+  };
+}
+
+/** For `mcp:serve`, it holds from before the config is read, as that and the commands' files may print when they load. */
+export function reserveStdoutEarly(argv: readonly string[]): void {
+  const isServing = argv.includes('mcp:serve') && !argv.some((word) => /^(help|-h|--help|-V|--version)$/.test(word));
+  if (isServing) releaseEarly ??= reserveStdout();
+}
+
+export function endEarlyReservation(): void {
+  releaseEarly?.();
+  releaseEarly = undefined;
+}

@@ -1,0 +1,159 @@
+// From a tool's name and arguments to what it does.
+import type { CallToolResult } from '@modelcontextprotocol/server';
+import { resolveInput, valuesByName } from '../command/resolve.ts';
+import { CuecardError } from '../errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import { promptClosed } from '../run/answering/open-question.ts';
+import { withQuery } from '../run/answering/with-query.ts';
+import type { OpenPrompt } from '../run/record.ts';
+import type { ExposedCommand } from '../web/responses.ts';
+import type { Agent } from './agent.ts';
+import { Call, type Round, type ToolReply } from './call.ts';
+import { isObject, isPersonal, type Values } from './prompts.ts';
+import { reportOn, summaryOf } from './report.ts';
+import { RUN_TOOLS, type RunTool } from './run-tools.ts';
+import { Sheet, VALUE } from './sheet.ts';
+import type { CallState } from './state.ts';
+import { answersKeyOf, inputsOf } from './tools.ts';
+
+interface RunArguments {
+  run: string;
+  promptId: string;
+  after?: number;
+  answers?: Values;
+  query?: string;
+  field?: string;
+  values?: Values;
+}
+
+/** `state` is set from the second round on. */
+export interface Request {
+  agent: Agent;
+  round: Round;
+  state: CallState | undefined;
+  given: Values;
+}
+
+const KINDS: KeyKinds<RunArguments> = {
+  run: ['string'],
+  promptId: ['string'],
+  after: ['number'],
+  answers: ['object'],
+  query: ['string'],
+  field: ['string'],
+  values: ['object'],
+};
+
+export async function callCommand(
+  { agent, round, state, given }: Request,
+  exposed: ExposedCommand,
+): Promise<ToolReply> {
+  const { [answersKeyOf(exposed)]: answers = {}, ...input } = given;
+  if (!isObject(answers))
+    refuse(`${quote(answersKeyOf(exposed))} must be an object, with a value for each prompt's name.`);
+
+  const manner = { answers, asks: true, isBare: true };
+  if (state) return new Call(agent, round, state, manner).resume(await agent.run(state.run, 'answer'));
+
+  return new Call(agent, round, stateFor(await start(agent, exposed, input), 0), manner).advance();
+}
+
+export async function callRunTool(request: Request, tool: RunTool): Promise<ToolReply> {
+  const { agent, round, state, given } = request;
+  const { run: id, promptId, after = 0, answers = {}, query, field, values = {} } = readArguments(tool, given);
+
+  switch (tool) {
+    case 'cuecard_read_run':
+      return id === undefined ? listRuns(agent) : reportOn(agent, await agent.run(id, 'read'), { after });
+    case 'cuecard_cancel_run': {
+      const { lastEvent } = await agent.run(id, 'cancel');
+      await agent.runs.cancel(id);
+
+      return reportOn(agent, await agent.runs.get(id), { after: lastEvent });
+    }
+    case 'cuecard_continue_run': {
+      const run = await agent.run(state?.run ?? id, 'read');
+      const call = new Call(agent, round, state ?? stateFor(id, after), { answers, asks: true });
+      if (state) return call.resume(await agent.run(run.id, 'answer'));
+
+      return call.advance(run.prompt && isPersonal(run.prompt) ? run.prompt.id : undefined);
+    }
+    case 'cuecard_answer_prompt': {
+      const { prompt, lastEvent } = await agent.run(id, 'answer');
+      const open = openPrompt(prompt, promptId);
+
+      return new Call(agent, round, stateFor(id, lastEvent), { answers, asks: false }).answer(
+        open,
+        withQuery(open, given.value, query),
+      );
+    }
+    case 'cuecard_search_options': {
+      const open = openPrompt((await agent.run(id, 'search')).prompt, promptId);
+      if (open.kind === 'form' && field === undefined) refuse('This prompt is a form. Name the "field" to search.');
+
+      const sheet = new Sheet(agent, id, open, { values, queries: {} });
+      return asData({ options: await sheet.search(open.kind === 'form' ? (field ?? '') : VALUE, query ?? '') });
+    }
+  }
+}
+
+/** Resolves to the id of the run. */
+async function start(
+  { core, runs, access, attendance }: Agent,
+  exposed: ExposedCommand,
+  given: Values,
+): Promise<string> {
+  for (const { name, required, env } of inputsOf(exposed).filter(({ secret }) => secret)) {
+    const fix = `${env ? `Set ${env} where the server runs, or have` : 'Have'} a person start ${exposed.name}.`;
+    if (Object.hasOwn(given, name) || (required && !(env && core.env[env])))
+      refuse(`${quote(name)} is a secret, which must not pass through an agent. ${fix}`);
+  }
+
+  const command = await access.command(exposed.name);
+  const input = await resolveInput(command, valuesByName(command, given), { env: core.env });
+  await access.startWith(command, input.values);
+
+  const launch = { command, input, attendance };
+  return runs.startOnce(launch, null, () => core.approve(launch));
+}
+
+function stateFor(run: string, after: number): CallState {
+  return { run, after, shown: after, rounds: 0, progress: 0 };
+}
+
+/** An optional argument that is null counts as left out, as some models write it so. */
+function readArguments(tool: RunTool, given: Values): RunArguments {
+  const { properties = {}, required = [] } = RUN_TOOLS[tool].inputSchema;
+  const isChecked = ([name, value]: [string, unknown]): boolean =>
+    value !== null && !(name === 'value' && name in properties);
+  const checked = Object.fromEntries(Object.entries(given).filter(isChecked));
+
+  const missing = required.find((name) => !Object.hasOwn(checked, name));
+  const problem = keyProblem(checked, Object.fromEntries(Object.entries(KINDS).filter(([name]) => name in properties)));
+  if (problem || missing) refuse(`In the arguments, ${problem ?? `${quote(missing)} is missing.`}`);
+
+  return checked as unknown as RunArguments;
+}
+
+function openPrompt(prompt: OpenPrompt | null, id: string): OpenPrompt {
+  if (prompt?.id !== id) throw promptClosed();
+
+  return prompt;
+}
+
+async function listRuns(agent: Agent): Promise<CallToolResult> {
+  const runs = await agent.latestRuns();
+
+  return asData({
+    runs: runs.map((run) => ({ ...summaryOf(agent, run), prompt: run.prompt?.label ?? null, result: undefined })),
+  });
+}
+
+function asData(structuredContent: Values): CallToolResult {
+  return { content: [{ type: 'text', text: JSON.stringify(structuredContent) }], structuredContent };
+}
+
+function refuse(problem: string): never {
+  throw new CuecardError('input_invalid', problem);
+}

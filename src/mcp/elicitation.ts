@@ -1,0 +1,34 @@
+import type { ElicitRequestFormParams } from '@modelcontextprotocol/server';
+import { isRequired, schemaOf } from './field-schema.ts';
+import type { Lack, Sheet } from './sheet.ts';
+
+/** `lead` is what the command has printed since the last question, which the person may need in order to answer. */
+export async function formFor(
+  sheet: Sheet,
+  { fields, problems }: Lack,
+  lead: string,
+  isOld: boolean,
+): Promise<ElicitRequestFormParams> {
+  const { prompt, filling } = sheet;
+  const properties: ElicitRequestFormParams['requestedSchema']['properties'] = {};
+  const required: string[] = [];
+  const notes: string[] = [];
+
+  for (const field of fields) {
+    const query = Object.hasOwn(filling.queries, field.name) ? filling.queries[field.name] : undefined;
+    const found =
+      query === undefined ? undefined : (await sheet.search(field.name, query)).filter(({ disabled }) => !disabled);
+    const schema = schemaOf(field, { found, isOld });
+
+    if (schema) properties[field.name] = schema;
+    else if (prompt.kind === 'form') notes.push([field.label, field.hint].filter(Boolean).join('\n'));
+    if (found) notes.push(`Choose from what was found, or leave "${field.label}" empty to search again.`);
+    else if (schema && isRequired(field)) required.push(field.name);
+  }
+
+  const refusal = prompt.kind === 'form' && problems.length === 0 ? prompt.refusal?.message : undefined;
+  const heading = [prompt.label, prompt.kind === 'form' || prompt.kind === 'pause' ? prompt.hint : undefined];
+  const message = [lead, ...problems, refusal, ...heading, ...notes].filter(Boolean).join('\n\n');
+
+  return { mode: 'form', message, requestedSchema: { type: 'object', properties, required } };
+}

@@ -1,0 +1,45 @@
+// The MCP endpoint as a module. This much loads with every command, and the rest with the first request.
+import { refuseConfig } from '../app/config/check.ts';
+import type { Config } from '../app/config/config.ts';
+import type { McpConfig } from '../app/config/mcp-config.ts';
+import type { Core } from '../app/core.ts';
+import type { ModuleRoute } from '../app/modules/module.ts';
+import type { Actor } from '../command/actor.ts';
+import { DURATION_ADVICE, millisecondsOf } from '../command/duration.ts';
+import { withoutChannel } from '../output/channel.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import type { Endpoint } from './http.ts';
+
+const KEYS: KeyKinds<McpConfig> = { commands: ['list'], instructions: ['string'], wait: ['number', 'string'] };
+
+export function withMcp(config: Config, core: () => Core): Config {
+  check(config.mcp ?? {});
+  let endpoint: Promise<Endpoint> | undefined;
+
+  const routes = (['POST', 'GET', 'DELETE'] as const).map(
+    (method): ModuleRoute => ({
+      method,
+      path: '/mcp',
+      absolute: true,
+      // The runs that a request starts must not take it for their caller.
+      handle: (request, { user }) =>
+        withoutChannel(async () => {
+          endpoint ??= import('./http.ts').then(({ Endpoint }) => Endpoint.open(core()));
+
+          return (await endpoint).fetch(request, user as Actor);
+        }),
+    }),
+  );
+
+  return { ...config, modules: [...(config.modules ?? []), { name: 'mcp', routes }] };
+}
+
+function check(mcp: McpConfig): void {
+  const problem = keyProblem(mcp, KEYS);
+  if (problem) refuseConfig(`in mcp, ${problem}`);
+  if (mcp.commands?.some((name: unknown) => typeof name !== 'string'))
+    refuseConfig('mcp.commands must be a list of names.');
+  if (mcp.wait !== undefined && !millisecondsOf(mcp.wait))
+    refuseConfig(`mcp.wait is ${quote(mcp.wait)}. ${DURATION_ADVICE}`);
+}

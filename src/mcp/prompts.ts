@@ -1,0 +1,37 @@
+// What an agent may see and do of a prompt.
+import type { Choice, FieldDescription, PromptDescription } from '../prompt/description.ts';
+
+export const MOST_OPTIONS = 100;
+
+export type Values = Record<string, unknown>;
+
+/** Whether only a person may answer it, in the browser or at a terminal. */
+export function isPersonal(prompt: PromptDescription): boolean {
+  if (prompt.kind === 'form') return prompt.fields.some(isPersonal);
+
+  return prompt.kind === 'password' || prompt.kind === 'file' || prompt.kind === 'approval';
+}
+
+/** Undefined for a kind that has no fixed list. */
+export function choicesOf(field: FieldDescription): Choice[] | undefined {
+  if (field.kind === 'datatable') return field.rows.map(({ key, cells }) => ({ value: key, label: cells.join(' · ') }));
+
+  return field.kind === 'select' || field.kind === 'multiselect'
+    ? field.options.filter(({ disabled }) => !disabled)
+    : undefined;
+}
+
+/** With no more options than an agent can use. `moreOptions` says how many it has to search for. */
+export function shortened(prompt: PromptDescription): object {
+  if (prompt.kind === 'form') return { ...prompt, fields: prompt.fields.map(shortened) };
+  if (!('options' in prompt || 'rows' in prompt)) return prompt;
+
+  const [key, all] = 'rows' in prompt ? ['rows', prompt.rows] : ['options', prompt.options];
+  return all.length > MOST_OPTIONS
+    ? { ...prompt, [key]: all.slice(0, MOST_OPTIONS), moreOptions: all.length - MOST_OPTIONS }
+    : prompt;
+}
+
+export function isObject(value: unknown): value is Values {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

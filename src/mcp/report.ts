@@ -1,0 +1,123 @@
+// A run as the result of a tool.
+import type { CallToolResult } from '@modelcontextprotocol/server';
+import { plainText } from '../output/plain.ts';
+import { listOf, quote } from '../output/wording.ts';
+import type { OpenPrompt, RunRecord } from '../run/record.ts';
+import type { Agent } from './agent.ts';
+import { isObject, isPersonal, shortened } from './prompts.ts';
+
+/** In characters. An agent reads all that it is given, at a price. */
+const LONGEST_OUTPUT = 30_000;
+
+export interface Remarks {
+  /** The output after this event is included. */
+  after: number;
+  /** Gives a completed run's own result as the structured content, and not the run. */
+  isBare?: boolean;
+  /** Why the answer was refused. */
+  problems?: string[];
+  /** Set where a form has come to a field that only a person may fill in. */
+  needsPerson?: boolean;
+  notes?: string[];
+}
+
+/** The end of a run's output between two events. */
+export async function outputOf(
+  { runs }: Agent,
+  id: string,
+  after: number,
+  upTo: number,
+  longest = LONGEST_OUTPUT,
+): Promise<string> {
+  let text = '';
+
+  for (let cursor = after; cursor < upTo; ) {
+    const events = (await runs.tail(id, cursor)).filter(({ number }) => number <= upTo);
+    text += events.map((event) => (event.type === 'output' ? plainText(event.output) : '')).join('');
+    text = text.slice(-longest - 1);
+    cursor = events.at(-1)?.number ?? upTo;
+  }
+
+  return text.length > longest
+    ? `[Earlier output is left out.]\n${text.slice(1).replace(/^[\udc00-\udfff]/, '')}`
+    : text;
+}
+
+export function summaryOf(agent: Agent, run: RunRecord): Record<string, unknown> {
+  const { id, command, status, prompt, result, exitCode, error, lastEvent } = run;
+
+  return {
+    id,
+    command,
+    status,
+    url: agent.urlOf(run),
+    prompt: prompt && shortened(prompt),
+    result,
+    exitCode,
+    error,
+    lastEvent,
+  };
+}
+
+export async function reportOn(agent: Agent, run: RunRecord, remarks: Remarks): Promise<CallToolResult> {
+  const { after, isBare, problems = [], notes = [] } = remarks;
+  const { id, status, result } = run;
+  const output = await outputOf(agent, id, after, run.lastEvent);
+  const isDone = status === 'completed';
+
+  const bare = result === null ? undefined : isObject(result) ? result : { result };
+  const structuredContent = isBare && isDone ? bare : { run: summaryOf(agent, run) };
+  const standing = isBare && isDone && (output || bare) ? [] : [standingOf(agent, run, remarks)];
+  // Some clients show an agent only the text, and others only the structured content.
+  const texts = [
+    output,
+    [...problems, ...standing, ...notes].join('\n'),
+    structuredContent && JSON.stringify(structuredContent),
+  ];
+
+  return {
+    content: texts.flatMap((text) => (text ? { type: 'text', text } : [])),
+    ...(structuredContent ? { structuredContent } : {}),
+    isError:
+      problems.length > 0 ||
+      status === 'failed' ||
+      status === 'interrupted' ||
+      (isBare === true && status === 'cancelled'),
+    _meta: { 'cuecard/run': id },
+  };
+}
+
+function standingOf(agent: Agent, run: RunRecord, { needsPerson }: Remarks): string {
+  const { id, command, status, prompt, error } = run;
+  const name = `The run ${id} of ${command}`;
+
+  if (prompt)
+    return `${name} ${needsPerson || isPersonal(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt)}`;
+  if (status === 'completed') return `${name} has completed.`;
+  if (status === 'cancelled') return `${name} was cancelled. Do not start it again unless the user asks.`;
+  if (status !== 'failed' && status !== 'interrupted')
+    return `${name} is still ${status}. Follow it with cuecard_continue_run.`;
+
+  return `${name} ${status === 'failed' ? 'failed' : 'was interrupted'}: ${error?.message}\nA person can retry it at ${agent.urlOf(run)}`;
+}
+
+function waitsForAnswer({ label, id }: OpenPrompt): string {
+  const ways = `Call cuecard_continue_run to go on asking the user, or cuecard_answer_prompt with the promptId ${quote(id)}.`;
+
+  return `waits at ${quote(label)}. Do not start it again. ${ways}`;
+}
+
+function waitsForPerson(agent: Agent, run: RunRecord, prompt: OpenPrompt): string {
+  const { core, caller } = agent;
+  const then = 'Then call cuecard_continue_run, which waits for that.';
+  const server = caller.isLocal && !core.config.web?.url ? ` It needs "${core.commandLine('web:serve')}" running.` : '';
+  const link = `${agent.urlOf(run)}${server && ` (${server.trim()})`}`;
+
+  if (prompt.kind === 'approval') {
+    const who = `Another person, with the role ${listOf(prompt.roles, 'or')}, must decide at ${link}`;
+    return `waits for the approval ${quote(prompt.label)}, which you cannot give. ${who}\n${then}`;
+  }
+
+  const terminal = caller.isLocal ? `\nThey can also run: ${core.commandLine('runs:resume', run.id)}` : '';
+  return `waits at ${quote(prompt.label)}, which must not pass through you. Do not ask for it. Have the user open ${link}${terminal}\n${then}`;
+}

@@ -1,0 +1,127 @@
+// One server of the SDK's, for either protocol and either transport.
+
+import { inspect } from 'node:util';
+import type { CallToolResult, ClientCapabilities, Server, ServerContext, Tool } from '@modelcontextprotocol/server';
+import type { Core } from '../app/core.ts';
+import { warn } from '../app/warn.ts';
+import { CuecardError } from '../errors.ts';
+import { withoutChannel } from '../output/channel.ts';
+import { quote } from '../output/wording.ts';
+import { Agent, type Caller } from './agent.ts';
+import { QUESTION, type Round, type ToolReply } from './call.ts';
+import { callCommand, callRunTool } from './dispatch.ts';
+import { RUN_TOOLS, type RunTool } from './run-tools.ts';
+import type { Sdk } from './sdk.ts';
+import { openState } from './state.ts';
+import { commandsByTool, toolOf } from './tools.ts';
+
+export interface Connection {
+  era: 'legacy' | 'modern';
+  callerOf(context: ServerContext): Caller;
+  isClosing(): boolean;
+}
+
+/** A client of 2026 counts the rounds, and some stop at 8. For one of 2025, this server does. */
+const MOST_ROUNDS = { modern: 7, legacy: 100 };
+const DEEPEST_ARGUMENTS = 32;
+const INSTRUCTIONS =
+  'Each tool runs a command, which may ask questions. A run that is waiting or working keeps its place: go on with it ' +
+  'by the cuecard_ tools, and do not start it again. Passwords, uploads and approvals are for a person, at a link.';
+
+export function createServer(sdk: Sdk, core: Core, connection: Connection): Server {
+  const server = new sdk.Server(
+    { name: core.home.name, version: core.home.version || '0.0.0' },
+    {
+      capabilities: { tools: {} },
+      instructions: [core.config.mcp?.instructions ?? core.config.description, INSTRUCTIONS]
+        .filter(Boolean)
+        .join('\n\n'),
+      inputRequired: { maxRounds: MOST_ROUNDS.legacy },
+    },
+  );
+  const agentFor = async (context: ServerContext): Promise<Agent> =>
+    new Agent(core, await core.runs(), connection.callerOf(context));
+
+  async function listTools(context: ServerContext): Promise<Tool[]> {
+    const commands = commandsByTool(await (await agentFor(context)).access.commands());
+    const own = Object.entries(RUN_TOOLS).map(([name, tool]) => ({ name, ...tool }));
+
+    return commands.size > 0 ? [...[...commands].map(([name, command]) => toolOf(name, command)), ...own] : [];
+  }
+
+  async function callTool(tool: string, given: Record<string, unknown>, context: ServerContext): Promise<ToolReply> {
+    const agent = await agentFor(context);
+    const command = commandsByTool(await agent.access.commands()).get(tool);
+    const invalid = (problem: string): Error => new sdk.ProtocolError(sdk.ProtocolErrorCode.InvalidParams, problem);
+    if (!command && !Object.hasOwn(RUN_TOOLS, tool)) throw invalid(`There is no tool ${quote(tool)}.`);
+    if (isDeeperThan(given, DEEPEST_ARGUMENTS))
+      throw invalid(`The arguments are nested more than ${DEEPEST_ARGUMENTS} deep.`);
+
+    const sealed = context.mcpReq.requestState<string>();
+    const state = sealed === undefined ? undefined : openState(agent, tool, sealed);
+    if (sealed !== undefined && !state) throw invalid('The requestState is not valid here, or has expired.');
+
+    const request = { agent, state, given, round: roundOf(tool, context) };
+    return (command ? callCommand(request, command) : callRunTool(request, tool as RunTool)).catch(asFailure);
+  }
+
+  function roundOf(tool: string, { mcpReq }: ServerContext): Round {
+    const { era, isClosing } = connection;
+    const declared =
+      era === 'modern'
+        ? Reflect.get(mcpReq.envelope ?? {}, sdk.CLIENT_CAPABILITIES_META_KEY)
+        : server.getClientCapabilities();
+    const { elicitation }: ClientCapabilities = declared ?? {};
+    const response = sdk.inputResponse(mcpReq.inputResponses, QUESTION);
+    const progressToken = mcpReq._meta?.progressToken;
+
+    return {
+      tool,
+      isClosing,
+      signal: mcpReq.signal,
+      mostRounds: MOST_ROUNDS[era],
+      can: {
+        // Without either mode, it is from before there were two.
+        form: elicitation !== undefined && (elicitation.form !== undefined || elicitation.url === undefined),
+        url: elicitation?.url !== undefined,
+        isOld: era === 'legacy' && (server.getNegotiatedProtocolVersion() ?? '') < '2025-11-25',
+      },
+      response: response.kind === 'elicit' ? (response as Round['response']) : undefined,
+      report:
+        progressToken === undefined
+          ? undefined
+          : (progress) =>
+              mcpReq
+                .notify({ method: 'notifications/progress', params: { progressToken, ...progress } })
+                .catch(() => {}),
+    };
+  }
+
+  server.setRequestHandler('tools/list', async (_request, context) => ({
+    tools: await withoutChannel(() => listTools(context)),
+  }));
+  server.setRequestHandler('tools/call', ({ params }, context) =>
+    withoutChannel(() => callTool(params.name, params.arguments ?? {}, context)),
+  );
+
+  return server;
+}
+
+/** As a result, so that the agent can read it and do better. */
+function asFailure(error: unknown): CallToolResult {
+  const isOurs = error instanceof CuecardError;
+  if (!isOurs) warn(inspect(error));
+
+  return {
+    isError: true,
+    content: [
+      { type: 'text', text: isOurs ? error.message : "Something went wrong. The server's log has the details." },
+    ],
+  };
+}
+
+function isDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+
+  return depth === 0 || Object.values(value).some((inner) => isDeeperThan(inner, depth - 1));
+}

@@ -1,0 +1,165 @@
+import { hasCode } from '../errors.ts';
+import { quote } from '../output/wording.ts';
+import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
+import type { AnswerRecord, OpenPrompt } from '../run/record.ts';
+import type { Agent } from './agent.ts';
+import { choicesOf, isPersonal, MOST_OPTIONS, type Values } from './prompts.ts';
+
+/** The one field of a prompt that is not a form. */
+export const VALUE = 'value';
+
+/** How far a prompt has been filled in. It travels in the request state. */
+export interface Filling {
+  /** Null stands for a field that was left to its default. */
+  values: Values;
+  /** For each searching field whose results are to be chosen from. */
+  queries: Record<string, string>;
+}
+
+/** What a prompt still needs. */
+export interface Lack {
+  fields: FieldDescription[];
+  /** Why the values so far were not enough. */
+  problems: string[];
+}
+
+/** An open prompt as a sheet of fields, which may take several rounds to fill in. */
+export class Sheet {
+  readonly filling: Filling;
+  readonly prompt: OpenPrompt;
+
+  readonly #agent: Agent;
+  readonly #runId: string;
+  readonly #problems: string[] = [];
+
+  constructor(agent: Agent, runId: string, prompt: OpenPrompt, filling: Filling = { values: {}, queries: {} }) {
+    this.#agent = agent;
+    this.#runId = runId;
+    this.prompt = prompt;
+    this.filling = filling;
+  }
+
+  /** The options of a field for a query. Those of a fixed list are filtered here. */
+  async search(name: string, query: string): Promise<Choice[]> {
+    const field = (await this.#review()).fields.find((each) => each.name === name);
+    const matches = ({ value, label }: Choice): boolean =>
+      `${value} ${label}`.toLowerCase().includes(query.toLowerCase());
+    const choices = field && choicesOf(field);
+    if (choices) return choices.filter(matches).slice(0, MOST_OPTIONS);
+
+    const inquiry = {
+      type: 'search',
+      query,
+      ...(this.prompt.kind === 'form' ? { field: name, values: this.#given } : {}),
+    } as const;
+    return this.#agent.runs.inquire(this.#runId, this.prompt.id, inquiry, this.#agent.attendance);
+  }
+
+  /** Takes what a person has entered in the fields that they were shown. */
+  async enter(shown: readonly string[], content: Values): Promise<void> {
+    for (const name of shown) {
+      const value = Object.hasOwn(content, name) ? content[name] : null;
+      const field = (await this.#review()).fields.find((each) => each.name === name);
+      const isSearch = field?.kind === 'search' || field?.kind === 'multisearch';
+
+      if (isSearch) await this.#enterSearch(field, value);
+      else this.filling.values[name] = value;
+    }
+  }
+
+  /** Answers the prompt if all is there. With `takesDefaults`, a field without a value does not hold that up. */
+  async submit(source: AnswerRecord['source'], takesDefaults = false): Promise<Lack | undefined> {
+    const { fields, problems } = await this.#review();
+    const isForm = this.prompt.kind === 'form';
+    const isOpen = ({ name, kind }: FieldDescription): boolean =>
+      !takesDefaults && !Object.hasOwn(this.filling.values, name) && !(isForm && kind === 'pause');
+
+    if (fields.some(isPersonal)) return { fields, problems: [] };
+    if (fields.some(isOpen) || Object.keys(problems).length > 0) {
+      const lacking = fields.filter(
+        (field) => field.kind === 'pause' || isOpen(field) || Object.hasOwn(problems, field.name),
+      );
+
+      return this.#lack(lacking, problems);
+    }
+
+    const { runs, attendance } = this.#agent;
+    const verdict = await runs.answer(
+      this.#runId,
+      this.prompt.id,
+      isForm ? this.#given : this.#given[VALUE],
+      attendance,
+      source,
+    );
+    if (verdict.accepted) return undefined;
+    if (verdict.fields)
+      return this.#lack(
+        fields.filter(({ name }) => Object.hasOwn(verdict.fields ?? {}, name)),
+        verdict.fields,
+      );
+
+    this.#problems.push(verdict.message);
+    return this.#lack(fields, {});
+  }
+
+  get #given(): Values {
+    return Object.fromEntries(Object.entries(this.filling.values).filter(([, value]) => value !== null));
+  }
+
+  #lack(fields: FieldDescription[], problems: Record<string, string>): Lack {
+    const named = fields.flatMap(({ name, label }) =>
+      Object.hasOwn(problems, name) ? `${label}: ${problems[name]}` : [],
+    );
+    for (const { name } of fields) delete this.filling.values[name];
+
+    return { fields, problems: [...this.#problems, ...named] };
+  }
+
+  /** A form's fields may depend on its values. */
+  async #review(): Promise<Pick<FormReview, 'fields' | 'problems'>> {
+    const { prompt } = this;
+    if (prompt.kind === 'approval') return { fields: [], problems: {} };
+    if (prompt.kind !== 'form') return { fields: [{ ...prompt, name: VALUE }], problems: {} };
+    if (Object.keys(this.#given).length === 0) return { fields: prompt.fields, problems: {} };
+
+    return this.#agent.runs.inquire(
+      this.#runId,
+      prompt.id,
+      { type: 'review', values: this.#given },
+      this.#agent.attendance,
+    );
+  }
+
+  /** Text that names an option chooses it. Any other is searched for, and the results are offered in the next round. */
+  async #enterSearch(field: FieldDescription & { kind: 'search' | 'multisearch' }, entered: unknown): Promise<void> {
+    const { values, queries } = this.filling;
+    const { name, kind } = field;
+    const earlier = Object.hasOwn(queries, name) ? queries[name] : undefined;
+    const parts = (typeof entered === 'string' && kind === 'multisearch' ? entered.split(',') : [entered ?? []].flat())
+      .map((part) => String(part).trim())
+      .filter(Boolean);
+    delete queries[name];
+
+    const preferred = [field.default ?? []].flat();
+    const chosen: { value: Choice['value']; query: string }[] = [];
+    for (const part of parts) {
+      const isNamed = ({ value, label }: Choice): boolean =>
+        [String(value), label].some((text) => text.toLowerCase() === part.toLowerCase());
+      const query = earlier ?? preferred.find(isNamed)?.query ?? part;
+      const found = await this.search(name, query).catch((error: unknown) =>
+        hasCode(error, 'search_failed', 'request_invalid') ? error : Promise.reject(error),
+      );
+      if (!Array.isArray(found)) return void this.#problems.push(found.message);
+
+      const named = found.filter(isNamed);
+      const option =
+        named.length === 1 ? named[0] : named.find(({ value }) => earlier !== undefined && String(value) === part);
+      if (option) chosen.push({ value: option.value, query });
+      else if (found.length > 0 && parts.length === 1) return void Object.assign(queries, { [name]: query });
+      else return void this.#problems.push(`${quote(part)} names no option of ${quote(field.label)}.`);
+    }
+
+    if (chosen.length === 0 && earlier !== undefined) return;
+    values[name] = chosen.length === 0 ? null : kind === 'search' ? chosen[0] : chosen;
+  }
+}

@@ -1,0 +1,72 @@
+// `mcp:serve`. A command can reach stdout past any hook: by its descriptor, or through a program that inherits it. So
+// the server runs in a second process, whose stdout is this one's stderr, and this one only passes the protocol on.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { currentFrame } from '../app/built-ins/current.ts';
+import type { Core } from '../app/core.ts';
+import { endSoon } from '../app/process/run-process.ts';
+import type { CommandIO } from '../command/io.ts';
+import { CuecardError } from '../errors.ts';
+import { withoutChannel } from '../output/channel.ts';
+import { catchStrays } from '../run/engine/strays.ts';
+import { serveStreams } from './streams.ts';
+
+type Console = Pick<CommandIO, 'trap' | 'signal' | 'warn'>;
+
+const MARK = 'CUECARD_MCP_DESCRIPTOR';
+const DESCRIPTOR = 3;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Resolves to the exit code. */
+export async function serveOnStdio(core: Core, io: Console): Promise<number> {
+  if (process.env[MARK]) return serve(core, io);
+  if (currentFrame().run.attendance.strays !== 'copy' || !process.argv.includes('mcp:serve'))
+    throw new CuecardError(
+      'input_invalid',
+      'mcp:serve needs a process of its own, and its name in full. In code, use serveMcp().',
+    );
+
+  if (!core.config.mcp?.commands?.length)
+    io.warn("There are no tools yet. List some in the config: mcp: { commands: ['db:*'] }");
+  return withoutChannel(() => relay(io));
+}
+
+async function relay(io: Console): Promise<number> {
+  const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
+    stdio: ['ignore', 2, 2, 'pipe'],
+    env: { ...process.env, [MARK]: String(DESCRIPTOR) },
+  });
+  const channel = child.stdio[DESCRIPTOR] as Duplex;
+  const hangUp = (): void => void channel.end();
+  const untrap = io.trap([...SIGNALS], hangUp);
+
+  process.stdin.pipe(channel.on('error', () => {}));
+  channel.pipe(process.stdout, { end: false });
+  const [code] = (await once(child, 'close')) as [number | null];
+  untrap();
+  process.stdin.destroy();
+
+  return code ?? 1;
+}
+
+async function serve(core: Core, io: Console): Promise<number> {
+  delete process.env[MARK];
+  const channel = withoutChannel(() => new Socket({ fd: DESCRIPTOR }));
+  const stop = new AbortController();
+  const untrap = io.trap([...SIGNALS], () => stop.abort());
+  // What runs have left behind outlasts this command, and must not decide how the process ends.
+  catchStrays();
+
+  try {
+    await serveStreams(core, { input: channel, output: channel, signal: stop.signal });
+    await (await core.runs()).stopHolding(core.graceTime);
+  } finally {
+    untrap();
+    channel.destroy();
+    endSoon();
+  }
+
+  return 0;
+}

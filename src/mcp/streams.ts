@@ -1,0 +1,65 @@
+import type { Readable, Writable } from 'node:stream';
+import type { Core } from '../app/core.ts';
+import { systemUser } from '../app/system-user.ts';
+import { warn } from '../app/warn.ts';
+import { ADMIN } from '../command/roles.ts';
+import { withoutChannel } from '../output/channel.ts';
+import { quote } from '../output/wording.ts';
+import { catchStrayErrors, catchStrays } from '../run/engine/strays.ts';
+import { unmatchedPatterns } from '../web/exposure.ts';
+import type { Caller } from './agent.ts';
+import { loadSdk, loadStdio } from './sdk.ts';
+import { createServer } from './server.ts';
+
+/** Where `web:serve` is unless it is told otherwise. */
+const USUAL_CONSOLE = 'http://127.0.0.1:4100';
+
+export interface McpStreams {
+  input: Readable;
+  output: Writable;
+  /** Ends the connection. */
+  signal?: AbortSignal | undefined;
+}
+
+/** Serves one client with the rights of this process's user, until its input ends. Its runs are left as they are. */
+export async function serveStreams(core: Core, { input, output, signal }: McpStreams): Promise<void> {
+  const [sdk, stdio] = await Promise.all([loadSdk(), loadStdio()]);
+  await core.runs();
+  await withoutChannel(() => core.startModules());
+  for (const pattern of await unmatchedPatterns(core, core.config.mcp?.commands, 'mcp'))
+    warn(`${quote(pattern)} in mcp.commands matches no command.`);
+
+  const consoleUrl = (core.config.web?.url || USUAL_CONSOLE).replace(/\/$/, '');
+  const caller: Caller = { user: { ...systemUser(), roles: [ADMIN] }, isLocal: true, consoleUrl };
+  const releases = [catchStrays(), catchStrayErrors()];
+  let isClosing = false;
+
+  // These listeners come before the SDK's, which aborts the calls that are under way.
+  const ended = new Promise<void>((resolve) => {
+    function end(): void {
+      isClosing = true;
+      resolve();
+    }
+
+    for (const event of ['end', 'close', 'error']) input.on(event, end);
+    output.on('error', end);
+    signal?.addEventListener('abort', end);
+    if (signal?.aborted) end();
+  });
+
+  const handle = withoutChannel(() =>
+    stdio.serveStdio(
+      ({ era }) => createServer(sdk, core, { era, callerOf: () => caller, isClosing: () => isClosing }),
+      {
+        transport: new stdio.StdioServerTransport(input, output),
+        onerror: ({ message }) => warn(`MCP: ${message}`),
+      },
+    ),
+  );
+
+  await ended;
+  await handle.close();
+  core.onClose(async () => {
+    for (const release of releases) release();
+  });
+}
