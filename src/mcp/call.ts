@@ -24,11 +24,15 @@ export type ToolReply = CallToolResult | InputRequiredResult;
 export const QUESTION = 'prompt';
 /** Most clients give up on a request after a minute. */
 const USUAL_WAIT = 50_000;
+/** After a late answer, the next prompt still gets this long to come. */
+const SHORTEST_WAIT = 2000;
 const LONGEST_LEAD = 2000;
 
 /** One round of a tool call, as the protocol gives it. */
 export interface Round {
   tool: string;
+  /** When the client's request came. In the protocol of 2025, one request spans all rounds. */
+  startedAt: number;
   signal: AbortSignal;
   can: { form: boolean; url: boolean; isOld: boolean };
   /** How many questions one call may ask. */
@@ -55,6 +59,8 @@ export class Call {
   readonly #answers: SuppliedAnswers;
   readonly #meter: ProgressMeter;
   readonly #deadline: number;
+  /** After this, a cancel is taken for the client's timeout, which is no reason to stop the run. */
+  readonly #cancelsUntil: number;
   #followed: number;
 
   constructor(agent: Agent, round: Round, state: CallState, manner: Manner) {
@@ -64,7 +70,10 @@ export class Call {
     this.#manner = manner;
     this.#answers = new SuppliedAnswers(Object.entries(manner.answers).map(([name, value]) => ({ name, value })));
     this.#meter = new ProgressMeter(state.progress);
-    this.#deadline = Date.now() + (millisecondsOf(agent.core.config.mcp?.wait) ?? USUAL_WAIT);
+
+    const wait = millisecondsOf(agent.core.config.mcp?.wait) ?? USUAL_WAIT;
+    this.#cancelsUntil = round.startedAt + wait;
+    this.#deadline = Math.max(this.#cancelsUntil, Date.now() + Math.min(wait, SHORTEST_WAIT));
     this.#followed = state.shown;
   }
 
@@ -79,7 +88,7 @@ export class Call {
       return this.#report({ notes: ['The user declined to answer.'] });
     }
     if (response.action === 'cancel')
-      return this.#report({ notes: ['The user closed the question without answering it.'] });
+      return this.#report({ needsPerson: !asked.fields, notes: ['The question was closed without an answer.'] });
     if (!asked.fields) return this.advance(prompt.id);
 
     const sheet = new Sheet(this.#agent, id, prompt, asked.filling);
@@ -94,24 +103,26 @@ export class Call {
     if (prompt.kind === 'form' && value !== undefined && !isObject(value))
       return this.#report({ problems: ['The value for a form is an object, with a value for each field.'] });
 
-    const values = prompt.kind === 'form' ? { ...(value as Values) } : { [VALUE]: value ?? null };
-    const lack = await new Sheet(this.#agent, this.#state.run, prompt, { values, queries: {} }).submit('prompt', true);
+    const given =
+      prompt.kind === 'form' ? (value as Values | undefined) : value === undefined ? {} : { [VALUE]: value };
+    const values = { ...this.#suppliedFor(prompt), ...given };
+    const lack = await new Sheet(this.#agent, this.#state.run, prompt, { values }).submit('prompt', true);
     if (!lack) return this.advance();
 
     const needsPerson = lack.fields.some(isPersonal);
-    return this.#report({ needsPerson, problems: needsPerson ? [refusal] : lack.problems });
+    return this.#report(needsPerson ? { needsPerson, problems: [refusal] } : { lack, problems: lack.problems });
   }
 
   /** `awaited` is a prompt that a person has been sent to. */
   async advance(awaited?: string): Promise<ToolReply> {
     for (;;) {
       const { id, prompt } = await this.#follow(awaited);
-      if (!prompt || prompt.id === awaited || this.#isOver())
+      if (!prompt || prompt.id === awaited || this.#isStopped())
         return this.#report({ needsPerson: prompt?.id === awaited });
       if (isPersonal(prompt)) return this.#handOver(prompt);
 
       await this.#agent.run(id, 'answer');
-      const sheet = new Sheet(this.#agent, id, prompt, { values: this.#suppliedFor(prompt), queries: {} });
+      const sheet = new Sheet(this.#agent, id, prompt, { values: this.#suppliedFor(prompt) });
       const lack = await orClosed(sheet.submit('supplied'));
       if (lack) return this.#ask(sheet, lack);
     }
@@ -128,7 +139,7 @@ export class Call {
       await this.#reportProgress();
 
       const isWorking = status === 'queued' || status === 'running';
-      if (isWorking && this.#round.signal.aborted && !this.#round.isClosing() && !runs.isStopping) await this.#cancel();
+      if (isWorking && this.#isCancelled()) await this.#cancel();
       if (hasEnded(status) || (!isWorking && prompt?.id !== awaited) || this.#isOver()) return runs.get(id);
 
       await changed;
@@ -148,7 +159,17 @@ export class Call {
   }
 
   #isOver(): boolean {
-    return Date.now() >= this.#deadline || this.#round.signal.aborted || this.#agent.runs.isStopping;
+    return Date.now() >= this.#deadline || this.#isStopped();
+  }
+
+  #isStopped(): boolean {
+    return this.#round.signal.aborted || this.#agent.runs.isStopping;
+  }
+
+  #isCancelled(): boolean {
+    const { signal, isClosing } = this.#round;
+
+    return signal.aborted && Date.now() < this.#cancelsUntil && !isClosing() && !this.#agent.runs.isStopping;
   }
 
   #suppliedFor(prompt: OpenPrompt): Values {
@@ -165,17 +186,18 @@ export class Call {
   async #ask(sheet: Sheet, lack: Lack): Promise<ToolReply> {
     const { prompt, filling } = sheet;
     if (lack.fields.some(isPersonal)) return this.#handOver(prompt);
-    if (!this.#mayAsk('form')) return this.#report({ notes: lack.problems });
+    if (!this.#mayAsk('form')) return this.#report({ lack, notes: lack.problems });
 
     // A wrong answer may have used up the prompt's attempts.
     const run = await this.#agent.runs.get(this.#state.run);
     if (run.prompt?.id !== prompt.id) return this.advance();
 
     const lead = await outputOf(this.#agent, run.id, this.#state.shown, run.lastEvent, LONGEST_LEAD);
+    sheet.show(lack.fields);
     const form = await formFor(sheet, lack, lead.trim(), this.#round.can.isOld);
     return this.#question(form, run.lastEvent, {
       prompt: prompt.id,
-      fields: lack.fields.map(({ name }) => name),
+      fields: lack.fields.flatMap(({ name, kind }) => (kind === 'pause' && prompt.kind === 'form' ? [] : name)),
       filling,
     });
   }
@@ -188,7 +210,7 @@ export class Call {
 
     const run = await this.#agent.runs.get(this.#state.run);
     const message = `${run.command} asks for ${quote(prompt.label)}. Answer it in your browser, so that the agent does not see it.`;
-    const asked = { prompt: prompt.id, fields: undefined, filling: { values: {}, queries: {} } };
+    const asked = { prompt: prompt.id, fields: undefined, filling: {} };
     return this.#question(
       { mode: 'url', message, url: this.#agent.urlOf(run) } as ElicitRequestParams,
       run.lastEvent,
@@ -217,7 +239,7 @@ export class Call {
       .catch((error: unknown) => hasCode(error, 'run_conflict') || Promise.reject(error));
   }
 
-  async #report({ notes = [], ...remarks }: Omit<Remarks, 'after'>): Promise<CallToolResult> {
+  async #report({ notes = [], ...remarks }: Omit<Remarks, 'after' | 'canAsk'>): Promise<CallToolResult> {
     const run = await this.#agent.run(this.#state.run, 'read');
     for (const { name } of run.answers) this.#answers.take(name);
 
@@ -226,10 +248,11 @@ export class Call {
       ? ''
       : ' They are not kept, so give those that are still to come with your next call.';
     const all =
-      unused.length > 0 ? [...notes, `The answers ${listOf(unused, 'and')} have not been used.${advice}`] : notes;
+      unused.length > 0 ? [...notes, `Of the answers, no prompt has taken ${listOf(unused, 'or')}.${advice}`] : notes;
     return reportOn(this.#agent, run, {
       ...remarks,
       notes: all,
+      canAsk: this.#round.can.form,
       after: this.#state.after,
       isBare: this.#manner.isBare,
     });

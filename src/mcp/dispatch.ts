@@ -65,7 +65,9 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
 
   switch (tool) {
     case 'cuecard_read_run':
-      return id === undefined ? listRuns(agent) : reportOn(agent, await agent.run(id, 'read'), { after });
+      return id === undefined
+        ? listRuns(agent)
+        : reportOn(agent, await agent.run(id, 'read'), { after, canAsk: round.can.form });
     case 'cuecard_cancel_run': {
       const { lastEvent } = await agent.run(id, 'cancel');
       await agent.runs.cancel(id);
@@ -77,7 +79,7 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
       const call = new Call(agent, round, state ?? stateFor(id, after), { answers, asks: true });
       if (state) return call.resume(await agent.run(run.id, 'answer'));
 
-      return call.advance(run.prompt && isPersonal(run.prompt) ? run.prompt.id : undefined);
+      return call.advance(run.prompt && isPersonal(run.prompt) ? run.prompt.id : promptId);
     }
     case 'cuecard_answer_prompt': {
       const { prompt, lastEvent } = await agent.run(id, 'answer');
@@ -92,7 +94,7 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
       const open = openPrompt((await agent.run(id, 'search')).prompt, promptId);
       if (open.kind === 'form' && field === undefined) refuse('This prompt is a form. Name the "field" to search.');
 
-      const sheet = new Sheet(agent, id, open, { values, queries: {} });
+      const sheet = new Sheet(agent, id, open, { values });
       return asData({ options: await sheet.search(open.kind === 'form' ? (field ?? '') : VALUE, query ?? '') });
     }
   }

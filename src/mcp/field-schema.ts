@@ -31,7 +31,12 @@ export function schemaOf(field: FieldDescription, { found, isOld }: Drawing): Pr
     case 'custom':
       return { type: 'string', ...about(), default: typeof field.default === 'string' ? field.default : undefined };
     case 'date':
-      return { type: 'string', format: 'date', ...about(), default: field.default };
+      return {
+        type: 'string',
+        format: 'date',
+        ...about([field.min && `From ${field.min}.`, field.max && `Up to ${field.max}.`].filter(Boolean).join(' ')),
+        default: field.default,
+      };
     case 'number':
       return {
         type: field.integer ? 'integer' : 'number',
@@ -54,7 +59,13 @@ export function schemaOf(field: FieldDescription, { found, isOld }: Drawing): Pr
     case 'multisearch':
       return found
         ? choiceSchema(found, [], field.kind === 'multisearch', isOld, about)
-        : { type: 'string', ...about('Give its name, or text to search for.'), default: labelsOf(field) };
+        : {
+            type: 'string',
+            ...about(
+              `Give ${field.kind === 'search' ? 'its name' : 'their names with commas between them'}, or text to search for.`,
+            ),
+            default: labelsOf(field),
+          };
   }
 }
 

@@ -23,7 +23,14 @@ export function choicesOf(field: FieldDescription): Choice[] | undefined {
 
 /** With no more options than an agent can use. `moreOptions` says how many it has to search for. */
 export function shortened(prompt: PromptDescription): object {
-  if (prompt.kind === 'form') return { ...prompt, fields: prompt.fields.map(shortened) };
+  if (prompt.kind === 'form') {
+    const { dynamic, limitsAttempts, maxSize, answerNames, fields, ...rest } = prompt;
+
+    return {
+      ...rest,
+      fields: fields.map((field) => (field.kind === 'pause' ? { ...field, kind: 'info' } : shortened(field))),
+    };
+  }
   if (!('options' in prompt || 'rows' in prompt)) return prompt;
 
   const [key, all] = 'rows' in prompt ? ['rows', prompt.rows] : ['options', prompt.options];

@@ -5,6 +5,7 @@ import { listOf, quote } from '../output/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/record.ts';
 import type { Agent } from './agent.ts';
 import { isObject, isPersonal, shortened } from './prompts.ts';
+import type { Lack } from './sheet.ts';
 
 /** In characters. An agent reads all that it is given, at a price. */
 const LONGEST_OUTPUT = 30_000;
@@ -18,6 +19,10 @@ export interface Remarks {
   problems?: string[];
   /** Set where a form has come to a field that only a person may fill in. */
   needsPerson?: boolean;
+  /** What the values that were given for the open prompt left to be desired. */
+  lack?: Lack;
+  /** Whether the client can put a question to its user. */
+  canAsk?: boolean;
   notes?: string[];
 }
 
@@ -43,7 +48,7 @@ export async function outputOf(
     : text;
 }
 
-export function summaryOf(agent: Agent, run: RunRecord): Record<string, unknown> {
+export function summaryOf(agent: Agent, run: RunRecord, lack?: Lack): Record<string, unknown> {
   const { id, command, status, prompt, result, exitCode, error, lastEvent } = run;
 
   return {
@@ -51,7 +56,7 @@ export function summaryOf(agent: Agent, run: RunRecord): Record<string, unknown>
     command,
     status,
     url: agent.urlOf(run),
-    prompt: prompt && shortened(prompt),
+    prompt: prompt && shortened(prompt.kind === 'form' && lack ? { ...prompt, fields: lack.showing } : prompt),
     result,
     exitCode,
     error,
@@ -66,13 +71,15 @@ export async function reportOn(agent: Agent, run: RunRecord, remarks: Remarks): 
   const isDone = status === 'completed';
 
   const bare = result === null ? undefined : isObject(result) ? result : { result };
-  const structuredContent = isBare && isDone ? bare : { run: summaryOf(agent, run) };
+  const structuredContent = isBare && isDone ? bare : { run: summaryOf(agent, run, remarks.lack) };
   const standing = isBare && isDone && (output || bare) ? [] : [standingOf(agent, run, remarks)];
+  const files = /^Download: /m.test(output) ? [`A person can get the downloads at ${agent.urlOf(run)}`] : [];
+  const data = JSON.stringify(structuredContent) ?? '';
   // Some clients show an agent only the text, and others only the structured content.
   const texts = [
     output,
-    [...problems, ...standing, ...notes].join('\n'),
-    structuredContent && JSON.stringify(structuredContent),
+    [...problems, ...standing, ...files, ...notes].join('\n'),
+    data.length > LONGEST_OUTPUT ? 'The rest is too long for text, and is in the structured content.' : data,
   ];
 
   return {
@@ -87,12 +94,12 @@ export async function reportOn(agent: Agent, run: RunRecord, remarks: Remarks): 
   };
 }
 
-function standingOf(agent: Agent, run: RunRecord, { needsPerson }: Remarks): string {
+function standingOf(agent: Agent, run: RunRecord, remarks: Remarks): string {
   const { id, command, status, prompt, error } = run;
   const name = `The run ${id} of ${command}`;
 
   if (prompt)
-    return `${name} ${needsPerson || isPersonal(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt)}`;
+    return `${name} ${remarks.needsPerson || isPersonal(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt, remarks)}`;
   if (status === 'completed') return `${name} has completed.`;
   if (status === 'cancelled') return `${name} was cancelled. Do not start it again unless the user asks.`;
   if (status !== 'failed' && status !== 'interrupted')
@@ -101,15 +108,24 @@ function standingOf(agent: Agent, run: RunRecord, { needsPerson }: Remarks): str
   return `${name} ${status === 'failed' ? 'failed' : 'was interrupted'}: ${error?.message}\nA person can retry it at ${agent.urlOf(run)}`;
 }
 
-function waitsForAnswer({ label, id }: OpenPrompt): string {
-  const ways = `Call cuecard_continue_run to go on asking the user, or cuecard_answer_prompt with the promptId ${quote(id)}.`;
+function waitsForAnswer({ label, id, kind }: OpenPrompt, { canAsk, lack }: Remarks): string {
+  const answer = `cuecard_answer_prompt with the promptId ${quote(id)}`;
+  const ways = canAsk
+    ? `Call cuecard_continue_run to go on asking the user, or ${answer}.`
+    : `Ask the user, and call ${answer}.`;
+  const lacking =
+    kind === 'form' ? (lack?.fields ?? []).flatMap((field) => (field.kind === 'pause' ? [] : quote(field.name))) : [];
+  const needs =
+    lacking.length > 0
+      ? ` A form keeps no values until it is whole, so give all of them, with ${listOf(lacking, 'and')}.`
+      : '';
 
-  return `waits at ${quote(label)}. Do not start it again. ${ways}`;
+  return `waits at ${quote(label)}. Do not start it again. ${ways}${needs}`;
 }
 
 function waitsForPerson(agent: Agent, run: RunRecord, prompt: OpenPrompt): string {
   const { core, caller } = agent;
-  const then = 'Then call cuecard_continue_run, which waits for that.';
+  const then = `Then call cuecard_continue_run with the promptId ${quote(prompt.id)}, which waits for that.`;
   const server = caller.isLocal && !core.config.web?.url ? ` It needs "${core.commandLine('web:serve')}" running.` : '';
   const link = `${agent.urlOf(run)}${server && ` (${server.trim()})`}`;
 
@@ -118,6 +134,8 @@ function waitsForPerson(agent: Agent, run: RunRecord, prompt: OpenPrompt): strin
     return `waits for the approval ${quote(prompt.label)}, which you cannot give. ${who}\n${then}`;
   }
 
-  const terminal = caller.isLocal ? `\nThey can also run: ${core.commandLine('runs:resume', run.id)}` : '';
+  const terminal = caller.isLocal
+    ? `\nThere they sign in as an administrator. They can also run: ${core.commandLine('runs:resume', run.id)}`
+    : '';
   return `waits at ${quote(prompt.label)}, which must not pass through you. Do not ask for it. Have the user open ${link}${terminal}\n${then}`;
 }

@@ -37,7 +37,12 @@ export const RUN_TOOLS = {
   ),
   cuecard_continue_run: tool(
     'Goes on with a run that is working or waiting. It asks the user, or waits for a person in the browser.',
-    { run, after, answers: ANSWERS_SCHEMA },
+    {
+      run,
+      after,
+      answers: ANSWERS_SCHEMA,
+      promptId: { type: 'string', description: 'A prompt that a person is answering, to wait for.' },
+    },
     ['run'],
   ),
   cuecard_answer_prompt: tool(

@@ -1,7 +1,16 @@
 // One server of the SDK's, for either protocol and either transport.
 
 import { inspect } from 'node:util';
-import type { CallToolResult, ClientCapabilities, Server, ServerContext, Tool } from '@modelcontextprotocol/server';
+import type {
+  CallToolResult,
+  ClientCapabilities,
+  ElicitRequest,
+  ElicitResult,
+  InputRequiredResult,
+  Server,
+  ServerContext,
+  Tool,
+} from '@modelcontextprotocol/server';
 import type { Core } from '../app/core.ts';
 import { warn } from '../app/warn.ts';
 import { CuecardError } from '../errors.ts';
@@ -9,7 +18,7 @@ import { withoutChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
 import { Agent, type Caller } from './agent.ts';
 import { QUESTION, type Round, type ToolReply } from './call.ts';
-import { callCommand, callRunTool } from './dispatch.ts';
+import { callCommand, callRunTool, type Request } from './dispatch.ts';
 import { RUN_TOOLS, type RunTool } from './run-tools.ts';
 import type { Sdk } from './sdk.ts';
 import { openState } from './state.ts';
@@ -23,6 +32,7 @@ export interface Connection {
 
 /** A client of 2026 counts the rounds, and some stop at 8. For one of 2025, this server does. */
 const MOST_ROUNDS = { modern: 7, legacy: 100 };
+const QUESTION_TIMEOUT = 600_000;
 const DEEPEST_ARGUMENTS = 32;
 const INSTRUCTIONS =
   'Each tool runs a command, which may ask questions. A run that is waiting or working keeps its place: go on with it ' +
@@ -36,7 +46,6 @@ export function createServer(sdk: Sdk, core: Core, connection: Connection): Serv
       instructions: [core.config.mcp?.instructions ?? core.config.description, INSTRUCTIONS]
         .filter(Boolean)
         .join('\n\n'),
-      inputRequired: { maxRounds: MOST_ROUNDS.legacy },
     },
   );
   const agentFor = async (context: ServerContext): Promise<Agent> =>
@@ -61,8 +70,19 @@ export function createServer(sdk: Sdk, core: Core, connection: Connection): Serv
     const state = sealed === undefined ? undefined : openState(agent, tool, sealed);
     if (sealed !== undefined && !state) throw invalid('The requestState is not valid here, or has expired.');
 
-    const request = { agent, state, given, round: roundOf(tool, context) };
-    return (command ? callCommand(request, command) : callRunTool(request, tool as RunTool)).catch(asFailure);
+    const take = (request: Request): Promise<ToolReply> =>
+      (command ? callCommand(request, command) : callRunTool(request, tool as RunTool)).catch(asFailure);
+    const round = roundOf(tool, context);
+    let reply = await take({ agent, state, given, round });
+
+    // The SDK can do this too, but where a question fails, its reply would not say that there is a run.
+    while (connection.era === 'legacy' && sdk.isInputRequiredResult(reply)) {
+      const response = await askDirectly(context, reply);
+      const next = openState(agent, tool, reply.requestState ?? '');
+      reply = await take({ agent: await agentFor(context), state: next, given, round: { ...round, response } });
+    }
+
+    return reply;
   }
 
   function roundOf(tool: string, { mcpReq }: ServerContext): Round {
@@ -77,6 +97,7 @@ export function createServer(sdk: Sdk, core: Core, connection: Connection): Serv
 
     return {
       tool,
+      startedAt: Date.now(),
       isClosing,
       signal: mcpReq.signal,
       mostRounds: MOST_ROUNDS[era],
@@ -105,6 +126,16 @@ export function createServer(sdk: Sdk, core: Core, connection: Connection): Serv
   );
 
   return server;
+}
+
+/** As the protocol of 2025 asks. A question that fails or is not answered in time counts as closed. */
+function askDirectly({ mcpReq }: ServerContext, { inputRequests = {} }: InputRequiredResult): Promise<ElicitResult> {
+  const { params } = inputRequests[QUESTION] as ElicitRequest;
+  const request = { ...params, ...(params.mode === 'url' ? { elicitationId: crypto.randomUUID() } : {}) };
+
+  return mcpReq
+    .send({ method: 'elicitation/create', params: request }, { signal: mcpReq.signal, timeout: QUESTION_TIMEOUT })
+    .catch(() => ({ action: 'cancel' }));
 }
 
 /** As a result, so that the agent can read it and do better. */

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { hasCode } from '../errors.ts';
 import { quote } from '../output/wording.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
@@ -14,11 +16,15 @@ export interface Filling {
   values: Values;
   /** For each searching field whose results are to be chosen from. */
   queries: Record<string, string>;
+  /** What each field that a person was shown had asked, and had offered as its default. */
+  seen: Record<string, { question: string; offer: unknown }>;
 }
 
 /** What a prompt still needs. */
 export interface Lack {
   fields: FieldDescription[];
+  /** All that show for the values so far. */
+  showing: FieldDescription[];
   /** Why the values so far were not enough. */
   problems: string[];
 }
@@ -32,11 +38,11 @@ export class Sheet {
   readonly #runId: string;
   readonly #problems: string[] = [];
 
-  constructor(agent: Agent, runId: string, prompt: OpenPrompt, filling: Filling = { values: {}, queries: {} }) {
+  constructor(agent: Agent, runId: string, prompt: OpenPrompt, filling: Partial<Filling>) {
     this.#agent = agent;
     this.#runId = runId;
     this.prompt = prompt;
-    this.filling = filling;
+    this.filling = { values: {}, queries: {}, seen: {}, ...filling };
   }
 
   /** The options of a field for a query. Those of a fixed list are filtered here. */
@@ -55,33 +61,47 @@ export class Sheet {
     return this.#agent.runs.inquire(this.#runId, this.prompt.id, inquiry, this.#agent.attendance);
   }
 
-  /** Takes what a person has entered in the fields that they were shown. */
+  /** Notes what a person is about to be shown. */
+  show(fields: readonly FieldDescription[]): void {
+    for (const field of fields) this.filling.seen[field.name] = { question: questionOf(field), offer: offerOf(field) };
+  }
+
+  /** Takes what a person has entered. A default that they have left is not theirs if an earlier field has changed it. */
   async enter(shown: readonly string[], content: Values): Promise<void> {
+    const { values, seen } = this.filling;
+    // Nothing in this round comes before the first. One that differs every time, as a random default does, ends there.
+    delete seen[shown[0] ?? ''];
+
     for (const name of shown) {
+      const isKept = Object.hasOwn(values, name);
       const value = Object.hasOwn(content, name) ? content[name] : null;
       const field = (await this.#review()).fields.find((each) => each.name === name);
-      const isSearch = field?.kind === 'search' || field?.kind === 'multisearch';
+      const offer = seen[name]?.offer ?? null;
+      const isLeft = Object.hasOwn(seen, name) && (value === null || String(value) === String(offer));
+      if (!field || (isKept ? value === null : isLeft && !isDeepStrictEqual(offerOf(field), offer))) continue;
 
-      if (isSearch) await this.#enterSearch(field, value);
-      else this.filling.values[name] = value;
+      delete values[name];
+      if (field.kind === 'search' || field.kind === 'multisearch') await this.#enterSearch(field, value);
+      else values[name] = value;
     }
   }
 
   /** Answers the prompt if all is there. With `takesDefaults`, a field without a value does not hold that up. */
   async submit(source: AnswerRecord['source'], takesDefaults = false): Promise<Lack | undefined> {
+    const { values, seen } = this.filling;
     const { fields, problems } = await this.#review();
     const isForm = this.prompt.kind === 'form';
-    const isOpen = ({ name, kind }: FieldDescription): boolean =>
-      !takesDefaults && !Object.hasOwn(this.filling.values, name) && !(isForm && kind === 'pause');
+    // A yes to "Wipe dev?" never answers "Wipe prod?".
+    const hasChanged = (field: FieldDescription): boolean =>
+      Object.hasOwn(seen, field.name) && seen[field.name]?.question !== questionOf(field);
+    const isOpen = (field: FieldDescription): boolean =>
+      !takesDefaults &&
+      !(isForm && field.kind === 'pause') &&
+      (!Object.hasOwn(values, field.name) || hasChanged(field));
 
-    if (fields.some(isPersonal)) return { fields, problems: [] };
-    if (fields.some(isOpen) || Object.keys(problems).length > 0) {
-      const lacking = fields.filter(
-        (field) => field.kind === 'pause' || isOpen(field) || Object.hasOwn(problems, field.name),
-      );
-
-      return this.#lack(lacking, problems);
-    }
+    if (fields.some(isPersonal)) return { fields, showing: fields, problems: [] };
+    const lacking = fields.filter((field) => isOpen(field) || Object.hasOwn(problems, field.name));
+    if (lacking.length > 0) return this.#askAgain(lacking, wordsFor(fields, problems));
 
     const { runs, attendance } = this.#agent;
     const verdict = await runs.answer(
@@ -92,27 +112,25 @@ export class Sheet {
       source,
     );
     if (verdict.accepted) return undefined;
-    if (verdict.fields)
-      return this.#lack(
-        fields.filter(({ name }) => Object.hasOwn(verdict.fields ?? {}, name)),
-        verdict.fields,
-      );
+    if (!isForm) return this.#askAgain(fields, [verdict.message]);
 
-    this.#problems.push(verdict.message);
-    return this.#lack(fields, {});
+    // The fields are at odds, and any of them may be the one to change. They keep their values.
+    return { fields, showing: fields, problems: verdict.fields ? wordsFor(fields, verdict.fields) : [verdict.message] };
   }
 
   get #given(): Values {
     return Object.fromEntries(Object.entries(this.filling.values).filter(([, value]) => value !== null));
   }
 
-  #lack(fields: FieldDescription[], problems: Record<string, string>): Lack {
-    const named = fields.flatMap(({ name, label }) =>
-      Object.hasOwn(problems, name) ? `${label}: ${problems[name]}` : [],
-    );
-    for (const { name } of fields) delete this.filling.values[name];
+  async #askAgain(lacking: FieldDescription[], problems: string[]): Promise<Lack> {
+    const names = lacking.map(({ name }) => name);
+    for (const name of names) delete this.filling.values[name];
 
-    return { fields, problems: [...this.#problems, ...named] };
+    const { fields: showing } = await this.#review();
+    const fields = showing.filter(
+      ({ name, kind }) => kind === 'pause' || names.includes(name) || !Object.hasOwn(this.filling.values, name),
+    );
+    return { fields, showing, problems: [...this.#problems, ...problems] };
   }
 
   /** A form's fields may depend on its values. */
@@ -162,4 +180,18 @@ export class Sheet {
     if (chosen.length === 0 && earlier !== undefined) return;
     values[name] = chosen.length === 0 ? null : kind === 'search' ? chosen[0] : chosen;
   }
+}
+
+function questionOf(field: FieldDescription): string {
+  const asked = JSON.stringify([field.kind, field.label, field.hint, choicesOf(field)]);
+
+  return createHash('sha256').update(asked).digest('base64url').slice(0, 16);
+}
+
+function offerOf(field: FieldDescription): unknown {
+  return 'default' in field ? (field.default ?? null) : null;
+}
+
+function wordsFor(fields: FieldDescription[], problems: Record<string, string>): string[] {
+  return fields.flatMap(({ name, label }) => (Object.hasOwn(problems, name) ? `${label}: ${problems[name]}` : []));
 }

@@ -13,7 +13,7 @@ export interface CallState {
   /** The last figure that was reported as progress. */
   progress: number;
   /** The prompt that is being asked, and the fields that show. Without fields, a link was offered. */
-  asked?: { prompt: string; fields: string[] | undefined; filling: Filling };
+  asked?: { prompt: string; fields: string[] | undefined; filling: Partial<Filling> };
 }
 
 const GOOD_FOR = 24 * 60 * 60 * 1000;

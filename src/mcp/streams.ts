@@ -6,10 +6,11 @@ import { ADMIN } from '../command/roles.ts';
 import { withoutChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
 import { catchStrayErrors, catchStrays } from '../run/engine/strays.ts';
-import { unmatchedPatterns } from '../web/exposure.ts';
+import { listExposed, unmatchedPatterns } from '../web/exposure.ts';
 import type { Caller } from './agent.ts';
 import { loadSdk, loadStdio } from './sdk.ts';
 import { createServer } from './server.ts';
+import { commandsByTool } from './tools.ts';
 
 /** Where `web:serve` is unless it is told otherwise. */
 const USUAL_CONSOLE = 'http://127.0.0.1:4100';
@@ -28,6 +29,8 @@ export async function serveStreams(core: Core, { input, output, signal }: McpStr
   await withoutChannel(() => core.startModules());
   for (const pattern of await unmatchedPatterns(core, core.config.mcp?.commands, 'mcp'))
     warn(`${quote(pattern)} in mcp.commands matches no command.`);
+  // Two commands that would be one tool are refused now, and not with the first request.
+  commandsByTool(await listExposed(core, () => {}, 'mcp'));
 
   const consoleUrl = (core.config.web?.url || USUAL_CONSOLE).replace(/\/$/, '');
   const caller: Caller = { user: { ...systemUser(), roles: [ADMIN] }, isLocal: true, consoleUrl };

@@ -67,7 +67,7 @@ describe.each(WAYS)('over $transport in $protocol', (way) => {
 
     const first = await call('long', { answers: { ...ahead, 'word#13': 'x', wrod: 'y' } });
     expect(runOf(first)).toMatchObject({ status: 'waiting', prompt: { name: 'word#13', kind: 'text' } });
-    expect(textOf(first)).toMatch(/at least 2[\s\S]*"wrod" have not been used/);
+    expect(textOf(first)).toMatch(/at least 2[\s\S]*no prompt has taken "wrod"/);
 
     expect(await onRun('answer_prompt', runOf(first), { value: 'y' })).toMatchObject({ isError: true });
     const second = await onRun('answer_prompt', runOf(first), { value: 'w12', answers: { 'word#14': 'w13' } });

@@ -1,4 +1,7 @@
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { root } from '../../scripts/project.js';
 import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
 import { bundled } from '../toolchain/support.ts';
@@ -67,7 +70,10 @@ test('a command is a tool with its inputs, output, result and errors', async () 
 test('two commands that would be one tool are reported', async () => {
   const project = createTools({ 'commands/a/b.js': command({}, ''), 'commands/a_b.js': command({}, '') });
 
-  await expect((await connect(project, STDIO)).client.listTools()).rejects.toThrow('would both be the tool "a_b"');
+  expect(await project.run(['mcp:serve'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('would both be the tool "a_b"'),
+  });
 });
 
 test('each kind of prompt is asked in its own form', async () => {
@@ -266,4 +272,76 @@ test('a bundle serves its tools, and so does a program with streams of its own',
     const { call } = await connect(place, STDIO, { program });
     expect((await call('db_seed', { table: 'users' })).structuredContent).toMatchObject({ table: 'users' });
   }
+});
+
+test('a field whose question or default follows from a changed one is asked again, and a refused form comes back whole', async () => {
+  const body = `return c.form({ label: 'Reset', fields: {
+    env: { kind: 'select', label: 'Env', options: ['dev', 'prod'], default: 'dev' },
+    wipe: ({ env }) => ({ kind: 'confirm', label: 'Wipe ' + env + '?' }),
+    db: ({ env }) => ({ kind: 'text', label: 'Database', default: env + '_db' }),
+  }, validate: ({ env, wipe }) => (env === 'prod' && wipe ? { wipe: 'Not there.' } : undefined) });`;
+  const elicit = [{ env: 'prod', wipe: true, db: 'dev_db' }, { wipe: true, db: 'prod_db' }, { wipe: false }].map(
+    accept,
+  );
+  const { call, asked } = await connect(createTools({ 'commands/reset.js': command({}, body) }), STDIO, { elicit });
+
+  expect((await call('reset')).structuredContent).toEqual({ env: 'prod', wipe: false, db: 'prod_db' });
+  expect(
+    asked.map(({ requestedSchema }) =>
+      Object.values(requestedSchema.properties).map((field) => `${field.title} ${field.default}`),
+    ),
+  ).toEqual([
+    ['Env dev', 'Wipe dev? false', 'Database dev_db'],
+    ['Wipe prod? false', 'Database prod_db'],
+    ['Env prod', 'Wipe prod? true', 'Database prod_db'],
+  ]);
+});
+
+test('an agent learns of the fields that its values bring up, and its answers ahead count for the open prompt', async () => {
+  const { call, onRun } = await connect(createTools({ 'commands/server.js': FORM }), STDIO);
+  const partial = await call('server', { answers: { host: 'db1', mode: 'near' } });
+
+  expect(runOf(partial).prompt.fields.map(({ name }) => name)).toEqual(['host', 'mode', 'city']);
+  expect(textOf(partial)).toMatch(/Ask the user, .* give all of them, with "city"/);
+  expect(
+    runOf(await onRun('answer_prompt', runOf(partial), { answers: { host: 'db2', mode: 'open' } })).result,
+  ).toMatchObject({ host: 'db2' });
+});
+
+test('in 2025, a question that fails or a timeout after a slow answer leaves the run where it is', async () => {
+  const steps = "async ask() { await confirm('Go?'); }, async work() { await held(); }";
+  const project = createTools({ 'commands/slow.js': flowFile({}, steps), hold: '' }, { wait: 3000 });
+  const stop = new AbortController();
+  const replies = [() => Promise.reject(new Error('No window.')), () => sleep(3100, true)];
+  const { call } = await connect(project, { ...STDIO, protocol: '2025' }, { elicit: () => replies.shift()() });
+  const statusOf = async (id) => runOf(await call('cuecard_read_run', { run: id })).status;
+
+  const { id } = runOf(await call('slow'));
+  await expect.poll(() => statusOf(id)).toBe('waiting');
+
+  const pending = call('cuecard_continue_run', { run: id }, { signal: stop.signal }).catch(() => {});
+  await expect.poll(() => statusOf(id)).toBe('running');
+  stop.abort();
+  await pending;
+  await sleep(1500);
+  project.remove('hold');
+  await expect.poll(() => statusOf(id)).toBe('completed');
+});
+
+test('the example serves its tools from any folder', async () => {
+  const project = createProject();
+  project.env.CUECARD_DATABASE = path.join(project.dir, 'runs.db');
+  const { client } = await connect(project, STDIO, { program: path.join(root, 'scripts/start.js') });
+
+  expect((await client.listTools()).tools.map(({ name }) => name)).toContain('project_setup');
+});
+
+test('a field that differs every time is not asked for ever', async () => {
+  const field = "() => ({ kind: 'text', label: 'Code ' + Math.random(), default: crypto.randomUUID() })";
+  const body = `return c.form({ label: 'New', fields: { name: { kind: 'text', label: 'Name' }, code: ${field} } });`;
+  const elicit = () => accept({ name: 'Ada' });
+  const { call, asked } = await connect(createTools({ 'commands/add.js': command({}, body) }), STDIO, { elicit });
+
+  expect((await call('add')).structuredContent).toMatchObject({ name: 'Ada', code: expect.any(String) });
+  expect(asked).toHaveLength(2);
 });

@@ -1,5 +1,5 @@
 import { type Capture, type Column, type Dialect, TRIGGER_PREFIX, type Trigger } from '../database.ts';
-import { named, raw, type Sql, sql } from '../sql.ts';
+import { named, raw, type Sql, singleQuoted, sql } from '../sql.ts';
 import { untag, untagImage } from '../tagged.ts';
 import { describe, listTables } from './schema.ts';
 
@@ -89,8 +89,7 @@ function imageOf(columns: readonly Column[], side: 'OLD' | 'NEW'): string {
   const pairs = columns.map((column) => {
     const value = tagged(column, named(column.name, side)).render(backquoted, String);
 
-    // MySQL cannot store a trigger that has some kinds of escape in a string.
-    return `_utf8mb4 X'${Buffer.from(column.name).toString('hex')}', ${value}`;
+    return `${singleQuoted(column.name.replaceAll('\\', '\\\\'))}, ${value}`;
   });
 
   return `json_object(${pairs.join(', ')})`;
