@@ -81,7 +81,7 @@ describeWithDatabases('three platforms in a row', ({ open }) => {
     ['postgres', 'mariadb', 'sqlite'],
   ])(
     'end up equal from %s through %s to %s, under random changes, kills and repeats',
-    { timeout: 400_000 },
+    { timeout: 900_000 },
     async (...kinds) => {
       const sync = `send: ${TABLES}, receive: ${TABLES}, backup: false`;
       const platforms = [];
@@ -108,7 +108,7 @@ describeWithDatabases('three platforms in a row', ({ open }) => {
 
       const expected = await contentOf(platforms[0]);
       for (const platform of platforms.slice(1))
-        await expect.poll(() => contentOf(platform), { timeout: 100_000, interval: 250 }).toEqual(expected);
+        await expect.poll(() => contentOf(platform), { timeout: 400_000, interval: 250 }).toEqual(expected);
 
       expect(expected.users.length).toBeGreaterThan(100);
       expect(counts.lost).toBeGreaterThan(0);

@@ -51,15 +51,17 @@ export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'
   // No savepoints: they would not catch a constraint that is checked at the commit.
   for (let start = 0, size = tasks.length; start < tasks.length; ) {
     const part = tasks.slice(start, start + size);
-    const applied = await applyAll(hub, from, sequence, part).catch(problemOf);
-    if (!Array.isArray(applied) && part.length > 1) {
-      size = Math.ceil(part.length / 2);
+    const applied: Outcome[] = [];
+    const failure = await applyAll(hub, from, sequence, part, applied).catch(problemOf);
+
+    // What came before the fault goes in alone. After a fault at the commit, there is only halving.
+    if (failure && applied.length > 0 && part.length > 1) {
+      size = applied.length < part.length ? applied.length : Math.ceil(part.length / 2);
       continue;
     }
 
-    for (const [position, outcome] of [applied].flat().entries()) outcomes[(part[position] as Task).index] = outcome;
-    start += part.length;
-    if (Array.isArray(applied)) size *= 2;
+    for (const outcome of failure ? [failure] : applied) outcomes[(tasks[start++] as Task).index] = outcome;
+    if (!failure) size *= 2;
   }
 
   logOutcomes(hub, from, tasks, outcomes);
@@ -92,7 +94,14 @@ async function intakeFor(hub: Hub, from: string, outline: Outline, changes: Chan
   }
 }
 
-function applyAll({ database, documents }: Hub, from: string, sequence: number, tasks: Task[]): Promise<Outcome[]> {
+/** It fills `outcomes` as it goes, so that they show how far it came. */
+function applyAll(
+  { database, documents }: Hub,
+  from: string,
+  sequence: number,
+  tasks: Task[],
+  outcomes: Outcome[],
+): Promise<void> {
   return database.transaction(async (session) => {
     // This also locks out a later batch until the commit.
     const last = (await documents.in(session).find('received', from)) ?? 0;
@@ -104,7 +113,6 @@ function applyAll({ database, documents }: Hub, from: string, sequence: number, 
       appliers.set(intake.link, await Applier.open(database, session, intake, changes));
     }
 
-    const outcomes: Outcome[] = [];
     let lastVia = '';
     try {
       for (const { change, intake } of tasks) {
@@ -120,7 +128,6 @@ function applyAll({ database, documents }: Hub, from: string, sequence: number, 
     }
 
     for (const applier of appliers.values()) await applier.finish();
-    return outcomes;
   });
 }
 
