@@ -53,6 +53,11 @@ export function allOf(conditions: readonly Sql[]): Sql {
   return conditions.length > 0 ? sql`(${join(conditions, ' AND ')})` : raw('1 = 1');
 }
 
+/** As SQLite and PostgreSQL write it, for sync's own tables. */
+export function onConflictUpdate(key: readonly string[], columns: readonly string[]): Sql {
+  return raw(`ON CONFLICT (${key.join()}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`);
+}
+
 /** As the standard quotes a name. */
 export function doubleQuoted(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;

@@ -1,6 +1,6 @@
 import type { Row } from '../../values.ts';
 import { columnOf, type Database, type Dialect, type Table, TRIGGER_PREFIX } from '../database.ts';
-import { doubleQuoted, raw, singleQuoted, sql } from '../sql.ts';
+import { doubleQuoted, onConflictUpdate, raw, singleQuoted, sql } from '../sql.ts';
 import { describe, listTables } from './schema.ts';
 import { decodeText, fieldsOf } from './text.ts';
 
@@ -51,8 +51,7 @@ export const POSTGRES: Dialect = {
     table: '',
   },
   forUpdate: raw('FOR UPDATE'),
-  orUpdate: (key, columns) =>
-    raw(`ON CONFLICT (${key.join()}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`),
+  orUpdate: onConflictUpdate,
   overriding: raw('OVERRIDING SYSTEM VALUE'),
   identityOf: (column) => sql`(to_jsonb(${column}) #>> '{}')`,
 

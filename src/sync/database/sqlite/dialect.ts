@@ -1,6 +1,6 @@
 import { chunksOf, integerOf, type Value } from '../../values.ts';
 import { type Capture, type Column, type Dialect, TRIGGER_PREFIX, type Trigger } from '../database.ts';
-import { doubleQuoted, raw, singleQuoted, sql } from '../sql.ts';
+import { doubleQuoted, onConflictUpdate, raw, singleQuoted, sql } from '../sql.ts';
 import { untagImage } from '../tagged.ts';
 import { describe, listTables } from './schema.ts';
 
@@ -21,8 +21,7 @@ export const SQLITE: Dialect = {
     table: '',
   },
   forUpdate: raw(''),
-  orUpdate: (key, columns) =>
-    raw(`ON CONFLICT (${key.join()}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`),
+  orUpdate: onConflictUpdate,
   overriding: raw(''),
   identityOf: (column) => sql`quote(${column})`,
 
