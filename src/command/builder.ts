@@ -19,10 +19,12 @@ export class CommandBuilder<
 > {
   readonly #definition: Definition;
 
+  /** @internal */
   constructor(definition: Definition) {
     this.#definition = definition;
   }
 
+  /** Sets the line that lists and help show. */
   description(description: string): CommandBuilder<Signature, Arguments, Options, Parent, Traits> {
     return this.configure({ description });
   }

@@ -24,12 +24,16 @@ export class Styled {
   readonly #strings: readonly string[];
   readonly #values: readonly unknown[];
 
+  /** @internal */
   constructor(strings: readonly string[], values: readonly unknown[]) {
     this.#strings = strings;
     this.#values = values;
   }
 
-  /** The text with its looks resolved. A tag that names no style stays as text. */
+  /**
+   * The text with its looks resolved. A tag that names no style stays as text.
+   * @internal
+   */
   toSpans(styles: Styles = {}, base: Look = {}): Span[] {
     const spans: Span[] = [];
     const open: { tag: string; look: Look }[] = [];
@@ -52,6 +56,7 @@ export class Styled {
     return spans;
   }
 
+  /** The text without its markup. */
   toString(): string {
     return this.toSpans()
       .map((span) => span.text)

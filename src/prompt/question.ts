@@ -64,7 +64,10 @@ export interface Question {
   readonly reset?: (() => Promise<string | undefined>) | undefined;
   /** Set where the run can be continued in a browser. Shows a link to it, and leaves the question open. */
   readonly showLink?: (() => Promise<void>) | undefined;
-  /** Set for a custom kind that has one, unless the run is in another process. */
+  /**
+   * Set for a custom kind that has one, unless the run is in another process.
+   * @internal
+   */
   readonly terminalPart?: TerminalPart | undefined;
   /** The options for a query, of a kind that searches or suggests: 100 at most. Rejects with a message to show. */
   search(query: string): Promise<Choice[]>;

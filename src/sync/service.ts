@@ -7,6 +7,7 @@ const records = (): Promise<typeof import('./manage/records.ts')> => import('./m
 export class Sync {
   readonly #open: () => Promise<Hub>;
 
+  /** @internal */
   constructor(open?: () => Promise<Hub>) {
     if (!open) throw new TypeError('There is no Sync, because the config has no "sync". Run sync:install.');
 

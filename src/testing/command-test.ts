@@ -35,6 +35,7 @@ export function testCommand(target: Target, given: CommandLine | Values = []): C
 export class CommandTest {
   readonly #plan: Plan;
 
+  /** @internal */
   constructor(subject: Subject, argv: string[]) {
     this.#plan = { subject, argv, cues: [], checks: [], replacements: [], settings: {}, env: {} };
   }

@@ -39,8 +39,8 @@ export interface CustomPrompt<Value, Props> {
   <Result = Value>(
     prompt: CustomOptions<Value, Props, Result> | (undefined extends Props ? string : never),
   ): Promise<NoInfer<Result>>;
-  /** How `form()` prepares a field of this kind. */
-  readonly field: (options: CustomOptions<Value, Props, unknown>, siblings: Siblings) => FieldRequest;
+  /** What `form()` prepares a field of this kind with. It is for no other use. */
+  readonly field: unknown;
 }
 
 /** Adds a kind of prompt, and gives the function that asks it. */
