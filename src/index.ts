@@ -15,10 +15,17 @@ export { approval, type Decision } from './command/approval.ts';
 export { buildCommand, type CommandBuilder } from './command/builder.ts';
 export type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './command/definition.ts';
 export { CommandError, CommandSuccess, CommandWarning } from './command/exits.ts';
-export { Command, defineCommand, FlowCommand } from './command/forms.ts';
+export {
+  Command,
+  defineCommand,
+  type Flow,
+  FlowCommand,
+  type PlainCommand,
+  type Typed as TypedDefinition,
+} from './command/forms.ts';
 export type { GlobalOptions } from './command/inference.ts';
 export type { CommandIO } from './command/io.ts';
-export type { ExecOptions, ExecResult, Verbosity } from './command/session.ts';
+export type { CallOptions, CallResult, ExecOptions, ExecResult, Verbosity } from './command/session.ts';
 export type { CommandSpec } from './command/spec.ts';
 export { defineTrait, type Trait } from './command/trait.ts';
 export { inject, injectAsync } from './container/inject.ts';
@@ -46,10 +53,11 @@ export {
   warning,
 } from './output/functions/messages.ts';
 export { type ProgressBar, progress } from './output/functions/progress.ts';
-export { spin, type Task, task } from './output/functions/task.ts';
-export { styled } from './output/styled.ts';
+export { type Spinner, spin, type Task, task } from './output/functions/task.ts';
+export { type Styled, styled } from './output/styled.ts';
 export type { BrowserContext } from './prompt/browser-part.ts';
 export type { PromptDescription } from './prompt/description.ts';
+export type { Field as FormField } from './prompt/form/fields.ts';
 export { form } from './prompt/form/form.ts';
 export { confirm, pause } from './prompt/kinds/confirm.ts';
 export { type CustomPrompt, definePrompt } from './prompt/kinds/custom.ts';

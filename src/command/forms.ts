@@ -5,13 +5,13 @@ import { CommandIO } from './io.ts';
 /** The `io` of a command with the given definition. */
 export type IOFor<Declared> = CommandIO<ArgumentsOf<Declared>, OptionsOf<Declared>>;
 
-/** @public The declarations of a user's own commands name this class. */
+/** What a class that extends `Command(…)` inherits. */
 export abstract class PlainCommand<Arguments, Options> extends CommandIO<Arguments, Options> {
   /** Does the work. Returns nothing, an exit code, or other data as the run's result. */
   abstract handle(): unknown;
 }
 
-/** @public The declarations of a user's own flows name this class. */
+/** What a class that extends `FlowCommand(…)` inherits. */
 export abstract class Flow<Arguments, Options> extends CommandIO<Arguments, Options> {
   static readonly isFlow = true;
 

@@ -13,12 +13,35 @@ const PAGES = [
 const read = (page) => fs.readFileSync(path.join(root, page), 'utf8');
 const examplesIn = (page) => Array.from(read(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code]) => code);
 
-test("the docs' examples compile", () => {
+test('no example escapes the compiler, by an indent or by another name for its language', () => {
+  const fences = PAGES.flatMap((page) => read(page).match(/^.*(```|~~~).*$/gm) ?? []);
+
+  expect(fences.filter((fence) => !/^```(ts|sh|json|ini|nginx|text|mermaid|diff)?$/.test(fence))).toEqual([]);
+});
+
+test("the docs' examples compile, with the declarations that a published module needs", () => {
   const files = PAGES.flatMap((page) => examplesIn(page).map((code, index) => [`${page}.${index + 1}.ts`, code]));
-  const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2023', types: ['node'] };
-  const project = createProject({ ...Object.fromEntries(files), 'tsconfig.json': JSON.stringify({ compilerOptions }) });
-  for (const name of ['@types', 'awilix', 'standardwebhooks', 'zod', 'vitest'])
-    fs.symlinkSync(path.join(root, 'node_modules', name), path.join(project.dir, 'node_modules', name));
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    declaration: true,
+    module: 'nodenext',
+    target: 'es2023',
+    types: ['node'],
+  };
+  const project = createProject({
+    ...Object.fromEntries(files),
+    'express.d.ts': "declare module 'express';",
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+  });
+  const installed = (...names) => path.join(project.dir, 'node_modules', ...names);
+  for (const name of ['@types', 'awilix', 'fastify', 'hono', 'standardwebhooks', 'zod', 'vitest'])
+    fs.symlinkSync(path.join(root, 'node_modules', name), installed(name));
+
+  // Through a link, a declaration could name a type that the package does not export.
+  fs.unlinkSync(installed('cuecard'));
+  for (const name of ['package.json', 'dist/types'])
+    fs.cpSync(path.join(root, name), installed('cuecard', name), { recursive: true });
 
   const { status, stdout } = spawnSync(process.execPath, [binOf('typescript', 'tsc')], {
     cwd: project.dir,
