@@ -25,3 +25,22 @@ export async function interleave(contestants, { rounds, warmUp = 1 }) {
 
   return samples;
 }
+
+/** Resolves to the milliseconds that some work took. */
+export async function timed(work) {
+  const start = performance.now();
+  await work();
+
+  return performance.now() - start;
+}
+
+/** Calls `work` with each number below `count`, with `atOnce` calls under way at a time. */
+export async function repeat({ count, atOnce }, work) {
+  let next = 0;
+
+  await Promise.all(
+    Array.from({ length: atOnce }, async () => {
+      while (next < count) await work(next++);
+    }),
+  );
+}
