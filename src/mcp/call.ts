@@ -1,48 +1,18 @@
-import type {
-  CallToolResult,
-  ElicitRequestParams,
-  ElicitResult,
-  InputRequiredResult,
-} from '@modelcontextprotocol/server';
-import { millisecondsOf } from '../command/duration.ts';
+import type { CallToolResult, ElicitRequestParams, InputRequiredResult } from '@modelcontextprotocol/server';
 import { hasCode } from '../errors.ts';
-import { listOf, quote } from '../output/wording.ts';
-import { SuppliedAnswers } from '../run/answering/supplied.ts';
-import { suppliedValues } from '../run/answering/supplied-form.ts';
-import { hasEnded, type OpenPrompt, type RunRecord } from '../run/record.ts';
+import { quote } from '../output/wording.ts';
+import type { OpenPrompt, RunRecord } from '../run/record.ts';
 import type { Agent } from './agent.ts';
+import { AnswersAhead } from './answers-ahead.ts';
 import { formFor } from './elicitation.ts';
-import { type Progress, ProgressMeter } from './progress.ts';
+import { Follower } from './follower.ts';
 import { isObject, isPersonal, type Values } from './prompts.ts';
 import { outputOf, type Remarks, reportOn } from './report.ts';
+import { QUESTION, type Round, type ToolReply } from './round.ts';
 import { type Lack, Sheet, VALUE } from './sheet.ts';
 import { type CallState, sealState } from './state.ts';
 
-export type ToolReply = CallToolResult | InputRequiredResult;
-
-/** The key of the one question in each round. */
-export const QUESTION = 'prompt';
-/** Most clients give up on a request after a minute. */
-const USUAL_WAIT = 50_000;
-/** After a late answer, the next prompt still gets this long to come. */
-const SHORTEST_WAIT = 2000;
 const LONGEST_LEAD = 2000;
-
-/** One round of a tool call, as the protocol gives it. */
-export interface Round {
-  tool: string;
-  /** When the client's request came. In the protocol of 2025, one request spans all rounds. */
-  startedAt: number;
-  signal: AbortSignal;
-  can: { form: boolean; url: boolean; isOld: boolean };
-  /** How many questions one call may ask. */
-  mostRounds: number;
-  /** To the question of the round before. */
-  response: ElicitResult | undefined;
-  report: ((progress: Progress) => Promise<void>) | undefined;
-  /** Whether the signal has aborted because the connection is ending, and not because the call was cancelled. */
-  isClosing(): boolean;
-}
 
 interface Manner extends Pick<Remarks, 'isBare'> {
   answers: Values;
@@ -50,31 +20,22 @@ interface Manner extends Pick<Remarks, 'isBare'> {
   asks: boolean;
 }
 
-/** Follows a run until it ends or needs somebody, and answers its prompts where it can. */
+/** Answers a run's prompts where it can, until the run ends or needs somebody. */
 export class Call {
   readonly #agent: Agent;
   readonly #round: Round;
   readonly #state: CallState;
   readonly #manner: Manner;
-  readonly #answers: SuppliedAnswers;
-  readonly #meter: ProgressMeter;
-  readonly #deadline: number;
-  /** After this, a cancel is taken for the client's timeout, which is no reason to stop the run. */
-  readonly #cancelsUntil: number;
-  #followed: number;
+  readonly #answers: AnswersAhead;
+  readonly #follower: Follower;
 
   constructor(agent: Agent, round: Round, state: CallState, manner: Manner) {
     this.#agent = agent;
     this.#round = round;
     this.#state = state;
     this.#manner = manner;
-    this.#answers = new SuppliedAnswers(Object.entries(manner.answers).map(([name, value]) => ({ name, value })));
-    this.#meter = new ProgressMeter(state.progress);
-
-    const wait = millisecondsOf(agent.core.config.mcp?.wait) ?? USUAL_WAIT;
-    this.#cancelsUntil = round.startedAt + wait;
-    this.#deadline = Math.max(this.#cancelsUntil, Date.now() + Math.min(wait, SHORTEST_WAIT));
-    this.#followed = state.shown;
+    this.#answers = new AnswersAhead(manner.answers);
+    this.#follower = new Follower(agent, round, state);
   }
 
   /** Takes up the response to the last round's question, if that prompt is still open. */
@@ -84,7 +45,7 @@ export class Call {
     if (!asked || !response || prompt?.id !== asked.prompt) return this.advance();
 
     if (response.action === 'decline') {
-      await this.#cancel();
+      await this.#follower.cancel();
       return this.#report({ notes: ['The user declined to answer.'] });
     }
     if (response.action === 'cancel')
@@ -105,7 +66,7 @@ export class Call {
 
     const given =
       prompt.kind === 'form' ? (value as Values | undefined) : value === undefined ? {} : { [VALUE]: value };
-    const values = { ...this.#suppliedFor(prompt), ...given };
+    const values = { ...this.#answers.takeFor(prompt), ...given };
     const lack = await new Sheet(this.#agent, this.#state.run, prompt, { values }).submit('prompt', true);
     if (!lack) return this.advance();
 
@@ -116,71 +77,16 @@ export class Call {
   /** `awaited` is a prompt that a person has been sent to. */
   async advance(awaited?: string): Promise<ToolReply> {
     for (;;) {
-      const { id, prompt } = await this.#follow(awaited);
-      if (!prompt || prompt.id === awaited || this.#isStopped())
+      const { id, prompt } = await this.#follower.follow(awaited);
+      if (!prompt || prompt.id === awaited || this.#follower.isStopped)
         return this.#report({ needsPerson: prompt?.id === awaited });
       if (isPersonal(prompt)) return this.#handOver(prompt);
 
       await this.#agent.run(id, 'answer');
-      const sheet = new Sheet(this.#agent, id, prompt, { values: this.#suppliedFor(prompt) });
+      const sheet = new Sheet(this.#agent, id, prompt, { values: this.#answers.takeFor(prompt) });
       const lack = await orClosed(sheet.submit('supplied'));
       if (lack) return this.#ask(sheet, lack);
     }
-  }
-
-  /** A call that is cancelled while its run works takes the run with it. */
-  async #follow(awaited: string | undefined): Promise<RunRecord> {
-    const { runs } = this.#agent;
-    const { run: id } = this.#state;
-
-    for (;;) {
-      const changed = runs.nextChange(id);
-      const { status, prompt } = await runs.find(id);
-      await this.#reportProgress();
-
-      const isWorking = status === 'queued' || status === 'running';
-      if (isWorking && this.#isCancelled()) await this.#cancel();
-      if (hasEnded(status) || (!isWorking && prompt?.id !== awaited) || this.#isOver()) return runs.get(id);
-
-      await changed;
-    }
-  }
-
-  async #reportProgress(): Promise<void> {
-    const { report, signal } = this.#round;
-
-    while (report && !signal.aborted) {
-      const events = await this.#agent.runs.tail(this.#state.run, this.#followed);
-      for (const progress of events.flatMap((event) => this.#meter.read(event) ?? [])) await report(progress);
-      if (events.length === 0 || this.#isOver()) return;
-
-      this.#followed = events.at(-1)?.number ?? this.#followed;
-    }
-  }
-
-  #isOver(): boolean {
-    return Date.now() >= this.#deadline || this.#isStopped();
-  }
-
-  #isStopped(): boolean {
-    return this.#round.signal.aborted || this.#agent.runs.isStopping;
-  }
-
-  #isCancelled(): boolean {
-    const { signal, isClosing } = this.#round;
-
-    return signal.aborted && Date.now() < this.#cancelsUntil && !isClosing() && !this.#agent.runs.isStopping;
-  }
-
-  #suppliedFor(prompt: OpenPrompt): Values {
-    if (prompt.kind !== 'form') {
-      const supplied = this.#answers.take(prompt.name);
-      return supplied ? { [VALUE]: supplied.value } : {};
-    }
-
-    const values = suppliedValues(prompt, this.#answers);
-    for (const name of Object.values(prompt.answerNames)) this.#answers.take(name);
-    return values;
   }
 
   async #ask(sheet: Sheet, lack: Lack): Promise<ToolReply> {
@@ -205,7 +111,7 @@ export class Call {
   /** An approval is for another person than the one at this client, so there is no page to open for it here. */
   async #handOver(prompt: OpenPrompt): Promise<ToolReply> {
     // What the agent has sent for it is dropped, and not asked for again.
-    this.#suppliedFor(prompt);
+    this.#answers.takeFor(prompt);
     if (prompt.kind === 'approval' || !this.#mayAsk('url')) return this.#report({ needsPerson: true });
 
     const run = await this.#agent.runs.get(this.#state.run);
@@ -223,7 +129,7 @@ export class Call {
   }
 
   #question(params: ElicitRequestParams, shown: number, asked: CallState['asked']): InputRequiredResult {
-    const state = { ...this.#state, shown, asked, rounds: this.#state.rounds + 1, progress: this.#meter.figure };
+    const state = { ...this.#state, shown, asked, rounds: this.#state.rounds + 1, progress: this.#follower.progress };
 
     return {
       resultType: 'input_required',
@@ -232,26 +138,11 @@ export class Call {
     };
   }
 
-  async #cancel(): Promise<void> {
-    await this.#agent.run(this.#state.run, 'cancel');
-    await this.#agent.runs
-      .cancel(this.#state.run)
-      .catch((error: unknown) => hasCode(error, 'run_conflict') || Promise.reject(error));
-  }
-
   async #report({ notes = [], ...remarks }: Omit<Remarks, 'after' | 'canAsk'>): Promise<CallToolResult> {
     const run = await this.#agent.run(this.#state.run, 'read');
-    for (const { name } of run.answers) this.#answers.take(name);
-
-    const unused = this.#answers.unused.map(({ name }) => quote(name));
-    const advice = hasEnded(run.status)
-      ? ''
-      : ' They are not kept, so give those that are still to come with your next call.';
-    const all =
-      unused.length > 0 ? [...notes, `Of the answers, no prompt has taken ${listOf(unused, 'or')}.${advice}`] : notes;
     return reportOn(this.#agent, run, {
       ...remarks,
-      notes: all,
+      notes: [...notes, ...this.#answers.notesOnUnused(run)],
       canAsk: this.#round.can.form,
       after: this.#state.after,
       isBare: this.#manner.isBare,

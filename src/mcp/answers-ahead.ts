@@ -1,0 +1,40 @@
+import { listOf, quote } from '../output/wording.ts';
+import { SuppliedAnswers } from '../run/answering/supplied.ts';
+import { suppliedValues } from '../run/answering/supplied-form.ts';
+import { hasEnded, type OpenPrompt, type RunRecord } from '../run/record.ts';
+import type { Values } from './prompts.ts';
+import { VALUE } from './sheet.ts';
+
+/** The answers that came with a call, for prompts that the run has yet to reach. */
+export class AnswersAhead {
+  readonly #answers: SuppliedAnswers;
+
+  constructor(answers: Values) {
+    this.#answers = new SuppliedAnswers(Object.entries(answers).map(([name, value]) => ({ name, value })));
+  }
+
+  /** Uses up those for a prompt, and gives them by the names of its fields. */
+  takeFor(prompt: OpenPrompt): Values {
+    if (prompt.kind !== 'form') {
+      const supplied = this.#answers.take(prompt.name);
+      return supplied ? { [VALUE]: supplied.value } : {};
+    }
+
+    const values = suppliedValues(prompt, this.#answers);
+    for (const name of Object.values(prompt.answerNames)) this.#answers.take(name);
+    return values;
+  }
+
+  /** A note on those that no prompt of the run has taken, if there are any. */
+  notesOnUnused({ answers, status }: RunRecord): string[] {
+    for (const { name } of answers) this.#answers.take(name);
+
+    const unused = this.#answers.unused.map(({ name }) => quote(name));
+    if (unused.length === 0) return [];
+
+    const advice = hasEnded(status)
+      ? ''
+      : ' They are not kept, so give those that are still to come with your next call.';
+    return [`Of the answers, no prompt has taken ${listOf(unused, 'or')}.${advice}`];
+  }
+}
