@@ -6,13 +6,18 @@ import type { Module } from '../app/modules/module.ts';
 import type { ScheduleConfig } from '../app/schedule/config.ts';
 import { ADMIN } from '../command/roles.ts';
 import { provide } from '../container/provider.ts';
-import { syncCommands } from './commands/definitions.ts';
+import { syncCommands } from './commands/definitions/index.ts';
 import type { Hub } from './hub.ts';
 import { Sync } from './service.ts';
 import { readSettings, type Settings } from './settings.ts';
 import { syncRoutes } from './web/routes.ts';
 
 export type OpenHub = () => Promise<Hub>;
+
+const PAGES = [
+  { name: 'syncs', title: 'Syncs', load: () => import('./web/pages/syncs.ts') },
+  { name: 'platforms', title: 'Platforms', load: () => import('./web/pages/platforms.ts') },
+];
 
 /** The config with the module that its `sync` asks for, and with that one's commands exposed and scheduled. */
 export function withSync(config: Config, core: () => Core): Config {
@@ -27,11 +32,11 @@ export function withSync(config: Config, core: () => Core): Config {
     providers: [provide(Sync, { useFactory: () => new Sync(open) })],
     exports: [Sync],
     routes: syncRoutes(open, settings),
-    pages: (['syncs', 'platforms'] as const).map((name) => ({
+    pages: PAGES.map(({ name, title, load }) => ({
       name,
-      title: name === 'syncs' ? 'Syncs' : 'Platforms',
+      title,
       roles: [ADMIN],
-      render: async ({ query }) => (await import('./web/pages.ts')).PAGES[name](await open(), query),
+      render: async ({ query }) => (await load()).render(await open(), query),
     })),
     work: async ({ signal }) => new (await import('./source/worker.ts')).Worker(await open(), signal).run(),
   };

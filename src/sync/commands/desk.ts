@@ -10,6 +10,9 @@ export interface Desk {
   io: Pick<CommandIO, 'line' | 'success' | 'comment' | 'warn' | 'error' | 'table' | 'conceal' | 'signal' | 'once'>;
 }
 
+/** Opens the hub for a command that has begun. */
+export type DeskFor = (io: Desk['io']) => Promise<Desk>;
+
 export async function putIntoEffect({ hub, io }: Desk, warnings: readonly string[] = []): Promise<void> {
   for (const warning of [...warnings, ...(await takeEffect(hub))]) io.warn(warning);
 }

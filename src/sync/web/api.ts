@@ -1,28 +1,30 @@
 // The REST API. Administrators may do all of it, and a platform's token may read that platform's own links.
-import { timingSafeEqual } from 'node:crypto';
+
 import type { SyncApiAction } from '../../app/config/sync-config.ts';
 import type { Actor } from '../../command/actor.ts';
 import { CuecardError } from '../../errors.ts';
-import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
-import { type Hub, refuse } from '../hub.ts';
+import type { Hub } from '../hub.ts';
 import { takeEffect } from '../manage/distribute.ts';
-import {
-  addPlatform,
-  editPlatform,
-  type PlatformChanges,
-  removePlatform,
-  rotateSecret,
-  secretFrom,
-} from '../manage/platforms.ts';
+import { addPlatform, editPlatform, removePlatform, rotateSecret, secretFrom } from '../manage/platforms.ts';
 import { assign, assignmentOf } from '../manage/records.ts';
-import { type PlatformView, viewPlatforms, viewSyncs } from '../manage/status.ts';
-import { addSync, editSync, type NewSync, removeSync, type Saved } from '../manage/syncs.ts';
-import type { TermChanges } from '../manage/terms.ts';
+import { type PlatformView, type SyncView, viewPlatforms, viewSyncs } from '../manage/status.ts';
+import { addSync, editSync, removeSync, type Saved } from '../manage/syncs.ts';
 import type { Resource } from '../settings.ts';
 import type { Sync } from '../state/model.ts';
-import { hashOf, mapValues } from '../values.ts';
-import { apiTokenOf, secretsOf } from '../wire/secrets.ts';
+import { ASSIGNMENT_KEYS, NEW_PLATFORM_KEYS, NEW_SYNC_KEYS, PLATFORM_KEYS, readBody, SYNC_KEYS } from './bodies.ts';
+import { platformOf } from './platform-token.ts';
+import type {
+  AssignmentBody,
+  AssignmentResponse,
+  NewPlatformBody,
+  NewSyncBody,
+  PlatformBody,
+  PlatformsResponse,
+  SavedResponse,
+  SyncBody,
+  SyncsResponse,
+} from './shapes.ts';
 
 interface Call {
   hub: Hub;
@@ -31,65 +33,33 @@ interface Call {
   user: Actor | undefined;
 }
 
-type PlatformBody = PlatformChanges & { secret?: string };
-
 const PAGE_SIZE = { usual: 50, most: 200 };
-/** The senders who have shown a platform's token. No other way to sign in can pass for one. */
-const holders = new WeakSet<Actor>();
-
-const PLATFORM_KEYS: KeyKinds<PlatformBody> = {
-  url: ['string'],
-  path: ['string'],
-  paused: ['boolean'],
-  primary: ['boolean'],
-  secret: ['string'],
-};
-const TERM_KEYS: KeyKinds<TermChanges> = {
-  targetTable: ['string'],
-  enabled: ['boolean'],
-  identifier: ['list'],
-  map: ['object'],
-  exclude: ['list'],
-  filter: ['list'],
-  ifExists: ['string'],
-  transformer: ['string'],
-  related: ['list'],
-  assigned: ['boolean'],
-};
-const SYNC_KEYS: KeyKinds<NewSync> = {
-  ...TERM_KEYS,
-  source: ['string'],
-  table: ['string'],
-  target: ['string'],
-  copy: ['boolean'],
-};
-
 export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Call) => Promise<unknown>>>> = {
   platforms: {
-    async list(call) {
+    async list(call): Promise<PlatformsResponse> {
       const { items, next } = pageOf(call, await visiblePlatforms(call), ({ name }) => name);
 
       return { platforms: items, next };
     },
     show: (call) => showPlatform(call, call.params.id),
     async create(call) {
-      const keys = { ...PLATFORM_KEYS, name: ['string'] } as const;
-      const { name, secret, ...changes } = await readBody<PlatformBody & { name: string }>(call, keys, ['name', 'url']);
+      const { name, secret, ...changes } = await readBody<NewPlatformBody>(call.request, NEW_PLATFORM_KEYS, [
+        'name',
+        'url',
+      ]);
       await addPlatform(call.hub, name, changes, secret);
-      const warnings = await takeEffect(call.hub);
 
-      return Response.json({ ...(await showPlatform(call, name)), warnings }, { status: 201 });
+      return Response.json(await showSavedPlatform(call, name), { status: 201 });
     },
     async update(call) {
       const { id = '' } = call.params;
-      const { secret, ...changes } = await readBody<PlatformBody>(call, PLATFORM_KEYS);
+      const { secret, ...changes } = await readBody<PlatformBody>(call.request, PLATFORM_KEYS);
       if (secret !== undefined) secretFrom(secret);
 
       await editPlatform(call.hub, id, changes);
       if (secret !== undefined) await rotateSecret(call.hub, id, secret);
-      const warnings = await takeEffect(call.hub);
 
-      return { ...(await showPlatform(call, id)), warnings };
+      return showSavedPlatform(call, id);
     },
     async delete({ hub, params }) {
       await removePlatform(hub, params.id ?? '');
@@ -98,7 +68,7 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
   },
 
   syncs: {
-    async list(call) {
+    async list(call): Promise<SyncsResponse> {
       const { items, next } = pageOf(call, await visibleSyncs(call), ({ id }) => id);
 
       return { syncs: await viewSyncs(call.hub, items), next };
@@ -109,13 +79,14 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
 
       return (await viewSyncs(call.hub, [sync]))[0];
     },
-    async create(call) {
-      const saved = await addSync(call.hub, await readBody<NewSync>(call, SYNC_KEYS, ['table', 'target']));
+    async create({ hub, request }) {
+      const saved = await addSync(hub, await readBody<NewSyncBody>(request, NEW_SYNC_KEYS, ['table', 'target']));
 
-      return Response.json(await showSaved(call, saved), { status: 201 });
+      return Response.json(await showSavedSync(hub, saved), { status: 201 });
     },
-    update: async (call) =>
-      showSaved(call, await editSync(call.hub, call.params.id ?? '', await readBody(call, TERM_KEYS))),
+    async update({ hub, request, params: { id = '' } }) {
+      return showSavedSync(hub, await editSync(hub, id, await readBody<SyncBody>(request, SYNC_KEYS)));
+    },
     async delete({ hub, params }) {
       await removeSync(hub, params.id ?? '');
       await takeEffect(hub);
@@ -123,53 +94,51 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
   },
 
   assignments: {
-    show: ({ hub, params: { table = '', id = '' } }) => assignmentOf(hub, table, id),
+    show: showAssignment,
     async update(call) {
       const { table = '', id = '' } = call.params;
-      const { platforms } = await readBody<{ platforms: string[] }>(call, { platforms: ['list'] }, ['platforms']);
+      const { platforms } = await readBody<AssignmentBody>(call.request, ASSIGNMENT_KEYS, ['platforms']);
       await assign(call.hub, table, id, platforms);
 
-      return assignmentOf(call.hub, table, id);
+      return showAssignment(call);
     },
   },
 };
 
-export async function platformOfToken(hub: Hub, { headers }: Request): Promise<Actor | undefined> {
-  const [, token = '', name = ''] =
-    /^Bearer +(platform\.([a-z\d_-]{1,60})\.\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
-  const platform = name ? await hub.documents.find('platform', name) : undefined;
-  const isRight = (secret: string): boolean =>
-    timingSafeEqual(Buffer.from(hashOf(token, 64)), Buffer.from(hashOf(apiTokenOf(name, secret), 64)));
-  if (!platform || platform.paused || !secretsOf(hub, platform).some(isRight)) return undefined;
-
-  const holder = { type: 'platform', id: name, name };
-  holders.add(holder);
-  return holder;
-}
-
 async function visibleSyncs({ hub, user }: Call): Promise<Sync[]> {
   const syncs = await hub.documents.list('sync');
+  const reader = platformOf(user);
 
-  return user && holders.has(user) ? syncs.filter(({ source, target }) => [source, target].includes(user.id)) : syncs;
+  return reader ? syncs.filter(({ source, target }) => [source, target].includes(reader)) : syncs;
 }
 
 async function visiblePlatforms(call: Call): Promise<PlatformView[]> {
-  const { hub, user } = call;
-  const platforms = await viewPlatforms(hub);
-  if (!user || !holders.has(user)) return platforms;
+  const platforms = await viewPlatforms(call.hub);
+  const reader = platformOf(call.user);
+  if (!reader) return platforms;
 
   const linked = (await visibleSyncs(call)).flatMap(({ source, target }) => [source, target]);
-  return platforms.filter(({ name }) => name === user.id || linked.includes(name));
+  return platforms.filter(({ name }) => name === reader || linked.includes(name));
 }
 
 async function showPlatform(call: Call, wanted: string | undefined): Promise<PlatformView> {
   return (await visiblePlatforms(call)).find(({ name }) => name === wanted) ?? missing('platform', wanted);
 }
 
-async function showSaved({ hub }: Call, { sync, warnings }: Saved): Promise<object> {
+async function showSavedPlatform(call: Call, name: string): Promise<SavedResponse<PlatformView>> {
+  const warnings = await takeEffect(call.hub);
+
+  return { ...(await showPlatform(call, name)), warnings };
+}
+
+async function showSavedSync(hub: Hub, { sync, warnings }: Saved): Promise<SavedResponse<Partial<SyncView>>> {
   const more = await takeEffect(hub);
 
   return { ...(await viewSyncs(hub, [sync]))[0], warnings: [...warnings, ...more] };
+}
+
+function showAssignment({ hub, params: { table = '', id = '' } }: Call): Promise<AssignmentResponse> {
+  return assignmentOf(hub, table, id);
 }
 
 function pageOf<Item>(
@@ -185,21 +154,6 @@ function pageOf<Item>(
   const rest = all.filter((item) => nameOf(item) > (query.get('cursor') ?? ''));
   const items = rest.slice(0, Math.min(Number(limit), PAGE_SIZE.most));
   return { items, next: items.length < rest.length ? nameOf(items.at(-1) as Item) : null };
-}
-
-/** A null stands for empty text, which clears a path or a transformer. */
-async function readBody<Body>({ request }: Call, keys: KeyKinds<Body>, required: string[] = []): Promise<Body> {
-  if (!/^application\/json\b/i.test(request.headers.get('content-type') ?? ''))
-    throw new CuecardError('request_invalid', 'Send JSON, with "Content-Type: application/json".');
-
-  const given: unknown = await request.json();
-  const isObject = typeof given === 'object' && given !== null && !Array.isArray(given);
-  const body = isObject ? mapValues(given as Record<string, unknown>, (value) => value ?? '') : given;
-  const problem = keyProblem(body, keys);
-  if (problem) refuse(`In the body, ${problem}`);
-
-  const absent = required.find((key) => !Object.hasOwn(body as object, key));
-  return absent ? refuse(`The body needs ${quote(absent)}.`, absent) : (body as Body);
 }
 
 function missing(kind: string, name: string | undefined): never {

@@ -26,7 +26,7 @@ const REST: Record<Resource, ReturnType<typeof crud>> = {
 
 export function syncRoutes(open: OpenHub, settings: Settings): ModuleRoute[] {
   const authenticate: ModuleRoute['authenticate'] = async (request) =>
-    (await api()).platformOfToken(await open(), request);
+    (await import('./platform-token.ts')).platformOfToken(await open(), request);
 
   const rest = (Object.keys(REST) as Resource[]).flatMap((resource) =>
     REST[resource]

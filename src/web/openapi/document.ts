@@ -10,7 +10,9 @@ import { PROMPT_SCHEMAS } from './prompt-schemas.ts';
 import { RUN_OPERATIONS } from './run-operations.ts';
 import { RUN_SCHEMAS } from './run-schemas.ts';
 import { ref, type Schema, text } from './schema.ts';
-import { OIDC_OPERATIONS, SIGN_IN_OPERATIONS, SITE_OPERATIONS, SITE_SCHEMAS } from './site-operations.ts';
+import { OIDC_OPERATIONS, SIGN_IN_OPERATIONS } from './sign-in-operations.ts';
+import { SITE_OPERATIONS } from './site-operations.ts';
+import { SITE_SCHEMAS } from './site-schemas.ts';
 
 const PARAMETER = /:(\w+)(?:\{[^/]*\})?\??/g;
 const SIGNED_IN = { 401: 'Nobody is signed in.', 403: 'This user may not do that.' };

@@ -1,0 +1,27 @@
+// The bearer token with which another platform reads its own links.
+import { timingSafeEqual } from 'node:crypto';
+import type { Actor } from '../../command/actor.ts';
+import type { Hub } from '../hub.ts';
+import { hashOf } from '../values.ts';
+import { apiTokenOf, secretsOf } from '../wire/secrets.ts';
+
+/** The senders who have shown a platform's token. No other way to sign in can pass for one. */
+const holders = new WeakSet<Actor>();
+
+export async function platformOfToken(hub: Hub, { headers }: Request): Promise<Actor | undefined> {
+  const [, token = '', name = ''] =
+    /^Bearer +(platform\.([a-z\d_-]{1,60})\.\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
+  const platform = name ? await hub.documents.find('platform', name) : undefined;
+  const isRight = (secret: string): boolean =>
+    timingSafeEqual(Buffer.from(hashOf(token, 64)), Buffer.from(hashOf(apiTokenOf(name, secret), 64)));
+  if (!platform || platform.paused || !secretsOf(hub, platform).some(isRight)) return undefined;
+
+  const holder = { type: 'platform', id: name, name };
+  holders.add(holder);
+  return holder;
+}
+
+/** The name of the platform whose token a user has shown. Undefined for anybody else. */
+export function platformOf(user: Actor | undefined): string | undefined {
+  return user && holders.has(user) ? user.id : undefined;
+}
