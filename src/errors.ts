@@ -133,3 +133,12 @@ export function messageOf(error: unknown): string {
 export function systemCodeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
+
+/** For the `catch` of an optional package's `import()`: says how to install it, and passes any other failure on. */
+export function explainAbsence(code: ErrorCode, problem: string, packages: string): (cause: unknown) => never {
+  return (cause) => {
+    if (systemCodeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
+
+    throw new CuecardError(code, `${problem} Run "npm install ${packages}".`, { cause });
+  };
+}

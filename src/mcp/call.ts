@@ -1,12 +1,13 @@
 import type { CallToolResult, ElicitRequestParams, InputRequiredResult } from '@modelcontextprotocol/server';
 import { hasCode } from '../errors.ts';
+import { isObject } from '../output/objects.ts';
 import { quote } from '../output/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/record.ts';
 import type { Agent } from './agent.ts';
 import { AnswersAhead } from './answers-ahead.ts';
 import { formFor } from './elicitation.ts';
 import { Follower } from './follower.ts';
-import { isObject, isPersonal, type Values } from './prompts.ts';
+import { isPersonal, type Values } from './prompts.ts';
 import { outputOf, type Remarks, reportOn } from './report.ts';
 import { QUESTION, type Round, type ToolReply } from './round.ts';
 import { type Lack, Sheet, VALUE } from './sheet.ts';

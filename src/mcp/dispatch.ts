@@ -1,8 +1,10 @@
 // From a tool's name and arguments to what it does.
+
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
 import { CuecardError } from '../errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { isObject } from '../output/objects.ts';
 import { quote } from '../output/wording.ts';
 import { promptClosed } from '../run/answering/open-question.ts';
 import { withQuery } from '../run/answering/with-query.ts';
@@ -10,7 +12,7 @@ import type { OpenPrompt } from '../run/record.ts';
 import type { ExposedCommand } from '../web/responses.ts';
 import type { Agent } from './agent.ts';
 import { Call } from './call.ts';
-import { isObject, isPersonal, type Values } from './prompts.ts';
+import { isPersonal, type Values } from './prompts.ts';
 import { reportOn, summaryOf } from './report.ts';
 import type { Round, ToolReply } from './round.ts';
 import { RUN_TOOLS, type RunTool } from './run-tools.ts';

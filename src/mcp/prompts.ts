@@ -38,7 +38,3 @@ export function shortened(prompt: PromptDescription): object {
     ? { ...prompt, [key]: all.slice(0, MOST_OPTIONS), moreOptions: all.length - MOST_OPTIONS }
     : prompt;
 }
-
-export function isObject(value: unknown): value is Values {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}

@@ -1,10 +1,12 @@
 // A run as the result of a tool.
+
 import type { CallToolResult } from '@modelcontextprotocol/server';
+import { isObject } from '../output/objects.ts';
 import { plainText } from '../output/plain.ts';
 import { listOf, quote } from '../output/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/record.ts';
 import type { Agent } from './agent.ts';
-import { isObject, isPersonal, shortened } from './prompts.ts';
+import { isPersonal, shortened } from './prompts.ts';
 import type { Lack } from './sheet.ts';
 
 /** In characters. An agent reads all that it is given, at a price. */

@@ -1,10 +1,11 @@
 // Parameters and fields as the arguments and options of a command.
+
 import type { ArgumentDefinition, OptionDefinition } from '../command/definition.ts';
 import { hyphenate, soundsSecret } from '../command/input-names.ts';
 import { Refusal } from '../prompt/reading.ts';
 import type { StandardSchema } from '../prompt/schema.ts';
 import { isReadable, type ValueType, type Variable } from './description.ts';
-import { readValue } from './values.ts';
+import { readList, readValue } from './values.ts';
 
 /** A variable, and the input that stands for it. */
 export interface Slot {
@@ -102,9 +103,8 @@ function schemaOf(type: ValueType, hasCommas: boolean): StandardSchema {
   function read(text: string): unknown {
     if (type.problem) throw new Refusal(`Its type is not known. ${type.problem}`);
     if (!isReadable(type)) throw new Refusal(`Its type, ${type.name}, cannot come from text. Leave it out.`);
-    if (!hasCommas) return readValue(type, text);
 
-    return text === '' ? [] : text.split(',').map((item) => readValue(type, item.trim()));
+    return hasCommas ? readList(type, text) : readValue(type, text);
   }
 
   return { '~standard': { validate: (text) => check(() => read(String(text))) } };

@@ -1,4 +1,5 @@
 // What the source says about an object that is met at run time.
+import { isPlainObject } from '../app/config/merge.ts';
 import { messageOf } from '../errors.ts';
 import { toJson } from '../run/json.ts';
 import type { Shape } from './description.ts';
@@ -42,7 +43,7 @@ export function publicView(value: unknown, classes: Shape[], ancestors: unknown[
   if (value instanceof Map)
     return Object.fromEntries([...value].map(([key, inner]) => [keyText(view(key)), view(inner)]));
 
-  const isPlain = [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  const isPlain: boolean = isPlainObject(value);
   const hidden = shapeOfInstance(value, classes)?.hidden ?? [];
   const isPublic = (name: string): boolean =>
     isPlain || !(name.startsWith('_') || name === 'shellPrompt' || hidden.includes(name));

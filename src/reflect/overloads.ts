@@ -1,4 +1,5 @@
 // Chooses the overload that the input fits, and reads the input as that overload's types.
+
 import { hyphenate } from '../command/input-names.ts';
 import { CuecardError } from '../errors.ts';
 import { Refusal } from '../prompt/reading.ts';
@@ -6,7 +7,7 @@ import type { Frame } from '../run/engine/frame.ts';
 import { type ConstructorParameter, isReadable, type Method, settingsOf, type Variable } from './description.ts';
 import { argumentsFor, type Given } from './given.ts';
 import type { Slot } from './inputs.ts';
-import { readValue } from './values.ts';
+import { readList, readValue } from './values.ts';
 
 /** What to call a method with. The first overload that fits wins, as in TypeScript. */
 export function overloadArguments({ name, overloads = [] }: Method, slots: Slot[], { input }: Frame): unknown[] {
@@ -68,13 +69,8 @@ function read({ type }: Variable, raw: unknown): unknown {
   const one = (item: unknown): unknown => readValue(type, item instanceof Date ? item.toISOString() : String(item));
   if (!type.isList && Array.isArray(raw)) throw new Refusal();
   if (!type.isList) return one(raw);
-  if (Array.isArray(raw)) return raw.map(one);
 
-  return raw === ''
-    ? []
-    : String(raw)
-        .split(',')
-        .map((item) => one(item.trim()));
+  return Array.isArray(raw) ? raw.map(one) : readList(type, String(raw));
 }
 
 function refuse(name: string, overloads: Variable[][]): never {

@@ -1,8 +1,10 @@
 // Prints what a method returns.
+
 import { setImmediate } from 'node:timers/promises';
 import type { CommandIO } from '../command/io.ts';
 import { CuecardError } from '../errors.ts';
 import { currentChannel } from '../output/channel.ts';
+import { isObject } from '../output/objects.ts';
 import { toJson } from '../run/json.ts';
 import type { Shape } from './description.ts';
 import { isOpaque, publicView } from './instances.ts';
@@ -73,7 +75,7 @@ function textOf(value: unknown): string {
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isOpaque(value);
+  return isObject(value) && !isOpaque(value);
 }
 
 /** Async iterables and iterators. Lists, sets and maps are whole already. */

@@ -53,3 +53,8 @@ function readDate(text: string): Date {
 
   return date;
 }
+
+/** Reads a list that is given as one word, with commas. */
+export function readList(type: ValueType, text: string): unknown[] {
+  return text === '' ? [] : text.split(',').map((item) => readValue(type, item.trim()));
+}

@@ -5,18 +5,17 @@ import { currentChannel, withoutChannel } from '../output/channel.ts';
 import { singleLine } from '../output/escapes.ts';
 import { Section } from '../run/engine/section.ts';
 import type { Settings } from './settings.ts';
+import { LOG_LEVELS } from './settings.ts';
 
 type Level = Exclude<Settings['log'], 'off'>;
 type Happening = Omit<Extract<LogEntry, { event: `sync:${string}` }>, 'time' | 'level'>;
-
-const LEVELS = ['off', 'warn', 'info', 'debug'];
 
 /** Writes to `web.log` where that is set, and else to stderr. Give it no values, nor a database's words about any. */
 export type Log = (level: Level, happening: Happening) => void;
 
 export function createLog(wanted: Settings['log'], destination: WebConfig['log']): Log {
   return (level, happening) => {
-    if (LEVELS.indexOf(level) > LEVELS.indexOf(wanted)) return;
+    if (LOG_LEVELS.indexOf(level) > LOG_LEVELS.indexOf(wanted)) return;
     // A command says itself what has gone wrong.
     if (wanted === 'warn' && !destination && currentChannel() instanceof Section) return;
 

@@ -18,7 +18,7 @@ export const NAME_RULE = '1 to 60 lower-case letters, digits, "-" and "_", start
 export const PATH_RULE = 'a path such as /sync, outside /api and /assets';
 
 const ACTIONS: readonly SyncApiAction[] = ['list', 'show', 'create', 'update', 'delete'];
-const LEVELS = ['off', 'warn', 'info', 'debug'];
+export const LOG_LEVELS = ['off', 'warn', 'info', 'debug'];
 const KEYS: KeyKinds<SyncConfig> = {
   platform: ['string'],
   database: ['string'],
@@ -60,7 +60,7 @@ export function readSettings(config: SyncConfig, webUrl?: string): Settings {
 
   refuseIf(!isPlatformName(platform) && `"platform" must name this installation, with ${NAME_RULE}.`);
   refuseIf(!isPath(path) && `"path" must be ${PATH_RULE}.`);
-  refuseIf(!LEVELS.includes(log) && `"log" must be ${listOf(LEVELS, 'or')}.`);
+  refuseIf(!LOG_LEVELS.includes(log) && `"log" must be ${listOf(LOG_LEVELS, 'or')}.`);
   refuseIf([backup, distribute].includes(true as never) && '"backup" and "distribute" take a cron time, or false.');
   refuseIf(!areNames(config.identifiers) && '"identifiers" must be a list of column names.');
   refuseIf(

@@ -1,6 +1,8 @@
 // Values as they travel and as they are compared.
+
 import { createHash } from 'node:crypto';
 import type { SyncRecord, SyncValue } from '../app/config/sync-config.ts';
+import { mapValues } from '../output/objects.ts';
 
 export type Value = SyncValue;
 export type Row = SyncRecord;
@@ -47,13 +49,6 @@ export function textOf(value: Value | undefined): string {
 /** The start of a SHA-256, in hexadecimal. */
 export function hashOf(data: unknown, length = 16): string {
   return createHash('sha256').update(JSON.stringify(data)).digest('hex').slice(0, length);
-}
-
-export function mapValues<From, To>(
-  object: Readonly<Record<string, From>>,
-  convert: (value: From, name: string) => To,
-): Record<string, To> {
-  return Object.fromEntries(Object.entries(object).map(([name, value]) => [name, convert(value, name)]));
 }
 
 export function* chunksOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {

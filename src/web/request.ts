@@ -3,6 +3,7 @@
 import { CuecardError } from '../errors.ts';
 import { formatSize } from '../output/amounts.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { isObject } from '../output/objects.ts';
 import { damageTo } from './mount/node.ts';
 import type { RequestContext } from './site.ts';
 
@@ -13,26 +14,29 @@ export function refuseRequest(problem: string): never {
   throw new CuecardError('request_invalid', problem);
 }
 
+/** A form on another site cannot send this type without asking first. */
+export function assertJson(contentType: string | null | undefined): void {
+  if (!/^application\/json\b/i.test(contentType ?? ''))
+    refuseRequest('Send JSON, with "Content-Type: application/json".');
+}
+
 /** A JSON object with the given keys. The `free` ones may hold anything. */
 export async function readBody<Body extends object>(
   context: RequestContext,
   keys: Partial<KeyKinds<Body>>,
   free: readonly string[] = [],
 ): Promise<Partial<Body>> {
-  // A form on another site cannot send this type without asking first.
-  if (!/^application\/json\b/i.test(context.req.header('content-type') ?? ''))
-    refuseRequest('Send JSON, with "Content-Type: application/json".');
+  assertJson(context.req.header('content-type'));
 
   const body = parse(new TextDecoder().decode(await readBytes(context, LARGEST_BODY)));
-  if (typeof body !== 'object' || body === null || Array.isArray(body))
-    refuseRequest('The body must be a JSON object.');
+  if (!isObject(body)) refuseRequest('The body must be a JSON object.');
   if (depthOf(body) > DEEPEST_BODY) refuseRequest(`The body is nested more than ${DEEPEST_BODY} deep.`);
 
   const checked = Object.entries(body).filter(([key, value]) => !free.includes(key) && value !== null);
   const problem = keyProblem(Object.fromEntries(checked), keys as KeyKinds<Body>);
   if (problem) refuseRequest(`In the body, ${problem}`);
 
-  return body;
+  return body as Partial<Body>;
 }
 
 /** A number in the query, or undefined if it is not there. A larger one than `most` counts as `most`. */

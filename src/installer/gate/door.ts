@@ -1,4 +1,5 @@
 // The server's side of an installer. It is loaded only while there is something to install.
+import { warn } from '../../app/warn.ts';
 import { resolveInput } from '../../command/resolve.ts';
 import { httpStatusOf } from '../../errors.ts';
 import { internalsOf } from '../../run/internals.ts';
@@ -16,7 +17,6 @@ interface Door extends WebHandler {
 
 export async function openDoor(setting: Setting): Promise<Door> {
   const { core, command, installation, basePath, url } = setting;
-  const print = (text: string): void => void process.stderr.write(`${text}\n`);
   const publicPath = `${url?.pathname.replace(/\/$/, '') ?? ''}${basePath}`;
 
   // A mistake in a page shows at the start, and not at the first visit.
@@ -24,7 +24,7 @@ export async function openDoor(setting: Setting): Promise<Door> {
   const input = await resolveInput(command, new Map(), { env: core.env });
 
   const keys = new Keys((await core.runs()).store.sessions, installation.lockFile, (code) =>
-    print(
+    warn(
       `${core.home.name} is not installed yet. Install it with this link (it works once):\n${url?.origin ?? ''}${publicPath}/sign-in?code=${code}`,
     ),
   );
@@ -33,7 +33,7 @@ export async function openDoor(setting: Setting): Promise<Door> {
     basePath,
     hosts: url && [url.host],
     visit,
-    printer: { warn: print, error: print },
+    printer: { warn, error: warn },
   });
   if (installation.finishedAt === undefined) await keys.offerLink();
 

@@ -1,5 +1,5 @@
 // What sync needs of an application's database.
-import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { CuecardError, explainAbsence, messageOf } from '../../errors.ts';
 import type { Row, Value } from '../values.ts';
 import type { Sql } from './sql.ts';
 
@@ -121,13 +121,7 @@ export class DatabaseFailure extends CuecardError {
 }
 
 export function missingDriver(name: string): (cause: unknown) => never {
-  return (cause) => {
-    if (systemCodeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
-
-    throw new CuecardError('sync_failed', `sync.database needs the package ${name}. Run "npm install ${name}".`, {
-      cause,
-    });
-  };
+  return explainAbsence('sync_failed', `sync.database needs the package ${name}.`, name);
 }
 
 export function columnOf(table: Table, name: string): Column | undefined {

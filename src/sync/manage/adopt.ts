@@ -1,9 +1,9 @@
 // A member takes over its primary's plan. Its own platforms and syncs stay, and its config still says what may come and go.
+import { mapValues } from '../../output/objects.ts';
 import type { Hub } from '../hub.ts';
 import { readSituation } from '../source/situation.ts';
 import { keepUp } from '../source/upkeep.ts';
 import type { Health, Platform, Sync } from '../state/model.ts';
-import { mapValues } from '../values.ts';
 import { resolveAddress } from '../wire/address.ts';
 import type { Plan, Reply } from '../wire/messages.ts';
 import { withSecret } from '../wire/secrets.ts';

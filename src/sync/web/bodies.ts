@@ -1,8 +1,8 @@
-import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
+import { isObject, mapValues } from '../../output/objects.ts';
 import { quote } from '../../output/wording.ts';
+import { assertJson } from '../../web/request.ts';
 import { refuse } from '../hub.ts';
-import { mapValues } from '../values.ts';
 import type { AssignmentBody, NewPlatformBody, NewSyncBody, PlatformBody, SyncBody } from './shapes.ts';
 
 export const PLATFORM_KEYS: KeyKinds<PlatformBody> = {
@@ -38,12 +38,10 @@ export const ASSIGNMENT_KEYS: KeyKinds<AssignmentBody> = { platforms: ['list'] }
 
 /** A null stands for empty text, which clears a path or a transformer. */
 export async function readBody<Body>(request: Request, keys: KeyKinds<Body>, required: string[] = []): Promise<Body> {
-  if (!/^application\/json\b/i.test(request.headers.get('content-type') ?? ''))
-    throw new CuecardError('request_invalid', 'Send JSON, with "Content-Type: application/json".');
+  assertJson(request.headers.get('content-type'));
 
   const given: unknown = await request.json();
-  const isObject = typeof given === 'object' && given !== null && !Array.isArray(given);
-  const body = isObject ? mapValues(given as Record<string, unknown>, (value) => value ?? '') : given;
+  const body = isObject(given) ? mapValues(given, (value) => value ?? '') : given;
   const problem = keyProblem(body, keys);
   if (problem) refuse(`In the body, ${problem}`);
 

@@ -1,8 +1,8 @@
 // The bearer token with which another platform reads its own links.
-import { timingSafeEqual } from 'node:crypto';
+
 import type { Actor } from '../../command/actor.ts';
+import { isSame } from '../../web/sign-in/secrets.ts';
 import type { Hub } from '../hub.ts';
-import { hashOf } from '../values.ts';
 import { apiTokenOf, secretsOf } from '../wire/secrets.ts';
 
 /** The senders who have shown a platform's token. No other way to sign in can pass for one. */
@@ -12,8 +12,7 @@ export async function platformOfToken(hub: Hub, { headers }: Request): Promise<A
   const [, token = '', name = ''] =
     /^Bearer +(platform\.([a-z\d_-]{1,60})\.\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
   const platform = name ? await hub.documents.find('platform', name) : undefined;
-  const isRight = (secret: string): boolean =>
-    timingSafeEqual(Buffer.from(hashOf(token, 64)), Buffer.from(hashOf(apiTokenOf(name, secret), 64)));
+  const isRight = (secret: string): boolean => isSame(token, apiTokenOf(name, secret));
   if (!platform || platform.paused || !secretsOf(hub, platform).some(isRight)) return undefined;
 
   const holder = { type: 'platform', id: name, name };

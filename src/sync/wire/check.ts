@@ -1,5 +1,7 @@
 // Checks the form of a message whose signature is right. Its sender is trusted with some tables, and no further.
+
 import { CuecardError } from '../../errors.ts';
+import { isObject } from '../../output/objects.ts';
 import { isPlatformName } from '../settings.ts';
 import type { Health } from '../state/model.ts';
 import { type Message, type MessageType, MOST_CHANGES, MOST_STREAMS, PROTOCOL, RANGE_LENGTH } from './messages.ts';
@@ -8,8 +10,6 @@ type Check = (value: unknown) => boolean;
 
 const MOST_COLUMNS = 2000;
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 const matches =
   (pattern: RegExp): Check =>
   (value) =>

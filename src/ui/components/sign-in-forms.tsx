@@ -1,9 +1,9 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { ApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
 import { signedOut } from '../api/state.ts';
-import { useAction } from '../hooks/use-action.ts';
+import { type Action, useAction } from '../hooks/use-action.ts';
 import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 import { Button } from './button.tsx';
@@ -24,7 +24,7 @@ export function PasswordForm({ destination }: { destination: string }): JSX.Elem
   }
 
   return (
-    <Form class="sign-in-form" takesFocus refusal={action.error} onSubmit={() => action.perform(signIn)}>
+    <SignInForm action={action} onSubmit={signIn}>
       <TextField caption={{ label: words.signIn.name }} autoComplete="username" value={name} onChange={setName} />
       <TextField
         caption={{ label: words.signIn.password, error: reasonFor(action.error, words.signIn.wrongPassword) }}
@@ -33,10 +33,7 @@ export function PasswordForm({ destination }: { destination: string }): JSX.Elem
         value={password}
         onChange={setPassword}
       />
-      <Button type="submit" look="primary" busy={action.busy}>
-        {words.signIn.submit}
-      </Button>
-    </Form>
+    </SignInForm>
   );
 }
 
@@ -53,7 +50,7 @@ export function TokenForm({ destination }: { destination: string }): JSX.Element
   }
 
   return (
-    <Form class="sign-in-form" takesFocus refusal={action.error} onSubmit={() => action.perform(signIn)}>
+    <SignInForm action={action} onSubmit={signIn}>
       <TextField
         caption={{ label: words.signIn.token, error: reasonFor(action.error, words.signIn.wrongToken) }}
         secret
@@ -61,6 +58,20 @@ export function TokenForm({ destination }: { destination: string }): JSX.Element
         value={token}
         onChange={setToken}
       />
+    </SignInForm>
+  );
+}
+
+interface SignInFormProps {
+  action: Action;
+  onSubmit: () => Promise<void>;
+  children: ComponentChildren;
+}
+
+function SignInForm({ action, onSubmit, children }: SignInFormProps): JSX.Element {
+  return (
+    <Form class="sign-in-form" takesFocus refusal={action.error} onSubmit={() => action.perform(onSubmit)}>
+      {children}
       <Button type="submit" look="primary" busy={action.busy}>
         {words.signIn.submit}
       </Button>

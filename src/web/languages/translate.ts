@@ -1,5 +1,6 @@
 import { refuseConfig } from '../../app/config/check.ts';
 import { isPlainObject, valueAt } from '../../app/config/merge.ts';
+import { mapValues } from '../../output/objects.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { english } from './english.ts';
 import type { Language, Phrase, Sent } from './phrases.ts';
@@ -82,11 +83,4 @@ function isPhrase(model: Model): model is Phrase {
 
 function namesIn(phrase: Phrase): string[] {
   return Array.from((typeof phrase === 'string' ? phrase : phrase.other).matchAll(VALUE), ([, name = '']) => name);
-}
-
-function mapValues<From, To>(
-  values: Readonly<Record<string, From>>,
-  change: (value: From, key: string) => To,
-): Record<string, To> {
-  return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, change(value, key)]));
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Application, insideOf } from '../../app/application.ts';
 import { limitWork } from '../../app/supervise.ts';
+import { warn } from '../../app/warn.ts';
 import { CuecardError } from '../../errors.ts';
 import { keyProblem } from '../../output/keys.ts';
 import { openConsole } from './console.ts';
@@ -32,9 +33,8 @@ export async function createWebHandler(application: Application, options: WebHan
 
   const basePath = readBasePath(options.basePath ?? '', 'config_invalid');
   const core = await insideOf(application).core();
-  const print = (text: string): void => void process.stderr.write(`${text}\n`);
   await limitWork(core, options);
-  const opened = await openConsole(core, { basePath, printer: { warn: print, error: print } });
+  const opened = await openConsole(core, { basePath, printer: { warn, error: warn } });
 
   await opened.supervise();
   if (await opened.site.gate.needsLink()) opened.warn(NO_WAY_IN);

@@ -1,6 +1,8 @@
 // The routes that follow from lists: those of the browser app, and those of the application's modules.
+
 import type { Access } from '../access/access.ts';
 import { ASSET_TYPES } from '../routes/assets.ts';
+import { pathOfPage } from '../routes/module-pages.ts';
 import { pathOfRoute } from '../routes/modules.ts';
 import { PAGES } from '../routes/pages.ts';
 import type { Site } from '../site.ts';
@@ -49,7 +51,7 @@ export async function moduleOperations({ core }: Site, access: Access): Promise<
     }
 
     for (const page of pages) {
-      const route = `GET /api/pages/${name}/${page.name}`;
+      const route = `GET ${pathOfPage(name, page)}`;
       if (await access.mayOpen(route, page.roles))
         operations[route] = { id: route, summary: page.title, gives: json(ref('Page')) };
     }

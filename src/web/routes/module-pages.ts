@@ -15,8 +15,8 @@ const SHORTEST_REFRESH = 1000;
 export function addModulePages(routes: Routes, site: Site): void {
   for (const { name, pages = [] } of site.core.modules) {
     for (const page of pages) {
-      routes.get(pathOf(name, page), async (context) => {
-        await context.get('access').open(`GET ${pathOf(name, page)}`, page.roles);
+      routes.get(pathOfPage(name, page), async (context) => {
+        await context.get('access').open(`GET ${pathOfPage(name, page)}`, page.roles);
 
         return context.json(await render(site, name, page, context));
       });
@@ -30,7 +30,7 @@ export async function pageLinks({ core }: Site, access: Access): Promise<PageLin
 
   for (const { name: module, pages = [] } of core.modules) {
     for (const page of pages) {
-      if (await access.mayOpen(`GET ${pathOf(module, page)}`, page.roles))
+      if (await access.mayOpen(`GET ${pathOfPage(module, page)}`, page.roles))
         links.push({ module, name: page.name, title: page.title });
     }
   }
@@ -38,7 +38,7 @@ export async function pageLinks({ core }: Site, access: Access): Promise<PageLin
   return links;
 }
 
-function pathOf(module: string, { name }: ModulePage): string {
+export function pathOfPage(module: string, { name }: ModulePage): string {
   return `/api/pages/${module}/${name}`;
 }
 

@@ -2,7 +2,7 @@ import type * as OpenId from 'openid-client';
 import type { OidcConfig } from '../../app/config/web-config.ts';
 import type { Actor } from '../../command/actor.ts';
 import { hasRole } from '../../command/roles.ts';
-import { CuecardError, systemCodeOf } from '../../errors.ts';
+import { explainAbsence } from '../../errors.ts';
 
 const TIMEOUT_SECONDS = 10;
 
@@ -21,14 +21,9 @@ export class IdentityProvider {
   #discovered: Promise<OpenId.Configuration> | undefined;
 
   static async load(config: OidcConfig): Promise<IdentityProvider> {
-    try {
-      return new IdentityProvider(await import('openid-client'), config);
-    } catch (cause) {
-      if (systemCodeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
+    const whenAbsent = explainAbsence('config_invalid', 'web.oidc needs the package openid-client.', 'openid-client');
 
-      const message = 'web.oidc needs the package openid-client. Run "npm install openid-client".';
-      throw new CuecardError('config_invalid', message, { cause });
-    }
+    return new IdentityProvider(await import('openid-client').catch(whenAbsent), config);
   }
 
   private constructor(client: typeof OpenId, config: OidcConfig) {

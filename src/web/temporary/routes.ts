@@ -1,5 +1,7 @@
 // What a temporary server does otherwise than a lasting one: it has one way in, one run, and starts no other.
+
 import { setCookie } from 'hono/cookie';
+import { isAdmin } from '../../command/roles.ts';
 import { CuecardError } from '../../errors.ts';
 import { runNotFound } from '../../run/holding/recovery.ts';
 import { readBody } from '../request.ts';
@@ -28,12 +30,12 @@ export function addVisitEntrance(routes: Routes, visit: Visit): void {
 
 export function addVisitRoutes(routes: Routes, { runs }: Site, visit: Visit): void {
   routes.use('/api/*', async (context, next) => {
-    if (context.get('user').roles?.includes('admin')) await visit.onArrival();
+    if (isAdmin(context.get('user'))) await visit.onArrival();
     await next();
   });
 
   routes.get('/api/commands', (context) => {
-    const isOffered = visit.form && context.get('user').roles?.includes('admin');
+    const isOffered = visit.form && isAdmin(context.get('user'));
 
     return context.json({ commands: isOffered && visit.form ? [visit.form.command] : [] } satisfies CommandsResponse);
   });
@@ -43,7 +45,7 @@ export function addVisitRoutes(routes: Routes, { runs }: Site, visit: Visit): vo
       command: ['string'],
       input: ['object'],
     });
-    if (!visit.form || command !== visit.form.command.name || !context.get('user').roles?.includes('admin'))
+    if (!visit.form || command !== visit.form.command.name || !isAdmin(context.get('user')))
       throw new CuecardError('command_not_found', 'This server starts no other command.');
 
     return context.json(await context.get('access').show(await visit.form.start(input ?? {})), 201);

@@ -1,5 +1,6 @@
 import { getCookie } from 'hono/cookie';
 import type { Actor } from '../../command/actor.ts';
+import { ADMIN } from '../../command/roles.ts';
 import type { ExposedCommand } from '../responses.ts';
 import { isSame, newSecret } from '../sign-in/secrets.ts';
 import type { Guest, RequestContext, Routes, Site } from '../site.ts';
@@ -25,7 +26,7 @@ export class Visit implements Guest {
 
   /** In the browser they may do what they could at the terminal, which does not include deciding an approval. */
   constructor(user: Actor) {
-    this.user = { ...user, type: 'os', roles: ['admin'] };
+    this.user = { ...user, type: 'os', roles: [ADMIN] };
   }
 
   /** The page that there is to see. */
