@@ -18,6 +18,17 @@ const manyUsers = (
 ) => `WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < ${count})
   INSERT INTO users (uuid, email) SELECT 'u' || n, 'e' || n FROM numbers`;
 
+test('with --no-copy, only the rows that change from then on are sent', async () => {
+  const { hq, shop } = await createPair();
+  await hq.sql(insertUsers('ada'));
+
+  await hq.cli('sync:add', 'users', 'shop', '--no-copy');
+  await hq.sql(insertUsers('bob'));
+  await caughtUp(hq);
+
+  expect(await shop.users()).toEqual(usersOf('bob'));
+});
+
 test('rows that change during the first copy are caught up, and the copy shows its progress', async () => {
   const { hq, shop } = await createPair();
   const relay = await relayBetween(hq, shop);

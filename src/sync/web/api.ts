@@ -41,7 +41,7 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
 
       return { platforms: items, next };
     },
-    show: (call) => showPlatform(call, call.params.id),
+    show: (call) => showPlatform(call, call.params.name),
     async create(call) {
       const { name, secret, ...changes } = await readBody<NewPlatformBody>(call.request, NEW_PLATFORM_KEYS, [
         'name',
@@ -52,17 +52,17 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
       return Response.json(await showSavedPlatform(call, name), { status: 201 });
     },
     async update(call) {
-      const { id = '' } = call.params;
+      const { name = '' } = call.params;
       const { secret, ...changes } = await readBody<PlatformBody>(call.request, PLATFORM_KEYS);
       if (secret !== undefined) secretFrom(secret);
 
-      await editPlatform(call.hub, id, changes);
-      if (secret !== undefined) await rotateSecret(call.hub, id, secret);
+      await editPlatform(call.hub, name, changes);
+      if (secret !== undefined) await rotateSecret(call.hub, name, secret);
 
-      return showSavedPlatform(call, id);
+      return showSavedPlatform(call, name);
     },
     async delete({ hub, params }) {
-      await removePlatform(hub, params.id ?? '');
+      await removePlatform(hub, params.name ?? '');
       await takeEffect(hub);
     },
   },
@@ -96,9 +96,9 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
   assignments: {
     show: showAssignment,
     async update(call) {
-      const { table = '', id = '' } = call.params;
+      const { table = '', identifier = '' } = call.params;
       const { platforms } = await readBody<AssignmentBody>(call.request, ASSIGNMENT_KEYS, ['platforms']);
-      await assign(call.hub, table, id, platforms);
+      await assign(call.hub, table, identifier, platforms);
 
       return showAssignment(call);
     },
@@ -137,8 +137,8 @@ async function showSavedSync(hub: Hub, { sync, warnings }: Saved): Promise<Saved
   return { ...(await viewSyncs(hub, [sync]))[0], warnings: [...warnings, ...more] };
 }
 
-function showAssignment({ hub, params: { table = '', id = '' } }: Call): Promise<AssignmentResponse> {
-  return assignmentOf(hub, table, id);
+function showAssignment({ hub, params: { table = '', identifier = '' } }: Call): Promise<AssignmentResponse> {
+  return assignmentOf(hub, table, identifier);
 }
 
 function pageOf<Item>(

@@ -7,20 +7,20 @@ import { LARGEST_MESSAGE } from '../wire/messages.ts';
 
 const api = (): Promise<typeof import('./api.ts')> => import('./api.ts');
 
-const crud = (name: string): [SyncApiAction, ModuleRoute['method'], string][] => [
-  ['list', 'GET', `/${name}`],
-  ['show', 'GET', `/${name}/:id`],
-  ['create', 'POST', `/${name}`],
-  ['update', 'PATCH', `/${name}/:id`],
-  ['delete', 'DELETE', `/${name}/:id`],
+const crud = (resource: Resource, key: string): [SyncApiAction, ModuleRoute['method'], string][] => [
+  ['list', 'GET', `/${resource}`],
+  ['show', 'GET', `/${resource}/:${key}`],
+  ['create', 'POST', `/${resource}`],
+  ['update', 'PATCH', `/${resource}/:${key}`],
+  ['delete', 'DELETE', `/${resource}/:${key}`],
 ];
 
 const REST: Record<Resource, ReturnType<typeof crud>> = {
-  platforms: crud('platforms'),
-  syncs: crud('syncs'),
+  platforms: crud('platforms', 'name'),
+  syncs: crud('syncs', 'id'),
   assignments: [
-    ['show', 'GET', '/assignments/:table/:id'],
-    ['update', 'PUT', '/assignments/:table/:id'],
+    ['show', 'GET', '/assignments/:table/:identifier'],
+    ['update', 'PUT', '/assignments/:table/:identifier'],
   ],
 };
 

@@ -20,39 +20,24 @@ export function commandsForSyncs(desk: DeskFor): CommandSource[] {
         {--exclude=* : A column that stays here} {--filter=* : A comparison that rows must meet, such as status=active}
         {--related=* : A table whose rows travel with the row that they point at}
         {--if-exists= : What to do where the target has such a row of its own}
-        {--transformer= : One of sync.transformers} {--assigned : Send only the records that are assigned to the platform}
-        {--skip-copy : Send only what changes from now on}`,
-      options: { 'if-exists': { choices: ['update', 'skip', 'error'] } },
+        {--transformer= : One of sync.transformers} {--assigned : Send only the records that are assigned to the platform}`,
+      options: {
+        'if-exists': { choices: ['update', 'skip', 'error'] },
+        copy: {
+          type: 'boolean',
+          default: true,
+          description: 'Copy the existing rows. --no-copy sends only what changes from now on',
+        },
+      },
       roles,
       async handle(io) {
         const { add, readMap } = await syncs();
-        const {
-          'target-table': targetTable,
-          'if-exists': ifExists,
-          'skip-copy': skipCopy,
-          map,
-          ...given
-        } = io.options();
-        const { source, identifier, exclude, filter, related, transformer, assigned } = given;
-        const terms = {
-          targetTable,
-          ifExists,
-          map: readMap(map),
-          identifier,
-          exclude,
-          filter,
-          related,
-          transformer,
-          assigned,
-        };
+        const { 'target-table': targetTable, 'if-exists': ifExists, ...given } = io.options();
+        const { source, copy, identifier, map, exclude, filter, related, transformer, assigned } = given;
+        const ends = { source, table: io.argument('table'), target: io.argument('platform'), targetTable };
+        const terms = { copy, ifExists, identifier, exclude, filter, related, transformer, assigned };
 
-        return add(await desk(io), {
-          source,
-          table: io.argument('table'),
-          target: io.argument('platform'),
-          copy: !skipCopy,
-          ...terms,
-        });
+        return add(await desk(io), { ...ends, ...terms, map: readMap(map) });
       },
     }),
     defineCommand({
