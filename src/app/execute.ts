@@ -15,6 +15,7 @@ import { dispatch } from './dispatch.ts';
 import type { Surface } from './invocation.ts';
 import { systemUser } from './system-user.ts';
 
+/** How `app.execute()` runs a command. */
 export interface ExecuteOptions {
   /** Arguments and options by name. */
   input?: Readonly<Record<string, unknown>>;
@@ -30,6 +31,7 @@ export interface ExecuteOptions {
   signal?: AbortSignal;
 }
 
+/** What came of `app.execute()`. */
 export interface ExecuteResult {
   exitCode: number;
   /** What went to stdout, as plain text. */

@@ -15,17 +15,20 @@ export function reaches(verbosity: Verbosity, level: Verbosity): boolean {
   return VERBOSITIES.indexOf(verbosity) >= VERBOSITIES.indexOf(level);
 }
 
+/** How `call()` runs a command. */
 export interface CallOptions {
   /** Whether a non-zero exit throws. True by default. */
   throwOnError?: boolean;
 }
 
+/** What came of `call()`. */
 export interface CallResult {
   exitCode: number;
   /** What the called command returned, if that was data. */
   result: unknown;
 }
 
+/** How `exec()` runs a program. */
 export interface ExecOptions extends CallOptions {
   cwd?: string;
   /** Added to this process's environment. `undefined` removes a variable. */
@@ -43,6 +46,7 @@ export interface ExecOptions extends CallOptions {
   cleanup?: boolean;
 }
 
+/** What came of `exec()`. */
 export interface ExecResult {
   exitCode: number;
   stdout: string;

@@ -15,6 +15,7 @@ import { commandsByTool } from './tools.ts';
 /** Where `web:serve` is unless it is told otherwise. */
 const USUAL_CONSOLE = 'http://127.0.0.1:4100';
 
+/** One client's connection: its messages, and the way back to it. */
 export interface McpStreams {
   input: Readable;
   output: Writable;

@@ -15,6 +15,7 @@ import { openOrigin } from './origin.ts';
 import { chooseSubject, splitReference } from './subjects.ts';
 import { targetOf } from './target.ts';
 
+/** How `reflect()` names and runs its commands. */
 export interface ReflectOptions {
   /** The group of its commands, or `''` for none. It defaults to its own name, with hyphens. */
   name?: string;

@@ -3,6 +3,7 @@ import type { Awaitable } from './config.ts';
 /** A column's value. Dates, times, decimals and JSON are text, and an integer is a `bigint` only past 2^53. */
 export type SyncValue = null | string | number | bigint | boolean | Uint8Array;
 
+/** A row, or its identifier, as values by column. */
 export type SyncRecord = Record<string, SyncValue>;
 
 /** Changes a row before it leaves. Returning null keeps it back. It cannot change the identifier. */
@@ -11,6 +12,7 @@ export type SyncTransformer = (
   context: { table: string; platform: string },
 ) => Awaitable<SyncRecord | null>;
 
+/** What a target's own `write` or `delete` gets besides the record. */
 export interface SyncHandlerContext {
   /** The platform that sent the change. */
   platform: string;

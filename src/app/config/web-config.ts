@@ -45,6 +45,7 @@ export interface HostUser {
   roles?: readonly string[] | undefined;
 }
 
+/** The config's `web`: what the server offers, to whom, and how it looks. */
 export interface WebConfig {
   /** What the browser may run: names, in which `*` stands for anything. Nothing by default. */
   commands?: readonly string[];

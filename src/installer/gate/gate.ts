@@ -8,6 +8,7 @@ import { Installation } from '../installation.ts';
 import { lockFileOf } from '../installer.ts';
 import type { Setting } from './owner.ts';
 
+/** Which installer a gate serves, and where. */
 export interface InstallerGateOptions {
   /** The name of the installer. It is `install` by default. */
   command?: string | undefined;

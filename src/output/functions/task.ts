@@ -8,6 +8,7 @@ export interface Spinner {
   update(label: string): void;
 }
 
+/** What the work of `task()` gets: a spinner with a log under it. */
 export interface Task extends Spinner {
   /** Adds a line to the rolling log. */
   line(text: string): void;

@@ -7,6 +7,7 @@ import { keyProblem } from '../../output/keys.ts';
 import { openConsole } from './console.ts';
 import { readBasePath } from './place.ts';
 
+/** Where a mounted console is served, and whether it runs commands. */
 export interface WebHandlerOptions {
   /** Where the console is mounted, such as `/tools`. Requests may come with or without it. */
   basePath?: string | undefined;
