@@ -97,7 +97,7 @@ export interface SourceDescription {
 }
 
 /** Whether any value of a type can be given as text. */
-export function isReadable({ scalars, choices }: ValueType): boolean {
+export function isReadable({ scalars, choices }: Pick<ValueType, 'scalars' | 'choices'>): boolean {
   return scalars.length > 0 || choices.length > 0;
 }
 

@@ -1,13 +1,15 @@
 // Reads a written type as the values that text can give it.
+
 import type { Node } from '@babel/types';
 import type { Scalar } from '../description.ts';
+import { isReadable } from '../description.ts';
 import { choiceOf, constantOf } from './constants.ts';
 import { docOf, tagsOf } from './doc-comment.ts';
 import { refuseSource } from './files.ts';
 import { keysOf, queried, valuesIn } from './object-types.ts';
 import { beside, type Located } from './project.ts';
 import { pathOf } from './syntax.ts';
-import { choiceSet, filterSet, hasValues, listSet, NOTHING, scalarSet, unionOf, type ValueSet } from './value-sets.ts';
+import { choiceSet, filterSet, listSet, NOTHING, scalarSet, unionOf, type ValueSet } from './value-sets.ts';
 
 /** What the type parameters in scope stand for. */
 export type Generics = ReadonlyMap<string, ValueSet>;
@@ -81,7 +83,7 @@ function read(type: Located, scope: Scope): ValueSet {
     case 'TSUnionType':
       return unionOf(node.types.map(inner));
     case 'TSIntersectionType':
-      return node.types.map(inner).find(hasValues) ?? NOTHING;
+      return node.types.map(inner).find(isReadable) ?? NOTHING;
     case 'TSArrayType':
       return listSet(inner(node.elementType));
     case 'TSLiteralType': {

@@ -1,5 +1,7 @@
 // The values of a type that text can give, and the ways in which types combine them.
+
 import type { Choice, Scalar, ValueType } from '../description.ts';
+import { isReadable } from '../description.ts';
 
 export type ValueSet = Omit<ValueType, 'name'>;
 
@@ -13,17 +15,13 @@ export function choiceSet(choices: Choice[]): ValueSet {
   return { ...NOTHING, choices };
 }
 
-export function hasValues({ scalars, choices }: ValueSet): boolean {
-  return scalars.length > 0 || choices.length > 0;
-}
-
 export function listSet(item: ValueSet): ValueSet {
   return item.isList ? NOTHING : { scalars: item.scalars, choices: item.choices, isList: true };
 }
 
 /** Members that text cannot give drop out, and so do lists beside single values. */
 export function unionOf(members: ValueSet[]): ValueSet {
-  const readable = members.filter(hasValues);
+  const readable = members.filter(isReadable);
   const singles = readable.filter(({ isList }) => !isList);
   const kept = singles.length > 0 ? singles : readable.slice(0, 1);
   const scalars = new Set(kept.flatMap((member) => member.scalars));

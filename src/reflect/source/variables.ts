@@ -1,6 +1,8 @@
 // Reads parameters and fields: their types, written or inferred, their defaults and their help.
+
 import type { Node } from '@babel/types';
 import type { Scalar, ValueType, Variable } from '../description.ts';
+import { isReadable } from '../description.ts';
 import { constantOf, membersOf } from './constants.ts';
 import { type Doc, docOf, type NamedTag, namedTagsOf, tagsOf, wordsOf } from './doc-comment.ts';
 import { follow } from './follow.ts';
@@ -8,7 +10,7 @@ import { valuesIn } from './object-types.ts';
 import { beside, type Located } from './project.ts';
 import { annotationOf, type Callable, nameOf, parseDocType, pathOf } from './syntax.ts';
 import { type Generics, readType } from './types.ts';
-import { hasValues, listSet, NOTHING, scalarSet, unionOf, type ValueSet } from './value-sets.ts';
+import { listSet, NOTHING, scalarSet, unionOf, type ValueSet } from './value-sets.ts';
 
 /** A parameter or a field as it is written. `place` is its own node, which may have a type and a doc comment. */
 export interface Written {
@@ -64,7 +66,7 @@ export function readParameters(parameters: Written[], generics: Generics, fields
 export function readVariable(written: Written, generics: Generics, neighbours?: Neighbours): Variable {
   const { name, place, initial, doc, tag, isRest = false } = written;
   const { result, failure } = place.project.watchingImports(() => typeOf(written, generics, neighbours));
-  const type = failure && !hasValues(result) ? { ...result, problem: failure } : result;
+  const type = failure && !isReadable(result) ? { ...result, problem: failure } : result;
   const shown = initial ?? written.fallback;
   const isMarked = 'optional' in place.node && Boolean(place.node.optional);
 
@@ -103,7 +105,7 @@ function typeOf(written: Written, generics: Generics, neighbours: Neighbours | u
 
   const inferred = infer(beside(place, initial), generics);
   const name = textOf(beside(place, initial.type === 'NewExpression' ? initial.callee : initial));
-  const isTold = hasValues(inferred) || /^(New|Object|Array|(Arrow)?Function)Expression$/.test(initial.type);
+  const isTold = isReadable(inferred) || /^(New|Object|Array|(Arrow)?Function)Expression$/.test(initial.type);
   const problem = `The default ${name} does not tell it. Write the type, as in ${written.name}: number.`;
 
   return isTold ? { ...inferred, name } : { ...inferred, name, problem };
@@ -114,7 +116,7 @@ function infer(start: Located, generics: Generics, depth = 0): ValueSet {
   const inner = (part: Located): ValueSet => (depth < 8 ? infer(part, generics, depth + 1) : NOTHING);
   const cast =
     start.node.type === 'TSAsExpression' ? readType(beside(start, start.node.typeAnnotation), generics) : NOTHING;
-  if (hasValues(cast)) return cast;
+  if (isReadable(cast)) return cast;
 
   const found = follow(start);
   const { node } = found;

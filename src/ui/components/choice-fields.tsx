@@ -40,6 +40,22 @@ export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean 
   );
 }
 
+/** A lone checkbox, before its label. */
+export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<never, boolean>, 'options'>): JSX.Element {
+  return (
+    <Field caption={caption} inline>
+      {(attributes) => (
+        <input
+          {...attributes}
+          type="checkbox"
+          checked={value}
+          onChange={(event) => onChange(event.currentTarget.checked)}
+        />
+      )}
+    </Field>
+  );
+}
+
 /** Any number of choices, given in the order of the options. */
 export function CheckboxesField<Value>({
   caption,

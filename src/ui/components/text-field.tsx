@@ -33,3 +33,18 @@ export function TextInput({ secret, onChange, ...attributes }: TextInputProps): 
 export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }): JSX.Element {
   return <Field caption={caption}>{(attributes) => <TextInput {...attributes} {...input} />}</Field>;
 }
+
+/** Several labelled lines of text. */
+export function TextareaField({
+  caption,
+  onChange,
+  ...own
+}: Omit<TextProps, 'secret'> & { caption: Caption; rows: number }): JSX.Element {
+  return (
+    <Field caption={caption}>
+      {(attributes) => (
+        <textarea {...attributes} {...own} class="input" onInput={(event) => onChange(event.currentTarget.value)} />
+      )}
+    </Field>
+  );
+}

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { CheckboxesField, type Option, SelectField } from '../components/choice-fields.tsx';
-import { type Caption, Field } from '../components/field.tsx';
+import { CheckboxesField, CheckboxField, type Option, SelectField } from '../components/choice-fields.tsx';
+import type { Caption } from '../components/field.tsx';
 import { TextField, TextInput } from '../components/text-field.tsx';
 import { humanize } from '../format.ts';
 import { words } from '../words.ts';
@@ -33,16 +33,7 @@ export function InputField(props: InputFieldProps): JSX.Element {
 
 function SwitchField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
   return (
-    <Field caption={captionOf(input, error)} inline>
-      {(attributes) => (
-        <input
-          {...attributes}
-          type="checkbox"
-          checked={Boolean(value ?? input.default)}
-          onChange={(event) => onChange(event.currentTarget.checked)}
-        />
-      )}
-    </Field>
+    <CheckboxField caption={captionOf(input, error)} value={Boolean(value ?? input.default)} onChange={onChange} />
   );
 }
 

@@ -6,7 +6,8 @@ import type { Json } from '../../run/record.ts';
 import type { RunResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';
-import { ErrorText, Field } from '../components/field.tsx';
+import { ErrorText } from '../components/field.tsx';
+import { TextareaField } from '../components/text-field.tsx';
 import { formatTime } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { useResource } from '../hooks/use-resource.ts';
@@ -73,17 +74,7 @@ function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
   return (
     <>
       <div class="form-fields">
-        <Field caption={{ label: words.approval.comment }}>
-          {(attributes) => (
-            <textarea
-              {...attributes}
-              class="input"
-              rows={2}
-              value={comment}
-              onInput={(event) => setComment(event.currentTarget.value)}
-            />
-          )}
-        </Field>
+        <TextareaField caption={{ label: words.approval.comment }} rows={2} value={comment} onChange={setComment} />
       </div>
       <ErrorText message={action.error?.message} />
       <div class="actions">

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Json } from '../../run/record.ts';
-import { RadioField } from '../components/choice-fields.tsx';
-import { Field, FieldGroup } from '../components/field.tsx';
+import { CheckboxField, RadioField } from '../components/choice-fields.tsx';
+import { FieldGroup } from '../components/field.tsx';
 import { TextField } from '../components/text-field.tsx';
 import { Callout } from '../output/messages.tsx';
 import { translated } from '../words.ts';
@@ -43,18 +43,7 @@ export function PromptControl({ field, error, ...rest }: PromptControlProps): JS
     }
     case 'confirm': {
       if (field.checkbox) {
-        return (
-          <Field caption={caption} inline>
-            {(attributes) => (
-              <input
-                {...attributes}
-                type="checkbox"
-                checked={draft.raw === true}
-                onChange={(event) => onChange({ raw: event.currentTarget.checked })}
-              />
-            )}
-          </Field>
-        );
+        return <CheckboxField caption={caption} value={draft.raw === true} onChange={(raw) => onChange({ raw })} />;
       }
 
       const options = [
