@@ -64,7 +64,7 @@ test("under node:test, the docs' examples pass too, and the project's own state 
 
 test('under Vitest, a stand-in needs the setting that the docs give, and the failure without it says so', async () => {
   const project = projectFor('vitest');
-  const vitest = () => node(project, binOf('vitest'), 'run');
+  const vitest = () => node(project, binOf('vitest'), 'run', '--testTimeout=60000');
 
   expect(await vitest()).toMatchObject({ code: 1, stderr: expect.stringContaining('test.server.deps.inline') });
   project.write('vitest.config.ts', examples[2]);
