@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { startPostgres } from '../../scripts/postgres.js';
+import { addTextIndex } from '../../scripts/text-index.js';
 import { flowFile } from '../support/flow-file.js';
 import { interleave, median, sized, timed } from '../support/measure.js';
 import { loadPostgres, loadSqlite, pastRun } from '../support/past-runs.js';
@@ -33,27 +34,28 @@ const FILTERS = {
   'Common status, command and text': { status: 'failed', command: 'deploy', q: 'disk is full' },
 };
 
-function matches(run, { q = '', user = run.name, since = '', until = '9', ...equal }) {
-  const day = run.at.slice(0, 10);
-  const hasText = `${run.target} ${run.problem}`.includes(q);
+function matches(run, { status, command, origin, user, since, until, q }) {
+  const isAny = (wanted, actual) => wanted === undefined || wanted === actual;
+  const hasFields =
+    isAny(status, run.status) && isAny(command, run.command) && isAny(origin, run.origin) && isAny(user, run.name);
+  const isInTime = !since || (since <= run.at && run.at.slice(0, 10) <= until);
 
-  return (
-    hasText &&
-    user === run.name &&
-    since <= day &&
-    day <= until &&
-    Object.keys(equal).every((key) => run[key] === equal[key])
-  );
+  return hasFields && isInTime && (!q || run.target.includes(q) || run.problem.includes(q));
 }
 
-const RUNS = SIZES.map((size) => Array.from({ length: size }, (_, number) => pastRun(size - 1 - number, size)));
-const expectedIds = (runs, filter) =>
-  runs
-    .filter((run) => matches(run, filter))
-    .slice(0, PAGE)
-    .map(({ id }) => id);
-const EXPECTED = Object.values(FILTERS).map((filter) => RUNS.map((runs) => expectedIds(runs, filter)));
-RUNS.length = 0;
+/** The ids that each filter must find, worked out without a database. */
+function expectedPages(size) {
+  const filters = Object.entries(FILTERS);
+  const pages = Object.fromEntries(filters.map(([name]) => [name, []]));
+
+  for (let number = size - 1; number >= 0; number--) {
+    const run = pastRun(number, size);
+    for (const [name, filter] of filters)
+      if (pages[name].length < PAGE && matches(run, filter)) pages[name].push(run.id);
+  }
+
+  return pages;
+}
 
 async function readPage({ api }, filter, expected) {
   let page;
@@ -68,25 +70,28 @@ async function readPage({ api }, filter, expected) {
   return time;
 }
 
-async function measure(title, locationOf, load) {
-  const servers = [];
+/** Gives a server for each size. */
+async function serve(locationOf, load) {
   for (const size of SIZES) {
-    const env = databaseAt(locationOf(size));
-    execFileSync(process.execPath, [bin, 'runs:migrate'], { cwd: project, env });
+    execFileSync(process.execPath, [bin, 'runs:migrate'], { cwd: project, env: databaseAt(locationOf(size)) });
     await load(size);
   }
-  for (const size of SIZES) servers.push(await startServer(project, databaseAt(locationOf(size))));
 
+  return Promise.all(SIZES.map((size) => startServer(project, databaseAt(locationOf(size)))));
+}
+
+async function measure(title, servers, names = Object.keys(FILTERS), rounds = sized(15, 1)) {
   const results = [];
-  for (const [index, [name, filter]] of Object.entries(FILTERS).entries()) {
-    const [few, many] = servers.map((server, size) => () => readPage(server, filter, EXPECTED[index][size]));
-    const times = await interleave({ few, many }, { rounds: sized(21, 1), warmUp: sized(5, 0) });
+  for (let turn = 0; turn < sized(100, 0); turn++) for (const { api } of servers) await api('/runs');
+
+  for (const name of names) {
+    const [few, many] = servers.map((server, size) => () => readPage(server, FILTERS[name], expected[size][name]));
+    const times = await interleave({ few, many }, { rounds });
     results.push({ name, few: median(times.few), many: median(times.many) });
   }
-  await Promise.all(servers.map(({ stop }) => stop()));
 
   report(
-    `The first page of history on ${title}, in milliseconds`,
+    `The first page of history, in milliseconds: ${title}`,
     results.map(({ name, few, many }) => ({
       Filter: name,
       [`${whole(SIZES[0])} runs`]: few.toFixed(1),
@@ -97,14 +102,23 @@ async function measure(title, locationOf, load) {
   );
 }
 
+const expected = SIZES.map(expectedPages);
 const project = createWebProject({ deploy: flowFile({ steps: 1, prompts: 0 }) });
 const fileOf = (size) => path.join(project, `${size}.db`);
-await measure('SQLite', fileOf, (size) => loadSqlite(fileOf(size), size));
+
+const onSqlite = await serve(fileOf, (size) => loadSqlite(fileOf(size), size));
+await measure('SQLite', onSqlite);
+for (const { stop } of onSqlite) await stop();
 
 const postgres = await startPostgres();
-await measure(
-  'PostgreSQL',
+const onPostgres = await serve(
   (size) => `${postgres.url}?schema=of_${size}`,
   (size) => loadPostgres(postgres, `of_${size}`, size),
 );
+const searches = Object.keys(FILTERS).filter((name) => FILTERS[name].q);
+await measure('searches on PostgreSQL, without the optional index for text', onPostgres, searches, sized(3, 1));
+
+for (const size of SIZES) await addTextIndex(postgres, `of_${size}`);
+await measure('PostgreSQL, with that index', onPostgres);
+for (const { stop } of onPostgres) await stop();
 await postgres.remove();

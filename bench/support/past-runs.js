@@ -1,5 +1,6 @@
 // A year of made-up runs, loaded by SQL into a database that Cuecard has set up. Real runs would take half an hour.
 import Database from 'better-sqlite3';
+import { repeat } from './measure.js';
 
 const YEAR = { start: Date.parse('2024-01-01'), length: 365 * 24 * 60 * 60 * 1000 };
 const ALPHABET = '0123456789abcdefghjkmnpqrstvwxyz';
@@ -7,11 +8,12 @@ const BATCH = 20_000;
 /** How many runs have each rare value, whatever the size. That fills a page, so both sizes give replies of one length. */
 const RARE = 80;
 
-const inBase32 = (number, length) =>
-  number
-    .toString(32)
-    .padStart(length, '0')
-    .replace(/./g, (digit) => ALPHABET[Number.parseInt(digit, 32)]);
+function inBase32(number, length) {
+  let digits = '';
+  for (let rest = number; digits.length < length; rest = Math.floor(rest / 32)) digits = ALPHABET[rest % 32] + digits;
+
+  return digits;
+}
 
 /** The nth of `size` runs. The common values go by different primes, so that none depends on another. */
 export function pastRun(number, size) {
@@ -96,7 +98,11 @@ export async function loadPostgres({ query }, schema, size) {
   const batch = `SELECT * FROM json_to_recordset($1) AS run (${FIELDS.map((field) => `${field} text`).join()})`;
   const load = `WITH batch AS (${batch}), runs AS (${inSchema(insertRuns(columns))}) ${inSchema(INSERT_STEPS)}`;
 
-  for (const runs of batchesOf(size)) await query(load, [JSON.stringify(runs)]);
+  const batches = batchesOf(size);
+  await repeat({ count: Math.ceil(size / BATCH), atOnce: 2 }, () =>
+    query(load, [JSON.stringify(batches.next().value)]),
+  );
+
   // Autovacuum would have done this long ago.
   await query('VACUUM ANALYZE');
   await query('CHECKPOINT');

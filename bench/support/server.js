@@ -27,7 +27,8 @@ export async function startServer(cwd, env = {}, argv = [bin, 'web:serve', '--po
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(server, 'exit');
-  process.on('exit', () => server.kill());
+  const abandon = () => server.kill();
+  process.on('exit', abandon);
 
   const [greeting] = await Promise.race([once(server.stdout, 'data'), exited]);
   const url = String(greeting).match(/http:\/\/127\.0\.0\.1:\d+/)?.[0];
@@ -43,6 +44,7 @@ export async function startServer(cwd, env = {}, argv = [bin, 'web:serve', '--po
     /** Resident memory in megabytes: now, and at its highest. */
     memory: () => memoryOf(server.pid),
     async stop() {
+      process.off('exit', abandon);
       agent.destroy();
       server.kill();
       await exited;

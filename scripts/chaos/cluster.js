@@ -121,12 +121,14 @@ function copyWithoutEpochCheck(from, to) {
     .readdirSync(path.join(to, 'dist'), { recursive: true })
     .filter((each) => each.endsWith('.js'))) {
     const file = path.join(to, 'dist', name);
-    const source = fs.readFileSync(file, 'utf8').replace(/epoch = (\?|\$2)(?= AND last_event)/g, (_, parameter) => {
-      removed++;
-      return `CAST(${parameter} AS integer) IS NOT NULL`;
-    });
+    const source = fs
+      .readFileSync(file, 'utf8')
+      .replace(/epoch = (\?|\$2|known_epoch)(?= AND last_event)/g, (_, parameter) => {
+        removed++;
+        return `CAST(${parameter} AS integer) IS NOT NULL`;
+      });
     fs.writeFileSync(file, source);
   }
 
-  if (removed < 2) throw new Error('The epoch check of each store was not found in the build.');
+  if (removed < 3) throw new Error('Not every epoch check of the stores was found in the build.');
 }

@@ -51,6 +51,7 @@ export interface Queue {
 
 /** Word of changes between processes. Any of it may be lost, so whoever waits for it also polls. */
 export interface Signals {
-  send(topic: string): void;
+  /** Word that `canWait`, such as of a run's progress, may be held back for a moment, to go with more. */
+  send(topic: string, canWait: boolean): void;
   listen(listener: (topic: string) => void): void;
 }

@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { CuecardError, hasCode } from '../errors.ts';
+import { CuecardError } from '../errors.ts';
 import { plainText } from '../output/plain.ts';
 import type { Verdict } from '../prompt/question.ts';
 import type { Findings, Inquiry } from '../prompt/request.ts';
@@ -13,14 +12,15 @@ import { Holder } from './holding/holder.ts';
 import type { Locks } from './holding/locks.ts';
 import type { Request } from './holding/mailbox.ts';
 import { Recovery, runNotFound } from './holding/recovery.ts';
+import { startOnce } from './holding/start-once.ts';
 import type { Ticker } from './holding/supervisor.ts';
 import { endLeftovers, endUnheld, queueRetry } from './holding/unheld.ts';
 import type { Attendance, Launch, RunHost } from './host.ts';
 import { cancellation } from './outcome.ts';
 import { hasEnded, type RunEvent, type RunRecord } from './record.ts';
 import type { Cipher } from './recording/cipher.ts';
+import type { Storage } from './recording/storage.ts';
 import { isRetryable } from './recording/transitions.ts';
-import type { Storage } from './recording/writer.ts';
 import type { RunQuery, RunRow, Store } from './store.ts';
 import type { Courier } from './webhooks/courier.ts';
 
@@ -39,8 +39,6 @@ interface Parts {
   warn(message: string): void;
 }
 
-/** How many milliseconds a start gets to be stored, once it has its lock. */
-const TWIN_DELAY = 150;
 const EVENTS_PER_PAGE = 500;
 /** About how many bytes of events a reader gets who wants only the latest output. */
 const TAIL_SIZE = 1024 * 1024;
@@ -64,7 +62,7 @@ export class Runs {
     const { host, store, cipher, expireAfter, mostWaiting, maxOutput, courier } = parts;
     const changes = new Changes(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
-      changes.notify(row.id);
+      changes.notify(row.id, { canWait: row.status === 'running' });
       this.#holder.held.noteChange(row);
       if (row.status === 'queued' && row.holder === null) this.#onQueued?.();
     };
@@ -91,27 +89,8 @@ export class Runs {
   }
 
   /** Starts or queues a run after `approve`, unless one has that key already. Resolves to the id of either. */
-  async startOnce(launch: Launch, key: string | null, approve: () => Promise<void>): Promise<string> {
-    const findEarlier = async (): Promise<RunRow | undefined> =>
-      key === null ? undefined : this.store.runs.findByIdempotencyKey(key);
-    const { name } = launch.command.spec;
-
-    let earlier = await findEarlier();
-    try {
-      const id = earlier ? undefined : await approve().then(() => this.#holder.startOrQueue(launch, key));
-      if (id) return id;
-    } catch (error) {
-      // The same request, sent twice, may have found its own lock taken.
-      if (hasCode(error, 'command_locked') && key !== null) await sleep(TWIN_DELAY);
-      if (!(await findEarlier())) throw error;
-    }
-
-    earlier ??= await findEarlier();
-    if (earlier?.command === name) return earlier.id;
-    throw new CuecardError(
-      'run_conflict',
-      `That idempotency key was used to start ${earlier?.command}. Send a new one for ${name}.`,
-    );
+  startOnce(launch: Launch, key: string | null, approve: () => Promise<void>): Promise<string> {
+    return startOnce({ store: this.store, holder: this.#holder }, launch, key, approve);
   }
 
   /** Where a run stands. Its `holder` is null unless that process is alive. */
@@ -120,7 +99,8 @@ export class Runs {
   }
 
   async get(id: string): Promise<RunRecord> {
-    await this.find(id);
+    if (!this.#holder.held.storedStatusOf(id)) await this.find(id);
+
     const record = await this.store.runs.readRecord(id);
     if (!record) throw runNotFound(id);
 
@@ -131,7 +111,8 @@ export class Runs {
   async settled(id: string, isOver: () => boolean): Promise<RunRecord> {
     for (;;) {
       const changed = this.nextChange(id);
-      if (isOver() || !['queued', 'running'].includes((await this.find(id)).status)) return this.get(id);
+      const status = this.#holder.held.storedStatusOf(id) ?? (await this.find(id)).status;
+      if (isOver() || !['queued', 'running'].includes(status)) return this.get(id);
 
       await changed;
     }
@@ -176,17 +157,20 @@ export class Runs {
     }
   }
 
-  /** Gets an answer to the run's holder. If it has none, this process resumes it, attended as given. */
+  /** Gets an answer to the holder of a run, given by its id or as just found. If it has none, this process resumes it, attended as given. */
   answer(
-    id: string,
+    run: string | RunRow,
     promptId: string,
     value: unknown,
     attendance: Attendance,
     source: Giver['source'] = 'prompt',
   ): Promise<Verdict> {
+    const [runId, found] = typeof run === 'string' ? [run] : [run.id, run];
+
     return this.#deliver(
-      { type: 'answer', runId: id, promptId, value, giver: giverFor(attendance, source) },
+      { type: 'answer', runId, promptId, value, giver: giverFor(attendance, source) },
       attendance,
+      found,
     );
   }
 
@@ -330,7 +314,7 @@ export class Runs {
     return row;
   }
 
-  #deliver<Result>(request: Request & { promptId: string }, attendance: Attendance): Promise<Result> {
-    return deliver({ holder: this.#holder, recovery: this.#recovery }, request, attendance);
+  #deliver<Result>(request: Request & { promptId: string }, attendance: Attendance, found?: RunRow): Promise<Result> {
+    return deliver({ holder: this.#holder, recovery: this.#recovery }, request, attendance, found);
   }
 }

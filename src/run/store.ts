@@ -42,6 +42,8 @@ export interface RunChange {
   journal?: { number: number; sealed: Uint8Array } | null | undefined;
   /** The webhooks that tell of this change. They outlive the run. */
   deliveries?: DeliveryRow[] | undefined;
+  /** Asks not to wait for other runs' changes, as the code that made it may not yield for long. */
+  isUrgent?: boolean;
 }
 
 /** One message for one receiver. */

@@ -5,13 +5,14 @@ import { inPages } from '../run/history/pages.ts';
 import { livenessOf } from '../run/holding/liveness.ts';
 import type { Cipher } from '../run/recording/cipher.ts';
 import { randomId } from '../run/recording/ids.ts';
+import { pagePlace } from '../run/recording/journal-pages.ts';
 import { timeIn } from '../run/recording/transitions.ts';
-import { pagePlace } from '../run/recording/writer.ts';
 import type { RunChange, StepRow, Store } from '../run/store.ts';
 import { earlierCipher, keyFileOf } from './key.ts';
-import { insertion, update } from './postgres/changes.ts';
+import { insertion, update, type Write } from './postgres/changes.ts';
 import type { Sql } from './postgres/connection.ts';
 import { PostgresFiles } from './postgres/files.ts';
+import { statementFor } from './postgres/statements.ts';
 import type { PostgresStore } from './postgres/store.ts';
 import { openSqliteStore } from './sqlite/store.ts';
 
@@ -108,12 +109,13 @@ async function copyRun(source: Source, sql: Sql, cipher: Cipher, id: string): Pr
 
   const row = { ...found, holder: null };
   const steps = await stepsOf(source.store, id);
+  const store = (write: Write): Promise<number> => sql.run(...statementFor([write]));
   const add = (parts: Omit<RunChange, 'fields'>): Promise<number> =>
-    sql.run(...update(row, { fields: {}, ...parts }, randomId(12)));
+    store(update(row, { fields: {}, ...parts }, randomId(12)));
 
   // Another run has used the same idempotency key there.
-  if ((await sql.run(...insertion(row, { steps }))) === 0)
-    await sql.run(...insertion({ ...row, idempotencyKey: null }, { steps }));
+  if ((await store(insertion(row, { steps }))) === 0)
+    await store(insertion({ ...row, idempotencyKey: null }, { steps }));
 
   for (let after = 0; after < row.lastEvent; ) {
     const events = await runs.readEvents(id, after, EVENTS_AT_ONCE);

@@ -1,5 +1,5 @@
 // How the fields of a run are kept in columns, in either database.
-import { withoutRoles } from '../run/people.ts';
+import { identityOf, withoutRoles } from '../run/people.ts';
 import { type RunEvent, type RunRecord, standingAnswers } from '../run/record.ts';
 import type { RunRow, RunSummary, StepRow } from '../run/store.ts';
 
@@ -45,14 +45,18 @@ const COLUMNS = Object.entries(FORMS).map(([field, form]) => ({
   isJson: form === 'json',
 }));
 
-/** The columns and values for some of a run's fields, always in the same order. */
-export function toColumns(fields: Partial<RunRow>): { names: string[]; values: Stored[] } {
-  const present = COLUMNS.filter(({ field }) => fields[field] !== undefined);
+const BY_FIELD = new Map<string, (typeof COLUMNS)[number]>(COLUMNS.map((column) => [column.field, column]));
 
-  return {
-    names: present.map(({ name }) => name),
-    values: present.map(({ field, isJson }) => (isJson ? JSON.stringify(fields[field]) : (fields[field] as Stored))),
-  };
+/** Some of a run's fields, by column. */
+export function toColumns(fields: Partial<RunRow>): StoredRun {
+  const stored: StoredRun = {};
+
+  for (const [field, value] of Object.entries(fields)) {
+    const column = BY_FIELD.get(field);
+    if (column && value !== undefined) stored[column.name] = column.isJson ? JSON.stringify(value) : (value as Stored);
+  }
+
+  return stored;
 }
 
 export function fromColumns(stored: StoredRun): RunRow {
@@ -60,10 +64,20 @@ export function fromColumns(stored: StoredRun): RunRow {
 }
 
 function fieldsIn(stored: StoredRun): Partial<RunRow> {
-  const present = COLUMNS.filter(({ name }) => name in stored);
+  const fields: Record<string, unknown> = {};
 
-  return Object.fromEntries(
-    present.map(({ field, name, isJson }) => [field, isJson ? JSON.parse(String(stored[name])) : stored[name]]),
+  for (const { field, name, isJson } of COLUMNS) {
+    const value = stored[name];
+    if (value !== undefined) fields[field] = isJson ? JSON.parse(String(value)) : value;
+  }
+
+  return fields;
+}
+
+/** Who has answered an approval, in these events. */
+export function decidersIn(events: readonly RunEvent[]): string[] {
+  return events.flatMap((event) =>
+    event.type === 'answer' && event.answer.kind === 'approval' ? identityOf(event.answer.by) : [],
   );
 }
 

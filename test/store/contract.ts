@@ -2,12 +2,13 @@
 import { expect, test } from 'vitest';
 import { newRow } from '../../src/run/recording/transitions.ts';
 import { accessContract } from './access-contract.ts';
+import { batchContract } from './batch-contract.ts';
 import { historyContract } from './history-contract.ts';
 import { workContract } from './work-contract.ts';
 
 const USER = { type: 'os', id: 'ada', name: 'Ada' };
 
-function rowFor(id, fields = {}) {
+export function rowFor(id, fields = {}) {
   const launch = {
     command: { spec: { name: 'deploy', description: 'Ship it' }, definition: {} },
     attendance: { user: USER, origin: 'web' },
@@ -223,6 +224,7 @@ export function storeContract(open) {
     expect(await outbox.claim('crm', '9', '9')).toBeUndefined();
   });
 
+  batchContract(open, rowFor);
   historyContract(open, rowFor);
   workContract(open, rowFor);
   accessContract(open);

@@ -1,12 +1,17 @@
 import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../scripts/postgres.js';
+import { addTextIndex } from '../../scripts/text-index.js';
 import { sharedCipher } from '../../src/store/key.ts';
+import { findByText } from '../../src/store/postgres/search.ts';
 import { openPostgresStore } from '../../src/store/postgres/store.ts';
 import { describeOnPostgres } from '../support/databases.ts';
 import { flowFile } from '../support/flow-file.ts';
-import { createProject } from '../support/project.ts';
-import { storeContract } from './contract.ts';
+import { createProject, scratchFolder } from '../support/project.ts';
+import { rowFor, storeContract } from './contract.ts';
+import { historyContract } from './history-contract.ts';
 
 const FILES = {
   'commands/ask.js': flowFile({}, "async ask() { await text('Name'); }"),
@@ -35,13 +40,40 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     expect(stderr).not.toMatch(new RegExp(`hunter2|${new URL(server().url).password}|\\n +at `));
   }
 
-  describe('the store contract', () => {
-    storeContract(async () => {
-      const { CUECARD_DATABASE, CUECARD_KEY } = env();
-      const store = await openPostgresStore(CUECARD_DATABASE, sharedCipher(CUECARD_KEY));
-      onTestFinished(() => store.close());
+  async function open({ CUECARD_DATABASE, CUECARD_KEY } = env()) {
+    const store = await openPostgresStore(CUECARD_DATABASE, sharedCipher(CUECARD_KEY));
+    onTestFinished(() => store.close());
+
+    return store;
+  }
+
+  describe('the store contract', () => storeContract(() => open()));
+
+  describe('with the index for text that the docs offer', () => {
+    async function openIndexed() {
+      const store = await open();
+      await addTextIndex(server(), store.connection.address.schema);
 
       return store;
+    }
+
+    historyContract(openIndexed, rowFor);
+
+    test('a search goes through it, finds ended and open runs, and takes no wildcards', async () => {
+      const { runs, connection } = await openIndexed();
+      const notes = { a: 'disk_100% c:\\tmp', b: 'disk 1000', c: 'disk_100%', d: 'other' };
+      for (const [id, note] of Object.entries(notes))
+        await runs.insert(rowFor(id, { input: { note }, status: id === 'c' ? 'waiting' : 'completed' }), {});
+      const list = async (search) => (await runs.listSummaries({ search, limit: 9 })).map(({ id }) => id).join('');
+
+      expect([await list('DISK'), await list('disk_100%'), await list('c:\\tmp'), await list('absent')]).toEqual([
+        'cba',
+        'ca',
+        'a',
+        '',
+      ]);
+      expect((await findByText(connection, 'disk')).sort()).toEqual(['a', 'b', 'c']);
+      expect(await findByText((await open()).connection, 'disk')).toBeUndefined();
     });
   });
 
@@ -111,6 +143,30 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     expect(connections.length).toBeGreaterThan(0);
     expect(connections.length).toBeLessThanOrEqual(16);
   });
+
+  test.each(['usable', 'missing'])(
+    'a flood of output arrives whole and masked, with a %s temporary folder',
+    async (kind) => {
+      const flood = flowFile(
+        {},
+        `flood() {
+        for (let line = 0; line < 150_000; line++) this.line(line + ' ' + 'x'.repeat(60) + (line === 140_000 ? 'hunter2' : ''));
+        this.conceal('hunter2');
+      }`,
+      );
+      const folder = scratchFolder();
+      const TMPDIR = kind === 'usable' ? folder : path.join(folder, 'absent');
+      const node = await createProject({ 'commands/flood.js': flood }, { ...env(), TMPDIR }).serve();
+
+      const { id, status } = await node.begin('flood');
+      const lines = (await node.request('GET', `/runs/${id}/log`)).body.trimEnd().split('\n');
+
+      expect([status, lines.length, fs.readdirSync(folder)]).toEqual(['completed', 150_000, []]);
+      expect(lines.filter((text, line) => text !== `${line} ${'x'.repeat(60)}`)).toEqual([
+        `140000 ${'x'.repeat(60)}********`,
+      ]);
+    },
+  );
 
   test('a node whose command blocks it keeps its heartbeat', async () => {
     const project = createProject({ ...FILES, hold: '' }, env('blocked'));

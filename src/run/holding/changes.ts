@@ -16,9 +16,9 @@ export class Changes {
   }
 
   /** Tells this process, and the others if the store can. */
-  notify(topic: string): void {
+  notify(topic: string, { canWait = false } = {}): void {
     this.#wake(topic);
-    this.#signals?.send(topic);
+    this.#signals?.send(topic, canWait);
   }
 
   /** Calls `listener` for every change that is heard of, until the returned function is called. */

@@ -10,13 +10,17 @@ import type { Recovery } from './recovery.ts';
 
 const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
 
+/** `found` spares the first reading of the run. */
 export async function deliver<Result>(
   { holder, recovery }: { holder: Holder; recovery: Recovery },
   request: Request & { promptId: string },
   attendance: Attendance,
+  found?: RunRow,
 ): Promise<Result> {
-  for (const deadline = Date.now() + REPLY_TIMEOUT; ; ) {
-    const row = await recovery.current(request.runId);
+  const deadline = Date.now() + REPLY_TIMEOUT;
+
+  for (let known = found; ; known = undefined) {
+    const row = known ?? (await recovery.current(request.runId));
     if (row.prompt?.id !== request.promptId) throw row.error ? conflict(row, 'answered') : promptClosed();
     if (Date.now() > deadline) throw holderBusy();
 

@@ -6,8 +6,9 @@ import { Journal } from '../recording/journal.ts';
 import { Recorder } from '../recording/recorder.ts';
 import { rewind } from '../recording/rewind.ts';
 import { encodeState } from '../recording/state.ts';
+import type { Storage } from '../recording/storage.ts';
 import { WORKING_FIELDS } from '../recording/transitions.ts';
-import type { Storage, Writer } from '../recording/writer.ts';
+import type { Writer } from '../recording/writer.ts';
 
 /** Stores that a run has gone back, in one commit, and gives the run that goes on from there. */
 export async function storeBack(storage: Storage, writer: Writer, run: Run, plan: BackPlan, by: Actor): Promise<Run> {

@@ -4,6 +4,7 @@ import type { CuecardError } from '../../errors.ts';
 import type { Run } from '../engine/run.ts';
 import { catchStrays } from '../engine/strays.ts';
 import { expiry } from '../outcome.ts';
+import type { RunStatus } from '../record.ts';
 import { hasExpired } from '../recording/transitions.ts';
 import type { RunRow } from '../store.ts';
 
@@ -26,6 +27,13 @@ export class HeldRuns {
 
   has(id: string): boolean {
     return this.#runs.has(id) || this.#arriving.has(id);
+  }
+
+  /** What the store says of a run, if this process has just written that itself, and nothing is overdue. */
+  storedStatusOf(id: string): RunStatus | undefined {
+    const recorder = this.#runs.get(id)?.recorder;
+
+    return recorder && !hasExpired(recorder.row) ? recorder.storedStatus : undefined;
   }
 
   /** The run, once it has arrived. Undefined if it is not here. */

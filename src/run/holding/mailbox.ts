@@ -2,7 +2,7 @@ import { CuecardError, type ErrorCode, messageOf } from '../../errors.ts';
 import type { Inquiry } from '../../prompt/request.ts';
 import type { Giver } from '../answering/answerable.ts';
 import { randomId } from '../recording/ids.ts';
-import type { Storage } from '../recording/writer.ts';
+import type { Storage } from '../recording/storage.ts';
 import type { MessageRow } from '../store.ts';
 import { inboxOf, type Worker } from './worker.ts';
 

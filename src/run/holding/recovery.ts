@@ -1,8 +1,8 @@
 import { CuecardError } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import { expiry } from '../outcome.ts';
+import type { Storage } from '../recording/storage.ts';
 import { hasExpired, timeIn } from '../recording/transitions.ts';
-import type { Storage } from '../recording/writer.ts';
 import type { RunRow } from '../store.ts';
 import type { Holder } from './holder.ts';
 import { livenessOf } from './liveness.ts';

@@ -1,6 +1,8 @@
 import type { Run, RunParts } from '../engine/run.ts';
+import { readJournal } from '../recording/journal-pages.ts';
 import { Recorder } from '../recording/recorder.ts';
-import { readJournal, type Storage, type Writer } from '../recording/writer.ts';
+import type { Storage } from '../recording/storage.ts';
+import type { Writer } from '../recording/writer.ts';
 import { storeBack } from './going-back.ts';
 import type { HeldRuns } from './held-runs.ts';
 

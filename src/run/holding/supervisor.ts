@@ -1,7 +1,7 @@
 import { withoutChannel } from '../../output/channel.ts';
 import type { RunHost } from '../host.ts';
 import type { Consumer, Taker } from '../queue.ts';
-import type { Storage } from '../recording/writer.ts';
+import type { Storage } from '../recording/storage.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { Holder } from './holder.ts';
 import type { Recovery } from './recovery.ts';

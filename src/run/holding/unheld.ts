@@ -1,6 +1,8 @@
 // Changes to a run that no live process holds. Each gives false if somebody else changed the run first.
 import { CuecardError } from '../../errors.ts';
 import { describeError, expiry, type Outcome, outcomeOf } from '../outcome.ts';
+import { pagePlace, readJournal } from '../recording/journal-pages.ts';
+import type { Storage } from '../recording/storage.ts';
 import {
   endedFields,
   isRetryable,
@@ -9,7 +11,6 @@ import {
   retryEntries,
   timeIn,
 } from '../recording/transitions.ts';
-import { pagePlace, readJournal, type Storage } from '../recording/writer.ts';
 import type { RunChange, RunRow } from '../store.ts';
 
 /** A step that kills its process would otherwise do so for ever. */

@@ -1,7 +1,7 @@
 import { identify } from '../processes/identity.ts';
 import { randomId } from '../recording/ids.ts';
+import type { Storage } from '../recording/storage.ts';
 import { timeIn } from '../recording/transitions.ts';
-import type { Storage } from '../recording/writer.ts';
 import type { ProcessIdentity, Store } from '../store.ts';
 import type { Changes } from './changes.ts';
 import { HEARTBEAT_INTERVAL, type Liveness, livenessOf } from './liveness.ts';

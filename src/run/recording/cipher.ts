@@ -1,5 +1,6 @@
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { CuecardError } from '../../errors.ts';
+import { takeRandom } from './random.ts';
 
 const ALGORITHM = 'aes-256-gcm';
 const FORMAT = 1;
@@ -42,7 +43,7 @@ export class Cipher {
   }
 
   sealBytes(bytes: Uint8Array, place: string): Uint8Array {
-    const nonce = randomBytes(NONCE_END - 1);
+    const nonce = takeRandom(NONCE_END - 1);
     const cipher = createCipheriv(ALGORITHM, this.#key, nonce).setAAD(Buffer.from(place));
     const ciphertext = [cipher.update(bytes), cipher.final()];
 

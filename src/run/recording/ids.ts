@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { takeRandom } from './random.ts';
 
 // Digits and letters, without those that are easily mistaken for one another.
 const ALPHABET = '0123456789abcdefghjkmnpqrstvwxyz';
@@ -8,7 +8,10 @@ const RANDOM_LENGTH = 7;
 let lastTime = 0;
 
 export function randomId(length: number): string {
-  return Array.from(randomBytes(length), (byte) => ALPHABET.charAt(byte % ALPHABET.length)).join('');
+  let id = '';
+  for (const byte of takeRandom(length)) id += ALPHABET.charAt(byte % ALPHABET.length);
+
+  return id;
 }
 
 /** An id that starts with the time, so that sorting by id sorts by age. */

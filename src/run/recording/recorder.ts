@@ -20,8 +20,9 @@ import { RecordedPrompt } from './recorded-prompt.ts';
 import { textsIn } from './secrets.ts';
 import { stackOf } from './stack.ts';
 import { encodeState, restoreState, type StateChanges, storableFields, watchFields } from './state.ts';
+import type { Storage } from './storage.ts';
 import { endedFields, isRetryable, queuedFields, WORKING_FIELDS } from './transitions.ts';
-import type { Storage, Writer } from './writer.ts';
+import type { Writer } from './writer.ts';
 
 const LONGEST_NAME = 100;
 
@@ -52,6 +53,10 @@ export class Recorder {
     return this.#writer.row.status;
   }
 
+  get storedStatus(): RunStatus | undefined {
+    return this.#writer.committer.storedStatus;
+  }
+
   /** Whether the run is stored as doing nothing, so that it would be replayed unasked if this process died. */
   get isAtRest(): boolean {
     return this.status === 'waiting' || this.status === 'queued';
@@ -68,11 +73,11 @@ export class Recorder {
 
   /** Whether a write has failed, after which nothing more is stored. */
   get isBroken(): boolean {
-    return this.#writer.isBroken;
+    return this.#writer.committer.failure !== undefined;
   }
 
   onFailure(listener: (error: unknown) => void): void {
-    this.#writer.onFailure = listener;
+    this.#writer.committer.onFailure = listener;
   }
 
   output(event: OutputEvent): void {
@@ -183,7 +188,7 @@ export class Recorder {
    * long silence the commit finds out whether the run is still this process's.
    */
   async begin({ key, section, kind, recorded }: Slot): Promise<void> {
-    const mustCommit = this.isAtRest || this.#writer.mayBeReplaced;
+    const mustCommit = this.isAtRest || this.#writer.committer.mayBeReplaced;
     const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
     if (isReentry) return;
 

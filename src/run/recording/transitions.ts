@@ -5,9 +5,15 @@ import type { RunRow } from '../store.ts';
 import { randomId } from './ids.ts';
 import type { StandingEntry } from './journal.ts';
 
+/** A commit asks for the same moment several times over, and writing one out is slow. */
+let latest = { time: Number.NaN, text: '' };
+
 /** The moment that lies some milliseconds ahead. */
 export function timeIn(milliseconds: number): string {
-  return new Date(Date.now() + milliseconds).toISOString();
+  const time = Date.now() + milliseconds;
+  if (time !== latest.time) latest = { time, text: new Date(time).toISOString() };
+
+  return latest.text;
 }
 
 /** Whether a run that ended in this way keeps its journal, so that it can be retried. */

@@ -1,74 +1,30 @@
-import { CuecardError } from '../../errors.ts';
 import { formatSize } from '../../output/amounts.ts';
 import { withoutChannel } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
-import type { RunFiles } from '../files.ts';
-import type { Changes } from '../holding/changes.ts';
-import type { RunEvent, RunEventBody, RunStatus } from '../record.ts';
-import type { Fence, RunChange, RunRow, StepRow, Store } from '../store.ts';
-import type { Courier } from '../webhooks/courier.ts';
+import type { RunEvent, RunEventBody } from '../record.ts';
+import type { Redaction, RunChange, RunRow, StepRow } from '../store.ts';
 import type { Standing } from '../webhooks/events.ts';
-import type { Cipher } from './cipher.ts';
-import { Journal, type JournalEntry, type StandingEntry } from './journal.ts';
+import { Committer } from './committer.ts';
+import type { JournalEntry, StandingEntry } from './journal.ts';
+import { pagePlace } from './journal-pages.ts';
 import { maskEvent } from './masks.ts';
 import { OutputBuffer } from './output-buffer.ts';
 import { inPieces } from './pieces.ts';
-import { withoutGoneBack } from './rewind.ts';
 import { Secrets } from './secrets.ts';
+import type { Storage } from './storage.ts';
 import { timeIn } from './transitions.ts';
-
-/** Where runs are written, and who is told. */
-export interface Storage {
-  store: Store;
-  cipher: Cipher;
-  files: RunFiles;
-  changes: Changes;
-  /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
-  expireAfter: number;
-  /** Set where the config has webhooks. */
-  courier?: Courier | undefined;
-  /** About how many bytes of a run's output are stored. */
-  maxOutput: number;
-  /** Called after each commit. */
-  onChange(row: Readonly<RunRow>): void;
-  /** Called once another status is stored. `before` is undefined for a new run. */
-  onStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void;
-}
 
 /** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
 const FLUSH_DELAY = 40;
 const FLUSH_SIZE = 256 * 1024;
 /** The most characters of a step's output that its record shows. */
 const TAIL_LENGTH = 16 * 1024;
-/** After this many milliseconds without word from the store, the process may have been paused and replaced. */
-const LONGEST_SILENCE = 5000;
-
-/** A run's journal, its entries, and the number of pages that it has. */
-export async function readJournal(
-  { store, cipher }: Storage,
-  id: string,
-): Promise<{ journal: Journal; entries: StandingEntry[]; pages: number }> {
-  const pages = await store.runs.readJournal(id);
-  const entries = withoutGoneBack(
-    pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number))),
-  );
-
-  return { journal: new Journal(entries), entries, pages: pages.length };
-}
-
-export function holderReplaced(id: string): CuecardError {
-  return new CuecardError('holder_replaced', `The run ${id} was taken over while this process was paused.`);
-}
 
 function capMark(maxOutput: number): OutputEvent {
   const text = `The output has reached its limit of ${formatSize(maxOutput)}. The run goes on, but no more of it is kept.`;
 
   return { kind: 'note', look: 'warning', spans: [{ text }] };
-}
-
-export function pagePlace(runId: string, number: number): string {
-  return `journal ${runId} ${number}`;
 }
 
 /** Gathers the changes to a run that this process holds, and commits them together. */
@@ -78,12 +34,10 @@ export class Writer {
   readonly row: RunRow;
   /** The whole journal. It is kept only for a run that can go back. */
   history: StandingEntry[] | undefined;
-  /** Called once, when a commit fails. Every later commit fails too. */
-  onFailure: (error: unknown) => void = () => {};
+  readonly committer: Committer;
 
   readonly #storage: Storage;
   readonly #output = new OutputBuffer(this.secrets);
-  #fence: Fence;
   #committed: Standing;
   #pages: number;
   #step: StepRow | undefined;
@@ -91,17 +45,15 @@ export class Writer {
   #fields: Partial<RunRow> = {};
   #events: RunEvent[] = [];
   #entries: JournalEntry[] = [];
-  #redactions: string[] = [];
+  readonly #redactions: Redaction[] = [];
   readonly #changedSteps = new Set<StepRow>();
   #timer: NodeJS.Timeout | undefined;
   #lastCommit: Promise<void> = Promise.resolve();
-  #failure: { error: unknown } | undefined;
-  #confirmedAt = Date.now();
 
   constructor(storage: Storage, row: RunRow, pages = 0, step?: StepRow) {
     this.#storage = storage;
     this.row = { ...row };
-    this.#fence = row;
+    this.committer = new Committer(storage, this.row);
     this.#committed = row;
     this.#pages = pages;
     this.#step = step;
@@ -112,19 +64,14 @@ export class Writer {
     return this.row.holder === null;
   }
 
-  get isBroken(): boolean {
-    return this.#failure !== undefined;
-  }
-
-  get mayBeReplaced(): boolean {
-    return Date.now() - this.#confirmedAt > LONGEST_SILENCE;
-  }
-
   set(fields: Partial<RunRow>): void {
     if (fields.status && fields.status !== this.row.status) this.event({ type: 'status', status: fields.status });
 
+    // Writing a column costs its indexes even if it stays the same.
+    for (const name of Object.keys(fields) as (keyof RunRow)[]) {
+      if (fields[name] !== this.row[name]) (this.#fields as Record<string, unknown>)[name] = fields[name];
+    }
     Object.assign(this.row, fields);
-    Object.assign(this.#fields, fields);
   }
 
   event(body: RunEventBody): void {
@@ -156,8 +103,10 @@ export class Writer {
 
   /** Masks a secret in what has been stored already, with the next commit. */
   redact(secret: string): void {
-    this.#redactions.push(secret);
-    if (this.#step) this.#step.output = this.secrets.mask(this.#step.output);
+    const { secrets } = this;
+
+    this.#redactions.push({ secret, event: (event) => maskEvent(event, secrets), text: secrets.mask });
+    if (this.#step) this.#step.output = secrets.mask(this.#step.output);
     this.commitSoon();
   }
 
@@ -186,60 +135,29 @@ export class Writer {
   }
 
   /** Stores a new run with what has been gathered. False if its idempotency key is taken. */
-  async insert(): Promise<boolean> {
-    const change = this.#takeChange(false);
-    const isStored = await this.#storage.store.runs.insert(this.row, change);
-    if (isStored) this.#storage.onStatus(this.row, undefined);
-    if (isStored) this.#storage.onChange(this.row);
-
-    return isStored;
+  insert(): Promise<boolean> {
+    return this.committer.insert(this.#takeChange(false));
   }
 
   /** Stores all that has been gathered. Nothing is stored after the commit that releases the run. */
-  commit({ eraseJournal = false } = {}): Promise<void> {
-    if (this.#failure) return Promise.reject(this.#failure.error);
+  commit({ eraseJournal = false, isUrgent = false } = {}): Promise<void> {
+    if (this.committer.failure) return Promise.reject(this.committer.failure.error);
     if (this.isReleased && !('holder' in this.#fields)) return this.#lastCommit;
 
-    this.#lastCommit = this.#store(this.#fence, this.#committed.status, this.#takeChange(eraseJournal));
+    const change = this.#takeChange(eraseJournal);
+    change.isUrgent = isUrgent;
+    this.#lastCommit = this.committer.commit(change, this.#redactions.splice(0));
+
     return this.#lastCommit;
   }
 
-  /** Commits for code that cannot wait. A failure still reaches `onFailure`. */
+  /** Commits for code that cannot wait. A failure still reaches the committer's `onFailure`. */
   commitUnawaited(): void {
-    this.commit().catch(() => {});
+    this.commit({ isUrgent: true }).catch(() => {});
   }
 
   commitSoon(): void {
     this.#timer ??= withoutChannel(() => setTimeout(() => this.commitUnawaited(), FLUSH_DELAY));
-  }
-
-  async #store(fence: Fence, before: RunStatus, change: RunChange): Promise<void> {
-    const { runs } = this.#storage.store;
-    const { secrets } = this;
-    const redactions = this.#redactions.splice(0);
-    const changed = this.row.status === before ? undefined : { ...this.row };
-    const sentAt = Date.now();
-
-    try {
-      const redacted = redactions.map((secret) =>
-        runs.redact(fence.id, { secret, event: (event) => maskEvent(event, secrets), text: secrets.mask }),
-      );
-      const [isStored] = await Promise.all([runs.commit(fence, change), ...redacted]);
-      if (!isStored) throw holderReplaced(fence.id);
-
-      // The word that it was stored may have lain unread while the process was paused.
-      this.#confirmedAt = sentAt;
-      if (this.mayBeReplaced && !this.isReleased && (await runs.find(fence.id))?.epoch !== fence.epoch)
-        throw holderReplaced(fence.id);
-    } catch (error) {
-      if (!this.#failure) this.onFailure(error);
-      this.#failure ??= { error };
-      throw this.#failure.error;
-    }
-
-    if (change.deliveries?.length) this.#storage.courier?.wake();
-    if (changed) this.#storage.onStatus(changed, before);
-    this.#storage.onChange(this.row);
   }
 
   #takeChange(eraseJournal: boolean): RunChange {
@@ -247,7 +165,7 @@ export class Writer {
     this.#timer = undefined;
     this.#drainOutput(this.isReleased);
 
-    const { id, epoch, lastEvent, status, prompt } = this.row;
+    const { id, lastEvent, status, prompt } = this.row;
     const change: RunChange = {
       fields: { ...this.#fields, lastEvent },
       events: this.#events,
@@ -263,7 +181,6 @@ export class Writer {
       change.journal = { number, sealed: this.#storage.cipher.seal(this.#entries, pagePlace(id, number)) };
     }
 
-    this.#fence = { id, epoch, lastEvent };
     this.#committed = { status, prompt };
     this.#fields = {};
     this.#events = [];

@@ -4,7 +4,7 @@ import type { Address } from './address.ts';
 import type { Driver } from './drivers.ts';
 import { storeFailure } from './failures.ts';
 
-type Scalar = string | number | boolean | Uint8Array | null;
+export type Scalar = string | number | boolean | Uint8Array | null;
 export type Parameter = Scalar | readonly Scalar[];
 
 /** Runs statements. Each is prepared once on a connection. */
@@ -109,12 +109,16 @@ export class Connection implements Sql {
     return this.#pool.end();
   }
 
-  /** Whatever the server's defaults are, a commit is on disk before it returns. */
+  /**
+   * Whatever the server's defaults are, a commit is on disk before it returns. A plan that reads a whole table, made
+   * while that was small, would be kept as it grows.
+   */
   async #prepare(client: PoolClient): Promise<void> {
     await client.query(`SET search_path = "${this.address.schema}";
       SET default_transaction_isolation = 'read committed';
       SET idle_in_transaction_session_timeout = '10s';
       SET jit = off;
+      SET enable_seqscan = off;
       SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`);
     this.#prepared.add(client);
   }
@@ -139,5 +143,5 @@ export class Connection implements Sql {
 function storable(value: Parameter): unknown {
   if (Array.isArray(value)) return value.map(storable);
 
-  return typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value;
+  return typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '\ufffd') : value;
 }

@@ -4,8 +4,7 @@ import { foldForSearch } from '../../run/history/searched-text.ts';
 import type { Approver, RunQuery } from '../../run/store.ts';
 import { idRangeOf } from '../id-range.ts';
 import type { Values } from './connection.ts';
-
-const SEARCHED = 'searched_names || chr(10) || searched_input || chr(10) || searched_error';
+import { SEARCHED } from './search.ts';
 
 /** The runs that wait for an approval which the approver's roles fit, and which someone else started. */
 export function awaitingApprovalBy({ identity, roles }: Approver, values: Values): string {
@@ -14,11 +13,13 @@ export function awaitingApprovalBy({ identity, roles }: Approver, values: Values
   return roles.includes(ADMIN) ? open : `${open} AND approver_roles && ${values.add(roles, 'text[]')}`;
 }
 
-/** What follows `FROM runs` in a query for a page of runs. */
-export function listing(query: RunQuery, values: Values): string {
+/** What follows `FROM runs` in a query for a page of runs. `among` are the ids of all that may match, where known. */
+export function listing(query: RunQuery, values: Values, among?: string[]): string {
   const { viewer } = query;
   const page = `ORDER BY id DESC LIMIT ${values.add(query.limit)}`;
   const filters = conditionsOf(query, values);
+  if (among) filters.push(`id = ANY (${values.add(among, 'text[]')})`);
+
   const where = (...own: string[]): string => `WHERE ${[...own, ...filters].join(' AND ') || 'TRUE'} ${page}`;
   if (!viewer) return where();
 

@@ -1,6 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunEvent, RunRecord } from '../../run/record.ts';
-import { randomId } from '../../run/recording/ids.ts';
 import type {
   Approver,
   Fence,
@@ -13,11 +11,12 @@ import type {
   StepRow,
 } from '../../run/store.ts';
 import { fromColumns, RUN_COLUMNS, recordOf, type StoredRun, SUMMARY_COLUMNS, summaryOf } from '../run-columns.ts';
-import { FENCE, insertion, update } from './changes.ts';
 import { type Connection, type Parameter, Values } from './connection.ts';
-import { isOutage } from './failures.ts';
 import { awaitingApprovalBy, listing } from './listing.ts';
 import { readEvents, readStep, readTail, redactOutput, STEP } from './output.ts';
+import { findByText } from './search.ts';
+import { FENCE } from './statements.ts';
+import { RunWrites } from './writes.ts';
 
 type StoredRecord = StoredRun & { step_rows: StepRow[]; answer_bodies: string[] };
 
@@ -27,32 +26,22 @@ const RECORD = `${RUN_COLUMNS},
     SELECT body FROM events WHERE run_id = id AND is_landmark AND type IN ('answer', 'back') ORDER BY number
   ) AS answer_bodies`;
 const MOST_UNATTENDED = 500;
-/** For how many milliseconds a commit waits for a server that is restarting, and how often it tries. */
-const PATIENCE = { total: 10_000, interval: 100 };
 
 export class PostgresRuns implements RunTable {
   readonly #sql: Connection;
-  /** The last write to each run that is under way. */
-  readonly #writes = new Map<string, Promise<unknown>>();
+  readonly #writes: RunWrites;
 
   constructor(connection: Connection) {
     this.#sql = connection;
+    this.#writes = new RunWrites(connection);
   }
 
-  async insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
-    return (await this.#sql.run(...insertion(row, change))) > 0;
+  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
+    return this.#writes.insert(row, change);
   }
 
   commit(fence: Fence, change: RunChange): Promise<boolean> {
-    const token = randomId(12);
-    const statement = update(fence, change, token);
-    const isMarked = 'SELECT FROM runs WHERE id = $1 AND last_commit = $2';
-
-    return this.#inOrder(fence.id, async (isRepeat) => {
-      if ((await this.#sql.run(...statement)) > 0) return true;
-
-      return isRepeat && (await this.#sql.run(isMarked, fence.id, token)) > 0;
-    });
+    return this.#writes.commit(fence, change);
   }
 
   async release(id: string, epoch: number): Promise<void> {
@@ -60,7 +49,7 @@ export class PostgresRuns implements RunTable {
   }
 
   redact(id: string, redaction: Redaction): Promise<void> {
-    return this.#inOrder(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
+    return this.#writes.patiently(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
   }
 
   async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
@@ -142,33 +131,11 @@ export class PostgresRuns implements RunTable {
     );
   }
 
-  #list<Row>(columns: string, query: RunQuery): Promise<Row[]> {
+  async #list<Row>(columns: string, query: RunQuery): Promise<Row[]> {
+    const among = query.search ? await findByText(this.#sql, query.search) : undefined;
     const values = new Values();
 
-    return this.#sql.planAfresh<Row>(`SELECT ${columns} FROM runs ${listing(query, values)}`, ...values.list);
-  }
-
-  /** A write that follows a failed one fails too, as it would leave a gap in the journal. */
-  #inOrder<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
-    const pending = this.#writes.get(id)?.then(() => patiently(write)) ?? patiently(write);
-    const forget = (): boolean => this.#writes.get(id) === pending && this.#writes.delete(id);
-    this.#writes.set(id, pending);
-    pending.then(forget, forget);
-
-    return pending;
-  }
-}
-
-async function patiently<Result>(write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
-  const deadline = Date.now() + PATIENCE.total;
-
-  for (let isRepeat = false; ; isRepeat = true) {
-    try {
-      return await write(isRepeat);
-    } catch (error) {
-      if (!isOutage(error) || Date.now() > deadline) throw error;
-      await sleep(PATIENCE.interval);
-    }
+    return this.#sql.planAfresh<Row>(`SELECT ${columns} FROM runs ${listing(query, values, among)}`, ...values.list);
   }
 }
 

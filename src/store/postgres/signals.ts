@@ -10,6 +10,8 @@ const RECONNECT_INTERVAL = 1000;
 const MOST_TOPICS = 200;
 /** For how many milliseconds after one notification further topics are gathered. */
 const GATHERING = 5;
+/** For how many milliseconds word that can wait does so. Each notification costs the server a transaction. */
+const HOLDING_BACK = 30;
 
 /**
  * Word between processes, by LISTEN and NOTIFY. It is sent after a commit and in batches, because transactions that
@@ -20,19 +22,22 @@ export class PostgresSignals implements Signals {
   readonly #sender = randomId(12);
   readonly #unsent = new Set<string>();
   #sending: Promise<void> | undefined;
+  #holdingBack: NodeJS.Timeout | undefined;
   #listening: Repetition | undefined;
   #client: Client | undefined;
+  #isDue = false;
   #isClosed = false;
 
   constructor(connection: Connection) {
     this.#connection = connection;
   }
 
-  send(topic: string): void {
+  send(topic: string, canWait: boolean): void {
     if (this.#isClosed) return;
 
     this.#unsent.add(topic);
-    this.#sending ??= withoutChannel(() => this.#sendAll());
+    if (canWait) this.#holdingBack ??= withoutChannel(() => setTimeout(() => this.#release(), HOLDING_BACK));
+    else this.#release();
   }
 
   listen(listener: (topic: string) => void): void {
@@ -44,14 +49,23 @@ export class PostgresSignals implements Signals {
 
   async close(): Promise<void> {
     this.#isClosed = true;
+    this.#release();
     await Promise.all([this.#sending, this.#listening?.stop()]);
     void this.#client?.end();
   }
 
+  #release(): void {
+    clearTimeout(this.#holdingBack);
+    this.#holdingBack = undefined;
+    this.#isDue = this.#unsent.size > 0;
+    if (this.#isDue) this.#sending ??= withoutChannel(() => this.#sendAll());
+  }
+
   async #sendAll(): Promise<void> {
-    while (this.#unsent.size > 0) {
+    while (this.#isDue) {
       const topics = [...this.#unsent].slice(0, MOST_TOPICS);
       for (const topic of topics) this.#unsent.delete(topic);
+      this.#isDue = this.#unsent.size > 0;
 
       const payload = [this.#sender, ...topics].join('\n');
       await this.#connection.run('SELECT pg_notify($1, $2)', this.#connection.address.schema, payload).catch(() => {});

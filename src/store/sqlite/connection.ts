@@ -1,5 +1,6 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { Batcher } from '../batcher.ts';
 
 type Parameter = string | number | Uint8Array | null;
 
@@ -25,6 +26,7 @@ export function storeFailure(file: string, cause: unknown): CuecardError {
 export class Connection {
   readonly #database: Database;
   readonly #statements = new Map<string, Statement<Parameter[]>>();
+  readonly #batcher = new Batcher<() => boolean, boolean>((works) => this.#writeAll(works));
 
   constructor(database: Database) {
     this.#database = database;
@@ -37,7 +39,14 @@ export class Connection {
 
   /** Runs statements that are stored together or not at all. */
   write<Result>(work: () => Result): Promise<Result> {
+    this.#batcher.flush();
+
     return this.#transact('BEGIN IMMEDIATE', work);
+  }
+
+  /** As `write`, in one transaction with the others of this turn of the event loop. The order of all writes is kept. */
+  writeWithOthers(work: () => boolean): Promise<boolean> {
+    return this.#batcher.add(work);
   }
 
   /** Runs a statement, and returns the number of rows that it changed. */
@@ -63,7 +72,24 @@ export class Connection {
   }
 
   close(): void {
+    this.#batcher.flush();
     this.#database.close();
+  }
+
+  #writeAll(works: (() => boolean)[]): Promise<boolean>[] {
+    let hasOneFailed = false;
+    const stored = this.#transact('BEGIN IMMEDIATE', () => {
+      hasOneFailed = true;
+      const results = works.map((work) => work());
+      hasOneFailed = false;
+
+      return results;
+    });
+    if (!hasOneFailed || works.length === 1) return works.map(async (_, index) => (await stored)[index] === true);
+
+    // It must not take the others with it.
+    stored.catch(() => {});
+    return works.map((work) => this.#transact('BEGIN IMMEDIATE', work));
   }
 
   async #transact<Result>(begin: string, work: () => Result): Promise<Result> {

@@ -6,13 +6,19 @@ import type { Connection } from './connection.ts';
 import { havingText } from './search.ts';
 
 const BY_ID = 'runs INDEXED BY sqlite_autoindex_runs_1';
+const BY_USER = "created_by ->> 'name' = ? COLLATE NOCASE";
+/** How many entries of an index are read to judge how narrow it is. */
+const SAMPLE_SIZE = 200;
+
+/** An index, and the condition that leads into it. */
+type Way = [index: string, condition: Condition];
 
 /** The ids of the runs that a query finds, newest first. Call it inside a transaction. */
 export function listIds(sql: Connection, query: RunQuery): string[] {
   const { viewer, search, limit } = query;
   const text = search ? havingText(sql, search) : undefined;
   const filters = [...conditionsOf(query), ...(text ? [text.condition] : [])];
-  const through = (index: string | undefined): string => (index && !text?.isFew ? `runs INDEXED BY ${index}` : BY_ID);
+  const through = (...own: Way[]): string => (text?.isFew ? BY_ID : narrowest(sql, [...own, ...waysFor(query)]));
 
   function select(source: string, key: string, ...own: Condition[]): string[] {
     const conditions = [...own, ...boundsOf(query, key), ...filters];
@@ -24,13 +30,15 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
       .map(({ id }) => id);
   }
 
-  if (!viewer) return select(through(narrowestIndex(query)), 'id');
+  if (!viewer) return select(through(), 'id');
 
   // A page of each of the three, as their union would be gathered whole before it is sorted.
   const { identity, barredCommands } = viewer;
   const unbarred: Condition = ['command NOT IN (SELECT value FROM json_each(?))', JSON.stringify(barredCommands)];
-  const ownIndex = query.status ? 'runs_by_starter_and_status' : 'runs_by_starter';
-  const started = select(through(ownIndex), 'id', ['starter = ?', identity], unbarred);
+  const own: Way = query.status
+    ? ['runs_by_starter_and_status', ['starter = ? AND status = ?', identity, query.status]]
+    : ['runs_by_starter', ['starter = ?', identity]];
+  const started = select(through(own), 'id', ['starter = ?', identity], unbarred);
   const decided = select('deciders CROSS JOIN runs ON id = deciders.run_id', 'deciders.run_id', [
     'identity = ?',
     identity,
@@ -44,7 +52,7 @@ function conditionsOf({ status, command, user, origin, since, until }: RunQuery)
   return given([
     ['status = ?', status],
     ['command = ?', command],
-    ["created_by ->> 'name' = ? COLLATE NOCASE", user],
+    [BY_USER, user],
     ['origin = ?', origin],
     ['started_at >= ?', since],
     ['started_at < ?', until],
@@ -60,15 +68,30 @@ function boundsOf(query: RunQuery, key: string): Condition[] {
   ]);
 }
 
-/** SQLite does not know that most runs have completed, and that there are few origins. */
-function narrowestIndex({ status, command, user, origin }: RunQuery): string | undefined {
-  if (command && status) return 'runs_by_command_and_status';
-  if (status && status !== 'completed') return 'runs_by_status';
-  if (user) return 'runs_by_user';
-  if (command) return 'runs_by_command';
-  if (origin) return 'runs_by_origin';
+function waysFor({ status, command, user, origin }: RunQuery): Way[] {
+  const ways: Way[] = [];
 
-  return status && 'runs_by_status';
+  if (command && status) ways.push(['runs_by_command_and_status', ['command = ? AND status = ?', command, status]]);
+  else if (command) ways.push(['runs_by_command', ['command = ?', command]]);
+  else if (status) ways.push(['runs_by_status', ['status = ?', status]]);
+  if (user) ways.push(['runs_by_user', [BY_USER, user]]);
+  if (origin) ways.push(['runs_by_origin', ['origin = ?', origin]]);
+
+  return ways;
+}
+
+/** SQLite does not know which values are rare. The narrowest index is the one whose newest entries reach furthest back. */
+function narrowest(sql: Connection, ways: Way[]): string {
+  function reachOf([index, [condition, ...values]]: Way): string {
+    const query = `SELECT id FROM runs INDEXED BY ${index} WHERE ${condition} ORDER BY id DESC LIMIT 1 OFFSET ${SAMPLE_SIZE}`;
+
+    return sql.get<{ id: string }>(query, ...values)?.id ?? '';
+  }
+
+  const reaches = ways.length > 1 ? ways.map(reachOf) : [''];
+  const [index] = ways[reaches.indexOf(reaches.toSorted()[0] ?? '')] ?? [];
+
+  return index ? `runs INDEXED BY ${index}` : BY_ID;
 }
 
 function given(conditions: [sql: string, value: string | undefined][]): Condition[] {

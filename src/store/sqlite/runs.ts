@@ -11,7 +11,15 @@ import type {
   RunTable,
   StepRow,
 } from '../../run/store.ts';
-import { fromColumns, recordOf, type StoredRun, SUMMARY_COLUMNS, summaryOf, toColumns } from '../run-columns.ts';
+import {
+  decidersIn,
+  fromColumns,
+  recordOf,
+  type StoredRun,
+  SUMMARY_COLUMNS,
+  summaryOf,
+  toColumns,
+} from '../run-columns.ts';
 import { awaitingApprovalBy } from './audience.ts';
 import type { Connection } from './connection.ts';
 import { addEvent, readEvents, readTail } from './events.ts';
@@ -35,12 +43,13 @@ export class SqliteRuns implements RunTable {
   }
 
   insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
-    const { names, values } = toColumns(row);
-    const statement = `INSERT INTO runs (starter, ${names.join()}) VALUES (?, ${names.map(() => '?').join()})
+    const columns = { ...toColumns(row), starter: identityOf(row.createdBy) };
+    const names = Object.keys(columns);
+    const statement = `INSERT INTO runs (${names.join()}) VALUES (${names.map(() => '?').join()})
       ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
 
-    return this.#sql.write(() => {
-      if (this.#sql.run(statement, identityOf(row.createdBy), ...values) === 0) return false;
+    return this.#sql.writeWithOthers(() => {
+      if (this.#sql.run(statement, ...Object.values(columns)) === 0) return false;
 
       indexForSearch(this.#sql, row.id);
       return this.#addParts(row.id, change);
@@ -48,15 +57,17 @@ export class SqliteRuns implements RunTable {
   }
 
   commit({ id, epoch, lastEvent }: Fence, change: RunChange): Promise<boolean> {
-    const { names, values } = toColumns({ lastEvent, ...change.fields });
-    const statement = `UPDATE runs SET ${names.map((name) => `${name} = ?`).join()} WHERE ${FENCE}`;
+    const columns = toColumns({ lastEvent, ...change.fields });
+    const statement = `UPDATE runs SET ${Object.keys(columns).join(' = ?, ')} = ? WHERE ${FENCE}`;
 
-    return this.#sql.write(() => {
-      if (this.#sql.run(statement, ...values, id, epoch, lastEvent) === 0) return false;
+    const work = (): boolean => {
+      if (this.#sql.run(statement, ...Object.values(columns), id, epoch, lastEvent) === 0) return false;
 
-      if (names.includes('input') || names.includes('error')) indexForSearch(this.#sql, id);
+      if ('input' in columns || 'error' in columns) indexForSearch(this.#sql, id);
       return this.#addParts(id, change);
-    });
+    };
+
+    return change.isUrgent ? this.#sql.write(work) : this.#sql.writeWithOthers(work);
   }
 
   async release(id: string, epoch: number): Promise<void> {
@@ -187,11 +198,9 @@ export class SqliteRuns implements RunTable {
   ): true {
     const sql = this.#sql;
 
-    for (const event of events) {
-      addEvent(sql, id, event);
-      if (event.type === 'answer' && event.answer.kind === 'approval')
-        sql.run('INSERT INTO deciders VALUES (?, ?) ON CONFLICT DO NOTHING', id, identityOf(event.answer.by));
-    }
+    for (const event of events) addEvent(sql, id, event);
+    for (const identity of decidersIn(events))
+      sql.run('INSERT INTO deciders VALUES (?, ?) ON CONFLICT DO NOTHING', id, identity);
     for (const { name, startedAt, finishedAt, output } of steps) {
       const update = 'ON CONFLICT DO UPDATE SET finished_at = excluded.finished_at, output = excluded.output';
       sql.run(`INSERT INTO steps VALUES (?, ?, ?, ?, ?) ${update}`, id, name, startedAt, finishedAt, output);

@@ -1,0 +1,137 @@
+// Getting writes to the server: those of one run in order, and those of different runs together.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { randomId } from '../../run/recording/ids.ts';
+import type { Fence, RunChange, RunRow } from '../../run/store.ts';
+import { Batcher } from '../batcher.ts';
+import { Backlog, type Held } from './backlog.ts';
+import { insertion, sizeOf, update, type Write } from './changes.ts';
+import type { Connection } from './connection.ts';
+import { isOutage } from './failures.ts';
+import { type Batch, shapeOf, statementFor } from './statements.ts';
+
+/** For how many milliseconds a commit waits for a server that is restarting, and how often it tries. */
+const PATIENCE = { total: 10_000, interval: 100 };
+/** With several smaller batches under way, the server works on one while this process prepares the next. */
+const MOST_TOGETHER = 25;
+/** A write of more bytes would hold up the others in its batch. */
+const LARGEST_SHARED = 32 * 1024;
+
+export class RunWrites {
+  readonly #sql: Connection;
+  readonly #batcher = new Batcher<Write, boolean>((writes) => this.#sendAll(writes));
+  readonly #backlog = new Backlog();
+  /** The last write to each run that is under way. */
+  readonly #last = new Map<string, Promise<unknown>>();
+
+  constructor(connection: Connection) {
+    this.#sql = connection;
+  }
+
+  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
+    const write = insertion(row, change);
+
+    return this.#inOrder(row.id, () => this.#send(write));
+  }
+
+  commit(fence: Fence, change: RunChange): Promise<boolean> {
+    const token = randomId(12);
+    const write = update(fence, change, token);
+    if (!change.isUrgent) return this.#commit(fence.id, token, write);
+
+    const held = this.#backlog.hold(write);
+    return this.#commit(fence.id, token, held).finally(held.release);
+  }
+
+  /** Does a write in its turn, and again while the server is away. */
+  patiently<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+    return this.#inOrder(id, async () => {
+      const deadline = Date.now() + PATIENCE.total;
+
+      for (let isRepeat = false; ; isRepeat = true) {
+        try {
+          return await write(isRepeat);
+        } catch (error) {
+          if (!isOutage(error) || Date.now() > deadline) throw error;
+          await sleep(PATIENCE.interval);
+        }
+      }
+    });
+  }
+
+  #commit(id: string, token: string, source: Write | Held): Promise<boolean> {
+    const isMarked = async (): Promise<boolean> =>
+      (await this.#sql.run('SELECT FROM runs WHERE id = $1 AND last_commit = $2', id, token)) > 0;
+
+    return this.patiently(id, async (isRepeat) => {
+      const isStored = await this.#send('read' in source ? source.read() : source);
+
+      return isStored || (isRepeat && isMarked());
+    });
+  }
+
+  /** A write that follows a failed one fails too, as it would leave a gap in the journal. */
+  #inOrder<Result>(id: string, write: () => Promise<Result>): Promise<Result> {
+    const pending = this.#last.get(id)?.then(write) ?? write();
+    const forget = (): boolean => this.#last.get(id) === pending && this.#last.delete(id);
+    this.#last.set(id, pending);
+    pending.then(forget, forget);
+
+    return pending;
+  }
+
+  /** While no other run is being written, there is nothing to wait for. */
+  #send(write: Write): Promise<boolean> {
+    const others = this.#last.size - Number(this.#last.has(write.id));
+
+    return others > 0 ? this.#batcher.add(write) : this.#sendAlone(write);
+  }
+
+  async #sendAlone(write: Write): Promise<boolean> {
+    return (await this.#sql.run(...statementFor([write]))) > 0;
+  }
+
+  #sendAll(writes: Write[]): Promise<boolean>[] {
+    const outcomes = new Map<Write, Promise<boolean>>();
+
+    for (const batch of inBatches(writes).filter(({ length }) => length > 1)) {
+      const stored = this.#sendTogether(batch);
+      for (const write of batch) {
+        // One write that the server rejects must not take the others with it.
+        const recover = (error: unknown): Promise<boolean> =>
+          isOutage(error) ? Promise.reject(error) : this.#sendAlone(write);
+        outcomes.set(
+          write,
+          stored.then((ids) => ids.has(write.id), recover),
+        );
+      }
+    }
+
+    return writes.map((write) => outcomes.get(write) ?? this.#sendAlone(write));
+  }
+
+  async #sendTogether(batch: Batch): Promise<Set<string>> {
+    return new Set((await this.#sql.all<{ id: string }>(...statementFor(batch))).map(({ id }) => id));
+  }
+}
+
+/** Leaves out the writes that have to go alone. */
+function inBatches(writes: Write[]): Batch[] {
+  const batches: Batch[] = [];
+  const open = new Map<string, Batch>();
+
+  for (const write of writes) {
+    const shape = shapeOf(write);
+    if (shape === undefined || sizeOf(write) > LARGEST_SHARED) continue;
+
+    const batch = open.get(shape);
+    if (batch && batch.length < MOST_TOGETHER) {
+      batch.push(write);
+    } else {
+      const begun: Batch = [write];
+      open.set(shape, begun);
+      batches.push(begun);
+    }
+  }
+
+  return batches;
+}
