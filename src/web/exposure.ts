@@ -45,19 +45,20 @@ export async function listExposed(
 
 /** Loads a command that an audience may run. Any other gets the same refusal as one that does not exist. */
 export async function loadExposed(core: Core, name: string, audience: Audience = 'web'): Promise<LoadedCommand> {
-  const refusal = new CuecardError('command_not_found', `There is no command ${quote(name)} that can be run here.`);
+  const refusal = (): CuecardError =>
+    new CuecardError('command_not_found', `There is no command ${quote(name)} that can be run here.`);
   const isListed = (core.config[audience]?.commands ?? []).some((pattern) => matches(pattern, name));
 
   // A name from outside imports a file only if the config lists it. Any other can still be an alias.
   const entry = isListed
     ? await core.catalogue
         .find(name)
-        .catch((error: unknown) => Promise.reject(hasCode(error, 'command_not_found') ? refusal : error))
+        .catch((error: unknown) => Promise.reject(hasCode(error, 'command_not_found') ? refusal() : error))
     : (await core.catalogue.directory()).get(name);
-  if (!entry || !isExposed(core, entry, audience)) throw refusal;
+  if (!entry || !isExposed(core, entry, audience)) throw refusal();
 
   const command = await core.catalogue.load(entry);
-  if (!isExposed(core, { ...entry, summary: command.spec }, audience)) throw refusal;
+  if (!isExposed(core, { ...entry, summary: command.spec }, audience)) throw refusal();
 
   return command;
 }

@@ -6,6 +6,7 @@ import type { CuecardError } from '../../errors.ts';
 import { promptClosed } from '../../run/answering/open-question.ts';
 import { runNotFound } from '../../run/holding/recovery.ts';
 import { identityOf, withoutRoles } from '../../run/people.ts';
+import type { RunRecord } from '../../run/record.ts';
 import type { RunRow, Viewer } from '../../run/store.ts';
 import { type Audience, listExposed, loadExposed } from '../exposure.ts';
 import type { ExposedCommand, RunResponse } from '../responses.ts';
@@ -101,10 +102,14 @@ export class Access {
 
   /** The record of a run that has been checked, with what they may do. An administrator gets its stack trace. */
   async show(id: string): Promise<RunResponse> {
-    const record = await this.#site.runs.get(id);
+    return this.showRecord(await this.#site.runs.get(id));
+  }
+
+  /** As `show`, for a record that has been read. */
+  async showRecord(record: RunRecord): Promise<RunResponse> {
     const byRules = allowedActions(this.user, await this.#facts.of(record));
     const allowed = await filter(byRules, (action) => this.may(action, record));
-    const stack = record.error && isAdmin(this.user) && (await this.#site.runs.store.runs.find(id))?.stack;
+    const stack = record.error && isAdmin(this.user) && (await this.#site.runs.store.runs.find(record.id))?.stack;
 
     return { ...record, allowed, ...(stack ? { stack } : {}) };
   }

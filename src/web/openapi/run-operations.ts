@@ -6,6 +6,8 @@ const run = json(ref('Run'));
 const options = json(object<OptionsResponse>({ options: list(ref('Choice')) }));
 const values = optional(described(byName(anything), "What a form's fields hold so far."));
 
+const wait = described({ ...number, minimum: 0, maximum: 60 }, 'Seconds to wait while the run is queued or running.');
+
 export const ABOUT_RUN = { 404: 'There is no such run, or this user may not read it.' };
 const CHANGING = { ...ABOUT_RUN, 409: 'Its status does not permit that.' };
 const AT_PROMPT = { ...ABOUT_RUN, 409: 'That prompt is no longer open.', 503: 'Its process is busy or stopping.' };
@@ -26,9 +28,7 @@ export const RUN_OPERATIONS: Operations = {
   'GET /api/runs/:id': {
     id: 'getRun',
     summary: 'Gives a run',
-    query: {
-      wait: described({ ...number, minimum: 0, maximum: 60 }, 'Seconds to wait while it is queued or running.'),
-    },
+    query: { wait },
     gives: run,
     others: ABOUT_RUN,
   },
@@ -44,6 +44,7 @@ export const RUN_OPERATIONS: Operations = {
   'POST /api/runs/:id/answers': {
     id: 'answerPrompt',
     summary: 'Answers the open prompt',
+    query: { wait },
     body: json(
       object({
         promptId: text,

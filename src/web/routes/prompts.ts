@@ -12,6 +12,7 @@ import { attendanceOf } from '../exposure.ts';
 import { assertBody, readBody, refuseRequest } from '../request.ts';
 import type { OptionsResponse, ReviewResponse, UploadResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
+import { readWait, showSettled } from './settled.ts';
 
 type Values = Record<string, unknown>;
 
@@ -38,12 +39,18 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
       keys,
       ['value'],
     );
-    const { id, prompt } = await context.get('access').prompt(context.req.param('id'), required(promptId));
+    const wait = readWait(context);
+    const run = await context.get('access').prompt(context.req.param('id'), required(promptId));
 
-    const verdict = await runs.answer(id, required(promptId), withQuery(prompt, value, query), attendanceOf(context));
+    const verdict = await runs.answer(
+      run,
+      required(promptId),
+      withQuery(run.prompt, value, query),
+      attendanceOf(context),
+    );
     if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
 
-    return context.json(await context.get('access').show(id));
+    return context.json(await showSettled(site, context, run.id, wait));
   });
 
   // Without a prompt's id it goes back from whichever is open, so a request that is sent twice goes back twice.

@@ -4,13 +4,12 @@ import { isRunId } from '../../run/recording/ids.ts';
 import { attendanceOf } from '../exposure.ts';
 import { filterOf } from '../history/query.ts';
 import { groupsOf } from '../look/groups.ts';
-import { readBody, readCount, readNumber, refuseRequest } from '../request.ts';
+import { readBody, readCount, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
-import { currentAccess } from './session.ts';
+import { readWait, showSettled } from './settled.ts';
 
 const PAGE = { usual: 50, largest: 200 };
-const LONGEST_WAIT = 60;
 
 export function addRunRoutes(routes: Routes, site: Site): void {
   const { runs } = site;
@@ -46,17 +45,8 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 
   routes.get('/api/runs/:id', async (context) => {
     const { id } = await context.get('access').run(context.req.param('id'), 'read');
-    const wait = readNumber(context, 'wait', LONGEST_WAIT);
-    if (!wait) return context.json(await context.get('access').show(id));
 
-    const deadline = Date.now() + 1000 * wait;
-    const isOver = (): boolean => Date.now() >= deadline || site.stopping.aborted || context.req.raw.signal.aborted;
-    await runs.settled(id, isOver);
-
-    // Their leave may have ended while they waited.
-    const access = await currentAccess(site, context);
-    await access.run(id, 'read');
-    return context.json(await access.show(id));
+    return context.json(await showSettled(site, context, id, readWait(context)));
   });
 
   routes.post('/api/runs/:id/cancel', async (context) => {

@@ -53,7 +53,7 @@ export async function identify(site: Site, context: RequestContext): Promise<Act
   const { visit } = site;
   if (visit && (await visit.isSender(context))) return visit.user;
 
-  const cookie = getCookie(context, cookieName(site, 'session'));
+  const cookie = context.req.header('cookie') && getCookie(context, cookieName(site, 'session'));
 
   return site.gate.identify({ request: context.req.raw, address: addressOf(site, context), cookie });
 }
