@@ -3,43 +3,18 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
-import { binOf, manifest, root } from './project.js';
+import { buildChunks } from './build/chunks.js';
+import { writeEntryPoints } from './build/entry-points.js';
+import { binOf, root } from './project.js';
 
 const dist = path.join(root, 'dist');
 const shared = { absWorkingDir: root, bundle: true, format: 'esm', metafile: true, logLevel: 'warning' };
 
-/** Dependencies stay outside. What the source imports from devDependencies is bundled, because it loads faster so. */
-function bundlePackage() {
-  return build({
-    ...shared,
-    entryPoints: {
-      index: 'src/index.ts',
-      installer: 'src/installer/index.ts',
-      mcp: 'src/mcp/index.ts',
-      reflect: 'src/reflect/index.ts',
-      sync: 'src/sync/index.ts',
-      testing: 'src/testing/index.ts',
-      web: 'src/web/index.ts',
-      bin: 'src/toolchain/bin.ts',
-      start: 'src/toolchain/bundled/start.ts',
-      surveyor: 'src/toolchain/bundle/surveyor.ts',
-    },
-    outdir: dist,
-    platform: 'node',
-    target: 'node20.19',
-    splitting: true,
-    // A package's ES module build is preferred, as its CommonJS one may call require() for Node's own modules.
-    mainFields: ['module', 'main'],
-    alias: { yaml: './node_modules/yaml/browser/index.js' },
-    external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
-  });
-}
-
-/** The text that `make:bundle` puts at the top of a bundle. */
+/** The code that `make:bundle` puts at the top of a bundle, and of its runtime. */
 function bundleLoader() {
   return build({
     ...shared,
-    entryPoints: { loader: 'src/toolchain/bundled/loader.ts' },
+    entryPoints: { boot: 'src/toolchain/bundled/boot.ts', loader: 'src/toolchain/bundled/loader.ts' },
     outdir: dist,
     format: 'iife',
     globalName: 'cuecard',
@@ -66,8 +41,8 @@ function writeDeclarations() {
   execFileSync(process.execPath, command, { stdio: 'inherit' });
 }
 
-function writeLicences(results) {
-  const inputs = results.flatMap((result) => Object.keys(result.metafile.inputs));
+/** `inputs` are the bundled files, from the project's root. */
+function writeLicences(inputs) {
   const folders = new Set(inputs.flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
   const sections = [...folders].sort().map((folder) => {
     const file = fs.readdirSync(path.join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
@@ -80,8 +55,12 @@ function writeLicences(results) {
   fs.writeFileSync(path.join(dist, 'LICENSES.md'), ['# Bundled packages\n', ...sections].join('\n'));
 }
 
-fs.rmSync(dist, { recursive: true, force: true });
-const results = await Promise.all([bundlePackage(), bundleLoader(), bundleBrowserApp()]);
-fs.chmodSync(path.join(dist, 'bin.js'), 0o755);
+for (const folder of [dist, path.join(root, 'node_modules/.cache/cuecard')])
+  fs.rmSync(folder, { recursive: true, force: true });
+const [chunks, ...results] = await Promise.all([buildChunks(dist), bundleLoader(), bundleBrowserApp()]);
+writeEntryPoints(dist, chunks);
 writeDeclarations();
-writeLicences(results);
+writeLicences([
+  ...chunks.flatMap(({ moduleIds }) => moduleIds.map((file) => path.relative(root, file).replaceAll(path.sep, '/'))),
+  ...results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+]);

@@ -79,7 +79,7 @@ const commander = (names) => ({
 const yargs = (names) => ({
   ...handlers(names),
   'main.js': `import yargs from 'yargs';
-    const cli = yargs(process.argv.slice(2)).scriptName('bench').completion();
+    const cli = yargs(process.argv.slice(2)).scriptName('bench').exitProcess(false).completion();
     ${each(
       names,
       (

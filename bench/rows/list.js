@@ -1,12 +1,12 @@
 // Listing a thousand commands, and completing the name of one.
 import { PEERS } from '../peers/programs.js';
 import { sized } from '../support/measure.js';
-import { allPrograms } from '../support/programs.js';
+import { allPrograms, commandNames } from '../support/programs.js';
 import { report, whole } from '../support/report.js';
 import { compareStarts, rowsOf, timeToEnd } from '../support/starts.js';
 
 const COUNT = sized(1000, 20);
-const LAST = `task${COUNT - 1}`;
+const LAST = commandNames(COUNT).at(-1);
 const TYPED = LAST.slice(0, -1);
 const OPTIONS = { bareCode: `console.log('${LAST} Does the work of ${LAST}');`, rounds: sized(30, 2) };
 

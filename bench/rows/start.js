@@ -4,7 +4,7 @@ import { allPrograms } from '../support/programs.js';
 import { report, whole } from '../support/report.js';
 import { compareStarts, rowsOf, timeToEnd } from '../support/starts.js';
 
-const time = (program) => timeToEnd(program, { words: ['task0', 'Ada', '--yell'], expected: /^HELLO Ada\n$/ });
+const time = (program) => timeToEnd(program, { words: ['task000', 'Ada', '--yell'], expected: /^HELLO Ada\n$/ });
 
 for (const [count, target] of [
   [1, 1.08],

@@ -8,22 +8,27 @@ export function percentile(samples, share) {
 export const median = (samples) => percentile(samples, 0.5);
 
 /**
- * Calls each contestant once a round, and resolves to what they returned, by name. They take turns, each round starting
- * with the next one, so that a machine that speeds up or slows down treats all alike. Warm-up rounds are not kept.
+ * Calls each contestant once a round, and resolves to what they returned, by name. The order is drawn anew for each
+ * round, so that neither a machine that speeds up nor a heavy neighbour favours one. Warm-up rounds are not kept.
  */
 export async function interleave(contestants, { rounds, warmUp = 1 }) {
   const names = Object.keys(contestants);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
 
   for (let round = 0; round < warmUp + rounds; round++) {
-    for (let turn = 0; turn < names.length; turn++) {
-      const name = names[(round + turn) % names.length];
+    for (const name of shuffled(names)) {
       const sample = await contestants[name]();
       if (round >= warmUp) samples[name].push(sample);
     }
   }
 
   return samples;
+}
+
+function shuffled(items) {
+  const left = [...items];
+
+  return items.flatMap(() => left.splice(Math.floor(Math.random() * left.length), 1));
 }
 
 /** Resolves to the milliseconds that some work took. */

@@ -7,7 +7,8 @@ import { PEERS } from '../peers/programs.js';
 import { peersFolder } from './peers.js';
 import { bin, createFolder, createProject } from './project.js';
 
-export const commandNames = (count) => Array.from({ length: count }, (_, index) => `task${index}`);
+export const commandNames = (count) =>
+  Array.from({ length: count }, (_, index) => `task${String(index).padStart(3, '0')}`);
 
 const node = (cwd, ...words) => execFileSync(process.execPath, words, { cwd, stdio: ['ignore', 'ignore', 'inherit'] });
 

@@ -6,10 +6,15 @@ import { root } from '../../scripts/project.js';
 /** The `cuecard` executable. */
 export const bin = path.join(root, 'dist/bin.js');
 
+const folders = [];
+process.on('exit', () => {
+  for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true });
+});
+
 /** A temporary folder with these files, by path. It is removed when the benchmark ends. */
 export function createFolder(files = {}) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'cuecard-bench-')));
-  process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  folders.push(folder);
 
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });

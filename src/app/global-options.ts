@@ -1,6 +1,5 @@
 import { baseUrlProblem } from '../command/address.ts';
 import type { GivenValues } from '../command/argv.ts';
-import { loadOptions } from '../command/load.ts';
 import type { Verbosity } from '../command/session.ts';
 import type { OptionSpec } from '../command/spec.ts';
 import { CuecardError } from '../errors.ts';
@@ -8,30 +7,38 @@ import { quote } from '../output/wording.ts';
 import { booleanOf } from '../prompt/reading.ts';
 import type { SuppliedAnswer } from '../run/answering/supplied.ts';
 
+/** Written out as data, since checking a definition for each would add to every start. */
+function option(name: string, mode: OptionSpec['mode'], description: string, more?: Partial<OptionSpec>): OptionSpec {
+  const type = mode === 'switch' ? 'boolean' : mode === 'count' ? 'integer' : 'string';
+  const input = { name, description, type, required: false, list: false, secret: false } as const;
+
+  return { ...input, aliases: [], mode, global: true, conflicts: [], implies: {}, ...more };
+}
+
 /** The options that every command takes, unless it has one of the same name. */
-export const GLOBAL_OPTIONS: readonly OptionSpec[] = loadOptions({
-  help: { type: 'boolean', aliases: ['h'], description: 'Show help' },
-  version: { type: 'boolean', aliases: ['V'], description: 'Show the version' },
-  quiet: { type: 'boolean', aliases: ['q'], description: 'Show only errors' },
-  verbose: { count: true, aliases: ['v'], description: 'Show more: -v, -vv or -vvv' },
-  ansi: { type: 'boolean', description: 'Force colours on, or off with --no-ansi' },
-  'no-interaction': { type: 'boolean', aliases: ['n'], description: 'Ask nothing, and take the defaults' },
-  answer: { list: true, description: 'Answer a prompt ahead, as name=value' },
-  answers: { list: true, description: 'Take answers from a JSON, YAML or dotenv file', complete: 'file' },
-  json: { type: 'boolean', description: 'Print the result as JSON' },
-  web: { type: 'boolean', description: 'Run it in a browser' },
-  'base-url': { description: 'The base URL for links and requests' },
-}).map(({ spec }) => spec);
+export const GLOBAL_OPTIONS: readonly OptionSpec[] = [
+  option('help', 'switch', 'Show help', { aliases: ['h'] }),
+  option('version', 'switch', 'Show the version', { aliases: ['V'] }),
+  option('quiet', 'switch', 'Show only errors', { aliases: ['q'] }),
+  option('verbose', 'count', 'Show more: -v, -vv or -vvv', { aliases: ['v'] }),
+  option('ansi', 'switch', 'Force colours on, or off with --no-ansi'),
+  option('no-interaction', 'switch', 'Ask nothing, and take the defaults', { aliases: ['n'] }),
+  option('answer', 'value', 'Answer a prompt ahead, as name=value', { list: true }),
+  option('answers', 'value', 'Take answers from a JSON, YAML or dotenv file', { list: true, complete: 'file' }),
+  option('json', 'switch', 'Print the result as JSON'),
+  option('web', 'switch', 'Run it in a browser'),
+  option('base-url', 'value', 'The base URL for links and requests'),
+];
 
 /** The `cuecard` executable reads this one before there is an application. */
-export const CONFIG_OPTION = loadOptions({ config: { description: 'Use this config file', complete: 'file' } }).map(
-  ({ spec }) => spec,
-);
+export const CONFIG_OPTION = [option('config', 'value', 'Use this config file', { complete: 'file' })];
 
 /** A single-command program has no `completion` command. */
-export const COMPLETION_OPTION = loadOptions({
-  completion: { choices: ['bash', 'zsh', 'fish', 'powershell'], description: 'Print the script for Tab completion' },
-}).map(({ spec }) => spec);
+export const COMPLETION_OPTION = [
+  option('completion', 'value', 'Print the script for Tab completion', {
+    choices: ['bash', 'zsh', 'fish', 'powershell'],
+  }),
+];
 
 /** What the global options say. */
 export interface Flags {

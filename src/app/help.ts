@@ -1,7 +1,6 @@
 import type { CommandSpec, OptionSpec } from '../command/spec.ts';
 import { CuecardError, messageOf } from '../errors.ts';
 import { type Span, textEvent } from '../output/events.ts';
-import { textOf } from '../output/plain.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import { outlineOf } from '../terminal/help/outline.ts';
 import type { HelpPage } from '../terminal/help/page.ts';
@@ -22,9 +21,12 @@ export async function showList(core: Core, directory: Directory, group: string, 
   const commands: CommandSpec[] = [];
 
   for (const entry of directory.visible.filter(({ summary }) => !group || `${summary.name}:`.startsWith(`${group}:`))) {
-    const described = isWhole
-      ? await core.catalogue.describe(entry, directory).catch((error: unknown) => void problems.push(messageOf(error)))
-      : undefined;
+    const described =
+      isWhole || (core.config.renderHelp && entry.kind === 'file')
+        ? await core.catalogue
+            .describe(entry, directory)
+            .catch((error: unknown) => void problems.push(messageOf(error)))
+        : undefined;
     commands.push(described ?? entry.summary);
   }
   if (group && commands.length === 0 && !directory.hasGroup(group)) throw directory.notFound(group);
@@ -102,6 +104,7 @@ async function render(
   const draw = (): Span[] => drawHelp(outlineOf(page), columns);
   if (!config.renderHelp) return draw();
 
+  const { textOf } = await import('../output/plain.ts');
   const text: unknown = config.renderHelp(page, { columns, standard: () => textOf(draw()) });
   if (typeof text !== 'string')
     throw new CuecardError('config_invalid', "The config's renderHelp must return the text of the page.");

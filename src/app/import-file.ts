@@ -19,9 +19,10 @@ export async function importFile(file: string): Promise<Exports> {
     await typeScriptSupport;
   }
 
-  const start = performance.now();
+  // The first use of `performance` loads a dozen of Node's files.
+  const start = process.uptime();
   const exported: Exports = await import(pathToFileURL(file).href);
-  if (!importTimes.has(file)) importTimes.set(file, performance.now() - start);
+  if (!importTimes.has(file)) importTimes.set(file, (process.uptime() - start) * 1000);
 
   const inner = exported.default;
 

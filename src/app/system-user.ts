@@ -1,22 +1,37 @@
-import { createRequire } from 'node:module';
 import type { Actor } from '../command/actor.ts';
 
-let user: Actor | undefined;
+let account: Pick<Actor, 'id' | 'name'> | undefined;
+
+// Most plain commands never ask who runs them, and looking it up may even go over the network.
+const user: Actor = {
+  type: 'os',
+  get id() {
+    return accountOfProcess().id;
+  },
+  get name() {
+    return accountOfProcess().name;
+  },
+};
+Object.defineProperty(user, Symbol.for('nodejs.util.inspect.custom'), { value: () => ({ ...user }) });
 
 /** The account on this machine that runs the process. */
 export function systemUser(): Actor {
-  user ??= readAccount();
-
   return user;
 }
 
-function readAccount(): Actor {
+function accountOfProcess(): Pick<Actor, 'id' | 'name'> {
+  account ??= readAccount();
+
+  return account;
+}
+
+function readAccount(): Pick<Actor, 'id' | 'name'> {
   try {
-    const { username } = (createRequire(import.meta.url)('node:os') as typeof import('node:os')).userInfo();
-    return { type: 'os', id: username, name: username };
+    const { username } = process.getBuiltinModule('node:os').userInfo();
+    return { id: username, name: username };
   } catch {
     // A container may run under an id that has no account.
     const id = String(process.getuid?.() ?? 'unknown');
-    return { type: 'os', id, name: process.env.USER || id };
+    return { id, name: process.env.USER || id };
   }
 }

@@ -1,7 +1,6 @@
-import stringWidth from 'fast-string-width';
+import { cellsOf, wrapLine } from './cells.ts';
 import { printable } from './escapes.ts';
 import type { Span, TableEvent } from './events.ts';
-import loadWrap from './load-wrap.cjs';
 
 interface TableLayout {
   /** The most cells that a line may take. Longer text wraps inside its column. */
@@ -44,7 +43,7 @@ export function drawTable(table: TableEvent, { width = Infinity, ascii = false }
     for (let line = 0; line < height; line++) {
       for (const [column, cells] of widths.entries()) {
         const content = columns[column]?.[line] ?? '';
-        const padding = ' '.repeat(Math.max(0, cells - stringWidth(content)));
+        const padding = ' '.repeat(Math.max(0, cells - cellsOf(content)));
         const text = alignRight[column] ? ` ${padding}${content} ` : ` ${content}${padding} `;
         addBorder(border.side);
         spans.push(isHeader ? { text, options: ['bold'] } : { text });
@@ -75,7 +74,7 @@ function naturalWidths(rows: string[][]): number[] {
 
   for (const row of rows) {
     for (const [column, cell] of row.entries()) {
-      for (const line of cell.split('\n')) widths[column] = Math.max(widths[column] ?? 0, stringWidth(line));
+      for (const line of cell.split('\n')) widths[column] = Math.max(widths[column] ?? 0, cellsOf(line));
     }
   }
 
@@ -102,7 +101,5 @@ function fitColumns(natural: number[], isNumbers: boolean[], width: number): num
 }
 
 function wrapCell(cell: string, cells: number): string[] {
-  return cell
-    .split('\n')
-    .flatMap((line) => (stringWidth(line) <= cells ? line : loadWrap()(line, cells, { hard: true }).split('\n')));
+  return cell.split('\n').flatMap((line) => (cellsOf(line) <= cells ? line : wrapLine(line, cells)));
 }

@@ -1,9 +1,8 @@
 /** A prompt's default name: its label in lower case, with hyphens between the words. */
 export function nameFromLabel(label: string): string {
-  const words = label
-    .toLowerCase()
-    .replace(/['’]/g, '')
-    .match(/[\p{L}\p{M}\p{N}]+/gu);
+  const text = label.toLowerCase().replace(/['’]/g, '');
+  // A pattern with Unicode classes takes a millisecond to make.
+  const words = text.match(/^[ -~]*$/.test(text) ? /[a-z\d]+/g : /[\p{L}\p{M}\p{N}]+/gu);
 
   return words?.join('-') ?? 'prompt';
 }

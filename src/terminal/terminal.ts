@@ -44,7 +44,8 @@ export class Terminal implements FrontEnd {
   /** Shows output on the stream it belongs on, or on `stream`. */
   emit(event: OutputEvent, stream: StreamName = streamOf(event)): void {
     const printer = this.#printer(stream);
-    if (event.kind === 'activity') boardOf(printer).update(event);
+    if (event.kind === 'text') printer.channel.print(printer.paint(event.spans));
+    else if (event.kind === 'activity') boardOf(printer).update(event);
     else show(event, printer);
 
     this.#reportClosedPipe(stream);

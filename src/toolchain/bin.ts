@@ -1,9 +1,11 @@
-#!/usr/bin/env node
 import { openApplication } from './open-application.ts';
 import { runToEnd } from './run-to-end.ts';
 
-const words = process.env.CUECARD_COMPLETE ? await wordsBeforeTab() : process.argv.slice(2);
-await runToEnd(words, openApplication);
+/** @public The `cuecard` executable. */
+export async function main(): Promise<void> {
+  const words = process.env.CUECARD_COMPLETE ? await wordsBeforeTab() : process.argv.slice(2);
+  await runToEnd(words, openApplication);
+}
 
 /** The line that is being completed may name a config too. */
 async function wordsBeforeTab(): Promise<string[]> {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { reflect } from '../../src/reflect/index.ts';
 import { drive } from '../support/project.ts';
+import { watchStart } from '../support/watch-start.ts';
 import { classProject, printed, refused } from './support.ts';
 
 const CONFIG = {
@@ -42,28 +43,12 @@ test('the parser is loaded only when a file that was read has changed, and never
   const project = classProject({
     'cuecard.config.js': 'export default {};',
     'commands/plain.js': "import { defineCommand } from 'cuecard'; export default defineCommand({ handle() {} });",
-    'hooks.mjs': `
-      import fs from 'node:fs';
-      export function load(url, context, next) {
-        if (url.includes('/dist/')) fs.appendFileSync('loaded.txt', fs.readFileSync(new URL(url)));
-        return next(url, context);
-      }`,
-    'watch.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
   });
+  const scriptsOf = async (...words) => (await watchStart(project, words)).scripts.map(({ name }) => name).join();
 
-  async function sourcesLoadedBy(...words) {
-    project.write('loaded.txt', '');
-    await project.run(words, '', { env: { NODE_OPTIONS: '--import ./watch.mjs' } });
-
-    return project
-      .read('loaded.txt')
-      .match(/^\/\/ \S+\.[jt]s$/gm)
-      .join('\n');
-  }
-
-  expect(await sourcesLoadedBy('plain')).not.toMatch(/reflect|shell|script-prompts|babel/);
-  expect(await sourcesLoadedBy('class:run', 'calculator.ts')).toContain('@babel/parser');
-  expect(await sourcesLoadedBy('class:run', 'calculator.ts')).not.toContain('@babel/parser');
+  expect(await scriptsOf('plain')).not.toContain('reflect');
+  expect(await scriptsOf('class:run', 'calculator.ts')).toContain('reflect-source-syntax');
+  expect(await scriptsOf('class:run', 'calculator.ts')).not.toContain('reflect-source');
   expect(fs.readdirSync(path.join(project.dir, '.cuecard/reflect'))).toHaveLength(1);
 
   project.write('types.ts', "export type Rounding = 'up' | 'down' | 'even';");

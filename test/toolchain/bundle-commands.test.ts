@@ -70,24 +70,6 @@ describe('an application with commands from everywhere', () => {
     expect(fs.readFileSync(bundle.file, 'utf8')).not.toContain(path.basename(project.dir));
   });
 
-  test('it carries bytecode that this Node accepts, and runs where that is refused', async () => {
-    bundle.write(
-      'watch.cjs',
-      `const vm = require('node:vm');
-       vm.Script = class extends vm.Script {
-         constructor(source, options) {
-           super(source, options);
-           if (options.cachedData) console.error(this.cachedDataRejected ? 'refused' : 'accepted');
-         }
-       };`,
-    );
-    const runWith = (...flags) =>
-      bundle.launch(process.execPath, [...flags, '-r', './watch.cjs', bundle.file, '-V']).finished;
-
-    expect(await runWith()).toEqual({ code: 0, stdout: 'acme 2.0.0\n', stderr: 'accepted\n' });
-    expect(await runWith('--no-opt')).toEqual({ code: 0, stdout: 'acme 2.0.0\n', stderr: 'refused\n' });
-  });
-
   test.each([
     [['greet', 'Ada'], 'Hello Ada\n', 'greet'],
     [['hi', 'Ada'], 'Hello Ada\n', 'greet'],

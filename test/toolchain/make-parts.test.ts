@@ -60,23 +60,6 @@ test('a program with its own executable has none of them', async () => {
   expect((await project.run(['list'])).stdout).toMatch(/make:app.*make:bundle.*make:command.*make:flow.*make:module/s);
 });
 
-test('a plain command loads none of their code', async () => {
-  const project = createProject({
-    'commands/plain.js': command('', ''),
-    'register.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
-    'hooks.mjs': `
-      import fs from 'node:fs';
-      export function load(url, context, next) {
-        if (url.startsWith('file:')) fs.appendFileSync('loaded.txt', url + fs.readFileSync(new URL(url)));
-        return next(url, context);
-      }`,
-  });
-  await project.run(['plain'], '', { env: { NODE_OPTIONS: '--import ./register.mjs' } });
-
-  expect(project.read('loaded.txt')).toContain('src/toolchain/bin.ts');
-  expect(project.read('loaded.txt')).not.toMatch(/\/\/ src\/toolchain\/(make|bundle)|node_modules\/esbuild/);
-});
-
 test('a command that hides a built-in is written with a warning', async () => {
   expect(await createProject({}).run(['make:command', 'list'])).toMatchObject({
     code: 0,

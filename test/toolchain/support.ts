@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { inflateRawSync } from 'node:zlib';
+import { brotliDecompressSync } from 'node:zlib';
 import { expect } from 'vitest';
 import { binOf, root } from '../../scripts/project.js';
 import { drive, scratchFolder } from '../support/project.ts';
@@ -54,10 +54,10 @@ export function textIn(folder) {
   const text = filesIn(folder)
     .map((name) => fs.readFileSync(path.join(folder, name), 'latin1'))
     .join();
-  const blocks = [...text.matchAll(/true,\(\)=>\{\/\/(.*)/g)];
+  const blocks = [...text.matchAll(/,\(\)=>\{\/\/(.*)/g)];
 
   expect(blocks.length).toBeGreaterThan(0);
-  return text + blocks.map(([, base64]) => inflateRawSync(Buffer.from(base64, 'base64')));
+  return text + blocks.map(([, base64]) => brotliDecompressSync(Buffer.from(base64, 'base64')));
 }
 
 /** Compiles a project's TypeScript with the strictest of the usual settings. */

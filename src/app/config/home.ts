@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { bundle } from '../bundle.ts';
 import type { Config } from './config.ts';
@@ -52,7 +51,9 @@ export class Home {
     if (this.#folder) return this.#folder;
     if (this.#hasConfigFile) return path.join(this.root, '.cuecard');
 
-    return path.join(stateFolder(), this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-').replace(/^-/, '') || 'cuecard');
+    // A pattern with Unicode classes takes a millisecond to make.
+    const plain = /^[\w-]*$/.test(this.name) ? this.name : this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-');
+    return path.join(stateFolder(), plain.replace(/^-/, '') || 'cuecard');
   }
 
   dependsOn(name: string): boolean {
@@ -92,7 +93,7 @@ function stateFolder(): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
   if (XDG_STATE_HOME && path.isAbsolute(XDG_STATE_HOME)) return XDG_STATE_HOME;
 
-  const home = (createRequire(import.meta.url)('node:os') as typeof import('node:os')).homedir();
+  const home = process.getBuiltinModule('node:os').homedir();
   if (process.platform === 'win32') return LOCALAPPDATA ?? path.join(home, 'AppData', 'Local');
 
   return path.join(home, process.platform === 'darwin' ? 'Library/Application Support' : '.local/state');

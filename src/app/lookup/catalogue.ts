@@ -62,6 +62,8 @@ export class Catalogue {
   /** All commands. It looks for changed files each time. */
   async directory(): Promise<Directory> {
     const { entries, faults, builtIns } = await this.#listDeclared();
+    if (this.#selection.isNeutral) return new Directory({ entries, faults }, builtIns);
+
     const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
     const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
 

@@ -14,11 +14,9 @@ export function isIgnored(name: string): boolean {
 
 /** The name that a file's path gives it: `db/seed.ts` and `db/seed/index.ts` are `db:seed`. */
 export function nameOfPath(relative: string): string {
-  return relative
-    .slice(0, -path.extname(relative).length)
-    .split(path.sep)
-    .join(':')
-    .replace(/:index$/, '');
+  const name = relative.slice(0, relative.lastIndexOf('.')).replaceAll(path.sep, ':');
+
+  return name.endsWith(':index') ? name.slice(0, -':index'.length) : name;
 }
 
 /** A path as messages show it. */

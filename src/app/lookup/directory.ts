@@ -83,7 +83,7 @@ export class Directory {
 
 /** The groups that a name lies in, nearest first: `a:b` and `a` for `a:b:c`. */
 export function groupsOf(name: string): string[] {
-  const parts = name.split(':');
+  const end = name.lastIndexOf(':');
 
-  return parts.slice(1).map((_, index) => parts.slice(0, -1 - index).join(':'));
+  return end < 0 ? [] : [name.slice(0, end), ...groupsOf(name.slice(0, end))];
 }

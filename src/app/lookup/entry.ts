@@ -3,7 +3,7 @@ import type { CommandSpec } from '../../command/spec.ts';
 
 /** A command that is known by name, and may not be loaded yet. */
 export interface Entry {
-  /** What is known without loading it. It may lack the arguments and options. */
+  /** What is known without loading it. It may lack the arguments, the options and the help. */
   summary: CommandSpec;
   /** Where it comes from: a file, or a place in the config. */
   origin: string;
@@ -14,6 +14,8 @@ export interface Entry {
   declared?: Entry;
   /** Whether it is found without the index. */
   isDirect: boolean;
+  /** Set where that is known without its whole spec. */
+  takesArguments?: true | undefined;
   /** Its whole spec. It is loaded only if nothing else tells. */
   describe(): Promise<CommandSpec>;
   load(): Promise<LoadedCommand>;

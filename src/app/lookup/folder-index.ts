@@ -1,25 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import { CuecardError } from '../../errors.ts';
 import type { Home } from '../config/home.ts';
 import { EXTENSIONS, isIgnored, nameOfPath, readCommandFile, shownPath } from './command-file.ts';
 import type { Entry, Listing } from './entry.ts';
-import { Stamper, type Stamps, statOf } from './stamps.ts';
-
-/** What a file held when it had these stamps. The spec is null for a file of helpers. */
-interface Indexed {
-  stamps: Stamps;
-  spec: CommandSpec | null;
-}
-
-/** The saved index of all of an application's folders. `reader` stamps the build of Cuecard that wrote it. */
-interface Saved {
-  reader: string;
-  folders: Record<string, Record<string, Indexed>>;
-}
+import { type Row, readIndex, saveIndex } from './saved-index.ts';
+import { Stamper, statOf } from './stamps.ts';
+import { type Brief, briefOf, summaryOf } from './summary.ts';
 
 const DEEPEST_FOLDER = 16;
 
@@ -27,12 +16,18 @@ const DEEPEST_FOLDER = 16;
 export class FolderIndex {
   readonly #folder: string;
   readonly #home: Home;
-  #known: Map<string, Indexed>;
+  readonly #specOfSaved: (relative: string) => CommandSpec | undefined;
+  /** Of the files that this process has read. */
+  readonly #specs = new WeakMap<Row, CommandSpec | undefined>();
+  #known: Map<string, Row>;
 
   constructor(folder: string, home: Home) {
+    const saved = readIndex(home);
+
     this.#folder = folder;
     this.#home = home;
-    this.#known = new Map(Object.entries(this.#readSaved().folders[folder] ?? {}));
+    this.#specOfSaved = (relative) => saved.specs()[folder]?.[relative];
+    this.#known = new Map(saved.rows[folder]?.map((row) => [row.relative, row]));
   }
 
   async list(): Promise<Listing> {
@@ -43,83 +38,80 @@ export class FolderIndex {
 
     const stamper = new Stamper();
     const listing: Listing = { entries: [], faults: [] };
-    const current = new Map<string, Indexed>();
+    const current = new Map<string, Row>();
+    const shownStart = shownPath(this.#fileOf('_')).slice(0, -1);
+    let hasNew = false;
 
     for (const relative of filesIn(this.#folder)) {
       try {
         const known = this.#known.get(relative);
-        const indexed = known && stamper.areCurrent(known.stamps) ? known : await this.#read(relative, stamper);
-        current.set(relative, indexed);
-        if (indexed.spec) listing.entries.push(this.#entryOf(relative, indexed.spec));
+        const row = known && this.#isCurrent(known, stamper) ? known : await this.#read(relative, stamper);
+        hasNew ||= row !== known;
+        current.set(relative, row);
+        if (row.brief) listing.entries.push(this.#entryOf(row, row.brief, shownStart + relative));
       } catch (error) {
         // A fault is not remembered: its cause may lie elsewhere, as a missing package does.
         listing.faults.push({ name: nameOfPath(relative), error: error as Error });
       }
     }
 
-    const hasChanged =
-      current.size !== this.#known.size || [...current].some(([file, indexed]) => this.#known.get(file) !== indexed);
+    const hasChanged = hasNew || current.size !== this.#known.size;
     this.#known = current;
     if (hasChanged) this.#save(stamper);
 
     return listing;
   }
 
-  async #read(relative: string, stamper: Stamper): Promise<Indexed> {
-    const file = path.join(this.#folder, relative);
-    const command = await readCommandFile(file, nameOfPath(relative));
-
-    return { stamps: stamper.stampsOf(file), spec: command?.spec ?? null };
+  #fileOf(relative: string): string {
+    return this.#folder + path.sep + relative;
   }
 
-  #entryOf(relative: string, spec: CommandSpec): Entry {
-    const file = path.join(this.#folder, relative);
-    const load = async (): Promise<LoadedCommand> => {
-      const command = await readCommandFile(file, nameOfPath(relative));
-      if (command?.spec.name === spec.name) return command;
+  #isCurrent({ relative, stamp, imports }: Row, stamper: Stamper): boolean {
+    return stamper.stampOf(this.#fileOf(relative)) === stamp && (!imports || stamper.areCurrent(imports));
+  }
 
-      throw new CuecardError(
-        'command_broken',
-        `${shownPath(file)} no longer defines ${spec.name}. Save the file again to refresh the index.`,
-      );
+  #specOf(row: Row): CommandSpec | undefined {
+    return this.#specs.has(row) ? this.#specs.get(row) : this.#specOfSaved(row.relative);
+  }
+
+  async #read(relative: string, stamper: Stamper): Promise<Row> {
+    const file = this.#fileOf(relative);
+    const spec = (await readCommandFile(file, nameOfPath(relative)))?.spec;
+    const { [file]: stamp = '', ...others } = stamper.stampsOf(file);
+    const imports = Object.keys(others).length > 0 ? others : undefined;
+
+    const row = { relative, stamp, imports, brief: spec && briefOf(spec) };
+    this.#specs.set(row, spec);
+    return row;
+  }
+
+  #entryOf(row: Row, brief: Brief, origin: string): Entry {
+    const ownName = nameOfPath(row.relative);
+    const load = async (): Promise<LoadedCommand> => {
+      const command = await readCommandFile(this.#fileOf(row.relative), ownName);
+      if (command?.spec.name === brief.name) return command;
+
+      const fix = 'Save the file again to refresh the index.';
+      throw new CuecardError('command_broken', `${origin} no longer defines ${brief.name}. ${fix}`);
     };
 
     return {
-      summary: spec,
-      origin: shownPath(file),
+      summary: summaryOf(brief),
+      origin,
       kind: 'file',
-      isDirect: nameOfPath(relative) === spec.name,
-      describe: async () => spec,
+      isDirect: ownName === brief.name,
+      takesArguments: brief.takesArguments,
+      describe: async () => this.#specOf(row) as CommandSpec,
       load,
     };
   }
 
-  #readSaved(): Saved {
-    const reader = String(statOf(fileURLToPath(import.meta.url))?.ctimeMs);
-
-    try {
-      const saved: Saved = JSON.parse(fs.readFileSync(path.join(this.#home.folder, 'commands.json'), 'utf8'));
-      if (saved.reader === reader) return saved;
-    } catch {
-      // It is made again.
-    }
-
-    return { reader, folders: {} };
-  }
-
   #save(stamper: Stamper): void {
-    const saved = this.#readSaved();
-    saved.folders[this.#folder] = Object.fromEntries(
-      [...this.#known].filter(([, { stamps }]) => stamper.predateProcess(stamps)),
+    const rows = [...this.#known.values()].filter(({ relative, imports = {} }) =>
+      stamper.predateProcess([this.#fileOf(relative), ...Object.keys(imports)]),
     );
 
-    try {
-      const file = path.join(this.#home.makeFolder(), 'commands.json');
-      fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(saved));
-      fs.renameSync(`${file}.${process.pid}`, file);
-    } catch {
-      // Without a saved index, listing is only slower.
-    }
+    saveIndex(this.#home, this.#folder, rows, Object.fromEntries(rows.map((row) => [row.relative, this.#specOf(row)])));
   }
 }
 
@@ -131,10 +123,10 @@ export function filesIn(folder: string, depth = 0): string[] {
   return items
     .sort((first, second) => (first.name < second.name ? -1 : 1))
     .flatMap((item) => {
-      const inner = path.join(folder, item.name);
+      const inner = folder + path.sep + item.name;
       const isFolder = item.isSymbolicLink() ? statOf(inner)?.isDirectory() : item.isDirectory();
-      if (isFolder) return filesIn(inner, depth + 1).map((file) => path.join(item.name, file));
+      if (isFolder) return filesIn(inner, depth + 1).map((file) => item.name + path.sep + file);
 
-      return EXTENSIONS.includes(path.extname(item.name)) ? [item.name] : [];
+      return EXTENSIONS.includes(item.name.slice(item.name.lastIndexOf('.'))) ? item.name : [];
     });
 }

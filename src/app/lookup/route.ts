@@ -82,9 +82,9 @@ export async function routeIn(
 async function isComplete({ found, positions, stray }: Walk): Promise<boolean> {
   if (!found || (stray === undefined && found.positions === positions)) return found !== undefined;
 
-  const { arguments: expected } = await found.entry.describe();
+  const takesArguments = found.entry.takesArguments ?? (await found.entry.describe()).arguments.length > 0;
   // A word that names a group is that group, unless more words show that it is not.
-  return expected.length > 0 && stray !== undefined;
+  return takesArguments && stray !== undefined;
 }
 
 function routeTo({ entry, positions }: NonNullable<Walk['found']>, argv: readonly string[]): Route {

@@ -11,7 +11,7 @@ const RELATIVE_IMPORT = /(?:\bfrom|\bimport|\brequire\s*\()\s*['"](\.\.?\/[^'"\n
 
 /** Reads each file's stamp once. */
 export class Stamper {
-  readonly #stats = new Map<string, fs.Stats | undefined>();
+  readonly #stamps = new Map<string, string>();
   readonly #imports = new Map<string, string[]>();
 
   /** The stamps of a file, and of all that it reaches through relative imports. */
@@ -19,28 +19,28 @@ export class Stamper {
     const reached = new Set([file]);
     for (const each of reached) for (const imported of this.#importsOf(each)) reached.add(imported);
 
-    return Object.fromEntries([...reached].map((each) => [each, this.#stampOf(each)]));
+    return Object.fromEntries([...reached].map((each) => [each, this.stampOf(each)]));
   }
 
   areCurrent(stamps: Stamps): boolean {
-    return Object.entries(stamps).every(([file, stamp]) => this.#stampOf(file) === stamp);
+    return Object.entries(stamps).every(([file, stamp]) => this.stampOf(file) === stamp);
   }
 
   /** A module is imported once in a process, so what it holds may be older than a file that changed after the start. */
-  predateProcess(stamps: Stamps): boolean {
-    return Object.keys(stamps).every((file) => (this.#statOf(file)?.ctimeMs ?? Infinity) < performance.timeOrigin);
+  predateProcess(files: readonly string[]): boolean {
+    return files.every((file) => Number.parseFloat(this.stampOf(file)) < performance.timeOrigin);
   }
 
-  #stampOf(file: string): string {
-    const stats = this.#statOf(file);
+  /** Empty for what is not a file. */
+  stampOf(file: string): string {
+    let stamp = this.#stamps.get(file);
+    if (stamp !== undefined) return stamp;
 
-    return stats ? `${stats.ctimeMs} ${stats.size}` : '';
-  }
+    const stats = statOf(file);
+    stamp = stats?.isFile() ? `${stats.ctimeMs} ${stats.size}` : '';
+    this.#stamps.set(file, stamp);
 
-  #statOf(file: string): fs.Stats | undefined {
-    if (!this.#stats.has(file)) this.#stats.set(file, statOf(file));
-
-    return this.#stats.get(file);
+    return stamp;
   }
 
   #importsOf(file: string): string[] {
@@ -49,7 +49,7 @@ export class Stamper {
 
     const source = EXTENSIONS.includes(path.extname(file)) ? fs.readFileSync(file, 'utf8') : '';
     const targets = Array.from(source.matchAll(RELATIVE_IMPORT), ([, target = '']) => path.resolve(file, '..', target));
-    const imports = targets.flatMap((target) => spellingsOf(target).find((each) => this.#statOf(each)?.isFile()) ?? []);
+    const imports = targets.flatMap((target) => spellingsOf(target).find((each) => this.stampOf(each)) ?? []);
     this.#imports.set(file, imports);
 
     return imports;

@@ -6,7 +6,7 @@ import { dispatch } from '../dispatch.ts';
 import type { Flags } from '../global-options.ts';
 import type { BrowserLink, Invocation, Surface } from '../invocation.ts';
 import { systemUser } from '../system-user.ts';
-import { endEarlyReservation, reserveStdout } from './stdout.ts';
+import { endEarlyReservation, reserveStdout, reserveStdoutOnUse } from './stdout.ts';
 import { processTerminal } from './terminal.ts';
 import { ProcessWatch } from './watch.ts';
 
@@ -47,9 +47,7 @@ export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request
 
   return dispatch(core, {
     ...request,
-    get user() {
-      return systemUser();
-    },
+    user: systemUser(),
     strays: 'copy',
     browser: (surface) =>
       (link ??= import('../../web/temporary/link.ts').then((module) => new module.TemporaryLink(core, surface))),
@@ -72,13 +70,14 @@ export function endSoon(): void {
 }
 
 async function answerTab(core: Core): Promise<void> {
-  const restore = reserveStdout();
+  const restore = reserveStdoutOnUse();
   const reply = await (await import('../completion/complete.ts')).answerTab(core);
   restore();
   await core.close();
 
   // The shell waits for the process, which a command's file may have given a connection or a timer.
-  process.stdout.write(reply, () => process.exit(0));
+  processTerminal().writeRaw('stdout', reply);
+  process.exit(0);
 }
 
 /** A recorded run gets to store its end. Any other stops at once, as a program that gets SIGPIPE does. */

@@ -1,4 +1,5 @@
 // Keeps stdout clean for a program that reads it.
+import { mayHaveStdout, pauseDirectWrites } from './direct-stdout.ts';
 
 let releaseEarly: (() => void) | undefined;
 
@@ -10,6 +11,28 @@ export function reserveStdout(): () => void {
 
   return () => {
     stdout.write = write;
+  };
+}
+
+/** The same, for work that seldom prints: the streams, which are slow to make, are left alone until it does. */
+export function reserveStdoutOnUse(): () => void {
+  const property = Object.getOwnPropertyDescriptor(process, 'stdout');
+  if (mayHaveStdout() || !property) return reserveStdout();
+
+  let release = (): void => void Object.defineProperty(process, 'stdout', property);
+  Object.defineProperty(process, 'stdout', {
+    ...property,
+    get() {
+      release();
+      release = reserveStdout();
+      return process.stdout;
+    },
+  });
+  const resume = pauseDirectWrites();
+
+  return () => {
+    release();
+    resume();
   };
 }
 

@@ -1,9 +1,8 @@
-import type { MarkedToken, Token } from 'marked';
+import { Lexer, type MarkedToken, type Token } from 'marked';
 import { CuecardError } from '../../errors.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type Block, type Inline, isSafeUrl } from '../events.ts';
 import { dedent } from '../wording.ts';
-import loadLexer from './load-marked.cjs';
 
 type Look = Omit<Inline, 'text'>;
 
@@ -26,7 +25,7 @@ export function markdown(source: string): void {
 
 function parse(text: string): Block[] {
   try {
-    return blocksOf(loadLexer().lex(text), 0);
+    return blocksOf(Lexer.lex(text), 0);
   } catch (error) {
     // Thousands of nested quotes overflow the parser's stack.
     if (error instanceof RangeError) return [{ type: 'code', text }];

@@ -4,8 +4,10 @@ import { booleanOf, DECIMAL, INTEGER, isMultiple } from '../reading.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textRule } from './rule.ts';
 
 const IPV4 = /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/;
-const MAILBOX = /^(?!\.)(?!.*\.\.)[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}(?<!\.)$/u;
-const DOMAIN_PART = /^(?!-)[\p{L}\p{M}\p{N}-]{1,63}(?<!-)$/u;
+// Making a pattern with a Unicode class takes a millisecond, so these wait for a rule that needs them.
+const isMailbox = (text: string): boolean =>
+  /^(?!\.)(?!.*\.\.)[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}(?<!\.)$/u.test(text);
+const isDomainPart = (text: string): boolean => /^(?!-)[\p{L}\p{M}\p{N}-]{1,63}(?<!-)$/u.test(text);
 
 const matching = (pattern: RegExp, message: string) => (): Rule => textRule((text) => pattern.test(text), message);
 
@@ -120,7 +122,7 @@ function urlRule({ parameters: schemes }: RuleContext): Rule {
 function isEmail(text: string): boolean {
   const [mailbox = '', domain = '', ...rest] = text.length <= 254 ? text.split('@') : [];
 
-  return rest.length === 0 && MAILBOX.test(mailbox) && domain.split('.').every((part) => DOMAIN_PART.test(part));
+  return rest.length === 0 && isMailbox(mailbox) && domain.split('.').every((part) => isDomainPart(part));
 }
 
 function isIpv6(text: string): boolean {

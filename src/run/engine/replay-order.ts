@@ -1,5 +1,3 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-
 /** How long a replay may stand still before it counts as having gone as far as it will. */
 const QUIET_TIME = 300;
 
@@ -24,7 +22,7 @@ export class ReplayOrder {
 
     while (!isDone() && performance.now() - movedAt < QUIET_TIME) {
       const before = this.#released;
-      await sleep(5);
+      await new Promise((resolve) => setTimeout(resolve, 5));
       if (this.#released !== before) movedAt = performance.now();
     }
   }
@@ -32,7 +30,7 @@ export class ReplayOrder {
   async #releaseAll(): Promise<void> {
     do {
       // The branch that was released last gets to reach its next recorded point, which may be the earliest.
-      await nextTurn();
+      await new Promise(setImmediate);
       this.#waiting.sort((first, second) => second.order - first.order);
       this.#released++;
       this.#waiting.pop()?.release();

@@ -1,9 +1,10 @@
 import { formatRate, formatSteps, formatTimeSpan, fractionOf } from '../../output/amounts.ts';
+import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { readableWidth, type Size } from '../display/capabilities.ts';
 import { flow } from '../display/flow.ts';
-import { ACCENT, cellsOf, DIM, hang, type Line, truncate, widthOf } from '../display/lines.ts';
+import { ACCENT, DIM, hang, type Line, truncate, widthOf } from '../display/lines.ts';
 import { SPIN_INTERVAL, type Symbols, spinnerAt } from '../display/symbols.ts';
 
 const WIDEST_BAR = 30;

@@ -1,5 +1,6 @@
+import { cellsOf } from '../../output/cells.ts';
 import { printable } from '../../output/escapes.ts';
-import { cellsOf, graphemes, type Line, type Piece, widthOf } from './lines.ts';
+import { graphemes, type Line, type Piece, widthOf } from './lines.ts';
 
 /** Breaks styled text into printable rows, between words where it can. Nothing is cut, and indentation is kept. */
 export function flow(pieces: readonly Piece[], cells: number): Line[] {

@@ -1,4 +1,4 @@
-import stringWidth from 'fast-string-width';
+import { cellsOf } from '../../output/cells.ts';
 import type { Span, Style } from '../../output/events.ts';
 
 /** A span that may be a link. */
@@ -45,11 +45,6 @@ export function graphemeAt(text: string, position: number): { start: number; end
   if (!found) return { start: position, end: position };
 
   return { start: found.index, end: found.index + found.segment.length };
-}
-
-/** The cells that a text takes. */
-export function cellsOf(text: string): number {
-  return PLAIN_ASCII.test(text) ? text.length : stringWidth(text);
 }
 
 export function widthOf(line: Line): number {

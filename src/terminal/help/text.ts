@@ -1,5 +1,4 @@
-import stringWidth from 'fast-string-width';
-import { wrapAnsi } from 'fast-wrap-ansi';
+import { cellsOf, wrapLine } from '../../output/cells.ts';
 import type { Span } from '../../output/events.ts';
 import { dedent } from '../../output/wording.ts';
 import type { Outline, Section, Term } from './outline.ts';
@@ -14,7 +13,7 @@ export function drawHelp({ title, summary, sections }: Outline, columns: number)
   const width = Math.max(columns, NARROWEST);
   const terms = sections.flatMap((section) => ('terms' in section ? section.terms : []));
   const termWidth = terms
-    .map(({ term }) => stringWidth(term))
+    .map(({ term }) => cellsOf(term))
     .reduce((widest, cells) => (cells <= width * TERM_SHARE ? Math.max(widest, cells) : widest), 4);
 
   return [
@@ -40,7 +39,7 @@ function drawSection(section: Section, width: number, termWidth: number): Span[]
 
 function drawTerm({ term, meaning }: Term, width: number, termWidth: number): Span[] {
   const margin = ' '.repeat(INDENT.length + termWidth + 2);
-  const gap = margin.length - INDENT.length - stringWidth(term);
+  const gap = margin.length - INDENT.length - cellsOf(term);
   const name: Span = { text: block(term, INDENT, width).trimEnd(), tone: 'info' };
   if (!meaning) return [name, { text: '\n' }];
 
@@ -50,12 +49,13 @@ function drawTerm({ term, meaning }: Term, width: number, termWidth: number): Sp
 
 /** Wrapped lines behind a margin. A line that is indented keeps its indentation when it wraps. */
 function block(text: string, margin: string, width: number): string {
+  const isOneRow = !text.includes('\n') && text === text.trim() && margin.length + cellsOf(text) <= width;
+  if (isOneRow && text) return `${margin}${text}\n`;
+
   const lines = text.split('\n').flatMap((line) => {
     const indent = margin + (/^ */.exec(line)?.[0] ?? '');
-    const fits = stringWidth(margin + line) <= width;
-    const wrapped = fits
-      ? [line.trimStart()]
-      : wrapAnsi(line, Math.max(width - indent.length, 8), { hard: true }).split('\n');
+    const fits = cellsOf(margin + line) <= width;
+    const wrapped = fits ? [line.trimStart()] : wrapLine(line, Math.max(width - indent.length, 8));
 
     return wrapped.map((each) => `${(indent + each).trimEnd()}\n`);
   });

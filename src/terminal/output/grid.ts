@@ -1,7 +1,8 @@
+import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { GridEvent } from '../../output/events.ts';
 import { flow } from '../display/flow.ts';
-import { cellsOf, type Line } from '../display/lines.ts';
+import type { Line } from '../display/lines.ts';
 import type { Page } from './page.ts';
 
 const GAP = 2;

@@ -1,10 +1,11 @@
 // Notes, callouts and the other short kinds of output.
 import { formatSize } from '../../output/amounts.ts';
+import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { CalloutEvent, DownloadEvent, LinkEvent, NoteEvent, NotifyEvent, Span } from '../../output/events.ts';
 import type { PauseDescription } from '../../prompt/description.ts';
 import { flow } from '../display/flow.ts';
-import { ACCENT, BOLD, cellsOf, DIM, hang, type Line, widthOf } from '../display/lines.ts';
+import { ACCENT, BOLD, DIM, hang, type Line, widthOf } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
 import { addressAfter, LINK, narrowed, type Page } from './page.ts';
 

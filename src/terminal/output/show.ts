@@ -1,5 +1,5 @@
 import { singleLine } from '../../output/escapes.ts';
-import type { ActivityEvent, NotifyEvent, OutputEvent } from '../../output/events.ts';
+import type { NotifyEvent, OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import { drawTable } from '../../output/table.ts';
 import { notificationCodeOf } from '../display/capabilities.ts';
@@ -14,12 +14,10 @@ const BELL = '\x07';
 const CLEAR_SCREEN = '\x1b[H\x1b[2J';
 
 /** Shows output that stays as it is written: drawn for a terminal, or else in its plain form. */
-export function show(event: Exclude<OutputEvent, ActivityEvent>, printer: Printer): void {
+export function show(event: Exclude<OutputEvent, { kind: 'text' | 'activity' }>, printer: Printer): void {
   const { channel } = printer;
 
-  if (event.kind === 'text') {
-    channel.print(printer.paint(event.spans));
-  } else if (event.kind === 'table') {
+  if (event.kind === 'table') {
     const fitted = { width: printer.size.columns, ascii: !printer.unicode || !printer.draws };
     if (channel.stream.isTTY) channel.printLines(printer.paint(drawTable(event, fitted)));
     else channel.print(printer.paint(drawTable(event, { ascii: true })));

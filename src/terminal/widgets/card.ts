@@ -1,9 +1,10 @@
+import { cellsOf } from '../../output/cells.ts';
 import { printable } from '../../output/escapes.ts';
 import type { Span, Style } from '../../output/events.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { FormPlace } from '../../prompt/question.ts';
 import { readableWidth, type Size } from '../display/capabilities.ts';
-import { ACCENT, BOLD, cellsOf, DIM, type Line, truncate, widthOf, withSuffix, wrap } from '../display/lines.ts';
+import { ACCENT, BOLD, DIM, type Line, truncate, widthOf, withSuffix, wrap } from '../display/lines.ts';
 import type { Frame } from '../display/live-region.ts';
 import { type Symbols, spinnerAt } from '../display/symbols.ts';
 import type { Widget } from './widget.ts';

@@ -1,6 +1,7 @@
+import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { textOf } from '../../output/plain.ts';
-import { cellsOf, truncate } from '../display/lines.ts';
+import { truncate } from '../display/lines.ts';
 
 export interface Column {
   width: number;

@@ -1,6 +1,7 @@
+import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { Size } from '../display/capabilities.ts';
-import { cellsOf, DIM, graphemes } from '../display/lines.ts';
+import { DIM, graphemes } from '../display/lines.ts';
 import type { Editor } from './editor.ts';
 import { thumbOf } from './scroll.ts';
 import type { Body } from './widget.ts';

@@ -1,10 +1,11 @@
 import { formatCount } from '../../output/amounts.ts';
+import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import { textOf } from '../../output/plain.ts';
 import type { Choice } from '../../prompt/description.ts';
 import type { Size } from '../display/capabilities.ts';
-import { ACCENT, cellsOf, DIM, graphemeAt, headOf, type Line, truncate, wrap } from '../display/lines.ts';
+import { ACCENT, DIM, graphemeAt, headOf, type Line, truncate, wrap } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
 import type { Editor } from './editor.ts';
 import { viewEditor } from './editor-view.ts';

@@ -1,4 +1,5 @@
-import { cellsOf, graphemes } from '../display/lines.ts';
+import { cellsOf } from '../../output/cells.ts';
+import { graphemes } from '../display/lines.ts';
 
 /** The part of a text that one row of the screen shows. */
 export interface Row {

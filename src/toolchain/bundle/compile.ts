@@ -13,7 +13,7 @@ export interface Compiled {
 }
 
 /** Names are kept, as messages, traces and `reflect()` go by them. Short lines keep Node's excerpt of an error short. */
-export const AS_UNIT = {
+const AS_UNIT = {
   format: 'cjs',
   target: 'node20.19',
   minifyWhitespace: true,

@@ -30,6 +30,7 @@ export interface Findings {
   /** Whether the application depends on the packages that PostgreSQL needs. */
   usesPostgres: boolean;
   usesMcp: boolean;
+  usesSync: boolean;
   /** The packages that sync may need for the application's database. */
   syncDrivers: string[];
   warnings: string[];

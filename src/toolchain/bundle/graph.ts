@@ -1,10 +1,9 @@
 // Finds every file that a bundle's entries lead to. esbuild only resolves here: its output is thrown away.
-import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';
 import { isOwnFile, OWN_DIST } from '../own-package.ts';
-import { hiddenImports } from './hidden-imports.ts';
+import { hiddenImports, unwrapped } from './hidden-imports.ts';
 
 export interface Import {
   specifier: string;
@@ -23,9 +22,9 @@ export type Graph = Map<string, SourceFile>;
 export const CODE = /\.([cm]?[jt]sx?|json)$/;
 
 /** Only `class:run` and an unbundled `reflect()` read source code. */
-const PARSER = /^\.\/describe-\w+\.js$/;
+const PARSER = /^\.\/reflect-source-/;
 
-/** `leftOut` are the packages that Cuecard itself is not to bring along. */
+/** `leftOut` are the packages and parts that Cuecard itself is not to bring along. */
 export async function findGraph(entries: readonly string[], root: string, leftOut: readonly string[]): Promise<Graph> {
   const hidden = new Map<string, Import[]>();
   let starts = [...entries];
@@ -51,18 +50,6 @@ export async function findGraph(entries: readonly string[], root: string, leftOu
     if (missing.length === 0) return graph;
     starts = [...starts, ...missing.map(({ file }) => file)];
   }
-}
-
-/** The files that are evaluated whenever one of `entries` is. */
-export function staticClosure(graph: Graph, entries: readonly string[]): Set<string> {
-  const reached = new Set(entries);
-
-  for (const file of reached) {
-    const { imports = [], isModule } = graph.get(file) ?? {};
-    for (const each of imports) if (each.isStatic || !isModule) reached.add(each.file);
-  }
-
-  return reached;
 }
 
 async function scan(entries: string[], root: string, leftOut: readonly string[]): Promise<Metafile['inputs']> {
@@ -91,8 +78,10 @@ function resolver(leftOut: readonly string[]): Plugin {
     name: 'cuecard',
     setup({ onResolve, onLoad }) {
       // A module's package may have a copy of its own, and two would not share their runs.
-      onResolve({ filter: /^cuecard(\/|$)/ }, ({ path: name }) => ({ path: fs.realpathSync(own.resolve(name)) }));
-      onResolve({ filter: /^[^./]|^\.\/describe-/ }, ({ path: name, importer }) =>
+      onResolve({ filter: /^cuecard(\/|$)/ }, ({ path: name }) => ({
+        path: own.resolve(name).replace(/\.js$/, '.cjs'),
+      }));
+      onResolve({ filter: /^[^./]|^\.\/[\w-]+\.cjs$/ }, ({ path: name, importer }) =>
         isLeftOut(name, importer, leftOut) ? { external: true } : undefined,
       );
       onLoad({ filter: /./ }, ({ path: file }) => (CODE.test(file) ? undefined : { contents: '', loader: 'empty' }));
@@ -101,9 +90,12 @@ function resolver(leftOut: readonly string[]): Plugin {
 }
 
 function isLeftOut(specifier: string, importer: string, leftOut: readonly string[]): boolean {
-  return (
-    isOwnFile(importer) && (PARSER.test(specifier) || leftOut.some((name) => `${specifier}/`.startsWith(`${name}/`)))
-  );
+  if (!isOwnFile(importer)) return false;
+  if (PARSER.test(specifier)) return true;
+  if (!specifier.startsWith('.')) return leftOut.some((name) => `${specifier}/`.startsWith(`${name}/`));
+
+  // A part stays if the application imports an entry point that needs it at once.
+  return leftOut.includes(specifier) && unwrapped(importer).includes(`=>require("${specifier}")`);
 }
 
 function fileOf(name: string, root: string): string {

@@ -3,20 +3,26 @@ import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Metafile } from 'esbuild';
+import { isOwnFile } from '../own-package.ts';
 import type { Import } from './graph.ts';
 
-const REQUIRE_CALL = /(?:\brequire\w*|\bcreateRequire\w*\(import\.meta\.url\))\(\s*(['"])([^'"\n]+)\1\s*\)/g;
+const REQUIRE_CALL = /(?:\brequire[\w$]*|\bcreateRequire\w*\(import\.meta\.url\))\(\s*(['"])([^'"\n]+)\1\s*\)/g;
 
 export function hiddenImports(file: string, { format, imports }: Metafile['inputs'][string]): Import[] {
   const patterns = imports.filter(({ external, path: pattern }) => external && /^\..*\*/.test(pattern));
   const matches = patterns.flatMap(({ path: pattern }) => typeScriptMatches(file, pattern));
 
-  return [...(format === 'esm' ? madeRequires(file) : []), ...matches];
+  return [...(format === 'esm' || isOwnFile(file) ? madeRequires(file) : []), ...matches];
 }
 
-/** What an ES module loads with the function that `createRequire` gives it. */
+/** One of Cuecard's own files, without the line breaks that its build puts in, even inside strings. */
+export function unwrapped(file: string): string {
+  return fs.readFileSync(file, 'utf8').replace(/\\?\n/g, '');
+}
+
+/** What a file loads with the function that `createRequire` gives it. */
 function madeRequires(file: string): Import[] {
-  const source = fs.readFileSync(file, 'utf8');
+  const source = isOwnFile(file) ? unwrapped(file) : fs.readFileSync(file, 'utf8');
   if (!source.includes('createRequire')) return [];
 
   return [...source.matchAll(REQUIRE_CALL)].flatMap(([, , specifier = '']) => {

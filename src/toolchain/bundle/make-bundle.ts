@@ -12,12 +12,11 @@ import type { Findings } from './findings.ts';
 import { findGraph, type Graph } from './graph.ts';
 import { Keys } from './keys.ts';
 import { assertLicencesFit, licencesOf } from './licences.ts';
-import { leftOutOf, manifestOf, stemOf } from './manifest.ts';
+import { leftOutOf, manifestOf } from './manifest.ts';
 import { writeBundle } from './output.ts';
 import { isPrivate } from './private-files.ts';
-import { recordsOf } from './records.ts';
-import { rehearse } from './rehearsal.ts';
-import { RUNTIME_ENTRIES } from './runtime.ts';
+import { contentsOf } from './records.ts';
+import { RUNTIME_FILES } from './runtime.ts';
 import { sideFilesOf } from './side-files.ts';
 
 type IO = Pick<CommandIO, 'signal' | 'warn' | 'success' | 'line'>;
@@ -43,15 +42,15 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
 
   const keys = new Keys(root);
   const graph = await graphOf(findings, root).catch(explain);
-  const records = await recordsOf(graph, findings, keys).catch(explain);
+  const contents = await contentsOf(graph, findings, keys).catch(explain);
   const manifest = manifestOf(configFile, findings, graph, keys);
-  const code = `${programOf(manifest, [...records, ...(await rehearse(records, manifest))])};\n`;
+  const code = programOf(manifest, contents);
 
-  const { name, version, filesFolder } = manifest;
-  const file = path.join(root, 'dist', `${stemOf(name)}.js`);
-  const folder = path.join(root, 'dist', filesFolder);
+  const { name, version, stem } = manifest;
+  const file = path.join(root, 'dist', `${stem}.js`);
+  const folder = path.join(root, 'dist', `${stem}.files`);
   const { files, named, warnings } = sideFilesOf(graph, findings, keys, path.dirname(file));
-  const licences = path.join(root, 'dist', `${stemOf(name)}.LICENSES.md`);
+  const licences = path.join(root, 'dist', `${stem}.LICENSES.md`);
   assertLicencesFit(licences);
   writeBundle(file, code, folder, files);
   fs.writeFileSync(licences, licencesOf(graph, keys));
@@ -62,15 +61,15 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
     manifest.database && `SQLite for ${manifest.database.platform}`,
     findings.usesWeb && 'the browser app',
   ];
-  const contents = [...needs.filter(Boolean), ...named].join(', ') || 'files that its imports need';
-  if (files.size > 0) io.line(`Keep ${shownPath(folder)} beside it: ${contents}`);
+  const kept = [...needs.filter(Boolean), ...named].join(', ') || 'files that its imports need';
+  if (files.size > 0) io.line(`Keep ${shownPath(folder)} beside it: ${kept}`);
 
   return { name, version, file, folder: files.size > 0 ? folder : null };
 }
 
 async function graphOf(findings: Findings, root: string): Promise<Graph> {
   const entries = [
-    ...RUNTIME_ENTRIES,
+    ...RUNTIME_FILES,
     ...findings.configs,
     ...findings.folders.flatMap(({ commands }) => commands.map(({ file }) => file)),
     ...Object.values(findings.codeFolders).flat(),

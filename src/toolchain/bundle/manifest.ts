@@ -5,30 +5,36 @@ import { isOwnFile } from '../own-package.ts';
 import type { Findings } from './findings.ts';
 import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
-import { runtimeKey } from './records.ts';
+import { RUNTIME_FILES } from './runtime.ts';
 import { addonsOf } from './side-files.ts';
 
-/** The packages of Cuecard's that a bundle does without, and what it says if something asks for one. */
+/** The packages and parts of Cuecard's that a bundle does without, and what it says if something asks for one. */
 export function leftOutOf(findings: Findings): Manifest['leftOut'] {
-  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, syncDrivers } = findings;
+  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = findings;
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
+  const without = (key: string): string => `This bundle was made without "${key}" in its config.`;
 
   return {
     tsx: 'A bundle cannot load TypeScript that it was not bundled with.',
     ...(usesDatabase ? {} : { 'better-sqlite3': 'This bundle has no SQLite.' }),
-    ...(usesWeb ? {} : { hono: noWeb, '@hono/node-server': noWeb }),
-    ...(usesPostgres ? {} : { 'graphile-worker': noPostgres }),
+    ...(usesWeb ? {} : because(noWeb, 'hono', '@hono/node-server', './web-serve.cjs', './web-temporary-link.cjs')),
+    ...(usesPostgres ? {} : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs')),
     ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),
     ...(syncDrivers.includes('mysql2') ? {} : { mysql2: noMysql }),
-    ...(usesMcp ? {} : { '@modelcontextprotocol/server': 'This bundle was made without "mcp" in its config.' }),
-    ...(usesOidc ? {} : { 'openid-client': 'This bundle was made without "web.oidc" in its config.' }),
+    ...(usesMcp ? {} : because(without('mcp'), '@modelcontextprotocol/server', './mcp-module.cjs', './mcp-stdio.cjs')),
+    ...(usesOidc ? {} : because(without('web.oidc'), 'openid-client')),
+    ...(usesSync ? {} : because(without('sync'), './sync-module.cjs', './sync-commands-install.cjs')),
   };
 }
 
+function because(reason: string, ...names: string[]): Manifest['leftOut'] {
+  return Object.fromEntries(names.map((name) => [name, reason]));
+}
+
 /** The name of a bundle's file, without the ending: that of the application, without a scope or odd characters. */
-export function stemOf(name: string): string {
+function stemOf(name: string): string {
   return (
     name
       .replace(/^@.*\//, '')
@@ -37,12 +43,12 @@ export function stemOf(name: string): string {
   );
 }
 
-export function manifestOf(configFile: string, findings: Findings, graph: Graph, keys: Keys): Manifest {
+export function manifestOf(configFile: string, findings: Findings, graph: Graph, keys: Keys): Omit<Manifest, 'hash'> {
   return {
     name: findings.name,
     version: findings.version,
-    filesFolder: `${stemOf(findings.name)}.files`,
-    runtime: runtimeKey(keys),
+    stem: stemOf(findings.name),
+    start: keys.of(RUNTIME_FILES[0] as string),
     config: keys.of(configFile),
     configs: [...new Set(findings.configs.map((file) => keys.of(file)))],
     commandFolders: [...new Set(findings.folders.map(({ author, target }) => keys.from(author, target)))],

@@ -11,7 +11,7 @@ const MARK = '// Made by cuecard make:bundle, with these files beside it: ';
 /** `sideFiles` are the sources of the files that go into `folder`, by their path there. */
 export function writeBundle(file: string, code: string, folder: string, sideFiles: SideFiles['files']): void {
   const former = formerSideFiles(file);
-  const heading = `#!/usr/bin/env node\n${MARK}${inAscii(JSON.stringify([...sideFiles.keys()]))}\n`;
+  const heading = `#!/usr/bin/env node\n${MARK}${inAscii([...sideFiles.keys()])}\n`;
 
   for (const [key, source] of sideFiles) {
     if (source === null) replace(path.join(folder, key), '', 0o644);

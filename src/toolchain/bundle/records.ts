@@ -1,43 +1,29 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { briefOf } from '../../app/lookup/summary.ts';
 import { CuecardError } from '../../errors.ts';
-import { isOwnFile } from '../own-package.ts';
-import type { Stored } from './blocks.ts';
+import type { Unit } from '../bundled/format.ts';
+import type { Contents, Stored } from './blocks.ts';
 import type { Findings, Mention } from './findings.ts';
-import { type Graph, staticClosure } from './graph.ts';
+import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { shareableFiles } from './private-files.ts';
-import { mergeRuntime, RUNTIME_ENTRIES } from './runtime.ts';
+import { RUNTIME_FILES, runtimeOf } from './runtime.ts';
 import { unitsOf } from './units.ts';
 
-/** Up to this size, reading all of an application's own records at every start costs less than loading zlib. */
-const LARGEST_PLAIN = 64_000;
-
 /** Everything that goes inside a bundle. */
-export async function recordsOf(graph: Graph, findings: Findings, keys: Keys): Promise<Stored[]> {
-  const merged = staticClosure(graph, RUNTIME_ENTRIES);
-  const code = await mergeRuntime([...merged], keys);
-  const units = [...(await unitsOf(graph, merged, keys))];
+export async function contentsOf(graph: Graph, findings: Findings, keys: Keys): Promise<Contents> {
+  const merged = new Map<string, Unit>();
+  const records = [...indexOf(findings, keys), ...findings.published.map((mention) => publishedRecord(mention, keys))];
 
-  const own: Stored[] = indexOf(findings, keys);
-  const others: Stored[] = findings.published.map((mention) => publishedRecord(mention, keys));
-  for (const [file, { unit, mappings }] of units) {
-    const isOwn = !isOwnFile(file) && !file.split(path.sep).includes('node_modules');
-    (isOwn ? own : others).push({ kind: 'unit', key: keys.of(file), value: unit });
-    if (mappings) others.push({ kind: 'map', key: keys.of(file), value: mappings });
+  for (const [file, { unit, mappings }] of await unitsOf(graph, keys)) {
+    const key = keys.of(file);
+    if (RUNTIME_FILES.includes(file)) merged.set(key, unit);
+    else records.push({ kind: 'unit', key, value: unit });
+    if (mappings) records.push({ kind: 'map', key, value: mappings });
   }
 
-  const isPlain = JSON.stringify(own).length <= LARGEST_PLAIN;
-  return [
-    { kind: 'unit', key: runtimeKey(keys), value: { code, module: 'compiled' }, isPlain: true },
-    ...own.map((record) => ({ ...record, isPlain })),
-    ...others,
-  ];
-}
-
-/** It lies among the files that it is merged from, so their imports of the others still lead there. */
-export function runtimeKey(keys: Keys): string {
-  return path.posix.join(keys.of(RUNTIME_ENTRIES[0] as string), '../runtime.js');
+  return { runtime: runtimeOf(merged), records };
 }
 
 function indexOf({ folders, codeFolders, declared, reflected }: Findings, keys: Keys): Stored[] {
@@ -46,7 +32,12 @@ function indexOf({ folders, codeFolders, declared, reflected }: Findings, keys: 
   for (const { author, target, commands } of folders) {
     for (const command of commands) {
       const key = `${keys.from(author, target)}/ ${command.spec.name}`;
-      records.push({ kind: 'command', key, value: { ...command, file: keys.of(command.file) } });
+      const value = {
+        ...briefOf(command.spec),
+        file: keys.of(command.file),
+        ...(command.isDirect ? {} : { isDirect: false as const }),
+      };
+      records.push({ kind: 'command', key, value }, { kind: 'spec', key, value: command.spec });
     }
   }
   for (const [folder, files] of Object.entries(codeFolders))

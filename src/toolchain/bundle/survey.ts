@@ -36,6 +36,7 @@ export async function survey(file: string): Promise<Findings> {
     usesWeb: false,
     usesOidc: false,
     usesMcp: false,
+    usesSync: false,
     usesPostgres: home.dependsOn('pg') && home.dependsOn('graphile-worker'),
     syncDrivers: [],
     warnings: [],
@@ -83,6 +84,7 @@ async function add(findings: Findings, config: Config, home: Home): Promise<void
 
   findings.usesWeb ||= [config.web, config.sync, config.mcp].some(Boolean);
   findings.usesMcp ||= config.mcp !== undefined;
+  findings.usesSync ||= config.sync !== undefined;
   // The database's URL may be known only where the bundle runs.
   if (config.sync) findings.syncDrivers = ['pg', 'mysql2'].filter((name) => home.dependsOn(name));
   findings.usesOidc ||= config.web?.oidc !== undefined;

@@ -2,10 +2,13 @@
 import { messageOf } from '../../errors.ts';
 import { survey } from './survey.ts';
 
-const reply = await survey(process.argv[2] as string).then(
-  (findings) => ({ findings }),
-  (error: unknown) => ({ problem: messageOf(error) }),
-);
+/** @public Its entry point calls it. */
+export async function main(): Promise<void> {
+  const reply = await survey(process.argv[2] as string).then(
+    (findings) => ({ findings }),
+    (error: unknown) => ({ problem: messageOf(error) }),
+  );
 
-// A command's file may have opened a connection or set a timer.
-process.send?.(reply, () => process.exit(0));
+  // A command's file may have opened a connection or set a timer.
+  process.send?.(reply, () => process.exit(0));
+}

@@ -12,9 +12,9 @@ export interface MappedUnit {
   mappings: string | undefined;
 }
 
-/** Compiles the code in a graph, but for the `merged` files, and links each unit to its imports. */
-export async function unitsOf(graph: Graph, merged: Set<string>, keys: Keys): Promise<Map<string, MappedUnit>> {
-  const sources = [...graph].filter(([file]) => CODE.test(file) && !merged.has(file));
+/** Compiles the code in a graph, and links each unit to its imports. */
+export async function unitsOf(graph: Graph, keys: Keys): Promise<Map<string, MappedUnit>> {
+  const sources = [...graph].filter(([file]) => CODE.test(file));
   const compiled = new Map<string, Compiled>();
   for (let start = 0; start < sources.length; start += BATCH) {
     const batch = sources.slice(start, start + BATCH);

@@ -1,13 +1,18 @@
-import type { Block, Records } from './format.ts';
+import type { Cache } from '../cache/cache.ts';
+import { type Block, type Records, unpack } from './format.ts';
 
 type Contents = Record<string, unknown>;
 
 /** A bundle's records. They are sorted into blocks, so finding one reads a single block however many there are. */
 export class Archive {
   readonly #blocks: readonly Block[];
+  readonly #cache: Cache;
+  readonly #stamp: Buffer;
   readonly #opened = new Map<Block, Contents>();
 
-  constructor(blocks: readonly Block[]) {
+  constructor(blocks: readonly Block[], cache: Cache, stamp: Buffer) {
+    this.#cache = cache;
+    this.#stamp = stamp;
     this.#blocks = blocks;
   }
 
@@ -35,17 +40,13 @@ export class Archive {
   }
 
   #open(block: Block): Contents {
-    const contents = this.#opened.get(block) ?? read(block);
+    const opened = this.#opened.get(block);
+    if (opened) return opened;
+
+    const label = { name: `block-${this.#blocks.indexOf(block)}`, stamp: this.#stamp };
+    const contents: Contents = JSON.parse(this.#cache.text(label, () => unpack(block[2])));
     this.#opened.set(block, contents);
 
     return contents;
   }
-}
-
-function read([, , isPacked, holder]: Block): Contents {
-  const source = String(holder);
-  const text = source.slice(source.indexOf('//') + 2, -1);
-  if (!isPacked) return JSON.parse(text);
-
-  return JSON.parse(process.getBuiltinModule('node:zlib').inflateRawSync(Buffer.from(text, 'base64')).toString());
 }

@@ -5,7 +5,6 @@ import { CuecardError } from '../../errors.ts';
 import { BundledFolder } from './folder.ts';
 import { type Manifest, platformName } from './format.ts';
 import type { Modules } from './modules.ts';
-import { requireFor } from './require.ts';
 
 /** A bundle, as the application asks it for things. */
 export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
@@ -15,7 +14,7 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
     const key = places.keyOf(file);
     if (modules.has(key)) await modules.prepare(key);
 
-    const exports = modules.has(key) ? modules.require(key) : (requireFor(modules, key, {})(file) as object);
+    const exports = modules.has(key) ? modules.require(key) : (modules.requireOutside(file) as object);
     return exports && '__esModule' in exports ? exports : { default: exports };
   }
 

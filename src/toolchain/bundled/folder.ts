@@ -1,6 +1,8 @@
 import { readCommandFile } from '../../app/lookup/command-file.ts';
 import type { Entry, Listing, Source } from '../../app/lookup/entry.ts';
+import { summaryOf } from '../../app/lookup/summary.ts';
 import type { LoadedCommand } from '../../command/load.ts';
+import type { CommandSpec } from '../../command/spec.ts';
 import { CuecardError } from '../../errors.ts';
 import type { Records } from './format.ts';
 import type { Modules } from './modules.ts';
@@ -18,7 +20,7 @@ export class BundledFolder implements Source {
   async find(name: string): Promise<Entry | undefined> {
     const record = this.#modules.archive.get('command', `${this.#key}/ ${name}`);
 
-    return record?.isDirect ? this.#entryOf(record) : undefined;
+    return record && record.isDirect !== false ? this.#entryOf(record) : undefined;
   }
 
   async hasGroup(name: string): Promise<boolean> {
@@ -31,14 +33,17 @@ export class BundledFolder implements Source {
     return { entries: Array.from(records, (record) => this.#entryOf(record)), faults: [] };
   }
 
-  #entryOf({ file, isDirect, spec }: Records['command']): Entry {
+  #entryOf(record: Records['command']): Entry {
+    const { name, file, isDirect = true, takesArguments } = record;
+    const { archive, places } = this.#modules;
+    const describe = async (): Promise<CommandSpec> => archive.get('spec', `${this.#key}/ ${name}`) as CommandSpec;
     const load = async (): Promise<LoadedCommand> => {
-      const command = await readCommandFile(this.#modules.places.pathOf(file), spec.name);
-      if (command?.spec.name === spec.name) return command;
+      const command = await readCommandFile(places.pathOf(file), name);
+      if (command?.spec.name === name) return command;
 
-      throw new CuecardError('command_broken', `${file} does not define ${spec.name}, as it did when it was bundled.`);
+      throw new CuecardError('command_broken', `${file} does not define ${name}, as it did when it was bundled.`);
     };
 
-    return { summary: spec, origin: file, kind: 'file', isDirect, describe: async () => spec, load };
+    return { summary: summaryOf(record), origin: file, kind: 'file', isDirect, takesArguments, describe, load };
   }
 }

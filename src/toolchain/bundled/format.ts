@@ -1,4 +1,5 @@
 // What `make:bundle` writes and a bundle reads. A file goes by its key: its path in the project, with forward slashes.
+import type { Brief } from '../../app/lookup/summary.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 
 /** One source file, compiled to CommonJS. */
@@ -17,10 +18,10 @@ export interface Records {
   unit: Unit;
   /** The `mappings` of a unit's source map. */
   map: string;
-  /** The runtime as V8 has compiled it, in base64, under the `engineName()` that can use it. */
-  bytecode: string;
   /** Under a folder's key and the command's name. */
-  command: { file: string; isDirect: boolean; spec: CommandSpec };
+  command: Brief & { file: string; isDirect?: false };
+  /** Under the same key. */
+  spec: CommandSpec;
   /** Under the key of a folder that a command imports: the keys of its files. */
   folder: string[];
   /** Under a place in the config and the command's name. */
@@ -29,33 +30,42 @@ export interface Records {
   published: { name: string; base64: string; mode: number }[];
 }
 
-/**
- * Records whose names lie between `first` and `last`. They are a comment in the body of `holder`, which the engine
- * skips much faster than it reads code or a string: JSON, or if `isPacked`, JSON that is deflated and in base64.
- */
-export type Block = [first: string, last: string, isPacked: boolean, holder: () => void];
+/** Text that is compressed, in base64, as the comment in a function's body. The engine skips that much faster than code. */
+export type Holder = () => void;
+
+export function unpack(holder: Holder): string {
+  const source = String(holder);
+  const packed = Buffer.from(source.slice(source.indexOf('//') + 2, -1), 'base64');
+
+  return process.getBuiltinModule('node:zlib').brotliDecompressSync(packed).toString();
+}
+
+/** The records whose names lie between `first` and `last`, as JSON. */
+export type Block = [first: string, last: string, holder: Holder];
+
+/** The runtime's names in the cache. */
+export const RUNTIME_TEXT = 'runtime';
+export const RUNTIME_BYTECODE = 'runtime.bytecode';
 
 /** What a bundle knows before it reads a block. */
 export interface Manifest {
   name: string;
   version: string;
-  /** The name of the folder beside the bundle. */
-  filesFolder: string;
-  /** The unit that holds all of Cuecard that any command needs. */
-  runtime: string;
+  /** The name of its file, without the ending. The folder beside it and its cache are named after this. */
+  stem: string;
+  /** Of its contents. */
+  hash: string;
+  /** The unit that runs the command line. */
+  start: string;
   /** Where the config file is, or would be. */
   config: string;
   /** The files that hold config or settings. */
   configs: string[];
   commandFolders: string[];
-  /** Why a package is not there, by its name. */
+  /** Why a package or a part of Cuecard is not there, by its name. */
   leftOut: Record<string, string>;
   /** The SQLite binary, and the `platformName()` that can load it. */
   database?: { binary: string; platform: string } | undefined;
-}
-
-export function engineName(): string {
-  return `${process.platform}-${process.arch} ${process.version}`;
 }
 
 /** What a native addon is built for. One that uses Node-API fits every version of Node. */

@@ -1,22 +1,37 @@
-// The code at the top of every bundle. It has no `import` and no `require`, so that Node can take the file for either
-// kind of module, whatever package.json lies beside it.
+// What a bundle's runtime does first. The runtime is one script: this code, and the files that every start evaluates.
 import type { Script } from 'node:vm';
+import { Cache } from '../cache/cache.ts';
 import { Archive } from './archive.ts';
-import type { Block, Manifest } from './format.ts';
-import { Modules } from './modules.ts';
-import { Places } from './places.ts';
-import { mapStacks, ownFile } from './stacks.ts';
+import { type Block, type Manifest, RUNTIME_BYTECODE, RUNTIME_TEXT } from './format.ts';
+import { Modules, type UnitFunction } from './modules.ts';
+import { Places, withoutScheme } from './places.ts';
+import { mapStacks } from './stacks.ts';
 import type { start } from './start.ts';
 
-/** @public A bundle calls it with its contents. It resolves to the runtime's script, for its bytecode. */
-export async function load(manifest: Manifest, blocks: Block[]): Promise<Script> {
-  const archive = new Archive(blocks);
-  const places = new Places(ownFile(), manifest.filesFolder);
-  const modules = new Modules(archive, places, manifest.leftOut);
+/** The runtime's own files, by key. `make:bundle` declares it around this code. */
+declare const merged: Record<string, UnitFunction>;
+
+interface Booted {
+  /** The bundle's path or URL. */
+  executable: string;
+  manifest: Manifest;
+  blocks: Block[];
+  cacheFolder: string | undefined;
+  /** The runtime's script, with its text if that was not in the cache. */
+  made: { text: string | undefined; script: Script; isNew: boolean };
+}
+
+/** @public The runtime evaluates to it. */
+export function load({ executable, manifest, blocks, cacheFolder, made }: Booted): Promise<void> {
+  const stamp = Buffer.from(manifest.hash);
+  const cache = new Cache(cacheFolder);
+  if (made.text) cache.keepText({ name: RUNTIME_TEXT, stamp }, made.text);
+  cache.keepScript({ name: RUNTIME_BYTECODE, stamp }, made.script, made.isNew);
+
+  const archive = new Archive(blocks, cache, stamp);
+  const places = new Places(withoutScheme(executable), `${manifest.stem}.files`);
+  const modules = new Modules({ archive, places, leftOut: manifest.leftOut, merged, cache, stamp });
   mapStacks(archive, places);
 
-  const { exports, script } = modules.loadRuntime(manifest.runtime);
-  await (exports.start as typeof start)(manifest, modules);
-
-  return script;
+  return (modules.require(manifest.start).start as typeof start)(manifest, modules);
 }

@@ -1,18 +1,31 @@
-import type { Script } from 'node:vm';
+import type { Cache } from '../cache/cache.ts';
 import type { Archive } from './archive.ts';
-import { engineName, type Unit } from './format.ts';
+import type { Unit } from './format.ts';
 import type { Places } from './places.ts';
 import { type Exports, type Importer, requireFor } from './require.ts';
 
 const path = process.getBuiltinModule('node:path');
 const vm = process.getBuiltinModule('node:vm');
 
+/** Less code than this is compiled about as fast as its bytecode is read. */
+const LEAST_CACHED = 2500;
+
+/** A unit's code, ready to be called. */
+export type UnitFunction = (...values: unknown[]) => void;
+
 interface Module {
   exports: Exports;
-  /** Absent for a file that was merged into another. */
-  unit?: Unit;
   /** The body of a file that awaits at its top level. */
   evaluate?: () => Promise<void>;
+}
+
+interface Parts extends Pick<Importer, 'places' | 'leftOut'> {
+  archive: Archive;
+  /** The units that are part of the runtime, by key. */
+  merged: Readonly<Record<string, UnitFunction>>;
+  cache: Cache;
+  /** The bundle's hash. */
+  stamp: Buffer;
 }
 
 /** Evaluates a bundle's files, each on first use and in the order in which Node would. */
@@ -21,43 +34,39 @@ export class Modules implements Importer {
   readonly places: Places;
   readonly leftOut: Readonly<Record<string, string>>;
 
+  readonly #parts: Parts;
+  readonly #units = new Map<string, Unit | undefined>();
   readonly #loaded = new Map<string, Module>();
   readonly #failures = new Map<string, unknown>();
   readonly #awaited = new Map<string, Promise<void>>();
 
-  constructor(archive: Archive, places: Places, leftOut: Record<string, string>) {
-    this.archive = archive;
-    this.places = places;
-    this.leftOut = leftOut;
-  }
-
-  /** Evaluates the runtime, and takes in the files that were merged into it. */
-  loadRuntime(key: string): { exports: Exports; script: Script } {
-    const unit = this.archive.get('unit', key) as Unit;
-    const bytecode = this.archive.get('bytecode', engineName());
-    const script = compile(unit, key, bytecode ? Buffer.from(bytecode, 'base64') : undefined);
-    const { exports } = this.#evaluate(key, script);
-
-    for (const [part, each] of Object.entries(exports.parts as Record<string, Exports>))
-      this.#loaded.set(part, { exports: each });
-
-    return { exports, script };
+  constructor(parts: Parts) {
+    this.archive = parts.archive;
+    this.places = parts.places;
+    this.leftOut = parts.leftOut;
+    this.#parts = parts;
+    for (const key in parts.merged) this.#units.set(key, { code: '' });
   }
 
   has(key: string): boolean {
-    return this.#loaded.has(key) || this.archive.get('unit', key) !== undefined;
+    return this.unitOf(key) !== undefined;
   }
 
   unitOf(key: string): Unit | undefined {
-    const loaded = this.#loaded.get(key);
+    if (!this.#units.has(key)) this.#units.set(key, this.archive.get('unit', key));
 
-    return loaded ? loaded.unit : this.archive.get('unit', key);
+    return this.#units.get(key);
   }
 
   require(key: string): Exports {
     if (this.#failures.has(key)) throw this.#failures.get(key);
 
     return (this.#loaded.get(key) ?? this.#evaluate(key)).exports;
+  }
+
+  /** A file that is not in the bundle, as Node finds it. */
+  requireOutside(file: string): unknown {
+    return requireFor(this, this.places.keyOf(file), {})(file);
   }
 
   /** Resolves once `require` gives all of a file's exports. `importers` keeps a cycle from waiting for itself. */
@@ -78,12 +87,23 @@ export class Modules implements Importer {
     await this.#loaded.get(key)?.evaluate?.();
   }
 
-  #evaluate(key: string, compiled?: Script): Module {
-    const unit = this.archive.get('unit', key) as Unit;
+  #compile(key: string, unit: Unit): UnitFunction {
+    const options = { filename: this.places.pathOf(key), lineOffset: -1 };
+    if (unit.code.length < LEAST_CACHED) return new vm.Script(asFunction(unit), options).runInThisContext();
+
+    const label = {
+      name: `${key.replace(/[^\w.]/g, '-').slice(-200)}.bytecode`,
+      stamp: Buffer.from(`${this.#parts.stamp} ${key}`),
+    };
+    return this.#parts.cache.script(label, asFunction(unit), options).runInThisContext();
+  }
+
+  #evaluate(key: string): Module {
+    const unit = this.unitOf(key) as Unit;
     const filename = this.places.pathOf(key);
     const dirname = path.dirname(filename);
     const require = requireFor(this, key, unit);
-    const module = { id: filename, filename, exports: {}, require, unit };
+    const module = { id: filename, filename, exports: {}, require };
     const meta = {
       filename,
       dirname,
@@ -95,7 +115,7 @@ export class Modules implements Importer {
     this.#loaded.set(key, module);
 
     try {
-      const run = (compiled ?? compile(unit, filename)).runInThisContext();
+      const run = this.#parts.merged[key] ?? this.#compile(key, unit);
       run.call(module.exports, module.exports, require, module, filename, dirname, meta, module);
       return module;
     } catch (error) {
@@ -106,11 +126,9 @@ export class Modules implements Importer {
   }
 }
 
-/** V8 ignores bytecode that it cannot use, as when it runs with other flags. */
-function compile({ code, module }: Unit, filename: string, cachedData?: Buffer): Script {
-  // The inner function lets an ES module declare a `require` or a `__dirname` of its own.
+/** The source of a `UnitFunction`. The inner function lets an ES module declare a `require` or a `__dirname` of its own. */
+export function asFunction({ code, module }: Unit): string {
   const opening = '(function(exports,require,module,__filename,__dirname,__importMeta,__unit){(function(){';
-  const source = `${opening}${module ? '"use strict";' : ''}\n${code}\n}).call(this)})`;
 
-  return new vm.Script(source, { filename, lineOffset: -1, cachedData });
+  return `${opening}${module ? '"use strict";' : ''}\n${code}\n}).call(this)})`;
 }

@@ -27,7 +27,7 @@ export function requireFor(modules: Importer, key: string, unit: Omit<Unit, 'cod
     if (target !== undefined) return exportsFor(modules, target, unit);
     if (specifier === 'module' || specifier === 'node:module') return moduleApi(modules, key, unit);
 
-    const reason = modules.leftOut[specifier.replace(/^((?:@[^/]+\/)?[^/]+).*/, '$1')];
+    const reason = modules.leftOut[specifier] ?? modules.leftOut[specifier.replace(/^((?:@[^/]+\/)?[^/]+).*/, '$1')];
     if (typeof reason === 'string') throw new Error(reason);
 
     return process.getBuiltinModule(specifier) ?? outside()(specifier);

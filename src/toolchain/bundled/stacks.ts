@@ -1,5 +1,5 @@
 import type { Archive } from './archive.ts';
-import { type Places, withoutScheme } from './places.ts';
+import type { Places } from './places.ts';
 
 /** Makes stack traces name the project's files and lines. A source map is read only when a trace needs it. */
 export function mapStacks(archive: Archive, places: Places): void {
@@ -35,15 +35,4 @@ function headingOf(error: Error): string {
   } catch {
     return 'Error';
   }
-}
-
-/** The file of this code. Neither `__filename` nor `import.meta` can be used, as it may be either kind of module. */
-export function ownFile(): string {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-
-  Object.assign(Error, { stackTraceLimit: 1, prepareStackTrace: (_: Error, sites: NodeJS.CallSite[]) => sites });
-  const [site] = new Error().stack as unknown as NodeJS.CallSite[];
-  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-
-  return withoutScheme(site?.getFileName() ?? '');
 }

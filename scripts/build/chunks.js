@@ -1,0 +1,139 @@
+// Builds the package's code as CommonJS chunks. What a plain command needs is one of them, `core.cjs`.
+import path from 'node:path';
+import { transformSync } from 'esbuild';
+import { rolldown } from 'rolldown';
+import { manifest, root } from '../project.js';
+import { deferModules } from './deferred.js';
+
+const ENTRIES = {
+  index: 'src/index.ts',
+  installer: 'src/installer/index.ts',
+  mcp: 'src/mcp/index.ts',
+  reflect: 'src/reflect/index.ts',
+  sync: 'src/sync/index.ts',
+  testing: 'src/testing/index.ts',
+  web: 'src/web/index.ts',
+  bin: 'src/toolchain/bin.ts',
+  start: 'src/toolchain/bundled/start.ts',
+  surveyor: 'src/toolchain/bundle/surveyor.ts',
+};
+
+const inSource = (...files) => files.map((file) => path.join(root, 'src', file));
+
+const CORE = inSource(
+  'index.ts',
+  'toolchain/run-to-end.ts',
+  'toolchain/bundled/format.ts',
+  'app/lookup/summary.ts',
+  'run/record.ts',
+);
+
+/**
+ * Each holds the files that match, with all that they import and no earlier group has. Fewer chunks load faster, so
+ * these follow what a flow needs on the way to its first prompt. Rolldown divides the rest by where it is imported.
+ */
+const GROUPS = {
+  core: (file) => CORE.includes(file),
+  cells: /src.output.cells/,
+  prompts: /src.(prompt.(kinds|prefill)|run.(answering.(answerable|collect|open-question|refusals)|engine.back|json))/,
+  display: /src.(terminal.(activities|output)|output.(functions.(messages|progress|task)|table-event))/,
+  recording: /src.app.open-runs/,
+  effects: /src.run.engine.(call|download|exec|once|retry|traits)/,
+  help: /src.app.(help|inform|built-ins.index|completion.complete)\./,
+  'folder-index': /src.app.lookup.folder-index/,
+  widgets: /src.terminal.ask.(ask|with-widget)\./,
+};
+
+/** Dependencies stay outside. What the source imports from devDependencies is bundled, because it loads faster so. */
+const OUTSIDE = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+
+/** Resolves to Rolldown's description of each chunk. */
+export async function buildChunks(dist) {
+  const bundle = await rolldown({
+    cwd: root,
+    input: ENTRIES,
+    platform: 'node',
+    transform: { target: 'node20.19' },
+    external: (name) => OUTSIDE.some((outside) => `${name}/`.startsWith(`${outside}/`)),
+    // A package's ES module build is preferred, as its CommonJS one cannot be cut down to what is used.
+    resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },
+    // It takes a module that a group holds for one that is not loaded late.
+    checks: { ineffectiveDynamicImport: false },
+    plugins: [deferModules([...CORE, ...inSource('app/built-ins/index.ts')]), finishChunks()],
+  });
+
+  const { output } = await bundle.write({
+    dir: dist,
+    format: 'cjs',
+    strict: true,
+    minify: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: (chunk) => `${nameOf(chunk)}.cjs`,
+    generatedCode: { symbols: false },
+    codeSplitting: {
+      groups: Object.entries(GROUPS).map(([name, test], index) => ({ name, test, priority: 100 - index })),
+    },
+  });
+
+  return output;
+}
+
+/** By its path in src/, as in `web-serve`. `make:bundle` goes by these names to leave parts out. */
+function nameOf({ name, facadeModuleId, moduleIds }) {
+  const file = path.relative(path.join(root, 'src'), facadeModuleId ?? moduleIds.at(-1));
+  if (name in GROUPS || file.startsWith('..')) return name;
+
+  return file.replace(/\.\w+$/, '').replaceAll(path.sep, '-');
+}
+
+function finishChunks() {
+  return {
+    name: 'finish-chunks',
+    renderChunk(code) {
+      const options = { minify: true, lineLimit: 200, legalComments: 'none' };
+      const compact = inAscii(transformSync(withPlainBuiltIns(withPlainExports(code)), options).code);
+
+      return withMarkedImports(compact, this.parse(compact));
+    },
+  };
+}
+
+/** A getter for each of some hundred exports is slow to set up and to call. Only a variable that changes needs one. */
+function withPlainExports(code) {
+  const getter =
+    /^Object\.defineProperty\(exports, ["']([\w$]+)["'], \{\s+enumerable: true,\s+get: function ?\(\) \{\s+return ([\w$]+);\s+\}\s+\}\);/gm;
+  const declaration = /^(?:(?:async )?function\*? |const |class |var (?=[\w$]+ = class\b))([\w$]+)/gm;
+  const constants = new Set(Array.from(code.matchAll(declaration), ([, name]) => name));
+
+  return code.replace(getter, (whole, name, local) => (constants.has(local) ? `exports.${name} = ${local};` : whole));
+}
+
+/** A default import of `node:fs` would otherwise make a getter for everything in it, in every chunk. */
+function withPlainBuiltIns(code) {
+  const plain = code.replace(
+    /^(node_\w+) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
+    '$1 = { __proto__: $1, default: $1 };',
+  );
+
+  return plain.includes('require_rolldown_runtime.')
+    ? plain
+    : plain.replace(/^const require_rolldown_runtime = .*/m, '');
+}
+
+/** One other character makes the text twice as large in memory. esbuild leaves them only in patterns. */
+function inAscii(code) {
+  return code.replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** Puts the mark that `toolchain/installed/chunks.ts` looks for on each `import()`. */
+function withMarkedImports(code, program) {
+  const ends = [];
+  JSON.stringify(program, (_, node) => {
+    if (node?.type === 'ImportExpression') ends.push(node.start + 'import'.length);
+    return typeof node === 'bigint' ? undefined : node;
+  });
+
+  return [0, ...ends.sort((one, other) => one - other)]
+    .map((from, index, all) => code.slice(from, all[index + 1]))
+    .join('/**/');
+}

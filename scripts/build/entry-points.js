@@ -1,0 +1,40 @@
+// The files that Node imports. Each is an ES module that holds the chunk loader, and passes on what one chunk exports.
+import fs from 'node:fs';
+import path from 'node:path';
+import { buildSync } from 'esbuild';
+import { manifest, root } from '../project.js';
+
+const PROGRAMS = ['bin', 'surveyor'];
+
+export function writeEntryPoints(dist, chunks) {
+  for (const name of PROGRAMS) {
+    write(
+      path.join(dist, `${name}.js`),
+      `#!/usr/bin/env node`,
+      `export const ended = await load('${name}.cjs').main();`,
+    );
+    fs.chmodSync(path.join(dist, `${name}.js`), 0o755);
+  }
+
+  for (const entry of Object.values(manifest.exports).filter((each) => each.default)) {
+    const chunk = `${path.parse(entry.default).name}.cjs`;
+    const names = chunks.find(({ fileName }) => fileName === chunk).exports.join(', ');
+
+    write(path.join(root, entry.default), '', `export const { ${names} } = load('${chunk}');`);
+    // A bundler cannot follow the loader, and takes this file by the `module` condition.
+    fs.writeFileSync(path.join(root, entry.module), `export { ${names} } from './${chunk}';\n`);
+  }
+}
+
+function write(outfile, banner, code) {
+  buildSync({
+    stdin: { contents: `import { load } from './src/toolchain/installed/chunks.ts';\n${code}`, resolveDir: root },
+    outfile,
+    bundle: true,
+    format: 'esm',
+    target: 'node20.19',
+    minify: true,
+    lineLimit: 200,
+    banner: { js: banner },
+  });
+}

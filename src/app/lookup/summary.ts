@@ -1,0 +1,35 @@
+// An index of a thousand commands is read at every Tab, so it keeps apart the little that finding and listing need.
+import type { CommandSpec } from '../../command/spec.ts';
+
+type Listed = 'description' | 'aliases' | 'hidden' | 'tags' | 'roles' | 'flow' | 'recorded';
+
+/** It leaves out whatever is empty or false. */
+export type Brief = Partial<Pick<CommandSpec, Listed>> & { name: string; takesArguments?: true };
+
+export function briefOf(spec: CommandSpec): Brief {
+  const { name, description, aliases, hidden, tags, roles, flow, recorded } = spec;
+  const all = { description, aliases, hidden, tags, roles, flow, recorded, takesArguments: spec.arguments.length > 0 };
+  const set = Object.entries(all).filter(([, value]) => (Array.isArray(value) ? value.length > 0 : value));
+
+  return { name, ...Object.fromEntries(set) };
+}
+
+/** A spec without inputs and help. */
+export function summaryOf(brief: Brief): CommandSpec {
+  return {
+    name: brief.name,
+    description: brief.description ?? '',
+    arguments: [],
+    options: [],
+    aliases: brief.aliases ?? [],
+    hidden: brief.hidden ?? false,
+    tags: brief.tags ?? [],
+    roles: brief.roles ?? [],
+    usage: [],
+    help: '',
+    examples: [],
+    flow: brief.flow ?? false,
+    recorded: brief.recorded ?? false,
+    passThrough: false,
+  };
+}

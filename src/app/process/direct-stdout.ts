@@ -1,0 +1,83 @@
+// Making `process.stdout` loads Node's streams, which takes longer than a plain command does. Until something else
+// has made it, text for a pipe or a file goes straight to the descriptor.
+import fs from 'node:fs';
+
+type Handle = { _handle?: { setBlocking?(blocking: boolean): void } };
+
+const STDOUT = 1;
+
+let direct: DirectStdout | undefined;
+let isPaused = false;
+
+/** The process's stdout, as far as a terminal's `Channel` uses it. */
+export function stdoutOfProcess(): NodeJS.WriteStream {
+  if (!direct && !mayHaveStdout() && isPipeOrFile()) direct = new DirectStdout();
+
+  return (direct as NodeJS.WriteStream | undefined) ?? process.stdout;
+}
+
+/** Has all text go through `process.stdout`, until the function that it returns is called. */
+export function pauseDirectWrites(): () => void {
+  isPaused = true;
+
+  return () => {
+    isPaused = false;
+  };
+}
+
+/** False if it is certain that nothing has touched `process.stdout`, since Node has loaded no class for it. */
+export function mayHaveStdout(): boolean {
+  const { moduleLoadList: loaded = [] } = process as { moduleLoadList?: string[] };
+  const has = (name: string): boolean => loaded.includes(`NativeModule ${name}`);
+
+  return !has('fs') || has('net') || has('internal/fs/sync_write_stream') || has('internal/worker/io');
+}
+
+function isPipeOrFile(): boolean {
+  try {
+    const stats = fs.fstatSync(STDOUT);
+    return stats.isFIFO() || stats.isSocket() || stats.isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** It hands over to the real stream for good once that exists, or a write is refused: order and errors stay Node's. */
+class DirectStdout {
+  readonly #errorListeners: ((error: Error) => void)[] = [];
+  #stream: NodeJS.WriteStream | undefined;
+
+  get errored(): Error | null {
+    return this.#stream?.errored ?? null;
+  }
+
+  on(_event: 'error', listener: (error: Error) => void): void {
+    this.#errorListeners.push(listener);
+  }
+
+  write(text: string): boolean {
+    if (this.#stream || isPaused || mayHaveStdout()) return this.#handOver().write(text);
+
+    const written = writeAtOnce(text);
+    return written === Buffer.byteLength(text) || this.#handOver().write(Buffer.from(text).subarray(written));
+  }
+
+  #handOver(): NodeJS.WriteStream {
+    if (this.#stream) return this.#stream;
+
+    this.#stream = process.stdout;
+    (this.#stream as Handle)._handle?.setBlocking?.(true);
+    for (const listener of this.#errorListeners) this.#stream.on('error', listener);
+
+    return this.#stream;
+  }
+}
+
+/** How many bytes the descriptor took. */
+function writeAtOnce(text: string): number {
+  try {
+    return fs.writeSync(STDOUT, text);
+  } catch {
+    return 0;
+  }
+}

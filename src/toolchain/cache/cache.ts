@@ -1,0 +1,90 @@
+import type { Script, ScriptOptions } from 'node:vm';
+import { ENGINE, isCacheOn, readEntry } from './entry.ts';
+
+const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
+const vm = process.getBuiltinModule('node:vm');
+
+/** `name` is that of its file. `stamp` changes whenever its content would. */
+export interface Label {
+  name: string;
+  stamp: Buffer;
+}
+
+/** Keeps for the next start what takes this one long: compiling and unpacking. It writes when the process ends. */
+export class Cache {
+  readonly #folder: string | undefined;
+  readonly #toWrite: [Label, () => Buffer][] = [];
+  #willWrite = false;
+
+  constructor(folder: string | undefined) {
+    this.#folder = folder;
+  }
+
+  text(label: Label, make: () => string): string {
+    return this.#read(label)?.toString() ?? this.keepText(label, make());
+  }
+
+  keepText(label: Label, text: string): string {
+    this.#toWrite.push([label, () => Buffer.from(text)]);
+    this.#writeAtExit();
+
+    return text;
+  }
+
+  script(label: Label, source: string, options: ScriptOptions): Script {
+    const cachedData = this.#read(label);
+
+    return this.keepScript(label, new vm.Script(source, { ...options, cachedData }), !cachedData);
+  }
+
+  /** V8 compiles a function at its first call. So any new script renews all: new work has used more of them too. */
+  keepScript(label: Label, script: Script, isNew: boolean): Script {
+    this.#toWrite.push([label, () => script.createCachedData()]);
+    // V8 refuses bytecode that was made under other flags. Only a plain start replaces it, or two would take turns.
+    const isPlainStart = (): boolean => process.execArgv.length === 0 && !process.env.NODE_OPTIONS;
+    if (isNew || (script.cachedDataRejected && isPlainStart())) this.#writeAtExit();
+
+    return script;
+  }
+
+  #read({ name, stamp }: Label): Buffer | undefined {
+    return readEntry(this.#folder && this.#folder + path.sep + name, stamp);
+  }
+
+  #writeAtExit(): void {
+    const folder = this.#folder;
+    if (this.#willWrite || !folder || !isCacheOn()) return;
+
+    this.#willWrite = true;
+    process.once('exit', () => {
+      try {
+        if (!isOwn(folder)) return;
+
+        fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+        for (const [{ name, stamp }, content] of this.#toWrite) write(path.join(folder, name), content(), stamp);
+      } catch {
+        // Without the cache, a start is only slower.
+      }
+    });
+  }
+}
+
+/** Under sudo, writing would leave files that the folder's owner cannot remove. */
+function isOwn(folder: string): boolean {
+  const stats = fs.statSync(folder, { throwIfNoEntry: false });
+
+  return stats ? stats.uid === (process.geteuid?.() ?? stats.uid) : isOwn(path.dirname(folder));
+}
+
+/** Whole or not at all, even if the power fails: V8 would run damaged bytecode. */
+function write(file: string, content: Buffer, stamp: Buffer): void {
+  const draft = `${file}.${process.pid}${Math.random()}`;
+
+  try {
+    fs.writeFileSync(draft, Buffer.concat([content, Buffer.from(ENGINE), stamp]), { mode: 0o600, flush: true });
+    fs.renameSync(draft, file);
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
+}
