@@ -16,7 +16,7 @@ const examplesIn = (page) => Array.from(read(page).matchAll(/^```ts\n(.*?)^```/g
 test('no example escapes the compiler, by an indent or by another name for its language', () => {
   const fences = PAGES.flatMap((page) => read(page).match(/^.*(```|~~~).*$/gm) ?? []);
 
-  expect(fences.filter((fence) => !/^```(ts|sh|json|ini|nginx|text|mermaid|diff)?$/.test(fence))).toEqual([]);
+  expect(fences.filter((fence) => !/^```(ts|sh|sql|json|ini|nginx|text|mermaid|diff)?$/.test(fence))).toEqual([]);
 });
 
 test("the docs' examples compile, with the declarations that a published module needs", () => {
