@@ -24,6 +24,7 @@ const BROWSER_SAFE = [
   'output/escapes.ts',
   'output/events.ts',
   'output/amounts.ts',
+  'output/text.ts',
 ];
 
 const IMPORT = /(?<statement>^(?:import|export)\b[^;'"]*?|\bimport\()['"](?<target>\.[^'"]*)['"]/gm;

@@ -1,33 +1,16 @@
-import { type ParsedArgv, parseArgv } from '../command/argv.ts';
 import type { Input } from '../command/inputs.ts';
-import { inheritOptions, type LoadedCommand, loadCommand } from '../command/load.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
-import type { CommandSpec } from '../command/spec.ts';
 import { CuecardError } from '../errors.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import { SuppliedAnswers } from '../run/answering/supplied.ts';
 import type { Attendance } from '../run/host.ts';
 import { toJson } from '../run/json.ts';
 import { type Outcome, outcomeOf } from '../run/outcome.ts';
-import { bundle } from './bundle.ts';
 import type { Core } from './core.ts';
-import { type Flags, readAnswerFlags, readFlags } from './global-options.ts';
+import { readAnswerFlags } from './global-options.ts';
 import type { Handover } from './handover.ts';
 import type { Invocation, Surface } from './invocation.ts';
-import { route } from './lookup/route.ts';
-
-/** A command line, read. `group` is set where it names no command, or the default one. */
-interface Line {
-  command: LoadedCommand | undefined;
-  /** The command's spec. Help may have it without the command. */
-  spec: CommandSpec | undefined;
-  group: string | undefined;
-  rest: string[];
-  parsed: ParsedArgv;
-  flags: Flags;
-  /** Why no command was found. */
-  failure?: { error: unknown };
-}
+import { type Line, readLine } from './line.ts';
 
 /** Runs a command line, and shows what came of it. */
 export async function dispatch(core: Core, invocation: Invocation): Promise<Outcome> {
@@ -71,51 +54,6 @@ async function handOver(line: Line, invocation: Invocation): Promise<Outcome | u
     line.failure = { error };
     return undefined;
   });
-}
-
-async function readLine(core: Core, { argv, source, isBuiltIn, abbreviations }: Invocation): Promise<Line> {
-  const { catalogue, config } = core;
-  const read = (
-    command: LoadedCommand | undefined,
-    group: string | undefined,
-    rest: string[],
-    spec = command?.spec,
-  ): Line => {
-    const syntax = spec ?? {
-      arguments: [],
-      options: catalogue.options.map(({ spec }) => spec),
-      passThrough: false,
-    };
-    const parsed = parseArgv(rest, syntax, core.globalOptions);
-
-    return { command, spec, group, rest, parsed, flags: readFlags(parsed.builtIn, parsed.problems) };
-  };
-
-  try {
-    if (source)
-      return read(inheritOptions({ ...loadCommand(source, 'command'), isBuiltIn }, catalogue.options), undefined, [
-        ...argv,
-      ]);
-
-    const found = await route(catalogue, argv, { defaultCommand: config.defaultCommand, abbreviations });
-    if ('group' in found) return read(undefined, found.group, found.rest);
-
-    const group = found.isDefault ? '' : undefined;
-    // A bundle's index cannot be out of date, so its help need evaluate no command.
-    if (bundle && found.rest.some((word) => /^(--help|--version|-h|-V)$/.test(word))) {
-      const line = read(
-        undefined,
-        group,
-        found.rest,
-        await catalogue.describe(found.entry, await catalogue.directory()),
-      );
-      if (line.flags.help || line.flags.version) return line;
-    }
-
-    return read(await catalogue.load(found.entry), group, found.rest);
-  } catch (error) {
-    return { ...read(undefined, undefined, [...argv]), failure: { error } };
-  }
 }
 
 async function perform(

@@ -1,13 +1,15 @@
 import { CuecardError, hasCode } from '../errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { didYouMean, quote } from '../output/wording.ts';
+import { quote } from '../output/wording.ts';
 import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
 import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
-import { buildArgument, buildOption, type Input, type OptionInput, optionTitle } from './inputs.ts';
+import { inheritOptions } from './inherit.ts';
+import { assertNoClash, assertOrder, assertReferences } from './input-checks.ts';
+import { buildArgument, buildOption, type Input, type OptionInput } from './inputs.ts';
 import { retryProblem } from './retry.ts';
 import { rolesProblem } from './roles.ts';
-import { parseSignature, refuse, type SignatureToken } from './signature.ts';
-import type { CommandSpec, OptionSpec } from './spec.ts';
+import { nameIn, parseSignature, refuse, type SignatureToken } from './signature.ts';
+import type { CommandSpec } from './spec.ts';
 import { optionsWithTraits } from './trait.ts';
 
 /** A command whose definition has been read and checked. */
@@ -65,36 +67,9 @@ export function loadCommand(source: CommandSource, fallbackName = '', definition
   } catch (error) {
     if (!hasCode(error, 'definition_invalid')) throw error;
 
-    const name = /^[^{|]*/.exec(definition?.signature ?? '')?.[0].trim() || fallbackName || source.name;
+    const name = nameIn(definition) || fallbackName || source.name;
     throw new CuecardError('definition_invalid', `The command ${quote(name)} is not valid: ${error.message}`);
   }
-}
-
-/** The spec with the global options of a parent added. Its own names win. */
-export function inheritSpec(spec: CommandSpec, offered: readonly OptionSpec[]): CommandSpec {
-  const taken = new Set(spec.options.flatMap(({ name, aliases }) => [name, ...aliases]));
-  for (const { name } of spec.arguments) taken.add(name);
-
-  const inherited = offered
-    .filter(({ name, global }) => global && !taken.has(name))
-    .map((option) => ({ ...option, aliases: option.aliases.filter((name) => !taken.has(name)) }));
-
-  return { ...spec, options: [...spec.options, ...inherited] };
-}
-
-/** The command with the global options of a parent added. */
-export function inheritOptions(command: LoadedCommand, offered: readonly OptionInput[]): LoadedCommand {
-  const spec = inheritSpec(
-    command.spec,
-    offered.map((input) => input.spec),
-  );
-  const inherited = spec.options
-    .slice(command.options.length)
-    .flatMap((option) =>
-      offered.filter((input) => input.spec.name === option.name).map((input) => ({ ...input, spec: option })),
-    );
-
-  return { ...command, spec, options: [...command.options, ...inherited] };
 }
 
 /** Options that stand alone, as the application's own do. */
@@ -105,11 +80,8 @@ export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>
 function readDefinition(source: CommandSource, fallbackName: string, definition: Definition): LoadedCommand {
   const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles) ?? retryProblem(definition);
   if (problem) refuse(problem);
-  if (
-    !Number.isInteger(definition.concurrency ?? 1) ||
-    (definition.concurrency ?? 1) < 1 ||
-    (definition.concurrency ?? 1) > MOST_CONCURRENT
-  )
+  const { concurrency = 1 } = definition;
+  if (!Number.isInteger(concurrency) || concurrency < 1 || concurrency > MOST_CONCURRENT)
     refuse(`concurrency must be a whole number from 1 to ${MOST_CONCURRENT}.`);
   if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {
     refuse(`${quote(definition.timeout)} is not a timeout. ${DURATION_ADVICE}`);
@@ -166,45 +138,6 @@ function joinInputs<Declared, Built>(
   });
 
   return [...refined, ...[...remaining].map(([name, each]) => build(name, undefined, each))];
-}
-
-function assertOrder(inputs: Input[]): void {
-  for (const [index, input] of inputs.entries()) {
-    const previous = inputs[index - 1];
-    if (!previous) continue;
-
-    if (previous.spec.list)
-      refuse(`the list ${previous.title} must be the last argument, but ${input.title} follows it.`);
-    if (input.spec.required && !previous.spec.required) {
-      refuse(`the required argument ${input.title} follows the optional ${previous.title}.`);
-    }
-  }
-}
-
-function assertNoClash(commandArguments: Input[], options: OptionInput[]): void {
-  const names = [...commandArguments, ...options].map(({ spec }) => spec.name);
-  const flags = options.flatMap(({ spec }) => [spec.name, ...spec.aliases]);
-  const clash = repeated(names) ?? repeated(flags);
-  if (clash) refuse(`the name ${quote(clash)} is used twice.`);
-
-  const negated = options.find(({ spec }) => spec.mode === 'switch' && flags.includes(`no-${spec.name}`));
-  if (negated)
-    refuse(`--no-${negated.spec.name} clashes with the switch ${negated.title}, which it already turns off.`);
-}
-
-function assertReferences(own: OptionInput[], all: OptionInput[]): void {
-  const names = all.map(({ spec }) => spec.name);
-
-  for (const { spec, title } of own) {
-    const unknown = [...spec.conflicts, ...Object.keys(spec.implies)].find((name) => !names.includes(name));
-    if (unknown === undefined) continue;
-
-    refuse(`${title} refers to ${optionTitle(unknown)}, which is not an option.${didYouMean(unknown, names, '--')}`);
-  }
-}
-
-function repeated(names: string[]): string | undefined {
-  return names.find((name, index) => names.indexOf(name) !== index);
 }
 
 function checkName(name: string): string {

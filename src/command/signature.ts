@@ -1,4 +1,5 @@
 import { CuecardError } from '../errors.ts';
+import { oneLine } from '../output/text.ts';
 import { quote } from '../output/wording.ts';
 
 /** One `{…}` of a signature. */
@@ -103,6 +104,7 @@ function parseValue(value: string): Pick<SignatureToken, 'list' | 'default'> {
   return { list: true, default: items.map((item) => item.trim()).filter(Boolean) };
 }
 
-function oneLine(text: string): string {
-  return text.trim().replace(/\s+/g, ' ');
+/** The name in a signature, read without the cost or the errors of parsing the rest. */
+export function nameIn(definition: { signature?: string | undefined }): string {
+  return (/^[^{|]*/.exec(definition?.signature ?? '')?.[0] ?? '').trim().split(/\s+/).join(':');
 }

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { authorOf, noteAuthor, withAuthor } from '../app/config/author.ts';
 import type { CommandLoader } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
-import { FOR_HOME } from '../app/lookup/declared.ts';
+import { FOR_HOME } from '../app/lookup/offers.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { isCommandName } from '../command/load.ts';
 import { CuecardError } from '../errors.ts';

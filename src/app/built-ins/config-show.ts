@@ -9,7 +9,7 @@ import type { CommandEntry } from '../config/config.ts';
 import { isPlainObject, leavesOf, merge, nest, valueAt } from '../config/merge.ts';
 import { looksSecret } from '../config/secrets.ts';
 import type { Core } from '../core.ts';
-import { isLoader } from '../lookup/declared.ts';
+import { isLoader } from '../lookup/offers.ts';
 import type { Settings } from '../modules/settings.ts';
 import { wantsResult } from './current.ts';
 

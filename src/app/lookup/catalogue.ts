@@ -1,11 +1,13 @@
+import { inheritOptions, inheritSpec } from '../../command/inherit.ts';
 import type { OptionInput } from '../../command/inputs.ts';
-import { inheritOptions, inheritSpec, type LoadedCommand, loadOptions } from '../../command/load.ts';
+import { type LoadedCommand, loadOptions } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import { hasCode, messageOf } from '../../errors.ts';
 import { refuseConfig } from '../config/check.ts';
-import { commandOffer, DeclaredSource } from './declared.ts';
+import { DeclaredSource } from './declared.ts';
 import { Directory, groupsOf } from './directory.ts';
 import { type Entry, type Listing, type Source, wasRenamed } from './entry.ts';
+import { commandOffer } from './offers.ts';
 import { Selection } from './selection.ts';
 import { type Origins, sourcesOf } from './sources.ts';
 

@@ -7,9 +7,10 @@ import { authorOf } from '../config/author.ts';
 import type { CommandEntry, Config } from '../config/config.ts';
 import type { Home } from '../config/home.ts';
 import type { Module } from '../modules/module.ts';
-import { DeclaredSource, isLoader, offersOf, offersOfLoader } from './declared.ts';
+import { DeclaredSource } from './declared.ts';
 import type { Entry, Source } from './entry.ts';
 import { FolderSource } from './folder.ts';
+import { isLoader, offersOf, offersOfLoader } from './offers.ts';
 
 export interface Origins {
   config: Config;

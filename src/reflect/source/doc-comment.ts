@@ -1,4 +1,5 @@
 import type { Comment, Node } from '@babel/types';
+import { oneLine } from '../../output/text.ts';
 import { dedent } from '../../output/wording.ts';
 
 interface Tag {
@@ -86,8 +87,4 @@ function closingBrace(text: string): number {
   }
 
   return -1;
-}
-
-function oneLine(text: string): string {
-  return text.trim().replace(/\s+/g, ' ');
 }

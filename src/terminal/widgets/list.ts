@@ -1,3 +1,4 @@
+import { fold } from '../../output/text.ts';
 import type { Choice } from '../../prompt/description.ts';
 import type { Key } from '../input/keys.ts';
 import { type Editor, edit, editorWith } from './editor.ts';
@@ -106,12 +107,4 @@ function search(options: readonly Choice[], query: string): Pick<List, 'matches'
   }
 
   return { matches, active: best.active };
-}
-
-/** Text without letter case or accents, so that `sao` finds São Paulo. */
-function fold(text: string): string {
-  return text
-    .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .toLowerCase();
 }

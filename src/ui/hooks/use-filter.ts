@@ -1,4 +1,5 @@
 import { useMemo } from 'preact/hooks';
+import { fold } from '../../output/text.ts';
 
 /** The items whose text has every word of the query, in any letter case and with or without accents. */
 export function useFilter<Item>(items: Item[], textOf: (item: Item) => string, query: string): Item[] {
@@ -11,11 +12,4 @@ export function useFilter<Item>(items: Item[], textOf: (item: Item) => string, q
     const terms = fold(query).trim().split(/\s+/);
     return items.filter((_, index) => terms.every((term) => texts[index]?.includes(term)));
   }, [items, texts, query]);
-}
-
-function fold(text: string): string {
-  return text
-    .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .toLowerCase();
 }
