@@ -15,9 +15,14 @@ const FLOW = `import { FlowCommand, text } from 'cuecard';
   }`;
 
 /** The question is then answered, so that each run ends as a real one does. */
-function timeToQuestion({ script, cwd }) {
+function timeToQuestion({ script, cwd, env }) {
   const start = performance.now();
-  const terminal = spawn(process.execPath, [script, 'setup'], { cwd, env: environment, cols: 80, rows: 24 });
+  const terminal = spawn(process.execPath, [script, 'setup'], {
+    cwd,
+    env: { ...environment, ...env },
+    cols: 80,
+    rows: 24,
+  });
   let screen = '';
   let time;
 

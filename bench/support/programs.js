@@ -1,4 +1,4 @@
-// Builds the programs whose start is timed. A program is what `node` is given: `{ script, cwd }`.
+// Builds the programs whose start is timed. A program is what `node` is given: `{ script, cwd, env }`.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -27,7 +27,9 @@ export function cuecard(files) {
   node(cwd, bin, 'make:bundle');
   fs.cpSync(path.join(cwd, 'dist'), shipped, { recursive: true });
 
-  return { installed: { script: bin, cwd }, bundled: { script: path.join(shipped, 'bench.js'), cwd: shipped } };
+  // Bundles of one name would share a cache.
+  const bundled = { script: path.join(shipped, 'bench.js'), cwd: shipped, env: { XDG_CACHE_HOME: createFolder() } };
+  return { installed: { script: bin, cwd }, bundled };
 }
 
 /** The commands of the peers' program, for Cuecard. */

@@ -11,11 +11,11 @@ const FORMS = ['bundled', 'installed'];
 export const environment = { PATH: process.env.PATH, HOME: createFolder(), LANG: 'C.UTF-8', TERM: 'xterm-256color' };
 
 /** Resolves to milliseconds. A program that does not print what is `expected` stops the benchmark. */
-export function timeToEnd({ script, cwd }, { words = [], env, expected }) {
+export function timeToEnd({ script, cwd, env: own }, { words = [], env, expected }) {
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...words], {
     cwd,
-    env: { ...environment, ...env },
+    env: { ...environment, ...own, ...env },
   });
   const time = performance.now() - start;
   if (status !== 0 || !expected.test(stdout)) throw new Error(`${script} ${words.join(' ')}:\n${stdout}${stderr}`);
