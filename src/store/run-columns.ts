@@ -94,11 +94,10 @@ export function summaryOf(stored: StoredRun): RunSummary {
 export function recordOf(row: RunRow, steps: StepRow[], answers: RunEvent[]): RunRecord {
   const { holder, epoch, idempotent, recoveries, failures, idempotencyKey, outputSize, stack, ...shown } = row;
 
-  return {
-    ...shown,
+  return Object.assign(shown, {
     createdBy: withoutRoles(shown.createdBy),
     stepOutputs: Object.fromEntries(steps.map(({ name, output }) => [name, output])),
     stepTimes: Object.fromEntries(steps.map(({ name, startedAt, finishedAt }) => [name, { startedAt, finishedAt }])),
     answers: standingAnswers(answers),
-  };
+  });
 }

@@ -21,6 +21,7 @@ export class Dispatcher implements Pick<Taker, 'barred' | 'takeRun'> {
   readonly #storage: Storage;
   readonly #holder: Holder;
   readonly #barredUntil = new Map<string, number>();
+  #hasBeenFull = false;
 
   constructor(host: RunHost, storage: Storage, holder: Holder) {
     this.#host = host;
@@ -29,13 +30,19 @@ export class Dispatcher implements Pick<Taker, 'barred' | 'takeRun'> {
   }
 
   barred(): 'all' | string[] {
+    this.#hasBeenFull ||= this.#holder.slots.isFull;
     if (this.#holder.slots.isFull) return 'all';
 
     return [...this.#barredUntil].flatMap(([command, until]) => (until > performance.now() ? command : []));
   }
 
-  unbar(): void {
+  /** False if no run has been passed over since the last time, so that the queue holds nothing new for a free slot. */
+  unbar(): boolean {
+    const wasBarred = this.#hasBeenFull || this.#barredUntil.size > 0;
+    this.#hasBeenFull = false;
     this.#barredUntil.clear();
+
+    return wasBarred;
   }
 
   async takeRun(id: string): Promise<boolean> {

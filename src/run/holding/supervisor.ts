@@ -36,8 +36,7 @@ export async function supervise({ host, storage, holder, recovery, ticker }: Par
   const nudge = (): void => withoutChannel(() => consumer.nudge());
 
   holder.slots.onFree = () => {
-    dispatcher.unbar();
-    nudge();
+    if (dispatcher.unbar()) nudge();
   };
 
   return {

@@ -33,7 +33,6 @@ export function newRow(
   idempotencyKey: string | null,
 ): RunRow {
   return {
-    ...RETRIED_FIELDS,
     id,
     command: command.spec.name,
     description: command.spec.description,
@@ -52,6 +51,7 @@ export function newRow(
     idempotent: command.definition.idempotent === true,
     outputSize: 0,
     idempotencyKey,
+    ...RETRIED_FIELDS,
   };
 }
 

@@ -62,6 +62,9 @@ export class PostgresSignals implements Signals {
   }
 
   async #sendAll(): Promise<void> {
+    // Those in this process who have waited for the change get to read it first.
+    await new Promise(setImmediate);
+
     while (this.#isDue) {
       const topics = [...this.#unsent].slice(0, MOST_TOPICS);
       for (const topic of topics) this.#unsent.delete(topic);
