@@ -33,6 +33,12 @@ const FILTERS = {
   'Rare status, common text': { status: 'cancelled', q: 'production' },
   'Common status, command and text': { status: 'failed', command: 'deploy', q: 'disk is full' },
 };
+/** The two cases that docs/history.md says no index helps with. */
+const WORST = {
+  'Two characters that no run has': { q: 'qq' },
+  'Common status and text, never together': { status: 'completed', q: 'disk is full' },
+};
+const ALL = { ...FILTERS, ...WORST };
 
 function matches(run, { status, command, origin, user, since, until, q }) {
   const isAny = (wanted, actual) => wanted === undefined || wanted === actual;
@@ -45,7 +51,7 @@ function matches(run, { status, command, origin, user, since, until, q }) {
 
 /** The ids that each filter must find, worked out without a database. */
 function expectedPages(size) {
-  const filters = Object.entries(FILTERS);
+  const filters = Object.entries(ALL);
   const pages = Object.fromEntries(filters.map(([name]) => [name, []]));
 
   for (let number = size - 1; number >= 0; number--) {
@@ -77,15 +83,17 @@ async function serve(locationOf, load) {
     await load(size);
   }
 
-  return Promise.all(SIZES.map((size) => startServer(project, databaseAt(locationOf(size)))));
+  const servers = await Promise.all(SIZES.map((size) => startServer(project, databaseAt(locationOf(size)))));
+  for (let warmUp = 0; warmUp < sized(100, 0); warmUp++) for (const { api } of servers) await api('/runs');
+
+  return servers;
 }
 
 async function measure(title, servers, names = Object.keys(FILTERS), rounds = sized(15, 1)) {
   const results = [];
-  for (let turn = 0; turn < sized(100, 0); turn++) for (const { api } of servers) await api('/runs');
 
   for (const name of names) {
-    const [few, many] = servers.map((server, size) => () => readPage(server, FILTERS[name], expected[size][name]));
+    const [few, many] = servers.map((server, size) => () => readPage(server, ALL[name], expected[size][name]));
     const times = await interleave({ few, many }, { rounds });
     results.push({ name, few: median(times.few), many: median(times.many) });
   }
@@ -108,6 +116,7 @@ const fileOf = (size) => path.join(project, `${size}.db`);
 
 const onSqlite = await serve(fileOf, (size) => loadSqlite(fileOf(size), size));
 await measure('SQLite', onSqlite);
+await measure('the worst cases on SQLite', onSqlite, Object.keys(WORST), sized(3, 1));
 for (const { stop } of onSqlite) await stop();
 
 const postgres = await startPostgres();
@@ -120,5 +129,6 @@ await measure('searches on PostgreSQL, without the optional index for text', onP
 
 for (const size of SIZES) await addTextIndex(postgres, `of_${size}`);
 await measure('PostgreSQL, with that index', onPostgres);
+await measure('the worst cases on PostgreSQL', onPostgres, Object.keys(WORST), sized(3, 1));
 for (const { stop } of onPostgres) await stop();
 await postgres.remove();
