@@ -119,7 +119,7 @@ function copyWithoutEpochCheck(from, to) {
 
   for (const name of fs
     .readdirSync(path.join(to, 'dist'), { recursive: true })
-    .filter((each) => each.endsWith('.js'))) {
+    .filter((each) => /\.c?js$/.test(each))) {
     const file = path.join(to, 'dist', name);
     const source = fs
       .readFileSync(file, 'utf8')
