@@ -4,6 +4,9 @@ import { DBOS } from '@dbos-inc/dbos-sdk';
 import { repeat, timed } from '../support/measure.js';
 import { takeOrders } from '../support/program.js';
 
+// DBOS's use of its own copy of pg would print a warning between the tables.
+process.noDeprecation = true;
+
 const add = DBOS.registerStep(async ({ total }, number) => ({ total: total + number }), { name: 'add' });
 
 const sum = DBOS.registerWorkflow(

@@ -77,6 +77,26 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     });
   });
 
+  test('changes that shared a statement whose reply was lost are stored once, and count as stored', async () => {
+    const { runs, connection } = await open();
+    const ids = ['a', 'b', 'c', 'd'];
+    const event = { number: 1, at: 'now', type: 'status', status: 'running' };
+    for (const id of ids) await runs.insert(rowFor(id), {});
+
+    const all = connection.all.bind(connection);
+    let lost = [];
+    connection.all = async (...statement) => {
+      connection.all = all;
+      lost = await all(...statement);
+      throw new Error('Connection terminated unexpectedly');
+    };
+    // The fence still holds after this change, so only its mark can tell that it is there.
+    const stored = await Promise.all(ids.map((id) => runs.commit(rowFor(id), { fields: {}, events: [event] })));
+
+    expect([lost.length > 1, stored]).toEqual([true, ids.map(() => true)]);
+    for (const id of ids) expect(await runs.readEvents(id, 0, 9)).toEqual([event]);
+  });
+
   test('nodes that start together on an empty database all succeed, in a schema of their own', async () => {
     const project = createProject(FILES, { ...env(), CUECARD_DATABASE: server().url });
 
