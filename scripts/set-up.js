@@ -27,7 +27,7 @@ function isInstalled() {
 
 export function setUp() {
   if (!isInstalled()) {
-    console.error('Installing dependencies. This takes a minute or two where SQLite has to be compiled.');
+    console.error('Installing dependencies. This takes a few silent minutes where SQLite has to be compiled.');
     // `npm ci` empties node_modules first, and so would compile SQLite again for any new package.
     const how = changedAt('node_modules/.package-lock.json') ? ['install', '--no-save'] : ['ci'];
     run('npm', [...how, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });

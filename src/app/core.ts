@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { CommandSource } from '../command/definition.ts';
 import { millisecondsOf } from '../command/duration.ts';
 import type { LoadedCommand } from '../command/load.ts';
@@ -14,6 +15,7 @@ import type { Launch, Release, RunHost } from '../run/host.ts';
 import { internalsOf } from '../run/internals.ts';
 import { Lifecycle, Listeners } from '../run/lifecycle.ts';
 import type { Runs } from '../run/runs.ts';
+import { bundle } from './bundle.ts';
 import type { Config } from './config/config.ts';
 import type { Env } from './config/environment.ts';
 import type { Home } from './config/home.ts';
@@ -108,6 +110,9 @@ export class Core implements RunHost {
   }
 
   get executableName(): string {
+    // A bundle goes by the name that it was called by, with its ".js" unless it has been renamed or linked.
+    if (bundle && process.argv[1]) return path.basename(process.argv[1]);
+
     return this.executable ? 'cuecard' : this.home.name.replace(/^@.*\//, '');
   }
 

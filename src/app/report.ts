@@ -11,6 +11,7 @@ import { describeError, type Outcome } from '../run/outcome.ts';
 import type { Core } from './core.ts';
 import type { Flags } from './global-options.ts';
 import type { Surface } from './invocation.ts';
+import { placeOfMistake } from './mistake.ts';
 
 interface Context {
   core: Core;
@@ -48,7 +49,9 @@ export function report(outcome: Outcome, context: Context): void {
 
   // A handler that returns a code has said all that it wants to. A step may have returned a number by mistake.
   if (!hasCode(error, 'exit_code') || context.isFlow) say(messageOf(error), toneOf(outcome));
+  const place = trace || flags.verbosity === 'quiet' ? undefined : placeOfMistake(unexpected?.error);
   if (trace) say(trace, 'comment');
+  if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
 
   const advice = flags.verbosity === 'quiet' && status !== 'waiting' ? undefined : adviceFor(outcome, context);
   if (advice) say(advice, 'comment');

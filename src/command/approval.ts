@@ -2,7 +2,7 @@ import { keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import { nameFromLabel } from '../prompt/names.ts';
 import { assertHeading, assertKeys, optionsOf, refusePrompt } from '../prompt/pipeline.ts';
-import { type Checked, sendRequest } from '../prompt/request.ts';
+import { type Checked, type PromptRequest, sendRequest } from '../prompt/request.ts';
 import type { Actor } from './actor.ts';
 import { DURATION_ADVICE, type Duration, millisecondsOf } from './duration.ts';
 
@@ -27,8 +27,11 @@ export interface Decision {
 const LONGEST_COMMENT = 2000;
 
 /** Waits until a signed-in person other than the run's starter has decided. A rejection resolves too: check `approved`. */
-export async function approval(prompt: string | ApprovalOptions): Promise<Decision> {
-  const options = optionsOf(prompt);
+export function approval(prompt: string | ApprovalOptions): Promise<Decision> {
+  return sendRequest(() => approvalRequest(optionsOf(prompt)));
+}
+
+function approvalRequest(options: ApprovalOptions): PromptRequest {
   assertHeading(options);
   assertKeys(options, {
     label: ['string'],
@@ -45,14 +48,14 @@ export async function approval(prompt: string | ApprovalOptions): Promise<Decisi
     refusePrompt(label, 'needs its roles as a list of names.');
   if (timeout !== undefined && !timeLimit) refusePrompt(label, `has the timeout ${quote(timeout)}. ${DURATION_ADVICE}`);
 
-  return sendRequest({
+  return {
     description: { kind: 'approval', name, label, hint, required: true, roles },
     attempts: Infinity,
     timeLimit,
     identity: [roles, hint],
     check: async (raw) => read(raw as { value: unknown; by: Actor }),
     replay: async (kept) => accept(kept as Decision),
-  });
+  };
 }
 
 /** The run has put the sender beside what was sent. */

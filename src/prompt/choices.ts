@@ -25,6 +25,15 @@ export class ChoiceList {
       throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} needs options: a list or a record.`);
     }
 
+    if (
+      isList(options) &&
+      options.some((each) => typeof each === 'object' && each && 'name' in each && !('label' in each))
+    )
+      throw new CuecardError(
+        'prompt_invalid',
+        `The prompt ${quote(label)} has an option with a "name". Call that "label".`,
+      );
+
     this.choices = isList(options) ? options.map(toChoice) : Object.entries(options).map(entryToChoice);
     this.#byValue = new Map();
 

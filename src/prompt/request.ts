@@ -77,13 +77,46 @@ export interface PromptRequest<Description extends PromptDescription = PromptDes
   review?(values: Values, source: RawSource): Promise<FormReview>;
 }
 
-export interface PromptChannel extends Channel {
-  readonly validation?: ValidationConfig | undefined;
-  ask(request: PromptRequest): Promise<unknown>;
+/** Tells whether anything waits for a prompt's answer. */
+export interface Expectation {
+  readonly isAwaited: boolean;
 }
 
-/** Hands a prompt to the current run. */
-export async function sendRequest<Result>(request: PromptRequest): Promise<Result> {
+export interface PromptChannel extends Channel {
+  readonly validation?: ValidationConfig | undefined;
+  ask(request: PromptRequest, expectation?: Expectation): Promise<unknown>;
+}
+
+/** What a prompt returns. `await` calls the `then` of any promise that is not a plain one. */
+class PendingAnswer<Result> extends Promise<Result> implements Expectation {
+  static override readonly [Symbol.species] = Promise;
+
+  isAwaited = false;
+
+  // biome-ignore lint/suspicious/noThenProperty: it is a promise.
+  override then<Kept = Result, Caught = never>(
+    onAnswer?: ((answer: Result) => Kept | PromiseLike<Kept>) | null,
+    onFailure?: ((error: unknown) => Caught | PromiseLike<Caught>) | null,
+  ): Promise<Kept | Caught> {
+    this.isAwaited = true;
+
+    return super.then(onAnswer, onFailure);
+  }
+}
+
+/** Hands a prompt to the current run. A mistake that `make` throws becomes a rejection. */
+export function sendRequest<Result>(make: () => PromptRequest): Promise<Result> {
+  let settle: (answer: Promise<Result>) => void = () => {};
+  const pending = new PendingAnswer<Result>((resolve) => {
+    settle = resolve;
+  });
+
+  settle(send(make, pending) as Promise<Result>);
+  return pending;
+}
+
+async function send(make: () => PromptRequest, expectation: Expectation): Promise<unknown> {
+  const request = make();
   const channel = currentChannel();
   if (!channel || !('ask' in channel))
     throw new CuecardError(
@@ -91,5 +124,5 @@ export async function sendRequest<Result>(request: PromptRequest): Promise<Resul
       'Only a command can ask a prompt: not a listener, a page or a service that is being built.',
     );
 
-  return (await (channel as PromptChannel).ask(request)) as Result;
+  return (channel as PromptChannel).ask(request, expectation);
 }

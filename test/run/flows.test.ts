@@ -235,15 +235,15 @@ describe('waiting', () => {
     expect((await running).result).toEqual(['l', 'r']);
   });
 
-  test('a prompt that its step did not wait for does not hold up the next', async () => {
+  test('a prompt that its step stopped waiting for does not hold up the next', async () => {
     const frontEnd = attendant();
     let finishStep = null;
     const steps = {
       careless() {
-        void text('Forgotten');
-        return new Promise((resolve) => {
+        const timeout = new Promise((resolve) => {
           finishStep = resolve;
         });
+        return Promise.race([text('Forgotten'), timeout]);
       },
       careful: () => text('Wanted'),
     };

@@ -89,7 +89,7 @@ describe('an application with commands from everywhere', () => {
     [['list'], /elsewhere.*greet.*report.*db:seed.*mail:send/s],
     [['list', '--format=md'], /--month/],
     [['help', 'greet'], /--yell/],
-    [['greet', '--help'], /acme greet.*--yell/s],
+    [['greet', '--help'], /acme.js greet.*--yell/s],
     [['db:seed', '-h'], /--pool/],
     [['report', '--help'], /--month/],
   ])('%j evaluates no command', async (words, pattern) => {
@@ -139,7 +139,7 @@ test('a single-command program stays one', async () => {
   );
 
   expect(await bundle.run(['list'])).toEqual(printed('Hello list\n'));
-  expect((await bundle.run(['--help'])).stdout).toMatch(/acme .*<name>/);
+  expect((await bundle.run(['--help'])).stdout).toMatch(/acme.js .*<name>/);
 });
 
 test('among hundreds of commands, each is found', async () => {

@@ -53,7 +53,7 @@ test('a waiting run outlives the bundle that began it, and a flow alone brings n
   expect(beside).not.toMatch(/app\.js|node_modules/);
 
   const { stderr } = await bundle.run(['ask']);
-  const [, id] = /acme runs:resume (\S+)/.exec(stderr);
+  const [, id] = /acme.js runs:resume (\S+)/.exec(stderr);
   fs.rmSync(path.join(bundle.dir, 'bin/acme.files'), { recursive: true });
   expect((await bundle.run(['runs:list'])).stderr).toMatch(/^SQLite is missing from .*acme\.files\. Copy that folder/);
 

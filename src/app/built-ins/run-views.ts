@@ -29,6 +29,9 @@ export async function listRuns(core: Core, io: Output, query: RunQuery): Promise
   else io.comment('There are no such runs.');
   if (found.length > records.length) io.comment('There are older runs. Raise --limit to see them.');
 
+  const waiting = records.find(({ status }) => status === 'waiting');
+  if (waiting) io.comment(`Continue a waiting run with: ${core.commandLine('runs:resume', waiting.id)}`);
+
   return records;
 }
 

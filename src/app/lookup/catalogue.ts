@@ -63,8 +63,8 @@ export class Catalogue {
 
   /** All commands. It looks for changed files each time. */
   async directory(): Promise<Directory> {
-    const { entries, faults, builtIns } = await this.#listDeclared();
-    if (this.#selection.isNeutral) return new Directory({ entries, faults }, builtIns);
+    const { entries, faults, helpers, builtIns } = await this.#listDeclared();
+    if (this.#selection.isNeutral) return new Directory({ entries, faults, helpers }, builtIns);
 
     const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
     const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
@@ -72,7 +72,7 @@ export class Catalogue {
     // A name that the config gives wins, as it does in findDirect.
     const own = selected(entries).sort((first, second) => Number(wasRenamed(second)) - Number(wasRenamed(first)));
 
-    return new Directory({ entries: own, faults: [...faults, ...unmatched] }, selected(builtIns));
+    return new Directory({ entries: own, faults: [...faults, ...unmatched], helpers }, selected(builtIns));
   }
 
   /** Finds a command by its name or an alias, or rejects. Spaces may stand for colons. */
@@ -159,7 +159,10 @@ export class Catalogue {
     for (const source of this.#sources) listings.push(await source.list());
 
     const entries = listings.flatMap((listing) => listing.entries);
-    return { entries, faults: listings.flatMap(({ faults }) => faults), builtIns: await this.#builtIns(entries) };
+    const faults = listings.flatMap((listing) => listing.faults);
+    const helpers = listings.flatMap((listing) => listing.helpers ?? []);
+
+    return { entries, faults, helpers, builtIns: await this.#builtIns(entries) };
   }
 }
 

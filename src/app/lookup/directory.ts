@@ -9,11 +9,13 @@ export class Directory {
   readonly faults: Fault[];
 
   readonly #byName = new Map<string, Entry>();
+  readonly #helpers: Map<string, string>;
   readonly #groups = new Set<string>();
 
   /** Of two commands with one name, the one that a lookup reaches first wins. Built-ins come last. */
-  constructor({ entries: all, faults }: Listing, builtIns: Entry[]) {
+  constructor({ entries: all, faults, helpers }: Listing, builtIns: Entry[]) {
     this.faults = [...faults];
+    this.#helpers = new Map(helpers);
 
     const ranked = [...all.filter(({ isDirect }) => isDirect), ...all.filter(({ isDirect }) => !isDirect)];
     const own = ranked.filter((entry) => this.#claim(entry.summary.name, entry));
@@ -59,9 +61,12 @@ export class Directory {
     const names = this.visible.flatMap(({ summary }) => [summary.name, ...summary.aliases]);
     const groups = names.flatMap((each) => groupsOf(each));
     const renamed = this.visible.find(({ declared }) => declared?.summary.name === name);
+    const helper = this.#helpers.get(name);
     const advice = renamed
       ? ` The config renames it to ${renamed.summary.name}.`
-      : didYouMean(name, new Set([...names, ...groups]));
+      : helper
+        ? ` ${helper} is there, but exports none. Put "export default" before its command.`
+        : didYouMean(name, new Set([...names, ...groups]));
     const faults = this.faults.slice(0, 3).map(({ error }) => `\n${error.message}`);
 
     return new CuecardError('command_not_found', `There is no command ${quote(name)}.${advice}${faults.join('')}`);

@@ -31,6 +31,8 @@ export interface Fault {
 export interface Listing {
   entries: Entry[];
   faults: Fault[];
+  /** The files that export no command, by the name that their path would give one. */
+  helpers?: [name: string, origin: string][] | undefined;
 }
 
 /** One place that commands come from. */

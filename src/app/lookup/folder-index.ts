@@ -37,7 +37,7 @@ export class FolderIndex {
     }
 
     const stamper = new Stamper();
-    const listing: Listing = { entries: [], faults: [] };
+    const listing: Listing = { entries: [], faults: [], helpers: [] };
     const current = new Map<string, Row>();
     const shownStart = shownPath(this.#fileOf('_')).slice(0, -1);
     let hasNew = false;
@@ -49,6 +49,7 @@ export class FolderIndex {
         hasNew ||= row !== known;
         current.set(relative, row);
         if (row.brief) listing.entries.push(this.#entryOf(row, row.brief, shownStart + relative));
+        else listing.helpers?.push([nameOfPath(relative), shownStart + relative]);
       } catch (error) {
         // A fault is not remembered: its cause may lie elsewhere, as a missing package does.
         listing.faults.push({ name: nameOfPath(relative), error: error as Error });

@@ -88,6 +88,6 @@ function inModule(source: Source, { name: module, tags = [] }: Module): Source {
     isFolder: source.isFolder,
     find: (name) => source.find(name).then((entry) => entry && own(entry)),
     hasGroup: (name) => source.hasGroup(name),
-    list: () => source.list().then(({ entries, faults }) => ({ entries: entries.map(own), faults })),
+    list: () => source.list().then((listing) => ({ ...listing, entries: listing.entries.map(own) })),
   };
 }

@@ -31,9 +31,15 @@ const KEYS = {
 } as const;
 
 /** Asks for several values together: on one screen in the browser, and field by field in the terminal. */
-export async function form<const Fields extends Readonly<Record<string, Field>>, Result = FormValues<Fields>>(
+export function form<const Fields extends Readonly<Record<string, Field>>, Result = FormValues<Fields>>(
   options: FormOptions<Fields, Result>,
 ): Promise<NoInfer<Result>> {
+  return sendRequest(() => formRequest(options));
+}
+
+function formRequest<Fields extends Readonly<Record<string, Field>>, Result>(
+  options: FormOptions<Fields, Result>,
+): FormRequest {
   assertHeading(options ?? {});
   assertKeys(options, KEYS);
 
@@ -73,16 +79,14 @@ export async function form<const Fields extends Readonly<Record<string, Field>>,
     'validate' | 'transform'
   >;
 
-  return sendRequest(
-    new FormRequest({
-      description,
-      attempts,
-      sources,
-      customKinds,
-      validate: validate as (values: object) => unknown,
-      transform: transform as (values: object) => unknown,
-    }),
-  );
+  return new FormRequest({
+    description,
+    attempts,
+    sources,
+    customKinds,
+    validate: validate as (values: object) => unknown,
+    transform: transform as (values: object) => unknown,
+  });
 }
 
 /** A fixed field is prepared at once, so that a mistake in it shows before the form does. */

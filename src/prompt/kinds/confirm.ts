@@ -14,22 +14,22 @@ export interface ConfirmOptions<Result = boolean> extends PromptOptions<boolean,
 export type PauseOptions = Pick<PromptOptions<unknown>, 'label' | 'name' | 'hint'>;
 
 /** Asks a yes-or-no question. The default is no, and `required` accepts only yes. */
-export async function confirm<Result = boolean>(prompt: string | ConfirmOptions<Result>): Promise<Result> {
-  return sendRequest(confirmRequest(optionsOf(prompt)));
+export function confirm<Result = boolean>(prompt: string | ConfirmOptions<Result>): Promise<Result> {
+  return sendRequest(() => confirmRequest(optionsOf(prompt)));
 }
 
 /** Waits until the user goes on. Under `-n` it does not wait. */
-export async function pause(
+export function pause(
   prompt: string | PauseOptions = { label: 'Ready to continue?', name: 'continue' },
 ): Promise<void> {
-  const request = prepare<undefined>(optionsOf(prompt), undefined, () => ({
-    keys: {},
-    describe: (common) => ({ kind: 'pause', ...common }),
-    read: () => undefined,
-    summarize: () => '',
-  }));
-
-  await sendRequest(request);
+  return sendRequest(() =>
+    prepare<undefined>(optionsOf(prompt), undefined, () => ({
+      keys: {},
+      describe: (common) => ({ kind: 'pause', ...common }),
+      read: () => undefined,
+      summarize: () => '',
+    })),
+  );
 }
 
 export function confirmRequest(options: ConfirmOptions<unknown>, siblings?: Siblings): FieldRequest {

@@ -80,8 +80,8 @@ export function definePrompt<Value, Props = undefined, State = unknown>(
     }));
   }
 
-  const ask = async <Result>(prompt: string | CustomOptions<Value, Props, Result>): Promise<Result> =>
-    sendRequest(field(optionsOf(prompt), undefined));
+  const ask = <Result>(prompt: string | CustomOptions<Value, Props, Result>): Promise<Result> =>
+    sendRequest(() => field(optionsOf(prompt), undefined));
   return Object.assign(ask, { field });
 }
 

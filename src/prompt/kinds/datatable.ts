@@ -24,10 +24,10 @@ export interface DatatableOptions<Given extends Rows = Rows, Result = KeyOf<Give
 }
 
 /** Asks for one row of a table, and resolves to its key. */
-export async function datatable<Given extends Rows, Result = KeyOf<Given>>(
+export function datatable<Given extends Rows, Result = KeyOf<Given>>(
   prompt: DatatableOptions<Given, Result>,
 ): Promise<NoInfer<Result>> {
-  return sendRequest(datatableRequest(optionsOf(prompt) as unknown as DatatableOptions));
+  return sendRequest(() => datatableRequest(optionsOf(prompt) as unknown as DatatableOptions));
 }
 
 export function datatableRequest(options: DatatableOptions<Rows, unknown>, siblings?: Siblings): FieldRequest {

@@ -12,10 +12,10 @@ export interface DateOptions<Result = string> extends PromptOptions<string, Resu
 }
 
 /** Asks for a day, and resolves to `YYYY-MM-DD`. It has to be given, unless `required` is false: then none is `undefined`. */
-export async function date<Result = string, const Required extends boolean | string = true>(
+export function date<Result = string, const Required extends boolean | string = true>(
   prompt: string | (DateOptions<Result> & { required?: Required }),
 ): Promise<OrNone<NoInfer<Result>, Required>> {
-  return sendRequest(dateRequest(optionsOf(prompt)));
+  return sendRequest(() => dateRequest(optionsOf(prompt)));
 }
 
 export function dateRequest(options: DateOptions<unknown>, siblings?: Siblings): FieldRequest {

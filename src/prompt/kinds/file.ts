@@ -16,10 +16,10 @@ export interface FileOptions<Result = ChosenFile> extends PromptOptions<ChosenFi
 }
 
 /** Asks for a file: a path in the terminal, an upload in the browser. With `required: false`, none is `undefined`. */
-export async function file<Result = ChosenFile, const Required extends boolean | string = true>(
+export function file<Result = ChosenFile, const Required extends boolean | string = true>(
   prompt: string | (FileOptions<Result> & { required?: Required }),
 ): Promise<OrNone<NoInfer<Result>, Required>> {
-  return sendRequest(fileRequest(optionsOf(prompt)));
+  return sendRequest(() => fileRequest(optionsOf(prompt)));
 }
 
 export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings): FieldRequest {

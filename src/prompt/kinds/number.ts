@@ -12,10 +12,10 @@ export interface NumberOptions<Result = number> extends PromptOptions<number, Re
 }
 
 /** Asks for a number. It has to be given, unless `required` is false: then none is `undefined`. */
-export async function number<Result = number, const Required extends boolean | string = true>(
+export function number<Result = number, const Required extends boolean | string = true>(
   prompt: string | (NumberOptions<Result> & { required?: Required }),
 ): Promise<OrNone<NoInfer<Result>, Required>> {
-  return sendRequest(numberRequest(optionsOf(prompt)));
+  return sendRequest(() => numberRequest(optionsOf(prompt)));
 }
 
 export function numberRequest(options: NumberOptions<unknown>, siblings?: Siblings): FieldRequest {

@@ -28,17 +28,17 @@ const KEYS = { options: ['function'] } as const;
 const MOST_CHOSEN = 1000;
 
 /** Asks for one of the options that a search finds, and resolves to its value. */
-export async function search<const Options extends Choices, Result = ValueOf<Options>>(
+export function search<const Options extends Choices, Result = ValueOf<Options>>(
   prompt: SearchOptions<Options, Result>,
 ): Promise<NoInfer<Result>> {
-  return sendRequest(searchRequest(optionsOf(prompt) as unknown as SearchOptions));
+  return sendRequest(() => searchRequest(optionsOf(prompt) as unknown as SearchOptions));
 }
 
 /** Asks for any number of the options that searches find, and resolves to their values in the order of choosing. */
-export async function multisearch<const Options extends Choices, Result = ValueOf<Options>[]>(
+export function multisearch<const Options extends Choices, Result = ValueOf<Options>[]>(
   prompt: MultisearchOptions<Options, Result>,
 ): Promise<NoInfer<Result>> {
-  return sendRequest(multisearchRequest(optionsOf(prompt) as unknown as MultisearchOptions));
+  return sendRequest(() => multisearchRequest(optionsOf(prompt) as unknown as MultisearchOptions));
 }
 
 export function searchRequest(options: SearchOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {

@@ -18,17 +18,17 @@ export interface MultiselectOptions<Options extends Choices = Choices, Result = 
 const KEYS = { options: ['list', 'object'] } as const;
 
 /** Asks for one of the options, and resolves to its value. */
-export async function select<const Options extends Choices, Result = ValueOf<Options>>(
+export function select<const Options extends Choices, Result = ValueOf<Options>>(
   prompt: SelectOptions<Options, Result>,
 ): Promise<NoInfer<Result>> {
-  return sendRequest(selectRequest(optionsOf(prompt) as unknown as SelectOptions));
+  return sendRequest(() => selectRequest(optionsOf(prompt) as unknown as SelectOptions));
 }
 
 /** Asks for any number of the options, and resolves to their values in the order of the options. */
-export async function multiselect<const Options extends Choices, Result = ValueOf<Options>[]>(
+export function multiselect<const Options extends Choices, Result = ValueOf<Options>[]>(
   prompt: MultiselectOptions<Options, Result>,
 ): Promise<NoInfer<Result>> {
-  return sendRequest(multiselectRequest(optionsOf(prompt) as unknown as MultiselectOptions));
+  return sendRequest(() => multiselectRequest(optionsOf(prompt) as unknown as MultiselectOptions));
 }
 
 export function selectRequest(options: SelectOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {

@@ -11,13 +11,13 @@ export interface SuggestOptions<Result = string> extends TextOptions<Result> {
 }
 
 /** Asks for any text, and lists suggestions under it. */
-export async function suggest<Result = string>(prompt: SuggestOptions<Result>): Promise<Result> {
-  return sendRequest(suggestRequest('suggest', optionsOf(prompt)));
+export function suggest<Result = string>(prompt: SuggestOptions<Result>): Promise<Result> {
+  return sendRequest(() => suggestRequest('suggest', optionsOf(prompt)));
 }
 
 /** Asks for any text, and offers to complete it in place. */
-export async function autocomplete<Result = string>(prompt: SuggestOptions<Result>): Promise<Result> {
-  return sendRequest(suggestRequest('autocomplete', optionsOf(prompt)));
+export function autocomplete<Result = string>(prompt: SuggestOptions<Result>): Promise<Result> {
+  return sendRequest(() => suggestRequest('autocomplete', optionsOf(prompt)));
 }
 
 export function suggestRequest(

@@ -13,18 +13,18 @@ const PASSWORD_SUMMARY = '••••••••';
 const KEYS = { trim: ['boolean'] } as const;
 
 /** Asks for a line of text. */
-export async function text<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
-  return sendRequest(textRequest(optionsOf(prompt)));
+export function text<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
+  return sendRequest(() => textRequest(optionsOf(prompt)));
 }
 
 /** Asks for several lines of text. They are joined by line feeds. */
-export async function textarea<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
-  return sendRequest(textareaRequest(optionsOf(prompt)));
+export function textarea<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
+  return sendRequest(() => textareaRequest(optionsOf(prompt)));
 }
 
 /** Asks for a secret. It is never shown, and it is masked in all that the run stores or serves. */
-export async function password<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
-  return sendRequest(passwordRequest(optionsOf(prompt)));
+export function password<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
+  return sendRequest(() => passwordRequest(optionsOf(prompt)));
 }
 
 export function textRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {

@@ -40,6 +40,14 @@ export class SuppliedAnswers {
     return this.#unused.get(comparableName(name));
   }
 
+  /** Takes in how often each name came up before a replay, so that its answers do not pass for ones that nothing wanted. */
+  noteAsked(counts: ReadonlyMap<string, number>): void {
+    for (const [key, { name }] of this.#unused) {
+      const [, stem = key, occurrence = 1] = /^(.*)#(\d+)$/s.exec(key) ?? [];
+      if (Number(occurrence) <= (counts.get(stem) ?? 0)) this.#asked.add(name);
+    }
+  }
+
   take(name: string): SuppliedAnswer | undefined {
     const answer = this.peek(name);
     this.#unused.delete(comparableName(name));

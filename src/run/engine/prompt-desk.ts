@@ -39,9 +39,11 @@ export class PromptDesk {
 
   constructor(run: Run) {
     this.#run = run;
-    this.#counter = new PromptCounter(run.recorder?.journal.countPrompts());
+    const askedBefore = run.recorder?.journal.countPrompts();
+    this.#counter = new PromptCounter(askedBefore);
     this.answers = run.attendance.answers ?? new SuppliedAnswers();
     this.answers.addFallbacks(run.recorder?.journal.supplied ?? []);
+    if (askedBefore) this.answers.noteAsked(askedBefore);
   }
 
   get hasOpenQuestion(): boolean {

@@ -3,7 +3,7 @@ import type { InjectingChannel, Injector } from '../../container/inject.ts';
 import type { Address, OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
-import type { PromptChannel, PromptRequest } from '../../prompt/request.ts';
+import type { Expectation, PromptChannel, PromptRequest } from '../../prompt/request.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { Recorded, SlotKind } from '../recording/journal.ts';
 import { offerFile } from './download.ts';
@@ -25,6 +25,11 @@ interface Traits {
   mayRepeat?: boolean;
   /** The section that takes over once this one has closed. */
   outer?: Section;
+}
+
+interface Asked {
+  label: string;
+  expectation: Expectation;
 }
 
 const MOST_HELD_EVENTS = 10_000;
@@ -49,6 +54,7 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
   readonly #shownBefore: number;
   #isReplaying: boolean;
   #isClosed = false;
+  #unawaited: Asked[] = [];
   #held: [OutputEvent, Verbosity][] = [];
 
   constructor(
@@ -134,8 +140,16 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
     return aside;
   }
 
-  ask(request: PromptRequest): Promise<unknown> {
-    return this.frame.run.desk.ask(request, this.open);
+  ask(request: PromptRequest, expectation?: Expectation): Promise<unknown> {
+    const { open } = this;
+    if (expectation) open.#unawaited = [...open.unawaited, { label: request.description.label, expectation }];
+
+    return this.frame.run.desk.ask(request, open);
+  }
+
+  /** Its prompts that nothing has waited for. */
+  get unawaited(): readonly Asked[] {
+    return this.#unawaited.filter(({ expectation }) => !expectation.isAwaited);
   }
 
   /** The slot for the next prompt or effect of a kind and name. A program or a call is named by its arguments.

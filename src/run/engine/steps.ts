@@ -75,13 +75,31 @@ async function runStep(frame: Frame, step: string, place: { isFirst: boolean; is
   if (frame.spec.flow) await frame.run.host.lifecycle.announce('step:starting', { ...frame.event, step });
   const perform = (): unknown => (frame.instance as Methods)[step]?.();
   try {
-    return await withChannel(
+    const returned = await withChannel(
       section,
       frame.command.definition.traits ? () => withTraits(frame, place, perform) : perform,
     );
+    if (section.unawaited.length > 0) await refuseUnawaited(section);
+
+    return returned;
   } finally {
     section.close();
   }
+}
+
+/** A promise counts as true, so `if (confirm(…))` has gone ahead unasked. That must not pass for success. */
+async function refuseUnawaited(section: Section): Promise<void> {
+  // An `await` that began only now takes a moment to show.
+  await undefined;
+
+  const [forgotten] = section.unawaited;
+  if (!forgotten) return;
+
+  const problem = `${section.frame.title} went on without the answer to ${quote(forgotten.label)}.`;
+  throw new CuecardError(
+    'prompt_invalid',
+    `${problem} Put "await" before that prompt, and check what it did meanwhile.`,
+  );
 }
 
 /** The command's steps. Every name is checked here, before any of them runs. */

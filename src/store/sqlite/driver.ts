@@ -22,7 +22,9 @@ export function openDatabase(file: string, options: Database.Options): Database.
   } catch (cause) {
     if (!BINDING_PROBLEM.test(messageOf(cause))) throw cause;
 
-    const fix = 'Allow its install script, then run "npm rebuild better-sqlite3".';
-    throw new CuecardError('store_failed', `better-sqlite3 is not built for this version of Node. ${fix}`, { cause });
+    const message = messageOf(cause).includes('NODE_MODULE_VERSION')
+      ? `better-sqlite3 was built for another version of Node than ${process.versions.node}. Run "npm rebuild better-sqlite3".`
+      : 'better-sqlite3 has no binary that loads. Allow its install script, then run "npm rebuild better-sqlite3".';
+    throw new CuecardError('store_failed', message, { cause });
   }
 }

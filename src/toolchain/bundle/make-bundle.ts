@@ -46,7 +46,7 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
   const manifest = manifestOf(configFile, findings, graph, keys);
   const code = programOf(manifest, contents);
 
-  const { name, version, stem } = manifest;
+  const { name, version, stem, database } = manifest;
   const file = path.join(root, 'dist', `${stem}.js`);
   const folder = path.join(root, 'dist', `${stem}.files`);
   const { files, named, warnings } = sideFilesOf(graph, findings, keys, path.dirname(file));
@@ -58,7 +58,8 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
 
   io.success(`Bundled ${`${name} ${version}`.trim()} as ${shownPath(file)} (${Math.round(code.length / 1000)} KB)`);
   const needs = [
-    manifest.database && `SQLite for ${manifest.database.platform}`,
+    database &&
+      `SQLite for ${database.platform}${database.oldestNode > 20 ? ` with Node ${database.oldestNode} or newer` : ''}`,
     findings.usesWeb && 'the browser app',
   ];
   const kept = [...needs.filter(Boolean), ...named].join(', ') || 'files that its imports need';

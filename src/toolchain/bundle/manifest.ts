@@ -69,5 +69,7 @@ function databaseOf(graph: Graph, keys: Keys): Manifest['database'] {
     );
   }
 
-  return { binary: keys.of(binary), platform: platformName(path.basename(path.dirname(binary)) === 'prebuilds') };
+  // Only better-sqlite3 13 and newer come with their binaries, and those crash on Node 20.
+  const isPortable = path.basename(path.dirname(binary)) === 'prebuilds';
+  return { binary: keys.of(binary), platform: platformName(isPortable), oldestNode: isPortable ? 22 : 20 };
 }

@@ -22,13 +22,15 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
     const refuse = (problem: string): never => {
       throw new CuecardError('store_failed', problem);
     };
-    const { binary, platform } =
+    const { binary, platform, oldestNode } =
       manifest.database ?? refuse(`${manifest.name} keeps no runs: it was bundled without any recorded command.`);
 
     if (!fs.existsSync(places.pathOf(binary)))
       refuse(`SQLite is missing from ${places.root}. Copy that folder along with the bundle.`);
     if (platform !== platformName(true) && platform !== platformName(false))
       refuse(`This bundle has SQLite for ${platform}. Run it there, or bundle it on ${platformName(false)}.`);
+    if (Number.parseInt(process.versions.node, 10) < oldestNode)
+      refuse(`This bundle's SQLite needs Node ${oldestNode} or newer. Use that, or install and bundle on this Node.`);
   }
 
   return {

@@ -65,7 +65,7 @@ export interface Manifest {
   /** Why a package or a part of Cuecard is not there, by its name. */
   leftOut: Record<string, string>;
   /** The SQLite binary, and the `platformName()` that can load it. */
-  database?: { binary: string; platform: string } | undefined;
+  database?: { binary: string; platform: string; oldestNode: number } | undefined;
 }
 
 /** What a native addon is built for. One that uses Node-API fits every version of Node. */

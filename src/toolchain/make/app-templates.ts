@@ -64,7 +64,7 @@ npm start -- web:serve             # serves it to a browser
 npm start -- make:command db:seed  # also make:flow and make:module
 npm test
 npm run typecheck
-npm run build                      # writes one executable file to dist/
+npm run build                      # bundles it into dist/, for machines with only Node
 \`\`\`
 
 \`vendor/\` holds the copy of Cuecard that this project depends on. Keep it in git.

@@ -1,0 +1,75 @@
+// What somebody who writes a first flow is likely to get wrong.
+import { expect, test } from 'vitest';
+import { createProject } from '../support/project.ts';
+import { bundled, command, FLOW } from '../toolchain/support.ts';
+
+const flowOf = (first, second = '') => `import { confirm, FlowCommand, form, select, text } from 'cuecard';
+  export default class extends FlowCommand({}) {
+    promptFlowSteps() { return ['first', 'second']; }
+    async first() { ${first} }
+    async second() { ${second} }
+  }`;
+
+test.each([
+  "if (confirm('Sure?')) this.line('Done');",
+  "if (this.confirm('Sure?')) await new Promise((resolve) => setTimeout(resolve, 50));",
+  "this.answer = text('Sure?');",
+  "form({ label: 'Sure?', fields: { sure: { kind: 'text', label: 'Sure' } } });",
+])('a prompt without await fails its step: %s', async (body) => {
+  const project = createProject({ 'commands/go.js': flowOf(body, "this.line('Second');") });
+  const { code, stdout, stderr } = await project.run(['go', '--answer', 'sure=no']);
+
+  expect(stderr).toContain('The step first of go went on without the answer to "Sure?". Put "await" before');
+  expect([code, stdout.includes('Second')]).toEqual([1, false]);
+  expect(await project.runs()).toMatchObject([{ status: 'failed', failedAtStep: 'first' }]);
+});
+
+test.each([
+  "return confirm('Sure?');",
+  "await Promise.all([confirm('Sure?')]);",
+  "await confirm('Sure?').then(String).finally(() => {});",
+  "const later = confirm('Sure?'); await new Promise((resolve) => setTimeout(resolve, 50)); await later;",
+])('every way of waiting counts: %s', async (body) => {
+  const project = createProject({ 'commands/go.js': flowOf(body) });
+
+  expect(await project.run(['go', '--answer', 'sure=no'])).toMatchObject({ code: 0 });
+});
+
+test('a slip in code is told with its place, and the retry says nothing of answers that were used', async () => {
+  const ask = "await text('Email'); await text('Email');";
+  const project = createProject({ 'commands/go.ts': flowOf(ask, "this.log('Hi');") });
+  const words = ['go', '--answer', 'email=a', '--answer', 'email=b', '--answer', 'typo=c'];
+  const place = 'this.log is not a function\nIt happened in commands/go.ts:5. Add -v for the whole trace.\n';
+
+  expect((await project.run(words)).stderr).toContain(place);
+  expect((await (await bundled(project)).run(words)).stderr).toContain(place);
+
+  project.write('commands/go.ts', flowOf(ask));
+  const [{ id }] = await project.runs();
+  expect(await project.run(['runs:retry', id])).toMatchObject({
+    code: 0,
+    stderr: 'Nothing asked for the answer "typo".\n',
+  });
+});
+
+test('a file that exports nothing is named when its command is not found', async () => {
+  const project = createProject({ 'commands/db/seed.js': command('', '').replace('export default', '') });
+
+  expect((await project.run(['db:seed'])).stderr).toContain('commands/db/seed.js is there, but exports none.');
+});
+
+test('an option that has a name in place of a label is refused', async () => {
+  const body = "await select({ label: 'Team', options: [{ name: 'Developers', value: 'dev' }] });";
+
+  expect((await createProject({ 'commands/go.js': flowOf(body) }).run(['go'])).stderr).toContain('Call that "label".');
+});
+
+test('a bundle goes by the name of its file, in the way to resume a run and in its completion', async () => {
+  const bundle = await bundled(createProject({ 'commands/ask.js': FLOW }));
+  await bundle.run(['ask']);
+  const [{ id }] = await bundle.runs();
+  const { stdout, stderr } = await bundle.run(['runs:list']);
+
+  expect(stdout + stderr).toContain(`Continue a waiting run with: acme.js runs:resume ${id}\n`);
+  expect((await bundle.run(['completion', 'bash'])).stdout).toMatch(/^complete -F \w+ acme\.js$/m);
+});
