@@ -35,7 +35,7 @@ const FILTERS = {
 };
 /** The two cases that docs/history.md says no index helps with. */
 const WORST = {
-  'Two characters that no run has': { q: 'qq' },
+  'Two characters that no run has': { q: 'xi' },
   'Common status and text, never together': { status: 'completed', q: 'disk is full' },
 };
 const ALL = { ...FILTERS, ...WORST };
