@@ -12,6 +12,7 @@ export const RUN_STATUSES = [
   'interrupted',
 ] as const;
 
+/** Where a run stands. */
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
 /** What stands in for a secret. It is always as long, so it says nothing about the secret. */

@@ -31,7 +31,7 @@ export function consoleCommands(core: Core): CommandSource[] {
     arguments: { group: { complete: groupNames } },
     options: { format: FORMAT },
     async handle(io) {
-      const [{ showList }, directory] = await Promise.all([import('../help.ts'), catalogue.directory()]);
+      const [{ showList }, directory] = await Promise.all([import('../help.ts'), catalogue.latestDirectory()]);
 
       return showList(
         core,
@@ -47,7 +47,10 @@ export function consoleCommands(core: Core): CommandSource[] {
     arguments: { command: { complete: commandNames } },
     options: { format: FORMAT },
     async handle(io) {
-      const [{ showCommand, showList }, directory] = await Promise.all([import('../help.ts'), catalogue.directory()]);
+      const [{ showCommand, showList }, directory] = await Promise.all([
+        import('../help.ts'),
+        catalogue.latestDirectory(),
+      ]);
       const found = await routeIn(directory, io.argument('command'), [], true);
       const target = targetFor(io.option('format'));
       if ('group' in found) return showList(core, directory, found.group, target);

@@ -24,6 +24,7 @@ export class Catalogue {
   readonly #sources: Source[];
   readonly #builtIns: BuiltIns;
   readonly #selection: Selection;
+  #latest: Directory | undefined;
 
   constructor(origins: Origins, builtIns: BuiltIns) {
     const { config, home } = origins;
@@ -63,16 +64,14 @@ export class Catalogue {
 
   /** All commands. It looks for changed files each time. */
   async directory(): Promise<Directory> {
-    const { entries, faults, helpers, builtIns } = await this.#listDeclared();
-    if (this.#selection.isNeutral) return new Directory({ entries, faults, helpers }, builtIns);
+    this.#latest = await this.#readDirectory();
 
-    const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
-    const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
+    return this.#latest;
+  }
 
-    // A name that the config gives wins, as it does in findDirect.
-    const own = selected(entries).sort((first, second) => Number(wasRenamed(second)) - Number(wasRenamed(first)));
-
-    return new Directory({ entries: own, faults: [...faults, ...unmatched], helpers }, selected(builtIns));
+  /** For a built-in that needs all commands: finding that built-in has just looked for changes. */
+  async latestDirectory(): Promise<Directory> {
+    return this.#latest ?? this.directory();
   }
 
   /** Finds a command by its name or an alias, or rejects. Spaces may stand for colons. */
@@ -152,6 +151,19 @@ export class Catalogue {
     }
 
     return undefined;
+  }
+
+  async #readDirectory(): Promise<Directory> {
+    const { entries, faults, helpers, builtIns } = await this.#listDeclared();
+    if (this.#selection.isNeutral) return new Directory({ entries, faults, helpers }, builtIns);
+
+    const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
+    const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
+
+    // A name that the config gives wins, as it does in findDirect.
+    const own = selected(entries).sort((first, second) => Number(wasRenamed(second)) - Number(wasRenamed(first)));
+
+    return new Directory({ entries: own, faults: [...faults, ...unmatched], helpers }, selected(builtIns));
   }
 
   async #listDeclared(): Promise<Listing & { builtIns: Entry[] }> {

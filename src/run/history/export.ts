@@ -1,5 +1,7 @@
 // Records as files for other programs.
+
 import { printable } from '../../output/escapes.ts';
+import { jsonLine } from '../../output/text.ts';
 import type { RunRecord } from '../record.ts';
 
 /** How many records are in memory at a time. */
@@ -27,14 +29,14 @@ const COLUMNS: Record<string, (run: RunRecord) => Cell> = {
   step: (run) => run.currentStep,
   errorCode: (run) => run.error?.code,
   error: (run) => run.error?.message,
-  input: (run) => toJson(run.input),
-  answers: (run) => toJson(Object.fromEntries(run.answers.map(({ name, value }) => [name, value]))),
-  result: (run) => (run.result === null ? null : toJson(run.result)),
+  input: (run) => jsonLine(run.input),
+  answers: (run) => jsonLine(Object.fromEntries(run.answers.map(({ name, value }) => [name, value]))),
+  result: (run) => (run.result === null ? null : jsonLine(run.result)),
 };
 
 /** Each format's media type, the start of its file, and its line for a record. */
 export const EXPORT_FORMATS = {
-  jsonl: { type: 'application/x-ndjson', heading: '', line: (run: RunRecord): string => `${toJson(run)}\n` },
+  jsonl: { type: 'application/x-ndjson', heading: '', line: (run: RunRecord): string => `${jsonLine(run)}\n` },
   csv: {
     type: 'text/csv; charset=utf-8',
     heading: `${BYTE_ORDER_MARK}${Object.keys(COLUMNS).join()}\n`,
@@ -45,14 +47,6 @@ export const EXPORT_FORMATS = {
     },
   },
 };
-
-/** Characters that a terminal would act on, or that some readers take as the end of a line, are escaped too. */
-function toJson(value: unknown): string {
-  return JSON.stringify(value).replace(
-    /[\x7f-\x9f\u2028\u2029]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
 
 function toCell(value: Cell): string {
   if (typeof value !== 'string') return String(value ?? '');

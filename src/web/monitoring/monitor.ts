@@ -4,6 +4,7 @@ import type { Core } from '../../app/core.ts';
 import type { Actor } from '../../command/actor.ts';
 import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
 import { withoutChannel } from '../../output/channel.ts';
+import { jsonLine } from '../../output/text.ts';
 import { hasEnded, type RunStatus } from '../../run/record.ts';
 import { Secrets } from '../../run/recording/secrets.ts';
 import type { RunRow } from '../../run/store.ts';
@@ -88,9 +89,6 @@ function levelOf(happening: LogEvent): LogEntry['level'] {
   return happening.event === 'warning' || happening.event === 'sign-in:failed' ? 'warn' : 'info';
 }
 
-/** JSON leaves some characters as they are that break a line or drive a terminal. */
 function writeLine(entry: LogEntry): void {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
-  process.stderr.write(`${JSON.stringify(entry).replace(/[\x7f-\x9f\u2028\u2029]/g, escaped)}\n`);
+  process.stderr.write(`${jsonLine(entry)}\n`);
 }
