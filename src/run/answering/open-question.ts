@@ -68,6 +68,10 @@ export class OpenQuestion implements Answerable {
     return this.#answer.promise;
   }
 
+  get isOutOfAttempts(): boolean {
+    return this.#refusals >= this.#parts.request.attempts;
+  }
+
   get isOpen(): boolean {
     return this.#isOpen;
   }
@@ -164,7 +168,8 @@ export class OpenQuestion implements Answerable {
   }
 
   #refuse(refusal: Verdict & { accepted: false }, { source }: Giver): Verdict {
-    if (source === 'prompt' && ++this.#refusals >= this.#parts.request.attempts) {
+    if (source === 'prompt') this.#refusals++;
+    if (source === 'prompt' && this.isOutOfAttempts) {
       const tries = countOf(this.#refusals, 'attempt');
       this.withdraw(
         new CuecardError(

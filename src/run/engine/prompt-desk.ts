@@ -25,6 +25,8 @@ interface Current {
   recorded: RecordedPrompt | undefined;
   ways: Pick<OpenPrompt, 'back' | 'reset'>;
   since: number;
+  /** Resolves once it is stored that the prompt has failed. */
+  failed: Promise<void>;
 }
 
 /** Asks a run's prompts, one at a time, and takes their answers from wherever they come. */
@@ -79,9 +81,12 @@ export class PromptDesk {
 
   /** Takes an answer that was sent to the run. Rejects if that prompt is not the open one. */
   async answer(promptId: string, raw: unknown, giver: Giver): Promise<Verdict> {
-    const { question, recorded } = this.#open(promptId);
+    const { question, recorded, failed } = this.#open(promptId);
     const verdict = await question.offer(recorded.mask.restore(raw), giver);
     if (verdict.accepted) return verdict;
+
+    // Whoever is refused reads the run next, and must not find the prompt open if that was its last attempt.
+    if (question.isOutOfAttempts) await Promise.race([failed, this.#run.outcome]);
 
     return {
       accepted: false,
@@ -124,11 +129,11 @@ export class PromptDesk {
     if (this.#current?.section === section && this.#current.question.withdraw()) this.#run.recorder?.work();
   }
 
-  #open(promptId: string): { question: OpenQuestion; recorded: RecordedPrompt } {
-    const { question, recorded } = this.#current ?? {};
-    if (!question || recorded?.id !== promptId) throw promptClosed();
+  #open(promptId: string): Current & { recorded: RecordedPrompt } {
+    const current = this.#current;
+    if (!current?.recorded || current.recorded.id !== promptId) throw promptClosed();
 
-    return { question, recorded };
+    return { ...current, recorded: current.recorded };
   }
 
   #skip(passTurn: () => void): Promise<never> {
@@ -176,7 +181,8 @@ export class PromptDesk {
       reset: ways.reset ? () => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user, 'reset') : undefined,
       showLink: recorded && showLinkFor(this.#run.attendance, this.#run.recorder?.id),
     });
-    this.#current = { question, section, recorded, ways, since: performance.now() };
+    const failed = defer();
+    this.#current = { question, section, recorded, ways, since: performance.now(), failed: failed.promise };
 
     let result: unknown;
     try {
@@ -186,7 +192,7 @@ export class PromptDesk {
       result = this.#use(prompt, (await question.answer).result);
     } catch (error) {
       question.withdraw();
-      if (!this.#run.stopper.outcome) await recorded?.fail(prompt, error);
+      if (!this.#run.stopper.outcome) await recorded?.fail(prompt, error).finally(failed.resolve);
       throw error;
     }
 
