@@ -76,7 +76,7 @@ export class Follower {
     const { report, signal } = this.#round;
 
     while (report && !signal.aborted) {
-      const events = await this.#agent.runs.tail(this.#runId, this.#followed);
+      const events = await this.#agent.runs.events.tail(this.#runId, this.#followed);
       for (const progress of events.flatMap((event) => this.#meter.read(event) ?? [])) await report(progress);
       if (events.length === 0 || this.#isOver()) return;
 

@@ -39,7 +39,7 @@ export async function outputOf(
   let text = '';
 
   for (let cursor = after; cursor < upTo; ) {
-    const events = (await runs.tail(id, cursor)).filter(({ number }) => number <= upTo);
+    const events = (await runs.events.tail(id, cursor)).filter(({ number }) => number <= upTo);
     text += events.map((event) => (event.type === 'output' ? plainText(event.output) : '')).join('');
     text = text.slice(-longest - 1);
     cursor = events.at(-1)?.number ?? upTo;

@@ -47,7 +47,7 @@ export class Follower {
       for (;;) {
         const changed = this.#runs.nextChange(this.#id);
         const row = await this.#runs.find(this.#id);
-        while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events(row.id, shown));
+        while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events.page(row.id, shown));
 
         if (hasEnded(row.status)) return outcomeOfRow(row);
         if (!row.holder) return undefined;

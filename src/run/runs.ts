@@ -1,26 +1,23 @@
 import { CuecardError } from '../errors.ts';
-import { plainText } from '../output/plain.ts';
 import type { Verdict } from '../prompt/question.ts';
 import type { Findings, Inquiry } from '../prompt/request.ts';
 import { type Giver, giverFor } from './answering/answerable.ts';
-import { conflict } from './conflict.ts';
 import type { Run } from './engine/run.ts';
 import { RunFiles } from './files.ts';
+import { EventReader } from './history/event-reader.ts';
 import { Changes } from './holding/changes.ts';
 import { deliver } from './holding/delivery.ts';
 import { Holder } from './holding/holder.ts';
+import type { Holding } from './holding/holding.ts';
+import { cancel, remove, resume, retry, retryOrQueue } from './holding/interventions.ts';
 import type { Locks } from './holding/locks.ts';
-import type { Request } from './holding/mailbox.ts';
 import { Recovery, runNotFound } from './holding/recovery.ts';
 import { startOnce } from './holding/start-once.ts';
 import type { Ticker } from './holding/supervisor.ts';
-import { endLeftovers, endUnheld, queueRetry } from './holding/unheld.ts';
 import type { Attendance, Launch, RunHost } from './host.ts';
-import { cancellation } from './outcome.ts';
-import { hasEnded, type RunEvent, type RunRecord } from './record.ts';
+import type { RunRecord } from './record.ts';
 import type { Cipher } from './recording/cipher.ts';
 import type { Storage } from './recording/storage.ts';
-import { isRetryable } from './recording/transitions.ts';
 import type { RunQuery, RunRow, Store } from './store.ts';
 import type { Courier } from './webhooks/courier.ts';
 
@@ -39,19 +36,17 @@ interface Parts {
   warn(message: string): void;
 }
 
-const EVENTS_PER_PAGE = 500;
-/** About how many bytes of events a reader gets who wants only the latest output. */
-const TAIL_SIZE = 1024 * 1024;
-
 /** All that a front end can do with recorded runs, whichever process holds them. */
 export class Runs {
   readonly store: Store;
   readonly files: RunFiles;
   readonly cipher: Cipher;
+  readonly events: EventReader;
 
   readonly #storage: Storage;
   readonly #holder: Holder;
   readonly #recovery: Recovery;
+  readonly #holding: Holding;
   readonly #parts: Parts;
   readonly #statusListeners = new Set<Storage['onStatus']>();
   #isStopping = false;
@@ -73,10 +68,12 @@ export class Runs {
     this.store = store;
     this.cipher = cipher;
     this.#parts = parts;
+    this.events = new EventReader(store.runs);
     this.files = new RunFiles(store.files, cipher);
     this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, courier, onChange, onStatus };
     this.#holder = new Holder(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
+    this.#holding = { host, storage: this.#storage, holder: this.#holder, recovery: this.#recovery };
   }
 
   get locks(): Locks {
@@ -136,27 +133,6 @@ export class Runs {
     return this.store.runs.listRecords(query);
   }
 
-  /** A page of the events after a number. */
-  events(id: string, after: number): Promise<RunEvent[]> {
-    return this.store.runs.readEvents(id, after, EVENTS_PER_PAGE);
-  }
-
-  /** As `events`, but it skips output that lies far behind the run's latest. */
-  tail(id: string, after: number): Promise<RunEvent[]> {
-    return this.store.runs.readTail(id, after, EVENTS_PER_PAGE, TAIL_SIZE);
-  }
-
-  /** All of a run's output so far, as plain text, a piece at a time. */
-  async *log(id: string): AsyncGenerator<string> {
-    for (
-      let events = await this.events(id, 0);
-      events.length > 0;
-      events = await this.events(id, events.at(-1)?.number ?? 0)
-    ) {
-      yield events.map((event) => (event.type === 'output' ? plainText(event.output) : '')).join('');
-    }
-  }
-
   /** Gets an answer to the holder of a run, given by its id or as just found. If it has none, this process resumes it, attended as given. */
   answer(
     run: string | RunRow,
@@ -167,7 +143,8 @@ export class Runs {
   ): Promise<Verdict> {
     const [runId, found] = typeof run === 'string' ? [run] : [run.id, run];
 
-    return this.#deliver(
+    return deliver(
+      this.#holding,
       { type: 'answer', runId, promptId, value, giver: giverFor(attendance, source) },
       attendance,
       found,
@@ -181,7 +158,8 @@ export class Runs {
     inquiry: Asked,
     attendance: Attendance,
   ): Promise<Findings[Asked['type']]> {
-    return this.#deliver(
+    return deliver(
+      this.#holding,
       { type: 'inquire', runId: id, promptId, inquiry, giver: giverFor(attendance, 'prompt') },
       attendance,
     );
@@ -189,67 +167,31 @@ export class Runs {
 
   /** Takes a run back from its open prompt to the one before, or to the start. */
   back(id: string, promptId: string, attendance: Attendance, type: 'back' | 'reset' = 'back'): Promise<void> {
-    return this.#deliver({ type, runId: id, promptId, giver: giverFor(attendance, 'prompt') }, attendance);
+    return deliver(this.#holding, { type, runId: id, promptId, giver: giverFor(attendance, 'prompt') }, attendance);
   }
 
-  async cancel(id: string): Promise<void> {
-    for (;;) {
-      const row = await this.find(id);
-      if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
-
-      if (row.holder) {
-        if ((await this.#holder.deliver(row.holder, { type: 'cancel', runId: id })) === 'cancelled') return;
-        continue;
-      }
-
-      await endLeftovers(this.#storage, id);
-      if (await endUnheld(this.#storage, row, cancellation())) return;
-    }
+  cancel(id: string): Promise<void> {
+    return cancel(this.#holding, id);
   }
 
   /** Runs a failed or interrupted run again in this process, from the step where it stopped. A `fresh` retry reuses nothing of that step. */
-  async retry(id: string, attendance: Attendance, fresh: boolean): Promise<Run> {
-    for (;;) {
-      const run = await this.#holder.takeOver(await this.#findRetryable(id), attendance, { fresh });
-      if (run) return run;
-    }
+  retry(id: string, attendance: Attendance, fresh: boolean): Promise<Run> {
+    return retry(this.#holding, id, attendance, fresh);
   }
 
   /** As `retry` if this process has a slot for it. Else the run is queued. */
-  async retryOrQueue(id: string, attendance: Attendance, fresh: boolean): Promise<void> {
-    for (;;) {
-      const row = await this.#findRetryable(id);
-      const seat = this.#holder.slots.seatFor(id, await this.#parts.host.findCommand(row.command));
-      const isDone =
-        !seat || (await seat.tryTake())
-          ? await this.#holder.takeOver(row, attendance, { fresh, seat })
-          : await queueRetry(this.#storage, row, fresh);
-      if (isDone) return;
-    }
+  retryOrQueue(id: string, attendance: Attendance, fresh: boolean): Promise<void> {
+    return retryOrQueue(this.#holding, id, attendance, fresh);
   }
 
   /** Continues a waiting or queued run in this process. Gives undefined if a live process holds it. */
-  async resume(id: string, attendance: Attendance): Promise<Run | undefined> {
-    for (;;) {
-      const row = await this.find(id);
-      if (hasEnded(row.status)) throw conflict(row, 'resumed');
-      if (row.holder) return undefined;
-
-      const run = await this.#holder.takeOver(row, attendance);
-      if (run) return run;
-    }
+  resume(id: string, attendance: Attendance): Promise<Run | undefined> {
+    return resume(this.#holding, id, attendance);
   }
 
   /** Deletes a run that has ended, or only one that did so before a time. */
-  async delete(id: string, endedBefore?: string): Promise<void> {
-    for (;;) {
-      const row = await this.find(id);
-      const isTooRecent = endedBefore !== undefined && (row.finishedAt ?? endedBefore) >= endedBefore;
-      if (!hasEnded(row.status) || row.holder || isTooRecent) throw conflict(row, 'deleted');
-
-      if (row.status === 'interrupted') await endLeftovers(this.#storage, id);
-      if (await this.store.runs.remove(row)) return;
-    }
+  delete(id: string, endedBefore?: string): Promise<void> {
+    return remove(this.#holding, id, endedBefore);
   }
 
   /** Makes this process a server, in which this many runs work at once. With 0, it leaves all of them to others. */
@@ -289,32 +231,15 @@ export class Runs {
   }
 
   async #supervise(ticker: Ticker | undefined): Promise<() => Promise<unknown>> {
-    const { host, retention, warn } = this.#parts;
+    const { retention, warn } = this.#parts;
     const { supervise } = await import('./holding/supervisor.ts');
     const { enforceRetention } = await import('./history/retention.ts');
 
-    const consumer = await supervise({
-      host,
-      storage: this.#storage,
-      holder: this.#holder,
-      recovery: this.#recovery,
-      ticker,
-    });
+    const consumer = await supervise(this.#holding, ticker);
     const stopPruning = retention ? enforceRetention(this, retention, warn) : undefined;
     this.#storage.courier?.supervise();
     this.#onQueued = consumer.nudge;
 
     return () => Promise.all([consumer.stop(), stopPruning?.()]);
-  }
-
-  async #findRetryable(id: string): Promise<RunRow> {
-    const row = await this.find(id);
-    if (row.holder || !(isRetryable(row.status) || row.status === 'queued')) throw conflict(row, 'retried');
-
-    return row;
-  }
-
-  #deliver<Result>(request: Request & { promptId: string }, attendance: Attendance, found?: RunRow): Promise<Result> {
-    return deliver({ holder: this.#holder, recovery: this.#recovery }, request, attendance, found);
   }
 }

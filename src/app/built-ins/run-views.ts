@@ -67,7 +67,7 @@ export async function printLog(core: Core, io: Output, id: string): Promise<void
   const runs = await core.runs();
   await runs.find(id);
 
-  for await (const text of runs.log(id)) io.write(text);
+  for await (const text of runs.events.log(id)) io.write(text);
 }
 
 function factsOf(core: Core, run: RunRecord): [string, string][] {

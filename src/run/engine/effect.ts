@@ -27,7 +27,7 @@ export async function runEffect<Value>(slot: Slot, effect: Effect<Value>): Promi
   if (recorded?.ending) {
     await run.replayOrder.turnOf(recorded.ending.order);
     await run.checkpoint();
-    return recorder.replay(slot, recorded) as Value;
+    return recorder.effects.replay(slot, recorded) as Value;
   }
 
   await assertSafeToPerform(recorder, slot, effect.title);
@@ -37,7 +37,7 @@ export async function runEffect<Value>(slot: Slot, effect: Effect<Value>): Promi
   const weight = slot.kind === 'call' ? 0 : 1;
   run.effectsUnderWay += weight;
   try {
-    await recorder.begin(slot);
+    await recorder.effects.begin(slot);
     if (recorder.status !== 'waiting') run.markCaughtUp();
     await run.checkpoint();
 
@@ -52,12 +52,18 @@ async function performRecorded<Value>(recorder: Recorder, slot: Slot, effect: Ef
 
   try {
     const value = await effect.perform();
-    await recorder.end(slot, { title: effect.title, value, ...effect.changes?.(), failed: effect.isFailure?.(value) });
+    await recorder.effects.end(slot, {
+      title: effect.title,
+      value,
+      ...effect.changes?.(),
+      failed: effect.isFailure?.(value),
+    });
 
     return value;
   } catch (error) {
     // What a stop cuts short has not failed.
-    if (!stopper.outcome) await recorder.end(slot, { title: effect.title, error, ...effect.changes?.(), failed: true });
+    if (!stopper.outcome)
+      await recorder.effects.end(slot, { title: effect.title, error, ...effect.changes?.(), failed: true });
     throw error;
   }
 }
@@ -81,7 +87,7 @@ async function assertSafeToPerform(
   await run.replayOrder.settle(() => !section.hasStrayed(kind));
   if (!section.hasStrayed(kind)) return;
 
-  recorder.noteDivergence(section);
+  recorder.effects.noteDivergence(section);
   const problem = `${title} is not what ran at this point before, so the step's earlier answers and results may not apply.`;
   await interrupt('journal_mismatch', `${problem} Retry the run to be asked again, and to perform it as it is now.`);
 }

@@ -40,7 +40,7 @@ export async function execProgram(
       options.onOutput?.(spans.map((span) => span.text).join(''), stream);
     };
     const onSpawn = (group: ProcessIdentity): void => {
-      if (slot && !section.isAside) run.recorder?.noteProcessGroup(slot, group);
+      if (slot && !section.isAside) run.recorder?.effects.noteProcessGroup(slot, group);
     };
     const signal = slot && frame.signal;
 

@@ -22,8 +22,8 @@ export async function runOnce<Result>(outer: Section, name: string, work: OnceWo
     async perform(): Promise<Result> {
       const inside = new Section(frame, slot.key, { isInsideOnce: true, mayRepeat: outer.mayRepeat, outer });
       const { recorder } = frame.run;
-      const idempotencyKey = recorder && !outer.isAside ? recorder.idempotencyKeyOf(slot) : crypto.randomUUID();
-      changes = recorder?.watchState(frame);
+      const idempotencyKey = recorder && !outer.isAside ? recorder.effects.idempotencyKeyOf(slot) : crypto.randomUUID();
+      changes = recorder?.effects.watchState(frame);
 
       try {
         return await withChannel(inside, () => work({ idempotencyKey }));

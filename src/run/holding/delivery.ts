@@ -5,14 +5,14 @@ import { conflict } from '../conflict.ts';
 import type { Attendance } from '../host.ts';
 import type { RunRow } from '../store.ts';
 import type { Holder } from './holder.ts';
+import type { Holding } from './holding.ts';
 import { holderBusy, REPLY_TIMEOUT, type Request } from './mailbox.ts';
-import type { Recovery } from './recovery.ts';
 
 const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
 
 /** `found` spares the first reading of the run. */
 export async function deliver<Result>(
-  { holder, recovery }: { holder: Holder; recovery: Recovery },
+  { holder, recovery }: Holding,
   request: Request & { promptId: string },
   attendance: Attendance,
   found?: RunRow,

@@ -1,10 +1,7 @@
 import { withoutChannel } from '../../output/channel.ts';
-import type { RunHost } from '../host.ts';
 import type { Consumer, Taker } from '../queue.ts';
-import type { Storage } from '../recording/storage.ts';
 import { Dispatcher } from './dispatcher.ts';
-import type { Holder } from './holder.ts';
-import type { Recovery } from './recovery.ts';
+import type { Holding } from './holding.ts';
 import { repeat } from './repeat.ts';
 
 /** With the lease, this bounds how long the runs of a dead process lie unattended. */
@@ -12,16 +9,8 @@ const SWEEP_INTERVAL = 1000;
 
 export type Ticker = Pick<Taker, 'schedules' | 'tick'>;
 
-interface Parts {
-  host: RunHost;
-  storage: Storage;
-  holder: Holder;
-  recovery: Recovery;
-  ticker: Ticker | undefined;
-}
-
 /** Makes this process clear up after dead ones, and take queued runs and the ticks of schedules. */
-export async function supervise({ host, storage, holder, recovery, ticker }: Parts): Promise<Consumer> {
+export async function supervise({ host, storage, holder, recovery }: Holding, ticker?: Ticker): Promise<Consumer> {
   const dispatcher = new Dispatcher(host, storage, holder);
   await holder.worker.offer(holder.slots.limit !== 0);
   await recovery.sweep();

@@ -1,25 +1,25 @@
 import { createHash } from 'node:crypto';
 import type { LoadedCommand } from '../../command/load.ts';
-import { inputsOf, type ResolvedInput } from '../../command/resolve.ts';
+import type { ResolvedInput } from '../../command/resolve.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { PromptRequest } from '../../prompt/request.ts';
 import type { SuppliedAnswer } from '../answering/supplied.ts';
 import type { Frame } from '../engine/frame.ts';
-import type { Section, Slot } from '../engine/section.ts';
+import type { Slot } from '../engine/section.ts';
 import { isIdempotent } from '../engine/steps.ts';
 import type { RunFiles } from '../files.ts';
 import { fieldsToJson, toJson } from '../json.ts';
 import { describeError, type Outcome } from '../outcome.ts';
 import type { RunStatus } from '../record.ts';
-import type { ProcessIdentity, RunRow } from '../store.ts';
+import type { RunRow } from '../store.ts';
 import { ActivityThinner } from './activity-thinner.ts';
 import { encode } from './codec.ts';
-import { encodeEnding, type Happened, replayEnding } from './endings.ts';
-import type { Journal, Numbering, Position, Recorded, StandingEntry } from './journal.ts';
+import { conceal, concealInThePastToo, secretInputs } from './concealing.ts';
+import type { Journal, Numbering, Position, StandingEntry } from './journal.ts';
+import { RecordedEffects } from './recorded-effects.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
-import { textsIn } from './secrets.ts';
 import { stackOf } from './stack.ts';
-import { encodeState, restoreState, type StateChanges, storableFields, watchFields } from './state.ts';
+import { encodeState, restoreState, storableFields } from './state.ts';
 import type { Storage } from './storage.ts';
 import { endedFields, isRetryable, queuedFields, WORKING_FIELDS } from './transitions.ts';
 import type { Writer } from './writer.ts';
@@ -31,6 +31,7 @@ export class Recorder {
   /** What was stored before this process took the run. */
   readonly journal: Journal;
   readonly files: RunFiles;
+  readonly effects: RecordedEffects;
 
   readonly #writer: Writer;
   readonly #expireAfter: number;
@@ -39,6 +40,7 @@ export class Recorder {
 
   constructor(writer: Writer, journal: Journal, { expireAfter, files }: Storage) {
     this.files = files;
+    this.effects = new RecordedEffects(this, writer);
     this.#writer = writer;
     this.journal = journal;
     this.#expireAfter = expireAfter;
@@ -90,24 +92,12 @@ export class Recorder {
   }
 
   conceal(value: unknown, { inThePastToo = false } = {}): void {
-    const writer = this.#writer;
-    const added = textsIn(value).filter((text) => writer.secrets.add(text));
-
-    for (const secret of added) writer.append({ type: 'secret', value: secret });
-    if (!inThePastToo || added.length === 0) return;
-
-    const { input, context } = writer.row;
-    writer.set({
-      input: fieldsToJson(input, writer.secrets.mask),
-      context: fieldsToJson(context, writer.secrets.mask),
-    });
-    for (const secret of added) writer.redact(secret);
+    if (inThePastToo) concealInThePastToo(this.#writer, value);
+    else conceal(this.#writer, value);
   }
 
-  concealInput(command: LoadedCommand, { given, values }: ResolvedInput): void {
-    const names = inputsOf(command).flatMap(({ spec }) => (spec.secret ? spec.name : []));
-
-    this.conceal(names.map((name) => [given[name], values[name]]));
+  concealInput(command: LoadedCommand, input: ResolvedInput): void {
+    this.conceal(secretInputs(command, input));
   }
 
   /** Stores the start of a command, or restores the state that it had at the start of its current step. */
@@ -144,10 +134,6 @@ export class Recorder {
     encodeState(frame.instance, frame.spec.flow);
   }
 
-  watchState(frame: Frame): () => StateChanges {
-    return watchFields(frame.instance);
-  }
-
   prompt(slot: Slot, request: PromptRequest, numbering: Numbering): RecordedPrompt {
     return new RecordedPrompt({
       recorder: this,
@@ -173,48 +159,6 @@ export class Recorder {
     this.work();
 
     return this.#writer.commit();
-  }
-
-  /** The same for every try at an effect, in whichever process, and shaped like a UUID. */
-  idempotencyKeyOf({ key }: Slot): string {
-    const digest = createHash('sha256').update(`${this.id} ${this.journal.round} ${key}`).digest('hex');
-
-    return digest.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
-  }
-
-  /**
-   * Notes the start of an effect. In a run that is stored as running, a crash interrupts it anyway, so the note can
-   * go with the next commit. A run that is stored as waiting would be replayed, so it must be told first. And after a
-   * long silence the commit finds out whether the run is still this process's.
-   */
-  async begin({ key, section, kind, recorded }: Slot): Promise<void> {
-    const mustCommit = this.isAtRest || this.#writer.committer.mayBeReplaced;
-    const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
-    if (isReentry) return;
-
-    this.#writer.append({ type: 'begun', section: section.path, key, shown: section.emitted });
-    if (!section.frame.run.desk.hasOpenQuestion) this.work();
-    if (mustCommit) await this.#writer.commit();
-  }
-
-  noteProcessGroup({ key }: Slot, group: ProcessIdentity): void {
-    this.#writer.append({ type: 'group', key, group });
-    this.#writer.commitUnawaited();
-  }
-
-  end({ key }: Slot, happened: Happened): Promise<void> {
-    this.#writer.append({ type: 'ended', key, ...encodeEnding(happened) });
-
-    return this.#writer.commit();
-  }
-
-  replay(slot: Slot, { ending }: Recorded): unknown {
-    return ending && replayEnding(slot, ending);
-  }
-
-  /** Notes that a section's code took another way than before, so that a retry asks its prompts again. */
-  noteDivergence({ path }: Section): void {
-    this.#writer.append({ type: 'diverged', section: path });
   }
 
   noteUndoing(steps: string[], instance: object, isFlow: boolean): Promise<void> {

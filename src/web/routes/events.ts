@@ -25,7 +25,7 @@ export function addEventRoutes(routes: Routes, site: Site): void {
 }
 
 function eventsAfter({ runs }: Site, context: RequestContext, id: string, after: number): Promise<RunEvent[]> {
-  return context.req.query('tail') === 'true' ? runs.tail(id, after) : runs.events(id, after);
+  return context.req.query('tail') === 'true' ? runs.events.tail(id, after) : runs.events.page(id, after);
 }
 
 function streamEvents(site: Site, context: RequestContext, id: string, after: number): Response {

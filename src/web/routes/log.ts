@@ -18,7 +18,7 @@ export function addLogRoutes(routes: Routes, site: Site): void {
 
   /** The readers of the logs that were opened last are kept. */
   function readerOf(id: string): LogReader {
-    const reader = readers.get(id) ?? new LogReader((after) => runs.events(id, after));
+    const reader = readers.get(id) ?? new LogReader((after) => runs.events.page(id, after));
     readers.delete(id);
     readers.set(id, reader);
     if (readers.size > MOST_READERS) readers.delete(readers.keys().next().value ?? '');
@@ -32,7 +32,7 @@ export function addLogRoutes(routes: Routes, site: Site): void {
     context.header('content-type', 'text/plain; charset=utf-8');
 
     return stream(context, async (body) => {
-      for await (const text of runs.log(id)) {
+      for await (const text of runs.events.log(id)) {
         if (body.aborted) return;
         if (!(await isAllowed())) return void (await body.write('\n[Cut off: you may no longer read this run.]\n'));
 
