@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 import { createProject, drive } from '../support/project.ts';
 import { watchStart } from '../support/watch-start.ts';
-import { bundled, command } from './support.ts';
+import { bundled, command, FLOW } from './support.ts';
 
 const filesSaying = (text) => ({
   'cuecard.config.js': "export default { name: 'acme' };",
@@ -126,6 +126,29 @@ test('a patch to the installed package takes effect, even if it keeps the length
 
   fs.writeFileSync(core, fs.readFileSync(core, 'utf8').replace(/Show((?:\\\n)? )help/, 'Seek$1help'));
   expect((await program.run(['--help'])).stdout).toContain('Seek help');
+});
+
+test('a bundle that has moved finds its SQLite in the new place', async () => {
+  const bundle = await bundled(createProject({ ...filesSaying('Hello'), 'commands/ask.js': FLOW }));
+  const words = ['ask', '--answer', 'name=Ada'];
+  expect((await bundle.run(words)).stdout).toContain('Hello Ada');
+
+  fs.renameSync(path.join(bundle.dir, 'bin'), path.join(bundle.dir, 'moved'));
+  const moved = drive(bundle.dir, bundle.env, path.join(bundle.dir, 'moved/acme.js'));
+
+  expect(await moved.run(words)).toMatchObject({ code: 0, stdout: expect.stringContaining('Hello Ada') });
+});
+
+test('traces name the new place of an installed package that has moved', async () => {
+  const program = installed();
+  program.write('commands/trace.js', command('', 'Error.stackTraceLimit = 50; io.write(new Error().stack);'));
+  expect((await program.run(['trace'])).stdout).toContain(`${program.own}/dist/core.cjs`);
+
+  const elsewhere = path.join(program.dir, 'elsewhere');
+  fs.renameSync(program.own, elsewhere);
+  fs.symlinkSync(elsewhere, program.own);
+
+  expect((await program.run(['trace'])).stdout).toContain(`${elsewhere}/dist/core.cjs`);
 });
 
 test('two builds of a bundle that share a cache each run their own code', async () => {

@@ -32,7 +32,9 @@ export class Cache {
     return text;
   }
 
-  script(label: Label, source: string, options: ScriptOptions): Script {
+  script({ name, stamp }: Label, source: string, options: ScriptOptions): Script {
+    // Bytecode keeps the path that it was compiled under, and some packages find their files by the path in a trace.
+    const label = { name, stamp: Buffer.concat([stamp, Buffer.from(`\0${options.filename}`)]) };
     const cachedData = this.#read(label);
 
     return this.keepScript(label, new vm.Script(source, { ...options, cachedData }), !cachedData);
