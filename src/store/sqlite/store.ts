@@ -14,6 +14,8 @@ import { lockTable, messageTable, migrationTable, workerTable } from './tables.t
 
 /** How many milliseconds a write waits for another process's. */
 const BUSY_TIMEOUT = 10_000;
+/** In kilobytes. The driver's 16 MB would fill up with pages of output, and the system caches the file anyway. */
+const CACHE_SIZE = 4096;
 
 /** Opens a SQLite file as a store, and migrates it. */
 export async function openSqliteStore(file: string): Promise<Store> {
@@ -24,6 +26,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
     const found = readVersion(database);
     await useWriteAheadLog(database);
     database.exec('PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON');
+    database.pragma(`cache_size = -${CACHE_SIZE}`);
     if (found < FORMAT_VERSION) migrate(database);
 
     const connection = new Connection(database);
