@@ -22,7 +22,7 @@ export async function showList(core: Core, directory: Directory, group: string, 
 
   for (const entry of directory.visible.filter(({ summary }) => !group || `${summary.name}:`.startsWith(`${group}:`))) {
     const described =
-      isWhole || (core.config.renderHelp && entry.kind === 'file')
+      isWhole || (core.config.renderHelp && (entry.kind === 'file' || entry.kind === 'built-in'))
         ? await core.catalogue
             .describe(entry, directory)
             .catch((error: unknown) => void problems.push(messageOf(error)))

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../errors.ts';
+import { steadyNow } from '../output/clock.ts';
 import { bundle } from './bundle.ts';
 
 type Exports = Record<string, unknown>;
@@ -19,10 +20,9 @@ export async function importFile(file: string): Promise<Exports> {
     await typeScriptSupport;
   }
 
-  // The first use of `performance` loads a dozen of Node's files.
-  const start = process.uptime();
+  const start = steadyNow();
   const exported: Exports = await import(pathToFileURL(file).href);
-  if (!importTimes.has(file)) importTimes.set(file, (process.uptime() - start) * 1000);
+  if (!importTimes.has(file)) importTimes.set(file, steadyNow() - start);
 
   const inner = exported.default;
 

@@ -72,6 +72,10 @@ export function loadCommand(source: CommandSource, fallbackName = '', definition
   }
 }
 
+export function isRecorded(source: CommandSource, { history, back, retry }: Definition): boolean {
+  return 'isFlow' in source || history === true || back === true || retry !== undefined;
+}
+
 /** Options that stand alone, as the application's own do. */
 export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>): OptionInput[] {
   return Object.entries(declared).map(([name, option]) => buildOption(name, undefined, { ...option, global: true }));
@@ -110,8 +114,7 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
     help: definition.help ?? '',
     examples: (definition.examples ?? []).map(exampleOf),
     flow: 'isFlow' in source,
-    recorded:
-      'isFlow' in source || definition.history === true || definition.back === true || definition.retry !== undefined,
+    recorded: isRecorded(source, definition),
     passThrough: definition.passThrough ?? false,
   };
   if (spec.passThrough && !spec.arguments.at(-1)?.list) refuse('passThrough needs a list argument, such as {rest?*}.');

@@ -1,5 +1,6 @@
 import type { CommandIO } from '../../command/io.ts';
 import { messageOf } from '../../errors.ts';
+import { steadyNow } from '../../output/clock.ts';
 import type { Core } from '../core.ts';
 import { importTimeOf } from '../import-file.ts';
 import type { Entry } from '../lookup/entry.ts';
@@ -43,7 +44,7 @@ export async function debugCommands(core: Core, io: Pick<CommandIO, 'table' | 'w
 
 async function examine({ summary, origin, kind, load }: Entry): Promise<Finding> {
   const finding = { name: summary.name, origin, kind, lazy: kind !== 'command', importMilliseconds: null, error: null };
-  const start = performance.now();
+  const start = steadyNow();
 
   try {
     await load();
@@ -52,6 +53,6 @@ async function examine({ summary, origin, kind, load }: Entry): Promise<Finding>
   }
 
   // Refreshing the index may have imported a file already.
-  const taken = (kind === 'file' ? importTimeOf(origin) : undefined) ?? performance.now() - start;
+  const taken = (kind === 'file' ? importTimeOf(origin) : undefined) ?? steadyNow() - start;
   return finding.lazy ? { ...finding, importMilliseconds: Number(taken.toFixed(1)) } : finding;
 }

@@ -1,7 +1,9 @@
 import type { CommandSource } from '../../command/definition.ts';
-import { loadCommand } from '../../command/load.ts';
+import { isRecorded, type LoadedCommand, loadCommand } from '../../command/load.ts';
+import { parseSignature } from '../../command/signature.ts';
 import type { Core } from '../core.ts';
-import { type Entry, loadedEntry } from '../lookup/entry.ts';
+import type { Entry } from '../lookup/entry.ts';
+import { summaryOf } from '../lookup/summary.ts';
 import { accessCommands } from './access.ts';
 import { classCommands } from './classes.ts';
 import { configCommands } from './config.ts';
@@ -40,11 +42,33 @@ export function builtIns(core: Core, own: Entry[], ofExecutable: CommandSource[]
     [[publish], core.modules.some(({ publishes }) => publishes?.length)],
   ];
 
-  return groups.flatMap(([commands, isUsed]) =>
-    commands.map((source) => {
-      const command = loadCommand(source, '', { ...source.definition, hidden: !isUsed });
+  return groups.flatMap(([commands, isUsed]) => commands.map((source) => entryOf(source, !isUsed)));
+}
 
-      return loadedEntry({ ...command, isBuiltIn: true }, { origin: 'built-in', kind: 'built-in', isDirect: false });
-    }),
-  );
+/** Its inputs are read only when they are needed, as every Tab and every list has all built-ins. */
+function entryOf(source: CommandSource, hidden: boolean): Entry {
+  const definition = { ...source.definition, hidden };
+  const { name, description } = parseSignature(definition.signature?.split('{')[0] ?? '');
+  const roles = [...(definition.roles ?? [])];
+  const summary = summaryOf({
+    name,
+    description,
+    hidden,
+    roles,
+    flow: 'isFlow' in source,
+    recorded: isRecorded(source, definition),
+  });
+
+  let command: LoadedCommand | undefined;
+  const load = async (): Promise<LoadedCommand> =>
+    (command ??= { ...loadCommand(source, '', definition), isBuiltIn: true });
+
+  return {
+    summary,
+    origin: 'built-in',
+    kind: 'built-in',
+    isDirect: false,
+    describe: async () => (await load()).spec,
+    load,
+  };
 }

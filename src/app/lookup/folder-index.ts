@@ -7,7 +7,7 @@ import type { Home } from '../config/home.ts';
 import { EXTENSIONS, isIgnored, nameOfPath, readCommandFile, shownPath } from './command-file.ts';
 import type { Entry, Listing } from './entry.ts';
 import { type Row, readIndex, saveIndex } from './saved-index.ts';
-import { Stamper, statOf } from './stamps.ts';
+import { readStamp, Stamper, statOf } from './stamps.ts';
 import { type Brief, briefOf, summaryOf } from './summary.ts';
 
 const DEEPEST_FOLDER = 16;
@@ -68,7 +68,7 @@ export class FolderIndex {
   }
 
   #isCurrent({ relative, stamp, imports }: Row, stamper: Stamper): boolean {
-    return stamper.stampOf(this.#fileOf(relative)) === stamp && (!imports || stamper.areCurrent(imports));
+    return readStamp(this.#fileOf(relative)) === stamp && (!imports || stamper.areCurrent(imports));
   }
 
   #specOf(row: Row): CommandSpec | undefined {

@@ -31,13 +31,8 @@ export class Stamper {
     return files.every((file) => Number.parseFloat(this.stampOf(file)) < performance.timeOrigin);
   }
 
-  /** Empty for what is not a file. */
   stampOf(file: string): string {
-    let stamp = this.#stamps.get(file);
-    if (stamp !== undefined) return stamp;
-
-    const stats = statOf(file);
-    stamp = stats?.isFile() ? `${stats.ctimeMs} ${stats.size}` : '';
+    const stamp = this.#stamps.get(file) ?? readStamp(file);
     this.#stamps.set(file, stamp);
 
     return stamp;
@@ -54,6 +49,13 @@ export class Stamper {
 
     return imports;
   }
+}
+
+/** Empty for what is not a file. */
+export function readStamp(file: string): string {
+  const stats = statOf(file);
+
+  return stats?.isFile() ? `${stats.ctimeMs} ${stats.size}` : '';
 }
 
 /** Undefined for a path that leads nowhere, as a broken link does. */

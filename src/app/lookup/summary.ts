@@ -14,20 +14,23 @@ export function briefOf(spec: CommandSpec): Brief {
   return { name, ...Object.fromEntries(set) };
 }
 
+/** Shared, as a thousand summaries would otherwise make seven thousand lists. */
+const NONE = Object.freeze([]) as never[];
+
 /** A spec without inputs and help. */
 export function summaryOf(brief: Brief): CommandSpec {
   return {
     name: brief.name,
     description: brief.description ?? '',
-    arguments: [],
-    options: [],
-    aliases: brief.aliases ?? [],
+    arguments: NONE,
+    options: NONE,
+    aliases: brief.aliases ?? NONE,
     hidden: brief.hidden ?? false,
-    tags: brief.tags ?? [],
-    roles: brief.roles ?? [],
-    usage: [],
+    tags: brief.tags ?? NONE,
+    roles: brief.roles ?? NONE,
+    usage: NONE,
     help: '',
-    examples: [],
+    examples: NONE,
     flow: brief.flow ?? false,
     recorded: brief.recorded ?? false,
     passThrough: false,

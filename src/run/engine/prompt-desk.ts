@@ -1,5 +1,6 @@
 import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { withChannel, withoutChannel } from '../../output/channel.ts';
+import { steadyNow } from '../../output/clock.ts';
 import { quote } from '../../output/wording.ts';
 import type { Choice, FormReview, PromptDescription } from '../../prompt/description.ts';
 import { prefill } from '../../prompt/prefill.ts';
@@ -54,7 +55,7 @@ export class PromptDesk {
 
   /** The milliseconds that prompts have been open. */
   get timeWaited(): number {
-    return this.#timeWaited + (this.#current ? performance.now() - this.#current.since : 0);
+    return this.#timeWaited + (this.#current ? steadyNow() - this.#current.since : 0);
   }
 
   async ask(request: PromptRequest, section: Section): Promise<unknown> {
@@ -182,7 +183,7 @@ export class PromptDesk {
       showLink: recorded && showLinkFor(this.#run.attendance, this.#run.recorder?.id),
     });
     const failed = defer();
-    this.#current = { question, section, recorded, ways, since: performance.now(), failed: failed.promise };
+    this.#current = { question, section, recorded, ways, since: steadyNow(), failed: failed.promise };
 
     let result: unknown;
     try {
@@ -228,7 +229,7 @@ export class PromptDesk {
     } catch (error) {
       if (question.isOpen) this.#giveUp(error);
     } finally {
-      this.#timeWaited += performance.now() - since;
+      this.#timeWaited += steadyNow() - since;
       this.#current = undefined;
     }
   }

@@ -1,3 +1,5 @@
+import { steadyNow } from '../../output/clock.ts';
+
 /** How long a replay may stand still before it counts as having gone as far as it will. */
 const QUIET_TIME = 300;
 
@@ -18,12 +20,12 @@ export class ReplayOrder {
 
   /** Resolves once `isDone`, or when no branch has moved for a moment. */
   async settle(isDone: () => boolean): Promise<void> {
-    let movedAt = performance.now();
+    let movedAt = steadyNow();
 
-    while (!isDone() && performance.now() - movedAt < QUIET_TIME) {
+    while (!isDone() && steadyNow() - movedAt < QUIET_TIME) {
       const before = this.#released;
       await new Promise((resolve) => setTimeout(resolve, 5));
-      if (this.#released !== before) movedAt = performance.now();
+      if (this.#released !== before) movedAt = steadyNow();
     }
   }
 

@@ -1,6 +1,7 @@
 import { formatDuration, LONGEST_TIMER, millisecondsOf } from '../../command/duration.ts';
 import { CuecardError } from '../../errors.ts';
 import { withoutChannel } from '../../output/channel.ts';
+import { steadyNow } from '../../output/clock.ts';
 import { outcomeOf } from '../outcome.ts';
 import type { Frame } from './frame.ts';
 
@@ -12,7 +13,7 @@ export function startTimeout({ run, command }: Frame): () => void {
   const limit = millisecondsOf(command.definition.timeout);
   if (!limit) return () => {};
 
-  const workedSoFar = (): number => performance.now() - run.desk.timeWaited;
+  const workedSoFar = (): number => steadyNow() - run.desk.timeWaited;
   const deadline = workedSoFar() + limit;
   let timer: NodeJS.Timeout | undefined;
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { steadyNow } from '../../output/clock.ts';
 import type { Attendance, RunHost } from '../host.ts';
 import { outcomeOf } from '../outcome.ts';
 import type { Taker } from '../queue.ts';
@@ -33,7 +34,7 @@ export class Dispatcher implements Pick<Taker, 'barred' | 'takeRun'> {
     this.#hasBeenFull ||= this.#holder.slots.isFull;
     if (this.#holder.slots.isFull) return 'all';
 
-    return [...this.#barredUntil].flatMap(([command, until]) => (until > performance.now() ? command : []));
+    return [...this.#barredUntil].flatMap(([command, until]) => (until > steadyNow() ? command : []));
   }
 
   /** False if no run has been passed over since the last time, so that the queue holds nothing new for a free slot. */
@@ -70,7 +71,7 @@ export class Dispatcher implements Pick<Taker, 'barred' | 'takeRun'> {
     if (!seat || (await seat.tryTake()))
       return (await this.#holder.takeOver(row, attendanceFor(row), { seat })) !== undefined;
 
-    this.#barredUntil.set(row.command, performance.now() + BARRED_FOR);
+    this.#barredUntil.set(row.command, steadyNow() + BARRED_FOR);
     return false;
   }
 

@@ -1,4 +1,5 @@
 import { withoutChannel } from '../../output/channel.ts';
+import { steadyNow } from '../../output/clock.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 
 /** The least time between two stored states of one activity. It grows with the activity's age, up to the longest. */
@@ -24,7 +25,7 @@ export class ActivityThinner {
   add(event: ActivityEvent): void {
     const tracked = this.#tracked.get(event.id);
     const gap = Math.min(LONGEST_GAP, Math.max(SHORTEST_GAP, event.elapsed * SHARE_OF_AGE));
-    const wait = tracked && event.state === 'active' ? tracked.storedAt + gap - performance.now() : 0;
+    const wait = tracked && event.state === 'active' ? tracked.storedAt + gap - steadyNow() : 0;
     if (!tracked || wait <= 0) {
       this.#pass(event);
       return;
@@ -38,7 +39,7 @@ export class ActivityThinner {
     clearTimeout(this.#tracked.get(event.id)?.timer);
 
     if (event.state === 'done' || event.state === 'failed') this.#tracked.delete(event.id);
-    else this.#tracked.set(event.id, { storedAt: performance.now() });
+    else this.#tracked.set(event.id, { storedAt: steadyNow() });
 
     this.#store(event);
   }

@@ -1,4 +1,5 @@
 import { withoutChannel } from '../../output/channel.ts';
+import { steadyNow } from '../../output/clock.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import type { Size } from '../display/capabilities.ts';
 import { type Frame, LiveRegion } from '../display/live-region.ts';
@@ -34,7 +35,7 @@ export class LiveBoard {
     }
 
     if (this.#going.size === 0) process.on('exit', this.#abandon);
-    this.#going.set(activity.id, { activity, since: performance.now() });
+    this.#going.set(activity.id, { activity, since: steadyNow() });
     if (this.#ticker) this.#region.drawNow();
     else this.#open();
   }
@@ -84,7 +85,7 @@ export class LiveBoard {
 
   /** The activities, with their clocks run on since their last events. */
   #current(): ActivityEvent[] {
-    const now = performance.now();
+    const now = steadyNow();
 
     return [...this.#going.values()].map(({ activity, since }) => ({
       ...activity,

@@ -1,3 +1,4 @@
+import { steadyNow } from '../../output/clock.ts';
 import type { Size } from './capabilities.ts';
 import type { Overlay } from './channel.ts';
 import { type Line, widthOf } from './lines.ts';
@@ -93,7 +94,7 @@ export class LiveRegion implements Overlay {
 
   /** Draws again at once, unless it has just done so many times. */
   drawNow(): void {
-    const now = performance.now();
+    const now = steadyNow();
     if (now - this.#burst.start > BURST.milliseconds) this.#burst = { start: now, drawings: 0 };
 
     if (this.#open && ++this.#burst.drawings <= BURST.drawings) this.#draw();
