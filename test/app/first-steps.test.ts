@@ -1,6 +1,7 @@
 // What somebody who writes a first flow is likely to get wrong.
 import { expect, test } from 'vitest';
 import { createProject } from '../support/project.ts';
+import { openTerminal } from '../support/pty.ts';
 import { bundled, command, FLOW } from '../toolchain/support.ts';
 
 const flowOf = (first, second = '') => `import { confirm, FlowCommand, form, select, text } from 'cuecard';
@@ -72,4 +73,31 @@ test('a bundle goes by the name of its file, in the way to resume a run and in i
 
   expect(stdout + stderr).toContain(`Continue a waiting run with: acme.js runs:resume ${id}\n`);
   expect((await bundle.run(['completion', 'bash'])).stdout).toMatch(/^complete -F \w+ acme\.js$/m);
+});
+
+test('runs:resume without an id offers the waiting runs, even behind newer ones', async () => {
+  const project = createProject({
+    'commands/ask.js': FLOW,
+    'cuecard.config.js': "export default { web: { commands: ['*'] } };",
+  });
+  const none = openTerminal(project, ['runs:resume']);
+  await none.shows('No run is waiting or queued.');
+  expect(await none.exitCode()).toBe(2);
+
+  const server = await project.serve();
+  const waiting = await server.begin('ask');
+  for (let newer = 0; newer < 51; newer++) await server.answer(await server.begin('ask'), 'Bob');
+  await server.kill();
+
+  const terminal = openTerminal(project, ['runs:resume']);
+  await terminal.shows('waiting: Name');
+  terminal.press('enter');
+  await terminal.hides('waiting: Name');
+  await terminal.shows('Name');
+  terminal.type('Ada\r');
+  await terminal.shows('Hello Ada');
+
+  expect(await terminal.exitCode()).toBe(0);
+  expect(JSON.parse((await project.run(['runs:show', waiting.id, '--json'])).stdout).status).toBe('completed');
+  expect(await project.run(['runs:resume'])).toMatchObject({ code: 2, stderr: expect.stringContaining('Missing') });
 });

@@ -94,7 +94,7 @@ function stateOf(run: RunRecord, step: string): string {
   return step === run.currentStep ? run.status : 'not run';
 }
 
-function localTime(time: string): string {
+export function localTime(time: string): string {
   const date = new Date(time);
 
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');

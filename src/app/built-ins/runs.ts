@@ -2,7 +2,7 @@ import type { CommandSource, Completion } from '../../command/definition.ts';
 import { defineCommand } from '../../command/forms.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/record.ts';
 import type { Core } from '../core.ts';
-import { historyCommands, LISTED_BY_DEFAULT } from './history.ts';
+import { historyCommands } from './history.ts';
 
 export const CONCURRENCY_OPTION = {
   type: 'integer',
@@ -12,19 +12,14 @@ export const CONCURRENCY_OPTION = {
 export function runCommands(core: Core): CommandSource[] {
   const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
   const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
+  const choice = (): Promise<typeof import('./run-choice.ts')> => import('./run-choice.ts');
 
-  /** The `id` argument. Tab offers the recent runs that have one of the statuses. */
-  function idArgument(...statuses: RunStatus[]): { description: string; complete(): Promise<Completion[]> } {
-    async function complete(): Promise<Completion[]> {
-      const records = await (await core.runs()).list({ limit: LISTED_BY_DEFAULT });
-
-      return records
-        .filter(({ status }) => statuses.includes(status))
-        .map(({ id, command, status }) => ({ value: id, description: `${command}, ${status}` }));
-    }
-
-    return { description: 'The id of the run', complete };
-  }
+  /** The `id` argument. Tab and the prompt for it offer the recent runs that have one of the statuses. */
+  const idArgument = (...statuses: RunStatus[]) => ({
+    description: 'The id of the run',
+    complete: async (): Promise<Completion[]> => (await choice()).completeRun(core, statuses),
+    prompt: async (): Promise<string> => (await choice()).chooseRun(core, statuses),
+  });
 
   const show = defineCommand({
     signature: 'runs:show | Show the record of a run {id}',
