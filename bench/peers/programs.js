@@ -112,11 +112,20 @@ const oclif = (names) => ({
     oclif: { bin: 'bench', commands: './commands' },
   }),
   'main.js': "import { execute } from '@oclif/core';\nexecute({ dir: import.meta.url });",
+  // A bundle cannot be searched for files, so it names its commands. Its package.json and manifest lie beside it.
+  'explicit.js': `import { execute } from '@oclif/core';
+    export const COMMANDS = { ${names.map((name) => `get ${name}() { return require('./commands/${name}.js').default; }`)} };
+    execute({ dir: __dirname });`,
+  'shipped/package.json': JSON.stringify({
+    name: 'bench',
+    version: '1.0.0',
+    oclif: { bin: 'bench', commands: { strategy: 'explicit', target: './bench.js', identifier: 'COMMANDS' } },
+  }),
   'manifest.js': `import fs from 'node:fs';
     import { Plugin } from '@oclif/core';
     const plugin = new Plugin({ root: process.cwd(), ignoreManifest: true, type: 'core' });
     await plugin.load();
-    fs.writeFileSync('oclif.manifest.json', JSON.stringify(plugin.manifest));`,
+    for (const folder of ['.', 'shipped']) fs.writeFileSync(folder + '/oclif.manifest.json', JSON.stringify(plugin.manifest));`,
 });
 
 /** `tab` gives the arguments that complete a word. oclif has none: it completes from a script that is written ahead. */
@@ -126,8 +135,7 @@ export const PEERS = {
   Stricli: { files: stricli, tab: THROUGH_TAB },
   Commander: { files: commander, tab: THROUGH_TAB },
   yargs: { files: yargs, tab: (word) => ['--get-yargs-completions', 'bench', word] },
-  // It finds its commands through files beside its package.json, so there is no bundle of it.
-  oclif: { files: oclif, prepare: 'manifest.js', isUnbundled: true },
+  oclif: { files: oclif, prepare: 'manifest.js', entry: 'explicit.js' },
 };
 
 /** A question, with nothing recorded. */

@@ -44,18 +44,17 @@ export function cuecardCommands(names) {
   return Object.fromEntries(names.map((name) => [`commands/${name}.js`, fileOf(name)]));
 }
 
-/** A program that imports peers: installed, and as one minified CommonJS file. */
-export function peer(files, { prepare, isUnbundled } = {}) {
+/** A program that imports peers: installed, and as one minified CommonJS file beside the files in `shipped/`. */
+export function peer(files, { prepare, entry = 'main.js' } = {}) {
   const cwd = createFolder({ 'package.json': '{ "name": "bench", "type": "module" }', ...files });
   fs.symlinkSync(path.join(peersFolder, 'node_modules'), path.join(cwd, 'node_modules'), 'junction');
   if (prepare) node(cwd, prepare);
 
   const installed = { script: path.join(cwd, 'main.js'), cwd };
-  if (isUnbundled) return { installed };
-
   const shipped = createFolder();
+  if (fs.existsSync(path.join(cwd, 'shipped'))) fs.cpSync(path.join(cwd, 'shipped'), shipped, { recursive: true });
   buildSync({
-    entryPoints: [installed.script],
+    entryPoints: [path.join(cwd, entry)],
     outfile: path.join(shipped, 'bench.js'),
     bundle: true,
     minify: true,
