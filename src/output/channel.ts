@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { WatchedPromise } from './awaited.ts';
 import type { OutputEvent } from './events.ts';
 import type { Styles } from './styled.ts';
 
@@ -15,6 +16,8 @@ export interface Channel {
   onStop?(listener: (reason: unknown) => void): () => void;
   /** Throws if the run has been stopped. */
   assertRunning?(): void;
+  /** Tells the current step of work that is under way. Returns a function to call at its end. */
+  noteWork?(work: WatchedPromise<unknown>): () => void;
   /** Hands a file to the user. Without this, it is saved in the current folder. */
   offerFile?(file: OfferedFile): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import { CuecardError } from '../errors.ts';
+import { WatchedPromise } from '../output/awaited.ts';
 import { type Channel, currentChannel } from '../output/channel.ts';
 import type { Choice, CustomDescription, FieldDescription, FormReview, PromptDescription } from './description.ts';
 import type { TerminalPart } from './question.ts';
@@ -87,27 +88,10 @@ export interface PromptChannel extends Channel {
   ask(request: PromptRequest, expectation?: Expectation): Promise<unknown>;
 }
 
-/** What a prompt returns. `await` calls the `then` of any promise that is not a plain one. */
-class PendingAnswer<Result> extends Promise<Result> implements Expectation {
-  static override readonly [Symbol.species] = Promise;
-
-  isAwaited = false;
-
-  // biome-ignore lint/suspicious/noThenProperty: it is a promise.
-  override then<Kept = Result, Caught = never>(
-    onAnswer?: ((answer: Result) => Kept | PromiseLike<Kept>) | null,
-    onFailure?: ((error: unknown) => Caught | PromiseLike<Caught>) | null,
-  ): Promise<Kept | Caught> {
-    this.isAwaited = true;
-
-    return super.then(onAnswer, onFailure);
-  }
-}
-
 /** Hands a prompt to the current run. A mistake that `make` throws becomes a rejection. */
 export function sendRequest<Result>(make: () => PromptRequest): Promise<Result> {
   let settle: (answer: Promise<Result>) => void = () => {};
-  const pending = new PendingAnswer<Result>((resolve) => {
+  const pending = new WatchedPromise<Result>((resolve) => {
     settle = resolve;
   });
 

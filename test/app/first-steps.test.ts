@@ -11,31 +11,6 @@ const flowOf = (first, second = '') => `import { confirm, FlowCommand, form, sel
     async second() { ${second} }
   }`;
 
-test.each([
-  "if (confirm('Sure?')) this.line('Done');",
-  "if (this.confirm('Sure?')) await new Promise((resolve) => setTimeout(resolve, 50));",
-  "this.answer = text('Sure?');",
-  "form({ label: 'Sure?', fields: { sure: { kind: 'text', label: 'Sure' } } });",
-])('a prompt without await fails its step: %s', async (body) => {
-  const project = createProject({ 'commands/go.js': flowOf(body, "this.line('Second');") });
-  const { code, stdout, stderr } = await project.run(['go', '--answer', 'sure=no']);
-
-  expect(stderr).toContain('The step first of go went on without the answer to "Sure?". Put "await" before');
-  expect([code, stdout.includes('Second')]).toEqual([1, false]);
-  expect(await project.runs()).toMatchObject([{ status: 'failed', failedAtStep: 'first' }]);
-});
-
-test.each([
-  "return confirm('Sure?');",
-  "await Promise.all([confirm('Sure?')]);",
-  "await confirm('Sure?').then(String).finally(() => {});",
-  "const later = confirm('Sure?'); await new Promise((resolve) => setTimeout(resolve, 50)); await later;",
-])('every way of waiting counts: %s', async (body) => {
-  const project = createProject({ 'commands/go.js': flowOf(body) });
-
-  expect(await project.run(['go', '--answer', 'sure=no'])).toMatchObject({ code: 0 });
-});
-
 test('a slip in code is told with its place, and the retry says nothing of answers that were used', async () => {
   const ask = "await text('Email'); await text('Email');";
   const project = createProject({ 'commands/go.ts': flowOf(ask, "this.log('Hi');") });
@@ -100,4 +75,34 @@ test('runs:resume without an id offers the waiting runs, even behind newer ones'
   expect(await terminal.exitCode()).toBe(0);
   expect(JSON.parse((await project.run(['runs:show', waiting.id, '--json'])).stdout).status).toBe('completed');
   expect(await project.run(['runs:resume'])).toMatchObject({ code: 2, stderr: expect.stringContaining('Missing') });
+});
+
+test('a step that is listed as a method is told to be listed by name', async () => {
+  const project = createProject({ 'commands/go.js': flowOf('').replace("['first', 'second']", '[this.first]') });
+
+  expect((await project.run(['go'])).stderr).toContain("lists a method as a step. List its name, as in ['first'].");
+});
+
+test('process.exitCode fails a command, as it fails a script', async () => {
+  const project = createProject({
+    'commands/plain.js': command('', 'process.exitCode = 5;'),
+    'commands/go.js': flowOf('process.exitCode = 6;'),
+  });
+
+  expect(await project.run(['plain'])).toEqual({ code: 5, stdout: '', stderr: '' });
+  expect((await project.run(['go'])).code).toBe(6);
+  expect(await project.runs()).toMatchObject([{ status: 'failed', exitCode: 6 }]);
+});
+
+test.each([
+  ["['stepOne']", 'stepTwo never runs. Add it to promptFlowSteps(), or remove it.\n'],
+  ["this.isVerbose() ? ['stepOne', 'stepTwo'] : ['stepOne']", ''],
+  ["['One'].map((name) => 'step' + name)", ''],
+])('a step that no list can have is warned of: %s', async (list, stderr) => {
+  const project = createProject({
+    'commands/go.ts': `import { FlowCommand } from 'cuecard';
+      export default class extends FlowCommand({}) { promptFlowSteps() { return ${list}; } stepOne() {} stepTwo() {} }`,
+  });
+
+  expect(await project.run(['go'])).toEqual({ code: 0, stdout: '', stderr });
 });

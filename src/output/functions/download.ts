@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { CuecardError } from '../../errors.ts';
+import { withinStep } from '../awaited.ts';
 import { currentChannel, emit, type OfferedFile } from '../channel.ts';
 import { safeFileName } from '../file-name.ts';
 
@@ -9,7 +10,11 @@ type Content = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterab
 export type DownloadOptions = { name: string; content: Content } | { path: string; name?: string };
 
 /** Hands the user a file: as a link in the browser, and in the current folder at a terminal, where nothing is overwritten. */
-export async function download(options: DownloadOptions): Promise<void> {
+export function download(options: DownloadOptions): Promise<void> {
+  return withinStep(offer(options));
+}
+
+async function offer(options: DownloadOptions): Promise<void> {
   const channel = currentChannel();
   const file = fileFrom(options);
   if (channel?.offerFile) return channel.offerFile(file);

@@ -1,5 +1,6 @@
 // The output functions that show one thing and return.
 import { CuecardError } from '../../errors.ts';
+import { withinStep } from '../awaited.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type CalloutEvent, type NoteEvent, textEvent } from '../events.ts';
 import { type Styled, spansOf } from '../styled.ts';
@@ -117,9 +118,11 @@ export function notify(heading: string, body = ''): void {
 }
 
 /** Shows text piece by piece as it comes, ends its line, and resolves to all of it. */
-export async function stream(
-  pieces: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
-): Promise<string> {
+export function stream(pieces: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>): Promise<string> {
+  return withinStep(showPieces(pieces));
+}
+
+async function showPieces(pieces: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>): Promise<string> {
   const decoder = new TextDecoder();
   let whole = '';
   const show = (text: string): void => {

@@ -1,4 +1,5 @@
 import { CuecardError } from '../../errors.ts';
+import { withinStep } from '../awaited.ts';
 import { quote } from '../wording.ts';
 import { Activity } from './activity.ts';
 
@@ -64,9 +65,8 @@ export function progress<Item, Result>(
     );
   }
 
-  return activity.during(() =>
-    runSteps(typeof steps === 'number' ? (countTo(steps) as Steps<Item>) : steps, work, bar),
-  );
+  const items = typeof steps === 'number' ? (countTo(steps) as Steps<Item>) : steps;
+  return withinStep(activity.during(() => runSteps(items, work, bar)));
 }
 
 async function runSteps<Item, Result>(

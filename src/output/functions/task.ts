@@ -1,4 +1,5 @@
 import { CuecardError } from '../../errors.ts';
+import { withinStep } from '../awaited.ts';
 import { currentChannel } from '../channel.ts';
 import { singleLine } from '../escapes.ts';
 import { Activity } from './activity.ts';
@@ -21,7 +22,16 @@ const LONGEST_LINE = 500;
 const LONGEST_UNFINISHED = 64 * 1024;
 
 /** Shows a spinner while some work goes on, and resolves to its result. */
-export async function spin<Result>(
+export function spin<Result>(label: string, work: (spinner: Spinner) => Result | Promise<Result>): Promise<Result> {
+  return withinStep(showSpinner(label, work));
+}
+
+/** Shows a spinner with the work's latest lines under it. They stay only if it fails. */
+export function task<Result>(label: string, work: (task: Task) => Result | Promise<Result>): Promise<Result> {
+  return withinStep(showTask(label, work));
+}
+
+async function showSpinner<Result>(
   label: string,
   work: (spinner: Spinner) => Result | Promise<Result>,
 ): Promise<Result> {
@@ -30,8 +40,7 @@ export async function spin<Result>(
   return activity.during(() => work({ update: (changed) => activity.update({ label: String(changed) }) }));
 }
 
-/** Shows a spinner with the work's latest lines under it. They stay only if it fails. */
-export async function task<Result>(label: string, work: (task: Task) => Result | Promise<Result>): Promise<Result> {
+async function showTask<Result>(label: string, work: (task: Task) => Result | Promise<Result>): Promise<Result> {
   const activity = activityFor('task', label, work);
   const channel = currentChannel();
   let log: string[] = [];

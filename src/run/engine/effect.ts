@@ -22,6 +22,8 @@ export async function runEffect<Value>(slot: Slot, effect: Effect<Value>): Promi
   const { recorder } = run;
 
   await run.checkpoint();
+  const { unawaited } = section.frame.section;
+  if (unawaited.hasPrompt && !section.isAside) await unawaited.refusePrompt(section.frame.title);
   if (!recorder || section.isAside) return effect.perform();
 
   if (recorded?.ending) {

@@ -14,6 +14,7 @@ import type {
 } from '../../command/session.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import { Consumer } from '../../container/consumer.ts';
+import { withinStep } from '../../output/awaited.ts';
 import { currentChannel, withChannel } from '../../output/channel.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
@@ -149,15 +150,17 @@ export class Frame implements Session {
     input: Readonly<Record<string, unknown>>,
     options: CallOptions & { silent: boolean },
   ): Promise<CallResult> {
-    return callCommand(this.#here(), { name, input, ...options }, (parts) => new Frame(parts));
+    const called = callCommand(this.#here(), { name, input, ...options }, (parts) => new Frame(parts));
+
+    return withinStep(called, this.section);
   }
 
   exec(program: string, args: readonly string[], options: ExecOptions): Promise<ExecResult> {
-    return execProgram(this.#here(), program, args, options);
+    return withinStep(execProgram(this.#here(), program, args, options), this.section);
   }
 
   once<Result>(name: string, work: OnceWork<Result>): Promise<Result> {
-    return runOnce(this.#here(), name, work);
+    return withinStep(runOnce(this.#here(), name, work), this.section);
   }
 
   conceal(value: unknown): void {

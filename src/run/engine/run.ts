@@ -15,6 +15,7 @@ import { PromptDesk } from './prompt-desk.ts';
 import { ReplayOrder } from './replay-order.ts';
 import { planRetry } from './retry.ts';
 import { Stopper } from './stopper.ts';
+import { withStrayExitCode } from './stray-exit-code.ts';
 import { Traps } from './traps.ts';
 import { type Seat, Turn } from './turn.ts';
 
@@ -219,7 +220,7 @@ export class Run {
     // A promise that the last step rejected and left unhandled is reported only now, and must not be recorded as success.
     if (this.recorder) await new Promise(setImmediate);
 
-    return returned;
+    return this.attendance.strays === 'copy' ? withStrayExitCode(returned) : returned;
   }
 
   /** A server hands a step's next attempt to the queue. Any other process waits for it. */

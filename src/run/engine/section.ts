@@ -1,5 +1,6 @@
 import type { SessionChannel, Verbosity } from '../../command/session.ts';
 import type { InjectingChannel, Injector } from '../../container/inject.ts';
+import type { WatchedPromise } from '../../output/awaited.ts';
 import type { Address, OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
@@ -8,6 +9,7 @@ import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { Recorded, SlotKind } from '../recording/journal.ts';
 import { offerFile } from './download.ts';
 import type { Frame } from './frame.ts';
+import { Unawaited } from './unawaited.ts';
 
 /** The place of one prompt or effect in the journal, and what is recorded there. */
 export interface Slot {
@@ -27,11 +29,6 @@ interface Traits {
   outer?: Section;
 }
 
-interface Asked {
-  label: string;
-  expectation: Expectation;
-}
-
 const MOST_HELD_EVENTS = 10_000;
 
 /** A stretch of code that is replayed as a whole: a step, or the inside of a `once()`. */
@@ -43,6 +40,7 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
   readonly mayRepeat: boolean;
   /** For each field, the place in the journal of the last `once()` that was replayed onto it. */
   readonly patched: Map<string, number>;
+  readonly unawaited = new Unawaited();
   /** How many output events this section's own code has produced. */
   emitted = 0;
   hasReplayedAnswer = false;
@@ -54,7 +52,6 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
   readonly #shownBefore: number;
   #isReplaying: boolean;
   #isClosed = false;
-  #unawaited: Asked[] = [];
   #held: [OutputEvent, Verbosity][] = [];
 
   constructor(
@@ -142,18 +139,19 @@ export class Section implements PromptChannel, SessionChannel, InjectingChannel 
 
   ask(request: PromptRequest, expectation?: Expectation): Promise<unknown> {
     const { open } = this;
-    if (expectation) open.#unawaited = [...open.unawaited, { label: request.description.label, expectation }];
+    if (expectation) open.unawaited.notePrompt(request.description.label, expectation);
 
     return this.frame.run.desk.ask(request, open);
   }
 
-  /** Its prompts that nothing has waited for. */
-  get unawaited(): readonly Asked[] {
-    return this.#unawaited.filter(({ expectation }) => !expectation.isAwaited);
+  noteWork(work: WatchedPromise<unknown>): () => void {
+    return this.frame.section.unawaited.noteWork(work);
   }
 
-  /** The slot for the next prompt or effect of a kind and name. A program or a call is named by its arguments.
-   * It must be taken before any `await`, to keep the order. */
+  /**
+   * The slot for the next prompt or effect of a kind and name. A program or a call is named by its arguments. It must
+   * be taken before any `await`, to keep the order.
+   */
   takeSlot(kind: SlotKind, name = ''): Slot {
     const stem = `${this.path}/${kind}:${JSON.stringify(this.frame.run.recorder?.shorten(name) ?? name)}`;
     const occurrence = (this.#occurrences.get(stem) ?? 0) + 1;

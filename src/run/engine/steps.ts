@@ -1,11 +1,13 @@
 import type { CallResult } from '../../command/session.ts';
 import { CuecardError } from '../../errors.ts';
 import { withChannel } from '../../output/channel.ts';
+import { textEvent } from '../../output/events.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import { normalExitCode } from '../outcome.ts';
 import type { Frame } from './frame.ts';
 import { Section } from './section.ts';
 import { withTraits } from './traits.ts';
+import { unlistedSteps } from './unlisted.ts';
 
 type Methods = Record<string, (() => unknown) | undefined>;
 
@@ -13,8 +15,12 @@ type Methods = Record<string, (() => unknown) | undefined>;
 export async function runSteps(frame: Frame): Promise<CallResult> {
   const { run } = frame;
   const steps = listSteps(frame);
-  const isAtStart = !run.recorder?.journal.positionOf(frame.path)?.finished.size;
+  const position = run.recorder?.journal.positionOf(frame.path);
+  const isAtStart = !position?.finished.size;
   const remaining = await enter(frame, steps);
+
+  for (const name of frame.spec.flow && !position ? unlistedSteps(frame.instance, steps) : [])
+    frame.show(textEvent('stderr', `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`, 'warning'));
 
   for (const [index, step] of remaining.entries()) {
     await run.checkpoint();
@@ -79,27 +85,14 @@ async function runStep(frame: Frame, step: string, place: { isFirst: boolean; is
       section,
       frame.command.definition.traits ? () => withTraits(frame, place, perform) : perform,
     );
-    if (section.unawaited.length > 0) await refuseUnawaited(section);
+    const { unawaited } = section;
+    if (unawaited.hasWork) await unawaited.finishWork();
+    if (unawaited.hasPrompt) await unawaited.refusePrompt(frame.title);
 
     return returned;
   } finally {
     section.close();
   }
-}
-
-/** A promise counts as true, so `if (confirm(…))` has gone ahead unasked. That must not pass for success. */
-async function refuseUnawaited(section: Section): Promise<void> {
-  // An `await` that began only now takes a moment to show.
-  await undefined;
-
-  const [forgotten] = section.unawaited;
-  if (!forgotten) return;
-
-  const problem = `${section.frame.title} went on without the answer to ${quote(forgotten.label)}.`;
-  throw new CuecardError(
-    'prompt_invalid',
-    `${problem} Put "await" before that prompt, and check what it did meanwhile.`,
-  );
 }
 
 /** The command's steps. Every name is checked here, before any of them runs. */
@@ -118,6 +111,8 @@ function listSteps(frame: Frame): string[] {
 
   const names = new Set<string>();
   for (const step of steps) {
+    if (typeof step === 'function')
+      refuse('definition_invalid', `lists a method as a step. List its name, as in ['${step.name || 'stepName'}'].`);
     if (typeof step !== 'string' || typeof methods[step] !== 'function') {
       const advice = didYouMean(String(step), Object.getOwnPropertyNames(Object.getPrototypeOf(methods)));
       refuse('step_not_found', `lists the step ${quote(step)}, but has no method of that name.${advice}`);
