@@ -52,3 +52,21 @@ test('what a file prints while Tab imports it stays out of the reply', async () 
 
   expect(await project.run([], '', { env })).toMatchObject({ code: 0, stdout: 'values\nnoisy\n' });
 });
+
+test.each([
+  ['', []],
+  ['history: true', [{ status: 'interrupted' }]],
+])('a reader that has gone also ends a command that only uses console.log: %s', async (definition, runs) => {
+  const loop =
+    "while (!io.signal.aborted) { console.log('y'); await new Promise((resolve) => setTimeout(resolve, 5)); }";
+  const project = createProject({ 'commands/say.js': command(definition, loop) });
+
+  expect(await inShell(project, 'set -o pipefail; say | head -1')).toEqual({ code: 141, stdout: 'y\n', stderr: '' });
+  expect(await project.runs()).toMatchObject(runs);
+});
+
+test('so it does after a loop of console.log that never yields', async () => {
+  const project = projectThat("for (let line = 0; line < 2000; line++) console.log('y'.repeat(100));");
+
+  expect(await inShell(project, 'set -o pipefail; say | head -0')).toEqual({ code: 141, stdout: '', stderr: '' });
+});

@@ -68,4 +68,14 @@ function suite(node, sqlite) {
 
 describe(`on Node ${process.versions.node}`, () =>
   suite(process.execPath, path.join(root, 'node_modules/better-sqlite3')));
-describeWith('node-lts', 'on the current LTS', (node) => suite(node, sqliteForLts));
+describeWith('node-lts', 'on the current LTS', (node) => {
+  suite(node, sqliteForLts);
+
+  test.runIf(process.versions.node.startsWith('20.'))('SQLite that was built for Node 20 is not bundled', async () => {
+    const { run, exists } = projectFor(node, path.join(root, 'node_modules/better-sqlite3'), 'module');
+    const { code, stderr } = await run('node_modules/cuecard/dist/bin.js', 'make:bundle');
+
+    expect(stderr).toContain('npm rebuild better-sqlite3');
+    expect([code, exists('dist')]).toEqual([1, false]);
+  });
+});

@@ -27,8 +27,8 @@ export async function chooseRun(core: Core, statuses: readonly RunStatus[]): Pro
     hint: records.length === LISTED_BY_DEFAULT ? 'For an older run, give its id.' : undefined,
     options: records.map(({ id, command, status, startedAt, prompt, createdBy }) => ({
       value: id,
-      label: `${command}, ${localTime(startedAt)}, by ${createdBy.name}`,
-      hint: prompt ? `${status}: ${prompt.label}` : status,
+      label: `${command}, ${localTime(startedAt)}`,
+      hint: `${prompt ? `${status}: ${prompt.label}` : status} (${createdBy.name}, ${id})`,
     })),
   });
 }

@@ -9,6 +9,11 @@ export const CONCURRENCY_OPTION = {
   description: 'How many runs work here at once. By default runs.concurrency, or 100',
 } as const;
 
+const HERE_OPTION = {
+  type: 'boolean',
+  description: 'Stay in this folder, rather than enter the one where it started',
+} as const;
+
 export function runCommands(core: Core): CommandSource[] {
   const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
   const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
@@ -42,14 +47,18 @@ export function runCommands(core: Core): CommandSource[] {
   const resume = defineCommand({
     signature: 'runs:resume | Continue a waiting run here {id}',
     arguments: { id: idArgument('waiting', 'queued') },
-    handle: async (io) => (await actions()).resumeRun(core, io.argument('id')),
+    options: { here: HERE_OPTION },
+    handle: async (io) => (await actions()).resumeRun(core, io.argument('id'), io.options()),
   });
 
   const retry = defineCommand({
     signature: 'runs:retry | Run a failed or interrupted run again, from the step where it stopped {id}',
     arguments: { id: idArgument('failed', 'interrupted') },
-    options: { fresh: { type: 'boolean', description: "Reuse none of that step's answers and results" } },
-    handle: async (io) => (await actions()).retryRun(core, io.argument('id'), io.option('fresh')),
+    options: {
+      fresh: { type: 'boolean', description: "Reuse none of that step's answers and results" },
+      here: HERE_OPTION,
+    },
+    handle: async (io) => (await actions()).retryRun(core, io.argument('id'), io.options()),
   });
 
   const cancel = defineCommand({

@@ -93,8 +93,18 @@ function stateFolder(): string {
   const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
   if (XDG_STATE_HOME && path.isAbsolute(XDG_STATE_HOME)) return XDG_STATE_HOME;
 
-  const home = process.getBuiltinModule('node:os').homedir();
+  const home = homeFolder();
   if (process.platform === 'win32') return LOCALAPPDATA ?? path.join(home, 'AppData', 'Local');
 
   return path.join(home, process.platform === 'darwin' ? 'Library/Application Support' : '.local/state');
+}
+
+/** `sudo` may keep its caller's HOME, where root would make folders that the caller then cannot enter. */
+function homeFolder(): string {
+  const os = process.getBuiltinModule('node:os');
+  const home = os.homedir();
+  const isCallers = (): boolean => Boolean(fs.statSync(home, { throwIfNoEntry: false })?.uid);
+  const isBorrowed = process.env.SUDO_USER !== undefined && process.geteuid?.() === 0 && isCallers();
+
+  return path.isAbsolute(home) && !isBorrowed ? home : os.userInfo().homedir;
 }

@@ -1,11 +1,12 @@
-import { CLOSED_PIPE, CuecardError, hasCode, messageOf } from '../../errors.ts';
-import { type Outcome, outcomeOf } from '../../run/outcome.ts';
+import { CuecardError, hasCode, systemCodeOf } from '../../errors.ts';
+import type { Outcome } from '../../run/outcome.ts';
 import type { Origin } from '../../run/record.ts';
 import type { Core } from '../core.ts';
 import { dispatch } from '../dispatch.ts';
 import type { Flags } from '../global-options.ts';
 import type { BrowserLink, Invocation, Surface } from '../invocation.ts';
 import { systemUser } from '../system-user.ts';
+import { stopForClosedPipe, watchForClosedPipe } from './closed-pipe.ts';
 import { endEarlyReservation, reserveStdout, reserveStdoutOnUse } from './stdout.ts';
 import { processTerminal } from './terminal.ts';
 import { ProcessWatch } from './watch.ts';
@@ -20,6 +21,9 @@ export async function runProcess(core: Core, argv: readonly string[]): Promise<n
   if (core.env.CUECARD_COMPLETE) return answerTab(core).then(() => 0);
 
   const watch = new ProcessWatch(core.config.catchErrors !== false);
+  const stopWatchingPipe = watchForClosedPipe(watch);
+  // From here on, a code is one that a command has set.
+  process.exitCode = undefined;
 
   try {
     const outcome = await dispatchOnProcess(core, watch, { argv, abbreviations: true, ownsProcess: true });
@@ -30,6 +34,7 @@ export async function runProcess(core: Core, argv: readonly string[]): Promise<n
   } finally {
     await core.close();
     watch.stop();
+    stopWatchingPipe();
   }
 }
 
@@ -42,7 +47,9 @@ export async function dispatchOnProcess(core: Core, watch: ProcessWatch, request
     endEarlyReservation();
     if (json) freeStdout = reserveStdout();
 
-    return processTerminal(ansi, () => stopForClosedPipe(watch));
+    return processTerminal(ansi, () => {
+      throw stopForClosedPipe(watch);
+    });
   }
 
   return dispatch(core, {
@@ -80,15 +87,6 @@ async function answerTab(core: Core): Promise<void> {
   process.exit(0);
 }
 
-/** A recorded run gets to store its end. Any other stops at once, as a program that gets SIGPIPE does. */
-function stopForClosedPipe({ current }: ProcessWatch): void {
-  if (!current?.recorder) process.exit(CLOSED_PIPE);
-
-  const error = new CuecardError('output_closed', 'Whatever was reading its output stopped.');
-  current.stop(outcomeOf('interrupted', error));
-  throw error;
-}
-
 function leavesCodeBehind({ status, error }: Outcome): boolean {
   return hasCode(error, 'timed_out', 'exited') || (status !== 'completed' && status !== 'failed');
 }
@@ -101,7 +99,8 @@ function enterDirectory(directory: string, origin: Origin): void {
     // A server's folder may be on another machine, or belong to an earlier deploy.
     if (origin !== 'terminal') return;
 
-    const problem = `The run was started in ${directory}, which cannot be entered: ${messageOf(cause)}.`;
-    throw new CuecardError('run_conflict', `${problem} Restore that folder, or cancel the run.`, { cause });
+    const problem = `The run was started in ${directory}, which cannot be entered (${systemCodeOf(cause)}).`;
+    const fix = 'Restore that folder, or add --here to go on in the current one.';
+    throw new CuecardError('run_conflict', `${problem} ${fix}`, { cause });
   }
 }

@@ -14,26 +14,33 @@ export function reserveStdout(): () => void {
   };
 }
 
-/** The same, for work that seldom prints: the streams, which are slow to make, are left alone until it does. */
+/** The same, for work that seldom prints. */
 export function reserveStdoutOnUse(): () => void {
-  const property = Object.getOwnPropertyDescriptor(process, 'stdout');
-  if (mayHaveStdout() || !property) return reserveStdout();
-
-  let release = (): void => void Object.defineProperty(process, 'stdout', property);
-  Object.defineProperty(process, 'stdout', {
-    ...property,
-    get() {
-      release();
-      release = reserveStdout();
-      return process.stdout;
-    },
-  });
+  const release = onUseOfStdout(reserveStdout);
   const resume = pauseDirectWrites();
 
   return () => {
     release();
     resume();
   };
+}
+
+/** Calls `prepare` once something asks for `process.stdout`, which is slow to make. Both return the way to undo it. */
+export function onUseOfStdout(prepare: () => () => void): () => void {
+  const property = Object.getOwnPropertyDescriptor(process, 'stdout');
+  if (mayHaveStdout() || !property) return prepare();
+
+  let undo = (): void => void Object.defineProperty(process, 'stdout', property);
+  Object.defineProperty(process, 'stdout', {
+    ...property,
+    get() {
+      undo();
+      undo = prepare();
+      return process.stdout;
+    },
+  });
+
+  return () => undo();
 }
 
 /** For `mcp:serve`, it holds from before the config is read, as that and the commands' files may print when they load. */

@@ -31,6 +31,11 @@ export class ProcessWatch {
     return this.#runs.findLast((run) => !run.isOver);
   }
 
+  /** Such a run may still be storing its end when it is no longer `current`. */
+  get hasRecordedRun(): boolean {
+    return this.#runs.some(({ recorder }) => recorder);
+  }
+
   add(run: Run): void {
     this.#runs.push(run);
     run.traps.onTrap = (signal) => this.#listenFor(signal);

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { CuecardError } from '../../errors.ts';
+import { openDatabase } from '../../store/sqlite/driver.ts';
 import { type Manifest, platformName } from '../bundled/format.ts';
 import { isOwnFile } from '../own-package.ts';
 import type { Findings } from './findings.ts';
@@ -71,5 +72,8 @@ function databaseOf(graph: Graph, keys: Keys): Manifest['database'] {
 
   // Only better-sqlite3 13 and newer come with their binaries, and those crash on Node 20.
   const isPortable = path.basename(path.dirname(binary)) === 'prebuilds';
+  // A binary that was built for another Node would be labelled as this one's. Opening refuses it, with the fix.
+  if (!isPortable) openDatabase(':memory:', {}).close();
+
   return { binary: keys.of(binary), platform: platformName(isPortable), oldestNode: isPortable ? 22 : 20 };
 }

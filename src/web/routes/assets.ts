@@ -29,10 +29,13 @@ export function addAssetRoutes(routes: Routes, { core }: Site): void {
   const logo = web.logo ? readLogo(core.home.root, web.logo) : undefined;
 
   function add(name: keyof typeof ASSET_TYPES, read: () => Promise<string | Buffer>, own = {}): void {
+    // Read at once, as a deploy may delete the files of a server that is still up. A failure shows on the request.
+    const content = read();
+    content.catch(() => {});
     let loading: Promise<Asset> | undefined;
 
     routes.get(`/assets/${name}`, async (context) => {
-      loading ??= read().then(assetOf);
+      loading ??= content.then(assetOf);
       const { plain, zipped, tag } = await loading;
       const headers = {
         'content-type': ASSET_TYPES[name],
