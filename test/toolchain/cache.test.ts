@@ -9,6 +9,7 @@ import { bundled, command, FLOW } from './support.ts';
 const filesSaying = (text) => ({
   'cuecard.config.js': "export default { name: 'acme' };",
   'commands/hello.js': command('', `io.line('${text}');`),
+  'commands/wait.js': command('', 'for await (const _ of process.stdin);'),
 });
 
 /** With a copy of the package, so that no other test shares its cache. */
@@ -99,6 +100,20 @@ describe.each([
     fs.mkdirSync(path.dirname(program.cache), { recursive: true });
     fs.writeFileSync(program.cache, 'A file is in the way.');
     expect([await bytecodeOf(program), await bytecodeOf(program)]).toEqual(['none', 'none']);
+  });
+
+  test('a long process writes early, and not again once V8 may have dropped its bytecode', async () => {
+    const program = await make();
+    const { child, finished } = program.start(['wait']);
+    await expect.poll(() => entriesOf(program).some((file) => /(core.cjs|runtime.bytecode)$/.test(file))).toBe(true);
+
+    const main = entriesOf(program).find((file) => /(core.cjs|runtime.bytecode)$/.test(file));
+    const written = fs.statSync(main).ino;
+    child.stdin.end();
+    await finished;
+
+    expect(fs.statSync(main).ino).toBe(written);
+    expect(await bytecodeOf(program)).toBe('used');
   });
 
   test('starts at the same time leave whole entries', async () => {

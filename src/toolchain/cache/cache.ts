@@ -11,10 +11,22 @@ export interface Label {
   stamp: Buffer;
 }
 
-/** Keeps for the next start what takes this one long: compiling and unpacking. It writes when the process ends. */
+interface Unwritten {
+  label: Label;
+  content(): Buffer;
+  /** The uptime after which it is no longer worth keeping. */
+  until?: number;
+}
+
+/** In milliseconds. A process that ends sooner writes at its end. */
+const WRITE_DELAY = 1000;
+/** In seconds. V8 drops bytecode that has not run for a while, and a cache without it is slower than none. */
+const BYTECODE_LIFE = 5;
+
+/** Keeps for the next start what takes this one long: compiling and unpacking. */
 export class Cache {
   readonly #folder: string | undefined;
-  readonly #toWrite: [Label, () => Buffer][] = [];
+  readonly #toWrite: Unwritten[] = [];
   #willWrite = false;
 
   constructor(folder: string | undefined) {
@@ -26,8 +38,8 @@ export class Cache {
   }
 
   keepText(label: Label, text: string): string {
-    this.#toWrite.push([label, () => Buffer.from(text)]);
-    this.#writeAtExit();
+    this.#toWrite.push({ label, content: () => Buffer.from(text) });
+    this.#writeSoon();
 
     return text;
   }
@@ -42,10 +54,10 @@ export class Cache {
 
   /** V8 compiles a function at its first call. So any new script renews all: new work has used more of them too. */
   keepScript(label: Label, script: Script, isNew: boolean): Script {
-    this.#toWrite.push([label, () => script.createCachedData()]);
+    this.#toWrite.push({ label, content: () => script.createCachedData(), until: process.uptime() + BYTECODE_LIFE });
     // V8 refuses bytecode that was made under other flags. Only a plain start replaces it, or two would take turns.
     const isPlainStart = (): boolean => process.execArgv.length === 0 && !process.env.NODE_OPTIONS;
-    if (isNew || (script.cachedDataRejected && isPlainStart())) this.#writeAtExit();
+    if (isNew || (script.cachedDataRejected && isPlainStart())) this.#writeSoon();
 
     return script;
   }
@@ -54,21 +66,32 @@ export class Cache {
     return readEntry(this.#folder && this.#folder + path.sep + name, stamp);
   }
 
-  #writeAtExit(): void {
+  #writeSoon(): void {
     const folder = this.#folder;
     if (this.#willWrite || !folder || !isCacheOn()) return;
 
+    const writeNow = (): void => {
+      clearTimeout(timer);
+      process.off('exit', writeNow);
+      this.#willWrite = false;
+      writeAll(folder, this.#toWrite.splice(0));
+    };
+    const timer = setTimeout(writeNow, WRITE_DELAY).unref();
+    process.on('exit', writeNow);
     this.#willWrite = true;
-    process.once('exit', () => {
-      try {
-        if (!isOwn(folder)) return;
+  }
+}
 
-        fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-        for (const [{ name, stamp }, content] of this.#toWrite) write(path.join(folder, name), content(), stamp);
-      } catch {
-        // Without the cache, a start is only slower.
-      }
-    });
+function writeAll(folder: string, entries: Unwritten[]): void {
+  const fresh = entries.filter(({ until = Infinity }) => process.uptime() < until);
+
+  try {
+    if (!isOwn(folder)) return;
+
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    for (const { label, content } of fresh) write(path.join(folder, label.name), content(), label.stamp);
+  } catch {
+    // Without the cache, a start is only slower.
   }
 }
 
