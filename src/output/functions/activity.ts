@@ -1,4 +1,5 @@
 import { type Channel, currentChannel } from '../channel.ts';
+import { steadyNow } from '../clock.ts';
 import type { ActivityEvent } from '../events.ts';
 
 type Changes = Partial<Pick<ActivityEvent, 'label' | 'hint' | 'done' | 'total' | 'log'>>;
@@ -47,7 +48,7 @@ export class Activity {
   start(): void {
     if (this.#startedAt !== undefined) return;
 
-    this.#startedAt = performance.now();
+    this.#startedAt = steadyNow();
     this.#send('started');
   }
 
@@ -58,7 +59,7 @@ export class Activity {
     this.start();
 
     // A loop that never yields lets no timer fire, so the clock is looked at as well.
-    const wait = this.#sentAt + INTERVAL - performance.now();
+    const wait = this.#sentAt + INTERVAL - steadyNow();
     if (wait <= 0) this.#send('active');
     else this.#timer ??= setTimeout(() => this.#send('active'), wait).unref();
   }
@@ -102,7 +103,7 @@ export class Activity {
   #send(state: ActivityEvent['state']): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    this.#sentAt = performance.now();
+    this.#sentAt = steadyNow();
 
     const elapsed = Math.round(this.#sentAt - (this.#startedAt ?? this.#sentAt));
     const { done, total, log } = this.#event;

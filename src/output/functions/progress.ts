@@ -1,5 +1,6 @@
 import { CuecardError } from '../../errors.ts';
 import { withinStep } from '../awaited.ts';
+import { steadyNow } from '../clock.ts';
 import { quote } from '../wording.ts';
 import { Activity } from './activity.ts';
 
@@ -75,15 +76,15 @@ async function runSteps<Item, Result>(
   bar: ProgressBar,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  let yieldedAt = performance.now();
+  let yieldedAt = steadyNow();
 
   for await (const item of steps) {
     results.push(await work(item, bar));
     bar.advance();
-    if (performance.now() - yieldedAt < LONGEST_WITHOUT_YIELDING) continue;
+    if (steadyNow() - yieldedAt < LONGEST_WITHOUT_YIELDING) continue;
 
     await new Promise(setImmediate);
-    yieldedAt = performance.now();
+    yieldedAt = steadyNow();
   }
 
   return results;

@@ -1,6 +1,8 @@
 // What a server does in the background: it keeps the triggers up, and sends whatever is due.
+
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../errors.ts';
+import { steadyNow } from '../../output/clock.ts';
 import type { Hub } from '../hub.ts';
 import { requeueDue } from '../state/aside.ts';
 import { waitingStreams } from '../state/outbox.ts';
@@ -43,8 +45,8 @@ export class Worker {
     await this.#keepUp(situation);
 
     const due = dueStreams(this.#hub, situation, this.#streams);
-    if (due.length > 0 && performance.now() - this.#retriedAt > INTERVALS.retry) {
-      this.#retriedAt = performance.now();
+    if (due.length > 0 && steadyNow() - this.#retriedAt > INTERVALS.retry) {
+      this.#retriedAt = steadyNow();
       await requeueDue(database);
     }
 
@@ -62,10 +64,10 @@ export class Worker {
 
   async #keepUp({ sync }: Situation): Promise<void> {
     const syncs = JSON.stringify([...sync.values()]);
-    if (syncs === this.#keptUp.syncs && performance.now() - this.#keptUp.at < INTERVALS.upkeep) return;
+    if (syncs === this.#keptUp.syncs && steadyNow() - this.#keptUp.at < INTERVALS.upkeep) return;
 
     this.#streams = await keepUp(this.#hub);
-    this.#keptUp = { at: performance.now(), syncs };
+    this.#keptUp = { at: steadyNow(), syncs };
   }
 
   #begin(name: string | symbol, job: () => Promise<void>): void {

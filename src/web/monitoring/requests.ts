@@ -1,8 +1,10 @@
 // What is noted of requests. Their paths and queries may hold codes, so a request is known by its route alone.
+
 import type { MiddlewareHandler } from 'hono';
 import { matchedRoutes } from 'hono/route';
 import type { LogEvent, SignInMethod } from '../../app/config/log-entry.ts';
 import { systemCodeOf } from '../../errors.ts';
+import { steadyNow } from '../../output/clock.ts';
 import { isRunId } from '../../run/recording/ids.ts';
 import { addressOf } from '../client.ts';
 import type { RequestContext, Site } from '../site.ts';
@@ -12,7 +14,7 @@ type Failure = Extract<LogEvent, { event: 'sign-in:failed' }>;
 
 export function noteRequests(site: Site): MiddlewareHandler {
   return async (context: RequestContext, next) => {
-    const start = performance.now();
+    const start = steadyNow();
     // The socket no longer knows it once the client has left.
     const address = addressOf(site, context);
     await next();
@@ -28,7 +30,7 @@ export function noteRequests(site: Site): MiddlewareHandler {
       method: req.method,
       route,
       status: res.status,
-      duration: Math.round((performance.now() - start) * 10) / 10,
+      duration: Math.round((steadyNow() - start) * 10) / 10,
       address,
       user: user && logged(user),
       runId: isRunId(id) ? id : undefined,

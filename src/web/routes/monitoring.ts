@@ -1,5 +1,6 @@
 import { ADMIN } from '../../command/roles.ts';
 import { CuecardError } from '../../errors.ts';
+import { steadyNow } from '../../output/clock.ts';
 import type { HealthResponse } from '../responses.ts';
 import type { Routes, Site } from '../site.ts';
 
@@ -23,8 +24,7 @@ export function addHealthRoute(routes: Routes, site: Site): void {
 
   routes.get('/api/health', async (context) => {
     if (site.monitor?.isStopping) throw new CuecardError('stopping', 'The server is stopping.');
-    if (!probe || performance.now() - probe.at > PROBE_INTERVAL)
-      probe = { at: performance.now(), isSound: isStoreSound() };
+    if (!probe || steadyNow() - probe.at > PROBE_INTERVAL) probe = { at: steadyNow(), isSound: isStoreSound() };
 
     return (await probe.isSound)
       ? context.json({ status: 'ok' } satisfies HealthResponse)
