@@ -7,6 +7,7 @@ import type { HelpPage } from '../terminal/help/page.ts';
 import { drawHelp } from '../terminal/help/text.ts';
 import type { Core } from './core.ts';
 import type { Directory } from './lookup/directory.ts';
+import { isCheapToDescribe } from './lookup/entry.ts';
 
 /** Where and how a page is shown. With `wantsResult`, it is only returned. */
 export interface HelpTarget extends Pick<FrontEnd, 'emit' | 'columns'> {
@@ -22,7 +23,7 @@ export async function showList(core: Core, directory: Directory, group: string, 
 
   for (const entry of directory.visible.filter(({ summary }) => !group || `${summary.name}:`.startsWith(`${group}:`))) {
     const described =
-      isWhole || (core.config.renderHelp && (entry.kind === 'file' || entry.kind === 'built-in'))
+      isWhole || (core.config.renderHelp && isCheapToDescribe(entry))
         ? await core.catalogue
             .describe(entry, directory)
             .catch((error: unknown) => void problems.push(messageOf(error)))

@@ -58,18 +58,21 @@ export class Directory {
 
   /** The error for a name that is not known, with the nearest that is. */
   notFound(name: string): CuecardError {
-    const names = this.visible.flatMap(({ summary }) => [summary.name, ...summary.aliases]);
-    const groups = names.flatMap((each) => groupsOf(each));
-    const renamed = this.visible.find(({ declared }) => declared?.summary.name === name);
-    const helper = this.#helpers.get(name);
-    const advice = renamed
-      ? ` The config renames it to ${renamed.summary.name}.`
-      : helper
-        ? ` ${helper} is there, but exports none. Put "export default" before its command.`
-        : didYouMean(name, new Set([...names, ...groups]));
+    const advice = this.#adviceFor(name);
     const faults = this.faults.slice(0, 3).map(({ error }) => `\n${error.message}`);
 
     return new CuecardError('command_not_found', `There is no command ${quote(name)}.${advice}${faults.join('')}`);
+  }
+
+  #adviceFor(name: string): string {
+    const renamed = this.visible.find(({ declared }) => declared?.summary.name === name);
+    if (renamed) return ` The config renames it to ${renamed.summary.name}.`;
+
+    const helper = this.#helpers.get(name);
+    if (helper) return ` ${helper} is there, but exports none. Put "export default" before its command.`;
+
+    const names = this.visible.flatMap(({ summary }) => [summary.name, ...summary.aliases]);
+    return didYouMean(name, new Set([...names, ...names.flatMap((each) => groupsOf(each))]));
   }
 
   #claim(name: string, entry: Entry): boolean {

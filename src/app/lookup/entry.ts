@@ -55,3 +55,8 @@ export function loadedEntry(command: LoadedCommand, place: Pick<Entry, 'origin' 
 export function wasRenamed({ declared, summary }: Entry): boolean {
   return declared !== undefined && declared.summary.name !== summary.name;
 }
+
+/** Whether its summary lacks inputs that can be had without running any of the application's code. */
+export function isCheapToDescribe({ kind }: Entry): boolean {
+  return kind === 'file' || kind === 'built-in';
+}

@@ -1,13 +1,12 @@
 import type { CallResult } from '../../command/session.ts';
 import { CuecardError } from '../../errors.ts';
 import { withChannel } from '../../output/channel.ts';
-import { textEvent } from '../../output/events.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import { normalExitCode } from '../outcome.ts';
 import type { Frame } from './frame.ts';
 import { Section } from './section.ts';
 import { withTraits } from './traits.ts';
-import { unlistedSteps } from './unlisted.ts';
+import { warnOfUnlisted } from './unlisted.ts';
 
 type Methods = Record<string, (() => unknown) | undefined>;
 
@@ -18,9 +17,7 @@ export async function runSteps(frame: Frame): Promise<CallResult> {
   const position = run.recorder?.journal.positionOf(frame.path);
   const isAtStart = !position?.finished.size;
   const remaining = await enter(frame, steps);
-
-  for (const name of frame.spec.flow && !position ? unlistedSteps(frame.instance, steps) : [])
-    frame.show(textEvent('stderr', `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`, 'warning'));
+  if (frame.spec.flow && !position) warnOfUnlisted(frame, steps);
 
   for (const [index, step] of remaining.entries()) {
     await run.checkpoint();

@@ -1,8 +1,16 @@
+import { textEvent } from '../../output/events.ts';
+import type { Frame } from './frame.ts';
+
+export function warnOfUnlisted(frame: Frame, steps: readonly string[]): void {
+  for (const name of unlistedSteps(frame.instance, steps))
+    frame.show(textEvent('stderr', `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`, 'warning'));
+}
+
 /**
  * The methods of a flow's class that are named like steps and that nothing can reach. A list may depend on the input,
  * so one counts only if the class spells out each listed name, and has this one nowhere but in its declaration.
  */
-export function unlistedSteps(instance: object, steps: readonly string[]): string[] {
+function unlistedSteps(instance: object, steps: readonly string[]): string[] {
   const own = Object.getOwnPropertyNames(Object.getPrototypeOf(instance));
   const unlisted = own.filter((name) => /^step[A-Z\d_]/.test(name) && !steps.includes(name));
   if (unlisted.length === 0) return [];
