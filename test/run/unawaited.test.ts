@@ -5,7 +5,7 @@ import { createProject } from '../support/project.ts';
 const flowOf = (
   first,
   second = '',
-) => `import { confirm, FlowCommand, form, progress, spin, stream, text } from 'cuecard';
+) => `import { confirm, download, FlowCommand, form, progress, spin, stream, task, text } from 'cuecard';
   const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
   export default class extends FlowCommand({}) {
     promptFlowSteps() { return ['first', 'second']; }
@@ -55,6 +55,7 @@ test.each([
   "this.once('a', async () => { await pause(); this.line('First'); });",
   "this.call('other');",
   "spin('Working', async () => { await pause(); this.line('First'); });",
+  "task('Working', async () => { await pause(); this.line('First'); });",
   "progress({ label: 'Working', steps: 1 }, async () => { await pause(); this.line('First'); });",
   "stream((async function* () { await pause(); yield 'First'; })());",
   "await this.once('a', () => { this.exec('sh', ['-c', 'sleep 0.1; echo First']); });",
@@ -65,6 +66,13 @@ test.each([
   });
 
   expect(await project.run(['go'])).toMatchObject({ code: 0, stdout: 'First\nSecond\n' });
+});
+
+test('a download that is not awaited is whole before the next step', async () => {
+  const body = "download({ name: 'a.txt', content: (async function* () { await pause(); yield 'Whole'; })() });";
+  const project = createProject({ 'commands/go.js': flowOf(body, "await this.exec('cat', ['a.txt']);") });
+
+  expect(await project.run(['go'])).toMatchObject({ code: 0, stdout: expect.stringContaining('Whole') });
 });
 
 test('work that fails without await fails its step, and a retry does it again', async () => {

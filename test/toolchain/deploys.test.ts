@@ -5,7 +5,7 @@ import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Home } from '../../src/app/config/home.ts';
 import { createProject, scratchFolder } from '../support/project.ts';
-import { bundled, FLOW } from './support.ts';
+import { bundled, command, FLOW } from './support.ts';
 
 const shipped = () => bundled(createProject({ 'commands/ask.js': FLOW }));
 
@@ -18,6 +18,18 @@ test('a run whose folder is gone goes on with --here', async () => {
 
   expect((await bundle.run(['runs:resume', id], 'Ada\n')).stderr).toContain('or add --here');
   expect(await bundle.run(['runs:resume', id, '--here'], 'Ada\n')).toMatchObject({ code: 0, stdout: 'Hello Ada\n' });
+});
+
+test('a retry enters the folder where the run started, unless it gets --here', async () => {
+  const project = createProject({
+    'commands/go.js': command('history: true', "await io.exec('cat', ['note']);"),
+    note: 'Found',
+  });
+  await project.run(['go', '--config', path.join(project.dir, 'cuecard.config.js')], '', { cwd: scratchFolder() });
+  const [{ id }] = await project.runs();
+
+  expect((await project.run(['runs:retry', id])).code).toBe(1);
+  expect(await project.run(['runs:retry', id, '--here'])).toMatchObject({ code: 0, stdout: 'Found' });
 });
 
 test('a shell in a deleted folder is told so', async () => {
