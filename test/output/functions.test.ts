@@ -127,7 +127,7 @@ describe('progress', () => {
 
   test('estimates from the pace, and not from too little', async () => {
     const events = await eventsOf(() => {
-      const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+      const now = vi.spyOn(process, 'uptime').mockReturnValue(0);
       const bar = cue.progress({ label: 'By hand', total: 100 });
       bar.start();
       for (const [time, steps] of [
@@ -135,7 +135,7 @@ describe('progress', () => {
         [2000, 15],
         [3000, 200],
       ]) {
-        now.mockReturnValue(time);
+        now.mockReturnValue(time / 1000);
         bar.advance(steps);
       }
       now.mockRestore();

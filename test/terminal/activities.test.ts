@@ -22,14 +22,14 @@ function start({ terminal }, look: string, label: string, first = {}) {
 
 describe('on a terminal', () => {
   // The clock stands still, and so do the spinners.
-  beforeEach(() => void vi.spyOn(performance, 'now').mockReturnValue(0));
+  beforeEach(() => void vi.spyOn(process, 'uptime').mockReturnValue(0));
   afterEach(() => void vi.restoreAllMocks());
 
   test('a spinner turns by itself, and leaves one line', async () => {
     const user = emulatedTerminal();
     const change = start(user, 'spinner', 'Fetching');
     await user.showsOnly('⠋ Fetching');
-    vi.mocked(performance.now).mockReturnValue(2000);
+    vi.mocked(process.uptime).mockReturnValue(2);
     await user.showsOnly('⠴ Fetching  2s');
 
     change({ state: 'done', elapsed: 2000 });
