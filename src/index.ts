@@ -1,14 +1,14 @@
-import { scriptChannel } from './app/process/script-channel.ts';
+import { scriptChannel } from './cli/process/script-channel.ts';
 import { setDefaultChannel } from './output/channel.ts';
 
 setDefaultChannel(scriptChannel);
 
-export { Application } from './app/application.ts';
 export { type CommandLoader, type Config, defineConfig, type LazyCommand } from './app/config/config.ts';
 export type { AccessRequest } from './app/config/web-config.ts';
-export type { ExecuteOptions, ExecuteResult } from './app/execute.ts';
 export { defineModule, type Module } from './app/modules/module.ts';
 export { defineSettings } from './app/modules/settings.ts';
+export { CuecardError, type ErrorCode } from './base/errors.ts';
+export type { ExecuteOptions, ExecuteResult } from './cli/execute.ts';
 export type { Actor } from './command/actor.ts';
 export { appFetch, appUrl } from './command/address.ts';
 export { approval, type Decision } from './command/approval.ts';
@@ -31,7 +31,8 @@ export { defineTrait, type Trait } from './command/trait.ts';
 export { inject, injectAsync } from './container/inject.ts';
 export { type Tag, type Token, tag, token } from './container/keys.ts';
 export { type Provider, provide } from './container/provider.ts';
-export { CuecardError, type ErrorCode } from './errors.ts';
+export { Application } from './main/application.ts';
+export type { WebhookEvent } from './notifications/webhook-events.ts';
 export type { OutputEvent } from './output/events.ts';
 export { download } from './output/functions/download.ts';
 export { markdown } from './output/functions/markdown.ts';
@@ -71,7 +72,6 @@ export { autocomplete, suggest } from './prompt/kinds/suggest.ts';
 export { password, text, textarea } from './prompt/kinds/text.ts';
 export type { FrontEnd, Question } from './prompt/question.ts';
 export type { ChosenFile } from './prompt/request.ts';
-export type { ApplicationEvents } from './run/lifecycle.ts';
-export type { RunEvent, RunRecord, RunStatus } from './run/record.ts';
-export type { WebhookEvent } from './run/webhooks/events.ts';
+export type { ApplicationEvents } from './run/model/lifecycle.ts';
+export type { RunEvent, RunRecord, RunStatus } from './run/model/record.ts';
 export type { HelpPage } from './terminal/help/page.ts';

@@ -25,7 +25,7 @@ const CORE = inSource(
   'toolchain/run-to-end.ts',
   'toolchain/bundled/format.ts',
   'app/lookup/summary.ts',
-  'run/record.ts',
+  'run/model/record.ts',
 );
 
 /**
@@ -35,11 +35,12 @@ const CORE = inSource(
 const GROUPS = {
   core: (file) => CORE.includes(file),
   cells: /src.output.cells/,
-  prompts: /src.(prompt.(kinds|prefill)|run.(answering.(answerable|collect|open-question|refusals)|engine.back|json))/,
+  prompts:
+    /src.(prompt.(kinds|prefill)|base.json|run.engine.(answers.(answerable|collect|open-question|outside-run|refusals)|back))/,
   display: /src.(terminal.(activities|output)|output.(functions.(messages|progress|task)|table-event))/,
-  recording: /src.app.open-runs/,
-  effects: /src.run.engine.(call|download|exec|once|retry|traits)/,
-  help: /src.app.(help|inform|built-ins.index|completion.complete)\./,
+  recording: /src.(main.open-runs|run.worker.runs)/,
+  effects: /src.run.engine.(call|effects.(download|exec|once)|retry|traits)/,
+  help: /src.(cli.(help|inform|completion.complete)|main.built-ins.index)\./,
   'folder-index': /src.app.lookup.folder-index/,
   widgets: /src.terminal.ask.(ask|with-widget)\./,
 };
@@ -59,7 +60,7 @@ export async function buildChunks(dist) {
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },
     // It takes a module that a group holds for one that is not loaded late.
     checks: { ineffectiveDynamicImport: false },
-    plugins: [deferModules([...CORE, ...inSource('app/built-ins/index.ts')]), finishChunks()],
+    plugins: [deferModules([...CORE, ...inSource('main/built-ins/index.ts')]), finishChunks()],
   });
 
   const { output } = await bundle.write({

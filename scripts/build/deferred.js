@@ -6,13 +6,13 @@ import { root } from '../project.js';
 
 /** Paths in src/. The core may only call what they export, or construct it. */
 const DEFERRED = [
-  /^app\/process\/unopened/,
+  /^base\/json/,
+  /^cli\/process\/unopened/,
   /^command\/(address|approval|builder)/,
   /^output\/(functions\/|table-event)/,
   /^prompt\/(kinds\/|form\/|prefill)/,
-  /^run\/answering\/(?!supplied)/,
-  /^run\/engine\/(back|call|download|exec|once|retry|traits)/,
-  /^run\/json/,
+  /^run\/engine\/(answers\/|back|call|effects\/|process-capture|retry|traits)/,
+  /^run\/(journal|worker)\//,
   /^terminal\/(activities|output)\//,
 ];
 

@@ -1,11 +1,11 @@
+import { CuecardError } from '../base/errors.ts';
 import { baseUrlProblem } from '../command/address.ts';
 import type { GivenValues } from '../command/argv.ts';
 import type { Verbosity } from '../command/session.ts';
 import type { OptionSpec } from '../command/spec.ts';
-import { CuecardError } from '../errors.ts';
 import { quote } from '../output/wording.ts';
 import { booleanOf } from '../prompt/reading.ts';
-import type { SuppliedAnswer } from '../run/answering/supplied.ts';
+import type { SuppliedAnswer } from '../run/model/supplied-answers.ts';
 
 /** Written out as data, since checking a definition for each would add to every start. */
 function option(name: string, mode: OptionSpec['mode'], description: string, more?: Partial<OptionSpec>): OptionSpec {

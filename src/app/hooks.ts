@@ -2,7 +2,7 @@ import { Consumer } from '../container/consumer.ts';
 import type { InjectingChannel } from '../container/inject.ts';
 import type { Instances } from '../container/instances.ts';
 import { type Channel, currentChannel, withChannel } from '../output/channel.ts';
-import type { RunHost } from '../run/host.ts';
+import type { RunHost } from '../run/index.ts';
 
 /** Whose code it is: that of a module, or of the application, and what a chain of services calls it. */
 export interface Owner {

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf } from '../errors.ts';
-import { steadyNow } from '../output/clock.ts';
+import { steadyNow } from '../base/clock.ts';
+import { messageOf } from '../base/errors.ts';
 import { bundle } from './bundle.ts';
 
 type Exports = Record<string, unknown>;

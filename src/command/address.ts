@@ -1,5 +1,5 @@
 // Links and requests to the site that an application looks after.
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { currentChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
 import type { SessionChannel } from './session.ts';

@@ -1,10 +1,10 @@
+import { DURATION_ADVICE, type Duration, millisecondsOf } from '../base/duration.ts';
 import { keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import { nameFromLabel } from '../prompt/names.ts';
 import { assertHeading, assertKeys, optionsOf, refusePrompt } from '../prompt/pipeline.ts';
 import { type Checked, type PromptRequest, sendRequest } from '../prompt/request.ts';
 import type { Actor } from './actor.ts';
-import { DURATION_ADVICE, type Duration, millisecondsOf } from './duration.ts';
 
 export interface ApprovalOptions {
   /** What is to be approved. An approval holds only for this very text. */

@@ -1,5 +1,5 @@
+import type { Duration } from '../base/duration.ts';
 import type { StandardSchema } from '../prompt/schema.ts';
-import type { Duration } from './duration.ts';
 import type { RetryPolicy } from './retry.ts';
 import type { InputType } from './spec.ts';
 import type { Trait } from './trait.ts';

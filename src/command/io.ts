@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { currentChannel } from '../output/channel.ts';
 import type { StreamName, Tone } from '../output/events.ts';
 import { type Styled, spansOf } from '../output/styled.ts';

@@ -1,8 +1,8 @@
-import { CuecardError, hasCode } from '../errors.ts';
+import { DURATION_ADVICE, millisecondsOf } from '../base/duration.ts';
+import { CuecardError, hasCode } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
-import { DURATION_ADVICE, millisecondsOf } from './duration.ts';
 import { inheritOptions } from './inherit.ts';
 import { assertNoClash, assertOrder, assertReferences } from './input-checks.ts';
 import { buildArgument, buildOption, type Input, type OptionInput } from './inputs.ts';

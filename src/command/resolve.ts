@@ -1,4 +1,4 @@
-import { CuecardError, hasCode } from '../errors.ts';
+import { CuecardError, hasCode } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import { booleanOf, Refusal } from '../prompt/reading.ts';
 import { applySchema } from '../prompt/schema.ts';

@@ -1,7 +1,7 @@
+import { DURATION_ADVICE, type Duration, millisecondsOf } from '../base/duration.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import type { Definition } from './definition.ts';
-import { DURATION_ADVICE, type Duration, millisecondsOf } from './duration.ts';
 
 /** How often an idempotent step that throws is tried, and how long it waits in between. */
 export interface RetryPolicy {

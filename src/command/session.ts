@@ -1,8 +1,8 @@
+import type { Duration } from '../base/duration.ts';
 import type { Channel } from '../output/channel.ts';
 import type { OutputEvent, StreamName } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { Actor } from './actor.ts';
-import type { Duration } from './duration.ts';
 import type { CommandSpec } from './spec.ts';
 
 const VERBOSITIES = ['quiet', 'normal', 'verbose', 'very-verbose', 'debug'] as const;

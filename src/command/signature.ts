@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { oneLine } from '../output/text.ts';
 import { quote } from '../output/wording.ts';
 

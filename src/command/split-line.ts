@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 
 /** Splits a command line into words as a POSIX shell would, with quotes and backslashes, but expands nothing. */
 export function splitCommandLine(line: string): string[] {

@@ -1,5 +1,6 @@
-import { CuecardError, type ErrorCode } from '../errors.ts';
-import { currentChannel, withChannel, withoutChannel } from '../output/channel.ts';
+import { outsideRun } from '../base/context.ts';
+import { CuecardError, type ErrorCode } from '../base/errors.ts';
+import { currentChannel, withChannel } from '../output/channel.ts';
 import { classOf, disposerOf, make } from './build.ts';
 import type { Container } from './container.ts';
 import type { InjectingChannel, Injector } from './inject.ts';
@@ -158,7 +159,7 @@ export class Consumer implements Injector {
       injector: this,
       styles: outer?.styles,
       address: outer?.address,
-      emit: (event, level) => (isBuilt() ? withoutChannel(currentChannel) : outer)?.emit(event, level),
+      emit: (event, level) => (isBuilt() ? outsideRun(currentChannel) : outer)?.emit(event, level),
     };
   }
 

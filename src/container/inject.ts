@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { type Channel, currentChannel } from '../output/channel.ts';
 import { isKey, NOT_A_KEY, nameOf, type ServiceKey } from './keys.ts';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../base/errors.ts';
 import type { ServiceKey } from './keys.ts';
 import type { Binding } from './scope.ts';
 

@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { type Class, isKey, isTag, NOT_A_KEY, nameOf, type ServiceKey, type Tag } from './keys.ts';
 

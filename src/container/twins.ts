@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { isSettingsKey, nameOf, type ServiceKey } from './keys.ts';
 
 /**

@@ -1,8 +1,7 @@
-import { currentFrame } from '../app/built-ins/current.ts';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError } from '../base/errors.ts';
 import { Flow } from '../command/forms.ts';
-import { CuecardError } from '../errors.ts';
-import { refuseLastForm, undoMethodOf } from '../run/engine/back.ts';
+import { currentInvocation, refuseLastForm, undoMethodOf } from '../run/index.ts';
 import { Installation } from './installation.ts';
 import type { AllValues } from './page.ts';
 import type { PlacedPage } from './pages.ts';
@@ -13,17 +12,17 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
   /** The values of the pages that are done, by step. */
   pages: Record<string, AllValues> = {};
 
-  readonly #frame = currentFrame();
+  readonly #frame = currentInvocation();
   readonly #placed: readonly PlacedPage[];
   readonly #installation: Installation;
 
   constructor(placed: readonly PlacedPage[], lockFile: string | URL) {
     super();
-    const { run, spec, caller } = this.#frame;
+    const { execution, spec, caller } = this.#frame;
     if (caller) throw new CuecardError('call_failed', `${spec.name} is an installer, which needs a run of its own.`);
 
     this.#placed = placed;
-    this.#installation = new Installation(run.host as Core, spec.name, lockFile);
+    this.#installation = new Installation(execution.host as AppRuntime, spec.name, lockFile);
   }
 
   static addSteps(prototype: InstallerFlow, pages: readonly PlacedPage[]): void {
@@ -59,8 +58,8 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
     if (!page.when || (await page.when(before))) await this.#complete(placed, before);
     if (placed !== this.#placed.at(-1)) return;
 
-    this.#installation.finish(this.#frame.run.recorder?.id);
-    this.success(`${(this.#frame.run.host as Core).home.name} is installed.`);
+    this.#installation.finish(this.#frame.execution.recorder?.id);
+    this.success(`${(this.#frame.execution.host as AppRuntime).home.name} is installed.`);
   }
 
   async #complete(placed: PlacedPage, before: AllValues): Promise<void> {
@@ -77,7 +76,7 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
 
       return found;
     });
-    if (refusal) await refuseLastForm(this.#frame.run, refusal);
+    if (refusal) await refuseLastForm(this.#frame.execution, refusal);
   }
 
   /** Back leaves the page that is open, and takes back the one before it, which is done. */
@@ -101,6 +100,6 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
   }
 
   #assertTurn(): Promise<void> {
-    return this.#installation.assertTurnOf(this.#frame.run.recorder?.id);
+    return this.#installation.assertTurnOf(this.#frame.execution.recorder?.id);
   }
 }

@@ -1,27 +1,26 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle } from '../app/bundle.ts';
-import type { Core } from '../app/core.ts';
 import { shownPath } from '../app/lookup/command-file.ts';
 import { resolvePath } from '../app/lookup/sources.ts';
-import { CuecardError, messageOf } from '../errors.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError, messageOf } from '../base/errors.ts';
 import { textEvent } from '../output/events.ts';
-import type { Run } from '../run/engine/run.ts';
-import type { Attendance } from '../run/host.ts';
-import type { RunRecord } from '../run/record.ts';
+import type { ClientSession, Execution } from '../run/index.ts';
+import type { RunRecord } from '../run/model/record.ts';
 
 /** Where an application's installation stands: its lock file, and the run that is under way. */
 export class Installation {
   readonly lockFile: string;
 
-  readonly #core: Core;
+  readonly #runtime: AppRuntime;
   readonly #command: string;
 
-  constructor(core: Core, command: string, lockFile: string | URL) {
-    this.#core = core;
+  constructor(runtime: AppRuntime, command: string, lockFile: string | URL) {
+    this.#runtime = runtime;
     this.#command = command;
     // An upgrade replaces the folder that a bundle takes for its root.
-    this.lockFile = resolvePath(bundle?.folder ?? core.home.root, lockFile);
+    this.lockFile = resolvePath(bundle?.folder ?? runtime.home.root, lockFile);
   }
 
   /** When the lock file was written, in milliseconds. It throws if that cannot be told, rather than open the installer. */
@@ -30,7 +29,7 @@ export class Installation {
   }
 
   async latestRun(): Promise<RunRecord | undefined> {
-    return (await (await this.#core.runs()).list({ command: this.#command, limit: 1 }))[0];
+    return (await (await this.#runtime.runs()).list({ command: this.#command, limit: 1 }))[0];
   }
 
   /** The command's lock keeps live runs apart. This stops one that was put down, and comes back after another began. */
@@ -43,14 +42,14 @@ export class Installation {
   }
 
   /** Continues the run that is under way, if there is one. Work that was cut off is left for a person to retry. */
-  async continueWith(attendance: Attendance): Promise<Run | undefined> {
+  async continueWith(client: ClientSession): Promise<Execution | undefined> {
     this.#assertOpen();
 
     const latest = await this.latestRun();
     if (!latest || ['completed', 'cancelled', 'failed'].includes(latest.status)) return undefined;
 
     const { id, status, currentStep, failedAtStep } = latest;
-    const line = (command: string): string => this.#core.commandLine(command, id);
+    const line = (command: string): string => this.#runtime.commandLine(command, id);
     const anew = `To start anew instead: ${line('runs:cancel')}`;
     if (status === 'interrupted') {
       const problem = `The last installation was cut off at ${failedAtStep}. Check what that page had done`;
@@ -58,16 +57,16 @@ export class Installation {
     }
 
     const note = textEvent('stderr', `Continuing the installation at ${currentStep}. ${anew}\n`, 'comment');
-    const run = await (await this.#core.runs()).resume(id, attendance);
+    const run = await (await this.#runtime.runs()).resume(id, client);
     if (!run)
       throw new CuecardError('command_locked', `An installation is under way. Join it with: ${line('runs:resume')}`);
-    if (attendance.verbosity !== 'quiet') attendance.frontEnd?.emit(note);
+    if (client.verbosity !== 'quiet') client.frontEnd?.emit(note);
 
     return run;
   }
 
   finish(runId: string | undefined): void {
-    const content = { installedAt: new Date().toISOString(), version: this.#core.home.version, runId };
+    const content = { installedAt: new Date().toISOString(), version: this.#runtime.home.version, runId };
 
     try {
       fs.mkdirSync(path.dirname(this.lockFile), { recursive: true });
@@ -82,6 +81,6 @@ export class Installation {
     if (this.finishedAt === undefined) return;
 
     const fix = `To install it again, delete ${shownPath(this.lockFile)}.`;
-    throw new CuecardError('installed_already', `${this.#core.home.name} is installed already. ${fix}`);
+    throw new CuecardError('installed_already', `${this.#runtime.home.name} is installed already. ${fix}`);
   }
 }

@@ -1,9 +1,9 @@
-import type { Core } from '../app/core.ts';
 import { resolvePath } from '../app/lookup/sources.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError } from '../base/errors.ts';
 import type { CommandSource, Definition } from '../command/definition.ts';
-import { CuecardError } from '../errors.ts';
-import type { RunHost } from '../run/host.ts';
-import { INTERNALS, type Internals } from '../run/internals.ts';
+import type { RunHost } from '../run/index.ts';
+import { INTERNALS, type Internals } from '../run/index.ts';
 import { InstallerFlow } from './flow.ts';
 import { Installation } from './installation.ts';
 import type { Page } from './page.ts';
@@ -30,17 +30,17 @@ export function defineInstaller(given: InstallerDefinition): CommandSource {
 
   // Pages are imported only for a run, so that help and completion evaluate none.
   async function loadSteps(host: RunHost): Promise<void> {
-    placed ??= await loadPages(isPath(pages) ? resolvePath((host as Core).home.root, pages) : pages);
+    placed ??= await loadPages(isPath(pages) ? resolvePath((host as AppRuntime).home.root, pages) : pages);
     InstallerFlow.addSteps(Installer.prototype, placed);
   }
 
   const internals: Internals = {
     codeFolder: isPath(pages) ? pages : undefined,
     loadSteps,
-    async continueEarlier(host, { command, attendance }) {
+    async continueEarlier(host, { command, client }) {
       await loadSteps(host);
 
-      return new Installation(host as Core, command.spec.name, lockFile).continueWith(attendance);
+      return new Installation(host as AppRuntime, command.spec.name, lockFile).continueWith(client);
     },
   };
 

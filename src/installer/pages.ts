@@ -5,7 +5,7 @@ import { bundle } from '../app/bundle.ts';
 import { importFile, importProblem } from '../app/import-file.ts';
 import { shownPath } from '../app/lookup/command-file.ts';
 import { filesIn } from '../app/lookup/folder-index.ts';
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import { answerKeysOf } from '../prompt/form/fields.ts';

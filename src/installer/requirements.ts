@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { resolvePath } from '../app/lookup/sources.ts';
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import type { Field } from '../prompt/form/fields.ts';
 import { nameFromLabel } from '../prompt/names.ts';

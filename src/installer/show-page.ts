@@ -1,7 +1,7 @@
 // One page's step: its form, and its hooks as recorded work.
 import { inspect } from 'node:util';
+import { CuecardError, hasCode, messageOf } from '../base/errors.ts';
 import type { CommandIO } from '../command/io.ts';
-import { CuecardError, hasCode, messageOf } from '../errors.ts';
 import { quote } from '../output/wording.ts';
 import type { FormRefusal } from '../prompt/description.ts';
 import type { Earlier, Field, FixedField } from '../prompt/form/fields.ts';

@@ -1,13 +1,12 @@
 import type { RunAction } from '../app/config/web-config.ts';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
+import { hasCode, messageOf } from '../base/errors.ts';
 import type { Actor } from '../command/actor.ts';
-import { hasCode, messageOf } from '../errors.ts';
-import { runNotFound } from '../run/holding/recovery.ts';
-import type { Attendance } from '../run/host.ts';
-import { identityOf, withoutRoles } from '../run/people.ts';
-import type { RunRecord } from '../run/record.ts';
-import type { Runs } from '../run/runs.ts';
+import type { ClientSession, Runs } from '../run/index.ts';
+import { runNotFound } from '../run/model/errors.ts';
+import { identityOf, withoutRoles } from '../run/model/people.ts';
+import type { RunRecord } from '../run/model/record.ts';
 import { Access } from '../web/access/access.ts';
 import { isStarter } from '../web/access/rules.ts';
 import { loadExposed } from '../web/exposure.ts';
@@ -25,20 +24,24 @@ const MOST_LISTED = 20;
 
 /** What an agent may do, for the length of one request. */
 export class Agent {
-  readonly core: Core;
+  readonly runtime: AppRuntime;
   readonly runs: Runs;
   readonly caller: Caller;
   readonly access: Access;
-  readonly attendance: Attendance;
+  readonly client: ClientSession;
 
-  constructor(core: Core, runs: Runs, caller: Caller) {
-    const site = { core, runs, logError: (error: unknown) => warn(messageOf(error)) };
+  constructor(runtime: AppRuntime, runs: Runs, caller: Caller) {
+    const site = { runtime, runs, logError: (error: unknown) => warn(messageOf(error)) };
 
-    this.core = core;
+    this.runtime = runtime;
     this.runs = runs;
     this.caller = caller;
     this.access = new Access({ ...site, door: caller.isLocal ? 'stdio' : 'mcp' }, caller.user);
-    this.attendance = { user: caller.isLocal ? withoutRoles(caller.user) : caller.user, origin: 'mcp', strays: 'take' };
+    this.client = {
+      user: caller.isLocal ? withoutRoles(caller.user) : caller.user,
+      origin: 'mcp',
+      processCapture: 'take',
+    };
   }
 
   /** An agent reaches only its own user's runs of its own tools, even if that user is an administrator. */
@@ -66,7 +69,7 @@ export class Agent {
   async #isOwn(run: Pick<RunRecord, 'createdBy' | 'command'>): Promise<boolean> {
     if (!isStarter(this.caller.user, run)) return false;
 
-    return loadExposed(this.core, run.command, 'mcp').then(
+    return loadExposed(this.runtime, run.command, 'mcp').then(
       () => true,
       (error: unknown) => !hasCode(error, 'command_not_found'),
     );

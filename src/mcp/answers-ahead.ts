@@ -1,7 +1,7 @@
 import { listOf, quote } from '../output/wording.ts';
-import { SuppliedAnswers } from '../run/answering/supplied.ts';
-import { suppliedValues } from '../run/answering/supplied-form.ts';
-import { hasEnded, type OpenPrompt, type RunRecord } from '../run/record.ts';
+import { suppliedValues } from '../run/index.ts';
+import { hasEnded, type OpenPrompt, type RunRecord } from '../run/model/record.ts';
+import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
 import type { Values } from './prompts.ts';
 import { VALUE } from './sheet.ts';
 

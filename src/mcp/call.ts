@@ -1,8 +1,8 @@
 import type { CallToolResult, ElicitRequestParams, InputRequiredResult } from '@modelcontextprotocol/server';
-import { hasCode } from '../errors.ts';
+import { hasCode } from '../base/errors.ts';
 import { isObject } from '../output/objects.ts';
 import { quote } from '../output/wording.ts';
-import type { OpenPrompt, RunRecord } from '../run/record.ts';
+import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { AnswersAhead } from './answers-ahead.ts';
 import { formFor } from './elicitation.ts';

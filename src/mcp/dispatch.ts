@@ -1,14 +1,14 @@
 // From a tool's name and arguments to what it does.
 
 import type { CallToolResult } from '@modelcontextprotocol/server';
+import { CuecardError } from '../base/errors.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
-import { CuecardError } from '../errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { isObject } from '../output/objects.ts';
 import { quote } from '../output/wording.ts';
-import { promptClosed } from '../run/answering/open-question.ts';
-import { withQuery } from '../run/answering/with-query.ts';
-import type { OpenPrompt } from '../run/record.ts';
+import { promptClosed } from '../run/model/errors.ts';
+import type { OpenPrompt } from '../run/model/record.ts';
+import { withQuery } from '../run/model/with-query.ts';
 import type { ExposedCommand } from '../web/responses.ts';
 import type { Agent } from './agent.ts';
 import { Call } from './call.ts';
@@ -105,22 +105,22 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
 
 /** Resolves to the id of the run. */
 async function start(
-  { core, runs, access, attendance }: Agent,
+  { runtime, runs, access, client }: Agent,
   exposed: ExposedCommand,
   given: Values,
 ): Promise<string> {
   for (const { name, required, env } of inputsOf(exposed).filter(({ secret }) => secret)) {
     const fix = `${env ? `Set ${env} where the server runs, or have` : 'Have'} a person start ${exposed.name}.`;
-    if (Object.hasOwn(given, name) || (required && !(env && core.env[env])))
+    if (Object.hasOwn(given, name) || (required && !(env && runtime.env[env])))
       refuse(`${quote(name)} is a secret, which must not pass through an agent. ${fix}`);
   }
 
   const command = await access.command(exposed.name);
-  const input = await resolveInput(command, valuesByName(command, given), { env: core.env });
+  const input = await resolveInput(command, valuesByName(command, given), { env: runtime.env });
   await access.startWith(command, input.values);
 
-  const launch = { command, input, attendance };
-  return runs.startOnce(launch, null, () => core.approve(launch));
+  const launch = { command, input, client };
+  return runs.startOnce(launch, null, () => runtime.approve(launch));
 }
 
 function stateFor(run: string, after: number): CallState {

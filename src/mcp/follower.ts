@@ -1,6 +1,6 @@
-import { millisecondsOf } from '../command/duration.ts';
-import { hasCode } from '../errors.ts';
-import { hasEnded, type RunRecord } from '../run/record.ts';
+import { millisecondsOf } from '../base/duration.ts';
+import { hasCode } from '../base/errors.ts';
+import { hasEnded, type RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { ProgressMeter } from './progress.ts';
 import type { Round } from './round.ts';
@@ -23,7 +23,7 @@ export class Follower {
   #followed: number;
 
   constructor(agent: Agent, round: Round, { run, progress, shown }: CallState) {
-    const wait = millisecondsOf(agent.core.config.mcp?.wait) ?? USUAL_WAIT;
+    const wait = millisecondsOf(agent.runtime.config.mcp?.wait) ?? USUAL_WAIT;
 
     this.#agent = agent;
     this.#round = round;

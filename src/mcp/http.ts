@@ -4,9 +4,9 @@ import type {
   ServerContext,
   WebStandardStreamableHTTPServerTransport,
 } from '@modelcontextprotocol/server';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';
-import { identityOf } from '../run/people.ts';
+import { identityOf } from '../run/model/people.ts';
 import type { Caller } from './agent.ts';
 import { loadSdk, type Sdk } from './sdk.ts';
 import { type Connection, createServer } from './server.ts';
@@ -21,23 +21,23 @@ interface Session {
 
 export class Endpoint {
   readonly #sdk: Sdk;
-  readonly #core: Core;
+  readonly #runtime: AppRuntime;
   readonly #stateless: McpHttpHandler;
   /** By user, and then by id, with the latest to be used last. */
   readonly #sessions = new Map<string, Map<string, Session>>();
 
-  static async open(core: Core): Promise<Endpoint> {
-    return new Endpoint(await loadSdk(), core);
+  static async open(runtime: AppRuntime): Promise<Endpoint> {
+    return new Endpoint(await loadSdk(), runtime);
   }
 
-  private constructor(sdk: Sdk, core: Core) {
+  private constructor(sdk: Sdk, runtime: AppRuntime) {
     this.#sdk = sdk;
-    this.#core = core;
+    this.#runtime = runtime;
     this.#stateless = sdk.createMcpHandler(({ era }) =>
-      createServer(sdk, core, { era, callerOf, isClosing: () => false }),
+      createServer(sdk, runtime, { era, callerOf, isClosing: () => false }),
     );
 
-    core.onClose(async () => {
+    runtime.onClose(async () => {
       await Promise.all([...this.#sessions.values()].flatMap((own) => [...own.values()].map(close)));
       await this.#stateless.close();
     });
@@ -87,7 +87,7 @@ export class Endpoint {
     }
 
     const connection: Connection = { era: 'legacy', callerOf, isClosing: () => session.isClosing };
-    await createServer(this.#sdk, this.#core, connection).connect(session.transport);
+    await createServer(this.#sdk, this.#runtime, connection).connect(session.transport);
     return session.transport;
   }
 
@@ -95,7 +95,7 @@ export class Endpoint {
     const own = url.replace(/\/mcp\/?(\?.*)?$/, '');
     const seen = headers.get('x-forwarded-proto') === 'https' ? own.replace(/^http:/, 'https:') : own;
 
-    return (this.#core.config.web?.url || seen).replace(/\/$/, '');
+    return (this.#runtime.config.web?.url || seen).replace(/\/$/, '');
   }
 }
 

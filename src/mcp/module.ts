@@ -2,18 +2,18 @@
 import { refuseConfig } from '../app/config/check.ts';
 import type { Config } from '../app/config/config.ts';
 import type { McpConfig } from '../app/config/mcp-config.ts';
-import type { Core } from '../app/core.ts';
 import type { ModuleRoute } from '../app/modules/module.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { outsideRun } from '../base/context.ts';
+import { DURATION_ADVICE, millisecondsOf } from '../base/duration.ts';
 import type { Actor } from '../command/actor.ts';
-import { DURATION_ADVICE, millisecondsOf } from '../command/duration.ts';
-import { withoutChannel } from '../output/channel.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import type { Endpoint } from './http.ts';
 
 const KEYS: KeyKinds<McpConfig> = { commands: ['list'], instructions: ['string'], wait: ['number', 'string'] };
 
-export function withMcp(config: Config, core: () => Core): Config {
+export function withMcp(config: Config, runtime: () => AppRuntime): Config {
   check(config.mcp ?? {});
   let endpoint: Promise<Endpoint> | undefined;
 
@@ -24,8 +24,8 @@ export function withMcp(config: Config, core: () => Core): Config {
       absolute: true,
       // The runs that a request starts must not take it for their caller.
       handle: (request, { user }) =>
-        withoutChannel(async () => {
-          endpoint ??= import('./http.ts').then(({ Endpoint }) => Endpoint.open(core()));
+        outsideRun(async () => {
+          endpoint ??= import('./http.ts').then(({ Endpoint }) => Endpoint.open(runtime()));
 
           return (await endpoint).fetch(request, user as Actor);
         }),

@@ -1,4 +1,4 @@
-import type { RunEvent } from '../run/record.ts';
+import type { RunEvent } from '../run/model/record.ts';
 
 export interface Progress {
   progress: number;

@@ -4,7 +4,7 @@ import type { CallToolResult } from '@modelcontextprotocol/server';
 import { isObject } from '../output/objects.ts';
 import { plainText } from '../output/plain.ts';
 import { listOf, quote } from '../output/wording.ts';
-import type { OpenPrompt, RunRecord } from '../run/record.ts';
+import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { isPersonal, shortened } from './prompts.ts';
 import type { Lack } from './sheet.ts';
@@ -126,9 +126,10 @@ function waitsForAnswer({ label, id, kind }: OpenPrompt, { canAsk, lack }: Remar
 }
 
 function waitsForPerson(agent: Agent, run: RunRecord, prompt: OpenPrompt): string {
-  const { core, caller } = agent;
+  const { runtime, caller } = agent;
   const then = `Then call cuecard_continue_run with the promptId ${quote(prompt.id)}, which waits for that.`;
-  const server = caller.isLocal && !core.config.web?.url ? ` It needs "${core.commandLine('web:serve')}" running.` : '';
+  const server =
+    caller.isLocal && !runtime.config.web?.url ? ` It needs "${runtime.commandLine('web:serve')}" running.` : '';
   const link = `${agent.urlOf(run)}${server && ` (${server.trim()})`}`;
 
   if (prompt.kind === 'approval') {
@@ -137,7 +138,7 @@ function waitsForPerson(agent: Agent, run: RunRecord, prompt: OpenPrompt): strin
   }
 
   const terminal = caller.isLocal
-    ? `\nThere they sign in as an administrator. They can also run: ${core.commandLine('runs:resume', run.id)}`
+    ? `\nThere they sign in as an administrator. They can also run: ${runtime.commandLine('runs:resume', run.id)}`
     : '';
   return `waits at ${quote(prompt.label)}, which must not pass through you. Do not ask for it. Have the user open ${link}${terminal}\n${then}`;
 }

@@ -1,6 +1,6 @@
 import type * as Server from '@modelcontextprotocol/server';
 import type * as Stdio from '@modelcontextprotocol/server/stdio';
-import { explainAbsence } from '../errors.ts';
+import { explainAbsence } from '../base/errors.ts';
 
 export type Sdk = typeof Server;
 

@@ -11,10 +11,10 @@ import type {
   ServerContext,
   Tool,
 } from '@modelcontextprotocol/server';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
-import { CuecardError } from '../errors.ts';
-import { withoutChannel } from '../output/channel.ts';
+import { outsideRun } from '../base/context.ts';
+import { CuecardError } from '../base/errors.ts';
 import { quote } from '../output/wording.ts';
 import { Agent, type Caller } from './agent.ts';
 import { callCommand, callRunTool, type Request } from './dispatch.ts';
@@ -38,18 +38,18 @@ const INSTRUCTIONS =
   'Each tool runs a command, which may ask questions. A run that is waiting or working keeps its place: go on with it ' +
   'by the cuecard_ tools, and do not start it again. Passwords, uploads and approvals are for a person, at a link.';
 
-export function createServer(sdk: Sdk, core: Core, connection: Connection): Server {
+export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connection): Server {
   const server = new sdk.Server(
-    { name: core.home.name, version: core.home.version || '0.0.0' },
+    { name: runtime.home.name, version: runtime.home.version || '0.0.0' },
     {
       capabilities: { tools: {} },
-      instructions: [core.config.mcp?.instructions ?? core.config.description, INSTRUCTIONS]
+      instructions: [runtime.config.mcp?.instructions ?? runtime.config.description, INSTRUCTIONS]
         .filter(Boolean)
         .join('\n\n'),
     },
   );
   const agentFor = async (context: ServerContext): Promise<Agent> =>
-    new Agent(core, await core.runs(), connection.callerOf(context));
+    new Agent(runtime, await runtime.runs(), connection.callerOf(context));
 
   async function listTools(context: ServerContext): Promise<Tool[]> {
     const commands = commandsByTool(await (await agentFor(context)).access.commands());
@@ -119,10 +119,10 @@ export function createServer(sdk: Sdk, core: Core, connection: Connection): Serv
   }
 
   server.setRequestHandler('tools/list', async (_request, context) => ({
-    tools: await withoutChannel(() => listTools(context)),
+    tools: await outsideRun(() => listTools(context)),
   }));
   server.setRequestHandler('tools/call', ({ params }, context) =>
-    withoutChannel(() => callTool(params.name, params.arguments ?? {}, context)),
+    outsideRun(() => callTool(params.name, params.arguments ?? {}, context)),
   );
 
   return server;

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { hasCode } from '../errors.ts';
+import { hasCode } from '../base/errors.ts';
 import { quote } from '../output/wording.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
-import type { AnswerRecord, OpenPrompt } from '../run/record.ts';
+import type { AnswerRecord, OpenPrompt } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { choicesOf, isPersonal, MOST_OPTIONS, type Values } from './prompts.ts';
 
@@ -58,7 +58,7 @@ export class Sheet {
       query,
       ...(this.prompt.kind === 'form' ? { field: name, values: this.#given } : {}),
     } as const;
-    return this.#agent.runs.inquire(this.#runId, this.prompt.id, inquiry, this.#agent.attendance);
+    return this.#agent.runs.inquire(this.#runId, this.prompt.id, inquiry, this.#agent.client);
   }
 
   /** Notes what a person is about to be shown. */
@@ -103,12 +103,12 @@ export class Sheet {
     const lacking = fields.filter((field) => isOpen(field) || Object.hasOwn(problems, field.name));
     if (lacking.length > 0) return this.#askAgain(lacking, wordsFor(fields, problems));
 
-    const { runs, attendance } = this.#agent;
+    const { runs, client } = this.#agent;
     const verdict = await runs.answer(
       this.#runId,
       this.prompt.id,
       isForm ? this.#given : this.#given[VALUE],
-      attendance,
+      client,
       source,
     );
     if (verdict.accepted) return undefined;
@@ -144,7 +144,7 @@ export class Sheet {
       this.#runId,
       prompt.id,
       { type: 'review', values: this.#given },
-      this.#agent.attendance,
+      this.#agent.client,
     );
   }
 

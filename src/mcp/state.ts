@@ -1,5 +1,5 @@
 // What a call carries from one round to the next. It is encrypted and signed with the application's key.
-import { identityOf } from '../run/people.ts';
+import { identityOf } from '../run/model/people.ts';
 import type { Agent } from './agent.ts';
 import type { Filling } from './sheet.ts';
 

@@ -4,13 +4,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { currentFrame } from '../app/built-ins/current.ts';
-import type { Core } from '../app/core.ts';
-import { endSoon } from '../app/process/run-process.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { outsideRun } from '../base/context.ts';
+import { CuecardError } from '../base/errors.ts';
+import { endSoon } from '../cli/process/run-process.ts';
 import type { CommandIO } from '../command/io.ts';
-import { CuecardError } from '../errors.ts';
-import { withoutChannel } from '../output/channel.ts';
-import { catchStrays } from '../run/engine/strays.ts';
+import { captureProcess, currentInvocation } from '../run/index.ts';
 import { serveStreams } from './streams.ts';
 
 type Console = Pick<CommandIO, 'trap' | 'signal' | 'warn'>;
@@ -20,17 +19,17 @@ const DESCRIPTOR = 3;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Resolves to the exit code. */
-export async function serveOnStdio(core: Core, io: Console): Promise<number> {
-  if (process.env[MARK]) return serve(core, io);
-  if (currentFrame().run.attendance.strays !== 'copy' || !process.argv.includes('mcp:serve'))
+export async function serveOnStdio(runtime: AppRuntime, io: Console): Promise<number> {
+  if (process.env[MARK]) return serve(runtime, io);
+  if (currentInvocation().execution.client.processCapture !== 'copy' || !process.argv.includes('mcp:serve'))
     throw new CuecardError(
       'input_invalid',
       'mcp:serve needs a process of its own, and its name in full. In code, use serveMcp().',
     );
 
-  if (!core.config.mcp?.commands?.length)
+  if (!runtime.config.mcp?.commands?.length)
     io.warn("There are no tools yet. List some in the config: mcp: { commands: ['db:*'] }");
-  return withoutChannel(() => relay(io));
+  return outsideRun(() => relay(io));
 }
 
 async function relay(io: Console): Promise<number> {
@@ -51,17 +50,17 @@ async function relay(io: Console): Promise<number> {
   return code ?? 1;
 }
 
-async function serve(core: Core, io: Console): Promise<number> {
+async function serve(runtime: AppRuntime, io: Console): Promise<number> {
   delete process.env[MARK];
-  const channel = withoutChannel(() => new Socket({ fd: DESCRIPTOR }));
+  const channel = outsideRun(() => new Socket({ fd: DESCRIPTOR }));
   const stop = new AbortController();
   const untrap = io.trap([...SIGNALS], () => stop.abort());
   // What runs have left behind outlasts this command, and must not decide how the process ends.
-  catchStrays();
+  captureProcess();
 
   try {
-    await serveStreams(core, { input: channel, output: channel, signal: stop.signal });
-    await (await core.runs()).stopHolding(core.graceTime);
+    await serveStreams(runtime, { input: channel, output: channel, signal: stop.signal });
+    await (await runtime.runs()).shutDown(runtime.graceTime);
   } finally {
     untrap();
     channel.destroy();

@@ -1,11 +1,11 @@
 import type { Readable, Writable } from 'node:stream';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import { systemUser } from '../app/system-user.ts';
 import { warn } from '../app/warn.ts';
+import { outsideRun } from '../base/context.ts';
 import { ADMIN } from '../command/roles.ts';
-import { withoutChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
-import { catchStrayErrors, catchStrays } from '../run/engine/strays.ts';
+import { captureProcess, captureUncaughtErrors } from '../run/index.ts';
 import { listExposed, unmatchedPatterns } from '../web/exposure.ts';
 import type { Caller } from './agent.ts';
 import { loadSdk, loadStdio } from './sdk.ts';
@@ -24,18 +24,18 @@ export interface McpStreams {
 }
 
 /** Serves one client with the rights of this process's user, until its input ends. Its runs are left as they are. */
-export async function serveStreams(core: Core, { input, output, signal }: McpStreams): Promise<void> {
+export async function serveStreams(runtime: AppRuntime, { input, output, signal }: McpStreams): Promise<void> {
   const [sdk, stdio] = await Promise.all([loadSdk(), loadStdio()]);
-  await core.runs();
-  await withoutChannel(() => core.startModules());
-  for (const pattern of await unmatchedPatterns(core, core.config.mcp?.commands, 'mcp'))
+  await runtime.runs();
+  await outsideRun(() => runtime.startModules());
+  for (const pattern of await unmatchedPatterns(runtime, runtime.config.mcp?.commands, 'mcp'))
     warn(`${quote(pattern)} in mcp.commands matches no command.`);
   // Two commands that would be one tool are refused now, and not with the first request.
-  commandsByTool(await listExposed(core, () => {}, 'mcp'));
+  commandsByTool(await listExposed(runtime, () => {}, 'mcp'));
 
-  const consoleUrl = (core.config.web?.url || USUAL_CONSOLE).replace(/\/$/, '');
+  const consoleUrl = (runtime.config.web?.url || USUAL_CONSOLE).replace(/\/$/, '');
   const caller: Caller = { user: { ...systemUser(), roles: [ADMIN] }, isLocal: true, consoleUrl };
-  const releases = [catchStrays(), catchStrayErrors()];
+  const releases = [captureProcess(), captureUncaughtErrors()];
   let isClosing = false;
 
   // These listeners come before the SDK's, which aborts the calls that are under way.
@@ -51,9 +51,9 @@ export async function serveStreams(core: Core, { input, output, signal }: McpStr
     if (signal?.aborted) end();
   });
 
-  const handle = withoutChannel(() =>
+  const handle = outsideRun(() =>
     stdio.serveStdio(
-      ({ era }) => createServer(sdk, core, { era, callerOf: () => caller, isClosing: () => isClosing }),
+      ({ era }) => createServer(sdk, runtime, { era, callerOf: () => caller, isClosing: () => isClosing }),
       {
         transport: new stdio.StdioServerTransport(input, output),
         onerror: ({ message }) => warn(`MCP: ${message}`),
@@ -63,7 +63,7 @@ export async function serveStreams(core: Core, { input, output, signal }: McpStr
 
   await ended;
   await handle.close();
-  core.onClose(async () => {
+  runtime.onClose(async () => {
     for (const release of releases) release();
   });
 }

@@ -1,7 +1,7 @@
 // Commands as tools.
 import type { Tool } from '@modelcontextprotocol/server';
+import { CuecardError } from '../base/errors.ts';
 import type { InputSpec, OptionSpec } from '../command/spec.ts';
-import { CuecardError } from '../errors.ts';
 import { quote } from '../output/wording.ts';
 import type { ExposedCommand } from '../web/responses.ts';
 import { ANSWERS_SCHEMA, RUN_TOOLS } from './run-tools.ts';

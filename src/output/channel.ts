@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { runContext } from '../base/context.ts';
 import type { WatchedPromise } from './awaited.ts';
 import type { OutputEvent } from './events.ts';
 import type { Styles } from './styled.ts';
@@ -35,12 +35,6 @@ export interface OfferedFile {
   read(): Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 }
 
-// A command may import another copy of this package than the one that runs it, so the copies share one storage.
-const STORAGE = Symbol.for('cuecard.channel');
-const shared = globalThis as { [STORAGE]?: AsyncLocalStorage<Channel | undefined> };
-shared[STORAGE] ??= new AsyncLocalStorage<Channel | undefined>();
-const storage = shared[STORAGE];
-
 let outsideRuns: Channel | undefined;
 
 /** Sets the channel for code that runs outside any run, as a plain script does. */
@@ -49,7 +43,7 @@ export function setDefaultChannel(channel: Channel): void {
 }
 
 export function currentChannel(): Channel | undefined {
-  return storage.getStore() ?? outsideRuns;
+  return (runContext.getStore() as Channel | undefined) ?? outsideRuns;
 }
 
 /** Shows output in the current run, or outside any on the terminal. */
@@ -59,10 +53,5 @@ export function emit(event: OutputEvent, level?: 'quiet'): void {
 
 /** Runs a function, and all that it starts, with the given channel. */
 export function withChannel<Result>(channel: Channel, work: () => Result): Result {
-  return storage.run(channel, work);
-}
-
-/** Runs a function apart from the current run, so that a timer which it starts does not keep that run in memory. */
-export function withoutChannel<Result>(work: () => Result): Result {
-  return storage.run(undefined, work);
+  return runContext.run(channel, work);
 }

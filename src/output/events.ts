@@ -1,5 +1,3 @@
-export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
-
 /** What a piece of text means. Each front end picks the look. */
 export type Tone = 'info' | 'comment' | 'question' | 'success' | 'warning' | 'error';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { CuecardError, messageOf, systemCodeOf } from '../errors.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../base/errors.ts';
 import type { OfferedFile } from './channel.ts';
 import { quote } from './wording.ts';
 

@@ -1,4 +1,4 @@
-import type { Json } from '../output/events.ts';
+import type { Json } from '../base/json.ts';
 
 /** What the browser part of a custom kind is given. */
 export interface BrowserContext<Props = Json> {

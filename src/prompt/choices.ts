@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import type { Choice, ChoiceValue } from './description.ts';
 import { Refusal, readText } from './reading.ts';

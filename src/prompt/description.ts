@@ -1,4 +1,5 @@
-import type { CalloutEvent, Json } from '../output/events.ts';
+import type { Json } from '../base/json.ts';
+import type { CalloutEvent } from '../output/events.ts';
 
 /** What a choice resolves to. */
 export type ChoiceValue = string | number;

@@ -1,4 +1,4 @@
-import { CuecardError, messageOf } from '../errors.ts';
+import { CuecardError, messageOf } from '../base/errors.ts';
 import { quote } from '../output/wording.ts';
 import type { Findings, Inquiry, PromptRequest, RawSource } from './request.ts';
 

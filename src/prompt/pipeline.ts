@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import type { Choice, FieldDescription } from './description.ts';

@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { WatchedPromise } from '../output/awaited.ts';
 import { type Channel, currentChannel } from '../output/channel.ts';
 import type { Choice, CustomDescription, FieldDescription, FormReview, PromptDescription } from './description.ts';

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { bundle } from '../app/bundle.ts';
 import { importFile } from '../app/import-file.ts';
 import type { Origins } from '../app/lookup/sources.ts';
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import type { SourceDescription } from './description.ts';
 import { type Origin, openOrigin } from './origin.ts';
 

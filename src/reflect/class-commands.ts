@@ -1,9 +1,9 @@
 // The work of `class:run` and `class:shell`.
-import type { Core } from '../app/core.ts';
-import type { Invocation } from '../app/invocation.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import type { Invocation } from '../cli/invocation.ts';
 import type { Completion } from '../command/definition.ts';
 import { shellWord } from '../output/wording.ts';
-import type { Outcome } from '../run/outcome.ts';
+import type { Outcome } from '../run/model/outcome.ts';
 import { commandsOf, directMethod } from './commands.ts';
 import { findOrigin } from './find.ts';
 import { runTarget } from './run.ts';
@@ -12,7 +12,7 @@ import { targetOf } from './target.ts';
 
 /** `position` is that of the word which names the file or the class. The other words are for what it names. */
 export async function openClass(
-  host: Core,
+  host: AppRuntime,
   command: string,
   position: number,
   invocation: Invocation,
@@ -35,7 +35,7 @@ export async function openClass(
 }
 
 /** The commands of what a word names, for Tab. None of its code is run. */
-export async function completeMethods(host: Core, reference: string): Promise<Completion[]> {
+export async function completeMethods(host: AppRuntime, reference: string): Promise<Completion[]> {
   const { origin, name } = await findOrigin(reference, host.home);
   const target = targetOf(origin, chooseSubject(origin, name));
 

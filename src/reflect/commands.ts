@@ -1,13 +1,14 @@
 // Builds ordinary commands from a shape. It needs neither the parser nor the source.
+
+import { CuecardError } from '../base/errors.ts';
 import type { CommandSource, Definition, OptionDefinition } from '../command/definition.ts';
 import { withHandler } from '../command/forms.ts';
 import { hyphenate } from '../command/input-names.ts';
 import type { CommandIO } from '../command/io.ts';
 import { isCommandName } from '../command/load.ts';
 import type { SessionChannel } from '../command/session.ts';
-import { CuecardError } from '../errors.ts';
 import { currentChannel } from '../output/channel.ts';
-import type { Frame } from '../run/engine/frame.ts';
+import type { CommandInvocation } from '../run/index.ts';
 import { isReadable, type Method, type Shape, type Variable } from './description.ts';
 import { argumentsFor, assignFields, type Given, givenTo } from './given.ts';
 import { argumentSlots, definitionsOf, optionSlots, type Slot } from './inputs.ts';
@@ -23,7 +24,7 @@ export interface Target {
   /** What it takes to make it, which every command offers as options. */
   settings: Variable[];
   /** Gives the object. It is called inside the running command. */
-  obtain(given: Given, frame: Frame): object | Promise<object>;
+  obtain(given: Given, frame: CommandInvocation): object | Promise<object>;
   /** Offered each returned value. True if it was taken, and is not to be printed. */
   enter?(returned: unknown): boolean;
 }
@@ -109,7 +110,7 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
         const returned: unknown = await Reflect.apply(Reflect.get(instance, method.name), instance, values);
         if (target.enter?.(returned)) return undefined;
 
-        return await deliver(returned, classes, !frame.caller && frame.run.attendance.wantsResult ? undefined : io);
+        return await deliver(returned, classes, !frame.caller && frame.execution.client.wantsResult ? undefined : io);
       } finally {
         restore();
       }
@@ -121,11 +122,11 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
 export function reflectedCommand(
   definition: Definition,
   { debug }: Shape,
-  work: (io: CommandIO, frame: Frame) => Promise<unknown>,
+  work: (io: CommandIO, frame: CommandInvocation) => Promise<unknown>,
 ): CommandSource {
   const source = withHandler<Definition, CommandIO>(definition, async (io) => {
     // Not by `instanceof`: the run may belong to another copy of this package.
-    const frame = (currentChannel() as SessionChannel).session as Frame;
+    const frame = (currentChannel() as SessionChannel).session as CommandInvocation;
 
     try {
       return await work(io, frame);

@@ -1,8 +1,8 @@
+import { CuecardError } from '../base/errors.ts';
 import { hyphenate } from '../command/input-names.ts';
 import type { Class } from '../container/keys.ts';
-import { CuecardError } from '../errors.ts';
 import { listOf } from '../output/wording.ts';
-import type { Frame } from '../run/engine/frame.ts';
+import type { CommandInvocation } from '../run/index.ts';
 import { type Address, type ConstructorParameter, isReadable, type Subject, type Variable } from './description.ts';
 import { absentValue, argumentsFor, type Given } from './given.ts';
 import { importValue, type Origin } from './origin.ts';
@@ -11,13 +11,13 @@ import { importValue, type Origin } from './origin.ts';
 export class Construction {
   readonly #origin: Origin;
   readonly #subject: Subject;
-  readonly #frame: Frame;
+  readonly #frame: CommandInvocation;
   /** The services that the container could not build, because it passes no arguments. */
   readonly #built = new Map<object, object>();
   /** The classes that are being made, outermost first. */
   readonly #chain: Class[] = [];
 
-  constructor(origin: Origin, subject: Subject, frame: Frame) {
+  constructor(origin: Origin, subject: Subject, frame: CommandInvocation) {
     this.#origin = origin;
     this.#subject = subject;
     this.#frame = frame;
@@ -69,8 +69,8 @@ export class Construction {
   }
 
   async #serviceAt(address: Address): Promise<unknown> {
-    const { injector, run, command } = this.#frame;
-    const { container } = run.host;
+    const { injector, execution, command } = this.#frame;
+    const { container } = execution.host;
     const key = (await importValue(this.#origin, address)) as Class;
     const isAddress = (other: Address): boolean =>
       other.file === address.file && other.exportName === address.exportName;

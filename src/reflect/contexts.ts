@@ -1,6 +1,6 @@
-import type { Core } from '../app/core.ts';
-import type { ShellContext } from '../app/shell/shell.ts';
-import { CuecardError } from '../errors.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError } from '../base/errors.ts';
+import type { ShellContext } from '../cli/shell/shell.ts';
 import { commandsOf, type Target } from './commands.ts';
 import type { Shape } from './description.ts';
 import { shapeOfInstance } from './instances.ts';
@@ -12,15 +12,15 @@ const DEEPEST_CONTEXT = 100;
 /** The objects that a shell has entered. A returned instance becomes the object, until `exit`. */
 export class Contexts implements ShellContext {
   readonly #opening: Opening;
-  readonly #stack: { instance: object; name: string; core: Core }[] = [];
+  readonly #stack: { instance: object; name: string; runtime: AppRuntime }[] = [];
   #debug: boolean | undefined;
 
   constructor(opening: Opening) {
     this.#opening = opening;
   }
 
-  get core(): Core {
-    return this.#stack.at(-1)?.core ?? this.#opening.host;
+  get runtime(): AppRuntime {
+    return this.#stack.at(-1)?.runtime ?? this.#opening.host;
   }
 
   begin(instance: object, wantsStacks: boolean): void {
@@ -66,7 +66,7 @@ export class Contexts implements ShellContext {
     this.#stack.push({
       instance,
       name: shape.name,
-      core: new Program(host, '', target, commandsOf(target, '', extra)),
+      runtime: new Program(host, '', target, commandsOf(target, '', extra)),
     });
   }
 }

@@ -1,5 +1,5 @@
 // What reading a source file gives. It is plain JSON, and commands are built from it without the parser or the source.
-import type { Json } from '../run/record.ts';
+import type { Json } from '../run/model/record.ts';
 
 export type Scalar = 'string' | 'number' | 'bigint' | 'boolean' | 'date';
 

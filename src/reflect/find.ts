@@ -4,7 +4,7 @@ import path from 'node:path';
 import { findUpwards, type Home } from '../app/config/home.ts';
 import { isIgnored } from '../app/lookup/command-file.ts';
 import { statOf } from '../app/lookup/stamps.ts';
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import { type Origin, openOrigin } from './origin.ts';
 import { splitReference, subjectNamed } from './subjects.ts';

@@ -1,13 +1,13 @@
 // Hands a run's input to the user's code.
-import { CuecardError } from '../errors.ts';
-import type { Frame } from '../run/engine/frame.ts';
+import { CuecardError } from '../base/errors.ts';
+import type { CommandInvocation } from '../run/index.ts';
 import type { Variable } from './description.ts';
 import type { Slot } from './inputs.ts';
 
 /** The values that were given, by variable. The code's own defaults serve for the rest. */
 export type Given = ReadonlyMap<Variable, unknown>;
 
-export function givenTo(slots: Slot[], { input }: Frame): Given {
+export function givenTo(slots: Slot[], { input }: CommandInvocation): Given {
   const isGiven = ({ key }: Slot): boolean => Object.hasOwn(input.given, key);
 
   const late = slots.find((slot) => slot.variable.isReadEarly && isGiven(slot));

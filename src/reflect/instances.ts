@@ -1,7 +1,7 @@
 // What the source says about an object that is met at run time.
 import { isPlainObject } from '../app/config/merge.ts';
-import { messageOf } from '../errors.ts';
-import { toJson } from '../run/json.ts';
+import { messageOf } from '../base/errors.ts';
+import { toJson } from '../base/json.ts';
 import type { Shape } from './description.ts';
 
 const DEEPEST = 64;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Home } from '../app/config/home.ts';
 import { importFile, importProblem } from '../app/import-file.ts';
 import { shownPath } from '../app/lookup/command-file.ts';
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { describeCached } from './cache.ts';
 import type { Address, SourceDescription } from './description.ts';
 

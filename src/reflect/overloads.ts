@@ -1,16 +1,20 @@
 // Chooses the overload that the input fits, and reads the input as that overload's types.
 
+import { CuecardError } from '../base/errors.ts';
 import { hyphenate } from '../command/input-names.ts';
-import { CuecardError } from '../errors.ts';
 import { Refusal } from '../prompt/reading.ts';
-import type { Frame } from '../run/engine/frame.ts';
+import type { CommandInvocation } from '../run/index.ts';
 import { type ConstructorParameter, isReadable, type Method, settingsOf, type Variable } from './description.ts';
 import { argumentsFor, type Given } from './given.ts';
 import type { Slot } from './inputs.ts';
 import { readList, readValue } from './values.ts';
 
 /** What to call a method with. The first overload that fits wins, as in TypeScript. */
-export function overloadArguments({ name, overloads = [] }: Method, slots: Slot[], { input }: Frame): unknown[] {
+export function overloadArguments(
+  { name, overloads = [] }: Method,
+  slots: Slot[],
+  { input }: CommandInvocation,
+): unknown[] {
   const words = slots
     .filter(({ key }) => Object.hasOwn(input.given, key))
     .flatMap(({ key, variable }) => (variable.isRest ? input.given[key] : [input.given[key]]));
@@ -33,7 +37,7 @@ export function constructorOverload(
   name: string,
   overloads: ConstructorParameter[][],
   merged: Given,
-  { input }: Frame,
+  { input }: CommandInvocation,
 ): { parameters: ConstructorParameter[]; given: Given } {
   const names = [...merged.keys()].map((variable) => variable.name);
 

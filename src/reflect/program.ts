@@ -1,26 +1,25 @@
-import { consoleCommands } from '../app/built-ins/console.ts';
 import type { Config } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
-import { Core } from '../app/core.ts';
 import { GLOBAL_OPTIONS } from '../app/global-options.ts';
 import { Catalogue } from '../app/lookup/catalogue.ts';
 import { loadedEntry } from '../app/lookup/entry.ts';
+import { AppRuntime } from '../app/runtime.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { loadCommand } from '../command/load.ts';
 import type { OptionSpec } from '../command/spec.ts';
-import type { Run } from '../run/engine/run.ts';
-import type { Launch } from '../run/host.ts';
+import { consoleCommands } from '../main/built-ins/console.ts';
+import type { Execution, Launch } from '../run/index.ts';
 import { optionsOf, type Target } from './commands.ts';
 
 /** A target's commands as a command line of their own. Their runs belong to the application around them. */
-export class Program extends Core {
+export class Program extends AppRuntime {
   override readonly catalogue: Catalogue;
 
-  readonly #host: Core;
+  readonly #host: AppRuntime;
   readonly #start: string;
 
   /** `start` is what is typed before a command: empty in a shell. A lone command is run without its name. */
-  constructor(host: Core, start: string, target: Target, commands: CommandSource | CommandSource[]) {
+  constructor(host: AppRuntime, start: string, target: Target, commands: CommandSource | CommandSource[]) {
     const config = configOf(host, target, commands);
     const origins = { config, home: new Home(config, undefined), modules: [] };
     super({ ...origins, env: host.env, assembly: { modules: [], services: {}, layers: [], secrets: [] } });
@@ -52,12 +51,12 @@ export class Program extends Core {
     return super.commandLine(...(words[0] === 'list' ? [help] : words));
   }
 
-  override launch(launch: Launch): Promise<Run> {
+  override launch(launch: Launch): Promise<Execution> {
     return this.#host.launch(launch);
   }
 }
 
-function configOf({ config, home }: Core, target: Target, commands: CommandSource | CommandSource[]): Config {
+function configOf({ config, home }: AppRuntime, target: Target, commands: CommandSource | CommandSource[]): Config {
   const { name, description, help } = target.shape;
   const { styles, validation, catchErrors, renderHelp } = config;
   const common = { name, version: home.version, description, help, styles, validation, catchErrors, renderHelp };

@@ -1,11 +1,11 @@
 // Prints what a method returns.
 
 import { setImmediate } from 'node:timers/promises';
+import { CuecardError } from '../base/errors.ts';
+import { toJson } from '../base/json.ts';
 import type { CommandIO } from '../command/io.ts';
-import { CuecardError } from '../errors.ts';
 import { currentChannel } from '../output/channel.ts';
 import { isObject } from '../output/objects.ts';
-import { toJson } from '../run/json.ts';
 import type { Shape } from './description.ts';
 import { isOpaque, publicView } from './instances.ts';
 

@@ -1,14 +1,14 @@
-import type { Core } from '../app/core.ts';
-import { dispatch } from '../app/dispatch.ts';
-import type { Invocation } from '../app/invocation.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { dispatch } from '../cli/dispatch.ts';
+import type { Invocation } from '../cli/invocation.ts';
 import type { Definition } from '../command/definition.ts';
-import type { Outcome } from '../run/outcome.ts';
+import type { Outcome } from '../run/model/outcome.ts';
 import { commandOf, commandsOf, directMethod, groupOf, type Target } from './commands.ts';
 import { Program } from './program.ts';
 
 /** A target, and the words with which it is to be run. */
 export interface Opening {
-  host: Core;
+  host: AppRuntime;
   target: Target;
   /** What was typed before those words. */
   start: string;

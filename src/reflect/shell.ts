@@ -1,14 +1,14 @@
 import { GLOBAL_OPTIONS } from '../app/global-options.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
-import { dispatchOnProcess } from '../app/process/run-process.ts';
-import { ProcessWatch } from '../app/process/watch.ts';
-import { assertOwnsProcess, runShell } from '../app/shell/shell.ts';
+import { defer } from '../base/deferred.ts';
+import { dispatchOnProcess } from '../cli/process/run-process.ts';
+import { ProcessWatch } from '../cli/process/watch.ts';
+import { assertOwnsProcess, runShell } from '../cli/shell/shell.ts';
 import { parseArgv } from '../command/argv.ts';
 import { formatArgv } from '../command/format-argv.ts';
 import { loadCommand } from '../command/load.ts';
 import type { CommandSpec } from '../command/spec.ts';
-import { defer } from '../run/engine/deferred.ts';
-import type { Outcome } from '../run/outcome.ts';
+import type { Outcome } from '../run/model/outcome.ts';
 import { groupOf, optionsOf, reflectedCommand } from './commands.ts';
 import { Contexts } from './contexts.ts';
 import { assignFields, givenTo } from './given.ts';
@@ -28,7 +28,7 @@ export async function openShell(opening: Opening): Promise<Outcome> {
     const changes = givenTo(fields, frame);
     const instance = await target.obtain(givenTo(made, frame), frame);
     assignFields(instance, changes);
-    await frame.run.checkpoint();
+    await frame.execution.throwIfStopped();
     contexts.begin(instance, frame.values.debug === true);
 
     // This run lasts as long as the shell, and so do the services that were made for it.

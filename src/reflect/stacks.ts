@@ -1,17 +1,17 @@
 import { inspect } from 'node:util';
+import { CuecardError, messageOf } from '../base/errors.ts';
 import { CommandError, CommandExit } from '../command/exits.ts';
 import { reaches } from '../command/session.ts';
-import { CuecardError, messageOf } from '../errors.ts';
 import { textEvent } from '../output/events.ts';
-import type { Frame } from '../run/engine/frame.ts';
+import type { CommandInvocation } from '../run/index.ts';
 
 /** Shows the stack of a failure where it is wanted, and removes it where it is forbidden, or `-v` would show it. */
-export function handleStack(thrown: unknown, frame: Frame, isWanted: boolean | undefined): unknown {
-  if (isWanted && !reaches(frame.verbosity, 'verbose') && !frame.run.stopper.outcome)
+export function handleStack(thrown: unknown, frame: CommandInvocation, isWanted: boolean | undefined): unknown {
+  if (isWanted && !reaches(frame.verbosity, 'verbose') && !frame.execution.cancellation.outcome)
     frame.emit(textEvent('stderr', `${inspect(thrown)}\n`, 'comment'), 'quiet');
   if (isWanted !== false) return thrown;
 
-  const error = frame.run.host.mapError(thrown);
+  const error = frame.execution.host.mapError(thrown);
   const bare =
     error instanceof CuecardError || error instanceof CommandExit ? error : new CommandError(messageOf(error));
   delete bare.cause;

@@ -1,10 +1,10 @@
 import type { Config } from '../app/config/config.ts';
 import type { Home } from '../app/config/home.ts';
-import type { Core } from '../app/core.ts';
-import { handoverCommand } from '../app/handover.ts';
-import { openCore } from '../app/open.ts';
-import { runProcess } from '../app/process/run-process.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { handoverCommand } from '../cli/handover.ts';
+import { runProcess } from '../cli/process/run-process.ts';
 import type { Definition } from '../command/definition.ts';
+import { openRuntime } from '../main/open.ts';
 import type { Target } from './commands.ts';
 import { runTarget } from './run.ts';
 
@@ -26,7 +26,7 @@ export async function runStandalone(
 
     return mode === 'run' ? runTarget(opening) : (await import('./shell.ts')).openShell(opening);
   });
-  const host: Core = await openCore({ ...config, command });
+  const host: AppRuntime = await openRuntime({ ...config, command });
 
   return runProcess(host, argv);
 }

@@ -1,7 +1,7 @@
 // Chooses among a file's exports.
 import path from 'node:path';
+import { CuecardError } from '../base/errors.ts';
 import { hyphenate } from '../command/input-names.ts';
-import { CuecardError } from '../errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import type { Subject } from './description.ts';
 import type { Origin } from './origin.ts';

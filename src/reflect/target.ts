@@ -1,4 +1,4 @@
-import type { Frame } from '../run/engine/frame.ts';
+import type { CommandInvocation } from '../run/index.ts';
 import type { Target } from './commands.ts';
 import { Construction } from './construction.ts';
 import { type Subject, settingsOf } from './description.ts';
@@ -12,7 +12,7 @@ export function targetOf(origin: Origin, subject: Subject, debug = subject.debug
   const { name, kind, exportName, constructorParameters, constructorOverloads: overloads } = subject;
   const settings = overloads ? mergeByName(overloads.map(settingsOf)) : settingsOf(constructorParameters);
 
-  async function obtain(given: Given, frame: Frame): Promise<object> {
+  async function obtain(given: Given, frame: CommandInvocation): Promise<object> {
     const chosen = overloads
       ? constructorOverload(name, overloads, given, frame)
       : { given, parameters: constructorParameters };

@@ -1,4 +1,4 @@
-import { withoutChannel } from '../output/channel.ts';
+import { outsideRun } from '../base/context.ts';
 
 interface Waiting<Item, Result> {
   item: Item;
@@ -16,7 +16,7 @@ export class Batcher<Item, Result> {
   }
 
   add(item: Item): Promise<Result> {
-    if (this.#waiting.length === 0) withoutChannel(() => setImmediate(() => this.flush()));
+    if (this.#waiting.length === 0) outsideRun(() => setImmediate(() => this.flush()));
 
     return new Promise((resolve) => this.#waiting.push({ item, resolve }));
   }

@@ -1,13 +1,14 @@
 // Moving from SQLite to PostgreSQL. It can be repeated: what is there already is left as it is.
-import { CuecardError, hasCode, systemCodeOf } from '../errors.ts';
-import { RunFiles } from '../run/files.ts';
-import { inPages } from '../run/history/pages.ts';
-import { livenessOf } from '../run/holding/liveness.ts';
-import type { Cipher } from '../run/recording/cipher.ts';
-import { randomId } from '../run/recording/ids.ts';
-import { pagePlace } from '../run/recording/journal-pages.ts';
-import { timeIn } from '../run/recording/transitions.ts';
-import type { RunChange, StepRow, Store } from '../run/store.ts';
+
+import type { Cipher } from '../base/cipher.ts';
+import { timeIn } from '../base/clock.ts';
+import { CuecardError, hasCode, systemCodeOf } from '../base/errors.ts';
+import { randomId } from '../base/ids.ts';
+import { inPages } from '../history/pages.ts';
+import { copyDownload } from '../run/index.ts';
+import { livenessOf } from '../run/model/liveness.ts';
+import type { RunChange, StepRow, Store } from '../run/model/store.ts';
+import { pagePlace } from '../run/model/store.ts';
 import { earlierCipher, keyFileOf } from './key.ts';
 import { insertion, update, type Write } from './postgres/changes.ts';
 import type { Sql } from './postgres/connection.ts';
@@ -151,8 +152,7 @@ async function copyFiles(
         continue;
       }
 
-      const download = await new RunFiles(store.files, earlier).openDownload(runId, file.id);
-      await new RunFiles(target, cipher).addDownload(runId, file.name, download.read(), file.id);
+      await copyDownload(file, [store.files, earlier], [target, cipher]);
     } catch (error) {
       // A command may have moved its upload away, which is as it should be.
       if (systemCodeOf(error) !== 'ENOENT') throw error;

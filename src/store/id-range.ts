@@ -1,5 +1,5 @@
-import { firstIdAt } from '../run/recording/ids.ts';
-import type { RunQuery } from '../run/store.ts';
+import { firstIdAt } from '../base/ids.ts';
+import type { RunQuery } from '../run/model/store.ts';
 
 /** An id begins with the time at which it was made, which is this close to the run's start. */
 const ID_TOLERANCE = 10_000;

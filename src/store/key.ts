@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { CuecardError, messageOf, systemCodeOf } from '../errors.ts';
-import { Cipher } from '../run/recording/cipher.ts';
+import { Cipher } from '../base/cipher.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../base/errors.ts';
 
 const KEY_LENGTH = 32;
 

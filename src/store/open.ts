@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { CuecardError, messageOf } from '../errors.ts';
-import type { Cipher } from '../run/recording/cipher.ts';
-import type { Store } from '../run/store.ts';
+import type { Cipher } from '../base/cipher.ts';
+import { CuecardError, messageOf } from '../base/errors.ts';
+import type { Store } from '../run/model/store.ts';
 import { loadCipher, sharedCipher } from './key.ts';
 import { openSqliteStore } from './sqlite/store.ts';
 

@@ -1,7 +1,7 @@
 // How the fields of a run are kept in columns, in either database.
-import { identityOf, withoutRoles } from '../run/people.ts';
-import { type RunEvent, type RunRecord, standingAnswers } from '../run/record.ts';
-import type { RunRow, RunSummary, StepRow } from '../run/store.ts';
+import { identityOf, withoutRoles } from '../run/model/people.ts';
+import { type RunEvent, type RunRecord, standingAnswers } from '../run/model/record.ts';
+import type { RunRow, RunSummary, StepRow } from '../run/model/store.ts';
 
 type Stored = string | number | null;
 

@@ -1,4 +1,4 @@
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 
 export function tooNew(location: string, found: number, known: number): CuecardError {
   const formats = `format ${found}; this one reads up to ${known}`;

@@ -1,7 +1,7 @@
-import type { Core } from '../app/core.ts';
-import { CuecardError } from '../errors.ts';
-import { withoutChannel } from '../output/channel.ts';
-import type { Cipher } from '../run/recording/cipher.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import type { Cipher } from '../base/cipher.ts';
+import { outsideRun } from '../base/context.ts';
+import { CuecardError } from '../base/errors.ts';
 import type { Database } from './database/database.ts';
 import { openApplicationDatabase } from './database/open.ts';
 import { createLog, type Log } from './log.ts';
@@ -11,7 +11,7 @@ import { prepareTables } from './state/tables.ts';
 
 /** This platform's sync, open. */
 export interface Hub {
-  core: Core;
+  runtime: AppRuntime;
   settings: Settings;
   database: Database;
   documents: Documents;
@@ -24,8 +24,8 @@ export interface Hub {
 const hubs = new WeakMap<Settings, Promise<Hub>>();
 
 /** Opens the database on first use, and until the application closes. */
-export function openHub(core: Core, settings: Settings): Promise<Hub> {
-  const hub = hubs.get(settings) ?? withoutChannel(() => open(core, settings));
+export function openHub(runtime: AppRuntime, settings: Settings): Promise<Hub> {
+  const hub = hubs.get(settings) ?? outsideRun(() => open(runtime, settings));
   hubs.set(settings, hub);
   hub.catch(() => hubs.get(settings) === hub && hubs.delete(settings));
 
@@ -36,9 +36,9 @@ export function refuse(problem: string, field?: string): never {
   throw new CuecardError('input_invalid', problem, { fields: field ? { [field]: problem } : undefined });
 }
 
-async function open(core: Core, settings: Settings): Promise<Hub> {
-  const { cipher, locks } = await core.runs();
-  const database = await openApplicationDatabase(settings.database, core.home.root);
+async function open(runtime: AppRuntime, settings: Settings): Promise<Hub> {
+  const { cipher, locks } = await runtime.runs();
+  const database = await openApplicationDatabase(settings.database, runtime.home.root);
 
   async function alone<Result>(work: () => Promise<Result>): Promise<Result> {
     // No command has this name, as it starts with a space.
@@ -54,11 +54,11 @@ async function open(core: Core, settings: Settings): Promise<Hub> {
     throw error;
   }
 
-  core.onClose(async () => {
+  runtime.onClose(async () => {
     hubs.delete(settings);
     await database.close();
   });
 
-  const log = createLog(settings.log, core.config.web?.log);
-  return { core, settings, database, cipher, log, alone, documents: new Documents(database) };
+  const log = createLog(settings.log, runtime.config.web?.log);
+  return { runtime, settings, database, cipher, log, alone, documents: new Documents(database) };
 }

@@ -1,5 +1,5 @@
-import { type Application, insideOf } from '../app/application.ts';
 import { inject } from '../container/inject.ts';
+import { type Application, insideOf } from '../main/application.ts';
 import { Sync } from './service.ts';
 
 export type {
@@ -13,7 +13,7 @@ export { Sync };
 
 /** An application's `Sync`, for code that runs outside its commands. */
 export async function syncOf(application: Application): Promise<Sync> {
-  const core = await insideOf(application).core();
+  const runtime = await insideOf(application).runtime();
 
-  return core.hooks.run({ title: 'syncOf()' }, () => inject(Sync));
+  return runtime.hooks.run({ title: 'syncOf()' }, () => inject(Sync));
 }

@@ -1,9 +1,9 @@
 import type { LogEntry } from '../app/config/log-entry.ts';
 import type { WebConfig } from '../app/config/web-config.ts';
 import { warn } from '../app/warn.ts';
-import { currentChannel, withoutChannel } from '../output/channel.ts';
+import { outsideRun } from '../base/context.ts';
 import { singleLine } from '../output/escapes.ts';
-import { Section } from '../run/engine/section.ts';
+import { findInvocation } from '../run/index.ts';
 import type { Settings } from './settings.ts';
 import { LOG_LEVELS } from './settings.ts';
 
@@ -17,10 +17,10 @@ export function createLog(wanted: Settings['log'], destination: WebConfig['log']
   return (level, happening) => {
     if (LOG_LEVELS.indexOf(level) > LOG_LEVELS.indexOf(wanted)) return;
     // A command says itself what has gone wrong.
-    if (wanted === 'warn' && !destination && currentChannel() instanceof Section) return;
+    if (wanted === 'warn' && !destination && findInvocation()) return;
 
     const entry = { time: new Date().toISOString(), level, ...happening };
-    if (typeof destination === 'function') withoutChannel(async () => destination(entry)).catch(() => {});
+    if (typeof destination === 'function') outsideRun(async () => destination(entry)).catch(() => {});
     else warn(singleLine(destination === 'json' ? JSON.stringify(entry) : lineOf(entry)));
   };
 }

@@ -1,11 +1,11 @@
 // Sync as a module. This much loads with every command of an application that syncs, and the rest on first use.
 import type { Config } from '../app/config/config.ts';
 import type { SyncConfig } from '../app/config/sync-config.ts';
-import type { Core } from '../app/core.ts';
 import type { Module } from '../app/modules/module.ts';
-import type { ScheduleConfig } from '../app/schedule/config.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import { ADMIN } from '../command/roles.ts';
 import { provide } from '../container/provider.ts';
+import type { ScheduleConfig } from '../schedule/config.ts';
 import { syncCommands } from './commands/definitions/index.ts';
 import type { Hub } from './hub.ts';
 import { Sync } from './service.ts';
@@ -20,9 +20,9 @@ const PAGES = [
 ];
 
 /** The config with the module that its `sync` asks for, and with that one's commands exposed and scheduled. */
-export function withSync(config: Config, core: () => Core): Config {
+export function withSync(config: Config, runtime: () => AppRuntime): Config {
   const settings = readSettings(config.sync as SyncConfig, config.web?.url);
-  const open: OpenHub = async () => (await import('./hub.ts')).openHub(core(), settings);
+  const open: OpenHub = async () => (await import('./hub.ts')).openHub(runtime(), settings);
   const commands = syncCommands(open, settings);
   const names = commands.flatMap(({ definition }) => definition.signature?.match(/^\S+/) ?? []);
 

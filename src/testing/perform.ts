@@ -1,14 +1,14 @@
-import { dispatch } from '../app/dispatch.ts';
-import type { Surface } from '../app/invocation.ts';
-import type { Opening } from '../app/open.ts';
 import { systemUser } from '../app/system-user.ts';
+import { CuecardError, messageOf } from '../base/errors.ts';
+import { dispatch } from '../cli/dispatch.ts';
+import type { Surface } from '../cli/invocation.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Provided } from '../container/provider.ts';
-import { CuecardError, messageOf } from '../errors.ts';
+import type { Opening } from '../main/open.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
-import type { RehearsingFrontEnd } from '../run/answering/awaiting-approval.ts';
-import type { Outcome } from '../run/outcome.ts';
-import type { RunRecord } from '../run/record.ts';
+import type { RehearsingFrontEnd } from '../run/index.ts';
+import type { Outcome } from '../run/model/outcome.ts';
+import type { RunRecord } from '../run/model/record.ts';
 import { type Check, linesOf } from './checks.ts';
 import type { Cue } from './cues.ts';
 import { Script } from './script.ts';
@@ -59,7 +59,7 @@ export async function perform(plan: Plan): Promise<TestResult> {
     if (problems.length > 0) throw failure(problems, transcript.text, outcome.error);
 
     const { exitCode, result, error, runId } = outcome;
-    const record = runId ? await (await stage.core.runs()).get(runId) : undefined;
+    const record = runId ? await (await stage.runtime.runs()).get(runId) : undefined;
 
     return {
       exitCode,
@@ -103,7 +103,7 @@ async function play(plan: Plan, stage: Stage, script: Script, transcript: Transc
     },
   };
 
-  const outcome = await dispatch(stage.core, {
+  const outcome = await dispatch(stage.runtime, {
     argv: plan.argv,
     source: plan.subject.source,
     input: plan.input,
@@ -117,9 +117,9 @@ async function play(plan: Plan, stage: Stage, script: Script, transcript: Transc
   return outcome;
 }
 
-async function decide({ core }: Stage, script: Script, prompt: ApprovalDescription): Promise<void> {
+async function decide({ runtime }: Stage, script: Script, prompt: ApprovalDescription): Promise<void> {
   const { approved, comment = '', by: user = { ...APPROVER, roles: prompt.roles } } = script.decide(prompt);
-  const runs = await core.runs();
+  const runs = await runtime.runs();
   const [run] = await runs.list({ status: 'waiting', limit: 1 });
 
   const verdict = await runs.answer(

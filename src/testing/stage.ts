@@ -2,23 +2,22 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import type { Core } from '../app/core.ts';
-import type { Opening } from '../app/open.ts';
-import type { Run } from '../run/engine/run.ts';
-import type { Launch } from '../run/host.ts';
-import type { Outcome } from '../run/outcome.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import type { Opening } from '../main/open.ts';
+import type { Execution, Launch } from '../run/index.ts';
+import type { Outcome } from '../run/model/outcome.ts';
 import type { Subject } from './subject.ts';
 
 /** The application of one test, with a scratch folder for all that it stores. It can be restarted under a run. */
 export class Stage {
-  core: Core;
+  runtime: AppRuntime;
 
-  readonly #reopen: () => Promise<Core>;
-  #run: Run | undefined;
+  readonly #reopen: () => Promise<AppRuntime>;
+  #run: Execution | undefined;
   #state: 'running' | 'dropped' | 'resumed' = 'running';
 
-  private constructor(core: Core, reopen: () => Promise<Core>) {
-    this.core = core;
+  private constructor(runtime: AppRuntime, reopen: () => Promise<AppRuntime>) {
+    this.runtime = runtime;
     this.#reopen = reopen;
   }
 
@@ -30,7 +29,7 @@ export class Stage {
   ): Promise<Result> {
     const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'cuecard-test-'));
     const scratch = { CUECARD_DATABASE: path.join(folder, 'runs.db'), CUECARD_KEY: randomBytes(32).toString('base64') };
-    const open = (): Promise<Core> =>
+    const open = (): Promise<AppRuntime> =>
       subject.open({ ...opening, folder, withoutWebhooks: true, env: { ...opening.env, ...scratch } });
     let stage: Stage | undefined;
 
@@ -38,29 +37,29 @@ export class Stage {
       stage = new Stage(await open(), open);
       return await work(stage);
     } finally {
-      await stage?.core.close();
+      await stage?.runtime.close();
       await fs.rm(folder, { recursive: true, force: true });
     }
   }
 
   /** Records a run, of a plain command too, and resumes it in a new application whenever it has been dropped. */
   async runWithRestarts(launch: Launch): Promise<Outcome> {
-    if (launch.command.isBuiltIn) return (await this.core.launch(launch)).outcome;
+    if (launch.command.isBuiltIn) return (await this.runtime.launch(launch)).outcome;
 
-    const onBegin = (run: Run): void => {
+    const onBegin = (run: Execution): void => {
       this.#run = run;
     };
-    const attendance = { ...launch.attendance, onBegin };
+    const client = { ...launch.client, onBegin };
 
-    await this.core.approve(launch);
-    let outcome = await (await (await this.core.runs()).start({ ...launch, attendance })).outcome;
+    await this.runtime.approve(launch);
+    let outcome = await (await (await this.runtime.runs()).start({ ...launch, client })).outcome;
 
     while (this.#state === 'dropped' && outcome.status === 'waiting' && outcome.runId) {
-      await this.core.close();
-      this.core = await this.#reopen();
+      await this.runtime.close();
+      this.runtime = await this.#reopen();
       this.#state = 'resumed';
 
-      const run = await (await this.core.runs()).resume(outcome.runId, attendance);
+      const run = await (await this.runtime.runs()).resume(outcome.runId, client);
       outcome = (await run?.outcome) ?? outcome;
     }
 

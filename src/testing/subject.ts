@@ -1,17 +1,17 @@
-import { Application, insideOf } from '../app/application.ts';
 import type { Config } from '../app/config/config.ts';
-import type { Core } from '../app/core.ts';
 import { isModule, type Module } from '../app/modules/module.ts';
-import { type Opening, openCore } from '../app/open.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { isCommandSource, loadCommand } from '../command/load.ts';
+import { Application, insideOf } from '../main/application.ts';
+import { type Opening, openRuntime } from '../main/open.ts';
 
 export type Target = CommandSource | Application | Config | Module;
 
 /** What is under test. */
 export interface Subject {
   /** Opens an application of its own around it, which shares no service with any other. */
-  open(opening: Opening): Promise<Core>;
+  open(opening: Opening): Promise<AppRuntime>;
   /** Set for a command that is tested alone. */
   source?: CommandSource;
 }
@@ -23,7 +23,7 @@ export function subjectOf(target: Target, inTestFile: (config: Config) => Config
   if (isCommandSource(target)) {
     // A resumed run looks its command up by name.
     const commands = [{ [loadCommand(target, 'command').spec.name]: () => target }];
-    return { open: (opening) => openCore({ commands }, opening), source: target };
+    return { open: (opening) => openRuntime({ commands }, opening), source: target };
   }
 
   if (typeof target !== 'object' || target === null || Array.isArray(target)) {
@@ -31,5 +31,5 @@ export function subjectOf(target: Target, inTestFile: (config: Config) => Config
   }
 
   const config = inTestFile(isModule(target) ? { commands: [], modules: [target] } : target);
-  return { open: (opening) => openCore(config, opening) };
+  return { open: (opening) => openRuntime(config, opening) };
 }

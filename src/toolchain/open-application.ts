@@ -7,26 +7,28 @@ import { exportDotenvFiles } from '../app/config/environment.ts';
 import { findUpwards } from '../app/config/home.ts';
 import { CONFIG_EXTENSIONS } from '../app/config/layers.ts';
 import { readConfigFile } from '../app/config/read-file.ts';
-import type { Core } from '../app/core.ts';
 import { CONFIG_OPTION, GLOBAL_OPTIONS } from '../app/global-options.ts';
 import { route } from '../app/lookup/route.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
-import { openCore } from '../app/open.ts';
-import { CuecardError } from '../errors.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError } from '../base/errors.ts';
+import { openRuntime } from '../main/open.ts';
 import { shellWord } from '../output/wording.ts';
 
 const CONFIG_FILES = CONFIG_EXTENSIONS.map((extension) => `cuecard.config.${extension}`);
 
 /** The application that `--config` names, else the nearest, and the command line without that option. */
-export async function openApplication(argv: readonly string[]): Promise<{ core: Core; argv: readonly string[] }> {
+export async function openApplication(
+  argv: readonly string[],
+): Promise<{ runtime: AppRuntime; argv: readonly string[] }> {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const position = argv.slice(0, end).findIndex((word) => /^--config(=|$)/.test(word));
-  if (position < 0) return { core: await openNearest(), argv };
+  if (position < 0) return { runtime: await openNearest(), argv };
 
   // After a command's name, the option may be that command's own.
   const [firstWord = argv.length] = wordPositions(argv, () => [...GLOBAL_OPTIONS, ...CONFIG_OPTION]);
   const owner = firstWord < position ? await openIfOwnsConfig(argv).catch(() => undefined) : undefined;
-  if (owner) return { core: owner, argv };
+  if (owner) return { runtime: owner, argv };
 
   const isJoined = argv[position] !== '--config';
   const file = isJoined ? argv[position]?.slice('--config='.length) : argv[position + 1];
@@ -35,30 +37,30 @@ export async function openApplication(argv: readonly string[]): Promise<{ core: 
     throw new CuecardError('input_invalid', `There is no config file at ${file}.`);
 
   return {
-    core: await open(path.resolve(file), `--config ${shellWord(file)}`),
+    runtime: await open(path.resolve(file), `--config ${shellWord(file)}`),
     argv: argv.toSpliced(position, isJoined ? 1 : 2),
   };
 }
 
-function openNearest(): Promise<Core> {
+function openNearest(): Promise<AppRuntime> {
   return open(findUpwards(process.cwd(), CONFIG_FILES), '');
 }
 
-async function openIfOwnsConfig(argv: readonly string[]): Promise<Core | undefined> {
-  const core = await openNearest();
-  const found = await route(core.catalogue, argv, { abbreviations: true });
-  const options = 'entry' in found ? (await core.catalogue.load(found.entry)).spec.options : [];
+async function openIfOwnsConfig(argv: readonly string[]): Promise<AppRuntime | undefined> {
+  const runtime = await openNearest();
+  const found = await route(runtime.catalogue, argv, { abbreviations: true });
+  const options = 'entry' in found ? (await runtime.catalogue.load(found.entry)).spec.options : [];
 
-  return options.some(({ name, aliases }) => [name, ...aliases].includes('config')) ? core : undefined;
+  return options.some(({ name, aliases }) => [name, ...aliases].includes('config')) ? runtime : undefined;
 }
 
-async function open(file: string | undefined, flags: string): Promise<Core> {
+async function open(file: string | undefined, flags: string): Promise<AppRuntime> {
   const program = process.env.npm_command ? 'npx cuecard' : 'cuecard';
   if (file) await exportDotenvFiles(path.dirname(file));
   const config = file ? withAuthor((await readConfigFile(file)) as Config, file) : {};
-  const commands = async (core: Core) => (await import('./make/commands.ts')).makeCommands(core);
+  const commands = async (runtime: AppRuntime) => (await import('./make/commands.ts')).makeCommands(runtime);
 
-  return openCore(config, {
+  return openRuntime(config, {
     executable: { program, flags, commands },
     hasConfigFile: file !== undefined,
     hasDotenv: true,

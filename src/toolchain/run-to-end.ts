@@ -1,19 +1,19 @@
-import type { Core } from '../app/core.ts';
-import { runProcess } from '../app/process/run-process.ts';
-import { reserveStdoutEarly } from '../app/process/stdout.ts';
-import { reportUnopened } from '../app/process/unopened.ts';
-import { CuecardError } from '../errors.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError } from '../base/errors.ts';
+import { runProcess } from '../cli/process/run-process.ts';
+import { reserveStdoutEarly } from '../cli/process/stdout.ts';
+import { reportUnopened } from '../cli/process/unopened.ts';
 
 /** How long what a failed command left open, such as a connection, may keep the process alive. */
 const FAILURE_GRACE = 200;
 
-type Opener = (words: readonly string[]) => Promise<{ core: Core; argv: readonly string[] }>;
+type Opener = (words: readonly string[]) => Promise<{ runtime: AppRuntime; argv: readonly string[] }>;
 
 /** Opens an application and runs a command line, for an executable that does nothing else. */
 export async function runToEnd(words: readonly string[], open: Opener): Promise<void> {
   reserveStdoutEarly(words);
   const opened = await openInFolder(words, open).catch((error: unknown) => void reportUnopened(error, words));
-  if (opened) await runProcess(opened.core, opened.argv);
+  if (opened) await runProcess(opened.runtime, opened.argv);
   if (process.exitCode) setTimeout(() => process.exit(), FAILURE_GRACE).unref();
 }
 

@@ -1,4 +1,4 @@
-import type { Json } from '../run/record.ts';
+import type { Json } from '../run/model/record.ts';
 
 const FILTERS = ['status', 'q', 'command', 'user', 'origin', 'since', 'until'] as const;
 

@@ -3,17 +3,17 @@ import { isIP } from 'node:net';
 import type { RequestContext, Site } from './site.ts';
 
 /** Each proxy adds its peer to `X-Forwarded-For`, so only the last `web.proxies` entries can be believed. */
-export function addressOf({ core }: Site, context: RequestContext): string {
+export function addressOf({ runtime }: Site, context: RequestContext): string {
   const peer = context.env?.incoming?.socket.remoteAddress ?? '';
   const hops = [...(context.req.header('x-forwarded-for')?.split(',') ?? []), peer];
-  const claimed = (hops.at(-1 - (core.config.web?.proxies ?? 0)) ?? peer).trim();
+  const claimed = (hops.at(-1 - (runtime.config.web?.proxies ?? 0)) ?? peer).trim();
   const address = claimed.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
 
   return networkOf(isIP(address) ? address : peer);
 }
 
-export function isSecure({ core }: Site, { req }: RequestContext): boolean {
-  const signs = [core.config.web?.url, req.header('x-forwarded-proto'), req.header('origin'), req.url];
+export function isSecure({ runtime }: Site, { req }: RequestContext): boolean {
+  const signs = [runtime.config.web?.url, req.header('x-forwarded-proto'), req.header('origin'), req.url];
 
   return signs.some((each) => each?.startsWith('https'));
 }
@@ -21,15 +21,15 @@ export function isSecure({ core }: Site, { req }: RequestContext): boolean {
 /** The full address of a path in the app, for those outside who need one. All else is relative. */
 export function publicUrl(site: Site, context: RequestContext, path: string): string {
   const origin = `http${isSecure(site, context) ? 's' : ''}://${new URL(context.req.url).host}`;
-  const root = site.core.config.web?.url || origin + publicBase(site, context);
+  const root = site.runtime.config.web?.url || origin + publicBase(site, context);
 
   return `${root.replace(/\/$/, '')}/${path}`;
 }
 
 /** The path of a mounted console as browsers see it, without a slash at its end. A proxy may have added to it. */
-export function publicBase({ core }: Site, context: RequestContext): string {
+export function publicBase({ runtime }: Site, context: RequestContext): string {
   const base = context.env?.place?.base ?? '';
-  const url = core.config.web?.url;
+  const url = runtime.config.web?.url;
 
   return base && url ? new URL(url).pathname.replace(/\/$/, '') : base;
 }

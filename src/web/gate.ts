@@ -1,8 +1,8 @@
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { timeIn } from '../base/clock.ts';
 import type { Actor } from '../command/actor.ts';
 import { ADMIN } from '../command/roles.ts';
-import { timeIn } from '../run/recording/transitions.ts';
-import type { Store } from '../run/store.ts';
+import type { Store } from '../run/model/store.ts';
 import type { SignInResponse } from './responses.ts';
 import { normalName, TOKEN_PREFIX, userOfAccount, userOfToken } from './sign-in/accounts.ts';
 import { checkWebConfig } from './sign-in/check.ts';
@@ -29,27 +29,27 @@ export class Gate {
   readonly sessions: Sessions;
   readonly provider: IdentityProvider | undefined;
 
-  readonly #core: Core;
+  readonly #runtime: AppRuntime;
   readonly #store: Store;
   readonly #token: string;
   readonly #byAddress: Throttle;
   readonly #byAccount: Throttle;
 
   /** Rejects if the config is wrong, or needs a package that is missing. */
-  static async open(core: Core, store: Store): Promise<Gate> {
-    const { web = {} } = core.config;
+  static async open(runtime: AppRuntime, store: Store): Promise<Gate> {
+    const { web = {} } = runtime.config;
     checkWebConfig(web);
 
-    return new Gate(core, store, web.oidc && (await IdentityProvider.load(web.oidc)));
+    return new Gate(runtime, store, web.oidc && (await IdentityProvider.load(web.oidc)));
   }
 
-  private constructor(core: Core, store: Store, provider: IdentityProvider | undefined) {
-    this.#core = core;
+  private constructor(runtime: AppRuntime, store: Store, provider: IdentityProvider | undefined) {
+    this.#runtime = runtime;
     this.#store = store;
-    this.#token = core.env.CUECARD_TOKEN?.trim() ?? '';
+    this.#token = runtime.env.CUECARD_TOKEN?.trim() ?? '';
     this.#byAddress = new Throttle(store.attempts, MINUTE, 'Too many wrong tries. Wait a minute, then try again.');
     this.#byAccount = new Throttle(store.attempts, 15 * MINUTE, 'Too many wrong passwords. Try again in 15 minutes.');
-    this.sessions = new Sessions(store, core.config.web ?? {}, this.#token);
+    this.sessions = new Sessions(store, runtime.config.web ?? {}, this.#token);
     this.provider = provider;
   }
 
@@ -58,8 +58,8 @@ export class Gate {
     return {
       password: await this.#store.accounts.hasAny(),
       token: this.#token !== '',
-      oidc: this.provider ? { label: this.#core.config.web?.oidc?.label ?? null } : null,
-      host: this.#core.config.web?.authenticate !== undefined,
+      oidc: this.provider ? { label: this.#runtime.config.web?.oidc?.label ?? null } : null,
+      host: this.#runtime.config.web?.authenticate !== undefined,
     };
   }
 
@@ -75,12 +75,13 @@ export class Gate {
 
   async identify({ request, address, cookie }: Credentials): Promise<Actor | undefined> {
     const bearer = /^Bearer +(.*)$/i.exec(request.headers.get('authorization') ?? '')?.[1]?.trim();
-    if (bearer === undefined) return (cookie && (await this.sessions.userOf(cookie))) || askHost(this.#core, request);
+    if (bearer === undefined)
+      return (cookie && (await this.sessions.userOf(cookie))) || askHost(this.#runtime, request);
 
     // The administrator's token may be weak, so it is not even compared for an address that has guessed too often.
     if (!(await this.#byAddress.isSpent(address)) && this.#isAdminToken(bearer)) return TOKEN_HOLDER;
 
-    const user = bearer.startsWith(TOKEN_PREFIX) ? await this.#holderOf(bearer) : await askHost(this.#core, request);
+    const user = bearer.startsWith(TOKEN_PREFIX) ? await this.#holderOf(bearer) : await askHost(this.#runtime, request);
     if (!user) await this.#byAddress.count(address);
 
     return user;

@@ -1,7 +1,7 @@
 // What every request must pass, whoever sends it.
 import { isIP } from 'node:net';
 import type { MiddlewareHandler } from 'hono';
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { quote } from '../output/wording.ts';
 
 const POLICY = [

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { CuecardError, messageOf, systemCodeOf } from '../errors.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../base/errors.ts';
 
 /** Resolves to the address under which a browser on this machine reaches the server. */
 export async function listen(server: Server, host: string, port: number): Promise<string> {

@@ -1,6 +1,6 @@
 // Reading what a request holds. Whatever is wrong with it is refused in words.
 
-import { CuecardError } from '../errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import { formatSize } from '../output/amounts.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { isObject } from '../output/objects.ts';

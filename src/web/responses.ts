@@ -1,10 +1,10 @@
 import type { RunAction } from '../app/config/web-config.ts';
-import type { ScheduleStanding } from '../app/schedule/standing.ts';
 import type { CommandSpec } from '../command/spec.ts';
+import type { LogLine } from '../history/log/line-cutter.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
-import type { LogLine } from '../run/log/line-cutter.ts';
-import type { Actor, Json, RunEvent, RunRecord, RunStatus } from '../run/record.ts';
+import type { Actor, Json, RunEvent, RunRecord, RunStatus } from '../run/model/record.ts';
+import type { ScheduleStanding } from '../schedule/standing.ts';
 
 /** `GET /api/session`, and `POST /api/session` with `{ name, password }` or `{ token }`. */
 export interface SessionResponse {

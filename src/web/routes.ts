@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
-import { CuecardError, httpStatusOf } from '../errors.ts';
+import { CuecardError, httpStatusOf } from '../base/errors.ts';
 import { guard } from './guards.ts';
 import { createShell } from './look/shell.ts';
 import { noteRequests } from './monitoring/requests.ts';
@@ -28,7 +28,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
     getPath: (request, { env } = {}) =>
       getPath(env?.place ? ({ url: `http://app${env.place.path || '/'}` } as Request) : request),
   });
-  const shell = createShell(site.core.config.web ?? {});
+  const shell = createShell(site.runtime.config.web ?? {});
 
   function refuse(thrown: unknown, context: RequestContext): Response {
     const error =
@@ -43,7 +43,7 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
   }
 
   if (site.monitor) routes.use(noteRequests(site));
-  routes.use(guard([...hosts, site.core.config.web?.url || []].flat()));
+  routes.use(guard([...hosts, site.runtime.config.web?.url || []].flat()));
   site.visit?.addEntrance(routes, site);
   addPageRoutes(routes, site, shell);
   addAssetRoutes(routes, site);

@@ -1,11 +1,11 @@
 import { createServer } from 'node:http';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import { limitWork, type Workload } from '../app/supervise.ts';
+import { outsideRun } from '../base/context.ts';
+import { defer } from '../base/deferred.ts';
+import { CuecardError } from '../base/errors.ts';
 import type { CommandIO } from '../command/io.ts';
-import { CuecardError } from '../errors.ts';
-import { withoutChannel } from '../output/channel.ts';
-import { defer } from '../run/engine/deferred.ts';
-import { catchStrays } from '../run/engine/strays.ts';
+import { captureProcess } from '../run/index.ts';
 import { listen } from './listen.ts';
 import { openConsole } from './mount/console.ts';
 import { readBasePath } from './mount/place.ts';
@@ -20,15 +20,15 @@ interface Options extends Workload {
 
 /** Serves an application until the process is told to stop. */
 export async function serve(
-  core: Core,
+  runtime: AppRuntime,
   io: Console,
   { host, port, 'base-path': given = '', work, concurrency }: Options,
 ): Promise<void> {
   if (port < 0 || port > 65_535) throw new CuecardError('input_invalid', '--port must be from 0 to 65535.');
 
   const basePath = readBasePath(given, 'input_invalid');
-  await limitWork(core, { work, concurrency });
-  const opened = await openConsole(core, { basePath, hosts: [host], printer: io });
+  await limitWork(runtime, { work, concurrency });
+  const opened = await openConsole(runtime, { basePath, hosts: [host], printer: io });
   const { gate } = opened.site;
   const server = createServer(opened.listener);
   const told = defer();
@@ -38,9 +38,9 @@ export async function serve(
   io.signal.addEventListener('abort', () => told.resolve());
 
   try {
-    const address = (await withoutChannel(() => listen(server, host, port))) + basePath;
+    const address = (await outsideRun(() => listen(server, host, port))) + basePath;
     // What runs have left behind outlasts the console, and must not decide how the process ends.
-    catchStrays();
+    captureProcess();
 
     await opened.supervise();
     if (!/^(127\.|localhost$|::1$)/.test(host))
@@ -49,7 +49,7 @@ export async function serve(
     const link = (await gate.needsLink())
       ? `\nSign in (works once): ${address}/sign-in?code=${await gate.issueLink({ ...io.user, type: 'link' })}`
       : '';
-    io.line(`Serving ${core.home.name} at ${address}${basePath && '/'}${link}`, 'quiet');
+    io.line(`Serving ${runtime.home.name} at ${address}${basePath && '/'}${link}`, 'quiet');
     await told.promise;
   } finally {
     untrap();

@@ -1,7 +1,7 @@
 import type { Context, Hono } from 'hono';
-import type { Core } from '../app/core.ts';
+import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';
-import type { Runs } from '../run/runs.ts';
+import type { Runs } from '../run/index.ts';
 import type { Access } from './access/access.ts';
 import type { Gate } from './gate.ts';
 import type { Monitor } from './monitoring/monitor.ts';
@@ -22,7 +22,7 @@ export interface Guest {
 
 /** What the routes share. */
 export interface Site {
-  core: Core;
+  runtime: AppRuntime;
   runs: Runs;
   gate: Gate;
   /** Set for the temporary server of a command line, and for an installer. */

@@ -1,7 +1,7 @@
 import Database from 'better-sqlite3';
 import pg from 'pg';
 import { describe, expect, test } from 'vitest';
-import { nextTick } from '../../src/app/schedule/timing.ts';
+import { nextTick } from '../../src/schedule/timing.ts';
 import { describeOnBoth } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { Calendar } from '../../src/history/days.ts';
 import { download, text } from '../../src/index.ts';
-import { Calendar } from '../../src/run/history/days.ts';
 import { command, createApp, flow } from '../support/app.ts';
 import { createProject } from '../support/project.ts';
 

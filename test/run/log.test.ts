@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { LogReader } from '../../src/history/log/log-reader.ts';
 import { textEvent } from '../../src/output/events.ts';
 import { textOf } from '../../src/output/plain.ts';
-import { LogReader } from '../../src/run/log/log-reader.ts';
 
 function readerOf(texts) {
   const events = texts.map((text, index) => ({ type: 'output', number: index + 1, output: textEvent('stdout', text) }));

@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { CuecardError, text } from '../../src/index.ts';
 import { textEvent } from '../../src/output/events.ts';
 import { plainText } from '../../src/output/plain.ts';
-import { MASK } from '../../src/run/record.ts';
-import { OutputBuffer } from '../../src/run/recording/output-buffer.ts';
-import { Secrets } from '../../src/run/recording/secrets.ts';
+import { OutputBuffer } from '../../src/run/journal/output-buffer.ts';
+import { MASK } from '../../src/run/model/record.ts';
+import { Secrets } from '../../src/run/model/secrets.ts';
 import { createApp, flow } from '../support/app.ts';
 
 const simple = fc.oneof(

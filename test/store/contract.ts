@@ -1,6 +1,6 @@
 // What every store must do. `open` gives a new, empty one.
 import { expect, test } from 'vitest';
-import { newRow } from '../../src/run/recording/transitions.ts';
+import { newRow } from '../../src/run/model/transition.ts';
 import { accessContract } from './access-contract.ts';
 import { batchContract } from './batch-contract.ts';
 import { historyContract } from './history-contract.ts';

@@ -1,6 +1,6 @@
 // What every store must do for the history's filters, and for readers of long logs.
 import { expect, test } from 'vitest';
-import { firstIdAt } from '../../src/run/recording/ids.ts';
+import { firstIdAt } from '../../src/base/ids.ts';
 
 export function historyContract(open, rowFor) {
   const at = (day) => `2030-01-0${day}T00:00:00.000Z`;

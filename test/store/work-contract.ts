@@ -1,7 +1,7 @@
 // What every store must do to hand out work, and to keep files and order.
 import fs from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { timeIn } from '../../src/run/recording/transitions.ts';
+import { timeIn } from '../../src/base/clock.ts';
 
 export function workContract(open, rowFor) {
   const queued = (id, fields = {}) => rowFor(id, { status: 'queued', holder: null, dueAt: timeIn(-1000), ...fields });

@@ -75,7 +75,7 @@ test('the core is under 150 KB, a bundle under 430 KB, and a hundred more comman
 
 test('the build refuses to put a stand-in where the real thing is needed', () => {
   const file = path.join(scratchFolder(), 'entry.ts');
-  const from = path.relative(path.dirname(file), path.join(root, 'src/run/answering/open-question.ts'));
+  const from = path.relative(path.dirname(file), path.join(root, 'src/run/engine/answers/open-question.ts'));
   const buildWith = (use) => {
     fs.writeFileSync(file, `import { OpenQuestion } from '${from}';\n${use}`);
     return () => deferModules([file]);

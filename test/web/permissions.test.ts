@@ -1,7 +1,7 @@
 // Every route, for every kind of user. A new route needs a row in ROUTES.
 import path from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { openCore } from '../../src/app/open.ts';
+import { openRuntime } from '../../src/main/open.ts';
 import { Gate } from '../../src/web/gate.ts';
 import { createRoutes } from '../../src/web/routes.ts';
 import { createProject, whenSuiteIsDone } from '../support/project.ts';
@@ -139,11 +139,11 @@ beforeAll(async () => {
   const server = await project.serve();
 
   const config = { web: { oidc: { issuer: server.url, clientId: 'console', admit: 'everyone' } } };
-  const core = await openCore(config, { env: { CUECARD_DATABASE: path.join(project.dir, '.cuecard/runs.db') } });
-  whenDone(() => core.close());
-  const runs = await core.runs();
-  const gate = await Gate.open(core, runs.store);
-  served = createRoutes({ core, runs, gate }, []).routes.filter(({ method }) => method !== 'ALL');
+  const runtime = await openRuntime(config, { env: { CUECARD_DATABASE: path.join(project.dir, '.cuecard/runs.db') } });
+  whenDone(() => runtime.close());
+  const runs = await runtime.runs();
+  const gate = await Gate.open(runtime, runs.store);
+  served = createRoutes({ runtime, runs, gate }, []).routes.filter(({ method }) => method !== 'ALL');
 
   const byLink = async (user) =>
     withCookie(server, await clientOf(server).get(`/sign-in?code=${await gate.issueLink(user)}`));

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { comparableName } from '../../prompt/names.ts';
-import type { SuppliedAnswer } from '../../run/answering/supplied.ts';
+import type { SuppliedAnswer } from '../../run/model/supplied-answers.ts';
 import { decode } from './decode.ts';
 import type { Entry, Source } from './source.ts';
 

@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 
 /** An answer, and where in its file's text it starts. */
 export interface Entry {

@@ -1,12 +1,12 @@
+import { DURATION_ADVICE, millisecondsOf } from '../../base/duration.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { baseUrlProblem } from '../../command/address.ts';
-import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
 import { isCommandName, isCommandSource } from '../../command/load.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { styleProblem } from '../../output/styled.ts';
 import { quote } from '../../output/wording.ts';
-import { EVENT_NAMES } from '../../run/lifecycle.ts';
+import { EVENT_NAMES } from '../../run/model/lifecycle.ts';
 import type { CommandOverride, Config, RunsConfig } from './config.ts';
 import type { WebConfig } from './web-config.ts';
 

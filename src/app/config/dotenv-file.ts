@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { decode } from '../answer-files/decode.ts';
 import { readDotenv } from '../answer-files/dotenv.ts';
 import { shownPath } from '../lookup/command-file.ts';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { CuecardError, hasCode } from '../../errors.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import { hasConfigFile } from '../import-file.ts';
 import { shownPath } from '../lookup/command-file.ts';
 import { checkConfig } from './check.ts';

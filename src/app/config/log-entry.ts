@@ -1,5 +1,5 @@
 import type { Actor } from '../../command/actor.ts';
-import type { Origin, RunStatus } from '../../run/record.ts';
+import type { Origin, RunStatus } from '../../run/model/record.ts';
 
 /** Someone as a log names them. */
 export type LoggedUser = Pick<Actor, 'type' | 'id' | 'name'>;

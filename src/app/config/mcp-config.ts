@@ -1,4 +1,4 @@
-import type { Duration } from '../../command/duration.ts';
+import type { Duration } from '../../base/duration.ts';
 
 /** What AI agents may run, through `mcp:serve` and at `/mcp`. */
 export interface McpConfig {

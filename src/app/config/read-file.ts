@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { hasConfigFile, importFile, importProblem } from '../import-file.ts';
 import { shownPath } from '../lookup/command-file.ts';
 

@@ -1,6 +1,6 @@
+import type { Duration } from '../../base/duration.ts';
 import type { Actor } from '../../command/actor.ts';
-import type { Duration } from '../../command/duration.ts';
-import type { RunRecord } from '../../run/record.ts';
+import type { RunRecord } from '../../run/model/record.ts';
 import type { Awaitable } from './config.ts';
 import type { LogEntry } from './log-entry.ts';
 

@@ -1,8 +1,8 @@
+import { hasCode, messageOf } from '../../base/errors.ts';
 import { inheritOptions, inheritSpec } from '../../command/inherit.ts';
 import type { OptionInput } from '../../command/inputs.ts';
 import { type LoadedCommand, loadOptions } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { hasCode, messageOf } from '../../errors.ts';
 import { refuseConfig } from '../config/check.ts';
 import { DeclaredSource } from './declared.ts';
 import { Directory, groupsOf } from './directory.ts';

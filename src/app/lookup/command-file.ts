@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { Command, FlowCommand } from '../../command/forms.ts';
 import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
-import { CuecardError, messageOf } from '../../errors.ts';
 import { bundle } from '../bundle.ts';
 import { importFile, importProblem } from '../import-file.ts';
 

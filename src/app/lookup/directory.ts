@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { Entry, Fault, Listing } from './entry.ts';
 

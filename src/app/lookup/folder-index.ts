@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { CuecardError } from '../../base/errors.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { CuecardError } from '../../errors.ts';
 import type { Home } from '../config/home.ts';
 import { EXTENSIONS, isIgnored, nameOfPath, readCommandFile, shownPath } from './command-file.ts';
 import type { Entry, Listing } from './entry.ts';

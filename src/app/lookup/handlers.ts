@@ -1,13 +1,13 @@
 // The handlers of commands that are declared wholly in a config. They need know nothing of Cuecard but `io`.
+
+import { CuecardError } from '../../base/errors.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { withHandler } from '../../command/forms.ts';
 import { CommandIO } from '../../command/io.ts';
 import { isCommandSource } from '../../command/load.ts';
 import { injectAsync } from '../../container/inject.ts';
 import { token } from '../../container/keys.ts';
-import { CuecardError } from '../../errors.ts';
-import { currentChannel } from '../../output/channel.ts';
-import type { Section } from '../../run/engine/section.ts';
+import { currentInvocation } from '../../run/index.ts';
 import type { Handler, HandlerSources } from '../config/config.ts';
 
 /** A command belongs to the run that constructed it. */
@@ -40,7 +40,7 @@ async function obtain({ class: Class, instance, factory, service }: Partial<Hand
   if (service) return injectAsync(typeof service === 'string' ? token(service) : service);
   if (instance) return instance;
 
-  const { injector } = (currentChannel() as Section).frame;
+  const { injector } = currentInvocation();
   const { value } = await injector.construct(() => (factory ? factory() : new (Class as new () => unknown)()));
 
   return value;

@@ -1,8 +1,9 @@
 // Commands that the config names itself: directly, lazily, by factory or through a loader.
+
+import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import type { CommandSource, Definition } from '../../command/definition.ts';
 import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { nameIn, parseSignature } from '../../command/signature.ts';
-import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import { bundle } from '../bundle.ts';
 import { refuseConfig } from '../config/check.ts';

@@ -1,6 +1,6 @@
+import { CuecardError } from '../../base/errors.ts';
 import { lookAlikeNote } from '../../command/look-alikes.ts';
 import type { OptionSpec } from '../../command/spec.ts';
-import { CuecardError } from '../../errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { GLOBAL_OPTIONS } from '../global-options.ts';
 import type { Catalogue } from './catalogue.ts';

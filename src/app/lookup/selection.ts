@@ -1,5 +1,5 @@
+import { CuecardError } from '../../base/errors.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { CuecardError } from '../../errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { CommandOverride, Config } from '../config/config.ts';
 import type { Entry, Fault } from './entry.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../errors.ts';
-import type { Core } from '../core.ts';
+import { messageOf } from '../../base/errors.ts';
+import type { AppRuntime } from '../runtime.ts';
 import type { Module } from './module.ts';
 
 const RESTART_DELAY = 5000;
@@ -8,14 +8,14 @@ const RESTART_DELAY = 5000;
 const LAST_CALL = 5000;
 
 /** Starts the modules' `work` hooks. They are stopped when the application closes. */
-export function startBackground(core: Core, warn: (message: string) => void): void {
+export function startBackground(runtime: AppRuntime, warn: (message: string) => void): void {
   const stop = new AbortController();
   const { signal } = stop;
 
   async function keepUp({ name, work }: Module): Promise<void> {
     while (work && !signal.aborted) {
       try {
-        await core.hooks.runAlone({ module: name, title: name }, () => work({ signal }));
+        await runtime.hooks.runAlone({ module: name, title: name }, () => work({ signal }));
         return;
       } catch (error) {
         if (!signal.aborted) warn(`The work of the module ${name} failed, and starts again: ${messageOf(error)}`);
@@ -24,8 +24,8 @@ export function startBackground(core: Core, warn: (message: string) => void): vo
     }
   }
 
-  const working = Promise.all(core.modules.map(keepUp));
-  core.onClose(async () => {
+  const working = Promise.all(runtime.modules.map(keepUp));
+  runtime.onClose(async () => {
     const patience = new AbortController();
     stop.abort();
     await Promise.race([working, sleep(LAST_CALL, undefined, { signal: patience.signal })]);

@@ -1,5 +1,5 @@
+import { CuecardError } from '../../base/errors.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { CuecardError } from '../../errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
 import { LISTENER_KEYS } from '../config/check.ts';

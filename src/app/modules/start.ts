@@ -1,16 +1,16 @@
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
-import type { Core } from '../core.ts';
+import type { AppRuntime } from '../runtime.ts';
 import type { Module } from './module.ts';
 
 /** Gets an application's modules ready: their migrations, then their boot hooks. After a failure it goes on from there. */
 export class Starter {
-  readonly #core: Core;
+  readonly #runtime: AppRuntime;
   readonly #booted = new Set<Module>();
   #starting: Promise<void> | undefined;
 
-  constructor(core: Core) {
-    this.#core = core;
+  constructor(runtime: AppRuntime) {
+    this.#runtime = runtime;
   }
 
   start(): Promise<void> {
@@ -26,7 +26,7 @@ export class Starter {
   async migrate(): Promise<string[]> {
     if ((await this.#pending()).length === 0) return [];
 
-    const { locks, store } = await this.#core.runs();
+    const { locks, store } = await this.#runtime.runs();
     // No command has this name, as it starts with a space.
     const release = await locks.waitFor(' module migrations');
 
@@ -46,24 +46,24 @@ export class Starter {
   async #start(): Promise<void> {
     await this.migrate();
 
-    for (const module of this.#core.modules.filter((each) => each.boot && !this.#booted.has(each))) {
+    for (const module of this.#runtime.modules.filter((each) => each.boot && !this.#booted.has(each))) {
       await this.#run(module, 'The boot hook', () => module.boot?.());
       this.#booted.add(module);
     }
   }
 
   async #pending(): Promise<{ module: Module; name: string; run(): unknown }[]> {
-    const all = this.#core.modules.flatMap((module) =>
+    const all = this.#runtime.modules.flatMap((module) =>
       Object.entries(module.migrations ?? {}).map(([name, run]) => ({ module, name, run })),
     );
-    const done = all.length > 0 ? await (await this.#core.runs()).store.migrations.list() : [];
+    const done = all.length > 0 ? await (await this.#runtime.runs()).store.migrations.list() : [];
 
     return all.filter(({ module, name }) => !done.some((each) => each.module === module.name && each.name === name));
   }
 
   async #run(module: Module, title: string, work: () => unknown): Promise<void> {
     try {
-      await this.#core.hooks.runAlone({ module: module.name, title: module.name }, work);
+      await this.#runtime.hooks.runAlone({ module: module.name, title: module.name }, work);
     } catch (cause) {
       throw new CuecardError('module_failed', `${title} of the module ${module.name} failed: ${messageOf(cause)}`, {
         cause,

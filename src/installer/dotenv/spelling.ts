@@ -1,6 +1,6 @@
 import { decode } from '../../app/answer-files/decode.ts';
 import { readDotenv } from '../../app/answer-files/dotenv.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r' };
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { decode } from '../../app/answer-files/decode.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { editDotenv } from './edit.ts';
 import { variablesIn } from './spelling.ts';

@@ -1,8 +1,8 @@
 // The server's side of an installer. It is loaded only while there is something to install.
 import { warn } from '../../app/warn.ts';
+import { httpStatusOf } from '../../base/errors.ts';
 import { resolveInput } from '../../command/resolve.ts';
-import { httpStatusOf } from '../../errors.ts';
-import { internalsOf } from '../../run/internals.ts';
+import { internalsOf } from '../../run/index.ts';
 import { openConsole } from '../../web/mount/console.ts';
 import type { WebHandler } from '../../web/mount/handler.ts';
 import { listenerFor } from '../../web/mount/node.ts';
@@ -16,20 +16,20 @@ interface Door extends WebHandler {
 }
 
 export async function openDoor(setting: Setting): Promise<Door> {
-  const { core, command, installation, basePath, url } = setting;
+  const { runtime, command, installation, basePath, url } = setting;
   const publicPath = `${url?.pathname.replace(/\/$/, '') ?? ''}${basePath}`;
 
   // A mistake in a page shows at the start, and not at the first visit.
-  await internalsOf(command.source).loadSteps?.(core);
-  const input = await resolveInput(command, new Map(), { env: core.env });
+  await internalsOf(command.source).loadSteps?.(runtime);
+  const input = await resolveInput(command, new Map(), { env: runtime.env });
 
-  const keys = new Keys((await core.runs()).store.sessions, installation.lockFile, (code) =>
+  const keys = new Keys((await runtime.runs()).store.sessions, installation.lockFile, (code) =>
     warn(
-      `${core.home.name} is not installed yet. Install it with this link (it works once):\n${url?.origin ?? ''}${publicPath}/sign-in?code=${code}`,
+      `${runtime.home.name} is not installed yet. Install it with this link (it works once):\n${url?.origin ?? ''}${publicPath}/sign-in?code=${code}`,
     ),
   );
   const visit = new Owner({ ...setting, input, keys, publicPath });
-  const opened = await openConsole(core, {
+  const opened = await openConsole(runtime, {
     basePath,
     hosts: url && [url.host],
     visit,

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type Application, insideOf } from '../../app/application.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
+import { type Application, insideOf } from '../../main/application.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
 import { readBasePath } from '../../web/mount/place.ts';
@@ -106,11 +106,11 @@ async function readSetting(application: Application, options: InstallerGateOptio
   if (url !== undefined && !/^https?:$/.test(URL.parse(url)?.protocol ?? ''))
     refuse('"url" must be a full address, such as https://example.com.');
 
-  const core = await insideOf(application).core();
-  const command = await core.catalogue.load(await core.catalogue.findAny(name));
+  const runtime = await insideOf(application).runtime();
+  const command = await runtime.catalogue.load(await runtime.catalogue.findAny(name));
   const lockFile =
     lockFileOf(command.source) ?? refuse(`${quote(name)} is no installer. Name one that defineInstaller() has made.`);
-  const installation = new Installation(core, command.spec.name, lockFile);
+  const installation = new Installation(runtime, command.spec.name, lockFile);
 
-  return { core, command, installation, basePath, url: url === undefined ? undefined : new URL(url) };
+  return { runtime, command, installation, basePath, url: url === undefined ? undefined : new URL(url) };
 }

@@ -1,8 +1,8 @@
 import { parse } from 'hono/utils/cookie';
+import { timeIn } from '../../base/clock.ts';
 import type { Actor } from '../../command/actor.ts';
 import { ADMIN } from '../../command/roles.ts';
-import type { SessionTable } from '../../run/access-tables.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
+import type { SessionTable } from '../../run/model/access-tables.ts';
 import { digestOf, newSecret } from '../../web/sign-in/secrets.ts';
 
 const HOUR = 3_600_000;

@@ -1,10 +1,10 @@
 import { setCookie } from 'hono/cookie';
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { ResolvedInput } from '../../command/resolve.ts';
-import { CuecardError } from '../../errors.ts';
-import { runNotFound } from '../../run/holding/recovery.ts';
-import type { Attendance } from '../../run/host.ts';
+import type { ClientSession } from '../../run/index.ts';
+import { runNotFound } from '../../run/model/errors.ts';
 import { isSecure } from '../../web/client.ts';
 import type { SignInResponse } from '../../web/responses.ts';
 import type { Guest, RequestContext, Routes, Site } from '../../web/site.ts';
@@ -13,7 +13,7 @@ import { type Keys, LENGTHS, OWNER } from './keys.ts';
 
 /** What a gate stands for, and where. */
 export interface Setting {
-  core: Core;
+  runtime: AppRuntime;
   command: LoadedCommand;
   installation: Installation;
   basePath: string;
@@ -27,7 +27,7 @@ interface Parts extends Setting {
   publicPath: string;
 }
 
-const ATTENDANCE: Attendance = { user: OWNER, origin: 'web', strays: 'take' };
+const ATTENDANCE: ClientSession = { user: OWNER, origin: 'web', processCapture: 'take' };
 const ONLY_THE_LINK: SignInResponse = { password: false, token: false, oidc: null, host: false, installer: true };
 
 /** Whoever has opened an installer's link. They reach its latest run and nothing else, and nobody else reaches that. */
@@ -106,7 +106,7 @@ export class Owner implements Guest {
   }
 
   /** A run that has failed is shown with its retry, until the user asks for another `after` it. */
-  async #findOrStart({ core, runs }: Site, after: string | undefined): Promise<string | undefined> {
+  async #findOrStart({ runtime, runs }: Site, after: string | undefined): Promise<string | undefined> {
     const { installation, command, input } = this.#parts;
     const latest = await installation.latestRun();
     const isGivenUp = latest?.status === 'failed' && latest.id === after;
@@ -114,7 +114,7 @@ export class Owner implements Guest {
     if (!isOver || !this.#isOpen) return latest?.id;
 
     // The key makes two tabs that arrive together share one run.
-    const launch = { command, input, attendance: ATTENDANCE };
-    return runs.startOnce(launch, `${command.spec.name} after ${latest?.id}`, () => core.approve(launch));
+    const launch = { command, input, client: ATTENDANCE };
+    return runs.startOnce(launch, `${command.spec.name} after ${latest?.id}`, () => runtime.approve(launch));
   }
 }

@@ -1,5 +1,5 @@
+import { steadyNow } from '../../base/clock.ts';
 import { type Channel, currentChannel } from '../channel.ts';
-import { steadyNow } from '../clock.ts';
 import type { ActivityEvent } from '../events.ts';
 
 type Changes = Partial<Pick<ActivityEvent, 'label' | 'hint' | 'done' | 'total' | 'log'>>;

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel, emit, type OfferedFile } from '../channel.ts';
 import { safeFileName } from '../file-name.ts';

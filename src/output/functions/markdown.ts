@@ -1,5 +1,5 @@
 import { Lexer, type MarkedToken, type Token } from 'marked';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type Block, type Inline, isSafeUrl } from '../events.ts';
 import { dedent } from '../wording.ts';

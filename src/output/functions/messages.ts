@@ -1,5 +1,5 @@
 // The output functions that show one thing and return.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type CalloutEvent, type NoteEvent, textEvent } from '../events.ts';

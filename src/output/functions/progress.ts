@@ -1,6 +1,6 @@
-import { CuecardError } from '../../errors.ts';
+import { steadyNow } from '../../base/clock.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { withinStep } from '../awaited.ts';
-import { steadyNow } from '../clock.ts';
 import { quote } from '../wording.ts';
 import { Activity } from './activity.ts';
 

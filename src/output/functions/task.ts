@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel } from '../channel.ts';
 import { singleLine } from '../escapes.ts';

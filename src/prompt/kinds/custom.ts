@@ -1,5 +1,5 @@
-import { CuecardError, messageOf } from '../../errors.ts';
-import type { Json } from '../../output/events.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
+import type { Json } from '../../base/json.ts';
 import type { Styled } from '../../output/styled.ts';
 import type { CustomDescription } from '../description.ts';
 import type { PromptOptions } from '../options.ts';

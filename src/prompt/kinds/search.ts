@@ -1,4 +1,4 @@
-import { CuecardError, hasCode, messageOf } from '../../errors.ts';
+import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
 import type { ChoiceValue, FoundChoice } from '../description.ts';

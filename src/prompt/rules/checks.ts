@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { currentChannel } from '../../output/channel.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { Message, PromptOptions } from '../options.ts';

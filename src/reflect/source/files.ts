@@ -3,7 +3,7 @@ import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import type { Stamps } from '../../app/lookup/stamps.ts';
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { stampOf } from '../stamp.ts';
 
 const LARGEST_FILE = 5_000_000;

@@ -1,6 +1,6 @@
 // Reads the default of an object of settings. Passing an object replaces that default whole, so it has to be rebuilt.
 import type { Node } from '@babel/types';
-import type { Json } from '../../run/record.ts';
+import type { Json } from '../../run/model/record.ts';
 import { constantOf } from './constants.ts';
 import { follow } from './follow.ts';
 import { beside, type Located } from './project.ts';

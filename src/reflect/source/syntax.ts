@@ -1,7 +1,7 @@
 // The parser, and small questions about the trees that it gives.
 import { type ParserPlugin, parse, parseExpression } from '@babel/parser';
 import type { Class, File, Function as FunctionNode, Node } from '@babel/types';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { refuseSource } from './files.ts';
 
 const FUNCTIONS =

@@ -1,15 +1,16 @@
 // Whether a run can go back, and the undo methods that this calls for.
-import { CuecardError } from '../../errors.ts';
+
+import { never } from '../../base/deferred.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { withChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
 import type { FormRefusal } from '../../prompt/description.ts';
-import { findWayBack, type WayBack } from '../recording/rewind.ts';
-import { restoreState } from '../recording/state.ts';
+import { findWayBack, type WayBack } from '../journal/rewind.ts';
+import { restoreState } from '../journal/state.ts';
 import { constructCommand } from './construct.ts';
-import { never } from './deferred.ts';
-import type { Frame } from './frame.ts';
-import type { Run } from './run.ts';
-import { Section } from './section.ts';
+import type { Execution } from './execution.ts';
+import type { CommandInvocation } from './invocation.ts';
+import { ReplayScope } from './replay-scope.ts';
 
 type Methods = Record<string, (() => unknown) | undefined>;
 
@@ -33,7 +34,7 @@ const OBSTACLES = {
 };
 
 /** Undefined if the command does not offer Back, or if this is its first prompt. */
-export function planBack(run: Run): BackPlan | undefined {
+export function planBack(run: Execution): BackPlan | undefined {
   const history = run.recorder?.history;
   const way = history && findWayBack(history);
   if (!way) return undefined;
@@ -48,7 +49,7 @@ export function planBack(run: Run): BackPlan | undefined {
 }
 
 /** Undefined if the command does not offer Reset. */
-export function planReset({ recorder, root }: Run): BackPlan | undefined {
+export function planReset({ recorder, root }: Execution): BackPlan | undefined {
   const first = recorder?.history?.find((entry) => entry.type === 'position');
   if (!first || typeof (root.instance as Methods)[RESET] !== 'function') return undefined;
 
@@ -56,7 +57,7 @@ export function planReset({ recorder, root }: Run): BackPlan | undefined {
 }
 
 /** The way for a move that the user asks for. Throws where there is none. */
-export function planMove(run: Run, move: 'back' | 'reset'): BackPlan {
+export function planMove(run: Execution, move: 'back' | 'reset'): BackPlan {
   const plan = move === 'back' ? planBack(run) : planReset(run);
   if (plan && !plan.refusal) return plan;
   if (move === 'reset') throw new CuecardError('back_refused', 'This command cannot start over.');
@@ -69,17 +70,15 @@ export function planMove(run: Run, move: 'back' | 'reset'): BackPlan {
  * Asks the form that was answered last again, with its values filled in and a complaint about them. The work that has
  * followed it is forgotten, and not undone. The code that calls this stays there for good.
  */
-export async function refuseLastForm(run: Run, { message, fields }: FormRefusal): Promise<never> {
-  await run.checkpoint();
+export async function refuseLastForm(run: Execution, { message, fields }: FormRefusal): Promise<never> {
+  await run.throwIfStopped();
   const way = findWayBack(run.recorder?.history ?? []);
   if (!way) throw new CuecardError('back_refused', message);
 
   const masked = fields && Object.fromEntries(Object.entries(fields).map(([key, text]) => [key, run.mask(text)]));
   const complaint = { message: run.mask(message), fields: masked };
   // If that cannot be stored, the run ends as interrupted.
-  run
-    .rewind({ key: way.key, step: way.step, undone: [], refusal: null, complaint }, run.attendance.user)
-    .catch(() => {});
+  run.rewind({ key: way.key, step: way.step, undone: [], refusal: null, complaint }, run.client.user).catch(() => {});
 
   return never();
 }
@@ -88,21 +87,21 @@ export async function refuseLastForm(run: Run, { message, fields }: FormRefusal)
  * Runs the undo methods that a Back has left to do, on the state as it was then. Each is committed when it is done,
  * so a retry after a failure or a crash goes on with the next.
  */
-export async function runUndoMethods(frame: Frame): Promise<void> {
-  const { run } = frame;
-  const { steps = [], state = '' } = run.recorder?.journal.undoing ?? {};
+export async function runUndoMethods(frame: CommandInvocation): Promise<void> {
+  const { execution } = frame;
+  const { steps = [], state = '' } = execution.recorder?.journal.undoing ?? {};
   const instance = await constructCommand(frame);
   restoreState(instance, state);
-  run.markCaughtUp();
+  execution.markCaughtUp();
 
   for (const [index, step] of steps.entries()) {
-    await run.checkpoint();
+    await execution.throwIfStopped();
     frame.step = step === RESET ? RESET : undoMethodOf(step);
-    frame.section = new Section(frame, '/undo', { isInsideOnce: true, isAside: true });
+    frame.section = new ReplayScope(frame, '/undo', { isInsideOnce: true, isAside: true });
 
     await withChannel(frame.section, () => (instance as Methods)[frame.step]?.());
-    if (!run.stopper.letsWorkCount || run.isOver) await run.checkpoint();
-    await run.recorder?.noteUndoing(steps.slice(index + 1), instance, frame.spec.flow);
+    if (!execution.cancellation.letsWorkCount || execution.isOver) await execution.throwIfStopped();
+    await execution.recorder?.noteUndoing(steps.slice(index + 1), instance, frame.spec.flow);
   }
 }
 
@@ -111,7 +110,7 @@ export function undoMethodOf(step: string): string {
   return `undo${step.charAt(0).toUpperCase()}${step.slice(1)}`;
 }
 
-function cannotUndo({ root }: Run, { step, kind, name }: WayBack['crossed'][number]): string {
+function cannotUndo({ root }: Execution, { step, kind, name }: WayBack['crossed'][number]): string {
   // A program or a command is named by a list that starts with it, unless that was long and has been hashed.
   const subject = kind === 'once' ? name : /^\["([^"\\]+)"/.exec(name)?.[1];
   const work = subject ? quote(subject) : kind === 'call' ? 'a command' : 'a program';

@@ -1,16 +1,16 @@
+import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
+import { toJson } from '../../base/json.ts';
 import type { GivenValues } from '../../command/argv.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { type ResolvedInput, resolveInput, valuesByName } from '../../command/resolve.ts';
 import type { CallOptions, CallResult } from '../../command/session.ts';
-import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { textEvent } from '../../output/events.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
-import { toJson } from '../json.ts';
-import { type Outcome, outcomeOf, outcomeOfReturn } from '../outcome.ts';
-import { runEffect } from './effect.ts';
-import type { Frame, FrameParts } from './frame.ts';
+import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
+import { runEffect } from './effects/effect.ts';
+import type { CommandInvocation, InvocationParts } from './invocation.ts';
 import { awaitNested } from './nested.ts';
-import type { Section } from './section.ts';
+import type { ReplayScope } from './replay-scope.ts';
 
 interface Call extends CallOptions {
   name: string;
@@ -22,31 +22,31 @@ const DEEPEST_CALL = 32;
 
 /** Runs another command inside the current run. */
 export async function callCommand(
-  section: Section,
+  section: ReplayScope,
   call: Call,
-  createFrame: (parts: FrameParts) => Frame,
+  createFrame: (parts: InvocationParts) => CommandInvocation,
 ): Promise<CallResult> {
-  const { frame } = section;
-  const { run } = frame;
+  const { invocation } = section;
+  const { execution } = invocation;
   const slot = section.takeSlot('call', JSON.stringify([call.name, toJson(call.input)]));
 
   async function perform(): Promise<CallResult> {
-    if (frame.depth >= DEEPEST_CALL) {
+    if (invocation.depth >= DEEPEST_CALL) {
       throw new CuecardError(
         'call_too_deep',
         `Calls are nested more than ${DEEPEST_CALL} deep. Does ${call.name} call itself?`,
       );
     }
 
-    const { command, input } = await prepare(frame, call);
+    const { command, input } = await prepare(invocation, call);
     const caller = { section, key: slot.key, silent: call.silent };
-    const needsOwnRecord = !run.recorder && command.spec.recorded && !run.root.spec.recorded;
+    const needsOwnRecord = !execution.recorder && command.spec.recorded && !execution.root.spec.recorded;
     const outcome = needsOwnRecord
-      ? await runApart(frame, { command, input }, call.silent || frame.isSilent)
-      : await runInside(createFrame({ run, command, input, caller }), slot.recorded === undefined);
+      ? await runApart(invocation, { command, input }, call.silent || invocation.isSilent)
+      : await runInside(createFrame({ execution, command, input, caller }), slot.recorded === undefined);
 
     if (outcome.status === 'completed') return { exitCode: 0, result: outcome.result };
-    return reportFailure(frame, call, outcome);
+    return reportFailure(invocation, call, outcome);
   }
 
   return runEffect(slot, {
@@ -56,12 +56,15 @@ export async function callCommand(
   });
 }
 
-async function prepare(frame: Frame, call: Call): Promise<{ command: LoadedCommand; input: ResolvedInput }> {
+async function prepare(
+  frame: CommandInvocation,
+  call: Call,
+): Promise<{ command: LoadedCommand; input: ResolvedInput }> {
   try {
-    const command = await frame.run.host.findCommand(call.name, frame.command);
+    const command = await frame.execution.host.findCommand(call.name, frame.command);
     const given = withSharedOptions(frame, command, valuesByName(command, call.input));
 
-    return { command, input: await resolveInput(command, given, { env: frame.run.host.env }) };
+    return { command, input: await resolveInput(command, given, { env: frame.execution.host.env }) };
   } catch (error) {
     // The user typed nothing wrong, so this is a failure and not a usage error.
     if (!hasCode(error, 'command_not_found', 'input_invalid')) throw error;
@@ -72,7 +75,11 @@ async function prepare(frame: Frame, call: Call): Promise<{ command: LoadedComma
 }
 
 /** A global option that the caller was given holds for the commands that it calls, if they take it too. */
-function withSharedOptions({ spec, input }: Frame, command: LoadedCommand, given: GivenValues): GivenValues {
+function withSharedOptions(
+  { spec, input }: CommandInvocation,
+  command: LoadedCommand,
+  given: GivenValues,
+): GivenValues {
   for (const { name, global } of command.spec.options) {
     const isShared = global && spec.options.some((option) => option.global && option.name === name);
     if (isShared && !given.has(name) && Object.hasOwn(input.given, name)) given.set(name, input.given[name]);
@@ -81,48 +88,48 @@ function withSharedOptions({ spec, input }: Frame, command: LoadedCommand, given
   return given;
 }
 
-async function runInside(child: Frame, isFirstTime: boolean): Promise<Outcome> {
-  const { run, command, input } = child;
-  const { lifecycle } = run.host;
+async function runInside(child: CommandInvocation, isFirstTime: boolean): Promise<Outcome> {
+  const { execution, command, input } = child;
+  const { lifecycle } = execution.host;
 
-  run.recorder?.concealInput(command, input);
+  execution.recorder?.concealInput(command, input);
   if (isFirstTime) await lifecycle.approveStart(child.event);
 
-  const release = await run.host.lock(command, input, run.recorder?.id);
-  if (release) run.locks.add(release);
+  const release = await execution.host.lock(command, input, execution.recorder?.id);
+  if (release) execution.locks.add(release);
 
   const outcome = await child.execute().then(
     ({ exitCode, result }) => outcomeOfReturn(child.title, exitCode, result),
-    (error: unknown) => run.stopper.outcome ?? outcomeOf('failed', error),
+    (error: unknown) => execution.cancellation.outcome ?? outcomeOf('failed', error),
   );
 
-  if (release && run.locks.delete(release)) await release();
+  if (release && execution.locks.delete(release)) await release();
   await lifecycle.announceEnd(child.event, outcome);
-  if (outcome.status !== 'completed' || outcome === run.stopper.outcome) await run.checkpoint();
+  if (outcome.status !== 'completed' || outcome === execution.cancellation.outcome) await execution.throwIfStopped();
 
   return outcome;
 }
 
 /** A flow is always recorded. When its caller is not, it becomes a run of its own. */
 async function runApart(
-  { run }: Frame,
+  { execution }: CommandInvocation,
   called: { command: LoadedCommand; input: ResolvedInput },
   silent: boolean,
 ): Promise<Outcome> {
-  const { frontEnd } = run.attendance;
+  const { frontEnd } = execution.client;
   const muted: FrontEnd | undefined = frontEnd && { emit: () => {}, ask: (question) => frontEnd.ask(question) };
-  const attendance = {
-    ...run.attendance,
-    baseUrl: run.address.baseUrl,
-    answers: run.desk.answers,
+  const client = {
+    ...execution.client,
+    baseUrl: execution.address.baseUrl,
+    answers: execution.desk.answers,
     frontEnd: silent ? muted : frontEnd,
   };
-  const outcome = await awaitNested(run, await run.host.launch({ ...called, attendance }));
+  const outcome = await awaitNested(execution, await execution.host.launch({ ...called, client }));
 
-  return outcome.status === 'completed' || outcome.status === 'failed' ? outcome : run.halt(outcome);
+  return outcome.status === 'completed' || outcome.status === 'failed' ? outcome : execution.halt(outcome);
 }
 
-function reportFailure(frame: Frame, call: Call, { exitCode, error }: Outcome): CallResult {
+function reportFailure(frame: CommandInvocation, call: Call, { exitCode, error }: Outcome): CallResult {
   const returnedCode = hasCode(error, 'exit_code');
 
   if (call.throwOnError !== false) {

@@ -1,10 +1,10 @@
 import { withChannel } from '../../output/channel.ts';
-import { internalsOf } from '../internals.ts';
-import type { Frame } from './frame.ts';
+import { internalsOf } from './internals.ts';
+import type { CommandInvocation } from './invocation.ts';
 
 /** Constructs a frame's command, once all the services that it injects are ready. */
-export async function constructCommand(frame: Frame): Promise<object> {
-  await internalsOf(frame.command.source).loadSteps?.(frame.run.host);
+export async function constructCommand(frame: CommandInvocation): Promise<object> {
+  await internalsOf(frame.command.source).loadSteps?.(frame.execution.host);
 
   const Source = frame.command.source as unknown as new () => object;
   const { value: instance, injected } = await frame.injector.construct(() =>

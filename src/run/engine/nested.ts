@@ -1,10 +1,10 @@
-import type { Outcome } from '../outcome.ts';
-import type { Run } from './run.ts';
+import type { Outcome } from '../model/outcome.ts';
+import type { Execution } from './execution.ts';
 
 /** Waits for a run that another one started. Until it is over, it stops when the outer one does. */
-export async function awaitNested(outer: Run, inner: Run): Promise<Outcome> {
+export async function awaitNested(outer: Execution, inner: Execution): Promise<Outcome> {
   outer.nested = inner;
-  if (outer.stopper.outcome) inner.stop(outer.stopper.outcome);
+  if (outer.cancellation.outcome) inner.stop(outer.cancellation.outcome);
 
   try {
     return await inner.outcome;

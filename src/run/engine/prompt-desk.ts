@@ -1,28 +1,30 @@
-import { CuecardError, hasCode, messageOf } from '../../errors.ts';
-import { withChannel, withoutChannel } from '../../output/channel.ts';
-import { steadyNow } from '../../output/clock.ts';
+import { steadyNow } from '../../base/clock.ts';
+import { outsideRun } from '../../base/context.ts';
+import { defer, never } from '../../base/deferred.ts';
+import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
+import { withChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
 import type { Choice, FormReview, PromptDescription } from '../../prompt/description.ts';
 import { prefill } from '../../prompt/prefill.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry, PromptRequest } from '../../prompt/request.ts';
-import { type Giver, showLinkFor } from '../answering/answerable.ts';
-import { answerUnasked, askThrough } from '../answering/collect.ts';
-import { OpenQuestion, promptClosed } from '../answering/open-question.ts';
-import { approvalNeedsRecord } from '../answering/refusals.ts';
-import { SuppliedAnswers } from '../answering/supplied.ts';
-import { cancellation, outcomeOf } from '../outcome.ts';
-import type { OpenPrompt } from '../record.ts';
-import type { RecordedPrompt } from '../recording/recorded-prompt.ts';
+import type { RecordedPrompt } from '../journal/recorded-prompt.ts';
+import { promptClosed } from '../model/errors.ts';
+import { cancellation, outcomeOf } from '../model/outcome.ts';
+import type { OpenPrompt } from '../model/record.ts';
+import { SuppliedAnswers } from '../model/supplied-answers.ts';
+import { type Respondent, showLinkFor } from './answers/answerable.ts';
+import { answerUnasked, askThrough } from './answers/collect.ts';
+import { OpenQuestion } from './answers/open-question.ts';
+import { approvalNeedsRecord } from './answers/refusals.ts';
 import { type BackPlan, planBack, planMove, planReset } from './back.ts';
-import { defer, never } from './deferred.ts';
+import type { Execution } from './execution.ts';
 import { numbered, PromptCounter } from './prompt-counter.ts';
-import type { Run } from './run.ts';
-import type { Section, Slot } from './section.ts';
+import type { OperationRef, ReplayScope } from './replay-scope.ts';
 
 interface Current {
   question: OpenQuestion;
-  section: Section;
+  section: ReplayScope;
   recorded: RecordedPrompt | undefined;
   ways: Pick<OpenPrompt, 'back' | 'reset'>;
   since: number;
@@ -34,17 +36,17 @@ interface Current {
 export class PromptDesk {
   readonly answers: SuppliedAnswers;
 
-  readonly #run: Run;
+  readonly #run: Execution;
   readonly #counter: PromptCounter;
   #current: Current | undefined;
   #queue: Promise<void> = Promise.resolve();
   #timeWaited = 0;
 
-  constructor(run: Run) {
+  constructor(run: Execution) {
     this.#run = run;
     const askedBefore = run.recorder?.journal.countPrompts();
     this.#counter = new PromptCounter(askedBefore);
-    this.answers = run.attendance.answers ?? new SuppliedAnswers();
+    this.answers = run.client.answers ?? new SuppliedAnswers();
     this.answers.addFallbacks(run.recorder?.journal.supplied ?? []);
     if (askedBefore) this.answers.noteAsked(askedBefore);
   }
@@ -58,7 +60,7 @@ export class PromptDesk {
     return this.#timeWaited + (this.#current ? steadyNow() - this.#current.since : 0);
   }
 
-  async ask(request: PromptRequest, section: Section): Promise<unknown> {
+  async ask(request: PromptRequest, section: ReplayScope): Promise<unknown> {
     if (section.isInsideOnce) {
       const problem = `The prompt ${quote(request.description.label)} is inside once(), a constructor or another prompt, where it cannot be replayed.`;
       throw new CuecardError('prompt_inside_once', `${problem} Ask it in the step, and use the answer inside.`);
@@ -73,7 +75,7 @@ export class PromptDesk {
 
     try {
       await earlier;
-      await this.#run.checkpoint();
+      await this.#run.throwIfStopped();
       return await (section.isClosed ? this.#skip(turn.resolve) : this.#take(request, slot, turn.resolve));
     } finally {
       turn.resolve();
@@ -81,9 +83,9 @@ export class PromptDesk {
   }
 
   /** Takes an answer that was sent to the run. Rejects if that prompt is not the open one. */
-  async answer(promptId: string, raw: unknown, giver: Giver): Promise<Verdict> {
+  async answer(promptId: string, raw: unknown, respondent: Respondent): Promise<Verdict> {
     const { question, recorded, failed } = this.#open(promptId);
-    const verdict = await question.offer(recorded.mask.restore(raw), giver);
+    const verdict = await question.offer(recorded.mask.restore(raw), respondent);
     if (verdict.accepted) return verdict;
 
     // Whoever is refused reads the run next, and must not find the prompt open if that was its last attempt.
@@ -97,10 +99,10 @@ export class PromptDesk {
   }
 
   /** Serves an inquiry that was sent to the run, with the run's secrets masked. */
-  async inquire(promptId: string, inquiry: Inquiry, giver: Giver): Promise<Findings[Inquiry['type']]> {
+  async inquire(promptId: string, inquiry: Inquiry, respondent: Respondent): Promise<Findings[Inquiry['type']]> {
     const { question, recorded } = this.#open(promptId);
     const restored = 'values' in inquiry ? { ...inquiry, values: recorded.mask.restore(inquiry.values) } : inquiry;
-    const found = await question.inquire(restored as Inquiry, giver).catch((error: unknown) => {
+    const found = await question.inquire(restored as Inquiry, respondent).catch((error: unknown) => {
       throw hasCode(error, 'search_failed') ? new CuecardError(error.code, this.#run.mask(messageOf(error))) : error;
     });
 
@@ -122,11 +124,11 @@ export class PromptDesk {
 
   /** Closes the open question. With an error, its prompt throws that; without one, it never returns. */
   withdraw(...error: [unknown] | []): void {
-    if (this.#current?.question.withdraw(...error) && error.length > 0) this.#run.stopper.markKnown();
+    if (this.#current?.question.withdraw(...error) && error.length > 0) this.#run.cancellation.markKnown();
   }
 
   /** Closes a question that its step did not wait for. */
-  dismiss(section: Section): void {
+  dismiss(section: ReplayScope): void {
     if (this.#current?.section === section && this.#current.question.withdraw()) this.#run.recorder?.work();
   }
 
@@ -143,7 +145,7 @@ export class PromptDesk {
     return never();
   }
 
-  async #take(asked: PromptRequest, slot: Slot, passTurn: () => void): Promise<unknown> {
+  async #take(asked: PromptRequest, slot: OperationRef, passTurn: () => void): Promise<unknown> {
     const { section } = slot;
     const numbering = this.#counter.number(asked.description, slot.recorded?.prompt);
     const recorded = this.#run.recorder?.prompt(slot, asked, numbering);
@@ -164,7 +166,7 @@ export class PromptDesk {
     const { key, complaint: refusal } = this.#run.cameBy ?? {};
     const isRefused = refusal && key === slot.key && opened.kind === 'form';
     const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
-    await this.#run.checkpoint();
+    await this.#run.throwIfStopped();
 
     const back = planBack(this.#run);
     const ways = { back: back && { refusal: back.refusal }, reset: planReset(this.#run) && true };
@@ -173,14 +175,14 @@ export class PromptDesk {
       request,
       inRun,
       // Where nobody attends, the only answers that come unasked are those that the starter supplied.
-      attendant: this.#run.attendance.frontEnd ? this.#run.attendance : this.#run.starter,
+      attendant: this.#run.client.frontEnd ? this.#run.client : this.#run.starter,
       starter: this.#run.starter.user,
       takeSlot: () => this.#run.seat?.tryTake(),
-      keep: (answer, giver, hasSlot) => recorded?.keep(prompt, answer, giver, hasSlot),
+      keep: (answer, respondent, hasSlot) => recorded?.keep(prompt, answer, respondent, hasSlot),
       findUpload: (id) => recorded?.findUpload(id),
-      back: back && (() => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user)),
-      reset: ways.reset ? () => this.#run.goBack(recorded?.id ?? '', this.#run.attendance.user, 'reset') : undefined,
-      showLink: recorded && showLinkFor(this.#run.attendance, this.#run.recorder?.id),
+      back: back && (() => this.#run.goBack(recorded?.id ?? '', this.#run.client.user)),
+      reset: ways.reset ? () => this.#run.goBack(recorded?.id ?? '', this.#run.client.user, 'reset') : undefined,
+      showLink: recorded && showLinkFor(this.#run.client, this.#run.recorder?.id),
     });
     const failed = defer();
     this.#current = { question, section, recorded, ways, since: steadyNow(), failed: failed.promise };
@@ -193,7 +195,7 @@ export class PromptDesk {
       result = this.#use(prompt, (await question.answer).result);
     } catch (error) {
       question.withdraw();
-      if (!this.#run.stopper.outcome) await recorded?.fail(prompt, error).finally(failed.resolve);
+      if (!this.#run.cancellation.outcome) await recorded?.fail(prompt, error).finally(failed.resolve);
       throw error;
     }
 
@@ -214,7 +216,7 @@ export class PromptDesk {
   /** Resolves once the question has closed, and the front end has finished with it. */
   async #collect({ question, recorded, ways, since }: Current): Promise<void> {
     const run = this.#run;
-    const { frontEnd, unattended } = run.attendance;
+    const { frontEnd, unattended } = run.client;
 
     try {
       const unasked = await answerUnasked(question, this.answers, unattended);
@@ -224,7 +226,7 @@ export class PromptDesk {
       if (question.isOpen) void run.seat?.giveBack();
       run.markCaughtUp();
       if (frontEnd && unasked instanceof CuecardError) throw unasked;
-      if (frontEnd && question.isOpen) await withoutChannel(() => askThrough(frontEnd, question, this.answers));
+      if (frontEnd && question.isOpen) await outsideRun(() => askThrough(frontEnd, question, this.answers));
       await question.closed;
     } catch (error) {
       if (question.isOpen) this.#giveUp(error);

@@ -1,4 +1,4 @@
-import { steadyNow } from '../../output/clock.ts';
+import { steadyNow } from '../../base/clock.ts';
 
 /** How long a replay may stand still before it counts as having gone as far as it will. */
 const QUIET_TIME = 300;

@@ -1,16 +1,19 @@
-import { formatDuration, millisecondsOf } from '../../command/duration.ts';
+import { formatDuration, millisecondsOf } from '../../base/duration.ts';
+import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { CommandExit } from '../../command/exits.ts';
 import { type RetryPolicy, retryPolicyOf } from '../../command/retry.ts';
-import { CuecardError, hasCode, messageOf } from '../../errors.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
-import type { Run } from './run.ts';
+import type { Execution } from './execution.ts';
 
 const DEFAULTS = { delay: 1000, maxDelay: 300_000 };
 /** Up to this share is added to a wait, so that runs which failed together do not return together. */
 const JITTER = 0.25;
 
 /** When the step that has thrown is to be tried again, and what the user is told. Undefined if it is not. */
-export function planRetry({ recorder, root }: Run, error: unknown): { delay: number; notice: OutputEvent } | undefined {
+export function planRetry(
+  { recorder, root }: Execution,
+  error: unknown,
+): { delay: number; notice: OutputEvent } | undefined {
   const policy = retryPolicyOf(root.command.definition);
   if (!policy || !recorder || !mayPass(error)) return undefined;
 

@@ -1,39 +1,39 @@
+import { CuecardError } from '../../base/errors.ts';
 import type { CallResult } from '../../command/session.ts';
-import { CuecardError } from '../../errors.ts';
 import { withChannel } from '../../output/channel.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
-import { normalExitCode } from '../outcome.ts';
-import type { Frame } from './frame.ts';
-import { Section } from './section.ts';
+import { normalExitCode } from '../model/outcome.ts';
+import type { CommandInvocation } from './invocation.ts';
+import { ReplayScope } from './replay-scope.ts';
 import { withTraits } from './traits.ts';
 import { warnOfUnlisted } from './unlisted.ts';
 
 type Methods = Record<string, (() => unknown) | undefined>;
 
 /** Runs a command's steps in order, from where its journal says that it stands. */
-export async function runSteps(frame: Frame): Promise<CallResult> {
-  const { run } = frame;
+export async function runSteps(frame: CommandInvocation): Promise<CallResult> {
+  const { execution } = frame;
   const steps = listSteps(frame);
-  const position = run.recorder?.journal.positionOf(frame.path);
+  const position = execution.recorder?.journal.positionOf(frame.path);
   const isAtStart = !position?.finished.size;
   const remaining = await enter(frame, steps);
   if (frame.spec.flow && !position) warnOfUnlisted(frame, steps);
 
   for (const [index, step] of remaining.entries()) {
-    await run.checkpoint();
+    await execution.throwIfStopped();
     const next = remaining[index + 1];
     const returned = await runStep(frame, step, { isFirst: isAtStart && index === 0, isLast: next === undefined });
 
-    if (!run.stopper.letsWorkCount || run.isOver) await run.checkpoint();
+    if (!execution.cancellation.letsWorkCount || execution.isOver) await execution.throwIfStopped();
     const isExitCode = typeof returned === 'number' && !('returnsData' in frame.command.source);
     if (isExitCode && returned !== 0) return { exitCode: normalExitCode(returned), result: undefined };
 
     // The end of the last step is stored together with the end of the run, or of the call.
-    if (next === undefined) run.recorder?.assertStorable(frame);
-    else if (!frame.section.isAside) await run.recorder?.advance(frame, step, next);
+    if (next === undefined) execution.recorder?.assertStorable(frame);
+    else if (!frame.section.isAside) await execution.recorder?.advance(frame, step, next);
 
-    if (frame.spec.flow) await run.host.lifecycle.announce('step:finished', { ...frame.event, step });
-    if (run.isLeaving && next !== undefined && !frame.caller) run.enqueue();
+    if (frame.spec.flow) await execution.host.lifecycle.announce('step:finished', { ...frame.event, step });
+    if (execution.isLeaving && next !== undefined && !frame.caller) execution.enqueue();
     if (next === undefined && !isExitCode) return { exitCode: 0, result: returned };
   }
 
@@ -41,17 +41,17 @@ export async function runSteps(frame: Frame): Promise<CallResult> {
 }
 
 /** Whether a step may run again without anybody asking for that. */
-export function isIdempotent({ command }: Frame, step: string): boolean {
+export function isIdempotent({ command }: CommandInvocation, step: string): boolean {
   const { idempotent = false } = command.definition;
 
   return typeof idempotent === 'boolean' ? idempotent : idempotent.includes(step);
 }
 
 /** Stores the start of a command, or restores its state. Returns the steps that are still to run. */
-async function enter(frame: Frame, steps: string[]): Promise<string[]> {
+async function enter(frame: CommandInvocation, steps: string[]): Promise<string[]> {
   if (frame.caller?.section.isAside) return steps;
 
-  const { recorder } = frame.run;
+  const { recorder } = frame.execution;
   const position = recorder?.journal.positionOf(frame.path);
 
   if (position && !steps.includes(position.step)) {
@@ -60,14 +60,18 @@ async function enter(frame: Frame, steps: string[]): Promise<string[]> {
   }
 
   await recorder?.enter(frame, steps, position);
-  if (recorder?.status !== 'waiting') frame.run.markCaughtUp();
+  if (recorder?.status !== 'waiting') frame.execution.markCaughtUp();
   if (!position) return steps;
 
   return [position.step, ...steps.filter((step) => step !== position.step && !position.finished.has(step))];
 }
 
-async function runStep(frame: Frame, step: string, place: { isFirst: boolean; isLast: boolean }): Promise<unknown> {
-  const section = new Section(frame, `${frame.path}/${JSON.stringify(step)}`, {
+async function runStep(
+  frame: CommandInvocation,
+  step: string,
+  place: { isFirst: boolean; isLast: boolean },
+): Promise<unknown> {
+  const section = new ReplayScope(frame, `${frame.path}/${JSON.stringify(step)}`, {
     isInsideOnce: frame.caller?.section.isInsideOnce ?? false,
     isAside: frame.caller?.section.isAside ?? false,
     mayRepeat: frame.caller?.section.mayRepeat || isIdempotent(frame, step),
@@ -75,7 +79,7 @@ async function runStep(frame: Frame, step: string, place: { isFirst: boolean; is
   frame.step = step;
   frame.section = section;
 
-  if (frame.spec.flow) await frame.run.host.lifecycle.announce('step:starting', { ...frame.event, step });
+  if (frame.spec.flow) await frame.execution.host.lifecycle.announce('step:starting', { ...frame.event, step });
   const perform = (): unknown => (frame.instance as Methods)[step]?.();
   try {
     const returned = await withChannel(
@@ -93,7 +97,7 @@ async function runStep(frame: Frame, step: string, place: { isFirst: boolean; is
 }
 
 /** The command's steps. Every name is checked here, before any of them runs. */
-function listSteps(frame: Frame): string[] {
+function listSteps(frame: CommandInvocation): string[] {
   const methods = frame.instance as Methods;
   const required = frame.spec.flow ? 'promptFlowSteps' : 'handle';
   const refuse = (code: 'definition_invalid' | 'step_not_found', problem: string): never => {

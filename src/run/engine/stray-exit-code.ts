@@ -1,5 +1,5 @@
 import type { CallResult } from '../../command/session.ts';
-import { normalExitCode } from '../outcome.ts';
+import { normalExitCode } from '../model/outcome.ts';
 
 /** Counts a `process.exitCode` that a command has set as the code that it returned, since a script fails that way. */
 export function withStrayExitCode(returned: CallResult): CallResult {

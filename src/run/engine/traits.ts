@@ -1,14 +1,14 @@
+import { CuecardError } from '../../base/errors.ts';
 import { CommandIO } from '../../command/io.ts';
 import type { Trait } from '../../command/trait.ts';
-import { CuecardError } from '../../errors.ts';
-import type { Frame } from './frame.ts';
+import type { CommandInvocation } from './invocation.ts';
 
 /**
  * Runs a step's code, with the traits' `before` hooks if it is the first to run and their `after` hooks if it is the
  * last. As part of the step, their prompts and effects are recorded and replayed with it.
  */
 export async function withTraits(
-  { command, spec }: Frame,
+  { command, spec }: CommandInvocation,
   { isFirst, isLast }: { isFirst: boolean; isLast: boolean },
   step: () => unknown,
 ): Promise<unknown> {

@@ -1,10 +1,10 @@
-import { LONGEST_TIMER } from '../../command/duration.ts';
-import { withoutChannel } from '../../output/channel.ts';
-import { defer } from './deferred.ts';
-import type { Run } from './run.ts';
+import { outsideRun } from '../../base/context.ts';
+import { defer } from '../../base/deferred.ts';
+import { LONGEST_TIMER } from '../../base/duration.ts';
+import type { Execution } from './execution.ts';
 
 /** A run's claim to one of the slots that limit how many runs work at once. */
-export interface Seat {
+export interface Permit {
   /** True if the run has a slot now. */
   tryTake(): Promise<boolean>;
   /** Resolves once it has one. */
@@ -16,10 +16,10 @@ export interface Seat {
 
 /** Keeps a run that is queued in this process from going on, until its time has come and it has a slot. */
 export class Turn {
-  readonly #run: Run;
+  readonly #run: Execution;
   #callOff: (() => void) | undefined;
 
-  constructor(run: Run) {
+  constructor(run: Execution) {
     this.#run = run;
   }
 
@@ -29,17 +29,17 @@ export class Turn {
     if (recorder?.status !== 'queued') return;
 
     run.markCaughtUp();
-    await run.checkpoint();
+    await run.throwIfStopped();
 
     const calledOff = defer();
     const due = defer();
     const delay = Math.min(Math.max(Date.parse(recorder.row.dueAt ?? '') - Date.now(), 0), LONGEST_TIMER);
-    const timer = withoutChannel(() => setTimeout(due.resolve, delay));
+    const timer = outsideRun(() => setTimeout(due.resolve, delay));
     this.#callOff = calledOff.resolve;
     await Promise.race([due.promise.then(() => seat?.take()), calledOff.promise]);
     clearTimeout(timer);
 
-    await run.checkpoint();
+    await run.throwIfStopped();
     await recorder.leaveQueue();
   }
 

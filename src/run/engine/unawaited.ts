@@ -1,5 +1,5 @@
 // What becomes of a prompt, or of work, whose `await` was forgotten.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { WatchedPromise } from '../../output/awaited.ts';
 import { quote } from '../../output/wording.ts';
 import type { Expectation } from '../../prompt/request.ts';

@@ -1,7 +1,7 @@
 import { textEvent } from '../../output/events.ts';
-import type { Frame } from './frame.ts';
+import type { CommandInvocation } from './invocation.ts';
 
-export function warnOfUnlisted(frame: Frame, steps: readonly string[]): void {
+export function warnOfUnlisted(frame: CommandInvocation, steps: readonly string[]): void {
   for (const name of unlistedSteps(frame.instance, steps))
     frame.show(textEvent('stderr', `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`, 'warning'));
 }

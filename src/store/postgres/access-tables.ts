@@ -1,5 +1,11 @@
-import type { AccountTable, AttemptTable, SessionRow, SessionTable, TokenTable } from '../../run/access-tables.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
+import { timeIn } from '../../base/clock.ts';
+import type {
+  AccountTable,
+  AttemptTable,
+  SessionRow,
+  SessionTable,
+  TokenTable,
+} from '../../run/model/access-tables.ts';
 import type { Sql } from './connection.ts';
 
 export function accountTable(sql: Sql): AccountTable {

@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 
 /** Where a PostgreSQL store is. */
 export interface Address {

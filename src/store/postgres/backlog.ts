@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { Cipher } from '../../run/recording/cipher.ts';
-import { randomId } from '../../run/recording/ids.ts';
+import { Cipher } from '../../base/cipher.ts';
+import { randomId } from '../../base/ids.ts';
 import { sizeOf, type Write } from './changes.ts';
 
 /** About how many bytes of output wait in memory. */

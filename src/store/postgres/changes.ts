@@ -1,8 +1,9 @@
 // A change to a run, as the columns and rows that it writes.
-import { searchedError, searchedInput, searchedNames } from '../../run/history/searched-text.ts';
-import { identityOf } from '../../run/people.ts';
-import { isLandmark } from '../../run/record.ts';
-import type { Fence, RunChange, RunRow } from '../../run/store.ts';
+
+import { identityOf } from '../../run/model/people.ts';
+import { isLandmark } from '../../run/model/record.ts';
+import { searchedError, searchedInput, searchedNames } from '../../run/model/searched-text.ts';
+import type { Fence, RunChange, RunRow } from '../../run/model/store.ts';
 import { decidersIn, toColumns } from '../run-columns.ts';
 import type { Parameter, Scalar } from './connection.ts';
 

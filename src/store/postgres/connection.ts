@@ -1,5 +1,5 @@
 import type { ClientBase, ClientConfig, Pool, PoolClient, QueryResult } from 'pg';
-import { withoutChannel } from '../../output/channel.ts';
+import { outsideRun } from '../../base/context.ts';
 import type { Address } from './address.ts';
 import type { Driver } from './drivers.ts';
 import { storeFailure } from './failures.ts';
@@ -93,7 +93,7 @@ export class Connection implements Sql {
 
     try {
       // A socket belongs to no run, whichever one needed it first.
-      client = await withoutChannel(() => this.#pool.connect());
+      client = await outsideRun(() => this.#pool.connect());
       if (!this.#prepared.has(client)) await this.#prepare(client);
       const result = await work(client);
       client.release();

@@ -1,6 +1,6 @@
 import type * as Graphile from 'graphile-worker';
 import type * as Pg from 'pg';
-import { explainAbsence } from '../../errors.ts';
+import { explainAbsence } from '../../base/errors.ts';
 
 export type Driver = typeof Pg.default;
 

@@ -1,4 +1,4 @@
-import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 
 const UNREACHABLE = 'Check that the server is up, and the host and the port in CUECARD_DATABASE.';
 

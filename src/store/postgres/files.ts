@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { CuecardError, messageOf } from '../../errors.ts';
-import { inPieces } from '../../run/files.ts';
-import { randomId } from '../../run/recording/ids.ts';
-import type { FileRow, FileTable } from '../../run/store.ts';
+import { inChunks } from '../../base/chunks.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
+import { randomId } from '../../base/ids.ts';
+import type { FileRow, FileTable } from '../../run/model/store.ts';
 import type { Sql } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS "runId", id, prompt_id AS "promptId", name, size FROM files WHERE run_id = $1';
@@ -25,7 +25,7 @@ export class PostgresFiles implements FileTable {
     let number = 0;
 
     try {
-      for await (const piece of inPieces(chunks))
+      for await (const piece of inChunks(chunks))
         await this.#sql.run('INSERT INTO file_pieces VALUES ($1, $2, $3, $4)', runId, id, number++, piece);
       await this.#sql.run(
         'INSERT INTO files VALUES ($1, $2, $3, $4, $5)',

@@ -1,7 +1,7 @@
 // Lists of runs. Each query walks an index from its newest entry, and stops when the page is full.
 import { ADMIN } from '../../command/roles.ts';
-import { foldForSearch } from '../../run/history/searched-text.ts';
-import type { Approver, RunQuery } from '../../run/store.ts';
+import { foldForSearch } from '../../run/model/searched-text.ts';
+import type { Approver, RunQuery } from '../../run/model/store.ts';
 import { idRangeOf } from '../id-range.ts';
 import type { Values } from './connection.ts';
 import { SEARCHED } from './search.ts';

@@ -1,6 +1,6 @@
 import type { PoolClient } from 'pg';
-import { CuecardError } from '../../errors.ts';
-import type { Cipher } from '../../run/recording/cipher.ts';
+import type { Cipher } from '../../base/cipher.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { tooNew } from '../too-new.ts';
 import type { Connection } from './connection.ts';
 import { migrateQueue } from './queue.ts';

@@ -1,6 +1,6 @@
 // What runs have put out: their events, and the text of their steps.
-import type { RunEvent } from '../../run/record.ts';
-import type { Redaction, StepRow } from '../../run/store.ts';
+import type { RunEvent } from '../../run/model/record.ts';
+import type { Redaction, StepRow } from '../../run/model/store.ts';
 import type { Sql } from './connection.ts';
 
 /** A page of events ends early once it holds this many bytes. */

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import { withoutChannel } from '../../output/channel.ts';
-import { HEARTBEAT_INTERVAL } from '../../run/holding/liveness.ts';
+import { outsideRun } from '../../base/context.ts';
+import { HEARTBEAT_INTERVAL } from '../../run/model/liveness.ts';
 import type { Connection } from './connection.ts';
 
 const SOURCE = `
@@ -26,7 +26,7 @@ export function startPulse({ settings, address }: Connection, id: string): () =>
   try {
     const driver = createRequire(import.meta.url).resolve('pg');
     const workerData = { driver, settings, statement, id, interval: HEARTBEAT_INTERVAL };
-    const thread = withoutChannel(() => new Worker(SOURCE, { eval: true, workerData, execArgv: [] }));
+    const thread = outsideRun(() => new Worker(SOURCE, { eval: true, workerData, execArgv: [] }));
     thread.on('error', () => {}).unref();
 
     return () => thread.terminate();

@@ -2,9 +2,9 @@
 // a job is over as soon as its run has begun, and one that is done twice does no harm.
 import { EventEmitter } from 'node:events';
 import type * as Graphile from 'graphile-worker';
-import { withoutChannel } from '../../output/channel.ts';
-import { repeat } from '../../run/holding/repeat.ts';
-import type { Consumer, Taker } from '../../run/queue.ts';
+import { outsideRun } from '../../base/context.ts';
+import { repeat } from '../../base/repeat.ts';
+import type { Consumer, JobHandler } from '../../run/model/queue.ts';
 import type { Connection } from './connection.ts';
 import { loadGraphile } from './drivers.ts';
 import { storeFailure } from './failures.ts';
@@ -33,7 +33,7 @@ export async function migrateQueue(connection: Connection): Promise<void> {
   }
 }
 
-export async function consumeJobs(connection: Connection, taker: Taker): Promise<Consumer> {
+export async function consumeJobs(connection: Connection, taker: JobHandler): Promise<Consumer> {
   const graphile = await loadGraphile();
   await migrateQueue(connection);
 
@@ -58,7 +58,7 @@ export async function consumeJobs(connection: Connection, taker: Taker): Promise
     workers = begun;
   }
 
-  withoutChannel(begin);
+  outsideRun(begin);
   const restarting = repeat(RESTART_INTERVAL, async () => {
     if (!workers) await connection.run('SELECT').then(begin);
   });
@@ -79,7 +79,7 @@ export async function consumeJobs(connection: Connection, taker: Taker): Promise
 function optionsFor(
   graphile: typeof Graphile,
   { address }: Connection,
-  taker: Taker,
+  taker: JobHandler,
   events: Graphile.WorkerEvents,
 ): Graphile.WorkerPoolOptions {
   return {
@@ -100,7 +100,7 @@ function optionsFor(
 }
 
 /** A task that throws is tried again, with backoff. Only a process that knows a schedule gets its ticks. */
-function tasksFor(connection: Connection, taker: Taker): Graphile.TaskList {
+function tasksFor(connection: Connection, taker: JobHandler): Graphile.TaskList {
   const ticks = taker.schedules.map((name) => [`tick ${name}`, () => taker.tick(name)]);
 
   async function run(payload: unknown): Promise<void> {

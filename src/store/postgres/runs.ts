@@ -1,4 +1,4 @@
-import type { RunEvent, RunRecord } from '../../run/record.ts';
+import type { RunEvent, RunRecord } from '../../run/model/record.ts';
 import type {
   Approver,
   Fence,
@@ -9,7 +9,7 @@ import type {
   RunSummary,
   RunTable,
   StepRow,
-} from '../../run/store.ts';
+} from '../../run/model/store.ts';
 import { fromColumns, RUN_COLUMNS, recordOf, type StoredRun, SUMMARY_COLUMNS, summaryOf } from '../run-columns.ts';
 import { type Connection, type Parameter, Values } from './connection.ts';
 import { awaitingApprovalBy, listing } from './listing.ts';

@@ -1,5 +1,5 @@
 // Finding runs by text, with the index of trigrams that docs/scaling.md offers. It needs an extension, so it is optional.
-import { foldForSearch } from '../../run/history/searched-text.ts';
+import { foldForSearch } from '../../run/model/searched-text.ts';
 import type { Connection } from './connection.ts';
 
 export const SEARCHED = '(searched_names || chr(10) || searched_input || chr(10) || searched_error)';

@@ -1,8 +1,8 @@
 import type { Client } from 'pg';
-import { withoutChannel } from '../../output/channel.ts';
-import { type Repetition, repeat } from '../../run/holding/repeat.ts';
-import type { Signals } from '../../run/queue.ts';
-import { randomId } from '../../run/recording/ids.ts';
+import { outsideRun } from '../../base/context.ts';
+import { randomId } from '../../base/ids.ts';
+import { type Repetition, repeat } from '../../base/repeat.ts';
+import type { Signals } from '../../run/model/queue.ts';
 import type { Connection } from './connection.ts';
 
 const RECONNECT_INTERVAL = 1000;
@@ -36,7 +36,7 @@ export class PostgresSignals implements Signals {
     if (this.#isClosed) return;
 
     this.#unsent.add(topic);
-    if (canWait) this.#holdingBack ??= withoutChannel(() => setTimeout(() => this.#release(), HOLDING_BACK));
+    if (canWait) this.#holdingBack ??= outsideRun(() => setTimeout(() => this.#release(), HOLDING_BACK));
     else this.#release();
   }
 
@@ -58,7 +58,7 @@ export class PostgresSignals implements Signals {
     clearTimeout(this.#holdingBack);
     this.#holdingBack = undefined;
     this.#isDue = this.#unsent.size > 0;
-    if (this.#isDue) this.#sending ??= withoutChannel(() => this.#sendAll());
+    if (this.#isDue) this.#sending ??= outsideRun(() => this.#sendAll());
   }
 
   async #sendAll(): Promise<void> {

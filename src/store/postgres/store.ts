@@ -1,5 +1,5 @@
-import type { Cipher } from '../../run/recording/cipher.ts';
-import type { Store } from '../../run/store.ts';
+import type { Cipher } from '../../base/cipher.ts';
+import type { Store } from '../../run/model/store.ts';
 import { accountTable, attemptTable, sessionTable, tokenTable } from './access-tables.ts';
 import { readAddress } from './address.ts';
 import { Connection } from './connection.ts';

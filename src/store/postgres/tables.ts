@@ -1,6 +1,6 @@
 // The small tables through which processes work together.
-import type { ScheduleRow, ScheduleTable } from '../../run/queue.ts';
-import type { LockTable, MessageTable, MigrationTable, OutboxTable } from '../../run/store.ts';
+import type { ScheduleRow, ScheduleTable } from '../../run/model/queue.ts';
+import type { LockTable, MessageTable, MigrationTable, OutboxTable } from '../../run/model/store.ts';
 import type { Sql } from './connection.ts';
 
 export function lockTable(sql: Sql): LockTable {

@@ -1,5 +1,5 @@
-import { timeIn } from '../../run/recording/transitions.ts';
-import type { WorkerRow, WorkerTable } from '../../run/store.ts';
+import { timeIn } from '../../base/clock.ts';
+import type { WorkerRow, WorkerTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 import { startPulse } from './pulse.ts';
 

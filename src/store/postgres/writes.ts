@@ -1,7 +1,7 @@
 // Getting writes to the server: those of one run in order, and those of different runs together.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { randomId } from '../../run/recording/ids.ts';
-import type { Fence, RunChange, RunRow } from '../../run/store.ts';
+import { randomId } from '../../base/ids.ts';
+import type { Fence, RunChange, RunRow } from '../../run/model/store.ts';
 import { Batcher } from '../batcher.ts';
 import { Backlog, type Held } from './backlog.ts';
 import { insertion, sizeOf, update, type Write } from './changes.ts';

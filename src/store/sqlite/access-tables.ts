@@ -6,7 +6,7 @@ import type {
   SessionTable,
   TokenRow,
   TokenTable,
-} from '../../run/access-tables.ts';
+} from '../../run/model/access-tables.ts';
 import type { Connection } from './connection.ts';
 
 /** A row with one of its fields still in JSON. */

@@ -1,6 +1,6 @@
 // Which runs wait for whom, as a condition on the table of runs. It is answered from an index.
 import { ADMIN } from '../../command/roles.ts';
-import type { Approver } from '../../run/store.ts';
+import type { Approver } from '../../run/model/store.ts';
 
 export type Condition = [sql: string, ...values: string[]];
 

@@ -1,5 +1,5 @@
 import type { Database, Statement } from 'better-sqlite3';
-import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { Batcher } from '../batcher.ts';
 
 type Parameter = string | number | Uint8Array | null;

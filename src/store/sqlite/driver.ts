@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type Database from 'better-sqlite3';
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 
 const require = createRequire(import.meta.url);
 const BINDING_PROBLEM = /bindings file|NODE_MODULE_VERSION|\.node\b/;

@@ -1,5 +1,5 @@
 // The events of runs.
-import { isLandmark, type RunEvent } from '../../run/record.ts';
+import { isLandmark, type RunEvent } from '../../run/model/record.ts';
 import type { Connection } from './connection.ts';
 
 /** A page of events ends early once it holds this many characters. */

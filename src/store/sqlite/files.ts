@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { FileRow, FileTable } from '../../run/store.ts';
+import type { FileRow, FileTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS runId, id, prompt_id AS promptId, name, size FROM files WHERE run_id = ?';

@@ -1,5 +1,5 @@
 // Lists of runs. Each query walks an index from its newest entry, and stops when the page is full.
-import type { RunQuery } from '../../run/store.ts';
+import type { RunQuery } from '../../run/model/store.ts';
 import { idRangeOf } from '../id-range.ts';
 import { awaitingApprovalBy, type Condition } from './audience.ts';
 import type { Connection } from './connection.ts';

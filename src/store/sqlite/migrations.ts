@@ -1,5 +1,5 @@
 import type { Database } from 'better-sqlite3';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { tooNew } from '../too-new.ts';
 
 /** Marks a file as ours. It is "Cuec" in ASCII. */

@@ -1,4 +1,4 @@
-import type { DeliveryRow, OutboxTable } from '../../run/store.ts';
+import type { DeliveryRow, OutboxTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 
 /** Adds deliveries, inside the transaction that stores the change which they tell of. */

@@ -1,7 +1,8 @@
 // Handing out work. SQLite cannot wake another process, so each one polls an index.
-import { repeat } from '../../run/holding/repeat.ts';
-import type { Queue, ScheduleRow, ScheduleTable, Taker } from '../../run/queue.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
+
+import { timeIn } from '../../base/clock.ts';
+import { repeat } from '../../base/repeat.ts';
+import type { JobHandler, Queue, ScheduleRow, ScheduleTable } from '../../run/model/queue.ts';
 import type { Connection } from './connection.ts';
 
 const POLL_INTERVAL = 100;
@@ -13,7 +14,7 @@ const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN
 
 export function pollingQueue(sql: Connection): Queue {
   /** False if there was none. */
-  async function handOutRun(taker: Taker): Promise<boolean> {
+  async function handOutRun(taker: JobHandler): Promise<boolean> {
     const barred = taker.barred();
     if (barred === 'all') return false;
 
@@ -23,7 +24,7 @@ export function pollingQueue(sql: Connection): Queue {
     return run !== undefined;
   }
 
-  async function handOutTicks(taker: Taker): Promise<void> {
+  async function handOutTicks(taker: JobHandler): Promise<void> {
     if (taker.schedules.length === 0) return;
 
     const due = await sql.read(() =>

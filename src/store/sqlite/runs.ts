@@ -1,5 +1,5 @@
-import { identityOf } from '../../run/people.ts';
-import type { RunEvent, RunRecord } from '../../run/record.ts';
+import { identityOf } from '../../run/model/people.ts';
+import type { RunEvent, RunRecord } from '../../run/model/record.ts';
 import type {
   Approver,
   Fence,
@@ -10,7 +10,7 @@ import type {
   RunSummary,
   RunTable,
   StepRow,
-} from '../../run/store.ts';
+} from '../../run/model/store.ts';
 import {
   decidersIn,
   fromColumns,

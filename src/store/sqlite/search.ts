@@ -1,5 +1,5 @@
 // Finding runs by text, with an index of every three letters in a row.
-import { foldForSearch, type SearchedFields, searchedText } from '../../run/history/searched-text.ts';
+import { foldForSearch, type SearchedFields, searchedText } from '../../run/model/searched-text.ts';
 import type { Condition } from './audience.ts';
 import type { Connection } from './connection.ts';
 

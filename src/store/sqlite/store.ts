@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
-import { systemCodeOf } from '../../errors.ts';
-import type { Store } from '../../run/store.ts';
+import { systemCodeOf } from '../../base/errors.ts';
+import type { Store } from '../../run/model/store.ts';
 import { accountTable, attemptTable, sessionTable, tokenTable } from './access-tables.ts';
 import { Connection, storeFailure } from './connection.ts';
 import { openDatabase } from './driver.ts';

@@ -7,7 +7,7 @@ import type {
   MigrationTable,
   WorkerRow,
   WorkerTable,
-} from '../../run/store.ts';
+} from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 
 export function workerTable(sql: Connection): WorkerTable {

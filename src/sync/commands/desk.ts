@@ -1,5 +1,5 @@
-import { currentFrame, wantsResult } from '../../app/built-ins/current.ts';
 import type { CommandIO } from '../../command/io.ts';
+import { currentInvocation, wantsResult } from '../../run/index.ts';
 import type { Hub } from '../hub.ts';
 import { takeEffect } from '../manage/distribute.ts';
 import { keepToReveal } from '../manage/reveal.ts';
@@ -26,7 +26,7 @@ export async function showOnce(
 ): Promise<string | undefined> {
   io.conceal(secret);
 
-  if (currentFrame().run.attendance.origin !== 'terminal') {
+  if (currentInvocation().execution.client.origin !== 'terminal') {
     await keepToReveal(hub, platform, title, secret);
     io.warn(`Within an hour, open Platforms and choose "Show the ${title}" at ${platform}. It is shown once.`);
     return undefined;

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { bundle } from '../../app/bundle.ts';
 import { CONFIG_EXTENSIONS } from '../../app/config/layers.ts';
 import type { SyncConfig } from '../../app/config/sync-config.ts';
-import type { Core } from '../../app/core.ts';
-import { messageOf } from '../../errors.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { messageOf } from '../../base/errors.ts';
 import { confirm } from '../../prompt/kinds/confirm.ts';
 import { multiselect, select } from '../../prompt/kinds/select.ts';
 import { password, text } from '../../prompt/kinds/text.ts';
@@ -20,18 +20,18 @@ import { guide } from './syncs.ts';
 
 const checkName = (name: string): string | undefined => (isPlatformName(name) ? undefined : `Use ${NAME_RULE}.`);
 
-export async function install(core: Core, io: Desk['io']): Promise<void> {
-  const config = core.config.sync ?? (await askConfig(core));
-  if (!core.config.sync) await io.once('config', () => saveConfig(core, io, config));
+export async function install(runtime: AppRuntime, io: Desk['io']): Promise<void> {
+  const config = runtime.config.sync ?? (await askConfig(runtime));
+  if (!runtime.config.sync) await io.once('config', () => saveConfig(runtime, io, config));
 
-  const desk = { io, hub: await openHub(core, readSettings(config, core.config.web?.url)) };
+  const desk = { io, hub: await openHub(runtime, readSettings(config, runtime.config.web?.url)) };
   await link(desk);
   io.success(
-    core.config.sync ? 'Sync is set up.' : 'Sync is set up. Start web:serve, or restart it, to send and receive.',
+    runtime.config.sync ? 'Sync is set up.' : 'Sync is set up. Start web:serve, or restart it, to send and receive.',
   );
 }
 
-async function askConfig({ home, config }: Core): Promise<SyncConfig> {
+async function askConfig({ home, config }: AppRuntime): Promise<SyncConfig> {
   const suggestion = home.name
     .toLowerCase()
     .replace(/^@.*\//, '')
@@ -85,7 +85,7 @@ async function tablesIn(location: string, root: string): Promise<string[]> {
 }
 
 /** Each installation has a name and a database of its own, so they go in the local config. No file is overwritten. */
-function saveConfig({ home, executable }: Core, io: Desk['io'], sync: SyncConfig): void {
+function saveConfig({ home, executable }: AppRuntime, io: Desk['io'], sync: SyncConfig): void {
   const code = `export default ${JSON.stringify({ sync }, null, 2).replace(/^(\s*)"(\w+)":/gm, '$1$2:')};\n`;
   const stem = path.join(home.root, home.configFile ? 'cuecard.config.local' : 'cuecard.config');
   const isTaken = CONFIG_EXTENSIONS.some((extension) => fs.existsSync(`${stem}.${extension}`));

@@ -1,8 +1,8 @@
-import { wantsResult } from '../../app/built-ins/current.ts';
+import { messageOf } from '../../base/errors.ts';
 import { CommandError } from '../../command/exits.ts';
-import { messageOf } from '../../errors.ts';
 import { shellWord } from '../../output/wording.ts';
 import { form } from '../../prompt/form/form.ts';
+import { wantsResult } from '../../run/index.ts';
 import { refuse } from '../hub.ts';
 import { distribute } from '../manage/distribute.ts';
 import { invite, join } from '../manage/join.ts';

@@ -1,9 +1,9 @@
-import { wantsResult } from '../../app/built-ins/current.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import { CommandError } from '../../command/exits.ts';
-import { CuecardError, hasCode } from '../../errors.ts';
 import { formatCount } from '../../output/amounts.ts';
 import { spin } from '../../output/functions/task.ts';
 import { countOf, quote } from '../../output/wording.ts';
+import { wantsResult } from '../../run/index.ts';
 import { refuse } from '../hub.ts';
 import {
   type AsideView,

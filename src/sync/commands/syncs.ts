@@ -1,11 +1,11 @@
-import { wantsResult } from '../../app/built-ins/current.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import { CommandWarning } from '../../command/exits.ts';
-import { CuecardError, hasCode } from '../../errors.ts';
 import { progress } from '../../output/functions/progress.ts';
 import { countOf, listOf } from '../../output/wording.ts';
 import { confirm } from '../../prompt/kinds/confirm.ts';
 import { multiselect, select } from '../../prompt/kinds/select.ts';
 import { text } from '../../prompt/kinds/text.ts';
+import { wantsResult } from '../../run/index.ts';
 import { ROW } from '../database/rows.ts';
 import { refuse } from '../hub.ts';
 import { refuseManaged } from '../manage/platforms.ts';

@@ -1,4 +1,4 @@
-import { hasCode } from '../../errors.ts';
+import { hasCode } from '../../base/errors.ts';
 import { form } from '../../prompt/form/form.ts';
 import type { Hub } from '../hub.ts';
 import { readMap, type TermChanges } from '../manage/terms.ts';

@@ -1,5 +1,5 @@
 // What sync needs of an application's database.
-import { CuecardError, explainAbsence, messageOf } from '../../errors.ts';
+import { CuecardError, explainAbsence, messageOf } from '../../base/errors.ts';
 import type { Row, Value } from '../values.ts';
 import type { Sql } from './sql.ts';
 

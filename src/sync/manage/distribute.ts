@@ -1,5 +1,5 @@
 // A primary tells each of the others what concerns it.
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { keepUp } from '../source/upkeep.ts';
 import type { Platform, Sync } from '../state/model.ts';

@@ -1,5 +1,5 @@
 // A one-time token links a new platform to its primary. Both work the link's secret out, so it never travels.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { type Hub, refuse } from '../hub.ts';
 import type { Platform } from '../state/model.ts';
 import { urlProblem } from '../wire/address.ts';

@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { type Hub, refuse } from '../hub.ts';
 import { isPath, isPlatformName, NAME_RULE, PATH_RULE } from '../settings.ts';

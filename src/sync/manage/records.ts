@@ -1,5 +1,5 @@
 // What an application or an operator can do about one record.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { DatabaseFailure } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';

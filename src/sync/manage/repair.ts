@@ -1,5 +1,5 @@
 // Catching up, the records that are set aside, and the backup job.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { flush, type Watching } from '../source/flush.ts';
 import { type Findings, reconcile } from '../source/reconcile.ts';

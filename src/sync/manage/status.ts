@@ -1,5 +1,5 @@
 // Platforms and syncs as commands, pages and the API show them. Nothing here holds a secret.
-import { hasCode } from '../../errors.ts';
+import { hasCode } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { holdOn, readSituation, type Situation } from '../source/situation.ts';
 import { streamIdsOf } from '../source/stream.ts';

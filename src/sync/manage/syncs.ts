@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import { type Hub, refuse } from '../hub.ts';
 import { streamIdsOf } from '../source/stream.ts';

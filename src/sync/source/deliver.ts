@@ -1,6 +1,6 @@
 // Sends one batch to one platform. Any process may, at any time: a batch takes its sequence number after it was read,
 // and only if no other has taken one meanwhile, so the target can refuse whatever is not the newest.
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import type { Documents } from '../state/documents.ts';
 import type { Route } from '../state/model.ts';

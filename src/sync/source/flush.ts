@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import type { Sync } from '../state/model.ts';
 import { backlogOf } from '../state/outbox.ts';

@@ -1,5 +1,5 @@
 // From a row to the record that leaves.
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import type { Session } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';

@@ -1,6 +1,6 @@
 // The foreign keys that must be translated.
 
-import { hasCode } from '../../errors.ts';
+import { hasCode } from '../../base/errors.ts';
 import { type Column, columnOf, type Table } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';
 import { refuse } from '../hub.ts';

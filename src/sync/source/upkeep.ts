@@ -1,5 +1,5 @@
 // Makes the triggers and the progress documents follow the syncs, the config and the schema.
-import { hasCode, messageOf } from '../../errors.ts';
+import { hasCode, messageOf } from '../../base/errors.ts';
 import { TRIGGER_PREFIX, type Trigger } from '../database/database.ts';
 import { raw, sql } from '../database/sql.ts';
 import type { Hub } from '../hub.ts';

@@ -1,8 +1,8 @@
 // What a server does in the background: it keeps the triggers up, and sends whatever is due.
 
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../errors.ts';
-import { steadyNow } from '../../output/clock.ts';
+import { steadyNow } from '../../base/clock.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { requeueDue } from '../state/aside.ts';
 import { waitingStreams } from '../state/outbox.ts';

@@ -1,5 +1,5 @@
 // Sync's own tables. They lie in the application's database, so that they share its transactions.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Database, Dialect } from '../database/database.ts';
 import { Documents } from './documents.ts';
 

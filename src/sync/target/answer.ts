@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { adoptPlan } from '../manage/adopt.ts';
 import { outlinesFor } from '../source/plan.ts';

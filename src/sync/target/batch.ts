@@ -1,5 +1,5 @@
 // Applies a batch in one transaction, or where a record is at fault, in as few as leave that one out.
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { DatabaseFailure } from '../database/database.ts';
 import type { Hub } from '../hub.ts';

@@ -1,6 +1,6 @@
 // Whether a platform may write a table here, and how its records fit into it.
 import type { ReceiveEntry } from '../../app/config/sync-config.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { columnOf, isUnique, type Table } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';

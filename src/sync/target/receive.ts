@@ -1,5 +1,5 @@
 // The endpoint at which other platforms' messages arrive.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { admit } from '../manage/join.ts';
 import { isPlatformName } from '../settings.ts';

@@ -1,5 +1,5 @@
 // Tells a source what is here, as hashes. It reads the rows themselves, so an edit that was made here shows.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import { streamIdOf } from '../source/stream.ts';
 import { forgetDeleted, type Line, readLines } from '../state/ledger.ts';

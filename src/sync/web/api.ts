@@ -1,8 +1,8 @@
 // The REST API. Administrators may do all of it, and a platform's token may read that platform's own links.
 
 import type { SyncApiAction } from '../../app/config/sync-config.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
-import { CuecardError } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import type { Hub } from '../hub.ts';
 import { takeEffect } from '../manage/distribute.ts';

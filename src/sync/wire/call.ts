@@ -1,4 +1,4 @@
-import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { Hub } from '../hub.ts';
 import type { Platform } from '../state/model.ts';

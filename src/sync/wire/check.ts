@@ -1,6 +1,6 @@
 // Checks the form of a message whose signature is right. Its sender is trusted with some tables, and no further.
 
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { isObject } from '../../output/objects.ts';
 import { isPlatformName } from '../settings.ts';
 import type { Health } from '../state/model.ts';

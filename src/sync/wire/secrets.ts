@@ -1,5 +1,5 @@
 // The secrets of a link. After a rotation there are two, until the other end is seen to have the new one.
-import { CuecardError, hasCode } from '../../errors.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import type { Hub } from '../hub.ts';
 import type { Platform } from '../state/model.ts';
 import { deriveSecret } from './signature.ts';

@@ -1,5 +1,5 @@
-import { withoutChannel } from '../../output/channel.ts';
-import { steadyNow } from '../../output/clock.ts';
+import { steadyNow } from '../../base/clock.ts';
+import { outsideRun } from '../../base/context.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import type { Size } from '../display/capabilities.ts';
 import { type Frame, LiveRegion } from '../display/live-region.ts';
@@ -71,7 +71,7 @@ export class LiveBoard {
   #open(): void {
     if (this.#isMakingWay || this.#going.size === 0) return;
 
-    this.#ticker = withoutChannel(() => setInterval(() => this.#region.drawNow(), SPIN_INTERVAL).unref());
+    this.#ticker = outsideRun(() => setInterval(() => this.#region.drawNow(), SPIN_INTERVAL).unref());
     this.#region.open();
   }
 

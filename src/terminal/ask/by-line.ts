@@ -1,4 +1,4 @@
-import { hasCode } from '../../errors.ts';
+import { hasCode } from '../../base/errors.ts';
 import { printable } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import type { Question } from '../../prompt/question.ts';

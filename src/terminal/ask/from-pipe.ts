@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { readLine } from '../input/read-line.ts';
 import { type Conversation, refusalOf } from './conversation.ts';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Choice } from '../../prompt/description.ts';
 import type { Results } from '../widgets/widget.ts';
 

@@ -1,5 +1,5 @@
-import { systemCodeOf } from '../../errors.ts';
-import { withoutChannel } from '../../output/channel.ts';
+import { outsideRun } from '../../base/context.ts';
+import { systemCodeOf } from '../../base/errors.ts';
 import { stripEscapes } from '../../output/escapes.ts';
 import { aroundWrites } from './around-writes.ts';
 
@@ -107,7 +107,7 @@ export class Channel {
     this.#isWriting = true;
     try {
       // A frame may be redrawn in the middle of a command's own write, and must not be taken for part of it.
-      withoutChannel(() => this.stream.write(text));
+      outsideRun(() => this.stream.write(text));
     } finally {
       this.#isWriting = false;
     }

@@ -1,4 +1,4 @@
-import { steadyNow } from '../../output/clock.ts';
+import { steadyNow } from '../../base/clock.ts';
 import type { Size } from './capabilities.ts';
 import type { Overlay } from './channel.ts';
 import { type Line, widthOf } from './lines.ts';

@@ -1,4 +1,4 @@
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Input } from './input.ts';
 
 const LONGEST_LINE = 1_000_000;

@@ -1,4 +1,4 @@
-import { hasCode } from '../../errors.ts';
+import { hasCode } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { completePath } from '../ask/paths.ts';
 import { whileDrawn } from '../ask/with-widget.ts';

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
 import { readDotenvFiles } from '../../app/config/environment.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { listOf } from '../../output/wording.ts';
 import { OWN_DIST } from '../own-package.ts';
 import type { Findings } from './findings.ts';

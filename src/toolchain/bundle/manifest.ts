@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { openDatabase } from '../../store/sqlite/driver.ts';
 import { type Manifest, platformName } from '../bundled/format.ts';
 import { isOwnFile } from '../own-package.ts';

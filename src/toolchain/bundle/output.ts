@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { shownPath } from '../../app/lookup/command-file.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { inAscii } from './blocks.ts';
 import type { SideFiles } from './side-files.ts';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { briefOf } from '../../app/lookup/summary.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Unit } from '../bundled/format.ts';
 import type { Contents, Stored } from './blocks.ts';
 import type { Findings, Mention } from './findings.ts';

@@ -4,9 +4,9 @@ import { authorOf } from '../../app/config/author.ts';
 import { nameOfPath, readCommandFile } from '../../app/lookup/command-file.ts';
 import { filesIn } from '../../app/lookup/folder-index.ts';
 import { type Origins, resolvePath, rootOf, sourcesOf } from '../../app/lookup/sources.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { type LoadedCommand, loadCommand } from '../../command/load.ts';
-import { CuecardError } from '../../errors.ts';
-import { internalsOf } from '../../run/internals.ts';
+import { internalsOf } from '../../run/index.ts';
 import type { Findings, FoundFolder, Mention } from './findings.ts';
 
 /** Loads every command, also those that tags leave out, as `call()` reaches them. One that is broken stops it. */

@@ -11,7 +11,7 @@ import { shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
 import { allModules } from '../../app/modules/graph.ts';
 import { settingsFiles } from '../../app/modules/settings-layers.ts';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { aheadOfTime } from '../../reflect/ahead.ts';
 import type { Findings } from './findings.ts';
 import { surveyCommands } from './survey-commands.ts';

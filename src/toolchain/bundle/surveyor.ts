@@ -1,5 +1,5 @@
 // The process in which `make:bundle` has an application surveyed. It answers over the channel to its parent.
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { survey } from './survey.ts';
 
 /** @public Its entry point calls it. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Bundle } from '../../app/bundle.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { BundledFolder } from './folder.ts';
 import { type Manifest, platformName } from './format.ts';
 import type { Modules } from './modules.ts';

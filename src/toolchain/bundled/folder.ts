@@ -1,9 +1,9 @@
 import { readCommandFile } from '../../app/lookup/command-file.ts';
 import type { Entry, Listing, Source } from '../../app/lookup/entry.ts';
 import { summaryOf } from '../../app/lookup/summary.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { CuecardError } from '../../errors.ts';
 import type { Records } from './format.ts';
 import type { Modules } from './modules.ts';
 

@@ -5,8 +5,8 @@ import { withAuthor } from '../../app/config/author.ts';
 import type { Config } from '../../app/config/config.ts';
 import { exportDotenvFiles } from '../../app/config/environment.ts';
 import { readConfigFile } from '../../app/config/read-file.ts';
-import type { Core } from '../../app/core.ts';
-import { openCore } from '../../app/open.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { openRuntime } from '../../main/open.ts';
 import { runToEnd } from '../run-to-end.ts';
 import { bundleOf } from './contents.ts';
 import type { Manifest } from './format.ts';
@@ -16,13 +16,13 @@ import type { Modules } from './modules.ts';
 export function start(manifest: Manifest, modules: Modules): Promise<void> {
   enterBundle(bundleOf(manifest, modules));
 
-  return runToEnd(process.argv.slice(2), async (argv) => ({ core: await open(manifest, modules), argv }));
+  return runToEnd(process.argv.slice(2), async (argv) => ({ runtime: await open(manifest, modules), argv }));
 }
 
-async function open(manifest: Manifest, { places }: Modules): Promise<Core> {
+async function open(manifest: Manifest, { places }: Modules): Promise<AppRuntime> {
   const file = places.pathOf(manifest.config);
   await exportDotenvFiles(path.dirname(places.executable));
   const config = (await readConfigFile(file, { isOptional: true })) as Config | undefined;
 
-  return openCore(withAuthor(config ?? {}, file), { hasDotenv: true, hasConfigFile: true });
+  return openRuntime(withAuthor(config ?? {}, file), { hasDotenv: true, hasConfigFile: true });
 }

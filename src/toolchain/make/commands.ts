@@ -1,4 +1,4 @@
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { defineCommand, FlowCommand } from '../../command/forms.ts';
 
@@ -41,26 +41,26 @@ class MakeApp extends FlowCommand({
 }
 
 /** The built-ins that write files. Each loads its code only to run. */
-export function makeCommands(core: Core): CommandSource[] {
+export function makeCommands(runtime: AppRuntime): CommandSource[] {
   const command = defineCommand({
     signature: 'make:command | Write a new command {name : The command name, such as db:seed}',
-    handle: async (io) => (await parts()).makeCommand(core, io, io.argument('name'), 'command'),
+    handle: async (io) => (await parts()).makeCommand(runtime, io, io.argument('name'), 'command'),
   });
 
   const flow = defineCommand({
     signature: 'make:flow | Write a new flow {name : The flow name, such as project:setup}',
-    handle: async (io) => (await parts()).makeCommand(core, io, io.argument('name'), 'flow'),
+    handle: async (io) => (await parts()).makeCommand(runtime, io, io.argument('name'), 'flow'),
   });
 
   const module = defineCommand({
     signature:
       'make:module | Write a new module, with a service and a command {name : The module name, such as billing}',
-    handle: async (io) => (await parts()).makeModule(core, io, io.argument('name')),
+    handle: async (io) => (await parts()).makeModule(runtime, io, io.argument('name')),
   });
 
   const bundle = defineCommand({
     signature: 'make:bundle | Write the application to dist/ as one executable file',
-    handle: async (io) => (await import('../bundle/make-bundle.ts')).makeBundle(core.home, io),
+    handle: async (io) => (await import('../bundle/make-bundle.ts')).makeBundle(runtime.home, io),
   });
 
   return [MakeApp, command, flow, module, bundle];

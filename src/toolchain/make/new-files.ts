@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { shownPath } from '../../app/lookup/command-file.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { CuecardError, messageOf } from '../../errors.ts';
 import { listOf } from '../../output/wording.ts';
 
 /** Contents by path. */

@@ -1,10 +1,10 @@
 // The work of `make:command`, `make:flow` and `make:module`.
 import path from 'node:path';
-import type { Core } from '../../app/core.ts';
 import { EXTENSIONS, isIgnored, shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { CuecardError } from '../../errors.ts';
 import { quote } from '../../output/wording.ts';
 import { isTaken, writeNewFiles } from './new-files.ts';
 import { commandSource, flowSource, moduleFiles, pascalCase } from './part-templates.ts';
@@ -15,7 +15,7 @@ const LONGEST_NAME = 100;
 
 /** Writes a command into the application's first commands folder, at the path that its name leads to. */
 export async function makeCommand(
-  core: Core,
+  runtime: AppRuntime,
   io: IO,
   name: string,
   kind: 'command' | 'flow',
@@ -26,8 +26,8 @@ export async function makeCommand(
       `${quote(name)} cannot name a ${kind}. Use words of letters, digits and "-", with ":" between them, as in db:seed.`,
     );
 
-  const folder = commandsFolder(core);
-  const owner = (await core.catalogue.directory()).get(name);
+  const folder = commandsFolder(runtime);
+  const owner = (await runtime.catalogue.directory()).get(name);
   // A file called index stands for its folder.
   const stem = path.join(...parts, parts.length > 1 && parts.at(-1) === 'index' ? 'index' : '');
   const sibling = EXTENSIONS.map((extension) => path.join(folder, stem + extension)).find(isTaken);
@@ -37,13 +37,13 @@ export async function makeCommand(
   const files = writeNewFiles(io, folder, { [`${stem}.ts`]: kind === 'flow' ? flowSource(name) : commandSource(name) });
   if (owner?.kind === 'built-in')
     io.warn(`This hides the built-in command ${quote(name)}. Rename the file to keep both.`);
-  io.line(`Run it with: ${core.commandLine(name)}`);
+  io.line(`Run it with: ${runtime.commandLine(name)}`);
 
   return { files };
 }
 
 /** Writes a module into modules/. The config is the author's to edit, so the lines for it are only shown. */
-export function makeModule({ home, modules }: Core, io: IO, name: string): { files: string[] } {
+export function makeModule({ home, modules }: AppRuntime, io: IO, name: string): { files: string[] } {
   if (name.length > LONGEST_NAME || !isWord(name))
     refuse(`${quote(name)} cannot name a module. Start with a letter, and use letters, digits and "-", as in billing.`);
   if (modules.some((module) => module.name === name))
@@ -67,7 +67,7 @@ function isWord(word: string): boolean {
   return /^[a-z][\w-]*$/i.test(word) && !isIgnored(word);
 }
 
-function commandsFolder({ config, home }: Core): string {
+function commandsFolder({ config, home }: AppRuntime): string {
   const entries = config.commands ?? (config.command ? [] : ['commands']);
   const folder = entries.find((entry) => typeof entry === 'string' || entry instanceof URL);
   if (folder) return resolvePath(home.root, folder);

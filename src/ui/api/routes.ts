@@ -1,4 +1,4 @@
-import type { Json } from '../../run/record.ts';
+import type { Json } from '../../run/model/record.ts';
 import type {
   ApprovalsResponse,
   CommandsResponse,

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunStatus } from '../../run/record.ts';
+import type { RunStatus } from '../../run/model/record.ts';
 import { words } from '../words.ts';
 
 /** A run's status, in words and in colour. */

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
-import { ORIGINS, RUN_STATUSES, type RunRecord } from '../../run/record.ts';
+import { ORIGINS, RUN_STATUSES, type RunRecord } from '../../run/model/record.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
 import { Button } from '../components/button.tsx';
 import { Field } from '../components/field.tsx';

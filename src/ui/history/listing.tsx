@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { hasEnded } from '../../run/record.ts';
+import { hasEnded } from '../../run/model/record.ts';
 import type { DeletionResponse, RunsResponse } from '../../web/responses.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
 import { api } from '../api/routes.ts';

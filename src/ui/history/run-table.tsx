@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { hasEnded, type RunRecord } from '../../run/record.ts';
+import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';

@@ -1,5 +1,5 @@
 import type { ArgumentSpec, OptionSpec } from '../../command/spec.ts';
-import type { Json } from '../../run/record.ts';
+import type { Json } from '../../run/model/record.ts';
 
 /** An argument or an option. */
 export type Input = ArgumentSpec | OptionSpec;

@@ -1,4 +1,4 @@
-import type { RunEvent } from '../../run/record.ts';
+import type { RunEvent } from '../../run/model/record.ts';
 import { api } from '../api/routes.ts';
 
 // A connection can die without a word. Not even a heartbeat for this long means that it has.

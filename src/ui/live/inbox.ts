@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import type { Actor } from '../../run/record.ts';
+import type { Actor } from '../../run/model/record.ts';
 import type { ApprovalsResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import type { RunEvent } from '../../run/record.ts';
+import type { RunEvent } from '../../run/model/record.ts';
 import type { RunResponse } from '../../web/responses.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';

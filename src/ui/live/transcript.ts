@@ -1,5 +1,5 @@
 import type { OutputEvent } from '../../output/events.ts';
-import { type AnswerRecord, hasEnded, type RunEvent } from '../../run/record.ts';
+import { type AnswerRecord, hasEnded, type RunEvent } from '../../run/model/record.ts';
 import { addOutput, isUnderWay, stop } from './output-entries.ts';
 import { tailOf } from './output-size.ts';
 

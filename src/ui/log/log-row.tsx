@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import type { LogLine } from '../../history/log/line-cutter.ts';
 import type { Span } from '../../output/events.ts';
-import type { LogLine } from '../../run/log/line-cutter.ts';
 import { StyledText } from '../output/styled-text.tsx';
 
 interface LogRowProps {

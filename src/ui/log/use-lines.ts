@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks';
-import { hasEnded } from '../../run/record.ts';
+import { hasEnded } from '../../run/model/record.ts';
 import type { LogLinesResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 import { type Resource, useResource } from '../hooks/use-resource.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { hasEnded } from '../../run/record.ts';
+import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ApprovalDescription } from '../../prompt/description.ts';
-import { approvalObstacle } from '../../run/answering/approval.ts';
-import type { Json } from '../../run/record.ts';
+import { approvalObstacle } from '../../run/model/approval.ts';
+import type { Json } from '../../run/model/record.ts';
 import type { RunResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';

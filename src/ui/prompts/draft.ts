@@ -1,5 +1,5 @@
 import type { Choice, FieldDescription } from '../../prompt/description.ts';
-import type { Json } from '../../run/record.ts';
+import type { Json } from '../../run/model/record.ts';
 import type { UploadResponse } from '../../web/responses.ts';
 
 /** What a control holds. It lives outside the control, so that it outlasts a field's being hidden. */

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Json } from '../../run/record.ts';
+import type { Json } from '../../run/model/record.ts';
 import { CheckboxField, RadioField } from '../components/choice-fields.tsx';
 import { FieldGroup } from '../components/field.tsx';
 import { TextField } from '../components/text-field.tsx';

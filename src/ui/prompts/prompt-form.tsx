@@ -2,7 +2,7 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { FieldDescription } from '../../prompt/description.ts';
-import type { Json, OpenPrompt } from '../../run/record.ts';
+import type { Json, OpenPrompt } from '../../run/model/record.ts';
 import type { RunResponse } from '../../web/responses.ts';
 import { asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';

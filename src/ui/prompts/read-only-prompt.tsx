@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { OpenPrompt } from '../../run/record.ts';
+import type { OpenPrompt } from '../../run/model/record.ts';
 import { ResumeHint } from '../run/resume-hint.tsx';
 import { serverFor } from './control.ts';
 import { initialDraft } from './draft.ts';

@@ -1,4 +1,4 @@
-import { hasEnded, type RunRecord } from '../../run/record.ts';
+import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import type { RunResponse } from '../../web/responses.ts';
 
 /** Whether a run is getting on by itself, with nothing to ask. */

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { AnswerRecord } from '../../run/record.ts';
+import type { AnswerRecord } from '../../run/model/record.ts';
 import { Log } from '../output/log.tsx';
 import { translated, words } from '../words.ts';
 

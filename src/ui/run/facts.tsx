@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/record.ts';
+import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { formatTime } from '../format.ts';
 import { words } from '../words.ts';

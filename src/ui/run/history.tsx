@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { hasEnded } from '../../run/record.ts';
+import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { stepTitle } from '../format.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { hasEnded, MASK } from '../../run/record.ts';
+import { hasEnded, MASK } from '../../run/model/record.ts';
 import type { RunResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { temporary } from '../api/state.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { RunRecord } from '../../run/record.ts';
+import type { RunRecord } from '../../run/model/record.ts';
 import { Icon, type IconName } from '../components/icon.tsx';
 import { stepTitle } from '../format.ts';
 import { words } from '../words.ts';

@@ -1,4 +1,4 @@
-import { hasEnded, type RunRecord } from '../../run/record.ts';
+import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 
 /** How far a step has come. */
 export type StepState = 'pending' | 'current' | 'completed' | 'failed' | 'cancelled' | 'interrupted';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { hasEnded, type RunRecord } from '../../run/record.ts';
+import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
 import { useNow } from '../hooks/use-now.ts';

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { Json } from '../../run/record.ts';
+import type { Json } from '../../run/model/record.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 

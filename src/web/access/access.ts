@@ -1,13 +1,12 @@
 import type { AccessRequest, RunAction } from '../../app/config/web-config.ts';
+import type { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { hasRole, isAdmin } from '../../command/roles.ts';
-import type { CuecardError } from '../../errors.ts';
-import { promptClosed } from '../../run/answering/open-question.ts';
-import { runNotFound } from '../../run/holding/recovery.ts';
-import { identityOf, withoutRoles } from '../../run/people.ts';
-import type { RunRecord } from '../../run/record.ts';
-import type { RunRow, Viewer } from '../../run/store.ts';
+import { promptClosed, runNotFound } from '../../run/model/errors.ts';
+import { identityOf, withoutRoles } from '../../run/model/people.ts';
+import type { RunRecord } from '../../run/model/record.ts';
+import type { RunRow, Viewer } from '../../run/model/store.ts';
 import { type Audience, listExposed, loadExposed } from '../exposure.ts';
 import type { ExposedCommand, RunResponse } from '../responses.ts';
 import type { Site } from '../site.ts';
@@ -16,7 +15,7 @@ import { forbidden, refusalOf } from './refusals.ts';
 import { allowedActions } from './rules.ts';
 
 /** `door` is set for an agent. Through `stdio` it has the rights of a terminal, so the hook is not asked. */
-type Premises = Pick<Site, 'core' | 'runs' | 'logError' | 'visit'> & { door?: 'mcp' | 'stdio' };
+type Premises = Pick<Site, 'runtime' | 'runs' | 'logError' | 'visit'> & { door?: 'mcp' | 'stdio' };
 
 /** What one user may do, for the length of a request. It applies exposure, roles and `web.authorize` together. */
 export class Access {
@@ -33,7 +32,7 @@ export class Access {
 
   /** The commands that they may start. */
   async commands(): Promise<ExposedCommand[]> {
-    const exposed = await listExposed(this.#site.core, this.#site.logError, this.#audience);
+    const exposed = await listExposed(this.#site.runtime, this.#site.logError, this.#audience);
 
     return filter(
       exposed,
@@ -43,7 +42,7 @@ export class Access {
 
   /** Loads a command that they may start, or refuses. Ask `startWith` too, once the input is known. */
   async command(name: string): Promise<LoadedCommand> {
-    const command = await loadExposed(this.#site.core, name, this.#audience);
+    const command = await loadExposed(this.#site.runtime, name, this.#audience);
     const { name: own, roles } = command.spec;
     if (!hasRole(this.user, roles)) throw forbidden(`start ${own}`, roles);
     if (!(await this.#ask({ action: 'start', command: own }))) throw forbidden(`start ${own}`);
@@ -90,7 +89,7 @@ export class Access {
   async viewer(): Promise<Viewer | undefined> {
     if (isAdmin(this.user)) return undefined;
 
-    const { entries } = await this.#site.core.catalogue.directory();
+    const { entries } = await this.#site.runtime.catalogue.directory();
     const barredCommands = entries.flatMap(({ summary }) => (hasRole(this.user, summary.roles) ? [] : summary.name));
     return { identity: identityOf(this.user), roles: this.user.roles ?? [], barredCommands };
   }
@@ -133,7 +132,7 @@ export class Access {
   }
 
   async #ask(request: Omit<AccessRequest, 'user'>): Promise<boolean> {
-    const { config, hooks } = this.#site.core;
+    const { config, hooks } = this.#site.runtime;
     const authorize = config.web?.authorize;
     const { visit } = this.#site;
     // A temporary server ends with its run, so it could not see a retry through.

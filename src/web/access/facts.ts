@@ -1,9 +1,9 @@
 import type { RunAction } from '../../app/config/web-config.ts';
+import { hasCode } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import { ADMIN, isAdmin } from '../../command/roles.ts';
-import { hasCode } from '../../errors.ts';
-import { identityOf } from '../../run/people.ts';
-import type { RunRecord } from '../../run/record.ts';
+import { identityOf } from '../../run/model/people.ts';
+import type { RunRecord } from '../../run/model/record.ts';
 import { type Audience, loadExposed } from '../exposure.ts';
 import type { Site } from '../site.ts';
 import { CONTINUING, isStarter, type RunFacts } from './rules.ts';
@@ -13,13 +13,13 @@ export type RunHeading = Pick<RunRecord, 'id' | 'command' | 'status' | 'origin' 
 
 /** Looks up what the rules need, for one user. It loads a command once, and only where the answer depends on it. */
 export class Facts {
-  readonly #site: Pick<Site, 'core' | 'runs' | 'visit'>;
+  readonly #site: Pick<Site, 'runtime' | 'runs' | 'visit'>;
   readonly #user: Actor;
   readonly #audience: Audience;
   readonly #roles = new Map<string, readonly string[]>();
   readonly #exposed = new Map<string, boolean>();
 
-  constructor(site: Pick<Site, 'core' | 'runs' | 'visit'>, user: Actor, audience: Audience) {
+  constructor(site: Pick<Site, 'runtime' | 'runs' | 'visit'>, user: Actor, audience: Audience) {
     this.#site = site;
     this.#user = user;
     this.#audience = audience;
@@ -43,7 +43,7 @@ export class Facts {
 
   /** A command that is gone asks for no role. What a broken one asks for is unknown, so it takes the highest. */
   async #rolesOf(name: string): Promise<readonly string[]> {
-    const { catalogue } = this.#site.core;
+    const { catalogue } = this.#site.runtime;
     const roles =
       this.#roles.get(name) ??
       (await catalogue
@@ -64,7 +64,7 @@ export class Facts {
   async #isExposed(name: string, audience: Audience): Promise<boolean> {
     const isExposed =
       this.#exposed.get(`${audience} ${name}`) ??
-      (await loadExposed(this.#site.core, name, audience).then(
+      (await loadExposed(this.#site.runtime, name, audience).then(
         () => true,
         (error: unknown) => !hasCode(error, 'command_not_found'),
       ));

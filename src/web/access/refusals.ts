@@ -1,9 +1,9 @@
 import type { RunAction } from '../../app/config/web-config.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
-import { CuecardError } from '../../errors.ts';
 import { listOf } from '../../output/wording.ts';
-import { approvalObstacle } from '../../run/answering/approval.ts';
-import { approvalRefused } from '../../run/answering/awaiting-approval.ts';
+import { approvalRefused } from '../../run/index.ts';
+import { approvalObstacle } from '../../run/model/approval.ts';
 import { allowedActions, type RunFacts } from './rules.ts';
 
 const VERBS: Partial<Record<RunAction, string>> = { search: 'search in', download: 'download from' };

@@ -2,9 +2,9 @@
 import type { RunAction } from '../../app/config/web-config.ts';
 import type { Actor } from '../../command/actor.ts';
 import { hasRole, isAdmin } from '../../command/roles.ts';
-import { mayApprove } from '../../run/answering/approval.ts';
-import { identityOf } from '../../run/people.ts';
-import type { RunRecord } from '../../run/record.ts';
+import { mayApprove } from '../../run/model/approval.ts';
+import { identityOf } from '../../run/model/people.ts';
+import type { RunRecord } from '../../run/model/record.ts';
 
 /** All that the rules need to know about a run. */
 export interface RunFacts extends Pick<RunRecord, 'createdBy' | 'prompt'> {

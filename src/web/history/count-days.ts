@@ -1,6 +1,6 @@
-import { addDays, type Calendar } from '../../run/history/days.ts';
-import { inPages } from '../../run/history/pages.ts';
-import type { RunFilter, RunTable } from '../../run/store.ts';
+import { addDays, type Calendar } from '../../history/days.ts';
+import { inPages } from '../../history/pages.ts';
+import type { RunFilter, RunTable } from '../../run/model/store.ts';
 import type { Access } from '../access/access.ts';
 import type { DaysResponse } from '../responses.ts';
 

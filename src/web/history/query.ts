@@ -1,8 +1,9 @@
 // The filters that the list, the export and the counts share.
+
+import { Calendar } from '../../history/days.ts';
+import { readFilter } from '../../history/filter.ts';
 import { quote } from '../../output/wording.ts';
-import { Calendar } from '../../run/history/days.ts';
-import { readFilter } from '../../run/history/filter.ts';
-import type { RunFilter } from '../../run/store.ts';
+import type { RunFilter } from '../../run/model/store.ts';
 import { refuseRequest } from '../request.ts';
 import type { RequestContext } from '../site.ts';
 

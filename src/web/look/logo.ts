@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { refuseConfig } from '../../app/config/check.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
-import { systemCodeOf } from '../../errors.ts';
+import { systemCodeOf } from '../../base/errors.ts';
 import { formatSize } from '../../output/amounts.ts';
 import { listOf } from '../../output/wording.ts';
 

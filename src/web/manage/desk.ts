@@ -1,15 +1,15 @@
 // What the commands for accounts and for tokens share.
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { CuecardError } from '../../errors.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
-import type { AccountRow } from '../../run/access-tables.ts';
-import type { Store } from '../../run/store.ts';
+import type { AccountRow } from '../../run/model/access-tables.ts';
+import type { Store } from '../../run/model/store.ts';
 import { normalName } from '../sign-in/accounts.ts';
 
 export interface Desk {
-  core: Core;
+  runtime: AppRuntime;
   store: Store;
   io: Pick<CommandIO, 'line' | 'success' | 'comment' | 'warn' | 'table' | 'conceal'>;
   /** Whether only the result is wanted, as with `--json`. */
@@ -41,11 +41,11 @@ export function rolesInWords(roles: readonly string[]): string {
   return roles.length === 0 ? 'no role' : `the role${roles.length > 1 ? 's' : ''} ${listOf(roles, 'and')}`;
 }
 
-export async function findAccount({ core, store }: Desk, name: string): Promise<AccountRow> {
+export async function findAccount({ runtime, store }: Desk, name: string): Promise<AccountRow> {
   const account = await store.accounts.findByName(normalName(name));
   if (account) return account;
 
   const names = (await store.accounts.list()).map((each) => each.name);
-  const advice = didYouMean(name, names) || ` "${core.commandLine('web:users:list')}" lists them.`;
+  const advice = didYouMean(name, names) || ` "${runtime.commandLine('web:users:list')}" lists them.`;
   return refuseInput(`There is no account ${quote(name)}.${advice}`);
 }

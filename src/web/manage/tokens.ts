@@ -1,9 +1,9 @@
-import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
+import { timeIn } from '../../base/clock.ts';
+import { DURATION_ADVICE, millisecondsOf } from '../../base/duration.ts';
+import { randomId } from '../../base/ids.ts';
 import { hasRole } from '../../command/roles.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
-import type { AccountRow, TokenRow } from '../../run/access-tables.ts';
-import { randomId } from '../../run/recording/ids.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
+import type { AccountRow, TokenRow } from '../../run/model/access-tables.ts';
 import { normalName, TOKEN_PREFIX, userOfAccount, userOfToken } from '../sign-in/accounts.ts';
 import { digestOf, newSecret } from '../sign-in/secrets.ts';
 import { type Desk, findAccount, readName, readRoles, refuseInput } from './desk.ts';
@@ -63,7 +63,7 @@ export async function listTokens({ store, io, isQuiet }: Desk): Promise<Shown[]>
   return tokens;
 }
 
-export async function revokeToken({ core, store, io }: Desk, name: string): Promise<void> {
+export async function revokeToken({ runtime, store, io }: Desk, name: string): Promise<void> {
   if (await store.tokens.remove(normalName(name))) return io.success(`Revoked the token ${normalName(name)}.`);
 
   // Someone who has found a leaked token may well paste it, and it must not be printed back.
@@ -71,7 +71,7 @@ export async function revokeToken({ core, store, io }: Desk, name: string): Prom
   if (leaked && (await store.tokens.remove(leaked.name))) return io.success(`Revoked the token ${leaked.name}.`);
 
   const names = (await store.tokens.list()).map((token) => token.name);
-  const advice = didYouMean(name, names) || ` "${core.commandLine('web:tokens:list')}" lists them.`;
+  const advice = didYouMean(name, names) || ` "${runtime.commandLine('web:tokens:list')}" lists them.`;
   refuseInput(`There is no such token.${advice}`);
 }
 

@@ -1,21 +1,21 @@
+import { timeIn } from '../../base/clock.ts';
+import { randomId } from '../../base/ids.ts';
 import { quote } from '../../output/wording.ts';
 import { password } from '../../prompt/kinds/text.ts';
-import type { AccountRow } from '../../run/access-tables.ts';
-import { randomId } from '../../run/recording/ids.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
+import type { AccountRow } from '../../run/model/access-tables.ts';
 import { hashPassword, passwordProblem } from '../sign-in/passwords.ts';
 import { type Desk, findAccount, readName, readRoles, refuseInput, rolesInWords } from './desk.ts';
 
 type Shown = Omit<AccountRow, 'passwordHash'>;
 
 export async function addUser(
-  { core, store, io }: Desk,
+  { runtime, store, io }: Desk,
   typedName: string,
   typedRoles: readonly string[],
 ): Promise<Shown> {
   const name = readName(typedName);
   const roles = readRoles(typedRoles);
-  const taken = `There is an account ${quote(name)} already. "${core.commandLine('web:users:password', name)}" changes its password.`;
+  const taken = `There is an account ${quote(name)} already. "${runtime.commandLine('web:users:password', name)}" changes its password.`;
   if (await store.accounts.findByName(name)) refuseInput(taken);
 
   const account = { id: randomId(16), name, roles, passwordHash: await askPassword(), createdAt: timeIn(0) };

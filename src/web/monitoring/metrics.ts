@@ -1,5 +1,5 @@
 import type { LogEvent } from '../../app/config/log-entry.ts';
-import type { RunTable } from '../../run/store.ts';
+import type { RunTable } from '../../run/model/store.ts';
 import { Family, Histogram } from './series.ts';
 
 const MOST_COMMANDS = 200;

@@ -1,13 +1,13 @@
 import { inspect } from 'node:util';
 import type { LogEntry, LogEvent, LoggedUser } from '../../app/config/log-entry.ts';
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { outsideRun } from '../../base/context.ts';
+import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
-import { CuecardError, messageOf, systemCodeOf } from '../../errors.ts';
-import { withoutChannel } from '../../output/channel.ts';
 import { jsonLine } from '../../output/text.ts';
-import { hasEnded, type RunStatus } from '../../run/record.ts';
-import { Secrets } from '../../run/recording/secrets.ts';
-import type { RunRow } from '../../run/store.ts';
+import { hasEnded, type RunStatus } from '../../run/model/record.ts';
+import { Secrets } from '../../run/model/secrets.ts';
+import type { RunRow } from '../../run/model/store.ts';
 import { Metrics } from './metrics.ts';
 
 /** Where warnings and errors go as text, while `web.log` is not set. */
@@ -27,7 +27,7 @@ export class Monitor {
   readonly #secrets = new Secrets();
   #hasLogFailed = false;
 
-  constructor({ config, secrets }: Core, printer: Printer) {
+  constructor({ config, secrets }: AppRuntime, printer: Printer) {
     this.#log = config.web?.log === 'json' ? writeLine : config.web?.log;
     this.#printer = printer;
     for (const secret of secrets) this.#secrets.add(secret);
@@ -39,7 +39,7 @@ export class Monitor {
 
     const entry = { time: new Date().toISOString(), level: levelOf(happening), ...happening };
     // Inside a run, what the logger prints would become that run's output.
-    withoutChannel(async () => this.#log?.(entry)).catch((error: unknown) => this.#reportLogFailure(error));
+    outsideRun(async () => this.#log?.(entry)).catch((error: unknown) => this.#reportLogFailure(error));
   }
 
   warn(message: string): void {
@@ -73,7 +73,7 @@ export class Monitor {
     if (this.#hasLogFailed) return;
 
     this.#hasLogFailed = true;
-    withoutChannel(() => this.#printer.error(`web.log failed, and may go on failing unreported: ${messageOf(error)}`));
+    outsideRun(() => this.#printer.error(`web.log failed, and may go on failing unreported: ${messageOf(error)}`));
   }
 }
 

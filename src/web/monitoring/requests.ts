@@ -3,9 +3,9 @@
 import type { MiddlewareHandler } from 'hono';
 import { matchedRoutes } from 'hono/route';
 import type { LogEvent, SignInMethod } from '../../app/config/log-entry.ts';
-import { systemCodeOf } from '../../errors.ts';
-import { steadyNow } from '../../output/clock.ts';
-import { isRunId } from '../../run/recording/ids.ts';
+import { steadyNow } from '../../base/clock.ts';
+import { systemCodeOf } from '../../base/errors.ts';
+import { isRunId } from '../../base/ids.ts';
 import { addressOf } from '../client.ts';
 import type { RequestContext, Site } from '../site.ts';
 import { logged } from './monitor.ts';

@@ -1,9 +1,9 @@
 // A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
 import { supervise as superviseRuns } from '../../app/supervise.ts';
-import { withoutChannel } from '../../output/channel.ts';
-import { catchStrayErrors, catchStrays } from '../../run/engine/strays.ts';
+import { outsideRun } from '../../base/context.ts';
+import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
 import { Gate } from '../gate.ts';
 import { Monitor, type Printer } from '../monitoring/monitor.ts';
 import type { ErrorResponse } from '../responses.ts';
@@ -36,15 +36,18 @@ export interface OpenConsole extends WebHandler {
 const LAST_CALL = 2000;
 const STOPPED: ErrorResponse = { error: { code: 'stopping', message: 'The console has stopped.' } };
 
-export async function openConsole(core: Core, { basePath, hosts = [], visit, printer }: Opening): Promise<OpenConsole> {
-  const runs = await core.runs();
-  await withoutChannel(() => core.startModules());
+export async function openConsole(
+  runtime: AppRuntime,
+  { basePath, hosts = [], visit, printer }: Opening,
+): Promise<OpenConsole> {
+  const runs = await runtime.runs();
+  await outsideRun(() => runtime.startModules());
 
   const stop = new AbortController();
-  const gate = await Gate.open(core, runs.store);
-  const monitor = new Monitor(core, printer);
+  const gate = await Gate.open(runtime, runs.store);
+  const monitor = new Monitor(runtime, printer);
   const site: Site = {
-    core,
+    runtime,
     runs,
     gate,
     visit,
@@ -52,10 +55,10 @@ export async function openConsole(core: Core, { basePath, hosts = [], visit, pri
     stopping: stop.signal,
     logError: (error) => monitor.error(error),
   };
-  const routes = createRoutes(site, [...hosts, ...(core.config.web?.hosts ?? [])]);
+  const routes = createRoutes(site, [...hosts, ...(runtime.config.web?.hosts ?? [])]);
   const pending = new Set<Promise<Response>>();
   // A timer that a run has left behind may print, exit or throw when no run is held.
-  const releases = [catchStrays(), catchStrayErrors()];
+  const releases = [captureProcess(), captureUncaughtErrors()];
   // A guest's server may share its application with a console, which would log each run a second time.
   if (!visit) releases.push(runs.onStatus((row, before) => monitor.noteStatus(row, before)));
 
@@ -65,7 +68,7 @@ export async function openConsole(core: Core, { basePath, hosts = [], visit, pri
     const incoming = incomingOf(env);
     const place = placeOf(request, incoming, basePath);
     // The server may have been started by a command, whose run a request is no part of.
-    const response = Promise.resolve(withoutChannel(() => routes.fetch(request, { incoming, place })));
+    const response = Promise.resolve(outsideRun(() => routes.fetch(request, { incoming, place })));
     pending.add(response);
 
     return response.finally(() => pending.delete(response));
@@ -77,7 +80,7 @@ export async function openConsole(core: Core, { basePath, hosts = [], visit, pri
 
     try {
       // It goes on serving meanwhile, so that those who watch a run see it to the end of its step.
-      await runs.stopHolding(core.graceTime);
+      await runs.shutDown(runtime.graceTime);
     } finally {
       stop.abort();
       const patience = new AbortController();
@@ -90,8 +93,8 @@ export async function openConsole(core: Core, { basePath, hosts = [], visit, pri
 
   async function supervise(): Promise<void> {
     monitor.note({ event: 'server:started' });
-    await superviseRuns(core, (text) => monitor.warn(text));
-    for (const warning of await warningsFor(core)) monitor.warn(warning);
+    await superviseRuns(runtime, (text) => monitor.warn(text));
+    for (const warning of await warningsFor(runtime)) monitor.warn(warning);
   }
 
   return { site, fetch, listener: listenerFor(fetch), close, supervise, warn: (text) => monitor.warn(text) };

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type Application, insideOf } from '../../app/application.ts';
 import { limitWork } from '../../app/supervise.ts';
 import { warn } from '../../app/warn.ts';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
+import { type Application, insideOf } from '../../main/application.ts';
 import { keyProblem } from '../../output/keys.ts';
 import { openConsole } from './console.ts';
 import { readBasePath } from './place.ts';
@@ -33,9 +33,9 @@ export async function createWebHandler(application: Application, options: WebHan
   if (problem) throw new CuecardError('config_invalid', `In the options of createWebHandler(), ${problem}`);
 
   const basePath = readBasePath(options.basePath ?? '', 'config_invalid');
-  const core = await insideOf(application).core();
-  await limitWork(core, options);
-  const opened = await openConsole(core, { basePath, printer: { warn, error: warn } });
+  const runtime = await insideOf(application).runtime();
+  await limitWork(runtime, options);
+  const opened = await openConsole(runtime, { basePath, printer: { warn, error: warn } });
 
   await opened.supervise();
   if (await opened.site.gate.needsLink()) opened.warn(NO_WAY_IN);

@@ -1,5 +1,5 @@
 // Which part of a request's path leads to the console, and which part is the console's own.
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import type { Incoming } from './node.ts';
 

@@ -1,24 +1,24 @@
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
 import { quote } from '../../output/wording.ts';
 import { unmatchedPatterns } from '../exposure.ts';
 
 const SHORTEST_SOUND_TOKEN = 16;
 
 /** What is amiss in an application that is about to be served, without stopping it. */
-export async function warningsFor(core: Core): Promise<string[]> {
-  const { faults } = await core.catalogue.directory();
-  const { web, mcp } = core.config;
-  const token = core.env.CUECARD_TOKEN;
+export async function warningsFor(runtime: AppRuntime): Promise<string[]> {
+  const { faults } = await runtime.catalogue.directory();
+  const { web, mcp } = runtime.config;
+  const token = runtime.env.CUECARD_TOKEN;
 
   return [
     ...faults.map(({ error }) => error.message),
-    ...(await unmatchedPatterns(core, web?.commands)).map(
+    ...(await unmatchedPatterns(runtime, web?.commands)).map(
       (pattern) => `${quote(pattern)} in web.commands matches no command.`,
     ),
-    ...(await unmatchedPatterns(core, Object.values(web?.groups ?? {}).flat())).map(
+    ...(await unmatchedPatterns(runtime, Object.values(web?.groups ?? {}).flat())).map(
       (pattern) => `${quote(pattern)} in web.groups matches no exposed command.`,
     ),
-    ...(await unmatchedPatterns(core, mcp?.commands, 'mcp')).map(
+    ...(await unmatchedPatterns(runtime, mcp?.commands, 'mcp')).map(
       (pattern) => `${quote(pattern)} in mcp.commands matches no command.`,
     ),
     web?.commands?.length || mcp?.commands?.length

@@ -19,7 +19,7 @@ const SIGNED_IN = { 401: 'Nobody is signed in.', 403: 'This user may not do that
 
 /** The OpenAPI 3.1 document of a server at `url`, as one user may see it. */
 export async function openApiDocument(site: Site, access: Access, url: string): Promise<object> {
-  const { home } = site.core;
+  const { home } = site.runtime;
   const byTag = {
     runs: RUN_OPERATIONS,
     history: HISTORY_OPERATIONS,

@@ -1,4 +1,4 @@
-import type { LogLine } from '../../run/log/line-cutter.ts';
+import type { LogLine } from '../../history/log/line-cutter.ts';
 import type {
   DaysResponse,
   DeletionResponse,

@@ -31,10 +31,10 @@ export function browserOperations(): Operations {
 }
 
 /** Only those that the user may open. A module declares no schemas, so its bodies are left open. */
-export async function moduleOperations({ core }: Site, access: Access): Promise<Operations> {
+export async function moduleOperations({ runtime }: Site, access: Access): Promise<Operations> {
   const operations: Operations = {};
 
-  for (const { name, routes = [], pages = [] } of core.modules) {
+  for (const { name, routes = [], pages = [] } of runtime.modules) {
     for (const declared of routes) {
       const { method, roles, public: isPublic = false } = declared;
       const route = `${method} ${pathOfRoute(name, declared)}`;

@@ -1,5 +1,5 @@
 import type { Choice, FieldDescription, FormReview, FoundChoice, PromptDescription } from '../../prompt/description.ts';
-import type { OpenPrompt } from '../../run/record.ts';
+import type { OpenPrompt } from '../../run/model/record.ts';
 import {
   anything,
   boolean,

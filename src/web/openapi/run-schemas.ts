@@ -6,7 +6,7 @@ import {
   type RunError,
   type RunEventBody,
   type RunRecord,
-} from '../../run/record.ts';
+} from '../../run/model/record.ts';
 import type { RunResponse } from '../responses.ts';
 import {
   anything,

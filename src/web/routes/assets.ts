@@ -23,10 +23,10 @@ export const ASSET_TYPES = {
 const LOGO_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox";
 
 /** Throws if the config's logo or accent is wrong. */
-export function addAssetRoutes(routes: Routes, { core }: Site): void {
-  const { web = {} } = core.config;
+export function addAssetRoutes(routes: Routes, { runtime }: Site): void {
+  const { web = {} } = runtime.config;
   const accent = web.accent ? accentOf(web.accent) : undefined;
-  const logo = web.logo ? readLogo(core.home.root, web.logo) : undefined;
+  const logo = web.logo ? readLogo(runtime.home.root, web.logo) : undefined;
 
   function add(name: keyof typeof ASSET_TYPES, read: () => Promise<string | Buffer>, own = {}): void {
     // Read at once, as a deploy may delete the files of a server that is still up. A failure shows on the request.

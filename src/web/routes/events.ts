@@ -1,5 +1,5 @@
 import { streamSSE } from 'hono/streaming';
-import { hasEnded, type RunEvent } from '../../run/record.ts';
+import { hasEnded, type RunEvent } from '../../run/model/record.ts';
 import { watchAccess } from '../access/watch.ts';
 import { readNumber } from '../request.ts';
 import type { EventsResponse } from '../responses.ts';

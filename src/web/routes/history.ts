@@ -1,8 +1,9 @@
 // What is done with many runs at once.
+
+import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../history/export.ts';
+import { inPages } from '../../history/pages.ts';
+import { deleteIfEnded } from '../../history/prune.ts';
 import { listOf, quote } from '../../output/wording.ts';
-import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../run/history/export.ts';
-import { inPages } from '../../run/history/pages.ts';
-import { deleteIfEnded } from '../../run/history/prune.ts';
 import { countDays } from '../history/count-days.ts';
 import { calendarOf, filterOf } from '../history/query.ts';
 import { readBody, refuseRequest } from '../request.ts';

@@ -1,6 +1,6 @@
 // A run's output as one log: whole, by line, and searched.
 import { stream } from 'hono/streaming';
-import { LogReader } from '../../run/log/log-reader.ts';
+import { LogReader } from '../../history/log/log-reader.ts';
 import { watchAccess } from '../access/watch.ts';
 import { readCount, refuseRequest } from '../request.ts';
 import type { LogLinesResponse, LogMatchesResponse } from '../responses.ts';

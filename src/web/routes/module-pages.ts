@@ -1,9 +1,9 @@
 // The pages that modules add.
 import type { ModulePage, PageAction, PageItem, PageView } from '../../app/modules/page.ts';
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
+import { fieldsToJson } from '../../base/json.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { quote } from '../../output/wording.ts';
-import { fieldsToJson } from '../../run/json.ts';
 import type { Access } from '../access/access.ts';
 import type { ExposedCommand, PageButton, PageLink, PageResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -13,7 +13,7 @@ const MOST_EVENTS = 1000;
 const SHORTEST_REFRESH = 1000;
 
 export function addModulePages(routes: Routes, site: Site): void {
-  for (const { name, pages = [] } of site.core.modules) {
+  for (const { name, pages = [] } of site.runtime.modules) {
     for (const page of pages) {
       routes.get(pathOfPage(name, page), async (context) => {
         await context.get('access').open(`GET ${pathOfPage(name, page)}`, page.roles);
@@ -25,10 +25,10 @@ export function addModulePages(routes: Routes, site: Site): void {
 }
 
 /** The pages that a user may open. */
-export async function pageLinks({ core }: Site, access: Access): Promise<PageLink[]> {
+export async function pageLinks({ runtime }: Site, access: Access): Promise<PageLink[]> {
   const links: PageLink[] = [];
 
-  for (const { name: module, pages = [] } of core.modules) {
+  for (const { name: module, pages = [] } of runtime.modules) {
     for (const page of pages) {
       if (await access.mayOpen(`GET ${pathOfPage(module, page)}`, page.roles))
         links.push({ module, name: page.name, title: page.title });
@@ -55,7 +55,7 @@ async function render(site: Site, module: string, page: ModulePage, context: Req
   }
 
   const draw = (): unknown => page.render({ user: context.get('user'), query: context.req.query() });
-  const returned = await site.core.hooks
+  const returned = await site.runtime.hooks
     .runAlone({ module, title: `the page ${page.name}`, emit }, draw)
     .catch(refuseInWords);
 
@@ -86,7 +86,7 @@ function cardOf({ title, text, status, facts = {}, problem }: PageItem): Omit<Pa
 
 /** A button names a command as its module does, and is left out where the user cannot run that. */
 function buttonMaker(
-  { core }: Site,
+  { runtime }: Site,
   access: Access,
   module: string,
 ): (actions?: readonly PageAction[]) => Promise<PageButton[]> {
@@ -96,13 +96,13 @@ function buttonMaker(
     const label = String(action.label);
     if ('page' in action) return [{ label, page: action.page, query: action.query ?? {} }];
 
-    const entry = await core.catalogue.findAny(action.command, { module }).catch((cause: unknown) => {
+    const entry = await runtime.catalogue.findAny(action.command, { module }).catch((cause: unknown) => {
       // As a 404, it would say that the page is not there.
       throw new CuecardError('module_failed', `The button ${quote(label)} leads nowhere. ${messageOf(cause)}`, {
         cause,
       });
     });
-    const { name } = (await core.catalogue.load(entry)).spec;
+    const { name } = (await runtime.catalogue.load(entry)).spec;
     exposed ??= access.commands();
 
     const isOffered = (await exposed).some((each) => each.name === name);

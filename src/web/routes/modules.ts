@@ -1,9 +1,9 @@
 // The routes that modules add.
 import type { ModuleRoute } from '../../app/modules/module.ts';
+import { CuecardError } from '../../base/errors.ts';
+import { toJson } from '../../base/json.ts';
 import type { Actor } from '../../command/actor.ts';
 import { CommandExit } from '../../command/exits.ts';
-import { CuecardError } from '../../errors.ts';
-import { toJson } from '../../run/json.ts';
 import { LARGEST_BODY, readBytes } from '../request.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 import { currentAccess } from './session.ts';
@@ -14,12 +14,12 @@ export function pathOfRoute(module: string, { path, absolute }: ModuleRoute): st
 
 /** These go before signing in: the public routes, and the others for a sender whom they know themselves. */
 export function addOpenModuleRoutes(routes: Routes, site: Site): void {
-  for (const { name: module, routes: declared = [] } of site.core.modules) {
+  for (const { name: module, routes: declared = [] } of site.runtime.modules) {
     for (const route of declared.filter((each) => each.public || each.authenticate)) {
       routes.on(route.method, pathOfRoute(module, route), async (context, next) => {
         const { url, method, headers } = context.req.raw;
         const identify = (): unknown => route.authenticate?.(new Request(url, { method, headers }));
-        const user = route.authenticate && (await site.core.hooks.runAlone({ module, title: route.path }, identify));
+        const user = route.authenticate && (await site.runtime.hooks.runAlone({ module, title: route.path }, identify));
         if (user) context.set('user', user as Actor);
 
         return user || route.public ? serveRoute(site, module, route, context) : next();
@@ -29,7 +29,7 @@ export function addOpenModuleRoutes(routes: Routes, site: Site): void {
 }
 
 export function addModuleRoutes(routes: Routes, site: Site): void {
-  for (const { name: module, routes: declared = [] } of site.core.modules) {
+  for (const { name: module, routes: declared = [] } of site.runtime.modules) {
     for (const route of declared.filter((each) => !each.public && !(each.absolute && site.visit))) {
       const path = pathOfRoute(module, route);
       routes.on(route.method, path, async (context) => {
@@ -50,7 +50,7 @@ export function refuseInWords(error: unknown): never {
 }
 
 async function serveRoute(
-  { core }: Site,
+  { runtime }: Site,
   module: string,
   route: ModuleRoute,
   context: RequestContext,
@@ -61,7 +61,9 @@ async function serveRoute(
   Object.defineProperty(request, 'json', { value: () => Request.prototype.json.call(request).catch(refuseBody) });
   const handle = (): unknown => route.handle(request, { params: context.req.param(), user: context.get('user') });
 
-  const returned = await core.hooks.runAlone({ module, title: `${method} ${route.path}` }, handle).catch(refuseInWords);
+  const returned = await runtime.hooks
+    .runAlone({ module, title: `${method} ${route.path}` }, handle)
+    .catch(refuseInWords);
   if (returned instanceof Response) return context.newResponse(returned.body, returned);
 
   return returned === undefined ? context.body(null, 204) : context.json(toJson(returned) as object);

@@ -1,6 +1,6 @@
+import { steadyNow } from '../../base/clock.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { ADMIN } from '../../command/roles.ts';
-import { CuecardError } from '../../errors.ts';
-import { steadyNow } from '../../output/clock.ts';
 import type { HealthResponse } from '../responses.ts';
 import type { Routes, Site } from '../site.ts';
 

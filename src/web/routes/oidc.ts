@@ -1,4 +1,4 @@
-import { CuecardError, messageOf } from '../../errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { publicUrl } from '../client.ts';
 import { noteFailedSignIn } from '../monitoring/requests.ts';

@@ -1,14 +1,14 @@
 // The routes for a run's open prompt, and for its files.
 import { stream } from 'hono/streaming';
-import { CuecardError } from '../../errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import type { FileDescription } from '../../prompt/description.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
-import { promptClosed } from '../../run/answering/open-question.ts';
-import { withQuery } from '../../run/answering/with-query.ts';
-import type { OpenPrompt } from '../../run/record.ts';
+import { promptClosed } from '../../run/model/errors.ts';
+import type { OpenPrompt } from '../../run/model/record.ts';
+import { withQuery } from '../../run/model/with-query.ts';
 import { watchAccess } from '../access/watch.ts';
-import { attendanceOf } from '../exposure.ts';
+import { clientOf } from '../exposure.ts';
 import { assertBody, readBody, refuseRequest } from '../request.ts';
 import type { OptionsResponse, ReviewResponse, UploadResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
@@ -29,7 +29,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
   ): Promise<Findings[Asked['type']]> {
     const { id } = await context.get('access').run(context.req.param('id') ?? '', 'search');
 
-    return runs.inquire(id, required(promptId), inquiry, attendanceOf(context));
+    return runs.inquire(id, required(promptId), inquiry, clientOf(context));
   }
 
   routes.post('/api/runs/:id/answers', async (context) => {
@@ -42,12 +42,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
     const wait = readWait(context);
     const run = await context.get('access').prompt(context.req.param('id'), required(promptId));
 
-    const verdict = await runs.answer(
-      run,
-      required(promptId),
-      withQuery(run.prompt, value, query),
-      attendanceOf(context),
-    );
+    const verdict = await runs.answer(run, required(promptId), withQuery(run.prompt, value, query), clientOf(context));
     if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
 
     return context.json(await showSettled(site, context, run.id, wait));
@@ -59,7 +54,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
       const { id, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
       if (!prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');
 
-      await runs.back(id, context.req.query('promptId') ?? prompt.id, attendanceOf(context), move);
+      await runs.back(id, context.req.query('promptId') ?? prompt.id, clientOf(context), move);
       const deadline = Date.now() + REPLAY_WAIT;
       await runs.settled(id, () => Date.now() >= deadline);
 

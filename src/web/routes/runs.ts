@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
+import { isRunId } from '../../base/ids.ts';
 import { resolveInput, valuesByName } from '../../command/resolve.ts';
-import { isRunId } from '../../run/recording/ids.ts';
-import { attendanceOf } from '../exposure.ts';
+import { clientOf } from '../exposure.ts';
 import { filterOf } from '../history/query.ts';
 import { groupsOf } from '../look/groups.ts';
 import { readBody, readCount, refuseRequest } from '../request.ts';
@@ -19,7 +19,7 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 
     return context.json({
       commands,
-      groups: groupsOf(site.core.config.web?.groups, commands),
+      groups: groupsOf(site.runtime.config.web?.groups, commands),
     } satisfies CommandsResponse);
   });
 
@@ -58,7 +58,7 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 
   routes.post('/api/runs/:id/retry', async (context) => {
     const { id } = await context.get('access').run(context.req.param('id'), 'retry');
-    await runs.retryOrQueue(id, attendanceOf(context), context.req.query('fresh') === 'true');
+    await runs.retryOrQueue(id, clientOf(context), context.req.query('fresh') === 'true');
 
     return context.json(await context.get('access').show(id));
   });
@@ -72,7 +72,7 @@ export function addRunRoutes(routes: Routes, site: Site): void {
 }
 
 /** Starts a run, or finds the one that the same request started before. Resolves to its id. */
-async function start({ core, runs }: Site, context: RequestContext): Promise<string> {
+async function start({ runtime, runs }: Site, context: RequestContext): Promise<string> {
   const body = await readBody<{ command: string; input: Record<string, unknown> }>(context, {
     command: ['string'],
     input: ['object'],
@@ -80,11 +80,11 @@ async function start({ core, runs }: Site, context: RequestContext): Promise<str
   if (!body.command) refuseRequest('The body needs "command": the name of the command to run.');
 
   const command = await context.get('access').command(body.command);
-  const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: core.env });
+  const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: runtime.env });
   await context.get('access').startWith(command, input.values);
-  const launch = { command, input, attendance: attendanceOf(context) };
+  const launch = { command, input, client: clientOf(context) };
 
-  return runs.startOnce(launch, idempotencyKeyOf(context), () => core.approve(launch));
+  return runs.startOnce(launch, idempotencyKeyOf(context), () => runtime.approve(launch));
 }
 
 /** A key is the sender's own: another user's equal key starts another run. */

@@ -5,19 +5,19 @@ import type { Routes, Site } from '../site.ts';
 
 const ROUTE = 'GET /api/schedules';
 
-export function addScheduleRoutes(routes: Routes, { core }: Site): void {
+export function addScheduleRoutes(routes: Routes, { runtime }: Site): void {
   routes.get('/api/schedules', async (context) => {
     const access = context.get('access');
     await access.open(ROUTE, [ADMIN]);
 
-    const { standingOf } = await import('../../app/schedule/standing.ts');
+    const { standingOf } = await import('../../schedule/standing.ts');
     return context.json({
-      schedules: await standingOf(core, (runs) => access.only('read', runs)),
+      schedules: await standingOf(runtime, (runs) => access.only('read', runs)),
     } satisfies SchedulesResponse);
   });
 }
 
 /** Whether there are schedules that this user may see. */
-export async function showsSchedules({ core, visit }: Site, access: Access): Promise<boolean> {
-  return !visit && Boolean(core.config.schedule?.length) && access.mayOpen(ROUTE, [ADMIN]);
+export async function showsSchedules({ runtime, visit }: Site, access: Access): Promise<boolean> {
+  return !visit && Boolean(runtime.config.schedule?.length) && access.mayOpen(ROUTE, [ADMIN]);
 }

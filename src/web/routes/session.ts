@@ -1,4 +1,4 @@
-import { CuecardError, hasCode } from '../../errors.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import { Access } from '../access/access.ts';
 import { addressOf } from '../client.ts';
 import { noteFailedSignIn } from '../monitoring/requests.ts';
@@ -13,10 +13,10 @@ import { showsSchedules } from './schedules.ts';
 
 /** Adds signing in and out, and lets nobody else past to the API routes that are added after these. */
 export function addSessionRoutes(routes: Routes, site: Site): void {
-  const { core, gate } = site;
+  const { runtime, gate } = site;
   const sessionOf = async (access: Access): Promise<SessionResponse> => ({
     user: access.user,
-    application: { name: core.home.name, version: core.home.version },
+    application: { name: runtime.home.name, version: runtime.home.version },
     pages: site.visit?.onward ? [] : await pageLinks(site, access),
     schedules: await showsSchedules(site, access),
     temporary: site.visit !== undefined,

@@ -1,4 +1,4 @@
-import { runNotFound } from '../../run/holding/recovery.ts';
+import { runNotFound } from '../../run/model/errors.ts';
 import { readNumber } from '../request.ts';
 import type { RunResponse } from '../responses.ts';
 import type { RequestContext, Site } from '../site.ts';

@@ -1,7 +1,7 @@
 // Accounts and API tokens, as the users that they stand for.
 import type { Actor } from '../../command/actor.ts';
 import { hasRole } from '../../command/roles.ts';
-import type { AccountRow, TokenRow } from '../../run/access-tables.ts';
+import type { AccountRow, TokenRow } from '../../run/model/access-tables.ts';
 
 /** Tells an API token from a host's own, and lets a secret scanner find it. */
 export const TOKEN_PREFIX = 'cuecard_';

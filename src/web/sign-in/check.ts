@@ -1,7 +1,7 @@
 // The settings that only a server reads, so only a server checks them.
 import { refuseConfig } from '../../app/config/check.ts';
 import type { OidcConfig, WebConfig } from '../../app/config/web-config.ts';
-import { DURATION_ADVICE, millisecondsOf } from '../../command/duration.ts';
+import { DURATION_ADVICE, millisecondsOf } from '../../base/duration.ts';
 import { rolesProblem } from '../../command/roles.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';

@@ -59,6 +59,6 @@ export async function identify(site: Site, context: RequestContext): Promise<Act
 }
 
 /** Browsers share cookies between the ports of a host, so each application needs names of its own. */
-export function cookieName({ core, runs }: Site, purpose: Purpose): string {
-  return `cuecard_${purpose}_${digestOf(core.home.name, runs.store.id).slice(0, 8)}`;
+export function cookieName({ runtime, runs }: Site, purpose: Purpose): string {
+  return `cuecard_${purpose}_${digestOf(runtime.home.name, runs.store.id).slice(0, 8)}`;
 }

@@ -1,15 +1,15 @@
-import type { Core } from '../../app/core.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { CuecardError } from '../../errors.ts';
 
 /** Asks `web.authenticate` who a request is from. It gets no body, so that it cannot use that up. */
-export async function askHost(core: Core, { url, method, headers }: Request): Promise<Actor | undefined> {
-  const authenticate = core.config.web?.authenticate;
+export async function askHost(runtime: AppRuntime, { url, method, headers }: Request): Promise<Actor | undefined> {
+  const authenticate = runtime.config.web?.authenticate;
   if (!authenticate) return undefined;
 
   const request = new Request(url, { method, headers });
-  const found = await core.hooks.runAlone({ title: 'web.authenticate' }, () => authenticate(request));
+  const found = await runtime.hooks.runAlone({ title: 'web.authenticate' }, () => authenticate(request));
   if (!found) return undefined;
 
   const { id, name, roles = [] } = found;

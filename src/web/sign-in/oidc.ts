@@ -1,8 +1,8 @@
 import type * as OpenId from 'openid-client';
 import type { OidcConfig } from '../../app/config/web-config.ts';
+import { explainAbsence } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import { hasRole } from '../../command/roles.ts';
-import { explainAbsence } from '../../errors.ts';
 
 const TIMEOUT_SECONDS = 10;
 

@@ -1,8 +1,8 @@
 import type { WebConfig } from '../../app/config/web-config.ts';
+import { timeIn } from '../../base/clock.ts';
+import { millisecondsOf } from '../../base/duration.ts';
 import type { Actor } from '../../command/actor.ts';
-import { millisecondsOf } from '../../command/duration.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
-import type { Store } from '../../run/store.ts';
+import type { Store } from '../../run/model/store.ts';
 import { userOfAccount } from './accounts.ts';
 import { digestOf, newSecret } from './secrets.ts';
 

@@ -1,6 +1,6 @@
-import { CuecardError } from '../../errors.ts';
-import type { AttemptTable } from '../../run/access-tables.ts';
-import { timeIn } from '../../run/recording/transitions.ts';
+import { timeIn } from '../../base/clock.ts';
+import { CuecardError } from '../../base/errors.ts';
+import type { AttemptTable } from '../../run/model/access-tables.ts';
 import { digestOf } from './secrets.ts';
 
 const MOST_FAILURES = 10;

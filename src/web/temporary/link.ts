@@ -1,15 +1,15 @@
-import type { Core } from '../../app/core.ts';
-import type { BrowserLink } from '../../app/invocation.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
 import { systemUser } from '../../app/system-user.ts';
+import { defer } from '../../base/deferred.ts';
+import { messageOf } from '../../base/errors.ts';
+import type { BrowserLink } from '../../cli/invocation.ts';
 import type { GivenValues } from '../../command/argv.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { isOnlyIncomplete, type ResolvedInput, resolveInput, valuesByName } from '../../command/resolve.ts';
-import { messageOf } from '../../errors.ts';
 import { type Tone, textEvent } from '../../output/events.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
-import { defer } from '../../run/engine/deferred.ts';
-import type { Attendance } from '../../run/host.ts';
-import type { Outcome } from '../../run/outcome.ts';
+import type { ClientSession } from '../../run/index.ts';
+import type { Outcome } from '../../run/model/outcome.ts';
 import { serveVisit, type TemporaryServer } from './server.ts';
 import { Visit } from './visit.ts';
 
@@ -18,15 +18,15 @@ const CONTINUING = ['runs:resume', 'runs:retry'];
 
 /** Lets a browser on this machine join in the runs of a command line. */
 export class TemporaryLink implements BrowserLink {
-  readonly #core: Core;
+  readonly #runtime: AppRuntime;
   readonly #frontEnd: Pick<FrontEnd, 'emit'>;
   readonly #visit = new Visit(systemUser());
   #server: Promise<TemporaryServer> | undefined;
   /** Settles once there is a run to show, or once it is clear that there will be none. */
   readonly #hasRun = defer();
 
-  constructor(core: Core, frontEnd: Pick<FrontEnd, 'emit'>) {
-    this.#core = core;
+  constructor(runtime: AppRuntime, frontEnd: Pick<FrontEnd, 'emit'>) {
+    this.#runtime = runtime;
     this.#frontEnd = frontEnd;
   }
 
@@ -38,14 +38,14 @@ export class TemporaryLink implements BrowserLink {
     );
   }
 
-  async run({ command: given, given: values, raw, attendance }: Parameters<BrowserLink['run']>[0]): Promise<Outcome> {
+  async run({ command: given, given: values, raw, client }: Parameters<BrowserLink['run']>[0]): Promise<Outcome> {
     const isContinuing = given.isBuiltIn && CONTINUING.includes(given.definition.signature?.split(' ')[0] ?? '');
     const command = { ...given, spec: { ...given.spec, recorded: !isContinuing } };
     const outcome = defer<Outcome>();
     let started: Promise<void> | undefined;
 
     const start = (input: ResolvedInput): Promise<void> => {
-      started ??= this.#core.launch({ command, input, attendance: this.#watching(attendance) }).then((run) => {
+      started ??= this.#runtime.launch({ command, input, client: this.#watching(client) }).then((run) => {
         void run.outcome.then(outcome.resolve);
         return Promise.race([this.#hasRun.promise, run.outcome.then(() => {})]);
       }, outcome.reject);
@@ -54,7 +54,7 @@ export class TemporaryLink implements BrowserLink {
     };
 
     try {
-      const input = await resolveInput(command, values, { env: this.#core.env, raw });
+      const input = await resolveInput(command, values, { env: this.#runtime.env, raw });
       this.#visit.onArrival = () => start(input);
     } catch (error) {
       if (!isOnlyIncomplete(error)) throw error;
@@ -78,7 +78,9 @@ export class TemporaryLink implements BrowserLink {
       command: { ...spec, arguments: spec.arguments.filter(isOpen), options: spec.options.filter(isOpen) },
       start: async (entered) => {
         await start(
-          await resolveInput(command, new Map([...valuesByName(command, entered), ...given]), { env: this.#core.env }),
+          await resolveInput(command, new Map([...valuesByName(command, entered), ...given]), {
+            env: this.#runtime.env,
+          }),
         );
 
         return this.#visit.runIds.at(-1) ?? '';
@@ -87,17 +89,17 @@ export class TemporaryLink implements BrowserLink {
   }
 
   /** The terminal shows the output, and leaves the prompts to the browser. */
-  #watching(attendance: Attendance): Attendance {
+  #watching(client: ClientSession): ClientSession {
     return {
-      ...attendance,
+      ...client,
       frontEnd: {
         interactive: true,
-        emit: (event) => attendance.frontEnd?.emit(event),
+        emit: (event) => client.frontEnd?.emit(event),
         ask: async ({ showLink, closed }) => void (await Promise.all([showLink?.(), closed])),
       },
       showLink: async (runId) => this.#add(runId),
       onBegin: (run) => {
-        attendance.onBegin?.(run);
+        client.onBegin?.(run);
         if (run.recorder) this.#add(run.recorder.id);
       },
     };
@@ -109,7 +111,7 @@ export class TemporaryLink implements BrowserLink {
   }
 
   async #showLink(invitation: string): Promise<void> {
-    this.#server ??= serveVisit(this.#core, this.#visit, (error) => this.#say(messageOf(error), 'error'));
+    this.#server ??= serveVisit(this.#runtime, this.#visit, (error) => this.#say(messageOf(error), 'error'));
     const { address } = await this.#server;
 
     this.#say(`${invitation} (it works once):\n${address}/sign-in?code=${this.#visit.issueCode()}`);

@@ -1,9 +1,9 @@
 // What a temporary server does otherwise than a lasting one: it has one way in, one run, and starts no other.
 
 import { setCookie } from 'hono/cookie';
+import { CuecardError } from '../../base/errors.ts';
 import { isAdmin } from '../../command/roles.ts';
-import { CuecardError } from '../../errors.ts';
-import { runNotFound } from '../../run/holding/recovery.ts';
+import { runNotFound } from '../../run/model/errors.ts';
 import { readBody } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { Routes, Site } from '../site.ts';

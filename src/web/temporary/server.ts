@@ -1,8 +1,8 @@
 import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getRequestListener } from '@hono/node-server';
-import type { Core } from '../../app/core.ts';
-import { withoutChannel } from '../../output/channel.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { outsideRun } from '../../base/context.ts';
 import { Gate } from '../gate.ts';
 import { listen } from '../listen.ts';
 import { createRoutes } from '../routes.ts';
@@ -19,13 +19,13 @@ const LONGEST_LINGER = 10_000;
 
 /** Serves a visit on a free port of the loopback address. */
 export async function serveVisit(
-  core: Core,
+  runtime: AppRuntime,
   visit: Visit,
   logError: (error: unknown) => void,
 ): Promise<TemporaryServer> {
-  const runs = await core.runs();
+  const runs = await runtime.runs();
   const stop = new AbortController();
-  const site = { core, runs, gate: await Gate.open(core, runs.store), stopping: stop.signal, logError, visit };
+  const site = { runtime, runs, gate: await Gate.open(runtime, runs.store), stopping: stop.signal, logError, visit };
   const server = createServer(getRequestListener(createRoutes(site, []).fetch, { overrideGlobalObjects: false }));
   const traffic = { open: 0, endedAt: 0 };
 
@@ -44,5 +44,5 @@ export async function serveVisit(
     server.close().closeAllConnections();
   }
 
-  return { address: await withoutChannel(() => listen(server, '127.0.0.1', 0)), close };
+  return { address: await outsideRun(() => listen(server, '127.0.0.1', 0)), close };
 }

@@ -1,5 +1,5 @@
 import type { PoolClient } from 'pg';
-import { systemCodeOf } from '../../../errors.ts';
+import { systemCodeOf } from '../../../base/errors.ts';
 import { type Database, DatabaseFailure, missingDriver, type Session } from '../database.ts';
 import { doubleQuoted, type Sql } from '../sql.ts';
 import { POSTGRES, TEXT_SETTINGS } from './dialect.ts';

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type Driver from 'better-sqlite3';
 import { bundle } from '../../../app/bundle.ts';
 import { refuseConfig } from '../../../app/config/check.ts';
-import { systemCodeOf } from '../../../errors.ts';
+import { systemCodeOf } from '../../../base/errors.ts';
 import { mapValues } from '../../../output/objects.ts';
 import { openDatabase } from '../../../store/sqlite/driver.ts';
 import { integerOf } from '../../values.ts';

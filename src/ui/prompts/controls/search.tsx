@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../../prompt/description.ts';
-import type { Json } from '../../../run/record.ts';
+import type { Json } from '../../../run/model/record.ts';
 import { Announcement } from '../../components/announcement.tsx';
 import { Field } from '../../components/field.tsx';
 import { IconButton } from '../../components/icon-button.tsx';

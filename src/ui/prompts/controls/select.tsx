@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Choice, SelectDescription } from '../../../prompt/description.ts';
-import type { Json } from '../../../run/record.ts';
+import type { Json } from '../../../run/model/record.ts';
 import { RadioField, SelectField } from '../../components/choice-fields.tsx';
 import { Field } from '../../components/field.tsx';
 import { useFilter } from '../../hooks/use-filter.ts';

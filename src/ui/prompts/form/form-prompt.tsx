@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useId, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { FormDescription } from '../../../prompt/description.ts';
-import type { Json } from '../../../run/record.ts';
+import type { Json } from '../../../run/model/record.ts';
 import { type ApiError, asApiError } from '../../api/request.ts';
 import { api } from '../../api/routes.ts';
 import { focusControl } from '../../components/form.tsx';

@@ -1,6 +1,6 @@
 import { batch, signal } from '@preact/signals';
 import type { FieldDescription, FormDescription, FormReview } from '../../../prompt/description.ts';
-import type { Json } from '../../../run/record.ts';
+import type { Json } from '../../../run/model/record.ts';
 import { translatedProblems } from '../../words.ts';
 import { type Draft, initialDraft, stillOffered } from '../draft.ts';
 

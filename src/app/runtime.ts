@@ -1,0 +1,227 @@
+import path from 'node:path';
+import { millisecondsOf } from '../base/duration.ts';
+import { CuecardError, hasCode } from '../base/errors.ts';
+import type { CommandSource } from '../command/definition.ts';
+import type { LoadedCommand } from '../command/load.ts';
+import type { ResolvedInput } from '../command/resolve.ts';
+import type { OptionSpec } from '../command/spec.ts';
+import { Container } from '../container/container.ts';
+import type { Address } from '../output/channel.ts';
+import { textEvent } from '../output/events.ts';
+import type { Styles } from '../output/styled.ts';
+import type { ValidationConfig } from '../prompt/rules/rule.ts';
+import type { Execution, Launch, Release, RunHost, Runs } from '../run/index.ts';
+import { internalsOf, startUnrecorded } from '../run/index.ts';
+import { Lifecycle, Listeners } from '../run/model/lifecycle.ts';
+import { bundle } from './bundle.ts';
+import type { Config } from './config/config.ts';
+import type { Env } from './config/environment.ts';
+import type { Home } from './config/home.ts';
+import type { Layer } from './config/merge.ts';
+import { configSecrets } from './config/secrets.ts';
+import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-options.ts';
+import { Hooks } from './hooks.ts';
+import { Catalogue } from './lookup/catalogue.ts';
+import type { Assembly } from './modules/assemble.ts';
+import type { Module } from './modules/module.ts';
+import type { Starter } from './modules/start.ts';
+import { warn } from './warn.ts';
+
+/** How the `cuecard` executable was called, when it is what runs the application. */
+export interface Executable {
+  /** What the user types to run it, and what else they must add to reach the same application. */
+  program: string;
+  flags: string;
+  /** The built-ins that only it has. It brings them, so that no bundle holds their code. */
+  commands(runtime: AppRuntime): Promise<CommandSource[]>;
+}
+
+export interface RuntimeParts {
+  config: Config;
+  home: Home;
+  env: Env;
+  assembly: Assembly;
+  executable?: Executable | undefined;
+  /** Those that are added with `app.on()`. */
+  listeners?: Listeners | undefined;
+}
+
+const DEFAULT_GRACE_TIME = 25_000;
+
+/** The inside of an application: what its runs, its built-in commands and its server share. */
+export class AppRuntime implements RunHost {
+  readonly config: Config;
+  readonly home: Home;
+  readonly catalogue: Catalogue;
+  readonly executable: Executable | undefined;
+  readonly env: Env;
+  readonly modules: readonly Module[];
+  /** What the config is made of, lowest first. */
+  readonly layers: readonly Layer[];
+  readonly secrets: readonly string[];
+  readonly container: Container;
+  readonly address: Address;
+  readonly hooks = new Hooks(this);
+  readonly lifecycle: Lifecycle;
+
+  readonly #closers: (() => Promise<void>)[] = [];
+  #runs: Promise<Runs> | undefined;
+  #starter: Promise<Starter> | undefined;
+  #hasWarnedUnrecorded = false;
+
+  constructor({ config, home, env, assembly, executable, listeners }: RuntimeParts) {
+    const headers = Object.entries(config.headers ?? {}).filter((entry): entry is [string, string] =>
+      Boolean(entry[1]),
+    );
+
+    this.config = config;
+    this.home = home;
+    this.env = env;
+    this.executable = executable;
+    this.modules = assembly.modules;
+    this.layers = assembly.layers;
+    this.secrets = [...assembly.secrets, ...configSecrets(config)];
+    this.container = new Container(assembly.services, warn);
+    this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
+    this.catalogue = new Catalogue({ config, home, modules: this.modules }, async (own) =>
+      (await import('../main/built-ins/index.ts')).builtIns(this, own, (await executable?.commands(this)) ?? []),
+    );
+
+    const groups = [
+      ...this.modules.map(({ name, listeners: declared }) => new Listeners(declared, name)),
+      new Listeners(config.listeners),
+      ...(listeners ? [listeners] : []),
+    ];
+    this.lifecycle = new Lifecycle(groups, (module, title, work) => this.hooks.run({ module, title }, work), warn);
+  }
+
+  get styles(): Styles {
+    return this.config.styles ?? {};
+  }
+
+  get validation(): ValidationConfig {
+    return this.config.validation ?? {};
+  }
+
+  get graceTime(): number {
+    return millisecondsOf(this.config.runs?.graceTime) ?? DEFAULT_GRACE_TIME;
+  }
+
+  get executableName(): string {
+    // A bundle goes by the name that it was called by, with its ".js" unless it has been renamed or linked.
+    if (bundle && process.argv[1]) return path.basename(process.argv[1]);
+
+    return this.executable ? 'cuecard' : this.home.name.replace(/^@.*\//, '');
+  }
+
+  /** What the user types to run the application. */
+  get program(): string {
+    return this.executable?.program ?? this.executableName;
+  }
+
+  get globalOptions(): OptionSpec[] {
+    return [
+      ...GLOBAL_OPTIONS,
+      ...(this.executable ? CONFIG_OPTION : []),
+      ...(this.config.command ? COMPLETION_OPTION : []),
+    ];
+  }
+
+  /** A command line that the user can paste. */
+  commandLine(name = '', ...words: string[]): string {
+    const shown = this.config.overrides?.[name]?.name ?? name;
+
+    return [this.program, this.executable?.flags, shown, ...words].filter(Boolean).join(' ');
+  }
+
+  async findCommand(name: string, caller?: LoadedCommand): Promise<LoadedCommand> {
+    const command = await this.catalogue.load(await this.catalogue.findAny(name, caller));
+    if (!command.isBuiltIn) await this.startModules();
+
+    return command;
+  }
+
+  /** Runs the modules' migrations and boot hooks, unless that has been done. */
+  async startModules(): Promise<void> {
+    if (this.modules.some(({ boot, migrations }) => boot || migrations)) await (await this.starter()).start();
+  }
+
+  starter(): Promise<Starter> {
+    this.#starter ??= import('./modules/start.ts').then(({ Starter }) => new Starter(this));
+
+    return this.#starter;
+  }
+
+  mapError(error: unknown): unknown {
+    return (error instanceof CuecardError ? undefined : this.config.mapError?.(error)) ?? error;
+  }
+
+  async lock(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined> {
+    return command.definition.isolated ? (await this.runs()).locks.take(command, input, runId) : undefined;
+  }
+
+  async launch(launch: Launch): Promise<Execution> {
+    await this.approve(launch);
+
+    const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);
+    if (continued) return continued;
+
+    const recorded = launch.command.spec.recorded ? await (await this.#runsFor(launch))?.start(launch) : undefined;
+    return recorded ?? startUnrecorded(this, launch);
+  }
+
+  /** Gets ready for a start, and rejects if a listener vetoes it. */
+  async approve({ command, input, client: { user, origin } }: Launch): Promise<void> {
+    if (!command.isBuiltIn) await this.startModules();
+
+    return this.lifecycle.approveStart({
+      command: command.spec.name,
+      input: input.values,
+      user,
+      origin,
+      runId: undefined,
+    });
+  }
+
+  /** The recorded runs. The store is opened on first use. */
+  runs(): Promise<Runs> {
+    this.#runs ??= import('../main/open-runs.ts')
+      .then(({ openRuns }) => openRuns(this))
+      .catch((error: unknown) => {
+        this.#runs = undefined;
+        throw error;
+      });
+
+    return this.#runs;
+  }
+
+  /** Adds something to do at the close: after the runs have stopped, while the store is still open. */
+  onClose(closer: () => Promise<void>): void {
+    this.#closers.push(closer);
+  }
+
+  async close(): Promise<void> {
+    const runs = await this.#runs?.catch(() => undefined);
+    if (this.#closers.length > 0) await runs?.shutDown();
+    for (const closer of this.#closers.splice(0)) await closer();
+    await runs?.close();
+    await this.container.close();
+    this.#runs = undefined;
+    this.#starter = undefined;
+  }
+
+  /** Undefined where there is no place for the default database, so that a read-only home does not stop a wizard. */
+  async #runsFor({ command, client }: Launch): Promise<Runs | undefined> {
+    try {
+      return await this.runs();
+    } catch (error) {
+      if (!hasCode(error, 'store_unavailable') || command.definition.isolated) throw error;
+
+      const warning = `This run is not recorded, and cannot be resumed. ${error.message}\n`;
+      if (!this.#hasWarnedUnrecorded) client.frontEnd?.emit(textEvent('stderr', warning, 'warning'));
+      this.#hasWarnedUnrecorded = true;
+
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { CuecardError } from './errors.ts';
+import { takeRandom } from './random.ts';
+
+const ALGORITHM = 'aes-256-gcm';
+const FORMAT = 1;
+const NONCE_END = 1 + 12;
+const TAG_END = NONCE_END + 16;
+
+/** Encrypts what must not be readable at rest. Sealed data is a format byte, the nonce, the tag and the ciphertext. */
+export class Cipher {
+  readonly #key: Buffer;
+  readonly #keySource: string;
+  readonly #fallback: Cipher | undefined;
+
+  /** `keySource` says where the key came from, for messages. */
+  constructor(key: Buffer, keySource: string, fallback?: Cipher) {
+    this.#key = key;
+    this.#keySource = keySource;
+    this.#fallback = fallback;
+  }
+
+  /** A cipher that also opens what another has sealed. */
+  or(fallback: Cipher): Cipher {
+    return new Cipher(this.#key, this.#keySource, fallback);
+  }
+
+  /** `place` names where the data is kept, so that it does not open anywhere else. */
+  seal(value: unknown, place: string): Uint8Array {
+    return this.sealBytes(Buffer.from(JSON.stringify(value)), place);
+  }
+
+  open<Value>(sealed: Uint8Array, place: string): Value {
+    return JSON.parse(this.openBytes(sealed, place).toString());
+  }
+
+  canOpen(sealed: Uint8Array, place: string): boolean {
+    try {
+      return this.openBytes(sealed, place) !== undefined;
+    } catch {
+      return false;
+    }
+  }
+
+  sealBytes(bytes: Uint8Array, place: string): Uint8Array {
+    const nonce = takeRandom(NONCE_END - 1);
+    const cipher = createCipheriv(ALGORITHM, this.#key, nonce).setAAD(Buffer.from(place));
+    const ciphertext = [cipher.update(bytes), cipher.final()];
+
+    return Buffer.concat([Buffer.of(FORMAT), nonce, cipher.getAuthTag(), ...ciphertext]);
+  }
+
+  openBytes(sealed: Uint8Array, place: string): Buffer {
+    try {
+      const decipher = createDecipheriv(ALGORITHM, this.#key, sealed.subarray(1, NONCE_END), {
+        authTagLength: TAG_END - NONCE_END,
+      });
+      decipher.setAAD(Buffer.from(place)).setAuthTag(sealed.subarray(NONCE_END, TAG_END));
+
+      return Buffer.concat([decipher.update(sealed.subarray(TAG_END)), decipher.final()]);
+    } catch (cause) {
+      if (this.#fallback) return this.#fallback.openBytes(sealed, place);
+
+      const problem = `This run cannot be decrypted with the key from ${this.#keySource}.`;
+      throw new CuecardError('key_invalid', `${problem} Use the key that it was started with, or cancel it.`, {
+        cause,
+      });
+    }
+  }
+}

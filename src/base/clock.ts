@@ -1,0 +1,19 @@
+/** Milliseconds on a clock that never jumps. The first use of `performance` would load a dozen of Node's files. */
+export function steadyNow(): number {
+  return process.uptime() * 1000;
+}
+
+/** A commit asks for the same moment several times over, and formatting one is slow. */
+let latest = { time: Number.NaN, text: '' };
+
+/** A time in milliseconds as ISO 8601 text, in UTC. */
+export function isoTime(time: number): string {
+  if (time !== latest.time) latest = { time, text: new Date(time).toISOString() };
+
+  return latest.text;
+}
+
+/** The moment that lies some milliseconds ahead, as ISO 8601 text. */
+export function timeIn(milliseconds: number): string {
+  return isoTime(Date.now() + milliseconds);
+}

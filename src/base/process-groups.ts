@@ -1,0 +1,57 @@
+import { spawnSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ProcessIdentity } from './process-identity.ts';
+import { identify, isHere } from './process-identity.ts';
+
+/** How long a process group gets between SIGTERM and SIGKILL. */
+const TERMINATION_GRACE = 2000;
+const CHECK_INTERVAL = 20;
+
+const running = new Set<number>();
+
+/** Ends a process and all that it started, politely at first. */
+export async function endGroup(pid: number): Promise<void> {
+  const deadline = Date.now() + TERMINATION_GRACE;
+
+  signalGroup(pid, 'SIGTERM');
+  while (signalGroup(pid, 0) && Date.now() < deadline) await sleep(CHECK_INTERVAL);
+  signalGroup(pid, 'SIGKILL');
+}
+
+/** Ends a group that a dead process left behind, unless its id now belongs to something else. */
+export async function endLeftoverGroup(group: ProcessIdentity): Promise<void> {
+  if (!isHere(group)) return;
+
+  // A group can outlive its first process, and its id is not given out again while it does.
+  const { started } = identify(group.pid);
+  if (started === group.started || started === '') await endGroup(group.pid);
+}
+
+/** Makes sure that a group does not outlive this process. Returns a function that calls that off. */
+export function endWithThisProcess(pid: number): () => void {
+  if (running.size === 0) process.on('exit', killAll);
+  running.add(pid);
+
+  return () => {
+    running.delete(pid);
+    if (running.size === 0) process.off('exit', killAll);
+  };
+}
+
+function killAll(): void {
+  for (const pid of running) signalGroup(pid, 'SIGKILL');
+}
+
+/** False if there is no such group any more. */
+function signalGroup(pid: number, signal: NodeJS.Signals | 0): boolean {
+  if (process.platform === 'win32') {
+    if (signal === 'SIGTERM') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
+    return false;
+  }
+
+  try {
+    return process.kill(-pid, signal);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,127 @@
+import { readAnswerFlags } from '../app/global-options.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError } from '../base/errors.ts';
+import { toJson } from '../base/json.ts';
+import type { Input } from '../command/inputs.ts';
+import { resolveInput, valuesByName } from '../command/resolve.ts';
+import type { FrontEnd } from '../prompt/question.ts';
+import type { ClientSession } from '../run/index.ts';
+import { type Outcome, outcomeOf } from '../run/model/outcome.ts';
+import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
+import type { Handover } from './handover.ts';
+import type { Invocation, Surface } from './invocation.ts';
+import { type Line, readLine } from './line.ts';
+
+/** Runs a command line, and shows what came of it. */
+export async function dispatch(runtime: AppRuntime, invocation: Invocation): Promise<Outcome> {
+  const line = await readLine(runtime, invocation);
+  const { flags, command } = line;
+  const handedOver = await handOver(line, invocation);
+  if (handedOver) return handedOver;
+
+  const surface = invocation.openSurface(flags);
+  const answers = new SuppliedAnswers();
+
+  const outcome = await perform(runtime, line, invocation, surface, answers).catch((error: unknown) =>
+    outcomeOf('failed', error),
+  );
+  if (outcome.status === 'completed' && flags.json) {
+    invocation.beforeResult?.();
+    surface.writeRaw('stdout', `${JSON.stringify(toJson(outcome.result), null, 2)}\n`);
+  }
+  if (outcome.status !== 'completed' || answers.unused.length > 0) {
+    const { report } = await import('./report.ts');
+    report(outcome, {
+      runtime,
+      surface,
+      flags,
+      answers,
+      command: command?.spec.name,
+      isFlow: command?.spec.flow ?? false,
+    });
+  }
+
+  return outcome;
+}
+
+/** Lets a command such as `shell` take the line over. If that fails, the line fails. */
+async function handOver(line: Line, invocation: Invocation): Promise<Outcome | undefined> {
+  const { command, rest, parsed, flags } = line;
+  if (!command || !('handover' in command.source)) return undefined;
+
+  const isPlain = parsed.problems.length === 0 && !flags.help && !flags.version;
+  return (command.source.handover as Handover)({ ...invocation, argv: rest }, isPlain).catch((error: unknown) => {
+    line.failure = { error };
+    return undefined;
+  });
+}
+
+async function perform(
+  runtime: AppRuntime,
+  line: Line,
+  invocation: Invocation,
+  surface: Surface,
+  answers: SuppliedAnswers,
+): Promise<Outcome> {
+  const { command, parsed, flags } = line;
+  const frontEnd = flags.json ? onStderr(surface) : surface;
+  if (line.failure) throw line.failure.error;
+  if (parsed.problems.length > 0 && !flags.help && !flags.version)
+    throw new CuecardError('input_invalid', parsed.problems.join('\n'));
+
+  if (!command || flags.help || flags.version || flags.completion) {
+    const { inform } = await import('./inform.ts');
+    return { status: 'completed', exitCode: 0, result: await inform(runtime, { ...line, frontEnd }) };
+  }
+
+  answers.addFallbacks(new SuppliedAnswers(readAnswerFlags(parsed.builtIn)).unused);
+  answers.addFallbacks(invocation.answers ?? []);
+  for (const file of ((parsed.builtIn.get('answers') ?? []) as string[]).toReversed()) {
+    answers.addFallbacks(await (await import('../app/answer-files/read.ts')).readAnswerFile(file));
+  }
+
+  const { input: byName, user, onBegin, enterDirectory, processCapture, browser } = invocation;
+  const given = new Map([...parsed.given, ...valuesByName(command, byName ?? {})]);
+  const { verbosity, unattended, json: wantsResult, baseUrl } = flags;
+  const client: ClientSession = {
+    user,
+    origin: 'terminal',
+    frontEnd,
+    answers,
+    verbosity,
+    unattended,
+    wantsResult,
+    baseUrl,
+    onBegin,
+    enterDirectory,
+    processCapture,
+    showLink: browser && (async (runId) => (await browser(surface)).share(runId)),
+  };
+
+  if (flags.web && !browser) throw new CuecardError('input_invalid', '--web works only on a command line.');
+  if (flags.web && browser) return (await browser(surface)).run({ command, given, raw: line.rest, client });
+
+  const ask = async (input: Input): Promise<unknown> =>
+    (await import('./direct-channel.ts')).askMissing(input, frontEnd, runtime, command);
+  const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
+  const input = await resolveInput(command, given, {
+    env: runtime.env,
+    raw: byName ? undefined : line.rest,
+    ask,
+    mayAsk,
+  });
+
+  const launch = { command, input, client };
+  return invocation.conduct?.(launch) ?? (await runtime.launch(launch)).outcome;
+}
+
+/** With `--json`, stdout is kept for the result. */
+function onStderr(surface: Surface): FrontEnd {
+  return {
+    get interactive() {
+      return surface.interactive;
+    },
+    emit: (event) => surface.emit(event, 'stderr'),
+    ask: (question) => surface.ask(question),
+  };
+}

@@ -1,0 +1,52 @@
+import type { Flags } from '../app/global-options.ts';
+import type { Actor } from '../command/actor.ts';
+import type { GivenValues } from '../command/argv.ts';
+import type { CommandSource } from '../command/definition.ts';
+import type { LoadedCommand } from '../command/load.ts';
+import type { OutputEvent, StreamName } from '../output/events.ts';
+import type { FrontEnd } from '../prompt/question.ts';
+import type { ClientSession, Launch } from '../run/index.ts';
+import type { Outcome } from '../run/model/outcome.ts';
+import type { SuppliedAnswer } from '../run/model/supplied-answers.ts';
+
+/** A front end with two streams: the terminal, or what `execute()` captures. */
+export interface Surface extends FrontEnd {
+  /** Shows output on the stream that it belongs on, or on `stream`. */
+  emit(event: OutputEvent, stream?: StreamName): void;
+  /** Writes text untouched, for a program to read. */
+  writeRaw(stream: StreamName, text: string): void;
+}
+
+/** A temporary server, through which a browser on this machine joins in the runs of a command line. */
+export interface BrowserLink {
+  /** Shows a link to a run. */
+  share(runId: string): Promise<void>;
+  /** Shows a link, and starts the command once that is opened. The browser asks for what `given` lacks. */
+  run(request: { command: LoadedCommand; given: GivenValues; raw: string[]; client: ClientSession }): Promise<Outcome>;
+  /** Stops the server, once the browser has seen how the run ended. */
+  close(): Promise<void>;
+}
+
+/** One request to run a command line. */
+export interface Invocation extends Pick<ClientSession, 'onBegin' | 'enterDirectory' | 'processCapture'> {
+  argv: readonly string[];
+  /** A command to run in place of one that `argv` names. */
+  source?: CommandSource | undefined;
+  /** Tells that `source` is one of Cuecard's own, which needs none of the application's modules. */
+  isBuiltIn?: boolean;
+  /** Arguments and options by name, on top of those in `argv`. */
+  input?: Readonly<Record<string, unknown>> | undefined;
+  answers?: SuppliedAnswer[];
+  user: Actor;
+  abbreviations: boolean;
+  /** Whether this is the command line that the process was started with, so that its stdin may be taken over. */
+  ownsProcess?: boolean;
+  /** Gives the surface, once the flags that shape it are known. */
+  openSurface(flags: Flags): Surface;
+  /** Starts the run and sees it to its outcome, in place of the application. */
+  conduct?: ((launch: Launch) => Promise<Outcome>) | undefined;
+  /** Shares its runs with a browser. Only a command line on the process's own streams has one. */
+  browser?: ((surface: Surface) => Promise<BrowserLink>) | undefined;
+  /** Called before the result is printed as JSON. */
+  beforeResult?(): void;
+}

@@ -1,0 +1,100 @@
+// The streams on which a shell script's prompts are asked. The script has its own uses for all three standard ones.
+import fs from 'node:fs';
+import tty from 'node:tty';
+import type { Flags } from '../../app/global-options.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
+import type { CommandSource } from '../../command/definition.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import type { Question } from '../../prompt/question.ts';
+import type { Outcome } from '../../run/model/outcome.ts';
+import { oneLineOfStdin } from '../../terminal/input/one-line.ts';
+import { Terminal } from '../../terminal/terminal.ts';
+import { dispatch } from '../dispatch.ts';
+import type { Invocation, Surface } from '../invocation.ts';
+
+const STDIN = 0;
+const STDERR = 2;
+const LARGEST_LIST = 5_000_000;
+
+// These are facts about the process's one stdin.
+let isStdinTheList = false;
+let ownsStdin = false;
+
+/** Runs a `prompt` command with a surface that asks on the right streams. */
+export async function askForScript(
+  runtime: AppRuntime,
+  source: CommandSource,
+  invocation: Invocation,
+): Promise<Outcome | undefined> {
+  if (!invocation.ownsProcess) return undefined;
+
+  function openSurface(flags: Flags): Surface {
+    const surface = invocation.openSurface(flags);
+
+    return {
+      columns: surface.columns,
+      emit: (event, stream) => surface.emit(event, stream),
+      writeRaw: (stream, text) => surface.writeRaw(stream, text),
+      ask: (question) => ask(question, flags.ansi),
+    };
+  }
+
+  ownsStdin = true;
+  return dispatch(runtime, { ...invocation, source, isBuiltIn: true, ownsProcess: false, openSurface });
+}
+
+/** The options to choose from: those that were given, else the lines of stdin. */
+export async function choicesFor(given: string[], defaults: string[]): Promise<string[]> {
+  const options = [...new Set(given.length > 0 || !ownsStdin || tty.isatty(STDIN) ? given : await linesOfStdin())];
+  if (options.length === 0)
+    throw new CuecardError(
+      'input_invalid',
+      'There is nothing to choose from. Give options after the label, or pipe them in.',
+    );
+
+  const stray = defaults.find((value) => !options.includes(value));
+  if (stray === undefined) return options;
+
+  throw new CuecardError(
+    'input_invalid',
+    `--default: ${quote(stray)} is not among the options.${didYouMean(stray, options)}`,
+  );
+}
+
+async function linesOfStdin(): Promise<string[]> {
+  let text = '';
+  isStdinTheList = true;
+
+  for await (const chunk of process.stdin.setEncoding('utf8')) {
+    text += chunk;
+    if (text.length > LARGEST_LIST)
+      throw new CuecardError('input_invalid', 'The options are longer than the limit of 5,000,000 characters.');
+  }
+
+  return text
+    .replace(/^\ufeff/, '')
+    .split(/\r?\n/)
+    .filter((line) => line.trim() !== '');
+}
+
+async function ask(question: Question, ansi: boolean | undefined): Promise<void> {
+  const keys = isStdinTheList ? openScreen('r') : undefined;
+  const keyboard = keys === undefined ? undefined : new tty.ReadStream(keys);
+  const stdin = keyboard ?? (isStdinTheList || tty.isatty(STDIN) ? process.stdin : oneLineOfStdin());
+  const screen = stdin.isTTY && !tty.isatty(STDERR) ? openScreen('w') : undefined;
+  const stderr = screen === undefined ? process.stderr : new tty.WriteStream(screen);
+  const streams = { stdin: () => stdin, stdout: () => process.stdout, stderr: () => stderr };
+
+  // Unlike stdin, a stream of one's own goes on reading when it is paused, which would keep the process alive.
+  await new Terminal({ ...streams, env: process.env, ansi }).ask(question).finally(() => keyboard?.destroy());
+}
+
+/** The process's own terminal. Undefined where it has none, as under cron. */
+function openScreen(mode: 'r' | 'w'): number | undefined {
+  try {
+    return fs.openSync('/dev/tty', mode);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,106 @@
+import { outsideRun } from '../../base/context.ts';
+import { CuecardError } from '../../base/errors.ts';
+import { isAsync } from '../../command/forms.ts';
+import type { Execution } from '../../run/index.ts';
+import { blame, runHere } from '../../run/index.ts';
+import { cancellation, outcomeOf } from '../../run/model/outcome.ts';
+
+/** The signals that stop a run unless it traps them, with the exit code of each. */
+export const STOPPING = new Map<NodeJS.Signals, number>([
+  ['SIGHUP', 129],
+  ['SIGINT', 130],
+  ['SIGTERM', 143],
+]);
+
+/** Connects the runs of a command line to what happens to its process: signals, stray errors and an idle event loop. */
+export class ProcessWatch {
+  /** Whether the process was asked to stop, even if a trap took that in hand. */
+  wasToldToStop = false;
+
+  readonly #catchesErrors: boolean;
+  readonly #runs: Execution[] = [];
+  readonly #listeners = new Map<string, (...values: never[]) => void>();
+  #deferred: NodeJS.Immediate | undefined;
+
+  constructor(catchesErrors: boolean) {
+    this.#catchesErrors = catchesErrors;
+  }
+
+  /** The innermost run that is still going. */
+  get current(): Execution | undefined {
+    return this.#runs.findLast((run) => !run.isOver);
+  }
+
+  /** Such a run may still be storing its end when it is no longer `current`. */
+  get hasRecordedRun(): boolean {
+    return this.#runs.some(({ recorder }) => recorder);
+  }
+
+  add(run: Execution): void {
+    this.#runs.push(run);
+    run.signalHandlers.onTrap = (signal) => this.#listenFor(signal);
+
+    // A listener runs only once the code yields, so it would make a synchronous loop deaf to Ctrl-C.
+    if (run.recorder || isAsync(run.root.command.source)) this.#start();
+    else this.#deferred ??= setImmediate(() => this.#start());
+  }
+
+  stop(): void {
+    clearImmediate(this.#deferred);
+    for (const [event, listener] of this.#listeners) process.off(event, listener as () => void);
+    this.#listeners.clear();
+  }
+
+  #start(): void {
+    for (const signal of STOPPING.keys()) this.#listenFor(signal);
+    this.#listen('beforeExit', () =>
+      this.#fail(new CuecardError('command_failed', 'The command waits for a promise that can never settle.')),
+    );
+    if (this.#catchesErrors) this.#listen('uncaughtException', (error: unknown) => this.#blame(error));
+  }
+
+  #listenFor(signal: NodeJS.Signals): void {
+    this.#listen(signal, () => this.#receive(signal));
+  }
+
+  #listen(event: string, listener: (...values: never[]) => void): void {
+    if (this.#listeners.has(event)) return;
+
+    process.on(event, listener as () => void);
+    this.#listeners.set(event, listener);
+  }
+
+  #blame(error: unknown): void {
+    const run = runHere();
+
+    if (!run || this.#runs.includes(run)) this.#fail(error);
+    else blame(run, error);
+  }
+
+  #fail(error: unknown): void {
+    const run = this.current;
+    run?.stop(outcomeOf('failed', run.host.mapError(error)));
+  }
+
+  #receive(signal: NodeJS.Signals): void {
+    const run = this.current;
+    const exitCode = STOPPING.get(signal);
+    const traps =
+      this.#runs
+        .findLast((each) => each.signalHandlers.listenersFor(signal).length > 0)
+        ?.signalHandlers.listenersFor(signal) ?? [];
+    this.wasToldToStop ||= exitCode !== undefined;
+    if (run) void run.host.lifecycle.announce('signal', { ...run.root.event, signal });
+
+    for (const trap of traps)
+      Promise.resolve(signal)
+        .then(trap)
+        .catch((error: unknown) => this.#fail(error));
+    if (traps.length > 0 || !exitCode) return;
+
+    // Whoever signals twice does not want to wait for the clean-up.
+    if (!run || run.cancellation.outcome) outsideRun(() => process.exit(exitCode));
+    else if (signal === 'SIGINT') run.stop(cancellation());
+    else run.suspend(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));
+  }
+}

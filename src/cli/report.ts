@@ -1,0 +1,103 @@
+import { inspect } from 'node:util';
+import type { Flags } from '../app/global-options.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError, hasCode, messageOf } from '../base/errors.ts';
+import { CommandExit } from '../command/exits.ts';
+import { reaches } from '../command/session.ts';
+import { type Tone, textEvent } from '../output/events.ts';
+import { didYouMean, quote } from '../output/wording.ts';
+import { comparableName } from '../prompt/names.ts';
+import { answerFlag } from '../run/index.ts';
+import { describeError, type Outcome } from '../run/model/outcome.ts';
+import type { SuppliedAnswers } from '../run/model/supplied-answers.ts';
+import type { Surface } from './invocation.ts';
+import { placeOfMistake } from './mistake.ts';
+
+interface Context {
+  runtime: AppRuntime;
+  surface: Surface;
+  flags: Flags;
+  answers: SuppliedAnswers;
+  command: string | undefined;
+  isFlow: boolean;
+}
+
+/** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
+export function report(outcome: Outcome, context: Context): void {
+  const { runtime, surface, flags, answers } = context;
+  const { error, status, exitCode, runId } = outcome;
+  const say = (text: string, tone?: Tone): void => surface.emit(textEvent('stderr', `${text}\n`, tone));
+
+  if (status === 'completed' || hasCode(error, 'answer_missing')) {
+    const isShown = flags.verbosity !== 'quiet' && (status === 'completed' || !flags.json);
+    for (const warning of isShown ? unusedAnswers(answers, status === 'completed') : []) say(warning, 'warning');
+  }
+  if (status === 'completed' || hasCode(error, 'output_closed')) return;
+
+  const unexpected = unexpectedIn(error);
+  if (unexpected && runtime.config.catchErrors === false) throw unexpected.error;
+
+  const trace = reaches(flags.verbosity, 'verbose') && error instanceof Error ? inspect(error) : undefined;
+  if (flags.json) {
+    const fields = error instanceof CuecardError ? error.fields : undefined;
+    surface.writeRaw(
+      'stderr',
+      `${JSON.stringify({ error: { ...describeError(error), fields, stack: trace }, exitCode, runId })}\n`,
+    );
+    return;
+  }
+
+  // A handler that returns a code has said all that it wants to. A step may have returned a number by mistake.
+  if (!hasCode(error, 'exit_code') || context.isFlow) say(messageOf(error), toneOf(outcome));
+  const place = trace || flags.verbosity === 'quiet' ? undefined : placeOfMistake(unexpected?.error);
+  if (trace) say(trace, 'comment');
+  if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
+
+  const advice = flags.verbosity === 'quiet' && status !== 'waiting' ? undefined : adviceFor(outcome, context);
+  if (advice) say(advice, 'comment');
+}
+
+/** The error, or the one that a called command threw, unless it is one of the expected ways to end. */
+function unexpectedIn(error: unknown): { error: unknown } | undefined {
+  if (hasCode(error, 'call_failed', 'command_broken') && error.cause) return unexpectedIn(error.cause);
+
+  return error instanceof CuecardError || error instanceof CommandExit ? undefined : { error };
+}
+
+function toneOf({ status, error }: Outcome): Tone {
+  if (error instanceof CommandExit) return error.tone;
+
+  return status === 'cancelled' ? 'warning' : 'error';
+}
+
+function adviceFor({ status, error, runId }: Outcome, { runtime, command }: Context): string | undefined {
+  if (status === 'waiting' && runId) {
+    const names = error instanceof CuecardError ? Object.keys(error.fields ?? {}) : [];
+    return `The run is saved. Continue it with: ${runtime.commandLine('runs:resume', runId, ...names.map(answerFlag))}`;
+  }
+
+  const isRetryable =
+    status === 'interrupted' ||
+    (status === 'failed' && !hasCode(error, 'exit_code', 'step_not_found', 'definition_invalid', 'installed_already'));
+  if (isRetryable && runId && command === 'runs:retry') {
+    return `A retry reuses what its step had done. To run all of the step anew: ${runtime.commandLine('runs:retry', runId, '--fresh')}`;
+  }
+  if (isRetryable && runId) return `Retry from that step with: ${runtime.commandLine('runs:retry', runId)}`;
+  if (hasCode(error, 'command_not_found')) return `See all commands with: ${runtime.commandLine('list')}`;
+  if (!hasCode(error, 'input_invalid')) return undefined;
+
+  return `See the usage with: ${runtime.commandLine(command === runtime.catalogue.onlyCommand ? '' : (command ?? ''), '--help')}`;
+}
+
+/** Before the end of a run, an unused answer is suspect only if it is close to the name of a prompt that came up. */
+function unusedAnswers({ unused, asked }: SuppliedAnswers, hasEnded: boolean): string[] {
+  return unused.flatMap(({ name, place }) => {
+    if ([...asked].some((each) => comparableName(each) === comparableName(name))) return [];
+
+    const advice = didYouMean(name, hasEnded ? asked : [...asked].slice(-1));
+
+    return hasEnded || advice
+      ? `Nothing asked for the answer ${quote(name)}${place ? ` (${place})` : ''}.${advice}`
+      : [];
+  });
+}

@@ -1,0 +1,101 @@
+import { authorOf, noteAuthor } from '../app/config/author.ts';
+import type { Config } from '../app/config/config.ts';
+import { exportDotenvFiles } from '../app/config/environment.ts';
+import { Home } from '../app/config/home.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { hasCode } from '../base/errors.ts';
+import type { ExecuteOptions, ExecuteResult } from '../cli/execute.ts';
+import { runProcess } from '../cli/process/run-process.ts';
+import { reserveStdoutEarly } from '../cli/process/stdout.ts';
+import { reportUnopened } from '../cli/process/unopened.ts';
+import type { CommandSource } from '../command/definition.ts';
+import type { CommandSpec } from '../command/spec.ts';
+import { type EventName, type Listener, Listeners } from '../run/model/lifecycle.ts';
+import { type Opening, openRuntime } from './open.ts';
+
+/** What Cuecard's other entry points need of an application. */
+interface Inside {
+  /** The application as it runs. It is opened on first use. */
+  runtime(opening?: Opening): Promise<AppRuntime>;
+  /** A second one from the same config and listeners, which shares no service with it. */
+  openCopy(opening: Opening): Promise<AppRuntime>;
+}
+
+const insides = new WeakMap<Application, Inside>();
+
+export function insideOf(application: Application): Inside {
+  const inside = insides.get(application);
+  if (!inside) throw new TypeError('This is not an Application, or it is one of another copy of Cuecard.');
+
+  return inside;
+}
+
+/** A set of commands, with their settings. Several applications can share one process. */
+export class Application {
+  readonly #config: Config;
+  readonly #listeners = new Listeners();
+  #runtime: Promise<AppRuntime> | undefined;
+
+  constructor(config: Config = {}) {
+    this.#config = noteAuthor(config, new.target);
+    insides.set(this, { runtime: (opening) => this.#open(opening), openCopy: (opening) => this.#openCopy(opening) });
+  }
+
+  /** Runs the process's command line, or the given words, on its streams. Sets `process.exitCode`, and resolves to it. */
+  async run(argv: readonly string[] = process.argv.slice(2)): Promise<number> {
+    reserveStdoutEarly(argv);
+
+    try {
+      const { configFile, root } = new Home(this.#config, authorOf(this.#config));
+      if (configFile) await exportDotenvFiles(root);
+      await this.#open({ hasDotenv: true });
+    } catch (error) {
+      return reportUnopened(error, argv);
+    }
+
+    return runProcess(await this.#open(), argv);
+  }
+
+  /**
+   * Runs a command inside this process and captures its output. It never exits the process or reads its stdin.
+   * `command` is a command line, a list of words, or a command, which need not be registered.
+   */
+  async execute(
+    command: string | readonly string[] | CommandSource,
+    options: ExecuteOptions = {},
+  ): Promise<ExecuteResult> {
+    return (await import('../cli/execute.ts')).execute(await this.#open(), command, options);
+  }
+
+  /** Describes the command with that name or alias. Undefined if there is none. */
+  async find(name: string): Promise<CommandSpec | undefined> {
+    try {
+      const { catalogue } = await this.#open();
+
+      return (await catalogue.load(await catalogue.find(name))).spec;
+    } catch (error) {
+      if (hasCode(error, 'command_not_found')) return undefined;
+      throw error;
+    }
+  }
+
+  /** Adds a listener, and returns a function that removes it. */
+  on<Name extends EventName>(name: Name, listener: Listener<Name>): () => void {
+    return this.#listeners.on(name, listener);
+  }
+
+  /** Disposes of the services, and closes the database. Waiting runs stay waiting, and working ones are interrupted. */
+  async close(): Promise<void> {
+    await (await this.#runtime?.catch(() => undefined))?.close();
+  }
+
+  #open(opening: Opening = {}): Promise<AppRuntime> {
+    this.#runtime ??= this.#openCopy(opening);
+
+    return this.#runtime;
+  }
+
+  #openCopy(opening: Opening): Promise<AppRuntime> {
+    return openRuntime(this.#config, { ...opening, listeners: this.#listeners });
+  }
+}

@@ -1,0 +1,93 @@
+import { groupsOf } from '../../app/lookup/directory.ts';
+import { routeIn } from '../../app/lookup/route.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import type { HelpTarget } from '../../cli/help.ts';
+import type { CommandSource, Completion } from '../../command/definition.ts';
+import { defineCommand } from '../../command/forms.ts';
+import { currentInvocation, wantsResult } from '../../run/index.ts';
+
+const FORMAT = {
+  choices: ['text', 'json', 'md', 'man'],
+  default: 'text',
+  description: 'The form of the output',
+} as const;
+
+export function consoleCommands(runtime: AppRuntime): CommandSource[] {
+  const { catalogue } = runtime;
+
+  async function commandNames(): Promise<Completion[]> {
+    return (await catalogue.directory()).visible.map(({ summary }) => ({
+      value: summary.name,
+      description: summary.description,
+    }));
+  }
+
+  async function groupNames(): Promise<Completion[]> {
+    return (await catalogue.directory()).visible.flatMap(({ summary }) => groupsOf(summary.name));
+  }
+
+  const list = defineCommand({
+    signature: 'list | List the commands {group?* : Only those of this group}',
+    arguments: { group: { complete: groupNames } },
+    options: { format: FORMAT },
+    async handle(io) {
+      const [{ showList }, directory] = await Promise.all([import('../../cli/help.ts'), catalogue.latestDirectory()]);
+
+      return showList(
+        runtime,
+        directory,
+        io.argument('group').join(':').replace(/:$/, ''),
+        targetFor(io.option('format')),
+      );
+    },
+  });
+
+  const help = defineCommand({
+    signature: 'help | Show how to use a command {command?* : Its name}',
+    arguments: { command: { complete: commandNames } },
+    options: { format: FORMAT },
+    async handle(io) {
+      const [{ showCommand, showList }, directory] = await Promise.all([
+        import('../../cli/help.ts'),
+        catalogue.latestDirectory(),
+      ]);
+      const found = await routeIn(directory, io.argument('command'), [], true);
+      const target = targetFor(io.option('format'));
+      if ('group' in found) return showList(runtime, directory, found.group, target);
+
+      return showCommand(runtime, await catalogue.describe(found.entry, directory), directory, target);
+    },
+  });
+
+  const completion = defineCommand({
+    signature:
+      'completion | Print the script for Tab completion {shell} {--program= : The name that you type to run it}',
+    arguments: { shell: { choices: ['bash', 'zsh', 'fish', 'powershell'] } },
+    help: 'The first line of the script says where to add it.',
+    async handle(io) {
+      const { completionScript } = await import('../../terminal/completion/scripts.ts');
+
+      io.write(completionScript(io.argument('shell'), io.option('program') ?? runtime.executableName, false), 'quiet');
+    },
+  });
+
+  return [list, help, completion];
+}
+
+export function debugCommand(runtime: AppRuntime): CommandSource {
+  return defineCommand({
+    signature: 'commands:debug | Show where each command comes from, and what it costs to load',
+    handle: async (io) => (await import('./debug.ts')).debugCommands(runtime, io),
+  });
+}
+
+function targetFor(format: HelpTarget['format']): HelpTarget {
+  const frame = currentInvocation();
+
+  return {
+    format,
+    wantsResult: wantsResult(),
+    columns: frame.execution.client.frontEnd?.columns,
+    emit: (event) => frame.emit(event, 'normal'),
+  };
+}

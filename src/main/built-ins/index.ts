@@ -1,0 +1,74 @@
+import type { Entry } from '../../app/lookup/entry.ts';
+import { summaryOf } from '../../app/lookup/summary.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import type { CommandSource } from '../../command/definition.ts';
+import { isRecorded, type LoadedCommand, loadCommand } from '../../command/load.ts';
+import { parseSignature } from '../../command/signature.ts';
+import { accessCommands } from './access.ts';
+import { classCommands } from './classes.ts';
+import { configCommands } from './config.ts';
+import { consoleCommands, debugCommand } from './console.ts';
+import { mcpCommand } from './mcp.ts';
+import { promptCommands } from './prompts.ts';
+import { runCommands } from './runs.ts';
+import { scheduleCommand } from './schedules.ts';
+import { shellCommand } from './shell.ts';
+import { syncInstallCommand } from './sync.ts';
+import { webCommands } from './web.ts';
+
+/** The commands that every application has. A group is listed only where the application uses it, and always runs. */
+export function builtIns(runtime: AppRuntime, own: Entry[], ofExecutable: CommandSource[]): Entry[] {
+  const usesMcp = runtime.config.mcp !== undefined;
+  const usesWeb = runtime.config.web !== undefined || usesMcp;
+  const usesSchedule = Boolean(runtime.config.schedule?.length);
+  const { show, publish } = configCommands(runtime);
+  const groups: [commands: CommandSource[], isUsed: boolean][] = [
+    [[...consoleCommands(runtime), shellCommand(runtime)], true],
+    [runtime.executable ? [...classCommands(runtime), ...promptCommands(runtime)] : [], true],
+    [ofExecutable, true],
+    [[debugCommand(runtime)], runtime.executable !== undefined],
+    [
+      runCommands(runtime),
+      usesWeb ||
+        usesSchedule ||
+        own.some(({ summary }) => summary.recorded) ||
+        runtime.modules.some(({ migrations }) => migrations),
+    ],
+    [[scheduleCommand(runtime)], usesSchedule],
+    [[...webCommands(runtime), ...accessCommands(runtime)], usesWeb],
+    [[mcpCommand(runtime)], usesMcp],
+    [[syncInstallCommand(runtime)], runtime.config.sync !== undefined],
+    [[show], runtime.modules.length > 0 || runtime.layers.length > 1],
+    [[publish], runtime.modules.some(({ publishes }) => publishes?.length)],
+  ];
+
+  return groups.flatMap(([commands, isUsed]) => commands.map((source) => entryOf(source, !isUsed)));
+}
+
+/** Its inputs are read only when they are needed, as every Tab and every list has all built-ins. */
+function entryOf(source: CommandSource, hidden: boolean): Entry {
+  const definition = { ...source.definition, hidden };
+  const { name, description } = parseSignature(definition.signature?.split('{')[0] ?? '');
+  const roles = [...(definition.roles ?? [])];
+  const summary = summaryOf({
+    name,
+    description,
+    hidden,
+    roles,
+    flow: 'isFlow' in source,
+    recorded: isRecorded(source, definition),
+  });
+
+  let command: LoadedCommand | undefined;
+  const load = async (): Promise<LoadedCommand> =>
+    (command ??= { ...loadCommand(source, '', definition), isBuiltIn: true });
+
+  return {
+    summary,
+    origin: 'built-in',
+    kind: 'built-in',
+    isDirect: false,
+    describe: async () => (await load()).spec,
+    load,
+  };
+}

@@ -1,0 +1,47 @@
+// Continuing a recorded run at the terminal. The built-in command ends as the run does.
+
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
+import { textEvent } from '../../output/events.ts';
+import type { ClientSession, Execution } from '../../run/index.ts';
+import { awaitNested, currentInvocation, followRun } from '../../run/index.ts';
+import type { Outcome } from '../../run/model/outcome.ts';
+
+export async function resumeRun(runtime: AppRuntime, id: string, { here }: { here: boolean }): Promise<unknown> {
+  const outer = currentInvocation().execution;
+  const client = clientOf(outer, here);
+  const { frontEnd } = client;
+  const runs = await runtime.runs();
+
+  for (;;) {
+    const run = await runs.resume(id, client);
+    if (run) return adopt(outer, await awaitNested(outer, run));
+    if (!frontEnd) throw new CuecardError('run_conflict', `The run ${id} is open in another process.`);
+
+    const outcome = await followRun(runs, id, { ...client, frontEnd }, outer.cancellation.signal);
+    if (outcome) return adopt(outer, outcome);
+
+    frontEnd.emit(
+      textEvent('stderr', 'The process that held the run has let go of it, so it continues here.\n', 'comment'),
+    );
+  }
+}
+
+export async function retryRun(
+  runtime: AppRuntime,
+  id: string,
+  { fresh, here }: { fresh: boolean; here: boolean },
+): Promise<unknown> {
+  const outer = currentInvocation().execution;
+  const run = await (await runtime.runs()).retry(id, clientOf(outer, here), fresh);
+
+  return adopt(outer, await awaitNested(outer, run));
+}
+
+function clientOf({ client }: Execution, staysHere: boolean): ClientSession {
+  return staysHere ? { ...client, enterDirectory: undefined } : client;
+}
+
+function adopt(outer: Execution, outcome: Outcome): unknown {
+  return outcome.status === 'completed' ? outcome.result : outer.halt(outcome);
+}

@@ -1,0 +1,105 @@
+// Recorded runs, in words.
+
+import type { AppRuntime } from '../../app/runtime.ts';
+import { formatDuration } from '../../base/duration.ts';
+import { CuecardError } from '../../base/errors.ts';
+import type { CommandIO } from '../../command/io.ts';
+import { singleLine } from '../../output/escapes.ts';
+import { styled } from '../../output/styled.ts';
+import { wantsResult } from '../../run/index.ts';
+import type { RunRecord } from '../../run/model/record.ts';
+import type { RunQuery } from '../../run/model/store.ts';
+
+type Output = Pick<CommandIO, 'line' | 'write' | 'comment' | 'table'>;
+
+export async function listRuns(runtime: AppRuntime, io: Output, query: RunQuery): Promise<RunRecord[]> {
+  if (query.limit < 1) throw new CuecardError('input_invalid', '--limit must be 1 or more.');
+
+  const found = await (await runtime.runs()).list({
+    ...query,
+    limit: Math.min(query.limit + 1, Number.MAX_SAFE_INTEGER),
+  });
+  const records = found.slice(0, query.limit);
+  if (wantsResult()) return records;
+
+  const rows = records.map((run) => [
+    run.id,
+    run.command,
+    run.status,
+    localTime(run.startedAt).slice(0, -3),
+    run.createdBy.name,
+  ]);
+  if (rows.length > 0) io.table(['Run', 'Command', 'Status', 'Started', 'By'], rows);
+  else io.comment('There are no such runs.');
+  if (found.length > records.length) io.comment('There are older runs. Raise --limit to see them.');
+
+  const waiting = records.find(({ status }) => status === 'waiting');
+  if (waiting) io.comment(`Continue a waiting run with: ${runtime.commandLine('runs:resume', waiting.id)}`);
+
+  return records;
+}
+
+export async function showRun(runtime: AppRuntime, io: Output, id: string): Promise<RunRecord> {
+  const run = await (await runtime.runs()).get(id);
+  if (wantsResult()) return run;
+
+  const showValues = (title: string, values: [string, string][]): void => {
+    if (values.length > 0) io.line(styled`\n<options=bold>${title}</>`);
+    for (const [name, value] of values)
+      io.line(styled`  <info>${singleLine(name)}</info> ${value.replaceAll('\n', '\n    ')}`);
+  };
+  const asJson = (values: object): [string, string][] =>
+    Object.entries(values).map(([name, value]) => [`${name}:`, JSON.stringify(value)]);
+
+  io.line(styled`<options=bold>${run.command}</> <comment>${run.id}</comment>`);
+  for (const [name, value] of factsOf(runtime, run)) io.line(`${name.padEnd(9)} ${value}`);
+  showValues('Input', asJson(run.input));
+  showValues(
+    'Steps',
+    run.steps.map((step) => [step, `${stateOf(run, step)}\n${run.stepOutputs[step] ?? ''}`.trimEnd()]),
+  );
+  showValues(
+    'Answers',
+    run.answers.map(({ name, summary, by, origin }) => [`${name}:`, `${summary || '(empty)'} (${by.name}, ${origin})`]),
+  );
+  showValues('Context', asJson(run.context));
+
+  return run;
+}
+
+export async function printLog(runtime: AppRuntime, io: Output, id: string): Promise<void> {
+  const runs = await runtime.runs();
+  await runs.find(id);
+
+  for await (const text of runs.events.log(id)) io.write(text);
+}
+
+function factsOf(runtime: AppRuntime, run: RunRecord): [string, string][] {
+  const duration = run.finishedAt && ` after ${formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt))}`;
+  const next = run.status === 'waiting' || run.status === 'queued' ? 'runs:resume' : 'runs:retry';
+
+  const facts: [string, string | null | false][] = [
+    ['Status', `${run.status}${duration ?? ''}${run.exitCode ? `, exit code ${run.exitCode}` : ''}`],
+    ['Started', `${localTime(run.startedAt)} by ${run.createdBy.name} (${run.origin})`],
+    ['Due', run.dueAt && localTime(run.dueAt)],
+    ['Asks', run.prompt && `${singleLine(run.prompt.label)} (${run.prompt.name})`],
+    ['Error', run.error?.message ?? null],
+    ['Result', run.result !== null && JSON.stringify(run.result)],
+    ['Continue', run.expiresAt && `${runtime.commandLine(next, run.id)} (until ${localTime(run.expiresAt)})`],
+  ];
+
+  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
+function stateOf(run: RunRecord, step: string): string {
+  const times = run.stepTimes[step];
+  if (times?.finishedAt) return `done in ${formatDuration(Date.parse(times.finishedAt) - Date.parse(times.startedAt))}`;
+
+  return step === run.currentStep ? run.status : 'not run';
+}
+
+export function localTime(time: string): string {
+  const date = new Date(time);
+
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');
+}

@@ -1,0 +1,108 @@
+import type { AppRuntime } from '../../app/runtime.ts';
+import type { CommandSource, Completion } from '../../command/definition.ts';
+import { defineCommand } from '../../command/forms.ts';
+import { RUN_STATUSES, type RunStatus } from '../../run/model/record.ts';
+import { historyCommands } from './history.ts';
+
+export const CONCURRENCY_OPTION = {
+  type: 'integer',
+  description: 'How many runs work here at once. By default runs.concurrency, or 100',
+} as const;
+
+const HERE_OPTION = {
+  type: 'boolean',
+  description: 'Stay in this folder, rather than enter the one where it started',
+} as const;
+
+export function runCommands(runtime: AppRuntime): CommandSource[] {
+  const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
+  const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
+  const choice = (): Promise<typeof import('./run-choice.ts')> => import('./run-choice.ts');
+
+  /** The `id` argument. Tab and the prompt for it offer the recent runs that have one of the statuses. */
+  const idArgument = (...statuses: RunStatus[]) => ({
+    description: 'The id of the run',
+    complete: async (): Promise<Completion[]> => (await choice()).completeRun(runtime, statuses),
+    prompt: async (): Promise<string> => (await choice()).chooseRun(runtime, statuses),
+  });
+
+  const show = defineCommand({
+    signature: 'runs:show | Show the record of a run {id}',
+    arguments: { id: idArgument(...RUN_STATUSES) },
+    options: {
+      format: {
+        choices: ['text', 'log', 'answers'],
+        default: 'text',
+        description: 'The record, all of its output, or a file for --answers',
+      },
+    },
+    async handle(io) {
+      const { showRun, printLog } = await views();
+      const { printAnswers } = await import('./run-answers.ts');
+
+      return { text: showRun, log: printLog, answers: printAnswers }[io.option('format')](
+        runtime,
+        io,
+        io.argument('id'),
+      );
+    },
+  });
+
+  const resume = defineCommand({
+    signature: 'runs:resume | Continue a waiting run here {id}',
+    arguments: { id: idArgument('waiting', 'queued') },
+    options: { here: HERE_OPTION },
+    handle: async (io) => (await actions()).resumeRun(runtime, io.argument('id'), io.options()),
+  });
+
+  const retry = defineCommand({
+    signature: 'runs:retry | Run a failed or interrupted run again, from the step where it stopped {id}',
+    arguments: { id: idArgument('failed', 'interrupted') },
+    options: {
+      fresh: { type: 'boolean', description: "Reuse none of that step's answers and results" },
+      here: HERE_OPTION,
+    },
+    handle: async (io) => (await actions()).retryRun(runtime, io.argument('id'), io.options()),
+  });
+
+  const cancel = defineCommand({
+    signature: 'runs:cancel | Cancel a run {id}',
+    arguments: { id: idArgument('waiting', 'running', 'queued', 'interrupted') },
+    async handle(io) {
+      const runs = await runtime.runs();
+      await runs.cancel(io.argument('id'));
+      io.success(`Cancelled the run ${io.argument('id')}.`);
+
+      return runs.get(io.argument('id'));
+    },
+  });
+
+  const migrate = defineCommand({
+    signature: 'runs:migrate | Create the database of runs, or bring it and the modules up to date',
+    async handle(io) {
+      const { location, format } = (await runtime.runs()).store;
+      const done =
+        format.found === 0 ? 'Created' : format.found < format.version ? 'Migrated' : 'Nothing to migrate in';
+      io.success(`${done} ${location} (format ${format.version}).`);
+
+      const migrations = await (await runtime.starter()).migrate();
+      for (const name of migrations) io.success(`Ran the migration ${name}.`);
+
+      return { database: location, version: format.version, previousVersion: format.found, migrations };
+    },
+  });
+
+  const work = defineCommand({
+    signature: 'runs:work | Run queued and scheduled commands, until stopped',
+    options: { concurrency: CONCURRENCY_OPTION },
+    handle: async (io) => (await import('./work.ts')).work(runtime, io, io.option('concurrency')),
+  });
+
+  const copy = defineCommand({
+    signature: 'runs:copy | Copy the runs and accounts of a SQLite file to PostgreSQL {file : The SQLite file}',
+    help: 'CUECARD_DATABASE names the PostgreSQL database. Stop all that uses the file first. It is safe to repeat.',
+    handle: async (io) => (await import('./run-copy.ts')).copyRuns(runtime, io, io.argument('file')),
+  });
+
+  return [...historyCommands(runtime), show, resume, retry, cancel, migrate, work, copy];
+}

@@ -1,0 +1,46 @@
+import type { AppRuntime } from '../../app/runtime.ts';
+import { limitWork, supervise } from '../../app/supervise.ts';
+import { outsideRun } from '../../base/context.ts';
+import { defer } from '../../base/deferred.ts';
+import type { CommandIO } from '../../command/io.ts';
+import { countOf } from '../../output/wording.ts';
+import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
+
+type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal'>;
+
+/** Runs what is queued or scheduled, until the process is told to stop. */
+export async function work(runtime: AppRuntime, io: Console, concurrency: number | undefined): Promise<void> {
+  const limit = await limitWork(runtime, { concurrency });
+  const runs = await runtime.runs();
+  await outsideRun(() => runtime.startModules());
+
+  const { Monitor } = await import('../../web/monitoring/monitor.ts');
+  const monitor = new Monitor(runtime, io);
+  const told = defer();
+
+  // After the first signal the default applies again, so a second one does not wait.
+  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => told.resolve());
+  io.signal.addEventListener('abort', () => told.resolve());
+  // What runs have left behind outlasts this command, and must not decide how the process ends.
+  captureProcess();
+  const release = captureUncaughtErrors();
+  const keepAlive = setInterval(() => {}, 3_600_000);
+
+  runs.onStatus((row, before) => {
+    monitor.noteStatus(row, before);
+    if (!runtime.config.web?.log) io.line(`${new Date().toISOString()} ${row.id} ${row.command} ${row.status}`);
+  });
+
+  try {
+    monitor.note({ event: 'server:started' });
+    await supervise(runtime, (message) => monitor.warn(message));
+    io.line(`Working for ${runtime.home.name} on ${runs.store.location}, ${countOf(limit, 'run')} at a time`, 'quiet');
+    await told.promise;
+  } finally {
+    untrap();
+    monitor.note({ event: 'server:stopping' });
+    await runs.shutDown(runtime.graceTime).finally(() => clearInterval(keepAlive));
+    release();
+    monitor.note({ event: 'server:stopped' });
+  }
+}

@@ -1,0 +1,42 @@
+import { bundle } from '../app/bundle.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { warn } from '../app/warn.ts';
+import { millisecondsOf } from '../base/duration.ts';
+import type { Runs } from '../run/index.ts';
+import { createRuns } from '../run/index.ts';
+import { isPostgres, openStore } from '../store/open.ts';
+
+const DEFAULT_EXPIRY = 7 * 24 * 60 * 60 * 1000;
+const DEFAULT_KEPT_IN_MEMORY = 1000;
+const DEFAULT_MAX_OUTPUT = 256 * 1024 * 1024;
+
+/** Opens an application's store, with the limits and the webhooks of its config. */
+export async function openRuns(runtime: AppRuntime): Promise<Runs> {
+  const { runs = {}, webhooks, web } = runtime.config;
+  if (!isPostgres(runtime.env.CUECARD_DATABASE)) bundle?.assertDatabase();
+
+  const receivers = webhooks?.length
+    ? (await import('../notifications/webhook-receivers.ts')).readReceivers(webhooks)
+    : undefined;
+  const { store, cipher } = await openStore({ env: runtime.env, makeFolder: () => runtime.home.makeFolder() });
+  const courier =
+    receivers &&
+    new (await import('../notifications/webhook-sender.ts')).WebhookSender({
+      outbox: store.outbox,
+      receivers,
+      appUrl: web?.url,
+      warn,
+    });
+
+  return createRuns({
+    host: runtime,
+    store,
+    cipher,
+    courier,
+    warn,
+    expireAfter: millisecondsOf(runs.expireAfter) ?? DEFAULT_EXPIRY,
+    retention: millisecondsOf(runs.retention),
+    mostWaiting: runs.keepInMemory ?? DEFAULT_KEPT_IN_MEMORY,
+    maxOutput: runs.maxOutput ?? DEFAULT_MAX_OUTPUT,
+  });
+}

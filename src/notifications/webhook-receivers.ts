@@ -1,0 +1,43 @@
+import { createHash } from 'node:crypto';
+import { CuecardError } from '../base/errors.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { listOf, quote } from '../output/wording.ts';
+import { type Endpoint, endpointProblem } from './send-webhook.ts';
+import { WEBHOOK_TYPES, type WebhookType } from './webhook-events.ts';
+
+/** Another system that is told when a run waits, fails or ends. */
+export interface WebhookConfig {
+  url: string | undefined;
+  /** `whsec_` and then base64. Give several while you replace one. */
+  secret: string | readonly string[] | undefined;
+  /** All by default. */
+  events?: readonly WebhookType[];
+}
+
+export interface Receiver extends Endpoint {
+  /** What the outbox knows it by. */
+  key: string;
+  events: readonly WebhookType[];
+}
+
+const KEYS: KeyKinds<WebhookConfig> = { url: ['string'], secret: ['string', 'list'], events: ['list'] };
+
+/** Checks the config's `webhooks`. */
+export function readReceivers(configs: readonly WebhookConfig[]): Receiver[] {
+  return configs.map((config, index) => {
+    const refuseIf = (problem: string | false | undefined): void => {
+      if (problem)
+        throw new CuecardError('config_invalid', `The config is not valid: in webhooks[${index}], ${problem}`);
+    };
+    refuseIf(keyProblem(config, KEYS));
+
+    const { url = '', secret = [], events = WEBHOOK_TYPES } = config;
+    const endpoint = { url, secrets: [secret].flat() };
+    const unknown = events.find((type) => !WEBHOOK_TYPES.includes(type));
+    refuseIf(endpointProblem(endpoint));
+    refuseIf(unknown !== undefined && `${quote(unknown)} is not an event. Use ${listOf(WEBHOOK_TYPES, 'or')}.`);
+    refuseIf(configs.findIndex((other) => other.url === url) < index && 'the same "url" is listed twice.');
+
+    return { ...endpoint, events, key: createHash('sha256').update(url).digest('hex') };
+  });
+}

@@ -1,0 +1,88 @@
+// An approval, as the run and the front end of its starter see it.
+
+import { CuecardError } from '../../../base/errors.ts';
+import type { Actor } from '../../../command/actor.ts';
+import type { ActivityEvent } from '../../../output/events.ts';
+import { listOf, quote } from '../../../output/wording.ts';
+import type { ApprovalDescription } from '../../../prompt/description.ts';
+import type { Closing, FrontEnd } from '../../../prompt/question.ts';
+import { type ApprovalObstacle, approvalObstacle } from '../../model/approval.ts';
+import type { Respondent } from './answerable.ts';
+
+/** The front end of a test. It decides as any approver does, through the store, and gets no other means here. */
+export interface RehearsingFrontEnd extends FrontEnd {
+  standInForApprover(prompt: ApprovalDescription): Promise<void>;
+}
+
+const HOUR = 60 * 60 * 1000;
+
+/** What was sent as a decision, with its sender. Refuses anybody who may not decide. */
+export function signedDecision(
+  value: unknown,
+  prompt: ApprovalDescription,
+  respondent: Respondent,
+  starter: Actor,
+): unknown {
+  const isSignedIn = respondent.origin === 'web' && respondent.source === 'prompt';
+  const obstacle = isSignedIn ? approvalObstacle(respondent.user, prompt, starter) : 'token';
+  if (!obstacle) return { value, by: respondent.user };
+
+  throw approvalRefused(obstacle, prompt);
+}
+
+export function approvalRefused(obstacle: ApprovalObstacle, prompt: ApprovalDescription): CuecardError {
+  const reasons = {
+    starter: 'Whoever started a run cannot decide its approval.',
+    token: 'An approval needs a person who has signed in. No token or flag can decide it.',
+    role: `This approval needs ${rolesOf(prompt)}.`,
+  };
+
+  return new CuecardError('forbidden', reasons[obstacle]);
+}
+
+/** For a starter who cannot wait, as a script cannot. */
+export function stillUndecided(prompt: ApprovalDescription): CuecardError {
+  const advice = `Somebody else with ${rolesOf(prompt)} decides it in the browser, and the run then goes on there.`;
+
+  return new CuecardError('answer_missing', `${quote(prompt.label)} waits for approval. ${advice}`, { fields: {} });
+}
+
+/** Shows that an approval is awaited, until it closes. */
+export async function awaitDecision(
+  frontEnd: FrontEnd,
+  prompt: ApprovalDescription,
+  closed: Promise<Closing>,
+): Promise<void> {
+  if ('standInForApprover' in frontEnd) return (frontEnd as RehearsingFrontEnd).standInForApprover(prompt);
+  if (!frontEnd.interactive) throw stillUndecided(prompt);
+
+  const start = Date.now();
+  const waiting: ActivityEvent = {
+    kind: 'activity',
+    id: `approval ${prompt.name}`,
+    look: 'spinner',
+    state: 'started',
+    label: prompt.label,
+    hint: `Waiting for approval in the browser, by somebody else with ${rolesOf(prompt)}`,
+    done: 0,
+    total: null,
+    elapsed: 0,
+    rate: null,
+    remaining: null,
+    log: [],
+  };
+
+  // Nothing else need keep the process alive meanwhile.
+  const timer = setInterval(() => {}, HOUR);
+  frontEnd.emit(waiting);
+  const closing = await closed;
+  clearInterval(timer);
+
+  const label = closing.reason === 'answered' ? `${prompt.label}: ${closing.summary} (${closing.by})` : prompt.label;
+  const isApproved = closing.reason === 'answered' && closing.summary.startsWith('Approved');
+  frontEnd.emit({ ...waiting, state: isApproved ? 'done' : 'failed', label, hint: '', elapsed: Date.now() - start });
+}
+
+function rolesOf({ roles }: ApprovalDescription): string {
+  return `the role ${listOf(roles, 'or')}`;
+}

@@ -1,0 +1,45 @@
+import type { CuecardError } from '../../../base/errors.ts';
+import type { FrontEnd } from '../../../prompt/question.ts';
+import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
+import { type Answerable, questionFor } from './answerable.ts';
+import { awaitDecision, stillUndecided } from './awaiting-approval.ts';
+import { invalidAnswers, missingAnswers, withAdvice } from './refusals.ts';
+
+/**
+ * Tries the answers that need no asking: one that was supplied, else the default of an unattended run.
+ * Resolves to whether the prompt is answered, or to the error that says why no answer will come.
+ */
+export async function answerUnasked(
+  open: Answerable,
+  answers: SuppliedAnswers,
+  unattended: boolean | undefined,
+): Promise<boolean | CuecardError> {
+  const { prompt } = open;
+  if (prompt.kind === 'approval') return unattended ? stillUndecided(prompt) : false;
+  if (prompt.kind === 'form')
+    return (await import('./supplied-form.ts')).answerFormUnasked(open, prompt, answers, unattended);
+
+  const supplied = answers.take(prompt.name);
+  if (!supplied && !unattended) return false;
+
+  const verdict = await (supplied ? open.submit(supplied.value, 'supplied') : open.submit(undefined, 'default'));
+  if (verdict.accepted) return true;
+
+  return supplied
+    ? invalidAnswers([{ name: prompt.name, problem: verdict.message, place: supplied.place }])
+    : missingAnswers([prompt]);
+}
+
+/** Asks through a front end, which gets a form field by field. Resolves once it has finished with the prompt. */
+export async function askThrough(frontEnd: FrontEnd, open: Answerable, answers: SuppliedAnswers): Promise<void> {
+  const { prompt } = open;
+  if (prompt.kind === 'approval') return awaitDecision(frontEnd, prompt, open.closed);
+  if (prompt.kind === 'form')
+    return new (await import('./form-walk.ts')).FormWalk(frontEnd, open, prompt, answers).run();
+
+  try {
+    await frontEnd.ask(questionFor(open, prompt));
+  } catch (error) {
+    throw withAdvice(prompt, error);
+  }
+}

@@ -1,0 +1,184 @@
+import { defer } from '../../../base/deferred.ts';
+import { hasCode, messageOf } from '../../../base/errors.ts';
+import type { FormDescription, FormReview } from '../../../prompt/description.ts';
+import type { Closing, FrontEnd, Question, Verdict } from '../../../prompt/question.ts';
+import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
+import { type Answerable, questionFor } from './answerable.ts';
+import { pauseAt, type Stop, stopsOf } from './form-stops.ts';
+import { withAdvice } from './refusals.ts';
+import { refusalFor, refusedAfterwards, refuseWhole, suppliedValues } from './supplied-form.ts';
+
+/** Takes a front end through a form, one field at a time. Going back keeps what was answered. */
+export class FormWalk {
+  readonly #frontEnd: FrontEnd;
+  readonly #open: Answerable;
+  readonly #form: FormDescription;
+  readonly #answers: SuppliedAnswers;
+  readonly #supplied: Set<string>;
+  /** The fields that have been answered here, and not gone back past. */
+  readonly #trail: string[] = [];
+  #values: Record<string, unknown>;
+  #review: FormReview = { fields: [], problems: {}, summaries: {} };
+  /** Why the form as a whole was refused, where that concerns a field that is not being asked. */
+  #refusal: (Verdict & { accepted: false }) | undefined;
+  #hasOpened = false;
+  #isClosed = false;
+
+  constructor(frontEnd: FrontEnd, open: Answerable, form: FormDescription, answers: SuppliedAnswers) {
+    this.#frontEnd = frontEnd;
+    this.#open = open;
+    this.#form = form;
+    this.#answers = answers;
+    this.#values = suppliedValues(form, answers);
+    this.#supplied = new Set(Object.keys(this.#values));
+    void open.closed.then(() => {
+      this.#isClosed = true;
+    });
+  }
+
+  async run(): Promise<void> {
+    this.#review = await this.#open.inquire({ type: 'review', values: this.#values });
+
+    for (let refusal = this.#reopen(); !this.#isClosed; refusal = this.#rewind()) {
+      const stops = this.#stopsIn(this.#review);
+      const next = stops.find(({ field }) => !this.#trail.includes(field.name));
+
+      if (next) await this.#ask(next, stops, refusal);
+      else await this.#finish();
+    }
+  }
+
+  #stopsIn({ fields }: FormReview): Stop[] {
+    const isRead = this.#frontEnd.interactive === true;
+    const [key] = Object.keys(this.#form.answerNames);
+    // A form that shows no field would answer itself, and Back could never get past it.
+    if (fields.length === 0 && key && isRead && this.#open.back) return [pauseAt(key)];
+
+    return stopsOf(
+      fields.filter(({ name }) => !this.#supplied.has(name)),
+      isRead,
+    );
+  }
+
+  /** For a form whose command has refused its values: skips to the field that this concerns, and gives the message. */
+  #reopen(): string | undefined {
+    const { refusal } = this.#form;
+    if (!refusal || this.#supplied.size > 0) return undefined;
+
+    const keys = this.#stopsIn(this.#review).map(({ field }) => field.name);
+    if (keys.length === 0 || !this.#frontEnd.interactive) throw refusedAfterwards(this.#form, refusal);
+
+    const refused = keys.find((key) => refusal.fields?.[key]);
+    if (refused === undefined) return refusal.message;
+
+    this.#trail.push(...keys.slice(0, keys.indexOf(refused)));
+    return refusal.fields?.[refused];
+  }
+
+  /** Returns to the field that a refusal concerns, and gives its message. A pipe or a flag cannot be asked again. */
+  #rewind(): string | undefined {
+    const refusal = this.#refusal;
+    this.#refusal = undefined;
+    if (!refusal || this.#isClosed) return undefined;
+
+    const key = this.#trail.find((name) => refusal.fields?.[name]);
+    if (key === undefined || !this.#frontEnd.interactive) {
+      this.#keepProgress();
+      throw refusal.fields
+        ? refusalFor(this.#form, this.#review, refusal.fields, this.#answers)
+        : refuseWhole(this.#form, refusal.message, this.#answers);
+    }
+
+    this.#trail.length = this.#trail.indexOf(key);
+    return refusal.fields?.[key];
+  }
+
+  async #ask(stop: Stop, stops: Stop[], refusal: string | undefined): Promise<void> {
+    const { field, notes } = stop;
+    const closed = defer<Closing>();
+    const prompt = { ...field, name: this.#form.answerNames[field.name] ?? field.name };
+    const back = (): void => {
+      this.#trail.pop();
+      closed.resolve({ reason: 'back', isWithinForm: true });
+    };
+
+    const { label, hint } = this.#form;
+    const place = {
+      label,
+      hint,
+      notes,
+      number: stops.indexOf(stop) + 1,
+      count: stops.length,
+      isOpening: !this.#hasOpened,
+    };
+    const question: Question = {
+      ...questionFor(this.#open, prompt),
+      closed: closed.promise,
+      refusal,
+      form: { ...place, back: this.#trail.length > 0 ? back : undefined },
+      submit: (raw) =>
+        this.#submit(field.name, raw, closed.resolve).catch((error: unknown) => ({
+          accepted: false,
+          message: messageOf(error),
+        })),
+      search: (query) => this.#open.inquire({ type: 'search', query, field: field.name, values: this.#values }),
+    };
+
+    // When this field's own answer closes the form, the field has its own summary to close with.
+    void this.#open.closed.then((closing) =>
+      closing.reason === 'answered' && !closing.by ? undefined : closed.resolve(closing),
+    );
+    this.#hasOpened = true;
+
+    try {
+      await this.#frontEnd.ask(question);
+      await closed.promise;
+    } catch (error) {
+      if (hasCode(error, 'answer_missing', 'answer_invalid')) this.#keepProgress();
+      throw withAdvice(prompt, error);
+    }
+  }
+
+  async #submit(key: string, raw: unknown, close: (closing: Closing) => void): Promise<Verdict> {
+    const earlier = Object.hasOwn(this.#review.summaries, key) ? this.#values[key] : undefined;
+    const values = { ...this.#values, [key]: raw ?? earlier ?? null };
+    const review = await this.#open.inquire({ type: 'review', values });
+    if (Object.hasOwn(review.problems, key)) return this.#countRefusal(values, review.problems[key] ?? '');
+
+    const isLast = this.#stopsIn(review).every(({ field }) => field.name === key || this.#trail.includes(field.name));
+    const verdict: Verdict = isLast ? await this.#open.submit(values, 'prompt') : { accepted: true };
+    if (!verdict.accepted && (!verdict.fields || verdict.fields[key]))
+      return { accepted: false, message: verdict.fields?.[key] ?? verdict.message };
+
+    this.#values = values;
+    this.#review = review;
+    this.#trail.push(key);
+    this.#refusal = verdict.accepted ? undefined : verdict;
+    this.#isClosed ||= isLast && verdict.accepted;
+    close({ reason: 'answered', summary: review.summaries[key] ?? '' });
+
+    return { accepted: true };
+  }
+
+  /** A wrong value is submitted all the same where attempts are limited, so that it counts as one. */
+  async #countRefusal(values: Record<string, unknown>, message: string): Promise<Verdict> {
+    if (this.#form.limitsAttempts) await this.#open.submit(values, 'prompt');
+
+    return { accepted: false, message };
+  }
+
+  /** For a form that has nothing left to ask. */
+  async #finish(): Promise<void> {
+    const verdict = await this.#open.submit(this.#values, 'supplied');
+
+    if (verdict.accepted) this.#isClosed = true;
+    else this.#refusal = verdict;
+  }
+
+  /** What was answered here joins the supplied answers, so that a resumed run asks only for the rest. */
+  #keepProgress(): void {
+    this.#answers.addFallbacks(
+      this.#trail.map((key) => ({ name: this.#form.answerNames[key] ?? key, value: this.#values[key] })),
+    );
+  }
+}

@@ -1,0 +1,55 @@
+// The errors for answers that are missing or wrong, with advice that fits them.
+import { CuecardError, hasCode } from '../../../base/errors.ts';
+import { listOf, quote, shellWord } from '../../../output/wording.ts';
+
+interface Named {
+  name: string;
+  label: string;
+}
+
+/** The flag that answers a prompt, with a placeholder for its value. */
+export function answerFlag(name: string): string {
+  return `--answer ${shellWord(`${name}=`)}<value>`;
+}
+
+export function missingAnswers(prompts: Named[]): CuecardError {
+  const labels = listOf(
+    prompts.map(({ label }) => quote(label)),
+    'and',
+  );
+  const flags = prompts.map(({ name }) => answerFlag(name)).join(' ');
+  const message =
+    prompts.length === 1
+      ? `${labels} has no answer. Give one with ${flags}.`
+      : `${labels} have no answers. Give them with ${flags}.`;
+
+  return new CuecardError('answer_missing', message, {
+    fields: Object.fromEntries(prompts.map(({ name }) => [name, 'This has no answer.'])),
+  });
+}
+
+/** `place` is the file and line of an answer that came from one. */
+export function invalidAnswers(wrong: { name: string; problem: string; place?: string | undefined }[]): CuecardError {
+  const lines = wrong.map(
+    ({ name, problem, place }) => `The answer for ${name}${place ? ` (${place})` : ''} is not valid: ${problem}`,
+  );
+
+  return new CuecardError('answer_invalid', lines.join('\n'), {
+    fields: Object.fromEntries(wrong.map(({ name, problem }) => [name, problem])),
+  });
+}
+
+/** A front end's reason for giving up, with the advice that fits it. Other errors pass as they are. */
+export function withAdvice(prompt: Named, error: unknown): unknown {
+  if (!hasCode(error, 'answer_missing', 'answer_invalid') || error.fields) return error;
+
+  return error.code === 'answer_missing'
+    ? missingAnswers([prompt])
+    : invalidAnswers([{ name: prompt.name, problem: error.message }]);
+}
+
+export function approvalNeedsRecord({ label }: Named): CuecardError {
+  const advice = 'Ask it in a flow, or in a command with history: true.';
+
+  return new CuecardError('prompt_invalid', `The approval ${quote(label)} needs a recorded run. ${advice}`);
+}

@@ -1,0 +1,75 @@
+import { CuecardError } from '../../../base/errors.ts';
+import type { ProcessIdentity } from '../../../base/process-identity.ts';
+import type { ExecOptions, ExecResult } from '../../../command/session.ts';
+import type { StreamName } from '../../../output/events.ts';
+import { shellWord } from '../../../output/wording.ts';
+import type { OperationRef, ReplayScope } from '../replay-scope.ts';
+import { runEffect } from './effect.ts';
+
+const QUOTED_ERROR_LINES = 5;
+const QUOTED_ERROR_LENGTH = 1000;
+
+/** Runs a program as part of a run. */
+export async function execProgram(
+  section: ReplayScope,
+  program: string,
+  args: readonly string[],
+  options: ExecOptions,
+): Promise<ExecResult> {
+  if (typeof program !== 'string' || !program || !Array.isArray(args)) {
+    throw new CuecardError('definition_invalid', "exec() takes a program and a list, as in exec('git', ['status']).");
+  }
+
+  const { invocation } = section;
+  const { execution } = invocation;
+  const words = args.map(String);
+  // The arguments stay out of messages: quoting or cutting them could hide a secret from the mask.
+  const title = options.shell ? 'The shell command' : `The program ${shellWord(program)}`;
+
+  async function perform(slot: OperationRef | undefined): Promise<ExecResult> {
+    const [{ runChild }, { AnsiReader }] = await Promise.all([
+      import('./child-process.ts'),
+      import('../../../output/ansi.ts'),
+    ]);
+    const readers = { stdout: new AnsiReader(), stderr: new AnsiReader() };
+    const show = (stream: StreamName, text: string): void => {
+      const spans = readers[stream].read(text);
+      if (spans.length === 0) return;
+
+      if (!options.silent) invocation.show({ kind: 'text', stream, spans });
+      options.onOutput?.(spans.map((span) => span.text).join(''), stream);
+    };
+    const onSpawn = (group: ProcessIdentity): void => {
+      if (slot && !section.isAside) execution.recorder?.effects.noteProcessGroup(slot, group);
+    };
+    const signal = slot && invocation.signal;
+
+    const result = await runChild({
+      ...options,
+      title,
+      program,
+      args: words,
+      signal,
+      show,
+      onSpawn,
+    });
+    if (result.exitCode === 0 || options.throwOnError === false) return result;
+
+    const lastLines = result.stderr.trim().split('\n').slice(-QUOTED_ERROR_LINES);
+    const said = options.silent ? lastLines.filter((line) => line && line.length < QUOTED_ERROR_LENGTH) : [];
+    const message = [`${title} exited with code ${result.exitCode}.`, ...said].join('\n');
+    throw Object.assign(new CuecardError('exec_failed', message), { result });
+  }
+
+  if (options.cleanup) return perform(undefined);
+
+  const slot = section.takeSlot(
+    'exec',
+    JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]),
+  );
+  return runEffect(slot, {
+    title,
+    perform: () => perform(slot),
+    isFailure: (result) => result.exitCode !== 0,
+  });
+}

@@ -1,0 +1,18 @@
+// All that code outside `run/` may use, besides the plain data in `model/`. Every start loads this file, so the build
+// puts stand-ins where it exports from `answers/`, `journal/` and `worker/`. Export only functions and types from those.
+export { approvalRefused, type RehearsingFrontEnd } from './engine/answers/awaiting-approval.ts';
+export { askOutsideRun } from './engine/answers/outside-run.ts';
+export { answerFlag } from './engine/answers/refusals.ts';
+export { suppliedValues } from './engine/answers/supplied-form.ts';
+export { refuseLastForm, undoMethodOf } from './engine/back.ts';
+export { blame, runHere } from './engine/blame.ts';
+export { currentInvocation, findInvocation, wantsResult } from './engine/current.ts';
+export { type Execution, startUnrecorded } from './engine/execution.ts';
+export type { ClientSession, Launch, Release, RunHost } from './engine/host.ts';
+export { INTERNALS, type Internals, internalsOf } from './engine/internals.ts';
+export type { CommandInvocation } from './engine/invocation.ts';
+export { awaitNested } from './engine/nested.ts';
+export { captureProcess, captureUncaughtErrors } from './engine/process-capture.ts';
+export { copyDownload } from './journal/files.ts';
+export { followRun } from './worker/follower.ts';
+export { createRuns, type Runs } from './worker/runs.ts';

@@ -1,0 +1,18 @@
+// A journal as it is stored: in pages, each sealed for its place.
+import { pagePlace } from '../model/store.ts';
+import { Journal, type JournalEntry, type StandingEntry } from './journal.ts';
+import { withoutGoneBack } from './rewind.ts';
+import type { Storage } from './storage.ts';
+
+/** A run's journal, its entries, and the number of pages that it has. */
+export async function readJournal(
+  { store, cipher }: Storage,
+  id: string,
+): Promise<{ journal: Journal; entries: StandingEntry[]; pages: number }> {
+  const pages = await store.runs.readJournal(id);
+  const entries = withoutGoneBack(
+    pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number))),
+  );
+
+  return { journal: new Journal(entries), entries, pages: pages.length };
+}

@@ -1,0 +1,247 @@
+import type { ProcessIdentity } from '../../base/process-identity.ts';
+import { comparableName } from '../../prompt/names.ts';
+import type { SuppliedAnswer } from '../model/supplied-answers.ts';
+import { decode } from './codec.ts';
+
+export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download';
+
+/** How a prompt or effect ended. `encoded` holds its value or error, and the changes that it made to the state. */
+export interface OperationResult {
+  encoded: string;
+  failed?: boolean | undefined;
+}
+
+/** Which of the run's prompts of its name a prompt is, and the same for each field of a form. */
+export interface Numbering {
+  occurrence: number;
+  fields?: [key: string, occurrence: number][];
+}
+
+/** How a run was started. `baseUrl` is the one that was given in place of the config's. */
+interface Start {
+  input: string;
+  directory: string;
+  baseUrl?: string | undefined;
+}
+
+interface PromptIdentity extends Numbering {
+  id: string;
+  name: string;
+}
+
+/** What a run needs in order to continue is a list of these, in encrypted pages. */
+export type JournalEntry =
+  | ({ type: 'start' } & Start)
+  | { type: 'supplied'; answers: string }
+  | { type: 'secret'; value: string }
+  /** A command is at the start of `step`, with this state, having finished the step before. */
+  | { type: 'position'; frame: string; step: string; finished?: string | undefined; state: string }
+  /** `shown` counts the output events of the section up to here. `fingerprint` says what a prompt asked. */
+  | {
+      type: 'begun';
+      section: string;
+      key: string;
+      fingerprint?: string | undefined;
+      shown: number;
+      prompt?: PromptIdentity;
+    }
+  | { type: 'group'; key: string; group: ProcessIdentity }
+  | ({ type: 'ended'; key: string } & OperationResult)
+  /** The section's code took another way than before. */
+  | { type: 'diverged'; section: string }
+  /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `withoutGoneBack`. */
+  | { type: 'back'; key: string; undone: string[] }
+  /** The run starts over. It is applied in the same way. */
+  | { type: 'reset' }
+  /** Answers that the run has gone back past, to fill their prompts in with. */
+  | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
+  | ({ type: 'undo' } & Undoing)
+  /** Work from here on is new, even where it stands in the place of earlier work, and gets other idempotency keys. */
+  | { type: 'round'; id: string }
+  /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
+  | { type: 'retry'; fresh: boolean; isQueued?: boolean };
+
+export type StandingEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
+
+export interface EarlierAnswer extends OperationResult {
+  fingerprint: string | undefined;
+}
+
+/** The steps whose undo methods have yet to run, in order, and the state for the first. */
+export interface Undoing {
+  steps: string[];
+  state: string;
+}
+
+/** What the journal holds for one prompt or effect. */
+export interface Recorded {
+  fingerprint?: string | undefined;
+  shown: number;
+  prompt?: PromptIdentity | undefined;
+  /** `order` is its place in the journal. */
+  ending?: (OperationResult & { order: number }) | undefined;
+  /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
+  isRetried?: boolean;
+  /** Whether the code may well not come here again, as it is past a failure or a divergence. */
+  isOptional?: boolean;
+}
+
+export interface Position {
+  step: string;
+  finished: Set<string>;
+  state: string;
+}
+
+/** A stored journal, read back: where each command stands, and what its current step has done. */
+export class Journal {
+  start: Start | undefined;
+  /** The answers that were given ahead. */
+  supplied: SuppliedAnswer[] = [];
+  readonly secrets: string[] = [];
+  readonly earlier = new Map<string, EarlierAnswer>();
+  undoing: Undoing | undefined;
+  round = '';
+
+  readonly #positions = new Map<string, Position>();
+  readonly #sections = new Map<string, Map<string, Recorded>>();
+  readonly #slots = new Map<string, Recorded>();
+  readonly #groups = new Map<string, ProcessIdentity>();
+  #length = 0;
+
+  constructor(entries: Iterable<StandingEntry> = []) {
+    for (const entry of entries) this.apply(entry);
+  }
+
+  /** Ends the process groups that were started and not seen to end. */
+  async endLeftoverGroups(): Promise<void> {
+    if (this.#groups.size === 0) return;
+
+    const { endLeftoverGroup } = await import('../../base/process-groups.ts');
+    await Promise.all([...this.#groups.values()].map(endLeftoverGroup));
+  }
+
+  /** How many prompts of each name the run has asked. */
+  countPrompts(): Map<string, number> {
+    const counts = new Map<string, number>();
+    const prompts = [...this.#slots.values()].flatMap(({ prompt }) => prompt ?? []);
+
+    for (const [given, occurrence] of prompts.flatMap(({ name, occurrence: own, fields = [] }) => [
+      [name, own] as const,
+      ...fields,
+    ])) {
+      counts.set(comparableName(given), Math.max(occurrence, counts.get(comparableName(given)) ?? 0));
+    }
+
+    return counts;
+  }
+
+  positionOf(frame: string): Position | undefined {
+    return this.#positions.get(frame);
+  }
+
+  /** Hands what is recorded for a section to the code that replays it. */
+  takeSlotsOf(section: string): Map<string, Recorded> | undefined {
+    const slots = this.#sections.get(section);
+    this.#sections.delete(section);
+
+    return slots;
+  }
+
+  apply(entry: StandingEntry): void {
+    this.#length++;
+
+    switch (entry.type) {
+      case 'start':
+        this.start = entry;
+        break;
+      case 'supplied':
+        this.supplied = decode(entry.answers);
+        break;
+      case 'secret':
+        this.secrets.push(entry.value);
+        break;
+      case 'position':
+        this.#move(entry);
+        break;
+      case 'begun':
+        this.#begin(entry);
+        break;
+      case 'group':
+        this.#groups.set(entry.key, entry.group);
+        break;
+      case 'ended':
+        this.#end(entry);
+        break;
+      case 'diverged':
+        this.#dropAnswers(entry.section);
+        break;
+      case 'earlier':
+        for (const [key, answer] of entry.answers) this.earlier.set(key, answer);
+        break;
+      case 'undo':
+        this.undoing = entry.steps.length > 0 ? entry : undefined;
+        break;
+      case 'round':
+        this.round = entry.id;
+        break;
+      case 'retry':
+        if (entry.fresh) this.#dropStep();
+        if (!entry.isQueued) this.#groups.clear();
+        this.#dropFailures();
+        break;
+      default:
+        entry satisfies never;
+    }
+  }
+
+  #move({ frame, step, finished, state }: Extract<JournalEntry, { type: 'position' }>): void {
+    const done = this.#positions.get(frame)?.finished ?? new Set<string>();
+    if (finished !== undefined) done.add(finished);
+
+    this.#positions.set(frame, { step, finished: done, state });
+  }
+
+  #begin({ section, key, fingerprint, shown, prompt }: Extract<JournalEntry, { type: 'begun' }>): void {
+    const recorded = { fingerprint, shown, prompt };
+    const slots = this.#sections.get(section) ?? new Map<string, Recorded>();
+    this.#sections.set(section, slots.set(key, recorded));
+    this.#slots.set(key, recorded);
+  }
+
+  #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {
+    const recorded = this.#slots.get(key);
+    if (recorded) recorded.ending = { encoded, failed, order: this.#length };
+
+    this.#groups.delete(key);
+  }
+
+  #dropAnswers(section: string): void {
+    for (const recorded of this.#sections.get(section)?.values() ?? []) {
+      recorded.isOptional = true;
+      if (recorded.prompt) recorded.ending = undefined;
+    }
+  }
+
+  /** Forgets all that the current step has done, and the commands that it called. */
+  #dropStep(): void {
+    const step = `/${JSON.stringify(this.#positions.get('')?.step)}`;
+    const isInside = (path: string): boolean => path === step || path.startsWith(`${step}/`);
+
+    for (const paths of [this.#positions, this.#sections, this.#slots]) {
+      for (const path of paths.keys()) if (isInside(path)) paths.delete(path);
+    }
+  }
+
+  #dropFailures(): void {
+    for (const slots of this.#sections.values()) {
+      let isPastFailure = false;
+
+      for (const recorded of slots.values()) {
+        if (recorded.ending?.failed) recorded.ending = undefined;
+        recorded.isRetried = !recorded.ending;
+        isPastFailure ||= recorded.isRetried;
+        recorded.isOptional ||= isPastFailure;
+      }
+    }
+  }
+}

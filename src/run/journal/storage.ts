@@ -1,0 +1,24 @@
+import type { Cipher } from '../../base/cipher.ts';
+import type { WebhookSender } from '../../notifications/webhook-sender.ts';
+import type { RunStatus } from '../model/record.ts';
+import type { RunRow, Store } from '../model/store.ts';
+import type { Changes } from '../worker/changes.ts';
+import type { RunFiles } from './files.ts';
+
+/** Where runs are written, and who is told. */
+export interface Storage {
+  store: Store;
+  cipher: Cipher;
+  files: RunFiles;
+  changes: Changes;
+  /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
+  expireAfter: number;
+  /** Set where the config has webhooks. */
+  courier?: WebhookSender | undefined;
+  /** About how many bytes of a run's output are stored. */
+  maxOutput: number;
+  /** Called after each commit. */
+  onChange(row: Readonly<RunRow>): void;
+  /** Called once another status is stored. `before` is undefined for a new run. */
+  onStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void;
+}

@@ -1,0 +1,34 @@
+import { CuecardError } from '../../base/errors.ts';
+import { quote } from '../../output/wording.ts';
+import { isRetryable } from './record.ts';
+import type { RunRow } from './store.ts';
+
+/** Why a run's status rules an action out. */
+export function conflict(
+  { id, status, error }: RunRow,
+  action: 'answered' | 'cancelled' | 'retried' | 'resumed' | 'deleted',
+): CuecardError {
+  if (status === action) return new CuecardError('run_conflict', `The run ${id} is ${status} already.`);
+
+  const state = status === 'failed' || status === 'completed' ? `has ${status}` : `is ${status}`;
+  const reason = error && error.code !== 'cancelled' && action !== 'cancelled' ? ` ${error.message}` : '';
+  const advice =
+    action === 'deleted'
+      ? ' Cancel it first.'
+      : action === 'resumed' && isRetryable(status)
+        ? ' Use runs:retry.'
+        : reason;
+
+  return new CuecardError(
+    action === 'answered' ? 'prompt_closed' : 'run_conflict',
+    `The run ${id} ${state}, so it cannot be ${action}.${advice}`,
+  );
+}
+
+export function runNotFound(id: string): CuecardError {
+  return new CuecardError('run_not_found', `There is no run ${quote(id)}.`);
+}
+
+export function promptClosed(): CuecardError {
+  return new CuecardError('prompt_closed', 'That prompt is no longer open. Read the run again to see where it stands.');
+}

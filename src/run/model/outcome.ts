@@ -1,0 +1,54 @@
+import { CuecardError, messageOf } from '../../base/errors.ts';
+import { CommandExit } from '../../command/exits.ts';
+import { quote } from '../../output/wording.ts';
+import type { RunError, RunRecord, RunStatus } from './record.ts';
+
+/** How a run left this process. One that is `waiting` has not ended: any process can resume it. */
+export interface Outcome {
+  status: Exclude<RunStatus, 'queued' | 'running'>;
+  exitCode: number;
+  result?: unknown;
+  error?: unknown;
+  /** Set for a recorded run. */
+  runId?: string | undefined;
+}
+
+/** The outcome of a run that an error ends. */
+export function outcomeOf(status: Outcome['status'], error: unknown): Outcome {
+  const isOurs = error instanceof CuecardError || error instanceof CommandExit;
+
+  return { status, exitCode: isOurs ? normalExitCode(error.exitCode) : 1, error };
+}
+
+/** The outcome of a command that returned. */
+export function outcomeOfReturn(command: string, exitCode: number, result: unknown): Outcome {
+  if (exitCode === 0) return { status: 'completed', exitCode, result };
+
+  return outcomeOf('failed', new CuecardError('exit_code', `${command} exited with code ${exitCode}.`, { exitCode }));
+}
+
+/** A number as an exit code. The system keeps only 8 bits, which would turn 256 into success. */
+export function normalExitCode(code: number): number {
+  return Number.isInteger(code) && code >= 0 && code <= 255 ? code : 1;
+}
+
+/** Anything thrown, as a record or `--json` reports it. */
+export function describeError(error: unknown): RunError {
+  return { code: error instanceof CuecardError ? error.code : 'command_failed', message: messageOf(error) };
+}
+
+export function cancellation(): Outcome {
+  return outcomeOf('cancelled', new CuecardError('cancelled', 'Cancelled.'));
+}
+
+/** The outcome of a run that nobody continued in time. */
+export function expiry({ prompt }: Pick<RunRecord, 'prompt'>): Outcome {
+  if (prompt?.kind === 'approval') {
+    const reason = `Nobody decided ${quote(prompt.label)} in time, so the run was cancelled. Start the command again.`;
+    return outcomeOf('cancelled', new CuecardError('approval_expired', reason));
+  }
+
+  const message = 'Nobody continued this run in time, so it expired. Start the command again.';
+
+  return outcomeOf('cancelled', new CuecardError('run_expired', message));
+}

@@ -1,0 +1,59 @@
+// The part of the store that hands out work: queued runs, and the ticks of schedules.
+
+/** Why a tick started no run. */
+export interface SkippedTick {
+  at: string;
+  reason: 'overlap' | 'missed' | 'refused';
+  /** What refused the start. */
+  message: string | null;
+}
+
+export interface ScheduleRow {
+  name: string;
+  cron: string;
+  timeZone: string;
+  /** Null if the expression has no further time. */
+  nextAt: string | null;
+  skipped: SkippedTick | null;
+}
+
+export interface ScheduleTable {
+  /** Adds a schedule. One of that name keeps its next tick, unless its expression or its zone has changed. */
+  declare(schedule: ScheduleRow): Promise<void>;
+  find(name: string): Promise<ScheduleRow | undefined>;
+  list(): Promise<ScheduleRow[]>;
+  /** Moves a schedule on, if it still stands at the tick `from`. */
+  advance(name: string, from: string, to: Pick<ScheduleRow, 'nextAt' | 'skipped'>): Promise<void>;
+}
+
+/** A process that wants work. It may be handed the same work twice, or work that another process has just done. */
+export interface JobHandler {
+  /** The schedules that it knows. */
+  readonly schedules: readonly string[];
+  /** The commands whose runs it cannot take now. */
+  barred(): 'all' | string[];
+  /** Begins a queued run. False if it cannot, so that the run must be handed out again. */
+  takeRun(id: string): Promise<boolean>;
+  /** Does what is due for a schedule, and moves it on. */
+  tick(schedule: string): Promise<void>;
+}
+
+export type Ticker = Pick<JobHandler, 'schedules' | 'tick'>;
+
+export interface Consumer {
+  /** Looks for work at once. */
+  nudge(): void;
+  stop(): Promise<void>;
+}
+
+/** A run is in the queue from the commit that leaves it `queued` and unheld, and is handed out from its `dueAt`. */
+export interface Queue {
+  consume(taker: JobHandler): Promise<Consumer>;
+}
+
+/** Word of changes between processes. Any of it may be lost, so whoever waits for it also polls. */
+export interface Signals {
+  /** Word that `canWait`, such as of a run's progress, may be held back for a moment, to go with more. */
+  send(topic: string, canWait: boolean): void;
+  listen(listener: (topic: string) => void): void;
+}

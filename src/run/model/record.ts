@@ -1,0 +1,133 @@
+import type { Json } from '../../base/json.ts';
+import type { Actor } from '../../command/actor.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import type { PromptDescription, PromptKind } from '../../prompt/description.ts';
+
+export const RUN_STATUSES = [
+  'queued',
+  'running',
+  'waiting',
+  'completed',
+  'failed',
+  'cancelled',
+  'interrupted',
+] as const;
+
+/** Where a run stands. */
+export type RunStatus = (typeof RUN_STATUSES)[number];
+
+/** What stands in for a secret. It is always as long, so it says nothing about the secret. */
+export const MASK = '********';
+
+export const ORIGINS = ['terminal', 'web', 'mcp', 'schedule'] as const;
+
+/** Where a run was started, or an answer given. */
+export type Origin = (typeof ORIGINS)[number];
+
+export type { Actor, Json };
+
+/** The prompt that a run waits at. Its `id` survives a restart. */
+export type OpenPrompt = PromptDescription & {
+  id: string;
+  /** Set where the run has a prompt to go back to. `refusal` says why it cannot. */
+  back?: { refusal: string | null };
+  /** Set where the run can start over. */
+  reset?: boolean;
+};
+
+/** A form leaves one of these for each of its fields. */
+export interface AnswerRecord {
+  promptId: string;
+  step: string;
+  name: string;
+  kind: PromptKind;
+  label: string;
+  value: Json;
+  /** What repeats the answer, where that is not `value`. */
+  given?: Json;
+  /** The answer in words: labels for choices. */
+  summary: string;
+  by: Actor;
+  origin: Origin;
+  /** `prompt`: given when asked. `supplied`: given ahead, as with `--answer`. `default`: taken under `-n`. */
+  source: 'prompt' | 'supplied' | 'default';
+  at: string;
+}
+
+export interface RunError {
+  code: string;
+  message: string;
+}
+
+/** All that is known about a run, with its secrets masked. Times are ISO 8601, in UTC. */
+export interface RunRecord {
+  id: string;
+  command: string;
+  description: string;
+  status: RunStatus;
+  origin: Origin;
+  createdBy: Actor;
+  input: Record<string, Json>;
+  /** A command that is not a flow has the one step `handle`. */
+  steps: string[];
+  /** Null once the run has completed. */
+  currentStep: string | null;
+  /** The plain output of each step that has started: its tail, if it is long. */
+  stepOutputs: Record<string, string>;
+  /** When each step that has started did so, and when it finished. */
+  stepTimes: Record<string, { startedAt: string; finishedAt: string | null }>;
+  context: Record<string, Json>;
+  answers: AnswerRecord[];
+  prompt: OpenPrompt | null;
+  result: Json;
+  exitCode: number | null;
+  error: RunError | null;
+  /** Also set for an interrupted run. */
+  failedAtStep: string | null;
+  cancelledAtStep: string | null;
+  startedAt: string;
+  finishedAt: string | null;
+  /** Until when a waiting run can be answered, or a failed or interrupted one retried. Otherwise null. */
+  expiresAt: string | null;
+  /** The time from which a queued run may go on. It lies ahead while a failed step waits for its next attempt. */
+  dueAt: string | null;
+  /** The number of the last event that this record reflects. */
+  lastEvent: number;
+}
+
+/** Something that happened in a run. */
+export type RunEventBody =
+  | { type: 'output'; step: string; output: OutputEvent }
+  | { type: 'step'; step: string; phase: 'started' | 'finished' }
+  | { type: 'prompt'; step: string; promptId: string; name: string; label: string }
+  | { type: 'answer'; step: string; answer: AnswerRecord }
+  /** The run has gone back to `step`, and the answers to these prompts no longer count. With `repeatsStep`, nor does its output. */
+  | { type: 'back'; step: string; promptIds: string[]; repeatsStep?: boolean; by: Actor }
+  | { type: 'status'; status: RunStatus };
+
+/** A run's events are numbered from 1, without gaps. */
+export type RunEvent = RunEventBody & { number: number; at: string };
+
+/** Whether a run has stopped for good, or until someone retries it. */
+export function hasEnded(status: RunStatus): boolean {
+  return status !== 'queued' && status !== 'running' && status !== 'waiting';
+}
+
+/** Whether a run that ended in this way keeps its journal, so that it can be retried. */
+export function isRetryable(status: RunStatus): boolean {
+  return status === 'failed' || status === 'interrupted';
+}
+
+/** Whether an event still matters to someone who skips a run's earlier output. */
+export function isLandmark(event: RunEvent): boolean {
+  return event.type !== 'output' || ['download', 'title', 'clear'].includes(event.output.kind);
+}
+
+/** The answers among a run's events that it has not gone back past. */
+export function standingAnswers(events: readonly RunEvent[]): AnswerRecord[] {
+  const takenBack = new Set(events.flatMap((event) => (event.type === 'back' ? event.promptIds : [])));
+
+  return events.flatMap((event) =>
+    event.type === 'answer' && !takenBack.has(event.answer.promptId) ? event.answer : [],
+  );
+}

@@ -1,0 +1,254 @@
+import type { ProcessIdentity } from '../../base/process-identity.ts';
+import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './access-tables.ts';
+import type { Queue, ScheduleTable, Signals } from './queue.ts';
+import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
+
+/** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
+export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'answers'> {
+  /** The worker whose process has the run in memory. */
+  holder: string | null;
+  /** Grows whenever the run is taken from a holder or given to one. */
+  epoch: number;
+  /** Whether the current step may run again unasked. */
+  idempotent: boolean;
+  /** How often the current step has been continued unasked after its process died. */
+  recoveries: number;
+  /** How often the current step has failed and been tried again unasked. */
+  failures: number;
+  idempotencyKey: string | null;
+  /** About how many bytes of output are stored. */
+  outputSize: number;
+  /** The masked stack trace of a failed run. */
+  stack: string | null;
+}
+
+export interface StepRow {
+  name: string;
+  startedAt: string;
+  finishedAt: string | null;
+  output: string;
+}
+
+/** What a writer last knew of a run. If the run has changed since, the write is refused. */
+export type Fence = Pick<RunRow, 'id' | 'epoch' | 'lastEvent'>;
+
+/** What is stored together or not at all. */
+export interface RunChange {
+  fields: Partial<RunRow>;
+  events?: RunEvent[];
+  steps?: StepRow[];
+  /** Removes the steps that started after this one. */
+  lastStep?: string | undefined;
+  /** An encrypted page to add to the journal, or null to erase the journal. */
+  journal?: { number: number; sealed: Uint8Array } | null | undefined;
+  /** The webhooks that tell of this change. They outlive the run. */
+  deliveries?: DeliveryRow[] | undefined;
+  /** Asks not to wait for other runs' changes, as the code that made it may not yield for long. */
+  isUrgent?: boolean;
+}
+
+/** One message for one receiver. */
+export interface DeliveryRow {
+  id: string;
+  /** A digest of the receiver's address, which may hold a secret. */
+  receiver: string;
+  body: string;
+  attempts: number;
+  dueAt: string;
+}
+
+export interface Approver {
+  /** As `identityOf` gives it. */
+  identity: string;
+  roles: readonly string[];
+}
+
+/** Someone to whom only their own runs are listed: those that they started, have approved or are asked to. */
+export interface Viewer extends Approver {
+  /** The commands whose roles they lack. Having started such a run does not count. */
+  barredCommands: readonly string[];
+}
+
+export interface RunFilter {
+  status?: RunStatus | undefined;
+  command?: string | undefined;
+  /** The starter's name. The case of ASCII letters does not count. */
+  user?: string | undefined;
+  origin?: Origin | undefined;
+  /** Only runs that started at this time or later. */
+  since?: string | undefined;
+  /** Only runs that started before this time. */
+  until?: string | undefined;
+  /** Text to find in what `searchedText` gives for a run. */
+  search?: string | undefined;
+}
+
+export interface RunQuery extends RunFilter {
+  /** Only runs older than the one with this id. */
+  before?: string | undefined;
+  viewer?: Viewer | undefined;
+  limit: number;
+}
+
+/** Enough of a run to count it, and to decide who may see it. */
+export type RunSummary = Pick<
+  RunRecord,
+  'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'input' | 'prompt' | 'startedAt' | 'finishedAt'
+>;
+
+/** Rewrites stored text in which a value has turned out to be secret. */
+export interface Redaction {
+  secret: string;
+  event(event: RunEvent): RunEvent;
+  text(text: string): string;
+}
+
+export interface WorkerRow extends ProcessIdentity {
+  id: string;
+  /** By this process's clock, whichever machine the worker is on. */
+  heartbeatAt: string;
+  /** Whether it continues runs for a server that runs no commands itself. */
+  takesRuns: boolean;
+}
+
+export interface LockRow {
+  name: string;
+  /** Different for every taking of the lock. */
+  token: string;
+  worker: string;
+  runId: string | null;
+}
+
+/** An encrypted request to the worker that holds a run. */
+export interface MessageRow {
+  id: string;
+  worker: string;
+  sealed: Uint8Array;
+}
+
+/** An upload, which belongs to a prompt, or a download. `size` is that of the content, however it is stored. */
+export interface FileRow {
+  id: string;
+  runId: string;
+  promptId: string | null;
+  name: string;
+  size: number;
+}
+
+export interface RunTable {
+  /** False if another run has the same idempotency key. */
+  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean>;
+  /** Stores a change durably, in the order of the calls. False if the fence no longer holds. */
+  commit(fence: Fence, change: RunChange): Promise<boolean>;
+  /** Clears the holder, if the run is still in that epoch. */
+  release(id: string, epoch: number): Promise<void>;
+  redact(id: string, redaction: Redaction): Promise<void>;
+  /** Removes a run with all its parts and files. False if the fence no longer holds. */
+  remove(fence: Fence): Promise<boolean>;
+  find(id: string): Promise<RunRow | undefined>;
+  findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
+  /** Unheld runs that are running or expired. */
+  findUnattended(now: string): Promise<RunRow[]>;
+  countWithStatus(status: RunStatus): Promise<number>;
+  findHeldBy(worker: string): Promise<RunRow[]>;
+  /** The runs of others that wait for an approval which the approver's roles fit, oldest first. */
+  findAwaitingApproval(approver: Approver, limit: number): Promise<RunRow[]>;
+  /** Whether someone has answered one of a run's approvals. */
+  hasDecided(id: string, identity: string): Promise<boolean>;
+  findStep(id: string, name: string): Promise<StepRow | undefined>;
+  readRecord(id: string): Promise<RunRecord | undefined>;
+  /** Newest first. */
+  listRecords(query: RunQuery): Promise<RunRecord[]>;
+  /** The same runs as `listRecords`, for much less work. */
+  listSummaries(query: RunQuery): Promise<RunSummary[]>;
+  readEvents(id: string, after: number, limit: number): Promise<RunEvent[]>;
+  /** As `readEvents`, but of the events before the last `size` bytes it gives only those for which `isLandmark` holds. */
+  readTail(id: string, after: number, limit: number, size: number): Promise<RunEvent[]>;
+  readJournal(id: string): Promise<Uint8Array[]>;
+}
+
+export interface FileTable {
+  /** Stores the bytes, then the row as it stands once they have been read. After a failure, neither is there. */
+  add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  find(runId: string, id: string): Promise<FileRow | undefined>;
+  list(runId: string): Promise<FileRow[]>;
+  /** Makes an upload readable on this machine, and gives its path, which is the same whenever it is asked for. */
+  fetch(file: FileRow): Promise<string>;
+  /** Removes what `fetch` has copied for a run. */
+  dropCopies(runId: string): Promise<void>;
+  read(file: FileRow): AsyncIterable<Uint8Array>;
+  countFor(runId: string, promptId: string): Promise<number>;
+}
+
+export interface WorkerTable {
+  save(worker: WorkerRow): Promise<void>;
+  find(id: string): Promise<WorkerRow | undefined>;
+  list(): Promise<WorkerRow[]>;
+  /** Removes a worker with its locks and messages, and clears it as the holder of any run. */
+  remove(id: string): Promise<void>;
+}
+
+export interface LockTable {
+  find(name: string): Promise<LockRow | undefined>;
+  /** Those with any of the names. */
+  findAll(names: readonly string[]): Promise<LockRow[]>;
+  /** False if the lock is taken. */
+  take(lock: LockRow): Promise<boolean>;
+  release(lock: LockRow): Promise<void>;
+}
+
+export interface MessageTable {
+  post(message: MessageRow): Promise<void>;
+  /** A worker's new messages, oldest first. Each is handed out once. */
+  collect(worker: string): Promise<MessageRow[]>;
+  reply(id: string, sealed: Uint8Array): Promise<void>;
+  findReply(id: string): Promise<Uint8Array | undefined>;
+  remove(id: string): Promise<void>;
+}
+
+/** The webhooks that have yet to arrive. */
+export interface OutboxTable {
+  /** Takes a receiver's delivery that has been due longest, and counts an attempt. Nobody else gets it before `until`. */
+  claim(receiver: string, now: string, until: string): Promise<DeliveryRow | undefined>;
+  list(): Promise<DeliveryRow[]>;
+  postpone(id: string, dueAt: string): Promise<void>;
+  remove(id: string): Promise<void>;
+  prune(dueBefore: string): Promise<void>;
+}
+
+/** The migrations of modules that have been run. */
+export interface MigrationTable {
+  list(): Promise<{ module: string; name: string }[]>;
+  add(module: string, name: string, at: string): Promise<void>;
+}
+
+/** Where runs are kept. A failure rejects with a `store_failed` error, and that call is stored whole or not at all. */
+export interface Store {
+  /** Where it is, for messages. */
+  readonly location: string;
+  /** The same for all processes that share it, however they reach it. */
+  readonly id: string;
+  /** The version of its format, and the one that it had before this process opened it. 0 if it was new. */
+  readonly format: { version: number; found: number };
+  readonly runs: RunTable;
+  readonly files: FileTable;
+  readonly workers: WorkerTable;
+  readonly locks: LockTable;
+  readonly messages: MessageTable;
+  readonly accounts: AccountTable;
+  readonly tokens: TokenTable;
+  readonly sessions: SessionTable;
+  readonly attempts: AttemptTable;
+  readonly outbox: OutboxTable;
+  readonly migrations: MigrationTable;
+  readonly schedules: ScheduleTable;
+  readonly queue: Queue;
+  /** Left out where processes can only poll. */
+  readonly signals?: Signals;
+  close(): Promise<void>;
+}
+
+/** What a page of a run's journal is sealed for, so that it opens nowhere else. */
+export function pagePlace(runId: string, number: number): string {
+  return `journal ${runId} ${number}`;
+}

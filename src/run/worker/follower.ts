@@ -1,0 +1,161 @@
+import { defer } from '../../base/deferred.ts';
+import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import { saveLocally } from '../../output/save-locally.ts';
+import type { Closing, FrontEnd, Verdict } from '../../prompt/question.ts';
+import { type Answerable, type Respondent, showLinkFor } from '../engine/answers/answerable.ts';
+import { answerUnasked, askThrough } from '../engine/answers/collect.ts';
+import type { ClientSession } from '../engine/host.ts';
+import { type Outcome, outcomeOf } from '../model/outcome.ts';
+import { hasEnded, type OpenPrompt, type RunEvent } from '../model/record.ts';
+import type { RunRow } from '../model/store.ts';
+import { SuppliedAnswers } from '../model/supplied-answers.ts';
+import type { Runs } from './runs.ts';
+
+interface Asking {
+  promptId: string;
+  /** Whether a value from here is on its way, or was accepted. */
+  isAnsweredHere: boolean;
+  close(closing: Closing): void;
+  /** Settles once the front end has finished with the question. */
+  finished: Promise<void>;
+}
+
+/**
+ * Follows a run that another process holds: shows its new output here, and sends answers there. Resolves when the run
+ * ends or an answer is missing, and to undefined if the run loses its holder first.
+ */
+export function followRun(
+  runs: Runs,
+  id: string,
+  client: ClientSession & { frontEnd: FrontEnd },
+  signal: AbortSignal,
+): Promise<Outcome | undefined> {
+  return new Follower(runs, id, client).follow(signal);
+}
+
+class Follower {
+  readonly #runs: Runs;
+  readonly #id: string;
+  readonly #client: ClientSession;
+  readonly #frontEnd: FrontEnd;
+  readonly #answers: SuppliedAnswers;
+  #asking: Asking | undefined;
+  #failure: { error: unknown } | undefined;
+
+  constructor(runs: Runs, id: string, client: ClientSession & { frontEnd: FrontEnd }) {
+    this.#runs = runs;
+    this.#id = id;
+    this.#client = client;
+    this.#frontEnd = client.frontEnd;
+    this.#answers = client.answers ?? new SuppliedAnswers();
+  }
+
+  async follow(signal: AbortSignal): Promise<Outcome | undefined> {
+    let shown = (await this.#runs.find(this.#id)).lastEvent;
+
+    try {
+      for (;;) {
+        const changed = this.#runs.nextChange(this.#id);
+        const row = await this.#runs.find(this.#id);
+        while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events.page(row.id, shown));
+
+        if (hasEnded(row.status)) return outcomeOfRow(row);
+        if (!row.holder) return undefined;
+        if (this.#failure || signal.aborted) return await this.#leave(this.#failure?.error ?? signal.reason);
+
+        if (this.#asking?.promptId !== row.prompt?.id) await this.#close({ reason: 'withdrawn' });
+        if (row.prompt && shown === row.lastEvent) this.#asking ??= this.#ask(row.prompt);
+        await changed;
+      }
+    } finally {
+      await this.#close({ reason: 'withdrawn' });
+    }
+  }
+
+  /** Shows events, and returns the number of the last. */
+  async #show(events: RunEvent[]): Promise<number> {
+    for (const event of events) {
+      if (event.type === 'output' && this.#client.verbosity !== 'quiet')
+        this.#frontEnd.emit(await this.#localised(event.output));
+      if (event.type === 'back' && event.promptIds.includes(this.#asking?.promptId ?? ''))
+        await this.#close({ reason: 'back' });
+      if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
+
+      const { summary, by } = event.answer;
+      await this.#close({ reason: 'answered', summary, by: this.#asking.isAnsweredHere ? undefined : by.name });
+    }
+
+    return events.at(-1)?.number ?? Infinity;
+  }
+
+  /** A download is saved here, as it would be if this process held the run. */
+  async #localised(output: OutputEvent): Promise<OutputEvent> {
+    if (output.kind !== 'download' || !output.id || output.path) return output;
+
+    return { ...output, ...(await saveLocally(await this.#runs.files.openDownload(this.#id, output.id))) };
+  }
+
+  /** Ctrl-C cancels the run, as it would here. For any other reason it is left to its holder. */
+  async #leave(error: unknown): Promise<Outcome> {
+    if (hasCode(error, 'cancelled')) await this.#runs.cancel(this.#id);
+
+    return { ...outcomeOf(hasCode(error, 'cancelled') ? 'cancelled' : 'waiting', error), runId: this.#id };
+  }
+
+  async #close(closing: Closing): Promise<void> {
+    this.#asking?.close(closing);
+    await this.#asking?.finished;
+    this.#asking = undefined;
+  }
+
+  #ask(prompt: OpenPrompt): Asking {
+    const closed = defer<Closing>();
+    const asking: Asking = {
+      promptId: prompt.id,
+      isAnsweredHere: false,
+      close: closed.resolve,
+      finished: Promise.resolve(),
+    };
+
+    // Should the holder die just now, this process takes the run over, and goes on following it.
+    const { user, origin, enterDirectory, unattended } = this.#client;
+    const standIn = { user, origin, enterDirectory };
+
+    const submit = async (raw: unknown, source: Respondent['source']): Promise<Verdict> => {
+      asking.isAnsweredHere = true;
+      const verdict = await this.#runs
+        .answer(this.#id, prompt.id, raw, standIn, source)
+        .catch((error: unknown): Verdict => ({ accepted: false, message: messageOf(error) }));
+      asking.isAnsweredHere = verdict.accepted;
+
+      return verdict;
+    };
+    const open: Answerable = {
+      prompt,
+      closed: closed.promise,
+      submit,
+      inquire: (inquiry) => this.#runs.inquire(this.#id, prompt.id, inquiry, standIn),
+      back: prompt.back && (() => this.#runs.back(this.#id, prompt.id, standIn)),
+      reset: prompt.reset ? () => this.#runs.back(this.#id, prompt.id, standIn, 'reset') : undefined,
+      showLink: showLinkFor(this.#client, this.#id),
+    };
+
+    const collect = async (): Promise<void> => {
+      const unasked = await answerUnasked(open, this.#answers, unattended);
+      if (unasked instanceof CuecardError) throw unasked;
+      if (!unasked) await askThrough(this.#frontEnd, open, this.#answers);
+    };
+
+    asking.finished = collect().catch((error: unknown) => {
+      if (!hasCode(error, 'prompt_closed')) this.#failure = { error };
+    });
+    return asking;
+  }
+}
+
+function outcomeOfRow({ id, status, exitCode, result, error }: RunRow): Outcome {
+  const thrown = error && Object.assign(new CuecardError('command_failed', error.message), { code: error.code });
+
+  return { status: status as Outcome['status'], exitCode: exitCode ?? 1, result, error: thrown, runId: id };
+}

@@ -1,0 +1,103 @@
+import { timeIn } from '../../base/clock.ts';
+import { randomId } from '../../base/ids.ts';
+import type { ProcessIdentity } from '../../base/process-identity.ts';
+import { identify } from '../../base/process-identity.ts';
+import { repeat } from '../../base/repeat.ts';
+import type { Storage } from '../journal/storage.ts';
+import { HEARTBEAT_INTERVAL, type Liveness, livenessOf } from '../model/liveness.ts';
+import type { Store } from '../model/store.ts';
+import type { Changes } from './changes.ts';
+
+/** How often the inbox is read, with and without word from the store. */
+const INBOX_INTERVAL = { signalled: 1000, polled: 100 };
+
+/** The topic under which a worker hears of a new request. */
+export function inboxOf(worker: string): string {
+  return `inbox ${worker}`;
+}
+
+interface Duties {
+  /** Called with every heartbeat. */
+  onBeat(): Promise<void>;
+  readInbox(): Promise<void>;
+}
+
+/** This process, as the others that share its store know it. One that only reads never registers. */
+export class WorkerHeartbeat {
+  readonly id = randomId(16);
+
+  readonly #store: Store;
+  readonly #changes: Changes;
+  readonly #duties: Duties;
+  #registration: Promise<void> | undefined;
+  #stops: (() => unknown)[] = [];
+  #identity: ProcessIdentity | undefined;
+  #takesRuns = false;
+
+  constructor({ store, changes }: Storage, duties: Duties) {
+    this.#changes = changes;
+    this.#store = store;
+    this.#duties = duties;
+  }
+
+  /** Must have resolved before the worker holds a run or a lock. */
+  register(): Promise<void> {
+    this.#registration ??= this.#start().catch((error: unknown) => {
+      this.#registration = undefined;
+      throw error;
+    });
+
+    return this.#registration;
+  }
+
+  /** Tells the others whether this worker continues runs for them. */
+  async offer(takesRuns: boolean): Promise<void> {
+    if (takesRuns === this.#takesRuns) return;
+
+    this.#takesRuns = takesRuns;
+    await (this.#registration ? this.#registration.then(() => this.#beat()) : this.register());
+  }
+
+  /** Any live worker that continues runs for others. */
+  async findTaker(): Promise<string | undefined> {
+    const takers = (await this.#store.workers.list()).filter((each) => each.takesRuns && livenessOf(each) === 'alive');
+
+    return takers[Math.floor(Math.random() * takers.length)]?.id;
+  }
+
+  /** How any worker is doing. */
+  async livenessOf(id: string): Promise<Liveness> {
+    return id === this.id ? 'alive' : livenessOf(await this.#store.workers.find(id));
+  }
+
+  async retire(): Promise<void> {
+    if (this.#stops.length === 0) return;
+
+    await Promise.all(this.#stops.splice(0).map((stop) => stop()));
+    // Should this fail, the others clear up once they see that the process has gone.
+    await this.#store.workers.remove(this.id).catch(() => {});
+  }
+
+  #beat(): Promise<void> {
+    this.#identity ??= identify(process.pid);
+
+    return this.#store.workers.save({
+      id: this.id,
+      ...this.#identity,
+      heartbeatAt: timeIn(0),
+      takesRuns: this.#takesRuns,
+    });
+  }
+
+  async #start(): Promise<void> {
+    await this.#beat();
+
+    const inbox = repeat(INBOX_INTERVAL[this.#store.signals ? 'signalled' : 'polled'], () => this.#duties.readInbox());
+    this.#stops = [
+      repeat(HEARTBEAT_INTERVAL, () => this.#beat()).stop,
+      repeat(HEARTBEAT_INTERVAL, () => this.#duties.onBeat()).stop,
+      this.#changes.on(inboxOf(this.id), inbox.nudge),
+      inbox.stop,
+    ];
+  }
+}

@@ -1,0 +1,35 @@
+import { outsideRun } from '../../base/context.ts';
+import { repeat } from '../../base/repeat.ts';
+import type { Consumer, Ticker } from '../model/queue.ts';
+import { Dispatcher } from './dispatcher.ts';
+import type { Holding } from './holding.ts';
+
+/** With the lease, this bounds how long the runs of a dead process lie unattended. */
+const SWEEP_INTERVAL = 1000;
+
+/** Makes this process clear up after dead ones, and take queued runs and the ticks of schedules. */
+export async function supervise({ host, storage, holder, recovery }: Holding, ticker?: Ticker): Promise<Consumer> {
+  const dispatcher = new Dispatcher(host, storage, holder);
+  await holder.heartbeat.offer(holder.limiter.limit !== 0);
+  await recovery.sweep();
+
+  const consumer = await storage.store.queue.consume({
+    schedules: ticker?.schedules ?? [],
+    tick: async (name) => ticker?.tick(name),
+    barred: () => dispatcher.barred(),
+    takeRun: (id) => dispatcher.takeRun(id),
+  });
+  const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep());
+  const nudge = (): void => outsideRun(() => consumer.nudge());
+
+  holder.limiter.onFree = () => {
+    if (dispatcher.unbar()) nudge();
+  };
+
+  return {
+    nudge,
+    async stop(): Promise<void> {
+      await Promise.all([consumer.stop(), sweeping.stop(), holder.heartbeat.offer(false).catch(() => {})]);
+    },
+  };
+}

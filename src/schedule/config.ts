@@ -1,0 +1,69 @@
+import { refuseConfig } from '../app/config/check.ts';
+import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { quote } from '../output/wording.ts';
+import { nextTick, type Timing, timingProblem } from './timing.ts';
+
+/** A command that servers and workers start by the clock. */
+export interface ScheduleConfig {
+  command: string;
+  /** Five fields from the minute to the weekday, six with the second first, or a name such as `@daily`. */
+  cron: string;
+  /** Such as `Europe/Berlin`. UTC by default, whatever the machine's zone is. */
+  timeZone?: string | undefined;
+  /** Tells two schedules of one command apart. The command's name by default. */
+  name?: string;
+  /** Arguments and options, by name. */
+  input?: Readonly<Record<string, unknown>>;
+  /** Answers by the name of their prompt. Other prompts take their default, or wait for a person. */
+  answers?: Readonly<Record<string, unknown>>;
+  /** What a tick does while the last run has not ended. `skip` by default. */
+  overlap?: 'skip' | 'allow';
+  /** What becomes of ticks that pass while no process is up. With `once`, one run makes up for all. `skip` by default. */
+  missed?: 'skip' | 'once';
+}
+
+export type Schedule = Required<Omit<ScheduleConfig, keyof Timing>> & Timing;
+
+const KEYS: KeyKinds<ScheduleConfig> = {
+  command: ['string'],
+  cron: ['string'],
+  timeZone: ['string'],
+  name: ['string'],
+  input: ['object'],
+  answers: ['object'],
+  overlap: ['string'],
+  missed: ['string'],
+};
+const MOST_SCHEDULES = 1000;
+const LONGEST_NAME = 100;
+
+/** Checks a config's schedules, and fills in their defaults. */
+export function readSchedules(given: readonly ScheduleConfig[] = []): Schedule[] {
+  if (given.length > MOST_SCHEDULES) refuseConfig(`"schedule" takes ${MOST_SCHEDULES} entries at most.`);
+  const names = new Set<string>();
+
+  return given.map((entry, index) => {
+    const refuse = (problem: string): never => refuseConfig(`in schedule[${index}], ${problem}`);
+    const wrongKey = keyProblem(entry, KEYS);
+    if (wrongKey) refuse(wrongKey);
+
+    const { command, cron, name = command, input = {}, answers = {}, overlap = 'skip', missed = 'skip' } = entry;
+    const schedule = { command, cron, timeZone: entry.timeZone || 'UTC', name, input, answers, overlap, missed };
+    const problem = problemOf(schedule);
+    if (problem) refuse(problem);
+    if (names.has(name)) refuse(`${quote(name)} is scheduled twice. Give each a "name" of its own.`);
+    names.add(name);
+
+    return schedule;
+  });
+}
+
+function problemOf(schedule: Schedule): string | undefined {
+  const { command, cron, name, overlap, missed } = schedule;
+  if (!command || !cron) return 'it needs a "command" and a "cron", such as "0 3 * * *".';
+  if (!name || name.length > LONGEST_NAME) return `"name" must have 1 to ${LONGEST_NAME} characters.`;
+  if (!['skip', 'allow'].includes(overlap)) return `"overlap" must be "skip" or "allow", not ${quote(overlap)}.`;
+  if (!['skip', 'once'].includes(missed)) return `"missed" must be "skip" or "once", not ${quote(missed)}.`;
+
+  return timingProblem(schedule) ?? (nextTick(schedule, Date.now()) ? undefined : `${quote(cron)} never comes.`);
+}

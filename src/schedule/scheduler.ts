@@ -1,0 +1,117 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { refuseConfig } from '../app/config/check.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import { CuecardError, hasCode, messageOf } from '../base/errors.ts';
+import { resolveInput, valuesByName } from '../command/resolve.ts';
+import { quote } from '../output/wording.ts';
+import type { Launch, Runs } from '../run/index.ts';
+import type { SkippedTick, Ticker } from '../run/model/queue.ts';
+import { hasEnded } from '../run/model/record.ts';
+import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
+import { readSchedules, type Schedule } from './config.ts';
+import { actorOf, lastRunsOf } from './standing.ts';
+import { nextTick } from './timing.ts';
+
+/** A tick that no process has got to within this many milliseconds is missed. */
+const LATEST = 60_000;
+/** How long a tick that the database hands out early is waited for. */
+const EARLIEST = 5000;
+
+/** Starts the runs of schedules. Any number of processes may do so: a tick is its run's idempotency key. */
+export class Scheduler implements Ticker {
+  readonly #runtime: AppRuntime;
+  readonly #runs: Runs;
+  readonly #warn: (message: string) => void;
+  readonly #byName: Map<string, Schedule>;
+
+  /** Refuses a schedule that could not start, so that this shows now and not at night. */
+  static async open(runtime: AppRuntime, runs: Runs, warn: (message: string) => void): Promise<Scheduler> {
+    const scheduler = new Scheduler(runtime, runs, warn);
+
+    for (const schedule of scheduler.#byName.values()) {
+      await scheduler.#launchOf(schedule).catch((error: unknown) => {
+        refuseConfig(`the schedule ${quote(schedule.name)} cannot start. ${messageOf(error)}`);
+      });
+    }
+    for (const { name, cron, timeZone } of scheduler.#byName.values()) {
+      const nextAt = nextTick({ cron, timeZone }, Date.now());
+      await runs.store.schedules.declare({ name, cron, timeZone, nextAt, skipped: null });
+    }
+
+    return scheduler;
+  }
+
+  private constructor(runtime: AppRuntime, runs: Runs, warn: (message: string) => void) {
+    this.#runtime = runtime;
+    this.#runs = runs;
+    this.#warn = warn;
+    this.#byName = new Map(readSchedules(runtime.config.schedule).map((schedule) => [schedule.name, schedule]));
+  }
+
+  get schedules(): string[] {
+    return [...this.#byName.keys()];
+  }
+
+  /** The stored timing counts, which is that of the process that started last. */
+  async tick(name: string): Promise<void> {
+    const { schedules } = this.#runs.store;
+    const schedule = this.#byName.get(name);
+    const row = await schedules.find(name);
+    if (!schedule || !row?.nextAt) return;
+
+    const at = row.nextAt;
+    const lateness = Date.now() - Date.parse(at);
+    if (lateness < -EARLIEST) return;
+    if (lateness < 0) await sleep(-lateness);
+
+    const isMissed = lateness > LATEST;
+    const skipped: SkippedTick | null =
+      isMissed && schedule.missed === 'skip'
+        ? { at, reason: 'missed', message: null }
+        : await this.#start(schedule, at);
+    const doneUntil = isMissed ? Date.now() - (schedule.missed === 'skip' ? LATEST : 0) : Date.parse(at);
+
+    await schedules.advance(name, at, { nextAt: nextTick(row, doneUntil), skipped: skipped ?? row.skipped });
+  }
+
+  /** Gives the reason if the tick starts no run. */
+  async #start(schedule: Schedule, at: string): Promise<SkippedTick | null> {
+    const key = `schedule ${schedule.name} ${at}`;
+
+    if (schedule.overlap === 'skip' && (await this.#isBusy(schedule))) {
+      const isOwn = await this.#runs.store.runs.findByIdempotencyKey(key);
+      return isOwn ? null : { at, reason: 'overlap', message: null };
+    }
+
+    try {
+      const launch = await this.#launchOf(schedule);
+      await this.#runs.startOnce(launch, key, () => this.#runtime.approve(launch));
+      return null;
+    } catch (error) {
+      if (hasCode(error, 'store_failed', 'holder_busy')) throw error;
+
+      // Only Cuecard's own messages are known to hold no secret.
+      const message = error instanceof CuecardError ? error.message : "The server's log has the details.";
+      this.#warn(`The schedule ${quote(schedule.name)} started no run. ${messageOf(error)}`);
+      return { at, reason: 'refused', message };
+    }
+  }
+
+  async #isBusy({ name }: Schedule): Promise<boolean> {
+    const [last] = await lastRunsOf(this.#runs, name, 1);
+
+    return last !== undefined && !hasEnded(last.status);
+  }
+
+  async #launchOf({ name, command: commandName, input: given, answers }: Schedule): Promise<Launch> {
+    const command = await this.#runtime.findCommand(commandName);
+    const input = await resolveInput(command, valuesByName(command, given), { env: this.#runtime.env });
+    const supplied = new SuppliedAnswers(Object.entries(answers).map(([key, value]) => ({ name: key, value })));
+
+    return {
+      command,
+      input,
+      client: { user: actorOf(name), origin: 'schedule', answers: supplied, unattended: true, processCapture: 'take' },
+    };
+  }
+}

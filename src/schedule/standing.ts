@@ -1,0 +1,64 @@
+// How schedules stand: their next ticks and their last runs.
+
+import type { AppRuntime } from '../app/runtime.ts';
+import type { Actor } from '../command/actor.ts';
+import type { Runs } from '../run/index.ts';
+import { identityOf } from '../run/model/people.ts';
+import type { SkippedTick } from '../run/model/queue.ts';
+import type { RunSummary } from '../run/model/store.ts';
+import { readSchedules } from './config.ts';
+import { nextTick } from './timing.ts';
+
+export interface ScheduleStanding {
+  name: string;
+  command: string;
+  cron: string;
+  timeZone: string;
+  nextAt: string | null;
+  /** Newest first. */
+  lastRuns: Pick<RunSummary, 'id' | 'status' | 'startedAt' | 'finishedAt'>[];
+  /** The last tick that started no run. */
+  skipped: SkippedTick | null;
+}
+
+const SHOWN_RUNS = 5;
+
+export function actorOf(name: string): Actor {
+  return { type: 'schedule', id: name, name };
+}
+
+export function lastRunsOf({ store }: Runs, name: string, limit: number): Promise<RunSummary[]> {
+  return store.runs.listSummaries({
+    viewer: { identity: identityOf(actorOf(name)), roles: [], barredCommands: [] },
+    limit,
+  });
+}
+
+/** `only` leaves out the runs that the reader may not see. */
+export async function standingOf(
+  runtime: AppRuntime,
+  only: (runs: RunSummary[]) => Promise<RunSummary[]> = async (runs) => runs,
+): Promise<ScheduleStanding[]> {
+  const schedules = readSchedules(runtime.config.schedule);
+  if (schedules.length === 0) return [];
+
+  const runs = await runtime.runs();
+  const rows = await runs.store.schedules.list();
+  const standings: ScheduleStanding[] = [];
+
+  for (const { name, command, cron, timeZone } of schedules) {
+    const lastRuns = await only(await lastRunsOf(runs, name, SHOWN_RUNS));
+
+    standings.push({
+      name,
+      command,
+      cron,
+      timeZone,
+      nextAt: nextTick({ cron, timeZone }, Date.now()),
+      lastRuns: lastRuns.map(({ id, status, startedAt, finishedAt }) => ({ id, status, startedAt, finishedAt })),
+      skipped: rows.find((row) => row.name === name)?.skipped ?? null,
+    });
+  }
+
+  return standings;
+}
