@@ -13,14 +13,42 @@ const PAGES = [
 const read = (page) => fs.readFileSync(path.join(root, page), 'utf8');
 const examplesIn = (page) => Array.from(read(page).matchAll(/^```ts\n(.*?)^```/gms), ([, code]) => code);
 
+const SOURCES = fs
+  .readdirSync(path.join(root, 'src'), { recursive: true })
+  .flatMap((name) => (/\.tsx?$/.test(name) ? `src/${name}` : []));
+
+const EXAMPLE_TAG = /(?<!\w)@example\b/g;
+
+/** The code under each `@example` tag of a source file, without the comment's margin. */
+const taggedExamplesIn = (file) =>
+  Array.from(
+    read(file)
+      .replace(/^ *\* ?/gm, '')
+      .matchAll(/^@example.*\n```ts\n([\s\S]*?)^```/gm),
+    ([, code]) => code,
+  );
+
 test('no example escapes the compiler, by an indent or by another name for its language', () => {
   const fences = PAGES.flatMap((page) => read(page).match(/^.*(```|~~~).*$/gm) ?? []);
 
   expect(fences.filter((fence) => !/^```(ts|sh|sql|json|ini|nginx|text|mermaid|diff)?$/.test(fence))).toEqual([]);
 });
 
-test("the docs' examples compile, with the declarations that a published module needs", () => {
-  const files = PAGES.flatMap((page) => examplesIn(page).map((code, index) => [`${page}.${index + 1}.ts`, code]));
+test('every @example in the source is a ts block, and reaches the published declarations', () => {
+  const tagsIn = (file) => read(file).match(EXAMPLE_TAG)?.length ?? 0;
+  const declarationsOf = (file) => file.replace(/^src(.*)\.tsx?$/, 'dist/types$1.d.ts');
+  const tagged = SOURCES.filter((file) => tagsIn(file) > 0);
+
+  expect(tagged.filter((file) => taggedExamplesIn(file).length !== tagsIn(file))).toEqual([]);
+  expect(tagged.filter((file) => tagsIn(declarationsOf(file)) !== tagsIn(file))).toEqual([]);
+});
+
+test('the examples in docs and source compile, with the declarations that a published module needs', () => {
+  const asFiles = (origin, examples) => examples.map((code, index) => [`${origin}.${index + 1}.ts`, code]);
+  const files = [
+    ...PAGES.flatMap((page) => asFiles(page, examplesIn(page))),
+    ...SOURCES.flatMap((file) => asFiles(file, taggedExamplesIn(file))),
+  ];
   const compilerOptions = {
     strict: true,
     noEmit: true,
