@@ -25,13 +25,17 @@ function isInstalled() {
   );
 }
 
-export function setUp() {
+export function install() {
   if (!isInstalled()) {
     console.error('Installing dependencies. This takes a few silent minutes where SQLite has to be compiled.');
     // `npm ci` empties node_modules first, and so would compile SQLite again for any new package.
     const how = changedAt('node_modules/.package-lock.json') ? ['install', '--no-save'] : ['ci'];
     run('npm', [...how, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
   }
+}
+
+export function setUp() {
+  install();
 
   const sources = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((name) => path.join('src', name));
   const builtAt = changedAt('dist/LICENSES.md');

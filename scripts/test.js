@@ -2,11 +2,13 @@
 import { spawnSync } from 'node:child_process';
 import { installPrograms } from './programs.js';
 import { binOf, root } from './project.js';
-import { setUp } from './set-up.js';
+import { install, setUp } from './set-up.js';
 
-setUp();
+const isQuick = process.argv.includes('--mode=quick');
+if (isQuick) install();
+else setUp();
 
-const missing = installPrograms();
+const missing = isQuick ? [] : installPrograms();
 if (missing.length > 0 && process.env.CI === 'true') {
   console.error([...missing, 'CI skips nothing, so this is a failure.'].join('\n'));
   process.exit(1);

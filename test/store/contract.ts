@@ -11,7 +11,7 @@ const USER = { type: 'os', id: 'ada', name: 'Ada' };
 export function rowFor(id, fields = {}) {
   const launch = {
     command: { spec: { name: 'deploy', description: 'Ship it' }, definition: {} },
-    attendance: { user: USER, origin: 'web' },
+    client: { user: USER, origin: 'web' },
   };
 
   return { ...newRow(id, launch, 'worker', null), ...fields };

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, expect, onTestFinished, vi } from 'vitest';
 import { root } from '../../scripts/project.js';
+import { skipIfQuick } from './quick.ts';
 
 export const bin = path.join(root, 'dist/bin.js');
 
@@ -48,6 +49,7 @@ export const answers = (values) => Object.entries(values).flatMap(([name, value]
  * Unless `files` has a config, it is called `acme` and the browser may run all of `commands/`.
  */
 export function createProject(files = {}, extraEnv = {}, whenDone = onTestFinished) {
+  skipIfQuick();
   const dir = scratchFolder(whenDone);
   const env = {
     PATH: process.env.PATH,
@@ -79,6 +81,7 @@ export function createProject(files = {}, extraEnv = {}, whenDone = onTestFinish
 /** Ways to run the executable of the application in `dir`. Every process ends with the current test. */
 export function drive(dir, env, executable, whenDone = onTestFinished) {
   function launch(program, args, options = {}) {
+    skipIfQuick();
     const child = spawn(program, args, { cwd: dir, ...options, env: { ...env, ...options.env } });
     const printed = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr']) {
