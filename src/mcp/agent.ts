@@ -1,3 +1,6 @@
+import { Access } from '../access/access.ts';
+import { loadExposed } from '../access/exposure.ts';
+import { isStarter } from '../access/rules.ts';
 import type { RunAction } from '../app/config/web-config.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
@@ -7,9 +10,6 @@ import type { ClientSession, Runs } from '../run/index.ts';
 import { runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import type { RunRecord } from '../run/model/record.ts';
-import { Access } from '../web/access/access.ts';
-import { isStarter } from '../web/access/rules.ts';
-import { loadExposed } from '../web/exposure.ts';
 
 /** Whom an agent acts for, and how it has come. */
 export interface Caller {
@@ -36,7 +36,7 @@ export class Agent {
     this.runtime = runtime;
     this.runs = runs;
     this.caller = caller;
-    this.access = new Access({ ...site, door: caller.isLocal ? 'stdio' : 'mcp' }, caller.user);
+    this.access = new Access({ ...site, audience: 'mcp', skipsHook: caller.isLocal }, caller.user);
     this.client = {
       user: caller.isLocal ? withoutRoles(caller.user) : caller.user,
       origin: 'mcp',
@@ -56,7 +56,7 @@ export class Agent {
   /** The latest that agents have started for its user. */
   async latestRuns(): Promise<RunRecord[]> {
     const viewer = { identity: identityOf(this.caller.user), roles: [], barredCommands: [] };
-    const found = await this.access.only('read', await this.runs.list({ origin: 'mcp', viewer, limit: MOST_LISTED }));
+    const found = await this.access.filter('read', await this.runs.list({ origin: 'mcp', viewer, limit: MOST_LISTED }));
     const own = await Promise.all(found.map((run) => this.#isOwn(run)));
 
     return found.filter((_, index) => own[index]);

@@ -1,6 +1,7 @@
 // From a tool's name and arguments to what it does.
 
 import type { CallToolResult } from '@modelcontextprotocol/server';
+import type { ExposedCommand } from '../access/exposure.ts';
 import { CuecardError } from '../base/errors.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
@@ -9,7 +10,6 @@ import { quote } from '../output/wording.ts';
 import { promptClosed } from '../run/model/errors.ts';
 import type { OpenPrompt } from '../run/model/record.ts';
 import { withQuery } from '../run/model/with-query.ts';
-import type { ExposedCommand } from '../web/responses.ts';
 import type { Agent } from './agent.ts';
 import { Call } from './call.ts';
 import { isPersonal, type Values } from './prompts.ts';
@@ -117,7 +117,7 @@ async function start(
 
   const command = await access.command(exposed.name);
   const input = await resolveInput(command, valuesByName(command, given), { env: runtime.env });
-  await access.startWith(command, input.values);
+  await access.assertInput(command, input.values);
 
   const launch = { command, input, client };
   return runs.startOnce(launch, null, () => runtime.approve(launch));

@@ -1,4 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
+import { listExposed, unmatchedPatterns } from '../access/exposure.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { systemUser } from '../app/system-user.ts';
 import { warn } from '../app/warn.ts';
@@ -6,7 +7,6 @@ import { outsideRun } from '../base/context.ts';
 import { ADMIN } from '../command/roles.ts';
 import { quote } from '../output/wording.ts';
 import { captureProcess, captureUncaughtErrors } from '../run/index.ts';
-import { listExposed, unmatchedPatterns } from '../web/exposure.ts';
 import type { Caller } from './agent.ts';
 import { loadSdk, loadStdio } from './sdk.ts';
 import { createServer } from './server.ts';

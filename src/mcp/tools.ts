@@ -1,9 +1,9 @@
 // Commands as tools.
 import type { Tool } from '@modelcontextprotocol/server';
+import type { ExposedCommand } from '../access/exposure.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { InputSpec, OptionSpec } from '../command/spec.ts';
 import { quote } from '../output/wording.ts';
-import type { ExposedCommand } from '../web/responses.ts';
 import { ANSWERS_SCHEMA, RUN_TOOLS } from './run-tools.ts';
 
 type Schema = NonNullable<Tool['inputSchema']['properties']>[string];

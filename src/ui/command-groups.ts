@@ -1,4 +1,5 @@
-import type { CommandsResponse, ExposedCommand } from '../web/responses.ts';
+import type { ExposedCommand } from '../access/exposure.ts';
+import type { CommandsResponse } from '../web/responses.ts';
 import { humanize } from './format.ts';
 import { words } from './words.ts';
 

@@ -1,5 +1,4 @@
-import type { RunAction } from '../app/config/web-config.ts';
-import type { CommandSpec } from '../command/spec.ts';
+import type { ExposedCommand } from '../access/exposure.ts';
 import type { LogLine } from '../history/log/line-cutter.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
@@ -43,14 +42,6 @@ export interface HealthResponse {
 /** Why a browser was sent back to the sign-in page, as `?sign-in=`. */
 export type SignInProblem = 'expired' | 'failed' | 'refused';
 
-/** One run, as every route under `/api/runs/:id` gives it. */
-export interface RunResponse extends RunRecord {
-  /** What this user may do with it, whenever its status permits. */
-  allowed: RunAction[];
-  /** The stack trace of a failed run, for administrators. */
-  stack?: string;
-}
-
 /** A page that a module adds. */
 export interface PageLink {
   module: string;
@@ -79,12 +70,6 @@ export interface PageResponse {
 export type PageButton =
   | { label: string; command: string; input: Record<string, Json> }
   | { label: string; page: string; query: Record<string, string> };
-
-/** A command that the browser may run. */
-export type ExposedCommand = Pick<
-  CommandSpec,
-  'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow' | 'hidden' | 'roles'
->;
 
 /** `GET /api/commands` */
 export interface CommandsResponse {

@@ -44,14 +44,14 @@ export function createRoutes(site: Site, hosts: readonly string[]): Routes {
 
   if (site.monitor) routes.use(noteRequests(site));
   routes.use(guard([...hosts, site.runtime.config.web?.url || []].flat()));
-  site.visit?.addEntrance(routes, site);
+  site.guest?.addEntrance(routes, site);
   addPageRoutes(routes, site, shell);
   addAssetRoutes(routes, site);
-  if (!site.visit) addOpenModuleRoutes(routes, site);
-  if (!site.visit) addHealthRoute(routes, site);
+  if (!site.guest) addOpenModuleRoutes(routes, site);
+  if (!site.guest) addHealthRoute(routes, site);
   addOidcRoutes(routes, site);
   addSessionRoutes(routes, site);
-  site.visit?.addRoutes?.(routes, site);
+  site.guest?.addRoutes?.(routes, site);
   addModuleRoutes(routes, site);
   addModulePages(routes, site);
   addRunRoutes(routes, site);

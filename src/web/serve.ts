@@ -29,7 +29,7 @@ export async function serve(
   const basePath = readBasePath(given, 'input_invalid');
   await limitWork(runtime, { work, concurrency });
   const opened = await openConsole(runtime, { basePath, hosts: [host], printer: io });
-  const { gate } = opened.site;
+  const { authenticator } = opened.site;
   const server = createServer(opened.listener);
   const told = defer();
 
@@ -46,8 +46,8 @@ export async function serve(
     if (!/^(127\.|localhost$|::1$)/.test(host))
       opened.warn('Other machines can reach this server without encryption. Put it behind HTTPS.');
 
-    const link = (await gate.needsLink())
-      ? `\nSign in (works once): ${address}/sign-in?code=${await gate.issueLink({ ...io.user, type: 'link' })}`
+    const link = (await authenticator.needsLink())
+      ? `\nSign in (works once): ${address}/sign-in?code=${await authenticator.issueLink({ ...io.user, type: 'link' })}`
       : '';
     io.line(`Serving ${runtime.home.name} at ${address}${basePath && '/'}${link}`, 'quiet');
     await told.promise;

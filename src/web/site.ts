@@ -1,12 +1,12 @@
 import type { Context, Hono } from 'hono';
+import type { Access } from '../access/access.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';
-import type { Runs } from '../run/index.ts';
-import type { Access } from './access/access.ts';
-import type { Gate } from './gate.ts';
+import type { ClientSession, Runs } from '../run/index.ts';
 import type { Monitor } from './monitoring/monitor.ts';
 import type { Incoming } from './mount/node.ts';
 import type { Place } from './mount/place.ts';
+import type { Authenticator } from './sign-in/authenticator.ts';
 
 /** The one user of a server that is there for a single run. */
 export interface Guest {
@@ -24,9 +24,9 @@ export interface Guest {
 export interface Site {
   runtime: AppRuntime;
   runs: Runs;
-  gate: Gate;
+  authenticator: Authenticator;
   /** Set for the temporary server of a command line, and for an installer. */
-  visit?: Guest | undefined;
+  guest?: Guest | undefined;
   /** Set for a lasting server. */
   monitor?: Monitor | undefined;
   /** Aborts when the server stops, to end the requests that wait. */
@@ -43,3 +43,7 @@ type Environment = {
 
 export type Routes = Hono<Environment>;
 export type RequestContext = Context<Environment>;
+
+export function clientOf(context: RequestContext): ClientSession {
+  return { user: context.get('user'), origin: 'web', processCapture: 'take' };
+}

@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { openRuntime } from '../../src/main/open.ts';
-import { Gate } from '../../src/web/gate.ts';
 import { createRoutes } from '../../src/web/routes.ts';
+import { Authenticator } from '../../src/web/sign-in/authenticator.ts';
 import { createProject, whenSuiteIsDone } from '../support/project.ts';
 import { conformanceTo } from './openapi.ts';
 import { addToken, addUser, clientOf, signedIn, withCookie, withToken } from './people.ts';
@@ -142,11 +142,11 @@ beforeAll(async () => {
   const runtime = await openRuntime(config, { env: { CUECARD_DATABASE: path.join(project.dir, '.cuecard/runs.db') } });
   whenDone(() => runtime.close());
   const runs = await runtime.runs();
-  const gate = await Gate.open(runtime, runs.store);
-  served = createRoutes({ runtime, runs, gate }, []).routes.filter(({ method }) => method !== 'ALL');
+  const authenticator = await Authenticator.open(runtime, runs.store);
+  served = createRoutes({ runtime, runs, authenticator }, []).routes.filter(({ method }) => method !== 'ALL');
 
   const byLink = async (user) =>
-    withCookie(server, await clientOf(server).get(`/sign-in?code=${await gate.issueLink(user)}`));
+    withCookie(server, await clientOf(server).get(`/sign-in?code=${await authenticator.issueLink(user)}`));
   const byHost = (id, roles) => clientOf(server, { 'x-user': id, 'x-roles': roles });
 
   Object.assign(users, {

@@ -32,7 +32,7 @@ export async function openDoor(setting: Setting): Promise<Door> {
   const opened = await openConsole(runtime, {
     basePath,
     hosts: url && [url.host],
-    visit,
+    guest: visit,
     printer: { warn, error: warn },
   });
   if (installation.finishedAt === undefined) await keys.offerLink();

@@ -1,9 +1,9 @@
 import { parse } from 'hono/utils/cookie';
+import { digestOf, newSecret } from '../../access/secrets.ts';
 import { timeIn } from '../../base/clock.ts';
 import type { Actor } from '../../command/actor.ts';
 import { ADMIN } from '../../command/roles.ts';
 import type { SessionTable } from '../../run/model/access-tables.ts';
-import { digestOf, newSecret } from '../../web/sign-in/secrets.ts';
 
 const HOUR = 3_600_000;
 

@@ -1,7 +1,7 @@
 // The bearer token with which another platform reads its own links.
 
+import { safeEqual } from '../../access/secrets.ts';
 import type { Actor } from '../../command/actor.ts';
-import { isSame } from '../../web/sign-in/secrets.ts';
 import type { Hub } from '../hub.ts';
 import { apiTokenOf, secretsOf } from '../wire/secrets.ts';
 
@@ -12,7 +12,7 @@ export async function platformOfToken(hub: Hub, { headers }: Request): Promise<A
   const [, token = '', name = ''] =
     /^Bearer +(platform\.([a-z\d_-]{1,60})\.\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
   const platform = name ? await hub.documents.find('platform', name) : undefined;
-  const isRight = (secret: string): boolean => isSame(token, apiTokenOf(name, secret));
+  const isRight = (secret: string): boolean => safeEqual(token, apiTokenOf(name, secret));
   if (!platform || platform.paused || !secretsOf(hub, platform).some(isRight)) return undefined;
 
   const holder = { type: 'platform', id: name, name };

@@ -1,3 +1,4 @@
+import type { UserRun } from '../../access/access.ts';
 import type { Json } from '../../run/model/record.ts';
 import type {
   ApprovalsResponse,
@@ -10,7 +11,6 @@ import type {
   OptionsResponse,
   PageResponse,
   ReviewResponse,
-  RunResponse,
   RunsResponse,
   SchedulesResponse,
   SessionResponse,
@@ -54,16 +54,16 @@ export const api = {
   deleteMany: (ids: string[]): Promise<DeletionResponse> => post(resolve('api/history/delete'), { ids }),
   schedules: (): Promise<SchedulesResponse> => get(resolve('api/schedules')),
   approvals: (): Promise<ApprovalsResponse> => get(resolve('api/approvals')),
-  start: (command: string, input: Record<string, Json>, key: string): Promise<RunResponse> =>
+  start: (command: string, input: Record<string, Json>, key: string): Promise<UserRun> =>
     post(resolve('api/runs'), { command, input }, { 'idempotency-key': key }),
 
-  run: (id: string): Promise<RunResponse> => get(runUrl(id)),
-  answer: (id: string, promptId: string, value: Json): Promise<RunResponse> =>
+  run: (id: string): Promise<UserRun> => get(runUrl(id)),
+  answer: (id: string, promptId: string, value: Json): Promise<UserRun> =>
     post(runUrl(id, '/answers'), { promptId, value }),
-  cancel: (id: string): Promise<RunResponse> => post(runUrl(id, '/cancel')),
-  retry: (id: string): Promise<RunResponse> => post(runUrl(id, '/retry')),
-  back: (id: string, promptId: string): Promise<RunResponse> => post(runUrl(id, '/back', { promptId })),
-  reset: (id: string, promptId: string): Promise<RunResponse> => post(runUrl(id, '/reset', { promptId })),
+  cancel: (id: string): Promise<UserRun> => post(runUrl(id, '/cancel')),
+  retry: (id: string): Promise<UserRun> => post(runUrl(id, '/retry')),
+  back: (id: string, promptId: string): Promise<UserRun> => post(runUrl(id, '/back', { promptId })),
+  reset: (id: string, promptId: string): Promise<UserRun> => post(runUrl(id, '/reset', { promptId })),
   delete: (id: string): Promise<unknown> => send(runUrl(id), { method: 'DELETE' }),
 
   options: (id: string, target: PromptTarget, q: string, signal: AbortSignal): Promise<OptionsResponse> =>

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { ExposedCommand } from '../../web/responses.ts';
+import type { ExposedCommand } from '../../access/exposure.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';

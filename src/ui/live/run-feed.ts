@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
+import type { UserRun } from '../../access/access.ts';
 import type { RunEvent } from '../../run/model/record.ts';
-import type { RunResponse } from '../../web/responses.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
 import { isWorking } from '../run/abilities.ts';
@@ -13,7 +13,7 @@ const DELAYS = { drawing: 30, working: 700, idle: 1500, afterError: 1500, hidden
 
 /** A run's record together with the events that led to it. */
 export interface RunView {
-  record: RunResponse;
+  record: UserRun;
   transcript: Transcript;
 }
 
@@ -26,7 +26,7 @@ export class RunFeed {
   readonly error = signal<ApiError | undefined>(undefined);
 
   readonly #id: string;
-  #record: RunResponse | undefined;
+  #record: UserRun | undefined;
   #transcript = EMPTY_TRANSCRIPT;
   #recordIsStale = true;
   #stopped = false;
@@ -55,7 +55,7 @@ export class RunFeed {
   };
 
   /** Takes the record that an answer, a cancel or a retry gave back. */
-  readonly accept = (record: RunResponse): void => {
+  readonly accept = (record: UserRun): void => {
     this.#keepNewer(record);
     this.#turn.abort();
   };
@@ -121,7 +121,7 @@ export class RunFeed {
     }
   }
 
-  #keepNewer(record: RunResponse): void {
+  #keepNewer(record: UserRun): void {
     if (record.lastEvent >= (this.#record?.lastEvent ?? 0)) this.#record = record;
   }
 

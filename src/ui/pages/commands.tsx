@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CommandsResponse, ExposedCommand } from '../../web/responses.ts';
+import type { ExposedCommand } from '../../access/exposure.ts';
+import type { CommandsResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { groupsOf } from '../command-groups.ts';

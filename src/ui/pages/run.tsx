@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import type { UserRun } from '../../access/access.ts';
 import { singleLine } from '../../output/escapes.ts';
-import type { RunResponse } from '../../web/responses.ts';
 import { addresses, resolve } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { onward, temporary } from '../api/state.ts';
@@ -89,7 +89,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
 }
 
 /** What follows the only run of a server. These links leave the app, as it is the server that knows the way. */
-function WayOut({ run }: { run: RunResponse }): JSX.Element | null {
+function WayOut({ run }: { run: UserRun }): JSX.Element | null {
   if (!onward.value) return <p class="muted">{words.run.closeTab}</p>;
   if (run.status === 'interrupted') return null;
 
@@ -105,7 +105,7 @@ function WayOut({ run }: { run: RunResponse }): JSX.Element | null {
 }
 
 /** What a run that has not ended is doing: asking, or working. */
-function Present({ run, feed }: { run: RunResponse; feed: RunFeed }): JSX.Element {
+function Present({ run, feed }: { run: UserRun; feed: RunFeed }): JSX.Element {
   const { prompt } = run;
 
   if (!prompt) {

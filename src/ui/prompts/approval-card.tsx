@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import type { UserRun } from '../../access/access.ts';
 import type { ApprovalDescription } from '../../prompt/description.ts';
 import { approvalObstacle } from '../../run/model/approval.ts';
 import type { Json } from '../../run/model/record.ts';
-import type { RunResponse } from '../../web/responses.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
@@ -15,7 +15,7 @@ import { decisionCount } from '../live/inbox.ts';
 import { words } from '../words.ts';
 
 interface ApprovalCardProps {
-  run: RunResponse;
+  run: UserRun;
   prompt: ApprovalDescription;
   send: (value: Json) => Promise<void>;
 }

@@ -1,9 +1,9 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { UserRun } from '../../access/access.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { Json, OpenPrompt } from '../../run/model/record.ts';
-import type { RunResponse } from '../../web/responses.ts';
 import { asApiError } from '../api/request.ts';
 import { api } from '../api/routes.ts';
 import { useAction } from '../hooks/use-action.ts';
@@ -17,7 +17,7 @@ import { PromptControl } from './prompt-control.tsx';
 import { Uploads } from './uploads.ts';
 
 interface PromptFormProps {
-  run: RunResponse;
+  run: UserRun;
   prompt: OpenPrompt;
   feed: RunFeed;
 }
@@ -29,7 +29,7 @@ export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element 
   const send = (value: Json): Promise<void> => follow(api.answer(runId, prompt.id, value));
   const back = prompt.back && { ...prompt.back, go: () => follow(api.back(runId, prompt.id)) };
 
-  async function follow(request: Promise<RunResponse>): Promise<void> {
+  async function follow(request: Promise<UserRun>): Promise<void> {
     try {
       feed.accept(await request);
     } catch (error) {

@@ -1,5 +1,5 @@
+import type { UserRun } from '../../access/access.ts';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
-import type { RunResponse } from '../../web/responses.ts';
 
 /** Whether a run is getting on by itself, with nothing to ask. */
 export function isWorking({ status }: RunRecord): boolean {
@@ -12,26 +12,26 @@ export function isRetryable({ status, expiresAt }: RunRecord): boolean {
 }
 
 /** Whether the user has a say in a run, beyond reading and approving it. */
-export function isInCharge({ allowed }: RunResponse): boolean {
+export function isInCharge({ allowed }: UserRun): boolean {
   return allowed.includes('cancel');
 }
 
-export function canAnswer({ prompt, allowed }: RunResponse): boolean {
+export function canAnswer({ prompt, allowed }: UserRun): boolean {
   return prompt !== null && allowed.includes(prompt.kind === 'approval' ? 'approve' : 'answer');
 }
 
-export function canCancel({ status, allowed }: RunResponse): boolean {
+export function canCancel({ status, allowed }: UserRun): boolean {
   return allowed.includes('cancel') && (!hasEnded(status) || status === 'interrupted');
 }
 
-export function canRetry(run: RunResponse): boolean {
+export function canRetry(run: UserRun): boolean {
   return run.allowed.includes('retry') && isRetryable(run);
 }
 
-export function canDelete({ status, allowed }: RunResponse): boolean {
+export function canDelete({ status, allowed }: UserRun): boolean {
   return allowed.includes('delete') && hasEnded(status);
 }
 
-export function canDownload({ allowed }: RunResponse): boolean {
+export function canDownload({ allowed }: UserRun): boolean {
   return allowed.includes('download');
 }

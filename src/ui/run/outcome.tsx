@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { RunResponse } from '../../web/responses.ts';
+import type { UserRun } from '../../access/access.ts';
 import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
@@ -16,10 +16,10 @@ import { hasNamedSteps } from './step-state.ts';
 type Ending = 'completed' | 'failed' | 'cancelled' | 'interrupted';
 
 interface OutcomeProps {
-  run: RunResponse;
+  run: UserRun;
   /** Whether it takes the focus when it appears, in place of the question that has just gone. */
   takesFocus?: boolean;
-  onRetried: (run: RunResponse) => void;
+  onRetried: (run: UserRun) => void;
   /** Further actions. */
   children?: ComponentChildren;
 }
@@ -74,7 +74,7 @@ function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
   );
 }
 
-function summaryOf(run: RunResponse, ending: Ending): string | undefined {
+function summaryOf(run: UserRun, ending: Ending): string | undefined {
   if (ending === 'completed') {
     if (!run.finishedAt) return undefined;
 

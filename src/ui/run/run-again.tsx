@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
+import type { UserRun } from '../../access/access.ts';
 import { hasEnded, MASK } from '../../run/model/record.ts';
-import type { RunResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { temporary } from '../api/state.ts';
 import { Link } from '../components/link.tsx';
 import { words } from '../words.ts';
 
 /** Leads to the command's form, filled in with this run's input. What holds a secret has to be given again. */
-export function RunAgain({ run }: { run: RunResponse }): JSX.Element | null {
+export function RunAgain({ run }: { run: UserRun }): JSX.Element | null {
   // A server that is there for one run starts no other.
   if (temporary.value) return null;
   // A retry takes the same leave as a start.

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
+import type { UserRun } from '../../access/access.ts';
 import { textEvent } from '../../output/events.ts';
-import type { RunResponse } from '../../web/responses.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
 import type { RunView } from '../live/run-feed.ts';
@@ -58,7 +58,7 @@ export function StepList({ view }: { view: RunView }): JSX.Element {
 }
 
 interface StepProps {
-  run: RunResponse;
+  run: UserRun;
   step: string;
   position: number;
   entries: Entry[];

@@ -1,7 +1,7 @@
+import type { Access } from '../../access/access.ts';
 import { addDays, type Calendar } from '../../history/days.ts';
 import { inPages } from '../../history/pages.ts';
 import type { RunFilter, RunTable } from '../../run/model/store.ts';
-import type { Access } from '../access/access.ts';
 import type { DaysResponse } from '../responses.ts';
 
 const DAYS = { usual: 30, most: 92 };
@@ -28,7 +28,7 @@ export async function countDays(
     read += page.length;
     if (read > MOST_COUNTED) break;
 
-    for (const { startedAt, status } of await access.only('read', page)) {
+    for (const { startedAt, status } of await access.filter('read', page)) {
       const counts = days.findLast(({ start }) => start <= startedAt) ?? first;
       counts.runs++;
       if (status === 'failed' || status === 'interrupted') counts.failures++;

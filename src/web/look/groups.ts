@@ -1,6 +1,7 @@
+import type { ExposedCommand } from '../../access/exposure.ts';
+import { matches } from '../../access/exposure.ts';
 import type { WebConfig } from '../../app/config/web-config.ts';
-import { matches } from '../exposure.ts';
-import type { CommandsResponse, ExposedCommand } from '../responses.ts';
+import type { CommandsResponse } from '../responses.ts';
 
 /** A command goes to the first group that matches it. A group without any is left out, as its title may say too much. */
 export function groupsOf(configured: WebConfig['groups'], exposed: ExposedCommand[]): CommandsResponse['groups'] {

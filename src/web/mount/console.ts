@@ -4,10 +4,10 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import { supervise as superviseRuns } from '../../app/supervise.ts';
 import { outsideRun } from '../../base/context.ts';
 import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
-import { Gate } from '../gate.ts';
 import { Monitor, type Printer } from '../monitoring/monitor.ts';
 import type { ErrorResponse } from '../responses.ts';
 import { createRoutes } from '../routes.ts';
+import { Authenticator } from '../sign-in/authenticator.ts';
 import type { Guest, Site } from '../site.ts';
 import type { WebHandler } from './handler.ts';
 import { incomingOf, listenerFor } from './node.ts';
@@ -20,7 +20,7 @@ interface Opening {
   /** The names that it answers to, besides those in the config. */
   hosts?: readonly string[];
   /** Set where it serves one guest's run, and nothing else. */
-  visit?: Guest;
+  guest?: Guest;
   printer: Printer;
 }
 
@@ -38,19 +38,19 @@ const STOPPED: ErrorResponse = { error: { code: 'stopping', message: 'The consol
 
 export async function openConsole(
   runtime: AppRuntime,
-  { basePath, hosts = [], visit, printer }: Opening,
+  { basePath, hosts = [], guest, printer }: Opening,
 ): Promise<OpenConsole> {
   const runs = await runtime.runs();
   await outsideRun(() => runtime.startModules());
 
   const stop = new AbortController();
-  const gate = await Gate.open(runtime, runs.store);
+  const authenticator = await Authenticator.open(runtime, runs.store);
   const monitor = new Monitor(runtime, printer);
   const site: Site = {
     runtime,
     runs,
-    gate,
-    visit,
+    authenticator,
+    guest,
     monitor,
     stopping: stop.signal,
     logError: (error) => monitor.error(error),
@@ -60,7 +60,7 @@ export async function openConsole(
   // A timer that a run has left behind may print, exit or throw when no run is held.
   const releases = [captureProcess(), captureUncaughtErrors()];
   // A guest's server may share its application with a console, which would log each run a second time.
-  if (!visit) releases.push(runs.onStatus((row, before) => monitor.noteStatus(row, before)));
+  if (!guest) releases.push(runs.onStatus((row, before) => monitor.noteStatus(row, before)));
 
   async function fetch(request: Request, env?: unknown): Promise<Response> {
     if (stop.signal.aborted) return Response.json(STOPPED, { status: 503 });

@@ -38,7 +38,7 @@ export async function createWebHandler(application: Application, options: WebHan
   const opened = await openConsole(runtime, { basePath, printer: { warn, error: warn } });
 
   await opened.supervise();
-  if (await opened.site.gate.needsLink()) opened.warn(NO_WAY_IN);
+  if (await opened.site.authenticator.needsLink()) opened.warn(NO_WAY_IN);
 
   let closing: Promise<void> | undefined;
   return {

@@ -1,6 +1,6 @@
+import { unmatchedPatterns } from '../../access/exposure.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { quote } from '../../output/wording.ts';
-import { unmatchedPatterns } from '../exposure.ts';
 
 const SHORTEST_SOUND_TOKEN = 16;
 

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import type { Access } from '../access/access.ts';
+import type { Access } from '../../access/access.ts';
 import { cookieName } from '../sign-in/cookies.ts';
 import type { Site } from '../site.ts';
 import { HISTORY_OPERATIONS } from './history-operations.ts';
@@ -24,7 +24,7 @@ export async function openApiDocument(site: Site, access: Access, url: string): 
     runs: RUN_OPERATIONS,
     history: HISTORY_OPERATIONS,
     server: SITE_OPERATIONS,
-    'sign-in': { ...SIGN_IN_OPERATIONS, ...(site.gate.provider ? OIDC_OPERATIONS : {}) },
+    'sign-in': { ...SIGN_IN_OPERATIONS, ...(site.authenticator.provider ? OIDC_OPERATIONS : {}) },
     modules: await moduleOperations(site, access),
     browser: browserOperations(),
   };

@@ -1,6 +1,6 @@
 // The routes that follow from lists: those of the browser app, and those of the application's modules.
 
-import type { Access } from '../access/access.ts';
+import type { Access } from '../../access/access.ts';
 import { ASSET_TYPES } from '../routes/assets.ts';
 import { pathOfPage } from '../routes/module-pages.ts';
 import { pathOfRoute } from '../routes/modules.ts';

@@ -1,3 +1,4 @@
+import type { UserRun } from '../../access/access.ts';
 import type { Actor } from '../../command/actor.ts';
 import {
   type AnswerRecord,
@@ -7,7 +8,6 @@ import {
   type RunEventBody,
   type RunRecord,
 } from '../../run/model/record.ts';
-import type { RunResponse } from '../responses.ts';
 import {
   anything,
   boolean,
@@ -72,7 +72,7 @@ export const RUN_SCHEMAS = {
     at: time,
   }),
   Record: described(object<RunRecord>(record), 'A run, with its secrets masked.'),
-  Run: object<RunResponse>({
+  Run: object<UserRun>({
     ...record,
     allowed: list(oneOf('read', 'download', 'answer', 'search', 'approve', 'cancel', 'retry', 'delete')),
     stack: optional(described(text, 'For administrators.')),

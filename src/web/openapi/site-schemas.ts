@@ -1,8 +1,8 @@
+import type { ExposedCommand } from '../../access/exposure.ts';
 import type { InputSpec, OptionSpec } from '../../command/spec.ts';
 import type {
   ApprovalsResponse,
   ErrorResponse,
-  ExposedCommand,
   PageLink,
   PageResponse,
   SchedulesResponse,

@@ -12,7 +12,7 @@ export function addApprovalRoutes(routes: Routes, { runs }: Site): void {
     const found = await runs.store.runs.findAwaitingApproval(approver, MOST_LISTED + 1);
     const open = found.slice(0, MOST_LISTED).filter((row) => !hasExpired(row));
 
-    const approvals = (await access.only('approve', open)).flatMap(
+    const approvals = (await access.filter('approve', open)).flatMap(
       ({ id, command, prompt, createdBy, startedAt, expiresAt }) =>
         prompt
           ? {

@@ -1,8 +1,8 @@
 import { streamSSE } from 'hono/streaming';
 import { hasEnded, type RunEvent } from '../../run/model/record.ts';
-import { watchAccess } from '../access/watch.ts';
 import { readNumber } from '../request.ts';
 import type { EventsResponse } from '../responses.ts';
+import { watchAccess } from '../sign-in/watch.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 
 /** Proxies drop a connection that is silent for a minute, and the browser app one that is for half. */

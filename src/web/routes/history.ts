@@ -31,7 +31,7 @@ export function addHistoryRoutes(routes: Routes, site: Site): void {
     const rows = await Promise.all(asked.map((id) => runs.store.runs.find(id)));
     const found = rows.filter((row) => row !== undefined);
     const deleted: string[] = [];
-    for (const { id } of await context.get('access').only('delete', found))
+    for (const { id } of await context.get('access').filter('delete', found))
       if (await deleteIfEnded(runs, id)) deleted.push(id);
 
     return context.json({ deleted, skipped: asked.filter((id) => !deleted.includes(id)) } satisfies DeletionResponse);
@@ -58,7 +58,7 @@ function exportRuns(site: Site, context: RequestContext): Response {
       const { done, value } = await pages.next();
       if (done) return controller.close();
 
-      controller.enqueue(Buffer.from((await access.only('read', value)).map(format.line).join('')));
+      controller.enqueue(Buffer.from((await access.filter('read', value)).map(format.line).join('')));
     },
   });
 

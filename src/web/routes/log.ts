@@ -1,9 +1,9 @@
 // A run's output as one log: whole, by line, and searched.
 import { stream } from 'hono/streaming';
 import { LogReader } from '../../history/log/log-reader.ts';
-import { watchAccess } from '../access/watch.ts';
 import { readCount, refuseRequest } from '../request.ts';
 import type { LogLinesResponse, LogMatchesResponse } from '../responses.ts';
+import { watchAccess } from '../sign-in/watch.ts';
 import type { Routes, Site } from '../site.ts';
 import { currentAccess } from './session.ts';
 

@@ -1,11 +1,13 @@
 // The pages that modules add.
+
+import type { Access } from '../../access/access.ts';
+import type { ExposedCommand } from '../../access/exposure.ts';
 import type { ModulePage, PageAction, PageItem, PageView } from '../../app/modules/page.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { fieldsToJson } from '../../base/json.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { quote } from '../../output/wording.ts';
-import type { Access } from '../access/access.ts';
-import type { ExposedCommand, PageButton, PageLink, PageResponse } from '../responses.ts';
+import type { PageButton, PageLink, PageResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 import { refuseInWords } from './modules.ts';
 
@@ -16,7 +18,7 @@ export function addModulePages(routes: Routes, site: Site): void {
   for (const { name, pages = [] } of site.runtime.modules) {
     for (const page of pages) {
       routes.get(pathOfPage(name, page), async (context) => {
-        await context.get('access').open(`GET ${pathOfPage(name, page)}`, page.roles);
+        await context.get('access').assertOpen(`GET ${pathOfPage(name, page)}`, page.roles);
 
         return context.json(await render(site, name, page, context));
       });

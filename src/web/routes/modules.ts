@@ -30,13 +30,13 @@ export function addOpenModuleRoutes(routes: Routes, site: Site): void {
 
 export function addModuleRoutes(routes: Routes, site: Site): void {
   for (const { name: module, routes: declared = [] } of site.runtime.modules) {
-    for (const route of declared.filter((each) => !each.public && !(each.absolute && site.visit))) {
+    for (const route of declared.filter((each) => !each.public && !(each.absolute && site.guest))) {
       const path = pathOfRoute(module, route);
       routes.on(route.method, path, async (context) => {
         // Only the paths under /api have been through signing in.
         const access = route.absolute ? await currentAccess(site, context) : context.get('access');
         context.set('user', access.user);
-        await access.open(`${route.method} ${path}`, route.roles);
+        await access.assertOpen(`${route.method} ${path}`, route.roles);
 
         return serveRoute(site, module, route, context);
       });

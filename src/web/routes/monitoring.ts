@@ -34,7 +34,7 @@ export function addHealthRoute(routes: Routes, site: Site): void {
 
 export function addMetricsRoute(routes: Routes, { monitor, runs }: Site): void {
   routes.get('/api/metrics', async (context) => {
-    await context.get('access').open('GET /api/metrics', [ADMIN]);
+    await context.get('access').assertOpen('GET /api/metrics', [ADMIN]);
 
     return context.body((await monitor?.metrics.text(runs.store.runs)) ?? '', 200, {
       'content-type': 'text/plain; version=0.0.4; charset=utf-8',

@@ -18,7 +18,7 @@ interface Pending extends Checks {
 }
 
 export function addOidcRoutes(routes: Routes, site: Site): void {
-  const { provider } = site.gate;
+  const { provider } = site.authenticator;
   if (!provider) return;
 
   function fail(context: RequestContext, error: unknown): Response {

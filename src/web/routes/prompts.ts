@@ -7,11 +7,11 @@ import type { Findings, Inquiry } from '../../prompt/request.ts';
 import { promptClosed } from '../../run/model/errors.ts';
 import type { OpenPrompt } from '../../run/model/record.ts';
 import { withQuery } from '../../run/model/with-query.ts';
-import { watchAccess } from '../access/watch.ts';
-import { clientOf } from '../exposure.ts';
 import { assertBody, readBody, refuseRequest } from '../request.ts';
 import type { OptionsResponse, ReviewResponse, UploadResponse } from '../responses.ts';
+import { watchAccess } from '../sign-in/watch.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
+import { clientOf } from '../site.ts';
 import { readWait, showSettled } from './settled.ts';
 
 type Values = Record<string, unknown>;

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { isRunId } from '../../base/ids.ts';
 import { resolveInput, valuesByName } from '../../command/resolve.ts';
-import { clientOf } from '../exposure.ts';
 import { filterOf } from '../history/query.ts';
 import { groupsOf } from '../look/groups.ts';
 import { readBody, readCount, refuseRequest } from '../request.ts';
 import type { CommandsResponse, RunsResponse } from '../responses.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
+import { clientOf } from '../site.ts';
 import { readWait, showSettled } from './settled.ts';
 
 const PAGE = { usual: 50, largest: 200 };
@@ -38,7 +38,7 @@ export function addRunRoutes(routes: Routes, site: Site): void {
     const page = found.slice(0, limit);
 
     return context.json({
-      runs: await access.only('read', page),
+      runs: await access.filter('read', page),
       next: found.length > limit ? (page.at(-1)?.id ?? null) : null,
     } satisfies RunsResponse);
   });
@@ -81,7 +81,7 @@ async function start({ runtime, runs }: Site, context: RequestContext): Promise<
 
   const command = await context.get('access').command(body.command);
   const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: runtime.env });
-  await context.get('access').startWith(command, input.values);
+  await context.get('access').assertInput(command, input.values);
   const launch = { command, input, client: clientOf(context) };
 
   return runs.startOnce(launch, idempotencyKeyOf(context), () => runtime.approve(launch));

@@ -1,5 +1,5 @@
+import type { Access } from '../../access/access.ts';
 import { ADMIN } from '../../command/roles.ts';
-import type { Access } from '../access/access.ts';
 import type { SchedulesResponse } from '../responses.ts';
 import type { Routes, Site } from '../site.ts';
 
@@ -8,16 +8,16 @@ const ROUTE = 'GET /api/schedules';
 export function addScheduleRoutes(routes: Routes, { runtime }: Site): void {
   routes.get('/api/schedules', async (context) => {
     const access = context.get('access');
-    await access.open(ROUTE, [ADMIN]);
+    await access.assertOpen(ROUTE, [ADMIN]);
 
     const { standingOf } = await import('../../schedule/standing.ts');
     return context.json({
-      schedules: await standingOf(runtime, (runs) => access.only('read', runs)),
+      schedules: await standingOf(runtime, (runs) => access.filter('read', runs)),
     } satisfies SchedulesResponse);
   });
 }
 
 /** Whether there are schedules that this user may see. */
-export async function showsSchedules({ runtime, visit }: Site, access: Access): Promise<boolean> {
-  return !visit && Boolean(runtime.config.schedule?.length) && access.mayOpen(ROUTE, [ADMIN]);
+export async function showsSchedules({ runtime, guest }: Site, access: Access): Promise<boolean> {
+  return !guest && Boolean(runtime.config.schedule?.length) && access.mayOpen(ROUTE, [ADMIN]);
 }

@@ -1,40 +1,40 @@
+import { Access } from '../../access/access.ts';
+import { normalizeName } from '../../access/accounts.ts';
+import type { VerifiedUser } from '../../access/sessions.ts';
 import { CuecardError, hasCode } from '../../base/errors.ts';
-import { Access } from '../access/access.ts';
 import { addressOf } from '../client.ts';
 import { noteFailedSignIn } from '../monitoring/requests.ts';
 import { readBody } from '../request.ts';
 import type { SessionResponse } from '../responses.ts';
-import { normalName } from '../sign-in/accounts.ts';
 import { identify, signIn, takeCookie } from '../sign-in/cookies.ts';
-import type { Proof } from '../sign-in/sessions.ts';
 import type { RequestContext, Routes, Site } from '../site.ts';
 import { pageLinks } from './module-pages.ts';
 import { showsSchedules } from './schedules.ts';
 
 /** Adds signing in and out, and lets nobody else past to the API routes that are added after these. */
 export function addSessionRoutes(routes: Routes, site: Site): void {
-  const { runtime, gate } = site;
+  const { runtime, authenticator } = site;
   const sessionOf = async (access: Access): Promise<SessionResponse> => ({
     user: access.user,
     application: { name: runtime.home.name, version: runtime.home.version },
-    pages: site.visit?.onward ? [] : await pageLinks(site, access),
+    pages: site.guest?.onward ? [] : await pageLinks(site, access),
     schedules: await showsSchedules(site, access),
-    temporary: site.visit !== undefined,
-    onward: site.visit?.onward,
+    temporary: site.guest !== undefined,
+    onward: site.guest?.onward,
   });
 
   routes.get('/sign-in', async (context) => {
     // A program that checks a link before a person opens it must not use it up.
     if (context.req.method === 'HEAD') return context.body(null);
 
-    const proof = await gate.sessions.redeemLink(context.req.query('code') ?? '');
+    const proof = await authenticator.sessions.redeemLink(context.req.query('code') ?? '');
     if (proof) await signIn(site, context, proof, 'link');
     else noteFailedSignIn(site, context, 'link', 'expired');
 
     return context.redirect(proof || (await identify(site, context)) ? './' : './?sign-in=expired', 303);
   });
 
-  routes.get('/api/sign-in', async (context) => context.json(await gate.methods()));
+  routes.get('/api/sign-in', async (context) => context.json(await authenticator.methods()));
 
   routes.post('/api/session', async (context) => {
     const proof = await prove(site, context);
@@ -53,7 +53,7 @@ export function addSessionRoutes(routes: Routes, site: Site): void {
   routes.get('/api/session', async (context) => context.json(await sessionOf(context.get('access'))));
 
   routes.delete('/api/session', async (context) => {
-    await gate.sessions.end(takeCookie(site, context, 'session'));
+    await authenticator.sessions.end(takeCookie(site, context, 'session'));
 
     return context.body(null, 204);
   });
@@ -68,20 +68,20 @@ export async function currentAccess(site: Site, context: RequestContext): Promis
   throw new CuecardError('unauthenticated', 'Sign in, or send an access token as "Authorization: Bearer <token>".');
 }
 
-async function prove(site: Site, context: RequestContext): Promise<Proof> {
+async function prove(site: Site, context: RequestContext): Promise<VerifiedUser> {
   const keys = { token: ['string'], name: ['string'], password: ['string'] } as const;
   const { token, name, password } = await readBody<{ token: string; name: string; password: string }>(context, keys);
   const address = addressOf(site, context);
 
   const isAccount = typeof name === 'string';
   const noteFailure = async (reason: 'wrong' | 'throttled'): Promise<void> => {
-    const account = isAccount ? await site.runs.store.accounts.findByName(normalName(name)) : undefined;
+    const account = isAccount ? await site.runs.store.accounts.findByName(normalizeName(name)) : undefined;
     noteFailedSignIn(site, context, isAccount ? 'password' : 'token', reason, account?.name);
   };
 
   const checking = isAccount
-    ? site.gate.checkPassword(name, password ?? '', address)
-    : site.gate.checkToken(token ?? '', address);
+    ? site.authenticator.checkPassword(name, password ?? '', address)
+    : site.authenticator.checkToken(token ?? '', address);
   const proof = await checking.catch(async (error: unknown) => {
     if (hasCode(error, 'too_many_requests')) await noteFailure('throttled');
     throw error;

@@ -1,6 +1,6 @@
+import type { UserRun } from '../../access/access.ts';
 import { runNotFound } from '../../run/model/errors.ts';
 import { readNumber } from '../request.ts';
-import type { RunResponse } from '../responses.ts';
 import type { RequestContext, Site } from '../site.ts';
 import { currentAccess } from './session.ts';
 
@@ -14,7 +14,7 @@ export function readWait(context: RequestContext): number {
 }
 
 /** The record of a run that has been checked, once it is neither queued nor running, or after some seconds. */
-export async function showSettled(site: Site, context: RequestContext, id: string, wait: number): Promise<RunResponse> {
+export async function showSettled(site: Site, context: RequestContext, id: string, wait: number): Promise<UserRun> {
   if (wait === 0) return context.get('access').show(id);
 
   const start = Date.now();

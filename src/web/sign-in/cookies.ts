@@ -1,11 +1,11 @@
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
+import { digestOf } from '../../access/secrets.ts';
+import type { VerifiedUser } from '../../access/sessions.ts';
 import type { SignInMethod } from '../../app/config/log-entry.ts';
 import type { Actor } from '../../command/actor.ts';
 import { addressOf, isSecure, publicBase } from '../client.ts';
 import { logged } from '../monitoring/monitor.ts';
 import type { RequestContext, Site } from '../site.ts';
-import { digestOf } from './secrets.ts';
-import type { Proof } from './sessions.ts';
 
 /** Browsers keep no cookie for longer, in seconds. */
 const LONGEST_AGE = 400 * 24 * 60 * 60;
@@ -34,11 +34,16 @@ export function takeCookie(site: Site, context: RequestContext, purpose: Purpose
 }
 
 /** Begins a session, in place of the one that the browser had. */
-export async function signIn(site: Site, context: RequestContext, proof: Proof, method: SignInMethod): Promise<void> {
+export async function signIn(
+  site: Site,
+  context: RequestContext,
+  proof: VerifiedUser,
+  method: SignInMethod,
+): Promise<void> {
   const earlier = getCookie(context, cookieName(site, 'session'));
-  if (earlier) await site.gate.sessions.end(earlier);
+  if (earlier) await site.authenticator.sessions.end(earlier);
 
-  const { secret, length } = await site.gate.sessions.begin(proof);
+  const { secret, length } = await site.authenticator.sessions.begin(proof);
   writeCookie(site, context, 'session', secret, length);
   site.monitor?.note({
     event: 'sign-in:succeeded',
@@ -50,12 +55,12 @@ export async function signIn(site: Site, context: RequestContext, proof: Proof, 
 
 /** Who a request is from, as things stand now. */
 export async function identify(site: Site, context: RequestContext): Promise<Actor | undefined> {
-  const { visit } = site;
-  if (visit && (await visit.isSender(context))) return visit.user;
+  const { guest } = site;
+  if (guest && (await guest.isSender(context))) return guest.user;
 
   const cookie = context.req.header('cookie') && getCookie(context, cookieName(site, 'session'));
 
-  return site.gate.identify({ request: context.req.raw, address: addressOf(site, context), cookie });
+  return site.authenticator.identify({ request: context.req.raw, address: addressOf(site, context), cookie });
 }
 
 /** Browsers share cookies between the ports of a host, so each application needs names of its own. */

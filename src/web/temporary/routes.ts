@@ -54,7 +54,10 @@ export function addVisitRoutes(routes: Routes, { runs }: Site, visit: Visit): vo
   routes.get('/api/runs', async (context) => {
     const shared = await Promise.all(visit.runIds.toReversed().map((id) => runs.get(id)));
 
-    return context.json({ runs: await context.get('access').only('read', shared), next: null } satisfies RunsResponse);
+    return context.json({
+      runs: await context.get('access').filter('read', shared),
+      next: null,
+    } satisfies RunsResponse);
   });
 
   routes.use('/api/*', async (context, next) => {

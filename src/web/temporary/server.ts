@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { getRequestListener } from '@hono/node-server';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { outsideRun } from '../../base/context.ts';
-import { Gate } from '../gate.ts';
 import { listen } from '../listen.ts';
 import { createRoutes } from '../routes.ts';
+import { Authenticator } from '../sign-in/authenticator.ts';
 import type { Visit } from './visit.ts';
 
 export interface TemporaryServer {
@@ -25,7 +25,14 @@ export async function serveVisit(
 ): Promise<TemporaryServer> {
   const runs = await runtime.runs();
   const stop = new AbortController();
-  const site = { runtime, runs, gate: await Gate.open(runtime, runs.store), stopping: stop.signal, logError, visit };
+  const site = {
+    runtime,
+    runs,
+    authenticator: await Authenticator.open(runtime, runs.store),
+    stopping: stop.signal,
+    logError,
+    guest: visit,
+  };
   const server = createServer(getRequestListener(createRoutes(site, []).fetch, { overrideGlobalObjects: false }));
   const traffic = { open: 0, endedAt: 0 };
 

@@ -1,8 +1,8 @@
 import { getCookie } from 'hono/cookie';
+import type { ExposedCommand } from '../../access/exposure.ts';
+import { newSecret, safeEqual } from '../../access/secrets.ts';
 import type { Actor } from '../../command/actor.ts';
 import { ADMIN } from '../../command/roles.ts';
-import type { ExposedCommand } from '../responses.ts';
-import { isSame, newSecret } from '../sign-in/secrets.ts';
 import type { Guest, RequestContext, Routes, Site } from '../site.ts';
 import { addVisitEntrance, addVisitRoutes } from './routes.ts';
 
@@ -46,13 +46,13 @@ export class Visit implements Guest {
   /** A code works once. */
   redeem(code: string): boolean {
     const before = this.#codes.length;
-    this.#codes = this.#codes.filter((each) => !isSame(each, code));
+    this.#codes = this.#codes.filter((each) => !safeEqual(each, code));
 
     return this.#codes.length < before;
   }
 
   isSender(context: RequestContext): boolean {
-    return isSame(getCookie(context, this.cookie.name) ?? '', this.cookie.value);
+    return safeEqual(getCookie(context, this.cookie.name) ?? '', this.cookie.value);
   }
 
   addEntrance(routes: Routes): void {

@@ -1,13 +1,13 @@
 // Accounts and API tokens, as the users that they stand for.
-import type { Actor } from '../../command/actor.ts';
-import { hasRole } from '../../command/roles.ts';
-import type { AccountRow, TokenRow } from '../../run/model/access-tables.ts';
+import type { Actor } from '../command/actor.ts';
+import { hasRole } from '../command/roles.ts';
+import type { AccountRow, TokenRow } from '../run/model/access-tables.ts';
 
 /** Tells an API token from a host's own, and lets a secret scanner find it. */
 export const TOKEN_PREFIX = 'cuecard_';
 
 /** A name as it is stored, so that letter case and stray spaces do not matter. */
-export function normalName(name: string): string {
+export function normalizeName(name: string): string {
   return name.normalize('NFKC').trim().toLowerCase();
 }
 

@@ -4,34 +4,38 @@ import { randomId } from '../../base/ids.ts';
 import { hasRole } from '../../command/roles.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { AccountRow, TokenRow } from '../../run/model/access-tables.ts';
-import { normalName, TOKEN_PREFIX, userOfAccount, userOfToken } from '../sign-in/accounts.ts';
-import { digestOf, newSecret } from '../sign-in/secrets.ts';
-import { type Desk, findAccount, readName, readRoles, refuseInput } from './desk.ts';
+import { normalizeName, TOKEN_PREFIX, userOfAccount, userOfToken } from '../accounts.ts';
+import { digestOf, newSecret } from '../secrets.ts';
+import { findAccount, type ManageContext, readName, readRoles, refuseInput } from './context.ts';
 
-interface Shown extends Pick<TokenRow, 'id' | 'name' | 'createdAt' | 'expiresAt'> {
+interface TokenSummary extends Pick<TokenRow, 'id' | 'name' | 'createdAt' | 'expiresAt'> {
   /** The name of the account that it acts for. */
   user: string | null;
-  /** Those that it has now. */
+  /** Its effective roles, which shrink with those of its account. */
   roles: readonly string[];
 }
 
-interface Terms {
+interface TokenOptions {
   user?: string | undefined;
   role: readonly string[];
   expires?: string | undefined;
 }
 
-export async function addToken(desk: Desk, typedName: string, terms: Terms): Promise<Shown & { token: string }> {
-  const { store, io, isQuiet } = desk;
+export async function addToken(
+  context: ManageContext,
+  typedName: string,
+  options: TokenOptions,
+): Promise<TokenSummary & { token: string }> {
+  const { store, io, isQuiet } = context;
   const name = readName(typedName);
-  const roles = readRoles(terms.role);
-  const owner = terms.user === undefined ? undefined : await findAccount(desk, terms.user);
+  const roles = readRoles(options.role);
+  const owner = options.user === undefined ? undefined : await findAccount(context, options.user);
   const lacking = owner && roles.find((role) => !hasRole(userOfAccount(owner), [role]));
   if (lacking) refuseInput(`${owner.name} does not have the role ${quote(lacking)}, so their token cannot have it.`);
 
-  const length = millisecondsOf(terms.expires);
-  if (terms.expires !== undefined && !length)
-    refuseInput(`--expires is ${quote(terms.expires)}. ${DURATION_ADVICE.replace('milliseconds, or ', '')}`);
+  const length = millisecondsOf(options.expires);
+  if (options.expires !== undefined && !length)
+    refuseInput(`--expires is ${quote(options.expires)}. ${DURATION_ADVICE.replace('milliseconds, or ', '')}`);
 
   const token = io.conceal(TOKEN_PREFIX + newSecret());
   const times = { createdAt: timeIn(0), expiresAt: length ? timeIn(length) : null };
@@ -42,12 +46,12 @@ export async function addToken(desk: Desk, typedName: string, terms: Terms): Pro
   // Only the token goes to stdout, so that a script can capture it.
   if (!isQuiet) io.line(token, 'quiet');
   io.warn('Copy the token now. It is not shown again.');
-  return { ...shown(row, owner), token };
+  return { ...summarize(row, owner), token };
 }
 
-export async function listTokens({ store, io, isQuiet }: Desk): Promise<Shown[]> {
+export async function listTokens({ store, io, isQuiet }: ManageContext): Promise<TokenSummary[]> {
   const accounts = new Map((await store.accounts.list()).map((account) => [account.id, account]));
-  const tokens = (await store.tokens.list()).map((token) => shown(token, accounts.get(token.owner ?? '')));
+  const tokens = (await store.tokens.list()).map((token) => summarize(token, accounts.get(token.owner ?? '')));
   if (isQuiet) return tokens;
 
   const rows = tokens.map(({ name, user, roles, createdAt, expiresAt }) => [
@@ -63,8 +67,8 @@ export async function listTokens({ store, io, isQuiet }: Desk): Promise<Shown[]>
   return tokens;
 }
 
-export async function revokeToken({ runtime, store, io }: Desk, name: string): Promise<void> {
-  if (await store.tokens.remove(normalName(name))) return io.success(`Revoked the token ${normalName(name)}.`);
+export async function revokeToken({ runtime, store, io }: ManageContext, name: string): Promise<void> {
+  if (await store.tokens.remove(normalizeName(name))) return io.success(`Revoked the token ${normalizeName(name)}.`);
 
   // Someone who has found a leaked token may well paste it, and it must not be printed back.
   const leaked = await store.tokens.find(digestOf(name), '');
@@ -75,7 +79,7 @@ export async function revokeToken({ runtime, store, io }: Desk, name: string): P
   refuseInput(`There is no such token.${advice}`);
 }
 
-function shown(token: TokenRow, owner: AccountRow | undefined): Shown {
+function summarize(token: TokenRow, owner: AccountRow | undefined): TokenSummary {
   const { id, name, createdAt, expiresAt } = token;
 
   return { id, name, user: owner?.name ?? null, roles: userOfToken(token, owner).roles ?? [], createdAt, expiresAt };

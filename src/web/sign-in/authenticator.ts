@@ -1,17 +1,17 @@
-import type { AppRuntime } from '../app/runtime.ts';
-import { timeIn } from '../base/clock.ts';
-import type { Actor } from '../command/actor.ts';
-import { ADMIN } from '../command/roles.ts';
-import type { Store } from '../run/model/store.ts';
-import type { SignInResponse } from './responses.ts';
-import { normalName, TOKEN_PREFIX, userOfAccount, userOfToken } from './sign-in/accounts.ts';
-import { checkWebConfig } from './sign-in/check.ts';
-import { askHost } from './sign-in/host.ts';
-import { IdentityProvider } from './sign-in/oidc.ts';
-import { verifyPassword } from './sign-in/passwords.ts';
-import { digestOf, isSame } from './sign-in/secrets.ts';
-import { type Proof, Sessions } from './sign-in/sessions.ts';
-import { Throttle } from './sign-in/throttle.ts';
+import { normalizeName, TOKEN_PREFIX, userOfAccount, userOfToken } from '../../access/accounts.ts';
+import { verifyPassword } from '../../access/passwords.ts';
+import { digestOf, safeEqual } from '../../access/secrets.ts';
+import { Sessions, type VerifiedUser } from '../../access/sessions.ts';
+import { Throttle } from '../../access/throttle.ts';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { timeIn } from '../../base/clock.ts';
+import type { Actor } from '../../command/actor.ts';
+import { ADMIN } from '../../command/roles.ts';
+import type { Store } from '../../run/model/store.ts';
+import type { SignInResponse } from '../responses.ts';
+import { checkWebConfig } from './check.ts';
+import { askHost } from './host.ts';
+import { IdentityProvider } from './oidc.ts';
 
 const MINUTE = 60_000;
 const TOKEN_HOLDER: Actor = { type: 'token', id: 'admin', name: 'Administrator', roles: [ADMIN] };
@@ -25,7 +25,7 @@ interface Credentials {
 }
 
 /** Decides who a request is from. All that it remembers is in the store, so any process can serve any request. */
-export class Gate {
+export class Authenticator {
   readonly sessions: Sessions;
   readonly provider: IdentityProvider | undefined;
 
@@ -36,11 +36,11 @@ export class Gate {
   readonly #byAccount: Throttle;
 
   /** Rejects if the config is wrong, or needs a package that is missing. */
-  static async open(runtime: AppRuntime, store: Store): Promise<Gate> {
+  static async open(runtime: AppRuntime, store: Store): Promise<Authenticator> {
     const { web = {} } = runtime.config;
     checkWebConfig(web);
 
-    return new Gate(runtime, store, web.oidc && (await IdentityProvider.load(web.oidc)));
+    return new Authenticator(runtime, store, web.oidc && (await IdentityProvider.load(web.oidc)));
   }
 
   private constructor(runtime: AppRuntime, store: Store, provider: IdentityProvider | undefined) {
@@ -79,7 +79,7 @@ export class Gate {
       return (cookie && (await this.sessions.userOf(cookie))) || askHost(this.#runtime, request);
 
     // The administrator's token may be weak, so it is not even compared for an address that has guessed too often.
-    if (!(await this.#byAddress.isSpent(address)) && this.#isAdminToken(bearer)) return TOKEN_HOLDER;
+    if (!(await this.#byAddress.isExhausted(address)) && this.#isAdminToken(bearer)) return TOKEN_HOLDER;
 
     const user = bearer.startsWith(TOKEN_PREFIX) ? await this.#holderOf(bearer) : await askHost(this.#runtime, request);
     if (!user) await this.#byAddress.count(address);
@@ -88,17 +88,17 @@ export class Gate {
   }
 
   /** Only the administrator's token signs a browser in. */
-  async checkToken(token: string, address: string): Promise<Proof | undefined> {
+  async checkToken(token: string, address: string): Promise<VerifiedUser | undefined> {
     await this.#byAddress.count(address);
     if (!this.#isAdminToken(token.trim())) return undefined;
 
-    await this.#byAddress.forgive(address);
+    await this.#byAddress.refund(address);
     return { user: TOKEN_HOLDER };
   }
 
   /** A name that has no account is counted, checked and refused like one that has. */
-  async checkPassword(typedName: string, password: string, address: string): Promise<Proof | undefined> {
-    const name = normalName(typedName);
+  async checkPassword(typedName: string, password: string, address: string): Promise<VerifiedUser | undefined> {
+    const name = normalizeName(typedName);
     await this.#byAddress.count(address);
 
     // A new password starts a new count, which is how an account that is locked out gets back in.
@@ -107,12 +107,12 @@ export class Gate {
     await this.#byAccount.count(subject);
     if (!(await verifyPassword(password, account?.passwordHash)) || !account) return undefined;
 
-    await Promise.all([this.#byAddress.forgive(address), this.#byAccount.forgive(subject)]);
+    await Promise.all([this.#byAddress.refund(address), this.#byAccount.refund(subject)]);
     return { user: userOfAccount(account), passwordHash: account.passwordHash };
   }
 
   #isAdminToken(token: string): boolean {
-    return this.#token !== '' && isSame(token, this.#token);
+    return this.#token !== '' && safeEqual(token, this.#token);
   }
 
   async #holderOf(secret: string): Promise<Actor | undefined> {

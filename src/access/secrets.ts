@@ -10,6 +10,6 @@ export function digestOf(...parts: string[]): string {
 }
 
 /** Compares in a time that says nothing about where the two differ. */
-export function isSame(given: string, expected: string): boolean {
+export function safeEqual(given: string, expected: string): boolean {
   return timingSafeEqual(Buffer.from(digestOf(given)), Buffer.from(digestOf(expected)));
 }

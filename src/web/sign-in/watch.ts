@@ -1,7 +1,7 @@
+import { Access } from '../../access/access.ts';
 import type { RunAction } from '../../app/config/web-config.ts';
-import { identify } from '../sign-in/cookies.ts';
 import type { RequestContext, Site } from '../site.ts';
-import { Access } from './access.ts';
+import { identify } from './cookies.ts';
 
 const RECHECK_INTERVAL = 1000;
 

@@ -6,9 +6,9 @@ import { rolesProblem } from '../../command/roles.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import type { AccountRow } from '../../run/model/access-tables.ts';
 import type { Store } from '../../run/model/store.ts';
-import { normalName } from '../sign-in/accounts.ts';
+import { normalizeName } from '../accounts.ts';
 
-export interface Desk {
+export interface ManageContext {
   runtime: AppRuntime;
   store: Store;
   io: Pick<CommandIO, 'line' | 'success' | 'comment' | 'warn' | 'table' | 'conceal'>;
@@ -21,7 +21,7 @@ export function refuseInput(problem: string): never {
 }
 
 export function readName(typed: string): string {
-  const name = normalName(typed);
+  const name = normalizeName(typed);
   if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N}@._+-]{0,99}$/u.test(name)) return name;
 
   return refuseInput(
@@ -41,8 +41,8 @@ export function rolesInWords(roles: readonly string[]): string {
   return roles.length === 0 ? 'no role' : `the role${roles.length > 1 ? 's' : ''} ${listOf(roles, 'and')}`;
 }
 
-export async function findAccount({ runtime, store }: Desk, name: string): Promise<AccountRow> {
-  const account = await store.accounts.findByName(normalName(name));
+export async function findAccount({ runtime, store }: ManageContext, name: string): Promise<AccountRow> {
+  const account = await store.accounts.findByName(normalizeName(name));
   if (account) return account;
 
   const names = (await store.accounts.list()).map((each) => each.name);

@@ -4,15 +4,19 @@ import type { Entry } from '../app/lookup/entry.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError, hasCode } from '../base/errors.ts';
 import type { LoadedCommand } from '../command/load.ts';
+import type { CommandSpec } from '../command/spec.ts';
 import { quote } from '../output/wording.ts';
-import type { ClientSession } from '../run/index.ts';
-import type { ExposedCommand } from './responses.ts';
-import type { RequestContext } from './site.ts';
 
 /** The other built-ins reach the machine or other people's runs, so no config can expose them. */
 const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show', 'sync:install'];
 
-/** The key of the config whose `commands` count. */
+/** A command that a browser or an agent may run. */
+export type ExposedCommand = Pick<
+  CommandSpec,
+  'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow' | 'hidden' | 'roles'
+>;
+
+/** Selects the list of exposed commands: `web.commands` or `mcp.commands`. */
 export type Audience = 'web' | 'mcp';
 
 /** A hidden or built-in command is exposed only by its exact name. */
@@ -65,10 +69,6 @@ export async function loadExposed(
   if (!isExposed(runtime, { ...entry, summary: command.spec }, audience)) throw refusal();
 
   return command;
-}
-
-export function clientOf(context: RequestContext): ClientSession {
-  return { user: context.get('user'), origin: 'web', processCapture: 'take' };
 }
 
 /** The patterns that match no exposed command, which is nearly always a typo. */

@@ -1,15 +1,17 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 
-/** 32 MB a hash. A stored hash names its own cost, so this can be raised. */
+/** Each hash takes 32 MB. A stored hash records its own cost, so this can be raised. */
 const COST = { N: 2 ** 15, r: 8, p: 3 };
-const SHORTEST = 12;
-const LONGEST = 1024;
+const MIN_LENGTH = 12;
+const MAX_LENGTH = 1024;
 
 /** What is wrong with a new password. Undefined if nothing is. */
 export function passwordProblem(password: string): string | undefined {
   const { length } = [...password];
 
-  return length < SHORTEST || length > LONGEST ? `A password needs ${SHORTEST} to ${LONGEST} characters.` : undefined;
+  return length < MIN_LENGTH || length > MAX_LENGTH
+    ? `A password needs ${MIN_LENGTH} to ${MAX_LENGTH} characters.`
+    : undefined;
 }
 
 export async function hashPassword(password: string): Promise<string> {

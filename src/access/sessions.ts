@@ -1,8 +1,8 @@
-import type { WebConfig } from '../../app/config/web-config.ts';
-import { timeIn } from '../../base/clock.ts';
-import { millisecondsOf } from '../../base/duration.ts';
-import type { Actor } from '../../command/actor.ts';
-import type { Store } from '../../run/model/store.ts';
+import type { WebConfig } from '../app/config/web-config.ts';
+import { timeIn } from '../base/clock.ts';
+import { millisecondsOf } from '../base/duration.ts';
+import type { Actor } from '../command/actor.ts';
+import type { Store } from '../run/model/store.ts';
 import { userOfAccount } from './accounts.ts';
 import { digestOf, newSecret } from './secrets.ts';
 
@@ -11,7 +11,7 @@ const HOUR = 3_600_000;
 const LENGTHS = { usual: 7 * 24 * HOUR, oidc: 12 * HOUR, link: HOUR };
 
 /** Someone who has proved who they are. For an account, `passwordHash` is the one that was checked. */
-export interface Proof {
+export interface VerifiedUser {
   user: Actor;
   passwordHash?: string;
 }
@@ -29,15 +29,16 @@ export class Sessions {
     this.#token = token;
   }
 
-  /** Gives the secret for the cookie, and the milliseconds for which it holds. */
-  async begin(proof: Proof): Promise<{ secret: string; length: number }> {
-    const length = millisecondsOf(this.#config.sessionLength) ?? LENGTHS[proof.user.type === 'oidc' ? 'oidc' : 'usual'];
+  /** Returns the secret for the cookie, and the session's lifetime in milliseconds. */
+  async begin(verified: VerifiedUser): Promise<{ secret: string; length: number }> {
+    const length =
+      millisecondsOf(this.#config.sessionLength) ?? LENGTHS[verified.user.type === 'oidc' ? 'oidc' : 'usual'];
     const secret = newSecret();
     const hash = digestOf('session', secret);
     await this.#store.sessions.add({
       hash,
-      user: proof.user,
-      basis: this.#basisOf(proof, secret),
+      user: verified.user,
+      basis: this.#basisOf(verified, secret),
       expiresAt: timeIn(length),
     });
 
@@ -52,8 +53,8 @@ export class Sessions {
     const account = session.user.type === 'user' ? await this.#store.accounts.find(session.user.id) : undefined;
     if (session.user.type === 'user' && !account) return undefined;
 
-    const proof = account ? { user: userOfAccount(account), passwordHash: account.passwordHash } : session;
-    return session.basis === this.#basisOf(proof, secret) ? proof.user : undefined;
+    const verified = account ? { user: userOfAccount(account), passwordHash: account.passwordHash } : session;
+    return session.basis === this.#basisOf(verified, secret) ? verified.user : undefined;
   }
 
   async end(secret: string): Promise<void> {
@@ -67,7 +68,7 @@ export class Sessions {
     return code;
   }
 
-  async redeemLink(code: string): Promise<Proof | undefined> {
+  async redeemLink(code: string): Promise<VerifiedUser | undefined> {
     const link = await this.#store.sessions.find(digestOf('link', code), timeIn(0));
     if (!link || !(await this.#store.sessions.remove(link.hash))) return undefined;
 
@@ -75,8 +76,11 @@ export class Sessions {
     return { user: link.user, passwordHash: account?.passwordHash };
   }
 
-  /** The secret goes into it, so that a copy of the database is no help in guessing the token. */
-  #basisOf({ user, passwordHash = '' }: Proof, secret: string): string {
+  /**
+   * Hashes the credentials that a session depends on, so that changing one of them ends the session.
+   * The secret salts the hash, so that a copy of the database is no help in guessing the administrator's token.
+   */
+  #basisOf({ user, passwordHash = '' }: VerifiedUser, secret: string): string {
     const { issuer = '', clientId = '' } = user.type === 'oidc' ? (this.#config.oidc ?? {}) : {};
 
     return digestOf(secret, this.#token, passwordHash, issuer, clientId);

@@ -1,0 +1,76 @@
+import type { RunAction } from '../app/config/web-config.ts';
+import { hasCode } from '../base/errors.ts';
+import type { Actor } from '../command/actor.ts';
+import { ADMIN, isAdmin } from '../command/roles.ts';
+import { identityOf } from '../run/model/people.ts';
+import type { RunRecord } from '../run/model/record.ts';
+import type { AccessContext } from './context.ts';
+import { type Audience, loadExposed } from './exposure.ts';
+import { EXECUTING_ACTIONS, isStarter, type RunAttributes } from './rules.ts';
+
+/** The fields that a permission check reads. Both a run's row and its record have them. */
+export type CheckedRun = Pick<RunRecord, 'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'input' | 'prompt'>;
+
+/** Looks up what the rules need, for one user. It loads a command once, and only where the answer depends on it. */
+export class RunAttributeLoader {
+  readonly #context: AccessContext;
+  readonly #user: Actor;
+  readonly #roles = new Map<string, readonly string[]>();
+  readonly #exposed = new Map<string, boolean>();
+
+  constructor(context: AccessContext, user: Actor) {
+    this.#context = context;
+    this.#user = user;
+  }
+
+  /** With an `action`, the attributes are valid for that action only. */
+  async of(run: CheckedRun, action?: RunAction): Promise<RunAttributes> {
+    const { id, command, createdBy, prompt } = run;
+    const isOrdinary = !isAdmin(this.#user);
+    const isOwn = isStarter(this.#user, run);
+    const needsExposure = (isOwn || !isOrdinary) && (!action || EXECUTING_ACTIONS.includes(action));
+
+    return {
+      createdBy,
+      prompt,
+      roles: isOrdinary && isOwn ? await this.#rolesOf(command) : [],
+      isExposed: needsExposure && (this.#context.guest?.user === this.#user || (await this.#mayContinue(run))),
+      hasDecided: isOrdinary && !isOwn && (await this.#context.runs.store.runs.hasDecided(id, identityOf(this.#user))),
+    };
+  }
+
+  /** A deleted command requires no role. The roles of one that fails to load are unknown, so it requires `admin`. */
+  async #rolesOf(name: string): Promise<readonly string[]> {
+    const { catalogue } = this.#context.runtime;
+    const roles =
+      this.#roles.get(name) ??
+      (await catalogue
+        .findAny(name)
+        .then(async (entry) => (await catalogue.load(entry)).spec.roles)
+        .catch((error: unknown) => (hasCode(error, 'command_not_found') ? [] : [ADMIN])));
+    this.#roles.set(name, roles);
+
+    return roles;
+  }
+
+  /** A person may continue an agent's run in the browser, even if its command is exposed only to agents. */
+  async #mayContinue({ command, origin }: CheckedRun): Promise<boolean> {
+    return (
+      (await this.#isExposed(command, this.#context.audience ?? 'web')) ||
+      (origin === 'mcp' && this.#isExposed(command, 'mcp'))
+    );
+  }
+
+  /** A broken command counts as exposed, so that trying to continue its run says what is wrong with it. */
+  async #isExposed(name: string, audience: Audience): Promise<boolean> {
+    const isExposed =
+      this.#exposed.get(`${audience} ${name}`) ??
+      (await loadExposed(this.#context.runtime, name, audience).then(
+        () => true,
+        (error: unknown) => !hasCode(error, 'command_not_found'),
+      ));
+    this.#exposed.set(`${audience} ${name}`, isExposed);
+
+    return isExposed;
+  }
+}
