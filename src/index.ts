@@ -4,8 +4,8 @@ import { setDefaultChannel } from './output/channel.ts';
 setDefaultChannel(scriptChannel);
 
 export { type CommandLoader, type Config, defineConfig, type LazyCommand } from './app/config/config.ts';
+export { defineModule, type Module } from './app/config/module.ts';
 export type { AccessRequest } from './app/config/web-config.ts';
-export { defineModule, type Module } from './app/modules/module.ts';
 export { defineSettings } from './app/modules/settings.ts';
 export { CuecardError, type ErrorCode } from './base/errors.ts';
 export type { ExecuteOptions, ExecuteResult } from './cli/execute.ts';

@@ -7,12 +7,12 @@ import { deferModules } from './deferred.js';
 
 const ENTRIES = {
   index: 'src/index.ts',
-  installer: 'src/installer/index.ts',
-  mcp: 'src/mcp/index.ts',
-  reflect: 'src/reflect/index.ts',
-  sync: 'src/sync/index.ts',
-  testing: 'src/testing/index.ts',
-  web: 'src/web/index.ts',
+  installer: 'src/main/entry-points/installer.ts',
+  mcp: 'src/main/entry-points/mcp.ts',
+  reflect: 'src/main/entry-points/reflect.ts',
+  sync: 'src/main/entry-points/sync.ts',
+  testing: 'src/main/entry-points/testing.ts',
+  web: 'src/main/entry-points/web.ts',
   bin: 'src/toolchain/bin.ts',
   start: 'src/toolchain/bundled/start.ts',
   surveyor: 'src/toolchain/bundle/surveyor.ts',

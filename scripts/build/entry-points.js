@@ -17,13 +17,21 @@ export function writeEntryPoints(dist, chunks) {
   }
 
   for (const entry of Object.values(manifest.exports).filter((each) => each.default)) {
-    const chunk = `${path.parse(entry.default).name}.cjs`;
+    const { name } = path.parse(entry.default);
+    const chunk = `${name}.cjs`;
     const names = chunks.find(({ fileName }) => fileName === chunk).exports.join(', ');
 
     write(path.join(root, entry.default), '', `export const { ${names} } = load('${chunk}');`);
     // A bundler cannot follow the loader, and takes this file by the `module` condition.
     fs.writeFileSync(path.join(root, entry.module), `export { ${names} } from './${chunk}';\n`);
+    if (name !== 'index') writeTypes(path.join(root, entry.types), name);
   }
+}
+
+/** The compiler puts declarations where their source lies, and package.json names them by the entry point. */
+function writeTypes(file, name) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, `export * from '../main/entry-points/${name}.js';\n`);
 }
 
 function write(outfile, banner, code) {

@@ -18,14 +18,15 @@ import type { Config } from './config/config.ts';
 import type { Env } from './config/environment.ts';
 import type { Home } from './config/home.ts';
 import type { Layer } from './config/merge.ts';
+import type { Module } from './config/module.ts';
 import { configSecrets } from './config/secrets.ts';
 import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-options.ts';
 import { Hooks } from './hooks.ts';
 import { Catalogue } from './lookup/catalogue.ts';
 import type { Assembly } from './modules/assemble.ts';
-import type { Module } from './modules/module.ts';
 import type { Starter } from './modules/start.ts';
 import { warn } from './warn.ts';
+import type { Wiring } from './wiring.ts';
 
 /** How the `cuecard` executable was called, when it is what runs the application. */
 export interface Executable {
@@ -41,6 +42,7 @@ export interface RuntimeParts {
   home: Home;
   env: Env;
   assembly: Assembly;
+  wiring: Wiring;
   executable?: Executable | undefined;
   /** Those that are added with `app.on()`. */
   listeners?: Listeners | undefined;
@@ -63,13 +65,14 @@ export class AppRuntime implements RunHost {
   readonly address: Address;
   readonly hooks = new Hooks(this);
   readonly lifecycle: Lifecycle;
+  readonly wiring: Wiring;
 
   readonly #closers: (() => Promise<void>)[] = [];
   #runs: Promise<Runs> | undefined;
   #starter: Promise<Starter> | undefined;
   #hasWarnedUnrecorded = false;
 
-  constructor({ config, home, env, assembly, executable, listeners }: RuntimeParts) {
+  constructor({ config, home, env, assembly, wiring, executable, listeners }: RuntimeParts) {
     const headers = Object.entries(config.headers ?? {}).filter((entry): entry is [string, string] =>
       Boolean(entry[1]),
     );
@@ -77,15 +80,14 @@ export class AppRuntime implements RunHost {
     this.config = config;
     this.home = home;
     this.env = env;
+    this.wiring = wiring;
     this.executable = executable;
     this.modules = assembly.modules;
     this.layers = assembly.layers;
     this.secrets = [...assembly.secrets, ...configSecrets(config)];
     this.container = new Container(assembly.services, warn);
     this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
-    this.catalogue = new Catalogue({ config, home, modules: this.modules }, async (own) =>
-      (await import('../main/built-ins/index.ts')).builtIns(this, own, (await executable?.commands(this)) ?? []),
-    );
+    this.catalogue = new Catalogue({ config, home, modules: this.modules }, (own) => wiring.builtIns(this, own));
 
     const groups = [
       ...this.modules.map(({ name, listeners: declared }) => new Listeners(declared, name)),
@@ -185,12 +187,10 @@ export class AppRuntime implements RunHost {
 
   /** The recorded runs. The store is opened on first use. */
   runs(): Promise<Runs> {
-    this.#runs ??= import('../main/open-runs.ts')
-      .then(({ openRuns }) => openRuns(this))
-      .catch((error: unknown) => {
-        this.#runs = undefined;
-        throw error;
-      });
+    this.#runs ??= this.wiring.openRuns(this).catch((error: unknown) => {
+      this.#runs = undefined;
+      throw error;
+    });
 
     return this.#runs;
   }

@@ -1,8 +1,7 @@
 import type { Flags } from '../app/global-options.ts';
+import type { BrowserLink } from '../app/wiring.ts';
 import type { Actor } from '../command/actor.ts';
-import type { GivenValues } from '../command/argv.ts';
 import type { CommandSource } from '../command/definition.ts';
-import type { LoadedCommand } from '../command/load.ts';
 import type { OutputEvent, StreamName } from '../output/events.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { ClientSession, Launch } from '../run/index.ts';
@@ -15,16 +14,6 @@ export interface Surface extends FrontEnd {
   emit(event: OutputEvent, stream?: StreamName): void;
   /** Writes text untouched, for a program to read. */
   writeRaw(stream: StreamName, text: string): void;
-}
-
-/** A temporary server, through which a browser on this machine joins in the runs of a command line. */
-export interface BrowserLink {
-  /** Shows a link to a run. */
-  share(runId: string): Promise<void>;
-  /** Shows a link, and starts the command once that is opened. The browser asks for what `given` lacks. */
-  run(request: { command: LoadedCommand; given: GivenValues; raw: string[]; client: ClientSession }): Promise<Outcome>;
-  /** Stops the server, once the browser has seen how the run ended. */
-  close(): Promise<void>;
 }
 
 /** One request to run a command line. */

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { timeIn } from '../base/clock.ts';
 import { hasCode } from '../base/errors.ts';
+import { inPages } from '../base/pages.ts';
 import type { Runs } from '../run/index.ts';
 import { hasEnded } from '../run/model/record.ts';
 import type { RunFilter, RunSummary } from '../run/model/store.ts';
-import { inPages } from './pages.ts';
 
 interface Pruning {
   /** Milliseconds since a run's end. */

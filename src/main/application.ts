@@ -3,6 +3,7 @@ import type { Config } from '../app/config/config.ts';
 import { exportDotenvFiles } from '../app/config/environment.ts';
 import { Home } from '../app/config/home.ts';
 import type { AppRuntime } from '../app/runtime.ts';
+import type { ApplicationHandle, OpenOptions } from '../app/wiring.ts';
 import { hasCode } from '../base/errors.ts';
 import type { ExecuteOptions, ExecuteResult } from '../cli/execute.ts';
 import { runProcess } from '../cli/process/run-process.ts';
@@ -11,23 +12,21 @@ import { reportUnopened } from '../cli/process/unopened.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import { type EventName, type Listener, Listeners } from '../run/model/lifecycle.ts';
-import { type Opening, openRuntime } from './open.ts';
+import { openRuntime } from './open.ts';
 
-/** What Cuecard's other entry points need of an application. */
-interface Inside {
-  /** The application as it runs. It is opened on first use. */
-  runtime(opening?: Opening): Promise<AppRuntime>;
-  /** A second one from the same config and listeners, which shares no service with it. */
-  openCopy(opening: Opening): Promise<AppRuntime>;
+/** What Cuecard's other entry points need of an application, and its public class does not show. */
+interface Handle extends ApplicationHandle {
+  /** Opens a second runtime from the same config and listeners, which shares no service with the first. */
+  openCopy(options: OpenOptions): Promise<AppRuntime>;
 }
 
-const insides = new WeakMap<Application, Inside>();
+const handles = new WeakMap<Application, Handle>();
 
-export function insideOf(application: Application): Inside {
-  const inside = insides.get(application);
-  if (!inside) throw new TypeError('This is not an Application, or it is one of another copy of Cuecard.');
+export function handleOf(application: Application): Handle {
+  const handle = handles.get(application);
+  if (!handle) throw new TypeError('This is not an Application, or it is one of another copy of Cuecard.');
 
-  return inside;
+  return handle;
 }
 
 /** A set of commands, with their settings. Several applications can share one process. */
@@ -38,7 +37,11 @@ export class Application {
 
   constructor(config: Config = {}) {
     this.#config = noteAuthor(config, new.target);
-    insides.set(this, { runtime: (opening) => this.#open(opening), openCopy: (opening) => this.#openCopy(opening) });
+    handles.set(this, {
+      runtime: () => this.#open(),
+      openCopy: (options) => this.#openCopy(options),
+      close: () => this.close(),
+    });
   }
 
   /** Runs the process's command line, or the given words, on its streams. Sets `process.exitCode`, and resolves to it. */
@@ -89,13 +92,13 @@ export class Application {
     await (await this.#runtime?.catch(() => undefined))?.close();
   }
 
-  #open(opening: Opening = {}): Promise<AppRuntime> {
-    this.#runtime ??= this.#openCopy(opening);
+  #open(options: OpenOptions = {}): Promise<AppRuntime> {
+    this.#runtime ??= this.#openCopy(options);
 
     return this.#runtime;
   }
 
-  #openCopy(opening: Opening): Promise<AppRuntime> {
-    return openRuntime(this.#config, { ...opening, listeners: this.#listeners });
+  #openCopy(options: OpenOptions): Promise<AppRuntime> {
+    return openRuntime(this.#config, { ...options, listeners: this.#listeners });
   }
 }

@@ -4,42 +4,33 @@ import type { Config } from '../app/config/config.ts';
 import { type Env, readDotenvFiles } from '../app/config/environment.ts';
 import { Home } from '../app/config/home.ts';
 import { overridingLayers, withLayers } from '../app/config/layers.ts';
-import type { Values } from '../app/config/merge.ts';
 import { shownPath } from '../app/lookup/command-file.ts';
-import { AppRuntime, type RuntimeParts } from '../app/runtime.ts';
-import type { Provided } from '../container/provider.ts';
+import { AppRuntime } from '../app/runtime.ts';
+import type { OpenOptions, Wiring } from '../app/wiring.ts';
 
-/** How an application is opened, beyond what its config says. */
-export interface Opening extends Pick<RuntimeParts, 'executable' | 'listeners'> {
-  /** Whether the config was loaded as a config file. By default, the name of its file tells. */
-  hasConfigFile?: boolean;
-  /** Tells that the dotenv files are in `process.env` already. */
-  hasDotenv?: boolean;
-  /** Variables, providers and settings that win over all others, as a test's do. */
-  env?: Env;
-  replacements?: readonly Provided[];
-  settings?: Values;
-  /** Takes the place of the application's own folder. */
-  folder?: string;
-  /** Keeps a test's runs from being announced to real receivers. */
-  withoutWebhooks?: boolean;
-}
+const wiring: Wiring = {
+  builtIns: async (runtime, own) => (await import('./built-ins/index.ts')).builtIns(runtime, own),
+  openRuns: async (runtime) => (await import('./open-runs.ts')).openRuns(runtime),
+  supervise: async (runtime, warn) => (await import('./supervise.ts')).supervise(runtime, warn),
+  openBrowserLink: async (runtime, frontEnd) =>
+    new (await import('../web/temporary/link.ts')).TemporaryLink(runtime, frontEnd),
+};
 
-/** Reads all that a config leads to: the dotenv files, the files that override it, and its modules. */
-export async function openRuntime(written: Config, opening: Opening = {}): Promise<AppRuntime> {
-  const { executable, listeners, replacements, settings } = opening;
+/** Builds a runtime from a config, with its dotenv files, the files that override it, and its modules. */
+export async function openRuntime(written: Config, options: OpenOptions = {}): Promise<AppRuntime> {
+  const { executable, listeners, replacements, settings } = options;
   checkConfig(written);
 
-  const homeOf = (config: Config): Home => new Home(config, authorOf(written), opening.hasConfigFile, opening.folder);
+  const homeOf = (config: Config): Home => new Home(config, authorOf(written), options.hasConfigFile, options.folder);
   const { configFile, root } = homeOf(written);
-  const env = await environmentOf(configFile && root, opening);
+  const env = await environmentOf(configFile && root, options);
   const overriding = configFile ? await overridingLayers(configFile, env) : [];
   const layered = withLayers(written, overriding);
   if (overriding.length > 0) checkConfig(layered);
 
   const synced = layered.sync ? (await import('../sync/module.ts')).withSync(layered, () => runtime) : layered;
   const whole = synced.mcp ? (await import('../mcp/module.ts')).withMcp(synced, () => runtime) : synced;
-  const config = opening.withoutWebhooks ? { ...whole, webhooks: [] } : whole;
+  const config = options.withoutWebhooks ? { ...whole, webhooks: [] } : whole;
 
   const layers = [{ source: configFile ? shownPath(configFile) : 'the config', values: { ...written } }, ...overriding];
   const assembly =
@@ -55,6 +46,7 @@ export async function openRuntime(written: Config, opening: Opening = {}): Promi
     env,
     executable,
     listeners,
+    wiring,
     assembly: { ...assembly, services },
   });
 
@@ -62,7 +54,7 @@ export async function openRuntime(written: Config, opening: Opening = {}): Promi
 }
 
 /** Several applications may share a process, so one does not write its dotenv files into `process.env`. */
-async function environmentOf(folder: string | undefined, { hasDotenv, env: extra }: Opening): Promise<Env> {
+async function environmentOf(folder: string | undefined, { hasDotenv, env: extra }: OpenOptions): Promise<Env> {
   const own = extra ? { ...process.env, ...extra } : process.env;
   const added = folder && !hasDotenv ? await readDotenvFiles(folder, own) : {};
 

@@ -2,7 +2,7 @@
 import { refuseConfig } from '../app/config/check.ts';
 import type { Config } from '../app/config/config.ts';
 import type { McpConfig } from '../app/config/mcp-config.ts';
-import type { ModuleRoute } from '../app/modules/module.ts';
+import type { ModuleRoute } from '../app/config/module.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { outsideRun } from '../base/context.ts';
 import { DURATION_ADVICE, millisecondsOf } from '../base/duration.ts';

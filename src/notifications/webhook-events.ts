@@ -1,17 +1,10 @@
 // What a webhook says about a run.
+
+import type { WebhookType } from '../app/config/webhook-config.ts';
+import { WEBHOOK_TYPES } from '../app/config/webhook-config.ts';
 import { withoutRoles } from '../run/model/people.ts';
 import type { RunRecord } from '../run/model/record.ts';
 import type { RunRow } from '../run/model/store.ts';
-
-export const WEBHOOK_TYPES = [
-  'run.waiting',
-  'run.completed',
-  'run.failed',
-  'run.cancelled',
-  'run.interrupted',
-] as const;
-
-export type WebhookType = (typeof WEBHOOK_TYPES)[number];
 
 type Kept = 'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'currentStep' | 'exitCode' | 'error';
 

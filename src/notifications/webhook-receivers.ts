@@ -1,18 +1,10 @@
 import { createHash } from 'node:crypto';
+import type { WebhookConfig } from '../app/config/webhook-config.ts';
+import { WEBHOOK_TYPES, type WebhookType } from '../app/config/webhook-config.ts';
 import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { listOf, quote } from '../output/wording.ts';
 import { type Endpoint, endpointProblem } from './send-webhook.ts';
-import { WEBHOOK_TYPES, type WebhookType } from './webhook-events.ts';
-
-/** Another system that is told when a run waits, fails or ends. */
-export interface WebhookConfig {
-  url: string | undefined;
-  /** `whsec_` and then base64. Give several while you replace one. */
-  secret: string | readonly string[] | undefined;
-  /** All by default. */
-  events?: readonly WebhookType[];
-}
 
 export interface Receiver extends Endpoint {
   /** What the outbox knows it by. */

@@ -1,39 +1,30 @@
 import type { Config } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
 import { GLOBAL_OPTIONS } from '../app/global-options.ts';
-import { Catalogue } from '../app/lookup/catalogue.ts';
+import type { Entry } from '../app/lookup/entry.ts';
 import { loadedEntry } from '../app/lookup/entry.ts';
 import { AppRuntime } from '../app/runtime.ts';
+import { helpCommands } from '../cli/help-commands.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { loadCommand } from '../command/load.ts';
 import type { OptionSpec } from '../command/spec.ts';
-import { consoleCommands } from '../main/built-ins/console.ts';
 import type { Execution, Launch } from '../run/index.ts';
 import { optionsOf, type Target } from './commands.ts';
 
 /** A target's commands as a command line of their own. Their runs belong to the application around them. */
 export class Program extends AppRuntime {
-  override readonly catalogue: Catalogue;
-
   readonly #host: AppRuntime;
   readonly #start: string;
 
   /** `start` is what is typed before a command: empty in a shell. A lone command is run without its name. */
   constructor(host: AppRuntime, start: string, target: Target, commands: CommandSource | CommandSource[]) {
     const config = configOf(host, target, commands);
-    const origins = { config, home: new Home(config, undefined), modules: [] };
-    super({ ...origins, env: host.env, assembly: { modules: [], services: {}, layers: [], secrets: [] } });
+    const assembly = { modules: [], services: {}, layers: [], secrets: [] };
+    const wiring = { ...host.wiring, builtIns: helpOnly };
+    super({ config, home: new Home(config, undefined), env: host.env, assembly, wiring });
 
     this.#host = host;
     this.#start = start;
-    this.catalogue = new Catalogue(origins, async () =>
-      consoleCommands(this)
-        .map((source) => loadCommand(source))
-        .filter(({ spec }) => spec.name === 'help')
-        .map((command) =>
-          loadedEntry({ ...command, isBuiltIn: true }, { origin: 'built-in', kind: 'built-in', isDirect: false }),
-        ),
-    );
   }
 
   override get program(): string {
@@ -54,6 +45,15 @@ export class Program extends AppRuntime {
   override launch(launch: Launch): Promise<Execution> {
     return this.#host.launch(launch);
   }
+}
+
+async function helpOnly(runtime: AppRuntime): Promise<Entry[]> {
+  return helpCommands(runtime)
+    .map((source) => loadCommand(source))
+    .filter(({ spec }) => spec.name === 'help')
+    .map((command) =>
+      loadedEntry({ ...command, isBuiltIn: true }, { origin: 'built-in', kind: 'built-in', isDirect: false }),
+    );
 }
 
 function configOf({ config, home }: AppRuntime, target: Target, commands: CommandSource | CommandSource[]): Config {

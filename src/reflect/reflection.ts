@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { authorOf, noteAuthor, withAuthor } from '../app/config/author.ts';
+import { withAuthor } from '../app/config/author.ts';
 import type { CommandLoader } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
 import { FOR_HOME } from '../app/lookup/offers.ts';
+import type { OpenRuntime } from '../app/wiring.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { isCommandName } from '../command/load.ts';
@@ -35,14 +36,15 @@ export interface Reflection extends CommandLoader {
 
 const OPTION_KEYS: KeyKinds<ReflectOptions> = { name: ['string'], debug: ['boolean'], history: ['boolean'] };
 
-/**
- * Makes commands of what a TypeScript or JavaScript file exports. `source` is its path, relative to the calling file,
- * or its URL. `:Name` after it chooses an export. Nothing is read until the commands are wanted.
- */
-export function reflect(source: string | URL, options: ReflectOptions = {}): Reflection {
+/** `author` is the file that called `reflect()`. */
+export function createReflection(
+  source: string | URL,
+  options: ReflectOptions,
+  author: string | undefined,
+  openRuntime: OpenRuntime,
+): Reflection {
   assertUsable(source, options);
 
-  const author = authorOf(noteAuthor({}, reflect));
   const reference = splitReference(String(source));
   const extra = { history: options.history };
   const ownHome = new Home({}, author);
@@ -72,7 +74,7 @@ export function reflect(source: string | URL, options: ReflectOptions = {}): Ref
   async function start(mode: 'run' | 'shell', argv: readonly string[] = process.argv.slice(2)): Promise<number> {
     const config = withAuthor({ name: options.name }, author);
 
-    return (await import('./standalone.ts')).runStandalone({ mode, config, open, extra }, argv);
+    return (await import('./standalone.ts')).runStandalone({ mode, config, open, extra, openRuntime }, argv);
   }
 
   const reflection: Reflection = {

@@ -1,10 +1,10 @@
 import type { Config } from '../app/config/config.ts';
 import type { Home } from '../app/config/home.ts';
 import type { AppRuntime } from '../app/runtime.ts';
+import type { OpenRuntime } from '../app/wiring.ts';
 import { handoverCommand } from '../cli/handover.ts';
 import { runProcess } from '../cli/process/run-process.ts';
 import type { Definition } from '../command/definition.ts';
-import { openRuntime } from '../main/open.ts';
 import type { Target } from './commands.ts';
 import { runTarget } from './run.ts';
 
@@ -13,11 +13,12 @@ interface Standalone {
   config: Config;
   open(home: Home): Promise<Target>;
   extra: Definition;
+  openRuntime: OpenRuntime;
 }
 
 /** Runs a reflection as the whole program. The application around it has one command, which hands the line over. */
 export async function runStandalone(
-  { mode, config, open, extra }: Standalone,
+  { mode, config, open, extra, openRuntime }: Standalone,
   argv: readonly string[],
 ): Promise<number> {
   const definition = { signature: 'main {words?*}', passThrough: true, history: extra.history };

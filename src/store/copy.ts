@@ -4,7 +4,7 @@ import type { Cipher } from '../base/cipher.ts';
 import { timeIn } from '../base/clock.ts';
 import { CuecardError, hasCode, systemCodeOf } from '../base/errors.ts';
 import { randomId } from '../base/ids.ts';
-import { inPages } from '../history/pages.ts';
+import { inPages } from '../base/pages.ts';
 import { copyDownload } from '../run/index.ts';
 import { livenessOf } from '../run/model/liveness.ts';
 import type { RunChange, StepRow, Store } from '../run/model/store.ts';

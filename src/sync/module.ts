@@ -1,11 +1,11 @@
 // Sync as a module. This much loads with every command of an application that syncs, and the rest on first use.
 import type { Config } from '../app/config/config.ts';
+import type { Module } from '../app/config/module.ts';
+import type { ScheduleConfig } from '../app/config/schedule-config.ts';
 import type { SyncConfig } from '../app/config/sync-config.ts';
-import type { Module } from '../app/modules/module.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { ADMIN } from '../command/roles.ts';
 import { provide } from '../container/provider.ts';
-import type { ScheduleConfig } from '../schedule/config.ts';
 import { syncCommands } from './commands/definitions/index.ts';
 import type { Hub } from './hub.ts';
 import { Sync } from './service.ts';

@@ -1,9 +1,6 @@
-import { noteAuthor } from '../app/config/author.ts';
 import { merge } from '../app/config/merge.ts';
-import type { Module } from '../app/modules/module.ts';
+import type { Module } from '../app/config/module.ts';
 import type { Actor } from '../command/actor.ts';
-import type { CommandSource } from '../command/definition.ts';
-import { splitCommandLine } from '../command/split-line.ts';
 import type { ServiceKey } from '../container/keys.ts';
 import { type Provider, provide, readProvider } from '../container/provider.ts';
 import { type Cell, type Row, tableEvent } from '../output/table-event.ts';
@@ -12,24 +9,10 @@ import type { ChoiceValue } from '../prompt/description.ts';
 import { hasLines, hasTable, hasText, lacksLines, lacksText, type Pattern } from './checks.ts';
 import type { Cue } from './cues.ts';
 import { type Plan, perform, type TestResult } from './perform.ts';
-import { type Subject, subjectOf, type Target } from './subject.ts';
+import type { Subject } from './stage.ts';
 
-type CommandLine = string | readonly string[];
-type Values = Readonly<Record<string, unknown>>;
+export type Values = Readonly<Record<string, unknown>>;
 type Chosen = ChoiceValue | readonly ChoiceValue[];
-
-/** Begins a test of one command, given its arguments and options as a command line or by name. */
-export function testCommand(command: CommandSource, input?: CommandLine | Values): CommandTest;
-/** Begins a test of a command line, in an application, a config or a module. */
-export function testCommand(application: Exclude<Target, CommandSource>, commandLine?: CommandLine): CommandTest;
-export function testCommand(target: Target, given: CommandLine | Values = []): CommandTest {
-  const subject = subjectOf(target, (config) => noteAuthor(config, testCommand));
-  if (typeof given === 'string') return new CommandTest(subject, splitCommandLine(given));
-  if (Array.isArray(given)) return new CommandTest(subject, given.map(String));
-  if (subject.source) return new CommandTest(subject, []).withInput(given as Values);
-
-  throw new TypeError("Name the command, and then give its input: testCommand(app, 'greet').withInput({ … }).");
-}
 
 /** What a command is given, and what is expected of it. Nothing happens until `run()`. */
 export class CommandTest {

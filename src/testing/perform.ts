@@ -1,10 +1,10 @@
 import { systemUser } from '../app/system-user.ts';
+import type { OpenOptions } from '../app/wiring.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
 import { dispatch } from '../cli/dispatch.ts';
 import type { Surface } from '../cli/invocation.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Provided } from '../container/provider.ts';
-import type { Opening } from '../main/open.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
 import type { RehearsingFrontEnd } from '../run/index.ts';
 import type { Outcome } from '../run/model/outcome.ts';
@@ -12,12 +12,11 @@ import type { RunRecord } from '../run/model/record.ts';
 import { type Check, linesOf } from './checks.ts';
 import type { Cue } from './cues.ts';
 import { Script } from './script.ts';
-import { Stage } from './stage.ts';
-import type { Subject } from './subject.ts';
+import { Stage, type Subject } from './stage.ts';
 import { Transcript } from './transcript.ts';
 
 /** A test, as its author has put it together. */
-export interface Plan extends Required<Pick<Opening, 'env' | 'settings'>> {
+export interface Plan extends Required<Pick<OpenOptions, 'env' | 'settings'>> {
   subject: Subject;
   argv: string[];
   input?: Readonly<Record<string, unknown>>;
@@ -51,9 +50,9 @@ export async function perform(plan: Plan): Promise<TestResult> {
   const { subject, env, replacements, settings } = plan;
   const transcript = new Transcript();
   const script = new Script(plan.cues, transcript);
-  const opening = { env, replacements, settings: Object.keys(settings).length > 0 ? settings : undefined };
+  const options = { env, replacements, settings: Object.keys(settings).length > 0 ? settings : undefined };
 
-  return Stage.use(subject, opening, async (stage) => {
+  return Stage.use(subject, options, async (stage) => {
     const outcome = await play(plan, stage, script, transcript);
     const problems = problemsOf(plan, outcome, script, transcript);
     if (problems.length > 0) throw failure(problems, transcript.text, outcome.error);

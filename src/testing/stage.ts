@@ -3,10 +3,18 @@ import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import type { AppRuntime } from '../app/runtime.ts';
-import type { Opening } from '../main/open.ts';
+import type { OpenOptions } from '../app/wiring.ts';
+import type { CommandSource } from '../command/definition.ts';
 import type { Execution, Launch } from '../run/index.ts';
 import type { Outcome } from '../run/model/outcome.ts';
-import type { Subject } from './subject.ts';
+
+/** What is under test. */
+export interface Subject {
+  /** Opens an application of its own around it, which shares no service with any other. */
+  open(options: OpenOptions): Promise<AppRuntime>;
+  /** Set for a command that is tested alone. */
+  source?: CommandSource;
+}
 
 /** The application of one test, with a scratch folder for all that it stores. It can be restarted under a run. */
 export class Stage {
@@ -24,13 +32,13 @@ export class Stage {
   /** Opens a stage for some work, and leaves nothing of it behind. */
   static async use<Result>(
     subject: Subject,
-    opening: Opening,
+    options: OpenOptions,
     work: (stage: Stage) => Promise<Result>,
   ): Promise<Result> {
     const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'cuecard-test-'));
     const scratch = { CUECARD_DATABASE: path.join(folder, 'runs.db'), CUECARD_KEY: randomBytes(32).toString('base64') };
     const open = (): Promise<AppRuntime> =>
-      subject.open({ ...opening, folder, withoutWebhooks: true, env: { ...opening.env, ...scratch } });
+      subject.open({ ...options, folder, withoutWebhooks: true, env: { ...options.env, ...scratch } });
     let stage: Stage | undefined;
 
     try {

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import type { AppRuntime } from '../app/runtime.ts';
-import { limitWork, type Workload } from '../app/supervise.ts';
+import { limitWork, type Workload } from '../app/workload.ts';
 import { outsideRun } from '../base/context.ts';
 import { defer } from '../base/deferred.ts';
 import { CuecardError } from '../base/errors.ts';

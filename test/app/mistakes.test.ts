@@ -1,7 +1,7 @@
 // What somebody new to services, modules and the config is likely to get wrong.
 import { expect, test } from 'vitest';
 import { defineModule, defineSettings, inject } from '../../src/index.ts';
-import { testCommand } from '../../src/testing/index.ts';
+import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { command } from '../support/app.ts';
 import { createProject } from '../support/project.ts';
 

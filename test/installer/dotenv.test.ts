@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { editDotenv } from '../../src/installer/dotenv/edit.ts';
 import { variablesIn } from '../../src/installer/dotenv/spelling.ts';
-import { writeDotenv } from '../../src/installer/index.ts';
+import { writeDotenv } from '../../src/main/entry-points/installer.ts';
 import { scratchFolder } from '../support/project.ts';
 
 const made = (characters) => fc.string({ unit: fc.constantFrom(...characters), maxLength: 8 });

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import express from 'express';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { createInstallerGate, defineInstaller } from '../../src/installer/index.ts';
+import { createInstallerGate, defineInstaller } from '../../src/main/entry-points/installer.ts';
 import { command, createApp, flow } from '../support/app.ts';
 import { scratchFolder } from '../support/project.ts';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { defineInstaller, requirementsPage } from '../../src/installer/index.ts';
-import { testCommand } from '../../src/testing/index.ts';
+import { defineInstaller, requirementsPage } from '../../src/main/entry-points/installer.ts';
+import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { attendant, createApp } from '../support/app.ts';
 import { scratchFolder } from '../support/project.ts';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { reflect } from '../../src/reflect/index.ts';
+import { reflect } from '../../src/main/entry-points/reflect.ts';
 import { drive } from '../support/project.ts';
 import { watchStart } from '../support/watch-start.ts';
 import { classProject, printed, refused } from './support.ts';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { reflect } from '../../src/reflect/index.ts';
+import { reflect } from '../../src/main/entry-points/reflect.ts';
 import { createApp } from '../support/app.ts';
 import { scratchFolder } from '../support/project.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { approval, select } from '../../src/index.ts';
-import { insideOf } from '../../src/main/application.ts';
+import { handleOf } from '../../src/main/application.ts';
 import { command, createApp, flow } from '../support/app.ts';
 import { createProject } from '../support/project.ts';
 import { openTerminal } from '../support/pty.ts';
@@ -11,7 +11,7 @@ const deploy = (options = {}) =>
   flow('deploy', { only: () => approval({ label: 'Ship', roles: ['ops'], ...options }) });
 
 async function decide(app, id, user, value = { approved: true }, origin = 'web') {
-  const runs = await (await insideOf(app).runtime()).runs();
+  const runs = await (await handleOf(app).runtime()).runs();
   const verdict = await runs.answer(id, (await runs.get(id)).prompt.id, value, { user, origin });
 
   return verdict.accepted ? runs.settled(id, () => false) : verdict;

@@ -5,7 +5,7 @@ import path from 'node:path';
 import Database from 'better-sqlite3';
 import { Webhook } from 'standardwebhooks';
 import { expect, onTestFinished, test } from 'vitest';
-import { testCommand } from '../../src/testing/index.ts';
+import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { command, createApp } from '../support/app.ts';
 import { createProject } from '../support/project.ts';
 

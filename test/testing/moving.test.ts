@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { approval, text } from '../../src/index.ts';
-import { testCommand } from '../../src/testing/index.ts';
+import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { flow } from '../support/app.ts';
 
 const Deploy = flow(

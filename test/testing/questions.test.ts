@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as cuecard from '../../src/index.ts';
-import { testCommand } from '../../src/testing/index.ts';
+import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { command } from '../support/app.ts';
 import { scratchFolder } from '../support/project.ts';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { createWebHandler } from '../../src/web/index.ts';
+import { createWebHandler } from '../../src/main/entry-points/web.ts';
 import { createApp } from '../support/app.ts';
 import { describeWith } from '../support/programs.ts';
 import { createProject } from '../support/project.ts';

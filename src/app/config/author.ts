@@ -20,7 +20,8 @@ export function authorOf(config: object): string | undefined {
   return (config as Authored | undefined)?.[AUTHOR];
 }
 
-function callerOf(callee: object): string | undefined {
+/** The file that called `callee`. */
+export function callerOf(callee: object): string | undefined {
   const { prepareStackTrace, stackTraceLimit } = Error;
   const trace: { stack?: NodeJS.CallSite[] } = {};
 

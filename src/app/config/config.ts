@@ -4,17 +4,17 @@ import type { CommandIO } from '../../command/io.ts';
 import type { OutsideContainer } from '../../container/container.ts';
 import type { ServiceKey } from '../../container/keys.ts';
 import type { Provider } from '../../container/provider.ts';
-import type { WebhookConfig } from '../../notifications/webhook-receivers.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { DeclaredListeners } from '../../run/model/lifecycle.ts';
-import type { ScheduleConfig } from '../../schedule/config.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
-import type { Module } from '../modules/module.ts';
 import { noteAuthor } from './author.ts';
 import type { McpConfig } from './mcp-config.ts';
+import type { Module } from './module.ts';
+import type { ScheduleConfig } from './schedule-config.ts';
 import type { SyncConfig } from './sync-config.ts';
 import type { WebConfig } from './web-config.ts';
+import type { WebhookConfig } from './webhook-config.ts';
 
 export type Awaitable<Value> = Value | Promise<Value>;
 

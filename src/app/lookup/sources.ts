@@ -6,7 +6,7 @@ import { bundle } from '../bundle.ts';
 import { authorOf } from '../config/author.ts';
 import type { CommandEntry, Config } from '../config/config.ts';
 import type { Home } from '../config/home.ts';
-import type { Module } from '../modules/module.ts';
+import type { Module } from '../config/module.ts';
 import { DeclaredSource } from './declared.ts';
 import type { Entry, Source } from './entry.ts';
 import { FolderSource } from './folder.ts';

@@ -4,8 +4,8 @@ import { refuseConfig } from '../config/check.ts';
 import type { Config } from '../config/config.ts';
 import type { Env } from '../config/environment.ts';
 import { type Layer, leavesOf, merge, type Values, valueAt } from '../config/merge.ts';
+import type { Module } from '../config/module.ts';
 import { allModules, readProviders, scopesOf } from './graph.ts';
-import type { Module } from './module.ts';
 import {
   type Configurable,
   checkSettings,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../base/errors.ts';
+import type { Module } from '../config/module.ts';
 import type { AppRuntime } from '../runtime.ts';
-import type { Module } from './module.ts';
 
 const RESTART_DELAY = 5000;
 /** How long a `work` hook gets to end, once it is told to. */

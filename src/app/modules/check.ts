@@ -3,8 +3,8 @@ import { rolesProblem } from '../../command/roles.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
 import { LISTENER_KEYS } from '../config/check.ts';
-import type { Module, ModuleRoute, Publication } from './module.ts';
-import type { ModulePage } from './page.ts';
+import type { Module, ModuleRoute, Publication } from '../config/module.ts';
+import type { ModulePage } from '../config/module-page.ts';
 import { isSettings } from './settings.ts';
 
 const MODULE_KEYS: KeyKinds<Module> = {

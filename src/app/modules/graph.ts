@@ -4,8 +4,8 @@ import { type Provided, readProvider } from '../../container/provider.ts';
 import { Scope } from '../../container/scope.ts';
 import { quote } from '../../output/wording.ts';
 import { refuseConfig } from '../config/check.ts';
+import type { Module } from '../config/module.ts';
 import { checkModule, refuseModule } from './check.ts';
-import type { Module } from './module.ts';
 
 const IMPORT_ADVICE = 'Do two files import each other?';
 const PROVIDER_ADVICE = 'Write it as provide(Service, { useValue: … }).';

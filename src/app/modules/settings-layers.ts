@@ -5,10 +5,10 @@ import { booleanOf } from '../../prompt/reading.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { Env } from '../config/environment.ts';
 import { isPlainObject, type Layer, leavesOf, nest, valueAt } from '../config/merge.ts';
+import type { Module } from '../config/module.ts';
 import { readConfigFile } from '../config/read-file.ts';
 import { shownPath } from '../lookup/command-file.ts';
 import { refuseModule } from './check.ts';
-import type { Module } from './module.ts';
 import type { Settings } from './settings.ts';
 
 export type Configurable = Module & { settings: Settings };

@@ -1,16 +1,23 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
-import type { AppRuntime } from '../runtime.ts';
-import type { Module } from './module.ts';
+import type { Runs } from '../../run/index.ts';
+import type { Module } from '../config/module.ts';
+import type { Hooks } from '../hooks.ts';
 
-/** Gets an application's modules ready: their migrations, then their boot hooks. After a failure it goes on from there. */
+interface Host {
+  modules: readonly Module[];
+  hooks: Hooks;
+  runs(): Promise<Runs>;
+}
+
+/** Runs the modules' migrations, then their boot hooks. After a failure, the next call continues at the one that failed. */
 export class Starter {
-  readonly #runtime: AppRuntime;
+  readonly #host: Host;
   readonly #booted = new Set<Module>();
   #starting: Promise<void> | undefined;
 
-  constructor(runtime: AppRuntime) {
-    this.#runtime = runtime;
+  constructor(host: Host) {
+    this.#host = host;
   }
 
   start(): Promise<void> {
@@ -26,7 +33,7 @@ export class Starter {
   async migrate(): Promise<string[]> {
     if ((await this.#pending()).length === 0) return [];
 
-    const { locks, store } = await this.#runtime.runs();
+    const { locks, store } = await this.#host.runs();
     // No command has this name, as it starts with a space.
     const release = await locks.waitFor(' module migrations');
 
@@ -46,24 +53,24 @@ export class Starter {
   async #start(): Promise<void> {
     await this.migrate();
 
-    for (const module of this.#runtime.modules.filter((each) => each.boot && !this.#booted.has(each))) {
+    for (const module of this.#host.modules.filter((each) => each.boot && !this.#booted.has(each))) {
       await this.#run(module, 'The boot hook', () => module.boot?.());
       this.#booted.add(module);
     }
   }
 
   async #pending(): Promise<{ module: Module; name: string; run(): unknown }[]> {
-    const all = this.#runtime.modules.flatMap((module) =>
+    const all = this.#host.modules.flatMap((module) =>
       Object.entries(module.migrations ?? {}).map(([name, run]) => ({ module, name, run })),
     );
-    const done = all.length > 0 ? await (await this.#runtime.runs()).store.migrations.list() : [];
+    const done = all.length > 0 ? await (await this.#host.runs()).store.migrations.list() : [];
 
     return all.filter(({ module, name }) => !done.some((each) => each.module === module.name && each.name === name));
   }
 
   async #run(module: Module, title: string, work: () => unknown): Promise<void> {
     try {
-      await this.#runtime.hooks.runAlone({ module: module.name, title: module.name }, work);
+      await this.#host.hooks.runAlone({ module: module.name, title: module.name }, work);
     } catch (cause) {
       throw new CuecardError('module_failed', `${title} of the module ${module.name} failed: ${messageOf(cause)}`, {
         cause,

@@ -1,11 +1,12 @@
 import type { Flags } from '../../app/global-options.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { systemUser } from '../../app/system-user.ts';
+import type { BrowserLink } from '../../app/wiring.ts';
 import { CuecardError, hasCode, systemCodeOf } from '../../base/errors.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
 import type { Origin } from '../../run/model/record.ts';
 import { dispatch } from '../dispatch.ts';
-import type { BrowserLink, Invocation, Surface } from '../invocation.ts';
+import type { Invocation, Surface } from '../invocation.ts';
 import { stopForClosedPipe, watchForClosedPipe } from './closed-pipe.ts';
 import { endEarlyReservation, reserveStdout, reserveStdoutOnUse } from './stdout.ts';
 import { processTerminal } from './terminal.ts';
@@ -60,8 +61,7 @@ export async function dispatchOnProcess(
     ...request,
     user: systemUser(),
     processCapture: 'copy',
-    browser: (surface) =>
-      (link ??= import('../../web/temporary/link.ts').then((module) => new module.TemporaryLink(runtime, surface))),
+    browser: (surface) => (link ??= runtime.wiring.openBrowserLink(runtime, surface)),
     openSurface,
     beforeResult: () => freeStdout?.(),
     onBegin(run) {

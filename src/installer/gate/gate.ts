@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ApplicationHandle } from '../../app/wiring.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { type Application, insideOf } from '../../main/application.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
 import { readBasePath } from '../../web/mount/place.ts';
@@ -40,10 +40,9 @@ const KEYS: KeyKinds<InstallerGateOptions> = {
 /** The milliseconds for which the browser that installed can still see the end. */
 const FAREWELL = 10 * 60_000;
 
-/** Sends every request to an installer until its lock file exists, and prints the link that opens it. */
-export async function createInstallerGate(
-  application: Application,
-  options: InstallerGateOptions = {},
+export async function openInstallerGate(
+  application: ApplicationHandle,
+  options: InstallerGateOptions,
 ): Promise<InstallerGate> {
   const setting = await readSetting(application, options);
   const { installation, basePath } = setting;
@@ -93,7 +92,7 @@ export async function createInstallerGate(
   };
 }
 
-async function readSetting(application: Application, options: InstallerGateOptions): Promise<Setting> {
+async function readSetting(application: ApplicationHandle, options: InstallerGateOptions): Promise<Setting> {
   const refuse = (problem: string): never => {
     throw new CuecardError('config_invalid', `In the options of createInstallerGate(), ${problem}`);
   };
@@ -106,7 +105,7 @@ async function readSetting(application: Application, options: InstallerGateOptio
   if (url !== undefined && !/^https?:$/.test(URL.parse(url)?.protocol ?? ''))
     refuse('"url" must be a full address, such as https://example.com.');
 
-  const runtime = await insideOf(application).runtime();
+  const runtime = await application.runtime();
   const command = await runtime.catalogue.load(await runtime.catalogue.findAny(name));
   const lockFile =
     lockFileOf(command.source) ?? refuse(`${quote(name)} is no installer. Name one that defineInstaller() has made.`);

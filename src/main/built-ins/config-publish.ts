@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle, type PublishedFile } from '../../app/bundle.ts';
+import type { Module, Publication } from '../../app/config/module.ts';
 import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
 import { refuseModule } from '../../app/modules/check.ts';
-import type { Module, Publication } from '../../app/modules/module.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';

@@ -1,13 +1,14 @@
 import type { Entry } from '../../app/lookup/entry.ts';
 import { summaryOf } from '../../app/lookup/summary.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
+import { helpCommands } from '../../cli/help-commands.ts';
 import type { CommandSource } from '../../command/definition.ts';
+import { defineCommand } from '../../command/forms.ts';
 import { isRecorded, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { parseSignature } from '../../command/signature.ts';
 import { accessCommands } from './access.ts';
 import { classCommands } from './classes.ts';
 import { configCommands } from './config.ts';
-import { consoleCommands, debugCommand } from './console.ts';
 import { mcpCommand } from './mcp.ts';
 import { promptCommands } from './prompts.ts';
 import { runCommands } from './runs.ts';
@@ -17,15 +18,15 @@ import { syncInstallCommand } from './sync.ts';
 import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
-export function builtIns(runtime: AppRuntime, own: Entry[], ofExecutable: CommandSource[]): Entry[] {
+export async function builtIns(runtime: AppRuntime, own: Entry[]): Promise<Entry[]> {
   const usesMcp = runtime.config.mcp !== undefined;
   const usesWeb = runtime.config.web !== undefined || usesMcp;
   const usesSchedule = Boolean(runtime.config.schedule?.length);
   const { show, publish } = configCommands(runtime);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
-    [[...consoleCommands(runtime), shellCommand(runtime)], true],
+    [[...helpCommands(runtime), shellCommand(runtime)], true],
     [runtime.executable ? [...classCommands(runtime), ...promptCommands(runtime)] : [], true],
-    [ofExecutable, true],
+    [(await runtime.executable?.commands(runtime)) ?? [], true],
     [[debugCommand(runtime)], runtime.executable !== undefined],
     [
       runCommands(runtime),
@@ -45,7 +46,14 @@ export function builtIns(runtime: AppRuntime, own: Entry[], ofExecutable: Comman
   return groups.flatMap(([commands, isUsed]) => commands.map((source) => entryOf(source, !isUsed)));
 }
 
-/** Its inputs are read only when they are needed, as every Tab and every list has all built-ins. */
+function debugCommand(runtime: AppRuntime): CommandSource {
+  return defineCommand({
+    signature: 'commands:debug | Show where each command comes from, and what it costs to load',
+    handle: async (io) => (await import('./debug.ts')).debugCommands(runtime, io),
+  });
+}
+
+/** Parses the inputs only on demand, because every Tab and every `list` builds an entry for each built-in. */
 function entryOf(source: CommandSource, hidden: boolean): Entry {
   const definition = { ...source.definition, hidden };
   const { name, description } = parseSignature(definition.signature?.split('{')[0] ?? '');

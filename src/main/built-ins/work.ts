@@ -1,10 +1,11 @@
 import type { AppRuntime } from '../../app/runtime.ts';
-import { limitWork, supervise } from '../../app/supervise.ts';
+import { limitWork } from '../../app/workload.ts';
 import { outsideRun } from '../../base/context.ts';
 import { defer } from '../../base/deferred.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { countOf } from '../../output/wording.ts';
 import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
+import { supervise } from '../supervise.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal'>;
 

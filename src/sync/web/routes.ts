@@ -1,5 +1,5 @@
+import type { ModuleRoute } from '../../app/config/module.ts';
 import type { SyncApiAction } from '../../app/config/sync-config.ts';
-import type { ModuleRoute } from '../../app/modules/module.ts';
 import { ADMIN } from '../../command/roles.ts';
 import type { OpenHub } from '../module.ts';
 import type { Resource, Settings } from '../settings.ts';

@@ -1,6 +1,6 @@
 import type { Access } from '../../access/access.ts';
+import { inPages } from '../../base/pages.ts';
 import { addDays, type Calendar } from '../../history/days.ts';
-import { inPages } from '../../history/pages.ts';
 import type { RunFilter, RunTable } from '../../run/model/store.ts';
 import type { DaysResponse } from '../responses.ts';
 

@@ -1,7 +1,6 @@
 // A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { supervise as superviseRuns } from '../../app/supervise.ts';
 import { outsideRun } from '../../base/context.ts';
 import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
 import { Monitor, type Printer } from '../monitoring/monitor.ts';
@@ -93,7 +92,7 @@ export async function openConsole(
 
   async function supervise(): Promise<void> {
     monitor.note({ event: 'server:started' });
-    await superviseRuns(runtime, (text) => monitor.warn(text));
+    await runtime.wiring.supervise(runtime, (text) => monitor.warn(text));
     for (const warning of await warningsFor(runtime)) monitor.warn(warning);
   }
 

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { limitWork } from '../../app/supervise.ts';
 import { warn } from '../../app/warn.ts';
+import type { ApplicationHandle } from '../../app/wiring.ts';
+import { limitWork } from '../../app/workload.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { type Application, insideOf } from '../../main/application.ts';
 import { keyProblem } from '../../output/keys.ts';
 import { openConsole } from './console.ts';
 import { readBasePath } from './place.ts';
@@ -27,13 +27,12 @@ export interface WebHandler {
 
 const NO_WAY_IN = 'Nobody can sign in yet. Add an account with web:users:add, or set web.authenticate or web.oidc.';
 
-/** Opens an application for the web. From then on this process looks after its runs, as `web:serve` does. */
-export async function createWebHandler(application: Application, options: WebHandlerOptions = {}): Promise<WebHandler> {
+export async function openWebHandler(application: ApplicationHandle, options: WebHandlerOptions): Promise<WebHandler> {
   const problem = keyProblem(options, { basePath: ['string'], work: ['boolean'] });
   if (problem) throw new CuecardError('config_invalid', `In the options of createWebHandler(), ${problem}`);
 
   const basePath = readBasePath(options.basePath ?? '', 'config_invalid');
-  const runtime = await insideOf(application).runtime();
+  const runtime = await application.runtime();
   await limitWork(runtime, options);
   const opened = await openConsole(runtime, { basePath, printer: { warn, error: warn } });
 

@@ -1,7 +1,7 @@
 // What is done with many runs at once.
 
+import { inPages } from '../../base/pages.ts';
 import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../history/export.ts';
-import { inPages } from '../../history/pages.ts';
 import { deleteIfEnded } from '../../history/prune.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { countDays } from '../history/count-days.ts';

@@ -2,7 +2,7 @@
 
 import type { Access } from '../../access/access.ts';
 import type { ExposedCommand } from '../../access/exposure.ts';
-import type { ModulePage, PageAction, PageItem, PageView } from '../../app/modules/page.ts';
+import type { ModulePage, PageAction, PageItem, PageView } from '../../app/config/module-page.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { fieldsToJson } from '../../base/json.ts';
 import type { OutputEvent } from '../../output/events.ts';

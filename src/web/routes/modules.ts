@@ -1,5 +1,5 @@
 // The routes that modules add.
-import type { ModuleRoute } from '../../app/modules/module.ts';
+import type { ModuleRoute } from '../../app/config/module.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { toJson } from '../../base/json.ts';
 import type { Actor } from '../../command/actor.ts';

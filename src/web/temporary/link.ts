@@ -1,8 +1,8 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { systemUser } from '../../app/system-user.ts';
+import type { BrowserLink } from '../../app/wiring.ts';
 import { defer } from '../../base/deferred.ts';
 import { messageOf } from '../../base/errors.ts';
-import type { BrowserLink } from '../../cli/invocation.ts';
 import type { GivenValues } from '../../command/argv.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { isOnlyIncomplete, type ResolvedInput, resolveInput, valuesByName } from '../../command/resolve.ts';

@@ -1,5 +1,5 @@
 // The administrators' page of platforms. Every button leads to a command.
-import type { PageAction, PageItem, PageView } from '../../../app/modules/page.ts';
+import type { PageAction, PageItem, PageView } from '../../../app/config/module-page.ts';
 import { callout, note } from '../../../output/functions/messages.ts';
 import type { Hub } from '../../hub.ts';
 import { reveal, waitingReveals } from '../../manage/reveal.ts';

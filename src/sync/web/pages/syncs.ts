@@ -1,5 +1,5 @@
 // The administrators' page of syncs. Every button leads to a command.
-import type { PageAction, PageItem, PageView } from '../../../app/modules/page.ts';
+import type { PageAction, PageItem, PageView } from '../../../app/config/module-page.ts';
 import { note } from '../../../output/functions/messages.ts';
 import type { Hub } from '../../hub.ts';
 import { ownSyncs, viewAside } from '../../manage/repair.ts';

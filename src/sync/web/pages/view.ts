@@ -1,5 +1,5 @@
 // What the administrators' pages share.
-import type { PageView } from '../../../app/modules/page.ts';
+import type { PageView } from '../../../app/config/module-page.ts';
 
 export type Query = Record<string, string>;
 

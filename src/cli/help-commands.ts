@@ -1,10 +1,10 @@
-import { groupsOf } from '../../app/lookup/directory.ts';
-import { routeIn } from '../../app/lookup/route.ts';
-import type { AppRuntime } from '../../app/runtime.ts';
-import type { HelpTarget } from '../../cli/help.ts';
-import type { CommandSource, Completion } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
-import { currentInvocation, wantsResult } from '../../run/index.ts';
+import { groupsOf } from '../app/lookup/directory.ts';
+import { routeIn } from '../app/lookup/route.ts';
+import type { AppRuntime } from '../app/runtime.ts';
+import type { CommandSource, Completion } from '../command/definition.ts';
+import { defineCommand } from '../command/forms.ts';
+import { currentInvocation, wantsResult } from '../run/index.ts';
+import type { HelpTarget } from './help.ts';
 
 const FORMAT = {
   choices: ['text', 'json', 'md', 'man'],
@@ -12,7 +12,8 @@ const FORMAT = {
   description: 'The form of the output',
 } as const;
 
-export function consoleCommands(runtime: AppRuntime): CommandSource[] {
+/** The commands `list`, `help` and `completion`. */
+export function helpCommands(runtime: AppRuntime): CommandSource[] {
   const { catalogue } = runtime;
 
   async function commandNames(): Promise<Completion[]> {
@@ -31,7 +32,7 @@ export function consoleCommands(runtime: AppRuntime): CommandSource[] {
     arguments: { group: { complete: groupNames } },
     options: { format: FORMAT },
     async handle(io) {
-      const [{ showList }, directory] = await Promise.all([import('../../cli/help.ts'), catalogue.latestDirectory()]);
+      const [{ showList }, directory] = await Promise.all([import('./help.ts'), catalogue.latestDirectory()]);
 
       return showList(
         runtime,
@@ -48,7 +49,7 @@ export function consoleCommands(runtime: AppRuntime): CommandSource[] {
     options: { format: FORMAT },
     async handle(io) {
       const [{ showCommand, showList }, directory] = await Promise.all([
-        import('../../cli/help.ts'),
+        import('./help.ts'),
         catalogue.latestDirectory(),
       ]);
       const found = await routeIn(directory, io.argument('command'), [], true);
@@ -65,7 +66,7 @@ export function consoleCommands(runtime: AppRuntime): CommandSource[] {
     arguments: { shell: { choices: ['bash', 'zsh', 'fish', 'powershell'] } },
     help: 'The first line of the script says where to add it.',
     async handle(io) {
-      const { completionScript } = await import('../../terminal/completion/scripts.ts');
+      const { completionScript } = await import('../terminal/completion/scripts.ts');
 
       io.write(completionScript(io.argument('shell'), io.option('program') ?? runtime.executableName, false), 'quiet');
     },
@@ -74,20 +75,13 @@ export function consoleCommands(runtime: AppRuntime): CommandSource[] {
   return [list, help, completion];
 }
 
-export function debugCommand(runtime: AppRuntime): CommandSource {
-  return defineCommand({
-    signature: 'commands:debug | Show where each command comes from, and what it costs to load',
-    handle: async (io) => (await import('./debug.ts')).debugCommands(runtime, io),
-  });
-}
-
 function targetFor(format: HelpTarget['format']): HelpTarget {
-  const frame = currentInvocation();
+  const invocation = currentInvocation();
 
   return {
     format,
     wantsResult: wantsResult(),
-    columns: frame.execution.client.frontEnd?.columns,
-    emit: (event) => frame.emit(event, 'normal'),
+    columns: invocation.execution.client.frontEnd?.columns,
+    emit: (event) => invocation.emit(event, 'normal'),
   };
 }

@@ -1,5 +1,5 @@
 import type { Actor } from '../../command/actor.ts';
-import type { Awaitable } from '../config/config.ts';
+import type { Awaitable } from './config.ts';
 
 type Query = Readonly<Record<string, string>>;
 

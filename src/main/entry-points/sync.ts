@@ -1,6 +1,6 @@
-import { inject } from '../container/inject.ts';
-import { type Application, insideOf } from '../main/application.ts';
-import { Sync } from './service.ts';
+import { inject } from '../../container/inject.ts';
+import { Sync } from '../../sync/service.ts';
+import { type Application, handleOf } from '../application.ts';
 
 export type {
   SyncConfig,
@@ -8,12 +8,12 @@ export type {
   SyncRecord,
   SyncTransformer,
   SyncValue,
-} from '../app/config/sync-config.ts';
+} from '../../app/config/sync-config.ts';
 export { Sync };
 
 /** An application's `Sync`, for code that runs outside its commands. */
 export async function syncOf(application: Application): Promise<Sync> {
-  const runtime = await insideOf(application).runtime();
+  const runtime = await handleOf(application).runtime();
 
   return runtime.hooks.run({ title: 'syncOf()' }, () => inject(Sync));
 }

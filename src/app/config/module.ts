@@ -1,9 +1,9 @@
 import type { Actor } from '../../command/actor.ts';
 import type { ServiceKey, Token } from '../../container/keys.ts';
 import type { Provider } from '../../container/provider.ts';
-import { noteAuthor } from '../config/author.ts';
-import type { Awaitable, CommandEntry, Config } from '../config/config.ts';
-import type { ModulePage } from './page.ts';
+import { noteAuthor } from './author.ts';
+import type { Awaitable, CommandEntry, Config } from './config.ts';
+import type { ModulePage } from './module-page.ts';
 
 /** A file or a folder that `config:publish` copies from the module into the project. */
 export interface Publication {

@@ -1,0 +1,48 @@
+import { noteAuthor } from '../../app/config/author.ts';
+import type { Config } from '../../app/config/config.ts';
+import type { Module } from '../../app/config/module.ts';
+import { isModule } from '../../app/config/module.ts';
+import type { CommandSource } from '../../command/definition.ts';
+import { isCommandSource, loadCommand } from '../../command/load.ts';
+import { splitCommandLine } from '../../command/split-line.ts';
+import { CommandTest, type Values } from '../../testing/command-test.ts';
+import type { Subject } from '../../testing/stage.ts';
+import { Application, handleOf } from '../application.ts';
+import { openRuntime } from '../open.ts';
+
+export type { TestResult } from '../../testing/perform.ts';
+export type { CommandTest };
+
+type Target = CommandSource | Application | Config | Module;
+type CommandLine = string | readonly string[];
+
+/** Begins a test of one command, given its arguments and options as a command line or by name. */
+export function testCommand(command: CommandSource, input?: CommandLine | Values): CommandTest;
+/** Begins a test of a command line, in an application, a config or a module. */
+export function testCommand(application: Exclude<Target, CommandSource>, commandLine?: CommandLine): CommandTest;
+export function testCommand(target: Target, given: CommandLine | Values = []): CommandTest {
+  const subject = subjectOf(target);
+  if (typeof given === 'string') return new CommandTest(subject, splitCommandLine(given));
+  if (Array.isArray(given)) return new CommandTest(subject, given.map(String));
+  if (subject.source) return new CommandTest(subject, []).withInput(given as Values);
+
+  throw new TypeError("Name the command, and then give its input: testCommand(app, 'greet').withInput({ … }).");
+}
+
+function subjectOf(target: Target): Subject {
+  if (target instanceof Application) return { open: handleOf(target).openCopy };
+
+  if (isCommandSource(target)) {
+    // A resumed run looks its command up by name.
+    const commands = [{ [loadCommand(target, 'command').spec.name]: () => target }];
+    return { open: (options) => openRuntime({ commands }, options), source: target };
+  }
+
+  if (typeof target !== 'object' || target === null || Array.isArray(target)) {
+    throw new TypeError('testCommand() takes a command, an application, a config or a module first.');
+  }
+
+  // Paths are relative to the test's file, unless the config was defined in another.
+  const config = noteAuthor(isModule(target) ? { commands: [], modules: [target] } : target, testCommand);
+  return { open: (options) => openRuntime(config, options) };
+}

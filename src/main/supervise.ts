@@ -1,0 +1,16 @@
+import type { AppRuntime } from '../app/runtime.ts';
+import { outsideRun } from '../base/context.ts';
+
+/** Makes this process a worker: it starts queued and scheduled runs, and recovers the runs of dead processes. */
+export function supervise(runtime: AppRuntime, warn: (message: string) => void): Promise<void> {
+  return outsideRun(async () => {
+    const runs = await runtime.runs();
+    const scheduler = runtime.config.schedule?.length
+      ? await (await import('../schedule/scheduler.ts')).Scheduler.open(runtime, runs, warn)
+      : undefined;
+
+    await runs.supervise(scheduler);
+    if (runs.takesWork && runtime.modules.some(({ work }) => work))
+      (await import('../app/modules/background.ts')).startBackground(runtime, warn);
+  });
+}

@@ -1,1 +1,0 @@
-export { type Reflection, type ReflectOptions, reflect } from './reflection.ts';
