@@ -1,19 +1,15 @@
-// Signing and sending by the Standard Webhooks specification. It knows nothing of runs or of the store.
-import { Webhook } from 'standardwebhooks';
+// Sends one webhook by the Standard Webhooks specification. It knows nothing of runs or of the store.
+
+import type { BackoffPolicy } from '../base/backoff.ts';
+import { backoff } from '../base/backoff.ts';
 import { messageOf, systemCodeOf } from '../base/errors.ts';
+import { signedHeaders } from './signature.ts';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
-const RETRY_DELAYS = [
-  5 * SECOND,
-  30 * SECOND,
-  5 * MINUTE,
-  30 * MINUTE,
-  2 * HOUR,
-  5 * HOUR,
-  10 * HOUR,
-  24 * HOUR,
-  24 * HOUR,
-];
+const RETRIES: BackoffPolicy = {
+  delays: [5 * SECOND, 30 * SECOND, 5 * MINUTE, 30 * MINUTE, 2 * HOUR, 5 * HOUR, 10 * HOUR, 24 * HOUR, 24 * HOUR],
+  jitter: 0.1,
+};
 const KEY_LENGTHS = { shortest: 24, longest: 64 };
 
 /** How many milliseconds a receiver has to answer. */
@@ -42,13 +38,7 @@ export async function sendSigned(
   { id, body }: { id: string; body: string },
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  const now = new Date();
-  const headers = {
-    'content-type': 'application/json',
-    'webhook-id': id,
-    'webhook-timestamp': String(Math.floor(now.getTime() / SECOND)),
-    'webhook-signature': secrets.map((secret) => new Webhook(secret).sign(id, now, body)).join(' '),
-  };
+  const headers = { 'content-type': 'application/json', ...signedHeaders(secrets, id, body) };
 
   // Not AbortSignal.any(), which in Node 20 may lose a timeout to the garbage collector.
   const attempt = new AbortController();
@@ -74,10 +64,7 @@ export async function sendSigned(
 
 /** Milliseconds until the next attempt, after some have failed. Undefined when it is time to give up. */
 export function retryDelay(attempts: number): number | undefined {
-  const delay = RETRY_DELAYS[attempts - 1];
-
-  // The jitter keeps all that failed together from coming back together.
-  return delay && Math.round(delay * (1 + Math.random() / 10));
+  return attempts > RETRIES.delays.length ? undefined : backoff(attempts, RETRIES);
 }
 
 function isSecret(secret: string): boolean {

@@ -1,3 +1,4 @@
+import { backoff } from '../../base/backoff.ts';
 import { formatDuration, millisecondsOf } from '../../base/duration.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { CommandExit } from '../../command/exits.ts';
@@ -6,8 +7,6 @@ import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Execution } from './execution.ts';
 
 const DEFAULTS = { delay: 1000, maxDelay: 300_000 };
-/** Up to this share is added to a wait, so that runs which failed together do not return together. */
-const JITTER = 0.25;
 
 /** When the step that has thrown is to be tried again, and what the user is told. Undefined if it is not. */
 export function planRetry(
@@ -37,5 +36,5 @@ function delayAfter(failures: number, policy: RetryPolicy): number {
   const first = millisecondsOf(policy.delay) ?? DEFAULTS.delay;
   const longest = millisecondsOf(policy.maxDelay) ?? Math.max(first, DEFAULTS.maxDelay);
 
-  return Math.round(Math.min(first * 2 ** failures * (1 + Math.random() * JITTER), longest));
+  return backoff(failures + 1, { delays: [first], longest, jitter: 0.25 });
 }

@@ -1,5 +1,6 @@
 // A primary tells each of the others what concerns it.
 import { messageOf } from '../../base/errors.ts';
+import { deriveSecret } from '../../notifications/signature.ts';
 import type { Hub } from '../hub.ts';
 import { keepUp } from '../source/upkeep.ts';
 import type { Platform, Sync } from '../state/model.ts';
@@ -8,7 +9,6 @@ import { call } from '../wire/call.ts';
 import { isHealth } from '../wire/check.ts';
 import type { Plan } from '../wire/messages.ts';
 import { secretsOf } from '../wire/secrets.ts';
-import { deriveSecret } from '../wire/signature.ts';
 
 export interface Distribution {
   platform: string;

@@ -1,11 +1,11 @@
 // A one-time token links a new platform to its primary. Both work the link's secret out, so it never travels.
 import { CuecardError } from '../../base/errors.ts';
+import { deriveSecret, newSecret } from '../../notifications/signature.ts';
 import { type Hub, refuse } from '../hub.ts';
 import type { Platform } from '../state/model.ts';
 import { urlProblem } from '../wire/address.ts';
 import { CallFailure, messageFor, post } from '../wire/call.ts';
 import { seal, unseal } from '../wire/secrets.ts';
-import { deriveSecret, newSecret } from '../wire/signature.ts';
 import { draftPlatform, editPlatform, type PlatformChanges, storePlatform } from './platforms.ts';
 
 const PREFIX = 'join_';

@@ -1,11 +1,11 @@
 import { CuecardError } from '../../base/errors.ts';
+import { newSecret, readSecret } from '../../notifications/signature.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { type Hub, refuse } from '../hub.ts';
 import { isPath, isPlatformName, NAME_RULE, PATH_RULE } from '../settings.ts';
 import type { Platform } from '../state/model.ts';
 import { resolveAddress, urlProblem } from '../wire/address.ts';
 import { seal, withSecret } from '../wire/secrets.ts';
-import { newSecret, readSecret } from '../wire/signature.ts';
 
 const MOST_PLATFORMS = 200;
 

@@ -1,4 +1,7 @@
 // Notes what a target has made of a batch, in one transaction with the removal of its entries.
+
+import type { BackoffPolicy } from '../../base/backoff.ts';
+import { backoff } from '../../base/backoff.ts';
 import type { Session } from '../database/database.ts';
 import type { Hub } from '../hub.ts';
 import { type Aside, clearAside, findAside, putAside } from '../state/aside.ts';
@@ -10,7 +13,7 @@ import { orderFollowers } from './followers.ts';
 import type { Parcel } from './packer.ts';
 import { recordIdOf, type Stream } from './stream.ts';
 
-const BACKOFF = { first: 250, longest: 15_000 };
+const BACKOFF: BackoffPolicy = { delays: [250], longest: 15_000, jitter: -0.25 };
 
 /** `outcome` is undefined where there was nothing to send. */
 export type Settled = Parcel & { outcome: Outcome | undefined };
@@ -26,10 +29,8 @@ export interface Result {
 
 export function worsen(before: Trouble | null, message: string): Trouble {
   const [at, failures] = [Date.now(), (before?.failures ?? 0) + 1];
-  const delay = Math.min(BACKOFF.longest, BACKOFF.first * 2 ** Math.min(failures - 1, 20));
 
-  // The jitter keeps all that failed together from coming back together.
-  return { message, at, failures, retryAt: at + Math.round(delay * (1 - Math.random() / 4)) };
+  return { message, at, failures, retryAt: at + backoff(failures, BACKOFF) };
 }
 
 /** `all` are the streams that go to that platform. */

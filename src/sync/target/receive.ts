@@ -1,12 +1,12 @@
 // The endpoint at which other platforms' messages arrive.
 import { CuecardError } from '../../base/errors.ts';
+import { isTimely, TOLERANCE, verify } from '../../notifications/signature.ts';
 import type { Hub } from '../hub.ts';
 import { admit } from '../manage/join.ts';
 import { isPlatformName } from '../settings.ts';
 import { readMessage } from '../wire/check.ts';
 import type { Receipt } from '../wire/messages.ts';
 import { retireOldSecret, secretsOf, unseal } from '../wire/secrets.ts';
-import { isTimely, TOLERANCE, verify } from '../wire/signature.ts';
 import { answer, OutOfStep } from './answer.ts';
 
 /** Nothing of the body is read before its signature is known to be right. */

@@ -1,4 +1,5 @@
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
+import { signedHeaders } from '../../notifications/signature.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { Hub } from '../hub.ts';
 import type { Platform } from '../state/model.ts';
@@ -14,7 +15,6 @@ import {
   type Reply,
 } from './messages.ts';
 import { retireOldSecret, secretsOf } from './secrets.ts';
-import { signedHeaders } from './signature.ts';
 
 /** Body parsers leave this type alone, so the signed bytes arrive as they are. */
 const CONTENT_TYPE = 'application/vnd.cuecard.sync';

@@ -1,8 +1,8 @@
 // The secrets of a link. After a rotation there are two, until the other end is seen to have the new one.
 import { CuecardError, hasCode } from '../../base/errors.ts';
+import { deriveSecret } from '../../notifications/signature.ts';
 import type { Hub } from '../hub.ts';
 import type { Platform } from '../state/model.ts';
-import { deriveSecret } from './signature.ts';
 
 export function seal({ cipher }: Hub, platform: string, secrets: readonly string[]): string {
   return Buffer.from(cipher.seal(secrets, `sync ${platform}`)).toString('base64');

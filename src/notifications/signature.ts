@@ -1,5 +1,5 @@
-// Signatures by the Standard Webhooks specification, over raw bytes. Its own package hashes in JavaScript, which is too
-// slow for batches.
+// Signatures by the Standard Webhooks specification, for webhooks and for sync. The `standardwebhooks` package is not
+// used, because it hashes in JavaScript, which is too slow for sync's batches.
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 
 const PREFIX = 'whsec_';
@@ -25,7 +25,11 @@ export function readSecret(given: string): string | undefined {
   return PREFIX + (isBase64 ? text : Buffer.from(text).toString('base64'));
 }
 
-export function signedHeaders(secrets: readonly string[], id: string, body: Uint8Array): Record<string, string> {
+export function signedHeaders(
+  secrets: readonly string[],
+  id: string,
+  body: string | Uint8Array,
+): Record<string, string> {
   const timestamp = String(Math.floor(Date.now() / 1000));
   const signatures = secrets.map((secret) => signatureOf(secret, id, timestamp, body));
 
@@ -55,7 +59,7 @@ export function verify(
   return undefined;
 }
 
-function signatureOf(secret: string, id: string, timestamp: string, body: Uint8Array): string {
+function signatureOf(secret: string, id: string, timestamp: string, body: string | Uint8Array): string {
   const key = Buffer.from(secret.slice(PREFIX.length), 'base64');
 
   return `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.`).update(body).digest('base64')}`;
