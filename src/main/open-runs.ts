@@ -19,7 +19,7 @@ export async function openRuns(runtime: AppRuntime): Promise<Runs> {
     ? (await import('../notifications/webhook-receivers.ts')).readReceivers(webhooks)
     : undefined;
   const { store, cipher } = await openStore({ env: runtime.env, makeFolder: () => runtime.home.makeFolder() });
-  const courier =
+  const notifier =
     receivers &&
     new (await import('../notifications/webhook-sender.ts')).WebhookSender({
       outbox: store.outbox,
@@ -32,10 +32,8 @@ export async function openRuns(runtime: AppRuntime): Promise<Runs> {
     host: runtime,
     store,
     cipher,
-    courier,
-    warn,
+    notifier,
     expireAfter: millisecondsOf(runs.expireAfter) ?? DEFAULT_EXPIRY,
-    retention: millisecondsOf(runs.retention),
     mostWaiting: runs.keepInMemory ?? DEFAULT_KEPT_IN_MEMORY,
     maxOutput: runs.maxOutput ?? DEFAULT_MAX_OUTPUT,
   });

@@ -1,5 +1,8 @@
 import type { AppRuntime } from '../app/runtime.ts';
+import { warn as warnOnStderr } from '../app/warn.ts';
 import { outsideRun } from '../base/context.ts';
+import { millisecondsOf } from '../base/duration.ts';
+import { enforceRetention } from '../history/retention.ts';
 
 /** Makes this process a worker: it starts queued and scheduled runs, and recovers the runs of dead processes. */
 export function supervise(runtime: AppRuntime, warn: (message: string) => void): Promise<void> {
@@ -9,7 +12,9 @@ export function supervise(runtime: AppRuntime, warn: (message: string) => void):
       ? await (await import('../schedule/scheduler.ts')).Scheduler.open(runtime, runs, warn)
       : undefined;
 
-    await runs.supervise(scheduler);
+    const retention = millisecondsOf(runtime.config.runs?.retention);
+
+    await runs.supervise(scheduler, retention ? () => enforceRetention(runs, retention, warnOnStderr) : undefined);
     if (runs.takesWork && runtime.modules.some(({ work }) => work))
       (await import('../app/modules/background.ts')).startBackground(runtime, warn);
   });

@@ -1,6 +1,6 @@
 // All that code outside `run/` may use, besides the plain data in `model/`. Every start loads this file, so the build
 // puts stand-ins where it exports from `answers/`, `journal/` and `worker/`. Export only functions and types from those.
-export { approvalRefused, type RehearsingFrontEnd } from './engine/answers/awaiting-approval.ts';
+export { approvalRefused, type TestFrontEnd } from './engine/answers/awaiting-approval.ts';
 export { askOutsideRun } from './engine/answers/outside-run.ts';
 export { answerFlag } from './engine/answers/refusals.ts';
 export { suppliedValues } from './engine/answers/supplied-form.ts';

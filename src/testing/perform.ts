@@ -6,7 +6,7 @@ import type { Surface } from '../cli/invocation.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Provided } from '../container/provider.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
-import type { RehearsingFrontEnd } from '../run/index.ts';
+import type { TestFrontEnd } from '../run/index.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 import type { RunRecord } from '../run/model/record.ts';
 import { type Check, linesOf } from './checks.ts';
@@ -82,7 +82,7 @@ async function play(plan: Plan, stage: Stage, script: Script, transcript: Transc
     throw new CuecardError('cancelled', 'Cancelled.');
   }
 
-  const surface: Surface & Pick<RehearsingFrontEnd, 'standInForApprover'> = {
+  const surface: Surface & Pick<TestFrontEnd, 'standInForApprover'> = {
     // A missing argument is asked for only if the test has something to answer with.
     get interactive() {
       return script.hasMoreToSay;

@@ -1,6 +1,6 @@
 // What every store must do. `open` gives a new, empty one.
 import { expect, test } from 'vitest';
-import { newRow } from '../../src/run/model/transition.ts';
+import { newRun } from '../../src/run/model/transition.ts';
 import { accessContract } from './access-contract.ts';
 import { batchContract } from './batch-contract.ts';
 import { historyContract } from './history-contract.ts';
@@ -9,12 +9,10 @@ import { workContract } from './work-contract.ts';
 const USER = { type: 'os', id: 'ada', name: 'Ada' };
 
 export function rowFor(id, fields = {}) {
-  const launch = {
-    command: { spec: { name: 'deploy', description: 'Ship it' }, definition: {} },
-    client: { user: USER, origin: 'web' },
-  };
+  const identity = { id, command: 'deploy', description: 'Ship it', origin: 'web', createdBy: USER };
+  const start = { ...identity, holder: 'worker', idempotent: false, idempotencyKey: null };
 
-  return { ...newRow(id, launch, 'worker', null), ...fields };
+  return { ...newRun(start, { now: Date.now(), expireAfter: 1000 }), ...fields };
 }
 
 const output = (number, text) => ({

@@ -5,7 +5,7 @@ import { CuecardError } from '../../base/errors.ts';
 import { withChannel } from '../../output/channel.ts';
 import { quote } from '../../output/wording.ts';
 import type { FormRefusal } from '../../prompt/description.ts';
-import { findWayBack, type WayBack } from '../journal/rewind.ts';
+import { type BackTarget, findBackTarget } from '../journal/rewind.ts';
 import { restoreState } from '../journal/state.ts';
 import { constructCommand } from './construct.ts';
 import type { Execution } from './execution.ts';
@@ -36,7 +36,7 @@ const OBSTACLES = {
 /** Undefined if the command does not offer Back, or if this is its first prompt. */
 export function planBack(run: Execution): BackPlan | undefined {
   const history = run.recorder?.history;
-  const way = history && findWayBack(history);
+  const way = history && findBackTarget(history);
   if (!way) return undefined;
 
   const { key, step, crossed, obstacle } = way;
@@ -72,7 +72,7 @@ export function planMove(run: Execution, move: 'back' | 'reset'): BackPlan {
  */
 export async function refuseLastForm(run: Execution, { message, fields }: FormRefusal): Promise<never> {
   await run.throwIfStopped();
-  const way = findWayBack(run.recorder?.history ?? []);
+  const way = findBackTarget(run.recorder?.history ?? []);
   if (!way) throw new CuecardError('back_refused', message);
 
   const masked = fields && Object.fromEntries(Object.entries(fields).map(([key, text]) => [key, run.mask(text)]));
@@ -89,7 +89,7 @@ export async function refuseLastForm(run: Execution, { message, fields }: FormRe
  */
 export async function runUndoMethods(frame: CommandInvocation): Promise<void> {
   const { execution } = frame;
-  const { steps = [], state = '' } = execution.recorder?.journal.undoing ?? {};
+  const { steps = [], state = '' } = execution.recorder?.journal.pendingUndo ?? {};
   const instance = await constructCommand(frame);
   restoreState(instance, state);
   execution.markCaughtUp();
@@ -110,7 +110,7 @@ export function undoMethodOf(step: string): string {
   return `undo${step.charAt(0).toUpperCase()}${step.slice(1)}`;
 }
 
-function cannotUndo({ root }: Execution, { step, kind, name }: WayBack['crossed'][number]): string {
+function cannotUndo({ root }: Execution, { step, kind, name }: BackTarget['crossed'][number]): string {
   // A program or a command is named by a list that starts with it, unless that was long and has been hashed.
   const subject = kind === 'once' ? name : /^\["([^"\\]+)"/.exec(name)?.[1];
   const work = subject ? quote(subject) : kind === 'call' ? 'a command' : 'a program';

@@ -13,7 +13,7 @@ import type { ClientSession, Launch, Release, RunHost } from './host.ts';
 import { CommandInvocation } from './invocation.ts';
 import { OutputSink } from './output-sink.ts';
 import { PromptDesk } from './prompt-desk.ts';
-import { ReplayOrder } from './replay-order.ts';
+import { ReplayOrder } from './replay.ts';
 import { planRetry } from './retry.ts';
 import { SignalHandlers } from './signal-handlers.ts';
 import { withStrayExitCode } from './stray-exit-code.ts';

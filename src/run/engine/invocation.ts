@@ -116,7 +116,7 @@ export class CommandInvocation implements Session {
     this.#cleanups.push(startTimeout(this));
 
     try {
-      if (!this.caller && this.execution.recorder?.journal.undoing) await runUndoMethods(this);
+      if (!this.caller && this.execution.recorder?.journal.pendingUndo) await runUndoMethods(this);
       this.instance = await constructCommand(this);
 
       return await runSteps(this);

@@ -13,14 +13,15 @@ import { promptClosed } from '../model/errors.ts';
 import { cancellation, outcomeOf } from '../model/outcome.ts';
 import type { OpenPrompt } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
-import { type Respondent, showLinkFor } from './answers/answerable.ts';
-import { answerUnasked, askThrough } from './answers/collect.ts';
+import type { Respondent } from '../model/wait.ts';
+import { showLinkFor } from './answers/answerable.ts';
+import { answerWithoutAsking, askThrough } from './answers/collect.ts';
 import { OpenQuestion } from './answers/open-question.ts';
 import { approvalNeedsRecord } from './answers/refusals.ts';
 import { type BackPlan, planBack, planMove, planReset } from './back.ts';
 import type { Execution } from './execution.ts';
-import { numbered, PromptCounter } from './prompt-counter.ts';
 import type { OperationRef, ReplayScope } from './replay-scope.ts';
+import { numbered, PromptCounter } from './waits/prompt-counter.ts';
 
 interface Current {
   question: OpenQuestion;
@@ -151,7 +152,7 @@ export class PromptDesk {
     const recorded = this.#run.recorder?.prompt(slot, asked, numbering);
     const inRun = <Result>(work: () => Result): Result => withChannel(section.aside(), work);
 
-    if (slot.recorded?.ending) await this.#run.replayOrder.turnOf(slot.recorded.ending.order);
+    if (slot.recorded?.result) await this.#run.replayOrder.turnOf(slot.recorded.result.order);
     // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.
     const hasLapsed = asked.description.kind === 'approval' && section.hasFreshAnswer;
     const replayed = hasLapsed ? undefined : await inRun(() => recorded?.replay());
@@ -219,7 +220,7 @@ export class PromptDesk {
     const { frontEnd, unattended } = run.client;
 
     try {
-      const unasked = await answerUnasked(question, this.answers, unattended);
+      const unasked = await answerWithoutAsking(question, this.answers, unattended);
       if (!question.isOpen) return;
 
       await recorded?.open(question.prompt, ways);

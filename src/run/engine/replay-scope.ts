@@ -6,17 +6,17 @@ import type { OutputEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { Expectation, PromptChannel, PromptRequest } from '../../prompt/request.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
-import type { OperationKind, Recorded } from '../journal/journal.ts';
+import type { OperationKind, RecordedOperation } from '../journal/journal.ts';
 import { offerFile } from './effects/download.ts';
 import type { CommandInvocation } from './invocation.ts';
-import { Unawaited } from './unawaited.ts';
+import { UnawaitedTracker } from './unawaited.ts';
 
 /** The place of one prompt or effect in the journal, and what is recorded there. */
 export interface OperationRef {
   kind: OperationKind;
   key: string;
   section: ReplayScope;
-  recorded: Recorded | undefined;
+  recorded: RecordedOperation | undefined;
 }
 
 interface Traits {
@@ -40,7 +40,7 @@ export class ReplayScope implements PromptChannel, SessionChannel, InjectingChan
   readonly mayRepeat: boolean;
   /** For each field, the place in the journal of the last `once()` that was replayed onto it. */
   readonly patched: Map<string, number>;
-  readonly unawaited = new Unawaited();
+  readonly unawaited = new UnawaitedTracker();
   /** How many output events this section's own code has produced. */
   emitted = 0;
   hasReplayedAnswer = false;
@@ -48,7 +48,7 @@ export class ReplayScope implements PromptChannel, SessionChannel, InjectingChan
 
   readonly #outer: ReplayScope | undefined;
   readonly #occurrences = new Map<string, number>();
-  readonly #recorded: Map<string, Recorded>;
+  readonly #recorded: Map<string, RecordedOperation>;
   readonly #shownBefore: number;
   #isReplaying: boolean;
   #isClosed = false;
@@ -66,7 +66,7 @@ export class ReplayScope implements PromptChannel, SessionChannel, InjectingChan
     this.mayRepeat = mayRepeat;
     this.patched = outer?.patched ?? new Map();
     this.#outer = outer;
-    this.#recorded = frame.execution.recorder?.journal.takeSlotsOf(path) ?? new Map();
+    this.#recorded = frame.execution.recorder?.journal.takeOperations(path) ?? new Map();
     this.#isReplaying = this.#recorded.size > 0;
     this.#shownBefore = [...this.#recorded.values()].reduce((most, { shown }) => Math.max(most, shown), 0);
   }

@@ -5,7 +5,7 @@ import { quote } from '../../output/wording.ts';
 import type { Expectation } from '../../prompt/request.ts';
 
 /** The prompts and the work of one step that its code may not be waiting for. */
-export class Unawaited {
+export class UnawaitedTracker {
   #prompts: { label: string; expectation: Expectation }[] = [];
   readonly #work = new Set<WatchedPromise<unknown>>();
 

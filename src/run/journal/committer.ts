@@ -73,7 +73,7 @@ export class Committer {
 
   /** It is not given the change, which would stay in memory for as long as the command's code does not yield. */
   async #confirm(sending: Promise<boolean>, fence: Fence, before: RunStatus, hasDeliveries: boolean): Promise<void> {
-    const { store, courier, onStatus, onChange } = this.#storage;
+    const { store, notifier, onStatus, onChange } = this.#storage;
     const changed = this.#row.status === before ? undefined : { ...this.#row };
     const sentAt = Date.now();
 
@@ -90,7 +90,7 @@ export class Committer {
       throw this.failure.error;
     }
 
-    if (hasDeliveries) courier?.wake();
+    if (hasDeliveries) notifier?.wake();
     if (changed) {
       this.#storedStatus = changed.status;
       onStatus(changed, before);

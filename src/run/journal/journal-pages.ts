@@ -1,16 +1,16 @@
 // A journal as it is stored: in pages, each sealed for its place.
 import { pagePlace } from '../model/store.ts';
-import { Journal, type JournalEntry, type StandingEntry } from './journal.ts';
-import { withoutGoneBack } from './rewind.ts';
+import { type EffectiveEntry, Journal, type JournalEntry } from './journal.ts';
+import { applyRewinds } from './rewind.ts';
 import type { Storage } from './storage.ts';
 
 /** A run's journal, its entries, and the number of pages that it has. */
 export async function readJournal(
   { store, cipher }: Storage,
   id: string,
-): Promise<{ journal: Journal; entries: StandingEntry[]; pages: number }> {
+): Promise<{ journal: Journal; entries: EffectiveEntry[]; pages: number }> {
   const pages = await store.runs.readJournal(id);
-  const entries = withoutGoneBack(
+  const entries = applyRewinds(
     pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number))),
   );
 

@@ -1,3 +1,4 @@
+import { randomId } from '../../base/ids.ts';
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import { comparableName } from '../../prompt/names.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
@@ -55,31 +56,31 @@ export type JournalEntry =
   | { type: 'reset' }
   /** Answers that the run has gone back past, to fill their prompts in with. */
   | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
-  | ({ type: 'undo' } & Undoing)
+  | ({ type: 'undo' } & PendingUndo)
   /** Work from here on is new, even where it stands in the place of earlier work, and gets other idempotency keys. */
   | { type: 'round'; id: string }
   /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
   | { type: 'retry'; fresh: boolean; isQueued?: boolean };
 
-export type StandingEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
+export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
 
 export interface EarlierAnswer extends OperationResult {
   fingerprint: string | undefined;
 }
 
 /** The steps whose undo methods have yet to run, in order, and the state for the first. */
-export interface Undoing {
+export interface PendingUndo {
   steps: string[];
   state: string;
 }
 
 /** What the journal holds for one prompt or effect. */
-export interface Recorded {
+export interface RecordedOperation {
   fingerprint?: string | undefined;
   shown: number;
   prompt?: PromptIdentity | undefined;
   /** `order` is its place in the journal. */
-  ending?: (OperationResult & { order: number }) | undefined;
+  result?: (OperationResult & { order: number }) | undefined;
   /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
   isRetried?: boolean;
   /** Whether the code may well not come here again, as it is past a failure or a divergence. */
@@ -99,16 +100,16 @@ export class Journal {
   supplied: SuppliedAnswer[] = [];
   readonly secrets: string[] = [];
   readonly earlier = new Map<string, EarlierAnswer>();
-  undoing: Undoing | undefined;
+  pendingUndo: PendingUndo | undefined;
   round = '';
 
   readonly #positions = new Map<string, Position>();
-  readonly #sections = new Map<string, Map<string, Recorded>>();
-  readonly #slots = new Map<string, Recorded>();
+  readonly #sections = new Map<string, Map<string, RecordedOperation>>();
+  readonly #slots = new Map<string, RecordedOperation>();
   readonly #groups = new Map<string, ProcessIdentity>();
   #length = 0;
 
-  constructor(entries: Iterable<StandingEntry> = []) {
+  constructor(entries: Iterable<EffectiveEntry> = []) {
     for (const entry of entries) this.apply(entry);
   }
 
@@ -140,14 +141,14 @@ export class Journal {
   }
 
   /** Hands what is recorded for a section to the code that replays it. */
-  takeSlotsOf(section: string): Map<string, Recorded> | undefined {
+  takeOperations(section: string): Map<string, RecordedOperation> | undefined {
     const slots = this.#sections.get(section);
     this.#sections.delete(section);
 
     return slots;
   }
 
-  apply(entry: StandingEntry): void {
+  apply(entry: EffectiveEntry): void {
     this.#length++;
 
     switch (entry.type) {
@@ -179,7 +180,7 @@ export class Journal {
         for (const [key, answer] of entry.answers) this.earlier.set(key, answer);
         break;
       case 'undo':
-        this.undoing = entry.steps.length > 0 ? entry : undefined;
+        this.pendingUndo = entry.steps.length > 0 ? entry : undefined;
         break;
       case 'round':
         this.round = entry.id;
@@ -203,14 +204,14 @@ export class Journal {
 
   #begin({ section, key, fingerprint, shown, prompt }: Extract<JournalEntry, { type: 'begun' }>): void {
     const recorded = { fingerprint, shown, prompt };
-    const slots = this.#sections.get(section) ?? new Map<string, Recorded>();
+    const slots = this.#sections.get(section) ?? new Map<string, RecordedOperation>();
     this.#sections.set(section, slots.set(key, recorded));
     this.#slots.set(key, recorded);
   }
 
   #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {
     const recorded = this.#slots.get(key);
-    if (recorded) recorded.ending = { encoded, failed, order: this.#length };
+    if (recorded) recorded.result = { encoded, failed, order: this.#length };
 
     this.#groups.delete(key);
   }
@@ -218,7 +219,7 @@ export class Journal {
   #dropAnswers(section: string): void {
     for (const recorded of this.#sections.get(section)?.values() ?? []) {
       recorded.isOptional = true;
-      if (recorded.prompt) recorded.ending = undefined;
+      if (recorded.prompt) recorded.result = undefined;
     }
   }
 
@@ -237,11 +238,16 @@ export class Journal {
       let isPastFailure = false;
 
       for (const recorded of slots.values()) {
-        if (recorded.ending?.failed) recorded.ending = undefined;
-        recorded.isRetried = !recorded.ending;
+        if (recorded.result?.failed) recorded.result = undefined;
+        recorded.isRetried = !recorded.result;
         isPastFailure ||= recorded.isRetried;
         recorded.isOptional ||= isPastFailure;
       }
     }
   }
+}
+
+/** What a person's retry adds to the journal. */
+export function retryEntries(fresh: boolean, isQueued = false): EffectiveEntry[] {
+  return [{ type: 'retry', fresh, isQueued }, ...(fresh ? [{ type: 'round', id: randomId(8) } as const] : [])];
 }

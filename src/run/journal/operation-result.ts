@@ -4,11 +4,11 @@ import { CuecardError, type ErrorCode, messageOf } from '../../base/errors.ts';
 import type { OperationRef } from '../engine/replay-scope.ts';
 import { type Aliases, aliasesIn, applyInPlace } from './aliases.ts';
 import { assertStorable, decode, encode, tryEncode } from './codec.ts';
-import type { OperationResult, Recorded } from './journal.ts';
+import type { OperationResult, RecordedOperation } from './journal.ts';
 import { assertFieldsStorable, type StateChanges, storableFields } from './state.ts';
 
 /** What came of a prompt or effect. It threw if `error` is present. */
-export interface Happened extends Partial<StateChanges> {
+export interface Settled extends Partial<StateChanges> {
   title: string;
   value?: unknown;
   error?: unknown;
@@ -22,16 +22,16 @@ interface StoredError {
   properties: Record<string, unknown>;
 }
 
-interface StoredEnding {
+interface StoredResult {
   value?: unknown;
   error?: StoredError;
   changes: Record<string, unknown>;
   aliases?: Aliases;
 }
 
-export function encodeEnding(happened: Happened): OperationResult {
+export function encodeResult(happened: Settled): OperationResult {
   const { title, value, changes = {}, before, failed } = happened;
-  const withAliases = (stored: StoredEnding): StoredEnding =>
+  const withAliases = (stored: StoredResult): StoredResult =>
     before ? { ...stored, aliases: aliasesIn([stored.changes, stored.value], before) } : stored;
   if ('error' in happened)
     return {
@@ -48,8 +48,8 @@ export function encodeEnding(happened: Happened): OperationResult {
 }
 
 /** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */
-export function replayEnding({ section }: OperationRef, ending: NonNullable<Recorded['ending']>): unknown {
-  const { value, error, changes, aliases = [] } = decode<StoredEnding>(ending.encoded);
+export function replayEnding({ section }: OperationRef, ending: NonNullable<RecordedOperation['result']>): unknown {
+  const { value, error, changes, aliases = [] } = decode<StoredResult>(ending.encoded);
 
   for (const name of Object.keys(changes)) {
     // Of effects that ran side by side, the one that ended last wins, even if its branch is replayed first.

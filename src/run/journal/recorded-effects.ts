@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import type { CommandInvocation } from '../engine/invocation.ts';
 import type { OperationRef, ReplayScope } from '../engine/replay-scope.ts';
-import type { Recorded } from './journal.ts';
-import { encodeEnding, type Happened, replayEnding } from './operation-result.ts';
+import type { RecordedOperation } from './journal.ts';
+import { encodeResult, replayEnding, type Settled } from './operation-result.ts';
 import type { Recorder } from './recorder.ts';
 import { type StateChanges, watchFields } from './state.ts';
 import type { Writer } from './writer.ts';
@@ -50,14 +50,14 @@ export class RecordedEffects {
     this.#writer.commitUnawaited();
   }
 
-  end({ key }: OperationRef, happened: Happened): Promise<void> {
-    this.#writer.append({ type: 'ended', key, ...encodeEnding(happened) });
+  end({ key }: OperationRef, happened: Settled): Promise<void> {
+    this.#writer.append({ type: 'ended', key, ...encodeResult(happened) });
 
     return this.#writer.commit();
   }
 
-  replay(slot: OperationRef, { ending }: Recorded): unknown {
-    return ending && replayEnding(slot, ending);
+  replay(slot: OperationRef, { result }: RecordedOperation): unknown {
+    return result && replayEnding(slot, result);
   }
 
   /** Notes that a section's code took another way than before, so that a retry asks its prompts again. */

@@ -5,15 +5,15 @@ import { randomId } from '../../base/ids.ts';
 import { toJson } from '../../base/json.ts';
 import type { ApprovalDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
 import type { Accepted, ChosenFile, PromptRequest } from '../../prompt/request.ts';
-import type { Respondent } from '../engine/answers/answerable.ts';
 import type { OperationRef } from '../engine/replay-scope.ts';
 import { withoutRoles } from '../model/people.ts';
 import type { AnswerRecord, OpenPrompt } from '../model/record.ts';
 import { MASK } from '../model/record.ts';
+import type { Respondent } from '../model/wait.ts';
 import type { Numbering } from './journal.ts';
 import { PromptMask } from './mask-prompt.ts';
 import { maskHeading } from './masks.ts';
-import { encodeEnding, replayEnding } from './operation-result.ts';
+import { encodeResult, replayEnding } from './operation-result.ts';
 import type { Recorder } from './recorder.ts';
 import type { Writer } from './writer.ts';
 
@@ -23,7 +23,6 @@ interface Parts {
   slot: OperationRef;
   request: PromptRequest;
   numbering: Numbering;
-  expireAfter: number;
 }
 
 const ID_LENGTH = 12;
@@ -47,7 +46,7 @@ export class RecordedPrompt {
 
     this.#parts = parts;
     this.#fingerprint = JSON.stringify([description.kind, description.label, ...hash]);
-    this.#isBegun = recorded?.fingerprint === this.#fingerprint && !recorded.ending && !recorded.isRetried;
+    this.#isBegun = recorded?.fingerprint === this.#fingerprint && !recorded.result && !recorded.isRetried;
     this.id = (this.#isBegun ? recorded?.prompt?.id : undefined) ?? randomId(ID_LENGTH);
     this.mask = new PromptMask(parts.writer.secrets);
   }
@@ -55,9 +54,9 @@ export class RecordedPrompt {
   /** The recorded answer, if it was given to the same question and is still on offer. */
   async replay(): Promise<Accepted | undefined> {
     const { slot, request } = this.#parts;
-    if (!slot.recorded?.ending || slot.recorded.fingerprint !== this.#fingerprint) return undefined;
+    if (!slot.recorded?.result || slot.recorded.fingerprint !== this.#fingerprint) return undefined;
 
-    const checked = await request.replay(replayEnding(slot, slot.recorded.ending));
+    const checked = await request.replay(replayEnding(slot, slot.recorded.result));
     if (!checked.accepted) return undefined;
 
     this.#concealPasswords(partsOf(request.description, checked));
@@ -76,14 +75,12 @@ export class RecordedPrompt {
 
   /** Stores that the run waits at this prompt. */
   open(description: PromptDescription, ways: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
-    const { writer, request, expireAfter } = this.#parts;
+    const { writer, request } = this.#parts;
     this.#begin(description);
     const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), ...ways };
 
-    // A replay that reaches its prompt again does not put off the expiry.
-    const expiresAt =
-      writer.row.prompt?.id === this.id ? writer.row.expiresAt : timeIn(request.timeLimit ?? expireAfter);
-    writer.set({ status: 'waiting', prompt, expiresAt });
+    const until = request.timeLimit ? timeIn(request.timeLimit) : null;
+    writer.transition({ type: 'wait', wait: { kind: 'prompt', id: this.id, until, prompt } });
 
     return writer.commit();
   }
@@ -95,7 +92,7 @@ export class RecordedPrompt {
 
     this.#concealPasswords(parts);
     this.#begin(description);
-    writer.append({ type: 'ended', key: slot.key, ...encodeEnding({ title: 'The prompt', value: answer.read }) });
+    writer.append({ type: 'ended', key: slot.key, ...encodeResult({ title: 'The prompt', value: answer.read }) });
     for (const part of parts) {
       const record = this.#recordOf(part, respondent);
       writer.event({ type: 'answer', step: record.step, answer: record });
@@ -111,7 +108,7 @@ export class RecordedPrompt {
     const { recorder, writer, slot } = this.#parts;
 
     this.#begin(description);
-    writer.append({ type: 'ended', key: slot.key, ...encodeEnding({ title: 'The prompt', error, failed: true }) });
+    writer.append({ type: 'ended', key: slot.key, ...encodeResult({ title: 'The prompt', error, failed: true }) });
     recorder.work();
 
     return writer.commit();

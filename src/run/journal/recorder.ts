@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { timeIn } from '../../base/clock.ts';
 import { fieldsToJson, toJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { ResolvedInput } from '../../command/resolve.ts';
@@ -12,12 +13,12 @@ import type { RunStatus } from '../model/record.ts';
 import { isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
-import { endedFields, queuedFields, WORKING_FIELDS } from '../model/transition.ts';
-import { ActivityThinner } from './activity-thinner.ts';
+import { timerUntil } from '../model/wait.ts';
+import { ActivityThrottle } from './activity-throttle.ts';
 import { encode } from './codec.ts';
 import { conceal, concealInThePastToo, secretInputs } from './concealing.ts';
 import type { RunFiles } from './files.ts';
-import type { Journal, Numbering, Position, StandingEntry } from './journal.ts';
+import type { EffectiveEntry, Journal, Numbering, Position } from './journal.ts';
 import { RecordedEffects } from './recorded-effects.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
 import { stackOf } from './stack.ts';
@@ -35,16 +36,14 @@ export class Recorder {
   readonly effects: RecordedEffects;
 
   readonly #writer: Writer;
-  readonly #expireAfter: number;
-  readonly #activities = new ActivityThinner((event) => this.#writer.output(event));
+  readonly #activities = new ActivityThrottle((event) => this.#writer.output(event));
   #hasState = false;
 
-  constructor(writer: Writer, journal: Journal, { expireAfter, files }: Storage) {
+  constructor(writer: Writer, journal: Journal, { files }: Storage) {
     this.files = files;
     this.effects = new RecordedEffects(this, writer);
     this.#writer = writer;
     this.journal = journal;
-    this.#expireAfter = expireAfter;
     for (const secret of journal.secrets) writer.secrets.add(secret);
   }
 
@@ -70,7 +69,7 @@ export class Recorder {
   }
 
   /** The journal up to now, if the run can go back. */
-  get history(): readonly StandingEntry[] | undefined {
+  get history(): readonly EffectiveEntry[] | undefined {
     return this.#writer.history;
   }
 
@@ -142,18 +141,17 @@ export class Recorder {
       slot,
       request,
       numbering,
-      expireAfter: this.#expireAfter,
     });
   }
 
   /** Notes that the run no longer waits. */
   work(): void {
-    if (this.isAtRest && !this.#writer.isReleased) this.#writer.set(WORKING_FIELDS);
+    if (!this.#writer.isReleased) this.#writer.transition({ type: 'work' });
   }
 
   /** Notes that the run has its answer, and stays here until it has a slot. */
   standBy(): void {
-    if (this.status === 'waiting') this.#writer.set(queuedFields(this.#expireAfter));
+    if (this.status === 'waiting') this.#writer.transition({ type: 'queue' });
   }
 
   leaveQueue(): Promise<void> {
@@ -183,16 +181,16 @@ export class Recorder {
 
   /** Lets go of a run between two steps, for any server to continue. */
   enqueue(unused: SuppliedAnswer[]): Promise<void> {
-    this.keepSupplied(unused);
-    this.#writer.set({ ...queuedFields(this.#expireAfter), holder: null });
+    this.#writer.transition({ type: 'queue' });
 
-    return this.#writer.commit();
+    return this.park(unused);
   }
 
   /** Notes that the current step has failed, and is to be tried again after a delay. */
   postpone(delay: number): void {
     this.#writer.append({ type: 'retry', fresh: false });
-    this.#writer.set({ ...queuedFields(this.#expireAfter, delay), failures: this.row.failures + 1 });
+    this.#writer.transition({ type: 'wait', wait: timerUntil(timeIn(delay)) });
+    this.#writer.set({ failures: this.row.failures + 1 });
   }
 
   /** Lets go of a run that is at rest. */
@@ -211,27 +209,26 @@ export class Recorder {
   finish(outcome: Outcome, instance: object): Promise<void> {
     const writer = this.#writer;
     const { mask } = writer.secrets;
+    // A run that it was continuing may have gone back to waiting. This one has no wait to be resumed from.
+    const status = outcome.status === 'waiting' ? 'interrupted' : outcome.status;
     const error = outcome.status === 'completed' ? null : describeError(outcome.error);
 
     if (outcome.status === 'completed') writer.finishStep();
     if (this.#hasState) writer.set({ context: fieldsToJson(storableFields(instance), mask) });
     if (outcome.status === 'interrupted' && error?.code === 'interrupted' && writer.row.idempotent) {
-      writer.set({ ...queuedFields(this.#expireAfter), holder: null });
+      writer.transition({ type: 'queue' });
+      writer.set({ holder: null });
       return writer.commit();
     }
 
+    const { exitCode } = outcome;
+    writer.transition({ type: 'end', status, exitCode, error: error && { ...error, message: mask(error.message) } });
     writer.set({
-      ...endedFields(
-        outcome,
-        writer.row.currentStep,
-        error && { ...error, message: mask(error.message) },
-        this.#expireAfter,
-      ),
       result: toJson(outcome.result, mask),
       stack: outcome.status === 'failed' ? stackOf(outcome.error, mask) : null,
     });
 
-    return writer.commit({ eraseJournal: !isRetryable(outcome.status) });
+    return writer.commit({ eraseJournal: !isRetryable(status) });
   }
 
   #place(frame: CommandInvocation, step: string, finished?: string): void {

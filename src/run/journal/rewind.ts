@@ -1,11 +1,11 @@
 // Going back, as a matter of journal entries: where it leads, what it crosses, and what is left afterwards.
-import type { EarlierAnswer, JournalEntry, StandingEntry } from './journal.ts';
+import type { EarlierAnswer, EffectiveEntry, JournalEntry } from './journal.ts';
 
 type Begun = Extract<JournalEntry, { type: 'begun' }>;
 type Back = Extract<JournalEntry, { type: 'back' }>;
 
 /** The way from where a run stands to the prompt that was answered last. */
-export interface WayBack {
+export interface BackTarget {
   key: string;
   /** The step of the run's own command in which that prompt lies. */
   step: string;
@@ -15,7 +15,7 @@ export interface WayBack {
 }
 
 interface Rewound {
-  standing: StandingEntry[];
+  remaining: EffectiveEntry[];
   promptIds: string[];
 }
 
@@ -29,13 +29,13 @@ function partsOf(key: string): { step: string; kind: string; name: string } {
 }
 
 /** Undefined if no prompt has been answered yet. */
-export function findWayBack(entries: readonly StandingEntry[]): WayBack | undefined {
+export function findBackTarget(entries: readonly EffectiveEntry[]): BackTarget | undefined {
   const answered = new Set<string>();
-  const crossed: WayBack['crossed'] = [];
+  const crossed: BackTarget['crossed'] = [];
   let isStale = false;
 
   for (let index = entries.length - 1; index >= 0; index--) {
-    const entry = entries[index] as StandingEntry;
+    const entry = entries[index] as EffectiveEntry;
     isStale ||= entry.type === 'diverged' || (entry.type === 'retry' && entry.fresh);
     if (entry.type !== 'begun' && entry.type !== 'ended') continue;
 
@@ -52,11 +52,11 @@ export function findWayBack(entries: readonly StandingEntry[]): WayBack | undefi
 }
 
 /** A journal's entries, without all that the run has gone back past. */
-export function withoutGoneBack(entries: readonly JournalEntry[]): StandingEntry[] {
-  let standing: StandingEntry[] = [];
+export function applyRewinds(entries: readonly JournalEntry[]): EffectiveEntry[] {
+  let standing: EffectiveEntry[] = [];
 
   for (const entry of entries) {
-    if (entry.type === 'back' || entry.type === 'reset') standing = rewind(standing, entry).standing;
+    if (entry.type === 'back' || entry.type === 'reset') standing = rewind(standing, entry).remaining;
     else standing.push(entry);
   }
 
@@ -64,7 +64,7 @@ export function withoutGoneBack(entries: readonly JournalEntry[]): StandingEntry
 }
 
 /** What is left after going back, and the ids of the prompts that are taken back. */
-export function rewind(entries: readonly StandingEntry[], move: Back | { type: 'reset' }): Rewound {
+export function rewind(entries: readonly EffectiveEntry[], move: Back | { type: 'reset' }): Rewound {
   if (move.type === 'reset') return toStart(entries);
 
   const { key, undone } = move;
@@ -77,7 +77,7 @@ export function rewind(entries: readonly StandingEntry[], move: Back | { type: '
     return undone.includes(step) && kind !== 'prompt';
   }
 
-  function stays(entry: StandingEntry, index: number): boolean {
+  function stays(entry: EffectiveEntry, index: number): boolean {
     if (entry.type === 'secret' || entry.type === 'supplied' || entry.type === 'earlier') return true;
     if (index >= target) return false;
     if (entry.type === 'position') return !isUndone(entry.frame);
@@ -91,22 +91,22 @@ export function rewind(entries: readonly StandingEntry[], move: Back | { type: '
   const reopened = isUndone(key) ? [] : [{ ...(entries[target] as Begun), fingerprint: undefined }];
 
   return {
-    standing: [...entries.filter(stays), ...reopened, { type: 'earlier', answers: answersIn(dropped) }],
+    remaining: [...entries.filter(stays), ...reopened, { type: 'earlier', answers: answersIn(dropped) }],
     promptIds: prompts.map(({ prompt }) => prompt?.id ?? ''),
   };
 }
 
 /** Only the input, the secrets, the unused answers and the first state are left. */
-function toStart(entries: readonly StandingEntry[]): Rewound {
+function toStart(entries: readonly EffectiveEntry[]): Rewound {
   const first = entries.find((entry) => entry.type === 'position');
 
   return {
-    standing: entries.filter((entry) => entry === first || ['start', 'secret', 'supplied'].includes(entry.type)),
+    remaining: entries.filter((entry) => entry === first || ['start', 'secret', 'supplied'].includes(entry.type)),
     promptIds: entries.flatMap((entry) => (entry.type === 'begun' && entry.prompt ? entry.prompt.id : [])),
   };
 }
 
-function answersIn(entries: StandingEntry[]): [string, EarlierAnswer][] {
+function answersIn(entries: EffectiveEntry[]): [string, EarlierAnswer][] {
   const asked = new Map<string, string | undefined>();
 
   return entries.flatMap((entry): [string, EarlierAnswer][] => {

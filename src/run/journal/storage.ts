@@ -1,8 +1,8 @@
 import type { Cipher } from '../../base/cipher.ts';
-import type { WebhookSender } from '../../notifications/webhook-sender.ts';
 import type { RunStatus } from '../model/record.ts';
-import type { RunRow, Store } from '../model/store.ts';
-import type { Changes } from '../worker/changes.ts';
+import type { Notifier, RunRow, Store } from '../model/store.ts';
+import type { Timing } from '../model/transition.ts';
+import type { Changes } from './changes.ts';
 import type { RunFiles } from './files.ts';
 
 /** Where runs are written, and who is told. */
@@ -14,11 +14,15 @@ export interface Storage {
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
   /** Set where the config has webhooks. */
-  courier?: WebhookSender | undefined;
+  notifier?: Notifier | undefined;
   /** About how many bytes of a run's output are stored. */
   maxOutput: number;
   /** Called after each commit. */
   onChange(row: Readonly<RunRow>): void;
   /** Called once another status is stored. `before` is undefined for a new run. */
   onStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void;
+}
+
+export function timingOf({ expireAfter }: Storage): Timing {
+  return { now: Date.now(), expireAfter };
 }

@@ -1,6 +1,5 @@
 import { timeIn } from '../../base/clock.ts';
 import { outsideRun } from '../../base/context.ts';
-import type { Standing } from '../../notifications/webhook-events.ts';
 import { formatSize } from '../../output/amounts.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
@@ -8,12 +7,14 @@ import type { RunEvent, RunEventBody } from '../model/record.ts';
 import { Secrets } from '../model/secrets.ts';
 import type { Redaction, RunChange, RunRow, StepRow } from '../model/store.ts';
 import { pagePlace } from '../model/store.ts';
+import { type Trigger, transition } from '../model/transition.ts';
 import { Committer } from './committer.ts';
-import type { JournalEntry, StandingEntry } from './journal.ts';
+import type { EffectiveEntry, JournalEntry } from './journal.ts';
 import { maskEvent } from './masks.ts';
 import { OutputBuffer } from './output-buffer.ts';
 import { inPieces } from './pieces.ts';
 import type { Storage } from './storage.ts';
+import { timingOf } from './storage.ts';
 
 /** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
 const FLUSH_DELAY = 40;
@@ -33,12 +34,12 @@ export class Writer {
   /** The run as it will be once all is committed. */
   readonly row: RunRow;
   /** The whole journal. It is kept only for a run that can go back. */
-  history: StandingEntry[] | undefined;
+  history: EffectiveEntry[] | undefined;
   readonly committer: Committer;
 
   readonly #storage: Storage;
   readonly #output = new OutputBuffer(this.secrets);
-  #committed: Standing;
+  #committed: Pick<RunRow, 'status' | 'prompt'>;
   #pages: number;
   #step: StepRow | undefined;
   #lastStep: string | undefined;
@@ -64,11 +65,17 @@ export class Writer {
     return this.row.holder === null;
   }
 
-  set(fields: Partial<RunRow>): void {
+  /** Changes the status. A trigger that comes too late, as from code that outlives its run, is ignored. */
+  transition(trigger: Trigger): void {
+    const fields = transition(this.row, trigger, timingOf(this.#storage)) ?? {};
     if (fields.status && fields.status !== this.row.status) this.event({ type: 'status', status: fields.status });
 
+    this.set(fields);
+  }
+
+  set(fields: Partial<Omit<RunRow, 'status'>>): void {
     // Writing a column costs its indexes even if it stays the same.
-    for (const name of Object.keys(fields) as (keyof RunRow)[]) {
+    for (const name of Object.keys(fields) as (keyof typeof fields)[]) {
       if (fields[name] !== this.row[name]) (this.#fields as Record<string, unknown>)[name] = fields[name];
     }
     Object.assign(this.row, fields);
@@ -170,7 +177,7 @@ export class Writer {
       fields: { ...this.#fields, lastEvent },
       events: this.#events,
       steps: [...this.#changedSteps].map((step) => ({ ...step })),
-      deliveries: this.#storage.courier?.deliveriesFor(this.#committed, this.row),
+      deliveries: this.#storage.notifier?.deliveriesFor(this.#committed, this.row),
       lastStep: this.#lastStep,
     };
 

@@ -32,3 +32,7 @@ export function runNotFound(id: string): CuecardError {
 export function promptClosed(): CuecardError {
   return new CuecardError('prompt_closed', 'That prompt is no longer open. Read the run again to see where it stands.');
 }
+
+export function journalErased(id: string): CuecardError {
+  return new CuecardError('run_expired', `The run ${id} can no longer be continued. Start the command again.`);
+}

@@ -1,3 +1,4 @@
+import { timeIn } from '../../base/clock.ts';
 import type { Json } from '../../base/json.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { OutputEvent } from '../../output/events.ts';
@@ -130,4 +131,8 @@ export function standingAnswers(events: readonly RunEvent[]): AnswerRecord[] {
   return events.flatMap((event) =>
     event.type === 'answer' && !takenBack.has(event.answer.promptId) ? event.answer : [],
   );
+}
+
+export function hasExpired({ expiresAt }: Pick<RunRecord, 'expiresAt'>): boolean {
+  return expiresAt !== null && expiresAt <= timeIn(0);
 }

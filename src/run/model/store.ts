@@ -57,6 +57,17 @@ export interface DeliveryRow {
   dueAt: string;
 }
 
+/** Tells other systems of runs, through the outbox. */
+export interface Notifier {
+  /** The messages to store together with a change to a run. */
+  deliveriesFor(before: Pick<RunRow, 'status' | 'prompt'>, run: RunRow): DeliveryRow[];
+  /** Called once some have been stored. */
+  wake(): void;
+  /** Called when this process becomes a server. */
+  supervise(): void;
+  close(): Promise<void>;
+}
+
 export interface Approver {
   /** As `identityOf` gives it. */
   identity: string;

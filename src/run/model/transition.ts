@@ -1,52 +1,123 @@
-import { timeIn } from '../../base/clock.ts';
-import { randomId } from '../../base/ids.ts';
-import type { Launch } from '../engine/host.ts';
-import type { StandingEntry } from '../journal/journal.ts';
-import type { Outcome } from './outcome.ts';
-import type { RunError } from './record.ts';
-import { isRetryable } from './record.ts';
+// A run's state machine. Every change of status is made here, together with the fields that depend on the status.
+import { isoTime } from '../../base/clock.ts';
+import { describeError, expiry, type Outcome } from './outcome.ts';
+import { isRetryable, type RunError, type RunStatus } from './record.ts';
 import type { RunRow } from './store.ts';
+import type { Wait } from './wait.ts';
 
-export function hasExpired({ expiresAt }: Pick<RunRow, 'expiresAt'>): boolean {
-  return expiresAt !== null && expiresAt <= timeIn(0);
+/** What can happen to a run. */
+export type Trigger =
+  /** Its code goes on. */
+  | { type: 'work' }
+  | { type: 'wait'; wait: Wait }
+  /** It is to go on as soon as a worker has room for it. */
+  | { type: 'queue' }
+  | { type: 'end'; status: Exclude<Outcome['status'], 'waiting'>; exitCode: number; error: RunError | null }
+  /** Somebody asks for a retry. */
+  | { type: 'retry'; isQueued: boolean }
+  /** Its process has died while it was working. */
+  | { type: 'crash' }
+  /** Nobody has continued it in time. */
+  | { type: 'expire' };
+
+export interface Timing {
+  now: number;
+  /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
+  expireAfter: number;
 }
 
-/** A run at its very start. */
-export function newRow(id: string, { command, client }: Launch, holder: string, idempotencyKey: string | null): RunRow {
-  return {
-    id,
-    command: command.spec.name,
-    description: command.spec.description,
-    origin: client.origin,
-    createdBy: client.user,
-    input: {},
-    steps: [],
-    currentStep: null,
-    context: {},
-    result: null,
-    cancelledAtStep: null,
-    startedAt: timeIn(0),
-    lastEvent: 0,
-    holder,
-    epoch: 1,
-    idempotent: command.definition.idempotent === true,
-    outputSize: 0,
-    idempotencyKey,
-    ...RETRIED_FIELDS,
-  };
+/** Without a limit, an idempotent step that kills its process would be started again for ever. */
+const MOST_RECOVERIES = 3;
+const CRASHED: RunError = {
+  code: 'interrupted',
+  message: 'Its process stopped while it was working. Check what the step had done, then retry it.',
+};
+
+const OPEN: RunStatus[] = ['queued', 'running', 'waiting'];
+const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
+  work: ['queued', 'waiting'],
+  wait: OPEN,
+  queue: OPEN,
+  end: OPEN,
+  retry: ['queued', 'failed', 'interrupted'],
+  crash: ['running'],
+  expire: ['queued', 'waiting', 'failed', 'interrupted'],
+};
+
+const RUNNING = { status: 'running', prompt: null, dueAt: null, expiresAt: null } as const;
+const NO_FAILURE = {
+  exitCode: null,
+  error: null,
+  stack: null,
+  failedAtStep: null,
+  finishedAt: null,
+  recoveries: 0,
+  failures: 0,
+};
+
+/** The fields that a trigger changes. Undefined if it does not apply to a run with that status. */
+export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timing): Partial<RunRow> | undefined {
+  const isCancel = trigger.type === 'end' && trigger.status === 'cancelled';
+  if (!APPLIES_TO[trigger.type].includes(run.status) && !(isCancel && run.status === 'interrupted')) return undefined;
+
+  switch (trigger.type) {
+    case 'work':
+      return RUNNING;
+    case 'wait':
+      return waitingFor(run, trigger.wait, timing);
+    case 'queue':
+      return queued(timing);
+    case 'end':
+      return ended(run, trigger, timing);
+    case 'retry':
+      return { ...NO_FAILURE, ...(trigger.isQueued ? queued(timing) : RUNNING) };
+    case 'crash':
+      return run.idempotent && run.recoveries < MOST_RECOVERIES
+        ? { ...queued(timing), recoveries: run.recoveries + 1 }
+        : ended(run, { status: 'interrupted', exitCode: 1, error: CRASHED }, timing);
+    case 'expire': {
+      // A failed run stays failed. It only loses the chance of a retry.
+      if (run.status === 'failed') return { expiresAt: null };
+
+      const { exitCode, error } = expiry(run);
+      return ended(run, { status: 'cancelled', exitCode, error: describeError(error) }, timing);
+    }
+  }
 }
 
-/** The fields of a run that goes on unasked, once a delay is over and it has a slot. */
-export function queuedFields(expireAfter: number, delay = 0): Partial<RunRow> {
-  return { status: 'queued', prompt: null, dueAt: timeIn(delay), expiresAt: timeIn(delay + expireAfter) };
+type Identity = 'id' | 'command' | 'description' | 'origin' | 'createdBy' | 'idempotent' | 'idempotencyKey' | 'holder';
+
+/** A run at its start. It is running if it has a holder, and else queued. */
+export function newRun(identity: Pick<RunRow, Identity>, timing: Timing): RunRow {
+  const progress = { steps: [], currentStep: null, cancelledAtStep: null, input: {}, context: {}, result: null };
+  const counters = { lastEvent: 0, epoch: 1, outputSize: 0 };
+  const status = identity.holder === null ? queued(timing) : RUNNING;
+
+  return { ...identity, ...progress, ...counters, ...NO_FAILURE, ...status, startedAt: isoTime(timing.now) };
 }
 
-/** The fields of a run that has ended. */
-export function endedFields(
-  { status, exitCode }: Pick<Outcome, 'status' | 'exitCode'>,
-  step: string | null,
-  error: RunError | null,
-  expireAfter: number,
+function waitingFor(run: Readonly<RunRow>, wait: Wait, timing: Timing): Partial<RunRow> {
+  switch (wait.kind) {
+    case 'prompt': {
+      // A replay that reaches its prompt again does not put off the expiry.
+      const until = run.prompt?.id === wait.id ? run.expiresAt : wait.until;
+      const expiresAt = until ?? isoTime(timing.now + timing.expireAfter);
+
+      return { status: 'waiting', prompt: wait.prompt, dueAt: null, expiresAt };
+    }
+    case 'timer':
+      return queued(timing, Date.parse(wait.until));
+  }
+}
+
+function queued({ now, expireAfter }: Timing, due = now): Pick<RunRow, keyof typeof RUNNING> {
+  return { status: 'queued', prompt: null, dueAt: isoTime(due), expiresAt: isoTime(due + expireAfter) };
+}
+
+function ended(
+  { currentStep }: Readonly<RunRow>,
+  { status, exitCode, error }: Pick<RunRow, 'status' | 'exitCode' | 'error'>,
+  { now, expireAfter }: Timing,
 ): Partial<RunRow> {
   return {
     status,
@@ -55,35 +126,10 @@ export function endedFields(
     holder: null,
     prompt: null,
     dueAt: null,
-    currentStep: status === 'completed' ? null : step,
-    failedAtStep: isRetryable(status) ? step : null,
-    cancelledAtStep: status === 'cancelled' ? step : null,
-    finishedAt: timeIn(0),
-    expiresAt: isRetryable(status) ? timeIn(expireAfter) : null,
+    currentStep: status === 'completed' ? null : currentStep,
+    failedAtStep: isRetryable(status) ? currentStep : null,
+    cancelledAtStep: status === 'cancelled' ? currentStep : null,
+    finishedAt: isoTime(now),
+    expiresAt: isRetryable(status) ? isoTime(now + expireAfter) : null,
   };
-}
-
-/** The fields of a run that is at work. */
-export const WORKING_FIELDS = {
-  status: 'running',
-  prompt: null,
-  dueAt: null,
-  expiresAt: null,
-} as const satisfies Partial<RunRow>;
-
-/** The fields of a run that is tried again. */
-export const RETRIED_FIELDS = {
-  ...WORKING_FIELDS,
-  exitCode: null,
-  error: null,
-  stack: null,
-  failedAtStep: null,
-  finishedAt: null,
-  recoveries: 0,
-  failures: 0,
-} as const satisfies Partial<RunRow>;
-
-/** What a person's retry adds to the journal. */
-export function retryEntries(fresh: boolean, isQueued = false): StandingEntry[] {
-  return [{ type: 'retry', fresh, isQueued }, ...(fresh ? [{ type: 'round', id: randomId(8) } as const] : [])];
 }

@@ -5,8 +5,8 @@ import type { Execution } from '../engine/execution.ts';
 import { captureProcess } from '../engine/process-capture.ts';
 import { expiry } from '../model/outcome.ts';
 import type { RunStatus } from '../model/record.ts';
+import { hasExpired } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import { hasExpired } from '../model/transition.ts';
 
 /** The runs that this process has in memory, or is about to. */
 export class ActiveRuns {

@@ -7,19 +7,20 @@ import { Execution } from '../engine/execution.ts';
 import type { ClientSession, Launch, RunHost } from '../engine/host.ts';
 import type { Permit } from '../engine/turn.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
-import { Journal } from '../journal/journal.ts';
+import { Journal, retryEntries } from '../journal/journal.ts';
 import { readJournal } from '../journal/journal-pages.ts';
 import { Recorder } from '../journal/recorder.ts';
 import { storableFields } from '../journal/state.ts';
 import type { Storage } from '../journal/storage.ts';
+import { timingOf } from '../journal/storage.ts';
 import { Writer } from '../journal/writer.ts';
+import { journalErased } from '../model/errors.ts';
 import { MASK } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import { newRow, queuedFields, RETRIED_FIELDS, retryEntries, WORKING_FIELDS } from '../model/transition.ts';
+import { newRun } from '../model/transition.ts';
 import type { ActiveRuns } from './active-runs.ts';
 import type { ConcurrencyLimiter } from './concurrency.ts';
 import { successionFor } from './restart.ts';
-import { journalErased } from './unclaimed.ts';
 
 /** What a run is brought in with. `holder` is this process's worker. */
 export interface Intake {
@@ -46,8 +47,8 @@ export interface Resumption {
 /** Records the start of a run. Gives undefined if its idempotency key is taken. */
 export async function createRun(intake: Intake, start: Start, seat?: Permit): Promise<Execution | undefined> {
   const { host, storage, holder, held } = intake;
-  const { id, launch, idempotencyKey } = start;
-  const { writer, recorder } = describeStart(intake, newRow(id, launch, holder, idempotencyKey), launch);
+  const { id, launch } = start;
+  const { writer, recorder } = describeStart(intake, start, holder);
 
   const lock = await host.lock(launch.command, launch.input, id);
   let isStored = false;
@@ -62,9 +63,9 @@ export async function createRun(intake: Intake, start: Start, seat?: Permit): Pr
 }
 
 /** Records a run for whichever process has a slot first. False if its idempotency key is taken. */
-export async function queueRun(intake: Intake, { id, launch, idempotencyKey }: Start): Promise<boolean> {
-  const queued = { ...queuedFields(intake.storage.expireAfter), holder: null };
-  const { writer } = describeStart(intake, { ...newRow(id, launch, '', idempotencyKey), ...queued }, launch);
+export async function queueRun(intake: Intake, start: Start): Promise<boolean> {
+  const { id, launch } = start;
+  const { writer } = describeStart(intake, start, null);
 
   // An isolated command that is running is refused now, as it would be if there were a slot.
   await (await intake.host.lock(launch.command, launch.input, id))?.();
@@ -72,8 +73,16 @@ export async function queueRun(intake: Intake, { id, launch, idempotencyKey }: S
   return writer.insert();
 }
 
-function describeStart({ host, storage }: Intake, row: RunRow, launch: Launch): { writer: Writer; recorder: Recorder } {
+function describeStart(
+  { host, storage }: Intake,
+  { id, launch, idempotencyKey }: Start,
+  holder: string | null,
+): { writer: Writer; recorder: Recorder } {
   const { command, input, client } = launch;
+  const { name, description } = command.spec;
+  const idempotent = command.definition.idempotent === true;
+  const identity = { id, command: name, description, origin: client.origin, createdBy: client.user };
+  const row = newRun({ ...identity, idempotent, idempotencyKey, holder }, timingOf(storage));
   const writer = new Writer(storage, row);
   writer.history = command.definition.back ? [] : undefined;
   const recorder = new Recorder(writer, new Journal(), storage);
@@ -159,7 +168,7 @@ async function restore(
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */
 function markRestarted(writer: Writer, journal: Journal, fresh: boolean): Promise<void> {
   const isRetry = fresh || writer.row.status !== 'queued';
-  writer.set(isRetry ? RETRIED_FIELDS : WORKING_FIELDS);
+  writer.transition(isRetry ? { type: 'retry', isQueued: false } : { type: 'work' });
 
   for (const entry of isRetry ? retryEntries(fresh) : []) {
     writer.append(entry);

@@ -3,10 +3,9 @@ import { steadyNow, timeIn } from '../../base/clock.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import type { ClientSession, RunHost } from '../engine/host.ts';
 import type { Storage } from '../journal/storage.ts';
-import { outcomeOf } from '../model/outcome.ts';
 import type { JobHandler } from '../model/queue.ts';
 import type { RunRow } from '../model/store.ts';
-import { endUnheld, postponeUnheld } from './unclaimed.ts';
+import { endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 /** For how many milliseconds a command counts as being at its limit, unless a slot is given back here. */
@@ -78,8 +77,8 @@ export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
     const row = await this.#findQueued(id);
     const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
 
-    if (row && hasCode(error, 'command_locked')) await postponeUnheld(this.#storage, row, LOCK_DELAY);
-    else if (row) await endUnheld(this.#storage, row, outcomeOf('interrupted', reason));
+    if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(this.#storage, row, LOCK_DELAY);
+    else if (row) await endUnclaimed(this.#storage, row, 'interrupted', reason);
   }
 
   async #findQueued(id: string): Promise<RunRow | undefined> {

@@ -3,13 +3,14 @@ import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { saveLocally } from '../../output/save-locally.ts';
 import type { Closing, FrontEnd, Verdict } from '../../prompt/question.ts';
-import { type Answerable, type Respondent, showLinkFor } from '../engine/answers/answerable.ts';
-import { answerUnasked, askThrough } from '../engine/answers/collect.ts';
+import { type AnswerTarget, showLinkFor } from '../engine/answers/answerable.ts';
+import { answerWithoutAsking, askThrough } from '../engine/answers/collect.ts';
 import type { ClientSession } from '../engine/host.ts';
 import { type Outcome, outcomeOf } from '../model/outcome.ts';
 import { hasEnded, type OpenPrompt, type RunEvent } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
+import type { Respondent } from '../model/wait.ts';
 import type { Runs } from './runs.ts';
 
 interface Asking {
@@ -131,7 +132,7 @@ class Follower {
 
       return verdict;
     };
-    const open: Answerable = {
+    const open: AnswerTarget = {
       prompt,
       closed: closed.promise,
       submit,
@@ -142,7 +143,7 @@ class Follower {
     };
 
     const collect = async (): Promise<void> => {
-      const unasked = await answerUnasked(open, this.#answers, unattended);
+      const unasked = await answerWithoutAsking(open, this.#answers, unattended);
       if (unasked instanceof CuecardError) throw unasked;
       if (!unasked) await askThrough(this.#frontEnd, open, this.#answers);
     };

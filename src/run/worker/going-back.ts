@@ -8,7 +8,6 @@ import { rewind } from '../journal/rewind.ts';
 import { encodeState } from '../journal/state.ts';
 import type { Storage } from '../journal/storage.ts';
 import type { Writer } from '../journal/writer.ts';
-import { WORKING_FIELDS } from '../model/transition.ts';
 
 /** Stores that a run has gone back, in one commit, and gives the run that goes on from there. */
 export async function storeBack(
@@ -26,18 +25,21 @@ export async function storeBack(
   // The step's row is read back, so all that belongs in it is stored first.
   await writer.commit();
   const row = await storage.store.runs.findStep(writer.row.id, step);
-  const { standing, promptIds } = rewind(writer.history ?? [], back);
+  const { remaining, promptIds } = rewind(writer.history ?? [], back);
 
-  const repeatsStep = !standing.some((entry) => entry.type === 'begun' && entry.section === `/${JSON.stringify(step)}`);
+  const repeatsStep = !remaining.some(
+    (entry) => entry.type === 'begun' && entry.section === `/${JSON.stringify(step)}`,
+  );
 
-  writer.history = standing;
+  writer.history = remaining;
   writer.append(back);
   writer.append({ type: 'round', id: randomId(8) });
   if (state) writer.append({ type: 'undo', steps: undone, state });
   run.recorder?.keepSupplied(run.desk.answers.unused);
   writer.event({ type: 'back', step, promptIds, ...(repeatsStep ? { repeatsStep } : {}), by });
   if (row) writer.reopenStep(row);
-  writer.set({ ...WORKING_FIELDS, idempotent: false });
+  writer.transition({ type: 'work' });
+  writer.set({ idempotent: false });
   await writer.commit();
 
   return run.renew(new Recorder(writer, new Journal(writer.history), storage), plan);

@@ -3,10 +3,10 @@ import { randomId } from '../../base/ids.ts';
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import { identify } from '../../base/process-identity.ts';
 import { repeat } from '../../base/repeat.ts';
+import type { Changes } from '../journal/changes.ts';
 import type { Storage } from '../journal/storage.ts';
 import { HEARTBEAT_INTERVAL, type Liveness, livenessOf } from '../model/liveness.ts';
 import type { Store } from '../model/store.ts';
-import type { Changes } from './changes.ts';
 
 /** How often the inbox is read, with and without word from the store. */
 const INBOX_INTERVAL = { signalled: 1000, polled: 100 };

@@ -7,7 +7,7 @@ import { cancellation } from '../model/outcome.ts';
 import { hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import type { Holding } from './holding.ts';
-import { endLeftovers, endUnheld, queueRetry } from './unclaimed.ts';
+import { endLeftovers, endUnclaimed, queueRetry } from './unclaimed.ts';
 
 export async function cancel({ storage, holder, recovery }: Holding, id: string): Promise<void> {
   for (;;) {
@@ -20,7 +20,7 @@ export async function cancel({ storage, holder, recovery }: Holding, id: string)
     }
 
     await endLeftovers(storage, id);
-    if (await endUnheld(storage, row, cancellation())) return;
+    if (await endUnclaimed(storage, row, 'cancelled', cancellation().error)) return;
   }
 }
 

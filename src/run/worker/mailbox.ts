@@ -1,16 +1,16 @@
 import { CuecardError, type ErrorCode, messageOf } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
 import type { Inquiry } from '../../prompt/request.ts';
-import type { Respondent } from '../engine/answers/answerable.ts';
 import type { Storage } from '../journal/storage.ts';
 import type { MessageRow } from '../model/store.ts';
+import type { Respondent } from '../model/wait.ts';
 import { inboxOf, type WorkerHeartbeat } from './heartbeat.ts';
 
-/** What can be asked of the process that holds a run. */
+/** What can be asked of the process that holds a run. During a deploy that may be another version, so the keys stay. */
 export type Request =
-  | { type: 'answer'; runId: string; promptId: string; value: unknown; respondent: Respondent }
-  | { type: 'inquire'; runId: string; promptId: string; inquiry: Inquiry; respondent: Respondent }
-  | { type: 'back' | 'reset'; runId: string; promptId: string; respondent: Respondent }
+  | { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Respondent }
+  | { type: 'inquire'; runId: string; promptId: string; inquiry: Inquiry; giver: Respondent }
+  | { type: 'back' | 'reset'; runId: string; promptId: string; giver: Respondent }
   | { type: 'cancel'; runId: string }
   /** From a server that runs no commands: take up this waiting run, which nobody holds. */
   | { type: 'adopt'; runId: string; epoch: number; attendant: Pick<Respondent, 'user' | 'origin'> };

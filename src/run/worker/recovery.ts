@@ -3,9 +3,9 @@ import type { Storage } from '../journal/storage.ts';
 import { runNotFound } from '../model/errors.ts';
 import { livenessOf } from '../model/liveness.ts';
 import { expiry } from '../model/outcome.ts';
+import { hasExpired } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import { hasExpired } from '../model/transition.ts';
-import { expireUnheld, interruptUnheld } from './unclaimed.ts';
+import { moveUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 /** Puts right what dead processes and passing time have left wrong. Any process that looks at a run does this. */
@@ -56,8 +56,8 @@ export class Recovery {
 
   /** Moves an unheld run on, if it is due. Returns whether `row` is now out of date. */
   async #settle(row: RunRow): Promise<boolean> {
-    if (row.status === 'running') await interruptUnheld(this.#storage, row);
-    else if (hasExpired(row)) await expireUnheld(this.#storage, row);
+    if (row.status === 'running') await moveUnclaimed(this.#storage, row, { type: 'crash' });
+    else if (hasExpired(row)) await moveUnclaimed(this.#storage, row, { type: 'expire' });
     else return false;
 
     return true;

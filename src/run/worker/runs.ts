@@ -1,18 +1,17 @@
 import type { Cipher } from '../../base/cipher.ts';
 import { CuecardError } from '../../base/errors.ts';
-import type { WebhookSender } from '../../notifications/webhook-sender.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
-import { type Respondent, respondentFor } from '../engine/answers/answerable.ts';
 import type { Execution } from '../engine/execution.ts';
 import type { ClientSession, Launch, RunHost } from '../engine/host.ts';
+import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import type { Storage } from '../journal/storage.ts';
 import { runNotFound } from '../model/errors.ts';
 import type { Ticker } from '../model/queue.ts';
 import type { RunRecord } from '../model/record.ts';
-import type { RunQuery, RunRow, Store } from '../model/store.ts';
-import { Changes } from './changes.ts';
+import type { Notifier, RunQuery, RunRow, Store } from '../model/store.ts';
+import { type Respondent, respondentFor } from '../model/wait.ts';
 import { deliver } from './delivery.ts';
 import { EventReader } from './event-reader.ts';
 import type { Holding } from './holding.ts';
@@ -31,10 +30,7 @@ interface Parts {
   /** How many waiting runs stay in memory. */
   mostWaiting: number;
   maxOutput: number;
-  courier?: WebhookSender | undefined;
-  /** Milliseconds after its end at which a supervising process deletes a run. */
-  retention?: number | undefined;
-  warn(message: string): void;
+  notifier?: Notifier | undefined;
 }
 
 /** All that a front end can do with recorded runs, whichever process holds them. */
@@ -48,14 +44,13 @@ export class Runs {
   readonly #holder: Worker;
   readonly #recovery: Recovery;
   readonly #holding: Holding;
-  readonly #parts: Parts;
   readonly #statusListeners = new Set<Storage['onStatus']>();
   #isStopping = false;
   #supervision: Promise<() => Promise<unknown>> | undefined;
   #onQueued: (() => void) | undefined;
 
   constructor(parts: Parts) {
-    const { host, store, cipher, expireAfter, mostWaiting, maxOutput, courier } = parts;
+    const { host, store, cipher, expireAfter, mostWaiting, maxOutput, notifier } = parts;
     const changes = new Changes(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
@@ -68,10 +63,9 @@ export class Runs {
 
     this.store = store;
     this.cipher = cipher;
-    this.#parts = parts;
     this.events = new EventReader(store.runs);
     this.files = new RunFiles(store.files, cipher);
-    this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, courier, onChange, onStatus };
+    this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, notifier, onChange, onStatus };
     this.#holder = new Worker(host, this.#storage, mostWaiting);
     this.#recovery = new Recovery(this.#storage, this.#holder);
     this.#holding = { host, storage: this.#storage, holder: this.#holder, recovery: this.#recovery };
@@ -146,7 +140,7 @@ export class Runs {
 
     return deliver(
       this.#holding,
-      { type: 'answer', runId, promptId, value, respondent: respondentFor(client, source) },
+      { type: 'answer', runId, promptId, value, giver: respondentFor(client, source) },
       client,
       found,
     );
@@ -161,14 +155,14 @@ export class Runs {
   ): Promise<Findings[Asked['type']]> {
     return deliver(
       this.#holding,
-      { type: 'inquire', runId: id, promptId, inquiry, respondent: respondentFor(client, 'prompt') },
+      { type: 'inquire', runId: id, promptId, inquiry, giver: respondentFor(client, 'prompt') },
       client,
     );
   }
 
   /** Takes a run back from its open prompt to the one before, or to the start. */
   back(id: string, promptId: string, client: ClientSession, type: 'back' | 'reset' = 'back'): Promise<void> {
-    return deliver(this.#holding, { type, runId: id, promptId, respondent: respondentFor(client, 'prompt') }, client);
+    return deliver(this.#holding, { type, runId: id, promptId, giver: respondentFor(client, 'prompt') }, client);
   }
 
   cancel(id: string): Promise<void> {
@@ -208,9 +202,12 @@ export class Runs {
     return this.#holder.limiter.limit !== 0;
   }
 
-  /** Makes this process look after all runs from now on: it begins queued and scheduled ones, expires and prunes old ones, and sends webhooks. */
-  async supervise(ticker?: Ticker): Promise<void> {
-    this.#supervision ??= this.#supervise(ticker);
+  /**
+   * Makes this process look after all runs from now on: it begins queued and scheduled ones, expires old ones and
+   * sends webhooks. `startChore` begins further background work, and returns the function that stops it.
+   */
+  async supervise(ticker?: Ticker, startChore?: () => () => Promise<void>): Promise<void> {
+    this.#supervision ??= this.#supervise(ticker, startChore);
     await this.#supervision;
   }
 
@@ -226,22 +223,20 @@ export class Runs {
 
   async close(): Promise<void> {
     await this.shutDown();
-    await this.#storage.courier?.close();
+    await this.#storage.notifier?.close();
     this.#storage.changes.wakeAll();
     await this.store.close();
   }
 
-  async #supervise(ticker: Ticker | undefined): Promise<() => Promise<unknown>> {
-    const { retention, warn } = this.#parts;
+  async #supervise(ticker?: Ticker, startChore?: () => () => Promise<void>): Promise<() => Promise<unknown>> {
     const { supervise } = await import('./supervisor.ts');
-    const { enforceRetention } = await import('../../history/retention.ts');
 
     const consumer = await supervise(this.#holding, ticker);
-    const stopPruning = retention ? enforceRetention(this, retention, warn) : undefined;
-    this.#storage.courier?.supervise();
+    const stopChore = startChore?.();
+    this.#storage.notifier?.supervise();
     this.#onQueued = consumer.nudge;
 
-    return () => Promise.all([consumer.stop(), stopPruning?.()]);
+    return () => Promise.all([consumer.stop(), stopChore?.()]);
   }
 }
 

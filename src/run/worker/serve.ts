@@ -1,7 +1,7 @@
 import { hasCode } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
 import { cancellation, expiry } from '../model/outcome.ts';
-import { hasExpired } from '../model/transition.ts';
+import { hasExpired } from '../model/record.ts';
 import { holderBusy, REPLY_TIMEOUT, type Reply, type Request } from './mailbox.ts';
 
 /** Serves a request to a run that this process holds. */
@@ -13,11 +13,11 @@ export async function serve(run: Execution, request: Request): Promise<Reply> {
   try {
     const isActive = !run.isOver && !run.cancellation.outcome;
     if (request.type === 'answer' && isActive)
-      return { result: await run.desk.answer(request.promptId, request.value, request.respondent) };
+      return { result: await run.desk.answer(request.promptId, request.value, request.giver) };
     if (request.type === 'inquire' && isActive)
-      return { result: await run.desk.inquire(request.promptId, request.inquiry, request.respondent) };
+      return { result: await run.desk.inquire(request.promptId, request.inquiry, request.giver) };
     if ((request.type === 'back' || request.type === 'reset') && isActive)
-      return { result: await run.goBack(request.promptId, request.respondent.user, request.type) };
+      return { result: await run.goBack(request.promptId, request.giver.user, request.type) };
   } catch (error) {
     // A run that was put down just now still waits for this answer.
     if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && run.isOver)) throw error;

@@ -1,22 +1,12 @@
 import { messageOf } from '../../../base/errors.ts';
-import type { Actor } from '../../../command/actor.ts';
 import type { CustomDescription, FieldDescription, PromptDescription } from '../../../prompt/description.ts';
 import type { Closing, Question, TerminalPart, Verdict } from '../../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../../prompt/request.ts';
-import type { AnswerRecord, Origin } from '../../model/record.ts';
+import type { Respondent } from '../../model/wait.ts';
 import type { ClientSession } from '../host.ts';
 
-/** Who gives an answer, and how. */
-export interface Respondent {
-  user: Actor;
-  origin: Origin;
-  source: AnswerRecord['source'];
-  /** What their paths are relative to, if they are at a terminal. Nobody else may name a path. */
-  directory?: string | undefined;
-}
-
 /** An open prompt, as whoever attends it here can reach it: in this process, or in the one that holds its run. */
-export interface Answerable {
+export interface AnswerTarget {
   readonly prompt: PromptDescription;
   readonly closed: Promise<Closing>;
   /** It never rejects: a failure closes the prompt, or is the refusal's message. */
@@ -29,19 +19,12 @@ export interface Answerable {
   terminalPartOf?(prompt: CustomDescription): TerminalPart | undefined;
 }
 
-export function respondentFor(
-  { user, origin }: Pick<Respondent, 'user' | 'origin'>,
-  source: Respondent['source'],
-): Respondent {
-  return { user, origin, source, directory: origin === 'terminal' ? process.cwd() : undefined };
-}
-
 export function showLinkFor({ showLink }: ClientSession, runId: string | undefined): Question['showLink'] {
   return showLink && runId ? () => showLink(runId) : undefined;
 }
 
 /** A prompt for one value, as a front end gets it. */
-export function questionFor(open: Answerable, prompt: FieldDescription): Question {
+export function questionFor(open: AnswerTarget, prompt: FieldDescription): Question {
   return {
     prompt,
     closed: open.closed,

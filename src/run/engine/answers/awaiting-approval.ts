@@ -7,10 +7,10 @@ import { listOf, quote } from '../../../output/wording.ts';
 import type { ApprovalDescription } from '../../../prompt/description.ts';
 import type { Closing, FrontEnd } from '../../../prompt/question.ts';
 import { type ApprovalObstacle, approvalObstacle } from '../../model/approval.ts';
-import type { Respondent } from './answerable.ts';
+import type { Respondent } from '../../model/wait.ts';
 
 /** The front end of a test. It decides as any approver does, through the store, and gets no other means here. */
-export interface RehearsingFrontEnd extends FrontEnd {
+export interface TestFrontEnd extends FrontEnd {
   standInForApprover(prompt: ApprovalDescription): Promise<void>;
 }
 
@@ -53,7 +53,7 @@ export async function awaitDecision(
   prompt: ApprovalDescription,
   closed: Promise<Closing>,
 ): Promise<void> {
-  if ('standInForApprover' in frontEnd) return (frontEnd as RehearsingFrontEnd).standInForApprover(prompt);
+  if ('standInForApprover' in frontEnd) return (frontEnd as TestFrontEnd).standInForApprover(prompt);
   if (!frontEnd.interactive) throw stillUndecided(prompt);
 
   const start = Date.now();

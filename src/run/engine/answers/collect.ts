@@ -1,7 +1,7 @@
 import type { CuecardError } from '../../../base/errors.ts';
 import type { FrontEnd } from '../../../prompt/question.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
-import { type Answerable, questionFor } from './answerable.ts';
+import { type AnswerTarget, questionFor } from './answerable.ts';
 import { awaitDecision, stillUndecided } from './awaiting-approval.ts';
 import { invalidAnswers, missingAnswers, withAdvice } from './refusals.ts';
 
@@ -9,15 +9,15 @@ import { invalidAnswers, missingAnswers, withAdvice } from './refusals.ts';
  * Tries the answers that need no asking: one that was supplied, else the default of an unattended run.
  * Resolves to whether the prompt is answered, or to the error that says why no answer will come.
  */
-export async function answerUnasked(
-  open: Answerable,
+export async function answerWithoutAsking(
+  open: AnswerTarget,
   answers: SuppliedAnswers,
   unattended: boolean | undefined,
 ): Promise<boolean | CuecardError> {
   const { prompt } = open;
   if (prompt.kind === 'approval') return unattended ? stillUndecided(prompt) : false;
   if (prompt.kind === 'form')
-    return (await import('./supplied-form.ts')).answerFormUnasked(open, prompt, answers, unattended);
+    return (await import('./supplied-form.ts')).answerFormWithoutAsking(open, prompt, answers, unattended);
 
   const supplied = answers.take(prompt.name);
   if (!supplied && !unattended) return false;
@@ -31,7 +31,7 @@ export async function answerUnasked(
 }
 
 /** Asks through a front end, which gets a form field by field. Resolves once it has finished with the prompt. */
-export async function askThrough(frontEnd: FrontEnd, open: Answerable, answers: SuppliedAnswers): Promise<void> {
+export async function askThrough(frontEnd: FrontEnd, open: AnswerTarget, answers: SuppliedAnswers): Promise<void> {
   const { prompt } = open;
   if (prompt.kind === 'approval') return awaitDecision(frontEnd, prompt, open.closed);
   if (prompt.kind === 'form')

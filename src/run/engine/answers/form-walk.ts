@@ -3,7 +3,7 @@ import { hasCode, messageOf } from '../../../base/errors.ts';
 import type { FormDescription, FormReview } from '../../../prompt/description.ts';
 import type { Closing, FrontEnd, Question, Verdict } from '../../../prompt/question.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
-import { type Answerable, questionFor } from './answerable.ts';
+import { type AnswerTarget, questionFor } from './answerable.ts';
 import { pauseAt, type Stop, stopsOf } from './form-stops.ts';
 import { withAdvice } from './refusals.ts';
 import { refusalFor, refusedAfterwards, refuseWhole, suppliedValues } from './supplied-form.ts';
@@ -11,7 +11,7 @@ import { refusalFor, refusedAfterwards, refuseWhole, suppliedValues } from './su
 /** Takes a front end through a form, one field at a time. Going back keeps what was answered. */
 export class FormWalk {
   readonly #frontEnd: FrontEnd;
-  readonly #open: Answerable;
+  readonly #open: AnswerTarget;
   readonly #form: FormDescription;
   readonly #answers: SuppliedAnswers;
   readonly #supplied: Set<string>;
@@ -24,7 +24,7 @@ export class FormWalk {
   #hasOpened = false;
   #isClosed = false;
 
-  constructor(frontEnd: FrontEnd, open: Answerable, form: FormDescription, answers: SuppliedAnswers) {
+  constructor(frontEnd: FrontEnd, open: AnswerTarget, form: FormDescription, answers: SuppliedAnswers) {
     this.#frontEnd = frontEnd;
     this.#open = open;
     this.#form = form;

@@ -15,10 +15,11 @@ import type {
   RawSource,
 } from '../../../prompt/request.ts';
 import { promptClosed } from '../../model/errors.ts';
-import { type Answerable, type Respondent, respondentFor } from './answerable.ts';
+import { type Respondent, respondentFor } from '../../model/wait.ts';
+import type { AnswerTarget } from './answerable.ts';
 import { signedDecision } from './awaiting-approval.ts';
 
-interface Parts extends Pick<Answerable, 'back' | 'reset' | 'showLink'> {
+interface Parts extends Pick<AnswerTarget, 'back' | 'reset' | 'showLink'> {
   prompt: PromptDescription;
   request: PromptRequest;
   /** Who answers through the front end. */
@@ -35,11 +36,11 @@ interface Parts extends Pick<Answerable, 'back' | 'reset' | 'showLink'> {
 }
 
 /** A prompt that is being asked. Values may come from several places at once, and the first right one wins. */
-export class OpenQuestion implements Answerable {
+export class OpenQuestion implements AnswerTarget {
   readonly prompt: PromptDescription;
-  readonly back: Answerable['back'];
-  readonly reset: Answerable['reset'];
-  readonly showLink: Answerable['showLink'];
+  readonly back: AnswerTarget['back'];
+  readonly reset: AnswerTarget['reset'];
+  readonly showLink: AnswerTarget['showLink'];
 
   readonly #parts: Parts;
   readonly #inRun: NonNullable<Parts['inRun']>;

@@ -2,7 +2,7 @@ import { CuecardError } from '../../../base/errors.ts';
 import type { FormDescription, FormRefusal, FormReview } from '../../../prompt/description.ts';
 import { isInfo } from '../../../prompt/form/plain-fields.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
-import type { Answerable } from './answerable.ts';
+import type { AnswerTarget } from './answerable.ts';
 import { invalidAnswers, missingAnswers } from './refusals.ts';
 
 /** The values that were given ahead for a form's fields. They stay unused until the form is answered. */
@@ -22,8 +22,8 @@ export function suppliedValues(
 }
 
 /** As `answerUnasked`. A form whose answers are only partly supplied is left to be asked, unless the run is unattended. */
-export async function answerFormUnasked(
-  open: Answerable,
+export async function answerFormWithoutAsking(
+  open: AnswerTarget,
   form: FormDescription,
   answers: SuppliedAnswers,
   unattended: boolean | undefined,

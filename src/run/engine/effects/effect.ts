@@ -26,8 +26,8 @@ export async function runEffect<Value>(slot: OperationRef, effect: Effect<Value>
   if (unawaited.hasPrompt && !section.isAside) await unawaited.refusePrompt(section.invocation.title);
   if (!recorder || section.isAside) return effect.perform();
 
-  if (recorded?.ending) {
-    await execution.replayOrder.turnOf(recorded.ending.order);
+  if (recorded?.result) {
+    await execution.replayOrder.turnOf(recorded.result.order);
     await execution.throwIfStopped();
     return recorder.effects.replay(slot, recorded) as Value;
   }

@@ -14,7 +14,7 @@ interface Tracked {
 }
 
 /** Lets only some states of a spinner, bar or task through to the store: its first, its last, and a few between. */
-export class ActivityThinner {
+export class ActivityThrottle {
   readonly #store: (event: ActivityEvent) => void;
   readonly #tracked = new Map<string, Tracked>();
 
