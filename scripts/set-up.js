@@ -4,7 +4,18 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { root } from './project.js';
 
-const changedAt = (name) => fs.statSync(path.join(root, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const BUILD_FOLDERS = ['src', 'scripts/build'];
+const BUILD_FILES = [
+  'package.json',
+  'tsconfig.json',
+  'scripts/build.js',
+  'scripts/project.js',
+  // It changes with any install, and the build holds the code of some packages.
+  'node_modules/.package-lock.json',
+];
+
+const changedAt = (name, project = root) =>
+  fs.statSync(path.join(project, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 /** Their output goes to stderr, which leaves stdout to whatever is run afterwards. */
 function run(program, args, options = {}) {
@@ -26,21 +37,31 @@ function isInstalled() {
 }
 
 export function install() {
-  if (!isInstalled()) {
-    console.error('Installing dependencies. This takes a few silent minutes where SQLite has to be compiled.');
-    // `npm ci` empties node_modules first, and so would compile SQLite again for any new package.
-    const how = changedAt('node_modules/.package-lock.json') ? ['install', '--no-save'] : ['ci'];
-    run('npm', [...how, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
-  }
+  if (isInstalled()) return;
+
+  console.error('Installing dependencies. This takes a few silent minutes where SQLite has to be compiled.');
+  // `npm ci` empties node_modules first, and so would compile SQLite again for any new package.
+  const how = changedAt('node_modules/.package-lock.json') ? ['install', '--no-save'] : ['ci'];
+  run('npm', [...how, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+}
+
+/**
+ * Whether anything that the build reads has changed since it wrote its last file. Folders count too, because a
+ * folder's time is the only trace of a file that was deleted or renamed.
+ */
+export function isBuildStale(project = root) {
+  const inFolders = BUILD_FOLDERS.flatMap((folder) =>
+    fs.readdirSync(path.join(project, folder), { recursive: true }).map((name) => path.join(folder, name)),
+  );
+  const builtAt = changedAt('dist/LICENSES.md', project);
+
+  return [...BUILD_FILES, ...BUILD_FOLDERS, ...inFolders].some((name) => changedAt(name, project) > builtAt);
 }
 
 export function setUp() {
   install();
+  if (!isBuildStale()) return;
 
-  const sources = fs.readdirSync(path.join(root, 'src'), { recursive: true }).map((name) => path.join('src', name));
-  const builtAt = changedAt('dist/LICENSES.md');
-  if ([...sources, 'package.json', 'scripts/build.js'].some((name) => changedAt(name) > builtAt)) {
-    console.error('Building.');
-    run(process.execPath, ['scripts/build.js']);
-  }
+  console.error('Building.');
+  run(process.execPath, ['scripts/build.js']);
 }
