@@ -32,6 +32,8 @@ export async function startMariadb() {
     'init-file': inFolder('init.sql'),
     'log-error': inFolder('log'),
     'character-set-server': 'utf8mb4',
+    // Nothing reads the data after the server has ended, so it need not wait for the disk.
+    'innodb-flush-log-at-trx-commit': 0,
     'skip-name-resolve': 'on',
   };
   const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
@@ -40,12 +42,6 @@ export async function startMariadb() {
   const abandon = () => server.kill('SIGKILL');
   process.on('exit', abandon);
 
-  async function query(text) {
-    const connection = await mysql.createConnection(url);
-
-    return (await connection.query(text).finally(() => connection.end()))[0];
-  }
-
   async function remove() {
     process.off('exit', abandon);
     abandon();
@@ -53,10 +49,18 @@ export async function startMariadb() {
     fs.rmSync(folder, { recursive: true, force: true });
   }
 
-  for (const deadline = Date.now() + START_TIMEOUT; !(await query('SELECT 1').catch(() => false)); await sleep(50)) {
+  const answers = () => queryMariadb(url, 'SELECT 1').catch(() => false);
+  for (const deadline = Date.now() + START_TIMEOUT; !(await answers()); await sleep(50)) {
     if (server.exitCode !== null || Date.now() > deadline)
       throw new Error(`MariaDB did not start:\n${fs.readFileSync(inFolder('log'), 'utf8')}`);
   }
 
-  return { url, query, remove };
+  return { url, remove };
+}
+
+/** Runs a statement on a connection of its own. */
+export async function queryMariadb(url, text) {
+  const connection = await mysql.createConnection(url);
+
+  return (await connection.query(text).finally(() => connection.end()))[0];
 }

@@ -22,14 +22,8 @@ export async function startPostgres(settings = {}) {
   const port = await freePort();
   const url = `postgres://cuecard:${password}@127.0.0.1:${port}/postgres`;
   const flags = Object.entries({ listen_addresses: '127.0.0.1', unix_socket_directories: '', port, ...settings });
+  const query = (text, values) => queryPostgres(url, text, values);
   let server;
-
-  async function query(text, values) {
-    const client = new pg.Client(url).on('error', () => {});
-    await client.connect();
-
-    return (await client.query(text, values).finally(() => client.end())).rows;
-  }
 
   async function start() {
     const args = ['-D', 'data', ...flags.flatMap(([name, value]) => ['-c', `${name}=${value}`])];
@@ -62,6 +56,14 @@ export async function startPostgres(settings = {}) {
   await start();
 
   return { url, query, start, stop, remove };
+}
+
+/** Runs a statement on a connection of its own. */
+export async function queryPostgres(url, text, values) {
+  const client = new pg.Client(url).on('error', () => {});
+  await client.connect();
+
+  return (await client.query(text, values).finally(() => client.end())).rows;
 }
 
 function createCluster(programs, password) {

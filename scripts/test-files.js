@@ -8,18 +8,18 @@ const RELATIVE_IMPORT = /^(?:import [^;]*?|\} )from '(\.[^']+\.tsx?)';$/gm;
 const read = (file) => fs.readFileSync(path.join(root, file), 'utf8');
 const isSoak = (file) => file.endsWith('.soak.test.ts');
 
-/** Whether a test file imports the source, itself or through a helper. One that does not can only test the build. */
-function importsSource(file) {
-  if (file.startsWith('src/')) return true;
-  if (!fs.existsSync(path.join(root, file))) return false;
+/** Whether a file imports, itself or through helpers, one whose path starts with `prefix`. */
+export function importsAny(file, prefix) {
+  if (file.startsWith(prefix)) return true;
+  if (!file.startsWith('test/') || !fs.existsSync(path.join(root, file))) return false;
 
   const imports = [...read(file).matchAll(RELATIVE_IMPORT)];
 
-  return imports.some(([, specifier]) => importsSource(path.posix.join(file, '..', specifier)));
+  return imports.some(([, specifier]) => importsAny(path.posix.join(file, '..', specifier), prefix));
 }
 
-/** Where all the tests share one built project, none of them is quick. */
-const mayHaveQuickTests = (file) => importsSource(file) && !read(file).includes('whenSuiteIsDone');
+/** A file that imports no source can only test the build. So can one whose tests all share a built project. */
+const mayHaveQuickTests = (file) => importsAny(file, 'src/') && !read(file).includes('whenSuiteIsDone');
 
 /** Paths from the project's root, or patterns of them. In the quick files, test/support/quick.ts chooses the tests. */
 export function testFiles(mode) {

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { describeOnPostgres } from '../support/databases.ts';
+import { describeOnPostgres, startOwnPostgres, storeIn } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
 import { apiClient, bin, createProject } from '../support/project.ts';
 
@@ -118,7 +118,7 @@ async function openRelay(url) {
   return Object.assign(relay, { cut, url: url.replace(`:${target.port}/`, `:${server.address().port}/`) });
 }
 
-describeOnPostgres('PostgreSQL', ({ env, server: postgres }) => {
+describeOnPostgres('PostgreSQL', ({ env, database }) => {
   async function openThroughRelay() {
     const variables = env();
     const relay = await openRelay(variables.CUECARD_DATABASE);
@@ -130,12 +130,12 @@ describeOnPostgres('PostgreSQL', ({ env, server: postgres }) => {
     const project = createProject(FILES, env('filled'));
     const server = await project.serve();
     const run = await server.begin('ask');
-    await postgres().query(`
+    await database().query(`
       CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full USING MESSAGE = 'could not extend file'; END $$;
       CREATE TRIGGER fill BEFORE INSERT ON filled.events EXECUTE FUNCTION fill()`);
 
     expect(await server.submit(run, 'Lost')).toMatchObject(refusal('Its disk is full'));
-    await postgres().query('DROP FUNCTION fill CASCADE');
+    await database().query('DROP FUNCTION fill CASCADE');
     expect((await server.answer(run, 'Ada')).answers).toMatchObject([{ value: 'Ada' }]);
     expect(effectsOf(project)).toEqual(['greeted Ada']);
   });
@@ -179,11 +179,12 @@ describeOnPostgres('PostgreSQL', ({ env, server: postgres }) => {
   });
 
   test('after a crash of the server, the nodes keep their runs and take new ones', async () => {
-    const project = createProject(FILES, env());
+    const postgres = await startOwnPostgres();
+    const project = createProject(FILES, storeIn(postgres));
     const [server] = await Promise.all([project.serve(0, ['--no-work']), project.work()]);
     const run = await server.begin('ask');
-    await postgres().stop({ crash: true });
-    await postgres().start();
+    await postgres.stop({ crash: true });
+    await postgres.start();
 
     await expect.poll(async () => (await server.request('GET', `/runs/${run.id}`)).status).toBe(200);
     await server.answer(run, 'Ada');

@@ -64,12 +64,12 @@ test.each(VERSIONS)('a SQLite file of format %s opens whole, and its runs go on'
   await expectToContinue(project, kept);
 });
 
-describeOnPostgres('a PostgreSQL database', ({ server }) => {
+describeOnPostgres('a PostgreSQL database', ({ database }) => {
   test.each(VERSIONS)('of format %s opens whole, and its runs go on', async (version) => {
     const kept = readKept(version, 'postgres');
-    await server().query('DROP SCHEMA IF EXISTS cuecard, cuecard_queue CASCADE');
-    await server().query(kept.dump);
+    await database().query('DROP SCHEMA IF EXISTS cuecard, cuecard_queue CASCADE');
+    await database().query(kept.dump);
 
-    await expectToContinue(projectFor(version, kept, server().url), kept);
+    await expectToContinue(projectFor(version, kept, database().url), kept);
   });
 });

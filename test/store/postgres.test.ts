@@ -26,9 +26,9 @@ const FILES = {
     }`,
 };
 
-describeOnPostgres('PostgreSQL', ({ env, server }) => {
+describeOnPostgres('PostgreSQL', ({ env, database }) => {
   const tablesIn = async (schema) =>
-    (await server().query('SELECT tablename FROM pg_tables WHERE schemaname = $1', [schema])).map(
+    (await database().query('SELECT tablename FROM pg_tables WHERE schemaname = $1', [schema])).map(
       ({ tablename }) => tablename,
     );
 
@@ -37,7 +37,7 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
 
     expect([code, stdout]).toEqual([1, '']);
     for (const part of parts) expect(stderr).toContain(part);
-    expect(stderr).not.toMatch(new RegExp(`hunter2|${new URL(server().url).password}|\\n +at `));
+    expect(stderr).not.toMatch(new RegExp(`hunter2|${new URL(database().url).password}|\\n +at `));
   }
 
   async function open({ CUECARD_DATABASE, CUECARD_KEY } = env()) {
@@ -52,7 +52,7 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
   describe('with the index for text that the docs offer', () => {
     async function openIndexed() {
       const store = await open();
-      await addTextIndex(server(), store.connection.address.schema);
+      await addTextIndex(database(), store.connection.address.schema);
 
       return store;
     }
@@ -98,7 +98,7 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
   });
 
   test('nodes that start together on an empty database all succeed, in a schema of their own', async () => {
-    const project = createProject(FILES, { ...env(), CUECARD_DATABASE: server().url });
+    const project = createProject(FILES, { ...env(), CUECARD_DATABASE: database().url });
 
     const results = await Promise.all(Array.from({ length: 6 }, () => project.run(['flow'])));
 
@@ -122,9 +122,9 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
 
   test('an address that cannot be used is named with its cause, and without its password', async () => {
     const at = (url) => ({ ...env(), CUECARD_DATABASE: url });
-    const { host } = new URL(server().url);
-    await server().query("CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1'");
-    await server().query("CREATE USER guest PASSWORD 'hunter2'");
+    const { host, pathname } = new URL(database().url);
+    await database().query("CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1'");
+    await database().query("CREATE USER guest PASSWORD 'hunter2'");
 
     await expectRefusal(
       at(`postgres://a:hunter2@127.0.0.1:${await freePort()}/runs`),
@@ -133,21 +133,21 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     );
     await expectRefusal(at(`postgres://cuecard:hunter2@${host}/postgres`), 'refused the login');
     await expectRefusal(at(`postgres://cuecard@${host}/postgres`), 'refused the login');
-    await expectRefusal(at(`postgres://guest:hunter2@${host}/postgres?schema=guest`), 'Grant it CREATE');
+    await expectRefusal(at(`postgres://guest:hunter2@${host}${pathname}?schema=guest`), 'Grant it CREATE');
     await expectRefusal(at(`postgres://cuecard:hunter2/x@${host}/postgres`), 'percent-encoded');
-    await expectRefusal(at(server().url.replace(/postgres$/, 'absent')), 'Create it');
-    await expectRefusal(at(server().url.replace(/postgres$/, 'latin')), 'UTF8');
-    await expectRefusal(at(`${server().url}?schema=a"b`), 'lower-case letters');
+    await expectRefusal(at(new URL('/absent', database().url).href), 'Create it');
+    await expectRefusal(at(new URL('/latin', database().url).href), 'UTF8');
+    await expectRefusal(at(`${database().url}?schema=a"b`), 'lower-case letters');
   });
 
   test("another program's schema, and one from a newer version, are refused untouched", async () => {
-    await server().query('CREATE SCHEMA shop; CREATE TABLE shop.runs (name text)');
+    await database().query('CREATE SCHEMA shop; CREATE TABLE shop.runs (name text)');
     await expectRefusal(env('shop'), "another program's tables");
     expect([await tablesIn('shop'), await tablesIn('shop_queue')]).toEqual([['runs'], []]);
 
     const variables = env('newer');
     await createProject(FILES, variables).run(['runs:migrate']);
-    await server().query('UPDATE newer.store SET format = 999');
+    await database().query('UPDATE newer.store SET format = 999');
     await expectRefusal(variables, 'written by a newer version');
   });
 
@@ -157,7 +157,7 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     const node = await createProject(FILES, { ...variables, CUECARD_DATABASE: url }).serve();
 
     const runs = await Promise.all(Array.from({ length: 60 }, () => node.begin('ask')));
-    const connections = await server().query("SELECT FROM pg_stat_activity WHERE application_name = 'counted'");
+    const connections = await database().query("SELECT FROM pg_stat_activity WHERE application_name = 'counted'");
 
     expect(runs.map(({ status }) => status)).toEqual(Array(60).fill('waiting'));
     expect(connections.length).toBeGreaterThan(0);
@@ -194,23 +194,23 @@ describeOnPostgres('PostgreSQL', ({ env, server }) => {
     project.start(['block']);
     await expect.poll(() => project.read('effects')).toBe('blocking\n');
 
-    await server().query("UPDATE blocked.workers SET heartbeat_at = '2000-01-01'");
+    await database().query("UPDATE blocked.workers SET heartbeat_at = '2000-01-01'");
     await expect
-      .poll(() => server().query("SELECT FROM blocked.workers WHERE heartbeat_at > '2001-01-01'"))
+      .poll(() => database().query("SELECT FROM blocked.workers WHERE heartbeat_at > '2001-01-01'"))
       .toHaveLength(1);
   });
 
   test('a queued run and its job are stored together or not at all', async () => {
     const node = await createProject(FILES, env('together')).serve(0, ['--no-work']);
-    await server().query(`
+    await database().query(`
       CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'no job'; END $$;
       CREATE TRIGGER refuse BEFORE INSERT ON together_queue._private_jobs EXECUTE FUNCTION refuse()`);
     expect((await node.request('POST', '/runs', { command: 'flow' })).status).toBe(503);
-    await server().query('DROP FUNCTION refuse CASCADE');
+    await database().query('DROP FUNCTION refuse CASCADE');
 
     const { id } = await node.post('flow');
-    expect(await server().query('SELECT id FROM together.runs')).toEqual([{ id }]);
-    expect(await server().query('SELECT key FROM together_queue.jobs')).toEqual([{ key: `run ${id}` }]);
+    expect(await database().query('SELECT id FROM together.runs')).toEqual([{ id }]);
+    expect(await database().query('SELECT key FROM together_queue.jobs')).toEqual([{ key: `run ${id}` }]);
   });
 
   test('a read-only database is named as such, and nothing runs', async () => {

@@ -1,26 +1,43 @@
 import { randomBytes } from 'node:crypto';
-import { afterAll, beforeAll, describe } from 'vitest';
-import { startPostgres } from '../../scripts/postgres.js';
+import { beforeAll, describe, inject, onTestFinished } from 'vitest';
+import { queryPostgres, startPostgres } from '../../scripts/postgres.js';
 import { describeWith } from './programs.ts';
 
-/**
- * Declares a suite with a PostgreSQL server of its own. `env()` gives the variables for a new, empty store on it, and
- * `server()` the server.
- */
+const randomName = () => `test_${randomBytes(6).toString('hex')}`;
+
+/** A new, empty database on the server that all suites share, or on another. */
+export async function createPostgresDatabase(serverUrl = inject('postgresql')) {
+  const name = randomName();
+  await queryPostgres(serverUrl, `CREATE DATABASE ${name}`);
+  const url = new URL(`/${name}`, serverUrl).href;
+
+  return { url, query: (text, values) => queryPostgres(url, text, values) };
+}
+
+/** A server for the current test alone, which may therefore stop it. */
+export async function startOwnPostgres() {
+  const server = await startPostgres();
+  onTestFinished(() => server.remove());
+
+  return server;
+}
+
+/** The variables for a new, empty store in a PostgreSQL database. */
+export const storeIn = ({ url }, schema = randomName()) => ({
+  CUECARD_DATABASE: `${url}?schema=${schema}`,
+  CUECARD_KEY: randomBytes(32).toString('base64'),
+});
+
+/** Declares a suite with a PostgreSQL database of its own, `database()`. `env()` gives the variables for a new store. */
 export function describeOnPostgres(title, suite) {
   describeWith('postgresql', title, () => {
-    let server = null;
+    let database = null;
 
     beforeAll(async () => {
-      server = await startPostgres();
+      database = await createPostgresDatabase();
     });
-    afterAll(() => server?.remove());
 
-    const env = (schema = `test_${randomBytes(6).toString('hex')}`) => ({
-      CUECARD_DATABASE: `${server.url}?schema=${schema}`,
-      CUECARD_KEY: randomBytes(32).toString('base64'),
-    });
-    suite({ env, server: () => server });
+    suite({ env: (schema) => storeIn(database, schema), database: () => database });
   });
 }
 

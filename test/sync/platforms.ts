@@ -5,9 +5,10 @@ import path from 'node:path';
 import Sqlite from 'better-sqlite3';
 import mysql from 'mysql2/promise';
 import pg from 'pg';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { startMariadb } from '../../scripts/mariadb.js';
-import { freePort, startPostgres } from '../../scripts/postgres.js';
+import { expect, inject, onTestFinished } from 'vitest';
+import { queryMariadb } from '../../scripts/mariadb.js';
+import { freePort } from '../../scripts/postgres.js';
+import { createPostgresDatabase } from '../support/databases.ts';
 import { describeWith } from '../support/programs.ts';
 import { createProject, scratchFolder } from '../support/project.ts';
 
@@ -37,32 +38,27 @@ export function sqliteDatabase(content = '') {
   return { kind: 'sqlite', location, query };
 }
 
-/** Declares a suite with both servers. `open(kind)` gives an empty database, whose `connect()` gives another session. */
+/** Declares a suite on the shared servers. `open(kind)` gives an empty database, whose `connect()` gives another session. */
 export function describeWithDatabases(title, suite) {
-  describeWith('postgresql', title, () =>
-    describeWith('mariadb', 'on real databases', () => {
-      const servers = {};
+  const open = (kind) => ({ sqlite: sqliteDatabase, postgres: postgresDatabase, mariadb: mariadbDatabase })[kind]();
 
-      beforeAll(async () => {
-        servers.postgres = await startPostgres();
-        servers.mariadb = await startMariadb();
-      });
-      afterAll(() => Promise.all(Object.values(servers).map((server) => server.remove())));
+  describeWith('postgresql', title, () => describeWith('mariadb', 'on real databases', () => suite({ open })));
+}
 
-      async function open(kind) {
-        if (kind === 'sqlite') return sqliteDatabase();
+export async function postgresDatabase(serverUrl) {
+  const { url } = await createPostgresDatabase(serverUrl);
+  const connect = () => connectPostgres(url);
 
-        const name = `app_${randomBytes(6).toString('hex')}`;
-        await servers[kind].query(`CREATE DATABASE ${name}`);
-        const location = new URL(`/${name}`, servers[kind].url).href;
-        const connect = () => (kind === 'postgres' ? connectPostgres(location) : connectMariadb(location));
+  return { kind: 'postgres', location: url, connect, query: await connect() };
+}
 
-        return { kind, location, connect, query: await connect() };
-      }
+async function mariadbDatabase() {
+  const name = `app_${randomBytes(6).toString('hex')}`;
+  await queryMariadb(inject('mariadb'), `CREATE DATABASE ${name}`);
+  const location = `${inject('mariadb')}/${name}`;
+  const connect = () => connectMariadb(location);
 
-      suite({ open, servers });
-    }),
-  );
+  return { kind: 'mariadb', location, connect, query: await connect() };
 }
 
 async function connectPostgres(location) {

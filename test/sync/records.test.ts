@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { startOwnPostgres } from '../support/databases.ts';
 import {
   addSync,
   caughtUp,
@@ -8,6 +9,7 @@ import {
   expectOk,
   insertUsers,
   KINDS,
+  postgresDatabase,
   USERS,
   usersOf,
 } from './platforms.ts';
@@ -228,7 +230,7 @@ test('a sync within one platform needs no link, and a change can be recorded by 
   await expect.poll(archive).toEqual(['a new']);
 });
 
-describeWithDatabases('records', ({ open, servers }) => {
+describeWithDatabases('records', ({ open }) => {
   describe.each(KINDS)('on %s', (kind) => {
     test('handlers write and delete in the transaction, and one that throws leaves nothing', async () => {
       const mark = kind === 'postgres' ? '$1' : '?';
@@ -310,15 +312,16 @@ describeWithDatabases('records', ({ open, servers }) => {
   });
 
   test("changes wait while the target's database is down", async () => {
-    const { hq, shop } = await createPair({}, { database: await open('postgres') });
+    const postgres = await startOwnPostgres();
+    const { hq, shop } = await createPair({}, { database: await postgresDatabase(postgres.url) });
     await addSync(hq, shop);
 
-    await servers.postgres.stop({ crash: true });
+    await postgres.stop({ crash: true });
     await hq.sql(insertUsers('a'));
     await expect
       .poll(hq.status)
       .toMatchObject({ backlog: 1, setAside: 0, lastError: expect.stringContaining('database') });
-    await servers.postgres.start();
+    await postgres.start();
 
     await caughtUp(hq);
     expect(await (await shop.database.connect())('SELECT uuid FROM users')).toEqual([{ uuid: 'a' }]);
