@@ -15,7 +15,7 @@ const ENTRIES = {
   web: 'src/main/entry-points/web.ts',
   bin: 'src/toolchain/bin.ts',
   start: 'src/toolchain/bundled/start.ts',
-  surveyor: 'src/toolchain/bundle/surveyor.ts',
+  analyzer: 'src/toolchain/bundle/analyzer.ts',
 };
 
 const inSource = (...files) => files.map((file) => path.join(root, 'src', file));

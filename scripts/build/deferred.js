@@ -7,7 +7,7 @@ import { root } from '../project.js';
 /** Paths in src/. The core may only call what they export, or construct it. */
 const DEFERRED = [
   /^base\/json/,
-  /^cli\/process\/unopened/,
+  /^cli\/process\/startup-error/,
   /^command\/(address|approval|builder)/,
   /^output\/(functions\/|table-event)/,
   /^prompt\/(kinds\/|form\/|prefill)/,

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { buildSync } from 'esbuild';
 import { manifest, root } from '../project.js';
 
-const PROGRAMS = ['bin', 'surveyor'];
+const PROGRAMS = ['bin', 'analyzer'];
 
 export function writeEntryPoints(dist, chunks) {
   for (const name of PROGRAMS) {

@@ -24,7 +24,7 @@ import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-optio
 import { Hooks } from './hooks.ts';
 import { Catalogue } from './lookup/catalogue.ts';
 import type { Assembly } from './modules/assemble.ts';
-import type { Starter } from './modules/start.ts';
+import type { ModuleStarter } from './modules/start.ts';
 import { warn } from './warn.ts';
 import type { Wiring } from './wiring.ts';
 
@@ -69,7 +69,7 @@ export class AppRuntime implements RunHost {
 
   readonly #closers: (() => Promise<void>)[] = [];
   #runs: Promise<Runs> | undefined;
-  #starter: Promise<Starter> | undefined;
+  #starter: Promise<ModuleStarter> | undefined;
   #hasWarnedUnrecorded = false;
 
   constructor({ config, home, env, assembly, wiring, executable, listeners }: RuntimeParts) {
@@ -148,8 +148,8 @@ export class AppRuntime implements RunHost {
     if (this.modules.some(({ boot, migrations }) => boot || migrations)) await (await this.starter()).start();
   }
 
-  starter(): Promise<Starter> {
-    this.#starter ??= import('./modules/start.ts').then(({ Starter }) => new Starter(this));
+  starter(): Promise<ModuleStarter> {
+    this.#starter ??= import('./modules/start.ts').then(({ ModuleStarter }) => new ModuleStarter(this));
 
     return this.#starter;
   }

@@ -8,32 +8,32 @@ import type { FrontEnd } from '../prompt/question.ts';
 import type { ClientSession } from '../run/index.ts';
 import { type Outcome, outcomeOf } from '../run/model/outcome.ts';
 import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
-import type { Handover } from './handover.ts';
-import type { Invocation, Surface } from './invocation.ts';
-import { type Line, readLine } from './line.ts';
+import { type ParsedCommandLine, parseCommandLine } from './command-line.ts';
+import type { Interceptor } from './intercept.ts';
+import type { CliFrontEnd, CliRequest } from './request.ts';
 
 /** Runs a command line, and shows what came of it. */
-export async function dispatch(runtime: AppRuntime, invocation: Invocation): Promise<Outcome> {
-  const line = await readLine(runtime, invocation);
+export async function dispatch(runtime: AppRuntime, request: CliRequest): Promise<Outcome> {
+  const line = await parseCommandLine(runtime, request);
   const { flags, command } = line;
-  const handedOver = await handOver(line, invocation);
-  if (handedOver) return handedOver;
+  const intercepted = await tryIntercept(line, request);
+  if (intercepted) return intercepted;
 
-  const surface = invocation.openSurface(flags);
+  const frontEnd = request.openFrontEnd(flags);
   const answers = new SuppliedAnswers();
 
-  const outcome = await perform(runtime, line, invocation, surface, answers).catch((error: unknown) =>
+  const outcome = await perform(runtime, line, request, frontEnd, answers).catch((error: unknown) =>
     outcomeOf('failed', error),
   );
   if (outcome.status === 'completed' && flags.json) {
-    invocation.beforeResult?.();
-    surface.writeRaw('stdout', `${JSON.stringify(toJson(outcome.result), null, 2)}\n`);
+    request.beforeResult?.();
+    frontEnd.writeRaw('stdout', `${JSON.stringify(toJson(outcome.result), null, 2)}\n`);
   }
   if (outcome.status !== 'completed' || answers.unused.length > 0) {
     const { report } = await import('./report.ts');
     report(outcome, {
       runtime,
-      surface,
+      frontEnd,
       flags,
       answers,
       command: command?.spec.name,
@@ -45,12 +45,12 @@ export async function dispatch(runtime: AppRuntime, invocation: Invocation): Pro
 }
 
 /** Lets a command such as `shell` take the line over. If that fails, the line fails. */
-async function handOver(line: Line, invocation: Invocation): Promise<Outcome | undefined> {
+async function tryIntercept(line: ParsedCommandLine, request: CliRequest): Promise<Outcome | undefined> {
   const { command, rest, parsed, flags } = line;
-  if (!command || !('handover' in command.source)) return undefined;
+  if (!command || !('intercept' in command.source)) return undefined;
 
   const isPlain = parsed.problems.length === 0 && !flags.help && !flags.version;
-  return (command.source.handover as Handover)({ ...invocation, argv: rest }, isPlain).catch((error: unknown) => {
+  return (command.source.intercept as Interceptor)({ ...request, argv: rest }, isPlain).catch((error: unknown) => {
     line.failure = { error };
     return undefined;
   });
@@ -58,35 +58,35 @@ async function handOver(line: Line, invocation: Invocation): Promise<Outcome | u
 
 async function perform(
   runtime: AppRuntime,
-  line: Line,
-  invocation: Invocation,
-  surface: Surface,
+  line: ParsedCommandLine,
+  request: CliRequest,
+  frontEnd: CliFrontEnd,
   answers: SuppliedAnswers,
 ): Promise<Outcome> {
   const { command, parsed, flags } = line;
-  const frontEnd = flags.json ? onStderr(surface) : surface;
+  const output = flags.json ? onStderr(frontEnd) : frontEnd;
   if (line.failure) throw line.failure.error;
   if (parsed.problems.length > 0 && !flags.help && !flags.version)
     throw new CuecardError('input_invalid', parsed.problems.join('\n'));
 
   if (!command || flags.help || flags.version || flags.completion) {
     const { inform } = await import('./inform.ts');
-    return { status: 'completed', exitCode: 0, result: await inform(runtime, { ...line, frontEnd }) };
+    return { status: 'completed', exitCode: 0, result: await inform(runtime, { ...line, frontEnd: output }) };
   }
 
   answers.addFallbacks(new SuppliedAnswers(readAnswerFlags(parsed.builtIn)).unused);
-  answers.addFallbacks(invocation.answers ?? []);
+  answers.addFallbacks(request.answers ?? []);
   for (const file of ((parsed.builtIn.get('answers') ?? []) as string[]).toReversed()) {
     answers.addFallbacks(await (await import('../app/answer-files/read.ts')).readAnswerFile(file));
   }
 
-  const { input: byName, user, onBegin, enterDirectory, processCapture, browser } = invocation;
+  const { input: byName, user, onBegin, enterDirectory, processCapture, browser } = request;
   const given = new Map([...parsed.given, ...valuesByName(command, byName ?? {})]);
   const { verbosity, unattended, json: wantsResult, baseUrl } = flags;
   const client: ClientSession = {
     user,
     origin: 'terminal',
-    frontEnd,
+    frontEnd: output,
     answers,
     verbosity,
     unattended,
@@ -95,15 +95,15 @@ async function perform(
     onBegin,
     enterDirectory,
     processCapture,
-    showLink: browser && (async (runId) => (await browser(surface)).share(runId)),
+    showLink: browser && (async (runId) => (await browser(frontEnd)).share(runId)),
   };
 
   if (flags.web && !browser) throw new CuecardError('input_invalid', '--web works only on a command line.');
-  if (flags.web && browser) return (await browser(surface)).run({ command, given, raw: line.rest, client });
+  if (flags.web && browser) return (await browser(frontEnd)).run({ command, given, raw: line.rest, client });
 
   const ask = async (input: Input): Promise<unknown> =>
-    (await import('./direct-channel.ts')).askMissing(input, frontEnd, runtime, command);
-  const mayAsk = (): boolean => !flags.unattended && Boolean(frontEnd.interactive);
+    (await import('./direct-channel.ts')).askMissing(input, output, runtime, command);
+  const mayAsk = (): boolean => !flags.unattended && Boolean(output.interactive);
   const input = await resolveInput(command, given, {
     env: runtime.env,
     raw: byName ? undefined : line.rest,
@@ -112,16 +112,16 @@ async function perform(
   });
 
   const launch = { command, input, client };
-  return invocation.conduct?.(launch) ?? (await runtime.launch(launch)).outcome;
+  return request.execute?.(launch) ?? (await runtime.launch(launch)).outcome;
 }
 
 /** With `--json`, stdout is kept for the result. */
-function onStderr(surface: Surface): FrontEnd {
+function onStderr(frontEnd: CliFrontEnd): FrontEnd {
   return {
     get interactive() {
-      return surface.interactive;
+      return frontEnd.interactive;
     },
-    emit: (event) => surface.emit(event, 'stderr'),
-    ask: (question) => surface.ask(question),
+    emit: (event) => frontEnd.emit(event, 'stderr'),
+    ask: (question) => frontEnd.ask(question),
   };
 }

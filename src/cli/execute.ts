@@ -13,7 +13,7 @@ import type { Execution } from '../run/index.ts';
 import { captureProcess } from '../run/index.ts';
 import { cancellation, type Outcome, outcomeOf } from '../run/model/outcome.ts';
 import { dispatch } from './dispatch.ts';
-import type { Surface } from './invocation.ts';
+import type { CliFrontEnd } from './request.ts';
 
 /** How `app.execute()` runs a command. */
 export interface ExecuteOptions {
@@ -64,11 +64,11 @@ export async function execute(
 
   const { input, answers = {}, signal } = options;
   const capture = new Capture(options);
-  const runs: Execution[] = [];
-  const cancel = (): void => runs[0]?.stop(cancellation());
+  const executions: Execution[] = [];
+  const cancel = (): void => executions[0]?.stop(cancellation());
 
-  function onBegin(run: Execution): void {
-    runs.push(run);
+  function onBegin(execution: Execution): void {
+    executions.push(execution);
     if (signal?.aborted) cancel();
   }
 
@@ -87,7 +87,7 @@ export async function execute(
       user,
       abbreviations: false,
       processCapture: 'take',
-      openSurface: () => capture,
+      openFrontEnd: () => capture,
       onBegin,
     });
   }
@@ -122,7 +122,7 @@ function wordsOf(target: unknown, capture: Capture): string[] | Outcome {
 }
 
 /** Keeps output as text, and passes all on to the author's front end, if there is one. */
-class Capture implements Surface {
+class Capture implements CliFrontEnd {
   readonly text = { stdout: '', stderr: '' };
 
   readonly #frontEnd: FrontEnd | undefined;

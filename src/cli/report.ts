@@ -10,12 +10,12 @@ import { comparableName } from '../prompt/names.ts';
 import { answerFlag } from '../run/index.ts';
 import { describeError, type Outcome } from '../run/model/outcome.ts';
 import type { SuppliedAnswers } from '../run/model/supplied-answers.ts';
-import type { Surface } from './invocation.ts';
-import { placeOfMistake } from './mistake.ts';
+import { locateProgrammingError } from './error-location.ts';
+import type { CliFrontEnd } from './request.ts';
 
 interface Context {
   runtime: AppRuntime;
-  surface: Surface;
+  frontEnd: CliFrontEnd;
   flags: Flags;
   answers: SuppliedAnswers;
   command: string | undefined;
@@ -24,9 +24,9 @@ interface Context {
 
 /** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
 export function report(outcome: Outcome, context: Context): void {
-  const { runtime, surface, flags, answers } = context;
+  const { runtime, frontEnd, flags, answers } = context;
   const { error, status, exitCode, runId } = outcome;
-  const say = (text: string, tone?: Tone): void => surface.emit(textEvent('stderr', `${text}\n`, tone));
+  const say = (text: string, tone?: Tone): void => frontEnd.emit(textEvent('stderr', `${text}\n`, tone));
 
   if (status === 'completed' || hasCode(error, 'answer_missing')) {
     const isShown = flags.verbosity !== 'quiet' && (status === 'completed' || !flags.json);
@@ -40,7 +40,7 @@ export function report(outcome: Outcome, context: Context): void {
   const trace = reaches(flags.verbosity, 'verbose') && error instanceof Error ? inspect(error) : undefined;
   if (flags.json) {
     const fields = error instanceof CuecardError ? error.fields : undefined;
-    surface.writeRaw(
+    frontEnd.writeRaw(
       'stderr',
       `${JSON.stringify({ error: { ...describeError(error), fields, stack: trace }, exitCode, runId })}\n`,
     );
@@ -49,7 +49,7 @@ export function report(outcome: Outcome, context: Context): void {
 
   // A handler that returns a code has said all that it wants to. A step may have returned a number by mistake.
   if (!hasCode(error, 'exit_code') || context.isFlow) say(messageOf(error), toneOf(outcome));
-  const place = trace || flags.verbosity === 'quiet' ? undefined : placeOfMistake(unexpected?.error);
+  const place = trace || flags.verbosity === 'quiet' ? undefined : locateProgrammingError(unexpected?.error);
   if (trace) say(trace, 'comment');
   if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
 

@@ -1,14 +1,14 @@
-import { authorOf, noteAuthor } from '../app/config/author.ts';
 import type { Config } from '../app/config/config.ts';
 import { exportDotenvFiles } from '../app/config/environment.ts';
 import { Home } from '../app/config/home.ts';
+import { noteSourceFile, sourceFileOf } from '../app/config/source-file.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { ApplicationHandle, OpenOptions } from '../app/wiring.ts';
 import { hasCode } from '../base/errors.ts';
 import type { ExecuteOptions, ExecuteResult } from '../cli/execute.ts';
 import { runProcess } from '../cli/process/run-process.ts';
+import { reportStartupError } from '../cli/process/startup-error.ts';
 import { reserveStdoutEarly } from '../cli/process/stdout.ts';
-import { reportUnopened } from '../cli/process/unopened.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import { type EventName, type Listener, Listeners } from '../run/model/lifecycle.ts';
@@ -36,7 +36,7 @@ export class Application {
   #runtime: Promise<AppRuntime> | undefined;
 
   constructor(config: Config = {}) {
-    this.#config = noteAuthor(config, new.target);
+    this.#config = noteSourceFile(config, new.target);
     handles.set(this, {
       runtime: () => this.#open(),
       openCopy: (options) => this.#openCopy(options),
@@ -49,11 +49,11 @@ export class Application {
     reserveStdoutEarly(argv);
 
     try {
-      const { configFile, root } = new Home(this.#config, authorOf(this.#config));
+      const { configFile, root } = new Home(this.#config, sourceFileOf(this.#config));
       if (configFile) await exportDotenvFiles(root);
       await this.#open({ hasDotenv: true });
     } catch (error) {
-      return reportUnopened(error, argv);
+      return reportStartupError(error, argv);
     }
 
     return runProcess(await this.#open(), argv);

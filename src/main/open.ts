@@ -1,9 +1,9 @@
-import { authorOf } from '../app/config/author.ts';
 import { checkConfig } from '../app/config/check.ts';
 import type { Config } from '../app/config/config.ts';
 import { type Env, readDotenvFiles } from '../app/config/environment.ts';
 import { Home } from '../app/config/home.ts';
 import { overridingLayers, withLayers } from '../app/config/layers.ts';
+import { sourceFileOf } from '../app/config/source-file.ts';
 import { shownPath } from '../app/lookup/command-file.ts';
 import { AppRuntime } from '../app/runtime.ts';
 import type { OpenOptions, Wiring } from '../app/wiring.ts';
@@ -21,7 +21,8 @@ export async function openRuntime(written: Config, options: OpenOptions = {}): P
   const { executable, listeners, replacements, settings } = options;
   checkConfig(written);
 
-  const homeOf = (config: Config): Home => new Home(config, authorOf(written), options.hasConfigFile, options.folder);
+  const homeOf = (config: Config): Home =>
+    new Home(config, sourceFileOf(written), options.hasConfigFile, options.folder);
   const { configFile, root } = homeOf(written);
   const env = await environmentOf(configFile && root, options);
   const overriding = configFile ? await overridingLayers(configFile, env) : [];

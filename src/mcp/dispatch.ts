@@ -11,13 +11,13 @@ import { promptClosed } from '../run/model/errors.ts';
 import type { OpenPrompt } from '../run/model/record.ts';
 import { withQuery } from '../run/model/with-query.ts';
 import type { Agent } from './agent.ts';
-import { Call } from './call.ts';
-import { isPersonal, type Values } from './prompts.ts';
+import { PromptForm, VALUE } from './prompt-form.ts';
+import { isForHumansOnly, type Values } from './prompts.ts';
 import { reportOn, summaryOf } from './report.ts';
 import type { Round, ToolReply } from './round.ts';
 import { RUN_TOOLS, type RunTool } from './run-tools.ts';
-import { Sheet, VALUE } from './sheet.ts';
 import type { CallState } from './state.ts';
+import { ToolCall } from './tool-call.ts';
 import { answersKeyOf, inputsOf } from './tools.ts';
 
 interface RunArguments {
@@ -56,10 +56,10 @@ export async function callCommand(
   if (!isObject(answers))
     refuse(`${quote(answersKeyOf(exposed))} must be an object, with a value for each prompt's name.`);
 
-  const manner = { answers, asks: true, isBare: true };
-  if (state) return new Call(agent, round, state, manner).resume(await agent.run(state.run, 'answer'));
+  const options = { answers, asks: true, isBare: true };
+  if (state) return new ToolCall(agent, round, state, options).resume(await agent.run(state.run, 'answer'));
 
-  return new Call(agent, round, stateFor(await start(agent, exposed, input), 0), manner).advance();
+  return new ToolCall(agent, round, stateFor(await start(agent, exposed, input), 0), options).advance();
 }
 
 export async function callRunTool(request: Request, tool: RunTool): Promise<ToolReply> {
@@ -79,16 +79,16 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
     }
     case 'cuecard_continue_run': {
       const run = await agent.run(state?.run ?? id, 'read');
-      const call = new Call(agent, round, state ?? stateFor(id, after), { answers, asks: true });
+      const call = new ToolCall(agent, round, state ?? stateFor(id, after), { answers, asks: true });
       if (state) return call.resume(await agent.run(run.id, 'answer'));
 
-      return call.advance(run.prompt && isPersonal(run.prompt) ? run.prompt.id : promptId);
+      return call.advance(run.prompt && isForHumansOnly(run.prompt) ? run.prompt.id : promptId);
     }
     case 'cuecard_answer_prompt': {
       const { prompt, lastEvent } = await agent.run(id, 'answer');
       const open = openPrompt(prompt, promptId);
 
-      return new Call(agent, round, stateFor(id, lastEvent), { answers, asks: false }).answer(
+      return new ToolCall(agent, round, stateFor(id, lastEvent), { answers, asks: false }).answer(
         open,
         withQuery(open, given.value, query),
       );
@@ -97,8 +97,8 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
       const open = openPrompt((await agent.run(id, 'search')).prompt, promptId);
       if (open.kind === 'form' && field === undefined) refuse('This prompt is a form. Name the "field" to search.');
 
-      const sheet = new Sheet(agent, id, open, { values });
-      return asData({ options: await sheet.search(open.kind === 'form' ? (field ?? '') : VALUE, query ?? '') });
+      const form = new PromptForm(agent, id, open, { values });
+      return asData({ options: await form.search(open.kind === 'form' ? (field ?? '') : VALUE, query ?? '') });
     }
   }
 }

@@ -1,15 +1,15 @@
 import type { ElicitRequestFormParams } from '@modelcontextprotocol/server';
 import { isRequired, schemaOf } from './field-schema.ts';
-import type { Lack, Sheet } from './sheet.ts';
+import type { MissingFields, PromptForm } from './prompt-form.ts';
 
 /** `lead` is what the command has printed since the last question, which the person may need in order to answer. */
-export async function formFor(
-  sheet: Sheet,
-  { fields, problems }: Lack,
+export async function elicitationFor(
+  form: PromptForm,
+  { fields, problems }: MissingFields,
   lead: string,
   isOld: boolean,
 ): Promise<ElicitRequestFormParams> {
-  const { prompt, filling } = sheet;
+  const { prompt, filling } = form;
   const properties: ElicitRequestFormParams['requestedSchema']['properties'] = {};
   const required: string[] = [];
   const notes: string[] = [];
@@ -17,7 +17,7 @@ export async function formFor(
   for (const field of fields) {
     const query = Object.hasOwn(filling.queries, field.name) ? filling.queries[field.name] : undefined;
     const found =
-      query === undefined ? undefined : (await sheet.search(field.name, query)).filter(({ disabled }) => !disabled);
+      query === undefined ? undefined : (await form.search(field.name, query)).filter(({ disabled }) => !disabled);
     const schema = schemaOf(field, { found, isOld });
 
     if (schema) properties[field.name] = schema;

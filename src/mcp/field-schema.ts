@@ -3,7 +3,7 @@ import type { PrimitiveSchemaDefinition } from '@modelcontextprotocol/server';
 import type { Choice, FieldDescription } from '../prompt/description.ts';
 import { choicesOf, MOST_OPTIONS } from './prompts.ts';
 
-interface Drawing {
+interface SchemaOptions {
   /** What a search has found, to choose from. */
   found?: Choice[] | undefined;
   /** Clients from before November 2025 have no lists, and another form for labels. */
@@ -11,7 +11,10 @@ interface Drawing {
 }
 
 /** Undefined for one that takes no value. */
-export function schemaOf(field: FieldDescription, { found, isOld }: Drawing): PrimitiveSchemaDefinition | undefined {
+export function schemaOf(
+  field: FieldDescription,
+  { found, isOld }: SchemaOptions,
+): PrimitiveSchemaDefinition | undefined {
   const about = (advice = ''): { title: string; description?: string } => {
     const description = [field.hint, advice].filter(Boolean).join(' ');
 

@@ -9,36 +9,36 @@ export interface Progress {
 /** Turns a run's steps, spinners and bars into one figure, which the protocol wants to rise with every report. */
 export class ProgressMeter {
   /** The last that was reported. */
-  figure: number;
+  value: number;
 
   /** Where each bar began. */
   readonly #bases = new Map<string, number>();
 
-  constructor(figure: number) {
-    this.figure = figure;
+  constructor(value: number) {
+    this.value = value;
   }
 
   /** Undefined where the event is no progress. */
   read(event: RunEvent): Progress | undefined {
     if (event.type === 'step')
       return event.phase === 'finished' && event.step !== 'handle'
-        ? this.#report(this.figure + 1, event.step)
+        ? this.#report(this.value + 1, event.step)
         : undefined;
     if (event.type !== 'output' || event.output.kind !== 'activity') return undefined;
 
     const { id, look, state, label, hint, done, total } = event.output;
     const message = [label, hint].filter(Boolean).join(': ');
-    if (look !== 'progress') return state === 'started' ? this.#report(this.figure + 1, message) : undefined;
+    if (look !== 'progress') return state === 'started' ? this.#report(this.value + 1, message) : undefined;
 
-    const base = this.#bases.get(id) ?? this.figure;
+    const base = this.#bases.get(id) ?? this.value;
     this.#bases.set(id, base);
     return this.#report(base + done, message, total === null ? {} : { total: base + Math.max(total, done) });
   }
 
   #report(progress: number, message: string, more: Pick<Progress, 'total'> = {}): Progress | undefined {
-    if (progress <= this.figure) return undefined;
+    if (progress <= this.value) return undefined;
 
-    this.figure = progress;
+    this.value = progress;
     return { progress, message, ...more };
   }
 }

@@ -6,8 +6,8 @@ export const MOST_OPTIONS = 100;
 export type Values = Record<string, unknown>;
 
 /** Whether only a person may answer it, in the browser or at a terminal. */
-export function isPersonal(prompt: PromptDescription): boolean {
-  if (prompt.kind === 'form') return prompt.fields.some(isPersonal);
+export function isForHumansOnly(prompt: PromptDescription): boolean {
+  if (prompt.kind === 'form') return prompt.fields.some(isForHumansOnly);
 
   return prompt.kind === 'password' || prompt.kind === 'file' || prompt.kind === 'approval';
 }

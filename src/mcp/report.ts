@@ -6,13 +6,13 @@ import { plainText } from '../output/plain.ts';
 import { listOf, quote } from '../output/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
-import { isPersonal, shortened } from './prompts.ts';
-import type { Lack } from './sheet.ts';
+import type { MissingFields } from './prompt-form.ts';
+import { isForHumansOnly, shortened } from './prompts.ts';
 
 /** In characters. An agent reads all that it is given, at a price. */
 const LONGEST_OUTPUT = 30_000;
 
-export interface Remarks {
+export interface ReportOptions {
   /** The output after this event is included. */
   after: number;
   /** Gives a completed run's own result as the structured content, and not the run. */
@@ -22,7 +22,7 @@ export interface Remarks {
   /** Set where a form has come to a field that only a person may fill in. */
   needsPerson?: boolean;
   /** What the values that were given for the open prompt left to be desired. */
-  lack?: Lack;
+  missing?: MissingFields;
   /** Whether the client can put a question to its user. */
   canAsk?: boolean;
   notes?: string[];
@@ -50,7 +50,7 @@ export async function outputOf(
     : text;
 }
 
-export function summaryOf(agent: Agent, run: RunRecord, lack?: Lack): Record<string, unknown> {
+export function summaryOf(agent: Agent, run: RunRecord, missing?: MissingFields): Record<string, unknown> {
   const { id, command, status, prompt, result, exitCode, error, lastEvent } = run;
 
   return {
@@ -58,7 +58,7 @@ export function summaryOf(agent: Agent, run: RunRecord, lack?: Lack): Record<str
     command,
     status,
     url: agent.urlOf(run),
-    prompt: prompt && shortened(prompt.kind === 'form' && lack ? { ...prompt, fields: lack.showing } : prompt),
+    prompt: prompt && shortened(prompt.kind === 'form' && missing ? { ...prompt, fields: missing.showing } : prompt),
     result,
     exitCode,
     error,
@@ -66,21 +66,21 @@ export function summaryOf(agent: Agent, run: RunRecord, lack?: Lack): Record<str
   };
 }
 
-export async function reportOn(agent: Agent, run: RunRecord, remarks: Remarks): Promise<CallToolResult> {
-  const { after, isBare, problems = [], notes = [] } = remarks;
+export async function reportOn(agent: Agent, run: RunRecord, options: ReportOptions): Promise<CallToolResult> {
+  const { after, isBare, problems = [], notes = [] } = options;
   const { id, status, result } = run;
   const output = await outputOf(agent, id, after, run.lastEvent);
   const isDone = status === 'completed';
 
   const bare = result === null ? undefined : isObject(result) ? result : { result };
-  const structuredContent = isBare && isDone ? bare : { run: summaryOf(agent, run, remarks.lack) };
-  const standing = isBare && isDone && (output || bare) ? [] : [standingOf(agent, run, remarks)];
+  const structuredContent = isBare && isDone ? bare : { run: summaryOf(agent, run, options.missing) };
+  const statusText = isBare && isDone && (output || bare) ? [] : [describeStatus(agent, run, options)];
   const files = /^Download: /m.test(output) ? [`A person can get the downloads at ${agent.urlOf(run)}`] : [];
   const data = JSON.stringify(structuredContent) ?? '';
   // Some clients show an agent only the text, and others only the structured content.
   const texts = [
     output,
-    [...problems, ...standing, ...files, ...notes].join('\n'),
+    [...problems, ...statusText, ...files, ...notes].join('\n'),
     data.length > LONGEST_OUTPUT ? 'The rest is too long for text, and is in the structured content.' : data,
   ];
 
@@ -96,12 +96,12 @@ export async function reportOn(agent: Agent, run: RunRecord, remarks: Remarks): 
   };
 }
 
-function standingOf(agent: Agent, run: RunRecord, remarks: Remarks): string {
+function describeStatus(agent: Agent, run: RunRecord, options: ReportOptions): string {
   const { id, command, status, prompt, error } = run;
   const name = `The run ${id} of ${command}`;
 
   if (prompt)
-    return `${name} ${remarks.needsPerson || isPersonal(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt, remarks)}`;
+    return `${name} ${options.needsPerson || isForHumansOnly(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt, options)}`;
   if (status === 'completed') return `${name} has completed.`;
   if (status === 'cancelled') return `${name} was cancelled. Do not start it again unless the user asks.`;
   if (status !== 'failed' && status !== 'interrupted')
@@ -110,13 +110,15 @@ function standingOf(agent: Agent, run: RunRecord, remarks: Remarks): string {
   return `${name} ${status === 'failed' ? 'failed' : 'was interrupted'}: ${error?.message}\nA person can retry it at ${agent.urlOf(run)}`;
 }
 
-function waitsForAnswer({ label, id, kind }: OpenPrompt, { canAsk, lack }: Remarks): string {
+function waitsForAnswer({ label, id, kind }: OpenPrompt, { canAsk, missing }: ReportOptions): string {
   const answer = `cuecard_answer_prompt with the promptId ${quote(id)}`;
   const ways = canAsk
     ? `Call cuecard_continue_run to go on asking the user, or ${answer}.`
     : `Ask the user, and call ${answer}.`;
   const lacking =
-    kind === 'form' ? (lack?.fields ?? []).flatMap((field) => (field.kind === 'pause' ? [] : quote(field.name))) : [];
+    kind === 'form'
+      ? (missing?.fields ?? []).flatMap((field) => (field.kind === 'pause' ? [] : quote(field.name)))
+      : [];
   const needs =
     lacking.length > 0
       ? ` A form keeps no values until it is whole, so give all of them, with ${listOf(lacking, 'and')}.`

@@ -1,7 +1,7 @@
 // What a call carries from one round to the next. It is encrypted and signed with the application's key.
 import { identityOf } from '../run/model/people.ts';
 import type { Agent } from './agent.ts';
-import type { Filling } from './sheet.ts';
+import type { FormProgress } from './prompt-form.ts';
 
 export interface CallState {
   run: string;
@@ -13,13 +13,13 @@ export interface CallState {
   /** The last figure that was reported as progress. */
   progress: number;
   /** The prompt that is being asked, and the fields that show. Without fields, a link was offered. */
-  asked?: { prompt: string; fields: string[] | undefined; filling: Partial<Filling> };
+  asked?: { prompt: string; fields: string[] | undefined; filling: Partial<FormProgress> };
 }
 
-const GOOD_FOR = 24 * 60 * 60 * 1000;
+const LIFETIME = 24 * 60 * 60 * 1000;
 
 export function sealState(agent: Agent, tool: string, state: CallState): string {
-  return Buffer.from(agent.runs.cipher.seal([Date.now() + GOOD_FOR, state], placeOf(agent, tool))).toString(
+  return Buffer.from(agent.runs.cipher.seal([Date.now() + LIFETIME, state], placeOf(agent, tool))).toString(
     'base64url',
   );
 }

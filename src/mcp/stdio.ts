@@ -7,7 +7,7 @@ import type { Duplex } from 'node:stream';
 import type { AppRuntime } from '../app/runtime.ts';
 import { outsideRun } from '../base/context.ts';
 import { CuecardError } from '../base/errors.ts';
-import { endSoon } from '../cli/process/run-process.ts';
+import { exitSoon } from '../cli/process/run-process.ts';
 import type { CommandIO } from '../command/io.ts';
 import { captureProcess, currentInvocation } from '../run/index.ts';
 import { serveStreams } from './streams.ts';
@@ -64,7 +64,7 @@ async function serve(runtime: AppRuntime, io: Console): Promise<number> {
   } finally {
     untrap();
     channel.destroy();
-    endSoon();
+    exitSoon();
   }
 
   return 0;

@@ -13,7 +13,7 @@ import { createServer } from './server.ts';
 import { commandsByTool } from './tools.ts';
 
 /** Where `web:serve` is unless it is told otherwise. */
-const USUAL_CONSOLE = 'http://127.0.0.1:4100';
+const DEFAULT_CONSOLE_URL = 'http://127.0.0.1:4100';
 
 /** One client's connection: its messages, and the way back to it. */
 export interface McpStreams {
@@ -33,7 +33,7 @@ export async function serveStreams(runtime: AppRuntime, { input, output, signal 
   // Two commands that would be one tool are refused now, and not with the first request.
   commandsByTool(await listExposed(runtime, () => {}, 'mcp'));
 
-  const consoleUrl = (runtime.config.web?.url || USUAL_CONSOLE).replace(/\/$/, '');
+  const consoleUrl = (runtime.config.web?.url || DEFAULT_CONSOLE_URL).replace(/\/$/, '');
   const caller: Caller = { user: { ...systemUser(), roles: [ADMIN] }, isLocal: true, consoleUrl };
   const releases = [captureProcess(), captureUncaughtErrors()];
   let isClosing = false;

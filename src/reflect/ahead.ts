@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { bundle } from '../app/bundle.ts';
 import { importFile } from '../app/import-file.ts';
-import type { Origins } from '../app/lookup/sources.ts';
+import type { LookupContext } from '../app/lookup/sources.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { SourceDescription } from './description.ts';
 import { type Origin, openOrigin } from './origin.ts';
@@ -24,7 +24,7 @@ export interface Reflected {
 export const PLACE = Symbol.for('cuecard.reflectedPlace');
 
 /** Describes every `reflect()` among the commands of an application and its modules, by the key of its place. */
-export async function aheadOfTime({ config, modules, home }: Origins): Promise<Record<string, Reflected>> {
+export async function aheadOfTime({ config, modules, home }: LookupContext): Promise<Record<string, Reflected>> {
   const files = new Map<string, string>();
 
   for (const entry of [config, ...modules].flatMap(({ commands = [] }) => commands)) {

@@ -1,6 +1,6 @@
 // The work of `class:run` and `class:shell`.
 import type { AppRuntime } from '../app/runtime.ts';
-import type { Invocation } from '../cli/invocation.ts';
+import type { CliRequest } from '../cli/request.ts';
 import type { Completion } from '../command/definition.ts';
 import { shellWord } from '../output/wording.ts';
 import type { Outcome } from '../run/model/outcome.ts';
@@ -15,9 +15,9 @@ export async function openClass(
   host: AppRuntime,
   command: string,
   position: number,
-  invocation: Invocation,
+  request: CliRequest,
 ): Promise<Outcome> {
-  const [reference = '', next = ''] = invocation.argv.slice(position);
+  const [reference = '', next = ''] = request.argv.slice(position);
   const { origin, name } = await findOrigin(reference, host.home);
   const { subjects } = origin.description;
 
@@ -28,7 +28,7 @@ export async function openClass(
     host,
     target: targetOf(origin, chooseSubject(origin, used[1] ?? name)),
     start: host.commandLine(command, ...used.map(shellWord)),
-    invocation: { ...invocation, argv: invocation.argv.toSpliced(position, used.length) },
+    request: { ...request, argv: request.argv.toSpliced(position, used.length) },
   };
 
   return command === 'class:run' ? runTarget(opening) : (await import('./shell.ts')).openShell(opening);

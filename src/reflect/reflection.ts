@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { withAuthor } from '../app/config/author.ts';
 import type { CommandLoader } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
+import { withSourceFile } from '../app/config/source-file.ts';
 import { FOR_HOME } from '../app/lookup/offers.ts';
 import type { OpenRuntime } from '../app/wiring.ts';
 import { CuecardError } from '../base/errors.ts';
@@ -36,18 +36,18 @@ export interface Reflection extends CommandLoader {
 
 const OPTION_KEYS: KeyKinds<ReflectOptions> = { name: ['string'], debug: ['boolean'], history: ['boolean'] };
 
-/** `author` is the file that called `reflect()`. */
+/** `sourceFile` is the file that called `reflect()`. */
 export function createReflection(
   source: string | URL,
   options: ReflectOptions,
-  author: string | undefined,
+  sourceFile: string | undefined,
   openRuntime: OpenRuntime,
 ): Reflection {
   assertUsable(source, options);
 
   const reference = splitReference(String(source));
   const extra = { history: options.history };
-  const ownHome = new Home({}, author);
+  const ownHome = new Home({}, sourceFile);
   const file = path.resolve(
     ownHome.root,
     reference.file.startsWith('file:') ? fileURLToPath(reference.file) : reference.file,
@@ -72,7 +72,7 @@ export function createReflection(
   }
 
   async function start(mode: 'run' | 'shell', argv: readonly string[] = process.argv.slice(2)): Promise<number> {
-    const config = withAuthor({ name: options.name }, author);
+    const config = withSourceFile({ name: options.name }, sourceFile);
 
     return (await import('./standalone.ts')).runStandalone({ mode, config, open, extra, openRuntime }, argv);
   }

@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../app/runtime.ts';
 import { dispatch } from '../cli/dispatch.ts';
-import type { Invocation } from '../cli/invocation.ts';
+import type { CliRequest } from '../cli/request.ts';
 import type { Definition } from '../command/definition.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 import { commandOf, commandsOf, directMethod, groupOf, type Target } from './commands.ts';
@@ -12,13 +12,13 @@ export interface Opening {
   target: Target;
   /** What was typed before those words. */
   start: string;
-  invocation: Invocation;
+  request: CliRequest;
   /** What all its commands' definitions get. */
   extra?: Definition;
 }
 
 /** Runs a command line against a target. */
-export function runTarget({ host, target, start, invocation, extra = {} }: Opening): Promise<Outcome> {
+export function runTarget({ host, target, start, request, extra = {} }: Opening): Promise<Outcome> {
   const direct = directMethod(target.shape);
   const commands = direct
     ? commandOf(target, direct, { ...extra, signature: groupOf(target) })
@@ -26,7 +26,7 @@ export function runTarget({ host, target, start, invocation, extra = {} }: Openi
 
   // An abbreviation would let the name of a private method run a public one that starts with it.
   return dispatch(new Program(host, start, target, commands), {
-    ...invocation,
+    ...request,
     source: undefined,
     abbreviations: false,
   });

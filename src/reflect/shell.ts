@@ -18,8 +18,8 @@ import type { Opening } from './run.ts';
 
 /** Constructs the target from the words, then reads commands for it. */
 export async function openShell(opening: Opening): Promise<Outcome> {
-  const { host, target, start, invocation } = opening;
-  assertOwnsProcess(invocation);
+  const { host, target, start, request } = opening;
+  assertOwnsProcess(request);
 
   const contexts = new Contexts(opening);
   const [begun, ended] = [defer(), defer()];
@@ -37,13 +37,13 @@ export async function openShell(opening: Opening): Promise<Outcome> {
   });
 
   const { spec } = loadCommand(source);
-  const argv = withNames(invocation.argv, spec, made).filter((word) => !/^--json(=|$)/.test(word) || 'json' in options);
+  const argv = withNames(request.argv, spec, made).filter((word) => !/^--json(=|$)/.test(word) || 'json' in options);
   const watch = new ProcessWatch(host.config.catchErrors !== false);
   const holding = dispatchOnProcess(new Program(host, start, target, source), watch, { argv, abbreviations: false });
   const earlyEnd = await Promise.race([holding, begun.promise]).finally(() => watch.stop());
   if (earlyEnd) return earlyEnd;
 
-  const { builtIn } = parseArgv(invocation.argv, spec, GLOBAL_OPTIONS);
+  const { builtIn } = parseArgv(request.argv, spec, GLOBAL_OPTIONS);
   const flags = formatArgv({ arguments: [], options: [...GLOBAL_OPTIONS] }, builtIn);
 
   try {

@@ -2,7 +2,7 @@ import type { Config } from '../app/config/config.ts';
 import type { Home } from '../app/config/home.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { OpenRuntime } from '../app/wiring.ts';
-import { handoverCommand } from '../cli/handover.ts';
+import { interceptingCommand } from '../cli/intercept.ts';
 import { runProcess } from '../cli/process/run-process.ts';
 import type { Definition } from '../command/definition.ts';
 import type { Target } from './commands.ts';
@@ -22,8 +22,8 @@ export async function runStandalone(
   argv: readonly string[],
 ): Promise<number> {
   const definition = { signature: 'main {words?*}', passThrough: true, history: extra.history };
-  const command = handoverCommand(definition, async (invocation) => {
-    const opening = { host, target: await open(host.home), start: host.program, invocation, extra };
+  const command = interceptingCommand(definition, async (request) => {
+    const opening = { host, target: await open(host.home), start: host.program, request, extra };
 
     return mode === 'run' ? runTarget(opening) : (await import('./shell.ts')).openShell(opening);
   });

@@ -9,13 +9,13 @@ import type { SkippedTick, Ticker } from '../run/model/queue.ts';
 import { hasEnded } from '../run/model/record.ts';
 import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
 import { readSchedules, type Schedule } from './config.ts';
-import { actorOf, lastRunsOf } from './standing.ts';
+import { actorOf, lastRunsOf } from './status.ts';
 import { nextTick } from './timing.ts';
 
 /** A tick that no process has got to within this many milliseconds is missed. */
-const LATEST = 60_000;
+const MISSED_AFTER = 60_000;
 /** How long a tick that the database hands out early is waited for. */
-const EARLIEST = 5000;
+const MAX_EARLY_WAIT = 5000;
 
 /** Starts the runs of schedules. Any number of processes may do so: a tick is its run's idempotency key. */
 export class Scheduler implements Ticker {
@@ -61,15 +61,15 @@ export class Scheduler implements Ticker {
 
     const at = row.nextAt;
     const lateness = Date.now() - Date.parse(at);
-    if (lateness < -EARLIEST) return;
+    if (lateness < -MAX_EARLY_WAIT) return;
     if (lateness < 0) await sleep(-lateness);
 
-    const isMissed = lateness > LATEST;
+    const isMissed = lateness > MISSED_AFTER;
     const skipped: SkippedTick | null =
       isMissed && schedule.missed === 'skip'
         ? { at, reason: 'missed', message: null }
         : await this.#start(schedule, at);
-    const doneUntil = isMissed ? Date.now() - (schedule.missed === 'skip' ? LATEST : 0) : Date.parse(at);
+    const doneUntil = isMissed ? Date.now() - (schedule.missed === 'skip' ? MISSED_AFTER : 0) : Date.parse(at);
 
     await schedules.advance(name, at, { nextAt: nextTick(row, doneUntil), skipped: skipped ?? row.skipped });
   }

@@ -7,7 +7,7 @@ import { plainText } from '../output/plain.ts';
 export type Pattern = string | RegExp;
 
 /** A command's output on both streams. */
-export interface Shown {
+export interface Captured {
   text: string;
   lines: string[];
   tables: readonly TableEvent[];
@@ -16,10 +16,10 @@ export interface Shown {
 }
 
 /** Gives what is wrong, if anything is. */
-export type Check = (shown: Shown) => string | undefined;
+export type Check = (captured: Captured) => string | undefined;
 
 /** A pattern as a message shows it: whole, with its line breaks and quotes escaped. */
-export function spell(pattern: Pattern): string {
+export function formatPattern(pattern: Pattern): string {
   return typeof pattern === 'string' ? JSON.stringify(pattern) : String(pattern);
 }
 
@@ -33,17 +33,17 @@ export function linesOf(text: string): string[] {
 }
 
 export function hasLines(pattern: Pattern): Check {
-  return (shown) => {
-    const end = endOf(pattern, shown.lines, shown.linesRead);
+  return (captured) => {
+    const end = endOf(pattern, captured.lines, captured.linesRead);
     if (end !== undefined) {
-      shown.linesRead = end;
+      captured.linesRead = end;
       return undefined;
     }
 
-    const problem = `Expected the line ${spell(pattern)}`;
-    if (endOf(pattern, shown.lines, 0) !== undefined) return `${problem} later: lines are expected in their order.`;
+    const problem = `Expected the line ${formatPattern(pattern)}`;
+    if (endOf(pattern, captured.lines, 0) !== undefined) return `${problem} later: lines are expected in their order.`;
 
-    return contains(shown.text, pattern)
+    return contains(captured.text, pattern)
       ? `${problem}, but that is only part of one. For a part, use expectsOutputToContain().`
       : `${problem}, but there is none.`;
   };
@@ -53,16 +53,20 @@ export function lacksLines(pattern: Pattern | undefined): Check {
   return ({ lines }) => {
     if (pattern === undefined) return lines.length > 0 ? 'Expected no output, but there is some.' : undefined;
 
-    return endOf(pattern, lines, 0) === undefined ? undefined : `Expected no line ${spell(pattern)}, but there is one.`;
+    return endOf(pattern, lines, 0) === undefined
+      ? undefined
+      : `Expected no line ${formatPattern(pattern)}, but there is one.`;
   };
 }
 
 export function hasText(pattern: Pattern): Check {
-  return ({ text }) => (contains(text, pattern) ? undefined : `Expected the output to contain ${spell(pattern)}.`);
+  return ({ text }) =>
+    contains(text, pattern) ? undefined : `Expected the output to contain ${formatPattern(pattern)}.`;
 }
 
 export function lacksText(pattern: Pattern): Check {
-  return ({ text }) => (contains(text, pattern) ? `Expected the output not to contain ${spell(pattern)}.` : undefined);
+  return ({ text }) =>
+    contains(text, pattern) ? `Expected the output not to contain ${formatPattern(pattern)}.` : undefined;
 }
 
 export function hasTable(table: TableEvent): Check {

@@ -8,8 +8,8 @@ import type { Choices } from '../prompt/choices.ts';
 import type { ChoiceValue } from '../prompt/description.ts';
 import { hasLines, hasTable, hasText, lacksLines, lacksText, type Pattern } from './checks.ts';
 import type { Cue } from './cues.ts';
-import { type Plan, perform, type TestResult } from './perform.ts';
-import type { Subject } from './stage.ts';
+import { type Plan, runTest, type TestResult } from './run-test.ts';
+import type { Subject } from './sandbox.ts';
 
 export type Values = Readonly<Record<string, unknown>>;
 type Chosen = ChoiceValue | readonly ChoiceValue[];
@@ -140,7 +140,7 @@ export class CommandTest {
 
   /** Runs the command. Rejects with the transcript if an expectation is not met. Each call starts from nothing. */
   run(): Promise<TestResult> {
-    return perform({ ...this.#plan });
+    return runTest({ ...this.#plan });
   }
 
   /** Refuses `await` without `run()`, which would pass and test nothing. */

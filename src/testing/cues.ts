@@ -5,7 +5,7 @@ import type { Actor } from '../command/actor.ts';
 import { ChoiceList, type Choices } from '../prompt/choices.ts';
 import type { Choice, FieldDescription, PromptKind } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
-import { contains, type Pattern, spell } from './checks.ts';
+import { contains, formatPattern, type Pattern } from './checks.ts';
 
 /** A prompt that is expected, with its answer. */
 export interface PromptCue {
@@ -42,10 +42,10 @@ const KINDS: Partial<Record<PromptCue['type'], PromptKind[]>> = {
 
 /** A cue in words, to follow "expected". */
 export function describeCue(cue: Cue): string {
-  if (cue.type === 'line') return `a question for the line ${spell(cue.line)}`;
-  if (cue.type === 'refusal') return cue.message ? `a refusal with ${spell(cue.message)}` : 'a refusal';
+  if (cue.type === 'line') return `a question for the line ${formatPattern(cue.line)}`;
+  if (cue.type === 'refusal') return cue.message ? `a refusal with ${formatPattern(cue.message)}` : 'a refusal';
 
-  return `the ${cue.type} ${spell(cue.label)}`;
+  return `the ${cue.type} ${formatPattern(cue.label)}`;
 }
 
 export function isCalled(pattern: Pattern, { label, name }: { label: string; name?: string }): boolean {
@@ -53,7 +53,7 @@ export function isCalled(pattern: Pattern, { label, name }: { label: string; nam
 }
 
 export function wrongQuestion(cue: Cue, { prompt }: { prompt: { label: string } }): Error {
-  return new Error(`Expected ${describeCue(cue)}, but the command asked ${spell(prompt.label)}.`);
+  return new Error(`Expected ${describeCue(cue)}, but the command asked ${formatPattern(prompt.label)}.`);
 }
 
 /** The raw value that a cue answers a question with. Throws if it expected another. */

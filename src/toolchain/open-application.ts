@@ -1,12 +1,12 @@
 // How the `cuecard` executable finds the application that it is to run.
 import fs from 'node:fs';
 import path from 'node:path';
-import { withAuthor } from '../app/config/author.ts';
 import type { Config } from '../app/config/config.ts';
 import { exportDotenvFiles } from '../app/config/environment.ts';
 import { findUpwards } from '../app/config/home.ts';
 import { CONFIG_EXTENSIONS } from '../app/config/layers.ts';
 import { readConfigFile } from '../app/config/read-file.ts';
+import { withSourceFile } from '../app/config/source-file.ts';
 import { CONFIG_OPTION, GLOBAL_OPTIONS } from '../app/global-options.ts';
 import { route } from '../app/lookup/route.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
@@ -57,7 +57,7 @@ async function openIfOwnsConfig(argv: readonly string[]): Promise<AppRuntime | u
 async function open(file: string | undefined, flags: string): Promise<AppRuntime> {
   const program = process.env.npm_command ? 'npx cuecard' : 'cuecard';
   if (file) await exportDotenvFiles(path.dirname(file));
-  const config = file ? withAuthor((await readConfigFile(file)) as Config, file) : {};
+  const config = file ? withSourceFile((await readConfigFile(file)) as Config, file) : {};
   const commands = async (runtime: AppRuntime) => (await import('./make/commands.ts')).makeCommands(runtime);
 
   return openRuntime(config, {

@@ -3,7 +3,7 @@ import type { LogLine } from '../history/log/line-cutter.ts';
 import type { OutputEvent } from '../output/events.ts';
 import type { Choice, FormReview } from '../prompt/description.ts';
 import type { Actor, Json, RunEvent, RunRecord, RunStatus } from '../run/model/record.ts';
-import type { ScheduleStanding } from '../schedule/standing.ts';
+import type { ScheduleStatus } from '../schedule/status.ts';
 
 /** `GET /api/session`, and `POST /api/session` with `{ name, password }` or `{ token }`. */
 export interface SessionResponse {
@@ -31,7 +31,7 @@ export interface SignInResponse {
 
 /** `GET /api/schedules` */
 export interface SchedulesResponse {
-  schedules: ScheduleStanding[];
+  schedules: ScheduleStatus[];
 }
 
 /** `GET /api/health` */

@@ -21,7 +21,7 @@ const filesWith = (...schedule) => ({
   'commands/needy.js': flowFile({ signature: '{target}' }, 'one() {}'),
 });
 
-const standingOf = async (project) => JSON.parse((await project.run(['schedule:list', '--json'])).stdout);
+const scheduleStatuses = async (project) => JSON.parse((await project.run(['schedule:list', '--json'])).stdout);
 
 /** Runs one statement on a project's own tables. */
 async function query({ dir, env }, statement) {
@@ -69,7 +69,7 @@ describeOnBoth('a schedule', ({ env }) => {
     await Promise.all([project.work(), project.work()]);
 
     await expect
-      .poll(() => standingOf(project))
+      .poll(() => scheduleStatuses(project))
       .toMatchObject([{ lastRuns: [{ status: 'running' }], skipped: { reason: 'overlap' } }]);
     expect(effectsOf(project)).toEqual(['began']);
     project.remove('hold');
@@ -93,7 +93,7 @@ describeOnBoth('a schedule', ({ env }) => {
     await expect.poll(() => query(project, 'SELECT next_at FROM schedules')).toEqual(Array(2).fill({ next_at: next }));
 
     await expect
-      .poll(() => standingOf(project))
+      .poll(() => scheduleStatuses(project))
       .toMatchObject([
         { lastRuns: [], skipped: { reason: 'missed', at: '2020-01-01T00:00:00.000Z' } },
         { lastRuns: [{ status: 'completed' }], skipped: null },
@@ -158,5 +158,5 @@ test("schedule:list shows the next tick in the schedule's own zone", async () =>
   expect((await project.run(['schedule:list'])).stdout).toMatch(
     /report.*15 3 \* \* \*.*\d{4}-\d\d-\d\d 03:15:00.*None yet/,
   );
-  expect((await standingOf(project))[0].nextAt).toMatch(/T18:15:00/);
+  expect((await scheduleStatuses(project))[0].nextAt).toMatch(/T18:15:00/);
 });

@@ -8,10 +8,10 @@ import type { Styles } from '../../output/styled.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { DeclaredListeners } from '../../run/model/lifecycle.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
-import { noteAuthor } from './author.ts';
 import type { McpConfig } from './mcp-config.ts';
 import type { Module } from './module.ts';
 import type { ScheduleConfig } from './schedule-config.ts';
+import { noteSourceFile } from './source-file.ts';
 import type { SyncConfig } from './sync-config.ts';
 import type { WebConfig } from './web-config.ts';
 import type { WebhookConfig } from './webhook-config.ts';
@@ -139,5 +139,5 @@ export interface Config {
 
 /** Gives a config its types, and notes the file that its paths are relative to. */
 export function defineConfig(config: Config): Config {
-  return noteAuthor(config, defineConfig);
+  return noteSourceFile(config, defineConfig);
 }

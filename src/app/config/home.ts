@@ -23,15 +23,15 @@ export class Home {
   readonly #folder: string | undefined;
   #manifest: Manifest | undefined;
 
-  /** `author` is the file in which the config was written. `isConfigFile` tells that it was loaded as one. */
+  /** `sourceFile` is the file in which the config was written. `isConfigFile` tells that it was loaded as one. */
   constructor(
     config: Config,
-    author: string | undefined,
-    isConfigFile = CONFIG_FILE.test(path.basename(author ?? '')),
+    sourceFile: string | undefined,
+    isConfigFile = CONFIG_FILE.test(path.basename(sourceFile ?? '')),
     folder?: string,
   ) {
-    this.root = author ? path.dirname(author) : process.cwd();
-    this.configFile = isConfigFile ? author : undefined;
+    this.root = sourceFile ? path.dirname(sourceFile) : process.cwd();
+    this.configFile = isConfigFile ? sourceFile : undefined;
     this.#config = config;
     this.#folder = folder;
     // An upgrade replaces an installed package's or a bundle's folder, and all that was kept in it.

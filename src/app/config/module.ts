@@ -1,9 +1,9 @@
 import type { Actor } from '../../command/actor.ts';
 import type { ServiceKey, Token } from '../../container/keys.ts';
 import type { Provider } from '../../container/provider.ts';
-import { noteAuthor } from './author.ts';
 import type { Awaitable, CommandEntry, Config } from './config.ts';
 import type { ModulePage } from './module-page.ts';
+import { noteSourceFile } from './source-file.ts';
 
 /** A file or a folder that `config:publish` copies from the module into the project. */
 export interface Publication {
@@ -66,7 +66,7 @@ const MODULE = Symbol.for('cuecard.module');
 
 /** Gives a module its types, and notes the file that its paths are relative to. */
 export function defineModule(module: Module): Module {
-  return noteAuthor({ ...module, [MODULE]: true }, defineModule);
+  return noteSourceFile({ ...module, [MODULE]: true }, defineModule);
 }
 
 /** Whether a value comes from `defineModule`. */

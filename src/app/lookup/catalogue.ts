@@ -9,7 +9,7 @@ import { Directory, groupsOf } from './directory.ts';
 import { type Entry, type Listing, type Source, wasRenamed } from './entry.ts';
 import { commandOffer } from './offers.ts';
 import { Selection } from './selection.ts';
-import { type Origins, sourcesOf } from './sources.ts';
+import { type LookupContext, sourcesOf } from './sources.ts';
 
 /** Gives the built-in commands. Which of them are listed depends on the application's own. */
 type BuiltIns = (own: Entry[]) => Promise<Entry[]>;
@@ -26,13 +26,13 @@ export class Catalogue {
   readonly #selection: Selection;
   #latest: Directory | undefined;
 
-  constructor(origins: Origins, builtIns: BuiltIns) {
-    const { config, home } = origins;
+  constructor(context: LookupContext, builtIns: BuiltIns) {
+    const { config, home } = context;
     const only =
       config.command && commandOffer(config.command, 'config: command', home.name.replace(/^@.*\/|[^\w.-]/g, ''));
 
     this.onlyCommand = only?.name;
-    this.#sources = [...(only ? [new DeclaredSource(() => [only])] : []), ...sourcesOf(origins)];
+    this.#sources = [...(only ? [new DeclaredSource(() => [only])] : []), ...sourcesOf(context)];
     this.#builtIns = builtIns;
     this.#selection = new Selection(config);
 

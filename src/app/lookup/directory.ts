@@ -1,12 +1,12 @@
 import { CuecardError } from '../../base/errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
-import type { Entry, Fault, Listing } from './entry.ts';
+import type { Entry, Listing, LoadFailure } from './entry.ts';
 
 /** Every command of an application at one moment, by name. */
 export class Directory {
   /** In the order of their names. */
   readonly entries: Entry[];
-  readonly faults: Fault[];
+  readonly faults: LoadFailure[];
 
   readonly #byName = new Map<string, Entry>();
   readonly #helpers: Map<string, string>;

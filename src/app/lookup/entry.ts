@@ -22,7 +22,7 @@ export interface Entry {
 }
 
 /** A file or an entry of the config that should have given a command. */
-export interface Fault {
+export interface LoadFailure {
   /** The name that the command is likely to have. */
   name: string;
   error: Error;
@@ -30,7 +30,7 @@ export interface Fault {
 
 export interface Listing {
   entries: Entry[];
-  faults: Fault[];
+  faults: LoadFailure[];
   /** The files that export no command, by the name that their path would give one. */
   helpers?: [name: string, origin: string][] | undefined;
 }

@@ -10,7 +10,7 @@ import { type Row, readIndex, saveIndex } from './saved-index.ts';
 import { readStamp, Stamper, statOf } from './stamps.ts';
 import { type Brief, briefOf, summaryOf } from './summary.ts';
 
-const DEEPEST_FOLDER = 16;
+const MAX_DEPTH = 16;
 
 /** The specs of a folder's commands. A file is imported only if it has changed since the index was saved. */
 export class FolderIndex {
@@ -118,7 +118,7 @@ export class FolderIndex {
 
 /** The source files under a folder, as relative paths in a fixed order. */
 export function filesIn(folder: string, depth = 0): string[] {
-  if (depth > DEEPEST_FOLDER) return [];
+  if (depth > MAX_DEPTH) return [];
 
   const items = fs.readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !isIgnored(name));
   return items

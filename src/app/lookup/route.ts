@@ -60,15 +60,15 @@ export async function routeIn(
   abbreviations: boolean,
 ): Promise<Route> {
   const walked = await walk(argv, directory, options);
-  const { found, reached, positions, stray } = walked;
+  const { found, reached, positions, unmatched } = walked;
   if (found && (await isComplete(walked))) return routeTo(found, argv);
-  if (stray === undefined) return { group: reached, rest: without(argv, positions) };
+  if (unmatched === undefined) return { group: reached, rest: without(argv, positions) };
   if (found && found.positions === positions && !directory.hasGroup(reached)) return routeTo(found, argv);
 
   const expanded = abbreviations ? expand(directory, argv, options, walked) : undefined;
   if (expanded) return expanded;
 
-  const name = joinName(reached, argv[stray] as string);
+  const name = joinName(reached, argv[unmatched] as string);
   const fault = directory.faults.find((each) => each.name === name || each.name === reached);
   if (fault?.name) throw fault.error;
 
@@ -79,12 +79,12 @@ export async function routeIn(
 }
 
 /** Whether the command that was found accounts for all the words: it has them as its name, or takes arguments. */
-async function isComplete({ found, positions, stray }: Walk): Promise<boolean> {
-  if (!found || (stray === undefined && found.positions === positions)) return found !== undefined;
+async function isComplete({ found, positions, unmatched }: Walk): Promise<boolean> {
+  if (!found || (unmatched === undefined && found.positions === positions)) return found !== undefined;
 
   const takesArguments = found.entry.takesArguments ?? (await found.entry.describe()).arguments.length > 0;
   // A word that names a group is that group, unless more words show that it is not.
-  return takesArguments && stray !== undefined;
+  return takesArguments && unmatched !== undefined;
 }
 
 function routeTo({ entry, positions }: NonNullable<Walk['found']>, argv: readonly string[]): Route {
@@ -102,7 +102,7 @@ function expand(
   const positions = [...walked.positions];
 
   for (const position of wordPositions(argv, () => options)) {
-    if (position < (walked.stray ?? 0)) continue;
+    if (position < (walked.unmatched ?? 0)) continue;
 
     typed = joinName(typed, argv[position] as string);
     positions.push(position);

@@ -2,7 +2,7 @@ import { CuecardError } from '../../base/errors.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { CommandOverride, Config } from '../config/config.ts';
-import type { Entry, Fault } from './entry.ts';
+import type { Entry, LoadFailure } from './entry.ts';
 
 /** What a config does to the commands that it has gathered: it changes some, and leaves some out by their tags. */
 export class Selection {
@@ -55,12 +55,12 @@ export class Selection {
   }
 
   /** The overrides and tags that match no command, which is nearly always a typo. */
-  faultsFor(declared: Entry[]): Fault[] {
+  faultsFor(declared: Entry[]): LoadFailure[] {
     if (this.isNeutral) return [];
 
     const names = declared.flatMap(({ module, summary: { name } }) => (module ? [name, `${module}/${name}`] : name));
     const tags = declared.flatMap((entry) => this.change(entry, entry.summary).tags);
-    const unmatched = (used: Iterable<string>, known: string[], place: string): Fault[] =>
+    const unmatched = (used: Iterable<string>, known: string[], place: string): LoadFailure[] =>
       [...used]
         .filter((each) => !known.includes(each))
         .map((each) => `${quote(each)} in the config's ${place} matches no command.${didYouMean(each, known)}`)

@@ -3,23 +3,23 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CommandSpec } from '../../command/spec.ts';
 import { bundle } from '../bundle.ts';
-import { authorOf } from '../config/author.ts';
 import type { CommandEntry, Config } from '../config/config.ts';
 import type { Home } from '../config/home.ts';
 import type { Module } from '../config/module.ts';
+import { sourceFileOf } from '../config/source-file.ts';
 import { DeclaredSource } from './declared.ts';
 import type { Entry, Source } from './entry.ts';
 import { FolderSource } from './folder.ts';
 import { isLoader, offersOf, offersOfLoader } from './offers.ts';
 
-export interface Origins {
+export interface LookupContext {
   config: Config;
   home: Home;
   modules: readonly Module[];
 }
 
 /** The application's own come first, and a module's before those of its imports. */
-export function sourcesOf({ config: { commands, command }, home, modules }: Origins): Source[] {
+export function sourcesOf({ config: { commands, command }, home, modules }: LookupContext): Source[] {
   const usual = command ? [] : [folderSource(path.join(home.root, 'commands'), home, true)];
   const own = commands ? listedSources(commands, 'config', home.root, home) : usual;
   const ofModule = (module: Module): Source[] =>
@@ -32,9 +32,9 @@ export function sourcesOf({ config: { commands, command }, home, modules }: Orig
 
 /** What a module's paths are relative to. */
 export function rootOf(module: Module, home: Home): string {
-  const author = authorOf(module);
+  const sourceFile = sourceFileOf(module);
 
-  return author ? path.dirname(author) : home.root;
+  return sourceFile ? path.dirname(sourceFile) : home.root;
 }
 
 export function resolvePath(root: string, location: string | URL): string {

@@ -16,19 +16,19 @@ export interface Walk {
   reached: string;
   positions: number[];
   /** The position of the first word that leads nowhere. */
-  stray: number | undefined;
+  unmatched: number | undefined;
 }
 
 /** Follows the words of a command line for as long as they name something. Options may stand between them. */
 export async function walk(argv: readonly string[], finder: Finder, options: readonly OptionSpec[]): Promise<Walk> {
-  const result: Walk = { found: undefined, reached: '', positions: [], stray: undefined };
+  const result: Walk = { found: undefined, reached: '', positions: [], unmatched: undefined };
   let known = options;
 
   for (const position of wordPositions(argv, () => known)) {
     const name = joinName(result.reached, argv[position] as string);
     const entry = await finder.get(name);
     const isGroup = await finder.hasGroup(name);
-    if (!entry && !isGroup) return { ...result, stray: position };
+    if (!entry && !isGroup) return { ...result, unmatched: position };
 
     result.reached = name;
     result.positions = [...result.positions, position];

@@ -5,14 +5,14 @@ import type { AppRuntime } from '../runtime.ts';
 
 const RESTART_DELAY = 5000;
 /** How long a `work` hook gets to end, once it is told to. */
-const LAST_CALL = 5000;
+const STOP_TIMEOUT = 5000;
 
 /** Starts the modules' `work` hooks. They are stopped when the application closes. */
 export function startBackground(runtime: AppRuntime, warn: (message: string) => void): void {
   const stop = new AbortController();
   const { signal } = stop;
 
-  async function keepUp({ name, work }: Module): Promise<void> {
+  async function restartOnFailure({ name, work }: Module): Promise<void> {
     while (work && !signal.aborted) {
       try {
         await runtime.hooks.runAlone({ module: name, title: name }, () => work({ signal }));
@@ -24,11 +24,11 @@ export function startBackground(runtime: AppRuntime, warn: (message: string) => 
     }
   }
 
-  const working = Promise.all(runtime.modules.map(keepUp));
+  const working = Promise.all(runtime.modules.map(restartOnFailure));
   runtime.onClose(async () => {
-    const patience = new AbortController();
+    const timeout = new AbortController();
     stop.abort();
-    await Promise.race([working, sleep(LAST_CALL, undefined, { signal: patience.signal })]);
-    patience.abort();
+    await Promise.race([working, sleep(STOP_TIMEOUT, undefined, { signal: timeout.signal })]);
+    timeout.abort();
   });
 }

@@ -11,7 +11,7 @@ interface Host {
 }
 
 /** Runs the modules' migrations, then their boot hooks. After a failure, the next call continues at the one that failed. */
-export class Starter {
+export class ModuleStarter {
   readonly #host: Host;
   readonly #booted = new Set<Module>();
   #starting: Promise<void> | undefined;

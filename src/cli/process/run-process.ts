@@ -6,13 +6,13 @@ import { CuecardError, hasCode, systemCodeOf } from '../../base/errors.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
 import type { Origin } from '../../run/model/record.ts';
 import { dispatch } from '../dispatch.ts';
-import type { Invocation, Surface } from '../invocation.ts';
+import type { CliFrontEnd, CliRequest } from '../request.ts';
 import { stopForClosedPipe, watchForClosedPipe } from './closed-pipe.ts';
 import { endEarlyReservation, reserveStdout, reserveStdoutOnUse } from './stdout.ts';
 import { processTerminal } from './terminal.ts';
 import { ProcessWatch } from './watch.ts';
 
-export type ProcessRequest = Pick<Invocation, 'argv' | 'abbreviations' | 'ownsProcess' | 'onBegin'>;
+export type ProcessRequest = Pick<CliRequest, 'argv' | 'abbreviations' | 'ownsProcess' | 'onBegin'>;
 
 /** How long code that was left behind at a prompt or a cancel may keep the process alive. */
 const LEFTOVER_GRACE = 1000;
@@ -30,7 +30,7 @@ export async function runProcess(runtime: AppRuntime, argv: readonly string[]): 
     const outcome = await dispatchOnProcess(runtime, watch, { argv, abbreviations: true, ownsProcess: true });
 
     process.exitCode = outcome.exitCode;
-    if (watch.wasToldToStop || leavesCodeBehind(outcome)) endSoon();
+    if (watch.wasSignalled || leavesCodeBehind(outcome)) exitSoon();
     return outcome.exitCode;
   } finally {
     await runtime.close();
@@ -48,7 +48,7 @@ export async function dispatchOnProcess(
   let freeStdout: (() => void) | undefined;
   let link: Promise<BrowserLink> | undefined;
 
-  function openSurface({ ansi, json }: Flags): Surface {
+  function openFrontEnd({ ansi, json }: Flags): CliFrontEnd {
     endEarlyReservation();
     if (json) freeStdout = reserveStdout();
 
@@ -61,12 +61,12 @@ export async function dispatchOnProcess(
     ...request,
     user: systemUser(),
     processCapture: 'copy',
-    browser: (surface) => (link ??= runtime.wiring.openBrowserLink(runtime, surface)),
-    openSurface,
+    browser: (frontEnd) => (link ??= runtime.wiring.openBrowserLink(runtime, frontEnd)),
+    openFrontEnd,
     beforeResult: () => freeStdout?.(),
-    onBegin(run) {
-      watch.add(run);
-      request.onBegin?.(run);
+    onBegin(execution) {
+      watch.add(execution);
+      request.onBegin?.(execution);
     },
     enterDirectory,
   }).finally(async () => {
@@ -76,7 +76,7 @@ export async function dispatchOnProcess(
 }
 
 /** Ends the process if something that a command left behind keeps it alive. */
-export function endSoon(): void {
+export function exitSoon(): void {
   setTimeout(() => process.exit(), LEFTOVER_GRACE).unref();
 }
 

@@ -11,7 +11,7 @@ import type { Outcome } from '../../run/model/outcome.ts';
 import { oneLineOfStdin } from '../../terminal/input/one-line.ts';
 import { Terminal } from '../../terminal/terminal.ts';
 import { dispatch } from '../dispatch.ts';
-import type { Invocation, Surface } from '../invocation.ts';
+import type { CliFrontEnd, CliRequest } from '../request.ts';
 
 const STDIN = 0;
 const STDERR = 2;
@@ -25,23 +25,23 @@ let ownsStdin = false;
 export async function askForScript(
   runtime: AppRuntime,
   source: CommandSource,
-  invocation: Invocation,
+  request: CliRequest,
 ): Promise<Outcome | undefined> {
-  if (!invocation.ownsProcess) return undefined;
+  if (!request.ownsProcess) return undefined;
 
-  function openSurface(flags: Flags): Surface {
-    const surface = invocation.openSurface(flags);
+  function openFrontEnd(flags: Flags): CliFrontEnd {
+    const frontEnd = request.openFrontEnd(flags);
 
     return {
-      columns: surface.columns,
-      emit: (event, stream) => surface.emit(event, stream),
-      writeRaw: (stream, text) => surface.writeRaw(stream, text),
+      columns: frontEnd.columns,
+      emit: (event, stream) => frontEnd.emit(event, stream),
+      writeRaw: (stream, text) => frontEnd.writeRaw(stream, text),
       ask: (question) => ask(question, flags.ansi),
     };
   }
 
   ownsStdin = true;
-  return dispatch(runtime, { ...invocation, source, isBuiltIn: true, ownsProcess: false, openSurface });
+  return dispatch(runtime, { ...request, source, isBuiltIn: true, ownsProcess: false, openFrontEnd });
 }
 
 /** The options to choose from: those that were given, else the lines of stdin. */

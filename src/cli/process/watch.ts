@@ -15,10 +15,10 @@ export const STOPPING = new Map<NodeJS.Signals, number>([
 /** Connects the runs of a command line to what happens to its process: signals, stray errors and an idle event loop. */
 export class ProcessWatch {
   /** Whether the process was asked to stop, even if a trap took that in hand. */
-  wasToldToStop = false;
+  wasSignalled = false;
 
   readonly #catchesErrors: boolean;
-  readonly #runs: Execution[] = [];
+  readonly #executions: Execution[] = [];
   readonly #listeners = new Map<string, (...values: never[]) => void>();
   #deferred: NodeJS.Immediate | undefined;
 
@@ -28,20 +28,20 @@ export class ProcessWatch {
 
   /** The innermost run that is still going. */
   get current(): Execution | undefined {
-    return this.#runs.findLast((run) => !run.isOver);
+    return this.#executions.findLast((execution) => !execution.isOver);
   }
 
   /** Such a run may still be storing its end when it is no longer `current`. */
   get hasRecordedRun(): boolean {
-    return this.#runs.some(({ recorder }) => recorder);
+    return this.#executions.some(({ recorder }) => recorder);
   }
 
-  add(run: Execution): void {
-    this.#runs.push(run);
-    run.signalHandlers.onTrap = (signal) => this.#listenFor(signal);
+  add(execution: Execution): void {
+    this.#executions.push(execution);
+    execution.signalHandlers.onTrap = (signal) => this.#listenFor(signal);
 
     // A listener runs only once the code yields, so it would make a synchronous loop deaf to Ctrl-C.
-    if (run.recorder || isAsync(run.root.command.source)) this.#start();
+    if (execution.recorder || isAsync(execution.root.command.source)) this.#start();
     else this.#deferred ??= setImmediate(() => this.#start());
   }
 
@@ -71,26 +71,26 @@ export class ProcessWatch {
   }
 
   #blame(error: unknown): void {
-    const run = runHere();
+    const execution = runHere();
 
-    if (!run || this.#runs.includes(run)) this.#fail(error);
-    else blame(run, error);
+    if (!execution || this.#executions.includes(execution)) this.#fail(error);
+    else blame(execution, error);
   }
 
   #fail(error: unknown): void {
-    const run = this.current;
-    run?.stop(outcomeOf('failed', run.host.mapError(error)));
+    const execution = this.current;
+    execution?.stop(outcomeOf('failed', execution.host.mapError(error)));
   }
 
   #receive(signal: NodeJS.Signals): void {
-    const run = this.current;
+    const execution = this.current;
     const exitCode = STOPPING.get(signal);
     const traps =
-      this.#runs
+      this.#executions
         .findLast((each) => each.signalHandlers.listenersFor(signal).length > 0)
         ?.signalHandlers.listenersFor(signal) ?? [];
-    this.wasToldToStop ||= exitCode !== undefined;
-    if (run) void run.host.lifecycle.announce('signal', { ...run.root.event, signal });
+    this.wasSignalled ||= exitCode !== undefined;
+    if (execution) void execution.host.lifecycle.announce('signal', { ...execution.root.event, signal });
 
     for (const trap of traps)
       Promise.resolve(signal)
@@ -99,8 +99,8 @@ export class ProcessWatch {
     if (traps.length > 0 || !exitCode) return;
 
     // Whoever signals twice does not want to wait for the clean-up.
-    if (!run || run.cancellation.outcome) outsideRun(() => process.exit(exitCode));
-    else if (signal === 'SIGINT') run.stop(cancellation());
-    else run.suspend(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));
+    if (!execution || execution.cancellation.outcome) outsideRun(() => process.exit(exitCode));
+    else if (signal === 'SIGINT') execution.stop(cancellation());
+    else execution.suspend(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));
   }
 }

@@ -22,9 +22,9 @@ export async function runLine(runtime: AppRuntime, request: ProcessRequest): Pro
     if (!signal || signal === 'SIGINT') signal = received;
   }
 
-  function onBegin(run: Execution): void {
-    request.onBegin?.(run);
-    if (signal) run.stop(cancellation());
+  function onBegin(execution: Execution): void {
+    request.onBegin?.(execution);
+    if (signal) execution.stop(cancellation());
   }
 
   for (const name of STOPPING.keys()) process.on(name, note);

@@ -4,12 +4,12 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError, hasCode } from '../../base/errors.ts';
 import { scanCommandLine, splitCommandLine } from '../../command/split-line.ts';
 import { cancellation, type Outcome, outcomeOf } from '../../run/model/outcome.ts';
-import type { Invocation } from '../invocation.ts';
-import { endSoon } from '../process/run-process.ts';
+import { exitSoon } from '../process/run-process.ts';
+import type { CliRequest } from '../request.ts';
 import { ShellConsole } from './console.ts';
 import { History } from './history.ts';
 import { runLine } from './run-line.ts';
-import { Secrecy } from './secrecy.ts';
+import { SecretDetector } from './secret-detector.ts';
 
 /** Where a shell stands. It may change from one line to the next. */
 export interface ShellContext {
@@ -32,7 +32,7 @@ export interface ShellSettings {
 const DONE: Outcome = { status: 'completed', exitCode: 0 };
 
 /** A shell reads the process's stdin, which `execute()` must not, and which another shell already does. */
-export function assertOwnsProcess({ ownsProcess }: Invocation): void {
+export function assertOwnsProcess({ ownsProcess }: CliRequest): void {
   if (!ownsProcess)
     throw new CuecardError(
       'input_invalid',
@@ -49,7 +49,7 @@ export async function runShell(context: ShellContext, settings: ShellSettings): 
     throw error;
   } finally {
     // Whoever leaves wants their terminal back, whatever connection or cancelled work is still open.
-    if (process.stdin.isTTY) endSoon();
+    if (process.stdin.isTTY) exitSoon();
   }
 }
 
@@ -96,16 +96,16 @@ class Shell {
     const { runtime } = this.#context;
     const { flags, abbreviations } = this.#settings;
     const { words } = scanCommandLine(line);
-    const secrecy = new Secrecy(words);
+    const detector = new SecretDetector(words);
     const problem = problemWith(line, words);
     if (problem) this.#console.say(problem.message, 'error');
 
     const ended = problem
       ? { outcome: outcomeOf('failed', problem) }
-      : await runLine(runtime, { argv: [...flags, ...words], abbreviations, onBegin: (run) => secrecy.watch(run) });
+      : await runLine(runtime, { argv: [...flags, ...words], abbreviations, onBegin: (run) => detector.watch(run) });
 
-    if (this.#history && !line.startsWith(' ') && !(await secrecy.holdsSecret(runtime)))
-      this.#history.add(line, secrecy.hasBegun || ended.outcome.exitCode === 0);
+    if (this.#history && !line.startsWith(' ') && !(await detector.holdsSecret(runtime)))
+      this.#history.add(line, detector.hasBegun || ended.outcome.exitCode === 0);
 
     return ended;
   }

@@ -1,6 +1,6 @@
 import { wordPositions } from '../../app/lookup/walk.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { handoverCommand } from '../../cli/handover.ts';
+import { interceptingCommand } from '../../cli/intercept.ts';
 import type { CommandSource, Definition } from '../../command/definition.ts';
 
 const FILE = {
@@ -15,10 +15,10 @@ function load() {
 
 export function classCommands(runtime: AppRuntime): CommandSource[] {
   function define(name: string, definition: Definition): CommandSource {
-    return handoverCommand({ ...definition, signature: name, passThrough: true }, async (invocation) => {
-      const [position] = wordPositions(invocation.argv, () => runtime.globalOptions);
+    return interceptingCommand({ ...definition, signature: name, passThrough: true }, async (request) => {
+      const [position] = wordPositions(request.argv, () => runtime.globalOptions);
 
-      return position === undefined ? undefined : (await load()).openClass(runtime, name, position, invocation);
+      return position === undefined ? undefined : (await load()).openClass(runtime, name, position, request);
     });
   }
 

@@ -2,7 +2,7 @@
 
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError } from '../../base/errors.ts';
-import type { Handover } from '../../cli/handover.ts';
+import type { Interceptor } from '../../cli/intercept.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { defineCommand } from '../../command/forms.ts';
 import type { CommandIO } from '../../command/io.ts';
@@ -36,10 +36,10 @@ const LOOKS = ['bold', 'dim', 'italic', 'underscore', 'reverse', 'strikethrough'
 
 export function promptCommands(runtime: AppRuntime): CommandSource[] {
   const load = () => import('../../cli/process/script-prompts.ts');
-  const handoverFor =
-    (source: CommandSource): Handover =>
-    async (invocation) =>
-      (await load()).askForScript(runtime, source, invocation);
+  const interceptorFor =
+    (source: CommandSource): Interceptor =>
+    async (request) =>
+      (await load()).askForScript(runtime, source, request);
 
   const questions: CommandSource[] = [
     defineCommand({
@@ -85,7 +85,7 @@ export function promptCommands(runtime: AppRuntime): CommandSource[] {
     }),
   ];
 
-  return [...questions.map((source) => Object.assign(source, { handover: handoverFor(source) })), styleCommand];
+  return [...questions.map((source) => Object.assign(source, { intercept: interceptorFor(source) })), styleCommand];
 }
 
 const styleCommand = defineCommand({

@@ -14,8 +14,8 @@ export async function resumeRun(runtime: AppRuntime, id: string, { here }: { her
   const runs = await runtime.runs();
 
   for (;;) {
-    const run = await runs.resume(id, client);
-    if (run) return adopt(outer, await awaitNested(outer, run));
+    const execution = await runs.resume(id, client);
+    if (execution) return adopt(outer, await awaitNested(outer, execution));
     if (!frontEnd) throw new CuecardError('run_conflict', `The run ${id} is open in another process.`);
 
     const outcome = await followRun(runs, id, { ...client, frontEnd }, outer.cancellation.signal);
@@ -33,9 +33,9 @@ export async function retryRun(
   { fresh, here }: { fresh: boolean; here: boolean },
 ): Promise<unknown> {
   const outer = currentInvocation().execution;
-  const run = await (await runtime.runs()).retry(id, clientOf(outer, here), fresh);
+  const execution = await (await runtime.runs()).retry(id, clientOf(outer, here), fresh);
 
-  return adopt(outer, await awaitNested(outer, run));
+  return adopt(outer, await awaitNested(outer, execution));
 }
 
 function clientOf({ client }: Execution, staysHere: boolean): ClientSession {

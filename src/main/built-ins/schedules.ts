@@ -2,14 +2,14 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { defineCommand } from '../../command/forms.ts';
 import { wantsResult } from '../../run/index.ts';
-import type { ScheduleStanding } from '../../schedule/standing.ts';
+import type { ScheduleStatus } from '../../schedule/status.ts';
 
 export function scheduleCommand(runtime: AppRuntime): CommandSource {
   return defineCommand({
     signature: 'schedule:list | List the schedules, with their next and last runs',
     help: 'Times are in the zone of each schedule. A web:serve or a runs:work must be up for them to start.',
     async handle(io) {
-      const schedules = await (await import('../../schedule/standing.ts')).standingOf(runtime);
+      const schedules = await (await import('../../schedule/status.ts')).scheduleStatuses(runtime);
       if (wantsResult()) return schedules;
 
       if (schedules.length > 0) io.table(['Schedule', 'When', 'Next', 'Last run'], schedules.map(rowOf));
@@ -20,7 +20,7 @@ export function scheduleCommand(runtime: AppRuntime): CommandSource {
   });
 }
 
-function rowOf({ name, cron, timeZone, nextAt, lastRuns: [last], skipped }: ScheduleStanding): string[] {
+function rowOf({ name, cron, timeZone, nextAt, lastRuns: [last], skipped }: ScheduleStatus): string[] {
   // Swedish writes dates and times as ISO 8601 does.
   const local = (time: string): string => new Date(time).toLocaleString('sv', { timeZone });
   const lines = [

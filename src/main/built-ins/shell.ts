@@ -1,5 +1,5 @@
 import type { AppRuntime } from '../../app/runtime.ts';
-import { handoverCommand } from '../../cli/handover.ts';
+import { interceptingCommand } from '../../cli/intercept.ts';
 import type { CommandSource } from '../../command/definition.ts';
 
 export function shellCommand(runtime: AppRuntime): CommandSource {
@@ -8,13 +8,13 @@ export function shellCommand(runtime: AppRuntime): CommandSource {
     help: 'Tab completes, and Up recalls. Its options hold for every line. Piped lines run as a script. Leave with exit or Ctrl-D.',
   };
 
-  return handoverCommand(definition, async (invocation, isPlain) => {
+  return interceptingCommand(definition, async (request, isPlain) => {
     if (!isPlain) return undefined;
 
     const { assertOwnsProcess, runShell } = await import('../../cli/shell/shell.ts');
-    assertOwnsProcess(invocation);
+    assertOwnsProcess(request);
 
     const context = { runtime, prompt: async () => `${runtime.home.name}>`, leave: () => false };
-    return runShell(context, { host: runtime, name: 'shell', flags: invocation.argv, abbreviations: true });
+    return runShell(context, { host: runtime, name: 'shell', flags: request.argv, abbreviations: true });
   });
 }

@@ -17,11 +17,11 @@ export async function work(runtime: AppRuntime, io: Console, concurrency: number
 
   const { Monitor } = await import('../../web/monitoring/monitor.ts');
   const monitor = new Monitor(runtime, io);
-  const told = defer();
+  const stopRequested = defer();
 
   // After the first signal the default applies again, so a second one does not wait.
-  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => told.resolve());
-  io.signal.addEventListener('abort', () => told.resolve());
+  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
+  io.signal.addEventListener('abort', () => stopRequested.resolve());
   // What runs have left behind outlasts this command, and must not decide how the process ends.
   captureProcess();
   const release = captureUncaughtErrors();
@@ -36,7 +36,7 @@ export async function work(runtime: AppRuntime, io: Console, concurrency: number
     monitor.note({ event: 'server:started' });
     await supervise(runtime, (message) => monitor.warn(message));
     io.line(`Working for ${runtime.home.name} on ${runs.store.location}, ${countOf(limit, 'run')} at a time`, 'quiet');
-    await told.promise;
+    await stopRequested.promise;
   } finally {
     untrap();
     monitor.note({ event: 'server:stopping' });

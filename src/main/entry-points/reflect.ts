@@ -1,4 +1,4 @@
-import { callerOf } from '../../app/config/author.ts';
+import { callerOf } from '../../app/config/source-file.ts';
 import { createReflection, type Reflection, type ReflectOptions } from '../../reflect/reflection.ts';
 import { openRuntime } from '../open.ts';
 

@@ -1,16 +1,16 @@
-import { noteAuthor } from '../../app/config/author.ts';
 import type { Config } from '../../app/config/config.ts';
 import type { Module } from '../../app/config/module.ts';
 import { isModule } from '../../app/config/module.ts';
+import { noteSourceFile } from '../../app/config/source-file.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { isCommandSource, loadCommand } from '../../command/load.ts';
 import { splitCommandLine } from '../../command/split-line.ts';
 import { CommandTest, type Values } from '../../testing/command-test.ts';
-import type { Subject } from '../../testing/stage.ts';
+import type { Subject } from '../../testing/sandbox.ts';
 import { Application, handleOf } from '../application.ts';
 import { openRuntime } from '../open.ts';
 
-export type { TestResult } from '../../testing/perform.ts';
+export type { TestResult } from '../../testing/run-test.ts';
 export type { CommandTest };
 
 type Target = CommandSource | Application | Config | Module;
@@ -43,6 +43,6 @@ function subjectOf(target: Target): Subject {
   }
 
   // Paths are relative to the test's file, unless the config was defined in another.
-  const config = noteAuthor(isModule(target) ? { commands: [], modules: [target] } : target, testCommand);
+  const config = noteSourceFile(isModule(target) ? { commands: [], modules: [target] } : target, testCommand);
   return { open: (options) => openRuntime(config, options) };
 }

@@ -29,7 +29,7 @@ interface Group {
 /** The code of a bundle: the code that boots it, and the call that gives that its contents. */
 export function programOf(manifest: Omit<Manifest, 'hash'>, { runtime, records }: Contents): string {
   const boot = fs.readFileSync(path.join(OWN_DIST, 'boot.js'), 'utf8');
-  const contents = `${holderOf(runtime)},[\n${groupsOf(records).map(blockOf).join(',\n')}]`;
+  const contents = `${pack(runtime)},[\n${groupsOf(records).map(blockOf).join(',\n')}]`;
   const hash = createHash('sha256').update(contents).digest('base64url');
 
   return `${boot}cuecard.boot(${inAscii({ ...manifest, hash })},${contents});\n`;
@@ -55,10 +55,10 @@ function groupsOf(records: readonly Stored[]): Group[] {
 }
 
 function blockOf({ names, members }: Group): string {
-  return `[${inAscii(names[0])},${inAscii(names.at(-1))},${holderOf(`{${members.join(',')}}`)}]`;
+  return `[${inAscii(names[0])},${inAscii(names.at(-1))},${pack(`{${members.join(',')}}`)}]`;
 }
 
-function holderOf(text: string): string {
+function pack(text: string): string {
   const packed = brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_QUALITY]: QUALITY } });
 
   return `()=>{//${packed.toString('base64')}\n}`;

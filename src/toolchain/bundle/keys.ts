@@ -32,11 +32,11 @@ export class Keys {
     return this.of(file).startsWith(`${PACKAGES}/`);
   }
 
-  /** The key that the code in `author` comes to when it resolves the relative path to `target`. */
-  from(author: string, target: string): string {
-    const relative = path.relative(path.dirname(author), target).split(path.sep);
+  /** The key that the code in `referrer` comes to when it resolves the relative path to `target`. */
+  from(referrer: string, target: string): string {
+    const relative = path.relative(path.dirname(referrer), target).split(path.sep);
 
-    return path.posix.join(this.of(author), '..', ...relative).replace(/^\.$/, '');
+    return path.posix.join(this.of(referrer), '..', ...relative).replace(/^\.$/, '');
   }
 
   /** The folder of the package that a file belongs to. A package.json without a name only sets the kind of module. */

@@ -6,9 +6,8 @@ import type { Home } from '../../app/config/home.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { askSurveyor } from './ask-surveyor.ts';
+import type { Analysis } from './analysis.ts';
 import { programOf } from './blocks.ts';
-import type { Findings } from './findings.ts';
 import { findGraph, type Graph } from './graph.ts';
 import { Keys } from './keys.ts';
 import { assertLicencesFit, licencesOf } from './licences.ts';
@@ -16,13 +15,14 @@ import { leftOutOf, manifestOf } from './manifest.ts';
 import { writeBundle } from './output.ts';
 import { isPrivate } from './private-files.ts';
 import { contentsOf } from './records.ts';
+import { runAnalyzer } from './run-analyzer.ts';
 import { RUNTIME_FILES } from './runtime.ts';
 import { sideFilesOf } from './side-files.ts';
 
 type IO = Pick<CommandIO, 'signal' | 'warn' | 'success' | 'line'>;
 
 /** `folder` is the one beside the file, if it needs one. */
-interface Made {
+interface BundleResult {
   name: string;
   version: string;
   file: string;
@@ -30,26 +30,26 @@ interface Made {
 }
 
 /** Writes an application to dist/ as one executable file. */
-export async function makeBundle(home: Home, io: IO): Promise<Made> {
+export async function makeBundle(home: Home, io: IO): Promise<BundleResult> {
   const root = fs.realpathSync(home.root);
   const configFile = path.join(root, path.basename(home.configFile ?? 'cuecard.config.js'));
   if (!home.configFile && !fs.existsSync(path.join(root, 'commands')))
     throw new CuecardError('config_invalid', 'There is no config and no commands folder here. Run make:app first.');
 
-  const surveyed = await askSurveyor(configFile, io.signal);
-  const findings = { ...surveyed, version: surveyed.version || latestTag(root) };
-  for (const warning of findings.warnings) io.warn(warning);
+  const analyzed = await runAnalyzer(configFile, io.signal);
+  const analysis = { ...analyzed, version: analyzed.version || latestTag(root) };
+  for (const warning of analysis.warnings) io.warn(warning);
 
   const keys = new Keys(root);
-  const graph = await graphOf(findings, root).catch(explain);
-  const contents = await contentsOf(graph, findings, keys).catch(explain);
-  const manifest = manifestOf(configFile, findings, graph, keys);
+  const graph = await graphOf(analysis, root).catch(explain);
+  const contents = await contentsOf(graph, analysis, keys).catch(explain);
+  const manifest = manifestOf(configFile, analysis, graph, keys);
   const code = programOf(manifest, contents);
 
   const { name, version, stem, database } = manifest;
   const file = path.join(root, 'dist', `${stem}.js`);
   const folder = path.join(root, 'dist', `${stem}.files`);
-  const { files, named, warnings } = sideFilesOf(graph, findings, keys, path.dirname(file));
+  const { files, named, warnings } = sideFilesOf(graph, analysis, keys, path.dirname(file));
   const licences = path.join(root, 'dist', `${stem}.LICENSES.md`);
   assertLicencesFit(licences);
   writeBundle(file, code, folder, files);
@@ -60,7 +60,7 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
   const needs = [
     database &&
       `SQLite for ${database.platform}${database.oldestNode > 20 ? ` with Node ${database.oldestNode} or newer` : ''}`,
-    findings.usesWeb && 'the browser app',
+    analysis.usesWeb && 'the browser app',
   ];
   const kept = [...needs.filter(Boolean), ...named].join(', ') || 'files that its imports need';
   if (files.size > 0) io.line(`Keep ${shownPath(folder)} beside it: ${kept}`);
@@ -68,15 +68,15 @@ export async function makeBundle(home: Home, io: IO): Promise<Made> {
   return { name, version, file, folder: files.size > 0 ? folder : null };
 }
 
-async function graphOf(findings: Findings, root: string): Promise<Graph> {
+async function graphOf(analysis: Analysis, root: string): Promise<Graph> {
   const entries = [
     ...RUNTIME_FILES,
-    ...findings.configs,
-    ...findings.folders.flatMap(({ commands }) => commands.map(({ file }) => file)),
-    ...Object.values(findings.codeFolders).flat(),
-    ...Object.values(findings.reflected).flatMap(({ files }) => Object.values(files)),
+    ...analysis.configs,
+    ...analysis.folders.flatMap(({ commands }) => commands.map(({ file }) => file)),
+    ...Object.values(analysis.codeFolders).flat(),
+    ...Object.values(analysis.reflected).flatMap(({ files }) => Object.values(files)),
   ];
-  const graph = await findGraph(entries, root, Object.keys(leftOutOf(findings)));
+  const graph = await findGraph(entries, root, Object.keys(leftOutOf(analysis)));
 
   const imported = [...graph.keys()].find(isPrivate);
   if (!imported) return graph;

@@ -3,15 +3,15 @@ import { CuecardError } from '../../base/errors.ts';
 import { openDatabase } from '../../store/sqlite/driver.ts';
 import { type Manifest, platformName } from '../bundled/format.ts';
 import { isOwnFile } from '../own-package.ts';
-import type { Findings } from './findings.ts';
+import type { Analysis } from './analysis.ts';
 import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { RUNTIME_FILES } from './runtime.ts';
 import { addonsOf } from './side-files.ts';
 
 /** The packages and parts of Cuecard's that a bundle does without, and what it says if something asks for one. */
-export function leftOutOf(findings: Findings): Manifest['leftOut'] {
-  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = findings;
+export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
+  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = analysis;
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
@@ -44,17 +44,17 @@ function stemOf(name: string): string {
   );
 }
 
-export function manifestOf(configFile: string, findings: Findings, graph: Graph, keys: Keys): Omit<Manifest, 'hash'> {
+export function manifestOf(configFile: string, analysis: Analysis, graph: Graph, keys: Keys): Omit<Manifest, 'hash'> {
   return {
-    name: findings.name,
-    version: findings.version,
-    stem: stemOf(findings.name),
+    name: analysis.name,
+    version: analysis.version,
+    stem: stemOf(analysis.name),
     start: keys.of(RUNTIME_FILES[0] as string),
     config: keys.of(configFile),
-    configs: [...new Set(findings.configs.map((file) => keys.of(file)))],
-    commandFolders: [...new Set(findings.folders.map(({ author, target }) => keys.from(author, target)))],
-    leftOut: leftOutOf(findings),
-    database: findings.usesDatabase ? databaseOf(graph, keys) : undefined,
+    configs: [...new Set(analysis.configs.map((file) => keys.of(file)))],
+    commandFolders: [...new Set(analysis.folders.map(({ referrer, target }) => keys.from(referrer, target)))],
+    leftOut: leftOutOf(analysis),
+    database: analysis.usesDatabase ? databaseOf(graph, keys) : undefined,
   };
 }
 

@@ -5,9 +5,9 @@ import path from 'node:path';
 import type { Node } from '@babel/types';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { nodesIn, parseSource } from '../../reflect/source/syntax.ts';
-import type { Mention } from './findings.ts';
+import type { PathReference } from './analysis.ts';
+import { type LocationUse, locationUses } from './location-uses.ts';
 import { COMPUTED, filesMatching, fixedPart, textOf } from './path-text.ts';
-import { type PlaceUse, placeUses } from './place-uses.ts';
 import { isPrivate } from './private-files.ts';
 
 interface Rules {
@@ -16,17 +16,17 @@ interface Rules {
   /** Whether it is bundled as code. */
   isCode(target: string): boolean;
   /** Whether it can go beside the bundle. */
-  isData(mention: Mention): boolean;
+  isData(reference: PathReference): boolean;
   usesWeb: boolean;
 }
 
-const NAMES_ITS_PLACE = /import\.meta|__dirname|__filename/;
+const USES_OWN_LOCATION = /import\.meta|__dirname|__filename/;
 const RUNS_A_FILE = /^(Worker|fork|import)$/;
 const SCRIPT = /\.[cm]?js$/;
 
 /** Collects what is to be copied. A script among it runs outside the bundle, so it needs its imports beside it. */
 export class NamedFiles {
-  readonly copies: (Mention & { files: string[] })[] = [];
+  readonly copies: (PathReference & { files: string[] })[] = [];
   readonly warnings = new Set<string>();
   readonly #rules: Rules;
   readonly #scripts = new Set<string>();
@@ -35,14 +35,14 @@ export class NamedFiles {
     this.#rules = rules;
   }
 
-  read(author: string): void {
-    if (author.endsWith('.json') || !NAMES_ITS_PLACE.test(fs.readFileSync(author, 'utf8'))) return;
+  read(referrer: string): void {
+    if (referrer.endsWith('.json') || !USES_OWN_LOCATION.test(fs.readFileSync(referrer, 'utf8'))) return;
 
-    const program = this.#parse(author);
-    for (const use of program ? placeUses(author, program) : []) this.#take(author, use);
+    const program = this.#parse(referrer);
+    for (const use of program ? locationUses(referrer, program) : []) this.#take(referrer, use);
   }
 
-  #take(author: string, use: PlaceUse): void {
+  #take(referrer: string, use: LocationUse): void {
     const { receiver, line } = use;
     const { isInside, isCode, isData, usesWeb } = this.#rules;
     const target = fixedPart(use.target);
@@ -52,16 +52,16 @@ export class NamedFiles {
     if (isWhole && !isRun && isInside(target)) return;
     if (isWhole && receiver === 'import' && isCode(target)) return;
 
-    const canBeCopied = isData({ author, target });
+    const canBeCopied = isData({ referrer, target });
     const files = canBeCopied ? filesMatching(use.target) : [];
     if (files.length === 0) {
-      this.#warn(author, line, problemWith(use.target, canBeCopied));
+      this.#warn(referrer, line, problemWith(use.target, canBeCopied));
       return;
     }
 
-    this.copies.push({ author, target, files });
+    this.copies.push({ referrer, target, files });
     for (const file of files) {
-      if (isRun && /\.[cm]?tsx?$/.test(file)) this.#warn(author, line, typeScriptProblem(file));
+      if (isRun && /\.[cm]?tsx?$/.test(file)) this.#warn(referrer, line, typeScriptProblem(file));
       else if (SCRIPT.test(file) && (isRun || (file === target && receiver !== 'browser'))) this.#takeScript(file);
     }
   }
@@ -78,26 +78,26 @@ export class NamedFiles {
     }
   }
 
-  #takeImport(author: string, specifier: string, line: number): void {
+  #takeImport(referrer: string, specifier: string, line: number): void {
     if (isBuiltin(specifier)) return;
 
-    const wanted = specifier.startsWith('.') ? resolved(author, specifier) : undefined;
+    const wanted = specifier.startsWith('.') ? resolved(referrer, specifier) : undefined;
     const target = wanted && fixedPart(wanted);
-    const files = wanted && target && this.#rules.isData({ author, target }) ? filesMatching(wanted) : [];
+    const files = wanted && target && this.#rules.isData({ referrer, target }) ? filesMatching(wanted) : [];
     if (!target || files.length === 0) {
       const problem = `This file runs outside the bundle, and its import of "${shown(specifier)}" was not copied.`;
       this.#warn(
-        author,
+        referrer,
         line,
         `${problem} Import only JavaScript files by relative paths, or build it into one file first.`,
       );
       return;
     }
 
-    this.copies.push({ author, target, files });
+    this.copies.push({ referrer, target, files });
     for (const file of files) {
       if (SCRIPT.test(file)) this.#takeScript(file);
-      else if (/\.[cm]?tsx?$/.test(file)) this.#warn(author, line, typeScriptProblem(file));
+      else if (/\.[cm]?tsx?$/.test(file)) this.#warn(referrer, line, typeScriptProblem(file));
     }
   }
 
@@ -139,11 +139,11 @@ function importedBy(node: Node): Node | undefined {
 }
 
 /** `require()` may leave out the ending. */
-function resolved(author: string, specifier: string): string {
+function resolved(referrer: string, specifier: string): string {
   try {
-    return createRequire(author).resolve(specifier);
+    return createRequire(referrer).resolve(specifier);
   } catch {
-    return path.join(author, '..', specifier);
+    return path.join(referrer, '..', specifier);
   }
 }
 

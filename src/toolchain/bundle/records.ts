@@ -3,8 +3,8 @@ import path from 'node:path';
 import { briefOf } from '../../app/lookup/summary.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Unit } from '../bundled/format.ts';
+import type { Analysis, PathReference } from './analysis.ts';
 import type { Contents, Stored } from './blocks.ts';
-import type { Findings, Mention } from './findings.ts';
 import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { shareableFiles } from './private-files.ts';
@@ -12,9 +12,12 @@ import { RUNTIME_FILES, runtimeOf } from './runtime.ts';
 import { unitsOf } from './units.ts';
 
 /** Everything that goes inside a bundle. */
-export async function contentsOf(graph: Graph, findings: Findings, keys: Keys): Promise<Contents> {
+export async function contentsOf(graph: Graph, analysis: Analysis, keys: Keys): Promise<Contents> {
   const merged = new Map<string, Unit>();
-  const records = [...indexOf(findings, keys), ...findings.published.map((mention) => publishedRecord(mention, keys))];
+  const records = [
+    ...indexOf(analysis, keys),
+    ...analysis.published.map((reference) => publishedRecord(reference, keys)),
+  ];
 
   for (const [file, { unit, mappings }] of await unitsOf(graph, keys)) {
     const key = keys.of(file);
@@ -26,12 +29,12 @@ export async function contentsOf(graph: Graph, findings: Findings, keys: Keys): 
   return { runtime: runtimeOf(merged), records };
 }
 
-function indexOf({ folders, codeFolders, declared, reflected }: Findings, keys: Keys): Stored[] {
+function indexOf({ folders, codeFolders, declared, reflected }: Analysis, keys: Keys): Stored[] {
   const records: Stored[] = [];
 
-  for (const { author, target, commands } of folders) {
+  for (const { referrer, target, commands } of folders) {
     for (const command of commands) {
-      const key = `${keys.from(author, target)}/ ${command.spec.name}`;
+      const key = `${keys.from(referrer, target)}/ ${command.spec.name}`;
       const value = {
         ...briefOf(command.spec),
         file: keys.of(command.file),
@@ -51,9 +54,12 @@ function indexOf({ folders, codeFolders, declared, reflected }: Findings, keys: 
   return records;
 }
 
-function publishedRecord({ author, target }: Mention, keys: Keys): Stored {
+function publishedRecord({ referrer, target }: PathReference, keys: Keys): Stored {
   if (!fs.existsSync(target))
-    throw new CuecardError('config_invalid', `Nothing was bundled. ${author} publishes ${target}, which is not there.`);
+    throw new CuecardError(
+      'config_invalid',
+      `Nothing was bundled. ${referrer} publishes ${target}, which is not there.`,
+    );
 
   const value = shareableFiles(target).map((file) => ({
     name: path.relative(target, file).replaceAll(path.sep, '/'),
@@ -61,5 +67,5 @@ function publishedRecord({ author, target }: Mention, keys: Keys): Stored {
     mode: fs.statSync(file).mode,
   }));
 
-  return { kind: 'published', key: keys.from(author, target), value };
+  return { kind: 'published', key: keys.from(referrer, target), value };
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isOwnFile, OWN_DIST } from '../own-package.ts';
-import type { Findings, Mention } from './findings.ts';
+import type { Analysis, PathReference } from './analysis.ts';
 import { CODE, type Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { NamedFiles } from './named-files.ts';
@@ -21,7 +21,7 @@ export interface SideFiles {
 }
 
 /** `output` is the folder that the bundle goes to. */
-export function sideFilesOf(graph: Graph, findings: Findings, keys: Keys, output: string): SideFiles {
+export function sideFilesOf(graph: Graph, analysis: Analysis, keys: Keys, output: string): SideFiles {
   const code = [...graph.keys()].filter((file) => CODE.test(file) && !isOwnFile(file));
   const packages = [...new Set(code.map((file) => keys.packageOf(file)))];
   const native = packages.filter((folder) => addonsOf(folder).length > 0);
@@ -29,52 +29,52 @@ export function sideFilesOf(graph: Graph, findings: Findings, keys: Keys, output
     ...[...graph.keys()].filter((file) => !CODE.test(file)),
     // The package `bindings` finds an addon by the package.json above it.
     ...native.flatMap((folder) => [...addonsOf(folder), path.join(folder, 'package.json')]),
-    ...(findings.usesWeb ? [path.join(OWN_DIST, 'ui')] : []),
+    ...(analysis.usesWeb ? [path.join(OWN_DIST, 'ui')] : []),
   ];
   const files: SideFiles['files'] = new Map(
     whole.flatMap((each) => shareableFiles(each)).map((file) => [keys.of(file), file]),
   );
 
-  const inside = [...findings.folders, ...findings.published].map(({ target }) => target);
-  const reflected = Object.values(findings.reflected).flatMap((each) => Object.values(each.files));
+  const inside = [...analysis.folders, ...analysis.published].map(({ target }) => target);
+  const reflected = Object.values(analysis.reflected).flatMap((each) => Object.values(each.files));
   const isInside = (target: string): boolean =>
-    [...inside, ...reflected, ...Object.keys(findings.codeFolders)].includes(target);
-  const isData = ({ author, target }: Mention): boolean =>
-    ![author, output].some((file) => `${file}${path.sep}`.startsWith(path.join(target, path.sep))) &&
+    [...inside, ...reflected, ...Object.keys(analysis.codeFolders)].includes(target);
+  const isData = ({ referrer, target }: PathReference): boolean =>
+    ![referrer, output].some((file) => `${file}${path.sep}`.startsWith(path.join(target, path.sep))) &&
     !target.startsWith(output + path.sep) &&
-    !keys.from(author, target).startsWith('..');
+    !keys.from(referrer, target).startsWith('..');
 
   const named = new Set<string>();
   // An addon's own code names the folders of all platforms.
-  const authors = code.filter((file) => !native.includes(keys.packageOf(file)));
+  const referrers = code.filter((file) => !native.includes(keys.packageOf(file)));
   const isInstalled = (file: string): boolean => file.split(path.sep).includes('node_modules');
-  const own = new NamedFiles({ isInside, isData, isCode: (file) => graph.has(file), usesWeb: findings.usesWeb });
+  const own = new NamedFiles({ isInside, isData, isCode: (file) => graph.has(file), usesWeb: analysis.usesWeb });
   for (const file of code.filter((each) => !isInstalled(each))) own.read(file);
 
-  const ofPackages = authors
+  const ofPackages = referrers
     .filter(isInstalled)
-    .flatMap((file) => mentionsIn(file, findings.usesWeb))
-    .filter((mention) => !isInside(mention.target) && isData(mention))
-    .map((mention) => ({ ...mention, files: shareableFiles(mention.target) }));
-  for (const { author, target, files: found } of [...own.copies, ...ofPackages]) {
+    .flatMap((file) => referencesIn(file, analysis.usesWeb))
+    .filter((reference) => !isInside(reference.target) && isData(reference))
+    .map((reference) => ({ ...reference, files: shareableFiles(reference.target) }));
+  for (const { referrer, target, files: found } of [...own.copies, ...ofPackages]) {
     for (const file of found) {
-      files.set(keys.from(author, file), file);
-      named.add(keys.from(author, target));
+      files.set(keys.from(referrer, file), file);
+      named.add(keys.from(referrer, target));
     }
   }
 
   // The system resolves a path such as `commands/../data` only if the folder that it leaves is there.
-  for (const { author, target } of own.copies) {
-    const folder = path.dirname(author);
-    if (!target.startsWith(folder + path.sep)) files.set(keys.from(author, path.join(folder, '.keep')), null);
+  for (const { referrer, target } of own.copies) {
+    const folder = path.dirname(referrer);
+    if (!target.startsWith(folder + path.sep)) files.set(keys.from(referrer, path.join(folder, '.keep')), null);
   }
 
   return { files, named: [...named].sort(), warnings: [...own.warnings] };
 }
 
 /** The paths that a package's file spells out from its own place. A prompt's browser part is of use only with the web. */
-function mentionsIn(author: string, usesWeb: boolean): Mention[] {
-  const source = author.endsWith('.json') ? '' : fs.readFileSync(author, 'utf8');
+function referencesIn(referrer: string, usesWeb: boolean): PathReference[] {
+  const source = referrer.endsWith('.json') ? '' : fs.readFileSync(referrer, 'utf8');
   const urls = [...source.matchAll(OWN_URL)].flatMap(([, isBrowserPart, , relative = '']) =>
     isBrowserPart && !usesWeb ? [] : relative,
   );
@@ -83,8 +83,8 @@ function mentionsIn(author: string, usesWeb: boolean): Mention[] {
   );
 
   return [...urls, ...paths].map((relative) => ({
-    author,
-    target: path.join(author, '..', relative).replace(/(?<=.)[\\/]$/, ''),
+    referrer,
+    target: path.join(referrer, '..', relative).replace(/(?<=.)[\\/]$/, ''),
   }));
 }
 

@@ -43,8 +43,8 @@ export class Archive {
     const opened = this.#opened.get(block);
     if (opened) return opened;
 
-    const label = { name: `block-${this.#blocks.indexOf(block)}`, stamp: this.#stamp };
-    const contents: Contents = JSON.parse(this.#cache.text(label, () => unpack(block[2])));
+    const cacheKey = { name: `block-${this.#blocks.indexOf(block)}`, stamp: this.#stamp };
+    const contents: Contents = JSON.parse(this.#cache.text(cacheKey, () => unpack(block[2])));
     this.#opened.set(block, contents);
 
     return contents;

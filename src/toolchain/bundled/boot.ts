@@ -1,11 +1,11 @@
 // The code at the top of every bundle, and all that is compiled at each start. It has no `import` and no `require`, so
 // that Node can take the file for either kind of module, whatever package.json lies beside it.
 import { readEntry } from '../cache/entry.ts';
-import { type Block, type Holder, type Manifest, RUNTIME_BYTECODE, RUNTIME_TEXT, unpack } from './format.ts';
+import { type Block, type Manifest, type PackedText, RUNTIME_BYTECODE, RUNTIME_TEXT, unpack } from './format.ts';
 import type { load } from './loader.ts';
 
 /** @public A bundle calls it with its contents. */
-export function boot(manifest: Manifest, runtime: Holder, blocks: Block[]): Promise<void> {
+export function boot(manifest: Manifest, runtime: PackedText, blocks: Block[]): Promise<void> {
   const cacheFolder = cacheFolderOf(manifest.stem);
   const stamp = Buffer.from(manifest.hash);
   const cached = (name: string): Buffer | undefined => readEntry(cacheFolder && `${cacheFolder}/${name}`, stamp);

@@ -8,10 +8,10 @@ import type { Modules } from './modules.ts';
 
 /** A bundle, as the application asks it for things. */
 export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
-  const { archive, places } = modules;
+  const { archive, paths } = modules;
 
   async function importFile(file: string): Promise<Record<string, unknown>> {
-    const key = places.keyOf(file);
+    const key = paths.keyOf(file);
     if (modules.has(key)) await modules.prepare(key);
 
     const exports = modules.has(key) ? modules.require(key) : (modules.requireOutside(file) as object);
@@ -25,8 +25,8 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
     const { binary, platform, oldestNode } =
       manifest.database ?? refuse(`${manifest.name} keeps no runs: it was bundled without any recorded command.`);
 
-    if (!fs.existsSync(places.pathOf(binary)))
-      refuse(`SQLite is missing from ${places.root}. Copy that folder along with the bundle.`);
+    if (!fs.existsSync(paths.pathOf(binary)))
+      refuse(`SQLite is missing from ${paths.root}. Copy that folder along with the bundle.`);
     if (platform !== platformName(true) && platform !== platformName(false))
       refuse(`This bundle has SQLite for ${platform}. Run it there, or bundle it on ${platformName(false)}.`);
     if (Number.parseInt(process.versions.node, 10) < oldestNode)
@@ -36,25 +36,25 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
   return {
     name: manifest.name,
     version: manifest.version,
-    folder: path.dirname(places.executable),
-    hasConfig: (file) => manifest.configs.includes(places.keyOf(file)),
+    folder: path.dirname(paths.executable),
+    hasConfig: (file) => manifest.configs.includes(paths.keyOf(file)),
     importFile,
-    sourcePath: (file) => (places.holds(file) ? places.keyOf(file) : undefined),
+    sourcePath: (file) => (paths.holds(file) ? paths.keyOf(file) : undefined),
     commandFolder: (folder) =>
-      manifest.commandFolders.includes(places.keyOf(folder))
-        ? new BundledFolder(places.keyOf(folder), modules)
+      manifest.commandFolders.includes(paths.keyOf(folder))
+        ? new BundledFolder(paths.keyOf(folder), modules)
         : undefined,
-    codeFiles: (folder) => archive.get('folder', places.keyOf(folder))?.map((key) => places.pathOf(key)),
+    codeFiles: (folder) => archive.get('folder', paths.keyOf(folder))?.map((key) => paths.pathOf(key)),
     declaredSpec: (origin, name) => archive.get('declared', `${origin} ${name}`),
     reflected(key) {
       const found = archive.get('reflected', key);
-      const files = Object.entries(found?.files ?? {}).map(([address, file]) => [address, places.pathOf(file)]);
+      const files = Object.entries(found?.files ?? {}).map(([address, file]) => [address, paths.pathOf(file)]);
 
       return found && { ...found, files: Object.fromEntries(files) };
     },
     published: (from) =>
       archive
-        .get('published', places.keyOf(from))
+        .get('published', paths.keyOf(from))
         ?.map(({ base64, ...file }) => ({ ...file, content: Buffer.from(base64, 'base64') })),
     assertDatabase,
   };

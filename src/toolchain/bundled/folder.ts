@@ -35,10 +35,10 @@ export class BundledFolder implements Source {
 
   #entryOf(record: Records['command']): Entry {
     const { name, file, isDirect = true, takesArguments } = record;
-    const { archive, places } = this.#modules;
+    const { archive, paths } = this.#modules;
     const describe = async (): Promise<CommandSpec> => archive.get('spec', `${this.#key}/ ${name}`) as CommandSpec;
     const load = async (): Promise<LoadedCommand> => {
-      const command = await readCommandFile(places.pathOf(file), name);
+      const command = await readCommandFile(paths.pathOf(file), name);
       if (command?.spec.name === name) return command;
 
       throw new CuecardError('command_broken', `${file} does not define ${name}, as it did when it was bundled.`);

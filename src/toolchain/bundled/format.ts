@@ -31,17 +31,17 @@ export interface Records {
 }
 
 /** Text that is compressed, in base64, as the comment in a function's body. The engine skips that much faster than code. */
-export type Holder = () => void;
+export type PackedText = () => void;
 
-export function unpack(holder: Holder): string {
-  const source = String(holder);
+export function unpack(packedText: PackedText): string {
+  const source = String(packedText);
   const packed = Buffer.from(source.slice(source.indexOf('//') + 2, -1), 'base64');
 
   return process.getBuiltinModule('node:zlib').brotliDecompressSync(packed).toString();
 }
 
 /** The records whose names lie between `first` and `last`, as JSON. */
-export type Block = [first: string, last: string, holder: Holder];
+export type Block = [first: string, last: string, packedText: PackedText];
 
 /** The runtime's names in the cache. */
 export const RUNTIME_TEXT = 'runtime';

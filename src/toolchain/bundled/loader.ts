@@ -4,9 +4,9 @@ import { Cache } from '../cache/cache.ts';
 import { Archive } from './archive.ts';
 import { type Block, type Manifest, RUNTIME_BYTECODE, RUNTIME_TEXT } from './format.ts';
 import { Modules, type UnitFunction } from './modules.ts';
-import { Places, withoutScheme } from './places.ts';
 import { mapStacks } from './stacks.ts';
 import type { start } from './start.ts';
+import { VirtualPaths, withoutScheme } from './virtual-paths.ts';
 
 /** The runtime's own files, by key. `make:bundle` declares it around this code. */
 declare const merged: Record<string, UnitFunction>;
@@ -29,9 +29,9 @@ export function load({ executable, manifest, blocks, cacheFolder, made }: Booted
   cache.keepScript({ name: RUNTIME_BYTECODE, stamp }, made.script, made.isNew);
 
   const archive = new Archive(blocks, cache, stamp);
-  const places = new Places(withoutScheme(executable), `${manifest.stem}.files`);
-  const modules = new Modules({ archive, places, leftOut: manifest.leftOut, merged, cache, stamp });
-  mapStacks(archive, places);
+  const paths = new VirtualPaths(withoutScheme(executable), `${manifest.stem}.files`);
+  const modules = new Modules({ archive, paths, leftOut: manifest.leftOut, merged, cache, stamp });
+  mapStacks(archive, paths);
 
   return (modules.require(manifest.start).start as typeof start)(manifest, modules);
 }

@@ -1,8 +1,8 @@
 import type { Cache } from '../cache/cache.ts';
 import type { Archive } from './archive.ts';
 import type { Unit } from './format.ts';
-import type { Places } from './places.ts';
 import { type Exports, type Importer, requireFor } from './require.ts';
+import type { VirtualPaths } from './virtual-paths.ts';
 
 const path = process.getBuiltinModule('node:path');
 const vm = process.getBuiltinModule('node:vm');
@@ -19,7 +19,7 @@ interface Module {
   evaluate?: () => Promise<void>;
 }
 
-interface Parts extends Pick<Importer, 'places' | 'leftOut'> {
+interface Parts extends Pick<Importer, 'paths' | 'leftOut'> {
   archive: Archive;
   /** The units that are part of the runtime, by key. */
   merged: Readonly<Record<string, UnitFunction>>;
@@ -31,7 +31,7 @@ interface Parts extends Pick<Importer, 'places' | 'leftOut'> {
 /** Evaluates a bundle's files, each on first use and in the order in which Node would. */
 export class Modules implements Importer {
   readonly archive: Archive;
-  readonly places: Places;
+  readonly paths: VirtualPaths;
   readonly leftOut: Readonly<Record<string, string>>;
 
   readonly #parts: Parts;
@@ -42,7 +42,7 @@ export class Modules implements Importer {
 
   constructor(parts: Parts) {
     this.archive = parts.archive;
-    this.places = parts.places;
+    this.paths = parts.paths;
     this.leftOut = parts.leftOut;
     this.#parts = parts;
     for (const key in parts.merged) this.#units.set(key, { code: '' });
@@ -66,7 +66,7 @@ export class Modules implements Importer {
 
   /** A file that is not in the bundle, as Node finds it. */
   requireOutside(file: string): unknown {
-    return requireFor(this, this.places.keyOf(file), {})(file);
+    return requireFor(this, this.paths.keyOf(file), {})(file);
   }
 
   /** Resolves once `require` gives all of a file's exports. `importers` keeps a cycle from waiting for itself. */
@@ -88,19 +88,19 @@ export class Modules implements Importer {
   }
 
   #compile(key: string, unit: Unit): UnitFunction {
-    const options = { filename: this.places.pathOf(key), lineOffset: -1 };
+    const options = { filename: this.paths.pathOf(key), lineOffset: -1 };
     if (unit.code.length < LEAST_CACHED) return new vm.Script(asFunction(unit), options).runInThisContext();
 
-    const label = {
+    const cacheKey = {
       name: `${key.replace(/[^\w.]/g, '-').slice(-200)}.bytecode`,
       stamp: Buffer.from(`${this.#parts.stamp} ${key}`),
     };
-    return this.#parts.cache.script(label, asFunction(unit), options).runInThisContext();
+    return this.#parts.cache.script(cacheKey, asFunction(unit), options).runInThisContext();
   }
 
   #evaluate(key: string): Module {
     const unit = this.unitOf(key) as Unit;
-    const filename = this.places.pathOf(key);
+    const filename = this.paths.pathOf(key);
     const dirname = path.dirname(filename);
     const require = requireFor(this, key, unit);
     const module = { id: filename, filename, exports: {}, require };

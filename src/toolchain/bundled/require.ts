@@ -1,6 +1,6 @@
 // The `require` of a bundled file. Its `import` statements and expressions are compiled to calls of it too.
 import type { Unit } from './format.ts';
-import { type Places, withoutScheme } from './places.ts';
+import { type VirtualPaths, withoutScheme } from './virtual-paths.ts';
 
 const path = process.getBuiltinModule('node:path');
 
@@ -8,7 +8,7 @@ export type Exports = Record<string, unknown>;
 
 /** What a `require` needs of the bundle's modules. */
 export interface Importer {
-  places: Places;
+  paths: VirtualPaths;
   leftOut: Readonly<Record<string, string>>;
   has(key: string): boolean;
   unitOf(key: string): Unit | undefined;
@@ -19,7 +19,7 @@ export interface Importer {
 /** `unit` is the file with that key. What is not in the bundle is looked for as Node would from the same place. */
 export function requireFor(modules: Importer, key: string, unit: Omit<Unit, 'code'>): (specifier: string) => unknown {
   const outside = (): NodeJS.Require =>
-    process.getBuiltinModule('node:module').createRequire(modules.places.pathOf(key));
+    process.getBuiltinModule('node:module').createRequire(modules.paths.pathOf(key));
 
   function require(given: string): unknown {
     const specifier = withoutScheme(String(given));
@@ -41,7 +41,7 @@ function resolve(modules: Importer, key: string, { links }: Omit<Unit, 'code'>, 
   const linked = links && Object.hasOwn(links, specifier) ? links[specifier] : undefined;
   if (linked !== undefined || !isPath) return linked;
 
-  const stem = path.isAbsolute(specifier) ? modules.places.keyOf(specifier) : path.posix.join(key, '..', specifier);
+  const stem = path.isAbsolute(specifier) ? modules.paths.keyOf(specifier) : path.posix.join(key, '..', specifier);
   if (modules.has(stem)) return stem;
 
   // Only a specifier that is put together at run time gets here.
@@ -51,8 +51,8 @@ function resolve(modules: Importer, key: string, { links }: Omit<Unit, 'code'>, 
 
 function exportsFor(modules: Importer, target: string, importer: Omit<Unit, 'code'>): unknown {
   if (!modules.has(target))
-    return process.getBuiltinModule('node:module').createRequire(modules.places.executable)(
-      modules.places.pathOf(target),
+    return process.getBuiltinModule('node:module').createRequire(modules.paths.executable)(
+      modules.paths.pathOf(target),
     );
 
   const unit = modules.unitOf(target);
@@ -77,7 +77,7 @@ function awaited(modules: Importer, target: string): object {
 function moduleApi(modules: Importer, key: string, { links }: Omit<Unit, 'code'>): unknown {
   const api = process.getBuiltinModule('node:module');
   const createRequire = (location: string | URL): unknown =>
-    withoutScheme(String(location)) === modules.places.pathOf(key)
+    withoutScheme(String(location)) === modules.paths.pathOf(key)
       ? requireFor(modules, key, { links })
       : api.createRequire(location);
 

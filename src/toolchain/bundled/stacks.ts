@@ -1,13 +1,13 @@
 import type { Archive } from './archive.ts';
-import type { Places } from './places.ts';
+import type { VirtualPaths } from './virtual-paths.ts';
 
 /** Makes stack traces name the project's files and lines. A source map is read only when a trace needs it. */
-export function mapStacks(archive: Archive, places: Places): void {
+export function mapStacks(archive: Archive, paths: VirtualPaths): void {
   function describe(site: NodeJS.CallSite): string {
     const file = site.getFileName();
-    if (!file || !places.holds(file)) return String(site);
+    if (!file || !paths.holds(file)) return String(site);
 
-    const key = places.keyOf(file);
+    const key = paths.keyOf(file);
     const [line, column] = [site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0];
     const position = originOf(archive.get('map', key), line, column);
 

@@ -1,10 +1,10 @@
 // What a bundle does in place of the `cuecard` executable.
 import path from 'node:path';
 import { enterBundle } from '../../app/bundle.ts';
-import { withAuthor } from '../../app/config/author.ts';
 import type { Config } from '../../app/config/config.ts';
 import { exportDotenvFiles } from '../../app/config/environment.ts';
 import { readConfigFile } from '../../app/config/read-file.ts';
+import { withSourceFile } from '../../app/config/source-file.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { openRuntime } from '../../main/open.ts';
 import { runToEnd } from '../run-to-end.ts';
@@ -19,10 +19,10 @@ export function start(manifest: Manifest, modules: Modules): Promise<void> {
   return runToEnd(process.argv.slice(2), async (argv) => ({ runtime: await open(manifest, modules), argv }));
 }
 
-async function open(manifest: Manifest, { places }: Modules): Promise<AppRuntime> {
-  const file = places.pathOf(manifest.config);
-  await exportDotenvFiles(path.dirname(places.executable));
+async function open(manifest: Manifest, { paths }: Modules): Promise<AppRuntime> {
+  const file = paths.pathOf(manifest.config);
+  await exportDotenvFiles(path.dirname(paths.executable));
   const config = (await readConfigFile(file, { isOptional: true })) as Config | undefined;
 
-  return openRuntime(withAuthor(config ?? {}, file), { hasDotenv: true, hasConfigFile: true });
+  return openRuntime(withSourceFile(config ?? {}, file), { hasDotenv: true, hasConfigFile: true });
 }

@@ -6,13 +6,13 @@ const path = process.getBuiltinModule('node:path');
 const vm = process.getBuiltinModule('node:vm');
 
 /** `name` is that of its file. `stamp` changes whenever its content would. */
-export interface Label {
+export interface CacheKey {
   name: string;
   stamp: Buffer;
 }
 
 interface Unwritten {
-  label: Label;
+  key: CacheKey;
   content(): Buffer;
   /** The uptime after which it is no longer worth keeping. */
   until?: number;
@@ -33,28 +33,28 @@ export class Cache {
     this.#folder = folder;
   }
 
-  text(label: Label, make: () => string): string {
-    return this.#read(label)?.toString() ?? this.keepText(label, make());
+  text(key: CacheKey, make: () => string): string {
+    return this.#read(key)?.toString() ?? this.keepText(key, make());
   }
 
-  keepText(label: Label, text: string): string {
-    this.#toWrite.push({ label, content: () => Buffer.from(text) });
+  keepText(key: CacheKey, text: string): string {
+    this.#toWrite.push({ key, content: () => Buffer.from(text) });
     this.#writeSoon();
 
     return text;
   }
 
-  script({ name, stamp }: Label, source: string, options: ScriptOptions): Script {
+  script({ name, stamp }: CacheKey, source: string, options: ScriptOptions): Script {
     // Bytecode keeps the path that it was compiled under, and some packages find their files by the path in a trace.
-    const label = { name, stamp: Buffer.concat([stamp, Buffer.from(`\0${options.filename}`)]) };
-    const cachedData = this.#read(label);
+    const key = { name, stamp: Buffer.concat([stamp, Buffer.from(`\0${options.filename}`)]) };
+    const cachedData = this.#read(key);
 
-    return this.keepScript(label, new vm.Script(source, { ...options, cachedData }), !cachedData);
+    return this.keepScript(key, new vm.Script(source, { ...options, cachedData }), !cachedData);
   }
 
   /** V8 compiles a function at its first call. So any new script renews all: new work has used more of them too. */
-  keepScript(label: Label, script: Script, isNew: boolean): Script {
-    this.#toWrite.push({ label, content: () => script.createCachedData(), until: process.uptime() + BYTECODE_LIFE });
+  keepScript(key: CacheKey, script: Script, isNew: boolean): Script {
+    this.#toWrite.push({ key, content: () => script.createCachedData(), until: process.uptime() + BYTECODE_LIFE });
     // V8 refuses bytecode that was made under other flags. Only a plain start replaces it, or two would take turns.
     const isPlainStart = (): boolean => process.execArgv.length === 0 && !process.env.NODE_OPTIONS;
     if (isNew || (script.cachedDataRejected && isPlainStart())) this.#writeSoon();
@@ -62,7 +62,7 @@ export class Cache {
     return script;
   }
 
-  #read({ name, stamp }: Label): Buffer | undefined {
+  #read({ name, stamp }: CacheKey): Buffer | undefined {
     return readEntry(this.#folder && this.#folder + path.sep + name, stamp);
   }
 
@@ -89,7 +89,7 @@ function writeAll(folder: string, entries: Unwritten[]): void {
     if (!isOwn(folder)) return;
 
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const { label, content } of fresh) write(path.join(folder, label.name), content(), label.stamp);
+    for (const { key, content } of fresh) write(path.join(folder, key.name), content(), key.stamp);
   } catch {
     // Without the cache, a start is only slower.
   }

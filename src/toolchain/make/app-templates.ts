@@ -52,7 +52,7 @@ test('hello greets by name', async () => {
 }
 
 /** What a new project gets unless its folder has one already, as a fresh repository may. */
-export function courtesyFiles(name: string): NewFiles {
+export function optionalFiles(name: string): NewFiles {
   return {
     '.gitignore': 'node_modules/\ndist/\n.cuecard/\n.env\n.env.*\n!.env.example\ncuecard.config.local.*\n',
     'README.md': `# ${name}

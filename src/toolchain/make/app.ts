@@ -11,7 +11,7 @@ import type { CommandIO } from '../../command/io.ts';
 import { shellWord } from '../../output/wording.ts';
 import { confirm } from '../../prompt/kinds/confirm.ts';
 import { text } from '../../prompt/kinds/text.ts';
-import { APPLICATION_FILES, courtesyFiles, projectFiles } from './app-templates.ts';
+import { APPLICATION_FILES, optionalFiles, projectFiles } from './app-templates.ts';
 import { isTaken, writeNewFiles } from './new-files.ts';
 import { OWN_ROOT, packOwnCopy } from './own-copy.ts';
 
@@ -56,11 +56,11 @@ export function askName(folder: string): Promise<string> {
 
 export async function writeProject(io: IO, folder: string, name: string): Promise<void> {
   const { name: tarball, content } = await packOwnCopy();
-  const courtesies = Object.entries(courtesyFiles(name)).filter(([file]) => !isTaken(path.join(folder, file)));
+  const optional = Object.entries(optionalFiles(name)).filter(([file]) => !isTaken(path.join(folder, file)));
 
   writeNewFiles(io, folder, {
     ...projectFiles(name, `vendor/${tarball}`),
-    ...Object.fromEntries(courtesies),
+    ...Object.fromEntries(optional),
     [`vendor/${tarball}`]: content,
   });
 }

@@ -10,9 +10,9 @@ export function addScheduleRoutes(routes: Routes, { runtime }: Site): void {
     const access = context.get('access');
     await access.assertOpen(ROUTE, [ADMIN]);
 
-    const { standingOf } = await import('../../schedule/standing.ts');
+    const { scheduleStatuses } = await import('../../schedule/status.ts');
     return context.json({
-      schedules: await standingOf(runtime, (runs) => access.filter('read', runs)),
+      schedules: await scheduleStatuses(runtime, (runs) => access.filter('read', runs)),
     } satisfies SchedulesResponse);
   });
 }

@@ -6,12 +6,12 @@ import type { Question } from '../prompt/question.ts';
 import { goBack, startOver } from '../terminal/ask/conversation.ts';
 import { BACK, type LineForm, RESET } from '../terminal/ask/line-form.ts';
 import { lineFormOf } from '../terminal/ask/line-forms.ts';
-import { contains, spell } from './checks.ts';
+import { contains, formatPattern } from './checks.ts';
 import { type ApprovalCue, answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
 import type { Transcript } from './transcript.ts';
 
 /** Plays a test's cues, in order, to the questions that come. It throws where the two part. */
-export class Script {
+export class ScriptedUser {
   readonly #cues: Cue[];
   readonly #transcript: Transcript;
   /** The form that one cue is answering, with the keys that no field has had yet. */
@@ -23,7 +23,7 @@ export class Script {
     this.#transcript = transcript;
   }
 
-  get hasMoreToSay(): boolean {
+  get hasAnswersLeft(): boolean {
     return this.#cues.length > 0 || this.#form !== undefined;
   }
 
@@ -37,12 +37,13 @@ export class Script {
 
     const unasked = question.form?.isOpening === false ? undefined : this.#leaveForm();
     if (unasked) throw new Error(unasked);
-    if (question.refusal !== undefined) this.#hearRefusal(question.refusal);
+    if (question.refusal !== undefined) this.#handleRefusal(question.refusal);
     this.#transcript.note(`? ${question.form ? `${question.form.label}: ` : ''}${question.prompt.label}`);
 
     while (isOpen) {
       const cue = this.#form?.cue ?? this.#cues.shift();
-      if (!cue) throw new Error(`The command asked ${spell(question.prompt.label)}, and the test has no answer left.`);
+      if (!cue)
+        throw new Error(`The command asked ${formatPattern(question.prompt.label)}, and the test has no answer left.`);
       if (cue.type === 'refusal') throw new Error(`Expected ${describeCue(cue)}, but the answer was accepted.`);
 
       if (cue.type === 'approval') throw wrongQuestion(cue, question);
@@ -67,7 +68,8 @@ export class Script {
 
     this.#transcript.note(`? ${prompt.label}`);
     const cue = this.#cues.shift();
-    if (!cue) throw new Error(`The command waits for the approval ${spell(prompt.label)}. Add expectsApproval().`);
+    if (!cue)
+      throw new Error(`The command waits for the approval ${formatPattern(prompt.label)}. Add expectsApproval().`);
     if (cue.type !== 'approval' || !isCalled(cue.label, prompt)) throw wrongQuestion(cue, { prompt });
 
     this.#transcript.note(`> ${cue.approved ? 'approved' : 'rejected'}`);
@@ -85,16 +87,16 @@ export class Script {
     this.#echo(question, line);
     if ((question.form?.back || question.back) && line.trim() === BACK && !lineForm.isUnderWay?.()) {
       const refusal = await goBack(question);
-      return refusal === undefined ? undefined : this.#hearRefusal(refusal);
+      return refusal === undefined ? undefined : this.#handleRefusal(refusal);
     }
     if (question.reset && line.trim() === RESET && !lineForm.isUnderWay?.()) {
       const refusal = await startOver(question);
-      return refusal === undefined ? undefined : this.#hearRefusal(refusal);
+      return refusal === undefined ? undefined : this.#handleRefusal(refusal);
     }
 
     const reply = await lineForm.read(line);
     if ('raw' in reply) await this.#submit(reply.raw, question);
-    else if ('problem' in reply) this.#hearRefusal(reply.problem);
+    else if ('problem' in reply) this.#handleRefusal(reply.problem);
     else for (const each of reply.lines) this.#transcript.note(each);
   }
 
@@ -114,19 +116,19 @@ export class Script {
     this.#form = undefined;
     if (!form?.unused.size) return undefined;
 
-    return `Expected ${describeCue(form.cue)} to ask for ${listOf([...form.unused].map(spell), 'and')}.`;
+    return `Expected ${describeCue(form.cue)} to ask for ${listOf([...form.unused].map(formatPattern), 'and')}.`;
   }
 
   async #submit(raw: unknown, question: Question): Promise<void> {
     // A run that stops does not wait for a slow validator, so neither does this.
     const verdict = await Promise.race([question.submit(raw), question.closed.then(afterVerdicts)]);
 
-    if (verdict?.accepted === false) this.#hearRefusal(verdict.message);
+    if (verdict?.accepted === false) this.#handleRefusal(verdict.message);
     else await question.closed;
   }
 
   /** A typed line is simply followed by the next, as in a terminal. Any other answer is meant to be right. */
-  #hearRefusal(message: string): void {
+  #handleRefusal(message: string): void {
     const [cue] = this.#cues;
     this.#transcript.note(`! ${message}`);
     this.#form = undefined;
@@ -138,7 +140,7 @@ export class Script {
 
     this.#cues.shift();
     if (!contains(message, cue.message))
-      throw new Error(`Expected ${describeCue(cue)}, but it says ${spell(message)}.`);
+      throw new Error(`Expected ${describeCue(cue)}, but it says ${formatPattern(message)}.`);
   }
 
   #echo({ prompt }: Question, answer: unknown): void {

@@ -2,11 +2,11 @@ import { listOf, quote } from '../output/wording.ts';
 import { suppliedValues } from '../run/index.ts';
 import { hasEnded, type OpenPrompt, type RunRecord } from '../run/model/record.ts';
 import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
+import { VALUE } from './prompt-form.ts';
 import type { Values } from './prompts.ts';
-import { VALUE } from './sheet.ts';
 
 /** The answers that came with a call, for prompts that the run has yet to reach. */
-export class AnswersAhead {
+export class PresetAnswers {
   readonly #answers: SuppliedAnswers;
 
   constructor(answers: Values) {

@@ -1,29 +1,29 @@
 // Loads an application and all of its commands, to learn what its bundle must hold.
 import fs from 'node:fs';
 import path from 'node:path';
-import { authorOf, withAuthor } from '../../app/config/author.ts';
 import { checkConfig } from '../../app/config/check.ts';
 import type { Config } from '../../app/config/config.ts';
 import { Home } from '../../app/config/home.ts';
 import { CONFIG_EXTENSIONS, readLayer, stemsOf, withLayers } from '../../app/config/layers.ts';
 import { readConfigFile } from '../../app/config/read-file.ts';
+import { sourceFileOf, withSourceFile } from '../../app/config/source-file.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
 import { allModules } from '../../app/modules/graph.ts';
 import { settingsFiles } from '../../app/modules/settings-layers.ts';
 import { messageOf } from '../../base/errors.ts';
 import { aheadOfTime } from '../../reflect/ahead.ts';
-import type { Findings } from './findings.ts';
-import { surveyCommands } from './survey-commands.ts';
+import type { Analysis } from './analysis.ts';
+import { analyzeCommands } from './analyze-commands.ts';
 
 /** `file` is where the config file is, or would be. The local config is never read. */
-export async function survey(file: string): Promise<Findings> {
+export async function analyze(file: string): Promise<Analysis> {
   const read = (await readConfigFile(file, { isOptional: true })) as Config | undefined;
-  const config = withAuthor(read ?? {}, file);
+  const config = withSourceFile(read ?? {}, file);
   checkConfig(config);
 
   const home = new Home(config, file, read !== undefined);
-  const findings: Findings = {
+  const analysis: Analysis = {
     name: home.name,
     version: home.version,
     configs: read ? [file] : [],
@@ -41,20 +41,20 @@ export async function survey(file: string): Promise<Findings> {
     syncDrivers: [],
     warnings: [],
   };
-  await add(findings, config, home);
+  await add(analysis, config, home);
 
   for (const layerFile of read ? environmentFiles(file) : []) {
-    findings.configs.push(layerFile);
+    analysis.configs.push(layerFile);
 
     // It may insist on variables that only its own environment has.
     const layer = await readLayer(layerFile).catch((error: unknown) => {
       const effect = `Commands, modules or a server that only ${shownPath(layerFile)} adds are not bundled.`;
-      findings.warnings.push(`${messageOf(error)}\n${effect}`);
+      analysis.warnings.push(`${messageOf(error)}\n${effect}`);
     });
-    if (layer) await add(findings, withLayers(config, [layer]), home);
+    if (layer) await add(analysis, withLayers(config, [layer]), home);
   }
 
-  return findings;
+  return analysis;
 }
 
 function environmentFiles(configFile: string): string[] {
@@ -70,24 +70,24 @@ function environmentFiles(configFile: string): string[] {
   );
 }
 
-async function add(findings: Findings, config: Config, home: Home): Promise<void> {
+async function add(analysis: Analysis, config: Config, home: Home): Promise<void> {
   const modules = allModules(config.modules ?? []);
-  await surveyCommands(findings, { config, home, modules });
-  Object.assign(findings.reflected, await aheadOfTime({ config, home, modules }));
+  await analyzeCommands(analysis, { config, home, modules });
+  Object.assign(analysis.reflected, await aheadOfTime({ config, home, modules }));
 
   for (const module of modules) {
-    const author = authorOf(module) ?? (authorOf(config) as string);
+    const referrer = sourceFileOf(module) ?? (sourceFileOf(config) as string);
     for (const { from } of module.publishes ?? [])
-      findings.published.push({ author, target: resolvePath(rootOf(module, home), from) });
-    findings.configs.push(...settingsFiles(module, home.root).filter((file) => fs.existsSync(file)));
+      analysis.published.push({ referrer, target: resolvePath(rootOf(module, home), from) });
+    analysis.configs.push(...settingsFiles(module, home.root).filter((file) => fs.existsSync(file)));
   }
 
-  findings.usesWeb ||= [config.web, config.sync, config.mcp].some(Boolean);
-  findings.usesMcp ||= config.mcp !== undefined;
-  findings.usesSync ||= config.sync !== undefined;
+  analysis.usesWeb ||= [config.web, config.sync, config.mcp].some(Boolean);
+  analysis.usesMcp ||= config.mcp !== undefined;
+  analysis.usesSync ||= config.sync !== undefined;
   // The database's URL may be known only where the bundle runs.
-  if (config.sync) findings.syncDrivers = ['pg', 'mysql2'].filter((name) => home.dependsOn(name));
-  findings.usesOidc ||= config.web?.oidc !== undefined;
-  findings.usesDatabase ||=
-    findings.usesWeb || Boolean(config.schedule?.length) || modules.some(({ migrations }) => migrations);
+  if (config.sync) analysis.syncDrivers = ['pg', 'mysql2'].filter((name) => home.dependsOn(name));
+  analysis.usesOidc ||= config.web?.oidc !== undefined;
+  analysis.usesDatabase ||=
+    analysis.usesWeb || Boolean(config.schedule?.length) || modules.some(({ migrations }) => migrations);
 }

@@ -17,11 +17,11 @@ export interface Subject {
 }
 
 /** The application of one test, with a scratch folder for all that it stores. It can be restarted under a run. */
-export class Stage {
+export class Sandbox {
   runtime: AppRuntime;
 
   readonly #reopen: () => Promise<AppRuntime>;
-  #run: Execution | undefined;
+  #execution: Execution | undefined;
   #state: 'running' | 'dropped' | 'resumed' = 'running';
 
   private constructor(runtime: AppRuntime, reopen: () => Promise<AppRuntime>) {
@@ -33,19 +33,19 @@ export class Stage {
   static async use<Result>(
     subject: Subject,
     options: OpenOptions,
-    work: (stage: Stage) => Promise<Result>,
+    work: (sandbox: Sandbox) => Promise<Result>,
   ): Promise<Result> {
     const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'cuecard-test-'));
     const scratch = { CUECARD_DATABASE: path.join(folder, 'runs.db'), CUECARD_KEY: randomBytes(32).toString('base64') };
     const open = (): Promise<AppRuntime> =>
       subject.open({ ...options, folder, withoutWebhooks: true, env: { ...options.env, ...scratch } });
-    let stage: Stage | undefined;
+    let sandbox: Sandbox | undefined;
 
     try {
-      stage = new Stage(await open(), open);
-      return await work(stage);
+      sandbox = new Sandbox(await open(), open);
+      return await work(sandbox);
     } finally {
-      await stage?.runtime.close();
+      await sandbox?.runtime.close();
       await fs.rm(folder, { recursive: true, force: true });
     }
   }
@@ -54,8 +54,8 @@ export class Stage {
   async runWithRestarts(launch: Launch): Promise<Outcome> {
     if (launch.command.isBuiltIn) return (await this.runtime.launch(launch)).outcome;
 
-    const onBegin = (run: Execution): void => {
-      this.#run = run;
+    const onBegin = (execution: Execution): void => {
+      this.#execution = execution;
     };
     const client = { ...launch.client, onBegin };
 
@@ -67,8 +67,8 @@ export class Stage {
       this.runtime = await this.#reopen();
       this.#state = 'resumed';
 
-      const run = await (await this.runtime.runs()).resume(outcome.runId, client);
-      outcome = (await run?.outcome) ?? outcome;
+      const resumed = await (await this.runtime.runs()).resume(outcome.runId, client);
+      outcome = (await resumed?.outcome) ?? outcome;
     }
 
     return outcome;
@@ -76,10 +76,10 @@ export class Stage {
 
   /** Drops the run at the prompt that has opened, unless it was just resumed there, or also has work under way. */
   drop(): boolean {
-    const shouldDrop = this.#state === 'running' && this.#run?.isIdle === true;
+    const shouldDrop = this.#state === 'running' && this.#execution?.isIdle === true;
 
     this.#state = shouldDrop ? 'dropped' : 'running';
-    if (shouldDrop) this.#run?.park();
+    if (shouldDrop) this.#execution?.park();
 
     return shouldDrop;
   }

@@ -2,7 +2,7 @@ import { systemUser } from '../app/system-user.ts';
 import type { OpenOptions } from '../app/wiring.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
 import { dispatch } from '../cli/dispatch.ts';
-import type { Surface } from '../cli/invocation.ts';
+import type { CliFrontEnd } from '../cli/request.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Provided } from '../container/provider.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
@@ -11,8 +11,8 @@ import type { Outcome } from '../run/model/outcome.ts';
 import type { RunRecord } from '../run/model/record.ts';
 import { type Check, linesOf } from './checks.ts';
 import type { Cue } from './cues.ts';
-import { Script } from './script.ts';
-import { Stage, type Subject } from './stage.ts';
+import { Sandbox, type Subject } from './sandbox.ts';
+import { ScriptedUser } from './scripted-user.ts';
 import { Transcript } from './transcript.ts';
 
 /** A test, as its author has put it together. */
@@ -46,19 +46,19 @@ export interface TestResult extends Pick<RunRecord, 'context' | 'stepOutputs'> {
 const APPROVER = { type: 'user', id: 'approver', name: 'Approver' };
 
 /** Runs a test, and rejects with all that is wrong and the transcript. */
-export async function perform(plan: Plan): Promise<TestResult> {
+export async function runTest(plan: Plan): Promise<TestResult> {
   const { subject, env, replacements, settings } = plan;
   const transcript = new Transcript();
-  const script = new Script(plan.cues, transcript);
+  const user = new ScriptedUser(plan.cues, transcript);
   const options = { env, replacements, settings: Object.keys(settings).length > 0 ? settings : undefined };
 
-  return Stage.use(subject, options, async (stage) => {
-    const outcome = await play(plan, stage, script, transcript);
-    const problems = problemsOf(plan, outcome, script, transcript);
+  return Sandbox.use(subject, options, async (sandbox) => {
+    const outcome = await runCommandLine(plan, sandbox, user, transcript);
+    const problems = problemsOf(plan, outcome, user, transcript);
     if (problems.length > 0) throw failure(problems, transcript.text, outcome.error);
 
     const { exitCode, result, error, runId } = outcome;
-    const record = runId ? await (await stage.runtime.runs()).get(runId) : undefined;
+    const record = runId ? await (await sandbox.runtime.runs()).get(runId) : undefined;
 
     return {
       exitCode,
@@ -74,7 +74,12 @@ export async function perform(plan: Plan): Promise<TestResult> {
 }
 
 /** Takes the terminal's place. A mismatch cancels the run, so that no `catch` in the command can hide it. */
-async function play(plan: Plan, stage: Stage, script: Script, transcript: Transcript): Promise<Outcome> {
+async function runCommandLine(
+  plan: Plan,
+  sandbox: Sandbox,
+  user: ScriptedUser,
+  transcript: Transcript,
+): Promise<Outcome> {
   let mismatch: { problem: string; transcript: string } | undefined;
 
   function giveUp(error: unknown): never {
@@ -82,42 +87,42 @@ async function play(plan: Plan, stage: Stage, script: Script, transcript: Transc
     throw new CuecardError('cancelled', 'Cancelled.');
   }
 
-  const surface: Surface & Pick<TestFrontEnd, 'standInForApprover'> = {
+  const frontEnd: CliFrontEnd & Pick<TestFrontEnd, 'standInForApprover'> = {
     // A missing argument is asked for only if the test has something to answer with.
     get interactive() {
-      return script.hasMoreToSay;
+      return user.hasAnswersLeft;
     },
     emit: (event, stream) => transcript.show(event, stream),
     writeRaw: (stream, text) => transcript.write(stream, text),
     async ask(question) {
       // The fields of a form are one prompt.
-      if (question.form?.isOpening !== false && stage.drop()) return transcript.note('(restart)');
+      if (question.form?.isOpening !== false && sandbox.drop()) return transcript.note('(restart)');
 
-      await script.answer(question).catch(giveUp);
+      await user.answer(question).catch(giveUp);
     },
     async standInForApprover(prompt) {
-      if (stage.drop()) return transcript.note('(restart)');
+      if (sandbox.drop()) return transcript.note('(restart)');
 
-      await decide(stage, script, prompt).catch(giveUp);
+      await decide(sandbox, user, prompt).catch(giveUp);
     },
   };
 
-  const outcome = await dispatch(stage.runtime, {
+  const outcome = await dispatch(sandbox.runtime, {
     argv: plan.argv,
     source: plan.subject.source,
     input: plan.input,
     user: plan.user ?? systemUser(),
     abbreviations: false,
-    openSurface: () => surface,
-    conduct: plan.restarts ? (launch) => stage.runWithRestarts(launch) : undefined,
+    openFrontEnd: () => frontEnd,
+    execute: plan.restarts ? (launch) => sandbox.runWithRestarts(launch) : undefined,
   });
   if (mismatch) throw failure([mismatch.problem], mismatch.transcript);
 
   return outcome;
 }
 
-async function decide({ runtime }: Stage, script: Script, prompt: ApprovalDescription): Promise<void> {
-  const { approved, comment = '', by: user = { ...APPROVER, roles: prompt.roles } } = script.decide(prompt);
+async function decide({ runtime }: Sandbox, user: ScriptedUser, prompt: ApprovalDescription): Promise<void> {
+  const { approved, comment = '', by = { ...APPROVER, roles: prompt.roles } } = user.decide(prompt);
   const runs = await runtime.runs();
   const [run] = await runs.list({ status: 'waiting', limit: 1 });
 
@@ -125,7 +130,7 @@ async function decide({ runtime }: Stage, script: Script, prompt: ApprovalDescri
     run?.id ?? '',
     run?.prompt?.id ?? '',
     { approved, comment },
-    { user, origin: 'web' },
+    { user: by, origin: 'web' },
   );
   if (!verdict.accepted) throw new Error(verdict.message);
 }
@@ -133,16 +138,16 @@ async function decide({ runtime }: Stage, script: Script, prompt: ApprovalDescri
 function problemsOf(
   { checks, exitCode = 0 }: Plan,
   outcome: Outcome,
-  script: Script,
+  user: ScriptedUser,
   transcript: Transcript,
 ): string[] {
   const { both: text } = transcript.output;
-  const shown = { text, lines: linesOf(text), tables: transcript.tables, linesRead: 0 };
+  const captured = { text, lines: linesOf(text), tables: transcript.tables, linesRead: 0 };
 
   return [
     outcome.exitCode === exitCode ? undefined : `Expected the exit code ${exitCode}, but it is ${outcome.exitCode}.`,
-    script.leftOver(),
-    ...checks.map((check) => check(shown)),
+    user.leftOver(),
+    ...checks.map((check) => check(captured)),
   ].filter((problem) => problem !== undefined);
 }
 

@@ -5,23 +5,23 @@ import { readDotenvFiles } from '../../app/config/environment.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { listOf } from '../../output/wording.ts';
 import { OWN_DIST } from '../own-package.ts';
-import type { Findings } from './findings.ts';
+import type { Analysis } from './analysis.ts';
 
 /**
  * Surveys an application in a process that has not seen its dotenv files or its local config. A definition may take a
  * default from a variable, and the index would then carry that value into the bundle.
  */
-export async function askSurveyor(configFile: string, signal: AbortSignal): Promise<Findings> {
+export async function runAnalyzer(configFile: string, signal: AbortSignal): Promise<Analysis> {
   const withheld = await dotenvNames(path.dirname(configFile));
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !withheld.includes(name)));
-  const child = fork(path.join(OWN_DIST, 'surveyor.js'), [configFile], {
+  const child = fork(path.join(OWN_DIST, 'analyzer.js'), [configFile], {
     env,
     signal,
     execArgv: [],
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
 
-  let reply: { findings?: Findings; problem?: string } = {};
+  let reply: { analysis?: Analysis; problem?: string } = {};
   let stderr = '';
   child.on('message', (message) => {
     reply = { ...reply, ...(message as object) };
@@ -30,7 +30,7 @@ export async function askSurveyor(configFile: string, signal: AbortSignal): Prom
     stderr += text;
   });
   await once(child, 'close');
-  if (reply.findings) return reply.findings;
+  if (reply.analysis) return reply.analysis;
 
   const problem = reply.problem ?? `A file ended the process while it was imported.\n${stderr}`.trim();
   const note = `\nDotenv files are not read for a bundle. If an import needs ${listOf(withheld, 'or')}, set a stand-in value in the environment.`;

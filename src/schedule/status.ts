@@ -9,7 +9,7 @@ import type { RunSummary } from '../run/model/store.ts';
 import { readSchedules } from './config.ts';
 import { nextTick } from './timing.ts';
 
-export interface ScheduleStanding {
+export interface ScheduleStatus {
   name: string;
   command: string;
   cron: string;
@@ -35,21 +35,21 @@ export function lastRunsOf({ store }: Runs, name: string, limit: number): Promis
 }
 
 /** `only` leaves out the runs that the reader may not see. */
-export async function standingOf(
+export async function scheduleStatuses(
   runtime: AppRuntime,
   only: (runs: RunSummary[]) => Promise<RunSummary[]> = async (runs) => runs,
-): Promise<ScheduleStanding[]> {
+): Promise<ScheduleStatus[]> {
   const schedules = readSchedules(runtime.config.schedule);
   if (schedules.length === 0) return [];
 
   const runs = await runtime.runs();
   const rows = await runs.store.schedules.list();
-  const standings: ScheduleStanding[] = [];
+  const statuses: ScheduleStatus[] = [];
 
   for (const { name, command, cron, timeZone } of schedules) {
     const lastRuns = await only(await lastRunsOf(runs, name, SHOWN_RUNS));
 
-    standings.push({
+    statuses.push({
       name,
       command,
       cron,
@@ -60,5 +60,5 @@ export async function standingOf(
     });
   }
 
-  return standings;
+  return statuses;
 }

@@ -3,7 +3,7 @@ import { textEvent } from '../../output/events.ts';
 import { processTerminal } from './terminal.ts';
 
 /** Tells why an application could not be opened, and gives the exit code. Under `-v` the error is thrown, for its stack. */
-export function reportUnopened(error: unknown, words: readonly string[]): number {
+export function reportStartupError(error: unknown, words: readonly string[]): number {
   if (!(error instanceof CuecardError) || words.some((word) => /^(-v+|--verbose)$/.test(word))) throw error;
 
   const { code, message, exitCode } = error;

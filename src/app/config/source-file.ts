@@ -2,22 +2,22 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 // A symbol survives `{ ...config }`, and is the same for every copy of this package.
-const AUTHOR = Symbol.for('cuecard.author');
+const SOURCE_FILE = Symbol.for('cuecard.author');
 
-type Authored = { [AUTHOR]?: string | undefined };
+type Marked = { [SOURCE_FILE]?: string | undefined };
 
 /** The config, marked with the file that called `callee`, unless it is marked already. */
-export function noteAuthor<Config extends object>(config: Config, callee: object): Config {
-  return authorOf(config) ? config : withAuthor(config, callerOf(callee));
+export function noteSourceFile<Config extends object>(config: Config, callee: object): Config {
+  return sourceFileOf(config) ? config : withSourceFile(config, callerOf(callee));
 }
 
-export function withAuthor<Config extends object>(config: Config, file: string | undefined): Config {
-  return typeof config === 'object' && config && !Array.isArray(config) ? { ...config, [AUTHOR]: file } : config;
+export function withSourceFile<Config extends object>(config: Config, file: string | undefined): Config {
+  return typeof config === 'object' && config && !Array.isArray(config) ? { ...config, [SOURCE_FILE]: file } : config;
 }
 
 /** The file in which a config was written. Undefined for code that has none, as with `node -e`. */
-export function authorOf(config: object): string | undefined {
-  return (config as Authored | undefined)?.[AUTHOR];
+export function sourceFileOf(config: object): string | undefined {
+  return (config as Marked | undefined)?.[SOURCE_FILE];
 }
 
 /** The file that called `callee`. */

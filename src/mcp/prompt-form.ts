@@ -5,13 +5,13 @@ import { quote } from '../output/wording.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
 import type { AnswerRecord, OpenPrompt } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
-import { choicesOf, isPersonal, MOST_OPTIONS, type Values } from './prompts.ts';
+import { choicesOf, isForHumansOnly, MOST_OPTIONS, type Values } from './prompts.ts';
 
 /** The one field of a prompt that is not a form. */
 export const VALUE = 'value';
 
 /** How far a prompt has been filled in. It travels in the request state. */
-export interface Filling {
+export interface FormProgress {
   /** Null stands for a field that was left to its default. */
   values: Values;
   /** For each searching field whose results are to be chosen from. */
@@ -21,7 +21,7 @@ export interface Filling {
 }
 
 /** What a prompt still needs. */
-export interface Lack {
+export interface MissingFields {
   fields: FieldDescription[];
   /** All that show for the values so far. */
   showing: FieldDescription[];
@@ -30,15 +30,15 @@ export interface Lack {
 }
 
 /** An open prompt as a sheet of fields, which may take several rounds to fill in. */
-export class Sheet {
-  readonly filling: Filling;
+export class PromptForm {
+  readonly filling: FormProgress;
   readonly prompt: OpenPrompt;
 
   readonly #agent: Agent;
   readonly #runId: string;
   readonly #problems: string[] = [];
 
-  constructor(agent: Agent, runId: string, prompt: OpenPrompt, filling: Partial<Filling>) {
+  constructor(agent: Agent, runId: string, prompt: OpenPrompt, filling: Partial<FormProgress>) {
     this.#agent = agent;
     this.#runId = runId;
     this.prompt = prompt;
@@ -63,7 +63,8 @@ export class Sheet {
 
   /** Notes what a person is about to be shown. */
   show(fields: readonly FieldDescription[]): void {
-    for (const field of fields) this.filling.seen[field.name] = { question: questionOf(field), offer: offerOf(field) };
+    for (const field of fields)
+      this.filling.seen[field.name] = { question: questionHashOf(field), offer: defaultOf(field) };
   }
 
   /** Takes what a person has entered. A default that they have left is not theirs if an earlier field has changed it. */
@@ -78,7 +79,7 @@ export class Sheet {
       const field = (await this.#review()).fields.find((each) => each.name === name);
       const offer = seen[name]?.offer ?? null;
       const isLeft = Object.hasOwn(seen, name) && (value === null || String(value) === String(offer));
-      if (!field || (isKept ? value === null : isLeft && !isDeepStrictEqual(offerOf(field), offer))) continue;
+      if (!field || (isKept ? value === null : isLeft && !isDeepStrictEqual(defaultOf(field), offer))) continue;
 
       delete values[name];
       if (field.kind === 'search' || field.kind === 'multisearch') await this.#enterSearch(field, value);
@@ -87,21 +88,21 @@ export class Sheet {
   }
 
   /** Answers the prompt if all is there. With `takesDefaults`, a field without a value does not hold that up. */
-  async submit(source: AnswerRecord['source'], takesDefaults = false): Promise<Lack | undefined> {
+  async submit(source: AnswerRecord['source'], takesDefaults = false): Promise<MissingFields | undefined> {
     const { values, seen } = this.filling;
     const { fields, problems } = await this.#review();
     const isForm = this.prompt.kind === 'form';
     // A yes to "Wipe dev?" never answers "Wipe prod?".
     const hasChanged = (field: FieldDescription): boolean =>
-      Object.hasOwn(seen, field.name) && seen[field.name]?.question !== questionOf(field);
+      Object.hasOwn(seen, field.name) && seen[field.name]?.question !== questionHashOf(field);
     const isOpen = (field: FieldDescription): boolean =>
       !takesDefaults &&
       !(isForm && field.kind === 'pause') &&
       (!Object.hasOwn(values, field.name) || hasChanged(field));
 
-    if (fields.some(isPersonal)) return { fields, showing: fields, problems: [] };
+    if (fields.some(isForHumansOnly)) return { fields, showing: fields, problems: [] };
     const lacking = fields.filter((field) => isOpen(field) || Object.hasOwn(problems, field.name));
-    if (lacking.length > 0) return this.#askAgain(lacking, wordsFor(fields, problems));
+    if (lacking.length > 0) return this.#askAgain(lacking, describeProblems(fields, problems));
 
     const { runs, client } = this.#agent;
     const verdict = await runs.answer(
@@ -115,14 +116,18 @@ export class Sheet {
     if (!isForm) return this.#askAgain(fields, [verdict.message]);
 
     // The fields are at odds, and any of them may be the one to change. They keep their values.
-    return { fields, showing: fields, problems: verdict.fields ? wordsFor(fields, verdict.fields) : [verdict.message] };
+    return {
+      fields,
+      showing: fields,
+      problems: verdict.fields ? describeProblems(fields, verdict.fields) : [verdict.message],
+    };
   }
 
   get #given(): Values {
     return Object.fromEntries(Object.entries(this.filling.values).filter(([, value]) => value !== null));
   }
 
-  async #askAgain(lacking: FieldDescription[], problems: string[]): Promise<Lack> {
+  async #askAgain(lacking: FieldDescription[], problems: string[]): Promise<MissingFields> {
     const names = lacking.map(({ name }) => name);
     for (const name of names) delete this.filling.values[name];
 
@@ -182,16 +187,16 @@ export class Sheet {
   }
 }
 
-function questionOf(field: FieldDescription): string {
+function questionHashOf(field: FieldDescription): string {
   const asked = JSON.stringify([field.kind, field.label, field.hint, choicesOf(field)]);
 
   return createHash('sha256').update(asked).digest('base64url').slice(0, 16);
 }
 
-function offerOf(field: FieldDescription): unknown {
+function defaultOf(field: FieldDescription): unknown {
   return 'default' in field ? (field.default ?? null) : null;
 }
 
-function wordsFor(fields: FieldDescription[], problems: Record<string, string>): string[] {
+function describeProblems(fields: FieldDescription[], problems: Record<string, string>): string[] {
   return fields.flatMap(({ name, label }) => (Object.hasOwn(problems, name) ? `${label}: ${problems[name]}` : []));
 }

@@ -7,12 +7,12 @@ import type { Round } from './round.ts';
 import type { CallState } from './state.ts';
 
 /** Most clients give up on a request after a minute. */
-const USUAL_WAIT = 50_000;
+const DEFAULT_WAIT = 50_000;
 /** After a late answer, the next prompt still gets this long to come. */
 const SHORTEST_WAIT = 2000;
 
 /** Watches a run for as long as one round may last, and reports its progress to the client. */
-export class Follower {
+export class RunWatcher {
   readonly #agent: Agent;
   readonly #round: Round;
   readonly #runId: string;
@@ -23,7 +23,7 @@ export class Follower {
   #followed: number;
 
   constructor(agent: Agent, round: Round, { run, progress, shown }: CallState) {
-    const wait = millisecondsOf(agent.runtime.config.mcp?.wait) ?? USUAL_WAIT;
+    const wait = millisecondsOf(agent.runtime.config.mcp?.wait) ?? DEFAULT_WAIT;
 
     this.#agent = agent;
     this.#round = round;
@@ -36,7 +36,7 @@ export class Follower {
 
   /** The last figure that was reported. */
   get progress(): number {
-    return this.#meter.figure;
+    return this.#meter.value;
   }
 
   /** Whether the client has given up, or the server is stopping. */

@@ -6,10 +6,10 @@ import { type ParsedArgv, parseArgv } from '../command/argv.ts';
 import { inheritOptions } from '../command/inherit.ts';
 import { type LoadedCommand, loadCommand } from '../command/load.ts';
 import type { CommandSpec } from '../command/spec.ts';
-import type { Invocation } from './invocation.ts';
+import type { CliRequest } from './request.ts';
 
 /** A command line, read. `group` is set where it names no command, or the default one. */
-export interface Line {
+export interface ParsedCommandLine {
   command: LoadedCommand | undefined;
   /** The command's spec. Help may have it without the command. */
   spec: CommandSpec | undefined;
@@ -22,17 +22,17 @@ export interface Line {
 }
 
 /** Finds the command that a line names, and parses the rest for it. It never rejects. */
-export async function readLine(
+export async function parseCommandLine(
   runtime: AppRuntime,
-  { argv, source, isBuiltIn, abbreviations }: Invocation,
-): Promise<Line> {
+  { argv, source, isBuiltIn, abbreviations }: CliRequest,
+): Promise<ParsedCommandLine> {
   const { catalogue, config } = runtime;
   const read = (
     command: LoadedCommand | undefined,
     group: string | undefined,
     rest: string[],
     spec = command?.spec,
-  ): Line => {
+  ): ParsedCommandLine => {
     const syntax = spec ?? {
       arguments: [],
       options: catalogue.options.map(({ spec }) => spec),

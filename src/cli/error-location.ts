@@ -6,7 +6,7 @@ const FRAME = /^ +at (?:async )?(?:[^(]*\()?(.+?):(\d+):\d+\)?$/gm;
 const NOT_THE_AUTHORS = /^(node:|cuecard$|_packages\/)|[\\/]node_modules[\\/]/;
 
 /** The author's file and line, for the kinds of error that a slip in code causes: their messages tell neither. */
-export function placeOfMistake(error: unknown): string | undefined {
+export function locateProgrammingError(error: unknown): string | undefined {
   if (!(error instanceof TypeError || error instanceof ReferenceError)) return undefined;
 
   const own = path.dirname(fileURLToPath(import.meta.url));

@@ -1,7 +1,7 @@
 const path = process.getBuiltinModule('node:path');
 
 /** Gives each bundled file the path that it would have in the folder beside the bundle, where the files it names are. */
-export class Places {
+export class VirtualPaths {
   /** The bundle itself, with links followed. */
   readonly executable: string;
   readonly root: string;

@@ -4,7 +4,7 @@ import type { Node } from '@babel/types';
 import { childrenOf, nameOf, nodesIn, pathOf } from '../../reflect/source/syntax.ts';
 import { COMPUTED, resolveUrl, textOf } from './path-text.ts';
 
-export interface PlaceUse {
+export interface LocationUse {
   /** An absolute path, in which `COMPUTED` may stand. */
   target: string;
   line: number;
@@ -12,13 +12,13 @@ export interface PlaceUse {
   receiver: string;
 }
 
-const KEEPS_PLACE = /^(fileURLToPath|pathToFileURL|realpath(Sync)?|normalize|String|decodeURI(Component)?|toString)$/;
+const KEEPS_PATH = /^(fileURLToPath|pathToFileURL|realpath(Sync)?|normalize|String|decodeURI(Component)?|toString)$/;
 const WRAPPER = /^(TS(As|Satisfies|NonNull)Expression|LogicalExpression|AwaitExpression)$/;
 
-export function placeUses(file: string, program: Node): PlaceUse[] {
+export function locationUses(file: string, program: Node): LocationUse[] {
   const parents = parentsIn(program);
-  const uses: PlaceUse[] = [];
-  const places = new Map([
+  const uses: LocationUse[] = [];
+  const paths = new Map([
     ['url', file],
     ['filename', file],
     ['dirname', path.dirname(file)],
@@ -51,11 +51,11 @@ export function placeUses(file: string, program: Node): PlaceUse[] {
   function followMeta(meta: Node): void {
     const parent = parents.get(meta) as Node;
     if (parent.type === 'MemberExpression') {
-      const place = places.get(nameOf(parent.property) ?? '');
+      const place = paths.get(nameOf(parent.property) ?? '');
       if (place) follow(parent, place);
     } else if (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern') {
       for (const property of parent.id.properties.filter((each) => each.type === 'ObjectProperty')) {
-        const place = places.get(nameOf(property.key) ?? '');
+        const place = paths.get(nameOf(property.key) ?? '');
         if (place) followVariable(parent, property.value, place);
       }
     } else uses.push({ target: file, line: lineOf(meta), receiver: receiverOf(parent) });
@@ -67,7 +67,7 @@ export function placeUses(file: string, program: Node): PlaceUse[] {
     const name = isReference(node, parents.get(node)) ? nameOf(node) : undefined;
     if (node.type === 'MetaProperty' && node.meta.name === 'import') followMeta(node);
     if ((name === '__dirname' || name === '__filename') && !declared.includes(name))
-      follow(node, places.get(name.slice(2)) as string);
+      follow(node, paths.get(name.slice(2)) as string);
   }
 
   return uses;
@@ -94,7 +94,7 @@ function stepOut(node: Node, parent: Node, target: string): string | undefined {
   if (name === 'join' || name === 'resolve') return path.join(target, ...others.map(textOf));
   if (name === 'dirname') return path.dirname(target);
 
-  return KEEPS_PLACE.test(name) ? target : undefined;
+  return KEEPS_PATH.test(name) ? target : undefined;
 }
 
 function receiverOf(parent: Node): string {

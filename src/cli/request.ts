@@ -9,7 +9,7 @@ import type { Outcome } from '../run/model/outcome.ts';
 import type { SuppliedAnswer } from '../run/model/supplied-answers.ts';
 
 /** A front end with two streams: the terminal, or what `execute()` captures. */
-export interface Surface extends FrontEnd {
+export interface CliFrontEnd extends FrontEnd {
   /** Shows output on the stream that it belongs on, or on `stream`. */
   emit(event: OutputEvent, stream?: StreamName): void;
   /** Writes text untouched, for a program to read. */
@@ -17,7 +17,7 @@ export interface Surface extends FrontEnd {
 }
 
 /** One request to run a command line. */
-export interface Invocation extends Pick<ClientSession, 'onBegin' | 'enterDirectory' | 'processCapture'> {
+export interface CliRequest extends Pick<ClientSession, 'onBegin' | 'enterDirectory' | 'processCapture'> {
   argv: readonly string[];
   /** A command to run in place of one that `argv` names. */
   source?: CommandSource | undefined;
@@ -31,11 +31,11 @@ export interface Invocation extends Pick<ClientSession, 'onBegin' | 'enterDirect
   /** Whether this is the command line that the process was started with, so that its stdin may be taken over. */
   ownsProcess?: boolean;
   /** Gives the surface, once the flags that shape it are known. */
-  openSurface(flags: Flags): Surface;
+  openFrontEnd(flags: Flags): CliFrontEnd;
   /** Starts the run and sees it to its outcome, in place of the application. */
-  conduct?: ((launch: Launch) => Promise<Outcome>) | undefined;
+  execute?: ((launch: Launch) => Promise<Outcome>) | undefined;
   /** Shares its runs with a browser. Only a command line on the process's own streams has one. */
-  browser?: ((surface: Surface) => Promise<BrowserLink>) | undefined;
+  browser?: ((frontEnd: CliFrontEnd) => Promise<BrowserLink>) | undefined;
   /** Called before the result is printed as JSON. */
   beforeResult?(): void;
 }

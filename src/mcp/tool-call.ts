@@ -4,39 +4,39 @@ import { isObject } from '../output/objects.ts';
 import { quote } from '../output/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
-import { AnswersAhead } from './answers-ahead.ts';
-import { formFor } from './elicitation.ts';
-import { Follower } from './follower.ts';
-import { isPersonal, type Values } from './prompts.ts';
-import { outputOf, type Remarks, reportOn } from './report.ts';
+import { elicitationFor } from './elicitation.ts';
+import { PresetAnswers } from './preset-answers.ts';
+import { type MissingFields, PromptForm, VALUE } from './prompt-form.ts';
+import { isForHumansOnly, type Values } from './prompts.ts';
+import { outputOf, type ReportOptions, reportOn } from './report.ts';
 import { QUESTION, type Round, type ToolReply } from './round.ts';
-import { type Lack, Sheet, VALUE } from './sheet.ts';
+import { RunWatcher } from './run-watcher.ts';
 import { type CallState, sealState } from './state.ts';
 
 const LONGEST_LEAD = 2000;
 
-interface Manner extends Pick<Remarks, 'isBare'> {
+interface ToolCallOptions extends Pick<ReportOptions, 'isBare'> {
   answers: Values;
   /** Whether it puts prompts to the user. */
   asks: boolean;
 }
 
 /** Answers a run's prompts where it can, until the run ends or needs somebody. */
-export class Call {
+export class ToolCall {
   readonly #agent: Agent;
   readonly #round: Round;
   readonly #state: CallState;
-  readonly #manner: Manner;
-  readonly #answers: AnswersAhead;
-  readonly #follower: Follower;
+  readonly #options: ToolCallOptions;
+  readonly #answers: PresetAnswers;
+  readonly #watcher: RunWatcher;
 
-  constructor(agent: Agent, round: Round, state: CallState, manner: Manner) {
+  constructor(agent: Agent, round: Round, state: CallState, options: ToolCallOptions) {
     this.#agent = agent;
     this.#round = round;
     this.#state = state;
-    this.#manner = manner;
-    this.#answers = new AnswersAhead(manner.answers);
-    this.#follower = new Follower(agent, round, state);
+    this.#options = options;
+    this.#answers = new PresetAnswers(options.answers);
+    this.#watcher = new RunWatcher(agent, round, state);
   }
 
   /** Takes up the response to the last round's question, if that prompt is still open. */
@@ -46,71 +46,73 @@ export class Call {
     if (!asked || !response || prompt?.id !== asked.prompt) return this.advance();
 
     if (response.action === 'decline') {
-      await this.#follower.cancel();
+      await this.#watcher.cancel();
       return this.#report({ notes: ['The user declined to answer.'] });
     }
     if (response.action === 'cancel')
       return this.#report({ needsPerson: !asked.fields, notes: ['The question was closed without an answer.'] });
     if (!asked.fields) return this.advance(prompt.id);
 
-    const sheet = new Sheet(this.#agent, id, prompt, asked.filling);
-    const lack = await orClosed(sheet.enter(asked.fields, response.content ?? {}).then(() => sheet.submit('prompt')));
-    return lack ? this.#ask(sheet, lack) : this.advance();
+    const form = new PromptForm(this.#agent, id, prompt, asked.filling);
+    const missing = await unlessClosed(
+      form.enter(asked.fields, response.content ?? {}).then(() => form.submit('prompt')),
+    );
+    return missing ? this.#ask(form, missing) : this.advance();
   }
 
   /** Gives the agent's own answer to the open prompt. */
   async answer(prompt: OpenPrompt, value: unknown): Promise<ToolReply> {
     const refusal = 'You cannot answer this prompt.';
-    if (isPersonal(prompt)) return this.#report({ problems: [refusal] });
+    if (isForHumansOnly(prompt)) return this.#report({ problems: [refusal] });
     if (prompt.kind === 'form' && value !== undefined && !isObject(value))
       return this.#report({ problems: ['The value for a form is an object, with a value for each field.'] });
 
     const given =
       prompt.kind === 'form' ? (value as Values | undefined) : value === undefined ? {} : { [VALUE]: value };
     const values = { ...this.#answers.takeFor(prompt), ...given };
-    const lack = await new Sheet(this.#agent, this.#state.run, prompt, { values }).submit('prompt', true);
-    if (!lack) return this.advance();
+    const missing = await new PromptForm(this.#agent, this.#state.run, prompt, { values }).submit('prompt', true);
+    if (!missing) return this.advance();
 
-    const needsPerson = lack.fields.some(isPersonal);
-    return this.#report(needsPerson ? { needsPerson, problems: [refusal] } : { lack, problems: lack.problems });
+    const needsPerson = missing.fields.some(isForHumansOnly);
+    return this.#report(needsPerson ? { needsPerson, problems: [refusal] } : { missing, problems: missing.problems });
   }
 
   /** `awaited` is a prompt that a person has been sent to. */
   async advance(awaited?: string): Promise<ToolReply> {
     for (;;) {
-      const { id, prompt } = await this.#follower.follow(awaited);
-      if (!prompt || prompt.id === awaited || this.#follower.isStopped)
+      const { id, prompt } = await this.#watcher.follow(awaited);
+      if (!prompt || prompt.id === awaited || this.#watcher.isStopped)
         return this.#report({ needsPerson: prompt?.id === awaited });
-      if (isPersonal(prompt)) return this.#handOver(prompt);
+      if (isForHumansOnly(prompt)) return this.#referToPerson(prompt);
 
       await this.#agent.run(id, 'answer');
-      const sheet = new Sheet(this.#agent, id, prompt, { values: this.#answers.takeFor(prompt) });
-      const lack = await orClosed(sheet.submit('supplied'));
-      if (lack) return this.#ask(sheet, lack);
+      const form = new PromptForm(this.#agent, id, prompt, { values: this.#answers.takeFor(prompt) });
+      const missing = await unlessClosed(form.submit('supplied'));
+      if (missing) return this.#ask(form, missing);
     }
   }
 
-  async #ask(sheet: Sheet, lack: Lack): Promise<ToolReply> {
-    const { prompt, filling } = sheet;
-    if (lack.fields.some(isPersonal)) return this.#handOver(prompt);
-    if (!this.#mayAsk('form')) return this.#report({ lack, notes: lack.problems });
+  async #ask(form: PromptForm, missing: MissingFields): Promise<ToolReply> {
+    const { prompt, filling } = form;
+    if (missing.fields.some(isForHumansOnly)) return this.#referToPerson(prompt);
+    if (!this.#mayAsk('form')) return this.#report({ missing, notes: missing.problems });
 
     // A wrong answer may have used up the prompt's attempts.
     const run = await this.#agent.runs.get(this.#state.run);
     if (run.prompt?.id !== prompt.id) return this.advance();
 
     const lead = await outputOf(this.#agent, run.id, this.#state.shown, run.lastEvent, LONGEST_LEAD);
-    sheet.show(lack.fields);
-    const form = await formFor(sheet, lack, lead.trim(), this.#round.can.isOld);
-    return this.#question(form, run.lastEvent, {
+    form.show(missing.fields);
+    const elicitation = await elicitationFor(form, missing, lead.trim(), this.#round.can.isOld);
+    return this.#question(elicitation, run.lastEvent, {
       prompt: prompt.id,
-      fields: lack.fields.flatMap(({ name, kind }) => (kind === 'pause' && prompt.kind === 'form' ? [] : name)),
+      fields: missing.fields.flatMap(({ name, kind }) => (kind === 'pause' && prompt.kind === 'form' ? [] : name)),
       filling,
     });
   }
 
   /** An approval is for another person than the one at this client, so there is no page to open for it here. */
-  async #handOver(prompt: OpenPrompt): Promise<ToolReply> {
+  async #referToPerson(prompt: OpenPrompt): Promise<ToolReply> {
     // What the agent has sent for it is dropped, and not asked for again.
     this.#answers.takeFor(prompt);
     if (prompt.kind === 'approval' || !this.#mayAsk('url')) return this.#report({ needsPerson: true });
@@ -126,11 +128,11 @@ export class Call {
   }
 
   #mayAsk(mode: 'form' | 'url'): boolean {
-    return this.#manner.asks && this.#round.can[mode] && this.#state.rounds < this.#round.mostRounds;
+    return this.#options.asks && this.#round.can[mode] && this.#state.rounds < this.#round.mostRounds;
   }
 
   #question(params: ElicitRequestParams, shown: number, asked: CallState['asked']): InputRequiredResult {
-    const state = { ...this.#state, shown, asked, rounds: this.#state.rounds + 1, progress: this.#follower.progress };
+    const state = { ...this.#state, shown, asked, rounds: this.#state.rounds + 1, progress: this.#watcher.progress };
 
     return {
       resultType: 'input_required',
@@ -139,19 +141,19 @@ export class Call {
     };
   }
 
-  async #report({ notes = [], ...remarks }: Omit<Remarks, 'after' | 'canAsk'>): Promise<CallToolResult> {
+  async #report({ notes = [], ...options }: Omit<ReportOptions, 'after' | 'canAsk'>): Promise<CallToolResult> {
     const run = await this.#agent.run(this.#state.run, 'read');
     return reportOn(this.#agent, run, {
-      ...remarks,
+      ...options,
       notes: [...notes, ...this.#answers.notesOnUnused(run)],
       canAsk: this.#round.can.form,
       after: this.#state.after,
-      isBare: this.#manner.isBare,
+      isBare: this.#options.isBare,
     });
   }
 }
 
 /** Somebody may have answered the prompt elsewhere meanwhile, and then the call simply goes on. */
-function orClosed(pending: Promise<Lack | undefined>): Promise<Lack | undefined> {
+function unlessClosed(pending: Promise<MissingFields | undefined>): Promise<MissingFields | undefined> {
   return pending.catch((error: unknown) => (hasCode(error, 'prompt_closed') ? undefined : Promise.reject(error)));
 }

@@ -5,7 +5,7 @@ import { textsIn } from '../../run/model/secrets.ts';
 import { locate } from '../completion/complete.ts';
 
 /** Watches one line of a shell, to tell whether it may go into the history. */
-export class Secrecy {
+export class SecretDetector {
   /** Whether the line was understood. One that was not may be a secret that was typed in the wrong place. */
   hasBegun = false;
 
@@ -17,9 +17,9 @@ export class Secrecy {
   }
 
   /** A run may learn only while it works that one of the words is a secret. */
-  watch(run: Execution): void {
+  watch(execution: Execution): void {
     this.hasBegun = true;
-    run.onConceal = (value) => {
+    execution.onConceal = (value) => {
       this.#isSecret ||= textsIn(value).some((text) => text !== '' && this.#words.some((word) => word.includes(text)));
     };
   }

@@ -2,17 +2,17 @@ import type { CommandSpec } from '../../command/spec.ts';
 import type { Reflected } from '../../reflect/ahead.ts';
 
 /** A path, and the file whose code names it. */
-export interface Mention {
-  author: string;
+export interface PathReference {
+  referrer: string;
   target: string;
 }
 
-export interface FoundFolder extends Mention {
+export interface FoundFolder extends PathReference {
   commands: { file: string; isDirect: boolean; spec: CommandSpec }[];
 }
 
 /** What an application is made of, in all of its environments. Paths are absolute. */
-export interface Findings {
+export interface Analysis {
   name: string;
   version: string;
   /** The files that hold config or settings. */
@@ -23,7 +23,7 @@ export interface Findings {
   /** The specs of the commands that the config names, by their place and name. Null where environments differ. */
   declared: Record<string, CommandSpec | null>;
   reflected: Record<string, Reflected>;
-  published: Mention[];
+  published: PathReference[];
   usesDatabase: boolean;
   usesWeb: boolean;
   usesOidc: boolean;

@@ -1,30 +1,30 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { authorOf } from '../../app/config/author.ts';
+import { sourceFileOf } from '../../app/config/source-file.ts';
 import { nameOfPath, readCommandFile } from '../../app/lookup/command-file.ts';
 import { filesIn } from '../../app/lookup/folder-index.ts';
-import { type Origins, resolvePath, rootOf, sourcesOf } from '../../app/lookup/sources.ts';
+import { type LookupContext, resolvePath, rootOf, sourcesOf } from '../../app/lookup/sources.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { internalsOf } from '../../run/index.ts';
-import type { Findings, FoundFolder, Mention } from './findings.ts';
+import type { Analysis, FoundFolder, PathReference } from './analysis.ts';
 
 /** Loads every command, also those that tags leave out, as `call()` reaches them. One that is broken stops it. */
-export async function surveyCommands(findings: Findings, origins: Origins): Promise<void> {
-  const { config } = origins;
+export async function analyzeCommands(analysis: Analysis, context: LookupContext): Promise<void> {
+  const { config } = context;
   const note = ({ spec, definition, source }: LoadedCommand): void => {
     const { codeFolder } = internalsOf(source);
-    if (codeFolder) noteCodeFolder(findings, resolvePath(origins.home.root, codeFolder), spec.name);
-    findings.usesDatabase ||= spec.recorded || Boolean(definition.isolated);
+    if (codeFolder) noteCodeFolder(analysis, resolvePath(context.home.root, codeFolder), spec.name);
+    analysis.usesDatabase ||= spec.recorded || Boolean(definition.isolated);
   };
 
-  for (const folder of foldersOf(origins))
-    findings.folders.push({ ...folder, commands: await readFolder(folder.target, note) });
+  for (const folder of foldersOf(context))
+    analysis.folders.push({ ...folder, commands: await readFolder(folder.target, note) });
 
   if (config.command) note(loadCommand(config.command, 'command'));
 
   // The folders' saved index plays no part, as it was made with the dotenv files in force.
-  for (const source of sourcesOf(origins).filter((each) => !each.isFolder)) {
+  for (const source of sourcesOf(context).filter((each) => !each.isFolder)) {
     const { entries, faults } = await source.list();
     if (faults[0]) throw faults[0].error;
 
@@ -35,34 +35,34 @@ export async function surveyCommands(findings: Findings, origins: Origins): Prom
 
       const key = `${entry.origin} ${entry.summary.name}`;
       const differs =
-        key in findings.declared && JSON.stringify(findings.declared[key]) !== JSON.stringify(command.spec);
-      findings.declared[key] = differs ? null : command.spec;
+        key in analysis.declared && JSON.stringify(analysis.declared[key]) !== JSON.stringify(command.spec);
+      analysis.declared[key] = differs ? null : command.spec;
     }
   }
 }
 
-function noteCodeFolder(findings: Findings, folder: string, command: string): void {
+function noteCodeFolder(analysis: Analysis, folder: string, command: string): void {
   if (!fs.existsSync(folder))
     throw new CuecardError('config_invalid', `${command} needs ${folder}, which is not there.`);
 
-  findings.codeFolders[folder] = filesIn(folder).map((name) => fs.realpathSync(path.join(folder, name)));
+  analysis.codeFolders[folder] = filesIn(folder).map((name) => fs.realpathSync(path.join(folder, name)));
 }
 
-function foldersOf({ config, home, modules }: Origins): Mention[] {
-  const configFile = authorOf(config) as string;
+function foldersOf({ config, home, modules }: LookupContext): PathReference[] {
+  const configFile = sourceFileOf(config) as string;
   const usual = !config.command && fs.existsSync(path.join(home.root, 'commands')) ? ['commands'] : [];
   const owners = [
-    { author: configFile, root: home.root, commands: config.commands ?? usual },
+    { referrer: configFile, root: home.root, commands: config.commands ?? usual },
     ...modules.map((module) => ({
-      author: authorOf(module) ?? configFile,
+      referrer: sourceFileOf(module) ?? configFile,
       root: rootOf(module, home),
       commands: module.commands ?? [],
     })),
   ];
 
-  return owners.flatMap(({ author, root, commands }) =>
+  return owners.flatMap(({ referrer, root, commands }) =>
     commands.flatMap((entry) =>
-      typeof entry === 'string' || entry instanceof URL ? { author, target: resolvePath(root, entry) } : [],
+      typeof entry === 'string' || entry instanceof URL ? { referrer, target: resolvePath(root, entry) } : [],
     ),
   );
 }

@@ -2,20 +2,20 @@ import { CuecardError } from '../base/errors.ts';
 import type { CommandSource, Definition } from '../command/definition.ts';
 import { withHandler } from '../command/forms.ts';
 import type { Outcome } from '../run/model/outcome.ts';
-import type { Invocation } from './invocation.ts';
+import type { CliRequest } from './request.ts';
 
 /**
  * Takes a command line over before its options are acted on, for a command that starts runs and is not one itself.
  * The invocation holds the words after the command's name. `isPlain` tells that they are valid, and ask for no help.
  * Resolves to undefined to leave the line to the command after all.
  */
-export type Handover = (invocation: Invocation, isPlain: boolean) => Promise<Outcome | undefined>;
+export type Interceptor = (request: CliRequest, isPlain: boolean) => Promise<Outcome | undefined>;
 
 /** A command that can only be handed a command line, and not be called. */
-export function handoverCommand(definition: Definition, handover: Handover): CommandSource {
+export function interceptingCommand(definition: Definition, intercept: Interceptor): CommandSource {
   const source = withHandler<Definition, unknown>(definition, () => {
     throw new CuecardError('input_invalid', 'This command runs only from a command line.');
   });
 
-  return Object.assign(source, { handover });
+  return Object.assign(source, { intercept });
 }
