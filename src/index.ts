@@ -13,8 +13,6 @@ export type { Actor } from './command/actor.ts';
 export { appFetch, appUrl } from './command/address.ts';
 export { approval, type Decision } from './command/approval.ts';
 export { buildCommand, type CommandBuilder } from './command/builder.ts';
-export type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './command/definition.ts';
-export { CommandError, CommandSuccess, CommandWarning } from './command/exits.ts';
 export {
   Command,
   defineCommand,
@@ -22,7 +20,9 @@ export {
   FlowCommand,
   type PlainCommand,
   type Typed as TypedDefinition,
-} from './command/forms.ts';
+} from './command/define.ts';
+export type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './command/definition.ts';
+export { CommandError, CommandSuccess, CommandWarning } from './command/exits.ts';
 export type { GlobalOptions } from './command/inference.ts';
 export type { CommandIO } from './command/io.ts';
 export type { CallOptions, CallResult, ExecOptions, ExecResult, Verbosity } from './command/session.ts';

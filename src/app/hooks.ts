@@ -1,6 +1,6 @@
-import { Consumer } from '../container/consumer.ts';
 import type { InjectingChannel } from '../container/inject.ts';
-import type { Instances } from '../container/instances.ts';
+import type { InstanceCache } from '../container/instance-cache.ts';
+import { Resolver } from '../container/resolver.ts';
 import { type Channel, currentChannel, withChannel } from '../output/channel.ts';
 import type { RunHost } from '../run/index.ts';
 
@@ -38,14 +38,14 @@ export class Hooks {
     }
   }
 
-  channelFor({ module, title, emit }: Owner, run?: Instances): InjectingChannel {
+  channelFor({ module, title, emit }: Owner, runInstances?: InstanceCache): InjectingChannel {
     const { container, styles, address } = this.#host;
     const outer = currentChannel();
 
     return {
       styles,
       address: outer?.address ?? address,
-      injector: new Consumer({ container, scope: container.scopeOf(module), title, run }),
+      injector: new Resolver({ container, scope: container.scopeOf(module), title, runInstances }),
       emit: emit ?? ((event, level) => outer?.emit(event, level)),
     };
   }

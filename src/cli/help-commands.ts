@@ -1,8 +1,8 @@
 import { groupsOf } from '../app/lookup/directory.ts';
 import { routeIn } from '../app/lookup/route.ts';
 import type { AppRuntime } from '../app/runtime.ts';
+import { defineCommand } from '../command/define.ts';
 import type { CommandSource, Completion } from '../command/definition.ts';
-import { defineCommand } from '../command/forms.ts';
 import { currentInvocation, wantsResult } from '../run/index.ts';
 import type { HelpTarget } from './help.ts';
 

@@ -1,6 +1,6 @@
 import { CuecardError } from '../base/errors.ts';
+import { withHandler } from '../command/define.ts';
 import type { CommandSource, Definition } from '../command/definition.ts';
-import { withHandler } from '../command/forms.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 import type { CliRequest } from './request.ts';
 

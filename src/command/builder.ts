@@ -1,5 +1,5 @@
+import { type IOFor, type Typed, withHandler } from './define.ts';
 import type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './definition.ts';
-import { type IOFor, type Typed, withHandler } from './forms.ts';
 import { refuse } from './signature.ts';
 import type { Trait } from './trait.ts';
 

@@ -1,8 +1,8 @@
-import { Instances } from './instances.ts';
+import { CuecardError } from '../base/errors.ts';
+import { InstanceCache } from './instance-cache.ts';
 import { type Class, isSettingsKey, nameOf, type ServiceKey, type Tag } from './keys.ts';
 import type { Provided } from './provider.ts';
 import { type Binding, Scope } from './scope.ts';
-import { assertNoTwin } from './twins.ts';
 
 /** A container of another library. It is asked for a token by the token's name, and for a class by the class. */
 export interface OutsideContainer {
@@ -10,7 +10,7 @@ export interface OutsideContainer {
   get(id: string | Class): unknown;
 }
 
-export interface ContainerParts {
+export interface ContainerOptions {
   /** The application's own scope. Every module sees its providers. */
   root?: Scope;
   /** The scopes of all modules, each after its imports. */
@@ -22,7 +22,7 @@ export interface ContainerParts {
 
 /** Knows where each of an application's services comes from, and holds those that all runs share. */
 export class Container {
-  shared: Instances;
+  shared: InstanceCache;
 
   readonly #root: Scope;
   readonly #modules: readonly Scope[];
@@ -30,7 +30,7 @@ export class Container {
   readonly #replacements: ReadonlyMap<ServiceKey, Binding>;
   readonly #warn: (message: string) => void;
 
-  constructor({ root, modules = [], outside, replacements = [] }: ContainerParts, warn: (message: string) => void) {
+  constructor({ root, modules = [], outside, replacements = [] }: ContainerOptions, warn: (message: string) => void) {
     this.#root = root ?? new Scope({ providers: [], imports: [] });
     this.#modules = modules;
     this.#outside = outside;
@@ -39,8 +39,8 @@ export class Container {
     this.shared = this.openLifetime();
   }
 
-  openLifetime(): Instances {
-    return new Instances(this.#warn);
+  openLifetime(): InstanceCache {
+    return new InstanceCache(this.#warn);
   }
 
   scopeOf(module: string | undefined): Scope {
@@ -49,7 +49,7 @@ export class Container {
 
   find(scope: Scope, key: ServiceKey): Binding | undefined {
     const replacement = this.#replacements.get(key);
-    if (!replacement && this.#replacements.size > 0) assertNoTwin(key, this.#replacements.keys());
+    if (!replacement && this.#replacements.size > 0) assertNotLoadedTwice(key, this.#replacements.keys());
 
     return replacement ?? scope.find(key) ?? this.#root.own.get(key);
   }
@@ -96,4 +96,19 @@ export class Container {
 
     return ended.end();
   }
+}
+
+/**
+ * A test runner with a module loader of its own may load a service's file a second time. The test's stand-in would
+ * then be passed over in silence, and the real service would send the mail.
+ */
+function assertNotLoadedTwice(key: ServiceKey, replaced: Iterable<ServiceKey>): void {
+  const name = nameOf(key);
+  if (!key.name || isSettingsKey(key) || ![...replaced].some((each) => each.name === key.name)) return;
+
+  const advice = "If its file is loaded twice under Vitest, set test.server.deps.inline to ['cuecard'].";
+  throw new CuecardError(
+    'service_missing',
+    `The test replaces ${name}, but the command needs another ${name}. ${advice} If they are two services, replace both.`,
+  );
 }

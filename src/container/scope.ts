@@ -7,7 +7,7 @@ export interface Binding {
   scope: Scope;
 }
 
-interface ScopeParts {
+interface ScopeOptions {
   /** The module's name. The application's own scope has none. */
   module?: string;
   providers: readonly Provided[];
@@ -25,7 +25,7 @@ export class Scope {
   readonly #imports: readonly Scope[];
   readonly #exports: readonly (ServiceKey | Scope)[];
 
-  constructor({ module, providers, imports, exports = [] }: ScopeParts) {
+  constructor({ module, providers, imports, exports = [] }: ScopeOptions) {
     this.module = module;
     this.own = new Map(providers.map((provider) => [provider.key, { provider, scope: this }]));
     this.#imports = imports;
@@ -39,8 +39,8 @@ export class Scope {
   exported(key: ServiceKey): Binding | undefined {
     if (this.#exports.includes(key)) return this.find(key);
 
-    const passedOn = this.#exports.filter((each) => each instanceof Scope);
-    return findExported(passedOn, key);
+    const reexported = this.#exports.filter((each) => each instanceof Scope);
+    return findExported(reexported, key);
   }
 }
 

@@ -1,10 +1,10 @@
 import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError } from '../base/errors.ts';
-import { Flow } from '../command/forms.ts';
+import { Flow } from '../command/define.ts';
 import { currentInvocation, refuseLastForm, undoMethodOf } from '../run/index.ts';
 import { Installation } from './installation.ts';
 import type { AllValues } from './page.ts';
-import type { PlacedPage } from './pages.ts';
+import type { PageStep } from './pages.ts';
 import { askPage, tryNext } from './show-page.ts';
 
 /** The flow of an installer. Each page is a step, which `addSteps` gives to the installer's own class. */
@@ -12,20 +12,20 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
   /** The values of the pages that are done, by step. */
   pages: Record<string, AllValues> = {};
 
-  readonly #frame = currentInvocation();
-  readonly #placed: readonly PlacedPage[];
+  readonly #invocation = currentInvocation();
+  readonly #placed: readonly PageStep[];
   readonly #installation: Installation;
 
-  constructor(placed: readonly PlacedPage[], lockFile: string | URL) {
+  constructor(placed: readonly PageStep[], lockFile: string | URL) {
     super();
-    const { execution, spec, caller } = this.#frame;
+    const { execution, spec, caller } = this.#invocation;
     if (caller) throw new CuecardError('call_failed', `${spec.name} is an installer, which needs a run of its own.`);
 
     this.#placed = placed;
     this.#installation = new Installation(execution.host as AppRuntime, spec.name, lockFile);
   }
 
-  static addSteps(prototype: InstallerFlow, pages: readonly PlacedPage[]): void {
+  static addSteps(prototype: InstallerFlow, pages: readonly PageStep[]): void {
     for (const placed of pages) {
       Object.assign(prototype, {
         [placed.step](this: InstallerFlow) {
@@ -44,31 +44,31 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
 
   override async promptFlowReset(): Promise<void> {
     const allValues = this.#allValues();
-    await this.#assertTurn();
+    await this.#assertLatestRun();
 
     for (const placed of this.#placed.toReversed()) await this.#undo(placed);
     for (const { page } of this.#placed.toReversed()) await page.reset?.(allValues, this);
   }
 
-  async #visit(placed: PlacedPage): Promise<void> {
+  async #visit(placed: PageStep): Promise<void> {
     const before = this.#allValues();
     const { page } = placed;
-    await this.#assertTurn();
+    await this.#assertLatestRun();
 
     if (!page.when || (await page.when(before))) await this.#complete(placed, before);
     if (placed !== this.#placed.at(-1)) return;
 
-    this.#installation.finish(this.#frame.execution.recorder?.id);
-    this.success(`${(this.#frame.execution.host as AppRuntime).home.name} is installed.`);
+    this.#installation.finish(this.#invocation.execution.recorder?.id);
+    this.success(`${(this.#invocation.execution.host as AppRuntime).home.name} is installed.`);
   }
 
-  async #complete(placed: PlacedPage, before: AllValues): Promise<void> {
+  async #complete(placed: PageStep, before: AllValues): Promise<void> {
     const { page, step } = placed;
 
     // It is recorded without a hook too, because Back calls the undo methods of just those steps that have done work.
     await this.once('initialize', async () => void (await page.initialize?.(before, this)));
     const values = await askPage(placed, before);
-    await this.#assertTurn();
+    await this.#assertLatestRun();
 
     const refusal = await this.once('next', async () => {
       const found = await tryNext(page, values, before, this);
@@ -76,18 +76,18 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
 
       return found;
     });
-    if (refusal) await refuseLastForm(this.#frame.execution, refusal);
+    if (refusal) await refuseLastForm(this.#invocation.execution, refusal);
   }
 
   /** Back leaves the page that is open, and takes back the one before it, which is done. */
-  async #leave(placed: PlacedPage): Promise<void> {
-    await this.#assertTurn();
+  async #leave(placed: PageStep): Promise<void> {
+    await this.#assertLatestRun();
 
     if (Object.hasOwn(this.pages, placed.step)) await this.#undo(placed);
     else await placed.page.back?.(this.#allValues(), this);
   }
 
-  async #undo({ page, step }: PlacedPage): Promise<void> {
+  async #undo({ page, step }: PageStep): Promise<void> {
     const { [step]: values, ...rest } = this.pages;
     if (!values) return;
 
@@ -99,7 +99,7 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
     return Object.assign({}, ...Object.values(this.pages));
   }
 
-  #assertTurn(): Promise<void> {
-    return this.#installation.assertTurnOf(this.#frame.execution.recorder?.id);
+  #assertLatestRun(): Promise<void> {
+    return this.#installation.assertLatestRun(this.#invocation.execution.recorder?.id);
   }
 }

@@ -33,7 +33,7 @@ export class Installation {
   }
 
   /** The command's lock keeps live runs apart. This stops one that was put down, and comes back after another began. */
-  async assertTurnOf(runId: string | undefined): Promise<void> {
+  async assertLatestRun(runId: string | undefined): Promise<void> {
     this.#assertOpen();
 
     const latest = await this.latestRun();
@@ -57,12 +57,12 @@ export class Installation {
     }
 
     const note = textEvent('stderr', `Continuing the installation at ${currentStep}. ${anew}\n`, 'comment');
-    const run = await (await this.#runtime.runs()).resume(id, client);
-    if (!run)
+    const execution = await (await this.#runtime.runs()).resume(id, client);
+    if (!execution)
       throw new CuecardError('command_locked', `An installation is under way. Join it with: ${line('runs:resume')}`);
     if (client.verbosity !== 'quiet') client.frontEnd?.emit(note);
 
-    return run;
+    return execution;
   }
 
   finish(runId: string | undefined): void {

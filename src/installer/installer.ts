@@ -7,7 +7,7 @@ import { INTERNALS, type Internals } from '../run/index.ts';
 import { InstallerFlow } from './flow.ts';
 import { Installation } from './installation.ts';
 import type { Page } from './page.ts';
-import { loadPages, type PlacedPage } from './pages.ts';
+import { loadPages, type PageStep } from './pages.ts';
 
 /** A command's definition, with the pages in place of its code. Paths are relative to the config. */
 export interface InstallerDefinition
@@ -26,7 +26,7 @@ export function defineInstaller(given: InstallerDefinition): CommandSource {
   if (!isPath(pages) && !(Array.isArray(pages) && pages.length > 0)) refuse('"pages": a folder, or a list of pages');
   if (!isPath(lockFile)) refuse('a path as its "lockFile"');
 
-  let placed: PlacedPage[] | undefined;
+  let placed: PageStep[] | undefined;
 
   // Pages are imported only for a run, so that help and completion evaluate none.
   async function loadSteps(host: RunHost): Promise<void> {

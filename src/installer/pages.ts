@@ -13,7 +13,7 @@ import { comparableName, nameFromLabel } from '../prompt/names.ts';
 import type { Page } from './page.ts';
 
 /** A page in its place. `step` is the name of its step, and `name` that of its form. */
-export interface PlacedPage {
+export interface PageStep {
   page: Page;
   step: string;
   name: string;
@@ -38,7 +38,7 @@ const PAGE_KEYS: KeyKinds<Page> = {
 };
 
 /** `source` is a folder, or the pages themselves. */
-export async function loadPages(source: string | readonly Page[]): Promise<PlacedPage[]> {
+export async function loadPages(source: string | readonly Page[]): Promise<PageStep[]> {
   const found =
     typeof source === 'string'
       ? await readFolder(source)

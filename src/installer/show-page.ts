@@ -7,12 +7,12 @@ import type { FormRefusal } from '../prompt/description.ts';
 import type { Earlier, Field, FixedField } from '../prompt/form/fields.ts';
 import { form } from '../prompt/form/form.ts';
 import type { AllValues, Page } from './page.ts';
-import type { PlacedPage } from './pages.ts';
+import type { PageStep } from './pages.ts';
 
 /** A page needs a prompt, or there would be no moment to read it or to go back. */
 const NO_FIELDS = { ready: { kind: 'info', label: 'There is nothing to fill in on this page.' } } as const;
 
-export function askPage({ page, name }: PlacedPage, before: AllValues): Promise<AllValues> {
+export function askPage({ page, name }: PageStep, before: AllValues): Promise<AllValues> {
   const entries = Object.entries(page.fields ?? {}).map(([key, field]) => [key, withEarlierPages(field, before)]);
   const fields: Record<string, Field> = entries.length > 0 ? Object.fromEntries(entries) : NO_FIELDS;
 

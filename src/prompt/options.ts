@@ -1,8 +1,5 @@
-import type { Messages } from './rules/rule.ts';
+import type { Message, Messages } from './rules/rule.ts';
 import type { StandardSchema } from './schema.ts';
-
-// biome-ignore lint/suspicious/noConfusingVoidType: a validator with nothing to say may simply not return.
-export type Message = string | undefined | null | void;
 
 type Validator<Value> = string | StandardSchema | ((value: Value) => Message | Promise<Message>);
 

@@ -6,23 +6,23 @@ import { nameFromLabel } from './names.ts';
 import type { PromptOptions } from './options.ts';
 import { Refusal } from './reading.ts';
 import type { Checked, CustomParts, PromptRequest, RawSource } from './request.ts';
-import { Checks, isEmpty } from './rules/checks.ts';
+import { isEmpty, RuleSet } from './rules/rule-set.ts';
 
 export type CommonDescription = Pick<FieldDescription, 'name' | 'label' | 'hint' | 'placeholder' | 'required'>;
 
 /** What sets one kind of prompt apart. `Kept` is what a journal keeps of an answer, where that is more than its value. */
-export interface Kind<Value, Kept = Value> {
+export interface KindHandler<Value, Recorded = Value> {
   /** The options that it takes besides the common ones. */
   keys: KeyKinds<Record<string, unknown>>;
   describe(common: CommonDescription): FieldDescription;
   /** Reads a raw value, or throws a `Refusal`. It gets `undefined` when there is no answer and no default. */
-  read(raw: unknown, source: RawSource): Kept | undefined | Promise<Kept | undefined>;
+  read(raw: unknown, source: RawSource): Recorded | undefined | Promise<Recorded | undefined>;
   /** Reads a recorded value, where that can have stopped being right. */
-  reread?(kept: Kept): Kept | Promise<Kept>;
-  toValue?(kept: Kept): Value;
+  reread?(recorded: Recorded): Recorded | Promise<Recorded>;
+  toValue?(recorded: Recorded): Value;
   /** A raw value that gives the same answer again, where that is not what is kept. */
-  toRaw?(kept: Kept): unknown;
-  summarize(value: Value, kept: Kept): string;
+  toRaw?(recorded: Recorded): unknown;
+  summarize(value: Value, recorded: Recorded): string;
   search?(query: string): Promise<Choice[]>;
   /** Set for a kind that has no empty value, and so is required unless it is marked optional. */
   needsAnswer?: boolean;
@@ -34,7 +34,7 @@ export interface Kind<Value, Kept = Value> {
 
 /** A prompt for one value. Rules that compare it with another field are left to its form. */
 export interface FieldRequest extends PromptRequest<FieldDescription> {
-  readonly checks: Checks;
+  readonly checks: RuleSet;
 }
 
 /** Set for a form's field: the keys of all the form's fields. */
@@ -55,17 +55,17 @@ const COMMON_KEYS: KeyKinds<PromptOptions<unknown>> = {
 };
 
 /** A prompt with the pipeline that its answers go through: read, normalize, required, validate, transform. */
-export function prepare<Value, Kept = Value>(
+export function buildRequest<Value, Recorded = Value>(
   options: PromptOptions<Value, unknown, unknown>,
   siblings: Siblings,
-  build: () => Kind<Value, Kept>,
+  build: () => KindHandler<Value, Recorded>,
 ): FieldRequest {
   assertHeading(options);
   const kind = build();
   assertKeys(options, { ...COMMON_KEYS, ...kind.keys });
 
   const { label, hint, placeholder, normalize, transform } = options;
-  const checks = new Checks(options as PromptOptions<unknown>, siblings);
+  const checks = new RuleSet(options as PromptOptions<unknown>, siblings);
   const isOptional = options.required === false || checks.has('nullable');
   const required = Boolean(options.required) || checks.has('required') || (kind.needsAnswer === true && !isOptional);
   const requiredMessage =
@@ -119,7 +119,7 @@ export function prepare<Value, Kept = Value>(
           ),
         false,
       ),
-    replay: (read) => pass(() => (reread && read !== undefined ? reread(read as Kept) : (read as Kept)), true),
+    replay: (read) => pass(() => (reread && read !== undefined ? reread(read as Recorded) : (read as Recorded)), true),
     search: search && (({ query }) => search(query)),
   };
 }

@@ -1,8 +1,8 @@
 // Builds ordinary commands from a shape. It needs neither the parser nor the source.
 
 import { CuecardError } from '../base/errors.ts';
+import { withHandler } from '../command/define.ts';
 import type { CommandSource, Definition, OptionDefinition } from '../command/definition.ts';
-import { withHandler } from '../command/forms.ts';
 import { hyphenate } from '../command/input-names.ts';
 import type { CommandIO } from '../command/io.ts';
 import { isCommandName } from '../command/load.ts';
@@ -10,10 +10,10 @@ import type { SessionChannel } from '../command/session.ts';
 import { currentChannel } from '../output/channel.ts';
 import type { CommandInvocation } from '../run/index.ts';
 import { isReadable, type Method, type Shape, type Variable } from './description.ts';
-import { argumentsFor, assignFields, type Given, givenTo } from './given.ts';
-import { argumentSlots, definitionsOf, optionSlots, type Slot } from './inputs.ts';
+import { argumentsFor, assignFields, type GivenInputs, givenTo } from './given.ts';
+import { bindArguments, bindOptions, definitionsOf, type InputBinding } from './inputs.ts';
 import { overloadArguments } from './overloads.ts';
-import { deliver } from './results.ts';
+import { printResult } from './results.ts';
 import { handleStack } from './stacks.ts';
 
 /** Something whose methods can be run. */
@@ -24,7 +24,7 @@ export interface Target {
   /** What it takes to make it, which every command offers as options. */
   settings: Variable[];
   /** Gives the object. It is called inside the running command. */
-  obtain(given: Given, frame: CommandInvocation): object | Promise<object>;
+  obtain(given: GivenInputs, invocation: CommandInvocation): object | Promise<object>;
   /** Offered each returned value. True if it was taken, and is not to be printed. */
   enter?(returned: unknown): boolean;
 }
@@ -63,13 +63,13 @@ export function commandsOf(target: Target, group: string, extra: Definition = {}
 
 /** The options that all of a target's commands have. */
 export function optionsOf({ shape, settings }: Target): {
-  made: Slot[];
-  fields: Slot[];
+  made: InputBinding[];
+  fields: InputBinding[];
   all: Record<string, OptionDefinition>;
 } {
   const taken = new Set(['help']);
-  const made = optionSlots(settings, true, taken);
-  const fields = optionSlots(shape.fields, false, taken);
+  const made = bindOptions(settings, true, taken);
+  const fields = bindOptions(shape.fields, false, taken);
   const debug: Record<string, OptionDefinition> =
     shape.debug === false || taken.has('debug') ? {} : { debug: DEBUG_OPTION };
 
@@ -79,7 +79,7 @@ export function optionsOf({ shape, settings }: Target): {
 export function commandOf(target: Target, method: Method, extra: Definition): CommandSource {
   const { shape, classes } = target;
   const { made, fields, all: options } = optionsOf(target);
-  const parameters = argumentSlots(method.parameters, new Set(Object.keys(options)));
+  const parameters = bindArguments(method.parameters, new Set(Object.keys(options)));
   const isDirect = directMethod(shape) === method;
   const words = {
     description: method.description || (isDirect ? shape.description : ''),
@@ -87,30 +87,34 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
     examples: method.examples,
   };
 
-  const obstacle = obstacleIn(method);
-  if (obstacle) {
+  const problem = whyUnrunnable(method);
+  if (problem) {
     const anything = { passThrough: true, arguments: { arguments: { list: true, required: false } } };
-    return withHandler({ ...words, help: obstacle, ...anything, ...extra }, () => {
-      throw new CuecardError('definition_invalid', obstacle);
+    return withHandler({ ...words, help: problem, ...anything, ...extra }, () => {
+      throw new CuecardError('definition_invalid', problem);
     });
   }
 
   return reflectedCommand(
     { ...words, arguments: definitionsOf(parameters), options, ...extra },
     shape,
-    async (io, frame) => {
-      const changes = givenTo(fields, frame);
+    async (io, invocation) => {
+      const changes = givenTo(fields, invocation);
       const values = method.overloads
-        ? overloadArguments(method, parameters, frame)
-        : argumentsFor(method.parameters, givenTo(parameters, frame));
-      const instance = await target.obtain(givenTo(made, frame), frame);
+        ? overloadArguments(method, parameters, invocation)
+        : argumentsFor(method.parameters, givenTo(parameters, invocation));
+      const instance = await target.obtain(givenTo(made, invocation), invocation);
       const restore = assignFields(instance, changes);
 
       try {
         const returned: unknown = await Reflect.apply(Reflect.get(instance, method.name), instance, values);
         if (target.enter?.(returned)) return undefined;
 
-        return await deliver(returned, classes, !frame.caller && frame.execution.client.wantsResult ? undefined : io);
+        return await printResult(
+          returned,
+          classes,
+          !invocation.caller && invocation.execution.client.wantsResult ? undefined : io,
+        );
       } finally {
         restore();
       }
@@ -122,23 +126,23 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
 export function reflectedCommand(
   definition: Definition,
   { debug }: Shape,
-  work: (io: CommandIO, frame: CommandInvocation) => Promise<unknown>,
+  work: (io: CommandIO, invocation: CommandInvocation) => Promise<unknown>,
 ): CommandSource {
   const source = withHandler<Definition, CommandIO>(definition, async (io) => {
     // Not by `instanceof`: the run may belong to another copy of this package.
-    const frame = (currentChannel() as SessionChannel).session as CommandInvocation;
+    const invocation = (currentChannel() as SessionChannel).session as CommandInvocation;
 
     try {
-      return await work(io, frame);
+      return await work(io, invocation);
     } catch (error) {
-      throw handleStack(error, frame, debug ?? (frame.values.debug === true || undefined));
+      throw handleStack(error, invocation, debug ?? (invocation.values.debug === true || undefined));
     }
   });
 
   return Object.assign(source, { returnsData: true });
 }
 
-function obstacleIn({ name, parameters }: Method): string | undefined {
+function whyUnrunnable({ name, parameters }: Method): string | undefined {
   const lastRequired = parameters.findLastIndex(({ isOptional }) => !isOptional);
   const blocked = parameters.find(({ type }, index) => index <= lastRequired && !isReadable(type));
   if (!blocked) return undefined;

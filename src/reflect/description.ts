@@ -42,14 +42,14 @@ export interface Variable {
 }
 
 /** Where a value can be imported from. `file` is relative to the described file. */
-export interface Address {
+export interface ExportRef {
   file: string;
   exportName: string;
 }
 
 export interface ConstructorParameter extends Variable {
   /** Set where its type is a class. Null if that class is not exported. */
-  service?: Address | null;
+  service?: ExportRef | null;
   /** Set where it is an object of settings. */
   properties?: Variable[];
   /** What the default of such an object holds. `computed` names the properties that only running the code would tell. */
@@ -87,7 +87,7 @@ export interface Subject extends Shape {
   /** Set where there are several. */
   constructorOverloads?: ConstructorParameter[][] | undefined;
   /** The classes that its constructor leads to, at any depth, with what their own constructors take. */
-  services: { address: Address; parameters: ConstructorParameter[] }[];
+  services: { address: ExportRef; parameters: ConstructorParameter[] }[];
 }
 
 export interface SourceDescription {

@@ -6,7 +6,7 @@ import { isIgnored } from '../app/lookup/command-file.ts';
 import { statOf } from '../app/lookup/stamps.ts';
 import { CuecardError } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
-import { type Origin, openOrigin } from './origin.ts';
+import { openSourceFile, type SourceFile } from './source-file.ts';
 import { splitReference, subjectNamed } from './subjects.ts';
 
 const SOURCE = /\.[cm]?[jt]sx?$/;
@@ -17,11 +17,14 @@ const MOST_ENTRIES = 50_000;
 const LARGEST_FILE = 1_000_000;
 
 /** The file that a word names, with the export if it names one. A bare name is looked for in the project. */
-export async function findOrigin(reference: string, home: Home): Promise<{ origin: Origin; name: string | undefined }> {
+export async function findSourceFile(
+  reference: string,
+  home: Home,
+): Promise<{ sourceFile: SourceFile; name: string | undefined }> {
   const { file, name } = splitReference(reference);
   const isFile = statOf(file)?.isFile();
-  if (isFile && SOURCE.test(file)) return { origin: await openOrigin(path.resolve(file), home), name };
-  if (NAME.test(reference)) return { origin: await search(reference, home), name: reference };
+  if (isFile && SOURCE.test(file)) return { sourceFile: await openSourceFile(path.resolve(file), home), name };
+  if (NAME.test(reference)) return { sourceFile: await search(reference, home), name: reference };
 
   throw new CuecardError(
     'input_invalid',
@@ -29,18 +32,18 @@ export async function findOrigin(reference: string, home: Home): Promise<{ origi
   );
 }
 
-async function search(name: string, home: Home): Promise<Origin> {
+async function search(name: string, home: Home): Promise<SourceFile> {
   const root = path.dirname(findUpwards(home.root, ['package.json']) ?? path.join(home.root, 'package.json'));
   const classes = new Set<string>();
-  const found: Origin[] = [];
+  const found: SourceFile[] = [];
 
   for (const file of sourcesUnder(root)) {
     const declarations = [...fs.readFileSync(file, 'utf8').matchAll(DECLARATION)];
     for (const [whole, declared = ''] of declarations) if (whole.startsWith('class')) classes.add(declared);
     if (!declarations.some(([, declared]) => declared === name)) continue;
 
-    const origin = await openOrigin(file, home);
-    if (subjectNamed(origin, name)) found.push(origin);
+    const sourceFile = await openSourceFile(file, home);
+    if (subjectNamed(sourceFile, name)) found.push(sourceFile);
   }
 
   const [only, other] = found;

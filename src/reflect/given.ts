@@ -2,15 +2,15 @@
 import { CuecardError } from '../base/errors.ts';
 import type { CommandInvocation } from '../run/index.ts';
 import type { Variable } from './description.ts';
-import type { Slot } from './inputs.ts';
+import type { InputBinding } from './inputs.ts';
 
 /** The values that were given, by variable. The code's own defaults serve for the rest. */
-export type Given = ReadonlyMap<Variable, unknown>;
+export type GivenInputs = ReadonlyMap<Variable, unknown>;
 
-export function givenTo(slots: Slot[], { input }: CommandInvocation): Given {
-  const isGiven = ({ key }: Slot): boolean => Object.hasOwn(input.given, key);
+export function givenTo(bindings: InputBinding[], { input }: CommandInvocation): GivenInputs {
+  const isGiven = ({ key }: InputBinding): boolean => Object.hasOwn(input.given, key);
 
-  const late = slots.find((slot) => slot.variable.isReadEarly && isGiven(slot));
+  const late = bindings.find((binding) => binding.variable.isReadEarly && isGiven(binding));
   if (late) {
     const { name } = late.variable;
     const problem = `--${late.key} would come too late: ${name} is read during construction, and fields are set after it.`;
@@ -20,11 +20,11 @@ export function givenTo(slots: Slot[], { input }: CommandInvocation): Given {
     );
   }
 
-  return new Map(slots.filter(isGiven).map(({ key, variable }) => [variable, input.values[key]]));
+  return new Map(bindings.filter(isGiven).map(({ key, variable }) => [variable, input.values[key]]));
 }
 
 /** What to call a function with. What was not given is left undefined, so that the function's own default applies. */
-export function argumentsFor(parameters: Variable[], given: Given): unknown[] {
+export function argumentsFor(parameters: Variable[], given: GivenInputs): unknown[] {
   const values = parameters.flatMap((parameter): unknown[] => {
     if (parameter.isRest) return (given.get(parameter) ?? []) as unknown[];
 
@@ -42,7 +42,7 @@ export function absentValue({ type, isOptional, hasDefault }: Variable): unknown
 }
 
 /** Sets fields for one command. The returned function puts back those that the command left alone. */
-export function assignFields(instance: object, given: Given): () => void {
+export function assignFields(instance: object, given: GivenInputs): () => void {
   const changes = [...given].map(([{ name }, value]) => {
     const before: unknown = Reflect.get(instance, name);
     Object.assign(instance, { [name]: value });

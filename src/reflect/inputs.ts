@@ -8,7 +8,7 @@ import { isReadable, type ValueType, type Variable } from './description.ts';
 import { readList, readValue } from './values.ts';
 
 /** A variable, and the input that stands for it. */
-export interface Slot {
+export interface InputBinding {
   key: string;
   variable: Variable;
   definition: OptionDefinition;
@@ -18,7 +18,7 @@ const TOO_LATE = '(cannot be given, as it is read during construction)';
 const INPUT_NAME = /^[a-z][\w.-]*$/i;
 
 /** Options for variables. One whose name is taken, or cannot be typed, gets none. */
-export function optionSlots(variables: Variable[], areRequired: boolean, taken: Set<string>): Slot[] {
+export function bindOptions(variables: Variable[], areRequired: boolean, taken: Set<string>): InputBinding[] {
   const isFree = (name: string): boolean =>
     INPUT_NAME.test(name) && ![name, `no-${name}`, name.replace(/^no-/, '')].some((each) => taken.has(each));
 
@@ -47,7 +47,7 @@ export function optionSlots(variables: Variable[], areRequired: boolean, taken: 
 }
 
 /** Arguments for parameters. A command's inputs share their names, so one that is taken gets an ending. */
-export function argumentSlots(parameters: Variable[], taken: ReadonlySet<string>): Slot[] {
+export function bindArguments(parameters: Variable[], taken: ReadonlySet<string>): InputBinding[] {
   const used = new Set(taken);
   const lastRequired = parameters.findLastIndex(({ isOptional }) => !isOptional);
 
@@ -67,8 +67,8 @@ export function argumentSlots(parameters: Variable[], taken: ReadonlySet<string>
   });
 }
 
-export function definitionsOf(slots: Slot[]): Record<string, OptionDefinition> {
-  return Object.fromEntries(slots.map(({ key, definition }) => [key, definition]));
+export function definitionsOf(bindings: InputBinding[]): Record<string, OptionDefinition> {
+  return Object.fromEntries(bindings.map(({ key, definition }) => [key, definition]));
 }
 
 /** A list that cannot take several words takes one, with commas. */

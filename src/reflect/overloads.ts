@@ -5,17 +5,17 @@ import { hyphenate } from '../command/input-names.ts';
 import { Refusal } from '../prompt/reading.ts';
 import type { CommandInvocation } from '../run/index.ts';
 import { type ConstructorParameter, isReadable, type Method, settingsOf, type Variable } from './description.ts';
-import { argumentsFor, type Given } from './given.ts';
-import type { Slot } from './inputs.ts';
+import { argumentsFor, type GivenInputs } from './given.ts';
+import type { InputBinding } from './inputs.ts';
 import { readList, readValue } from './values.ts';
 
 /** What to call a method with. The first overload that fits wins, as in TypeScript. */
 export function overloadArguments(
   { name, overloads = [] }: Method,
-  slots: Slot[],
+  bindings: InputBinding[],
   { input }: CommandInvocation,
 ): unknown[] {
-  const words = slots
+  const words = bindings
     .filter(({ key }) => Object.hasOwn(input.given, key))
     .flatMap(({ key, variable }) => (variable.isRest ? input.given[key] : [input.given[key]]));
 
@@ -36,9 +36,9 @@ export function overloadArguments(
 export function constructorOverload(
   name: string,
   overloads: ConstructorParameter[][],
-  merged: Given,
+  merged: GivenInputs,
   { input }: CommandInvocation,
-): { parameters: ConstructorParameter[]; given: Given } {
+): { parameters: ConstructorParameter[]; given: GivenInputs } {
   const names = [...merged.keys()].map((variable) => variable.name);
 
   for (const parameters of overloads) {
@@ -60,7 +60,7 @@ function isSwitch({ type }: Variable): boolean {
   return type.scalars.join() === 'boolean' && type.choices.length === 0 && !type.isList;
 }
 
-function readAs(pairs: [Variable, unknown][]): Given | undefined {
+function readAs(pairs: [Variable, unknown][]): GivenInputs | undefined {
   try {
     return new Map(pairs.map(([variable, raw]) => [variable, read(variable, raw)]));
   } catch (error) {

@@ -10,9 +10,9 @@ import type { CommandSource } from '../command/definition.ts';
 import { isCommandName } from '../command/load.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
-import { PLACE, resolvedAhead } from './ahead.ts';
+import { PLACE, resolvedAhead } from './ahead-of-time.ts';
 import { commandOf, commandsOf, directMethod, groupOf, type Target } from './commands.ts';
-import { openOrigin } from './origin.ts';
+import { openSourceFile } from './source-file.ts';
 import { chooseSubject, splitReference } from './subjects.ts';
 import { targetOf } from './target.ts';
 
@@ -55,9 +55,9 @@ export function createReflection(
   const place = { file, key: path.relative(ownHome.root, file) };
 
   async function open(home: Home): Promise<Target> {
-    const origin = resolvedAhead(place) ?? (await openOrigin(file, home));
+    const sourceFile = resolvedAhead(place) ?? (await openSourceFile(file, home));
 
-    return targetOf(origin, chooseSubject(origin, reference.name), options.debug);
+    return targetOf(sourceFile, chooseSubject(sourceFile, reference.name), options.debug);
   }
 
   function loaderIn(home: Home): CommandLoader {

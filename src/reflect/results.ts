@@ -15,8 +15,8 @@ const MOST_KEPT_ITEMS = 100_000;
 const ITEMS_BETWEEN_PAUSES = 256;
 
 /** Prints a returned value, unless only the result is wanted, and resolves to the result. */
-export async function deliver(returned: unknown, classes: Shape[], io: CommandIO | undefined): Promise<unknown> {
-  if (isSequence(returned)) return deliverEach(returned, classes, io);
+export async function printResult(returned: unknown, classes: Shape[], io: CommandIO | undefined): Promise<unknown> {
+  if (isSequence(returned)) return printEach(returned, classes, io);
 
   const result = publicView(returned, classes);
   if (io) print(result, io);
@@ -25,7 +25,7 @@ export async function deliver(returned: unknown, classes: Shape[], io: CommandIO
 }
 
 /** Items are printed as they come, so there may be no end to them. Past the limit, there is no result. */
-async function deliverEach(items: Sequence, classes: Shape[], io: CommandIO | undefined): Promise<unknown> {
+async function printEach(items: Sequence, classes: Shape[], io: CommandIO | undefined): Promise<unknown> {
   const decoder = new TextDecoder();
   const kept: unknown[] = [];
   let count = 0;

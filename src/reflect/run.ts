@@ -6,25 +6,25 @@ import type { Outcome } from '../run/model/outcome.ts';
 import { commandOf, commandsOf, directMethod, groupOf, type Target } from './commands.ts';
 import { Program } from './program.ts';
 
-/** A target, and the words with which it is to be run. */
-export interface Opening {
+/** A target, and the command line to run against it. */
+export interface TargetInvocation {
   host: AppRuntime;
   target: Target;
-  /** What was typed before those words. */
+  /** The start of the command line, before the target's own words, for usage and hints. */
   start: string;
   request: CliRequest;
-  /** What all its commands' definitions get. */
+  /** Keys to add to the definition of each of its commands. */
   extra?: Definition;
 }
 
 /** Runs a command line against a target. */
-export function runTarget({ host, target, start, request, extra = {} }: Opening): Promise<Outcome> {
+export function runTarget({ host, target, start, request, extra = {} }: TargetInvocation): Promise<Outcome> {
   const direct = directMethod(target.shape);
   const commands = direct
     ? commandOf(target, direct, { ...extra, signature: groupOf(target) })
     : commandsOf(target, '', extra);
 
-  // An abbreviation would let the name of a private method run a public one that starts with it.
+  // No abbreviations: the name of a private method could otherwise run a public one that starts with it.
   return dispatch(new Program(host, start, target, commands), {
     ...request,
     source: undefined,

@@ -10,28 +10,28 @@ import { loadCommand } from '../command/load.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 import { groupOf, optionsOf, reflectedCommand } from './commands.ts';
-import { Contexts } from './contexts.ts';
+import { ContextStack } from './context-stack.ts';
 import { assignFields, givenTo } from './given.ts';
-import type { Slot } from './inputs.ts';
+import type { InputBinding } from './inputs.ts';
 import { Program } from './program.ts';
-import type { Opening } from './run.ts';
+import type { TargetInvocation } from './run.ts';
 
 /** Constructs the target from the words, then reads commands for it. */
-export async function openShell(opening: Opening): Promise<Outcome> {
+export async function openShell(opening: TargetInvocation): Promise<Outcome> {
   const { host, target, start, request } = opening;
   assertOwnsProcess(request);
 
-  const contexts = new Contexts(opening);
+  const contexts = new ContextStack(opening);
   const [begun, ended] = [defer(), defer()];
   const { made, fields, all: options } = optionsOf(target);
-  const source = reflectedCommand({ signature: groupOf(target), options }, target.shape, async (_io, frame) => {
-    const changes = givenTo(fields, frame);
-    const instance = await target.obtain(givenTo(made, frame), frame);
+  const source = reflectedCommand({ signature: groupOf(target), options }, target.shape, async (_io, running) => {
+    const changes = givenTo(fields, running);
+    const instance = await target.obtain(givenTo(made, running), running);
     assignFields(instance, changes);
-    await frame.execution.throwIfStopped();
-    contexts.begin(instance, frame.values.debug === true);
+    await running.execution.throwIfStopped();
+    contexts.begin(instance, running.values.debug === true);
 
-    // This run lasts as long as the shell, and so do the services that were made for it.
+    // Keep this run open until the shell ends, so that the services injected for it stay alive.
     begun.resolve();
     await ended.promise;
   });
@@ -54,16 +54,16 @@ export async function openShell(opening: Opening): Promise<Outcome> {
   }
 }
 
-/** The constructor's arguments may come without their names, in their order. */
-function withNames(argv: readonly string[], spec: CommandSpec, made: Slot[]): string[] {
+/** Rewrites positional constructor arguments as `--name=value`, in the constructor's order. */
+function withNames(argv: readonly string[], spec: CommandSpec, made: InputBinding[]): string[] {
   const { given } = parseArgv(argv, spec, GLOBAL_OPTIONS);
   const open = made.filter(({ key }) => !given.has(key));
   const positions = [...wordPositions(argv, () => [...spec.options, ...GLOBAL_OPTIONS])];
 
   return argv.map((word, position) => {
     const order = positions.indexOf(position);
-    const slot = open[order] ?? (order >= 0 && open.at(-1)?.variable.type.isList ? open.at(-1) : undefined);
+    const binding = open[order] ?? (order >= 0 && open.at(-1)?.variable.type.isList ? open.at(-1) : undefined);
 
-    return slot ? `--${slot.key}=${word}` : word;
+    return binding ? `--${binding.key}=${word}` : word;
   });
 }

@@ -6,12 +6,12 @@ import { textEvent } from '../output/events.ts';
 import type { CommandInvocation } from '../run/index.ts';
 
 /** Shows the stack of a failure where it is wanted, and removes it where it is forbidden, or `-v` would show it. */
-export function handleStack(thrown: unknown, frame: CommandInvocation, isWanted: boolean | undefined): unknown {
-  if (isWanted && !reaches(frame.verbosity, 'verbose') && !frame.execution.cancellation.outcome)
-    frame.emit(textEvent('stderr', `${inspect(thrown)}\n`, 'comment'), 'quiet');
+export function handleStack(thrown: unknown, invocation: CommandInvocation, isWanted: boolean | undefined): unknown {
+  if (isWanted && !reaches(invocation.verbosity, 'verbose') && !invocation.execution.cancellation.outcome)
+    invocation.emit(textEvent('stderr', `${inspect(thrown)}\n`, 'comment'), 'quiet');
   if (isWanted !== false) return thrown;
 
-  const error = frame.execution.host.mapError(thrown);
+  const error = invocation.execution.host.mapError(thrown);
   const bare =
     error instanceof CuecardError || error instanceof CommandExit ? error : new CommandError(messageOf(error));
   delete bare.cause;

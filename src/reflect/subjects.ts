@@ -4,7 +4,7 @@ import { CuecardError } from '../base/errors.ts';
 import { hyphenate } from '../command/input-names.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import type { Subject } from './description.ts';
-import type { Origin } from './origin.ts';
+import type { SourceFile } from './source-file.ts';
 
 /** `file:Name` or `file#Name`, in its parts. */
 export function splitReference(reference: string): { file: string; name: string | undefined } {
@@ -13,16 +13,16 @@ export function splitReference(reference: string): { file: string; name: string 
   return { file, name };
 }
 
-export function subjectNamed({ description: { subjects } }: Origin, name: string): Subject | undefined {
+export function subjectNamed({ description: { subjects } }: SourceFile, name: string): Subject | undefined {
   return subjects.find(({ exportName }) => exportName === name) ?? subjects.find((subject) => subject.name === name);
 }
 
 /** The named export. Without a name: the default one, the only one, the one named as the file, or the only class. */
-export function chooseSubject(origin: Origin, name: string | undefined): Subject {
+export function chooseSubject(sourceFile: SourceFile, name: string | undefined): Subject {
   const {
     title,
     description: { subjects },
-  } = origin;
+  } = sourceFile;
   const stem = hyphenate(path.parse(title).name);
   const guesses = [
     subjects.filter(({ exportName }) => exportName === 'default'),
@@ -30,7 +30,7 @@ export function chooseSubject(origin: Origin, name: string | undefined): Subject
     subjects.filter((subject) => hyphenate(subject.name) === stem),
     subjects.filter(({ kind }) => kind === 'class'),
   ];
-  const chosen = name === undefined ? guesses.find(({ length }) => length === 1)?.[0] : subjectNamed(origin, name);
+  const chosen = name === undefined ? guesses.find(({ length }) => length === 1)?.[0] : subjectNamed(sourceFile, name);
   if (chosen) return chosen;
 
   const names = subjects.map((subject) => subject.name);

@@ -1,27 +1,27 @@
 import type { CommandInvocation } from '../run/index.ts';
 import type { Target } from './commands.ts';
-import { Construction } from './construction.ts';
 import { type Subject, settingsOf } from './description.ts';
-import type { Given } from './given.ts';
+import type { GivenInputs } from './given.ts';
+import { InstanceBuilder } from './instance-builder.ts';
 import { mergeByName } from './merge.ts';
-import { importValue, type Origin } from './origin.ts';
 import { constructorOverload } from './overloads.ts';
+import { importValue, type SourceFile } from './source-file.ts';
 
 /** An export as something to run: imported, and constructed if it is a class. `debug` overrules the source. */
-export function targetOf(origin: Origin, subject: Subject, debug = subject.debug): Target {
+export function targetOf(sourceFile: SourceFile, subject: Subject, debug = subject.debug): Target {
   const { name, kind, exportName, constructorParameters, constructorOverloads: overloads } = subject;
   const settings = overloads ? mergeByName(overloads.map(settingsOf)) : settingsOf(constructorParameters);
 
-  async function obtain(given: Given, frame: CommandInvocation): Promise<object> {
+  async function obtain(given: GivenInputs, invocation: CommandInvocation): Promise<object> {
     const chosen = overloads
-      ? constructorOverload(name, overloads, given, frame)
+      ? constructorOverload(name, overloads, given, invocation)
       : { given, parameters: constructorParameters };
-    const exported = await importValue(origin, { file: '', exportName });
+    const exported = await importValue(sourceFile, { file: '', exportName });
     if (kind === 'class')
-      return new Construction(origin, subject, frame).make(exported, chosen.given, chosen.parameters);
+      return new InstanceBuilder(sourceFile, subject, invocation).make(exported, chosen.given, chosen.parameters);
 
     return kind === 'function' ? { [name]: exported } : exported;
   }
 
-  return { shape: { ...subject, debug }, classes: origin.description.classes, settings, obtain };
+  return { shape: { ...subject, debug }, classes: sourceFile.description.classes, settings, obtain };
 }

@@ -9,7 +9,7 @@ import { copyDownload } from '../run/index.ts';
 import { livenessOf } from '../run/model/liveness.ts';
 import type { RunChange, StepRow, Store } from '../run/model/store.ts';
 import { pagePlace } from '../run/model/store.ts';
-import { earlierCipher, keyFileOf } from './key.ts';
+import { keyFileOf, sourceCipher } from './key.ts';
 import { insertion, update, type Write } from './postgres/changes.ts';
 import type { Sql } from './postgres/connection.ts';
 import { PostgresFiles } from './postgres/files.ts';
@@ -46,7 +46,7 @@ export async function copyHistory(
 
   try {
     await assertUnused(store);
-    const source = { store, cipher: earlierCipher(file, cipher) };
+    const source = { store, cipher: sourceCipher(file, cipher) };
     const copied = { runs: 0, present: 0, ...(await copyAccess(store, target)) };
     await copyBookkeeping(store, target);
 

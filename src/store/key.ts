@@ -23,7 +23,7 @@ export function sharedCipher(fromEnvironment: string | undefined): Cipher {
 }
 
 /** Opens what a SQLite file holds: with its key file if it has one, else with the key of the database that it is copied to. */
-export function earlierCipher(database: string, current: Cipher): Cipher {
+export function sourceCipher(database: string, current: Cipher): Cipher {
   return fs.existsSync(keyFileOf(database)) ? loadCipher(database, undefined).or(current) : current;
 }
 

@@ -1,4 +1,5 @@
 // Sync as a module. This much loads with every command of an application that syncs, and the rest on first use.
+
 import type { Config } from '../app/config/config.ts';
 import type { Module } from '../app/config/module.ts';
 import type { ScheduleConfig } from '../app/config/schedule-config.ts';
@@ -7,12 +8,10 @@ import type { AppRuntime } from '../app/runtime.ts';
 import { ADMIN } from '../command/roles.ts';
 import { provide } from '../container/provider.ts';
 import { syncCommands } from './commands/definitions/index.ts';
-import type { Hub } from './hub.ts';
+import type { OpenEngine } from './engine.ts';
 import { Sync } from './service.ts';
 import { readSettings, type Settings } from './settings.ts';
 import { syncRoutes } from './web/routes.ts';
-
-export type OpenHub = () => Promise<Hub>;
 
 const PAGES = [
   { name: 'syncs', title: 'Syncs', load: () => import('./web/pages/syncs.ts') },
@@ -22,7 +21,7 @@ const PAGES = [
 /** The config with the module that its `sync` asks for, and with that one's commands exposed and scheduled. */
 export function withSync(config: Config, runtime: () => AppRuntime): Config {
   const settings = readSettings(config.sync as SyncConfig, config.web?.url);
-  const open: OpenHub = async () => (await import('./hub.ts')).openHub(runtime(), settings);
+  const open: OpenEngine = async () => (await import('./engine.ts')).openEngine(runtime(), settings);
   const commands = syncCommands(open, settings);
   const names = commands.flatMap(({ definition }) => definition.signature?.match(/^\S+/) ?? []);
 
@@ -38,7 +37,7 @@ export function withSync(config: Config, runtime: () => AppRuntime): Config {
       roles: [ADMIN],
       render: async ({ query }) => (await load()).render(await open(), query),
     })),
-    work: async ({ signal }) => new (await import('./source/worker.ts')).Worker(await open(), signal).run(),
+    work: async ({ signal }) => new (await import('./source/worker.ts')).SyncWorker(await open(), signal).run(),
   };
 
   const { web = {}, modules = [], schedule = [] } = config;

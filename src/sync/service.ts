@@ -1,14 +1,14 @@
-import type { Hub } from './hub.ts';
+import type { SyncEngine } from './engine.ts';
 import type { Identifier } from './manage/records.ts';
 
 const records = (): Promise<typeof import('./manage/records.ts')> => import('./manage/records.ts');
 
 /** What an application can tell sync. Get it with `inject(Sync)` or `syncOf(application)`. */
 export class Sync {
-  readonly #open: () => Promise<Hub>;
+  readonly #open: () => Promise<SyncEngine>;
 
   /** @internal */
-  constructor(open?: () => Promise<Hub>) {
+  constructor(open?: () => Promise<SyncEngine>) {
     if (!open) throw new TypeError('There is no Sync, because the config has no "sync". Run sync:install.');
 
     this.#open = open;

@@ -38,7 +38,7 @@ export function figuresOf({ backlog, lag, setAside, lastDeliveryAt, asOf }: Sync
   };
 }
 
-export function wayOf({
+export function describeDirection({
   source,
   table,
   target,

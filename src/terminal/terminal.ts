@@ -1,6 +1,6 @@
 import { type OutputEvent, type StreamName, streamOf } from '../output/events.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
-import { boardOf } from './activities/board.ts';
+import { activityRendererOf } from './activities/renderer.ts';
 import { promptModeOf, sizeOf } from './display/capabilities.ts';
 import { Printer } from './display/printer.ts';
 import { show } from './output/show.ts';
@@ -44,8 +44,8 @@ export class Terminal implements FrontEnd {
   /** Shows output on the stream it belongs on, or on `stream`. */
   emit(event: OutputEvent, stream: StreamName = streamOf(event)): void {
     const printer = this.#printer(stream);
-    if (event.kind === 'text') printer.channel.print(printer.paint(event.spans));
-    else if (event.kind === 'activity') boardOf(printer).update(event);
+    if (event.kind === 'text') printer.writer.print(printer.paint(event.spans));
+    else if (event.kind === 'activity') activityRendererOf(printer).update(event);
     else show(event, printer);
 
     this.#reportClosedPipe(stream);
@@ -53,7 +53,7 @@ export class Terminal implements FrontEnd {
 
   /** Writes text untouched, for what a program will read. */
   writeRaw(stream: StreamName, text: string): void {
-    this.#printer(stream).channel.print(text);
+    this.#printer(stream).writer.print(text);
     this.#reportClosedPipe(stream);
   }
 
@@ -67,7 +67,7 @@ export class Terminal implements FrontEnd {
   }
 
   #reportClosedPipe(stream: StreamName): void {
-    if (stream !== 'stdout' || !this.#printer(stream).channel.closed || this.#reportedClosedPipe) return;
+    if (stream !== 'stdout' || !this.#printer(stream).writer.closed || this.#reportedClosedPipe) return;
 
     this.#reportedClosedPipe = true;
     this.#options.onClosedPipe?.();

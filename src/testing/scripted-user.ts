@@ -3,9 +3,9 @@ import { inspect } from 'node:util';
 import { listOf } from '../output/wording.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
-import { goBack, startOver } from '../terminal/ask/conversation.ts';
-import { BACK, type LineForm, RESET } from '../terminal/ask/line-form.ts';
-import { lineFormOf } from '../terminal/ask/line-forms.ts';
+import { goBack, startOver } from '../terminal/ask/context.ts';
+import { BACK, type LinePrompt, RESET } from '../terminal/ask/line-prompt.ts';
+import { linePromptOf } from '../terminal/ask/line-prompts.ts';
 import { contains, formatPattern } from './checks.ts';
 import { type ApprovalCue, answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
 import type { Transcript } from './transcript.ts';
@@ -30,7 +30,7 @@ export class ScriptedUser {
   /** Resolves once the question has closed. */
   async answer(question: Question): Promise<void> {
     let isOpen = true;
-    let lineForm: LineForm | undefined;
+    let linePrompt: LinePrompt | undefined;
     void question.closed.then(() => {
       isOpen = false;
     });
@@ -50,8 +50,8 @@ export class ScriptedUser {
 
       this.#wasTyped = cue.type === 'line';
       if (cue.type === 'line') {
-        lineForm ??= await lineFormOf(question);
-        await this.#type(cue.line, lineForm, question);
+        linePrompt ??= await linePromptOf(question);
+        await this.#type(cue.line, linePrompt, question);
         continue;
       }
 
@@ -83,18 +83,18 @@ export class ScriptedUser {
     return this.#leaveForm() ?? (cue && `Expected ${describeCue(cue)}, but the command ended.`);
   }
 
-  async #type(line: string, lineForm: LineForm, question: Question): Promise<void> {
+  async #type(line: string, linePrompt: LinePrompt, question: Question): Promise<void> {
     this.#echo(question, line);
-    if ((question.form?.back || question.back) && line.trim() === BACK && !lineForm.isUnderWay?.()) {
+    if ((question.form?.back || question.back) && line.trim() === BACK && !linePrompt.isUnderWay?.()) {
       const refusal = await goBack(question);
       return refusal === undefined ? undefined : this.#handleRefusal(refusal);
     }
-    if (question.reset && line.trim() === RESET && !lineForm.isUnderWay?.()) {
+    if (question.reset && line.trim() === RESET && !linePrompt.isUnderWay?.()) {
       const refusal = await startOver(question);
       return refusal === undefined ? undefined : this.#handleRefusal(refusal);
     }
 
-    const reply = await lineForm.read(line);
+    const reply = await linePrompt.read(line);
     if ('raw' in reply) await this.#submit(reply.raw, question);
     else if ('problem' in reply) this.#handleRefusal(reply.problem);
     else for (const each of reply.lines) this.#transcript.note(each);

@@ -9,7 +9,7 @@ export async function main(): Promise<void> {
 
 /** The line that is being completed may name a config too. */
 async function wordsBeforeTab(): Promise<string[]> {
-  const typed = (await import('../terminal/completion/exchange.ts')).readTabRequest(process.env).words;
+  const typed = (await import('../terminal/completion/protocol.ts')).readTabRequest(process.env).words;
 
   return typed.at(-1) === '--config' ? typed.slice(0, -1) : typed;
 }

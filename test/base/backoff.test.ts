@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { type BackoffPolicy, backoff } from '../../src/base/backoff.ts';
 import { retryDelay } from '../../src/notifications/send-webhook.ts';
-import { worsen } from '../../src/sync/source/settle.ts';
+import { worsen } from '../../src/sync/source/acknowledge.ts';
 
 afterEach(() => vi.restoreAllMocks());
 

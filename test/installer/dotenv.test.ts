@@ -5,7 +5,7 @@ import dotenv from 'dotenv';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { editDotenv } from '../../src/installer/dotenv/edit.ts';
-import { variablesIn } from '../../src/installer/dotenv/spelling.ts';
+import { variablesIn } from '../../src/installer/dotenv/quoting.ts';
 import { writeDotenv } from '../../src/main/entry-points/installer.ts';
 import { scratchFolder } from '../support/project.ts';
 

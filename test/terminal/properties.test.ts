@@ -3,9 +3,9 @@ import stringWidth from 'fast-string-width';
 import { describe, expect, test } from 'vitest';
 import { textOf } from '../../src/output/plain.ts';
 import { viewActivities } from '../../src/terminal/activities/view.ts';
-import { flow } from '../../src/terminal/display/flow.ts';
 import { graphemes, wrap } from '../../src/terminal/display/lines.ts';
 import { symbolsFor } from '../../src/terminal/display/symbols.ts';
+import { wrapSpans } from '../../src/terminal/display/wrap-spans.ts';
 import { bodyColumns, viewCard } from '../../src/terminal/widgets/card.ts';
 import { edit, editorWith } from '../../src/terminal/widgets/editor.ts';
 import { viewSummary } from '../../src/terminal/widgets/summary.ts';
@@ -79,7 +79,7 @@ describe('measuring', () => {
   test('styled text flows into rows that fit, and loses nothing but spaces', () => {
     const texts = fc.array(textOfPieces([...WHOLE, '\n'], 20));
     const property = fc.property(texts, fc.integer({ min: 2, max: 30 }), (texts, cells) => {
-      const rows = flow(
+      const rows = wrapSpans(
         texts.map((text) => ({ text })),
         cells,
       ).map(textOf);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { CuecardError, messageOf } from '../../base/errors.ts';
-import { Command, FlowCommand } from '../../command/forms.ts';
+import { Command, FlowCommand } from '../../command/define.ts';
 import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { bundle } from '../bundle.ts';
 import { importFile, importProblem } from '../import-file.ts';

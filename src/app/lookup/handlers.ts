@@ -1,8 +1,8 @@
 // The handlers of commands that are declared wholly in a config. They need know nothing of Cuecard but `io`.
 
 import { CuecardError } from '../../base/errors.ts';
+import { withHandler } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { withHandler } from '../../command/forms.ts';
 import { CommandIO } from '../../command/io.ts';
 import { isCommandSource } from '../../command/load.ts';
 import { injectAsync } from '../../container/inject.ts';

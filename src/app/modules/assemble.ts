@@ -1,4 +1,4 @@
-import type { ContainerParts } from '../../container/container.ts';
+import type { ContainerOptions } from '../../container/container.ts';
 import { Scope } from '../../container/scope.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { Config } from '../config/config.ts';
@@ -18,7 +18,7 @@ import {
 export interface Assembly {
   /** Each after its imports. */
   modules: readonly Module[];
-  services: ContainerParts;
+  services: ContainerOptions;
   /** All that the config is made of, lowest first. */
   layers: readonly Layer[];
   /** The values of the settings that are secret. */

@@ -8,11 +8,11 @@ import { inputsOf } from '../../command/resolve.ts';
 import type { CommandSpec, InputSpec, OptionSpec } from '../../command/spec.ts';
 import {
   type Candidate,
+  type Completions,
   formatTabReply,
-  type Offered,
   readTabRequest,
   type TabRequest,
-} from '../../terminal/completion/exchange.ts';
+} from '../../terminal/completion/protocol.ts';
 
 /** Where the cursor stands. `group` is set while the words could still go on to name a command. */
 interface Place {
@@ -36,7 +36,7 @@ export async function answerTab(runtime: AppRuntime): Promise<string> {
 export async function offer(
   runtime: AppRuntime,
   { words, current }: Pick<TabRequest, 'words' | 'current'>,
-): Promise<Offered> {
+): Promise<Completions> {
   const directory = await runtime.catalogue.directory();
   const place = await locate(runtime, directory, words);
   const { syntax, parsed, optionsEnded, group } = place;
@@ -107,7 +107,7 @@ async function valuesOf(
   { entry, parsed }: Place,
   spec: InputSpec,
   current: string,
-): Promise<Offered> {
+): Promise<Completions> {
   if (spec.complete === 'file' || spec.complete === 'directory') return spec.complete;
 
   const takesWords = spec.type === 'boolean';

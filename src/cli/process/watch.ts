@@ -1,6 +1,6 @@
 import { outsideRun } from '../../base/context.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { isAsync } from '../../command/forms.ts';
+import { isAsync } from '../../command/define.ts';
 import type { Execution } from '../../run/index.ts';
 import { blame, runHere } from '../../run/index.ts';
 import { cancellation, outcomeOf } from '../../run/model/outcome.ts';

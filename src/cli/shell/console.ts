@@ -3,7 +3,7 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import { messageOf } from '../../base/errors.ts';
 import { parseArgv } from '../../command/argv.ts';
 import { type Tone, textEvent } from '../../output/events.ts';
-import type { Offered } from '../../terminal/completion/exchange.ts';
+import type { Completions } from '../../terminal/completion/protocol.ts';
 import { promptModeOf } from '../../terminal/display/capabilities.ts';
 import { Printer } from '../../terminal/display/printer.ts';
 import { Input } from '../../terminal/input/input.ts';
@@ -57,7 +57,7 @@ export class ShellConsole {
   }
 }
 
-async function offerWithExit(runtime: AppRuntime, words: string[], current: string): Promise<Offered> {
+async function offerWithExit(runtime: AppRuntime, words: string[], current: string): Promise<Completions> {
   const offered = await offer(runtime, { words, current });
 
   return words.length === 0 && typeof offered !== 'string' ? [...offered, { value: 'exit' }] : offered;

@@ -1,4 +1,4 @@
-import { spell } from './spelling.ts';
+import { quoteValue } from './quoting.ts';
 
 /** Undefined removes a variable. */
 export type Changes = ReadonlyMap<string, string | undefined>;
@@ -22,12 +22,12 @@ export function editDotenv(text: string, changes: Changes): string {
 
     const value = changes.get(name);
     missing.delete(name);
-    return value === undefined ? '' : head + spell(name, value, tail.includes('#')) + tail + ending;
+    return value === undefined ? '' : head + quoteValue(name, value, tail.includes('#')) + tail + ending;
   });
 
   const ending = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
   const added = [...missing]
-    .map(([name, value]) => (value === undefined ? '' : `${name}=${spell(name, value)}${ending}`))
+    .map(([name, value]) => (value === undefined ? '' : `${name}=${quoteValue(name, value)}${ending}`))
     .join('');
 
   return edited + (added && /[^\r\n\ufeff]$/.test(edited) ? ending : '') + added;

@@ -8,7 +8,7 @@ import { resolvePath } from '../../app/lookup/sources.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { editDotenv } from './edit.ts';
-import { variablesIn } from './spelling.ts';
+import { variablesIn } from './quoting.ts';
 
 type Value = string | number | bigint | boolean | null | undefined;
 

@@ -6,7 +6,7 @@ import { quote } from '../../output/wording.ts';
 import { readBasePath } from '../../web/mount/place.ts';
 import { Installation } from '../installation.ts';
 import { lockFileOf } from '../installer.ts';
-import type { Setting } from './owner.ts';
+import type { GateContext } from './guest.ts';
 
 /** Which installer a gate serves, and where. */
 export interface InstallerGateOptions {
@@ -14,17 +14,17 @@ export interface InstallerGateOptions {
   command?: string | undefined;
   /** Where its pages are served. It is `/install` by default. */
   basePath?: string | undefined;
-  /** The host's address as browsers see it, for the link that is printed and for the link onward. */
+  /** The host's URL as browsers see it. The printed link and the final link to the host use it. */
   url?: string | undefined;
   /** Runs once in this process, before the first request is passed on to the host. */
   onInstalled?: (() => unknown) | undefined;
 }
 
-/** Stands before a host application. Its functions need no `this`. */
+/** Middleware in front of a host application. Its functions need no `this`. */
 export interface InstallerGate {
-  /** Answers a request, or resolves to undefined if it is the host's to answer. */
+  /** Answers a request, or resolves to undefined if the host should answer it. */
   fetch(request: Request, env?: unknown): Promise<Response | undefined>;
-  /** The same for `node:http` and Express. It calls `next` with an error if it cannot tell. */
+  /** The same for `node:http` and Express. Errors go to `next`. */
   middleware(request: IncomingMessage, response: ServerResponse, next: (error?: unknown) => void): void;
   /** Lets a working page finish, ends open streams, and closes the application. */
   close(): Promise<void>;
@@ -37,33 +37,33 @@ const KEYS: KeyKinds<InstallerGateOptions> = {
   onInstalled: ['function'],
 };
 
-/** The milliseconds for which the browser that installed can still see the end. */
-const FAREWELL = 10 * 60_000;
+/** For how many milliseconds after the installation the installing browser can still see the last page. */
+const GRACE_PERIOD = 10 * 60_000;
 
 export async function openInstallerGate(
   application: ApplicationHandle,
   options: InstallerGateOptions,
 ): Promise<InstallerGate> {
-  const setting = await readSetting(application, options);
-  const { installation, basePath } = setting;
+  const gate = await readGateContext(application, options);
+  const { installation, basePath } = gate;
   let { finishedAt } = installation;
   let hostReady: Promise<unknown> | undefined;
   let closing: Promise<void> | undefined;
 
-  const isOver = (): boolean => finishedAt !== undefined && Date.now() - finishedAt > FAREWELL;
-  const door = isOver() ? undefined : await (await import('./door.ts')).openDoor(setting);
+  const isOver = (): boolean => finishedAt !== undefined && Date.now() - finishedAt > GRACE_PERIOD;
+  const server = isOver() ? undefined : await (await import('./server.ts')).openInstallerServer(gate);
 
-  /** Resolves to the door if the request is for it, and else once the host is ready. */
+  /** Resolves to the installer's server if the request is for it. Otherwise waits for `onInstalled`. */
   async function route(
     method: string | undefined,
     address: string,
     cookies: string | null | undefined,
-  ): Promise<typeof door> {
+  ): Promise<typeof server> {
     finishedAt ??= installation.finishedAt;
-    if (finishedAt === undefined) return door;
+    if (finishedAt === undefined) return server;
 
     const isLooking = !isOver() && method === 'GET' && address.startsWith(`${basePath}/`);
-    if (isLooking && (await door?.knows(cookies ?? ''))) return door;
+    if (isLooking && (await server?.knows(cookies ?? ''))) return server;
 
     hostReady ??= Promise.resolve()
       .then(options.onInstalled)
@@ -88,11 +88,11 @@ export async function openInstallerGate(
         next,
       );
     },
-    close: () => (closing ??= Promise.resolve(door?.close()).finally(() => application.close())),
+    close: () => (closing ??= Promise.resolve(server?.close()).finally(() => application.close())),
   };
 }
 
-async function readSetting(application: ApplicationHandle, options: InstallerGateOptions): Promise<Setting> {
+async function readGateContext(application: ApplicationHandle, options: InstallerGateOptions): Promise<GateContext> {
   const refuse = (problem: string): never => {
     throw new CuecardError('config_invalid', `In the options of createInstallerGate(), ${problem}`);
   };

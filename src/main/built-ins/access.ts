@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
 import { wantsResult } from '../../run/index.ts';
 
 const PASSWORD_HELP = 'It asks for the password. From a script, pipe it in.';

@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
 import { wantsResult } from '../../run/index.ts';
 import { ORIGINS, RUN_STATUSES } from '../../run/model/record.ts';
 

@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
 
 export function mcpCommand(runtime: AppRuntime): CommandSource {
   return defineCommand({

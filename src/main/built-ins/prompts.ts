@@ -3,8 +3,8 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Interceptor } from '../../cli/intercept.ts';
+import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { emit } from '../../output/channel.ts';
 import type { Style } from '../../output/events.ts';

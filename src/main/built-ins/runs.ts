@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { defineCommand } from '../../command/define.ts';
 import type { CommandSource, Completion } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/model/record.ts';
 import { historyCommands } from './history.ts';
 

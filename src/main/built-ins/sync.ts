@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { defineCommand } from '../../command/forms.ts';
 import { ADMIN } from '../../command/roles.ts';
 
 /** Sync's other commands come with its module, once the config has `sync`. */

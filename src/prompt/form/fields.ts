@@ -94,7 +94,9 @@ export type FormValues<Fields> = {
   >;
 } & {};
 
-const MAKERS: { [Kind in keyof OptionsByKind]: (options: OptionsByKind[Kind], siblings: Siblings) => FieldRequest } = {
+const REQUEST_BUILDERS: {
+  [Kind in keyof OptionsByKind]: (options: OptionsByKind[Kind], siblings: Siblings) => FieldRequest;
+} = {
   text: textRequest,
   textarea: textareaRequest,
   password: passwordRequest,
@@ -123,12 +125,12 @@ export function answerKeysOf(fields: Readonly<Record<string, Field>>): string[] 
 /** Prepares a field of the form with the given label. */
 export function fieldRequest(formLabel: string, key: string, field: FixedField, siblings: string[]): FieldRequest {
   const { kind, when, ...options } = field ?? {};
-  const make = typeof kind === 'string' ? Object.hasOwn(MAKERS, kind) && MAKERS[kind] : kind?.field;
+  const make = typeof kind === 'string' ? Object.hasOwn(REQUEST_BUILDERS, kind) && REQUEST_BUILDERS[kind] : kind?.field;
   const refuse = (problem: string): never => refusePrompt(formLabel, `has a field ${quote(key)} ${problem}`);
 
   if (typeof make !== 'function') {
     return refuse(
-      `of no known kind.${didYouMean(String(kind), Object.keys(MAKERS)) || ` Use ${listOf(Object.keys(MAKERS), 'or')}.`}`,
+      `of no known kind.${didYouMean(String(kind), Object.keys(REQUEST_BUILDERS)) || ` Use ${listOf(Object.keys(REQUEST_BUILDERS), 'or')}.`}`,
     );
   }
   if (!options.label) refuse('without a label.');

@@ -1,9 +1,10 @@
 import type { FormDescription } from '../description.ts';
 import { DEFAULT_UPLOAD_SIZE } from '../file-limits.ts';
 import { nameFromLabel } from '../names.ts';
-import type { Message, PromptOptions } from '../options.ts';
+import type { PromptOptions } from '../options.ts';
 import { assertHeading, assertKeys, type FieldRequest, refusePrompt } from '../pipeline.ts';
 import { type CustomParts, sendRequest } from '../request.ts';
+import type { Message } from '../rules/rule.ts';
 import { answerKeysOf, type Field, type FixedField, type FormValues, fieldRequest } from './fields.ts';
 import type { FieldSource } from './reading.ts';
 import { FormRequest } from './request.ts';

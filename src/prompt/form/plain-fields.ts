@@ -3,7 +3,7 @@ import type { CalloutEvent } from '../../output/events.ts';
 import { listOf } from '../../output/wording.ts';
 import type { FieldDescription, PauseDescription } from '../description.ts';
 import { type ConfirmOptions, confirmRequest } from '../kinds/confirm.ts';
-import { type FieldRequest, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, refusePrompt, type Siblings } from '../pipeline.ts';
 
 export type CheckboxOptions = Omit<ConfirmOptions<unknown>, 'yes' | 'no'>;
 
@@ -26,7 +26,7 @@ export function infoRequest(options: InfoOptions, siblings: Siblings): FieldRequ
   const { tone = 'info' } = options;
   if (!TONES.includes(tone)) refusePrompt(options.label, `has no known tone. Use ${listOf(TONES, 'or')}.`);
 
-  return prepare<undefined>({ ...options, required: false }, siblings, () => ({
+  return buildRequest<undefined>({ ...options, required: false }, siblings, () => ({
     keys: { tone: ['string'] },
     describe: (common) => ({ kind: 'pause', ...common, tone }),
     read: () => undefined,

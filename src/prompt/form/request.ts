@@ -4,7 +4,7 @@ import type { Choice, FieldDescription, FormDescription, FormReview } from '../d
 import type { FieldRequest } from '../pipeline.ts';
 import { prefillField, withAnswer } from '../prefill.ts';
 import type { Accepted, Checked, CustomParts, Inquiry, PromptRequest, RawSource } from '../request.ts';
-import { messageFrom } from '../rules/checks.ts';
+import { messageFrom } from '../rules/rule-set.ts';
 import { isInfo } from './plain-fields.ts';
 import {
   acceptedOf,
@@ -19,9 +19,9 @@ import {
 type Values = Readonly<Record<string, unknown>>;
 
 /** What a journal keeps of each field: what was asked, and what was read. */
-type Kept = Map<string, { asked: string; read: unknown }>;
+type Recorded = Map<string, { asked: string; read: unknown }>;
 
-interface Parts {
+interface FormRequestOptions {
   description: FormDescription;
   attempts: number;
   sources: Map<string, FieldSource>;
@@ -36,20 +36,20 @@ export class FormRequest implements PromptRequest<FormDescription> {
   readonly attempts: number;
   readonly customKinds: Map<string, CustomParts>;
 
-  readonly #parts: Parts;
+  readonly #options: FormRequestOptions;
   /** What the last review made of each field, so that a slow validator does not run again for every change to another. */
   readonly #reviewed = new Map<string, { request: FieldRequest; raw: unknown; checked: Promise<Checked> }>();
 
-  constructor(parts: Parts) {
+  constructor(parts: FormRequestOptions) {
     this.description = parts.description;
     this.attempts = parts.attempts;
     this.customKinds = parts.customKinds;
-    this.#parts = parts;
+    this.#options = parts;
   }
 
   /** Finding the fields that show at first runs the author's code, so it is put off until the form is really asked. */
   async open(): Promise<FormDescription> {
-    const { sources, description } = this.#parts;
+    const { sources, description } = this.#options;
     const source = { directory: process.cwd() };
     const fields = await readFields(sources, async (_, request) =>
       description.dynamic ? request.check(undefined, source) : { accepted: false, message: '' },
@@ -59,7 +59,7 @@ export class FormRequest implements PromptRequest<FormDescription> {
   }
 
   async check(raw: unknown, source: RawSource): Promise<Checked> {
-    const { sources, validate } = this.#parts;
+    const { sources, validate } = this.#options;
     const values = raw ?? {};
     if (typeof values !== 'object' || Array.isArray(values))
       return { accepted: false, message: 'Answer a form with an object of values by field name.' };
@@ -84,11 +84,11 @@ export class FormRequest implements PromptRequest<FormDescription> {
   }
 
   async replay(read: unknown): Promise<Checked> {
-    const fields = await readFields(this.#parts.sources, async (key, request) => {
-      const kept = (read as Kept).get(key);
+    const fields = await readFields(this.#options.sources, async (key, request) => {
+      const recorded = (read as Recorded).get(key);
 
-      return kept?.asked === askedBy(request) || isInfo(request.description)
-        ? request.replay(kept?.read)
+      return recorded?.asked === fingerprintOf(request) || isInfo(request.description)
+        ? request.replay(recorded?.read)
         : { accepted: false, message: 'This field has changed.' };
     });
 
@@ -96,12 +96,12 @@ export class FormRequest implements PromptRequest<FormDescription> {
   }
 
   prefilled(read: unknown): FormRequest {
-    const sources = [...this.#parts.sources].map(([key, source]): [string, FieldSource] => [
+    const sources = [...this.#options.sources].map(([key, source]): [string, FieldSource] => [
       key,
-      prefilledSource(source, (read as Kept).get(key)),
+      prefilledSource(source, (read as Recorded).get(key)),
     ]);
 
-    return new FormRequest({ ...this.#parts, sources: new Map(sources) });
+    return new FormRequest({ ...this.#options, sources: new Map(sources) });
   }
 
   async review(values: Values, source: RawSource): Promise<FormReview> {
@@ -128,7 +128,7 @@ export class FormRequest implements PromptRequest<FormDescription> {
   #readForReview(values: Values, source: RawSource, end?: string): Promise<ReadField[]> {
     let isPast = false;
 
-    return readFields(this.#parts.sources, async (key, request) => {
+    return readFields(this.#options.sources, async (key, request) => {
       isPast ||= key === end;
       if (isPast) return { accepted: false, message: '' };
 
@@ -147,15 +147,15 @@ export class FormRequest implements PromptRequest<FormDescription> {
 
   async #accept(fields: ReadField[]): Promise<Accepted> {
     const accepted = acceptedOf(fields);
-    const { transform } = this.#parts;
+    const { transform } = this.#options;
     const byKey = (part: 'given' | 'value'): Values =>
       Object.fromEntries(accepted.map(({ key, checked }) => [key, checked[part]]));
 
     return {
       accepted: true,
       read: new Map(
-        accepted.map(({ key, request, checked }) => [key, { asked: askedBy(request), read: checked.read }]),
-      ) satisfies Kept,
+        accepted.map(({ key, request, checked }) => [key, { asked: fingerprintOf(request), read: checked.read }]),
+      ) satisfies Recorded,
       given: byKey('given'),
       value: byKey('value'),
       result: transform ? await transform(resultsOf(fields)) : resultsOf(fields),
@@ -169,7 +169,7 @@ function valueIn(values: Values, key: string): unknown {
   return Object.hasOwn(values, key) ? values[key] : undefined;
 }
 
-function askedBy({ description, identity }: FieldRequest): string {
+function fingerprintOf({ description, identity }: FieldRequest): string {
   return JSON.stringify([description.kind, description.label, identity]);
 }
 
@@ -178,14 +178,14 @@ function describeGiven({ request: { description }, checked }: ReadField): FieldD
 }
 
 /** Fills a field in with its earlier answer, for as long as it asks the same. */
-function prefilledSource(source: FieldSource, kept: { asked: string; read: unknown } | undefined): FieldSource {
+function prefilledSource(source: FieldSource, recorded: { asked: string; read: unknown } | undefined): FieldSource {
   const prefilled = new WeakMap<FieldRequest, FieldRequest>();
 
   return async (earlier) => {
     const request = await source(earlier);
-    if (!request || kept?.asked !== askedBy(request)) return request;
+    if (!request || recorded?.asked !== fingerprintOf(request)) return request;
 
-    if (!prefilled.has(request)) prefilled.set(request, await prefillField(request, kept.read));
+    if (!prefilled.has(request)) prefilled.set(request, await prefillField(request, recorded.read));
     return prefilled.get(request);
   };
 }

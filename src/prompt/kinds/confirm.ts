@@ -1,6 +1,6 @@
 import { quote } from '../../output/wording.ts';
 import type { PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, type Siblings } from '../pipeline.ts';
 import { booleanOf, Refusal, readText } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -23,7 +23,7 @@ export function pause(
   prompt: string | PauseOptions = { label: 'Ready to continue?', name: 'continue' },
 ): Promise<void> {
   return sendRequest(() =>
-    prepare<undefined>(optionsOf(prompt), undefined, () => ({
+    buildRequest<undefined>(optionsOf(prompt), undefined, () => ({
       keys: {},
       describe: (common) => ({ kind: 'pause', ...common }),
       read: () => undefined,
@@ -49,7 +49,7 @@ export function confirmRequest(options: ConfirmOptions<unknown>, siblings?: Sibl
     return value;
   }
 
-  return prepare<boolean>(options, siblings, () => ({
+  return buildRequest<boolean>(options, siblings, () => ({
     keys: { yes: ['string'], no: ['string'] },
     describe: (common) => ({ kind: 'confirm', ...common, default: Boolean(options.default), yes, no }),
     read,

@@ -3,7 +3,7 @@ import type { Json } from '../../base/json.ts';
 import type { Styled } from '../../output/styled.ts';
 import type { CustomDescription } from '../description.ts';
 import type { PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, type Siblings } from '../pipeline.ts';
 import type { KeyPress, TerminalPart } from '../question.ts';
 import { Refusal } from '../reading.ts';
 import { sendRequest } from '../request.ts';
@@ -62,7 +62,7 @@ export function definePrompt<Value, Props = undefined, State = unknown>(
     const props = options.props as Props;
     const asJson = (value: unknown): Json => JSON.parse(JSON.stringify(value ?? null));
 
-    return prepare<Value>(options, siblings, () => ({
+    return buildRequest<Value>(options, siblings, () => ({
       keys: { props: ['object', 'list', 'string', 'number', 'boolean'] },
       describe: (common) => ({
         kind: 'custom',

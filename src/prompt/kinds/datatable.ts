@@ -3,7 +3,7 @@ import { quote } from '../../output/wording.ts';
 import { ChoiceList } from '../choices.ts';
 import type { ChoiceValue } from '../description.ts';
 import type { PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, Refusal } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -31,7 +31,7 @@ export function datatable<Given extends Rows, Result = KeyOf<Given>>(
 }
 
 export function datatableRequest(options: DatatableOptions<Rows, unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<ChoiceValue>(options, siblings, () => {
+  return buildRequest<ChoiceValue>(options, siblings, () => {
     const { label, rows: given } = options;
     const entries: [ChoiceValue, Row][] =
       Array.isArray(given) || given instanceof Map ? [...given.entries()] : Object.entries(given ?? {});

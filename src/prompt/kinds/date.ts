@@ -1,7 +1,7 @@
 import { quote } from '../../output/wording.ts';
 import { dayOf, isDay } from '../days.ts';
 import type { OrNone, PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, Refusal, readText } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -19,7 +19,7 @@ export function date<Result = string, const Required extends boolean | string = 
 }
 
 export function dateRequest(options: DateOptions<unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<string>(options, siblings, () => {
+  return buildRequest<string>(options, siblings, () => {
     const [min, max, fallback] = (['min', 'max', 'default'] as const).map((key) => {
       const day = isBlank(options[key]) ? undefined : dayIn(options[key]);
 

@@ -1,7 +1,7 @@
 import { quote } from '../../output/wording.ts';
 import { DEFAULT_UPLOAD_SIZE, endingsOf, fileProblem } from '../file-limits.ts';
 import type { OrNone, PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, Refusal, readText } from '../reading.ts';
 import { type ChosenFile, type RawSource, sendRequest } from '../request.ts';
 
@@ -23,7 +23,7 @@ export function file<Result = ChosenFile, const Required extends boolean | strin
 }
 
 export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<ChosenFile>(options, siblings, () => {
+  return buildRequest<ChosenFile>(options, siblings, () => {
     const { label } = options;
     const accept = endingsOf(options.accept ?? [], (type) =>
       refusePrompt(label, `cannot tell the endings of ${quote(type)}. List them instead, as in ".csv".`),

@@ -1,5 +1,5 @@
 import type { OrNone, PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, isMultiple, Refusal, readNumber } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -35,7 +35,7 @@ export function numberRequest(options: NumberOptions<unknown>, siblings?: Siblin
     return value;
   }
 
-  return prepare<number>(options, siblings, () => {
+  return buildRequest<number>(options, siblings, () => {
     if ((min ?? -Infinity) > (max ?? Infinity)) refusePrompt(label, 'has a min that is above its max.');
     if (step !== undefined && !(step > 0)) refusePrompt(label, 'needs a step above 0.');
 

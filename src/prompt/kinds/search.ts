@@ -3,7 +3,7 @@ import { quote } from '../../output/wording.ts';
 import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
 import type { ChoiceValue, FoundChoice } from '../description.ts';
 import type { PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, Refusal, readText } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -42,14 +42,14 @@ export function multisearch<const Options extends Choices, Result = ValueOf<Opti
 }
 
 export function searchRequest(options: SearchOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<ChoiceValue, FoundChoice>(options, siblings, () => ({
+  return buildRequest<ChoiceValue, FoundChoice>(options, siblings, () => ({
     keys: KEYS,
     describe: (common) => ({ kind: 'search', ...common, required: true, default: describeDefaults(options)[0] }),
     async read(raw) {
       if (isBlank(raw)) throw new Refusal('Search for an option, and choose it.');
-      return new Finder(options).read(raw);
+      return new SearchVerifier(options).read(raw);
     },
-    reread: (found) => new Finder(options).reread(found),
+    reread: (found) => new SearchVerifier(options).reread(found),
     toValue: ({ value }) => value,
     summarize: (_, { label }) => label,
     search: async (query) => (await searchWith(options.options, query, options.label)).choices,
@@ -57,13 +57,13 @@ export function searchRequest(options: SearchOptions<Choices, unknown>, siblings
 }
 
 export function multisearchRequest(options: MultisearchOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<ChoiceValue[], FoundChoice[]>(options, siblings, () => ({
+  return buildRequest<ChoiceValue[], FoundChoice[]>(options, siblings, () => ({
     keys: KEYS,
     describe: (common) => ({ kind: 'multisearch', ...common, default: describeDefaults(options) }),
-    read: (raw) => new Finder(options).readMany(raw ?? []),
+    read: (raw) => new SearchVerifier(options).readMany(raw ?? []),
     async reread(chosen) {
-      const finder = new Finder(options);
-      return Promise.all(chosen.map((found) => finder.reread(found)));
+      const verifier = new SearchVerifier(options);
+      return Promise.all(chosen.map((found) => verifier.reread(found)));
     },
     toValue: (chosen) => chosen.map(({ value }) => value),
     summarize: (_, chosen) => chosen.map(({ label }) => label).join(', '),
@@ -101,7 +101,7 @@ function describeDefaults({
 }
 
 /** Checks one answer against what the author's function offers, and runs each query once. */
-class Finder {
+class SearchVerifier {
   readonly #options: { label: string; options: Find<Choices> };
   readonly #results = new Map<string, Promise<ChoiceList>>();
 

@@ -1,7 +1,7 @@
 import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
 import type { ChoiceValue } from '../description.ts';
 import type { PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { Refusal } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -32,7 +32,7 @@ export function multiselect<const Options extends Choices, Result = ValueOf<Opti
 }
 
 export function selectRequest(options: SelectOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<ChoiceValue>(options, siblings, () => {
+  return buildRequest<ChoiceValue>(options, siblings, () => {
     const list = new ChoiceList(options.options, options.label);
     if (list.choices.every((choice) => choice.disabled))
       refusePrompt(options.label, 'has no option that can be chosen.');
@@ -57,7 +57,7 @@ export function selectRequest(options: SelectOptions<Choices, unknown>, siblings
 }
 
 export function multiselectRequest(options: MultiselectOptions<Choices, unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<ChoiceValue[]>(options, siblings, () => {
+  return buildRequest<ChoiceValue[]>(options, siblings, () => {
     const list = new ChoiceList(options.options, options.label);
     const preselected = [options.default ?? []].flat().flatMap((value) => list.offered(value) ?? []);
 

@@ -1,5 +1,5 @@
 import type { Choice } from '../description.ts';
-import { type FieldRequest, optionsOf, prepare, refusePrompt, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { readText } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 import { searchWith } from './search.ts';
@@ -34,7 +34,7 @@ export function suggestRequest(
     return [...new Set(found.map(String))];
   }
 
-  return prepare<string>(options, siblings, () => ({
+  return buildRequest<string>(options, siblings, () => ({
     keys: { trim: ['boolean'], options: ['list', 'function'] },
     describe: (common) =>
       offered

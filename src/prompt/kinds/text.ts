@@ -1,5 +1,5 @@
 import type { PromptOptions } from '../options.ts';
-import { type FieldRequest, optionsOf, prepare, type Siblings } from '../pipeline.ts';
+import { buildRequest, type FieldRequest, optionsOf, type Siblings } from '../pipeline.ts';
 import { readText } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
@@ -28,7 +28,7 @@ export function password<Result = string>(prompt: string | TextOptions<Result>):
 }
 
 export function textRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<string>(options, siblings, () => ({
+  return buildRequest<string>(options, siblings, () => ({
     keys: KEYS,
     describe: (common) => ({ kind: 'text', ...common, default: options.default?.toString() }),
     read: (raw) => trimIf(options.trim ?? true, readText(raw ?? '')),
@@ -37,7 +37,7 @@ export function textRequest(options: TextOptions<unknown>, siblings?: Siblings):
 }
 
 export function textareaRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<string>(options, siblings, () => ({
+  return buildRequest<string>(options, siblings, () => ({
     keys: KEYS,
     describe: (common) => ({ kind: 'textarea', ...common, default: options.default?.toString() }),
     read: (raw) => trimIf(options.trim ?? false, readText(raw ?? '').replace(/\r\n?/g, '\n')),
@@ -46,7 +46,7 @@ export function textareaRequest(options: TextOptions<unknown>, siblings?: Siblin
 }
 
 export function passwordRequest(options: TextOptions<unknown>, siblings?: Siblings): FieldRequest {
-  return prepare<string>(options, siblings, () => ({
+  return buildRequest<string>(options, siblings, () => ({
     keys: KEYS,
     describe: (common) => ({ kind: 'password', ...common, required: common.required && !options.default }),
     read: (raw) => trimIf(options.trim ?? false, readText(raw ?? '') || (options.default ?? '')),

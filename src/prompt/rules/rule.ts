@@ -1,4 +1,5 @@
-import type { Message } from '../options.ts';
+// biome-ignore lint/suspicious/noConfusingVoidType: a validator with nothing to say may simply not return.
+export type Message = string | undefined | null | void;
 
 /** Messages by rule name. */
 export type Messages = Readonly<Record<string, string>>;
@@ -13,7 +14,7 @@ export interface ValidationConfig {
 }
 
 /** Another field of the same form. */
-export interface Other {
+export interface OtherField {
   label: string;
   value: unknown;
 }
@@ -23,7 +24,7 @@ export interface Rule {
   /** The key of the field that it compares with, if it does. */
   other?: string;
   /** Returns a message for a wrong value. */
-  test(value: unknown, other: Other): Message | Promise<Message>;
+  test(value: unknown, other: OtherField): Message | Promise<Message>;
 }
 
 export interface RuleContext {

@@ -1,7 +1,7 @@
 // Reads what a constructor takes: values from text, objects of such values, and instances of classes.
 import path from 'node:path';
 import type { Node } from '@babel/types';
-import { type Address, type ConstructorParameter, isReadable, type Subject, type Variable } from '../description.ts';
+import { type ConstructorParameter, type ExportRef, isReadable, type Subject, type Variable } from '../description.ts';
 import { type Doc, docOf, namedTagsOf } from './doc-comment.ts';
 import { follow } from './follow.ts';
 import { classMembers, type Member } from './members.ts';
@@ -11,14 +11,14 @@ import { beside, type Located } from './project.ts';
 import { type Signature, signaturesOf } from './signatures.ts';
 import { isClass, keyOf, nodesIn, pathOf } from './syntax.ts';
 import type { Generics } from './types.ts';
-import { declaredType, defaultOf, readParameters, readVariable, type Written } from './variables.ts';
+import { type DeclaredVariable, declaredType, defaultOf, readParameters, readVariable } from './variables.ts';
 
 /** What it takes to construct a class. `entry` is the described file, which addresses are relative to. */
 export function readConstruction(
   construct: Member | undefined,
   entry: string,
 ): Pick<Subject, 'constructorParameters' | 'constructorOverloads' | 'services'> {
-  const needed = new Map<string, { address: Address; service: Located }>();
+  const needed = new Map<string, { address: ExportRef; service: Located }>();
   const overloads = readConstructor(construct, entry, needed);
   const services: Subject['services'] = [];
 
@@ -82,7 +82,7 @@ function readSignature(
 function withDefaults(
   properties: Variable[],
   initial: Located,
-  parameters: Written[],
+  parameters: DeclaredVariable[],
 ): Pick<ConstructorParameter, 'properties' | 'defaults'> {
   const entries = entriesOf(initial);
   if (!entries) return { properties, defaults: { values: {}, computed: properties.map(({ name }) => name) } };
@@ -125,7 +125,7 @@ function classNamedBy({ node, project, module }: Located): Located | undefined {
   return found.find((declaration) => isClass(follow(declaration).node));
 }
 
-function addressOf(service: Located, entry: string): Address | null {
+function addressOf(service: Located, entry: string): ExportRef | null {
   const { project, module } = service;
   const isService = (found: Located): boolean => follow(found).node === follow(service).node;
   const exportName = [...module.exports.keys()].find((name) => project.exported(module, name).some(isService));
@@ -135,9 +135,14 @@ function addressOf(service: Located, entry: string): Address | null {
 }
 
 /** The properties of an object parameter: from its type, else from its pattern and its `@param a.b` tags. */
-function propertiesFor({ name, place }: Written, type: Located | undefined, doc: Doc, generics: Generics): Variable[] {
-  const settings = new Map<string, Written>();
-  const note = (key: string | undefined, known: Partial<Written>): void => {
+function propertiesFor(
+  { name, place }: DeclaredVariable,
+  type: Located | undefined,
+  doc: Doc,
+  generics: Generics,
+): Variable[] {
+  const settings = new Map<string, DeclaredVariable>();
+  const note = (key: string | undefined, known: Partial<DeclaredVariable>): void => {
     if (key)
       settings.set(key, {
         name: key,

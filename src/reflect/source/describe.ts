@@ -42,7 +42,7 @@ function subjectOf(project: Project, entry: Module, exportName: string): Subject
   const made = found.node.type === 'NewExpression' ? follow(beside(found, found.node.callee)) : undefined;
   const ownName = declaredName(found) ?? (made && declaredName(made)) ?? path.parse(entry.file).name;
   const name = exportName === 'default' ? ownName : exportName;
-  const doc = docOf(...found.trail, ...(made?.trail ?? []));
+  const doc = docOf(...found.visited, ...(made?.visited ?? []));
   const { kind, members } = membersOfExport(found, made, name, doc);
   const owner = made ?? found;
   const isStatic = !made && kind === 'object';
@@ -69,7 +69,7 @@ function membersOfExport(
       generics: new Map(),
       isPublic: true,
       callable: beside(found, node),
-      overloads: overloadsAmong(found.trail),
+      overloads: overloadsAmong(found.visited),
     };
     return { kind: 'function', members: new Map([[name, member]]) };
   }

@@ -5,24 +5,24 @@ import { nameOf, pathOf } from './syntax.ts';
 
 /** Where an expression leads. `trail` holds the nodes on the way, any of which may carry the doc comment. */
 export interface Followed extends Located {
-  trail: Node[];
+  visited: Node[];
 }
 
-const LONGEST_TRAIL = 100;
+const LONGEST_CHAIN = 100;
 const ONLY_TYPES = ['TSTypeAliasDeclaration', 'TSInterfaceDeclaration', 'TSModuleDeclaration'];
 const WRAPPERS = ['TSAsExpression', 'TSSatisfiesExpression', 'TSNonNullExpression', 'TSTypeAssertion'];
 
 /** Follows names, variables, casts and `Object.freeze()` to the node that makes a value. */
-export function follow(start: Located, trail: Node[] = []): Followed {
-  if (trail.length > LONGEST_TRAIL) refuseSource(start.module.file, 'A name leads through more than 100 others.');
+export function follow(start: Located, visited: Node[] = []): Followed {
+  if (visited.length > LONGEST_CHAIN) refuseSource(start.module.file, 'A name leads through more than 100 others.');
 
   const inner = innerOf(start.node);
   const declarations = inner ? [] : valuesAmong(start.project.lookUp(start.module, pathOf(start.node)));
   // Overloads come before their implementation, and the first of them has the doc comment.
   const next = inner ? beside(start, inner) : declarations.at(-1);
-  const passed = [...trail, start.node, ...declarations.slice(0, -1).map(({ node }) => node)];
+  const passed = [...visited, start.node, ...declarations.slice(0, -1).map(({ node }) => node)];
 
-  return next && !trail.includes(next.node) ? follow(next, passed) : { ...start, trail: passed };
+  return next && !visited.includes(next.node) ? follow(next, passed) : { ...start, visited: passed };
 }
 
 /** The declarations that exist when the code runs. */
@@ -31,8 +31,8 @@ export function valuesAmong(declarations: Located[]): Located[] {
 }
 
 /** The name under which a value is declared. */
-export function declaredName({ trail }: Followed): string | undefined {
-  return trail.map((node) => ('id' in node ? nameOf(node.id) : undefined)).findLast(Boolean);
+export function declaredName({ visited }: Followed): string | undefined {
+  return visited.map((node) => ('id' in node ? nameOf(node.id) : undefined)).findLast(Boolean);
 }
 
 function innerOf(node: Node): Node | undefined {

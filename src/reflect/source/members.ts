@@ -7,7 +7,7 @@ import { beside, type Located } from './project.ts';
 import { overloadsAmong } from './signatures.ts';
 import { type Callable, isCallable, isClass, keyOf, nameOf, nodesIn, pathOf } from './syntax.ts';
 import { bindGenerics, type Generics, readType } from './types.ts';
-import { type Neighbours, readVariable, type Written, writtenParameters } from './variables.ts';
+import { type DeclaredVariable, readVariable, type TypeLookup, writtenParameters } from './variables.ts';
 
 /** A member that is neither `callable` nor `settable`, such as a getter, only overrides what it inherits. */
 export interface Member {
@@ -18,9 +18,9 @@ export interface Member {
   callable?: Located<Callable> | undefined;
   /** The declarations that come before its implementation. */
   overloads?: Callable[];
-  settable?: Written | undefined;
+  settable?: DeclaredVariable | undefined;
   /** A field, whether or not it can be set. */
-  stored?: Written | undefined;
+  stored?: DeclaredVariable | undefined;
 }
 
 export type Members = Map<string, Member>;
@@ -75,7 +75,7 @@ export function lineageOf(owner: Located<Class>, depth = 0): Located<Class>[] {
 }
 
 /** The types of the fields that a default can name as `this.field`. */
-export function fieldTypes(members: Members, open: string[] = []): Neighbours {
+export function fieldTypes(members: Members, open: string[] = []): TypeLookup {
   return (name) => {
     const member =
       name.startsWith('this.') && !open.includes(name) ? members.get(name.slice('this.'.length)) : undefined;
@@ -108,7 +108,7 @@ function addMember(members: Members, place: Located, generics: Generics, sibling
   const earlier = members.get(name);
   const initial = 'value' in node ? (node.value as Node | null) : undefined;
   const value = initial ? follow(beside(place, initial)) : undefined;
-  const own = docOf(node, ...(value && isCallable(value.node) ? value.trail : []));
+  const own = docOf(node, ...(value && isCallable(value.node) ? value.visited : []));
   // An override, an overload's implementation and the second accessor of a pair keep the earlier words.
   const doc =
     own.description || !earlier || name === 'constructor'
@@ -125,7 +125,7 @@ function addMember(members: Members, place: Located, generics: Generics, sibling
     member.overloads = overloadsAmong(siblings.filter((each) => keyOf(each) === name));
   } else if (value && isCallable(value.node)) {
     member.callable = beside(value, value.node);
-    member.overloads = overloadsAmong(value.trail);
+    member.overloads = overloadsAmong(value.visited);
   } else {
     member.stored = { name, place, initial, doc };
     if (!isReadonly(node, doc)) member.settable = member.stored;
@@ -141,7 +141,7 @@ function addConstructed(
   generics: Generics,
 ): void {
   const parameters = writtenParameters(construct, docOf(construct.node));
-  const add = (node: Node, settable: Written): void => {
+  const add = (node: Node, settable: DeclaredVariable): void => {
     const { name, doc } = settable;
     members.set(name, {
       name,

@@ -13,7 +13,7 @@ export class Module {
   readonly locals = new Map<string, Binding[]>();
   readonly exports = new Map<string, Binding[]>();
   /** The modules that it exports everything from. */
-  readonly passesOn: string[] = [];
+  readonly starExports: string[] = [];
   /** Every module that it names. */
   readonly specifiers = new Set<string>();
 
@@ -33,7 +33,7 @@ export class Module {
 
     if (statement.type === 'ImportDeclaration') this.#readImport(statement);
     else if (statement.type === 'ExportNamedDeclaration') this.#readExport(statement);
-    else if (statement.type === 'ExportAllDeclaration') this.passesOn.push(statement.source.value);
+    else if (statement.type === 'ExportAllDeclaration') this.starExports.push(statement.source.value);
     else if (statement.type === 'ExportDefaultDeclaration')
       this.#exportNode('default', statement.declaration, statement);
     else if (statement.type === 'TSExportAssignment') this.#exportNode('default', statement.expression, statement);

@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Node } from '@babel/types';
-import type { Address } from '../description.ts';
+import type { ExportRef } from '../description.ts';
 import { Files, refuseSource } from './files.ts';
 import { type Binding, Module } from './module.ts';
 import { resolveImport } from './resolve-import.ts';
@@ -12,7 +12,7 @@ export interface Located<Kind extends Node = Node> {
   module: Module;
   node: Kind;
   /** The export through which it was reached, with an absolute path. */
-  address?: Address | undefined;
+  address?: ExportRef | undefined;
 }
 
 const MOST_FILES = 2000;
@@ -77,7 +77,7 @@ export class Project {
     seen.add(key);
     return this.#resolve(
       module,
-      module.passesOn.map((specifier) => ({ specifier, name })),
+      module.starExports.map((specifier) => ({ specifier, name })),
       seen,
     );
   }
@@ -86,7 +86,7 @@ export class Project {
   exportNames(entry: Module): string[] {
     const modules = new Set([entry]);
     for (const module of modules) {
-      for (const specifier of module.passesOn) modules.add(this.#import(module, specifier) ?? entry);
+      for (const specifier of module.starExports) modules.add(this.#import(module, specifier) ?? entry);
     }
 
     return [...new Set([...modules].flatMap((module) => [...module.exports.keys()]))];
@@ -125,7 +125,7 @@ export class Project {
 
       const found =
         name === '*' ? [{ project: this, module: other, node: other.program }] : this.exported(other, name, seen);
-      if (found.length === 0 && !module.passesOn.includes(specifier))
+      if (found.length === 0 && !module.starExports.includes(specifier))
         this.#failures.push(`${imported}, where no export ${name} was found. Export it, or correct the name.`);
 
       return found.map((each) => withAddress(each, resolveImport(this.files, module.file, specifier, 'code'), name));

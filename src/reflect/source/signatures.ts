@@ -7,10 +7,10 @@ import type { Member } from './members.ts';
 import { beside, type Located } from './project.ts';
 import type { Callable } from './syntax.ts';
 import { bindGenerics, type Generics } from './types.ts';
-import { type Written, writtenParameters } from './variables.ts';
+import { type DeclaredVariable, writtenParameters } from './variables.ts';
 
 export interface Signature {
-  parameters: Written[];
+  parameters: DeclaredVariable[];
   doc: Doc;
   generics: Generics;
 }
@@ -34,7 +34,7 @@ export function signaturesOf({ callable, overloads = [], doc, generics }: Member
   if (all.length === 0) return [own];
 
   // Only an implementation can have defaults.
-  const completed = (written: Written, index: number): Written => ({
+  const completed = (written: DeclaredVariable, index: number): DeclaredVariable => ({
     ...written,
     fallback: own.parameters[index]?.initial,
     isSecret: Boolean(written.isSecret || own.parameters[index]?.isSecret),

@@ -13,7 +13,7 @@ import { type Generics, readType } from './types.ts';
 import { listSet, NOTHING, scalarSet, unionOf, type ValueSet } from './value-sets.ts';
 
 /** A parameter or a field as it is written. `place` is its own node, which may have a type and a doc comment. */
-export interface Written {
+export interface DeclaredVariable {
   name: string;
   place: Located;
   initial?: Node | null | undefined;
@@ -26,13 +26,13 @@ export interface Written {
 }
 
 /** The type of what a default may name besides the file's own names: `this.field`, or an earlier parameter. */
-export type Neighbours = (name: string) => ValueType | undefined;
+export type TypeLookup = (name: string) => ValueType | undefined;
 
 const LONGEST_TYPE_NAME = 60;
 const CALLS_THAT_GIVE_NUMBERS = /^(Number(\.parse\w+)?|parseInt|parseFloat|Date\.now|Math\.\w+)$/;
 
 /** The parameters of a function as they are written, each with its `@param` tag. */
-export function writtenParameters(callable: Located<Callable>, doc: Doc): Written[] {
+export function writtenParameters(callable: Located<Callable>, doc: Doc): DeclaredVariable[] {
   const tags = namedTagsOf(doc, 'param', 'arg', 'argument').filter(({ name }) => !name.includes('.'));
   const parameters = (callable.node.params as Node[]).filter((parameter) => nameOf(parameter) !== 'this');
 
@@ -55,17 +55,17 @@ export function writtenParameters(callable: Located<Callable>, doc: Doc): Writte
   });
 }
 
-export function readParameters(parameters: Written[], generics: Generics, fields?: Neighbours): Variable[] {
+export function readParameters(parameters: DeclaredVariable[], generics: Generics, fields?: TypeLookup): Variable[] {
   const read: Variable[] = [];
-  const neighbours: Neighbours = (name) => read.find((each) => each.name === name)?.type ?? fields?.(name);
-  for (const written of parameters) read.push(readVariable(written, generics, neighbours));
+  const typeLookup: TypeLookup = (name) => read.find((each) => each.name === name)?.type ?? fields?.(name);
+  for (const written of parameters) read.push(readVariable(written, generics, typeLookup));
 
   return read;
 }
 
-export function readVariable(written: Written, generics: Generics, neighbours?: Neighbours): Variable {
+export function readVariable(written: DeclaredVariable, generics: Generics, typeLookup?: TypeLookup): Variable {
   const { name, place, initial, doc, tag, isRest = false } = written;
-  const { result, failure } = place.project.watchingImports(() => typeOf(written, generics, neighbours));
+  const { result, failure } = place.project.watchingImports(() => typeOf(written, generics, typeLookup));
   const type = failure && !isReadable(result) ? { ...result, problem: failure } : result;
   const shown = initial ?? written.fallback;
   const isMarked = 'optional' in place.node && Boolean(place.node.optional);
@@ -84,7 +84,11 @@ export function readVariable(written: Written, generics: Generics, neighbours?: 
 }
 
 /** The type that is written for a variable, in the code or in a comment. */
-export function declaredType({ place, doc, tag }: Written): { node: Node | undefined; name: string } | undefined {
+export function declaredType({
+  place,
+  doc,
+  tag,
+}: DeclaredVariable): { node: Node | undefined; name: string } | undefined {
   const annotation = annotationOf(place.node);
   if (annotation) return { node: annotation, name: textOf(beside(place, annotation)) };
 
@@ -92,7 +96,7 @@ export function declaredType({ place, doc, tag }: Written): { node: Node | undef
   return commented === undefined ? undefined : { node: parseDocType(commented), name: commented };
 }
 
-function typeOf(written: Written, generics: Generics, neighbours: Neighbours | undefined): ValueType {
+function typeOf(written: DeclaredVariable, generics: Generics, typeLookup: TypeLookup | undefined): ValueType {
   const { place, initial } = written;
   const declared = declaredType(written);
   if (declared)
@@ -100,7 +104,7 @@ function typeOf(written: Written, generics: Generics, neighbours: Neighbours | u
   if (/^(Object|Array)Pattern$/.test(place.node.type)) return { ...NOTHING, name: textOf(place) };
   if (!initial) return { ...scalarSet('string'), name: 'string' };
 
-  const neighbour = neighbours?.(pathOf(initial).join('.'));
+  const neighbour = typeLookup?.(pathOf(initial).join('.'));
   if (neighbour) return neighbour;
 
   const inferred = infer(beside(place, initial), generics);

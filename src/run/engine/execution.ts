@@ -2,7 +2,7 @@ import { defer, never } from '../../base/deferred.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { CallResult } from '../../command/session.ts';
-import type { Instances } from '../../container/instances.ts';
+import type { InstanceCache } from '../../container/instance-cache.ts';
 import type { Address } from '../../output/channel.ts';
 import type { Recorder } from '../journal/recorder.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
@@ -50,7 +50,7 @@ export class Execution {
   readonly seat: Permit | undefined;
   readonly turn = new Turn(this);
   /** The services that last for this run, for as long as it is in this process. */
-  readonly services: Instances;
+  readonly services: InstanceCache;
   readonly desk: PromptDesk;
   readonly root: CommandInvocation;
   readonly output = new OutputSink(this);

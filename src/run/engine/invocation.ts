@@ -13,7 +13,7 @@ import type {
   Verbosity,
 } from '../../command/session.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { Consumer } from '../../container/consumer.ts';
+import { Resolver } from '../../container/resolver.ts';
 import { withinStep } from '../../output/awaited.ts';
 import { currentChannel, withChannel } from '../../output/channel.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
@@ -47,7 +47,7 @@ export class CommandInvocation implements Session {
   readonly path: string;
   readonly depth: number;
   readonly isSilent: boolean;
-  readonly injector: Consumer;
+  readonly injector: Resolver;
   /** The object whose public fields are the state. */
   instance: object = {};
   /** The step that is running: its name, and its code's place in the journal. */
@@ -68,7 +68,7 @@ export class CommandInvocation implements Session {
 
     const { container } = execution.host;
     const scope = container.scopeOf(command.module);
-    this.injector = new Consumer({ container, scope, title: command.spec.name, run: execution.services });
+    this.injector = new Resolver({ container, scope, title: command.spec.name, runInstances: execution.services });
   }
 
   get spec(): CommandSpec {

@@ -1,7 +1,7 @@
 import { CuecardError } from '../../base/errors.ts';
 
 /** Where a PostgreSQL store is. */
-export interface Address {
+export interface PostgresAddress {
   /** For the driver. It may hold a password. */
   connectionString: string;
   schema: string;
@@ -14,7 +14,7 @@ export interface Address {
 const DEFAULT_SCHEMA = 'cuecard';
 
 /** No message repeats the URL, because it may hold a password. */
-export function readAddress(given: string): Address {
+export function readAddress(given: string): PostgresAddress {
   // A URL that reaches a Unix socket has a user and no host, which the standard does not allow.
   const parsable = given.replace(/^(\w+:\/\/[^/?#]*@)\//, '$1localhost/');
   if (!URL.canParse(parsable) || parsable.includes('#')) {

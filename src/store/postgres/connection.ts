@@ -1,6 +1,6 @@
 import type { ClientBase, ClientConfig, Pool, PoolClient, QueryResult } from 'pg';
 import { outsideRun } from '../../base/context.ts';
-import type { Address } from './address.ts';
+import type { PostgresAddress } from './address.ts';
 import type { Driver } from './drivers.ts';
 import { storeFailure } from './failures.ts';
 
@@ -31,7 +31,7 @@ export class Values {
 
 /** The connections of one process. None is kept between two statements, so a waiting run has none. */
 export class Connection implements Sql {
-  readonly address: Address;
+  readonly address: PostgresAddress;
   readonly driver: Driver;
   readonly settings: ClientConfig;
 
@@ -39,7 +39,7 @@ export class Connection implements Sql {
   readonly #names = new Map<string, string>();
   readonly #prepared = new WeakSet<ClientBase>();
 
-  constructor(driver: Driver, address: Address) {
+  constructor(driver: Driver, address: PostgresAddress) {
     this.address = address;
     this.driver = driver;
     this.settings = {
@@ -72,7 +72,7 @@ export class Connection implements Sql {
   }
 
   /** For a query whose best plan depends on its values. */
-  planAfresh<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {
+  queryUnprepared<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {
     return this.withClient(async (client) => (await client.query(text, values.map(storable))).rows);
   }
 

@@ -11,7 +11,7 @@ export const FORMAT_VERSION = MIGRATIONS.length;
 const OLDEST_SERVER = 13;
 const KEY_CHECK = 'key check';
 
-interface Standing {
+interface SchemaState {
   id: string;
   /** 0 for an empty schema. */
   format: number;
@@ -24,13 +24,13 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
   const { schema, queueSchema } = connection.address;
 
   return connection.withClient(async (client) => {
-    const first = await readStanding(connection, client, cipher);
+    const first = await readSchemaState(connection, client, cipher);
     if (first.format === FORMAT_VERSION && first.hasQueue) return { id: first.id, found: first.format };
 
     // Of nodes that start together, one migrates and the others then find it done.
     const lock = `hashtext('cuecard migration'), hashtext('${schema}')`;
     await client.query(`SELECT pg_advisory_lock(${lock})`);
-    const { format: found } = await readStanding(connection, client, cipher);
+    const { format: found } = await readSchemaState(connection, client, cipher);
 
     await migrateQueue(connection);
     if (found < FORMAT_VERSION) {
@@ -47,12 +47,12 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
     }
 
     await client.query(`SELECT pg_advisory_unlock(${lock})`);
-    return { id: (await readStanding(connection, client, cipher)).id, found };
+    return { id: (await readSchemaState(connection, client, cipher)).id, found };
   });
 }
 
 /** Refuses a server, a schema or a key that cannot be used. */
-async function readStanding({ address }: Connection, client: PoolClient, cipher: Cipher): Promise<Standing> {
+async function readSchemaState({ address }: Connection, client: PoolClient, cipher: Cipher): Promise<SchemaState> {
   const { location, schema, queueSchema } = address;
   const refuse = (message: string): never => {
     throw new CuecardError('store_failed', message);

@@ -10,7 +10,7 @@ import { loadGraphile } from './drivers.ts';
 import { storeFailure } from './failures.ts';
 
 /** How many jobs a process handles at once. Each takes milliseconds. */
-const HANDLERS = 3;
+const CONCURRENCY = 3;
 /** A job with a delay is found by polling. */
 const POLL_INTERVAL = 500;
 const RESTART_INTERVAL = 1000;
@@ -25,7 +25,7 @@ export async function migrateQueue(connection: Connection): Promise<void> {
   const pgPool = connection.createPool(1);
 
   try {
-    await graphile.runMigrations({ pgPool, schema: connection.address.queueSchema, logger: silence(graphile) });
+    await graphile.runMigrations({ pgPool, schema: connection.address.queueSchema, logger: silentLogger(graphile) });
   } catch (error) {
     throw storeFailure(connection.address.location, error);
   } finally {
@@ -33,20 +33,20 @@ export async function migrateQueue(connection: Connection): Promise<void> {
   }
 }
 
-export async function consumeJobs(connection: Connection, taker: JobHandler): Promise<Consumer> {
+export async function consumeJobs(connection: Connection, handler: JobHandler): Promise<Consumer> {
   const graphile = await loadGraphile();
   await migrateQueue(connection);
 
   // One more, for its LISTEN.
-  const pgPool = connection.createPool(HANDLERS + 1);
+  const pgPool = connection.createPool(CONCURRENCY + 1);
   let workers: Graphile.WorkerPool | undefined;
 
   /** Its workers may not outlive a failure of the server, so after one they are replaced. */
   function begin(): void {
     const events: Graphile.WorkerEvents = new EventEmitter();
     const begun = graphile.runTaskList(
-      optionsFor(graphile, connection, taker, events),
-      tasksFor(connection, taker),
+      optionsFor(graphile, connection, handler, events),
+      tasksFor(connection, handler),
       pgPool,
     );
     const forget = (): void => {
@@ -79,18 +79,18 @@ export async function consumeJobs(connection: Connection, taker: JobHandler): Pr
 function optionsFor(
   graphile: typeof Graphile,
   { address }: Connection,
-  taker: JobHandler,
+  handler: JobHandler,
   events: Graphile.WorkerEvents,
 ): Graphile.WorkerPoolOptions {
   return {
     schema: address.queueSchema,
-    concurrency: HANDLERS,
+    concurrency: CONCURRENCY,
     pollInterval: POLL_INTERVAL,
     noHandleSignals: true,
-    logger: silence(graphile),
+    logger: silentLogger(graphile),
     events,
     forbiddenFlags(): string[] {
-      const barred = taker.barred();
+      const barred = handler.barred();
 
       return barred === 'all' ? ['run'] : barred.map((command) => `command ${command}`);
     },
@@ -100,12 +100,12 @@ function optionsFor(
 }
 
 /** A task that throws is tried again, with backoff. Only a process that knows a schedule gets its ticks. */
-function tasksFor(connection: Connection, taker: JobHandler): Graphile.TaskList {
-  const ticks = taker.schedules.map((name) => [`tick ${name}`, () => taker.tick(name)]);
+function tasksFor(connection: Connection, handler: JobHandler): Graphile.TaskList {
+  const ticks = handler.schedules.map((name) => [`tick ${name}`, () => handler.tick(name)]);
 
   async function run(payload: unknown): Promise<void> {
     const { id } = payload as { id: string };
-    if (!(await taker.takeRun(id))) await connection.run(`${ADD_RUN_JOBS} AND id = $1`, id);
+    if (!(await handler.takeRun(id))) await connection.run(`${ADD_RUN_JOBS} AND id = $1`, id);
   }
 
   return { run, ...Object.fromEntries(ticks) };
@@ -118,9 +118,9 @@ async function repair(connection: Connection): Promise<void> {
     SELECT FROM ${schema}.jobs WHERE key = ${key} AND attempts < 3 AND (locked_at IS NULL OR locked_at > now() - interval '5s')
   )`;
 
-  await connection.planAfresh(`${ADD_RUN_JOBS} AND ${hasNoJob("'run ' || runs.id")}`);
-  await connection.planAfresh(`${ADD_TICK_JOBS} AND ${hasNoJob("'tick ' || name")}`);
-  await connection.planAfresh(
+  await connection.queryUnprepared(`${ADD_RUN_JOBS} AND ${hasNoJob("'run ' || runs.id")}`);
+  await connection.queryUnprepared(`${ADD_TICK_JOBS} AND ${hasNoJob("'tick ' || name")}`);
+  await connection.queryUnprepared(
     `SELECT FROM ${schema}.complete_jobs(ARRAY(SELECT id FROM ${schema}.jobs WHERE key IS NULL AND attempts >= max_attempts))`,
   );
 }
@@ -131,6 +131,6 @@ async function shutDown(workers: Graphile.WorkerPool): Promise<void> {
 }
 
 /** What matters of a failure is reported by the run or the request that it hits. */
-function silence({ Logger }: typeof Graphile): Graphile.Logger {
+function silentLogger({ Logger }: typeof Graphile): Graphile.Logger {
   return new Logger(() => () => {});
 }

@@ -49,7 +49,7 @@ export class PostgresRuns implements RunTable {
   }
 
   redact(id: string, redaction: Redaction): Promise<void> {
-    return this.#writes.patiently(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
+    return this.#writes.withRetries(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
   }
 
   async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
@@ -74,7 +74,7 @@ export class PostgresRuns implements RunTable {
   async countWithStatus(status: RunRow['status']): Promise<number> {
     const query = 'SELECT count(*) FROM runs WHERE status = $1';
 
-    return Number((await this.#sql.planAfresh<{ count: string }>(query, status))[0]?.count);
+    return Number((await this.#sql.queryUnprepared<{ count: string }>(query, status))[0]?.count);
   }
 
   findHeldBy(worker: string): Promise<RunRow[]> {
@@ -135,7 +135,10 @@ export class PostgresRuns implements RunTable {
     const among = query.search ? await findByText(this.#sql, query.search) : undefined;
     const values = new Values();
 
-    return this.#sql.planAfresh<Row>(`SELECT ${columns} FROM runs ${listing(query, values, among)}`, ...values.list);
+    return this.#sql.queryUnprepared<Row>(
+      `SELECT ${columns} FROM runs ${listing(query, values, among)}`,
+      ...values.list,
+    );
   }
 }
 

@@ -23,6 +23,6 @@ export async function findByText(sql: Connection, search: string): Promise<strin
   // Which other characters the index has depends on the database's locale.
   if (!/[a-z0-9]{3}/.test(text) || (await sql.run(IS_INDEX_USEFUL, text)) === 0) return undefined;
 
-  const found = await sql.planAfresh<{ id: string }>(HAVING_TEXT, `%${text.replace(/[\\%_]/g, '\\$&')}%`);
+  const found = await sql.queryUnprepared<{ id: string }>(HAVING_TEXT, `%${text.replace(/[\\%_]/g, '\\$&')}%`);
   return found.length > MOST_LISTED ? undefined : found.map(({ id }) => id);
 }

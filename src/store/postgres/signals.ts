@@ -9,9 +9,9 @@ const RECONNECT_INTERVAL = 1000;
 /** A notification holds less than 8,000 bytes. */
 const MOST_TOPICS = 200;
 /** For how many milliseconds after one notification further topics are gathered. */
-const GATHERING = 5;
+const BATCH_WINDOW = 5;
 /** For how many milliseconds word that can wait does so. Each notification costs the server a transaction. */
-const HOLDING_BACK = 30;
+const DEFERRED_BATCH_WINDOW = 30;
 
 /**
  * Word between processes, by LISTEN and NOTIFY. It is sent after a commit and in batches, because transactions that
@@ -22,7 +22,7 @@ export class PostgresSignals implements Signals {
   readonly #sender = randomId(12);
   readonly #unsent = new Set<string>();
   #sending: Promise<void> | undefined;
-  #holdingBack: NodeJS.Timeout | undefined;
+  #deferTimer: NodeJS.Timeout | undefined;
   #listening: Repetition | undefined;
   #client: Client | undefined;
   #isDue = false;
@@ -36,7 +36,7 @@ export class PostgresSignals implements Signals {
     if (this.#isClosed) return;
 
     this.#unsent.add(topic);
-    if (canWait) this.#holdingBack ??= outsideRun(() => setTimeout(() => this.#release(), HOLDING_BACK));
+    if (canWait) this.#deferTimer ??= outsideRun(() => setTimeout(() => this.#release(), DEFERRED_BATCH_WINDOW));
     else this.#release();
   }
 
@@ -55,8 +55,8 @@ export class PostgresSignals implements Signals {
   }
 
   #release(): void {
-    clearTimeout(this.#holdingBack);
-    this.#holdingBack = undefined;
+    clearTimeout(this.#deferTimer);
+    this.#deferTimer = undefined;
     this.#isDue = this.#unsent.size > 0;
     if (this.#isDue) this.#sending ??= outsideRun(() => this.#sendAll());
   }
@@ -72,7 +72,7 @@ export class PostgresSignals implements Signals {
 
       const payload = [this.#sender, ...topics].join('\n');
       await this.#connection.run('SELECT pg_notify($1, $2)', this.#connection.address.schema, payload).catch(() => {});
-      if (this.#unsent.size < MOST_TOPICS) await new Promise((resolve) => setTimeout(resolve, GATHERING));
+      if (this.#unsent.size < MOST_TOPICS) await new Promise((resolve) => setTimeout(resolve, BATCH_WINDOW));
     }
 
     this.#sending = undefined;

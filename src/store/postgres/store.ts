@@ -46,7 +46,7 @@ export async function openPostgresStore(url: string, cipher: Cipher): Promise<Po
     outbox: outboxTable(connection),
     migrations: migrationTable(connection),
     schedules: scheduleTable(connection),
-    queue: { consume: (taker) => consumeJobs(connection, taker) },
+    queue: { consume: (handler) => consumeJobs(connection, handler) },
     signals,
     close: () => (closing ??= Promise.all([workers.close(), signals.close()]).then(() => connection.close())),
   };

@@ -1,7 +1,7 @@
 import { timeIn } from '../../base/clock.ts';
 import type { WorkerRow, WorkerTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
-import { startPulse } from './pulse.ts';
+import { startHeartbeatThread } from './heartbeat-thread.ts';
 
 /** Silence is measured by the server's clock alone, and the time for which the server was down does not count. */
 const SELECT = `SELECT id, host, pid, started, takes_runs AS "takesRuns",
@@ -18,7 +18,7 @@ const REMOVE = `WITH worker AS (DELETE FROM workers WHERE id = $1),
 
 export class PostgresWorkers implements WorkerTable {
   readonly #sql: Connection;
-  readonly #pulses = new Map<string, () => Promise<unknown>>();
+  readonly #heartbeats = new Map<string, () => Promise<unknown>>();
 
   constructor(connection: Connection) {
     this.#sql = connection;
@@ -26,7 +26,7 @@ export class PostgresWorkers implements WorkerTable {
 
   async save({ id, host, pid, started, takesRuns }: WorkerRow): Promise<void> {
     await this.#sql.run(SAVE, id, host, pid, started, takesRuns);
-    if (!this.#pulses.has(id)) this.#pulses.set(id, startPulse(this.#sql, id));
+    if (!this.#heartbeats.has(id)) this.#heartbeats.set(id, startHeartbeatThread(this.#sql, id));
   }
 
   async find(id: string): Promise<WorkerRow | undefined> {
@@ -42,7 +42,7 @@ export class PostgresWorkers implements WorkerTable {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.#pulses.values()].map((stop) => stop()));
+    await Promise.all([...this.#heartbeats.values()].map((stop) => stop()));
   }
 
   async #rows(rest: string, ...values: string[]): Promise<WorkerRow[]> {

@@ -3,23 +3,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../base/ids.ts';
 import type { Fence, RunChange, RunRow } from '../../run/model/store.ts';
 import { Batcher } from '../batcher.ts';
-import { Backlog, type Held } from './backlog.ts';
 import { insertion, sizeOf, update, type Write } from './changes.ts';
 import type { Connection } from './connection.ts';
 import { isOutage } from './failures.ts';
+import { type BufferedWrite, SpillBuffer } from './spill-buffer.ts';
 import { type Batch, shapeOf, statementFor } from './statements.ts';
 
 /** For how many milliseconds a commit waits for a server that is restarting, and how often it tries. */
-const PATIENCE = { total: 10_000, interval: 100 };
+const OUTAGE_RETRY = { total: 10_000, interval: 100 };
 /** With several smaller batches under way, the server works on one while this process prepares the next. */
-const MOST_TOGETHER = 25;
+const LARGEST_BATCH = 25;
 /** A write of more bytes would hold up the others in its batch. */
 const LARGEST_SHARED = 32 * 1024;
 
 export class RunWrites {
   readonly #sql: Connection;
   readonly #batcher = new Batcher<Write, boolean>((writes) => this.#sendAll(writes));
-  readonly #backlog = new Backlog();
+  readonly #buffer = new SpillBuffer();
   /** The last write to each run that is under way. */
   readonly #last = new Map<string, Promise<unknown>>();
 
@@ -38,31 +38,31 @@ export class RunWrites {
     const write = update(fence, change, token);
     if (!change.isUrgent) return this.#commit(fence.id, token, write);
 
-    const held = this.#backlog.hold(write);
-    return this.#commit(fence.id, token, held).finally(held.release);
+    const buffered = this.#buffer.add(write);
+    return this.#commit(fence.id, token, buffered).finally(buffered.release);
   }
 
   /** Does a write in its turn, and again while the server is away. */
-  patiently<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+  withRetries<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
     return this.#inOrder(id, async () => {
-      const deadline = Date.now() + PATIENCE.total;
+      const deadline = Date.now() + OUTAGE_RETRY.total;
 
       for (let isRepeat = false; ; isRepeat = true) {
         try {
           return await write(isRepeat);
         } catch (error) {
           if (!isOutage(error) || Date.now() > deadline) throw error;
-          await sleep(PATIENCE.interval);
+          await sleep(OUTAGE_RETRY.interval);
         }
       }
     });
   }
 
-  #commit(id: string, token: string, source: Write | Held): Promise<boolean> {
+  #commit(id: string, token: string, source: Write | BufferedWrite): Promise<boolean> {
     const isMarked = async (): Promise<boolean> =>
       (await this.#sql.run('SELECT FROM runs WHERE id = $1 AND last_commit = $2', id, token)) > 0;
 
-    return this.patiently(id, async (isRepeat) => {
+    return this.withRetries(id, async (isRepeat) => {
       const isStored = await this.#send('read' in source ? source.read() : source);
 
       return isStored || (isRepeat && isMarked());
@@ -94,7 +94,7 @@ export class RunWrites {
     const outcomes = new Map<Write, Promise<boolean>>();
 
     for (const batch of inBatches(writes).filter(({ length }) => length > 1)) {
-      const stored = this.#sendTogether(batch);
+      const stored = this.#sendBatch(batch);
       for (const write of batch) {
         // One write that the server rejects must not take the others with it.
         const recover = (error: unknown): Promise<boolean> =>
@@ -109,7 +109,7 @@ export class RunWrites {
     return writes.map((write) => outcomes.get(write) ?? this.#sendAlone(write));
   }
 
-  async #sendTogether(batch: Batch): Promise<Set<string>> {
+  async #sendBatch(batch: Batch): Promise<Set<string>> {
     return new Set((await this.#sql.all<{ id: string }>(...statementFor(batch))).map(({ id }) => id));
   }
 }
@@ -124,7 +124,7 @@ function inBatches(writes: Write[]): Batch[] {
     if (shape === undefined || sizeOf(write) > LARGEST_SHARED) continue;
 
     const batch = open.get(shape);
-    if (batch && batch.length < MOST_TOGETHER) {
+    if (batch && batch.length < LARGEST_BATCH) {
       batch.push(write);
     } else {
       const begun: Batch = [write];

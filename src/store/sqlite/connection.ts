@@ -45,7 +45,7 @@ export class Connection {
   }
 
   /** As `write`, in one transaction with the others of this turn of the event loop. The order of all writes is kept. */
-  writeWithOthers(work: () => boolean): Promise<boolean> {
+  writeBatched(work: () => boolean): Promise<boolean> {
     return this.#batcher.add(work);
   }
 
@@ -67,7 +67,7 @@ export class Connection {
   }
 
   /** Empties the write-ahead log, which still holds the earlier form of rows that were changed. */
-  forgetEarlierRows(): void {
+  truncateWal(): void {
     this.#database.pragma('wal_checkpoint(TRUNCATE)');
   }
 

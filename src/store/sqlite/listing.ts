@@ -1,7 +1,7 @@
 // Lists of runs. Each query walks an index from its newest entry, and stops when the page is full.
 import type { RunQuery } from '../../run/model/store.ts';
 import { idRangeOf } from '../id-range.ts';
-import { awaitingApprovalBy, type Condition } from './audience.ts';
+import { awaitingApprovalBy, type Condition } from './approvals.ts';
 import type { Connection } from './connection.ts';
 import { havingText } from './search.ts';
 
@@ -11,14 +11,15 @@ const BY_USER = "created_by ->> 'name' = ? COLLATE NOCASE";
 const SAMPLE_SIZE = 200;
 
 /** An index, and the condition that leads into it. */
-type Way = [index: string, condition: Condition];
+type IndexCandidate = [index: string, condition: Condition];
 
 /** The ids of the runs that a query finds, newest first. Call it inside a transaction. */
 export function listIds(sql: Connection, query: RunQuery): string[] {
   const { viewer, search, limit } = query;
   const text = search ? havingText(sql, search) : undefined;
   const filters = [...conditionsOf(query), ...(text ? [text.condition] : [])];
-  const through = (...own: Way[]): string => (text?.isFew ? BY_ID : narrowest(sql, [...own, ...waysFor(query)]));
+  const through = (...own: IndexCandidate[]): string =>
+    text?.isFew ? BY_ID : narrowest(sql, [...own, ...candidatesFor(query)]);
 
   function select(source: string, key: string, ...own: Condition[]): string[] {
     const conditions = [...own, ...boundsOf(query, key), ...filters];
@@ -35,7 +36,7 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
   // A page of each of the three, as their union would be gathered whole before it is sorted.
   const { identity, barredCommands } = viewer;
   const unbarred: Condition = ['command NOT IN (SELECT value FROM json_each(?))', JSON.stringify(barredCommands)];
-  const own: Way = query.status
+  const own: IndexCandidate = query.status
     ? ['runs_by_starter_and_status', ['starter = ? AND status = ?', identity, query.status]]
     : ['runs_by_starter', ['starter = ?', identity]];
   const started = select(through(own), 'id', ['starter = ?', identity], unbarred);
@@ -68,28 +69,29 @@ function boundsOf(query: RunQuery, key: string): Condition[] {
   ]);
 }
 
-function waysFor({ status, command, user, origin }: RunQuery): Way[] {
-  const ways: Way[] = [];
+function candidatesFor({ status, command, user, origin }: RunQuery): IndexCandidate[] {
+  const candidates: IndexCandidate[] = [];
 
-  if (command && status) ways.push(['runs_by_command_and_status', ['command = ? AND status = ?', command, status]]);
-  else if (command) ways.push(['runs_by_command', ['command = ?', command]]);
-  else if (status) ways.push(['runs_by_status', ['status = ?', status]]);
-  if (user) ways.push(['runs_by_user', [BY_USER, user]]);
-  if (origin) ways.push(['runs_by_origin', ['origin = ?', origin]]);
+  if (command && status)
+    candidates.push(['runs_by_command_and_status', ['command = ? AND status = ?', command, status]]);
+  else if (command) candidates.push(['runs_by_command', ['command = ?', command]]);
+  else if (status) candidates.push(['runs_by_status', ['status = ?', status]]);
+  if (user) candidates.push(['runs_by_user', [BY_USER, user]]);
+  if (origin) candidates.push(['runs_by_origin', ['origin = ?', origin]]);
 
-  return ways;
+  return candidates;
 }
 
 /** SQLite does not know which values are rare. The narrowest index is the one whose newest entries reach furthest back. */
-function narrowest(sql: Connection, ways: Way[]): string {
-  function reachOf([index, [condition, ...values]]: Way): string {
+function narrowest(sql: Connection, candidates: IndexCandidate[]): string {
+  function reachOf([index, [condition, ...values]]: IndexCandidate): string {
     const query = `SELECT id FROM runs INDEXED BY ${index} WHERE ${condition} ORDER BY id DESC LIMIT 1 OFFSET ${SAMPLE_SIZE}`;
 
     return sql.get<{ id: string }>(query, ...values)?.id ?? '';
   }
 
-  const reaches = ways.length > 1 ? ways.map(reachOf) : [''];
-  const [index] = ways[reaches.indexOf(reaches.toSorted()[0] ?? '')] ?? [];
+  const reaches = candidates.length > 1 ? candidates.map(reachOf) : [''];
+  const [index] = candidates[reaches.indexOf(reaches.toSorted()[0] ?? '')] ?? [];
 
   return index ? `runs INDEXED BY ${index}` : BY_ID;
 }

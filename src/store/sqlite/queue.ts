@@ -14,30 +14,30 @@ const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN
 
 export function pollingQueue(sql: Connection): Queue {
   /** False if there was none. */
-  async function handOutRun(taker: JobHandler): Promise<boolean> {
-    const barred = taker.barred();
+  async function dispatchRun(handler: JobHandler): Promise<boolean> {
+    const barred = handler.barred();
     if (barred === 'all') return false;
 
     const run = await sql.read(() => sql.get<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(barred)));
-    if (run) await taker.takeRun(run.id);
+    if (run) await handler.takeRun(run.id);
 
     return run !== undefined;
   }
 
-  async function handOutTicks(taker: JobHandler): Promise<void> {
-    if (taker.schedules.length === 0) return;
+  async function dispatchTicks(handler: JobHandler): Promise<void> {
+    if (handler.schedules.length === 0) return;
 
     const due = await sql.read(() =>
-      sql.all<{ name: string }>(DUE_SCHEDULES, timeIn(0), JSON.stringify(taker.schedules)),
+      sql.all<{ name: string }>(DUE_SCHEDULES, timeIn(0), JSON.stringify(handler.schedules)),
     );
-    for (const { name } of due) await taker.tick(name);
+    for (const { name } of due) await handler.tick(name);
   }
 
   return {
-    async consume(taker) {
+    async consume(handler) {
       const polling = repeat(POLL_INTERVAL, async () => {
-        await handOutTicks(taker);
-        if (await handOutRun(taker)) polling.nudge();
+        await dispatchTicks(handler);
+        if (await dispatchRun(handler)) polling.nudge();
       });
       polling.nudge();
 

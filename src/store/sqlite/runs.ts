@@ -20,7 +20,7 @@ import {
   summaryOf,
   toColumns,
 } from '../run-columns.ts';
-import { awaitingApprovalBy } from './audience.ts';
+import { awaitingApprovalBy } from './approvals.ts';
 import type { Connection } from './connection.ts';
 import { addEvent, readEvents, readTail } from './events.ts';
 import type { SqliteFiles } from './files.ts';
@@ -48,7 +48,7 @@ export class SqliteRuns implements RunTable {
     const statement = `INSERT INTO runs (${names.join()}) VALUES (${names.map(() => '?').join()})
       ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
 
-    return this.#sql.writeWithOthers(() => {
+    return this.#sql.writeBatched(() => {
       if (this.#sql.run(statement, ...Object.values(columns)) === 0) return false;
 
       indexForSearch(this.#sql, row.id);
@@ -67,7 +67,7 @@ export class SqliteRuns implements RunTable {
       return this.#addParts(id, change);
     };
 
-    return change.isUrgent ? this.#sql.write(work) : this.#sql.writeWithOthers(work);
+    return change.isUrgent ? this.#sql.write(work) : this.#sql.writeBatched(work);
   }
 
   async release(id: string, epoch: number): Promise<void> {
@@ -101,7 +101,7 @@ export class SqliteRuns implements RunTable {
       return events.length + steps.length;
     });
 
-    if (changed > 0) sql.forgetEarlierRows();
+    if (changed > 0) sql.truncateWal();
   }
 
   async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {

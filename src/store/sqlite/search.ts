@@ -1,6 +1,6 @@
 // Finding runs by text, with an index of every three letters in a row.
 import { foldForSearch, type SearchedFields, searchedText } from '../../run/model/searched-text.ts';
-import type { Condition } from './audience.ts';
+import type { Condition } from './approvals.ts';
 import type { Connection } from './connection.ts';
 
 const SHORTEST_INDEXED = 3;

@@ -1,4 +1,4 @@
-// The wizard for the config and the first link.
+// `sync:install`: a wizard that writes the config and links the first platform.
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle } from '../../app/bundle.ts';
@@ -11,21 +11,21 @@ import { confirm } from '../../prompt/kinds/confirm.ts';
 import { multiselect, select } from '../../prompt/kinds/select.ts';
 import { password, text } from '../../prompt/kinds/text.ts';
 import { openApplicationDatabase } from '../database/open.ts';
-import { openHub } from '../hub.ts';
+import { openEngine } from '../engine.ts';
 import { isPlatformName, NAME_RULE, readSettings } from '../settings.ts';
 import { urlProblem } from '../wire/address.ts';
-import type { Desk } from './desk.ts';
+import type { CommandContext } from './context.ts';
 import { add, inviteOne, joinPrimary } from './platforms.ts';
 import { guide } from './syncs.ts';
 
 const checkName = (name: string): string | undefined => (isPlatformName(name) ? undefined : `Use ${NAME_RULE}.`);
 
-export async function install(runtime: AppRuntime, io: Desk['io']): Promise<void> {
+export async function install(runtime: AppRuntime, io: CommandContext['io']): Promise<void> {
   const config = runtime.config.sync ?? (await askConfig(runtime));
   if (!runtime.config.sync) await io.once('config', () => saveConfig(runtime, io, config));
 
-  const desk = { io, hub: await openHub(runtime, readSettings(config, runtime.config.web?.url)) };
-  await link(desk);
+  const context = { io, engine: await openEngine(runtime, readSettings(config, runtime.config.web?.url)) };
+  await link(context);
   io.success(
     runtime.config.sync ? 'Sync is set up.' : 'Sync is set up. Start web:serve, or restart it, to send and receive.',
   );
@@ -85,7 +85,7 @@ async function tablesIn(location: string, root: string): Promise<string[]> {
 }
 
 /** Each installation has a name and a database of its own, so they go in the local config. No file is overwritten. */
-function saveConfig({ home, executable }: AppRuntime, io: Desk['io'], sync: SyncConfig): void {
+function saveConfig({ home, executable }: AppRuntime, io: CommandContext['io'], sync: SyncConfig): void {
   const code = `export default ${JSON.stringify({ sync }, null, 2).replace(/^(\s*)"(\w+)":/gm, '$1$2:')};\n`;
   const stem = path.join(home.root, home.configFile ? 'cuecard.config.local' : 'cuecard.config');
   const isTaken = CONFIG_EXTENSIONS.some((extension) => fs.existsSync(`${stem}.${extension}`));
@@ -105,8 +105,8 @@ function saveConfig({ home, executable }: AppRuntime, io: Desk['io'], sync: Sync
   );
 }
 
-async function link(desk: Desk): Promise<unknown> {
-  const { primary, allowHttp, send } = desk.hub.settings;
+async function link(context: CommandContext): Promise<unknown> {
+  const { primary, allowHttp, send } = context.engine.settings;
   const way = await select({
     name: 'link',
     label: 'Link a platform now?',
@@ -118,7 +118,7 @@ async function link(desk: Desk): Promise<unknown> {
     } as Record<string, string>,
   });
   if (way === 'later') return undefined;
-  if (way === 'join') return joinPrimary(desk, await password({ name: 'token', label: 'Token', required: true }));
+  if (way === 'join') return joinPrimary(context, await password({ name: 'token', label: 'Token', required: true }));
 
   const name = await text({ name: 'name', label: 'What is that platform called?', validate: checkName });
   const url = await text({
@@ -126,15 +126,15 @@ async function link(desk: Desk): Promise<unknown> {
     label: 'Where is its console served?',
     validate: (given) => urlProblem(given, allowHttp),
   });
-  if (way === 'invite') return inviteOne(desk, name, { url });
+  if (way === 'invite') return inviteOne(context, name, { url });
 
   const validate = (given: string): string | undefined => (readSecret(given) ? undefined : 'Paste the whole secret.');
   const secret = way === 'secret' ? await password({ name: 'secret', label: 'Secret', validate }) : undefined;
-  await desk.io.once('platform', async () => void (await add(desk, name, { url }, secret)));
+  await context.io.once('platform', async () => void (await add(context, name, { url }, secret)));
 
   return (
     send.length > 0 &&
     (await confirm({ name: 'first-sync', label: `Send a table to ${name}?`, default: true })) &&
-    guide(desk, name)
+    guide(context, name)
   );
 }

@@ -4,7 +4,7 @@ import { formatCount } from '../../output/amounts.ts';
 import { spin } from '../../output/functions/task.ts';
 import { countOf, quote } from '../../output/wording.ts';
 import { wantsResult } from '../../run/index.ts';
-import { refuse } from '../hub.ts';
+import { refuse } from '../engine.ts';
 import {
   type AsideView,
   catchUp,
@@ -16,15 +16,15 @@ import {
   viewAside,
 } from '../manage/repair.ts';
 import { flush } from '../source/flush.ts';
-import type { Findings } from '../source/reconcile.ts';
-import { holdOn, readSituation } from '../source/situation.ts';
+import type { ReconcileReport } from '../source/reconcile.ts';
+import { pauseReason, readSyncState } from '../source/state.ts';
 import type { Sync } from '../state/model.ts';
-import type { Desk } from './desk.ts';
+import type { CommandContext } from './context.ts';
 
 const MOST_SHOWN = 200;
 
-export async function errors({ hub, io }: Desk, id: string | undefined): Promise<AsideView[]> {
-  const found = await viewAside(hub, await ownSyncs(hub, id), MOST_SHOWN);
+export async function errors({ engine, io }: CommandContext, id: string | undefined): Promise<AsideView[]> {
+  const found = await viewAside(engine, await ownSyncs(engine, id), MOST_SHOWN);
   if (wantsResult()) return found;
 
   const rows = found.map(({ sync, table, identifier, record, problem }) => [
@@ -39,49 +39,57 @@ export async function errors({ hub, io }: Desk, id: string | undefined): Promise
   return found;
 }
 
-export async function retryAside(desk: Desk, id: string | undefined, record: string | undefined): Promise<void> {
-  const { hub, io } = desk;
-  if (record !== undefined) return retryOne(desk, await ownSyncs(hub, id), record);
+export async function retryAside(
+  context: CommandContext,
+  id: string | undefined,
+  record: string | undefined,
+): Promise<void> {
+  const { engine, io } = context;
+  if (record !== undefined) return retryOne(context, await ownSyncs(engine, id), record);
 
-  await forEachSync(desk, id, async (sync) => {
-    await retry(hub, sync);
-    await spin(`Delivering ${sync.id}`, () => catchUp(hub, sync, { signal: io.signal }));
-    await assertNoneAside(desk, sync);
+  await forEachSync(context, id, async (sync) => {
+    await retry(engine, sync);
+    await spin(`Delivering ${sync.id}`, () => catchUp(engine, sync, { signal: io.signal }));
+    await assertNoneAside(context, sync);
     io.success(`${sync.id} is up to date.`);
   });
 }
 
-async function retryOne({ hub, io }: Desk, syncs: Sync[], record: string): Promise<void> {
-  const problems = await Promise.all(syncs.map((sync) => problemOf(hub, sync, record)));
+async function retryOne({ engine, io }: CommandContext, syncs: Sync[], record: string): Promise<void> {
+  const problems = await Promise.all(syncs.map((sync) => problemOf(engine, sync, record)));
   const owners = syncs.filter((_, index) => problems[index] !== undefined);
   if (owners.length === 0)
     refuse(`No record with the id ${quote(record)} is set aside. sync:errors lists them.`, 'record');
 
   for (const sync of owners) {
-    await retry(hub, sync, record);
-    await spin(`Delivering ${sync.id}`, () => flush(hub, sync, { signal: io.signal }));
+    await retry(engine, sync, record);
+    await spin(`Delivering ${sync.id}`, () => flush(engine, sync, { signal: io.signal }));
 
-    const problem = await problemOf(hub, sync, record);
+    const problem = await problemOf(engine, sync, record);
     if (problem !== undefined) throw new CommandError(`It is set aside again: ${problem}`);
   }
 
   io.success('The record is delivered.');
 }
 
-export async function reconcileAll(desk: Desk, id: string | undefined, isDryRun: boolean): Promise<object[]> {
-  const { hub, io } = desk;
-  const all: (Findings & { sync: string; table: string })[] = [];
+export async function reconcileAll(
+  context: CommandContext,
+  id: string | undefined,
+  isDryRun: boolean,
+): Promise<object[]> {
+  const { engine, io } = context;
+  const all: (ReconcileReport & { sync: string; table: string })[] = [];
 
   try {
-    await forEachSync(desk, id, async (sync) => {
+    await forEachSync(context, id, async (sync) => {
       const tables = await spin(`Comparing ${sync.id}`, () =>
-        reconcileSync(hub, sync, { isDryRun, signal: io.signal }),
+        reconcileSync(engine, sync, { isDryRun, signal: io.signal }),
       );
       all.push(...tables.map((findings) => ({ sync: sync.id, ...findings })));
-      if (!isDryRun) await assertNoneAside(desk, sync);
+      if (!isDryRun) await assertNoneAside(context, sync);
     });
   } finally {
-    if (all.length > 0 && !wantsResult()) showFindings(desk, all);
+    if (all.length > 0 && !wantsResult()) showFindings(context, all);
   }
 
   const count = all.reduce((sum, { missing, different, extra }) => sum + missing + different + extra, 0);
@@ -94,7 +102,7 @@ export async function reconcileAll(desk: Desk, id: string | undefined, isDryRun:
   return all;
 }
 
-function showFindings({ io }: Desk, all: (Findings & { sync: string; table: string })[]): void {
+function showFindings({ io }: CommandContext, all: (ReconcileReport & { sync: string; table: string })[]): void {
   io.table(
     ['Sync', 'Table', 'Rows', 'Missing', 'Different', 'Extra'],
     all.map(({ sync, table, rows, missing, different, extra }) => [
@@ -114,17 +122,17 @@ function showFindings({ io }: Desk, all: (Findings & { sync: string; table: stri
 
 /** One sync's failure does not stop the others. Those that are held back on purpose are passed over. */
 async function forEachSync(
-  { hub, io }: Desk,
+  { engine, io }: CommandContext,
   id: string | undefined,
   work: (sync: Sync) => Promise<void>,
 ): Promise<void> {
-  const syncs = await ownSyncs(hub, id);
+  const syncs = await ownSyncs(engine, id);
   const failures: string[] = [];
   if (syncs.length === 0) io.comment('No sync starts at this platform.');
 
   for (const sync of syncs) {
-    const hold = holdOn(hub, await readSituation(hub), sync);
-    if (hold) io.warn(`${sync.id} is passed over, because ${hold}.`);
+    const reason = pauseReason(engine, await readSyncState(engine), sync);
+    if (reason) io.warn(`${sync.id} is passed over, because ${reason}.`);
     else
       await work(sync).catch((error: unknown) => {
         if (!hasCode(error, 'sync_failed', 'sync_conflict', 'forbidden')) throw error;
@@ -135,8 +143,8 @@ async function forEachSync(
   if (failures.length > 0) throw new CommandError(failures.join('\n'));
 }
 
-async function assertNoneAside({ hub }: Desk, sync: Sync): Promise<void> {
-  const left = await countLeft(hub, sync);
+async function assertNoneAside({ engine }: CommandContext, sync: Sync): Promise<void> {
+  const left = await countLeft(engine, sync);
   if (left > 0)
     throw new CuecardError(
       'sync_failed',

@@ -1,6 +1,6 @@
 import { hasCode } from '../../base/errors.ts';
 import { form } from '../../prompt/form/form.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import { readMap, type TermChanges } from '../manage/terms.ts';
 import type { IfExists, Sync, Terms } from '../state/model.ts';
 
@@ -16,7 +16,7 @@ interface Values extends Record<'target-table' | 'identifier' | 'exclude' | 'map
 
 /** The form stays open until `check` has passed. */
 export async function askTerms(
-  { settings, database }: Hub,
+  { settings, database }: SyncEngine,
   sync: Terms & Pick<Sync, 'source' | 'table' | 'target'>,
   check: (changes: TermChanges) => Promise<unknown>,
 ): Promise<TermChanges> {

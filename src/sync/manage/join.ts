@@ -1,7 +1,8 @@
-// A one-time token links a new platform to its primary. Both work the link's secret out, so it never travels.
+// Links a platform to its primary with a one-time token. Both ends derive the link's secret from the token and a nonce,
+// so the secret itself is never sent.
 import { CuecardError } from '../../base/errors.ts';
 import { deriveSecret, newSecret } from '../../notifications/signature.ts';
-import { type Hub, refuse } from '../hub.ts';
+import { refuse, type SyncEngine } from '../engine.ts';
 import type { Platform } from '../state/model.ts';
 import { urlProblem } from '../wire/address.ts';
 import { CallFailure, messageFor, post } from '../wire/call.ts';
@@ -9,27 +10,27 @@ import { seal, unseal } from '../wire/secrets.ts';
 import { draftPlatform, editPlatform, type PlatformChanges, storePlatform } from './platforms.ts';
 
 const PREFIX = 'join_';
-const GOOD_FOR = 24 * 60 * 60 * 1000;
+const TOKEN_LIFETIME = 24 * 60 * 60 * 1000;
 
 /** Resolves to the token. A platform that is known already keeps its secret until the token is used. */
-export async function invite(hub: Hub, name: string, changes: PlatformChanges): Promise<string> {
-  const { primary, url, path, platform: own } = hub.settings;
+export async function invite(engine: SyncEngine, name: string, changes: PlatformChanges): Promise<string> {
+  const { primary, url, path, platform: own } = engine.settings;
   if (!primary) refuse('Only a primary invites. Set sync.primary in the config, or use sync:platforms:add.');
   if (!url || urlProblem(url, true)) refuse('The token must say where this platform is. Set sync.url in the config.');
 
   const code = newSecret();
-  const invitation = { sealed: seal(hub, name, [code]), expiresAt: Date.now() + GOOD_FOR };
-  if (await hub.documents.find('platform', name)) await editPlatform(hub, name, changes);
-  else await storePlatform(hub, await draftPlatform(hub, name, changes));
-  await hub.documents.update('platform', name, (platform) => ({ ...platform, invitation }));
+  const invitation = { sealed: seal(engine, name, [code]), expiresAt: Date.now() + TOKEN_LIFETIME };
+  if (await engine.documents.find('platform', name)) await editPlatform(engine, name, changes);
+  else await storePlatform(engine, await draftPlatform(engine, name, changes));
+  await engine.documents.update('platform', name, (platform) => ({ ...platform, invitation }));
 
   return PREFIX + Buffer.from(JSON.stringify([own, url, path, name, code])).toString('base64url');
 }
 
-/** At the primary, for a message that the token has signed. */
-export async function admit(hub: Hub, { name, invitation }: Platform, nonce: string): Promise<object> {
-  const sealed = seal(hub, name, [deriveSecret(unseal(hub, name, invitation?.sealed), nonce)]);
-  const admitted = await hub.documents.update('platform', name, (now) =>
+/** Runs at the primary, for a `join` message that was signed with the token. */
+export async function acceptJoin(engine: SyncEngine, { name, invitation }: Platform, nonce: string): Promise<object> {
+  const sealed = seal(engine, name, [deriveSecret(unseal(engine, name, invitation?.sealed), nonce)]);
+  const admitted = await engine.documents.update('platform', name, (now) =>
     now.invitation?.sealed === invitation?.sealed ? { ...now, invitation: null, sealed } : undefined,
   );
   if (!admitted) throw new CuecardError('unauthenticated', 'The token has been used.');
@@ -38,20 +39,20 @@ export async function admit(hub: Hub, { name, invitation }: Platform, nonce: str
 }
 
 /** Resolves to the primary's name. */
-export async function join(hub: Hub, token: string): Promise<string> {
+export async function join(engine: SyncEngine, token: string): Promise<string> {
   const [name, url, path, invited, code] = readToken(token.trim());
-  const { platform: own } = hub.settings;
+  const { platform: own } = engine.settings;
   if (invited !== own) refuse(`This token is for a platform called ${invited}, and this one is ${own}.`, 'token');
 
-  const draft = await draftPlatform(hub, name, { url, path, primary: true });
+  const draft = await draftPlatform(engine, name, { url, path, primary: true });
   const nonce = newSecret();
-  await post(hub, draft, [code], messageFor(hub, name, 'join', { nonce })).catch((error: unknown) => {
+  await post(engine, draft, [code], messageFor(engine, name, 'join', { nonce })).catch((error: unknown) => {
     if (error instanceof CallFailure && error.status === 401 && !error.message.includes('clock'))
       refuse(`The token has been used or replaced, or has expired. Invite ${own} again at ${name}.`, 'token');
     throw error;
   });
 
-  await hub.documents.put('platform', name, { ...draft, sealed: seal(hub, name, [deriveSecret([code], nonce)]) });
+  await engine.documents.put('platform', name, { ...draft, sealed: seal(engine, name, [deriveSecret([code], nonce)]) });
   return name;
 }
 
@@ -61,7 +62,7 @@ function readToken(token: string): [string, string, string, string, string] {
     if (token.startsWith(PREFIX) && parts.length === 5 && parts.every((part: unknown) => typeof part === 'string'))
       return parts;
   } catch {
-    // It is refused below, without the parser's quotation of it.
+    // Ignore the parser's error, which would quote the token.
   }
 
   return refuse(

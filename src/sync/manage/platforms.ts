@@ -1,7 +1,7 @@
 import { CuecardError } from '../../base/errors.ts';
 import { newSecret, readSecret } from '../../notifications/signature.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
-import { type Hub, refuse } from '../hub.ts';
+import { refuse, type SyncEngine } from '../engine.ts';
 import { isPath, isPlatformName, NAME_RULE, PATH_RULE } from '../settings.ts';
 import type { Platform } from '../state/model.ts';
 import { resolveAddress, urlProblem } from '../wire/address.ts';
@@ -17,7 +17,7 @@ export interface PlatformChanges {
   primary?: boolean | undefined;
 }
 
-export async function findPlatform({ documents }: Hub, name: string): Promise<Platform> {
+export async function findPlatform({ documents }: SyncEngine, name: string): Promise<Platform> {
   const { platform: all } = await documents.read('platform');
   const found = all.get(name);
   if (found) return found;
@@ -27,18 +27,18 @@ export async function findPlatform({ documents }: Hub, name: string): Promise<Pl
 }
 
 /** A platform that is ready to be stored, without a secret. */
-export async function draftPlatform(hub: Hub, name: string, changes: PlatformChanges): Promise<Platform> {
+export async function draftPlatform(engine: SyncEngine, name: string, changes: PlatformChanges): Promise<Platform> {
   if (!isPlatformName(name)) refuse(`A platform's name has ${NAME_RULE}.`, 'name');
-  if (name === hub.settings.platform) refuse(`${name} is this platform, which needs no adding.`, 'name');
-  if ((await hub.documents.list('platform')).length >= MOST_PLATFORMS)
+  if (name === engine.settings.platform) refuse(`${name} is this platform, which needs no adding.`, 'name');
+  if ((await engine.documents.list('platform')).length >= MOST_PLATFORMS)
     refuse(`There can be ${MOST_PLATFORMS} platforms.`);
 
   const blank = { name, url: '', path: null, address: null, paused: false, sealed: null, invitation: null };
   const platform = { ...blank, isPrimary: false, isManaged: false, distribution: null, createdAt: Date.now() };
-  return { ...platform, ...(await fieldsOf(hub, name, { ...changes, url: changes.url ?? '' })) };
+  return { ...platform, ...(await fieldsOf(engine, name, { ...changes, url: changes.url ?? '' })) };
 }
 
-export async function storePlatform({ documents }: Hub, platform: Platform): Promise<void> {
+export async function storePlatform({ documents }: SyncEngine, platform: Platform): Promise<void> {
   if (!(await documents.add('platform', platform.name, platform)))
     throw new CuecardError(
       'sync_conflict',
@@ -47,35 +47,48 @@ export async function storePlatform({ documents }: Hub, platform: Platform): Pro
 }
 
 /** Resolves to its secret, which is new unless one is given. */
-export async function addPlatform(hub: Hub, name: string, changes: PlatformChanges, given?: string): Promise<string> {
+export async function addPlatform(
+  engine: SyncEngine,
+  name: string,
+  changes: PlatformChanges,
+  given?: string,
+): Promise<string> {
   const secret = secretFrom(given);
-  await storePlatform(hub, { ...(await draftPlatform(hub, name, changes)), sealed: seal(hub, name, [secret]) });
+  await storePlatform(engine, {
+    ...(await draftPlatform(engine, name, changes)),
+    sealed: seal(engine, name, [secret]),
+  });
 
   return secret;
 }
 
-export async function editPlatform(hub: Hub, name: string, changes: PlatformChanges): Promise<void> {
-  await findOwn(hub, name);
-  const fields = await fieldsOf(hub, name, changes);
+export async function editPlatform(engine: SyncEngine, name: string, changes: PlatformChanges): Promise<void> {
+  await findOwn(engine, name);
+  const fields = await fieldsOf(engine, name, changes);
 
-  await hub.documents.update('platform', name, (platform) => ({ ...platform, ...fields }));
-  await hub.documents.update('route', name, (route) => ({ ...route, trouble: null }));
+  await engine.documents.update('platform', name, (platform) => ({ ...platform, ...fields }));
+  await engine.documents.update('route', name, (route) => ({ ...route, trouble: null }));
 }
 
 /** The old secret stays good until the other end has the new one, unless that is to end `now`. */
-export async function rotateSecret(hub: Hub, name: string, given: string | undefined, now = false): Promise<string> {
+export async function rotateSecret(
+  engine: SyncEngine,
+  name: string,
+  given: string | undefined,
+  now = false,
+): Promise<string> {
   const secret = secretFrom(given);
-  await findOwn(hub, name);
+  await findOwn(engine, name);
 
-  await hub.documents.update('platform', name, (platform) =>
-    withSecret(hub, { ...platform, invitation: null, sealed: now ? null : platform.sealed }, secret),
+  await engine.documents.update('platform', name, (platform) =>
+    withSecret(engine, { ...platform, invitation: null, sealed: now ? null : platform.sealed }, secret),
   );
   return secret;
 }
 
-export async function removePlatform(hub: Hub, name: string): Promise<void> {
-  const { isPrimary } = await findOwn(hub, name);
-  const syncs = await hub.documents.list('sync');
+export async function removePlatform(engine: SyncEngine, name: string): Promise<void> {
+  const { isPrimary } = await findOwn(engine, name);
+  const syncs = await engine.documents.list('sync');
   const using = syncs.filter(({ source, target, isManaged }) => !isManaged && [source, target].includes(name));
   if (using.length > 0)
     throw new CuecardError(
@@ -87,13 +100,14 @@ export async function removePlatform(hub: Hub, name: string): Promise<void> {
     );
 
   // What a primary has sent could otherwise never be removed.
-  for (const { id } of syncs.filter(({ isManaged }) => isManaged && isPrimary)) await hub.documents.remove('sync', id);
-  const managed = isPrimary ? (await hub.documents.list('platform')).filter(({ isManaged }) => isManaged) : [];
-  for (const each of [...managed.map((platform) => platform.name), name]) await forgetPlatform(hub, each);
+  for (const { id } of syncs.filter(({ isManaged }) => isManaged && isPrimary))
+    await engine.documents.remove('sync', id);
+  const managed = isPrimary ? (await engine.documents.list('platform')).filter(({ isManaged }) => isManaged) : [];
+  for (const each of [...managed.map((platform) => platform.name), name]) await forgetPlatform(engine, each);
 }
 
 /** Its last sequence number stays, so that its old batches are still refused if it comes back. */
-export async function forgetPlatform({ documents }: Hub, name: string): Promise<void> {
+export async function forgetPlatform({ documents }: SyncEngine, name: string): Promise<void> {
   await documents.remove('platform', name);
   await documents.remove('route', name);
 }
@@ -102,23 +116,23 @@ export function refuseManaged(what: string): never {
   throw new CuecardError('sync_conflict', `${what} comes from the primary platform. Change it there.`);
 }
 
-async function findOwn(hub: Hub, name: string): Promise<Platform> {
-  const platform = await findPlatform(hub, name);
+async function findOwn(engine: SyncEngine, name: string): Promise<Platform> {
+  const platform = await findPlatform(engine, name);
 
   return platform.isManaged ? refuseManaged(name) : platform;
 }
 
 async function fieldsOf(
-  hub: Hub,
+  engine: SyncEngine,
   name: string,
   { url, path, paused, primary }: PlatformChanges,
 ): Promise<Partial<Platform>> {
-  const problem = url === undefined ? undefined : urlProblem(url, hub.settings.allowHttp);
+  const problem = url === undefined ? undefined : urlProblem(url, engine.settings.allowHttp);
   if (problem) refuse(problem, 'url');
   if (path && !isPath(path)) refuse(`The path must be ${PATH_RULE}.`, 'path');
 
-  const rival = (await hub.documents.list('platform')).find((other) => other.isPrimary && other.name !== name);
-  if (primary && (rival || hub.settings.primary))
+  const rival = (await engine.documents.list('platform')).find((other) => other.isPrimary && other.name !== name);
+  if (primary && (rival || engine.settings.primary))
     refuse(`There can be one primary, and that is ${rival?.name ?? 'this platform'}.`, 'primary');
 
   return {

@@ -4,10 +4,10 @@ import { listOf, quote } from '../../output/wording.ts';
 import { DatabaseFailure } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';
 import { named, raw, type Sql, sql } from '../database/sql.ts';
-import { type Hub, refuse } from '../hub.ts';
+import { refuse, type SyncEngine } from '../engine.ts';
+import { ensureCapture } from '../source/capture.ts';
 import { Schema } from '../source/schema.ts';
 import type { Stream } from '../source/stream.ts';
-import { keepUp } from '../source/upkeep.ts';
 import { enqueue, refreshOf } from '../state/outbox.ts';
 import { type Row, textOf, type Value } from '../values.ts';
 
@@ -15,27 +15,27 @@ import { type Row, textOf, type Value } from '../values.ts';
 export type Identifier = NonNullable<Value> | Readonly<Row>;
 
 /** Sends a record as it is by then, or deletes it at the targets if it has gone. */
-export async function recordChange(hub: Hub, table: string, identifier: Identifier): Promise<void> {
-  const streams = await streamsOf(hub, table);
+export async function recordChange(engine: SyncEngine, table: string, identifier: Identifier): Promise<void> {
+  const streams = await streamsOf(engine, table);
 
   await enqueue(
-    hub.database,
+    engine.database,
     streams.map((stream) => refreshOf(stream.id, keyFor(stream, identifier))),
   );
 }
 
 /** The platforms that a record can be assigned to, and those that it is. */
 export async function assignmentOf(
-  hub: Hub,
+  engine: SyncEngine,
   table: string,
   identifier: Identifier,
 ): Promise<Record<'offered' | 'platforms', string[]>> {
-  const streams = await assignable(hub, table, identifier);
+  const streams = await assignable(engine, table, identifier);
   const platforms = new Set<string>();
 
   for (const stream of streams) {
-    const found = await hub.database.query(sql`SELECT 1 FROM cuecard_sync_assignments
-      WHERE stream = ${stream.id} AND record IN (SELECT ${identityOf(hub, stream, identifier)})`);
+    const found = await engine.database.query(sql`SELECT 1 FROM cuecard_sync_assignments
+      WHERE stream = ${stream.id} AND record IN (SELECT ${identityOf(engine, stream, identifier)})`);
     if (found.length > 0) platforms.add(stream.sync.target);
   }
 
@@ -44,23 +44,23 @@ export async function assignmentOf(
 
 /** From now on the record goes to these platforms, and is removed from the others. */
 export async function assign(
-  hub: Hub,
+  engine: SyncEngine,
   table: string,
   identifier: Identifier,
   platforms: readonly string[],
 ): Promise<void> {
-  const streams = await assignable(hub, table, identifier);
+  const streams = await assignable(engine, table, identifier);
   const offered = [...new Set(streams.map(({ sync }) => sync.target))];
   const stray = platforms.find((name) => !offered.includes(name));
   if (stray !== undefined)
     refuse(`${table} can be assigned to ${listOf(offered, 'and')}, and not to ${quote(stray)}.`, 'platforms');
 
-  await hub.database.transaction(async (session) => {
+  await engine.database.transaction(async (session) => {
     for (const stream of streams) {
-      const identity = identityOf(hub, stream, identifier);
+      const identity = identityOf(engine, stream, identifier);
       const key = keyFor(stream, identifier);
       // So that it is not renamed or deleted before its assignment is there to follow it.
-      await stream.keys.where(session, sql`${stream.keys.matching(key)} ${hub.database.dialect.forUpdate}`);
+      await stream.keys.where(session, sql`${stream.keys.matching(key)} ${engine.database.dialect.forUpdate}`);
 
       await session.query(
         sql`DELETE FROM cuecard_sync_assignments WHERE stream = ${stream.id} AND record IN (SELECT ${identity})`,
@@ -74,14 +74,14 @@ export async function assign(
   });
 }
 
-async function assignable(hub: Hub, table: string, identifier: Identifier): Promise<Stream[]> {
-  const streams = (await streamsOf(hub, table)).filter(({ capture }) => capture.isAssigned);
+async function assignable(engine: SyncEngine, table: string, identifier: Identifier): Promise<Stream[]> {
+  const streams = (await streamsOf(engine, table)).filter(({ capture }) => capture.isAssigned);
   if (streams.length === 0) refuse(`No sync sends ${table} by assignment. Add one with --assigned.`, 'table');
 
   for (const stream of streams) {
     const key = keyFor(stream, identifier);
     const found = await stream.keys
-      .find(hub.database, key)
+      .find(engine.database, key)
       .catch((error: unknown) =>
         error instanceof DatabaseFailure && error.isAboutData ? undefined : Promise.reject(error),
       );
@@ -94,16 +94,16 @@ async function assignable(hub: Hub, table: string, identifier: Identifier): Prom
 }
 
 /** What follows `SELECT`, to get a row's identifier in the form that the triggers use. */
-function identityOf({ database }: Hub, stream: Stream, identifier: Identifier): Sql {
+function identityOf({ database }: SyncEngine, stream: Stream, identifier: Identifier): Sql {
   const identity = database.dialect.identityOf(named(stream.keys.key[0]?.name ?? '', ROW));
 
   return sql`${identity} FROM ${named(stream.table.name)} ${raw(ROW)} WHERE ${stream.keys.matching(keyFor(stream, identifier))}`;
 }
 
-async function streamsOf(hub: Hub, table: string): Promise<Stream[]> {
-  await (await Schema.read(hub)).sentTable(table);
+async function streamsOf(engine: SyncEngine, table: string): Promise<Stream[]> {
+  await (await Schema.read(engine)).sentTable(table);
 
-  return (await keepUp(hub)).filter((stream) => stream.table.name === table);
+  return (await ensureCapture(engine)).filter((stream) => stream.table.name === table);
 }
 
 function keyFor({ keys, table }: Stream, identifier: Identifier): Row {

@@ -1,17 +1,24 @@
 // A run's record keeps all that it shows. So in the browser a new secret waits on a page, which shows it once.
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import { seal, unseal } from '../wire/secrets.ts';
 
-const KEPT_FOR = 60 * 60 * 1000;
+const REVEAL_LIFETIME = 60 * 60 * 1000;
 
-export async function keepToReveal(hub: Hub, platform: string, title: string, secret: string): Promise<void> {
-  const sealed = seal(hub, platform, [secret]);
+export async function keepToReveal(engine: SyncEngine, platform: string, title: string, secret: string): Promise<void> {
+  const sealed = seal(engine, platform, [secret]);
 
-  await hub.documents.put('reveal', crypto.randomUUID(), { platform, title, sealed, expiresAt: Date.now() + KEPT_FOR });
+  await engine.documents.put('reveal', crypto.randomUUID(), {
+    platform,
+    title,
+    sealed,
+    expiresAt: Date.now() + REVEAL_LIFETIME,
+  });
 }
 
 /** Those that wait, each with the code that shows it. */
-export async function waitingReveals({ documents }: Hub): Promise<{ code: string; platform: string; title: string }[]> {
+export async function waitingReveals({
+  documents,
+}: SyncEngine): Promise<{ code: string; platform: string; title: string }[]> {
   const waiting = [];
 
   for (const [code, { platform, title, expiresAt }] of (await documents.read('reveal')).reveal) {
@@ -23,11 +30,11 @@ export async function waitingReveals({ documents }: Hub): Promise<{ code: string
 }
 
 export async function reveal(
-  hub: Hub,
+  engine: SyncEngine,
   code: string,
 ): Promise<{ platform: string; title: string; secret: string } | undefined> {
-  const found = await hub.database.transaction(async (session) => {
-    const documents = hub.documents.in(session);
+  const found = await engine.database.transaction(async (session) => {
+    const documents = engine.documents.in(session);
     const document = /^[\w-]{36}$/.test(code) ? await documents.find('reveal', code) : undefined;
     if (document) await documents.remove('reveal', code);
 
@@ -35,5 +42,9 @@ export async function reveal(
   });
   if (!found || found.expiresAt <= Date.now()) return undefined;
 
-  return { platform: found.platform, title: found.title, secret: unseal(hub, found.platform, found.sealed)[0] ?? '' };
+  return {
+    platform: found.platform,
+    title: found.title,
+    secret: unseal(engine, found.platform, found.sealed)[0] ?? '',
+  };
 }

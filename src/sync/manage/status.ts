@@ -1,7 +1,7 @@
 // Platforms and syncs as commands, pages and the API show them. Nothing here holds a secret.
 import { hasCode } from '../../base/errors.ts';
-import type { Hub } from '../hub.ts';
-import { holdOn, readSituation, type Situation } from '../source/situation.ts';
+import type { SyncEngine } from '../engine.ts';
+import { pauseReason, readSyncState, type SyncState } from '../source/state.ts';
 import { streamIdsOf } from '../source/stream.ts';
 import { countAside } from '../state/aside.ts';
 import type { Health, Platform, Sync, Terms } from '../state/model.ts';
@@ -38,37 +38,38 @@ export interface SyncView extends Terms, Pick<Sync, 'id' | 'source' | 'table' | 
   createdAt: string;
 }
 
-export async function viewPlatforms(hub: Hub): Promise<PlatformView[]> {
-  const { platform: platforms, route } = await hub.documents.read('platform', 'route');
+export async function viewPlatforms(engine: SyncEngine): Promise<PlatformView[]> {
+  const { platform: platforms, route } = await engine.documents.read('platform', 'route');
 
   return [...platforms.values()].map((platform) => ({
     name: platform.name,
     url: platform.url,
-    path: platform.path ?? hub.settings.path,
+    path: platform.path ?? engine.settings.path,
     address: platform.address,
     paused: platform.paused,
     primary: platform.isPrimary,
     managed: platform.isManaged,
-    link: linkOf(hub, platform),
+    link: linkOf(engine, platform),
     lastDistributionAt: timeOf(platform.distribution?.at),
     lastError: route.get(platform.name)?.trouble?.message ?? platform.distribution?.error ?? null,
     createdAt: new Date(platform.createdAt).toISOString(),
   }));
 }
 
-export async function viewSyncs(hub: Hub, syncs?: Sync[]): Promise<SyncView[]> {
-  const situation = await readSituation(hub);
-  const { health: reported } = await hub.documents.read('health');
+export async function viewSyncs(engine: SyncEngine, syncs?: Sync[]): Promise<SyncView[]> {
+  const state = await readSyncState(engine);
+  const { health: reported } = await engine.documents.read('health');
   const views: SyncView[] = [];
 
-  for (const sync of syncs ?? situation.sync.values()) {
+  for (const sync of syncs ?? state.sync.values()) {
     const { isManaged, copy: _, createdAt, ...shown } = sync;
-    const health = sync.source === hub.settings.platform ? await healthOf(hub, situation, sync) : reported.get(sync.id);
+    const health =
+      sync.source === engine.settings.platform ? await healthOf(engine, state, sync) : reported.get(sync.id);
 
     views.push({
       ...shown,
       managed: isManaged,
-      status: !sync.enabled ? 'off' : holdOn(hub, situation, sync) ? 'paused' : statusOf(health),
+      status: !sync.enabled ? 'off' : pauseReason(engine, state, sync) ? 'paused' : statusOf(health),
       backlog: health?.backlog ?? null,
       lag: health?.lag ?? null,
       setAside: health?.setAside ?? null,
@@ -82,7 +83,7 @@ export async function viewSyncs(hub: Hub, syncs?: Sync[]): Promise<SyncView[]> {
   return views;
 }
 
-export async function healthOf({ database }: Hub, { progress, route }: Situation, sync: Sync): Promise<Health> {
+export async function healthOf({ database }: SyncEngine, { progress, route }: SyncState, sync: Sync): Promise<Health> {
   const asOf = Date.now();
   const all = streamIdsOf(sync).flatMap((id) => progress.get(id) ?? []);
   const troubles = [...all, route.get(sync.target)].flatMap((each) => each?.trouble?.message ?? []);
@@ -112,11 +113,11 @@ function statusOf(health: Health | undefined): SyncView['status'] {
   return health.lag > USUAL_LAG ? 'behind' : 'current';
 }
 
-function linkOf(hub: Hub, platform: Platform): PlatformView['link'] {
+function linkOf(engine: SyncEngine, platform: Platform): PlatformView['link'] {
   if (!platform.sealed) return (platform.invitation?.expiresAt ?? 0) > Date.now() ? 'invited' : 'none';
 
   try {
-    return secretsOf(hub, platform).length > 1 ? 'rotating' : 'linked';
+    return secretsOf(engine, platform).length > 1 ? 'rotating' : 'linked';
   } catch (error) {
     if (hasCode(error, 'key_invalid')) return 'unreadable';
     throw error;

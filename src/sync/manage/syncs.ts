@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CuecardError } from '../../base/errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
-import { type Hub, refuse } from '../hub.ts';
+import { refuse, type SyncEngine } from '../engine.ts';
 import { streamIdsOf } from '../source/stream.ts';
 import type { Sync } from '../state/model.ts';
 import { CallFailure, call } from '../wire/call.ts';
-import { MOST_STREAMS } from '../wire/messages.ts';
 import { findPlatform, refuseManaged } from './platforms.ts';
-import { readTerms, type TermChanges, usualTerms } from './terms.ts';
+import { clashOf, defaultTerms, readTerms, type TermChanges } from './terms.ts';
 
 export interface NewSync extends TermChanges {
   source?: string | undefined;
@@ -23,7 +22,7 @@ export interface Saved {
   isCompared: boolean;
 }
 
-export async function findSync({ documents }: Hub, id: string): Promise<Sync> {
+export async function findSync({ documents }: SyncEngine, id: string): Promise<Sync> {
   const { sync: all } = await documents.read('sync');
   const found = all.get(id);
   if (found) return found;
@@ -35,62 +34,62 @@ export async function findSync({ documents }: Hub, id: string): Promise<Sync> {
 }
 
 /** Checks a sync against both ends, and stores nothing. */
-export async function draftSync(hub: Hub, given: NewSync): Promise<Saved> {
-  const { platform: own, primary } = hub.settings;
+export async function draftSync(engine: SyncEngine, given: NewSync): Promise<Saved> {
+  const { platform: own, primary } = engine.settings;
   const { source = own, table, target, copy = true, ...changes } = given;
   if (source !== own && !primary)
     refuse(`Only a primary can add a sync that starts elsewhere. Add it at ${source}.`, 'source');
   for (const [field, name] of Object.entries({ source, target }))
-    if (name !== own) await findPlatform(hub, name).catch((error: Error) => refuse(error.message, field));
+    if (name !== own) await findPlatform(engine, name).catch((error: Error) => refuse(error.message, field));
 
-  const terms = readTerms(usualTerms(table), changes);
+  const terms = readTerms(defaultTerms(table), changes);
   const sync = { id: 'new', source, table, target, ...terms, copy, isManaged: false, createdAt: Date.now() };
-  await assertRoom(hub, sync);
+  await assertRoom(engine, sync);
 
-  return { sync, ...(await compare(hub, sync)) };
+  return { sync, ...(await compare(engine, sync)) };
 }
 
-export async function addSync(hub: Hub, given: NewSync): Promise<Saved> {
-  const draft = await draftSync(hub, given);
+export async function addSync(engine: SyncEngine, given: NewSync): Promise<Saved> {
+  const draft = await draftSync(engine, given);
 
-  return hub.alone(async () => {
-    await assertRoom(hub, draft.sync);
-    const sync = { ...draft.sync, id: await freeId(hub, draft.sync) };
-    await hub.documents.put('sync', sync.id, sync);
+  return engine.withLock(async () => {
+    await assertRoom(engine, draft.sync);
+    const sync = { ...draft.sync, id: await freeId(engine, draft.sync) };
+    await engine.documents.put('sync', sync.id, sync);
 
     return { ...draft, sync };
   });
 }
 
 /** As `draftSync`, for one that exists. */
-export async function draftEdit(hub: Hub, before: Sync, changes: TermChanges): Promise<Saved> {
+export async function draftEdit(engine: SyncEngine, before: Sync, changes: TermChanges): Promise<Saved> {
   const sync = { ...before, ...readTerms(before, changes) };
   // A sync must be easy to switch off, above all while something is wrong with it.
   if (Object.keys(changes).join() === 'enabled') return { sync, warnings: [], isCompared: false };
 
-  await assertRoom(hub, sync);
-  return { sync, ...(await compare(hub, sync)) };
+  await assertRoom(engine, sync);
+  return { sync, ...(await compare(engine, sync)) };
 }
 
-export async function editSync(hub: Hub, id: string, changes: TermChanges): Promise<Saved> {
-  const before = await findOwn(hub, id);
-  const draft = await draftEdit(hub, before, changes);
-  if (!(await hub.documents.update('sync', id, (now) => (isDeepStrictEqual(now, before) ? draft.sync : undefined))))
+export async function editSync(engine: SyncEngine, id: string, changes: TermChanges): Promise<Saved> {
+  const before = await findOwn(engine, id);
+  const draft = await draftEdit(engine, before, changes);
+  if (!(await engine.documents.update('sync', id, (now) => (isDeepStrictEqual(now, before) ? draft.sync : undefined))))
     throw new CuecardError('sync_conflict', `${id} has been changed meanwhile. Edit it again.`);
 
-  await endBackoff(hub, draft.sync);
+  await endBackoff(engine, draft.sync);
   return draft;
 }
 
 /** Its triggers go with the next upkeep. */
-export async function removeSync(hub: Hub, id: string): Promise<void> {
-  await findOwn(hub, id);
-  await hub.documents.remove('sync', id);
-  await hub.documents.remove('health', id);
+export async function removeSync(engine: SyncEngine, id: string): Promise<void> {
+  await findOwn(engine, id);
+  await engine.documents.remove('sync', id);
+  await engine.documents.remove('health', id);
 }
 
 /** Lets a sync try at once. Its error stays until a delivery succeeds. */
-export async function endBackoff({ documents }: Hub, sync: Sync): Promise<void> {
+export async function endBackoff({ documents }: SyncEngine, sync: Sync): Promise<void> {
   const due = <Troubled extends { trouble: object | null }>(document: Troubled): Troubled | undefined =>
     document.trouble ? { ...document, trouble: { ...document.trouble, retryAt: 0 } } : undefined;
 
@@ -98,29 +97,13 @@ export async function endBackoff({ documents }: Hub, sync: Sync): Promise<void> 
   for (const stream of streamIdsOf(sync)) await documents.update('progress', stream, due);
 }
 
-/** Why a sync cannot stand beside others. */
-export function clashOf(sync: Sync, others: readonly Sync[]): string | undefined {
-  const pathsOf = ({ source, table, target, targetTable, related }: Sync): string[] =>
-    [[table, targetTable], ...related.map((name) => [name, name])].map(
-      ([from, to]) => `${from} at ${source} to ${to} at ${target}`,
-    );
-
-  for (const other of others) {
-    const shared = pathsOf(sync).find((path) => pathsOf(other).includes(path));
-    if (shared) return `${other.id} sends ${shared} already. Edit that one.`;
-  }
-
-  const count = [sync, ...others].filter(({ source }) => source === sync.source).flatMap(streamIdsOf).length;
-  return count > MOST_STREAMS ? `A platform's syncs can have ${MOST_STREAMS} tables in all.` : undefined;
-}
-
-async function findOwn(hub: Hub, id: string): Promise<Sync> {
-  const sync = await findSync(hub, id);
+async function findOwn(engine: SyncEngine, id: string): Promise<Sync> {
+  const sync = await findSync(engine, id);
 
   return sync.isManaged ? refuseManaged(id) : sync;
 }
 
-async function assertRoom({ documents }: Hub, sync: Sync): Promise<void> {
+async function assertRoom({ documents }: SyncEngine, sync: Sync): Promise<void> {
   const { source, target, table, targetTable, related } = sync;
   if (source === target && (table === targetTable || related.length > 0))
     refuse('Within one platform, a sync needs another target table, and can have no related ones.', 'targetTable');
@@ -134,10 +117,10 @@ async function assertRoom({ documents }: Hub, sync: Sync): Promise<void> {
 }
 
 /** A platform that is down stops nothing: its tables are compared again with every batch. */
-async function compare(hub: Hub, sync: Sync): Promise<Omit<Saved, 'sync'>> {
+async function compare(engine: SyncEngine, sync: Sync): Promise<Omit<Saved, 'sync'>> {
   try {
-    const { streams } = await call(hub, sync.source, 'outline', { sync });
-    const { errors, warnings } = await call(hub, sync.target, 'compare', { streams, source: sync.source });
+    const { streams } = await call(engine, sync.source, 'outline', { sync });
+    const { errors, warnings } = await call(engine, sync.target, 'compare', { streams, source: sync.source });
     if (errors.length > 0) refuse(errors.join('\n'));
 
     return { warnings, isCompared: true };
@@ -149,7 +132,7 @@ async function compare(hub: Hub, sync: Sync): Promise<Omit<Saved, 'sync'>> {
   }
 }
 
-async function freeId({ documents, settings }: Hub, { source, table, target }: Sync): Promise<string> {
+async function freeId({ documents, settings }: SyncEngine, { source, table, target }: Sync): Promise<string> {
   const { sync: taken } = await documents.read('sync');
   const word =
     table

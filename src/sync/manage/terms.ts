@@ -1,8 +1,11 @@
 // Checks what an operator gives for a sync, as far as that takes no database.
+
 import { quote } from '../../output/wording.ts';
-import { refuse } from '../hub.ts';
+import { refuse } from '../engine.ts';
 import { parseComparison } from '../source/filter.ts';
-import type { Terms } from '../state/model.ts';
+import { streamIdsOf } from '../source/stream.ts';
+import type { Sync, Terms } from '../state/model.ts';
+import { MOST_STREAMS } from '../wire/messages.ts';
 
 export type TermChanges = { [Key in keyof Terms]?: Terms[Key] | undefined };
 
@@ -10,7 +13,7 @@ const IF_EXISTS = ['update', 'skip', 'error'] as const;
 const MOST_ITEMS = 200;
 const LONGEST_ITEM = 1000;
 
-export function usualTerms(table: string): Terms {
+export function defaultTerms(table: string): Terms {
   const lists = { identifier: [], map: {}, exclude: [], filter: [], related: [] };
 
   return { targetTable: table, enabled: true, ifExists: 'update', transformer: null, assigned: false, ...lists };
@@ -64,4 +67,20 @@ function checked(field: string, items: readonly unknown[]): string[] {
   if (!items.every(isRight)) refuse(`${quote(field)} takes only text of 1 to ${LONGEST_ITEM} characters.`, field);
 
   return items as string[];
+}
+
+/** Why a sync cannot stand beside others. */
+export function clashOf(sync: Sync, others: readonly Sync[]): string | undefined {
+  const pathsOf = ({ source, table, target, targetTable, related }: Sync): string[] =>
+    [[table, targetTable], ...related.map((name) => [name, name])].map(
+      ([from, to]) => `${from} at ${source} to ${to} at ${target}`,
+    );
+
+  for (const other of others) {
+    const shared = pathsOf(sync).find((path) => pathsOf(other).includes(path));
+    if (shared) return `${other.id} sends ${shared} already. Edit that one.`;
+  }
+
+  const count = [sync, ...others].filter(({ source }) => source === sync.source).flatMap(streamIdsOf).length;
+  return count > MOST_STREAMS ? `A platform's syncs can have ${MOST_STREAMS} tables in all.` : undefined;
 }

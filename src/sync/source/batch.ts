@@ -6,11 +6,11 @@ import type { Progress } from '../state/model.ts';
 import { readOldest } from '../state/outbox.ts';
 import { type PackedRow, packRow, unpackRow } from '../values.ts';
 import { LARGEST_MESSAGE, MOST_CHANGES } from '../wire/messages.ts';
-import { Packer, type Parcel } from './packer.ts';
+import { ChangeBuilder, type PendingChange } from './change-builder.ts';
 import type { Stream } from './stream.ts';
 
 /** Under the 1 MB that nginx lets through by default. A larger record goes alone. */
-const USUAL_SIZE = 900_000;
+const BATCH_SIZE = 900_000;
 const LARGEST_RECORD = LARGEST_MESSAGE - 1024 * 1024;
 /** Nothing is known yet of how large the rows are. */
 const FIRST_PAGE = 20;
@@ -24,30 +24,34 @@ export interface CopiedPage {
 }
 
 export interface Batch {
-  parcels: Parcel[];
+  items: PendingChange[];
   page?: CopiedPage | undefined;
 }
 
 /** How many rows each stream's next page may have. */
 const pageSizes = new WeakMap<Stream, number>();
 
-export async function gather(database: Database, streams: Stream[], progress: Map<string, Progress>): Promise<Batch> {
+export async function readBatch(
+  database: Database,
+  streams: Stream[],
+  progress: Map<string, Progress>,
+): Promise<Batch> {
   const byId = new Map(streams.map((stream) => [stream.id, stream]));
   const { entries, isAll } = await readOldest(database, [...byId.keys()], {
     count: MOST_CHANGES,
-    size: 4 * USUAL_SIZE,
+    size: 4 * BATCH_SIZE,
   });
-  const packer = new Packer(database);
-  const load = new Load();
+  const builder = new ChangeBuilder(database);
+  const buffer = new BatchBuffer();
 
   for (const entry of entries)
-    if (!load.add(await packer.fromEntry(byId.get(entry.stream) as Stream, entry))) return { parcels: load.parcels };
+    if (!buffer.add(await builder.fromEntry(byId.get(entry.stream) as Stream, entry))) return { items: buffer.items };
 
   // The page is read after the outbox, so that no change in this batch is newer than it.
   const stream = isAll ? nextToCopy(streams.filter(({ id }) => progress.get(id)?.needs === 'copy')) : undefined;
-  const page = stream && (await addPage(database, packer, load, stream, progress.get(stream.id)?.cursor ?? null));
+  const page = stream && (await addPage(database, builder, buffer, stream, progress.get(stream.id)?.cursor ?? null));
 
-  return { parcels: load.parcels, page };
+  return { items: buffer.items, page };
 }
 
 /** A table waits for those that it points at. */
@@ -62,8 +66,8 @@ function nextToCopy(streams: Stream[]): Stream | undefined {
 
 async function addPage(
   database: Database,
-  packer: Packer,
-  load: Load,
+  builder: ChangeBuilder,
+  buffer: BatchBuffer,
   stream: Stream,
   from: PackedRow | null,
 ): Promise<CopiedPage | undefined> {
@@ -72,7 +76,7 @@ async function addPage(
 
   let count = 0;
   for (const row of rows) {
-    if (!load.add(await packer.fromRow(stream, row))) break;
+    if (!buffer.add(await builder.fromRow(stream, row))) break;
     count++;
   }
 
@@ -83,18 +87,18 @@ async function addPage(
   return isEnd || last ? { stream, from, to: last && !isEnd ? packRow(last) : null, count } : undefined;
 }
 
-class Load {
-  readonly parcels: Parcel[] = [];
+class BatchBuffer {
+  readonly items: PendingChange[] = [];
   #size = 0;
 
   /** False if it is full. */
-  add(parcel: Parcel): boolean {
-    const size = parcel.change ? Buffer.byteLength(JSON.stringify(parcel.change)) + 20 : 0;
-    if (this.parcels.length === MOST_CHANGES || (this.#size > 0 && this.#size + size > USUAL_SIZE)) return false;
+  add(pending: PendingChange): boolean {
+    const size = pending.change ? Buffer.byteLength(JSON.stringify(pending.change)) + 20 : 0;
+    if (this.items.length === MOST_CHANGES || (this.#size > 0 && this.#size + size > BATCH_SIZE)) return false;
 
     const problem =
       size > LARGEST_RECORD && `It takes ${formatSize(size)}, and the limit is ${formatSize(LARGEST_RECORD)}.`;
-    this.parcels.push(problem ? { ...parcel, change: undefined, problem } : parcel);
+    this.items.push(problem ? { ...pending, change: undefined, problem } : pending);
     this.#size += size;
 
     return true;

@@ -1,14 +1,14 @@
 // Sends one batch to one platform. Any process may, at any time: a batch takes its sequence number after it was read,
 // and only if no other has taken one meanwhile, so the target can refuse whatever is not the newest.
 import { messageOf } from '../../base/errors.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import type { Documents } from '../state/documents.ts';
 import type { Route } from '../state/model.ts';
-import { OutOfStep } from '../target/answer.ts';
-import { type Batch, gather } from './batch.ts';
+import { SequenceConflict } from '../target/handle-message.ts';
+import { acknowledge, worsen } from './acknowledge.ts';
+import { type Batch, readBatch } from './batch.ts';
 import { logResult, send } from './send.ts';
-import { settle, worsen } from './settle.ts';
-import { dueStreams, readSituation } from './situation.ts';
+import { dueStreams, readSyncState } from './state.ts';
 import type { Stream } from './stream.ts';
 
 /** For how many milliseconds others leave a platform to a process that may have died. It only saves work. */
@@ -22,7 +22,7 @@ interface Options {
 }
 
 /** A batch with its number. */
-interface Turn {
+interface Delivery {
   platform: string;
   /** All that go to that platform. */
   streams: Stream[];
@@ -31,57 +31,68 @@ interface Turn {
 }
 
 /** Resolves to whether there may be more to do at once. A failure at the target becomes the route's trouble. */
-export async function deliver(hub: Hub, platform: string, all: Stream[], options: Options = {}): Promise<boolean> {
+export async function deliver(
+  engine: SyncEngine,
+  platform: string,
+  all: Stream[],
+  options: Options = {},
+): Promise<boolean> {
   const streams = all.filter(({ sync }) => sync.target === platform);
-  const situation = await readSituation(hub);
-  const before = situation.route.get(platform) ?? NEW_ROUTE;
-  const due = dueStreams(hub, situation, streams, options.isUrgent);
+  const state = await readSyncState(engine);
+  const before = state.route.get(platform) ?? NEW_ROUTE;
+  const due = dueStreams(engine, state, streams, options.isUrgent);
   if (due.length === 0 || isBusy(before)) return false;
-  if (before === NEW_ROUTE) await hub.documents.add('route', platform, before);
+  if (before === NEW_ROUTE) await engine.documents.add('route', platform, before);
 
-  const batch = await gather(hub.database, due, situation.progress);
-  if (batch.parcels.length === 0 && !batch.page) return false;
+  const batch = await readBatch(engine.database, due, state.progress);
+  if (batch.items.length === 0 && !batch.page) return false;
 
-  const route = await change(hub.documents, { platform, route: before }, ({ sequence }) => ({
+  const route = await change(engine.documents, { platform, route: before }, ({ sequence }) => ({
     sequence: sequence + 1,
     busyUntil: Date.now() + LEASE,
   }));
   if (!route) return false;
 
-  const turn = { platform, streams, route, batch };
+  const delivery = { platform, streams, route, batch };
   const renew = ({ busyUntil }: Route): Partial<Route> => ({ busyUntil: busyUntil && Date.now() + LEASE });
-  const renewal = setInterval(() => change(hub.documents, turn, renew).catch(() => {}), LEASE / 3);
+  const renewal = setInterval(() => change(engine.documents, delivery, renew).catch(() => {}), LEASE / 3);
 
   try {
-    return await attempt(hub, turn, options);
+    return await attempt(engine, delivery, options);
   } catch (error) {
-    return await (error instanceof OutOfStep ? fallInStep(hub, turn, error) : noteFailure(hub, turn, error, options));
+    return await (error instanceof SequenceConflict
+      ? adoptSequence(engine, delivery, error)
+      : noteFailure(engine, delivery, error, options));
   } finally {
     clearInterval(renewal);
   }
 }
 
-async function attempt(hub: Hub, turn: Turn, { signal }: Options): Promise<true> {
-  const { sequence, acknowledged } = turn.route;
-  const result = await send(hub, turn.platform, { sequence, acknowledged }, turn.batch, signal);
+async function attempt(engine: SyncEngine, delivery: Delivery, { signal }: Options): Promise<true> {
+  const { sequence, acknowledged } = delivery.route;
+  const result = await send(engine, delivery.platform, { sequence, acknowledged }, delivery.batch, signal);
   const success = result.isTaken ? { acknowledged: sequence } : {};
 
-  await hub.database.transaction(async (session) => {
-    await change(hub.documents.in(session), turn, () => ({ busyUntil: 0, trouble: null, ...success }));
-    await settle(hub, session, turn.streams, result);
+  await engine.database.transaction(async (session) => {
+    await change(engine.documents.in(session), delivery, () => ({ busyUntil: 0, trouble: null, ...success }));
+    await acknowledge(engine, session, delivery.streams, result);
   });
-  logResult(hub, turn.platform, result);
+  logResult(engine, delivery.platform, result);
 
   return true;
 }
 
 /** Unless another process has simply overtaken this one, a database has been restored, and the tables may differ. */
-function fallInStep({ database, documents }: Hub, turn: Turn, theirs: OutOfStep): Promise<boolean> {
+function adoptSequence(
+  { database, documents }: SyncEngine,
+  delivery: Delivery,
+  theirs: SequenceConflict,
+): Promise<boolean> {
   return database.transaction(async (session) => {
-    const numbers = { sequence: Math.max(turn.route.sequence, theirs.sequence), acknowledged: 0 };
-    const isLatest = await change(documents.in(session), turn, () => ({ ...numbers, busyUntil: 0 }));
+    const numbers = { sequence: Math.max(delivery.route.sequence, theirs.sequence), acknowledged: 0 };
+    const isLatest = await change(documents.in(session), delivery, () => ({ ...numbers, busyUntil: 0 }));
 
-    for (const { id } of isLatest ? turn.streams : [])
+    for (const { id } of isLatest ? delivery.streams : [])
       await documents
         .in(session)
         .update('progress', id, (progress) => ({ ...progress, cursor: null, needs: progress.needs ?? 'fill' }));
@@ -90,13 +101,18 @@ function fallInStep({ database, documents }: Hub, turn: Turn, theirs: OutOfStep)
   });
 }
 
-async function noteFailure(hub: Hub, turn: Turn, error: unknown, { signal }: Options): Promise<false> {
-  const { platform, route } = turn;
+async function noteFailure(
+  engine: SyncEngine,
+  delivery: Delivery,
+  error: unknown,
+  { signal }: Options,
+): Promise<false> {
+  const { platform, route } = delivery;
   const message = messageOf(error);
   const trouble = signal?.aborted ? route.trouble : worsen(route.trouble, message);
 
-  await change(hub.documents, turn, () => ({ busyUntil: 0, trouble }));
-  if (trouble?.message !== route.trouble?.message) hub.log('warn', { event: 'sync:failed', platform, message });
+  await change(engine.documents, delivery, () => ({ busyUntil: 0, trouble }));
+  if (trouble?.message !== route.trouble?.message) engine.log('warn', { event: 'sync:failed', platform, message });
 
   return false;
 }
@@ -104,7 +120,7 @@ async function noteFailure(hub: Hub, turn: Turn, error: unknown, { signal }: Opt
 /** Changes nothing if another batch has taken a number since. */
 function change(
   documents: Documents,
-  { platform, route }: Pick<Turn, 'platform' | 'route'>,
+  { platform, route }: Pick<Delivery, 'platform' | 'route'>,
   changes: (now: Route) => Partial<Route>,
 ): Promise<Route | undefined> {
   return documents.update('route', platform, (now) =>

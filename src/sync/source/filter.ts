@@ -3,7 +3,7 @@ import { quote } from '../../output/wording.ts';
 import type { Column, Dialect, Table } from '../database/database.ts';
 import { fit } from '../database/rows.ts';
 import { join, named, raw, type Sql, sql } from '../database/sql.ts';
-import { refuse } from '../hub.ts';
+import { refuse } from '../engine.ts';
 import type { Value } from '../values.ts';
 import { findColumn } from './key.ts';
 

@@ -1,7 +1,7 @@
 // Which columns match a table's records across platforms.
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { type Column, columnOf, isUnique, type Table } from '../database/database.ts';
-import { refuse } from '../hub.ts';
+import { refuse } from '../engine.ts';
 
 interface Choice {
   /** The sync's own, if it names any. */

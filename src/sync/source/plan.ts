@@ -4,7 +4,7 @@ import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import type { Column, Table } from '../database/database.ts';
 import { ROW, Rows } from '../database/rows.ts';
 import { allOf, named, raw, type Sql, sql } from '../database/sql.ts';
-import { type Hub, refuse } from '../hub.ts';
+import { refuse, type SyncEngine } from '../engine.ts';
 import type { Sync } from '../state/model.ts';
 import { hashOf } from '../values.ts';
 import type { Outline } from '../wire/messages.ts';
@@ -12,7 +12,7 @@ import { compileFilter, parseComparison } from './filter.ts';
 import { isCounter } from './key.ts';
 import { findReferences } from './references.ts';
 import { Schema } from './schema.ts';
-import { isSelective, type Relative, type Stream, streamIdOf } from './stream.ts';
+import { isSelective, type RelatedStream, type Stream, streamIdOf } from './stream.ts';
 
 /** The sync's own table comes first, and each related one after the one that it points at. */
 export async function planSync(schema: Schema, sync: Sync): Promise<Stream[]> {
@@ -45,25 +45,30 @@ export async function planSync(schema: Schema, sync: Sync): Promise<Stream[]> {
 }
 
 /** For a sync that is not saved yet. */
-export async function outlinesFor(hub: Hub, sync: Sync): Promise<Outline[]> {
-  const streams = await planSync(await Schema.read(hub), sync);
+export async function outlinesFor(engine: SyncEngine, sync: Sync): Promise<Outline[]> {
+  const streams = await planSync(await Schema.read(engine), sync);
 
   // Only the database knows whether a filter's values suit their columns.
-  await streams[0]?.keys.page(hub.database, undefined, 0, ...streams[0].conditions(ROW)).catch((error: Error) => {
+  await streams[0]?.keys.page(engine.database, undefined, 0, ...streams[0].conditions(ROW)).catch((error: Error) => {
     refuse(`The filter does not work: ${error.message}`, 'filter');
   });
 
   return streams.map(({ outline }) => outline);
 }
 
-async function planStream(schema: Schema, sync: Sync, table: Table, parent: Relative | undefined): Promise<Stream> {
-  const { dialect } = schema.hub.database;
+async function planStream(
+  schema: Schema,
+  sync: Sync,
+  table: Table,
+  parent: RelatedStream | undefined,
+): Promise<Stream> {
+  const { dialect } = schema.engine.database;
   const id = streamIdOf(sync, table.name);
   const key = schema.keyOf(table, sync);
   const names = schema.namesOf(table, sync);
   const omitted = omittedColumns(schema, sync, table, key, names);
   const sent = table.columns.filter(({ name }) => !omitted.has(name));
-  const transformers = transformersFor(schema.hub, sync, table);
+  const transformers = transformersFor(schema.engine, sync, table);
   const references = await findReferences(schema, sync, table, sent);
 
   const targetName = (name: string): string => names.get(name) ?? name;
@@ -106,7 +111,7 @@ async function planStream(schema: Schema, sync: Sync, table: Table, parent: Rela
     rows: new Rows(dialect, table.name, key, columns),
     keys: new Rows(dialect, table.name, key),
     capture: { stream: id, table: table.name, key, columns, isAssigned },
-    conditions: parent ? followingParent(parent) : ownConditions(schema.hub, sync, table, key),
+    conditions: parent ? followingParent(parent) : ownConditions(schema.engine, sync, table, key),
     isConditional: parent ? isSelective(parent.stream) : sync.assigned || sync.filter.length > 0,
     shape: hashOf([outline, sent.map(({ name }) => name), sync.filter, sync.assigned, sync.transformer]),
   };
@@ -128,7 +133,11 @@ function omittedColumns(
   return new Set([...excluded, ...table.columns.filter(isLocal).map(({ name }) => name)]);
 }
 
-function transformersFor({ settings }: Hub, { table: own, transformer: name }: Sync, table: Table): SyncTransformer[] {
+function transformersFor(
+  { settings }: SyncEngine,
+  { table: own, transformer: name }: Sync,
+  table: Table,
+): SyncTransformer[] {
   const bound = settings.send.find((entry) => entry.table === table.name)?.transform ?? [];
   if (!name || table.name !== own) return [bound].flat();
 
@@ -142,7 +151,12 @@ function transformersFor({ settings }: Hub, { table: own, transformer: name }: S
   return [bound, settings.transformers[name] ?? []].flat();
 }
 
-function ownConditions({ database: { dialect } }: Hub, sync: Sync, table: Table, key: Column[]): Stream['conditions'] {
+function ownConditions(
+  { database: { dialect } }: SyncEngine,
+  sync: Sync,
+  table: Table,
+  key: Column[],
+): Stream['conditions'] {
   const filter = compileFilter(dialect, table, sync.filter);
   const isAssigned = (alias: string): Sql => sql`EXISTS (
     SELECT 1 FROM cuecard_sync_assignments a WHERE a.stream = ${streamIdOf(sync, table.name)}
@@ -151,7 +165,7 @@ function ownConditions({ database: { dialect } }: Hub, sync: Sync, table: Table,
   return (alias) => [...filter(alias), ...(sync.assigned ? [isAssigned(alias)] : [])];
 }
 
-function followingParent({ stream, foreignKey }: Relative): Stream['conditions'] {
+function followingParent({ stream, foreignKey }: RelatedStream): Stream['conditions'] {
   return (alias) => {
     const above = `${alias}p`;
     const link = sql`${named(foreignKey.to, above)} = ${named(foreignKey.column, alias)}`;

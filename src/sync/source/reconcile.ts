@@ -1,13 +1,13 @@
 // Compares a table with what the target has, by ranges of hashes, and orders the repairs. Memory does not grow with it.
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { ROW } from '../database/rows.ts';
 import { named, raw, sql } from '../database/sql.ts';
-import type { Hub } from '../hub.ts';
-import { enqueue, type Order, refreshOf } from '../state/outbox.ts';
+import type { SyncEngine } from '../engine.ts';
+import { enqueue, type NewOutboxEntry, refreshOf } from '../state/outbox.ts';
 import type { Row } from '../values.ts';
 import { call } from '../wire/call.ts';
 import { type Listed, RANGE_LENGTH } from '../wire/messages.ts';
-import { RecordProblem, shapeRecord } from './record.ts';
+import { buildRecord, RecordProblem } from './record.ts';
 import { recordIdOf, type Stream } from './stream.ts';
 
 const PAGE = 500;
@@ -16,7 +16,7 @@ const MOST_LISTED = 100_000;
 /** Stands for a record that a transformer fails on. */
 const FAULTY = 'f'.repeat(16);
 
-export interface Findings {
+export interface ReconcileReport {
   rows: number;
   missing: number;
   different: number;
@@ -40,14 +40,14 @@ interface Scanned {
   key: Row;
 }
 
-export async function reconcile(hub: Hub, stream: Stream, options: Options = {}): Promise<Findings> {
+export async function reconcile(engine: SyncEngine, stream: Stream, options: Options = {}): Promise<ReconcileReport> {
   const findings = {
     rows: 0,
     missing: 0,
     different: 0,
     extra: 0,
     kept: 0,
-    unidentified: await countUnidentified(hub, stream),
+    unidentified: await countUnidentified(engine, stream),
   };
   const digests = new Map<string, bigint>();
   const counts = new Map<string, number>();
@@ -56,7 +56,7 @@ export async function reconcile(hub: Hub, stream: Stream, options: Options = {})
 
   for (let after: string | null = ''; after !== null; ) {
     const question: { stream: Stream['outline']; after: string } = { stream: stream.outline, after };
-    const { ranges, next } = await call(hub, stream.sync.target, 'digest', question, options.signal);
+    const { ranges, next } = await call(engine, stream.sync.target, 'digest', question, options.signal);
     for (const [range, digest, count] of ranges) {
       fold(range, digest);
       counts.set(range, (counts.get(range) ?? 0) + count);
@@ -64,7 +64,7 @@ export async function reconcile(hub: Hub, stream: Stream, options: Options = {})
     after = next;
   }
 
-  for await (const page of scan(hub, stream, options)) {
+  for await (const page of scan(engine, stream, options)) {
     for (const { record, hash } of page) fold(rangeOf(record), hash);
     findings.rows += page.length;
   }
@@ -73,32 +73,32 @@ export async function reconcile(hub: Hub, stream: Stream, options: Options = {})
   const differing = [...digests].flatMap(([range, digest]) => (digest === 0n ? [] : range));
   for (const ranges of groupsOf(differing, counts)) {
     const listed = await listRecords(
-      hub,
+      engine,
       stream,
       ranges.filter((range) => counts.has(range)),
       options,
     );
-    await compare(hub, stream, new Set(ranges), listed, findings, options);
+    await compare(engine, stream, new Set(ranges), listed, findings, options);
   }
 
-  if (!options.isDryRun && !options.keepsExtra && stream.capture.isAssigned) await dropStaleAssignments(hub, stream);
+  if (!options.isDryRun && !options.keepsExtra && stream.capture.isAssigned) await dropStaleAssignments(engine, stream);
   return findings;
 }
 
 /** The target's list is older than the scan, so a record that is only in the list has really gone. */
 async function compare(
-  hub: Hub,
+  engine: SyncEngine,
   stream: Stream,
   ranges: Set<string>,
   listed: Map<string, Listed>,
-  findings: Findings,
+  findings: ReconcileReport,
   options: Options,
 ): Promise<void> {
-  const order = async (orders: Order[]): Promise<void> =>
-    options.isDryRun ? undefined : enqueue(hub.database, orders);
+  const order = async (orders: NewOutboxEntry[]): Promise<void> =>
+    options.isDryRun ? undefined : enqueue(engine.database, orders);
 
-  for await (const page of scan(hub, stream, options)) {
-    const repairs: Order[] = [];
+  for await (const page of scan(engine, stream, options)) {
+    const repairs: NewOutboxEntry[] = [];
 
     for (const { record, hash, key } of page.filter((each) => ranges.has(rangeOf(each.record)))) {
       const there = listed.get(record)?.hash ?? 'gone';
@@ -123,14 +123,14 @@ async function compare(
   );
 }
 
-async function* scan({ database }: Hub, stream: Stream, { signal }: Options): AsyncGenerator<Scanned[]> {
-  for (let after: Row | undefined, isLast = false; !isLast; await breathe(undefined, { signal })) {
+async function* scan({ database }: SyncEngine, stream: Stream, { signal }: Options): AsyncGenerator<Scanned[]> {
+  for (let after: Row | undefined, isLast = false; !isLast; await yieldToEventLoop(undefined, { signal })) {
     const rows = await stream.rows.page(database, after, PAGE, ...stream.conditions(ROW));
     const page: Scanned[] = [];
 
     for (const row of rows) {
       const key = stream.rows.keyOf(row) ?? {};
-      const shaped = await shapeRecord(database, stream, key, row).catch((error: unknown) =>
+      const shaped = await buildRecord(database, stream, key, row).catch((error: unknown) =>
         error instanceof RecordProblem ? { record: recordIdOf(stream, key), hash: FAULTY } : Promise.reject(error),
       );
       if (shaped) page.push({ record: shaped.record, hash: shaped.hash, key });
@@ -143,7 +143,7 @@ async function* scan({ database }: Hub, stream: Stream, { signal }: Options): As
 }
 
 async function listRecords(
-  hub: Hub,
+  engine: SyncEngine,
   stream: Stream,
   ranges: string[],
   { signal }: Options,
@@ -156,7 +156,7 @@ async function listRecords(
       ranges,
       after,
     };
-    const { listed, next } = await call(hub, stream.sync.target, 'list', question, signal);
+    const { listed, next } = await call(engine, stream.sync.target, 'list', question, signal);
     for (const each of listed) all.set(each.record, each);
     after = next;
   }
@@ -184,12 +184,12 @@ function rangeOf(record: string): string {
   return record.slice(0, RANGE_LENGTH);
 }
 
-async function countUnidentified({ database }: Hub, stream: Stream): Promise<number> {
+async function countUnidentified({ database }: SyncEngine, stream: Stream): Promise<number> {
   return stream.keys.count(database, stream.keys.lackingKey(), ...stream.conditions(ROW));
 }
 
 /** A row that was truncated away must not pass its assignment on to the next with its identifier. */
-async function dropStaleAssignments({ database }: Hub, { id, table, keys }: Stream): Promise<void> {
+async function dropStaleAssignments({ database }: SyncEngine, { id, table, keys }: Stream): Promise<void> {
   const identity = database.dialect.identityOf(named(keys.key[0]?.name ?? '', ROW));
 
   await database.query(sql`DELETE FROM cuecard_sync_assignments WHERE stream = ${id}

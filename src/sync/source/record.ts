@@ -5,12 +5,12 @@ import type { Session } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';
 import { hashOf, type PackedRow, pack, type Row } from '../values.ts';
 import { findColumn } from './key.ts';
-import { type Relative, recordIdOf, type Stream } from './stream.ts';
+import { type RelatedStream, recordIdOf, type Stream } from './stream.ts';
 
 /** Something that keeps one record from being sent. */
 export class RecordProblem extends Error {}
 
-export interface Shaped {
+export interface OutgoingRecord {
   record: string;
   hash: string;
   /** In the target's names. Its foreign keys are not translated yet. */
@@ -18,7 +18,12 @@ export interface Shaped {
 }
 
 /** Undefined if a transformer keeps it back, or the row that it travels with. */
-export async function shapeRecord(session: Session, stream: Stream, key: Row, found: Row): Promise<Shaped | undefined> {
+export async function buildRecord(
+  session: Session,
+  stream: Stream,
+  key: Row,
+  found: Row,
+): Promise<OutgoingRecord | undefined> {
   const { capture, omitted, names } = stream;
   if (hasTransformedAncestor(stream) && !(await isParentSent(session, stream, found))) return undefined;
 
@@ -40,12 +45,12 @@ function hasTransformedAncestor({ parent }: Stream): boolean {
 }
 
 async function isParentSent(session: Session, { parent }: Stream, row: Row): Promise<boolean> {
-  const { stream, foreignKey } = parent as Relative;
+  const { stream, foreignKey } = parent as RelatedStream;
   const to = new Rows(stream.rows.dialect, stream.table.name, [findColumn(stream.table, foreignKey.to, 'related')]);
   const [found] = await stream.rows.where(session, to.matching({ [foreignKey.to]: row[foreignKey.column] ?? null }));
   const key = stream.rows.keyOf(found);
 
-  return Boolean(found && key && (await shapeRecord(session, stream, key, found)));
+  return Boolean(found && key && (await buildRecord(session, stream, key, found)));
 }
 
 async function transform({ transformers, table, sync }: Stream, row: Row): Promise<Row | null> {

@@ -3,7 +3,7 @@
 import { hasCode } from '../../base/errors.ts';
 import { type Column, columnOf, type Table } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';
-import { refuse } from '../hub.ts';
+import { refuse } from '../engine.ts';
 import type { Sync } from '../state/model.ts';
 import { isCounter } from './key.ts';
 import type { Schema } from './schema.ts';
@@ -37,7 +37,7 @@ export async function findReferences(schema: Schema, sync: Sync, table: Table, s
     references.push({
       ...foreignKey,
       identifier: identifier.name,
-      rows: new Rows(schema.hub.database.dialect, parent.name, [to], [identifier]),
+      rows: new Rows(schema.engine.database.dialect, parent.name, [to], [identifier]),
       there: {
         table: owner?.table === parent.name ? owner.targetTable : parent.name,
         identifier: schema.namesOf(parent, owner).get(identifier.name) ?? identifier.name,

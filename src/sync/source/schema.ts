@@ -1,13 +1,13 @@
 import { didYouMean, quote } from '../../output/wording.ts';
 import { type Column, columnOf, type Table } from '../database/database.ts';
-import { type Hub, refuse } from '../hub.ts';
+import { refuse, type SyncEngine } from '../engine.ts';
 import type { Progress, Sync } from '../state/model.ts';
 import { chooseKey, findColumn } from './key.ts';
 import { streamIdOf } from './stream.ts';
 
 /** The source's tables and syncs at one moment, and what a sync says about each table. */
 export class Schema {
-  readonly hub: Hub;
+  readonly engine: SyncEngine;
   readonly salt: string;
   /** Those that start here. */
   readonly syncs: Sync[];
@@ -15,33 +15,33 @@ export class Schema {
 
   readonly #tables = new Map<string, Promise<Table | undefined>>();
 
-  static async read(hub: Hub): Promise<Schema> {
-    const { salt, sync, progress } = await hub.documents.read('salt', 'sync', 'progress');
-    const own = [...sync.values()].filter(({ source }) => source === hub.settings.platform);
+  static async read(engine: SyncEngine): Promise<Schema> {
+    const { salt, sync, progress } = await engine.documents.read('salt', 'sync', 'progress');
+    const own = [...sync.values()].filter(({ source }) => source === engine.settings.platform);
 
-    return new Schema(hub, salt.get('') ?? '', own, progress);
+    return new Schema(engine, salt.get('') ?? '', own, progress);
   }
 
-  private constructor(hub: Hub, salt: string, syncs: Sync[], progress: Map<string, Progress>) {
-    this.hub = hub;
+  private constructor(engine: SyncEngine, salt: string, syncs: Sync[], progress: Map<string, Progress>) {
+    this.engine = engine;
     this.salt = salt;
     this.syncs = syncs;
     this.progress = progress;
   }
 
   maySend(name: string): boolean {
-    return this.hub.settings.send.some(({ table }) => table === name);
+    return this.engine.settings.send.some(({ table }) => table === name);
   }
 
   table(name: string): Promise<Table | undefined> {
-    const { database } = this.hub;
+    const { database } = this.engine;
     if (!this.#tables.has(name)) this.#tables.set(name, database.dialect.describe(database, name));
 
     return this.#tables.get(name) as Promise<Table | undefined>;
   }
 
   async sentTable(name: string, field = 'table'): Promise<Table> {
-    const { send, platform } = this.hub.settings;
+    const { send, platform } = this.engine.settings;
     const hint =
       didYouMean(
         name,
@@ -58,7 +58,7 @@ export class Schema {
     const earlier = sync && this.progress.get(streamIdOf(sync, table.name));
     const pinned = earlier?.asked.length === 0 ? earlier.key : undefined;
 
-    return chooseKey(table, { asked, pinned, identifiers: this.hub.settings.identifiers });
+    return chooseKey(table, { asked, pinned, identifiers: this.engine.settings.identifiers });
   }
 
   namesOf(table: Table, sync: Sync | undefined): Map<string, string> {

@@ -1,19 +1,19 @@
 // Puts a batch on the wire, and matches the reply to its parcels.
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import { CallFailure, call } from '../wire/call.ts';
 import type { Question } from '../wire/messages.ts';
+import type { Result } from './acknowledge.ts';
 import type { Batch } from './batch.ts';
-import type { Result } from './settle.ts';
 import { recordIdOf } from './stream.ts';
 
 export async function send(
-  hub: Hub,
+  engine: SyncEngine,
   platform: string,
   numbers: Pick<Question<'batch'>, 'sequence' | 'acknowledged'>,
-  { parcels, page }: Batch,
+  { items, page }: Batch,
   signal?: AbortSignal,
 ): Promise<Result> {
-  const sent = parcels.filter(({ change }) => change);
+  const sent = items.filter(({ change }) => change);
   const streams = [...new Set(sent.map(({ stream }) => stream))];
   const changes = sent.map(({ stream, change }) => ({ ...change, stream: streams.indexOf(stream) }));
   const question = { ...numbers, changes, streams: streams.map(({ outline }) => outline) };
@@ -22,7 +22,7 @@ export async function send(
   const { outcomes, refusals } =
     sent.length === 0
       ? { outcomes: [], refusals: [] }
-      : await call(hub, platform, 'batch', question, signal).catch((error: unknown) => {
+      : await call(engine, platform, 'batch', question, signal).catch((error: unknown) => {
           if (!(error instanceof CallFailure && error.status === 413 && sent.length === 1)) throw error;
 
           isTaken = false;
@@ -34,9 +34,9 @@ export async function send(
   return {
     page,
     isTaken,
-    parcels: parcels.map((parcel) => ({
-      ...parcel,
-      outcome: parcel.change ? outcomes[next++] : parcel.problem ? { problem: parcel.problem } : undefined,
+    items: items.map((pending) => ({
+      ...pending,
+      outcome: pending.change ? outcomes[next++] : pending.problem ? { problem: pending.problem } : undefined,
     })),
     refusals: new Map(
       streams.flatMap((stream, index) => (refusals[index] ? [[stream, String(refusals[index])] as const] : [])),
@@ -44,11 +44,11 @@ export async function send(
   };
 }
 
-export function logResult({ log, settings }: Hub, platform: string, { parcels, refusals }: Result): void {
+export function logResult({ log, settings }: SyncEngine, platform: string, { items, refusals }: Result): void {
   for (const [{ table }, message] of refusals)
     log('warn', { event: 'sync:refused', platform, table: table.name, message });
 
-  for (const { stream, entry, key, change, outcome } of settings.log === 'debug' ? parcels : []) {
+  for (const { stream, entry, key, change, outcome } of settings.log === 'debug' ? items : []) {
     const record = change?.new?.record ?? change?.old?.record ?? (key && recordIdOf(stream, key));
     const about = {
       platform,
@@ -66,8 +66,8 @@ export function logResult({ log, settings }: Hub, platform: string, { parcels, r
     });
   }
 
-  const rejected = parcels.filter(({ outcome }) => typeof outcome === 'object').length;
+  const rejected = items.filter(({ outcome }) => typeof outcome === 'object').length;
   if (rejected > 0)
     log('warn', { event: 'sync:rejected', platform, count: rejected, message: 'sync:errors says why.' });
-  log('info', { event: 'sync:delivered', platform, count: parcels.filter(({ change }) => change).length });
+  log('info', { event: 'sync:delivered', platform, count: items.filter(({ change }) => change).length });
 }

@@ -14,7 +14,7 @@ export interface Reference extends ForeignKey {
 }
 
 /** Another table, and the child's key that points at the parent. */
-export interface Relative {
+export interface RelatedStream {
   stream: Stream;
   foreignKey: ForeignKey;
 }
@@ -41,9 +41,9 @@ export interface Stream {
   /** The target's names, where they differ. */
   names: Map<string, string>;
   references: Reference[];
-  parent: Relative | undefined;
+  parent: RelatedStream | undefined;
   /** The related tables whose rows go where this one's do. */
-  children: Relative[];
+  children: RelatedStream[];
   outline: Outline;
   salt: string;
   /** A hash of all that decides what is sent. */

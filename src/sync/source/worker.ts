@@ -1,50 +1,50 @@
 // What a server does in the background: it keeps the triggers up, and sends whatever is due.
 
-import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep, setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { steadyNow } from '../../base/clock.ts';
 import { messageOf } from '../../base/errors.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import { requeueDue } from '../state/aside.ts';
 import { waitingStreams } from '../state/outbox.ts';
+import { ensureCapture } from './capture.ts';
 import { deliver } from './deliver.ts';
 import { reconcile } from './reconcile.ts';
-import { dueStreams, readSituation, type Situation } from './situation.ts';
+import { dueStreams, readSyncState, type SyncState } from './state.ts';
 import type { Stream } from './stream.ts';
-import { keepUp } from './upkeep.ts';
 
-const INTERVALS = { look: 100, retry: 500, upkeep: 3000, afterFailure: 1000, afterFailedCheck: 15_000 };
+const INTERVALS = { poll: 100, retry: 500, capture: 3000, afterFailure: 1000, afterFailedCheck: 15_000 };
 const CHECK = Symbol('check');
 
-export class Worker {
-  readonly #hub: Hub;
+export class SyncWorker {
+  readonly #engine: SyncEngine;
   readonly #signal: AbortSignal;
   /** By platform, and `CHECK` for the one reconciliation. */
   readonly #jobs = new Map<string | symbol, Promise<void>>();
   #streams: Stream[] = [];
-  #keptUp = { at: 0, syncs: '' };
+  #lastEnsured = { at: 0, syncs: '' };
   #retriedAt = 0;
   #lastProblem = '';
 
-  constructor(hub: Hub, signal: AbortSignal) {
-    this.#hub = hub;
+  constructor(engine: SyncEngine, signal: AbortSignal) {
+    this.#engine = engine;
     this.#signal = signal;
   }
 
   async run(): Promise<void> {
     while (!this.#signal.aborted) {
-      await this.#look().catch((error: unknown) => this.#recover(error, INTERVALS.afterFailure));
-      await this.#pause(INTERVALS.look);
+      await this.#poll().catch((error: unknown) => this.#recover(error, INTERVALS.afterFailure));
+      await this.#pause(INTERVALS.poll);
     }
 
     await Promise.all(this.#jobs.values());
   }
 
-  async #look(): Promise<void> {
-    const { database } = this.#hub;
-    const situation = await readSituation(this.#hub);
-    await this.#keepUp(situation);
+  async #poll(): Promise<void> {
+    const { database } = this.#engine;
+    const state = await readSyncState(this.#engine);
+    await this.#ensureCapture(state);
 
-    const due = dueStreams(this.#hub, situation, this.#streams);
+    const due = dueStreams(this.#engine, state, this.#streams);
     if (due.length > 0 && steadyNow() - this.#retriedAt > INTERVALS.retry) {
       this.#retriedAt = steadyNow();
       await requeueDue(database);
@@ -55,19 +55,19 @@ export class Worker {
       due.map(({ id }) => id),
     );
     for (const stream of due) {
-      const { needs, trouble } = situation.progress.get(stream.id) ?? {};
+      const { needs, trouble } = state.progress.get(stream.id) ?? {};
       if (waiting.has(stream.id) || needs === 'copy')
         this.#begin(stream.sync.target, () => this.#drain(stream.sync.target));
       if ((needs === 'check' || needs === 'fill') && !trouble) this.#begin(CHECK, () => this.#check(stream, needs));
     }
   }
 
-  async #keepUp({ sync }: Situation): Promise<void> {
+  async #ensureCapture({ sync }: SyncState): Promise<void> {
     const syncs = JSON.stringify([...sync.values()]);
-    if (syncs === this.#keptUp.syncs && steadyNow() - this.#keptUp.at < INTERVALS.upkeep) return;
+    if (syncs === this.#lastEnsured.syncs && steadyNow() - this.#lastEnsured.at < INTERVALS.capture) return;
 
-    this.#streams = await keepUp(this.#hub);
-    this.#keptUp = { at: steadyNow(), syncs };
+    this.#streams = await ensureCapture(this.#engine);
+    this.#lastEnsured = { at: steadyNow(), syncs };
   }
 
   #begin(name: string | symbol, job: () => Promise<void>): void {
@@ -83,7 +83,8 @@ export class Worker {
     const signal = this.#signal;
 
     try {
-      while (!signal.aborted && (await deliver(this.#hub, platform, this.#streams, { signal }))) await breathe();
+      while (!signal.aborted && (await deliver(this.#engine, platform, this.#streams, { signal })))
+        await yieldToEventLoop();
     } catch (error) {
       await this.#recover(error, INTERVALS.afterFailure);
     }
@@ -91,8 +92,8 @@ export class Worker {
 
   async #check(stream: Stream, needs: 'check' | 'fill'): Promise<void> {
     try {
-      await reconcile(this.#hub, stream, { signal: this.#signal, keepsExtra: needs === 'fill' });
-      await this.#hub.documents.update('progress', stream.id, (progress) =>
+      await reconcile(this.#engine, stream, { signal: this.#signal, keepsExtra: needs === 'fill' });
+      await this.#engine.documents.update('progress', stream.id, (progress) =>
         progress.needs === needs && progress.shape === stream.shape ? { ...progress, needs: null } : undefined,
       );
     } catch (error) {
@@ -104,10 +105,10 @@ export class Worker {
   async #recover(error: unknown, delay: number): Promise<void> {
     const message = messageOf(error);
     if (message !== this.#lastProblem && !this.#signal.aborted)
-      this.#hub.log('warn', { event: 'sync:failed', message });
+      this.#engine.log('warn', { event: 'sync:failed', message });
 
     this.#lastProblem = message;
-    this.#keptUp.syncs = '';
+    this.#lastEnsured.syncs = '';
     await this.#pause(delay);
   }
 

@@ -2,9 +2,9 @@
 import type { Database, Session } from '../database/database.ts';
 import { join, raw, type Sql, sql } from '../database/sql.ts';
 import { chunksOf } from '../values.ts';
-import { enqueue, type Order } from './outbox.ts';
+import { enqueue, type NewOutboxEntry } from './outbox.ts';
 
-export interface Aside extends Order {
+export interface AsideRecord extends NewOutboxEntry {
   record: string;
   problem: string;
   attempts: number;
@@ -16,13 +16,18 @@ const RETRY_DELAYS = [1000, 4000, 15_000, 60_000, 600_000];
 const PAGE = 500;
 const COLUMNS = ['kind', 'old_row', 'new_row', 'problem', 'attempts', 'made_at', 'retry_at'];
 
-export async function findAside(session: Session, stream: string, records: readonly string[]): Promise<Aside[]> {
+export async function findAside(session: Session, stream: string, records: readonly string[]): Promise<AsideRecord[]> {
   const isAny = (await listAside(session, [stream], 1)).length > 0;
 
   return isAny && records.length > 0 ? select(session, sql`stream = ${stream} AND record IN (${join(records)})`) : [];
 }
 
-export function listAside(session: Session, streams: readonly string[], limit: number, offset = 0): Promise<Aside[]> {
+export function listAside(
+  session: Session,
+  streams: readonly string[],
+  limit: number,
+  offset = 0,
+): Promise<AsideRecord[]> {
   const range = raw(`LIMIT ${limit} OFFSET ${offset}`);
 
   return select(session, sql`stream IN (${join(['', ...streams])}) ORDER BY stream, record ${range}`);
@@ -34,7 +39,7 @@ export async function countAside(session: Session, stream: string): Promise<numb
   return Number(found?.amount);
 }
 
-export async function putAside({ dialect }: Database, session: Session, asides: readonly Aside[]): Promise<void> {
+export async function putAside({ dialect }: Database, session: Session, asides: readonly AsideRecord[]): Promise<void> {
   for (const chunk of chunksOf(asides, PAGE)) {
     const rows = chunk.map(({ stream, record, kind, oldRow, newRow, problem, attempts, madeAt }) => {
       const delay = RETRY_DELAYS[attempts - 1];
@@ -76,8 +81,8 @@ export async function requeue(session: Session, stream: string, record?: string)
     WHERE stream = ${stream} ${record ? sql`AND record = ${record}` : sql``} ORDER BY made_at`);
 }
 
-async function select(session: Session, condition: Sql): Promise<Aside[]> {
-  const found = await session.query<Aside>(sql`
+async function select(session: Session, condition: Sql): Promise<AsideRecord[]> {
+  const found = await session.query<AsideRecord>(sql`
     SELECT stream, record, kind, old_row AS "oldRow", new_row AS "newRow", problem, attempts, made_at AS "madeAt"
     FROM cuecard_sync_aside WHERE ${condition}`);
 

@@ -1,9 +1,9 @@
 import type { Database, Session } from '../database/database.ts';
 import { join, sql } from '../database/sql.ts';
-import type { Kinds } from './model.ts';
+import type { DocumentKinds } from './model.ts';
 
-type Kind = keyof Kinds;
-export type Shelves<Wanted extends Kind> = { [Each in Wanted]: Map<string, Kinds[Each]> };
+type Kind = keyof DocumentKinds;
+export type DocumentsByKind<Wanted extends Kind> = { [Each in Wanted]: Map<string, DocumentKinds[Each]> };
 
 /** Small JSON documents, by kind and name. */
 export class Documents {
@@ -21,22 +21,22 @@ export class Documents {
   }
 
   /** All of some kinds, as of one moment, in the order of their names. */
-  async read<Wanted extends Kind>(...kinds: Wanted[]): Promise<Shelves<Wanted>> {
-    const shelves = Object.fromEntries(kinds.map((kind) => [kind, new Map()]));
+  async read<Wanted extends Kind>(...kinds: Wanted[]): Promise<DocumentsByKind<Wanted>> {
+    const byKind = Object.fromEntries(kinds.map((kind) => [kind, new Map()]));
     const found = await this.#session.query<Record<'kind' | 'name' | 'body', string>>(
       sql`SELECT kind, name, body FROM cuecard_sync_state WHERE kind IN (${join(kinds)}) ORDER BY kind, name`,
     );
-    for (const { kind, name, body } of found) shelves[kind]?.set(name, JSON.parse(body));
+    for (const { kind, name, body } of found) byKind[kind]?.set(name, JSON.parse(body));
 
-    return shelves as Shelves<Wanted>;
+    return byKind as DocumentsByKind<Wanted>;
   }
 
-  async list<Wanted extends Kind>(kind: Wanted): Promise<Kinds[Wanted][]> {
+  async list<Wanted extends Kind>(kind: Wanted): Promise<DocumentKinds[Wanted][]> {
     return [...(await this.read(kind))[kind].values()];
   }
 
   /** In a transaction, it is locked until the end. */
-  async find<Wanted extends Kind>(kind: Wanted, name: string): Promise<Kinds[Wanted] | undefined> {
+  async find<Wanted extends Kind>(kind: Wanted, name: string): Promise<DocumentKinds[Wanted] | undefined> {
     const lock = this.#session === this.#database ? sql`` : this.#database.dialect.forUpdate;
     const [found] = await this.#session.query<{ body: string }>(
       sql`SELECT body FROM cuecard_sync_state WHERE kind = ${kind} AND name = ${name} ${lock}`,
@@ -46,7 +46,7 @@ export class Documents {
   }
 
   /** False if there is one already. Not for use in a transaction, which a refusal would end on PostgreSQL. */
-  async add<Wanted extends Kind>(kind: Wanted, name: string, document: Kinds[Wanted]): Promise<boolean> {
+  async add<Wanted extends Kind>(kind: Wanted, name: string, document: DocumentKinds[Wanted]): Promise<boolean> {
     try {
       await this.#session.query(
         sql`INSERT INTO cuecard_sync_state (kind, name, body) VALUES (${kind}, ${name}, ${JSON.stringify(document)})`,
@@ -58,7 +58,7 @@ export class Documents {
     }
   }
 
-  async put<Wanted extends Kind>(kind: Wanted, name: string, document: Kinds[Wanted]): Promise<void> {
+  async put<Wanted extends Kind>(kind: Wanted, name: string, document: DocumentKinds[Wanted]): Promise<void> {
     await this.#session.query(sql`
       INSERT INTO cuecard_sync_state (kind, name, body) VALUES (${kind}, ${name}, ${JSON.stringify(document)})
       ${this.#database.dialect.orUpdate(['kind', 'name'], ['body'])}`);
@@ -68,8 +68,8 @@ export class Documents {
   async update<Wanted extends Kind>(
     kind: Wanted,
     name: string,
-    change: (document: Kinds[Wanted]) => Kinds[Wanted] | undefined,
-  ): Promise<Kinds[Wanted] | undefined> {
+    change: (document: DocumentKinds[Wanted]) => DocumentKinds[Wanted] | undefined,
+  ): Promise<DocumentKinds[Wanted] | undefined> {
     if (this.#session === this.#database)
       return this.#database.transaction((session) => this.in(session).update(kind, name, change));
 

@@ -3,7 +3,7 @@ import type { Database, Session } from '../database/database.ts';
 import { join, raw, type Sql, sql } from '../database/sql.ts';
 import { chunksOf } from '../values.ts';
 
-export interface Line {
+export interface LedgerEntry {
   record: string;
   /** An `adopted` row was here before, and is kept in step. A `skipped` one is left alone. */
   origin: 'created' | 'adopted' | 'skipped' | 'deleted';
@@ -20,21 +20,25 @@ export interface Line {
   written: number;
 }
 
-const LINES_PER_STATEMENT = 500;
+const ROWS_PER_STATEMENT = 500;
 const COLUMNS = ['origin', 'row_key', 'sent', 'held', 'version', 'made_at', 'written'];
 
-export async function findLines(session: Session, link: string, records: readonly string[]): Promise<Line[]> {
+export async function findLedgerEntries(
+  session: Session,
+  link: string,
+  records: readonly string[],
+): Promise<LedgerEntry[]> {
   return records.length > 0 ? select(session, sql`link = ${link} AND record IN (${join(records)})`) : [];
 }
 
 /** Those with a record between two bounds, leaving out the deleted. */
-export function readLines(
+export function readLedger(
   session: Session,
   link: string,
   after: string,
   before: string,
   count: number,
-): Promise<Line[]> {
+): Promise<LedgerEntry[]> {
   return select(
     session,
     sql`link = ${link} AND record > ${after} AND record < ${before} AND origin <> 'deleted'
@@ -42,8 +46,13 @@ export function readLines(
   );
 }
 
-export async function writeLines({ dialect }: Database, session: Session, link: string, lines: Line[]): Promise<void> {
-  for (const chunk of chunksOf(lines, LINES_PER_STATEMENT)) {
+export async function writeLedger(
+  { dialect }: Database,
+  session: Session,
+  link: string,
+  entries: LedgerEntry[],
+): Promise<void> {
+  for (const chunk of chunksOf(entries, ROWS_PER_STATEMENT)) {
     const rows = chunk.map(({ record, origin, rowKey, sent, held, version, madeAt, written }) => {
       const numbers = [version, madeAt, written].map(BigInt);
 
@@ -61,15 +70,15 @@ export async function forgetDeleted(session: Session, link: string, before: numb
   );
 }
 
-async function select(session: Session, condition: Sql): Promise<Line[]> {
-  const found = await session.query<Line>(sql`
+async function select(session: Session, condition: Sql): Promise<LedgerEntry[]> {
+  const found = await session.query<LedgerEntry>(sql`
     SELECT record, origin, row_key AS "rowKey", sent, held, version, made_at AS "madeAt", written
     FROM cuecard_sync_ledger WHERE ${condition}`);
 
-  return found.map((line) => ({
-    ...line,
-    version: Number(line.version),
-    madeAt: Number(line.madeAt),
-    written: Number(line.written),
+  return found.map((entry) => ({
+    ...entry,
+    version: Number(entry.version),
+    madeAt: Number(entry.madeAt),
+    written: Number(entry.written),
   }));
 }

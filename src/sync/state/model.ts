@@ -106,7 +106,7 @@ export interface Health {
 }
 
 /** The kinds of document, each kept by a name. */
-export interface Kinds {
+export interface DocumentKinds {
   format: number;
   /** Goes into the hashes that stand for records, so that a target cannot guess at an identifier that it never got. */
   salt: string;

@@ -7,14 +7,14 @@ import { chunksOf, packRow, type Row } from '../values.ts';
  * A `change` has a trigger's images of a row. A `refresh` has a key, and perhaps a former one, and sends the row as it
  * is by then. A `purge` has what the target said of a record that is no longer here.
  */
-export interface Order {
+export interface NewOutboxEntry {
   kind: 'change' | 'refresh' | 'purge';
   stream: string;
   oldRow: string | null;
   newRow: string | null;
 }
 
-export interface Entry extends Order {
+export interface OutboxEntry extends NewOutboxEntry {
   id: number;
   /** The tables that the change has been in, as JSON. */
   via: string | null;
@@ -25,13 +25,13 @@ export interface Entry extends Order {
 export const USUAL_LAG = 2000;
 const ROWS_PER_STATEMENT = 500;
 
-export function refreshOf(stream: string, key: Row, formerKey?: Row): Order {
+export function refreshOf(stream: string, key: Row, formerKey?: Row): NewOutboxEntry {
   const packed = (row: Row): string => JSON.stringify(packRow(row));
 
   return { kind: 'refresh', stream, oldRow: formerKey ? packed(formerKey) : null, newRow: packed(key) };
 }
 
-export async function enqueue(session: Session, orders: readonly Order[]): Promise<void> {
+export async function enqueue(session: Session, orders: readonly NewOutboxEntry[]): Promise<void> {
   for (const chunk of chunksOf(orders, ROWS_PER_STATEMENT)) {
     const now = BigInt(Date.now());
     const rows = chunk.map(({ stream, kind, oldRow, newRow }) => sql`(${join([stream, kind, oldRow, newRow, now])})`);
@@ -46,7 +46,7 @@ export async function readOldest(
   session: Session,
   streams: readonly string[],
   { count, size }: { count: number; size: number },
-): Promise<{ entries: Entry[]; isAll: boolean }> {
+): Promise<{ entries: OutboxEntry[]; isAll: boolean }> {
   const limit = raw(`ORDER BY id LIMIT ${count}`);
   const ofEach = streams.map(
     (stream) => sql`SELECT * FROM (SELECT id, coalesce(length(old_row), 0) + coalesce(length(new_row), 0) AS size
@@ -63,7 +63,7 @@ export async function readOldest(
   });
   if (fitting.length === 0) return { entries: [], isAll: true };
 
-  const found = await session.query<Entry>(sql`
+  const found = await session.query<OutboxEntry>(sql`
     SELECT id, stream, kind, old_row AS "oldRow", new_row AS "newRow", via, made_at AS "madeAt"
     FROM cuecard_sync_outbox WHERE id IN (${idList(fitting.map(({ id }) => Number(id)))}) ORDER BY id`);
 

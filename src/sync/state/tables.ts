@@ -7,14 +7,14 @@ const FORMAT = 1;
 
 export async function prepareTables(
   database: Database,
-  alone: (work: () => Promise<void>) => Promise<void>,
+  withLock: (work: () => Promise<void>) => Promise<void>,
 ): Promise<void> {
   const documents = new Documents(database);
   const formatFound = async (): Promise<number | undefined> =>
     (await database.dialect.describe(database, 'cuecard_sync_state')) && documents.find('format', '');
 
   if (!(await formatFound())) {
-    await alone(async () => {
+    await withLock(async () => {
       if (await formatFound()) return;
 
       for (const statement of statementsFor(database.dialect)) await database.native(statement);

@@ -1,8 +1,8 @@
 import type { Database, Session } from '../database/database.ts';
-import { findLines, type Line, writeLines } from '../state/ledger.ts';
+import { findLedgerEntries, type LedgerEntry, writeLedger } from '../state/ledger.ts';
 import { hashOf, packRow, type Row, textOf, unpackRow } from '../values.ts';
 import type { Change, Outcome } from '../wire/messages.ts';
-import type { Intake } from './intake.ts';
+import type { TargetTable } from './table.ts';
 import { Writer } from './writer.ts';
 
 type Old = NonNullable<Change['old']>;
@@ -12,7 +12,7 @@ type New = NonNullable<Change['new']>;
 interface Match {
   key: Row;
   row: Row;
-  origin: Line['origin'];
+  origin: LedgerEntry['origin'];
 }
 
 export function heldHash(row: Row | undefined): string {
@@ -23,23 +23,23 @@ export function heldHash(row: Row | undefined): string {
 export class Applier {
   readonly #database: Database;
   readonly #session: Session;
-  readonly #intake: Intake;
+  readonly #target: TargetTable;
   readonly #writer: Writer;
-  readonly #lines: Map<string, Line>;
-  readonly #changed = new Map<string, Line>();
+  readonly #entries: Map<string, LedgerEntry>;
+  readonly #changed = new Map<string, LedgerEntry>();
 
-  static async open(database: Database, session: Session, intake: Intake, changes: Change[]): Promise<Applier> {
+  static async open(database: Database, session: Session, target: TargetTable, changes: Change[]): Promise<Applier> {
     const records = changes.flatMap((change) => [change.old?.record ?? [], change.new?.record ?? []].flat());
 
-    return new Applier(database, session, intake, await findLines(session, intake.link, records));
+    return new Applier(database, session, target, await findLedgerEntries(session, target.link, records));
   }
 
-  private constructor(database: Database, session: Session, intake: Intake, lines: Line[]) {
+  private constructor(database: Database, session: Session, target: TargetTable, entries: LedgerEntry[]) {
     this.#database = database;
     this.#session = session;
-    this.#intake = intake;
-    this.#writer = new Writer(database.dialect, session, intake);
-    this.#lines = new Map(lines.map((line) => [line.record, line]));
+    this.#target = target;
+    this.#writer = new Writer(database.dialect, session, target);
+    this.#entries = new Map(entries.map((entry) => [entry.record, entry]));
   }
 
   async apply(change: Change): Promise<Outcome> {
@@ -50,18 +50,18 @@ export class Applier {
   }
 
   finish(): Promise<void> {
-    return writeLines(this.#database, this.#session, this.#intake.link, [...this.#changed.values()]);
+    return writeLedger(this.#database, this.#session, this.#target.link, [...this.#changed.values()]);
   }
 
   /** The time counts too, because a source that is restored from a backup gives out its numbers again. */
   #isApplied(record: string, { version }: Change): boolean {
-    const line = this.#lines.get(record);
+    const entry = this.#entries.get(record);
 
-    return Boolean(line && version && version[0] <= line.version && version[1] <= line.madeAt);
+    return Boolean(entry && version && version[0] <= entry.version && version[1] <= entry.madeAt);
   }
 
   async #write(change: Change, { record, hash, row: packed }: New, old: Old | undefined): Promise<Outcome> {
-    const { rows, outline, lookups } = this.#intake;
+    const { rows, outline, lookups } = this.#target;
     const { row, gap } = await this.#writer.translate(unpackRow(packed));
     const key = rows.keyOf(row);
     if (!key) throw new Error(gap ?? 'The record has no identifier.');
@@ -74,13 +74,13 @@ export class Applier {
 
     if (present && former && rows.keyText(former.key) !== rows.keyText(key)) await this.#writer.delete(former.key);
     const match = present ?? former;
-    const line = this.#lines.get(record);
-    const isOurs = line?.origin === 'created' || line?.origin === 'adopted';
+    const entry = this.#entries.get(record);
+    const isOurs = entry?.origin === 'created' || entry?.origin === 'adopted';
     const isAsSent =
       present &&
       isOurs &&
-      line.sent === hash &&
-      line.held === heldHash(present.row) &&
+      entry.sent === hash &&
+      entry.held === heldHash(present.row) &&
       lookups.every(({ column }) => textOf(present.row[column]) === textOf(row[column]));
 
     let held = heldHash(present?.row);
@@ -100,43 +100,47 @@ export class Applier {
   }
 
   async #delete(change: Change, old: Old): Promise<Outcome> {
-    const line = this.#lines.get(old.record);
+    const entry = this.#entries.get(old.record);
     const isPurge = old.written !== undefined;
-    if (isPurge && line?.written !== old.written) return 'repeated';
+    if (isPurge && entry?.written !== old.written) return 'repeated';
 
-    const match = isPurge && line?.origin !== 'created' ? undefined : await this.#findOurs(old);
+    const match = isPurge && entry?.origin !== 'created' ? undefined : await this.#findOurs(old);
     if (match) await this.#writer.delete(match.key);
-    if (match || line) this.#note(old.record, change, { origin: 'deleted' });
+    if (match || entry) this.#note(old.record, change, { origin: 'deleted' });
 
     return match ? 'deleted' : 'absent';
   }
 
   /** The row that a record stands for, if this sync may change it. */
   async #findOurs({ record, key: given }: Old): Promise<Match | undefined> {
-    const line = this.#lines.get(record);
-    const packed = line && line.origin !== 'deleted' ? JSON.parse(line.rowKey) : given;
-    const key = packed ? this.#intake.rows.keyOf(unpackRow(packed)) : undefined;
+    const entry = this.#entries.get(record);
+    const packed = entry && entry.origin !== 'deleted' ? JSON.parse(entry.rowKey) : given;
+    const key = packed ? this.#target.rows.keyOf(unpackRow(packed)) : undefined;
     const match = key && (await this.#match(record, key));
 
     return match?.origin === 'skipped' ? undefined : match;
   }
 
   async #match(record: string, key: Row): Promise<Match | undefined> {
-    const row = await this.#intake.rows.find(this.#session, key);
-    const origin = this.#lines.get(record)?.origin;
+    const row = await this.#target.rows.find(this.#session, key);
+    const origin = this.#entries.get(record)?.origin;
     if (!row) return undefined;
     if (origin === 'created' || origin === 'adopted') return { key, row, origin };
 
-    return { key, row, origin: this.#intake.outline.ifExists === 'update' ? 'adopted' : 'skipped' };
+    return { key, row, origin: this.#target.outline.ifExists === 'update' ? 'adopted' : 'skipped' };
   }
 
-  #note(record: string, { version }: Pick<Change, 'version'>, facts: Pick<Line, 'origin'> & Partial<Line>): void {
-    const before = this.#lines.get(record);
+  #note(
+    record: string,
+    { version }: Pick<Change, 'version'>,
+    facts: Pick<LedgerEntry, 'origin'> & Partial<LedgerEntry>,
+  ): void {
+    const before = this.#entries.get(record);
     const [number, madeAt] = version ?? [before?.version ?? 0, before?.madeAt ?? 0];
     const written = Math.max(Date.now(), (before?.written ?? 0) + 1);
-    const line = { record, rowKey: '', sent: '', held: '', version: number, madeAt, written, ...facts };
+    const entry = { record, rowKey: '', sent: '', held: '', version: number, madeAt, written, ...facts };
 
-    this.#lines.set(record, line);
-    this.#changed.set(record, line);
+    this.#entries.set(record, entry);
+    this.#changed.set(record, entry);
   }
 }

@@ -2,15 +2,15 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { DatabaseFailure } from '../database/database.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import type { Change, Outcome, Outline, Question, Reply } from '../wire/messages.ts';
 import { Applier } from './applier.ts';
-import { columnsProblem, type Intake, openIntake, Refusal } from './intake.ts';
+import { columnsProblem, openTargetTable, TableRefused, type TargetTable } from './table.ts';
 
 const LONGEST_PROBLEM = 500;
 
 /** A batch that is no newer than one that has come, or that follows one which this platform has lost. */
-export class OutOfStep extends CuecardError {
+export class SequenceConflict extends CuecardError {
   /** That of the newest. */
   readonly sequence: number;
 
@@ -23,18 +23,18 @@ export class OutOfStep extends CuecardError {
 interface Task {
   index: number;
   change: Change;
-  intake: Intake;
+  target: TargetTable;
 }
 
-export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'>): Promise<Reply<'batch'>> {
+export async function applyBatch(engine: SyncEngine, from: string, batch: Question<'batch'>): Promise<Reply<'batch'>> {
   const { sequence, streams, changes } = batch;
-  await claim(hub, from, batch);
+  await claim(engine, from, batch);
 
-  const intakes: (Intake | string)[] = [];
+  const targets: (TargetTable | string)[] = [];
   for (const [index, outline] of streams.entries())
-    intakes.push(
-      await intakeFor(
-        hub,
+    targets.push(
+      await targetOrRefusal(
+        engine,
         from,
         outline,
         changes.filter(({ stream }) => stream === index),
@@ -43,16 +43,16 @@ export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'
 
   const outcomes: Outcome[] = changes.map(() => 'held');
   const tasks = changes.flatMap((change, index) => {
-    const intake = intakes[change.stream];
+    const target = targets[change.stream];
 
-    return typeof intake === 'object' ? { index, change, intake } : [];
+    return typeof target === 'object' ? { index, change, target } : [];
   });
 
   // No savepoints: they would not catch a constraint that is checked at the commit.
   for (let start = 0, size = tasks.length; start < tasks.length; ) {
     const part = tasks.slice(start, start + size);
     const applied: Outcome[] = [];
-    const failure = await applyAll(hub, from, sequence, part, applied).catch(problemOf);
+    const failure = await applyAll(engine, from, sequence, part, applied).catch(problemOf);
 
     // What came before the fault goes in alone. After a fault at the commit, there is only halving.
     if (failure && applied.length > 0 && part.length > 1) {
@@ -64,39 +64,48 @@ export async function applyBatch(hub: Hub, from: string, batch: Question<'batch'
     if (!failure) size *= 2;
   }
 
-  logOutcomes(hub, from, tasks, outcomes);
-  return { outcomes, refusals: intakes.map((intake) => (typeof intake === 'string' ? intake : null)) };
+  logOutcomes(engine, from, tasks, outcomes);
+  return { outcomes, refusals: targets.map((target) => (typeof target === 'string' ? target : null)) };
 }
 
-async function claim({ documents }: Hub, from: string, { sequence, acknowledged }: Question<'batch'>): Promise<void> {
+async function claim(
+  { documents }: SyncEngine,
+  from: string,
+  { sequence, acknowledged }: Question<'batch'>,
+): Promise<void> {
   if ((await documents.find('received', from)) === undefined) await documents.add('received', from, 0);
 
   await documents.update('received', from, (last) => {
-    if (sequence <= last || acknowledged > last) throw new OutOfStep(last);
+    if (sequence <= last || acknowledged > last) throw new SequenceConflict(last);
     return sequence;
   });
 }
 
 /** Or why the table is refused. */
-async function intakeFor(hub: Hub, from: string, outline: Outline, changes: Change[]): Promise<Intake | string> {
+async function targetOrRefusal(
+  engine: SyncEngine,
+  from: string,
+  outline: Outline,
+  changes: Change[],
+): Promise<TargetTable | string> {
   try {
-    const intake = await openIntake(hub, from, outline);
+    const target = await openTargetTable(engine, from, outline);
     const names = new Set(changes.flatMap((change) => Object.keys(change.new?.row ?? {})));
-    const problem = columnsProblem(hub, intake, [...names]);
-    if (problem) throw new Refusal(problem);
+    const problem = columnsProblem(engine, target, [...names]);
+    if (problem) throw new TableRefused(problem);
 
-    return intake;
+    return target;
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof TableRefused)) throw error;
 
-    hub.log('warn', { event: 'sync:refused', platform: from, message: error.message });
+    engine.log('warn', { event: 'sync:refused', platform: from, message: error.message });
     return error.message;
   }
 }
 
 /** It fills `outcomes` as it goes, so that they show how far it came. */
 function applyAll(
-  { database, documents }: Hub,
+  { database, documents }: SyncEngine,
   from: string,
   sequence: number,
   tasks: Task[],
@@ -105,21 +114,21 @@ function applyAll(
   return database.transaction(async (session) => {
     // This also locks out a later batch until the commit.
     const last = (await documents.in(session).find('received', from)) ?? 0;
-    if (last !== sequence) throw new OutOfStep(last);
+    if (last !== sequence) throw new SequenceConflict(last);
 
     const appliers = new Map<string, Applier>();
-    for (const intake of new Set(tasks.map((task) => task.intake))) {
-      const changes = tasks.flatMap((task) => (task.intake.link === intake.link ? task.change : []));
-      appliers.set(intake.link, await Applier.open(database, session, intake, changes));
+    for (const target of new Set(tasks.map((task) => task.target))) {
+      const changes = tasks.flatMap((task) => (task.target.link === target.link ? task.change : []));
+      appliers.set(target.link, await Applier.open(database, session, target, changes));
     }
 
     let lastVia = '';
     try {
-      for (const { change, intake } of tasks) {
-        const via = JSON.stringify([...(change.via ?? []), `${from}/${intake.outline.sourceTable}`]);
+      for (const { change, target } of tasks) {
+        const via = JSON.stringify([...(change.via ?? []), `${from}/${target.outline.sourceTable}`]);
         if (via !== lastVia) await database.dialect.setVia(session, via);
         lastVia = via;
-        outcomes.push(await (appliers.get(intake.link) as Applier).apply(change));
+        outcomes.push(await (appliers.get(target.link) as Applier).apply(change));
       }
     } finally {
       await database.dialect.setVia(session, null).catch((error: unknown) => {
@@ -133,18 +142,18 @@ function applyAll(
 
 /** Throws again unless a record is at fault. */
 function problemOf(error: unknown): { problem: string } {
-  if (error instanceof OutOfStep || (error instanceof DatabaseFailure && !error.isAboutData)) throw error;
+  if (error instanceof SequenceConflict || (error instanceof DatabaseFailure && !error.isAboutData)) throw error;
 
   return { problem: singleLine(messageOf(error)).slice(0, LONGEST_PROBLEM) };
 }
 
-function logOutcomes({ log }: Hub, platform: string, tasks: Task[], outcomes: Outcome[]): void {
-  for (const { index, change, intake } of tasks) {
+function logOutcomes({ log }: SyncEngine, platform: string, tasks: Task[], outcomes: Outcome[]): void {
+  for (const { index, change, target } of tasks) {
     const outcome = outcomes[index];
     log('debug', {
       event: 'sync:applied',
       platform,
-      table: intake.table.name,
+      table: target.table.name,
       change: change.version?.[0],
       record: (change.new ?? change.old)?.record,
       outcome: typeof outcome === 'string' ? outcome : 'rejected',

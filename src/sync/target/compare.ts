@@ -1,9 +1,9 @@
 // Compares a source's tables with those here, before a sync is saved.
 import { listOf, quote } from '../../output/wording.ts';
 import { type Column, columnOf, type Kind } from '../database/database.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import type { Comparison, Outline } from '../wire/messages.ts';
-import { columnsProblem, type Intake, openIntake, Refusal } from './intake.ts';
+import { columnsProblem, openTargetTable, TableRefused, type TargetTable } from './table.ts';
 
 /** The kinds of value that a kind of column takes whole. The others take any. */
 const TAKES: Partial<Record<Kind, Kind[]>> = {
@@ -16,15 +16,19 @@ const TAKES: Partial<Record<Kind, Kind[]>> = {
   instant: ['timestamp', 'instant', 'text'],
 };
 
-export async function compareTables(hub: Hub, source: string, outlines: readonly Outline[]): Promise<Comparison> {
-  const { platform, receiving } = hub.settings;
+export async function compareTables(
+  engine: SyncEngine,
+  source: string,
+  outlines: readonly Outline[],
+): Promise<Comparison> {
+  const { platform, receiving } = engine.settings;
   const comparison: Comparison = { errors: [], warnings: receiving ? [] : [`${platform} has receiving switched off.`] };
 
   for (const outline of outlines) {
     try {
-      compareTable(hub, await openIntake(hub, source, outline), comparison);
+      compareTable(engine, await openTargetTable(engine, source, outline), comparison);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof TableRefused)) throw error;
       comparison.errors.push(error.message);
     }
   }
@@ -32,14 +36,14 @@ export async function compareTables(hub: Hub, source: string, outlines: readonly
   return comparison;
 }
 
-function compareTable(hub: Hub, intake: Intake, { errors, warnings }: Comparison): void {
-  const { outline, table, entry } = intake;
+function compareTable(engine: SyncEngine, target: TargetTable, { errors, warnings }: Comparison): void {
+  const { outline, table, entry } = target;
   const names = outline.columns.map(({ name }) => name);
-  const place = `at ${hub.settings.platform}`;
+  const place = `at ${engine.settings.platform}`;
 
   // Only the records will show which columns a transformer leaves.
   const findings = outline.isTransformed ? warnings : errors;
-  const problem = columnsProblem(hub, intake, names);
+  const problem = columnsProblem(engine, target, names);
   if (problem) findings.push(problem);
   if (entry.write) return;
 
@@ -54,12 +58,12 @@ function compareTable(hub: Hub, intake: Intake, { errors, warnings }: Comparison
 
   for (const sent of outline.columns.filter(({ name }) => !outline.references.some(({ column }) => column === name))) {
     const column = columnOf(table, sent.name);
-    const loss = column && lossOf(hub, sent, column);
+    const loss = column && lossOf(engine, sent, column);
     if (loss) warnings.push(`${table.name}.${sent.name} ${place} is ${column.type}, which ${loss}.`);
   }
 }
 
-function lossOf({ database }: Hub, sent: Outline['columns'][0], { kind, scale }: Column): string | undefined {
+function lossOf({ database }: SyncEngine, sent: Outline['columns'][0], { kind, scale }: Column): string | undefined {
   if (database.dialect.name === 'SQLite')
     return sent.kind === 'decimal' && sent.scale !== null && ['decimal', 'float'].includes(kind)
       ? 'keeps 15 digits of a decimal. A text column keeps all'

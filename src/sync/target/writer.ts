@@ -4,18 +4,18 @@ import type { Dialect, Session } from '../database/database.ts';
 import { fit } from '../database/rows.ts';
 import { join, named, sql } from '../database/sql.ts';
 import { type Row, textOf } from '../values.ts';
-import type { Intake } from './intake.ts';
+import type { TargetTable } from './table.ts';
 
 /** Writes the rows of one table, itself or through the application's handlers. */
 export class Writer {
   readonly #dialect: Dialect;
   readonly #session: Session;
-  readonly #intake: Intake;
+  readonly #target: TargetTable;
 
-  constructor(dialect: Dialect, session: Session, intake: Intake) {
+  constructor(dialect: Dialect, session: Session, target: TargetTable) {
     this.#dialect = dialect;
     this.#session = session;
-    this.#intake = intake;
+    this.#target = target;
   }
 
   /** Puts this platform's ids in place of the identifiers of the rows that a record points at. `gap` says which is left null. */
@@ -23,7 +23,7 @@ export class Writer {
     const ids: [string, Row[string]][] = [];
     let gap: string | undefined;
 
-    for (const { column, table, identifier, to, canWait, rows } of this.#intake.lookups) {
+    for (const { column, table, identifier, to, canWait, rows } of this.#target.lookups) {
       const value = row[column] ?? null;
       if (value === null) continue;
 
@@ -38,7 +38,7 @@ export class Writer {
 
   /** Inserts a row, or updates the one with the key `existing`. */
   async write(row: Row, existing: Row | undefined): Promise<unknown> {
-    const { entry, table, rows } = this.#intake;
+    const { entry, table, rows } = this.#target;
     if (entry.write) return entry.write({ ...row }, this.#context(existing));
 
     const keepsKey = existing && rows.keyText(existing) === rows.keyText(row);
@@ -61,14 +61,14 @@ export class Writer {
 
   /** The row as it was stored. One that cannot be found again could never be updated or deleted. */
   async readBack(key: Row): Promise<Row | undefined> {
-    const row = await this.#intake.rows.find(this.#session, key);
-    if (!row && !this.#intake.entry.write) throw new Error('The identifier does not keep its value in this table.');
+    const row = await this.#target.rows.find(this.#session, key);
+    if (!row && !this.#target.entry.write) throw new Error('The identifier does not keep its value in this table.');
 
     return row;
   }
 
   async delete(key: Row): Promise<unknown> {
-    const { entry, table, rows } = this.#intake;
+    const { entry, table, rows } = this.#target;
 
     return entry.delete
       ? entry.delete({ ...key }, this.#context(key))
@@ -76,7 +76,7 @@ export class Writer {
   }
 
   #context(existing: Row | undefined): SyncHandlerContext {
-    const { platform, table } = this.#intake;
+    const { platform, table } = this.#target;
 
     return { platform, table: table.name, existing, query: (text, values) => this.#session.native(text, values) };
   }

@@ -4,8 +4,8 @@ import type { SyncApiAction } from '../../app/config/sync-config.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import { quote } from '../../output/wording.ts';
-import type { Hub } from '../hub.ts';
-import { takeEffect } from '../manage/distribute.ts';
+import type { SyncEngine } from '../engine.ts';
+import { applyChanges } from '../manage/distribute.ts';
 import { addPlatform, editPlatform, removePlatform, rotateSecret, secretFrom } from '../manage/platforms.ts';
 import { assign, assignmentOf } from '../manage/records.ts';
 import { type PlatformView, type SyncView, viewPlatforms, viewSyncs } from '../manage/status.ts';
@@ -27,7 +27,7 @@ import type {
 } from './shapes.ts';
 
 interface Call {
-  hub: Hub;
+  engine: SyncEngine;
   request: Request;
   params: Record<string, string>;
   user: Actor | undefined;
@@ -47,7 +47,7 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
         'name',
         'url',
       ]);
-      await addPlatform(call.hub, name, changes, secret);
+      await addPlatform(call.engine, name, changes, secret);
 
       return Response.json(await showSavedPlatform(call, name), { status: 201 });
     },
@@ -56,14 +56,14 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
       const { secret, ...changes } = await readBody<PlatformBody>(call.request, PLATFORM_KEYS);
       if (secret !== undefined) secretFrom(secret);
 
-      await editPlatform(call.hub, name, changes);
-      if (secret !== undefined) await rotateSecret(call.hub, name, secret);
+      await editPlatform(call.engine, name, changes);
+      if (secret !== undefined) await rotateSecret(call.engine, name, secret);
 
       return showSavedPlatform(call, name);
     },
-    async delete({ hub, params }) {
-      await removePlatform(hub, params.name ?? '');
-      await takeEffect(hub);
+    async delete({ engine, params }) {
+      await removePlatform(engine, params.name ?? '');
+      await applyChanges(engine);
     },
   },
 
@@ -71,25 +71,25 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
     async list(call): Promise<SyncsResponse> {
       const { items, next } = pageOf(call, await visibleSyncs(call), ({ id }) => id);
 
-      return { syncs: await viewSyncs(call.hub, items), next };
+      return { syncs: await viewSyncs(call.engine, items), next };
     },
     async show(call) {
       const sync =
         (await visibleSyncs(call)).find(({ id }) => id === call.params.id) ?? missing('sync', call.params.id);
 
-      return (await viewSyncs(call.hub, [sync]))[0];
+      return (await viewSyncs(call.engine, [sync]))[0];
     },
-    async create({ hub, request }) {
-      const saved = await addSync(hub, await readBody<NewSyncBody>(request, NEW_SYNC_KEYS, ['table', 'target']));
+    async create({ engine, request }) {
+      const saved = await addSync(engine, await readBody<NewSyncBody>(request, NEW_SYNC_KEYS, ['table', 'target']));
 
-      return Response.json(await showSavedSync(hub, saved), { status: 201 });
+      return Response.json(await showSavedSync(engine, saved), { status: 201 });
     },
-    async update({ hub, request, params: { id = '' } }) {
-      return showSavedSync(hub, await editSync(hub, id, await readBody<SyncBody>(request, SYNC_KEYS)));
+    async update({ engine, request, params: { id = '' } }) {
+      return showSavedSync(engine, await editSync(engine, id, await readBody<SyncBody>(request, SYNC_KEYS)));
     },
-    async delete({ hub, params }) {
-      await removeSync(hub, params.id ?? '');
-      await takeEffect(hub);
+    async delete({ engine, params }) {
+      await removeSync(engine, params.id ?? '');
+      await applyChanges(engine);
     },
   },
 
@@ -98,22 +98,22 @@ export const HANDLERS: Record<Resource, Partial<Record<SyncApiAction, (call: Cal
     async update(call) {
       const { table = '', identifier = '' } = call.params;
       const { platforms } = await readBody<AssignmentBody>(call.request, ASSIGNMENT_KEYS, ['platforms']);
-      await assign(call.hub, table, identifier, platforms);
+      await assign(call.engine, table, identifier, platforms);
 
       return showAssignment(call);
     },
   },
 };
 
-async function visibleSyncs({ hub, user }: Call): Promise<Sync[]> {
-  const syncs = await hub.documents.list('sync');
+async function visibleSyncs({ engine, user }: Call): Promise<Sync[]> {
+  const syncs = await engine.documents.list('sync');
   const reader = platformOf(user);
 
   return reader ? syncs.filter(({ source, target }) => [source, target].includes(reader)) : syncs;
 }
 
 async function visiblePlatforms(call: Call): Promise<PlatformView[]> {
-  const platforms = await viewPlatforms(call.hub);
+  const platforms = await viewPlatforms(call.engine);
   const reader = platformOf(call.user);
   if (!reader) return platforms;
 
@@ -126,19 +126,19 @@ async function showPlatform(call: Call, wanted: string | undefined): Promise<Pla
 }
 
 async function showSavedPlatform(call: Call, name: string): Promise<SavedResponse<PlatformView>> {
-  const warnings = await takeEffect(call.hub);
+  const warnings = await applyChanges(call.engine);
 
   return { ...(await showPlatform(call, name)), warnings };
 }
 
-async function showSavedSync(hub: Hub, { sync, warnings }: Saved): Promise<SavedResponse<Partial<SyncView>>> {
-  const more = await takeEffect(hub);
+async function showSavedSync(engine: SyncEngine, { sync, warnings }: Saved): Promise<SavedResponse<Partial<SyncView>>> {
+  const more = await applyChanges(engine);
 
-  return { ...(await viewSyncs(hub, [sync]))[0], warnings: [...warnings, ...more] };
+  return { ...(await viewSyncs(engine, [sync]))[0], warnings: [...warnings, ...more] };
 }
 
-function showAssignment({ hub, params: { table = '', identifier = '' } }: Call): Promise<AssignmentResponse> {
-  return assignmentOf(hub, table, identifier);
+function showAssignment({ engine, params: { table = '', identifier = '' } }: Call): Promise<AssignmentResponse> {
+  return assignmentOf(engine, table, identifier);
 }
 
 function pageOf<Item>(

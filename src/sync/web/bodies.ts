@@ -2,7 +2,7 @@ import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { isObject, mapValues } from '../../output/objects.ts';
 import { quote } from '../../output/wording.ts';
 import { assertJson } from '../../web/request.ts';
-import { refuse } from '../hub.ts';
+import { refuse } from '../engine.ts';
 import type { AssignmentBody, NewPlatformBody, NewSyncBody, PlatformBody, SyncBody } from './shapes.ts';
 
 export const PLATFORM_KEYS: KeyKinds<PlatformBody> = {

@@ -2,18 +2,18 @@
 
 import { safeEqual } from '../../access/secrets.ts';
 import type { Actor } from '../../command/actor.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import { apiTokenOf, secretsOf } from '../wire/secrets.ts';
 
 /** The senders who have shown a platform's token. No other way to sign in can pass for one. */
 const holders = new WeakSet<Actor>();
 
-export async function platformOfToken(hub: Hub, { headers }: Request): Promise<Actor | undefined> {
+export async function platformOfToken(engine: SyncEngine, { headers }: Request): Promise<Actor | undefined> {
   const [, token = '', name = ''] =
     /^Bearer +(platform\.([a-z\d_-]{1,60})\.\S+)$/i.exec(headers.get('authorization') ?? '') ?? [];
-  const platform = name ? await hub.documents.find('platform', name) : undefined;
+  const platform = name ? await engine.documents.find('platform', name) : undefined;
   const isRight = (secret: string): boolean => safeEqual(token, apiTokenOf(name, secret));
-  if (!platform || platform.paused || !secretsOf(hub, platform).some(isRight)) return undefined;
+  if (!platform || platform.paused || !secretsOf(engine, platform).some(isRight)) return undefined;
 
   const holder = { type: 'platform', id: name, name };
   holders.add(holder);

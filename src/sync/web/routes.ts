@@ -1,7 +1,7 @@
 import type { ModuleRoute } from '../../app/config/module.ts';
 import type { SyncApiAction } from '../../app/config/sync-config.ts';
 import { ADMIN } from '../../command/roles.ts';
-import type { OpenHub } from '../module.ts';
+import type { OpenEngine } from '../engine.ts';
 import type { Resource, Settings } from '../settings.ts';
 import { LARGEST_MESSAGE } from '../wire/messages.ts';
 
@@ -24,7 +24,7 @@ const REST: Record<Resource, ReturnType<typeof crud>> = {
   ],
 };
 
-export function syncRoutes(open: OpenHub, settings: Settings): ModuleRoute[] {
+export function syncRoutes(open: OpenEngine, settings: Settings): ModuleRoute[] {
   const authenticate: ModuleRoute['authenticate'] = async (request) =>
     (await import('./platform-token.ts')).platformOfToken(await open(), request);
 
@@ -38,7 +38,7 @@ export function syncRoutes(open: OpenHub, settings: Settings): ModuleRoute[] {
           roles: [ADMIN],
           authenticate: method === 'GET' && resource !== 'assignments' ? authenticate : undefined,
           handle: async (request, context) =>
-            (await api()).HANDLERS[resource][action]?.({ hub: await open(), request, ...context }),
+            (await api()).HANDLERS[resource][action]?.({ engine: await open(), request, ...context }),
         }),
       ),
   );

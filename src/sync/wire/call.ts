@@ -1,9 +1,9 @@
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { signedHeaders } from '../../notifications/signature.ts';
 import { singleLine } from '../../output/escapes.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import type { Platform } from '../state/model.ts';
-import { answer, OutOfStep } from '../target/answer.ts';
+import { handleMessage, SequenceConflict } from '../target/handle-message.ts';
 import { urlProblem } from './address.ts';
 import {
   LARGEST_MESSAGE,
@@ -19,7 +19,7 @@ import { retireOldSecret, secretsOf } from './secrets.ts';
 /** Body parsers leave this type alone, so the signed bytes arrive as they are. */
 const CONTENT_TYPE = 'application/vnd.cuecard.sync';
 const TIMEOUTS: Partial<Record<MessageType, number>> = { batch: 120_000, digest: 120_000, list: 120_000, plan: 30_000 };
-const USUAL_TIMEOUT = 10_000;
+const DEFAULT_TIMEOUT = 10_000;
 const LONGEST_REASON = 500;
 
 type Endpoint = Pick<Platform, 'name' | 'url' | 'path'>;
@@ -36,35 +36,42 @@ export class CallFailure extends CuecardError {
 
 /** Sends a message to a platform, which may be this one, and resolves to its reply. */
 export async function call<Type extends MessageType>(
-  hub: Hub,
+  engine: SyncEngine,
   name: string,
   type: Type,
   question: Question<Type>,
   signal?: AbortSignal,
 ): Promise<Reply<Type>> {
-  if (name === hub.settings.platform) return answer(hub, messageFor(hub, name, type, question)) as Promise<Reply<Type>>;
+  if (name === engine.settings.platform)
+    return handleMessage(engine, messageFor(engine, name, type, question)) as Promise<Reply<Type>>;
 
-  const platform = await hub.documents.find('platform', name);
+  const platform = await engine.documents.find('platform', name);
   if (!platform?.sealed) throw new CallFailure(name, 'shares no secret with this platform. Has it joined?');
 
-  const reply = await post(hub, platform, secretsOf(hub, platform), messageFor(hub, name, type, question), signal);
-  if (reply.signature === 0) await retireOldSecret(hub, platform);
+  const reply = await post(
+    engine,
+    platform,
+    secretsOf(engine, platform),
+    messageFor(engine, name, type, question),
+    signal,
+  );
+  if (reply.signature === 0) await retireOldSecret(engine, platform);
 
   return reply as Reply<Type>;
 }
 
 export function messageFor<Type extends MessageType>(
-  hub: Hub,
+  engine: SyncEngine,
   to: string,
   type: Type,
   question: Question<Type>,
 ): Message {
-  return { protocol: PROTOCOL, type, from: hub.settings.platform, to, ...question } as Message;
+  return { protocol: PROTOCOL, type, from: engine.settings.platform, to, ...question } as Message;
 }
 
 /** One attempt, signed as of now. */
 export async function post(
-  { settings }: Hub,
+  { settings }: SyncEngine,
   { name, url, path }: Endpoint,
   secrets: readonly string[],
   message: Message,
@@ -85,7 +92,7 @@ export async function post(
   // Not AbortSignal.any(), which in Node 20 may lose a timeout to the garbage collector.
   const attempt = new AbortController();
   const stop = (): void => attempt.abort();
-  const timer = setTimeout(stop, TIMEOUTS[message.type] ?? USUAL_TIMEOUT);
+  const timer = setTimeout(stop, TIMEOUTS[message.type] ?? DEFAULT_TIMEOUT);
   signal?.addEventListener('abort', stop);
 
   const { status, reply } = await fetch(address, {
@@ -109,7 +116,7 @@ export async function post(
 
   // Any web server may answer with 200. Only the id shows that the message was taken.
   if (status === 200 && reply.id === id) return reply as Receipt;
-  if (status === 409 && Number.isSafeInteger(reply.sequence)) throw new OutOfStep(reply.sequence as number);
+  if (status === 409 && Number.isSafeInteger(reply.sequence)) throw new SequenceConflict(reply.sequence as number);
 
   throw new CallFailure(name, reasonOf(status, reply.error?.message, address), status);
 }

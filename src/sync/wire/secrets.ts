@@ -1,14 +1,14 @@
-// The secrets of a link. After a rotation there are two, until the other end is seen to have the new one.
+// The encrypted secrets of a link. During a rotation there are two, until the other end has used the new one.
 import { CuecardError, hasCode } from '../../base/errors.ts';
 import { deriveSecret } from '../../notifications/signature.ts';
-import type { Hub } from '../hub.ts';
+import type { SyncEngine } from '../engine.ts';
 import type { Platform } from '../state/model.ts';
 
-export function seal({ cipher }: Hub, platform: string, secrets: readonly string[]): string {
+export function seal({ cipher }: SyncEngine, platform: string, secrets: readonly string[]): string {
   return Buffer.from(cipher.seal(secrets, `sync ${platform}`)).toString('base64');
 }
 
-export function unseal({ cipher }: Hub, platform: string, sealed: string | null | undefined): string[] {
+export function unseal({ cipher }: SyncEngine, platform: string, sealed: string | null | undefined): string[] {
   try {
     return sealed ? cipher.open(Buffer.from(sealed, 'base64'), `sync ${platform}`) : [];
   } catch (error) {
@@ -20,25 +20,25 @@ export function unseal({ cipher }: Hub, platform: string, sealed: string | null 
 }
 
 /** Newest first. */
-export function secretsOf(hub: Hub, { name, sealed }: Platform): string[] {
-  return unseal(hub, name, sealed);
+export function secretsOf(engine: SyncEngine, { name, sealed }: Platform): string[] {
+  return unseal(engine, name, sealed);
 }
 
-/** Of two earlier secrets the older stays, since that is the one which the other end is known to have. */
-export function withSecret(hub: Hub, platform: Platform, secret: string): Platform {
-  const earlier = secretsOf(hub, platform);
+/** Adds a new secret. Of two earlier ones it keeps the older, which the other end is known to have. */
+export function withSecret(engine: SyncEngine, platform: Platform, secret: string): Platform {
+  const earlier = secretsOf(engine, platform);
   if (earlier[0] === secret) return platform;
 
-  return { ...platform, sealed: seal(hub, platform.name, [...new Set([secret, ...earlier.slice(-1)])]) };
+  return { ...platform, sealed: seal(engine, platform.name, [...new Set([secret, ...earlier.slice(-1)])]) };
 }
 
-export async function retireOldSecret(hub: Hub, platform: Platform): Promise<void> {
-  const secrets = secretsOf(hub, platform);
+export async function retireOldSecret(engine: SyncEngine, platform: Platform): Promise<void> {
+  const secrets = secretsOf(engine, platform);
   if (secrets.length < 2) return;
 
-  await hub.documents.update('platform', platform.name, (current) =>
+  await engine.documents.update('platform', platform.name, (current) =>
     current.sealed === platform.sealed
-      ? { ...current, sealed: seal(hub, platform.name, secrets.slice(0, 1)) }
+      ? { ...current, sealed: seal(engine, platform.name, secrets.slice(0, 1)) }
       : undefined,
   );
 }

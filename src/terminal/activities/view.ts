@@ -3,9 +3,9 @@ import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { readableWidth, type Size } from '../display/capabilities.ts';
-import { flow } from '../display/flow.ts';
 import { ACCENT, DIM, hang, type Line, truncate, widthOf } from '../display/lines.ts';
 import { SPIN_INTERVAL, type Symbols, spinnerAt } from '../display/symbols.ts';
+import { wrapSpans } from '../display/wrap-spans.ts';
 
 const WIDEST_BAR = 30;
 const NARROWEST_BAR = 8;
@@ -109,11 +109,12 @@ export function viewEnded(activity: ActivityEvent, screen: Size, symbols: Symbol
     tone: isDone ? 'success' : 'error',
   } as const;
   const notes = [...(activity.look === 'progress' ? [formatSteps(activity)] : []), ...timeOf(activity)];
-  const label = flow([{ text: singleLine(activity.label) }], width - 2);
+  const label = wrapSpans([{ text: singleLine(activity.label) }], width - 2);
   const inOneLine = [...label.flat(), ...viewNotes(notes, symbols)];
-  const notesBelow = notes.length > 0 ? flow([{ text: notes.join(` ${symbols.separator} `), ...DIM }], width - 2) : [];
+  const notesBelow =
+    notes.length > 0 ? wrapSpans([{ text: notes.join(` ${symbols.separator} `), ...DIM }], width - 2) : [];
   const heading = label.length === 1 && widthOf(inOneLine) <= width - 2 ? [inOneLine] : [...label, ...notesBelow];
-  const log = isDone ? [] : activity.log.flatMap((text) => flow([{ text }], width - 4));
+  const log = isDone ? [] : activity.log.flatMap((text) => wrapSpans([{ text }], width - 4));
 
   return [...hang(mark, heading), ...log.map((line) => [{ text: `  ${symbols.rail} `, ...DIM }, ...line])];
 }

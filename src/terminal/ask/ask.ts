@@ -1,11 +1,11 @@
 import type { Question } from '../../prompt/question.ts';
-import { boardOf } from '../activities/board.ts';
+import { activityRendererOf } from '../activities/renderer.ts';
 import type { PromptMode } from '../display/capabilities.ts';
 import type { Printer } from '../display/printer.ts';
 import { Input } from '../input/input.ts';
-import type { Conversation } from './conversation.ts';
+import type { PromptContext } from './context.ts';
 
-type Asker = (conversation: Conversation) => Promise<void>;
+type Asker = (context: PromptContext) => Promise<void>;
 
 // A script that pipes its answers has no use for the widgets or the text segmenter.
 const ASKERS: Record<PromptMode, () => Promise<Asker>> = {
@@ -20,8 +20,8 @@ export function ask(question: Question, mode: PromptMode, stdin: NodeJS.ReadStre
   const open = new AbortController();
   void question.closed.then(() => open.abort());
 
-  return input.inTurn(async () => {
+  return input.withLock(async () => {
     const asker = await ASKERS[mode]();
-    await boardOf(printer).makeWayFor(() => asker({ question, signal: open.signal, input, printer }));
+    await activityRendererOf(printer).suspendDuring(() => asker({ question, signal: open.signal, input, printer }));
   });
 }

@@ -8,20 +8,20 @@ import { Keyboard } from '../input/keyboard.ts';
 import { inRawMode } from '../input/modes.ts';
 import { endOfInput, readLine } from '../input/read-line.ts';
 import { edit, editorWith } from '../widgets/editor.ts';
-import { type Conversation, goBack, refusalOf, startOver } from './conversation.ts';
-import { answerInWords, LeadIn } from './lead-in.ts';
-import { BACK, END_OF_TEXT, type LineForm, RESET } from './line-form.ts';
-import { lineFormOf } from './line-forms.ts';
+import { goBack, type PromptContext, refusalOf, startOver } from './context.ts';
+import { answerInWords, InlinePrompt } from './inline-prompt.ts';
+import { BACK, END_OF_TEXT, type LinePrompt, RESET } from './line-prompt.ts';
+import { linePromptOf } from './line-prompts.ts';
 import { infoInWords, START_OVER } from './wording.ts';
 
 const TO_BROWSER = '>web';
 const MARK = '> ';
 
 /** Asks in plain lines that never move the cursor, for dumb terminals and screen readers. */
-export async function askByLine(conversation: Conversation): Promise<void> {
-  const { question, printer } = conversation;
-  const form = await unlessClosed(question, lineFormOf(question));
-  if (form) await converse(conversation, form);
+export async function askByLine(context: PromptContext): Promise<void> {
+  const { question, printer } = context;
+  const form = await unlessClosed(question, linePromptOf(question));
+  if (form) await readUntilAnswered(context, form);
 
   const closing = await question.closed;
   if (closing.reason !== 'answered' || question.prompt.kind === 'pause') return;
@@ -29,14 +29,14 @@ export async function askByLine(conversation: Conversation): Promise<void> {
   say(printer, [{ text: `Answer: ${answerInWords(closing)}`, tone: 'question' }]);
 }
 
-async function converse(conversation: Conversation, form: LineForm): Promise<void> {
-  const { question } = conversation;
+async function readUntilAnswered(context: PromptContext, form: LinePrompt): Promise<void> {
+  const { question } = context;
   let preamble = introduce(question, form);
 
   for (;;) {
     // Pasted lines are echoed before they are read, so a mark for each would pile up in front of what comes next.
     const mark = form.isUnderWay?.() ? '' : MARK;
-    const reading = form.secret ? readHidden(conversation, preamble) : readEchoed(conversation, preamble, mark);
+    const reading = form.secret ? readHidden(context, preamble) : readEchoed(context, preamble, mark);
     const line = await reading.catch((error: unknown) => {
       if (hasCode(error, 'answer_missing') && form.isUnderWay?.()) return END_OF_TEXT;
       throw error;
@@ -48,12 +48,12 @@ async function converse(conversation: Conversation, form: LineForm): Promise<voi
       const refusal = await goBack(question);
       if (refusal === undefined) return;
 
-      preamble = [complaint(refusal)];
+      preamble = [errorLine(refusal)];
       continue;
     }
     if (word === RESET && question.reset) {
       const reply = await readEchoed(
-        conversation,
+        context,
         [{ text: `${START_OVER.label} ${START_OVER.hint} (y/N)`, ...BOLD }],
         MARK,
       );
@@ -78,10 +78,10 @@ async function converse(conversation: Conversation, form: LineForm): Promise<voi
       continue;
     }
 
-    const problem = 'problem' in reply ? reply.problem : await refusalOf(conversation, reply.raw);
+    const problem = 'problem' in reply ? reply.problem : await refusalOf(context, reply.raw);
     if (problem === undefined) return;
 
-    preamble = [complaint(problem)];
+    preamble = [errorLine(problem)];
   }
 }
 
@@ -90,7 +90,7 @@ function unlessClosed<Result>(question: Question, work: Result | Promise<Result>
   return Promise.race([work, question.closed.then(() => undefined)]);
 }
 
-function introduce({ prompt, form: place, refusal, back, reset }: Question, { guidance }: LineForm): Span[] {
+function introduce({ prompt, form: place, refusal, back, reset }: Question, { guidance }: LinePrompt): Span[] {
   const heading = (label: string, hint: string | undefined): Span[] => [
     { text: label, ...BOLD },
     ...(hint ? [{ text: hint }] : []),
@@ -103,45 +103,45 @@ function introduce({ prompt, form: place, refusal, back, reset }: Question, { gu
     ...guidance.map((text) => ({ text })),
     ...(place?.back || back ? [{ text: `Type ${BACK} to go back.` }] : []),
     ...(reset && place?.isOpening !== false ? [{ text: `Type ${RESET} to start over.` }] : []),
-    ...(refusal === undefined ? [] : [complaint(refusal)]),
+    ...(refusal === undefined ? [] : [errorLine(refusal)]),
   ];
 }
 
-function complaint(message: string): Span {
+function errorLine(message: string): Span {
   return { text: `Error: ${message}`, tone: 'warning' };
 }
 
 function say(printer: Printer, lines: Span[]): void {
-  printer.channel.startLine();
-  for (const line of lines) printer.channel.write(`${printer.paint([{ ...line, text: printable(line.text) }])}\n`);
+  printer.writer.startLine();
+  for (const line of lines) printer.writer.write(`${printer.paint([{ ...line, text: printable(line.text) }])}\n`);
 }
 
 /** Leaves editing and echo to the terminal, which is what a screen reader follows best. */
 async function readEchoed(
-  { signal, input, printer }: Conversation,
+  { signal, input, printer }: PromptContext,
   preamble: Span[],
   mark: string,
 ): Promise<string | undefined> {
-  const { channel } = printer;
-  const leadIn = new LeadIn(channel, mark);
+  const { writer } = printer;
+  const inlinePrompt = new InlinePrompt(writer, mark);
   const wasTypedAhead = input.pending !== '';
 
   try {
     say(printer, preamble);
-    leadIn.show();
+    inlinePrompt.show();
     const line = await readLine(input, signal);
 
     // The echo of Enter has ended the line.
-    if (line !== undefined && channel.stream.isTTY && !wasTypedAhead) channel.surface.midLine = false;
+    if (line !== undefined && writer.stream.isTTY && !wasTypedAhead) writer.surface.midLine = false;
     return line;
   } finally {
-    leadIn.close();
+    inlinePrompt.close();
   }
 }
 
 /** Node can turn echo off only by raw mode, which turns the terminal's editing off too. */
-function readHidden({ signal, input, printer }: Conversation, preamble: Span[]): Promise<string | undefined> {
-  const leadIn = new LeadIn(printer.channel, MARK);
+function readHidden({ signal, input, printer }: PromptContext, preamble: Span[]): Promise<string | undefined> {
+  const inlinePrompt = new InlinePrompt(printer.writer, MARK);
   const keyboard = Keyboard.of(input);
 
   const read = async (): Promise<string | undefined> => {
@@ -160,8 +160,8 @@ function readHidden({ signal, input, printer }: Conversation, preamble: Span[]):
     // Only once echo is off, so that nobody is invited to type before it is.
     apply() {
       say(printer, preamble);
-      leadIn.show();
+      inlinePrompt.show();
     },
-    undo: () => leadIn.close(),
+    undo: () => inlinePrompt.close(),
   });
 }

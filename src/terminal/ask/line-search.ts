@@ -1,6 +1,6 @@
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../prompt/description.ts';
 import type { Results } from '../widgets/widget.ts';
-import { type LineForm, NONE, note, type Reply, wordsOf } from './line-form.ts';
+import { type LinePrompt, NONE, note, type Reply, wordsOf } from './line-prompt.ts';
 import { menuOf } from './menu.ts';
 import { resultsOf } from './searcher.ts';
 
@@ -8,26 +8,26 @@ type Find = (query: string) => Promise<Choice[]>;
 
 const KEEP = '+';
 
-export function searchForm(prompt: SearchDescription, find: Find): LineForm {
-  const shelf = new Shelf(find);
+export function searchPrompt(prompt: SearchDescription, find: Find): LinePrompt {
+  const listing = new ListedResults(find);
 
   return {
     guidance: ['Type something to search for.', ...note('Default', prompt.default?.label)],
     async read(line) {
       if (line.trim() === '') return { raw: undefined };
 
-      const listed = shelf.listed(line);
+      const listed = listing.listed(line);
       if (listed) return { raw: listed };
 
       const results = await resultsOf(find, line.trim());
       const named = namedIn(results, line);
-      return named ? { raw: named } : shelf.show(results, (one) => `Type ${one}, or search again.`);
+      return named ? { raw: named } : listing.show(results, (one) => `Type ${one}, or search again.`);
     },
   };
 }
 
-export function multisearchForm(prompt: MultisearchDescription, find: Find): LineForm {
-  const shelf = new Shelf(find);
+export function multisearchPrompt(prompt: MultisearchDescription, find: Find): LinePrompt {
+  const listing = new ListedResults(find);
   const kept = new Map<unknown, FoundChoice>();
   const labelsOf = (choices: FoundChoice[]): string => choices.map(({ label }) => label).join(', ');
   const advice = (one: string): string =>
@@ -55,16 +55,16 @@ export function multisearchForm(prompt: MultisearchDescription, find: Find): Lin
       }
 
       // A label may have a comma in it.
-      const whole = shelf.listed(text);
-      const listed = whole ? [whole] : wordsOf(text).map((word) => shelf.listed(word));
+      const whole = listing.listed(text);
+      const listed = whole ? [whole] : wordsOf(text).map((word) => listing.listed(word));
       if (areAllFound(listed)) return choose(listed, goesOn);
 
       const results = await resultsOf(find, text);
       const named = [namedIn(results, text)];
       if (areAllFound(named)) return choose(named, goesOn);
 
-      const each = text.includes(',') ? await Promise.all(wordsOf(text).map((word) => shelf.lookUp(word))) : [];
-      return areAllFound(each) ? choose(each, goesOn) : shelf.show(results, advice);
+      const each = text.includes(',') ? await Promise.all(wordsOf(text).map((word) => listing.lookUp(word))) : [];
+      return areAllFound(each) ? choose(each, goesOn) : listing.show(results, advice);
     },
   };
 }
@@ -89,7 +89,7 @@ function namedIn(results: Results, word: string): FoundChoice | undefined {
 }
 
 /** The results that were last listed, which a number refers to. */
-class Shelf {
+class ListedResults {
   readonly #find: Find;
   #results: Results = { query: '', options: [] };
 

@@ -1,6 +1,6 @@
 import { singleLine } from '../../output/escapes.ts';
 import type { Choice, ChoiceValue } from '../../prompt/description.ts';
-import { note } from './line-form.ts';
+import { note } from './line-prompt.ts';
 
 const MOST_OPTIONS_LISTED = 200;
 

@@ -28,15 +28,15 @@ export class Searcher {
   }
 
   /** Searches for a query soon, in place of any other. `undefined` calls the search off. */
-  want(query: string | undefined): void {
+  schedule(query: string | undefined): void {
     if (query === this.#current?.query) return;
 
     clearTimeout(this.#current?.timer);
-    this.#current = query === undefined ? undefined : { query, timer: setTimeout(() => this.hurry(), DEBOUNCE) };
+    this.#current = query === undefined ? undefined : { query, timer: setTimeout(() => this.startNow(), DEBOUNCE) };
   }
 
   /** Starts the search without waiting for a pause. */
-  hurry(): void {
+  startNow(): void {
     const search = this.#current;
     if (!search?.timer) return;
 
@@ -51,7 +51,7 @@ export class Searcher {
 
     await new Promise<void>((resolve) => {
       this.#wake = resolve;
-      this.hurry();
+      this.startNow();
     });
   }
 

@@ -4,16 +4,16 @@ import { symbolsFor } from '../display/symbols.ts';
 import { inRawMode } from '../input/modes.ts';
 import { type Card, viewCard } from '../widgets/card.ts';
 import { widgetFor } from '../widgets/widget-for.ts';
-import type { Conversation } from './conversation.ts';
-import { Driver } from './driver.ts';
-import { enterField, leaveTrail } from './trail.ts';
+import type { PromptContext } from './context.ts';
+import { enterField, printSummary } from './summaries.ts';
+import { WidgetDriver } from './widget-driver.ts';
 
 const BRACKETED_PASTE_ON = '\x1b[?2004h';
 const BRACKETED_PASTE_OFF = '\x1b[?2004l';
 
 /** Asks with a widget drawn in place, and leaves one line behind. */
-export async function askWithWidget(conversation: Conversation): Promise<void> {
-  const { question, printer } = conversation;
+export async function askWithWidget(context: PromptContext): Promise<void> {
+  const { question, printer } = context;
   const { prompt, form, refusal } = question;
   const symbols = symbolsFor(printer.unicode);
   const widget = widgetFor(question);
@@ -29,27 +29,27 @@ export async function askWithWidget(conversation: Conversation): Promise<void> {
   if (form) enterField(printer, form);
 
   try {
-    await whileDrawn(region, conversation, () => new Driver(conversation, card, region).run());
+    await whileDrawn(region, context, () => new WidgetDriver(context, card, region).run());
     closing = await question.closed;
   } finally {
-    leaveTrail(printer, question, closing);
+    printSummary(printer, question, closing);
   }
 }
 
 /** Runs a task that reads keys, with a region on the screen and pastes marked as such. */
 export function whileDrawn<Result>(
   region: LiveRegion,
-  { input, printer: { channel } }: Pick<Conversation, 'input' | 'printer'>,
+  { input, printer: { writer } }: Pick<PromptContext, 'input' | 'printer'>,
   task: () => Promise<Result>,
 ): Promise<Result> {
   return inRawMode(input.stream, task, {
     apply() {
-      channel.control(BRACKETED_PASTE_ON);
+      writer.control(BRACKETED_PASTE_ON);
       region.open();
     },
     undo() {
       region.close();
-      channel.control(BRACKETED_PASTE_OFF);
+      writer.control(BRACKETED_PASTE_OFF);
     },
   });
 }

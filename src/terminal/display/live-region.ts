@@ -1,8 +1,8 @@
 import { steadyNow } from '../../base/clock.ts';
 import type { Size } from './capabilities.ts';
-import type { Overlay } from './channel.ts';
 import { type Line, widthOf } from './lines.ts';
 import type { Printer } from './printer.ts';
+import type { Overlay } from './stream-writer.ts';
 
 interface Position {
   row: number;
@@ -16,7 +16,7 @@ export interface Frame {
   caret?: Position | undefined;
 }
 
-interface Manner {
+interface LiveRegionOptions {
   /**
    * For a region that shows while the command works. It draws without waiting for the event loop, which synchronous
    * work never reaches, and it stays away while a line is unfinished, so that streamed text is not broken up.
@@ -54,32 +54,32 @@ export class LiveRegion implements Overlay {
   #open = false;
   #watches: (() => void)[] = [];
 
-  constructor(printer: Printer, view: (size: Size) => Frame, { isBackground = false }: Manner = {}) {
+  constructor(printer: Printer, view: (size: Size) => Frame, { isBackground = false }: LiveRegionOptions = {}) {
     this.#printer = printer;
     this.#view = view;
     this.#isBackground = isBackground;
   }
 
   open(): void {
-    const { channel } = this.#printer;
+    const { writer } = this.#printer;
     this.#open = true;
-    channel.surface.overlay = this;
-    channel.stream.on('resize', this.stepAside);
-    this.#watches = this.#printer.neighbours().map((neighbour) => neighbour.watchOthers());
+    writer.surface.overlay = this;
+    writer.stream.on('resize', this.hide);
+    this.#watches = this.#printer.screenWriters().map((other) => other.interceptOtherWrites());
 
     // Text that did not pass through the channel may have left the cursor in mid-line. A row of spaces wraps in
     // that case only, so the frame does not overwrite that text.
-    channel.startLine();
-    channel.control(`${' '.repeat(channel.stream.columns || 0)}\r${ERASE_RIGHT}`);
+    writer.startLine();
+    writer.control(`${' '.repeat(writer.stream.columns || 0)}\r${ERASE_RIGHT}`);
     this.#draw();
   }
 
   /** Erases the region, and leaves the cursor where it began. It can be opened again. */
   close(): void {
-    const { channel } = this.#printer;
+    const { writer } = this.#printer;
     this.#open = false;
-    channel.surface.overlay = undefined;
-    channel.stream.off('resize', this.stepAside);
+    writer.surface.overlay = undefined;
+    writer.stream.off('resize', this.hide);
     for (const stop of this.#watches.splice(0)) stop();
 
     clearImmediate(this.#scheduled);
@@ -101,11 +101,11 @@ export class LiveRegion implements Overlay {
     else this.refresh();
   }
 
-  comeBack(): void {
+  restore(): void {
     if (this.#isBackground) this.drawNow();
   }
 
-  readonly stepAside = (): void => {
+  readonly hide = (): void => {
     this.#erase();
     this.refresh();
   };
@@ -114,8 +114,8 @@ export class LiveRegion implements Overlay {
     clearImmediate(this.#scheduled);
     this.#scheduled = undefined;
 
-    const { channel, size } = this.#printer;
-    if (this.#isBackground && channel.surface.midLine) return;
+    const { writer, size } = this.#printer;
+    if (this.#isBackground && writer.surface.midLine) return;
 
     const frame = this.#view(size);
     const rows = frame.lines.map((line) => this.#printer.paint(line) + ERASE_RIGHT);
@@ -124,15 +124,15 @@ export class LiveRegion implements Overlay {
     // The window may be narrower than this process has yet been told, and a row that wrapped would go uncounted.
     const drawing = WRAP_OFF + rows.join('\r\n') + ERASE_BELOW + WRAP_ON;
 
-    channel.startLine();
-    channel.control(`${HIDE_CURSOR}${this.#toTop()}${drawing}\r${toCaret}`);
+    writer.startLine();
+    writer.control(`${HIDE_CURSOR}${this.#toTop()}${drawing}\r${toCaret}`);
     this.#drawn = frame;
   }
 
   #erase(): void {
     if (!this.#drawn) return;
 
-    this.#printer.channel.control(this.#toTop() + ERASE_FROM_THIS_ROW + SHOW_CURSOR);
+    this.#printer.writer.control(this.#toTop() + ERASE_FROM_THIS_ROW + SHOW_CURSOR);
     this.#drawn = undefined;
   }
 

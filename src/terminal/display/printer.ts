@@ -11,19 +11,19 @@ import {
   supportsLinks,
   supportsUnicode,
 } from './capabilities.ts';
-import { Channel } from './channel.ts';
 import type { Line, Piece } from './lines.ts';
 import { paint } from './paint.ts';
+import { StreamWriter } from './stream-writer.ts';
 
-interface Surroundings extends Preferences {
+interface PrinterOptions extends Preferences {
   stdout: () => NodeJS.WriteStream;
   stderr: () => NodeJS.WriteStream;
 }
 
 /** Turns output into the text that suits one stream. */
 export class Printer {
-  readonly channel: Channel;
-  readonly preferences: Surroundings;
+  readonly writer: StreamWriter;
+  readonly preferences: PrinterOptions;
   readonly unicode: boolean;
   readonly rewraps: boolean;
   /** Whether it may move the cursor. */
@@ -32,8 +32,8 @@ export class Printer {
   readonly links: boolean;
   readonly #depth: ColorDepth;
 
-  constructor(stream: NodeJS.WriteStream, preferences: Surroundings) {
-    this.channel = Channel.of(stream);
+  constructor(stream: NodeJS.WriteStream, preferences: PrinterOptions) {
+    this.writer = StreamWriter.of(stream);
     this.preferences = preferences;
     this.unicode = supportsUnicode(preferences);
     this.rewraps = rewrapsOnResize(preferences);
@@ -43,7 +43,7 @@ export class Printer {
   }
 
   get size(): Size {
-    return sizeOf(this.channel.stream);
+    return sizeOf(this.writer.stream);
   }
 
   get colors(): boolean {
@@ -51,15 +51,15 @@ export class Printer {
   }
 
   /** The channels that write to the screen. */
-  neighbours(): Channel[] {
+  screenWriters(): StreamWriter[] {
     const streams = new Set([this.preferences.stdout(), this.preferences.stderr()]);
 
-    return [...streams].filter((stream) => stream.isTTY).map(Channel.of);
+    return [...streams].filter((stream) => stream.isTTY).map(StreamWriter.of);
   }
 
   /** Pieces in their looks. A screen is spared every control character; a pipe only escape codes. */
   paint(pieces: readonly Piece[]): string {
-    const clean = this.channel.stream.isTTY ? printable : stripEscapes;
+    const clean = this.writer.stream.isTTY ? printable : stripEscapes;
 
     return pieces
       .map((piece) => {

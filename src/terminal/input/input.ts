@@ -7,7 +7,7 @@ export class Input {
   #pending = '';
   #ended = false;
   #wake: (() => void) | undefined;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  #lastTask: Promise<unknown> = Promise.resolve();
 
   static of(stream: NodeJS.ReadStream): Input {
     const input = inputs.get(stream) ?? new Input(stream);
@@ -41,9 +41,9 @@ export class Input {
   }
 
   /** Runs tasks one at a time, so that two never compete for the same keys. */
-  inTurn(task: () => Promise<void>): Promise<void> {
-    const turn = this.#lastTurn.then(task);
-    this.#lastTurn = turn.catch(() => {});
+  withLock(task: () => Promise<void>): Promise<void> {
+    const turn = this.#lastTask.then(task);
+    this.#lastTask = turn.catch(() => {});
 
     return turn;
   }

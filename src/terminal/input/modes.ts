@@ -1,12 +1,12 @@
 /** Whatever else changes on the terminal while it is in raw mode. Both may be called many times, in turn. */
-interface Changes {
+interface RawModeHooks {
   apply(): void;
   undo(): void;
 }
 
-interface Hold {
+interface RawModeState {
   stdin: NodeJS.ReadStream;
-  changes: Changes | undefined;
+  hooks: RawModeHooks | undefined;
   wasRaw: boolean;
   applied: boolean;
 }
@@ -16,22 +16,22 @@ const ENDING_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 const SIGNALS: NodeJS.Signals[] = HAS_JOB_CONTROL ? [...ENDING_SIGNALS, 'SIGQUIT', 'SIGTSTP'] : ENDING_SIGNALS;
 const OWN_PROCESS_GROUP = 0;
 
-let hold: Hold | undefined;
+let rawMode: RawModeState | undefined;
 
 /** Runs a task with the terminal in raw mode, and restores the terminal however the task or the process ends. */
 export async function inRawMode<Result>(
   stdin: NodeJS.ReadStream,
   task: () => Promise<Result>,
-  changes?: Changes,
+  hooks?: RawModeHooks,
 ): Promise<Result> {
-  hold = { stdin, changes, wasRaw: stdin.isRaw, applied: false };
+  rawMode = { stdin, hooks, wasRaw: stdin.isRaw, applied: false };
 
   try {
     apply();
     return await task();
   } finally {
     restore();
-    hold = undefined;
+    rawMode = undefined;
   }
 }
 
@@ -46,22 +46,22 @@ export function suspend(): void {
 }
 
 function apply(): void {
-  if (!hold || hold.applied) return;
+  if (!rawMode || rawMode.applied) return;
 
-  hold.applied = true;
+  rawMode.applied = true;
   process.prependListener('exit', restore);
   for (const signal of SIGNALS) process.prependListener(signal, passOn);
 
-  hold.stdin.setRawMode(true);
-  hold.changes?.apply();
+  rawMode.stdin.setRawMode(true);
+  rawMode.hooks?.apply();
 }
 
 function restore(): void {
-  if (!hold?.applied) return;
+  if (!rawMode?.applied) return;
 
-  hold.applied = false;
-  hold.changes?.undo();
-  hold.stdin.setRawMode(hold.wasRaw);
+  rawMode.applied = false;
+  rawMode.hooks?.undo();
+  rawMode.stdin.setRawMode(rawMode.wasRaw);
 
   process.off('exit', restore);
   for (const signal of SIGNALS) process.off(signal, passOn);

@@ -1,18 +1,18 @@
 import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { GridEvent } from '../../output/events.ts';
-import { flow } from '../display/flow.ts';
 import type { Line } from '../display/lines.ts';
-import type { Page } from './page.ts';
+import { wrapSpans } from '../display/wrap-spans.ts';
+import type { Layout } from './layout.ts';
 
 const GAP = 2;
 
 /** Items from left to right, in as many columns as fit. Each column is as wide as its widest item. */
-export function drawGrid(grid: GridEvent, { width }: Page): Line[] {
+export function drawGrid(grid: GridEvent, { width }: Layout): Line[] {
   const items = grid.items.map(singleLine);
   const sizes = items.map(cellsOf);
   const widths = columnWidths(sizes, width);
-  if (widths.length < 2) return items.flatMap((text) => flow([{ text }], width));
+  if (widths.length < 2) return items.flatMap((text) => wrapSpans([{ text }], width));
 
   return Array.from({ length: Math.ceil(items.length / widths.length) }, (_, row) => {
     const cells = items.slice(row * widths.length, (row + 1) * widths.length);

@@ -1,71 +1,71 @@
 import type { Block, Inline, TextOption } from '../../output/events.ts';
 import { drawTable } from '../../output/table.ts';
-import { flow, splitLines } from '../display/flow.ts';
 import { ACCENT, BOLD, DIM, hang, type Line, type Piece } from '../display/lines.ts';
-import { addressAfter, LINK, narrowed, type Page } from './page.ts';
+import { splitLines, wrapSpans } from '../display/wrap-spans.ts';
+import { addressAfter, type Layout, LINK, narrowed } from './layout.ts';
 
 const CODE = { fg: 'yellow' } as const;
 
 /** Blocks with an empty line between them. */
-export function drawBlocks(blocks: Block[], page: Page): Line[] {
-  return blocks.flatMap((block, position) => [...(position > 0 ? [[]] : []), ...drawBlock(block, page)]);
+export function drawBlocks(blocks: Block[], layout: Layout): Line[] {
+  return blocks.flatMap((block, position) => [...(position > 0 ? [[]] : []), ...drawBlock(block, layout)]);
 }
 
-function drawBlock(block: Block, page: Page): Line[] {
+function drawBlock(block: Block, layout: Layout): Line[] {
   switch (block.type) {
     case 'heading':
-      return drawHeading(block.level, block.content, page);
+      return drawHeading(block.level, block.content, layout);
     case 'paragraph':
-      return flow(piecesOf(block.content, page), page.width);
+      return wrapSpans(piecesOf(block.content, layout), layout.width);
     case 'code':
-      return hang({ text: '  ' }, flow([{ text: block.text, ...CODE }], narrowed(page, 2).width));
+      return hang({ text: '  ' }, wrapSpans([{ text: block.text, ...CODE }], narrowed(layout, 2).width));
     case 'quote':
-      return drawBlocks(block.blocks, narrowed(page, 2)).map((line) => [
-        { text: `${page.symbols.rail} `, ...DIM },
+      return drawBlocks(block.blocks, narrowed(layout, 2)).map((line) => [
+        { text: `${layout.symbols.rail} `, ...DIM },
         ...line,
       ]);
     case 'list':
-      return drawList(block.items, block.start, page);
+      return drawList(block.items, block.start, layout);
     case 'table':
-      return splitLines(drawTable({ ...block, kind: 'table' }, { width: page.width, ascii: !page.unicode })).slice(
+      return splitLines(drawTable({ ...block, kind: 'table' }, { width: layout.width, ascii: !layout.unicode })).slice(
         0,
         -1,
       );
     case 'rule':
-      return [[{ text: page.symbols.rule.repeat(page.width), ...DIM }]];
+      return [[{ text: layout.symbols.rule.repeat(layout.width), ...DIM }]];
   }
 }
 
 /** The marks stay, as nothing else tells the levels apart without colour. */
-function drawHeading(level: number, content: Inline[], page: Page): Line[] {
+function drawHeading(level: number, content: Inline[], layout: Layout): Line[] {
   const mark = `${'#'.repeat(level)} `;
-  const pieces = piecesOf(content, page).map((piece) => ({ ...(level < 3 && ACCENT), ...piece, ...BOLD }));
+  const pieces = piecesOf(content, layout).map((piece) => ({ ...(level < 3 && ACCENT), ...piece, ...BOLD }));
 
-  return hang({ text: mark, ...DIM }, flow(pieces, narrowed(page, mark.length).width));
+  return hang({ text: mark, ...DIM }, wrapSpans(pieces, narrowed(layout, mark.length).width));
 }
 
-function drawList(items: Block[][], start: number | null, page: Page): Line[] {
-  const markOf = (position: number): string => (start === null ? `${page.symbols.bullet} ` : `${start + position}. `);
+function drawList(items: Block[][], start: number | null, layout: Layout): Line[] {
+  const markOf = (position: number): string => (start === null ? `${layout.symbols.bullet} ` : `${start + position}. `);
   const indent = markOf(items.length - 1).length;
 
   return items.flatMap((blocks, position) => {
-    const lines = blocks.flatMap((block) => drawBlock(block, narrowed(page, indent)));
+    const lines = blocks.flatMap((block) => drawBlock(block, narrowed(layout, indent)));
 
     return hang({ text: markOf(position).padStart(indent), ...ACCENT }, lines.length > 0 ? lines : [[]]);
   });
 }
 
-function piecesOf(content: Inline[], page: Page): Piece[] {
+function piecesOf(content: Inline[], layout: Layout): Piece[] {
   return content.flatMap((inline, position) => {
     const { text, url } = inline;
 
     // A link whose label changes its look comes in several stretches, and gets its address once.
     const endsLink = url !== undefined && content[position + 1]?.url !== url;
-    return [pieceOf(inline, page), ...(endsLink ? addressAfter(text, url, page) : [])];
+    return [pieceOf(inline, layout), ...(endsLink ? addressAfter(text, url, layout) : [])];
   });
 }
 
-function pieceOf({ text, bold, italic, struck, code, url }: Inline, { colors }: Page): Piece {
+function pieceOf({ text, bold, italic, struck, code, url }: Inline, { colors }: Layout): Piece {
   // Code and what is struck out would read wrongly as ordinary text.
   const fence = colors ? '' : `${struck ? '~~' : ''}${code ? '`' : ''}`;
   const options: (TextOption | false | undefined)[] = [bold && 'bold', italic && 'italic', struck && 'strikethrough'];

@@ -4,10 +4,10 @@ import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { CalloutEvent, DownloadEvent, LinkEvent, NoteEvent, NotifyEvent, Span } from '../../output/events.ts';
 import type { PauseDescription } from '../../prompt/description.ts';
-import { flow } from '../display/flow.ts';
 import { ACCENT, BOLD, DIM, hang, type Line, widthOf } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
-import { addressAfter, LINK, narrowed, type Page } from './page.ts';
+import { wrapSpans } from '../display/wrap-spans.ts';
+import { addressAfter, type Layout, LINK, narrowed } from './layout.ts';
 
 type Look = Omit<Span, 'text'>;
 
@@ -29,36 +29,38 @@ const CALLOUTS: Record<CalloutEvent['tone'], { mark: keyof Symbols; look: Look }
 };
 
 /** Text that wraps beside a mark. */
-function marked(mark: Span, spans: Span[], page: Page): Line[] {
+function marked(mark: Span, spans: Span[], layout: Layout): Line[] {
   const lead = { ...mark, text: `${mark.text} ` };
 
-  return hang(lead, flow(spans, narrowed(page, cellsOf(lead.text)).width));
+  return hang(lead, wrapSpans(spans, narrowed(layout, cellsOf(lead.text)).width));
 }
 
-export function drawNote(note: NoteEvent, page: Page): Line[] {
+export function drawNote(note: NoteEvent, layout: Layout): Line[] {
   const { mark, look } = NOTES[note.look];
-  const text = page.symbols[mark];
+  const text = layout.symbols[mark];
   const spans = note.spans.map((span) => ({ ...look, ...span }));
-  if (note.look !== 'note') return marked({ text, ...look }, spans, page);
+  if (note.look !== 'note') return marked({ text, ...look }, spans, layout);
 
-  return flow(spans, narrowed(page, 2).width).map((line) => [{ text: `${text} `, ...DIM }, ...line]);
+  return wrapSpans(spans, narrowed(layout, 2).width).map((line) => [{ text: `${text} `, ...DIM }, ...line]);
 }
 
 /** Plain information among the fields of a form. */
-export function drawInfo({ tone = 'info', label, hint }: PauseDescription, page: Page): Line[] {
+export function drawInfo({ tone = 'info', label, hint }: PauseDescription, layout: Layout): Line[] {
   const { mark, look } = CALLOUTS[tone];
   const spans = [{ text: label }, ...(hint ? [{ text: `\n${hint}`, ...DIM }] : [])];
 
-  return marked({ text: page.symbols[mark], ...look }, spans, page);
+  return marked({ text: layout.symbols[mark], ...look }, spans, layout);
 }
 
-export function drawCallout({ tone, title, text, items }: CalloutEvent, page: Page): Line[] {
+export function drawCallout({ tone, title, text, items }: CalloutEvent, layout: Layout): Line[] {
   const { mark, look } = CALLOUTS[tone];
-  const { rail, rule, corners, bullet } = page.symbols;
-  const inner = narrowed(page, 4);
+  const { rail, rule, corners, bullet } = layout.symbols;
+  const inner = narrowed(layout, 4);
   const lines = [
-    ...(title === '' ? [] : marked({ text: page.symbols[mark], ...look }, [{ text: title, ...look, ...BOLD }], inner)),
-    ...(text === '' ? [] : flow([{ text }], inner.width)),
+    ...(title === ''
+      ? []
+      : marked({ text: layout.symbols[mark], ...look }, [{ text: title, ...look, ...BOLD }], inner)),
+    ...(text === '' ? [] : wrapSpans([{ text }], inner.width)),
     ...items.flatMap((item) => marked({ text: bullet, ...look }, [{ text: item }], inner)),
   ];
 
@@ -74,29 +76,29 @@ export function drawCallout({ tone, title, text, items }: CalloutEvent, page: Pa
 }
 
 /** An address is left for the terminal to wrap, so that it can be copied in one piece. */
-export function drawLink({ label, url }: LinkEvent, page: Page): Line[] {
+export function drawLink({ label, url }: LinkEvent, layout: Layout): Line[] {
   const text = singleLine(label || url);
-  const address = addressAfter(text, singleLine(url), page);
-  const lines = flow([{ text, url, ...LINK }], text === url ? Infinity : page.width);
+  const address = addressAfter(text, singleLine(url), layout);
+  const lines = wrapSpans([{ text, url, ...LINK }], text === url ? Infinity : layout.width);
   const inOneLine = [...lines.flat(), ...address];
-  if (lines.length === 1 && widthOf(inOneLine) <= page.width) return [inOneLine];
+  if (lines.length === 1 && widthOf(inOneLine) <= layout.width) return [inOneLine];
 
   return address.length > 0 ? [...lines, [{ text: singleLine(url), ...DIM }]] : lines;
 }
 
 /** The path, like a link's address, stays in one piece. */
-export function drawDownload({ name, size, path }: DownloadEvent, page: Page): Line[] {
+export function drawDownload({ name, size, path }: DownloadEvent, layout: Layout): Line[] {
   const title = [
     { text: singleLine(name), ...BOLD },
     { text: ` (${formatSize(size)})`, ...DIM },
   ];
-  const lines = marked({ text: page.symbols.download, ...ACCENT }, title, page);
+  const lines = marked({ text: layout.symbols.download, ...ACCENT }, title, layout);
 
   return path ? [...lines, [{ text: `  ${singleLine(path)}` }]] : lines;
 }
 
-export function drawNotice({ title, body }: NotifyEvent, page: Page): Line[] {
+export function drawNotice({ title, body }: NotifyEvent, layout: Layout): Line[] {
   const spans = [{ text: title, ...BOLD }, { text: title && body ? `: ${body}` : body }];
 
-  return marked({ text: page.symbols.info, ...ACCENT }, spans, page);
+  return marked({ text: layout.symbols.info, ...ACCENT }, spans, layout);
 }

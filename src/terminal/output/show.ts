@@ -6,51 +6,51 @@ import { notificationCodeOf } from '../display/capabilities.ts';
 import type { Line } from '../display/lines.ts';
 import type { Printer } from '../display/printer.ts';
 import { drawGrid } from './grid.ts';
+import { type Layout, layoutOf } from './layout.ts';
 import { drawBlocks } from './markdown.ts';
 import { drawCallout, drawDownload, drawLink, drawNote, drawNotice } from './messages.ts';
-import { type Page, pageOf } from './page.ts';
 
 const BELL = '\x07';
 const CLEAR_SCREEN = '\x1b[H\x1b[2J';
 
 /** Shows output that stays as it is written: drawn for a terminal, or else in its plain form. */
 export function show(event: Exclude<OutputEvent, { kind: 'text' | 'activity' }>, printer: Printer): void {
-  const { channel } = printer;
+  const { writer } = printer;
 
   if (event.kind === 'table') {
     const fitted = { width: printer.size.columns, ascii: !printer.unicode || !printer.draws };
-    if (channel.stream.isTTY) channel.printLines(printer.paint(drawTable(event, fitted)));
-    else channel.print(printer.paint(drawTable(event, { ascii: true })));
+    if (writer.stream.isTTY) writer.printLines(printer.paint(drawTable(event, fitted)));
+    else writer.print(printer.paint(drawTable(event, { ascii: true })));
   } else if (!printer.draws) {
-    channel.print(printer.paint([{ text: plainText(event) }]));
+    writer.print(printer.paint([{ text: plainText(event) }]));
   } else if (event.kind === 'title') {
-    channel.control(`\x1b]2;${singleLine(event.text)}${BELL}`);
+    writer.control(`\x1b]2;${singleLine(event.text)}${BELL}`);
   } else if (event.kind === 'clear') {
-    channel.printLines(CLEAR_SCREEN);
+    writer.printLines(CLEAR_SCREEN);
   } else {
-    if (event.kind === 'notify') channel.control(notification(event, printer) + BELL);
-    channel.printLines(printer.paintLines(draw(event, pageOf(printer), printer.size.columns)));
+    if (event.kind === 'notify') writer.control(notification(event, printer) + BELL);
+    writer.printLines(printer.paintLines(draw(event, layoutOf(printer), printer.size.columns)));
   }
 }
 
 type Drawn = Exclude<OutputEvent, { kind: 'text' | 'table' | 'title' | 'clear' | 'activity' }>;
 
-function draw(event: Drawn, page: Page, columns: number): Line[] {
+function draw(event: Drawn, layout: Layout, columns: number): Line[] {
   switch (event.kind) {
     case 'note':
-      return drawNote(event, page);
+      return drawNote(event, layout);
     case 'callout':
-      return drawCallout(event, page);
+      return drawCallout(event, layout);
     case 'grid':
-      return drawGrid(event, { ...page, width: Math.max(page.width, columns - 1) });
+      return drawGrid(event, { ...layout, width: Math.max(layout.width, columns - 1) });
     case 'link':
-      return drawLink(event, page);
+      return drawLink(event, layout);
     case 'markdown':
-      return drawBlocks(event.blocks, page);
+      return drawBlocks(event.blocks, layout);
     case 'download':
-      return drawDownload(event, page);
+      return drawDownload(event, layout);
     case 'notify':
-      return drawNotice(event, page);
+      return drawNotice(event, layout);
   }
 }
 

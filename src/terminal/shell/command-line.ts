@@ -1,6 +1,6 @@
 // A command line that is being typed, as pure functions of its state: the editor, with history and completion.
 import { scanCommandLine } from '../../command/split-line.ts';
-import { type Candidate, fittingCandidates, quoteForBash } from '../completion/exchange.ts';
+import { type Candidate, fittingCandidates, quoteForBash } from '../completion/protocol.ts';
 import { readableWidth, type Size } from '../display/capabilities.ts';
 import { ACCENT, DIM, graphemes, type Line, wrap } from '../display/lines.ts';
 import type { Frame } from '../display/live-region.ts';

@@ -2,7 +2,7 @@ import { hasCode } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { completePath } from '../ask/paths.ts';
 import { whileDrawn } from '../ask/with-widget.ts';
-import type { Candidate, Offered } from '../completion/exchange.ts';
+import type { Candidate, Completions } from '../completion/protocol.ts';
 import type { PromptMode } from '../display/capabilities.ts';
 import { ACCENT } from '../display/lines.ts';
 import { LiveRegion } from '../display/live-region.ts';
@@ -19,7 +19,7 @@ export interface LineRequest {
   printer: Printer;
   prompt: string;
   history: readonly string[];
-  offer(words: string[], current: string): Promise<Offered>;
+  offer(words: string[], current: string): Promise<Completions>;
 }
 
 // Nothing withdraws a shell's prompt.
@@ -33,16 +33,16 @@ export async function readCommandLine(request: LineRequest): Promise<string | un
 
   try {
     // In turn, because the prompt of a cancelled command may still be giving the terminal back.
-    await input.inTurn(async () => {
-      if (mode === 'lines') printer.channel.startLine();
-      if (mode === 'lines') printer.channel.control(prompt);
+    await input.withLock(async () => {
+      if (mode === 'lines') printer.writer.startLine();
+      if (mode === 'lines') printer.writer.control(prompt);
       line = await (mode === 'widgets' ? editLine({ ...request, prompt }) : readLine(input, NEVER));
     });
   } catch (error) {
     if (!hasCode(error, 'answer_missing')) throw error;
   }
 
-  if (mode === 'lines' && line === undefined) printer.channel.write('\n');
+  if (mode === 'lines' && line === undefined) printer.writer.write('\n');
   return line;
 }
 
@@ -67,7 +67,7 @@ async function editLine({ input, printer, prompt, history, offer }: LineRequest)
   try {
     return await whileDrawn(region, { input, printer }, readKeys);
   } finally {
-    printer.channel.printLines(printer.paintLines([[{ text: prompt, ...ACCENT }, { text: state.editor.text }]]));
+    printer.writer.printLines(printer.paintLines([[{ text: prompt, ...ACCENT }, { text: state.editor.text }]]));
   }
 }
 

@@ -10,7 +10,7 @@ import { suggestionLookup } from './suggest.ts';
 import { textSubmission } from './text.ts';
 import { below, type Results, type Widget } from './widget.ts';
 
-interface Completing {
+interface AutocompleteState {
   readonly editor: Editor;
   readonly results?: Results | undefined;
   /** Which of the completions shows, once the user has cycled through them. */
@@ -18,7 +18,7 @@ interface Completing {
 }
 
 /** Any text, with a completion as ghost text after the cursor. Enter submits only what was typed or accepted. */
-export function autocompleteWidget(prompt: SuggestDescription): Widget<Completing> {
+export function autocompleteWidget(prompt: SuggestDescription): Widget<AutocompleteState> {
   const initial = editorWith(prompt.default ?? '');
 
   return {
@@ -49,11 +49,11 @@ export function autocompleteWidget(prompt: SuggestDescription): Widget<Completin
   };
 }
 
-function accepts({ editor }: Completing, { name }: Key): boolean {
+function accepts({ editor }: AutocompleteState, { name }: Key): boolean {
   return name === 'tab' || ((name === 'right' || name === 'ctrl+f') && editor.cursor === editor.text.length);
 }
 
-function update(state: Completing, key: Key): Completing {
+function update(state: AutocompleteState, key: Key): AutocompleteState {
   const ghost = ghostOf(state);
   if (ghost !== undefined && accepts(state, key)) return { editor: editorWith(ghost), results: state.results };
 
@@ -73,7 +73,7 @@ function continues(completion: string, text: string): boolean {
 }
 
 /** Those that continue the text come first. Of an earlier text's results only they are kept, so the ghost holds still. */
-function completionsOf({ editor: { text, cursor }, results }: Completing): string[] {
+function completionsOf({ editor: { text, cursor }, results }: AutocompleteState): string[] {
   if (!results || cursor < text.length) return [];
 
   const all = results.options.filter(({ disabled }) => !disabled).map(({ value }) => singleLine(String(value)));
@@ -84,6 +84,6 @@ function completionsOf({ editor: { text, cursor }, results }: Completing): strin
 }
 
 /** An empty field shows its placeholder until a completion is asked for. */
-function ghostOf(state: Completing): string | undefined {
+function ghostOf(state: AutocompleteState): string | undefined {
   return state.editor.text === '' && state.turn === undefined ? undefined : completionsOf(state)[state.turn ?? 0];
 }

@@ -1,14 +1,14 @@
 import type { Choice, FileDescription } from '../../prompt/description.ts';
 import { graphemeAt } from '../display/lines.ts';
 import { editorWith } from './editor.ts';
-import { fillIn, pickedText, type Suggesting, suggestionLookup, updateSuggesting, viewSuggesting } from './suggest.ts';
+import { fillIn, pickedText, type SuggestState, suggestionLookup, updateSuggest, viewSuggest } from './suggest.ts';
 import { valueSubmission } from './text.ts';
 import type { Widget } from './widget.ts';
 
 const FOLDER = /[\\/]$/;
 
 /** A path, which Tab completes as a shell does. Its options are the paths that the text could become. */
-export function fileWidget(prompt: FileDescription): Widget<Suggesting> {
+export function fileWidget(prompt: FileDescription): Widget<SuggestState> {
   const initial = editorWith(prompt.default ?? '');
 
   return {
@@ -18,7 +18,7 @@ export function fileWidget(prompt: FileDescription): Widget<Suggesting> {
       if (key.name === 'tab') return complete(state);
 
       const opens = key.name === 'enter' || key.name === 'right';
-      return opens && state.picking ? fillIn(state, pickedText(state)) : updateSuggesting(state, key);
+      return opens && state.picking ? fillIn(state, pickedText(state)) : updateSuggest(state, key);
     },
     submission(state) {
       const picked = pickedText(state);
@@ -26,7 +26,7 @@ export function fileWidget(prompt: FileDescription): Widget<Suggesting> {
 
       return FOLDER.test(picked) ? undefined : { raw: picked };
     },
-    view: (state, room, symbols) => viewSuggesting(state, room, symbols, prompt.placeholder),
+    view: (state, room, symbols) => viewSuggest(state, room, symbols, prompt.placeholder),
     help: (state, { upDown }) => [
       ...(prompt.accept.length > 0 ? [prompt.accept.join(' ')] : []),
       'tab complete',
@@ -37,12 +37,12 @@ export function fileWidget(prompt: FileDescription): Widget<Suggesting> {
 }
 
 /** Adds what all the candidates have in common. Where that is nothing, it walks through them. */
-function complete(state: Suggesting): Suggesting {
+function complete(state: SuggestState): SuggestState {
   const options = state.results?.options ?? [];
   const shared = sharedStart(options);
   const isProgress = options.length === 1 || (!state.picking && shared.length > state.editor.text.length);
 
-  return isProgress ? fillIn(state, shared) : updateSuggesting(state, { name: 'down' });
+  return isProgress ? fillIn(state, shared) : updateSuggest(state, { name: 'down' });
 }
 
 function sharedStart(options: readonly Choice[]): string {

@@ -18,7 +18,7 @@ import { activeOption, directionOf } from './list.ts';
 import { checkBox } from './multiselect.ts';
 import type { Widget } from './widget.ts';
 
-interface Gathering {
+interface MultisearchState {
   readonly finder: Finder;
   readonly chosen: readonly FoundChoice[];
   /** Whether the user has moved into the list since they last typed. Only then does Space toggle. */
@@ -29,7 +29,7 @@ const ROWS_FOR_CHOSEN_TO_SHOW = 3;
 const MOST_CHOSEN_NAMED = 40;
 
 /** Any number of options, gathered over several queries. An empty query lists them, so that they can be removed. */
-export function multisearchWidget(prompt: MultisearchDescription): Widget<Gathering> {
+export function multisearchWidget(prompt: MultisearchDescription): Widget<MultisearchState> {
   return {
     initial: { finder: finderWith(prompt.default), chosen: prompt.default, isBrowsing: false },
     lookup: {
@@ -60,11 +60,11 @@ export function multisearchWidget(prompt: MultisearchDescription): Widget<Gather
   };
 }
 
-function toggles({ isBrowsing }: Gathering, key: Key): boolean {
+function toggles({ isBrowsing }: MultisearchState, key: Key): boolean {
   return key.name === 'tab' || (isBrowsing && key.name === 'character' && key.text === ' ');
 }
 
-function update(state: Gathering, key: Key): Gathering {
+function update(state: MultisearchState, key: Key): MultisearchState {
   if (key.name === 'ctrl+a') return toggle(state, state.finder.list.matches);
 
   if (toggles(state, key)) {
@@ -79,7 +79,7 @@ function update(state: Gathering, key: Key): Gathering {
 }
 
 /** Chooses the options, or drops them if all are chosen already. */
-function toggle(state: Gathering, options: readonly Choice[]): Gathering {
+function toggle(state: MultisearchState, options: readonly Choice[]): MultisearchState {
   const chosen = new Map(state.chosen.map((choice) => [choice.value, choice]));
   const enabled = options.filter(({ disabled }) => !disabled);
   const missing = enabled.filter(({ value }) => !chosen.has(value));

@@ -10,7 +10,7 @@ import { textSubmission } from './text.ts';
 import { type Body, below, type Lookup, type Results, type Widget } from './widget.ts';
 
 /** A line of text with a list of ways to complete it. */
-export interface Suggesting {
+export interface SuggestState {
   readonly editor: Editor;
   readonly results?: Results | undefined;
   /** Set once the user has moved from the text into the list. */
@@ -19,21 +19,21 @@ export interface Suggesting {
 
 const NOTHING_ACTIVE = -1;
 
-export const suggestionLookup: Lookup<Suggesting> = {
+export const suggestionLookup: Lookup<SuggestState> = {
   wanted: ({ editor, results }) => (results?.query === editor.text ? undefined : editor.text),
   receive: ({ editor }, results) => ({ editor, results }),
   needsResults: (_state, key) => key.name === 'tab' || directionOf(key) !== undefined,
 };
 
 /** Any text, with suggestions listed below it. */
-export function suggestWidget(prompt: SuggestDescription): Widget<Suggesting> {
+export function suggestWidget(prompt: SuggestDescription): Widget<SuggestState> {
   const initial = editorWith(prompt.default ?? '');
 
   return {
     initial: { editor: initial },
     lookup: suggestionLookup,
     update(state, key) {
-      if (key.name !== 'tab') return updateSuggesting(state, key);
+      if (key.name !== 'tab') return updateSuggest(state, key);
 
       return fillIn(state, pickedText({ ...state, picking: state.picking ?? listOf(state.results?.options ?? []) }));
     },
@@ -41,7 +41,7 @@ export function suggestWidget(prompt: SuggestDescription): Widget<Suggesting> {
       const picked = pickedText(state);
       return picked === undefined ? textSubmission(state.editor, initial) : { raw: picked };
     },
-    view: (state, room, symbols) => viewSuggesting(state, room, symbols, prompt.placeholder),
+    view: (state, room, symbols) => viewSuggest(state, room, symbols, prompt.placeholder),
     help: ({ results }, { upDown }) => [
       ...(results?.options.length ? [`${upDown} pick`, 'tab fill in'] : []),
       'enter submit',
@@ -49,16 +49,16 @@ export function suggestWidget(prompt: SuggestDescription): Widget<Suggesting> {
   };
 }
 
-export function pickedText({ picking }: Suggesting): string | undefined {
+export function pickedText({ picking }: SuggestState): string | undefined {
   return picking && activeOption(picking)?.value.toString();
 }
 
-export function fillIn(state: Suggesting, text: string | undefined): Suggesting {
+export function fillIn(state: SuggestState, text: string | undefined): SuggestState {
   return text === undefined ? state : { editor: editorWith(text), results: state.results };
 }
 
 /** Applies a key that moves through the list, leaves it, or edits the text. */
-export function updateSuggesting(state: Suggesting, key: Key): Suggesting {
+export function updateSuggest(state: SuggestState, key: Key): SuggestState {
   const { editor, results, picking } = state;
   if (key.name === 'escape') return { editor, results };
 
@@ -74,7 +74,7 @@ export function updateSuggesting(state: Suggesting, key: Key): Suggesting {
   return { ...state, picking: listOf(results.options, direction < 0 ? results.options.at(-1) : undefined) };
 }
 
-export function viewSuggesting(state: Suggesting, room: Size, symbols: Symbols, placeholder: string | undefined): Body {
+export function viewSuggest(state: SuggestState, room: Size, symbols: Symbols, placeholder: string | undefined): Body {
   const { editor, results, picking } = state;
   const input = viewEditor(editor, { ...room, rows: Math.ceil(room.rows / 2) }, { placeholder });
   const rest = { ...room, rows: room.rows - input.lines.length };

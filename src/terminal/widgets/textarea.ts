@@ -11,7 +11,7 @@ import { textSubmission } from './text.ts';
 import { placeOf, positionAt, rowsOf, shown } from './text-rows.ts';
 import type { Body, Widget } from './widget.ts';
 
-interface Area {
+interface TextareaState {
   readonly editor: Editor;
   /** The column that moving up and down aims for, so that a short row on the way does not lose it. */
   readonly goal?: number;
@@ -28,7 +28,7 @@ const ROWS_MOVED: Partial<Record<string, number>> = {
 };
 
 /** Several lines of text. Enter breaks the line, so Ctrl-D submits. */
-export function textareaWidget(prompt: TextareaDescription): Widget<Area> {
+export function textareaWidget(prompt: TextareaDescription): Widget<TextareaState> {
   const initial = insertLines(editorWith(''), prompt.default ?? '');
 
   return {
@@ -45,17 +45,17 @@ function insertLines(editor: Editor, text: string): Editor {
   return insert(editor, printable(text.replace(/\r\n?/g, '\n')));
 }
 
-function update(area: Area, key: Key, columns: number): Area {
+function update(state: TextareaState, key: Key, columns: number): TextareaState {
   const distance = ROWS_MOVED[key.name];
-  if (distance !== undefined) return moveByRows(area, distance, columns);
+  if (distance !== undefined) return moveByRows(state, distance, columns);
 
   const text = key.name === 'enter' ? '\n' : key.text;
-  const editor = text === undefined ? edit(area.editor, key) : insertLines(area.editor, text);
+  const editor = text === undefined ? edit(state.editor, key) : insertLines(state.editor, text);
 
-  return editor === area.editor ? area : { editor };
+  return editor === state.editor ? state : { editor };
 }
 
-function moveByRows({ editor, goal }: Area, distance: number, columns: number): Area {
+function moveByRows({ editor, goal }: TextareaState, distance: number, columns: number): TextareaState {
   const rows = rowsOf(editor.text, columns);
   const place = placeOf(rows, editor.cursor);
   const target = rows[place.row + distance];

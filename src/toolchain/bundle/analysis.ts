@@ -1,5 +1,5 @@
 import type { CommandSpec } from '../../command/spec.ts';
-import type { Reflected } from '../../reflect/ahead.ts';
+import type { Reflected } from '../../reflect/ahead-of-time.ts';
 
 /** A path, and the file whose code names it. */
 export interface PathReference {

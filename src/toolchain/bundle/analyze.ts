@@ -12,7 +12,7 @@ import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
 import { allModules } from '../../app/modules/graph.ts';
 import { settingsFiles } from '../../app/modules/settings-layers.ts';
 import { messageOf } from '../../base/errors.ts';
-import { aheadOfTime } from '../../reflect/ahead.ts';
+import { aheadOfTime } from '../../reflect/ahead-of-time.ts';
 import type { Analysis } from './analysis.ts';
 import { analyzeCommands } from './analyze-commands.ts';
 

@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { defineCommand, FlowCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
-import { defineCommand, FlowCommand } from '../../command/forms.ts';
 
 const parts = () => import('./parts.ts');
 const app = () => import('./app.ts');

@@ -1,19 +1,19 @@
+import { defineCommand } from '../../../command/define.ts';
 import type { CommandSource } from '../../../command/definition.ts';
-import { defineCommand } from '../../../command/forms.ts';
 import { ADMIN } from '../../../command/roles.ts';
-import type { DeskFor } from '../desk.ts';
+import type { OpenContext } from '../context.ts';
 
 const roles = [ADMIN];
 const platforms = (): Promise<typeof import('../platforms.ts')> => import('../platforms.ts');
 
-export function commandsForPlatforms(desk: DeskFor): CommandSource[] {
+export function commandsForPlatforms(context: OpenContext): CommandSource[] {
   const options = { secret: { secret: true } };
 
   return [
     defineCommand({
       signature: 'sync:platforms:list | List the other platforms',
       roles,
-      handle: async (io) => (await platforms()).list(await desk(io)),
+      handle: async (io) => (await platforms()).list(await context(io)),
     }),
     defineCommand({
       signature: `sync:platforms:add | Add a platform {name : Its sync.platform} {url : Where its console is served}
@@ -25,7 +25,7 @@ export function commandsForPlatforms(desk: DeskFor): CommandSource[] {
         const { secret, path, primary } = io.options();
 
         return (await platforms()).add(
-          await desk(io),
+          await context(io),
           io.argument('name'),
           { url: io.argument('url'), path, primary },
           secret,
@@ -35,17 +35,17 @@ export function commandsForPlatforms(desk: DeskFor): CommandSource[] {
     defineCommand({
       signature: "sync:platforms:edit | Change a platform's address {name}",
       roles,
-      handle: async (io) => (await platforms()).edit(await desk(io), io.argument('name')),
+      handle: async (io) => (await platforms()).edit(await context(io), io.argument('name')),
     }),
     defineCommand({
       signature: 'sync:platforms:pause | Hold back all changes to and from a platform {name}',
       roles,
-      handle: async (io) => (await platforms()).pause(await desk(io), io.argument('name'), true),
+      handle: async (io) => (await platforms()).pause(await context(io), io.argument('name'), true),
     }),
     defineCommand({
       signature: 'sync:platforms:resume | End the pause of a platform {name}',
       roles,
-      handle: async (io) => (await platforms()).pause(await desk(io), io.argument('name'), false),
+      handle: async (io) => (await platforms()).pause(await context(io), io.argument('name'), false),
     }),
     defineCommand({
       signature: `sync:platforms:rotate | Replace a platform's secret {name}
@@ -53,23 +53,23 @@ export function commandsForPlatforms(desk: DeskFor): CommandSource[] {
       options,
       roles,
       handle: async (io) =>
-        (await platforms()).rotate(await desk(io), io.argument('name'), io.option('secret'), io.option('now')),
+        (await platforms()).rotate(await context(io), io.argument('name'), io.option('secret'), io.option('now')),
     }),
     defineCommand({
       signature: 'sync:platforms:remove | Remove a platform {name}',
       roles,
-      handle: async (io) => (await platforms()).remove(await desk(io), io.argument('name')),
+      handle: async (io) => (await platforms()).remove(await context(io), io.argument('name')),
     }),
     defineCommand({
       signature:
         "sync:platforms:token | Show the token with which this platform reads its links in another's API {name}",
       roles,
-      handle: async (io) => (await platforms()).token(await desk(io), io.argument('name')),
+      handle: async (io) => (await platforms()).token(await context(io), io.argument('name')),
     }),
   ];
 }
 
-export function commandsForMembers(desk: DeskFor, isPrimary: boolean): CommandSource[] {
+export function commandsForMembers(context: OpenContext, isPrimary: boolean): CommandSource[] {
   return [
     defineCommand({
       signature: `sync:platforms:invite | Make a one-time token for a platform to join with {name : Its sync.platform}
@@ -77,7 +77,7 @@ export function commandsForMembers(desk: DeskFor, isPrimary: boolean): CommandSo
       hidden: !isPrimary,
       roles,
       handle: async (io) =>
-        (await platforms()).inviteOne(await desk(io), io.argument('name'), {
+        (await platforms()).inviteOne(await context(io), io.argument('name'), {
           url: io.argument('url'),
           path: io.option('path'),
         }),
@@ -86,14 +86,14 @@ export function commandsForMembers(desk: DeskFor, isPrimary: boolean): CommandSo
       signature: 'sync:distribute | Send the platforms and syncs to the others',
       hidden: !isPrimary,
       roles,
-      handle: async (io) => (await platforms()).distributeAll(await desk(io)),
+      handle: async (io) => (await platforms()).distributeAll(await context(io)),
     }),
     defineCommand({
       signature: 'sync:join | Join a primary platform {token : From sync:platforms:invite there}',
       arguments: { token: { secret: true } },
       hidden: isPrimary,
       roles,
-      handle: async (io) => (await platforms()).joinPrimary(await desk(io), io.argument('token')),
+      handle: async (io) => (await platforms()).joinPrimary(await context(io), io.argument('token')),
     }),
   ];
 }

@@ -1,17 +1,17 @@
+import { defineCommand } from '../../../command/define.ts';
 import type { CommandSource } from '../../../command/definition.ts';
-import { defineCommand } from '../../../command/forms.ts';
 import { ADMIN } from '../../../command/roles.ts';
-import type { DeskFor } from '../desk.ts';
+import type { OpenContext } from '../context.ts';
 
 const roles = [ADMIN];
 const syncs = (): Promise<typeof import('../syncs.ts')> => import('../syncs.ts');
 
-export function commandsForSyncs(desk: DeskFor): CommandSource[] {
+export function commandsForSyncs(context: OpenContext): CommandSource[] {
   return [
     defineCommand({
       signature: 'sync:status | Show each sync with its backlog, lag and errors',
       roles,
-      handle: async (io) => (await syncs()).status(await desk(io)),
+      handle: async (io) => (await syncs()).status(await context(io)),
     }),
     defineCommand({
       signature: `sync:add | Send a table to a platform, beginning with a copy {table} {platform}
@@ -37,33 +37,33 @@ export function commandsForSyncs(desk: DeskFor): CommandSource[] {
         const ends = { source, table: io.argument('table'), target: io.argument('platform'), targetTable };
         const terms = { copy, ifExists, identifier, exclude, filter, related, transformer, assigned };
 
-        return add(await desk(io), { ...ends, ...terms, map: readMap(map) });
+        return add(await context(io), { ...ends, ...terms, map: readMap(map) });
       },
     }),
     defineCommand({
       signature: 'sync:new | Add a sync, step by step',
       roles,
-      handle: async (io) => (await syncs()).guide(await desk(io)),
+      handle: async (io) => (await syncs()).guide(await context(io)),
     }),
     defineCommand({
       signature: 'sync:edit | Change what a sync sends {sync}',
       roles,
-      handle: async (io) => (await syncs()).edit(await desk(io), io.argument('sync')),
+      handle: async (io) => (await syncs()).edit(await context(io), io.argument('sync')),
     }),
     defineCommand({
       signature: 'sync:on | Switch a sync on {sync}',
       roles,
-      handle: async (io) => (await syncs()).switchTo(await desk(io), io.argument('sync'), true),
+      handle: async (io) => (await syncs()).switchTo(await context(io), io.argument('sync'), true),
     }),
     defineCommand({
       signature: 'sync:off | Switch a sync off, and keep its changes for later {sync}',
       roles,
-      handle: async (io) => (await syncs()).switchTo(await desk(io), io.argument('sync'), false),
+      handle: async (io) => (await syncs()).switchTo(await context(io), io.argument('sync'), false),
     }),
     defineCommand({
       signature: 'sync:remove | Remove a sync and its triggers {sync} {--force : Even with changes undelivered}',
       roles,
-      handle: async (io) => (await syncs()).remove(await desk(io), io.argument('sync'), io.option('force')),
+      handle: async (io) => (await syncs()).remove(await context(io), io.argument('sync'), io.option('force')),
     }),
     defineCommand({
       signature: `sync:assign | Choose the platforms that a record goes to {table} {identifier}
@@ -73,7 +73,7 @@ export function commandsForSyncs(desk: DeskFor): CommandSource[] {
         const { table, identifier, platforms: given } = io.arguments();
         const chosen = given.length > 0 || io.option('none') ? given : undefined;
 
-        return (await syncs()).assignRecord(await desk(io), table, identifier, chosen);
+        return (await syncs()).assignRecord(await context(io), table, identifier, chosen);
       },
     }),
   ];

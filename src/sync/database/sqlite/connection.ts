@@ -12,7 +12,7 @@ import { doubleQuoted, type Sql } from '../sql.ts';
 import { SQLITE } from './dialect.ts';
 
 /** How long the application may keep the file locked. The driver's own waiting would block the process. */
-const PATIENCE = 15_000;
+const BUSY_TIMEOUT = 15_000;
 const KEPT_STATEMENTS = 200;
 
 export async function openSqlite(file: string): Promise<Database> {
@@ -21,7 +21,7 @@ export async function openSqlite(file: string): Promise<Database> {
 
   const driver = openDatabase(file, { fileMustExist: true, timeout: 0 }).defaultSafeIntegers();
   const statements = new Map<string, Driver.Statement>();
-  let turn: Promise<unknown> = Promise.resolve();
+  let lastTask: Promise<unknown> = Promise.resolve();
 
   function prepare(text: string): Driver.Statement {
     if (statements.size >= KEPT_STATEMENTS) statements.clear();
@@ -31,7 +31,7 @@ export async function openSqlite(file: string): Promise<Database> {
   }
 
   async function run(text: string, values: readonly unknown[] = []): Promise<RawRow[]> {
-    for (const deadline = Date.now() + PATIENCE; ; await sleep(1 + Math.random() * 10)) {
+    for (const deadline = Date.now() + BUSY_TIMEOUT; ; await sleep(1 + Math.random() * 10)) {
       try {
         const statement = prepare(text);
         if (statement.reader) return statement.all(values) as RawRow[];
@@ -60,9 +60,9 @@ export async function openSqlite(file: string): Promise<Database> {
   };
 
   /** There is one connection, so nothing else may use it during a transaction. */
-  function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = turn.then(work);
-    turn = result.catch(() => {});
+  function withLock<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = lastTask.then(work);
+    lastTask = result.catch(() => {});
 
     return result;
   }
@@ -93,9 +93,9 @@ export async function openSqlite(file: string): Promise<Database> {
 
   return {
     dialect: SQLITE,
-    query: (statement) => inTurn(() => session.query(statement)),
-    native: (text, values) => inTurn(() => session.native(text, values)),
-    transaction: (work) => inTurn(() => transact(work)),
-    close: () => inTurn(async () => void driver.close()),
+    query: (statement) => withLock(() => session.query(statement)),
+    native: (text, values) => withLock(() => session.native(text, values)),
+    transaction: (work) => withLock(() => transact(work)),
+    close: () => withLock(async () => void driver.close()),
   };
 }

@@ -1,7 +1,7 @@
 // The administrators' page of platforms. Every button leads to a command.
 import type { PageAction, PageItem, PageView } from '../../../app/config/module-page.ts';
 import { callout, note } from '../../../output/functions/messages.ts';
-import type { Hub } from '../../hub.ts';
+import type { SyncEngine } from '../../engine.ts';
 import { reveal, waitingReveals } from '../../manage/reveal.ts';
 import { type PlatformView, viewPlatforms } from '../../manage/status.ts';
 import { ago, LINK_WORDS } from '../../wording.ts';
@@ -14,14 +14,14 @@ const PLATFORM_TABS: Record<string, (platform: PlatformView) => boolean> = {
   Failing: ({ lastError }) => lastError !== null,
 };
 
-export function render(hub: Hub, query: Query): Promise<PageView> {
-  return query.reveal ? secretPage(hub, query.reveal) : platformsPage(hub, query);
+export function render(engine: SyncEngine, query: Query): Promise<PageView> {
+  return query.reveal ? secretPage(engine, query.reveal) : platformsPage(engine, query);
 }
 
-async function platformsPage(hub: Hub, query: Query): Promise<PageView> {
-  const { platform: own, primary } = hub.settings;
-  const { tabs, shown } = tabbed(PLATFORM_TABS, await viewPlatforms(hub), query);
-  const reveals = await waitingReveals(hub);
+async function platformsPage(engine: SyncEngine, query: Query): Promise<PageView> {
+  const { platform: own, primary } = engine.settings;
+  const { tabs, shown } = tabbed(PLATFORM_TABS, await viewPlatforms(engine), query);
+  const reveals = await waitingReveals(engine);
   const revealsOf = (name: string): PageAction[] =>
     reveals.flatMap(({ platform, title, code }) =>
       platform === name ? { label: `Show the ${title}`, page: 'platforms', query: { reveal: code } } : [],
@@ -42,11 +42,11 @@ async function platformsPage(hub: Hub, query: Query): Promise<PageView> {
           ]
         : [{ label: 'Join a primary', command: 'sync:join' }]),
     ],
-    items: shown.map((platform) => platformItem(hub, platform, revealsOf(platform.name))),
+    items: shown.map((platform) => platformItem(engine, platform, revealsOf(platform.name))),
   };
 }
 
-function platformItem({ settings }: Hub, platform: PlatformView, reveals: PageAction[]): PageItem {
+function platformItem({ settings }: SyncEngine, platform: PlatformView, reveals: PageAction[]): PageItem {
   const { name, paused, link, lastError } = platform;
   const run = (label: string, verb: string): PageAction => ({
     label,
@@ -79,8 +79,8 @@ function platformItem({ settings }: Hub, platform: PlatformView, reveals: PageAc
   };
 }
 
-async function secretPage(hub: Hub, code: string): Promise<PageView> {
-  const found = await reveal(hub, code);
+async function secretPage(engine: SyncEngine, code: string): Promise<PageView> {
+  const found = await reveal(engine, code);
   if (found)
     callout({
       title: `Copy the ${found.title} for ${found.platform} now. It is not shown again.`,

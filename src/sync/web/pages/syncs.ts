@@ -1,10 +1,10 @@
 // The administrators' page of syncs. Every button leads to a command.
 import type { PageAction, PageItem, PageView } from '../../../app/config/module-page.ts';
 import { note } from '../../../output/functions/messages.ts';
-import type { Hub } from '../../hub.ts';
+import type { SyncEngine } from '../../engine.ts';
 import { ownSyncs, viewAside } from '../../manage/repair.ts';
 import { type SyncView, viewSyncs } from '../../manage/status.ts';
-import { ago, figuresOf, STATUS_WORDS, wayOf } from '../../wording.ts';
+import { ago, describeDirection, figuresOf, STATUS_WORDS } from '../../wording.ts';
 import { type Query, REFRESH, tabbed } from './view.ts';
 
 type Tone = NonNullable<PageItem['status']>['tone'];
@@ -24,12 +24,12 @@ const SYNC_TABS: Record<string, (sync: SyncView) => boolean> = {
   Paused: ({ status }) => status === 'paused',
   Off: ({ status }) => status === 'off',
 };
-export function render(hub: Hub, query: Query): Promise<PageView> {
-  return query.aside ? asidePage(hub, query) : syncsPage(hub, query);
+export function render(engine: SyncEngine, query: Query): Promise<PageView> {
+  return query.aside ? asidePage(engine, query) : syncsPage(engine, query);
 }
 
-async function syncsPage(hub: Hub, query: Query): Promise<PageView> {
-  const all = await viewSyncs(hub);
+async function syncsPage(engine: SyncEngine, query: Query): Promise<PageView> {
+  const all = await viewSyncs(engine);
   const { tabs, shown } = tabbed(SYNC_TABS, all, query);
   if (shown.length === 0)
     note(all.length === 0 ? 'There are no syncs yet. Add a platform, and then a sync.' : 'There are none.');
@@ -38,11 +38,11 @@ async function syncsPage(hub: Hub, query: Query): Promise<PageView> {
     tabs,
     refresh: REFRESH,
     actions: [{ label: 'New sync', command: 'sync:new' }],
-    items: shown.map((sync) => syncItem(hub, sync)),
+    items: shown.map((sync) => syncItem(engine, sync)),
   };
 }
 
-function syncItem({ settings }: Hub, sync: SyncView): PageItem {
+function syncItem({ settings }: SyncEngine, sync: SyncView): PageItem {
   const { id, status, setAside, enabled } = sync;
   const isSentHere = sync.source === settings.platform;
   const run = (label: string, command: string): PageAction => ({ label, command, input: { sync: id } });
@@ -80,12 +80,12 @@ function termsOf(sync: SyncView): string {
     related.length > 0 && `with ${related.join(', ')}`,
   ];
 
-  return [wayOf(sync), ...filter, ...terms].filter(Boolean).join(' · ');
+  return [describeDirection(sync), ...filter, ...terms].filter(Boolean).join(' · ');
 }
 
-async function asidePage(hub: Hub, { aside: id = '', from = '' }: Query): Promise<PageView> {
+async function asidePage(engine: SyncEngine, { aside: id = '', from = '' }: Query): Promise<PageView> {
   const offset = /^\d{1,9}$/.test(from) ? Number(from) : 0;
-  const found = await viewAside(hub, await ownSyncs(hub, id), ASIDE_PER_PAGE + 1, offset);
+  const found = await viewAside(engine, await ownSyncs(engine, id), ASIDE_PER_PAGE + 1, offset);
   const more = { label: 'Next page', page: 'syncs', query: { aside: id, from: String(offset + ASIDE_PER_PAGE) } };
   note(
     found.length > 0 ? `These records of ${id} are set aside. The others go on.` : `No record of ${id} is set aside.`,

@@ -1,0 +1,120 @@
+import { setCookie } from 'hono/cookie';
+import type { AppRuntime } from '../../app/runtime.ts';
+import { CuecardError } from '../../base/errors.ts';
+import type { LoadedCommand } from '../../command/load.ts';
+import type { ResolvedInput } from '../../command/resolve.ts';
+import type { ClientSession } from '../../run/index.ts';
+import { runNotFound } from '../../run/model/errors.ts';
+import { isSecure } from '../../web/client.ts';
+import type { SignInResponse } from '../../web/responses.ts';
+import type { Guest, RequestContext, Routes, Site } from '../../web/site.ts';
+import type { Installation } from '../installation.ts';
+import { type Credentials, INSTALLER_USER, LIFETIMES } from './credentials.ts';
+
+/** What a gate stands for, and where. */
+export interface GateContext {
+  runtime: AppRuntime;
+  command: LoadedCommand;
+  installation: Installation;
+  basePath: string;
+  url: URL | undefined;
+}
+
+interface GuestOptions extends GateContext {
+  input: ResolvedInput;
+  credentials: Credentials;
+  /** The base path as browsers see it. */
+  publicPath: string;
+}
+
+const CLIENT: ClientSession = { user: INSTALLER_USER, origin: 'web', processCapture: 'take' };
+const ONLY_THE_LINK: SignInResponse = { password: false, token: false, oidc: null, host: false, installer: true };
+
+/** Whoever has opened an installer's link. They reach its latest run and nothing else, and nobody else reaches that. */
+export class InstallerGuest implements Guest {
+  readonly user = INSTALLER_USER;
+  readonly onward: string;
+
+  readonly #options: GuestOptions;
+
+  constructor(options: GuestOptions) {
+    this.#options = options;
+    this.onward = options.url?.pathname ?? '/';
+  }
+
+  isSender(context: RequestContext): Promise<boolean> {
+    return this.#options.credentials.acceptsCookie(context.req.header('cookie') ?? '');
+  }
+
+  addEntrance(routes: Routes, site: Site): void {
+    routes.get('/sign-in', (context) => this.#signIn(site, context));
+
+    routes.get('/api/sign-in', async (context) => {
+      if (this.#isOpen) await this.#options.credentials.offerLink();
+
+      return context.json(ONLY_THE_LINK);
+    });
+
+    routes.get('/', async (context, next) => {
+      if (!(await this.isSender(context))) return next();
+
+      const id = await this.#findOrStart(site, context.req.query('after'));
+      return context.redirect(id ? `${this.#options.publicPath}/runs/${id}` : this.onward, 303);
+    });
+
+    // What is not named here is refused, so a route that the console gains is not served by accident.
+    routes.use(async (context, next) => {
+      const { method, path } = context.req;
+      if (method !== 'GET' || !/^\/(assets\/[^/]+|runs\/[^/]+(\/log)?)?$/.test(path)) await this.#admit(site, context);
+
+      await next();
+    });
+  }
+
+  get #isOpen(): boolean {
+    return this.#options.installation.finishedAt === undefined;
+  }
+
+  async #signIn(site: Site, context: RequestContext): Promise<Response> {
+    const { credentials, publicPath } = this.#options;
+    // A program that checks a link before a person opens it must not use it up.
+    if (context.req.method === 'HEAD') return context.body(null);
+
+    const secret = await credentials.redeem(context.req.query('code') ?? '');
+    const attributes = { httpOnly: true, sameSite: 'Lax', path: publicPath, maxAge: LIFETIMES.cookie / 1000 } as const;
+    if (secret) setCookie(context, credentials.cookieName, secret, { ...attributes, secure: isSecure(site, context) });
+    if (secret || (await this.isSender(context))) return context.redirect('./', 303);
+
+    if (this.#isOpen) await credentials.offerLink();
+    return context.redirect('./?sign-in=expired', 303);
+  }
+
+  async #admit({ runs }: Site, context: RequestContext): Promise<void> {
+    const { method, path } = context.req;
+    if (!(await this.isSender(context)))
+      throw new CuecardError('unauthenticated', "Open the installer's link, which its server has printed.");
+    if (method === 'GET' && path === '/api/session') return;
+
+    const id = /^\/api\/runs\/([^/]+)/.exec(path)?.[1];
+    if (id === undefined) throw new CuecardError('route_not_found', 'There is no such route.');
+
+    const latest = await this.#options.installation.latestRun();
+    if (id !== latest?.id) throw runNotFound(id);
+
+    // A server that stopped between two pages has left the run for the next one.
+    if (latest.status === 'queued') await runs.resume(id, CLIENT);
+  }
+
+  /** A run that has failed is shown with its retry, until the user asks for another `after` it. */
+  async #findOrStart({ runtime, runs }: Site, after: string | undefined): Promise<string | undefined> {
+    const { installation, command, input } = this.#options;
+    const latest = await installation.latestRun();
+    const isGivenUp = latest?.status === 'failed' && latest.id === after;
+    const isOver = !latest || latest.status === 'completed' || latest.status === 'cancelled' || isGivenUp;
+    if (!isOver || !this.#isOpen) return latest?.id;
+
+    // The key makes two tabs that arrive together share one run.
+    const launch = { command, input, client: CLIENT };
+    return runs.startOnce(launch, `${command.spec.name} after ${latest?.id}`, () => runtime.approve(launch));
+  }
+}

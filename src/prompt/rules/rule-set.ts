@@ -1,0 +1,139 @@
+import { CuecardError } from '../../base/errors.ts';
+import { currentChannel } from '../../output/channel.ts';
+import { didYouMean, quote } from '../../output/wording.ts';
+import type { PromptOptions } from '../options.ts';
+import type { PromptChannel } from '../request.ts';
+import { applySchema, isSchema } from '../schema.ts';
+import { COMPARISON_RULES } from './comparisons.ts';
+import { FORMAT_RULES } from './formats.ts';
+import type { Message } from './rule.ts';
+import { type Messages, type OtherField, type Rule, type RuleMakers, textOf, type ValidationConfig } from './rule.ts';
+
+interface Check extends Rule {
+  /** Empty for a function or a schema. */
+  name: string;
+  parameters: string[];
+  checksEmpty: boolean;
+}
+
+// The pipeline acts on these two itself.
+const MARKER = (): Rule => ({ test: () => undefined });
+const RULES: RuleMakers = { required: MARKER, nullable: MARKER, ...FORMAT_RULES, ...COMPARISON_RULES };
+
+// A pattern may hold a bar, so it reaches to the first slash that ends a rule.
+const RULE = /\s*(?:not_)?regex:\/(?:\\.|[^\\])*?\/[a-z]*(?=\s*(?:\||$))|[^|]+/gs;
+const NO_OTHER: OtherField = { label: '', value: undefined };
+
+export function isEmpty(value: unknown): boolean {
+  return Array.isArray(value)
+    ? value.length === 0
+    : value === '' || value === false || value === null || value === undefined;
+}
+
+/** What a prompt's `validate` asks of its answers. A rule that is unknown or wrongly written is refused at once. */
+export class RuleSet {
+  readonly #label: string;
+  readonly #messages: Messages;
+  readonly #checks: Check[];
+
+  constructor({ label, name = '', validate, messages }: PromptOptions<unknown>, siblings: readonly string[] = []) {
+    const config = (currentChannel() as PromptChannel | undefined)?.validation ?? {};
+    const validators = [validate ?? []]
+      .flat()
+      .flatMap((each): unknown => (typeof each === 'string' ? splitRules(each) : each));
+    const isNumeric = validators.some((each) => typeof each === 'string' && /^(integer|numeric|decimal)\b/.test(each));
+
+    this.#label = label;
+    this.#messages = { ...config.messages, ...messages };
+    this.#checks = validators.map((each) =>
+      typeof each === 'string'
+        ? readRule(each, config, { label, name, siblings, isNumeric })
+        : wrap(each, label, !Array.isArray(validate)),
+    );
+  }
+
+  has(name: string): boolean {
+    return this.#checks.some((check) => check.name === name);
+  }
+
+  /** The keys of the fields that its rules compare with. */
+  get others(): string[] {
+    return this.#checks.flatMap(({ other }) => other ?? []);
+  }
+
+  /** The author's message for a rule, else the given one. */
+  messageFor(name: string, fallback: string, value: unknown = '', parameters: string[] = []): string {
+    const parts: Record<string, string | undefined> = {
+      label: this.#label,
+      value: textOf(value),
+      1: parameters[0],
+      2: parameters[1],
+    };
+    const message = Object.hasOwn(this.#messages, name) ? this.#messages[name] : undefined;
+
+    return message?.replace(/:(label|value|[12])\b/g, (mark, part: string) => parts[part] ?? mark) ?? fallback;
+  }
+
+  /** The first problem with a value. With `key`, by the rules that compare it with that field, and else by all others. */
+  async problemWith(value: unknown, key?: string, other = NO_OTHER): Promise<string | undefined> {
+    for (const check of this.#checks) {
+      if (check.other !== key || (isEmpty(value) && !check.checksEmpty)) continue;
+
+      const message = messageFrom(await check.test(value, other), this.#label);
+      if (message) return this.messageFor(check.name, message, value, check.parameters);
+    }
+
+    return undefined;
+  }
+}
+
+function splitRules(rules: string): string[] {
+  return Array.from(rules.matchAll(RULE), ([rule]) => rule.trim()).filter(Boolean);
+}
+
+function readRule(
+  rule: string,
+  { rules: custom = {} }: ValidationConfig,
+  prompt: { label: string; name: string; siblings: readonly string[]; isNumeric: boolean },
+): Check {
+  const [, name = '', text = ''] = /^([^:]*):?(.*)$/s.exec(rule) ?? [];
+  const parameters = text ? text.split(',').map((parameter) => parameter.trim()) : [];
+  const common = { name, parameters, checksEmpty: name === 'accepted' || name === 'declined' };
+  const refuse = (problem: string): never => {
+    throw new CuecardError('prompt_invalid', `The rule ${quote(name)} of the prompt ${quote(prompt.label)} ${problem}`);
+  };
+
+  if (Object.hasOwn(custom, name)) return { ...common, test: (value) => custom[name]?.(value, parameters) };
+
+  const make = Object.hasOwn(RULES, name) ? RULES[name] : undefined;
+  if (!make) return refuse(`does not exist.${didYouMean(name, [...Object.keys(RULES), ...Object.keys(custom)])}`);
+
+  return { ...common, ...make({ ...prompt, text, parameters, refuse }) };
+}
+
+/** A function or schema that stands alone decides about empty answers too. In a list it is one more rule. */
+function wrap(validator: unknown, label: string, standsAlone: boolean): Check {
+  const common = { name: '', parameters: [], checksEmpty: standsAlone };
+
+  if (isSchema(validator)) {
+    return {
+      ...common,
+      test: (value) =>
+        applySchema(validator, value).then((verdict) => ('problem' in verdict ? verdict.problem : undefined)),
+    };
+  }
+  if (typeof validator === 'function') return { ...common, test: (value) => validator(value) as Message };
+
+  throw new CuecardError(
+    'prompt_invalid',
+    `The prompt ${quote(label)} can be validated by rule strings, Standard Schemas and functions.`,
+  );
+}
+
+export function messageFrom(returned: unknown, label: string): string | undefined {
+  if (typeof returned !== 'boolean') return returned ? String(returned) : undefined;
+
+  // Libraries disagree on what true and false mean here, and a wrong guess would let a wrong value through.
+  const fix = 'Return a message when the value is wrong, and nothing when it is right.';
+  throw new CuecardError('prompt_invalid', `The validator of ${quote(label)} returned ${returned}. ${fix}`);
+}

@@ -1,0 +1,138 @@
+import { outsideRun } from '../../base/context.ts';
+import { systemCodeOf } from '../../base/errors.ts';
+import { stripEscapes } from '../../output/escapes.ts';
+import { aroundWrites } from './around-writes.ts';
+
+/** Something that stays below all other output while it lasts, such as an open prompt. */
+export interface Overlay {
+  /** Makes way for output that is about to be written, and comes back after it. */
+  hide(): void;
+  /** Called once that output is written, for an overlay that cannot wait for the event loop. */
+  restore?(): void;
+}
+
+/** Where text ends up. Streams that are terminals share one, because they share a cursor. */
+interface Surface {
+  midLine: boolean;
+  /** Goes up with all output, which tells whether something is still the last that was written. */
+  writes: number;
+  overlay?: Overlay | undefined;
+}
+
+interface StreamInternals {
+  _handle?: { setBlocking?(blocking: boolean): void };
+}
+
+const READER_GONE = new Set(['EPIPE', 'ECONNRESET', 'EOF', 'ERR_STREAM_DESTROYED']);
+
+const screen: Surface = { midLine: false, writes: 0 };
+const writers = new WeakMap<NodeJS.WriteStream, StreamWriter>();
+
+/** The one writer of an output stream, however many terminals use it. */
+export class StreamWriter {
+  readonly stream: NodeJS.WriteStream;
+  readonly surface: Surface;
+  #closed = false;
+  #isWriting = false;
+  #thrown: Error | undefined;
+
+  static of(stream: NodeJS.WriteStream): StreamWriter {
+    const writer = writers.get(stream) ?? new StreamWriter(stream);
+    writers.set(stream, writer);
+
+    return writer;
+  }
+
+  private constructor(stream: NodeJS.WriteStream) {
+    this.stream = stream;
+    this.surface = stream.isTTY ? screen : { midLine: false, writes: 0 };
+    stream.on('error', (error: Error) => this.#fail(error));
+
+    // Node queues what a full pipe cannot take, without limit, and `process.exit` drops that queue.
+    (stream as StreamInternals)._handle?.setBlocking?.(true);
+  }
+
+  /** Whether the reader has gone. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Writes output, above the overlay if there is one. */
+  print(text: string): void {
+    if (text === '') return;
+
+    this.surface.overlay?.hide();
+    this.write(text);
+    this.surface.overlay?.restore?.();
+  }
+
+  /** Writes whole lines of output, from the start of a row. */
+  printLines(text: string): void {
+    if (text === '') return;
+
+    this.surface.overlay?.hide();
+    this.startLine();
+    this.print(text);
+  }
+
+  /** Has what others write to the stream, as `console.log` does, go above the overlay too. Returns the way to stop. */
+  interceptOtherWrites(): () => void {
+    return aroundWrites(this.stream, (text, write) => {
+      if (this.#isWriting || text === '') return write();
+
+      this.surface.overlay?.hide();
+      const hasRoom = write();
+      this.#record(text);
+      this.surface.overlay?.restore?.();
+
+      return hasRoom;
+    });
+  }
+
+  /** Writes text at the cursor. */
+  write(text: string): void {
+    this.#record(text);
+    this.control(text);
+  }
+
+  /** Ends the current line, if anything is on it. */
+  startLine(): void {
+    if (this.surface.midLine) this.write('\n');
+  }
+
+  /** Writes something that does not count as output: a change of mode, or a frame that will be erased. */
+  control(text: string): void {
+    if (this.#closed) return;
+
+    this.#isWriting = true;
+    try {
+      // A frame may be redrawn in the middle of a command's own write, and must not be taken for part of it.
+      outsideRun(() => this.stream.write(text));
+    } finally {
+      this.#isWriting = false;
+    }
+
+    // The `error` event comes a tick later, which a synchronous loop never reaches.
+    if (this.stream.errored) this.#fail(this.stream.errored);
+  }
+
+  #record(text: string): void {
+    const lastBreak = text.lastIndexOf('\n');
+    if (lastBreak !== -1) this.surface.midLine = false;
+    if (stripEscapes(text.slice(lastBreak + 1)) !== '') this.surface.midLine = true;
+
+    this.surface.writes++;
+  }
+
+  #fail(error: Error): void {
+    if (this.stream.isTTY || READER_GONE.has(systemCodeOf(error) ?? '')) {
+      this.#closed = true;
+      return;
+    }
+
+    // Anything else, such as a full disk, loses results and must not pass for success.
+    if (error === this.#thrown) return;
+    this.#thrown = error;
+    throw error;
+  }
+}
