@@ -1,4 +1,4 @@
-// Links and requests to the site that an application looks after.
+// `appUrl()` and `appFetch()`: links and requests to the site at the config's `baseUrl`.
 import { CuecardError } from '../base/errors.ts';
 import { currentChannel } from '../output/channel.ts';
 import { quote } from '../output/wording.ts';
@@ -9,7 +9,7 @@ type Query = Readonly<Record<string, Scalar | readonly Scalar[] | undefined>>;
 
 const MOST_REDIRECTS = 10;
 
-/** What is wrong with a base URL, to follow its name in a message. The URL is not repeated, as it may hold a password. */
+/** Why a base URL is invalid, as the end of a sentence. It never quotes the URL, which may hold a password. */
 export function baseUrlProblem(text: string): string | undefined {
   const url = URL.parse(text);
   if (!url || !/^https?:$/.test(url.protocol)) return 'must start with http:// or https://.';
@@ -17,7 +17,7 @@ export function baseUrlProblem(text: string): string | undefined {
   return url.username || url.password || url.search || url.hash ? 'cannot hold a login, a query or a "#".' : undefined;
 }
 
-/** A full address under the base URL, whether or not `path` starts with a slash. A path that leads out is refused. */
+/** Builds a URL under the base URL, whether or not `path` starts with a slash. Throws if `path` escapes it. */
 export function appUrl(path = '', query: Query = {}): string {
   const base = baseUrl();
   const url = new URL(path.replace(/^[\\/]+/, ''), base);
@@ -41,7 +41,7 @@ export async function appFetch(path: string, init: RequestInit = {}): Promise<Re
   let request: RequestInit = { ...init, headers, signal, redirect: init.redirect === 'error' ? 'error' : 'manual' };
   let url = new URL(appUrl(path));
 
-  // fetch() would follow a redirect anywhere, and take the default headers along.
+  // Follow redirects by hand: fetch() would follow them to any origin, and leak the default headers there.
   for (let redirects = 0; ; redirects++) {
     const response = await fetch(url, request);
     const next = init.redirect === 'manual' || redirects === MOST_REDIRECTS ? undefined : targetOf(response, url);

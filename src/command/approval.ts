@@ -11,7 +11,7 @@ export interface ApprovalOptions {
   label: string;
   name?: string;
   hint?: string;
-  /** Who may decide, besides administrators. */
+  /** The roles that may decide, besides administrators. */
   roles?: readonly string[];
   /** Cancels the run if nobody has decided by then. */
   timeout?: Duration;
@@ -58,7 +58,7 @@ function approvalRequest(options: ApprovalOptions): PromptRequest {
   };
 }
 
-/** The run has put the sender beside what was sent. */
+/** The engine wraps the submitted value with its sender, so a client cannot forge `by`. */
 function read({ value, by: { type, id, name } }: { value: unknown; by: Actor }): Checked {
   const { approved, comment = '' } = (value ?? {}) as Partial<Decision>;
 

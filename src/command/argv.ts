@@ -11,11 +11,11 @@ export interface ParsedArgv {
   given: GivenValues;
   /** The built-in options, such as `--json`. */
   builtIn: GivenValues;
-  /** What could not be read. It is not thrown, because `--help` must work on a line with mistakes. */
+  /** Parse errors. They are collected, not thrown, because `--help` must work on a line with mistakes. */
   problems: string[];
   /** The words that are not options. */
   words: string[];
-  /** The option that the last word left without its value. */
+  /** Set if the line ends in an option that still needs its value. */
   awaiting?: OptionSpec;
 }
 
@@ -31,7 +31,7 @@ export function isOptionWord(word: string): boolean {
   return word.length > 1 && word.startsWith('-') && !/^-\.?\d/.test(word);
 }
 
-/** Sorts a command line into arguments and options. A command's own option hides a built-in one, `--help` aside. */
+/** Parses a command line. A command's own option shadows a built-in one of the same name, except `--help`. */
 export function parseArgv(argv: readonly string[], syntax: Syntax, builtIns: readonly OptionSpec[] = []): ParsedArgv {
   return new ArgvReader(argv, syntax, builtIns).read();
 }

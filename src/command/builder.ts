@@ -6,7 +6,7 @@ import type { Trait } from './trait.ts';
 type Nothing = Record<never, never>;
 type Settings = Omit<Definition, keyof Typed<0, 0, 0, 0>>;
 
-// Inference from a constraint lets any extra key through, so a misspelt one is turned into a type error here.
+// TypeScript allows extra keys when it infers from a constraint. This makes a misspelt key a type error.
 type Exact<Declared, Shape> = Declared & Record<Exclude<keyof Declared, keyof Shape>, never>;
 
 /** Builds a definition a piece at a time. Each method returns a new builder, so a common start can be shared. */

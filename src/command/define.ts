@@ -18,13 +18,13 @@ export abstract class Flow<Arguments, Options> extends CommandIO<Arguments, Opti
   /** The names of the step methods, in the order in which they run. */
   abstract promptFlowSteps(): readonly string[];
 
-  /** With `back`, it lets the user start over. It takes back all that the flow has done. */
+  /** Define this to let the user start over (it needs `back`). It must undo everything that the flow has done. */
   promptFlowReset?(): unknown;
 }
 
 type BaseClass<Instance, Declared> = (abstract new () => Instance) & { readonly definition: Declared };
 
-// Inference from a constraint lets any extra key through, so a misspelt one is turned into a type error here.
+// TypeScript allows extra keys when it infers from a constraint. This makes a misspelt key a type error.
 type Exact<Declared> = Declared & Record<Exclude<keyof Declared, keyof Definition | 'handle'>, never>;
 
 /** The base class for a command with a `handle()` method. */
@@ -77,7 +77,7 @@ export function defineCommand<
   return withHandler(rest, handle);
 }
 
-/** A command class around a function. Without the function, running it reports what is missing. */
+/** Wraps a handler function in a command class. A missing handler is reported only when the command runs. */
 export function withHandler<Declared, IO>(
   definition: Definition,
   handle: (io: IO) => unknown,

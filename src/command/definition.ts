@@ -16,10 +16,10 @@ export interface CompletionContext {
 
 export type Completion = string | { value: string; description?: string };
 
-/** An argument, or what it adds to the signature's argument of the same name. */
+/** Declares an argument, or refines the signature's argument of the same name. */
 export interface ArgumentDefinition {
   description?: string;
-  /** Only a declared type converts the text. Without one, it follows the default or the choices, else it is text. */
+  /** What the text is converted to. By default it follows from `default` or `choices`, or else is `string`. */
   type?: InputType;
   choices?: readonly (string | number)[];
   /** Checks each value after `type` has converted it. The command gets the schema's output. */
@@ -31,7 +31,7 @@ export interface ArgumentDefinition {
   list?: boolean;
   /** The environment variable that supplies the value when it is not given. */
   env?: string;
-  /** Masks the value in all that a run stores or serves. */
+  /** Masks the value in everything that a run stores or serves. */
   secret?: boolean;
   /** How a missing value is asked for at a terminal: a label, a function that asks, or false for not at all. */
   prompt?: string | false | (() => unknown);
@@ -42,7 +42,7 @@ export interface ArgumentDefinition {
     | ((context: CompletionContext) => readonly Completion[] | Promise<readonly Completion[]>);
 }
 
-/** An option, or what it adds to the signature's option of the same name. */
+/** Declares an option, or refines the signature's option of the same name. */
 export interface OptionDefinition extends ArgumentDefinition {
   /** Other names, without dashes. One letter makes a short option. */
   aliases?: readonly string[];
@@ -50,11 +50,11 @@ export interface OptionDefinition extends ArgumentDefinition {
   count?: boolean;
   /** `true` when given alone, and its value when given as `--name=value`. */
   optionalValue?: boolean;
-  /** Lets the commands nested under this one take it too. */
+  /** Makes the commands nested under this one inherit the option. */
   global?: boolean;
   /** Options that cannot be given together with this one. */
   conflicts?: readonly string[];
-  /** Values that other options take when this one is given and they are not. */
+  /** Values for other options, which apply when this option is given and they are not. */
   implies?: Readonly<Record<string, string | number | boolean>>;
 }
 
@@ -79,9 +79,9 @@ export interface Definition {
   traits?: readonly Trait[];
   /** Labels by which a config selects its commands. */
   tags?: readonly string[];
-  /** Through the server, only users with one of these roles may run it. A terminal is not asked. */
+  /** Through the server, only users with one of these roles may run it. Roles are not checked in a terminal. */
   roles?: readonly string[];
-  /** Makes options that the command does not know into arguments. */
+  /** Treats unknown options as arguments, instead of refusing them. */
   passThrough?: boolean;
   /** One run at a time, across processes. A function gives a key from the input: one run at a time for each key. */
   isolated?: boolean | ((input: Readonly<Record<string, unknown>>) => unknown);
@@ -91,13 +91,13 @@ export interface Definition {
   back?: boolean;
   /** Fails the run after this much work. Time spent waiting for an answer does not count. */
   timeout?: Duration;
-  /** Steps that are safe to repeat, and so continue unasked after their process dies. True for all. */
+  /** The steps that are safe to repeat, or true for all. After a crash they resume automatically. */
   idempotent?: boolean | readonly string[];
-  /** Tries an idempotent step again when it throws. A number is the attempts in all. Its runs are recorded. */
+  /** Retries an idempotent step that throws. A number is the total of attempts. Makes the command recorded. */
   retry?: number | RetryPolicy;
   /** How many of its runs may work at once, across all servers and workers. The others are queued. */
   concurrency?: number;
 }
 
-/** What `defineCommand` returns, and what a class that extends `Command(…)` or `FlowCommand(…)` is. */
+/** A command: the result of `defineCommand`, or a class that extends `Command(…)` or `FlowCommand(…)`. */
 export type CommandSource<Declared = Definition> = (abstract new () => object) & { readonly definition: Declared };

@@ -3,7 +3,7 @@ export interface ExitOptions {
   cause?: unknown;
 }
 
-/** Ends a command from any depth, with a message in a tone and an exit code. No stack is shown without `-v`. */
+/** Throw one from any depth to end the command with a message and an exit code. Only `-v` shows its stack. */
 export abstract class CommandExit extends Error {
   abstract readonly tone: 'error' | 'warning' | 'success';
   readonly exitCode: number;

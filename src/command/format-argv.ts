@@ -2,14 +2,14 @@ import { isOptionWord } from './argv.ts';
 import { disguisedOption } from './look-alikes.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
 
-/** The command line that gives these values by name. Parsing it returns them. */
+/** The inverse of `parseArgv`: turns values by name back into a command line. */
 export function formatArgv(
   spec: Pick<CommandSpec, 'arguments' | 'options'>,
   values: ReadonlyMap<string, unknown>,
 ): string[] {
   const options = spec.options.flatMap((option) => formatOption(option, values.get(option.name)));
 
-  // An argument that is left out before a given one still has to hold its place.
+  // Arguments are positional, so an omitted one before a given one needs a placeholder.
   const count = spec.arguments.findLastIndex(({ name }) => values.get(name) !== undefined) + 1;
   const words = spec.arguments
     .slice(0, count)

@@ -20,7 +20,7 @@ type Tokens<Signature, Found = never> = Signature extends `${string}{${infer Tok
 // A description that itself holds " : " can match more than once. Only the shortest match is the input.
 type FirstPart<Token> = Token extends `${string}${Space}:${Space | ''}${string}` ? never : Token;
 
-/** What a token says about its input. `filled` tells that the input always has a value. */
+/** What a signature token says about its input. `filled` means that the input always has a value. */
 interface Shape<Name, List, Filled, Switch = false> {
   name: Name;
   list: List;
@@ -137,7 +137,7 @@ type TraitOptions<Traits> = Traits extends readonly [infer First, ...infer Rest]
   ? OptionValues<Nothing, Get<First, 'options'>> & TraitOptions<Rest>
   : Nothing;
 
-/** A signature that is only known to be a string says nothing about its inputs. */
+/** A signature of type `string`, not a literal, gives no types for its inputs. */
 type Known<Declared, Values> =
   string extends Get<Declared, 'signature', ''> ? Record<string, unknown> : Flatten<Values>;
 

@@ -2,7 +2,7 @@ import type { OptionInput } from './inputs.ts';
 import type { LoadedCommand } from './load.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
 
-/** The spec with the global options of a parent added. Its own names win. */
+/** Adds a parent's global options to a spec. The spec's own names win. */
 export function inheritSpec(spec: CommandSpec, offered: readonly OptionSpec[]): CommandSpec {
   const taken = new Set(spec.options.flatMap(({ name, aliases }) => [name, ...aliases]));
   for (const { name } of spec.arguments) taken.add(name);
@@ -14,7 +14,6 @@ export function inheritSpec(spec: CommandSpec, offered: readonly OptionSpec[]): 
   return { ...spec, options: [...spec.options, ...inherited] };
 }
 
-/** The command with the global options of a parent added. */
 export function inheritOptions(command: LoadedCommand, offered: readonly OptionInput[]): LoadedCommand {
   const spec = inheritSpec(
     command.spec,

@@ -1,4 +1,4 @@
-// What must hold between the inputs of one command.
+// Checks across all the inputs of one command: their order, name clashes and references.
 import { didYouMean, quote } from '../output/wording.ts';
 import { type Input, type OptionInput, optionTitle } from './inputs.ts';
 import { refuse } from './signature.ts';

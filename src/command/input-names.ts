@@ -1,6 +1,6 @@
 const SECRET_ENDING = /(^|-)(password|passwd|passphrase|secret|token|(api|private|secret|access)-?key)s?$/;
 
-/** A name from code as it is typed: `parseHTMLFile` and `parse_html_file` are `parse-html-file`. */
+/** Converts a name in code to kebab case: `parseHTMLFile` and `parse_html_file` become `parse-html-file`. */
 export function hyphenate(name: string): string {
   if (name.length === 1) return name;
 

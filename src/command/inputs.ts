@@ -7,7 +7,7 @@ import type { ArgumentDefinition, OptionDefinition } from './definition.ts';
 import { refuse, type SignatureToken } from './signature.ts';
 import type { InputSpec, InputType, OptionSpec } from './spec.ts';
 
-/** An argument or option: its plain description, and the parts of it that are code or must not be shown. */
+/** An argument or option: its public spec, plus the parts that are code or must not be shown. */
 export interface Input<Spec extends InputSpec = InputSpec>
   extends Pick<ArgumentDefinition, 'schema' | 'prompt' | 'complete'> {
   spec: Spec;
@@ -44,7 +44,7 @@ const OPTION_KEYS: KeyKinds<OptionDefinition> = {
   implies: ['object'],
 };
 
-/** Joins what the signature and the `arguments` key say about an argument. Either may be missing. */
+/** Merges an argument's signature token with its entry in `arguments`. Either may be missing. */
 export function buildArgument(name: string, token: SignatureToken | undefined, declared: ArgumentDefinition): Input {
   const title = `<${name}>`;
   assertKeys(title, declared, ARGUMENT_KEYS);
@@ -54,7 +54,7 @@ export function buildArgument(name: string, token: SignatureToken | undefined, d
   return buildInput(name, title, token, { ...declared, required });
 }
 
-/** Joins what the signature and the `options` key say about an option. Either may be missing. */
+/** Merges an option's signature token with its entry in `options`. Either may be missing. */
 export function buildOption(name: string, token: SignatureToken | undefined, declared: OptionDefinition): OptionInput {
   const title = optionTitle(name);
   assertKeys(title, declared, OPTION_KEYS);
@@ -76,7 +76,6 @@ export function buildOption(name: string, token: SignatureToken | undefined, dec
   return { ...input, spec: { ...input.spec, aliases, mode, global, conflicts: [...conflicts], implies } };
 }
 
-/** An option's name with its dashes. */
 export function optionTitle(name: string): string {
   return name.length === 1 ? `-${name}` : `--${name}`;
 }

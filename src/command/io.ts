@@ -27,7 +27,7 @@ type Values = Readonly<Record<string, unknown>>;
 
 /** What a command can do: `this` in a class, and `io` in `defineCommand`. */
 export class CommandIO<Arguments = Record<string, unknown>, Options = Record<string, unknown>> {
-  // Taken at construction, so that a method called from any callback still reaches this command's run.
+  // Captured at construction, so that methods reach this command's run even from a callback outside its context.
   readonly #session: Session = currentSession();
 
   /** Who started the run. */
@@ -159,7 +159,7 @@ export class CommandIO<Arguments = Record<string, unknown>, Options = Record<str
     return this.#session.once(name, work);
   }
 
-  /** Masks a value in all that the run stores or serves, and returns it. Of a list or object, every member. */
+  /** Masks a value in everything that the run stores or serves, and returns it. Lists and objects: every member. */
   conceal<Value>(value: Value): Value {
     this.#session.conceal(value);
 

@@ -20,7 +20,7 @@ export interface LoadedCommand {
   arguments: Input[];
   /** Its own options, then those that it inherits. */
   options: OptionInput[];
-  /** The module in whose scope it injects. */
+  /** The module whose scope resolves its `inject()` calls. */
   module?: string | undefined;
   isBuiltIn?: boolean;
 }
@@ -51,7 +51,6 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
 
 const MOST_CONCURRENT = 1000;
 
-/** Whether a value is a command, in any of its forms. */
 export function isCommandSource(value: unknown): value is CommandSource {
   return typeof value === 'function' && 'definition' in value;
 }
@@ -60,7 +59,7 @@ export function isCommandName(name: string): boolean {
   return name.split(':').every((part) => /^[\w\u00c0-\uffff][\w.\u00c0-\uffff-]*$/.test(part));
 }
 
-/** Reads and checks a command's definition, or one in its place. `fallbackName` serves where the signature has no name. */
+/** Validates a command's definition, or the override `definition`. `fallbackName` names a nameless signature. */
 export function loadCommand(source: CommandSource, fallbackName = '', definition = source.definition): LoadedCommand {
   try {
     return readDefinition(source, fallbackName, definition);
@@ -76,7 +75,7 @@ export function isRecorded(source: CommandSource, { history, back, retry }: Defi
   return 'isFlow' in source || history === true || back === true || retry !== undefined;
 }
 
-/** Options that stand alone, as the application's own do. */
+/** Loads options that belong to no command, such as the config's global ones. */
 export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>): OptionInput[] {
   return Object.entries(declared).map(([name, option]) => buildOption(name, undefined, { ...option, global: true }));
 }

@@ -11,7 +11,7 @@ const LOOK_ALIKES: [pattern: RegExp, name: string, fix: string][] = [
 
 const LEADING_DASHES = /^-?[\u2010-\u2015\u2212\ufe63\uff0d]+-?/;
 
-/** A sentence, with a space before it, that names a character which documents put in place of a plain one. */
+/** A hint to append to an error if the text has a look-alike character, such as a pasted en dash. Else empty. */
 export function lookAlikeNote(text: string): string {
   for (const [pattern, name, fix] of LOOK_ALIKES) {
     const character = pattern.exec(text)?.[0];

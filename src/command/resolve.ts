@@ -24,13 +24,13 @@ interface Sources {
   raw?: string[];
   /** Asks for a required input that is missing. */
   ask?: (input: Input) => Promise<unknown>;
-  /** Whether there is somebody to ask. Finding that out touches stdin, so it is put off until something is missing. */
+  /** Whether anyone can be asked. A function, because checking touches stdin, which is slow. */
   mayAsk?: () => boolean;
 }
 
 const REQUIRED = 'This is required.';
 
-/** Whether all that is wrong with some input is that parts of it are missing. */
+/** Whether an error reports only missing inputs, and no invalid ones. */
 export function isOnlyIncomplete(error: unknown): boolean {
   return (
     hasCode(error, 'input_invalid') &&
@@ -94,7 +94,7 @@ export async function resolveInput(
   return { values: Object.fromEntries(values), given: Object.fromEntries(given), raw };
 }
 
-/** The value of an argument or option for what was given, which may be nothing. Throws a `Refusal`. */
+/** Converts and validates one input's raw value, which is undefined if none was given. Throws a `Refusal`. */
 export async function readInput(input: Input | OptionInput, raw: unknown): Promise<unknown> {
   const { spec } = input;
   const mode = 'mode' in spec ? spec.mode : 'value';
@@ -107,7 +107,6 @@ export async function readInput(input: Input | OptionInput, raw: unknown): Promi
   return readOne(input, raw);
 }
 
-/** A command's arguments, then its options. */
 export function inputsOf(command: LoadedCommand): Input[] {
   return [...command.arguments, ...command.options];
 }

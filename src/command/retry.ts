@@ -3,9 +3,9 @@ import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import type { Definition } from './definition.ts';
 
-/** How often an idempotent step that throws is tried, and how long it waits in between. */
+/** How often an idempotent step is tried when it throws, and the backoff in between. */
 export interface RetryPolicy {
-  /** How many in all, the first included. */
+  /** The total of attempts, including the first. */
   attempts: number;
   /** The wait after the first failure, which then doubles. 1 second by default. */
   delay?: Duration;

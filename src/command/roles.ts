@@ -1,10 +1,10 @@
 import { quote } from '../output/wording.ts';
 import type { Actor } from './actor.ts';
 
-/** The role that stands for all others. */
+/** An administrator passes every role check. */
 export const ADMIN = 'admin';
 
-/** Whether a user has one of the roles. Where none is asked for, everyone has. */
+/** Whether a user has one of the roles. An empty list admits everyone. */
 export function hasRole({ roles: held = [] }: Actor, roles: readonly string[] = []): boolean {
   return roles.length === 0 || held.includes(ADMIN) || roles.some((role) => held.includes(role));
 }
@@ -13,7 +13,6 @@ export function isAdmin(user: Actor): boolean {
   return hasRole(user, [ADMIN]);
 }
 
-/** What is wrong with a list of roles. Undefined if nothing is. */
 export function rolesProblem(roles: readonly unknown[] = []): string | undefined {
   const index = roles.findIndex((role) => typeof role !== 'string' || role === '' || role !== role.trim());
 

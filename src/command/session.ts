@@ -10,7 +10,7 @@ const VERBOSITIES = ['quiet', 'normal', 'verbose', 'very-verbose', 'debug'] as c
 /** How much is shown: `-q`, nothing given, `-v`, `-vv` and `-vvv`. */
 export type Verbosity = (typeof VERBOSITIES)[number];
 
-/** Whether a run at this verbosity shows what was written for a level. */
+/** Whether output written at `level` is shown at this verbosity. */
 export function reaches(verbosity: Verbosity, level: Verbosity): boolean {
   return VERBOSITIES.indexOf(verbosity) >= VERBOSITIES.indexOf(level);
 }
@@ -40,7 +40,7 @@ export interface ExecOptions extends CallOptions {
   shell?: boolean;
   /** Captures the output without showing it. */
   silent?: boolean;
-  /** Gets the output as it comes, as a task's `write` does. */
+  /** Receives the output as it comes. Pass a task's `write` to show it in the task's log. */
   onOutput?: (text: string, stream: StreamName) => void;
   /** For `finally` blocks: it runs even after a cancel, and a retry runs it again. */
   cleanup?: boolean;
@@ -57,7 +57,7 @@ export interface ExecResult {
 
 export type SignalListener = (signal: NodeJS.Signals) => unknown;
 
-/** What a run offers to the command that it is running. */
+/** The engine's side of `CommandIO`: what a running command can read and do. */
 export interface Session {
   readonly spec: CommandSpec;
   readonly values: Readonly<Record<string, unknown>>;
@@ -78,10 +78,9 @@ export interface Session {
   trap(signal: NodeJS.Signals, listener: SignalListener): () => void;
 }
 
-/** The channel inside a run. It leads to the session of the command that is running. */
 export interface SessionChannel extends Channel {
   readonly session: Session;
 }
 
-/** What `once()` runs. Its key is the same for every try, so that an outside service can tell a repeat from new work. */
+/** The callback of `once()`. The key is the same on every attempt, so an outside service can detect a repeat. */
 export type OnceWork<Result> = (attempt: { idempotencyKey: string }) => Result | Promise<Result>;

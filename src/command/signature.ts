@@ -46,7 +46,7 @@ export function parseSignature(signature: string): Signature {
   };
 }
 
-/** Refuses a definition. The caller adds the command's name in front. */
+/** Throws `definition_invalid`. `loadCommand` catches it and adds the command's name. */
 export function refuse(reason: string): never {
   throw new CuecardError('definition_invalid', reason);
 }
@@ -104,7 +104,7 @@ function parseValue(value: string): Pick<SignatureToken, 'list' | 'default'> {
   return { list: true, default: items.map((item) => item.trim()).filter(Boolean) };
 }
 
-/** The name in a signature, read without the cost or the errors of parsing the rest. */
+/** Reads just the name from a signature, without parsing the rest, so it is cheap and never throws. */
 export function nameIn(definition: { signature?: string | undefined }): string {
   return (/^[^{|]*/.exec(definition?.signature ?? '')?.[0] ?? '').trim().split(/\s+/).join(':');
 }

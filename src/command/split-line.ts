@@ -8,7 +8,7 @@ export function splitCommandLine(line: string): string[] {
   return words;
 }
 
-/** Splits a line that may still be unfinished. `inWord` tells that it ends inside its last word. */
+/** Splits a line that may be unfinished. `inWord` is true if the line ends inside its last word. */
 export function scanCommandLine(line: string): { words: string[]; openQuote: string; inWord: boolean } {
   const words: string[] = [];
   let word: string | undefined;

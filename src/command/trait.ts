@@ -24,7 +24,7 @@ export function defineTrait<const Options extends Definition['options'] = Nothin
   return trait;
 }
 
-/** The options that a command's traits bring, then its own, which refine them. */
+/** Merges the options of a command's traits with its own, which win. */
 export function optionsWithTraits({ traits = [], options = {} }: Definition): Definition['options'] {
   const all = new Map<string, NonNullable<Definition['options']>[string]>();
 

@@ -4,7 +4,7 @@ import { type Class, isSettingsKey, nameOf, type ServiceKey, type Tag } from './
 import type { Provided } from './provider.ts';
 import { type Binding, Scope } from './scope.ts';
 
-/** A container of another library. It is asked for a token by the token's name, and for a class by the class. */
+/** An adapter for another library's container. It is asked for a token by name, and for a class by the class. */
 export interface OutsideContainer {
   has(id: string | Class): boolean;
   get(id: string | Class): unknown;
@@ -16,11 +16,11 @@ export interface ContainerOptions {
   /** The scopes of all modules, each after its imports. */
   modules?: readonly Scope[];
   outside?: OutsideContainer | undefined;
-  /** Providers that win in every scope, as a test's do. */
+  /** Providers that override all others in every scope. Tests use them for mocks. */
   replacements?: readonly Provided[];
 }
 
-/** Knows where each of an application's services comes from, and holds those that all runs share. */
+/** Finds the provider of each service, and holds the instances that all runs share. */
 export class Container {
   shared: InstanceCache;
 
@@ -59,7 +59,7 @@ export class Container {
     return Boolean(this.find(scope, key) || this.#outside?.has(key) || this.whyHidden(scope, key));
   }
 
-  /** Tagging a service offers it to the whole application, exported or not. */
+  /** A tagged service is visible to the whole application, even if its module does not export it. */
   tagged(tag: Tag<unknown>): Binding[] {
     const bindings = [...this.#modules, this.#root].flatMap(({ own }) => [...own.values()]);
     const members = [...bindings, ...this.#replacements.values()].filter(({ provider }) =>
@@ -75,7 +75,7 @@ export class Container {
     return this.#outside?.has(id) ? { value: this.#outside.get(id) } : undefined;
   }
 
-  /** Why a scope cannot see a service that a module has. Undefined if no module has it. */
+  /** Explains why a scope cannot see a module's service. Undefined if no module provides it. */
   whyHidden(scope: Scope, key: ServiceKey): string | undefined {
     const owner = this.#modules.find(({ own }) => own.has(key));
     if (!owner && isSettingsKey(key))
@@ -99,8 +99,8 @@ export class Container {
 }
 
 /**
- * A test runner with a module loader of its own may load a service's file a second time. The test's stand-in would
- * then be passed over in silence, and the real service would send the mail.
+ * A test runner with its own module loader may load a service's file twice, which gives two classes of one name. The
+ * test's mock would then be silently ignored, and the real service used.
  */
 function assertNotLoadedTwice(key: ServiceKey, replaced: Iterable<ServiceKey>): void {
   const name = nameOf(key);

@@ -2,7 +2,6 @@ import { CuecardError } from '../base/errors.ts';
 import { type Channel, currentChannel } from '../output/channel.ts';
 import { isKey, NOT_A_KEY, nameOf, type ServiceKey } from './keys.ts';
 
-/** Gives services to the code that is running. */
 export interface Injector {
   get(key: ServiceKey): unknown;
   resolve(key: ServiceKey): Promise<unknown>;
@@ -13,14 +12,14 @@ export interface InjectingChannel extends Channel {
 }
 
 /**
- * A service, built if this is the first need of it. A class needs no provider. In a field, a constructor or the start
- * of a factory, this also gives a service that an async factory makes.
+ * Returns a service, and builds it on first use. A class needs no provider. A service with an async factory can be
+ * injected in a field, a constructor or at the start of a factory. Elsewhere, use `injectAsync`.
  */
 export function inject<Value>(key: ServiceKey<Value>): Value {
   return injectorFor(key).get(key) as Value;
 }
 
-/** As `inject`, for a handler or a method that needs a service which an async factory makes. */
+/** As `inject`, but waits for async factories. Use it in handlers and methods. */
 export async function injectAsync<Value>(key: ServiceKey<Value>): Promise<Value> {
   return (await injectorFor(key).resolve(key)) as Value;
 }

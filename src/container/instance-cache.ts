@@ -11,9 +11,9 @@ export interface Instance {
   readonly waitsFor: Set<Instance>;
   readonly name: string;
   readonly isPerRun: boolean;
-  /** Whether an async factory makes it, or something that it needs. */
+  /** Whether it, or any of its dependencies, has an async factory. */
   readonly isAsync: boolean;
-  /** For a class without a provider: what each of its needs resolved to. It is shared wherever that is the same. */
+  /** For a class without a provider: how its dependencies resolved. Scopes that resolve them alike share it. */
   readonly lookups: ReadonlyMap<ServiceKey, Binding | undefined>;
 }
 
@@ -48,13 +48,13 @@ export class InstanceCache {
     this.#built.delete(source);
   }
 
-  /** A service that is finished only after its lifetime is disposed of at once. */
+  /** Registers a disposal. If the lifetime ended while the service was being built, it runs at once. */
   disposeLater(disposal: Disposal): void {
     if (this.#hasEnded) void this.#dispose(disposal);
     else this.#disposals.push(disposal);
   }
 
-  /** Disposes of the services, the last finished first. A failure is a warning, and stops no other. */
+  /** Disposes of the services, newest first. A failure is only a warning, so the others are still disposed of. */
   async end(): Promise<void> {
     this.#hasEnded = true;
     for (const disposal of this.#disposals.splice(0).reverse()) await this.#dispose(disposal);

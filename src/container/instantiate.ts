@@ -1,9 +1,8 @@
-// Making one service from its provider, and disposing of it.
 import { inject } from './inject.ts';
 import type { Class } from './keys.ts';
 import type { Provided } from './provider.ts';
 
-/** The class that a provider constructs, if it does that. */
+/** The class that a provider constructs. Undefined for a value, a factory or an alias. */
 export function classOf(provider: Provided): Class | undefined {
   const isOtherwiseMade = 'useValue' in provider || provider.useFactory || provider.useExisting;
 
@@ -19,7 +18,7 @@ export function instantiate(provider: Provided): unknown {
   return provider.useExisting ? inject(provider.useExisting) : provider.useValue;
 }
 
-/** How a service is disposed of. Its own methods count only if it `isOwned`: made here, and not merely passed on. */
+/** A service's own `Symbol.dispose` counts only if it `isOwned`: created by its provider, not just injected there. */
 export function disposerOf(provider: Provided, service: unknown, isOwned: boolean): (() => unknown) | undefined {
   if (provider.dispose) return () => provider.dispose?.(service);
   if (!isOwned || 'useValue' in provider) return undefined;

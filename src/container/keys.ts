@@ -1,20 +1,20 @@
 declare const VALUE: unique symbol;
 
-/** Stands for a service that has no class of its own: an interface, a function, a plain value. */
+/** The key of a service that has no class of its own: an interface, a function, a plain value. */
 export interface Token<Value> {
   readonly kind: 'token' | 'tag';
   readonly name: string;
   readonly [VALUE]?: Value;
 }
 
-/** Stands for all the services that are provided with it in their `tags`. */
+/** The key of all the services that list it in their `tags`. */
 export interface Tag<Member> extends Token<Member[]> {
   readonly kind: 'tag';
 }
 
 export type Class<Instance = unknown> = abstract new (...parameters: never[]) => Instance;
 
-/** What a service is asked for by. */
+/** What `inject()` takes: a token, a tag or a class. */
 export type ServiceKey<Value = unknown> = Token<Value> | Class<Value>;
 
 /** Makes a token. Its name is for messages, and is what an outside container is asked for. */
@@ -37,7 +37,7 @@ export function isTag(key: ServiceKey): key is Tag<unknown> {
   return typeof key !== 'function' && key.kind === 'tag';
 }
 
-/** Whether a key stands for a module's settings. These all have one name. */
+/** Whether a key comes from `defineSettings`. Those keys all have the same name. */
 export function isSettingsKey(key: ServiceKey): boolean {
   return typeof key !== 'function' && 'defaults' in key;
 }
@@ -46,5 +46,5 @@ export function nameOf(key: ServiceKey): string {
   return key.name || 'an unnamed class';
 }
 
-/** A key that is undefined nearly always has this cause. */
+/** The advice for an undefined key, which nearly always comes from a circular import. */
 export const NOT_A_KEY = 'is neither a class nor a token. Do two files import each other?';

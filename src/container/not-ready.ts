@@ -1,7 +1,7 @@
-// A constructor cannot wait. One that needs an unfinished service is abandoned, and run again when that is ready.
+// A constructor cannot await. When it injects a service whose async factory has not finished, `inject()` throws
+// ServiceNotReady, and the resolver runs the constructor again once that service is ready.
 import type { Instance } from './instance-cache.ts';
 
-/** Thrown out of a constructor or a factory that has to be run again. */
 export class ServiceNotReady extends Error {
   readonly instance: Instance;
   readonly ready: Promise<void> | undefined;
@@ -13,7 +13,7 @@ export class ServiceNotReady extends Error {
   }
 }
 
-/** The services through which one unfinished service waits for another, both included. Undefined if it does not. */
+/** The path through the wait graph from one service to another, both included. Undefined if there is none. */
 export function waitingPath(from: Instance, to: Instance): Instance[] | undefined {
   if (from === to) return [to];
 

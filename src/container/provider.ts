@@ -2,7 +2,7 @@ import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { type Class, isKey, isTag, NOT_A_KEY, nameOf, type ServiceKey, type Tag } from './keys.ts';
 
-/** How a service is made. A class needs none of the four `use` keys. */
+/** How a service is made: at most one `use` key. Without any, the key must be a class, which is constructed. */
 export interface Recipe<Value> {
   useValue?: Value;
   useClass?: Class<Value>;
@@ -10,7 +10,7 @@ export interface Recipe<Value> {
   useFactory?: () => Value | Promise<Value>;
   /** Another name for a service. */
   useExisting?: ServiceKey<Value>;
-  /** Without one, a service lasts as long as the application, or as a run if it needs a service that does. */
+  /** By default `application`, or `run` if the service depends on one with that lifetime. */
   lifetime?: 'application' | 'run';
   tags?: readonly Tag<unknown>[];
   /** Called when the lifetime ends, in place of the service's own `Symbol.asyncDispose` or `Symbol.dispose`. */
@@ -43,7 +43,7 @@ export function provide<Value>(key: ServiceKey<Value>, recipe: Recipe<NoInfer<Va
   return { ...recipe, key };
 }
 
-/** The provider in its full form. Undefined for anything that is not one. */
+/** Normalises a provider, which may be a bare class. Undefined for anything that is not one. */
 export function readProvider(provider: unknown): Provided | undefined {
   if (typeof provider === 'function') return { key: provider as Class };
 

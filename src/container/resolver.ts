@@ -12,23 +12,22 @@ import type { Binding, Scope } from './scope.ts';
 export interface ResolverOptions {
   container: Container;
   scope: Scope;
-  /** Its name in a chain of needs. */
+  /** Its name in the dependency chain that errors show. */
   title: string;
-  /** The services of its run. A listener has none. */
+  /** The instances that live as long as the run. Undefined outside a run, as in a listener. */
   runInstances?: InstanceCache | undefined;
-  /** For a service: who needed it, and the binding or class that it is built from. */
   requested?: { by: Resolver; source: object; isShared: boolean };
 }
 
 const LONGEST_CHAIN = 100;
 
-/** Something that injects services: a command, a hook, or a service that is being built. */
+/** Resolves `inject()` for one requester: a command, a hook, or a service that is being built. */
 export class Resolver implements Injector {
   readonly #options: ResolverOptions;
-  /** Itself, and all that it is being built for, outermost first. */
+  /** This resolver and those that it is building for, outermost first. */
   readonly #chain: readonly Resolver[];
   readonly #lookups = new Map<ServiceKey, Binding | undefined>();
-  /** Set while it runs code that can be run again. */
+  /** Set while a constructor or factory runs, which may be aborted and run again. */
   #attempt: { injected: Set<unknown>; notReady?: ServiceNotReady } | undefined;
   #instance: Instance | undefined;
   #usesRun = false;
@@ -60,7 +59,7 @@ export class Resolver implements Injector {
     return this.#untilReady(() => this.#obtain(key, true));
   }
 
-  /** Runs a constructor, again if it needed a service that was not ready. Also gives the values that it injected. */
+  /** Runs a constructor, retrying until its async dependencies are ready. Also returns what it injected. */
   construct<Value>(create: () => Value): Promise<{ value: Value; injected: Set<unknown> }> {
     return this.#untilReady(() => this.#try(create));
   }
@@ -138,7 +137,7 @@ export class Resolver implements Injector {
       instance.pending = undefined;
     }
 
-    // What an async factory injects later can no longer shorten its lifetime, as other runs may be waiting for it.
+    // The lifetime is fixed now. An async factory may not shorten it later, as other runs may be waiting for it.
     requested.isShared = !isPerRun;
     service.#instance = instance;
     owner.add(source, instance);
@@ -150,7 +149,7 @@ export class Resolver implements Injector {
     return instance;
   }
 
-  /** A service's own channel. Its output goes to whoever needed it only while it is being built. */
+  /** A service's output goes to its requester only while it is built. Later it belongs to no run. */
   #channel(): InjectingChannel {
     const outer = currentChannel();
     const isBuilt = (): boolean => this.#instance !== undefined && !this.#instance.pending;
@@ -171,7 +170,7 @@ export class Resolver implements Injector {
       const value = create();
       if (!attempt.notReady) return { value, injected: attempt.injected };
 
-      // An async factory turns the throw into a rejection, and other code may have caught it.
+      // The code did not rethrow ServiceNotReady: it caught it, or is async and turned it into a rejection.
       if (value instanceof Promise) value.catch(() => {});
       throw attempt.notReady;
     } catch (error) {
@@ -193,10 +192,10 @@ export class Resolver implements Injector {
   }
 
   async #waitFor({ instance, ready }: ServiceNotReady): Promise<void> {
-    // A factory that asks at its very start has no instance until it has returned its promise.
+    // Yield once: a factory that calls injectAsync() at its start has no instance until it returns its promise.
     await undefined;
 
-    // Two runs can each start one half of a cycle, and then no chain holds all of it.
+    // Two runs can each start one half of a cycle, which neither's chain shows. So check the wait graph too.
     const own = this.#instance;
     const cycle = own?.pending && waitingPath(instance, own);
     if (cycle) this.#refuseCycle(cycle.map(({ name }) => name));

@@ -1,7 +1,7 @@
 import type { ServiceKey } from './keys.ts';
 import type { Provided } from './provider.ts';
 
-/** A provider, with the scope in which its own needs are looked up. */
+/** A provider, with the scope in which its dependencies are resolved. */
 export interface Binding {
   provider: Provided;
   scope: Scope;
@@ -12,14 +12,14 @@ interface ScopeOptions {
   module?: string;
   providers: readonly Provided[];
   imports: readonly Scope[];
-  /** Services of its own or of its imports, and imports whose exports it passes on. */
+  /** Services that importers may see, and imported modules that it re-exports. */
   exports?: readonly (ServiceKey | Scope)[];
 }
 
 /** The services that a module has, and those that its imports let it see. */
 export class Scope {
   readonly module: string | undefined;
-  /** Of two providers for one service, the later counts. */
+  /** Of two providers for the same key, the later wins. */
   readonly own: ReadonlyMap<ServiceKey, Binding>;
 
   readonly #imports: readonly Scope[];

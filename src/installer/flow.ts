@@ -7,7 +7,7 @@ import type { AllValues } from './page.ts';
 import type { PageStep } from './pages.ts';
 import { askPage, tryNext } from './show-page.ts';
 
-/** The flow of an installer. Each page is a step, which `addSteps` gives to the installer's own class. */
+/** The base class of an installer's flow. `addSteps` adds a step and an undo method for each page. */
 export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record<string, unknown>> {
   /** The values of the pages that are done, by step. */
   pages: Record<string, AllValues> = {};
@@ -65,7 +65,7 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
   async #complete(placed: PageStep, before: AllValues): Promise<void> {
     const { page, step } = placed;
 
-    // It is recorded without a hook too, because Back calls the undo methods of just those steps that have done work.
+    // Record this effect even without a hook: Back calls a step's undo method only if the step has recorded work.
     await this.once('initialize', async () => void (await page.initialize?.(before, this)));
     const values = await askPage(placed, before);
     await this.#assertLatestRun();
@@ -79,7 +79,7 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
     if (refusal) await refuseLastForm(this.#invocation.execution, refusal);
   }
 
-  /** Back leaves the page that is open, and takes back the one before it, which is done. */
+  /** Back calls this for the open page, whose `back` runs, and for the finished one before it, which is undone. */
   async #leave(placed: PageStep): Promise<void> {
     await this.#assertLatestRun();
 

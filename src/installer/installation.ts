@@ -9,7 +9,7 @@ import { textEvent } from '../output/events.ts';
 import type { ClientSession, Execution } from '../run/index.ts';
 import type { RunRecord } from '../run/model/record.ts';
 
-/** Where an application's installation stands: its lock file, and the run that is under way. */
+/** The state of an application's installation: its lock file, and the run that is under way. */
 export class Installation {
   readonly lockFile: string;
 
@@ -19,11 +19,11 @@ export class Installation {
   constructor(runtime: AppRuntime, command: string, lockFile: string | URL) {
     this.#runtime = runtime;
     this.#command = command;
-    // An upgrade replaces the folder that a bundle takes for its root.
+    // In a bundle, keep the lock file beside the bundle: an upgrade replaces its unpacked root folder.
     this.lockFile = resolvePath(bundle?.folder ?? runtime.home.root, lockFile);
   }
 
-  /** When the lock file was written, in milliseconds. It throws if that cannot be told, rather than open the installer. */
+  /** When the lock file was written. Throws if it cannot be checked, so that an error never reopens the installer. */
   get finishedAt(): number | undefined {
     return fs.statSync(this.lockFile, { throwIfNoEntry: false })?.mtimeMs;
   }
@@ -32,7 +32,7 @@ export class Installation {
     return (await (await this.#runtime.runs()).list({ command: this.#command, limit: 1 }))[0];
   }
 
-  /** The command's lock keeps live runs apart. This stops one that was put down, and comes back after another began. */
+  /** The `isolated` lock covers only runs in memory. This stops a run that resumes after a newer one has begun. */
   async assertLatestRun(runId: string | undefined): Promise<void> {
     this.#assertOpen();
 
@@ -41,7 +41,7 @@ export class Installation {
       throw new CuecardError('run_conflict', `A later installation has taken this one's place: the run ${latest.id}.`);
   }
 
-  /** Continues the run that is under way, if there is one. Work that was cut off is left for a person to retry. */
+  /** Resumes the unfinished run, if there is one. An interrupted run is left for a person to check and retry. */
   async continueWith(client: ClientSession): Promise<Execution | undefined> {
     this.#assertOpen();
 

@@ -20,7 +20,7 @@ export interface InstallerDefinition
 
 const lockFiles = new WeakMap<object, string | URL>();
 
-/** Makes a flow of some pages, with Next, Back and Reset. It runs until it has once reached its end. */
+/** Makes a flow out of pages, with Next, Back and Reset. After it has completed once, it refuses to run. */
 export function defineInstaller(given: InstallerDefinition): CommandSource {
   const { pages, lockFile = '.installed', ...rest } = given ?? {};
   if (!isPath(pages) && !(Array.isArray(pages) && pages.length > 0)) refuse('"pages": a folder, or a list of pages');
@@ -56,7 +56,6 @@ export function defineInstaller(given: InstallerDefinition): CommandSource {
   return Object.assign(Installer, { [INTERNALS]: internals });
 }
 
-/** Undefined for a command that is no installer. */
 export function lockFileOf(source: CommandSource): string | URL | undefined {
   return lockFiles.get(source);
 }

@@ -17,7 +17,7 @@ export interface Page<Fields = AnyFields> {
   fields?: Fields;
   /** The page is skipped unless this holds. */
   when?(allValues: AllValues): unknown;
-  /** Runs each time that the user arrives at the page. */
+  /** Runs each time the user arrives at the page. */
   initialize?(allValues: AllValues, io: CommandIO): unknown;
   /** Does the page's work. To stay on the page, it returns a message or messages by field, or throws. */
   next?(

@@ -1,4 +1,3 @@
-// Finds an installer's pages, checks them, and puts them in order.
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle } from '../app/bundle.ts';
@@ -12,7 +11,7 @@ import { answerKeysOf } from '../prompt/form/fields.ts';
 import { comparableName, nameFromLabel } from '../prompt/names.ts';
 import type { Page } from './page.ts';
 
-/** A page in its place. `step` is the name of its step, and `name` that of its form. */
+/** A page with the name of its flow step, and the `name` of its form. */
 export interface PageStep {
   page: Page;
   step: string;
@@ -45,7 +44,7 @@ export async function loadPages(source: string | readonly Page[]): Promise<PageS
       : source.map((page, index) => ({ page, origin: `pages[${index}]` }));
   for (const each of found) assertValid(each);
 
-  // A step that does not start like a method is shown as it is, and cannot take the place of one.
+  // Capitalised, a step's name is shown as it is, and cannot overwrite one of the flow's methods.
   const stepOf = ({ title }: Page): string => title.trim().replace(/^./u, (first) => first.toUpperCase());
   const keysOf = ({ fields = {} }: Page): string[] => answerKeysOf(fields).map(comparableName);
   assertUnshared(found, (page) => [stepOf(page)], 'title', 'Give each page its own.');
@@ -53,7 +52,7 @@ export async function loadPages(source: string | readonly Page[]): Promise<PageS
 
   const pages = found.map(({ page }) => page).sort((first, second) => (first.priority ?? 0) - (second.priority ?? 0));
   return pages.map((page) => {
-    // A form is counted among the prompts, so it would push a field of its name to `name#2`.
+    // Forms and fields share one namespace, so a form named like a field would rename that field to `name#2`.
     const name = nameFromLabel(page.title);
     const isTaken = pages.some((other) => other !== page && keysOf(other).includes(name));
 

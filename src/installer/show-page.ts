@@ -1,4 +1,3 @@
-// One page's step: its form, and its hooks as recorded work.
 import { inspect } from 'node:util';
 import { CuecardError, hasCode, messageOf } from '../base/errors.ts';
 import type { CommandIO } from '../command/io.ts';
@@ -9,7 +8,7 @@ import { form } from '../prompt/form/form.ts';
 import type { AllValues, Page } from './page.ts';
 import type { PageStep } from './pages.ts';
 
-/** A page needs a prompt, or there would be no moment to read it or to go back. */
+/** Every page needs a prompt, or the user could neither read it nor go back from it. */
 const NO_FIELDS = { ready: { kind: 'info', label: 'There is nothing to fill in on this page.' } } as const;
 
 export function askPage({ page, name }: PageStep, before: AllValues): Promise<AllValues> {
@@ -19,7 +18,7 @@ export function askPage({ page, name }: PageStep, before: AllValues): Promise<Al
   return form({ label: page.title, hint: page.description, name, fields });
 }
 
-/** Runs `next`, and gives its refusal. A failure is one too, as its cause is most often a value that can be corrected. */
+/** Runs `next` and returns its refusal. A throw counts as one too, as the usual cause is a correctable value. */
 export async function tryNext(
   page: Page,
   values: AllValues,
@@ -56,7 +55,7 @@ function refusalIn(verdict: unknown, { title }: Page, values: AllValues): FormRe
   }
   if (named.length === 0) return undefined;
 
-  // A problem with a field that does not show is a problem with the page.
+  // If a message names a field that is not shown, show all messages for the page as a whole.
   const message = named.map(([, problem]) => problem).join('\n');
   return named.every(([key]) => Object.hasOwn(values, key))
     ? { message, fields: Object.fromEntries(named) }

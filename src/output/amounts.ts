@@ -1,9 +1,8 @@
-// Amounts in words, the same in every front end.
 import type { ActivityEvent } from './events.ts';
 
 const SIZE_UNITS = ['bytes', 'KB', 'MB', 'GB', 'TB'];
 
-/** A count with commas. `toLocaleString` would load the locale data for it. */
+/** A count with thousands separators. It avoids `toLocaleString`, which is slow to load its locale data. */
 export function formatCount(count: number): string {
   return String(Number(count.toFixed(2))).replace(/(?<!\.\d*)\B(?=(\d{3})+(\.|$))/g, ',');
 }

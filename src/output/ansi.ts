@@ -4,11 +4,11 @@ import type { Color, Span, TextOption } from './events.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: an escape sequence starts with one.
 const UNFINISHED_ESCAPE = /\x1b(\[[0-?]{0,64})?$/;
-/** A code that changes nothing. Anser gives the look that is in force only to text that follows a code. */
+/** A no-op code to prefix each chunk with: Anser applies the current style only to text that follows a code. */
 const NO_CHANGE = '\x1b[10m';
 const OPTIONS: Partial<Record<Anser.DecorationName, TextOption>> = { underline: 'underscore', hidden: 'conceal' };
 
-/** Reads what a program prints, a piece at a time. Colour codes become the looks of spans, and all others are dropped. */
+/** Parses a program's output, chunk by chunk. Colour codes become span styles, and other escapes are dropped. */
 export class AnsiReader {
   #parser: Anser | undefined;
   #unfinished = '';
@@ -21,7 +21,7 @@ export class AnsiReader {
     if (text.includes('\x1b')) this.#parser ??= new Anser();
     if (!this.#parser) return text ? [{ text }] : [];
 
-    // It does not know the form with colons, and would show it as text.
+    // Anser does not know codes with colons, such as `4:3m`, and would show them as text.
     const known = text.replace(/\[[\d;]*:[\d;:]*m/g, (code, at: number) => (text[at - 1] === '\x1b' ? '[10m' : code));
     return this.#parser
       .process(NO_CHANGE + known, { json: true, use_classes: true, remove_empty: true }, true)

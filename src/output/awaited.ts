@@ -1,7 +1,7 @@
-// Tells a promise that code waits for from one whose `await` was forgotten.
+// Detects a forgotten `await`, so that a step can wait for the work anyway.
 import { currentChannel } from './channel.ts';
 
-/** `await` calls the `then` of any promise that is not a plain one. */
+/** Notes whether it was awaited. This works because `await` calls `then` on subclasses of Promise. */
 export class WatchedPromise<Result> extends Promise<Result> {
   static override readonly [Symbol.species] = Promise;
 
@@ -18,7 +18,7 @@ export class WatchedPromise<Result> extends Promise<Result> {
   }
 }
 
-/** Work that its step waits for at its end, if the code that began it does not. */
+/** Registers work with the current step, which waits for it at its end if the command forgot the `await`. */
 export function withinStep<Result>(work: Promise<Result>, channel = currentChannel()): Promise<Result> {
   const watched = new WatchedPromise<Result>((resolve, reject) => work.then(resolve, reject));
   const forget = channel?.noteWork?.(watched);

@@ -1,11 +1,10 @@
-// Measures text in a terminal's cells. Ordinary text needs none of the Unicode data that the packages load.
+// Measures text in terminal cells. Plain text takes a fast path that avoids loading the Unicode packages.
 import measures from './load-measures.cjs';
 
 /** Printable ASCII, and the lines and shapes that prompts are drawn with. */
 const ONE_CELL_EACH = /^[ -~·•…›←↑→↓✓✗❯\u2500-\u25fc\u2800-\u28ff]*$/;
 const PLAIN_WORDS = /^[!-~]+( [!-~]+)*$/;
 
-/** The cells that a text takes. */
 export function cellsOf(text: string): number {
   return ONE_CELL_EACH.test(text) ? text.length : measures.loadWidth()(text);
 }

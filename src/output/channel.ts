@@ -10,19 +10,19 @@ export interface Channel {
   readonly address?: Address | undefined;
   /** With the level `quiet`, it shows even under `--quiet`. */
   emit(event: OutputEvent, level?: 'quiet'): void;
-  /** Masks the run's secrets in a text that is about to be taken apart. */
+  /** Masks the run's secrets. Call it before text is split or parsed, which could break a secret into pieces. */
   mask?(text: string): string;
-  /** Calls back when work that does not watch for a stop should be given up. Returns a function that calls that off. */
+  /** Calls back when work that ignores the abort signal should be abandoned. Returns an unsubscribe function. */
   onStop?(listener: (reason: unknown) => void): () => void;
   /** Throws if the run has been stopped. */
   assertRunning?(): void;
-  /** Tells the current step of work that is under way. Returns a function to call at its end. */
+  /** Tells the current step of pending work. Returns a function to call when the work has settled. */
   noteWork?(work: WatchedPromise<unknown>): () => void;
   /** Hands a file to the user. Without this, it is saved in the current folder. */
   offerFile?(file: OfferedFile): Promise<void>;
 }
 
-/** Where the site that an application looks after is reached, and what every request to it carries. */
+/** The base URL and default headers for `appUrl()` and `appFetch()`. */
 export interface Address {
   baseUrl: string | undefined;
   headers: Readonly<Record<string, string>>;
@@ -46,12 +46,11 @@ export function currentChannel(): Channel | undefined {
   return (runContext.getStore() as Channel | undefined) ?? outsideRuns;
 }
 
-/** Shows output in the current run, or outside any on the terminal. */
+/** Sends output to the current run, or to the terminal outside any run. */
 export function emit(event: OutputEvent, level?: 'quiet'): void {
   currentChannel()?.emit(event, level);
 }
 
-/** Runs a function, and all that it starts, with the given channel. */
 export function withChannel<Result>(channel: Channel, work: () => Result): Result {
   return runContext.run(channel, work);
 }

@@ -7,7 +7,6 @@ const ESCAPE =
   /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]?|(?:\x1b[\]PX^_]|[\x90\x98\x9d-\x9f])[^\x07\x1b\x9c\n]*(?:\x07|\x1b\\|\x9c)?|\x1b[ -/]*[0-~]?|[\x80-\x9f]/g;
 const COLOR_CODE = /^\x1b\[[0-9;:]*m$/;
 
-// Every control character but tab, line feed and escape.
 const CONTROL = /[\x00-\x08\x0b-\x1a\x1c-\x1f\x7f]/g;
 
 /** Removes escape sequences, so that data cannot move the cursor or set the title. Colour codes may stay. */

@@ -1,4 +1,4 @@
-/** What a piece of text means. Each front end picks the look. */
+/** What a piece of text means. Each front end chooses its colour. */
 export type Tone = 'info' | 'comment' | 'question' | 'success' | 'warning' | 'error';
 
 type BaseColor = 'black' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'white';
@@ -124,7 +124,7 @@ export interface NotifyEvent {
   body: string;
 }
 
-/** A spinner, a progress bar or a task, as it stands now. Each event replaces the earlier one with the same `id`. */
+/** A snapshot of a spinner, a progress bar or a task. It replaces the earlier event with the same `id`. */
 export interface ActivityEvent {
   kind: 'activity';
   id: string;
@@ -183,12 +183,11 @@ export function streamOf(event: OutputEvent): StreamName {
   }
 }
 
-/** Whether following a link can only open a page or a mail, and run nothing. */
+/** Whether a URL is safe to make clickable: `http`, `https` or `mailto`, and never a script. */
 export function isSafeUrl(url: string): boolean {
   return /^(https?:\/\/|mailto:)[!-~]+$/i.test(url);
 }
 
-/** An event for text in a single tone. */
 export function textEvent(stream: StreamName, text: string, tone?: Tone): TextEvent {
   return { kind: 'text', stream, spans: [tone ? { text, tone } : { text }] };
 }

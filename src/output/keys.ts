@@ -15,7 +15,7 @@ const WORDS: Record<Kind, string> = {
   object: 'an object',
 };
 
-/** What is wrong with an object's keys, for authors whom no type checker has told. Undefined if nothing is. */
+/** Validates an object's keys and their types at run time, for JavaScript users. Returns the first problem. */
 export function keyProblem(object: unknown, known: Readonly<Record<string, readonly Kind[]>>): string | undefined {
   if (kindOf(object) !== 'object') return 'it must be an object.';
 

@@ -9,7 +9,6 @@ const NOTE_MARKS: Partial<Record<NoteEvent['look'], string>> = {
   alert: 'Alert: ',
 };
 
-/** The text of some spans, without their look. */
 export function textOf(spans: readonly Span[]): string {
   let text = '';
   for (const span of spans) text += span.text;
@@ -54,7 +53,7 @@ function withEscapes(event: OutputEvent): string {
   }
 }
 
-/** A line for the start and one for the end, so that a log does not fill with steps. */
+/** Only the start and the end get a line, so that a log does not fill up with progress. */
 function activityText(event: ActivityEvent): string {
   const label = singleLine(event.label).replace(/(\.{3}|…)$/, '');
   const steps = event.look === 'progress' ? ` (${formatSteps(event)})` : '';
@@ -92,14 +91,14 @@ function blockText(block: Block): string {
   }
 }
 
-/** An address follows the last piece of its link's text, unless it is that text. */
+/** A link's URL is appended once, after its last piece of text, unless the text is the URL. */
 function inlineText(content: Inline[]): string {
   return content
     .map(({ text, url }, index) => (url && url !== text && content[index + 1]?.url !== url ? `${text} (${url})` : text))
     .join('');
 }
 
-/** Text behind a mark, with its further lines aligned under the first. */
+/** A hanging indent: `mark` before the first line, and spaces before the others. */
 function indent(text: string, mark: string): string {
   return mark + text.replace(/\n(?=.)/g, `\n${' '.repeat(mark.length)}`);
 }

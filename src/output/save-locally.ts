@@ -4,7 +4,7 @@ import { CuecardError, messageOf, systemCodeOf } from '../base/errors.ts';
 import type { OfferedFile } from './channel.ts';
 import { quote } from './wording.ts';
 
-/** Makes sure that a file is on the disk: where it is already, or in the current folder under a name that is free. */
+/** Saves a file in the current folder under an unused name, unless it is on the disk already. */
 export async function saveLocally(file: OfferedFile): Promise<{ path: string; size: number }> {
   try {
     const saved = file.path ?? (await write(file));

@@ -77,7 +77,6 @@ export function spansOf(value: unknown, styles: Styles, look: Look): Span[] {
   return value instanceof Styled ? value.toSpans(styles, look) : [{ ...look, text: String(value) }];
 }
 
-/** What is wrong with a style, if anything. */
 export function styleProblem({ fg, bg, options = [] }: Style): string | undefined {
   const color = [fg, bg].find((name) => name !== undefined && !COLOR.test(name));
   if (color !== undefined) return `"${color}" is not a colour. Use a name such as red or bright-red, or #rrggbb.`;
@@ -105,7 +104,7 @@ function lookOf(tag: string, styles: Styles): Look | undefined {
 function combine(outer: Look, inner: Look): Look {
   const look = { ...outer, ...inner };
 
-  // An explicit colour wins over a tone, so an outer one has to go for an inner tone to show.
+  // An explicit colour wins over a tone, so drop the outer colour to let an inner tone show.
   if (inner.tone) delete look.fg;
   if (outer.options && inner.options) look.options = [...new Set([...outer.options, ...inner.options])];
 

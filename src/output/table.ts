@@ -81,7 +81,7 @@ function naturalWidths(rows: string[][]): number[] {
   return widths;
 }
 
-/** Shares the room out: narrow columns keep their width, and the wide ones split what is left. Numbers wrap last. */
+/** Distributes the width: narrow columns keep theirs, and wide ones split the rest. Numbers wrap last. */
 function fitColumns(natural: number[], isNumbers: boolean[], width: number): number[] {
   const fitted = [...natural];
   const rank = ([column, cells]: [number, number]): number => (isNumbers[column] ? 0 : cells);

@@ -4,7 +4,7 @@ import { singleLine } from './escapes.ts';
 const LONGEST_QUOTE = 80;
 const LONGEST_LIST = 12;
 
-/** Someone's text inside a message: quoted, on one line, and cut if it is long. */
+/** Quotes user input for an error message, on one line, and cut if it is long. */
 export function quote(value: unknown): string {
   const text = singleLine(String(value).slice(0, LONGEST_QUOTE + 1));
 
@@ -25,7 +25,7 @@ export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** A sentence, with a space before it, that offers the known name nearest to a wrong one. Empty if none is near. */
+/** " Did you mean …?" with the nearest known name, to append to a message. Empty if none is near. */
 export function didYouMean(wrong: string, known: Iterable<string>, prefix = ''): string {
   if (wrong.length > LONGEST_QUOTE) return '';
 
@@ -44,7 +44,7 @@ export function shellWord(word: string): string {
   return /^[\w@%+=:,./-][\w@%+=:,./#-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** Text without the blank edges and the common indentation that a template literal gives it. */
+/** Removes the blank first and last lines of a template literal, and its common indentation. */
 export function dedent(text: string): string {
   const lines = text
     .trimEnd()

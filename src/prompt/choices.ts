@@ -47,14 +47,14 @@ export class ChoiceList {
     }
   }
 
-  /** The value as it is on offer, or undefined if it is not. */
+  /** The option's own value for a string or number that matches it. Undefined if it is unknown or disabled. */
   offered(value: unknown): ChoiceValue | undefined {
     const choice = value === undefined ? undefined : this.#byValue.get(String(value));
 
     return choice?.disabled ? undefined : choice?.value;
   }
 
-  /** Finds a choice by its value alone, so that a recorded value never comes to stand for another option. */
+  /** For replay. It matches by value only, so that a recorded answer never selects another option by its label. */
   readOffered(value: ChoiceValue): ChoiceValue {
     const offered = this.offered(value);
     if (offered === undefined) throw new Refusal(`${quote(value)} is no longer an option.`);
@@ -62,7 +62,6 @@ export class ChoiceList {
     return offered;
   }
 
-  /** Whether a raw value names any choice. */
   has(raw: unknown): boolean {
     return this.#matches(readText(raw)).length > 0;
   }
@@ -90,7 +89,7 @@ export class ChoiceList {
     return this.choices.map((choice) => choice.value).filter((value) => chosen.has(value));
   }
 
-  /** A sentence, with a space before it, on what to give in place of a text that names no choice. */
+  /** A hint to append when a text matches no choice: the nearest value, or else all of them. */
   adviceFor(text: string): string {
     const values = this.choices.filter((choice) => !choice.disabled).map((choice) => String(choice.value));
 

@@ -27,7 +27,7 @@ export interface TextDescription extends Common {
   default?: string;
 }
 
-/** A password's default stays on the command's side: an empty answer takes it. */
+/** A password's default is never sent to a front end. An empty answer takes it. */
 export interface PasswordDescription extends Common {
   kind: 'password';
 }
@@ -75,7 +75,7 @@ export interface SuggestDescription extends Common {
   default?: string;
 }
 
-/** A choice that a search found. It is also the raw value to answer with, as only `query` proves that it is on offer. */
+/** A search result, and also the raw answer: the command repeats `query` to verify that the value is on offer. */
 export interface FoundChoice {
   value: ChoiceValue;
   label: string;
@@ -120,7 +120,7 @@ export interface FileDescription extends Common {
   maxSize: number;
 }
 
-/** Any raw value goes on. Among a form's fields, it is plain information. */
+/** Any raw value continues. In a form, it is a note that takes no answer. */
 export interface PauseDescription extends Common {
   kind: 'pause';
   tone?: CalloutEvent['tone'];
@@ -159,7 +159,7 @@ export interface FormDescription extends Common {
   kind: 'form';
   /** The fields that show while all have their defaults. */
   fields: FieldDescription[];
-  /** Whether the fields depend on the values, so that a change calls for a review. */
+  /** Whether the fields depend on the values. If so, a front end asks for a `FormReview` after each change. */
   dynamic: boolean;
   /** Whether wrong answers are counted. */
   limitsAttempts: boolean;
@@ -167,27 +167,27 @@ export interface FormDescription extends Common {
   answerNames: Record<string, string>;
   /** The most bytes that an upload to any of its fields may have. 0 if it has no file field. */
   maxSize: number;
-  /** Why it is asked again, where its command has refused the values that it had accepted. */
+  /** Set when the form is asked again because the command refused its values after they had passed validation. */
   refusal?: FormRefusal;
 }
 
-/** What is wrong with a form's values. With `fields`, the message sums those up. */
+/** What is wrong with a form's values. If `fields` is set, `message` summarises them. */
 export interface FormRefusal {
   message: string;
   fields?: Record<string, string>;
 }
 
-/** A form as it stands for some values. */
+/** The state of a form for a draft of its values: the visible fields and their problems. */
 export interface FormReview {
-  /** The fields that show. One that was given a right value has it as its default, unless it is a password. */
+  /** The visible fields. Each has its valid draft value as its default, except passwords. */
   fields: FieldDescription[];
   /** What is wrong with the values that were given, by field. */
   problems: Record<string, string>;
-  /** The right values in words, by field. */
+  /** The valid values as display text, by field. */
   summaries: Record<string, string>;
 }
 
-/** Its raw value is `{ approved, comment }`. It is never a field, as no front end's own user may answer it. */
+/** Its raw value is `{ approved, comment }`. It is never a form field, as someone else must answer it. */
 export interface ApprovalDescription extends Common {
   kind: 'approval';
   /** Who may decide, besides administrators. It is never empty. */

@@ -15,7 +15,7 @@ const MEDIA_TYPES = new Map([
   ['text/plain', '.txt'],
 ]);
 
-/** What `accept` lists, as endings. Only the name of a file can be checked alike in every front end. */
+/** Converts `accept` to file extensions, because the name is all that every front end can check alike. */
 export function endingsOf(accept: string | readonly string[], refuse: (type: string) => never): string[] {
   const listed = [accept]
     .flat()
@@ -27,7 +27,6 @@ export function endingsOf(accept: string | readonly string[], refuse: (type: str
   );
 }
 
-/** Why a file is not what a prompt takes. Undefined if it is. */
 export function fileProblem(
   { name, size }: { name: string; size: number },
   { accept, maxSize }: Pick<FileDescription, 'accept' | 'maxSize'>,

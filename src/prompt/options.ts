@@ -22,7 +22,7 @@ export interface PromptOptions<Value, Result = Value, Default = Readonly<Value>>
   /** Changes the answer before it is checked. */
   normalize?: (value: NoInfer<Value>) => NoInfer<Value>;
   validate?: Validation<NoInfer<Value>> | undefined;
-  /** Messages in place of the rules' own, by rule. `:label`, `:value` and `:1`, `:2` stand for the rule's parts. */
+  /** Custom messages by rule name. They may use `:label`, `:value`, and `:1` and `:2` for the rule's parameters. */
   messages?: Messages | undefined;
   /** Changes the answer after it is checked. It runs again when the answer is replayed. */
   transform?: (value: NoInfer<Value>) => Result | Promise<Result>;
@@ -30,5 +30,5 @@ export interface PromptOptions<Value, Result = Value, Default = Readonly<Value>>
   attempts?: number | undefined;
 }
 
-/** What a kind without an empty value of its own resolves to: it has to be answered, unless it is marked optional. */
+/** The result of a kind with no empty value, such as `number`. It is `undefined` only with `required: false`. */
 export type OrNone<Result, Required> = false extends Required ? Result | undefined : Result;

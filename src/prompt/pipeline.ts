@@ -10,17 +10,17 @@ import { isEmpty, RuleSet } from './rules/rule-set.ts';
 
 export type CommonDescription = Pick<FieldDescription, 'name' | 'label' | 'hint' | 'placeholder' | 'required'>;
 
-/** What sets one kind of prompt apart. `Kept` is what a journal keeps of an answer, where that is more than its value. */
+/** The hooks of one kind of prompt. `Recorded` is what the journal stores, if that is more than the value. */
 export interface KindHandler<Value, Recorded = Value> {
   /** The options that it takes besides the common ones. */
   keys: KeyKinds<Record<string, unknown>>;
   describe(common: CommonDescription): FieldDescription;
   /** Reads a raw value, or throws a `Refusal`. It gets `undefined` when there is no answer and no default. */
   read(raw: unknown, source: RawSource): Recorded | undefined | Promise<Recorded | undefined>;
-  /** Reads a recorded value, where that can have stopped being right. */
+  /** Checks a recorded value on replay, for kinds whose valid values can change, such as options. */
   reread?(recorded: Recorded): Recorded | Promise<Recorded>;
   toValue?(recorded: Recorded): Value;
-  /** A raw value that gives the same answer again, where that is not what is kept. */
+  /** A raw value that reproduces the answer. Needed only if the recorded value does not. */
   toRaw?(recorded: Recorded): unknown;
   summarize(value: Value, recorded: Recorded): string;
   search?(query: string): Promise<Choice[]>;
@@ -54,7 +54,7 @@ const COMMON_KEYS: KeyKinds<PromptOptions<unknown>> = {
   attempts: ['number'],
 };
 
-/** A prompt with the pipeline that its answers go through: read, normalize, required, validate, transform. */
+/** Builds a prompt's request, with the pipeline for its answers: read, normalize, required, validate, transform. */
 export function buildRequest<Value, Recorded = Value>(
   options: PromptOptions<Value, unknown, unknown>,
   siblings: Siblings,
@@ -109,7 +109,7 @@ export function buildRequest<Value, Recorded = Value>(
     checks,
     identity,
     customKinds,
-    // A default is the author's own, so it may be a path wherever the answer comes from.
+    // A default comes from the author, so it may be a local path even when the answer comes over HTTP.
     check: (raw, source) =>
       pass(
         () =>
@@ -127,12 +127,12 @@ export function buildRequest<Value, Recorded = Value>(
 /** The answer to an optional prompt whose kind has no empty value. */
 const NONE: Checked = { accepted: true, read: undefined, given: '', value: undefined, result: undefined, summary: '' };
 
-/** The options of a prompt that was given just a label. */
+/** Expands the shorthand `text('Label')` to an options object. */
 export function optionsOf<Options>(labelOrOptions: string | Options): Options {
   return typeof labelOrOptions === 'object' && labelOrOptions ? labelOrOptions : ({ label: labelOrOptions } as Options);
 }
 
-/** Refuses a prompt for its author's mistake. */
+/** Throws `prompt_invalid`, for a mistake in the prompt's options. */
 export function refusePrompt(label: string, problem: string): never {
   throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} ${problem}`);
 }
@@ -149,7 +149,7 @@ export function assertHeading({
   if (attempts !== undefined && !(attempts >= 1)) refusePrompt(label, 'needs 1 or more attempts.');
 }
 
-/** A misspelt `validate` would otherwise let every value through. */
+/** Refuses unknown keys: a misspelt `validate` would otherwise let every value through. */
 export function assertKeys(options: { label: string }, keys: KeyKinds<Record<string, unknown>>): void {
   const problem = keyProblem(Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null)), keys);
   if (problem) refusePrompt(options.label, `is not valid: ${problem}`);

@@ -1,17 +1,17 @@
-// A prompt that is asked again, with its earlier answer filled in.
+// Prefills a prompt that is asked again, as after Back, with its earlier answer.
 import type { FieldDescription } from './description.ts';
 import type { Accepted, PromptRequest } from './request.ts';
 
 const KEPT_PASSWORD = 'Leave empty to keep the earlier one';
 
-/** A field with an answer as its default. A password stays on the command's side. */
+/** Sets an answer as a field's default. A password is never sent back to the front end. */
 export function withAnswer(description: FieldDescription, { read, given }: Accepted): FieldDescription {
   if (description.kind === 'password') return description;
 
   return { ...description, default: read === undefined ? undefined : given } as FieldDescription;
 }
 
-/** The prompt for one value, with what was read before as its default, if that is still an answer. */
+/** Makes the earlier answer the default of a single-value prompt, if it is still valid. */
 export async function prefillField<Request extends PromptRequest<FieldDescription>>(
   request: Request,
   read: unknown,
@@ -27,7 +27,7 @@ export async function prefillField<Request extends PromptRequest<FieldDescriptio
     description: keepsPassword ? { ...description, placeholder: KEPT_PASSWORD } : withAnswer(description, earlier),
     check(raw, source) {
       const isUnchanged = raw === undefined || raw === null || raw === earlier.given;
-      // An upload belongs to the prompt that it was sent to, so it cannot be looked up again.
+      // An upload belongs to the prompt that received it, so replay the earlier answer instead of looking it up.
       if (isUnchanged && description.kind === 'file') return request.replay(read);
 
       return request.check(isUnchanged ? earlier.given : raw, source);

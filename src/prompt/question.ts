@@ -18,7 +18,7 @@ export type Closing =
   /** The user went back to the prompt before, or to an earlier field of the same form. */
   | { reason: 'back'; isWithinForm?: boolean };
 
-/** The place of a question in a form, which a front end gets field by field. */
+/** Where a question stands in its form. A front end gets a form one field at a time. */
 export interface FormPlace {
   label: string;
   hint?: string | undefined;
@@ -27,7 +27,7 @@ export interface FormPlace {
   count: number;
   /** Whether this is the first of the form's questions that the front end gets. */
   isOpening: boolean;
-  /** The information that stands between the field before and this one. */
+  /** The `info` fields between the previous question and this one. */
   notes?: PauseDescription[];
   /** Closes the question and returns to the field before, if there is one. */
   back?: (() => void) | undefined;
@@ -58,16 +58,13 @@ export interface Question {
   readonly form?: FormPlace | undefined;
   /** Why the question is asked again, where the form as a whole was refused. */
   readonly refusal?: string | undefined;
-  /** Set where the run can go back. Closes the question, or resolves to the reason why that is not possible here. */
+  /** Set if the run can go back. Closes the question, or resolves to the reason why it cannot. */
   readonly back?: (() => Promise<string | undefined>) | undefined;
-  /** Set where the run can start over. As `back`. The front end asks its user first. */
+  /** Set if the run can start over. It resolves as `back` does. The front end asks for confirmation first. */
   readonly reset?: (() => Promise<string | undefined>) | undefined;
   /** Set where the run can be continued in a browser. Shows a link to it, and leaves the question open. */
   readonly showLink?: (() => Promise<void>) | undefined;
-  /**
-   * Set for a custom kind that has one, unless the run is in another process.
-   * @internal
-   */
+  /** The widget of a custom kind. Missing if the run is in another process. @internal */
   readonly terminalPart?: TerminalPart | undefined;
   /** The options for a query, of a kind that searches or suggests: 100 at most. Rejects with a message to show. */
   search(query: string): Promise<Choice[]>;

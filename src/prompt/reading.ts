@@ -1,6 +1,6 @@
 import { quote } from '../output/wording.ts';
 
-/** Thrown while reading a raw value that is not of the expected kind. Its message is for whoever gave the value. */
+/** A validation error for a raw value. Its message is shown to whoever gave the value. */
 export class Refusal extends Error {}
 
 const YES = new Set(['yes', 'y', 'true', 'on', '1']);
@@ -64,7 +64,7 @@ export function isBlank(raw: unknown): boolean {
   return raw === undefined || raw === null || (typeof raw === 'string' && raw.trim() === '');
 }
 
-/** Allows for the noise of binary fractions, by which 0.3 is not quite three times 0.1. */
+/** Tolerates floating-point error: 0.3 is not exactly three times 0.1. */
 export function isMultiple(value: number, step: number): boolean {
   if (Number.isInteger(value) && Number.isInteger(step)) return value % step === 0;
 

@@ -32,7 +32,7 @@ export interface ChosenFile {
   path: string;
 }
 
-/** Where a raw value comes from, which decides what it may name: a path only for somebody at this machine. */
+/** Where a raw value comes from. A local user may name a path. A remote one may only name an upload. */
 export type RawSource = { directory: string } | { findUpload(id: string): Promise<ChosenFile | undefined> };
 
 type Values = Readonly<Record<string, unknown>>;
@@ -56,23 +56,23 @@ export interface CustomParts {
   browser: URL | undefined;
 }
 
-/** A prompt on its way from a command to a run: its description, and the pipeline for its answers. */
+/** What a prompt function hands to the engine: the prompt's description, and the pipeline for its answers. */
 export interface PromptRequest<Description extends PromptDescription = PromptDescription> {
   readonly description: Description;
   readonly attempts: number;
-  /** The milliseconds for which it can be answered, if not for as long as any run may wait. */
+  /** A timeout in milliseconds. Without it, the prompt waits as long as any run may. */
   readonly timeLimit?: number | undefined;
-  /** What besides its kind and label must be unchanged for a recorded answer to apply. */
+  /** Data that must be unchanged, along with the kind and the label, for a recorded answer to be replayed. */
   readonly identity?: unknown;
-  /** The custom kinds that it has come to use, by name. */
+  /** The custom kinds that it uses, by name. A dynamic form adds to them as its fields are built. */
   readonly customKinds?: ReadonlyMap<string, CustomParts> | undefined;
-  /** The description to show, where that takes work. */
+  /** Computes the description, for a prompt that must run the author's code to do so. */
   open?(): Promise<Description>;
   /** Puts a raw value through the pipeline. `undefined` takes the default. Rejects if the author's code throws. */
   check(raw: unknown, source: RawSource): Promise<Checked>;
-  /** Reads a recorded value again. It is not validated twice, because the run may have changed the world since. */
+  /** Replays a recorded value. It skips validation, which the run's own effects could now make fail. */
   replay(read: unknown): Promise<Checked>;
-  /** For a form: itself, with what was read before filled in. */
+  /** For a form: a copy with the earlier answers as defaults. */
   prefilled?(read: unknown): PromptRequest;
   search?: ((inquiry: Inquiry & { type: 'search' }, source: RawSource) => Promise<Choice[]>) | undefined;
   review?(values: Values, source: RawSource): Promise<FormReview>;
@@ -88,7 +88,7 @@ export interface PromptChannel extends Channel {
   ask(request: PromptRequest, expectation?: Expectation): Promise<unknown>;
 }
 
-/** Hands a prompt to the current run. A mistake that `make` throws becomes a rejection. */
+/** Sends a prompt to the current run. If `make` throws, the promise rejects. */
 export function sendRequest<Result>(make: () => PromptRequest): Promise<Result> {
   let settle: (answer: Promise<Result>) => void = () => {};
   const pending = new WatchedPromise<Result>((resolve) => {

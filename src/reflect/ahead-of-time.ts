@@ -1,4 +1,4 @@
-// Descriptions that are resolved when an application is bundled, so that it runs without its source.
+// Resolves `reflect()` while an application is bundled, so that the bundle runs without the source files.
 import fs from 'node:fs';
 import path from 'node:path';
 import { bundle } from '../app/bundle.ts';
@@ -8,22 +8,22 @@ import { CuecardError } from '../base/errors.ts';
 import type { SourceDescription } from './description.ts';
 import { openSourceFile, type SourceFile } from './source-file.ts';
 
-/** A reflected file. `key` is its path from the file that reflects it, which is the same inside a bundle. */
+/** A reflected file. `key` is its path relative to the calling file, which stays the same inside a bundle. */
 interface FileRef {
   file: string;
   key: string;
 }
 
-/** All that a bundle needs of a reflected file. `files` has the path behind each address in the description. */
+/** What a bundle stores for a reflected file. `files` maps each `ExportRef.file` to a real path. */
 export interface Reflected {
   description: SourceDescription;
   files: Record<string, string>;
 }
 
-/** The key under which a reflection holds its place. */
+/** The property in which a reflection keeps its `FileRef`. */
 export const PLACE = Symbol.for('cuecard.reflectedPlace');
 
-/** Describes every `reflect()` among the commands of an application and its modules, by the key of its place. */
+/** Describes every `reflect()` among the commands of an application and its modules, by `FileRef.key`. */
 export async function aheadOfTime({ config, modules, home }: LookupContext): Promise<Record<string, Reflected>> {
   const files = new Map<string, string>();
 
@@ -44,7 +44,7 @@ export async function aheadOfTime({ config, modules, home }: LookupContext): Pro
   return Object.fromEntries(await Promise.all(entries));
 }
 
-/** The origin that a bundle holds for a file. Undefined outside one. */
+/** The file as the running bundle has stored it. Undefined outside a bundle. */
 export function resolvedAhead({ key }: FileRef): SourceFile | undefined {
   const held = bundle?.reflected(key) as Reflected | undefined;
 

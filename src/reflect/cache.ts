@@ -7,7 +7,7 @@ import type { Stamps } from '../app/lookup/stamps.ts';
 import type { SourceDescription } from './description.ts';
 import { stampOf } from './stamp.ts';
 
-/** A description, with the stamps of all files that were read or looked for. `reader` stamps the build of Cuecard. */
+/** A cache entry. It is valid while the stamps of its files and of Cuecard's own build (`reader`) are unchanged. */
 interface Saved {
   reader: string;
   stamps: Stamps;
@@ -30,7 +30,7 @@ export async function describeCached(file: string, home: Home): Promise<SourceDe
     fs.writeFileSync(`${place}.${process.pid}`, JSON.stringify(saved));
     fs.renameSync(`${place}.${process.pid}`, place);
   } catch {
-    // Without a saved description, starting is only slower.
+    // The cache is optional: without it, the next start is only slower.
   }
 
   return saved.description;

@@ -16,16 +16,16 @@ import { overloadArguments } from './overloads.ts';
 import { printResult } from './results.ts';
 import { handleStack } from './stacks.ts';
 
-/** Something whose methods can be run. */
+/** A class, object or function whose methods can be run as commands. */
 export interface Target {
   shape: Shape;
   /** The classes whose instances its methods may return. */
   classes: Shape[];
-  /** What it takes to make it, which every command offers as options. */
+  /** The constructor's parameters, which every command offers as options. */
   settings: Variable[];
-  /** Gives the object. It is called inside the running command. */
+  /** Imports or constructs the object. It is called inside the running command. */
   obtain(given: GivenInputs, invocation: CommandInvocation): object | Promise<object>;
-  /** Offered each returned value. True if it was taken, and is not to be printed. */
+  /** Lets a shell enter a returned object. If it returns true, the value is not printed. */
   enter?(returned: unknown): boolean;
 }
 
@@ -36,7 +36,6 @@ export function directMethod({ methods, kind }: Shape & { kind?: string }): Meth
   return kind === 'function' || (methods.length === 1 && methods[0]?.name === 'invoke') ? methods[0] : undefined;
 }
 
-/** The name that a target has as a command or a group. */
 export function groupOf({ shape }: Target): string {
   return isCommandName(hyphenate(shape.name)) ? hyphenate(shape.name) : 'main';
 }
@@ -61,7 +60,6 @@ export function commandsOf(target: Target, group: string, extra: Definition = {}
   });
 }
 
-/** The options that all of a target's commands have. */
 export function optionsOf({ shape, settings }: Target): {
   made: InputBinding[];
   fields: InputBinding[];
@@ -122,14 +120,14 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
   );
 }
 
-/** A command whose returned number is data, and whose stacks show as the shape says. */
+/** Makes a command whose returned number is a result, not an exit code. `debug` controls its stack traces. */
 export function reflectedCommand(
   definition: Definition,
   { debug }: Shape,
   work: (io: CommandIO, invocation: CommandInvocation) => Promise<unknown>,
 ): CommandSource {
   const source = withHandler<Definition, CommandIO>(definition, async (io) => {
-    // Not by `instanceof`: the run may belong to another copy of this package.
+    // A cast, not `instanceof`: the run may belong to another copy of this package.
     const invocation = (currentChannel() as SessionChannel).session as CommandInvocation;
 
     try {

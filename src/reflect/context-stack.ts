@@ -9,7 +9,7 @@ import type { TargetInvocation } from './run.ts';
 
 const DEEPEST_CONTEXT = 100;
 
-/** The objects that a shell has entered. A returned instance becomes the object, until `exit`. */
+/** The objects that a shell has entered. A returned instance becomes the current object, until `exit`. */
 export class ContextStack implements ShellContext {
   readonly #opening: TargetInvocation;
   readonly #stack: { instance: object; name: string; runtime: AppRuntime }[] = [];

@@ -1,4 +1,5 @@
-// What reading a source file gives. It is plain JSON, and commands are built from it without the parser or the source.
+// The description of a source file. It is plain JSON, so it can be cached, and commands are built from it without the
+// parser or the source.
 import type { Json } from '../run/model/record.ts';
 
 export type Scalar = 'string' | 'number' | 'bigint' | 'boolean' | 'date';
@@ -20,7 +21,7 @@ export interface ValueType {
   isList: boolean;
   /** The empty value that the type admits, if any. */
   empty?: 'undefined' | 'null' | undefined;
-  /** Why it could not be read, with the fix, where the fault is not in the type itself. */
+  /** Why the type could not be resolved, such as a missing import, with the fix. */
   problem?: string | undefined;
 }
 
@@ -37,7 +38,7 @@ export interface Variable {
   default?: string | string[] | undefined;
   /** Other names for its option. */
   aliases: string[];
-  /** Set on a field that is read while its object is made, which is before an option could set it. */
+  /** Set on a field that is read during construction, which is before an option could set it. */
   isReadEarly?: true;
 }
 
@@ -52,7 +53,7 @@ export interface ConstructorParameter extends Variable {
   service?: ExportRef | null;
   /** Set where it is an object of settings. */
   properties?: Variable[];
-  /** What the default of such an object holds. `computed` names the properties that only running the code would tell. */
+  /** The default of a settings object. `computed` lists the properties whose values are not constants. */
   defaults?: { values: Record<string, Json>; computed: string[] };
 }
 
@@ -63,7 +64,7 @@ export interface Documented {
 }
 
 export interface Method extends Documented {
-  /** With several overloads, these take what any of them does. */
+  /** With several overloads, these are merged to accept the input of any of them. */
   parameters: Variable[];
   overloads?: Variable[][] | undefined;
   examples: string[];
@@ -79,14 +80,14 @@ export interface Shape extends Documented {
   debug?: boolean | undefined;
 }
 
-/** An export that can be a program. */
+/** An export that can be run: a class, an object or a function. */
 export interface Subject extends Shape {
   exportName: string;
   kind: 'class' | 'object' | 'function';
   constructorParameters: ConstructorParameter[];
   /** Set where there are several. */
   constructorOverloads?: ConstructorParameter[][] | undefined;
-  /** The classes that its constructor leads to, at any depth, with what their own constructors take. */
+  /** The constructor's class dependencies, at any depth, with their own constructors' parameters. */
   services: { address: ExportRef; parameters: ConstructorParameter[] }[];
 }
 

@@ -1,4 +1,3 @@
-// Finds what `class:run` and `class:shell` are pointed at.
 import fs from 'node:fs';
 import path from 'node:path';
 import { findUpwards, type Home } from '../app/config/home.ts';

@@ -1,10 +1,9 @@
-// Hands a run's input to the user's code.
 import { CuecardError } from '../base/errors.ts';
 import type { CommandInvocation } from '../run/index.ts';
 import type { Variable } from './description.ts';
 import type { InputBinding } from './inputs.ts';
 
-/** The values that were given, by variable. The code's own defaults serve for the rest. */
+/** The inputs that the user gave. For the others, the code's own defaults apply. */
 export type GivenInputs = ReadonlyMap<Variable, unknown>;
 
 export function givenTo(bindings: InputBinding[], { input }: CommandInvocation): GivenInputs {
@@ -34,14 +33,14 @@ export function argumentsFor(parameters: Variable[], given: GivenInputs): unknow
   return values.slice(0, values.findLastIndex((value) => value !== undefined) + 1);
 }
 
-/** What a variable gets when nothing is given. A switch is the only thing that is both required and left out. */
+/** The value of a variable that was not given. A required one can only be a switch, so it is false. */
 export function absentValue({ type, isOptional, hasDefault }: Variable): unknown {
   if (!isOptional) return false;
 
   return type.empty === 'null' && !hasDefault ? null : undefined;
 }
 
-/** Sets fields for one command. The returned function puts back those that the command left alone. */
+/** Sets fields for one command. The returned function restores them, except those that the command changed. */
 export function assignFields(instance: object, given: GivenInputs): () => void {
   const changes = [...given].map(([{ name }, value]) => {
     const before: unknown = Reflect.get(instance, name);

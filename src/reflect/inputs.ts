@@ -1,5 +1,3 @@
-// Parameters and fields as the arguments and options of a command.
-
 import type { ArgumentDefinition, OptionDefinition } from '../command/definition.ts';
 import { hyphenate, soundsSecret } from '../command/input-names.ts';
 import { Refusal } from '../prompt/reading.ts';
@@ -7,7 +5,7 @@ import type { StandardSchema } from '../prompt/schema.ts';
 import { isReadable, type ValueType, type Variable } from './description.ts';
 import { readList, readValue } from './values.ts';
 
-/** A variable, and the input that stands for it. */
+/** Binds a parameter or field to the argument or option `key`. */
 export interface InputBinding {
   key: string;
   variable: Variable;
@@ -17,7 +15,7 @@ export interface InputBinding {
 const TOO_LATE = '(cannot be given, as it is read during construction)';
 const INPUT_NAME = /^[a-z][\w.-]*$/i;
 
-/** Options for variables. One whose name is taken, or cannot be typed, gets none. */
+/** Makes an option for each variable, unless its name is taken or is not a valid option name. */
 export function bindOptions(variables: Variable[], areRequired: boolean, taken: Set<string>): InputBinding[] {
   const isFree = (name: string): boolean =>
     INPUT_NAME.test(name) && ![name, `no-${name}`, name.replace(/^no-/, '')].some((each) => taken.has(each));
@@ -46,7 +44,7 @@ export function bindOptions(variables: Variable[], areRequired: boolean, taken: 
   });
 }
 
-/** Arguments for parameters. A command's inputs share their names, so one that is taken gets an ending. */
+/** Makes an argument for each parameter. One whose name an option has taken gets the suffix `-value`. */
 export function bindArguments(parameters: Variable[], taken: ReadonlySet<string>): InputBinding[] {
   const used = new Set(taken);
   const lastRequired = parameters.findLastIndex(({ isOptional }) => !isOptional);
@@ -71,7 +69,7 @@ export function definitionsOf(bindings: InputBinding[]): Record<string, OptionDe
   return Object.fromEntries(bindings.map(({ key, definition }) => [key, definition]));
 }
 
-/** A list that cannot take several words takes one, with commas. */
+/** A list that cannot repeat, because it is not the last argument, takes one comma-separated word. */
 function definitionOf(variable: Variable, mayRepeat: boolean): ArgumentDefinition {
   const { type, name, description, isSecret } = variable;
   const { scalars, choices } = type;

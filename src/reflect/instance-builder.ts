@@ -7,12 +7,12 @@ import { type ConstructorParameter, type ExportRef, isReadable, type Subject, ty
 import { absentValue, argumentsFor, type GivenInputs } from './given.ts';
 import { importValue, type SourceFile } from './source-file.ts';
 
-/** Constructs a class inside a running command: from what was given, and from the container. */
+/** Constructs a class inside a running command, from the given options and from the container. */
 export class InstanceBuilder {
   readonly #sourceFile: SourceFile;
   readonly #subject: Subject;
   readonly #invocation: CommandInvocation;
-  /** The services that the container could not build, because it passes no arguments. */
+  /** Dependencies built here, because their constructors need arguments that the container cannot pass. */
   readonly #built = new Map<object, object>();
   /** The classes that are being made, outermost first. */
   readonly #chain: Class[] = [];
@@ -36,7 +36,7 @@ export class InstanceBuilder {
     const { value: instance, injected } = await this.#invocation.injector.construct(create);
     this.#chain.pop();
 
-    // A service in a public field is no part of what the instance prints as.
+    // Hide injected services in public fields, so that printing the instance leaves them out.
     const services = [...injected, ...parameters.filter(({ service }) => service).map((each) => values.get(each))];
     for (const [name, value] of Object.entries(instance)) {
       if (typeof value === 'object' && services.includes(value))

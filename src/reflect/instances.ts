@@ -1,4 +1,4 @@
-// What the source says about an object that is met at run time.
+// Matches run-time objects to their classes in the source, to hide their private members.
 import { isPlainObject } from '../app/config/merge.ts';
 import { messageOf } from '../base/errors.ts';
 import { toJson } from '../base/json.ts';
@@ -16,7 +16,7 @@ export function shapeOfInstance(value: unknown, classes: Shape[]): Shape | undef
     const present = ({ methods }: Shape): Shape['methods'] =>
       methods.filter(({ name }) => !hidden.includes(name) && typeof Reflect.get(value, name) === 'function');
 
-    // Only the name leads to the source. Of several classes with one name, what any of them hides stays hidden.
+    // Classes are matched by name only. If several share the name, a member that any of them hides stays hidden.
     const [best] = namesakes.toSorted((first, second) => present(second).length - present(first).length);
     if (best)
       return {
@@ -30,7 +30,7 @@ export function shapeOfInstance(value: unknown, classes: Shape[]): Shape | undef
   return undefined;
 }
 
-/** A copy of a value with only its public fields, at every depth. To the code, `private` fields look like any other. */
+/** A deep copy with only the public fields. TypeScript's `private` is invisible at run time, so it needs `classes`. */
 export function publicView(value: unknown, classes: Shape[], ancestors: unknown[] = [], readsGetters = true): unknown {
   if (typeof value !== 'object' || value === null || isOpaque(value)) return value;
   if (ancestors.includes(value)) return '[circular]';
@@ -54,7 +54,7 @@ export function publicView(value: unknown, classes: Shape[], ancestors: unknown[
     if (typeof value.toString === 'function' && value.toString !== Object.prototype.toString)
       return String(value.toString());
 
-    // A getter may make a new object each time, so those that one leads to are not read.
+    // Read getters one level deep only: a getter that returns a new object each time would never end.
     const getters = gettersOf(value).filter(isPublic);
     if (getters.length > 0 && !readsGetters) return `[${value.constructor.name}]`;
 

@@ -1,8 +1,8 @@
-// One input that stands for a parameter of several overloads.
+// Merges the parameters of several overloads into one input.
 import { soundsSecret } from '../command/input-names.ts';
 import { isReadable, type Variable } from './description.ts';
 
-/** It takes what any of them takes, and has the first one's name. Undefined stands for an overload without it. */
+/** The result accepts what any candidate does. Undefined stands for an overload that lacks the parameter. */
 export function mergeVariables(candidates: (Variable | undefined)[]): Variable {
   const present = candidates.filter((each) => each !== undefined);
   const readable = present.filter(({ type }) => isReadable(type));
@@ -10,7 +10,7 @@ export function mergeVariables(candidates: (Variable | undefined)[]): Variable {
   const types = readable.map(({ type }) => type);
   const choices = new Map(types.flatMap((type) => type.choices).map((choice) => [choice.text, choice]));
   const isList = types.length > 0 && types.every((type) => type.isList);
-  // Beside a single value, a list is one word with commas, which only text lets through.
+  // If only some overloads take a list, it is given as one comma-separated word, so text must be accepted.
   const commas = !isList && types.some((type) => type.isList) ? (['string'] as const) : [];
 
   return {

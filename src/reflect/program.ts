@@ -11,7 +11,7 @@ import type { OptionSpec } from '../command/spec.ts';
 import type { Execution, Launch } from '../run/index.ts';
 import { optionsOf, type Target } from './commands.ts';
 
-/** A target's commands as a command line of their own. Their runs belong to the application around them. */
+/** A small application whose commands are a target's methods. Their runs are launched by the host application. */
 export class Program extends AppRuntime {
   readonly #host: AppRuntime;
   readonly #start: string;
@@ -35,7 +35,7 @@ export class Program extends AppRuntime {
     return [...GLOBAL_OPTIONS];
   }
 
-  /** `list` may well be one of the methods, so advice points to the help. */
+  /** Errors suggest `help` instead of `list`, because the target may have a `list` method of its own. */
   override commandLine(...words: string[]): string {
     const help = this.#start ? '--help' : 'help';
 
@@ -62,7 +62,7 @@ function configOf({ config, home }: AppRuntime, target: Target, commands: Comman
   const common = { name, version: home.version, description, help, styles, validation, catchErrors, renderHelp };
   if (!Array.isArray(commands)) return { ...common, command: commands };
 
-  // As options of the whole program, they are in its help and may stand before a method's name.
+  // Make them global options, so that they appear in the program's help and may precede a method's name.
   const options = Object.entries(optionsOf(target).all).map(([key, option]) => [key, { ...option, required: false }]);
   return { ...common, commands, options: Object.fromEntries(options) };
 }

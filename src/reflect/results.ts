@@ -1,5 +1,3 @@
-// Prints what a method returns.
-
 import { setImmediate } from 'node:timers/promises';
 import { CuecardError } from '../base/errors.ts';
 import { toJson } from '../base/json.ts';
@@ -24,7 +22,7 @@ export async function printResult(returned: unknown, classes: Shape[], io: Comma
   return result;
 }
 
-/** Items are printed as they come, so there may be no end to them. Past the limit, there is no result. */
+/** Prints items as they come, so the sequence may be endless. Past the limit, no result is kept. */
 async function printEach(items: Sequence, classes: Shape[], io: CommandIO | undefined): Promise<unknown> {
   const decoder = new TextDecoder();
   const kept: unknown[] = [];
@@ -39,7 +37,7 @@ async function printEach(items: Sequence, classes: Shape[], io: CommandIO | unde
     if (++count <= MOST_KEPT_ITEMS) kept.push(item);
     else if (!io) throw new CuecardError('output_invalid', 'A result holds 100,000 items at most. Leave out --json.');
 
-    // A generator that never waits would keep Ctrl-C from being heard.
+    // Yield now and then, or a synchronous generator would block Ctrl-C.
     if (count % ITEMS_BETWEEN_PAUSES === 0) await setImmediate();
   }
 
@@ -78,7 +76,7 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   return isObject(value) && !isOpaque(value);
 }
 
-/** Async iterables and iterators. Lists, sets and maps are whole already. */
+/** Whether a value is an async iterable or an iterator. Arrays, sets and maps are printed whole instead. */
 function isSequence(value: unknown): value is Sequence {
   if (typeof value !== 'object' || value === null) return false;
 

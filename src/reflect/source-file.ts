@@ -9,16 +9,15 @@ import type { ExportRef, SourceDescription } from './description.ts';
 
 export type Exports = Record<string, unknown>;
 
-/** A described file, and the way to its code. Nothing else is needed to build and run its commands. */
+/** A reflected file: its description, and a way to import it. That is all that its commands need. */
 export interface SourceFile {
   /** How messages name the file. */
   title: string;
   description: SourceDescription;
-  /** Loads a file by its address in the description. That of the file itself is empty. */
+  /** Imports a file by `ExportRef.file`. The empty path is the file itself. */
   load(relative: string): Promise<Exports>;
 }
 
-/** The origin for a source file on the disk. */
 export async function openSourceFile(file: string, home: Home): Promise<SourceFile> {
   async function load(relative: string): Promise<Exports> {
     const target = relative ? path.resolve(path.dirname(fs.realpathSync(file)), relative) : file;
@@ -33,10 +32,9 @@ export async function openSourceFile(file: string, home: Home): Promise<SourceFi
   return { title: shownPath(file), description: await describeCached(file, home), load };
 }
 
-/** An export of the described file, or of one near it. */
 export async function importValue(sourceFile: SourceFile, { file, exportName }: ExportRef): Promise<object> {
   const exports = await sourceFile.load(file);
-  // Node finds only some of a CommonJS module's names. All are on its default export.
+  // Node detects only some named exports of a CommonJS module, but its default export has them all.
   const value = exports[exportName] ?? (exports.default as Exports | undefined)?.[exportName];
   if (value) return value;
 

@@ -5,7 +5,7 @@ import { reaches } from '../command/session.ts';
 import { textEvent } from '../output/events.ts';
 import type { CommandInvocation } from '../run/index.ts';
 
-/** Shows the stack of a failure where it is wanted, and removes it where it is forbidden, or `-v` would show it. */
+/** Prints a failure's stack if `isWanted`. If that is false, strips the stack, so that not even `-v` shows it. */
 export function handleStack(thrown: unknown, invocation: CommandInvocation, isWanted: boolean | undefined): unknown {
   if (isWanted && !reaches(invocation.verbosity, 'verbose') && !invocation.execution.cancellation.outcome)
     invocation.emit(textEvent('stderr', `${inspect(thrown)}\n`, 'comment'), 'quiet');

@@ -1,6 +1,6 @@
 import { statOf } from '../app/lookup/stamps.ts';
 
-/** Changes whenever a file does. It is empty where there is no file. */
+/** A fingerprint that changes whenever the file does. Empty for a missing file. */
 export function stampOf(file: string): string {
   const stats = statOf(file);
 

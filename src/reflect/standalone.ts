@@ -16,7 +16,7 @@ interface Standalone {
   openRuntime: OpenRuntime;
 }
 
-/** Runs a reflection as the whole program. The application around it has one command, which hands the line over. */
+/** Runs a reflection as the whole program, inside a host application whose only command forwards argv to it. */
 export async function runStandalone(
   { mode, config, open, extra, openRuntime }: Standalone,
   argv: readonly string[],

@@ -1,4 +1,3 @@
-// Chooses among a file's exports.
 import path from 'node:path';
 import { CuecardError } from '../base/errors.ts';
 import { hyphenate } from '../command/input-names.ts';
@@ -17,7 +16,7 @@ export function subjectNamed({ description: { subjects } }: SourceFile, name: st
   return subjects.find(({ exportName }) => exportName === name) ?? subjects.find((subject) => subject.name === name);
 }
 
-/** The named export. Without a name: the default one, the only one, the one named as the file, or the only class. */
+/** The named export. Without a name: the default one, the only one, the one named like the file, or the only class. */
 export function chooseSubject(sourceFile: SourceFile, name: string | undefined): Subject {
   const {
     title,

@@ -7,7 +7,7 @@ import { mergeByName } from './merge.ts';
 import { constructorOverload } from './overloads.ts';
 import { importValue, type SourceFile } from './source-file.ts';
 
-/** An export as something to run: imported, and constructed if it is a class. `debug` overrules the source. */
+/** Makes a target that imports the export, and constructs it if it is a class. `debug` overrides `@debug`. */
 export function targetOf(sourceFile: SourceFile, subject: Subject, debug = subject.debug): Target {
   const { name, kind, exportName, constructorParameters, constructorOverloads: overloads } = subject;
   const settings = overloads ? mergeByName(overloads.map(settingsOf)) : settingsOf(constructorParameters);

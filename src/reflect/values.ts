@@ -1,4 +1,3 @@
-// Turns text into the value that a type asks for.
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import { isDay } from '../prompt/days.ts';
 import { booleanOf, INTEGER, Refusal, readBigint, readNumber } from '../prompt/reading.ts';
@@ -20,7 +19,7 @@ export function readValue({ scalars, choices }: ValueType, text: string): unknow
   const choice = choices.find((each) => each.text === text);
   if (choice) return choice.isBigint ? BigInt(choice.value) : choice.value;
 
-  // Beside text, `y` and `0` are more likely text than a boolean.
+  // In a union with `string`, only `true` and `false` are booleans: `y` and `0` are more likely text.
   const isText = scalars.includes('string') && !/^(true|false)$/.test(text);
   const readers = READERS.filter(([scalar]) => scalars.includes(scalar) && !(scalar === 'boolean' && isText));
 
@@ -54,7 +53,6 @@ function readDate(text: string): Date {
   return date;
 }
 
-/** Reads a list that is given as one word, with commas. */
 export function readList(type: ValueType, text: string): unknown[] {
   return text === '' ? [] : text.split(',').map((item) => readValue(type, item.trim()));
 }

@@ -5,12 +5,12 @@ interface Waiting<Item, Result> {
   resolve(result: Result | Promise<Result>): void;
 }
 
-/** Gathers the writes of one turn of the event loop, so that runs which work side by side share a flush to disk. */
+/** Group commit: collects the writes of one event-loop turn, so that concurrent runs share one flush to disk. */
 export class Batcher<Item, Result> {
   readonly #store: (items: Item[]) => Promise<Result>[];
   #waiting: Waiting<Item, Result>[] = [];
 
-  /** `store` gives the outcome of each item, in their order. It must not throw. */
+  /** `store` returns a promise for each item, in order. It must not throw. */
   constructor(store: (items: Item[]) => Promise<Result>[]) {
     this.#store = store;
   }

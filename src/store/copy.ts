@@ -1,4 +1,4 @@
-// Moving from SQLite to PostgreSQL. It can be repeated: what is there already is left as it is.
+// Copies a SQLite store into PostgreSQL. It is idempotent: whatever an earlier copy brought is skipped.
 
 import type { Cipher } from '../base/cipher.ts';
 import { timeIn } from '../base/clock.ts';
@@ -23,7 +23,7 @@ export interface Copied {
   present: number;
   accounts: number;
   tokens: number;
-  /** The accounts and tokens that were left out. */
+  /** The accounts and tokens that were skipped because of a conflict. */
   clashes: string[];
 }
 
@@ -35,7 +35,7 @@ interface Source {
 const RUNS_AT_ONCE = 100;
 const EVENTS_AT_ONCE = 1000;
 
-/** `cipher` is the target's. What the file's own key has sealed is sealed anew. */
+/** `cipher` is the target's. Journals and downloads are decrypted with the source's key and encrypted again. */
 export async function copyHistory(
   file: string,
   target: PostgresStore,
@@ -102,7 +102,7 @@ async function copyBookkeeping(from: Store, to: PostgresStore): Promise<void> {
   }
 }
 
-/** False if it is there already. */
+/** Returns false if the target has the run already. */
 async function copyRun(source: Source, sql: Sql, cipher: Cipher, id: string): Promise<boolean> {
   const { runs } = source.store;
   const found = await runs.find(id);
@@ -114,7 +114,7 @@ async function copyRun(source: Source, sql: Sql, cipher: Cipher, id: string): Pr
   const add = (parts: Omit<RunChange, 'fields'>): Promise<number> =>
     store(update(row, { fields: {}, ...parts }, randomId(12)));
 
-  // Another run has used the same idempotency key there.
+  // If another run in the target has the same idempotency key, copy this one without its key.
   if ((await store(insertion(row, { steps }))) === 0)
     await store(insertion({ ...row, idempotencyKey: null }, { steps }));
 
@@ -154,7 +154,7 @@ async function copyFiles(
 
       await copyDownload(file, [store.files, earlier], [target, cipher]);
     } catch (error) {
-      // A command may have moved its upload away, which is as it should be.
+      // A command may have moved its upload away, which is allowed.
       if (systemCodeOf(error) !== 'ENOENT') throw error;
     }
   }

@@ -22,7 +22,7 @@ export function sharedCipher(fromEnvironment: string | undefined): Cipher {
   throw new CuecardError('key_invalid', `PostgreSQL needs CUECARD_KEY. ${advice}, and give every process the same.`);
 }
 
-/** Opens what a SQLite file holds: with its key file if it has one, else with the key of the database that it is copied to. */
+/** The cipher for copying from a SQLite file: its key file, if it has one, and then the target's key. */
 export function sourceCipher(database: string, current: Cipher): Cipher {
   return fs.existsSync(keyFileOf(database)) ? loadCipher(database, undefined).or(current) : current;
 }
@@ -49,7 +49,7 @@ function readKeyFile(file: string): string {
   }
 }
 
-/** The file appears whole or not at all, and of several processes that start together only one key wins. */
+/** Written aside and then hard-linked, so the file appears atomically, and only one of racing processes wins. */
 function createKeyFile(file: string): void {
   const draft = `${file}.${randomBytes(6).toString('hex')}`;
   fs.writeFileSync(draft, `${randomBytes(KEY_LENGTH).toString('base64')}\n`, { mode: 0o600, flush: true });

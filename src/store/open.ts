@@ -65,7 +65,7 @@ function prepareDefault(makeFolder: () => string): string {
   }
 }
 
-/** SQLite would make a file that every user of the machine can read. */
+/** Creates the file with mode 600. SQLite itself would make it readable by every user. */
 function createIfMissing(file: string): string {
   if (!fs.existsSync(file)) fs.closeSync(fs.openSync(file, 'a', 0o600));
 

@@ -1,4 +1,4 @@
-// How the fields of a run are kept in columns, in either database.
+// Maps a run's fields to columns and back, for both databases.
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import { type RunEvent, type RunRecord, standingAnswers } from '../run/model/record.ts';
 import type { RunRow, RunSummary, StepRow } from '../run/model/store.ts';
@@ -47,7 +47,6 @@ const COLUMNS = Object.entries(FORMS).map(([field, form]) => ({
 
 const BY_FIELD = new Map<string, (typeof COLUMNS)[number]>(COLUMNS.map((column) => [column.field, column]));
 
-/** Some of a run's fields, by column. */
 export function toColumns(fields: Partial<RunRow>): StoredRun {
   const stored: StoredRun = {};
 
@@ -74,7 +73,7 @@ function fieldsIn(stored: StoredRun): Partial<RunRow> {
   return fields;
 }
 
-/** Who has answered an approval, in these events. */
+/** The identities of the users who answered an approval in these events. */
 export function decidersIn(events: readonly RunEvent[]): string[] {
   return events.flatMap((event) =>
     event.type === 'answer' && event.answer.kind === 'approval' ? identityOf(event.answer.by) : [],

@@ -1,3 +1,13 @@
+// Sync replicates tables between platforms, which are installations of Cuecard. A sync sends a table, and its related
+// tables, to one target platform, and each of those tables is a stream. A change takes this path:
+//
+// 1. Triggers write it to the outbox, in the application's own transaction (source/capture.ts).
+// 2. A server reads a batch from the outbox, numbers it and posts it (source/deliver.ts).
+// 3. The target applies the batch and updates its ledger (target/batch.ts).
+// 4. The source deletes the entries, and sets the rejected records aside (source/acknowledge.ts).
+//
+// Reconciliation (source/reconcile.ts) repairs whatever the triggers have missed.
+
 import type { AppRuntime } from '../app/runtime.ts';
 import type { Cipher } from '../base/cipher.ts';
 import { outsideRun } from '../base/context.ts';
@@ -9,7 +19,7 @@ import type { Settings } from './settings.ts';
 import { Documents } from './state/documents.ts';
 import { prepareTables } from './state/tables.ts';
 
-/** This platform's sync, open. */
+/** The settings and open resources that every part of sync works with. */
 export interface SyncEngine {
   runtime: AppRuntime;
   settings: Settings;
@@ -17,7 +27,7 @@ export interface SyncEngine {
   documents: Documents;
   cipher: Cipher;
   log: Log;
-  /** Does work while no other process of this platform does any. It must not be nested. */
+  /** Runs work under a lock that all processes of this platform share. It is not reentrant. */
   withLock<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
@@ -25,7 +35,7 @@ export type OpenEngine = () => Promise<SyncEngine>;
 
 const engines = new WeakMap<Settings, Promise<SyncEngine>>();
 
-/** Opens the database on first use, and until the application closes. */
+/** Opens the engine on first use, and keeps it until the application closes. */
 export function openEngine(runtime: AppRuntime, settings: Settings): Promise<SyncEngine> {
   const engine = engines.get(settings) ?? outsideRun(() => open(runtime, settings));
   engines.set(settings, engine);
@@ -43,7 +53,7 @@ async function open(runtime: AppRuntime, settings: Settings): Promise<SyncEngine
   const database = await openApplicationDatabase(settings.database, runtime.home.root);
 
   async function withLock<Result>(work: () => Promise<Result>): Promise<Result> {
-    // No command has this name, as it starts with a space.
+    // The leading space keeps this lock's name apart from those of isolated commands.
     const release = await locks.waitFor(' sync');
 
     return work().finally(release);

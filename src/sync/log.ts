@@ -10,13 +10,13 @@ import { LOG_LEVELS } from './settings.ts';
 type Level = Exclude<Settings['log'], 'off'>;
 type SyncLogEvent = Omit<Extract<LogEntry, { event: `sync:${string}` }>, 'time' | 'level'>;
 
-/** Writes to `web.log` where that is set, and else to stderr. Give it no values, nor a database's words about any. */
+/** Logs to `web.log` if that is set, else to stderr. Never pass it row values, or database errors that quote them. */
 export type Log = (level: Level, details: SyncLogEvent) => void;
 
 export function createLog(wanted: Settings['log'], destination: WebConfig['log']): Log {
   return (level, details) => {
     if (LOG_LEVELS.indexOf(level) > LOG_LEVELS.indexOf(wanted)) return;
-    // A command says itself what has gone wrong.
+    // Inside a command, stay quiet: the command reports the failure itself.
     if (wanted === 'warn' && !destination && findInvocation()) return;
 
     const entry = { time: new Date().toISOString(), level, ...details };

@@ -1,4 +1,4 @@
-// Sync as a module. This much loads with every command of an application that syncs, and the rest on first use.
+// Sync as a module. This file loads with every command of an application that syncs, and the rest on first use.
 
 import type { Config } from '../app/config/config.ts';
 import type { Module } from '../app/config/module.ts';
@@ -18,7 +18,7 @@ const PAGES = [
   { name: 'platforms', title: 'Platforms', load: () => import('./web/pages/platforms.ts') },
 ];
 
-/** The config with the module that its `sync` asks for, and with that one's commands exposed and scheduled. */
+/** Adds the sync module to a config, exposes its commands on the web, and schedules its jobs. */
 export function withSync(config: Config, runtime: () => AppRuntime): Config {
   const settings = readSettings(config.sync as SyncConfig, config.web?.url);
   const open: OpenEngine = async () => (await import('./engine.ts')).openEngine(runtime(), settings);

@@ -14,7 +14,7 @@ export class Sync {
     this.#open = open;
   }
 
-  /** Notes a change that no trigger has seen. The record is sent as it is by then, or deleted if it has gone. */
+  /** Reports a change that no trigger saw. The record's current row is sent, or it is deleted if it has gone. */
   async record(table: string, identifier: Identifier): Promise<void> {
     return (await records()).recordChange(await this.#open(), table, identifier);
   }

@@ -1,4 +1,3 @@
-// The `sync` key of the config, checked and with its defaults.
 import { refuseConfig } from '../app/config/check.ts';
 import type { ReceiveEntry, SendEntry, SyncApiAction, SyncConfig } from '../app/config/sync-config.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
@@ -100,7 +99,7 @@ function readTables<Entry extends ReceiveEntry>(
     refuseIf(/^cuecard_sync_/i.test(entry.table) && "sync's own tables cannot be synced.", place);
     refuseIf(!(areNames(entry.platforms) && areNames(entry.columns)) && 'its lists must hold names.', place);
 
-    // A table may be received on other terms from each platform.
+    // A table may be listed again for other platforms, unless an earlier entry already covers all of them.
     const isHidden = entries.slice(0, index).some(({ table, platforms }) => table === entry.table && !platforms);
     refuseIf(isHidden && `${quote(entry.table)} is listed twice.`, place);
   }

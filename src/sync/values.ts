@@ -1,4 +1,4 @@
-// Values as they travel and as they are compared.
+// Converts column values to and from their JSON form on the wire.
 
 import { createHash } from 'node:crypto';
 import type { SyncRecord, SyncValue } from '../app/config/sync-config.ts';
@@ -17,7 +17,7 @@ export function pack(value: unknown): PackedValue {
   if (typeof value === 'bigint') return { int: String(value) };
   if (value instanceof Uint8Array) return { bytes: Buffer.from(value).toString('base64') };
 
-  // Only a transformer gives these.
+  // Dates and objects can only come from a transformer.
   return value instanceof Date ? value.toISOString() : (JSON.stringify(value) ?? null);
 }
 

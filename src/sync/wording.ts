@@ -1,4 +1,3 @@
-// Figures and states in words, for commands and pages alike.
 import { formatCount, formatTimeSpan } from '../output/amounts.ts';
 import type { PlatformView, SyncView } from './manage/status.ts';
 

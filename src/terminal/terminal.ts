@@ -58,7 +58,7 @@ export class Terminal implements FrontEnd {
   }
 
   async ask(question: Question): Promise<void> {
-    // Most commands ask nothing, and should not pay for loading the means to.
+    // Imported lazily, because most commands ask nothing.
     const { ask } = await import('./ask/ask.ts');
     const stdin = this.#options.stdin();
     const mode = promptModeOf(stdin, this.#options.stderr(), this.#options);

@@ -1,6 +1,6 @@
 import { quoteValue } from './quoting.ts';
 
-/** Undefined removes a variable. */
+/** New values by variable name. Undefined removes a variable. */
 export type Changes = ReadonlyMap<string, string | undefined>;
 
 const BLANKS = '[^\\S\\r\\n]*';
@@ -8,7 +8,7 @@ const LINE_END = '(?![^\\r\\n])';
 const QUOTED = `(?:"(?:\\\\.|[^"\\\\])*"|'[^']*'|\`[^\`]*\`)(?=[ \\t]*(?:#|${LINE_END}))`;
 const BARE = `[^\\r\\n]*?(?=[ \\t]+#|${LINE_END})`;
 
-/** Every variable is matched, so that a line inside a quoted value is never taken for one. */
+/** Matches every variable, not only the changed ones, so that a line inside a quoted value is never edited. */
 const VARIABLE = new RegExp(
   `(?<![^\\r\\n])(${BLANKS}(?:export[ \\t]+)?([^\\s=#]+)[ \\t]*=(?:[ \\t]+(?=[^\\s#]))?)(?:${QUOTED}|${BARE})([^\\r\\n]*)(\\r+\\n?|\\n|$)`,
   'gs',

@@ -4,19 +4,19 @@ import { CuecardError } from '../../base/errors.ts';
 
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r' };
 
-/** The variables that Cuecard reads in a text. Lines in doubt are left out. */
+/** Parses dotenv text as Cuecard does at start-up. Malformed lines are left out. */
 export function variablesIn(text: string): Map<string, unknown> {
   const entries = readDotenv(decode('', Buffer.from(text)), () => {});
 
   return new Map(entries.map(({ name, value }) => [name, value]));
 }
 
-/** A value as it stands after the `=`. Before a comment it is always quoted, as readers disagree on where one starts. */
+/** Quotes a value so that it reads back unchanged. Always quoted before a comment, where parsers disagree. */
 export function quoteValue(name: string, value: string, hasComment = false): string {
   const isFit = (quoted: string): boolean =>
     (!hasComment || quoted !== value) && variablesIn(`A=${quoted}`).get('A') === value;
 
-  // A file with these would not be read as text at all.
+  // With these characters, the file would be taken for binary.
   const quoted = /[\0\ufffd\p{Cs}]/u.test(value) ? undefined : quotingsOf(value).find(isFit);
   if (quoted !== undefined) return quoted;
 
@@ -26,7 +26,7 @@ export function quoteValue(name: string, value: string, hasComment = false): str
   );
 }
 
-/** Best first. The dotenv package and Node know no escape but `\n`, so a kind of quote that needs none is preferred. */
+/** Candidates, best first. The dotenv package and Node only unescape `\n`, so prefer quotes that need no escape. */
 function quotingsOf(value: string): string[] {
   const escaped = (pattern: RegExp): string =>
     `"${value.replace(pattern, (character) => ESCAPES[character] ?? `\\${character}`)}"`;

@@ -58,7 +58,7 @@ function replaceFile(file: string, text: string, former: fs.Stats | undefined): 
 
   try {
     fs.writeFileSync(draft, text, { flag: 'wx', mode: 0o600, flush: true });
-    // Only root can give a file away, and it is root who would otherwise lock the application out of its own.
+    // Keep the owner when root writes, or the application could no longer read its own file.
     if (former && process.getuid?.() === 0) fs.chownSync(draft, former.uid, former.gid);
     if (former) fs.chmodSync(draft, former.mode & 0o777);
     fs.renameSync(draft, file);

@@ -7,14 +7,13 @@ import type { SessionTable } from '../../run/model/access-tables.ts';
 
 const HOUR = 3_600_000;
 
-/** The milliseconds for which each holds. */
 export const LIFETIMES = { link: HOUR, cookie: 24 * HOUR };
 
 export const INSTALLER_USER: Actor = { type: 'link', id: 'installer', name: 'Installer', roles: [ADMIN] };
 
 /**
- * An installer's links and cookies. They are in the store, so they outlast a restart and hold in every process.
- * Their hashes are of another kind than the console's, so neither opens the other.
+ * An installer's sign-in links and cookies. They are kept in the store, so they survive a restart and work in every
+ * process. They are hashed differently from the console's sessions, so neither signs in to the other.
  */
 export class Credentials {
   readonly cookieName: string;
@@ -31,7 +30,7 @@ export class Credentials {
     this.#announce = announce;
   }
 
-  /** Prints a link, unless the last one still works. So nobody is locked out, and a stranger cannot flood the log. */
+  /** Prints a new link unless the last one still works. Nobody is locked out, and visitors cannot flood the log. */
   async offerLink(): Promise<void> {
     this.#code = this.#code
       .catch(() => '')
@@ -53,7 +52,6 @@ export class Credentials {
     return isRight ? this.#issue('cookie') : undefined;
   }
 
-  /** Whether a `Cookie` header holds one of these. */
   acceptsCookie(cookies: string): Promise<boolean> {
     return this.#isValid('cookie', parse(cookies, this.cookieName)[this.cookieName] ?? '');
   }

@@ -11,7 +11,6 @@ import type { Guest, RequestContext, Routes, Site } from '../../web/site.ts';
 import type { Installation } from '../installation.ts';
 import { type Credentials, INSTALLER_USER, LIFETIMES } from './credentials.ts';
 
-/** What a gate stands for, and where. */
 export interface GateContext {
   runtime: AppRuntime;
   command: LoadedCommand;
@@ -30,7 +29,7 @@ interface GuestOptions extends GateContext {
 const CLIENT: ClientSession = { user: INSTALLER_USER, origin: 'web', processCapture: 'take' };
 const ONLY_THE_LINK: SignInResponse = { password: false, token: false, oidc: null, host: false, installer: true };
 
-/** Whoever has opened an installer's link. They reach its latest run and nothing else, and nobody else reaches that. */
+/** The user who has opened an installer's link. They can reach only its latest run, and nobody else can. */
 export class InstallerGuest implements Guest {
   readonly user = INSTALLER_USER;
   readonly onward: string;
@@ -62,7 +61,7 @@ export class InstallerGuest implements Guest {
       return context.redirect(id ? `${this.#options.publicPath}/runs/${id}` : this.onward, 303);
     });
 
-    // What is not named here is refused, so a route that the console gains is not served by accident.
+    // An allow-list, so that a route which the console gains later is not exposed by accident.
     routes.use(async (context, next) => {
       const { method, path } = context.req;
       if (method !== 'GET' || !/^\/(assets\/[^/]+|runs\/[^/]+(\/log)?)?$/.test(path)) await this.#admit(site, context);
@@ -77,7 +76,7 @@ export class InstallerGuest implements Guest {
 
   async #signIn(site: Site, context: RequestContext): Promise<Response> {
     const { credentials, publicPath } = this.#options;
-    // A program that checks a link before a person opens it must not use it up.
+    // Link scanners send HEAD before a person clicks. That must not use the link up.
     if (context.req.method === 'HEAD') return context.body(null);
 
     const secret = await credentials.redeem(context.req.query('code') ?? '');
@@ -101,11 +100,11 @@ export class InstallerGuest implements Guest {
     const latest = await this.#options.installation.latestRun();
     if (id !== latest?.id) throw runNotFound(id);
 
-    // A server that stopped between two pages has left the run for the next one.
+    // A server that stopped between two pages left the run queued. Resume it here.
     if (latest.status === 'queued') await runs.resume(id, CLIENT);
   }
 
-  /** A run that has failed is shown with its retry, until the user asks for another `after` it. */
+  /** A failed run stays on show, with its retry, until the user asks for a new one with `?after=<its id>`. */
   async #findOrStart({ runtime, runs }: Site, after: string | undefined): Promise<string | undefined> {
     const { installation, command, input } = this.#options;
     const latest = await installation.latestRun();
@@ -113,7 +112,7 @@ export class InstallerGuest implements Guest {
     const isOver = !latest || latest.status === 'completed' || latest.status === 'cancelled' || isGivenUp;
     if (!isOver || !this.#isOpen) return latest?.id;
 
-    // The key makes two tabs that arrive together share one run.
+    // The idempotency key makes two tabs that arrive together share one run.
     const launch = { command, input, client: CLIENT };
     return runs.startOnce(launch, `${command.spec.name} after ${latest?.id}`, () => runtime.approve(launch));
   }

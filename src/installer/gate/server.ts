@@ -1,4 +1,4 @@
-// The server's side of an installer. It is loaded only while there is something to install.
+// Serves an installer's pages. It is loaded only while there is something to install.
 import { warn } from '../../app/warn.ts';
 import { httpStatusOf } from '../../base/errors.ts';
 import { resolveInput } from '../../command/resolve.ts';
@@ -11,7 +11,7 @@ import { Credentials } from './credentials.ts';
 import { type GateContext, InstallerGuest } from './guest.ts';
 
 interface InstallerServer extends WebHandler {
-  /** Whether a `Cookie` header is that of a browser which has opened the link. */
+  /** Whether a `Cookie` header comes from a browser that has opened the installer's link. */
   knows(cookies: string): Promise<boolean>;
 }
 
@@ -19,7 +19,7 @@ export async function openInstallerServer(gate: GateContext): Promise<InstallerS
   const { runtime, command, installation, basePath, url } = gate;
   const publicPath = `${url?.pathname.replace(/\/$/, '') ?? ''}${basePath}`;
 
-  // A mistake in a page shows at the start, and not at the first visit.
+  // Load the pages now, so that a mistake in one shows at start-up and not at the first visit.
   await internalsOf(command.source).loadSteps?.(runtime);
   const input = await resolveInput(command, new Map(), { env: runtime.env });
 
@@ -40,7 +40,7 @@ export async function openInstallerServer(gate: GateContext): Promise<InstallerS
   async function fetch(request: Request, env?: unknown): Promise<Response> {
     if (`${new URL(request.url).pathname}/`.startsWith(`${basePath}/`)) return opened.fetch(request, env);
 
-    // No cache may keep this, as the address is the host's once it is installed.
+    // Never cache these responses: after the installation, the same URLs belong to the host.
     const headers = { 'cache-control': 'no-store' };
     if (request.method === 'GET' || request.method === 'HEAD')
       return new Response(null, { status: 302, headers: { ...headers, location: `${publicPath}/` } });

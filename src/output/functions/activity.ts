@@ -4,13 +4,12 @@ import type { ActivityEvent } from '../events.ts';
 
 type Changes = Partial<Pick<ActivityEvent, 'label' | 'hint' | 'done' | 'total' | 'log'>>;
 
-/** However fast the work goes, front ends get an event at most this often. */
+/** Updates are throttled to one event in this many milliseconds. */
 const INTERVAL = 80;
-/** An estimate needs this many milliseconds of work, and follows the pace of about the last `PACE_WINDOW`. */
+/** A rate is estimated after this many milliseconds of work, from about the last `PACE_WINDOW`. */
 const LEAST_TO_ESTIMATE = 500;
 const PACE_WINDOW = 30_000;
 
-/** One spinner, bar or task, from its start to its end. */
 export class Activity {
   readonly #channel: Channel | undefined = currentChannel();
   readonly #event: ActivityEvent;
@@ -19,7 +18,7 @@ export class Activity {
   #timer: NodeJS.Timeout | undefined;
   #isOver = false;
   #stop: { reason: unknown } | undefined;
-  /** How far it had come at two earlier moments. The pace is measured from the older. */
+  /** The progress at two earlier moments. The rate is measured from the older one. */
   #marks = [{ elapsed: 0, done: 0 }];
 
   constructor(look: ActivityEvent['look'], first: Changes) {
@@ -58,7 +57,7 @@ export class Activity {
     Object.assign(this.#event, changes);
     this.start();
 
-    // A loop that never yields lets no timer fire, so the clock is looked at as well.
+    // Check the clock as well as setting a timer: in a loop that never yields, no timer fires.
     const wait = this.#sentAt + INTERVAL - steadyNow();
     if (wait <= 0) this.#send('active');
     else this.#timer ??= setTimeout(() => this.#send('active'), wait).unref();
@@ -78,7 +77,7 @@ export class Activity {
     if (this.#stop) throw this.#stop.reason;
   }
 
-  /** Shows the activity for as long as some work takes. A stop of the run does not wait for work that ignores it. */
+  /** Shows the activity while `work` runs. If the run is stopped, it rejects without waiting for `work`. */
   async during<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     let forget: (() => void) | undefined;
 

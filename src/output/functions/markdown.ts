@@ -16,7 +16,7 @@ export function markdown(source: string): void {
   if (String(source).length > LONGEST_SOURCE)
     throw new CuecardError('output_invalid', 'markdown() takes up to 256 KB. Offer more as a download().');
 
-  // Parsing could take a secret apart, and the usual mask would itself be read as markup.
+  // Mask first, as parsing could split a secret. The usual mask of asterisks would be read as markup, so use dots.
   const masked = currentChannel()?.mask?.(String(source)) ?? String(source);
   const text = dedent(masked === String(source) ? masked : masked.replaceAll('********', '••••••••'));
 

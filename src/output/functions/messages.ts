@@ -1,4 +1,3 @@
-// The output functions that show one thing and return.
 import { CuecardError } from '../../base/errors.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel, emit } from '../channel.ts';

@@ -23,10 +23,10 @@ export interface ProgressBar {
 type Steps<Item> = Iterable<Item> | AsyncIterable<Item>;
 type Work<Item, Result> = (item: Item, bar: ProgressBar) => Result | Promise<Result>;
 
-/** A loop that only ever awaits settled promises would keep signals and requests waiting. */
+/** Yield after this many milliseconds: a loop that awaits only settled promises starves signals and requests. */
 const LONGEST_WITHOUT_YIELDING = 20;
 
-/** Gives a progress bar to move by hand. */
+/** Returns a progress bar to advance by hand. */
 export function progress(options: string | ProgressOptions): ProgressBar;
 /** Does some work for each number from 0 up to `steps`, with a progress bar. Resolves to the results. */
 export function progress<Result>(

@@ -52,7 +52,7 @@ async function showTask<Result>(label: string, work: (task: Task) => Result | Pr
     unfinished = whole.slice(end).slice(-LONGEST_UNFINISHED);
     if (end === 0) return;
 
-    // Secrets are masked before lines are cut and dropped. A carriage return means that the line was drawn anew.
+    // Mask secrets before lines are cut or dropped. Of a line redrawn with carriage returns, keep the last version.
     const finished = whole.slice(0, end - 1);
     const lines = (channel?.mask?.(finished) ?? finished).split('\n').slice(-LOG_LINES);
     const shown = lines.map((line) =>

@@ -15,7 +15,7 @@ import { type FieldRequest, refusePrompt, type Siblings } from '../pipeline.ts';
 import type { ChosenFile } from '../request.ts';
 import { type CheckboxOptions, checkboxRequest, type InfoOptions, infoRequest } from './plain-fields.ts';
 
-/** The values of the fields before this one. One that is hidden, or has no right value yet, is undefined. */
+/** The values of the fields before this one. A hidden field, or one without a valid value yet, is undefined. */
 export type Earlier = Readonly<Record<string, unknown>>;
 
 interface OptionsByKind {
@@ -115,14 +115,13 @@ const REQUEST_BUILDERS: {
   info: infoRequest,
 };
 
-/** The keys of the fields that take an answer, or may. */
+/** The keys of all fields but `info` notes. A field that is a function counts, as its kind is not known yet. */
 export function answerKeysOf(fields: Readonly<Record<string, Field>>): string[] {
   return Object.entries(fields).flatMap(([key, field]) =>
     typeof field !== 'function' && field?.kind === 'info' ? [] : key,
   );
 }
 
-/** Prepares a field of the form with the given label. */
 export function fieldRequest(formLabel: string, key: string, field: FixedField, siblings: string[]): FieldRequest {
   const { kind, when, ...options } = field ?? {};
   const make = typeof kind === 'string' ? Object.hasOwn(REQUEST_BUILDERS, kind) && REQUEST_BUILDERS[kind] : kind?.field;

@@ -16,7 +16,7 @@ export interface FormOptions<Fields, Result = FormValues<Fields>>
   extends Pick<PromptOptions<unknown>, 'label' | 'name' | 'hint' | 'attempts'> {
   /** In the order in which they are asked. A field's key is its name for `--answer`. */
   fields: Fields;
-  /** Runs once every field is right. Returns a message for the whole form, or messages by field. */
+  /** Runs once every field is valid. Returns a message for the whole form, or messages by field. */
   validate?: (values: NoInfer<FormValues<Fields>>) => NoInfer<Verdict<Fields>> | Promise<NoInfer<Verdict<Fields>>>;
   transform?: (values: NoInfer<FormValues<Fields>>) => Result | Promise<Result>;
 }
@@ -90,7 +90,7 @@ function formRequest<Fields extends Readonly<Record<string, Field>>, Result>(
   });
 }
 
-/** A fixed field is prepared at once, so that a mistake in it shows before the form does. */
+/** A fixed field is built at once, so that a mistake in it is reported before the form is shown. */
 function sourceOf(field: Field, build: (fixed: FixedField) => FieldRequest): FieldSource {
   if (typeof field !== 'function') {
     const request = build(field);

@@ -1,4 +1,4 @@
-// The kinds of field that are no prompt of their own.
+// The kinds of field that exist only inside a form.
 import type { CalloutEvent } from '../../output/events.ts';
 import { listOf } from '../../output/wording.ts';
 import type { FieldDescription, PauseDescription } from '../description.ts';
@@ -34,7 +34,6 @@ export function infoRequest(options: InfoOptions, siblings: Siblings): FieldRequ
   }));
 }
 
-/** Whether a form's field only informs, and so has no value. */
 export function isInfo(field: FieldDescription): field is PauseDescription {
   return field.kind === 'pause';
 }

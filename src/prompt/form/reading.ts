@@ -3,17 +3,17 @@ import type { Accepted, Checked } from '../request.ts';
 import type { Earlier } from './fields.ts';
 import { isInfo } from './plain-fields.ts';
 
-/** Gives a field's request for the earlier values, or undefined while the field is hidden. */
+/** Builds a field's request from the earlier values. Undefined while the field is hidden. */
 export type FieldSource = (earlier: Earlier) => Promise<FieldRequest | undefined>;
 
-/** A field that shows, and what became of its value. */
+/** A visible field, with the result of checking its value. */
 export interface ReadField {
   key: string;
   request: FieldRequest;
   checked: Checked;
 }
 
-/** Goes through a form's fields in order. Each one decides whether it shows by the right values before it. */
+/** Checks a form's fields in order. Whether a field is visible depends on the valid values before it. */
 export async function readFields(
   sources: Map<string, FieldSource>,
   check: (key: string, request: FieldRequest) => Promise<Checked>,
@@ -22,7 +22,7 @@ export async function readFields(
 
   for (const [key, source] of sources) {
     const request = await source(resultsOf(fields)).catch((error: unknown) => {
-      // An author's function may count on the earlier fields, and the user may not have got to them yet.
+      // A field function may throw because an earlier field has no valid value yet. Treat the field as hidden then.
       if (fields.every(({ checked }) => checked.accepted)) throw error;
       return undefined;
     });
@@ -32,7 +32,7 @@ export async function readFields(
   return fields;
 }
 
-/** Applies the rules that compare two fields. The later of the two is refused, as it is the one being answered. */
+/** Applies cross-field rules such as `same`. The error goes to the later field, which the user is answering. */
 export async function compareFields(fields: ReadField[]): Promise<ReadField[]> {
   const compared = fields.map((field) => ({ ...field }));
 
@@ -55,7 +55,6 @@ export async function compareFields(fields: ReadField[]): Promise<ReadField[]> {
   return compared;
 }
 
-/** The fields that have a right value. */
 export function acceptedOf(fields: ReadField[]): (ReadField & { checked: Accepted })[] {
   return fields.filter(
     (field): field is ReadField & { checked: Accepted } => field.checked.accepted && !isInfo(field.request.description),

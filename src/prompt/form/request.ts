@@ -18,7 +18,7 @@ import {
 
 type Values = Readonly<Record<string, unknown>>;
 
-/** What a journal keeps of each field: what was asked, and what was read. */
+/** What the journal records for each field: its fingerprint, and the value as read. */
 type Recorded = Map<string, { asked: string; read: unknown }>;
 
 interface FormRequestOptions {
@@ -30,14 +30,14 @@ interface FormRequestOptions {
   transform: ((values: Values) => unknown) | undefined;
 }
 
-/** A form on its way to a run. Each field has the pipeline of its own kind. */
+/** The prompt request of a form. Each field goes through the pipeline of its own kind. */
 export class FormRequest implements PromptRequest<FormDescription> {
   readonly description: FormDescription;
   readonly attempts: number;
   readonly customKinds: Map<string, CustomParts>;
 
   readonly #options: FormRequestOptions;
-  /** What the last review made of each field, so that a slow validator does not run again for every change to another. */
+  /** The last review's result for each field, so that changing one field does not rerun the others' validators. */
   readonly #reviewed = new Map<string, { request: FieldRequest; raw: unknown; checked: Promise<Checked> }>();
 
   constructor(parts: FormRequestOptions) {
@@ -47,7 +47,7 @@ export class FormRequest implements PromptRequest<FormDescription> {
     this.#options = parts;
   }
 
-  /** Finding the fields that show at first runs the author's code, so it is put off until the form is really asked. */
+  /** Finding the initial fields runs the author's code, so it waits until the form is really asked. */
   async open(): Promise<FormDescription> {
     const { sources, description } = this.#options;
     const source = { directory: process.cwd() };
@@ -132,14 +132,14 @@ export class FormRequest implements PromptRequest<FormDescription> {
       isPast ||= key === end;
       if (isPast) return { accepted: false, message: '' };
 
-      // Whether a text may name a file depends on who sends it.
+      // The source is part of the cache key: a path is valid from a terminal, but not over HTTP.
       const raw = JSON.stringify([valueIn(values, key), 'directory' in source && source.directory]);
       const last = this.#reviewed.get(key);
       const checked =
         last?.request === request && last.raw === raw ? last.checked : request.check(valueIn(values, key), source);
       this.#reviewed.set(key, { request, raw, checked });
 
-      // A refusal may be passing, as when a file is still missing.
+      // Do not cache a refusal. Its cause may go away, as when a missing file is created.
       if (!(await checked).accepted) this.#reviewed.delete(key);
       return checked;
     });
@@ -177,7 +177,7 @@ function describeGiven({ request: { description }, checked }: ReadField): FieldD
   return checked.accepted ? withAnswer(description, checked) : description;
 }
 
-/** Fills a field in with its earlier answer, for as long as it asks the same. */
+/** Prefills a field with its earlier answer, unless the field has changed since. */
 function prefilledSource(source: FieldSource, recorded: { asked: string; read: unknown } | undefined): FieldSource {
   const prefilled = new WeakMap<FieldRequest, FieldRequest>();
 
@@ -190,7 +190,7 @@ function prefilledSource(source: FieldSource, recorded: { asked: string; read: u
   };
 }
 
-/** A problem with a field that does not show is a problem with the form as a whole. */
+/** If a problem names a field that is not shown, all problems are reported for the form as a whole. */
 function refusal(fields: ReadField[], problems: Record<string, string>): Checked {
   const labels = new Map(fields.map(({ key, request }) => [key, request.description.label]));
   const message = Object.entries(problems)

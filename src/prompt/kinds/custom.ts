@@ -39,7 +39,7 @@ export interface CustomPrompt<Value, Props> {
   <Result = Value>(
     prompt: CustomOptions<Value, Props, Result> | (undefined extends Props ? string : never),
   ): Promise<NoInfer<Result>>;
-  /** What `form()` prepares a field of this kind with. It is for no other use. */
+  /** Internal: builds this kind's field for `form()`. */
   readonly field: unknown;
 }
 

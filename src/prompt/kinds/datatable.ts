@@ -68,7 +68,7 @@ export function datatableRequest(options: DatatableOptions<Rows, unknown>, sibli
           .find((row) => row.key === key)
           ?.cells.filter(Boolean)
           .join(', ') ?? String(key),
-      // An index means the same row only as long as the rows are the same.
+      // A list's key is an index, so a recorded answer holds only while the rows are unchanged.
       identity: Array.isArray(given) ? table.rows : undefined,
     };
   });

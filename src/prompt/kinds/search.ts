@@ -9,7 +9,7 @@ import { sendRequest } from '../request.ts';
 
 type Find<Options> = (query: string) => Options | Promise<Options>;
 
-/** A value, which must be found by its own text, or one with the query that finds it. */
+/** A default: a value, which is also used as the query, or a value with the query that finds it. */
 type Preferred<Value> = Value | { value: Value; query: string; label?: string };
 
 export interface SearchOptions<Options extends Choices = Choices, Result = ValueOf<Options>>
@@ -72,7 +72,7 @@ export function multisearchRequest(options: MultisearchOptions<Choices, unknown>
   }));
 }
 
-/** Runs the author's function. Whatever goes wrong in it is reported as a failed search. */
+/** Runs the author's search function. Any error in it becomes `search_failed`. */
 export async function searchWith(find: Find<Choices>, query: string, label: string): Promise<ChoiceList> {
   try {
     return new ChoiceList(await find(query), label);
@@ -100,7 +100,7 @@ function describeDefaults({
   );
 }
 
-/** Checks one answer against what the author's function offers, and runs each query once. */
+/** Verifies one answer by repeating its searches, so a client cannot submit a value that is not on offer. */
 class SearchVerifier {
   readonly #options: { label: string; options: Find<Choices> };
   readonly #results = new Map<string, Promise<ChoiceList>>();
@@ -136,7 +136,7 @@ class SearchVerifier {
     try {
       for (const item of items) await this.read(item).then((found) => chosen.set(found.value, found));
     } catch (error) {
-      // A label may have a comma in it.
+      // The commas may be part of one label, so try the whole text.
       if (typeof raw !== 'string' || items.length < 2) throw error;
       return [await this.read(raw).catch(() => Promise.reject(error))];
     }

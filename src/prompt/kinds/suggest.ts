@@ -46,7 +46,7 @@ export function suggestRequest(
   }));
 }
 
-/** Those that start with the input, in any letter case, and then perhaps those that have it further in. */
+/** The suggestions that start with the input, ignoring case. With `anywhere`, those that contain it follow. */
 function narrow(suggestions: string[], input: string, anywhere: boolean): string[] {
   const typed = input.toLowerCase();
   const placeIn = (suggestion: string): number => suggestion.toLowerCase().indexOf(typed);

@@ -8,7 +8,7 @@ export interface TextOptions<Result = string> extends PromptOptions<string, Resu
   trim?: boolean;
 }
 
-// Always the same length, so that it says nothing about the password.
+// A fixed length, so that it reveals nothing about the password.
 const PASSWORD_SUMMARY = '••••••••';
 const KEYS = { trim: ['boolean'] } as const;
 
@@ -22,7 +22,7 @@ export function textarea<Result = string>(prompt: string | TextOptions<Result>):
   return sendRequest(() => textareaRequest(optionsOf(prompt)));
 }
 
-/** Asks for a secret. It is never shown, and it is masked in all that the run stores or serves. */
+/** Asks for a secret. It is never shown, and is masked in everything that the run stores or serves. */
 export function password<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
   return sendRequest(() => passwordRequest(optionsOf(prompt)));
 }

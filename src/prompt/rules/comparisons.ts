@@ -1,4 +1,3 @@
-// Rules that compare a value with a limit, a date or another field.
 import { isDeepStrictEqual } from 'node:util';
 import { countOf, didYouMean, quote } from '../../output/wording.ts';
 import { dayOf, isDay } from '../days.ts';

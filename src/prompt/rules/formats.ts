@@ -1,10 +1,9 @@
-// Rules about what a value looks like.
 import { listOf, quote } from '../../output/wording.ts';
 import { booleanOf, DECIMAL, INTEGER, isMultiple } from '../reading.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textRule } from './rule.ts';
 
 const IPV4 = /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/;
-// Making a pattern with a Unicode class takes a millisecond, so these wait for a rule that needs them.
+// These are functions because a pattern with Unicode classes takes a millisecond to compile.
 const isMailbox = (text: string): boolean =>
   /^(?!\.)(?!.*\.\.)[\p{L}\p{M}\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}(?<!\.)$/u.test(text);
 const isDomainPart = (text: string): boolean => /^(?!-)[\p{L}\p{M}\p{N}-]{1,63}(?<!-)$/u.test(text);
@@ -107,7 +106,7 @@ function patternRule({ text: parameter, refuse }: RuleContext, mustMatch: boolea
   return textRule((text) => pattern.test(text) === mustMatch, 'Does not have the right format.');
 }
 
-/** Without a list of schemes, any that is followed by a host will do. */
+/** Without a list of schemes, any URL with a host passes, except `data:` and script schemes. */
 function urlRule({ parameters: schemes }: RuleContext): Rule {
   const isUrl = (text: string): boolean => {
     const url = /^[a-z][a-z\d+.-]*:\/\/[^\s/\\]\S*$/i.test(text) ? URL.parse(text) : null;
@@ -129,7 +128,7 @@ function isIpv6(text: string): boolean {
   return /^[\da-f:.]+$/i.test(text) && URL.canParse(`http://[${text}]`);
 }
 
-/** Offsets and abbreviations such as CET, which `Intl` also takes, name no place. */
+/** Only `UTC` and names such as `Europe/Berlin`. `Intl` alone would also accept offsets and `CET`. */
 function isTimeZone(timeZone: string): boolean {
   return (
     /^(UTC|[A-Z][a-z]+\/[A-Z][\w/+-]*)$/.test(timeZone) && succeeds(() => new Intl.DateTimeFormat('en', { timeZone }))

@@ -16,11 +16,11 @@ interface Check extends Rule {
   checksEmpty: boolean;
 }
 
-// The pipeline acts on these two itself.
+// `required` and `nullable` test nothing here: the pipeline handles them.
 const MARKER = (): Rule => ({ test: () => undefined });
 const RULES: RuleMakers = { required: MARKER, nullable: MARKER, ...FORMAT_RULES, ...COMPARISON_RULES };
 
-// A pattern may hold a bar, so it reaches to the first slash that ends a rule.
+// A regex rule may contain `|`, so it extends to the first slash that is followed by `|` or the end.
 const RULE = /\s*(?:not_)?regex:\/(?:\\.|[^\\])*?\/[a-z]*(?=\s*(?:\||$))|[^|]+/gs;
 const NO_OTHER: OtherField = { label: '', value: undefined };
 
@@ -30,7 +30,7 @@ export function isEmpty(value: unknown): boolean {
     : value === '' || value === false || value === null || value === undefined;
 }
 
-/** What a prompt's `validate` asks of its answers. A rule that is unknown or wrongly written is refused at once. */
+/** A prompt's `validate` option, parsed. An unknown or malformed rule throws at once. */
 export class RuleSet {
   readonly #label: string;
   readonly #messages: Messages;
@@ -74,7 +74,7 @@ export class RuleSet {
     return message?.replace(/:(label|value|[12])\b/g, (mark, part: string) => parts[part] ?? mark) ?? fallback;
   }
 
-  /** The first problem with a value. With `key`, by the rules that compare it with that field, and else by all others. */
+  /** The first problem with a value. With `key`, only the rules that compare with that field run, else the rest. */
   async problemWith(value: unknown, key?: string, other = NO_OTHER): Promise<string | undefined> {
     for (const check of this.#checks) {
       if (check.other !== key || (isEmpty(value) && !check.checksEmpty)) continue;
@@ -111,7 +111,7 @@ function readRule(
   return { ...common, ...make({ ...prompt, text, parameters, refuse }) };
 }
 
-/** A function or schema that stands alone decides about empty answers too. In a list it is one more rule. */
+/** A lone function or schema also sees empty answers. In a list it skips them, like any other rule. */
 function wrap(validator: unknown, label: string, standsAlone: boolean): Check {
   const common = { name: '', parameters: [], checksEmpty: standsAlone };
 

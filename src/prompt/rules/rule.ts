@@ -13,13 +13,11 @@ export interface ValidationConfig {
   messages?: Messages;
 }
 
-/** Another field of the same form. */
 export interface OtherField {
   label: string;
   value: unknown;
 }
 
-/** A rule with its parameters read. */
 export interface Rule {
   /** The key of the field that it compares with, if it does. */
   other?: string;
@@ -37,7 +35,7 @@ export interface RuleContext {
   siblings: readonly string[];
   /** Whether another of the prompt's rules makes text count as a number. */
   isNumeric: boolean;
-  /** Reports the author's mistake. The text completes "The rule … ". */
+  /** Throws `prompt_invalid`. The text completes the sentence "The rule … ". */
   refuse(problem: string): never;
 }
 
@@ -53,7 +51,7 @@ export function textOf(value: unknown): string {
   return String(typeof value === 'object' && value !== null && 'name' in value ? value.name : value);
 }
 
-/** The rule's parameters, which must be so many numbers. */
+/** Parses the rule's parameters as numbers. `counts` lists how many there may be. */
 export function numbersOf({ parameters, refuse }: RuleContext, ...counts: number[]): number[] {
   const numbers = parameters.map((parameter) => (parameter === '' ? Number.NaN : Number(parameter)));
   if (counts.includes(numbers.length) && numbers.every(Number.isFinite)) return numbers;

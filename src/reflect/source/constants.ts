@@ -1,4 +1,4 @@
-// The values that can be known without running any code.
+// Evaluates constant expressions without running any code.
 import type { TSEnumDeclaration } from '@babel/types';
 import type { Choice } from '../description.ts';
 import { follow } from './follow.ts';
@@ -67,7 +67,7 @@ export function membersOf(start: Located): Members | undefined {
   const isWhole = entries?.every((entry) => entry && entry.type !== 'SpreadElement');
   if (!isWhole && node.type !== 'TSEnumDeclaration') return undefined;
 
-  // It is noted before it is filled, because members may refer to each other.
+  // Cache the map before filling it, because members may refer to each other.
   const members: Members = new Map();
   known.set(node, members);
   if (node.type === 'TSEnumDeclaration') fillEnum(beside(found, node), members);
@@ -80,7 +80,7 @@ export function membersOf(start: Located): Members | undefined {
   return members;
 }
 
-/** A constant as a choice. A number that has a name is typed by that name. */
+/** A constant as a choice. For a numeric enum member, the user types its name. */
 export function choiceOf(value: Constant, name?: string): Choice {
   if (typeof value === 'bigint') return { text: String(value), value: String(value), isBigint: true };
 

@@ -13,7 +13,7 @@ import { isClass, keyOf, nodesIn, pathOf } from './syntax.ts';
 import type { Generics } from './types.ts';
 import { type DeclaredVariable, declaredType, defaultOf, readParameters, readVariable } from './variables.ts';
 
-/** What it takes to construct a class. `entry` is the described file, which addresses are relative to. */
+/** Describes a constructor and its dependencies. `entry` is the file that each `ExportRef` is relative to. */
 export function readConstruction(
   construct: Member | undefined,
   entry: string,
@@ -22,7 +22,6 @@ export function readConstruction(
   const overloads = readConstructor(construct, entry, needed);
   const services: Subject['services'] = [];
 
-  // A Map visits the entries that are added during the loop.
   for (const { address, service } of needed.values()) {
     const found = follow(service);
     const members = isClass(found.node) ? classMembers(beside(found, found.node)) : undefined;
@@ -87,7 +86,7 @@ function withDefaults(
   const entries = entriesOf(initial);
   if (!entries) return { properties, defaults: { values: {}, computed: properties.map(({ name }) => name) } };
 
-  // A parameter hides a constant of the same name.
+  // A constructor parameter shadows a top-level constant of the same name.
   const hidden = nodesIn(initial.node).filter(
     (node) => node.type === 'Identifier' && parameters.some(({ name }) => name === node.name),
   );

@@ -1,4 +1,4 @@
-// Reads a file as a description. Only this folder knows the parser, and it is loaded only through this file.
+// Describes a source file. Only this folder uses the parser, and only this file is imported from outside it.
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Class } from '@babel/types';
@@ -17,7 +17,7 @@ import { mergeByPosition, overloadsAmong, signaturesOf } from './signatures.ts';
 import { isCallable, isClass, nameOf, nodesIn } from './syntax.ts';
 import { readParameters, readVariable } from './variables.ts';
 
-/** What the language or the shell calls by itself. */
+/** Methods that JavaScript or the shell calls implicitly. They never become commands. */
 const BUILT_IN = new Set([...Object.getOwnPropertyNames(Object.prototype), 'toJSON', 'then', 'shellPrompt']);
 
 /** Describes a file, and stamps all that the description depends on. It runs none of the code. */
@@ -82,7 +82,7 @@ function membersOfExport(
   return { kind: 'object', members: classMembers(beside(found, node), true) };
 }
 
-/** Each class under the name that its instances' constructor has. */
+/** Describes every class in a file, under the name that `constructor.name` has at run time. */
 function classesIn(program: Located): Shape[] {
   const names = new Map<Class, string | undefined>();
 

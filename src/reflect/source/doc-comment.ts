@@ -66,7 +66,6 @@ export function namedTagsOf(doc: Doc, ...names: string[]): NamedTag[] {
   });
 }
 
-/** The words after each tag of a name. */
 export function wordsOf(doc: Doc, name: string): string[] {
   return tagsOf(doc, name).flatMap(({ text }) => text.split(/[\s,]+/).filter(Boolean));
 }

@@ -1,10 +1,10 @@
-// Finds the fields that are read while an object is made. An option is set afterwards, too late for those.
+// Finds the fields that are read during construction. Options are assigned afterwards, too late for those.
 import type { Class, Node } from '@babel/types';
 import { follow } from './follow.ts';
 import { beside, type Located } from './project.ts';
 import { isCallable, isClass, keyOf, nameOf, nodesIn } from './syntax.ts';
 
-/** Code that runs, and the names by which it knows the object. */
+/** Code that runs during construction, and the names that refer to the object in it, such as `this`. */
 interface Work {
   code: Located;
   selves: string[];
@@ -13,7 +13,7 @@ interface Work {
 /** Stands for all fields, as `{ ...this }` reads them. */
 const EVERY = '*';
 
-/** `lineage` is a class with all of its bases. Callbacks count as run, since nothing says that they are not. */
+/** `lineage` is a class with all of its bases. To be safe, callbacks are assumed to run. */
 export function earlyReads(lineage: Located<Class>[], isStatic: boolean): (name: string) => boolean {
   const members = lineage
     .flatMap((owner) => owner.node.body.body.map((node) => beside(owner, node)))
@@ -30,7 +30,6 @@ export function earlyReads(lineage: Located<Class>[], isStatic: boolean): (name:
     else if ('value' in node && node.value && !isCallable(node.value)) run(beside(member, node.value));
   }
 
-  // A Map visits the entries that are added during the loop.
   for (const { code, selves: names } of work.values()) {
     for (const name of readsIn(code.node, names)) {
       read.add(name);
@@ -62,7 +61,7 @@ function readsIn(code: Node, given: string[]): string[] {
     });
 }
 
-/** What is only written, only bound, or kept in a field to be called later. */
+/** The nodes that do not count as reads: assignment targets, `bind` receivers and stored callbacks. */
 function notReadIn(node: Node, selves: string[]): Node[] {
   if (node.type === 'MemberExpression' && nameOf(node.property) === 'bind') return [node.object];
   if (node.type !== 'AssignmentExpression' || node.operator !== '=' || !memberIn(node.left, selves)) return [];
@@ -101,7 +100,7 @@ function receiversIn(code: Located, selves: string[]): Work[] {
   });
 }
 
-/** The fields that hold a constructor's parameter, where the constructor does more with that parameter. */
+/** The fields that copy a constructor parameter which is also used elsewhere. Setting only the field is too late. */
 function keptParameters(member: Node): string[] {
   if (member.type !== 'ClassMethod' || !isConstructor(member)) return [];
 

@@ -8,7 +8,7 @@ import { stampOf } from '../stamp.ts';
 
 const LARGEST_FILE = 5_000_000;
 
-/** The disk, as one reading of the source sees it. Each file that is looked for is stamped, even a missing one. */
+/** File access for one analysis. It stamps every file that is looked for, even a missing one, for the cache. */
 export class Files {
   readonly stamps: Stamps = {};
   readonly #settings = new Map<string, unknown>();
@@ -45,7 +45,6 @@ export class Files {
   }
 }
 
-/** Gives up on a file. */
 export function refuseSource(file: string, problem: string): never {
   throw new CuecardError('command_broken', `${shownPath(file)} cannot be read. ${problem}`);
 }

@@ -3,7 +3,7 @@ import { refuseSource } from './files.ts';
 import { beside, type Located } from './project.ts';
 import { nameOf, pathOf } from './syntax.ts';
 
-/** Where an expression leads. `trail` holds the nodes on the way, any of which may carry the doc comment. */
+/** The node that an expression resolves to. Any of the `visited` nodes may carry the doc comment. */
 export interface Followed extends Located {
   visited: Node[];
 }
@@ -25,12 +25,11 @@ export function follow(start: Located, visited: Node[] = []): Followed {
   return next && !visited.includes(next.node) ? follow(next, passed) : { ...start, visited: passed };
 }
 
-/** The declarations that exist when the code runs. */
+/** Drops the type-only declarations. */
 export function valuesAmong(declarations: Located[]): Located[] {
   return declarations.filter(({ node }) => !ONLY_TYPES.includes(node.type));
 }
 
-/** The name under which a value is declared. */
 export function declaredName({ visited }: Followed): string | undefined {
   return visited.map((node) => ('id' in node ? nameOf(node.id) : undefined)).findLast(Boolean);
 }

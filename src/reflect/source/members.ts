@@ -1,4 +1,3 @@
-// Lists the members of a class or an object as they are written, inherited ones too.
 import type { Class, Node, ObjectExpression } from '@babel/types';
 import { type Doc, docOf, namedTagsOf, tagsOf } from './doc-comment.ts';
 import { refuseSource } from './files.ts';
@@ -9,7 +8,7 @@ import { type Callable, isCallable, isClass, keyOf, nameOf, nodesIn, pathOf } fr
 import { bindGenerics, type Generics, readType } from './types.ts';
 import { type DeclaredVariable, readVariable, type TypeLookup, writtenParameters } from './variables.ts';
 
-/** A member that is neither `callable` nor `settable`, such as a getter, only overrides what it inherits. */
+/** A member that is neither `callable` nor `settable`, such as a getter, only hides an inherited one. */
 export interface Member {
   name: string;
   doc: Doc;
@@ -66,7 +65,6 @@ export function objectMembers(owner: Located<ObjectExpression>, depth = 0): Memb
   return members;
 }
 
-/** A class and all of its bases. */
 export function lineageOf(owner: Located<Class>, depth = 0): Located<Class>[] {
   const { superClass } = owner.node;
   const bases = superClass && depth <= DEEPEST_INHERITANCE ? basesOf(beside(owner, superClass)) : [];
@@ -85,7 +83,7 @@ export function fieldTypes(members: Members, open: string[] = []): TypeLookup {
   };
 }
 
-/** The class after `extends`. For a mixin, the classes that it is given and then the one that it makes. */
+/** Resolves an `extends` clause. For a mixin call: the classes passed to it, then the class that it declares. */
 function basesOf(start: Located): Located<Class>[] {
   const found = follow(start);
   const { node } = found;
@@ -96,7 +94,7 @@ function basesOf(start: Located): Located<Class>[] {
   const made = nodesIn(mixin.node).find(isClass);
   const given = node.arguments.flatMap((argument) => basesOf(beside(found, argument)));
 
-  // What it extends is the mixin's parameter, which must not be taken for a top-level name.
+  // Drop its `superClass`: that is the mixin's parameter, which must not be resolved as a top-level name.
   return made ? [...given, beside(mixin, { ...made, superClass: null })] : given;
 }
 
@@ -109,7 +107,7 @@ function addMember(members: Members, place: Located, generics: Generics, sibling
   const initial = 'value' in node ? (node.value as Node | null) : undefined;
   const value = initial ? follow(beside(place, initial)) : undefined;
   const own = docOf(node, ...(value && isCallable(value.node) ? value.visited : []));
-  // An override, an overload's implementation and the second accessor of a pair keep the earlier words.
+  // Without a description of its own, an override, an implementation or a second accessor inherits the earlier one.
   const doc =
     own.description || !earlier || name === 'constructor'
       ? own

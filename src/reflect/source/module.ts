@@ -2,7 +2,7 @@ import type { ExportNamedDeclaration, ImportDeclaration, Node, Program, Variable
 import { isDocComment, namedTagsOf, parseDoc, tagsOf } from './doc-comment.ts';
 import { keyOf, nameOf, parseDocType, parseSource, pathOf, requiredBy } from './syntax.ts';
 
-/** What a name stands for: a node of this file, another of its names, or an export of another file. `*` is all. */
+/** What a name is bound to: a node, another local name, or another file's export (`*` for its namespace). */
 export type Binding = { node: Node } | { local: string } | { specifier: string; name: string };
 
 /** One parsed file, with its top-level names. A name may stand for both a type and a value. */
@@ -12,9 +12,8 @@ export class Module {
   readonly program: Program;
   readonly locals = new Map<string, Binding[]>();
   readonly exports = new Map<string, Binding[]>();
-  /** The modules that it exports everything from. */
+  /** The specifiers of its `export * from` statements. */
   readonly starExports: string[] = [];
-  /** Every module that it names. */
   readonly specifiers = new Set<string>();
 
   constructor(file: string, text: string) {
@@ -82,7 +81,7 @@ export class Module {
     this.exports.set(name, local ? [{ local }] : [...overloads, { node }]);
   }
 
-  /** Notes the names that a declaration makes, and hands it the comments of its statement. */
+  /** Registers a declaration's names, and copies the statement's comments to it. */
   #declare(declaration: Node, statement: Node): string[] {
     const nodes = declaration.type === 'VariableDeclaration' ? declaration.declarations : [declaration];
 

@@ -1,4 +1,4 @@
-// Reads the default of an object of settings. Passing an object replaces that default whole, so it has to be rebuilt.
+// Reads the default of a settings object. Passing an object replaces the whole default, so it has to be rebuilt.
 import type { Node } from '@babel/types';
 import type { Json } from '../../run/model/record.ts';
 import { constantOf } from './constants.ts';
@@ -48,7 +48,7 @@ export function dataOf(start: Located, depth = 0): Json | undefined {
   return typeof constant === 'bigint' ? undefined : constant;
 }
 
-/** Whether an expression rests on a variable that its file assigns to, so that its first value proves nothing. */
+/** Whether an expression depends on a variable that is reassigned or mutated, so its initial value is unreliable. */
 function isChanged(expression: Located, seen = new Set<Node>()): boolean {
   const { project, module, node } = expression;
   if (node.type === 'ObjectExpression') return false;

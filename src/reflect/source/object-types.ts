@@ -1,4 +1,3 @@
-// Types that are made from the keys, values or properties of something else.
 import type { Node } from '@babel/types';
 import { type Constant, choiceOf, membersOf } from './constants.ts';
 import { beside, type Located } from './project.ts';

@@ -17,11 +17,11 @@ export interface Located<Kind extends Node = Node> {
 
 const MOST_FILES = 2000;
 
-/** The files that one reading of the source reaches. Each is parsed once, when a name leads to it. */
+/** The files that one analysis reaches. Each is parsed once, when a name first leads to it. */
 export class Project {
   readonly files = new Files();
   readonly #modules = new Map<string, Module>();
-  /** The imports that led nowhere, each as a sentence with its fix. */
+  /** A message, with its fix, for each import that could not be resolved. */
   readonly #failures: string[] = [];
 
   open(file: string): Module {
@@ -34,7 +34,7 @@ export class Project {
     return module;
   }
 
-  /** Does some reading, and tells of the first import on its way that led nowhere. */
+  /** Runs `read`, and also returns the first import that failed to resolve during it. */
   watchingImports<Result>(read: () => Result): { result: Result; failure: string | undefined } {
     const before = this.#failures.length;
     const result = read();
@@ -143,7 +143,7 @@ function withAddress(found: Located, file: string | undefined, exportName: strin
   return file ? { ...found, address: { file, exportName } } : found;
 }
 
-/** Another node of the same file. */
+/** Locates another node in the same file. */
 export function beside<Kind extends Node>({ project, module }: Located, node: Kind): Located<Kind> {
   return { project, module, node };
 }

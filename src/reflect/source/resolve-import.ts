@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Files } from './files.ts';
 
-/** Whether a file is wanted for what it declares, or to run it. */
+/** Whether an import is resolved for its type declarations or for its code. */
 type Purpose = 'types' | 'code';
 
 interface Manifest {
@@ -84,7 +84,7 @@ function packagePaths(files: Files, folder: string, specifier: string, purpose: 
   );
 }
 
-/** What a map of patterns, each with one `*` at most, gives for a name. The longest pattern comes first. */
+/** Matches a name against patterns with at most one `*`, as in `paths` or `exports`. The longest comes first. */
 function targetsIn(patterns: unknown, name: string, conditions: string[]): string[] {
   const entries = Object.entries(patterns ?? {}).sort(([first], [second]) => second.length - first.length);
 

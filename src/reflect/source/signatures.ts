@@ -1,4 +1,4 @@
-// The ways in which a function can be called. Where it has overloads, its implementation's types say nothing.
+// The call signatures of a function. If it has overloads, the implementation's own signature is ignored.
 import type { Node } from '@babel/types';
 import type { Variable } from '../description.ts';
 import { mergeVariables } from '../merge.ts';

@@ -1,4 +1,3 @@
-// The parser, and small questions about the trees that it gives.
 import { type ParserPlugin, parse, parseExpression } from '@babel/parser';
 import type { Class, File, Function as FunctionNode, Node } from '@babel/types';
 import { messageOf } from '../../base/errors.ts';
@@ -10,7 +9,7 @@ const FUNCTIONS =
 /** Anything with parameters: a function, a method, or the declaration of one. */
 export type Callable = FunctionNode | Extract<Node, { type: 'TSDeclareFunction' | 'TSDeclareMethod' }>;
 
-/** Parses a file. Mistakes that leave its shape clear are passed over: running it reports them. */
+/** Parses a file. Recoverable syntax errors are ignored here, and are reported when the file runs. */
 export function parseSource(file: string, text: string): File {
   const plugins: ParserPlugin[] = ['decorators', 'decoratorAutoAccessors', 'deprecatedImportAssert'];
   if (/\.[cm]?tsx?$/.test(file)) plugins.push(['typescript', { dts: /\.d\.[cm]?ts$/.test(file) }]);
@@ -53,7 +52,6 @@ export function isCallable(node: Node): node is Callable {
   return FUNCTIONS.test(node.type);
 }
 
-/** An identifier or a string, as text. */
 export function nameOf(node: Node | null | undefined): string | undefined {
   if (node?.type === 'Identifier') return node.name;
 
@@ -80,7 +78,6 @@ export function pathOf(node: Node): string[] {
   return start.length > 0 ? [...start, ...pathOf(node.property)] : [];
 }
 
-/** The type that is written after a name. */
 export function annotationOf(node: Node): Node | undefined {
   const annotation = 'typeAnnotation' in node ? node.typeAnnotation : undefined;
 

@@ -1,4 +1,4 @@
-// Reads a written type as the values that text can give it.
+// Resolves a TypeScript type to the set of values that can be given for it on a command line.
 
 import type { Node } from '@babel/types';
 import type { Scalar } from '../description.ts';
@@ -14,7 +14,7 @@ import { choiceSet, filterSet, listSet, NOTHING, scalarSet, unionOf, type ValueS
 /** What the type parameters in scope stand for. */
 export type Generics = ReadonlyMap<string, ValueSet>;
 
-/** `open` holds the aliases that are being read, and `budget` the number of parts that may still be. */
+/** `open` holds the aliases being resolved, to detect cycles. `budget` limits the nodes that are visited. */
 interface Scope {
   generics: Generics;
   open: Node[];

@@ -1,5 +1,3 @@
-// The values of a type that text can give, and the ways in which types combine them.
-
 import type { Choice, Scalar, ValueType } from '../description.ts';
 import { isReadable } from '../description.ts';
 
@@ -19,7 +17,7 @@ export function listSet(item: ValueSet): ValueSet {
   return item.isList ? NOTHING : { scalars: item.scalars, choices: item.choices, isList: true };
 }
 
-/** Members that text cannot give drop out, and so do lists beside single values. */
+/** Drops the members that cannot come from text. If any member is a single value, it drops the lists too. */
 export function unionOf(members: ValueSet[]): ValueSet {
   const readable = members.filter(isReadable);
   const singles = readable.filter(({ isList }) => !isList);

@@ -1,5 +1,3 @@
-// Reads parameters and fields: their types, written or inferred, their defaults and their help.
-
 import type { Node } from '@babel/types';
 import type { Scalar, ValueType, Variable } from '../description.ts';
 import { isReadable } from '../description.ts';
@@ -25,7 +23,7 @@ export interface DeclaredVariable {
   isSecret?: boolean;
 }
 
-/** The type of what a default may name besides the file's own names: `this.field`, or an earlier parameter. */
+/** Finds the type of a name in a default value: `this.field`, or an earlier parameter. */
 export type TypeLookup = (name: string) => ValueType | undefined;
 
 const LONGEST_TYPE_NAME = 60;

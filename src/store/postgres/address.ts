@@ -1,11 +1,10 @@
 import { CuecardError } from '../../base/errors.ts';
 
-/** Where a PostgreSQL store is. */
 export interface PostgresAddress {
   /** For the driver. It may hold a password. */
   connectionString: string;
   schema: string;
-  /** That of graphile-worker's tables. */
+  /** The schema of graphile-worker's tables. */
   queueSchema: string;
   /** For messages, without the login. */
   location: string;
@@ -15,7 +14,7 @@ const DEFAULT_SCHEMA = 'cuecard';
 
 /** No message repeats the URL, because it may hold a password. */
 export function readAddress(given: string): PostgresAddress {
-  // A URL that reaches a Unix socket has a user and no host, which the standard does not allow.
+  // The URL of a Unix socket has a user but no host, which URL cannot parse. Insert a dummy host.
   const parsable = given.replace(/^(\w+:\/\/[^/?#]*@)\//, '$1localhost/');
   if (!URL.canParse(parsable) || parsable.includes('#')) {
     const form = 'postgres://user:password@host:5432/database';

@@ -1,5 +1,3 @@
-// A change to a run, as the columns and rows that it writes.
-
 import { identityOf } from '../../run/model/people.ts';
 import { isLandmark } from '../../run/model/record.ts';
 import { searchedError, searchedInput, searchedNames } from '../../run/model/searched-text.ts';
@@ -14,7 +12,7 @@ export interface Write {
   /** Left out for a new run. */
   fence?: Fence;
   columns: Record<string, Parameter>;
-  /** What it adds to the tables of a run's parts, without the run's id. */
+  /** The rows to add to the run's child tables, without the run's id. */
   rows: Record<PartTable, Scalar[][]>;
   lastStep: string | undefined;
   erasesJournal: boolean;
@@ -29,7 +27,7 @@ export function insertion(row: RunRow, parts: Omit<RunChange, 'fields'>): Write 
   return writeOf(row.id, columns, parts);
 }
 
-/** `token` marks the run, so that a change which is sent again after a broken connection is stored only once. */
+/** `token` is stored in `last_commit`, so a change that is resent after a lost connection is applied only once. */
 export function update({ id, epoch, lastEvent }: Fence, change: RunChange, token: string): Write {
   const columns = columnsOf(change.fields);
   columns.last_commit = token;
@@ -37,7 +35,6 @@ export function update({ id, epoch, lastEvent }: Fence, change: RunChange, token
   return { ...writeOf(id, columns, change), fence: { id, epoch, lastEvent } };
 }
 
-/** About how many bytes a write sends. */
 export function sizeOf({ columns, rows }: Write): number {
   let size = 0;
   for (const row of [Object.values(columns), ...Object.values(rows).flat()])
@@ -46,7 +43,7 @@ export function sizeOf({ columns, rows }: Write): number {
   return size;
 }
 
-/** With the columns that lists are searched by. */
+/** Converts fields to columns, and derives the columns for search and for approvals. */
 function columnsOf(fields: Partial<RunRow>): Record<string, Parameter> {
   const columns: Record<string, Parameter> = toColumns(fields);
   const { prompt, input, error } = fields;

@@ -17,10 +17,10 @@ export interface Sql {
 
 const POOL_SIZE = 10;
 const CONNECT_TIMEOUT = 10_000;
-/** A server that has vanished without a word is given up after this many milliseconds. */
+/** A query times out after this many milliseconds, in case the server has vanished without closing the socket. */
 const QUERY_TIMEOUT = 30_000;
 
-/** Collects the values of a statement that is put together, and gives the placeholder of each. */
+/** Collects the parameters of a statement while it is built, and returns a `$n` placeholder for each. */
 export class Values {
   readonly list: Parameter[] = [];
 
@@ -29,7 +29,7 @@ export class Values {
   }
 }
 
-/** The connections of one process. None is kept between two statements, so a waiting run has none. */
+/** The process's connection pool. A connection is borrowed only briefly, so a waiting run holds none. */
 export class Connection implements Sql {
   readonly address: PostgresAddress;
   readonly driver: Driver;
@@ -52,7 +52,7 @@ export class Connection implements Sql {
     this.#pool = this.createPool(POOL_SIZE);
   }
 
-  /** A connection that breaks is replaced, and the statement that it was running reports the failure. */
+  /** Errors of idle clients are ignored: the pool replaces them, and a running statement reports its own failure. */
   createPool(max: number): Pool {
     return new this.driver.Pool({ ...this.settings, max, allowExitOnIdle: true })
       .on('error', () => {})
@@ -71,7 +71,7 @@ export class Connection implements Sql {
     return this.withClient((client) => this.#sqlOn(client).run(text, ...values));
   }
 
-  /** For a query whose best plan depends on its values. */
+  /** Runs a query without preparing it, for one whose best plan depends on its values. */
   queryUnprepared<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {
     return this.withClient(async (client) => (await client.query(text, values.map(storable))).rows);
   }
@@ -87,12 +87,12 @@ export class Connection implements Sql {
     });
   }
 
-  /** After a failure the connection is closed, which ends its transaction and its locks. */
+  /** After a failure the connection is destroyed, which rolls back its transaction and frees its locks. */
   async withClient<Result>(work: (client: PoolClient) => Promise<Result>): Promise<Result> {
     let client: PoolClient | undefined;
 
     try {
-      // A socket belongs to no run, whichever one needed it first.
+      // Connect outside the run's async context, as the socket outlives the run that first needed it.
       client = await outsideRun(() => this.#pool.connect());
       if (!this.#prepared.has(client)) await this.#prepare(client);
       const result = await work(client);
@@ -110,8 +110,8 @@ export class Connection implements Sql {
   }
 
   /**
-   * Whatever the server's defaults are, a commit is on disk before it returns. A plan that reads a whole table, made
-   * while that was small, would be kept as it grows.
+   * Sets up a new session. `synchronous_commit` makes commits durable whatever the server's default is. Sequential
+   * scans are off, because a plan that was cached while a table was small would be kept as it grows.
    */
   async #prepare(client: PoolClient): Promise<void> {
     await client.query(`SET search_path = "${this.address.schema}";
@@ -139,7 +139,7 @@ export class Connection implements Sql {
   }
 }
 
-/** PostgreSQL's text cannot hold a NUL. What must keep one, such as output, is stored as JSON. */
+/** PostgreSQL's text cannot hold a NUL, so it is replaced. Data that must keep NULs is stored as JSON. */
 function storable(value: Parameter): unknown {
   if (Array.isArray(value)) return value.map(storable);
 

@@ -14,7 +14,7 @@ export async function loadDriver(): Promise<Driver> {
   return (await import('pg').catch(explain)).default;
 }
 
-/** It is slow to load, and only a migration or a server needs it. */
+/** graphile-worker is slow to load, and only a migration or a server needs it. */
 export function loadGraphile(): Promise<typeof Graphile> {
   return import('graphile-worker').catch(explain);
 }

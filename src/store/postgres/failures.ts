@@ -2,7 +2,7 @@ import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 
 const UNREACHABLE = 'Check that the server is up, and the host and the port in CUECARD_DATABASE.';
 
-/** By the start of PostgreSQL's code for an error. */
+/** Advice by SQLSTATE prefix. */
 const ADVICE: [code: string, advice: string][] = [
   ['53100', 'Its disk is full. Free some space, then try again.'],
   ['53300', 'It has no connection left. Raise its max_connections, or stop some processes.'],
@@ -14,7 +14,7 @@ const ADVICE: [code: string, advice: string][] = [
   ['57P', 'The server is starting or stopping. Try again in a moment.'],
 ];
 
-/** Whether the server could not be reached, or went away. The statement may have been stored all the same. */
+/** Whether the server was unreachable or the connection broke. The statement may still have been committed. */
 export function isOutage(error: unknown): boolean {
   const cause = error instanceof CuecardError ? error.cause : error;
   const code = systemCodeOf(cause);

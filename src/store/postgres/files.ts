@@ -9,7 +9,7 @@ import type { Sql } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS "runId", id, prompt_id AS "promptId", name, size FROM files WHERE run_id = $1';
 
-/** Keeps files in the database, in pieces, so that every node can serve them and none has to hold one in memory. */
+/** Stores files in the database, in chunks, so that every node can serve them without holding one in memory. */
 export class PostgresFiles implements FileTable {
   readonly #sql: Sql;
   /** The folders of the uploads that have been copied to this machine, by run. */
@@ -19,7 +19,7 @@ export class PostgresFiles implements FileTable {
     this.#sql = sql;
   }
 
-  /** No connection is kept while a slow client sends. Pieces that a crash leaves behind go with their run. */
+  /** One statement for each chunk, so a slow upload holds no connection. Orphaned chunks are deleted with the run. */
   async add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void> {
     const { runId, id } = file;
     let number = 0;
@@ -66,7 +66,7 @@ export class PostgresFiles implements FileTable {
     return this.#sql.run('SELECT FROM files WHERE run_id = $1 AND prompt_id = $2', runId, promptId);
   }
 
-  /** The copy keeps its name, as programs go by a file's ending, and appears whole or not at all. */
+  /** Copies an upload to this machine, atomically. It keeps its name, since programs rely on the extension. */
   async fetch(file: FileRow): Promise<string> {
     const folder = path.join(tmpdir(), `cuecard-upload-${file.id}`);
     const target = path.join(folder, file.name);
@@ -96,7 +96,7 @@ export class PostgresFiles implements FileTable {
   }
 }
 
-/** Other users can write to the temporary folder, and may have seen this name there before. */
+/** Checks the owner, because another user could have created this folder in the shared temporary directory. */
 async function makePrivateFolder(folder: string): Promise<void> {
   await fs.promises.mkdir(folder, { recursive: true, mode: 0o700 });
 

@@ -17,8 +17,8 @@ const SOURCE = `
   setTimeout(beat, interval);`;
 
 /**
- * Keeps a worker's heartbeat going from a thread of its own. Other machines cannot see that a process is merely busy,
- * so a long `execSync()` would otherwise cost it all its runs. Returns a function that stops it.
+ * Sends a worker's heartbeat from a separate thread, and returns a function that stops it. Other machines cannot tell a
+ * blocked event loop from a dead process, so a long `execSync()` would otherwise lose the worker its runs.
  */
 export function startHeartbeatThread({ settings, address }: Connection, id: string): () => Promise<unknown> {
   const statement = `UPDATE "${address.schema}".workers SET heartbeat_at = clock_timestamp() WHERE id = $1`;
@@ -31,7 +31,7 @@ export function startHeartbeatThread({ settings, address }: Connection, id: stri
 
     return () => thread.terminate();
   } catch {
-    // The process's own heartbeat goes on.
+    // Without the thread, the main thread's heartbeat still runs.
     return async () => {};
   }
 }

@@ -13,7 +13,7 @@ export function awaitingApprovalBy({ identity, roles }: Approver, values: Values
   return roles.includes(ADMIN) ? open : `${open} AND approver_roles && ${values.add(roles, 'text[]')}`;
 }
 
-/** What follows `FROM runs` in a query for a page of runs. `among` are the ids of all that may match, where known. */
+/** The SQL after `FROM runs` for one page of runs. `among` limits it to the ids that a text search has found. */
 export function listing(query: RunQuery, values: Values, among?: string[]): string {
   const { viewer } = query;
   const page = `ORDER BY id DESC LIMIT ${values.add(query.limit)}`;
@@ -23,7 +23,7 @@ export function listing(query: RunQuery, values: Values, among?: string[]): stri
   const where = (...own: string[]): string => `WHERE ${[...own, ...filters].join(' AND ') || 'TRUE'} ${page}`;
   if (!viewer) return where();
 
-  // A page of each of the three, as their union would be gathered whole before it is sorted.
+  // Limit each of the three sets first: one union would be read in full before it is sorted.
   const identity = values.add(viewer.identity);
   const pages = [
     where(`starter = ${identity}`, `command <> ALL (${values.add(viewer.barredCommands, 'text[]')})`),

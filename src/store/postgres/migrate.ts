@@ -27,7 +27,7 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
     const first = await readSchemaState(connection, client, cipher);
     if (first.format === FORMAT_VERSION && first.hasQueue) return { id: first.id, found: first.format };
 
-    // Of nodes that start together, one migrates and the others then find it done.
+    // An advisory lock: when nodes start together, one migrates, and the others then find nothing to do.
     const lock = `hashtext('cuecard migration'), hashtext('${schema}')`;
     await client.query(`SELECT pg_advisory_lock(${lock})`);
     const { format: found } = await readSchemaState(connection, client, cipher);
@@ -35,7 +35,7 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
     await migrateQueue(connection);
     if (found < FORMAT_VERSION) {
       await client.query('BEGIN');
-      // Even with IF NOT EXISTS, this would need a permission that the owner of a prepared schema may lack.
+      // Check first: even with IF NOT EXISTS, CREATE SCHEMA needs a permission that the schema's owner may lack.
       const { rowCount } = await client.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
       if (!rowCount) await client.query(`CREATE SCHEMA "${schema}"`);
 
@@ -51,7 +51,7 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
   });
 }
 
-/** Refuses a server, a schema or a key that cannot be used. */
+/** Throws if the server's version or encoding, the schema or the key cannot be used. */
 async function readSchemaState({ address }: Connection, client: PoolClient, cipher: Cipher): Promise<SchemaState> {
   const { location, schema, queueSchema } = address;
   const refuse = (message: string): never => {

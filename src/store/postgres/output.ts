@@ -1,4 +1,3 @@
-// What runs have put out: their events, and the text of their steps.
 import type { RunEvent } from '../../run/model/record.ts';
 import type { Redaction, StepRow } from '../../run/model/store.ts';
 import type { Sql } from './connection.ts';
@@ -33,7 +32,7 @@ export async function readTail(sql: Sql, id: string, after: number, limit: numbe
 
 export async function redactOutput(sql: Sql, id: string, redaction: Redaction): Promise<void> {
   const inJson = JSON.stringify(redaction.secret).slice(1, -1);
-  // The search is made here, so that the secret is in no statement that the server might log.
+  // Search in this process, so that the secret appears in no statement that the server might log.
   const hasSecret = (json: string): boolean => json.includes(inJson);
 
   for (let page = await readEvents(sql, id, 0, REDACTED_AT_ONCE); page.length > 0; ) {
@@ -59,7 +58,7 @@ function parsed(rows: { body: string }[]): RunEvent[] {
   return rows.map(({ body }) => JSON.parse(body));
 }
 
-/** A client may ask for the events after any number. */
+/** Clamps a client's `after` to the range of PostgreSQL's `integer`. */
 function asNumber(after: number): number {
   return Math.min(Math.floor(after), LARGEST_INTEGER);
 }

@@ -1,5 +1,7 @@
-// Handing out work, with graphile-worker. A job only says where to look: who holds a run is kept in the run's row, so
-// a job is over as soon as its run has begun, and one that is done twice does no harm.
+// The queue on PostgreSQL, built on graphile-worker. Triggers (see schema.ts) add a job in the same transaction that
+// queues a run or plans a schedule's tick. A job is only a wake-up call: the run's row says which worker owns it, and
+// the handler claims it there. So a job ends as soon as its run has started, and a duplicate is harmless. `repair` adds
+// a job again if it was lost, or is locked by a dead process.
 import { EventEmitter } from 'node:events';
 import type * as Graphile from 'graphile-worker';
 import { outsideRun } from '../../base/context.ts';
@@ -37,11 +39,11 @@ export async function consumeJobs(connection: Connection, handler: JobHandler): 
   const graphile = await loadGraphile();
   await migrateQueue(connection);
 
-  // One more, for its LISTEN.
+  // One extra connection for graphile-worker's LISTEN.
   const pgPool = connection.createPool(CONCURRENCY + 1);
   let workers: Graphile.WorkerPool | undefined;
 
-  /** Its workers may not outlive a failure of the server, so after one they are replaced. */
+  /** graphile-worker's pool may not survive a database outage, so it is shut down and started again after one. */
   function begin(): void {
     const events: Graphile.WorkerEvents = new EventEmitter();
     const begun = graphile.runTaskList(
@@ -99,7 +101,7 @@ function optionsFor(
   };
 }
 
-/** A task that throws is tried again, with backoff. Only a process that knows a schedule gets its ticks. */
+/** graphile-worker retries a task that throws. A tick's task is registered only where its schedule is known. */
 function tasksFor(connection: Connection, handler: JobHandler): Graphile.TaskList {
   const ticks = handler.schedules.map((name) => [`tick ${name}`, () => handler.tick(name)]);
 
@@ -130,7 +132,7 @@ async function shutDown(workers: Graphile.WorkerPool): Promise<void> {
   await workers.promise.catch(() => {});
 }
 
-/** What matters of a failure is reported by the run or the request that it hits. */
+/** graphile-worker's log is dropped: a failure is reported by the run or request that it affects. */
 function silentLogger({ Logger }: typeof Graphile): Graphile.Logger {
   return new Logger(() => () => {});
 }

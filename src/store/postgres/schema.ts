@@ -1,7 +1,7 @@
 // The tables. JSON is kept as text, because PostgreSQL's own types for it refuse some strings. Ids and times sort by
 // their bytes, whatever the database's locale.
 
-/** The nth entry leads to format version n. Released entries never change. */
+/** The nth migration leads to format version n. Never change a released one. */
 export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   (queue) => `
   CREATE TABLE store (

@@ -6,16 +6,16 @@ import type { Signals } from '../../run/model/queue.ts';
 import type { Connection } from './connection.ts';
 
 const RECONNECT_INTERVAL = 1000;
-/** A notification holds less than 8,000 bytes. */
+/** A NOTIFY payload must be under 8,000 bytes. */
 const MOST_TOPICS = 200;
-/** For how many milliseconds after one notification further topics are gathered. */
+/** After a notification, further topics are batched for this many milliseconds. */
 const BATCH_WINDOW = 5;
-/** For how many milliseconds word that can wait does so. Each notification costs the server a transaction. */
+/** Topics that can wait, such as progress, are batched every 30 ms, as each notification costs a transaction. */
 const DEFERRED_BATCH_WINDOW = 30;
 
 /**
- * Word between processes, by LISTEN and NOTIFY. It is sent after a commit and in batches, because transactions that
- * notify commit one at a time.
+ * Notifies other processes of changes, with LISTEN and NOTIFY. Topics are sent after the commit and in batches, because
+ * PostgreSQL serialises the commits of transactions that notify.
  */
 export class PostgresSignals implements Signals {
   readonly #connection: Connection;
@@ -62,7 +62,7 @@ export class PostgresSignals implements Signals {
   }
 
   async #sendAll(): Promise<void> {
-    // Those in this process who have waited for the change get to read it first.
+    // Yield first, so that listeners in this process read the change before the notification is sent.
     await new Promise(setImmediate);
 
     while (this.#isDue) {

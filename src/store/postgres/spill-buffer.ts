@@ -16,15 +16,15 @@ export interface BufferedWrite {
 
 interface Spool {
   descriptor: number;
-  /** Output may hold a value that is concealed only later, so it is written with a key that dies with the file. */
+  /** Output may hold a secret that is masked only later, so the file is encrypted with a throwaway key. */
   cipher: Cipher;
   length: number;
   entries: number;
 }
 
 /**
- * Output on its way to the server. Nothing is sent while a command prints without yielding, and it cannot be made to
- * wait, so what is too much for memory goes to a temporary file. None of it has been acknowledged.
+ * Buffers the writes that wait to be sent. A command that prints without yielding blocks all sending and cannot be
+ * slowed down, so the overflow spills to a temporary file. Nothing in the buffer has been acknowledged.
  */
 export class SpillBuffer {
   #inMemory = 0;
@@ -36,7 +36,7 @@ export class SpillBuffer {
     try {
       if (this.#inMemory + size > MOST_IN_MEMORY) return this.#spill(write);
     } catch {
-      // Without room in the temporary folder, only `runs.maxOutput` limits what waits.
+      // The disk is unusable, so keep the write in memory, where only `runs.maxOutput` limits it.
       this.#closeIfEmpty();
     }
 
@@ -83,7 +83,7 @@ export class SpillBuffer {
   }
 }
 
-/** The file has no name, so it goes with the process, however that ends. */
+/** The file is unlinked at once, so it disappears with the process, even after a crash. */
 function openSpool(): Spool {
   const file = path.join(tmpdir(), `cuecard-output-${randomId(20)}`);
   const descriptor = fs.openSync(file, 'wx+', 0o600);

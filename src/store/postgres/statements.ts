@@ -1,8 +1,8 @@
-// Writes as one statement, which takes one trip to the server and holds no lock between two.
+// Builds one SQL statement for a batch of writes: one round trip, and no lock is held while this process is paused.
 import type { PartTable, Write } from './changes.ts';
 import { type Parameter, Values } from './connection.ts';
 
-/** It gives the id of each run whose write was stored. */
+/** The statement returns the id of each run whose write was stored. */
 type Statement = [text: string, ...values: Parameter[]];
 
 /** Writes of one shape, each to another run. */
@@ -12,7 +12,7 @@ export const FENCE = 'id = $1 AND epoch = $2 AND last_event = $3';
 
 const KEY_IS_TAKEN = 'ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING';
 const IS_STORED = 'IN (SELECT id FROM run)';
-/** The server refuses these in JSON. As plain parameters, they arrive replaced in the same way. */
+/** PostgreSQL refuses NULs and lone surrogates in JSON. They are replaced, as they are in plain parameters. */
 const UNSTORABLE = /[\0\p{Cs}]/gu;
 
 const PARTS: { table: PartTable; types: string[]; into?: string; onConflict?: string }[] = [
@@ -30,7 +30,7 @@ const PARTS: { table: PartTable; types: string[]; into?: string; onConflict?: st
 
 /** Writes with the same shape can share a statement. Undefined for one that cannot. */
 export function shapeOf({ fence, columns, lastStep, erasesJournal }: Write): string | undefined {
-  // Takeovers go alone, so that two processes never want the same rows in different orders.
+  // A change of epoch goes alone, so that two claiming processes cannot deadlock on the same rows.
   if (lastStep !== undefined || (fence && 'epoch' in columns)) return undefined;
 
   return `${Object.keys(columns).join()} ${erasesJournal}`;
@@ -55,7 +55,7 @@ function headOfOne({ fence, columns }: Write, values: Values): string {
   return `UPDATE runs SET ${settings.join()} WHERE ${FENCE} AND last_commit IS DISTINCT FROM ${add('last_commit')}`;
 }
 
-/** The rows go as JSON, from which the server takes each column in its own type. */
+/** The rows are sent as JSON, and `json_populate_recordset` converts each column to its type. */
 function headOfMany(batch: Batch, values: Values): string {
   const names = Object.keys(batch[0].columns);
   const rows = JSON.stringify(
@@ -90,7 +90,7 @@ function headOfMany(batch: Batch, values: Values): string {
       AND last_commit IS DISTINCT FROM new_last_commit`;
 }
 
-/** Each reads `run`, which lacks the runs whose writes were refused. */
+/** Each statement selects from the CTE `run`, so it skips the runs whose fence refused the write. */
 function partStatements(batch: Batch, values: Values): string[] {
   const [{ lastStep, erasesJournal }] = batch;
   const statements: string[] = [];
@@ -118,7 +118,7 @@ function selectRows(batch: Batch, table: PartTable, types: string[], values: Val
     return `${source} AS column${index}`;
   });
 
-  // Webhooks outlive their run, so they do not name it.
+  // Outbox rows have no run id, because webhooks outlive their run.
   const owner = table === 'outbox' ? '' : 'id,';
   if (batch.length === 1) return `SELECT ${owner} ${columns.join()} FROM run`;
 

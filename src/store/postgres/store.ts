@@ -16,7 +16,7 @@ export interface PostgresStore extends Store {
   readonly connection: Connection;
 }
 
-/** Opens a PostgreSQL database as a store, and migrates it. It refuses a cipher other than the one that it was made with. */
+/** Opens a PostgreSQL store and migrates it. It refuses any key but the one that the store was created with. */
 export async function openPostgresStore(url: string, cipher: Cipher): Promise<PostgresStore> {
   const address = readAddress(url);
   const connection = new Connection(await loadDriver(), address);

@@ -1,4 +1,3 @@
-// The small tables through which processes work together.
 import type { ScheduleRow, ScheduleTable } from '../../run/model/queue.ts';
 import type { LockTable, MessageTable, MigrationTable, OutboxTable } from '../../run/model/store.ts';
 import type { Sql } from './connection.ts';
@@ -18,7 +17,7 @@ export function lockTable(sql: Sql): LockTable {
   };
 }
 
-/** Messages are not logged: after a crash of the server nobody waits for them any more. */
+/** The table is UNLOGGED: after a crash of the database, nobody still waits for a reply. */
 export function messageTable(sql: Sql): MessageTable {
   const collect = `WITH fresh AS (UPDATE messages SET is_collected = true WHERE worker = $1 AND NOT is_collected RETURNING *)
     SELECT id, worker, request AS sealed FROM fresh ORDER BY place`;

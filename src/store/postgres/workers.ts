@@ -3,7 +3,7 @@ import type { WorkerRow, WorkerTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 import { startHeartbeatThread } from './heartbeat-thread.ts';
 
-/** Silence is measured by the server's clock alone, and the time for which the server was down does not count. */
+/** A heartbeat's age uses only the database's clock, and excludes the time that the database was down. */
 const SELECT = `SELECT id, host, pid, started, takes_runs AS "takesRuns",
     1000 * extract(epoch FROM clock_timestamp() - greatest(heartbeat_at, pg_postmaster_start_time()))::float8 AS silence
   FROM workers`;

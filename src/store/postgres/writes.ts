@@ -1,4 +1,9 @@
-// Getting writes to the server: those of one run in order, and those of different runs together.
+// Sends the writes to runs. Each write carries a fence, the run's epoch and last event number, and the statement
+// matches no row if either has moved on. So a worker that has lost a run can no longer change it.
+//
+// The writes of one run are sent in order. Those of different runs in one event-loop turn share a statement (group
+// commit), and are resent one by one if the server rejects it. During an outage a commit is retried, and its token in
+// `last_commit` tells whether an attempt whose reply was lost had been stored.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../base/ids.ts';
 import type { Fence, RunChange, RunRow } from '../../run/model/store.ts';
@@ -9,9 +14,9 @@ import { isOutage } from './failures.ts';
 import { type BufferedWrite, SpillBuffer } from './spill-buffer.ts';
 import { type Batch, shapeOf, statementFor } from './statements.ts';
 
-/** For how many milliseconds a commit waits for a server that is restarting, and how often it tries. */
+/** For how many milliseconds a write is retried while the server is unreachable, and how often. */
 const OUTAGE_RETRY = { total: 10_000, interval: 100 };
-/** With several smaller batches under way, the server works on one while this process prepares the next. */
+/** Small batches pipeline: the server works on one while this process prepares the next. */
 const LARGEST_BATCH = 25;
 /** A write of more bytes would hold up the others in its batch. */
 const LARGEST_SHARED = 32 * 1024;
@@ -20,7 +25,7 @@ export class RunWrites {
   readonly #sql: Connection;
   readonly #batcher = new Batcher<Write, boolean>((writes) => this.#sendAll(writes));
   readonly #buffer = new SpillBuffer();
-  /** The last write to each run that is under way. */
+  /** The latest pending write of each run. The next one is chained to it. */
   readonly #last = new Map<string, Promise<unknown>>();
 
   constructor(connection: Connection) {
@@ -42,7 +47,7 @@ export class RunWrites {
     return this.#commit(fence.id, token, buffered).finally(buffered.release);
   }
 
-  /** Does a write in its turn, and again while the server is away. */
+  /** Runs a write after the run's earlier ones, and retries it during an outage. */
   withRetries<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
     return this.#inOrder(id, async () => {
       const deadline = Date.now() + OUTAGE_RETRY.total;
@@ -79,7 +84,7 @@ export class RunWrites {
     return pending;
   }
 
-  /** While no other run is being written, there is nothing to wait for. */
+  /** Batch only while other runs are writing. A lone write need not wait for the end of the turn. */
   #send(write: Write): Promise<boolean> {
     const others = this.#last.size - Number(this.#last.has(write.id));
 
@@ -96,7 +101,7 @@ export class RunWrites {
     for (const batch of inBatches(writes).filter(({ length }) => length > 1)) {
       const stored = this.#sendBatch(batch);
       for (const write of batch) {
-        // One write that the server rejects must not take the others with it.
+        // Resend each write alone, so that one that the server rejects does not fail the others.
         const recover = (error: unknown): Promise<boolean> =>
           isOutage(error) ? Promise.reject(error) : this.#sendAlone(write);
         outcomes.set(
@@ -114,7 +119,7 @@ export class RunWrites {
   }
 }
 
-/** Leaves out the writes that have to go alone. */
+/** Groups writes by shape. Those that cannot share a statement are left out. */
 function inBatches(writes: Write[]): Batch[] {
   const batches: Batch[] = [];
   const open = new Map<string, Batch>();

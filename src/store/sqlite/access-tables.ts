@@ -9,7 +9,6 @@ import type {
 } from '../../run/model/access-tables.ts';
 import type { Connection } from './connection.ts';
 
-/** A row with one of its fields still in JSON. */
 type Stored<Row, Field extends keyof Row> = Omit<Row, Field> & Record<Field, string>;
 
 export function accountTable(sql: Connection): AccountTable {

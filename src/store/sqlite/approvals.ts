@@ -1,4 +1,3 @@
-// Which runs wait for whom, as a condition on the table of runs. It is answered from an index.
 import { ADMIN } from '../../command/roles.ts';
 import type { Approver } from '../../run/model/store.ts';
 

@@ -1,3 +1,8 @@
+// Transactions and group commit. Changes to runs go through `writeBatched`, so those of one event-loop turn share a
+// transaction and one flush to disk. If one throws, the batch is rolled back and each is run again alone. Every change
+// checks its own fence, the run's epoch and last event number (see runs.ts), and returns false if another worker has
+// claimed the run. `write` flushes the batch first, so writes are stored in the order of the calls.
+
 import type { Database, Statement } from 'better-sqlite3';
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { Batcher } from '../batcher.ts';
@@ -22,7 +27,7 @@ export function storeFailure(file: string, cause: unknown): CuecardError {
   return new CuecardError('store_failed', `The database ${file} cannot be used. ${advice}`, { cause });
 }
 
-/** One open database. Its transactions are synchronous, so the write lock is never held across a command's code. */
+/** An open SQLite database. Transactions are synchronous, so no command's code runs under the write lock. */
 export class Connection {
   readonly #database: Database;
   readonly #statements = new Map<string, Statement<Parameter[]>>();
@@ -32,7 +37,7 @@ export class Connection {
     this.#database = database;
   }
 
-  /** Runs queries that all see the same moment. */
+  /** Runs queries in one snapshot. */
   read<Result>(work: () => Result): Promise<Result> {
     return this.#transact('BEGIN', work);
   }
@@ -44,7 +49,7 @@ export class Connection {
     return this.#transact('BEGIN IMMEDIATE', work);
   }
 
-  /** As `write`, in one transaction with the others of this turn of the event loop. The order of all writes is kept. */
+  /** As `write`, but shares its transaction with the other writes of this event-loop turn. */
   writeBatched(work: () => boolean): Promise<boolean> {
     return this.#batcher.add(work);
   }
@@ -66,7 +71,7 @@ export class Connection {
     return this.#prepare(sql).iterate(...parameters) as Iterable<Row>;
   }
 
-  /** Empties the write-ahead log, which still holds the earlier form of rows that were changed. */
+  /** Call this after a redaction: the write-ahead log still holds the old versions of changed rows. */
   truncateWal(): void {
     this.#database.pragma('wal_checkpoint(TRUNCATE)');
   }
@@ -87,7 +92,7 @@ export class Connection {
     });
     if (!hasOneFailed || works.length === 1) return works.map(async (_, index) => (await stored)[index] === true);
 
-    // It must not take the others with it.
+    // One write threw and rolled the batch back. Run each alone, so that only that one fails.
     stored.catch(() => {});
     return works.map((work) => this.#transact('BEGIN IMMEDIATE', work));
   }

@@ -1,4 +1,3 @@
-// The events of runs.
 import { isLandmark, type RunEvent } from '../../run/model/record.ts';
 import type { Connection } from './connection.ts';
 

@@ -62,12 +62,12 @@ export class SqliteFiles implements FileTable {
     return this.#sql.read(() => this.#sql.get<{ count: number }>(query, runId, promptId)?.count ?? 0);
   }
 
-  /** For a run whose rows have gone. */
+  /** Deletes a run's files from the disk, after its rows have been deleted. */
   removeAll(runId: string): Promise<void> {
     return fs.promises.rm(path.join(this.#folder, runId), { recursive: true, force: true });
   }
 
-  /** An upload keeps its name, as programs go by a file's ending. */
+  /** An upload keeps its name, since programs rely on the extension. */
   #pathOf({ runId, id, promptId, name }: FileRow): string {
     return path.join(this.#folder, runId, id, promptId === null ? 'sealed' : name);
   }

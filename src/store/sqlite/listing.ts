@@ -7,10 +7,10 @@ import { havingText } from './search.ts';
 
 const BY_ID = 'runs INDEXED BY sqlite_autoindex_runs_1';
 const BY_USER = "created_by ->> 'name' = ? COLLATE NOCASE";
-/** How many entries of an index are read to judge how narrow it is. */
+/** How many entries of an index are sampled to estimate its selectivity. */
 const SAMPLE_SIZE = 200;
 
-/** An index, and the condition that leads into it. */
+/** An index, and the condition that uses it. */
 type IndexCandidate = [index: string, condition: Condition];
 
 /** The ids of the runs that a query finds, newest first. Call it inside a transaction. */
@@ -33,7 +33,7 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
 
   if (!viewer) return select(through(), 'id');
 
-  // A page of each of the three, as their union would be gathered whole before it is sorted.
+  // Limit each of the three sets first: one union would be read in full before it is sorted.
   const { identity, barredCommands } = viewer;
   const unbarred: Condition = ['command NOT IN (SELECT value FROM json_each(?))', JSON.stringify(barredCommands)];
   const own: IndexCandidate = query.status
@@ -82,7 +82,7 @@ function candidatesFor({ status, command, user, origin }: RunQuery): IndexCandid
   return candidates;
 }
 
-/** SQLite does not know which values are rare. The narrowest index is the one whose newest entries reach furthest back. */
+/** Picks the most selective index, which SQLite cannot know: the one whose newest matches reach furthest back. */
 function narrowest(sql: Connection, candidates: IndexCandidate[]): string {
   function reachOf([index, [condition, ...values]]: IndexCandidate): string {
     const query = `SELECT id FROM runs INDEXED BY ${index} WHERE ${condition} ORDER BY id DESC LIMIT 1 OFFSET ${SAMPLE_SIZE}`;

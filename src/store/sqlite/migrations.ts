@@ -5,7 +5,7 @@ import { tooNew } from '../too-new.ts';
 /** Marks a file as ours. It is "Cuec" in ASCII. */
 const APPLICATION_ID = 0x43756563;
 
-/** The nth entry leads to format version n. Released entries never change. */
+/** The nth migration leads to format version n. Never change a released one. */
 const MIGRATIONS = [
   `CREATE TABLE runs (
     id TEXT PRIMARY KEY,

@@ -1,7 +1,7 @@
 import type { DeliveryRow, OutboxTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 
-/** Adds deliveries, inside the transaction that stores the change which they tell of. */
+/** Call this in the transaction of the change that the webhooks report. */
 export function addDeliveries(sql: Connection, deliveries: readonly DeliveryRow[]): void {
   for (const { id, receiver, body, attempts, dueAt } of deliveries)
     sql.run('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)', id, receiver, body, attempts, dueAt);
@@ -18,7 +18,7 @@ export function outboxTable(sql: Connection): OutboxTable {
 
   return {
     async claim(receiver, now, until) {
-      // This is asked every second, and nearly always finds nothing, so it looks before it takes the write lock.
+      // This is polled every second and is nearly always empty, so check before taking the write lock.
       if (!(await sql.read(() => findDue(receiver, now)))) return undefined;
 
       return sql.write(() => {

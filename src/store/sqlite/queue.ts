@@ -1,4 +1,6 @@
-// Handing out work. SQLite cannot wake another process, so each one polls an index.
+// The queue on SQLite. There are no jobs: the queue is an index of the runs that are `queued` and unclaimed. SQLite
+// cannot wake another process, so each worker polls that index and the schedules. Several workers may find the same
+// run, and the fenced write with which the handler claims it lets only one win.
 
 import { timeIn } from '../../base/clock.ts';
 import { repeat } from '../../base/repeat.ts';
@@ -13,7 +15,7 @@ const NEXT_RUN = `SELECT id FROM runs INDEXED BY runs_in_queue
 const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN (SELECT value FROM json_each(?))';
 
 export function pollingQueue(sql: Connection): Queue {
-  /** False if there was none. */
+  /** Returns false if no run is due. */
   async function dispatchRun(handler: JobHandler): Promise<boolean> {
     const barred = handler.barred();
     if (barred === 'all') return false;

@@ -1,13 +1,12 @@
-// Finding runs by text, with an index of every three letters in a row.
+// Text search over runs, with an FTS5 trigram index.
 import { foldForSearch, type SearchedFields, searchedText } from '../../run/model/searched-text.ts';
 import type { Condition } from './approvals.ts';
 import type { Connection } from './connection.ts';
 
 const SHORTEST_INDEXED = 3;
-/** Text that more runs have is found sooner by reading the newest runs than by sorting all that have it. */
+/** With more matches than this, scanning the newest runs fills a page sooner than sorting the matches. */
 const MOST_SORTED = 1000;
 
-/** Keeps a run's searched text up to date. */
 export function indexForSearch(sql: Connection, id: string): void {
   const stored = sql.get<Record<'command' | 'description' | 'created_by' | 'input' | 'error', string>>(
     'SELECT command, description, created_by, input, error FROM runs WHERE id = ?',
@@ -27,7 +26,7 @@ export function indexForSearch(sql: Connection, id: string): void {
   sql.run(`INSERT INTO searched (run_id, text) VALUES (?, ?) ${update}`, id, searchedText(fields));
 }
 
-/** The condition for runs with some text. If they are few, it lists their ids. */
+/** The SQL condition for runs that contain a text. If `isFew`, it lists their ids. */
 export function havingText(sql: Connection, search: string): { condition: Condition; isFew: boolean } {
   const text = foldForSearch(search);
   const byReading: Condition = ['EXISTS (SELECT 1 FROM searched WHERE run_id = id AND instr(text, ?))', text];

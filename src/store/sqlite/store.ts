@@ -17,7 +17,6 @@ const BUSY_TIMEOUT = 10_000;
 /** In kilobytes. The driver's 16 MB would fill up with pages of output, and the system caches the file anyway. */
 const CACHE_SIZE = 4096;
 
-/** Opens a SQLite file as a store, and migrates it. */
 export async function openSqliteStore(file: string): Promise<Store> {
   let database: Database | undefined;
 
@@ -57,7 +56,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
   }
 }
 
-/** SQLite does not wait for a lock while it changes the journal mode, so processes that start together take turns. */
+/** SQLite ignores the busy timeout while it changes the journal mode, so retry when processes start together. */
 async function useWriteAheadLog(database: Database): Promise<void> {
   const deadline = Date.now() + BUSY_TIMEOUT;
 

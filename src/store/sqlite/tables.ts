@@ -1,4 +1,3 @@
-// The small tables through which processes work together.
 import type {
   LockRow,
   LockTable,
@@ -27,7 +26,7 @@ export function workerTable(sql: Connection): WorkerTable {
       sql.write(() => {
         sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE holder = ?', id);
         sql.run('DELETE FROM locks WHERE worker = ?', id);
-        // A reply stays for whoever waits for it, who removes it. The next removal clears up after those who died.
+        // Keep replies for their senders, who delete them. The next removal deletes those that nobody collected.
         sql.run(
           'DELETE FROM messages WHERE (worker = ? AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers)',
           id,
@@ -68,7 +67,7 @@ export function messageTable(sql: Connection): MessageTable {
         sql.run('INSERT INTO messages VALUES (?, ?, ?, NULL)', id, worker, sealed);
       }),
     async collect(worker) {
-      // This is asked many times a second, and nearly always finds nothing, so it looks before it takes the write lock.
+      // This is polled many times a second and is nearly always empty, so check before taking the write lock.
       if ((await sql.read(() => findFresh(worker))).length === 0) return [];
 
       return sql.write(() => {

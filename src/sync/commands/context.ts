@@ -4,20 +4,19 @@ import type { SyncEngine } from '../engine.ts';
 import { applyChanges } from '../manage/distribute.ts';
 import { keepToReveal } from '../manage/reveal.ts';
 
-/** What each of sync's commands works with. */
 export interface CommandContext {
   engine: SyncEngine;
   io: Pick<CommandIO, 'line' | 'success' | 'comment' | 'warn' | 'error' | 'table' | 'conceal' | 'signal' | 'once'>;
 }
 
-/** Opens the hub for a command that has begun. */
+/** Opens the sync engine for a running command. */
 export type OpenContext = (io: CommandContext['io']) => Promise<CommandContext>;
 
 export async function applyAndWarn({ engine, io }: CommandContext, warnings: readonly string[] = []): Promise<void> {
   for (const warning of [...warnings, ...(await applyChanges(engine))]) io.warn(warning);
 }
 
-/** Resolves to what the command's result may hold of it. */
+/** Shows a secret once, outside the run's record. Resolves to it only in a terminal, for the command's result. */
 export async function showOnce(
   { engine, io }: CommandContext,
   platform: string,

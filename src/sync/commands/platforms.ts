@@ -117,7 +117,7 @@ export async function rotate(
     const meanwhile = now ? 'Until then, changes wait.' : 'Until then, the old secret still works.';
     io.warn(`At ${name}, run: sync:platforms:rotate ${engine.settings.platform} --secret=<the secret>. ${meanwhile}`);
   } else {
-    // This shows each end that the other has the new secret, so both drop the old one.
+    // A ping proves to each end that the other has the new secret, so both drop the old one.
     await call(engine, name, 'ping', {}).catch((error: unknown) =>
       io.warn(`The new secret is untried: ${messageOf(error)}`),
     );

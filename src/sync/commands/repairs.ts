@@ -120,7 +120,7 @@ function showFindings({ io }: CommandContext, all: (ReconcileReport & { sync: st
   }
 }
 
-/** One sync's failure does not stop the others. Those that are held back on purpose are passed over. */
+/** One sync's failure does not stop the others. Paused and disabled syncs are skipped. */
 async function forEachSync(
   { engine, io }: CommandContext,
   id: string | undefined,

@@ -55,7 +55,7 @@ export async function add(context: CommandContext, given: NewSync): Promise<Sync
   return (await viewSyncs(context.engine, [saved.sync]))[0];
 }
 
-/** As `add`, with a question for everything. */
+/** As `add`, but prompts for every setting. */
 export async function guide(context: CommandContext, chosenTarget?: string): Promise<SyncView | undefined> {
   const { engine } = context;
   const { platform: own, primary, send } = engine.settings;
@@ -114,7 +114,7 @@ export async function remove(context: CommandContext, id: string, isForced: bool
   context.io.success(`Removed ${id} and its triggers. The target keeps its rows.`);
 }
 
-/** Without `given`, it asks. */
+/** Prompts for the platforms unless they are `given`. */
 export async function assignRecord(
   { engine, io }: CommandContext,
   table: string,

@@ -1,4 +1,4 @@
-// What sync needs of an application's database.
+// The interface between sync and an application's database. Each dialect implements it.
 import { CuecardError, explainAbsence, messageOf } from '../../base/errors.ts';
 import type { Row, Value } from '../values.ts';
 import type { Sql } from './sql.ts';
@@ -22,7 +22,7 @@ export type Kind =
 export interface Column {
   name: string;
   kind: Kind;
-  /** As the database calls it. */
+  /** The type's name in the database. */
   type: string;
   /** How many digits it keeps after the point, where that is limited. */
   scale: number | null;
@@ -41,11 +41,11 @@ export interface ForeignKey {
 export interface Table {
   name: string;
   columns: Column[];
-  /** Empty if it has none. */
+  /** Empty if the table has none. */
   primaryKey: string[];
-  /** The primary key is one of them. */
+  /** The columns of each unique index, including the primary key. */
   uniques: string[][];
-  /** Those of one column. */
+  /** Single-column foreign keys only. */
   foreignKeys: ForeignKey[];
 }
 
@@ -53,7 +53,7 @@ export type RawRow = Record<string, unknown>;
 
 export interface Session {
   query<Result = RawRow>(statement: Sql): Promise<Result[]>;
-  /** With the driver's own placeholders and types. */
+  /** Runs SQL with the driver's own placeholders and types. */
   native(text: string, values?: readonly unknown[]): Promise<RawRow[]>;
 }
 
@@ -69,13 +69,13 @@ export interface Capture {
   table: string;
   key: Column[];
   columns: Column[];
-  /** Whether assignments must follow the identifier. */
+  /** Whether the triggers must also move a record's assignment when its identifier changes. */
   isAssigned: boolean;
 }
 
 export interface Trigger {
   table: string;
-  /** All that comes after its name. */
+  /** The SQL after `CREATE TRIGGER <name>`. */
   definition: string;
 }
 
@@ -85,11 +85,11 @@ export interface Dialect {
   types: { serial: string; word: string; text: string; identity: string; keyed: string; table: string };
   /** Locks the rows that a `SELECT` finds. */
   forUpdate: Sql;
-  /** Makes an `INSERT` update some columns of a row that is there. */
+  /** The clause that turns an `INSERT` into an upsert. */
   orUpdate(key: readonly string[], columns: readonly string[]): Sql;
   /** Lets an `INSERT` give an auto-increment column its value. */
   overriding: Sql;
-  /** An identifier as the table of assignments has it. */
+  /** Converts an identifier column to the form in which `cuecard_sync_assignments` stores it. */
   identityOf(column: Sql): Sql;
 
   listTables(session: Session): Promise<string[]>;
@@ -98,19 +98,19 @@ export interface Dialect {
   /** Selects a column so that `decode` gives the same value as `decodeImage` does. */
   select(column: Column, reference: Sql): Sql;
   decode(column: Column, selected: unknown): Value;
-  /** Reads a row that a trigger has recorded. Columns that it could not record are missing. */
+  /** Parses a row image that a trigger has captured. Columns that it could not capture are missing. */
   decodeImage(image: string, table: Table): Row;
 
   triggersFor(capture: Capture): Trigger[];
   listTriggers(session: Session): Promise<{ name: string; table: string }[]>;
   createTrigger(database: Database, name: string, trigger: Trigger): Promise<void>;
   dropTrigger(database: Database, name: string, table: string): Promise<void>;
-  /** Tells the triggers where the transaction's next writes come from. It must be set to null before the commit. */
+  /** Tags the transaction's next writes with their origin, to prevent loops. Reset it to null before the commit. */
   setVia(session: Session, via: string | null): Promise<unknown>;
 }
 
 export class DatabaseFailure extends CuecardError {
-  /** Whether the values are at fault, so that trying again does not help. */
+  /** Whether the row's values caused it, as with a constraint violation, so a retry will not help. */
   readonly isAboutData: boolean;
 
   constructor(cause: unknown, isAboutData: boolean) {

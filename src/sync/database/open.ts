@@ -2,7 +2,6 @@ import path from 'node:path';
 import { refuseConfig } from '../../app/config/check.ts';
 import type { Database } from './database.ts';
 
-/** A path is relative to `root`. No message repeats a URL, because it may hold a password. */
 export async function openApplicationDatabase(location: string | undefined, root: string): Promise<Database> {
   if (!location) refuseConfig('sync.database is empty. Give the path of a SQLite file, or a database URL.');
 

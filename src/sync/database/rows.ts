@@ -1,4 +1,3 @@
-// Reading and matching the rows of an application's table.
 import { chunksOf, type Row, textOf, type Value } from '../values.ts';
 import type { Column, Dialect, Session } from './database.ts';
 import { allOf, join, named, raw, type Sql, sql } from './sql.ts';
@@ -9,7 +8,7 @@ export const ROW = 't';
 const KEYS_PER_QUERY = 250;
 const ZONED_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)? ?(?:Z|([+-]\d\d):?(\d\d)?)$/i;
 
-/** Some columns of a table, and how to find a row in it. */
+/** Reads some columns of a table, and finds rows by their key. */
 export class Rows {
   readonly dialect: Dialect;
   readonly key: readonly Column[];
@@ -40,14 +39,14 @@ export class Rows {
     );
   }
 
-  /** The row with exactly this key. One that only the database's collation takes for it does not count. */
+  /** Finds the row with exactly this key. A match that only the collation makes, as by case, does not count. */
   async find(session: Session, key: Row, ...conditions: Sql[]): Promise<Row | undefined> {
     const found = await this.where(session, allOf([this.matching(key), ...conditions]));
 
     return found.find((row) => this.keyText(row) === this.keyText(key));
   }
 
-  /** What `summarize` makes of each row that is there, by its `keyText`. */
+  /** Looks up many keys, and returns a summary of each row that exists, by its `keyText`. */
   async findAll(session: Session, keys: readonly Row[], summarize: (row: Row) => string): Promise<Map<string, string>> {
     const found = new Map<string, string>();
 
@@ -59,7 +58,7 @@ export class Rows {
     return found;
   }
 
-  /** The rows after a key, in the key's order. */
+  /** Keyset pagination: the rows after a key, in key order. */
   page(session: Session, after: Row | undefined, size: number, ...conditions: Sql[]): Promise<Row[]> {
     const names = this.key.map(({ name }) => named(name, ROW));
     const bounds = [...names.map((name) => sql`${name} IS NOT NULL`), ...(after ? [this.#after(after)] : [])];
@@ -87,19 +86,19 @@ export class Rows {
     return allOf(this.key.map((column) => this.#compare(column, '=', key, alias ?? undefined)));
   }
 
-  /** Undefined if the row lacks a part of it. */
+  /** A row's key. Undefined if any part of it is null or missing. */
   keyOf(row: Row | undefined): Row | undefined {
     const parts = this.key.map(({ name }) => [name, row?.[name] ?? null] as const);
 
     return parts.some(([, value]) => value === null) ? undefined : Object.fromEntries(parts);
   }
 
-  /** The same for a key as it is given and as it is read back. */
+  /** A key as canonical text, which is equal before and after a round trip through the database. */
   keyText(row: Row): string {
     return JSON.stringify(this.key.map((column) => comparable(column, row[column.name] ?? null)));
   }
 
-  /** Spelt out, because MySQL uses no index for a comparison of row values. */
+  /** `(a, b) > (x, y)` written out, because MySQL uses no index for a row comparison. */
   #after(key: Row, [first, ...rest] = this.key): Sql {
     const greater = this.#compare(first as Column, '>', key, ROW);
     if (rest.length === 0) return greater;
@@ -112,11 +111,11 @@ export class Rows {
   }
 }
 
-/** A value from any database, in the form that a column takes without changing its meaning. */
+/** Converts a value from any database to the form that this column stores without changing its meaning. */
 export function fit(dialect: Dialect, { kind }: Column, given: Value): Value {
   const value = typeof given === 'boolean' ? Number(given) : given;
   if (value === null) return null;
-  // SQLite keeps what it is given, and its driver would send every number as a float.
+  // SQLite stores the type that it is given, and the driver binds every number as a float.
   if (dialect.name === 'SQLite')
     return Number.isSafeInteger(value) && kind !== 'float' ? BigInt(value as number) : value;
 
@@ -129,7 +128,7 @@ export function fit(dialect: Dialect, { kind }: Column, given: Value): Value {
   return kind === 'float' && Number.isFinite(value) ? value : String(value);
 }
 
-/** A column without a zone would refuse an offset, or drop it. */
+/** Converts a time with an offset to UTC, as a column without a zone would refuse the offset or drop it. */
 function inUtc(text: string): string {
   const [, day, time, fraction = '', hours = '+00', minutes = '00'] = ZONED_TIME.exec(text) ?? [];
   const instant = new Date(`${day}T${time}${hours}:${minutes}`);

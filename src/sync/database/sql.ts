@@ -1,4 +1,4 @@
-// SQL in which names and values stay apart from the text until a driver takes it.
+// A small SQL builder. Names and values stay apart from the text until a driver quotes or binds them.
 
 type Part = string | { name: string } | { value: unknown };
 
@@ -18,7 +18,7 @@ export class Sql {
   }
 }
 
-/** What is put in is a value, unless it is SQL itself. */
+/** A template tag. Each interpolation becomes a bound value, unless it is `Sql` itself. */
 export function sql(texts: TemplateStringsArray, ...inserts: unknown[]): Sql {
   const parts: Part[] = [];
   for (const [index, text] of texts.entries()) {
@@ -39,12 +39,11 @@ export function join(items: readonly unknown[], separator = ', '): Sql {
   return new Sql(parts);
 }
 
-/** The name of a table or a column, with the alias of its table if there is one. */
 export function named(name: string, alias?: string): Sql {
   return new Sql(alias ? [`${alias}.`, { name }] : [{ name }]);
 }
 
-/** Text that holds nothing from a user. */
+/** Unescaped SQL. Never pass it user input. */
 export function raw(text: string): Sql {
   return new Sql([text]);
 }
@@ -58,7 +57,6 @@ export function onConflictUpdate(key: readonly string[], columns: readonly strin
   return raw(`ON CONFLICT (${key.join()}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`);
 }
 
-/** As the standard quotes a name. */
 export function doubleQuoted(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

@@ -1,4 +1,4 @@
-// SQLite's and MySQL's triggers record a value as text, after a letter that says how to read it.
+// SQLite's and MySQL's triggers capture each value as text, prefixed with a letter for its type.
 import { integerOf, type Row, type Value } from '../values.ts';
 
 export function untag(tagged: unknown): Value {
@@ -12,14 +12,14 @@ export function untag(tagged: unknown): Value {
   return tag === 'u' ? timeOf(text) : text;
 }
 
-/** An image is a list of objects, since a function of SQLite's takes only so many arguments. */
+/** SQLite's row image is a list of objects, because `json_object` takes a limited number of arguments. */
 export function untagImage(image: string, missing?: string): Row {
   const entries = [JSON.parse(image) as object | object[]].flat().flatMap(Object.entries);
 
   return Object.fromEntries(entries.flatMap(([name, tagged]) => (tagged === missing ? [] : [[name, untag(tagged)]])));
 }
 
-/** Seconds since 1970, with all of their fraction. */
+/** Converts a Unix time to a UTC timestamp, keeping every digit of its fraction. */
 function timeOf(seconds: string): string {
   const [whole, fraction] = seconds.split('.');
   const time = new Date(Number(whole) * 1000).toISOString().slice(0, 19).replace('T', ' ');

@@ -1,4 +1,5 @@
-// A member takes over its primary's plan. Its own platforms and syncs stay, and its config still says what may come and go.
+// Applies a plan from the primary: its platforms and syncs. The member's own ones stay, and its config still decides
+// which tables may be sent and received.
 import { mapValues } from '../../output/objects.ts';
 import type { SyncEngine } from '../engine.ts';
 import { ensureCapture } from '../source/capture.ts';
@@ -11,7 +12,7 @@ import { forgetPlatform } from './platforms.ts';
 import { healthOf } from './status.ts';
 import { clashOf } from './terms.ts';
 
-/** A plan that is older than this could not have passed as timely, so the primary's clock has been set back. */
+/** An older plan is ignored, unless it is older by more than this. Then the primary's clock has been set back. */
 const LONGEST_DELAY = 600_000;
 const SILENT: Omit<Health, 'asOf'> = {
   backlog: 0,
@@ -75,7 +76,7 @@ async function adoptPlatforms(engine: SyncEngine, { platforms }: Plan, addresses
     if (isManaged && !platforms.some((each) => each.name === name)) await forgetPlatform(engine, name);
 }
 
-/** Resolves to why some could not be taken, by their ids. */
+/** Resolves to the reason for each sync that was refused, by id. */
 async function adoptSyncs({ documents, settings }: SyncEngine, syncs: Sync[]): Promise<Record<string, string>> {
   const known = await documents.list('sync');
   const own = known.filter(({ isManaged }) => !isManaged);

@@ -13,7 +13,7 @@ export interface PlatformChanges {
   url?: string | undefined;
   path?: string | null | undefined;
   paused?: boolean | undefined;
-  /** Whether it may distribute to this one. */
+  /** Whether it is the primary, which may send plans to this platform. */
   primary?: boolean | undefined;
 }
 
@@ -70,7 +70,7 @@ export async function editPlatform(engine: SyncEngine, name: string, changes: Pl
   await engine.documents.update('route', name, (route) => ({ ...route, trouble: null }));
 }
 
-/** The old secret stays good until the other end has the new one, unless that is to end `now`. */
+/** The old secret stays valid until the other end has the new one. With `now`, it is revoked at once. */
 export async function rotateSecret(
   engine: SyncEngine,
   name: string,
@@ -99,14 +99,14 @@ export async function removePlatform(engine: SyncEngine, name: string): Promise<
       )}. Remove its syncs first.`,
     );
 
-  // What a primary has sent could otherwise never be removed.
+  // Remove what this primary has distributed too. Nobody else could remove it later.
   for (const { id } of syncs.filter(({ isManaged }) => isManaged && isPrimary))
     await engine.documents.remove('sync', id);
   const managed = isPrimary ? (await engine.documents.list('platform')).filter(({ isManaged }) => isManaged) : [];
   for (const each of [...managed.map((platform) => platform.name), name]) await forgetPlatform(engine, each);
 }
 
-/** Its last sequence number stays, so that its old batches are still refused if it comes back. */
+/** The `received` sequence number is kept, so that old batches are still refused if the platform is added again. */
 export async function forgetPlatform({ documents }: SyncEngine, name: string): Promise<void> {
   await documents.remove('platform', name);
   await documents.remove('route', name);

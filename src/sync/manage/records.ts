@@ -1,4 +1,3 @@
-// What an application or an operator can do about one record.
 import { CuecardError } from '../../base/errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { DatabaseFailure } from '../database/database.ts';
@@ -14,7 +13,7 @@ import { type Row, textOf, type Value } from '../values.ts';
 /** The value of a record's identifier, or for one of several columns, the values by name. */
 export type Identifier = NonNullable<Value> | Readonly<Row>;
 
-/** Sends a record as it is by then, or deletes it at the targets if it has gone. */
+/** Queues a refresh: the record's current row is sent, or it is deleted at the targets if the row has gone. */
 export async function recordChange(engine: SyncEngine, table: string, identifier: Identifier): Promise<void> {
   const streams = await streamsOf(engine, table);
 
@@ -59,7 +58,7 @@ export async function assign(
     for (const stream of streams) {
       const identity = identityOf(engine, stream, identifier);
       const key = keyFor(stream, identifier);
-      // So that it is not renamed or deleted before its assignment is there to follow it.
+      // Lock the row, so that it cannot be renamed or deleted before the triggers can see its assignment.
       await stream.keys.where(session, sql`${stream.keys.matching(key)} ${engine.database.dialect.forUpdate}`);
 
       await session.query(
@@ -93,7 +92,7 @@ async function assignable(engine: SyncEngine, table: string, identifier: Identif
   return streams;
 }
 
-/** What follows `SELECT`, to get a row's identifier in the form that the triggers use. */
+/** The SQL after `SELECT` that gives a row's identifier in the form that the triggers use. */
 function identityOf({ database }: SyncEngine, stream: Stream, identifier: Identifier): Sql {
   const identity = database.dialect.identityOf(named(stream.keys.key[0]?.name ?? '', ROW));
 

@@ -1,4 +1,4 @@
-// Catching up, the records that are set aside, and the backup job.
+// The repairs behind `sync:retry`, `sync:errors` and `sync:reconcile`.
 import { CuecardError } from '../../base/errors.ts';
 import type { SyncEngine } from '../engine.ts';
 import { ensureCapture } from '../source/capture.ts';
@@ -13,7 +13,6 @@ import { endBackoff, findSync } from './syncs.ts';
 export interface AsideView {
   sync: string;
   table: string;
-  /** Its identifier, in words. */
   identifier: string;
   record: string;
   problem: string;
@@ -21,7 +20,7 @@ export interface AsideView {
   at: string;
 }
 
-/** The one with that id, or all that start here. */
+/** The sync with this id, or without an id all syncs whose source is this platform. */
 export async function ownSyncs(engine: SyncEngine, id: string | undefined): Promise<Sync[]> {
   const syncs = id === undefined ? await engine.documents.list('sync') : [await findSync(engine, id)];
   const own = syncs.filter(({ source }) => source === engine.settings.platform);
@@ -31,7 +30,7 @@ export async function ownSyncs(engine: SyncEngine, id: string | undefined): Prom
   return own;
 }
 
-/** Delivers the backlog, and what is set aside for as long as that gets less. Resolves to how much stays aside. */
+/** Delivers the backlog, and retries set-aside records while their number falls. Resolves to how many remain. */
 export async function catchUp(engine: SyncEngine, sync: Sync, options: FlushOptions): Promise<number> {
   for (let before = Number.POSITIVE_INFINITY; ; ) {
     await flush(engine, sync, options);
@@ -44,7 +43,7 @@ export async function catchUp(engine: SyncEngine, sync: Sync, options: FlushOpti
   }
 }
 
-/** Orders another try for one record that is set aside, or for all. */
+/** Requeues one set-aside record, or all of them. */
 export async function retry(engine: SyncEngine, sync: Sync, record?: string): Promise<void> {
   for (const stream of streamIdsOf(sync)) await requeue(engine.database, stream, record);
   await endBackoff(engine, sync);
@@ -81,7 +80,7 @@ export async function viewAside(engine: SyncEngine, syncs: Sync[], limit: number
   }));
 }
 
-/** Resolves to what was found in each table. Unless it is a dry run, that has been repaired or set aside by then. */
+/** Resolves to a report for each table. Unless it is a dry run, the differences are repaired or set aside by then. */
 export async function reconcileSync(
   engine: SyncEngine,
   sync: Sync,
@@ -99,7 +98,7 @@ export async function reconcileSync(
   if (options.isDryRun) return results;
 
   await catchUp(engine, sync, options);
-  // Where ids have changed here, an extra record and a current one can stand for the same row at the target.
+  // If ids have changed here, purging an extra record may have deleted a current one's row. So compare again.
   const doubtful = streams.filter(({ references }, index) => references.length > 0 && results[index]?.extra);
   for (const stream of doubtful) await reconcile(engine, stream, options);
   if (doubtful.length > 0) await catchUp(engine, sync, options);

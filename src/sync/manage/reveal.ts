@@ -1,4 +1,5 @@
-// A run's record keeps all that it shows. So in the browser a new secret waits on a page, which shows it once.
+// A run's output is recorded, so a command in the browser cannot print a new secret. It stores the secret here,
+// encrypted, and the Platforms page shows it once.
 import type { SyncEngine } from '../engine.ts';
 import { seal, unseal } from '../wire/secrets.ts';
 
@@ -15,7 +16,7 @@ export async function keepToReveal(engine: SyncEngine, platform: string, title: 
   });
 }
 
-/** Those that wait, each with the code that shows it. */
+/** The secrets that wait to be shown, each with its code. Expired ones are deleted. */
 export async function waitingReveals({
   documents,
 }: SyncEngine): Promise<{ code: string; platform: string; title: string }[]> {

@@ -18,7 +18,7 @@ export interface NewSync extends TermChanges {
 export interface Saved {
   sync: Sync;
   warnings: string[];
-  /** False if a platform could not be asked about its tables. */
+  /** False if the tables were not compared, as when a platform was unreachable. */
   isCompared: boolean;
 }
 
@@ -61,10 +61,9 @@ export async function addSync(engine: SyncEngine, given: NewSync): Promise<Saved
   });
 }
 
-/** As `draftSync`, for one that exists. */
 export async function draftEdit(engine: SyncEngine, before: Sync, changes: TermChanges): Promise<Saved> {
   const sync = { ...before, ...readTerms(before, changes) };
-  // A sync must be easy to switch off, above all while something is wrong with it.
+  // Skip the checks when only `enabled` changes: a broken sync must be easy to switch off.
   if (Object.keys(changes).join() === 'enabled') return { sync, warnings: [], isCompared: false };
 
   await assertRoom(engine, sync);
@@ -81,14 +80,14 @@ export async function editSync(engine: SyncEngine, id: string, changes: TermChan
   return draft;
 }
 
-/** Its triggers go with the next upkeep. */
+/** The next `ensureCapture` drops its triggers. */
 export async function removeSync(engine: SyncEngine, id: string): Promise<void> {
   await findOwn(engine, id);
   await engine.documents.remove('sync', id);
   await engine.documents.remove('health', id);
 }
 
-/** Lets a sync try at once. Its error stays until a delivery succeeds. */
+/** Lets a sync retry at once. Its error stays on show until a delivery succeeds. */
 export async function endBackoff({ documents }: SyncEngine, sync: Sync): Promise<void> {
   const due = <Troubled extends { trouble: object | null }>(document: Troubled): Troubled | undefined =>
     document.trouble ? { ...document, trouble: { ...document.trouble, retryAt: 0 } } : undefined;
@@ -116,7 +115,7 @@ async function assertRoom({ documents }: SyncEngine, sync: Sync): Promise<void> 
   if (clash) throw new CuecardError('sync_conflict', clash);
 }
 
-/** A platform that is down stops nothing: its tables are compared again with every batch. */
+/** An unreachable platform only causes a warning, because the target checks its tables again with every batch. */
 async function compare(engine: SyncEngine, sync: Sync): Promise<Omit<Saved, 'sync'>> {
   try {
     const { streams } = await call(engine, sync.source, 'outline', { sync });

@@ -1,4 +1,4 @@
-// Checks what an operator gives for a sync, as far as that takes no database.
+// Validates a sync's terms, which are its editable settings, as far as that needs no database.
 
 import { quote } from '../../output/wording.ts';
 import { refuse } from '../engine.ts';
@@ -47,7 +47,6 @@ export function readTerms(before: Terms, changes: TermChanges): Terms {
   };
 }
 
-/** From pairs such as `mail=email`. */
 export function readMap(pairs: readonly string[]): Record<string, string> {
   return Object.fromEntries(
     pairs.map((pair) => {
@@ -69,7 +68,7 @@ function checked(field: string, items: readonly unknown[]): string[] {
   return items as string[];
 }
 
-/** Why a sync cannot stand beside others. */
+/** Why a sync conflicts with the others: it duplicates one, or exceeds the limit of tables. */
 export function clashOf(sync: Sync, others: readonly Sync[]): string | undefined {
   const pathsOf = ({ source, table, target, targetTable, related }: Sync): string[] =>
     [[table, targetTable], ...related.map((name) => [name, name])].map(

@@ -1,4 +1,5 @@
-// Notes what a target has made of a batch, in one transaction with the removal of its entries.
+// Records the target's reply to a batch, in one transaction: it deletes the delivered outbox entries, sets rejected
+// records aside, and advances the initial copy. The entries of a refused stream stay in the outbox.
 
 import type { BackoffPolicy } from '../../base/backoff.ts';
 import { backoff } from '../../base/backoff.ts';
@@ -21,7 +22,7 @@ export type SentChange = PendingChange & { outcome: Outcome | undefined };
 export interface Result {
   items: SentChange[];
   page: CopiedPage | undefined;
-  /** Whether the target has seen the batch's number. */
+  /** Whether the target has recorded the batch's sequence number. */
   isTaken: boolean;
   /** Why the target does not take a stream. */
   refusals: Map<Stream, string>;
@@ -33,7 +34,6 @@ export function worsen(before: Trouble | null, message: string): Trouble {
   return { message, at, failures, retryAt: at + backoff(failures, BACKOFF) };
 }
 
-/** `all` are the streams that go to that platform. */
 export async function acknowledge(engine: SyncEngine, session: Session, all: Stream[], result: Result): Promise<void> {
   const { items, page, refusals } = result;
   const streams = new Set([...items.map(({ stream }) => stream), ...(page ? [page.stream] : [])]);
@@ -59,7 +59,7 @@ export async function acknowledge(engine: SyncEngine, session: Session, all: Str
   }
 }
 
-/** Another process may have moved on meanwhile. */
+/** Advances the copy's cursor, unless another process has moved it meanwhile. */
 function advance(progress: Progress, page: CopiedPage | undefined): Progress {
   if (!page || progress.needs !== 'copy' || JSON.stringify(progress.cursor) !== JSON.stringify(page.from))
     return progress;
@@ -67,7 +67,7 @@ function advance(progress: Progress, page: CopiedPage | undefined): Progress {
   return { ...progress, cursor: page.to, copied: progress.copied + page.count, needs: page.to ? 'copy' : null };
 }
 
-/** A record that gets through clears its earlier failure. The `orders` leave no former identifier behind. */
+/** Sets rejected records aside, and clears delivered ones. The returned refreshes clean up after failed renames. */
 async function updateAside(
   engine: SyncEngine,
   session: Session,
@@ -122,7 +122,7 @@ async function updateAside(
   return { orders, renamed };
 }
 
-/** The first is the one that the parcel is about. */
+/** The ids of the records that a change touches. The first is the main one. */
 function recordsOf({ stream, key, change }: PendingChange): string[] {
   const own = change?.new?.record ?? (key && recordIdOf(stream, key));
 

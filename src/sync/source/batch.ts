@@ -1,4 +1,5 @@
-// Gathers what goes to one platform next: the oldest changes, and once those are all in, a page of a first copy.
+// Reads the next batch for one platform: the oldest outbox entries, and if those all fit, the next page of the initial
+// copy (the snapshot). A batch is limited by both its count of changes and its size.
 import { formatSize } from '../../output/amounts.ts';
 import type { Database } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';
@@ -12,7 +13,7 @@ import type { Stream } from './stream.ts';
 /** Under the 1 MB that nginx lets through by default. A larger record goes alone. */
 const BATCH_SIZE = 900_000;
 const LARGEST_RECORD = LARGEST_MESSAGE - 1024 * 1024;
-/** Nothing is known yet of how large the rows are. */
+/** The first page is small, because the size of the rows is not known yet. */
 const FIRST_PAGE = 20;
 
 export interface CopiedPage {
@@ -54,7 +55,7 @@ export async function readBatch(
   return { items: buffer.items, page };
 }
 
-/** A table waits for those that it points at. */
+/** Copies parent tables before the tables whose foreign keys point at them. */
 function nextToCopy(streams: Stream[]): Stream | undefined {
   const waits = (stream: Stream): boolean =>
     streams.some(
@@ -91,7 +92,7 @@ class BatchBuffer {
   readonly items: PendingChange[] = [];
   #size = 0;
 
-  /** False if it is full. */
+  /** Returns false if the batch is full. */
   add(pending: PendingChange): boolean {
     const size = pending.change ? Buffer.byteLength(JSON.stringify(pending.change)) + 20 : 0;
     if (this.items.length === MOST_CHANGES || (this.#size > 0 && this.#size + size > BATCH_SIZE)) return false;

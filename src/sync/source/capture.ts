@@ -1,4 +1,7 @@
-// Makes the triggers and the progress documents follow the syncs, the config and the schema.
+// Change capture. Each stream has triggers that write its table's changes to the outbox, inside the application's
+// transaction, so no committed change is missed. `ensureCapture` compares the installed triggers and the `progress`
+// documents with what the syncs and the schema need now, and repairs any difference under the platform's lock. Changes
+// may have been missed while a trigger was absent or out of date, so such a stream is marked for reconciliation.
 import { hasCode, messageOf } from '../../base/errors.ts';
 import { TRIGGER_PREFIX, type Trigger } from '../database/database.ts';
 import { raw, sql } from '../database/sql.ts';
@@ -13,11 +16,10 @@ interface CaptureState {
   schema: Schema;
   /** Each sync's streams, or why it has none. */
   plans: Map<Sync, Stream[] | string>;
-  /** The table of each trigger that is there. */
+  /** The installed triggers: each one's table, by its name. */
   triggers: Map<string, string>;
 }
 
-/** Resolves to the streams that are being captured. */
 export async function ensureCapture(engine: SyncEngine): Promise<Stream[]> {
   const found = await readCaptureState(engine);
 
@@ -64,7 +66,7 @@ async function repair(found: CaptureState): Promise<Stream[]> {
     await noteDefect(schema, sync, defect);
   }
 
-  // Only now, so that no write falls between an old trigger and its new one.
+  // Drop old triggers only after the new ones exist, so that no write goes uncaptured in between.
   for (const name of strayTriggers(found)) await dialect.dropTrigger(database, name, triggers.get(name) ?? '');
   for (const stream of strayStreams(found)) {
     for (const table of ['outbox', 'aside', 'assignments'])
@@ -82,7 +84,7 @@ async function install(found: CaptureState, streams: Stream[]): Promise<undefine
     const { id, sync, table, rows, shape } = stream;
     const lacking = missing(found, stream);
     for (const [name, trigger] of lacking) {
-      // One of that name may have gone along with a table that was renamed.
+      // A trigger of this name may be attached to a table that has been renamed.
       const former = found.triggers.get(name);
       if (former) await database.dialect.dropTrigger(database, name, former);
       await database.dialect.createTrigger(database, name, trigger);
@@ -122,7 +124,7 @@ function newProgress({ id, copy }: Sync, table: string): Progress {
   return { sync: id, table, selection: '', needs: copy ? 'copy' : null, copied: 0, ...blank };
 }
 
-/** A trigger's name has a hash of its text, so one that is out of date has another. */
+/** A trigger's name includes a hash of its SQL, so an outdated trigger is recognised by its name. */
 function wanted({ schema }: CaptureState, { id, capture }: Stream): [string, Trigger][] {
   const triggers = schema.engine.database.dialect.triggersFor(capture);
 

@@ -7,7 +7,7 @@ import type { Change } from '../wire/messages.ts';
 import { buildRecord, type OutgoingRecord, RecordProblem } from './record.ts';
 import { isSelective, recordIdOf, type Stream } from './stream.ts';
 
-/** What becomes of an entry of the outbox, or of a row in the first copy. With neither `change` nor `problem`, nothing. */
+/** An outbox entry or a copied row, ready for a batch. With neither `change` nor `problem`, it is skipped. */
 export interface PendingChange {
   stream: Stream;
   entry?: OutboxEntry;
@@ -17,7 +17,7 @@ export interface PendingChange {
   problem?: string | undefined;
 }
 
-/** Makes the changes of one batch. */
+/** Turns the outbox entries and copied rows of one batch into changes for the wire. */
 export class ChangeBuilder {
   readonly #database: Database;
   readonly #identifiers = new Map<string, Promise<Row | undefined>>();
@@ -66,19 +66,19 @@ export class ChangeBuilder {
     return kind === 'change' ? this.#database.dialect.decodeImage(text, table) : unpackRow(JSON.parse(text));
   }
 
-  /** The image keeps changes in their order, as when two rows swap a unique value. The row as it is now stands in for it. */
+  /** Prefers the captured image to the current row. That keeps changes in order, as when rows swap a unique value. */
   async #captured(stream: Stream, key: Row, image: Row): Promise<OutgoingRecord | undefined> {
     const isWhole = stream.capture.columns.every(({ name }) => Object.hasOwn(image, name));
     if (!isWhole || (stream.isConditional && !(await this.#mayLeave(stream, key, image))))
       return this.#current(stream, key);
 
-    // A row that it pointed at may have been deleted since.
+    // The image may point at a row that has been deleted since.
     return this.#record(stream, key, image).catch((error: unknown) =>
       error instanceof DanglingReference ? this.#current(stream, key) : Promise.reject(error),
     );
   }
 
-  /** Only the database can apply the conditions. So the row must meet them now, with the values that the image has. */
+  /** Only the database can evaluate the filter. So the current row must pass it, and match the image in its columns. */
   async #mayLeave({ rows, conditions, deciding }: Stream, key: Row, image: Row): Promise<boolean> {
     const row = await rows.find(this.#database, key, ...conditions(ROW));
 
@@ -131,7 +131,7 @@ async function attempt(pending: PendingChange, make: () => Promise<PendingChange
   }
 }
 
-/** The key lets a target find a row that it was never sent. It is left out where the row may never have left. */
+/** The key lets the target find a row that it was never sent. It is left out where it could leak a filtered row. */
 function oldOf(stream: Stream, key: Row): NonNullable<Change['old']> {
   const { references, names } = stream;
   const record = recordIdOf(stream, key);

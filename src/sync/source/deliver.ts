@@ -1,5 +1,9 @@
-// Sends one batch to one platform. Any process may, at any time: a batch takes its sequence number after it was read,
-// and only if no other has taken one meanwhile, so the target can refuse whatever is not the newest.
+// Delivers one batch to one platform. Any process may do so at any time, without a lock. It reads the batch first, and
+// then takes the route's next sequence number by compare-and-set, which fails if another process took one meanwhile. So
+// a higher number always means a later read, and the target can refuse all but the newest batch.
+//
+// Entries leave the outbox only after the target's reply, so delivery is at least once. The target's ledger filters out
+// repeats. A failure is stored on the route, and backs off all streams to that platform.
 import { messageOf } from '../../base/errors.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Documents } from '../state/documents.ts';
@@ -11,26 +15,26 @@ import { logResult, send } from './send.ts';
 import { dueStreams, readSyncState } from './state.ts';
 import type { Stream } from './stream.ts';
 
-/** For how many milliseconds others leave a platform to a process that may have died. It only saves work. */
+/** For how many milliseconds other processes leave a route alone. It only saves work: order does not depend on it. */
 const LEASE = 3000;
 const NEW_ROUTE: Route = { sequence: 0, acknowledged: 0, busyUntil: 0, trouble: null };
 
 interface Options {
-  /** Does not wait out a backoff. */
+  /** Ignores the backoff. */
   isUrgent?: boolean;
   signal?: AbortSignal | undefined;
 }
 
-/** A batch with its number. */
+/** A batch that has taken its sequence number, which is in `route`. */
 interface Delivery {
   platform: string;
-  /** All that go to that platform. */
+  /** All streams to that platform, including those that are not in the batch. */
   streams: Stream[];
   route: Route;
   batch: Batch;
 }
 
-/** Resolves to whether there may be more to do at once. A failure at the target becomes the route's trouble. */
+/** Resolves to whether there may be more to send at once. A failure to send is stored on the route, not thrown. */
 export async function deliver(
   engine: SyncEngine,
   platform: string,
@@ -82,7 +86,7 @@ async function attempt(engine: SyncEngine, delivery: Delivery, { signal }: Optio
   return true;
 }
 
-/** Unless another process has simply overtaken this one, a database has been restored, and the tables may differ. */
+/** Handles a sequence conflict. If no other process overtook us, a database was restored, so reconcile. */
 function adoptSequence(
   { database, documents }: SyncEngine,
   delivery: Delivery,
@@ -117,7 +121,7 @@ async function noteFailure(
   return false;
 }
 
-/** Changes nothing if another batch has taken a number since. */
+/** Updates the route by compare-and-set. Undefined if another batch has taken a sequence number since. */
 function change(
   documents: Documents,
   { platform, route }: Pick<Delivery, 'platform' | 'route'>,
@@ -128,7 +132,7 @@ function change(
   );
 }
 
-/** A lease from a clock that was far ahead does not count. */
+/** Ignores a lease that ends far in the future, which a wrong clock must have set. */
 function isBusy({ busyUntil }: Route): boolean {
   return busyUntil > Date.now() && busyUntil < Date.now() + 20 * LEASE;
 }

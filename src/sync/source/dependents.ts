@@ -1,4 +1,4 @@
-// The rows that must be sent again because of a change to the row that they point at.
+// Queues the rows that must be sent again because the row that their foreign key points at has changed.
 import type { Session } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';
 import { named, sql } from '../database/sql.ts';
@@ -9,7 +9,7 @@ import { isSelective, type RelatedStream, type Stream } from './stream.ts';
 
 const PAGE = 1000;
 
-/** `streams` are all that go to the same platform. `renamed` are parcels that have made up for a rejected rename. */
+/** `streams` are all streams to this platform. `renamed` are changes that completed an earlier rejected rename. */
 export async function enqueueDependents(
   session: Session,
   streams: Stream[],
@@ -34,19 +34,19 @@ export async function enqueueDependents(
   }
 }
 
-/** Whether a row may have come to the target or left it, without any change to the rows that travel with it. */
+/** Whether a row may have entered or left the target's selection. Its related rows must then follow it. */
 function hasMoved({ stream, entry, outcome, change }: SentChange): boolean {
   if (!isSelective(stream) || !entry) return false;
-  // A row that cannot be deleted may be held by those very rows.
+  // A failed delete may be blocked by exactly those related rows.
   if (typeof outcome === 'object') return !change?.new;
 
-  // The reply to an earlier try may have been lost, and with it the word that the row was created.
+  // A refresh always counts: an earlier attempt may have created the row, and its reply been lost.
   return entry.kind === 'refresh' || (outcome !== 'updated' && outcome !== 'absent');
 }
 
 /**
- * A foreign key travels as the identifier that its row has when it is sent. If the target learns of that identifier only
- * later, it may have taken it for another row's. A rename that no trigger saw arrives as a new row.
+ * A foreign key is sent as the current identifier of the row that it points at. If that row's rename reaches the target
+ * later, the key may have matched another row there. A rename that no trigger saw arrives as a new row.
  */
 function mayBeRenamed({ entry, formerKey, change, outcome }: SentChange): boolean {
   return Boolean(change?.new && (formerKey || (entry?.kind === 'refresh' && outcome === 'created')));

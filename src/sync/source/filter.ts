@@ -10,7 +10,7 @@ import { findColumn } from './key.ts';
 export interface Comparison {
   column: string;
   operator: '=' | '!=' | '<' | '<=' | '>' | '>=';
-  /** Any of them will do. */
+  /** The alternatives of `a|b`: any one may match. */
   values: (string | null)[];
 }
 
@@ -39,7 +39,7 @@ export function compileFilter(dialect: Dialect, table: Table, filter: readonly s
 
       const isAmong = given.length > 0 ? sql`${reference} IN (${join(given)})` : raw('1 = 0');
       const isEqual = sql`(${values.includes(null) ? sql`${reference} IS NULL OR` : sql``} ${isAmong})`;
-      // An empty column is not equal to a value, although SQL does not say so.
+      // IS NOT TRUE makes `!=` match a null column too, which SQL's own `<>` would not.
       return operator === '=' ? isEqual : sql`(${isEqual} IS NOT TRUE)`;
     };
   });
@@ -58,7 +58,7 @@ function typed({ name, kind }: Column, text: string): Value {
   if (!['integer', 'boolean', 'decimal', 'float'].includes(kind)) return text;
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
 
-  // MySQL would take any word for 0. SQLite may keep dates in such a column.
+  // MySQL would compare any word as 0. Only the first digit is checked, as SQLite may keep dates in such a column.
   if (!/^-?\d/.test(text)) refuse(`${name} holds numbers, so it cannot be compared with ${quote(text)}.`, 'filter');
   return text;
 }

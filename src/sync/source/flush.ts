@@ -9,16 +9,16 @@ import { deliver } from './deliver.ts';
 import { pauseReason, readSyncState } from './state.ts';
 import { streamIdsOf } from './stream.ts';
 
-/** For how long it follows an application that goes on writing. */
+/** Once the backlog is small, stop after this many milliseconds even if the application keeps writing. */
 const TAIL_TIMEOUT = 3000;
 
 export interface FlushOptions {
   signal?: AbortSignal;
-  /** Gets the number of rows that the first copy has sent. */
+  /** Receives the number of rows that the initial copy has sent so far. */
   onCopied?(count: number): void;
 }
 
-/** Delivers until a sync has caught up, taking turns with any server. It throws if that cannot be done now. */
+/** Delivers until a sync has caught up, alongside any server. Throws if the sync is paused or failing. */
 export async function flush(
   engine: SyncEngine,
   { id, target }: Sync,

@@ -1,12 +1,12 @@
-// Which columns match a table's records across platforms.
+// Chooses the columns that identify a table's records across platforms.
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { type Column, columnOf, isUnique, type Table } from '../database/database.ts';
 import { refuse } from '../engine.ts';
 
 interface Choice {
-  /** The sync's own, if it names any. */
+  /** The sync's `identifier` setting. Empty for the default. */
   asked: readonly string[];
-  /** Those that it has used so far. */
+  /** The key that the stream has used so far. It is kept while it still fits. */
   pinned: readonly string[] | undefined;
   identifiers: readonly string[];
 }
@@ -26,7 +26,7 @@ export function chooseKey(table: Table, { asked, pinned, identifiers }: Choice):
     );
   }
 
-  // A table that links two others has no identifier but the two that it points at.
+  // A join table has no identifier of its own, so a unique index over its foreign keys serves as one.
   const links = table.uniques.filter((names) => table.foreignKeys.some(({ column }) => names.includes(column)));
   const natural = [table.primaryKey, ...links].filter((names) => !names.some((name) => isCounter(table, name)));
   const found = [pinned ?? [], ...identifiers.map((name) => [name]), ...natural].find(fits);
@@ -40,12 +40,12 @@ export function chooseKey(table: Table, { asked, pinned, identifiers }: Choice):
   );
 }
 
-/** Whether a column counts up by itself, and so has other values on each platform. */
+/** Whether a column is an auto-increment id, whose values differ between platforms. */
 export function isCounter(table: Table, name: string): boolean {
   return Boolean(columnOf(table, name)?.isAutoIncrement) && !table.foreignKeys.some(({ column }) => column === name);
 }
 
-/** `field` is the input that has named it. */
+/** `field` is the input to blame if the column does not exist. */
 export function findColumn(table: Table, name: string, field: string): Column {
   const known = table.columns.map((column) => column.name);
 

@@ -1,4 +1,4 @@
-// From a sync and the schema as it is now to streams. Whatever does not fit is refused in words.
+// Plans a sync's streams from the current schema. Whatever does not fit throws `input_invalid`, with the fix.
 import type { SyncTransformer } from '../../app/config/sync-config.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import type { Column, Table } from '../database/database.ts';
@@ -44,11 +44,11 @@ export async function planSync(schema: Schema, sync: Sync): Promise<Stream[]> {
   return streams;
 }
 
-/** For a sync that is not saved yet. */
+/** Plans a sync that is not saved yet, to check it against the target. */
 export async function outlinesFor(engine: SyncEngine, sync: Sync): Promise<Outline[]> {
   const streams = await planSync(await Schema.read(engine), sync);
 
-  // Only the database knows whether a filter's values suit their columns.
+  // Run an empty query, as only the database knows whether a filter's values suit their columns.
   await streams[0]?.keys.page(engine.database, undefined, 0, ...streams[0].conditions(ROW)).catch((error: Error) => {
     refuse(`The filter does not work: ${error.message}`, 'filter');
   });
@@ -90,7 +90,7 @@ async function planStream(
     isTransformed: transformers.length > 0,
   };
   const deciding = parent ? [parent.foreignKey.column] : sync.filter.map((each) => parseComparison(each).column);
-  // A transformer may read a column that is then left out.
+  // With a transformer, capture excluded columns too: it may read them.
   const columns = table.columns.filter(
     ({ name }) => outline.isTransformed || !omitted.has(name) || deciding.includes(name),
   );

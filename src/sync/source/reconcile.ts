@@ -1,4 +1,6 @@
-// Compares a table with what the target has, by ranges of hashes, and orders the repairs. Memory does not grow with it.
+// Reconciliation finds the rows that differ between source and target, without sending the table. Records are grouped
+// into ranges by the start of their id. Each side XORs the row hashes of each range, and only the ranges that differ
+// are listed record by record. The repairs go through the outbox. Memory use does not grow with the table.
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { ROW } from '../database/rows.ts';
 import { named, raw, sql } from '../database/sql.ts';
@@ -13,7 +15,7 @@ import { recordIdOf, type Stream } from './stream.ts';
 const PAGE = 500;
 /** How many of the target's records are in memory at once. More than that take another pass over the table. */
 const MOST_LISTED = 100_000;
-/** Stands for a record that a transformer fails on. */
+/** The hash of a record whose transformer fails, so that it counts as different. */
 const FAULTY = 'f'.repeat(16);
 
 export interface ReconcileReport {
@@ -69,7 +71,7 @@ export async function reconcile(engine: SyncEngine, stream: Stream, options: Opt
     findings.rows += page.length;
   }
 
-  // What is the same on both sides has cancelled out.
+  // Equal records have cancelled out in the XOR, so a range with a digest other than 0 differs.
   const differing = [...digests].flatMap(([range, digest]) => (digest === 0n ? [] : range));
   for (const ranges of groupsOf(differing, counts)) {
     const listed = await listRecords(
@@ -85,7 +87,7 @@ export async function reconcile(engine: SyncEngine, stream: Stream, options: Opt
   return findings;
 }
 
-/** The target's list is older than the scan, so a record that is only in the list has really gone. */
+/** The target's list was read before this scan, so a record that is only in the list has really been deleted. */
 async function compare(
   engine: SyncEngine,
   stream: Stream,
@@ -188,7 +190,7 @@ async function countUnidentified({ database }: SyncEngine, stream: Stream): Prom
   return stream.keys.count(database, stream.keys.lackingKey(), ...stream.conditions(ROW));
 }
 
-/** A row that was truncated away must not pass its assignment on to the next with its identifier. */
+/** TRUNCATE fires no trigger. Drop the assignments of missing rows, or a new row with that key would inherit one. */
 async function dropStaleAssignments({ database }: SyncEngine, { id, table, keys }: Stream): Promise<void> {
   const identity = database.dialect.identityOf(named(keys.key[0]?.name ?? '', ROW));
 

@@ -1,4 +1,4 @@
-// From a row to the record that leaves.
+// Builds the record to send from a row: transformed, without excluded columns, and in the target's names.
 import { messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import type { Session } from '../database/database.ts';
@@ -7,7 +7,7 @@ import { hashOf, type PackedRow, pack, type Row } from '../values.ts';
 import { findColumn } from './key.ts';
 import { type RelatedStream, recordIdOf, type Stream } from './stream.ts';
 
-/** Something that keeps one record from being sent. */
+/** A failure that sets one record aside, and does not stop its batch. */
 export class RecordProblem extends Error {}
 
 export interface OutgoingRecord {
@@ -17,7 +17,7 @@ export interface OutgoingRecord {
   row: PackedRow;
 }
 
-/** Undefined if a transformer keeps it back, or the row that it travels with. */
+/** Undefined if a transformer withholds the row, or withholds its parent row. */
 export async function buildRecord(
   session: Session,
   stream: Stream,
@@ -64,7 +64,7 @@ async function transform({ transformers, table, sync }: Stream, row: Row): Promi
     }
 
     if (record === null) return null;
-    // Taking a forgotten return for null would delete the row at the target.
+    // Only null withholds a record. Treating a forgotten `return` as null would delete the row at the target.
     if (typeof record !== 'object')
       throw new RecordProblem(`A transformer returned ${quote(record)}, not a record or null.`);
   }

@@ -1,4 +1,4 @@
-// The foreign keys that must be translated.
+// Finds the foreign keys that hold local ids. They are sent as the identifier of the row that they point at.
 
 import { hasCode } from '../../base/errors.ts';
 import { type Column, columnOf, type Table } from '../database/database.ts';
@@ -9,7 +9,7 @@ import { isCounter } from './key.ts';
 import type { Schema } from './schema.ts';
 import type { Reference } from './stream.ts';
 
-/** How many keys that point at keys are followed. */
+/** How far a chain of foreign keys is followed. */
 const DEEPEST = 5;
 
 type Found = Reference & { there: { table: string; identifier: string; isCircular: boolean } };
@@ -49,7 +49,6 @@ export async function findReferences(schema: Schema, sync: Sync, table: Table, s
   return references;
 }
 
-/** Whether foreign keys lead from one table to another, or the two are the same. */
 async function leadsTo(schema: Schema, start: string, goal: string): Promise<boolean> {
   const reached = new Set([start]);
   for (const name of reached)
@@ -59,7 +58,7 @@ async function leadsTo(schema: Schema, start: string, goal: string): Promise<boo
   return reached.has(goal);
 }
 
-/** Whether a column has other values at the target. */
+/** Whether a column's values are local to this platform: an auto-increment id, or a foreign key to one. */
 async function isLocal(schema: Schema, sync: Sync, table: Table, name: string, depth = 0): Promise<boolean> {
   if (isCounter(table, name))
     return !keyOrNone(schema, table, syncOf(schema, sync, table)).some((column) => column.name === name);
@@ -69,7 +68,7 @@ async function isLocal(schema: Schema, sync: Sync, table: Table, name: string, d
   return Boolean(parent && (await isLocal(schema, sync, parent, foreignKey.to, depth + 1)));
 }
 
-/** The one that sends a table to the same target. */
+/** The sync that sends this table to the same target, if any. */
 function syncOf(schema: Schema, sync: Sync, { name }: Table): Sync | undefined {
   return [sync, ...schema.syncs].find(
     ({ target, table, related }) => target === sync.target && (table === name || related.includes(name)),

@@ -9,7 +9,7 @@ import { streamIdOf } from './stream.ts';
 export class Schema {
   readonly engine: SyncEngine;
   readonly salt: string;
-  /** Those that start here. */
+  /** The syncs whose source is this platform. */
   readonly syncs: Sync[];
   readonly progress: Map<string, Progress>;
 
@@ -52,7 +52,7 @@ export class Schema {
     return (await this.table(name)) ?? refuse(`The database of ${platform} has no table ${quote(name)}.`, field);
   }
 
-  /** `sync` is undefined for a table that none sends. */
+  /** `sync` is undefined for a table that no sync sends. */
   keyOf(table: Table, sync: Sync | undefined): Column[] {
     const asked = sync?.table === table.name ? sync.identifier : [];
     const earlier = sync && this.progress.get(streamIdOf(sync, table.name));
@@ -71,7 +71,7 @@ export class Schema {
     return new Map(pairs);
   }
 
-  /** An unknown name is refused even so: after a rename, the column would leave under its new one. */
+  /** An unknown column is an error, not ignored: after a rename, its data would be sent under the new name. */
   excludedOf(table: Table, sync: Sync): string[] {
     const names = sync.exclude.flatMap((given) => this.#columnName(table, sync, given) ?? []);
 

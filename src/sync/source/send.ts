@@ -1,4 +1,4 @@
-// Puts a batch on the wire, and matches the reply to its parcels.
+// Posts a batch, and matches the outcomes in the reply to its changes.
 import type { SyncEngine } from '../engine.ts';
 import { CallFailure, call } from '../wire/call.ts';
 import type { Question } from '../wire/messages.ts';

@@ -1,4 +1,4 @@
-// Which streams may send, going by what operators and failures have left in the documents.
+// Decides which streams may send now, from the stored pauses and backoffs.
 import type { SyncEngine } from '../engine.ts';
 import type { DocumentsByKind } from '../state/documents.ts';
 import type { Sync } from '../state/model.ts';
@@ -10,7 +10,7 @@ export function readSyncState({ documents }: SyncEngine): Promise<SyncState> {
   return documents.read('platform', 'sync', 'progress', 'route');
 }
 
-/** Why a sync's changes are held back on purpose. */
+/** Why a sync is held back on purpose. Undefined if it is not. */
 export function pauseReason(
   { settings }: SyncEngine,
   { platform }: Pick<SyncState, 'platform'>,
@@ -23,13 +23,13 @@ export function pauseReason(
   return paused && `${paused} is paused`;
 }
 
-/** Those that may send now. One that is refused holds up the others of its sync. */
+/** The streams that may send now. A stream in backoff holds up the other streams of its sync. */
 export function dueStreams(engine: SyncEngine, state: SyncState, streams: Stream[], isUrgent = false): Stream[] {
   const now = isUrgent ? Number.POSITIVE_INFINITY : Date.now();
 
   return streams.filter(({ id, shape, sync: planned }) => {
     const sync = state.sync.get(planned.id);
-    // It may have been edited since it was planned, to send less.
+    // Skip a stream whose sync was edited since it was planned: the edit may forbid what it would send.
     const isCurrent =
       sync && JSON.stringify(sync) === JSON.stringify(planned) && state.progress.get(id)?.shape === shape;
     if (!isCurrent || pauseReason(engine, state, sync)) return false;

@@ -6,20 +6,20 @@ import type { Sync } from '../state/model.ts';
 import { hashOf, type Row } from '../values.ts';
 import { type Outline, RECORD_LENGTH } from '../wire/messages.ts';
 
-/** A column whose id means something only here, so that the identifier of the row that it points at is sent instead. */
+/** A foreign key that holds a local id. The `identifier` of the row that it points at is sent instead. */
 export interface Reference extends ForeignKey {
   identifier: string;
   /** Finds that row by its id. */
   rows: Rows;
 }
 
-/** Another table, and the child's key that points at the parent. */
+/** A parent or child stream, with the foreign key from the child to the parent. */
 export interface RelatedStream {
   stream: Stream;
   foreignKey: ForeignKey;
 }
 
-/** One table of a sync, as it is now: the sync's own, or a related one. */
+/** One table of a sync, planned against the current schema: the sync's own table, or a related one. */
 export interface Stream {
   id: string;
   sync: Sync;
@@ -29,11 +29,11 @@ export interface Stream {
   /** Reads only the key. */
   keys: Rows;
   capture: Capture;
-  /** What a row under that alias must meet in order to be sent. */
+  /** The SQL conditions that a row, under this table alias, must meet to be sent. */
   conditions(alias: string): Sql[];
   /** Whether only some rows may leave, by a filter, an assignment or their parent. */
   isConditional: boolean;
-  /** The columns that decide that. */
+  /** The columns that those conditions read. */
   deciding: string[];
   transformers: SyncTransformer[];
   /** The columns that stay here. */
@@ -42,15 +42,15 @@ export interface Stream {
   names: Map<string, string>;
   references: Reference[];
   parent: RelatedStream | undefined;
-  /** The related tables whose rows go where this one's do. */
+  /** The related tables, whose rows follow the rows of this one. */
   children: RelatedStream[];
   outline: Outline;
   salt: string;
-  /** A hash of all that decides what is sent. */
+  /** A hash of everything that decides what is sent. When it changes, the stream is reconciled. */
   shape: string;
 }
 
-/** Whether it may keep some of its rows back. */
+/** Whether it may withhold rows, by a condition or a transformer. */
 export function isSelective({ isConditional, transformers }: Stream): boolean {
   return isConditional || transformers.length > 0;
 }
@@ -63,7 +63,7 @@ export function streamIdsOf(sync: Sync): string[] {
   return [sync.table, ...sync.related].map((table) => streamIdOf(sync, table));
 }
 
-/** What stands for a record in messages, logs and the target's ledger. */
+/** A record's id in messages, logs and the target's ledger: a salted hash of its key. */
 export function recordIdOf({ salt, rows }: Stream, key: Row): string {
   return hashOf([salt, rows.keyText(key)], RECORD_LENGTH);
 }

@@ -1,4 +1,4 @@
-// What a server does in the background: it keeps the triggers up, and sends whatever is due.
+// The background loop of a server: it maintains the triggers, delivers what is due, and runs reconciliations.
 
 import { setTimeout as sleep, setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { steadyNow } from '../../base/clock.ts';
@@ -18,7 +18,7 @@ const CHECK = Symbol('check');
 export class SyncWorker {
   readonly #engine: SyncEngine;
   readonly #signal: AbortSignal;
-  /** By platform, and `CHECK` for the one reconciliation. */
+  /** The running jobs: a delivery for each platform, and at most one reconciliation, under `CHECK`. */
   readonly #jobs = new Map<string | symbol, Promise<void>>();
   #streams: Stream[] = [];
   #lastEnsured = { at: 0, syncs: '' };

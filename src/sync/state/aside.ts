@@ -1,4 +1,4 @@
-// The records that could not be delivered. Each is kept as the order that tries it again.
+// Sync's dead-letter queue: the records that were set aside. Each is stored as the outbox entry that retries it.
 import type { Database, Session } from '../database/database.ts';
 import { join, raw, type Sql, sql } from '../database/sql.ts';
 import { chunksOf } from '../values.ts';
@@ -11,7 +11,7 @@ export interface AsideRecord extends NewOutboxEntry {
   madeAt: number;
 }
 
-/** A row that it points at may be on its way. After these, it waits for an operator or the backup job. */
+/** Early retries help when a parent row is still on its way. After the last, an operator or the backup job retries. */
 const RETRY_DELAYS = [1000, 4000, 15_000, 60_000, 600_000];
 const PAGE = 500;
 const COLUMNS = ['kind', 'old_row', 'new_row', 'problem', 'attempts', 'made_at', 'retry_at'];
@@ -58,7 +58,7 @@ export async function clearAside(session: Session, stream: string, records: read
     await session.query(sql`DELETE FROM cuecard_sync_aside WHERE stream = ${stream} AND record IN (${join(records)})`);
 }
 
-/** Puts those whose time has come back in the outbox. They stay listed until they are through. */
+/** Copies the records whose retry is due to the outbox. They stay listed until they are delivered. */
 export async function requeueDue(database: Database): Promise<void> {
   const isDue = sql`retry_at <= ${BigInt(Date.now())}`;
   const due = await select(database, sql`${isDue} ORDER BY retry_at LIMIT ${raw(`${PAGE}`)}`);
@@ -73,7 +73,6 @@ export async function requeueDue(database: Database): Promise<void> {
   });
 }
 
-/** As `requeueDue`, for all of a stream or for one record. */
 export async function requeue(session: Session, stream: string, record?: string): Promise<void> {
   await session.query(sql`
     INSERT INTO cuecard_sync_outbox (stream, kind, old_row, new_row, made_at)

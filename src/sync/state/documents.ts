@@ -5,7 +5,7 @@ import type { DocumentKinds } from './model.ts';
 type Kind = keyof DocumentKinds;
 export type DocumentsByKind<Wanted extends Kind> = { [Each in Wanted]: Map<string, DocumentKinds[Each]> };
 
-/** Small JSON documents, by kind and name. */
+/** Sync's state, as small JSON documents by kind and name, in `cuecard_sync_state`. */
 export class Documents {
   readonly #database: Database;
   readonly #session: Session;
@@ -20,7 +20,7 @@ export class Documents {
     return new Documents(this.#database, session);
   }
 
-  /** All of some kinds, as of one moment, in the order of their names. */
+  /** Reads all documents of these kinds in one query, sorted by name. */
   async read<Wanted extends Kind>(...kinds: Wanted[]): Promise<DocumentsByKind<Wanted>> {
     const byKind = Object.fromEntries(kinds.map((kind) => [kind, new Map()]));
     const found = await this.#session.query<Record<'kind' | 'name' | 'body', string>>(
@@ -35,7 +35,7 @@ export class Documents {
     return [...(await this.read(kind))[kind].values()];
   }
 
-  /** In a transaction, it is locked until the end. */
+  /** Inside a transaction, this locks the document until the commit. */
   async find<Wanted extends Kind>(kind: Wanted, name: string): Promise<DocumentKinds[Wanted] | undefined> {
     const lock = this.#session === this.#database ? sql`` : this.#database.dialect.forUpdate;
     const [found] = await this.#session.query<{ body: string }>(
@@ -45,7 +45,7 @@ export class Documents {
     return found && JSON.parse(found.body);
   }
 
-  /** False if there is one already. Not for use in a transaction, which a refusal would end on PostgreSQL. */
+  /** Returns false if it exists. Never call it in a transaction: on PostgreSQL the conflict would abort that. */
   async add<Wanted extends Kind>(kind: Wanted, name: string, document: DocumentKinds[Wanted]): Promise<boolean> {
     try {
       await this.#session.query(
@@ -64,7 +64,7 @@ export class Documents {
       ${this.#database.dialect.orUpdate(['kind', 'name'], ['body'])}`);
   }
 
-  /** Resolves to the document as it is then. Undefined if there is none, or `change` returns none. */
+  /** An atomic read-modify-write. Resolves to the new document, or undefined if it is missing or `change` declines. */
   async update<Wanted extends Kind>(
     kind: Wanted,
     name: string,

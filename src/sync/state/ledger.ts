@@ -1,11 +1,12 @@
-// What a target remembers of each record that it was sent.
+// The target's ledger, with an entry for each record that it has received. It filters out repeated changes, tells which
+// rows the sync may change, and lets reconciliation detect local edits.
 import type { Database, Session } from '../database/database.ts';
 import { join, raw, type Sql, sql } from '../database/sql.ts';
 import { chunksOf } from '../values.ts';
 
 export interface LedgerEntry {
   record: string;
-  /** An `adopted` row was here before, and is kept in step. A `skipped` one is left alone. */
+  /** An `adopted` row existed before the sync, which now updates it. A `skipped` row existed and is left alone. */
   origin: 'created' | 'adopted' | 'skipped' | 'deleted';
   /** The row's key here, as JSON. */
   rowKey: string;
@@ -13,10 +14,10 @@ export interface LedgerEntry {
   sent: string;
   /** The hash of the row as it was after the write. Empty if a handler left none. */
   held: string;
-  /** The number and the time of the last change, at the source. */
+  /** The outbox id and the time of the last applied change, from the source. */
   version: number;
   madeAt: number;
-  /** The time of the last write here. It differs from that of the one before. */
+  /** The time of the last write here. It always increases, so it also serves as a version. */
   written: number;
 }
 
@@ -31,7 +32,7 @@ export async function findLedgerEntries(
   return records.length > 0 ? select(session, sql`link = ${link} AND record IN (${join(records)})`) : [];
 }
 
-/** Those with a record between two bounds, leaving out the deleted. */
+/** The entries whose record id lies between two bounds, without tombstones. */
 export function readLedger(
   session: Session,
   link: string,

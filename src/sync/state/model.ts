@@ -1,4 +1,4 @@
-// What sync keeps besides records. Times are milliseconds since 1970.
+// The documents that hold sync's state. They are stored as JSON, so keys never change. Times are Unix milliseconds.
 import type { PackedRow } from '../values.ts';
 
 export interface Platform {
@@ -10,11 +10,11 @@ export interface Platform {
   paused: boolean;
   /** The link's secrets, encrypted. Null where there is no link. */
   sealed: string | null;
-  /** Whether it may distribute to this one. */
+  /** Whether it is the primary, which may send plans to this platform. */
   isPrimary: boolean;
-  /** Whether it came from the primary, which also removes it. */
+  /** Whether it came from the primary's plan, so that only the primary can change or remove it. */
   isManaged: boolean;
-  /** A token that has not been used: its secret, encrypted. */
+  /** The encrypted secret of a join token that has not been used yet. */
   invitation: { sealed: string; expiresAt: number } | null;
   distribution: { at: number; error: string | null } | null;
   createdAt: number;
@@ -45,7 +45,7 @@ export interface Sync extends Terms {
   source: string;
   table: string;
   target: string;
-  /** Whether the rows that are there at the start are copied. */
+  /** Whether the existing rows are sent first, in an initial copy. */
   copy: boolean;
   isManaged: boolean;
   createdAt: number;
@@ -63,7 +63,7 @@ export interface Trouble {
 export interface Progress {
   sync: string;
   table: string;
-  /** The columns that match its records. They stay when the table gains another candidate. */
+  /** The key columns. They are pinned, so that a new unique column does not change them. */
   key: string[];
   /** The sync's `identifier` when the key was chosen. */
   asked: string[];
@@ -71,9 +71,9 @@ export interface Progress {
   shape: string | null;
   /** Why nothing is captured. */
   defect: string | null;
-  /** A hash of the terms that choose its rows. */
+  /** A hash of the terms that select rows: the filter, assignment and the transformer. */
   selection: string;
-  /** `check` is a reconciliation. `fill` is one that deletes nothing, as the table may be half-way through a migration. */
+  /** Pending work. `check` reconciles. `fill` reconciles but deletes nothing, as a migration may be under way. */
   needs: 'copy' | 'check' | 'fill' | null;
   cursor: PackedRow | null;
   copied: number;
@@ -82,12 +82,12 @@ export interface Progress {
   trouble: Trouble | null;
 }
 
-/** The way to one platform. */
+/** The state of delivery to one platform. */
 export interface Route {
   sequence: number;
-  /** The last number that the target has confirmed. */
+  /** The last sequence number that the target has confirmed. */
   acknowledged: number;
-  /** Until then, a process is delivering. */
+  /** The end of the lease of the process that is delivering. */
   busyUntil: number;
   trouble: Trouble | null;
 }
@@ -108,7 +108,7 @@ export interface Health {
 /** The kinds of document, each kept by a name. */
 export interface DocumentKinds {
   format: number;
-  /** Goes into the hashes that stand for records, so that a target cannot guess at an identifier that it never got. */
+  /** Salts record ids, so that a target cannot guess an identifier that it never received. */
   salt: string;
   platform: Platform;
   sync: Sync;
@@ -118,7 +118,7 @@ export interface DocumentKinds {
   received: number;
   /** When the plan in force was issued. */
   plan: number;
-  /** When a message came that must not be taken again. */
+  /** When a message was received, by sender and id, to refuse replays. */
   message: number;
   /** What another platform last said of a sync that it sends. */
   health: Health;

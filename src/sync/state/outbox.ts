@@ -1,11 +1,12 @@
-// The changes that wait to be sent. Each is deleted by its own id, so one that commits late is not passed over.
+// The outbox of changes that wait to be sent. Entries are deleted by id instead of being read from a cursor, because a
+// transaction that commits late can add an entry with a lower id.
 import type { Session } from '../database/database.ts';
 import { join, raw, type Sql, sql } from '../database/sql.ts';
 import { chunksOf, packRow, type Row } from '../values.ts';
 
 /**
- * A `change` has a trigger's images of a row. A `refresh` has a key, and perhaps a former one, and sends the row as it
- * is by then. A `purge` has what the target said of a record that is no longer here.
+ * A `change` holds a trigger's row images. A `refresh` holds a key, and perhaps a former one, and sends the current
+ * row. A `purge` deletes a record that reconciliation found only at the target.
  */
 export interface NewOutboxEntry {
   kind: 'change' | 'refresh' | 'purge';
@@ -16,12 +17,12 @@ export interface NewOutboxEntry {
 
 export interface OutboxEntry extends NewOutboxEntry {
   id: number;
-  /** The tables that the change has been in, as JSON. */
+  /** The `platform/table` pairs that the change has passed through, as JSON. It is never sent back to those. */
   via: string | null;
   madeAt: number;
 }
 
-/** A change that has waited for fewer milliseconds than this is simply on its way. */
+/** A change that has waited for fewer milliseconds than this does not count as behind. */
 export const USUAL_LAG = 2000;
 const ROWS_PER_STATEMENT = 500;
 
@@ -77,7 +78,6 @@ export async function removeEntries(session: Session, ids: readonly number[]): P
   if (ids.length > 0) await session.query(sql`DELETE FROM cuecard_sync_outbox WHERE id IN (${idList(ids)})`);
 }
 
-/** Those of some streams that have entries. */
 export async function waitingStreams(session: Session, streams: readonly string[]): Promise<Set<string>> {
   const ofEach = streams.map(
     (stream) => sql`SELECT * FROM (SELECT stream FROM cuecard_sync_outbox WHERE stream = ${stream} LIMIT 1) AS one`,
@@ -87,7 +87,7 @@ export async function waitingStreams(session: Session, streams: readonly string[
   return new Set(found.map(({ stream }) => stream));
 }
 
-/** It counts no further than `most`. */
+/** The number of waiting entries, capped at `most`, and the time of the oldest. */
 export async function backlogOf(
   session: Session,
   stream: string,

@@ -27,7 +27,7 @@ export async function prepareTables(
     throw new CuecardError('store_too_new', "A newer version of Cuecard has written sync's tables. Upgrade this one.");
 }
 
-/** Each can be repeated, because MySQL cannot take back a table if the process dies before the next. */
+/** Each statement is idempotent, because MySQL cannot roll back DDL if the process dies halfway. */
 function statementsFor({ name: dialect, types }: Dialect): string[] {
   const [word, text] = [`${types.word} NOT NULL`, types.text];
 

@@ -8,7 +8,7 @@ import { Writer } from './writer.ts';
 type Old = NonNullable<Change['old']>;
 type New = NonNullable<Change['new']>;
 
-/** A row here that a record stands for. */
+/** The local row that matches a record. */
 interface Match {
   key: Row;
   row: Row;
@@ -19,7 +19,7 @@ export function heldHash(row: Row | undefined): string {
   return row ? hashOf(packRow(row)) : '';
 }
 
-/** Decides what each change of one table means here, within one transaction, and keeps the ledger. */
+/** Applies the changes of one table within a transaction, and updates the ledger. */
 export class Applier {
   readonly #database: Database;
   readonly #session: Session;
@@ -53,7 +53,7 @@ export class Applier {
     return writeLedger(this.#database, this.#session, this.#target.link, [...this.#changed.values()]);
   }
 
-  /** The time counts too, because a source that is restored from a backup gives out its numbers again. */
+  /** Compares the time as well as the id, because a source that is restored from a backup reuses its ids. */
   #isApplied(record: string, { version }: Change): boolean {
     const entry = this.#entries.get(record);
 
@@ -92,7 +92,7 @@ export class Applier {
     const origin = match?.origin ?? 'created';
     const facts = { origin, rowKey: JSON.stringify(packRow(key)), held };
     if (old) this.#note(old.record, change, { origin: 'deleted' });
-    // A row with a gap is here, but its change does not count as applied.
+    // With an unresolved foreign key the row is written, but the change is not marked as applied, so a retry works.
     this.#note(record, gap ? {} : change, { ...facts, sent: gap ? hashOf(gap) : hash });
     if (gap) return { problem: gap };
 
@@ -111,7 +111,7 @@ export class Applier {
     return match ? 'deleted' : 'absent';
   }
 
-  /** The row that a record stands for, if this sync may change it. */
+  /** The local row for a record, unless the sync must leave that row alone. */
   async #findOurs({ record, key: given }: Old): Promise<Match | undefined> {
     const entry = this.#entries.get(record);
     const packed = entry && entry.origin !== 'deleted' ? JSON.parse(entry.rowKey) : given;

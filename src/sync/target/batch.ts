@@ -1,4 +1,6 @@
-// Applies a batch in one transaction, or where a record is at fault, in as few as leave that one out.
+// Applies a batch at the target. It first claims the batch's sequence number, which refuses a repeated or overtaken
+// batch. Then it applies all changes and their ledger entries in one transaction. If a record fails, that is rolled
+// back, and the batch is applied in smaller transactions until the record is isolated and can be rejected alone.
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { DatabaseFailure } from '../database/database.ts';
@@ -9,9 +11,9 @@ import { columnsProblem, openTargetTable, TableRefused, type TargetTable } from 
 
 const LONGEST_PROBLEM = 500;
 
-/** A batch that is no newer than one that has come, or that follows one which this platform has lost. */
+/** The batch is not newer than the last one, or the source has had one confirmed that this platform has lost. */
 export class SequenceConflict extends CuecardError {
-  /** That of the newest. */
+  /** The last sequence number that the target has received. */
   readonly sequence: number;
 
   constructor(sequence: number) {
@@ -48,13 +50,13 @@ export async function applyBatch(engine: SyncEngine, from: string, batch: Questi
     return typeof target === 'object' ? { index, change, target } : [];
   });
 
-  // No savepoints: they would not catch a constraint that is checked at the commit.
+  // Savepoints would not do: they cannot catch a deferred constraint, which fails only at the commit.
   for (let start = 0, size = tasks.length; start < tasks.length; ) {
     const part = tasks.slice(start, start + size);
     const applied: Outcome[] = [];
     const failure = await applyAll(engine, from, sequence, part, applied).catch(problemOf);
 
-    // What came before the fault goes in alone. After a fault at the commit, there is only halving.
+    // Retry just the changes before the one that failed. If the commit failed, the culprit is unknown, so bisect.
     if (failure && applied.length > 0 && part.length > 1) {
       size = applied.length < part.length ? applied.length : Math.ceil(part.length / 2);
       continue;
@@ -81,7 +83,6 @@ async function claim(
   });
 }
 
-/** Or why the table is refused. */
 async function targetOrRefusal(
   engine: SyncEngine,
   from: string,
@@ -103,7 +104,7 @@ async function targetOrRefusal(
   }
 }
 
-/** It fills `outcomes` as it goes, so that they show how far it came. */
+/** Appends to `outcomes` as it goes, so that after a failure its length tells which change failed. */
 function applyAll(
   { database, documents }: SyncEngine,
   from: string,
@@ -112,7 +113,7 @@ function applyAll(
   outcomes: Outcome[],
 ): Promise<void> {
   return database.transaction(async (session) => {
-    // This also locks out a later batch until the commit.
+    // This read locks the document, so a later batch cannot claim its number until the commit.
     const last = (await documents.in(session).find('received', from)) ?? 0;
     if (last !== sequence) throw new SequenceConflict(last);
 
@@ -140,7 +141,7 @@ function applyAll(
   });
 }
 
-/** Throws again unless a record is at fault. */
+/** Rethrows any error that is not the fault of a record. */
 function problemOf(error: unknown): { problem: string } {
   if (error instanceof SequenceConflict || (error instanceof DatabaseFailure && !error.isAboutData)) throw error;
 

@@ -5,7 +5,7 @@ import type { SyncEngine } from '../engine.ts';
 import type { Comparison, Outline } from '../wire/messages.ts';
 import { columnsProblem, openTargetTable, TableRefused, type TargetTable } from './table.ts';
 
-/** The kinds of value that a kind of column takes whole. The others take any. */
+/** The source kinds that each target kind stores without loss. Kinds that are not listed take any. */
 const TAKES: Partial<Record<Kind, Kind[]>> = {
   integer: ['integer', 'boolean'],
   boolean: ['integer', 'boolean'],
@@ -41,7 +41,7 @@ function compareTable(engine: SyncEngine, target: TargetTable, { errors, warning
   const names = outline.columns.map(({ name }) => name);
   const place = `at ${engine.settings.platform}`;
 
-  // Only the records will show which columns a transformer leaves.
+  // A transformer may add or drop columns, so with one a mismatch is only a warning.
   const findings = outline.isTransformed ? warnings : errors;
   const problem = columnsProblem(engine, target, names);
   if (problem) findings.push(problem);

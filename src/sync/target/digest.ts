@@ -1,4 +1,4 @@
-// Tells a source what is here, as hashes. It reads the rows themselves, so an edit that was made here shows.
+// The target's side of reconciliation. It hashes the actual rows, not just the ledger, so local edits are detected.
 import { CuecardError } from '../../base/errors.ts';
 import type { SyncEngine } from '../engine.ts';
 import { streamIdOf } from '../source/stream.ts';
@@ -12,7 +12,7 @@ import { openTargetTable, type TargetTable } from './table.ts';
 const PAGE = 5000;
 /** Sorts after every hexadecimal digit. */
 const END = 'g';
-/** A deleted record is remembered only against a repeat of a batch whose reply was lost. */
+/** A tombstone is needed only to filter out the repeat of a batch whose reply was lost. */
 const TOMBSTONE_LIFETIME = 7 * 24 * 60 * 60 * 1000;
 
 /** For each range that a page touches: the XOR of its hashes, and their number. */
@@ -66,7 +66,7 @@ export async function listRanges(
   return { listed: await inspect(engine, target, entries), next: nextAfter(entries) };
 }
 
-/** Where a sync runs the other way too, a repair would undo the changes here that have not reached the source yet. */
+/** In a two-way sync, a repair would overwrite local changes that have not reached the source yet. */
 async function assertNoReverseBacklog(
   { database, documents, settings }: SyncEngine,
   platform: string,

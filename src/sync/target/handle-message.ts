@@ -9,7 +9,7 @@ import { digestRanges, listRanges } from './digest.ts';
 
 export { SequenceConflict } from './batch.ts';
 
-/** Does what a message asks, once its sender is known. */
+/** Dispatches a message whose sender has been authenticated. */
 export async function handleMessage(engine: SyncEngine, message: Message): Promise<object> {
   const { from } = message;
   if (!engine.settings.receiving && ['batch', 'digest', 'list'].includes(message.type))

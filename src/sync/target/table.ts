@@ -1,4 +1,4 @@
-// Whether a platform may write a table here, and how its records fit into it.
+// Checks that a platform may write a table here, and maps its stream to that table.
 import type { ReceiveEntry } from '../../app/config/sync-config.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
@@ -8,13 +8,13 @@ import type { SyncEngine } from '../engine.ts';
 import { hashOf } from '../values.ts';
 import type { Outline } from '../wire/messages.ts';
 
-/** Finds the id of a row that a column points at. */
+/** Translates an identifier in a foreign key column to the local id. */
 interface Lookup {
   column: string;
   table: string;
   identifier: string;
   to: string;
-  /** Whether a new row may go in without it at first, because the row that it points at may be waiting for that one. */
+  /** Whether a new row may be inserted with a null here at first, to break a cycle of foreign keys. */
   canWait: boolean;
   rows: Rows;
 }
@@ -27,11 +27,11 @@ export interface TargetTable {
   /** Reads the key, and the columns that the sync keeps in step. */
   rows: Rows;
   lookups: Lookup[];
-  /** Its name in the ledger. */
+  /** The stream's key in the ledger. */
   link: string;
 }
 
-/** Says why a whole table is not taken. Its source keeps the changes. */
+/** Refuses a whole table. The source keeps its changes and retries. */
 export class TableRefused extends CuecardError {
   constructor(message: string) {
     super('forbidden', message);
@@ -56,7 +56,7 @@ export async function openTargetTable(engine: SyncEngine, platform: string, outl
   const lookups: Lookup[] = [];
   for (const reference of outline.references) lookups.push(await lookupFor(engine, platform, table, reference));
 
-  // The hash of a row says something of its values, so it covers only columns that the platform may write.
+  // A row's hash leaks information about its values, so it covers only the columns that the platform may write.
   const kept = outline.columns.flatMap(({ name }) => (isAllowed(entry, name) && columnOf(table, name)) || []);
   const rows = new Rows(database.dialect, table.name, key, kept);
   const target = {
@@ -107,7 +107,10 @@ async function describe({ database, settings }: SyncEngine, name: string): Promi
   return table;
 }
 
-/** A sender may search a table that it cannot write only by one of this platform's identifiers, along a foreign key. */
+/**
+ * A lookup reveals whether a row exists. In a table that the sender cannot write, it needs a real foreign key and one
+ * of this platform's `identifiers`.
+ */
 async function lookupFor(
   engine: SyncEngine,
   platform: string,

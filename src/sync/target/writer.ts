@@ -6,7 +6,7 @@ import { join, named, sql } from '../database/sql.ts';
 import { type Row, textOf } from '../values.ts';
 import type { TargetTable } from './table.ts';
 
-/** Writes the rows of one table, itself or through the application's handlers. */
+/** Writes the rows of one table, with SQL or through the application's `write` and `delete` handlers. */
 export class Writer {
   readonly #dialect: Dialect;
   readonly #session: Session;
@@ -18,7 +18,7 @@ export class Writer {
     this.#target = target;
   }
 
-  /** Puts this platform's ids in place of the identifiers of the rows that a record points at. `gap` says which is left null. */
+  /** Translates the identifiers in foreign keys to local ids. `gap` describes one that had to stay null. */
   async translate(row: Row): Promise<{ row: Row; gap: string | undefined }> {
     const ids: [string, Row[string]][] = [];
     let gap: string | undefined;
@@ -59,7 +59,7 @@ export class Writer {
     );
   }
 
-  /** The row as it was stored. One that cannot be found again could never be updated or deleted. */
+  /** Reads the stored row back. It throws if the key has not survived, as the row could never be updated or deleted. */
   async readBack(key: Row): Promise<Row | undefined> {
     const row = await this.#target.rows.find(this.#session, key);
     if (!row && !this.#target.entry.write) throw new Error('The identifier does not keep its value in this table.');

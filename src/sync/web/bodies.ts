@@ -36,7 +36,7 @@ export const NEW_SYNC_KEYS: KeyKinds<NewSyncBody> = {
 
 export const ASSIGNMENT_KEYS: KeyKinds<AssignmentBody> = { platforms: ['list'] };
 
-/** A null stands for empty text, which clears a path or a transformer. */
+/** A null becomes empty text, which clears a path or a transformer. */
 export async function readBody<Body>(request: Request, keys: KeyKinds<Body>, required: string[] = []): Promise<Body> {
   assertJson(request.headers.get('content-type'));
 

@@ -5,7 +5,7 @@ import type { Actor } from '../../command/actor.ts';
 import type { SyncEngine } from '../engine.ts';
 import { apiTokenOf, secretsOf } from '../wire/secrets.ts';
 
-/** The senders who have shown a platform's token. No other way to sign in can pass for one. */
+/** The actors that a platform token has authenticated. It is by identity, so no other sign-in can imitate one. */
 const holders = new WeakSet<Actor>();
 
 export async function platformOfToken(engine: SyncEngine, { headers }: Request): Promise<Actor | undefined> {

@@ -16,7 +16,7 @@ import {
 } from './messages.ts';
 import { retireOldSecret, secretsOf } from './secrets.ts';
 
-/** Body parsers leave this type alone, so the signed bytes arrive as they are. */
+/** A custom type that a host's body parsers ignore, so the signed bytes arrive unchanged. */
 const CONTENT_TYPE = 'application/vnd.cuecard.sync';
 const TIMEOUTS: Partial<Record<MessageType, number>> = { batch: 120_000, digest: 120_000, list: 120_000, plan: 30_000 };
 const DEFAULT_TIMEOUT = 10_000;
@@ -114,7 +114,7 @@ export async function post(
       signal?.removeEventListener('abort', stop);
     });
 
-  // Any web server may answer with 200. Only the id shows that the message was taken.
+  // Any web server may answer 200. Only the echoed id proves that sync received the message.
   if (status === 200 && reply.id === id) return reply as Receipt;
   if (status === 409 && Number.isSafeInteger(reply.sequence)) throw new SequenceConflict(reply.sequence as number);
 

@@ -1,4 +1,4 @@
-// Checks the form of a message whose signature is right. Its sender is trusted with some tables, and no further.
+// Validates the shape of a message. A valid signature is not enough: the sender is trusted only with some tables.
 
 import { CuecardError } from '../../base/errors.ts';
 import { isObject } from '../../output/objects.ts';
@@ -109,7 +109,7 @@ const FORMS: Record<MessageType, Check> = {
   ping: shape({}),
 };
 
-/** A member's report is shown at the primary. */
+/** Validates a member's health report, which the primary displays. */
 export function isHealth(value: unknown): value is Health {
   const time: Check = (given) => count(given) && !Number.isNaN(new Date(given as number).getTime());
   const figures = { backlog: count, lag: count, setAside: count, copied: optional(count) };

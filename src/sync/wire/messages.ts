@@ -1,4 +1,4 @@
-// What platforms say to each other. The other end may run another version, so a change here needs a new PROTOCOL.
+// The wire protocol. The other platform may run another version, so any change here needs a new PROTOCOL.
 import type { Kind } from '../database/database.ts';
 import type { Health, IfExists, Sync } from '../state/model.ts';
 import type { PackedRow } from '../values.ts';
@@ -15,7 +15,7 @@ export const RANGE_LENGTH = 3;
 export interface Outline {
   sourceTable: string;
   table: string;
-  /** Differs whenever the hashes of its records do. */
+  /** Names the stream's ledger at the target. It changes whenever the record ids do. */
   ledger: string;
   key: string[];
   columns: { name: string; kind: Kind; scale: number | null }[];
@@ -30,15 +30,15 @@ export interface Outline {
 export interface Change {
   /** The index of its outline. */
   stream: number;
-  /** Its number and time at the source. One without them has the row as it is now. */
+  /** Its outbox id and time at the source. Without a version, the change holds the current row. */
   version?: [number, number] | undefined;
   via?: string[] | undefined;
-  /** With `written`, it is deleted only if the sync created it and has not written it since. */
+  /** With `written`, it is a purge: delete the row only if the sync created it and has not written it since. */
   old?: { record: string; key?: PackedRow | undefined; written?: number } | undefined;
   new?: { record: string; hash: string; row: PackedRow } | undefined;
 }
 
-/** A `held` change is one of a table that is refused. */
+/** `held` means that the change's table was refused, so the source keeps the change. */
 export type Outcome =
   'created' | 'adopted' | 'updated' | 'skipped' | 'deleted' | 'absent' | 'repeated' | 'held' | { problem: string };
 
@@ -62,7 +62,7 @@ export interface Plan {
   syncs: Sync[];
 }
 
-/** Each type of message, with what it holds and what its reply does. */
+/** The request and the reply of each message type. */
 export interface Exchanges {
   batch: [
     { sequence: number; acknowledged: number; streams: Outline[]; changes: Change[] },
@@ -86,7 +86,7 @@ export type Message = {
   [Type in MessageType]: { protocol: number; type: Type; from: string; to: string } & Question<Type>;
 }[MessageType];
 
-/** What every reply has besides: the id that it answers, and the index of the newest signature that was right. */
+/** Added to every reply: the message's id, and the index of the signature that verified (0 is the newest secret). */
 export interface Receipt {
   id: string;
   signature: number;

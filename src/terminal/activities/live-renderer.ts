@@ -8,10 +8,8 @@ import { SPIN_INTERVAL, type Symbols, symbolsFor } from '../display/symbols.ts';
 import { viewActivities, viewEnded } from './view.ts';
 
 /**
- * Activities drawn in place at the foot of the screen.
- *
- * The cursor stays visible, on the row below them, and no mode is changed. Undoing either would take a signal
- * listener, and with one of those a synchronous loop no longer stops at Ctrl-C.
+ * Draws activities in place at the bottom of the screen. It neither hides the cursor nor changes a terminal mode:
+ * restoring those would need a signal listener, and with one, Ctrl-C no longer stops a synchronous loop.
  */
 export class LiveRenderer {
   readonly #printer: Printer;
@@ -63,7 +61,7 @@ export class LiveRenderer {
     printer.writer.printLines(printer.paintLines(viewEnded(activity, printer.size, this.#symbols)));
   }
 
-  /** What the end of the process cuts short has failed, and must not be left looking busy. */
+  /** On exit, marks the unfinished activities as failed, so that no frozen spinner stays on the screen. */
   readonly #abandon = (): void => {
     for (const activity of this.#current()) this.#end({ ...activity, state: 'failed' });
   };
@@ -83,7 +81,7 @@ export class LiveRenderer {
     this.#region.close();
   }
 
-  /** The activities, with their clocks run on since their last events. */
+  /** The active activities, with `elapsed` advanced to now. */
   #current(): ActivityEvent[] {
     const now = steadyNow();
 

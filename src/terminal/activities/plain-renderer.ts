@@ -9,7 +9,7 @@ const REPORT_INTERVAL = 10_000;
 /** Activities as lines of a log: one at the start, one at the end, and a sign of life now and then. */
 export class PlainRenderer {
   readonly #printer: Printer;
-  /** How long each activity had been going at its last line. */
+  /** Each activity's `elapsed` when its last line was printed. */
   readonly #reported = new Map<string, number>();
 
   constructor(printer: Printer) {

@@ -4,10 +4,9 @@ import type { StreamWriter } from '../display/stream-writer.ts';
 import { LiveRenderer } from './live-renderer.ts';
 import { PlainRenderer } from './plain-renderer.ts';
 
-/** Shows spinners, progress bars and tasks. */
 export interface ActivityRenderer {
   update(activity: ActivityEvent): void;
-  /** Leaves the foot of the screen to a prompt while it is asked. */
+  /** Hides the activities while a prompt is asked, as both use the bottom of the screen. */
   suspendDuring(asking: () => Promise<void>): Promise<void>;
 }
 
@@ -16,7 +15,7 @@ const renderers = {
   plain: new WeakMap<StreamWriter, ActivityRenderer>(),
 };
 
-/** The board of a stream, however many terminals use it. */
+/** Each stream has one renderer, however many `Terminal`s use it. */
 export function activityRendererOf(printer: Printer): ActivityRenderer {
   const known = printer.draws ? renderers.live : renderers.plain;
   const renderer =

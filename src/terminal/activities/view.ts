@@ -12,7 +12,7 @@ const NARROWEST_BAR = 8;
 const SHORTEST_TIME_SHOWN = 1000;
 const INDENT = { text: '  ' };
 
-/** The activities that are going on, in fewer rows than the screen has. Where room is short, details give way. */
+/** Draws the active activities within the screen's height. If rows are short, details are dropped first. */
 export function viewActivities(activities: ActivityEvent[], screen: Size, symbols: Symbols): Line[] {
   const width = readableWidth(screen);
 
@@ -88,7 +88,7 @@ function viewBar(activity: ActivityEvent, columns: number, symbols: Symbols): Li
   ];
 }
 
-/** Where the total is not known, a short stretch goes to and fro. */
+/** Without a total, a short segment bounces back and forth. */
 function filledPart(activity: ActivityEvent, cells: number): [start: number, end: number] {
   const fraction = fractionOf(activity);
   if (fraction !== null) return [0, Math.floor(Math.max(0, fraction) * cells)];

@@ -7,7 +7,7 @@ import type { PromptContext } from './context.ts';
 
 type Asker = (context: PromptContext) => Promise<void>;
 
-// A script that pipes its answers has no use for the widgets or the text segmenter.
+// Loaded by mode, so that a script that pipes its answers never loads the widgets.
 const ASKERS: Record<PromptMode, () => Promise<Asker>> = {
   widgets: async () => (await import('./with-widget.ts')).askWithWidget,
   lines: async () => (await import('./by-line.ts')).askByLine,

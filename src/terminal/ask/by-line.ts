@@ -34,7 +34,7 @@ async function readUntilAnswered(context: PromptContext, form: LinePrompt): Prom
   let preamble = introduce(question, form);
 
   for (;;) {
-    // Pasted lines are echoed before they are read, so a mark for each would pile up in front of what comes next.
+    // No `> ` inside a textarea: pasted lines are echoed before they are read, so the marks would pile up afterwards.
     const mark = form.isUnderWay?.() ? '' : MARK;
     const reading = form.secret ? readHidden(context, preamble) : readEchoed(context, preamble, mark);
     const line = await reading.catch((error: unknown) => {
@@ -85,7 +85,7 @@ async function readUntilAnswered(context: PromptContext, form: LinePrompt): Prom
   }
 }
 
-/** A search may be slow, and a run that stops does not wait for it. */
+/** Resolves to undefined if the question closes first, so that a slow search does not delay a stop. */
 function unlessClosed<Result>(question: Question, work: Result | Promise<Result>): Promise<Result | undefined> {
   return Promise.race([work, question.closed.then(() => undefined)]);
 }
@@ -139,7 +139,7 @@ async function readEchoed(
   }
 }
 
-/** Node can turn echo off only by raw mode, which turns the terminal's editing off too. */
+/** Reads a password. Node can turn echo off only with raw mode, so this has to do the line editing itself. */
 function readHidden({ signal, input, printer }: PromptContext, preamble: Span[]): Promise<string | undefined> {
   const inlinePrompt = new InlinePrompt(printer.writer, MARK);
   const keyboard = Keyboard.of(input);
@@ -157,7 +157,7 @@ function readHidden({ signal, input, printer }: PromptContext, preamble: Span[])
   };
 
   return inRawMode(input.stream, read, {
-    // Only once echo is off, so that nobody is invited to type before it is.
+    // Show the prompt only once echo is off, so that nobody starts typing a password too early.
     apply() {
       say(printer, preamble);
       inlinePrompt.show();

@@ -2,7 +2,6 @@ import type { Question, Verdict } from '../../prompt/question.ts';
 import type { Printer } from '../display/printer.ts';
 import type { Input } from '../input/input.ts';
 
-/** An open question, and the streams that it is asked on. */
 export interface PromptContext {
   question: Question;
   /** Aborts when the question closes. */
@@ -11,9 +10,9 @@ export interface PromptContext {
   printer: Printer;
 }
 
-/** Submits a value, and resolves to the refusal's message or else, once the question has closed, to `undefined`. */
+/** Submits a value. Resolves to the validation error, or to `undefined` once the question has closed. */
 export async function refusalOf({ question }: PromptContext, raw: unknown): Promise<string | undefined> {
-  // A run that stops does not wait for a slow validator, so neither does this.
+  // Race with the closing, so that a slow validator does not delay a stop.
   const closed = question.closed.then((): Verdict => ({ accepted: true }));
   const verdict = await Promise.race([question.submit(raw), closed]);
   if (!verdict.accepted) return verdict.message;
@@ -22,7 +21,6 @@ export async function refusalOf({ question }: PromptContext, raw: unknown): Prom
   return undefined;
 }
 
-/** Starts the run over. It resolves as `goBack` does. */
 export async function startOver({ reset, closed }: Question): Promise<string | undefined> {
   const refusal = await reset?.();
   if (refusal === undefined) await closed;
@@ -30,7 +28,7 @@ export async function startOver({ reset, closed }: Question): Promise<string | u
   return refusal;
 }
 
-/** Goes to the field or the prompt before. Resolves to the refusal's message or else, once the question has closed, to `undefined`. */
+/** Goes to the previous field or prompt. Resolves to why it cannot, or to `undefined` once the question has closed. */
 export async function goBack({ form, back, closed }: Question): Promise<string | undefined> {
   if (!form?.back && !back) return 'There is no field before this one.';
 

@@ -2,7 +2,7 @@ import { singleLine } from '../../output/escapes.ts';
 import type { Closing } from '../../prompt/question.ts';
 import type { Overlay, StreamWriter } from '../display/stream-writer.ts';
 
-/** The start of a line that an answer will complete. Output that comes between gets lines of its own. */
+/** A prompt that the answer completes on the same line. After other output, it is printed again. */
 export class InlinePrompt implements Overlay {
   readonly #writer: StreamWriter;
   readonly #text: string;
@@ -32,7 +32,7 @@ export class InlinePrompt implements Overlay {
     this.#scheduled = setImmediate(() => this.show());
   }
 
-  /** Ends the line, and stops coming back. */
+  /** Ends the line, and stops reprinting the prompt. */
   close(): void {
     clearImmediate(this.#scheduled);
     this.#showing = false;
@@ -41,7 +41,6 @@ export class InlinePrompt implements Overlay {
   }
 }
 
-/** An answer in words, with who gave it if that was someone else. */
 export function answerInWords({ summary, by }: Closing & { reason: 'answered' }): string {
   return singleLine(`${summary || '(none)'}${by ? ` (answered by ${by})` : ''}`);
 }

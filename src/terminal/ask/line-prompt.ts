@@ -9,23 +9,22 @@ export interface LinePrompt {
   guidance: string[];
   secret?: boolean;
   read(line: string): Reply | Promise<Reply>;
-  /** Whether it holds the first lines of a text, which the end of input would complete. */
+  /** Whether a multi-line answer has been started. The end of input then completes it. */
   isUnderWay?(): boolean;
 }
 
-/** The line that stands for no value, where an empty one would take the default. */
+/** Typed for "no value", since an empty line takes the default. */
 export const NONE = '-';
 
-/** The line that returns to a form's field before. */
+/** Typed to go to the previous field or prompt. */
 export const BACK = '<';
 
-/** The line that starts a run over. */
+/** Typed to start the run over. */
 export const RESET = '<<';
 
-/** The line that ends a text of several. */
+/** Typed to end a multi-line answer. */
 export const END_OF_TEXT = '.';
 
-/** A line of guidance, unless there is nothing to say. */
 export function note(name: string, text: string | undefined): string[] {
   return text ? [`${name}: ${singleLine(text)}`] : [];
 }

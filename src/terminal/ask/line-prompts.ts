@@ -63,7 +63,7 @@ export async function linePromptOf(question: Question): Promise<LinePrompt> {
   }
 }
 
-/** A form whose first line is the answer. An empty one takes the default. */
+/** A prompt that takes one line. An empty line takes the default. */
 function oneLine(guidance: string[], rawOf = (line: string): unknown => line): LinePrompt {
   return { guidance, read: (line) => ({ raw: line === '' ? undefined : rawOf(line) }) };
 }
@@ -127,7 +127,7 @@ function multiselectPrompt({ options, default: defaults }: MultiselectDescriptio
   });
 }
 
-/** A row goes by its first cell. Each other cell comes with its header, as columns mean nothing when read aloud. */
+/** A row is named by its first cell. The others get their headers, as a screen reader cannot convey columns. */
 function datatablePrompt({ headers, rows, default: preferred }: DatatableDescription): LinePrompt {
   const options = rows.map(({ key, cells }) => {
     const details = cells.map((cell, column) => (cell && headers[column] ? `${headers[column]}: ${cell}` : cell));

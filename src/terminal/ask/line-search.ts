@@ -38,7 +38,7 @@ export function multisearchPrompt(prompt: MultisearchDescription, find: Find): L
     const all = [...kept.values()];
     if (goesOn) return { lines: [...note('Chosen', labelsOf(all)), 'Search again, or press Enter to finish.'] };
 
-    // If the answer is refused, the next starts afresh.
+    // Clear the selection, so that a refused answer does not leak into the next attempt.
     kept.clear();
     return { raw: all };
   }
@@ -77,7 +77,7 @@ function foundIn({ query }: Results, option: Choice | undefined): FoundChoice | 
   return option && { value: option.value, label: option.label, query };
 }
 
-/** The one result that a word is the value of, or else the label of. */
+/** The result whose value is this word, or else the only one with this label. */
 function namedIn(results: Results, word: string): FoundChoice | undefined {
   const name = word.trim();
   const [labelled, rival] = results.options.filter(({ label }) => label.toLowerCase() === name.toLowerCase());

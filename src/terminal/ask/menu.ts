@@ -13,8 +13,8 @@ export interface Menu {
 }
 
 /**
- * A number means what the screen shows: an option's place or its label, and its value only after those.
- * Where a label could be taken for another option's place, the options are not numbered.
+ * A typed word is matched to the screen: first an option's number, then its label, and only then its value. If a label
+ * looks like another option's number, the options are not numbered.
  */
 export function menuOf(options: readonly Choice[]): Menu {
   const atPlace = (word: string): Choice | undefined => (/^\d+$/.test(word) ? options[Number(word) - 1] : undefined);

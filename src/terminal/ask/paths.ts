@@ -15,7 +15,7 @@ export async function completePath(typed: string, accept: readonly string[]): Pr
   const folder = text.slice(0, text.search(LAST_NAME));
   const place = path.resolve(folder.replace(/^~(?=[\\/])/, homedir));
 
-  // Half a path often names no folder, which is no news to whoever is typing it.
+  // A partly typed path often names no folder, so that is no error.
   const entries = await fs.readdir(place, { withFileTypes: true }).catch(() => []);
   const names = await Promise.all(
     startingWith(text.slice(folder.length), entries).map(async (entry) => {
@@ -40,7 +40,7 @@ function unquoted(typed: string): string {
   return IS_WINDOWS ? typed : typed.replaceAll('\\ ', ' ');
 }
 
-/** Letter case counts only where it leaves something. Hidden names show once their dot is typed. */
+/** Matches by exact case, or else ignoring case. Dotfiles are listed only once the dot is typed. */
 function startingWith(start: string, entries: Dirent[]): Dirent[] {
   if (start === '') return entries.filter(({ name }) => !name.startsWith('.'));
 

@@ -11,7 +11,7 @@ interface Search {
   timer: NodeJS.Timeout | undefined;
 }
 
-/** Runs the searches for a widget. Only the results of the query that was last asked for are delivered. */
+/** Debounces a widget's searches, and delivers only the results of the latest query. */
 export class Searcher {
   readonly #find: (query: string) => Promise<Choice[]>;
   readonly #deliver: (results: Results) => void;
@@ -27,7 +27,7 @@ export class Searcher {
     return this.#current !== undefined;
   }
 
-  /** Searches for a query soon, in place of any other. `undefined` calls the search off. */
+  /** Schedules a search in place of any other. `undefined` cancels it. */
   schedule(query: string | undefined): void {
     if (query === this.#current?.query) return;
 
@@ -35,7 +35,6 @@ export class Searcher {
     this.#current = query === undefined ? undefined : { query, timer: setTimeout(() => this.startNow(), DEBOUNCE) };
   }
 
-  /** Starts the search without waiting for a pause. */
   startNow(): void {
     const search = this.#current;
     if (!search?.timer) return;
@@ -45,7 +44,7 @@ export class Searcher {
     void this.#run(search);
   }
 
-  /** Hurries, and resolves once the results have been delivered. */
+  /** Starts the search now, and resolves once its results have been delivered. */
   async finish(): Promise<void> {
     if (!this.#current) return;
 

@@ -1,4 +1,4 @@
-// The lines that widgets leave behind.
+// Prints the summary line that replaces a closed widget, and erases such lines again when the user goes back.
 import type { Closing, FormPlace, Question } from '../../prompt/question.ts';
 import { ACCENT, BOLD, DIM, hang, type Line, widthOf } from '../display/lines.ts';
 import { eraseRowsAbove } from '../display/live-region.ts';
@@ -10,7 +10,7 @@ import { layoutOf } from '../output/layout.ts';
 import { drawInfo } from '../output/messages.ts';
 import { viewSummary } from '../widgets/summary.ts';
 
-/** Lines that were left behind. They are the last thing on the screen while the count of writes is still `writes`. */
+/** Printed lines. They can be erased only while nothing has followed them, that is, while `writes` is unchanged. */
 interface PrintedBlock {
   /** The field of a form that they sum up, counted from 1. 0 for a form's heading, and for any other prompt. */
   field: number;
@@ -18,12 +18,11 @@ interface PrintedBlock {
   writes: number;
 }
 
-/** More lines than this have scrolled out of reach. */
+/** Older blocks have scrolled off the screen, and cannot be erased. */
 const MOST_REMEMBERED = 200;
 
 const printedBlocks = new WeakMap<StreamWriter, PrintedBlock[]>();
 
-/** Readies the screen for a field of a form. */
 export function enterField(printer: Printer, place: FormPlace): void {
   if (place.isOpening) openForm(printer, place);
   else eraseFrom(printer, place.number);
@@ -38,7 +37,7 @@ function openForm(printer: Printer, { label, hint }: FormPlace): void {
   printBlock(printer, 0, hang(mark, wrapSpans(heading, printer.size.columns - 3)));
 }
 
-/** Sums a closed question up in a line. Where the run went back from it, the prompt before is taken away instead. */
+/** Prints a closed question's summary. If the user went back, it erases the previous prompt's summary instead. */
 export function printSummary(printer: Printer, { prompt, form }: Question, closing: Closing): void {
   if (closing.reason !== 'back') {
     printBlock(printer, form?.number ?? 0, [
@@ -59,7 +58,7 @@ function printBlock(printer: Printer, field: number, lines: Line[]): void {
   printedBlocks.set(writer, [...blocks, { field, widths: lines.map(widthOf), writes: writer.surface.writes }]);
 }
 
-/** Takes away what the last prompt left from a field on, unless something was printed after it. */
+/** Erases the last prompt's lines from `field` on, unless other output has followed them. */
 function eraseFrom({ writer, rewraps, size }: Printer, field: number): void {
   const blocks = printedBlocks.get(writer) ?? [];
 

@@ -14,7 +14,7 @@ import { START_OVER } from './wording.ts';
 // Work that ends within the first few ticks shows no spinner, which would only flicker.
 const QUIET_TICKS = 3;
 
-/** Does for a widget all that takes time: reading keys, searching and submitting. It keeps the card up to date. */
+/** Runs a widget, which is pure: it reads keys, searches, submits, and redraws the card. */
 export class WidgetDriver {
   readonly #context: PromptContext;
   readonly #card: Card;
@@ -71,7 +71,7 @@ export class WidgetDriver {
     this.#change(state);
   }
 
-  /** Waits for the closing, so that the keys after this one reach the question before. */
+  /** Waits until the question has closed, so that the following keys go to the previous question. */
   async #goBack(): Promise<void> {
     const { question } = this.#context;
     if (!question.form?.back && !question.back) return;
@@ -80,7 +80,7 @@ export class WidgetDriver {
     if (this.#card.refusal !== undefined) this.#region.refresh();
   }
 
-  /** The card asks whether to start over, and then is as it was. */
+  /** Shows a confirmation in the card, and restores the card afterwards. */
   async #reset(): Promise<void> {
     const { question, signal, printer } = this.#context;
     const card = this.#card;
@@ -117,9 +117,9 @@ export class WidgetDriver {
     if (!this.#context.signal.aborted) this.#change(this.#card.state);
   }
 
-  /** Leaves keys unread until some work is done, but for Ctrl-C. */
+  /** Waits for work, and leaves all keys queued except Ctrl-C. */
   async #waitFor<Result>(work: Promise<Result>): Promise<Result> {
-    // Enter at the sight of the spinner is impatience, not an answer to a prompt that has yet to be seen.
+    // Drop an Enter that is pressed while the spinner shows: it would answer the next prompt unseen.
     const waiting = new AbortController();
     const watching = this.#keyboard.watch(waiting.signal, () => this.#card.busy !== undefined);
 

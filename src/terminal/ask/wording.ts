@@ -1,4 +1,3 @@
-// What widgets and line mode both say about a prompt.
 import type {
   ConfirmDescription,
   CustomDescription,
@@ -7,7 +6,6 @@ import type {
   PauseDescription,
 } from '../../prompt/description.ts';
 
-/** What is asked before a reset. */
 export const START_OVER: ConfirmDescription = {
   kind: 'confirm',
   name: 'reset',

@@ -1,4 +1,4 @@
-// What a shell's script asks when Tab is pressed, and the reply in the form that it needs.
+// The completion protocol: the request that a shell's script sends on Tab, and the reply in that shell's format.
 import { scanCommandLine } from '../../command/split-line.ts';
 import { singleLine } from '../../output/escapes.ts';
 

@@ -80,7 +80,6 @@ Register-ArgumentCompleter -Native -CommandName '${program}' -ScriptBlock {
 `,
 };
 
-/** The script that makes a shell complete a program's command lines. */
 export function completionScript(shell: string, program: string, isOnlyCommand: boolean): string {
   if (!Object.hasOwn(SCRIPTS, shell))
     throw new CuecardError('input_invalid', `${quote(shell)} is not one of ${listOf(SHELLS, 'or')}.`);

@@ -1,6 +1,6 @@
 type Around = (text: string, write: () => boolean) => boolean;
 
-/** Passes every write to a stream through a function, with its arguments untouched. Returns the way to stop. */
+/** Wraps a stream's `write`. Returns a function that removes the wrapper. */
 export function aroundWrites(stream: NodeJS.WriteStream, around: Around): () => void {
   const original = stream.write;
   const wasOwn = Object.hasOwn(stream, 'write');
@@ -19,7 +19,7 @@ export function aroundWrites(stream: NodeJS.WriteStream, around: Around): () => 
   return () => {
     isStopped = true;
 
-    // Whoever has wrapped the stream since then still calls the wrapper, and must not lose their own.
+    // If someone else has wrapped the stream since, leave their wrapper in place. Ours now only passes writes on.
     if (stream.write !== wrapper) return;
 
     if (wasOwn) stream.write = original;

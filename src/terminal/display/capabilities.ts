@@ -73,7 +73,7 @@ export function promptModeOf(
   return canDraw(stderr, preferences) ? 'widgets' : 'lines';
 }
 
-/** The terminal's names. Those that a multiplexer inherited say nothing about what it passes on. */
+/** The terminal's names. Empty under tmux or screen, which may not pass on what the outer terminal supports. */
 function namesOf({ env }: Preferences): string {
   return env.TMUX || env.STY ? '' : `${env.TERM_PROGRAM} ${env.TERM}`;
 }
@@ -91,7 +91,7 @@ export function supportsLinks(preferences: Preferences): boolean {
   );
 }
 
-/** The command that the terminal is known to turn into a desktop notification. */
+/** The OSC code with which this terminal shows a desktop notification, if it is known to have one. */
 export function notificationCodeOf(preferences: Preferences): 9 | 777 | undefined {
   const names = namesOf(preferences);
   if (/wezterm|ghostty|foot|rxvt/i.test(names)) return 777;

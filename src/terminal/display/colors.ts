@@ -57,7 +57,7 @@ function nearestLevel(value: number): number {
   return distances.indexOf(Math.min(...distances));
 }
 
-/** Keeps the hue: a component counts when it is strong beside the strongest, however dark the colour is. */
+/** The nearest of the 16 basic colours. It keeps the hue by comparing each component with the strongest. */
 function basicOffset(rgb: Rgb): number {
   const strongest = Math.max(...rgb);
   if (strongest < 48) return NAMES.indexOf('black');

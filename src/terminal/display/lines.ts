@@ -18,7 +18,7 @@ const CHUNK_LENGTH = 512;
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** Making the segmenter takes longer than most commands do, so it waits until it is needed. */
+/** The segmenter is created lazily, as that takes longer than most commands do. */
 function segmentsOf(text: string): Intl.Segments {
   segmenter ??= new Intl.Segmenter();
 
@@ -51,14 +51,13 @@ export function widthOf(line: Line): number {
   return line.reduce((cells, span) => cells + cellsOf(span.text), 0);
 }
 
-/** Lines with a mark before the first, and the others indented to match. */
+/** A hanging indent: `mark` before the first line, and spaces before the others. */
 export function hang(mark: Span, lines: Line[]): Line[] {
   const indent = { text: ' '.repeat(cellsOf(mark.text)) };
 
   return lines.map((line, row) => [row === 0 ? mark : indent, ...line]);
 }
 
-/** Lines with something added to the last. */
 export function withSuffix(lines: Line[], suffix: Span): Line[] {
   return lines.map((line, row) => (row === lines.length - 1 ? [...line, suffix] : line));
 }

@@ -18,13 +18,13 @@ export interface Frame {
 
 interface LiveRegionOptions {
   /**
-   * For a region that shows while the command works. It draws without waiting for the event loop, which synchronous
-   * work never reaches, and it stays away while a line is unfinished, so that streamed text is not broken up.
+   * For a region that shows while the command works. It redraws synchronously, as busy code may never yield. It stays
+   * hidden while a line is unfinished, so that streamed text is not broken up.
    */
   isBackground?: boolean;
 }
 
-// A flood of output is not slowed by a drawing for each of its lines.
+// Limits synchronous redraws, so that a flood of output is not slowed by one for each line.
 const BURST = { drawings: 30, milliseconds: 80 };
 
 const HIDE_CURSOR = '\x1b[?25l';
@@ -34,7 +34,7 @@ const WRAP_ON = '\x1b[?7h';
 const ERASE_RIGHT = '\x1b[K';
 const ERASE_BELOW = '\x1b[J';
 
-// From the second column: tmux takes an erase from the top left corner for `clear`, and keeps a copy in its history.
+// Erase below from the second column: tmux treats an erase from the top left as `clear`, and saves it to history.
 const ERASE_FROM_THIS_ROW = `\r${ERASE_RIGHT}\x1b[C${ERASE_BELOW}\r`;
 
 const up = (rows: number): string => (rows > 0 ? `\x1b[${rows}A` : '');
@@ -67,8 +67,8 @@ export class LiveRegion implements Overlay {
     writer.stream.on('resize', this.hide);
     this.#watches = this.#printer.screenWriters().map((other) => other.interceptOtherWrites());
 
-    // Text that did not pass through the channel may have left the cursor in mid-line. A row of spaces wraps in
-    // that case only, so the frame does not overwrite that text.
+    // A write that bypassed the writer may have left the cursor in mid-line. A full row of spaces wraps only in that
+    // case, so the frame never overwrites that text.
     writer.startLine();
     writer.control(`${' '.repeat(writer.stream.columns || 0)}\r${ERASE_RIGHT}`);
     this.#draw();
@@ -92,7 +92,7 @@ export class LiveRegion implements Overlay {
     if (this.#open) this.#scheduled ??= setImmediate(() => this.#draw());
   }
 
-  /** Draws again at once, unless it has just done so many times. */
+  /** Redraws synchronously, unless the burst limit has been reached. */
   drawNow(): void {
     const now = steadyNow();
     if (now - this.#burst.start > BURST.milliseconds) this.#burst = { start: now, drawings: 0 };
@@ -121,7 +121,7 @@ export class LiveRegion implements Overlay {
     const rows = frame.lines.map((line) => this.#printer.paint(line) + ERASE_RIGHT);
     const toCaret = frame.caret ? up(rows.length - 1 - frame.caret.row) + right(frame.caret.column) + SHOW_CURSOR : '';
 
-    // The window may be narrower than this process has yet been told, and a row that wrapped would go uncounted.
+    // Turn wrapping off: the window may have narrowed before we hear of it, and a wrapped row would break the count.
     const drawing = WRAP_OFF + rows.join('\r\n') + ERASE_BELOW + WRAP_ON;
 
     writer.startLine();
@@ -136,7 +136,7 @@ export class LiveRegion implements Overlay {
     this.#drawn = undefined;
   }
 
-  /** Counts rows at the present width, where a terminal that has narrowed has wrapped them anew. */
+  /** Moves the cursor to the frame's top. It counts rows at the current width, as a resize may have rewrapped them. */
   #toTop(): string {
     if (!this.#drawn) return '\r';
 

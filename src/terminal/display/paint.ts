@@ -24,7 +24,7 @@ const OPTIONS: Record<TextOption, number> = {
   strikethrough: 9,
 };
 
-/** The text of a span in its look. No look outlasts the span, not even one that its text switches on. */
+/** Adds a span's colour codes. It always resets afterwards, even codes that the text itself contains. */
 export function paint(span: Span, depth: ColorDepth): string {
   if (depth === 'none') return span.text;
 

@@ -26,7 +26,6 @@ export class Printer {
   readonly preferences: PrinterOptions;
   readonly unicode: boolean;
   readonly rewraps: boolean;
-  /** Whether it may move the cursor. */
   readonly draws: boolean;
   /** Whether a piece with a safe URL becomes a link. */
   readonly links: boolean;
@@ -50,14 +49,13 @@ export class Printer {
     return this.#depth !== 'none';
   }
 
-  /** The channels that write to the screen. */
   screenWriters(): StreamWriter[] {
     const streams = new Set([this.preferences.stdout(), this.preferences.stderr()]);
 
     return [...streams].filter((stream) => stream.isTTY).map(StreamWriter.of);
   }
 
-  /** Pieces in their looks. A screen is spared every control character; a pipe only escape codes. */
+  /** Styles pieces for this stream. A TTY has all control characters removed, and a pipe only escape sequences. */
   paint(pieces: readonly Piece[]): string {
     const clean = this.writer.stream.isTTY ? printable : stripEscapes;
 

@@ -5,16 +5,16 @@ import { aroundWrites } from './around-writes.ts';
 
 /** Something that stays below all other output while it lasts, such as an open prompt. */
 export interface Overlay {
-  /** Makes way for output that is about to be written, and comes back after it. */
+  /** Erases the overlay before output is written. It schedules its own redraw. */
   hide(): void;
-  /** Called once that output is written, for an overlay that cannot wait for the event loop. */
+  /** Redraws right after the output, for an overlay that cannot wait for the event loop. */
   restore?(): void;
 }
 
-/** Where text ends up. Streams that are terminals share one, because they share a cursor. */
+/** The cursor's state. All TTY streams share one surface, because they share the screen. */
 interface Surface {
   midLine: boolean;
-  /** Goes up with all output, which tells whether something is still the last that was written. */
+  /** Counts writes, to tell whether something is still the last output. */
   writes: number;
   overlay?: Overlay | undefined;
 }
@@ -48,7 +48,7 @@ export class StreamWriter {
     this.surface = stream.isTTY ? screen : { midLine: false, writes: 0 };
     stream.on('error', (error: Error) => this.#fail(error));
 
-    // Node queues what a full pipe cannot take, without limit, and `process.exit` drops that queue.
+    // Make writes blocking. Otherwise Node buffers without limit for a full pipe, and `process.exit` drops the buffer.
     (stream as StreamInternals)._handle?.setBlocking?.(true);
   }
 
@@ -75,7 +75,7 @@ export class StreamWriter {
     this.print(text);
   }
 
-  /** Has what others write to the stream, as `console.log` does, go above the overlay too. Returns the way to stop. */
+  /** Keeps direct writes, such as `console.log`, above the overlay too. Returns a function that stops this. */
   interceptOtherWrites(): () => void {
     return aroundWrites(this.stream, (text, write) => {
       if (this.#isWriting || text === '') return write();
@@ -106,7 +106,7 @@ export class StreamWriter {
 
     this.#isWriting = true;
     try {
-      // A frame may be redrawn in the middle of a command's own write, and must not be taken for part of it.
+      // A redraw can happen inside a command's own write. Leave the run's context, so it is not captured as output.
       outsideRun(() => this.stream.write(text));
     } finally {
       this.#isWriting = false;
@@ -130,7 +130,7 @@ export class StreamWriter {
       return;
     }
 
-    // Anything else, such as a full disk, loses results and must not pass for success.
+    // Any other error, such as a full disk, loses output, so throw it, but only once.
     if (error === this.#thrown) return;
     this.#thrown = error;
     throw error;

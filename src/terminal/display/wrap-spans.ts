@@ -9,7 +9,6 @@ export function wrapSpans(pieces: readonly Piece[], cells: number): Line[] {
   return splitLines(cleaned).flatMap((line) => (widthOf(line) <= cells ? [line] : breakLine(line, cells)));
 }
 
-/** Splits styled text at its line feeds. */
 export function splitLines(pieces: readonly Piece[]): Line[] {
   const lines: Line[] = [[]];
 
@@ -60,7 +59,7 @@ function breakLine(line: Line, cells: number): Line[] {
   return rows.filter((row, position) => row.length > 0 || position === 0).map(joined);
 }
 
-/** Words and the spaces between them. A word may change its look on the way, as one before a comma does. */
+/** Splits a line into words and runs of spaces. A word may span several styles. */
 function wordsOf(line: Line): Part[][] {
   const words: Part[][] = [];
 

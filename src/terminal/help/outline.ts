@@ -1,4 +1,3 @@
-// What a page of help says, apart from how any format lays it out.
 import { optionTitle } from '../../command/inputs.ts';
 import type { CommandSpec, InputSpec, OptionSpec } from '../../command/spec.ts';
 import { listOf, shellWord } from '../../output/wording.ts';

@@ -17,5 +17,5 @@ export interface HelpPage {
   isOnlyCommand: boolean;
 }
 
-/** Gives the text of a page. `standard` gives the built-in text, for a renderer that only adds to it. */
+/** Renders a help page. `standard()` returns the built-in text, for a renderer that only adds to it. */
 export type HelpRenderer = (page: HelpPage, context: { columns: number; standard(): string }) => string;

@@ -8,7 +8,6 @@ const NARROWEST = 20;
 /** A term that takes more of the width than this has its meaning on the next line. */
 const TERM_SHARE = 0.45;
 
-/** Help for a terminal, wrapped to its width. */
 export function drawHelp({ title, summary, sections }: Outline, columns: number): Span[] {
   const width = Math.max(columns, NARROWEST);
   const terms = sections.flatMap((section) => ('terms' in section ? section.terms : []));

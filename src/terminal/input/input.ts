@@ -59,7 +59,7 @@ export class Input {
       this.stream.on('data', this.#receive).resume();
     });
 
-    // Not inside the `data` handler: a pipe that is paused there starts reading again, and holds the process.
+    // Clean up here, not in the `data` handler: a pipe that is paused there resumes, and keeps the process alive.
     signal.removeEventListener('abort', this.wake);
     this.stream.off('data', this.#receive);
     if (!wasFlowing) this.stream.pause();

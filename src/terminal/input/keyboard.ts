@@ -8,7 +8,7 @@ import { endOfInput } from './read-line.ts';
 
 const CTRL_C = '\x03';
 
-// How long Escape waits to see whether it begins a sequence. Node's half a second feels stuck.
+// How long to wait after ESC for the rest of a sequence. Node's default of 500 ms feels stuck.
 const ESCAPE_TIMEOUT = 100;
 
 const keyboards = new WeakMap<Input, Keyboard>();
@@ -30,7 +30,7 @@ export class Keyboard {
   private constructor(input: Input) {
     this.#input = input;
 
-    // The timeout is all that the decoder reads from the interface.
+    // emitKeypressEvents reads only this timeout from the interface, so a stub is enough.
     emitKeypressEvents(this.#decoder, { escapeCodeTimeout: ESCAPE_TIMEOUT } as unknown as Interface);
     this.#decoder.on('keypress', (_text: unknown, keypress: Keypress) => this.#receive(keypress));
   }
@@ -50,7 +50,7 @@ export class Keyboard {
     return undefined;
   }
 
-  /** Until `signal` aborts, rejects on Ctrl-C and leaves other keys for later, but for Enter if it is to be ignored. */
+  /** Rejects on Ctrl-C until `signal` aborts. Other keys stay queued, except Enter while `ignoresEnter()` holds. */
   async watch(signal: AbortSignal, ignoresEnter: () => boolean): Promise<void> {
     const input = this.#input;
 

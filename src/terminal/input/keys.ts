@@ -5,7 +5,6 @@ export type Key = { name: 'character' | 'paste'; text: string } | { name: string
 
 const PRINTABLE = /^\P{Cc}+$/u;
 
-/** Names a key from Node's decoder. */
 export function keyOf({ name, sequence = '', ctrl, meta, shift }: Keypress): Key {
   if (PRINTABLE.test(sequence)) return { name: 'character', text: sequence };
   if (name === 'escape') return { name };

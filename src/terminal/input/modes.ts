@@ -1,4 +1,4 @@
-/** Whatever else changes on the terminal while it is in raw mode. Both may be called many times, in turn. */
+/** Other terminal changes that go with raw mode. They are undone and applied again around each signal. */
 interface RawModeHooks {
   apply(): void;
   undo(): void;
@@ -39,7 +39,7 @@ export async function inRawMode<Result>(
 export function suspend(): void {
   if (!HAS_JOB_CONTROL) return;
 
-  // The whole group, or a shell would go on waiting for a wrapper such as `npx`.
+  // Stop the whole process group, or the shell would keep waiting for a wrapper such as `npx`.
   restore();
   process.kill(OWN_PROCESS_GROUP, 'SIGTSTP');
   apply();
@@ -67,7 +67,7 @@ function restore(): void {
   for (const signal of SIGNALS) process.off(signal, passOn);
 }
 
-/** Steps out of a signal's way, so that it does what it would have done. If the process lives, the hold goes on. */
+/** Restores the terminal and lets the signal take its usual effect. If the process survives, raw mode resumes. */
 function passOn(signal: NodeJS.Signals): void {
   restore();
   if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);

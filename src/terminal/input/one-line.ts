@@ -4,7 +4,7 @@ import { PassThrough } from 'node:stream';
 
 const STDIN = 0;
 const LINE_FEED = 10;
-// Past the longest line that a prompt takes, in the widest characters.
+// Just over the longest line that a prompt takes, at four bytes a character.
 const MOST_BYTES = 4_000_004;
 
 /** The next line of a piped stdin, as a stream. It is read byte by byte, so that the rest is left to the next program. */
@@ -17,7 +17,7 @@ export function oneLineOfStdin(): NodeJS.ReadStream {
 
   const stats = fs.fstatSync(STDIN);
   if (stats.isFIFO() || stats.isSocket()) {
-    // A read that blocks would keep signals from being heard.
+    // Read through a socket, because a blocking read would keep signal handlers from running.
     const callback = (): boolean => {
       if (take()) return true;
 

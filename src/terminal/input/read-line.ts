@@ -3,7 +3,6 @@ import type { Input } from './input.ts';
 
 const LONGEST_LINE = 1_000_000;
 
-/** The error for input that ended before it gave an answer. */
 export function endOfInput(): CuecardError {
   return new CuecardError('answer_missing', 'The input ended before an answer was given.');
 }

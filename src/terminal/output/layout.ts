@@ -4,7 +4,6 @@ import { DIM, type Piece } from '../display/lines.ts';
 import type { Printer } from '../display/printer.ts';
 import { type Symbols, symbolsFor } from '../display/symbols.ts';
 
-/** What the drawing of output depends on. */
 export interface Layout {
   /** The cells that a line may take. */
   width: number;

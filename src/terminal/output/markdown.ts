@@ -36,7 +36,7 @@ function drawBlock(block: Block, layout: Layout): Line[] {
   }
 }
 
-/** The marks stay, as nothing else tells the levels apart without colour. */
+/** Keeps the `#` marks, as without colour nothing else shows the level. */
 function drawHeading(level: number, content: Inline[], layout: Layout): Line[] {
   const mark = `${'#'.repeat(level)} `;
   const pieces = piecesOf(content, layout).map((piece) => ({ ...(level < 3 && ACCENT), ...piece, ...BOLD }));
@@ -59,14 +59,14 @@ function piecesOf(content: Inline[], layout: Layout): Piece[] {
   return content.flatMap((inline, position) => {
     const { text, url } = inline;
 
-    // A link whose label changes its look comes in several stretches, and gets its address once.
+    // A link with mixed styles has several pieces. Show its URL only after the last.
     const endsLink = url !== undefined && content[position + 1]?.url !== url;
     return [pieceOf(inline, layout), ...(endsLink ? addressAfter(text, url, layout) : [])];
   });
 }
 
 function pieceOf({ text, bold, italic, struck, code, url }: Inline, { colors }: Layout): Piece {
-  // Code and what is struck out would read wrongly as ordinary text.
+  // Without colour, keep the markers of code and strikethrough, which change the meaning.
   const fence = colors ? '' : `${struck ? '~~' : ''}${code ? '`' : ''}`;
   const options: (TextOption | false | undefined)[] = [bold && 'bold', italic && 'italic', struck && 'strikethrough'];
   const look = url === undefined ? {} : LINK;

@@ -1,4 +1,3 @@
-// Notes, callouts and the other short kinds of output.
 import { formatSize } from '../../output/amounts.ts';
 import { cellsOf } from '../../output/cells.ts';
 import { singleLine } from '../../output/escapes.ts';
@@ -75,7 +74,7 @@ export function drawCallout({ tone, title, text, items }: CalloutEvent, layout: 
   return [edge(corners), ...framed, edge(corners.slice(2))];
 }
 
-/** An address is left for the terminal to wrap, so that it can be copied in one piece. */
+/** The URL is not wrapped here, so that it can be copied in one piece. */
 export function drawLink({ label, url }: LinkEvent, layout: Layout): Line[] {
   const text = singleLine(label || url);
   const address = addressAfter(text, singleLine(url), layout);

@@ -13,7 +13,7 @@ export interface CommandLine {
   /** The history, oldest first, then the new line. Edits to any of them last until Enter. */
   readonly lines: readonly string[];
   readonly place: number;
-  /** What the last Tab could not choose between. */
+  /** The candidates to list after an ambiguous Tab. */
   readonly candidates: readonly string[];
 }
 

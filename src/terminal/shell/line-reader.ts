@@ -22,7 +22,7 @@ export interface LineRequest {
   offer(words: string[], current: string): Promise<Completions>;
 }
 
-// Nothing withdraws a shell's prompt.
+// A signal that never aborts, since a shell's prompt cannot be withdrawn.
 const NEVER = new AbortController().signal;
 
 /** Reads one command line. Undefined at the end of input. Ctrl-C rejects. */
@@ -32,7 +32,7 @@ export async function readCommandLine(request: LineRequest): Promise<string | un
   let line: string | undefined;
 
   try {
-    // In turn, because the prompt of a cancelled command may still be giving the terminal back.
+    // Take the input's lock: the prompt of a cancelled command may still be restoring the terminal.
     await input.withLock(async () => {
       if (mode === 'lines') printer.writer.startLine();
       if (mode === 'lines') printer.writer.control(prompt);

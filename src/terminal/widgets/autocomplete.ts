@@ -72,7 +72,7 @@ function continues(completion: string, text: string): boolean {
   return completion.slice(0, text.length).toLowerCase() === text.toLowerCase();
 }
 
-/** Those that continue the text come first. Of an earlier text's results only they are kept, so the ghost holds still. */
+/** Prefix matches come first. Of stale results only those are kept, so the ghost text does not flicker. */
 function completionsOf({ editor: { text, cursor }, results }: AutocompleteState): string[] {
   if (!results || cursor < text.length) return [];
 

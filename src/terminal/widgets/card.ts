@@ -13,7 +13,7 @@ import type { Widget } from './widget.ts';
 export interface Card {
   prompt: FieldDescription;
   form?: FormPlace | undefined;
-  /** Notes on the keys that lead away from it. */
+  /** Help for the keys that leave the prompt, such as Back. */
   exits?: string[];
   widget: Widget;
   state: unknown;
@@ -27,7 +27,6 @@ const GUTTER = 3;
 const ROWS_KEPT_FOR_BODY = 3;
 const WARNING: Style = { fg: 'yellow' };
 
-/** The width that a widget has on a screen. */
 export function bodyColumns(screen: Size): number {
   return Math.max(1, readableWidth(screen) - GUTTER);
 }

@@ -34,7 +34,7 @@ export function measureColumns(headers: Cells, rows: readonly Cells[]): Column[]
   });
 }
 
-/** Narrows the widest columns until all fit. Those at the right are left out before any becomes unreadable. */
+/** Narrows the widest columns until all fit. It drops columns from the right rather than make any unreadable. */
 export function fitColumns(natural: readonly Column[], cells: number): Column[] {
   const cappedAt = (cap: number, columns: readonly Column[]): Column[] =>
     columns.map((column) => ({ ...column, width: Math.min(cap, column.width) }));

@@ -7,7 +7,7 @@ import type { Widget } from './widget.ts';
 
 const SWITCH_KEYS = ['left', 'right', 'up', 'down', 'tab', 'shift+tab', 'ctrl+b', 'ctrl+f', 'ctrl+p', 'ctrl+n'];
 
-/** Yes or no. A letter only picks a side: the Enter that people type after it must not reach the next prompt. */
+/** Yes or no. `y` and `n` only select: people press Enter after them, which must not reach the next prompt. */
 export function confirmWidget(prompt: ConfirmDescription): Widget<boolean> {
   return {
     initial: prompt.default,

@@ -6,7 +6,7 @@ import { defaultInWords } from '../ask/wording.ts';
 import { textWidget } from './text.ts';
 import type { Widget } from './widget.ts';
 
-/** A kind that an author has added: its own part, held to the room there is, or else a line of text. */
+/** The widget of a custom kind, clipped to the available rows. Without one, it is a text field. */
 export function customWidget(prompt: CustomDescription, part: TerminalPart | undefined): Widget {
   if (!part) return textWidget({ placeholder: prompt.placeholder, default: defaultInWords(prompt) });
 

@@ -96,14 +96,12 @@ const BINDINGS: [keys: string[], edit: Edit][] = [
   [['ctrl+t'], transpose],
 ];
 
-/** An editor holding some text, with the cursor at its end. */
 export function editorWith(text: string): Editor {
   const line = singleLine(text);
 
   return { text: line, cursor: line.length, cut: '' };
 }
 
-/** Puts printable text in at the cursor. */
 export function insert(editor: Editor, text: string): Editor {
   return replace(editor, editor.cursor, text);
 }

@@ -36,7 +36,7 @@ export function fileWidget(prompt: FileDescription): Widget<SuggestState> {
   };
 }
 
-/** Adds what all the candidates have in common. Where that is nothing, it walks through them. */
+/** Completes the candidates' common prefix. If that adds nothing, it cycles through them. */
 function complete(state: SuggestState): SuggestState {
   const options = state.results?.options ?? [];
   const shared = sharedStart(options);

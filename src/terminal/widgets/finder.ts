@@ -9,7 +9,7 @@ import { activeOption, directionOf, type List, listOf, updateList } from './list
 import { viewField, viewOptions, viewProblem } from './list-view.ts';
 import { type Body, below, type Results } from './widget.ts';
 
-/** A query, and the list of what was last found. While the query is empty, some choices are pinned to its top. */
+/** A search field with its latest results. While the query is empty, the `pinned` choices come first. */
 export interface Finder {
   readonly query: Editor;
   readonly results?: Results | undefined;

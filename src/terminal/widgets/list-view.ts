@@ -34,7 +34,6 @@ export function viewList(list: List, room: Size, look: Look): Body {
   return below({ lines: [filter] }, viewOptions(list, { ...room, rows: room.rows - 1 }, look));
 }
 
-/** Why there are no options to show. */
 export function viewProblem(problem: string, room: Size, { warning, ellipsis }: Symbols): Body {
   const rows = wrap(
     `${warning} ${singleLine(problem)}`,
@@ -57,7 +56,7 @@ export function filterNote({ filter }: List): string {
   return filter.text === '' ? 'type to filter' : 'esc clear';
 }
 
-/** The cursor is only drawn here: some terminals lose track of a real one when rows below it wrap on a resize. */
+/** Draws a fake cursor: some terminals lose track of the real one when rows below it rewrap on a resize. */
 export function viewField(label: string, editor: Editor, columns: number, placeholder?: string): Line {
   const { lines, caret } = viewEditor(editor, { columns: columns - label.length - 1, rows: 1 }, { placeholder });
   const text = textOf(lines.flat());

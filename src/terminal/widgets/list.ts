@@ -15,7 +15,7 @@ export interface List {
 /** The most rows that a list takes, and how far Page Up and Page Down go. */
 export const PAGE = 10;
 
-// Folding 100,000 labels is too slow to repeat on every key.
+// Cached, because folding 100,000 labels on every key is too slow.
 const foldedLabels = new WeakMap<readonly Choice[], string[]>();
 
 export function listOf(options: readonly Choice[], preferred?: Choice): List {

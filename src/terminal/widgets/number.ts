@@ -36,7 +36,7 @@ export function numberWidget(prompt: NumberDescription): Widget<Editor> {
   };
 }
 
-/** The allowed value that lies some steps away, or the last one on the way there. */
+/** Moves by some steps along the allowed values, and stops at `min` or `max`. */
 function stepped(value: number, steps: number, prompt: NumberDescription): number {
   const { min = -Infinity, max = Infinity, integer } = prompt;
   if (!Number.isFinite(value)) return value;
@@ -56,7 +56,7 @@ function stepped(value: number, steps: number, prompt: NumberDescription): numbe
   return rounded(origin + place * step, [origin, step]);
 }
 
-/** A sum with no more decimals than its terms have. */
+/** Rounds a sum to as many decimals as its terms have, to remove floating-point noise. */
 function rounded(sum: number, terms: number[]): number {
   const decimals = terms.map((term) => {
     const [digits = '', exponent = '0'] = String(term).split('e');

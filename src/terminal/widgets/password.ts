@@ -4,7 +4,6 @@ import { type Editor, edit, editorWith } from './editor.ts';
 import { viewEditor } from './editor-view.ts';
 import type { Widget } from './widget.ts';
 
-/** A line of text that shows only as dots. */
 export function passwordWidget(prompt: PasswordDescription): Widget<Editor> {
   return {
     initial: editorWith(''),
@@ -15,7 +14,7 @@ export function passwordWidget(prompt: PasswordDescription): Widget<Editor> {
   };
 }
 
-/** A copied token often ends in a line break. As a space it would spoil the password unseen. */
+/** A pasted token often ends in a line break, which would become an invisible space in the password. */
 function withoutFinalBreak(key: Key): Key {
   return key.name === 'paste' && key.text ? { name: 'paste', text: key.text.replace(/[\r\n]+$/, '') } : key;
 }

@@ -1,6 +1,5 @@
 import type { Widget } from './widget.ts';
 
-/** Nothing but a wait for Enter. */
 export function pauseWidget(): Widget<null> {
   return {
     initial: null,

@@ -3,7 +3,6 @@ import { activeOption, type List, listOf, updateList } from './list.ts';
 import { filterNote, positionNotes, viewList } from './list-view.ts';
 import type { Widget } from './widget.ts';
 
-/** One option out of a list. */
 export function selectWidget(prompt: SelectDescription): Widget<List> {
   const preferred = prompt.options.find((option) => option.value === prompt.default);
 

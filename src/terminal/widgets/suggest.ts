@@ -25,7 +25,6 @@ export const suggestionLookup: Lookup<SuggestState> = {
   needsResults: (_state, key) => key.name === 'tab' || directionOf(key) !== undefined,
 };
 
-/** Any text, with suggestions listed below it. */
 export function suggestWidget(prompt: SuggestDescription): Widget<SuggestState> {
   const initial = editorWith(prompt.default ?? '');
 
@@ -81,7 +80,7 @@ export function viewSuggest(state: SuggestState, room: Size, symbols: Symbols, p
   if (!results || rest.rows === 0) return input;
   if (results.problem !== undefined) return below(input, viewProblem(results.problem, rest, symbols));
 
-  // A suggestion of just what is there already says nothing.
+  // Hide the list if it only repeats the typed text.
   if (!picking && results.options.every(({ value }) => value === editor.text)) return input;
 
   const list = picking ?? { ...listOf(results.options), active: NOTHING_ACTIVE };

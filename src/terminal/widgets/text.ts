@@ -3,7 +3,6 @@ import { type Editor, edit, editorWith } from './editor.ts';
 import { viewEditor } from './editor-view.ts';
 import type { Widget } from './widget.ts';
 
-/** A line of text, which starts out as the default. */
 export function textWidget(prompt: Pick<TextDescription, 'default' | 'placeholder'>): Widget<Editor> {
   const initial = editorWith(prompt.default ?? '');
 
@@ -16,12 +15,12 @@ export function textWidget(prompt: Pick<TextDescription, 'default' | 'placeholde
   };
 }
 
-/** What is shown of a default has been made printable, so an untouched one is asked for rather than sent. */
+/** An untouched default is submitted as `undefined`, because the editor holds only its printable form. */
 export function textSubmission({ text }: Editor, initial: Editor): { raw: unknown } {
   return { raw: text !== '' && text === initial.text ? undefined : text };
 }
 
-/** For text that spells a value of another kind. It is empty only where a default was cleared. */
+/** As `textSubmission`, for numbers, dates and paths. Empty text is submitted only if a default was cleared. */
 export function valueSubmission({ text }: Editor, initial: Editor): { raw: unknown } {
   return { raw: text === initial.text ? undefined : text };
 }

@@ -6,21 +6,19 @@ import type { Key } from '../input/keys.ts';
 
 /** The part of a prompt between its label and its last line. */
 export interface Body extends Frame {
-  /** The rows that stand for the visible part of a scrolling body. */
+  /** The rows of the scroll bar's thumb. */
   thumb?: { start: number; end: number } | undefined;
 }
 
-/** What a search came to. */
 export interface Results {
   readonly query: string;
   readonly options: readonly Choice[];
-  /** Why it failed, if it did. */
   readonly problem?: string | undefined;
 }
 
-/** How a widget gets options that take time to find. The searching itself is done for it. */
+/** How a widget declares the searches that it needs. `WidgetDriver` runs them. */
 export interface Lookup<State> {
-  /** The query that it lacks the results of, if any. */
+  /** The query whose results it is waiting for, if any. */
   wanted(state: State): string | undefined;
   /** The state with the results of the query that it wants. */
   receive(state: State, results: Results): State;
@@ -38,7 +36,7 @@ export interface Widget<State = unknown> {
   update(state: State, key: Key, columns: number): State;
   /** What is submitted, or `undefined` while there is nothing to submit. The key then goes to `update`. */
   submission(state: State): { raw: unknown } | undefined;
-  /** No more lines than `room` holds. */
+  /** Must return no more lines than `room` has rows. */
   view(state: State, room: Size, symbols: Symbols): Body;
   /** Short notes for the last line. Where they do not all fit, the later ones are left out. */
   help(state: State, symbols: Symbols): string[];

@@ -1,4 +1,4 @@
-// Sync's commands. Their code loads when one runs.
+// The definitions of sync's commands. Their handlers are imported only when one runs.
 import type { CommandSource } from '../../../command/definition.ts';
 import type { OpenEngine } from '../../engine.ts';
 import type { Settings } from '../../settings.ts';

@@ -6,7 +6,7 @@ import { backquoted, MYSQL, STRICT_MODE } from './dialect.ts';
 
 /** The classes of SQLSTATE for truncation, bad values, constraints and a trigger's own errors. */
 const ABOUT_DATA = /^(01|22|23|45)/;
-/** These have the general SQLSTATE: a missing value, a wrong one, and a failed check. */
+/** Data errors that have only the generic SQLSTATE: a missing value, a wrong one, and a failed check. */
 const ABOUT_DATA_TOO = [1364, 1366, 3819, 3988];
 
 export async function openMysql(url: string): Promise<Database> {
@@ -66,7 +66,7 @@ function sessionOf(connection: PoolConnection): Session {
     return Array.isArray(result) ? (result as RawRow[]) : [];
   }
 
-  // The driver's escaping is safe, as the session's sql_mode and character set are ours.
+  // Client-side escaping is safe here, because we set the session's sql_mode and character set.
   const escaped = (value: unknown): string => connection.escape(value);
 
   return {

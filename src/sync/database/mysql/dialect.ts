@@ -38,7 +38,7 @@ export const MYSQL: Dialect = {
       WHERE trigger_schema = DATABASE() AND locate(${TRIGGER_PREFIX}, trigger_name) = 1`),
   createTrigger: (database, name, { definition }) =>
     database.transaction(async (session) => {
-      // A trigger keeps the mode of its making. In a strict one, an odd value would fail the application's write.
+      // A trigger keeps the sql_mode of its creation. In strict mode, an odd value would fail the application's write.
       await session.native("SET sql_mode = ''");
       await session
         .native(`CREATE TRIGGER ${name} ${definition}`)
@@ -56,7 +56,7 @@ export function backquoted(name: string): string {
 
 function triggersFor({ stream, table, key, columns, isAssigned }: Capture): Trigger[] {
   const [before, keyAfter] = [imageOf(key, 'OLD'), imageOf(key, 'NEW')];
-  // An image that is larger than a packet may be is null.
+  // A row image larger than max_allowed_packet becomes null. Capture just the key then.
   const after = `coalesce(${imageOf(columns, 'NEW')}, ${keyAfter})`;
   const record = (old: string, current: string): string => `
     INSERT INTO cuecard_sync_outbox (stream, kind, old_row, new_row, via, made_at)
@@ -80,7 +80,7 @@ function triggersFor({ stream, table, key, columns, isAssigned }: Capture): Trig
   }));
 }
 
-/** MySQL lets a column be dropped from under a trigger, which would then fail every write to the table. */
+/** Ignores "unknown column": MySQL lets a trigger's column be dropped, which would then fail every write. */
 function tolerant(statements: string, otherwise = 'BEGIN END;'): string {
   return `BEGIN DECLARE EXIT HANDLER FOR ${UNKNOWN_COLUMN} ${otherwise} ${statements} END;`;
 }
@@ -98,9 +98,9 @@ function imageOf(columns: readonly Column[], side: 'OLD' | 'NEW'): string {
 function tagged({ kind }: Column, column: Sql): Sql {
   if (kind === 'binary') return sql`concat('b', hex(${column}))`;
   if (kind === 'integer') return sql`concat('i', ${column} + 0)`;
-  // As a double, since a float is shown with only six digits.
+  // Convert to a double, since MySQL prints a float with only six digits.
   if (kind === 'float') return sql`concat('r', ${column} + 0e0)`;
-  // Its text would be in the time zone of the application's session.
+  // Use a Unix time, since the text would be in the time zone of the application's session.
   if (kind === 'instant') return sql`concat('u', unix_timestamp(${column}))`;
 
   return sql`concat('t', CAST(${column} AS CHAR CHARACTER SET utf8mb4))`;

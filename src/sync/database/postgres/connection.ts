@@ -56,7 +56,7 @@ export async function openPostgres(connectionString: string): Promise<Database> 
       withClient(async (session) => {
         await session.native('BEGIN');
         const result = await work(session);
-        // After an error that a handler has swallowed, COMMIT alone would roll back and report no failure.
+        // If a handler swallowed an error, a bare COMMIT would roll back silently. The SELECT makes that fail.
         await session.native('SELECT; COMMIT');
 
         return result;

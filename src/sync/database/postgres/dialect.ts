@@ -4,7 +4,7 @@ import { doubleQuoted, onConflictUpdate, raw, singleQuoted, sql } from '../sql.t
 import { describe, listTables } from './schema.ts';
 import { decodeText, fieldsOf } from './text.ts';
 
-/** They fix the text of every value, in sync's own sessions and in the trigger, whatever the application has set. */
+/** Pins the text form of every value, in sync's sessions and in the trigger, whatever the application has set. */
 export const TEXT_SETTINGS = [
   "SET TimeZone = 'UTC'",
   "SET DateStyle = 'ISO'",
@@ -13,7 +13,7 @@ export const TEXT_SETTINGS = [
   'SET extra_float_digits = 3',
 ];
 
-/** It names no column, so no migration can break it. Its arguments are the stream, and the identifier if that is assigned. */
+/** The trigger function. It names no column, so migrations cannot break it. Arguments: stream, assigned key. */
 const CAPTURE = `
   DECLARE
     names text := to_json(ARRAY(
@@ -77,7 +77,7 @@ export const POSTGRES: Dialect = {
       "SELECT relnamespace::regnamespace::text AS schema FROM pg_class WHERE oid = 'cuecard_sync_outbox'::regclass",
     );
 
-    // With its owner's rights, so that the application's role needs none on sync's tables.
+    // SECURITY DEFINER, so that the application's role needs no rights on sync's tables.
     await alter(database, [
       `CREATE OR REPLACE FUNCTION cuecard_sync_capture() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
         SET search_path = ${home?.schema}, pg_temp ${TEXT_SETTINGS.join(' ')} AS $$${CAPTURE}$$`,
@@ -90,7 +90,7 @@ export const POSTGRES: Dialect = {
   setVia: (session, via) => session.query(sql`SELECT set_config('cuecard.via', ${via ?? ''}, true)`),
 };
 
-/** While it waits for a table's lock, the application's writes wait behind it. So it gives up soon. */
+/** Runs DDL with a short lock timeout, because the application's writes queue behind it while it waits. */
 function alter(database: Database, statements: string[]): Promise<void> {
   return database.transaction(async (session) => {
     for (const statement of ["SET LOCAL lock_timeout = '2s'", ...statements]) await session.native(statement);

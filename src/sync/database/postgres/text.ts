@@ -1,11 +1,10 @@
-// PostgreSQL's text form of values and rows.
 import { integerOf, type Value } from '../../values.ts';
 import type { Column } from '../database.ts';
 
 export function decodeText({ kind }: Column, text: unknown): Value {
   if (typeof text !== 'string') return null;
 
-  // A row may have been recorded before its column took another type.
+  // Check the text too: the row may have been captured before the column became an integer.
   if (kind === 'integer' && /^-?\d+$/.test(text)) return integerOf(text);
   if (kind === 'float') return Number(text);
   if (kind === 'boolean') return text === 't';

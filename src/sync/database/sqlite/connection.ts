@@ -11,7 +11,7 @@ import { type Database, DatabaseFailure, type RawRow, type Session } from '../da
 import { doubleQuoted, type Sql } from '../sql.ts';
 import { SQLITE } from './dialect.ts';
 
-/** How long the application may keep the file locked. The driver's own waiting would block the process. */
+/** How long to retry while the application locks the file. The driver's own timeout would block the event loop. */
 const BUSY_TIMEOUT = 15_000;
 const KEPT_STATEMENTS = 200;
 
@@ -83,7 +83,7 @@ export async function openSqlite(file: string): Promise<Database> {
   try {
     await run('PRAGMA synchronous = FULL');
     await run('PRAGMA foreign_keys = ON');
-    // A batch touches pages all over the indexes. At the usual 1,000 pages, each would be followed by a checkpoint.
+    // A batch touches pages all over the indexes. At the default of 1,000 pages, every batch would cause a checkpoint.
     await run('PRAGMA wal_autocheckpoint = 16000');
     await run('PRAGMA cache_size = -32000');
   } catch (error) {

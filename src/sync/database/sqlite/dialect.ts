@@ -42,7 +42,8 @@ export const SQLITE: Dialect = {
   async dropTrigger(database, name) {
     await database.native(`DROP TRIGGER IF EXISTS ${doubleQuoted(name)}`);
   },
-  // The application's connections know no function of ours. There is one writer at a time, so a row does as well.
+  // Triggers run on the application's connections, which lack our functions, so they read the origin from a row. That
+  // is safe because SQLite has one writer at a time.
   setVia: (session, via) =>
     session.query(
       via === null
@@ -76,8 +77,8 @@ function triggersFor(capture: Capture): Trigger[] {
 }
 
 /**
- * SQLite refuses to drop a column that a trigger takes from NEW. This reads the row from its table instead, inside a
- * query that offers each name too, and so the application's migrations go through.
+ * SQLite refuses to drop a column that a trigger reads from NEW, which would break the application's migrations. So
+ * this selects the row from its table, inside an outer query that gives each column name a fallback value.
  */
 function currentImage({ table, key, columns }: Capture): string {
   const standIns = columns.map(({ name }) => `'${DROPPED}' AS ${doubleQuoted(name)}`);

@@ -38,7 +38,7 @@ export async function describe(session: Session, name: string): Promise<Table | 
   const uniques = indexes
     .map(({ columns }) => JSON.parse(columns) as (string | null)[])
     .filter((names): names is string[] => !names.includes(null));
-  // A primary key without an index of its own is the row's id.
+  // A primary key without an index of its own is an alias of the rowid.
   const rowId = indexes.some(({ origin }) => origin === 'pk') ? undefined : rows.find(({ pk }) => pk > 0n);
 
   const foreignKeys = await session.query<ForeignKey>(sql`

@@ -1,4 +1,3 @@
-// What the administrators' pages share.
 import type { PageView } from '../../../app/config/module-page.ts';
 
 export type Query = Record<string, string>;
