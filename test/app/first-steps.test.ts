@@ -65,9 +65,7 @@ test('runs:resume without an id offers the waiting runs, even behind newer ones'
   await server.kill();
 
   const terminal = openTerminal(project, ['runs:resume']);
-  await terminal.shows('waiting: Name');
-  terminal.press('enter');
-  await terminal.hides('waiting: Name');
+  await terminal.hidesAfter('waiting: Name', () => terminal.press('enter'));
   await terminal.shows('Name');
   terminal.type('Ada\r');
   await terminal.shows('Hello Ada');

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { defer } from '../../src/base/deferred.ts';
 import { text } from '../../src/index.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
+import { holdClock } from '../support/clock.ts';
 import { bin, createProject, scratchFolder } from '../support/project.ts';
 
 describe('execute()', () => {
@@ -150,17 +152,31 @@ test('isolated allows one run at a time for each key', async () => {
 });
 
 test('a timeout aborts the signal and fails the run, and does not count the time at a prompt', async () => {
-  const frontEnd = attendant();
+  const advance = holdClock();
+  const [asked, answered] = [defer(), defer()];
+  const frontEnd = {
+    emit() {},
+    ask(question) {
+      asked.resolve(question);
+      return question.closed;
+    },
+  };
   const slow = command({ signature: 'slow', timeout: 300 }, async (io) => {
     io.line(await text('Go'));
+    answered.resolve(io.signal);
     await sleep(600_000, undefined, { signal: io.signal });
   });
   const running = createApp([slow]).execute('slow', { frontEnd, output: 'capture' });
 
-  const question = await frontEnd.next();
-  await sleep(400);
+  const question = await asked.promise;
+  await advance(3000);
   await question.submit('Answered');
+  const signal = await answered.promise;
 
+  await advance(299);
+  expect(signal.aborted).toBe(false);
+  await advance(100);
+  expect(signal.aborted).toBe(true);
   expect(await running).toMatchObject({
     exitCode: 1,
     output: 'Answered\n',

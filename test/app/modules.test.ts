@@ -171,7 +171,13 @@ describe('starting', () => {
   test('of processes that start together, one migrates and the others wait for it', async () => {
     const project = createProject({
       'cuecard.config.js': `import fs from 'node:fs';
-        const slow = async () => { await new Promise((resolve) => setTimeout(resolve, 500)); fs.appendFileSync('log', 'x'); };
+        fs.appendFileSync('started', 'x');
+        // It lasts until all three processes are on their way to it, however slowly they start.
+        async function slow() {
+          do await new Promise((resolve) => setTimeout(resolve, 500));
+          while (fs.readFileSync('started', 'utf8').length < 3);
+          fs.appendFileSync('log', 'x');
+        }
         export default {
           modules: [{ name: 'mail', migrations: { slow } }],
           commands: [{ signature: 'work', instance: (io) => io.line(fs.readFileSync('log', 'utf8')) }],

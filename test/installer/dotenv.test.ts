@@ -23,7 +23,7 @@ test('Cuecard reads every value back, also after a second change', () => {
       expect(variablesIn(once).get('A')).toBe(first);
       expect(Object.fromEntries(variablesIn(twice))).toEqual({ FIRST: '1', A: second, LAST: 'x', B: added });
     }),
-    { numRuns: 2000 },
+    { seed: 1, numRuns: 2000 },
   );
 });
 
@@ -39,7 +39,7 @@ test('the dotenv package and Node read a value back, if it leaves them one kind 
       expect(dotenv.parse(text)).toEqual({ FIRST: '1', A, LAST: 'x' });
       expect({ ...parseEnv(text) }).toEqual({ FIRST: '1', A, LAST: 'x' });
     }),
-    { numRuns: 2000 },
+    { seed: 1, numRuns: 2000 },
   );
 });
 

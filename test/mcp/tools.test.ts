@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
+import { holdClockOf } from '../support/clock.ts';
 import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
 import { bundled } from '../toolchain/support.ts';
@@ -309,23 +309,39 @@ test('an agent learns of the fields that its values bring up, and its answers ah
 });
 
 test('in 2025, a question that fails or a timeout after a slow answer leaves the run where it is', async () => {
-  const steps = "async ask() { await confirm('Go?'); }, async work() { await held(); }";
-  const project = createTools({ 'commands/slow.js': flowFile({}, steps), hold: '' }, { wait: 3000 });
-  const stop = new AbortController();
-  const replies = [() => Promise.reject(new Error('No window.')), () => sleep(3100, true)];
+  const work = 'async work() { await held(); }';
+  const files = {
+    'commands/slow.js': flowFile({}, `async ask() { await confirm('Go?'); }, ${work}`),
+    'commands/work.js': flowFile({}, work),
+    hold: '',
+  };
+  const project = createTools(files, { wait: 3000 });
+  const advance = holdClockOf(project);
+  const answerLate = () => {
+    advance(3000);
+    return true;
+  };
+  const replies = [() => Promise.reject(new Error('No window.')), answerLate];
   const { call } = await connect(project, { ...STDIO, protocol: '2025' }, { elicit: () => replies.shift()() });
-  const statusOf = async (id) => runOf(await call('cuecard_read_run', { run: id })).status;
+  const statuses = async () => (await call('cuecard_read_run')).structuredContent.runs.map(({ status }) => status);
+
+  async function abortOnceRunning(tool, input, expected) {
+    const stop = new AbortController();
+    const pending = call(tool, input, { signal: stop.signal });
+    await expect.poll(statuses).toEqual(expected);
+    stop.abort();
+    await expect(pending).rejects.toThrow();
+  }
 
   const { id } = runOf(await call('slow'));
-  await expect.poll(() => statusOf(id)).toBe('waiting');
+  await expect.poll(statuses).toEqual(['waiting']);
+  await abortOnceRunning('cuecard_continue_run', { run: id }, ['running']);
 
-  const pending = call('cuecard_continue_run', { run: id }, { signal: stop.signal }).catch(() => {});
-  await expect.poll(() => statusOf(id)).toBe('running');
-  stop.abort();
-  await pending;
-  await sleep(1500);
+  // A later abort that comes in time does cancel its run. Once it has, the server has dealt with the first too.
+  await abortOnceRunning('work', {}, ['running', 'running']);
+  await expect.poll(statuses).toEqual(['cancelled', 'running']);
   project.remove('hold');
-  await expect.poll(() => statusOf(id)).toBe('completed');
+  await expect.poll(statuses).toEqual(['cancelled', 'completed']);
 });
 
 test('the example serves its tools from any folder', async () => {

@@ -27,7 +27,7 @@ test('any stretch of lines reads the same, however the output was written and wh
         lines.slice(from, from + 1200),
       );
     }),
-    { numRuns: 60 },
+    { seed: 1, numRuns: 60 },
   );
 });
 

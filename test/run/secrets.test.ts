@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
 import { password, select, text } from '../../src/index.ts';
@@ -15,19 +14,21 @@ function bytesOf({ database }) {
   return files.map((name) => fs.readFileSync(path.join(path.dirname(database), name), 'latin1')).join('');
 }
 
-function journalPages({ database }) {
+function countIn({ database }, rows) {
   const connection = new Database(database, { readonly: true });
-  const pages = connection.prepare('SELECT count(*) FROM journal').pluck().get();
+  const count = connection.prepare(`SELECT count(*) FROM ${rows}`).pluck().get();
   connection.close();
 
-  return pages;
+  return count;
 }
 
-async function leak(io, secret) {
+const journalPages = (app) => countIn(app, 'journal');
+
+async function leak(app, io, secret) {
   io.kept = { secret, list: [`Bearer ${secret}`] };
-  io.write(secret.slice(0, 3));
-  // Long enough for the first half to be due for storing.
-  await sleep(80);
+  io.write(`Key ${secret.slice(0, 3)}`);
+  // A commit must fall between the two halves: wait until each run has stored the word before the first.
+  await expect.poll(() => countIn(app, "steps WHERE output LIKE 'Key %'") - countIn(app, 'runs')).toBe(0);
   io.line(secret.slice(3));
   io.table(['Key'], [[secret]]);
   io.line(`${JSON.stringify(secret)} ${encodeURIComponent(secret)}`);
@@ -44,7 +45,7 @@ test.each([
 ])('%s is masked in all that is stored, and whole for the command', async (_, line, answers, obtain) => {
   const steps = {
     async use() {
-      await leak(this, await obtain(this));
+      await leak(app, this, await obtain(this));
     },
     async finish() {
       if ((await text('End')) === 'fail') throw new Error(`Refused ${this.kept.secret}`);
@@ -59,7 +60,7 @@ test.each([
     label: 'Use ********?',
     options: [{ label: '********' }, { label: 'other' }],
   });
-  expect(waiting.stepOutputs.use).toMatch(/^\*{8}\n/);
+  expect(waiting.stepOutputs.use).toMatch(/^Key \*{8}\n/);
 
   await app.resume(runId, { use: SECRET, end: 'fail' });
   expect((await app.record(runId)).error.message).toBe('Refused ********');

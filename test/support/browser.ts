@@ -80,9 +80,20 @@ export async function expectVisible(locator) {
   await expect.poll(() => locator.isVisible(), { message: `${locator} is visible` }).toBe(true);
 }
 
-/** Waits until something has left the page. */
-export async function expectGone(locator) {
+/** Waits until something is on the page, does what should take it away, and waits until it has left. */
+export async function expectGoneAfter(locator, action) {
+  await expectVisible(locator.first());
+  await action();
   await expect.poll(() => locator.count(), { message: `${locator} is gone` }).toBe(0);
+}
+
+/**
+ * Checks that something is not on the page once a landmark is. Anything is absent from a page that has not been drawn
+ * yet, so the landmark must be drawn no sooner than it would be.
+ */
+export async function expectAbsent(locator, { beside: landmark }) {
+  await expectVisible(landmark.first());
+  expect(await locator.count(), `${locator} is absent`).toBe(0);
 }
 
 /** Waits until something has the focus. */
@@ -111,7 +122,8 @@ export async function pickOption(page, label, query, option) {
 
 /** Checks the page as it stands: axe finds nothing in either theme, and it does not scroll sideways. */
 export async function expectAccessible(page) {
-  await expectGone(page.locator('.skeleton, .button[aria-disabled]'));
+  // Loading has ended, if there was any.
+  await texts(page.locator('.skeleton, .button[aria-disabled]')).toEqual([]);
 
   expect(await page.evaluate(() => document.documentElement.scrollWidth - window.innerWidth)).toBeLessThanOrEqual(0);
   expect(await accessibilityViolations(page)).toEqual([]);

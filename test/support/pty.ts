@@ -79,7 +79,12 @@ export function emulate(send: (bytes: string) => void, { columns = 80, rows = 24
     /** Resolves once the screen shows all that was received. */
     drawn: () => new Promise<void>((resolve) => emulator.write('', resolve)),
     shows: (text: string | RegExp) => expect.poll(screen).toMatch(text),
-    hides: (text: string | RegExp) => expect.poll(screen).not.toMatch(text),
+    /** Waits until the screen shows the text, does what should take it away, and waits until it has left. */
+    async hidesAfter(text: string | RegExp, action: () => void) {
+      await expect.poll(screen).toMatch(text);
+      action();
+      await expect.poll(screen).not.toMatch(text);
+    },
     /** Waits until the screen is exactly these lines. */
     showsOnly: (...lines: string[]) => expect.poll(screen).toBe(lines.join('\n')),
     type: (text: string) => send(text),

@@ -36,6 +36,7 @@ async function pairWithBatch(ofTarget) {
   await addSync(pair.hq, pair.shop, { copy: false, exclude: ['role'] });
   await pair.hq.sql(insertUsers('a'));
   await caughtUp(pair.hq);
+  expect(await pair.shop.lines('SELECT uuid FROM users')).toEqual(['a']);
 
   return { ...pair, relay, batch: relay.seen.at(-1) };
 }

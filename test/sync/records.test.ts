@@ -409,6 +409,7 @@ test('reconciling does not undo a change that waits to come the other way', asyn
   await shop.cli('sync:off', 'users-to-hq');
   await shop.sql('DELETE FROM users');
   expect((await hq.run(['sync:reconcile'])).stderr).toContain('must deliver its backlog first');
+  expect(await hq.users()).toEqual(usersOf('a'));
   await shop.cli('sync:on', 'users-to-hq');
   await expect.poll(hq.users).toEqual([]);
   expect(await shop.users()).toEqual([]);

@@ -4,8 +4,10 @@ import { openTerminal } from '../support/pty.ts';
 
 const projectOf = (body) =>
   createProject({
-    'commands/ask.js': `import { setTimeout as sleep } from 'node:timers/promises';
+    'commands/ask.js': `import fs from 'node:fs';
+      import { setTimeout as sleep } from 'node:timers/promises';
       import { defineCommand, form, spin, text } from 'cuecard';
+      const until = async (file) => { while (!fs.existsSync(file)) await sleep(10); };
       export default defineCommand({ back: true, async handle() { ${body} } });`,
   });
 
@@ -29,9 +31,15 @@ test('going back takes away what the prompts before had left, forms too', async 
 
 test("a spinner that makes way for console.log() stays out of the record's output", async () => {
   const project = projectOf(
-    "await spin('Work', async () => { await sleep(300); console.log('Half'); await sleep(300); });",
+    "await spin('Work', async () => { await until('half'); console.log('Half'); await until('end'); });",
   );
+  const terminal = openTerminal(project, ['ask']);
 
-  expect(await openTerminal(project, ['ask']).exitCode()).toBe(0);
+  await terminal.shows(/^. Work/);
+  project.write('half', '');
+  await terminal.shows(/^Half\n. Work/);
+  project.write('end', '');
+
+  expect(await terminal.exitCode()).toBe(0);
   expect((await project.runs())[0].stepOutputs.handle).toBe('Work...\nHalf\nWork: done\n');
 });

@@ -193,8 +193,7 @@ describe('sharing the screen', () => {
     const user = emulatedTerminal({ columns: 60, rows: 24 });
     user.ask({ kind: 'select', label: 'Pick one', options: optionsOf('A', 'x'.repeat(50)) });
     await user.shows('❯ A');
-    user.type('a');
-    await user.hides('xxx');
+    await user.hidesAfter('xxx', () => user.type('a'));
     user.emulator.resize(52, 24);
     user.press('escape');
     await user.shows('xxx');

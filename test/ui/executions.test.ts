@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import {
   button,
   describeInBrowser,
-  expectGone,
+  expectAbsent,
   expectVisible,
   field,
   heading,
@@ -48,7 +48,7 @@ describeInBrowser('executions', ({ openConsole }) => {
 
     await link(page, 'Older').click();
     await texts(page.locator('tbody a')).toEqual(['survey']);
-    await expectGone(link(page, 'Older'));
+    await expectAbsent(link(page, 'Older'), { beside: page.locator('tbody a') });
 
     await link(page, 'Newest').click();
     await texts(page.locator('tbody a')).toHaveLength(25);

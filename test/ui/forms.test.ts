@@ -2,9 +2,10 @@ import { expect, test } from 'vitest';
 import {
   answerWith,
   describeInBrowser,
+  expectAbsent,
   expectAccessible,
   expectFocused,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   pickOption,
@@ -34,8 +35,7 @@ describeInBrowser('forms', ({ openConsole }) => {
     await expectFocused(field(page, 'Name'));
 
     await field(page, 'postgres').check();
-    await expectVisible(field(page, 'Host'));
-    await expectGone(errors);
+    await expectAbsent(errors, { beside: field(page, 'Host') });
 
     await next();
     await texts(errors).toHaveLength(3);
@@ -64,12 +64,11 @@ describeInBrowser('forms', ({ openConsole }) => {
     await field(page, 'Host').fill('db1');
     await field(page, '17').check();
 
-    await field(page, 'sqlite').check();
-    await expectGone(field(page, 'Host'));
+    await expectGoneAfter(field(page, 'Host'), () => field(page, 'sqlite').check());
     await field(page, 'mysql').check();
     await expectVisible(field(page, '8'));
     expect(await field(page, 'Host').inputValue()).toBe('db1');
-    await expectGone(errors);
+    await expectAbsent(errors, { beside: field(page, '8') });
 
     await field(page, 'sqlite').check();
     const sent = page.waitForRequest('**/answers');

@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import {
   button,
   describeInBrowser,
+  expectAbsent,
   expectAccessible,
   expectFocused,
-  expectGone,
   expectVisible,
   field,
   link,
@@ -38,7 +38,7 @@ describeInBrowser('the history', ({ openConsole }) => {
     expect([...new URL(page.url()).searchParams.keys()].sort().join()).toBe('command,origin,q,since,status,until,user');
     for (const [label, text] of Object.entries(typed)) expect(await field(page, label).inputValue()).toBe(text);
     await texts(page.locator('.chart li')).toEqual([expect.stringMatching(/^\w+ \d+: 1 run, 1 failure$/)]);
-    await expectGone(page.locator('main :is(img, b)'));
+    await expectAbsent(page.locator('main :is(img, b)'), { beside: page.locator('tbody a') });
 
     const [download] = await Promise.all([page.waitForEvent('download'), link(page, 'Export JSON Lines').click()]);
     expect([download.suggestedFilename(), JSON.parse(fs.readFileSync(await download.path(), 'utf8')).id]).toEqual([

@@ -3,8 +3,8 @@ import {
   answerWith,
   button,
   describeInBrowser,
+  expectAbsent,
   expectAccessible,
-  expectGone,
   expectVisible,
   field,
   heading,
@@ -66,13 +66,11 @@ describeInBrowser('accounts in the browser', ({ newPage }) => {
     await answerWith(ada, 'Account', 'DE00');
     await expectVisible(button(ada, 'Retry'));
     await link(ada, 'View details').click();
-    await expectVisible(button(ada, 'Delete run'));
-    await expectGone(heading(ada, 'Stack trace'));
+    await expectAbsent(heading(ada, 'Stack trace'), { beside: button(ada, 'Delete run') });
 
     await link(bob, 'View details').click();
     await expectVisible(heading(bob, 'Summary'));
-    await expectVisible(heading(bob, 'Command failed'));
-    await expectGone(bob.locator('main button:visible, .resume-hint'));
+    await expectAbsent(bob.locator('main button:visible, .resume-hint'), { beside: heading(bob, 'Command failed') });
     await link(bob, 'Approvals').click();
     await expectVisible(heading(bob, 'Nothing to decide'));
     await expectAccessible(bob);

@@ -3,7 +3,8 @@ import {
   answerWith,
   button,
   describeInBrowser,
-  expectGone,
+  expectAbsent,
+  expectGoneAfter,
   expectVisible,
   field,
   heading,
@@ -34,11 +35,9 @@ describeInBrowser('following a run', ({ openConsole }) => {
     await page.context().setOffline(true);
     project.write('uploaded', '');
     await server.settled(id);
-    await expectVisible(outage(page));
-    await page.context().setOffline(false);
+    await expectGoneAfter(outage(page), () => page.context().setOffline(false));
 
     await expectVisible(field(page, 'Announce it?'));
-    await expectGone(outage(page));
     await logs(page).toEqual(['Found 3 builds', 'Uploading v2 done']);
   });
 
@@ -79,15 +78,12 @@ describeInBrowser('following a run', ({ openConsole }) => {
     const dialog = page.getByRole('dialog');
 
     await button(page, 'Cancel run').click();
-    await button(dialog, 'Keep run').click();
-    await expectGone(dialog);
+    await expectGoneAfter(dialog, () => button(dialog, 'Keep run').click());
     expect((await server.request('GET', `/runs/${id}`)).body.status).toBe('running');
 
     await button(page, 'Cancel run').click();
-    await button(dialog, 'Cancel run').click();
-    await expectVisible(page.getByText('Cancelled at step “Upload”.'));
-    await expectGone(button(page, 'Cancel run'));
-    await expectGone(button(page, 'Retry'));
+    await expectGoneAfter(button(page, 'Cancel run'), () => button(dialog, 'Cancel run').click());
+    await expectAbsent(button(page, 'Retry'), { beside: page.getByText('Cancelled at step “Upload”.') });
 
     await link(page, 'View details').click();
     await texts(page.locator('.step-state')).toEqual(['Cancelled', 'Not started']);

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import {
   button,
   describeInBrowser,
+  expectAbsent,
   expectAccessible,
-  expectGone,
   expectVisible,
   field,
   heading,
@@ -127,7 +127,7 @@ describeInBrowser('a long log', ({ openConsole }) => {
     await texts(row(page, 2)).toEqual([MARKUP]);
     await find(page, '<b>');
     await texts(page.locator('mark')).toEqual(['<b>']);
-    await expectGone(page.locator('main :is(img, b)'));
+    await expectAbsent(page.locator('main :is(img, b)'), { beside: page.locator('mark') });
     await expectAccessible(page);
 
     await find(page, '(needle');

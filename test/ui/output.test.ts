@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import {
   button,
   describeInBrowser,
+  expectAbsent,
   expectAccessible,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   heading,
@@ -38,7 +39,7 @@ describeInBrowser('output', ({ openConsole }) => {
       await texts(page.locator('.message')).toHaveLength(14);
       await texts(page.locator('.entries a[rel="noopener noreferrer"]')).toEqual(['Example', 'docs']);
       await texts(page.locator(`.markdown h${level}, .markdown h${level} ~ h${level + 1}`)).toEqual(['Deep', 'Deeper']);
-      await expectGone(page.locator('a[href^=javascript]'));
+      await expectAbsent(page.locator('a[href^=javascript]'), { beside: page.locator('.markdown') });
       await expectAccessible(page);
     }
 
@@ -120,8 +121,7 @@ describeInBrowser('output', ({ openConsole }) => {
       };
     });
     await page.reload();
-    await button(page, 'Allow notifications').click();
-    await expectGone(button(page, 'Allow notifications'));
+    await expectGoneAfter(button(page, 'Allow notifications'), () => button(page, 'Allow notifications').click());
 
     await page.evaluate(() => Object.defineProperty(document, 'hidden', { value: true }));
     project.write('go', '');
@@ -150,7 +150,7 @@ describeInBrowser('output', ({ openConsole }) => {
     await position('Nothing').toBe(1);
     await expectAccessible(page);
 
-    project.write('built', '');
+    await expectGoneAfter(page.locator('.spinner, progress:indeterminate'), () => project.write('built', ''));
     await texts(page.locator('.activity [role=status]')).toEqual([
       'Copying: Done',
       'Scanning: Failed',
@@ -159,7 +159,6 @@ describeInBrowser('output', ({ openConsole }) => {
       'Pushing: Failed',
     ]);
     await position('Copying').toBe(1);
-    await expectGone(page.locator('.spinner, progress:indeterminate'));
     await expectAccessible(page);
   });
 

@@ -3,8 +3,9 @@ import {
   answerWith,
   button,
   describeInBrowser,
+  expectAbsent,
   expectFocused,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   heading,
@@ -27,8 +28,7 @@ describeInBrowser('answering prompts', ({ openConsole }) => {
     expect(await field(page, 'Your name').inputValue()).toBe('Al');
     await texts(page.locator('[aria-current=step] .step-name')).toEqual(['About you']);
 
-    await field(page, 'Your name').fill('Ada');
-    await expectGone(errors);
+    await expectGoneAfter(errors, () => field(page, 'Your name').fill('Ada'));
     await next();
     await answerWith(page, 'Nickname', '');
 
@@ -92,12 +92,14 @@ describeInBrowser('answering prompts', ({ openConsole }) => {
     const run = await server.begin('survey');
     await visit(`runs/${run.id}`);
     await page.route('**/answers', (route) => server.answer(run, 'Grace').then(() => route.continue()));
+    const refused = page.waitForResponse('**/answers');
 
     await answerWith(page, 'Your name', 'Ada');
 
+    expect((await refused).status()).toBe(409);
     await expectVisible(field(page, 'Nickname'));
     await texts(page.locator('.answer dd')).toEqual(['Grace']);
-    await expectGone(page.getByRole('alert'));
+    await expectAbsent(page.getByRole('alert'), { beside: field(page, 'Nickname') });
   });
 
   test('a terminal run of a command that is not exposed can be read but not answered', async () => {
@@ -110,7 +112,7 @@ describeInBrowser('answering prompts', ({ openConsole }) => {
 
     await expectVisible(page.getByText(`runs:resume ${id}`));
     expect(await field(page, 'Tag').isDisabled()).toBe(true);
-    await expectGone(button(page, 'Next'));
+    await expectAbsent(button(page, 'Next'), { beside: field(page, 'Tag') });
   });
 
   test('markup in descriptions, labels, output, answers and errors stays text', async () => {

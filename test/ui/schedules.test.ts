@@ -1,5 +1,5 @@
 import { test } from 'vitest';
-import { describeInBrowser, expectAccessible, expectGone, expectVisible, heading, link } from '../support/browser.ts';
+import { describeInBrowser, expectAbsent, expectAccessible, expectVisible, heading, link } from '../support/browser.ts';
 import { flowFile } from '../support/flow-file.ts';
 
 const COMMANDS = { 'commands/ask.js': flowFile({}, "async ask() { await text({ label: 'Name', required: true }); }") };
@@ -30,7 +30,6 @@ describeInBrowser('the schedules', ({ openConsole }) => {
     const { page, visit } = await openConsole(COMMANDS);
 
     await visit('');
-    await expectVisible(page.getByRole('navigation').getByRole('link').first());
-    await expectGone(link(page, 'Schedules'));
+    await expectAbsent(link(page, 'Schedules'), { beside: link(page, 'Executions') });
   });
 });

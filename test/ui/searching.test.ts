@@ -4,7 +4,7 @@ import {
   describeInBrowser,
   expectAccessible,
   expectFocused,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   pickOption,
@@ -41,8 +41,7 @@ describeInBrowser('prompts that search', ({ openConsole }) => {
     await texts(page.locator(`[id="${await box.getAttribute('aria-activedescendant')}"]`)).toEqual(['Adam']);
     await expectAccessible(page);
 
-    await page.keyboard.press('Enter');
-    await expectGone(page.getByRole('listbox'));
+    await expectGoneAfter(page.getByRole('listbox'), () => page.keyboard.press('Enter'));
     expect(await box.inputValue()).toBe('Adam');
     await page.keyboard.press('Enter');
     await expectResult([1]);

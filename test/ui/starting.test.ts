@@ -2,8 +2,9 @@ import { expect, test } from 'vitest';
 import {
   button,
   describeInBrowser,
+  expectAbsent,
   expectFocused,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   heading,
@@ -43,9 +44,10 @@ describeInBrowser('choosing and starting a command', ({ openConsole }) => {
     await expectFocused(field(page, 'Recipient'));
     expect(await field(page, 'Retries').inputValue()).toBe('many');
 
-    await field(page, 'Recipient').fill('0042');
-    await field(page, 'Retries').fill('3');
-    await expectGone(page.getByRole('alert'));
+    await expectGoneAfter(page.getByRole('alert'), async () => {
+      await field(page, 'Recipient').fill('0042');
+      await field(page, 'Retries').fill('3');
+    });
 
     await field(page, 'Files 1').fill('a, b.txt');
     await button(page, 'Add another').click();
@@ -61,8 +63,7 @@ describeInBrowser('choosing and starting a command', ({ openConsole }) => {
     expect(await field(page, 'Api key').getAttribute('type')).toBe('password');
 
     await button(page, 'Start command').click();
-    await expectVisible(heading(page, 'Command completed'));
-    await expectGone(page.getByRole('list', { name: 'Steps' }));
+    await expectAbsent(page.getByRole('list', { name: 'Steps' }), { beside: heading(page, 'Command completed') });
     expect(JSON.parse(await field(page, 'Result').textContent())).toEqual({
       recipient: '0042',
       files: ['a, b.txt', 'c.txt'],

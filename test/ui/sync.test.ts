@@ -4,7 +4,7 @@ import {
   button,
   describeInBrowser,
   expectAccessible,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   link,
@@ -57,8 +57,8 @@ describeInBrowser('sync', ({ newPage }) => {
     await expectVisible(page.getByText('1 record had to be set aside'));
 
     await link(page, 'Syncs').click();
-    await link(page, 'Off (0)').click();
-    await expectGone(card('users-to-shop'));
+    await expectGoneAfter(card('users-to-shop'), () => link(page, 'Off (0)').click());
+    await expectVisible(page.getByText('There are none.'));
     await link(page, 'Failing (1)').click();
     await expectVisible(card('users-to-shop'));
     await expectAccessible(page);

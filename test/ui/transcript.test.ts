@@ -19,20 +19,23 @@ describe('the transcript that a page keeps', () => {
 
   test('is always an unbroken end of the output, and says when it is not the whole', () => {
     const piece = fc.tuple(fc.constantFrom('a', 'bc\n', `${'d'.repeat(999)}\n`), fc.integer({ min: 1, max: 200_000 }));
+    const wasTrimmed = new Set();
 
     fc.assert(
       fc.property(fc.array(piece, { minLength: 1, maxLength: 6 }), (pieces) => {
         const texts = pieces.map(([text, length]) => text.repeat(Math.ceil(length / text.length)));
         const transcript = printed(...texts).reduce((before, event) => extend(before, [event]), EMPTY_TRANSCRIPT);
         const shown = shownText(transcript);
+        wasTrimmed.add(transcript.trimmed);
 
         expect(texts.join('').endsWith(shown)).toBe(true);
         expect(shown.length).toBeGreaterThan(0);
         expect(shown.length).toBeLessThanOrEqual(300_000);
         expect(transcript.trimmed || shown === texts.join('')).toBe(true);
       }),
-      { numRuns: 40 },
+      { seed: 1, numRuns: 40 },
     );
+    expect(wasTrimmed).toEqual(new Set([true, false]));
   });
 
   test('keeps the headers and the last rows of a huge table', () => {

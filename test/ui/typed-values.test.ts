@@ -3,7 +3,7 @@ import {
   button,
   describeInBrowser,
   expectFocused,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   texts,
@@ -23,8 +23,7 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
     await expectVisible(errors);
     await texts(page.locator('.key-hint')).toEqual(['or press Ctrl Enter']);
 
-    await page.keyboard.type('one\ntwo');
-    await expectGone(errors);
+    await expectGoneAfter(errors, () => page.keyboard.type('one\ntwo'));
     await page.keyboard.press('Control+Enter');
     await expectResult(['one\ntwo']);
   });
@@ -55,8 +54,7 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
     await page.keyboard.type('0304\n');
     await texts(errors).toEqual([expect.stringContaining('date')]);
 
-    await page.keyboard.type('2027');
-    await expectGone(errors);
+    await expectGoneAfter(errors, () => page.keyboard.type('2027'));
     await page.keyboard.press('Enter');
     await expectFocused(field(page, 'Other'));
     await page.keyboard.press('Enter');

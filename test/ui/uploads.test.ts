@@ -3,7 +3,7 @@ import {
   button,
   describeInBrowser,
   expectAccessible,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   texts,
@@ -71,8 +71,7 @@ describeInBrowser('uploading a file', ({ openConsole }) => {
     const { page, next, expectResult } = await run(asking("default: 'usual.csv'"), { files: { 'usual.csv': 'alan' } });
 
     await field(page, 'Contacts').setInputFiles(named('list.csv'));
-    await button(page, 'Remove list.csv').click();
-    await expectGone(page.locator('.chosen-file'));
+    await expectGoneAfter(page.locator('.chosen-file'), () => button(page, 'Remove list.csv').click());
     await expectVisible(page.getByText('Default: usual.csv'));
 
     await next();

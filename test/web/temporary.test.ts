@@ -3,8 +3,9 @@ import {
   answerWith,
   button,
   describeInBrowser,
+  expectAbsent,
   expectAccessible,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   heading,
@@ -51,15 +52,14 @@ describeInBrowser('a temporary server', ({ newPage }) => {
 
     await page.goto(await linkIn(() => process.printed.stderr));
     await field(page, 'Name').fill('Ada');
-    await expectGone(field(page, 'Key'));
-    await expectGone(link(page, 'Executions'));
+    await expectAbsent(field(page, 'Key'), { beside: field(page, 'Name') });
+    await expectAbsent(link(page, 'Executions'), { beside: field(page, 'Name') });
     await button(page, 'Start command').click();
     await answerWith(page, 'City', 'Oslo');
 
     expect(await process.finished).toMatchObject({ code: 3, stdout: 'Ada from Oslo, 6\n' });
     await expectVisible(page.getByText('Ada from Oslo, 6'));
-    await expectVisible(page.getByText('You can close this tab'));
-    await expectGone(button(page, 'Retry'));
+    await expectAbsent(button(page, 'Retry'), { beside: page.getByText('You can close this tab') });
     await expectAccessible(page);
   });
 
@@ -78,14 +78,13 @@ describeInBrowser('a temporary server', ({ newPage }) => {
     await expectVisible(field(page, 'Job'));
     await expectAccessible(page);
 
-    await button(page, 'Back').click();
+    await expectGoneAfter(page.locator('.answer', { hasText: 'Oslo' }), () => button(page, 'Back').click());
     await terminal.shows(/╭─ City\n.*Oslo/);
     await expect.poll(() => field(page, 'City').inputValue()).toBe('Oslo');
-    await expectGone(page.locator('.answer', { hasText: 'Oslo' }));
 
     terminal.press('shift+tab');
     await expect.poll(() => field(page, 'Name').inputValue()).toBe('Ada');
-    await expectGone(button(page, 'Back'));
+    await expectAbsent(button(page, 'Back'), { beside: field(page, 'Name') });
     await terminal.shows(/╭─ Name\n.*Ada/);
     terminal.type(' L\r\rcook\r');
 

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import {
   button,
+  expectAbsent,
   expectAccessible,
-  expectGone,
+  expectGoneAfter,
   expectVisible,
   field,
   pickOption,
@@ -31,8 +32,9 @@ export async function inBrowser({ project, server, newPage }, name, { prompt, wr
     await expectAccessible(page);
   }
 
-  await enter(user, prompt, right, wrong);
-  await expectGone(refusal);
+  const correct = () => enter(user, prompt, right, wrong);
+  await (wrong === undefined ? correct() : expectGoneAfter(refusal, correct));
+  await expectAbsent(refusal, { beside: button(page, 'Next') });
   await button(page, 'Next').click();
 
   return { message, result: resultIn(await page.getByText(RESULT_LINE).textContent()) };
