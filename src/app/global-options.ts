@@ -1,4 +1,4 @@
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import { baseUrlProblem } from '../command/address.ts';
 import type { GivenValues } from '../command/argv.ts';
 import type { Verbosity } from '../command/session.ts';
@@ -89,8 +89,7 @@ export function readAnswerFlags(given: GivenValues): SuppliedAnswer[] {
   return ((given.get('answer') ?? []) as string[]).map((pair) => {
     const equals = pair.indexOf('=');
     // What was given is not repeated, because it may be a password.
-    if (equals < 1)
-      throw new CuecardError('input_invalid', '--answer takes a name and a value, as in --answer city=Oslo.');
+    if (equals < 1) refuseInput('--answer takes a name and a value, as in --answer city=Oslo.');
 
     return { name: pair.slice(0, equals), value: pair.slice(equals + 1) };
   });

@@ -10,8 +10,15 @@ import type { Address } from '../output/channel.ts';
 import { textEvent } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
-import type { Execution, Launch, Release, RunHost, Runs } from '../run/index.ts';
-import { internalsOf, startUnrecorded } from '../run/index.ts';
+import {
+  type Execution,
+  internalsOf,
+  type Launch,
+  type Release,
+  type RunHost,
+  type Runs,
+  startUnrecorded,
+} from '../run/index.ts';
 import { Lifecycle, Listeners } from '../run/model/lifecycle.ts';
 import { bundle } from './bundle.ts';
 import type { Config } from './config/config.ts';

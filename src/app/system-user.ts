@@ -1,3 +1,4 @@
+import { attempt } from '../base/errors.ts';
 import type { Actor } from '../command/actor.ts';
 
 let account: Pick<Actor, 'id' | 'name'> | undefined;
@@ -6,10 +7,12 @@ let account: Pick<Actor, 'id' | 'name'> | undefined;
 const user: Actor = {
   type: 'os',
   get id() {
-    return accountOfProcess().id;
+    account ??= readAccount();
+    return account.id;
   },
   get name() {
-    return accountOfProcess().name;
+    account ??= readAccount();
+    return account.name;
   },
 };
 Object.defineProperty(user, Symbol.for('nodejs.util.inspect.custom'), { value: () => ({ ...user }) });
@@ -19,19 +22,10 @@ export function systemUser(): Actor {
   return user;
 }
 
-function accountOfProcess(): Pick<Actor, 'id' | 'name'> {
-  account ??= readAccount();
-
-  return account;
-}
-
 function readAccount(): Pick<Actor, 'id' | 'name'> {
-  try {
-    const { username } = process.getBuiltinModule('node:os').userInfo();
-    return { id: username, name: username };
-  } catch {
-    // A container may run under an id that has no account.
-    const id = String(process.getuid?.() ?? 'unknown');
-    return { id, name: process.env.USER || id };
-  }
+  const username = attempt(() => process.getBuiltinModule('node:os').userInfo().username);
+  // A container may run under an id that has no account.
+  const id = username ?? String(process.getuid?.() ?? 'unknown');
+
+  return { id, name: username ?? (process.env.USER || id) };
 }

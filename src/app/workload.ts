@@ -1,4 +1,4 @@
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import type { AppRuntime } from './runtime.ts';
 
 const DEFAULT_CONCURRENCY = 100;
@@ -11,8 +11,7 @@ export interface Workload {
 
 /** Sets how many runs this process works on at once, and returns that limit. Call it before the first request. */
 export async function limitWork(runtime: AppRuntime, { work = true, concurrency }: Workload): Promise<number> {
-  if (concurrency !== undefined && concurrency < 1)
-    throw new CuecardError('input_invalid', '--concurrency must be 1 or more.');
+  if (concurrency !== undefined && concurrency < 1) refuseInput('--concurrency must be 1 or more.');
 
   const limit = work ? (concurrency ?? runtime.config.runs?.concurrency ?? DEFAULT_CONCURRENCY) : 0;
   (await runtime.runs()).limitWork(limit);

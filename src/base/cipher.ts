@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv } from 'node:crypto';
-import { CuecardError } from './errors.ts';
+import { attempt, CuecardError } from './errors.ts';
 import { takeRandom } from './random.ts';
 
 const ALGORITHM = 'aes-256-gcm';
@@ -35,11 +35,7 @@ export class Cipher {
   }
 
   canOpen(sealed: Uint8Array, place: string): boolean {
-    try {
-      return this.openBytes(sealed, place) !== undefined;
-    } catch {
-      return false;
-    }
+    return attempt(() => this.openBytes(sealed, place)) !== undefined;
   }
 
   sealBytes(bytes: Uint8Array, place: string): Uint8Array {

@@ -110,6 +110,11 @@ export class CuecardError extends Error {
   }
 }
 
+/** Throws the error for a wrong command line, argument or option. */
+export function refuseInput(problem: string): never {
+  throw new CuecardError('input_invalid', problem);
+}
+
 /** The HTTP status that reports an error code. */
 export function httpStatusOf(code: ErrorCode): (typeof CATALOGUE)[ErrorCode][1] {
   return CATALOGUE[code][1];
@@ -127,6 +132,15 @@ export function messageOf(error: unknown): string {
   if (typeof error !== 'object' || error === null) return String(error);
 
   return 'message' in error ? String(error.message) : 'An object that is not an Error was thrown.';
+}
+
+/** What `work` returns, or undefined if it throws. For failures whose reason does not matter. */
+export function attempt<Value>(work: () => Value): Value | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
 }
 
 /** The `code` that Node and database drivers put on their errors, such as `ENOENT`. */

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ProcessIdentity } from './process-identity.ts';
-import { identify, isHere } from './process-identity.ts';
+import { attempt } from './errors.ts';
+import { identify, isHere, type ProcessIdentity } from './process-identity.ts';
 
 /** How long a process group gets between SIGTERM and SIGKILL. */
 const TERMINATION_GRACE = 2000;
@@ -49,9 +49,5 @@ function signalGroup(pid: number, signal: NodeJS.Signals | 0): boolean {
     return false;
   }
 
-  try {
-    return process.kill(-pid, signal);
-  } catch {
-    return false;
-  }
+  return attempt(() => process.kill(-pid, signal)) ?? false;
 }

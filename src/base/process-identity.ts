@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
-import { systemCodeOf } from './errors.ts';
+import { attempt, systemCodeOf } from './errors.ts';
 
 /** A process, told apart from any other that gets the same id later or on another machine. */
 export interface ProcessIdentity {
@@ -78,12 +78,4 @@ function readFromPs(pid: number): Reading {
   const [state = '?', ...started] = line.trim().split(/\s+/);
 
   return { letter: state.charAt(0), started: started.join(' ') };
-}
-
-function attempt<Value>(work: () => Value): Value | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }

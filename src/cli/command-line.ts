@@ -22,50 +22,39 @@ export interface ParsedCommandLine {
 }
 
 /** Finds the command that a line names, and parses the rest for it. It never rejects. */
-export async function parseCommandLine(
-  runtime: AppRuntime,
-  { argv, source, isBuiltIn, abbreviations }: CliRequest,
-): Promise<ParsedCommandLine> {
+export async function parseCommandLine(runtime: AppRuntime, request: CliRequest): Promise<ParsedCommandLine> {
+  const { argv, source, isBuiltIn, abbreviations } = request;
   const { catalogue, config } = runtime;
-  const read = (
-    command: LoadedCommand | undefined,
-    group: string | undefined,
+
+  function parse(
     rest: string[],
-    spec = command?.spec,
-  ): ParsedCommandLine => {
-    const syntax = spec ?? {
-      arguments: [],
-      options: catalogue.options.map(({ spec }) => spec),
-      passThrough: false,
-    };
+    { command, spec = command?.spec, group }: Partial<ParsedCommandLine>,
+  ): ParsedCommandLine {
+    const syntax = spec ?? { arguments: [], options: catalogue.options.map(({ spec }) => spec), passThrough: false };
     const parsed = parseArgv(rest, syntax, runtime.globalOptions);
 
     return { command, spec, group, rest, parsed, flags: readFlags(parsed.builtIn, parsed.problems) };
-  };
+  }
 
   try {
-    if (source)
-      return read(inheritOptions({ ...loadCommand(source, 'command'), isBuiltIn }, catalogue.options), undefined, [
-        ...argv,
-      ]);
+    if (source) {
+      const command = inheritOptions({ ...loadCommand(source, 'command'), isBuiltIn }, catalogue.options);
+      return parse([...argv], { command });
+    }
 
     const found = await route(catalogue, argv, { defaultCommand: config.defaultCommand, abbreviations });
-    if ('group' in found) return read(undefined, found.group, found.rest);
+    if ('group' in found) return parse(found.rest, { group: found.group });
 
     const group = found.isDefault ? '' : undefined;
-    // A bundle's index cannot be out of date, so its help need evaluate no command.
+    // A bundle's index cannot be out of date, so help comes from there without loading the command.
     if (bundle && found.rest.some((word) => /^(--help|--version|-h|-V)$/.test(word))) {
-      const line = read(
-        undefined,
-        group,
-        found.rest,
-        await catalogue.describe(found.entry, await catalogue.directory()),
-      );
+      const spec = await catalogue.describe(found.entry, await catalogue.directory());
+      const line = parse(found.rest, { spec, group });
       if (line.flags.help || line.flags.version) return line;
     }
 
-    return read(await catalogue.load(found.entry), group, found.rest);
+    return parse(found.rest, { command: await catalogue.load(found.entry), group });
   } catch (error) {
-    return { ...read(undefined, undefined, [...argv]), failure: { error } };
+    return { ...parse([...argv], {}), failure: { error } };
   }
 }

@@ -1,6 +1,6 @@
 import { readAnswerFlags } from '../app/global-options.ts';
 import type { AppRuntime } from '../app/runtime.ts';
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import { toJson } from '../base/json.ts';
 import type { Input } from '../command/inputs.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
@@ -22,7 +22,7 @@ export async function dispatch(runtime: AppRuntime, request: CliRequest): Promis
   const frontEnd = request.openFrontEnd(flags);
   const answers = new SuppliedAnswers();
 
-  const outcome = await perform(runtime, line, request, frontEnd, answers).catch((error: unknown) =>
+  const outcome = await runParsed(runtime, line, request, frontEnd, answers).catch((error: unknown) =>
     outcomeOf('failed', error),
   );
   if (outcome.status === 'completed' && flags.json) {
@@ -31,14 +31,7 @@ export async function dispatch(runtime: AppRuntime, request: CliRequest): Promis
   }
   if (outcome.status !== 'completed' || answers.unused.length > 0) {
     const { report } = await import('./report.ts');
-    report(outcome, {
-      runtime,
-      frontEnd,
-      flags,
-      answers,
-      command: command?.spec.name,
-      isFlow: command?.spec.flow ?? false,
-    });
+    report(outcome, { runtime, frontEnd, flags, answers, command: command?.spec });
   }
 
   return outcome;
@@ -56,7 +49,7 @@ async function tryIntercept(line: ParsedCommandLine, request: CliRequest): Promi
   });
 }
 
-async function perform(
+async function runParsed(
   runtime: AppRuntime,
   line: ParsedCommandLine,
   request: CliRequest,
@@ -66,12 +59,11 @@ async function perform(
   const { command, parsed, flags } = line;
   const output = flags.json ? onStderr(frontEnd) : frontEnd;
   if (line.failure) throw line.failure.error;
-  if (parsed.problems.length > 0 && !flags.help && !flags.version)
-    throw new CuecardError('input_invalid', parsed.problems.join('\n'));
+  if (parsed.problems.length > 0 && !flags.help && !flags.version) refuseInput(parsed.problems.join('\n'));
 
   if (!command || flags.help || flags.version || flags.completion) {
-    const { inform } = await import('./inform.ts');
-    return { status: 'completed', exitCode: 0, result: await inform(runtime, { ...line, frontEnd: output }) };
+    const { showInfo } = await import('./help.ts');
+    return { status: 'completed', exitCode: 0, result: await showInfo(runtime, line, output) };
   }
 
   answers.addFallbacks(new SuppliedAnswers(readAnswerFlags(parsed.builtIn)).unused);
@@ -98,18 +90,14 @@ async function perform(
     showLink: browser && (async (runId) => (await browser(frontEnd)).share(runId)),
   };
 
-  if (flags.web && !browser) throw new CuecardError('input_invalid', '--web works only on a command line.');
+  if (flags.web && !browser) refuseInput('--web works only on a command line.');
   if (flags.web && browser) return (await browser(frontEnd)).run({ command, given, raw: line.rest, client });
 
   const ask = async (input: Input): Promise<unknown> =>
     (await import('./direct-channel.ts')).askMissing(input, output, runtime, command);
   const mayAsk = (): boolean => !flags.unattended && Boolean(output.interactive);
-  const input = await resolveInput(command, given, {
-    env: runtime.env,
-    raw: byName ? undefined : line.rest,
-    ask,
-    mayAsk,
-  });
+  const raw = byName ? undefined : line.rest;
+  const input = await resolveInput(command, given, { env: runtime.env, raw, ask, mayAsk });
 
   const launch = { command, input, client };
   return request.execute?.(launch) ?? (await runtime.launch(launch)).outcome;

@@ -9,8 +9,7 @@ import { type OutputEvent, type StreamName, streamOf, textEvent } from '../outpu
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { plainText } from '../output/plain.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
-import type { Execution } from '../run/index.ts';
-import { captureProcess } from '../run/index.ts';
+import { captureProcess, type Execution } from '../run/index.ts';
 import { cancellation, type Outcome, outcomeOf } from '../run/model/outcome.ts';
 import { dispatch } from './dispatch.ts';
 import type { CliFrontEnd } from './request.ts';
@@ -64,11 +63,11 @@ export async function execute(
 
   const { input, answers = {}, signal } = options;
   const capture = new Capture(options);
-  const executions: Execution[] = [];
-  const cancel = (): void => executions[0]?.stop(cancellation());
+  let first: Execution | undefined;
+  const cancel = (): void => first?.stop(cancellation());
 
   function onBegin(execution: Execution): void {
-    executions.push(execution);
+    first ??= execution;
     if (signal?.aborted) cancel();
   }
 
@@ -99,13 +98,8 @@ export async function execute(
     release();
   });
 
-  return {
-    exitCode,
-    output: capture.text.stdout,
-    errorOutput: capture.text.stderr,
-    result,
-    ...(runId ? { runId } : {}),
-  };
+  const { stdout: output, stderr: errorOutput } = capture.text;
+  return { exitCode, output, errorOutput, result, ...(runId ? { runId } : {}) };
 }
 
 /** The words of a command line, or the outcome of one that cannot be split. */

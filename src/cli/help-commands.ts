@@ -4,7 +4,7 @@ import type { AppRuntime } from '../app/runtime.ts';
 import { defineCommand } from '../command/define.ts';
 import type { CommandSource, Completion } from '../command/definition.ts';
 import { currentInvocation, wantsResult } from '../run/index.ts';
-import type { HelpTarget } from './help.ts';
+import { type HelpTarget, showCommand, showList } from './help.ts';
 
 const FORMAT = {
   choices: ['text', 'json', 'md', 'man'],
@@ -32,14 +32,9 @@ export function helpCommands(runtime: AppRuntime): CommandSource[] {
     arguments: { group: { complete: groupNames } },
     options: { format: FORMAT },
     async handle(io) {
-      const [{ showList }, directory] = await Promise.all([import('./help.ts'), catalogue.latestDirectory()]);
+      const group = io.argument('group').join(':').replace(/:$/, '');
 
-      return showList(
-        runtime,
-        directory,
-        io.argument('group').join(':').replace(/:$/, ''),
-        targetFor(io.option('format')),
-      );
+      return showList(runtime, await catalogue.latestDirectory(), group, targetFor(io.option('format')));
     },
   });
 
@@ -48,10 +43,7 @@ export function helpCommands(runtime: AppRuntime): CommandSource[] {
     arguments: { command: { complete: commandNames } },
     options: { format: FORMAT },
     async handle(io) {
-      const [{ showCommand, showList }, directory] = await Promise.all([
-        import('./help.ts'),
-        catalogue.latestDirectory(),
-      ]);
+      const directory = await catalogue.latestDirectory();
       const found = await routeIn(directory, io.argument('command'), [], true);
       const target = targetFor(io.option('format'));
       if ('group' in found) return showList(runtime, directory, found.group, target);

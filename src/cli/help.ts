@@ -8,11 +8,39 @@ import type { FrontEnd } from '../prompt/question.ts';
 import { outlineOf } from '../terminal/help/outline.ts';
 import type { HelpPage } from '../terminal/help/page.ts';
 import { drawHelp } from '../terminal/help/text.ts';
+import type { ParsedCommandLine } from './command-line.ts';
 
 /** Where and how a page is shown. With `wantsResult`, it is only returned. */
 export interface HelpTarget extends Pick<FrontEnd, 'emit' | 'columns'> {
   format?: 'text' | 'json' | 'md' | 'man' | undefined;
   wantsResult?: boolean | undefined;
+}
+
+type PageContent = Omit<HelpPage, 'application' | 'program'>;
+
+/** Handles `--version`, `--completion`, `--help` and a line that names no command. Resolves to what it shows, as data. */
+export async function showInfo(
+  runtime: AppRuntime,
+  { spec, group, flags }: ParsedCommandLine,
+  frontEnd: FrontEnd,
+): Promise<unknown> {
+  const { home, catalogue } = runtime;
+  const print = (text: string): void => (flags.json ? undefined : frontEnd.emit(textEvent('stdout', text)));
+
+  if (flags.version) {
+    print(`${`${home.name} ${home.version}`.trim()}\n`);
+    return { name: home.name, version: home.version };
+  }
+  if (flags.completion) {
+    const { completionScript } = await import('../terminal/completion/scripts.ts');
+    return print(completionScript(flags.completion, runtime.executableName, true));
+  }
+
+  const target = { emit: frontEnd.emit.bind(frontEnd), columns: frontEnd.columns, wantsResult: flags.json };
+  if (!spec || group !== undefined) return showList(runtime, await catalogue.directory(), group ?? '', target);
+
+  const hasChildren = await catalogue.hasDirectGroup(spec.name);
+  return showCommand(runtime, spec, hasChildren ? await catalogue.directory() : undefined, target);
 }
 
 /** Shows the commands of a group, or all of them, and warns of those that are broken. */
@@ -37,12 +65,8 @@ export async function showList(
   }
   if (group && commands.length === 0 && !directory.hasGroup(group)) throw directory.notFound(group);
 
-  const shared = runtime.catalogue.options.map(({ spec }) => spec);
-  const page = await show(
-    runtime,
-    { ...basePage(runtime), group, commands, globalOptions: [...shared, ...runtime.globalOptions] },
-    target,
-  );
+  const globalOptions = [...runtime.catalogue.options.map(({ spec }) => spec), ...runtime.globalOptions];
+  const page = await show(runtime, { command: null, group, commands, globalOptions, isOnlyCommand: false }, target);
 
   if (!group && directory.entries.every(({ kind }) => kind === 'built-in') && problems.length === 0) {
     problems.push('This application has no commands yet. Put a file that default-exports one in its commands folder.');
@@ -63,29 +87,9 @@ export function showCommand(
     .map(({ summary }) => summary)
     .filter(({ name }) => name.startsWith(`${command.name}:`));
   const isOnlyCommand = command.name === runtime.catalogue.onlyCommand;
+  const globalOptions = notReplaced(runtime.globalOptions, command);
 
-  return show(
-    runtime,
-    {
-      ...basePage(runtime),
-      command,
-      commands,
-      isOnlyCommand,
-      globalOptions: notReplaced(runtime.globalOptions, command),
-    },
-    target,
-  );
-}
-
-function basePage({ home, config, program }: AppRuntime): HelpPage {
-  const application = {
-    name: home.name,
-    version: home.version,
-    description: config.description ?? '',
-    help: config.help ?? '',
-  };
-
-  return { application, program, command: null, group: '', commands: [], globalOptions: [], isOnlyCommand: false };
+  return show(runtime, { command, group: '', commands, globalOptions, isOnlyCommand }, target);
 }
 
 function notReplaced(globals: OptionSpec[], command: CommandSpec): OptionSpec[] {
@@ -96,7 +100,10 @@ function notReplaced(globals: OptionSpec[], command: CommandSpec): OptionSpec[] 
     .map((option) => ({ ...option, aliases: option.aliases.filter((alias) => !taken.has(alias)) }));
 }
 
-async function show(runtime: AppRuntime, page: HelpPage, target: HelpTarget): Promise<HelpPage> {
+async function show(runtime: AppRuntime, content: PageContent, target: HelpTarget): Promise<HelpPage> {
+  const { home, config, program } = runtime;
+  const { description = '', help = '' } = config;
+  const page = { application: { name: home.name, version: home.version, description, help }, program, ...content };
   if (!target.wantsResult) target.emit({ kind: 'text', stream: 'stdout', spans: await render(runtime, page, target) });
 
   return page;

@@ -1,4 +1,4 @@
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import { withHandler } from '../command/define.ts';
 import type { CommandSource, Definition } from '../command/definition.ts';
 import type { Outcome } from '../run/model/outcome.ts';
@@ -14,7 +14,7 @@ export type Interceptor = (request: CliRequest, isPlain: boolean) => Promise<Out
 /** A command that can only be handed a command line, and not be called. */
 export function interceptingCommand(definition: Definition, intercept: Interceptor): CommandSource {
   const source = withHandler<Definition, unknown>(definition, () => {
-    throw new CuecardError('input_invalid', 'This command runs only from a command line.');
+    refuseInput('This command runs only from a command line.');
   });
 
   return Object.assign(source, { intercept });

@@ -4,6 +4,7 @@ import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError, hasCode, messageOf } from '../base/errors.ts';
 import { CommandExit } from '../command/exits.ts';
 import { reaches } from '../command/session.ts';
+import type { CommandSpec } from '../command/spec.ts';
 import { type Tone, textEvent } from '../output/events.ts';
 import { didYouMean, quote } from '../output/wording.ts';
 import { comparableName } from '../prompt/names.ts';
@@ -18,8 +19,7 @@ interface Context {
   frontEnd: CliFrontEnd;
   flags: Flags;
   answers: SuppliedAnswers;
-  command: string | undefined;
-  isFlow: boolean;
+  command: CommandSpec | undefined;
 }
 
 /** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
@@ -40,15 +40,13 @@ export function report(outcome: Outcome, context: Context): void {
   const trace = reaches(flags.verbosity, 'verbose') && error instanceof Error ? inspect(error) : undefined;
   if (flags.json) {
     const fields = error instanceof CuecardError ? error.fields : undefined;
-    frontEnd.writeRaw(
-      'stderr',
-      `${JSON.stringify({ error: { ...describeError(error), fields, stack: trace }, exitCode, runId })}\n`,
-    );
+    const body = { error: { ...describeError(error), fields, stack: trace }, exitCode, runId };
+    frontEnd.writeRaw('stderr', `${JSON.stringify(body)}\n`);
     return;
   }
 
   // A handler that returns a code has said all that it wants to. A step may have returned a number by mistake.
-  if (!hasCode(error, 'exit_code') || context.isFlow) say(messageOf(error), toneOf(outcome));
+  if (!hasCode(error, 'exit_code') || context.command?.flow) say(messageOf(error), toneOf(outcome));
   const place = trace || flags.verbosity === 'quiet' ? undefined : locateProgrammingError(unexpected?.error);
   if (trace) say(trace, 'comment');
   if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
@@ -79,14 +77,15 @@ function adviceFor({ status, error, runId }: Outcome, { runtime, command }: Cont
   const isRetryable =
     status === 'interrupted' ||
     (status === 'failed' && !hasCode(error, 'exit_code', 'step_not_found', 'definition_invalid', 'installed_already'));
-  if (isRetryable && runId && command === 'runs:retry') {
+  if (isRetryable && runId && command?.name === 'runs:retry') {
     return `A retry reuses what its step had done. To run all of the step anew: ${runtime.commandLine('runs:retry', runId, '--fresh')}`;
   }
   if (isRetryable && runId) return `Retry from that step with: ${runtime.commandLine('runs:retry', runId)}`;
   if (hasCode(error, 'command_not_found')) return `See all commands with: ${runtime.commandLine('list')}`;
   if (!hasCode(error, 'input_invalid')) return undefined;
 
-  return `See the usage with: ${runtime.commandLine(command === runtime.catalogue.onlyCommand ? '' : (command ?? ''), '--help')}`;
+  const name = command?.name === runtime.catalogue.onlyCommand ? '' : command?.name;
+  return `See the usage with: ${runtime.commandLine(name ?? '', '--help')}`;
 }
 
 /** Before the end of a run, an unused answer is suspect only if it is close to the name of a prompt that came up. */

@@ -29,7 +29,18 @@ export function handleOf(application: Application): Handle {
   return handle;
 }
 
-/** A set of commands, with their settings. Several applications can share one process. */
+/**
+ * A set of commands, with their settings. Several applications can share one process.
+ *
+ * @example
+ * ```ts
+ * import { Application } from 'cuecard';
+ *
+ * const app = new Application({ name: 'acme', commands: ['./commands'] });
+ * const { exitCode, output } = await app.execute('greet Ada --yell');
+ * await app.close();
+ * ```
+ */
 export class Application {
   readonly #config: Config;
   readonly #listeners = new Listeners();
@@ -39,7 +50,7 @@ export class Application {
     this.#config = noteSourceFile(config, new.target);
     handles.set(this, {
       runtime: () => this.#open(),
-      openCopy: (options) => this.#openCopy(options),
+      openCopy: (options) => openRuntime(this.#config, { ...options, listeners: this.#listeners }),
       close: () => this.close(),
     });
   }
@@ -92,13 +103,9 @@ export class Application {
     await (await this.#runtime?.catch(() => undefined))?.close();
   }
 
-  #open(options: OpenOptions = {}): Promise<AppRuntime> {
-    this.#runtime ??= this.#openCopy(options);
+  #open(options?: OpenOptions): Promise<AppRuntime> {
+    this.#runtime ??= handleOf(this).openCopy(options ?? {});
 
     return this.#runtime;
-  }
-
-  #openCopy(options: OpenOptions): Promise<AppRuntime> {
-    return openRuntime(this.#config, { ...options, listeners: this.#listeners });
   }
 }

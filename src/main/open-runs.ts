@@ -2,8 +2,7 @@ import { bundle } from '../app/bundle.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
 import { millisecondsOf } from '../base/duration.ts';
-import type { Runs } from '../run/index.ts';
-import { createRuns } from '../run/index.ts';
+import { createRuns, type Runs } from '../run/index.ts';
 import { isPostgres, openStore } from '../store/open.ts';
 
 const DEFAULT_EXPIRY = 7 * 24 * 60 * 60 * 1000;

@@ -34,21 +34,19 @@ export async function openRuntime(written: Config, options: OpenOptions = {}): P
   const config = options.withoutWebhooks ? { ...whole, webhooks: [] } : whole;
 
   const layers = [{ source: configFile ? shownPath(configFile) : 'the config', values: { ...written } }, ...overriding];
-  const assembly =
+  const assembled =
     config.modules || config.providers || config.settings || settings
       ? await (await import('../app/modules/assemble.ts')).assemble(config, { layers, root, env, settings })
       : { modules: [], services: {}, layers, secrets: [] };
-  const services = { ...assembly.services, outside: config.container, replacements };
-
-  const home = homeOf(config);
+  const assembly = { ...assembled, services: { ...assembled.services, outside: config.container, replacements } };
   const runtime: AppRuntime = new AppRuntime({
     config,
-    home,
+    home: homeOf(config),
     env,
     executable,
     listeners,
     wiring,
-    assembly: { ...assembly, services },
+    assembly,
   });
 
   return runtime;

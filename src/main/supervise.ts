@@ -11,7 +11,6 @@ export function supervise(runtime: AppRuntime, warn: (message: string) => void):
     const scheduler = runtime.config.schedule?.length
       ? await (await import('../schedule/scheduler.ts')).Scheduler.open(runtime, runs, warn)
       : undefined;
-
     const retention = millisecondsOf(runtime.config.runs?.retention);
 
     await runs.supervise(scheduler, retention ? () => enforceRetention(runs, retention, warnOnStderr) : undefined);

@@ -2,7 +2,7 @@
 
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import type { ExposedCommand } from '../access/exposure.ts';
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { isObject } from '../output/objects.ts';
@@ -54,7 +54,7 @@ export async function callCommand(
 ): Promise<ToolReply> {
   const { [answersKeyOf(exposed)]: answers = {}, ...input } = given;
   if (!isObject(answers))
-    refuse(`${quote(answersKeyOf(exposed))} must be an object, with a value for each prompt's name.`);
+    refuseInput(`${quote(answersKeyOf(exposed))} must be an object, with a value for each prompt's name.`);
 
   const options = { answers, asks: true, isBare: true };
   if (state) return new ToolCall(agent, round, state, options).resume(await agent.run(state.run, 'answer'));
@@ -95,7 +95,8 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
     }
     case 'cuecard_search_options': {
       const open = openPrompt((await agent.run(id, 'search')).prompt, promptId);
-      if (open.kind === 'form' && field === undefined) refuse('This prompt is a form. Name the "field" to search.');
+      if (open.kind === 'form' && field === undefined)
+        refuseInput('This prompt is a form. Name the "field" to search.');
 
       const form = new PromptForm(agent, id, open, { values });
       return asData({ options: await form.search(open.kind === 'form' ? (field ?? '') : VALUE, query ?? '') });
@@ -112,7 +113,7 @@ async function start(
   for (const { name, required, env } of inputsOf(exposed).filter(({ secret }) => secret)) {
     const fix = `${env ? `Set ${env} where the server runs, or have` : 'Have'} a person start ${exposed.name}.`;
     if (Object.hasOwn(given, name) || (required && !(env && runtime.env[env])))
-      refuse(`${quote(name)} is a secret, which must not pass through an agent. ${fix}`);
+      refuseInput(`${quote(name)} is a secret, which must not pass through an agent. ${fix}`);
   }
 
   const command = await access.command(exposed.name);
@@ -136,7 +137,7 @@ function readArguments(tool: RunTool, given: Values): RunArguments {
 
   const missing = required.find((name) => !Object.hasOwn(checked, name));
   const problem = keyProblem(checked, Object.fromEntries(Object.entries(KINDS).filter(([name]) => name in properties)));
-  if (problem || missing) refuse(`In the arguments, ${problem ?? `${quote(missing)} is missing.`}`);
+  if (problem || missing) refuseInput(`In the arguments, ${problem ?? `${quote(missing)} is missing.`}`);
 
   return checked as unknown as RunArguments;
 }
@@ -157,8 +158,4 @@ async function listRuns(agent: Agent): Promise<CallToolResult> {
 
 function asData(structuredContent: Values): CallToolResult {
   return { content: [{ type: 'text', text: JSON.stringify(structuredContent) }], structuredContent };
-}
-
-function refuse(problem: string): never {
-  throw new CuecardError('input_invalid', problem);
 }

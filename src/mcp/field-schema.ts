@@ -59,16 +59,13 @@ export function schemaOf(
       return choiceSchema(choices, chosen, field.kind === 'multiselect', isOld, about);
     }
     case 'search':
-    case 'multisearch':
-      return found
-        ? choiceSchema(found, [], field.kind === 'multisearch', isOld, about)
-        : {
-            type: 'string',
-            ...about(
-              `Give ${field.kind === 'search' ? 'its name' : 'their names with commas between them'}, or text to search for.`,
-            ),
-            default: labelsOf(field),
-          };
+    case 'multisearch': {
+      if (found) return choiceSchema(found, [], field.kind === 'multisearch', isOld, about);
+
+      const wanted = field.kind === 'search' ? 'its name' : 'their names with commas between them';
+      const preset = labelsOf([field.default ?? []].flat()) || undefined;
+      return { type: 'string', ...about(`Give ${wanted}, or text to search for.`), default: preset };
+    }
   }
 }
 
@@ -87,11 +84,7 @@ function choiceSchema(
   about: (advice?: string) => object,
 ): PrimitiveSchemaDefinition {
   if (choices.length > MOST_OPTIONS || choices.length === 0 || (isList && isOld)) {
-    const examples =
-      choices
-        .slice(0, 20)
-        .map(({ label }) => label)
-        .join(', ') + (choices.length > 20 ? ', …' : '');
+    const examples = labelsOf(choices.slice(0, 20)) + (choices.length > 20 ? ', …' : '');
     const advice = `${isList ? 'Name any of these, with commas between them' : 'Name one of these'}: ${examples}`;
 
     return { type: 'string', ...about(advice), default: chosen.join(',') || undefined };
@@ -102,22 +95,12 @@ function choiceSchema(
     title: hint ? `${label} (${hint})` : label,
   }));
   if (isList) return { type: 'array', ...about(), items: { anyOf: titled }, default: chosen };
+  if (!isOld) return { type: 'string', ...about(), oneOf: titled, default: chosen[0] };
 
-  return isOld
-    ? {
-        type: 'string',
-        ...about(),
-        enum: titled.map((each) => each.const),
-        enumNames: titled.map(({ title }) => title),
-      }
-    : { type: 'string', ...about(), oneOf: titled, default: chosen[0] };
+  const enumNames = titled.map(({ title }) => title);
+  return { type: 'string', ...about(), enum: titled.map((each) => each.const), enumNames };
 }
 
-function labelsOf({ default: preferred }: FieldDescription & { kind: 'search' | 'multisearch' }): string | undefined {
-  return (
-    [preferred ?? []]
-      .flat()
-      .map(({ label }) => label)
-      .join(', ') || undefined
-  );
+function labelsOf(choices: readonly { label: string }[]): string {
+  return choices.map(({ label }) => label).join(', ');
 }

@@ -1,5 +1,5 @@
 // The MCP endpoint as a module. This much loads with every command, and the rest with the first request.
-import { refuseConfig } from '../app/config/check.ts';
+import { refuseConfig, refuseIf } from '../app/config/check.ts';
 import type { Config } from '../app/config/config.ts';
 import type { McpConfig } from '../app/config/mcp-config.ts';
 import type { ModuleRoute } from '../app/config/module.ts';
@@ -36,8 +36,7 @@ export function withMcp(config: Config, runtime: () => AppRuntime): Config {
 }
 
 function check(mcp: McpConfig): void {
-  const problem = keyProblem(mcp, KEYS);
-  if (problem) refuseConfig(`in mcp, ${problem}`);
+  refuseIf(keyProblem(mcp, KEYS), 'mcp');
   if (mcp.commands?.some((name: unknown) => typeof name !== 'string'))
     refuseConfig('mcp.commands must be a list of names.');
   if (mcp.wait !== undefined && !millisecondsOf(mcp.wait))

@@ -105,13 +105,8 @@ export class PromptForm {
     if (lacking.length > 0) return this.#askAgain(lacking, describeProblems(fields, problems));
 
     const { runs, client } = this.#agent;
-    const verdict = await runs.answer(
-      this.#runId,
-      this.prompt.id,
-      isForm ? this.#given : this.#given[VALUE],
-      client,
-      source,
-    );
+    const value = isForm ? this.#given : this.#given[VALUE];
+    const verdict = await runs.answer(this.#runId, this.prompt.id, value, client, source);
     if (verdict.accepted) return undefined;
     if (!isForm) return this.#askAgain(fields, [verdict.message]);
 
@@ -145,12 +140,8 @@ export class PromptForm {
     if (prompt.kind !== 'form') return { fields: [{ ...prompt, name: VALUE }], problems: {} };
     if (Object.keys(this.#given).length === 0) return { fields: prompt.fields, problems: {} };
 
-    return this.#agent.runs.inquire(
-      this.#runId,
-      prompt.id,
-      { type: 'review', values: this.#given },
-      this.#agent.client,
-    );
+    const { runs, client } = this.#agent;
+    return runs.inquire(this.#runId, prompt.id, { type: 'review', values: this.#given }, client);
   }
 
   /** Text that names an option chooses it. Any other is searched for, and the results are offered in the next round. */

@@ -39,15 +39,10 @@ const INSTRUCTIONS =
   'by the cuecard_ tools, and do not start it again. Passwords, uploads and approvals are for a person, at a link.';
 
 export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connection): Server {
-  const server = new sdk.Server(
-    { name: runtime.home.name, version: runtime.home.version || '0.0.0' },
-    {
-      capabilities: { tools: {} },
-      instructions: [runtime.config.mcp?.instructions ?? runtime.config.description, INSTRUCTIONS]
-        .filter(Boolean)
-        .join('\n\n'),
-    },
-  );
+  const { home, config } = runtime;
+  const instructions = [config.mcp?.instructions ?? config.description, INSTRUCTIONS].filter(Boolean).join('\n\n');
+  const identity = { name: home.name, version: home.version || '0.0.0' };
+  const server = new sdk.Server(identity, { capabilities: { tools: {} }, instructions });
   const agentFor = async (context: ServerContext): Promise<Agent> =>
     new Agent(runtime, await runtime.runs(), connection.callerOf(context));
 
@@ -143,12 +138,8 @@ function asFailure(error: unknown): CallToolResult {
   const isOurs = error instanceof CuecardError;
   if (!isOurs) warn(inspect(error));
 
-  return {
-    isError: true,
-    content: [
-      { type: 'text', text: isOurs ? error.message : "Something went wrong. The server's log has the details." },
-    ],
-  };
+  const text = isOurs ? error.message : "Something went wrong. The server's log has the details.";
+  return { isError: true, content: [{ type: 'text', text }] };
 }
 
 function isDeeperThan(value: unknown, depth: number): boolean {

@@ -19,9 +19,9 @@ export interface CallState {
 const LIFETIME = 24 * 60 * 60 * 1000;
 
 export function sealState(agent: Agent, tool: string, state: CallState): string {
-  return Buffer.from(agent.runs.cipher.seal([Date.now() + LIFETIME, state], placeOf(agent, tool))).toString(
-    'base64url',
-  );
+  const sealed = agent.runs.cipher.seal([Date.now() + LIFETIME, state], placeOf(agent, tool));
+
+  return Buffer.from(sealed).toString('base64url');
 }
 
 /** Undefined if it has been changed, has expired, or is that of another user or tool. */

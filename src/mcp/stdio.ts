@@ -1,12 +1,13 @@
 // `mcp:serve`. A command can reach stdout past any hook: by its descriptor, or through a program that inherits it. So
 // the server runs in a second process, whose stdout is this one's stderr, and this one only passes the protocol on.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { AppRuntime } from '../app/runtime.ts';
 import { outsideRun } from '../base/context.ts';
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import { exitSoon } from '../cli/process/run-process.ts';
 import type { CommandIO } from '../command/io.ts';
 import { captureProcess, currentInvocation } from '../run/index.ts';
@@ -22,10 +23,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 export async function serveOnStdio(runtime: AppRuntime, io: Console): Promise<number> {
   if (process.env[MARK]) return serve(runtime, io);
   if (currentInvocation().execution.client.processCapture !== 'copy' || !process.argv.includes('mcp:serve'))
-    throw new CuecardError(
-      'input_invalid',
-      'mcp:serve needs a process of its own, and its name in full. In code, use serveMcp().',
-    );
+    refuseInput('mcp:serve needs a process of its own, and its name in full. In code, use serveMcp().');
 
   if (!runtime.config.mcp?.commands?.length)
     io.warn("There are no tools yet. List some in the config: mcp: { commands: ['db:*'] }");

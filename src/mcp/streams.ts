@@ -51,14 +51,12 @@ export async function serveStreams(runtime: AppRuntime, { input, output, signal 
     if (signal?.aborted) end();
   });
 
+  const connection = { callerOf: () => caller, isClosing: () => isClosing };
   const handle = outsideRun(() =>
-    stdio.serveStdio(
-      ({ era }) => createServer(sdk, runtime, { era, callerOf: () => caller, isClosing: () => isClosing }),
-      {
-        transport: new stdio.StdioServerTransport(input, output),
-        onerror: ({ message }) => warn(`MCP: ${message}`),
-      },
-    ),
+    stdio.serveStdio(({ era }) => createServer(sdk, runtime, { ...connection, era }), {
+      transport: new stdio.StdioServerTransport(input, output),
+      onerror: ({ message }) => warn(`MCP: ${message}`),
+    }),
   );
 
   await ended;

@@ -120,11 +120,8 @@ export class ToolCall {
     const run = await this.#agent.runs.get(this.#state.run);
     const message = `${run.command} asks for ${quote(prompt.label)}. Answer it in your browser, so that the agent does not see it.`;
     const asked = { prompt: prompt.id, fields: undefined, filling: {} };
-    return this.#question(
-      { mode: 'url', message, url: this.#agent.urlOf(run) } as ElicitRequestParams,
-      run.lastEvent,
-      asked,
-    );
+    const link = { mode: 'url', message, url: this.#agent.urlOf(run) } as ElicitRequestParams;
+    return this.#question(link, run.lastEvent, asked);
   }
 
   #mayAsk(mode: 'form' | 'url'): boolean {

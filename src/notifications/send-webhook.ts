@@ -1,7 +1,6 @@
 // Sends one webhook by the Standard Webhooks specification. It knows nothing of runs or of the store.
 
-import type { BackoffPolicy } from '../base/backoff.ts';
-import { backoff } from '../base/backoff.ts';
+import { type BackoffPolicy, backoff } from '../base/backoff.ts';
 import { messageOf, systemCodeOf } from '../base/errors.ts';
 import { signedHeaders } from './signature.ts';
 

@@ -1,7 +1,6 @@
 // What a webhook says about a run.
 
-import type { WebhookType } from '../app/config/webhook-config.ts';
-import { WEBHOOK_TYPES } from '../app/config/webhook-config.ts';
+import { WEBHOOK_TYPES, type WebhookType } from '../app/config/webhook-config.ts';
 import { withoutRoles } from '../run/model/people.ts';
 import type { RunRecord } from '../run/model/record.ts';
 import type { RunRow } from '../run/model/store.ts';

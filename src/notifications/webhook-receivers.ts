@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { WebhookConfig } from '../app/config/webhook-config.ts';
-import { WEBHOOK_TYPES, type WebhookType } from '../app/config/webhook-config.ts';
-import { CuecardError } from '../base/errors.ts';
+import { refuseIf } from '../app/config/check.ts';
+import { WEBHOOK_TYPES, type WebhookConfig, type WebhookType } from '../app/config/webhook-config.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { listOf, quote } from '../output/wording.ts';
 import { type Endpoint, endpointProblem } from './send-webhook.ts';
@@ -17,18 +16,15 @@ const KEYS: KeyKinds<WebhookConfig> = { url: ['string'], secret: ['string', 'lis
 /** Checks the config's `webhooks`. */
 export function readReceivers(configs: readonly WebhookConfig[]): Receiver[] {
   return configs.map((config, index) => {
-    const refuseIf = (problem: string | false | undefined): void => {
-      if (problem)
-        throw new CuecardError('config_invalid', `The config is not valid: in webhooks[${index}], ${problem}`);
-    };
-    refuseIf(keyProblem(config, KEYS));
+    const place = `webhooks[${index}]`;
+    refuseIf(keyProblem(config, KEYS), place);
 
     const { url = '', secret = [], events = WEBHOOK_TYPES } = config;
     const endpoint = { url, secrets: [secret].flat() };
     const unknown = events.find((type) => !WEBHOOK_TYPES.includes(type));
-    refuseIf(endpointProblem(endpoint));
-    refuseIf(unknown !== undefined && `${quote(unknown)} is not an event. Use ${listOf(WEBHOOK_TYPES, 'or')}.`);
-    refuseIf(configs.findIndex((other) => other.url === url) < index && 'the same "url" is listed twice.');
+    refuseIf(endpointProblem(endpoint), place);
+    refuseIf(unknown !== undefined && `${quote(unknown)} is not an event. Use ${listOf(WEBHOOK_TYPES, 'or')}.`, place);
+    refuseIf(configs.findIndex((other) => other.url === url) < index && 'the same "url" is listed twice.', place);
 
     return { ...endpoint, events, key: createHash('sha256').update(url).digest('hex') };
   });

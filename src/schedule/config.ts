@@ -1,4 +1,4 @@
-import { refuseConfig } from '../app/config/check.ts';
+import { refuseConfig, refuseIf } from '../app/config/check.ts';
 import type { ScheduleConfig } from '../app/config/schedule-config.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
@@ -25,15 +25,13 @@ export function readSchedules(given: readonly ScheduleConfig[] = []): Schedule[]
   const names = new Set<string>();
 
   return given.map((entry, index) => {
-    const refuse = (problem: string): never => refuseConfig(`in schedule[${index}], ${problem}`);
-    const wrongKey = keyProblem(entry, KEYS);
-    if (wrongKey) refuse(wrongKey);
+    const place = `schedule[${index}]`;
+    refuseIf(keyProblem(entry, KEYS), place);
 
     const { command, cron, name = command, input = {}, answers = {}, overlap = 'skip', missed = 'skip' } = entry;
     const schedule = { command, cron, timeZone: entry.timeZone || 'UTC', name, input, answers, overlap, missed };
-    const problem = problemOf(schedule);
-    if (problem) refuse(problem);
-    if (names.has(name)) refuse(`${quote(name)} is scheduled twice. Give each a "name" of its own.`);
+    refuseIf(problemOf(schedule), place);
+    refuseIf(names.has(name) && `${quote(name)} is scheduled twice. Give each a "name" of its own.`, place);
     names.add(name);
 
     return schedule;

@@ -10,7 +10,7 @@ import { contains, formatPattern } from './checks.ts';
 import { type ApprovalCue, answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
 import type { Transcript } from './transcript.ts';
 
-/** Plays a test's cues, in order, to the questions that come. It throws where the two part. */
+/** Answers the command's questions from the test's cues, in order. Throws if a question does not match its cue. */
 export class ScriptedUser {
   readonly #cues: Cue[];
   readonly #transcript: Transcript;
@@ -85,12 +85,10 @@ export class ScriptedUser {
 
   async #type(line: string, linePrompt: LinePrompt, question: Question): Promise<void> {
     this.#echo(question, line);
-    if ((question.form?.back || question.back) && line.trim() === BACK && !linePrompt.isUnderWay?.()) {
-      const refusal = await goBack(question);
-      return refusal === undefined ? undefined : this.#handleRefusal(refusal);
-    }
-    if (question.reset && line.trim() === RESET && !linePrompt.isUnderWay?.()) {
-      const refusal = await startOver(question);
+    const isBack = (question.form?.back || question.back) && line.trim() === BACK;
+    const isReset = question.reset && line.trim() === RESET;
+    if ((isBack || isReset) && !linePrompt.isUnderWay?.()) {
+      const refusal = await (isBack ? goBack(question) : startOver(question));
       return refusal === undefined ? undefined : this.#handleRefusal(refusal);
     }
 
@@ -127,7 +125,7 @@ export class ScriptedUser {
     else await question.closed;
   }
 
-  /** A typed line is simply followed by the next, as in a terminal. Any other answer is meant to be right. */
+  /** After a typed line, a refusal just moves on to the next line, as in a terminal. Otherwise it must be expected. */
   #handleRefusal(message: string): void {
     const [cue] = this.#cues;
     this.#transcript.note(`! ${message}`);
@@ -150,7 +148,7 @@ export class ScriptedUser {
   }
 }
 
-/** The last of a prompt's `attempts` closes it before its refusal arrives. */
+/** Waits a turn, because after the last allowed attempt a prompt closes before its refusal arrives. */
 function afterVerdicts(): Promise<undefined> {
   return setImmediate(undefined);
 }

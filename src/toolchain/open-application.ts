@@ -1,4 +1,5 @@
 // How the `cuecard` executable finds the application that it is to run.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Config } from '../app/config/config.ts';
@@ -11,7 +12,7 @@ import { CONFIG_OPTION, GLOBAL_OPTIONS } from '../app/global-options.ts';
 import { route } from '../app/lookup/route.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
 import type { AppRuntime } from '../app/runtime.ts';
-import { CuecardError } from '../base/errors.ts';
+import { refuseInput } from '../base/errors.ts';
 import { openRuntime } from '../main/open.ts';
 import { shellWord } from '../output/wording.ts';
 
@@ -32,9 +33,8 @@ export async function openApplication(
 
   const isJoined = argv[position] !== '--config';
   const file = isJoined ? argv[position]?.slice('--config='.length) : argv[position + 1];
-  if (!file) throw new CuecardError('input_invalid', '--config needs the path of a config file.');
-  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new CuecardError('input_invalid', `There is no config file at ${file}.`);
+  if (!file) refuseInput('--config needs the path of a config file.');
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) refuseInput(`There is no config file at ${file}.`);
 
   return {
     runtime: await open(path.resolve(file), `--config ${shellWord(file)}`),

@@ -1,6 +1,7 @@
 // What the commands for accounts and for tokens share.
+
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { rolesProblem } from '../../command/roles.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
@@ -14,10 +15,6 @@ export interface ManageContext {
   io: Pick<CommandIO, 'line' | 'success' | 'comment' | 'warn' | 'table' | 'conceal'>;
   /** Whether only the result is wanted, as with `--json`. */
   isQuiet: boolean;
-}
-
-export function refuseInput(problem: string): never {
-  throw new CuecardError('input_invalid', problem);
 }
 
 export function readName(typed: string): string {

@@ -1,12 +1,13 @@
 import { timeIn } from '../../base/clock.ts';
 import { DURATION_ADVICE, millisecondsOf } from '../../base/duration.ts';
+import { refuseInput } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
 import { hasRole } from '../../command/roles.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { AccountRow, TokenRow } from '../../run/model/access-tables.ts';
 import { normalizeName, TOKEN_PREFIX, userOfAccount, userOfToken } from '../accounts.ts';
 import { digestOf, newSecret } from '../secrets.ts';
-import { findAccount, type ManageContext, readName, readRoles, refuseInput } from './context.ts';
+import { findAccount, type ManageContext, readName, readRoles } from './context.ts';
 
 interface TokenSummary extends Pick<TokenRow, 'id' | 'name' | 'createdAt' | 'expiresAt'> {
   /** The name of the account that it acts for. */

@@ -1,10 +1,11 @@
 import { timeIn } from '../../base/clock.ts';
+import { refuseInput } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
 import { quote } from '../../output/wording.ts';
 import { password } from '../../prompt/kinds/text.ts';
 import type { AccountRow } from '../../run/model/access-tables.ts';
 import { hashPassword, passwordProblem } from '../passwords.ts';
-import { findAccount, type ManageContext, readName, readRoles, refuseInput, rolesInWords } from './context.ts';
+import { findAccount, type ManageContext, readName, readRoles, rolesInWords } from './context.ts';
 
 type AccountSummary = Omit<AccountRow, 'passwordHash'>;
 

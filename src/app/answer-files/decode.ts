@@ -18,12 +18,8 @@ export function decode(name: string, bytes: Buffer): Source {
 function decodeKnown(name: string, bytes: Buffer): Source | undefined {
   const start = bytes.toString('hex', 0, 2);
   // Without a mark, UTF-16 shows in the zero half of a first character that is ASCII.
-  const order =
-    start === 'fffe' || /^(?!00)..00$/.test(start)
-      ? 'utf-16le'
-      : start === 'feff' || /^00(?!00)..$/.test(start)
-        ? 'utf-16be'
-        : undefined;
+  const isLittleEndian = /^(fffe|(?!00)..00)$/.test(start);
+  const order = isLittleEndian ? 'utf-16le' : /^(feff|00(?!00)..)$/.test(start) ? 'utf-16be' : undefined;
   if (!order && !isUtf8(bytes)) return undefined;
 
   // A file that was pieced together may have further marks at the start of lines.

@@ -138,12 +138,11 @@ function checkOutside({ container, baseUrl, headers = {} }: Config): void {
   // The value is not repeated, because it may be a secret.
   for (const [name, value = ''] of Object.entries(headers)) {
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || typeof value !== 'string' || !/^[\t -~\xa0-\xff]*$/.test(value))
-      refuseConfig(
-        `in headers, ${quote(name)} needs a name without spaces, and one line of Latin-1 text as its value.`,
-      );
+      refuseIf(`${quote(name)} needs a name without spaces, and one line of Latin-1 text as its value.`, 'headers');
   }
 }
 
-function refuseIf(problem: string | undefined, place?: string): void {
+/** `place` is the key that the problem is under, as in `webhooks[0]`. */
+export function refuseIf(problem: string | false | undefined, place?: string): void {
   if (problem) refuseConfig(place ? `in ${place}, ${problem}` : problem);
 }

@@ -137,7 +137,16 @@ export interface Config {
   mcp?: McpConfig;
 }
 
-/** Gives a config its types, and notes the file that its paths are relative to. */
+/**
+ * Types a config. Its paths are relative to the file that calls this function.
+ *
+ * @example
+ * ```ts
+ * import { defineConfig } from 'cuecard';
+ *
+ * export default defineConfig({ name: 'acme', commands: ['./commands'], web: { commands: ['db:*'] } });
+ * ```
+ */
 export function defineConfig(config: Config): Config {
   return noteSourceFile(config, defineConfig);
 }

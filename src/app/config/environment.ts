@@ -21,7 +21,10 @@ export async function readDotenvFiles(folder: string, env: Env): Promise<Record<
   }
 
   const general = { ...(await read('.env')), ...(await read('.env.local')) };
-  const name = environmentName({ ...general, ...pick(env, 'CUECARD_ENV'), ...pick(env, 'NODE_ENV') });
+  const name = environmentName({
+    CUECARD_ENV: env.CUECARD_ENV || general.CUECARD_ENV,
+    NODE_ENV: env.NODE_ENV || general.NODE_ENV,
+  });
   const all = { ...general, ...(name ? await read(`.env.${name}`) : {}) };
 
   return Object.fromEntries(Object.entries(all).filter(([variable]) => env[variable] === undefined));
@@ -30,8 +33,4 @@ export async function readDotenvFiles(folder: string, env: Env): Promise<Record<
 /** Puts a folder's dotenv files into `process.env`, for a process that is the application's own. */
 export async function exportDotenvFiles(folder: string): Promise<void> {
   Object.assign(process.env, await readDotenvFiles(folder, process.env));
-}
-
-function pick(env: Env, name: string): Env {
-  return env[name] ? { [name]: env[name] } : {};
 }

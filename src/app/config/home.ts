@@ -1,11 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../../base/errors.ts';
 import { bundle } from '../bundle.ts';
 import type { Config } from './config.ts';
 
 const CONFIG_FILE = /^cuecard\.config\.m?[jt]s$/;
 
-interface Manifest {
+export interface PackageJson {
+  type?: string;
+  license?: unknown;
   name?: string;
   version?: string;
   dependencies?: Record<string, string>;
@@ -21,7 +24,7 @@ export class Home {
   readonly #config: Config;
   readonly #hasConfigFile: boolean;
   readonly #folder: string | undefined;
-  #manifest: Manifest | undefined;
+  #manifest: PackageJson | undefined;
 
   /** `sourceFile` is the file in which the config was written. `isConfigFile` tells that it was loaded as one. */
   constructor(
@@ -68,18 +71,17 @@ export class Home {
     return folder;
   }
 
-  #readManifest(): Manifest {
+  #readManifest(): PackageJson {
     if (bundle) return bundle;
 
-    const file = findUpwards(this.root, ['package.json']);
-
-    try {
-      this.#manifest ??= file ? (JSON.parse(fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '')) as Manifest) : {};
-      return this.#manifest;
-    } catch {
-      return {};
-    }
+    this.#manifest ??= readPackageJson(findUpwards(this.root, ['package.json']) ?? '');
+    return this.#manifest ?? {};
   }
+}
+
+/** Undefined if the file is missing, or is not JSON. */
+export function readPackageJson(file: string): PackageJson | undefined {
+  return attempt(() => JSON.parse(fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '')));
 }
 
 /** The nearest file with one of the names, in a folder or above it. */

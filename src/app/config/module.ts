@@ -64,7 +64,17 @@ export interface Module {
 // Nothing else tells a small module from a config.
 const MODULE = Symbol.for('cuecard.module');
 
-/** Gives a module its types, and notes the file that its paths are relative to. */
+/**
+ * Types a module. Its paths are relative to the file that calls this function.
+ *
+ * @example
+ * ```ts
+ * import { defineModule } from 'cuecard';
+ *
+ * class Mailer {}
+ * export default defineModule({ name: 'mail', providers: [Mailer], exports: [Mailer], commands: ['./commands'] });
+ * ```
+ */
 export function defineModule(module: Module): Module {
   return noteSourceFile({ ...module, [MODULE]: true }, defineModule);
 }

@@ -12,8 +12,6 @@ export async function readConfigFile(file: string, { isOptional = false } = {}):
   if (exported.default) return exported.default as object;
 
   const example = isOptional ? '{ … }' : 'defineConfig({ … })';
-  throw new CuecardError(
-    'config_invalid',
-    `${shownPath(file)} exports no config. End it with: export default ${example}`,
-  );
+  const fix = `End it with: export default ${example}`;
+  throw new CuecardError('config_invalid', `${shownPath(file)} exports no config. ${fix}`);
 }

@@ -40,18 +40,15 @@ export class DeclaredSource implements Source {
   }
 
   #byName(): Promise<Map<string, Offer[]>> {
-    this.#offers ??= Promise.resolve(this.#listOffers()).then(
-      (offers) =>
-        offers.reduce(
-          (all, offer) => all.set(offer.name, [...(all.get(offer.name) ?? []), offer]),
-          new Map<string, Offer[]>(),
-        ),
-      (error: unknown) => {
-        this.#offers = undefined;
-        throw error;
-      },
-    );
+    this.#offers ??= Promise.resolve(this.#listOffers()).then(groupByName, (error: unknown) => {
+      this.#offers = undefined;
+      throw error;
+    });
 
     return this.#offers;
   }
+}
+
+function groupByName(offers: Offer[]): Map<string, Offer[]> {
+  return offers.reduce((all, offer) => all.set(offer.name, [...(all.get(offer.name) ?? []), offer]), new Map());
 }

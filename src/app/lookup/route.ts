@@ -1,4 +1,4 @@
-import { CuecardError } from '../../base/errors.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import { lookAlikeNote } from '../../command/look-alikes.ts';
 import type { OptionSpec } from '../../command/spec.ts';
 import { listOf, quote } from '../../output/wording.ts';
@@ -6,7 +6,7 @@ import { GLOBAL_OPTIONS } from '../global-options.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Directory } from './directory.ts';
 import type { Entry } from './entry.ts';
-import { type Finder, joinName, type Walk, walk, without, wordPositions } from './walk.ts';
+import { joinName, type Walk, walk, without, wordPositions } from './walk.ts';
 
 /** What a command line asks for: a command, or the list of a group. `rest` is the line without the name. */
 export type Route = ({ entry: Entry; isDefault?: boolean } | { group: string }) & { rest: string[] };
@@ -41,11 +41,7 @@ export async function route(catalogue: Catalogue, argv: readonly string[], routi
     });
   };
 
-  const direct = await walk(
-    argv,
-    { get, hasGroup: (name) => catalogue.hasDirectGroup(name) } satisfies Finder,
-    options,
-  );
+  const direct = await walk(argv, { get, hasGroup: (name) => catalogue.hasDirectGroup(name) }, options);
   if (broken) throw broken.error;
   if (direct.found && (await isComplete(direct))) return routeTo(direct.found, argv);
 
@@ -129,7 +125,7 @@ async function findDefault(
   if (!defaultCommand || !first.startsWith('-')) return undefined;
 
   return catalogue.find(defaultCommand).catch((cause: unknown) => {
-    if (!(cause instanceof CuecardError) || cause.code !== 'command_not_found') throw cause;
+    if (!hasCode(cause, 'command_not_found')) throw cause;
     throw new CuecardError('config_invalid', `The config's defaultCommand is wrong. ${cause.message}`);
   });
 }

@@ -56,8 +56,6 @@ export class Selection {
 
   /** The overrides and tags that match no command, which is nearly always a typo. */
   faultsFor(declared: Entry[]): LoadFailure[] {
-    if (this.isNeutral) return [];
-
     const names = declared.flatMap(({ module, summary: { name } }) => (module ? [name, `${module}/${name}`] : name));
     const tags = declared.flatMap((entry) => this.change(entry, entry.summary).tags);
     const unmatched = (used: Iterable<string>, known: string[], place: string): LoadFailure[] =>

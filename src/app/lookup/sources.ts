@@ -10,7 +10,7 @@ import { sourceFileOf } from '../config/source-file.ts';
 import { DeclaredSource } from './declared.ts';
 import type { Entry, Source } from './entry.ts';
 import { FolderSource } from './folder.ts';
-import { isLoader, offersOf, offersOfLoader } from './offers.ts';
+import { isLoader, type Offer, offersOf, offersOfLoader } from './offers.ts';
 
 export interface LookupContext {
   config: Config;
@@ -44,26 +44,23 @@ export function resolvePath(root: string, location: string | URL): string {
 /** Neighbouring entries that are neither folders nor loaders share one source, so a lookup need not ask each. */
 function listedSources(entries: readonly CommandEntry[], owner: string, root: string, home: Home): Source[] {
   const sources: Source[] = [];
-  let gathering: ReturnType<typeof offersOf> | undefined;
+  let shared: Offer[] | undefined;
 
   for (const [index, entry] of entries.entries()) {
     const origin = `${owner}: commands[${index}]`;
-    const isFolder = typeof entry === 'string' || entry instanceof URL;
 
-    if (isFolder || isLoader(entry)) {
-      gathering = undefined;
-      sources.push(
-        isFolder
-          ? folderSource(resolvePath(root, entry), home, false)
-          : new DeclaredSource(() => offersOfLoader(entry, origin, home)),
-      );
-      continue;
+    if (typeof entry === 'string' || entry instanceof URL) {
+      sources.push(folderSource(resolvePath(root, entry), home, false));
+      shared = undefined;
+    } else if (isLoader(entry)) {
+      sources.push(new DeclaredSource(() => offersOfLoader(entry, origin, home)));
+      shared = undefined;
+    } else {
+      const offers: Offer[] = shared ?? [];
+      if (!shared) sources.push(new DeclaredSource(() => offers));
+      shared = offers;
+      offers.push(...offersOf(entry, origin));
     }
-
-    const offers = gathering ?? [];
-    if (!gathering) sources.push(new DeclaredSource(() => offers));
-    gathering = offers;
-    offers.push(...offersOf(entry, origin));
   }
 
   return sources;

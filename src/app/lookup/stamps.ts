@@ -1,6 +1,8 @@
 // Tells whether a file, or anything that it imports from nearby, has changed.
+
 import fs from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../../base/errors.ts';
 import { EXTENSIONS } from './command-file.ts';
 
 /** For each file, its time of change and its size. */
@@ -60,11 +62,7 @@ export function readStamp(file: string): string {
 
 /** Undefined for a path that leads nowhere, as a broken link does. */
 export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return attempt(() => fs.statSync(file, { throwIfNoEntry: false }));
 }
 
 function spellingsOf(target: string): string[] {

@@ -25,16 +25,16 @@ export interface Assembly {
   secrets: readonly string[];
 }
 
-/** `layers` are those that `config` was merged from. `settings` go over all else, as a test's do. */
-export async function assemble(
-  config: Config,
-  {
-    layers: own,
-    root,
-    env,
-    settings: last,
-  }: { layers: readonly Layer[]; root: string; env: Env; settings?: Values | undefined },
-): Promise<Assembly> {
+interface Inputs {
+  /** The layers that the config was merged from. */
+  layers: readonly Layer[];
+  root: string;
+  env: Env;
+  /** A test's settings, which override every layer. */
+  settings?: Values | undefined;
+}
+
+export async function assemble(config: Config, { layers: own, root, env, settings: last }: Inputs): Promise<Assembly> {
   const modules = allModules(config.modules ?? []);
   const configurable = modules.filter((module): module is Configurable => module.settings !== undefined);
   const defaults = Object.fromEntries(configurable.map(({ name, settings }) => [name, settings.defaults]));

@@ -37,7 +37,17 @@ export interface Settings extends Token<object> {
   readonly defaults: object;
 }
 
-/** A module's default config. Give it to the module as `settings`, and `inject()` it for the values in force. */
+/**
+ * A module's default config. Give it to the module as `settings`, and `inject()` it to get the effective values.
+ *
+ * @example
+ * ```ts
+ * import { defineModule, defineSettings, inject } from 'cuecard';
+ *
+ * const settings = defineSettings({ host: 'localhost', token: '' }, { env: { token: 'MAIL_TOKEN' }, secrets: ['token'] });
+ * export default defineModule({ name: 'mail', settings, boot: () => console.log(inject(settings).host) });
+ * ```
+ */
 export function defineSettings<Values extends object>(
   defaults: Values,
   options: NoInfer<SettingsOptions<Values>> = {},

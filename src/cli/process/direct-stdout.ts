@@ -1,6 +1,8 @@
 // Making `process.stdout` loads Node's streams, which takes longer than a plain command does. Until something else
 // has made it, text for a pipe or a file goes straight to the descriptor.
+
 import fs from 'node:fs';
+import { attempt } from '../../base/errors.ts';
 
 type Handle = { _handle?: { setBlocking?(blocking: boolean): void } };
 
@@ -34,12 +36,9 @@ export function mayHaveStdout(): boolean {
 }
 
 function isPipeOrFile(): boolean {
-  try {
-    const stats = fs.fstatSync(STDOUT);
-    return stats.isFIFO() || stats.isSocket() || stats.isFile();
-  } catch {
-    return false;
-  }
+  const stats = attempt(() => fs.fstatSync(STDOUT));
+
+  return stats !== undefined && (stats.isFIFO() || stats.isSocket() || stats.isFile());
 }
 
 /** It hands over to the real stream for good once that exists, or a write is refused: order and errors stay Node's. */
@@ -56,13 +55,13 @@ class DirectStdout {
   }
 
   write(text: string): boolean {
-    if (this.#stream || isPaused || mayHaveStdout()) return this.#handOver().write(text);
+    if (this.#stream || isPaused || mayHaveStdout()) return this.#realStream().write(text);
 
-    const written = writeAtOnce(text);
-    return written === Buffer.byteLength(text) || this.#handOver().write(Buffer.from(text).subarray(written));
+    const written = attempt(() => fs.writeSync(STDOUT, text)) ?? 0;
+    return written === Buffer.byteLength(text) || this.#realStream().write(Buffer.from(text).subarray(written));
   }
 
-  #handOver(): NodeJS.WriteStream {
+  #realStream(): NodeJS.WriteStream {
     if (this.#stream) return this.#stream;
 
     this.#stream = process.stdout;
@@ -70,14 +69,5 @@ class DirectStdout {
     for (const listener of this.#errorListeners) this.#stream.on('error', listener);
 
     return this.#stream;
-  }
-}
-
-/** How many bytes the descriptor took. */
-function writeAtOnce(text: string): number {
-  try {
-    return fs.writeSync(STDOUT, text);
-  } catch {
-    return 0;
   }
 }

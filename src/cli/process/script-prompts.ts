@@ -1,9 +1,10 @@
 // The streams on which a shell script's prompts are asked. The script has its own uses for all three standard ones.
+
 import fs from 'node:fs';
 import tty from 'node:tty';
 import type { Flags } from '../../app/global-options.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { attempt, refuseInput } from '../../base/errors.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { Question } from '../../prompt/question.ts';
@@ -48,18 +49,12 @@ export async function askForScript(
 export async function choicesFor(given: string[], defaults: string[]): Promise<string[]> {
   const options = [...new Set(given.length > 0 || !ownsStdin || tty.isatty(STDIN) ? given : await linesOfStdin())];
   if (options.length === 0)
-    throw new CuecardError(
-      'input_invalid',
-      'There is nothing to choose from. Give options after the label, or pipe them in.',
-    );
+    refuseInput('There is nothing to choose from. Give options after the label, or pipe them in.');
 
   const stray = defaults.find((value) => !options.includes(value));
   if (stray === undefined) return options;
 
-  throw new CuecardError(
-    'input_invalid',
-    `--default: ${quote(stray)} is not among the options.${didYouMean(stray, options)}`,
-  );
+  refuseInput(`--default: ${quote(stray)} is not among the options.${didYouMean(stray, options)}`);
 }
 
 async function linesOfStdin(): Promise<string[]> {
@@ -68,8 +63,7 @@ async function linesOfStdin(): Promise<string[]> {
 
   for await (const chunk of process.stdin.setEncoding('utf8')) {
     text += chunk;
-    if (text.length > LARGEST_LIST)
-      throw new CuecardError('input_invalid', 'The options are longer than the limit of 5,000,000 characters.');
+    if (text.length > LARGEST_LIST) refuseInput('The options are longer than the limit of 5,000,000 characters.');
   }
 
   return text
@@ -92,9 +86,5 @@ async function ask(question: Question, ansi: boolean | undefined): Promise<void>
 
 /** The process's own terminal. Undefined where it has none, as under cron. */
 function openScreen(mode: 'r' | 'w'): number | undefined {
-  try {
-    return fs.openSync('/dev/tty', mode);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => fs.openSync('/dev/tty', mode));
 }

@@ -1,8 +1,7 @@
 import { outsideRun } from '../../base/context.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { isAsync } from '../../command/define.ts';
-import type { Execution } from '../../run/index.ts';
-import { blame, runHere } from '../../run/index.ts';
+import { blame, type Execution, runHere } from '../../run/index.ts';
 import { cancellation, outcomeOf } from '../../run/model/outcome.ts';
 
 /** The signals that stop a run unless it traps them, with the exit code of each. */
@@ -85,10 +84,8 @@ export class ProcessWatch {
   #receive(signal: NodeJS.Signals): void {
     const execution = this.current;
     const exitCode = STOPPING.get(signal);
-    const traps =
-      this.#executions
-        .findLast((each) => each.signalHandlers.listenersFor(signal).length > 0)
-        ?.signalHandlers.listenersFor(signal) ?? [];
+    const trapsOf = (each: Execution) => each.signalHandlers.listenersFor(signal);
+    const traps = this.#executions.map(trapsOf).findLast((listeners) => listeners.length > 0) ?? [];
     this.wasSignalled ||= exitCode !== undefined;
     if (execution) void execution.host.lifecycle.announce('signal', { ...execution.root.event, signal });
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Home } from '../../app/config/home.ts';
+import { attempt } from '../../base/errors.ts';
 
 const MOST_LINES = 1000;
 const LONGEST_LINE = 10_000;
@@ -30,11 +31,9 @@ export class History {
   }
 
   #read(): string[] {
-    try {
-      return fs.readFileSync(path.join(this.#home.folder, this.#name), 'utf8').split('\n').filter(Boolean);
-    } catch {
-      return [];
-    }
+    const text = attempt(() => fs.readFileSync(path.join(this.#home.folder, this.#name), 'utf8')) ?? '';
+
+    return text.split('\n').filter(Boolean);
   }
 
   #write(lines: string[], flag: 'a' | 'w'): void {

@@ -1,7 +1,7 @@
 // A shell: reads command lines, and runs each as if the process had been started with it.
 
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError, hasCode } from '../../base/errors.ts';
+import { CuecardError, hasCode, refuseInput } from '../../base/errors.ts';
 import { scanCommandLine, splitCommandLine } from '../../command/split-line.ts';
 import { cancellation, type Outcome, outcomeOf } from '../../run/model/outcome.ts';
 import { exitSoon } from '../process/run-process.ts';
@@ -29,21 +29,16 @@ export interface ShellSettings {
   abbreviations: boolean;
 }
 
-const DONE: Outcome = { status: 'completed', exitCode: 0 };
-
 /** A shell reads the process's stdin, which `execute()` must not, and which another shell already does. */
 export function assertOwnsProcess({ ownsProcess }: CliRequest): void {
-  if (!ownsProcess)
-    throw new CuecardError(
-      'input_invalid',
-      'A shell cannot start inside another, or from code. Start it from the command line.',
-    );
+  if (!ownsProcess) refuseInput('A shell cannot start inside another, or from code. Start it from the command line.');
 }
 
 /** Resolves when the shell ends. A script ends as its last failed line did. */
 export async function runShell(context: ShellContext, settings: ShellSettings): Promise<Outcome> {
   try {
-    return await new Shell(context, settings).run();
+    const terminal = new ShellConsole(settings.host, settings.flags);
+    return await terminal.guard(() => readLines(context, settings, terminal));
   } catch (error) {
     if (hasCode(error, 'cancelled')) return cancellation();
     throw error;
@@ -53,62 +48,48 @@ export async function runShell(context: ShellContext, settings: ShellSettings): 
   }
 }
 
-class Shell {
-  readonly #context: ShellContext;
-  readonly #settings: ShellSettings;
-  readonly #console: ShellConsole;
-  readonly #history: History | undefined;
+async function readLines(context: ShellContext, settings: ShellSettings, terminal: ShellConsole): Promise<Outcome> {
+  const history = process.stdin.isTTY ? new History(settings.host.home, settings.name) : undefined;
+  const isScript = !history;
+  let lastFailure: Outcome | undefined;
+  if (!isScript) terminal.say('Type help for the commands, and exit to leave.', 'comment');
 
-  constructor(context: ShellContext, settings: ShellSettings) {
-    const { flags, host, name } = settings;
-    this.#context = context;
-    this.#settings = settings;
-    this.#console = new ShellConsole(host, flags);
-    this.#history = process.stdin.isTTY ? new History(host.home, name) : undefined;
-  }
-
-  run(): Promise<Outcome> {
-    return this.#console.guard(() => this.#readLines());
-  }
-
-  async #readLines(): Promise<Outcome> {
-    const isScript = !this.#history;
-    let ending = DONE;
-    if (!isScript) this.#console.say('Type help for the commands, and exit to leave.', 'comment');
-
-    const read = (): Promise<string | undefined> => this.#console.read(this.#context, this.#history?.lines ?? []);
-    for (let line = await read(); line !== undefined; line = await read()) {
-      if (/^\s*(#|$)/.test(line)) continue;
-      if (line.trim() === 'exit') {
-        if (this.#context.leave()) continue;
-        break;
-      }
-
-      const { outcome, signal } = await this.#perform(line);
-      if (signal && (isScript || signal !== 'SIGINT')) return outcome;
-      if (isScript && outcome.exitCode !== 0) ending = outcome;
-    }
-
-    return ending;
-  }
-
-  async #perform(line: string): ReturnType<typeof runLine> {
-    const { runtime } = this.#context;
-    const { flags, abbreviations } = this.#settings;
+  async function execute(line: string): ReturnType<typeof runLine> {
+    const { runtime } = context;
+    const { flags, abbreviations } = settings;
     const { words } = scanCommandLine(line);
     const detector = new SecretDetector(words);
     const problem = problemWith(line, words);
-    if (problem) this.#console.say(problem.message, 'error');
+    if (problem) terminal.say(problem.message, 'error');
 
     const ended = problem
       ? { outcome: outcomeOf('failed', problem) }
-      : await runLine(runtime, { argv: [...flags, ...words], abbreviations, onBegin: (run) => detector.watch(run) });
+      : await runLine(runtime, {
+          argv: [...flags, ...words],
+          abbreviations,
+          onBegin: (begun) => detector.watch(begun),
+        });
 
-    if (this.#history && !line.startsWith(' ') && !(await detector.holdsSecret(runtime)))
-      this.#history.add(line, detector.hasBegun || ended.outcome.exitCode === 0);
+    if (history && !line.startsWith(' ') && !(await detector.holdsSecret(runtime)))
+      history.add(line, detector.hasBegun || ended.outcome.exitCode === 0);
 
     return ended;
   }
+
+  const read = (): Promise<string | undefined> => terminal.read(context, history?.lines ?? []);
+  for (let line = await read(); line !== undefined; line = await read()) {
+    if (/^\s*(#|$)/.test(line)) continue;
+    if (line.trim() === 'exit') {
+      if (context.leave()) continue;
+      break;
+    }
+
+    const { outcome, signal } = await execute(line);
+    if (signal && (isScript || signal !== 'SIGINT')) return outcome;
+    if (isScript && outcome.exitCode !== 0) lastFailure = outcome;
+  }
+
+  return lastFailure ?? { status: 'completed', exitCode: 0 };
 }
 
 function problemWith(line: string, [first]: string[]): Error | undefined {

@@ -5,7 +5,7 @@ import type { Module, Publication } from '../../app/config/module.ts';
 import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
 import { refuseModule } from '../../app/modules/check.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError, messageOf } from '../../base/errors.ts';
+import { CuecardError, messageOf, refuseInput } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 
@@ -59,7 +59,7 @@ function choose(
   if (chosen.length > 0) return chosen;
 
   const known = all.flatMap(({ publication }) => publication.tag ?? []);
-  throw new CuecardError('input_invalid', `No file has the tag ${quote(tag)}.${didYouMean(tag ?? '', known)}`);
+  refuseInput(`No file has the tag ${quote(tag)}.${didYouMean(tag ?? '', known)}`);
 }
 
 /** A bundle has no project around it, so it publishes into the current folder. */

@@ -4,14 +4,14 @@ import { looksSecret } from '../../app/config/secrets.ts';
 import { isLoader } from '../../app/lookup/offers.ts';
 import type { Settings } from '../../app/modules/settings.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import { toJson } from '../../base/json.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { isCommandSource } from '../../command/load.ts';
+import { mapValues } from '../../output/objects.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import { wantsResult } from '../../run/index.ts';
-import type { Json } from '../../run/model/record.ts';
-import { MASK } from '../../run/model/record.ts';
+import { type Json, MASK } from '../../run/model/record.ts';
 
 /** Shows each value of the config, sorted by key, with the layer that it comes from. Resolves to them as an object. */
 export function showConfig(runtime: AppRuntime, io: Pick<CommandIO, 'table'>, key: string | undefined): unknown {
@@ -21,7 +21,7 @@ export function showConfig(runtime: AppRuntime, io: Pick<CommandIO, 'table'>, ke
 
   if (key && paths.length === 0) {
     const known = all.flatMap((path) => path.map((_, index) => path.slice(0, index + 1).join('.')));
-    throw new CuecardError('input_invalid', `The config has no key ${quote(key)}.${didYouMean(key, new Set(known))}`);
+    refuseInput(`The config has no key ${quote(key)}.${didYouMean(key, new Set(known))}`);
   }
 
   const rows = paths.map((path) => ({ path, value: masked(toJson(valueAt(values, path)), isSecret(runtime, path)) }));
@@ -66,8 +66,7 @@ function withoutCode(value: unknown): unknown {
   if (isCommandSource(value)) return value.definition.signature ?? '[command]';
   if (typeof value === 'function') return '[function]';
   if (Array.isArray(value)) return value.map(withoutCode);
-  if (isPlainObject(value))
-    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutCode(inner)]));
+  if (isPlainObject(value)) return mapValues(value, withoutCode);
 
   // An instance, such as a client or a schema, may hold secrets of its own.
   const isInstance = typeof value === 'object' && value !== null && !(value instanceof URL || value instanceof Date);
@@ -89,12 +88,7 @@ function masked(value: Json, isHidden: boolean): Json {
   if (value === null || value === '' || typeof value === 'boolean') return value;
   if (Array.isArray(value)) return value.map((item) => masked(item, isHidden));
   if (typeof value === 'object')
-    return Object.fromEntries(
-      Object.entries(value).map(([key, inner]) => [
-        key,
-        masked(inner, isHidden || looksSecret(key) || key === 'answers'),
-      ]),
-    );
+    return mapValues(value, (inner, key) => masked(inner, isHidden || looksSecret(key) || key === 'answers'));
   if (isHidden) return MASK;
   if (typeof value === 'number') return value;
 

@@ -6,37 +6,33 @@ import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { isRecorded, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { parseSignature } from '../../command/signature.ts';
+import type { CommandSpec } from '../../command/spec.ts';
 import { accessCommands } from './access.ts';
 import { classCommands } from './classes.ts';
 import { configCommands } from './config.ts';
-import { mcpCommand } from './mcp.ts';
 import { promptCommands } from './prompts.ts';
 import { runCommands } from './runs.ts';
 import { scheduleCommand } from './schedules.ts';
+import { mcpCommand, webCommand } from './servers.ts';
 import { shellCommand } from './shell.ts';
 import { syncInstallCommand } from './sync.ts';
-import { webCommands } from './web.ts';
 
 /** The commands that every application has. A group is listed only where the application uses it, and always runs. */
 export async function builtIns(runtime: AppRuntime, own: Entry[]): Promise<Entry[]> {
   const usesMcp = runtime.config.mcp !== undefined;
   const usesWeb = runtime.config.web !== undefined || usesMcp;
   const usesSchedule = Boolean(runtime.config.schedule?.length);
+  const hasMigrations = runtime.modules.some(({ migrations }) => migrations);
+  const usesRuns = usesWeb || usesSchedule || hasMigrations || own.some(({ summary }) => summary.recorded);
   const { show, publish } = configCommands(runtime);
   const groups: [commands: CommandSource[], isUsed: boolean][] = [
     [[...helpCommands(runtime), shellCommand(runtime)], true],
     [runtime.executable ? [...classCommands(runtime), ...promptCommands(runtime)] : [], true],
     [(await runtime.executable?.commands(runtime)) ?? [], true],
     [[debugCommand(runtime)], runtime.executable !== undefined],
-    [
-      runCommands(runtime),
-      usesWeb ||
-        usesSchedule ||
-        own.some(({ summary }) => summary.recorded) ||
-        runtime.modules.some(({ migrations }) => migrations),
-    ],
+    [runCommands(runtime), usesRuns],
     [[scheduleCommand(runtime)], usesSchedule],
-    [[...webCommands(runtime), ...accessCommands(runtime)], usesWeb],
+    [[webCommand(runtime), ...accessCommands(runtime)], usesWeb],
     [[mcpCommand(runtime)], usesMcp],
     [[syncInstallCommand(runtime)], runtime.config.sync !== undefined],
     [[show], runtime.modules.length > 0 || runtime.layers.length > 1],
@@ -58,25 +54,13 @@ function entryOf(source: CommandSource, hidden: boolean): Entry {
   const definition = { ...source.definition, hidden };
   const { name, description } = parseSignature(definition.signature?.split('{')[0] ?? '');
   const roles = [...(definition.roles ?? [])];
-  const summary = summaryOf({
-    name,
-    description,
-    hidden,
-    roles,
-    flow: 'isFlow' in source,
-    recorded: isRecorded(source, definition),
-  });
+  const recorded = isRecorded(source, definition);
+  const summary = summaryOf({ name, description, hidden, roles, flow: 'isFlow' in source, recorded });
 
   let command: LoadedCommand | undefined;
   const load = async (): Promise<LoadedCommand> =>
     (command ??= { ...loadCommand(source, '', definition), isBuiltIn: true });
+  const describe = async (): Promise<CommandSpec> => (await load()).spec;
 
-  return {
-    summary,
-    origin: 'built-in',
-    kind: 'built-in',
-    isDirect: false,
-    describe: async () => (await load()).spec,
-    load,
-  };
+  return { summary, origin: 'built-in', kind: 'built-in', isDirect: false, describe, load };
 }

@@ -1,7 +1,7 @@
 // Prompts for shell scripts. The question is drawn on the terminal, and stdout gets only the answer.
 
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import type { Interceptor } from '../../cli/intercept.ts';
 import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
@@ -103,7 +103,7 @@ const styleCommand = defineCommand({
     const options = LOOKS.filter((look) => io.option(look));
     const style = { fg: io.option('fg')?.toLowerCase(), bg: io.option('bg')?.toLowerCase(), options } as Style;
     const problem = styleProblem(style);
-    if (problem) throw new CuecardError('input_invalid', problem);
+    if (problem) refuseInput(problem);
 
     emit({
       kind: 'text',

@@ -4,8 +4,7 @@ import type { CommandIO } from '../../command/io.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import { shellWord } from '../../output/wording.ts';
 import { answerFlag, wantsResult } from '../../run/index.ts';
-import type { Json } from '../../run/model/record.ts';
-import { MASK } from '../../run/model/record.ts';
+import { type Json, MASK } from '../../run/model/record.ts';
 
 const UNSET = { switch: false, optional: false, count: 0, value: null };
 

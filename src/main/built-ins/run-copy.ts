@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { spin } from '../../output/functions/task.ts';
 import { countOf, quote } from '../../output/wording.ts';
@@ -13,17 +13,11 @@ type Console = Pick<CommandIO, 'success' | 'comment' | 'warn' | 'signal'>;
 
 export async function copyRuns(runtime: AppRuntime, io: Console, given: string): Promise<Copied> {
   if (!isPostgres(runtime.env.CUECARD_DATABASE))
-    throw new CuecardError(
-      'input_invalid',
-      'Set CUECARD_DATABASE to the postgres:// URL that the runs are to be copied to.',
-    );
+    refuseInput('Set CUECARD_DATABASE to the postgres:// URL that the runs are to be copied to.');
 
   const file = path.resolve(given);
   if (!fs.statSync(file, { throwIfNoEntry: false })?.size)
-    throw new CuecardError(
-      'input_invalid',
-      `There is no database ${quote(given)}. The default one is .cuecard/runs.db.`,
-    );
+    refuseInput(`There is no database ${quote(given)}. The default one is .cuecard/runs.db.`);
 
   const { store, cipher } = await runtime.runs();
   const copied = await spin('Copying', () => copyHistory(file, store as PostgresStore, cipher, io.signal));

@@ -2,7 +2,7 @@
 
 import type { AppRuntime } from '../../app/runtime.ts';
 import { millisecondsOf } from '../../base/duration.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import { inPages } from '../../base/pages.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { Calendar } from '../../history/days.ts';
@@ -22,7 +22,7 @@ interface PruneOptions extends Pick<RunFilter, 'status' | 'command'> {
 
 /** The filter that some options give. Days are those of this machine. */
 export function filterOf(options: GivenFilter): RunFilter {
-  return readFilter(options, () => new Calendar(), refuse);
+  return readFilter(options, () => new Calendar(), refuseInput);
 }
 
 export async function exportRuns(
@@ -45,9 +45,9 @@ export async function pruneRuns(runtime: AppRuntime, io: Console, options: Prune
   const { 'older-than': given, 'dry-run': dryRun, status, command } = options;
   const age = given ?? runtime.config.runs?.retention;
   if (age === undefined)
-    refuse('Say which runs to delete: give --older-than=90d, or set runs.retention in the config.');
+    refuseInput('Say which runs to delete: give --older-than=90d, or set runs.retention in the config.');
 
-  const olderThan = millisecondsOf(age) ?? refuse(`--older-than is ${quote(age)}. Use a time such as 12h or 90d.`);
+  const olderThan = millisecondsOf(age) ?? refuseInput(`--older-than is ${quote(age)}. Use a time such as 12h or 90d.`);
   const counts = await prune(await runtime.runs(), {
     olderThan,
     filter: { status, command },
@@ -64,8 +64,4 @@ export async function pruneRuns(runtime: AppRuntime, io: Console, options: Prune
   else io.success(`Deleted ${amount}.`);
 
   return { count, commands: Object.fromEntries(counts), dryRun };
-}
-
-function refuse(problem: string): never {
-  throw new CuecardError('input_invalid', problem);
 }

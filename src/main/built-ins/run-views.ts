@@ -2,7 +2,7 @@
 
 import type { AppRuntime } from '../../app/runtime.ts';
 import { formatDuration } from '../../base/duration.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { styled } from '../../output/styled.ts';
@@ -13,7 +13,7 @@ import type { RunQuery } from '../../run/model/store.ts';
 type Output = Pick<CommandIO, 'line' | 'write' | 'comment' | 'table'>;
 
 export async function listRuns(runtime: AppRuntime, io: Output, query: RunQuery): Promise<RunRecord[]> {
-  if (query.limit < 1) throw new CuecardError('input_invalid', '--limit must be 1 or more.');
+  if (query.limit < 1) refuseInput('--limit must be 1 or more.');
 
   const found = await (await runtime.runs()).list({
     ...query,

@@ -39,12 +39,9 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     async handle(io) {
       const { showRun, printLog } = await views();
       const { printAnswers } = await import('./run-answers.ts');
+      const print = { text: showRun, log: printLog, answers: printAnswers }[io.option('format')];
 
-      return { text: showRun, log: printLog, answers: printAnswers }[io.option('format')](
-        runtime,
-        io,
-        io.argument('id'),
-      );
+      return print(runtime, io, io.argument('id'));
     },
   });
 

@@ -1,6 +1,5 @@
 import type { Config } from '../../app/config/config.ts';
-import type { Module } from '../../app/config/module.ts';
-import { isModule } from '../../app/config/module.ts';
+import { isModule, type Module } from '../../app/config/module.ts';
 import { noteSourceFile } from '../../app/config/source-file.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { isCommandSource, loadCommand } from '../../command/load.ts';
@@ -16,7 +15,18 @@ export type { CommandTest };
 type Target = CommandSource | Application | Config | Module;
 type CommandLine = string | readonly string[];
 
-/** Begins a test of one command, given its arguments and options as a command line or by name. */
+/**
+ * Begins a test of one command, given its arguments and options as a command line or by name.
+ *
+ * @example
+ * ```ts
+ * import { defineCommand, text } from 'cuecard';
+ * import { testCommand } from 'cuecard/testing';
+ *
+ * const greet = defineCommand({ signature: 'greet', handle: async (io) => io.line(`Hi ${await text('Name')}`) });
+ * await testCommand(greet).expectsQuestion('Name', 'Ada').expectsOutput('Hi Ada').run();
+ * ```
+ */
 export function testCommand(command: CommandSource, input?: CommandLine | Values): CommandTest;
 /** Begins a test of a command line, in an application, a config or a module. */
 export function testCommand(application: Exclude<Target, CommandSource>, commandLine?: CommandLine): CommandTest;

@@ -1,8 +1,10 @@
 // The imports that esbuild does not follow. The patterns may match too much, which costs a needless file.
+
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Metafile } from 'esbuild';
+import { attempt } from '../../base/errors.ts';
 import { isOwnFile } from '../own-package.ts';
 import type { Import } from './graph.ts';
 
@@ -26,12 +28,10 @@ function madeRequires(file: string): Import[] {
   if (!source.includes('createRequire')) return [];
 
   return [...source.matchAll(REQUIRE_CALL)].flatMap(([, , specifier = '']) => {
-    try {
-      return isBuiltin(specifier) ? [] : { specifier, file: createRequire(file).resolve(specifier), isStatic: false };
-    } catch {
-      // The file expects that it may be missing, or fails without a bundle too.
-      return [];
-    }
+    // An import that does not resolve is optional, or fails without a bundle too.
+    const target = isBuiltin(specifier) ? undefined : attempt(() => createRequire(file).resolve(specifier));
+
+    return target ? { specifier, file: target, isStatic: false } : [];
   });
 }
 

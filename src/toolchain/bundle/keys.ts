@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { findUpwards } from '../../app/config/home.ts';
+import type { PackageJson } from '../../app/config/home.ts';
+import { findUpwards, readPackageJson } from '../../app/config/home.ts';
 import { OWN_DIST } from '../own-package.ts';
 
 // npm leaves a folder called node_modules out of a tarball, and so do most ways of deploying.
@@ -10,7 +10,7 @@ const PACKAGES = '_packages';
 export class Keys {
   readonly #project: string;
   readonly #packageKeys = new Map<string, string>();
-  readonly #manifests = new Map<string, Manifest>();
+  readonly #manifests = new Map<string, PackageJson | undefined>();
 
   /** `root` is the folder of the config. */
   constructor(root: string) {
@@ -68,19 +68,9 @@ export class Keys {
     return key;
   }
 
-  #manifestIn(folder: string): Manifest {
-    if (!this.#manifests.has(folder)) this.#manifests.set(folder, readManifest(folder));
+  #manifestIn(folder: string): PackageJson | undefined {
+    if (!this.#manifests.has(folder)) this.#manifests.set(folder, readPackageJson(path.join(folder, 'package.json')));
 
     return this.#manifests.get(folder);
-  }
-}
-
-type Manifest = { name?: string; type?: string } | undefined;
-
-function readManifest(folder: string): Manifest {
-  try {
-    return JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8').replace(/^\ufeff/, ''));
-  } catch {
-    return undefined;
   }
 }

@@ -1,6 +1,8 @@
 // Most licences ask that their text goes along with every copy of the code.
+
 import fs from 'node:fs';
 import path from 'node:path';
+import { readPackageJson } from '../../app/config/home.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { isOwnFile, OWN_DIST } from '../own-package.ts';
@@ -27,10 +29,10 @@ export function assertLicencesFit(file: string): void {
 }
 
 function sectionOf(folder: string): string[] {
-  const manifest = path.join(folder, 'package.json');
-  if (!fs.existsSync(manifest)) return [];
+  const manifest = readPackageJson(path.join(folder, 'package.json'));
+  if (!manifest) return [];
 
-  const { name, version = '', license } = JSON.parse(fs.readFileSync(manifest, 'utf8').replace(/^\ufeff/, ''));
+  const { name, version = '', license } = manifest;
   const texts = fs
     .readdirSync(folder)
     .filter((each) => LICENCE_FILE.test(each) && fs.statSync(path.join(folder, each)).isFile())

@@ -36,12 +36,9 @@ function because(reason: string, ...names: string[]): Manifest['leftOut'] {
 
 /** The name of a bundle's file, without the ending: that of the application, without a scope or odd characters. */
 function stemOf(name: string): string {
-  return (
-    name
-      .replace(/^@.*\//, '')
-      .replace(/[^\p{L}\p{N}_.-]+/gu, '-')
-      .replace(/^[.-]+/, '') || 'cuecard'
-  );
+  const plain = name.replace(/^@.*\//, '').replace(/[^\p{L}\p{N}_.-]+/gu, '-');
+
+  return plain.replace(/^[.-]+/, '') || 'cuecard';
 }
 
 export function manifestOf(configFile: string, analysis: Analysis, graph: Graph, keys: Keys): Omit<Manifest, 'hash'> {

@@ -1,9 +1,11 @@
 // The files that the user's own code names from its place, and a warning for each use that cannot be followed.
+
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Node } from '@babel/types';
 import { shownPath } from '../../app/lookup/command-file.ts';
+import { attempt } from '../../base/errors.ts';
 import { nodesIn, parseSource } from '../../reflect/source/syntax.ts';
 import type { PathReference } from './analysis.ts';
 import { type LocationUse, locationUses } from './location-uses.ts';
@@ -86,11 +88,8 @@ export class NamedFiles {
     const files = wanted && target && this.#rules.isData({ referrer, target }) ? filesMatching(wanted) : [];
     if (!target || files.length === 0) {
       const problem = `This file runs outside the bundle, and its import of "${shown(specifier)}" was not copied.`;
-      this.#warn(
-        referrer,
-        line,
-        `${problem} Import only JavaScript files by relative paths, or build it into one file first.`,
-      );
+      const fix = 'Import only JavaScript files by relative paths, or build it into one file first.';
+      this.#warn(referrer, line, `${problem} ${fix}`);
       return;
     }
 
@@ -140,11 +139,7 @@ function importedBy(node: Node): Node | undefined {
 
 /** `require()` may leave out the ending. */
 function resolved(referrer: string, specifier: string): string {
-  try {
-    return createRequire(referrer).resolve(specifier);
-  } catch {
-    return path.join(referrer, '..', specifier);
-  }
+  return attempt(() => createRequire(referrer).resolve(specifier)) ?? path.join(referrer, '..', specifier);
 }
 
 function shown(text: string): string {

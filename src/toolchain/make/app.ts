@@ -1,4 +1,5 @@
 // The work of `make:app`, step by step.
+
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -6,7 +7,7 @@ import { findUpwards } from '../../app/config/home.ts';
 import { CONFIG_EXTENSIONS } from '../../app/config/layers.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { statOf } from '../../app/lookup/stamps.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { refuseInput } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { shellWord } from '../../output/wording.ts';
 import { confirm } from '../../prompt/kinds/confirm.ts';
@@ -22,7 +23,7 @@ const PACKAGE_NAME = /^(@[a-z0-9][a-z0-9._-]*\/)?[a-z0-9][a-z0-9._-]{0,99}$/;
 /** The absolute path of the project, and whether there is none yet. */
 export async function chooseFolder(given: string | undefined): Promise<{ folder: string; isNew: boolean }> {
   const problem = given ? folderProblem(given) : undefined;
-  if (problem) throw new CuecardError('input_invalid', problem);
+  if (problem) refuseInput(problem);
 
   const isReady = isTaken('package.json') || fs.readdirSync('.').every((name) => name.startsWith('.'));
   const isInClone = process.cwd() === OWN_ROOT;

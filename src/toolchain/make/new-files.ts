@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { shownPath } from '../../app/lookup/command-file.ts';
-import { CuecardError, messageOf } from '../../base/errors.ts';
+import { attempt, CuecardError, messageOf } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { listOf } from '../../output/wording.ts';
 
@@ -35,9 +35,5 @@ export function writeNewFiles(io: Pick<CommandIO, 'success'>, folder: string, fi
 
 /** A broken link counts too. */
 export function isTaken(file: string): boolean {
-  try {
-    return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
-  } catch {
-    return false;
-  }
+  return attempt(() => fs.lstatSync(file, { throwIfNoEntry: false })) !== undefined;
 }

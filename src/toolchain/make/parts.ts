@@ -1,9 +1,10 @@
 // The work of `make:command`, `make:flow` and `make:module`.
+
 import path from 'node:path';
 import { EXTENSIONS, isIgnored, shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { CuecardError } from '../../base/errors.ts';
+import { CuecardError, refuseInput } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { quote } from '../../output/wording.ts';
 import { isTaken, writeNewFiles } from './new-files.ts';
@@ -22,7 +23,7 @@ export async function makeCommand(
 ): Promise<{ files: string[] }> {
   const parts = name.split(':');
   if (name.length > LONGEST_NAME || !parts.every(isWord))
-    refuse(
+    refuseInput(
       `${quote(name)} cannot name a ${kind}. Use words of letters, digits and "-", with ":" between them, as in db:seed.`,
     );
 
@@ -45,7 +46,9 @@ export async function makeCommand(
 /** Writes a module into modules/. The config is the author's to edit, so the lines for it are only shown. */
 export function makeModule({ home, modules }: AppRuntime, io: IO, name: string): { files: string[] } {
   if (name.length > LONGEST_NAME || !isWord(name))
-    refuse(`${quote(name)} cannot name a module. Start with a letter, and use letters, digits and "-", as in billing.`);
+    refuseInput(
+      `${quote(name)} cannot name a module. Start with a letter, and use letters, digits and "-", as in billing.`,
+    );
   if (modules.some((module) => module.name === name))
     throw new CuecardError(
       'command_failed',
@@ -74,8 +77,4 @@ function commandsFolder({ config, home }: AppRuntime): string {
 
   const fix = config.command ? 'It is a program with one "command".' : `Add './commands' to the config's "commands".`;
   throw new CuecardError('config_invalid', `This application has no commands folder. ${fix}`);
-}
-
-function refuse(problem: string): never {
-  throw new CuecardError('input_invalid', problem);
 }

@@ -3,8 +3,8 @@ import { defineCommand } from '../../command/define.ts';
 import type { CommandSource } from '../../command/definition.ts';
 import { CONCURRENCY_OPTION } from './runs.ts';
 
-export function webCommands(runtime: AppRuntime): CommandSource[] {
-  const serve = defineCommand({
+export function webCommand(runtime: AppRuntime): CommandSource {
+  return defineCommand({
     signature: 'web:serve | Serve the commands to browsers and over HTTP',
     options: {
       host: { default: '127.0.0.1', description: 'The address to listen on' },
@@ -16,6 +16,12 @@ export function webCommands(runtime: AppRuntime): CommandSource[] {
     help: 'Where there is no other way to sign in, it prints a sign-in link that works once.',
     handle: async (io) => (await import('../../web/serve.ts')).serve(runtime, io, io.options()),
   });
+}
 
-  return [serve];
+export function mcpCommand(runtime: AppRuntime): CommandSource {
+  return defineCommand({
+    signature: 'mcp:serve | Serve commands as tools to an AI agent, on stdin and stdout',
+    help: "The agent's program starts it. mcp.commands in the config lists the tools.",
+    handle: async (io) => (await import('../../mcp/stdio.ts')).serveOnStdio(runtime, io),
+  });
 }
