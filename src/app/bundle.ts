@@ -1,4 +1,4 @@
-// Inside a file that `make:bundle` wrote, there are no sources to read. What would come from them comes from here.
+// A bundle made by `make:bundle` has no source files on disk, so code that would read them asks `bundle` instead.
 import type { CommandSpec } from '../command/spec.ts';
 import type { Source } from './lookup/entry.ts';
 
@@ -9,11 +9,11 @@ export interface PublishedFile {
   mode: number;
 }
 
-/** Its paths are those that the bundled files take for their own. Nothing need be there on the disk. */
+/** Paths here are virtual: they are what bundled code sees as its own location, and need not exist on disk. */
 export interface Bundle {
   name: string;
   version: string;
-  /** The folder that its file is in. */
+  /** The folder that holds the bundle's file. */
   folder: string;
   hasConfig(file: string): boolean;
   importFile(file: string): Promise<Record<string, unknown>>;
@@ -22,9 +22,9 @@ export interface Bundle {
   commandFolder(folder: string): Source | undefined;
   /** The files in a folder that a command imports, such as an installer's pages. */
   codeFiles(folder: string): string[] | undefined;
-  /** The spec of a command that the config names, and that would have to be loaded to tell it. */
+  /** The spec of a lazy command in the config, so that help need not load the command. */
   declaredSpec(origin: string, name: string): CommandSpec | undefined;
-  /** What was known of a reflected file. */
+  /** The description of a reflected file, made when it was bundled. */
   reflected(key: string): { description: unknown; files: Record<string, string> } | undefined;
   published(from: string): PublishedFile[] | undefined;
   /** Throws unless SQLite can be loaded. */

@@ -7,7 +7,7 @@ import { quote } from '../output/wording.ts';
 import { booleanOf } from '../prompt/reading.ts';
 import type { SuppliedAnswer } from '../run/model/supplied-answers.ts';
 
-/** Written out as data, since checking a definition for each would add to every start. */
+/** Builds the spec directly, because parsing a definition for each option would slow every start. */
 function option(name: string, mode: OptionSpec['mode'], description: string, more?: Partial<OptionSpec>): OptionSpec {
   const type = mode === 'switch' ? 'boolean' : mode === 'count' ? 'integer' : 'string';
   const input = { name, description, type, required: false, list: false, secret: false } as const;

@@ -4,17 +4,17 @@ import { Resolver } from '../container/resolver.ts';
 import { type Channel, currentChannel, withChannel } from '../output/channel.ts';
 import type { RunHost } from '../run/index.ts';
 
-/** Whose code it is: that of a module, or of the application, and what a chain of services calls it. */
+/** Identifies a hook. `module` selects the scope that it injects from, and `title` names it in injection errors. */
 export interface Owner {
   module?: string | undefined;
   title: string;
-  /** Where its output goes, if not where its caller's does. */
+  /** Receives the hook's output. By default, that goes to the caller's channel. */
   emit?: Channel['emit'];
 }
 
 type Host = Pick<RunHost, 'container' | 'styles' | 'address'>;
 
-/** Runs an author's code that is not part of a command, so that it can inject services as a command does. */
+/** Runs user code outside any command, such as a listener or a boot hook, with `inject()` and output available. */
 export class Hooks {
   readonly #host: Host;
 
@@ -22,12 +22,12 @@ export class Hooks {
     this.#host = host;
   }
 
-  /** With the services that last as long as the application. */
+  /** Runs a hook that may inject only the services that last as long as the application. */
   run<Result>(owner: Owner, work: () => Result): Result {
     return withChannel(this.channelFor(owner), work);
   }
 
-  /** As a run of its own would: services that last for one run are built for it, and disposed of after it. */
+  /** Runs a hook with its own instances of per-run services, and disposes of them afterwards. */
   async runAlone<Result>(owner: Owner, work: () => Result): Promise<Awaited<Result>> {
     const services = this.#host.container.openLifetime();
 

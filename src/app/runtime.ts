@@ -40,7 +40,7 @@ export interface Executable {
   /** What the user types to run it, and what else they must add to reach the same application. */
   program: string;
   flags: string;
-  /** The built-ins that only it has. It brings them, so that no bundle holds their code. */
+  /** The built-ins that only the executable has. It supplies them itself, which keeps their code out of bundles. */
   commands(runtime: AppRuntime): Promise<CommandSource[]>;
 }
 
@@ -51,13 +51,13 @@ export interface RuntimeParts {
   assembly: Assembly;
   wiring: Wiring;
   executable?: Executable | undefined;
-  /** Those that are added with `app.on()`. */
+  /** The listeners added with `app.on()`. */
   listeners?: Listeners | undefined;
 }
 
 const DEFAULT_GRACE_TIME = 25_000;
 
-/** The inside of an application: what its runs, its built-in commands and its server share. */
+/** An opened application: the config, commands, services and store that its runs and front ends share. */
 export class AppRuntime implements RunHost {
   readonly config: Config;
   readonly home: Home;
@@ -65,7 +65,7 @@ export class AppRuntime implements RunHost {
   readonly executable: Executable | undefined;
   readonly env: Env;
   readonly modules: readonly Module[];
-  /** What the config is made of, lowest first. */
+  /** The layers that the config was merged from, lowest priority first. */
   readonly layers: readonly Layer[];
   readonly secrets: readonly string[];
   readonly container: Container;
@@ -179,7 +179,7 @@ export class AppRuntime implements RunHost {
     return recorded ?? startUnrecorded(this, launch);
   }
 
-  /** Gets ready for a start, and rejects if a listener vetoes it. */
+  /** Starts the modules, then asks the listeners whether the command may start. Rejects if one vetoes it. */
   async approve({ command, input, client: { user, origin } }: Launch): Promise<void> {
     if (!command.isBuiltIn) await this.startModules();
 
@@ -202,7 +202,7 @@ export class AppRuntime implements RunHost {
     return this.#runs;
   }
 
-  /** Adds something to do at the close: after the runs have stopped, while the store is still open. */
+  /** Registers clean-up for `close()`. It runs after the runs have stopped, while the store is still open. */
   onClose(closer: () => Promise<void>): void {
     this.#closers.push(closer);
   }
@@ -217,7 +217,7 @@ export class AppRuntime implements RunHost {
     this.#starter = undefined;
   }
 
-  /** Undefined where there is no place for the default database, so that a read-only home does not stop a wizard. */
+  /** Undefined if the default database cannot be created, so that a flow runs unrecorded in a read-only home. */
   async #runsFor({ command, client }: Launch): Promise<Runs | undefined> {
     try {
       return await this.runs();

@@ -3,7 +3,7 @@ import type { Actor } from '../command/actor.ts';
 
 let account: Pick<Actor, 'id' | 'name'> | undefined;
 
-// Most plain commands never ask who runs them, and looking it up may even go over the network.
+// The lookup is lazy: most plain commands never need the user, and the lookup may go over the network.
 const user: Actor = {
   type: 'os',
   get id() {

@@ -1,6 +1,6 @@
 import { outsideRun } from '../base/context.ts';
 
-/** Tells whoever runs the process of a problem that belongs in no run's output. */
+/** Writes a warning to the process's stderr, bypassing the output of any current run. */
 export function warn(message: string): void {
   outsideRun(() => process.stderr.write(`${message}\n`));
 }

@@ -20,12 +20,12 @@ export class Cipher {
     this.#fallback = fallback;
   }
 
-  /** A cipher that also opens what another has sealed. */
+  /** A cipher that encrypts with this key, and tries `fallback` when this key cannot decrypt. */
   or(fallback: Cipher): Cipher {
     return new Cipher(this.#key, this.#keySource, fallback);
   }
 
-  /** `place` names where the data is kept, so that it does not open anywhere else. */
+  /** `place` is the associated data: it names where the result is stored, so a copy elsewhere cannot be decrypted. */
   seal(value: unknown, place: string): Uint8Array {
     return this.sealBytes(Buffer.from(JSON.stringify(value)), place);
   }

@@ -3,7 +3,7 @@ export function steadyNow(): number {
   return process.uptime() * 1000;
 }
 
-/** A commit asks for the same moment several times over, and formatting one is slow. */
+/** The last result. A commit formats the same time several times, and formatting is slow. */
 let latest = { time: Number.NaN, text: '' };
 
 /** A time in milliseconds as ISO 8601 text, in UTC. */

@@ -21,7 +21,7 @@ export function newRunId(): string {
   return firstIdAt(lastTime) + randomId(RANDOM_LENGTH);
 }
 
-/** What sorts after every id that was made before a time, and before all others. */
+/** The lower bound of the ids made at `time`: it sorts after every earlier id, and before all others. */
 export function firstIdAt(time: number): string {
   const latest = ALPHABET.length ** TIME_LENGTH - 1;
   const digits = Math.min(Math.max(time, 0), latest).toString(ALPHABET.length).padStart(TIME_LENGTH, '0');

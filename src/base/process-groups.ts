@@ -9,7 +9,7 @@ const CHECK_INTERVAL = 20;
 
 const running = new Set<number>();
 
-/** Ends a process and all that it started, politely at first. */
+/** Ends a process and its descendants: with SIGTERM, then with SIGKILL after a grace period. */
 export async function endGroup(pid: number): Promise<void> {
   const deadline = Date.now() + TERMINATION_GRACE;
 
@@ -27,7 +27,7 @@ export async function endLeftoverGroup(group: ProcessIdentity): Promise<void> {
   if (started === group.started || started === '') await endGroup(group.pid);
 }
 
-/** Makes sure that a group does not outlive this process. Returns a function that calls that off. */
+/** Kills a process group when this process exits. Returns a function that cancels this. */
 export function endWithThisProcess(pid: number): () => void {
   if (running.size === 0) process.on('exit', killAll);
   running.add(pid);

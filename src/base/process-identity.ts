@@ -10,7 +10,7 @@ export interface ProcessIdentity {
   started: string;
 }
 
-/** `unknown` is a process on another machine, or one that this system can only tell to exist. */
+/** `unknown` means that the process is on another machine, or that this system reports only its existence. */
 export type ProcessState = 'running' | 'stopped' | 'gone' | 'unknown';
 
 interface Reading {
@@ -29,7 +29,7 @@ export function isHere({ host }: ProcessIdentity): boolean {
   return host === hostIdentity();
 }
 
-/** Asks the system about a process, which needs no waiting for a heartbeat. */
+/** Asks the operating system for a process's state, which is quicker than waiting for a missed heartbeat. */
 export function stateOf(identity: ProcessIdentity): ProcessState {
   if (!isHere(identity)) return 'unknown';
   if (!exists(identity.pid)) return 'gone';

@@ -25,7 +25,7 @@ export function repeat(interval: number, work: () => Promise<void>): Repetition 
 
   function finish(): void {
     round = undefined;
-    // Not at once: rounds that nudge each other must not keep requests and timers waiting.
+    // Yield first, so that rounds which nudge each other cannot starve requests and timers.
     if (isNudged) setImmediate(begin);
   }
 

@@ -8,10 +8,10 @@ import { type LoadedCommand, loadCommand } from '../command/load.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import type { CliRequest } from './request.ts';
 
-/** A command line, read. `group` is set where it names no command, or the default one. */
+/** A parsed command line. `group` is set if the line names no command, or runs the default one. */
 export interface ParsedCommandLine {
   command: LoadedCommand | undefined;
-  /** The command's spec. Help may have it without the command. */
+  /** The command's spec. For help in a bundle, it is set although the command is not loaded. */
   spec: CommandSpec | undefined;
   group: string | undefined;
   rest: string[];

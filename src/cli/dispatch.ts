@@ -37,7 +37,7 @@ export async function dispatch(runtime: AppRuntime, request: CliRequest): Promis
   return outcome;
 }
 
-/** Lets a command such as `shell` take the line over. If that fails, the line fails. */
+/** Calls the command's interceptor, if it has one. An error in it is reported as the command line's failure. */
 async function tryIntercept(line: ParsedCommandLine, request: CliRequest): Promise<Outcome | undefined> {
   const { command, rest, parsed, flags } = line;
   if (!command || !('intercept' in command.source)) return undefined;

@@ -5,7 +5,7 @@ import { shownPath } from '../app/lookup/command-file.ts';
 const FRAME = /^ +at (?:async )?(?:[^(]*\()?(.+?):(\d+):\d+\)?$/gm;
 const NOT_THE_AUTHORS = /^(node:|cuecard$|_packages\/)|[\\/]node_modules[\\/]/;
 
-/** The author's file and line, for the kinds of error that a slip in code causes: their messages tell neither. */
+/** The user's file and line that threw a `TypeError` or `ReferenceError`, whose message alone says little. */
 export function locateProgrammingError(error: unknown): string | undefined {
   if (!(error instanceof TypeError || error instanceof ReferenceError)) return undefined;
 

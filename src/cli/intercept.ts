@@ -5,13 +5,13 @@ import type { Outcome } from '../run/model/outcome.ts';
 import type { CliRequest } from './request.ts';
 
 /**
- * Takes a command line over before its options are acted on, for a command that starts runs and is not one itself.
- * The invocation holds the words after the command's name. `isPlain` tells that they are valid, and ask for no help.
- * Resolves to undefined to leave the line to the command after all.
+ * Replaces the normal dispatch of a command line, for a command such as `shell` that starts runs but is not one.
+ * `request.argv` has the words after the command's name. `isPlain` means that they are valid and do not ask for help.
+ * Resolves to undefined to let the normal dispatch continue.
  */
 export type Interceptor = (request: CliRequest, isPlain: boolean) => Promise<Outcome | undefined>;
 
-/** A command that can only be handed a command line, and not be called. */
+/** A command that works only through its interceptor, so `call()` and the web cannot run it. */
 export function interceptingCommand(definition: Definition, intercept: Interceptor): CommandSource {
   const source = withHandler<Definition, unknown>(definition, () => {
     refuseInput('This command runs only from a command line.');

@@ -45,7 +45,7 @@ export function report(outcome: Outcome, context: Context): void {
     return;
   }
 
-  // A handler that returns a code has said all that it wants to. A step may have returned a number by mistake.
+  // A handler that returns an exit code prints its own message. A flow's step may have returned one by mistake.
   if (!hasCode(error, 'exit_code') || context.command?.flow) say(messageOf(error), toneOf(outcome));
   const place = trace || flags.verbosity === 'quiet' ? undefined : locateProgrammingError(unexpected?.error);
   if (trace) say(trace, 'comment');
@@ -88,7 +88,7 @@ function adviceFor({ status, error, runId }: Outcome, { runtime, command }: Cont
   return `See the usage with: ${runtime.commandLine(name ?? '', '--help')}`;
 }
 
-/** Before the end of a run, an unused answer is suspect only if it is close to the name of a prompt that came up. */
+/** Warnings about unused answers. Before the run's end, only those that look like a typo of the last prompt's name. */
 function unusedAnswers({ unused, asked }: SuppliedAnswers, hasEnded: boolean): string[] {
   return unused.flatMap(({ name, place }) => {
     if ([...asked].some((each) => comparableName(each) === comparableName(name))) return [];

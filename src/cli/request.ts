@@ -21,7 +21,7 @@ export interface CliRequest extends Pick<ClientSession, 'onBegin' | 'enterDirect
   argv: readonly string[];
   /** A command to run in place of one that `argv` names. */
   source?: CommandSource | undefined;
-  /** Tells that `source` is one of Cuecard's own, which needs none of the application's modules. */
+  /** Whether `source` is a built-in, which runs without starting the application's modules. */
   isBuiltIn?: boolean;
   /** Arguments and options by name, on top of those in `argv`. */
   input?: Readonly<Record<string, unknown>> | undefined;
@@ -30,11 +30,11 @@ export interface CliRequest extends Pick<ClientSession, 'onBegin' | 'enterDirect
   abbreviations: boolean;
   /** Whether this is the command line that the process was started with, so that its stdin may be taken over. */
   ownsProcess?: boolean;
-  /** Gives the surface, once the flags that shape it are known. */
+  /** Creates the front end, once flags such as `--ansi` and `--json` are known. */
   openFrontEnd(flags: Flags): CliFrontEnd;
-  /** Starts the run and sees it to its outcome, in place of the application. */
+  /** Replaces `runtime.launch()`. The test kit uses it to restart runs. */
   execute?: ((launch: Launch) => Promise<Outcome>) | undefined;
-  /** Shares its runs with a browser. Only a command line on the process's own streams has one. */
+  /** Opens the server for `--web` and for links to runs. Set only for a command line on the process's own streams. */
   browser?: ((frontEnd: CliFrontEnd) => Promise<BrowserLink>) | undefined;
   /** Called before the result is printed as JSON. */
   beforeResult?(): void;

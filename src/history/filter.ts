@@ -3,7 +3,7 @@ import { ORIGINS, RUN_STATUSES } from '../run/model/record.ts';
 import type { RunFilter } from '../run/model/store.ts';
 import { addDays, type Calendar, isDay } from './days.ts';
 
-/** A filter as a person gives it. What is empty does not narrow. */
+/** A filter as the user typed it. Empty members are ignored. */
 export type GivenFilter = { [Name in keyof RunFilter]?: string | undefined };
 
 type Refuse = (problem: string) => never;

@@ -11,10 +11,10 @@ import { runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import type { RunRecord } from '../run/model/record.ts';
 
-/** Whom an agent acts for, and how it has come. */
+/** The user whom an agent acts for, and how the agent is connected. */
 export interface Caller {
   user: Actor;
-  /** On stdio it has the rights of a terminal, where neither roles nor `web.authorize` count. */
+  /** True on stdio, where the agent has a terminal's rights: roles and `web.authorize` do not apply. */
   isLocal: boolean;
   /** Where the browser app is, without a slash at the end. */
   consoleUrl: string;
@@ -53,7 +53,7 @@ export class Agent {
     return this.runs.get(id);
   }
 
-  /** The latest that agents have started for its user. */
+  /** The latest runs that agents have started for this user. */
   async latestRuns(): Promise<RunRecord[]> {
     const viewer = { identity: identityOf(this.caller.user), roles: [], barredCommands: [] };
     const found = await this.access.filter('read', await this.runs.list({ origin: 'mcp', viewer, limit: MOST_LISTED }));

@@ -2,7 +2,7 @@ import type { ElicitRequestFormParams } from '@modelcontextprotocol/server';
 import { isRequired, schemaOf } from './field-schema.ts';
 import type { MissingFields, PromptForm } from './prompt-form.ts';
 
-/** `lead` is what the command has printed since the last question, which the person may need in order to answer. */
+/** Builds a form elicitation. `lead` is the output since the last question, which the person may need to answer. */
 export async function elicitationFor(
   form: PromptForm,
   { fields, problems }: MissingFields,

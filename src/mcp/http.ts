@@ -11,7 +11,7 @@ import type { Caller } from './agent.ts';
 import { loadSdk, type Sdk } from './sdk.ts';
 import { type Connection, createServer } from './server.ts';
 
-/** For each user. Past that, the one that was used longest ago goes on without a session. */
+/** The limit for each user. Beyond it, the least recently used is closed, and its client goes on statelessly. */
 const MOST_SESSIONS = 50;
 
 interface Session {
@@ -61,7 +61,7 @@ export class Endpoint {
       return known.transport.handleRequest(request, options);
     }
 
-    // A session of another process, or of one that has stopped, is served without it. It then cannot be asked.
+    // A request with an unknown session, as from another process, is served statelessly, so it cannot get elicitations.
     const body: unknown = await request
       .clone()
       .json()

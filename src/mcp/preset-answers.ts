@@ -13,7 +13,7 @@ export class PresetAnswers {
     this.#answers = new SuppliedAnswers(Object.entries(answers).map(([name, value]) => ({ name, value })));
   }
 
-  /** Uses up those for a prompt, and gives them by the names of its fields. */
+  /** Removes the answers for a prompt, and returns them by field name. */
   takeFor(prompt: OpenPrompt): Values {
     if (prompt.kind !== 'form') {
       const supplied = this.#answers.take(prompt.name);
@@ -25,7 +25,7 @@ export class PresetAnswers {
     return values;
   }
 
-  /** A note on those that no prompt of the run has taken, if there are any. */
+  /** A note that lists the answers which no prompt of the run has used, if there are any. */
   notesOnUnused({ answers, status }: RunRecord): string[] {
     for (const { name } of answers) this.#answers.take(name);
 

@@ -6,9 +6,9 @@ export interface Progress {
   message: string;
 }
 
-/** Turns a run's steps, spinners and bars into one figure, which the protocol wants to rise with every report. */
+/** Turns a run's steps, spinners and bars into one number, which MCP requires to rise with every report. */
 export class ProgressMeter {
-  /** The last that was reported. */
+  /** The last value that was reported. */
   value: number;
 
   /** Where each bar began. */

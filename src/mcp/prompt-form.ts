@@ -14,22 +14,22 @@ export const VALUE = 'value';
 export interface FormProgress {
   /** Null stands for a field that was left to its default. */
   values: Values;
-  /** For each searching field whose results are to be chosen from. */
+  /** The query of each search field whose results the user is to choose from next. */
   queries: Record<string, string>;
-  /** What each field that a person was shown had asked, and had offered as its default. */
+  /** For each field that a person was shown: a hash of its question, and the default that it offered. */
   seen: Record<string, { question: string; offer: unknown }>;
 }
 
 /** What a prompt still needs. */
 export interface MissingFields {
   fields: FieldDescription[];
-  /** All that show for the values so far. */
+  /** All fields that are visible, given the values so far. */
   showing: FieldDescription[];
   /** Why the values so far were not enough. */
   problems: string[];
 }
 
-/** An open prompt as a sheet of fields, which may take several rounds to fill in. */
+/** An open prompt as a form, which may take several rounds to fill in. A simple prompt is a form of one field. */
 export class PromptForm {
   readonly filling: FormProgress;
   readonly prompt: OpenPrompt;
@@ -67,10 +67,10 @@ export class PromptForm {
       this.filling.seen[field.name] = { question: questionHashOf(field), offer: defaultOf(field) };
   }
 
-  /** Takes what a person has entered. A default that they have left is not theirs if an earlier field has changed it. */
+  /** Stores what a person entered. An untouched default is dropped if an earlier field has since changed it. */
   async enter(shown: readonly string[], content: Values): Promise<void> {
     const { values, seen } = this.filling;
-    // Nothing in this round comes before the first. One that differs every time, as a random default does, ends there.
+    // Always accept the first field, as no earlier one can have changed it. Else a random default would loop.
     delete seen[shown[0] ?? ''];
 
     for (const name of shown) {
@@ -110,7 +110,7 @@ export class PromptForm {
     if (verdict.accepted) return undefined;
     if (!isForm) return this.#askAgain(fields, [verdict.message]);
 
-    // The fields are at odds, and any of them may be the one to change. They keep their values.
+    // The form as a whole was refused, so any field may need changing. All are asked again, with their values kept.
     return {
       fields,
       showing: fields,

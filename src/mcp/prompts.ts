@@ -21,7 +21,7 @@ export function choicesOf(field: FieldDescription): Choice[] | undefined {
     : undefined;
 }
 
-/** With no more options than an agent can use. `moreOptions` says how many it has to search for. */
+/** The prompt with its options cut to a limit. `moreOptions` counts the rest, which the agent can search for. */
 export function shortened(prompt: PromptDescription): object {
   if (prompt.kind === 'form') {
     const { dynamic, limitsAttempts, maxSize, answerNames, fields, ...rest } = prompt;

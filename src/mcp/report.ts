@@ -9,19 +9,19 @@ import type { Agent } from './agent.ts';
 import type { MissingFields } from './prompt-form.ts';
 import { isForHumansOnly, shortened } from './prompts.ts';
 
-/** In characters. An agent reads all that it is given, at a price. */
+/** In characters. Output is capped because an agent pays for every token that it reads. */
 const LONGEST_OUTPUT = 30_000;
 
 export interface ReportOptions {
   /** The output after this event is included. */
   after: number;
-  /** Gives a completed run's own result as the structured content, and not the run. */
+  /** Whether a completed run's structured content is the command's result, rather than a summary of the run. */
   isBare?: boolean;
   /** Why the answer was refused. */
   problems?: string[];
   /** Set where a form has come to a field that only a person may fill in. */
   needsPerson?: boolean;
-  /** What the values that were given for the open prompt left to be desired. */
+  /** The fields that are still missing or invalid, after the values given for the open prompt. */
   missing?: MissingFields;
   /** Whether the client can put a question to its user. */
   canAsk?: boolean;

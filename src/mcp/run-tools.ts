@@ -1,4 +1,4 @@
-// The tools with which any client can see a run through, whether or not it can put a question to its user.
+// The tools that let any client drive a run to its end, even one that does not support elicitation.
 import type { Tool } from '@modelcontextprotocol/server';
 
 const run = { type: 'string', description: "The run's id." };

@@ -18,7 +18,7 @@ export class RunWatcher {
   readonly #runId: string;
   readonly #meter: ProgressMeter;
   readonly #deadline: number;
-  /** After this, a cancel is taken for the client's timeout, which is no reason to stop the run. */
+  /** A cancellation after this time is treated as the client's timeout, and leaves the run going. */
   readonly #cancelsUntil: number;
   #followed: number;
 
@@ -34,7 +34,7 @@ export class RunWatcher {
     this.#followed = shown;
   }
 
-  /** The last figure that was reported. */
+  /** The last progress value that was reported. */
   get progress(): number {
     return this.#meter.value;
   }
@@ -46,7 +46,7 @@ export class RunWatcher {
 
   /**
    * Waits until the run ends, comes to another prompt than the `awaited` one, or the time is up.
-   * A call that is cancelled while its run works takes the run with it.
+   * If the client cancels the call while the run is working, the run is cancelled too.
    */
   async follow(awaited: string | undefined): Promise<RunRecord> {
     const { runs } = this.#agent;

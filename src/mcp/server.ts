@@ -30,7 +30,7 @@ export interface Connection {
   isClosing(): boolean;
 }
 
-/** A client of 2026 counts the rounds, and some stop at 8. For one of 2025, this server does. */
+/** Clients of the 2026 protocol limit the rounds, some to 8. With the 2025 protocol, this server sets the limit. */
 const MOST_ROUNDS = { modern: 7, legacy: 100 };
 const QUESTION_TIMEOUT = 600_000;
 const DEEPEST_ARGUMENTS = 32;
@@ -70,7 +70,7 @@ export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connecti
     const round = roundOf(tool, context);
     let reply = await take({ agent, state, given, round });
 
-    // The SDK can do this too, but where a question fails, its reply would not say that there is a run.
+    // The SDK has this loop too, but if a question failed, its reply would not mention the run that was started.
     while (connection.era === 'legacy' && sdk.isInputRequiredResult(reply)) {
       const response = await askDirectly(context, reply);
       const next = openState(agent, tool, reply.requestState ?? '');
@@ -97,7 +97,7 @@ export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connecti
       signal: mcpReq.signal,
       mostRounds: MOST_ROUNDS[era],
       can: {
-        // Without either mode, it is from before there were two.
+        // A client that declares neither mode predates URL mode, and supports forms.
         form: elicitation !== undefined && (elicitation.form !== undefined || elicitation.url === undefined),
         url: elicitation?.url !== undefined,
         isOld: era === 'legacy' && (server.getNegotiatedProtocolVersion() ?? '') < '2025-11-25',
@@ -123,7 +123,7 @@ export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connecti
   return server;
 }
 
-/** As the protocol of 2025 asks. A question that fails or is not answered in time counts as closed. */
+/** Sends an elicitation request, as the 2025 protocol does. A failure or a timeout counts as a cancel. */
 function askDirectly({ mcpReq }: ServerContext, { inputRequests = {} }: InputRequiredResult): Promise<ElicitResult> {
   const { params } = inputRequests[QUESTION] as ElicitRequest;
   const request = { ...params, ...(params.mode === 'url' ? { elicitationId: crypto.randomUUID() } : {}) };
@@ -133,7 +133,7 @@ function askDirectly({ mcpReq }: ServerContext, { inputRequests = {} }: InputReq
     .catch(() => ({ action: 'cancel' }));
 }
 
-/** As a result, so that the agent can read it and do better. */
+/** Reports an error as a tool result, so that the agent can read it and correct its call. */
 function asFailure(error: unknown): CallToolResult {
   const isOurs = error instanceof CuecardError;
   if (!isOurs) warn(inspect(error));

@@ -10,7 +10,7 @@ export interface CallState {
   /** The output up to this event has been shown with a question. */
   shown: number;
   rounds: number;
-  /** The last figure that was reported as progress. */
+  /** The last progress value that was reported. */
   progress: number;
   /** The prompt that is being asked, and the fields that show. Without fields, a link was offered. */
   asked?: { prompt: string; fields: string[] | undefined; filling: Partial<FormProgress> };

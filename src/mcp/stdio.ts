@@ -53,7 +53,7 @@ async function serve(runtime: AppRuntime, io: Console): Promise<number> {
   const channel = outsideRun(() => new Socket({ fd: DESCRIPTOR }));
   const stop = new AbortController();
   const untrap = io.trap([...SIGNALS], () => stop.abort());
-  // What runs have left behind outlasts this command, and must not decide how the process ends.
+  // Never released: timers left by runs outlive this command, and must not be able to exit the process.
   captureProcess();
 
   try {

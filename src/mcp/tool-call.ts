@@ -17,7 +17,7 @@ const LONGEST_LEAD = 2000;
 
 interface ToolCallOptions extends Pick<ReportOptions, 'isBare'> {
   answers: Values;
-  /** Whether it puts prompts to the user. */
+  /** Whether the call may ask the user through an elicitation. */
   asks: boolean;
 }
 
@@ -39,7 +39,7 @@ export class ToolCall {
     this.#watcher = new RunWatcher(agent, round, state);
   }
 
-  /** Takes up the response to the last round's question, if that prompt is still open. */
+  /** Applies the user's response to the previous round's elicitation, if that prompt is still open. */
   async resume({ prompt }: RunRecord): Promise<ToolReply> {
     const { asked, run: id } = this.#state;
     const { response } = this.#round;
@@ -77,7 +77,7 @@ export class ToolCall {
     return this.#report(needsPerson ? { needsPerson, problems: [refusal] } : { missing, problems: missing.problems });
   }
 
-  /** `awaited` is a prompt that a person has been sent to. */
+  /** Follows the run until it ends or needs input. `awaited` is a prompt that a person is answering in the browser. */
   async advance(awaited?: string): Promise<ToolReply> {
     for (;;) {
       const { id, prompt } = await this.#watcher.follow(awaited);
@@ -111,9 +111,9 @@ export class ToolCall {
     });
   }
 
-  /** An approval is for another person than the one at this client, so there is no page to open for it here. */
+  /** Sends the user to the browser for a prompt. An approval is only reported, since someone else must give it. */
   async #referToPerson(prompt: OpenPrompt): Promise<ToolReply> {
-    // What the agent has sent for it is dropped, and not asked for again.
+    // Discard any answer that the agent sent for this prompt, so that it is not reported as unused.
     this.#answers.takeFor(prompt);
     if (prompt.kind === 'approval' || !this.#mayAsk('url')) return this.#report({ needsPerson: true });
 

@@ -11,7 +11,7 @@ type Schema = NonNullable<Tool['inputSchema']['properties']>[string];
 const LONGEST_NAME = 64;
 const TYPES = { string: 'string', integer: 'integer', number: 'number', bigint: 'string', boolean: 'boolean' } as const;
 
-/** By the names of their tools. Those have only the characters that every client takes. */
+/** The commands by tool name. Tool names use only the characters that every client accepts. */
 export function commandsByTool(commands: readonly ExposedCommand[]): Map<string, ExposedCommand> {
   const byTool = new Map<string, ExposedCommand>();
 

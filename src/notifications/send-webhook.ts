@@ -16,7 +16,7 @@ export const SEND_TIMEOUT = 15 * SECOND;
 
 export interface Endpoint {
   url: string;
-  /** Each signs every message, so that one can be replaced without a gap. */
+  /** Every message is signed with each secret, so that a secret can be rotated without a gap. */
   secrets: readonly string[];
 }
 

@@ -11,12 +11,12 @@ export function newSecret(): string {
   return PREFIX + randomBytes(32).toString('base64');
 }
 
-/** A secret that follows from others, and does not give them away. */
+/** Derives a secret from others, without revealing them. */
 export function deriveSecret(secrets: readonly string[], purpose: string): string {
   return PREFIX + createHmac('sha256', secrets.join(' ')).update(purpose).digest('base64');
 }
 
-/** In the specification's form. Text that is not base64 stands for its own bytes. Undefined if it is too short or long. */
+/** Normalises a secret to `whsec_<base64>`, encoding text that is not base64. Undefined if its length is wrong. */
 export function readSecret(given: string): string | undefined {
   const text = given.trim().replace(PREFIX, '');
   if (text.length < 24 || text.length > 200) return undefined;

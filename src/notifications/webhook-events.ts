@@ -24,7 +24,7 @@ export type Standing = Pick<RunRow, 'status' | 'prompt'>;
 
 const LONGEST_TEXT = 2000;
 
-/** What a change is to be announced as, if at all. A replay that reaches the same prompt again is no news. */
+/** The event for a change to a run, if any. A replay that reaches the same prompt again is not announced. */
 export function eventOf(before: Standing, run: RunRow, appUrl: string | undefined): WebhookEvent | undefined {
   const type = WEBHOOK_TYPES.find((each) => each === `run.${run.status}`);
   if (!type || (before.status === run.status && before.prompt?.id === run.prompt?.id)) return undefined;

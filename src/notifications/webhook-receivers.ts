@@ -6,7 +6,7 @@ import { listOf, quote } from '../output/wording.ts';
 import { type Endpoint, endpointProblem } from './send-webhook.ts';
 
 export interface Receiver extends Endpoint {
-  /** What the outbox knows it by. */
+  /** Identifies the receiver in the outbox: a hash of its URL. */
   key: string;
   events: readonly WebhookType[];
 }

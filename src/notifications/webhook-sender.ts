@@ -12,7 +12,7 @@ import type { Receiver } from './webhook-receivers.ts';
 const POLL_INTERVAL = 1000;
 /** How long a process that is ending waits for its last deliveries. */
 const CLOSING_GRACE = 2000;
-/** What has been due for this long is for a receiver that is no longer in the config. */
+/** Deliveries overdue by this long are deleted: their receiver has been removed from the config. */
 const STALE_AFTER = 30 * 24 * 60 * 60 * 1000;
 
 interface Parts {
@@ -22,7 +22,7 @@ interface Parts {
   warn(message: string): void;
 }
 
-/** Gets the outbox to the receivers, in the background: one message at a time for each, so none holds up another. */
+/** Delivers the outbox in the background. Each receiver has its own queue, so a slow one delays no other. */
 export class WebhookSender {
   readonly #parts: Parts;
   readonly #rounds = new Map<Receiver, { done: Promise<void>; isWoken: boolean }>();
@@ -45,7 +45,7 @@ export class WebhookSender {
       .map(({ key }) => ({ ...message, id: `msg_${randomId(24)}`, receiver: key }));
   }
 
-  /** For a server, which also reports each failure. A terminal is told only of a message that is given up. */
+  /** Starts sending, and logs every failed attempt. Without this, as in a terminal, only giving up is reported. */
   supervise(): void {
     this.#reportsFailures = true;
     this.wake();

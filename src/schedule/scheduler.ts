@@ -12,9 +12,9 @@ import { readSchedules, type Schedule } from './config.ts';
 import { actorOf, lastRunsOf } from './status.ts';
 import { nextTick } from './timing.ts';
 
-/** A tick that no process has got to within this many milliseconds is missed. */
+/** A tick counts as missed if no process handles it within this many milliseconds. */
 const MISSED_AFTER = 60_000;
-/** How long a tick that the database hands out early is waited for. */
+/** A tick that arrives at most this early, as with clock skew, is waited for. An earlier one is ignored. */
 const MAX_EARLY_WAIT = 5000;
 
 /** Starts the runs of schedules. Any number of processes may do so: a tick is its run's idempotency key. */
@@ -24,7 +24,7 @@ export class Scheduler implements Ticker {
   readonly #warn: (message: string) => void;
   readonly #byName: Map<string, Schedule>;
 
-  /** Refuses a schedule that could not start, so that this shows now and not at night. */
+  /** Checks that every schedule can start, so that a mistake shows at start-up and not at the first tick. */
   static async open(runtime: AppRuntime, runs: Runs, warn: (message: string) => void): Promise<Scheduler> {
     const scheduler = new Scheduler(runtime, runs, warn);
 
@@ -52,7 +52,7 @@ export class Scheduler implements Ticker {
     return [...this.#byName.keys()];
   }
 
-  /** The stored timing counts, which is that of the process that started last. */
+  /** Uses the timing in the store, which the most recently started process wrote, rather than this config's. */
   async tick(name: string): Promise<void> {
     const { schedules } = this.#runs.store;
     const schedule = this.#byName.get(name);

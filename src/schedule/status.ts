@@ -1,4 +1,4 @@
-// How schedules stand: their next ticks and their last runs.
+// The status of schedules: their next ticks and their last runs.
 
 import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';

@@ -30,7 +30,7 @@ export interface ApprovalCue {
   by?: Actor | undefined;
 }
 
-/** One turn in a test's side of the conversation. */
+/** One expectation about the command's prompts, with the answer to give. */
 export type Cue =
   PromptCue | FormCue | ApprovalCue | { type: 'line'; line: string } | { type: 'refusal'; message: Pattern };
 
@@ -79,7 +79,7 @@ function optionsOf(prompt: FieldDescription): Choice[] {
   return 'options' in prompt ? prompt.options : [];
 }
 
-/** A plain entry stands for a value or a label. A record or an object has to agree in all that it says. */
+/** A plain entry must equal the option's value or label. An object must match the option in every key that it has. */
 function assertOffers(cue: PromptCue, options: Choices, offered: Choice[]): void {
   const expected: readonly unknown[] = Array.isArray(options) ? options : new ChoiceList(options, '').choices;
   const agrees = (entry: unknown, choice: Choice | undefined): boolean => {

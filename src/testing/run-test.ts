@@ -73,7 +73,7 @@ export async function runTest(plan: Plan): Promise<TestResult> {
   });
 }
 
-/** Takes the terminal's place. A mismatch cancels the run, so that no `catch` in the command can hide it. */
+/** Runs the command line with the test as its front end. A mismatch cancels the run, so no `catch` can hide it. */
 async function runCommandLine(
   plan: Plan,
   sandbox: Sandbox,

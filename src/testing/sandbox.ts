@@ -29,7 +29,7 @@ export class Sandbox {
     this.#reopen = reopen;
   }
 
-  /** Opens a stage for some work, and leaves nothing of it behind. */
+  /** Runs `work` in a new sandbox, and deletes the sandbox afterwards. */
   static async use<Result>(
     subject: Subject,
     options: OpenOptions,

@@ -17,7 +17,7 @@ export async function runToEnd(words: readonly string[], open: Opener): Promise<
   if (process.exitCode) setTimeout(() => process.exit(), FAILURE_GRACE).unref();
 }
 
-/** A shell stays in a folder that has been deleted, such as an earlier release's. */
+/** Checks the working directory first: a shell can stay in a deleted folder, such as an earlier release's. */
 async function openInFolder(words: readonly string[], open: Opener): ReturnType<Opener> {
   try {
     process.cwd();

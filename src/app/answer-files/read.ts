@@ -50,7 +50,7 @@ async function readEntries(source: Source): Promise<Entry[]> {
   }
 }
 
-/** The name decides where it can. A pipe has none, so then the first line that says something does. */
+/** The file's extension decides if it can. A pipe has none, so then the first line that is not a comment does. */
 function formatOf({ name, text }: Source): keyof typeof READERS {
   const ending = path.extname(name).toLowerCase();
   const first = /^[ \t]*([^\s#].*)$/m.exec(text)?.[1] ?? '';

@@ -80,7 +80,7 @@ export function refuseConfig(problem: string): never {
   throw new CuecardError('config_invalid', `The config is not valid: ${problem}`);
 }
 
-/** Checks what a type checker would, and more, for the many configs that none has seen. */
+/** Validates a config at run time, since many configs are plain JavaScript and never meet a type checker. */
 export function checkConfig(config: Config): void {
   refuseIf(misplacedSettings(config) ?? keyProblem(config, CONFIG_KEYS));
   const { runs = {}, web = {}, listeners = {}, styles = {}, command } = config;

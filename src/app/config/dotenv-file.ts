@@ -4,7 +4,7 @@ import { decode } from '../answer-files/decode.ts';
 import { readDotenv } from '../answer-files/dotenv.ts';
 import { shownPath } from '../lookup/command-file.ts';
 
-/** The variables in a dotenv file. Other programs read it too, so a line in doubt is left out with a warning. */
+/** The variables in a dotenv file. Other programs read it too, so an ambiguous line is skipped with a warning. */
 export function readDotenvFile(file: string): Record<string, string> {
   const warn = (error: unknown): void => void process.stderr.write(`${messageOf(error)} The line is left out.\n`);
 

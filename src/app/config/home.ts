@@ -37,7 +37,7 @@ export class Home {
     this.configFile = isConfigFile ? sourceFile : undefined;
     this.#config = config;
     this.#folder = folder;
-    // An upgrade replaces an installed package's or a bundle's folder, and all that was kept in it.
+    // Keep no data beside an installed package or a bundle: an upgrade replaces that folder.
     this.#hasConfigFile = isConfigFile && !bundle && !this.root.split(path.sep).includes('node_modules');
   }
 
@@ -54,7 +54,7 @@ export class Home {
     if (this.#folder) return this.#folder;
     if (this.#hasConfigFile) return path.join(this.root, '.cuecard');
 
-    // A pattern with Unicode classes takes a millisecond to make.
+    // Plain names skip the Unicode pattern, which takes a millisecond to compile.
     const plain = /^[\w-]*$/.test(this.name) ? this.name : this.name.replace(/[^\p{L}\p{N}_-]+/gu, '-');
     return path.join(stateFolder(), plain.replace(/^-/, '') || 'cuecard');
   }
@@ -101,7 +101,7 @@ function stateFolder(): string {
   return path.join(home, process.platform === 'darwin' ? 'Library/Application Support' : '.local/state');
 }
 
-/** `sudo` may keep its caller's HOME, where root would make folders that the caller then cannot enter. */
+/** Ignores a HOME that `sudo` kept from its caller, where root would create folders that the caller cannot enter. */
 function homeFolder(): string {
   const os = process.getBuiltinModule('node:os');
   const home = os.homedir();

@@ -10,7 +10,7 @@ import { readConfigFile } from './read-file.ts';
 
 export const CONFIG_EXTENSIONS = ['ts', 'js', 'mjs', 'mts'];
 
-/** What is laid over a config file: `cuecard.config.local.ts`, then `cuecard.config.production.ts` or the like. */
+/** The files that override a config file: `cuecard.config.local.ts`, then `cuecard.config.<environment>.ts`. */
 export async function overridingLayers(configFile: string, env: Env): Promise<Layer[]> {
   const names = ['local', environmentName(env) ?? []].flat();
   const layers: Layer[] = [];
@@ -23,7 +23,7 @@ export async function overridingLayers(configFile: string, env: Env): Promise<La
   return layers;
 }
 
-/** What the paths of a config's layers start with. A second console in a folder has those of the first, then its own. */
+/** The path prefixes of a config's overriding files: `cuecard.config`, then the config's own name if that differs. */
 export function stemsOf(configFile: string): string[] {
   const { dir, name } = path.parse(configFile);
 

@@ -61,7 +61,7 @@ export interface Module {
   pages?: readonly ModulePage[];
 }
 
-// Nothing else tells a small module from a config.
+// A marker, because a module with few keys looks exactly like a config.
 const MODULE = Symbol.for('cuecard.module');
 
 /**

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-// A symbol survives `{ ...config }`, and is the same for every copy of this package.
+// A symbol key survives `{ ...config }`, and `Symbol.for` makes it the same in every copy of this package.
 const SOURCE_FILE = Symbol.for('cuecard.author');
 
 type Marked = { [SOURCE_FILE]?: string | undefined };

@@ -11,7 +11,7 @@ import { commandOffer } from './offers.ts';
 import { Selection } from './selection.ts';
 import { type LookupContext, sourcesOf } from './sources.ts';
 
-/** Gives the built-in commands. Which of them are listed depends on the application's own. */
+/** Returns the built-in commands. Which of them are listed depends on the application's own commands. */
 type BuiltIns = (own: Entry[]) => Promise<Entry[]>;
 
 /** Finds an application's commands, and loads as few as it can. */
@@ -43,7 +43,7 @@ export class Catalogue {
     }
   }
 
-  /** Finds a command where its name says that it is, without the index. */
+  /** Finds a command by the path or config entry that its name points to, without reading the index. */
   async findDirect(name: string): Promise<Entry | undefined> {
     for (const declaredName of this.#selection.declaredNames(name)) {
       for (const source of this.#sources) {
@@ -69,7 +69,7 @@ export class Catalogue {
     return this.#latest;
   }
 
-  /** For a built-in that needs all commands: finding that built-in has just looked for changes. */
+  /** The last result of `directory()`. For built-ins such as `list`, whose own lookup has just refreshed it. */
   async latestDirectory(): Promise<Directory> {
     return this.#latest ?? this.directory();
   }
@@ -88,8 +88,8 @@ export class Catalogue {
   }
 
   /**
-   * As `find`, for code and for recorded runs, which also reach a command that the config has renamed or left out.
-   * A module's command means its own module's by a name, whatever else the application has under it.
+   * Like `find`, for `call()` and recorded runs: it also finds commands that the config renamed or left out by tag.
+   * If `caller` belongs to a module, that module's command of the name wins over the application's.
    */
   async findAny(typed: string, caller?: Pick<LoadedCommand, 'module'>): Promise<Entry> {
     const name = joinWords(typed);
@@ -143,7 +143,7 @@ export class Catalogue {
     );
   }
 
-  /** Parents go by declared names, as a child's code depends on their options. A broken one is reported when it is run or listed. */
+  /** Looks up the declared name, since a child's code relies on its parent's options. Broken parents are skipped. */
   async #findParent(name: string, child: Entry): Promise<Entry | undefined> {
     for (const source of this.#sources.filter(({ module }) => child.module === undefined || module === child.module)) {
       const entry = await source.find(name);

@@ -1,7 +1,7 @@
 import type { Entry, Listing, Source } from './entry.ts';
 import type { Offer } from './offers.ts';
 
-/** A source over a list of offers. An offer's definition is read only when it is wanted. */
+/** The commands that a config lists itself. Each definition is parsed only when it is needed. */
 export class DeclaredSource implements Source {
   readonly #listOffers: () => Offer[] | Promise<Offer[]>;
   #offers: Promise<Map<string, Offer[]>> | undefined;

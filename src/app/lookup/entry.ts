@@ -14,14 +14,14 @@ export interface Entry {
   declared?: Entry;
   /** Whether it is found without the index. */
   isDirect: boolean;
-  /** Set where that is known without its whole spec. */
+  /** Set if the index says so, which saves reading the full spec. */
   takesArguments?: true | undefined;
-  /** Its whole spec. It is loaded only if nothing else tells. */
+  /** Its full spec. This loads the command only if the index or the config does not have the spec. */
   describe(): Promise<CommandSpec>;
   load(): Promise<LoadedCommand>;
 }
 
-/** A file or an entry of the config that should have given a command. */
+/** A file or config entry that failed to yield a command. */
 export interface LoadFailure {
   /** The name that the command is likely to have. */
   name: string;
@@ -56,7 +56,7 @@ export function wasRenamed({ declared, summary }: Entry): boolean {
   return declared !== undefined && declared.summary.name !== summary.name;
 }
 
-/** Whether its summary lacks inputs that can be had without running any of the application's code. */
+/** Whether `describe()` adds inputs to the summary without running any of the application's code. */
 export function isCheapToDescribe({ kind }: Entry): boolean {
   return kind === 'file' || kind === 'built-in';
 }

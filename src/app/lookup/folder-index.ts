@@ -17,7 +17,7 @@ export class FolderIndex {
   readonly #folder: string;
   readonly #home: Home;
   readonly #specOfSaved: (relative: string) => CommandSpec | undefined;
-  /** Of the files that this process has read. */
+  /** The specs of the files that this process has imported itself. */
   readonly #specs = new WeakMap<Row, CommandSpec | undefined>();
   #known: Map<string, Row>;
 
@@ -51,7 +51,7 @@ export class FolderIndex {
         if (row.brief) listing.entries.push(this.#entryOf(row, row.brief, shownStart + relative));
         else listing.helpers?.push([nameOfPath(relative), shownStart + relative]);
       } catch (error) {
-        // A fault is not remembered: its cause may lie elsewhere, as a missing package does.
+        // Failures are not saved in the index: the cause may be outside the file, such as a missing package.
         listing.faults.push({ name: nameOfPath(relative), error: error as Error });
       }
     }

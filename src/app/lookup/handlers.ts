@@ -10,7 +10,7 @@ import { token } from '../../container/keys.ts';
 import { currentInvocation } from '../../run/index.ts';
 import type { Handler, HandlerSources } from '../config/config.ts';
 
-/** A command belongs to the run that constructed it. */
+/** `Command` instances that have run. Each is bound to its run, so it cannot be reused. */
 const usedCommands = new WeakSet<object>();
 
 /** A command that gets its handler when it runs. `name` is for messages. */

@@ -12,12 +12,12 @@ import type { Home } from '../config/home.ts';
 import { importProblem } from '../import-file.ts';
 import { type Entry, loadedEntry } from './entry.ts';
 
-/** The key of a loader's method that gives the loader for one application, whose folder it may keep a cache in. */
+/** A loader may have a method under this key, which binds it to an application's `Home` for its cache. */
 export const FOR_HOME = Symbol.for('cuecard.forHome');
 
 type Place = Pick<Entry, 'origin' | 'kind'>;
 
-/** A command of the config's, whose definition has not been read yet. */
+/** A command listed in the config, whose definition has not been parsed yet. */
 export type Offer = { name: string; read(): Entry };
 
 export function isLoader(entry: CommandEntry): entry is CommandLoader {

@@ -31,7 +31,7 @@ export async function route(catalogue: Catalogue, argv: readonly string[], routi
     return fallback ? { entry: fallback, isDefault: true, rest: [...argv] } : { group: '', rest: [...argv] };
   }
 
-  // A broken group does not stand in the way of its children.
+  // A parent command that fails to load must not block its children, so only the last lookup's error counts.
   let broken: { error: unknown } | undefined;
   const get = (name: string): Promise<Entry | undefined> => {
     broken = undefined;
@@ -79,7 +79,7 @@ async function isComplete({ found, positions, unmatched }: Walk): Promise<boolea
   if (!found || (unmatched === undefined && found.positions === positions)) return found !== undefined;
 
   const takesArguments = found.entry.takesArguments ?? (await found.entry.describe()).arguments.length > 0;
-  // A word that names a group is that group, unless more words show that it is not.
+  // A last word that names a group means that group. It is an argument only if an unmatched word follows.
   return takesArguments && unmatched !== undefined;
 }
 
@@ -130,7 +130,7 @@ async function findDefault(
   });
 }
 
-/** A single-command program keeps the built-ins that it uses. Their names hold a colon, so they hide few arguments. */
+/** A single-command program keeps the built-ins that it uses. Their names have a colon, so they shadow few arguments. */
 async function routeSingle(catalogue: Catalogue, name: string, argv: readonly string[]): Promise<Route> {
   const [first = '', ...rest] = argv;
   const builtIn = /^(runs|web|make):/.test(first) ? (await catalogue.directory()).get(first) : undefined;

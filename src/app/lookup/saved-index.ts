@@ -8,7 +8,7 @@ import type { Home } from '../config/home.ts';
 import { type Stamps, statOf } from './stamps.ts';
 import type { Brief } from './summary.ts';
 
-/** What a file held when it, and the nearby files that it imports, had these stamps. A file of helpers has no brief. */
+/** A file's entry in the index, valid while it and its relative imports keep these stamps. Helpers have no brief. */
 export interface Row {
   relative: string;
   stamp: string;

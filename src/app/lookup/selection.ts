@@ -4,7 +4,7 @@ import { didYouMean, quote } from '../../output/wording.ts';
 import type { CommandOverride, Config } from '../config/config.ts';
 import type { Entry, LoadFailure } from './entry.ts';
 
-/** What a config does to the commands that it has gathered: it changes some, and leaves some out by their tags. */
+/** Applies a config's `overrides` and `tags` to the commands: it changes some, and leaves some out. */
 export class Selection {
   readonly isNeutral: boolean;
 

@@ -41,7 +41,7 @@ export function resolvePath(root: string, location: string | URL): string {
   return path.resolve(root, String(location).startsWith('file:') ? fileURLToPath(location) : String(location));
 }
 
-/** Neighbouring entries that are neither folders nor loaders share one source, so a lookup need not ask each. */
+/** Adjacent entries that are neither folders nor loaders share one source, which makes a lookup among them one step. */
 function listedSources(entries: readonly CommandEntry[], owner: string, root: string, home: Home): Source[] {
   const sources: Source[] = [];
   let shared: Offer[] | undefined;

@@ -28,7 +28,7 @@ export class Stamper {
     return Object.entries(stamps).every(([file, stamp]) => this.stampOf(file) === stamp);
   }
 
-  /** A module is imported once in a process, so what it holds may be older than a file that changed after the start. */
+  /** Whether the files last changed before this process started. If not, Node's module cache may be out of date. */
   predateProcess(files: readonly string[]): boolean {
     return files.every((file) => Number.parseFloat(this.stampOf(file)) < performance.timeOrigin);
   }

@@ -1,9 +1,9 @@
-// An index of a thousand commands is read at every Tab, so it keeps apart the little that finding and listing need.
+// Every Tab reads the index, which may hold a thousand commands. So it keeps a brief of each apart from the full spec.
 import type { CommandSpec } from '../../command/spec.ts';
 
 type Listed = 'description' | 'aliases' | 'hidden' | 'tags' | 'roles' | 'flow' | 'recorded';
 
-/** It leaves out whatever is empty or false. */
+/** What finding and listing need of a spec. Empty and false members are omitted. */
 export type Brief = Partial<Pick<CommandSpec, Listed>> & { name: string; takesArguments?: true };
 
 export function briefOf(spec: CommandSpec): Brief {

@@ -36,7 +36,7 @@ export async function walk(argv: readonly string[], finder: Finder, options: rea
 
     result.found = { entry, positions: result.positions };
     // A lazy command is loaded to learn its options only if a child's name could follow one of them.
-    // A file's are in the index, and tell an option's value from a word too many.
+    // A file's options are in the index, and are needed to tell an option's value from a surplus word.
     const mayNeedOptions = isGroup || (entry.kind === 'file' && !entry.takesArguments);
     const hasOptions = mayNeedOptions && argv.slice(position).some(isOptionWord);
     known = [...known, ...(hasOptions ? await entry.describe() : entry.summary).options];

@@ -16,10 +16,10 @@ import {
 
 /** An application's modules and services, put together. */
 export interface Assembly {
-  /** Each after its imports. */
+  /** In dependency order: each module comes after its imports. */
   modules: readonly Module[];
   services: ContainerOptions;
-  /** All that the config is made of, lowest first. */
+  /** The layers that the config and the settings were merged from, lowest priority first. */
   layers: readonly Layer[];
   /** The values of the settings that are secret. */
   secrets: readonly string[];

@@ -4,7 +4,7 @@ import type { Module } from '../config/module.ts';
 import type { AppRuntime } from '../runtime.ts';
 
 const RESTART_DELAY = 5000;
-/** How long a `work` hook gets to end, once it is told to. */
+/** How long a `work` hook gets to return after its signal aborts. */
 const STOP_TIMEOUT = 5000;
 
 /** Starts the modules' `work` hooks. They are stopped when the application closes. */

@@ -75,7 +75,7 @@ export function checkSettings({ source, values }: Layer, defaults: object): void
       refuse(`each item must be ${kindOf(fallback[0])}.`);
     if (!isPlainObject(given) || !isPlainObject(fallback)) return;
 
-    // A default without keys takes any.
+    // An empty object as the default accepts any keys.
     const known = Object.keys(fallback);
     for (const [key, value] of known.length > 0 || keys.length === 1 ? Object.entries(given) : []) {
       const subject = keys.length === 1 ? 'module with settings called' : 'key';
@@ -87,7 +87,7 @@ export function checkSettings({ source, values }: Layer, defaults: object): void
   check(values.settings, defaults, ['settings']);
 }
 
-/** Only a default whose items are all of one kind says what an item has to be. */
+/** Items are checked only if those of the default are all of one kind. */
 function fitsList(given: unknown[], fallback: unknown[]): boolean {
   const kinds = new Set(fallback.map(kindOf));
 

@@ -34,7 +34,7 @@ export class ModuleStarter {
     if ((await this.#pending()).length === 0) return [];
 
     const { locks, store } = await this.#host.runs();
-    // No command has this name, as it starts with a space.
+    // The leading space keeps this lock apart from those of commands.
     const release = await locks.waitFor(' module migrations');
 
     try {

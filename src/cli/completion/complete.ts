@@ -26,7 +26,7 @@ interface Place {
 /** The reply to a press of Tab. It runs no command and no listener, and a failure only means no candidates. */
 export async function answerTab(runtime: AppRuntime): Promise<string> {
   const request = readTabRequest(runtime.env);
-  // A function of the author's may start the program again.
+  // A custom completion function may start this program again, which must then run normally.
   delete process.env.CUECARD_COMPLETE;
 
   return formatTabReply(request, await offer(runtime, request).catch(() => []));

@@ -4,7 +4,7 @@ import { outcomeOf } from '../../run/model/outcome.ts';
 import { onUseOfStdout } from './stdout.ts';
 import type { ProcessWatch } from './watch.ts';
 
-/** A recorded run gets to store its end, and the error for its code is returned. Any other stops at once, as on SIGPIPE. */
+/** Interrupts a recorded run, so that it stores its end, and returns the error. Else exits at once, as on SIGPIPE. */
 export function stopForClosedPipe({ current, hasRecordedRun }: ProcessWatch): CuecardError {
   if (!hasRecordedRun) process.exit(CLOSED_PIPE);
 

@@ -18,7 +18,7 @@ export function stdoutOfProcess(): NodeJS.WriteStream {
   return (direct as NodeJS.WriteStream | undefined) ?? process.stdout;
 }
 
-/** Has all text go through `process.stdout`, until the function that it returns is called. */
+/** Sends all text through `process.stdout`, until the returned function is called. */
 export function pauseDirectWrites(): () => void {
   isPaused = true;
 
@@ -27,7 +27,7 @@ export function pauseDirectWrites(): () => void {
   };
 }
 
-/** False if it is certain that nothing has touched `process.stdout`, since Node has loaded no class for it. */
+/** Whether `process.stdout` may exist already. It cannot while Node has loaded none of the classes that it needs. */
 export function mayHaveStdout(): boolean {
   const { moduleLoadList: loaded = [] } = process as { moduleLoadList?: string[] };
   const has = (name: string): boolean => loaded.includes(`NativeModule ${name}`);
@@ -41,7 +41,7 @@ function isPipeOrFile(): boolean {
   return stats !== undefined && (stats.isFIFO() || stats.isSocket() || stats.isFile());
 }
 
-/** It hands over to the real stream for good once that exists, or a write is refused: order and errors stay Node's. */
+/** Switches to `process.stdout` for good once that exists or a write fails, so order and errors stay as in Node. */
 class DirectStdout {
   readonly #errorListeners: ((error: Error) => void)[] = [];
   #stream: NodeJS.WriteStream | undefined;

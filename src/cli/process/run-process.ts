@@ -23,7 +23,7 @@ export async function runProcess(runtime: AppRuntime, argv: readonly string[]): 
 
   const watch = new ProcessWatch(runtime.config.catchErrors !== false);
   const stopWatchingPipe = watchForClosedPipe(watch);
-  // From here on, a code is one that a command has set.
+  // Cleared, so that any exit code found later is one that the command set.
   process.exitCode = undefined;
 
   try {
@@ -39,7 +39,7 @@ export async function runProcess(runtime: AppRuntime, argv: readonly string[]): 
   }
 }
 
-/** Runs a command line on this process's streams, and has `watch` look after its runs. */
+/** Runs a command line on this process's streams, and registers its executions with `watch`. */
 export async function dispatchOnProcess(
   runtime: AppRuntime,
   watch: ProcessWatch,
@@ -86,7 +86,7 @@ async function answerTab(runtime: AppRuntime): Promise<void> {
   restore();
   await runtime.close();
 
-  // The shell waits for the process, which a command's file may have given a connection or a timer.
+  // Exit explicitly: the shell is waiting, and an imported command file may have left a connection or a timer open.
   processTerminal().writeRaw('stdout', reply);
   process.exit(0);
 }

@@ -1,4 +1,4 @@
-// The streams on which a shell script's prompts are asked. The script has its own uses for all three standard ones.
+// Chooses the streams for the `prompt:*` commands. A shell script may have redirected all three standard ones.
 
 import fs from 'node:fs';
 import tty from 'node:tty';
@@ -18,11 +18,11 @@ const STDIN = 0;
 const STDERR = 2;
 const LARGEST_LIST = 5_000_000;
 
-// These are facts about the process's one stdin.
+// Module state, because a process has only one stdin.
 let isStdinTheList = false;
 let ownsStdin = false;
 
-/** Runs a `prompt` command with a surface that asks on the right streams. */
+/** Runs a `prompt:*` command with a front end that asks on the terminal even if the standard streams are redirected. */
 export async function askForScript(
   runtime: AppRuntime,
   source: CommandSource,

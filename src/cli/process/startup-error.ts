@@ -2,7 +2,7 @@ import { CuecardError } from '../../base/errors.ts';
 import { textEvent } from '../../output/events.ts';
 import { processTerminal } from './terminal.ts';
 
-/** Tells why an application could not be opened, and gives the exit code. Under `-v` the error is thrown, for its stack. */
+/** Prints why an application failed to open, and returns the exit code. With `-v` it rethrows, to show the stack. */
 export function reportStartupError(error: unknown, words: readonly string[]): number {
   if (!(error instanceof CuecardError) || words.some((word) => /^(-v+|--verbose)$/.test(word))) throw error;
 

@@ -14,7 +14,7 @@ export function reserveStdout(): () => void {
   };
 }
 
-/** The same, for work that seldom prints. */
+/** Like `reserveStdout`, but does not create `process.stdout` unless something uses it. */
 export function reserveStdoutOnUse(): () => void {
   const release = onUseOfStdout(reserveStdout);
   const resume = pauseDirectWrites();
@@ -25,7 +25,7 @@ export function reserveStdoutOnUse(): () => void {
   };
 }
 
-/** Calls `prepare` once something asks for `process.stdout`, which is slow to make. Both return the way to undo it. */
+/** Calls `prepare` on the first use of `process.stdout`, which is slow to create. Both functions return their undo. */
 export function onUseOfStdout(prepare: () => () => void): () => void {
   const property = Object.getOwnPropertyDescriptor(process, 'stdout');
   if (mayHaveStdout() || !property) return prepare();
@@ -43,7 +43,7 @@ export function onUseOfStdout(prepare: () => () => void): () => void {
   return () => undo();
 }
 
-/** For `mcp:serve`, it holds from before the config is read, as that and the commands' files may print when they load. */
+/** Reserves stdout for `mcp:serve` before the config is read, since user files may print as they load. */
 export function reserveStdoutEarly(argv: readonly string[]): void {
   const isServing = argv.includes('mcp:serve') && !argv.some((word) => /^(help|-h|--help|-V|--version)$/.test(word));
   if (isServing) releaseEarly ??= reserveStdout();

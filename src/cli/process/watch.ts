@@ -13,7 +13,7 @@ export const STOPPING = new Map<NodeJS.Signals, number>([
 
 /** Connects the runs of a command line to what happens to its process: signals, stray errors and an idle event loop. */
 export class ProcessWatch {
-  /** Whether the process was asked to stop, even if a trap took that in hand. */
+  /** Whether the process received a stopping signal, even if a trap handled it. */
   wasSignalled = false;
 
   readonly #catchesErrors: boolean;
@@ -30,7 +30,7 @@ export class ProcessWatch {
     return this.#executions.findLast((execution) => !execution.isOver);
   }
 
-  /** Such a run may still be storing its end when it is no longer `current`. */
+  /** Includes runs that are over, since they may still be storing their end. */
   get hasRecordedRun(): boolean {
     return this.#executions.some(({ recorder }) => recorder);
   }
@@ -95,7 +95,7 @@ export class ProcessWatch {
         .catch((error: unknown) => this.#fail(error));
     if (traps.length > 0 || !exitCode) return;
 
-    // Whoever signals twice does not want to wait for the clean-up.
+    // A second signal exits at once, without waiting for the clean-up.
     if (!execution || execution.cancellation.outcome) outsideRun(() => process.exit(exitCode));
     else if (signal === 'SIGINT') execution.stop(cancellation());
     else execution.suspend(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));

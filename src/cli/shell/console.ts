@@ -28,7 +28,7 @@ export class ShellConsole {
     processTerminal(this.#ansi).emit(textEvent('stderr', `${text}\n`, tone));
   }
 
-  /** While the shell works, an error that a line left behind is only shown. A running command has its own listener. */
+  /** Prints uncaught errors from earlier lines instead of crashing the shell. A running command handles its own. */
   async guard<Result>(work: () => Promise<Result>): Promise<Result> {
     const others = process.listenerCount('uncaughtException');
     const listener = (error: unknown): void => {

@@ -4,9 +4,9 @@ import type { Execution } from '../../run/index.ts';
 import { textsIn } from '../../run/model/secrets.ts';
 import { locate } from '../completion/complete.ts';
 
-/** Watches one line of a shell, to tell whether it may go into the history. */
+/** Decides whether a shell line may be saved in the history, which it may not if it holds a secret. */
 export class SecretDetector {
-  /** Whether the line was understood. One that was not may be a secret that was typed in the wrong place. */
+  /** Whether the line started a command. One that did not may be a secret typed at the wrong prompt. */
   hasBegun = false;
 
   readonly #words: string[];
@@ -33,7 +33,7 @@ export class SecretDetector {
     if (!place) return false;
 
     const { syntax, parsed, entry } = place;
-    // What a built-in passes on, as `class:run` does, has inputs of its own that are not known here.
+    // A pass-through built-in such as `class:run` forwards arguments that cannot be checked here, so assume a secret.
     if (entry?.kind === 'built-in' && syntax.passThrough) return parsed.words.length > 2;
 
     return [...syntax.arguments, ...syntax.options].some(

@@ -11,12 +11,12 @@ import { History } from './history.ts';
 import { runLine } from './run-line.ts';
 import { SecretDetector } from './secret-detector.ts';
 
-/** Where a shell stands. It may change from one line to the next. */
+/** A shell's current context, which may change from one line to the next. */
 export interface ShellContext {
-  /** Whose commands a line names. */
+  /** The application in which a line's command is looked up. */
   readonly runtime: AppRuntime;
   prompt(): Promise<string>;
-  /** Does what `exit` asks. False if that ends the shell. */
+  /** Handles `exit`. Returns true if it only left a nested context, and false if the shell should end. */
   leave(): boolean;
 }
 
@@ -43,7 +43,7 @@ export async function runShell(context: ShellContext, settings: ShellSettings): 
     if (hasCode(error, 'cancelled')) return cancellation();
     throw error;
   } finally {
-    // Whoever leaves wants their terminal back, whatever connection or cancelled work is still open.
+    // Give the terminal back even if a connection or cancelled work still keeps the process alive.
     if (process.stdin.isTTY) exitSoon();
   }
 }

@@ -20,7 +20,7 @@ export class LineCutter {
 
   #spans: Span[] = [];
 
-  /** One that starts inside a line lacks the start of that line. */
+  /** With a `column`, it starts in the middle of a line, and its first line lacks that many characters. */
   constructor(column = 0) {
     this.column = column;
   }

@@ -3,7 +3,7 @@ import { textOf } from '../../output/plain.ts';
 import type { RunEvent } from '../../run/model/record.ts';
 import { LineCutter, type LogLine } from './line-cutter.ts';
 
-/** A place from which reading can start. It holds no text, which might be masked later. */
+/** A position from which reading can resume. It holds no text, because text may be masked later. */
 interface Bookmark {
   /** The number of the last event before it. */
   after: number;
@@ -15,7 +15,7 @@ interface Bookmark {
 const START: Bookmark = { after: 0, lines: 0, column: 0 };
 const LINES_BETWEEN_BOOKMARKS = 1000;
 
-/** Reads one run's output by line number, from 1. It goes through the events once, and remembers its way. */
+/** Reads a run's output by line number, from 1. It scans the events once, and keeps bookmarks to seek by. */
 export class LogReader {
   readonly #eventsAfter: (after: number) => Promise<RunEvent[]>;
   readonly #bookmarks = [START];
@@ -83,7 +83,7 @@ export class LogReader {
     this.#end = place;
   }
 
-  /** Hands over one line after another, for as long as `take` returns true. */
+  /** Calls `take` for each line from `from` on, until it returns false. */
   async #visit(from: number, take: (line: LogLine, number: number) => boolean): Promise<void> {
     // The line in which a bookmark lies cannot be read whole from there.
     const start = this.#bookmarks.findLast(({ lines }) => lines + 1 < from) ?? START;

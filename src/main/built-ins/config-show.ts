@@ -83,7 +83,7 @@ function isSecret({ modules, config }: AppRuntime, [group, name = '', ...rest]: 
   return rest.some(looksSecret) || secrets.some((secret) => `${rest.join('.')}.`.startsWith(`${secret}.`));
 }
 
-/** An empty secret is shown, as that is often what is wrong. Lists may hold objects with secrets, such as a schedule's answers, and URLs a login or a key. */
+/** Masks secrets, also inside lists and URLs. An empty secret is shown, because that is often the mistake. */
 function masked(value: Json, isHidden: boolean): Json {
   if (value === null || value === '' || typeof value === 'boolean') return value;
   if (Array.isArray(value)) return value.map((item) => masked(item, isHidden));

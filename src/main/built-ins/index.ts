@@ -17,7 +17,7 @@ import { mcpCommand, webCommand } from './servers.ts';
 import { shellCommand } from './shell.ts';
 import { syncInstallCommand } from './sync.ts';
 
-/** The commands that every application has. A group is listed only where the application uses it, and always runs. */
+/** The commands that every application has. A group that the application does not use is hidden, but still runs. */
 export async function builtIns(runtime: AppRuntime, own: Entry[]): Promise<Entry[]> {
   const usesMcp = runtime.config.mcp !== undefined;
   const usesWeb = runtime.config.web !== undefined || usesMcp;

@@ -113,7 +113,7 @@ const styleCommand = defineCommand({
   },
 });
 
-/** The prompt's options. Those of the application are not among them. */
+/** Picks the prompt's own options, leaving out the application's global ones. */
 function settingsOf<Options extends object>(
   io: { argument(name: 'label'): string },
   options: Options,

@@ -34,7 +34,7 @@ export async function chooseRun(runtime: AppRuntime, statuses: readonly RunStatu
   });
 }
 
-/** Each status is asked for by itself, as newer runs with other statuses would hide the ones that fit. */
+/** Queries each status separately, because newer runs with other statuses would otherwise fill the limit. */
 async function newestWith(runtime: AppRuntime, statuses: readonly RunStatus[]): Promise<RunRecord[]> {
   const runs = await runtime.runs();
   const found = new Map<string, RunRecord>();

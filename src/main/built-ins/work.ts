@@ -19,10 +19,10 @@ export async function work(runtime: AppRuntime, io: Console, concurrency: number
   const monitor = new Monitor(runtime, io);
   const stopRequested = defer();
 
-  // After the first signal the default applies again, so a second one does not wait.
+  // The trap is removed after the first signal, so a second one exits at once.
   const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
   io.signal.addEventListener('abort', () => stopRequested.resolve());
-  // What runs have left behind outlasts this command, and must not decide how the process ends.
+  // Never released: timers left by runs outlive this command, and must not be able to exit the process.
   captureProcess();
   const release = captureUncaughtErrors();
   const keepAlive = setInterval(() => {}, 3_600_000);

@@ -1,4 +1,4 @@
-// The process in which `make:bundle` has an application surveyed. It answers over the channel to its parent.
+// The child process in which `make:bundle` analyzes an application. It replies over IPC.
 import { messageOf } from '../../base/errors.ts';
 import { analyze } from './analyze.ts';
 

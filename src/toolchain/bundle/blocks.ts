@@ -8,7 +8,7 @@ import { OWN_DIST } from '../own-package.ts';
 
 /** Small enough to parse in a moment, and large enough to compress well. */
 const BLOCK_SIZE = 32_000;
-/** The higher ones take ten times as long. */
+/** Brotli's quality. Higher levels take ten times as long. */
 const QUALITY = 9;
 
 export type Stored = { [Kind in keyof Records]: { kind: Kind; key: string; value: Records[Kind] } }[keyof Records];
@@ -64,7 +64,7 @@ function pack(text: string): string {
   return `()=>{//${packed.toString('base64')}\n}`;
 }
 
-/** As JSON, without other characters. Some would end a comment, and any would make Node decode the file more slowly. */
+/** JSON in pure ASCII. Some other characters would end a comment, and any would slow the decoding of the file. */
 export function inAscii(value: unknown): string {
   return JSON.stringify(value).replace(
     /[\x7f-\uffff]/g,

@@ -1,5 +1,5 @@
 // Compiles each file on its own. Merging files would change the order of their side effects, and what they know of
-// their own place; apart, each is evaluated exactly when Node would evaluate it.
+// their own location. Kept apart, each is evaluated exactly when Node would evaluate it.
 import fs from 'node:fs';
 import path from 'node:path';
 import { build, type TransformOptions, transform } from 'esbuild';

@@ -94,7 +94,7 @@ function isLeftOut(specifier: string, importer: string, leftOut: readonly string
   if (PARSER.test(specifier)) return true;
   if (!specifier.startsWith('.')) return leftOut.some((name) => `${specifier}/`.startsWith(`${name}/`));
 
-  // A part stays if the application imports an entry point that needs it at once.
+  // A chunk is left out only where it is imported lazily. An entry point that imports it statically keeps it.
   return leftOut.includes(specifier) && unwrapped(importer).includes(`=>require("${specifier}")`);
 }
 

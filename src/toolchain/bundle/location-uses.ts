@@ -1,4 +1,4 @@
-// Follows a file's uses of its own place, such as `import.meta.dirname`, to the paths that they come to.
+// Follows a file's uses of its own location, such as `import.meta.dirname`, to the paths that they produce.
 import path from 'node:path';
 import type { Node } from '@babel/types';
 import { childrenOf, nameOf, nodesIn, pathOf } from '../../reflect/source/syntax.ts';

@@ -21,7 +21,7 @@ import { sideFilesOf } from './side-files.ts';
 
 type IO = Pick<CommandIO, 'signal' | 'warn' | 'success' | 'line'>;
 
-/** `folder` is the one beside the file, if it needs one. */
+/** `folder` holds the files that go beside the bundle. It is null if there are none. */
 interface BundleResult {
   name: string;
   version: string;

@@ -1,4 +1,4 @@
-// The files that the user's own code names from its place, and a warning for each use that cannot be followed.
+// Finds the files that user code refers to relative to its own location, and warns of each use that cannot be followed.
 
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';

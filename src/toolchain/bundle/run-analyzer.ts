@@ -8,7 +8,7 @@ import { OWN_DIST } from '../own-package.ts';
 import type { Analysis } from './analysis.ts';
 
 /**
- * Surveys an application in a process that has not seen its dotenv files or its local config. A definition may take a
+ * Analyzes an application in a process that has not seen its dotenv files or its local config. A definition may take a
  * default from a variable, and the index would then carry that value into the bundle.
  */
 export async function runAnalyzer(configFile: string, signal: AbortSignal): Promise<Analysis> {
@@ -38,7 +38,7 @@ export async function runAnalyzer(configFile: string, signal: AbortSignal): Prom
 }
 
 async function dotenvNames(folder: string): Promise<string[]> {
-  // The environment's name is passed under the one variable, and may itself have come from a file.
+  // Pass only the environment's name, so that the result lists every variable in the files.
   const inForce = await readDotenvFiles(folder, { CUECARD_ENV: process.env.CUECARD_ENV || process.env.NODE_ENV });
 
   return Object.keys(inForce).filter((name) => process.env[name] === inForce[name]);

@@ -12,7 +12,7 @@ const OWN_URL = /(\bbrowser:\s*)?new URL\(\s*(['"`])([^'"`$\n]+)\2,\s*import\.me
 const OWN_PATH = /\(\s*(?:__dirname|import\.meta\.dirname)((?:,\s*(?:'[^'\n]*'|"[^"\n]*"))+)\s*,?\s*\)/g;
 
 export interface SideFiles {
-  /** Where each comes from, by its key. One that comes from nowhere is empty, and keeps its folder. */
+  /** The source of each file, by its key. Null stands for an empty file, which makes its folder exist. */
   files: Map<string, string | null>;
   /** The files and folders among them that code names. */
   named: string[];
@@ -72,7 +72,7 @@ export function sideFilesOf(graph: Graph, analysis: Analysis, keys: Keys, output
   return { files, named: [...named].sort(), warnings: [...own.warnings] };
 }
 
-/** The paths that a package's file spells out from its own place. A prompt's browser part is of use only with the web. */
+/** The paths that a package's file builds from its own location. A prompt's browser part counts only with the web. */
 function referencesIn(referrer: string, usesWeb: boolean): PathReference[] {
   const source = referrer.endsWith('.json') ? '' : fs.readFileSync(referrer, 'utf8');
   const urls = [...source.matchAll(OWN_URL)].flatMap(([, isBrowserPart, , relative = '']) =>

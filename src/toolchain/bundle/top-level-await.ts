@@ -8,7 +8,7 @@ export function awaitsAtTopLevel(error: unknown): boolean {
   return (error as Partial<TransformFailure>).errors?.some(({ text }) => text.startsWith('Top-level await')) ?? false;
 }
 
-/** Gives an ES module with the same imports that gives its unit an `evaluate`. Its lines stay where its source map has them. */
+/** Wraps a module's body in an async `__unit.evaluate`, keeping its imports at the top and its source map valid. */
 export async function deferBody(script: string): Promise<string> {
   // As esbuild prints it, each import starts a line, one statement lists the exports, and no string spans lines.
   const { code, map } = await transform(script, {

@@ -30,7 +30,7 @@ export interface Records {
   published: { name: string; base64: string; mode: number }[];
 }
 
-/** Text that is compressed, in base64, as the comment in a function's body. The engine skips that much faster than code. */
+/** Compressed text, in base64, as a comment in a function's body. V8 skips a comment much faster than code. */
 export type PackedText = () => void;
 
 export function unpack(packedText: PackedText): string {

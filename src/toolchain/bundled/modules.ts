@@ -7,7 +7,7 @@ import type { VirtualPaths } from './virtual-paths.ts';
 const path = process.getBuiltinModule('node:path');
 const vm = process.getBuiltinModule('node:vm');
 
-/** Less code than this is compiled about as fast as its bytecode is read. */
+/** Shorter code is not cached: compiling it is about as fast as reading its bytecode. */
 const LEAST_CACHED = 2500;
 
 /** A unit's code, ready to be called. */

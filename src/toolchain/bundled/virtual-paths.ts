@@ -1,6 +1,6 @@
 const path = process.getBuiltinModule('node:path');
 
-/** Gives each bundled file the path that it would have in the folder beside the bundle, where the files it names are. */
+/** Maps bundled files to virtual paths in the folder beside the bundle, where the side files really are. */
 export class VirtualPaths {
   /** The bundle itself, with links followed. */
   readonly executable: string;

@@ -23,7 +23,7 @@ const WRITE_DELAY = 1000;
 /** In seconds. V8 drops bytecode that has not run for a while, and a cache without it is slower than none. */
 const BYTECODE_LIFE = 5;
 
-/** Keeps for the next start what takes this one long: compiling and unpacking. */
+/** Caches compiled bytecode and unpacked text on disk, for the next start. */
 export class Cache {
   readonly #folder: string | undefined;
   readonly #toWrite: Unwritten[] = [];
@@ -52,10 +52,10 @@ export class Cache {
     return this.keepScript(key, new vm.Script(source, { ...options, cachedData }), !cachedData);
   }
 
-  /** V8 compiles a function at its first call. So any new script renews all: new work has used more of them too. */
+  /** Queues a script's bytecode. A new script rewrites all: V8 compiles lazily, so the others have warmed up too. */
   keepScript(key: CacheKey, script: Script, isNew: boolean): Script {
     this.#toWrite.push({ key, content: () => script.createCachedData(), until: process.uptime() + BYTECODE_LIFE });
-    // V8 refuses bytecode that was made under other flags. Only a plain start replaces it, or two would take turns.
+    // V8 rejects bytecode made under other flags. Only a start without flags replaces it, or two kinds would alternate.
     const isPlainStart = (): boolean => process.execArgv.length === 0 && !process.env.NODE_OPTIONS;
     if (isNew || (script.cachedDataRejected && isPlainStart())) this.#writeSoon();
 

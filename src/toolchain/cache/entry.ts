@@ -10,7 +10,7 @@ export function isCacheOn(): boolean {
 /** Bytecode fits only the build of Node that made it. */
 export const ENGINE = `\0${process.platform} ${process.arch} ${process.version}\0`;
 
-/** Undefined unless the file has that stamp. It will be run, so one that another user has written is passed over. */
+/** Undefined unless the file has that stamp. The content will be run, so only this user's or root's file counts. */
 export function readEntry(file: string | undefined, stamp: Buffer): Buffer | undefined {
   if (!file || !isCacheOn()) return undefined;
 

@@ -51,7 +51,7 @@ test('hello greets by name', async () => {
   };
 }
 
-/** What a new project gets unless its folder has one already, as a fresh repository may. */
+/** Files that a new project gets unless they exist already, as they may in a fresh repository. */
 export function optionalFiles(name: string): NewFiles {
   return {
     '.gitignore': 'node_modules/\ndist/\n.cuecard/\n.env\n.env.*\n!.env.example\ncuecard.config.local.*\n',

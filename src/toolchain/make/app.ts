@@ -100,7 +100,7 @@ function showSteps(io: IO, folder: string, steps: string[]): void {
   for (const step of [...entering, ...steps]) io.line(`  ${step}`);
 }
 
-/** No shell has read what is typed at a prompt. */
+/** Expands `~`, since a path typed at a prompt has not been through a shell. */
 function resolve(typed: string): string {
   return path.resolve(typed.replace(/^~(?=$|\/)/, os.homedir()));
 }
