@@ -35,8 +35,7 @@ const CORE = inSource(
 const GROUPS = {
   core: (file) => CORE.includes(file),
   cells: /src.output.cells/,
-  prompts:
-    /src.(prompt.(kinds|prefill)|base.json|run.engine.(answers.(answerable|collect|open-question|outside-run|refusals)|back))/,
+  prompts: /src.(prompt.(kinds|prefill)|base.json|run.engine.(answers.outside-run|waits.prompts|undo))/,
   display: /src.(terminal.(activities|output)|output.(functions.(messages|progress|task)|table-event))/,
   recording: /src.(main.open-runs|run.worker.runs)/,
   effects: /src.run.engine.(call|effects.(download|exec|once)|retry|traits)/,

@@ -11,8 +11,8 @@ const DEFERRED = [
   /^command\/(address|approval|builder)/,
   /^output\/(functions\/|table-event)/,
   /^prompt\/(kinds\/|form\/|prefill)/,
-  /^run\/engine\/(answers\/|back|call|effects\/|process-capture|retry|traits)/,
-  /^run\/(journal|worker)\//,
+  /^run\/engine\/(answers\/|back|call|effects\/|process-capture|retry|traits|undo|waits\/(?!wait-set))/,
+  /^run\/(journal\/(?!null-recorder)|worker\/)/,
   /^terminal\/(activities|output)\//,
 ];
 

@@ -11,7 +11,7 @@ import { textEvent } from '../output/events.ts';
 import type { Styles } from '../output/styled.ts';
 import type { ValidationConfig } from '../prompt/rules/rule.ts';
 import {
-  type Execution,
+  type ExecutionHandle,
   internalsOf,
   type Launch,
   type Release,
@@ -169,7 +169,7 @@ export class AppRuntime implements RunHost {
     return command.definition.isolated ? (await this.runs()).locks.take(command, input, runId) : undefined;
   }
 
-  async launch(launch: Launch): Promise<Execution> {
+  async launch(launch: Launch): Promise<ExecutionHandle> {
     await this.approve(launch);
 
     const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);

@@ -9,7 +9,7 @@ import { type OutputEvent, type StreamName, streamOf, textEvent } from '../outpu
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { plainText } from '../output/plain.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
-import { captureProcess, type Execution } from '../run/index.ts';
+import { captureProcess, type ExecutionHandle } from '../run/index.ts';
 import { cancellation, type Outcome, outcomeOf } from '../run/model/outcome.ts';
 import { dispatch } from './dispatch.ts';
 import type { CliFrontEnd } from './request.ts';
@@ -63,10 +63,10 @@ export async function execute(
 
   const { input, answers = {}, signal } = options;
   const capture = new Capture(options);
-  let first: Execution | undefined;
+  let first: ExecutionHandle | undefined;
   const cancel = (): void => first?.stop(cancellation());
 
-  function onBegin(execution: Execution): void {
+  function onBegin(execution: ExecutionHandle): void {
     first ??= execution;
     if (signal?.aborted) cancel();
   }

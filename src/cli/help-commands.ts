@@ -73,7 +73,7 @@ function targetFor(format: HelpTarget['format']): HelpTarget {
   return {
     format,
     wantsResult: wantsResult(),
-    columns: invocation.execution.client.frontEnd?.columns,
+    columns: invocation.context.client.frontEnd?.columns,
     emit: (event) => invocation.emit(event, 'normal'),
   };
 }

@@ -111,6 +111,11 @@ export function inputsOf(command: LoadedCommand): Input[] {
   return [...command.arguments, ...command.options];
 }
 
+/** Each secret argument and option, as it was given and as it was parsed. */
+export function secretInputs(command: LoadedCommand, { given, values }: ResolvedInput): unknown[] {
+  return inputsOf(command).flatMap(({ spec }) => (spec.secret ? [given[spec.name], values[spec.name]] : []));
+}
+
 async function readOne({ spec, schema }: Input, raw: unknown): Promise<unknown> {
   try {
     const value = convertValue(spec, raw);

@@ -18,11 +18,11 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
 
   constructor(placed: readonly PageStep[], lockFile: string | URL) {
     super();
-    const { execution, spec, caller } = this.#invocation;
+    const { context, spec, caller } = this.#invocation;
     if (caller) throw new CuecardError('call_failed', `${spec.name} is an installer, which needs a run of its own.`);
 
     this.#placed = placed;
-    this.#installation = new Installation(execution.host as AppRuntime, spec.name, lockFile);
+    this.#installation = new Installation(context.host as AppRuntime, spec.name, lockFile);
   }
 
   static addSteps(prototype: InstallerFlow, pages: readonly PageStep[]): void {
@@ -58,8 +58,8 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
     if (!page.when || (await page.when(before))) await this.#complete(placed, before);
     if (placed !== this.#placed.at(-1)) return;
 
-    this.#installation.finish(this.#invocation.execution.recorder?.id);
-    this.success(`${(this.#invocation.execution.host as AppRuntime).home.name} is installed.`);
+    this.#installation.finish(this.#invocation.context.recorder.runId);
+    this.success(`${(this.#invocation.context.host as AppRuntime).home.name} is installed.`);
   }
 
   async #complete(placed: PageStep, before: AllValues): Promise<void> {
@@ -76,7 +76,7 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
 
       return found;
     });
-    if (refusal) await refuseLastForm(this.#invocation.execution, refusal);
+    if (refusal) await refuseLastForm(this.#invocation.context, refusal);
   }
 
   /** Back calls this for the open page, whose `back` runs, and for the finished one before it, which is undone. */
@@ -100,6 +100,6 @@ export abstract class InstallerFlow extends Flow<Record<string, unknown>, Record
   }
 
   #assertLatestRun(): Promise<void> {
-    return this.#installation.assertLatestRun(this.#invocation.execution.recorder?.id);
+    return this.#installation.assertLatestRun(this.#invocation.context.recorder.runId);
   }
 }

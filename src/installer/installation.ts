@@ -6,7 +6,7 @@ import { resolvePath } from '../app/lookup/sources.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
 import { textEvent } from '../output/events.ts';
-import type { ClientSession, Execution } from '../run/index.ts';
+import type { ClientSession, ExecutionHandle } from '../run/index.ts';
 import type { RunRecord } from '../run/model/record.ts';
 
 /** The state of an application's installation: its lock file, and the run that is under way. */
@@ -42,7 +42,7 @@ export class Installation {
   }
 
   /** Resumes the unfinished run, if there is one. An interrupted run is left for a person to check and retry. */
-  async continueWith(client: ClientSession): Promise<Execution | undefined> {
+  async continueWith(client: ClientSession): Promise<ExecutionHandle | undefined> {
     this.#assertOpen();
 
     const latest = await this.latestRun();

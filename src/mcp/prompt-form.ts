@@ -106,7 +106,7 @@ export class PromptForm {
 
     const { runs, client } = this.#agent;
     const value = isForm ? this.#given : this.#given[VALUE];
-    const verdict = await runs.answer(this.#runId, this.prompt.id, value, client, source);
+    const verdict = await runs.resolve(this.#runId, this.prompt.id, value, client, source);
     if (verdict.accepted) return undefined;
     if (!isForm) return this.#askAgain(fields, [verdict.message]);
 

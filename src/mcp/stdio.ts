@@ -22,7 +22,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Resolves to the exit code. */
 export async function serveOnStdio(runtime: AppRuntime, io: Console): Promise<number> {
   if (process.env[MARK]) return serve(runtime, io);
-  if (currentInvocation().execution.client.processCapture !== 'copy' || !process.argv.includes('mcp:serve'))
+  if (currentInvocation().context.client.processCapture !== 'copy' || !process.argv.includes('mcp:serve'))
     refuseInput('mcp:serve needs a process of its own, and its name in full. In code, use serveMcp().');
 
   if (!runtime.config.mcp?.commands?.length)

@@ -8,7 +8,7 @@ import { helpCommands } from '../cli/help-commands.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { loadCommand } from '../command/load.ts';
 import type { OptionSpec } from '../command/spec.ts';
-import type { Execution, Launch } from '../run/index.ts';
+import type { ExecutionHandle, Launch } from '../run/index.ts';
 import { optionsOf, type Target } from './commands.ts';
 
 /** A small application whose commands are a target's methods. Their runs are launched by the host application. */
@@ -42,7 +42,7 @@ export class Program extends AppRuntime {
     return super.commandLine(...(words[0] === 'list' ? [help] : words));
   }
 
-  override launch(launch: Launch): Promise<Execution> {
+  override launch(launch: Launch): Promise<ExecutionHandle> {
     return this.#host.launch(launch);
   }
 }

@@ -28,7 +28,7 @@ export async function openShell(opening: TargetInvocation): Promise<Outcome> {
     const changes = givenTo(fields, running);
     const instance = await target.obtain(givenTo(made, running), running);
     assignFields(instance, changes);
-    await running.execution.throwIfStopped();
+    await running.context.cancellation.throwIfStopped();
     contexts.begin(instance, running.values.debug === true);
 
     // Keep this run open until the shell ends, so that the services injected for it stay alive.

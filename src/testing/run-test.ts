@@ -126,7 +126,7 @@ async function decide({ runtime }: Sandbox, user: ScriptedUser, prompt: Approval
   const runs = await runtime.runs();
   const [run] = await runs.list({ status: 'waiting', limit: 1 });
 
-  const verdict = await runs.answer(
+  const verdict = await runs.resolve(
     run?.id ?? '',
     run?.prompt?.id ?? '',
     { approved, comment },

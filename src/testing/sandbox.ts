@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { OpenOptions } from '../app/wiring.ts';
 import type { CommandSource } from '../command/definition.ts';
-import type { Execution, Launch } from '../run/index.ts';
+import type { ExecutionHandle, Launch } from '../run/index.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 
 /** What is under test. */
@@ -21,7 +21,7 @@ export class Sandbox {
   runtime: AppRuntime;
 
   readonly #reopen: () => Promise<AppRuntime>;
-  #execution: Execution | undefined;
+  #execution: ExecutionHandle | undefined;
   #state: 'running' | 'dropped' | 'resumed' = 'running';
 
   private constructor(runtime: AppRuntime, reopen: () => Promise<AppRuntime>) {
@@ -54,7 +54,7 @@ export class Sandbox {
   async runWithRestarts(launch: Launch): Promise<Outcome> {
     if (launch.command.isBuiltIn) return (await this.runtime.launch(launch)).outcome;
 
-    const onBegin = (execution: Execution): void => {
+    const onBegin = (execution: ExecutionHandle): void => {
       this.#execution = execution;
     };
     const client = { ...launch.client, onBegin };
@@ -79,7 +79,7 @@ export class Sandbox {
     const shouldDrop = this.#state === 'running' && this.#execution?.isIdle === true;
 
     this.#state = shouldDrop ? 'dropped' : 'running';
-    if (shouldDrop) this.#execution?.park();
+    if (shouldDrop) this.#execution?.suspend();
 
     return shouldDrop;
   }

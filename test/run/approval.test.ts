@@ -12,7 +12,7 @@ const deploy = (options = {}) =>
 
 async function decide(app, id, user, value = { approved: true }, origin = 'web') {
   const runs = await (await handleOf(app).runtime()).runs();
-  const verdict = await runs.answer(id, (await runs.get(id)).prompt.id, value, { user, origin });
+  const verdict = await runs.resolve(id, (await runs.get(id)).prompt.id, value, { user, origin });
 
   return verdict.accepted ? runs.settled(id, () => false) : verdict;
 }

@@ -10,8 +10,8 @@ test('the refusal of a last attempt comes only once the prompt is stored as clos
   const { prompt } = await runs.get(runId);
   const attendance = { user: { type: 'test', id: '1', name: 'Ada' }, origin: 'web' };
 
-  expect(await runs.answer(runId, prompt.id, '1', attendance)).toMatchObject({ accepted: false });
+  expect(await runs.resolve(runId, prompt.id, '1', attendance)).toMatchObject({ accepted: false });
   expect((await runs.get(runId)).prompt).toEqual(prompt);
-  expect(await runs.answer(runId, prompt.id, '2', attendance)).toMatchObject({ accepted: false });
+  expect(await runs.resolve(runId, prompt.id, '2', attendance)).toMatchObject({ accepted: false });
   expect((await runs.get(runId)).prompt).toBe(null);
 });

@@ -1,8 +1,8 @@
 import { outsideRun } from '../../base/context.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { isAsync } from '../../command/define.ts';
-import { blame, type Execution, runHere } from '../../run/index.ts';
-import { cancellation, outcomeOf } from '../../run/model/outcome.ts';
+import { type ExecutionHandle, findInvocation } from '../../run/index.ts';
+import { cancellation } from '../../run/model/outcome.ts';
 
 /** The signals that stop a run unless it traps them, with the exit code of each. */
 export const STOPPING = new Map<NodeJS.Signals, number>([
@@ -17,7 +17,7 @@ export class ProcessWatch {
   wasSignalled = false;
 
   readonly #catchesErrors: boolean;
-  readonly #executions: Execution[] = [];
+  readonly #executions: ExecutionHandle[] = [];
   readonly #listeners = new Map<string, (...values: never[]) => void>();
   #deferred: NodeJS.Immediate | undefined;
 
@@ -26,21 +26,21 @@ export class ProcessWatch {
   }
 
   /** The innermost run that is still going. */
-  get current(): Execution | undefined {
+  get current(): ExecutionHandle | undefined {
     return this.#executions.findLast((execution) => !execution.isOver);
   }
 
   /** Includes runs that are over, since they may still be storing their end. */
   get hasRecordedRun(): boolean {
-    return this.#executions.some(({ recorder }) => recorder);
+    return this.#executions.some(({ runId }) => runId);
   }
 
-  add(execution: Execution): void {
+  add(execution: ExecutionHandle): void {
     this.#executions.push(execution);
     execution.signalHandlers.onTrap = (signal) => this.#listenFor(signal);
 
     // A listener runs only once the code yields, so it would make a synchronous loop deaf to Ctrl-C.
-    if (execution.recorder || isAsync(execution.root.command.source)) this.#start();
+    if (execution.runId || isAsync(execution.command.source)) this.#start();
     else this.#deferred ??= setImmediate(() => this.#start());
   }
 
@@ -70,24 +70,23 @@ export class ProcessWatch {
   }
 
   #blame(error: unknown): void {
-    const execution = runHere();
+    const execution = findInvocation()?.context.execution;
 
     if (!execution || this.#executions.includes(execution)) this.#fail(error);
-    else blame(execution, error);
+    else execution.fail(error);
   }
 
   #fail(error: unknown): void {
-    const execution = this.current;
-    execution?.stop(outcomeOf('failed', execution.host.mapError(error)));
+    this.current?.fail(error);
   }
 
   #receive(signal: NodeJS.Signals): void {
     const execution = this.current;
     const exitCode = STOPPING.get(signal);
-    const trapsOf = (each: Execution) => each.signalHandlers.listenersFor(signal);
+    const trapsOf = (each: ExecutionHandle) => each.signalHandlers.listenersFor(signal);
     const traps = this.#executions.map(trapsOf).findLast((listeners) => listeners.length > 0) ?? [];
     this.wasSignalled ||= exitCode !== undefined;
-    if (execution) void execution.host.lifecycle.announce('signal', { ...execution.root.event, signal });
+    execution?.announceSignal(signal);
 
     for (const trap of traps)
       Promise.resolve(signal)
@@ -96,8 +95,8 @@ export class ProcessWatch {
     if (traps.length > 0 || !exitCode) return;
 
     // A second signal exits at once, without waiting for the clean-up.
-    if (!execution || execution.cancellation.outcome) outsideRun(() => process.exit(exitCode));
+    if (!execution || execution.isStopped) outsideRun(() => process.exit(exitCode));
     else if (signal === 'SIGINT') execution.stop(cancellation());
-    else execution.suspend(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));
+    else execution.evict(new CuecardError('interrupted', `Stopped by ${signal}.`, { exitCode }));
   }
 }

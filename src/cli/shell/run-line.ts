@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { AppRuntime } from '../../app/runtime.ts';
-import type { Execution } from '../../run/index.ts';
+import type { ExecutionHandle } from '../../run/index.ts';
 import { cancellation, type Outcome } from '../../run/model/outcome.ts';
 import { dispatchOnProcess, type ProcessRequest } from '../process/run-process.ts';
 import { ProcessWatch, STOPPING } from '../process/watch.ts';
@@ -22,7 +22,7 @@ export async function runLine(runtime: AppRuntime, request: ProcessRequest): Pro
     if (!signal || signal === 'SIGINT') signal = received;
   }
 
-  function onBegin(execution: Execution): void {
+  function onBegin(execution: ExecutionHandle): void {
     request.onBegin?.(execution);
     if (signal) execution.stop(cancellation());
   }

@@ -1,6 +1,6 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { soundsSecret } from '../../command/input-names.ts';
-import type { Execution } from '../../run/index.ts';
+import type { ExecutionHandle } from '../../run/index.ts';
 import { textsIn } from '../../run/model/secrets.ts';
 import { locate } from '../completion/complete.ts';
 
@@ -17,7 +17,7 @@ export class SecretDetector {
   }
 
   /** A run may learn only while it works that one of the words is a secret. */
-  watch(execution: Execution): void {
+  watch(execution: ExecutionHandle): void {
     this.hasBegun = true;
     execution.onConceal = (value) => {
       this.#isSecret ||= textsIn(value).some((text) => text !== '' && this.#words.some((word) => word.includes(text)));

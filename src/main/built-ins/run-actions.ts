@@ -3,18 +3,19 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { textEvent } from '../../output/events.ts';
-import { awaitNested, type ClientSession, currentInvocation, type Execution, followRun } from '../../run/index.ts';
+import type { ExecutionContext } from '../../run/index.ts';
+import { type ClientSession, currentInvocation, followRun } from '../../run/index.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
 
 export async function resumeRun(runtime: AppRuntime, id: string, { here }: { here: boolean }): Promise<unknown> {
-  const outer = currentInvocation().execution;
+  const outer = currentInvocation().context;
   const client = clientOf(outer, here);
   const { frontEnd } = client;
   const runs = await runtime.runs();
 
   for (;;) {
     const execution = await runs.resume(id, client);
-    if (execution) return adopt(outer, await awaitNested(outer, execution));
+    if (execution) return adopt(outer, await outer.cancellation.awaitChild(execution));
     if (!frontEnd) throw new CuecardError('run_conflict', `The run ${id} is open in another process.`);
 
     const outcome = await followRun(runs, id, { ...client, frontEnd }, outer.cancellation.signal);
@@ -31,16 +32,16 @@ export async function retryRun(
   id: string,
   { fresh, here }: { fresh: boolean; here: boolean },
 ): Promise<unknown> {
-  const outer = currentInvocation().execution;
+  const outer = currentInvocation().context;
   const execution = await (await runtime.runs()).retry(id, clientOf(outer, here), fresh);
 
-  return adopt(outer, await awaitNested(outer, execution));
+  return adopt(outer, await outer.cancellation.awaitChild(execution));
 }
 
-function clientOf({ client }: Execution, staysHere: boolean): ClientSession {
+function clientOf({ client }: ExecutionContext, staysHere: boolean): ClientSession {
   return staysHere ? { ...client, enterDirectory: undefined } : client;
 }
 
-function adopt(outer: Execution, outcome: Outcome): unknown {
-  return outcome.status === 'completed' ? outcome.result : outer.halt(outcome);
+function adopt(outer: ExecutionContext, outcome: Outcome): unknown {
+  return outcome.status === 'completed' ? outcome.result : outer.cancellation.halt(outcome);
 }

@@ -2,14 +2,14 @@ import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { toJson } from '../../base/json.ts';
 import type { GivenValues } from '../../command/argv.ts';
 import type { LoadedCommand } from '../../command/load.ts';
-import { type ResolvedInput, resolveInput, valuesByName } from '../../command/resolve.ts';
+import { type ResolvedInput, resolveInput, secretInputs, valuesByName } from '../../command/resolve.ts';
 import type { CallOptions, CallResult } from '../../command/session.ts';
 import { textEvent } from '../../output/events.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
+import type { ExecutionContext } from './context.ts';
 import { runEffect } from './effects/effect.ts';
-import type { CommandInvocation, InvocationParts } from './invocation.ts';
-import { awaitNested } from './nested.ts';
+import { CommandInvocation } from './invocation.ts';
 import type { ReplayScope } from './replay-scope.ts';
 
 interface Call extends CallOptions {
@@ -21,14 +21,9 @@ interface Call extends CallOptions {
 const DEEPEST_CALL = 32;
 
 /** Runs another command inside the current run. */
-export async function callCommand(
-  section: ReplayScope,
-  call: Call,
-  createFrame: (parts: InvocationParts) => CommandInvocation,
-): Promise<CallResult> {
-  const { invocation } = section;
-  const { execution } = invocation;
-  const slot = section.takeSlot('call', JSON.stringify([call.name, toJson(call.input)]));
+export async function callCommand(invocation: CommandInvocation, scope: ReplayScope, call: Call): Promise<CallResult> {
+  const { context } = invocation;
+  const operation = scope.nextOperation('call', JSON.stringify([call.name, toJson(call.input)]));
 
   async function perform(): Promise<CallResult> {
     if (invocation.depth >= DEEPEST_CALL) {
@@ -39,17 +34,17 @@ export async function callCommand(
     }
 
     const { command, input } = await prepare(invocation, call);
-    const caller = { section, key: slot.key, silent: call.silent };
-    const needsOwnRecord = !execution.recorder && command.spec.recorded && !execution.root.spec.recorded;
+    const caller = { invocation, scope, key: operation.key, silent: call.silent };
+    const needsOwnRecord = command.spec.recorded && !context.recorder.runId && !context.execution.command.spec.recorded;
     const outcome = needsOwnRecord
-      ? await runApart(invocation, { command, input }, call.silent || invocation.isSilent)
-      : await runInside(createFrame({ execution, command, input, caller }), slot.recorded === undefined);
+      ? await runSeparately(context, { command, input }, call.silent || invocation.isSilent)
+      : await runInside(new CommandInvocation(context, command, input, caller), operation.recorded === undefined);
 
     if (outcome.status === 'completed') return { exitCode: 0, result: outcome.result };
     return reportFailure(invocation, call, outcome);
   }
 
-  return runEffect(slot, {
+  return runEffect(scope, operation, {
     title: `The call of ${call.name}`,
     perform,
     isFailure: (result) => result.exitCode !== 0,
@@ -57,18 +52,18 @@ export async function callCommand(
 }
 
 async function prepare(
-  frame: CommandInvocation,
+  invocation: CommandInvocation,
   call: Call,
 ): Promise<{ command: LoadedCommand; input: ResolvedInput }> {
   try {
-    const command = await frame.execution.host.findCommand(call.name, frame.command);
-    const given = withSharedOptions(frame, command, valuesByName(command, call.input));
+    const command = await invocation.context.host.findCommand(call.name, invocation.command);
+    const given = withSharedOptions(invocation, command, valuesByName(command, call.input));
 
-    return { command, input: await resolveInput(command, given, { env: frame.execution.host.env }) };
+    return { command, input: await resolveInput(command, given, { env: invocation.context.host.env }) };
   } catch (error) {
     // The user typed nothing wrong, so this is a failure and not a usage error.
     if (!hasCode(error, 'command_not_found', 'input_invalid')) throw error;
-    throw new CuecardError('call_failed', `${frame.spec.name} could not call ${call.name}: ${error.message}`, {
+    throw new CuecardError('call_failed', `${invocation.spec.name} could not call ${call.name}: ${error.message}`, {
       cause: error,
     });
   }
@@ -89,47 +84,48 @@ function withSharedOptions(
 }
 
 async function runInside(child: CommandInvocation, isFirstTime: boolean): Promise<Outcome> {
-  const { execution, command, input } = child;
-  const { lifecycle } = execution.host;
+  const { context, command, input } = child;
+  const { host, recorder, locks, cancellation } = context;
+  const { lifecycle } = host;
 
-  execution.recorder?.concealInput(command, input);
+  recorder.conceal(secretInputs(command, input));
   if (isFirstTime) await lifecycle.approveStart(child.event);
 
-  const release = await execution.host.lock(command, input, execution.recorder?.id);
-  if (release) execution.locks.add(release);
+  const release = await host.lock(command, input, recorder.runId);
+  if (release) locks.add(release);
 
   const outcome = await child.execute().then(
     ({ exitCode, result }) => outcomeOfReturn(child.title, exitCode, result),
-    (error: unknown) => execution.cancellation.outcome ?? outcomeOf('failed', error),
+    (error: unknown) => cancellation.outcome ?? outcomeOf('failed', error),
   );
 
-  if (release && execution.locks.delete(release)) await release();
+  if (release && locks.delete(release)) await release();
   await lifecycle.announceEnd(child.event, outcome);
-  if (outcome.status !== 'completed' || outcome === execution.cancellation.outcome) await execution.throwIfStopped();
+  if (outcome.status !== 'completed' || outcome === cancellation.outcome) await cancellation.throwIfStopped();
 
   return outcome;
 }
 
 /** A flow is always recorded. When its caller is not, it becomes a run of its own. */
-async function runApart(
-  { execution }: CommandInvocation,
+async function runSeparately(
+  { host, client: own, address, answers, cancellation }: ExecutionContext,
   called: { command: LoadedCommand; input: ResolvedInput },
   silent: boolean,
 ): Promise<Outcome> {
-  const { frontEnd } = execution.client;
+  const { frontEnd } = own;
   const muted: FrontEnd | undefined = frontEnd && { emit: () => {}, ask: (question) => frontEnd.ask(question) };
   const client = {
-    ...execution.client,
-    baseUrl: execution.address.baseUrl,
-    answers: execution.desk.answers,
+    ...own,
+    baseUrl: address.baseUrl,
+    answers,
     frontEnd: silent ? muted : frontEnd,
   };
-  const outcome = await awaitNested(execution, await execution.host.launch({ ...called, client }));
+  const outcome = await cancellation.awaitChild(await host.launch({ ...called, client }));
 
-  return outcome.status === 'completed' || outcome.status === 'failed' ? outcome : execution.halt(outcome);
+  return outcome.status === 'completed' || outcome.status === 'failed' ? outcome : cancellation.halt(outcome);
 }
 
-function reportFailure(frame: CommandInvocation, call: Call, { exitCode, error }: Outcome): CallResult {
+function reportFailure(invocation: CommandInvocation, call: Call, { exitCode, error }: Outcome): CallResult {
   const returnedCode = hasCode(error, 'exit_code');
 
   if (call.throwOnError !== false) {
@@ -137,6 +133,6 @@ function reportFailure(frame: CommandInvocation, call: Call, { exitCode, error }
     throw new CuecardError('call_failed', message, { cause: error, exitCode });
   }
 
-  if (!returnedCode && !call.silent) frame.show(textEvent('stderr', `${messageOf(error)}\n`, 'error'), 'quiet');
+  if (!returnedCode && !call.silent) invocation.show(textEvent('stderr', `${messageOf(error)}\n`, 'error'), 'quiet');
   return { exitCode, result: undefined };
 }

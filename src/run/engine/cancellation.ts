@@ -1,56 +1,114 @@
-import { never } from '../../base/deferred.ts';
+import { defer, never } from '../../base/deferred.ts';
 import type { Outcome } from '../model/outcome.ts';
+import type { ExecutionHandle } from './host.ts';
+import type { WaitSet } from './waits/wait-set.ts';
 
-/** How long stopped code gets to finish, if nothing has told it to. */
+/** How long stopped code gets to finish if it cannot know of the stop. */
 const UNAWARE_GRACE = 1000;
 /** How much longer it gets once it knows, for its `finally` blocks. */
 const CLEANUP_GRACE = 4000;
-/** How long a spinner waits for its work: briefly if nothing has told that to stop, else for its clean-up. */
+/** How long a spinner waits for its work after a stop: briefly if that cannot know of it, else for its clean-up. */
 const OVERDUE = { unaware: 100, aware: 3000 };
-/** A loop that catches every refusal and tries again is left hanging after this many. */
-const MOST_REFUSALS = 100;
+/** A loop that catches the stop's error and tries again is left hanging after this many throws. */
+const MOST_THROWS = 100;
 
-/** The decision that a run ends early. It cannot be undone, so no `catch` can swallow a cancellation. */
+/** Whether an execution's code may go on. A stop cannot be undone, so no `catch` can swallow a cancellation. */
 export class CancellationScope {
+  state: 'active' | 'suspended' | 'ended' = 'active';
+  /** How the run ends, once it has been stopped. */
   outcome: Outcome | undefined;
 
+  readonly #waits: WaitSet;
   readonly #giveUp: (outcome: Outcome) => void;
-  #controller: AbortController | undefined;
   readonly #overdue = new Set<(reason: unknown) => void>();
+  readonly #halted = defer();
+  #child: Pick<ExecutionHandle, 'stop'> | undefined;
+  #controller: AbortController | undefined;
+  /** Whether the code may know of the stop: it has the signal, or has been thrown the error. */
+  #isAware = false;
+  #throws = 0;
+  #graceTimer: NodeJS.Timeout | undefined;
   #overdueTimer: NodeJS.Timeout | undefined;
-  #isKnown = false;
-  #refusals = 0;
-  #timer: NodeJS.Timeout | undefined;
 
-  /** `giveUp` is called if the code has not finished by the end of its grace time. */
-  constructor(giveUp: (outcome: Outcome) => void) {
+  /** `giveUp` is called if stopped code has not finished by the end of its grace time. */
+  constructor(waits: WaitSet, giveUp: (outcome: Outcome) => void) {
+    this.#waits = waits;
     this.#giveUp = giveUp;
   }
 
-  /** Code that asks for the signal may cut its work short, so it counts as knowing of a stop. */
+  get isOver(): boolean {
+    return this.state !== 'active';
+  }
+
+  /** Resolves on a stop or a suspension. */
+  get halted(): Promise<void> {
+    return this.#halted.promise;
+  }
+
   get signal(): AbortSignal {
-    this.#isKnown = true;
+    this.#isAware = true;
     this.#controller ??= new AbortController();
     if (this.outcome) this.#controller.abort(this.outcome.error);
 
     return this.#controller.signal;
   }
 
-  /** Whether code that has just returned did all its work: it was not stopped, or interrupted without knowing. */
-  get letsWorkCount(): boolean {
-    return !this.outcome || (this.outcome.status === 'interrupted' && !this.#isKnown);
+  /** Ends the run with a given outcome, whatever its code does next. The code gets a moment for its `finally` blocks. */
+  stop(outcome: Outcome): void {
+    if (this.isOver || this.outcome) return;
+
+    this.#child?.stop(outcome);
+    this.outcome = outcome;
+    this.#graceTimer = setTimeout(() => {
+      this.#graceTimer = setTimeout(() => this.#giveUp(outcome), this.#isAware ? CLEANUP_GRACE : 0);
+    }, UNAWARE_GRACE);
+    this.#overdueTimer = setTimeout(() => this.#tellOverdue(outcome), OVERDUE[this.#isAware ? 'aware' : 'unaware']);
+    this.#controller?.abort(outcome.error);
+
+    if (this.#waits.withdraw({ reason: 'failed', error: outcome.error })) this.#isAware = true;
+    this.#halted.resolve();
   }
 
-  stop(outcome: Outcome): void {
-    this.outcome = outcome;
-    this.#timer = setTimeout(() => {
-      this.#timer = setTimeout(() => this.#giveUp(outcome), this.#isKnown ? CLEANUP_GRACE : 0);
-    }, UNAWARE_GRACE);
-    this.#overdueTimer = setTimeout(
-      () => this.#giveUpWaiting(outcome),
-      this.#isKnown ? OVERDUE.aware : OVERDUE.unaware,
-    );
-    this.#controller?.abort(outcome.error);
+  /** Stops the run from inside its own code. */
+  halt(outcome: Outcome): Promise<never> {
+    this.stop(outcome);
+
+    return this.throwIfStopped() ?? never();
+  }
+
+  /** Await it before each step, prompt and effect. In a suspended execution it never settles. */
+  throwIfStopped(): Promise<never> | undefined {
+    if (this.state === 'suspended' || (this.outcome && ++this.#throws > MOST_THROWS)) return never();
+
+    return void this.assertRunning();
+  }
+
+  /** As `throwIfStopped`, after code that has returned. Its work counts if it did all of it. */
+  throwIfCutShort(): Promise<never> | undefined {
+    return this.#didAllWork && !this.isOver ? undefined : this.throwIfStopped();
+  }
+
+  /** Throws the stop's error, if there is one, into code that cannot be left hanging. */
+  assertRunning(): void {
+    if (!this.outcome) return;
+
+    this.#isAware = true;
+    throw this.outcome.error;
+  }
+
+  /** The outcome of a run whose code returned. */
+  overrule(returned: Outcome): Outcome {
+    return this.#didAllWork ? returned : (this.outcome ?? returned);
+  }
+
+  /** Waits for another run that this one has begun, and passes a stop on to it. */
+  async awaitChild(child: ExecutionHandle): Promise<Outcome> {
+    this.#child = child;
+    if (this.outcome) child.stop(this.outcome);
+
+    return child.outcome.finally(() => {
+      this.#child = undefined;
+    });
   }
 
   /** Tells code that waits for other work when to stop waiting, so that its `finally` blocks still get to run. */
@@ -60,40 +118,21 @@ export class CancellationScope {
     return () => this.#overdue.delete(listener);
   }
 
-  /** Throws the stop's error, if there is one, into code that cannot be left hanging. */
-  assertRunning(): void {
-    if (!this.outcome) return;
-
-    this.#isKnown = true;
-    throw this.outcome.error;
-  }
-
-  /** Notes that the code has been thrown the stop's error. */
-  markKnown(): void {
-    this.#isKnown = true;
-  }
-
-  /** Throws the stop's error, if there is one. */
-  refuse(): Promise<never> | undefined {
-    if (!this.outcome) return undefined;
-
-    this.#isKnown = true;
-    if (++this.#refusals > MOST_REFUSALS) return never();
-    throw this.outcome.error;
-  }
-
-  /** The outcome of a run whose code returned. */
-  overrule(returned: Outcome): Outcome {
-    return this.letsWorkCount ? returned : (this.outcome ?? returned);
-  }
-
-  release(): void {
-    clearTimeout(this.#timer);
+  close(state: 'suspended' | 'ended'): void {
+    this.state = state;
+    clearTimeout(this.#graceTimer);
     clearTimeout(this.#overdueTimer);
+    this.#waits.withdraw({ reason: 'abandoned' });
+    if (state === 'suspended') this.#halted.resolve();
   }
 
-  #giveUpWaiting({ error }: Outcome): void {
-    this.#isKnown ||= this.#overdue.size > 0;
+  /** Code that was interrupted without knowing of it cannot have cut its work short. */
+  get #didAllWork(): boolean {
+    return !this.outcome || (this.outcome.status === 'interrupted' && !this.#isAware);
+  }
+
+  #tellOverdue({ error }: Outcome): void {
+    this.#isAware ||= this.#overdue.size > 0;
     for (const listener of this.#overdue) listener(error);
   }
 }

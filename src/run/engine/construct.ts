@@ -1,14 +1,13 @@
-import { withChannel } from '../../output/channel.ts';
 import { internalsOf } from './internals.ts';
 import type { CommandInvocation } from './invocation.ts';
 
-/** Constructs a frame's command, once all the services that it injects are ready. */
-export async function constructCommand(frame: CommandInvocation): Promise<object> {
-  await internalsOf(frame.command.source).loadSteps?.(frame.execution.host);
+/** Constructs a command, once all the services that it injects are ready. */
+export async function constructCommand(invocation: CommandInvocation): Promise<object> {
+  await internalsOf(invocation.command.source).loadSteps?.(invocation.context.host);
 
-  const Source = frame.command.source as unknown as new () => object;
-  const { value: instance, injected } = await frame.injector.construct(() =>
-    withChannel(frame.section, () => new Source()),
+  const Source = invocation.command.source as unknown as new () => object;
+  const { value: instance, injected } = await invocation.injector.construct(() =>
+    invocation.scope.run(() => new Source()),
   );
 
   for (const [name, value] of Object.entries(instance)) if (injected.has(value)) leaveOutOfState(instance, name, value);
@@ -16,7 +15,7 @@ export async function constructCommand(frame: CommandInvocation): Promise<object
   return instance;
 }
 
-/** A field may only happen to equal an injected number or text, so it is state again once it gets another value. */
+/** Services are not state. A field may equal an injected number or text by chance, so another value makes it state again. */
 function leaveOutOfState(instance: object, name: string, injected: unknown): void {
   Object.defineProperty(instance, name, {
     enumerable: false,

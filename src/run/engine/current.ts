@@ -1,13 +1,10 @@
 import { CuecardError } from '../../base/errors.ts';
-import { currentChannel } from '../../output/channel.ts';
+import { commandChannel } from './channel.ts';
 import type { CommandInvocation } from './invocation.ts';
-import { ReplayScope } from './replay-scope.ts';
 
 /** The command whose code is running. Undefined outside a run. */
 export function findInvocation(): CommandInvocation | undefined {
-  const channel = currentChannel();
-
-  return channel instanceof ReplayScope ? channel.invocation : undefined;
+  return commandChannel()?.session;
 }
 
 /** As `findInvocation`, for Cuecard's own commands. It gives them what `io` does not offer to other commands. */
@@ -20,7 +17,7 @@ export function currentInvocation(): CommandInvocation {
 
 /** Whether the command's result is all that is wanted, so that it need not be shown in words too. */
 export function wantsResult(): boolean {
-  const { execution, caller } = currentInvocation();
+  const { context, caller } = currentInvocation();
 
-  return !caller && execution.client.wantsResult === true;
+  return !caller && context.client.wantsResult === true;
 }

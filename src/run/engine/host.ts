@@ -1,3 +1,4 @@
+import type { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { ResolvedInput } from '../../command/resolve.ts';
@@ -8,11 +9,12 @@ import type { Styles } from '../../output/styled.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
+import type { Outcome } from '../model/outcome.ts';
 import type { Origin } from '../model/record.ts';
 import type { SuppliedAnswers } from '../model/supplied-answers.ts';
-import type { Execution } from './execution.ts';
+import type { SignalHandlers } from './signal-handlers.ts';
 
-/** Who attends a run in this process, and how. A resumed run is attended by whoever resumed it. */
+/** Who drives a run in this process, and through what. For a resumed run, that is whoever resumed it. */
 export interface ClientSession {
   user: Actor;
   origin: Origin;
@@ -33,8 +35,8 @@ export interface ClientSession {
    * what is printed also goes to the real streams. Without either, they are left alone.
    */
   processCapture?: 'take' | 'copy' | undefined;
-  /** Told of each run that begins with this attendance, before any of its code does. */
-  onBegin?: ((run: Execution) => void) | undefined;
+  /** Told of each execution that begins for this client, before any of its code does. */
+  onBegin?: ((execution: ExecutionHandle) => void) | undefined;
   /** Told the folder in which a resumed run was started, before it continues. */
   enterDirectory?: ((directory: string, origin: Origin) => void) | undefined;
 }
@@ -46,8 +48,48 @@ export interface Launch {
   client: ClientSession;
 }
 
-/** Gives a lock back. */
+/** Releases a lock. */
 export type Release = () => Promise<void>;
+
+/** A run's right to be one of the limited number that work at once. It is given back while the run waits. */
+export interface Permit {
+  /** True if the run has it now. */
+  tryTake(): Promise<boolean>;
+  /** Resolves once the run has it. */
+  take(): Promise<void>;
+  giveBack(): Promise<void>;
+  /** Gives it back for good. */
+  close(): Promise<void>;
+}
+
+/** An execution, as code outside the engine sees it. */
+export interface ExecutionHandle {
+  /** Undefined for a run that leaves no record. */
+  readonly runId: string | undefined;
+  readonly command: LoadedCommand;
+  /** Resolves once the run has left this process and all is stored. It never rejects. */
+  readonly outcome: Promise<Outcome>;
+  /** Whether it has ended or is suspended. */
+  readonly isOver: boolean;
+  readonly isStopped: boolean;
+  /** Whether it does nothing but wait, so that suspending it loses nothing. */
+  readonly isIdle: boolean;
+  readonly signalHandlers: SignalHandlers;
+  /** Told of each value that its code conceals, whether or not it is recorded. */
+  onConceal: ((value: unknown) => void) | undefined;
+  /** Ends the run with a given outcome, whatever its code does next. */
+  stop(outcome: Outcome): void;
+  /** Fails the run for an error that its code left uncaught. After its end, the error is only reported. */
+  fail(error: unknown): void;
+  /** Drops an idle run from memory. It stays waiting in the store, and its next answer replays the step. */
+  suspend(error?: unknown): void;
+  /** Gets the run out of a process that has to stop: it is suspended if it is idle, and else interrupted. */
+  evict(error: CuecardError): void;
+  /** Goes back from the open prompt, to the one before or to the start. */
+  goBack(promptId: string, user: Actor, move: 'back' | 'reset'): Promise<void>;
+  /** Tells the application's listeners that the process got a signal. */
+  announceSignal(signal: NodeJS.Signals): void;
+}
 
 /** What the engine needs from the application around it. */
 export interface RunHost {
@@ -66,5 +108,5 @@ export interface RunHost {
   /** Takes the lock of an isolated command, or rejects. Resolves to undefined for any other command. */
   lock(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined>;
   /** Starts a run of its own, recorded if its command asks for that. */
-  launch(launch: Launch): Promise<Execution>;
+  launch(launch: Launch): Promise<ExecutionHandle>;
 }

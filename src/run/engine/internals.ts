@@ -1,6 +1,5 @@
 import type { CommandSource } from '../../command/definition.ts';
-import type { Execution } from './execution.ts';
-import type { Launch, RunHost } from './host.ts';
+import type { ExecutionHandle, Launch, RunHost } from './host.ts';
 
 /** What a command that Cuecard itself has made, such as an installer, may add to the usual course. */
 export interface Internals {
@@ -9,7 +8,7 @@ export interface Internals {
   /** Runs before it is constructed. */
   loadSteps?(host: RunHost): Promise<unknown>;
   /** Runs before a command line starts it. Gives the earlier run that it has continued instead, or refuses the start. */
-  continueEarlier?(host: RunHost, launch: Launch): Promise<Execution | undefined>;
+  continueEarlier?(host: RunHost, launch: Launch): Promise<ExecutionHandle | undefined>;
 }
 
 export const INTERNALS = Symbol('internals');

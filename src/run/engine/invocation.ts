@@ -15,34 +15,37 @@ import type {
 import type { CommandSpec } from '../../command/spec.ts';
 import { Resolver } from '../../container/resolver.ts';
 import { withinStep } from '../../output/awaited.ts';
-import { currentChannel, withChannel } from '../../output/channel.ts';
+import { withChannel } from '../../output/channel.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
+import type { Checkpoint } from '../journal/recorder.ts';
 import type { CommandEvent } from '../model/lifecycle.ts';
-import { runUndoMethods } from './back.ts';
 import { callCommand } from './call.ts';
+import { CommandChannel, commandChannel } from './channel.ts';
 import { constructCommand } from './construct.ts';
+import type { ExecutionContext } from './context.ts';
 import { execProgram } from './effects/exec.ts';
 import { runOnce } from './effects/once.ts';
-import type { Execution } from './execution.ts';
+import type { ScopeOwner } from './replay-scope.ts';
 import { ReplayScope } from './replay-scope.ts';
 import { runSteps } from './steps.ts';
 import { startTimeout } from './timeout.ts';
+import { runUndoMethods } from './undo.ts';
 
-export interface InvocationParts {
-  execution: Execution;
-  command: LoadedCommand;
-  input: ResolvedInput;
-  /** For a called command: where it was called, and the key of that call in the journal. */
-  caller?: { section: ReplayScope; key: string; silent: boolean };
+/** Where a command was called, and the key of that call in the journal. */
+interface Caller {
+  invocation: CommandInvocation;
+  scope: ReplayScope;
+  key: string;
+  silent: boolean;
 }
 
 /** One command inside a run: the one that was started, or one that it called. */
-export class CommandInvocation implements Session {
-  readonly execution: Execution;
+export class CommandInvocation implements Session, ScopeOwner {
+  readonly context: ExecutionContext;
   readonly command: LoadedCommand;
   readonly input: ResolvedInput;
-  readonly caller: InvocationParts['caller'];
+  readonly caller: Caller | undefined;
   /** The start of the journal keys of all that happens in this command. */
   readonly path: string;
   readonly depth: number;
@@ -50,25 +53,25 @@ export class CommandInvocation implements Session {
   readonly injector: Resolver;
   /** The object whose public fields are the state. */
   instance: object = {};
-  /** The step that is running: its name, and its code's place in the journal. */
+  /** The name of the step that is running, and its scope. */
   step = '';
-  section: ReplayScope;
+  scope: ReplayScope;
 
   readonly #cleanups: (() => void)[] = [];
 
-  constructor({ execution, command, input, caller }: InvocationParts) {
-    this.execution = execution;
+  constructor(context: ExecutionContext, command: LoadedCommand, input: ResolvedInput, caller?: Caller) {
+    this.context = context;
     this.command = command;
     this.input = input;
     this.caller = caller;
     this.path = caller?.key ?? '';
-    this.depth = caller ? caller.section.invocation.depth + 1 : 0;
-    this.isSilent = caller ? caller.silent || caller.section.invocation.isSilent : false;
-    this.section = new ReplayScope(this, `${this.path}/new`, { isInsideOnce: true });
+    this.depth = caller ? caller.invocation.depth + 1 : 0;
+    this.isSilent = caller ? caller.silent || caller.invocation.isSilent : false;
+    this.scope = new ReplayScope(this, `${this.path}/new`, { forbidsPrompts: true });
 
-    const { container } = execution.host;
+    const { container } = context.host;
     const scope = container.scopeOf(command.module);
-    this.injector = new Resolver({ container, scope, title: command.spec.name, runInstances: execution.services });
+    this.injector = new Resolver({ container, scope, title: command.spec.name, runInstances: context.services });
   }
 
   get spec(): CommandSpec {
@@ -84,44 +87,44 @@ export class CommandInvocation implements Session {
   }
 
   get user(): Actor {
-    return this.execution.starter.user;
+    return this.context.starter.user;
   }
 
   get signal(): AbortSignal {
-    return this.execution.cancellation.signal;
+    return this.context.cancellation.signal;
   }
 
   get verbosity(): Verbosity {
-    return this.execution.client.verbosity ?? 'normal';
+    return this.context.client.verbosity ?? 'normal';
   }
 
   get styles(): Styles {
-    return this.execution.host.styles;
+    return this.context.host.styles;
   }
 
-  /** How a message refers to the code that is running. */
   get title(): string {
     return this.spec.flow ? `The step ${this.step} of ${this.spec.name}` : this.spec.name;
   }
 
   /** What listeners are told about this command. */
   get event(): CommandEvent {
-    const { user, origin } = this.execution.starter;
+    const { user, origin } = this.context.starter;
 
-    return { command: this.spec.name, input: this.values, user, origin, runId: this.execution.recorder?.id };
+    return { command: this.spec.name, input: this.values, user, origin, runId: this.context.recorder.runId };
   }
 
   /** Constructs the command and runs the steps that have not finished yet. */
   async execute(): Promise<CallResult> {
-    this.#cleanups.push(startTimeout(this));
+    this.#cleanups.push(startTimeout(this.context, this.command));
 
     try {
-      if (!this.caller && this.execution.recorder?.journal.pendingUndo) await runUndoMethods(this);
+      const { pendingUndo } = this.context.recorder.journal;
+      if (pendingUndo && !this.caller) await runUndoMethods(this, pendingUndo.steps);
       this.instance = await constructCommand(this);
 
       return await runSteps(this);
     } catch (thrown) {
-      const error = this.execution.host.mapError(thrown);
+      const error = this.context.host.mapError(thrown);
       if (!(error instanceof CommandExit) || error.exitCode !== 0) throw error;
 
       this.show(textEvent(error.tone === 'success' ? 'stdout' : 'stderr', `${error.message}\n`, error.tone));
@@ -131,14 +134,26 @@ export class CommandInvocation implements Session {
     }
   }
 
-  /** Lets go of the command's timeout and traps. */
+  /** Where the command stands once it is at the start of a step. */
+  checkpoint(step = this.step): Checkpoint {
+    const { idempotent = false } = this.command.definition;
+    const isIdempotent = typeof idempotent === 'boolean' ? idempotent : idempotent.includes(step);
+
+    return { path: this.path, step, idempotent: isIdempotent, instance: this.instance, isFlow: this.spec.flow };
+  }
+
+  runIn<Result>(scope: ReplayScope, work: () => Result): Result {
+    return withChannel(new CommandChannel(this, scope), work);
+  }
+
+  /** Clears the command's timeout and removes its signal handlers. */
   release(): void {
     for (const cleanup of this.#cleanups.splice(0)) cleanup();
   }
 
-  /** Shows output that a replay would not produce again, so that needs no counting. */
+  /** Shows output without counting it for a replay, as for an effect that a replay does not repeat. */
   show(event: OutputEvent, level: Verbosity = 'normal'): void {
-    if (!this.isSilent) this.execution.output.emit(event, level);
+    if (!this.isSilent) this.context.output.emit(event, level);
   }
 
   emit(event: OutputEvent, level: Verbosity): void {
@@ -150,27 +165,25 @@ export class CommandInvocation implements Session {
     input: Readonly<Record<string, unknown>>,
     options: CallOptions & { silent: boolean },
   ): Promise<CallResult> {
-    const called = callCommand(this.#here(), { name, input, ...options }, (parts) => new CommandInvocation(parts));
-
-    return withinStep(called, this.section);
+    return this.#track(callCommand(this, this.#here(), { name, input, ...options }));
   }
 
   exec(program: string, args: readonly string[], options: ExecOptions): Promise<ExecResult> {
-    return withinStep(execProgram(this.#here(), program, args, options), this.section);
+    return this.#track(execProgram(this.#here(), program, args, options));
   }
 
   once<Result>(name: string, work: OnceWork<Result>): Promise<Result> {
-    return withinStep(runOnce(this.#here(), name, work), this.section);
+    return this.#track(runOnce(this.#here(), name, work));
   }
 
   conceal(value: unknown): void {
-    this.execution.recorder?.conceal(value, { inThePastToo: true });
-    this.execution.onConceal?.(value);
+    this.context.recorder.conceal(value, { retroactively: true });
+    this.context.execution.onConceal?.(value);
   }
 
   trap(signal: NodeJS.Signals, listener: SignalListener): () => void {
-    const remove = this.execution.signalHandlers.add(signal, (received) =>
-      withChannel(this.section, () => listener(received)),
+    const remove = this.context.execution.signalHandlers.add(signal, (received) =>
+      this.scope.run(() => listener(received)),
     );
     this.#cleanups.push(remove);
 
@@ -179,8 +192,13 @@ export class CommandInvocation implements Session {
 
   /** The current step, or the `once()` that the calling code is inside. */
   #here(): ReplayScope {
-    const channel = currentChannel();
+    const channel = commandChannel();
 
-    return channel instanceof ReplayScope && channel.invocation === this ? channel.open : this.section;
+    return channel?.session === this ? channel.scope.current : this.scope;
+  }
+
+  /** The step ends only after this work, even if its code does not await it. */
+  #track<Result>(work: Promise<Result>): Promise<Result> {
+    return withinStep(work, new CommandChannel(this, this.scope));
   }
 }

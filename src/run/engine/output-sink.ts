@@ -1,31 +1,37 @@
 import { outsideRun } from '../../base/context.ts';
 import { reaches, type Verbosity } from '../../command/session.ts';
 import type { ActivityEvent, OutputEvent } from '../../output/events.ts';
-import type { Execution } from './execution.ts';
+import type { Recorder } from '../journal/recorder.ts';
+import type { CancellationScope } from './cancellation.ts';
+import type { ClientSession } from './host.ts';
 
 /** Takes a run's output to its front end and to its record. */
 export class OutputSink {
   /** An event that is on the screen already, and is only to be recorded. */
   shownAlready: OutputEvent | undefined;
 
-  readonly #run: Execution;
+  readonly #recorder: Recorder;
+  readonly #client: ClientSession;
+  readonly #cancellation: CancellationScope;
   /** The spinners, bars and tasks that have not ended. */
   readonly #activities = new Map<string, ActivityEvent>();
 
-  constructor(run: Execution) {
-    this.#run = run;
+  constructor(recorder: Recorder, client: ClientSession, cancellation: CancellationScope) {
+    this.#recorder = recorder;
+    this.#client = client;
+    this.#cancellation = cancellation;
   }
 
   /** `--quiet` keeps nothing out of the record. */
   emit(event: OutputEvent, level: Verbosity): void {
-    const { isOver, recorder, client } = this.#run;
-    if (isOver && (recorder || event.kind === 'activity')) return;
+    // A record is closed at the run's end. Without one, late output is still shown.
+    if (this.#cancellation.isOver && (this.#recorder.runId || event.kind === 'activity')) return;
     if (event.kind === 'activity') this.#track(event);
 
-    const { frontEnd, verbosity = 'normal' } = client;
+    const { frontEnd, verbosity = 'normal' } = this.#client;
     const isShown = reaches(verbosity, level);
-    if (isShown || level === 'normal') recorder?.output(event);
-    // What the front end writes to the process's streams is not the command's own doing.
+    if (isShown || level === 'normal') this.#recorder.output(event);
+    // What the front end writes to the process's streams must not be captured as the command's output.
     if (isShown && frontEnd && event !== this.shownAlready) outsideRun(() => frontEnd.emit(event));
   }
 

@@ -1,21 +1,21 @@
-// The one owner of the process-wide hooks for what a command does past its run: printing, exiting, leaving errors.
+// Process-wide hooks that route a command's `console.log()`, `process.exit()` and uncaught errors to its own run.
+
 import { StringDecoder } from 'node:string_decoder';
 import { CuecardError } from '../../base/errors.ts';
 import { AnsiReader } from '../../output/ansi.ts';
-import { currentChannel } from '../../output/channel.ts';
 import type { OutputEvent, StreamName } from '../../output/events.ts';
 import { normalExitCode } from '../model/outcome.ts';
-import { blame, runHere } from './blame.ts';
-import type { Execution } from './execution.ts';
-import { ReplayScope } from './replay-scope.ts';
+import { commandChannel } from './channel.ts';
+import type { ExecutionContext } from './context.ts';
+import type { ReplayScope } from './replay-scope.ts';
 
 type Reader = (chunk: string | Uint8Array) => OutputEvent;
 
-const readers = new WeakMap<Execution, Record<StreamName, Reader>>();
+const readers = new WeakMap<ExecutionContext, Record<StreamName, Reader>>();
 let users = 0;
 let restorers: (() => void)[] = [];
 
-/** Hooks the process's streams and `process.exit()`, for as long as anybody has not called the returned function. */
+/** Hooks the process's streams and `process.exit()`, until every caller has called its returned function. */
 export function captureProcess(): () => void {
   let isDone = false;
   if (users++ === 0) restorers = [hookWrites('stdout'), hookWrites('stderr'), hookExit()];
@@ -32,41 +32,40 @@ export function captureProcess(): () => void {
  */
 export function captureUncaughtErrors(): () => void {
   return replace(process, 'emit', (emit, [event, error]) => {
-    const run = event === 'uncaughtException' || event === 'unhandledRejection' ? runHere() : undefined;
-    if (run?.client.processCapture !== 'take') return emit();
+    const context =
+      event === 'uncaughtException' || event === 'unhandledRejection' ? commandChannel()?.session.context : undefined;
+    if (context?.client.processCapture !== 'take') return emit();
 
-    blame(run, error);
+    context.execution.fail(error);
     return true;
   });
 }
 
-/** The section whose code is running, if its run wants its strays. */
-function sectionHere(): ReplayScope | undefined {
-  const channel = currentChannel();
+/** The scope whose code is running, if its client has asked for capturing. */
+function capturedScope(): ReplayScope | undefined {
+  const scope = commandChannel()?.scope;
 
-  return channel instanceof ReplayScope && channel.invocation.execution.client.processCapture
-    ? channel.open
-    : undefined;
+  return scope?.owner.context.client.processCapture ? scope.current : undefined;
 }
 
 function hookWrites(name: StreamName): () => void {
   const stream = process[name];
 
   return replace(stream, 'write', (write, [chunk, encoding, ...rest]) => {
-    const section = sectionHere();
-    if (!section || !(typeof chunk === 'string' || chunk instanceof Uint8Array)) return write();
+    const scope = capturedScope();
+    if (!scope || !(typeof chunk === 'string' || chunk instanceof Uint8Array)) return write();
 
-    const { execution } = section.invocation;
-    const isCopy = execution.client.processCapture === 'copy';
-    if (execution.isOver)
-      return isCopy ? write() : write(execution.mask(Buffer.from(chunk).toString()), encoding, ...rest);
+    const { context } = scope.owner;
+    const isCopy = context.client.processCapture === 'copy';
+    if (context.execution.isOver)
+      return isCopy ? write() : write(context.recorder.mask(Buffer.from(chunk).toString()), encoding, ...rest);
 
     const isEncoded = typeof chunk === 'string' && typeof encoding === 'string';
-    const event = readerOf(execution, name)(isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk);
+    const event = readerOf(context, name)(isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk);
     // At a terminal the bytes go out as they are, because they may be a drawing or no text at all.
-    const goesOut = isCopy && !section.isReplaying;
-    if (goesOut) execution.output.shownAlready = event;
-    section.emit(event, 'normal');
+    const goesOut = isCopy && !scope.isReplaying;
+    if (goesOut) context.output.shownAlready = event;
+    scope.emit(event, 'normal');
     if (goesOut) return write();
 
     const callback = [encoding, ...rest].find((each) => typeof each === 'function');
@@ -77,20 +76,21 @@ function hookWrites(name: StreamName): () => void {
 
 function hookExit(): () => void {
   return replace(process, 'exit', (exit, [given]) => {
-    const frame = sectionHere()?.invocation;
-    if (!frame || (frame.execution.isOver && frame.execution.client.processCapture === 'copy')) return exit();
+    const invocation = capturedScope()?.owner;
+    if (!invocation || (invocation.context.execution.isOver && invocation.context.client.processCapture === 'copy'))
+      return exit();
 
     const exitCode = normalExitCode(Number(given ?? process.exitCode ?? 0));
-    const error = new CuecardError('exited', `${frame.title} called process.exit(${exitCode}).`, { exitCode });
-    frame.execution.stop({ status: exitCode === 0 ? 'completed' : 'failed', exitCode, error });
+    const error = new CuecardError('exited', `${invocation.title} called process.exit(${exitCode}).`, { exitCode });
+    invocation.context.execution.stop({ status: exitCode === 0 ? 'completed' : 'failed', exitCode, error });
 
     throw error;
   });
 }
 
-function readerOf(run: Execution, stream: StreamName): Reader {
-  const pair = readers.get(run) ?? { stdout: createReader('stdout'), stderr: createReader('stderr') };
-  readers.set(run, pair);
+function readerOf(context: ExecutionContext, stream: StreamName): Reader {
+  const pair = readers.get(context) ?? { stdout: createReader('stdout'), stderr: createReader('stderr') };
+  readers.set(context, pair);
 
   return pair[stream];
 }

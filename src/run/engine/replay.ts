@@ -1,17 +1,28 @@
 import { steadyNow } from '../../base/clock.ts';
+import { defer } from '../../base/deferred.ts';
 
 /** How long a replay may stand still before it counts as having gone as far as it will. */
 const QUIET_TIME = 300;
 
 /**
- * Hands recorded endings out in the order in which they happened. Branches that ran side by side then go on in the
+ * Hands recorded results out in the order in which they happened. Branches that ran side by side then go on in the
  * same order as before, and so meet the same places in the journal.
  */
-export class ReplayOrder {
+export class Replay {
+  readonly #caughtUp = defer();
   readonly #waiting: { order: number; release(): void }[] = [];
   #released = 0;
 
-  /** Resolves when it is the turn of the ending at that place in the journal. */
+  /** Resolves once the execution has reached something new: its steps are stored, or its replay is over. */
+  get caughtUp(): Promise<void> {
+    return this.#caughtUp.promise;
+  }
+
+  markCaughtUp(): void {
+    this.#caughtUp.resolve();
+  }
+
+  /** Resolves when it is the turn of the result at that place in the journal. */
   turnOf(order: number): Promise<void> {
     return new Promise((release) => {
       if (this.#waiting.push({ order, release }) === 1) void this.#releaseAll();

@@ -4,19 +4,20 @@ import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { CommandExit } from '../../command/exits.ts';
 import { type RetryPolicy, retryPolicyOf } from '../../command/retry.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
-import type { Execution } from './execution.ts';
+import type { Recorder } from '../journal/recorder.ts';
+import type { RootCommand } from './back.ts';
 
 const DEFAULTS = { delay: 1000, maxDelay: 300_000 };
 
 /** When the step that has thrown is to be tried again, and what the user is told. Undefined if it is not. */
 export function planRetry(
-  { recorder, root }: Execution,
+  { idempotent, currentStep, failures }: Recorder['row'],
+  root: RootCommand,
   error: unknown,
 ): { delay: number; notice: OutputEvent } | undefined {
   const policy = retryPolicyOf(root.command.definition);
-  if (!policy || !recorder || !mayPass(error)) return undefined;
+  if (!policy || !mayBeTransient(error)) return undefined;
 
-  const { idempotent, currentStep, failures } = recorder.row;
   if (!idempotent || currentStep !== root.step || failures + 1 >= policy.attempts) return undefined;
 
   const delay = delayAfter(failures, policy);
@@ -25,8 +26,8 @@ export function planRetry(
   return { delay, notice: textEvent('stderr', `${failure}\nTrying again in ${formatDuration(delay)}.\n`, 'warning') };
 }
 
-/** An author's own verdict, a mistake in the command and a wrong answer would all come again. */
-function mayPass(error: unknown): boolean {
+/** A `CommandError`, a mistake in the command and a wrong answer would all happen again. */
+function mayBeTransient(error: unknown): boolean {
   if (hasCode(error, 'exec_failed', 'call_failed', 'command_locked', 'download_failed')) return true;
 
   return !(error instanceof CuecardError || error instanceof CommandExit);

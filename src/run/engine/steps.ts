@@ -1,111 +1,116 @@
 import { CuecardError } from '../../base/errors.ts';
 import type { CallResult } from '../../command/session.ts';
-import { withChannel } from '../../output/channel.ts';
+import type { CommandSpec } from '../../command/spec.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
+import type { Position } from '../journal/journal.ts';
+import type { Checkpoint } from '../journal/recorder.ts';
 import { normalExitCode } from '../model/outcome.ts';
+import type { Methods } from './back.ts';
+import type { ExecutionContext } from './context.ts';
 import type { CommandInvocation } from './invocation.ts';
 import { ReplayScope } from './replay-scope.ts';
 import { withTraits } from './traits.ts';
-import { warnOfUnlisted } from './unlisted.ts';
-
-type Methods = Record<string, (() => unknown) | undefined>;
+import { unlistedStepWarnings } from './unlisted.ts';
 
 /** Runs a command's steps in order, from where its journal says that it stands. */
-export async function runSteps(frame: CommandInvocation): Promise<CallResult> {
-  const { execution } = frame;
-  const steps = listSteps(frame);
-  const position = execution.recorder?.journal.positionOf(frame.path);
-  const isAtStart = !position?.finished.size;
-  const remaining = await enter(frame, steps);
-  if (frame.spec.flow && !position) warnOfUnlisted(frame, steps);
+export async function runSteps(invocation: CommandInvocation): Promise<CallResult> {
+  const { context, spec, caller } = invocation;
+  const { cancellation, host } = context;
+  const { recorder } = caller?.scope ?? context;
+  const steps = listSteps(invocation);
+  const position = recorder.journal.positionOf(invocation.path);
+  const remaining = position ? stepsFrom(position, steps, spec) : steps;
+
+  await recorder.enter(invocation.checkpoint(remaining[0]), steps);
+  if (recorder === context.recorder && recorder.row.status !== 'waiting') context.replay.markCaughtUp();
+  if (spec.flow && !position)
+    for (const warning of unlistedStepWarnings(invocation.instance, steps)) invocation.show(warning);
 
   for (const [index, step] of remaining.entries()) {
-    await execution.throwIfStopped();
+    await cancellation.throwIfStopped();
     const next = remaining[index + 1];
-    const returned = await runStep(frame, step, { isFirst: isAtStart && index === 0, isLast: next === undefined });
+    const place = { isFirst: index === 0 && !position?.finished.size, isLast: next === undefined };
+    const returned = await runStep(invocation, step, place);
 
-    if (!execution.cancellation.letsWorkCount || execution.isOver) await execution.throwIfStopped();
-    const isExitCode = typeof returned === 'number' && !('returnsData' in frame.command.source);
+    await cancellation.throwIfCutShort();
+    const isExitCode = typeof returned === 'number' && !('returnsData' in invocation.command.source);
     if (isExitCode && returned !== 0) return { exitCode: normalExitCode(returned), result: undefined };
 
     // The end of the last step is stored together with the end of the run, or of the call.
-    if (next === undefined) execution.recorder?.assertStorable(frame);
-    else if (!frame.section.isAside) await execution.recorder?.advance(frame, step, next);
+    if (next === undefined) context.recorder.assertStorable(invocation.checkpoint());
+    else if (invocation.scope.isJournaled) await advance(context, invocation.checkpoint(next), step);
 
-    if (frame.spec.flow) await execution.host.lifecycle.announce('step:finished', { ...frame.event, step });
-    if (execution.isLeaving && next !== undefined && !frame.caller) execution.enqueue();
+    if (spec.flow) await host.lifecycle.announce('step:finished', { ...invocation.event, step });
+    if (next !== undefined && !caller) context.betweenSteps();
     if (next === undefined && !isExitCode) return { exitCode: 0, result: returned };
   }
 
   return { exitCode: 0, result: undefined };
 }
 
-/** Whether a step may run again without anybody asking for that. */
-export function isIdempotent({ command }: CommandInvocation, step: string): boolean {
-  const { idempotent = false } = command.definition;
-
-  return typeof idempotent === 'boolean' ? idempotent : idempotent.includes(step);
-}
-
-/** Stores the start of a command, or restores its state. Returns the steps that are still to run. */
-async function enter(frame: CommandInvocation, steps: string[]): Promise<string[]> {
-  if (frame.caller?.section.isAside) return steps;
-
-  const { recorder } = frame.execution;
-  const position = recorder?.journal.positionOf(frame.path);
-
-  if (position && !steps.includes(position.step)) {
-    const message = `The run stands at the step ${quote(position.step)}, which ${frame.spec.name} no longer has.`;
+/** The steps that are still to run. A deploy may have changed the list since the position was stored. */
+function stepsFrom(position: Position, steps: string[], { name }: CommandSpec): string[] {
+  if (!steps.includes(position.step)) {
+    const message = `The run stands at the step ${quote(position.step)}, which ${name} no longer has.`;
     throw new CuecardError('step_not_found', `${message} Put the step back and retry, or start the command again.`);
   }
-
-  await recorder?.enter(frame, steps, position);
-  if (recorder?.status !== 'waiting') frame.execution.markCaughtUp();
-  if (!position) return steps;
 
   return [position.step, ...steps.filter((step) => step !== position.step && !position.finished.has(step))];
 }
 
+/** Commits the end of a step: its state, its output and the position, together. */
+async function advance(
+  { recorder, waits, replay }: ExecutionContext,
+  next: Checkpoint,
+  finished: string,
+): Promise<void> {
+  recorder.advance(next, finished);
+  if (!waits.hasOpen('prompt')) recorder.work();
+
+  await recorder.commit();
+  replay.markCaughtUp();
+}
+
 async function runStep(
-  frame: CommandInvocation,
+  invocation: CommandInvocation,
   step: string,
   place: { isFirst: boolean; isLast: boolean },
 ): Promise<unknown> {
-  const section = new ReplayScope(frame, `${frame.path}/${JSON.stringify(step)}`, {
-    isInsideOnce: frame.caller?.section.isInsideOnce ?? false,
-    isAside: frame.caller?.section.isAside ?? false,
-    mayRepeat: frame.caller?.section.mayRepeat || isIdempotent(frame, step),
+  const { command, path } = invocation;
+  const outer = invocation.caller?.scope;
+  const scope = new ReplayScope(invocation, `${path}/${JSON.stringify(step)}`, {
+    forbidsPrompts: outer?.forbidsPrompts ?? false,
+    isJournaled: outer?.isJournaled ?? true,
+    mayRepeat: outer?.mayRepeat || invocation.checkpoint(step).idempotent,
   });
-  frame.step = step;
-  frame.section = section;
+  invocation.step = step;
+  invocation.scope = scope;
 
-  if (frame.spec.flow) await frame.execution.host.lifecycle.announce('step:starting', { ...frame.event, step });
-  const perform = (): unknown => (frame.instance as Methods)[step]?.();
+  if (invocation.spec.flow)
+    await invocation.context.host.lifecycle.announce('step:starting', { ...invocation.event, step });
+  const perform = (): unknown => (invocation.instance as Methods)[step]?.();
   try {
-    const returned = await withChannel(
-      section,
-      frame.command.definition.traits ? () => withTraits(frame, place, perform) : perform,
-    );
-    const { unawaited } = section;
+    const returned = await scope.run(command.definition.traits ? () => withTraits(command, place, perform) : perform);
+    const { unawaited } = scope;
     if (unawaited.hasWork) await unawaited.finishWork();
-    if (unawaited.hasPrompt) await unawaited.refusePrompt(frame.title);
+    if (unawaited.hasPrompt) await unawaited.refusePrompt(invocation.title);
 
     return returned;
   } finally {
-    section.close();
+    scope.close();
   }
 }
 
 /** The command's steps. Every name is checked here, before any of them runs. */
-function listSteps(frame: CommandInvocation): string[] {
-  const methods = frame.instance as Methods;
-  const required = frame.spec.flow ? 'promptFlowSteps' : 'handle';
+function listSteps(invocation: CommandInvocation): string[] {
+  const methods = invocation.instance as Methods;
+  const required = invocation.spec.flow ? 'promptFlowSteps' : 'handle';
   const refuse = (code: 'definition_invalid' | 'step_not_found', problem: string): never => {
-    throw new CuecardError(code, `The command ${quote(frame.spec.name)} ${problem}`);
+    throw new CuecardError(code, `The command ${quote(invocation.spec.name)} ${problem}`);
   };
 
   if (typeof methods[required] !== 'function') refuse('definition_invalid', `has no ${required}() method.`);
-  const steps = frame.spec.flow ? withChannel(frame.section, () => methods[required]?.()) : ['handle'];
+  const steps = invocation.spec.flow ? invocation.scope.run(() => methods[required]?.()) : ['handle'];
   if (!Array.isArray(steps) || steps.length === 0) {
     return refuse('definition_invalid', 'has no steps. promptFlowSteps() must return a list of method names.');
   }
@@ -123,7 +128,7 @@ function listSteps(frame: CommandInvocation): string[] {
     names.add(step);
   }
 
-  const { idempotent } = frame.command.definition;
+  const { idempotent } = invocation.command.definition;
   const unknown = Array.isArray(idempotent) ? idempotent.find((step) => !names.has(step) && !methods[step]) : undefined;
   if (unknown)
     refuse('step_not_found', `calls ${quote(unknown)} idempotent, but has no such step.${didYouMean(unknown, names)}`);

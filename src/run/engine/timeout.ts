@@ -2,24 +2,28 @@ import { steadyNow } from '../../base/clock.ts';
 import { outsideRun } from '../../base/context.ts';
 import { formatDuration, LONGEST_TIMER, millisecondsOf } from '../../base/duration.ts';
 import { CuecardError } from '../../base/errors.ts';
+import type { LoadedCommand } from '../../command/load.ts';
 import { outcomeOf } from '../model/outcome.ts';
-import type { CommandInvocation } from './invocation.ts';
+import type { ExecutionContext } from './context.ts';
 
-// While a prompt is open the time left stands still, so a very small rest must not be polled for in a tight loop.
+// The time left stands still during a wait, so a tiny remainder must not be checked in a tight loop.
 const SHORTEST_CHECK = 50;
 
-/** Fails the run once a command has worked for its `timeout`. Returns a function that calls that off. */
-export function startTimeout({ execution, command }: CommandInvocation): () => void {
+/** Fails the run once a command has worked for its `timeout`. Returns a function that cancels that. */
+export function startTimeout(
+  { waits, cancellation }: Pick<ExecutionContext, 'waits' | 'cancellation'>,
+  command: LoadedCommand,
+): () => void {
   const limit = millisecondsOf(command.definition.timeout);
   if (!limit) return () => {};
 
-  const workedSoFar = (): number => steadyNow() - execution.desk.timeWaited;
+  const workedSoFar = (): number => steadyNow() - waits.timeWaited;
   const deadline = workedSoFar() + limit;
   let timer: NodeJS.Timeout | undefined;
 
   const check = (): void => {
     const left = deadline - workedSoFar();
-    if (execution.isOver) return;
+    if (cancellation.isOver) return;
 
     if (left > 0) {
       timer = outsideRun(() => setTimeout(check, Math.min(Math.max(left, SHORTEST_CHECK), LONGEST_TIMER)));
@@ -27,7 +31,7 @@ export function startTimeout({ execution, command }: CommandInvocation): () => v
     }
 
     const message = `${command.spec.name} did not finish within its timeout of ${formatDuration(limit)}.`;
-    execution.stop(outcomeOf('failed', new CuecardError('timed_out', message)));
+    cancellation.stop(outcomeOf('failed', new CuecardError('timed_out', message)));
   };
 
   check();

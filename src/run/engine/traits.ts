@@ -1,18 +1,18 @@
 import { CuecardError } from '../../base/errors.ts';
 import { CommandIO } from '../../command/io.ts';
+import type { LoadedCommand } from '../../command/load.ts';
 import type { Trait } from '../../command/trait.ts';
-import type { CommandInvocation } from './invocation.ts';
 
 /**
  * Runs a step's code, with the traits' `before` hooks if it is the first to run and their `after` hooks if it is the
  * last. As part of the step, their prompts and effects are recorded and replayed with it.
  */
 export async function withTraits(
-  { command, spec }: CommandInvocation,
+  { definition, spec }: LoadedCommand,
   { isFirst, isLast }: { isFirst: boolean; isLast: boolean },
   step: () => unknown,
 ): Promise<unknown> {
-  const traits = (command.definition.traits ?? []) as readonly Trait<unknown, CommandIO>[];
+  const traits = (definition.traits ?? []) as readonly Trait<unknown, CommandIO>[];
   const io = new CommandIO();
 
   for (const trait of isFirst ? traits : []) {

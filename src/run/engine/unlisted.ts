@@ -1,9 +1,10 @@
+import type { OutputEvent } from '../../output/events.ts';
 import { textEvent } from '../../output/events.ts';
-import type { CommandInvocation } from './invocation.ts';
 
-export function warnOfUnlisted(frame: CommandInvocation, steps: readonly string[]): void {
-  for (const name of unlistedSteps(frame.instance, steps))
-    frame.show(textEvent('stderr', `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`, 'warning'));
+export function unlistedStepWarnings(instance: object, steps: readonly string[]): OutputEvent[] {
+  const warn = (name: string): string => `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`;
+
+  return unlistedSteps(instance, steps).map((name) => textEvent('stderr', warn(name), 'warning'));
 }
 
 /**

@@ -12,6 +12,9 @@ export interface OperationResult {
   failed?: boolean | undefined;
 }
 
+/** `order` is the result's place in the journal. */
+export type OrderedResult = OperationResult & { order: number };
+
 /** Which of the run's prompts of its name a prompt is, and the same for each field of a form. */
 export interface Numbering {
   occurrence: number;
@@ -30,14 +33,17 @@ interface PromptIdentity extends Numbering {
   name: string;
 }
 
-/** What a run needs in order to continue is a list of these, in encrypted pages. */
+/**
+ * What a run needs in order to continue is a list of these, in encrypted pages. Their keys are a stored format:
+ * `frame` is the path of a command invocation, and `section` that of a replay scope.
+ */
 export type JournalEntry =
   | ({ type: 'start' } & Start)
   | { type: 'supplied'; answers: string }
   | { type: 'secret'; value: string }
   /** A command is at the start of `step`, with this state, having finished the step before. */
   | { type: 'position'; frame: string; step: string; finished?: string | undefined; state: string }
-  /** `shown` counts the output events of the section up to here. `fingerprint` says what a prompt asked. */
+  /** `shown` counts the output events of the scope up to here. `fingerprint` says what a prompt asked. */
   | {
       type: 'begun';
       section: string;
@@ -48,9 +54,9 @@ export type JournalEntry =
     }
   | { type: 'group'; key: string; group: ProcessIdentity }
   | ({ type: 'ended'; key: string } & OperationResult)
-  /** The section's code took another way than before. */
+  /** The scope's code took another way than before. */
   | { type: 'diverged'; section: string }
-  /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `withoutGoneBack`. */
+  /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `applyRewinds`. */
   | { type: 'back'; key: string; undone: string[] }
   /** The run starts over. It is applied in the same way. */
   | { type: 'reset' }
@@ -62,6 +68,7 @@ export type JournalEntry =
   /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
   | { type: 'retry'; fresh: boolean; isQueued?: boolean };
 
+/** The entries that are left once each Back and Reset has been applied. */
 export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
 
 export interface EarlierAnswer extends OperationResult {
@@ -79,8 +86,7 @@ export interface RecordedOperation {
   fingerprint?: string | undefined;
   shown: number;
   prompt?: PromptIdentity | undefined;
-  /** `order` is its place in the journal. */
-  result?: (OperationResult & { order: number }) | undefined;
+  result?: OrderedResult | undefined;
   /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
   isRetried?: boolean;
   /** Whether the code may well not come here again, as it is past a failure or a divergence. */
@@ -95,17 +101,17 @@ export interface Position {
 
 /** A stored journal, read back: where each command stands, and what its current step has done. */
 export class Journal {
-  start: Start | undefined;
+  start?: Start | undefined;
   /** The answers that were given ahead. */
   supplied: SuppliedAnswer[] = [];
   readonly secrets: string[] = [];
   readonly earlier = new Map<string, EarlierAnswer>();
-  pendingUndo: PendingUndo | undefined;
+  pendingUndo?: PendingUndo | undefined;
   round = '';
 
   readonly #positions = new Map<string, Position>();
-  readonly #sections = new Map<string, Map<string, RecordedOperation>>();
-  readonly #slots = new Map<string, RecordedOperation>();
+  readonly #scopes = new Map<string, Map<string, RecordedOperation>>();
+  readonly #operations = new Map<string, RecordedOperation>();
   readonly #groups = new Map<string, ProcessIdentity>();
   #length = 0;
 
@@ -124,7 +130,7 @@ export class Journal {
   /** How many prompts of each name the run has asked. */
   countPrompts(): Map<string, number> {
     const counts = new Map<string, number>();
-    const prompts = [...this.#slots.values()].flatMap(({ prompt }) => prompt ?? []);
+    const prompts = [...this.#operations.values()].flatMap(({ prompt }) => prompt ?? []);
 
     for (const [given, occurrence] of prompts.flatMap(({ name, occurrence: own, fields = [] }) => [
       [name, own] as const,
@@ -136,16 +142,16 @@ export class Journal {
     return counts;
   }
 
-  positionOf(frame: string): Position | undefined {
-    return this.#positions.get(frame);
+  positionOf(path: string): Position | undefined {
+    return this.#positions.get(path);
   }
 
-  /** Hands what is recorded for a section to the code that replays it. */
-  takeOperations(section: string): Map<string, RecordedOperation> | undefined {
-    const slots = this.#sections.get(section);
-    this.#sections.delete(section);
+  /** Hands what is recorded for a scope to the code that replays it. */
+  takeOperations(scope: string): Map<string, RecordedOperation> | undefined {
+    const operations = this.#scopes.get(scope);
+    this.#scopes.delete(scope);
 
-    return slots;
+    return operations;
   }
 
   apply(entry: EffectiveEntry): void {
@@ -204,20 +210,20 @@ export class Journal {
 
   #begin({ section, key, fingerprint, shown, prompt }: Extract<JournalEntry, { type: 'begun' }>): void {
     const recorded = { fingerprint, shown, prompt };
-    const slots = this.#sections.get(section) ?? new Map<string, RecordedOperation>();
-    this.#sections.set(section, slots.set(key, recorded));
-    this.#slots.set(key, recorded);
+    const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
+    this.#scopes.set(section, operations.set(key, recorded));
+    this.#operations.set(key, recorded);
   }
 
   #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {
-    const recorded = this.#slots.get(key);
+    const recorded = this.#operations.get(key);
     if (recorded) recorded.result = { encoded, failed, order: this.#length };
 
     this.#groups.delete(key);
   }
 
   #dropAnswers(section: string): void {
-    for (const recorded of this.#sections.get(section)?.values() ?? []) {
+    for (const recorded of this.#scopes.get(section)?.values() ?? []) {
       recorded.isOptional = true;
       if (recorded.prompt) recorded.result = undefined;
     }
@@ -228,16 +234,16 @@ export class Journal {
     const step = `/${JSON.stringify(this.#positions.get('')?.step)}`;
     const isInside = (path: string): boolean => path === step || path.startsWith(`${step}/`);
 
-    for (const paths of [this.#positions, this.#sections, this.#slots]) {
+    for (const paths of [this.#positions, this.#scopes, this.#operations]) {
       for (const path of paths.keys()) if (isInside(path)) paths.delete(path);
     }
   }
 
   #dropFailures(): void {
-    for (const slots of this.#sections.values()) {
+    for (const operations of this.#scopes.values()) {
       let isPastFailure = false;
 
-      for (const recorded of slots.values()) {
+      for (const recorded of operations.values()) {
         if (recorded.result?.failed) recorded.result = undefined;
         recorded.isRetried = !recorded.result;
         isPastFailure ||= recorded.isRetried;

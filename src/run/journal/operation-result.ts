@@ -1,10 +1,9 @@
-// How the ending of a prompt or effect is written to the journal, and played back from it.
+// How the result of a prompt or effect is written to the journal, and played back from it.
 
 import { CuecardError, type ErrorCode, messageOf } from '../../base/errors.ts';
-import type { OperationRef } from '../engine/replay-scope.ts';
 import { type Aliases, aliasesIn, applyInPlace } from './aliases.ts';
 import { assertStorable, decode, encode, tryEncode } from './codec.ts';
-import type { OperationResult, RecordedOperation } from './journal.ts';
+import type { OperationResult, OrderedResult } from './journal.ts';
 import { assertFieldsStorable, type StateChanges, storableFields } from './state.ts';
 
 /** What came of a prompt or effect. It threw if `error` is present. */
@@ -29,13 +28,13 @@ interface StoredResult {
   aliases?: Aliases;
 }
 
-export function encodeResult(happened: Settled): OperationResult {
-  const { title, value, changes = {}, before, failed } = happened;
+export function encodeResult(settled: Settled): OperationResult {
+  const { title, value, changes = {}, before, failed } = settled;
   const withAliases = (stored: StoredResult): StoredResult =>
     before ? { ...stored, aliases: aliasesIn([stored.changes, stored.value], before) } : stored;
-  if ('error' in happened)
+  if ('error' in settled)
     return {
-      encoded: encode(withAliases({ error: storeError(happened.error), changes: storableFields(changes) })),
+      encoded: encode(withAliases({ error: storeError(settled.error), changes: storableFields(changes) })),
       failed,
     };
 
@@ -47,17 +46,26 @@ export function encodeResult(happened: Settled): OperationResult {
   return { encoded: encode({ value, changes }), failed };
 }
 
-/** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */
-export function replayEnding({ section }: OperationRef, ending: NonNullable<RecordedOperation['result']>): unknown {
-  const { value, error, changes, aliases = [] } = decode<StoredResult>(ending.encoded);
+/** Returns the recorded value of a prompt, or throws its recorded error. */
+export function readResult(result: OperationResult): unknown {
+  return replayResult({ ...result, order: 0 }, {}, new Map());
+}
+
+/** `patched` holds, for each field, the `order` of the last result that was replayed onto it. */
+export function replayResult(
+  { encoded, order }: OrderedResult,
+  instance: object,
+  patched: Map<string, number>,
+): unknown {
+  const { value, error, changes, aliases = [] } = decode<StoredResult>(encoded);
 
   for (const name of Object.keys(changes)) {
     // Of effects that ran side by side, the one that ended last wins, even if its branch is replayed first.
-    if ((section.patched.get(name) ?? 0) > ending.order) delete changes[name];
-    else section.patched.set(name, ending.order);
+    if ((patched.get(name) ?? 0) > order) delete changes[name];
+    else patched.set(name, order);
   }
 
-  const result = applyInPlace(section.invocation.instance, changes, value, aliases);
+  const result = applyInPlace(instance, changes, value, aliases);
   if (error) throw reviveError(error);
 
   return result;

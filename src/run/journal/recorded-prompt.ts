@@ -4,145 +4,135 @@ import { timeIn } from '../../base/clock.ts';
 import { randomId } from '../../base/ids.ts';
 import { toJson } from '../../base/json.ts';
 import type { ApprovalDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
-import type { Accepted, ChosenFile, PromptRequest } from '../../prompt/request.ts';
-import type { OperationRef } from '../engine/replay-scope.ts';
+import type { Accepted, ChosenFile } from '../../prompt/request.ts';
 import { withoutRoles } from '../model/people.ts';
 import type { AnswerRecord, OpenPrompt } from '../model/record.ts';
 import { MASK } from '../model/record.ts';
 import type { Respondent } from '../model/wait.ts';
-import type { Numbering } from './journal.ts';
+import type { EarlierAnswer } from './journal.ts';
 import { PromptMask } from './mask-prompt.ts';
 import { maskHeading } from './masks.ts';
-import { encodeResult, replayEnding } from './operation-result.ts';
-import type { Recorder } from './recorder.ts';
+import type { Settled } from './operation-result.ts';
+import { encodeResult, readResult } from './operation-result.ts';
+import type { AskedPrompt, OperationRef, PromptRecorder } from './recorder.ts';
 import type { Writer } from './writer.ts';
-
-interface Parts {
-  recorder: Recorder;
-  writer: Writer;
-  slot: OperationRef;
-  request: PromptRequest;
-  numbering: Numbering;
-}
 
 const ID_LENGTH = 12;
 
 /** One prompt's part in the journal and the record. */
-export class RecordedPrompt {
-  /** The same as before a restart, if the run waited at this very prompt. */
+export class RecordedPrompt implements PromptRecorder {
   readonly id: string;
-  /** For all about the prompt that leaves this process. */
   readonly mask: PromptMask;
 
-  readonly #parts: Parts;
+  readonly #writer: Writer;
+  readonly #operation: OperationRef;
+  readonly #asked: AskedPrompt;
+  readonly #earlier: EarlierAnswer | undefined;
+  /** What must be unchanged for a recorded answer to apply. */
   readonly #fingerprint: string;
-  /** Whether the journal holds this prompt, and no ending for it. */
+  /** Whether the journal holds this prompt, and no result for it. */
   #isBegun: boolean;
 
-  constructor(parts: Parts) {
-    const { description, identity } = parts.request;
-    const { recorded } = parts.slot;
+  constructor(writer: Writer, operation: OperationRef, asked: AskedPrompt, earlier: EarlierAnswer | undefined) {
+    const { description, identity } = asked;
+    const { recorded } = operation;
     const hash = identity === undefined ? [] : [createHash('sha256').update(JSON.stringify(identity)).digest('base64')];
 
-    this.#parts = parts;
+    this.#writer = writer;
+    this.#operation = operation;
+    this.#asked = asked;
+    this.#earlier = earlier;
     this.#fingerprint = JSON.stringify([description.kind, description.label, ...hash]);
     this.#isBegun = recorded?.fingerprint === this.#fingerprint && !recorded.result && !recorded.isRetried;
     this.id = (this.#isBegun ? recorded?.prompt?.id : undefined) ?? randomId(ID_LENGTH);
-    this.mask = new PromptMask(parts.writer.secrets);
+    this.mask = new PromptMask(writer.secrets);
   }
 
-  /** The recorded answer, if it was given to the same question and is still on offer. */
-  async replay(): Promise<Accepted | undefined> {
-    const { slot, request } = this.#parts;
-    if (!slot.recorded?.result || slot.recorded.fingerprint !== this.#fingerprint) return undefined;
+  recordedAnswer(): { read: unknown } | undefined {
+    const { result, fingerprint } = this.#operation.recorded ?? {};
 
-    const checked = await request.replay(replayEnding(slot, slot.recorded.result));
-    if (!checked.accepted) return undefined;
-
-    this.#concealPasswords(partsOf(request.description, checked));
-    return checked;
+    return result && fingerprint === this.#fingerprint ? { read: readResult(result) } : undefined;
   }
 
-  /** What was answered to the same question before the run went back past it. */
-  get earlier(): { read: unknown } | undefined {
-    const { recorder, slot } = this.#parts;
-    const earlier = recorder.journal.earlier.get(slot.key);
-
-    return earlier?.fingerprint === this.#fingerprint
-      ? { read: replayEnding(slot, { ...earlier, order: 0 }) }
-      : undefined;
+  earlierAnswer(): { read: unknown } | undefined {
+    return this.#earlier?.fingerprint === this.#fingerprint ? { read: readResult(this.#earlier) } : undefined;
   }
 
-  /** Stores that the run waits at this prompt. */
-  open(description: PromptDescription, ways: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
-    const { writer, request } = this.#parts;
-    this.#begin(description);
-    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), ...ways };
-
-    const until = request.timeLimit ? timeIn(request.timeLimit) : null;
-    writer.transition({ type: 'wait', wait: { kind: 'prompt', id: this.id, until, prompt } });
-
-    return writer.commit();
-  }
-
-  /** Without a slot, the run is queued with its answer. */
-  keep(description: PromptDescription, answer: Accepted, respondent: Respondent, hasSlot: boolean): Promise<void> {
-    const { recorder, writer, slot } = this.#parts;
-    const parts = partsOf(description, answer);
-
-    this.#concealPasswords(parts);
-    this.#begin(description);
-    writer.append({ type: 'ended', key: slot.key, ...encodeResult({ title: 'The prompt', value: answer.read }) });
-    for (const part of parts) {
-      const record = this.#recordOf(part, respondent);
-      writer.event({ type: 'answer', step: record.step, answer: record });
+  concealPasswords(description: PromptDescription, accepted: Accepted): void {
+    for (const { field, answer } of partsOf(description, accepted)) {
+      const { read, value, result } = answer;
+      if (field.kind === 'password')
+        this.#writer.conceal([read, value, typeof result === 'object' ? undefined : result]);
     }
-    if (hasSlot) recorder.work();
-    else recorder.standBy();
+  }
+
+  open(description: PromptDescription, navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
+    this.#begin(description);
+    const { timeLimit } = this.#asked;
+    const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), ...navigation };
+    const until = timeLimit ? timeIn(timeLimit) : null;
+
+    this.#writer.transition({ type: 'wait', wait: { kind: 'prompt', id: this.id, until, prompt } });
+    return this.#writer.commit();
+  }
+
+  answer(description: PromptDescription, answer: Accepted, by: Respondent, hasPermit: boolean): Promise<void> {
+    const writer = this.#writer;
+    this.concealPasswords(description, answer);
+    this.#end(description, { value: answer.read });
+
+    for (const part of partsOf(description, answer)) {
+      const record = this.#recordOf(part, by);
+      writer.events.add({ type: 'answer', step: record.step, answer: record });
+    }
+    if (hasPermit) writer.transition({ type: 'work' });
+    else if (writer.row.status === 'waiting') writer.transition({ type: 'queue' });
 
     return writer.commit();
   }
 
-  /** Stores that the prompt threw, so that a replay throws as well. */
   fail(description: PromptDescription, error: unknown): Promise<void> {
-    const { recorder, writer, slot } = this.#parts;
+    this.#end(description, { error, failed: true });
+    this.#writer.transition({ type: 'work' });
 
-    this.#begin(description);
-    writer.append({ type: 'ended', key: slot.key, ...encodeResult({ title: 'The prompt', error, failed: true }) });
-    recorder.work();
-
-    return writer.commit();
+    return this.#writer.commit();
   }
 
   findUpload(id: string): Promise<ChosenFile | undefined> {
-    return this.#parts.recorder.files.findUpload(this.#parts.recorder.id, this.id, id);
+    return this.#writer.storage.files.findUpload(this.#writer.row.id, this.id, id);
   }
 
   #begin(description: PromptDescription): void {
-    const { writer, slot, request, numbering } = this.#parts;
     if (this.#isBegun) return;
 
-    const { path, emitted } = slot.section;
-    const prompt = { id: this.id, name: request.description.name, ...numbering };
+    const writer = this.#writer;
+    const { key, scope } = this.#operation;
+    const prompt = { id: this.id, name: this.#asked.description.name, ...this.#asked.numbering };
+    const heading = maskHeading(description, writer.secrets);
+
     writer.append({
       type: 'begun',
-      section: path,
-      key: slot.key,
+      section: scope.path,
+      key,
       fingerprint: this.#fingerprint,
-      shown: emitted,
+      shown: scope.emitted,
       prompt,
     });
-    writer.event({
-      type: 'prompt',
-      step: writer.row.currentStep ?? '',
-      promptId: this.id,
-      ...maskHeading(description, writer.secrets),
-    });
+    writer.events.add({ type: 'prompt', step: writer.row.currentStep ?? '', promptId: this.id, ...heading });
     this.#isBegun = true;
   }
 
+  #end(description: PromptDescription, settled: Omit<Settled, 'title'>): void {
+    this.#begin(description);
+    this.#writer.append({
+      type: 'ended',
+      key: this.#operation.key,
+      ...encodeResult({ title: 'The prompt', ...settled }),
+    });
+  }
+
   #recordOf({ field, answer }: Part, { user, origin, source }: Respondent): AnswerRecord {
-    const { row, secrets } = this.#parts.writer;
+    const { row, secrets } = this.#writer;
     const isSecret = field.kind === 'password' && Boolean(answer.value);
     const value = isSecret ? MASK : toJson(answer.value, secrets.mask);
     const given = isSecret ? MASK : toJson(answer.given, secrets.mask);
@@ -163,17 +153,6 @@ export class RecordedPrompt {
       source,
       at: timeIn(0),
     };
-  }
-
-  #concealPasswords(parts: Part[]): void {
-    for (const { field, answer } of parts) {
-      if (field.kind === 'password')
-        this.#parts.recorder.conceal([
-          answer.read,
-          answer.value,
-          typeof answer.result === 'object' ? undefined : answer.result,
-        ]);
-    }
   }
 }
 

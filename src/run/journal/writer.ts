@@ -1,17 +1,20 @@
-import { timeIn } from '../../base/clock.ts';
+// How a worker writes to a run that it holds. Changes to the row, events and journal entries are gathered, and stored
+// together by `commit()`. Each commit carries a fence: the run's epoch and the number of its last event. A worker that
+// claims the run raises the epoch, so the store refuses whatever a former holder still sends.
+
 import { outsideRun } from '../../base/context.ts';
+import { fieldsToJson } from '../../base/json.ts';
 import { formatSize } from '../../output/amounts.ts';
 import type { OutputEvent } from '../../output/events.ts';
-import { plainText } from '../../output/plain.ts';
-import type { RunEvent, RunEventBody } from '../model/record.ts';
-import { Secrets } from '../model/secrets.ts';
-import type { Redaction, RunChange, RunRow, StepRow } from '../model/store.ts';
+import { holderReplaced } from '../model/errors.ts';
+import type { RunStatus } from '../model/record.ts';
+import { Secrets, textsIn } from '../model/secrets.ts';
+import type { Fence, Redaction, RunChange, RunRow, StepRow } from '../model/store.ts';
 import { pagePlace } from '../model/store.ts';
 import { type Trigger, transition } from '../model/transition.ts';
-import { Committer } from './committer.ts';
+import { EventLog } from './event-log.ts';
 import type { EffectiveEntry, JournalEntry } from './journal.ts';
 import { maskEvent } from './masks.ts';
-import { OutputBuffer } from './output-buffer.ts';
 import { inPieces } from './pieces.ts';
 import type { Storage } from './storage.ts';
 import { timingOf } from './storage.ts';
@@ -19,71 +22,69 @@ import { timingOf } from './storage.ts';
 /** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
 const FLUSH_DELAY = 40;
 const FLUSH_SIZE = 256 * 1024;
-/** The most characters of a step's output that its record shows. */
-const TAIL_LENGTH = 16 * 1024;
+/** After this many milliseconds without a reply from the store, the process may have been paused and replaced. */
+const LONGEST_SILENCE = 5000;
 
-function capMark(maxOutput: number): OutputEvent {
-  const text = `The output has reached its limit of ${formatSize(maxOutput)}. The run goes on, but no more of it is kept.`;
-
-  return { kind: 'note', look: 'warning', spans: [{ text }] };
-}
-
-/** Gathers the changes to a run that this process holds, and commits them together. */
 export class Writer {
+  readonly storage: Storage;
   readonly secrets = new Secrets();
   /** The run as it will be once all is committed. */
   readonly row: RunRow;
+  readonly events: EventLog;
   /** The whole journal. It is kept only for a run that can go back. */
   history: EffectiveEntry[] | undefined;
-  readonly committer: Committer;
+  /** Called once, when a commit fails. No other commit may follow that. */
+  onFailure: (error: unknown) => void = () => {};
 
-  readonly #storage: Storage;
-  readonly #output = new OutputBuffer(this.secrets);
-  #committed: Pick<RunRow, 'status' | 'prompt'>;
-  #pages: number;
-  #step: StepRow | undefined;
-  #lastStep: string | undefined;
-  #fields: Partial<RunRow> = {};
-  #events: RunEvent[] = [];
-  #entries: JournalEntry[] = [];
   readonly #redactions: Redaction[] = [];
-  readonly #changedSteps = new Set<StepRow>();
+  #fields: Partial<RunRow> = {};
+  #entries: JournalEntry[] = [];
+  #pages: number;
+  /** The run as of the last commit that was sent, and its status as of the last that was confirmed. */
+  #sent: Fence & Pick<RunRow, 'status' | 'prompt'>;
+  #storedStatus: RunStatus;
+  #confirmedAt = Date.now();
+  #failure: { error: unknown } | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastCommit: Promise<void> = Promise.resolve();
 
   constructor(storage: Storage, row: RunRow, pages = 0, step?: StepRow) {
-    this.#storage = storage;
+    this.storage = storage;
     this.row = { ...row };
-    this.committer = new Committer(storage, this.row);
-    this.#committed = row;
+    this.events = new EventLog(this.row, this.secrets, step);
     this.#pages = pages;
-    this.#step = step;
+    this.#sent = row;
+    this.#storedStatus = row.status;
   }
 
-  /** Whether this process has let go of the run. */
-  get isReleased(): boolean {
-    return this.row.holder === null;
+  get isBroken(): boolean {
+    return this.#failure !== undefined;
   }
 
-  /** Changes the status. A trigger that comes too late, as from code that outlives its run, is ignored. */
+  get mayBeReplaced(): boolean {
+    return Date.now() - this.#confirmedAt > LONGEST_SILENCE;
+  }
+
+  /** The status that the store has, unless somebody else may have changed it. */
+  get storedStatus(): RunStatus | undefined {
+    return this.isBroken || this.mayBeReplaced ? undefined : this.#storedStatus;
+  }
+
+  /** Changes the status. A trigger that does not apply, as from code that outlives its run, is ignored. */
   transition(trigger: Trigger): void {
-    const fields = transition(this.row, trigger, timingOf(this.#storage)) ?? {};
-    if (fields.status && fields.status !== this.row.status) this.event({ type: 'status', status: fields.status });
+    const fields = this.row.holder !== null && transition(this.row, trigger, timingOf(this.storage));
+    if (!fields) return;
 
+    if (fields.status && fields.status !== this.row.status) this.events.add({ type: 'status', status: fields.status });
     this.set(fields);
   }
 
   set(fields: Partial<Omit<RunRow, 'status'>>): void {
-    // Writing a column costs its indexes even if it stays the same.
+    // Writing a column updates its indexes even if it stays the same.
     for (const name of Object.keys(fields) as (keyof typeof fields)[]) {
       if (fields[name] !== this.row[name]) (this.#fields as Record<string, unknown>)[name] = fields[name];
     }
     Object.assign(this.row, fields);
-  }
-
-  event(body: RunEventBody): void {
-    this.#drainOutput(true);
-    this.#addEvent(body);
   }
 
   append(entry: JournalEntry): void {
@@ -95,122 +96,133 @@ export class Writer {
     for (const piece of inPieces(event)) this.#addOutput(piece);
   }
 
-  #addOutput(event: OutputEvent): void {
-    const { maxOutput } = this.#storage;
-    const before = { waiting: this.#output.size, total: this.row.outputSize };
-    if (before.total >= maxOutput && event.kind !== 'download') return;
+  /** Masks a value's texts from now on, and gives those that were not secret yet. */
+  conceal(value: unknown): string[] {
+    const added = textsIn(value).filter((text) => this.secrets.add(text));
+    for (const secret of added) this.append({ type: 'secret', value: secret });
 
-    this.#output.add(event);
-    this.set({ outputSize: before.total + this.#output.size - before.waiting });
-    if (before.total < maxOutput && this.row.outputSize >= maxOutput) this.#output.add(capMark(maxOutput));
-
-    if (this.#output.size >= FLUSH_SIZE) this.commitUnawaited();
-    else this.commitSoon();
+    return added;
   }
 
-  /** Masks a secret in what has been stored already, with the next commit. */
-  redact(secret: string): void {
-    const { secrets } = this;
+  /** Masks new secrets in what has been stored already, with the next commit. */
+  redact(added: string[]): void {
+    const { secrets, row } = this;
+    const event: Redaction['event'] = (stored) => maskEvent(stored, secrets);
 
-    this.#redactions.push({ secret, event: (event) => maskEvent(event, secrets), text: secrets.mask });
-    if (this.#step) this.#step.output = secrets.mask(this.#step.output);
-    this.commitSoon();
-  }
-
-  startStep(name: string): void {
-    this.#step = { name, startedAt: timeIn(0), finishedAt: null, output: '' };
-    this.#changedSteps.add(this.#step);
-    this.set({ currentStep: name });
-    this.event({ type: 'step', step: name, phase: 'started' });
-  }
-
-  /** Returns to a step that has started before, and drops those that followed it from the record. */
-  reopenStep(step: StepRow): void {
-    this.#step = { ...step, finishedAt: null };
-    this.#changedSteps.clear();
-    this.#changedSteps.add(this.#step);
-    this.#lastStep = step.name;
-    this.set({ currentStep: step.name });
-  }
-
-  finishStep(): void {
-    if (!this.#step) return;
-
-    this.event({ type: 'step', step: this.#step.name, phase: 'finished' });
-    this.#step.finishedAt = timeIn(0);
-    this.#changedSteps.add(this.#step);
+    this.set({ input: fieldsToJson(row.input, secrets.mask), context: fieldsToJson(row.context, secrets.mask) });
+    for (const secret of added) this.#redactions.push({ secret, event, text: secrets.mask });
+    this.events.maskStep(secrets.mask);
+    this.#commitSoon();
   }
 
   /** Stores a new run with what has been gathered. False if its idempotency key is taken. */
-  insert(): Promise<boolean> {
-    return this.committer.insert(this.#takeChange(false));
+  async insert(): Promise<boolean> {
+    if (!(await this.storage.store.runs.insert(this.row, this.#takeChange(false)))) return false;
+
+    this.storage.onStatus(this.row, undefined);
+    this.storage.onChange(this.row);
+    return true;
   }
 
   /** Stores all that has been gathered. Nothing is stored after the commit that releases the run. */
   commit({ eraseJournal = false, isUrgent = false } = {}): Promise<void> {
-    if (this.committer.failure) return Promise.reject(this.committer.failure.error);
-    if (this.isReleased && !('holder' in this.#fields)) return this.#lastCommit;
+    if (this.#failure) return Promise.reject(this.#failure.error);
+    if (this.row.holder === null && !('holder' in this.#fields)) return this.#lastCommit;
 
+    const before = this.#sent;
     const change = this.#takeChange(eraseJournal);
     change.isUrgent = isUrgent;
-    this.#lastCommit = this.committer.commit(change, this.#redactions.splice(0));
+    this.#lastCommit = this.#confirm(this.#send(before, change), before, Boolean(change.deliveries?.length));
 
     return this.#lastCommit;
   }
 
-  /** Commits for code that cannot wait. A failure still reaches the committer's `onFailure`. */
-  commitUnawaited(): void {
+  /** Commits for code that cannot wait. A failure still reaches `onFailure`. */
+  commitInBackground(): void {
     this.commit({ isUrgent: true }).catch(() => {});
   }
 
-  commitSoon(): void {
-    this.#timer ??= outsideRun(() => setTimeout(() => this.commitUnawaited(), FLUSH_DELAY));
+  #commitSoon(): void {
+    this.#timer ??= outsideRun(() => setTimeout(() => this.commitInBackground(), FLUSH_DELAY));
+  }
+
+  #addOutput(event: OutputEvent): void {
+    const { maxOutput } = this.storage;
+    const { output } = this.events;
+    const before = { waiting: output.size, total: this.row.outputSize };
+    if (before.total >= maxOutput && event.kind !== 'download') return;
+
+    output.add(event);
+    this.set({ outputSize: before.total + output.size - before.waiting });
+    if (before.total < maxOutput && this.row.outputSize >= maxOutput) output.add(limitNotice(maxOutput));
+
+    if (output.size >= FLUSH_SIZE) this.commitInBackground();
+    else this.#commitSoon();
   }
 
   #takeChange(eraseJournal: boolean): RunChange {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    this.#drainOutput(this.isReleased);
 
-    const { id, lastEvent, status, prompt } = this.row;
-    const change: RunChange = {
-      fields: { ...this.#fields, lastEvent },
-      events: this.#events,
-      steps: [...this.#changedSteps].map((step) => ({ ...step })),
-      deliveries: this.#storage.notifier?.deliveriesFor(this.#committed, this.row),
-      lastStep: this.#lastStep,
-    };
+    const { events, steps, lastStep } = this.events.take(this.row.holder === null);
+    const { id, epoch, lastEvent, status, prompt } = this.row;
+    const deliveries = this.storage.notifier?.deliveriesFor(this.#sent, this.row);
+    const change: RunChange = { fields: { ...this.#fields, lastEvent }, events, steps, lastStep, deliveries };
 
     if (eraseJournal) {
       change.journal = null;
     } else if (this.#entries.length > 0) {
       const number = this.#pages++;
-      change.journal = { number, sealed: this.#storage.cipher.seal(this.#entries, pagePlace(id, number)) };
+      change.journal = { number, sealed: this.storage.cipher.seal(this.#entries, pagePlace(id, number)) };
     }
 
-    this.#committed = { status, prompt };
+    this.#sent = { id, epoch, lastEvent, status, prompt };
     this.#fields = {};
-    this.#events = [];
     this.#entries = [];
-    this.#lastStep = undefined;
-    this.#changedSteps.clear();
 
     return change;
   }
 
-  #drainOutput(releaseAll: boolean): void {
-    const step = this.#step;
+  async #send(fence: Fence, change: RunChange): Promise<boolean> {
+    const { runs } = this.storage.store;
+    if (this.#redactions.length === 0) return runs.commit(fence, change);
 
-    for (const output of this.#output.drain(releaseAll)) {
-      this.#addEvent({ type: 'output', step: step?.name ?? '', output });
-      if (!step) continue;
+    // A redaction purges the old versions of rows. The commit is urgent so that those which it replaces are purged too.
+    const redacted = this.#redactions.splice(0).map((redaction) => runs.redact(fence.id, redaction));
+    return Promise.all([runs.commit(fence, { ...change, isUrgent: true }), ...redacted]).then(([isStored]) => isStored);
+  }
 
-      step.output = (step.output + plainText(output)).slice(-TAIL_LENGTH).replace(/^[\udc00-\udfff]/, '');
-      this.#changedSteps.add(step);
+  /** It is not given the change, which would stay in memory for as long as the command's code does not yield. */
+  async #confirm(sending: Promise<boolean>, before: Fence & Pick<RunRow, 'status'>, notifies: boolean): Promise<void> {
+    const { store, notifier, onStatus, onChange } = this.storage;
+    const { id, epoch, status } = before;
+    const changed = this.row.status === status ? undefined : { ...this.row };
+    const sentAt = Date.now();
+
+    try {
+      if (!(await sending)) throw holderReplaced(id);
+
+      // The reply may have lain unread while this process was paused, so an old one does not prove that it holds the run.
+      this.#confirmedAt = sentAt;
+      if (this.mayBeReplaced && this.row.holder !== null && (await store.runs.find(id))?.epoch !== epoch)
+        throw holderReplaced(id);
+    } catch (error) {
+      if (!this.#failure) this.onFailure(error);
+      this.#failure ??= { error };
+      throw this.#failure.error;
     }
-  }
 
-  #addEvent(body: RunEventBody): void {
-    this.#events.push({ number: ++this.row.lastEvent, at: timeIn(0), ...body });
+    if (notifies) notifier?.wake();
+    if (changed) {
+      this.#storedStatus = changed.status;
+      onStatus(changed, status);
+    }
+    onChange(this.row);
   }
+}
+
+function limitNotice(maxOutput: number): OutputEvent {
+  const text = `The output has reached its limit of ${formatSize(maxOutput)}. The run goes on, but no more of it is kept.`;
+
+  return { kind: 'note', look: 'warning', spans: [{ text }] };
 }

@@ -36,3 +36,7 @@ export function promptClosed(): CuecardError {
 export function journalErased(id: string): CuecardError {
   return new CuecardError('run_expired', `The run ${id} can no longer be continued. Start the command again.`);
 }
+
+export function holderReplaced(id: string): CuecardError {
+  return new CuecardError('holder_replaced', `The run ${id} was taken over while this process was paused.`);
+}

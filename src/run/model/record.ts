@@ -1,4 +1,3 @@
-import { timeIn } from '../../base/clock.ts';
 import type { Json } from '../../base/json.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { OutputEvent } from '../../output/events.ts';
@@ -114,6 +113,11 @@ export function hasEnded(status: RunStatus): boolean {
   return status !== 'queued' && status !== 'running' && status !== 'waiting';
 }
 
+/** Whether a run is stored as doing nothing, so that it would be replayed unasked if its process died. */
+export function isWaitingOrQueued(status: RunStatus): boolean {
+  return status === 'waiting' || status === 'queued';
+}
+
 /** Whether a run that ended in this way keeps its journal, so that it can be retried. */
 export function isRetryable(status: RunStatus): boolean {
   return status === 'failed' || status === 'interrupted';
@@ -131,8 +135,4 @@ export function standingAnswers(events: readonly RunEvent[]): AnswerRecord[] {
   return events.flatMap((event) =>
     event.type === 'answer' && !takenBack.has(event.answer.promptId) ? event.answer : [],
   );
-}
-
-export function hasExpired({ expiresAt }: Pick<RunRecord, 'expiresAt'>): boolean {
-  return expiresAt !== null && expiresAt <= timeIn(0);
 }

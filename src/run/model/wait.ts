@@ -1,4 +1,5 @@
 // Whatever a run waits for is a wait: plain data in its stored row, so that it outlives the process.
+import { timeIn } from '../../base/clock.ts';
 import type { Actor, AnswerRecord, OpenPrompt, Origin, RunRecord } from './record.ts';
 
 /** `until` is a time in ISO 8601: when a prompt expires, or when a timer fires. */
@@ -30,9 +31,18 @@ export function waitsOf({ prompt, dueAt, expiresAt }: Pick<RunRecord, 'prompt' |
   return waits;
 }
 
+/** Whether a value from outside ends such a wait. Knowing a timer's id must not let anybody cut it short. */
+export function takesValue({ kind }: Wait): boolean {
+  return kind === 'prompt';
+}
+
 export function respondentFor(
   { user, origin }: Pick<Respondent, 'user' | 'origin'>,
   source: Respondent['source'],
 ): Respondent {
   return { user, origin, source, directory: origin === 'terminal' ? process.cwd() : undefined };
+}
+
+export function hasExpired({ expiresAt }: Pick<RunRecord, 'expiresAt'>): boolean {
+  return expiresAt !== null && expiresAt <= timeIn(0);
 }

@@ -3,140 +3,148 @@ import { LONGEST_TIMER } from '../../base/duration.ts';
 import type { CuecardError } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
 import { captureProcess } from '../engine/process-capture.ts';
+import type { Writer } from '../journal/writer.ts';
 import { expiry } from '../model/outcome.ts';
 import type { RunStatus } from '../model/record.ts';
-import { hasExpired } from '../model/record.ts';
+import { isWaitingOrQueued } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
+import { hasExpired } from '../model/wait.ts';
 
-/** The runs that this process has in memory, or is about to. */
+/** A run that this process holds. */
+export interface ActiveRun {
+  execution: Execution;
+  writer: Writer;
+}
+
+/** The runs that this process has in memory, or is loading. */
 export class ActiveRuns {
-  /** Called when a run has left, or failed to arrive, while the store may still name this process as its holder. */
-  onDoubt: () => void = () => {};
-
   readonly #mostWaiting: number;
-  readonly #runs = new Map<string, Execution>();
-  readonly #arriving = new Map<string, Promise<unknown>>();
-  /** The runs that could be dropped from memory, longest-waiting first. */
+  readonly #onFailedWrite: () => void;
+  readonly #runs = new Map<string, ActiveRun>();
+  readonly #loading = new Map<string, Promise<unknown>>();
+  /** Those that could be dropped from memory, longest-waiting first. */
   readonly #waiting = new Set<Execution>();
-  /** How many requests each run is serving. */
-  readonly #serving = new WeakMap<Execution, number>();
+  /** How many requests each is serving. */
+  readonly #pins = new WeakMap<Execution, number>();
 
-  constructor(mostWaiting: number) {
+  /** `onFailedWrite` is called when a run is not here although the store may still name this process as its holder. */
+  constructor(mostWaiting: number, onFailedWrite: () => void) {
     this.#mostWaiting = mostWaiting;
+    this.#onFailedWrite = onFailedWrite;
   }
 
   has(id: string): boolean {
-    return this.#runs.has(id) || this.#arriving.has(id);
+    return this.#runs.has(id) || this.#loading.has(id);
   }
 
-  /** What the store says of a run, if this process has just written that itself, and nothing is overdue. */
+  /** A run's stored status, if this process has just written that itself and the run has not expired. */
   storedStatusOf(id: string): RunStatus | undefined {
-    const recorder = this.#runs.get(id)?.recorder;
+    const writer = this.#runs.get(id)?.writer;
 
-    return recorder && !hasExpired(recorder.row) ? recorder.storedStatus : undefined;
+    return writer && !hasExpired(writer.row) ? writer.storedStatus : undefined;
   }
 
-  /** The run, once it has arrived. Undefined if it is not here. */
-  async find(id: string): Promise<Execution | undefined> {
-    while (this.#arriving.has(id)) await this.#arriving.get(id);
+  /** Waits for the run if it is loading. Undefined if it is not here. */
+  async find(id: string): Promise<ActiveRun | undefined> {
+    while (this.#loading.has(id)) await this.#loading.get(id);
 
     return this.#runs.get(id);
   }
 
-  /** Holds and begins the run that `prepare` gives. Gives undefined if that does, or if the run is already arriving. */
-  async admit(id: string, prepare: () => Promise<Execution | undefined>): Promise<Execution | undefined> {
-    if (this.#arriving.has(id)) return undefined;
+  /** Adds and begins the run that `load` gives. Gives undefined if that does, or if the run is loading already. */
+  async add(id: string, load: () => Promise<ActiveRun | undefined>): Promise<Execution | undefined> {
+    if (this.#loading.has(id)) return undefined;
 
-    const arrival = Promise.resolve()
-      .then(prepare)
-      .then((run) => run && this.#hold(id, run))
-      .finally(() => this.#arriving.delete(id));
-    this.#arriving.set(
-      id,
-      arrival.catch(() => this.onDoubt()),
-    );
+    const loaded = Promise.resolve()
+      .then(load)
+      .then((run) => run && this.#begin(id, run))
+      .finally(() => this.#loading.delete(id));
+    this.#loading.set(id, loaded.catch(this.#onFailedWrite));
 
-    return arrival;
+    return loaded;
   }
 
-  /** Keeps a run in memory for as long as some work takes. */
-  async whileServing<Result>(run: Execution, work: () => Promise<Result>): Promise<Result> {
-    const count = (change: number): unknown => this.#serving.set(run, (this.#serving.get(run) ?? 0) + change);
-
+  /** Keeps an execution in memory until the returned function is called. */
+  pin(execution: Execution): () => void {
+    const count = (change: number): unknown => this.#pins.set(execution, (this.#pins.get(execution) ?? 0) + change);
     count(1);
-    return work().finally(() => {
+
+    return () => {
       count(-1);
-      if (run.isLeaving) this.#parkIfIdle(run);
-    });
+      if (execution.isDraining) this.#suspendIfIdle(execution);
+    };
   }
 
-  /** Keeps track of which runs wait, and puts down those past the limit. One that a person attends stays. */
+  /** Keeps track of which runs wait, and suspends those past the limit. One with a front end stays in memory. */
   noteChange({ id }: Readonly<RunRow>): void {
     const run = this.#runs.get(id);
-    if (!run || run.client.frontEnd) return;
+    if (!run || run.execution.client.frontEnd) return;
 
-    if (run.isLeaving) return void setImmediate(() => this.#parkIfIdle(run));
-    if (run.recorder?.isAtRest && !run.isOver) this.#waiting.add(run);
-    else this.#waiting.delete(run);
+    const { execution, writer } = run;
+    if (execution.isDraining) return void setImmediate(() => this.#suspendIfIdle(execution));
+    if (isWaitingOrQueued(writer.row.status) && !execution.isOver) this.#waiting.add(execution);
+    else this.#waiting.delete(execution);
 
     for (const oldest of this.#waiting) {
       if (this.#waiting.size <= this.#mostWaiting) return;
-      if (!oldest.isIdle || this.#serving.get(oldest)) continue;
-
-      this.#waiting.delete(oldest);
-      oldest.park();
+      if (this.#suspendIfIdle(oldest)) this.#waiting.delete(oldest);
     }
   }
 
   expireOverdue(): void {
-    for (const run of this.#runs.values()) {
-      if (run.recorder && hasExpired(run.recorder.row)) run.stop(expiry(run.recorder.row));
-    }
+    for (const { execution, writer } of this.#runs.values())
+      if (hasExpired(writer.row)) execution.stop(expiry(writer.row));
   }
 
-  /** Lets each run go on to its next prompt, the end of its step or its end, for some milliseconds at most. */
-  async letFinish(grace: number): Promise<void> {
-    await Promise.all(this.#arriving.values());
+  /** Lets each run go on to its next prompt or the end of its step, for some milliseconds at most. */
+  async drain(grace: number): Promise<void> {
+    await Promise.all(this.#loading.values());
 
-    const runs = [...this.#runs.values()].filter((run) => !run.client.frontEnd);
-    for (const run of runs) run.isLeaving = true;
-    for (const run of runs) this.#parkIfIdle(run);
+    const executions = this.#executions.filter(({ client }) => !client.frontEnd);
+    for (const execution of executions) execution.isDraining = true;
+    for (const execution of executions) this.#suspendIfIdle(execution);
 
     const waiting = new AbortController();
     const overdue = sleep(Math.min(grace, LONGEST_TIMER), undefined, waiting).catch(() => {});
-    await Promise.race([Promise.all(runs.map((run) => run.outcome)), overdue]);
+    await Promise.race([Promise.all(executions.map(({ outcome }) => outcome)), overdue]);
     waiting.abort();
   }
 
-  /** Gets every run out of this process. */
-  async suspendAll(reason: CuecardError): Promise<void> {
-    await Promise.all(this.#arriving.values());
+  async evictAll(reason: CuecardError): Promise<void> {
+    await Promise.all(this.#loading.values());
 
-    const runs = [...this.#runs.values()];
-    for (const run of runs) run.suspend(reason);
-    await Promise.all(runs.map((run) => run.outcome));
+    const executions = this.#executions;
+    for (const execution of executions) execution.evict(reason);
+    await Promise.all(executions.map(({ outcome }) => outcome));
   }
 
-  /** One that is serving a request is looked at again afterwards. */
-  #parkIfIdle(run: Execution): void {
-    if (run.isIdle && !this.#serving.get(run)) run.park();
+  get #executions(): Execution[] {
+    return [...this.#runs.values()].map(({ execution }) => execution);
   }
 
-  #hold(id: string, run: Execution): Execution {
-    const replaced = this.#runs.get(id);
+  #suspendIfIdle(execution: Execution): boolean {
+    if (!execution.isIdle || this.#pins.get(execution)) return false;
+
+    execution.suspend();
+    return true;
+  }
+
+  #begin(id: string, run: ActiveRun): Execution {
+    const { execution, writer } = run;
+    const replaced = this.#runs.get(id)?.execution;
     if (replaced) this.#waiting.delete(replaced);
 
-    run.isLeaving = replaced?.isLeaving ?? false;
+    execution.isDraining = replaced?.isDraining ?? false;
     this.#runs.set(id, run);
 
-    const release = run.client.processCapture && captureProcess();
-    void run.outcome.then(() => {
+    const release = execution.client.processCapture && captureProcess();
+    void execution.outcome.then(() => {
       release?.();
-      if (run.recorder?.isBroken) this.onDoubt();
-      this.#waiting.delete(run);
+      if (writer.isBroken) this.#onFailedWrite();
+      this.#waiting.delete(execution);
       if (this.#runs.get(id) === run) this.#runs.delete(id);
     });
 
-    return run.begin();
+    return execution.begin();
   }
 }

@@ -1,35 +1,26 @@
-// How a run comes into this process: started afresh, or taken over from the store.
+// How a run comes into this process: newly started, or claimed from the store.
 
 import { fieldsToJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
-import { inputsOf, type ResolvedInput, resolveInput } from '../../command/resolve.ts';
+import { inputsOf, type ResolvedInput, resolveInput, secretInputs } from '../../command/resolve.ts';
+import type { ExecutionParts } from '../engine/execution.ts';
 import { Execution } from '../engine/execution.ts';
-import type { ClientSession, Launch, RunHost } from '../engine/host.ts';
-import type { Permit } from '../engine/turn.ts';
+import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
 import { Journal, retryEntries } from '../journal/journal.ts';
 import { readJournal } from '../journal/journal-pages.ts';
-import { Recorder } from '../journal/recorder.ts';
 import { storableFields } from '../journal/state.ts';
-import type { Storage } from '../journal/storage.ts';
 import { timingOf } from '../journal/storage.ts';
+import { StoredRecorder } from '../journal/stored-recorder.ts';
 import { Writer } from '../journal/writer.ts';
 import { journalErased } from '../model/errors.ts';
 import { MASK } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { newRun } from '../model/transition.ts';
-import type { ActiveRuns } from './active-runs.ts';
-import type { ConcurrencyLimiter } from './concurrency.ts';
-import { successionFor } from './restart.ts';
+import type { ActiveRun } from './active-runs.ts';
+import type { Worker } from './worker.ts';
 
-/** What a run is brought in with. `holder` is this process's worker. */
-export interface Intake {
-  host: RunHost;
-  storage: Storage;
-  holder: string;
-  held: ActiveRuns;
-  slots: ConcurrencyLimiter;
-}
+type WorkerParts = Pick<Worker, 'host' | 'storage' | 'heartbeat' | 'active' | 'limiter'>;
 
 export interface Start {
   id: string;
@@ -37,18 +28,18 @@ export interface Start {
   idempotencyKey: string | null;
 }
 
-export interface Resumption {
+export interface ClaimOptions {
   /** Reuses nothing of the step that is retried. */
   fresh?: boolean;
-  /** The slot that has been taken for it. */
-  seat?: Permit | undefined;
+  /** The permit that has been taken for it. */
+  permit?: Permit | undefined;
 }
 
 /** Records the start of a run. Gives undefined if its idempotency key is taken. */
-export async function createRun(intake: Intake, start: Start, seat?: Permit): Promise<Execution | undefined> {
-  const { host, storage, holder, held } = intake;
+export async function createRun(worker: WorkerParts, start: Start, permit?: Permit): Promise<ActiveRun | undefined> {
+  const { host, heartbeat } = worker;
   const { id, launch } = start;
-  const { writer, recorder } = describeStart(intake, start, holder);
+  const { writer, recorder } = describeStart(worker, start, heartbeat.id);
 
   const lock = await host.lock(launch.command, launch.input, id);
   let isStored = false;
@@ -58,26 +49,25 @@ export async function createRun(intake: Intake, start: Start, seat?: Permit): Pr
     if (!isStored) await lock?.();
   }
 
-  const succession = successionFor(storage, held, writer);
-  return isStored ? new Execution({ host, launch, recorder, lock, seat, succession }) : undefined;
+  return isStored ? activate(worker, writer, { launch, recorder, lock, permit }) : undefined;
 }
 
-/** Records a run for whichever process has a slot first. False if its idempotency key is taken. */
-export async function queueRun(intake: Intake, start: Start): Promise<boolean> {
+/** Records a run for whichever process has room for it first. False if its idempotency key is taken. */
+export async function queueRun(worker: WorkerParts, start: Start): Promise<boolean> {
   const { id, launch } = start;
-  const { writer } = describeStart(intake, start, null);
+  const { writer } = describeStart(worker, start, null);
 
-  // An isolated command that is running is refused now, as it would be if there were a slot.
-  await (await intake.host.lock(launch.command, launch.input, id))?.();
+  // An isolated command that is running is refused now, as it would be if it started at once.
+  await (await worker.host.lock(launch.command, launch.input, id))?.();
 
   return writer.insert();
 }
 
 function describeStart(
-  { host, storage }: Intake,
+  { host, storage }: WorkerParts,
   { id, launch, idempotencyKey }: Start,
   holder: string | null,
-): { writer: Writer; recorder: Recorder } {
+): { writer: Writer; recorder: StoredRecorder } {
   const { command, input, client } = launch;
   const { name, description } = command.spec;
   const idempotent = command.definition.idempotent === true;
@@ -85,34 +75,33 @@ function describeStart(
   const row = newRun({ ...identity, idempotent, idempotencyKey, holder }, timingOf(storage));
   const writer = new Writer(storage, row);
   writer.history = command.definition.back ? [] : undefined;
-  const recorder = new Recorder(writer, new Journal(), storage);
+  const recorder = new StoredRecorder(writer, new Journal());
 
   // A value that a schema made into an object of its own class is made again from what was given.
   const kept = { ...input, values: storableFields(input.values) };
   assertStorable(kept, `The input of ${command.spec.name}`, 'Pass plain data.');
   writer.append({ type: 'start', input: encode(kept), directory: process.cwd(), baseUrl: client.baseUrl });
   recorder.keepSupplied(client.answers?.unused ?? []);
-  recorder.conceal(host.secrets);
-  recorder.concealInput(command, input);
+  recorder.conceal([host.secrets, secretInputs(command, input)]);
   writer.set({ input: fieldsToJson(shownInput(command, input), writer.secrets.mask) });
-  writer.event({ type: 'status', status: row.status });
+  writer.events.add({ type: 'status', status: row.status });
 
   return { writer, recorder };
 }
 
-/** Takes a run that no live process holds, in order to resume or retry it. Gives undefined if it has changed meanwhile. */
-export async function takeOver(
-  intake: Intake,
+/** Raises the run's epoch, which shuts out its former holder, and loads it. Gives undefined if it has changed meanwhile. */
+export async function claimRun(
+  worker: WorkerParts,
   found: RunRow,
   client: ClientSession,
-  resumption: Resumption,
-): Promise<Execution | undefined> {
-  const { runs } = intake.storage.store;
-  const claim = { holder: intake.holder, epoch: found.epoch + 1 };
+  options: ClaimOptions,
+): Promise<ActiveRun | undefined> {
+  const { runs } = worker.storage.store;
+  const claim = { holder: worker.heartbeat.id, epoch: found.epoch + 1 };
   if (!(await runs.commit(found, { fields: claim }))) return undefined;
 
   try {
-    return await restore(intake, { ...found, ...claim }, client, resumption);
+    return await restore(worker, { ...found, ...claim }, client, options);
   } catch (error) {
     await runs.release(found.id, claim.epoch);
     throw error;
@@ -120,12 +109,12 @@ export async function takeOver(
 }
 
 async function restore(
-  intake: Intake,
+  worker: WorkerParts,
   row: RunRow,
   client: ClientSession,
-  { fresh = false, seat }: Resumption,
-): Promise<Execution> {
-  const { host, storage, held, slots } = intake;
+  { fresh = false, permit }: ClaimOptions,
+): Promise<ActiveRun> {
+  const { host, storage, limiter } = worker;
   const { journal, entries, pages } = await readJournal(storage, row.id);
   if (!journal.start) throw journalErased(row.id);
 
@@ -135,9 +124,8 @@ async function restore(
   const step = row.currentStep === null ? undefined : await storage.store.runs.findStep(row.id, row.currentStep);
   const writer = new Writer(storage, row, pages, step);
   writer.history = command.definition.back ? entries : undefined;
-  const recorder = new Recorder(writer, journal, storage);
-  recorder.conceal(host.secrets);
-  recorder.concealInput(command, input);
+  const recorder = new StoredRecorder(writer, journal);
+  recorder.conceal([host.secrets, secretInputs(command, input)]);
 
   await storage.files.fetchUploads(row.id);
   if (row.status !== 'waiting') await journal.endLeftoverGroups();
@@ -149,20 +137,30 @@ async function restore(
     throw error;
   }
 
-  return new Execution({
-    host,
+  return activate(worker, writer, {
     // Nobody is there to answer a schedule's prompts, whoever has approved it meanwhile.
     launch: {
       command,
       input,
       client: row.origin === 'schedule' && !client.frontEnd ? { ...client, unattended: true } : client,
     },
-    seat: seat ?? (client.frontEnd ? undefined : slots.seatFor(row.id, command)),
+    permit: permit ?? (client.frontEnd ? undefined : limiter.permitFor(row.id, command)),
     recorder,
     lock,
     starter: { user: row.createdBy, origin: row.origin },
-    succession: successionFor(storage, held, writer),
   });
+}
+
+/** An execution that restarts stays with this process and keeps its writer. Requests for the run wait meanwhile. */
+function activate(
+  { host, active }: WorkerParts,
+  writer: Writer,
+  parts: Omit<ExecutionParts, 'host' | 'replace'>,
+): ActiveRun {
+  const replace: ExecutionParts['replace'] = async (prepare) =>
+    (await active.add(writer.row.id, async () => ({ writer, execution: await prepare() }))) as Execution;
+
+  return { writer, execution: new Execution({ ...parts, host, replace }) };
 }
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */

@@ -1,11 +1,10 @@
 import { type Repetition, repeat } from '../../base/repeat.ts';
 import type { LoadedCommand } from '../../command/load.ts';
-import type { Release } from '../engine/host.ts';
-import type { Permit } from '../engine/turn.ts';
+import type { Permit, Release } from '../engine/host.ts';
 import type { Locks } from './locks.ts';
 
-/** How often a run looks for a slot of its command that another process has given back. */
-const LOOK_INTERVAL = 250;
+/** How often a run looks for a permit of its command that another process has given back. */
+const POLL_INTERVAL = 250;
 
 interface Waiter {
   command: string;
@@ -17,13 +16,13 @@ interface Waiter {
 export class ConcurrencyLimiter {
   /** Undefined in a process that is no server, which has no limits. With 0, it runs no commands. */
   limit: number | undefined;
-  /** Called when a slot has been given back that no run here was waiting for. */
+  /** Called when a permit has been given back that no run here was waiting for. */
   onFree: () => void = () => {};
 
   readonly #locks: Locks;
-  readonly #line = new Set<Waiter>();
+  readonly #waiters = new Set<Waiter>();
   #used = 0;
-  #serving: Repetition | undefined;
+  #polling: Repetition | undefined;
 
   constructor(locks: Locks) {
     this.#locks = locks;
@@ -33,8 +32,8 @@ export class ConcurrencyLimiter {
     return this.#used >= (this.limit ?? Infinity);
   }
 
-  /** A run's claim to a slot. It has none until it takes one. */
-  seatFor(runId: string, { spec, definition }: LoadedCommand): Permit | undefined {
+  /** A permit that has yet to be taken. Undefined where there are no limits. */
+  permitFor(runId: string, { spec, definition }: LoadedCommand): Permit | undefined {
     if (this.limit === undefined) return undefined;
 
     let release: Release | undefined;
@@ -62,12 +61,12 @@ export class ConcurrencyLimiter {
       take: () =>
         new Promise((resolve) => {
           waiter.wake = resolve;
-          this.#line.add(waiter);
-          this.#serve();
+          this.#waiters.add(waiter);
+          this.#grantPermits();
         }),
       close: () => {
         isClosed = true;
-        this.#line.delete(waiter);
+        this.#waiters.delete(waiter);
 
         return giveBack();
       },
@@ -75,11 +74,11 @@ export class ConcurrencyLimiter {
   }
 
   async close(): Promise<void> {
-    await this.#serving?.stop();
+    await this.#polling?.stop();
   }
 
   #isAwaited(command: string): boolean {
-    return [...this.#line].some((waiter) => waiter.command === command);
+    return [...this.#waiters].some((waiter) => waiter.command === command);
   }
 
   async #take(command: string, concurrency: number | undefined, runId: string): Promise<Release | undefined> {
@@ -98,28 +97,28 @@ export class ConcurrencyLimiter {
       (async () => {
         await unlock();
         this.#used--;
-        if (this.#line.size > 0) this.#serve();
+        if (this.#waiters.size > 0) this.#grantPermits();
         else this.onFree();
       })
     );
   }
 
   /** Runs that wait here go before those in the queue: they have begun, and somebody has just answered them. */
-  #serve(): void {
-    this.#serving ??= repeat(LOOK_INTERVAL, async () => {
+  #grantPermits(): void {
+    this.#polling ??= repeat(POLL_INTERVAL, async () => {
       const atLimit = new Set<string>();
-      const lengthBefore = this.#line.size;
+      const lengthBefore = this.#waiters.size;
 
-      for (const waiter of this.#line) {
+      for (const waiter of this.#waiters) {
         if (this.isFull) return;
         if (atLimit.has(waiter.command)) continue;
 
         if (!(await waiter.acquire())) atLimit.add(waiter.command);
-        else if (this.#line.delete(waiter)) waiter.wake();
+        else if (this.#waiters.delete(waiter)) waiter.wake();
       }
 
       if (lengthBefore > 0) this.onFree();
     });
-    this.#serving.nudge();
+    this.#polling.nudge();
   }
 }

@@ -1,41 +1,36 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { steadyNow, timeIn } from '../../base/clock.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
-import type { ClientSession, RunHost } from '../engine/host.ts';
-import type { Storage } from '../journal/storage.ts';
+import type { ClientSession } from '../engine/host.ts';
 import type { JobHandler } from '../model/queue.ts';
 import type { RunRow } from '../model/store.ts';
 import { endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
-/** For how many milliseconds a command counts as being at its limit, unless a slot is given back here. */
+/** For how many milliseconds a command counts as being at its limit, unless a permit is given back here. */
 const BARRED_FOR = 400;
 /** How long a run of an isolated command steps aside while another has the lock. */
 const LOCK_DELAY = 1000;
 const LONGEST_EARLINESS = 1000;
 
-/** Begins the queued runs that the store hands to this process, as far as there are slots. */
+/** Begins the queued runs that the store hands to this process, as far as they get permits. */
 export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
-  readonly #host: RunHost;
-  readonly #storage: Storage;
-  readonly #holder: Worker;
+  readonly #worker: Worker;
   readonly #barredUntil = new Map<string, number>();
   #hasBeenFull = false;
 
-  constructor(host: RunHost, storage: Storage, holder: Worker) {
-    this.#host = host;
-    this.#storage = storage;
-    this.#holder = holder;
+  constructor(worker: Worker) {
+    this.#worker = worker;
   }
 
   barred(): 'all' | string[] {
-    this.#hasBeenFull ||= this.#holder.limiter.isFull;
-    if (this.#holder.limiter.isFull) return 'all';
+    this.#hasBeenFull ||= this.#worker.limiter.isFull;
+    if (this.#worker.limiter.isFull) return 'all';
 
     return [...this.#barredUntil].flatMap(([command, until]) => (until > steadyNow() ? command : []));
   }
 
-  /** False if no run has been passed over since the last time, so that the queue holds nothing new for a free slot. */
+  /** False if no run has been passed over since the last time, so that the queue holds nothing new for a free permit. */
   unbar(): boolean {
     const wasBarred = this.#hasBeenFull || this.#barredUntil.size > 0;
     this.#hasBeenFull = false;
@@ -64,10 +59,10 @@ export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
   }
 
   async #begin(row: RunRow): Promise<boolean> {
-    const seat = this.#holder.limiter.seatFor(row.id, await this.#host.findCommand(row.command));
+    const permit = this.#worker.limiter.permitFor(row.id, await this.#worker.host.findCommand(row.command));
 
-    if (!seat || (await seat.tryTake()))
-      return (await this.#holder.takeOver(row, clientFor(row), { seat })) !== undefined;
+    if (!permit || (await permit.tryTake()))
+      return (await this.#worker.claim(row, clientFor(row), { permit })) !== undefined;
 
     this.#barredUntil.set(row.command, steadyNow() + BARRED_FOR);
     return false;
@@ -77,12 +72,12 @@ export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
     const row = await this.#findQueued(id);
     const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
 
-    if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(this.#storage, row, LOCK_DELAY);
-    else if (row) await endUnclaimed(this.#storage, row, 'interrupted', reason);
+    if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(this.#worker.storage, row, LOCK_DELAY);
+    else if (row) await endUnclaimed(this.#worker.storage, row, 'interrupted', reason);
   }
 
   async #findQueued(id: string): Promise<RunRow | undefined> {
-    const row = await this.#storage.store.runs.find(id);
+    const row = await this.#worker.storage.store.runs.find(id);
 
     return row?.status === 'queued' && row.holder === null ? row : undefined;
   }

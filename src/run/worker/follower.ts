@@ -126,7 +126,7 @@ class Follower {
     const submit = async (raw: unknown, source: Respondent['source']): Promise<Verdict> => {
       asking.isAnsweredHere = true;
       const verdict = await this.#runs
-        .answer(this.#id, prompt.id, raw, standIn, source)
+        .resolve(this.#id, prompt.id, raw, standIn, source)
         .catch((error: unknown): Verdict => ({ accepted: false, message: messageOf(error) }));
       asking.isAnsweredHere = verdict.accepted;
 

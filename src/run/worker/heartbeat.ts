@@ -8,7 +8,7 @@ import type { Storage } from '../journal/storage.ts';
 import { HEARTBEAT_INTERVAL, type Liveness, livenessOf } from '../model/liveness.ts';
 import type { Store } from '../model/store.ts';
 
-/** How often the inbox is read, with and without word from the store. */
+/** How often the inbox is read, where the store notifies of changes and where it does not. */
 const INBOX_INTERVAL = { signalled: 1000, polled: 100 };
 
 /** The topic under which a worker hears of a new request. */
@@ -16,7 +16,7 @@ export function inboxOf(worker: string): string {
   return `inbox ${worker}`;
 }
 
-interface Duties {
+interface Tasks {
   /** Called with every heartbeat. */
   onBeat(): Promise<void>;
   readInbox(): Promise<void>;
@@ -28,16 +28,16 @@ export class WorkerHeartbeat {
 
   readonly #store: Store;
   readonly #changes: Changes;
-  readonly #duties: Duties;
+  readonly #tasks: Tasks;
   #registration: Promise<void> | undefined;
   #stops: (() => unknown)[] = [];
   #identity: ProcessIdentity | undefined;
   #takesRuns = false;
 
-  constructor({ store, changes }: Storage, duties: Duties) {
+  constructor({ store, changes }: Storage, tasks: Tasks) {
     this.#changes = changes;
     this.#store = store;
-    this.#duties = duties;
+    this.#tasks = tasks;
   }
 
   /** Must have resolved before the worker holds a run or a lock. */
@@ -59,10 +59,10 @@ export class WorkerHeartbeat {
   }
 
   /** Any live worker that continues runs for others. */
-  async findTaker(): Promise<string | undefined> {
-    const takers = (await this.#store.workers.list()).filter((each) => each.takesRuns && livenessOf(each) === 'alive');
+  async findWorker(): Promise<string | undefined> {
+    const workers = (await this.#store.workers.list()).filter((each) => each.takesRuns && livenessOf(each) === 'alive');
 
-    return takers[Math.floor(Math.random() * takers.length)]?.id;
+    return workers[Math.floor(Math.random() * workers.length)]?.id;
   }
 
   /** How any worker is doing. */
@@ -92,10 +92,10 @@ export class WorkerHeartbeat {
   async #start(): Promise<void> {
     await this.#beat();
 
-    const inbox = repeat(INBOX_INTERVAL[this.#store.signals ? 'signalled' : 'polled'], () => this.#duties.readInbox());
+    const inbox = repeat(INBOX_INTERVAL[this.#store.signals ? 'signalled' : 'polled'], () => this.#tasks.readInbox());
     this.#stops = [
       repeat(HEARTBEAT_INTERVAL, () => this.#beat()).stop,
-      repeat(HEARTBEAT_INTERVAL, () => this.#duties.onBeat()).stop,
+      repeat(HEARTBEAT_INTERVAL, () => this.#tasks.onBeat()).stop,
       this.#changes.on(inboxOf(this.id), inbox.nudge),
       inbox.stop,
     ];

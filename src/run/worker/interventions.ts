@@ -6,16 +6,18 @@ import { conflict } from '../model/errors.ts';
 import { cancellation } from '../model/outcome.ts';
 import { hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import type { Holding } from './holding.ts';
 import { endLeftovers, endUnclaimed, queueRetry } from './unclaimed.ts';
+import type { Worker } from './worker.ts';
 
-export async function cancel({ storage, holder, recovery }: Holding, id: string): Promise<void> {
+export async function cancel(worker: Worker, id: string): Promise<void> {
+  const { storage, recovery } = worker;
+
   for (;;) {
     const row = await recovery.current(id);
     if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
 
     if (row.holder) {
-      if ((await holder.deliver(row.holder, { type: 'cancel', runId: id })) === 'cancelled') return;
+      if ((await worker.send(row.holder, { type: 'cancel', runId: id })) === 'cancelled') return;
       continue;
     }
 
@@ -24,43 +26,39 @@ export async function cancel({ storage, holder, recovery }: Holding, id: string)
   }
 }
 
-export async function retry(holding: Holding, id: string, client: ClientSession, fresh: boolean): Promise<Execution> {
+export async function retry(worker: Worker, id: string, client: ClientSession, fresh: boolean): Promise<Execution> {
   for (;;) {
-    const run = await holding.holder.takeOver(await findRetryable(holding, id), client, { fresh });
-    if (run) return run;
+    const execution = await worker.claim(await findRetryable(worker, id), client, { fresh });
+    if (execution) return execution;
   }
 }
 
-export async function retryOrQueue(holding: Holding, id: string, client: ClientSession, fresh: boolean): Promise<void> {
-  const { host, storage, holder } = holding;
+export async function retryOrQueue(worker: Worker, id: string, client: ClientSession, fresh: boolean): Promise<void> {
+  const { host, storage, limiter } = worker;
 
   for (;;) {
-    const row = await findRetryable(holding, id);
-    const seat = holder.limiter.seatFor(id, await host.findCommand(row.command));
+    const row = await findRetryable(worker, id);
+    const permit = limiter.permitFor(id, await host.findCommand(row.command));
     const isDone =
-      !seat || (await seat.tryTake())
-        ? await holder.takeOver(row, client, { fresh, seat })
+      !permit || (await permit.tryTake())
+        ? await worker.claim(row, client, { fresh, permit })
         : await queueRetry(storage, row, fresh);
     if (isDone) return;
   }
 }
 
-export async function resume(
-  { holder, recovery }: Holding,
-  id: string,
-  client: ClientSession,
-): Promise<Execution | undefined> {
+export async function resume(worker: Worker, id: string, client: ClientSession): Promise<Execution | undefined> {
   for (;;) {
-    const row = await recovery.current(id);
+    const row = await worker.recovery.current(id);
     if (hasEnded(row.status)) throw conflict(row, 'resumed');
     if (row.holder) return undefined;
 
-    const run = await holder.takeOver(row, client);
-    if (run) return run;
+    const execution = await worker.claim(row, client);
+    if (execution) return execution;
   }
 }
 
-export async function remove({ storage, recovery }: Holding, id: string, endedBefore?: string): Promise<void> {
+export async function remove({ storage, recovery }: Worker, id: string, endedBefore?: string): Promise<void> {
   for (;;) {
     const row = await recovery.current(id);
     const isTooRecent = endedBefore !== undefined && (row.finishedAt ?? endedBefore) >= endedBefore;
@@ -71,7 +69,7 @@ export async function remove({ storage, recovery }: Holding, id: string, endedBe
   }
 }
 
-async function findRetryable({ recovery }: Holding, id: string): Promise<RunRow> {
+async function findRetryable({ recovery }: Worker, id: string): Promise<RunRow> {
   const row = await recovery.current(id);
   if (row.holder || !(isRetryable(row.status) || row.status === 'queued')) throw conflict(row, 'retried');
 

@@ -14,22 +14,22 @@ const RETRY_INTERVAL = 100;
 /** Limits how many runs of a command there are at once, across all the processes that share a store. */
 export class Locks {
   readonly #store: Store;
-  readonly #worker: WorkerHeartbeat;
+  readonly #heartbeat: WorkerHeartbeat;
   /** The tokens of the locks that this process really holds. */
   readonly #tokens = new Set<string>();
   readonly #leftovers = new Set<LockRow>();
 
-  constructor(store: Store, worker: WorkerHeartbeat) {
+  constructor(store: Store, heartbeat: WorkerHeartbeat) {
     this.#store = store;
-    this.#worker = worker;
+    this.#heartbeat = heartbeat;
   }
 
   /** Takes a command's lock, or rejects. Resolves to undefined if there is nothing to take. */
   async take(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined> {
     if (!command.definition.isolated) return undefined;
 
-    return this.#acquire(await lockName(command, input), runId ?? null, (rival) =>
-      Promise.reject(refusal(command, rival)),
+    return this.#acquire(await lockName(command, input), runId ?? null, (current) =>
+      Promise.reject(refusal(command, current)),
     );
   }
 
@@ -38,20 +38,21 @@ export class Locks {
     return this.#acquire(name, null, () => sleep(RETRY_INTERVAL));
   }
 
-  /** Takes one of a command's slots. Undefined if all are taken. Those of a dead process go with its worker. */
+  /** Takes one of the locks that stand for a command's `concurrency`. Undefined if all are taken. Those of a dead process go with its worker. */
   async takeOneOf(command: string, count: number, runId: string): Promise<Release | undefined> {
     // No command has such a name, as it starts with a space.
     const names = Array.from({ length: count }, (_, number) => ` slot ${number} ${command}`);
-    await this.#worker.register();
+    await this.#heartbeat.register();
     const taken = await this.#store.locks.findAll(names);
 
     for (const name of names) {
-      const rival = taken.find((lock) => lock.name === name);
-      // A paused worker's slot goes with its run. A live one may be about to win the same run.
-      if (rival && (rival.runId !== runId || (await this.#worker.livenessOf(rival.worker)) === 'alive')) continue;
+      const current = taken.find((lock) => lock.name === name);
+      // A paused worker's lock moves with its run. A live worker keeps it, as it may be about to claim the same run.
+      if (current && (current.runId !== runId || (await this.#heartbeat.livenessOf(current.worker)) === 'alive'))
+        continue;
 
-      if (rival) await this.#store.locks.release(rival);
-      const release = await this.#tryTake({ name, token: randomId(16), worker: this.#worker.id, runId });
+      if (current) await this.#store.locks.release(current);
+      const release = await this.#tryTake({ name, token: randomId(16), worker: this.#heartbeat.id, runId });
       if (release) return release;
     }
 
@@ -66,18 +67,18 @@ export class Locks {
     }
   }
 
-  async #acquire(name: string, runId: string | null, onRival: (rival: LockRow) => Promise<void>): Promise<Release> {
+  async #acquire(name: string, runId: string | null, onTaken: (current: LockRow) => Promise<void>): Promise<Release> {
     const { locks } = this.#store;
-    const lock = { name, token: randomId(16), worker: this.#worker.id, runId };
-    await this.#worker.register();
+    const lock = { name, token: randomId(16), worker: this.#heartbeat.id, runId };
+    await this.#heartbeat.register();
 
     for (;;) {
       const release = await this.#tryTake(lock);
       if (release) return release;
 
-      const rival = await locks.find(lock.name);
-      if (rival && !(await this.#isLapsed(rival, lock))) await onRival(rival);
-      else if (rival) await locks.release(rival);
+      const current = await locks.find(lock.name);
+      if (current && !(await this.#isLapsed(current, lock))) await onTaken(current);
+      else if (current) await locks.release(current);
     }
   }
 
@@ -102,12 +103,12 @@ export class Locks {
     };
   }
 
-  async #isLapsed(rival: LockRow, wanted: LockRow): Promise<boolean> {
-    if (rival.worker === this.#worker.id) return !this.#tokens.has(rival.token);
+  async #isLapsed(current: LockRow, wanted: LockRow): Promise<boolean> {
+    if (current.worker === this.#heartbeat.id) return !this.#tokens.has(current.token);
     // The run has been taken over, and its lock goes with it.
-    if (rival.runId !== null && rival.runId === wanted.runId) return true;
+    if (current.runId !== null && current.runId === wanted.runId) return true;
 
-    return (await this.#worker.livenessOf(rival.worker)) === 'dead';
+    return (await this.#heartbeat.livenessOf(current.worker)) === 'dead';
   }
 }
 
@@ -121,10 +122,10 @@ async function lockName({ spec, definition }: LoadedCommand, input: ResolvedInpu
 
 function refusal({ spec, definition }: LoadedCommand, { runId }: LockRow): CuecardError {
   const scope = typeof definition.isolated === 'function' ? ' for this input' : '';
-  const rival = runId ? `, as the run ${runId}` : '';
+  const current = runId ? `, as the run ${runId}` : '';
 
   return new CuecardError(
     'command_locked',
-    `${spec.name} is already running${scope}${rival}. Try again once it has ended.`,
+    `${spec.name} is already running${scope}${current}. Try again once it has ended.`,
   );
 }

@@ -6,13 +6,18 @@ import type { MessageRow } from '../model/store.ts';
 import type { Respondent } from '../model/wait.ts';
 import { inboxOf, type WorkerHeartbeat } from './heartbeat.ts';
 
+/** A request about one of a run's waits. `promptId` is the wait's id, and `giver` the respondent. */
+export type WaitRequest = { runId: string; promptId: string; giver: Respondent } & (
+  | { type: 'answer'; value: unknown }
+  | { type: 'inquire'; inquiry: Inquiry }
+  | { type: 'back' | 'reset' }
+);
+
 /** What can be asked of the process that holds a run. During a deploy that may be another version, so the keys stay. */
 export type Request =
-  | { type: 'answer'; runId: string; promptId: string; value: unknown; giver: Respondent }
-  | { type: 'inquire'; runId: string; promptId: string; inquiry: Inquiry; giver: Respondent }
-  | { type: 'back' | 'reset'; runId: string; promptId: string; giver: Respondent }
+  | WaitRequest
   | { type: 'cancel'; runId: string }
-  /** From a server that runs no commands: take up this waiting run, which nobody holds. */
+  /** From a server that runs no commands: claim this waiting run, which nobody holds. */
   | { type: 'adopt'; runId: string; epoch: number; attendant: Pick<Respondent, 'user' | 'origin'> };
 
 /** `moved` tells that the run is no longer with that process. */
@@ -22,7 +27,7 @@ type Envelope = { reply: Reply } | { code: ErrorCode; message: string };
 
 /** How long a holder gets to reply. */
 export const REPLY_TIMEOUT = 20_000;
-/** How often a reply is looked for, with and without word from the store. */
+/** How often a reply is looked for, where the store notifies of changes and where it does not. */
 const REPLY_INTERVAL = { signalled: 500, polled: 20 };
 
 export function holderBusy(): CuecardError {
@@ -35,28 +40,28 @@ export function holderBusy(): CuecardError {
 /** Carries requests between processes through the store. They are encrypted, as an answer may be a password. */
 export class Mailbox {
   readonly #storage: Storage;
-  readonly #worker: WorkerHeartbeat;
+  readonly #heartbeat: WorkerHeartbeat;
 
-  constructor(storage: Storage, worker: WorkerHeartbeat) {
+  constructor(storage: Storage, heartbeat: WorkerHeartbeat) {
     this.#storage = storage;
-    this.#worker = worker;
+    this.#heartbeat = heartbeat;
   }
 
   async send(holder: string, request: Request): Promise<Reply> {
     const { store, cipher, changes } = this.#storage;
     const id = randomId(16);
     const deadline = Date.now() + REPLY_TIMEOUT;
-    const nextLook = (): Promise<void> =>
+    const nextCheck = (): Promise<void> =>
       changes.next(`reply ${id}`, REPLY_INTERVAL[store.signals ? 'signalled' : 'polled']);
-    let changed = nextLook();
+    let changed = nextCheck();
     await store.messages.post({ id, worker: holder, sealed: cipher.seal(request, `request ${id}`) });
     changes.notify(inboxOf(holder));
 
     try {
       while (Date.now() < deadline) {
         await changed;
-        changed = nextLook();
-        const isAlive = (await this.#worker.livenessOf(holder)) === 'alive';
+        changed = nextCheck();
+        const isAlive = (await this.#heartbeat.livenessOf(holder)) === 'alive';
         const sealed = await store.messages.findReply(id);
 
         if (sealed) return unwrap(cipher.open(sealed, `reply ${id}`));
@@ -71,7 +76,7 @@ export class Mailbox {
 
   /** Hands each new request to `handle`. A slow one does not hold up the next. */
   async receive(handle: (request: Request) => Promise<Reply>): Promise<void> {
-    for (const message of await this.#storage.store.messages.collect(this.#worker.id)) {
+    for (const message of await this.#storage.store.messages.collect(this.#heartbeat.id)) {
       // If the reply cannot be stored, the sender's time runs out.
       this.#reply(message, handle).catch(() => {});
     }

@@ -2,24 +2,24 @@ import type { Cipher } from '../../base/cipher.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
-import type { Execution } from '../engine/execution.ts';
-import type { ClientSession, Launch, RunHost } from '../engine/host.ts';
+import type { ClientSession, ExecutionHandle, Launch, RunHost } from '../engine/host.ts';
 import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import type { Storage } from '../journal/storage.ts';
-import { runNotFound } from '../model/errors.ts';
+import { conflict, promptClosed, runNotFound } from '../model/errors.ts';
 import type { Ticker } from '../model/queue.ts';
 import type { RunRecord } from '../model/record.ts';
 import type { Notifier, RunQuery, RunRow, Store } from '../model/store.ts';
-import { type Respondent, respondentFor } from '../model/wait.ts';
-import { deliver } from './delivery.ts';
+import { type Respondent, respondentFor, takesValue, waitsOf } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
-import type { Holding } from './holding.ts';
 import { cancel, remove, resume, retry, retryOrQueue } from './interventions.ts';
 import type { Locks } from './locks.ts';
-import { Recovery } from './recovery.ts';
+import type { WaitRequest } from './mailbox.ts';
+import { holderBusy, REPLY_TIMEOUT } from './mailbox.ts';
 import { startOnce } from './start-once.ts';
 import { Worker } from './worker.ts';
+
+const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
 
 interface Parts {
   host: RunHost;
@@ -41,9 +41,7 @@ export class Runs {
   readonly events: EventReader;
 
   readonly #storage: Storage;
-  readonly #holder: Worker;
-  readonly #recovery: Recovery;
-  readonly #holding: Holding;
+  readonly #worker: Worker;
   readonly #statusListeners = new Set<Storage['onStatus']>();
   #isStopping = false;
   #supervision: Promise<() => Promise<unknown>> | undefined;
@@ -54,7 +52,7 @@ export class Runs {
     const changes = new Changes(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
-      this.#holder.active.noteChange(row);
+      this.#worker.active.noteChange(row);
       if (row.status === 'queued' && row.holder === null) this.#onQueued?.();
     };
     const onStatus: Storage['onStatus'] = (row, before) => {
@@ -66,32 +64,30 @@ export class Runs {
     this.events = new EventReader(store.runs);
     this.files = new RunFiles(store.files, cipher);
     this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, notifier, onChange, onStatus };
-    this.#holder = new Worker(host, this.#storage, mostWaiting);
-    this.#recovery = new Recovery(this.#storage, this.#holder);
-    this.#holding = { host, storage: this.#storage, holder: this.#holder, recovery: this.#recovery };
+    this.#worker = new Worker(host, this.#storage, mostWaiting);
   }
 
   get locks(): Locks {
-    return this.#holder.locks;
+    return this.#worker.locks;
   }
 
   /** Starts a run in this process. */
-  start(launch: Launch): Promise<Execution> {
-    return this.#holder.start(launch);
+  start(launch: Launch): Promise<ExecutionHandle> {
+    return this.#worker.start(launch);
   }
 
   /** Starts or queues a run after `approve`, unless one has that key already. Resolves to the id of either. */
   startOnce(launch: Launch, key: string | null, approve: () => Promise<void>): Promise<string> {
-    return startOnce({ store: this.store, holder: this.#holder }, launch, key, approve);
+    return startOnce(this.#worker, launch, key, approve);
   }
 
   /** Where a run stands. Its `holder` is null unless that process is alive. */
   find(id: string): Promise<RunRow> {
-    return this.#recovery.current(id);
+    return this.#worker.recovery.current(id);
   }
 
   async get(id: string): Promise<RunRecord> {
-    if (!this.#holder.active.storedStatusOf(id)) await this.find(id);
+    if (!this.#worker.active.storedStatusOf(id)) await this.find(id);
 
     const record = await this.store.runs.readRecord(id);
     if (!record) throw runNotFound(id);
@@ -103,7 +99,7 @@ export class Runs {
   async settled(id: string, isOver: () => boolean): Promise<RunRecord> {
     for (;;) {
       const changed = this.nextChange(id);
-      const status = this.#holder.active.storedStatusOf(id) ?? (await this.find(id)).status;
+      const status = this.#worker.active.storedStatusOf(id) ?? (await this.find(id)).status;
       if (isOver() || !['queued', 'running'].includes(status)) return this.get(id);
 
       await changed;
@@ -123,75 +119,70 @@ export class Runs {
   }
 
   async list(query: RunQuery): Promise<RunRecord[]> {
-    await this.#recovery.sweep();
+    await this.#worker.recovery.sweep();
 
     return this.store.runs.listRecords(query);
   }
 
-  /** Gets an answer to the holder of a run, given by its id or as just found. If it has none, this process resumes it, attended as given. */
-  answer(
+  /**
+   * Resolves one of a run's waits with a value, such as a prompt with its answer. `run` is its id, or its row as just
+   * found. If no process holds the run, this one resumes it for `client`.
+   */
+  resolve(
     run: string | RunRow,
-    promptId: string,
+    waitId: string,
     value: unknown,
     client: ClientSession,
     source: Respondent['source'] = 'prompt',
   ): Promise<Verdict> {
     const [runId, found] = typeof run === 'string' ? [run] : [run.id, run];
+    const giver = respondentFor(client, source);
 
-    return deliver(
-      this.#holding,
-      { type: 'answer', runId, promptId, value, giver: respondentFor(client, source) },
-      client,
-      found,
-    );
+    return this.#send({ type: 'answer', runId, promptId: waitId, value, giver }, client, found);
   }
 
-  /** As `answer`, for a search, a form's review or a custom kind's script. */
+  /** As `resolve`, for a request that leaves the prompt open: a search, a form's review or a custom kind's script. */
   inquire<Asked extends Inquiry>(
-    id: string,
+    runId: string,
     promptId: string,
     inquiry: Asked,
     client: ClientSession,
   ): Promise<Findings[Asked['type']]> {
-    return deliver(
-      this.#holding,
-      { type: 'inquire', runId: id, promptId, inquiry, giver: respondentFor(client, 'prompt') },
-      client,
-    );
+    return this.#send({ type: 'inquire', runId, promptId, inquiry, giver: respondentFor(client, 'prompt') }, client);
   }
 
   /** Takes a run back from its open prompt to the one before, or to the start. */
-  back(id: string, promptId: string, client: ClientSession, type: 'back' | 'reset' = 'back'): Promise<void> {
-    return deliver(this.#holding, { type, runId: id, promptId, giver: respondentFor(client, 'prompt') }, client);
+  back(runId: string, promptId: string, client: ClientSession, type: 'back' | 'reset' = 'back'): Promise<void> {
+    return this.#send({ type, runId, promptId, giver: respondentFor(client, 'prompt') }, client);
   }
 
   cancel(id: string): Promise<void> {
-    return cancel(this.#holding, id);
+    return cancel(this.#worker, id);
   }
 
   /** Runs a failed or interrupted run again in this process, from the step where it stopped. A `fresh` retry reuses nothing of that step. */
-  retry(id: string, client: ClientSession, fresh: boolean): Promise<Execution> {
-    return retry(this.#holding, id, client, fresh);
+  retry(id: string, client: ClientSession, fresh: boolean): Promise<ExecutionHandle> {
+    return retry(this.#worker, id, client, fresh);
   }
 
-  /** As `retry` if this process has a slot for it. Else the run is queued. */
+  /** As `retry` if this process has a permit for it. Else the run is queued. */
   retryOrQueue(id: string, client: ClientSession, fresh: boolean): Promise<void> {
-    return retryOrQueue(this.#holding, id, client, fresh);
+    return retryOrQueue(this.#worker, id, client, fresh);
   }
 
   /** Continues a waiting or queued run in this process. Gives undefined if a live process holds it. */
-  resume(id: string, client: ClientSession): Promise<Execution | undefined> {
-    return resume(this.#holding, id, client);
+  resume(id: string, client: ClientSession): Promise<ExecutionHandle | undefined> {
+    return resume(this.#worker, id, client);
   }
 
   /** Deletes a run that has ended, or only one that did so before a time. */
   delete(id: string, endedBefore?: string): Promise<void> {
-    return remove(this.#holding, id, endedBefore);
+    return remove(this.#worker, id, endedBefore);
   }
 
   /** Makes this process a server, in which this many runs work at once. With 0, it leaves all of them to others. */
   limitWork(concurrency: number): void {
-    this.#holder.limiter.limit = concurrency;
+    this.#worker.limiter.limit = concurrency;
   }
 
   get isStopping(): boolean {
@@ -199,7 +190,7 @@ export class Runs {
   }
 
   get takesWork(): boolean {
-    return this.#holder.limiter.limit !== 0;
+    return this.#worker.limiter.limit !== 0;
   }
 
   /**
@@ -218,7 +209,7 @@ export class Runs {
 
     const stopSupervising = await this.#supervision?.catch(() => undefined);
     await stopSupervising?.();
-    await this.#holder.close(new CuecardError('interrupted', message), grace);
+    await this.#worker.close(new CuecardError('interrupted', message), grace);
   }
 
   async close(): Promise<void> {
@@ -228,10 +219,38 @@ export class Runs {
     await this.store.close();
   }
 
+  /** Gets a request to whoever holds its run. It starts over if the run moves meanwhile. `found` spares the first read. */
+  async #send<Result>(request: WaitRequest, client: ClientSession, found?: RunRow): Promise<Result> {
+    const deadline = Date.now() + REPLY_TIMEOUT;
+
+    for (let row = found ?? (await this.find(request.runId)); ; row = await this.find(request.runId)) {
+      const isOpen = waitsOf(row).some((wait) => wait.id === request.promptId && takesValue(wait));
+      if (!isOpen) throw row.error ? conflict(row, 'answered') : promptClosed();
+      if (Date.now() > deadline) throw holderBusy();
+
+      const holder = row.holder ?? (await this.#findHolder(row, client));
+      const reply = holder && (await this.#worker.send(holder, request));
+      if (reply && typeof reply === 'object') return reply.result as Result;
+    }
+  }
+
+  /** Has a worker claim a run: this one, unless it runs no commands. Gives the one that may now hold it. */
+  async #findHolder(row: RunRow, client: ClientSession): Promise<string | undefined> {
+    const { heartbeat } = this.#worker;
+    if (this.takesWork) return (await this.#worker.claim(row, client)) && heartbeat.id;
+
+    const other = await heartbeat.findWorker();
+    if (!other) throw new CuecardError('no_worker', NO_WORKER);
+
+    const attendant = { user: client.user, origin: client.origin };
+    await this.#worker.send(other, { type: 'adopt', runId: row.id, epoch: row.epoch, attendant });
+    return other;
+  }
+
   async #supervise(ticker?: Ticker, startChore?: () => () => Promise<void>): Promise<() => Promise<unknown>> {
     const { supervise } = await import('./supervisor.ts');
 
-    const consumer = await supervise(this.#holding, ticker);
+    const consumer = await supervise(this.#worker, ticker);
     const stopChore = startChore?.();
     this.#storage.notifier?.supervise();
     this.#onQueued = consumer.nudge;

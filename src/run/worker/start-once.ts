@@ -1,30 +1,30 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CuecardError, hasCode } from '../../base/errors.ts';
 import type { Launch } from '../engine/host.ts';
-import type { RunRow, Store } from '../model/store.ts';
+import type { RunRow } from '../model/store.ts';
 import type { Worker } from './worker.ts';
 
-/** How many milliseconds a start gets to be stored, once it has its lock. */
-const TWIN_DELAY = 150;
+/** How many milliseconds a duplicate of this request, which has taken the lock, gets to store its run. */
+const DUPLICATE_DELAY = 150;
 
 /** Starts or queues a run after `approve`, unless one has that key already. Resolves to the id of either. */
 export async function startOnce(
-  { store, holder }: { store: Store; holder: Worker },
+  worker: Worker,
   launch: Launch,
   key: string | null,
   approve: () => Promise<void>,
 ): Promise<string> {
   const findEarlier = async (): Promise<RunRow | undefined> =>
-    key === null ? undefined : store.runs.findByIdempotencyKey(key);
+    key === null ? undefined : worker.storage.store.runs.findByIdempotencyKey(key);
   const { name } = launch.command.spec;
 
   let earlier = await findEarlier();
   try {
-    const id = earlier ? undefined : await approve().then(() => holder.startOrQueue(launch, key));
+    const id = earlier ? undefined : await approve().then(() => worker.startOrQueue(launch, key));
     if (id) return id;
   } catch (error) {
     // The same request, sent twice, may have found its own lock taken.
-    if (hasCode(error, 'command_locked') && key !== null) await sleep(TWIN_DELAY);
+    if (hasCode(error, 'command_locked') && key !== null) await sleep(DUPLICATE_DELAY);
     if (!(await findEarlier())) throw error;
   }
 

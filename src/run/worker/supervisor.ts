@@ -2,15 +2,16 @@ import { outsideRun } from '../../base/context.ts';
 import { repeat } from '../../base/repeat.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
 import { Dispatcher } from './dispatcher.ts';
-import type { Holding } from './holding.ts';
+import type { Worker } from './worker.ts';
 
-/** With the lease, this bounds how long the runs of a dead process lie unattended. */
+/** With the lease, this bounds how long the runs of a dead process go unnoticed. */
 const SWEEP_INTERVAL = 1000;
 
 /** Makes this process clear up after dead ones, and take queued runs and the ticks of schedules. */
-export async function supervise({ host, storage, holder, recovery }: Holding, ticker?: Ticker): Promise<Consumer> {
-  const dispatcher = new Dispatcher(host, storage, holder);
-  await holder.heartbeat.offer(holder.limiter.limit !== 0);
+export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consumer> {
+  const { storage, heartbeat, limiter, recovery } = worker;
+  const dispatcher = new Dispatcher(worker);
+  await heartbeat.offer(limiter.limit !== 0);
   await recovery.sweep();
 
   const consumer = await storage.store.queue.consume({
@@ -22,14 +23,14 @@ export async function supervise({ host, storage, holder, recovery }: Holding, ti
   const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep());
   const nudge = (): void => outsideRun(() => consumer.nudge());
 
-  holder.limiter.onFree = () => {
+  limiter.onFree = () => {
     if (dispatcher.unbar()) nudge();
   };
 
   return {
     nudge,
     async stop(): Promise<void> {
-      await Promise.all([consumer.stop(), sweeping.stop(), holder.heartbeat.offer(false).catch(() => {})]);
+      await Promise.all([consumer.stop(), sweeping.stop(), heartbeat.offer(false).catch(() => {})]);
     },
   };
 }

@@ -1,138 +1,140 @@
-import { CuecardError } from '../../base/errors.ts';
+import { CuecardError, hasCode } from '../../base/errors.ts';
 import { newRunId } from '../../base/ids.ts';
 import type { Execution } from '../engine/execution.ts';
-import type { ClientSession, Launch, RunHost } from '../engine/host.ts';
-import type { Permit } from '../engine/turn.ts';
-import { holderReplaced } from '../journal/committer.ts';
+import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import type { Storage } from '../journal/storage.ts';
+import { holderReplaced } from '../model/errors.ts';
+import { cancellation, expiry } from '../model/outcome.ts';
 import type { RunRow } from '../model/store.ts';
+import { hasExpired } from '../model/wait.ts';
+import type { ActiveRun } from './active-runs.ts';
 import { ActiveRuns } from './active-runs.ts';
-import { createRun, type Intake, queueRun, type Resumption, takeOver } from './claim.ts';
+import type { ClaimOptions } from './claim.ts';
+import { claimRun, createRun, queueRun } from './claim.ts';
 import { ConcurrencyLimiter } from './concurrency.ts';
 import { WorkerHeartbeat } from './heartbeat.ts';
 import { Locks } from './locks.ts';
-import { Mailbox, type Reply, type Request } from './mailbox.ts';
-import { serve } from './serve.ts';
+import type { Reply, Request, WaitRequest } from './mailbox.ts';
+import { holderBusy, Mailbox, REPLY_TIMEOUT } from './mailbox.ts';
+import { Recovery } from './recovery.ts';
 
 /** After a failed write, this many heartbeats look for runs that the store wrongly takes to be here. */
-const CHECKS_AFTER_DOUBT = 3;
+const CHECKS_AFTER_FAILURE = 3;
 
-/** This process as a holder of runs: it takes them in, and serves the requests for them. */
+/** This process as a holder of runs: it starts and claims them, and handles the requests for them. */
 export class Worker {
+  readonly host: RunHost;
+  readonly storage: Storage;
   readonly heartbeat: WorkerHeartbeat;
   readonly active: ActiveRuns;
   readonly locks: Locks;
   readonly limiter: ConcurrencyLimiter;
+  readonly recovery: Recovery;
 
   readonly #mailbox: Mailbox;
-  readonly #intake: Intake;
   #isClosing = false;
   #checksLeft = 0;
 
   constructor(host: RunHost, storage: Storage, mostWaiting: number) {
+    this.host = host;
+    this.storage = storage;
     this.heartbeat = new WorkerHeartbeat(storage, {
-      onBeat: () => this.#tidy(),
-      readInbox: () => this.#mailbox.receive((request) => this.#serve(request)),
+      onBeat: () => this.#cleanUp(),
+      readInbox: () => this.#mailbox.receive((request) => this.#handle(request)),
     });
-    this.active = new ActiveRuns(mostWaiting);
+    this.active = new ActiveRuns(mostWaiting, () => {
+      this.#checksLeft = CHECKS_AFTER_FAILURE;
+    });
     this.locks = new Locks(storage.store, this.heartbeat);
     this.limiter = new ConcurrencyLimiter(this.locks);
+    this.recovery = new Recovery(storage, this.heartbeat, this.active);
     this.#mailbox = new Mailbox(storage, this.heartbeat);
-    this.#intake = { host, storage, holder: this.heartbeat.id, held: this.active, slots: this.limiter };
-    this.active.onDoubt = () => {
-      this.#checksLeft = CHECKS_AFTER_DOUBT;
-    };
   }
 
   /** Starts a run here, whatever the limits. */
   async start(launch: Launch): Promise<Execution> {
     const start = { id: newRunId(), launch, idempotencyKey: null };
 
-    return (await this.#admit(start.id, () => createRun(this.#intake, start))) as Execution;
+    return (await this.#add(start.id, () => createRun(this, start))) as Execution;
   }
 
-  /** Starts a run here if there is a slot, and else queues it. Gives its id, or undefined if another run has that key. */
+  /** Starts a run here if it gets a permit, and else queues it. Gives its id, or undefined if another run has that key. */
   async startOrQueue(launch: Launch, idempotencyKey: string | null): Promise<string | undefined> {
     const start = { id: newRunId(), launch, idempotencyKey };
-    const seat = this.limiter.seatFor(start.id, launch.command);
+    const permit = this.limiter.permitFor(start.id, launch.command);
     this.#assertOpen();
-    if (seat && !(await seat.tryTake())) return (await queueRun(this.#intake, start)) ? start.id : undefined;
+    if (permit && !(await permit.tryTake())) return (await queueRun(this, start)) ? start.id : undefined;
 
-    const run = await seated(
-      seat,
-      this.#admit(start.id, () => createRun(this.#intake, start, seat)),
+    const execution = await closeIfUnused(
+      permit,
+      this.#add(start.id, () => createRun(this, start, permit)),
     );
-    await run?.caughtUp;
+    await execution?.caughtUp;
 
-    return run && start.id;
+    return execution && start.id;
   }
 
-  /** Gives undefined if the run has changed since `row` was read. */
-  takeOver(row: RunRow, client: ClientSession, resumption: Resumption = {}): Promise<Execution | undefined> {
-    return seated(resumption.seat, this.#takeOver(row, client, resumption));
+  /** Resumes or retries a run that no live process holds. Gives undefined if it has changed since `row` was read. */
+  claim(row: RunRow, client: ClientSession, options: ClaimOptions = {}): Promise<Execution | undefined> {
+    return closeIfUnused(options.permit, this.#claim(row, client, options));
   }
 
-  /** Whether a live process holds the run. */
-  async isHeld({ id, holder }: RunRow): Promise<boolean> {
-    if (holder === null) return false;
-
-    return holder === this.heartbeat.id ? this.active.has(id) : (await this.heartbeat.livenessOf(holder)) === 'alive';
-  }
-
-  /** Gets a request to the worker that holds its run. */
-  deliver(holder: string, request: Request): Promise<Reply> {
-    return holder === this.heartbeat.id ? this.#serve(request) : this.#mailbox.send(holder, request);
+  /** Gets a request to the worker that holds its run: this one, or another through the store. */
+  send(holder: string, request: Request): Promise<Reply> {
+    return holder === this.heartbeat.id ? this.#handle(request) : this.#mailbox.send(holder, request);
   }
 
   /** Working runs get `grace` milliseconds to reach the end of their step. */
   async close(reason: CuecardError, grace: number): Promise<void> {
     this.#isClosing = true;
-    if (grace > 0) await this.active.letFinish(grace);
-    await this.active.suspendAll(reason);
+    if (grace > 0) await this.active.drain(grace);
+    await this.active.evictAll(reason);
     await this.limiter.close();
     await this.heartbeat.retire();
   }
 
-  async #takeOver(row: RunRow, client: ClientSession, resumption: Resumption): Promise<Execution | undefined> {
+  async #handle(request: Request): Promise<Reply> {
+    if (request.type === 'adopt') return this.#adopt(request);
+
+    const run = await this.active.find(request.runId);
+    if (!run) return 'moved';
+
+    const unpin = this.active.pin(run.execution);
+    return (request.type === 'cancel' ? cancel(run) : forwardToWait(run, request)).finally(unpin);
+  }
+
+  async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
+    const row = await this.storage.store.runs.find(runId);
+    const isUnchanged = row?.epoch === epoch && row.status === 'waiting';
+    if (isUnchanged && !this.#isClosing) await this.claim(row, { ...attendant, processCapture: 'take' });
+
+    return 'moved';
+  }
+
+  async #claim(row: RunRow, client: ClientSession, options: ClaimOptions): Promise<Execution | undefined> {
     const earlier = await this.active.find(row.id);
-    if (earlier?.recorder && earlier.recorder.row.epoch > row.epoch) return undefined;
+    if (earlier && earlier.writer.row.epoch > row.epoch) return undefined;
 
-    // What is left here of an earlier holding can no longer write, but it may still have the lock.
-    earlier?.suspend(holderReplaced(row.id));
-    await earlier?.outcome;
+    // An execution that is left here from an earlier epoch can no longer write, but it may still have the lock.
+    earlier?.execution.evict(holderReplaced(row.id));
+    await earlier?.execution.outcome;
 
-    return this.#admit(row.id, () => takeOver(this.#intake, row, client, resumption));
+    return this.#add(row.id, () => claimRun(this, row, client, options));
   }
 
   #assertOpen(): void {
     if (this.#isClosing) throw new CuecardError('holder_busy', 'This process is stopping. Try again in a moment.');
   }
 
-  async #admit(id: string, prepare: () => Promise<Execution | undefined>): Promise<Execution | undefined> {
+  async #add(id: string, load: () => Promise<ActiveRun | undefined>): Promise<Execution | undefined> {
     this.#assertOpen();
 
-    return this.active.admit(id, () => this.heartbeat.register().then(prepare));
+    return this.active.add(id, () => this.heartbeat.register().then(load));
   }
 
-  async #serve(request: Request): Promise<Reply> {
-    if (request.type === 'adopt') return this.#adopt(request);
-
-    const run = await this.active.find(request.runId);
-
-    return run ? this.active.whileServing(run, () => serve(run, request)) : 'moved';
-  }
-
-  async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
-    const row = await this.#intake.storage.store.runs.find(runId);
-    const isAsItWas = row?.epoch === epoch && row.status === 'waiting';
-    if (isAsItWas && !this.#isClosing) await this.takeOver(row, { ...attendant, processCapture: 'take' });
-
-    return 'moved';
-  }
-
-  /** Expires what has waited too long, and lets go of what a failed write has left in this process's name. */
-  async #tidy(): Promise<void> {
-    const { runs } = this.#intake.storage.store;
+  /** Expires what has waited too long, and releases what a failed write has left in this process's name. */
+  async #cleanUp(): Promise<void> {
+    const { runs } = this.storage.store;
     this.active.expireOverdue();
     await this.locks.releaseLeftovers();
     if (this.#checksLeft === 0) return;
@@ -144,16 +146,59 @@ export class Worker {
   }
 }
 
-/** Gives the slot back unless a run has arrived to use it. */
-async function seated(
-  seat: Permit | undefined,
-  arrival: Promise<Execution | undefined>,
-): Promise<Execution | undefined> {
-  let run: Execution | undefined;
+async function cancel({ execution }: ActiveRun): Promise<Reply> {
+  execution.stop(cancellation());
+
+  return (await execution.outcome).status === 'cancelled' ? 'cancelled' : 'moved';
+}
+
+async function forwardToWait({ execution, writer }: ActiveRun, request: WaitRequest): Promise<Reply> {
+  // A run that has just been claimed is still replaying its way to the wait.
+  if (hasExpired(writer.row)) execution.stop(expiry(writer.row));
+  else await withinReplyTime(execution.caughtUp);
+
   try {
-    run = await arrival;
-    return run;
+    if (!execution.isOver && !execution.isStopped) return { result: await apply(execution, request) };
+  } catch (error) {
+    // A run that was suspended just now still has this wait, so the sender tries again.
+    if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && execution.isOver)) throw error;
+  }
+
+  if (!execution.isReplaced) await execution.outcome;
+  return 'moved';
+}
+
+function apply(execution: Execution, request: WaitRequest): Promise<unknown> {
+  const { promptId: id, giver: respondent } = request;
+
+  switch (request.type) {
+    case 'answer':
+      return execution.waits.resolve(id, request.value, respondent);
+    case 'inquire':
+      return execution.waits.query(id, request.inquiry, respondent);
+    case 'back':
+    case 'reset':
+      return execution.goBack(id, respondent.user, request.type);
+  }
+}
+
+function withinReplyTime(work: Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(holderBusy()), REPLY_TIMEOUT).unref();
+    void work.then(() => resolve(clearTimeout(timer)));
+  });
+}
+
+/** Closes a permit unless an execution has begun that uses it. */
+async function closeIfUnused(
+  permit: Permit | undefined,
+  begun: Promise<Execution | undefined>,
+): Promise<Execution | undefined> {
+  let execution: Execution | undefined;
+  try {
+    execution = await begun;
+    return execution;
   } finally {
-    if (!run) await seat?.close();
+    if (!execution) await permit?.close();
   }
 }

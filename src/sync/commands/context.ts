@@ -25,7 +25,7 @@ export async function showOnce(
 ): Promise<string | undefined> {
   io.conceal(secret);
 
-  if (currentInvocation().execution.client.origin !== 'terminal') {
+  if (currentInvocation().context.client.origin !== 'terminal') {
     await keepToReveal(engine, platform, title, secret);
     io.warn(`Within an hour, open Platforms and choose "Show the ${title}" at ${platform}. It is shown once.`);
     return undefined;

@@ -1,5 +1,5 @@
 import { identityOf, withoutRoles } from '../../run/model/people.ts';
-import { hasExpired } from '../../run/model/record.ts';
+import { hasExpired } from '../../run/model/wait.ts';
 import type { ApprovalsResponse } from '../responses.ts';
 import type { Routes, Site } from '../site.ts';
 

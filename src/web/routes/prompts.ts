@@ -42,7 +42,7 @@ export function addPromptRoutes(routes: Routes, site: Site): void {
     const wait = readWait(context);
     const run = await context.get('access').prompt(context.req.param('id'), required(promptId));
 
-    const verdict = await runs.answer(run, required(promptId), withQuery(run.prompt, value, query), clientOf(context));
+    const verdict = await runs.resolve(run, required(promptId), withQuery(run.prompt, value, query), clientOf(context));
     if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
 
     return context.json(await showSettled(site, context, run.id, wait));

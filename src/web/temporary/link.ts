@@ -100,7 +100,7 @@ export class TemporaryLink implements BrowserLink {
       showLink: async (runId) => this.#add(runId),
       onBegin: (run) => {
         client.onBegin?.(run);
-        if (run.recorder) this.#add(run.recorder.id);
+        if (run.runId) this.#add(run.runId);
       },
     };
   }

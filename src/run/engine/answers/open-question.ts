@@ -5,17 +5,12 @@ import { countOf, quote } from '../../../output/wording.ts';
 import type { CustomDescription, PromptDescription } from '../../../prompt/description.ts';
 import { inquire } from '../../../prompt/inquire.ts';
 import type { Closing, TerminalPart, Verdict } from '../../../prompt/question.ts';
-import type {
-  Accepted,
-  Checked,
-  ChosenFile,
-  Findings,
-  Inquiry,
-  PromptRequest,
-  RawSource,
-} from '../../../prompt/request.ts';
+import type { Accepted, Checked, Findings, Inquiry, PromptRequest, RawSource } from '../../../prompt/request.ts';
+import type { PromptRecorder } from '../../journal/recorder.ts';
 import { promptClosed } from '../../model/errors.ts';
 import { type Respondent, respondentFor } from '../../model/wait.ts';
+import type { Permit } from '../host.ts';
+import type { Withdrawal } from '../waits/wait-set.ts';
 import type { AnswerTarget } from './answerable.ts';
 import { signedDecision } from './awaiting-approval.ts';
 
@@ -23,14 +18,11 @@ interface Parts extends Pick<AnswerTarget, 'back' | 'reset' | 'showLink'> {
   prompt: PromptDescription;
   request: PromptRequest;
   /** Who answers through the front end. */
-  attendant: Pick<Respondent, 'user' | 'origin'>;
-  /** Who started the run, if not the attendant. */
-  starter?: Actor;
-  /** Whether the run may work on at once, now that it has an answer. */
-  takeSlot?(): Promise<boolean> | undefined;
-  /** Stores an accepted answer. Until it resolves, the answer is not acknowledged. */
-  keep?(answer: Accepted, respondent: Respondent, hasSlot: boolean): Promise<void> | undefined;
-  findUpload?(id: string): Promise<ChosenFile | undefined> | undefined;
+  localUser: Pick<Respondent, 'user' | 'origin'>;
+  starter: Actor;
+  /** Stores an accepted answer. Until that is done, the answer is not acknowledged. */
+  recorder: PromptRecorder;
+  permit?: Permit | undefined;
   /** Runs the author's validators and searches as part of their run, whatever request they are called for. */
   inRun?<Result>(work: () => Result): Result;
 }
@@ -48,7 +40,7 @@ export class OpenQuestion implements AnswerTarget {
   readonly #answer = defer<Accepted>();
   #isOpen = true;
   #refusals = 0;
-  #turn: Promise<unknown> = Promise.resolve();
+  #lastOffer: Promise<unknown> = Promise.resolve();
 
   constructor(parts: Parts) {
     this.prompt = parts.prompt;
@@ -79,7 +71,7 @@ export class OpenQuestion implements AnswerTarget {
   }
 
   submit(raw: unknown, source: Respondent['source']): Promise<Verdict> {
-    return this.offer(raw, respondentFor(this.#parts.attendant, source), true).catch((error: unknown) => ({
+    return this.offer(raw, respondentFor(this.#parts.localUser, source), true).catch((error: unknown) => ({
       accepted: false,
       message: messageOf(error),
     }));
@@ -87,16 +79,16 @@ export class OpenQuestion implements AnswerTarget {
 
   /** Checks a value, after those offered before it. Rejects if the question has closed or the answer cannot be stored. */
   offer(raw: unknown, respondent: Respondent, isLocal = false): Promise<Verdict> {
-    const verdict = this.#turn.then(() => this.#consider(raw, respondent, isLocal));
-    this.#turn = verdict.catch(() => {});
+    const verdict = this.#lastOffer.then(() => this.#check(raw, respondent, isLocal));
+    this.#lastOffer = verdict.catch(() => {});
 
     return verdict;
   }
 
-  /** It does not wait its turn, so that a slow search holds up neither a newer one nor the answer. */
+  /** It does not queue behind offers, so that a slow search holds up neither a newer one nor the answer. */
   async inquire<Asked extends Inquiry>(
     inquiry: Asked,
-    respondent = respondentFor(this.#parts.attendant, 'prompt'),
+    respondent = respondentFor(this.#parts.localUser, 'prompt'),
   ): Promise<Findings[Asked['type']]> {
     this.#assertOpen();
 
@@ -108,7 +100,7 @@ export class OpenQuestion implements AnswerTarget {
       if (hasCode(error, 'search_failed', 'request_invalid')) throw error;
 
       // A form's own code threw, which fails the prompt as it would for an answer.
-      this.withdraw(error);
+      this.withdraw({ reason: 'failed', error });
       throw promptClosed();
     }
   }
@@ -118,41 +110,36 @@ export class OpenQuestion implements AnswerTarget {
   }
 
   /** Closes the question unanswered. Returns false if it had closed already. */
-  withdraw(...error: [unknown] | []): boolean {
+  withdraw(withdrawal: Withdrawal): boolean {
     if (!this.#isOpen) return false;
 
     this.#isOpen = false;
-    this.#closed.resolve({ reason: 'withdrawn' });
-    if (error.length > 0) this.#answer.reject(error[0]);
+    this.#closed.resolve({ reason: withdrawal.reason === 'back' ? 'back' : 'withdrawn' });
+    if (withdrawal.reason === 'failed') this.#answer.reject(withdrawal.error);
 
     return true;
   }
 
-  closeForBack(): void {
-    this.#isOpen = false;
-    this.#closed.resolve({ reason: 'back' });
-  }
-
-  async #consider(sent: unknown, respondent: Respondent, isLocal: boolean): Promise<Verdict> {
+  async #check(sent: unknown, respondent: Respondent, isLocal: boolean): Promise<Verdict> {
     this.#assertOpen();
-    const { prompt, attendant, starter = attendant.user } = this.#parts;
+    const { prompt, starter, recorder, permit } = this.#parts;
     const raw = prompt.kind === 'approval' ? signedDecision(sent, prompt, respondent, starter) : sent;
 
     let checked: Checked;
     try {
       checked = await this.#inRun(() => this.#parts.request.check(raw, this.#sourceOf(respondent)));
     } catch (error) {
-      this.withdraw(error);
+      this.withdraw({ reason: 'failed', error });
       return { accepted: false, message: messageOf(error) };
     }
 
-    const hasSlot = (checked.accepted && this.#isOpen && (await this.#parts.takeSlot?.())) ?? true;
+    const hasPermit = (checked.accepted && this.#isOpen && (await permit?.tryTake())) ?? true;
     this.#assertOpen();
     if (!checked.accepted) return this.#refuse(checked, respondent);
 
     this.#isOpen = false;
     try {
-      await this.#parts.keep?.(checked, respondent, hasSlot);
+      await recorder.answer(prompt, checked, respondent, hasPermit);
     } catch (error) {
       this.#closed.resolve({ reason: 'withdrawn' });
       this.#answer.reject(error);
@@ -170,19 +157,15 @@ export class OpenQuestion implements AnswerTarget {
   }
 
   #sourceOf({ directory }: Respondent): RawSource {
-    return directory === undefined ? { findUpload: async (id) => this.#parts.findUpload?.(id) } : { directory };
+    return directory === undefined ? { findUpload: (id) => this.#parts.recorder.findUpload(id) } : { directory };
   }
 
   #refuse(refusal: Verdict & { accepted: false }, { source }: Respondent): Verdict {
     if (source === 'prompt') this.#refusals++;
     if (source === 'prompt' && this.isOutOfAttempts) {
       const tries = countOf(this.#refusals, 'attempt');
-      this.withdraw(
-        new CuecardError(
-          'answer_invalid',
-          `No valid answer to ${quote(this.prompt.label)} in ${tries}. ${refusal.message}`,
-        ),
-      );
+      const message = `No valid answer to ${quote(this.prompt.label)} in ${tries}. ${refusal.message}`;
+      this.withdraw({ reason: 'failed', error: new CuecardError('answer_invalid', message) });
     }
 
     return refusal;

@@ -4,6 +4,7 @@ import type { Actor } from '../../../command/actor.ts';
 import { quote } from '../../../output/wording.ts';
 import type { FrontEnd } from '../../../prompt/question.ts';
 import type { PromptRequest } from '../../../prompt/request.ts';
+import { nullPromptRecorder } from '../../journal/null-recorder.ts';
 import { SuppliedAnswers } from '../../model/supplied-answers.ts';
 import { askThrough } from './collect.ts';
 import { OpenQuestion } from './open-question.ts';
@@ -11,23 +12,18 @@ import { approvalNeedsRecord } from './refusals.ts';
 
 /** Asks a prompt where there is no run: in a plain script, or before a command starts. */
 export async function askOutsideRun(request: PromptRequest, frontEnd: FrontEnd, user: Actor): Promise<unknown> {
-  if (request.description.kind === 'approval') throw approvalNeedsRecord(request.description);
+  const prompt = request.description;
+  if (prompt.kind === 'approval') throw approvalNeedsRecord(prompt);
 
-  const question = new OpenQuestion({
-    prompt: request.description,
-    request,
-    attendant: { user, origin: 'terminal' },
-  });
+  const localUser = { user, origin: 'terminal' } as const;
+  const question = new OpenQuestion({ prompt, request, localUser, starter: user, recorder: nullPromptRecorder });
 
   try {
     await outsideRun(() => askThrough(frontEnd, question, new SuppliedAnswers()));
   } catch (error) {
     // There is no --answer here to advise.
-    question.withdraw(
-      hasCode(error, 'answer_missing')
-        ? new CuecardError(error.code, `${quote(request.description.label)} has no answer: the input ended.`)
-        : error,
-    );
+    const ended = new CuecardError('answer_missing', `${quote(prompt.label)} has no answer: the input ended.`);
+    question.withdraw({ reason: 'failed', error: hasCode(error, 'answer_missing') ? ended : error });
   }
 
   return (await question.answer).result;

@@ -3,7 +3,8 @@ import type { ProcessIdentity } from '../../../base/process-identity.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
 import type { StreamName } from '../../../output/events.ts';
 import { shellWord } from '../../../output/wording.ts';
-import type { OperationRef, ReplayScope } from '../replay-scope.ts';
+import type { OperationRef } from '../../journal/recorder.ts';
+import type { ReplayScope } from '../replay-scope.ts';
 import { runEffect } from './effect.ts';
 
 const QUOTED_ERROR_LINES = 5;
@@ -11,7 +12,7 @@ const QUOTED_ERROR_LENGTH = 1000;
 
 /** Runs a program as part of a run. */
 export async function execProgram(
-  section: ReplayScope,
+  scope: ReplayScope,
   program: string,
   args: readonly string[],
   options: ExecOptions,
@@ -20,13 +21,12 @@ export async function execProgram(
     throw new CuecardError('definition_invalid', "exec() takes a program and a list, as in exec('git', ['status']).");
   }
 
-  const { invocation } = section;
-  const { execution } = invocation;
+  const { owner } = scope;
   const words = args.map(String);
   // The arguments stay out of messages: quoting or cutting them could hide a secret from the mask.
   const title = options.shell ? 'The shell command' : `The program ${shellWord(program)}`;
 
-  async function perform(slot: OperationRef | undefined): Promise<ExecResult> {
+  async function perform(operation: OperationRef | undefined): Promise<ExecResult> {
     const [{ runChild }, { AnsiReader }] = await Promise.all([
       import('./child-process.ts'),
       import('../../../output/ansi.ts'),
@@ -36,23 +36,15 @@ export async function execProgram(
       const spans = readers[stream].read(text);
       if (spans.length === 0) return;
 
-      if (!options.silent) invocation.show({ kind: 'text', stream, spans });
+      if (!options.silent) owner.show({ kind: 'text', stream, spans });
       options.onOutput?.(spans.map((span) => span.text).join(''), stream);
     };
     const onSpawn = (group: ProcessIdentity): void => {
-      if (slot && !section.isAside) execution.recorder?.effects.noteProcessGroup(slot, group);
+      if (operation) scope.recorder.effects.noteProcessGroup(operation, group);
     };
-    const signal = slot && invocation.signal;
+    const signal = operation && owner.context.cancellation.signal;
 
-    const result = await runChild({
-      ...options,
-      title,
-      program,
-      args: words,
-      signal,
-      show,
-      onSpawn,
-    });
+    const result = await runChild({ ...options, title, program, args: words, signal, show, onSpawn });
     if (result.exitCode === 0 || options.throwOnError === false) return result;
 
     const lastLines = result.stderr.trim().split('\n').slice(-QUOTED_ERROR_LINES);
@@ -61,15 +53,16 @@ export async function execProgram(
     throw Object.assign(new CuecardError('exec_failed', message), { result });
   }
 
+  // A clean-up is neither journaled nor stopped.
   if (options.cleanup) return perform(undefined);
 
-  const slot = section.takeSlot(
+  const operation = scope.nextOperation(
     'exec',
     JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]),
   );
-  return runEffect(slot, {
+  return runEffect(scope, operation, {
     title,
-    perform: () => perform(slot),
+    perform: () => perform(operation),
     isFailure: (result) => result.exitCode !== 0,
   });
 }

@@ -1,9 +1,8 @@
 import { CuecardError } from '../../../base/errors.ts';
 import type { OnceWork } from '../../../command/session.ts';
-import { withChannel } from '../../../output/channel.ts';
 import { quote } from '../../../output/wording.ts';
-import type { StateChanges } from '../../journal/state.ts';
 import { ReplayScope } from '../replay-scope.ts';
+import type { Effect } from './effect.ts';
 import { runEffect } from './effect.ts';
 
 /** Runs a function, and records its result and the changes that it makes to the state. */
@@ -12,21 +11,21 @@ export async function runOnce<Result>(outer: ReplayScope, name: string, work: On
     throw new CuecardError('definition_invalid', "once() takes a name and a function, as in once('charge', () => …).");
   }
 
-  const { invocation } = outer;
-  const slot = outer.takeSlot('once', name);
-  let changes: (() => StateChanges) | undefined;
+  const { owner, mayRepeat } = outer;
+  const { effects } = outer.recorder;
+  const operation = outer.nextOperation('once', name);
+  let changes: Effect<Result>['changes'];
 
-  return runEffect(slot, {
+  return runEffect(outer, operation, {
     title: `once(${quote(name)})`,
     changes: () => changes?.(),
     async perform(): Promise<Result> {
-      const inside = new ReplayScope(invocation, slot.key, { isInsideOnce: true, mayRepeat: outer.mayRepeat, outer });
-      const { recorder } = invocation.execution;
-      const idempotencyKey = recorder && !outer.isAside ? recorder.effects.idempotencyKeyOf(slot) : crypto.randomUUID();
-      changes = recorder?.effects.watchState(invocation);
+      const inside = new ReplayScope(owner, operation.key, { forbidsPrompts: true, mayRepeat, outer });
+      const idempotencyKey = effects.idempotencyKeyOf(operation);
+      changes = effects.watchState(owner.instance);
 
       try {
-        return await withChannel(inside, () => work({ idempotencyKey }));
+        return await inside.run(() => work({ idempotencyKey }));
       } finally {
         inside.close();
       }

@@ -1,0 +1,73 @@
+import type { SessionChannel, Verbosity } from '../../command/session.ts';
+import type { InjectingChannel, Injector } from '../../container/inject.ts';
+import type { WatchedPromise } from '../../output/awaited.ts';
+import type { Address, OfferedFile } from '../../output/channel.ts';
+import { currentChannel } from '../../output/channel.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import type { Styles } from '../../output/styled.ts';
+import type { Expectation, PromptChannel, PromptRequest } from '../../prompt/request.ts';
+import type { ValidationConfig } from '../../prompt/rules/rule.ts';
+import type { ExecutionContext } from './context.ts';
+import { offerFile } from './effects/download.ts';
+import type { CommandInvocation } from './invocation.ts';
+import type { ReplayScope } from './replay-scope.ts';
+
+/** The async context of a command's code. `text()`, `table()`, `inject()` and the rest reach their run through it. */
+export class CommandChannel implements PromptChannel, SessionChannel, InjectingChannel {
+  readonly session: CommandInvocation;
+  readonly scope: ReplayScope;
+  readonly styles: Styles;
+  readonly injector: Injector;
+  readonly address: Address;
+  readonly validation: ValidationConfig;
+
+  readonly #context: ExecutionContext;
+
+  constructor(invocation: CommandInvocation, scope: ReplayScope) {
+    this.#context = invocation.context;
+    this.session = invocation;
+    this.scope = scope;
+    this.styles = invocation.styles;
+    this.injector = invocation.injector;
+    this.address = this.#context.address;
+    this.validation = this.#context.host.validation;
+  }
+
+  emit(event: OutputEvent, level: Verbosity = 'normal'): void {
+    this.scope.emit(event, level);
+  }
+
+  mask(text: string): string {
+    return this.#context.recorder.mask(text);
+  }
+
+  onStop(listener: (reason: unknown) => void): () => void {
+    return this.#context.cancellation.onOverdue(listener);
+  }
+
+  assertRunning(): void {
+    this.#context.cancellation.assertRunning();
+  }
+
+  offerFile(file: OfferedFile): Promise<void> {
+    return offerFile(this.scope.current, file);
+  }
+
+  ask(request: PromptRequest, expectation?: Expectation): Promise<unknown> {
+    const scope = this.scope.current;
+    if (expectation) scope.unawaited.notePrompt(request.description.label, expectation);
+
+    return this.#context.ask(request, scope);
+  }
+
+  noteWork(work: WatchedPromise<unknown>): () => void {
+    return this.session.scope.unawaited.noteWork(work);
+  }
+}
+
+/** Undefined outside a command's code. */
+export function commandChannel(): CommandChannel | undefined {
+  const channel = currentChannel();
+
+  return channel instanceof CommandChannel ? channel : undefined;
+}

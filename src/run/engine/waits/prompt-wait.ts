@@ -1,0 +1,107 @@
+import { outsideRun } from '../../../base/context.ts';
+import { defer } from '../../../base/deferred.ts';
+import { CuecardError, hasCode, messageOf } from '../../../base/errors.ts';
+import type { Choice, FormReview } from '../../../prompt/description.ts';
+import type { Verdict } from '../../../prompt/question.ts';
+import type { Findings, Inquiry } from '../../../prompt/request.ts';
+import type { PromptRecorder } from '../../journal/recorder.ts';
+import { cancellation, outcomeOf } from '../../model/outcome.ts';
+import type { OpenPrompt } from '../../model/record.ts';
+import type { Respondent } from '../../model/wait.ts';
+import { answerWithoutAsking, askThrough } from '../answers/collect.ts';
+import type { OpenQuestion } from '../answers/open-question.ts';
+import type { ExecutionContext } from '../context.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+import type { OpenWait, Withdrawal } from './wait-set.ts';
+
+/** A prompt that is open. Its answer may come through the client's front end, or be sent to the run from anywhere. */
+export class PromptWait implements OpenWait {
+  readonly kind = 'prompt';
+  readonly id: string;
+  readonly scope: ReplayScope;
+
+  readonly #context: ExecutionContext;
+  readonly #question: OpenQuestion;
+  readonly #recorder: PromptRecorder;
+  readonly #failureStored = defer();
+
+  constructor(scope: ReplayScope, question: OpenQuestion, recorder: PromptRecorder) {
+    this.id = recorder.id;
+    this.scope = scope;
+    this.#context = scope.owner.context;
+    this.#question = question;
+    this.#recorder = recorder;
+  }
+
+  get isOpen(): boolean {
+    return this.#question.isOpen;
+  }
+
+  /** The sender saw the prompt with its secrets masked, and gets a refusal masked too. */
+  async resolve(value: unknown, by: Respondent): Promise<Verdict> {
+    const { mask } = this.#recorder;
+    const verdict = await this.#question.offer(mask.restore(value), by);
+    if (verdict.accepted) return verdict;
+
+    // The sender reads the run next, and must not find the prompt open if that was its last attempt.
+    const { execution, recorder } = this.#context;
+    if (this.#question.isOutOfAttempts) await Promise.race([this.#failureStored.promise, execution.outcome]);
+
+    const fields = verdict.fields && mask.texts(verdict.fields);
+    return { accepted: false, message: recorder.mask(verdict.message), fields };
+  }
+
+  async query(query: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
+    const { mask } = this.#recorder;
+    const restored = 'values' in query ? { ...query, values: mask.restore(query.values) } : query;
+    const found = await this.#question.inquire(restored as Inquiry, by).catch((error: unknown) => {
+      if (!hasCode(error, 'search_failed')) throw error;
+      throw new CuecardError(error.code, this.#context.recorder.mask(messageOf(error)));
+    });
+
+    if (query.type === 'search') return (found as Choice[]).map(mask.choice);
+    return query.type === 'review' ? mask.review(found as FormReview) : found;
+  }
+
+  withdraw(withdrawal: Withdrawal): boolean {
+    return this.#question.withdraw(withdrawal);
+  }
+
+  /** Answers the prompt with what was supplied, or else stores it as open and shows it. Resolves once it has closed. */
+  async present(navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
+    const { client, answers, permit, replay } = this.#context;
+    const { frontEnd, unattended } = client;
+    const question = this.#question;
+
+    try {
+      const problem = await answerWithoutAsking(question, answers, unattended);
+      if (!question.isOpen) return;
+
+      await this.#recorder.open(question.prompt, navigation);
+      if (question.isOpen) void permit?.giveBack();
+      replay.markCaughtUp();
+      if (frontEnd && problem instanceof CuecardError) throw problem;
+      if (frontEnd && question.isOpen) await outsideRun(() => askThrough(frontEnd, question, answers));
+      await question.closed;
+    } catch (error) {
+      if (question.isOpen) this.#giveUp(error);
+    }
+  }
+
+  /** Stores that the prompt threw, unless that is only because the run was stopped. */
+  async fail(error: unknown): Promise<void> {
+    this.withdraw({ reason: 'abandoned' });
+    if (this.#context.execution.isStopped) return;
+
+    await this.#recorder.fail(this.#question.prompt, error).finally(this.#failureStored.resolve);
+  }
+
+  /** No answer will come from this client. Where one could still come from elsewhere, the run stays waiting. */
+  #giveUp(error: unknown): void {
+    const { execution } = this.#context;
+
+    if (hasCode(error, 'cancelled')) execution.stop(cancellation());
+    else if (hasCode(error, 'answer_missing', 'answer_invalid') && execution.isIdle) execution.suspend(error);
+    else execution.stop(outcomeOf('failed', error));
+  }
+}

@@ -1,0 +1,138 @@
+import { defer, never } from '../../../base/deferred.ts';
+import { CuecardError } from '../../../base/errors.ts';
+import { quote } from '../../../output/wording.ts';
+import type { PromptDescription } from '../../../prompt/description.ts';
+import { prefill } from '../../../prompt/prefill.ts';
+import type { Accepted, PromptRequest } from '../../../prompt/request.ts';
+import type { OperationRef, PromptRecorder } from '../../journal/recorder.ts';
+import { showLinkFor } from '../answers/answerable.ts';
+import { OpenQuestion } from '../answers/open-question.ts';
+import { approvalNeedsRecord } from '../answers/refusals.ts';
+import type { BackPlan, RootCommand } from '../back.ts';
+import { navigationOf } from '../back.ts';
+import type { ExecutionContext } from '../context.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+import { numbered, PromptCounter } from './prompt-counter.ts';
+import { PromptWait } from './prompt-wait.ts';
+import { waitInQueue } from './timer-wait.ts';
+
+/** Asks an execution's prompts, one at a time. Each is replayed from the journal, or else opens a `PromptWait`. */
+export class Prompts {
+  readonly #context: ExecutionContext;
+  readonly #root: RootCommand;
+  readonly #arrivedBy: BackPlan | undefined;
+  readonly #counter: PromptCounter;
+  #previous: Promise<void> = Promise.resolve();
+
+  constructor(context: ExecutionContext, root: RootCommand, arrivedBy: BackPlan | undefined) {
+    this.#context = context;
+    this.#root = root;
+    this.#arrivedBy = arrivedBy;
+    this.#counter = new PromptCounter(context.recorder.journal.countPrompts());
+  }
+
+  async ask(request: PromptRequest, scope: ReplayScope): Promise<unknown> {
+    const { description } = request;
+    if (scope.forbidsPrompts) {
+      const problem = `The prompt ${quote(description.label)} is inside once(), a constructor or another prompt, where it cannot be replayed.`;
+      throw new CuecardError('prompt_inside_once', `${problem} Ask it in the step, and use the answer inside.`);
+    }
+    if (description.kind === 'approval' && !this.#context.recorder.runId) throw approvalNeedsRecord(description);
+
+    const operation = scope.nextOperation('prompt', description.name);
+    const previous = this.#previous;
+    const finished = defer();
+    this.#previous = finished.promise;
+
+    try {
+      await previous;
+      await this.#context.cancellation.throwIfStopped();
+
+      // A prompt whose step has ended without it is never asked.
+      return scope.isClosed ? never() : await this.#replayOrOpen(request, scope, operation, finished.resolve);
+    } finally {
+      finished.resolve();
+    }
+  }
+
+  async #replayOrOpen(
+    asked: PromptRequest,
+    scope: ReplayScope,
+    operation: OperationRef,
+    letNextIn: () => void,
+  ): Promise<unknown> {
+    const context = this.#context;
+    const { description, identity, timeLimit } = asked;
+    const numbering = this.#counter.number(description, operation.recorded?.prompt);
+    const recorder = context.recorder.prompt(operation, { description, identity, timeLimit, numbering });
+    const inRun = <Result>(work: () => Result): Result => scope.unjournaled().run(work);
+
+    if (operation.recorded?.result) await context.replay.turnOf(operation.recorded.result.order);
+    // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.
+    const hasLapsed = description.kind === 'approval' && scope.hasFreshAnswer;
+    const replayed = hasLapsed ? undefined : await inRun(() => replayAnswer(asked, recorder));
+    scope.hasFreshAnswer ||= replayed === undefined;
+    scope.hasReplayedAnswer ||= replayed !== undefined;
+    if (replayed) return this.#consume(numbered(description, numbering), replayed);
+
+    scope.endReplay();
+    const earlier = recorder.earlierAnswer();
+    const request = earlier ? await inRun(() => prefill(asked, earlier.read)) : asked;
+    const opened = request.open ? await inRun(() => request.open?.() ?? request.description) : request.description;
+    const { key, refusedValues: refusal } = this.#arrivedBy ?? {};
+    const isRefused = refusal && key === operation.key && opened.kind === 'form';
+    const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
+    await context.cancellation.throwIfStopped();
+
+    const { execution, client, starter, permit } = context;
+    const navigation = navigationOf(context.recorder, this.#root);
+    const question = new OpenQuestion({
+      prompt,
+      request,
+      recorder,
+      permit,
+      inRun,
+      // Without a front end, the only local answers are those that the starter supplied.
+      localUser: client.frontEnd ? client : starter,
+      starter: starter.user,
+      back: navigation.back && (() => execution.goBack(recorder.id, client.user, 'back')),
+      reset: navigation.reset ? () => execution.goBack(recorder.id, client.user, 'reset') : undefined,
+      showLink: showLinkFor(client, execution.runId),
+    });
+    const wait = new PromptWait(scope, question, recorder);
+
+    let result: unknown;
+    try {
+      await context.waits.hold(wait, () => wait.present(navigation));
+      // The answer of an abandoned prompt never comes, and must not hold up the next step's prompts.
+      if (scope.isClosed) letNextIn();
+      result = this.#consume(prompt, await question.answer);
+    } catch (error) {
+      await wait.fail(error);
+      throw error;
+    }
+
+    await waitInQueue(context);
+    return result;
+  }
+
+  /** Once a prompt has its answer, what was supplied for it is used up, whether or not it served. */
+  #consume(prompt: PromptDescription, { result }: Accepted): unknown {
+    if (prompt.kind === 'approval') return result;
+
+    for (const name of prompt.kind === 'form' ? Object.values(prompt.answerNames) : [prompt.name])
+      this.#context.answers.take(name);
+
+    return result;
+  }
+}
+
+/** The recorded answer, if it was given to the same question and is still on offer. */
+async function replayAnswer(request: PromptRequest, recorder: PromptRecorder): Promise<Accepted | undefined> {
+  const recorded = recorder.recordedAnswer();
+  const checked = recorded && (await request.replay(recorded.read));
+  if (!checked?.accepted) return undefined;
+
+  recorder.concealPasswords(request.description, checked);
+  return checked;
+}

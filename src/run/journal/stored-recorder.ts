@@ -1,0 +1,211 @@
+import { createHash } from 'node:crypto';
+import { timeIn } from '../../base/clock.ts';
+import { fieldsToJson, toJson } from '../../base/json.ts';
+import type { OfferedFile } from '../../output/channel.ts';
+import type { OutputEvent } from '../../output/events.ts';
+import type { Outcome } from '../model/outcome.ts';
+import { describeError } from '../model/outcome.ts';
+import { isRetryable } from '../model/record.ts';
+import type { FileRow, RunRow } from '../model/store.ts';
+import type { SuppliedAnswer } from '../model/supplied-answers.ts';
+import { timerUntil } from '../model/wait.ts';
+import { ActivityThrottle } from './activity-throttle.ts';
+import { encode } from './codec.ts';
+import { appendRewind } from './going-back.ts';
+import type { EffectiveEntry } from './journal.ts';
+import { Journal } from './journal.ts';
+import { readJournal } from './journal-pages.ts';
+import { RecordedEffects } from './recorded-effects.ts';
+import { RecordedPrompt } from './recorded-prompt.ts';
+import type { AskedPrompt, Checkpoint, OperationRef, PromptRecorder, Recorder } from './recorder.ts';
+import { stackOf } from './stack.ts';
+import { encodeState, restoreState, storableFields } from './state.ts';
+import type { Writer } from './writer.ts';
+
+const LONGEST_NAME = 100;
+
+/** The recorder of a run that is kept in the store. */
+export class StoredRecorder implements Recorder {
+  readonly runId: string;
+  readonly row: Readonly<RunRow>;
+  readonly journal: Journal;
+  readonly effects: RecordedEffects;
+
+  readonly #writer: Writer;
+  readonly #activities = new ActivityThrottle((event) => this.#writer.output(event));
+  #hasState = false;
+
+  constructor(writer: Writer, journal: Journal) {
+    this.runId = writer.row.id;
+    this.row = writer.row;
+    this.journal = journal;
+    this.effects = new RecordedEffects(writer, journal);
+    this.#writer = writer;
+    for (const secret of journal.secrets) writer.secrets.add(secret);
+  }
+
+  get history(): readonly EffectiveEntry[] {
+    return this.#writer.history ?? [];
+  }
+
+  onFailure(listener: (error: unknown) => void): void {
+    this.#writer.onFailure = listener;
+  }
+
+  output(event: OutputEvent): void {
+    if (event.kind === 'activity') this.#activities.add(event);
+    else this.#writer.output(event);
+  }
+
+  mask(text: string): string {
+    return this.#writer.secrets.mask(text);
+  }
+
+  conceal(value: unknown, options?: { retroactively: boolean }): void {
+    const added = this.#writer.conceal(value);
+    if (options?.retroactively && added.length > 0) this.#writer.redact(added);
+  }
+
+  shorten(name: string): string {
+    return name.length > LONGEST_NAME ? createHash('sha256').update(name).digest('base64') : name;
+  }
+
+  prompt(operation: OperationRef, prompt: AskedPrompt): PromptRecorder {
+    return new RecordedPrompt(this.#writer, operation, prompt, this.journal.earlier.get(operation.key));
+  }
+
+  async saveDownload(name: string, read: OfferedFile['read']): Promise<FileRow> {
+    return this.#writer.storage.files.addDownload(this.runId, this.mask(name), read());
+  }
+
+  async enter(checkpoint: Checkpoint, steps: string[]): Promise<void> {
+    const { path, step, idempotent, instance } = checkpoint;
+    const position = this.journal.positionOf(path);
+
+    if (position) restoreState(instance, position.state);
+    if (!path) {
+      this.#hasState = true;
+      this.#writer.set({ steps, idempotent });
+      if (this.row.currentStep === null) this.#startStep(step);
+    }
+    if (position) return this.#showState(checkpoint);
+
+    this.#savePosition(checkpoint);
+    if (!path) await this.commit();
+  }
+
+  advance(checkpoint: Checkpoint, finished: string): void {
+    this.#savePosition(checkpoint, finished);
+    if (checkpoint.path) return;
+
+    this.#writer.events.finishStep();
+    this.#startStep(checkpoint.step);
+    this.#writer.set({ idempotent: checkpoint.idempotent, recoveries: 0, failures: 0 });
+  }
+
+  assertStorable({ instance, isFlow }: Checkpoint): void {
+    encodeState(instance, isFlow);
+  }
+
+  beginUndo(instance: object): void {
+    if (this.journal.pendingUndo) restoreState(instance, this.journal.pendingUndo.state);
+  }
+
+  advanceUndo({ instance, isFlow }: Checkpoint, steps: string[]): void {
+    this.#writer.append({ type: 'undo', steps, state: encodeState(instance, isFlow) });
+  }
+
+  work(): void {
+    this.#writer.transition({ type: 'work' });
+  }
+
+  postpone(delay: number): void {
+    this.#writer.append({ type: 'retry', fresh: false });
+    this.#writer.transition({ type: 'wait', wait: timerUntil(timeIn(delay)) });
+    this.#writer.set({ failures: this.row.failures + 1 });
+  }
+
+  commit(): Promise<void> {
+    return this.#writer.commit();
+  }
+
+  /** Keeps the answers that were given ahead and are still unused, so that they outlive this process. */
+  keepSupplied(unused: SuppliedAnswer[]): void {
+    if (unused.length === 0 && this.journal.supplied.length === 0) return;
+
+    this.journal.supplied = unused;
+    this.#writer.append({ type: 'supplied', answers: encode(unused) });
+  }
+
+  async restart(unused: SuppliedAnswer[], back?: Parameters<Recorder['restart']>[1]): Promise<Recorder> {
+    const writer = this.#writer;
+
+    if (back) await appendRewind(writer, back.rewind, back.from, back.by);
+    this.keepSupplied(unused);
+    await writer.commit();
+
+    const journal = back ? new Journal(writer.history) : (await readJournal(writer.storage, this.runId)).journal;
+    return new StoredRecorder(writer, journal);
+  }
+
+  async release(unused: SuppliedAnswer[], isQueued: boolean): Promise<void> {
+    await this.#dropFileCopies();
+    this.keepSupplied(unused);
+    if (isQueued) this.#writer.transition({ type: 'queue' });
+    this.#writer.set({ holder: null });
+
+    return this.commit();
+  }
+
+  async finish(outcome: Outcome, instance: object): Promise<void> {
+    await this.#dropFileCopies();
+    const writer = this.#writer;
+    const { mask } = writer.secrets;
+    // A run that this one was resuming may have gone back to waiting. This one has no wait to be resumed from.
+    const status = outcome.status === 'waiting' ? 'interrupted' : outcome.status;
+    const error = status === 'completed' ? null : describeError(outcome.error);
+
+    if (status === 'completed') writer.events.finishStep();
+    if (this.#hasState) writer.set({ context: fieldsToJson(storableFields(instance), mask) });
+    if (status === 'interrupted' && error?.code === 'interrupted' && this.row.idempotent) {
+      writer.transition({ type: 'queue' });
+      writer.set({ holder: null });
+      return writer.commit();
+    }
+
+    const masked = error && { ...error, message: mask(error.message) };
+    writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked });
+    writer.set({
+      result: toJson(outcome.result, mask),
+      stack: status === 'failed' ? stackOf(outcome.error, mask) : null,
+    });
+
+    return writer.commit({ eraseJournal: !isRetryable(status) });
+  }
+
+  /** A worker that has been replaced leaves the local copies of uploads, as its successor may be on the same machine. */
+  async #dropFileCopies(): Promise<void> {
+    if (!this.#writer.isBroken) await this.#writer.storage.files.dropCopies(this.runId);
+  }
+
+  #startStep(name: string): void {
+    this.#writer.set({ currentStep: name });
+    this.#writer.events.startStep(name);
+  }
+
+  #savePosition(checkpoint: Checkpoint, finished?: string): void {
+    const { path, step, instance, isFlow } = checkpoint;
+
+    this.#writer.append({ type: 'position', frame: path, step, finished, state: encodeState(instance, isFlow) });
+    this.#showState(checkpoint);
+  }
+
+  /** The record shows the state of the command that was started, and not of those that it calls. */
+  #showState({ path, instance, isFlow }: Checkpoint): void {
+    if (path) return;
+
+    this.#writer.set({
+      context: fieldsToJson(isFlow ? instance : storableFields(instance), this.#writer.secrets.mask),
+    });
+  }
+}
