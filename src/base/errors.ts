@@ -156,3 +156,12 @@ export function explainAbsence(code: ErrorCode, problem: string, packages: strin
     throw new CuecardError(code, `${problem} Run "npm install ${packages}".`, { cause });
   };
 }
+
+export function succeeds(work: () => unknown): boolean {
+  try {
+    work();
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,3 +1,4 @@
+import { splitList } from '../output/text.ts';
 import { confirm } from '../prompt/kinds/confirm.ts';
 import { multiselect, select } from '../prompt/kinds/select.ts';
 import { password, text } from '../prompt/kinds/text.ts';
@@ -28,7 +29,7 @@ export async function askForInput(input: Input): Promise<unknown> {
     hint: 'Separate several values with commas.',
     required: true,
     validate: (answer) => validate(splitList(answer)),
-    transform: splitList,
+    transform: (answer) => splitList(answer),
   });
 }
 
@@ -42,13 +43,6 @@ async function problemWith(input: Input, raw: unknown): Promise<string | undefin
     if (error instanceof Refusal) return error.message;
     throw error;
   }
-}
-
-function splitList(answer: string): string[] {
-  return answer
-    .split(',')
-    .map((item) => item.trim())
-    .filter(Boolean);
 }
 
 function labelOf(name: string): string {

@@ -1,5 +1,5 @@
 import { didYouMean, listOf, quote } from '../output/wording.ts';
-import { booleanOf, Refusal, readBigint, readInteger, readNumber, readText } from '../prompt/reading.ts';
+import { Refusal, readBigint, readBoolean, readInteger, readNumber, readText } from '../prompt/reading.ts';
 import type { InputSpec, InputType } from './spec.ts';
 
 type Scalar = string | number | bigint | boolean;
@@ -22,11 +22,4 @@ export function convertValue({ type, choices }: InputSpec, raw: unknown): Scalar
 
   const advice = didYouMean(String(value), choices.map(String));
   throw new Refusal(`${quote(value)} is not one of ${listOf(choices, 'or')}.${advice}`);
-}
-
-function readBoolean(raw: unknown): boolean {
-  const value = booleanOf(raw);
-  if (value === undefined) throw new Refusal(`${quote(readText(raw))} is neither true nor false.`);
-
-  return value;
 }

@@ -12,7 +12,6 @@ import { nameIn, parseSignature, refuse, type SignatureToken } from './signature
 import type { CommandSpec } from './spec.ts';
 import { optionsWithTraits } from './trait.ts';
 
-/** A command whose definition has been read and checked. */
 export interface LoadedCommand {
   spec: CommandSpec;
   source: CommandSource;

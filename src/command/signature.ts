@@ -1,5 +1,5 @@
 import { CuecardError } from '../base/errors.ts';
-import { oneLine } from '../output/text.ts';
+import { oneLine, splitList } from '../output/text.ts';
 import { quote } from '../output/wording.ts';
 
 /** One `{…}` of a signature. */
@@ -100,8 +100,7 @@ function parseValue(value: string): Pick<SignatureToken, 'list' | 'default'> {
     );
   if (!value.startsWith('[') || !value.endsWith(']')) return { list: false, default: value };
 
-  const items = value.slice(1, -1).split(',');
-  return { list: true, default: items.map((item) => item.trim()).filter(Boolean) };
+  return { list: true, default: splitList(value.slice(1, -1)) };
 }
 
 /** Reads just the name from a signature, without parsing the rest, so it is cheap and never throws. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { resolvePath } from '../app/lookup/sources.ts';
-import { CuecardError } from '../base/errors.ts';
+import { CuecardError, succeeds } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import type { Field } from '../prompt/form/fields.ts';
 import { nameFromLabel } from '../prompt/names.ts';
@@ -102,10 +102,5 @@ function programCheck(name: string): Check {
 }
 
 function permits(file: string, mode: number): boolean {
-  try {
-    fs.accessSync(file, mode);
-    return true;
-  } catch {
-    return false;
-  }
+  return succeeds(() => fs.accessSync(file, mode));
 }

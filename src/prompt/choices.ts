@@ -1,6 +1,6 @@
-import { CuecardError } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import type { Choice, ChoiceValue } from './description.ts';
+import { refusePrompt } from './pipeline.ts';
 import { Refusal, readText } from './reading.ts';
 
 type ChoiceEntry = ChoiceValue | (Omit<Choice, 'label'> & { label?: string });
@@ -21,18 +21,13 @@ export class ChoiceList {
   readonly #byValue: Map<string, Choice>;
 
   constructor(options: Choices, label: string) {
-    if (typeof options !== 'object' || options === null) {
-      throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} needs options: a list or a record.`);
-    }
+    if (typeof options !== 'object' || options === null) refusePrompt(label, 'needs options: a list or a record.');
 
     if (
       isList(options) &&
       options.some((each) => typeof each === 'object' && each && 'name' in each && !('label' in each))
     )
-      throw new CuecardError(
-        'prompt_invalid',
-        `The prompt ${quote(label)} has an option with a "name". Call that "label".`,
-      );
+      refusePrompt(label, 'has an option with a "name". Call that "label".');
 
     this.choices = isList(options) ? options.map(toChoice) : Object.entries(options).map(entryToChoice);
     this.#byValue = new Map();
@@ -40,9 +35,7 @@ export class ChoiceList {
     for (const choice of this.choices) {
       const isValue = typeof choice.value === 'string' || typeof choice.value === 'number';
       const problem = isValue ? `two options with the value ${quote(choice.value)}` : 'an option without a value';
-      if (!isValue || this.#byValue.has(String(choice.value))) {
-        throw new CuecardError('prompt_invalid', `The prompt ${quote(label)} has ${problem}.`);
-      }
+      if (!isValue || this.#byValue.has(String(choice.value))) refusePrompt(label, `has ${problem}.`);
       this.#byValue.set(String(choice.value), choice);
     }
   }

@@ -25,6 +25,13 @@ export function readText(raw: unknown): string {
   throw new Refusal(`Expected text, but got ${Array.isArray(raw) ? 'a list' : 'an object'}.`);
 }
 
+export function readBoolean(raw: unknown): boolean {
+  const value = booleanOf(raw);
+  if (value === undefined) throw new Refusal(`${quote(readText(raw))} is neither true nor false.`);
+
+  return value;
+}
+
 export const INTEGER = /^[-+]?\d+$/;
 export const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 

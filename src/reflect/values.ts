@@ -1,6 +1,6 @@
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import { isDay } from '../prompt/days.ts';
-import { booleanOf, INTEGER, Refusal, readBigint, readNumber } from '../prompt/reading.ts';
+import { INTEGER, Refusal, readBigint, readBoolean, readNumber } from '../prompt/reading.ts';
 import type { Scalar, ValueType } from './description.ts';
 
 const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?))?$/;
@@ -35,13 +35,6 @@ export function readValue({ scalars, choices }: ValueType, text: string): unknow
   const texts = choices.map((each) => each.text);
   const expected = listOf([...readers.map(([, words]) => words), ...texts], 'or');
   throw new Refusal(`${quote(text)} is not ${expected}.${didYouMean(text, texts)}`);
-}
-
-function readBoolean(text: string): boolean {
-  const value = booleanOf(text);
-  if (value === undefined) throw new Refusal();
-
-  return value;
 }
 
 /** Only ISO 8601, as `new Date()` guesses at anything else, and turns 30 February into March. */

@@ -1,3 +1,4 @@
+import { succeeds } from '../../base/errors.ts';
 import { listOf, quote } from '../../output/wording.ts';
 import { booleanOf, DECIMAL, INTEGER, isMultiple } from '../reading.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textRule } from './rule.ts';
@@ -133,13 +134,4 @@ function isTimeZone(timeZone: string): boolean {
   return (
     /^(UTC|[A-Z][a-z]+\/[A-Z][\w/+-]*)$/.test(timeZone) && succeeds(() => new Intl.DateTimeFormat('en', { timeZone }))
   );
-}
-
-function succeeds(work: () => unknown): boolean {
-  try {
-    work();
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -84,7 +84,6 @@ export function annotationOf(node: Node): Node | undefined {
   return annotation?.type === 'TSTypeAnnotation' ? annotation.typeAnnotation : undefined;
 }
 
-/** The module that a call of `require()` names. */
 export function requiredBy(node: Node | null | undefined): string | undefined {
   if (node?.type !== 'CallExpression' || nameOf(node.callee) !== 'require') return undefined;
 

@@ -6,9 +6,9 @@ import type {
   SessionTable,
   TokenTable,
 } from '../../run/model/access-tables.ts';
-import type { Sql } from './connection.ts';
+import type { Connection } from './connection.ts';
 
-export function accountTable(sql: Sql): AccountTable {
+export function accountTable(sql: Connection): AccountTable {
   const select = 'SELECT id, name, roles, password_hash AS "passwordHash", created_at AS "createdAt" FROM accounts';
   const insert = 'INSERT INTO accounts VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING';
 
@@ -19,20 +19,16 @@ export function accountTable(sql: Sql): AccountTable {
     findByName: (name) => sql.get(`${select} WHERE name = $1`, name),
     hasAny: async () => (await sql.run('SELECT FROM accounts LIMIT 1')) > 0,
     list: () => sql.all(`${select} ORDER BY name`),
-    async setRoles(id, roles) {
-      await sql.run('UPDATE accounts SET roles = $2 WHERE id = $1', id, roles);
-    },
+    setRoles: (id, roles) => sql.execute('UPDATE accounts SET roles = $2 WHERE id = $1', id, roles),
     async setPassword(id, passwordHash) {
       const update = 'UPDATE accounts SET password_hash = $2 WHERE id = $1';
       await sql.run(`WITH revoked AS (DELETE FROM tokens WHERE owner = $1) ${update}`, id, passwordHash);
     },
-    async remove(id) {
-      await sql.run('DELETE FROM accounts WHERE id = $1', id);
-    },
+    remove: (id) => sql.execute('DELETE FROM accounts WHERE id = $1', id),
   };
 }
 
-export function tokenTable(sql: Sql): TokenTable {
+export function tokenTable(sql: Connection): TokenTable {
   const select =
     'SELECT id, name, hash, owner, roles, created_at AS "createdAt", expires_at AS "expiresAt" FROM tokens';
   const insert = 'INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING';
@@ -46,7 +42,7 @@ export function tokenTable(sql: Sql): TokenTable {
   };
 }
 
-export function sessionTable(sql: Sql): SessionTable {
+export function sessionTable(sql: Connection): SessionTable {
   return {
     async add({ hash, user, basis, expiresAt }) {
       await sql.run('DELETE FROM sessions WHERE expires_at <= $1', timeIn(0));
@@ -63,7 +59,7 @@ export function sessionTable(sql: Sql): SessionTable {
   };
 }
 
-export function attemptTable(sql: Sql): AttemptTable {
+export function attemptTable(sql: Connection): AttemptTable {
   const countOf = async (text: string, ...values: string[]): Promise<number> =>
     (await sql.get<{ count: number }>(text, ...values))?.count ?? 0;
   const add = `INSERT INTO attempts VALUES ($1, 1, $2)
@@ -76,8 +72,6 @@ export function attemptTable(sql: Sql): AttemptTable {
 
       return countOf(add, key, expiresAt);
     },
-    async forgive(key) {
-      await sql.run('UPDATE attempts SET count = count - 1 WHERE key = $1 AND count > 0', key);
-    },
+    forgive: (key) => sql.execute('UPDATE attempts SET count = count - 1 WHERE key = $1 AND count > 0', key),
   };
 }

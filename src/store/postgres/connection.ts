@@ -71,6 +71,10 @@ export class Connection implements Sql {
     return this.withClient((client) => this.#sqlOn(client).run(text, ...values));
   }
 
+  async execute(text: string, ...values: Parameter[]): Promise<void> {
+    await this.run(text, ...values);
+  }
+
   /** Runs a query without preparing it, for one whose best plan depends on its values. */
   queryUnprepared<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {
     return this.withClient(async (client) => (await client.query(text, values.map(storable))).rows);

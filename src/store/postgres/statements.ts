@@ -1,4 +1,5 @@
 // Builds one SQL statement for a batch of writes: one round trip, and no lock is held while this process is paused.
+import type { Fence } from '../../run/model/store.ts';
 import type { PartTable, Write } from './changes.ts';
 import { type Parameter, Values } from './connection.ts';
 
@@ -67,18 +68,10 @@ function headOfMany(batch: Batch, values: Values): string {
     return `INSERT INTO runs (${names.join()}) SELECT ${names.join()} FROM ${source} ${KEY_IS_TAKEN}`;
 
   const fences = batch.flatMap(({ fence }) => fence ?? []);
-  const ids = values.add(
-    fences.map(({ id }) => id),
-    'text[]',
-  );
-  const epochs = values.add(
-    fences.map(({ epoch }) => epoch),
-    'integer[]',
-  );
-  const lastEvents = values.add(
-    fences.map(({ lastEvent }) => lastEvent),
-    'integer[]',
-  );
+  const column = (key: keyof Fence): Parameter => fences.map((fence) => fence[key]);
+  const ids = values.add(column('id'), 'text[]');
+  const epochs = values.add(column('epoch'), 'integer[]');
+  const lastEvents = values.add(column('lastEvent'), 'integer[]');
 
   return `WITH new AS (
       SELECT (${ids})[ordinality] AS known_id, (${epochs})[ordinality] AS known_epoch,

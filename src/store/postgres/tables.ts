@@ -1,8 +1,8 @@
 import type { ScheduleRow, ScheduleTable } from '../../run/model/queue.ts';
 import type { LockTable, MessageTable, MigrationTable, OutboxTable } from '../../run/model/store.ts';
-import type { Sql } from './connection.ts';
+import type { Connection } from './connection.ts';
 
-export function lockTable(sql: Sql): LockTable {
+export function lockTable(sql: Connection): LockTable {
   const select = 'SELECT name, token, worker, run_id AS "runId" FROM locks';
 
   return {
@@ -11,34 +11,27 @@ export function lockTable(sql: Sql): LockTable {
     take: async ({ name, token, worker, runId }) =>
       (await sql.run('INSERT INTO locks VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING', name, token, worker, runId)) >
       0,
-    async release({ name, token }) {
-      await sql.run('DELETE FROM locks WHERE name = $1 AND token = $2', name, token);
-    },
+    release: ({ name, token }) => sql.execute('DELETE FROM locks WHERE name = $1 AND token = $2', name, token),
   };
 }
 
 /** The table is UNLOGGED: after a crash of the database, nobody still waits for a reply. */
-export function messageTable(sql: Sql): MessageTable {
+export function messageTable(sql: Connection): MessageTable {
   const collect = `WITH fresh AS (UPDATE messages SET is_collected = true WHERE worker = $1 AND NOT is_collected RETURNING *)
     SELECT id, worker, request AS sealed FROM fresh ORDER BY place`;
 
   return {
-    async post({ id, worker, sealed }) {
-      await sql.run('INSERT INTO messages (id, worker, request) VALUES ($1, $2, $3)', id, worker, sealed);
-    },
+    post: ({ id, worker, sealed }) =>
+      sql.execute('INSERT INTO messages (id, worker, request) VALUES ($1, $2, $3)', id, worker, sealed),
     collect: (worker) => sql.all(collect, worker),
-    async reply(id, sealed) {
-      await sql.run('UPDATE messages SET request = NULL, reply = $2 WHERE id = $1', id, sealed);
-    },
+    reply: (id, sealed) => sql.execute('UPDATE messages SET request = NULL, reply = $2 WHERE id = $1', id, sealed),
     findReply: async (id) =>
       (await sql.get<{ reply: Uint8Array | null }>('SELECT reply FROM messages WHERE id = $1', id))?.reply ?? undefined,
-    async remove(id) {
-      await sql.run('DELETE FROM messages WHERE id = $1', id);
-    },
+    remove: (id) => sql.execute('DELETE FROM messages WHERE id = $1', id),
   };
 }
 
-export function outboxTable(sql: Sql): OutboxTable {
+export function outboxTable(sql: Connection): OutboxTable {
   const claim = `UPDATE outbox SET attempts = attempts + 1, due_at = $3
     WHERE id = (
       SELECT id FROM outbox WHERE receiver = $1 AND due_at <= $2 ORDER BY due_at, place LIMIT 1 FOR UPDATE SKIP LOCKED
@@ -48,28 +41,21 @@ export function outboxTable(sql: Sql): OutboxTable {
   return {
     claim: (receiver, now, until) => sql.get(claim, receiver, now, until),
     list: () => sql.all('SELECT id, receiver, body, attempts, due_at AS "dueAt" FROM outbox ORDER BY place'),
-    async postpone(id, dueAt) {
-      await sql.run('UPDATE outbox SET due_at = $2 WHERE id = $1', id, dueAt);
-    },
-    async remove(id) {
-      await sql.run('DELETE FROM outbox WHERE id = $1', id);
-    },
-    async prune(dueBefore) {
-      await sql.run('DELETE FROM outbox WHERE due_at < $1', dueBefore);
-    },
+    postpone: (id, dueAt) => sql.execute('UPDATE outbox SET due_at = $2 WHERE id = $1', id, dueAt),
+    remove: (id) => sql.execute('DELETE FROM outbox WHERE id = $1', id),
+    prune: (dueBefore) => sql.execute('DELETE FROM outbox WHERE due_at < $1', dueBefore),
   };
 }
 
-export function migrationTable(sql: Sql): MigrationTable {
+export function migrationTable(sql: Connection): MigrationTable {
   return {
     list: () => sql.all('SELECT module, name FROM module_migrations ORDER BY place'),
-    async add(module, name, at) {
-      await sql.run('INSERT INTO module_migrations VALUES ($1, $2, $3) ON CONFLICT DO NOTHING', module, name, at);
-    },
+    add: (module, name, at) =>
+      sql.execute('INSERT INTO module_migrations VALUES ($1, $2, $3) ON CONFLICT DO NOTHING', module, name, at),
   };
 }
 
-export function scheduleTable(sql: Sql): ScheduleTable {
+export function scheduleTable(sql: Connection): ScheduleTable {
   const select = 'SELECT name, cron, time_zone AS "timeZone", next_at AS "nextAt", skipped FROM schedules';
   const declare = `INSERT INTO schedules VALUES ($1, $2, $3, $4, $5)
     ON CONFLICT (name) DO UPDATE SET cron = excluded.cron, time_zone = excluded.time_zone, next_at = excluded.next_at
@@ -82,9 +68,8 @@ export function scheduleTable(sql: Sql): ScheduleTable {
   }
 
   return {
-    async declare({ name, cron, timeZone, nextAt, skipped }) {
-      await sql.run(declare, name, cron, timeZone, nextAt, JSON.stringify(skipped));
-    },
+    declare: ({ name, cron, timeZone, nextAt, skipped }) =>
+      sql.execute(declare, name, cron, timeZone, nextAt, JSON.stringify(skipped)),
     find: async (name) => (await rows('WHERE name = $1', name))[0],
     list: () => rows('ORDER BY name'),
     async advance(name, from, { nextAt, skipped }) {

@@ -17,31 +17,22 @@ export function accountTable(sql: Connection): AccountTable {
     sql
       .all<Stored<AccountRow, 'roles'>>(`${select} ${rest}`, ...values)
       .map((row) => ({ ...row, roles: JSON.parse(row.roles) }));
+  const insert = 'INSERT INTO accounts VALUES (?, ?, ?, ?, ?) ON CONFLICT (name) DO NOTHING';
 
   return {
     add: ({ id, name, roles, passwordHash, createdAt }) =>
-      sql.write(() => {
-        const insert = 'INSERT INTO accounts VALUES (?, ?, ?, ?, ?) ON CONFLICT (name) DO NOTHING';
-
-        return sql.run(insert, id, name, JSON.stringify(roles), passwordHash, createdAt) > 0;
-      }),
+      sql.change(insert, id, name, JSON.stringify(roles), passwordHash, createdAt),
     find: (id) => sql.read(() => rows('WHERE id = ?', id)[0]),
     findByName: (name) => sql.read(() => rows('WHERE name = ?', name)[0]),
     hasAny: () => sql.read(() => rows('LIMIT 1').length > 0),
     list: () => sql.read(() => rows('ORDER BY name')),
-    setRoles: (id, roles) =>
-      sql.write(() => {
-        sql.run('UPDATE accounts SET roles = ? WHERE id = ?', JSON.stringify(roles), id);
-      }),
+    setRoles: (id, roles) => sql.execute('UPDATE accounts SET roles = ? WHERE id = ?', JSON.stringify(roles), id),
     setPassword: (id, passwordHash) =>
       sql.write(() => {
         sql.run('UPDATE accounts SET password_hash = ? WHERE id = ?', passwordHash, id);
         sql.run('DELETE FROM tokens WHERE owner = ?', id);
       }),
-    remove: (id) =>
-      sql.write(() => {
-        sql.run('DELETE FROM accounts WHERE id = ?', id);
-      }),
+    remove: (id) => sql.execute('DELETE FROM accounts WHERE id = ?', id),
   };
 }
 
@@ -51,18 +42,15 @@ export function tokenTable(sql: Connection): TokenTable {
     sql
       .all<Stored<TokenRow, 'roles'>>(`${select} ${rest}`, ...values)
       .map((row) => ({ ...row, roles: JSON.parse(row.roles) }));
+  const insert = 'INSERT INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (name) DO NOTHING';
 
   return {
     add: ({ id, name, hash, owner, roles, createdAt, expiresAt }) =>
-      sql.write(() => {
-        const insert = 'INSERT INTO tokens VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (name) DO NOTHING';
-
-        return sql.run(insert, id, name, hash, owner, JSON.stringify(roles), createdAt, expiresAt) > 0;
-      }),
+      sql.change(insert, id, name, hash, owner, JSON.stringify(roles), createdAt, expiresAt),
     find: (hash, now) =>
       sql.read(() => rows('WHERE hash = ? AND (expires_at IS NULL OR expires_at > ?)', hash, now)[0]),
     list: () => sql.read(() => rows('ORDER BY name')),
-    remove: (name) => sql.write(() => sql.run('DELETE FROM tokens WHERE name = ?', name) > 0),
+    remove: (name) => sql.change('DELETE FROM tokens WHERE name = ?', name),
   };
 }
 
@@ -81,7 +69,7 @@ export function sessionTable(sql: Connection): SessionTable {
 
         return session && { ...session, user: JSON.parse(session.user) };
       }),
-    remove: (hash) => sql.write(() => sql.run('DELETE FROM sessions WHERE hash = ?', hash) > 0),
+    remove: (hash) => sql.change('DELETE FROM sessions WHERE hash = ?', hash),
   };
 }
 
@@ -98,9 +86,6 @@ export function attemptTable(sql: Connection): AttemptTable {
 
         return count(key, now);
       }),
-    forgive: (key) =>
-      sql.write(() => {
-        sql.run('UPDATE attempts SET count = count - 1 WHERE key = ? AND count > 0', key);
-      }),
+    forgive: (key) => sql.execute('UPDATE attempts SET count = count - 1 WHERE key = ? AND count > 0', key),
   };
 }

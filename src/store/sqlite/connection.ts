@@ -54,6 +54,15 @@ export class Connection {
     return this.#batcher.add(work);
   }
 
+  /** Runs one statement in a transaction of its own. Resolves to whether it changed a row. */
+  change(sql: string, ...parameters: Parameter[]): Promise<boolean> {
+    return this.write(() => this.run(sql, ...parameters) > 0);
+  }
+
+  async execute(sql: string, ...parameters: Parameter[]): Promise<void> {
+    await this.change(sql, ...parameters);
+  }
+
   /** Runs a statement, and returns the number of rows that it changed. */
   run(sql: string, ...parameters: Parameter[]): number {
     return this.#prepare(sql).run(...parameters).changes;

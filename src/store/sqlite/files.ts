@@ -21,15 +21,13 @@ export class SqliteFiles implements FileTable {
 
     try {
       await fs.promises.writeFile(target, chunks, { flag: 'wx', mode: 0o600, flush: true });
-      await this.#sql.write(() =>
-        this.#sql.run(
-          'INSERT INTO files VALUES (?, ?, ?, ?, ?)',
-          file.runId,
-          file.id,
-          file.promptId,
-          file.name,
-          file.size,
-        ),
+      await this.#sql.execute(
+        'INSERT INTO files VALUES (?, ?, ?, ?, ?)',
+        file.runId,
+        file.id,
+        file.promptId,
+        file.name,
+        file.size,
       );
     } catch (error) {
       await fs.promises.rm(path.dirname(target), { recursive: true, force: true });

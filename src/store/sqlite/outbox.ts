@@ -31,17 +31,8 @@ export function outboxTable(sql: Connection): OutboxTable {
     },
     list: () =>
       sql.read(() => sql.all('SELECT id, receiver, body, attempts, due_at AS dueAt FROM outbox ORDER BY rowid')),
-    postpone: (id, dueAt) =>
-      sql.write(() => {
-        sql.run('UPDATE outbox SET due_at = ? WHERE id = ?', dueAt, id);
-      }),
-    remove: (id) =>
-      sql.write(() => {
-        sql.run('DELETE FROM outbox WHERE id = ?', id);
-      }),
-    prune: (dueBefore) =>
-      sql.write(() => {
-        sql.run('DELETE FROM outbox WHERE due_at < ?', dueBefore);
-      }),
+    postpone: (id, dueAt) => sql.execute('UPDATE outbox SET due_at = ? WHERE id = ?', dueAt, id),
+    remove: (id) => sql.execute('DELETE FROM outbox WHERE id = ?', id),
+    prune: (dueBefore) => sql.execute('DELETE FROM outbox WHERE due_at < ?', dueBefore),
   };
 }

@@ -54,21 +54,16 @@ export function scheduleTable(sql: Connection): ScheduleTable {
     sql
       .all<Omit<ScheduleRow, 'skipped'> & { skipped: string }>(`${select} ${rest}`, ...values)
       .map((row) => ({ ...row, skipped: JSON.parse(row.skipped) }));
+  const upsert = `INSERT INTO schedules VALUES (?, ?, ?, ?, ?)
+    ON CONFLICT DO UPDATE SET cron = excluded.cron, time_zone = excluded.time_zone, next_at = excluded.next_at
+    WHERE (cron, time_zone) != (excluded.cron, excluded.time_zone)`;
+  const update = 'UPDATE schedules SET next_at = ?, skipped = ? WHERE name = ? AND next_at = ?';
 
   return {
     declare: ({ name, cron, timeZone, nextAt, skipped }) =>
-      sql.write(() => {
-        const upsert = `INSERT INTO schedules VALUES (?, ?, ?, ?, ?)
-          ON CONFLICT DO UPDATE SET cron = excluded.cron, time_zone = excluded.time_zone, next_at = excluded.next_at
-          WHERE (cron, time_zone) != (excluded.cron, excluded.time_zone)`;
-        sql.run(upsert, name, cron, timeZone, nextAt, JSON.stringify(skipped));
-      }),
+      sql.execute(upsert, name, cron, timeZone, nextAt, JSON.stringify(skipped)),
     find: (name) => sql.read(() => rows('WHERE name = ?', name)[0]),
     list: () => sql.read(() => rows('ORDER BY name')),
-    advance: (name, from, { nextAt, skipped }) =>
-      sql.write(() => {
-        const update = 'UPDATE schedules SET next_at = ?, skipped = ? WHERE name = ? AND next_at = ?';
-        sql.run(update, nextAt, JSON.stringify(skipped), name, from);
-      }),
+    advance: (name, from, { nextAt, skipped }) => sql.execute(update, nextAt, JSON.stringify(skipped), name, from),
   };
 }

@@ -71,9 +71,7 @@ export class SqliteRuns implements RunTable {
   }
 
   async release(id: string, epoch: number): Promise<void> {
-    await this.#sql.write(() =>
-      this.#sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE id = ? AND epoch = ?', id, epoch),
-    );
+    await this.#sql.execute('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE id = ? AND epoch = ?', id, epoch);
   }
 
   async redact(id: string, redaction: Redaction): Promise<void> {
@@ -105,9 +103,7 @@ export class SqliteRuns implements RunTable {
   }
 
   async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
-    const isRemoved = await this.#sql.write(
-      () => this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent) > 0,
-    );
+    const isRemoved = await this.#sql.change(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent);
     if (isRemoved) await this.#files.removeAll(id);
 
     return isRemoved;

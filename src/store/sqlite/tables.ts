@@ -13,13 +13,11 @@ export function workerTable(sql: Connection): WorkerTable {
   const select = 'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt, takes_runs AS takesRuns FROM workers';
   const rows = (rest: string, ...values: string[]): WorkerRow[] =>
     sql.all<WorkerRow>(`${select} ${rest}`, ...values).map((row) => ({ ...row, takesRuns: Boolean(row.takesRuns) }));
+  const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?)';
 
   return {
     save: ({ id, host, pid, started, heartbeatAt, takesRuns }) =>
-      sql.write(() => {
-        const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?)';
-        sql.run(insert, id, host, pid, started, heartbeatAt, Number(takesRuns));
-      }),
+      sql.execute(insert, id, host, pid, started, heartbeatAt, Number(takesRuns)),
     find: (id) => sql.read(() => rows('WHERE id = ?', id)[0]),
     list: () => sql.read(() => rows('')),
     remove: (id) =>
@@ -46,13 +44,8 @@ export function lockTable(sql: Connection): LockTable {
         sql.all<LockRow>(`${select} WHERE name IN (SELECT value FROM json_each(?))`, JSON.stringify(names)),
       ),
     take: ({ name, token, worker, runId }) =>
-      sql.write(
-        () => sql.run('INSERT INTO locks VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId) > 0,
-      ),
-    release: ({ name, token }) =>
-      sql.write(() => {
-        sql.run('DELETE FROM locks WHERE name = ? AND token = ?', name, token);
-      }),
+      sql.change('INSERT INTO locks VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId),
+    release: ({ name, token }) => sql.execute('DELETE FROM locks WHERE name = ? AND token = ?', name, token),
   };
 }
 
@@ -62,10 +55,7 @@ export function messageTable(sql: Connection): MessageTable {
     sql.all<MessageRow>(`SELECT id, worker, request AS sealed FROM messages WHERE ${fresh} ORDER BY rowid`, worker);
 
   return {
-    post: ({ id, worker, sealed }) =>
-      sql.write(() => {
-        sql.run('INSERT INTO messages VALUES (?, ?, ?, NULL)', id, worker, sealed);
-      }),
+    post: ({ id, worker, sealed }) => sql.execute('INSERT INTO messages VALUES (?, ?, ?, NULL)', id, worker, sealed),
     async collect(worker) {
       // This is polled many times a second and is nearly always empty, so check before taking the write lock.
       if ((await sql.read(() => findFresh(worker))).length === 0) return [];
@@ -77,18 +67,12 @@ export function messageTable(sql: Connection): MessageTable {
         return messages;
       });
     },
-    reply: (id, sealed) =>
-      sql.write(() => {
-        sql.run('UPDATE messages SET reply = ? WHERE id = ?', sealed, id);
-      }),
+    reply: (id, sealed) => sql.execute('UPDATE messages SET reply = ? WHERE id = ?', sealed, id),
     findReply: (id) =>
       sql.read(
         () => sql.get<{ reply: Uint8Array | null }>('SELECT reply FROM messages WHERE id = ?', id)?.reply ?? undefined,
       ),
-    remove: (id) =>
-      sql.write(() => {
-        sql.run('DELETE FROM messages WHERE id = ?', id);
-      }),
+    remove: (id) => sql.execute('DELETE FROM messages WHERE id = ?', id),
   };
 }
 
@@ -96,8 +80,6 @@ export function migrationTable(sql: Connection): MigrationTable {
   return {
     list: () => sql.read(() => sql.all('SELECT module, name FROM module_migrations ORDER BY rowid')),
     add: (module, name, at) =>
-      sql.write(() => {
-        sql.run('INSERT INTO module_migrations VALUES (?, ?, ?) ON CONFLICT DO NOTHING', module, name, at);
-      }),
+      sql.execute('INSERT INTO module_migrations VALUES (?, ?, ?) ON CONFLICT DO NOTHING', module, name, at),
   };
 }

@@ -1,4 +1,5 @@
 import { hasCode } from '../../base/errors.ts';
+import { splitList } from '../../output/text.ts';
 import { form } from '../../prompt/form/form.ts';
 import type { SyncEngine } from '../engine.ts';
 import { readMap, type TermChanges } from '../manage/terms.ts';
@@ -86,19 +87,13 @@ export async function askTerms(
 }
 
 function changesOf(values: Values): TermChanges {
-  const split = (text: string, separator = ','): string[] =>
-    text
-      .split(separator)
-      .map((item) => item.trim())
-      .filter(Boolean);
-
   return {
     targetTable: values['target-table'],
-    identifier: split(values.identifier),
-    exclude: split(values.exclude),
-    map: readMap(split(values.map)),
-    filter: split(values.filter, '\n'),
-    related: split(values.related),
+    identifier: splitList(values.identifier),
+    exclude: splitList(values.exclude),
+    map: readMap(splitList(values.map)),
+    filter: splitList(values.filter, '\n'),
+    related: splitList(values.related),
     ifExists: values['if-exists'],
     transformer: values.transformer || null,
     assigned: values.assigned,

@@ -131,3 +131,19 @@ export function columnOf(table: Table, name: string): Column | undefined {
 export function isUnique({ uniques }: Table, names: readonly string[]): boolean {
   return uniques.some((unique) => unique.every((name) => names.includes(name)));
 }
+
+/** The methods of a database with a pool. `withSession` lends a connection, and rolls back if the work throws. */
+export function pooled(withSession: Database['transaction'], commit: string): Omit<Database, 'dialect' | 'close'> {
+  return {
+    query: (statement) => withSession((session) => session.query(statement)),
+    native: (text, values) => withSession((session) => session.native(text, values)),
+    transaction: (work) =>
+      withSession(async (session) => {
+        await session.native('BEGIN');
+        const result = await work(session);
+        await session.native(commit);
+
+        return result;
+      }),
+  };
+}

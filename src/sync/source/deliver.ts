@@ -8,7 +8,7 @@ import { messageOf } from '../../base/errors.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Documents } from '../state/documents.ts';
 import type { Route } from '../state/model.ts';
-import { SequenceConflict } from '../target/handle-message.ts';
+import { SequenceConflict } from '../target/batch.ts';
 import { acknowledge, worsen } from './acknowledge.ts';
 import { type Batch, readBatch } from './batch.ts';
 import { logResult, send } from './send.ts';

@@ -8,7 +8,7 @@ import type { SyncEngine } from '../engine.ts';
 import { enqueue, type NewOutboxEntry, refreshOf } from '../state/outbox.ts';
 import type { Row } from '../values.ts';
 import { call } from '../wire/call.ts';
-import { type Listed, RANGE_LENGTH } from '../wire/messages.ts';
+import { type Listed, type Question, RANGE_LENGTH } from '../wire/messages.ts';
 import { buildRecord, RecordProblem } from './record.ts';
 import { recordIdOf, type Stream } from './stream.ts';
 
@@ -57,7 +57,7 @@ export async function reconcile(engine: SyncEngine, stream: Stream, options: Opt
     digests.set(range, (digests.get(range) ?? 0n) ^ BigInt(`0x${hash}`));
 
   for (let after: string | null = ''; after !== null; ) {
-    const question: { stream: Stream['outline']; after: string } = { stream: stream.outline, after };
+    const question: Question<'digest'> = { stream: stream.outline, after };
     const { ranges, next } = await call(engine, stream.sync.target, 'digest', question, options.signal);
     for (const [range, digest, count] of ranges) {
       fold(range, digest);
@@ -153,11 +153,7 @@ async function listRecords(
   const all = new Map<string, Listed>();
 
   for (let after: string | null = ranges.length > 0 ? '' : null; after !== null; ) {
-    const question: { stream: Stream['outline']; ranges: string[]; after: string } = {
-      stream: stream.outline,
-      ranges,
-      after,
-    };
+    const question: Question<'list'> = { stream: stream.outline, ranges, after };
     const { listed, next } = await call(engine, stream.sync.target, 'list', question, signal);
     for (const each of listed) all.set(each.record, each);
     after = next;

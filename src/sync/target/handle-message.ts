@@ -7,8 +7,6 @@ import { applyBatch } from './batch.ts';
 import { compareTables } from './compare.ts';
 import { digestRanges, listRanges } from './digest.ts';
 
-export { SequenceConflict } from './batch.ts';
-
 /** Dispatches a message whose sender has been authenticated. */
 export async function handleMessage(engine: SyncEngine, message: Message): Promise<object> {
   const { from } = message;

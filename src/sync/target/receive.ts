@@ -6,7 +6,8 @@ import { isPlatformName } from '../settings.ts';
 import { readMessage } from '../wire/check.ts';
 import type { Receipt } from '../wire/messages.ts';
 import { retireOldSecret, secretsOf, unseal } from '../wire/secrets.ts';
-import { handleMessage, SequenceConflict } from './handle-message.ts';
+import { SequenceConflict } from './batch.ts';
+import { handleMessage } from './handle-message.ts';
 
 /** The body is parsed only after its signature has been verified. */
 export async function receive(engine: SyncEngine, request: Request): Promise<Response> {

@@ -3,7 +3,8 @@ import { signedHeaders } from '../../notifications/signature.ts';
 import { singleLine } from '../../output/escapes.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Platform } from '../state/model.ts';
-import { handleMessage, SequenceConflict } from '../target/handle-message.ts';
+import { SequenceConflict } from '../target/batch.ts';
+import { handleMessage } from '../target/handle-message.ts';
 import { urlProblem } from './address.ts';
 import {
   LARGEST_MESSAGE,

@@ -28,11 +28,3 @@ export const END_OF_TEXT = '.';
 export function note(name: string, text: string | undefined): string[] {
   return text ? [`${name}: ${singleLine(text)}`] : [];
 }
-
-/** The parts of a comma-separated list. */
-export function wordsOf(line: string): string[] {
-  return line
-    .split(',')
-    .map((word) => word.trim())
-    .filter((word) => word !== '');
-}

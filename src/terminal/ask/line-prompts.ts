@@ -1,4 +1,5 @@
 import { singleLine } from '../../output/escapes.ts';
+import { splitList } from '../../output/text.ts';
 import { listOf } from '../../output/wording.ts';
 import type {
   ConfirmDescription,
@@ -11,7 +12,7 @@ import type {
   TextareaDescription,
 } from '../../prompt/description.ts';
 import type { Question } from '../../prompt/question.ts';
-import { END_OF_TEXT, type LinePrompt, NONE, note, wordsOf } from './line-prompt.ts';
+import { END_OF_TEXT, type LinePrompt, NONE, note } from './line-prompt.ts';
 import { multisearchPrompt, searchPrompt } from './line-search.ts';
 import { menuOf } from './menu.ts';
 import { resultsOf } from './searcher.ts';
@@ -123,7 +124,7 @@ function multiselectPrompt({ options, default: defaults }: MultiselectDescriptio
     const whole = menu.find(line);
     if (whole) return [whole.value];
 
-    return line.trim() === NONE ? [] : wordsOf(line).map((word) => menu.find(word)?.value ?? word);
+    return line.trim() === NONE ? [] : splitList(line).map((word) => menu.find(word)?.value ?? word);
   });
 }
 

@@ -1,6 +1,7 @@
+import { splitList } from '../../output/text.ts';
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../prompt/description.ts';
 import type { Results } from '../widgets/widget.ts';
-import { type LinePrompt, NONE, note, type Reply, wordsOf } from './line-prompt.ts';
+import { type LinePrompt, NONE, note, type Reply } from './line-prompt.ts';
 import { menuOf } from './menu.ts';
 import { resultsOf } from './searcher.ts';
 
@@ -56,14 +57,14 @@ export function multisearchPrompt(prompt: MultisearchDescription, find: Find): L
 
       // A label may have a comma in it.
       const whole = listing.listed(text);
-      const listed = whole ? [whole] : wordsOf(text).map((word) => listing.listed(word));
+      const listed = whole ? [whole] : splitList(text).map((word) => listing.listed(word));
       if (areAllFound(listed)) return choose(listed, goesOn);
 
       const results = await resultsOf(find, text);
       const named = [namedIn(results, text)];
       if (areAllFound(named)) return choose(named, goesOn);
 
-      const each = text.includes(',') ? await Promise.all(wordsOf(text).map((word) => listing.lookUp(word))) : [];
+      const each = text.includes(',') ? await Promise.all(splitList(text).map((word) => listing.lookUp(word))) : [];
       return areAllFound(each) ? choose(each, goesOn) : listing.show(results, advice);
     },
   };

@@ -89,13 +89,11 @@ export class StreamWriter {
     });
   }
 
-  /** Writes text at the cursor. */
   write(text: string): void {
     this.#record(text);
     this.control(text);
   }
 
-  /** Ends the current line, if anything is on it. */
   startLine(): void {
     if (this.surface.midLine) this.write('\n');
   }

@@ -65,7 +65,6 @@ const ASCII: Symbols = {
   spinner: '|/-\\',
 };
 
-/** The milliseconds from one tick of a spinner to the next. */
 export const SPIN_INTERVAL = 80;
 
 export function spinnerAt(tick: number, { spinner }: Symbols): string {

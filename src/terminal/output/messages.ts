@@ -27,7 +27,6 @@ const CALLOUTS: Record<CalloutEvent['tone'], { mark: keyof Symbols; look: Look }
   error: NOTES.error,
 };
 
-/** Text that wraps beside a mark. */
 function marked(mark: Span, spans: Span[], layout: Layout): Line[] {
   const lead = { ...mark, text: `${mark.text} ` };
 

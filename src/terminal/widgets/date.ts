@@ -1,3 +1,4 @@
+import { dayOf, isDay } from '../../prompt/days.ts';
 import type { DateDescription } from '../../prompt/description.ts';
 import { boundsInWords } from '../ask/wording.ts';
 import { DIM, withSuffix } from '../display/lines.ts';
@@ -12,7 +13,7 @@ type Part = 'year' | 'month' | 'day';
 const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
 
 /** A date, typed or stepped part by part. The first step in an empty field gives `today`. */
-export function dateWidget(prompt: DateDescription, today = localDate()): Widget<Editor> {
+export function dateWidget(prompt: DateDescription, today = new Date(dayOf(new Date()))): Widget<Editor> {
   const { min = '0001-01-01', max = '9999-12-31', placeholder = 'YYYY-MM-DD' } = prompt;
   const initial = editorWith(prompt.default ?? '');
   const withinBounds = (date: Date): string =>
@@ -48,22 +49,13 @@ export function dateWidget(prompt: DateDescription, today = localDate()): Widget
   };
 }
 
-/** Dates are held as midnight in UTC, where every day is as long as the next. */
-function localDate(): Date {
-  const now = new Date();
-
-  return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate()));
-}
-
 function written(date: Date): string {
   return date.toISOString().slice(0, 10);
 }
 
+/** Dates are held as midnight in UTC, where every day is as long as the next. */
 function dateOf(text: string): Date | undefined {
-  const date = new Date(/^\d{4}-\d\d-\d\d$/.test(text) ? text : Number.NaN);
-
-  // The parser takes 30 February for a day in March.
-  return !Number.isNaN(date.getTime()) && written(date) === text ? date : undefined;
+  return isDay(text) ? new Date(text) : undefined;
 }
 
 function partAt({ cursor }: Editor): Part {

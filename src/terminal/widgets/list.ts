@@ -3,7 +3,6 @@ import type { Choice } from '../../prompt/description.ts';
 import type { Key } from '../input/keys.ts';
 import { type Editor, edit, editorWith } from './editor.ts';
 
-/** Options that can be walked and filtered. */
 export interface List {
   readonly options: readonly Choice[];
   readonly filter: Editor;

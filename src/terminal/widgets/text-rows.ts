@@ -44,7 +44,6 @@ export function rowsOf(text: string, columns: number): Row[] {
   return rows;
 }
 
-/** Where on the screen a position in the text is. */
 export function placeOf(rows: Row[], position: number): { row: number; column: number } {
   const row = rows.findLastIndex(({ start }) => start <= position);
   const { start = 0, text = '' } = rows[row] ?? {};

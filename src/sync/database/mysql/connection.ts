@@ -1,6 +1,6 @@
 import type { PoolConnection } from 'mysql2/promise';
 import { refuseConfig } from '../../../app/config/check.ts';
-import { type Database, DatabaseFailure, missingDriver, type RawRow, type Session } from '../database.ts';
+import { type Database, DatabaseFailure, missingDriver, pooled, type RawRow, type Session } from '../database.ts';
 import type { Sql } from '../sql.ts';
 import { backquoted, MYSQL, STRICT_MODE } from './dialect.ts';
 
@@ -43,20 +43,7 @@ export async function openMysql(url: string): Promise<Database> {
     }
   }
 
-  return {
-    dialect: MYSQL,
-    query: (statement) => withConnection((session) => session.query(statement)),
-    native: (text, values) => withConnection((session) => session.native(text, values)),
-    transaction: (work) =>
-      withConnection(async (session) => {
-        await session.native('BEGIN');
-        const result = await work(session);
-        await session.native('COMMIT');
-
-        return result;
-      }),
-    close: () => pool.end().catch(() => {}),
-  };
+  return { dialect: MYSQL, ...pooled(withConnection, 'COMMIT'), close: () => pool.end().catch(() => {}) };
 }
 
 function sessionOf(connection: PoolConnection): Session {

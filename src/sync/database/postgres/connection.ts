@@ -1,6 +1,6 @@
 import type { PoolClient } from 'pg';
 import { systemCodeOf } from '../../../base/errors.ts';
-import { type Database, DatabaseFailure, missingDriver, type Session } from '../database.ts';
+import { type Database, DatabaseFailure, missingDriver, pooled, type Session } from '../database.ts';
 import { doubleQuoted, type Sql } from '../sql.ts';
 import { POSTGRES, TEXT_SETTINGS } from './dialect.ts';
 
@@ -48,21 +48,8 @@ export async function openPostgres(connectionString: string): Promise<Database> 
     }
   }
 
-  return {
-    dialect: POSTGRES,
-    query: (statement) => withClient((session) => session.query(statement)),
-    native: (text, values) => withClient((session) => session.native(text, values)),
-    transaction: (work) =>
-      withClient(async (session) => {
-        await session.native('BEGIN');
-        const result = await work(session);
-        // If a handler swallowed an error, a bare COMMIT would roll back silently. The SELECT makes that fail.
-        await session.native('SELECT; COMMIT');
-
-        return result;
-      }),
-    close: () => pool.end(),
-  };
+  // If a handler swallowed an error, a bare COMMIT would roll back silently. The SELECT makes that fail.
+  return { dialect: POSTGRES, ...pooled(withClient, 'SELECT; COMMIT'), close: () => pool.end() };
 }
 
 function sessionOf(client: PoolClient): Session {
