@@ -31,7 +31,7 @@ export function appUrl(path = '', query: Query = {}): string {
   return url.href;
 }
 
-/** `fetch()` for a path under the base URL, with the default headers. It stops with the run, and at a redirect that leads out. */
+/** `fetch()` under the base URL, with the default headers and the run's signal. Follows only same-origin redirects. */
 export async function appFetch(path: string, init: RequestInit = {}): Promise<Response> {
   const channel = currentChannel() as Partial<SessionChannel> | undefined;
   const headers = new Headers(channel?.address?.headers);

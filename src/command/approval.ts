@@ -26,7 +26,15 @@ export interface Decision {
 
 const LONGEST_COMMENT = 2000;
 
-/** Waits until a signed-in person other than the run's starter has decided. A rejection resolves too: check `approved`. */
+/**
+ * Waits until a signed-in person other than the run's starter has decided. A rejection resolves too: check `approved`.
+ * @example
+ * ```ts
+ * import { approval, CommandError } from 'cuecard';
+ * const { approved, by } = await approval({ label: 'Refund order 42?', roles: ['finance'], timeout: '2d' });
+ * if (!approved) throw new CommandError(`${by.name} said no.`);
+ * ```
+ */
 export function approval(prompt: string | ApprovalOptions): Promise<Decision> {
   return sendRequest(() => approvalRequest(optionsOf(prompt)));
 }

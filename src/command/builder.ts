@@ -76,7 +76,16 @@ export class CommandBuilder<
   }
 }
 
-/** Starts a command from a name or a signature, to be continued with `.argument()`, `.option()` and `.handle()`. */
+/**
+ * Starts a command from a name or a signature, to be continued with `.argument()`, `.option()` and `.handle()`.
+ * @example
+ * ```ts
+ * import { buildCommand } from 'cuecard';
+ * export default buildCommand('serve')
+ *   .option('port', { type: 'integer', default: 3000 })
+ *   .handle((io) => io.line(`Port ${io.option('port')}`));
+ * ```
+ */
 export function buildCommand<const Signature extends string = ''>(signature?: Signature): CommandBuilder<Signature> {
   return new CommandBuilder({ signature: signature ?? '' });
 }

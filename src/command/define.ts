@@ -27,7 +27,18 @@ type BaseClass<Instance, Declared> = (abstract new () => Instance) & { readonly 
 // TypeScript allows extra keys when it infers from a constraint. This makes a misspelt key a type error.
 type Exact<Declared> = Declared & Record<Exclude<keyof Declared, keyof Definition | 'handle'>, never>;
 
-/** The base class for a command with a `handle()` method. */
+/**
+ * The base class for a command with a `handle()` method.
+ * @example
+ * ```ts
+ * import { Command } from 'cuecard';
+ * export default class Greet extends Command({ signature: 'greet {name}' }) {
+ *   handle() {
+ *     this.line(`Hello, ${this.argument('name')}!`);
+ *   }
+ * }
+ * ```
+ */
 export function Command<const Declared extends Definition>(
   definition: Exact<Declared>,
 ): BaseClass<PlainCommand<ArgumentsOf<Declared>, OptionsOf<Declared>>, Declared> {
@@ -38,7 +49,25 @@ export function Command<const Declared extends Definition>(
   return Defined;
 }
 
-/** The base class for a flow: a recorded command made of steps, whose public fields are its state. */
+/**
+ * The base class for a flow: a recorded command made of steps, whose public fields are its state.
+ * @example
+ * ```ts
+ * import { FlowCommand, text } from 'cuecard';
+ * export default class Release extends FlowCommand({ signature: 'release' }) {
+ *   version = ''; // State: stored after each step.
+ *   promptFlowSteps() {
+ *     return ['choose', 'publish'];
+ *   }
+ *   async choose() {
+ *     this.version = await text('Version');
+ *   }
+ *   async publish() {
+ *     await this.exec('npm', ['version', this.version]);
+ *   }
+ * }
+ * ```
+ */
 export function FlowCommand<const Declared extends Definition>(
   definition: Exact<Declared>,
 ): BaseClass<Flow<ArgumentsOf<Declared>, OptionsOf<Declared>>, Declared> {
@@ -58,7 +87,17 @@ export interface Typed<Signature, Arguments, Options, Parent, Traits = []> {
   traits: Traits;
 }
 
-/** Defines a command with a `handle(io)` function. */
+/**
+ * Defines a command with a `handle(io)` function.
+ * @example
+ * ```ts
+ * import { defineCommand } from 'cuecard';
+ * export default defineCommand({
+ *   signature: 'greet {name}',
+ *   handle: (io) => io.line(`Hello, ${io.argument('name')}!`),
+ * });
+ * ```
+ */
 export function defineCommand<
   const Signature extends string = '',
   const Arguments extends Definition['arguments'] = Record<never, never>,

@@ -139,7 +139,14 @@ export class CommandIO<Arguments = Record<string, unknown>, Options = Record<str
     return select({ label, options, default: fallback });
   }
 
-  /** Runs another command inside this run, with its arguments and options by name. Throws on a non-zero exit. */
+  /**
+   * Runs another command inside this run, with its arguments and options by name. Throws on a non-zero exit.
+   * @example
+   * ```ts
+   * import type { CommandIO } from 'cuecard';
+   * const migrate = (io: CommandIO) => io.call('db:migrate', { force: true });
+   * ```
+   */
   call(name: string, input: Values = {}, options: CallOptions = {}): Promise<CallResult> {
     return this.#session.call(name, input, { ...options, silent: false });
   }
@@ -149,12 +156,26 @@ export class CommandIO<Arguments = Record<string, unknown>, Options = Record<str
     return this.#session.call(name, input, { ...options, silent: true });
   }
 
-  /** Runs a program, without a shell. Its output is shown as it comes, and captured. Throws on a non-zero exit. */
+  /**
+   * Runs a program, without a shell. Its output is shown as it comes, and captured. Throws on a non-zero exit.
+   * @example
+   * ```ts
+   * import type { CommandIO } from 'cuecard';
+   * const head = async (io: CommandIO) => (await io.exec('git', ['rev-parse', 'HEAD'], { silent: true })).stdout;
+   * ```
+   */
   exec(program: string, args: readonly string[] = [], options: ExecOptions = {}): Promise<ExecResult> {
     return this.#session.exec(program, args, options);
   }
 
-  /** Runs `work` and records its result and its changes to the state. When the step is replayed, it does not run again. */
+  /**
+   * Runs `work` and records its result and its changes to the state. When the step is replayed, it does not run again.
+   * @example
+   * ```ts
+   * import type { CommandIO } from 'cuecard';
+   * const ticket = (io: CommandIO) => io.once('ticket', () => crypto.randomUUID()); // The same id after a restart.
+   * ```
+   */
   once<Result>(name: string, work: OnceWork<Result>): Promise<Result> {
     return this.#session.once(name, work);
   }

@@ -17,7 +17,17 @@ export interface Trait<Options = Definition['options'], IO = never> {
 
 const TRAIT_KEYS: KeyKinds<Trait> = { options: ['object'], before: ['function'], after: ['function'] };
 
-/** Defines behaviour for the `traits` of any number of commands. */
+/**
+ * Defines behaviour for the `traits` of any number of commands.
+ * @example
+ * ```ts
+ * import { defineTrait } from 'cuecard';
+ * export const confirmable = defineTrait({
+ *   options: { force: { type: 'boolean' } },
+ *   before: (io) => io.option('force') || io.confirm('Are you sure?'),
+ * });
+ * ```
+ */
 export function defineTrait<const Options extends Definition['options'] = Nothing>(
   trait: Trait<Options, NoInfer<CommandIO<Record<string, unknown>, OptionsOf<{ options: Options }>>>>,
 ): NoInfer<Trait<Options>> {

@@ -14,6 +14,14 @@ export interface InjectingChannel extends Channel {
 /**
  * Returns a service, and builds it on first use. A class needs no provider. A service with an async factory can be
  * injected in a field, a constructor or at the start of a factory. Elsewhere, use `injectAsync`.
+ * @example
+ * ```ts
+ * import { inject } from 'cuecard';
+ * class Mailer {}
+ * class Invoices {
+ *   readonly mailer = inject(Mailer);
+ * }
+ * ```
  */
 export function inject<Value>(key: ServiceKey<Value>): Value {
   return injectorFor(key).get(key) as Value;

@@ -17,7 +17,15 @@ export type Class<Instance = unknown> = abstract new (...parameters: never[]) =>
 /** What `inject()` takes: a token, a tag or a class. */
 export type ServiceKey<Value = unknown> = Token<Value> | Class<Value>;
 
-/** Makes a token. Its name is for messages, and is what an outside container is asked for. */
+/**
+ * Makes a token. Its name is for messages, and is what an outside container is asked for.
+ * @example
+ * ```ts
+ * import { inject, token } from 'cuecard';
+ * const REGION = token<string>('region');
+ * const region = inject(REGION); // A string, from provide(REGION, { useValue: 'eu' }).
+ * ```
+ */
 export function token<Value>(name: string): Token<Value> {
   return { kind: 'token', name };
 }

@@ -33,7 +33,14 @@ const RECIPE_KEYS: Omit<KeyKinds<Recipe<unknown>>, 'useValue'> = {
   dispose: ['function'],
 };
 
-/** Says how a service is made, for the `providers` of a config or a module. */
+/**
+ * Says how a service is made, for the `providers` of a config or a module.
+ * @example
+ * ```ts
+ * import { defineConfig, provide } from 'cuecard';
+ * export default defineConfig({ providers: [provide(Date, { useFactory: () => new Date(), lifetime: 'run' })] });
+ * ```
+ */
 export function provide<Value>(key: ServiceKey<Value>, recipe: Recipe<NoInfer<Value>> = {}): Provider {
   if (!isKey(key)) throw new CuecardError('config_invalid', `What provide() was given ${NOT_A_KEY}`);
 

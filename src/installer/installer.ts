@@ -20,7 +20,14 @@ export interface InstallerDefinition
 
 const lockFiles = new WeakMap<object, string | URL>();
 
-/** Makes a flow out of pages, with Next, Back and Reset. After it has completed once, it refuses to run. */
+/**
+ * Makes a flow out of pages, with Next, Back and Reset. After it has completed once, it refuses to run.
+ * @example
+ * ```ts
+ * import { defineInstaller } from 'cuecard/installer';
+ * export default defineInstaller({ signature: 'install', pages: new URL('../pages/', import.meta.url) });
+ * ```
+ */
 export function defineInstaller(given: InstallerDefinition): CommandSource {
   const { pages, lockFile = '.installed', ...rest } = given ?? {};
   if (!isPath(pages) && !(Array.isArray(pages) && pages.length > 0)) refuse('"pages": a folder, or a list of pages');

@@ -33,7 +33,18 @@ export interface Page<Fields = AnyFields> {
   reset?(allValues: AllValues, io: CommandIO): unknown;
 }
 
-/** Defines a page of an installer. The types of its values follow from its fields. */
+/**
+ * Defines a page of an installer. The types of its values follow from its fields.
+ * @example
+ * ```ts
+ * import { definePage, writeDotenv } from 'cuecard/installer';
+ * export default definePage({
+ *   title: 'Database',
+ *   fields: { host: { kind: 'text', label: 'Host', required: true } },
+ *   next: ({ host }) => writeDotenv('.env', { DB_HOST: host }),
+ * });
+ * ```
+ */
 export function definePage<const Fields extends AnyFields>(page: Page<Fields>): Page {
   return page as unknown as Page;
 }

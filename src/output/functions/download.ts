@@ -9,7 +9,14 @@ type Content = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterab
 /** Content with a name, or a file that is on the disk. */
 export type DownloadOptions = { name: string; content: Content } | { path: string; name?: string };
 
-/** Hands the user a file: as a link in the browser, and in the current folder at a terminal, where nothing is overwritten. */
+/**
+ * Gives the user a file: a link in the browser, or a new file in the current folder at a terminal.
+ * @example
+ * ```ts
+ * import { download } from 'cuecard';
+ * await download({ name: 'users.csv', content: 'name\nAda\n' });
+ * ```
+ */
 export function download(options: DownloadOptions): Promise<void> {
   return withinStep(offer(options));
 }

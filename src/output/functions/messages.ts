@@ -81,7 +81,14 @@ export function callout(options: string | CalloutOptions): void {
   );
 }
 
-/** Shows a table. A row is a list of cells, or an object that has the headers as keys. */
+/**
+ * Shows a table. A row is a list of cells, or an object that has the headers as keys.
+ * @example
+ * ```ts
+ * import { table } from 'cuecard';
+ * table(['Name', 'Role'], [['Ada', 'admin'], { name: 'Grace', role: 'finance' }]);
+ * ```
+ */
 export function table(headers: readonly Cell[], rows: Iterable<Row>): void {
   if (!Array.isArray(headers) || !rows)
     throw new CuecardError('output_invalid', "table() takes headers and rows, as in table(['Name'], [['Ada']]).");

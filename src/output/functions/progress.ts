@@ -33,7 +33,14 @@ export function progress<Result>(
   options: ProgressOptions & { steps: number },
   work: Work<number, Result>,
 ): Promise<Result[]>;
-/** Does some work for each item, one after another, with a progress bar. Resolves to the results. */
+/**
+ * Does some work for each item, one after another, with a progress bar. Resolves to the results.
+ * @example
+ * ```ts
+ * import { progress } from 'cuecard';
+ * const pages = await progress({ label: 'Fetching', steps: ['https://example.com'] }, (url) => fetch(url));
+ * ```
+ */
 export function progress<Item, Result>(
   options: ProgressOptions & { steps: Steps<Item> },
   work: Work<Item, Result>,

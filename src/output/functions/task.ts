@@ -21,12 +21,27 @@ const LOG_LINES = 10;
 const LONGEST_LINE = 500;
 const LONGEST_UNFINISHED = 64 * 1024;
 
-/** Shows a spinner while some work goes on, and resolves to its result. */
+/**
+ * Shows a spinner while some work goes on, and resolves to its result.
+ * @example
+ * ```ts
+ * import { spin } from 'cuecard';
+ * const response = await spin('Checking the site', () => fetch('https://example.com'));
+ * ```
+ */
 export function spin<Result>(label: string, work: (spinner: Spinner) => Result | Promise<Result>): Promise<Result> {
   return withinStep(showSpinner(label, work));
 }
 
-/** Shows a spinner with the work's latest lines under it. They stay only if it fails. */
+/**
+ * Shows a spinner with the work's latest lines under it. They stay only if it fails.
+ * @example
+ * ```ts
+ * import { type CommandIO, task } from 'cuecard';
+ * const build = (io: CommandIO) =>
+ *   task('Building', ({ write }) => io.exec('make', [], { silent: true, onOutput: write }));
+ * ```
+ */
 export function task<Result>(label: string, work: (task: Task) => Result | Promise<Result>): Promise<Result> {
   return withinStep(showTask(label, work));
 }

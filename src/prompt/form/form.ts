@@ -31,7 +31,17 @@ const KEYS = {
   transform: ['function'],
 } as const;
 
-/** Asks for several values together: on one screen in the browser, and field by field in the terminal. */
+/**
+ * Asks for several values together: on one screen in the browser, and field by field in the terminal.
+ * @example
+ * ```ts
+ * import { form } from 'cuecard';
+ * const { host, port } = await form({
+ *   label: 'Database',
+ *   fields: { host: { kind: 'text', label: 'Host' }, port: { kind: 'number', label: 'Port', default: 5432 } },
+ * });
+ * ```
+ */
 export function form<const Fields extends Readonly<Record<string, Field>>, Result = FormValues<Fields>>(
   options: FormOptions<Fields, Result>,
 ): Promise<NoInfer<Result>> {

@@ -13,7 +13,14 @@ export interface ConfirmOptions<Result = boolean> extends PromptOptions<boolean,
 
 export type PauseOptions = Pick<PromptOptions<unknown>, 'label' | 'name' | 'hint'>;
 
-/** Asks a yes-or-no question. The default is no, and `required` accepts only yes. */
+/**
+ * Asks a yes-or-no question. The default is no, and `required` accepts only yes.
+ * @example
+ * ```ts
+ * import { confirm } from 'cuecard';
+ * const isAgreed = await confirm({ label: 'Deploy now?', default: true });
+ * ```
+ */
 export function confirm<Result = boolean>(prompt: string | ConfirmOptions<Result>): Promise<Result> {
   return sendRequest(() => confirmRequest(optionsOf(prompt)));
 }

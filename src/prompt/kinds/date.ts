@@ -11,7 +11,7 @@ export interface DateOptions<Result = string> extends PromptOptions<string, Resu
   max?: string | Date;
 }
 
-/** Asks for a day, and resolves to `YYYY-MM-DD`. It has to be given, unless `required` is false: then none is `undefined`. */
+/** Asks for a day, and resolves to `YYYY-MM-DD`. With `required: false`, an empty answer is `undefined`. */
 export function date<Result = string, const Required extends boolean | string = true>(
   prompt: string | (DateOptions<Result> & { required?: Required }),
 ): Promise<OrNone<NoInfer<Result>, Required>> {

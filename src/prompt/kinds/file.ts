@@ -15,7 +15,14 @@ export interface FileOptions<Result = ChosenFile> extends PromptOptions<ChosenFi
   maxSize?: number | `${number}${'KB' | 'MB' | 'GB'}`;
 }
 
-/** Asks for a file: a path in the terminal, an upload in the browser. With `required: false`, none is `undefined`. */
+/**
+ * Asks for a file: a path in the terminal, an upload in the browser. With `required: false`, no file is `undefined`.
+ * @example
+ * ```ts
+ * import { file } from 'cuecard';
+ * const { path } = await file({ label: 'Customers', accept: '.csv', maxSize: '5MB' });
+ * ```
+ */
 export function file<Result = ChosenFile, const Required extends boolean | string = true>(
   prompt: string | (FileOptions<Result> & { required?: Required }),
 ): Promise<OrNone<NoInfer<Result>, Required>> {

@@ -11,7 +11,14 @@ export interface NumberOptions<Result = number> extends PromptOptions<number, Re
   integer?: boolean;
 }
 
-/** Asks for a number. It has to be given, unless `required` is false: then none is `undefined`. */
+/**
+ * Asks for a number. With `required: false`, an empty answer is `undefined`.
+ * @example
+ * ```ts
+ * import { number } from 'cuecard';
+ * const replicas = await number({ label: 'Replicas', min: 1, max: 10, integer: true });
+ * ```
+ */
 export function number<Result = number, const Required extends boolean | string = true>(
   prompt: string | (NumberOptions<Result> & { required?: Required }),
 ): Promise<OrNone<NoInfer<Result>, Required>> {

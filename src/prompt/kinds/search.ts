@@ -27,7 +27,15 @@ export interface MultisearchOptions<Options extends Choices = Choices, Result = 
 const KEYS = { options: ['function'] } as const;
 const MOST_CHOSEN = 1000;
 
-/** Asks for one of the options that a search finds, and resolves to its value. */
+/**
+ * Asks for one of the options that a search finds, and resolves to its value.
+ * @example
+ * ```ts
+ * import { search } from 'cuecard';
+ * const zones = (query: string) => ['Europe/Berlin', 'Asia/Tokyo'].filter((zone) => zone.includes(query));
+ * const zone = await search({ label: 'Time zone', options: zones });
+ * ```
+ */
 export function search<const Options extends Choices, Result = ValueOf<Options>>(
   prompt: SearchOptions<Options, Result>,
 ): Promise<NoInfer<Result>> {

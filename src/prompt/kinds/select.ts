@@ -17,7 +17,14 @@ export interface MultiselectOptions<Options extends Choices = Choices, Result = 
 
 const KEYS = { options: ['list', 'object'] } as const;
 
-/** Asks for one of the options, and resolves to its value. */
+/**
+ * Asks for one of the options, and resolves to its value.
+ * @example
+ * ```ts
+ * import { select } from 'cuecard';
+ * const target = await select({ label: 'Target', options: { test: 'Staging', live: 'Production' } });
+ * ```
+ */
 export function select<const Options extends Choices, Result = ValueOf<Options>>(
   prompt: SelectOptions<Options, Result>,
 ): Promise<NoInfer<Result>> {

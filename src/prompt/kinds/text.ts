@@ -12,7 +12,14 @@ export interface TextOptions<Result = string> extends PromptOptions<string, Resu
 const PASSWORD_SUMMARY = '••••••••';
 const KEYS = { trim: ['boolean'] } as const;
 
-/** Asks for a line of text. */
+/**
+ * Asks for a line of text.
+ * @example
+ * ```ts
+ * import { text } from 'cuecard';
+ * const email = await text({ label: 'Email', validate: 'required|email' });
+ * ```
+ */
 export function text<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
   return sendRequest(() => textRequest(optionsOf(prompt)));
 }
@@ -22,7 +29,14 @@ export function textarea<Result = string>(prompt: string | TextOptions<Result>):
   return sendRequest(() => textareaRequest(optionsOf(prompt)));
 }
 
-/** Asks for a secret. It is never shown, and is masked in everything that the run stores or serves. */
+/**
+ * Asks for a secret. It is never shown, and is masked in everything that the run stores or serves.
+ * @example
+ * ```ts
+ * import { password } from 'cuecard';
+ * const token = await password({ label: 'API token', required: true });
+ * ```
+ */
 export function password<Result = string>(prompt: string | TextOptions<Result>): Promise<Result> {
   return sendRequest(() => passwordRequest(optionsOf(prompt)));
 }

@@ -8,7 +8,7 @@ import { below, type Widget } from './widget.ts';
 
 const INDENT = '  ';
 
-/** One row out of a table. It is a list whose options hold a row's place as their value, and its cells as their label. */
+/** Picks a table's row. It is a list whose options have a row's index as their value, and its cells as their label. */
 export function datatableWidget({ headers, rows, default: preferred }: DatatableDescription): Widget<List> {
   const options = rows.map(({ cells }, place): Choice => ({ value: place, label: cells.join(' ') }));
   const rowOf = (option: Choice | undefined) => option && rows[Number(option.value)];
