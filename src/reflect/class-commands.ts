@@ -23,14 +23,16 @@ export async function openClass(
   // Among several exports with no default, the next word may choose: `class:run math.ts add 1 2`.
   const isOpen = name === undefined && subjects.length > 1 && !subjectNamed(sourceFile, 'default');
   const used = isOpen && subjectNamed(sourceFile, next) ? [reference, next] : [reference];
-  const opening = {
+  const targetInvocation = {
     host,
     target: targetOf(sourceFile, chooseSubject(sourceFile, used[1] ?? name)),
     start: host.commandLine(command, ...used.map(shellWord)),
     request: { ...request, argv: request.argv.toSpliced(position, used.length) },
   };
 
-  return command === 'class:run' ? runTarget(opening) : (await import('./shell.ts')).openShell(opening);
+  return command === 'class:run'
+    ? runTarget(targetInvocation)
+    : (await import('./shell.ts')).openShell(targetInvocation);
 }
 
 /** Completes the method names of a file or class. It runs none of that file's code. */

@@ -11,20 +11,20 @@ const DEEPEST_CONTEXT = 100;
 
 /** The objects that a shell has entered. A returned instance becomes the current object, until `exit`. */
 export class ContextStack implements ShellContext {
-  readonly #opening: TargetInvocation;
+  readonly #targetInvocation: TargetInvocation;
   readonly #stack: { instance: object; name: string; runtime: AppRuntime }[] = [];
   #debug: boolean | undefined;
 
-  constructor(opening: TargetInvocation) {
-    this.#opening = opening;
+  constructor(targetInvocation: TargetInvocation) {
+    this.#targetInvocation = targetInvocation;
   }
 
   get runtime(): AppRuntime {
-    return this.#stack.at(-1)?.runtime ?? this.#opening.host;
+    return this.#stack.at(-1)?.runtime ?? this.#targetInvocation.host;
   }
 
   begin(instance: object, wantsStacks: boolean): void {
-    const { shape } = this.#opening.target;
+    const { shape } = this.#targetInvocation.target;
     this.#debug = shape.debug ?? (wantsStacks || undefined);
     this.#push(instance, shape);
   }
@@ -44,7 +44,7 @@ export class ContextStack implements ShellContext {
   }
 
   #enter(returned: unknown): boolean {
-    const shape = shapeOfInstance(returned, this.#opening.target.classes);
+    const shape = shapeOfInstance(returned, this.#targetInvocation.target.classes);
     if (!shape?.methods.length || returned === this.#stack.at(-1)?.instance) return false;
     if (this.#stack.length >= DEEPEST_CONTEXT)
       throw new CuecardError('call_too_deep', `Contexts nest ${DEEPEST_CONTEXT} deep at most. Type exit to leave one.`);
@@ -54,7 +54,7 @@ export class ContextStack implements ShellContext {
   }
 
   #push(instance: object, shape: Shape): void {
-    const { host, target: outer, extra } = this.#opening;
+    const { host, target: outer, extra } = this.#targetInvocation;
     const target: Target = {
       shape: { ...shape, debug: shape.debug === false ? false : (this.#debug ?? shape.debug) },
       classes: outer.classes,

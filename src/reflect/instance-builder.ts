@@ -110,10 +110,8 @@ function settingsFrom(parameter: ConstructorParameter, properties: Variable[], g
 
 function refuseLoss(parameter: string, lost: string[], properties: Variable[]): never {
   const canBeGiven = lost.every((name) => properties.some((each) => each.name === name && isReadable(each.type)));
-  const options = listOf(
-    lost.map((name) => `--${hyphenate(name)}`),
-    'and',
-  );
+  const flags = lost.map((name) => `--${hyphenate(name)}`);
+  const options = listOf(flags, 'and');
   const problem = `The default of ${parameter} is computed, so setting a part of it would lose ${listOf(lost, 'and')}.`;
   const fix = `${canBeGiven ? `Give ${options} too, or give` : 'Give'} each property its own default: constructor({ ${lost[0]} = … } = {}).`;
 

@@ -17,11 +17,11 @@ import { Program } from './program.ts';
 import type { TargetInvocation } from './run.ts';
 
 /** Constructs the target from the words, then reads commands for it. */
-export async function openShell(opening: TargetInvocation): Promise<Outcome> {
-  const { host, target, start, request } = opening;
+export async function openShell(targetInvocation: TargetInvocation): Promise<Outcome> {
+  const { host, target, start, request } = targetInvocation;
   assertOwnsProcess(request);
 
-  const contexts = new ContextStack(opening);
+  const contexts = new ContextStack(targetInvocation);
   const [begun, ended] = [defer(), defer()];
   const { made, fields, all: options } = optionsOf(target);
   const source = reflectedCommand({ signature: groupOf(target), options }, target.shape, async (_io, running) => {

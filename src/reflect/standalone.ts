@@ -23,9 +23,9 @@ export async function runStandalone(
 ): Promise<number> {
   const definition = { signature: 'main {words?*}', passThrough: true, history: extra.history };
   const command = interceptingCommand(definition, async (request) => {
-    const opening = { host, target: await open(host.home), start: host.program, request, extra };
+    const targetInvocation = { host, target: await open(host.home), start: host.program, request, extra };
 
-    return mode === 'run' ? runTarget(opening) : (await import('./shell.ts')).openShell(opening);
+    return mode === 'run' ? runTarget(targetInvocation) : (await import('./shell.ts')).openShell(targetInvocation);
   });
   const host: AppRuntime = await openRuntime({ ...config, command });
 

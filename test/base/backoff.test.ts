@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { type BackoffPolicy, backoff } from '../../src/base/backoff.ts';
 import { retryDelay } from '../../src/notifications/send-webhook.ts';
-import { worsen } from '../../src/sync/source/acknowledge.ts';
+import { recordFailure } from '../../src/sync/source/acknowledge.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -38,7 +38,7 @@ test('a webhook is tried ten times over about three days, each wait up to a tent
 
 test('sync waits from 250 ms to 15 s, each wait up to a quarter shorter', () => {
   const waitAfter = (failures: number) => {
-    const { at, retryAt } = worsen({ message: '', at: 0, failures: failures - 1, retryAt: 0 }, 'down');
+    const { at, retryAt } = recordFailure({ message: '', at: 0, failures: failures - 1, retryAt: 0 }, 'down');
     return retryAt - at;
   };
 

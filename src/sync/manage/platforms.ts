@@ -90,14 +90,9 @@ export async function removePlatform(engine: SyncEngine, name: string): Promise<
   const { isPrimary } = await findOwn(engine, name);
   const syncs = await engine.documents.list('sync');
   const using = syncs.filter(({ source, target, isManaged }) => !isManaged && [source, target].includes(name));
-  if (using.length > 0)
-    throw new CuecardError(
-      'sync_conflict',
-      `${name} is part of ${listOf(
-        using.map(({ id }) => id),
-        'and',
-      )}. Remove its syncs first.`,
-    );
+  const ids = using.map(({ id }) => id);
+  if (ids.length > 0)
+    throw new CuecardError('sync_conflict', `${name} is part of ${listOf(ids, 'and')}. Remove its syncs first.`);
 
   // Remove what this primary has distributed too. Nobody else could remove it later.
   for (const { id } of syncs.filter(({ isManaged }) => isManaged && isPrimary))

@@ -28,7 +28,7 @@ export interface Result {
   refusals: Map<Stream, string>;
 }
 
-export function worsen(before: Trouble | null, message: string): Trouble {
+export function recordFailure(before: Trouble | null, message: string): Trouble {
   const [at, failures] = [Date.now(), (before?.failures ?? 0) + 1];
 
   return { message, at, failures, retryAt: at + backoff(failures, BACKOFF) };
@@ -42,7 +42,7 @@ export async function acknowledge(engine: SyncEngine, session: Session, all: Str
     const refusal = refusals.get(stream);
     const own = refusal ? [] : items.filter((pending) => pending.stream === stream);
     const isKnown = await engine.documents.in(session).update('progress', stream.id, (progress) => {
-      if (refusal) return { ...progress, trouble: worsen(progress.trouble, refusal) };
+      if (refusal) return { ...progress, trouble: recordFailure(progress.trouble, refusal) };
 
       const deliveredAt = own.some(({ change }) => change) ? Date.now() : progress.deliveredAt;
       return { ...advance(progress, page?.stream === stream ? page : undefined), deliveredAt, trouble: null };

@@ -9,7 +9,7 @@ import type { SyncEngine } from '../engine.ts';
 import type { Documents } from '../state/documents.ts';
 import type { Route } from '../state/model.ts';
 import { SequenceConflict } from '../target/batch.ts';
-import { acknowledge, worsen } from './acknowledge.ts';
+import { acknowledge, recordFailure } from './acknowledge.ts';
 import { type Batch, readBatch } from './batch.ts';
 import { logResult, send } from './send.ts';
 import { dueStreams, readSyncState } from './state.ts';
@@ -51,7 +51,7 @@ export async function deliver(
   const batch = await readBatch(engine.database, due, state.progress);
   if (batch.items.length === 0 && !batch.page) return false;
 
-  const route = await change(engine.documents, { platform, route: before }, ({ sequence }) => ({
+  const route = await updateRoute(engine.documents, { platform, route: before }, ({ sequence }) => ({
     sequence: sequence + 1,
     busyUntil: Date.now() + LEASE,
   }));
@@ -59,7 +59,7 @@ export async function deliver(
 
   const delivery = { platform, streams, route, batch };
   const renew = ({ busyUntil }: Route): Partial<Route> => ({ busyUntil: busyUntil && Date.now() + LEASE });
-  const renewal = setInterval(() => change(engine.documents, delivery, renew).catch(() => {}), LEASE / 3);
+  const renewal = setInterval(() => updateRoute(engine.documents, delivery, renew).catch(() => {}), LEASE / 3);
 
   try {
     return await attempt(engine, delivery, options);
@@ -78,7 +78,7 @@ async function attempt(engine: SyncEngine, delivery: Delivery, { signal }: Optio
   const success = result.isTaken ? { acknowledged: sequence } : {};
 
   await engine.database.transaction(async (session) => {
-    await change(engine.documents.in(session), delivery, () => ({ busyUntil: 0, trouble: null, ...success }));
+    await updateRoute(engine.documents.in(session), delivery, () => ({ busyUntil: 0, trouble: null, ...success }));
     await acknowledge(engine, session, delivery.streams, result);
   });
   logResult(engine, delivery.platform, result);
@@ -94,7 +94,7 @@ function adoptSequence(
 ): Promise<boolean> {
   return database.transaction(async (session) => {
     const numbers = { sequence: Math.max(delivery.route.sequence, theirs.sequence), acknowledged: 0 };
-    const isLatest = await change(documents.in(session), delivery, () => ({ ...numbers, busyUntil: 0 }));
+    const isLatest = await updateRoute(documents.in(session), delivery, () => ({ ...numbers, busyUntil: 0 }));
 
     for (const { id } of isLatest ? delivery.streams : [])
       await documents
@@ -113,16 +113,16 @@ async function noteFailure(
 ): Promise<false> {
   const { platform, route } = delivery;
   const message = messageOf(error);
-  const trouble = signal?.aborted ? route.trouble : worsen(route.trouble, message);
+  const trouble = signal?.aborted ? route.trouble : recordFailure(route.trouble, message);
 
-  await change(engine.documents, delivery, () => ({ busyUntil: 0, trouble }));
+  await updateRoute(engine.documents, delivery, () => ({ busyUntil: 0, trouble }));
   if (trouble?.message !== route.trouble?.message) engine.log('warn', { event: 'sync:failed', platform, message });
 
   return false;
 }
 
 /** Updates the route by compare-and-set. Undefined if another batch has taken a sequence number since. */
-function change(
+function updateRoute(
   documents: Documents,
   { platform, route }: Pick<Delivery, 'platform' | 'route'>,
   changes: (now: Route) => Partial<Route>,

@@ -42,11 +42,8 @@ export class Schema {
 
   async sentTable(name: string, field = 'table'): Promise<Table> {
     const { send, platform } = this.engine.settings;
-    const hint =
-      didYouMean(
-        name,
-        send.map(({ table }) => table),
-      ) || ' Add it there to let it leave.';
+    const sendable = send.map(({ table }) => table);
+    const hint = didYouMean(name, sendable) || ' Add it there to let it leave.';
     if (!this.maySend(name)) refuse(`${quote(name)} is not in sync.send in the config of ${platform}.${hint}`, field);
 
     return (await this.table(name)) ?? refuse(`The database of ${platform} has no table ${quote(name)}.`, field);

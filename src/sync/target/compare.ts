@@ -49,10 +49,8 @@ function compareTable(engine: SyncEngine, target: TargetTable, { errors, warning
 
   const unfilled = table.columns.filter(({ name, isRequired }) => isRequired && !names.includes(name));
   if (unfilled.length > 0) {
-    const list = listOf(
-      unfilled.map(({ name }) => quote(name)),
-      'and',
-    );
+    const quoted = unfilled.map(({ name }) => quote(name));
+    const list = listOf(quoted, 'and');
     findings.push(`${table.name} ${place} needs a value for ${list}. Map a column to that, or give it a default.`);
   }
 

@@ -3,23 +3,23 @@ import { singleLine } from '../../output/escapes.ts';
 import type { Choice, FoundChoice, MultisearchDescription } from '../../prompt/description.ts';
 import { ACCENT, DIM, type Line } from '../display/lines.ts';
 import type { Key } from '../input/keys.ts';
+import { activeOption, directionOf } from './list.ts';
+import { checkBox } from './multiselect.ts';
 import {
-  type Finder,
-  finderWith,
   foundAs,
   hasFailed,
   retried,
-  updateFinder,
-  viewFinder,
+  type SearchBox,
+  searchBoxWith,
+  updateSearchBox,
+  viewSearchBox,
   wantedBy,
   withResults,
-} from './finder.ts';
-import { activeOption, directionOf } from './list.ts';
-import { checkBox } from './multiselect.ts';
+} from './search-box.ts';
 import type { Widget } from './widget.ts';
 
 interface MultisearchState {
-  readonly finder: Finder;
+  readonly box: SearchBox;
   readonly chosen: readonly FoundChoice[];
   /** Whether the user has moved into the list since they last typed. Only then does Space toggle. */
   readonly isBrowsing: boolean;
@@ -31,29 +31,29 @@ const MOST_CHOSEN_NAMED = 40;
 /** Any number of options, gathered over several queries. An empty query lists them, so that they can be removed. */
 export function multisearchWidget(prompt: MultisearchDescription): Widget<MultisearchState> {
   return {
-    initial: { finder: finderWith(prompt.default), chosen: prompt.default, isBrowsing: false },
+    initial: { box: searchBoxWith(prompt.default), chosen: prompt.default, isBrowsing: false },
     lookup: {
-      wanted: ({ finder }) => wantedBy(finder),
-      receive: (state, results) => ({ ...state, finder: withResults(state.finder, results) }),
+      wanted: ({ box }) => wantedBy(box),
+      receive: (state, results) => ({ ...state, box: withResults(state.box, results) }),
       needsResults: (state, key) => toggles(state, key) || key.name === 'ctrl+a' || directionOf(key) !== undefined,
     },
     update,
     submission: ({ chosen }) => ({ raw: chosen === prompt.default ? undefined : chosen }),
-    view({ finder, chosen }, room, symbols) {
+    view({ box, chosen }, room, symbols) {
       const values = new Set(chosen.map(({ value }) => value));
       const tally = chosen.length > 0 && room.rows >= ROWS_FOR_CHOSEN_TO_SHOW ? [viewChosen(chosen)] : [];
-      const body = viewFinder(
-        finder,
+      const body = viewSearchBox(
+        box,
         { ...room, rows: room.rows - tally.length },
         { symbols, placeholder: prompt.placeholder, markOf: ({ value }) => checkBox(values.has(value), symbols) },
       );
 
       return { ...body, lines: [...body.lines, ...tally] };
     },
-    help({ finder, isBrowsing }) {
-      const review = finder.query.text === '' ? 'type to search' : 'esc clear';
-      if (hasFailed(finder) && finder.list.matches.length === 0) return ['tab try again', 'enter submit'];
-      if (finder.list.matches.length === 0) return [review, 'enter submit'];
+    help({ box, isBrowsing }) {
+      const review = box.query.text === '' ? 'type to search' : 'esc clear';
+      if (hasFailed(box) && box.list.matches.length === 0) return ['tab try again', 'enter submit'];
+      if (box.list.matches.length === 0) return [review, 'enter submit'];
 
       return [isBrowsing ? 'space toggle' : 'tab toggle', 'enter submit', 'ctrl-a all', review];
     },
@@ -65,17 +65,17 @@ function toggles({ isBrowsing }: MultisearchState, key: Key): boolean {
 }
 
 function update(state: MultisearchState, key: Key): MultisearchState {
-  if (key.name === 'ctrl+a') return toggle(state, state.finder.list.matches);
+  if (key.name === 'ctrl+a') return toggle(state, state.box.list.matches);
 
   if (toggles(state, key)) {
-    const option = activeOption(state.finder.list);
+    const option = activeOption(state.box.list);
     if (option) return toggle(state, [option]);
 
-    return hasFailed(state.finder) ? { ...state, finder: retried(state.finder) } : state;
+    return hasFailed(state.box) ? { ...state, box: retried(state.box) } : state;
   }
 
-  const finder = updateFinder(state.finder, key, state.chosen);
-  return finder === state.finder ? state : { ...state, finder, isBrowsing: directionOf(key) !== undefined };
+  const box = updateSearchBox(state.box, key, state.chosen);
+  return box === state.box ? state : { ...state, box, isBrowsing: directionOf(key) !== undefined };
 }
 
 /** Chooses the options, or drops them if all are chosen already. */
@@ -84,7 +84,7 @@ function toggle(state: MultisearchState, options: readonly Choice[]): Multisearc
   const enabled = options.filter(({ disabled }) => !disabled);
   const missing = enabled.filter(({ value }) => !chosen.has(value));
 
-  for (const option of missing) chosen.set(option.value, foundAs(state.finder, option));
+  for (const option of missing) chosen.set(option.value, foundAs(state.box, option));
   if (missing.length === 0) for (const { value } of enabled) chosen.delete(value);
 
   return { ...state, chosen: [...chosen.values()] };

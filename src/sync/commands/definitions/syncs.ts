@@ -1,19 +1,16 @@
-import { defineCommand } from '../../../command/define.ts';
 import type { CommandSource } from '../../../command/definition.ts';
-import { ADMIN } from '../../../command/roles.ts';
 import type { OpenContext } from '../context.ts';
+import { adminCommand } from './admin-command.ts';
 
-const roles = [ADMIN];
 const syncs = (): Promise<typeof import('../syncs.ts')> => import('../syncs.ts');
 
 export function commandsForSyncs(context: OpenContext): CommandSource[] {
   return [
-    defineCommand({
+    adminCommand({
       signature: 'sync:status | Show each sync with its backlog, lag and errors',
-      roles,
       handle: async (io) => (await syncs()).status(await context(io)),
     }),
-    defineCommand({
+    adminCommand({
       signature: `sync:add | Send a table to a platform, beginning with a copy {table} {platform}
         {--target-table= : Its name there} {--source= : At a primary: the platform that sends}
         {--identifier=* : The unique column that matches records} {--map=* : A column's name there, as source=target}
@@ -29,7 +26,6 @@ export function commandsForSyncs(context: OpenContext): CommandSource[] {
           description: 'Copy the existing rows. --no-copy sends only what changes from now on',
         },
       },
-      roles,
       async handle(io) {
         const { add, readMap } = await syncs();
         const { 'target-table': targetTable, 'if-exists': ifExists, ...given } = io.options();
@@ -40,35 +36,29 @@ export function commandsForSyncs(context: OpenContext): CommandSource[] {
         return add(await context(io), { ...ends, ...terms, map: readMap(map) });
       },
     }),
-    defineCommand({
+    adminCommand({
       signature: 'sync:new | Add a sync, step by step',
-      roles,
       handle: async (io) => (await syncs()).guide(await context(io)),
     }),
-    defineCommand({
+    adminCommand({
       signature: 'sync:edit | Change what a sync sends {sync}',
-      roles,
       handle: async (io) => (await syncs()).edit(await context(io), io.argument('sync')),
     }),
-    defineCommand({
+    adminCommand({
       signature: 'sync:on | Switch a sync on {sync}',
-      roles,
       handle: async (io) => (await syncs()).switchTo(await context(io), io.argument('sync'), true),
     }),
-    defineCommand({
+    adminCommand({
       signature: 'sync:off | Switch a sync off, and keep its changes for later {sync}',
-      roles,
       handle: async (io) => (await syncs()).switchTo(await context(io), io.argument('sync'), false),
     }),
-    defineCommand({
+    adminCommand({
       signature: 'sync:remove | Remove a sync and its triggers {sync} {--force : Even with changes undelivered}',
-      roles,
       handle: async (io) => (await syncs()).remove(await context(io), io.argument('sync'), io.option('force')),
     }),
-    defineCommand({
+    adminCommand({
       signature: `sync:assign | Choose the platforms that a record goes to {table} {identifier}
         {platforms?* : All that are to have it. Without any, it asks} {--none : Remove it from all}`,
-      roles,
       async handle(io) {
         const { table, identifier, platforms: given } = io.arguments();
         const chosen = given.length > 0 || io.option('none') ? given : undefined;

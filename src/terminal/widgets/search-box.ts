@@ -10,7 +10,7 @@ import { viewField, viewOptions, viewProblem } from './list-view.ts';
 import { type Body, below, type Results } from './widget.ts';
 
 /** A search field with its latest results. While the query is empty, the `pinned` choices come first. */
-export interface Finder {
+export interface SearchBox {
   readonly query: Editor;
   readonly results?: Results | undefined;
   readonly pinned: readonly FoundChoice[];
@@ -23,64 +23,64 @@ interface Look {
   markOf?: (option: Choice) => Span;
 }
 
-export function finderWith(pinned: readonly FoundChoice[]): Finder {
+export function searchBoxWith(pinned: readonly FoundChoice[]): SearchBox {
   return { query: editorWith(''), pinned, list: listOf(pinned) };
 }
 
-export function wantedBy({ query, results }: Finder): string | undefined {
+export function wantedBy({ query, results }: SearchBox): string | undefined {
   return results?.query === query.text ? undefined : query.text;
 }
 
 /** Lists the results, and goes to the one that the query names exactly if there is one. */
-export function withResults(finder: Finder, results: Results): Finder {
-  const pinned = results.query === '' ? finder.pinned : [];
+export function withResults(box: SearchBox, results: Results): SearchBox {
+  const pinned = results.query === '' ? box.pinned : [];
   const pinnedValues = new Set(pinned.map(({ value }) => value));
   const options = [...pinned, ...results.options.filter(({ value }) => !pinnedValues.has(value))];
   const named = options.find(({ label }) => label.toLowerCase() === results.query.trim().toLowerCase());
 
-  return { ...finder, results, list: listOf(options, named) };
+  return { ...box, results, list: listOf(options, named) };
 }
 
 /** An option of the list, with the query that found it. */
-export function foundAs({ results, pinned }: Finder, option: Choice): FoundChoice {
+export function foundAs({ results, pinned }: SearchBox, option: Choice): FoundChoice {
   const { value, label } = option;
 
   return pinned.find((choice) => choice === option) ?? { value, label, query: results?.query ?? '' };
 }
 
-export function activeChoice(finder: Finder): FoundChoice | undefined {
-  const option = activeOption(finder.list);
+export function activeChoice(box: SearchBox): FoundChoice | undefined {
+  const option = activeOption(box.list);
 
-  return option && foundAs(finder, option);
+  return option && foundAs(box, option);
 }
 
 /** Applies a key that moves through the list or edits the query. Once the query is emptied, `pinned` shows. */
-export function updateFinder(finder: Finder, key: Key, pinned: readonly FoundChoice[]): Finder {
-  if (directionOf(key) !== undefined) return { ...finder, list: updateList(finder.list, key) };
+export function updateSearchBox(box: SearchBox, key: Key, pinned: readonly FoundChoice[]): SearchBox {
+  if (directionOf(key) !== undefined) return { ...box, list: updateList(box.list, key) };
 
-  const query = key.name === 'escape' ? editorWith('') : edit(finder.query, key);
-  if (query === finder.query) return finder;
+  const query = key.name === 'escape' ? editorWith('') : edit(box.query, key);
+  if (query === box.query) return box;
 
-  return query.text === '' && finder.query.text !== '' ? finderWith(pinned) : { ...finder, query };
+  return query.text === '' && box.query.text !== '' ? searchBoxWith(pinned) : { ...box, query };
 }
 
-export function hasFailed(finder: Finder): boolean {
-  return wantedBy(finder) === undefined && finder.results?.problem !== undefined;
+export function hasFailed(box: SearchBox): boolean {
+  return wantedBy(box) === undefined && box.results?.problem !== undefined;
 }
 
 /** Forgets the results, so that they are wanted again. */
-export function retried(finder: Finder): Finder {
-  return { ...finder, results: undefined };
+export function retried(box: SearchBox): SearchBox {
+  return { ...box, results: undefined };
 }
 
-export function viewFinder(finder: Finder, room: Size, look: Look): Body {
-  const field = { lines: [viewField('Search: ', finder.query, room.columns, look.placeholder)] };
-  if (room.rows < 2) return finder.list.matches.length > 0 ? viewOptions(finder.list, room, look) : field;
+export function viewSearchBox(box: SearchBox, room: Size, look: Look): Body {
+  const field = { lines: [viewField('Search: ', box.query, room.columns, look.placeholder)] };
+  if (room.rows < 2) return box.list.matches.length > 0 ? viewOptions(box.list, room, look) : field;
 
-  return below(field, viewFound(finder, { ...room, rows: room.rows - 1 }, look));
+  return below(field, viewFound(box, { ...room, rows: room.rows - 1 }, look));
 }
 
-function viewFound({ results, list }: Finder, room: Size, look: Look): Body {
+function viewFound({ results, list }: SearchBox, room: Size, look: Look): Body {
   const hasOptions = list.matches.length > 0;
   if (results?.problem === undefined) {
     if (hasOptions) return viewOptions(list, room, look);
