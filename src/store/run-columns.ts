@@ -1,6 +1,6 @@
 // Maps a run's fields to columns and back, for both databases.
 import { identityOf, withoutRoles } from '../run/model/people.ts';
-import { type RunEvent, type RunRecord, standingAnswers } from '../run/model/record.ts';
+import { effectiveAnswers, type RunEvent, type RunRecord } from '../run/model/record.ts';
 import type { RunRow, RunSummary, StepRow } from '../run/model/store.ts';
 
 type Stored = string | number | null;
@@ -97,6 +97,6 @@ export function recordOf(row: RunRow, steps: StepRow[], answers: RunEvent[]): Ru
     createdBy: withoutRoles(shown.createdBy),
     stepOutputs: Object.fromEntries(steps.map(({ name, output }) => [name, output])),
     stepTimes: Object.fromEntries(steps.map(({ name, startedAt, finishedAt }) => [name, { startedAt, finishedAt }])),
-    answers: standingAnswers(answers),
+    answers: effectiveAnswers(answers),
   });
 }

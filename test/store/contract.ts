@@ -133,11 +133,11 @@ export function storeContract(open) {
     await runs.insert(row, {});
     expect([await locks.take(lock), await locks.take({ ...lock, token: 'second' })]).toEqual([true, false]);
     await locks.release({ ...lock, token: 'second' });
-    expect([await locks.find('deploy'), await runs.findUnattended('now')]).toEqual([lock, []]);
+    expect([await locks.find('deploy'), await runs.findRecoverable('now')]).toEqual([lock, []]);
 
     await workers.remove('worker');
 
-    expect([await locks.find('deploy'), await workers.list(), idsOf(await runs.findUnattended('now'))]).toEqual([
+    expect([await locks.find('deploy'), await workers.list(), idsOf(await runs.findRecoverable('now'))]).toEqual([
       undefined,
       [],
       ['a'],

@@ -16,7 +16,12 @@ export function workContract(open, rowFor) {
 
       return true;
     };
-    const consumer = await store.queue.consume({ schedules: [], barred: () => [], takeRun: claim, ...overrides });
+    const consumer = await store.queue.consume({
+      schedules: [],
+      saturatedCommands: () => [],
+      takeRun: claim,
+      ...overrides,
+    });
     onTestFinished(() => consumer.stop());
 
     return { taken, claim, sorted: () => taken.toSorted() };
@@ -31,7 +36,7 @@ export function workContract(open, rowFor) {
     await store.runs.insert(rowFor('refused'), {});
     await store.runs.commit({ ...rowFor('refused'), epoch: 0 }, { fields: queued('refused') });
     await store.runs.insert(queued('due', { dueAt: timeIn(300) }), {});
-    const { sorted } = await consume(store, { barred: () => barred });
+    const { sorted } = await consume(store, { saturatedCommands: () => barred });
     await expect.poll(sorted).toEqual(['due']);
 
     barred = [];

@@ -1,7 +1,7 @@
 import type { CommandSource } from '../../command/definition.ts';
 import type { ExecutionHandle, Launch, RunHost } from './host.ts';
 
-/** What a command that Cuecard itself has made, such as an installer, may add to the usual course. */
+/** Hooks for the commands that Cuecard itself defines, such as an installer. */
 export interface Internals {
   /** A folder of code that it imports, which a bundle must therefore hold. */
   codeFolder?: string | URL | undefined;

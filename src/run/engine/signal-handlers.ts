@@ -5,7 +5,7 @@ interface Trap {
   listener: SignalListener;
 }
 
-/** The signals that a run's commands handle themselves. Whoever owns the process delivers them. */
+/** The signals that a run's commands handle themselves. The command line, which owns the process, calls them. */
 export class SignalHandlers {
   /** Told of each signal that is trapped, so that the process can listen for it. */
   onTrap: ((signal: NodeJS.Signals) => void) | undefined;

@@ -1,10 +1,9 @@
-// What becomes of a prompt, or of work, whose `await` was forgotten.
 import { CuecardError } from '../../base/errors.ts';
 import type { WatchedPromise } from '../../output/awaited.ts';
 import { quote } from '../../output/wording.ts';
 import type { Expectation } from '../../prompt/request.ts';
 
-/** The prompts and the work of one step that its code may not be waiting for. */
+/** Detects a step's prompts and effects whose `await` was forgotten. */
 export class UnawaitedTracker {
   #prompts: { label: string; expectation: Expectation }[] = [];
   readonly #work = new Set<WatchedPromise<unknown>>();
@@ -28,9 +27,9 @@ export class UnawaitedTracker {
     return this.#work.size > 0;
   }
 
-  /** A promise counts as true, so `if (confirm(…))` has gone ahead unasked. That must not pass for consent. */
+  /** Throws for a prompt that nothing awaits. A promise is truthy, so `if (confirm(…))` would go ahead without consent. */
   async refusePrompt(title: string): Promise<void> {
-    // An `await` that began only now takes a moment to show.
+    // An `await` calls `then` one microtask later, so give one that has just begun time to register.
     await undefined;
 
     const forgotten = this.#prompts.find(({ expectation }) => !expectation.isAwaited);
@@ -41,7 +40,7 @@ export class UnawaitedTracker {
     throw new CuecardError('prompt_invalid', `${problem} ${fix}`);
   }
 
-  /** A step would else be recorded as done while its program still runs, and may yet fail. */
+  /** Waits for unawaited effects. The step would otherwise be recorded as done while a program runs, and may yet fail. */
   async finishWork(): Promise<void> {
     for (;;) {
       await undefined;

@@ -13,7 +13,7 @@ interface Tracked {
   timer?: NodeJS.Timeout | undefined;
 }
 
-/** Lets only some states of a spinner, bar or task through to the store: its first, its last, and a few between. */
+/** Throttles the stored updates of a spinner, bar or task. Its first and its last state are always stored. */
 export class ActivityThrottle {
   readonly #store: (event: ActivityEvent) => void;
   readonly #tracked = new Map<string, Tracked>();

@@ -4,7 +4,7 @@
 /** The way from a command to an object of its state: property names, and positions in maps and sets. */
 export type Path = (string | number)[];
 
-/** Objects of a stored ending, each with where it was in the state before. */
+/** Objects of a stored result, each with where it was in the state before. */
 export type Aliases = [object, Path][];
 
 /** Every object that a value leads to, with the way there. */

@@ -1,7 +1,7 @@
 import { outsideRun } from '../../base/context.ts';
 import type { Signals } from '../model/queue.ts';
 
-/** Lets code wait for a change to a run, or to whatever else a topic names. */
+/** Lets code wait for a change to a topic: a run's id, a worker's inbox or a reply. */
 export class Changes {
   /** How many milliseconds a change that another process made may go unnoticed. */
   readonly interval: number;
@@ -21,7 +21,7 @@ export class Changes {
     this.#signals?.send(topic, canWait);
   }
 
-  /** Calls `listener` for every change that is heard of, until the returned function is called. */
+  /** Calls `listener` for every notification, until the returned function is called. */
   on(topic: string, listener: () => void): () => void {
     if (!this.#isListening) outsideRun(() => this.#signals?.listen((heard) => this.#wake(heard)));
     this.#isListening = true;

@@ -69,12 +69,12 @@ export class RunFiles {
     return { name: found.name, size: found.size, path: await this.#table.fetch(found) };
   }
 
-  /** For a run that comes into this process: its state may hold the paths of uploads that another machine took. */
+  /** Copies a claimed run's uploads to this machine, as its state may hold paths of uploads that another one received. */
   async fetchUploads(runId: string): Promise<void> {
     for (const file of await this.#table.list(runId)) if (file.promptId !== null) await this.#table.fetch(file);
   }
 
-  /** For a run that leaves this process. */
+  /** Removes those copies when the run leaves this process. */
   dropCopies(runId: string): Promise<void> {
     return this.#table.dropCopies(runId);
   }

@@ -1,4 +1,4 @@
-// A journal as it is stored: in pages, each sealed for its place.
+// A journal is stored in encrypted pages, one for each commit that added to it.
 import { pagePlace } from '../model/store.ts';
 import { type EffectiveEntry, Journal, type JournalEntry } from './journal.ts';
 import { applyRewinds } from './rewind.ts';

@@ -63,7 +63,7 @@ export type JournalEntry =
   /** Answers that the run has gone back past, to fill their prompts in with. */
   | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
   | ({ type: 'undo' } & PendingUndo)
-  /** Work from here on is new, even where it stands in the place of earlier work, and gets other idempotency keys. */
+  /** Effects from here on get new idempotency keys, even where they have the journal key of an earlier one. */
   | { type: 'round'; id: string }
   /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
   | { type: 'retry'; fresh: boolean; isQueued?: boolean };
@@ -89,7 +89,7 @@ export interface RecordedOperation {
   result?: OrderedResult | undefined;
   /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
   isRetried?: boolean;
-  /** Whether the code may well not come here again, as it is past a failure or a divergence. */
+  /** Whether a replay may skip it without counting as diverged, because it lies past a failure or a divergence. */
   isOptional?: boolean;
 }
 

@@ -4,8 +4,8 @@ import type { Secrets } from '../model/secrets.ts';
 import { maskHeading } from './masks.ts';
 
 /**
- * Masks a prompt for showing it away from its process. A masked default or option must still be an answer,
- * so each gets a stand-in that leads back to the real value.
+ * Masks a prompt before it leaves its process. A masked default or option must still work as an answer,
+ * so each gets a stand-in, which `restore` maps back to the real value.
  */
 export class PromptMask {
   readonly #secrets: Secrets;

@@ -20,7 +20,7 @@ export function* inPieces(event: OutputEvent): Generator<OutputEvent> {
   }
 }
 
-/** A value that is concealed later is found only within a piece, so a cut avoids the middle of a word. */
+/** Cuts between words where it can: a secret that is concealed later is found only if it lies within one piece. */
 function upToBreak(text: string): string {
   const end = ['\n', ' ', ','].map((mark) => text.lastIndexOf(mark)).find((index) => index >= 0);
 

@@ -1,10 +1,10 @@
-// Going back, as a matter of journal entries: where it leads, what it crosses, and what is left afterwards.
+// Back and Reset on a list of journal entries. The journal only grows, so each is an entry that cancels earlier ones.
 import type { EarlierAnswer, EffectiveEntry, JournalEntry } from './journal.ts';
 
 type Begun = Extract<JournalEntry, { type: 'begun' }>;
 type Back = Extract<JournalEntry, { type: 'back' }>;
 
-/** The way from where a run stands to the prompt that was answered last. */
+/** The prompt that was answered last, and what lies between it and the open one. */
 export interface BackTarget {
   key: string;
   /** The step of the run's own command in which that prompt lies. */
@@ -87,7 +87,7 @@ export function rewind(entries: readonly EffectiveEntry[], move: Back | { type: 
 
   const dropped = entries.filter((entry, index) => !stays(entry, index));
   const prompts = dropped.filter((entry): entry is Begun => entry.type === 'begun' && entry.prompt !== undefined);
-  // Its start stays, unanswered, so that the output before it is known to have been shown.
+  // The prompt's `begun` entry stays, without an answer, so that the replay does not repeat the output before it.
   const reopened = isUndone(key) ? [] : [{ ...(entries[target] as Begun), fingerprint: undefined }];
 
   return {

@@ -4,14 +4,14 @@ import { MASK } from '../model/record.ts';
 import type { Range, Secrets } from '../model/secrets.ts';
 
 /** The start of a secret that is at least this long is masked even if its rest never comes. */
-const TELLING_LENGTH = 4;
+const REVEALING_LENGTH = 4;
 
 /** Masks the secrets in one stream of text, also where a secret is split over several writes. */
 export class TextMask {
   readonly #secrets: Secrets;
   /** Spans that may be the start of a secret, and wait for what follows. */
   #held: Span[] = [];
-  /** Such a start that had to be released. It still counts towards a match. */
+  /** The possible start of a secret that had to be flushed. Later text is still matched against it. */
   #released = '';
 
   constructor(secrets: Secrets) {
@@ -27,22 +27,22 @@ export class TextMask {
     const text = this.#released + textOf(pending);
     const ranges = this.#secrets.rangesIn(text);
     const unfinished = this.#secrets.unfinishedFrom(text);
-    const doubtful = ranges.find(({ start, end }) => start < unfinished && unfinished < end)?.start ?? unfinished;
+    const holdFrom = ranges.find(({ start, end }) => start < unfinished && unfinished < end)?.start ?? unfinished;
 
     if (releaseAll) {
-      const isTelling = text.length - unfinished >= TELLING_LENGTH;
-      const masked = isTelling
-        ? [...ranges.filter(({ end }) => end <= doubtful), { start: doubtful, end: text.length }]
+      const isRevealing = text.length - unfinished >= REVEALING_LENGTH;
+      const masked = isRevealing
+        ? [...ranges.filter(({ end }) => end <= holdFrom), { start: holdFrom, end: text.length }]
         : ranges;
       this.#held = [];
-      this.#released = text.slice(doubtful);
+      this.#released = text.slice(holdFrom);
 
       return cut(pending, offset, offset, text.length, masked);
     }
 
-    const boundary = Math.max(doubtful, offset);
+    const boundary = Math.max(holdFrom, offset);
     this.#held = cut(pending, offset, boundary, text.length, []);
-    this.#released = text.slice(doubtful, boundary);
+    this.#released = text.slice(holdFrom, boundary);
 
     return cut(pending, offset, offset, boundary, ranges);
   }

@@ -25,7 +25,7 @@ export interface TokenRow {
 export interface SessionRow {
   hash: string;
   user: Actor;
-  /** A digest of what it was granted on. It ends when that changes. */
+  /** A digest of the credentials and settings that it was granted under. The session ends when that changes. */
   basis: string;
   expiresAt: string;
 }
@@ -67,6 +67,6 @@ export interface AttemptTable {
   count(key: string, now: string): Promise<number>;
   /** Counts one more, and gives the sum. The first one's `expiresAt` is when all are forgotten. */
   add(key: string, now: string, expiresAt: string): Promise<number>;
-  /** Takes one back. */
+  /** Uncounts one attempt. */
   forgive(key: string): Promise<void>;
 }

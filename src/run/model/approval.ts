@@ -1,4 +1,4 @@
-// Who may decide an approval. It is pure, so that the browser app can ask too.
+// Who may decide an approval. It is pure, so that the browser app can use it too.
 import type { Actor } from '../../command/actor.ts';
 import type { ApprovalDescription } from '../../prompt/description.ts';
 
@@ -20,7 +20,7 @@ export function mayApprove(user: Actor, prompt: Pick<ApprovalDescription, 'roles
   return approvalObstacle(user, prompt, starter) === undefined;
 }
 
-/** In doubt they are the same: a login on the machine and an account of that name are taken for one person. */
+/** A system login and an account of the same name count as one person, so that nobody approves their own run. */
 function isSamePerson(first: Actor, second: Actor): boolean {
   const namesOf = ({ type, name, id, owner = id }: Actor): string[] =>
     (type === 'user' ? [owner, name] : [owner]).map((each) => each.toLowerCase());

@@ -2,10 +2,10 @@ import { stateOf } from '../../base/process-identity.ts';
 import type { WorkerRow } from './store.ts';
 
 export const HEARTBEAT_INTERVAL = 3000;
-/** How long a worker that the system cannot vouch for may stay silent. */
+/** How long a worker may miss its heartbeat, where the operating system cannot tell whether it is running. */
 const LEASE = 12_000;
 
-/** A `paused` worker has lost its runs to whoever wants them. It keeps its locks, because it may wake up at work. */
+/** Others may claim the runs of a `paused` worker. It keeps its locks, as it may wake up in the middle of a step. */
 export type Liveness = 'alive' | 'paused' | 'dead';
 
 /** A process on this machine that is merely busy stays alive, however long it misses its heartbeat. */

@@ -3,7 +3,7 @@ import { CommandExit } from '../../command/exits.ts';
 import { quote } from '../../output/wording.ts';
 import type { RunError, RunRecord, RunStatus } from './record.ts';
 
-/** How a run left this process. One that is `waiting` has not ended: any process can resume it. */
+/** How an execution ended. One that is `waiting` has not ended: any process can resume it. */
 export interface Outcome {
   status: Exclude<RunStatus, 'queued' | 'running'>;
   exitCode: number;

@@ -1,13 +1,13 @@
 import type { Actor } from '../../command/actor.ts';
 
-/** The same for all the ways in which one person acts: an account and its tokens, a system user and their link. */
+/** One key for a person: the same for an account and its tokens, and for a system user and their sign-in link. */
 export function identityOf({ type, id, owner }: Actor): string {
   if (owner !== undefined) return `user:${owner}`;
 
   return `${type === 'link' ? 'os' : type}:${id}`;
 }
 
-/** Someone as a record names them. Roles change, and are no business of those who read it. */
+/** A user as a record shows them. Roles are left out: they change, and a reader of the record need not know them. */
 export function withoutRoles({ roles, ...named }: Actor): Actor {
   return named;
 }

@@ -22,16 +22,16 @@ export interface ScheduleTable {
   declare(schedule: ScheduleRow): Promise<void>;
   find(name: string): Promise<ScheduleRow | undefined>;
   list(): Promise<ScheduleRow[]>;
-  /** Moves a schedule on, if it still stands at the tick `from`. */
+  /** Moves a schedule to its next tick, unless another process has moved it past the tick `from` already. */
   advance(name: string, from: string, to: Pick<ScheduleRow, 'nextAt' | 'skipped'>): Promise<void>;
 }
 
-/** A process that wants work. It may be handed the same work twice, or work that another process has just done. */
+/** Handles the queue's jobs. Delivery is at least once: it may get a job twice, or one that another process has done. */
 export interface JobHandler {
   /** The schedules that it knows. */
   readonly schedules: readonly string[];
   /** The commands whose runs it cannot take now. */
-  barred(): 'all' | string[];
+  saturatedCommands(): 'all' | string[];
   /** Begins a queued run. False if it cannot, so that the run must be handed out again. */
   takeRun(id: string): Promise<boolean>;
   /** Does what is due for a schedule, and moves it on. */
@@ -46,14 +46,14 @@ export interface Consumer {
   stop(): Promise<void>;
 }
 
-/** A run is in the queue from the commit that leaves it `queued` and unheld, and is handed out from its `dueAt`. */
+/** A run is in the queue from the commit that leaves it `queued` and unclaimed, and is handed out from its `dueAt`. */
 export interface Queue {
-  consume(taker: JobHandler): Promise<Consumer>;
+  consume(handler: JobHandler): Promise<Consumer>;
 }
 
-/** Word of changes between processes. Any of it may be lost, so whoever waits for it also polls. */
+/** Change notifications between processes. Any may be lost, so whoever waits for one also polls. */
 export interface Signals {
-  /** Word that `canWait`, such as of a run's progress, may be held back for a moment, to go with more. */
+  /** A notification that `canWait`, such as one of a run's progress, may be delayed briefly and sent in a batch. */
   send(topic: string, canWait: boolean): void;
   listen(listener: (topic: string) => void): void;
 }

@@ -123,13 +123,13 @@ export function isRetryable(status: RunStatus): boolean {
   return status === 'failed' || status === 'interrupted';
 }
 
-/** Whether an event still matters to someone who skips a run's earlier output. */
+/** A landmark is an event that is still sent to a reader who skips earlier output, such as an answer or a download. */
 export function isLandmark(event: RunEvent): boolean {
   return event.type !== 'output' || ['download', 'title', 'clear'].includes(event.output.kind);
 }
 
 /** The answers among a run's events that it has not gone back past. */
-export function standingAnswers(events: readonly RunEvent[]): AnswerRecord[] {
+export function effectiveAnswers(events: readonly RunEvent[]): AnswerRecord[] {
   const takenBack = new Set(events.flatMap((event) => (event.type === 'back' ? event.promptIds : [])));
 
   return events.flatMap((event) =>

@@ -7,7 +7,7 @@ export interface Range {
   end: number;
 }
 
-// Messages cut a long quotation, so the start of a long secret is a secret too.
+// Error messages truncate a quoted value to this length, so that prefix of a long secret is masked too.
 const QUOTED_LENGTH = 80;
 
 /** The values that must not appear in anything that a run stores or serves. */

@@ -5,7 +5,7 @@ import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
 
 /** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
 export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'answers'> {
-  /** The worker whose process has the run in memory. */
+  /** The id of the worker that has claimed the run and has it in memory. */
   holder: string | null;
   /** Grows whenever the run is taken from a holder or given to one. */
   epoch: number;
@@ -29,7 +29,7 @@ export interface StepRow {
   output: string;
 }
 
-/** What a writer last knew of a run. If the run has changed since, the write is refused. */
+/** A fencing token: what a writer last knew of a run. If the run has changed since, the write is refused. */
 export type Fence = Pick<RunRow, 'id' | 'epoch' | 'lastEvent'>;
 
 /** What is stored together or not at all. */
@@ -43,7 +43,7 @@ export interface RunChange {
   journal?: { number: number; sealed: Uint8Array } | null | undefined;
   /** The webhooks that tell of this change. They outlive the run. */
   deliveries?: DeliveryRow[] | undefined;
-  /** Asks not to wait for other runs' changes, as the code that made it may not yield for long. */
+  /** Commits at once, without waiting to share a transaction, as the command's code may block the event loop next. */
   isUrgent?: boolean;
 }
 
@@ -101,7 +101,7 @@ export interface RunQuery extends RunFilter {
   limit: number;
 }
 
-/** Enough of a run to count it, and to decide who may see it. */
+/** The fields that it takes to count a run, and to decide who may see it. */
 export type RunSummary = Pick<
   RunRecord,
   'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'input' | 'prompt' | 'startedAt' | 'finishedAt'
@@ -116,9 +116,9 @@ export interface Redaction {
 
 export interface WorkerRow extends ProcessIdentity {
   id: string;
-  /** By this process's clock, whichever machine the worker is on. */
+  /** Converted to this process's clock, so that clock skew between machines does not matter. */
   heartbeatAt: string;
-  /** Whether it continues runs for a server that runs no commands itself. */
+  /** Whether it claims runs on behalf of servers that were started with `--no-work`. */
   takesRuns: boolean;
 }
 
@@ -158,8 +158,8 @@ export interface RunTable {
   remove(fence: Fence): Promise<boolean>;
   find(id: string): Promise<RunRow | undefined>;
   findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
-  /** Unheld runs that are running or expired. */
-  findUnattended(now: string): Promise<RunRow[]>;
+  /** Runs without a holder that are stored as running, or have expired. */
+  findRecoverable(now: string): Promise<RunRow[]>;
   countWithStatus(status: RunStatus): Promise<number>;
   findHeldBy(worker: string): Promise<RunRow[]>;
   /** The runs of others that wait for an approval which the approver's roles fit, oldest first. */

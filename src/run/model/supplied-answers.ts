@@ -25,7 +25,7 @@ export class SuppliedAnswers {
     }
   }
 
-  /** Adds answers of lower rank: they serve only where there is none yet. */
+  /** Adds answers of lower priority: each is used only where there is none of its name yet. */
   addFallbacks(answers: Iterable<SuppliedAnswer>): void {
     for (const answer of answers) {
       const key = comparableName(answer.name);
@@ -40,7 +40,7 @@ export class SuppliedAnswers {
     return this.#unused.get(comparableName(name));
   }
 
-  /** Takes in how often each name came up before a replay, so that its answers do not pass for ones that nothing wanted. */
+  /** Marks the prompts that were asked before a replay, so that their answers are not reported as unused. */
   noteAsked(counts: ReadonlyMap<string, number>): void {
     for (const [key, { name }] of this.#unused) {
       const [, stem = key, occurrence = 1] = /^(.*)#(\d+)$/s.exec(key) ?? [];

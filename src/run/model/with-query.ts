@@ -1,6 +1,6 @@
 import type { OpenPrompt } from './record.ts';
 
-/** A query that is sent beside the value goes with each value that has none of its own. */
+/** Attaches a request's search query to each chosen value, as the search is run again to check the choice. */
 export function withQuery(prompt: OpenPrompt | null, value: unknown, query: string | undefined): unknown {
   if (typeof query !== 'string' || (prompt?.kind !== 'search' && prompt?.kind !== 'multisearch')) return value;
 

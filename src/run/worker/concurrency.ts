@@ -103,7 +103,7 @@ export class ConcurrencyLimiter {
     );
   }
 
-  /** Runs that wait here go before those in the queue: they have begun, and somebody has just answered them. */
+  /** Runs in memory get a permit before those in the store's queue, since somebody has just answered them. */
   #grantPermits(): void {
     this.#polling ??= repeat(POLL_INTERVAL, async () => {
       const atLimit = new Set<string>();

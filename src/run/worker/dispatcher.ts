@@ -8,35 +8,35 @@ import { endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 /** For how many milliseconds a command counts as being at its limit, unless a permit is given back here. */
-const BARRED_FOR = 400;
-/** How long a run of an isolated command steps aside while another has the lock. */
+const SATURATED_FOR = 400;
+/** How long a queued run of an isolated command is postponed while another has the lock. */
 const LOCK_DELAY = 1000;
-const LONGEST_EARLINESS = 1000;
+const LONGEST_SLEEP = 1000;
 
 /** Begins the queued runs that the store hands to this process, as far as they get permits. */
-export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
+export class Dispatcher implements Pick<JobHandler, 'saturatedCommands' | 'takeRun'> {
   readonly #worker: Worker;
-  readonly #barredUntil = new Map<string, number>();
+  readonly #saturatedUntil = new Map<string, number>();
   #hasBeenFull = false;
 
   constructor(worker: Worker) {
     this.#worker = worker;
   }
 
-  barred(): 'all' | string[] {
+  saturatedCommands(): 'all' | string[] {
     this.#hasBeenFull ||= this.#worker.limiter.isFull;
     if (this.#worker.limiter.isFull) return 'all';
 
-    return [...this.#barredUntil].flatMap(([command, until]) => (until > steadyNow() ? command : []));
+    return [...this.#saturatedUntil].flatMap(([command, until]) => (until > steadyNow() ? command : []));
   }
 
-  /** False if no run has been passed over since the last time, so that the queue holds nothing new for a free permit. */
-  unbar(): boolean {
-    const wasBarred = this.#hasBeenFull || this.#barredUntil.size > 0;
+  /** Called when a permit is free. True if runs were skipped for want of one, so that the queue is worth a new look. */
+  noteFreePermit(): boolean {
+    const hasSkipped = this.#hasBeenFull || this.#saturatedUntil.size > 0;
     this.#hasBeenFull = false;
-    this.#barredUntil.clear();
+    this.#saturatedUntil.clear();
 
-    return wasBarred;
+    return hasSkipped;
   }
 
   async takeRun(id: string): Promise<boolean> {
@@ -44,16 +44,16 @@ export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
     if (!row) return true;
 
     // The database's clock may be ahead of this machine's.
-    const earliness = Date.parse(row.dueAt ?? timeIn(0)) - Date.now();
-    if (earliness > 0) await sleep(Math.min(earliness, LONGEST_EARLINESS));
-    if (earliness > LONGEST_EARLINESS) return false;
+    const untilDue = Date.parse(row.dueAt ?? timeIn(0)) - Date.now();
+    if (untilDue > 0) await sleep(Math.min(untilDue, LONGEST_SLEEP));
+    if (untilDue > LONGEST_SLEEP) return false;
 
     try {
       return await this.#begin(row);
     } catch (error) {
       if (hasCode(error, 'store_failed', 'holder_busy')) throw error;
 
-      await this.#setAside(id, error);
+      await this.#postponeOrInterrupt(id, error);
       return true;
     }
   }
@@ -64,11 +64,11 @@ export class Dispatcher implements Pick<JobHandler, 'barred' | 'takeRun'> {
     if (!permit || (await permit.tryTake()))
       return (await this.#worker.claim(row, clientFor(row), { permit })) !== undefined;
 
-    this.#barredUntil.set(row.command, steadyNow() + BARRED_FOR);
+    this.#saturatedUntil.set(row.command, steadyNow() + SATURATED_FOR);
     return false;
   }
 
-  async #setAside(id: string, error: unknown): Promise<void> {
+  async #postponeOrInterrupt(id: string, error: unknown): Promise<void> {
     const row = await this.#findQueued(id);
     const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
 

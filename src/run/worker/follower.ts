@@ -3,7 +3,7 @@ import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { saveLocally } from '../../output/save-locally.ts';
 import type { Closing, FrontEnd, Verdict } from '../../prompt/question.ts';
-import { type AnswerTarget, showLinkFor } from '../engine/answers/answerable.ts';
+import { type AnswerTarget, showLinkFor } from '../engine/answers/answer-target.ts';
 import { answerWithoutAsking, askThrough } from '../engine/answers/collect.ts';
 import type { ClientSession } from '../engine/host.ts';
 import { type Outcome, outcomeOf } from '../model/outcome.ts';
@@ -119,14 +119,14 @@ class Follower {
       finished: Promise.resolve(),
     };
 
-    // Should the holder die just now, this process takes the run over, and goes on following it.
+    // If the holder dies just now, this process claims the run without a front end, and goes on following it.
     const { user, origin, enterDirectory, unattended } = this.#client;
-    const standIn = { user, origin, enterDirectory };
+    const headless = { user, origin, enterDirectory };
 
     const submit = async (raw: unknown, source: Respondent['source']): Promise<Verdict> => {
       asking.isAnsweredHere = true;
       const verdict = await this.#runs
-        .resolve(this.#id, prompt.id, raw, standIn, source)
+        .resolve(this.#id, prompt.id, raw, headless, source)
         .catch((error: unknown): Verdict => ({ accepted: false, message: messageOf(error) }));
       asking.isAnsweredHere = verdict.accepted;
 
@@ -136,9 +136,9 @@ class Follower {
       prompt,
       closed: closed.promise,
       submit,
-      inquire: (inquiry) => this.#runs.inquire(this.#id, prompt.id, inquiry, standIn),
-      back: prompt.back && (() => this.#runs.back(this.#id, prompt.id, standIn)),
-      reset: prompt.reset ? () => this.#runs.back(this.#id, prompt.id, standIn, 'reset') : undefined,
+      inquire: (inquiry) => this.#runs.inquire(this.#id, prompt.id, inquiry, headless),
+      back: prompt.back && (() => this.#runs.back(this.#id, prompt.id, headless)),
+      reset: prompt.reset ? () => this.#runs.back(this.#id, prompt.id, headless, 'reset') : undefined,
       showLink: showLinkFor(this.#client, this.#id),
     };
 

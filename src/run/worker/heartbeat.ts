@@ -11,7 +11,7 @@ import type { Store } from '../model/store.ts';
 /** How often the inbox is read, where the store notifies of changes and where it does not. */
 const INBOX_INTERVAL = { signalled: 1000, polled: 100 };
 
-/** The topic under which a worker hears of a new request. */
+/** The topic that notifies a worker of a new request. */
 export function inboxOf(worker: string): string {
   return `inbox ${worker}`;
 }
@@ -22,7 +22,7 @@ interface Tasks {
   readInbox(): Promise<void>;
 }
 
-/** This process, as the others that share its store know it. One that only reads never registers. */
+/** Keeps this process's row in the table of workers alive, and polls its inbox. A process that only reads has no row. */
 export class WorkerHeartbeat {
   readonly id = randomId(16);
 
@@ -74,7 +74,7 @@ export class WorkerHeartbeat {
     if (this.#stops.length === 0) return;
 
     await Promise.all(this.#stops.splice(0).map((stop) => stop()));
-    // Should this fail, the others clear up once they see that the process has gone.
+    // If this fails, other processes remove the row once they see that this one has gone.
     await this.#store.workers.remove(this.id).catch(() => {});
   }
 

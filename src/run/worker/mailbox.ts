@@ -37,7 +37,10 @@ export function holderBusy(): CuecardError {
   );
 }
 
-/** Carries requests between processes through the store. They are encrypted, as an answer may be a password. */
+/**
+ * Carries requests between processes through the store. The sender inserts a message and polls it for a reply, and the
+ * holder's heartbeat collects it. Both are encrypted, as an answer may be a password.
+ */
 export class Mailbox {
   readonly #storage: Storage;
   readonly #heartbeat: WorkerHeartbeat;

@@ -45,7 +45,7 @@ export class Recovery {
 
     for (let isDone = false; !isDone; ) {
       isDone = true;
-      for (const row of await runs.findUnattended(timeIn(0))) if (await this.#recover(row)) isDone = false;
+      for (const row of await runs.findRecoverable(timeIn(0))) if (await this.#recover(row)) isDone = false;
     }
   }
 

@@ -7,7 +7,7 @@ import type { Worker } from './worker.ts';
 /** With the lease, this bounds how long the runs of a dead process go unnoticed. */
 const SWEEP_INTERVAL = 1000;
 
-/** Makes this process clear up after dead ones, and take queued runs and the ticks of schedules. */
+/** Makes this process recover the runs of dead ones, and take queued runs and the ticks of schedules. */
 export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consumer> {
   const { storage, heartbeat, limiter, recovery } = worker;
   const dispatcher = new Dispatcher(worker);
@@ -17,14 +17,14 @@ export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consum
   const consumer = await storage.store.queue.consume({
     schedules: ticker?.schedules ?? [],
     tick: async (name) => ticker?.tick(name),
-    barred: () => dispatcher.barred(),
+    saturatedCommands: () => dispatcher.saturatedCommands(),
     takeRun: (id) => dispatcher.takeRun(id),
   });
   const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep());
   const nudge = (): void => outsideRun(() => consumer.nudge());
 
   limiter.onFree = () => {
-    if (dispatcher.unbar()) nudge();
+    if (dispatcher.noteFreePermit()) nudge();
   };
 
   return {

@@ -92,9 +92,9 @@ function optionsFor(
     logger: silentLogger(graphile),
     events,
     forbiddenFlags(): string[] {
-      const barred = handler.barred();
+      const saturated = handler.saturatedCommands();
 
-      return barred === 'all' ? ['run'] : barred.map((command) => `command ${command}`);
+      return saturated === 'all' ? ['run'] : saturated.map((command) => `command ${command}`);
     },
     // Without batches, a failure to mark a job as done is an unhandled rejection.
     preset: { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } },

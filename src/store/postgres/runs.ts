@@ -64,7 +64,7 @@ export class PostgresRuns implements RunTable {
     return (await this.#rows('idempotency_key = $1', key))[0];
   }
 
-  async findUnattended(now: string): Promise<RunRow[]> {
+  async findRecoverable(now: string): Promise<RunRow[]> {
     return [
       ...(await this.#rows(`status = 'running' AND holder IS NULL ORDER BY id LIMIT ${MOST_UNATTENDED}`)),
       ...(await this.#rows(`expires_at <= $1 AND holder IS NULL ORDER BY expires_at LIMIT ${MOST_UNATTENDED}`, now)),

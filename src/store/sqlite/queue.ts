@@ -17,10 +17,10 @@ const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN
 export function pollingQueue(sql: Connection): Queue {
   /** Returns false if no run is due. */
   async function dispatchRun(handler: JobHandler): Promise<boolean> {
-    const barred = handler.barred();
-    if (barred === 'all') return false;
+    const saturated = handler.saturatedCommands();
+    if (saturated === 'all') return false;
 
-    const run = await sql.read(() => sql.get<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(barred)));
+    const run = await sql.read(() => sql.get<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(saturated)));
     if (run) await handler.takeRun(run.id);
 
     return run !== undefined;

@@ -117,7 +117,7 @@ export class SqliteRuns implements RunTable {
     return this.#sql.read(() => this.#rows('idempotency_key = ?', key)[0]);
   }
 
-  findUnattended(now: string): Promise<RunRow[]> {
+  findRecoverable(now: string): Promise<RunRow[]> {
     return this.#sql.read(() => [
       ...this.#rows(`status = 'running' AND holder IS NULL LIMIT ${MOST_UNATTENDED}`),
       ...this.#rows(`expires_at <= ? AND holder IS NULL LIMIT ${MOST_UNATTENDED}`, now),

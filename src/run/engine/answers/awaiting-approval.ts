@@ -9,14 +9,14 @@ import type { Closing, FrontEnd } from '../../../prompt/question.ts';
 import { type ApprovalObstacle, approvalObstacle } from '../../model/approval.ts';
 import type { Respondent } from '../../model/wait.ts';
 
-/** The front end of a test. It decides as any approver does, through the store, and gets no other means here. */
+/** The test kit's front end. It is told of an approval, and decides it through `Runs.resolve()` as any approver does. */
 export interface TestFrontEnd extends FrontEnd {
   standInForApprover(prompt: ApprovalDescription): Promise<void>;
 }
 
 const HOUR = 60 * 60 * 1000;
 
-/** What was sent as a decision, with its sender. Refuses anybody who may not decide. */
+/** Pairs a decision with its sender. Throws for anybody who may not decide. */
 export function signedDecision(
   value: unknown,
   prompt: ApprovalDescription,
@@ -40,7 +40,7 @@ export function approvalRefused(obstacle: ApprovalObstacle, prompt: ApprovalDesc
   return new CuecardError('forbidden', reasons[obstacle]);
 }
 
-/** For a starter who cannot wait, as a script cannot. */
+/** The error for a client that cannot wait for the decision, such as a script. */
 export function stillUndecided(prompt: ApprovalDescription): CuecardError {
   const advice = `Somebody else with ${rolesOf(prompt)} decides it in the browser, and the run then goes on there.`;
 
@@ -72,7 +72,7 @@ export async function awaitDecision(
     log: [],
   };
 
-  // Nothing else need keep the process alive meanwhile.
+  // Keeps the process alive, as there may be nothing else in its event loop meanwhile.
   const timer = setInterval(() => {}, HOUR);
   frontEnd.emit(waiting);
   const closing = await closed;

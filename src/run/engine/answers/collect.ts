@@ -1,7 +1,7 @@
 import type { CuecardError } from '../../../base/errors.ts';
 import type { FrontEnd } from '../../../prompt/question.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
-import { type AnswerTarget, questionFor } from './answerable.ts';
+import { type AnswerTarget, questionFor } from './answer-target.ts';
 import { awaitDecision, stillUndecided } from './awaiting-approval.ts';
 import { invalidAnswers, missingAnswers, withAdvice } from './refusals.ts';
 
@@ -35,7 +35,7 @@ export async function askThrough(frontEnd: FrontEnd, open: AnswerTarget, answers
   const { prompt } = open;
   if (prompt.kind === 'approval') return awaitDecision(frontEnd, prompt, open.closed);
   if (prompt.kind === 'form')
-    return new (await import('./form-walk.ts')).FormWalk(frontEnd, open, prompt, answers).run();
+    return new (await import('./form-wizard.ts')).FormWizard(frontEnd, open, prompt, answers).run();
 
   try {
     await frontEnd.ask(questionFor(open, prompt));

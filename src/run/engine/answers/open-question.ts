@@ -11,7 +11,7 @@ import { promptClosed } from '../../model/errors.ts';
 import { type Respondent, respondentFor } from '../../model/wait.ts';
 import type { Permit } from '../host.ts';
 import type { Withdrawal } from '../waits/wait-set.ts';
-import type { AnswerTarget } from './answerable.ts';
+import type { AnswerTarget } from './answer-target.ts';
 import { signedDecision } from './awaiting-approval.ts';
 
 interface Parts extends Pick<AnswerTarget, 'back' | 'reset' | 'showLink'> {

@@ -2,7 +2,7 @@ import { CuecardError } from '../../../base/errors.ts';
 import type { FormDescription, FormRefusal, FormReview } from '../../../prompt/description.ts';
 import { isInfo } from '../../../prompt/form/plain-fields.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
-import type { AnswerTarget } from './answerable.ts';
+import type { AnswerTarget } from './answer-target.ts';
 import { invalidAnswers, missingAnswers } from './refusals.ts';
 
 /** The values that were given ahead for a form's fields. They stay unused until the form is answered. */
@@ -21,7 +21,7 @@ export function suppliedValues(
   );
 }
 
-/** As `answerUnasked`. A form whose answers are only partly supplied is left to be asked, unless the run is unattended. */
+/** As `answerWithoutAsking`. A form whose answers are only partly supplied is left to be asked, unless the run is unattended. */
 export async function answerFormWithoutAsking(
   open: AnswerTarget,
   form: FormDescription,
@@ -39,7 +39,7 @@ export async function answerFormWithoutAsking(
 
   const verdict = await open.submit(values, Object.keys(values).length > 0 ? 'supplied' : 'default');
   if (verdict.accepted) {
-    // Its command may still refuse them, and they must not be offered again then.
+    // Use them up now: if the command refuses the values and reopens the form, they must not be submitted again.
     for (const name of Object.values(form.answerNames)) answers.take(name);
     return true;
   }

@@ -5,7 +5,7 @@ import type { PromptDescription } from '../../../prompt/description.ts';
 import { prefill } from '../../../prompt/prefill.ts';
 import type { Accepted, PromptRequest } from '../../../prompt/request.ts';
 import type { OperationRef, PromptRecorder } from '../../journal/recorder.ts';
-import { showLinkFor } from '../answers/answerable.ts';
+import { showLinkFor } from '../answers/answer-target.ts';
 import { OpenQuestion } from '../answers/open-question.ts';
 import { approvalNeedsRecord } from '../answers/refusals.ts';
 import type { BackPlan, RootCommand } from '../back.ts';

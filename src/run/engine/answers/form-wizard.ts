@@ -3,20 +3,20 @@ import { hasCode, messageOf } from '../../../base/errors.ts';
 import type { FormDescription, FormReview } from '../../../prompt/description.ts';
 import type { Closing, FrontEnd, Question, Verdict } from '../../../prompt/question.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
-import { type AnswerTarget, questionFor } from './answerable.ts';
-import { pauseAt, type Stop, stopsOf } from './form-stops.ts';
+import { type AnswerTarget, questionFor } from './answer-target.ts';
+import { type FormPage, pagesOf, pauseAt } from './form-pages.ts';
 import { withAdvice } from './refusals.ts';
 import { refusalFor, refusedAfterwards, refuseWhole, suppliedValues } from './supplied-form.ts';
 
 /** Takes a front end through a form, one field at a time. Going back keeps what was answered. */
-export class FormWalk {
+export class FormWizard {
   readonly #frontEnd: FrontEnd;
   readonly #open: AnswerTarget;
   readonly #form: FormDescription;
   readonly #answers: SuppliedAnswers;
   readonly #supplied: Set<string>;
   /** The fields that have been answered here, and not gone back past. */
-  readonly #trail: string[] = [];
+  readonly #answered: string[] = [];
   #values: Record<string, unknown>;
   #review: FormReview = { fields: [], problems: {}, summaries: {} };
   /** Why the form as a whole was refused, where that concerns a field that is not being asked. */
@@ -40,21 +40,21 @@ export class FormWalk {
     this.#review = await this.#open.inquire({ type: 'review', values: this.#values });
 
     for (let refusal = this.#reopen(); !this.#isClosed; refusal = this.#rewind()) {
-      const stops = this.#stopsIn(this.#review);
-      const next = stops.find(({ field }) => !this.#trail.includes(field.name));
+      const pages = this.#pagesIn(this.#review);
+      const next = pages.find(({ field }) => !this.#answered.includes(field.name));
 
-      if (next) await this.#ask(next, stops, refusal);
+      if (next) await this.#ask(next, pages, refusal);
       else await this.#finish();
     }
   }
 
-  #stopsIn({ fields }: FormReview): Stop[] {
+  #pagesIn({ fields }: FormReview): FormPage[] {
     const isRead = this.#frontEnd.interactive === true;
     const [key] = Object.keys(this.#form.answerNames);
-    // A form that shows no field would answer itself, and Back could never get past it.
+    // A form with no visible field gets a pause. It would otherwise submit itself, and Back could never get past it.
     if (fields.length === 0 && key && isRead && this.#open.back) return [pauseAt(key)];
 
-    return stopsOf(
+    return pagesOf(
       fields.filter(({ name }) => !this.#supplied.has(name)),
       isRead,
     );
@@ -65,13 +65,13 @@ export class FormWalk {
     const { refusal } = this.#form;
     if (!refusal || this.#supplied.size > 0) return undefined;
 
-    const keys = this.#stopsIn(this.#review).map(({ field }) => field.name);
+    const keys = this.#pagesIn(this.#review).map(({ field }) => field.name);
     if (keys.length === 0 || !this.#frontEnd.interactive) throw refusedAfterwards(this.#form, refusal);
 
     const refused = keys.find((key) => refusal.fields?.[key]);
     if (refused === undefined) return refusal.message;
 
-    this.#trail.push(...keys.slice(0, keys.indexOf(refused)));
+    this.#answered.push(...keys.slice(0, keys.indexOf(refused)));
     return refusal.fields?.[refused];
   }
 
@@ -81,7 +81,7 @@ export class FormWalk {
     this.#refusal = undefined;
     if (!refusal || this.#isClosed) return undefined;
 
-    const key = this.#trail.find((name) => refusal.fields?.[name]);
+    const key = this.#answered.find((name) => refusal.fields?.[name]);
     if (key === undefined || !this.#frontEnd.interactive) {
       this.#keepProgress();
       throw refusal.fields
@@ -89,16 +89,16 @@ export class FormWalk {
         : refuseWhole(this.#form, refusal.message, this.#answers);
     }
 
-    this.#trail.length = this.#trail.indexOf(key);
+    this.#answered.length = this.#answered.indexOf(key);
     return refusal.fields?.[key];
   }
 
-  async #ask(stop: Stop, stops: Stop[], refusal: string | undefined): Promise<void> {
-    const { field, notes } = stop;
+  async #ask(page: FormPage, pages: FormPage[], refusal: string | undefined): Promise<void> {
+    const { field, notes } = page;
     const closed = defer<Closing>();
     const prompt = { ...field, name: this.#form.answerNames[field.name] ?? field.name };
     const back = (): void => {
-      this.#trail.pop();
+      this.#answered.pop();
       closed.resolve({ reason: 'back', isWithinForm: true });
     };
 
@@ -107,15 +107,15 @@ export class FormWalk {
       label,
       hint,
       notes,
-      number: stops.indexOf(stop) + 1,
-      count: stops.length,
+      number: pages.indexOf(page) + 1,
+      count: pages.length,
       isOpening: !this.#hasOpened,
     };
     const question: Question = {
       ...questionFor(this.#open, prompt),
       closed: closed.promise,
       refusal,
-      form: { ...place, back: this.#trail.length > 0 ? back : undefined },
+      form: { ...place, back: this.#answered.length > 0 ? back : undefined },
       submit: (raw) =>
         this.#submit(field.name, raw, closed.resolve).catch((error: unknown) => ({
           accepted: false,
@@ -124,7 +124,7 @@ export class FormWalk {
       search: (query) => this.#open.inquire({ type: 'search', query, field: field.name, values: this.#values }),
     };
 
-    // When this field's own answer closes the form, the field has its own summary to close with.
+    // If this field's own answer completes the form, `#submit` closes the question with the field's summary.
     void this.#open.closed.then((closing) =>
       closing.reason === 'answered' && !closing.by ? undefined : closed.resolve(closing),
     );
@@ -145,14 +145,16 @@ export class FormWalk {
     const review = await this.#open.inquire({ type: 'review', values });
     if (Object.hasOwn(review.problems, key)) return this.#countRefusal(values, review.problems[key] ?? '');
 
-    const isLast = this.#stopsIn(review).every(({ field }) => field.name === key || this.#trail.includes(field.name));
+    const isLast = this.#pagesIn(review).every(
+      ({ field }) => field.name === key || this.#answered.includes(field.name),
+    );
     const verdict: Verdict = isLast ? await this.#open.submit(values, 'prompt') : { accepted: true };
     if (!verdict.accepted && (!verdict.fields || verdict.fields[key]))
       return { accepted: false, message: verdict.fields?.[key] ?? verdict.message };
 
     this.#values = values;
     this.#review = review;
-    this.#trail.push(key);
+    this.#answered.push(key);
     this.#refusal = verdict.accepted ? undefined : verdict;
     this.#isClosed ||= isLast && verdict.accepted;
     close({ reason: 'answered', summary: review.summaries[key] ?? '' });
@@ -178,7 +180,7 @@ export class FormWalk {
   /** What was answered here joins the supplied answers, so that a resumed run asks only for the rest. */
   #keepProgress(): void {
     this.#answers.addFallbacks(
-      this.#trail.map((key) => ({ name: this.#form.answerNames[key] ?? key, value: this.#values[key] })),
+      this.#answered.map((key) => ({ name: this.#form.answerNames[key] ?? key, value: this.#values[key] })),
     );
   }
 }

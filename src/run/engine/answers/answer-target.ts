@@ -5,7 +5,7 @@ import type { Findings, Inquiry } from '../../../prompt/request.ts';
 import type { Respondent } from '../../model/wait.ts';
 import type { ClientSession } from '../host.ts';
 
-/** An open prompt, as whoever attends it here can reach it: in this process, or in the one that holds its run. */
+/** An open prompt that a local front end can answer, whether its run is in this process or in another. */
 export interface AnswerTarget {
   readonly prompt: PromptDescription;
   readonly closed: Promise<Closing>;
