@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { createProject } from '../support/project.ts';
+import { serveInProcess } from './in-process.ts';
 import { FILES, send } from './support.ts';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
@@ -13,7 +14,7 @@ async function open(env = {}) {
 const cookieOf = ({ headers }) => ({ cookie: headers['set-cookie'][0].split(';')[0] });
 
 test('no API route is reachable without the token or a sign-in', async () => {
-  const { server } = await open();
+  const server = await serveInProcess(FILES);
   const { id } = await server.begin('ops:deploy', { target: 'eu' });
   const routes = [
     ...['session', 'commands', 'runs', `runs/${id}`, `runs/${id}/events`, `runs/${id}/log`, 'unknown'].map((path) => [
@@ -66,7 +67,7 @@ test('changing the token ends the sessions that it began', async () => {
 });
 
 test('guessing the token is cut off', async () => {
-  const { server } = await open();
+  const server = await serveInProcess(FILES);
   const statuses = [];
   for (let guess = 0; guess < 12; guess++)
     statuses.push((await send(server, 'GET', '/api/runs', { authorization: `Bearer ${guess}` })).status);
@@ -75,7 +76,8 @@ test('guessing the token is cut off', async () => {
 });
 
 test('Host and Origin are checked', async () => {
-  const { server, bearer } = await open();
+  const server = await serveInProcess(FILES);
+  const bearer = { authorization: `Bearer ${server.token}` };
   const own = `127.0.0.1:${server.port}`;
   const cases = [
     [{ host: own, origin: `http://${own}` }, 201],
@@ -143,7 +145,8 @@ test('only listed commands can be started, by any name', async () => {
 });
 
 test('a body that is too large, too deep or not JSON is refused in words', async () => {
-  const { server, bearer } = await open();
+  const server = await serveInProcess(FILES);
+  const bearer = { authorization: `Bearer ${server.token}` };
   const large = JSON.stringify({ command: 'x'.repeat(1024 * 1024) });
   const cases = [
     [JSON_TYPE, large, 413, 'larger than 1 MB'],

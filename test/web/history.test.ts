@@ -1,5 +1,5 @@
-import { expect, test } from 'vitest';
-import { createProject } from '../support/project.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { serveInProcess } from './in-process.ts';
 import { FILES } from './support.ts';
 
 const configWith = (runs) => `export default { runs: ${JSON.stringify(runs)}, web: { commands: ['ops:*', 'quiet'] } };`;
@@ -7,7 +7,7 @@ const commandOf = (body) =>
   `import { defineCommand } from 'cuecard'; export default defineCommand({ async handle(io) { ${body} } });`;
 
 test('the list, the export and the counts take the same filters, and refuse the same mistakes', async () => {
-  const server = await createProject({ ...FILES, 'commands/ops/fail.js': commandOf('return 1;') }).serve();
+  const server = await serveInProcess({ ...FILES, 'commands/ops/fail.js': commandOf('return 1;') });
   const get = async (route) => (await server.request('GET', route)).body;
   const first = await server.begin('quiet');
   const { id, startedAt, createdBy } = await server.begin('ops:fail');
@@ -29,7 +29,7 @@ test('the list, the export and the counts take the same filters, and refuse the 
 });
 
 test('an export goes on past its first page, and a bulk delete skips what is open or unknown', async () => {
-  const server = await createProject(FILES).serve();
+  const server = await serveInProcess(FILES);
   const waiting = await server.begin('ops:deploy', { target: 'eu' });
   const ids = (await Promise.all(Array.from({ length: 101 }, () => server.begin('quiet')))).map(({ id }) => id);
   const exported = async () => (await server.request('GET', '/history/export?format=csv')).body.match(/(?<=^")\w+/gm);
@@ -45,7 +45,7 @@ test('an export goes on past its first page, and a bulk delete skips what is ope
 });
 
 test('a server deletes ended runs after the retention time, and keeps waiting ones', async () => {
-  const server = await createProject({ ...FILES, 'cuecard.config.js': configWith({ retention: '1s' }) }).serve();
+  const server = await serveInProcess({ ...FILES, 'cuecard.config.js': configWith({ retention: '1s' }) });
   const waiting = await server.begin('ops:deploy', { target: 'eu' });
   await server.request('POST', '/runs', { command: 'quiet' });
 
@@ -53,10 +53,10 @@ test('a server deletes ended runs after the retention time, and keeps waiting on
 });
 
 test('one huge write is capped with a mark, and its tail comes without the rest', async () => {
-  const server = await createProject({
+  const server = await serveInProcess({
     'cuecard.config.js': configWith({ maxOutput: 4 * 1024 * 1024 }),
     'commands/quiet.js': commandOf("io.write('x'.repeat(20_000_000));"),
-  }).serve();
+  });
   const { id } = await server.begin('quiet');
   const get = async (route) => (await server.request('GET', `/runs/${id}${route}`)).body;
 
@@ -70,16 +70,17 @@ test('one huge write is capped with a mark, and its tail comes without the rest'
 });
 
 test('a silent stream sends heartbeats', async () => {
-  const project = createProject(FILES);
-  const server = await project.serve();
+  const server = await serveInProcess(FILES);
   const { id, lastEvent } = await server.begin('ops:deploy', { target: 'eu' });
-  const headers = { authorization: `Bearer ${project.env.CUECARD_TOKEN}`, accept: 'text/event-stream' };
+  const headers = { authorization: `Bearer ${server.token}`, accept: 'text/event-stream' };
   const { body } = await fetch(`${server.url}/api/runs/${id}/events?after=${lastEvent}`, { headers });
 
   let received = '';
+  onTestFinished(() => vi.useRealTimers());
   for await (const text of body.pipeThrough(new TextDecoderStream())) {
     received += text;
     if (received.split('\n\n').length > 2) break;
+    vi.setSystemTime(Date.now() + 5000);
   }
 
   expect(received).toBe(': waiting\n\n: waiting\n\n');

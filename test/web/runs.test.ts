@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { createProject } from '../support/project.ts';
+import { serveInProcess } from './in-process.ts';
 import { FILES, send } from './support.ts';
 
-const serve = () => createProject(FILES).serve();
+const serve = () => serveInProcess(FILES);
 
 test('a run takes its input by name, and each answer leaves it past that prompt', async () => {
   const server = await serve();
@@ -98,8 +99,7 @@ test('cancel, retry and delete each take only a run in the right state', async (
 });
 
 test('events are numbered without gaps, in pages and as a stream that resumes', async () => {
-  const project = createProject(FILES);
-  const server = await project.serve();
+  const server = await serve();
   const { id, lastEvent } = await server.begin('ops:chatty');
   const numbers = Array.from({ length: lastEvent }, (_, index) => index + 1);
 
@@ -110,7 +110,7 @@ test('events are numbered without gaps, in pages and as a stream that resumes', 
   expect(pages.flatMap(({ events }) => events.map(({ number }) => number))).toEqual(numbers);
 
   const headers = {
-    authorization: `Bearer ${project.env.CUECARD_TOKEN}`,
+    authorization: `Bearer ${server.token}`,
     accept: 'text/event-stream',
     'last-event-id': '700',
   };
