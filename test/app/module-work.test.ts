@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { injectClock } from '../support/clock.ts';
 import { createProject } from '../support/project.ts';
 
 const CONFIG = `
@@ -21,7 +22,9 @@ test("a module's work starts again after a failure, ends with its server, and is
   await (await project.serve(0, ['--no-work'])).kill('SIGTERM');
   expect(project.read('work.log')).toBe('');
 
-  const server = await project.serve();
+  const clock = injectClock();
+  const server = await project.serve(0, [], clock.options);
+  clock.skipTimer(5000);
   await expect.poll(() => project.read('work.log')).toBe('start start ');
   expect(server.printed.stderr).toContain('The work of the module mail failed, and starts again: Not yet.');
 

@@ -1,9 +1,11 @@
 // Several servers and workers on one database, with no request routed to any particular one.
 import { expect, test } from 'vitest';
-import { describeOnBoth, ELSEWHERE } from '../support/databases.ts';
+import { injectClock } from '../support/clock.ts';
+import { describeOnBoth } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
 import { addUser, clientOf, signedIn } from '../web/people.ts';
+import { expectTakeover } from './lease.ts';
 
 const FILES = {
   hold: '',
@@ -25,20 +27,16 @@ const FILES = {
   ),
   'commands/alone.js': flowFile({ isolated: true }, "async ask() { await text('Name'); }"),
   'commands/work.js': flowFile({}, "async work() { effect('working'); await held(); }"),
-  'commands/repeatable.js': flowFile(
-    { idempotent: true },
-    "async work() { effect('again ' + process.pid); await held(); }",
-  ),
   'commands/block.js': flowFile({}, "block() { effect('blocking'); while (fs.existsSync('hold')); }"),
 };
 
-const statusOf = (server, { id }) => expect.poll(async () => (await server.record(id)).status, { timeout: 40_000 });
+const LEASE = 12_000;
 
-describeOnBoth('several nodes', ({ env }) => {
-  async function openTwo(options = {}) {
+describeOnBoth('several nodes', ({ env, database }) => {
+  async function openTwo() {
     const project = createProject(FILES, env());
 
-    return [project, ...(await Promise.all([project.serve(0, [], options), project.serve()]))];
+    return [project, ...(await Promise.all([project.serve(), project.serve()]))];
   }
 
   test('any node gets a search, an answer and a cancel to the holder, and streams its events', async () => {
@@ -114,22 +112,18 @@ describeOnBoth('several nodes', ({ env }) => {
   });
 
   test('the runs of a dead node on another machine are taken over once its lease is out', async () => {
-    const [project, doomed, survivor] = await openTwo(ELSEWHERE);
-    const [waiting, working, repeatable] = [
-      await doomed.begin('alone'),
-      await doomed.post('work'),
-      await doomed.post('repeatable'),
-    ];
-    await expect.poll(() => effectsOf(project)).toHaveLength(2);
-    await doomed.kill();
+    const [variables, clock] = [env(), injectClock()];
 
-    const answered = survivor.answer(waiting, 'Ada');
-    await expect.poll(() => effectsOf(project), { timeout: 40_000 }).toContain(`again ${survivor.child.pid}`);
-    project.remove('hold');
+    async function passLease() {
+      // PostgreSQL tells the age of a heartbeat by its own clock.
+      const schema = database && new URL(variables.CUECARD_DATABASE).searchParams.get('schema');
+      await database?.().query(
+        `UPDATE ${schema}.workers SET heartbeat_at = heartbeat_at - interval '${LEASE} ms' WHERE host LIKE 'machine-%'`,
+      );
+      clock.advance(LEASE);
+    }
 
-    expect((await answered).status).toBe('completed');
-    await statusOf(survivor, repeatable).toBe('completed');
-    await statusOf(survivor, working).toBe('interrupted');
+    await expectTakeover(variables, { options: clock.options, passLease });
   });
 
   test('a server with --no-work queues runs for a worker, and serves pages while that is blocked', async () => {

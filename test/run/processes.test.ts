@@ -1,6 +1,7 @@
 // What becomes of runs when their processes die, pause and meet.
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
+import { injectClock } from '../support/clock.ts';
 import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
 
@@ -125,10 +126,13 @@ describe('a process that is told to stop', () => {
 
   test('as a server exits 0, and its waiting runs stay waiting', async () => {
     const project = createProject(FILES);
-    const server = await project.serve();
+    const clock = injectClock();
+    const server = await project.serve(0, [], clock.options);
     await server.begin('ask');
     await server.request('POST', '/runs', { command: 'work' });
     await expect.poll(() => project.read('effects')).toContain('two');
+    // The usual grace time, which the working run uses up.
+    clock.skipTimer(25_000);
     await server.kill('SIGTERM');
 
     expect((await server.finished).code).toBe(0);

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { injectClock } from '../support/clock.ts';
 import { describeOnPostgres, startOwnPostgres, storeIn } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
 import { apiClient, bin, createProject } from '../support/project.ts';
@@ -99,9 +100,12 @@ describe('SQLite', () => {
 async function openRelay(url) {
   const target = new URL(url);
   const sockets = new Set();
-  const relay = { url: '', isCut: false, drops: (_chunk) => false };
+  const relay = { url: '', isCut: false, refusals: 0, drops: (_chunk) => false };
   const server = net.createServer((near) => {
-    if (relay.isCut) return near.destroy();
+    if (relay.isCut) {
+      relay.refusals++;
+      return near.destroy();
+    }
 
     const far = net.connect(Number(target.port), '127.0.0.1');
     for (const socket of [near, far])
@@ -157,10 +161,14 @@ describeOnPostgres('PostgreSQL', ({ env, database }) => {
 
   test('a terminal that loses the server stops before the next step, and its run still waits', async () => {
     const { project, relay } = await openThroughRelay();
-    const terminal = project.start(['ask']);
+    const clock = injectClock();
+    const terminal = project.start(['ask'], clock.options);
     await expect.poll(() => terminal.printed.stderr).toContain('Name');
     relay.cut();
     terminal.child.stdin.end('Lost\n');
+    // It tries again for ten seconds. Let those pass once it has been turned away a few times.
+    await expect.poll(() => relay.refusals).toBeGreaterThan(5);
+    clock.advance(10_000);
 
     expect(await terminal.finished).toMatchObject({ code: 1, stderr: expect.stringContaining('cannot be reached') });
     relay.isCut = false;

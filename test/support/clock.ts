@@ -1,7 +1,8 @@
-// Clocks that move only when a test moves them.
+// Clocks that a test moves, in place of waiting.
 import fs from 'node:fs';
 import path from 'node:path';
 import { onTestFinished, vi } from 'vitest';
+import { scratchFolder } from './project.ts';
 
 /** Stops this process's timeouts and its steady clock until the test ends. Returns a function that moves both on. */
 export function holdClock() {
@@ -34,4 +35,19 @@ export function holdClockOf(project) {
   project.env.NODE_OPTIONS = `--require ${file}.cjs`;
 
   return advance;
+}
+
+/** Lets a test skip time in the processes that are started with these `options`. Otherwise their clocks run as usual. */
+export function injectClock() {
+  const jumps = path.join(scratchFolder(), 'jumps');
+  const preload = new URL(`jumping-clock.js?${new URLSearchParams({ jumps })}`, import.meta.url);
+  const jump = (order) => fs.appendFileSync(jumps, `${JSON.stringify(order)}\n`);
+  fs.writeFileSync(jumps, '');
+
+  return {
+    options: { env: { NODE_OPTIONS: `--import=${preload}` } },
+    advance: (milliseconds) => jump({ by: milliseconds }),
+    /** Advances as soon as the process has a timer of just that length, which it may not have set yet. */
+    skipTimer: (milliseconds) => jump({ by: milliseconds, needsTimer: true }),
+  };
 }
