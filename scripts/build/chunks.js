@@ -3,6 +3,7 @@ import path from 'node:path';
 import { transformSync } from 'esbuild';
 import { rolldown } from 'rolldown';
 import { manifest, root } from '../project.js';
+import { apiSchemas } from './api-schemas.js';
 import { deferModules } from './deferred.js';
 
 const ENTRIES = {
@@ -53,7 +54,7 @@ export async function buildChunks(dist) {
     cwd: root,
     input: ENTRIES,
     platform: 'node',
-    transform: { target: 'node20.19' },
+    transform: { target: 'node20.19', define: { API_SCHEMAS: JSON.stringify(apiSchemas()) } },
     external: (name) => OUTSIDE.some((outside) => `${name}/`.startsWith(`${outside}/`)),
     // A package's ES module build is preferred, as its CommonJS one cannot be cut down to what is used.
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },

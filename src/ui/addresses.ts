@@ -24,7 +24,7 @@ export type Route =
   | { page: 'unknown' };
 
 /** A full address under the app's root, which may be any sub-path of the site. */
-export function resolve(path: string, query: Record<string, string | number | undefined> = {}): string {
+export function resolve(path: string, query: object = {}): string {
   const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(query)) {
     if (value !== undefined) url.searchParams.set(name, String(value));

@@ -1,11 +1,21 @@
+// The JSON that routes respond with. The build derives the OpenAPI schemas from these types and their comments.
+import type { UserRun } from '../access/access.ts';
 import type { ExposedCommand } from '../access/exposure.ts';
 import type { LogLine } from '../history/log/line-cutter.ts';
-import type { OutputEvent } from '../output/events.ts';
-import type { Choice, FormReview } from '../prompt/description.ts';
-import type { Actor, Json, RunEvent, RunRecord, RunStatus } from '../run/model/record.ts';
+import type { Block, Inline, OutputEvent, Span } from '../output/events.ts';
+import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
+import type {
+  Actor,
+  AnswerRecord,
+  Json,
+  OpenPrompt,
+  Origin,
+  RunEvent,
+  RunRecord,
+  RunStatus,
+} from '../run/model/record.ts';
 import type { ScheduleStatus } from '../schedule/status.ts';
 
-/** `GET /api/session`, and `POST /api/session` with `{ name, password }` or `{ token }`. */
 export interface SessionResponse {
   user: Actor;
   application: { name: string; version: string };
@@ -18,7 +28,6 @@ export interface SessionResponse {
   onward?: string | undefined;
 }
 
-/** `GET /api/sign-in`: the ways to sign in that are set up. */
 export interface SignInResponse {
   /** Set for an installer, whose only way in is its link. */
   installer?: boolean;
@@ -27,16 +36,6 @@ export interface SignInResponse {
   oidc: { label: string | null } | null;
   /** Whether the host has a login of its own. */
   host: boolean;
-}
-
-/** `GET /api/schedules` */
-export interface SchedulesResponse {
-  schedules: ScheduleStatus[];
-}
-
-/** `GET /api/health` */
-export interface HealthResponse {
-  status: 'ok';
 }
 
 /** Why a browser was sent back to the sign-in page, as `?sign-in=`. */
@@ -49,7 +48,6 @@ export interface PageLink {
   title: string;
 }
 
-/** `GET /api/pages/:module/:name` */
 export interface PageResponse {
   title: string;
   output: OutputEvent[];
@@ -71,78 +69,105 @@ export type PageButton =
   | { label: string; command: string; input: Record<string, Json> }
   | { label: string; page: string; query: Record<string, string> };
 
-/** `GET /api/commands` */
 export interface CommandsResponse {
   commands: ExposedCommand[];
   /** Those of `web.groups` that hold any of them. */
   groups?: { title: string; commands: string[] }[];
 }
 
-/** `GET /api/runs`. Pass `next` as `cursor` for the following page. */
 export interface RunsResponse {
   runs: RunRecord[];
+  /** Pass it as `cursor` for the following page. */
   next: string | null;
 }
 
-/** `GET /api/history/days`, oldest first. `partial` tells that there were too many runs, and the oldest are left out. */
 export interface DaysResponse {
+  /** Oldest first. */
   days: { day: string; runs: number; failures: number }[];
+  /** Whether there were too many runs to count, so that the oldest are left out. */
   partial: boolean;
 }
 
-/** `POST /api/history/delete` with `{ ids }`. A run is skipped if it is not there, has not ended or is not theirs to delete. */
 export interface DeletionResponse {
   deleted: string[];
+  /** Runs that do not exist, have not ended, or that this user may not delete. */
   skipped: string[];
 }
 
-/** `GET /api/runs/:id/log/lines`. `from` is the number of the first of them, and `status` tells whether more may come. */
 export interface LogLinesResponse {
   lines: LogLine[];
+  /** The number of the first of these lines. */
   from: number;
   total: number;
   status: RunStatus;
 }
 
-/** `GET /api/runs/:id/log/matches`: numbers of lines. Pass `next` as `from` for more. */
 export interface LogMatchesResponse {
+  /** Line numbers. */
   matches: number[];
+  /** Pass it as `from` for more. */
   next: number | null;
 }
 
-/** `GET /api/approvals`: those that this user may decide. `more` tells that the list is cut off. */
+export interface PendingApproval extends Pick<RunRecord, 'command' | 'createdBy' | 'startedAt' | 'expiresAt'> {
+  runId: string;
+  promptId: string;
+  label: string;
+}
+
 export interface ApprovalsResponse {
-  approvals: (Pick<RunRecord, 'command' | 'createdBy' | 'startedAt' | 'expiresAt'> & {
-    runId: string;
-    promptId: string;
-    label: string;
-  })[];
+  approvals: PendingApproval[];
+  /** Whether the list is cut off. */
   more: boolean;
 }
 
-/** `GET /api/runs/:id/events`. Pass `next` as `after`; `more` tells that further events are ready now. */
 export interface EventsResponse {
   events: RunEvent[];
+  /** Pass it as `after` for the following events. */
   next: number;
+  /** Whether further events are ready now. */
   more: boolean;
 }
 
-/** Any refusal. `fields` says what is wrong with each argument or option, by name. */
 export interface ErrorResponse {
-  error: { code: string; message: string; fields?: Record<string, string> };
+  error: {
+    code: string;
+    message: string;
+    /** What is wrong with each input or field. */
+    fields?: Record<string, string>;
+  };
 }
 
-/** `GET /api/runs/:id/options?promptId=&q=&field=`, or `POST` with `{ promptId, q, field, values }` for a form. */
-export interface OptionsResponse {
-  options: Choice[];
-}
-
-/** `POST /api/runs/:id/review` with `{ promptId, values }` */
-export type ReviewResponse = FormReview;
-
-/** `POST /api/runs/:id/uploads?promptId=&name=&field=`, with the file's bytes as the body. `id` is the answer. */
 export interface UploadResponse {
+  /** Answer the prompt with this. */
   id: string;
   name: string;
   size: number;
+}
+
+/** The types that have a name in the OpenAPI document. All others are written out where they are used. */
+export interface NamedSchemas {
+  Status: RunStatus;
+  Origin: Origin;
+  User: Actor;
+  Answer: AnswerRecord;
+  /** A run, with its secrets masked. */
+  Record: RunRecord;
+  Run: UserRun;
+  Event: RunEvent;
+  Choice: Choice;
+  Field: FieldDescription;
+  Prompt: OpenPrompt;
+  Review: FormReview;
+  Span: Span;
+  Inline: Inline;
+  Block: Block;
+  Output: OutputEvent;
+  Error: ErrorResponse;
+  Session: SessionResponse;
+  Command: ExposedCommand;
+  Schedule: ScheduleStatus;
+  Approval: PendingApproval;
+  Page: PageResponse;
+  PageButton: PageButton;
 }

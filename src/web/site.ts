@@ -1,11 +1,11 @@
-import type { Context, Hono } from 'hono';
-import type { Access } from '../access/access.ts';
+import type { Context } from 'hono';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';
 import type { ClientSession, Runs } from '../run/index.ts';
 import type { Monitor } from './monitoring/monitor.ts';
 import type { Incoming } from './mount/node.ts';
 import type { Place } from './mount/place.ts';
+import type { Route } from './route.ts';
 import type { Authenticator } from './sign-in/authenticator.ts';
 
 /** The one user of a server that is there for a single run. */
@@ -14,10 +14,12 @@ export interface Guest {
   /** Where the browser goes afterwards. It is set if the server outlasts the run, which can then be retried. */
   readonly onward?: string | undefined;
   isSender(context: RequestContext): boolean | Promise<boolean>;
-  /** These go before all other routes. */
-  addEntrance(routes: Routes, site: Site): void;
-  /** These go after signing in, and before the rest of the API. */
-  addRoutes?(routes: Routes, site: Site): void;
+  /** Routes that take precedence over the usual ones. */
+  routes(site: Site): Route[];
+  /** Throws to refuse a request that none of the guest's own routes has served. */
+  beforeRouting?(site: Site, context: RequestContext): Promise<void>;
+  /** Throws to refuse a request of a signed-in user. `route` is undefined for an unknown path. */
+  afterSignIn?(context: RequestContext, route: Route | undefined): Promise<void>;
 }
 
 /** What the routes share. */
@@ -35,13 +37,12 @@ export interface Site {
   logError(error: unknown): void;
 }
 
-type Environment = {
+export type Environment = {
   /** A server that only ever serves at the root gives no `place`. */
   Bindings: { incoming?: Incoming | undefined; place?: Place };
-  Variables: { user: Actor; access: Access };
+  Variables: { user: Actor };
 };
 
-export type Routes = Hono<Environment>;
 export type RequestContext = Context<Environment>;
 
 export function clientOf(context: RequestContext): ClientSession {

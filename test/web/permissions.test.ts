@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { openRuntime } from '../../src/main/open.ts';
-import { createRoutes } from '../../src/web/routes.ts';
+import { routeTable } from '../../src/web/api.ts';
+import { createRouter } from '../../src/web/router.ts';
 import { Authenticator } from '../../src/web/sign-in/authenticator.ts';
 import { createProject, whenSuiteIsDone } from '../support/project.ts';
 import { conformanceTo } from './openapi.ts';
@@ -143,7 +144,8 @@ beforeAll(async () => {
   whenDone(() => runtime.close());
   const runs = await runtime.runs();
   const authenticator = await Authenticator.open(runtime, runs.store);
-  served = createRoutes({ runtime, runs, authenticator }, []).routes.filter(({ method }) => method !== 'ALL');
+  const site = { runtime, runs, authenticator };
+  served = createRouter(site, routeTable(site), []).routes.filter(({ method }) => method !== 'ALL');
 
   const byLink = async (user) =>
     withCookie(server, await clientOf(server).get(`/sign-in?code=${await authenticator.issueLink(user)}`));

@@ -6,8 +6,12 @@ import type { ResolvedInput } from '../../command/resolve.ts';
 import type { ClientSession } from '../../run/index.ts';
 import { runNotFound } from '../../run/model/errors.ts';
 import { isSecure } from '../../web/client.ts';
+import { text } from '../../web/params.ts';
+import { routeNotFound } from '../../web/request.ts';
 import type { SignInResponse } from '../../web/responses.ts';
-import type { Guest, RequestContext, Routes, Site } from '../../web/site.ts';
+import { type Route, route } from '../../web/route.ts';
+import { signInLinkRoute } from '../../web/routes/session.ts';
+import type { Guest, RequestContext, Site } from '../../web/site.ts';
 import type { Installation } from '../installation.ts';
 import { type Credentials, INSTALLER_USER, LIFETIMES } from './credentials.ts';
 
@@ -45,41 +49,52 @@ export class InstallerGuest implements Guest {
     return this.#options.credentials.acceptsCookie(context.req.header('cookie') ?? '');
   }
 
-  addEntrance(routes: Routes, site: Site): void {
-    routes.get('/sign-in', (context) => this.#signIn(site, context));
+  routes(site: Site): Route[] {
+    return [
+      signInLinkRoute((context, code) => this.#signIn(site, context, code)),
 
-    routes.get('/api/sign-in', async (context) => {
-      if (this.#isOpen) await this.#options.credentials.offerLink();
+      route({
+        id: null,
+        method: 'GET',
+        path: '/api/sign-in',
+        summary: 'Says that the link is the only way in',
+        access: 'public',
+        handle: async () => {
+          if (this.#isOpen) await this.#options.credentials.offerLink();
 
-      return context.json(ONLY_THE_LINK);
-    });
+          return ONLY_THE_LINK;
+        },
+      }),
 
-    routes.get('/', async (context, next) => {
-      if (!(await this.isSender(context))) return next();
+      route({
+        id: null,
+        method: 'GET',
+        path: '/',
+        summary: "Leads to the installer's run",
+        matches: (context) => this.isSender(context),
+        query: { after: text() },
+        handle: async ({ context, query }) => {
+          const id = await this.#findOrStart(site, query.after);
 
-      const id = await this.#findOrStart(site, context.req.query('after'));
-      return context.redirect(id ? `${this.#options.publicPath}/runs/${id}` : this.onward, 303);
-    });
+          return context.redirect(id ? `${this.#options.publicPath}/runs/${id}` : this.onward, 303);
+        },
+      }),
+    ];
+  }
 
-    // An allow-list, so that a route which the console gains later is not exposed by accident.
-    routes.use(async (context, next) => {
-      const { method, path } = context.req;
-      if (method !== 'GET' || !/^\/(assets\/[^/]+|runs\/[^/]+(\/log)?)?$/.test(path)) await this.#admit(site, context);
-
-      await next();
-    });
+  /** An allow-list, so that a route which the console gains later is not exposed by accident. */
+  async beforeRouting(site: Site, context: RequestContext): Promise<void> {
+    const { method, path } = context.req;
+    if (method !== 'GET' || !/^\/(assets\/[^/]+|runs\/[^/]+(\/log)?)?$/.test(path)) await this.#admit(site, context);
   }
 
   get #isOpen(): boolean {
     return this.#options.installation.finishedAt === undefined;
   }
 
-  async #signIn(site: Site, context: RequestContext): Promise<Response> {
+  async #signIn(site: Site, context: RequestContext, code: string): Promise<Response> {
     const { credentials, publicPath } = this.#options;
-    // Link scanners send HEAD before a person clicks. That must not use the link up.
-    if (context.req.method === 'HEAD') return context.body(null);
-
-    const secret = await credentials.redeem(context.req.query('code') ?? '');
+    const secret = await credentials.redeem(code);
     const attributes = { httpOnly: true, sameSite: 'Lax', path: publicPath, maxAge: LIFETIMES.cookie / 1000 } as const;
     if (secret) setCookie(context, credentials.cookieName, secret, { ...attributes, secure: isSecure(site, context) });
     if (secret || (await this.isSender(context))) return context.redirect('./', 303);
@@ -95,7 +110,7 @@ export class InstallerGuest implements Guest {
     if (method === 'GET' && path === '/api/session') return;
 
     const id = /^\/api\/runs\/([^/]+)/.exec(path)?.[1];
-    if (id === undefined) throw new CuecardError('route_not_found', 'There is no such route.');
+    if (id === undefined) throw routeNotFound();
 
     const latest = await this.#options.installation.latestRun();
     if (id !== latest?.id) throw runNotFound(id);

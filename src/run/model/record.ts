@@ -72,10 +72,11 @@ export interface RunRecord {
   steps: string[];
   /** Null once the run has completed. */
   currentStep: string | null;
-  /** The plain output of each step that has started: its tail, if it is long. */
+  /** The last 16 KB of plain output of each step that has started. */
   stepOutputs: Record<string, string>;
   /** When each step that has started did so, and when it finished. */
   stepTimes: Record<string, { startedAt: string; finishedAt: string | null }>;
+  /** The command's public fields. */
   context: Record<string, Json>;
   answers: AnswerRecord[];
   prompt: OpenPrompt | null;

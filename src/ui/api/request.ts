@@ -28,7 +28,7 @@ export function asApiError(error: unknown): ApiError {
   return error instanceof ApiError ? error : new ApiError(NO_RESPONSE, words.states.unreachable);
 }
 
-/** Sends a request and gives its successful response. It keeps `unreachable` and `signedOut` up to date. */
+/** Sends a request and returns its successful response. It keeps `unreachable` and `signedOut` up to date. */
 export async function send(url: string, init: RequestInit = {}): Promise<Response> {
   const signal = init.signal ?? AbortSignal.timeout(TIMEOUT);
   const response = await fetch(url, { cache: 'no-store', ...init, signal }).catch(() => undefined);
@@ -37,9 +37,9 @@ export async function send(url: string, init: RequestInit = {}): Promise<Respons
   return successOf(response);
 }
 
-/** The response if it is a success. Otherwise it throws why not; undefined stands for no response. */
+/** Returns a successful response, and throws for any other. `undefined` stands for no response at all. */
 export async function successOf(response: Response | undefined): Promise<Response> {
-  const error = response?.ok ? undefined : await refusalOf(response);
+  const error = response?.ok ? undefined : await errorOf(response);
   unreachable.value = error?.status === NO_RESPONSE;
   if (error?.status === 401) signedOut.value = true;
   if (error || !response) throw asApiError(error);
@@ -47,37 +47,13 @@ export async function successOf(response: Response | undefined): Promise<Respons
   return response;
 }
 
-/** Fetches JSON. */
-export async function get<Result>(url: string, signal?: AbortSignal): Promise<Result> {
-  const response = await send(url, { headers: { accept: 'application/json' }, signal });
-
-  return response.json();
-}
-
-/** Posts JSON, and gives the JSON that comes back. */
-export async function post<Result>(
-  url: string,
-  body: object = {},
-  headers = {},
-  signal?: AbortSignal,
-): Promise<Result> {
-  const response = await send(url, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', ...headers },
-    body: JSON.stringify(body),
-    signal,
-  });
-
-  return response.json();
-}
-
-async function refusalOf(response: Response | undefined): Promise<ApiError> {
+async function errorOf(response: Response | undefined): Promise<ApiError> {
   if (!response) return new ApiError(NO_RESPONSE, words.states.unreachable);
 
   const body: Partial<ErrorResponse> | null = await response.json().catch(() => null);
   if (body?.error?.message) return new ApiError(response.status, body.error.message, body.error);
 
-  // Without our error body, this is a proxy speaking for a server that is down.
+  // Without our error body, the response comes from a proxy whose server is down.
   if (GATEWAY_STATUSES.includes(response.status)) return new ApiError(NO_RESPONSE, words.states.unreachable);
 
   return new ApiError(response.status, words.states.unexpected(response.status));

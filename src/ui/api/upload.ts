@@ -1,15 +1,19 @@
+import type { ResponseOf } from './client.ts';
 import { successOf } from './request.ts';
 
 /** A file on its way to the server. */
 export interface Transfer {
   file: File;
   signal: AbortSignal;
-  /** Told how many bytes have gone. */
+  /** Called with the number of bytes sent so far. */
   onProgress: (sent: number) => void;
 }
 
-/** Posts a file's bytes, and gives the JSON that comes back. `fetch` cannot tell how far an upload has come. */
-export async function sendFile<Result>(url: string, { file, signal, onProgress }: Transfer): Promise<Result> {
+/** Uploads a file with `XMLHttpRequest`, because `fetch` does not report an upload's progress. */
+export async function sendFile(
+  url: string,
+  { file, signal, onProgress }: Transfer,
+): Promise<ResponseOf<'POST /api/runs/:id/uploads'>> {
   const request = new XMLHttpRequest();
   const ended = new Promise((resolve) => request.addEventListener('loadend', resolve));
 

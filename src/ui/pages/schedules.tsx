@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { SchedulesResponse } from '../../web/responses.ts';
+import type { ScheduleStatus } from '../../schedule/status.ts';
 import { addresses } from '../addresses.ts';
 import { api } from '../api/routes.ts';
 import { Link } from '../components/link.tsx';
@@ -34,15 +34,7 @@ export function SchedulesPage(): JSX.Element {
   );
 }
 
-function Schedule({
-  name,
-  command,
-  cron,
-  timeZone,
-  nextAt,
-  lastRuns,
-  skipped,
-}: SchedulesResponse['schedules'][number]): JSX.Element {
+function Schedule({ name, command, cron, timeZone, nextAt, lastRuns, skipped }: ScheduleStatus): JSX.Element {
   const now = useNow(1000);
 
   return (

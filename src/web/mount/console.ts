@@ -1,17 +1,29 @@
 // A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
+
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { outsideRun } from '../../base/context.ts';
 import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
+import { routeTable } from '../api.ts';
 import { Monitor, type Printer } from '../monitoring/monitor.ts';
 import type { ErrorResponse } from '../responses.ts';
-import { createRoutes } from '../routes.ts';
+import { createRouter } from '../router.ts';
 import { Authenticator } from '../sign-in/authenticator.ts';
 import type { Guest, Site } from '../site.ts';
-import type { WebHandler } from './handler.ts';
 import { incomingOf, listenerFor } from './node.ts';
 import { placeOf } from './place.ts';
 import { warningsFor } from './warnings.ts';
+
+/** An application's browser app and HTTP API, for a server of your own. Its functions need no `this`. */
+export interface WebHandler {
+  /** For Hono and other hosts of standard requests. Pass on `env` where it has Node's request as `incoming`. */
+  fetch(request: Request, env?: unknown): Promise<Response>;
+  /** For `node:http`, Express and Fastify. */
+  listener(request: IncomingMessage, response: ServerResponse): void;
+  /** Takes no more runs, gives working steps `runs.graceTime`, ends open streams, and closes the application. */
+  close(): Promise<void>;
+}
 
 interface Opening {
   /** As `readBasePath` gives it. */
@@ -54,7 +66,7 @@ export async function openConsole(
     stopping: stop.signal,
     logError: (error) => monitor.error(error),
   };
-  const routes = createRoutes(site, [...hosts, ...(runtime.config.web?.hosts ?? [])]);
+  const router = createRouter(site, routeTable(site), [...hosts, ...(runtime.config.web?.hosts ?? [])]);
   const pending = new Set<Promise<Response>>();
   // A timer that a run has left behind may print, exit or throw when no run is held.
   const releases = [captureProcess(), captureUncaughtErrors()];
@@ -67,7 +79,7 @@ export async function openConsole(
     const incoming = incomingOf(env);
     const place = placeOf(request, incoming, basePath);
     // The server may have been started by a command, whose run a request is no part of.
-    const response = Promise.resolve(outsideRun(() => routes.fetch(request, { incoming, place })));
+    const response = Promise.resolve(outsideRun(() => router.fetch(request, { incoming, place })));
     pending.add(response);
 
     return response.finally(() => pending.delete(response));

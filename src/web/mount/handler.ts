@@ -1,10 +1,9 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import { warn } from '../../app/warn.ts';
 import type { ApplicationHandle } from '../../app/wiring.ts';
 import { limitWork } from '../../app/workload.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { keyProblem } from '../../output/keys.ts';
-import { openConsole } from './console.ts';
+import { openConsole, type WebHandler } from './console.ts';
 import { readBasePath } from './place.ts';
 
 /** Where a mounted console is served, and whether it runs commands. */
@@ -13,16 +12,6 @@ export interface WebHandlerOptions {
   basePath?: string | undefined;
   /** False runs no commands in this process, and leaves them to `runs:work`. */
   work?: boolean | undefined;
-}
-
-/** An application's browser app and HTTP API, for a server of your own. Its functions need no `this`. */
-export interface WebHandler {
-  /** For Hono and other hosts of standard requests. Pass on `env` where it has Node's request as `incoming`. */
-  fetch(request: Request, env?: unknown): Promise<Response>;
-  /** For `node:http`, Express and Fastify. */
-  listener(request: IncomingMessage, response: ServerResponse): void;
-  /** Takes no more runs, gives working steps `runs.graceTime`, ends open streams, and closes the application. */
-  close(): Promise<void>;
 }
 
 const NO_WAY_IN = 'Nobody can sign in yet. Add an account with web:users:add, or set web.authenticate or web.oidc.';

@@ -1,7 +1,6 @@
 // Node's own requests, as frameworks hand them on.
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, RequestListener } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
-import type { WebHandler } from './handler.ts';
 
 /** Express and its kin add these. */
 export type Incoming = IncomingMessage & { originalUrl?: string; body?: unknown; rawBody?: unknown };
@@ -11,7 +10,7 @@ type Damage = 'rewritten' | 'lost';
 
 const damages = new WeakMap<IncomingMessage, Damage>();
 
-export function listenerFor(fetch: WebHandler['fetch']): WebHandler['listener'] {
+export function listenerFor(fetch: (request: Request, env?: unknown) => Promise<Response>): RequestListener {
   const listener = getRequestListener(fetch, { overrideGlobalObjects: false });
 
   return (request, response) => {

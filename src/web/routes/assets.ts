@@ -1,11 +1,13 @@
 // The browser app's files, in the application's own look.
+
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
-import { accentOf, stylesFor } from '../look/accent.ts';
+import { type Accent, accentOf, stylesFor } from '../look/accent.ts';
 import { readLogo } from '../look/logo.ts';
 import { takesGzip } from '../look/shell.ts';
-import type { Routes, Site } from '../site.ts';
+import type { Route } from '../route.ts';
+import type { Site } from '../site.ts';
 
 interface Asset {
   plain: Uint8Array<ArrayBuffer>;
@@ -13,56 +15,65 @@ interface Asset {
   tag: string;
 }
 
-export const ASSET_TYPES = {
+const ASSET_TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
   'style.css': 'text/css; charset=utf-8',
   logo: 'image/*',
 };
 
-/** An SVG may style itself. Opened by itself, it still runs nothing and loads nothing. */
+/** An SVG logo may have inline styles. Even in a tab of its own, it may run no script and load nothing. */
 const LOGO_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox";
 
-/** Throws if the config's logo or accent is wrong. */
-export function addAssetRoutes(routes: Routes, { runtime }: Site): void {
+export function assetRoutes({ runtime }: Site): Route[] {
   const { web = {} } = runtime.config;
   const accent = web.accent ? accentOf(web.accent) : undefined;
   const logo = web.logo ? readLogo(runtime.home.root, web.logo) : undefined;
+  const styles = readBuilt('style.css').then((css) => css + (accent ? stylesFor(accent) : ''));
 
-  function add(name: keyof typeof ASSET_TYPES, read: () => Promise<string | Buffer>, own = {}): void {
-    // Read at once, as a deploy may delete the files of a server that is still up. A failure shows on the request.
-    const content = read();
-    content.catch(() => {});
-    let loading: Promise<Asset> | undefined;
+  return [
+    assetRoute('app.js', readBuilt('app.js')),
+    assetRoute('style.css', styles),
+    logo
+      ? assetRoute('logo', Promise.resolve(logo.content), {
+          'content-type': logo.type,
+          'content-security-policy': LOGO_POLICY,
+        })
+      : assetRoute('logo', defaultLogo(accent), { 'content-type': 'image/svg+xml' }),
+  ];
+}
 
-    routes.get(`/assets/${name}`, async (context) => {
+/** The content is read at start-up, because a deploy may delete the files of a server that is still up. */
+function assetRoute(name: keyof typeof ASSET_TYPES, content: Promise<string | Buffer>, ownHeaders = {}): Route {
+  // A failure to read is reported to the request.
+  content.catch(() => {});
+  let loading: Promise<Asset> | undefined;
+
+  return {
+    id: `asset ${name}`,
+    method: 'GET',
+    path: `/assets/${name}`,
+    summary: 'A file of the browser app',
+    access: 'public',
+    produces: { [ASSET_TYPES[name].replace(/;.*/, '')]: {} },
+    emptyStatuses: { 304: 'It has not changed.' },
+    async handle({ context }) {
       loading ??= content.then(assetOf);
       const { plain, zipped, tag } = await loading;
-      const headers = {
-        'content-type': ASSET_TYPES[name],
-        'cache-control': 'no-cache',
-        etag: tag,
-        vary: 'accept-encoding',
-        ...own,
-      };
+      const caching = { 'cache-control': 'no-cache', etag: tag, vary: 'accept-encoding' };
+      const headers = { 'content-type': ASSET_TYPES[name], ...caching, ...ownHeaders };
 
       if (context.req.header('if-none-match') === tag) return context.body(null, 304, headers);
       if (!takesGzip(context)) return context.body(plain, 200, headers);
 
       return context.body(zipped, 200, { ...headers, 'content-encoding': 'gzip' });
-    });
-  }
+    },
+  };
+}
 
-  async function ownMark(): Promise<string> {
-    const mark = await readBuilt('icon.svg');
+async function defaultLogo(accent: Accent | undefined): Promise<string> {
+  const svg = await readBuilt('icon.svg');
 
-    return accent ? mark.replace(/(?<=fill=")#\w+/, accent.dark.fill) : mark;
-  }
-
-  add('app.js', () => readBuilt('app.js'));
-  add('style.css', async () => (await readBuilt('style.css')) + (accent ? stylesFor(accent) : ''));
-  if (logo)
-    add('logo', async () => logo.content, { 'content-type': logo.type, 'content-security-policy': LOGO_POLICY });
-  else add('logo', ownMark, { 'content-type': 'image/svg+xml' });
+  return accent ? svg.replace(/(?<=fill=")#\w+/, accent.dark.fill) : svg;
 }
 
 function readBuilt(name: string): Promise<string> {

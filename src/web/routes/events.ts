@@ -1,34 +1,53 @@
 import { streamSSE } from 'hono/streaming';
 import { hasEnded, type RunEvent } from '../../run/model/record.ts';
-import { readNumber } from '../request.ts';
+import { flag, number, optional, STRING } from '../params.ts';
 import type { EventsResponse } from '../responses.ts';
-import { watchAccess } from '../sign-in/watch.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
+import { route } from '../route.ts';
+import { watchAccess } from '../sign-in/current-user.ts';
+import type { RequestContext, Site } from '../site.ts';
 
-/** Proxies drop a connection that is silent for a minute, and the browser app one that is for half. */
+/** Proxies drop a connection that is silent for a minute, and the browser app does so after 30 seconds. */
 const HEARTBEAT_INTERVAL = 5000;
 
-export function addEventRoutes(routes: Routes, site: Site): void {
-  routes.get('/api/runs/:id/events', async (context) => {
-    const { id, lastEvent } = await context.get('access').run(context.req.param('id'), 'read');
-    const after =
-      readNumber(context, 'Last-Event-ID', undefined, context.req.header('last-event-id') ?? '') ??
-      readNumber(context, 'after') ??
-      0;
-    if (context.req.header('accept')?.includes('text/event-stream')) return streamEvents(site, context, id, after);
+const eventNumber = number({ type: 'integer' });
 
-    const events = await eventsAfter(site, context, id, after);
-    const next = events.at(-1)?.number ?? after;
+export function eventRoutes(site: Site) {
+  return [
+    route({
+      id: 'listEvents',
+      method: 'GET',
+      path: '/api/runs/:id/events',
+      summary: 'Gives up to 500 events, or streams them all',
+      access: { run: 'read' },
+      query: {
+        // It is validated only if it is used, which it is not beside Last-Event-ID.
+        after: optional<string | number>({
+          type: 'integer',
+          description: 'The number of the last event that is known.',
+        }),
+        tail: flag('Skips the earlier part of a long output.'),
+      },
+      headers: { 'Last-Event-ID': eventNumber },
+      produces: {
+        'text/event-stream': { ...STRING, description: 'Each message holds an Event. The last is called `end`.' },
+      },
+      async handle({ context, run, query, headers }): Promise<EventsResponse | Response> {
+        const after = headers['Last-Event-ID'] ?? eventNumber.read(query.after, 'after') ?? 0;
+        const read: EventReader = (from) => site.runs.events[query.tail ? 'tail' : 'page'](run.id, from);
+        if (context.req.header('accept')?.includes('text/event-stream'))
+          return streamEvents(site, context, run.id, after, read);
 
-    return context.json({ events, next, more: next < lastEvent } satisfies EventsResponse);
-  });
+        const events = await read(after);
+        const next = events.at(-1)?.number ?? after;
+        return { events, next, more: next < run.lastEvent };
+      },
+    }),
+  ];
 }
 
-function eventsAfter({ runs }: Site, context: RequestContext, id: string, after: number): Promise<RunEvent[]> {
-  return context.req.query('tail') === 'true' ? runs.events.tail(id, after) : runs.events.page(id, after);
-}
+type EventReader = (after: number) => Promise<RunEvent[]>;
 
-function streamEvents(site: Site, context: RequestContext, id: string, after: number): Response {
+function streamEvents(site: Site, context: RequestContext, id: string, after: number, read: EventReader): Response {
   const { runs, stopping } = site;
   const isAllowed = watchAccess(site, context, id, 'read');
 
@@ -45,7 +64,7 @@ function streamEvents(site: Site, context: RequestContext, id: string, after: nu
       const row = await runs.find(id).catch(() => undefined);
       if (!row) return;
 
-      const events = sent < row.lastEvent ? await eventsAfter(site, context, id, sent) : [];
+      const events = sent < row.lastEvent ? await read(sent) : [];
       sent = events.at(-1)?.number ?? sent;
 
       if (events.length > 0) {

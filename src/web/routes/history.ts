@@ -1,69 +1,150 @@
-// What is done with many runs at once.
-
+// Lists, counts, exports and deletes many runs at once.
+import type { Access } from '../../access/access.ts';
+import { isRunId } from '../../base/ids.ts';
 import { inPages } from '../../base/pages.ts';
+import { Calendar } from '../../history/days.ts';
 import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../history/export.ts';
+import { readFilter } from '../../history/filter.ts';
 import { deleteIfEnded } from '../../history/prune.ts';
 import { listOf, quote } from '../../output/wording.ts';
-import { countDays } from '../history/count-days.ts';
-import { calendarOf, filterOf } from '../history/query.ts';
-import { readBody, refuseRequest } from '../request.ts';
-import type { DeletionResponse } from '../responses.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
-import { currentAccess } from './session.ts';
+import type { RunFilter } from '../../run/model/store.ts';
+import { count, optional, type Param, ref, refine, STRING, text, type ValuesOf } from '../params.ts';
+import { refuseRequest } from '../request.ts';
+import type { DeletionResponse, RunsResponse } from '../responses.ts';
+import { route } from '../route.ts';
+import { currentAccess } from '../sign-in/current-user.ts';
+import type { RequestContext, Site } from '../site.ts';
+import { countDays } from './count-days.ts';
 
-const MOST_DELETED = 200;
+type Format = keyof typeof EXPORT_FORMATS;
 
-export function addHistoryRoutes(routes: Routes, site: Site): void {
+const FORMATS = Object.keys(EXPORT_FORMATS) as Format[];
+const MAX_DELETED = 200;
+
+/** `readFilter` validates these together, as it does for the terminal's commands. */
+const filters = {
+  status: optional(ref('Status')),
+  origin: optional(ref('Origin')),
+  command: text(),
+  user: text(),
+  since: text({ description: 'A day, or a time in ISO 8601.' }),
+  until: text({ description: 'A day, which is included, or a time in ISO 8601.' }),
+  timeZone: text({ default: 'UTC', description: 'The one in which days are meant.' }),
+  q: text({ maxLength: 200, description: 'Text to find.' }),
+};
+
+const cursor = refine(text({ description: 'The `next` of the page before.' }), (id) =>
+  id && !isRunId(id) ? refuseRequest('"cursor" must be the "next" of an earlier page.') : id,
+);
+
+const format = refine(text({ enum: FORMATS, default: 'jsonl' }), (name) => {
+  const found = FORMATS.find((each) => each === (name || 'jsonl'));
+
+  return found ?? refuseRequest(`${quote(name ?? '')} is not a format. Use ${listOf(FORMATS, 'or')}.`);
+});
+
+const ids: Param<string[], true> = {
+  schema: { type: 'array', items: STRING, maxItems: MAX_DELETED },
+  required: true,
+  read: (given) =>
+    Array.isArray(given) && given.length <= MAX_DELETED && given.every((id) => typeof id === 'string')
+      ? [...new Set(given)]
+      : refuseRequest(`The body needs "ids": a list of up to ${MAX_DELETED} ids of runs.`),
+};
+
+export function historyRoutes(site: Site) {
   const { runs } = site;
 
-  routes.get('/api/history/days', async (context) =>
-    context.json(await countDays(runs.store.runs, context.get('access'), filterOf(context), calendarOf(context))),
-  );
+  return [
+    route({
+      id: 'listRuns',
+      method: 'GET',
+      path: '/api/runs',
+      summary: 'Lists runs, newest first',
+      query: { ...filters, limit: count({ maximum: 200, default: 50 }), cursor },
+      async handle({ access, query }): Promise<RunsResponse> {
+        const { limit, cursor: before } = query;
+        const found = await runs.list({ ...filterOf(query), before, viewer: await access.viewer(), limit: limit + 1 });
+        const page = found.slice(0, limit);
 
-  routes.get('/api/history/export', (context) => exportRuns(site, context));
+        return {
+          runs: await access.filter('read', page),
+          next: found.length > limit ? (page.at(-1)?.id ?? null) : null,
+        };
+      },
+    }),
 
-  routes.post('/api/history/delete', async (context) => {
-    const { ids } = await readBody<{ ids: string[] }>(context, { ids: ['list'] });
-    if (!ids?.every((id) => typeof id === 'string') || ids.length > MOST_DELETED)
-      refuseRequest(`The body needs "ids": a list of up to ${MOST_DELETED} ids of runs.`);
+    route({
+      id: 'countRunsByDay',
+      method: 'GET',
+      path: '/api/history/days',
+      summary: 'Counts runs and failures for each day',
+      query: filters,
+      handle: ({ access, query }) => countDays(runs.store.runs, access, filterOf(query), calendarOf(query.timeZone)),
+    }),
 
-    const asked = [...new Set(ids)];
-    const rows = await Promise.all(asked.map((id) => runs.store.runs.find(id)));
-    const found = rows.filter((row) => row !== undefined);
-    const deleted: string[] = [];
-    for (const { id } of await context.get('access').filter('delete', found))
-      if (await deleteIfEnded(runs, id)) deleted.push(id);
+    route({
+      id: 'exportRuns',
+      method: 'GET',
+      path: '/api/history/export',
+      summary: 'Gives all runs that match, a line for each',
+      query: { ...filters, format },
+      produces: { 'application/x-ndjson': STRING, 'text/csv': STRING },
+      handle: ({ context, query }) => exportRuns(site, context, filterOf(query), query.format),
+    }),
 
-    return context.json({ deleted, skipped: asked.filter((id) => !deleted.includes(id)) } satisfies DeletionResponse);
-  });
+    route({
+      id: 'deleteRuns',
+      method: 'POST',
+      path: '/api/history/delete',
+      summary: 'Removes those of some runs that have ended, and that this user may delete',
+      body: { ids },
+      async handle({ access, body }): Promise<DeletionResponse> {
+        const rows = await Promise.all(body.ids.map((id) => runs.store.runs.find(id)));
+        const found = rows.filter((row) => row !== undefined);
+        const deleted: string[] = [];
+        for (const { id } of await access.filter('delete', found)) if (await deleteIfEnded(runs, id)) deleted.push(id);
+
+        return { deleted, skipped: body.ids.filter((id) => !deleted.includes(id)) };
+      },
+    }),
+  ];
 }
 
-function exportRuns(site: Site, context: RequestContext): Response {
-  const name = context.req.query('format') || 'jsonl';
-  const format = Object.entries(EXPORT_FORMATS).find(([each]) => each === name)?.[1];
-  if (!format) refuseRequest(`${quote(name)} is not a format. Use ${listOf(Object.keys(EXPORT_FORMATS), 'or')}.`);
+function filterOf(query: ValuesOf<typeof filters>): RunFilter {
+  return readFilter({ ...query, search: query.q }, () => calendarOf(query.timeZone), refuseRequest);
+}
 
-  const filter = filterOf(context);
-  let access = context.get('access');
+function calendarOf(timeZone = ''): Calendar {
+  try {
+    return new Calendar(timeZone || 'UTC');
+  } catch {
+    return refuseRequest(`${quote(timeZone)} is not a time zone. Use a name such as Europe/Berlin.`);
+  }
+}
 
-  // Their leave is checked for each page. A failure breaks the connection, so that a part is not taken for the whole.
+function exportRuns(site: Site, context: RequestContext, filter: RunFilter, name: Format): Response {
+  const { type, heading, line } = EXPORT_FORMATS[name];
+  let access: Access;
+
+  // Permission is checked again for each page. A denial breaks the connection, so a partial export looks partial.
   const pages = inPages(EXPORTED_AT_ONCE, async (page) => {
     access = await currentAccess(site, context);
 
     return site.runs.store.runs.listRecords({ ...filter, ...page, viewer: await access.viewer() });
   });
   const body = new ReadableStream<Uint8Array>({
-    start: (controller) => controller.enqueue(Buffer.from(format.heading)),
+    start: (controller) => controller.enqueue(Buffer.from(heading)),
     async pull(controller) {
       const { done, value } = await pages.next();
       if (done) return controller.close();
 
-      controller.enqueue(Buffer.from((await access.filter('read', value)).map(format.line).join('')));
+      controller.enqueue(Buffer.from((await access.filter('read', value)).map(line).join('')));
     },
   });
 
   return context.body(body, 200, {
-    'content-type': format.type,
+    'content-type': type,
     'content-disposition': `attachment; filename="runs.${name}"`,
     'x-accel-buffering': 'no',
   });

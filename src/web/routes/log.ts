@@ -1,73 +1,90 @@
 // A run's output as one log: whole, by line, and searched.
+
 import { stream } from 'hono/streaming';
 import { LogReader } from '../../history/log/log-reader.ts';
-import { readCount, refuseRequest } from '../request.ts';
+import { count, refine, required, STRING, text } from '../params.ts';
+import { refuseRequest } from '../request.ts';
 import type { LogLinesResponse, LogMatchesResponse } from '../responses.ts';
-import { watchAccess } from '../sign-in/watch.ts';
-import type { Routes, Site } from '../site.ts';
-import { currentAccess } from './session.ts';
+import { route } from '../route.ts';
+import { currentAccess, watchAccess } from '../sign-in/current-user.ts';
+import type { Site } from '../site.ts';
 
-const LINES = { usual: 200, most: 1000 };
-const MOST_MATCHES = 1000;
-const LONGEST_SEARCH = 200;
-const MOST_READERS = 50;
+const MAX_MATCHES = 1000;
+const MAX_SEARCH_LENGTH = 200;
+const MAX_READERS = 50;
 
-export function addLogRoutes(routes: Routes, site: Site): void {
+const searchText = refine(required(text({ maxLength: MAX_SEARCH_LENGTH })), (q) =>
+  q && q.length <= MAX_SEARCH_LENGTH ? q : refuseRequest(`"q" must be text of 1 to ${MAX_SEARCH_LENGTH} characters.`),
+);
+
+export function logRoutes(site: Site) {
   const { runs } = site;
   const readers = new Map<string, LogReader>();
 
-  /** The readers of the logs that were opened last are kept. */
+  /** An LRU cache: a reader remembers where a log's lines begin. */
   function readerOf(id: string): LogReader {
     const reader = readers.get(id) ?? new LogReader((after) => runs.events.page(id, after));
     readers.delete(id);
     readers.set(id, reader);
-    if (readers.size > MOST_READERS) readers.delete(readers.keys().next().value ?? '');
+    if (readers.size > MAX_READERS) readers.delete(readers.keys().next().value ?? '');
 
     return reader;
   }
 
-  routes.get('/api/runs/:id/log', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'read');
-    const isAllowed = watchAccess(site, context, id, 'read');
-    context.header('content-type', 'text/plain; charset=utf-8');
+  return [
+    route({
+      id: 'getLog',
+      method: 'GET',
+      path: '/api/runs/:id/log',
+      summary: 'Gives all output',
+      access: { run: 'read' },
+      produces: { 'text/plain': STRING },
+      handle({ context, run }) {
+        const isAllowed = watchAccess(site, context, run.id, 'read');
+        context.header('content-type', 'text/plain; charset=utf-8');
 
-    return stream(context, async (body) => {
-      for await (const text of runs.events.log(id)) {
-        if (body.aborted) return;
-        if (!(await isAllowed())) return void (await body.write('\n[Cut off: you may no longer read this run.]\n'));
+        return stream(context, async (body) => {
+          for await (const chunk of runs.events.log(run.id)) {
+            if (body.aborted) return;
+            if (!(await isAllowed())) return void (await body.write('\n[Cut off: you may no longer read this run.]\n'));
 
-        await body.write(text);
-      }
-    });
-  });
+            await body.write(chunk);
+          }
+        });
+      },
+    }),
 
-  routes.get('/api/runs/:id/log/lines', async (context) => {
-    const { id, lastEvent, status } = await context.get('access').run(context.req.param('id'), 'read');
-    const limit = readCount(context, 'limit', LINES.most) ?? LINES.usual;
-    const given = readCount(context, 'from');
+    route({
+      id: 'getLogLines',
+      method: 'GET',
+      path: '/api/runs/:id/log/lines',
+      summary: 'Gives some lines of the output, by default the last',
+      access: { run: 'read' },
+      query: { limit: count({ maximum: 1000, default: 200 }), from: count() },
+      async handle({ run, query }): Promise<LogLinesResponse> {
+        const reader = readerOf(run.id);
+        const total = await reader.count(run.lastEvent);
+        const from = query.from ?? Math.max(1, total - query.limit + 1);
+        const lines = await reader.read(from, Math.min(query.limit, total - from + 1));
 
-    const reader = readerOf(id);
-    const total = await reader.count(lastEvent);
-    const from = given ?? Math.max(1, total - limit + 1);
-    const lines = await reader.read(from, Math.min(limit, total - from + 1));
+        return { lines, from, total, status: run.status };
+      },
+    }),
 
-    return context.json({ lines, from, total, status } satisfies LogLinesResponse);
-  });
+    route({
+      id: 'searchLog',
+      method: 'GET',
+      path: '/api/runs/:id/log/matches',
+      summary: 'Gives the numbers of up to 1,000 lines that hold a text',
+      access: { run: 'read' },
+      query: { q: searchText, from: count() },
+      async handle({ context, run, query }): Promise<LogMatchesResponse> {
+        const found = await readerOf(run.id).search(query.q, query.from ?? 1, MAX_MATCHES + 1, context.req.raw.signal);
 
-  routes.get('/api/runs/:id/log/matches', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'read');
-    const query = context.req.query('q') ?? '';
-    if (!query || query.length > LONGEST_SEARCH)
-      refuseRequest(`"q" must be text of 1 to ${LONGEST_SEARCH} characters.`);
-
-    const from = readCount(context, 'from') ?? 1;
-    const found = await readerOf(id).search(query, from, MOST_MATCHES + 1, context.req.raw.signal);
-
-    // Their leave may have ended during a long search.
-    await (await currentAccess(site, context)).run(id, 'read');
-    return context.json({
-      matches: found.slice(0, MOST_MATCHES),
-      next: found[MOST_MATCHES] ?? null,
-    } satisfies LogMatchesResponse);
-  });
+        // Check permission again: the user may have lost a role during a long search.
+        await (await currentAccess(site, context)).run(run.id, 'read');
+        return { matches: found.slice(0, MAX_MATCHES), next: found[MAX_MATCHES] ?? null };
+      },
+    }),
+  ];
 }

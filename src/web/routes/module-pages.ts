@@ -7,23 +7,31 @@ import { CuecardError, messageOf } from '../../base/errors.ts';
 import { fieldsToJson } from '../../base/json.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { quote } from '../../output/wording.ts';
+import { type Params, ref } from '../params.ts';
 import type { PageButton, PageLink, PageResponse } from '../responses.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
-import { refuseInWords } from './modules.ts';
+import { route } from '../route.ts';
+import type { Site } from '../site.ts';
+import { rethrowForUser } from './modules.ts';
 
-const MOST_EVENTS = 1000;
-const SHORTEST_REFRESH = 1000;
+const MAX_EVENTS = 1000;
+const MIN_REFRESH = 1000;
 
-export function addModulePages(routes: Routes, site: Site): void {
-  for (const { name, pages = [] } of site.runtime.modules) {
-    for (const page of pages) {
-      routes.get(pathOfPage(name, page), async (context) => {
-        await context.get('access').assertOpen(`GET ${pathOfPage(name, page)}`, page.roles);
-
-        return context.json(await render(site, name, page, context));
-      });
-    }
-  }
+export function modulePageRoutes(site: Site) {
+  return site.runtime.modules.flatMap(({ name: module, pages = [] }) =>
+    pages.map((page) =>
+      route({
+        id: `GET ${pathOfPage(module, page)}`,
+        method: 'GET',
+        path: pathOfPage(module, page),
+        summary: page.title,
+        access: { roles: page.roles ?? [] },
+        // A page reads any query that it likes.
+        query: {} as Params,
+        produces: { 'application/json': ref('Page') },
+        handle: ({ context, access }) => render(site, module, page, access, context.req.query()),
+      }),
+    ),
+  );
 }
 
 /** The pages that a user may open. */
@@ -40,29 +48,35 @@ export async function pageLinks({ runtime }: Site, access: Access): Promise<Page
   return links;
 }
 
-export function pathOfPage(module: string, { name }: ModulePage): string {
+function pathOfPage(module: string, { name }: ModulePage): `/api/pages/${string}/${string}` {
   return `/api/pages/${module}/${name}`;
 }
 
-async function render(site: Site, module: string, page: ModulePage, context: RequestContext): Promise<PageResponse> {
+async function render(
+  site: Site,
+  module: string,
+  page: ModulePage,
+  access: Access,
+  query: Record<string, string>,
+): Promise<PageResponse> {
   const output: OutputEvent[] = [];
 
   function emit(event: OutputEvent): void {
     // A page is sent when it is whole, so there is no progress to show.
-    if (event.kind !== 'activity' && output.push(event) > MOST_EVENTS)
+    if (event.kind !== 'activity' && output.push(event) > MAX_EVENTS)
       throw new CuecardError(
         'output_invalid',
-        `A page may have ${MOST_EVENTS} pieces of output. Put long lists in a table.`,
+        `A page may have ${MAX_EVENTS} pieces of output. Put long lists in a table.`,
       );
   }
 
-  const draw = (): unknown => page.render({ user: context.get('user'), query: context.req.query() });
+  const draw = (): unknown => page.render({ user: access.user, query });
   const returned = await site.runtime.hooks
     .runAlone({ module, title: `the page ${page.name}`, emit }, draw)
-    .catch(refuseInWords);
+    .catch(rethrowForUser);
 
   const view: PageView = Array.isArray(returned) ? { actions: returned } : Object(returned);
-  const buttonsFor = buttonMaker(site, context.get('access'), module);
+  const buttonsFor = buttonMaker(site, access, module);
   const items: PageResponse['items'] = [];
   for (const item of view.items ?? []) items.push({ ...cardOf(item), actions: await buttonsFor(item.actions) });
 
@@ -72,7 +86,7 @@ async function render(site: Site, module: string, page: ModulePage, context: Req
     actions: await buttonsFor(view.actions),
     tabs: (view.tabs ?? []).map(({ label, query, current = false }) => ({ label: String(label), query, current })),
     items,
-    refresh: view.refresh ? Math.max(view.refresh, SHORTEST_REFRESH) : null,
+    refresh: view.refresh ? Math.max(view.refresh, MIN_REFRESH) : null,
   };
 }
 
@@ -86,7 +100,7 @@ function cardOf({ title, text, status, facts = {}, problem }: PageItem): Omit<Pa
   };
 }
 
-/** A button names a command as its module does, and is left out where the user cannot run that. */
+/** A button's command is looked up in the module's scope. The button is left out if the user may not start it. */
 function buttonMaker(
   { runtime }: Site,
   access: Access,
@@ -99,7 +113,7 @@ function buttonMaker(
     if ('page' in action) return [{ label, page: action.page, query: action.query ?? {} }];
 
     const entry = await runtime.catalogue.findAny(action.command, { module }).catch((cause: unknown) => {
-      // As a 404, it would say that the page is not there.
+      // Passed on as it is, this would be a 404, as if the page did not exist.
       throw new CuecardError('module_failed', `The button ${quote(label)} leads nowhere. ${messageOf(cause)}`, {
         cause,
       });

@@ -2,62 +2,83 @@ import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { publicUrl } from '../client.ts';
 import { noteFailedSignIn } from '../monitoring/requests.ts';
+import { text } from '../params.ts';
 import type { SignInProblem } from '../responses.ts';
+import { route } from '../route.ts';
 import { signIn, takeCookie, writeCookie } from '../sign-in/cookies.ts';
 import type { Checks } from '../sign-in/oidc.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
+import type { RequestContext, Site } from '../site.ts';
 
 const TIME_TO_SIGN_IN = 10 * 60_000;
-const LONGEST_NEXT = 1000;
-const PLACE = 'sign-in';
+const MAX_NEXT_LENGTH = 1000;
+const SEAL_CONTEXT = 'sign-in';
 
-/** A sign-in that is under way. The browser keeps it, sealed, so the reply may reach any process. */
+/** A sign-in that is under way. The browser keeps it in an encrypted cookie, so the reply may reach any process. */
 interface Pending extends Checks {
   next: string;
   expiresAt: number;
 }
 
-export function addOidcRoutes(routes: Routes, site: Site): void {
+export function oidcRoutes(site: Site) {
   const { provider } = site.authenticator;
-  if (!provider) return;
+  if (!provider) return [];
 
-  function fail(context: RequestContext, error: unknown): Response {
-    const { cause, error: code } = Object(error) as { cause?: unknown; error?: unknown };
-    const details = typeof code === 'string' ? quote(code) : cause instanceof Error ? cause.message : '';
-    const reason = [messageOf(error), details].filter(Boolean).join(': ');
-    site.logError(new CuecardError('unauthenticated', `A sign-in through web.oidc failed: ${reason}`));
+  return [
+    route({
+      id: 'beginOidc',
+      method: 'GET',
+      path: '/sign-in/oidc',
+      summary: 'Leads to the identity provider',
+      access: 'public',
+      query: { next: text({ description: 'The page to return to.' }) },
+      status: 303,
+      async handle({ context, query }) {
+        try {
+          const { url, checks } = await provider.begin(publicUrl(site, context, 'sign-in/callback'));
+          const pending: Pending = { ...checks, next: pageOf(query.next), expiresAt: Date.now() + TIME_TO_SIGN_IN };
+          const sealed = Buffer.from(site.runs.cipher.seal(pending, SEAL_CONTEXT)).toString('base64url');
+          writeCookie(site, context, 'oidc', sealed, TIME_TO_SIGN_IN);
 
-    return refuse(site, context, 'failed');
-  }
+          return context.redirect(url, 303);
+        } catch (error) {
+          return fail(site, context, error);
+        }
+      },
+    }),
 
-  routes.get('/sign-in/oidc', async (context) => {
-    try {
-      const { url, checks } = await provider.begin(publicUrl(site, context, 'sign-in/callback'));
-      const next = pageOf(context.req.query('next') ?? '');
-      const pending: Pending = { ...checks, next, expiresAt: Date.now() + TIME_TO_SIGN_IN };
-      const sealed = Buffer.from(site.runs.cipher.seal(pending, PLACE)).toString('base64url');
-      writeCookie(site, context, 'oidc', sealed, TIME_TO_SIGN_IN);
+    route({
+      id: 'finishOidc',
+      method: 'GET',
+      path: '/sign-in/callback',
+      summary: "Takes the identity provider's reply",
+      access: 'public',
+      query: { code: text(), state: text() },
+      status: 303,
+      async handle({ context }) {
+        const pending = takePending(site, context);
+        if (!pending) return refuse(site, context, 'failed');
 
-      return context.redirect(url, 303);
-    } catch (error) {
-      return fail(context, error);
-    }
-  });
+        try {
+          const user = await provider.finish(new URL(context.req.url).search, pending);
+          if (!user) return refuse(site, context, 'refused');
 
-  routes.get('/sign-in/callback', async (context) => {
-    const pending = takePending(site, context);
-    if (!pending) return refuse(site, context, 'failed');
+          await signIn(site, context, { user }, 'oidc');
+          return context.redirect(`../${pending.next}`, 303);
+        } catch (error) {
+          return fail(site, context, error);
+        }
+      },
+    }),
+  ];
+}
 
-    try {
-      const user = await provider.finish(new URL(context.req.url).search, pending);
-      if (!user) return refuse(site, context, 'refused');
+function fail(site: Site, context: RequestContext, error: unknown): Response {
+  const { cause, error: code } = Object(error) as { cause?: unknown; error?: unknown };
+  const details = typeof code === 'string' ? quote(code) : cause instanceof Error ? cause.message : '';
+  const reason = [messageOf(error), details].filter(Boolean).join(': ');
+  site.logError(new CuecardError('unauthenticated', `A sign-in through web.oidc failed: ${reason}`));
 
-      await signIn(site, context, { user }, 'oidc');
-      return context.redirect(`../${pending.next}`, 303);
-    } catch (error) {
-      return fail(context, error);
-    }
-  });
+  return refuse(site, context, 'failed');
 }
 
 function refuse(site: Site, context: RequestContext, problem: SignInProblem): Response {
@@ -68,7 +89,10 @@ function refuse(site: Site, context: RequestContext, problem: SignInProblem): Re
 
 function takePending(site: Site, context: RequestContext): Pending | undefined {
   try {
-    const pending = site.runs.cipher.open<Pending>(Buffer.from(takeCookie(site, context, 'oidc'), 'base64url'), PLACE);
+    const pending = site.runs.cipher.open<Pending>(
+      Buffer.from(takeCookie(site, context, 'oidc'), 'base64url'),
+      SEAL_CONTEXT,
+    );
 
     return pending.expiresAt > Date.now() ? pending : undefined;
   } catch {
@@ -78,9 +102,9 @@ function takePending(site: Site, context: RequestContext): Pending | undefined {
 }
 
 /** The path and query of an address, in a form that cannot lead out of the app. */
-function pageOf(next: string): string {
+function pageOf(next = ''): string {
   const url = URL.parse(next, 'http://app/');
   const page = url?.origin === 'http://app' ? url.pathname.replace(/^\/+/, '') + url.search : '';
 
-  return page.length > LONGEST_NEXT ? '' : page;
+  return page.length > MAX_NEXT_LENGTH ? '' : page;
 }

@@ -1,9 +1,12 @@
-// The browser app's addresses. Its page holds no data, so that it can show the sign-in form.
+// The browser app's addresses. They are public: the HTML holds no data, and has to show the sign-in form.
+
 import { publicBase } from '../client.ts';
 import type { Shell } from '../look/shell.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
+import { STRING } from '../params.ts';
+import type { Route } from '../route.ts';
+import type { RequestContext, Site } from '../site.ts';
 
-export const PAGES = [
+const PAGES = [
   '/',
   '/commands/:name',
   '/approvals',
@@ -15,12 +18,19 @@ export const PAGES = [
   '/modules/:module/:name',
 ];
 
-export function addPageRoutes(routes: Routes, site: Site, shell: Shell): void {
-  for (const page of PAGES)
-    routes.get(page, (context) => (page === '/' ? firstPage(site, shell, context) : shell(context, rootFrom(page))));
+export function pageRoutes(site: Site, shell: Shell): Route[] {
+  return PAGES.map((path) => ({
+    id: `page ${path}`,
+    method: 'GET',
+    path,
+    summary: 'A page of the browser app',
+    access: 'public',
+    produces: { 'text/html': STRING },
+    handle: ({ context }) => (path === '/' ? homePage(site, shell, context) : shell(context, rootFrom(path))),
+  }));
 }
 
-/** The app says that there is no such page, unless only a slash at the end is in the way. */
+/** Redirects a path with a trailing slash. For any other, the browser app shows that there is no such page. */
 export function missingPage(shell: Shell, context: RequestContext): Response {
   const { pathname, search } = new URL(context.req.url);
   const last = /([^/]+)\/$/.exec(pathname)?.[1];
@@ -28,8 +38,8 @@ export function missingPage(shell: Shell, context: RequestContext): Response {
   return last ? context.redirect(`../${last}${search}`, 307) : shell(context, rootFrom(context.req.path), 404);
 }
 
-/** Relative links need the slash after the base path. Where that cannot be seen, the page names its base in full. */
-function firstPage(site: Site, shell: Shell, context: RequestContext): Response {
+/** Relative links need a slash after the base path. If a proxy has stripped that path, the page gets an absolute base. */
+function homePage(site: Site, shell: Shell, context: RequestContext): Response {
   const place = context.env?.place;
   if (place?.path === '')
     return context.redirect(`./${place.base.split('/').at(-1)}/${new URL(context.req.url).search}`, 307);

@@ -1,168 +1,147 @@
-// The routes for a run's open prompt, and for its files.
-import { stream } from 'hono/streaming';
+// The routes for a run's open prompt.
+import type { Access, UserRun } from '../../access/access.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
-import type { FileDescription } from '../../prompt/description.ts';
-import type { Findings, Inquiry } from '../../prompt/request.ts';
-import { promptClosed } from '../../run/model/errors.ts';
-import type { OpenPrompt } from '../../run/model/record.ts';
+import type { RunRow } from '../../run/model/store.ts';
 import { withQuery } from '../../run/model/with-query.ts';
-import { assertBody, readBody, refuseRequest } from '../request.ts';
-import type { OptionsResponse, ReviewResponse, UploadResponse } from '../responses.ts';
-import { watchAccess } from '../sign-in/watch.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
-import { clientOf } from '../site.ts';
-import { readWait, showSettled } from './settled.ts';
-
-type Values = Record<string, unknown>;
+import { anything, object, required, STRING, text } from '../params.ts';
+import { route } from '../route.ts';
+import { clientOf, type RequestContext, type Site } from '../site.ts';
+import { showSettled, wait } from './settled.ts';
 
 /** How many milliseconds the reply to a Back waits for the earlier prompt, which an undo method may hold up. */
 const REPLAY_WAIT = 1000;
 
-export function addPromptRoutes(routes: Routes, site: Site): void {
+export const PROMPT_ERRORS = { 409: 'That prompt is no longer open.', 503: 'Its process is busy or stopping.' };
+const SEARCH_ERRORS = { ...PROMPT_ERRORS, 502: 'The search failed.' };
+
+export const MISSING_PROMPT_ID = '"promptId" is missing: the id of the run\'s prompt.';
+const promptId = required(text(), MISSING_PROMPT_ID);
+const values = object("What a form's fields hold so far.");
+
+export function promptRoutes(site: Site) {
   const { runs } = site;
 
-  async function inquire<Asked extends Inquiry>(
-    context: RequestContext,
-    promptId: string | undefined,
-    inquiry: Asked,
-  ): Promise<Findings[Asked['type']]> {
-    const { id } = await context.get('access').run(context.req.param('id') ?? '', 'search');
-
-    return runs.inquire(id, required(promptId), inquiry, clientOf(context));
-  }
-
-  routes.post('/api/runs/:id/answers', async (context) => {
-    const keys = { promptId: ['string'], query: ['string'] } as const;
-    const { promptId, value, query } = await readBody<{ promptId: string; value: unknown; query: string }>(
-      context,
-      keys,
-      ['value'],
-    );
-    const wait = readWait(context);
-    const run = await context.get('access').prompt(context.req.param('id'), required(promptId));
-
-    const verdict = await runs.resolve(run, required(promptId), withQuery(run.prompt, value, query), clientOf(context));
-    if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
-
-    return context.json(await showSettled(site, context, run.id, wait));
-  });
-
-  // Without a prompt's id it goes back from whichever is open, so a request that is sent twice goes back twice.
-  for (const move of ['back', 'reset'] as const) {
-    routes.post(`/api/runs/:id/${move}`, async (context) => {
-      const { id, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
-      if (!prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');
-
-      await runs.back(id, context.req.query('promptId') ?? prompt.id, clientOf(context), move);
-      const deadline = Date.now() + REPLAY_WAIT;
-      await runs.settled(id, () => Date.now() >= deadline);
-
-      return context.json(await context.get('access').show(id));
-    });
-  }
-
-  routes.get('/api/runs/:id/options', async (context) => {
-    const { promptId, q: query = '', field } = context.req.query();
-
-    return context.json({
-      options: await inquire(context, promptId, { type: 'search', query, field }),
-    } satisfies OptionsResponse);
-  });
-
-  routes.post('/api/runs/:id/options', async (context) => {
-    const keys = { promptId: ['string'], q: ['string'], field: ['string'], values: ['object'] } as const;
-    const { promptId, q, field, values } = await readBody<{
-      promptId: string;
-      q: string;
-      field: string;
-      values: Values;
-    }>(context, keys);
-    const inquiry = { type: 'search', query: q ?? '', field: field ?? undefined, values: values ?? {} } as const;
-
-    return context.json({ options: await inquire(context, promptId, inquiry) } satisfies OptionsResponse);
-  });
-
-  routes.post('/api/runs/:id/review', async (context) => {
-    const { promptId, values } = await readBody<{ promptId: string; values: Values }>(context, {
-      promptId: ['string'],
-      values: ['object'],
-    });
-    const review: ReviewResponse = await inquire(context, promptId, { type: 'review', values: values ?? {} });
-
-    return context.body(JSON.stringify(review), 200, { 'content-type': 'application/json' });
-  });
-
-  routes.get('/api/runs/:id/prompt.js', async (context) => {
-    const { promptId, type: kind = '' } = context.req.query();
-
-    return context.body(await inquire(context, promptId, { type: 'script', kind }), 200, {
-      'content-type': 'text/javascript; charset=utf-8',
-    });
-  });
-
-  routes.post('/api/runs/:id/uploads', async (context) => {
-    const { promptId, name, field } = context.req.query();
-    const { id: runId, prompt } = await context.get('access').run(context.req.param('id'), 'answer');
-    if (!prompt || prompt.id !== required(promptId)) throw promptClosed();
-    if (!name) refuseRequest('"name" is missing: the name of the file.');
-    if (context.req.header('content-type')?.startsWith('multipart/'))
-      refuseRequest("Send the file's bytes as the body, not as a form.");
-    assertBody(context, { exactly: true });
-
-    const chunks = context.req.raw.body?.values({ preventCancel: true }) ?? [];
-    const announcedSize = Number(context.req.header('content-length') ?? 0);
-    const {
-      id,
-      size,
-      name: kept,
-    } = await runs.files.addUpload(runId, {
-      promptId: prompt.id,
-      name,
-      limits: limitsOf(prompt, field),
-      announcedSize,
-      chunks,
-    });
-
-    return context.json({ id, name: kept, size } satisfies UploadResponse, 201);
-  });
-
-  routes.get('/api/runs/:id/files/:file', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'download');
-    const { name, size, read } = await runs.files.openDownload(id, context.req.param('file'));
-    const isAllowed = watchAccess(site, context, id, 'download');
-    const encoded = encodeURIComponent(name).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
-
-    // Whatever it holds, a browser only ever saves it.
-    context.header('content-type', 'application/octet-stream');
-    context.header(
-      'content-disposition',
-      `attachment; filename="${name.replace(/[^\w .-]/g, '_')}"; filename*=UTF-8''${encoded}`,
-    );
-    context.header('content-length', String(size));
-
-    return stream(
-      context,
-      async (body) => {
-        for await (const piece of read()) {
-          if (body.aborted || !(await isAllowed())) return;
-          await body.write(piece);
-        }
+  return [
+    route({
+      id: 'answerPrompt',
+      method: 'POST',
+      path: '/api/runs/:id/answers',
+      summary: 'Answers the open prompt',
+      access: { prompt: 'promptId' },
+      query: { wait },
+      body: {
+        promptId,
+        value: anything('None takes the default. An approval takes `{ approved, comment }`.'),
+        query: text({ description: 'The search that found the value.' }),
       },
-      async (error) => site.logError(error),
-    );
-  });
+      errors: { ...PROMPT_ERRORS, 422: 'The answer is wrong.' },
+      async handle(request) {
+        const { context, run, body } = request;
+        const value = withQuery(run.prompt, body.value, body.query);
+        const verdict = await runs.resolve(run, body.promptId, value, clientOf(context));
+        if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
+
+        return showSettled(site, request, run.id);
+      },
+    }),
+
+    route({
+      id: 'goBack',
+      method: 'POST',
+      path: '/api/runs/:id/back',
+      summary: 'Returns to the prompt before',
+      access: { run: 'answer' },
+      query: { promptId: text() },
+      errors: { ...PROMPT_ERRORS, 409: 'It cannot go back, or that prompt is no longer open.' },
+      handle: (request) => rewind(site, request, 'back'),
+    }),
+
+    route({
+      id: 'resetRun',
+      method: 'POST',
+      path: '/api/runs/:id/reset',
+      summary: 'Starts the run over',
+      access: { run: 'answer' },
+      query: { promptId: text() },
+      errors: { ...PROMPT_ERRORS, 409: 'It cannot start over, or that prompt is no longer open.' },
+      handle: (request) => rewind(site, request, 'reset'),
+    }),
+
+    route({
+      id: 'searchOptions',
+      method: 'GET',
+      path: '/api/runs/:id/options',
+      summary: "Searches a prompt's options",
+      access: { run: 'search' },
+      query: { promptId, q: text(), field: text() },
+      errors: SEARCH_ERRORS,
+      async handle({ context, run, query }) {
+        const search = { type: 'search', query: query.q ?? '', field: query.field } as const;
+
+        return { options: await runs.inquire(run.id, query.promptId, search, clientOf(context)) };
+      },
+    }),
+
+    route({
+      id: 'searchFieldOptions',
+      method: 'POST',
+      path: '/api/runs/:id/options',
+      summary: "Searches the options of a form's field",
+      access: { run: 'search' },
+      body: { promptId, q: text(), field: text(), values },
+      errors: SEARCH_ERRORS,
+      async handle({ context, run, body }) {
+        const search = { type: 'search', query: body.q ?? '', field: body.field, values: body.values ?? {} } as const;
+
+        return { options: await runs.inquire(run.id, body.promptId, search, clientOf(context)) };
+      },
+    }),
+
+    route({
+      id: 'reviewForm',
+      method: 'POST',
+      path: '/api/runs/:id/review',
+      summary: 'Gives a form as it stands for some values',
+      access: { run: 'search' },
+      body: { promptId, values },
+      errors: PROMPT_ERRORS,
+      handle: ({ context, run, body }) =>
+        runs.inquire(run.id, body.promptId, { type: 'review', values: body.values ?? {} }, clientOf(context)),
+    }),
+
+    route({
+      id: 'getPromptScript',
+      method: 'GET',
+      path: '/api/runs/:id/prompt.js',
+      summary: 'Gives the browser part of a custom prompt kind',
+      access: { run: 'search' },
+      query: { promptId, type: required(text()) },
+      produces: { 'text/javascript': STRING },
+      errors: PROMPT_ERRORS,
+      async handle({ context, run, query }) {
+        const code = await runs.inquire(
+          run.id,
+          query.promptId,
+          { type: 'script', kind: query.type },
+          clientOf(context),
+        );
+
+        return context.body(code, 200, { 'content-type': 'text/javascript; charset=utf-8' });
+      },
+    }),
+  ];
 }
 
-function required(promptId: string | undefined): string {
-  return promptId || refuseRequest('"promptId" is missing: the id of the run\'s prompt.');
-}
+type RewindRequest = { context: RequestContext; access: Access; run: RunRow; query: { promptId: string | undefined } };
 
-/** A field that is still hidden has the form's limit for now, and its own when the form is answered. */
-function limitsOf(prompt: OpenPrompt, key: string | undefined): Pick<FileDescription, 'accept' | 'maxSize'> {
-  if (prompt.kind === 'file') return prompt;
-  if (prompt.kind !== 'form' || prompt.maxSize === 0) refuseRequest(`The prompt ${quote(prompt.label)} takes no file.`);
+/** Without `promptId` it leaves whichever prompt is open, so a request that is sent twice goes back twice. */
+async function rewind({ runs }: Site, request: RewindRequest, move: 'back' | 'reset'): Promise<UserRun> {
+  const { context, access, run, query } = request;
+  if (!run.prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');
 
-  const field = prompt.fields.find(({ name }) => name === key);
-  return field?.kind === 'file' && !prompt.dynamic ? field : { accept: [], maxSize: prompt.maxSize };
+  await runs.back(run.id, query.promptId ?? run.prompt.id, clientOf(context), move);
+  const deadline = Date.now() + REPLAY_WAIT;
+  await runs.settled(run.id, () => Date.now() >= deadline);
+
+  return access.show(run.id);
 }

@@ -1,100 +1,90 @@
-import { createHash } from 'node:crypto';
-import { isRunId } from '../../base/ids.ts';
+import { digestOf } from '../../access/secrets.ts';
 import { resolveInput, valuesByName } from '../../command/resolve.ts';
-import { filterOf } from '../history/query.ts';
-import { groupsOf } from '../look/groups.ts';
-import { readBody, readCount, refuseRequest } from '../request.ts';
-import type { CommandsResponse, RunsResponse } from '../responses.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
-import { clientOf } from '../site.ts';
-import { readWait, showSettled } from './settled.ts';
+import { flag, object, required, text } from '../params.ts';
+import { route } from '../route.ts';
+import { clientOf, type Site } from '../site.ts';
+import { showSettled, wait } from './settled.ts';
 
-const PAGE = { usual: 50, largest: 200 };
+const WRONG_STATUS = { 409: 'Its status does not permit that.' };
 
-export function addRunRoutes(routes: Routes, site: Site): void {
-  const { runs } = site;
+export function runRoutes(site: Site) {
+  const { runtime, runs } = site;
 
-  routes.get('/api/commands', async (context) => {
-    const commands = await context.get('access').commands();
+  return [
+    route({
+      id: 'startRun',
+      method: 'POST',
+      path: '/api/runs',
+      summary: 'Starts a command',
+      headers: { 'Idempotency-Key': text({ description: 'The same key gives the same run.' }) },
+      body: {
+        command: required(text(), 'The body needs "command": the name of the command to run.'),
+        input: object('Arguments and options by name.'),
+      },
+      status: 201,
+      errors: { 404: 'The command is not exposed.', 409: 'It is locked.', 422: 'The input is wrong.' },
+      async handle({ context, access, headers, body }) {
+        const command = await access.command(body.command);
+        const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: runtime.env });
+        await access.assertInput(command, input.values);
 
-    return context.json({
-      commands,
-      groups: groupsOf(site.runtime.config.web?.groups, commands),
-    } satisfies CommandsResponse);
-  });
+        // A key is scoped to its user: another user's equal key starts another run.
+        const key = headers['Idempotency-Key'];
+        const scopedKey = key ? digestOf(access.user.type, access.user.id, key) : null;
+        const launch = { command, input, client: clientOf(context) };
 
-  routes.post('/api/runs', async (context) =>
-    context.json(await context.get('access').show(await start(site, context)), 201),
-  );
+        return access.show(await runs.startOnce(launch, scopedKey, () => runtime.approve(launch)));
+      },
+    }),
 
-  routes.get('/api/runs', async (context) => {
-    const before = context.req.query('cursor');
-    const limit = readCount(context, 'limit', PAGE.largest) ?? PAGE.usual;
-    if (before && !isRunId(before)) refuseRequest('"cursor" must be the "next" of an earlier page.');
+    route({
+      id: 'getRun',
+      method: 'GET',
+      path: '/api/runs/:id',
+      summary: 'Gives a run',
+      access: { run: 'read' },
+      query: { wait },
+      handle: (request) => showSettled(site, request, request.run.id),
+    }),
 
-    const access = context.get('access');
-    const query = { ...filterOf(context), before, viewer: await access.viewer() };
-    const found = await runs.list({ ...query, limit: limit + 1 });
-    const page = found.slice(0, limit);
+    route({
+      id: 'deleteRun',
+      method: 'DELETE',
+      path: '/api/runs/:id',
+      summary: 'Removes a run that has ended',
+      access: { run: 'delete' },
+      status: 204,
+      errors: WRONG_STATUS,
+      handle: async ({ run }) => void (await runs.delete(run.id)),
+    }),
 
-    return context.json({
-      runs: await access.filter('read', page),
-      next: found.length > limit ? (page.at(-1)?.id ?? null) : null,
-    } satisfies RunsResponse);
-  });
+    route({
+      id: 'cancelRun',
+      method: 'POST',
+      path: '/api/runs/:id/cancel',
+      summary: 'Cancels a run',
+      access: { run: 'cancel' },
+      errors: WRONG_STATUS,
+      async handle({ access, run }) {
+        await runs.cancel(run.id);
 
-  routes.get('/api/runs/:id', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'read');
+        return access.show(run.id);
+      },
+    }),
 
-    return context.json(await showSettled(site, context, id, readWait(context)));
-  });
+    route({
+      id: 'retryRun',
+      method: 'POST',
+      path: '/api/runs/:id/retry',
+      summary: 'Retries a failed or interrupted run from its step',
+      access: { run: 'retry' },
+      query: { fresh: flag('Reuses nothing of that step.') },
+      errors: WRONG_STATUS,
+      async handle({ context, access, run, query }) {
+        await runs.retryOrQueue(run.id, clientOf(context), query.fresh);
 
-  routes.post('/api/runs/:id/cancel', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'cancel');
-    await runs.cancel(id);
-
-    return context.json(await context.get('access').show(id));
-  });
-
-  routes.post('/api/runs/:id/retry', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'retry');
-    await runs.retryOrQueue(id, clientOf(context), context.req.query('fresh') === 'true');
-
-    return context.json(await context.get('access').show(id));
-  });
-
-  routes.delete('/api/runs/:id', async (context) => {
-    const { id } = await context.get('access').run(context.req.param('id'), 'delete');
-    await runs.delete(id);
-
-    return context.body(null, 204);
-  });
-}
-
-/** Starts a run, or finds the one that the same request started before. Resolves to its id. */
-async function start({ runtime, runs }: Site, context: RequestContext): Promise<string> {
-  const body = await readBody<{ command: string; input: Record<string, unknown> }>(context, {
-    command: ['string'],
-    input: ['object'],
-  });
-  if (!body.command) refuseRequest('The body needs "command": the name of the command to run.');
-
-  const command = await context.get('access').command(body.command);
-  const input = await resolveInput(command, valuesByName(command, body.input ?? {}), { env: runtime.env });
-  await context.get('access').assertInput(command, input.values);
-  const launch = { command, input, client: clientOf(context) };
-
-  return runs.startOnce(launch, idempotencyKeyOf(context), () => runtime.approve(launch));
-}
-
-/** A key is the sender's own: another user's equal key starts another run. */
-function idempotencyKeyOf(context: RequestContext): string | null {
-  const key = context.req.header('idempotency-key');
-  const { type, id } = context.get('user');
-
-  return key
-    ? createHash('sha256')
-        .update(JSON.stringify([type, id, key]))
-        .digest('hex')
-    : null;
+        return access.show(run.id);
+      },
+    }),
+  ];
 }

@@ -4,73 +4,105 @@ import type { VerifiedUser } from '../../access/sessions.ts';
 import { CuecardError, hasCode } from '../../base/errors.ts';
 import { addressOf } from '../client.ts';
 import { noteFailedSignIn } from '../monitoring/requests.ts';
-import { readBody } from '../request.ts';
+import { required, text, type ValuesOf } from '../params.ts';
 import type { SessionResponse } from '../responses.ts';
-import { identify, signIn, takeCookie } from '../sign-in/cookies.ts';
-import type { RequestContext, Routes, Site } from '../site.ts';
+import { route } from '../route.ts';
+import { signIn, takeCookie } from '../sign-in/cookies.ts';
+import { identify } from '../sign-in/current-user.ts';
+import type { RequestContext, Site } from '../site.ts';
 import { pageLinks } from './module-pages.ts';
-import { showsSchedules } from './schedules.ts';
+import { showsSchedules } from './server.ts';
 
-/** Adds signing in and out, and lets nobody else past to the API routes that are added after these. */
-export function addSessionRoutes(routes: Routes, site: Site): void {
-  const { runtime, authenticator } = site;
-  const sessionOf = async (access: Access): Promise<SessionResponse> => ({
+const credentials = { token: text(), name: text(), password: text() };
+
+export function sessionRoutes(site: Site) {
+  const { authenticator } = site;
+
+  return [
+    signInLinkRoute(async (context, code) => {
+      const verified = await authenticator.sessions.redeemLink(code);
+      if (verified) await signIn(site, context, verified, 'link');
+      else noteFailedSignIn(site, context, 'link', 'expired');
+
+      return context.redirect(verified || (await identify(site, context)) ? './' : './?sign-in=expired', 303);
+    }),
+
+    route({
+      id: 'listSignInMethods',
+      method: 'GET',
+      path: '/api/sign-in',
+      summary: 'Tells the ways to sign in',
+      access: 'public',
+      handle: () => authenticator.methods(),
+    }),
+
+    route({
+      id: 'getSession',
+      method: 'GET',
+      path: '/api/session',
+      summary: 'Tells who is signed in',
+      handle: ({ access }) => sessionOf(site, access),
+    }),
+
+    route({
+      id: 'signIn',
+      method: 'POST',
+      path: '/api/session',
+      summary: "Signs in, and sets the session's cookie",
+      access: 'public',
+      body: credentials,
+      bodyVariants: [['name', 'password'], ['token']],
+      errors: { 401: 'They are not correct.', 429: 'There were too many wrong tries.' },
+      async handle({ context, body }) {
+        const verified = await verify(site, context, body);
+        await signIn(site, context, verified, verified.user.type === 'user' ? 'password' : 'token');
+
+        return sessionOf(site, new Access(site, verified.user));
+      },
+    }),
+
+    route({
+      id: 'signOut',
+      method: 'DELETE',
+      path: '/api/session',
+      summary: 'Signs out',
+      status: 204,
+      handle: async ({ context }) => void (await authenticator.sessions.end(takeCookie(site, context, 'session'))),
+    }),
+  ];
+}
+
+/** The route of a one-time link. A guest's server has its own kind of code, and so its own `redeem`. */
+export function signInLinkRoute(redeem: (context: RequestContext, code: string) => Promise<Response>) {
+  return route({
+    id: 'redeemLink',
+    method: 'GET',
+    path: '/sign-in',
+    summary: 'Signs in with a one-time link',
+    access: 'public',
+    query: { code: required(text()) },
+    status: 303,
+    // A link checker sends HEAD before a person opens the link, and must not use it up.
+    handle: async ({ context, query }) =>
+      context.req.method === 'HEAD' ? context.body(null) : redeem(context, query.code),
+  });
+}
+
+async function sessionOf(site: Site, access: Access): Promise<SessionResponse> {
+  const { runtime, guest } = site;
+
+  return {
     user: access.user,
     application: { name: runtime.home.name, version: runtime.home.version },
-    pages: site.guest?.onward ? [] : await pageLinks(site, access),
+    pages: guest?.onward ? [] : await pageLinks(site, access),
     schedules: await showsSchedules(site, access),
-    temporary: site.guest !== undefined,
-    onward: site.guest?.onward,
-  });
-
-  routes.get('/sign-in', async (context) => {
-    // A program that checks a link before a person opens it must not use it up.
-    if (context.req.method === 'HEAD') return context.body(null);
-
-    const proof = await authenticator.sessions.redeemLink(context.req.query('code') ?? '');
-    if (proof) await signIn(site, context, proof, 'link');
-    else noteFailedSignIn(site, context, 'link', 'expired');
-
-    return context.redirect(proof || (await identify(site, context)) ? './' : './?sign-in=expired', 303);
-  });
-
-  routes.get('/api/sign-in', async (context) => context.json(await authenticator.methods()));
-
-  routes.post('/api/session', async (context) => {
-    const proof = await prove(site, context);
-    await signIn(site, context, proof, proof.user.type === 'user' ? 'password' : 'token');
-
-    return context.json(await sessionOf(new Access(site, proof.user)));
-  });
-
-  routes.use('/api/*', async (context, next) => {
-    const access = await currentAccess(site, context);
-    context.set('user', access.user);
-    context.set('access', access);
-    await next();
-  });
-
-  routes.get('/api/session', async (context) => context.json(await sessionOf(context.get('access'))));
-
-  routes.delete('/api/session', async (context) => {
-    await authenticator.sessions.end(takeCookie(site, context, 'session'));
-
-    return context.body(null, 204);
-  });
+    temporary: guest !== undefined,
+    onward: guest?.onward,
+  };
 }
 
-/** What a request's sender may do as things stand now. A request that lasts asks again. */
-export async function currentAccess(site: Site, context: RequestContext): Promise<Access> {
-  const user = await identify(site, context);
-  if (user) return new Access(site, user);
-
-  context.header('www-authenticate', 'Bearer');
-  throw new CuecardError('unauthenticated', 'Sign in, or send an access token as "Authorization: Bearer <token>".');
-}
-
-async function prove(site: Site, context: RequestContext): Promise<VerifiedUser> {
-  const keys = { token: ['string'], name: ['string'], password: ['string'] } as const;
-  const { token, name, password } = await readBody<{ token: string; name: string; password: string }>(context, keys);
+async function verify(site: Site, context: RequestContext, given: ValuesOf<typeof credentials>): Promise<VerifiedUser> {
+  const { token, name, password } = given;
   const address = addressOf(site, context);
 
   const isAccount = typeof name === 'string';
@@ -82,11 +114,11 @@ async function prove(site: Site, context: RequestContext): Promise<VerifiedUser>
   const checking = isAccount
     ? site.authenticator.checkPassword(name, password ?? '', address)
     : site.authenticator.checkToken(token ?? '', address);
-  const proof = await checking.catch(async (error: unknown) => {
+  const verified = await checking.catch(async (error: unknown) => {
     if (hasCode(error, 'too_many_requests')) await noteFailure('throttled');
     throw error;
   });
-  if (proof) return proof;
+  if (verified) return verified;
 
   await noteFailure('wrong');
   throw new CuecardError(

@@ -1,34 +1,40 @@
-import type { UserRun } from '../../access/access.ts';
+import type { Access, UserRun } from '../../access/access.ts';
 import { runNotFound } from '../../run/model/errors.ts';
-import { readNumber } from '../request.ts';
+import { number } from '../params.ts';
+import { currentAccess } from '../sign-in/current-user.ts';
 import type { RequestContext, Site } from '../site.ts';
-import { currentAccess } from './session.ts';
 
-const LONGEST_WAIT = 60;
-/** A wait of fewer milliseconds is no longer than an ordinary request may take after its checks. */
-const BRIEF = 20;
+/** After a wait of fewer milliseconds, the permission check is as fresh as that of any other request. */
+const RECHECK_AFTER = 20;
 
-/** The seconds for which a request asks to wait for its run. */
-export function readWait(context: RequestContext): number {
-  return readNumber(context, 'wait', LONGEST_WAIT) ?? 0;
-}
+export const wait = number({
+  minimum: 0,
+  maximum: 60,
+  description: 'Seconds to wait while the run is queued or running.',
+});
 
-/** The record of a run that has been checked, once it is neither queued nor running, or after some seconds. */
-export async function showSettled(site: Site, context: RequestContext, id: string, wait: number): Promise<UserRun> {
-  if (wait === 0) return context.get('access').show(id);
+type WaitingRequest = { context: RequestContext; access: Access; query: { wait: number | undefined } };
+
+/** Long polling: shows a run once it is neither queued nor running, or when `wait` has passed. */
+export async function showSettled(
+  site: Site,
+  { context, access, query }: WaitingRequest,
+  id: string,
+): Promise<UserRun> {
+  if (!query.wait) return access.show(id);
 
   const start = Date.now();
-  const isOver = (): boolean => Date.now() >= start + 1000 * wait || site.stopping.aborted || hasLeft(context);
-  const record = await site.runs.settled(id, isOver);
+  const deadline = start + 1000 * query.wait;
+  const record = await site.runs.settled(id, () => Date.now() >= deadline || site.stopping.aborted || hasLeft(context));
 
-  // Their leave may have ended while they waited.
-  const access = Date.now() - start < BRIEF ? context.get('access') : await currentAccess(site, context);
-  if (!(await access.may('read', record))) throw runNotFound(id);
+  // Check permission again: the user may have lost a role during the wait.
+  const current = Date.now() - start < RECHECK_AFTER ? access : await currentAccess(site, context);
+  if (!(await current.may('read', record))) throw runNotFound(id);
 
-  return access.showRecord(record);
+  return current.showRecord(record);
 }
 
-/** On Node, asking for the request's signal is what builds it, so the socket is asked where there is one. */
+/** Node's adapter builds a whole `Request` when its signal is read. Asking the socket avoids that cost. */
 function hasLeft({ env, req }: RequestContext): boolean {
   return env?.incoming ? env.incoming.socket.destroyed : req.raw.signal.aborted;
 }

@@ -2,7 +2,6 @@ import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import { digestOf } from '../../access/secrets.ts';
 import type { VerifiedUser } from '../../access/sessions.ts';
 import type { SignInMethod } from '../../app/config/log-entry.ts';
-import type { Actor } from '../../command/actor.ts';
 import { addressOf, isSecure, publicBase } from '../client.ts';
 import { logged } from '../monitoring/monitor.ts';
 import type { RequestContext, Site } from '../site.ts';
@@ -51,16 +50,6 @@ export async function signIn(
     address: addressOf(site, context),
     user: logged(proof.user),
   });
-}
-
-/** Who a request is from, as things stand now. */
-export async function identify(site: Site, context: RequestContext): Promise<Actor | undefined> {
-  const { guest } = site;
-  if (guest && (await guest.isSender(context))) return guest.user;
-
-  const cookie = context.req.header('cookie') && getCookie(context, cookieName(site, 'session'));
-
-  return site.authenticator.identify({ request: context.req.raw, address: addressOf(site, context), cookie });
 }
 
 /** Browsers share cookies between the ports of a host, so each application needs names of its own. */

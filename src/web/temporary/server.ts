@@ -3,8 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { getRequestListener } from '@hono/node-server';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { outsideRun } from '../../base/context.ts';
+import { routeTable } from '../api.ts';
 import { listen } from '../listen.ts';
-import { createRoutes } from '../routes.ts';
+import { createRouter } from '../router.ts';
 import { Authenticator } from '../sign-in/authenticator.ts';
 import type { Visit } from './visit.ts';
 
@@ -33,7 +34,8 @@ export async function serveVisit(
     logError,
     guest: visit,
   };
-  const server = createServer(getRequestListener(createRoutes(site, []).fetch, { overrideGlobalObjects: false }));
+  const router = createRouter(site, routeTable(site), []);
+  const server = createServer(getRequestListener(router.fetch, { overrideGlobalObjects: false }));
   const traffic = { open: 0, endedAt: 0 };
 
   server.on('request', (_, response) => {

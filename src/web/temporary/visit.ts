@@ -1,10 +1,16 @@
-import { getCookie } from 'hono/cookie';
+import { getCookie, setCookie } from 'hono/cookie';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import { newSecret, safeEqual } from '../../access/secrets.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
-import { ADMIN } from '../../command/roles.ts';
-import type { Guest, RequestContext, Routes, Site } from '../site.ts';
-import { addVisitEntrance, addVisitRoutes } from './routes.ts';
+import { ADMIN, isAdmin } from '../../command/roles.ts';
+import { runNotFound } from '../../run/model/errors.ts';
+import { object, text } from '../params.ts';
+import { routeNotFound } from '../request.ts';
+import type { CommandsResponse, RunsResponse } from '../responses.ts';
+import { type Route, route } from '../route.ts';
+import { signInLinkRoute } from '../routes/session.ts';
+import type { Guest, RequestContext, Site } from '../site.ts';
 
 /** A command that waits for its missing input. `start` resolves to the id of its run. */
 export interface StartForm {
@@ -12,28 +18,21 @@ export interface StartForm {
   start(input: Record<string, unknown>): Promise<string>;
 }
 
-/** The stay of a terminal's user in the browser. It is kept in memory only, so it opens no other server. */
+/** A terminal's user in the browser. Their session is kept in memory only, so no other server accepts it. */
 export class Visit implements Guest {
   readonly user: Actor;
-  readonly cookie = { name: `cuecard_visit_${newSecret().slice(0, 8)}`, value: newSecret() };
   /** The only runs that the server shows, latest last. */
   readonly runIds: string[] = [];
   form: StartForm | undefined;
   /** Called before a request of somebody who is signed in is served. */
   onArrival: () => Promise<void> = async () => {};
 
+  readonly #cookie = { name: `cuecard_visit_${newSecret().slice(0, 8)}`, value: newSecret() };
   #codes: string[] = [];
 
   /** In the browser they may do what they could at the terminal, which does not include deciding an approval. */
   constructor(user: Actor) {
     this.user = { ...user, type: 'os', roles: [ADMIN] };
-  }
-
-  /** The page that there is to see. */
-  get page(): string {
-    const runId = this.runIds.at(-1);
-
-    return runId || !this.form ? `runs/${runId}` : `commands/${encodeURIComponent(this.form.command.name)}`;
   }
 
   issueCode(): string {
@@ -43,23 +42,83 @@ export class Visit implements Guest {
     return code;
   }
 
+  isSender(context: RequestContext): boolean {
+    return safeEqual(getCookie(context, this.#cookie.name) ?? '', this.#cookie.value);
+  }
+
+  routes(site: Site): Route[] {
+    return [
+      signInLinkRoute((context, code) => this.#signIn(context, code)),
+
+      route({
+        id: null,
+        method: 'GET',
+        path: '/api/commands',
+        summary: 'Lists the command that waits for its input',
+        handle: ({ access }): CommandsResponse => ({
+          commands: this.form && isAdmin(access.user) ? [this.form.command] : [],
+        }),
+      }),
+
+      route({
+        id: null,
+        method: 'POST',
+        path: '/api/runs',
+        summary: 'Starts the command that waits for its input',
+        body: { command: text(), input: object('Arguments and options by name.') },
+        status: 201,
+        handle: async ({ access, body }) => {
+          if (!this.form || body.command !== this.form.command.name || !isAdmin(access.user))
+            throw new CuecardError('command_not_found', 'This server starts no other command.');
+
+          return access.show(await this.form.start(body.input ?? {}));
+        },
+      }),
+
+      route({
+        id: null,
+        method: 'GET',
+        path: '/api/runs',
+        summary: 'Lists the runs of this command line',
+        handle: async ({ access }): Promise<RunsResponse> => {
+          const shared = await Promise.all(this.runIds.toReversed().map((id) => site.runs.get(id)));
+
+          return { runs: await access.filter('read', shared), next: null };
+        },
+      }),
+    ];
+  }
+
+  /** Limits the API to the session, the routes above, and the runs of this command line. */
+  async afterSignIn(context: RequestContext, matched: Route | undefined): Promise<void> {
+    if (matched?.path === '/api/session') return;
+    if (isAdmin(context.get('user'))) await this.onArrival();
+    if (matched?.path === '/api/commands' || matched?.path === '/api/runs') return;
+
+    const id = /^\/api\/runs\/([^/]+)/.exec(context.req.path)?.[1];
+    if (id === undefined) throw routeNotFound();
+    if (!this.runIds.includes(id)) throw runNotFound(id);
+  }
+
+  async #signIn(context: RequestContext, code: string): Promise<Response> {
+    if (!this.#redeem(code) && !this.isSender(context))
+      return context.text('This link has been used already. Get a new one in the terminal.', 403);
+
+    setCookie(context, this.#cookie.name, this.#cookie.value, { httpOnly: true, sameSite: 'Lax', path: '/' });
+    await this.onArrival();
+
+    const runId = this.runIds.at(-1);
+    if (runId) return context.redirect(`runs/${runId}`, 303);
+    if (this.form) return context.redirect(`commands/${encodeURIComponent(this.form.command.name)}`, 303);
+
+    return context.text('The command did not start. The terminal says why.', 409);
+  }
+
   /** A code works once. */
-  redeem(code: string): boolean {
+  #redeem(code: string): boolean {
     const before = this.#codes.length;
     this.#codes = this.#codes.filter((each) => !safeEqual(each, code));
 
     return this.#codes.length < before;
-  }
-
-  isSender(context: RequestContext): boolean {
-    return safeEqual(getCookie(context, this.cookie.name) ?? '', this.cookie.value);
-  }
-
-  addEntrance(routes: Routes): void {
-    addVisitEntrance(routes, this);
-  }
-
-  addRoutes(routes: Routes, site: Site): void {
-    addVisitRoutes(routes, site, this);
   }
 }

@@ -4,10 +4,11 @@ import { addDays, type Calendar } from '../../history/days.ts';
 import type { RunFilter, RunTable } from '../../run/model/store.ts';
 import type { DaysResponse } from '../responses.ts';
 
-const DAYS = { usual: 30, most: 92 };
+const DEFAULT_DAYS = 30;
+const MAX_DAYS = 92;
 /** `web.authorize` is asked about each run, so the database cannot do the counting. */
-const MOST_COUNTED = 20_000;
-const READ_AT_ONCE = 500;
+const MAX_COUNTED = 20_000;
+const PAGE_SIZE = 500;
 
 /** Counts the runs that a user may read, by the day on which they started. */
 export async function countDays(
@@ -24,9 +25,9 @@ export async function countDays(
   const query = { ...filter, since, viewer: await access.viewer() };
   let read = 0;
 
-  for await (const page of inPages(READ_AT_ONCE, (next) => table.listSummaries({ ...query, ...next }))) {
+  for await (const page of inPages(PAGE_SIZE, (next) => table.listSummaries({ ...query, ...next }))) {
     read += page.length;
-    if (read > MOST_COUNTED) break;
+    if (read > MAX_COUNTED) break;
 
     for (const { startedAt, status } of await access.filter('read', page)) {
       const counts = days.findLast(({ start }) => start <= startedAt) ?? first;
@@ -35,13 +36,13 @@ export async function countDays(
     }
   }
 
-  return { days: days.map(({ start, ...counts }) => counts), partial: read > MOST_COUNTED };
+  return { days: days.map(({ start, ...counts }) => counts), partial: read > MAX_COUNTED };
 }
 
 function daysOf({ since, until }: RunFilter, calendar: Calendar): string[] {
   const last = calendar.dayOf(Math.min(Date.now(), until ? Date.parse(until) - 1 : Infinity));
   const first = since ? calendar.dayOf(Date.parse(since)) : '';
-  const length = since ? DAYS.most : DAYS.usual;
+  const length = since ? MAX_DAYS : DEFAULT_DAYS;
 
   return Array.from({ length }, (_, index) => addDays(last, index + 1 - length)).filter((day) => day >= first);
 }

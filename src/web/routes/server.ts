@@ -1,0 +1,118 @@
+// What a server offers, and how it is doing.
+import type { Access } from '../../access/access.ts';
+import { steadyNow } from '../../base/clock.ts';
+import { CuecardError } from '../../base/errors.ts';
+import { ADMIN } from '../../command/roles.ts';
+import { identityOf, withoutRoles } from '../../run/model/people.ts';
+import { hasExpired } from '../../run/model/wait.ts';
+import { groupsOf } from '../look/groups.ts';
+import { STRING } from '../params.ts';
+import type { ApprovalsResponse, CommandsResponse } from '../responses.ts';
+import { route } from '../route.ts';
+import type { Site } from '../site.ts';
+
+const MAX_APPROVALS = 200;
+/** The health route is public, so it probes the store once in this many milliseconds at most. */
+const PROBE_INTERVAL = 1000;
+
+export function serverRoutes(site: Site) {
+  const { runtime, runs, monitor } = site;
+  let probe: { at: number; isHealthy: Promise<boolean> } | undefined;
+
+  return [
+    route({
+      id: 'listCommands',
+      method: 'GET',
+      path: '/api/commands',
+      summary: 'Lists the commands that this user may start',
+      async handle({ access }): Promise<CommandsResponse> {
+        const commands = await access.commands();
+
+        return { commands, groups: groupsOf(runtime.config.web?.groups, commands) };
+      },
+    }),
+
+    route({
+      id: 'listApprovals',
+      method: 'GET',
+      path: '/api/approvals',
+      summary: `Lists up to ${MAX_APPROVALS} approvals that this user may decide`,
+      handle: ({ access }) => listApprovals(site, access),
+    }),
+
+    route({
+      id: 'listSchedules',
+      method: 'GET',
+      path: '/api/schedules',
+      summary: 'Lists the schedules, with their next and last runs, to administrators',
+      access: { roles: [ADMIN] },
+      async handle({ access }) {
+        const { scheduleStatuses } = await import('../../schedule/status.ts');
+
+        return { schedules: await scheduleStatuses(runtime, (found) => access.filter('read', found)) };
+      },
+    }),
+
+    route({
+      id: 'getHealth',
+      method: 'GET',
+      path: '/api/health',
+      summary: 'Tells whether the server can take work',
+      access: 'public',
+      enabled: !site.guest,
+      errors: { 503: 'It is stopping, or its database fails.' },
+      async handle({ context }): Promise<{ status: 'ok' } | Response> {
+        if (monitor?.isStopping) throw new CuecardError('stopping', 'The server is stopping.');
+        if (!probe || steadyNow() - probe.at > PROBE_INTERVAL) probe = { at: steadyNow(), isHealthy: probeStore(site) };
+        if (await probe.isHealthy) return { status: 'ok' };
+
+        return context.json({ error: { code: 'store_failed', message: 'The database cannot be used.' } }, 503);
+      },
+    }),
+
+    route({
+      id: 'getMetrics',
+      method: 'GET',
+      path: '/api/metrics',
+      summary: 'Gives Prometheus metrics to administrators',
+      access: { roles: [ADMIN] },
+      produces: { 'text/plain': STRING },
+      async handle({ context }) {
+        const text = (await monitor?.metrics.text(runs.store.runs)) ?? '';
+
+        return context.body(text, 200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' });
+      },
+    }),
+  ];
+}
+
+/** Whether there are schedules that this user may see. */
+export async function showsSchedules({ runtime, guest }: Site, access: Access): Promise<boolean> {
+  return !guest && Boolean(runtime.config.schedule?.length) && access.mayOpen('GET /api/schedules', [ADMIN]);
+}
+
+async function listApprovals({ runs }: Site, access: Access): Promise<ApprovalsResponse> {
+  const approver = { identity: identityOf(access.user), roles: access.user.roles ?? [] };
+  const found = await runs.store.runs.findAwaitingApproval(approver, MAX_APPROVALS + 1);
+  const open = found.slice(0, MAX_APPROVALS).filter((row) => !hasExpired(row));
+
+  const approvals = (await access.filter('approve', open)).flatMap(({ id, command, prompt, ...row }) => {
+    if (!prompt) return [];
+
+    const { startedAt, expiresAt } = row;
+    const createdBy = withoutRoles(row.createdBy);
+    return { runId: id, command, promptId: prompt.id, label: prompt.label, createdBy, startedAt, expiresAt };
+  });
+  return { approvals, more: found.length > MAX_APPROVALS };
+}
+
+async function probeStore({ runs, logError }: Site): Promise<boolean> {
+  try {
+    // No run has this id, so it changes nothing, but it needs the write lock and the table of runs.
+    await runs.store.runs.release('', 0);
+    return true;
+  } catch (error) {
+    logError(error);
+    return false;
+  }
+}
