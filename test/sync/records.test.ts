@@ -174,9 +174,10 @@ test('mappings, exclusions, filters and transformers shape what leaves, and an e
   await expect.poll(people).toEqual(['cy CY@X o']);
   expect(relay.seen.map(({ body }) => body).join()).not.toMatch(/hidden|bot@|staff|owner/i);
 
-  const [, change, record] = /sync:applied .* change=(\d+) record=(\w+) outcome=created/.exec(
-    shop.server.printed.stderr,
-  );
+  // The line is logged after the commit, and so can come after the row.
+  const applied = /sync:applied .* change=(\d+) record=(\w+) outcome=created/;
+  await expect.poll(() => shop.server.printed.stderr).toMatch(applied);
+  const [, change, record] = applied.exec(shop.server.printed.stderr);
   await expect
     .poll(() => hq.server.printed.stderr)
     .toMatch(new RegExp(`captured .* change=${change} record=${record} .*\n.*sent .* change=${change} `));
