@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createProject } from '../support/project.ts';
-import { addToken, addUser, clientOf, PASSWORD, signedIn, withToken } from './people.ts';
+import { addToken, addUser, clientOf, PASSWORD, signedIn, withToken } from '../web/people.ts';
 
 function projectWith(web = '', env = {}) {
   const files = {
