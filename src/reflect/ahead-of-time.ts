@@ -6,7 +6,7 @@ import { importFile } from '../app/import-file.ts';
 import type { LookupContext } from '../app/lookup/sources.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { SourceDescription } from './description.ts';
-import { openSourceFile, type SourceFile } from './source-file.ts';
+import { openSourceFile, type SourceFile } from './open-source-file.ts';
 
 /** A reflected file. `key` is its path relative to the calling file, which stays the same inside a bundle. */
 interface FileRef {

@@ -5,7 +5,7 @@ import { isIgnored } from '../app/lookup/command-file.ts';
 import { statOf } from '../app/lookup/stamps.ts';
 import { CuecardError } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
-import { openSourceFile, type SourceFile } from './source-file.ts';
+import { openSourceFile, type SourceFile } from './open-source-file.ts';
 import { splitReference, subjectNamed } from './subjects.ts';
 
 const SOURCE = /\.[cm]?[jt]sx?$/;

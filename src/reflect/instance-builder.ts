@@ -5,7 +5,7 @@ import { listOf } from '../output/wording.ts';
 import type { CommandInvocation } from '../run/index.ts';
 import { type ConstructorParameter, type ExportRef, isReadable, type Subject, type Variable } from './description.ts';
 import { absentValue, argumentsFor, type GivenInputs } from './given.ts';
-import { importValue, type SourceFile } from './source-file.ts';
+import { importValue, type SourceFile } from './open-source-file.ts';
 
 /** Constructs a class inside a running command, from the given options and from the container. */
 export class InstanceBuilder {

@@ -12,7 +12,7 @@ import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { quote } from '../output/wording.ts';
 import { PLACE, resolvedAhead } from './ahead-of-time.ts';
 import { commandOf, commandsOf, directMethod, groupOf, type Target } from './commands.ts';
-import { openSourceFile } from './source-file.ts';
+import { openSourceFile } from './open-source-file.ts';
 import { chooseSubject, splitReference } from './subjects.ts';
 import { targetOf } from './target.ts';
 

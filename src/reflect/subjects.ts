@@ -3,7 +3,7 @@ import { CuecardError } from '../base/errors.ts';
 import { hyphenate } from '../command/input-names.ts';
 import { didYouMean, listOf, quote } from '../output/wording.ts';
 import type { Subject } from './description.ts';
-import type { SourceFile } from './source-file.ts';
+import type { SourceFile } from './open-source-file.ts';
 
 /** `file:Name` or `file#Name`, in its parts. */
 export function splitReference(reference: string): { file: string; name: string | undefined } {

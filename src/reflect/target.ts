@@ -4,8 +4,8 @@ import { type Subject, settingsOf } from './description.ts';
 import type { GivenInputs } from './given.ts';
 import { InstanceBuilder } from './instance-builder.ts';
 import { mergeByName } from './merge.ts';
+import { importValue, type SourceFile } from './open-source-file.ts';
 import { constructorOverload } from './overloads.ts';
-import { importValue, type SourceFile } from './source-file.ts';
 
 /** Makes a target that imports the export, and constructs it if it is a class. `debug` overrides `@debug`. */
 export function targetOf(sourceFile: SourceFile, subject: Subject, debug = subject.debug): Target {
