@@ -40,7 +40,7 @@ const GROUPS = {
   display: /src.(terminal.(activities|output)|output.(functions.(messages|progress|task)|table-event))/,
   recording: /src.(main.open-runs|run.worker.runs)/,
   effects: /src.run.engine.(call|effects.(download|exec|once)|retry|traits)/,
-  help: /src.(cli.(help|completion.complete)|main.built-ins.index)\./,
+  help: /src.(app.lookup.(directory|route-in-directory)|cli.(help|completion.complete)|main.built-ins.index)\./,
   'folder-index': /src.app.lookup.folder-index/,
   widgets: /src.terminal.ask.(ask|with-widget)\./,
 };

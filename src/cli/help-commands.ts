@@ -1,5 +1,5 @@
-import { groupsOf } from '../app/lookup/directory.ts';
-import { routeIn } from '../app/lookup/route.ts';
+import { routeIn } from '../app/lookup/route-in-directory.ts';
+import { groupsOf } from '../app/lookup/walk.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { defineCommand } from '../command/define.ts';
 import type { CommandSource, Completion } from '../command/definition.ts';

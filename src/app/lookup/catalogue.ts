@@ -5,11 +5,12 @@ import { type LoadedCommand, loadOptions } from '../../command/load.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import { refuseConfig } from '../config/check.ts';
 import { DeclaredSource } from './declared.ts';
-import { Directory, groupsOf } from './directory.ts';
+import type { Directory } from './directory.ts';
 import { type Entry, type Listing, type Source, wasRenamed } from './entry.ts';
 import { commandOffer } from './offers.ts';
 import { Selection } from './selection.ts';
 import { type LookupContext, sourcesOf } from './sources.ts';
+import { groupsOf } from './walk.ts';
 
 /** Returns the built-in commands. Which of them are listed depends on the application's own commands. */
 type BuiltIns = (own: Entry[]) => Promise<Entry[]>;
@@ -155,6 +156,7 @@ export class Catalogue {
 
   async #readDirectory(): Promise<Directory> {
     const { entries, faults, helpers, builtIns } = await this.#listDeclared();
+    const { Directory } = await import('./directory.ts');
     if (this.#selection.isNeutral) return new Directory({ entries, faults, helpers }, builtIns);
 
     const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);

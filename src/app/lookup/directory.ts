@@ -1,6 +1,7 @@
 import { CuecardError } from '../../base/errors.ts';
 import { didYouMean, quote } from '../../output/wording.ts';
 import type { Entry, Listing, LoadFailure } from './entry.ts';
+import { groupsOf } from './walk.ts';
 
 /** Every command of an application at one moment, by name. */
 export class Directory {
@@ -87,11 +88,4 @@ export class Directory {
     for (const group of groupsOf(name)) this.#groups.add(group);
     return true;
   }
-}
-
-/** The groups that a name lies in, nearest first: `a:b` and `a` for `a:b:c`. */
-export function groupsOf(name: string): string[] {
-  const end = name.lastIndexOf(':');
-
-  return end < 0 ? [] : [name.slice(0, end), ...groupsOf(name.slice(0, end))];
 }

@@ -2,6 +2,9 @@ import { isOptionWord, parseArgv } from '../../command/argv.ts';
 import type { OptionSpec } from '../../command/spec.ts';
 import type { Entry } from './entry.ts';
 
+/** What a command line asks for: a command, or the list of a group. `rest` is the line without the name. */
+export type Route = ({ entry: Entry; isDefault?: boolean } | { group: string }) & { rest: string[] };
+
 /** A way to look names up: directly, in the index, or as abbreviations. */
 export interface Finder {
   get(name: string): Entry | undefined | Promise<Entry | undefined>;
@@ -45,6 +48,19 @@ export async function walk(argv: readonly string[], finder: Finder, options: rea
   return result;
 }
 
+/** Whether the command that was found accounts for all the words: it has them as its name, or takes arguments. */
+export async function isComplete({ found, positions, unmatched }: Walk): Promise<boolean> {
+  if (!found || (unmatched === undefined && found.positions === positions)) return found !== undefined;
+
+  const takesArguments = found.entry.takesArguments ?? (await found.entry.describe()).arguments.length > 0;
+  // A last word that names a group means that group. It is an argument only if an unmatched word follows.
+  return takesArguments && unmatched !== undefined;
+}
+
+export function routeTo({ entry, positions }: NonNullable<Walk['found']>, argv: readonly string[]): Route {
+  return { entry, rest: without(argv, positions) };
+}
+
 /** The positions of the words that are neither options nor their values, up to any `--`. */
 export function* wordPositions(argv: readonly string[], options: () => readonly OptionSpec[]): Generator<number> {
   for (let position = 0; position < argv.length && argv[position] !== '--'; position++) {
@@ -63,4 +79,11 @@ export function joinName(group: string, word: string): string {
 
 export function without(argv: readonly string[], positions: readonly number[]): string[] {
   return argv.filter((_, position) => !positions.includes(position));
+}
+
+/** The groups that a name lies in, nearest first: `a:b` and `a` for `a:b:c`. */
+export function groupsOf(name: string): string[] {
+  const end = name.lastIndexOf(':');
+
+  return end < 0 ? [] : [name.slice(0, end), ...groupsOf(name.slice(0, end))];
 }

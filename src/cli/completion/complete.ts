@@ -1,6 +1,6 @@
 import type { Directory } from '../../app/lookup/directory.ts';
 import type { Entry } from '../../app/lookup/entry.ts';
-import { routeIn } from '../../app/lookup/route.ts';
+import { routeIn } from '../../app/lookup/route-in-directory.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { isOptionWord, type ParsedArgv, parseArgv } from '../../command/argv.ts';
 import { optionTitle } from '../../command/inputs.ts';
