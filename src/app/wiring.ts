@@ -33,9 +33,11 @@ export interface BrowserLink {
   close(): Promise<void>;
 }
 
-/** What a front end that is mounted in a host's own server gets of the public `Application`. */
+/** What Cuecard's other entry points need of an `Application`, and the public class does not show. */
 export interface ApplicationHandle {
   runtime(): Promise<AppRuntime>;
+  /** Opens a second runtime from the same config and listeners, which shares no service with the first. */
+  openCopy(options: OpenOptions): Promise<AppRuntime>;
   close(): Promise<void>;
 }
 

@@ -30,7 +30,7 @@ export async function parseCommandLine(runtime: AppRuntime, request: CliRequest)
     rest: string[],
     { command, spec = command?.spec, group }: Partial<ParsedCommandLine>,
   ): ParsedCommandLine {
-    const syntax = spec ?? { arguments: [], options: catalogue.options.map(({ spec }) => spec), passThrough: false };
+    const syntax = spec ?? { arguments: [], options: catalogue.optionSpecs, passThrough: false };
     const parsed = parseArgv(rest, syntax, runtime.globalOptions);
 
     return { command, spec, group, rest, parsed, flags: readFlags(parsed.builtIn, parsed.problems) };

@@ -1,3 +1,4 @@
+import type { Owner } from '../app/hooks.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { systemUser } from '../app/system-user.ts';
 import { askForInput } from '../command/ask-input.ts';
@@ -22,12 +23,9 @@ export async function askMissing(
 ): Promise<unknown> {
   if (typeof input.prompt === 'function' && !command.isBuiltIn) await runtime.startModules();
 
+  const owner: Owner = { module: command.module, title: command.spec.name, emit: (event) => frontEnd.emit(event) };
   const channel: PromptChannel = {
-    ...runtime.hooks.channelFor({
-      module: command.module,
-      title: command.spec.name,
-      emit: (event) => frontEnd.emit(event),
-    }),
+    ...runtime.hooks.channelFor(owner),
     validation: runtime.validation,
     ask: (request) => askDirectly(request, frontEnd),
   };

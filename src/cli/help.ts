@@ -65,7 +65,7 @@ export async function showList(
   }
   if (group && commands.length === 0 && !directory.hasGroup(group)) throw directory.notFound(group);
 
-  const globalOptions = [...runtime.catalogue.options.map(({ spec }) => spec), ...runtime.globalOptions];
+  const globalOptions = [...runtime.catalogue.optionSpecs, ...runtime.globalOptions];
   const page = await show(runtime, { command: null, group, commands, globalOptions, isOnlyCommand: false }, target);
 
   if (!group && directory.entries.every(({ kind }) => kind === 'built-in') && problems.length === 0) {

@@ -14,15 +14,9 @@ import type { CommandSpec } from '../command/spec.ts';
 import { type EventName, type Listener, Listeners } from '../run/model/lifecycle.ts';
 import { openRuntime } from './open.ts';
 
-/** What Cuecard's other entry points need of an application, and its public class does not show. */
-interface Handle extends ApplicationHandle {
-  /** Opens a second runtime from the same config and listeners, which shares no service with the first. */
-  openCopy(options: OpenOptions): Promise<AppRuntime>;
-}
+const handles = new WeakMap<Application, ApplicationHandle>();
 
-const handles = new WeakMap<Application, Handle>();
-
-export function handleOf(application: Application): Handle {
+export function handleOf(application: Application): ApplicationHandle {
   const handle = handles.get(application);
   if (!handle) throw new TypeError('This is not an Application, or it is one of another copy of Cuecard.');
 

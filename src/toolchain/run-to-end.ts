@@ -22,9 +22,8 @@ async function openInFolder(words: readonly string[], open: Opener): ReturnType<
   try {
     process.cwd();
   } catch (cause) {
-    throw new CuecardError('command_failed', 'The current folder no longer exists. Go to another with "cd".', {
-      cause,
-    });
+    const problem = 'The current folder no longer exists. Go to another with "cd".';
+    throw new CuecardError('command_failed', problem, { cause });
   }
 
   return open(words);

@@ -2,7 +2,7 @@ import { hasCode, messageOf } from '../../base/errors.ts';
 import { inheritOptions, inheritSpec } from '../../command/inherit.ts';
 import type { OptionInput } from '../../command/inputs.ts';
 import { type LoadedCommand, loadOptions } from '../../command/load.ts';
-import type { CommandSpec } from '../../command/spec.ts';
+import type { CommandSpec, OptionSpec } from '../../command/spec.ts';
 import { refuseConfig } from '../config/check.ts';
 import { DeclaredSource } from './declared.ts';
 import type { Directory } from './directory.ts';
@@ -42,6 +42,10 @@ export class Catalogue {
     } catch (error) {
       refuseConfig(messageOf(error));
     }
+  }
+
+  get optionSpecs(): OptionSpec[] {
+    return this.options.map(({ spec }) => spec);
   }
 
   /** Finds a command by the path or config entry that its name points to, without reading the index. */
@@ -138,10 +142,7 @@ export class Catalogue {
       if (offered) spec = inheritSpec(spec, offered.options);
     }
 
-    return inheritSpec(
-      spec,
-      this.options.map((option) => option.spec),
-    );
+    return inheritSpec(spec, this.optionSpecs);
   }
 
   /** Looks up the declared name, since a child's code relies on its parent's options. Broken parents are skipped. */

@@ -66,9 +66,8 @@ export async function offersOfLoader(given: CommandLoader, origin: string, home:
       return lazyOffer(definition, () => loader.loadCommand(nameIn(definition)), { origin, kind: 'loader' });
     });
   } catch (cause) {
-    throw new CuecardError('command_broken', `The loader at ${origin} cannot list its commands: ${messageOf(cause)}`, {
-      cause,
-    });
+    const problem = `The loader at ${origin} cannot list its commands: ${messageOf(cause)}`;
+    throw new CuecardError('command_broken', problem, { cause });
   }
 }
 
@@ -113,15 +112,12 @@ async function produce(name: string, factory: CommandFactory): Promise<CommandSo
     if (isCommandSource(source)) return source;
   } catch (cause) {
     if (hasCode(cause, 'definition_invalid')) throw cause;
-    throw new CuecardError('command_broken', `The command ${quote(name)} cannot be loaded: ${importProblem(cause)}`, {
-      cause,
-    });
+    const problem = `The command ${quote(name)} cannot be loaded: ${importProblem(cause)}`;
+    throw new CuecardError('command_broken', problem, { cause });
   }
 
-  throw new CuecardError(
-    'command_broken',
-    `Loading ${quote(name)} gave no command, and no module that default-exports one.`,
-  );
+  const problem = `Loading ${quote(name)} gave no command, and no module that default-exports one.`;
+  throw new CuecardError('command_broken', problem);
 }
 
 /** A signature that is only a name renames the command, and leaves its inputs as they are. */

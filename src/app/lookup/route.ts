@@ -15,11 +15,7 @@ export async function route(catalogue: Catalogue, argv: readonly string[], routi
   if (catalogue.onlyCommand) return routeSingle(catalogue, catalogue.onlyCommand, argv);
 
   const fallback = await findDefault(catalogue, argv, routing);
-  const options = [
-    ...GLOBAL_OPTIONS,
-    ...catalogue.options.map(({ spec }) => spec),
-    ...(fallback ? (await fallback.describe()).options : []),
-  ];
+  const options = [...GLOBAL_OPTIONS, ...catalogue.optionSpecs, ...((await fallback?.describe())?.options ?? [])];
   if (wordPositions(argv, () => options).next().done) {
     return fallback ? { entry: fallback, isDefault: true, rest: [...argv] } : { group: '', rest: [...argv] };
   }

@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../base/errors.ts';
+import { memoize } from '../../base/memoize.ts';
 import { EXTENSIONS } from './command-file.ts';
 
 /** For each file, its time of change and its size. */
@@ -13,43 +14,31 @@ const RELATIVE_IMPORT = /(?:\bfrom|\bimport|\brequire\s*\()\s*['"](\.\.?\/[^'"\n
 
 /** Reads each file's stamp once. */
 export class Stamper {
-  readonly #stamps = new Map<string, string>();
-  readonly #imports = new Map<string, string[]>();
+  readonly #stampOf = memoize(readStamp);
+  readonly #importsOf = memoize((file: string) => this.#readImports(file));
 
   /** The stamps of a file, and of all that it reaches through relative imports. */
   stampsOf(file: string): Stamps {
     const reached = new Set([file]);
     for (const each of reached) for (const imported of this.#importsOf(each)) reached.add(imported);
 
-    return Object.fromEntries([...reached].map((each) => [each, this.stampOf(each)]));
+    return Object.fromEntries([...reached].map((each) => [each, this.#stampOf(each)]));
   }
 
   areCurrent(stamps: Stamps): boolean {
-    return Object.entries(stamps).every(([file, stamp]) => this.stampOf(file) === stamp);
+    return Object.entries(stamps).every(([file, stamp]) => this.#stampOf(file) === stamp);
   }
 
   /** Whether the files last changed before this process started. If not, Node's module cache may be out of date. */
   predateProcess(files: readonly string[]): boolean {
-    return files.every((file) => Number.parseFloat(this.stampOf(file)) < performance.timeOrigin);
+    return files.every((file) => Number.parseFloat(this.#stampOf(file)) < performance.timeOrigin);
   }
 
-  stampOf(file: string): string {
-    const stamp = this.#stamps.get(file) ?? readStamp(file);
-    this.#stamps.set(file, stamp);
-
-    return stamp;
-  }
-
-  #importsOf(file: string): string[] {
-    const known = this.#imports.get(file);
-    if (known) return known;
-
+  #readImports(file: string): string[] {
     const source = EXTENSIONS.includes(path.extname(file)) ? fs.readFileSync(file, 'utf8') : '';
     const targets = Array.from(source.matchAll(RELATIVE_IMPORT), ([, target = '']) => path.resolve(file, '..', target));
-    const imports = targets.flatMap((target) => spellingsOf(target).find((each) => this.stampOf(each)) ?? []);
-    this.#imports.set(file, imports);
 
-    return imports;
+    return targets.flatMap((target) => spellingsOf(target).find((each) => this.#stampOf(each)) ?? []);
   }
 }
 

@@ -72,9 +72,8 @@ export class ModuleStarter {
     try {
       await this.#host.hooks.runAlone({ module: module.name, title: module.name }, work);
     } catch (cause) {
-      throw new CuecardError('module_failed', `${title} of the module ${module.name} failed: ${messageOf(cause)}`, {
-        cause,
-      });
+      const problem = `${title} of the module ${module.name} failed: ${messageOf(cause)}`;
+      throw new CuecardError('module_failed', problem, { cause });
     }
   }
 }

@@ -63,7 +63,7 @@ export async function offer(
 /** Reads words as far as they go, and loads no command. */
 export async function locate(runtime: AppRuntime, directory: Directory, words: string[]): Promise<Place> {
   const { catalogue, globalOptions } = runtime;
-  const shared = catalogue.options.map(({ spec }) => spec);
+  const shared = catalogue.optionSpecs;
   const only = catalogue.onlyCommand === undefined ? undefined : directory.get(catalogue.onlyCommand);
   const found = only
     ? { entry: only, rest: words }
@@ -120,11 +120,7 @@ async function valuesOf(
   const owner = { module: command?.module, title: `the completion of ${spec.name}` };
   const context = { current, input: Object.fromEntries(parsed.given) };
   const offered = typeof complete === 'function' ? await runtime.hooks.runAlone(owner, () => complete(context)) : [];
+  const candidates = offered.map((each) => (typeof each === 'object' ? each : { value: each }));
 
-  return [
-    ...choices,
-    ...offered.map((each) =>
-      typeof each === 'object' ? { ...each, value: String(each.value) } : { value: String(each) },
-    ),
-  ];
+  return [...choices, ...candidates.map((each) => ({ ...each, value: String(each.value) }))];
 }

@@ -32,11 +32,8 @@ export async function runLine(runtime: AppRuntime, request: ProcessRequest): Pro
     const outcome = await dispatchOnProcess(runtime, watch, { ...request, onBegin }).finally(() => watch.stop());
     await settleSignals();
 
-    return {
-      outcome:
-        signal && outcome.exitCode === 0 ? { status: 'interrupted', exitCode: STOPPING.get(signal) ?? 1 } : outcome,
-      signal,
-    };
+    if (!signal || outcome.exitCode !== 0) return { outcome, signal };
+    return { outcome: { status: 'interrupted', exitCode: STOPPING.get(signal) ?? 1 }, signal };
   } finally {
     for (const name of STOPPING.keys()) process.off(name, note);
     // A resumed run enters the folder that it was started in.

@@ -3,8 +3,7 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { textEvent } from '../../output/events.ts';
-import type { ExecutionContext } from '../../run/index.ts';
-import { type ClientSession, currentInvocation, followRun } from '../../run/index.ts';
+import { type ClientSession, currentInvocation, type ExecutionContext, followRun } from '../../run/index.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
 
 export async function resumeRun(runtime: AppRuntime, id: string, { here }: { here: boolean }): Promise<unknown> {

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { PackageJson } from '../../app/config/home.ts';
 import { findUpwards, readPackageJson } from '../../app/config/home.ts';
+import { memoize } from '../../base/memoize.ts';
 import { OWN_DIST } from '../own-package.ts';
 
 // npm leaves a folder called node_modules out of a tarball, and so do most ways of deploying.
@@ -10,7 +10,7 @@ const PACKAGES = '_packages';
 export class Keys {
   readonly #project: string;
   readonly #packageKeys = new Map<string, string>();
-  readonly #manifests = new Map<string, PackageJson | undefined>();
+  readonly #manifestIn = memoize((folder: string) => readPackageJson(path.join(folder, 'package.json')));
 
   /** `root` is the folder of the config. */
   constructor(root: string) {
@@ -66,11 +66,5 @@ export class Keys {
     this.#packageKeys.set(folder, key);
 
     return key;
-  }
-
-  #manifestIn(folder: string): PackageJson | undefined {
-    if (!this.#manifests.has(folder)) this.#manifests.set(folder, readPackageJson(path.join(folder, 'package.json')));
-
-    return this.#manifests.get(folder);
   }
 }

@@ -14,9 +14,8 @@ import { assertLicencesFit, licencesOf } from './licences.ts';
 import { leftOutOf, manifestOf } from './manifest.ts';
 import { writeBundle } from './output.ts';
 import { isPrivate } from './private-files.ts';
-import { contentsOf } from './records.ts';
+import { contentsOf, RUNTIME_FILES } from './records.ts';
 import { runAnalyzer } from './run-analyzer.ts';
-import { RUNTIME_FILES } from './runtime.ts';
 import { sideFilesOf } from './side-files.ts';
 
 type IO = Pick<CommandIO, 'signal' | 'warn' | 'success' | 'line'>;

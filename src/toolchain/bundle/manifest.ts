@@ -6,7 +6,7 @@ import { isOwnFile } from '../own-package.ts';
 import type { Analysis } from './analysis.ts';
 import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
-import { RUNTIME_FILES } from './runtime.ts';
+import { RUNTIME_FILES } from './records.ts';
 import { addonsOf } from './side-files.ts';
 
 /** The packages and parts of Cuecard's that a bundle does without, and what it says if something asks for one. */

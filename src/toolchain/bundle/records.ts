@@ -3,13 +3,17 @@ import path from 'node:path';
 import { briefOf } from '../../app/lookup/summary.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Unit } from '../bundled/format.ts';
+import { asFunction } from '../bundled/modules.ts';
+import { OWN_DIST } from '../own-package.ts';
 import type { Analysis, PathReference } from './analysis.ts';
 import type { Contents, Stored } from './blocks.ts';
 import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { shareableFiles } from './private-files.ts';
-import { RUNTIME_FILES, runtimeOf } from './runtime.ts';
 import { unitsOf } from './units.ts';
+
+/** The chunks that every start evaluates, which go into one script with the loader. The first runs the command line. */
+export const RUNTIME_FILES = ['start.cjs', 'index.cjs', 'core.cjs'].map((name) => path.join(OWN_DIST, name));
 
 /** Everything that goes inside a bundle. */
 export async function contentsOf(graph: Graph, analysis: Analysis, keys: Keys): Promise<Contents> {
@@ -27,6 +31,14 @@ export async function contentsOf(graph: Graph, analysis: Analysis, keys: Keys): 
   }
 
   return { runtime: runtimeOf(merged), records };
+}
+
+/** The script evaluates to the loader's `load`. `units` are by key. */
+function runtimeOf(units: ReadonlyMap<string, Unit>): string {
+  const members = [...units].map(([key, unit]) => `${JSON.stringify(key)}:${asFunction(unit)}`);
+  const loader = fs.readFileSync(path.join(OWN_DIST, 'loader.js'), 'utf8');
+
+  return `(function(){const merged={__proto__:null,${members.join(',')}};\n${loader}return cuecard.load})()`;
 }
 
 function indexOf({ folders, codeFolders, declared, reflected }: Analysis, keys: Keys): Stored[] {

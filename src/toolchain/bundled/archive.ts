@@ -1,3 +1,4 @@
+import { memoize } from '../../base/memoize.ts';
 import type { Cache } from '../cache/cache.ts';
 import { type Block, type Records, unpack } from './format.ts';
 
@@ -8,7 +9,7 @@ export class Archive {
   readonly #blocks: readonly Block[];
   readonly #cache: Cache;
   readonly #stamp: Buffer;
-  readonly #opened = new Map<Block, Contents>();
+  readonly #open = memoize((block: Block) => this.#read(block));
 
   constructor(blocks: readonly Block[], cache: Cache, stamp: Buffer) {
     this.#cache = cache;
@@ -39,14 +40,9 @@ export class Archive {
     }
   }
 
-  #open(block: Block): Contents {
-    const opened = this.#opened.get(block);
-    if (opened) return opened;
-
+  #read(block: Block): Contents {
     const cacheKey = { name: `block-${this.#blocks.indexOf(block)}`, stamp: this.#stamp };
-    const contents: Contents = JSON.parse(this.#cache.text(cacheKey, () => unpack(block[2])));
-    this.#opened.set(block, contents);
 
-    return contents;
+    return JSON.parse(this.#cache.text(cacheKey, () => unpack(block[2])));
   }
 }
