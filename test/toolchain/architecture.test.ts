@@ -1,0 +1,52 @@
+// docs/architecture.md, held against the code that it describes.
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { ROWS } from '../../scripts/check-imports.js';
+import { root } from '../../scripts/project.js';
+import { hasEnded, RUN_STATUSES } from '../../src/run/model/record.ts';
+import { transition } from '../../src/run/model/transition.ts';
+
+const page = fs.readFileSync(path.join(root, 'docs/architecture.md'), 'utf8');
+const section = (title) => page.split(/^## /m).find((text) => text.startsWith(title));
+const quoted = (text) => Array.from(text.matchAll(/`([^`\n]+)`/g), ([, inside]) => inside);
+
+test('each file that it names exists', () => {
+  const files = quoted(page).filter((text) => /^[\w/-]+\.ts$/.test(text));
+
+  expect(files).toContain('run/model/wait.ts');
+  expect(files.filter((file) => !fs.existsSync(path.join(root, 'src', file)))).toEqual([]);
+});
+
+test('its table of layers is the one that the import check applies', () => {
+  const cells = section('Layout').match(/^\| `[^|]+/gm);
+
+  expect(cells.map(quoted)).toEqual(ROWS);
+});
+
+test('its state diagram has exactly the moves that transition() makes', () => {
+  const triggers = [
+    ...['work', 'queue', 'crash', 'expire'].map((type) => ({ type })),
+    ...[true, false].map((isQueued) => ({ type: 'retry', isQueued })),
+    ...['prompt', 'timer'].map((kind) => ({ type: 'wait', wait: { kind, until: '2030-01-01T00:00:00Z' } })),
+    ...RUN_STATUSES.filter(hasEnded).map((status) => ({ type: 'end', status })),
+  ];
+  const runs = RUN_STATUSES.flatMap((status) =>
+    [true, false].map((idempotent) => ({ status, idempotent, recoveries: 0 })),
+  );
+  const made = new Set();
+
+  for (const run of runs) {
+    for (const trigger of triggers) {
+      const { status = run.status } = transition(run, trigger, { now: 0, expireAfter: 1 }) ?? {};
+      const move = [run.status, status];
+      // An arrow that enters or leaves the box of open statuses is drawn once, for the whole box.
+      const ends = move.some(hasEnded) ? move.map((each) => (hasEnded(each) ? each : 'open')) : move;
+      if (status !== run.status) made.add(`${ends.join(' --> ')}: ${trigger.type}`);
+    }
+  }
+
+  const arrows = [...section('The states of a run').matchAll(/(\w+ --> \w+): (.+)/g)];
+  const drawn = arrows.flatMap(([, arrow, labels]) => labels.split(', ').map((label) => `${arrow}: ${label}`));
+  expect(drawn.sort()).toEqual([...made].sort());
+});
