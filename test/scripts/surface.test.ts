@@ -7,7 +7,7 @@ import { scratchFolder } from '../support/project.ts';
 
 /** Each is a change to the source, and a line that the check must then show as gone. */
 const BREAKS = {
-  'an export is removed': ["export { requirementsPage } from './requirements.ts';", '', /^- +requirementsPage$/],
+  'an export is removed': ['export { requirementsPage } from', 'export {} from', /^- +requirementsPage$/],
   'a class becomes only a type': ['export { Sync };', 'export type { Sync };', /^- +Sync$/],
   'a signature changes': ['newLine(count = 1,', 'newLine(count: number,', /^- +newLine\(count\?/],
   'a config key is renamed': ['sessionLength?: Duration', 'sessionTime?: Duration', /^- +sessionLength\?/],
@@ -23,7 +23,11 @@ const BREAKS = {
   'a route is renamed': ['/api/approvals', '/api/inbox', /^-GET \/api\/approvals$/],
   "a module's route is renamed": [':table/:identifier', ':table/:id', /^-PUT .*\{identifier\}$/],
   'a parameter is renamed': ['query: { fresh:', 'query: { anew:', /^- +query fresh\?/],
-  'a body needs another key': ['query: optional(described(text,', 'query: (described(text,', /^- +query\?: string$/],
+  'a body needs another key': [
+    "text({ description: 'The search that found the value.' })",
+    'required(text())',
+    /^- +query\?: string$/,
+  ],
   "a body of sync's changes": ['AssignmentBody = { platforms', 'AssignmentBody = { names', /^- +platforms: string/],
   'a metric is renamed': ['cuecard_sign_ins_total', 'cuecard_logins_total', /^- +cuecard_sign_ins_total/],
   'a tool is renamed': ['cuecard_cancel_run', 'cuecard_stop_run', /^-cuecard_cancel_run/],
