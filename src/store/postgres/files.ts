@@ -8,6 +8,7 @@ import type { FileRow, FileTable } from '../../run/model/store.ts';
 import type { Sql } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS "runId", id, prompt_id AS "promptId", name, size FROM files WHERE run_id = $1';
+const INSERT = 'INSERT INTO files VALUES ($1, $2, $3, $4, $5)';
 
 /** Stores files in the database, in chunks, so that every node can serve them without holding one in memory. */
 export class PostgresFiles implements FileTable {
@@ -27,14 +28,7 @@ export class PostgresFiles implements FileTable {
     try {
       for await (const piece of inChunks(chunks))
         await this.#sql.run('INSERT INTO file_pieces VALUES ($1, $2, $3, $4)', runId, id, number++, piece);
-      await this.#sql.run(
-        'INSERT INTO files VALUES ($1, $2, $3, $4, $5)',
-        runId,
-        id,
-        file.promptId,
-        file.name,
-        file.size,
-      );
+      await this.#sql.run(INSERT, runId, id, file.promptId, file.name, file.size);
     } catch (error) {
       const removal = `WITH file AS (DELETE FROM files WHERE run_id = $1 AND id = $2)
         DELETE FROM file_pieces WHERE run_id = $1 AND file_id = $2`;

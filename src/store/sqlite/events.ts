@@ -5,16 +5,9 @@ import type { Connection } from './connection.ts';
 const PAGE_LENGTH = 1024 * 1024;
 
 export function addEvent(sql: Connection, id: string, event: RunEvent): void {
-  const { number, type } = event;
+  const insert = 'INSERT INTO events VALUES (?, ?, ?, ?, ?)';
 
-  sql.run(
-    'INSERT INTO events VALUES (?, ?, ?, ?, ?)',
-    id,
-    number,
-    type,
-    Number(isLandmark(event)),
-    JSON.stringify(event),
-  );
+  sql.run(insert, id, event.number, event.type, Number(isLandmark(event)), JSON.stringify(event));
 }
 
 export function readEvents(sql: Connection, id: string, after: number, limit: number): RunEvent[] {

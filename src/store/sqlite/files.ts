@@ -4,6 +4,7 @@ import type { FileRow, FileTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS runId, id, prompt_id AS promptId, name, size FROM files WHERE run_id = ?';
+const INSERT = 'INSERT INTO files VALUES (?, ?, ?, ?, ?)';
 
 /** Keeps files in a folder beside the database, with one folder for each run. */
 export class SqliteFiles implements FileTable {
@@ -21,14 +22,7 @@ export class SqliteFiles implements FileTable {
 
     try {
       await fs.promises.writeFile(target, chunks, { flag: 'wx', mode: 0o600, flush: true });
-      await this.#sql.execute(
-        'INSERT INTO files VALUES (?, ?, ?, ?, ?)',
-        file.runId,
-        file.id,
-        file.promptId,
-        file.name,
-        file.size,
-      );
+      await this.#sql.execute(INSERT, file.runId, file.id, file.promptId, file.name, file.size);
     } catch (error) {
       await fs.promises.rm(path.dirname(target), { recursive: true, force: true });
       throw error;
