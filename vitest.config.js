@@ -1,5 +1,15 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import { testFiles } from './scripts/test-files.js';
+
+// On a fresh clone Vitest starts with the largest files. These are short but slow, and would run alone at the end.
+const SLOW = /\/(install|everywhere|surface|node-versions|new-project|accessibility)\.test\.ts$/;
+
+class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((one, other) => SLOW.test(other.moduleId) - SLOW.test(one.moduleId));
+  }
+}
 
 // `--mode` chooses the tests: `quick`, `soak`, or by default all but the soak.
 export default defineConfig(({ mode }) => ({
@@ -13,7 +23,9 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 25 } },
-    maxWorkers: 2,
+    // A third worker keeps two cores busy while the others wait for processes and servers.
+    maxWorkers: mode === 'quick' || mode === 'soak' ? 2 : 3,
+    sequence: { sequencer: SlowestFirst },
     // Failures in full and a summary, with no names or output of the tests that pass. A terminal also sees progress.
     reporters: [process.stdout.isTTY ? 'dot' : 'minimal'],
     silent: 'passed-only',
