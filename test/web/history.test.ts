@@ -54,6 +54,7 @@ test('a server deletes ended runs after the retention time, and keeps waiting on
 
 test('one huge write is capped with a mark, and its tail comes without the rest', async () => {
   const server = await serveInProcess({
+    ...FILES,
     'cuecard.config.js': configWith({ maxOutput: 4 * 1024 * 1024 }),
     'commands/quiet.js': commandOf("io.write('x'.repeat(20_000_000));"),
   });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createWebHandler } from '../../src/main/entry-points/web.ts';
-import { createApp } from '../support/app.ts';
+import { command, createApp } from '../support/app.ts';
 import { describeWith } from '../support/programs.ts';
 import { createProject } from '../support/project.ts';
 import { BASE, COMMANDS, HOSTS, mount, openStream, startNginx } from './hosts.ts';
@@ -135,7 +135,8 @@ test('closing lets a working step finish, leaves a waiting run waiting, and lets
 test('a closed handler refuses, and gives the process back as it found it', async () => {
   const hooks = () => [process.emit, process.exit, process.stdout.write];
   const before = hooks();
-  const web = await createWebHandler(createApp([], { web: { authenticate: () => ({ id: 1 }) } }));
+  const app = createApp([command('greet')], { web: { commands: ['*'], authenticate: () => ({ id: 1 }) } });
+  const web = await createWebHandler(app);
   const status = async () => (await web.fetch(new Request('http://localhost/api/session'))).status;
 
   expect(await status()).toBe(200);
