@@ -1,5 +1,4 @@
-import type { JSX } from 'preact';
-import { api } from './api/routes.ts';
+import { call } from './api/client.ts';
 import { onward, signedOut, temporary } from './api/state.ts';
 import { ConnectionNotice } from './components/connection-notice.tsx';
 import { LanguageSwitch } from './components/language-switch.tsx';
@@ -20,7 +19,7 @@ import { SignInPage } from './pages/sign-in.tsx';
 import { route } from './router.ts';
 
 /** The whole app. Signing in takes the place of the page, so the address stays as it was. */
-export function App(): JSX.Element {
+export function App() {
   return (
     <>
       {signedOut.value ? <SignInPage /> : <Console />}
@@ -30,9 +29,9 @@ export function App(): JSX.Element {
   );
 }
 
-function Console(): JSX.Element {
+function Console() {
   const session = useResource('session', async () => {
-    const loaded = await api.session();
+    const loaded = await call('GET /api/session');
     temporary.value = loaded.temporary;
     onward.value = loaded.onward;
 
@@ -54,7 +53,7 @@ function Console(): JSX.Element {
   );
 }
 
-function CurrentPage(): JSX.Element {
+function CurrentPage() {
   const current = route.value;
 
   switch (current.page) {

@@ -21,10 +21,8 @@ import type { Site } from './site.ts';
 type BuiltInRoutes = ReturnType<typeof builtInRoutes>;
 type BuiltInRoute = BuiltInRoutes[keyof BuiltInRoutes][number];
 
-/** The descriptions that the browser app may call, by method and path, such as `GET /api/runs/:id`. */
-export type Api = {
-  [Each in BuiltInRoute | ReturnType<typeof modulePageRoutes>[number] as `${Each['method']} ${Each['path']}`]: Each;
-};
+/** The descriptions that the browser app may call, by endpoint. */
+export type Api = { [Each in BuiltInRoute | ReturnType<typeof modulePageRoutes>[number] as Each['endpoint']]: Each };
 
 /**
  * The JSON responses by operation id. scripts/build/api-schemas.js turns this type into schemas.
@@ -49,10 +47,8 @@ export function routeTable(site: Site): RouteTable {
   const modules: Route[] = [...moduleRoutes(site), ...modulePageRoutes(site)];
   const builtIn = builtInRoutes(site);
 
-  const openApi: Route = route({
+  const openApi: Route = route('GET /api/openapi.json', {
     id: 'getOpenApi',
-    method: 'GET',
-    path: '/api/openapi.json',
     summary: 'Gives this document',
     access: { roles: [] },
     produces: { 'application/json': { type: 'object' } },

@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Access } from '../access/access.ts';
 import { mapValues } from '../output/objects.ts';
 import { type Params, ref, type Schema, STRING } from './params.ts';
-import type { Route } from './route.ts';
+import { type Route, splitEndpoint } from './route.ts';
 import { cookieName } from './sign-in/cookies.ts';
 import type { Site } from './site.ts';
 
@@ -28,8 +28,9 @@ export async function openApiDocument(
       if (route.id === null || route.enabled === false) continue;
       if (tag === 'modules' && !(await mayOpen(access, route))) continue;
 
-      const path = route.path.replace(PATH_PARAMETER, '{$1}');
-      paths[path] = { ...paths[path], [route.method.toLowerCase()]: { tags: [tag], ...operationOf(route, route.id) } };
+      const [method, declared] = splitEndpoint(route.endpoint);
+      const path = declared.replace(PATH_PARAMETER, '{$1}');
+      paths[path] = { ...paths[path], [method.toLowerCase()]: { tags: [tag], ...operationOf(route, route.id) } };
     }
   }
 
@@ -50,13 +51,13 @@ export async function openApiDocument(
   };
 }
 
-async function mayOpen(access: Access, { method, path, access: rule }: Route): Promise<boolean> {
-  return typeof rule !== 'object' || !('roles' in rule) || access.mayOpen(`${method} ${path}`, rule.roles);
+async function mayOpen(access: Access, { endpoint, access: rule }: Route): Promise<boolean> {
+  return typeof rule !== 'object' || !('roles' in rule) || access.mayOpen(endpoint, rule.roles);
 }
 
 function operationOf(route: Route, id: string): object {
-  const { summary, path, status = 200, consumes, body, bodyVariants } = route;
-  const inPath = Array.from(path.matchAll(PATH_PARAMETER), ([, name]) => name);
+  const { summary, endpoint, status = 200, consumes, body, bodyVariants } = route;
+  const inPath = Array.from(endpoint.matchAll(PATH_PARAMETER), ([, name]) => name);
   const taken = body ? jsonContent(bodySchema(body, bodyVariants)) : consumes && { [consumes]: { schema: {} } };
   const given = {
     ...(responses[id] && jsonContent(responses[id])),

@@ -58,8 +58,7 @@ interface RouteOptions {
 
 export interface Route<
   Id = string,
-  Method = ModuleRoute['method'],
-  Path = string,
+  Endpoint = string,
   Query = Params,
   Headers = Params,
   Body = Params,
@@ -68,15 +67,15 @@ export interface Route<
 > extends RouteOptions {
   /** The OpenAPI operation id. A route with null is left out of the document. */
   id: Id | null;
-  method: Method;
-  path: Path;
+  /** The method and the path, such as `GET /api/runs/:id`. */
+  endpoint: Endpoint;
   access?: Rule;
   query?: Query;
   headers?: Headers;
   /** The keys of a JSON object. */
   body?: Body;
   /** Returns a `Response`, or data to send as JSON. The build derives the response's schema from the data's type. */
-  handle(request: CheckedRequest<Path, Query, Headers, Body, Rule>): Result | Promise<Result>;
+  handle(request: CheckedRequest<Endpoint, Query, Headers, Body, Rule>): Result | Promise<Result>;
 }
 
 /** The JSON that a route responds with, or `never` if it has none. */
@@ -87,13 +86,21 @@ type None = Record<never, never>;
 /** Infers the types of a description, so that its handler and the browser's calls are checked against it. */
 export function route<
   const Id extends string,
-  Method extends Route['method'],
-  const Path extends string,
+  const Endpoint extends `${ModuleRoute['method']} ${string}`,
   Result,
   Query extends Params = None,
   Headers extends Params = None,
   Body extends Params = None,
   const Rule extends AccessRule | undefined = undefined,
->(description: Route<Id, Method, Path, Query, Headers, Body, Rule, Result>): NoInfer<typeof description> {
-  return description;
+>(
+  endpoint: Endpoint,
+  description: Omit<Route<Id, Endpoint, Query, Headers, Body, Rule, Result>, 'endpoint'>,
+): NoInfer<Route<Id, Endpoint, Query, Headers, Body, Rule, Result>> {
+  return { ...description, endpoint };
+}
+
+export function splitEndpoint(endpoint: string): [method: string, path: string] {
+  const space = endpoint.indexOf(' ');
+
+  return [endpoint.slice(0, space), endpoint.slice(space + 1)];
 }

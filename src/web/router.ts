@@ -9,7 +9,7 @@ import { noteRequests } from './monitoring/requests.ts';
 import type { Params } from './params.ts';
 import { readBody, routeNotFound } from './request.ts';
 import type { ErrorResponse } from './responses.ts';
-import type { Route } from './route.ts';
+import { type Route, splitEndpoint } from './route.ts';
 import { currentAccess } from './sign-in/current-user.ts';
 import type { Environment, RequestContext, Site } from './site.ts';
 
@@ -32,7 +32,8 @@ export function createRouter(site: Site, { routes, missingPage }: RouteTable, ho
   });
 
   function register(list: readonly Route[]): void {
-    for (const route of list) if (route.enabled !== false) app.on(route.method, route.path, handlerFor(site, route));
+    for (const route of list)
+      if (route.enabled !== false) app.on(...splitEndpoint(route.endpoint), handlerFor(site, route));
   }
 
   if (site.monitor) app.use(noteRequests(site));
@@ -90,13 +91,9 @@ async function requireSignIn(site: Site, context: RequestContext, route?: Route)
 }
 
 /** Throws if a `roles` or `run` rule denies the request. Returns the run that a `run` rule has found. */
-async function checkRule(
-  access: Access,
-  { method, path, access: rule }: Route,
-  id: string,
-): Promise<RunRow | undefined> {
+async function checkRule(access: Access, { endpoint, access: rule }: Route, id: string): Promise<RunRow | undefined> {
   if (typeof rule !== 'object') return undefined;
-  if ('roles' in rule) await access.assertOpen(`${method} ${path}`, rule.roles);
+  if ('roles' in rule) await access.assertOpen(endpoint, rule.roles);
 
   return 'run' in rule ? access.run(id, rule.run) : undefined;
 }

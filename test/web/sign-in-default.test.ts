@@ -50,9 +50,11 @@ test.each([
   const routes = arrange(table.routes);
   const router = createRouter(site, { ...table, routes }, []);
   const described = [...(site.guest?.routes(site) ?? []), ...routes].filter(({ enabled }) => enabled !== false);
-  const open = described.filter(({ access, matches }) => access === 'public' && !matches).map(keyOf);
+  const open = described
+    .filter(({ access, matches }) => access === 'public' && !matches)
+    .map(({ endpoint }) => endpoint);
 
-  expect(endpointsOf(router).map(keyOf)).toEqual(described.map(keyOf));
+  expect(endpointsOf(router).map(keyOf)).toEqual(described.map(({ endpoint }) => endpoint));
   expect(described.length - open.length).toBeGreaterThan(25);
   for (const endpoint of endpointsOf(router))
     expect((await statusOf(router, endpoint)) !== 401, keyOf(endpoint)).toBe(open.includes(keyOf(endpoint)));
@@ -67,16 +69,16 @@ test.each([
   ['by a guest', '/new'],
 ])('a route without an access rule needs sign-in when it is added %s, at %s', async (position, path) => {
   const handle = vi.fn(({ access }) => ({ name: access.user.name }));
-  const added = route({ id: 'new', method: 'GET', path, summary: 'Is new', handle });
+  const added = route(`GET ${path}`, { id: 'new', summary: 'Is new', handle });
   const site = await openSite(position === 'by a guest' ? { isSender: () => false, routes: () => [added] } : undefined);
   const table = routeTable(site);
   const routes = { first: [added, ...table.routes], last: [...table.routes, added] }[position] ?? table.routes;
   const router = createRouter(site, { ...table, routes }, []);
 
-  expect(await statusOf(router, added)).toBe(401);
+  expect(await statusOf(router, { method: 'GET', path })).toBe(401);
   expect(await statusOf(router, { method: 'HEAD', path })).toBe(401);
   expect(handle).not.toHaveBeenCalled();
-  expect(await statusOf(router, added, { authorization: `Bearer ${TOKEN}` })).toBe(200);
+  expect(await statusOf(router, { method: 'GET', path }, { authorization: `Bearer ${TOKEN}` })).toBe(200);
 });
 
 test('only a signed-in user learns that an API route does not exist', async () => {

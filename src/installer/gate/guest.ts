@@ -53,10 +53,8 @@ export class InstallerGuest implements Guest {
     return [
       signInLinkRoute((context, code) => this.#signIn(site, context, code)),
 
-      route({
+      route('GET /api/sign-in', {
         id: null,
-        method: 'GET',
-        path: '/api/sign-in',
         summary: 'Says that the link is the only way in',
         access: 'public',
         handle: async () => {
@@ -66,10 +64,8 @@ export class InstallerGuest implements Guest {
         },
       }),
 
-      route({
+      route('GET /', {
         id: null,
-        method: 'GET',
-        path: '/',
         summary: "Leads to the installer's run",
         matches: (context) => this.isSender(context),
         query: { after: text() },

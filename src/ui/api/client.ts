@@ -5,7 +5,7 @@ import type { JsonOf, PathValues } from '../../web/route.ts';
 import { resolve } from '../addresses.ts';
 import { send } from './request.ts';
 
-export type ResponseOf<Key extends keyof Api> = JsonOf<Api[Key]>;
+export type ResponseOf<Endpoint extends keyof Api> = JsonOf<Api[Endpoint]>;
 
 type RequiredKeys<Params> = {
   [Name in keyof Params]: Params[Name] extends Param<unknown, true> ? Name : never;
@@ -20,28 +20,33 @@ type Part<Name extends string, Params> = [keyof Params] extends [never]
     : { [Key in Name]: Sent<Params> };
 
 /** The values of the path's `:name` segments, and the rest of the request. */
-type Input<Key extends keyof Api> = PathValues<Key> &
-  Part<'query', NonNullable<Api[Key]['query']>> &
-  Part<'headers', NonNullable<Api[Key]['headers']>> &
-  Part<'body', NonNullable<Api[Key]['body']>> & { signal?: AbortSignal };
+export type Input<Endpoint extends keyof Api> = PathValues<Endpoint> &
+  Part<'query', NonNullable<Api[Endpoint]['query']>> &
+  Part<'headers', NonNullable<Api[Endpoint]['headers']>> &
+  Part<'body', NonNullable<Api[Endpoint]['body']>> & { signal?: AbortSignal };
 
-type Arguments<Key extends keyof Api> =
-  Record<never, never> extends Input<Key> ? [input?: Input<Key>] : [input: Input<Key>];
+export type Arguments<Endpoint extends keyof Api> =
+  Record<never, never> extends Input<Endpoint> ? [input?: Input<Endpoint>] : [input: Input<Endpoint>];
 
 /** The address of a route, for a link or a request that is not JSON. */
-export function urlOf<Key extends keyof Api>(key: Key, ...[input]: Arguments<Key>): string {
+export function urlOf<Endpoint extends keyof Api>(endpoint: Endpoint, ...[input]: Arguments<Endpoint>): string {
   const values: Record<string, unknown> & { query?: object } = Object(input);
-  const path = key.replace(/^\w+ \//, '').replace(/:(\w+)/g, (_, name) => encodeURIComponent(String(values[name])));
+  const path = endpoint
+    .replace(/^\w+ \//, '')
+    .replace(/:(\w+)/g, (_, name) => encodeURIComponent(String(values[name])));
 
   return resolve(path, values.query);
 }
 
 /** Calls a route such as `GET /api/runs/:id`, and resolves to its JSON. It rejects with an `ApiError`. */
-export async function call<Key extends keyof Api>(key: Key, ...input: Arguments<Key>): Promise<ResponseOf<Key>> {
+export async function call<Endpoint extends keyof Api>(
+  endpoint: Endpoint,
+  ...input: Arguments<Endpoint>
+): Promise<ResponseOf<Endpoint>> {
   const { body = {}, headers, signal }: { body?: object; headers?: object; signal?: AbortSignal } = Object(input[0]);
-  const [method] = key.split(' ');
+  const [method] = endpoint.split(' ');
   const isPost = method === 'POST';
-  const response = await send(urlOf(key, ...input), {
+  const response = await send(urlOf(endpoint, ...input), {
     method,
     headers: { accept: 'application/json', ...(isPost && { 'content-type': 'application/json' }), ...headers },
     body: isPost ? JSON.stringify(body) : undefined,

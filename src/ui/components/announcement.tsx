@@ -1,7 +1,5 @@
-import type { JSX } from 'preact';
-
 /** Text for screen readers only, read out whenever it changes. */
-export function Announcement({ text }: { text: string | undefined }): JSX.Element {
+export function Announcement({ text }: { text: string | undefined }) {
   return (
     <span class="visually-hidden" role="status">
       {text}

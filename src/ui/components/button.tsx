@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 
 interface ButtonProps {
   look?: 'primary' | 'plain' | 'quiet' | 'danger';
@@ -12,7 +12,7 @@ interface ButtonProps {
 }
 
 /** A button that takes a double click as one click, even when its second half lands on the button that came next. */
-export function Button({ look = 'plain', type = 'button', busy, label, onClick, children }: ButtonProps): JSX.Element {
+export function Button({ look = 'plain', type = 'button', busy, label, onClick, children }: ButtonProps) {
   function click(event: MouseEvent): void {
     if (busy || event.detail > 1) event.preventDefault();
     else onClick?.();

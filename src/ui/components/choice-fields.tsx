@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import { type Caption, Field, FieldGroup } from './field.tsx';
 
@@ -20,7 +19,7 @@ interface ChoiceProps<Value, Chosen> {
 type SingleProps<Value> = ChoiceProps<Value, Value | null>;
 
 /** One choice among a few, all in view. With `inRow`, they stand side by side. */
-export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean }): JSX.Element {
+export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean }) {
   const name = useId();
 
   return (
@@ -41,7 +40,7 @@ export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean 
 }
 
 /** A lone checkbox, before its label. */
-export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<never, boolean>, 'options'>): JSX.Element {
+export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<never, boolean>, 'options'>) {
   return (
     <Field caption={caption} inline>
       {(attributes) => (
@@ -57,12 +56,7 @@ export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<nev
 }
 
 /** Any number of choices, given in the order of the options. */
-export function CheckboxesField<Value>({
-  caption,
-  options,
-  value,
-  onChange,
-}: ChoiceProps<Value, Value[]>): JSX.Element {
+export function CheckboxesField<Value>({ caption, options, value, onChange }: ChoiceProps<Value, Value[]>) {
   const chosen = new Set(value);
 
   function toggle(toggled: Value): void {
@@ -88,7 +82,7 @@ export function CheckboxesField<Value>({
 }
 
 /** One choice from a drop-down list, whose first entry stands for none. */
-export function SelectField<Value>(props: SingleProps<Value> & { emptyLabel: string }): JSX.Element {
+export function SelectField<Value>(props: SingleProps<Value> & { emptyLabel: string }) {
   const { caption, options, value, onChange, emptyLabel } = props;
 
   return (
@@ -121,7 +115,7 @@ interface ChoiceRowProps {
 }
 
 /** A radio button or a checkbox, with its label and hint. */
-export function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps): JSX.Element {
+export function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps) {
   const kind = name ? ({ type: 'radio', name } as const) : ({ type: 'checkbox' } as const);
 
   return (

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useAction } from '../hooks/use-action.ts';
 import { Button } from './button.tsx';
@@ -10,7 +9,7 @@ interface ConfirmedProps {
 }
 
 /** A button for something that cannot be undone. It asks first. */
-export function ConfirmedButton(props: ConfirmedProps): JSX.Element {
+export function ConfirmedButton(props: ConfirmedProps) {
   const [isAsking, setAsking] = useState(false);
 
   return (
@@ -21,7 +20,7 @@ export function ConfirmedButton(props: ConfirmedProps): JSX.Element {
   );
 }
 
-function Question({ wording, onConfirm, onClose }: ConfirmedProps & { onClose: () => void }): JSX.Element {
+function Question({ wording, onConfirm, onClose }: ConfirmedProps & { onClose: () => void }) {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   const action = useAction();

@@ -1,20 +1,19 @@
-import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { unreachable } from '../api/state.ts';
 import { words } from '../words.ts';
 
 const PROBE_INTERVAL = 3000;
 
 /** Says so while the server cannot be reached. */
-export function ConnectionNotice(): JSX.Element {
+export function ConnectionNotice() {
   const isDown = unreachable.value;
 
   // A page that polls nothing would otherwise never learn that the server is back.
   useEffect(() => {
     if (!isDown) return undefined;
 
-    const timer = setInterval(() => api.session().catch(() => {}), PROBE_INTERVAL);
+    const timer = setInterval(() => call('GET /api/session').catch(() => {}), PROBE_INTERVAL);
     return () => clearInterval(timer);
   }, [isDown]);
 

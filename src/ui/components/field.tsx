@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { useId } from 'preact/hooks';
 
 /** What is said about a control, or a group of them. */
@@ -27,7 +27,7 @@ interface FieldProps {
 }
 
 /** One control with its label, hint and error. */
-export function Field({ caption, inline, children }: FieldProps): JSX.Element {
+export function Field({ caption, inline, children }: FieldProps) {
   const id = useId();
   const invalid = caption.error ? true : undefined;
   const control = children({
@@ -59,7 +59,7 @@ interface FieldGroupProps {
 }
 
 /** Several controls under one label, hint and error. */
-export function FieldGroup({ caption, labelId, children }: FieldGroupProps): JSX.Element {
+export function FieldGroup({ caption, labelId, children }: FieldGroupProps) {
   const ownId = useId();
   const id = labelId ?? ownId;
 
@@ -82,7 +82,7 @@ export function FieldGroup({ caption, labelId, children }: FieldGroupProps): JSX
 }
 
 /** Why something was refused, read out as it appears. */
-export function ErrorText({ id, message }: { id?: string; message: string | undefined }): JSX.Element | null {
+export function ErrorText({ id, message }: { id?: string; message: string | undefined }) {
   if (!message) return null;
 
   return (
@@ -92,7 +92,7 @@ export function ErrorText({ id, message }: { id?: string; message: string | unde
   );
 }
 
-function Hint({ id, caption }: { id: string; caption: Caption }): JSX.Element | null {
+function Hint({ id, caption }: { id: string; caption: Caption }) {
   if (!caption.hint) return null;
 
   return (

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { Icon, type IconName } from './icon.tsx';
 
 interface IconButtonProps {
@@ -10,7 +9,7 @@ interface IconButtonProps {
 }
 
 /** A small button inside a control. Unlike `Button`, it counts each of several quick clicks. */
-export function IconButton({ icon, label, unavailable, onClick }: IconButtonProps): JSX.Element {
+export function IconButton({ icon, label, unavailable, onClick }: IconButtonProps) {
   return (
     <button
       type="button"

@@ -1,5 +1,3 @@
-import type { JSX } from 'preact';
-
 const PATHS = {
   back: 'M13 8H3m4.5-4.5L3 8l4.5 4.5',
   forward: 'm6 3.5 4.5 4.5L6 12.5',
@@ -30,7 +28,7 @@ const PATHS = {
 export type IconName = keyof typeof PATHS;
 
 /** A decoration: what it means is always said in words too. */
-export function Icon({ name }: { name: IconName }): JSX.Element {
+export function Icon({ name }: { name: IconName }) {
   return (
     <svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
       <path d={PATHS[name]} />
@@ -39,6 +37,6 @@ export function Icon({ name }: { name: IconName }): JSX.Element {
 }
 
 /** The application's mark. */
-export function Logo(): JSX.Element {
+export function Logo() {
   return <img class="logo" src="assets/logo" alt="" />;
 }

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { addresses } from '../addresses.ts';
 import { useResource } from '../hooks/use-resource.ts';
@@ -9,7 +8,7 @@ import { Link } from './link.tsx';
 const REFRESH_INTERVAL = 10_000;
 
 /** The navigation's link to the approvals, with the number that wait. */
-export function InboxLink({ current }: { current: boolean }): JSX.Element {
+export function InboxLink({ current }: { current: boolean }) {
   useResource(`inbox ${decisionCount.value}`, loadInbox, () => REFRESH_INTERVAL);
   useEffect(() => forgetInbox, []);
 

@@ -1,11 +1,10 @@
-import type { JSX } from 'preact';
 import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 
 const YEAR = 365 * 24 * 60 * 60;
 
 /** Offers each language under its own name. */
-export function LanguageSwitch(): JSX.Element {
+export function LanguageSwitch() {
   return (
     <footer>
       <fieldset class="languages" aria-label={words.shell.language}>

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { temporary } from '../api/state.ts';
 import { navigate } from '../router.ts';
 import { Icon } from './icon.tsx';
@@ -12,7 +12,7 @@ interface LinkProps {
 }
 
 /** A link to a page of the app. */
-export function Link({ href, class: className, current, children }: LinkProps): JSX.Element {
+export function Link({ href, class: className, current, children }: LinkProps) {
   function follow(event: MouseEvent): void {
     const opensElsewhere = event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
     if (opensElsewhere) return;
@@ -31,7 +31,7 @@ export function Link({ href, class: className, current, children }: LinkProps): 
 }
 
 /** The link above a page's title that leads back to its list. */
-export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>): JSX.Element | null {
+export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>) {
   if (temporary.value) return null;
 
   return (

@@ -1,8 +1,8 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { SessionResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { signedOut } from '../api/state.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { hasInbox } from '../live/inbox.ts';
@@ -16,7 +16,7 @@ import { InboxLink } from './inbox-link.tsx';
 import { Link } from './link.tsx';
 
 /** The frame around every page: the application's name, the navigation and the user. */
-export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }): JSX.Element {
+export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }) {
   const main = useRef<HTMLElement>(null);
 
   // Under a <base>, a plain "#main" would lead to the start page.
@@ -47,7 +47,7 @@ export function Shell({ session, children }: { session: SessionResponse; childre
   );
 }
 
-function Navigation({ session }: { session: SessionResponse }): JSX.Element {
+function Navigation({ session }: { session: SessionResponse }) {
   const current = route.value;
   const { page } = current;
 
@@ -81,11 +81,11 @@ function Navigation({ session }: { session: SessionResponse }): JSX.Element {
   );
 }
 
-function Account({ user }: Pick<SessionResponse, 'user'>): JSX.Element {
+function Account({ user }: Pick<SessionResponse, 'user'>) {
   const action = useAction();
 
   async function signOut(): Promise<void> {
-    await api.signOut();
+    await call('DELETE /api/session');
     signedOut.value = true;
   }
 

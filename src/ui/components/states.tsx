@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { NO_RESPONSE } from '../api/request.ts';
 import type { Resource } from '../hooks/use-resource.ts';
 import { words } from '../words.ts';
@@ -14,7 +14,7 @@ interface EmptyStateProps {
 }
 
 /** Says why there is nothing to show. */
-export function EmptyState({ icon, title, text, children }: EmptyStateProps): JSX.Element {
+export function EmptyState({ icon, title, text, children }: EmptyStateProps) {
   return (
     <div class="card empty-state">
       <span class="tile">
@@ -28,7 +28,7 @@ export function EmptyState({ icon, title, text, children }: EmptyStateProps): JS
 }
 
 /** Stands in for data that has not come: a placeholder while it still may, else the reason. */
-export function Pending({ resource }: { resource: Omit<Resource<unknown>, 'data'> }): JSX.Element {
+export function Pending({ resource }: { resource: Omit<Resource<unknown>, 'data'> }) {
   const { error, reload } = resource;
 
   if (error && error.status !== NO_RESPONSE) {

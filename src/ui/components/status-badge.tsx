@@ -1,9 +1,8 @@
-import type { JSX } from 'preact';
 import type { RunStatus } from '../../run/model/record.ts';
 import { words } from '../words.ts';
 
 /** A run's status, in words and in colour. */
-export function StatusBadge({ status }: { status: RunStatus }): JSX.Element {
+export function StatusBadge({ status }: { status: RunStatus }) {
   return (
     <span class="badge" data-state={status}>
       {words.statuses[status]}

@@ -1,4 +1,4 @@
-import type { InputHTMLAttributes, JSX } from 'preact';
+import type { InputHTMLAttributes } from 'preact';
 import { type Caption, Field } from './field.tsx';
 
 interface TextProps {
@@ -12,7 +12,7 @@ type TextInputProps = TextProps &
   Pick<InputHTMLAttributes, 'id' | 'aria-label' | 'autoComplete' | 'inputMode' | 'onKeyDown'>;
 
 /** A line of text, taken exactly as it is typed. */
-export function TextInput({ secret, onChange, ...attributes }: TextInputProps): JSX.Element {
+export function TextInput({ secret, onChange, ...attributes }: TextInputProps) {
   const kind = secret ? ({ type: 'password' } as const) : ({ type: 'text' } as const);
 
   return (
@@ -30,7 +30,7 @@ export function TextInput({ secret, onChange, ...attributes }: TextInputProps): 
 }
 
 /** A labelled line of text. */
-export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }): JSX.Element {
+export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }) {
   return <Field caption={caption}>{(attributes) => <TextInput {...attributes} {...input} />}</Field>;
 }
 
@@ -39,7 +39,7 @@ export function TextareaField({
   caption,
   onChange,
   ...own
-}: Omit<TextProps, 'secret'> & { caption: Caption; rows: number }): JSX.Element {
+}: Omit<TextProps, 'secret'> & { caption: Caption; rows: number }) {
   return (
     <Field caption={caption}>
       {(attributes) => (

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { formatAge, formatDuration, formatTime } from '../format.ts';
 import { useNow } from '../hooks/use-now.ts';
 import { words } from '../words.ts';
@@ -11,7 +10,7 @@ interface DurationProps {
 }
 
 /** How long something took, or has taken so far. */
-export function Duration({ startedAt, finishedAt, ongoing }: DurationProps): JSX.Element {
+export function Duration({ startedAt, finishedAt, ongoing }: DurationProps) {
   const now = useNow(ongoing && !finishedAt ? 1000 : undefined);
   if (!finishedAt && !ongoing) return <span class="duration">–</span>;
 
@@ -22,7 +21,7 @@ export function Duration({ startedAt, finishedAt, ongoing }: DurationProps): JSX
 }
 
 /** How long ago something happened, with the exact time as its tooltip. */
-export function Age({ time }: { time: string }): JSX.Element {
+export function Age({ time }: { time: string }) {
   const now = useNow(30_000);
 
   return (

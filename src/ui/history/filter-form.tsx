@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
 import { ORIGINS, RUN_STATUSES, type RunRecord } from '../../run/model/record.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
@@ -9,7 +8,7 @@ import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 
 /** The controls that narrow the list. All they do is change the address. `runs` are the source of suggestions. */
-export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecord[] }): JSX.Element {
+export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecord[] }) {
   const id = useId();
   const [draft, setDraft] = useState(filter);
   useLayoutEffect(() => setDraft(filter), [addresses.executions(filter)]);
@@ -27,7 +26,7 @@ export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecor
     };
   }
 
-  function suggesting(name: 'command' | 'user', suggestions: string[]): JSX.Element {
+  function suggesting(name: 'command' | 'user', suggestions: string[]) {
     return (
       <Field caption={{ label: words.facts[name] }}>
         {(attributes) => (

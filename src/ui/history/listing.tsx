@@ -1,9 +1,8 @@
-import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import type { DeletionResponse, RunsResponse } from '../../web/responses.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { Link } from '../components/link.tsx';
 import { EmptyState } from '../components/states.tsx';
@@ -17,7 +16,7 @@ interface ListingProps {
 }
 
 /** A page of runs, with the ways to delete some and to reach other pages. */
-export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element {
+export function Listing({ page, filter, onDeleted }: ListingProps) {
   const [chosen, setChosen] = useState<string[]>([]);
   const [deletion, setDeletion] = useState<DeletionResponse>();
   const report = useRef<HTMLParagraphElement>(null);
@@ -28,11 +27,11 @@ export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element 
   const isAll = selected.length === ended.length;
 
   async function remove(): Promise<void> {
-    setDeletion(await api.deleteMany(selected));
+    setDeletion(await call('POST /api/history/delete', { body: { ids: selected } }));
     setChosen([]);
     onDeleted();
 
-    // The button that had the focus goes, once its dialog has closed.
+    // The focused button is removed when its dialog closes, so move the focus to the report.
     setTimeout(() => report.current?.focus());
   }
 
@@ -76,7 +75,7 @@ export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element 
   );
 }
 
-function NoRuns({ isFiltered }: { isFiltered: boolean }): JSX.Element {
+function NoRuns({ isFiltered }: { isFiltered: boolean }) {
   if (isFiltered) {
     return (
       <EmptyState icon="search" title={words.executions.noMatch} text={words.executions.noMatchText}>

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
@@ -16,7 +15,7 @@ interface RunTableProps {
 }
 
 /** A page of runs. Those that have ended can be selected. */
-export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Element {
+export function RunTable({ runs, selected, onSelect }: RunTableProps) {
   const toggle = (id: string): void =>
     onSelect(selected.includes(id) ? selected.filter((each) => each !== id) : [...selected, id]);
 
@@ -34,54 +33,40 @@ export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Eleme
         </thead>
         <tbody>
           {runs.map((run) => (
-            <Row key={run.id} run={run} isSelected={selected.includes(run.id)} onToggle={() => toggle(run.id)} />
+            <tr key={run.id}>
+              <td>
+                {hasEnded(run.status) && (
+                  <label class="row-choice">
+                    <input
+                      type="checkbox"
+                      aria-label={words.history.select(run.command, formatTime(run.startedAt))}
+                      checked={selected.includes(run.id)}
+                      onChange={() => toggle(run.id)}
+                    />
+                  </label>
+                )}
+                <Link class="command-name" href={addresses.execution(run.id)}>
+                  {run.command}
+                </Link>
+                {run.currentStep && hasNamedSteps(run) && <span class="byline">{stepTitle(run.currentStep)}</span>}
+              </td>
+              <td>
+                <StatusBadge status={run.status} />
+              </td>
+              <td>
+                {run.createdBy.name}
+                <span class="byline">{words.origins[run.origin]}</span>
+              </td>
+              <td>
+                <Age time={run.startedAt} />
+              </td>
+              <td>
+                <RunDuration run={run} />
+              </td>
+            </tr>
           ))}
         </tbody>
       </table>
     </div>
-  );
-}
-
-function Row({
-  run,
-  isSelected,
-  onToggle,
-}: {
-  run: RunRecord;
-  isSelected: boolean;
-  onToggle: () => void;
-}): JSX.Element {
-  return (
-    <tr>
-      <td>
-        {hasEnded(run.status) && (
-          <label class="row-choice">
-            <input
-              type="checkbox"
-              aria-label={words.history.select(run.command, formatTime(run.startedAt))}
-              checked={isSelected}
-              onChange={onToggle}
-            />
-          </label>
-        )}
-        <Link class="command-name" href={addresses.execution(run.id)}>
-          {run.command}
-        </Link>
-        {run.currentStep && hasNamedSteps(run) && <span class="byline">{stepTitle(run.currentStep)}</span>}
-      </td>
-      <td>
-        <StatusBadge status={run.status} />
-      </td>
-      <td>
-        {run.createdBy.name}
-        <span class="byline">{words.origins[run.origin]}</span>
-      </td>
-      <td>
-        <Age time={run.startedAt} />
-      </td>
-      <td>
-        <RunDuration run={run} />
-      </td>
-    </tr>
   );
 }

@@ -1,4 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
+import type { Api } from '../../web/api.ts';
+import { type Arguments, call, type Input, type ResponseOf, urlOf } from '../api/client.ts';
 import { type ApiError, asApiError, NO_RESPONSE } from '../api/request.ts';
 import { pause } from '../live/pause.ts';
 
@@ -56,4 +58,15 @@ export function useResource<Data>(
   const reload = (): void => setAttempt((count) => count + 1);
 
   return state.key === key ? { data: state.data, error: state.error, reload } : { reload };
+}
+
+/** The response of a route, which is fetched again whenever its URL changes. */
+export function useApi<Endpoint extends keyof Api & `GET ${string}`>(
+  endpoint: Endpoint,
+  input: Input<Endpoint>,
+  refreshAfter?: (data: ResponseOf<Endpoint>) => number,
+): Resource<ResponseOf<Endpoint>> {
+  const request = [input] as Arguments<Endpoint>;
+
+  return useResource(urlOf(endpoint, ...request), () => call(endpoint, ...request), refreshAfter);
 }

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { CheckboxesField, CheckboxField, type Option, SelectField } from '../components/choice-fields.tsx';
 import type { Caption } from '../components/field.tsx';
 import { TextField, TextInput } from '../components/text-field.tsx';
@@ -16,7 +15,7 @@ interface InputFieldProps {
 }
 
 /** The control that suits an argument or option. */
-export function InputField(props: InputFieldProps): JSX.Element {
+export function InputField(props: InputFieldProps) {
   const { input } = props;
   const mode = 'mode' in input ? input.mode : 'value';
 
@@ -31,14 +30,14 @@ export function InputField(props: InputFieldProps): JSX.Element {
   }
 }
 
-function SwitchField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
+function SwitchField({ input, value, error, onChange }: InputFieldProps) {
   return (
     <CheckboxField caption={captionOf(input, error)} value={Boolean(value ?? input.default)} onChange={onChange} />
   );
 }
 
 /** An option that may be given alone, or with a value. */
-function OptionalField(props: InputFieldProps): JSX.Element {
+function OptionalField(props: InputFieldProps) {
   const { input, value, onChange } = props;
 
   return (
@@ -57,7 +56,7 @@ function OptionalField(props: InputFieldProps): JSX.Element {
   );
 }
 
-function OneField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
+function OneField({ input, value, error, onChange }: InputFieldProps) {
   const caption = captionOf(input, error);
   const text = typeof value === 'string' ? value : '';
   const fallback = defaultOf(input);
@@ -80,7 +79,7 @@ function OneField({ input, value, error, onChange }: InputFieldProps): JSX.Eleme
   );
 }
 
-function ManyField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
+function ManyField({ input, value, error, onChange }: InputFieldProps) {
   const caption = captionOf(input, error, defaultOf(input));
   const items = Array.isArray(value) ? value : [];
   const options = input.choices && optionsOf(input);

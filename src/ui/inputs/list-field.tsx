@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { Button } from '../components/button.tsx';
 import { type Caption, FieldGroup } from '../components/field.tsx';
@@ -14,7 +13,7 @@ interface ListFieldProps {
 }
 
 /** Several values, one to a row, so that a value may hold commas and spaces. */
-export function ListField({ caption, secret, value, onChange }: ListFieldProps): JSX.Element {
+export function ListField({ caption, secret, value, onChange }: ListFieldProps) {
   const items = value.length > 0 ? value : [''];
   const list = useRef<HTMLDivElement>(null);
   const rowToFocus = useRef<number | undefined>(undefined);

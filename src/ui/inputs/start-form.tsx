@@ -1,8 +1,7 @@
-import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { Form } from '../components/form.tsx';
@@ -13,7 +12,7 @@ import { InputField } from './input-field.tsx';
 import { type Input, type InputValues, inputOf } from './values.ts';
 
 /** The form for a command's arguments and options, which starts a run. */
-export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }): JSX.Element {
+export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }) {
   const [values, setValues] = useState(initial);
   const [refusedValues, setRefusedValues] = useState(values);
   const action = useAction();
@@ -25,7 +24,8 @@ export function StartForm({ command, initial }: { command: ExposedCommand; initi
   async function start(): Promise<void> {
     setRefusedValues(values);
 
-    const run = await api.start(command.name, inputOf(values), idempotencyKey);
+    const body = { command: command.name, input: inputOf(values) };
+    const run = await call('POST /api/runs', { body, headers: { 'Idempotency-Key': idempotencyKey } });
     navigate(addresses.run(run.id));
   }
 
@@ -33,7 +33,7 @@ export function StartForm({ command, initial }: { command: ExposedCommand; initi
     return values.get(name) === refusedValues.get(name) ? action.error?.fields.get(name) : undefined;
   }
 
-  function section(title: string, members: Input[]): JSX.Element | null {
+  function section(title: string, members: Input[]) {
     if (members.length === 0) return null;
 
     return (

@@ -1,12 +1,13 @@
 import type { RunEvent } from '../../run/model/record.ts';
-import { api } from '../api/routes.ts';
+import { urlOf } from '../api/client.ts';
+import { send } from '../api/request.ts';
 
-// A connection can die without a word. Not even a heartbeat for this long means that it has.
+// A connection can die silently. It counts as dead after this long without a heartbeat.
 const SILENCE_LIMIT = 30_000;
 
 /**
  * A run's server-sent events, in batches as they arrive. It reads with `fetch`, because `EventSource` hides
- * heartbeats and refusals, and delivers faster than a page can draw.
+ * heartbeats and error responses, and delivers faster than a page can draw.
  */
 export async function* streamEvents(id: string, after: number, signal: AbortSignal): AsyncGenerator<RunEvent[]> {
   const connection = new AbortController();
@@ -16,7 +17,8 @@ export async function* streamEvents(id: string, after: number, signal: AbortSign
 
   try {
     signal.throwIfAborted();
-    const response = await api.eventStream(id, after, connection.signal);
+    const url = urlOf('GET /api/runs/:id/events', { id, query: { after, tail: true } });
+    const response = await send(url, { headers: { accept: 'text/event-stream' }, signal: connection.signal });
     const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
     let unfinished = '';
 

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { Actor } from '../../run/model/record.ts';
 import type { ApprovalsResponse } from '../../web/responses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 
 /** The approvals as last fetched, so that the count in the navigation agrees with the page. */
 export const inbox = signal<ApprovalsResponse | undefined>(undefined);
@@ -10,12 +10,12 @@ export const inbox = signal<ApprovalsResponse | undefined>(undefined);
 export const decisionCount = signal(0);
 
 export async function loadInbox(): Promise<ApprovalsResponse> {
-  inbox.value = await api.approvals();
+  inbox.value = await call('GET /api/approvals');
 
   return inbox.value;
 }
 
-/** Deciding takes a person with a role. */
+/** Only a person who has a role can approve. */
 export function hasInbox({ type, roles = [] }: Actor): boolean {
   return type !== 'token' && roles.length > 0;
 }

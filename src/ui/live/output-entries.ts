@@ -2,7 +2,7 @@ import type { ActivityEvent, OutputEvent, Span } from '../../output/events.ts';
 import { weightOf } from './output-size.ts';
 import type { Entry } from './transcript.ts';
 
-// Joining weighs the text again, so a piece stops growing at some length.
+// Each join weighs the whole text again, so a span stops growing at this length.
 const LONGEST_JOINED = 2000;
 
 /** Adds output to a list of entries, or merges it into the entry that it continues. Text does not continue across a clear. */
@@ -19,13 +19,8 @@ export function addOutput(
   const merged = earlier && !isCutOff && merge(earlier, step, output);
 
   if (merged) {
-    entries[index] = {
-      type: 'output',
-      number: earlier.number,
-      step: earlier.step,
-      output: merged,
-      weight: weightOf(merged),
-    };
+    const { number, step } = earlier;
+    entries[index] = { type: 'output', number, step, output: merged, weight: weightOf(merged) };
     return;
   }
 
@@ -42,7 +37,7 @@ export function isUnderWay(entry: Entry): boolean {
   return entry.output.state === 'started' || entry.output.state === 'active';
 }
 
-/** An entry after whatever was doing its work has gone. */
+/** Marks an activity as stopped, for when its step or its process has ended without finishing it. */
 export function stop(entry: Entry): Entry {
   return entry.type === 'output' && isUnderWay(entry) ? { ...entry, stopped: true } : entry;
 }
@@ -61,12 +56,12 @@ function merge(earlier: Entry, step: string, output: OutputEvent): OutputEvent |
   const [before, ...moreBefore] = earlier.output.spans;
   const [after, ...moreAfter] = output.spans;
   if (!before || !after || moreBefore.length + moreAfter.length > 0 || earlier.step !== step) return undefined;
-  if (before.text.length > LONGEST_JOINED || before.text.endsWith('\n') || lookOf(before) !== lookOf(after))
+  if (before.text.length > LONGEST_JOINED || before.text.endsWith('\n') || styleOf(before) !== styleOf(after))
     return undefined;
 
   return { ...output, spans: [{ ...before, text: before.text + after.text }] };
 }
 
-function lookOf({ tone, fg, bg, options }: Span): string {
+function styleOf({ tone, fg, bg, options }: Span): string {
   return [tone, fg, bg, options].join('/');
 }

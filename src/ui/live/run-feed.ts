@@ -1,8 +1,9 @@
 import { signal } from '@preact/signals';
+import { useEffect, useMemo } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { RunEvent } from '../../run/model/record.ts';
+import { call } from '../api/client.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
-import { api } from '../api/routes.ts';
 import { isWorking } from '../run/abilities.ts';
 import { streamEvents } from './event-stream.ts';
 import { pause } from './pause.ts';
@@ -30,13 +31,13 @@ export class RunFeed {
   #transcript = EMPTY_TRANSCRIPT;
   #recordIsStale = true;
   #stopped = false;
-  #turn = new AbortController();
+  #iteration = new AbortController();
 
   constructor(id: string) {
     this.#id = id;
   }
 
-  /** Starts to follow the run, and gives the function that stops it. */
+  /** Starts to follow the run, and returns a function that stops it. */
   start(): () => void {
     document.addEventListener('visibilitychange', this.refresh);
     void this.#follow();
@@ -44,26 +45,26 @@ export class RunFeed {
     return () => {
       document.removeEventListener('visibilitychange', this.refresh);
       this.#stopped = true;
-      this.#turn.abort();
+      this.#iteration.abort();
     };
   }
 
-  /** Looks at the run again now. */
+  /** Fetches the run again now. */
   readonly refresh = (): void => {
     this.#recordIsStale = true;
-    this.#turn.abort();
+    this.#iteration.abort();
   };
 
   /** Takes the record that an answer, a cancel or a retry gave back. */
   readonly accept = (record: UserRun): void => {
     this.#keepNewer(record);
-    this.#turn.abort();
+    this.#iteration.abort();
   };
 
   async #follow(): Promise<void> {
     while (!this.#stopped) {
-      this.#turn = new AbortController();
-      const turn = this.#turn.signal;
+      this.#iteration = new AbortController();
+      const interrupted = this.#iteration.signal;
 
       try {
         await this.#catchUp();
@@ -71,13 +72,13 @@ export class RunFeed {
       } catch (error) {
         this.error.value = asApiError(error);
         this.#recordIsStale = true;
-        await pause(this.error.value.status === 404 ? Number.POSITIVE_INFINITY : DELAYS.afterError, turn);
+        await pause(this.error.value.status === 404 ? Number.POSITIVE_INFINITY : DELAYS.afterError, interrupted);
         continue;
       }
 
-      // A stream that breaks is no news: the next poll carries on, and reports an outage if there is one.
-      if (this.#isWorking()) await withStreamSlot(() => this.#stream(turn)).catch(() => {});
-      await pause(this.#delay(), turn);
+      // A broken stream is not reported: the next poll takes over, and reports an outage if there is one.
+      if (this.#isWorking()) await withStreamSlot(() => this.#stream(interrupted)).catch(() => {});
+      await pause(this.#delay(), interrupted);
     }
   }
 
@@ -86,22 +87,23 @@ export class RunFeed {
 
     let more = true;
     while (more && !this.#stopped) {
-      const page = await api.events(this.#id, this.#transcript.cursor);
-      await this.#absorb(page.events);
+      const query = { after: this.#transcript.cursor, tail: true };
+      const page = await call('GET /api/runs/:id/events', { id: this.#id, query });
+      await this.#applyEvents(page.events);
       more = page.more;
     }
   }
 
-  async #stream(turn: AbortSignal): Promise<void> {
-    for await (const events of streamEvents(this.#id, this.#transcript.cursor, turn)) {
-      await this.#absorb(events);
+  async #stream(interrupted: AbortSignal): Promise<void> {
+    for await (const events of streamEvents(this.#id, this.#transcript.cursor, interrupted)) {
+      await this.#applyEvents(events);
       if (!this.#isWorking()) return;
 
-      await pause(DELAYS.drawing, turn);
+      await pause(DELAYS.drawing, interrupted);
     }
   }
 
-  async #absorb(events: RunEvent[]): Promise<void> {
+  async #applyEvents(events: RunEvent[]): Promise<void> {
     this.#transcript = extend(this.#transcript, events);
 
     const reflected = this.#record?.lastEvent ?? 0;
@@ -114,7 +116,7 @@ export class RunFeed {
     this.#recordIsStale = false;
 
     try {
-      this.#keepNewer(await api.run(this.#id));
+      this.#keepNewer(await call('GET /api/runs/:id', { id: this.#id }));
     } catch (error) {
       this.#recordIsStale = true;
       throw error;
@@ -152,4 +154,12 @@ export class RunFeed {
   #isWorking(): boolean {
     return this.#record !== undefined && isWorking(this.#record);
   }
+}
+
+/** Follows a run for as long as the page shows it. */
+export function useRunFeed(id: string): RunFeed {
+  const feed = useMemo(() => new RunFeed(id), [id]);
+  useEffect(() => feed.start(), [feed]);
+
+  return feed;
 }

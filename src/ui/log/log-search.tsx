@@ -1,7 +1,6 @@
-import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { LogMatchesResponse } from '../../web/responses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { IconButton } from '../components/icon-button.tsx';
@@ -21,21 +20,22 @@ interface LogSearchProps {
 }
 
 /** Searches all of a log on the server, and steps through the lines that match. */
-export function LogSearch({ runId, search, onChange }: LogSearchProps): JSX.Element {
+export function LogSearch({ runId, search, onChange }: LogSearchProps) {
   const [query, setQuery] = useState('');
   const action = useAction();
   const count = search?.matches.length ?? 0;
+  const find = (from: number) => call('GET /api/runs/:id/log/matches', { id: runId, query: { q: query, from } });
 
   async function start(): Promise<void> {
-    onChange(query ? { query, index: 0, ...(await api.logMatches(runId, query, 1)) } : undefined);
+    onChange(query ? { query, index: 0, ...(await find(1)) } : undefined);
   }
 
   async function forward(): Promise<void> {
     if (search?.query !== query) return start();
     if (search.index + 1 < count) return onChange({ ...search, index: search.index + 1 });
 
-    // The log may have grown since, so it is searched on before the search goes round.
-    const { matches, next } = await api.logMatches(runId, query, (search.matches.at(-1) ?? 0) + 1);
+    // The log may have grown since, so search its rest before wrapping around.
+    const { matches, next } = await find((search.matches.at(-1) ?? 0) + 1);
     onChange({ query, matches: [...search.matches, ...matches], next, index: matches.length > 0 ? count : 0 });
   }
 

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { LogLinesResponse } from '../../web/responses.ts';
 import { words } from '../words.ts';
@@ -7,30 +6,30 @@ import { LogRow } from './log-row.tsx';
 /** In pixels, as in the style sheet. */
 const LINE_HEIGHT = 20;
 /** Browsers cannot lay out much more. In a longer log, a pixel of scrolling stands for more than a pixel of text. */
-const TALLEST = 8_000_000;
+const MAX_HEIGHT = 8_000_000;
 
 /** The line in the middle of the view, counted from 0, or the end, which the view then follows. */
-export type Place = number | 'end';
+export type LogPosition = number | 'end';
 
 interface LogViewProps {
   log: LogLinesResponse;
-  place: Place;
+  position: LogPosition;
   /** The text to mark, and the number of the line that a search is at. */
   query: string;
   match: number | undefined;
-  onMove: (place: Place) => void;
+  onMove: (position: LogPosition) => void;
 }
 
 /** A log of any length. Only the lines in view are drawn. */
-export function LogView({ log: { lines, from, total }, place, query, match, onMove }: LogViewProps): JSX.Element {
+export function LogView({ log: { lines, from, total }, position, query, match, onMove }: LogViewProps) {
   const box = useRef<HTMLDivElement>(null);
   const [height, setHeight] = useState(0);
   const scrolled = useRef({ top: -1, lastTop: -1, pixels: 0 });
 
   const inView = height / LINE_HEIGHT;
   const lastTop = Math.max(0, total - inView);
-  const top = place === 'end' ? lastTop : Math.min(lastTop, Math.max(0, place - inView / 2));
-  const fullHeight = Math.min(TALLEST, total * LINE_HEIGHT);
+  const top = position === 'end' ? lastTop : Math.min(lastTop, Math.max(0, position - inView / 2));
+  const fullHeight = Math.min(MAX_HEIGHT, total * LINE_HEIGHT);
   const first = Math.floor(top) + 1;
   const numbers = Array.from(
     { length: Math.min(Math.ceil(inView) + 1, total - first + 1) },
@@ -46,8 +45,8 @@ export function LogView({ log: { lines, from, total }, place, query, match, onMo
   }, []);
 
   useLayoutEffect(() => {
-    const isInPlace = Math.abs(scrolled.current.top - top) < 0.01 && scrolled.current.lastTop === lastTop;
-    if (!box.current || isInPlace) return;
+    const isSynced = Math.abs(scrolled.current.top - top) < 0.01 && scrolled.current.lastTop === lastTop;
+    if (!box.current || isSynced) return;
 
     box.current.scrollTop = lastTop && (top / lastTop) * (fullHeight - height);
     scrolled.current = { top, lastTop, pixels: box.current.scrollTop };

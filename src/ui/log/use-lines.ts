@@ -1,8 +1,7 @@
 import { useRef } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import type { LogLinesResponse } from '../../web/responses.ts';
-import { api } from '../api/routes.ts';
-import { type Resource, useResource } from '../hooks/use-resource.ts';
+import { type Resource, useApi } from '../hooks/use-resource.ts';
 
 /** Three blocks are fetched: the one in view and both of its neighbours. */
 const BLOCK = 150;
@@ -12,7 +11,7 @@ const DELAYS = { working: 700, idle: 3000 };
 export function useLines(id: string, around: number | 'end'): Resource<LogLinesResponse> {
   const from = around === 'end' ? undefined : Math.max(0, Math.floor(around / BLOCK) - 1) * BLOCK + 1;
   const latest = useRef<LogLinesResponse>(undefined);
-  const resource = useResource(`${id} ${from}`, () => api.logLines(id, from, 3 * BLOCK), delayAfter);
+  const resource = useApi('GET /api/runs/:id/log/lines', { id, query: { from, limit: 3 * BLOCK } }, delayAfter);
   latest.current = resource.data ?? latest.current;
 
   return { ...resource, data: latest.current };

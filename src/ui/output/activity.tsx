@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { formatRate, formatSteps, fractionOf } from '../../output/amounts.ts';
 import { printable } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
@@ -11,7 +10,7 @@ import { Log } from './log.tsx';
 type State = keyof typeof words.output.activityStates;
 
 /** A spinner, a progress bar or a task. A screen reader is told of its end, not of each step. */
-export function Activity({ activity, stopped }: { activity: ActivityEvent; stopped?: boolean }): JSX.Element {
+export function Activity({ activity, stopped }: { activity: ActivityEvent; stopped?: boolean }) {
   const state = stateOf(activity, stopped);
   const label = printable(activity.label);
   const ending = state === 'running' ? undefined : words.output.activityStates[state];
@@ -41,7 +40,7 @@ export function Activity({ activity, stopped }: { activity: ActivityEvent; stopp
 }
 
 /** Without a total it is indeterminate, but only while the work goes on. */
-function Bar({ fraction, state, label }: { fraction: number | null; state: State; label: string }): JSX.Element {
+function Bar({ fraction, state, label }: { fraction: number | null; state: State; label: string }) {
   const name = label || words.output.activityStates[state];
   if (fraction === null && state === 'running') return <progress key="unknown" aria-label={name} />;
 

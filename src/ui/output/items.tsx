@@ -1,14 +1,14 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import { type DownloadEvent, type GridEvent, isSafeUrl, type LinkEvent } from '../../output/events.ts';
-import { api } from '../api/routes.ts';
+import { urlOf } from '../api/client.ts';
 import { Icon } from '../components/icon.tsx';
 import { Scroller } from '../components/scroller.tsx';
 import { formatSize } from '../format.ts';
 import { words } from '../words.ts';
 
 /** Short items, in as many columns as fit. */
-export function Grid({ grid: { items } }: { grid: GridEvent }): JSX.Element | null {
+export function Grid({ grid: { items } }: { grid: GridEvent }) {
   if (items.length === 0) return null;
 
   const longest = items.reduce((length, item) => Math.max(length, item.length), 6);
@@ -25,12 +25,12 @@ export function Grid({ grid: { items } }: { grid: GridEvent }): JSX.Element | nu
 }
 
 /** A link on a line of its own, with where it leads. */
-export function OutputLink({ link: { label, url } }: { link: LinkEvent }): JSX.Element {
+export function OutputLink({ link: { label, url } }: { link: LinkEvent }) {
   return (
     <div class="message">
       <Icon name="external" />
       <p class="message-body">
-        <OutsideLink url={url}>{printable(label || url)}</OutsideLink>
+        <ExternalLink url={url}>{printable(label || url)}</ExternalLink>
         {label && label !== url && <span class="link-address"> {printable(url)}</span>}
       </p>
     </div>
@@ -38,7 +38,7 @@ export function OutputLink({ link: { label, url } }: { link: LinkEvent }): JSX.E
 }
 
 /** A link that a command has given. One that could run something stays text. */
-export function OutsideLink({ url, children }: { url: string; children: ComponentChildren }): JSX.Element {
+export function ExternalLink({ url, children }: { url: string; children: ComponentChildren }) {
   if (!isSafeUrl(url)) return <span>{children}</span>;
 
   return (
@@ -48,8 +48,8 @@ export function OutsideLink({ url, children }: { url: string; children: Componen
   );
 }
 
-/** A file to keep. Where the server does not have it, only its path is told. Without `runId`, it is only named. */
-export function Download({ file, runId }: { file: DownloadEvent; runId: string | undefined }): JSX.Element {
+/** A download. A file that the server does not have shows its path. Without `runId` there is no link. */
+export function Download({ file, runId }: { file: DownloadEvent; runId: string | undefined }) {
   const name = printable(file.name);
   const size = formatSize(file.size);
   const about = (
@@ -69,7 +69,7 @@ export function Download({ file, runId }: { file: DownloadEvent; runId: string |
   if (!file.id || !runId) return <p class="download">{about}</p>;
 
   return (
-    <a class="download" href={api.fileAddress(runId, file.id)} download={name}>
+    <a class="download" href={urlOf('GET /api/runs/:id/files/:file', { id: runId, file: file.id })} download={name}>
       {about}{' '}
       <span class="button plain">
         <Icon name="download" />

@@ -1,15 +1,15 @@
-import { type ComponentChildren, h, type JSX } from 'preact';
+import { type ComponentChildren, h } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import type { Block, Inline } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
-import { OutsideLink } from './items.tsx';
+import { ExternalLink } from './items.tsx';
 import { OutputTable } from './output-table.tsx';
 
 const DEEPEST_HEADING = 6;
 
 /** Parsed Markdown, as elements. Its headings start at `headingLevel` and skip no level, whatever their own. */
-export function Markdown({ blocks, headingLevel }: { blocks: Block[]; headingLevel: number }): JSX.Element | null {
+export function Markdown({ blocks, headingLevel }: { blocks: Block[]; headingLevel: number }) {
   if (blocks.length === 0) return null;
 
   // The levels, as written, of the headings that the current block stands under.
@@ -64,5 +64,5 @@ function drawInline({ text, bold, italic, struck, code, url }: Inline): Componen
   if (italic) content = <em>{content}</em>;
   if (bold) content = <strong>{content}</strong>;
 
-  return url && text.trim() ? <OutsideLink url={url}>{content}</OutsideLink> : content;
+  return url && text.trim() ? <ExternalLink url={url}>{content}</ExternalLink> : content;
 }

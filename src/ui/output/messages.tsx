@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { printable } from '../../output/escapes.ts';
 import type { CalloutEvent, NoteEvent, NotifyEvent } from '../../output/events.ts';
@@ -9,7 +8,7 @@ import { words } from '../words.ts';
 import { StyledText } from './styled-text.tsx';
 
 /** A short message that stands out. */
-export function Note({ note: { look, spans } }: { note: NoteEvent }): JSX.Element {
+export function Note({ note: { look, spans } }: { note: NoteEvent }) {
   return (
     <div class="message" data-look={look}>
       {look !== 'note' && look !== 'intro' && look !== 'outro' && <ToneSign tone={look} />}
@@ -22,7 +21,7 @@ export function Note({ note: { look, spans } }: { note: NoteEvent }): JSX.Elemen
 }
 
 /** A box with a title, then text and a list. */
-export function Callout({ callout: { tone, title, text, items } }: { callout: CalloutEvent }): JSX.Element {
+export function Callout({ callout: { tone, title, text, items } }: { callout: CalloutEvent }) {
   return (
     <div class="message callout" data-look={tone}>
       <ToneSign tone={tone} />
@@ -42,7 +41,7 @@ export function Callout({ callout: { tone, title, text, items } }: { callout: Ca
 }
 
 /** A notification as the page keeps it, with the offer to let later ones through to the system. */
-export function Notice({ notice: { title, body } }: { notice: NotifyEvent }): JSX.Element {
+export function Notice({ notice: { title, body } }: { notice: NotifyEvent }) {
   const box = useRef<HTMLDivElement>(null);
 
   // The button goes once the user has decided, and would take the focus with it.
@@ -63,7 +62,7 @@ export function Notice({ notice: { title, body } }: { notice: NotifyEvent }): JS
   );
 }
 
-function ToneSign({ tone }: { tone: keyof typeof words.output.tones }): JSX.Element {
+function ToneSign({ tone }: { tone: keyof typeof words.output.tones }) {
   return (
     <>
       <Icon name={tone === 'alert' ? 'warning' : tone} />

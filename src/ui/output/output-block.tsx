@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import type { OutputEvent } from '../../output/events.ts';
 import { Activity } from './activity.tsx';
 import { Download, Grid, OutputLink } from './items.tsx';
@@ -24,7 +23,7 @@ interface OutputBlockProps {
 }
 
 /** Draws one output event. Blank text, which only spaces things out in a terminal, draws nothing. */
-export function OutputBlock({ output, place, stopped }: OutputBlockProps): JSX.Element | null {
+export function OutputBlock({ output, place, stopped }: OutputBlockProps) {
   switch (output.kind) {
     case 'text':
       if (output.spans.every((span) => span.text.trim() === '')) return null;

@@ -1,11 +1,10 @@
-import type { JSX } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import type { TableEvent } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 
 /** A table that a command has printed. */
-export function OutputTable({ table }: { table: Pick<TableEvent, 'headers' | 'rows'> }): JSX.Element {
+export function OutputTable({ table }: { table: Pick<TableEvent, 'headers' | 'rows'> }) {
   return (
     <Scroller class="output-table" label={words.run.table}>
       <table>

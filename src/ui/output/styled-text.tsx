@@ -1,10 +1,10 @@
-import type { CSSProperties, JSX } from 'preact';
+import type { CSSProperties } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import type { Color, Span } from '../../output/events.ts';
 import { inkOn, readableShades } from './colors.ts';
 
 /** Text in its tones and colours. */
-export function StyledText({ spans }: { spans: readonly Span[] }): JSX.Element {
+export function StyledText({ spans }: { spans: readonly Span[] }) {
   return (
     <>
       {spans.map((span, index) => {

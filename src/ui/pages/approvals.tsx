@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import type { ApprovalsResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { Icon } from '../components/icon.tsx';
@@ -13,7 +12,7 @@ import { words } from '../words.ts';
 const REFRESH_INTERVAL = 4000;
 
 /** The inbox: the approvals that the user may decide, oldest run first. */
-export function ApprovalsPage(): JSX.Element {
+export function ApprovalsPage() {
   const resource = useResource('approvals', loadInbox, () => REFRESH_INTERVAL);
 
   return (
@@ -24,7 +23,7 @@ export function ApprovalsPage(): JSX.Element {
   );
 }
 
-function Listing({ approvals, more }: ApprovalsResponse): JSX.Element {
+function Listing({ approvals, more }: ApprovalsResponse) {
   if (approvals.length === 0) return <EmptyState icon="check" title={words.inbox.none} text={words.inbox.noneText} />;
 
   return (

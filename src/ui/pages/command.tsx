@@ -1,18 +1,16 @@
-import type { JSX } from 'preact';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
 import { BackLink } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { StartForm } from '../inputs/start-form.tsx';
 import { valuesFrom } from '../inputs/values.ts';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** One command, with the form that starts it. */
-export function CommandPage({ name, input }: { name: string; input: string }): JSX.Element {
-  const resource = useResource('commands', api.commands);
+export function CommandPage({ name, input }: { name: string; input: string }) {
+  const resource = useApi('GET /api/commands', {});
   if (!resource.data) return <Pending resource={resource} />;
 
   const command = resource.data.commands.find((candidate) => candidate.name === name);

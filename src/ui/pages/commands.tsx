@@ -1,9 +1,7 @@
-import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import type { CommandsResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
 import { groupsOf } from '../command-groups.ts';
 import { Form } from '../components/form.tsx';
 import { Icon } from '../components/icon.tsx';
@@ -11,36 +9,27 @@ import { Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Sentence } from '../components/sentence.tsx';
 import { EmptyState, Pending } from '../components/states.tsx';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 
 /** "Run command": the commands that the browser may run. */
-export function CommandsPage(): JSX.Element {
-  const resource = useResource('commands', api.commands);
+export function CommandsPage() {
+  const resource = useApi('GET /api/commands', {});
 
   return (
     <>
       <PageHeader title={words.commands.title} lead={words.commands.lead} />
-      {resource.data ? (
-        <Catalogue commands={resource.data.commands.filter(({ hidden }) => !hidden)} given={resource.data.groups} />
-      ) : (
-        <Pending resource={resource} />
-      )}
+      {resource.data ? <CommandList {...resource.data} /> : <Pending resource={resource} />}
     </>
   );
 }
 
-function Catalogue({
-  commands,
-  given,
-}: {
-  commands: ExposedCommand[];
-  given: CommandsResponse['groups'];
-}): JSX.Element {
+function CommandList(response: CommandsResponse) {
+  const commands = response.commands.filter(({ hidden }) => !hidden);
   const [query, setQuery] = useState('');
   const found = commands.filter((command) => matches(command, query));
-  const groups = groupsOf(found, given);
+  const groups = groupsOf(found, response.groups);
 
   if (commands.length === 0) {
     return (
@@ -89,7 +78,7 @@ function Catalogue({
   );
 }
 
-function CommandRow({ command }: { command: ExposedCommand }): JSX.Element {
+function CommandRow({ command }: { command: ExposedCommand }) {
   return (
     <li>
       <Link class="command-row" href={addresses.command(command.name)}>

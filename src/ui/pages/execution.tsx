@@ -1,25 +1,24 @@
-import type { JSX } from 'preact';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { BackLink, Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
-import { useRunFeed } from '../hooks/use-run-feed.ts';
+import { useRunFeed } from '../live/run-feed.ts';
 import { navigate } from '../router.ts';
 import { canAnswer, canDelete } from '../run/abilities.ts';
-import { Answers, Facts } from '../run/facts.tsx';
+import { Answers, RunSummary } from '../run/facts.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { RunAgain } from '../run/run-again.tsx';
 import { StepList } from '../run/step-list.tsx';
 import { Timeline } from '../run/timeline.tsx';
-import { NamedValues, Panel, Result, StackTrace } from '../run/values.tsx';
+import { NamedValues, Panel, Result, TextPanel } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** The whole record of one run. */
-export function ExecutionPage({ id }: { id: string }): JSX.Element {
+export function ExecutionPage({ id }: { id: string }) {
   const feed = useRunFeed(id);
 
   const view = feed.view.value;
@@ -31,7 +30,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
   const awaitsAnswer = canAnswer(run);
 
   async function remove(): Promise<void> {
-    await api.delete(id);
+    await call('DELETE /api/runs/:id', { id });
     navigate(addresses.executions(), { replace: true });
   }
 
@@ -48,7 +47,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
       <div class="execution">
         <div class="stack">
           {run.status !== 'completed' && <Outcome run={run} onRetried={() => navigate(addresses.run(id))} />}
-          <StackTrace stack={run.stack} />
+          {run.stack && <TextPanel title={words.execution.stack} text={run.stack} />}
           <Timeline run={run} />
           <StepList view={view} />
           <Result value={run.result} />
@@ -63,7 +62,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
           </Panel>
         </div>
         <Panel title={words.execution.summary}>
-          <Facts run={run} />
+          <RunSummary run={run} />
         </Panel>
       </div>
     </>

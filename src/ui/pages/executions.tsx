@@ -1,32 +1,27 @@
-import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { addresses, type RunFilter } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { urlOf } from '../api/client.ts';
 import { Icon } from '../components/icon.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { DayChart } from '../history/day-chart.tsx';
 import { FilterForm } from '../history/filter-form.tsx';
 import { Listing } from '../history/listing.tsx';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { words } from '../words.ts';
 
+const PAGE_SIZE = 25;
 const REFRESH_INTERVALS = { list: 4000, chart: 60_000 };
 
 /** "Executions": the recorded runs, newest first. */
-export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
-  const address = addresses.executions(filter);
-  const unpaged = { ...filter, cursor: undefined };
-  const list = useResource(
-    address,
-    () => api.runs(filter),
-    () => REFRESH_INTERVALS.list,
-  );
-  const chart = useResource(
-    addresses.executions(unpaged),
-    () => api.days(unpaged),
-    () => REFRESH_INTERVALS.chart,
-  );
+export function ExecutionsPage({ filter }: { filter: RunFilter }) {
+  // A filter's days are those of the user's own calendar.
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  const query = { ...filter, cursor: undefined, timeZone };
+  const page = { ...query, cursor: filter.cursor, limit: PAGE_SIZE };
+  const list = useApi('GET /api/runs', { query: page }, () => REFRESH_INTERVALS.list);
+  const chart = useApi('GET /api/history/days', { query }, () => REFRESH_INTERVALS.chart);
+  const exportUrl = (format: 'csv' | 'jsonl') => urlOf('GET /api/history/export', { query: { ...query, format } });
 
   // The earlier chart keeps its place until the new one comes, or the list would jump at each filter.
   const counts = useRef(chart.data);
@@ -41,7 +36,7 @@ export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
     <>
       <PageHeader title={words.executions.title} lead={words.executions.lead}>
         {(['csv', 'jsonl'] as const).map((format) => (
-          <a key={format} class="button plain" href={api.exportAddress(unpaged, format)} download>
+          <a key={format} class="button plain" href={exportUrl(format)} download>
             <Icon name="download" />
             {words.history.export[format]}
           </a>
@@ -50,7 +45,7 @@ export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
       <FilterForm filter={filter} runs={list.data?.runs ?? []} />
       {counts.current && <DayChart counts={counts.current} />}
       {list.data ? (
-        <Listing key={address} page={list.data} filter={filter} onDeleted={reload} />
+        <Listing key={addresses.executions(filter)} page={list.data} filter={filter} onDeleted={reload} />
       ) : (
         <Pending resource={list} />
       )}

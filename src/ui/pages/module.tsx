@@ -1,35 +1,22 @@
-import type { JSX } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import type { PageButton, PageResponse } from '../../web/responses.ts';
-import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { addresses, type Route } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { OutputBlock } from '../output/output-block.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-const PLACE = { runId: '', headingLevel: 2 };
-/** The state of a run that has each tone's colour. */
+const OUTPUT_CONTEXT = { runId: '', headingLevel: 2 };
+/** A badge takes its colour from a run status, so each tone borrows one. */
 const STATES = { success: 'completed', info: 'running', warning: 'interrupted', error: 'failed' };
 
 /** A page that a module draws with the output functions. */
-export function ModulePage({
-  module,
-  name,
-  query,
-}: {
-  module: string;
-  name: string;
-  query: Record<string, string>;
-}): JSX.Element {
-  const resource = useResource(
-    JSON.stringify([module, name, query]),
-    () => api.page(module, name, query),
-    ({ refresh }) => refresh ?? Number.POSITIVE_INFINITY,
-  );
+export function ModulePage({ module, name, query }: Omit<Extract<Route, { page: 'module' }>, 'page'>) {
+  const endpoint = `GET /api/pages/${encodeURIComponent(module)}/${encodeURIComponent(name)}` as const;
+  const resource = useApi(endpoint, { query }, ({ refresh }) => refresh ?? Number.POSITIVE_INFINITY);
   if (resource.error?.status === 404) return <NotFoundPage subject="page" />;
   if (!resource.data) return <Pending resource={resource} />;
 
@@ -50,7 +37,7 @@ export function ModulePage({
       <div class="stack">
         <div class="entries">
           {output.map((event, index) => (
-            <OutputBlock key={index} output={event} place={PLACE} />
+            <OutputBlock key={index} output={event} place={OUTPUT_CONTEXT} />
           ))}
         </div>
         {items.map((item) => (
@@ -61,7 +48,7 @@ export function ModulePage({
   );
 }
 
-function Buttons({ module, actions }: { module: string; actions: PageButton[] }): JSX.Element {
+function Buttons({ module, actions }: { module: string; actions: PageButton[] }) {
   const addressOf = (action: PageButton): string =>
     'page' in action
       ? addresses.module(module, action.page, action.query)
@@ -86,7 +73,7 @@ function Item({
   facts,
   problem,
   actions,
-}: PageResponse['items'][number] & { module: string }): JSX.Element {
+}: PageResponse['items'][number] & { module: string }) {
   return (
     <section class="card item" aria-label={title}>
       <div>

@@ -1,8 +1,7 @@
-import type { JSX } from 'preact';
 import type { UserRun } from '../../access/access.ts';
 import { singleLine } from '../../output/escapes.ts';
 import { addresses, resolve } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { onward, temporary } from '../api/state.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { ErrorText } from '../components/field.tsx';
@@ -11,9 +10,9 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useFollowEnd } from '../hooks/use-follow-end.ts';
-import { useRunFeed } from '../hooks/use-run-feed.ts';
 import { useNotifications } from '../live/notifications.ts';
 import type { RunFeed } from '../live/run-feed.ts';
+import { useRunFeed } from '../live/run-feed.ts';
 import { PromptForm } from '../prompts/prompt-form.tsx';
 import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
 import { canAnswer, canCancel, canRetry, isInCharge } from '../run/abilities.ts';
@@ -27,7 +26,7 @@ import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** A run as it happens: its steps, its output, and the question that it waits at. */
-export function RunPage({ id }: { id: string }): JSX.Element {
+export function RunPage({ id }: { id: string }) {
   const feed = useRunFeed(id);
   useNotifications(feed.view.value);
   useFollowEnd(feed.view.value?.record.status === 'running');
@@ -38,6 +37,9 @@ export function RunPage({ id }: { id: string }): JSX.Element {
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
 
   const run = view.record;
+  const query = { promptId: run.prompt?.id };
+  const reset = () => call('POST /api/runs/:id/reset', { id, query }).then(feed.accept);
+  const cancel = () => call('POST /api/runs/:id/cancel', { id }).then(feed.accept);
 
   return (
     <>
@@ -55,26 +57,21 @@ export function RunPage({ id }: { id: string }): JSX.Element {
           </Link>
         )}
         {run.prompt?.reset && run.allowed.includes('answer') && (
-          <ConfirmedButton
-            wording={words.reset}
-            onConfirm={async () => feed.accept(await api.reset(id, run.prompt?.id ?? ''))}
-          />
+          <ConfirmedButton wording={words.reset} onConfirm={reset} />
         )}
-        {canCancel(run) && (
-          <ConfirmedButton wording={words.cancel} onConfirm={async () => feed.accept(await api.cancel(id))} />
-        )}
+        {canCancel(run) && <ConfirmedButton wording={words.cancel} onConfirm={cancel} />}
       </PageHeader>
       <div class={hasNamedSteps(run) ? 'run with-steps' : 'run'}>
         {hasNamedSteps(run) && <StepIndicator run={run} />}
         <div class="stack">
           <History view={view}>
-            <Present run={run} feed={feed} />
+            <CurrentActivity run={run} feed={feed} />
           </History>
           <ErrorText message={error?.status ? error.message : undefined} />
           <Result value={run.result} />
           <Outcome run={run} takesFocus onRetried={feed.accept}>
             {temporary.value ? (
-              <WayOut run={run} />
+              <ExitLink run={run} />
             ) : (
               <Link class={canRetry(run) ? 'button plain' : 'button primary'} href={addresses.commands()}>
                 {words.run.startNew}
@@ -88,8 +85,8 @@ export function RunPage({ id }: { id: string }): JSX.Element {
   );
 }
 
-/** What follows the only run of a server. These links leave the app, as it is the server that knows the way. */
-function WayOut({ run }: { run: UserRun }): JSX.Element | null {
+/** Where to go after a guest's run. These are full page loads, because the server decides where they lead. */
+function ExitLink({ run }: { run: UserRun }) {
   if (!onward.value) return <p class="muted">{words.run.closeTab}</p>;
   if (run.status === 'interrupted') return null;
 
@@ -105,7 +102,7 @@ function WayOut({ run }: { run: UserRun }): JSX.Element | null {
 }
 
 /** What a run that has not ended is doing: asking, or working. */
-function Present({ run, feed }: { run: UserRun; feed: RunFeed }): JSX.Element {
+function CurrentActivity({ run, feed }: { run: UserRun; feed: RunFeed }) {
   const { prompt } = run;
 
   if (!prompt) {

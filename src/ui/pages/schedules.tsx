@@ -1,21 +1,19 @@
-import type { JSX } from 'preact';
 import type { ScheduleStatus } from '../../schedule/status.ts';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
 import { Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { EmptyState, Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { formatAhead, formatTime } from '../format.ts';
 import { useNow } from '../hooks/use-now.ts';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { words } from '../words.ts';
 
 const REFRESH_INTERVAL = 3000;
 
 /** The config's schedules, each with its next tick and its last runs. */
-export function SchedulesPage(): JSX.Element {
-  const resource = useResource('schedules', api.schedules, () => REFRESH_INTERVAL);
+export function SchedulesPage() {
+  const resource = useApi('GET /api/schedules', {}, () => REFRESH_INTERVAL);
   const schedules = resource.data?.schedules;
 
   return (
@@ -34,7 +32,7 @@ export function SchedulesPage(): JSX.Element {
   );
 }
 
-function Schedule({ name, command, cron, timeZone, nextAt, lastRuns, skipped }: ScheduleStatus): JSX.Element {
+function Schedule({ name, command, cron, timeZone, nextAt, lastRuns, skipped }: ScheduleStatus) {
   const now = useNow(1000);
 
   return (

@@ -1,21 +1,20 @@
-import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { SignInProblem, SignInResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
-import { api } from '../api/routes.ts';
+import { urlOf } from '../api/client.ts';
 import { Button } from '../components/button.tsx';
 import { Logo } from '../components/icon.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Sentence } from '../components/sentence.tsx';
-import { PasswordForm, TokenForm } from '../components/sign-in-forms.tsx';
+import { SignInForm } from '../components/sign-in-form.tsx';
 import { Pending } from '../components/states.tsx';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 
 /** Offers the ways to sign in that are set up. It has no address of its own, so the user ends up where they were going. */
-export function SignInPage(): JSX.Element {
-  const methods = useResource('sign-in', api.signInMethods);
+export function SignInPage() {
+  const methods = useApi('GET /api/sign-in', {});
   const given = new URLSearchParams(location.search).get('sign-in') ?? '';
   const problem = Object.hasOwn(words.signIn.problems, given) ? (given as SignInProblem) : undefined;
   const destination = problem ? addresses.commands() : location.href;
@@ -30,18 +29,12 @@ export function SignInPage(): JSX.Element {
   );
 }
 
-function Methods({
-  password,
-  token,
-  oidc,
-  host,
-  installer,
-  destination,
-}: SignInResponse & { destination: string }): JSX.Element {
-  const hasPersonalWay = password || oidc !== null || host;
-  const [usesToken, setUsesToken] = useState(token && !hasPersonalWay);
+function Methods({ password, token, oidc, host, installer, destination }: SignInResponse & { destination: string }) {
+  const hasAccounts = password || oidc !== null || host;
+  const next = destination.slice(addresses.commands().length) || undefined;
+  const [usesToken, setUsesToken] = useState(token && !hasAccounts);
 
-  if (!token && !hasPersonalWay) {
+  if (!token && !hasAccounts) {
     return (
       <p class="card sign-in">
         <span>
@@ -54,17 +47,20 @@ function Methods({
   return (
     <>
       <div class="card sign-in">
-        {usesToken && <TokenForm destination={destination} />}
+        {usesToken && <SignInForm method="token" destination={destination} />}
         {!usesToken && host && <p>{words.signIn.atHost}</p>}
         {!usesToken && oidc && (
-          <a class={password ? 'button plain' : 'button primary'} href={api.providerAddress(destination)}>
+          <a
+            class={password ? 'button plain' : 'button primary'}
+            href={urlOf('GET /sign-in/oidc', { query: { next } })}
+          >
             {words.signIn.withProvider(oidc.label ?? words.signIn.provider)}
           </a>
         )}
         {!usesToken && oidc && password && <p class="divider">{words.signIn.or}</p>}
-        {!usesToken && password && <PasswordForm destination={destination} />}
+        {!usesToken && password && <SignInForm method="password" destination={destination} />}
       </div>
-      {token && hasPersonalWay && (
+      {token && hasAccounts && (
         <Button look="quiet" onClick={() => setUsesToken(!usesToken)}>
           {usesToken ? words.signIn.useAccount : words.signIn.useToken}
         </Button>

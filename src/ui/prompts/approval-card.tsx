@@ -1,16 +1,14 @@
-import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { ApprovalDescription } from '../../prompt/description.ts';
 import { approvalObstacle } from '../../run/model/approval.ts';
 import type { Json } from '../../run/model/record.ts';
-import { api } from '../api/routes.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { TextareaField } from '../components/text-field.tsx';
 import { formatTime } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
-import { useResource } from '../hooks/use-resource.ts';
+import { useApi } from '../hooks/use-resource.ts';
 import { decisionCount } from '../live/inbox.ts';
 import { words } from '../words.ts';
 
@@ -20,9 +18,9 @@ interface ApprovalCardProps {
   send: (value: Json) => Promise<void>;
 }
 
-/** An open approval: the decision for those who may take it, and who is awaited for all others. */
-export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Element {
-  const user = useResource('session', api.session).data?.user;
+/** An open approval. Approvers get the buttons, and all others see who it waits for. */
+export function ApprovalCard({ run, prompt, send }: ApprovalCardProps) {
+  const user = useApi('GET /api/session', {}).data?.user;
   const mayDecide = run.allowed.includes('approve');
   const obstacle = user && !mayDecide && (approvalObstacle(user, prompt, run.createdBy) ?? 'starter');
   const input = Object.entries(run.input).filter(([, value]) => value !== false && String(value) !== '');
@@ -61,8 +59,8 @@ export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Elem
   );
 }
 
-/** It is no form and takes no focus, so that no stray Enter decides. */
-function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
+/** This is not a form and takes no focus, so that an accidental Enter cannot approve. */
+function Decide({ send }: Pick<ApprovalCardProps, 'send'>) {
   const [comment, setComment] = useState('');
   const action = useAction();
   const decide = (approved: boolean): Promise<void> =>

@@ -1,8 +1,7 @@
-import type { JSX } from 'preact';
 import type { Json } from '../../run/model/record.ts';
 import { CheckboxField, RadioField } from '../components/choice-fields.tsx';
 import { FieldGroup } from '../components/field.tsx';
-import { TextField } from '../components/text-field.tsx';
+import { TextareaField, TextField } from '../components/text-field.tsx';
 import { Callout } from '../output/messages.tsx';
 import { translated } from '../words.ts';
 import type { ControlProps } from './control.ts';
@@ -15,51 +14,34 @@ import { NumberControl } from './controls/number.tsx';
 import { MultisearchControl, SearchControl } from './controls/search.tsx';
 import { SelectControl } from './controls/select.tsx';
 import { SuggestControl } from './controls/suggest.tsx';
-import { TextareaControl } from './controls/textarea.tsx';
 import { textOf } from './draft.ts';
 
 type PromptControlProps = Omit<ControlProps, 'caption'> & { error?: string };
 
 /** The control for a prompt or a field. It only collects a value: the command's side decides whether that is right. */
-export function PromptControl({ field, error, ...rest }: PromptControlProps): JSX.Element {
+export function PromptControl({ field, error, ...rest }: PromptControlProps) {
   const { draft, onChange } = rest;
   const caption = { label: field.label, hint: field.hint, required: field.required, error };
   const common = { ...rest, caption };
+  const set = (raw: Json): void => onChange({ raw });
+  const textBox = { caption, value: textOf(draft), placeholder: field.placeholder };
 
   switch (field.kind) {
     case 'text':
-    case 'password': {
-      const secret = field.kind === 'password';
-
-      return (
-        <TextField
-          caption={caption}
-          value={textOf(draft)}
-          placeholder={field.placeholder}
-          secret={secret}
-          onChange={(text) => onChange({ raw: secret && text === '' ? null : text })}
-        />
-      );
-    }
+      return <TextField {...textBox} onChange={set} />;
+    case 'password':
+      return <TextField {...textBox} secret onChange={(text) => set(text || null)} />;
+    case 'textarea':
+      return <TextareaField {...textBox} rows={5} onChange={set} />;
     case 'confirm': {
-      if (field.checkbox) {
-        return <CheckboxField caption={caption} value={draft.raw === true} onChange={(raw) => onChange({ raw })} />;
-      }
+      if (field.checkbox) return <CheckboxField caption={caption} value={draft.raw === true} onChange={set} />;
 
       const options = [
         { value: true, label: translated(field.yes) },
         { value: false, label: translated(field.no) },
       ];
 
-      return (
-        <RadioField<Json>
-          caption={caption}
-          options={options}
-          value={draft.raw}
-          onChange={(raw) => onChange({ raw })}
-          inRow
-        />
-      );
+      return <RadioField<Json> caption={caption} options={options} value={draft.raw} onChange={set} inRow />;
     }
     case 'pause':
       if (!field.tone) return <FieldGroup caption={caption} />;
@@ -69,8 +51,6 @@ export function PromptControl({ field, error, ...rest }: PromptControlProps): JS
           callout={{ kind: 'callout', tone: field.tone, title: field.label, text: field.hint ?? '', items: [] }}
         />
       );
-    case 'textarea':
-      return <TextareaControl {...common} field={field} />;
     case 'number':
       return <NumberControl {...common} field={field} />;
     case 'date':

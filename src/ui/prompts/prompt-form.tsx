@@ -1,11 +1,10 @@
 import { useSignal } from '@preact/signals';
-import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { Json, OpenPrompt } from '../../run/model/record.ts';
+import { call } from '../api/client.ts';
 import { asApiError } from '../api/request.ts';
-import { api } from '../api/routes.ts';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
 import { ApprovalCard } from './approval-card.tsx';
@@ -23,11 +22,13 @@ interface PromptFormProps {
 }
 
 /** The question that a run waits at. A refused answer stays in its control, with the reason under it. */
-export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element {
-  const runId = run.id;
-
-  const send = (value: Json): Promise<void> => follow(api.answer(runId, prompt.id, value));
-  const back = prompt.back && { ...prompt.back, go: () => follow(api.back(runId, prompt.id)) };
+export function PromptForm({ run, prompt, feed }: PromptFormProps) {
+  const { id } = run;
+  const promptId = prompt.id;
+  const send = (value: Json): Promise<void> =>
+    follow(call('POST /api/runs/:id/answers', { id, body: { promptId, value } }));
+  const go = (): Promise<void> => follow(call('POST /api/runs/:id/back', { id, query: { promptId } }));
+  const back = prompt.back && { ...prompt.back, go };
 
   async function follow(request: Promise<UserRun>): Promise<void> {
     try {
@@ -41,9 +42,9 @@ export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element 
   }
 
   if (prompt.kind === 'approval') return <ApprovalCard run={run} prompt={prompt} send={send} />;
-  if (prompt.kind === 'form') return <FormPrompt runId={runId} prompt={prompt} send={send} back={back} />;
+  if (prompt.kind === 'form') return <FormPrompt runId={id} prompt={prompt} send={send} back={back} />;
 
-  return <SinglePrompt runId={runId} prompt={prompt} send={send} back={back} />;
+  return <SinglePrompt runId={id} prompt={prompt} send={send} back={back} />;
 }
 
 interface SinglePromptProps {
@@ -53,7 +54,7 @@ interface SinglePromptProps {
   back: Back | undefined;
 }
 
-function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Element {
+function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps) {
   const draft = useSignal(initialDraft(prompt));
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();
@@ -81,7 +82,7 @@ function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Ele
         field={prompt}
         draft={draft.value}
         error={refusal?.message}
-        server={serverFor(runId, () => ({ promptId: prompt.id }), uploads)}
+        server={serverFor(runId, { promptId: prompt.id }, uploads)}
         leads
         onChange={change}
       />

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import type { AnswerRecord } from '../../run/model/record.ts';
 import { Log } from '../output/log.tsx';
 import { translated, words } from '../words.ts';
@@ -6,7 +5,7 @@ import { translated, words } from '../words.ts';
 const LONGEST_SHOWN = 400;
 
 /** An answer in words. A long one shows its start, and unfolds. */
-export function AnswerSummary({ answer }: { answer: AnswerRecord }): JSX.Element {
+export function AnswerSummary({ answer }: { answer: AnswerRecord }) {
   const { kind } = answer;
   const summary =
     kind === 'approval' ? decisionOf(answer) : kind === 'confirm' ? translated(answer.summary) : answer.summary;

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { Icon } from '../components/icon.tsx';
 import type { Entry } from '../live/transcript.ts';
 import { OutputBlock, type Place } from '../output/output-block.tsx';
@@ -6,7 +5,7 @@ import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
 /** A stretch of a run's history, in one box. */
-export function Entries({ entries, place }: { entries: Entry[]; place: Place }): JSX.Element {
+export function Entries({ entries, place }: { entries: Entry[]; place: Place }) {
   return (
     <div class="entries">
       {entries.map((entry, index) => (
@@ -17,7 +16,7 @@ export function Entries({ entries, place }: { entries: Entry[]; place: Place }):
   );
 }
 
-function EntryView({ entry, place }: { entry: Entry; place: Place }): JSX.Element {
+function EntryView({ entry, place }: { entry: Entry; place: Place }) {
   switch (entry.type) {
     case 'output':
       return <OutputBlock output={entry.output} stopped={entry.stopped} place={place} />;

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { formatTime } from '../format.ts';
@@ -6,13 +6,13 @@ import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
 /** How long a run took, or has taken so far. */
-export function RunDuration({ run }: { run: RunRecord }): JSX.Element {
+export function RunDuration({ run }: { run: RunRecord }) {
   return <Duration startedAt={run.startedAt} finishedAt={run.finishedAt} ongoing={!hasEnded(run.status)} />;
 }
 
-/** Who started a run, when, and how it came out. Facts that it does not have are left out. */
-export function Facts({ run }: { run: RunRecord }): JSX.Element {
-  const facts: [string, ComponentChildren][] = [
+/** Who started a run, when, and how it came out. Rows without a value are left out. */
+export function RunSummary({ run }: { run: RunRecord }) {
+  const rows: [string, ComponentChildren][] = [
     [words.facts.user, run.createdBy.name],
     [words.facts.origin, words.origins[run.origin]],
     [words.facts.started, formatTime(run.startedAt)],
@@ -26,7 +26,7 @@ export function Facts({ run }: { run: RunRecord }): JSX.Element {
 
   return (
     <dl class="facts">
-      {facts
+      {rows
         .filter(([, value]) => value !== null)
         .map(([name, value]) => (
           <div key={name}>
@@ -39,7 +39,7 @@ export function Facts({ run }: { run: RunRecord }): JSX.Element {
 }
 
 /** Every answer of a run, with who gave it and from where. */
-export function Answers({ answers }: { answers: AnswerRecord[] }): JSX.Element {
+export function Answers({ answers }: { answers: AnswerRecord[] }) {
   if (answers.length === 0) return <p class="card-note">{words.execution.noAnswers}</p>;
 
   return (

@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
@@ -13,10 +13,10 @@ import { sectionsOf } from './sections.ts';
 import { hasNamedSteps } from './step-state.ts';
 
 /**
- * A run's output and answers, step by step. The children stand at the end of the step that is under way.
+ * A run's output and answers, step by step. `children` are drawn at the end of the current step.
  * Output from before the command cleared the screen is folded away.
  */
-export function History({ view, children }: { view: RunView; children: ComponentChildren }): JSX.Element {
+export function History({ view, children }: { view: RunView; children: ComponentChildren }) {
   const { record, transcript } = view;
   const { clearedAt } = transcript;
   const activeStep = hasEnded(record.status) ? undefined : (record.currentStep ?? record.steps[0] ?? '');
@@ -30,7 +30,11 @@ export function History({ view, children }: { view: RunView; children: Component
 
   return (
     <>
-      {transcript.trimmed && <TrimmedNotice runId={record.id} />}
+      {transcript.trimmed && (
+        <p class="notice">
+          {words.run.trimmed} <LogLink runId={record.id} />
+        </p>
+      )}
       {uncleared.length < transcript.entries.length && (
         <p class="fold">
           <button type="button" class="text-button" onClick={() => setUnfolded(isUnfolded ? undefined : clearedAt)}>
@@ -53,17 +57,8 @@ export function History({ view, children }: { view: RunView; children: Component
   );
 }
 
-/** Says that the page has dropped older output, and where to find it. */
-function TrimmedNotice({ runId }: { runId: string }): JSX.Element {
-  return (
-    <p class="notice">
-      {words.run.trimmed} <LogLink runId={runId} />
-    </p>
-  );
-}
-
 /** Leads to all of a run's output. */
-export function LogLink({ runId }: { runId: string }): JSX.Element {
+export function LogLink({ runId }: { runId: string }) {
   return (
     <Link class="text-link" href={addresses.log(runId)}>
       {words.run.fullLog}

@@ -1,7 +1,7 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
-import { api } from '../api/routes.ts';
+import { call } from '../api/client.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { Icon } from '../components/icon.tsx';
@@ -13,7 +13,7 @@ import { ResumeHint } from './resume-hint.tsx';
 import { StepMarker } from './step-indicator.tsx';
 import { hasNamedSteps } from './step-state.ts';
 
-type Ending = 'completed' | 'failed' | 'cancelled' | 'interrupted';
+type FinalStatus = 'completed' | 'failed' | 'cancelled' | 'interrupted';
 
 interface OutcomeProps {
   run: UserRun;
@@ -25,14 +25,14 @@ interface OutcomeProps {
 }
 
 /** How a run ended, where and why, with a retry if that is possible. A run that has not ended draws nothing. */
-export function Outcome(props: OutcomeProps): JSX.Element | null {
+export function Outcome(props: OutcomeProps) {
   const { status } = props.run;
   if (status === 'queued' || status === 'running' || status === 'waiting') return null;
 
-  return <EndingCard key={status} ending={status} {...props} />;
+  return <OutcomeCard key={status} ending={status} {...props} />;
 }
 
-function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
+function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }) {
   const { run, ending, takesFocus, onRetried, children } = props;
   const card = useRef<HTMLElement>(null);
   const retry = useAction();
@@ -61,7 +61,9 @@ function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
             <Button
               look="primary"
               busy={retry.busy}
-              onClick={() => retry.perform(async () => onRetried(await api.retry(run.id)))}
+              onClick={() =>
+                retry.perform(async () => onRetried(await call('POST /api/runs/:id/retry', { id: run.id })))
+              }
             >
               <Icon name="retry" />
               {words.run.retry}
@@ -74,7 +76,7 @@ function EndingCard(props: OutcomeProps & { ending: Ending }): JSX.Element {
   );
 }
 
-function summaryOf(run: UserRun, ending: Ending): string | undefined {
+function summaryOf(run: UserRun, ending: FinalStatus): string | undefined {
   if (ending === 'completed') {
     if (!run.finishedAt) return undefined;
 

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import type { UserRun } from '../../access/access.ts';
 import { hasEnded, MASK } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
@@ -7,7 +6,7 @@ import { Link } from '../components/link.tsx';
 import { words } from '../words.ts';
 
 /** Leads to the command's form, filled in with this run's input. What holds a secret has to be given again. */
-export function RunAgain({ run }: { run: UserRun }): JSX.Element | null {
+export function RunAgain({ run }: { run: UserRun }) {
   // A server that is there for one run starts no other.
   if (temporary.value) return null;
   // A retry takes the same leave as a start.

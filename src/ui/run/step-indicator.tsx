@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import type { RunRecord } from '../../run/model/record.ts';
 import { Icon, type IconName } from '../components/icon.tsx';
 import { stepTitle } from '../format.ts';
@@ -13,7 +12,7 @@ const ICONS: Partial<Record<StepState, IconName>> = {
 };
 
 /** All the steps of a flow, and where the run stands among them. */
-export function StepIndicator({ run }: { run: RunRecord }): JSX.Element {
+export function StepIndicator({ run }: { run: RunRecord }) {
   const position = run.currentStep === null ? run.steps.length : run.steps.indexOf(run.currentStep) + 1;
 
   return (
@@ -37,7 +36,7 @@ export function StepIndicator({ run }: { run: RunRecord }): JSX.Element {
 }
 
 /** A step's number, or a sign for how it ended. It takes its colour from the nearest `data-state`. */
-export function StepMarker({ state, position }: { state: StepState; position?: number }): JSX.Element {
+export function StepMarker({ state, position }: { state: StepState; position?: number }) {
   const icon = ICONS[state];
 
   return (

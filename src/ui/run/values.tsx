@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import type { Json } from '../../run/model/record.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
@@ -6,7 +6,7 @@ import { words } from '../words.ts';
 const LONGEST_ONE_LINER = 60;
 
 /** A titled part of a page. */
-export function Panel(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }): JSX.Element {
+export function Panel(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }) {
   return (
     <section class="panel">
       <div class="panel-heading">
@@ -19,7 +19,7 @@ export function Panel(props: { title: string; aside?: ComponentChildren; childre
 }
 
 /** Stored values by name, such as a run's input or context. */
-export function NamedValues({ values, empty }: { values: Record<string, Json>; empty: string }): JSX.Element {
+export function NamedValues({ values, empty }: { values: Record<string, Json>; empty: string }) {
   const entries = Object.entries(values);
   if (entries.length === 0) return <p class="card-note">{empty}</p>;
 
@@ -36,26 +36,17 @@ export function NamedValues({ values, empty }: { values: Record<string, Json>; e
 }
 
 /** What a command returned, if anything. */
-export function Result({ value }: { value: Json }): JSX.Element | null {
+export function Result({ value }: { value: Json }) {
   if (value === null) return null;
 
-  return (
-    <Panel title={words.execution.result}>
-      <Scroller class="log" label={words.execution.result}>
-        <pre>{typeof value === 'string' ? value : asJson(value)}</pre>
-      </Scroller>
-    </Panel>
-  );
+  return <TextPanel title={words.execution.result} text={typeof value === 'string' ? value : asJson(value)} />;
 }
 
-/** Where a run failed. Only an administrator is sent it. */
-export function StackTrace({ stack }: { stack: string | undefined }): JSX.Element | null {
-  if (!stack) return null;
-
+export function TextPanel({ title, text }: { title: string; text: string }) {
   return (
-    <Panel title={words.execution.stack}>
-      <Scroller class="log" label={words.execution.stack}>
-        <pre>{stack}</pre>
+    <Panel title={title}>
+      <Scroller class="log" label={title}>
+        <pre>{text}</pre>
       </Scroller>
     </Panel>
   );

@@ -50,8 +50,7 @@ function assetRoute(name: keyof typeof ASSET_TYPES, content: Promise<string | Bu
 
   return {
     id: `asset ${name}`,
-    method: 'GET',
-    path: `/assets/${name}`,
+    endpoint: `GET /assets/${name}`,
     summary: 'A file of the browser app',
     access: 'public',
     produces: { [ASSET_TYPES[name].replace(/;.*/, '')]: {} },

@@ -13,10 +13,8 @@ const eventNumber = number({ type: 'integer' });
 
 export function eventRoutes(site: Site) {
   return [
-    route({
+    route('GET /api/runs/:id/events', {
       id: 'listEvents',
-      method: 'GET',
-      path: '/api/runs/:id/events',
       summary: 'Gives up to 500 events, or streams them all',
       access: { run: 'read' },
       query: {

@@ -18,10 +18,8 @@ export function fileRoutes(site: Site) {
   const { runs } = site;
 
   return [
-    route({
+    route('POST /api/runs/:id/uploads', {
       id: 'uploadFile',
-      method: 'POST',
-      path: '/api/runs/:id/uploads',
       summary: 'Takes a file for the open prompt. Answer with its id',
       access: { run: 'answer' },
       query: { promptId: required(text()), name: required(text()), field: text() },
@@ -48,10 +46,8 @@ export function fileRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/runs/:id/files/:file', {
       id: 'downloadFile',
-      method: 'GET',
-      path: '/api/runs/:id/files/:file',
       summary: 'Gives a download, by the id in its event',
       access: { run: 'download' },
       produces: { [BYTES]: {} },

@@ -56,10 +56,8 @@ export function historyRoutes(site: Site) {
   const { runs } = site;
 
   return [
-    route({
+    route('GET /api/runs', {
       id: 'listRuns',
-      method: 'GET',
-      path: '/api/runs',
       summary: 'Lists runs, newest first',
       query: { ...filters, limit: count({ maximum: 200, default: 50 }), cursor },
       async handle({ access, query }): Promise<RunsResponse> {
@@ -74,29 +72,23 @@ export function historyRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/history/days', {
       id: 'countRunsByDay',
-      method: 'GET',
-      path: '/api/history/days',
       summary: 'Counts runs and failures for each day',
       query: filters,
       handle: ({ access, query }) => countDays(runs.store.runs, access, filterOf(query), calendarOf(query.timeZone)),
     }),
 
-    route({
+    route('GET /api/history/export', {
       id: 'exportRuns',
-      method: 'GET',
-      path: '/api/history/export',
       summary: 'Gives all runs that match, a line for each',
       query: { ...filters, format },
       produces: { 'application/x-ndjson': STRING, 'text/csv': STRING },
       handle: ({ context, query }) => exportRuns(site, context, filterOf(query), query.format),
     }),
 
-    route({
+    route('POST /api/history/delete', {
       id: 'deleteRuns',
-      method: 'POST',
-      path: '/api/history/delete',
       summary: 'Removes those of some runs that have ended, and that this user may delete',
       body: { ids },
       async handle({ access, body }): Promise<DeletionResponse> {

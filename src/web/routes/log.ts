@@ -32,10 +32,8 @@ export function logRoutes(site: Site) {
   }
 
   return [
-    route({
+    route('GET /api/runs/:id/log', {
       id: 'getLog',
-      method: 'GET',
-      path: '/api/runs/:id/log',
       summary: 'Gives all output',
       access: { run: 'read' },
       produces: { 'text/plain': STRING },
@@ -54,10 +52,8 @@ export function logRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/runs/:id/log/lines', {
       id: 'getLogLines',
-      method: 'GET',
-      path: '/api/runs/:id/log/lines',
       summary: 'Gives some lines of the output, by default the last',
       access: { run: 'read' },
       query: { limit: count({ maximum: 1000, default: 200 }), from: count() },
@@ -71,10 +67,8 @@ export function logRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/runs/:id/log/matches', {
       id: 'searchLog',
-      method: 'GET',
-      path: '/api/runs/:id/log/matches',
       summary: 'Gives the numbers of up to 1,000 lines that hold a text',
       access: { run: 'read' },
       query: { q: searchText, from: count() },

@@ -19,10 +19,8 @@ const MIN_REFRESH = 1000;
 export function modulePageRoutes(site: Site) {
   return site.runtime.modules.flatMap(({ name: module, pages = [] }) =>
     pages.map((page) =>
-      route({
-        id: `GET ${pathOfPage(module, page)}`,
-        method: 'GET',
-        path: pathOfPage(module, page),
+      route(endpointOf(module, page), {
+        id: endpointOf(module, page),
         summary: page.title,
         access: { roles: page.roles ?? [] },
         // A page reads any query that it likes.
@@ -40,7 +38,7 @@ export async function pageLinks({ runtime }: Site, access: Access): Promise<Page
 
   for (const { name: module, pages = [] } of runtime.modules) {
     for (const page of pages) {
-      if (await access.mayOpen(`GET ${pathOfPage(module, page)}`, page.roles))
+      if (await access.mayOpen(endpointOf(module, page), page.roles))
         links.push({ module, name: page.name, title: page.title });
     }
   }
@@ -48,8 +46,8 @@ export async function pageLinks({ runtime }: Site, access: Access): Promise<Page
   return links;
 }
 
-function pathOfPage(module: string, { name }: ModulePage): `/api/pages/${string}/${string}` {
-  return `/api/pages/${module}/${name}`;
+function endpointOf(module: string, { name }: ModulePage): `GET /api/pages/${string}/${string}` {
+  return `GET /api/pages/${module}/${name}`;
 }
 
 async function render(

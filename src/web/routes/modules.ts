@@ -18,8 +18,7 @@ function describe(site: Site, module: string, declared: ModuleRoute): Route[] {
   const path = absolute ? declared.path : `/api/modules/${module}${declared.path}`.replace(/\/$/, '');
   const described: Route = {
     id: `${method} ${path}`,
-    method,
-    path,
+    endpoint: `${method} ${path}`,
     summary: `A route of the module ${module}`,
     access: isPublic ? 'public' : { roles },
     enabled: !(site.guest && (isPublic || absolute)),

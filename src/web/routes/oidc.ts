@@ -24,10 +24,8 @@ export function oidcRoutes(site: Site) {
   if (!provider) return [];
 
   return [
-    route({
+    route('GET /sign-in/oidc', {
       id: 'beginOidc',
-      method: 'GET',
-      path: '/sign-in/oidc',
       summary: 'Leads to the identity provider',
       access: 'public',
       query: { next: text({ description: 'The page to return to.' }) },
@@ -46,10 +44,8 @@ export function oidcRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /sign-in/callback', {
       id: 'finishOidc',
-      method: 'GET',
-      path: '/sign-in/callback',
       summary: "Takes the identity provider's reply",
       access: 'public',
       query: { code: text(), state: text() },

@@ -21,8 +21,7 @@ const PAGES = [
 export function pageRoutes(site: Site, shell: Shell): Route[] {
   return PAGES.map((path) => ({
     id: `page ${path}`,
-    method: 'GET',
-    path,
+    endpoint: `GET ${path}`,
     summary: 'A page of the browser app',
     access: 'public',
     produces: { 'text/html': STRING },

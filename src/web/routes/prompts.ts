@@ -22,10 +22,8 @@ export function promptRoutes(site: Site) {
   const { runs } = site;
 
   return [
-    route({
+    route('POST /api/runs/:id/answers', {
       id: 'answerPrompt',
-      method: 'POST',
-      path: '/api/runs/:id/answers',
       summary: 'Answers the open prompt',
       access: { prompt: 'promptId' },
       query: { wait },
@@ -45,10 +43,8 @@ export function promptRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('POST /api/runs/:id/back', {
       id: 'goBack',
-      method: 'POST',
-      path: '/api/runs/:id/back',
       summary: 'Returns to the prompt before',
       access: { run: 'answer' },
       query: { promptId: text() },
@@ -56,10 +52,8 @@ export function promptRoutes(site: Site) {
       handle: (request) => rewind(site, request, 'back'),
     }),
 
-    route({
+    route('POST /api/runs/:id/reset', {
       id: 'resetRun',
-      method: 'POST',
-      path: '/api/runs/:id/reset',
       summary: 'Starts the run over',
       access: { run: 'answer' },
       query: { promptId: text() },
@@ -67,10 +61,8 @@ export function promptRoutes(site: Site) {
       handle: (request) => rewind(site, request, 'reset'),
     }),
 
-    route({
+    route('GET /api/runs/:id/options', {
       id: 'searchOptions',
-      method: 'GET',
-      path: '/api/runs/:id/options',
       summary: "Searches a prompt's options",
       access: { run: 'search' },
       query: { promptId, q: text(), field: text() },
@@ -82,10 +74,8 @@ export function promptRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('POST /api/runs/:id/options', {
       id: 'searchFieldOptions',
-      method: 'POST',
-      path: '/api/runs/:id/options',
       summary: "Searches the options of a form's field",
       access: { run: 'search' },
       body: { promptId, q: text(), field: text(), values },
@@ -97,10 +87,8 @@ export function promptRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('POST /api/runs/:id/review', {
       id: 'reviewForm',
-      method: 'POST',
-      path: '/api/runs/:id/review',
       summary: 'Gives a form as it stands for some values',
       access: { run: 'search' },
       body: { promptId, values },
@@ -109,10 +97,8 @@ export function promptRoutes(site: Site) {
         runs.inquire(run.id, body.promptId, { type: 'review', values: body.values ?? {} }, clientOf(context)),
     }),
 
-    route({
+    route('GET /api/runs/:id/prompt.js', {
       id: 'getPromptScript',
-      method: 'GET',
-      path: '/api/runs/:id/prompt.js',
       summary: 'Gives the browser part of a custom prompt kind',
       access: { run: 'search' },
       query: { promptId, type: required(text()) },

@@ -11,10 +11,8 @@ export function runRoutes(site: Site) {
   const { runtime, runs } = site;
 
   return [
-    route({
+    route('POST /api/runs', {
       id: 'startRun',
-      method: 'POST',
-      path: '/api/runs',
       summary: 'Starts a command',
       headers: { 'Idempotency-Key': text({ description: 'The same key gives the same run.' }) },
       body: {
@@ -37,20 +35,16 @@ export function runRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/runs/:id', {
       id: 'getRun',
-      method: 'GET',
-      path: '/api/runs/:id',
       summary: 'Gives a run',
       access: { run: 'read' },
       query: { wait },
       handle: (request) => showSettled(site, request, request.run.id),
     }),
 
-    route({
+    route('DELETE /api/runs/:id', {
       id: 'deleteRun',
-      method: 'DELETE',
-      path: '/api/runs/:id',
       summary: 'Removes a run that has ended',
       access: { run: 'delete' },
       status: 204,
@@ -58,10 +52,8 @@ export function runRoutes(site: Site) {
       handle: async ({ run }) => void (await runs.delete(run.id)),
     }),
 
-    route({
+    route('POST /api/runs/:id/cancel', {
       id: 'cancelRun',
-      method: 'POST',
-      path: '/api/runs/:id/cancel',
       summary: 'Cancels a run',
       access: { run: 'cancel' },
       errors: WRONG_STATUS,
@@ -72,10 +64,8 @@ export function runRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('POST /api/runs/:id/retry', {
       id: 'retryRun',
-      method: 'POST',
-      path: '/api/runs/:id/retry',
       summary: 'Retries a failed or interrupted run from its step',
       access: { run: 'retry' },
       query: { fresh: flag('Reuses nothing of that step.') },

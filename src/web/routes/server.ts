@@ -20,10 +20,8 @@ export function serverRoutes(site: Site) {
   let probe: { at: number; isHealthy: Promise<boolean> } | undefined;
 
   return [
-    route({
+    route('GET /api/commands', {
       id: 'listCommands',
-      method: 'GET',
-      path: '/api/commands',
       summary: 'Lists the commands that this user may start',
       async handle({ access }): Promise<CommandsResponse> {
         const commands = await access.commands();
@@ -32,18 +30,14 @@ export function serverRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/approvals', {
       id: 'listApprovals',
-      method: 'GET',
-      path: '/api/approvals',
       summary: `Lists up to ${MAX_APPROVALS} approvals that this user may decide`,
       handle: ({ access }) => listApprovals(site, access),
     }),
 
-    route({
+    route('GET /api/schedules', {
       id: 'listSchedules',
-      method: 'GET',
-      path: '/api/schedules',
       summary: 'Lists the schedules, with their next and last runs, to administrators',
       access: { roles: [ADMIN] },
       async handle({ access }) {
@@ -53,10 +47,8 @@ export function serverRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/health', {
       id: 'getHealth',
-      method: 'GET',
-      path: '/api/health',
       summary: 'Tells whether the server can take work',
       access: 'public',
       enabled: !site.guest,
@@ -70,10 +62,8 @@ export function serverRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('GET /api/metrics', {
       id: 'getMetrics',
-      method: 'GET',
-      path: '/api/metrics',
       summary: 'Gives Prometheus metrics to administrators',
       access: { roles: [ADMIN] },
       produces: { 'text/plain': STRING },

@@ -27,27 +27,21 @@ export function sessionRoutes(site: Site) {
       return context.redirect(verified || (await identify(site, context)) ? './' : './?sign-in=expired', 303);
     }),
 
-    route({
+    route('GET /api/sign-in', {
       id: 'listSignInMethods',
-      method: 'GET',
-      path: '/api/sign-in',
       summary: 'Tells the ways to sign in',
       access: 'public',
       handle: () => authenticator.methods(),
     }),
 
-    route({
+    route('GET /api/session', {
       id: 'getSession',
-      method: 'GET',
-      path: '/api/session',
       summary: 'Tells who is signed in',
       handle: ({ access }) => sessionOf(site, access),
     }),
 
-    route({
+    route('POST /api/session', {
       id: 'signIn',
-      method: 'POST',
-      path: '/api/session',
       summary: "Signs in, and sets the session's cookie",
       access: 'public',
       body: credentials,
@@ -61,10 +55,8 @@ export function sessionRoutes(site: Site) {
       },
     }),
 
-    route({
+    route('DELETE /api/session', {
       id: 'signOut',
-      method: 'DELETE',
-      path: '/api/session',
       summary: 'Signs out',
       status: 204,
       handle: async ({ context }) => void (await authenticator.sessions.end(takeCookie(site, context, 'session'))),
@@ -74,10 +66,8 @@ export function sessionRoutes(site: Site) {
 
 /** The route of a one-time link. A guest's server has its own kind of code, and so its own `redeem`. */
 export function signInLinkRoute(redeem: (context: RequestContext, code: string) => Promise<Response>) {
-  return route({
+  return route('GET /sign-in', {
     id: 'redeemLink',
-    method: 'GET',
-    path: '/sign-in',
     summary: 'Signs in with a one-time link',
     access: 'public',
     query: { code: required(text()) },

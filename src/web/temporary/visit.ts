@@ -50,20 +50,16 @@ export class Visit implements Guest {
     return [
       signInLinkRoute((context, code) => this.#signIn(context, code)),
 
-      route({
+      route('GET /api/commands', {
         id: null,
-        method: 'GET',
-        path: '/api/commands',
         summary: 'Lists the command that waits for its input',
         handle: ({ access }): CommandsResponse => ({
           commands: this.form && isAdmin(access.user) ? [this.form.command] : [],
         }),
       }),
 
-      route({
+      route('POST /api/runs', {
         id: null,
-        method: 'POST',
-        path: '/api/runs',
         summary: 'Starts the command that waits for its input',
         body: { command: text(), input: object('Arguments and options by name.') },
         status: 201,
@@ -75,10 +71,8 @@ export class Visit implements Guest {
         },
       }),
 
-      route({
+      route('GET /api/runs', {
         id: null,
-        method: 'GET',
-        path: '/api/runs',
         summary: 'Lists the runs of this command line',
         handle: async ({ access }): Promise<RunsResponse> => {
           const shared = await Promise.all(this.runIds.toReversed().map((id) => site.runs.get(id)));
@@ -91,9 +85,10 @@ export class Visit implements Guest {
 
   /** Limits the API to the session, the routes above, and the runs of this command line. */
   async afterSignIn(context: RequestContext, matched: Route | undefined): Promise<void> {
-    if (matched?.path === '/api/session') return;
+    const path = matched && context.req.path;
+    if (path === '/api/session') return;
     if (isAdmin(context.get('user'))) await this.onArrival();
-    if (matched?.path === '/api/commands' || matched?.path === '/api/runs') return;
+    if (path === '/api/commands' || path === '/api/runs') return;
 
     const id = /^\/api\/runs\/([^/]+)/.exec(context.req.path)?.[1];
     if (id === undefined) throw routeNotFound();

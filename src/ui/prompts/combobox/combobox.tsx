@@ -1,9 +1,9 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Choice } from '../../../prompt/description.ts';
 import { Announcement } from '../../components/announcement.tsx';
 import { Button } from '../../components/button.tsx';
-import { type ControlAttributes, ErrorText } from '../../components/field.tsx';
+import { type Caption, type ControlAttributes, ErrorText, Field } from '../../components/field.tsx';
 import { Icon } from '../../components/icon.tsx';
 import { words } from '../../words.ts';
 import { OptionList } from './option-list.tsx';
@@ -11,7 +11,9 @@ import type { Popup } from './use-popup.ts';
 import type { Results } from './use-search.ts';
 
 interface ComboboxProps {
-  attributes: ControlAttributes;
+  caption: Caption;
+  /** Drawn above the text box, such as the options chosen so far. */
+  children?: ComponentChildren;
   popup: Popup;
   results: Results;
   text: string;
@@ -25,8 +27,21 @@ interface ComboboxProps {
   onErase?: () => void;
 }
 
-/** A text box with a list of options, after the ARIA pattern. */
-export function Combobox(props: ComboboxProps): JSX.Element {
+/** A text box with a list of options, following the ARIA combobox pattern. */
+export function Combobox({ caption, children, ...props }: ComboboxProps) {
+  return (
+    <Field caption={caption}>
+      {(attributes) => (
+        <>
+          {children}
+          <Control {...props} attributes={attributes} />
+        </>
+      )}
+    </Field>
+  );
+}
+
+function Control(props: Omit<ComboboxProps, 'caption'> & { attributes: ControlAttributes }) {
   const { attributes, popup, results, text, mode, isChosen } = props;
   const { options, pending, failure } = results;
   const input = useRef<HTMLInputElement>(null);
@@ -70,7 +85,7 @@ export function Combobox(props: ComboboxProps): JSX.Element {
     failure?.retry();
   }
 
-  /** Acts on a key, and tells whether that used it up. */
+  /** Acts on a key, and returns true to prevent its default action. */
   function handle({ key, repeat, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
     const option = options[active];
 
@@ -93,7 +108,7 @@ export function Combobox(props: ComboboxProps): JSX.Element {
     if (option) pick(option);
     else if (needsOption) failure?.retry();
 
-    // Text that is still in search of an option is no answer.
+    // Enter must not submit a search text for which no option has been picked.
     return option !== undefined || (needsOption && (pending ? text !== '' : results.query !== ''));
   }
 

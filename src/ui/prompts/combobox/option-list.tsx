@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { Choice } from '../../../prompt/description.ts';
 import { Icon } from '../../components/icon.tsx';
@@ -17,7 +16,7 @@ interface OptionListProps {
 }
 
 /** The list of a combobox. It draws further options only as the user comes near them. */
-export function OptionList({ id, results, active, multiple, isChosen, onPick }: OptionListProps): JSX.Element {
+export function OptionList({ id, results, active, multiple, isChosen, onPick }: OptionListProps) {
   const { options } = results;
   const { drawn, list, onScroll } = useWindow(options, results.query, active + 1);
 

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import type { BrowserContext } from '../../../prompt/browser-part.ts';
 import type { CustomDescription } from '../../../prompt/description.ts';
@@ -15,7 +14,7 @@ interface BrowserPart {
 }
 
 /** A kind that an author has added. Without a browser part that works, it asks for text. */
-export function CustomControl(props: CustomProps): JSX.Element {
+export function CustomControl(props: CustomProps) {
   const { field, caption, draft, leads, onChange } = props;
   const root = useRef<HTMLDivElement>(null);
   const [state, setState] = useState<'loading' | 'mounted' | 'failed'>('loading');
@@ -42,7 +41,7 @@ export function CustomControl(props: CustomProps): JSX.Element {
   );
 }
 
-function Mounted(props: CustomProps & { onSettled: (state: 'mounted' | 'failed') => void }): JSX.Element {
+function Mounted(props: CustomProps & { onSettled: (state: 'mounted' | 'failed') => void }) {
   const { field, caption, draft, server, onSettled } = props;
   const labelId = useId();
   const host = useRef<HTMLDivElement>(null);

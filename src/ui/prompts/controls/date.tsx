@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { DateDescription } from '../../../prompt/description.ts';
 import { Field } from '../../components/field.tsx';
@@ -9,7 +8,7 @@ import { textOf } from '../draft.ts';
 const INCOMPLETE = '????-??-??';
 
 /** A day, in the browser's own picker. */
-export function DateControl({ field, caption, draft, onChange }: ControlProps<DateDescription>): JSX.Element {
+export function DateControl({ field, caption, draft, onChange }: ControlProps<DateDescription>) {
   const input = useRef<HTMLInputElement>(null);
   const text = textOf(draft);
 

@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import { Icon } from '../../components/icon.tsx';
 import { words } from '../../words.ts';
 
@@ -8,7 +7,7 @@ interface FilterBoxProps {
 }
 
 /** Narrows down the choices of its group. Enter and the down arrow lead on to the first that is left. */
-export function FilterBox({ value, onChange }: FilterBoxProps): JSX.Element {
+export function FilterBox({ value, onChange }: FilterBoxProps) {
   function press(event: KeyboardEvent & { currentTarget: HTMLInputElement }): void {
     const isEnter = event.key === 'Enter' && value !== '' && !event.ctrlKey && !event.metaKey;
     if (event.isComposing || (!isEnter && event.key !== 'ArrowDown')) return;

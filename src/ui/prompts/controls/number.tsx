@@ -1,4 +1,3 @@
-import type { JSX } from 'preact';
 import type { NumberDescription } from '../../../prompt/description.ts';
 import { TextField } from '../../components/text-field.tsx';
 import { words } from '../../words.ts';
@@ -6,7 +5,7 @@ import type { ControlProps } from '../control.ts';
 import { textOf } from '../draft.ts';
 
 /** A number, sent as it was typed. A number input would hand over nothing for text that it cannot read. */
-export function NumberControl({ field, caption, draft, onChange }: ControlProps<NumberDescription>): JSX.Element {
+export function NumberControl({ field, caption, draft, onChange }: ControlProps<NumberDescription>) {
   const text = textOf(draft);
   const range = rangeOf(field);
 

@@ -1,9 +1,7 @@
-import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
 import { Announcement } from '../../components/announcement.tsx';
-import { Field } from '../../components/field.tsx';
 import { IconButton } from '../../components/icon-button.tsx';
 import { words } from '../../words.ts';
 import { Combobox } from '../combobox/combobox.tsx';
@@ -12,41 +10,37 @@ import { useSearch } from '../combobox/use-search.ts';
 import type { ControlProps } from '../control.ts';
 import { listOf, textOf } from '../draft.ts';
 
-// An interface does not count as JSON.
+// TypeScript does not accept an interface as `Json`, but it does accept this mapped type.
 type Found = Pick<FoundChoice, keyof FoundChoice>;
 
 /** One of the options that a search finds. Text that was only typed is sent as it is, for the server to judge. */
-export function SearchControl(props: ControlProps<SearchDescription>): JSX.Element {
+export function SearchControl(props: ControlProps<SearchDescription>) {
   const { field, caption, draft, server, onChange } = props;
   const chosen = isFound(draft.raw) ? draft.raw : undefined;
   const popup = usePopup();
   const results = useSearch(server, chosen?.query ?? textOf(draft), popup.isOpen);
 
   return (
-    <Field caption={caption}>
-      {(attributes) => (
-        <Combobox
-          attributes={attributes}
-          popup={popup}
-          results={results}
-          text={chosen?.label ?? textOf(draft)}
-          placeholder={field.placeholder}
-          mode="one"
-          isChosen={({ value }) => value === chosen?.value}
-          onType={(raw) => onChange({ raw, typed: true })}
-          onPick={({ value, label }) => onChange({ raw: { value, label, query: results.query } })}
-        />
-      )}
-    </Field>
+    <Combobox
+      caption={caption}
+      popup={popup}
+      results={results}
+      text={chosen?.label ?? textOf(draft)}
+      placeholder={field.placeholder}
+      mode="one"
+      isChosen={({ value }) => value === chosen?.value}
+      onType={(raw) => onChange({ raw, typed: true })}
+      onPick={({ value, label }) => onChange({ raw: { value, label, query: results.query } })}
+    />
   );
 }
 
 /** Any number of options, gathered over any number of searches. */
-export function MultisearchControl(props: ControlProps<MultisearchDescription>): JSX.Element {
+export function MultisearchControl(props: ControlProps<MultisearchDescription>) {
   const { field, caption, draft, server, onChange } = props;
   const chosen = listOf(draft).filter(isFound);
   const [text, setText] = useState('');
-  const [news, setNews] = useState<string>();
+  const [announcement, setAnnouncement] = useState<string>();
   const popup = usePopup();
   const results = useSearch(server, text, popup.isOpen);
 
@@ -56,12 +50,12 @@ export function MultisearchControl(props: ControlProps<MultisearchDescription>):
     if (!option) return;
 
     onChange({ raw: chosen.filter(({ value }) => value !== option.value) });
-    setNews(words.choices.removed(option.label));
+    setAnnouncement(words.choices.removed(option.label));
   }
 
   function add(option: Choice): void {
     onChange({ raw: [...chosen, { value: option.value, label: option.label, query: results.query }] });
-    setNews(words.choices.added(option.label));
+    setAnnouncement(words.choices.added(option.label));
   }
 
   function toggle(option: Choice): void {
@@ -79,35 +73,30 @@ export function MultisearchControl(props: ControlProps<MultisearchDescription>):
   }
 
   return (
-    <Field caption={caption}>
-      {(attributes) => (
-        <>
-          {chosen.length > 0 && (
-            <ul class="chips" aria-label={words.choices.chosen}>
-              {chosen.map((option) => (
-                <li key={option.value}>
-                  {option.label}
-                  <IconButton icon="cross" label={words.form.remove(option.label)} onClick={() => removeChip(option)} />
-                </li>
-              ))}
-            </ul>
-          )}
-          <Combobox
-            attributes={attributes}
-            popup={popup}
-            results={results}
-            text={text}
-            placeholder={field.placeholder}
-            mode="many"
-            isChosen={isChosen}
-            onType={setText}
-            onPick={toggle}
-            onErase={() => remove(chosen.at(-1))}
-          />
-          <Announcement text={news} />
-        </>
+    <Combobox
+      caption={caption}
+      popup={popup}
+      results={results}
+      text={text}
+      placeholder={field.placeholder}
+      mode="many"
+      isChosen={isChosen}
+      onType={setText}
+      onPick={toggle}
+      onErase={() => remove(chosen.at(-1))}
+    >
+      {chosen.length > 0 && (
+        <ul class="chips" aria-label={words.choices.chosen}>
+          {chosen.map((option) => (
+            <li key={option.value}>
+              {option.label}
+              <IconButton icon="cross" label={words.form.remove(option.label)} onClick={() => removeChip(option)} />
+            </li>
+          ))}
+        </ul>
       )}
-    </Field>
+      <Announcement text={announcement} />
+    </Combobox>
   );
 }
 

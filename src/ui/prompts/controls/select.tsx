@@ -1,9 +1,7 @@
-import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Choice, SelectDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
 import { RadioField, SelectField } from '../../components/choice-fields.tsx';
-import { Field } from '../../components/field.tsx';
 import { useFilter } from '../../hooks/use-filter.ts';
 import { words } from '../../words.ts';
 import { Combobox } from '../combobox/combobox.tsx';
@@ -18,7 +16,7 @@ const MOST_RADIO_BUTTONS = 10;
 const MOST_IN_DROP_DOWN = 100;
 
 /** One of a fixed list of options, in the control that suits its length. */
-export function SelectControl(props: ControlProps<SelectDescription>): JSX.Element {
+export function SelectControl(props: ControlProps<SelectDescription>) {
   const { field, caption, draft, onChange } = props;
   const { options } = field;
   const choice = { caption, options, value: draft.raw, onChange: (raw: Json) => onChange({ raw }) };
@@ -34,7 +32,7 @@ export function textOfChoice({ label, hint }: Choice): string {
   return hint ? `${label} ${hint}` : label;
 }
 
-function FilteredSelect({ field, caption, draft, onChange }: ControlProps<SelectDescription>): JSX.Element {
+function FilteredSelect({ field, caption, draft, onChange }: ControlProps<SelectDescription>) {
   const query = draft.typed ? textOf(draft) : '';
   const matches = useFilter(field.options, textOfChoice, query);
   const options = useMemo(() => exactFirst(matches, query), [matches, query]);
@@ -42,21 +40,17 @@ function FilteredSelect({ field, caption, draft, onChange }: ControlProps<Select
   const popup = usePopup();
 
   return (
-    <Field caption={caption}>
-      {(attributes) => (
-        <Combobox
-          attributes={attributes}
-          popup={popup}
-          results={{ options, query }}
-          text={chosen?.label ?? query}
-          placeholder={field.placeholder}
-          mode="one"
-          isChosen={(option) => option === chosen}
-          onType={(raw) => onChange({ raw, typed: true })}
-          onPick={({ value }) => onChange({ raw: value })}
-        />
-      )}
-    </Field>
+    <Combobox
+      caption={caption}
+      popup={popup}
+      results={{ options, query }}
+      text={chosen?.label ?? query}
+      placeholder={field.placeholder}
+      mode="one"
+      isChosen={(option) => option === chosen}
+      onType={(raw) => onChange({ raw, typed: true })}
+      onPick={({ value }) => onChange({ raw: value })}
+    />
   );
 }
 

@@ -1,6 +1,4 @@
-import type { JSX } from 'preact';
 import type { SuggestDescription } from '../../../prompt/description.ts';
-import { Field } from '../../components/field.tsx';
 import { Combobox } from '../combobox/combobox.tsx';
 import { usePopup } from '../combobox/use-popup.ts';
 import { useSearch } from '../combobox/use-search.ts';
@@ -8,25 +6,21 @@ import type { ControlProps } from '../control.ts';
 import { textOf } from '../draft.ts';
 
 /** Any text, with suggestions. */
-export function SuggestControl(props: ControlProps<SuggestDescription>): JSX.Element {
+export function SuggestControl(props: ControlProps<SuggestDescription>) {
   const { field, caption, draft, server, onChange } = props;
   const popup = usePopup();
   const results = useSearch(server, textOf(draft), popup.isOpen);
 
   return (
-    <Field caption={caption}>
-      {(attributes) => (
-        <Combobox
-          attributes={attributes}
-          popup={popup}
-          results={results}
-          text={textOf(draft)}
-          placeholder={field.placeholder}
-          mode={field.kind === 'autocomplete' ? 'inline' : 'free'}
-          onType={(raw) => onChange({ raw })}
-          onPick={({ value }) => onChange({ raw: String(value) })}
-        />
-      )}
-    </Field>
+    <Combobox
+      caption={caption}
+      popup={popup}
+      results={results}
+      text={textOf(draft)}
+      placeholder={field.placeholder}
+      mode={field.kind === 'autocomplete' ? 'inline' : 'free'}
+      onType={(raw) => onChange({ raw })}
+      onPick={({ value }) => onChange({ raw: String(value) })}
+    />
   );
 }

@@ -1,9 +1,9 @@
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren } from 'preact';
 import type { FormDescription } from '../../../prompt/description.ts';
 import { FieldGroup } from '../../components/field.tsx';
 
 /** A form's fields under its label and hint. */
-export function FormFields({ form, children }: { form: FormDescription; children: ComponentChildren }): JSX.Element {
+export function FormFields({ form, children }: { form: FormDescription; children: ComponentChildren }) {
   const fields = <div class="form-fields">{children}</div>;
 
   return form.label ? <FieldGroup caption={{ label: form.label, hint: form.hint }}>{fields}</FieldGroup> : fields;

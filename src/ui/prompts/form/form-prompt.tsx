@@ -1,9 +1,7 @@
-import type { JSX } from 'preact';
 import { useEffect, useId, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { FormDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
 import { type ApiError, asApiError } from '../../api/request.ts';
-import { api } from '../../api/routes.ts';
 import { focusControl } from '../../components/form.tsx';
 import { useAction } from '../../hooks/use-action.ts';
 import { words } from '../../words.ts';
@@ -23,9 +21,9 @@ interface FormPromptProps {
 }
 
 /** A form on one screen. */
-export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.Element {
+export function FormPrompt({ runId, prompt, send, back }: FormPromptProps) {
   const id = useId();
-  const form = useMemo(() => new FormState(prompt, (values) => api.review(runId, prompt.id, values)), []);
+  const form = useMemo(() => new FormState(runId, prompt), []);
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();
 
@@ -48,9 +46,9 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
     setUnseen(undefined);
   }
 
-  /** Notes where the user is. To do so on focus would show a problem, and move the page, in the middle of a click. */
-  function visit(name: string, { type, target }: Event): void {
-    // Drawing again between such a click and its change event would undo it.
+  /** Tracks the current field. Doing so on focus would show an error, and shift the page, in the middle of a click. */
+  function trackCurrent(name: string, { type, target }: Event): void {
+    // A render between a click on a toggle and its change event would undo the click.
     const isToggle = type === 'click' && target instanceof Element && target.matches('[type=radio], [type=checkbox]');
     if (!isToggle) setCurrent(name);
   }
@@ -76,12 +74,12 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
     }
   }
 
-  const complaint = prompt.refusal?.fields || editedSince.size > 0 ? undefined : prompt.refusal?.message;
+  const formError = prompt.refusal?.fields || editedSince.size > 0 ? undefined : prompt.refusal?.message;
   const controls = fields.map((field, index) => {
     const { name } = field;
     const refused = editedSince.has(name) ? undefined : refusal?.fields.get(name);
-    const target = () => ({ promptId: prompt.id, field: name, values: form.editedValues() });
-    const enter = (event: Event): void => visit(name, event);
+    const target = { promptId: prompt.id, field: name, values: () => form.editedValues() };
+    const enter = (event: Event): void => trackCurrent(name, event);
 
     return (
       // biome-ignore lint/a11y/noStaticElementInteractions: the events come from the control inside it.
@@ -105,7 +103,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
       busy={action.busy}
       back={back}
       refusal={refusal}
-      error={action.error?.message ?? (refusal ? undefined : complaint)}
+      error={action.error?.message ?? (refusal ? undefined : formError)}
       onSubmit={() => action.perform(answer)}
     >
       <FormFields form={prompt}>{controls}</FormFields>

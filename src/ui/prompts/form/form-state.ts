@@ -1,6 +1,7 @@
 import { batch, signal } from '@preact/signals';
 import type { FieldDescription, FormDescription, FormReview } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
+import { call } from '../../api/client.ts';
 import { translatedProblems } from '../../words.ts';
 import { type Draft, initialDraft, stillOffered } from '../draft.ts';
 
@@ -25,7 +26,9 @@ export class FormState {
   #reviewing: Promise<void> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(form: FormDescription, review: (values: Values) => Promise<FormReview>) {
+  constructor(runId: string, form: FormDescription & { id: string }) {
+    const review = (values: Values) =>
+      call('POST /api/runs/:id/review', { id: runId, body: { promptId: form.id, values } });
     this.fields.value = form.fields;
     this.#review = form.dynamic ? review : undefined;
   }
@@ -61,7 +64,7 @@ export class FormState {
     this.#timer = setTimeout(() => this.#catchUp().catch(() => {}), REVIEW_DELAY);
   }
 
-  /** Brings the fields up to date now. False if that has shown the user something new, which they have yet to see. */
+  /** Brings the fields up to date now. False if a field or a value has changed, which the user must see first. */
   async settle(): Promise<boolean> {
     const seen = this.values();
 
@@ -73,7 +76,7 @@ export class FormState {
     );
   }
 
-  /** Drops the review that is due. */
+  /** Cancels the scheduled review. */
   stop(): void {
     clearTimeout(this.#timer);
   }
