@@ -5,23 +5,23 @@ import { SyntaxKind } from 'typescript/ast';
 import { API, SymbolFlags, TypeFlags } from 'typescript/sync';
 import { root } from '../project.js';
 
-/** A type cannot say that a number is whole. Each entry is a property, after the type that declares it. */
+/** A type cannot say that a number is whole. Each entry is a property, after its declaring type or its operation. */
 const INTEGERS = [
   'Block.level',
   'Block.start',
-  'DaysResponse.failures',
-  'DaysResponse.runs',
+  'countRunsByDay.failures',
+  'countRunsByDay.runs',
   'DownloadEvent.size',
-  'EventsResponse.next',
+  'listEvents.next',
   'FormDescription.maxSize',
-  'LogLinesResponse.from',
-  'LogLinesResponse.total',
-  'LogMatchesResponse.matches',
-  'LogMatchesResponse.next',
+  'getLogLines.from',
+  'getLogLines.total',
+  'searchLog.matches',
+  'searchLog.next',
   'RunEvent.number',
   'RunRecord.exitCode',
   'RunRecord.lastEvent',
-  'UploadResponse.size',
+  'uploadFile.size',
 ];
 
 /** The API promises less than these types say, so that they can gain values without breaking a client. */
@@ -89,13 +89,13 @@ class SchemaWriter {
     return this.#checker.getTypeOfSymbol(symbol);
   }
 
-  #property(symbol, options) {
+  #property(symbol, { key: outerKey, isDefinition }) {
     const declaration = symbol.declarations[0]?.resolve(this.#project);
-    const key = `${declaringTypeOf(declaration)}.${symbol.name}`;
+    const key = `${declaringTypeOf(declaration) ?? outerKey.split('.')[0]}.${symbol.name}`;
     const description = symbol.getDocumentationComment(this.#checker).replace(/\s+/g, ' ');
     this.#unusedRules.delete(key);
 
-    const schema = WIDENED[key] ?? this.#schema(this.#typeOf(symbol), { key, node: declaration?.type, ...options });
+    const schema = WIDENED[key] ?? this.#schema(this.#typeOf(symbol), { key, node: declaration?.type, isDefinition });
     return description ? { ...schema, description } : schema;
   }
 
@@ -136,7 +136,7 @@ class SchemaWriter {
     const properties = type.getProperties();
     return {
       type: 'object',
-      properties: Object.fromEntries(properties.map((each) => [each.name, this.#property(each)])),
+      properties: Object.fromEntries(properties.map((each) => [each.name, this.#property(each, place)])),
       required: properties.filter(({ flags }) => !(flags & SymbolFlags.Optional)).map(({ name }) => name),
     };
   }

@@ -5,12 +5,10 @@ const FILTERS = ['status', 'q', 'command', 'user', 'origin', 'since', 'until'] a
 /** Which executions to list. It is kept in the address. */
 export type RunFilter = Partial<Record<(typeof FILTERS)[number] | 'cursor', string>>;
 
-/** Whether a filter leaves any runs out. */
 export function isNarrowed(filter: RunFilter): boolean {
   return FILTERS.some((name) => filter[name]);
 }
 
-/** A page, and what it shows. */
 export type Route =
   | { page: 'commands' }
   | { page: 'command'; name: string; input: string }
@@ -33,7 +31,6 @@ export function resolve(path: string, query: object = {}): string {
   return url.href;
 }
 
-/** The address of each page. */
 export const addresses = {
   commands: (): string => resolve('./'),
   /** `input` fills in the form. */
@@ -51,7 +48,6 @@ export const addresses = {
   log: (id: string): string => resolve(`runs/${encodeURIComponent(id)}/log`),
 };
 
-/** The page that an address stands for. */
 export function routeOf(url: URL): Route {
   const segments = segmentsOf(url);
   if (!segments || segments.length > 3) return { page: 'unknown' };

@@ -56,7 +56,6 @@ export function formatDay(day: string): string {
   return new Date(day).toLocaleDateString(locale, { month: 'short', day: 'numeric', timeZone: 'UTC' });
 }
 
-/** How long ago something happened. */
 export function formatAge(time: string, now: number): string {
   const age = now - Date.parse(time);
 
@@ -67,7 +66,6 @@ export function formatAge(time: string, now: number): string {
   return relative.format(-Math.floor(age / DAY), 'day');
 }
 
-/** How soon something happens. */
 export function formatAhead(time: string, now: number): string {
   const wait = Math.max(Date.parse(time) - now, SECOND);
 

@@ -4,7 +4,6 @@ import { routeOf } from './addresses.ts';
 const address = signal(location.href);
 let navigated = false;
 
-/** The page that the address bar stands for. */
 export const route = computed(() => routeOf(new URL(address.value)));
 
 /** Whether the user has left the page that the browser first loaded. */

@@ -1,4 +1,4 @@
-import type { PageSettings } from '../web/look/shell.ts';
+import type { PageSettings } from '../web/appearance/shell.ts';
 
 /** What the server has written into the page. */
 export const settings: PageSettings = JSON.parse(document.getElementById('settings')?.textContent ?? 'null');

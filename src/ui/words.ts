@@ -1,5 +1,5 @@
 // The phrases of the page's language, ready to use. They are written in web/languages/.
-import type { Phrase, Plural, Sent, Words } from '../web/languages/phrases.ts';
+import type { Phrase, Plural, SerializedPhrases, Words } from '../web/languages/phrases.ts';
 import { settings } from './settings.ts';
 
 const { tag, phrases, replacements } = settings.language;
@@ -15,7 +15,7 @@ export const formatNumber = new Intl.NumberFormat(locale).format;
 /** Everything the interface says. A phrase with values is a function of them, in the order that they have in English. */
 export const words = compile(phrases) as Words;
 
-/** What the server has said, in the user's language if that has it by its wording or by its error code. */
+/** Translates a server's message, looked up by its exact wording or else by its error code. */
 export function translated(text: string, code = ''): string {
   return replacing.get(text) ?? replacing.get(`code:${code}`) ?? text;
 }
@@ -24,7 +24,7 @@ export function translatedProblems(problems: Record<string, string>): Map<string
   return new Map(Object.entries(problems).map(([name, problem]) => [name, translated(problem)]));
 }
 
-function compile(sent: Sent): unknown {
+function compile(sent: SerializedPhrases): unknown {
   if (typeof sent === 'string') return sent;
   if (Array.isArray(sent)) return (...values: (string | number)[]) => fill(sent[0], values);
 

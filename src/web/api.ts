@@ -1,6 +1,7 @@
 // Every route of a server, in one table.
+
+import { createShell } from './appearance/shell.ts';
 import { publicUrl } from './client.ts';
-import { createShell } from './look/shell.ts';
 import { type JsonOf, type Route, route } from './route.ts';
 import type { RouteTable } from './router.ts';
 import { assetRoutes } from './routes/assets.ts';

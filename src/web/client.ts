@@ -1,9 +1,9 @@
-// Where a request comes from, and where its sender sees the app. Nothing else reads the socket or a proxy's headers.
+// A request's client address, and the app's URL as that client sees it. Nothing else reads the socket or a proxy's headers.
 import { isIP } from 'node:net';
 import type { RequestContext, Site } from './site.ts';
 
-/** Each proxy adds its peer to `X-Forwarded-For`, so only the last `web.proxies` entries can be believed. */
-export function addressOf({ runtime }: Site, context: RequestContext): string {
+/** Each proxy adds its peer to `X-Forwarded-For`, so only the last `web.proxies` entries can be trusted. */
+export function clientAddress({ runtime }: Site, context: RequestContext): string {
   const peer = context.env?.incoming?.socket.remoteAddress ?? '';
   const hops = [...(context.req.header('x-forwarded-for')?.split(',') ?? []), peer];
   const claimed = (hops.at(-1 - (runtime.config.web?.proxies ?? 0)) ?? peer).trim();
@@ -13,12 +13,12 @@ export function addressOf({ runtime }: Site, context: RequestContext): string {
 }
 
 export function isSecure({ runtime }: Site, { req }: RequestContext): boolean {
-  const signs = [runtime.config.web?.url, req.header('x-forwarded-proto'), req.header('origin'), req.url];
+  const hints = [runtime.config.web?.url, req.header('x-forwarded-proto'), req.header('origin'), req.url];
 
-  return signs.some((each) => each?.startsWith('https'));
+  return hints.some((each) => each?.startsWith('https'));
 }
 
-/** The full address of a path in the app, for those outside who need one. All else is relative. */
+/** The absolute URL of a path in the app. Only OIDC and the OpenAPI document need one: all links are relative. */
 export function publicUrl(site: Site, context: RequestContext, path: string): string {
   const origin = `http${isSecure(site, context) ? 's' : ''}://${new URL(context.req.url).host}`;
   const root = site.runtime.config.web?.url || origin + publicBase(site, context);
@@ -28,7 +28,7 @@ export function publicUrl(site: Site, context: RequestContext, path: string): st
 
 /** The path of a mounted console as browsers see it, without a slash at its end. A proxy may have added to it. */
 export function publicBase({ runtime }: Site, context: RequestContext): string {
-  const base = context.env?.place?.base ?? '';
+  const base = context.env?.mountPoint?.base ?? '';
   const url = runtime.config.web?.url;
 
   return base && url ? new URL(url).pathname.replace(/\/$/, '') : base;

@@ -1,4 +1,4 @@
-// What every request must pass, whoever sends it.
+// Security headers, and the checks against DNS rebinding and CSRF. They apply to every request.
 import { isIP } from 'node:net';
 import type { MiddlewareHandler } from 'hono';
 import { CuecardError } from '../base/errors.ts';
@@ -25,8 +25,8 @@ const HEADERS = {
 };
 
 /**
- * Refuses a request for a foreign host name, which is how DNS rebinding arrives, and one that a page of another
- * origin sends. `hosts` are the public names. A proxy may pass one on as the origin while it rewrites the host.
+ * Refuses a request for an unknown host name (DNS rebinding), and one from a page of another
+ * origin (CSRF). `hosts` are the public names. A proxy may pass one on as the origin while it rewrites the host.
  */
 export function guard(hosts: readonly string[]): MiddlewareHandler {
   const known = new Set(hosts.map((host) => URL.parse(host.includes('://') ? host : `http://${host}`)?.hostname));

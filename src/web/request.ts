@@ -4,7 +4,7 @@ import { CuecardError } from '../base/errors.ts';
 import { formatSize } from '../output/amounts.ts';
 import { keyProblem } from '../output/keys.ts';
 import { isObject } from '../output/objects.ts';
-import { damageTo } from './mount/node.ts';
+import { bodyChangeOf } from './mount/node.ts';
 import type { Params } from './params.ts';
 import type { RequestContext } from './site.ts';
 
@@ -47,8 +47,8 @@ export async function readBody(context: RequestContext, declared: Params): Promi
 
 /** Throws if the host's middleware has consumed the body. One that it parsed is restored, though not `exactly`. */
 export function assertBody({ req, env }: RequestContext, { exactly }: { exactly: boolean }): void {
-  const damage = req.raw.bodyUsed ? 'lost' : damageTo(env?.incoming);
-  if (damage === 'lost' || (damage && exactly))
+  const change = req.raw.bodyUsed ? 'lost' : bodyChangeOf(env?.incoming);
+  if (change === 'lost' || (change && exactly))
     throw new CuecardError('body_consumed', "The host's middleware has read this body. Mount the console before it.");
 }
 

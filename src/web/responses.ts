@@ -1,7 +1,7 @@
-// The JSON that routes respond with. The build derives the OpenAPI schemas from these types and their comments.
+// The response types that several files share, or that the OpenAPI document names. The others are inferred from
+// their handlers. The build derives the document's schemas from both, with doc comments as descriptions.
 import type { UserRun } from '../access/access.ts';
 import type { ExposedCommand } from '../access/exposure.ts';
-import type { LogLine } from '../history/log/line-cutter.ts';
 import type { Block, Inline, OutputEvent, Span } from '../output/events.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
 import type {
@@ -81,52 +81,10 @@ export interface RunsResponse {
   next: string | null;
 }
 
-export interface DaysResponse {
-  /** Oldest first. */
-  days: { day: string; runs: number; failures: number }[];
-  /** Whether there were too many runs to count, so that the oldest are left out. */
-  partial: boolean;
-}
-
-export interface DeletionResponse {
-  deleted: string[];
-  /** Runs that do not exist, have not ended, or that this user may not delete. */
-  skipped: string[];
-}
-
-export interface LogLinesResponse {
-  lines: LogLine[];
-  /** The number of the first of these lines. */
-  from: number;
-  total: number;
-  status: RunStatus;
-}
-
-export interface LogMatchesResponse {
-  /** Line numbers. */
-  matches: number[];
-  /** Pass it as `from` for more. */
-  next: number | null;
-}
-
 export interface PendingApproval extends Pick<RunRecord, 'command' | 'createdBy' | 'startedAt' | 'expiresAt'> {
   runId: string;
   promptId: string;
   label: string;
-}
-
-export interface ApprovalsResponse {
-  approvals: PendingApproval[];
-  /** Whether the list is cut off. */
-  more: boolean;
-}
-
-export interface EventsResponse {
-  events: RunEvent[];
-  /** Pass it as `after` for the following events. */
-  next: number;
-  /** Whether further events are ready now. */
-  more: boolean;
 }
 
 export interface ErrorResponse {
@@ -136,13 +94,6 @@ export interface ErrorResponse {
     /** What is wrong with each input or field. */
     fields?: Record<string, string>;
   };
-}
-
-export interface UploadResponse {
-  /** Answer the prompt with this. */
-  id: string;
-  name: string;
-  size: number;
 }
 
 /** The types that have a name in the OpenAPI document. All others are written out where they are used. */

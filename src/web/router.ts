@@ -5,7 +5,7 @@ import type { Access } from '../access/access.ts';
 import { CuecardError, httpStatusOf } from '../base/errors.ts';
 import type { RunRow } from '../run/model/store.ts';
 import { guard } from './guards.ts';
-import { noteRequests } from './monitoring/requests.ts';
+import { recordRequests } from './monitoring/requests.ts';
 import type { Params } from './params.ts';
 import { readBody, routeNotFound } from './request.ts';
 import type { ErrorResponse } from './responses.ts';
@@ -28,7 +28,7 @@ export function createRouter(site: Site, { routes, missingPage }: RouteTable, ho
   const { guest } = site;
   const app = new Hono<Environment>({
     getPath: (request, { env } = {}) =>
-      getPath(env?.place ? ({ url: `http://app${env.place.path || '/'}` } as Request) : request),
+      getPath(env?.mountPoint ? ({ url: `http://app${env.mountPoint.path || '/'}` } as Request) : request),
   });
 
   function register(list: readonly Route[]): void {
@@ -36,7 +36,7 @@ export function createRouter(site: Site, { routes, missingPage }: RouteTable, ho
       if (route.enabled !== false) app.on(...splitEndpoint(route.endpoint), handlerFor(site, route));
   }
 
-  if (site.monitor) app.use(noteRequests(site));
+  if (site.monitor) app.use(recordRequests(site));
   app.use(guard([...hosts, site.runtime.config.web?.url || []].flat()));
   register(guest?.routes(site) ?? []);
   if (guest?.beforeRouting) app.use(async (context, next) => guest.beforeRouting?.(site, context).then(next));

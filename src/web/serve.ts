@@ -8,7 +8,7 @@ import type { CommandIO } from '../command/io.ts';
 import { captureProcess } from '../run/index.ts';
 import { listen } from './listen.ts';
 import { openConsole } from './mount/console.ts';
-import { readBasePath } from './mount/place.ts';
+import { readBasePath } from './mount/mount-point.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal' | 'user'>;
 
@@ -31,15 +31,15 @@ export async function serve(
   const opened = await openConsole(runtime, { basePath, hosts: [host], printer: io });
   const { authenticator } = opened.site;
   const server = createServer(opened.listener);
-  const told = defer();
+  const stopRequested = defer();
 
   // After the first signal the default applies again, so a second one does not wait.
-  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => told.resolve());
-  io.signal.addEventListener('abort', () => told.resolve());
+  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
+  io.signal.addEventListener('abort', () => stopRequested.resolve());
 
   try {
     const address = (await outsideRun(() => listen(server, host, port))) + basePath;
-    // What runs have left behind outlasts the console, and must not decide how the process ends.
+    // Never released: a timer that a run has left behind may outlast the console, and must not set the exit code.
     captureProcess();
 
     await opened.supervise();
@@ -50,7 +50,7 @@ export async function serve(
       ? `\nSign in (works once): ${address}/sign-in?code=${await authenticator.issueLink({ ...io.user, type: 'link' })}`
       : '';
     io.line(`Serving ${runtime.home.name} at ${address}${basePath && '/'}${link}`, 'quiet');
-    await told.promise;
+    await stopRequested.promise;
   } finally {
     untrap();
     await opened.close().finally(() => server.close().closeAllConnections());

@@ -3,12 +3,12 @@ import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';
 import type { ClientSession, Runs } from '../run/index.ts';
 import type { Monitor } from './monitoring/monitor.ts';
+import type { MountPoint } from './mount/mount-point.ts';
 import type { Incoming } from './mount/node.ts';
-import type { Place } from './mount/place.ts';
 import type { Route } from './route.ts';
 import type { Authenticator } from './sign-in/authenticator.ts';
 
-/** The one user of a server that is there for a single run. */
+/** The one user of a server that exists for a single run: a command line's temporary server, or an installer. */
 export interface Guest {
   readonly user: Actor;
   /** Where the browser goes afterwards. It is set if the server outlasts the run, which can then be retried. */
@@ -22,14 +22,14 @@ export interface Guest {
   afterSignIn?(context: RequestContext, route: Route | undefined): Promise<void>;
 }
 
-/** What the routes share. */
+/** The state of one server, which all its routes share. */
 export interface Site {
   runtime: AppRuntime;
   runs: Runs;
   authenticator: Authenticator;
   /** Set for the temporary server of a command line, and for an installer. */
   guest?: Guest | undefined;
-  /** Set for a lasting server. */
+  /** A temporary server has none. */
   monitor?: Monitor | undefined;
   /** Aborts when the server stops, to end the requests that wait. */
   stopping: AbortSignal;
@@ -38,8 +38,8 @@ export interface Site {
 }
 
 export type Environment = {
-  /** A server that only ever serves at the root gives no `place`. */
-  Bindings: { incoming?: Incoming | undefined; place?: Place };
+  /** A temporary server is never mounted, and has no `mountPoint`. */
+  Bindings: { incoming?: Incoming | undefined; mountPoint?: MountPoint };
   Variables: { user: Actor };
 };
 

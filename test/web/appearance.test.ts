@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { accentOf } from '../../src/web/appearance/accent.ts';
 import { english } from '../../src/web/languages/english.ts';
 import { german } from '../../src/web/languages/german.ts';
 import { Languages } from '../../src/web/languages/languages.ts';
-import { accentOf } from '../../src/web/look/accent.ts';
 import { createProject } from '../support/project.ts';
 import { send } from './support.ts';
 

@@ -7,7 +7,7 @@ import { routeTable } from '../../src/web/api.ts';
 import { route } from '../../src/web/route.ts';
 import { createRouter } from '../../src/web/router.ts';
 import { Authenticator } from '../../src/web/sign-in/authenticator.ts';
-import { Visit } from '../../src/web/temporary/visit.ts';
+import { TerminalGuest } from '../../src/web/temporary/guest.ts';
 import { scratchFolder } from '../support/project.ts';
 
 const TOKEN = 'a token that is long enough';
@@ -43,7 +43,7 @@ async function statusOf(router, { method, path }, headers = {}) {
 test.each([
   ['a console', () => undefined, (routes) => routes],
   ['a console whose routes are in reverse', () => undefined, (routes) => routes.toReversed()],
-  ['a temporary server', () => new Visit({ type: 'os', id: 'ada', name: 'ada' }), (routes) => routes],
+  ['a temporary server', () => new TerminalGuest({ type: 'os', id: 'ada', name: 'ada' }), (routes) => routes],
 ])('%s serves only described routes, and only the public ones without sign-in', async (_, guestOf, arrange) => {
   const site = await openSite(guestOf());
   const table = routeTable(site);

@@ -3,7 +3,7 @@ import type { ApplicationHandle } from '../../app/wiring.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { quote } from '../../output/wording.ts';
-import { readBasePath } from '../../web/mount/place.ts';
+import { readBasePath } from '../../web/mount/mount-point.ts';
 import { Installation } from '../installation.ts';
 import { lockFileOf } from '../installer.ts';
 import type { GateContext } from './guest.ts';

@@ -28,20 +28,20 @@ export async function work(runtime: AppRuntime, io: Console, concurrency: number
   const keepAlive = setInterval(() => {}, 3_600_000);
 
   runs.onStatus((row, before) => {
-    monitor.noteStatus(row, before);
+    monitor.recordStatus(row, before);
     if (!runtime.config.web?.log) io.line(`${new Date().toISOString()} ${row.id} ${row.command} ${row.status}`);
   });
 
   try {
-    monitor.note({ event: 'server:started' });
+    monitor.record({ event: 'server:started' });
     await supervise(runtime, (message) => monitor.warn(message));
     io.line(`Working for ${runtime.home.name} on ${runs.store.location}, ${countOf(limit, 'run')} at a time`, 'quiet');
     await stopRequested.promise;
   } finally {
     untrap();
-    monitor.note({ event: 'server:stopping' });
+    monitor.record({ event: 'server:stopping' });
     await runs.shutDown(runtime.graceTime).finally(() => clearInterval(keepAlive));
     release();
-    monitor.note({ event: 'server:stopped' });
+    monitor.record({ event: 'server:stopped' });
   }
 }

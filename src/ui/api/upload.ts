@@ -1,7 +1,6 @@
 import type { ResponseOf } from './client.ts';
 import { successOf } from './request.ts';
 
-/** A file on its way to the server. */
 export interface Transfer {
   file: File;
   signal: AbortSignal;

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import { Icon, type IconName } from './icon.tsx';
 
 interface ButtonProps {
   look?: 'primary' | 'plain' | 'quiet' | 'danger';
@@ -21,6 +22,29 @@ export function Button({ look = 'plain', type = 'button', busy, label, onClick, 
   return (
     <button type={type} class={`button ${look}`} aria-disabled={busy || undefined} aria-label={label} onClick={click}>
       {children}
+    </button>
+  );
+}
+
+interface IconButtonProps {
+  icon: IconName;
+  label: string;
+  /** It then ignores clicks. It is not disabled, which would take the focus from it. */
+  unavailable?: boolean;
+  onClick: () => void;
+}
+
+/** A small button inside a control. Unlike `Button`, it counts each of several quick clicks. */
+export function IconButton({ icon, label, unavailable, onClick }: IconButtonProps) {
+  return (
+    <button
+      type="button"
+      class="icon-button"
+      aria-label={label}
+      aria-disabled={unavailable || undefined}
+      onClick={unavailable ? undefined : onClick}
+    >
+      <Icon name={icon} />
     </button>
   );
 }

@@ -39,7 +39,6 @@ export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean 
   );
 }
 
-/** A lone checkbox, before its label. */
 export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<never, boolean>, 'options'>) {
   return (
     <Field caption={caption} inline>
@@ -114,7 +113,6 @@ interface ChoiceRowProps {
   onChange: () => void;
 }
 
-/** A radio button or a checkbox, with its label and hint. */
 export function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps) {
   const kind = name ? ({ type: 'radio', name } as const) : ({ type: 'checkbox' } as const);
 

@@ -5,7 +5,6 @@ import { words } from '../words.ts';
 
 const PROBE_INTERVAL = 3000;
 
-/** Says so while the server cannot be reached. */
 export function ConnectionNotice() {
   const isDown = unreachable.value;
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useId } from 'preact/hooks';
 
-/** What is said about a control, or a group of them. */
+/** The label, hint and error of a control, or of a group of them. */
 export interface Caption {
   label: string;
   /** Shown beside the label, but not part of the control's name. */
@@ -26,7 +26,6 @@ interface FieldProps {
   children: (attributes: ControlAttributes) => ComponentChildren;
 }
 
-/** One control with its label, hint and error. */
 export function Field({ caption, inline, children }: FieldProps) {
   const id = useId();
   const invalid = caption.error ? true : undefined;
@@ -58,7 +57,6 @@ interface FieldGroupProps {
   children?: ComponentChildren;
 }
 
-/** Several controls under one label, hint and error. */
 export function FieldGroup({ caption, labelId, children }: FieldGroupProps) {
   const ownId = useId();
   const id = labelId ?? ownId;

@@ -5,7 +5,7 @@ interface FormProps {
   class: string;
   /** Whether the first control takes the focus when the form appears. */
   takesFocus?: boolean;
-  /** The latest refusal. Each new one moves the focus to the first wrong control. */
+  /** The latest validation error. Each new one moves the focus to the first wrong control. */
   refusal?: object;
   onSubmit: () => void;
   children: ComponentChildren;

@@ -36,7 +36,6 @@ export function Icon({ name }: { name: IconName }) {
   );
 }
 
-/** The application's mark. */
 export function Logo() {
   return <img class="logo" src="assets/logo" alt="" />;
 }

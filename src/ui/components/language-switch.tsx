@@ -3,7 +3,6 @@ import { words } from '../words.ts';
 
 const YEAR = 365 * 24 * 60 * 60;
 
-/** Offers each language under its own name. */
 export function LanguageSwitch() {
   return (
     <footer>

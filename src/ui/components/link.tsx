@@ -11,7 +11,6 @@ interface LinkProps {
   children: ComponentChildren;
 }
 
-/** A link to a page of the app. */
 export function Link({ href, class: className, current, children }: LinkProps) {
   function follow(event: MouseEvent): void {
     const opensElsewhere = event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
@@ -19,7 +18,7 @@ export function Link({ href, class: className, current, children }: LinkProps) {
 
     event.preventDefault();
 
-    // The second half of a double click was meant for whatever was here before.
+    // Ignore the second click of a double click: it was aimed at the previous page.
     if (event.detail < 2) navigate(href);
   }
 

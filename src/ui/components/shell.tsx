@@ -1,19 +1,21 @@
 import type { ComponentChildren } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import type { SessionResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { call } from '../api/client.ts';
 import { signedOut } from '../api/state.ts';
 import { useAction } from '../hooks/use-action.ts';
-import { hasInbox } from '../live/inbox.ts';
+import { useResource } from '../hooks/use-resource.ts';
+import { decisionCount, hasInbox, inbox, loadInbox } from '../live/inbox.ts';
 import { route } from '../router.ts';
 import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 import { Button } from './button.tsx';
 import { ErrorText } from './field.tsx';
 import { Logo } from './icon.tsx';
-import { InboxLink } from './inbox-link.tsx';
 import { Link } from './link.tsx';
+
+const INBOX_REFRESH_INTERVAL = 10_000;
 
 /** The frame around every page: the application's name, the navigation and the user. */
 export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }) {
@@ -100,4 +102,29 @@ function Account({ user }: Pick<SessionResponse, 'user'>) {
       )}
     </div>
   );
+}
+
+/** The navigation's link to the approvals, with the number that wait. */
+function InboxLink({ current }: { current: boolean }) {
+  useResource(`inbox ${decisionCount.value}`, loadInbox, () => INBOX_REFRESH_INTERVAL);
+  useEffect(() => forgetInbox, []);
+
+  const { approvals = [], more = false } = inbox.value ?? {};
+
+  return (
+    <Link href={addresses.approvals()} current={current}>
+      {words.inbox.title}
+      {approvals.length > 0 && (
+        <>
+          {' '}
+          <span class="count">{more ? `${approvals.length}+` : approvals.length}</span>
+        </>
+      )}
+    </Link>
+  );
+}
+
+/** Runs at sign-out, because the next user must not see this count. */
+function forgetInbox(): void {
+  inbox.value = undefined;
 }

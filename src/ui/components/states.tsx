@@ -9,11 +9,10 @@ interface EmptyStateProps {
   icon: IconName;
   title: string;
   text: ComponentChildren;
-  /** A way forward. */
+  /** A link or button for what to do next. */
   children?: ComponentChildren;
 }
 
-/** Says why there is nothing to show. */
 export function EmptyState({ icon, title, text, children }: EmptyStateProps) {
   return (
     <div class="card empty-state">
@@ -27,7 +26,7 @@ export function EmptyState({ icon, title, text, children }: EmptyStateProps) {
   );
 }
 
-/** Stands in for data that has not come: a placeholder while it still may, else the reason. */
+/** Shown in place of data: a skeleton while it loads or the server is unreachable, and otherwise the error. */
 export function Pending({ resource }: { resource: Omit<Resource<unknown>, 'data'> }) {
   const { error, reload } = resource;
 

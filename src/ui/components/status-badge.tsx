@@ -1,7 +1,6 @@
 import type { RunStatus } from '../../run/model/record.ts';
 import { words } from '../words.ts';
 
-/** A run's status, in words and in colour. */
 export function StatusBadge({ status }: { status: RunStatus }) {
   return (
     <span class="badge" data-state={status}>

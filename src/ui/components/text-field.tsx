@@ -8,6 +8,7 @@ interface TextProps {
   onChange: (value: string) => void;
 }
 
+type TextareaProps = Omit<TextProps, 'secret'> & { caption: Caption; rows: number };
 type TextInputProps = TextProps &
   Pick<InputHTMLAttributes, 'id' | 'aria-label' | 'autoComplete' | 'inputMode' | 'onKeyDown'>;
 
@@ -29,17 +30,11 @@ export function TextInput({ secret, onChange, ...attributes }: TextInputProps) {
   );
 }
 
-/** A labelled line of text. */
 export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }) {
   return <Field caption={caption}>{(attributes) => <TextInput {...attributes} {...input} />}</Field>;
 }
 
-/** Several labelled lines of text. */
-export function TextareaField({
-  caption,
-  onChange,
-  ...own
-}: Omit<TextProps, 'secret'> & { caption: Caption; rows: number }) {
+export function TextareaField({ caption, onChange, ...own }: TextareaProps) {
   return (
     <Field caption={caption}>
       {(attributes) => (

@@ -1,9 +1,9 @@
-import type { DaysResponse } from '../../web/responses.ts';
+import type { ResponseOf } from '../api/client.ts';
 import { formatDay } from '../format.ts';
 import { words } from '../words.ts';
 
 /** Runs and failures a day, as bars. A screen reader gets the same figures as a list. */
-export function DayChart({ counts: { days, partial } }: { counts: DaysResponse }) {
+export function DayChart({ counts: { days, partial } }: { counts: ResponseOf<'GET /api/history/days'> }) {
   const highest = Math.max(...days.map(({ runs }) => runs));
   const [first, last] = [days.at(0), days.at(-1)];
   if (!first || !last || highest === 0) return null;

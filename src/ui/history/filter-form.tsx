@@ -26,7 +26,9 @@ export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecor
     };
   }
 
-  function suggesting(name: 'command' | 'user', suggestions: string[]) {
+  function suggesting(name: 'command' | 'user') {
+    const suggestions = runs.map((run) => (name === 'command' ? run.command : run.createdBy.name));
+
     return (
       <Field caption={{ label: words.facts[name] }}>
         {(attributes) => (
@@ -68,14 +70,8 @@ export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecor
             />
           )}
         </Field>
-        {suggesting(
-          'command',
-          runs.map(({ command }) => command),
-        )}
-        {suggesting(
-          'user',
-          runs.map(({ createdBy }) => createdBy.name),
-        )}
+        {suggesting('command')}
+        {suggesting('user')}
         <Field caption={{ label: words.history.since }}>
           {(attributes) => <input {...attributes} {...bound('since')} type="date" max={draft.until} />}
         </Field>

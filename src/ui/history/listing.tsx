@@ -1,8 +1,8 @@
 import { useRef, useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
-import type { DeletionResponse, RunsResponse } from '../../web/responses.ts';
+import type { RunsResponse } from '../../web/responses.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
-import { call } from '../api/client.ts';
+import { call, type ResponseOf } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { Link } from '../components/link.tsx';
 import { EmptyState } from '../components/states.tsx';
@@ -18,7 +18,7 @@ interface ListingProps {
 /** A page of runs, with the ways to delete some and to reach other pages. */
 export function Listing({ page, filter, onDeleted }: ListingProps) {
   const [chosen, setChosen] = useState<string[]>([]);
-  const [deletion, setDeletion] = useState<DeletionResponse>();
+  const [deletion, setDeletion] = useState<ResponseOf<'POST /api/history/delete'>>();
   const report = useRef<HTMLParagraphElement>(null);
 
   // A run may have been retried, or have moved to the next page, since it was chosen.

@@ -4,8 +4,8 @@ import { Link } from '../components/link.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { Age } from '../components/time.tsx';
 import { formatTime, stepTitle } from '../format.ts';
-import { RunDuration } from '../run/facts.tsx';
 import { hasNamedSteps } from '../run/step-state.ts';
+import { RunDuration } from '../run/summary.tsx';
 import { words } from '../words.ts';
 
 interface RunTableProps {

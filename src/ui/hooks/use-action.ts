@@ -1,7 +1,6 @@
 import { useSignal } from '@preact/signals';
 import { type ApiError, asApiError } from '../api/request.ts';
 
-/** A request that the user sets off. */
 export interface Action {
   busy: boolean;
   /** Why the last try failed. */
@@ -11,7 +10,7 @@ export interface Action {
   clearError: () => void;
 }
 
-/** Tracks a request that the user sets off, and sends only one at a time. */
+/** Tracks a request that the user triggers, and allows only one at a time. */
 export function useAction(): Action {
   const busy = useSignal(false);
   const error = useSignal<ApiError | undefined>(undefined);

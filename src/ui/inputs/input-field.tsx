@@ -14,7 +14,6 @@ interface InputFieldProps {
   onChange: (value: InputValue) => void;
 }
 
-/** The control that suits an argument or option. */
 export function InputField(props: InputFieldProps) {
   const { input } = props;
   const mode = 'mode' in input ? input.mode : 'value';

@@ -1,7 +1,6 @@
 import type { ArgumentSpec, OptionSpec } from '../../command/spec.ts';
 import type { Json } from '../../run/model/record.ts';
 
-/** An argument or an option. */
 export type Input = ArgumentSpec | OptionSpec;
 
 /** What a control holds. Text stays text here: the server converts it to the declared type. */

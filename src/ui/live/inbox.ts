@@ -1,15 +1,14 @@
 import { signal } from '@preact/signals';
 import type { Actor } from '../../run/model/record.ts';
-import type { ApprovalsResponse } from '../../web/responses.ts';
-import { call } from '../api/client.ts';
+import { call, type ResponseOf } from '../api/client.ts';
 
 /** The approvals as last fetched, so that the count in the navigation agrees with the page. */
-export const inbox = signal<ApprovalsResponse | undefined>(undefined);
+export const inbox = signal<ResponseOf<'GET /api/approvals'> | undefined>(undefined);
 
 /** Grows when the user has decided something, so that the count is fetched again at once. */
 export const decisionCount = signal(0);
 
-export async function loadInbox(): Promise<ApprovalsResponse> {
+export async function loadInbox(): Promise<ResponseOf<'GET /api/approvals'>> {
   inbox.value = await call('GET /api/approvals');
 
   return inbox.value;

@@ -9,12 +9,12 @@ const permission = (): NotificationPermission => ('Notification' in window ? Not
 /** Whether the user has yet to decide about system notifications. */
 export const mayAskToNotify = signal(permission() === 'default');
 
-/** Asks for leave to show system notifications. Browsers allow that only after a click. */
+/** Asks for permission to show system notifications. Browsers allow that only after a click. */
 export async function askToNotify(): Promise<void> {
   mayAskToNotify.value = (await Notification.requestPermission()) === 'default';
 }
 
-/** Passes a run's notifications on to the system while the tab is hidden. Those from before the page opened are not news. */
+/** Passes a run's notifications on to the system while the tab is hidden. It skips those from before the page opened. */
 export function useNotifications(view: RunView | undefined): void {
   const seen = useRef<number>(null);
 

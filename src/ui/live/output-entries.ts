@@ -3,7 +3,7 @@ import { weightOf } from './output-size.ts';
 import type { Entry } from './transcript.ts';
 
 // Each join weighs the whole text again, so a span stops growing at this length.
-const LONGEST_JOINED = 2000;
+const MAX_JOINED_LENGTH = 2000;
 
 /** Adds output to a list of entries, or merges it into the entry that it continues. Text does not continue across a clear. */
 export function addOutput(
@@ -31,7 +31,7 @@ export function addOutput(
 }
 
 /** Whether an entry is an activity that is still going on. */
-export function isUnderWay(entry: Entry): boolean {
+export function isActive(entry: Entry): boolean {
   if (entry.type !== 'output' || entry.output.kind !== 'activity' || entry.stopped) return false;
 
   return entry.output.state === 'started' || entry.output.state === 'active';
@@ -39,7 +39,7 @@ export function isUnderWay(entry: Entry): boolean {
 
 /** Marks an activity as stopped, for when its step or its process has ended without finishing it. */
 export function stop(entry: Entry): Entry {
-  return entry.type === 'output' && isUnderWay(entry) ? { ...entry, stopped: true } : entry;
+  return entry.type === 'output' && isActive(entry) ? { ...entry, stopped: true } : entry;
 }
 
 function positionOf(entries: Entry[], { id }: ActivityEvent): number {
@@ -56,7 +56,7 @@ function merge(earlier: Entry, step: string, output: OutputEvent): OutputEvent |
   const [before, ...moreBefore] = earlier.output.spans;
   const [after, ...moreAfter] = output.spans;
   if (!before || !after || moreBefore.length + moreAfter.length > 0 || earlier.step !== step) return undefined;
-  if (before.text.length > LONGEST_JOINED || before.text.endsWith('\n') || styleOf(before) !== styleOf(after))
+  if (before.text.length > MAX_JOINED_LENGTH || before.text.endsWith('\n') || styleOf(before) !== styleOf(after))
     return undefined;
 
   return { ...output, spans: [{ ...before, text: before.text + after.text }] };

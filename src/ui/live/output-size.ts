@@ -4,7 +4,7 @@ import type { Block, OutputEvent, Span } from '../../output/events.ts';
 const LINE_WEIGHT = 40;
 const ELEMENT_WEIGHT = 40;
 
-/** How heavy an event is for the page. */
+/** The estimated cost of drawing an event. */
 export function weightOf(output: OutputEvent): number {
   switch (output.kind) {
     case 'text':
@@ -93,7 +93,7 @@ function cellWeight(cell: string): number {
   return ELEMENT_WEIGHT + cell.length;
 }
 
-/** The names in its JSON stand in for the cost of its elements. */
+/** The length of a block's JSON, keys included, is a rough measure of its elements. */
 function blockWeight(block: Block): number {
   return block.type === 'table' ? sum(block.rows, rowWeight) : JSON.stringify(block).length;
 }

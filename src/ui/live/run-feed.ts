@@ -4,7 +4,7 @@ import type { UserRun } from '../../access/access.ts';
 import type { RunEvent } from '../../run/model/record.ts';
 import { call } from '../api/client.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
-import { isWorking } from '../run/abilities.ts';
+import { isWorking } from '../run/permissions.ts';
 import { streamEvents } from './event-stream.ts';
 import { pause } from './pause.ts';
 import { withStreamSlot } from './stream-slot.ts';

@@ -1,6 +1,6 @@
 import type { OutputEvent } from '../../output/events.ts';
 import { type AnswerRecord, hasEnded, type RunEvent } from '../../run/model/record.ts';
-import { addOutput, isUnderWay, stop } from './output-entries.ts';
+import { addOutput, isActive, stop } from './output-entries.ts';
 import { tailOf } from './output-size.ts';
 
 // About 3,000 lines of ordinary length.
@@ -18,12 +18,12 @@ export interface Transcript {
   entries: readonly Entry[];
   /** Whether older output was dropped to keep the page light. */
   trimmed: boolean;
-  /** The number of the last event taken in. */
+  /** The number of the last event applied. */
   cursor: number;
   /** The step and the state that the events leave the run in. */
   step: string;
   ended: boolean;
-  /** What the command last called its window. */
+  /** The last title that the command has set. */
   title: string;
   /** The number of the event that last cleared the screen, or 0. */
   clearedAt: number;
@@ -49,13 +49,13 @@ export function extend(transcript: Transcript, events: readonly RunEvent[]): Tra
 
   const next = { ...transcript, entries: [...transcript.entries] };
   for (const event of fresh) {
-    // The server has skipped output, so what came before is no longer the start of what follows.
+    // A gap in the numbers means that the server has skipped output. Drop what came before the gap.
     if (event.number > next.cursor + 1) {
       next.entries = next.entries.filter((entry) => entry.type !== 'output' || entry.output.kind === 'download');
       next.trimmed = true;
     }
 
-    takeIn(next, event);
+    applyEvent(next, event);
     next.cursor = event.number;
     if (event.type !== 'status') next.step = event.step;
   }
@@ -63,7 +63,7 @@ export function extend(transcript: Transcript, events: readonly RunEvent[]): Tra
   return trim(next);
 }
 
-function takeIn(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, event: RunEvent): void {
+function applyEvent(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, event: RunEvent): void {
   const { number } = event;
 
   switch (event.type) {
@@ -103,7 +103,7 @@ function trim(transcript: Transcript): Transcript {
 
   for (const entry of transcript.entries.toReversed()) {
     // A file's link and a bar that still moves matter more than the lines that came after them.
-    if (entry.type !== 'output' || entry.output.kind === 'download' || isUnderWay(entry)) {
+    if (entry.type !== 'output' || entry.output.kind === 'download' || isActive(entry)) {
       kept.push(entry);
       continue;
     }

@@ -1,14 +1,12 @@
 import { useState } from 'preact/hooks';
-import type { LogMatchesResponse } from '../../web/responses.ts';
-import { call } from '../api/client.ts';
-import { Button } from '../components/button.tsx';
+import { call, type ResponseOf } from '../api/client.ts';
+import { Button, IconButton } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
-import { IconButton } from '../components/icon-button.tsx';
 import { useAction } from '../hooks/use-action.ts';
 import { formatNumber, words } from '../words.ts';
 
 /** Where a search stands. `index` is the place of the current match among those that have been fetched. */
-export interface Search extends LogMatchesResponse {
+export interface Search extends ResponseOf<'GET /api/runs/:id/log/matches'> {
   query: string;
   index: number;
 }

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { LogLinesResponse } from '../../web/responses.ts';
+import type { ResponseOf } from '../api/client.ts';
 import { words } from '../words.ts';
 import { LogRow } from './log-row.tsx';
 
@@ -12,7 +12,7 @@ const MAX_HEIGHT = 8_000_000;
 export type LogPosition = number | 'end';
 
 interface LogViewProps {
-  log: LogLinesResponse;
+  log: ResponseOf<'GET /api/runs/:id/log/lines'>;
   position: LogPosition;
   /** The text to mark, and the number of the line that a search is at. */
   query: string;

@@ -15,7 +15,7 @@ export function readableShades(hex: string): Record<'--on-light' | '--on-dark', 
 }
 
 /** Black or white, whichever reads better on a colour. */
-export function inkOn(hex: string): string {
+export function textColorOn(hex: string): string {
   return luminanceOf(channelsOf(hex)) > MIDDLE ? '#000' : '#fff';
 }
 

@@ -7,7 +7,6 @@ import { Scroller } from '../components/scroller.tsx';
 import { formatSize } from '../format.ts';
 import { words } from '../words.ts';
 
-/** Short items, in as many columns as fit. */
 export function Grid({ grid: { items } }: { grid: GridEvent }) {
   if (items.length === 0) return null;
 
@@ -24,7 +23,6 @@ export function Grid({ grid: { items } }: { grid: GridEvent }) {
   );
 }
 
-/** A link on a line of its own, with where it leads. */
 export function OutputLink({ link: { label, url } }: { link: LinkEvent }) {
   return (
     <div class="message">

@@ -6,7 +6,7 @@ import { words } from '../words.ts';
 import { ExternalLink } from './items.tsx';
 import { OutputTable } from './output-table.tsx';
 
-const DEEPEST_HEADING = 6;
+const MAX_HEADING_LEVEL = 6;
 
 /** Parsed Markdown, as elements. Its headings start at `headingLevel` and skip no level, whatever their own. */
 export function Markdown({ blocks, headingLevel }: { blocks: Block[]; headingLevel: number }) {
@@ -21,7 +21,7 @@ export function Markdown({ blocks, headingLevel }: { blocks: Block[]; headingLev
         if (block.content.every(({ text }) => text.trim() === '')) return null;
 
         outline = [...outline.filter((level) => level < block.level), block.level];
-        const tag = `h${Math.min(headingLevel + outline.length - 1, DEEPEST_HEADING)}`;
+        const tag = `h${Math.min(headingLevel + outline.length - 1, MAX_HEADING_LEVEL)}`;
 
         return h(tag, { key, 'data-level': block.level }, block.content.map(drawInline));
       }

@@ -7,7 +7,6 @@ import { askToNotify, mayAskToNotify } from '../live/notifications.ts';
 import { words } from '../words.ts';
 import { StyledText } from './styled-text.tsx';
 
-/** A short message that stands out. */
 export function Note({ note: { look, spans } }: { note: NoteEvent }) {
   return (
     <div class="message" data-look={look}>
@@ -20,7 +19,6 @@ export function Note({ note: { look, spans } }: { note: NoteEvent }) {
   );
 }
 
-/** A box with a title, then text and a list. */
 export function Callout({ callout: { tone, title, text, items } }: { callout: CalloutEvent }) {
   return (
     <div class="message callout" data-look={tone}>

@@ -7,8 +7,7 @@ import { Callout, Note, Notice } from './messages.tsx';
 import { OutputTable } from './output-table.tsx';
 import { StyledText } from './styled-text.tsx';
 
-/** Where output is drawn. */
-export interface Place {
+export interface OutputContext {
   runId: string;
   canDownload?: boolean;
   /** The level of a heading that stands directly in it. */
@@ -17,13 +16,13 @@ export interface Place {
 
 interface OutputBlockProps {
   output: OutputEvent;
-  place: Place;
+  context: OutputContext;
   /** Whether an activity was cut off before it could end. */
   stopped?: boolean;
 }
 
 /** Draws one output event. Blank text, which only spaces things out in a terminal, draws nothing. */
-export function OutputBlock({ output, place, stopped }: OutputBlockProps) {
+export function OutputBlock({ output, context, stopped }: OutputBlockProps) {
   switch (output.kind) {
     case 'text':
       if (output.spans.every((span) => span.text.trim() === '')) return null;
@@ -46,9 +45,9 @@ export function OutputBlock({ output, place, stopped }: OutputBlockProps) {
     case 'link':
       return <OutputLink link={output} />;
     case 'download':
-      return <Download file={output} runId={place.canDownload ? place.runId : undefined} />;
+      return <Download file={output} runId={context.canDownload ? context.runId : undefined} />;
     case 'markdown':
-      return <Markdown blocks={output.blocks} headingLevel={place.headingLevel} />;
+      return <Markdown blocks={output.blocks} headingLevel={context.headingLevel} />;
     case 'activity':
       return <Activity activity={output} stopped={stopped} />;
     case 'title':

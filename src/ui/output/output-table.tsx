@@ -3,7 +3,6 @@ import type { TableEvent } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 
-/** A table that a command has printed. */
 export function OutputTable({ table }: { table: Pick<TableEvent, 'headers' | 'rows'> }) {
   return (
     <Scroller class="output-table" label={words.run.table}>

@@ -1,9 +1,8 @@
 import type { CSSProperties } from 'preact';
 import { printable } from '../../output/escapes.ts';
 import type { Color, Span } from '../../output/events.ts';
-import { inkOn, readableShades } from './colors.ts';
+import { readableShades, textColorOn } from './colors.ts';
 
-/** Text in its tones and colours. */
 export function StyledText({ spans }: { spans: readonly Span[] }) {
   return (
     <>
@@ -33,7 +32,7 @@ function colorsOf(span: Span): CSSProperties | undefined {
   const [fg, bg] = isReversed ? [span.bg, span.fg] : [span.fg, span.bg];
   const backgroundColor = cssColor(bg) ?? (isReversed ? 'var(--text)' : undefined);
 
-  if (bg?.startsWith('#')) return { color: fg?.startsWith('#') ? fg : inkOn(bg), backgroundColor };
+  if (bg?.startsWith('#')) return { color: fg?.startsWith('#') ? fg : textColorOn(bg), backgroundColor };
 
   // Named colours are tuned for text on the page, so only the page's own colour is readable on top of one.
   if (backgroundColor) return { color: 'var(--sunken)', backgroundColor };

@@ -1,5 +1,5 @@
-import type { ApprovalsResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
+import type { ResponseOf } from '../api/client.ts';
 import { Icon } from '../components/icon.tsx';
 import { Link } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
@@ -23,7 +23,7 @@ export function ApprovalsPage() {
   );
 }
 
-function Listing({ approvals, more }: ApprovalsResponse) {
+function Listing({ approvals, more }: ResponseOf<'GET /api/approvals'>) {
   if (approvals.length === 0) return <EmptyState icon="check" title={words.inbox.none} text={words.inbox.noneText} />;
 
   return (

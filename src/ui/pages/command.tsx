@@ -8,7 +8,6 @@ import { valuesFrom } from '../inputs/values.ts';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-/** One command, with the form that starts it. */
 export function CommandPage({ name, input }: { name: string; input: string }) {
   const resource = useApi('GET /api/commands', {});
   if (!resource.data) return <Pending resource={resource} />;

@@ -7,17 +7,16 @@ import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useRunFeed } from '../live/run-feed.ts';
 import { navigate } from '../router.ts';
-import { canAnswer, canDelete } from '../run/abilities.ts';
-import { Answers, RunSummary } from '../run/facts.tsx';
 import { Outcome } from '../run/outcome.tsx';
+import { canAnswer, canDelete } from '../run/permissions.ts';
 import { RunAgain } from '../run/run-again.tsx';
 import { StepList } from '../run/step-list.tsx';
+import { Answers, RunSummary } from '../run/summary.tsx';
 import { Timeline } from '../run/timeline.tsx';
 import { NamedValues, Panel, Result, TextPanel } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-/** The whole record of one run. */
 export function ExecutionPage({ id }: { id: string }) {
   const feed = useRunFeed(id);
 

@@ -6,6 +6,7 @@ import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { useApi } from '../hooks/use-resource.ts';
 import { OutputBlock } from '../output/output-block.tsx';
+import { DetailList } from '../run/summary.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
@@ -37,11 +38,11 @@ export function ModulePage({ module, name, query }: Omit<Extract<Route, { page: 
       <div class="stack">
         <div class="entries">
           {output.map((event, index) => (
-            <OutputBlock key={index} output={event} place={OUTPUT_CONTEXT} />
+            <OutputBlock key={index} output={event} context={OUTPUT_CONTEXT} />
           ))}
         </div>
         {items.map((item) => (
-          <Item key={item.title} module={module} {...item} />
+          <Item key={item.title} module={module} item={item} />
         ))}
       </div>
     </>
@@ -65,15 +66,9 @@ function Buttons({ module, actions }: { module: string; actions: PageButton[] })
   );
 }
 
-function Item({
-  module,
-  title,
-  text,
-  status,
-  facts,
-  problem,
-  actions,
-}: PageResponse['items'][number] & { module: string }) {
+function Item({ module, item }: { module: string; item: PageResponse['items'][number] }) {
+  const { title, text, status, facts, problem, actions } = item;
+
   return (
     <section class="card item" aria-label={title}>
       <div>
@@ -87,16 +82,7 @@ function Item({
         </div>
         {text && <p class="muted">{printable(text)}</p>}
       </div>
-      {facts.length > 0 && (
-        <dl class="facts">
-          {facts.map(({ label, value }) => (
-            <div key={label}>
-              <dt>{printable(label)}</dt>
-              <dd>{printable(value)}</dd>
-            </div>
-          ))}
-        </dl>
-      )}
+      {facts.length > 0 && <DetailList rows={facts.map(({ label, value }) => [printable(label), printable(value)])} />}
       {problem && <p class="item-problem">{printable(problem)}</p>}
       {actions.length > 0 && (
         <div class="actions">

@@ -15,9 +15,9 @@ import type { RunFeed } from '../live/run-feed.ts';
 import { useRunFeed } from '../live/run-feed.ts';
 import { PromptForm } from '../prompts/prompt-form.tsx';
 import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
-import { canAnswer, canCancel, canRetry, isInCharge } from '../run/abilities.ts';
 import { History } from '../run/history.tsx';
 import { Outcome } from '../run/outcome.tsx';
+import { canAnswer, canCancel, canRetry, isOwner } from '../run/permissions.ts';
 import { RunAgain } from '../run/run-again.tsx';
 import { StepIndicator } from '../run/step-indicator.tsx';
 import { hasNamedSteps } from '../run/step-state.ts';
@@ -115,7 +115,7 @@ function CurrentActivity({ run, feed }: { run: UserRun; feed: RunFeed }) {
   }
 
   if (!canAnswer(run) && prompt.kind !== 'approval') {
-    if (isInCharge(run)) return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
+    if (isOwner(run)) return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
 
     return <p class="working">{words.run.awaitsStarter(run.createdBy.name, prompt.label)}</p>;
   }

@@ -1,7 +1,6 @@
 import type { Choice, FieldDescription } from '../../prompt/description.ts';
 import type { Json } from '../../run/model/record.ts';
-import type { UploadResponse } from '../../web/responses.ts';
-import { call, urlOf } from '../api/client.ts';
+import { call, type ResponseOf, urlOf } from '../api/client.ts';
 import { sendFile, type Transfer } from '../api/upload.ts';
 import type { Caption } from '../components/field.tsx';
 import type { Draft } from './draft.ts';
@@ -14,18 +13,17 @@ type PromptTarget = { promptId: string; field?: string; values?: () => Record<st
 export interface ControlServer {
   search: (query: string, signal: AbortSignal) => Promise<Choice[]>;
   /** "Next" waits until the upload has ended. */
-  upload: (transfer: Transfer, onStored: (upload: UploadResponse) => void) => Promise<void>;
+  upload: (transfer: Transfer, onStored: (upload: ResponseOf<'POST /api/runs/:id/uploads'>) => void) => Promise<void>;
   browserPartAddress: (type: string) => string;
 }
 
-/** What the control for a kind of prompt is given. */
 export interface ControlProps<Field extends FieldDescription = FieldDescription> {
   field: Field;
   caption: Caption;
   draft: Draft;
   server: ControlServer;
   /** Whether it is the first control, which has the focus when the prompt appears. */
-  leads?: boolean;
+  isFirst?: boolean;
   onChange: (draft: Draft) => void;
 }
 

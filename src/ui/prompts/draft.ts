@@ -1,18 +1,17 @@
 import type { Choice, FieldDescription } from '../../prompt/description.ts';
 import type { Json } from '../../run/model/record.ts';
-import type { UploadResponse } from '../../web/responses.ts';
+import type { ResponseOf } from '../api/client.ts';
 
-/** What a control holds. It lives outside the control, so that it outlasts a field's being hidden. */
+/** What a control holds. It lives outside the control, so that it survives while its field is hidden. */
 export interface Draft {
   /** What is sent as the answer. Null takes the prompt's default. */
   raw: Json;
-  /** Set where `raw` is text that was typed in search of a choice, and not yet a choice. */
+  /** Set where `raw` is a search text, and not yet a choice. */
   typed?: boolean;
   /** The file that `raw` is the id of. */
-  upload?: UploadResponse;
+  upload?: ResponseOf<'POST /api/runs/:id/uploads'>;
 }
 
-/** What a control holds before the user touches it. */
 export function initialDraft(field: FieldDescription): Draft {
   switch (field.kind) {
     case 'text':
@@ -40,7 +39,7 @@ export function initialDraft(field: FieldDescription): Draft {
   }
 }
 
-/** A draft without the choices that its field no longer offers: itself if there are none, undefined if it was one. */
+/** Drops the choices that a field no longer offers from its draft. Undefined if its single choice is gone. */
 export function stillOffered(field: FieldDescription, draft: Draft): Draft | undefined {
   const { raw } = draft;
   if (draft.typed || raw === null) return draft;
@@ -62,7 +61,6 @@ export function stillOffered(field: FieldDescription, draft: Draft): Draft | und
   }
 }
 
-/** A draft as the content of a text box. */
 export function textOf({ raw }: Draft): string {
   if (raw === null) return '';
 

@@ -8,7 +8,7 @@ import { Sentence } from '../components/sentence.tsx';
 import { useAction } from '../hooks/use-action.ts';
 import { words } from '../words.ts';
 
-/** The way to the prompt before, or why there is none. */
+/** The Back button's action, or the reason why the run cannot go back. */
 export interface Back {
   refusal: string | null;
   go: () => Promise<void>;
@@ -17,7 +17,7 @@ export interface Back {
 interface PromptCardProps {
   fields: FieldDescription[];
   busy: boolean;
-  /** The latest refusal. Each new one moves the focus to the first wrong control. */
+  /** The latest validation error. Each new one moves the focus to the first wrong control. */
   refusal: object | undefined;
   /** What is wrong, where that is not about one control. */
   error: string | undefined;

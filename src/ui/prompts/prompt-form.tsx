@@ -83,7 +83,7 @@ function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps) {
         draft={draft.value}
         error={refusal?.message}
         server={serverFor(runId, { promptId: prompt.id }, uploads)}
-        leads
+        isFirst
         onChange={change}
       />
     </PromptCard>

@@ -2,14 +2,14 @@
 export class Uploads {
   readonly #pending = new Set<Promise<void>>();
 
-  /** Counts an upload in until it ends. */
+  /** Tracks an upload until it ends. */
   track(upload: Promise<void>): Promise<void> {
     this.#pending.add(upload);
 
     return upload.finally(() => this.#pending.delete(upload));
   }
 
-  /** Waits for them all. False if one failed or was given up, so that the answer is not what the user meant. */
+  /** Waits for them all. False if one failed or was aborted, so that the answer is not what the user meant. */
   async succeed(): Promise<boolean> {
     while (this.#pending.size > 0) {
       const results = await Promise.allSettled(this.#pending);

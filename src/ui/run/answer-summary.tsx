@@ -2,7 +2,7 @@ import type { AnswerRecord } from '../../run/model/record.ts';
 import { Log } from '../output/log.tsx';
 import { translated, words } from '../words.ts';
 
-const LONGEST_SHOWN = 400;
+const MAX_PREVIEW_LENGTH = 400;
 
 /** An answer in words. A long one shows its start, and unfolds. */
 export function AnswerSummary({ answer }: { answer: AnswerRecord }) {
@@ -11,11 +11,11 @@ export function AnswerSummary({ answer }: { answer: AnswerRecord }) {
     kind === 'approval' ? decisionOf(answer) : kind === 'confirm' ? translated(answer.summary) : answer.summary;
   if (summary === '')
     return <span class="muted">{kind === 'pause' ? words.run.continued : words.run.emptyAnswer}</span>;
-  if (summary.length <= LONGEST_SHOWN) return <span class="answer-summary">{summary}</span>;
+  if (summary.length <= MAX_PREVIEW_LENGTH) return <span class="answer-summary">{summary}</span>;
 
   return (
     <div class="long-answer">
-      <span class="answer-summary">{summary.slice(0, LONGEST_SHOWN).replace(/[\ud800-\udbff]$/, '')}…</span>
+      <span class="answer-summary">{summary.slice(0, MAX_PREVIEW_LENGTH).replace(/[\ud800-\udbff]$/, '')}…</span>
       <details>
         <summary>{words.run.wholeAnswer}</summary>
         <Log>{summary}</Log>

@@ -1,25 +1,24 @@
 import { Icon } from '../components/icon.tsx';
 import type { Entry } from '../live/transcript.ts';
-import { OutputBlock, type Place } from '../output/output-block.tsx';
+import { OutputBlock, type OutputContext } from '../output/output-block.tsx';
 import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
-/** A stretch of a run's history, in one box. */
-export function Entries({ entries, place }: { entries: Entry[]; place: Place }) {
+export function Entries({ entries, context }: { entries: Entry[]; context: OutputContext }) {
   return (
     <div class="entries">
       {entries.map((entry, index) => (
         // By position, so that a log keeps its place and scroll while its oldest events are dropped.
-        <EntryView key={index} entry={entry} place={place} />
+        <EntryView key={index} entry={entry} context={context} />
       ))}
     </div>
   );
 }
 
-function EntryView({ entry, place }: { entry: Entry; place: Place }) {
+function EntryView({ entry, context }: { entry: Entry; context: OutputContext }) {
   switch (entry.type) {
     case 'output':
-      return <OutputBlock output={entry.output} stopped={entry.stopped} place={place} />;
+      return <OutputBlock output={entry.output} stopped={entry.stopped} context={context} />;
     case 'answer':
       return (
         <dl class="answer">

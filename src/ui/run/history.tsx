@@ -4,11 +4,11 @@ import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { stepTitle } from '../format.ts';
-import { isUnderWay } from '../live/output-entries.ts';
+import { isActive } from '../live/output-entries.ts';
 import type { RunView } from '../live/run-feed.ts';
 import { words } from '../words.ts';
-import { canDownload } from './abilities.ts';
 import { Entries } from './entries.tsx';
+import { canDownload } from './permissions.ts';
 import { sectionsOf } from './sections.ts';
 import { hasNamedSteps } from './step-state.ts';
 
@@ -20,12 +20,12 @@ export function History({ view, children }: { view: RunView; children: Component
   const { record, transcript } = view;
   const { clearedAt } = transcript;
   const activeStep = hasEnded(record.status) ? undefined : (record.currentStep ?? record.steps[0] ?? '');
-  const place = { runId: record.id, canDownload: canDownload(record), headingLevel: hasNamedSteps(record) ? 3 : 2 };
+  const context = { runId: record.id, canDownload: canDownload(record), headingLevel: hasNamedSteps(record) ? 3 : 2 };
 
   const [unfolded, setUnfolded] = useState<number>();
   const isUnfolded = unfolded === clearedAt;
   const uncleared = transcript.entries.filter(
-    (entry) => entry.type !== 'output' || entry.number > clearedAt || isUnderWay(entry),
+    (entry) => entry.type !== 'output' || entry.number > clearedAt || isActive(entry),
   );
 
   return (
@@ -49,7 +49,7 @@ export function History({ view, children }: { view: RunView; children: Component
               {stepTitle(step)}
             </h2>
           )}
-          <Entries entries={entries} place={place} />
+          <Entries entries={entries} context={context} />
           {step === activeStep && children}
         </section>
       ))}
@@ -57,7 +57,6 @@ export function History({ view, children }: { view: RunView; children: Component
   );
 }
 
-/** Leads to all of a run's output. */
 export function LogLink({ runId }: { runId: string }) {
   return (
     <Link class="text-link" href={addresses.log(runId)}>

@@ -8,7 +8,7 @@ import { Icon } from '../components/icon.tsx';
 import { formatDuration, formatTime, stepTitle } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { words } from '../words.ts';
-import { canRetry, isInCharge, isRetryable } from './abilities.ts';
+import { canRetry, isOwner, isRetryable } from './permissions.ts';
 import { ResumeHint } from './resume-hint.tsx';
 import { StepMarker } from './step-indicator.tsx';
 import { hasNamedSteps } from './step-state.ts';
@@ -35,7 +35,8 @@ export function Outcome(props: OutcomeProps) {
 function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }) {
   const { run, ending, takesFocus, onRetried, children } = props;
   const card = useRef<HTMLElement>(null);
-  const retry = useAction();
+  const action = useAction();
+  const retry = () => call('POST /api/runs/:id/retry', { id: run.id }).then(onRetried);
   const offersRetry = canRetry(run);
   const summary = summaryOf(run, ending);
 
@@ -54,17 +55,11 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }) {
         {summary && <p class="muted">{summary}</p>}
         {run.error && run.error.code !== 'cancelled' && <pre class="outcome-error">{run.error.message}</pre>}
         {offersRetry && run.expiresAt && <p class="muted">{words.run.retryUntil(formatTime(run.expiresAt))}</p>}
-        {isRetryable(run) && isInCharge(run) && !offersRetry && <ResumeHint command={`runs:retry ${run.id}`} />}
-        <ErrorText message={retry.error?.message} />
+        {isRetryable(run) && isOwner(run) && !offersRetry && <ResumeHint command={`runs:retry ${run.id}`} />}
+        <ErrorText message={action.error?.message} />
         <div class="actions">
           {offersRetry && (
-            <Button
-              look="primary"
-              busy={retry.busy}
-              onClick={() =>
-                retry.perform(async () => onRetried(await call('POST /api/runs/:id/retry', { id: run.id })))
-              }
-            >
+            <Button look="primary" busy={action.busy} onClick={() => action.perform(retry)}>
               <Icon name="retry" />
               {words.run.retry}
             </Button>

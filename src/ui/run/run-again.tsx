@@ -5,11 +5,11 @@ import { temporary } from '../api/state.ts';
 import { Link } from '../components/link.tsx';
 import { words } from '../words.ts';
 
-/** Leads to the command's form, filled in with this run's input. What holds a secret has to be given again. */
+/** Leads to the command's form, filled in with this run's input. Values that hold a secret are left out. */
 export function RunAgain({ run }: { run: UserRun }) {
   // A server that is there for one run starts no other.
   if (temporary.value) return null;
-  // A retry takes the same leave as a start.
+  // `retry` is allowed exactly when the user may start the command.
   if (!hasEnded(run.status) || !run.allowed.includes('retry')) return null;
 
   const known = Object.entries(run.input).filter(

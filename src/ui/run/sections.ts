@@ -7,7 +7,7 @@ export interface Section {
 }
 
 /** Groups entries by step, and joins neighbouring text, as a line may have come in several parts. */
-export function sectionsOf(entries: readonly Entry[], activeStep: string | undefined): Section[] {
+export function sectionsOf(entries: readonly Entry[], activeStep?: string): Section[] {
   const sections = new Map<string, Entry[]>();
 
   for (const entry of entries) {

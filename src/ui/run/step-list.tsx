@@ -5,9 +5,9 @@ import { stepTitle } from '../format.ts';
 import type { RunView } from '../live/run-feed.ts';
 import type { Entry } from '../live/transcript.ts';
 import { words } from '../words.ts';
-import { canDownload } from './abilities.ts';
 import { Entries } from './entries.tsx';
 import { LogLink } from './history.tsx';
+import { canDownload } from './permissions.ts';
 import { sectionsOf } from './sections.ts';
 import { StepMarker } from './step-indicator.tsx';
 import { hasNamedSteps, stateOf } from './step-state.ts';
@@ -18,10 +18,7 @@ export function StepList({ view }: { view: RunView }) {
   const run = view.record;
   const logLink = <LogLink runId={run.id} />;
   const notice = view.transcript.trimmed && <p class="card-note">{words.run.trimmed}</p>;
-  const sections = sectionsOf(
-    view.transcript.entries.filter((entry) => entry.type !== 'answer'),
-    undefined,
-  );
+  const sections = sectionsOf(view.transcript.entries.filter((entry) => entry.type !== 'answer'));
 
   /** Where the page has dropped a step's events, the record still has the end of its text. */
   function entriesOf(step: string): Entry[] {
@@ -38,7 +35,7 @@ export function StepList({ view }: { view: RunView }) {
     return (
       <Panel title={words.run.output} aside={logLink}>
         {notice}
-        <Entries entries={entries} place={{ runId: run.id, canDownload: canDownload(run), headingLevel: 3 }} />
+        <Entries entries={entries} context={{ runId: run.id, canDownload: canDownload(run), headingLevel: 3 }} />
         {entries.length === 0 && <p class="card-note">{words.execution.noOutput}</p>}
       </Panel>
     );
@@ -82,7 +79,7 @@ function Step({ run, step, position, entries }: StepProps) {
           />
         )}
       </div>
-      <Entries entries={entries} place={{ runId: run.id, canDownload: canDownload(run), headingLevel: 4 }} />
+      <Entries entries={entries} context={{ runId: run.id, canDownload: canDownload(run), headingLevel: 4 }} />
     </li>
   );
 }

@@ -1,9 +1,7 @@
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 
-/** How far a step has come. */
 export type StepState = 'pending' | 'current' | 'completed' | 'failed' | 'cancelled' | 'interrupted';
 
-/** How far one step of a run has come. */
 export function stateOf(run: RunRecord, step: string): StepState {
   if (run.status === 'cancelled' && run.cancelledAtStep === step) return 'cancelled';
   if ((run.status === 'failed' || run.status === 'interrupted') && run.failedAtStep === step) return run.status;

@@ -3,9 +3,8 @@ import type { Json } from '../../run/model/record.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 
-const LONGEST_ONE_LINER = 60;
+const MAX_ONE_LINE_LENGTH = 60;
 
-/** A titled part of a page. */
 export function Panel(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }) {
   return (
     <section class="panel">
@@ -18,7 +17,6 @@ export function Panel(props: { title: string; aside?: ComponentChildren; childre
   );
 }
 
-/** Stored values by name, such as a run's input or context. */
 export function NamedValues({ values, empty }: { values: Record<string, Json>; empty: string }) {
   const entries = Object.entries(values);
   if (entries.length === 0) return <p class="card-note">{empty}</p>;
@@ -35,7 +33,6 @@ export function NamedValues({ values, empty }: { values: Record<string, Json>; e
   );
 }
 
-/** What a command returned, if anything. */
 export function Result({ value }: { value: Json }) {
   if (value === null) return null;
 
@@ -56,5 +53,5 @@ function asJson(value: Json): string {
   const indented = JSON.stringify(value, null, 2);
   const oneLine = indented.replace(/\n\s*/g, ' ');
 
-  return oneLine.length <= LONGEST_ONE_LINER ? oneLine : indented;
+  return oneLine.length <= MAX_ONE_LINE_LENGTH ? oneLine : indented;
 }

@@ -6,7 +6,7 @@ import type { Language } from './phrases.ts';
 import { checkTranslation, languageOf } from './translate.ts';
 
 const BUILT_IN: Readonly<Record<string, object>> = { en: {}, de: german };
-const MOST_WISHES = 30;
+const MAX_PREFERENCES = 30;
 
 /** The languages that an application offers. */
 export class Languages {
@@ -36,11 +36,13 @@ export class Languages {
     const find = (test: (tag: string) => boolean): Language | undefined =>
       this.#all.find(({ tag }) => test(tag.toLowerCase()));
 
-    for (const wish of [chosen, this.#configured, ...wishesIn(accepted)].map((each = '') => each.toLowerCase())) {
+    for (const preference of [chosen, this.#configured, ...parseAcceptLanguage(accepted)].map((each = '') =>
+      each.toLowerCase(),
+    )) {
       const found =
-        find((tag) => tag === wish) ??
-        find((tag) => tag === baseOf(wish)) ??
-        find((tag) => baseOf(tag) === baseOf(wish));
+        find((tag) => tag === preference) ??
+        find((tag) => tag === baseOf(preference)) ??
+        find((tag) => baseOf(tag) === baseOf(preference));
       if (found) return found;
     }
 
@@ -48,10 +50,10 @@ export class Languages {
   }
 }
 
-function wishesIn(accepted: string): string[] {
+function parseAcceptLanguage(accepted: string): string[] {
   return accepted
     .toLowerCase()
-    .split(',', MOST_WISHES)
+    .split(',', MAX_PREFERENCES)
     .map((part) => part.split(';').map((piece) => piece.trim()))
     .map(([tag = '', quality = 'q=1']) => ({ tag, weight: Number(quality.slice('q='.length)) }))
     .filter(({ weight }) => weight > 0)

@@ -1,4 +1,4 @@
-// The shapes that the English phrases take: in a translation, on the way to the browser, and there.
+// Types that derive from the English phrases: a translation, its form in the page, and its form in the browser app.
 import type { english } from './english.ts';
 
 type English = typeof english;
@@ -19,24 +19,24 @@ export type CompleteTranslation = Whole<English>;
 /** The browser app's phrases in another language, shaped like `english`. Any may be left out. */
 export type Translation = Part<English>;
 
-/** A phrase that takes values comes in a list, with their positions in place of their names. */
-export type Sent = string | [Phrase] | { [key: string]: Sent };
+/** A phrase with placeholders is wrapped in an array, and `{name}` becomes a position such as `{0}`. */
+export type SerializedPhrases = string | [Phrase] | { [key: string]: SerializedPhrases };
 
 type Values<Text> = Text extends `${string}{${string}}${infer Rest}` ? [string | number, ...Values<Rest>] : [];
-type Usable<Model> = Model extends `${string}{${string}}${string}`
+type Callable<Model> = Model extends `${string}{${string}}${string}`
   ? (...values: Values<Model>) => string
   : Model extends string
     ? string
     : Model extends Plural
       ? (...values: Values<Model['other']>) => string
-      : { readonly [Key in keyof Model]: Usable<Model[Key]> };
+      : { readonly [Key in keyof Model]: Callable<Model[Key]> };
 
-export type Words = Usable<Omit<English, 'stock' | 'refusals'>>;
+export type Words = Callable<Omit<English, 'stock' | 'refusals'>>;
 
 /** One language, as a page carries it. */
 export interface Language {
   tag: string;
-  phrases: Sent;
+  phrases: SerializedPhrases;
   /** What to show in place of the server's own words, by their wording or as `code:<error code>`. */
   replacements: [string, string][];
 }

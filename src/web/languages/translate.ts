@@ -3,7 +3,7 @@ import { isPlainObject, valueAt } from '../../app/config/merge.ts';
 import { mapValues } from '../../output/objects.ts';
 import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { english } from './english.ts';
-import type { Language, Phrase, Sent } from './phrases.ts';
+import type { Language, Phrase, SerializedPhrases } from './phrases.ts';
 
 type Model = Phrase | { readonly [key: string]: Model };
 
@@ -15,7 +15,7 @@ export function languageOf(tag: string, translations: readonly unknown[]): Langu
   const find = (...path: string[]): Phrase | undefined =>
     translations.map((each) => valueAt(each, path) as Phrase | undefined).find((each) => each !== undefined);
 
-  function build(model: Model, path: string[]): Sent {
+  function build(model: Model, path: string[]): SerializedPhrases {
     if (!isPhrase(model)) return mapValues(model, (inner, key) => build(inner, [...path, key]));
 
     const names = namesIn(model);
@@ -39,23 +39,23 @@ export function languageOf(tag: string, translations: readonly unknown[]): Langu
   };
 }
 
-/** Refuses a key or a value's name that English does not have. `place` is where it is in the config. */
-export function checkTranslation(given: unknown, place: string, model: Model = english): void {
+/** Refuses a key or a value's name that English does not have. `configKey` names it in the error. */
+export function checkTranslation(given: unknown, configKey: string, model: Model = english): void {
   if (given === undefined) return;
   if (isPhrase(model)) {
-    checkPhrase(given, place, model);
+    checkPhrase(given, configKey, model);
     return;
   }
-  if (!isPlainObject(given)) refuseConfig(`${place} must be an object of phrases.`);
+  if (!isPlainObject(given)) refuseConfig(`${configKey} must be an object of phrases.`);
 
   for (const [key, inner] of Object.entries(given)) {
     if (!Object.hasOwn(model, key))
-      refuseConfig(`in ${place}, there is no key ${quote(key)}.${didYouMean(key, Object.keys(model))}`);
-    checkTranslation(inner, `${place}.${key}`, model[key]);
+      refuseConfig(`in ${configKey}, there is no key ${quote(key)}.${didYouMean(key, Object.keys(model))}`);
+    checkTranslation(inner, `${configKey}.${key}`, model[key]);
   }
 }
 
-function checkPhrase(given: unknown, place: string, model: Phrase): void {
+function checkPhrase(given: unknown, configKey: string, model: Phrase): void {
   const takesForms = typeof model !== 'string';
   const hasForms =
     takesForms &&
@@ -66,14 +66,14 @@ function checkPhrase(given: unknown, place: string, model: Phrase): void {
 
   for (const text of hasForms ? Object.values(given) : [given]) {
     if (typeof text !== 'string' || text === '')
-      refuseConfig(`${place} must be text${takesForms ? ', or plural forms such as { one, other }' : ''}.`);
+      refuseConfig(`${configKey} must be text${takesForms ? ', or plural forms such as { one, other }' : ''}.`);
 
     const unknown = namesIn(text).find((name) => !names.includes(name));
     const known = listOf(
       names.map((name) => `{${name}}`),
       'and',
     );
-    if (unknown) refuseConfig(`${place} has no value {${unknown}}. It has ${names.length > 0 ? known : 'none'}.`);
+    if (unknown) refuseConfig(`${configKey} has no value {${unknown}}. It has ${names.length > 0 ? known : 'none'}.`);
   }
 }
 

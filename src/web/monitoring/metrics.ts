@@ -1,53 +1,53 @@
 import type { LogEvent } from '../../app/config/log-entry.ts';
 import type { RunTable } from '../../run/model/store.ts';
-import { Family, Histogram } from './series.ts';
+import { Histogram, MetricFamily } from './series.ts';
 
-const MOST_COMMANDS = 200;
+const MAX_COMMANDS = 200;
 const OPEN_STATUSES = ['queued', 'running', 'waiting', 'interrupted'] as const;
 
 /** What this process has done since it started. No label takes its value from a request. */
 export class Metrics {
   readonly #commands = new Set<string>();
   readonly #all = {
-    started: new Family('counter', 'cuecard_runs_started_total', 'Runs started or retried.'),
-    ended: new Family('counter', 'cuecard_runs_ended_total', 'Runs ended.'),
+    started: new MetricFamily('counter', 'cuecard_runs_started_total', 'Runs started or retried.'),
+    ended: new MetricFamily('counter', 'cuecard_runs_ended_total', 'Runs ended.'),
     runTimes: new Histogram(
       'cuecard_run_duration_seconds',
       'From the start of a run to its end, waiting included.',
       [0.1, 1, 10, 60, 300, 1800, 7200, 86_400],
     ),
-    requests: new Family('counter', 'cuecard_http_requests_total', 'Requests answered.'),
+    requests: new MetricFamily('counter', 'cuecard_http_requests_total', 'Requests answered.'),
     requestTimes: new Histogram(
       'cuecard_http_request_duration_seconds',
       'Until the response began.',
       [0.005, 0.025, 0.1, 0.5, 2.5, 10],
     ),
-    signIns: new Family('counter', 'cuecard_sign_ins_total', 'Tries to sign in.'),
-    errors: new Family('counter', 'cuecard_errors_total', 'Errors of the server, not of runs.').add({}, 0),
+    signIns: new MetricFamily('counter', 'cuecard_sign_ins_total', 'Tries to sign in.'),
+    errors: new MetricFamily('counter', 'cuecard_errors_total', 'Errors of the server, not of runs.').add({}, 0),
   };
 
-  count(happening: LogEvent): void {
+  count(event: LogEvent): void {
     const all = this.#all;
 
-    switch (happening.event) {
+    switch (event.event) {
       case 'request': {
-        const { method, route, status, duration } = happening;
+        const { method, route, status, duration } = event;
         all.requests.add({ method: route ? method : 'other', route: route ?? 'other', status });
         all.requestTimes.observe({ route: route ?? 'other' }, duration / 1000);
         break;
       }
       case 'run:started':
-        all.started.add({ command: this.#labelFor(happening.command) });
+        all.started.add({ command: this.#labelFor(event.command) });
         break;
       case 'run:ended': {
-        const command = this.#labelFor(happening.command);
-        all.ended.add({ command, status: happening.status });
-        all.runTimes.observe({ command }, happening.duration / 1000);
+        const command = this.#labelFor(event.command);
+        all.ended.add({ command, status: event.status });
+        all.runTimes.observe({ command }, event.duration / 1000);
         break;
       }
       case 'sign-in:succeeded':
       case 'sign-in:failed':
-        all.signIns.add({ method: happening.method, outcome: happening.event.replace('sign-in:', '') });
+        all.signIns.add({ method: event.method, outcome: event.event.replace('sign-in:', '') });
         break;
       case 'error':
         all.errors.add();
@@ -55,20 +55,24 @@ export class Metrics {
   }
 
   async text(runs: RunTable): Promise<string> {
-    const open = new Family('gauge', 'cuecard_runs', 'Runs in the database that are still open, of all processes.');
+    const open = new MetricFamily(
+      'gauge',
+      'cuecard_runs',
+      'Runs in the database that are still open, of all processes.',
+    );
     for (const status of OPEN_STATUSES) open.add({ status }, await runs.countWithStatus(status));
 
     return [
       open,
       ...Object.values(this.#all),
-      new Family('gauge', 'process_resident_memory_bytes', 'Resident memory.').add({}, process.memoryUsage.rss()),
-      new Family('gauge', 'process_start_time_seconds', 'Since 1970.').add({}, performance.timeOrigin / 1000),
+      new MetricFamily('gauge', 'process_resident_memory_bytes', 'Resident memory.').add({}, process.memoryUsage.rss()),
+      new MetricFamily('gauge', 'process_start_time_seconds', 'Since 1970.').add({}, performance.timeOrigin / 1000),
     ].join('');
   }
 
-  /** A loader may make up any number of commands. No command has brackets in its name. */
+  /** Limits the number of labels, since a loader may generate any number of commands. `(other)` is not a valid name. */
   #labelFor(command: string): string {
-    if (this.#commands.size < MOST_COMMANDS) this.#commands.add(command);
+    if (this.#commands.size < MAX_COMMANDS) this.#commands.add(command);
 
     return this.#commands.has(command) ? command : '(other)';
   }

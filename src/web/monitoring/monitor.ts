@@ -16,7 +16,7 @@ export interface Printer {
   error(text: string): void;
 }
 
-/** Takes note of what happens on a server, for its log and its metrics. */
+/** Records a server's events in its log and its metrics. */
 export class Monitor {
   readonly metrics = new Metrics();
   /** Set from the moment that the server is told to stop. */
@@ -33,17 +33,17 @@ export class Monitor {
     for (const secret of secrets) this.#secrets.add(secret);
   }
 
-  note(happening: LogEvent): void {
-    this.metrics.count(happening);
+  record(event: LogEvent): void {
+    this.metrics.count(event);
     if (!this.#log) return;
 
-    const entry = { time: new Date().toISOString(), level: levelOf(happening), ...happening };
+    const entry = { time: new Date().toISOString(), level: levelOf(event), ...event };
     // Inside a run, what the logger prints would become that run's output.
     outsideRun(async () => this.#log?.(entry)).catch((error: unknown) => this.#reportLogFailure(error));
   }
 
   warn(message: string): void {
-    this.note({ event: 'warning', message });
+    this.record({ event: 'warning', message });
     if (!this.#log) this.#printer.warn(message);
   }
 
@@ -52,20 +52,20 @@ export class Monitor {
     const isOurs = error instanceof CuecardError;
     const stack = !isOurs && error instanceof Error && error.stack ? mask(error.stack) : undefined;
 
-    this.note({ event: 'error', message: mask(messageOf(error)), code: systemCodeOf(error), stack });
+    this.record({ event: 'error', message: mask(messageOf(error)), code: systemCodeOf(error), stack });
     if (!this.#log) this.#printer.error(mask(isOurs ? error.message : inspect(error)));
   }
 
   /** `before` is undefined for a new run. */
-  noteStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void {
+  recordStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void {
     const { id: runId, command, origin, status, exitCode } = row;
-    const about = { runId, command, origin, user: logged(row.createdBy) };
+    const about = { runId, command, origin, user: toLoggedUser(row.createdBy) };
 
     if (hasEnded(status)) {
       const duration = Date.parse(row.finishedAt ?? row.startedAt) - Date.parse(row.startedAt);
-      this.note({ event: 'run:ended', ...about, status, duration, exitCode, code: row.error?.code });
+      this.record({ event: 'run:ended', ...about, status, duration, exitCode, code: row.error?.code });
     } else if (before === undefined || hasEnded(before)) {
-      this.note({ event: 'run:started', ...about, retry: before !== undefined });
+      this.record({ event: 'run:started', ...about, retry: before !== undefined });
     }
   }
 
@@ -77,16 +77,16 @@ export class Monitor {
   }
 }
 
-export function logged({ type, id, name }: Actor): LoggedUser {
+export function toLoggedUser({ type, id, name }: Actor): LoggedUser {
   return { type, id, name };
 }
 
-function levelOf(happening: LogEvent): LogEntry['level'] {
-  if (happening.event === 'request') return happening.status >= 500 ? 'error' : 'info';
-  if (happening.event === 'run:ended') return ['failed', 'interrupted'].includes(happening.status) ? 'warn' : 'info';
-  if (happening.event === 'error') return 'error';
+function levelOf(event: LogEvent): LogEntry['level'] {
+  if (event.event === 'request') return event.status >= 500 ? 'error' : 'info';
+  if (event.event === 'run:ended') return ['failed', 'interrupted'].includes(event.status) ? 'warn' : 'info';
+  if (event.event === 'error') return 'error';
 
-  return happening.event === 'warning' || happening.event === 'sign-in:failed' ? 'warn' : 'info';
+  return event.event === 'warning' || event.event === 'sign-in:failed' ? 'warn' : 'info';
 }
 
 function writeLine(entry: LogEntry): void {

@@ -1,4 +1,4 @@
-// What is noted of requests. Their paths and queries may hold codes, so a request is known by its route alone.
+// Logs requests. A path or a query may hold a sign-in code, so only the route's pattern is logged.
 
 import type { MiddlewareHandler } from 'hono';
 import { matchedRoutes } from 'hono/route';
@@ -6,17 +6,17 @@ import type { LogEvent, SignInMethod } from '../../app/config/log-entry.ts';
 import { steadyNow } from '../../base/clock.ts';
 import { systemCodeOf } from '../../base/errors.ts';
 import { isRunId } from '../../base/ids.ts';
-import { addressOf } from '../client.ts';
+import { clientAddress } from '../client.ts';
 import type { RequestContext, Site } from '../site.ts';
-import { logged } from './monitor.ts';
+import { toLoggedUser } from './monitor.ts';
 
 type Failure = Extract<LogEvent, { event: 'sign-in:failed' }>;
 
-export function noteRequests(site: Site): MiddlewareHandler {
+export function recordRequests(site: Site): MiddlewareHandler {
   return async (context: RequestContext, next) => {
     const start = steadyNow();
-    // The socket no longer knows it once the client has left.
-    const address = addressOf(site, context);
+    // Read it now: the socket forgets the address when the client disconnects.
+    const address = clientAddress(site, context);
     await next();
 
     const { req, res, error } = context;
@@ -25,26 +25,26 @@ export function noteRequests(site: Site): MiddlewareHandler {
 
     const user = context.get('user');
     const id = /^(?:\/api)?\/runs\/([^/]+)/.exec(req.path)?.[1] ?? '';
-    site.monitor?.note({
+    site.monitor?.record({
       event: 'request',
       method: req.method,
       route,
       status: res.status,
       duration: Math.round((steadyNow() - start) * 10) / 10,
       address,
-      user: user && logged(user),
+      user: user && toLoggedUser(user),
       runId: isRunId(id) ? id : undefined,
       code: systemCodeOf(error),
     });
   };
 }
 
-export function noteFailedSignIn(
+export function recordFailedSignIn(
   site: Site,
   context: RequestContext,
   method: SignInMethod,
   reason: Failure['reason'],
   account?: string,
 ): void {
-  site.monitor?.note({ event: 'sign-in:failed', method, address: addressOf(site, context), reason, account });
+  site.monitor?.record({ event: 'sign-in:failed', method, address: clientAddress(site, context), reason, account });
 }

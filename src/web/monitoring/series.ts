@@ -3,7 +3,7 @@
 type Labels = Readonly<Record<string, string | number>>;
 
 /** One metric, with a number for each set of labels. */
-export class Family {
+export class MetricFamily {
   readonly #name: string;
   readonly #heading: string;
   readonly #samples = new Map<string, number>();
@@ -26,7 +26,7 @@ export class Family {
   }
 }
 
-export class Histogram extends Family {
+export class Histogram extends MetricFamily {
   readonly #bounds: readonly number[];
 
   constructor(name: string, help: string, bounds: readonly number[]) {

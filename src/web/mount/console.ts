@@ -1,4 +1,4 @@
-// A lasting console, whoever owns the server: `web:serve`, or a host that mounts it.
+// Opens the console (the browser app and the HTTP API) for `web:serve`, or for a host that mounts it.
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,11 +11,11 @@ import type { ErrorResponse } from '../responses.ts';
 import { createRouter } from '../router.ts';
 import { Authenticator } from '../sign-in/authenticator.ts';
 import type { Guest, Site } from '../site.ts';
+import { mountPointOf } from './mount-point.ts';
 import { incomingOf, listenerFor } from './node.ts';
-import { placeOf } from './place.ts';
 import { warningsFor } from './warnings.ts';
 
-/** An application's browser app and HTTP API, for a server of your own. Its functions need no `this`. */
+/** An application's browser app and HTTP API, for a server of your own. Its functions can be passed unbound. */
 export interface WebHandler {
   /** For Hono and other hosts of standard requests. Pass on `env` where it has Node's request as `incoming`. */
   fetch(request: Request, env?: unknown): Promise<Response>;
@@ -25,7 +25,7 @@ export interface WebHandler {
   close(): Promise<void>;
 }
 
-interface Opening {
+interface ConsoleOptions {
   /** As `readBasePath` gives it. */
   basePath: string;
   /** The names that it answers to, besides those in the config. */
@@ -38,18 +38,18 @@ interface Opening {
 /** Its `close` leaves the application open. */
 export interface OpenConsole extends WebHandler {
   site: Site;
-  /** Begins to look after runs, and warns of what is amiss in the config. */
+  /** Starts this process's background work on runs, and prints the config's warnings. */
   supervise(): Promise<void>;
   warn(text: string): void;
 }
 
-/** How many milliseconds the requests under way get at the very end. */
-const LAST_CALL = 2000;
+/** How many milliseconds open requests get to finish at shutdown. */
+const DRAIN_TIMEOUT = 2000;
 const STOPPED: ErrorResponse = { error: { code: 'stopping', message: 'The console has stopped.' } };
 
 export async function openConsole(
   runtime: AppRuntime,
-  { basePath, hosts = [], guest, printer }: Opening,
+  { basePath, hosts = [], guest, printer }: ConsoleOptions,
 ): Promise<OpenConsole> {
   const runs = await runtime.runs();
   await outsideRun(() => runtime.startModules());
@@ -57,29 +57,22 @@ export async function openConsole(
   const stop = new AbortController();
   const authenticator = await Authenticator.open(runtime, runs.store);
   const monitor = new Monitor(runtime, printer);
-  const site: Site = {
-    runtime,
-    runs,
-    authenticator,
-    guest,
-    monitor,
-    stopping: stop.signal,
-    logError: (error) => monitor.error(error),
-  };
+  const logError = (error: unknown): void => monitor.error(error);
+  const site: Site = { runtime, runs, authenticator, guest, monitor, stopping: stop.signal, logError };
   const router = createRouter(site, routeTable(site), [...hosts, ...(runtime.config.web?.hosts ?? [])]);
   const pending = new Set<Promise<Response>>();
-  // A timer that a run has left behind may print, exit or throw when no run is held.
+  // A timer that a run has left behind may print, exit or throw while no run is active.
   const releases = [captureProcess(), captureUncaughtErrors()];
   // A guest's server may share its application with a console, which would log each run a second time.
-  if (!guest) releases.push(runs.onStatus((row, before) => monitor.noteStatus(row, before)));
+  if (!guest) releases.push(runs.onStatus((row, before) => monitor.recordStatus(row, before)));
 
   async function fetch(request: Request, env?: unknown): Promise<Response> {
     if (stop.signal.aborted) return Response.json(STOPPED, { status: 503 });
 
     const incoming = incomingOf(env);
-    const place = placeOf(request, incoming, basePath);
-    // The server may have been started by a command, whose run a request is no part of.
-    const response = Promise.resolve(outsideRun(() => router.fetch(request, { incoming, place })));
+    const mountPoint = mountPointOf(request, incoming, basePath);
+    // The server may have been started by a command, and a request must not inherit that run's async context.
+    const response = Promise.resolve(outsideRun(() => router.fetch(request, { incoming, mountPoint })));
     pending.add(response);
 
     return response.finally(() => pending.delete(response));
@@ -87,23 +80,23 @@ export async function openConsole(
 
   async function close(): Promise<void> {
     monitor.isStopping = true;
-    monitor.note({ event: 'server:stopping' });
+    monitor.record({ event: 'server:stopping' });
 
     try {
       // It goes on serving meanwhile, so that those who watch a run see it to the end of its step.
       await runs.shutDown(runtime.graceTime);
     } finally {
       stop.abort();
-      const patience = new AbortController();
-      await Promise.race([Promise.allSettled(pending), sleep(LAST_CALL, undefined, { signal: patience.signal })]);
-      patience.abort();
+      const timer = new AbortController();
+      await Promise.race([Promise.allSettled(pending), sleep(DRAIN_TIMEOUT, undefined, { signal: timer.signal })]);
+      timer.abort();
       for (const release of releases) release();
-      monitor.note({ event: 'server:stopped' });
+      monitor.record({ event: 'server:stopped' });
     }
   }
 
   async function supervise(): Promise<void> {
-    monitor.note({ event: 'server:started' });
+    monitor.record({ event: 'server:started' });
     await runtime.wiring.supervise(runtime, (text) => monitor.warn(text));
     for (const warning of await warningsFor(runtime)) monitor.warn(warning);
   }

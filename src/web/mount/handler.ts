@@ -4,7 +4,7 @@ import { limitWork } from '../../app/workload.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { keyProblem } from '../../output/keys.ts';
 import { openConsole, type WebHandler } from './console.ts';
-import { readBasePath } from './place.ts';
+import { readBasePath } from './mount-point.ts';
 
 /** Where a mounted console is served, and whether it runs commands. */
 export interface WebHandlerOptions {

@@ -2,13 +2,13 @@
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 
-/** Express and its kin add these. */
+/** Express and similar frameworks add these. */
 export type Incoming = IncomingMessage & { originalUrl?: string; body?: unknown; rawBody?: unknown };
 
-/** What a host's middleware has left of a body: JSON of the same meaning, or nothing. */
-type Damage = 'rewritten' | 'lost';
+/** What a host's middleware has done to a body: parsed it, so that it had to be serialised again, or consumed it. */
+type BodyChange = 'rewritten' | 'lost';
 
-const damages = new WeakMap<IncomingMessage, Damage>();
+const bodyChanges = new WeakMap<IncomingMessage, BodyChange>();
 
 export function listenerFor(fetch: (request: Request, env?: unknown) => Promise<Response>): RequestListener {
   const listener = getRequestListener(fetch, { overrideGlobalObjects: false });
@@ -25,11 +25,11 @@ export function incomingOf(env: unknown): Incoming | undefined {
   return incoming?.socket ? incoming : undefined;
 }
 
-export function damageTo(incoming: Incoming | undefined): Damage | undefined {
-  return incoming && damages.get(incoming);
+export function bodyChangeOf(incoming: Incoming | undefined): BodyChange | undefined {
+  return incoming && bodyChanges.get(incoming);
 }
 
-/** The adapter takes a body from `rawBody` where there is one. */
+/** Puts a body that the host has already read into `rawBody`, where Hono's Node adapter looks for it. */
 function restoreBody(incoming: Incoming): void {
   if (!incoming.readableDidRead || Buffer.isBuffer(incoming.rawBody)) return;
 
@@ -40,9 +40,9 @@ function restoreBody(incoming: Incoming): void {
   if (Buffer.isBuffer(body)) incoming.rawBody = body;
   else if (isJson || isText) {
     incoming.rawBody = Buffer.from(isText ? body : JSON.stringify(body));
-    damages.set(incoming, 'rewritten');
+    bodyChanges.set(incoming, 'rewritten');
   } else {
     incoming.rawBody = Buffer.alloc(0);
-    damages.set(incoming, 'lost');
+    bodyChanges.set(incoming, 'lost');
   }
 }

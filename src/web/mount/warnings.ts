@@ -2,9 +2,9 @@ import { unmatchedPatterns } from '../../access/exposure.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { quote } from '../../output/wording.ts';
 
-const SHORTEST_SOUND_TOKEN = 16;
+const MIN_TOKEN_LENGTH = 16;
 
-/** What is amiss in an application that is about to be served, without stopping it. */
+/** Likely mistakes in an application's setup, which do not keep it from being served. */
 export async function warningsFor(runtime: AppRuntime): Promise<string[]> {
   const { faults } = await runtime.catalogue.directory();
   const { web, mcp } = runtime.config;
@@ -24,8 +24,8 @@ export async function warningsFor(runtime: AppRuntime): Promise<string[]> {
     web?.commands?.length || mcp?.commands?.length
       ? ''
       : "No command can be run from here yet. List some in the config: web: { commands: ['*'] }",
-    token && token.length < SHORTEST_SOUND_TOKEN
-      ? `CUECARD_TOKEN is easy to guess. Use ${SHORTEST_SOUND_TOKEN} random characters or more.`
+    token && token.length < MIN_TOKEN_LENGTH
+      ? `CUECARD_TOKEN is easy to guess. Use ${MIN_TOKEN_LENGTH} random characters or more.`
       : '',
   ].filter(Boolean);
 }

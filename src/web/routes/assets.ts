@@ -3,17 +3,11 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
-import { type Accent, accentOf, stylesFor } from '../look/accent.ts';
-import { readLogo } from '../look/logo.ts';
-import { takesGzip } from '../look/shell.ts';
+import { type Accent, accentOf, stylesFor } from '../appearance/accent.ts';
+import { readLogo } from '../appearance/logo.ts';
+import { acceptsGzip } from '../appearance/shell.ts';
 import type { Route } from '../route.ts';
 import type { Site } from '../site.ts';
-
-interface Asset {
-  plain: Uint8Array<ArrayBuffer>;
-  zipped: Uint8Array<ArrayBuffer>;
-  tag: string;
-}
 
 const ASSET_TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
@@ -46,7 +40,7 @@ export function assetRoutes({ runtime }: Site): Route[] {
 function assetRoute(name: keyof typeof ASSET_TYPES, content: Promise<string | Buffer>, ownHeaders = {}): Route {
   // A failure to read is reported to the request.
   content.catch(() => {});
-  let loading: Promise<Asset> | undefined;
+  let loading: Promise<ReturnType<typeof assetOf>> | undefined;
 
   return {
     id: `asset ${name}`,
@@ -62,7 +56,7 @@ function assetRoute(name: keyof typeof ASSET_TYPES, content: Promise<string | Bu
       const headers = { 'content-type': ASSET_TYPES[name], ...caching, ...ownHeaders };
 
       if (context.req.header('if-none-match') === tag) return context.body(null, 304, headers);
-      if (!takesGzip(context)) return context.body(plain, 200, headers);
+      if (!acceptsGzip(context)) return context.body(plain, 200, headers);
 
       return context.body(zipped, 200, { ...headers, 'content-encoding': 'gzip' });
     },
@@ -79,7 +73,7 @@ function readBuilt(name: string): Promise<string> {
   return fs.readFile(new URL(`./ui/${name}`, import.meta.url), 'utf8');
 }
 
-function assetOf(content: string | Buffer): Asset {
+function assetOf(content: string | Buffer) {
   const plain = new Uint8Array(Buffer.from(content));
 
   return {

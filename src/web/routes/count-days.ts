@@ -2,7 +2,6 @@ import type { Access } from '../../access/access.ts';
 import { inPages } from '../../base/pages.ts';
 import { addDays, type Calendar } from '../../history/days.ts';
 import type { RunFilter, RunTable } from '../../run/model/store.ts';
-import type { DaysResponse } from '../responses.ts';
 
 const DEFAULT_DAYS = 30;
 const MAX_DAYS = 92;
@@ -11,12 +10,7 @@ const MAX_COUNTED = 20_000;
 const PAGE_SIZE = 500;
 
 /** Counts the runs that a user may read, by the day on which they started. */
-export async function countDays(
-  table: RunTable,
-  access: Access,
-  filter: RunFilter,
-  calendar: Calendar,
-): Promise<DaysResponse> {
+export async function countDays(table: RunTable, access: Access, filter: RunFilter, calendar: Calendar) {
   const days = daysOf(filter, calendar).map((day) => ({ day, start: calendar.startOf(day), runs: 0, failures: 0 }));
   const [first] = days;
   if (!first) return { days: [], partial: false };

@@ -1,7 +1,6 @@
 import { streamSSE } from 'hono/streaming';
 import { hasEnded, type RunEvent } from '../../run/model/record.ts';
 import { flag, number, optional, STRING } from '../params.ts';
-import type { EventsResponse } from '../responses.ts';
 import { route } from '../route.ts';
 import { watchAccess } from '../sign-in/current-user.ts';
 import type { RequestContext, Site } from '../site.ts';
@@ -29,7 +28,7 @@ export function eventRoutes(site: Site) {
       produces: {
         'text/event-stream': { ...STRING, description: 'Each message holds an Event. The last is called `end`.' },
       },
-      async handle({ context, run, query, headers }): Promise<EventsResponse | Response> {
+      async handle({ context, run, query, headers }) {
         const after = headers['Last-Event-ID'] ?? eventNumber.read(query.after, 'after') ?? 0;
         const read: EventReader = (from) => site.runs.events[query.tail ? 'tail' : 'page'](run.id, from);
         if (context.req.header('accept')?.includes('text/event-stream'))

@@ -6,7 +6,6 @@ import { promptClosed } from '../../run/model/errors.ts';
 import type { OpenPrompt } from '../../run/model/record.ts';
 import { required, text } from '../params.ts';
 import { assertBody, refuseRequest } from '../request.ts';
-import type { UploadResponse } from '../responses.ts';
 import { route } from '../route.ts';
 import { watchAccess } from '../sign-in/current-user.ts';
 import type { Site } from '../site.ts';
@@ -26,7 +25,7 @@ export function fileRoutes(site: Site) {
       consumes: BYTES,
       status: 201,
       errors: { ...PROMPT_ERRORS, 422: 'The prompt does not take this file.' },
-      async handle({ context, run: { id, prompt }, query }): Promise<UploadResponse> {
+      async handle({ context, run: { id, prompt }, query }) {
         // A closed prompt is reported ahead of a missing parameter.
         if (prompt && !query.promptId) refuseRequest(MISSING_PROMPT_ID);
         if (prompt?.id !== query.promptId) throw promptClosed();

@@ -10,7 +10,7 @@ import { listOf, quote } from '../../output/wording.ts';
 import type { RunFilter } from '../../run/model/store.ts';
 import { count, optional, type Param, ref, refine, STRING, text, type ValuesOf } from '../params.ts';
 import { refuseRequest } from '../request.ts';
-import type { DeletionResponse, RunsResponse } from '../responses.ts';
+import type { RunsResponse } from '../responses.ts';
 import { route } from '../route.ts';
 import { currentAccess } from '../sign-in/current-user.ts';
 import type { RequestContext, Site } from '../site.ts';
@@ -91,7 +91,7 @@ export function historyRoutes(site: Site) {
       id: 'deleteRuns',
       summary: 'Removes those of some runs that have ended, and that this user may delete',
       body: { ids },
-      async handle({ access, body }): Promise<DeletionResponse> {
+      async handle({ access, body }) {
         const rows = await Promise.all(body.ids.map((id) => runs.store.runs.find(id)));
         const found = rows.filter((row) => row !== undefined);
         const deleted: string[] = [];

@@ -4,7 +4,6 @@ import { stream } from 'hono/streaming';
 import { LogReader } from '../../history/log/log-reader.ts';
 import { count, refine, required, STRING, text } from '../params.ts';
 import { refuseRequest } from '../request.ts';
-import type { LogLinesResponse, LogMatchesResponse } from '../responses.ts';
 import { route } from '../route.ts';
 import { currentAccess, watchAccess } from '../sign-in/current-user.ts';
 import type { Site } from '../site.ts';
@@ -57,7 +56,7 @@ export function logRoutes(site: Site) {
       summary: 'Gives some lines of the output, by default the last',
       access: { run: 'read' },
       query: { limit: count({ maximum: 1000, default: 200 }), from: count() },
-      async handle({ run, query }): Promise<LogLinesResponse> {
+      async handle({ run, query }) {
         const reader = readerOf(run.id);
         const total = await reader.count(run.lastEvent);
         const from = query.from ?? Math.max(1, total - query.limit + 1);
@@ -72,7 +71,7 @@ export function logRoutes(site: Site) {
       summary: 'Gives the numbers of up to 1,000 lines that hold a text',
       access: { run: 'read' },
       query: { q: searchText, from: count() },
-      async handle({ context, run, query }): Promise<LogMatchesResponse> {
+      async handle({ context, run, query }) {
         const found = await readerOf(run.id).search(query.q, query.from ?? 1, MAX_MATCHES + 1, context.req.raw.signal);
 
         // Check permission again: the user may have lost a role during a long search.

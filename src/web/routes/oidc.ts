@@ -1,7 +1,7 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import { publicUrl } from '../client.ts';
-import { noteFailedSignIn } from '../monitoring/requests.ts';
+import { recordFailedSignIn } from '../monitoring/requests.ts';
 import { text } from '../params.ts';
 import type { SignInProblem } from '../responses.ts';
 import { route } from '../route.ts';
@@ -78,7 +78,7 @@ function fail(site: Site, context: RequestContext, error: unknown): Response {
 }
 
 function refuse(site: Site, context: RequestContext, problem: SignInProblem): Response {
-  noteFailedSignIn(site, context, 'oidc', problem);
+  recordFailedSignIn(site, context, 'oidc', problem);
 
   return context.redirect(`../?sign-in=${problem}`, 303);
 }

@@ -1,7 +1,7 @@
 // The browser app's addresses. They are public: the HTML holds no data, and has to show the sign-in form.
 
+import type { Shell } from '../appearance/shell.ts';
 import { publicBase } from '../client.ts';
-import type { Shell } from '../look/shell.ts';
 import { STRING } from '../params.ts';
 import type { Route } from '../route.ts';
 import type { RequestContext, Site } from '../site.ts';
@@ -39,11 +39,11 @@ export function missingPage(shell: Shell, context: RequestContext): Response {
 
 /** Relative links need a slash after the base path. If a proxy has stripped that path, the page gets an absolute base. */
 function homePage(site: Site, shell: Shell, context: RequestContext): Response {
-  const place = context.env?.place;
-  if (place?.path === '')
-    return context.redirect(`./${place.base.split('/').at(-1)}/${new URL(context.req.url).search}`, 307);
+  const mountPoint = context.env?.mountPoint;
+  if (mountPoint?.path === '')
+    return context.redirect(`./${mountPoint.base.split('/').at(-1)}/${new URL(context.req.url).search}`, 307);
 
-  return shell(context, place?.isBaseUnseen ? `${publicBase(site, context)}/` : './');
+  return shell(context, mountPoint?.isBaseStripped ? `${publicBase(site, context)}/` : './');
 }
 
 /** The base is relative, so every link holds wherever a proxy mounts the app. */

@@ -5,9 +5,9 @@ import { CuecardError } from '../../base/errors.ts';
 import { ADMIN } from '../../command/roles.ts';
 import { identityOf, withoutRoles } from '../../run/model/people.ts';
 import { hasExpired } from '../../run/model/wait.ts';
-import { groupsOf } from '../look/groups.ts';
+import { groupsOf } from '../appearance/groups.ts';
 import { STRING } from '../params.ts';
-import type { ApprovalsResponse, CommandsResponse } from '../responses.ts';
+import type { CommandsResponse, PendingApproval } from '../responses.ts';
 import { route } from '../route.ts';
 import type { Site } from '../site.ts';
 
@@ -81,18 +81,20 @@ export async function showsSchedules({ runtime, guest }: Site, access: Access): 
   return !guest && Boolean(runtime.config.schedule?.length) && access.mayOpen('GET /api/schedules', [ADMIN]);
 }
 
-async function listApprovals({ runs }: Site, access: Access): Promise<ApprovalsResponse> {
+async function listApprovals({ runs }: Site, access: Access) {
   const approver = { identity: identityOf(access.user), roles: access.user.roles ?? [] };
   const found = await runs.store.runs.findAwaitingApproval(approver, MAX_APPROVALS + 1);
   const open = found.slice(0, MAX_APPROVALS).filter((row) => !hasExpired(row));
 
-  const approvals = (await access.filter('approve', open)).flatMap(({ id, command, prompt, ...row }) => {
-    if (!prompt) return [];
+  const approvals: PendingApproval[] = (await access.filter('approve', open)).flatMap(
+    ({ id, command, prompt, ...row }) => {
+      if (!prompt) return [];
 
-    const { startedAt, expiresAt } = row;
-    const createdBy = withoutRoles(row.createdBy);
-    return { runId: id, command, promptId: prompt.id, label: prompt.label, createdBy, startedAt, expiresAt };
-  });
+      const { startedAt, expiresAt } = row;
+      const createdBy = withoutRoles(row.createdBy);
+      return { runId: id, command, promptId: prompt.id, label: prompt.label, createdBy, startedAt, expiresAt };
+    },
+  );
   return { approvals, more: found.length > MAX_APPROVALS };
 }
 

@@ -2,8 +2,8 @@ import { Access } from '../../access/access.ts';
 import { normalizeName } from '../../access/accounts.ts';
 import type { VerifiedUser } from '../../access/sessions.ts';
 import { CuecardError, hasCode } from '../../base/errors.ts';
-import { addressOf } from '../client.ts';
-import { noteFailedSignIn } from '../monitoring/requests.ts';
+import { clientAddress } from '../client.ts';
+import { recordFailedSignIn } from '../monitoring/requests.ts';
 import { required, text, type ValuesOf } from '../params.ts';
 import type { SessionResponse } from '../responses.ts';
 import { route } from '../route.ts';
@@ -22,7 +22,7 @@ export function sessionRoutes(site: Site) {
     signInLinkRoute(async (context, code) => {
       const verified = await authenticator.sessions.redeemLink(code);
       if (verified) await signIn(site, context, verified, 'link');
-      else noteFailedSignIn(site, context, 'link', 'expired');
+      else recordFailedSignIn(site, context, 'link', 'expired');
 
       return context.redirect(verified || (await identify(site, context)) ? './' : './?sign-in=expired', 303);
     }),
@@ -93,12 +93,12 @@ async function sessionOf(site: Site, access: Access): Promise<SessionResponse> {
 
 async function verify(site: Site, context: RequestContext, given: ValuesOf<typeof credentials>): Promise<VerifiedUser> {
   const { token, name, password } = given;
-  const address = addressOf(site, context);
+  const address = clientAddress(site, context);
 
   const isAccount = typeof name === 'string';
   const noteFailure = async (reason: 'wrong' | 'throttled'): Promise<void> => {
     const account = isAccount ? await site.runs.store.accounts.findByName(normalizeName(name)) : undefined;
-    noteFailedSignIn(site, context, isAccount ? 'password' : 'token', reason, account?.name);
+    recordFailedSignIn(site, context, isAccount ? 'password' : 'token', reason, account?.name);
   };
 
   const checking = isAccount

@@ -10,13 +10,13 @@ import { ADMIN } from '../../command/roles.ts';
 import type { Store } from '../../run/model/store.ts';
 import type { SignInResponse } from '../responses.ts';
 import { checkWebConfig } from './check.ts';
-import { askHost } from './host.ts';
+import { authenticateWithHost } from './host.ts';
 import { IdentityProvider } from './oidc.ts';
 
 const MINUTE = 60_000;
-const TOKEN_HOLDER: Actor = { type: 'token', id: 'admin', name: 'Administrator', roles: [ADMIN] };
+const ADMIN_TOKEN_USER: Actor = { type: 'token', id: 'admin', name: 'Administrator', roles: [ADMIN] };
 
-/** What a request shows of its sender. */
+/** The parts of a request that identify its sender. */
 interface Credentials {
   request: Request;
   address: string;
@@ -24,7 +24,7 @@ interface Credentials {
   cookie?: string | undefined;
 }
 
-/** Decides who a request is from. All that it remembers is in the store, so any process can serve any request. */
+/** Decides who a request is from. All its state is in the store, so any process can serve any request. */
 export class Authenticator {
   readonly sessions: Sessions;
   readonly provider: IdentityProvider | undefined;
@@ -76,12 +76,14 @@ export class Authenticator {
   async identify({ request, address, cookie }: Credentials): Promise<Actor | undefined> {
     const bearer = /^Bearer +(.*)$/i.exec(request.headers.get('authorization') ?? '')?.[1]?.trim();
     if (bearer === undefined)
-      return (cookie && (await this.sessions.userOf(cookie))) || askHost(this.#runtime, request);
+      return (cookie && (await this.sessions.userOf(cookie))) || authenticateWithHost(this.#runtime, request);
 
     // The administrator's token may be weak, so it is not even compared for an address that has guessed too often.
-    if (!(await this.#byAddress.isExhausted(address)) && this.#isAdminToken(bearer)) return TOKEN_HOLDER;
+    if (!(await this.#byAddress.isExhausted(address)) && this.#isAdminToken(bearer)) return ADMIN_TOKEN_USER;
 
-    const user = bearer.startsWith(TOKEN_PREFIX) ? await this.#holderOf(bearer) : await askHost(this.#runtime, request);
+    const user = bearer.startsWith(TOKEN_PREFIX)
+      ? await this.#userOfApiToken(bearer)
+      : await authenticateWithHost(this.#runtime, request);
     if (!user) await this.#byAddress.count(address);
 
     return user;
@@ -93,10 +95,10 @@ export class Authenticator {
     if (!this.#isAdminToken(token.trim())) return undefined;
 
     await this.#byAddress.refund(address);
-    return { user: TOKEN_HOLDER };
+    return { user: ADMIN_TOKEN_USER };
   }
 
-  /** A name that has no account is counted, checked and refused like one that has. */
+  /** An unknown name is throttled, hashed and refused like a known one, so that nobody can tell which names exist. */
   async checkPassword(typedName: string, password: string, address: string): Promise<VerifiedUser | undefined> {
     const name = normalizeName(typedName);
     await this.#byAddress.count(address);
@@ -115,7 +117,7 @@ export class Authenticator {
     return this.#token !== '' && safeEqual(token, this.#token);
   }
 
-  async #holderOf(secret: string): Promise<Actor | undefined> {
+  async #userOfApiToken(secret: string): Promise<Actor | undefined> {
     const token = await this.#store.tokens.find(digestOf(secret), timeIn(0));
     const owner = token?.owner ? await this.#store.accounts.find(token.owner) : undefined;
 

@@ -2,12 +2,12 @@ import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import { digestOf } from '../../access/secrets.ts';
 import type { VerifiedUser } from '../../access/sessions.ts';
 import type { SignInMethod } from '../../app/config/log-entry.ts';
-import { addressOf, isSecure, publicBase } from '../client.ts';
-import { logged } from '../monitoring/monitor.ts';
+import { clientAddress, isSecure, publicBase } from '../client.ts';
+import { toLoggedUser } from '../monitoring/monitor.ts';
 import type { RequestContext, Site } from '../site.ts';
 
-/** Browsers keep no cookie for longer, in seconds. */
-const LONGEST_AGE = 400 * 24 * 60 * 60;
+/** The longest lifetime that browsers allow a cookie, in seconds. */
+const MAX_AGE = 400 * 24 * 60 * 60;
 
 type Purpose = 'session' | 'oidc';
 
@@ -23,11 +23,11 @@ export function writeCookie(
     sameSite: 'Lax',
     path: publicBase(site, context) || '/',
     secure: isSecure(site, context),
-    maxAge: Math.min(Math.ceil(length / 1000), LONGEST_AGE),
+    maxAge: Math.min(Math.ceil(length / 1000), MAX_AGE),
   });
 }
 
-/** Reads a cookie, and has the browser forget it. */
+/** Reads a cookie and deletes it. */
 export function takeCookie(site: Site, context: RequestContext, purpose: Purpose): string {
   return deleteCookie(context, cookieName(site, purpose), { path: publicBase(site, context) || '/' }) ?? '';
 }
@@ -36,19 +36,19 @@ export function takeCookie(site: Site, context: RequestContext, purpose: Purpose
 export async function signIn(
   site: Site,
   context: RequestContext,
-  proof: VerifiedUser,
+  verified: VerifiedUser,
   method: SignInMethod,
 ): Promise<void> {
   const earlier = getCookie(context, cookieName(site, 'session'));
   if (earlier) await site.authenticator.sessions.end(earlier);
 
-  const { secret, length } = await site.authenticator.sessions.begin(proof);
+  const { secret, length } = await site.authenticator.sessions.begin(verified);
   writeCookie(site, context, 'session', secret, length);
-  site.monitor?.note({
+  site.monitor?.record({
     event: 'sign-in:succeeded',
     method,
-    address: addressOf(site, context),
-    user: logged(proof.user),
+    address: clientAddress(site, context),
+    user: toLoggedUser(verified.user),
   });
 }
 

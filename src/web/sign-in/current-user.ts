@@ -3,7 +3,7 @@ import { Access } from '../../access/access.ts';
 import type { RunAction } from '../../app/config/web-config.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
-import { addressOf } from '../client.ts';
+import { clientAddress } from '../client.ts';
 import type { RequestContext, Site } from '../site.ts';
 import { cookieName } from './cookies.ts';
 
@@ -16,7 +16,7 @@ export async function identify(site: Site, context: RequestContext): Promise<Act
 
   const cookie = context.req.header('cookie') && getCookie(context, cookieName(site, 'session'));
 
-  return site.authenticator.identify({ request: context.req.raw, address: addressOf(site, context), cookie });
+  return site.authenticator.identify({ request: context.req.raw, address: clientAddress(site, context), cookie });
 }
 
 /** The sender's permissions as of now. Throws if nobody is signed in. */

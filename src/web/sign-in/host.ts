@@ -3,8 +3,11 @@ import { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import { rolesProblem } from '../../command/roles.ts';
 
-/** Asks `web.authenticate` who a request is from. It gets no body, so that it cannot use that up. */
-export async function askHost(runtime: AppRuntime, { url, method, headers }: Request): Promise<Actor | undefined> {
+/** Asks `web.authenticate` who a request is from. The hook gets a copy without the body, so it cannot consume that. */
+export async function authenticateWithHost(
+  runtime: AppRuntime,
+  { url, method, headers }: Request,
+): Promise<Actor | undefined> {
   const authenticate = runtime.config.web?.authenticate;
   if (!authenticate) return undefined;
 

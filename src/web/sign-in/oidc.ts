@@ -58,7 +58,7 @@ export class IdentityProvider {
       pkceCodeVerifier: verifier,
     });
 
-    // Expecting a nonce has made sure that there is an ID token. Many providers keep all else for the user info.
+    // Expecting a nonce has made sure that there is an ID token. Many providers give other claims only as user info.
     const identity = tokens.claims() as OpenId.IDToken;
     const details = provider.serverMetadata().userinfo_endpoint
       ? await this.#client.fetchUserInfo(provider, tokens.access_token, identity.sub)
@@ -77,7 +77,7 @@ export class IdentityProvider {
     return admit === 'everyone' || hasRole(user, admit) ? user : undefined;
   }
 
-  /** It is asked at the first sign-in, so that a provider which is down does not keep the server from starting. */
+  /** Discovery waits for the first sign-in, so that a provider which is down does not keep the server from starting. */
   #discover(): Promise<OpenId.Configuration> {
     const client = this.#client;
     const { issuer = '', clientId = '' } = this.#config;

@@ -10,17 +10,17 @@ import { type Tone, textEvent } from '../../output/events.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import type { ClientSession } from '../../run/index.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
-import { serveVisit, type TemporaryServer } from './server.ts';
-import { Visit } from './visit.ts';
+import { TerminalGuest } from './guest.ts';
+import { startTemporaryServer, type TemporaryServer } from './server.ts';
 
-/** These lead to a run that has a record of its own. */
+/** These continue another run, which is already recorded, so their own run is not. */
 const CONTINUING = ['runs:resume', 'runs:retry'];
 
 /** Lets a browser on this machine join in the runs of a command line. */
 export class TemporaryLink implements BrowserLink {
   readonly #runtime: AppRuntime;
   readonly #frontEnd: Pick<FrontEnd, 'emit'>;
-  readonly #visit = new Visit(systemUser());
+  readonly #guest = new TerminalGuest(systemUser());
   #server: Promise<TemporaryServer> | undefined;
   /** Settles once there is a run to show, or once it is clear that there will be none. */
   readonly #hasRun = defer();
@@ -30,11 +30,11 @@ export class TemporaryLink implements BrowserLink {
     this.#frontEnd = frontEnd;
   }
 
-  /** A failure is only told, as the prompt can still be answered in the terminal. */
+  /** A failure is only printed, because the prompt can still be answered in the terminal. */
   async share(runId: string): Promise<void> {
     this.#add(runId);
     await this.#showLink('Continue in a browser on this machine').catch((error: unknown) =>
-      this.#say(messageOf(error), 'error'),
+      this.#print(messageOf(error), 'error'),
     );
   }
 
@@ -45,7 +45,7 @@ export class TemporaryLink implements BrowserLink {
     let started: Promise<void> | undefined;
 
     const start = (input: ResolvedInput): Promise<void> => {
-      started ??= this.#runtime.launch({ command, input, client: this.#watching(client) }).then((run) => {
+      started ??= this.#runtime.launch({ command, input, client: this.#outputOnly(client) }).then((run) => {
         void run.outcome.then(outcome.resolve);
         return Promise.race([this.#hasRun.promise, run.outcome.then(() => {})]);
       }, outcome.reject);
@@ -55,7 +55,7 @@ export class TemporaryLink implements BrowserLink {
 
     try {
       const input = await resolveInput(command, values, { env: this.#runtime.env, raw });
-      this.#visit.onArrival = () => start(input);
+      this.#guest.onRequest = () => start(input);
     } catch (error) {
       if (!isOnlyIncomplete(error)) throw error;
       this.#offerForm(command, values, start);
@@ -74,7 +74,7 @@ export class TemporaryLink implements BrowserLink {
     const isOpen = ({ name }: { name: string }): boolean => !given.has(name);
     const { spec } = command;
 
-    this.#visit.form = {
+    this.#guest.form = {
       command: { ...spec, arguments: spec.arguments.filter(isOpen), options: spec.options.filter(isOpen) },
       start: async (entered) => {
         await start(
@@ -83,13 +83,13 @@ export class TemporaryLink implements BrowserLink {
           }),
         );
 
-        return this.#visit.runIds.at(-1) ?? '';
+        return this.#guest.runIds.at(-1) ?? '';
       },
     };
   }
 
   /** The terminal shows the output, and leaves the prompts to the browser. */
-  #watching(client: ClientSession): ClientSession {
+  #outputOnly(client: ClientSession): ClientSession {
     return {
       ...client,
       frontEnd: {
@@ -106,18 +106,20 @@ export class TemporaryLink implements BrowserLink {
   }
 
   #add(runId: string): void {
-    if (!this.#visit.runIds.includes(runId)) this.#visit.runIds.push(runId);
+    if (!this.#guest.runIds.includes(runId)) this.#guest.runIds.push(runId);
     this.#hasRun.resolve();
   }
 
-  async #showLink(invitation: string): Promise<void> {
-    this.#server ??= serveVisit(this.#runtime, this.#visit, (error) => this.#say(messageOf(error), 'error'));
+  async #showLink(message: string): Promise<void> {
+    this.#server ??= startTemporaryServer(this.#runtime, this.#guest, (error) =>
+      this.#print(messageOf(error), 'error'),
+    );
     const { address } = await this.#server;
 
-    this.#say(`${invitation} (it works once):\n${address}/sign-in?code=${this.#visit.issueCode()}`);
+    this.#print(`${message} (it works once):\n${address}/sign-in?code=${this.#guest.issueCode()}`);
   }
 
-  #say(text: string, tone?: Tone): void {
+  #print(text: string, tone?: Tone): void {
     this.#frontEnd.emit(textEvent('stderr', `${text}\n`, tone));
   }
 }

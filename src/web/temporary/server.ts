@@ -7,33 +7,27 @@ import { routeTable } from '../api.ts';
 import { listen } from '../listen.ts';
 import { createRouter } from '../router.ts';
 import { Authenticator } from '../sign-in/authenticator.ts';
-import type { Visit } from './visit.ts';
+import type { TerminalGuest } from './guest.ts';
 
 export interface TemporaryServer {
   address: string;
-  /** Stops once the browser has fallen quiet, so that it gets to see the end of the run. */
+  /** Waits until the browser has stopped sending requests, so that it sees the end of the run. */
   close(): Promise<void>;
 }
 
 const QUIET_TIME = 1500;
-const LONGEST_LINGER = 10_000;
+const MAX_LINGER_TIME = 10_000;
 
-/** Serves a visit on a free port of the loopback address. */
-export async function serveVisit(
+/** Serves a guest on a free port of the loopback address. */
+export async function startTemporaryServer(
   runtime: AppRuntime,
-  visit: Visit,
+  guest: TerminalGuest,
   logError: (error: unknown) => void,
 ): Promise<TemporaryServer> {
   const runs = await runtime.runs();
   const stop = new AbortController();
-  const site = {
-    runtime,
-    runs,
-    authenticator: await Authenticator.open(runtime, runs.store),
-    stopping: stop.signal,
-    logError,
-    guest: visit,
-  };
+  const authenticator = await Authenticator.open(runtime, runs.store);
+  const site = { runtime, runs, authenticator, guest, stopping: stop.signal, logError };
   const router = createRouter(site, routeTable(site), []);
   const server = createServer(getRequestListener(router.fetch, { overrideGlobalObjects: false }));
   const traffic = { open: 0, endedAt: 0 };
@@ -47,7 +41,7 @@ export async function serveVisit(
     const start = Date.now();
     const wasVisited = traffic.open > 0 || traffic.endedAt > 0;
     const isQuiet = (): boolean => traffic.open === 0 && Date.now() - Math.max(start, traffic.endedAt) > QUIET_TIME;
-    while (wasVisited && !isQuiet() && Date.now() - start < LONGEST_LINGER) await sleep(50);
+    while (wasVisited && !isQuiet() && Date.now() - start < MAX_LINGER_TIME) await sleep(50);
 
     stop.abort();
     server.close().closeAllConnections();

@@ -1,7 +1,6 @@
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 
-/** Whether the list of a combobox shows. */
 export interface Popup {
   /** For the element around the text box and its list. */
   root: RefObject<HTMLDivElement | null>;

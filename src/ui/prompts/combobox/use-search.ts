@@ -5,7 +5,6 @@ import type { ControlServer } from '../control.ts';
 
 const TYPING_DELAY = 180;
 
-/** What a search has found. */
 export interface Results {
   options: Choice[];
   /** What the options were found for. While `pending`, that is not what the box holds. */
@@ -22,10 +21,10 @@ interface Reply {
   error?: string;
 }
 
-const MOST_RESULTS = 100;
+const MAX_RESULTS = 100;
 const NONE: Choice[] = [];
 
-/** Searches while the list is open, once typing pauses. A search that is overtaken is given up. */
+/** Searches while the list is open, once typing pauses. A new query aborts the previous search. */
 export function useSearch(server: ControlServer, query: string, isOpen: boolean): Results {
   const [reply, setReply] = useState<Reply>();
   const [attempt, setAttempt] = useState(0);
@@ -62,5 +61,5 @@ export function useSearch(server: ControlServer, query: string, isOpen: boolean)
   const pending = reply?.query !== query;
   const failure = reply?.error && !pending ? { message: reply.error, retry } : undefined;
 
-  return { options, query: reply?.query ?? query, pending, partial: options.length >= MOST_RESULTS, failure };
+  return { options, query: reply?.query ?? query, pending, partial: options.length >= MAX_RESULTS, failure };
 }

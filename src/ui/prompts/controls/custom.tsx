@@ -15,14 +15,14 @@ interface BrowserPart {
 
 /** A kind that an author has added. Without a browser part that works, it asks for text. */
 export function CustomControl(props: CustomProps) {
-  const { field, caption, draft, leads, onChange } = props;
+  const { field, caption, draft, isFirst, onChange } = props;
   const root = useRef<HTMLDivElement>(null);
   const [state, setState] = useState<'loading' | 'mounted' | 'failed'>('loading');
 
-  // Its control came too late for the focus that a new prompt takes, which went to "Next" instead.
+  // The control loads after the prompt has appeared, so the focus went to "Next". Take it from there.
   useEffect(() => {
     const isUnclaimed = document.activeElement?.matches('body, [type=submit]');
-    if (leads && state !== 'loading' && isUnclaimed) focusControl(root.current);
+    if (isFirst && state !== 'loading' && isUnclaimed) focusControl(root.current);
   }, [state]);
 
   return (

@@ -1,8 +1,8 @@
 import { useId, useMemo, useState } from 'preact/hooks';
 import type { DatatableDescription } from '../../../prompt/description.ts';
+import { IconButton } from '../../components/button.tsx';
 import { FieldGroup } from '../../components/field.tsx';
 import { Icon } from '../../components/icon.tsx';
-import { IconButton } from '../../components/icon-button.tsx';
 import { useFilter } from '../../hooks/use-filter.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';

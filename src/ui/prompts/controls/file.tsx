@@ -1,9 +1,9 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { FileDescription } from '../../../prompt/description.ts';
 import { Announcement } from '../../components/announcement.tsx';
+import { IconButton } from '../../components/button.tsx';
 import { Field } from '../../components/field.tsx';
 import { Icon } from '../../components/icon.tsx';
-import { IconButton } from '../../components/icon-button.tsx';
 import { formatSize } from '../../format.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';

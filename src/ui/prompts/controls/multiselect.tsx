@@ -10,14 +10,14 @@ import { listOf } from '../draft.ts';
 import { FilterBox } from './filter-box.tsx';
 import { textOfChoice } from './select.tsx';
 
-const MOST_WITHOUT_FILTER = 10;
+const MAX_WITHOUT_FILTER = 10;
 
 /** Any of a fixed list of options. A long list has a filter, and draws further options as the user comes near them. */
 export function MultiselectControl(props: ControlProps<MultiselectDescription>) {
   const { field, caption, draft, onChange } = props;
   const [query, setQuery] = useState('');
 
-  const isLong = field.options.length > MOST_WITHOUT_FILTER;
+  const isLong = field.options.length > MAX_WITHOUT_FILTER;
   const chosen = useMemo(() => new Set(listOf(draft)), [draft.raw]);
   const matches = useFilter(field.options, textOfChoice, isLong ? query : '');
   const enabled = useMemo(() => matches.filter((option) => !option.disabled), [matches]);

@@ -3,7 +3,6 @@ import { locale } from '../../words.ts';
 
 export type Row = DatatableDescription['rows'][number];
 
-/** The column that a table is sorted by. */
 export interface RowOrder {
   column: number;
   direction: 'ascending' | 'descending';

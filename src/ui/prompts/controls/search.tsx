@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
 import { Announcement } from '../../components/announcement.tsx';
-import { IconButton } from '../../components/icon-button.tsx';
+import { IconButton } from '../../components/button.tsx';
 import { words } from '../../words.ts';
 import { Combobox } from '../combobox/combobox.tsx';
 import { usePopup } from '../combobox/use-popup.ts';

@@ -10,10 +10,10 @@ import type { ControlProps } from '../control.ts';
 import { textOf } from '../draft.ts';
 
 // Beyond this, a drop-down list is quicker: it is compact, and jumps to what is typed.
-const MOST_RADIO_BUTTONS = 10;
+const MAX_RADIO_BUTTONS = 10;
 
 // Beyond this, nobody scrolls, and the browser is slow to draw them all.
-const MOST_IN_DROP_DOWN = 100;
+const MAX_IN_DROP_DOWN = 100;
 
 /** One of a fixed list of options, in the control that suits its length. */
 export function SelectControl(props: ControlProps<SelectDescription>) {
@@ -21,13 +21,12 @@ export function SelectControl(props: ControlProps<SelectDescription>) {
   const { options } = field;
   const choice = { caption, options, value: draft.raw, onChange: (raw: Json) => onChange({ raw }) };
 
-  if (options.length <= MOST_RADIO_BUTTONS) return <RadioField<Json> {...choice} />;
-  if (options.length > MOST_IN_DROP_DOWN) return <FilteredSelect {...props} />;
+  if (options.length <= MAX_RADIO_BUTTONS) return <RadioField<Json> {...choice} />;
+  if (options.length > MAX_IN_DROP_DOWN) return <FilteredSelect {...props} />;
 
   return <SelectField<Json> {...choice} emptyLabel={field.placeholder || words.form.choose} />;
 }
 
-/** What a filter looks through. */
 export function textOfChoice({ label, hint }: Choice): string {
   return hint ? `${label} ${hint}` : label;
 }

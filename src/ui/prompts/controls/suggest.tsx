@@ -5,7 +5,6 @@ import { useSearch } from '../combobox/use-search.ts';
 import type { ControlProps } from '../control.ts';
 import { textOf } from '../draft.ts';
 
-/** Any text, with suggestions. */
 export function SuggestControl(props: ControlProps<SuggestDescription>) {
   const { field, caption, draft, server, onChange } = props;
   const popup = usePopup();

@@ -5,7 +5,6 @@ import { formatSize } from '../../format.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';
 
-/** The upload of a file control. */
 export interface Upload {
   /** Set while a file is on its way. */
   sending?: { name: string; size: number; sent: number };

@@ -2,7 +2,6 @@ import type { ComponentChildren } from 'preact';
 import type { FormDescription } from '../../../prompt/description.ts';
 import { FieldGroup } from '../../components/field.tsx';
 
-/** A form's fields under its label and hint. */
 export function FormFields({ form, children }: { form: FormDescription; children: ComponentChildren }) {
   const fields = <div class="form-fields">{children}</div>;
 

@@ -20,7 +20,6 @@ interface FormPromptProps {
   back: Back | undefined;
 }
 
-/** A form on one screen. */
 export function FormPrompt({ runId, prompt, send, back }: FormPromptProps) {
   const id = useId();
   const form = useMemo(() => new FormState(runId, prompt), []);
@@ -90,7 +89,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps) {
           // What is still being typed is not wrong yet.
           error={refused ?? (name === current ? undefined : form.problemOf(field))}
           server={serverFor(runId, target, uploads)}
-          leads={index === 0}
+          isFirst={index === 0}
           onChange={(draft) => change(name, draft)}
         />
       </div>

@@ -8,7 +8,7 @@ import { type Draft, initialDraft, stillOffered } from '../draft.ts';
 const REVIEW_DELAY = 200;
 
 // Conditions that keep undoing each other must not keep the server busy for ever.
-const MOST_ROUNDS = 20;
+const MAX_ROUNDS = 20;
 
 type Values = Record<string, Json>;
 
@@ -94,7 +94,7 @@ export class FormState {
   async #reviewUntilCurrent(): Promise<void> {
     let rounds = 0;
 
-    while (this.#review && rounds < MOST_ROUNDS) {
+    while (this.#review && rounds < MAX_ROUNDS) {
       const values = this.editedValues();
       const sent = JSON.stringify(values);
       if (sent === this.#reviewed) return;

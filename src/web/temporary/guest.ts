@@ -19,13 +19,13 @@ export interface StartForm {
 }
 
 /** A terminal's user in the browser. Their session is kept in memory only, so no other server accepts it. */
-export class Visit implements Guest {
+export class TerminalGuest implements Guest {
   readonly user: Actor;
   /** The only runs that the server shows, latest last. */
   readonly runIds: string[] = [];
   form: StartForm | undefined;
-  /** Called before a request of somebody who is signed in is served. */
-  onArrival: () => Promise<void> = async () => {};
+  /** Called before an administrator's request is served. The first call starts the run. */
+  onRequest: () => Promise<void> = async () => {};
 
   readonly #cookie = { name: `cuecard_visit_${newSecret().slice(0, 8)}`, value: newSecret() };
   #codes: string[] = [];
@@ -87,7 +87,7 @@ export class Visit implements Guest {
   async afterSignIn(context: RequestContext, matched: Route | undefined): Promise<void> {
     const path = matched && context.req.path;
     if (path === '/api/session') return;
-    if (isAdmin(context.get('user'))) await this.onArrival();
+    if (isAdmin(context.get('user'))) await this.onRequest();
     if (path === '/api/commands' || path === '/api/runs') return;
 
     const id = /^\/api\/runs\/([^/]+)/.exec(context.req.path)?.[1];
@@ -100,7 +100,7 @@ export class Visit implements Guest {
       return context.text('This link has been used already. Get a new one in the terminal.', 403);
 
     setCookie(context, this.#cookie.name, this.#cookie.value, { httpOnly: true, sameSite: 'Lax', path: '/' });
-    await this.onArrival();
+    await this.onRequest();
 
     const runId = this.runIds.at(-1);
     if (runId) return context.redirect(`runs/${runId}`, 303);

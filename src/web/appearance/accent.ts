@@ -4,7 +4,7 @@ import { quote } from '../../output/wording.ts';
 
 type Color = readonly number[];
 
-/** `text` is for words and outlines, and `fill` and `hover` lie under white words. */
+/** `text` is for text and outlines. `fill` and `hover` are backgrounds for white text. */
 type Shades = Record<'text' | 'fill' | 'hover', string>;
 
 export type Accent = Record<'light' | 'dark', Shades>;
@@ -15,8 +15,8 @@ const BLACK = [0, 0, 0];
 const SURFACES = { light: [0xf0, 0xf0, 0xf3], dark: [0x20, 0x20, 0x26] };
 /** The most of the accent that is mixed into a surface under it. */
 const TINT = 0.12;
-const FOR_TEXT = 4.6;
-const FOR_SHAPES = 3;
+const TEXT_CONTRAST = 4.6;
+const SHAPE_CONTRAST = 3;
 
 export function accentOf(given: string): Accent {
   if (!/^#([\da-f]{3}){1,2}$/i.test(given))
@@ -24,9 +24,9 @@ export function accentOf(given: string): Accent {
 
   const digits = given.length === 4 ? given.replace(/\w/g, '$&$&') : given;
   const color = [1, 3, 5].map((start) => Number.parseInt(digits.slice(start, start + 2), 16));
-  const readsOn = (surface: Color) => (each: Color) => contrast(each, mix(surface, each, TINT)) >= FOR_TEXT;
-  const fill = shift(color, BLACK, (each) => contrast(each, WHITE) >= FOR_TEXT);
-  const darkFill = shift(fill, WHITE, (each) => contrast(each, SURFACES.dark) >= FOR_SHAPES);
+  const readsOn = (surface: Color) => (each: Color) => contrast(each, mix(surface, each, TINT)) >= TEXT_CONTRAST;
+  const fill = shift(color, BLACK, (each) => contrast(each, WHITE) >= TEXT_CONTRAST);
+  const darkFill = shift(fill, WHITE, (each) => contrast(each, SURFACES.dark) >= SHAPE_CONTRAST);
 
   return {
     light: shadesOf(shift(color, BLACK, readsOn(SURFACES.light)), fill),
@@ -48,9 +48,9 @@ function shadesOf(text: Color, fill: Color): Shades {
   return { text: hex(text), fill: hex(fill), hover: hex(mix(fill, BLACK, 0.12)) };
 }
 
-/** The first colour on the way to `target` that will do. */
-function shift(color: Color, target: Color, willDo: (color: Color) => boolean): Color {
-  return Array.from({ length: 100 }, (_, percent) => mix(color, target, percent / 100)).find(willDo) ?? target;
+/** Mixes in more and more of `target` until the colour is readable. */
+function shift(color: Color, target: Color, isReadable: (color: Color) => boolean): Color {
+  return Array.from({ length: 100 }, (_, percent) => mix(color, target, percent / 100)).find(isReadable) ?? target;
 }
 
 function mix(color: Color, other: Color, share: number): Color {

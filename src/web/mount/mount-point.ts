@@ -1,18 +1,18 @@
-// Which part of a request's path leads to the console, and which part is the console's own.
+// Splits a request's path into the base path at which the console is mounted, and the rest.
 import { CuecardError } from '../../base/errors.ts';
 import { quote } from '../../output/wording.ts';
 import type { Incoming } from './node.ts';
 
-export interface Place {
-  /** The path of the console, without a slash at its end. Empty at the root, or where nobody has told. */
+export interface MountPoint {
+  /** The path of the console, without a slash at its end. Empty at the root, or if it is unknown. */
   base: string;
   /** The rest, still encoded. Empty for the base without its slash. */
   path: string;
-  /** Whether the base was cut off out of sight, so that the browser may be there with or without the slash. */
-  isBaseUnseen: boolean;
+  /** Whether a proxy has stripped the base, so that it is unknown if the browser's URL ends in a slash. */
+  isBaseStripped: boolean;
 }
 
-/** Nothing in it has a meaning in a cookie, in markup or as the start of another address. */
+/** Only characters that are safe in a cookie, in HTML and in a redirect. */
 const PLAIN_PATH = /^(\/[\w.~%@:+=,-]+)*$/;
 
 /** A base path with a slash at its start, and none at its end. */
@@ -23,19 +23,19 @@ export function readBasePath(given: string, code: 'config_invalid' | 'input_inva
   throw new CuecardError(code, `${quote(given)} cannot be a base path. Give a plain path, such as /tools.`);
 }
 
-export function placeOf(request: Request, incoming: Incoming | undefined, basePath: string): Place {
+export function mountPointOf(request: Request, incoming: Incoming | undefined, basePath: string): MountPoint {
   const { pathname } = new URL(request.url);
-  const { prefix, rest } = cutByHost(pathname, incoming);
+  const { prefix, rest } = splitHostPrefix(pathname, incoming);
   const whole = prefix + rest;
 
   const given = [basePath, prefix + basePath].find((base) => basePath && `${whole}/`.startsWith(`${base}/`));
-  if (given) return { base: given, path: whole.slice(given.length), isBaseUnseen: false };
+  if (given) return { base: given, path: whole.slice(given.length), isBaseStripped: false };
 
-  return { base: prefix || basePath, path: rest, isBaseUnseen: !prefix && basePath !== '' };
+  return { base: prefix || basePath, path: rest, isBaseStripped: !prefix && basePath !== '' };
 }
 
-/** A router in this process leaves the whole path on Node's request. */
-function cutByHost(path: string, incoming: Incoming | undefined): { prefix: string; rest: string } {
+/** A router such as Express strips its prefix from the URL, but leaves the whole path on Node's request. */
+function splitHostPrefix(path: string, incoming: Incoming | undefined): { prefix: string; rest: string } {
   const original = URL.parse(`http://host${incoming?.originalUrl ?? incoming?.url ?? path}`)?.pathname ?? path;
   const rest = path === '/' && !original.endsWith('/') ? '' : path;
   const prefix = original.slice(0, original.length - rest.length);

@@ -6,7 +6,7 @@ import { systemCodeOf } from '../../base/errors.ts';
 import { formatSize } from '../../output/amounts.ts';
 import { listOf } from '../../output/wording.ts';
 
-const LARGEST = 512 * 1024;
+const MAX_SIZE = 512 * 1024;
 const TYPES = new Map([
   ['.svg', 'image/svg+xml'],
   ['.png', 'image/png'],
@@ -25,7 +25,8 @@ export function readLogo(root: string, given: string | URL): { type: string; con
   if (!type) refuseConfig(`web.logo must end in ${listOf([...TYPES.keys()], 'or')}.`);
 
   const content = read(file);
-  if (content.length > LARGEST) refuseConfig(`web.logo is larger than ${formatSize(LARGEST)}. Use a smaller picture.`);
+  if (content.length > MAX_SIZE)
+    refuseConfig(`web.logo is larger than ${formatSize(MAX_SIZE)}. Use a smaller picture.`);
 
   return { type, content };
 }

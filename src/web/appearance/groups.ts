@@ -3,7 +3,7 @@ import { matches } from '../../access/exposure.ts';
 import type { WebConfig } from '../../app/config/web-config.ts';
 import type { CommandsResponse } from '../responses.ts';
 
-/** A command goes to the first group that matches it. A group without any is left out, as its title may say too much. */
+/** A command goes to the first group that matches it. Empty groups are left out: their titles could leak. */
 export function groupsOf(configured: WebConfig['groups'], exposed: ExposedCommand[]): CommandsResponse['groups'] {
   if (!configured) return undefined;
 

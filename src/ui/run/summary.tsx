@@ -5,7 +5,6 @@ import { formatTime } from '../format.ts';
 import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
-/** How long a run took, or has taken so far. */
 export function RunDuration({ run }: { run: RunRecord }) {
   return <Duration startedAt={run.startedAt} finishedAt={run.finishedAt} ongoing={!hasEnded(run.status)} />;
 }
@@ -24,21 +23,22 @@ export function RunSummary({ run }: { run: RunRecord }) {
     [words.facts.id, <code key="id">{run.id}</code>],
   ];
 
+  return <DetailList rows={rows.filter(([, value]) => value !== null)} />;
+}
+
+export function DetailList({ rows }: { rows: [name: string, value: ComponentChildren][] }) {
   return (
     <dl class="facts">
-      {rows
-        .filter(([, value]) => value !== null)
-        .map(([name, value]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
+      {rows.map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
     </dl>
   );
 }
 
-/** Every answer of a run, with who gave it and from where. */
 export function Answers({ answers }: { answers: AnswerRecord[] }) {
   if (answers.length === 0) return <p class="card-note">{words.execution.noAnswers}</p>;
 

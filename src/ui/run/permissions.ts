@@ -1,7 +1,7 @@
 import type { UserRun } from '../../access/access.ts';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 
-/** Whether a run is getting on by itself, with nothing to ask. */
+/** Whether a run is making progress without waiting for anybody. */
 export function isWorking({ status }: RunRecord): boolean {
   return status === 'queued' || status === 'running';
 }
@@ -11,8 +11,8 @@ export function isRetryable({ status, expiresAt }: RunRecord): boolean {
   return (status === 'failed' || status === 'interrupted') && expiresAt !== null;
 }
 
-/** Whether the user has a say in a run, beyond reading and approving it. */
-export function isInCharge({ allowed }: UserRun): boolean {
+/** Whether the user controls a run, as its starter or an administrator, and does not only read or approve it. */
+export function isOwner({ allowed }: UserRun): boolean {
   return allowed.includes('cancel');
 }
 

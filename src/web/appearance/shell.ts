@@ -32,13 +32,13 @@ export function createShell(config: WebConfig): Shell {
     });
     const headers = { 'content-type': 'text/html; charset=utf-8', vary: 'accept-encoding, accept-language, cookie' };
 
-    return takesGzip(context)
+    return acceptsGzip(context)
       ? context.body(new Uint8Array(gzipSync(page)), status, { ...headers, 'content-encoding': 'gzip' })
       : context.body(page, status, headers);
   };
 }
 
-export function takesGzip({ req }: RequestContext): boolean {
+export function acceptsGzip({ req }: RequestContext): boolean {
   return /\bgzip\b/.test(req.header('accept-encoding') ?? '');
 }
 
@@ -52,8 +52,8 @@ function pageFor(base: string, settings: PageSettings): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
-<base href="${asText(base)}">
-<title>${asText(settings.title ?? 'Cuecard')}</title>
+<base href="${escapeHtml(base)}">
+<title>${escapeHtml(settings.title ?? 'Cuecard')}</title>
 <link rel="icon" href="assets/logo">
 <link rel="stylesheet" href="assets/style.css">
 <script type="module" src="assets/app.js"></script>
@@ -61,12 +61,12 @@ function pageFor(base: string, settings: PageSettings): string {
 </head>
 <body>
 <div id="app"></div>
-<noscript>${asText(String(valueAt(phrases, ['shell', 'needsScript'])))}</noscript>
+<noscript>${escapeHtml(String(valueAt(phrases, ['shell', 'needsScript'])))}</noscript>
 </body>
 </html>
 `;
 }
 
-function asText(text: string): string {
+function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
