@@ -25,10 +25,7 @@ type BuiltInRoute = BuiltInRoutes[keyof BuiltInRoutes][number];
 /** The descriptions that the browser app may call, by endpoint. */
 export type Api = { [Each in BuiltInRoute | ReturnType<typeof modulePageRoutes>[number] as Each['endpoint']]: Each };
 
-/**
- * The JSON responses by operation id. scripts/build/api-schemas.js turns this type into schemas.
- * @public
- */
+/** @public The JSON responses by operation id. scripts/build/api-schemas.js turns this type into schemas. */
 export type JsonResponses = { [Each in BuiltInRoute as Each['id'] & string]: JsonOf<Each> };
 
 /** By OpenAPI tag. */
