@@ -1,7 +1,7 @@
 import type { RunAction } from '../app/config/web-config.ts';
 import { CuecardError } from '../base/errors.ts';
+import { listOf } from '../base/wording.ts';
 import type { Actor } from '../command/actor.ts';
-import { listOf } from '../output/wording.ts';
 import { approvalRefused } from '../run/index.ts';
 import { approvalObstacle } from '../run/model/approval.ts';
 import { allowedActions, type RunAttributes } from './rules.ts';

@@ -3,9 +3,9 @@
 import type { Entry } from '../app/lookup/entry.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError, hasCode } from '../base/errors.ts';
+import { quote } from '../base/wording.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { CommandSpec } from '../command/spec.ts';
-import { quote } from '../output/wording.ts';
 
 /** The other built-ins reach the machine or other people's runs, so no config can expose them. */
 const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show', 'sync:install'];

@@ -1,9 +1,9 @@
 import { refuseInput } from '../base/errors.ts';
+import { quote } from '../base/wording.ts';
 import { baseUrlProblem } from '../command/address.ts';
 import type { GivenValues } from '../command/argv.ts';
 import type { Verbosity } from '../command/session.ts';
 import type { OptionSpec } from '../command/spec.ts';
-import { quote } from '../output/wording.ts';
 import { booleanOf } from '../prompt/reading.ts';
 import type { SuppliedAnswer } from '../run/model/supplied-answers.ts';
 

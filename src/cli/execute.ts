@@ -1,12 +1,12 @@
 import type { AppRuntime } from '../app/runtime.ts';
 import { systemUser } from '../app/system-user.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import type { Actor } from '../command/actor.ts';
 import type { CommandSource } from '../command/definition.ts';
 import { isCommandSource } from '../command/load.ts';
 import { splitCommandLine } from '../command/split-line.ts';
 import { type OutputEvent, type StreamName, streamOf, textEvent } from '../output/events.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
 import { plainText } from '../output/plain.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
 import { captureProcess, type ExecutionHandle } from '../run/index.ts';

@@ -1,7 +1,7 @@
 // `appUrl()` and `appFetch()`: links and requests to the site at the config's `baseUrl`.
 import { CuecardError } from '../base/errors.ts';
+import { quote } from '../base/wording.ts';
 import { currentChannel } from '../output/channel.ts';
-import { quote } from '../output/wording.ts';
 import type { SessionChannel } from './session.ts';
 
 type Scalar = string | number | bigint | boolean;

@@ -1,6 +1,6 @@
 import { DURATION_ADVICE, type Duration, millisecondsOf } from '../base/duration.ts';
-import { keyProblem } from '../output/keys.ts';
-import { quote } from '../output/wording.ts';
+import { keyProblem } from '../base/keys.ts';
+import { quote } from '../base/wording.ts';
 import { nameFromLabel } from '../prompt/names.ts';
 import { assertHeading, assertKeys, optionsOf, refusePrompt } from '../prompt/pipeline.ts';
 import { type Checked, type PromptRequest, sendRequest } from '../prompt/request.ts';

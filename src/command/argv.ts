@@ -1,4 +1,4 @@
-import { didYouMean, quote } from '../output/wording.ts';
+import { didYouMean, quote } from '../base/wording.ts';
 import { optionTitle } from './inputs.ts';
 import { disguisedOption, lookAlikeNote } from './look-alikes.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';

@@ -1,4 +1,4 @@
-import { splitList } from '../output/text.ts';
+import { splitList } from '../base/text.ts';
 import { confirm } from '../prompt/kinds/confirm.ts';
 import { multiselect, select } from '../prompt/kinds/select.ts';
 import { password, text } from '../prompt/kinds/text.ts';

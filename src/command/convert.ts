@@ -1,4 +1,4 @@
-import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { didYouMean, listOf, quote } from '../base/wording.ts';
 import { Refusal, readBigint, readBoolean, readInteger, readNumber, readText } from '../prompt/reading.ts';
 import type { InputSpec, InputType } from './spec.ts';
 

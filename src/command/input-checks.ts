@@ -1,5 +1,5 @@
 // Checks across all the inputs of one command: their order, name clashes and references.
-import { didYouMean, quote } from '../output/wording.ts';
+import { didYouMean, quote } from '../base/wording.ts';
 import { type Input, type OptionInput, optionTitle } from './inputs.ts';
 import { refuse } from './signature.ts';
 

@@ -1,5 +1,5 @@
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { listOf, quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { listOf, quote } from '../base/wording.ts';
 import { Refusal } from '../prompt/reading.ts';
 import { isSchema } from '../prompt/schema.ts';
 import { convertValue } from './convert.ts';

@@ -1,9 +1,9 @@
 import { CuecardError } from '../base/errors.ts';
+import { didYouMean, quote } from '../base/wording.ts';
 import { currentChannel } from '../output/channel.ts';
 import type { StreamName, Tone } from '../output/events.ts';
 import { type Styled, spansOf } from '../output/styled.ts';
 import { type Cell, type Row, tableEvent } from '../output/table-event.ts';
-import { didYouMean, quote } from '../output/wording.ts';
 import type { Choices, ValueOf } from '../prompt/choices.ts';
 import { confirm } from '../prompt/kinds/confirm.ts';
 import { select } from '../prompt/kinds/select.ts';

@@ -1,7 +1,7 @@
 import { DURATION_ADVICE, millisecondsOf } from '../base/duration.ts';
 import { CuecardError, hasCode } from '../base/errors.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { quote } from '../base/wording.ts';
 import type { CommandSource, Definition, OptionDefinition } from './definition.ts';
 import { inheritOptions } from './inherit.ts';
 import { assertNoClash, assertOrder, assertReferences } from './input-checks.ts';

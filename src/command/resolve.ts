@@ -1,5 +1,5 @@
 import { CuecardError, hasCode } from '../base/errors.ts';
-import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { didYouMean, listOf, quote } from '../base/wording.ts';
 import { booleanOf, Refusal } from '../prompt/reading.ts';
 import { applySchema } from '../prompt/schema.ts';
 import type { GivenValues } from './argv.ts';

@@ -1,6 +1,6 @@
 import { DURATION_ADVICE, type Duration, millisecondsOf } from '../base/duration.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { quote } from '../base/wording.ts';
 import type { Definition } from './definition.ts';
 
 /** How often an idempotent step is tried when it throws, and the backoff in between. */

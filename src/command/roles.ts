@@ -1,4 +1,4 @@
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 import type { Actor } from './actor.ts';
 
 /** An administrator passes every role check. */

@@ -1,6 +1,6 @@
 import { CuecardError } from '../base/errors.ts';
-import { oneLine, splitList } from '../output/text.ts';
-import { quote } from '../output/wording.ts';
+import { oneLine, splitList } from '../base/text.ts';
+import { quote } from '../base/wording.ts';
 
 /** One `{…}` of a signature. */
 export interface SignatureToken {

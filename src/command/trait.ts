@@ -1,4 +1,4 @@
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import type { Definition } from './definition.ts';
 import type { OptionsOf } from './inference.ts';
 import type { CommandIO } from './io.ts';

@@ -1,5 +1,5 @@
 import { CuecardError } from '../base/errors.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import { type Class, isKey, isTag, NOT_A_KEY, nameOf, type ServiceKey, type Tag } from './keys.ts';
 
 /** How a service is made: at most one `use` key. Without any, the key must be a class, which is constructed. */

@@ -1,7 +1,7 @@
 // Records as files for other programs.
 
-import { printable } from '../output/escapes.ts';
-import { jsonLine } from '../output/text.ts';
+import { printable } from '../base/escapes.ts';
+import { jsonLine } from '../base/text.ts';
 import type { RunRecord } from '../run/model/record.ts';
 
 /** How many records are in memory at a time. */

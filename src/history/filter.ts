@@ -1,4 +1,4 @@
-import { listOf, quote } from '../output/wording.ts';
+import { listOf, quote } from '../base/wording.ts';
 import { ORIGINS, RUN_STATUSES } from '../run/model/record.ts';
 import type { RunFilter } from '../run/model/store.ts';
 import { addDays, type Calendar, isDay } from './days.ts';

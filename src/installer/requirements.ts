@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { resolvePath } from '../app/lookup/sources.ts';
 import { CuecardError, succeeds } from '../base/errors.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import type { Field } from '../prompt/form/fields.ts';
 import { nameFromLabel } from '../prompt/names.ts';
 import type { Page } from './page.ts';

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { CuecardError, hasCode, messageOf } from '../base/errors.ts';
+import { quote } from '../base/wording.ts';
 import type { CommandIO } from '../command/io.ts';
-import { quote } from '../output/wording.ts';
 import type { FormRefusal } from '../prompt/description.ts';
 import type { Earlier, Field, FixedField } from '../prompt/form/fields.ts';
 import { form } from '../prompt/form/form.ts';

@@ -3,10 +3,10 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import type { ExposedCommand } from '../access/exposure.ts';
 import { refuseInput } from '../base/errors.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { isObject } from '../base/objects.ts';
+import { quote } from '../base/wording.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { isObject } from '../output/objects.ts';
-import { quote } from '../output/wording.ts';
 import { promptClosed } from '../run/model/errors.ts';
 import type { OpenPrompt } from '../run/model/record.ts';
 import { withQuery } from '../run/model/with-query.ts';

@@ -6,9 +6,9 @@ import type { ModuleRoute } from '../app/config/module.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { outsideRun } from '../base/context.ts';
 import { DURATION_ADVICE, millisecondsOf } from '../base/duration.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { quote } from '../base/wording.ts';
 import type { Actor } from '../command/actor.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { quote } from '../output/wording.ts';
 import type { Endpoint } from './http.ts';
 
 const KEYS: KeyKinds<McpConfig> = { commands: ['list'], instructions: ['string'], wait: ['number', 'string'] };

@@ -1,4 +1,4 @@
-import { listOf, quote } from '../output/wording.ts';
+import { listOf, quote } from '../base/wording.ts';
 import { suppliedValues } from '../run/index.ts';
 import { hasEnded, type OpenPrompt, type RunRecord } from '../run/model/record.ts';
 import { SuppliedAnswers } from '../run/model/supplied-answers.ts';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { hasCode } from '../base/errors.ts';
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
 import type { AnswerRecord, OpenPrompt } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';

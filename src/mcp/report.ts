@@ -1,9 +1,9 @@
 // A run as the result of a tool.
 
 import type { CallToolResult } from '@modelcontextprotocol/server';
-import { isObject } from '../output/objects.ts';
+import { isObject } from '../base/objects.ts';
+import { listOf, quote } from '../base/wording.ts';
 import { plainText } from '../output/plain.ts';
-import { listOf, quote } from '../output/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import type { MissingFields } from './prompt-form.ts';

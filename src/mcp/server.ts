@@ -15,7 +15,7 @@ import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
 import { outsideRun } from '../base/context.ts';
 import { CuecardError } from '../base/errors.ts';
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 import { Agent, type Caller } from './agent.ts';
 import { callCommand, callRunTool, type Request } from './dispatch.ts';
 import { QUESTION, type Round, type ToolReply } from './round.ts';

@@ -1,7 +1,7 @@
 import type { CallToolResult, ElicitRequestParams, InputRequiredResult } from '@modelcontextprotocol/server';
 import { hasCode } from '../base/errors.ts';
-import { isObject } from '../output/objects.ts';
-import { quote } from '../output/wording.ts';
+import { isObject } from '../base/objects.ts';
+import { quote } from '../base/wording.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { elicitationFor } from './elicitation.ts';

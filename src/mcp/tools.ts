@@ -2,8 +2,8 @@
 import type { Tool } from '@modelcontextprotocol/server';
 import type { ExposedCommand } from '../access/exposure.ts';
 import { CuecardError } from '../base/errors.ts';
+import { quote } from '../base/wording.ts';
 import type { InputSpec, OptionSpec } from '../command/spec.ts';
-import { quote } from '../output/wording.ts';
 import { ANSWERS_SCHEMA, RUN_TOOLS } from './run-tools.ts';
 
 type Schema = NonNullable<Tool['inputSchema']['properties']>[string];

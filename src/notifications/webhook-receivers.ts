@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { refuseIf } from '../app/config/check.ts';
 import { WEBHOOK_TYPES, type WebhookConfig, type WebhookType } from '../app/config/webhook-config.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { listOf, quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { listOf, quote } from '../base/wording.ts';
 import { type Endpoint, endpointProblem } from './send-webhook.ts';
 
 export interface Receiver extends Endpoint {

@@ -3,7 +3,7 @@ import { timeIn } from '../base/clock.ts';
 import { outsideRun } from '../base/context.ts';
 import { randomId } from '../base/ids.ts';
 import { type Repetition, repeat } from '../base/repeat.ts';
-import { countOf } from '../output/wording.ts';
+import { countOf } from '../base/wording.ts';
 import type { DeliveryRow, OutboxTable, RunRow } from '../run/model/store.ts';
 import { retryDelay, SEND_TIMEOUT, sendSigned } from './send-webhook.ts';
 import { eventOf, type Standing } from './webhook-events.ts';

@@ -1,5 +1,5 @@
 import Anser from 'anser';
-import { stripEscapes } from './escapes.ts';
+import { stripEscapes } from '../base/escapes.ts';
 import type { Color, Span, TextOption } from './events.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: an escape sequence starts with one.

@@ -1,5 +1,5 @@
+import { singleLine, stripEscapes } from '../base/escapes.ts';
 import { formatSize, formatSteps } from './amounts.ts';
-import { singleLine, stripEscapes } from './escapes.ts';
 import type { ActivityEvent, Block, Inline, NoteEvent, OutputEvent, Span } from './events.ts';
 import { drawTable } from './table.ts';
 

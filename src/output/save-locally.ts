@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { CuecardError, messageOf, systemCodeOf } from '../base/errors.ts';
+import { quote } from '../base/wording.ts';
 import type { OfferedFile } from './channel.ts';
-import { quote } from './wording.ts';
 
 /** Saves a file in the current folder under an unused name, unless it is on the disk already. */
 export async function saveLocally(file: OfferedFile): Promise<{ path: string; size: number }> {

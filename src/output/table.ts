@@ -1,5 +1,5 @@
+import { printable } from '../base/escapes.ts';
 import { cellsOf, wrapLine } from './cells.ts';
-import { printable } from './escapes.ts';
 import type { Span, TableEvent } from './events.ts';
 
 interface TableLayout {

@@ -1,4 +1,4 @@
-import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { didYouMean, listOf, quote } from '../base/wording.ts';
 import type { Choice, ChoiceValue } from './description.ts';
 import { refusePrompt } from './pipeline.ts';
 import { Refusal, readText } from './reading.ts';

@@ -1,5 +1,5 @@
+import { listOf, quote } from '../base/wording.ts';
 import { formatSize } from '../output/amounts.ts';
-import { listOf, quote } from '../output/wording.ts';
 import type { FileDescription } from './description.ts';
 
 export const DEFAULT_UPLOAD_SIZE = 100 * 1024 * 1024;

@@ -1,5 +1,5 @@
 import { CuecardError, messageOf } from '../base/errors.ts';
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 import type { Findings, Inquiry, PromptRequest, RawSource } from './request.ts';
 
 const MOST_OPTIONS = 100;

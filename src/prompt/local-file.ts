@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 import { Refusal } from './reading.ts';
 import type { ChosenFile } from './request.ts';
 

@@ -1,6 +1,6 @@
 import { CuecardError } from '../base/errors.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { quote } from '../base/wording.ts';
 import type { Choice, FieldDescription } from './description.ts';
 import { nameFromLabel } from './names.ts';
 import type { PromptOptions } from './options.ts';

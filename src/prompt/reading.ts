@@ -1,4 +1,4 @@
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 
 /** A validation error for a raw value. Its message is shown to whoever gave the value. */
 export class Refusal extends Error {}

@@ -1,7 +1,7 @@
 import type { AppRuntime } from '../app/runtime.ts';
+import { shellWord } from '../base/wording.ts';
 import type { CliRequest } from '../cli/request.ts';
 import type { Completion } from '../command/definition.ts';
-import { shellWord } from '../output/wording.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 import { commandsOf, directMethod } from './commands.ts';
 import { findSourceFile } from './find.ts';

@@ -4,7 +4,7 @@ import { findUpwards, type Home } from '../app/config/home.ts';
 import { isIgnored } from '../app/lookup/command-file.ts';
 import { statOf } from '../app/lookup/stamps.ts';
 import { CuecardError } from '../base/errors.ts';
-import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { didYouMean, listOf, quote } from '../base/wording.ts';
 import { openSourceFile, type SourceFile } from './open-source-file.ts';
 import { splitReference, subjectNamed } from './subjects.ts';
 

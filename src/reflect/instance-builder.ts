@@ -1,7 +1,7 @@
 import { CuecardError } from '../base/errors.ts';
+import { listOf } from '../base/wording.ts';
 import { hyphenate } from '../command/input-names.ts';
 import type { Class } from '../container/keys.ts';
-import { listOf } from '../output/wording.ts';
 import type { CommandInvocation } from '../run/index.ts';
 import { type ConstructorParameter, type ExportRef, isReadable, type Subject, type Variable } from './description.ts';
 import { absentValue, argumentsFor, type GivenInputs } from './given.ts';

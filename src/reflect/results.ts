@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { CuecardError } from '../base/errors.ts';
 import { toJson } from '../base/json.ts';
+import { isObject } from '../base/objects.ts';
 import type { CommandIO } from '../command/io.ts';
 import { currentChannel } from '../output/channel.ts';
-import { isObject } from '../output/objects.ts';
 import type { Shape } from './description.ts';
 import { isOpaque, publicView } from './instances.ts';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { CuecardError } from '../base/errors.ts';
+import { didYouMean, listOf, quote } from '../base/wording.ts';
 import { hyphenate } from '../command/input-names.ts';
-import { didYouMean, listOf, quote } from '../output/wording.ts';
 import type { Subject } from './description.ts';
 import type { SourceFile } from './open-source-file.ts';
 

@@ -1,4 +1,4 @@
-import { didYouMean, listOf, quote } from '../output/wording.ts';
+import { didYouMean, listOf, quote } from '../base/wording.ts';
 import { isDay } from '../prompt/days.ts';
 import { INTEGER, Refusal, readBigint, readBoolean, readNumber } from '../prompt/reading.ts';
 import type { Scalar, ValueType } from './description.ts';

@@ -1,7 +1,7 @@
 import { refuseConfig, refuseIf } from '../app/config/check.ts';
 import type { ScheduleConfig } from '../app/config/schedule-config.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { quote } from '../base/wording.ts';
 import { nextTick, type Timing, timingProblem } from './timing.ts';
 
 export type Schedule = Required<Omit<ScheduleConfig, keyof Timing>> & Timing;

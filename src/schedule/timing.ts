@@ -1,6 +1,6 @@
 import { Cron } from 'croner';
 import { messageOf } from '../base/errors.ts';
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 
 export interface Timing {
   cron: string;

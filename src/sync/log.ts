@@ -2,7 +2,7 @@ import type { LogEntry } from '../app/config/log-entry.ts';
 import type { WebConfig } from '../app/config/web-config.ts';
 import { warn } from '../app/warn.ts';
 import { outsideRun } from '../base/context.ts';
-import { singleLine } from '../output/escapes.ts';
+import { singleLine } from '../base/escapes.ts';
 import { findInvocation } from '../run/index.ts';
 import type { Settings } from './settings.ts';
 import { LOG_LEVELS } from './settings.ts';

@@ -1,7 +1,7 @@
 import { refuseConfig } from '../app/config/check.ts';
 import type { ReceiveEntry, SendEntry, SyncApiAction, SyncConfig } from '../app/config/sync-config.ts';
-import { type KeyKinds, keyProblem } from '../output/keys.ts';
-import { listOf, quote } from '../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../base/keys.ts';
+import { listOf, quote } from '../base/wording.ts';
 
 export type Resource = 'platforms' | 'syncs' | 'assignments';
 

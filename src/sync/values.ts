@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import type { SyncRecord, SyncValue } from '../app/config/sync-config.ts';
-import { mapValues } from '../output/objects.ts';
+import { mapValues } from '../base/objects.ts';
 
 export type Value = SyncValue;
 export type Row = SyncRecord;

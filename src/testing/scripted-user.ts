@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { listOf } from '../output/wording.ts';
+import { listOf } from '../base/wording.ts';
 import type { ApprovalDescription } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
 import { goBack, startOver } from '../terminal/ask/context.ts';

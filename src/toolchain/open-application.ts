@@ -13,8 +13,8 @@ import { route } from '../app/lookup/route.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { refuseInput } from '../base/errors.ts';
+import { shellWord } from '../base/wording.ts';
 import { openRuntime } from '../main/open.ts';
-import { shellWord } from '../output/wording.ts';
 
 const CONFIG_FILES = CONFIG_EXTENSIONS.map((extension) => `cuecard.config.${extension}`);
 

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import type { MiddlewareHandler } from 'hono';
 import { CuecardError } from '../base/errors.ts';
-import { quote } from '../output/wording.ts';
+import { quote } from '../base/wording.ts';
 
 const POLICY = [
   "default-src 'none'",

@@ -1,7 +1,7 @@
 // Writes the OpenAPI 3.1 document from the route descriptions.
 import { STATUS_CODES } from 'node:http';
 import type { Access } from '../access/access.ts';
-import { mapValues } from '../output/objects.ts';
+import { mapValues } from '../base/objects.ts';
 import { type Params, ref, type Schema, STRING } from './params.ts';
 import { type Route, splitEndpoint } from './route.ts';
 import { cookieName } from './sign-in/cookies.ts';

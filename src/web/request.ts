@@ -1,9 +1,9 @@
 // Reads the body of a request, within limits.
 
 import { CuecardError } from '../base/errors.ts';
+import { keyProblem } from '../base/keys.ts';
+import { isObject } from '../base/objects.ts';
 import { formatSize } from '../output/amounts.ts';
-import { keyProblem } from '../output/keys.ts';
-import { isObject } from '../output/objects.ts';
 import { bodyChangeOf } from './mount/node.ts';
 import type { Params } from './params.ts';
 import type { RequestContext } from './site.ts';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { shellWord } from '../../src/base/wording.ts';
 import { parseArgv } from '../../src/command/argv.ts';
 import { formatArgv } from '../../src/command/format-argv.ts';
 import { loadCommand } from '../../src/command/load.ts';
 import { resolveInput } from '../../src/command/resolve.ts';
 import { splitCommandLine } from '../../src/command/split-line.ts';
 import { CuecardError } from '../../src/index.ts';
-import { shellWord } from '../../src/output/wording.ts';
 import { command } from '../support/app.ts';
 
 const anyText = fc.string({ unit: 'binary', maxLength: 6 });

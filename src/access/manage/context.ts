@@ -2,9 +2,9 @@
 
 import type { AppRuntime } from '../../app/runtime.ts';
 import { refuseInput } from '../../base/errors.ts';
+import { didYouMean, listOf, quote } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import type { AccountRow } from '../../run/model/access-tables.ts';
 import type { Store } from '../../run/model/store.ts';
 import { normalizeName } from '../accounts.ts';

@@ -1,7 +1,7 @@
 import { timeIn } from '../../base/clock.ts';
 import { refuseInput } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { password } from '../../prompt/kinds/text.ts';
 import type { AccountRow } from '../../run/model/access-tables.ts';
 import { hashPassword, passwordProblem } from '../passwords.ts';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { comparableName } from '../../prompt/names.ts';
 import type { SuppliedAnswer } from '../../run/model/supplied-answers.ts';
 import { decode } from './decode.ts';

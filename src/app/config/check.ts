@@ -1,11 +1,11 @@
 import { DURATION_ADVICE, millisecondsOf } from '../../base/duration.ts';
 import { CuecardError } from '../../base/errors.ts';
+import { type KeyKinds, keyProblem } from '../../base/keys.ts';
+import { quote } from '../../base/wording.ts';
 import { baseUrlProblem } from '../../command/address.ts';
 import { isCommandName, isCommandSource } from '../../command/load.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { type KeyKinds, keyProblem } from '../../output/keys.ts';
 import { styleProblem } from '../../output/styled.ts';
-import { quote } from '../../output/wording.ts';
 import { EVENT_NAMES } from '../../run/model/lifecycle.ts';
 import type { CommandOverride, Config, RunsConfig } from './config.ts';
 import type { WebConfig } from './web-config.ts';

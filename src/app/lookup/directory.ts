@@ -1,5 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import type { Entry, Listing, LoadFailure } from './entry.ts';
 import { groupsOf } from './walk.ts';
 

@@ -1,10 +1,10 @@
 // Commands that the config names itself: directly, lazily, by factory or through a loader.
 
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import type { CommandSource, Definition } from '../../command/definition.ts';
 import { isCommandSource, type LoadedCommand, loadCommand } from '../../command/load.ts';
 import { nameIn, parseSignature } from '../../command/signature.ts';
-import { quote } from '../../output/wording.ts';
 import { bundle } from '../bundle.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { CommandEntry, CommandFactory, CommandLoader, HandlerSources, LazyCommand } from '../config/config.ts';

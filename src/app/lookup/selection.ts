@@ -1,6 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
 import type { CommandOverride, Config } from '../config/config.ts';
 import type { Entry, LoadFailure } from './entry.ts';
 

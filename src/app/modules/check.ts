@@ -1,7 +1,7 @@
 import { CuecardError } from '../../base/errors.ts';
+import { type KeyKinds, keyProblem } from '../../base/keys.ts';
+import { quote } from '../../base/wording.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { type KeyKinds, keyProblem } from '../../output/keys.ts';
-import { quote } from '../../output/wording.ts';
 import { LISTENER_KEYS } from '../config/check.ts';
 import type { Module, ModuleRoute, Publication } from '../config/module.ts';
 import type { ModulePage } from '../config/module-page.ts';

@@ -1,8 +1,9 @@
 // From the modules that a config lists to the scopes of their services.
+
+import { quote } from '../../base/wording.ts';
 import { isKey, NOT_A_KEY, nameOf, type ServiceKey } from '../../container/keys.ts';
 import { type Provided, readProvider } from '../../container/provider.ts';
 import { Scope } from '../../container/scope.ts';
-import { quote } from '../../output/wording.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { Module } from '../config/module.ts';
 import { checkModule, refuseModule } from './check.ts';

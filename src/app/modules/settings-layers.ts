@@ -1,6 +1,6 @@
 // The settings of modules: their defaults under the config's files, and the environment over them.
 import path from 'node:path';
-import { didYouMean, quote } from '../../output/wording.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import { booleanOf } from '../../prompt/reading.ts';
 import { refuseConfig } from '../config/check.ts';
 import type { Env } from '../config/environment.ts';

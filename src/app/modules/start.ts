@@ -1,5 +1,5 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { Runs } from '../../run/index.ts';
 import type { Module } from '../config/module.ts';
 import type { Hooks } from '../hooks.ts';

@@ -1,4 +1,4 @@
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { OutputEvent, Span, Tone } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 

@@ -6,7 +6,7 @@ import { decode } from '../../app/answer-files/decode.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { editDotenv } from './edit.ts';
 import { variablesIn } from './quoting.ts';
 

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ApplicationHandle } from '../../app/wiring.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { type KeyKinds, keyProblem } from '../../output/keys.ts';
-import { quote } from '../../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../../base/keys.ts';
+import { quote } from '../../base/wording.ts';
 import { readBasePath } from '../../web/mount/mount-point.ts';
 import { Installation } from '../installation.ts';
 import { lockFileOf } from '../installer.ts';

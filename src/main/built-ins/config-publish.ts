@@ -6,8 +6,8 @@ import { resolvePath, rootOf } from '../../app/lookup/sources.ts';
 import { refuseModule } from '../../app/modules/check.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError, messageOf, refuseInput } from '../../base/errors.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
 
 interface Choice {
   module: string | undefined;

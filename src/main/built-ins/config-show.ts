@@ -6,10 +6,10 @@ import type { Settings } from '../../app/modules/settings.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { refuseInput } from '../../base/errors.ts';
 import { toJson } from '../../base/json.ts';
+import { mapValues } from '../../base/objects.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { isCommandSource } from '../../command/load.ts';
-import { mapValues } from '../../output/objects.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
 import { wantsResult } from '../../run/index.ts';
 import { type Json, MASK } from '../../run/model/record.ts';
 

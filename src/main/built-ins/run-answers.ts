@@ -1,8 +1,8 @@
 import type { AppRuntime } from '../../app/runtime.ts';
+import { shellWord } from '../../base/wording.ts';
 import { formatArgv } from '../../command/format-argv.ts';
 import type { CommandIO } from '../../command/io.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { shellWord } from '../../output/wording.ts';
 import { answerFlag, wantsResult } from '../../run/index.ts';
 import { type Json, MASK } from '../../run/model/record.ts';
 

@@ -2,8 +2,8 @@
 
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError } from '../../base/errors.ts';
+import { listOf } from '../../base/wording.ts';
 import type { Completion } from '../../command/definition.ts';
-import { listOf } from '../../output/wording.ts';
 import { select } from '../../prompt/kinds/select.ts';
 import { RUN_STATUSES, type RunRecord, type RunStatus } from '../../run/model/record.ts';
 import { LISTED_BY_DEFAULT } from './history.ts';

@@ -4,13 +4,13 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import { millisecondsOf } from '../../base/duration.ts';
 import { refuseInput } from '../../base/errors.ts';
 import { inPages } from '../../base/pages.ts';
+import { quote } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { Calendar } from '../../history/days.ts';
 import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../history/export.ts';
 import { type GivenFilter, readFilter } from '../../history/filter.ts';
 import { prune } from '../../history/prune.ts';
 import { formatCount } from '../../output/amounts.ts';
-import { quote } from '../../output/wording.ts';
 import type { RunFilter } from '../../run/model/store.ts';
 
 type Console = Pick<CommandIO, 'write' | 'table' | 'comment' | 'success' | 'signal'>;

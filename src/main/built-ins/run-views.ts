@@ -3,8 +3,8 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { formatDuration } from '../../base/duration.ts';
 import { refuseInput } from '../../base/errors.ts';
+import { singleLine } from '../../base/escapes.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { singleLine } from '../../output/escapes.ts';
 import { styled } from '../../output/styled.ts';
 import { wantsResult } from '../../run/index.ts';
 import type { RunRecord } from '../../run/model/record.ts';

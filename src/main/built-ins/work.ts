@@ -2,8 +2,8 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import { limitWork } from '../../app/workload.ts';
 import { outsideRun } from '../../base/context.ts';
 import { defer } from '../../base/deferred.ts';
+import { countOf } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { countOf } from '../../output/wording.ts';
 import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
 import { supervise } from '../supervise.ts';
 

@@ -1,8 +1,8 @@
 import { Lexer, type MarkedToken, type Token } from 'marked';
 import { CuecardError } from '../../base/errors.ts';
+import { dedent } from '../../base/wording.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type Block, type Inline, isSafeUrl } from '../events.ts';
-import { dedent } from '../wording.ts';
 
 type Look = Omit<Inline, 'text'>;
 

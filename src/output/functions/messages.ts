@@ -1,10 +1,10 @@
 import { CuecardError } from '../../base/errors.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel, emit } from '../channel.ts';
 import { type CalloutEvent, type NoteEvent, textEvent } from '../events.ts';
 import { type Styled, spansOf } from '../styled.ts';
 import { type Cell, type Row, tableEvent } from '../table-event.ts';
-import { listOf, quote } from '../wording.ts';
 
 type Text = string | number | Styled;
 

@@ -1,7 +1,7 @@
 import { steadyNow } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import { withinStep } from '../awaited.ts';
-import { quote } from '../wording.ts';
 import { Activity } from './activity.ts';
 
 export interface ProgressOptions {

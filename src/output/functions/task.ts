@@ -1,7 +1,7 @@
 import { CuecardError } from '../../base/errors.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel } from '../channel.ts';
-import { singleLine } from '../escapes.ts';
 import { Activity } from './activity.ts';
 
 /** What the work of a spinner can change. */

@@ -1,4 +1,4 @@
-import { didYouMean, listOf, quote } from '../../output/wording.ts';
+import { didYouMean, listOf, quote } from '../../base/wording.ts';
 import type { Choices, ValueOf } from '../choices.ts';
 import { type ConfirmOptions, confirmRequest } from '../kinds/confirm.ts';
 import type { CustomPrompt } from '../kinds/custom.ts';

@@ -1,6 +1,7 @@
 // The kinds of field that exist only inside a form.
+
+import { listOf } from '../../base/wording.ts';
 import type { CalloutEvent } from '../../output/events.ts';
-import { listOf } from '../../output/wording.ts';
 import type { FieldDescription, PauseDescription } from '../description.ts';
 import { type ConfirmOptions, confirmRequest } from '../kinds/confirm.ts';
 import { buildRequest, type FieldRequest, refusePrompt, type Siblings } from '../pipeline.ts';

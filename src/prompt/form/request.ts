@@ -1,5 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import type { Choice, FieldDescription, FormDescription, FormReview } from '../description.ts';
 import type { FieldRequest } from '../pipeline.ts';
 import { prefillField, withAnswer } from '../prefill.ts';

@@ -1,4 +1,4 @@
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, type Siblings } from '../pipeline.ts';
 import { booleanOf, Refusal, readText } from '../reading.ts';

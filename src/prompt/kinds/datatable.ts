@@ -1,5 +1,5 @@
+import { quote } from '../../base/wording.ts';
 import { type Cell, type Row, tableEvent } from '../../output/table-event.ts';
-import { quote } from '../../output/wording.ts';
 import { ChoiceList } from '../choices.ts';
 import type { ChoiceValue } from '../description.ts';
 import type { PromptOptions } from '../options.ts';

@@ -1,4 +1,4 @@
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { DEFAULT_UPLOAD_SIZE, endingsOf, fileProblem } from '../file-limits.ts';
 import type { OrNone, PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';

@@ -1,5 +1,5 @@
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
 import type { ChoiceValue, FoundChoice } from '../description.ts';
 import type { PromptOptions } from '../options.ts';

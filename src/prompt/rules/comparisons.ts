@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { countOf, didYouMean, quote } from '../../output/wording.ts';
+import { countOf, didYouMean, quote } from '../../base/wording.ts';
 import { dayOf, isDay } from '../days.ts';
 import { DECIMAL } from '../reading.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textOf, textRule } from './rule.ts';

@@ -1,5 +1,5 @@
 import { succeeds } from '../../base/errors.ts';
-import { listOf, quote } from '../../output/wording.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { booleanOf, DECIMAL, INTEGER, isMultiple } from '../reading.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textRule } from './rule.ts';
 

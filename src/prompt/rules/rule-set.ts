@@ -1,6 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import { currentChannel } from '../../output/channel.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
 import type { PromptOptions } from '../options.ts';
 import type { PromptChannel } from '../request.ts';
 import { applySchema, isSchema } from '../schema.ts';

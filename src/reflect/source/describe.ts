@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Class } from '@babel/types';
 import type { Stamps } from '../../app/lookup/stamps.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { isReadable, type Method, type Shape, type SourceDescription, type Subject } from '../description.ts';
 import { readConstruction } from './constructors.ts';
 import { type Doc, docOf, tagsOf, wordsOf } from './doc-comment.ts';

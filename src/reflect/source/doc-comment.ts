@@ -1,6 +1,6 @@
 import type { Comment, Node } from '@babel/types';
-import { oneLine } from '../../output/text.ts';
-import { dedent } from '../../output/wording.ts';
+import { oneLine } from '../../base/text.ts';
+import { dedent } from '../../base/wording.ts';
 
 interface Tag {
   name: string;

@@ -1,8 +1,8 @@
 // Whether a run can go back, and which undo methods that calls for.
 
 import { CuecardError } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import type { LoadedCommand } from '../../command/load.ts';
-import { quote } from '../../output/wording.ts';
 import type { FormRefusal } from '../../prompt/description.ts';
 import type { Recorder, Rewind } from '../journal/recorder.ts';
 import type { BackTarget } from '../journal/rewind.ts';

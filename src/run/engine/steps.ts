@@ -1,7 +1,7 @@
 import { CuecardError } from '../../base/errors.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import type { CallResult } from '../../command/session.ts';
 import type { CommandSpec } from '../../command/spec.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
 import type { Position } from '../journal/journal.ts';
 import type { Checkpoint } from '../journal/recorder.ts';
 import { normalExitCode } from '../model/outcome.ts';

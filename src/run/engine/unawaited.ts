@@ -1,6 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import type { WatchedPromise } from '../../output/awaited.ts';
-import { quote } from '../../output/wording.ts';
 import type { Expectation } from '../../prompt/request.ts';
 
 /** Detects a step's prompts and effects whose `await` was forgotten. */

@@ -1,4 +1,4 @@
-import { stripEscapes } from '../../output/escapes.ts';
+import { stripEscapes } from '../../base/escapes.ts';
 import type { OutputEvent, Span, StreamName } from '../../output/events.ts';
 import type { Secrets } from '../model/secrets.ts';
 import { maskOutput } from './masks.ts';

@@ -1,4 +1,4 @@
-import { stripEscapes } from '../../output/escapes.ts';
+import { stripEscapes } from '../../base/escapes.ts';
 import type { OutputEvent } from '../../output/events.ts';
 
 const LONGEST_PIECE = 64 * 1024;

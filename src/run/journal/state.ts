@@ -1,7 +1,7 @@
 // A command's state is its public fields.
 
 import { CuecardError } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { type Path, pathsIn } from './aliases.ts';
 import { assertStorable, decode, tryEncode } from './codec.ts';
 

@@ -1,5 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { isRetryable } from './record.ts';
 import type { RunRow } from './store.ts';
 

@@ -1,6 +1,6 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import { CommandExit } from '../../command/exits.ts';
-import { quote } from '../../output/wording.ts';
 import type { RunError, RunRecord, RunStatus } from './record.ts';
 
 /** How an execution ended. One that is `waiting` has not ended: any process can resume it. */

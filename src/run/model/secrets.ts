@@ -1,4 +1,4 @@
-import { printable, stripEscapes } from '../../output/escapes.ts';
+import { printable, stripEscapes } from '../../base/escapes.ts';
 import { MASK } from './record.ts';
 
 /** Where a secret stands in a text: from `start` up to `end`. */

@@ -1,6 +1,6 @@
 import { messageOf } from '../../base/errors.ts';
+import { shellWord } from '../../base/wording.ts';
 import { CommandError } from '../../command/exits.ts';
-import { shellWord } from '../../output/wording.ts';
 import { form } from '../../prompt/form/form.ts';
 import { wantsResult } from '../../run/index.ts';
 import { refuse } from '../engine.ts';

@@ -1,8 +1,8 @@
 import { CuecardError, hasCode } from '../../base/errors.ts';
+import { countOf, quote } from '../../base/wording.ts';
 import { CommandError } from '../../command/exits.ts';
 import { formatCount } from '../../output/amounts.ts';
 import { spin } from '../../output/functions/task.ts';
-import { countOf, quote } from '../../output/wording.ts';
 import { wantsResult } from '../../run/index.ts';
 import { refuse } from '../engine.ts';
 import {

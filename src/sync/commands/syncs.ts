@@ -1,7 +1,7 @@
 import { CuecardError, hasCode } from '../../base/errors.ts';
+import { countOf, listOf } from '../../base/wording.ts';
 import { CommandWarning } from '../../command/exits.ts';
 import { progress } from '../../output/functions/progress.ts';
-import { countOf, listOf } from '../../output/wording.ts';
 import { confirm } from '../../prompt/kinds/confirm.ts';
 import { multiselect, select } from '../../prompt/kinds/select.ts';
 import { text } from '../../prompt/kinds/text.ts';

@@ -1,5 +1,5 @@
 import { hasCode } from '../../base/errors.ts';
-import { splitList } from '../../output/text.ts';
+import { splitList } from '../../base/text.ts';
 import { form } from '../../prompt/form/form.ts';
 import type { SyncEngine } from '../engine.ts';
 import { readMap, type TermChanges } from '../manage/terms.ts';

@@ -1,6 +1,6 @@
 // Applies a plan from the primary: its platforms and syncs. The member's own ones stay, and its config still decides
 // which tables may be sent and received.
-import { mapValues } from '../../output/objects.ts';
+import { mapValues } from '../../base/objects.ts';
 import type { SyncEngine } from '../engine.ts';
 import { ensureCapture } from '../source/capture.ts';
 import { readSyncState } from '../source/state.ts';

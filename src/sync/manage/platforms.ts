@@ -1,6 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
+import { didYouMean, listOf, quote } from '../../base/wording.ts';
 import { newSecret, readSecret } from '../../notifications/signature.ts';
-import { didYouMean, listOf, quote } from '../../output/wording.ts';
 import { refuse, type SyncEngine } from '../engine.ts';
 import { isPath, isPlatformName, NAME_RULE, PATH_RULE } from '../settings.ts';
 import type { Platform } from '../state/model.ts';

@@ -1,5 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
-import { listOf, quote } from '../../output/wording.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { DatabaseFailure } from '../database/database.ts';
 import { ROW } from '../database/rows.ts';
 import { named, raw, type Sql, sql } from '../database/sql.ts';

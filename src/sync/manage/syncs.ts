@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CuecardError } from '../../base/errors.ts';
-import { didYouMean, quote } from '../../output/wording.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import { refuse, type SyncEngine } from '../engine.ts';
 import { streamIdsOf } from '../source/stream.ts';
 import type { Sync } from '../state/model.ts';

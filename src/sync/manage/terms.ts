@@ -1,6 +1,6 @@
 // Validates a sync's terms, which are its editable settings, as far as that needs no database.
 
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { refuse } from '../engine.ts';
 import { parseComparison } from '../source/filter.ts';
 import { streamIdsOf } from '../source/stream.ts';

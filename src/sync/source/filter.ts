@@ -1,5 +1,5 @@
 // A row filter is a list of comparisons such as `status=active`. It is never SQL, as it may come from another platform.
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { Column, Dialect, Table } from '../database/database.ts';
 import { fit } from '../database/rows.ts';
 import { join, named, raw, type Sql, sql } from '../database/sql.ts';

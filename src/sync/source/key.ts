@@ -1,5 +1,5 @@
 // Chooses the columns that identify a table's records across platforms.
-import { didYouMean, listOf, quote } from '../../output/wording.ts';
+import { didYouMean, listOf, quote } from '../../base/wording.ts';
 import { type Column, columnOf, isUnique, type Table } from '../database/database.ts';
 import { refuse } from '../engine.ts';
 

@@ -1,6 +1,6 @@
 // Plans a sync's streams from the current schema. Whatever does not fit throws `input_invalid`, with the fix.
 import type { SyncTransformer } from '../../app/config/sync-config.ts';
-import { didYouMean, listOf, quote } from '../../output/wording.ts';
+import { didYouMean, listOf, quote } from '../../base/wording.ts';
 import type { Column, Table } from '../database/database.ts';
 import { ROW, Rows } from '../database/rows.ts';
 import { allOf, named, raw, type Sql, sql } from '../database/sql.ts';

@@ -1,6 +1,6 @@
 // Builds the record to send from a row: transformed, without excluded columns, and in the target's names.
 import { messageOf } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { Session } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';
 import { hashOf, type PackedRow, pack, type Row } from '../values.ts';

@@ -1,4 +1,4 @@
-import { didYouMean, quote } from '../../output/wording.ts';
+import { didYouMean, quote } from '../../base/wording.ts';
 import { type Column, columnOf, type Table } from '../database/database.ts';
 import { refuse, type SyncEngine } from '../engine.ts';
 import type { Progress, Sync } from '../state/model.ts';

@@ -2,7 +2,7 @@
 // batch. Then it applies all changes and their ledger entries in one transaction. If a record fails, that is rolled
 // back, and the batch is applied in smaller transactions until the record is isolated and can be rejected alone.
 import { CuecardError, messageOf } from '../../base/errors.ts';
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { DatabaseFailure } from '../database/database.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Change, Outcome, Outline, Question, Reply } from '../wire/messages.ts';

@@ -1,5 +1,5 @@
 // Compares a source's tables with those here, before a sync is saved.
-import { listOf, quote } from '../../output/wording.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { type Column, columnOf, type Kind } from '../database/database.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Comparison, Outline } from '../wire/messages.ts';

@@ -1,7 +1,7 @@
 // Checks that a platform may write a table here, and maps its stream to that table.
 import type { ReceiveEntry } from '../../app/config/sync-config.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { listOf, quote } from '../../output/wording.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { columnOf, isUnique, type Table } from '../database/database.ts';
 import { Rows } from '../database/rows.ts';
 import type { SyncEngine } from '../engine.ts';

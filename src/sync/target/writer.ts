@@ -1,5 +1,5 @@
 import type { SyncHandlerContext } from '../../app/config/sync-config.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { Dialect, Session } from '../database/database.ts';
 import { fit } from '../database/rows.ts';
 import { join, named, sql } from '../database/sql.ts';

@@ -2,8 +2,8 @@
 
 import type { SyncApiAction } from '../../app/config/sync-config.ts';
 import { CuecardError } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import type { Actor } from '../../command/actor.ts';
-import { quote } from '../../output/wording.ts';
 import type { SyncEngine } from '../engine.ts';
 import { applyChanges } from '../manage/distribute.ts';
 import { addPlatform, editPlatform, removePlatform, rotateSecret, secretFrom } from '../manage/platforms.ts';

@@ -1,6 +1,6 @@
-import { type KeyKinds, keyProblem } from '../../output/keys.ts';
-import { isObject, mapValues } from '../../output/objects.ts';
-import { quote } from '../../output/wording.ts';
+import { type KeyKinds, keyProblem } from '../../base/keys.ts';
+import { isObject, mapValues } from '../../base/objects.ts';
+import { quote } from '../../base/wording.ts';
 import { assertJson } from '../../web/request.ts';
 import { refuse } from '../engine.ts';
 import type { AssignmentBody, NewPlatformBody, NewSyncBody, PlatformBody, SyncBody } from './shapes.ts';

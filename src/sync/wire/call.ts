@@ -1,6 +1,6 @@
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { signedHeaders } from '../../notifications/signature.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Platform } from '../state/model.ts';
 import { SequenceConflict } from '../target/batch.ts';

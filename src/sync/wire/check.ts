@@ -1,7 +1,7 @@
 // Validates the shape of a message. A valid signature is not enough: the sender is trusted only with some tables.
 
 import { CuecardError } from '../../base/errors.ts';
-import { isObject } from '../../output/objects.ts';
+import { isObject } from '../../base/objects.ts';
 import { isPlatformName } from '../settings.ts';
 import type { Health } from '../state/model.ts';
 import { type Message, type MessageType, MOST_CHANGES, MOST_STREAMS, PROTOCOL, RANGE_LENGTH } from './messages.ts';

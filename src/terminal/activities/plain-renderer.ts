@@ -1,5 +1,5 @@
+import { singleLine } from '../../base/escapes.ts';
 import { formatSteps, formatTimeSpan } from '../../output/amounts.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import type { Printer } from '../display/printer.ts';

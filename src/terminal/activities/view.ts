@@ -1,6 +1,6 @@
+import { singleLine } from '../../base/escapes.ts';
 import { formatRate, formatSteps, formatTimeSpan, fractionOf } from '../../output/amounts.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { readableWidth, type Size } from '../display/capabilities.ts';
 import { ACCENT, DIM, hang, type Line, truncate, widthOf } from '../display/lines.ts';

@@ -1,5 +1,5 @@
 import { hasCode } from '../../base/errors.ts';
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import type { Question } from '../../prompt/question.ts';
 import { BOLD } from '../display/lines.ts';

@@ -1,5 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { readLine } from '../input/read-line.ts';
 import { type PromptContext, refusalOf } from './context.ts';
 import { answerInWords, InlinePrompt } from './inline-prompt.ts';

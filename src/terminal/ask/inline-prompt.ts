@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import type { Closing } from '../../prompt/question.ts';
 import type { Overlay, StreamWriter } from '../display/stream-writer.ts';
 

@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 
 /** What a typed line leads to: a value to submit, or something to say before the next line is read. */
 export type Reply = { raw: unknown } | { lines: string[] } | { problem: string };

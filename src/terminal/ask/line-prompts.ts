@@ -1,6 +1,6 @@
-import { singleLine } from '../../output/escapes.ts';
-import { splitList } from '../../output/text.ts';
-import { listOf } from '../../output/wording.ts';
+import { singleLine } from '../../base/escapes.ts';
+import { splitList } from '../../base/text.ts';
+import { listOf } from '../../base/wording.ts';
 import type {
   ConfirmDescription,
   DatatableDescription,

@@ -1,4 +1,4 @@
-import { splitList } from '../../output/text.ts';
+import { splitList } from '../../base/text.ts';
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../prompt/description.ts';
 import type { Results } from '../widgets/widget.ts';
 import { type LinePrompt, NONE, note, type Reply } from './line-prompt.ts';

@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import type { Choice, ChoiceValue } from '../../prompt/description.ts';
 import { note } from './line-prompt.ts';
 

@@ -1,6 +1,7 @@
 // The completion protocol: the request that a shell's script sends on Tab, and the reply in that shell's format.
+
+import { singleLine } from '../../base/escapes.ts';
 import { scanCommandLine } from '../../command/split-line.ts';
-import { singleLine } from '../../output/escapes.ts';
 
 /** The words before the cursor, without the program's name. `current` is the one that the cursor is in. */
 export interface TabRequest {

@@ -1,7 +1,7 @@
 // The scripts that hook Tab in each shell. Each runs the program with the shell's name in CUECARD_COMPLETE and the
 // line up to the cursor in CUECARD_COMPLETE_LINE. The reply's first line is `values`, `file` or `directory`.
 import { CuecardError } from '../../base/errors.ts';
-import { listOf, quote } from '../../output/wording.ts';
+import { listOf, quote } from '../../base/wording.ts';
 
 const SHELLS = ['bash', 'zsh', 'fish', 'powershell'] as const;
 

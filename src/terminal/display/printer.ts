@@ -1,4 +1,4 @@
-import { printable, stripEscapes } from '../../output/escapes.ts';
+import { printable, stripEscapes } from '../../base/escapes.ts';
 import { isSafeUrl } from '../../output/events.ts';
 import {
   type ColorDepth,

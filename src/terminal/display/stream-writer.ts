@@ -1,6 +1,6 @@
 import { outsideRun } from '../../base/context.ts';
 import { systemCodeOf } from '../../base/errors.ts';
-import { stripEscapes } from '../../output/escapes.ts';
+import { stripEscapes } from '../../base/escapes.ts';
 import { aroundWrites } from './around-writes.ts';
 
 /** Something that stays below all other output while it lasts, such as an open prompt. */

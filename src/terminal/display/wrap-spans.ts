@@ -1,5 +1,5 @@
+import { printable } from '../../base/escapes.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { printable } from '../../output/escapes.ts';
 import { graphemes, type Line, type Piece, widthOf } from './lines.ts';
 
 /** Breaks styled text into printable rows, between words where it can. Nothing is cut, and indentation is kept. */

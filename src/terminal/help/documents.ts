@@ -1,5 +1,5 @@
 // Help as documents: Markdown, and a manual page. A list holds the whole help of each of its commands.
-import { dedent } from '../../output/wording.ts';
+import { dedent } from '../../base/wording.ts';
 import { type Outline, outlineOf, outlineOfCommand, type Section } from './outline.ts';
 import type { HelpPage } from './page.ts';
 

@@ -1,6 +1,6 @@
+import { listOf, shellWord } from '../../base/wording.ts';
 import { optionTitle } from '../../command/inputs.ts';
 import type { CommandSpec, InputSpec, OptionSpec } from '../../command/spec.ts';
-import { listOf, shellWord } from '../../output/wording.ts';
 import type { HelpPage } from './page.ts';
 
 export interface Term {

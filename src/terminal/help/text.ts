@@ -1,6 +1,6 @@
+import { dedent } from '../../base/wording.ts';
 import { cellsOf, wrapLine } from '../../output/cells.ts';
 import type { Span } from '../../output/events.ts';
-import { dedent } from '../../output/wording.ts';
 import type { Outline, Section, Term } from './outline.ts';
 
 const INDENT = '  ';

@@ -1,5 +1,5 @@
+import { singleLine } from '../../base/escapes.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { GridEvent } from '../../output/events.ts';
 import type { Line } from '../display/lines.ts';
 import { wrapSpans } from '../display/wrap-spans.ts';

@@ -1,6 +1,6 @@
+import { singleLine } from '../../base/escapes.ts';
 import { formatSize } from '../../output/amounts.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { CalloutEvent, DownloadEvent, LinkEvent, NoteEvent, NotifyEvent, Span } from '../../output/events.ts';
 import type { PauseDescription } from '../../prompt/description.ts';
 import { ACCENT, BOLD, DIM, hang, type Line, widthOf } from '../display/lines.ts';

@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import type { NotifyEvent, OutputEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import { drawTable } from '../../output/table.ts';

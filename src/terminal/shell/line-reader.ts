@@ -1,5 +1,5 @@
 import { hasCode } from '../../base/errors.ts';
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { completePath } from '../ask/paths.ts';
 import { whileDrawn } from '../ask/with-widget.ts';
 import type { Candidate, Completions } from '../completion/protocol.ts';

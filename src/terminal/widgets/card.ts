@@ -1,5 +1,5 @@
+import { printable } from '../../base/escapes.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { printable } from '../../output/escapes.ts';
 import type { Span, Style } from '../../output/events.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { FormPlace } from '../../prompt/question.ts';

@@ -1,5 +1,5 @@
+import { singleLine } from '../../base/escapes.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { singleLine } from '../../output/escapes.ts';
 import { textOf } from '../../output/plain.ts';
 import { truncate } from '../display/lines.ts';
 

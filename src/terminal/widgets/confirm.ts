@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import type { ConfirmDescription } from '../../prompt/description.ts';
 import { ACCENT, DIM, type Line, truncate, widthOf } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';

@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { spansOf } from '../../output/styled.ts';
 import type { CustomDescription } from '../../prompt/description.ts';
 import type { TerminalPart } from '../../prompt/question.ts';

@@ -1,5 +1,5 @@
+import { singleLine } from '../../base/escapes.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { Size } from '../display/capabilities.ts';
 import { DIM, graphemes } from '../display/lines.ts';
 import type { Editor } from './editor.ts';

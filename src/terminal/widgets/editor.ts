@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { graphemeAt, graphemes } from '../display/lines.ts';
 import type { Key } from '../input/keys.ts';
 

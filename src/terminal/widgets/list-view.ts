@@ -1,6 +1,6 @@
+import { singleLine } from '../../base/escapes.ts';
 import { formatCount } from '../../output/amounts.ts';
 import { cellsOf } from '../../output/cells.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import { textOf } from '../../output/plain.ts';
 import type { Choice } from '../../prompt/description.ts';

@@ -1,4 +1,4 @@
-import { fold } from '../../output/text.ts';
+import { fold } from '../../base/text.ts';
 import type { Choice } from '../../prompt/description.ts';
 import type { Key } from '../input/keys.ts';
 import { type Editor, edit, editorWith } from './editor.ts';

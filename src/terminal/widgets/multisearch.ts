@@ -1,5 +1,5 @@
+import { singleLine } from '../../base/escapes.ts';
 import { formatCount } from '../../output/amounts.ts';
-import { singleLine } from '../../output/escapes.ts';
 import type { Choice, FoundChoice, MultisearchDescription } from '../../prompt/description.ts';
 import { ACCENT, DIM, type Line } from '../display/lines.ts';
 import type { Key } from '../input/keys.ts';

@@ -1,4 +1,4 @@
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { Closing } from '../../prompt/question.ts';
 import { ACCENT, DIM, type Line, truncate, widthOf } from '../display/lines.ts';

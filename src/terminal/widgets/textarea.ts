@@ -1,4 +1,4 @@
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { TextareaDescription } from '../../prompt/description.ts';
 import type { Size } from '../display/capabilities.ts';
 import { DIM, wrap } from '../display/lines.ts';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { readDotenvFiles } from '../../app/config/environment.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { listOf } from '../../output/wording.ts';
+import { listOf } from '../../base/wording.ts';
 import { OWN_DIST } from '../own-package.ts';
 import type { Analysis } from './analysis.ts';
 

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { attempt, CuecardError, messageOf } from '../../base/errors.ts';
+import { listOf } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { listOf } from '../../output/wording.ts';
 
 /** Contents by path. */
 export type NewFiles = Record<string, string | Buffer>;

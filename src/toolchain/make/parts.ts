@@ -5,8 +5,8 @@ import { EXTENSIONS, isIgnored, shownPath } from '../../app/lookup/command-file.
 import { resolvePath } from '../../app/lookup/sources.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { CuecardError, refuseInput } from '../../base/errors.ts';
+import { quote } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { quote } from '../../output/wording.ts';
 import { isTaken, writeNewFiles } from './new-files.ts';
 import { commandSource, flowSource, moduleFiles, pascalCase } from './part-templates.ts';
 

@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks';
-import { fold } from '../../output/text.ts';
+import { fold } from '../../base/text.ts';
 
 /** The items whose text has every word of the query, in any letter case and with or without accents. */
 export function useFilter<Item>(items: Item[], textOf: (item: Item) => string, query: string): Item[] {

@@ -1,5 +1,5 @@
+import { printable } from '../../base/escapes.ts';
 import { formatRate, formatSteps, fractionOf } from '../../output/amounts.ts';
-import { printable } from '../../output/escapes.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { Announcement } from '../components/announcement.tsx';
 import { formatDuration, withLocalNumbers } from '../format.ts';

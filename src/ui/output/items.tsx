@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import { type DownloadEvent, type GridEvent, isSafeUrl, type LinkEvent } from '../../output/events.ts';
 import { urlOf } from '../api/client.ts';
 import { Icon } from '../components/icon.tsx';

@@ -1,5 +1,5 @@
 import { type ComponentChildren, h } from 'preact';
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { Block, Inline } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';

@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks';
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { CalloutEvent, NoteEvent, NotifyEvent } from '../../output/events.ts';
 import { Button } from '../components/button.tsx';
 import { Icon } from '../components/icon.tsx';

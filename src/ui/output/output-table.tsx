@@ -1,4 +1,4 @@
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { TableEvent } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';

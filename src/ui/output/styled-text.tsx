@@ -1,5 +1,5 @@
 import type { CSSProperties } from 'preact';
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { Color, Span } from '../../output/events.ts';
 import { readableShades, textColorOn } from './colors.ts';
 

@@ -1,4 +1,4 @@
-import { printable } from '../../output/escapes.ts';
+import { printable } from '../../base/escapes.ts';
 import type { PageButton, PageResponse } from '../../web/responses.ts';
 import { addresses, type Route } from '../addresses.ts';
 import { Link } from '../components/link.tsx';

@@ -1,5 +1,5 @@
 import type { UserRun } from '../../access/access.ts';
-import { singleLine } from '../../output/escapes.ts';
+import { singleLine } from '../../base/escapes.ts';
 import { addresses, resolve } from '../addresses.ts';
 import { call } from '../api/client.ts';
 import { onward, temporary } from '../api/state.ts';

@@ -1,6 +1,6 @@
 // Shades of one colour that can be read in both themes, by WCAG's measure of contrast.
 import { refuseConfig } from '../../app/config/check.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 
 type Color = readonly number[];
 

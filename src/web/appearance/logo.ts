@@ -3,8 +3,8 @@ import path from 'node:path';
 import { refuseConfig } from '../../app/config/check.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
 import { systemCodeOf } from '../../base/errors.ts';
+import { listOf } from '../../base/wording.ts';
 import { formatSize } from '../../output/amounts.ts';
-import { listOf } from '../../output/wording.ts';
 
 const MAX_SIZE = 512 * 1024;
 const TYPES = new Map([

@@ -1,6 +1,6 @@
 import { refuseConfig } from '../../app/config/check.ts';
 import type { WebConfig } from '../../app/config/web-config.ts';
-import { listOf, quote } from '../../output/wording.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { german } from './german.ts';
 import type { Language } from './phrases.ts';
 import { checkTranslation, languageOf } from './translate.ts';

@@ -1,7 +1,7 @@
 import { refuseConfig } from '../../app/config/check.ts';
 import { isPlainObject, valueAt } from '../../app/config/merge.ts';
-import { mapValues } from '../../output/objects.ts';
-import { didYouMean, listOf, quote } from '../../output/wording.ts';
+import { mapValues } from '../../base/objects.ts';
+import { didYouMean, listOf, quote } from '../../base/wording.ts';
 import { english } from './english.ts';
 import type { Language, Phrase, SerializedPhrases } from './phrases.ts';
 

@@ -3,8 +3,8 @@ import type { LogEntry, LogEvent, LoggedUser } from '../../app/config/log-entry.
 import type { AppRuntime } from '../../app/runtime.ts';
 import { outsideRun } from '../../base/context.ts';
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
+import { jsonLine } from '../../base/text.ts';
 import type { Actor } from '../../command/actor.ts';
-import { jsonLine } from '../../output/text.ts';
 import { hasEnded, type RunStatus } from '../../run/model/record.ts';
 import { Secrets } from '../../run/model/secrets.ts';
 import type { RunRow } from '../../run/model/store.ts';

@@ -2,7 +2,7 @@ import { warn } from '../../app/warn.ts';
 import type { ApplicationHandle } from '../../app/wiring.ts';
 import { limitWork } from '../../app/workload.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { keyProblem } from '../../output/keys.ts';
+import { keyProblem } from '../../base/keys.ts';
 import { openConsole, type WebHandler } from './console.ts';
 import { readBasePath } from './mount-point.ts';
 

@@ -1,6 +1,6 @@
 // Splits a request's path into the base path at which the console is mounted, and the rest.
 import { CuecardError } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { Incoming } from './node.ts';
 
 export interface MountPoint {

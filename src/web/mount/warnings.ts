@@ -1,6 +1,6 @@
 import { unmatchedPatterns } from '../../access/exposure.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 
 const MIN_TOKEN_LENGTH = 16;
 

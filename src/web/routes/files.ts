@@ -1,6 +1,6 @@
 // Uploads for a run's prompt, and downloads from its output.
 import { stream } from 'hono/streaming';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import type { FileDescription } from '../../prompt/description.ts';
 import { promptClosed } from '../../run/model/errors.ts';
 import type { OpenPrompt } from '../../run/model/record.ts';

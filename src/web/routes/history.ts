@@ -2,11 +2,11 @@
 import type { Access } from '../../access/access.ts';
 import { isRunId } from '../../base/ids.ts';
 import { inPages } from '../../base/pages.ts';
+import { listOf, quote } from '../../base/wording.ts';
 import { Calendar } from '../../history/days.ts';
 import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../history/export.ts';
 import { readFilter } from '../../history/filter.ts';
 import { deleteIfEnded } from '../../history/prune.ts';
-import { listOf, quote } from '../../output/wording.ts';
 import type { RunFilter } from '../../run/model/store.ts';
 import { count, optional, type Param, ref, refine, STRING, text, type ValuesOf } from '../params.ts';
 import { refuseRequest } from '../request.ts';

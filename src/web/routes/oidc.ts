@@ -1,5 +1,5 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
-import { quote } from '../../output/wording.ts';
+import { quote } from '../../base/wording.ts';
 import { publicUrl } from '../client.ts';
 import { recordFailedSignIn } from '../monitoring/requests.ts';
 import { text } from '../params.ts';

@@ -2,9 +2,9 @@
 import { refuseConfig } from '../../app/config/check.ts';
 import type { OidcConfig, WebConfig } from '../../app/config/web-config.ts';
 import { DURATION_ADVICE, millisecondsOf } from '../../base/duration.ts';
+import { type KeyKinds, keyProblem } from '../../base/keys.ts';
+import { quote } from '../../base/wording.ts';
 import { rolesProblem } from '../../command/roles.ts';
-import { type KeyKinds, keyProblem } from '../../output/keys.ts';
-import { quote } from '../../output/wording.ts';
 
 const OIDC_KEYS: KeyKinds<OidcConfig> = {
   issuer: ['string'],

@@ -1,9 +1,9 @@
 // An approval, as the run and the front end of its starter see it.
 
 import { CuecardError } from '../../../base/errors.ts';
+import { listOf, quote } from '../../../base/wording.ts';
 import type { Actor } from '../../../command/actor.ts';
 import type { ActivityEvent } from '../../../output/events.ts';
-import { listOf, quote } from '../../../output/wording.ts';
 import type { ApprovalDescription } from '../../../prompt/description.ts';
 import type { Closing, FrontEnd } from '../../../prompt/question.ts';
 import { type ApprovalObstacle, approvalObstacle } from '../../model/approval.ts';

@@ -1,7 +1,7 @@
 import { defer } from '../../../base/deferred.ts';
 import { CuecardError, hasCode, messageOf } from '../../../base/errors.ts';
+import { countOf, quote } from '../../../base/wording.ts';
 import type { Actor } from '../../../command/actor.ts';
-import { countOf, quote } from '../../../output/wording.ts';
 import type { CustomDescription, PromptDescription } from '../../../prompt/description.ts';
 import { inquire } from '../../../prompt/inquire.ts';
 import type { Closing, TerminalPart, Verdict } from '../../../prompt/question.ts';

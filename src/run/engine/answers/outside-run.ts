@@ -1,7 +1,7 @@
 import { outsideRun } from '../../../base/context.ts';
 import { CuecardError, hasCode } from '../../../base/errors.ts';
+import { quote } from '../../../base/wording.ts';
 import type { Actor } from '../../../command/actor.ts';
-import { quote } from '../../../output/wording.ts';
 import type { FrontEnd } from '../../../prompt/question.ts';
 import type { PromptRequest } from '../../../prompt/request.ts';
 import { nullPromptRecorder } from '../../journal/null-recorder.ts';

@@ -1,6 +1,6 @@
 // The errors for answers that are missing or wrong, with advice that fits them.
 import { CuecardError, hasCode } from '../../../base/errors.ts';
-import { listOf, quote, shellWord } from '../../../output/wording.ts';
+import { listOf, quote, shellWord } from '../../../base/wording.ts';
 
 interface Named {
   name: string;

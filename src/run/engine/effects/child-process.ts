@@ -8,9 +8,9 @@ import { CuecardError, messageOf, systemCodeOf } from '../../../base/errors.ts';
 import { endGroup, endWithThisProcess } from '../../../base/process-groups.ts';
 import type { ProcessIdentity } from '../../../base/process-identity.ts';
 import { identify } from '../../../base/process-identity.ts';
+import { quote } from '../../../base/wording.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
 import type { StreamName } from '../../../output/events.ts';
-import { quote } from '../../../output/wording.ts';
 
 interface Child extends ExecOptions {
   title: string;

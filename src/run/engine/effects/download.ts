@@ -1,5 +1,5 @@
+import { quote } from '../../../base/wording.ts';
 import type { OfferedFile } from '../../../output/channel.ts';
-import { quote } from '../../../output/wording.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { runEffect } from './effect.ts';
 

@@ -1,8 +1,8 @@
 import { CuecardError } from '../../../base/errors.ts';
 import type { ProcessIdentity } from '../../../base/process-identity.ts';
+import { shellWord } from '../../../base/wording.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
 import type { StreamName } from '../../../output/events.ts';
-import { shellWord } from '../../../output/wording.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { runEffect } from './effect.ts';

@@ -1,6 +1,6 @@
 import { CuecardError } from '../../../base/errors.ts';
+import { quote } from '../../../base/wording.ts';
 import type { OnceWork } from '../../../command/session.ts';
-import { quote } from '../../../output/wording.ts';
 import { ReplayScope } from '../replay-scope.ts';
 import type { Effect } from './effect.ts';
 import { runEffect } from './effect.ts';

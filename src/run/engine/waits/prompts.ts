@@ -1,6 +1,6 @@
 import { defer, never } from '../../../base/deferred.ts';
 import { CuecardError } from '../../../base/errors.ts';
-import { quote } from '../../../output/wording.ts';
+import { quote } from '../../../base/wording.ts';
 import type { PromptDescription } from '../../../prompt/description.ts';
 import { prefill } from '../../../prompt/prefill.ts';
 import type { Accepted, PromptRequest } from '../../../prompt/request.ts';

@@ -4,7 +4,7 @@ import type Driver from 'better-sqlite3';
 import { bundle } from '../../../app/bundle.ts';
 import { refuseConfig } from '../../../app/config/check.ts';
 import { systemCodeOf } from '../../../base/errors.ts';
-import { mapValues } from '../../../output/objects.ts';
+import { mapValues } from '../../../base/objects.ts';
 import { openDatabase } from '../../../store/sqlite/driver.ts';
 import { integerOf } from '../../values.ts';
 import { type Database, DatabaseFailure, type RawRow, type Session } from '../database.ts';
