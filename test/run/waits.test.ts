@@ -38,12 +38,12 @@ test('a wait set holds waits of any kinds at once, and resolves each by its id',
   expect(await second).toBe(2);
   await expect(waits.resolve('second', 3, ADA)).rejects.toMatchObject({ code: 'prompt_closed' });
   await expect(waits.resolve(timer.id, 3, ADA)).rejects.toMatchObject({ code: 'prompt_closed' });
-  expect(['signal', 'timer', 'prompt'].map((kind) => waits.hasOpen(kind))).toEqual([true, true, false]);
+  expect([timer.isOpen, waits.needsValue]).toEqual([true, true]);
 
   const withdrawal = { reason: 'failed', error: new Error('Stopped') };
   expect(waits.withdraw(withdrawal)).toBe(true);
   expect(await Promise.all([first, timed])).toEqual([withdrawal, undefined]);
-  expect(waits.withdraw(withdrawal)).toBe(false);
+  expect([waits.withdraw(withdrawal), waits.needsValue]).toEqual([false, false]);
 });
 
 test("the end of a scope withdraws its own waits and no other's", async () => {

@@ -40,8 +40,8 @@ test('its state diagram has exactly the moves that transition() makes', () => {
     for (const trigger of triggers) {
       const { status = run.status } = transition(run, trigger, { now: 0, expireAfter: 1 }) ?? {};
       const move = [run.status, status];
-      // An arrow that enters or leaves the box of open statuses is drawn once, for the whole box.
-      const ends = move.some(hasEnded) ? move.map((each) => (hasEnded(each) ? each : 'open')) : move;
+      // An arrow that enters or leaves the box of unfinished statuses is drawn once, for the whole box.
+      const ends = move.some(hasEnded) ? move.map((each) => (hasEnded(each) ? each : 'unfinished')) : move;
       if (status !== run.status) made.add(`${ends.join(' --> ')}: ${trigger.type}`);
     }
   }

@@ -67,7 +67,7 @@ export class CommandInvocation implements Session, ScopeOwner {
     this.path = caller?.key ?? '';
     this.depth = caller ? caller.invocation.depth + 1 : 0;
     this.isSilent = caller ? caller.silent || caller.invocation.isSilent : false;
-    this.scope = new ReplayScope(this, `${this.path}/new`, { forbidsPrompts: true });
+    this.scope = new ReplayScope(this, `${this.path}/new`, { forbidsWaits: true });
 
     const { container } = context.host;
     const scope = container.scopeOf(command.module);

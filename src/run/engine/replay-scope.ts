@@ -22,7 +22,7 @@ export interface ScopeOwner {
 }
 
 interface ScopeOptions {
-  forbidsPrompts: boolean;
+  forbidsWaits: boolean;
   /** False for code that may run any number of times, whose effects are left out of the journal. */
   isJournaled?: boolean;
   /** Whether work that a dead process left half done may run again. */
@@ -36,7 +36,7 @@ const MOST_HELD_EVENTS = 10_000;
 /** A stretch of code that is replayed as a whole: a step, or the inside of a `once()`. */
 export class ReplayScope {
   readonly owner: ScopeOwner;
-  readonly forbidsPrompts: boolean;
+  readonly forbidsWaits: boolean;
   readonly isJournaled: boolean;
   readonly mayRepeat: boolean;
   /** For each field of the state, the place in the journal of the last `once()` that was replayed onto it. */
@@ -55,9 +55,9 @@ export class ReplayScope {
   #isClosed = false;
   #held: [OutputEvent, Verbosity][] = [];
 
-  constructor(owner: ScopeOwner, path: string, { forbidsPrompts, isJournaled, mayRepeat, outer }: ScopeOptions) {
+  constructor(owner: ScopeOwner, path: string, { forbidsWaits, isJournaled, mayRepeat, outer }: ScopeOptions) {
     this.owner = owner;
-    this.forbidsPrompts = forbidsPrompts;
+    this.forbidsWaits = forbidsWaits;
     this.isJournaled = isJournaled ?? outer?.isJournaled ?? true;
     this.mayRepeat = mayRepeat ?? false;
     this.patched = outer?.patched ?? new Map();
@@ -105,7 +105,7 @@ export class ReplayScope {
 
   /** A scope for a prompt's own functions, such as its validator. Nothing there is replayed or asked. */
   unjournaled(): ReplayScope {
-    const options = { forbidsPrompts: true, isJournaled: false, outer: this };
+    const options = { forbidsWaits: true, isJournaled: false, outer: this };
     const scope = new ReplayScope(this.owner, `${this.#place.path}/aside`, options);
     scope.#isReplaying = this.#isReplaying;
 

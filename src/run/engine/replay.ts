@@ -13,7 +13,10 @@ export class Replay {
   readonly #waiting: { order: number; release(): void }[] = [];
   #released = 0;
 
-  /** Resolves once the execution has reached something new: its steps are stored, or its replay is over. */
+  /**
+   * Resolves once the execution has reached something new: its steps are stored, or its replay is over.
+   * Requests for the run wait for this, so each kind of wait calls `markCaughtUp()` once it is stored.
+   */
   get caughtUp(): Promise<void> {
     return this.#caughtUp.promise;
   }

@@ -65,7 +65,7 @@ async function advance(
   finished: string,
 ): Promise<void> {
   recorder.advance(next, finished);
-  if (!waits.hasOpen('prompt')) recorder.work();
+  if (!waits.needsValue) recorder.work();
 
   await recorder.commit();
   replay.markCaughtUp();
@@ -79,7 +79,7 @@ async function runStep(
   const { command, path } = invocation;
   const outer = invocation.caller?.scope;
   const scope = new ReplayScope(invocation, `${path}/${JSON.stringify(step)}`, {
-    forbidsPrompts: outer?.forbidsPrompts ?? false,
+    forbidsWaits: outer?.forbidsWaits ?? false,
     isJournaled: outer?.isJournaled ?? true,
     mayRepeat: outer?.mayRepeat || invocation.checkpoint(step).idempotent,
   });

@@ -24,7 +24,7 @@ export async function runUndoMethods(invocation: CommandInvocation, steps: strin
   for (const [index, step] of steps.entries()) {
     await cancellation.throwIfStopped();
     invocation.step = step === RESET_METHOD ? step : undoMethodOf(step);
-    invocation.scope = new ReplayScope(invocation, '/undo', { forbidsPrompts: true, isJournaled: false });
+    invocation.scope = new ReplayScope(invocation, '/undo', { forbidsWaits: true, isJournaled: false });
 
     await invocation.scope.run(() => (instance as Methods)[invocation.step]?.());
     await cancellation.throwIfCutShort();

@@ -32,13 +32,13 @@ export class RecordedEffects implements EffectRecorder {
    * queued run would be replayed unasked, so the start is committed before the work. After a long silence it is
    * committed too, to find out whether this process still holds the run.
    */
-  async begin({ key, scope, kind, recorded }: OperationRef, hasOpenPrompt: boolean): Promise<void> {
+  async begin({ key, scope, kind, recorded }: OperationRef, staysWaiting: boolean): Promise<void> {
     const mustCommit = isWaitingOrQueued(this.#writer.row.status) || this.#writer.mayBeReplaced;
     const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
     if (isReentry) return;
 
     this.#writer.append({ type: 'begun', section: scope.path, key, shown: scope.emitted });
-    if (!hasOpenPrompt) this.#writer.transition({ type: 'work' });
+    if (!staysWaiting) this.#writer.transition({ type: 'work' });
     if (mustCommit) await this.#writer.commit();
   }
 

@@ -96,8 +96,8 @@ export interface EffectRecorder {
   idempotencyKeyOf(operation: OperationRef): string;
   /** Returns a function that gives the fields which have changed since now. */
   watchState(instance: object): () => StateChanges | undefined;
-  /** A run with an open prompt stays waiting, even beside an effect. */
-  begin(operation: OperationRef, hasOpenPrompt: boolean): Promise<void>;
+  /** Also marks the run as running, unless it `staysWaiting` for something else meanwhile. */
+  begin(operation: OperationRef, staysWaiting: boolean): Promise<void>;
   noteProcessGroup(operation: OperationRef, group: ProcessIdentity): void;
   end(operation: OperationRef, settled: Settled): Promise<void>;
   /** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */

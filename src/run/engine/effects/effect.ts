@@ -42,7 +42,7 @@ export async function runEffect<Value>(
   // A called command is not busy as a whole: it commits its own steps, and it may wait at a prompt.
   if (operation.kind !== 'call') effectsUnderWay.add(operation);
   try {
-    await recorder.effects.begin(operation, waits.hasOpen('prompt'));
+    await recorder.effects.begin(operation, waits.needsValue);
     if (recorder.row.status !== 'waiting') replay.markCaughtUp();
     await cancellation.throwIfStopped();
 

@@ -20,7 +20,7 @@ export async function runOnce<Result>(outer: ReplayScope, name: string, work: On
     title: `once(${quote(name)})`,
     changes: () => changes?.(),
     async perform(): Promise<Result> {
-      const inside = new ReplayScope(owner, operation.key, { forbidsPrompts: true, mayRepeat, outer });
+      const inside = new ReplayScope(owner, operation.key, { forbidsWaits: true, mayRepeat, outer });
       const idempotencyKey = effects.idempotencyKeyOf(operation);
       changes = effects.watchState(owner.instance);
 

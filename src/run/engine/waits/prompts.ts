@@ -33,7 +33,7 @@ export class Prompts {
 
   async ask(request: PromptRequest, scope: ReplayScope): Promise<unknown> {
     const { description } = request;
-    if (scope.forbidsPrompts) {
+    if (scope.forbidsWaits) {
       const problem = `The prompt ${quote(description.label)} is inside once(), a constructor or another prompt, where it cannot be replayed.`;
       throw new CuecardError('prompt_inside_once', `${problem} Ask it in the step, and use the answer inside.`);
     }

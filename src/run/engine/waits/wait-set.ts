@@ -45,8 +45,9 @@ export class WaitSet {
     }
   }
 
-  hasOpen(kind: Wait['kind']): boolean {
-    return [...this.#waits].some((wait) => wait.kind === kind && wait.isOpen);
+  /** Whether an open wait needs a value from outside. The run then stays `waiting`, even while other code works. */
+  get needsValue(): boolean {
+    return [...this.#waits].some((wait) => wait.isOpen && wait.resolve);
   }
 
   /** Throws if there is no such wait. */
