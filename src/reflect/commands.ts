@@ -111,7 +111,7 @@ export function commandOf(target: Target, method: Method, extra: Definition): Co
         return await printResult(
           returned,
           classes,
-          !invocation.caller && invocation.context.client.wantsResult ? undefined : io,
+          !invocation.caller && invocation.run.attendance.wantsResult ? undefined : io,
         );
       } finally {
         restore();

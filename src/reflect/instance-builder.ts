@@ -69,8 +69,8 @@ export class InstanceBuilder {
   }
 
   async #serviceAt(address: ExportRef): Promise<unknown> {
-    const { injector, context, command } = this.#invocation;
-    const { container } = context.host;
+    const { injector, run, command } = this.#invocation;
+    const { container } = run.host;
     const key = (await importValue(this.#sourceFile, address)) as Class;
     const isAddress = (other: ExportRef): boolean =>
       other.file === address.file && other.exportName === address.exportName;

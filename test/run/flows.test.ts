@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { CommandWarning, confirm, FlowCommand, multiselect, select, text } from '../../src/index.ts';
+import { handleOf } from '../../src/main/application.ts';
+import { currentChannel } from '../../src/output/channel.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
 
 describe('steps', () => {
@@ -333,4 +335,37 @@ describe('call()', () => {
 
     expect(errorOutput).toContain('Calls are nested more than 32 deep.');
   });
+});
+
+test('a result that cannot be read does not leave its run stored as completed', async () => {
+  const unreadable = {
+    toJSON() {
+      throw new Error('Unreadable');
+    },
+  };
+  const app = createApp([
+    flow('report', {
+      only() {
+        // This leaves a commit pending, which would store a status that had been set too early.
+        this.line('Last words');
+        return unreadable;
+      },
+    }),
+  ]);
+  const { exitCode, runId } = await app.execute('report');
+  const runs = await (await handleOf(app).runtime()).runs();
+  await expect.poll(async () => (await runs.store.runs.readRecord(runId)).stepOutputs.only).toBe('Last words\n');
+
+  expect([exitCode, (await runs.get(runId)).status]).toEqual([1, 'interrupted']);
+});
+
+test("the first release's reflect finds what it reads of a run", async () => {
+  const app = createApp([
+    command('probe', () => {
+      const { host, attendance, stopper } = currentChannel().session.run;
+      return [typeof host.mapError, typeof host.container.knows, attendance.wantsResult, 'outcome' in stopper];
+    }),
+  ]);
+
+  expect((await app.execute('probe --json')).result).toEqual(['function', 'function', true, true]);
 });

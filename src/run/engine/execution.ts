@@ -266,12 +266,13 @@ export class Execution implements ExecutionHandle {
   }
 
   async #leave(intended: Outcome, store: () => Promise<void>): Promise<void> {
-    const { host, services, locks, permit, replay, cancellation } = this.#context;
+    const { host, recorder, services, locks, permit, replay, cancellation } = this.#context;
 
     // Services and locks go first: whoever sees the stored outcome may start or resume at once.
     await services.end();
     await Promise.all([...locks].map((release) => release()));
-    const outcome = await store().then(
+    const stored = recorder.dropFileCopies().then(store);
+    const outcome = await stored.then(
       () => intended,
       (error: unknown) => outcomeOf('interrupted', error),
     );

@@ -21,11 +21,13 @@ import type { Styles } from '../../output/styled.ts';
 import type { Checkpoint } from '../journal/recorder.ts';
 import type { CommandEvent } from '../model/lifecycle.ts';
 import { callCommand } from './call.ts';
+import type { CancellationScope } from './cancellation.ts';
 import { CommandChannel, commandChannel } from './channel.ts';
 import { constructCommand } from './construct.ts';
 import type { ExecutionContext } from './context.ts';
 import { execProgram } from './effects/exec.ts';
 import { runOnce } from './effects/once.ts';
+import type { ClientSession, RunHost } from './host.ts';
 import type { ScopeOwner } from './replay-scope.ts';
 import { ReplayScope } from './replay-scope.ts';
 import { runSteps } from './steps.ts';
@@ -104,6 +106,11 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   get title(): string {
     return this.spec.flow ? `The step ${this.step} of ${this.spec.name}` : this.spec.name;
+  }
+
+  /** What `cuecard/reflect` reads of the run. It may be another version of this package, so these names stay. */
+  get run(): { host: RunHost; attendance: ClientSession; stopper: Pick<CancellationScope, 'outcome'> } {
+    return { host: this.context.host, attendance: this.context.client, stopper: this.context.cancellation };
   }
 
   /** What listeners are told about this command. */

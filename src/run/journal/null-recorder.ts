@@ -57,6 +57,7 @@ export const nullRecorder: Recorder = {
   postpone: nothing,
   commit: done,
   restart: async () => nullRecorder,
+  dropFileCopies: done,
   release: done,
   finish: done,
 };

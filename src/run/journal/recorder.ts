@@ -85,6 +85,8 @@ export interface Recorder {
   commit(): Promise<void>;
   /** Gives the recorder for a replay of the run in this process, after going back if that is asked for. */
   restart(unused: SuppliedAnswer[], back?: { rewind: Rewind; from: Checkpoint; by: Actor }): Promise<Recorder>;
+  /** Removes the copies of uploads that were fetched to this machine. */
+  dropFileCopies(): Promise<void>;
   /** Lets go of a run that waits, or of one between two steps, which is queued. */
   release(unused: SuppliedAnswer[], isQueued: boolean): Promise<void>;
   finish(outcome: Outcome, instance: object): Promise<void>;

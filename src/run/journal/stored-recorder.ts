@@ -148,8 +148,7 @@ export class StoredRecorder implements Recorder {
     return new StoredRecorder(writer, journal);
   }
 
-  async release(unused: SuppliedAnswer[], isQueued: boolean): Promise<void> {
-    await this.#dropFileCopies();
+  release(unused: SuppliedAnswer[], isQueued: boolean): Promise<void> {
     this.keepSupplied(unused);
     if (isQueued) this.#writer.transition({ type: 'queue' });
     this.#writer.set({ holder: null });
@@ -157,8 +156,7 @@ export class StoredRecorder implements Recorder {
     return this.commit();
   }
 
-  async finish(outcome: Outcome, instance: object): Promise<void> {
-    await this.#dropFileCopies();
+  finish(outcome: Outcome, instance: object): Promise<void> {
     const writer = this.#writer;
     const { mask } = writer.secrets;
     // A run that this one was resuming may have gone back to waiting. This one has no wait to be resumed from.
@@ -174,17 +172,17 @@ export class StoredRecorder implements Recorder {
     }
 
     const masked = error && { ...error, message: mask(error.message) };
+    // Reading the result runs the author's code, which may throw. The status must not have changed by then.
+    const result = toJson(outcome.result, mask);
+    const stack = status === 'failed' ? stackOf(outcome.error, mask) : null;
     writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked });
-    writer.set({
-      result: toJson(outcome.result, mask),
-      stack: status === 'failed' ? stackOf(outcome.error, mask) : null,
-    });
+    writer.set({ result, stack });
 
     return writer.commit({ eraseJournal: !isRetryable(status) });
   }
 
-  /** A worker that has been replaced leaves the local copies of uploads, as its successor may be on the same machine. */
-  async #dropFileCopies(): Promise<void> {
+  /** A worker that has been replaced leaves them, as its successor may be on the same machine. */
+  async dropFileCopies(): Promise<void> {
     if (!this.#writer.isBroken) await this.#writer.storage.files.dropCopies(this.runId);
   }
 

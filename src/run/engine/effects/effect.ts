@@ -29,6 +29,7 @@ export async function runEffect<Value>(
   await cancellation.throwIfStopped();
   if (!scope.isJournaled) return effect.perform();
   if (owner.scope.unawaited.hasPrompt) await owner.scope.unawaited.refusePrompt(owner.title);
+  if (!recorder.runId) return effect.perform();
 
   if (result) {
     await replay.turnOf(result.order);
