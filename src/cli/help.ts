@@ -51,7 +51,7 @@ export async function showList(
   target: HelpTarget,
 ): Promise<HelpPage> {
   const isWhole = target.wantsResult || (target.format ?? 'text') !== 'text';
-  const problems = directory.faults.map(({ error }) => error.message);
+  const problems = directory.failures.map(({ error }) => error.message);
   const commands: CommandSpec[] = [];
 
   for (const entry of directory.visible.filter(({ summary }) => !group || `${summary.name}:`.startsWith(`${group}:`))) {

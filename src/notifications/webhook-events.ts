@@ -19,13 +19,13 @@ export interface WebhookEvent {
   };
 }
 
-/** Where a run stood before a change. */
-export type Standing = Pick<RunRow, 'status' | 'prompt'>;
+/** A run's status and prompt before a change. */
+export type PreviousState = Pick<RunRow, 'status' | 'prompt'>;
 
 const LONGEST_TEXT = 2000;
 
 /** The event for a change to a run, if any. A replay that reaches the same prompt again is not announced. */
-export function eventOf(before: Standing, run: RunRow, appUrl: string | undefined): WebhookEvent | undefined {
+export function eventOf(before: PreviousState, run: RunRow, appUrl: string | undefined): WebhookEvent | undefined {
   const type = WEBHOOK_TYPES.find((each) => each === `run.${run.status}`);
   if (!type || (before.status === run.status && before.prompt?.id === run.prompt?.id)) return undefined;
 

@@ -6,7 +6,7 @@ import { type Repetition, repeat } from '../base/repeat.ts';
 import { countOf } from '../base/wording.ts';
 import type { DeliveryRow, OutboxTable, RunRow } from '../run/model/store.ts';
 import { retryDelay, SEND_TIMEOUT, sendSigned } from './send-webhook.ts';
-import { eventOf, type Standing } from './webhook-events.ts';
+import { eventOf, type PreviousState } from './webhook-events.ts';
 import type { Receiver } from './webhook-receivers.ts';
 
 const POLL_INTERVAL = 1000;
@@ -35,7 +35,7 @@ export class WebhookSender {
   }
 
   /** What must be stored together with a change to a run. */
-  deliveriesFor(before: Standing, run: RunRow): DeliveryRow[] {
+  deliveriesFor(before: PreviousState, run: RunRow): DeliveryRow[] {
     const event = eventOf(before, run, this.#parts.appUrl);
     if (!event) return [];
 

@@ -156,17 +156,17 @@ export class Catalogue {
   }
 
   async #readDirectory(): Promise<Directory> {
-    const { entries, faults, helpers, builtIns } = await this.#listDeclared();
+    const { entries, failures, helpers, builtIns } = await this.#listDeclared();
     const { Directory } = await import('./directory.ts');
-    if (this.#selection.isNeutral) return new Directory({ entries, faults, helpers }, builtIns);
+    if (this.#selection.isNeutral) return new Directory({ entries, failures, helpers }, builtIns);
 
     const selected = (declared: Entry[]): Entry[] => declared.flatMap((entry) => this.#selection.select(entry) ?? []);
-    const unmatched = this.#selection.faultsFor([...entries, ...builtIns]);
+    const unmatched = this.#selection.failuresFor([...entries, ...builtIns]);
 
     // A name that the config gives wins, as it does in findDirect.
     const own = selected(entries).sort((first, second) => Number(wasRenamed(second)) - Number(wasRenamed(first)));
 
-    return new Directory({ entries: own, faults: [...faults, ...unmatched], helpers }, selected(builtIns));
+    return new Directory({ entries: own, failures: [...failures, ...unmatched], helpers }, selected(builtIns));
   }
 
   async #listDeclared(): Promise<Listing & { builtIns: Entry[] }> {
@@ -174,10 +174,10 @@ export class Catalogue {
     for (const source of this.#sources) listings.push(await source.list());
 
     const entries = listings.flatMap((listing) => listing.entries);
-    const faults = listings.flatMap((listing) => listing.faults);
+    const failures = listings.flatMap((listing) => listing.failures);
     const helpers = listings.flatMap((listing) => listing.helpers ?? []);
 
-    return { entries, faults, helpers, builtIns: await this.#builtIns(entries) };
+    return { entries, failures, helpers, builtIns: await this.#builtIns(entries) };
   }
 }
 

@@ -22,17 +22,17 @@ export class DeclaredSource implements Source {
   }
 
   async list(): Promise<Listing> {
-    const listing: Listing = { entries: [], faults: [] };
-    const noteFault = (name: string, error: unknown): undefined => {
-      listing.faults.push({ name, error: error as Error });
+    const listing: Listing = { entries: [], failures: [] };
+    const noteFailure = (name: string, error: unknown): undefined => {
+      listing.failures.push({ name, error: error as Error });
     };
 
-    const offers = await this.#byName().catch((error: unknown) => noteFault('', error));
+    const offers = await this.#byName().catch((error: unknown) => noteFailure('', error));
     for (const offer of [...(offers?.values() ?? [])].flat()) {
       try {
         listing.entries.push(offer.read());
       } catch (error) {
-        noteFault(offer.name, error);
+        noteFailure(offer.name, error);
       }
     }
 

@@ -7,15 +7,15 @@ import { groupsOf } from './walk.ts';
 export class Directory {
   /** In the order of their names. */
   readonly entries: Entry[];
-  readonly faults: LoadFailure[];
+  readonly failures: LoadFailure[];
 
   readonly #byName = new Map<string, Entry>();
   readonly #helpers: Map<string, string>;
   readonly #groups = new Set<string>();
 
   /** Of two commands with one name, the one that a lookup reaches first wins. Built-ins come last. */
-  constructor({ entries: all, faults, helpers }: Listing, builtIns: Entry[]) {
-    this.faults = [...faults];
+  constructor({ entries: all, failures, helpers }: Listing, builtIns: Entry[]) {
+    this.failures = [...failures];
     this.#helpers = new Map(helpers);
 
     const ranked = [...all.filter(({ isDirect }) => isDirect), ...all.filter(({ isDirect }) => !isDirect)];
@@ -53,16 +53,19 @@ export class Directory {
     // A broken file counts too, or its abbreviation would quietly come to mean another command.
     const commands = this.visible.filter(({ summary }) => [summary.name, ...summary.aliases].some(fits));
     return [
-      ...new Set([...commands.map(({ summary }) => summary.name), ...this.faults.map(({ name }) => name).filter(fits)]),
+      ...new Set([
+        ...commands.map(({ summary }) => summary.name),
+        ...this.failures.map(({ name }) => name).filter(fits),
+      ]),
     ];
   }
 
   /** The error for a name that is not known, with the nearest that is. */
   notFound(name: string): CuecardError {
     const advice = this.#adviceFor(name);
-    const faults = this.faults.slice(0, 3).map(({ error }) => `\n${error.message}`);
+    const failures = this.failures.slice(0, 3).map(({ error }) => `\n${error.message}`);
 
-    return new CuecardError('command_not_found', `There is no command ${quote(name)}.${advice}${faults.join('')}`);
+    return new CuecardError('command_not_found', `There is no command ${quote(name)}.${advice}${failures.join('')}`);
   }
 
   #adviceFor(name: string): string {
@@ -80,7 +83,7 @@ export class Directory {
     const owner = this.#byName.get(name);
     if (owner && owner !== entry) {
       const message = `The name ${quote(name)} is used by both ${owner.origin} and ${entry.origin}. The first one has it.`;
-      this.faults.push({ name: '', error: new CuecardError('definition_invalid', message) });
+      this.failures.push({ name: '', error: new CuecardError('definition_invalid', message) });
     }
     if (owner) return false;
 

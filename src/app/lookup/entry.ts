@@ -30,7 +30,7 @@ export interface LoadFailure {
 
 export interface Listing {
   entries: Entry[];
-  faults: LoadFailure[];
+  failures: LoadFailure[];
   /** The files that export no command, by the name that their path would give one. */
   helpers?: [name: string, origin: string][] | undefined;
 }

@@ -33,11 +33,11 @@ export class FolderIndex {
   async list(): Promise<Listing> {
     if (!statOf(this.#folder)?.isDirectory()) {
       const error = new CuecardError('config_invalid', `There is no commands folder at ${shownPath(this.#folder)}.`);
-      return { entries: [], faults: [{ name: '', error }] };
+      return { entries: [], failures: [{ name: '', error }] };
     }
 
     const stamper = new Stamper();
-    const listing: Listing = { entries: [], faults: [], helpers: [] };
+    const listing: Listing = { entries: [], failures: [], helpers: [] };
     const current = new Map<string, Row>();
     const shownStart = shownPath(this.#fileOf('_')).slice(0, -1);
     let hasNew = false;
@@ -52,7 +52,7 @@ export class FolderIndex {
         else listing.helpers?.push([nameOfPath(relative), shownStart + relative]);
       } catch (error) {
         // Failures are not saved in the index: the cause may be outside the file, such as a missing package.
-        listing.faults.push({ name: nameOfPath(relative), error: error as Error });
+        listing.failures.push({ name: nameOfPath(relative), error: error as Error });
       }
     }
 

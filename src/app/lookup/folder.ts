@@ -17,7 +17,7 @@ export class FolderSource implements Source {
   readonly #isOptional: boolean;
   #index: Promise<FolderIndex> | undefined;
 
-  /** A folder that is missing is a fault, unless it `isOptional`. */
+  /** A folder that is missing is reported as a failure, unless `isOptional` is set. */
   constructor(folder: string, home: Home, isOptional: boolean) {
     this.#folder = folder;
     this.#home = home;
@@ -44,7 +44,7 @@ export class FolderSource implements Source {
   }
 
   async list(): Promise<Listing> {
-    if (this.#isOptional && !fs.existsSync(this.#folder)) return { entries: [], faults: [] };
+    if (this.#isOptional && !fs.existsSync(this.#folder)) return { entries: [], failures: [] };
 
     this.#index ??= import('./folder-index.ts').then(({ FolderIndex }) => new FolderIndex(this.#folder, this.#home));
     return (await this.#index).list();

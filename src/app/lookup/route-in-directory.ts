@@ -22,8 +22,8 @@ export async function routeIn(
   if (expanded) return expanded;
 
   const name = joinName(reached, argv[unmatched] as string);
-  const fault = directory.faults.find((each) => each.name === name || each.name === reached);
-  if (fault?.name) throw fault.error;
+  const failure = directory.failures.find((each) => each.name === name || each.name === reached);
+  if (failure?.name) throw failure.error;
 
   const note = lookAlikeNote(name);
   throw note
@@ -53,7 +53,7 @@ function expand(
 
     const entry = name === undefined ? undefined : directory.get(name);
     if (entry) return { entry, rest: without(argv, positions) };
-    if (name) throw directory.faults.find((fault) => fault.name === name)?.error;
+    if (name) throw directory.failures.find((failure) => failure.name === name)?.error;
     if (positions.length > walked.positions.length + 8) break;
   }
 

@@ -55,7 +55,7 @@ export class Selection {
   }
 
   /** The overrides and tags that match no command, which is nearly always a typo. */
-  faultsFor(declared: Entry[]): LoadFailure[] {
+  failuresFor(declared: Entry[]): LoadFailure[] {
     const names = declared.flatMap(({ module, summary: { name } }) => (module ? [name, `${module}/${name}`] : name));
     const tags = declared.flatMap((entry) => this.change(entry, entry.summary).tags);
     const unmatched = (used: Iterable<string>, known: string[], place: string): LoadFailure[] =>

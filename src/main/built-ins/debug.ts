@@ -21,11 +21,11 @@ export async function debugCommands(
   runtime: AppRuntime,
   io: Pick<CommandIO, 'table' | 'warn' | 'comment'>,
 ): Promise<Finding[]> {
-  const { entries, faults } = await runtime.catalogue.directory();
+  const { entries, failures } = await runtime.catalogue.directory();
   const findings: Finding[] = [];
 
   for (const entry of entries) if (entry.kind !== 'built-in') findings.push(await examine(entry));
-  for (const { name, error } of faults)
+  for (const { name, error } of failures)
     findings.push({ name, origin: '', kind: null, lazy: true, importMilliseconds: null, error: error.message });
   if (wantsResult()) return findings;
 

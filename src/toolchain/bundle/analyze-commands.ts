@@ -25,8 +25,8 @@ export async function analyzeCommands(analysis: Analysis, context: LookupContext
 
   // The folders' saved index plays no part, as it was made with the dotenv files in force.
   for (const source of sourcesOf(context).filter((each) => !each.isFolder)) {
-    const { entries, faults } = await source.list();
-    if (faults[0]) throw faults[0].error;
+    const { entries, failures } = await source.list();
+    if (failures[0]) throw failures[0].error;
 
     for (const entry of entries) {
       const command = await entry.load();

@@ -30,7 +30,7 @@ export class BundledFolder implements Source {
   async list(): Promise<Listing> {
     const records = this.#modules.archive.under('command', `${this.#key}/ `);
 
-    return { entries: Array.from(records, (record) => this.#entryOf(record)), faults: [] };
+    return { entries: Array.from(records, (record) => this.#entryOf(record)), failures: [] };
   }
 
   #entryOf(record: Records['command']): Entry {
