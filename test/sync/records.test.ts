@@ -181,7 +181,9 @@ test('mappings, exclusions, filters and transformers shape what leaves, and an e
   await expect
     .poll(() => hq.server.printed.stderr)
     .toMatch(new RegExp(`captured .* change=${change} record=${record} .*\n.*sent .* change=${change} `));
-  expect(hq.server.printed.stderr + shop.server.printed.stderr).not.toMatch(/cy@x|ada/i);
+  // A record's hash is random, and can spell "ada".
+  const logs = (hq.server.printed.stderr + shop.server.printed.stderr).replace(/ record=[0-9a-f]{24}\b/g, '');
+  expect(logs).not.toMatch(/cy@x|ada/i);
 
   await hq.cli('sync:edit', 'users-to-shop', '--answer', 'filter=role=guest', '-n');
   await expect.poll(people).toEqual(['ada ADA@X g', 'hidden2 HIDDEN@X g']);
