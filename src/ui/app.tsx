@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { call } from './api/client.ts';
 import { onward, signedOut, temporary } from './api/state.ts';
 import { ConnectionNotice } from './components/connection-notice.tsx';
@@ -19,7 +20,7 @@ import { SignInPage } from './pages/sign-in.tsx';
 import { route } from './router.ts';
 
 /** The whole app. Signing in takes the place of the page, so the address stays as it was. */
-export function App() {
+export function App(): JSX.Element {
   return (
     <>
       {signedOut.value ? <SignInPage /> : <Console />}
@@ -29,7 +30,7 @@ export function App() {
   );
 }
 
-function Console() {
+function Console(): JSX.Element {
   const session = useResource('session', async () => {
     const loaded = await call('GET /api/session');
     temporary.value = loaded.temporary;
@@ -53,7 +54,7 @@ function Console() {
   );
 }
 
-function CurrentPage() {
+function CurrentPage(): JSX.Element {
   const current = route.value;
 
   switch (current.page) {

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { Icon, type IconName } from './icon.tsx';
 
 interface ButtonProps {
@@ -13,7 +13,7 @@ interface ButtonProps {
 }
 
 /** A button that takes a double click as one click, even when its second half lands on the button that came next. */
-export function Button({ look = 'plain', type = 'button', busy, label, onClick, children }: ButtonProps) {
+export function Button({ look = 'plain', type = 'button', busy, label, onClick, children }: ButtonProps): JSX.Element {
   function click(event: MouseEvent): void {
     if (busy || event.detail > 1) event.preventDefault();
     else onClick?.();
@@ -35,7 +35,7 @@ interface IconButtonProps {
 }
 
 /** A small button inside a control. Unlike `Button`, it counts each of several quick clicks. */
-export function IconButton({ icon, label, unavailable, onClick }: IconButtonProps) {
+export function IconButton({ icon, label, unavailable, onClick }: IconButtonProps): JSX.Element {
   return (
     <button
       type="button"

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import { type Caption, Field, FieldGroup } from './field.tsx';
 
@@ -19,7 +20,7 @@ interface ChoiceProps<Value, Chosen> {
 type SingleProps<Value> = ChoiceProps<Value, Value | null>;
 
 /** One choice among a few, all in view. With `inRow`, they stand side by side. */
-export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean }) {
+export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean }): JSX.Element {
   const name = useId();
 
   return (
@@ -39,7 +40,7 @@ export function RadioField<Value>(props: SingleProps<Value> & { inRow?: boolean 
   );
 }
 
-export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<never, boolean>, 'options'>) {
+export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<never, boolean>, 'options'>): JSX.Element {
   return (
     <Field caption={caption} inline>
       {(attributes) => (
@@ -55,7 +56,12 @@ export function CheckboxField({ caption, value, onChange }: Omit<ChoiceProps<nev
 }
 
 /** Any number of choices, given in the order of the options. */
-export function CheckboxesField<Value>({ caption, options, value, onChange }: ChoiceProps<Value, Value[]>) {
+export function CheckboxesField<Value>({
+  caption,
+  options,
+  value,
+  onChange,
+}: ChoiceProps<Value, Value[]>): JSX.Element {
   const chosen = new Set(value);
 
   function toggle(toggled: Value): void {
@@ -81,7 +87,7 @@ export function CheckboxesField<Value>({ caption, options, value, onChange }: Ch
 }
 
 /** One choice from a drop-down list, whose first entry stands for none. */
-export function SelectField<Value>(props: SingleProps<Value> & { emptyLabel: string }) {
+export function SelectField<Value>(props: SingleProps<Value> & { emptyLabel: string }): JSX.Element {
   const { caption, options, value, onChange, emptyLabel } = props;
 
   return (
@@ -113,7 +119,7 @@ interface ChoiceRowProps {
   onChange: () => void;
 }
 
-export function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps) {
+export function ChoiceRow({ name, option, checked, onChange }: ChoiceRowProps): JSX.Element {
   const kind = name ? ({ type: 'radio', name } as const) : ({ type: 'checkbox' } as const);
 
   return (

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useAction } from '../hooks/use-action.ts';
 import { Button } from './button.tsx';
@@ -9,7 +10,7 @@ interface ConfirmedProps {
 }
 
 /** A button for something that cannot be undone. It asks first. */
-export function ConfirmedButton(props: ConfirmedProps) {
+export function ConfirmedButton(props: ConfirmedProps): JSX.Element {
   const [isAsking, setAsking] = useState(false);
 
   return (
@@ -20,7 +21,7 @@ export function ConfirmedButton(props: ConfirmedProps) {
   );
 }
 
-function Question({ wording, onConfirm, onClose }: ConfirmedProps & { onClose: () => void }) {
+function Question({ wording, onConfirm, onClose }: ConfirmedProps & { onClose: () => void }): JSX.Element {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   const action = useAction();

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { call } from '../api/client.ts';
 import { unreachable } from '../api/state.ts';
@@ -5,7 +6,7 @@ import { words } from '../words.ts';
 
 const PROBE_INTERVAL = 3000;
 
-export function ConnectionNotice() {
+export function ConnectionNotice(): JSX.Element {
   const isDown = unreachable.value;
 
   // A page that polls nothing would otherwise never learn that the server is back.

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useId } from 'preact/hooks';
 
 /** The label, hint and error of a control, or of a group of them. */
@@ -26,7 +26,7 @@ interface FieldProps {
   children: (attributes: ControlAttributes) => ComponentChildren;
 }
 
-export function Field({ caption, inline, children }: FieldProps) {
+export function Field({ caption, inline, children }: FieldProps): JSX.Element {
   const id = useId();
   const invalid = caption.error ? true : undefined;
   const control = children({
@@ -57,7 +57,7 @@ interface FieldGroupProps {
   children?: ComponentChildren;
 }
 
-export function FieldGroup({ caption, labelId, children }: FieldGroupProps) {
+export function FieldGroup({ caption, labelId, children }: FieldGroupProps): JSX.Element {
   const ownId = useId();
   const id = labelId ?? ownId;
 
@@ -80,7 +80,7 @@ export function FieldGroup({ caption, labelId, children }: FieldGroupProps) {
 }
 
 /** Why something was refused, read out as it appears. */
-export function ErrorText({ id, message }: { id?: string; message: string | undefined }) {
+export function ErrorText({ id, message }: { id?: string; message: string | undefined }): JSX.Element | null {
   if (!message) return null;
 
   return (
@@ -90,7 +90,7 @@ export function ErrorText({ id, message }: { id?: string; message: string | unde
   );
 }
 
-function Hint({ id, caption }: { id: string; caption: Caption }) {
+function Hint({ id, caption }: { id: string; caption: Caption }): JSX.Element | null {
   if (!caption.hint) return null;
 
   return (

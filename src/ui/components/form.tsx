@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 
 interface FormProps {
@@ -12,7 +12,7 @@ interface FormProps {
 }
 
 /** A form that leaves validation to the server, so that its rules are the same as in a terminal. */
-export function Form({ class: className, takesFocus, refusal, onSubmit, children }: FormProps) {
+export function Form({ class: className, takesFocus, refusal, onSubmit, children }: FormProps): JSX.Element {
   const form = useRef<HTMLFormElement>(null);
 
   useLayoutEffect(() => {

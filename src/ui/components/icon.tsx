@@ -1,3 +1,5 @@
+import type { JSX } from 'preact';
+
 const PATHS = {
   back: 'M13 8H3m4.5-4.5L3 8l4.5 4.5',
   forward: 'm6 3.5 4.5 4.5L6 12.5',
@@ -28,7 +30,7 @@ const PATHS = {
 export type IconName = keyof typeof PATHS;
 
 /** A decoration: what it means is always said in words too. */
-export function Icon({ name }: { name: IconName }) {
+export function Icon({ name }: { name: IconName }): JSX.Element {
   return (
     <svg class="icon" viewBox="0 0 16 16" aria-hidden="true">
       <path d={PATHS[name]} />
@@ -36,6 +38,6 @@ export function Icon({ name }: { name: IconName }) {
   );
 }
 
-export function Logo() {
+export function Logo(): JSX.Element {
   return <img class="logo" src="assets/logo" alt="" />;
 }

@@ -1,9 +1,10 @@
+import type { JSX } from 'preact';
 import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 
 const YEAR = 365 * 24 * 60 * 60;
 
-export function LanguageSwitch() {
+export function LanguageSwitch(): JSX.Element {
   return (
     <footer>
       <fieldset class="languages" aria-label={words.shell.language}>

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { temporary } from '../api/state.ts';
 import { navigate } from '../router.ts';
 import { Icon } from './icon.tsx';
@@ -11,7 +11,7 @@ interface LinkProps {
   children: ComponentChildren;
 }
 
-export function Link({ href, class: className, current, children }: LinkProps) {
+export function Link({ href, class: className, current, children }: LinkProps): JSX.Element {
   function follow(event: MouseEvent): void {
     const opensElsewhere = event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
     if (opensElsewhere) return;
@@ -30,7 +30,7 @@ export function Link({ href, class: className, current, children }: LinkProps) {
 }
 
 /** The link above a page's title that leads back to its list. */
-export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>) {
+export function BackLink({ href, children }: Pick<LinkProps, 'href' | 'children'>): JSX.Element | null {
   if (temporary.value) return null;
 
   return (

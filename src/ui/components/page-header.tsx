@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { hasNavigated } from '../router.ts';
 import { settings } from '../settings.ts';
@@ -16,7 +16,7 @@ interface PageHeaderProps {
 }
 
 /** A page's title. It names the tab, and takes the focus on arrival as a page load would. */
-export function PageHeader({ title, code, tabTitle, lead, badge, children }: PageHeaderProps) {
+export function PageHeader({ title, code, tabTitle, lead, badge, children }: PageHeaderProps): JSX.Element {
   const heading = useRef<HTMLHeadingElement>(null);
 
   useLayoutEffect(() => {

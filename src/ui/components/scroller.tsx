@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 
 const END_TOLERANCE = 24;
@@ -12,7 +12,7 @@ interface ScrollerProps {
 }
 
 /** A box that scrolls. It is a stop for the Tab key only while there is something to scroll to. */
-export function Scroller({ class: className, label, followsEnd, children }: ScrollerProps) {
+export function Scroller({ class: className, label, followsEnd, children }: ScrollerProps): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const lastEnd = useRef(0);
 

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { SessionResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
@@ -18,7 +18,7 @@ import { Link } from './link.tsx';
 const INBOX_REFRESH_INTERVAL = 10_000;
 
 /** The frame around every page: the application's name, the navigation and the user. */
-export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }) {
+export function Shell({ session, children }: { session: SessionResponse; children: ComponentChildren }): JSX.Element {
   const main = useRef<HTMLElement>(null);
 
   // Under a <base>, a plain "#main" would lead to the start page.
@@ -49,7 +49,7 @@ export function Shell({ session, children }: { session: SessionResponse; childre
   );
 }
 
-function Navigation({ session }: { session: SessionResponse }) {
+function Navigation({ session }: { session: SessionResponse }): JSX.Element {
   const current = route.value;
   const { page } = current;
 
@@ -83,7 +83,7 @@ function Navigation({ session }: { session: SessionResponse }) {
   );
 }
 
-function Account({ user }: Pick<SessionResponse, 'user'>) {
+function Account({ user }: Pick<SessionResponse, 'user'>): JSX.Element {
   const action = useAction();
 
   async function signOut(): Promise<void> {
@@ -105,7 +105,7 @@ function Account({ user }: Pick<SessionResponse, 'user'>) {
 }
 
 /** The navigation's link to the approvals, with the number that wait. */
-function InboxLink({ current }: { current: boolean }) {
+function InboxLink({ current }: { current: boolean }): JSX.Element {
   useResource(`inbox ${decisionCount.value}`, loadInbox, () => INBOX_REFRESH_INTERVAL);
   useEffect(() => forgetInbox, []);
 

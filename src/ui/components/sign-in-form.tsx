@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call } from '../api/client.ts';
 import { ApiError } from '../api/request.ts';
@@ -10,7 +11,13 @@ import { Form } from './form.tsx';
 import { TextField } from './text-field.tsx';
 
 /** Asks for an account's name and password, or for the administrator's token. */
-export function SignInForm({ method, destination }: { method: 'password' | 'token'; destination: string }) {
+export function SignInForm({
+  method,
+  destination,
+}: {
+  method: 'password' | 'token';
+  destination: string;
+}): JSX.Element {
   const [name, setName] = useState('');
   const [secret, setSecret] = useState('');
   const action = useAction();

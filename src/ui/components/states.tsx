@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { NO_RESPONSE } from '../api/request.ts';
 import type { Resource } from '../hooks/use-resource.ts';
 import { words } from '../words.ts';
@@ -13,7 +13,7 @@ interface EmptyStateProps {
   children?: ComponentChildren;
 }
 
-export function EmptyState({ icon, title, text, children }: EmptyStateProps) {
+export function EmptyState({ icon, title, text, children }: EmptyStateProps): JSX.Element {
   return (
     <div class="card empty-state">
       <span class="tile">
@@ -27,7 +27,7 @@ export function EmptyState({ icon, title, text, children }: EmptyStateProps) {
 }
 
 /** Shown in place of data: a skeleton while it loads or the server is unreachable, and otherwise the error. */
-export function Pending({ resource }: { resource: Omit<Resource<unknown>, 'data'> }) {
+export function Pending({ resource }: { resource: Omit<Resource<unknown>, 'data'> }): JSX.Element {
   const { error, reload } = resource;
 
   if (error && error.status !== NO_RESPONSE) {

@@ -1,4 +1,4 @@
-import type { InputHTMLAttributes } from 'preact';
+import type { InputHTMLAttributes, JSX } from 'preact';
 import { type Caption, Field } from './field.tsx';
 
 interface TextProps {
@@ -13,7 +13,7 @@ type TextInputProps = TextProps &
   Pick<InputHTMLAttributes, 'id' | 'aria-label' | 'autoComplete' | 'inputMode' | 'onKeyDown'>;
 
 /** A line of text, taken exactly as it is typed. */
-export function TextInput({ secret, onChange, ...attributes }: TextInputProps) {
+export function TextInput({ secret, onChange, ...attributes }: TextInputProps): JSX.Element {
   const kind = secret ? ({ type: 'password' } as const) : ({ type: 'text' } as const);
 
   return (
@@ -30,11 +30,11 @@ export function TextInput({ secret, onChange, ...attributes }: TextInputProps) {
   );
 }
 
-export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }) {
+export function TextField({ caption, ...input }: TextInputProps & { caption: Caption }): JSX.Element {
   return <Field caption={caption}>{(attributes) => <TextInput {...attributes} {...input} />}</Field>;
 }
 
-export function TextareaField({ caption, onChange, ...own }: TextareaProps) {
+export function TextareaField({ caption, onChange, ...own }: TextareaProps): JSX.Element {
   return (
     <Field caption={caption}>
       {(attributes) => (

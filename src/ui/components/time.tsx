@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { formatAge, formatDuration, formatTime } from '../format.ts';
 import { useNow } from '../hooks/use-now.ts';
 import { words } from '../words.ts';
@@ -10,7 +11,7 @@ interface DurationProps {
 }
 
 /** How long something took, or has taken so far. */
-export function Duration({ startedAt, finishedAt, ongoing }: DurationProps) {
+export function Duration({ startedAt, finishedAt, ongoing }: DurationProps): JSX.Element {
   const now = useNow(ongoing && !finishedAt ? 1000 : undefined);
   if (!finishedAt && !ongoing) return <span class="duration">–</span>;
 
@@ -21,7 +22,7 @@ export function Duration({ startedAt, finishedAt, ongoing }: DurationProps) {
 }
 
 /** How long ago something happened, with the exact time as its tooltip. */
-export function Age({ time }: { time: string }) {
+export function Age({ time }: { time: string }): JSX.Element {
   const now = useNow(30_000);
 
   return (

@@ -1,9 +1,14 @@
+import type { JSX } from 'preact';
 import type { ResponseOf } from '../api/client.ts';
 import { formatDay } from '../format.ts';
 import { words } from '../words.ts';
 
 /** Runs and failures a day, as bars. A screen reader gets the same figures as a list. */
-export function DayChart({ counts: { days, partial } }: { counts: ResponseOf<'GET /api/history/days'> }) {
+export function DayChart({
+  counts: { days, partial },
+}: {
+  counts: ResponseOf<'GET /api/history/days'>;
+}): JSX.Element | null {
   const highest = Math.max(...days.map(({ runs }) => runs));
   const [first, last] = [days.at(0), days.at(-1)];
   if (!first || !last || highest === 0) return null;

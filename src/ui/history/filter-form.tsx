@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
 import { ORIGINS, RUN_STATUSES, type RunRecord } from '../../run/model/record.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
@@ -8,7 +9,7 @@ import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 
 /** The controls that narrow the list. All they do is change the address. `runs` are the source of suggestions. */
-export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecord[] }) {
+export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecord[] }): JSX.Element {
   const id = useId();
   const [draft, setDraft] = useState(filter);
   useLayoutEffect(() => setDraft(filter), [addresses.executions(filter)]);
@@ -26,7 +27,7 @@ export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecor
     };
   }
 
-  function suggesting(name: 'command' | 'user') {
+  function suggesting(name: 'command' | 'user'): JSX.Element {
     const suggestions = runs.map((run) => (name === 'command' ? run.command : run.createdBy.name));
 
     return (

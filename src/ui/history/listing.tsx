@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import type { RunsResponse } from '../../web/responses.ts';
@@ -16,7 +17,7 @@ interface ListingProps {
 }
 
 /** A page of runs, with the ways to delete some and to reach other pages. */
-export function Listing({ page, filter, onDeleted }: ListingProps) {
+export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element {
   const [chosen, setChosen] = useState<string[]>([]);
   const [deletion, setDeletion] = useState<ResponseOf<'POST /api/history/delete'>>();
   const report = useRef<HTMLParagraphElement>(null);
@@ -75,7 +76,7 @@ export function Listing({ page, filter, onDeleted }: ListingProps) {
   );
 }
 
-function NoRuns({ isFiltered }: { isFiltered: boolean }) {
+function NoRuns({ isFiltered }: { isFiltered: boolean }): JSX.Element {
   if (isFiltered) {
     return (
       <EmptyState icon="search" title={words.executions.noMatch} text={words.executions.noMatchText}>

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
@@ -15,7 +16,7 @@ interface RunTableProps {
 }
 
 /** A page of runs. Those that have ended can be selected. */
-export function RunTable({ runs, selected, onSelect }: RunTableProps) {
+export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Element {
   const toggle = (id: string): void =>
     onSelect(selected.includes(id) ? selected.filter((each) => each !== id) : [...selected, id]);
 

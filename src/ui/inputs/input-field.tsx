@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { CheckboxesField, CheckboxField, type Option, SelectField } from '../components/choice-fields.tsx';
 import type { Caption } from '../components/field.tsx';
 import { TextField, TextInput } from '../components/text-field.tsx';
@@ -14,7 +15,7 @@ interface InputFieldProps {
   onChange: (value: InputValue) => void;
 }
 
-export function InputField(props: InputFieldProps) {
+export function InputField(props: InputFieldProps): JSX.Element {
   const { input } = props;
   const mode = 'mode' in input ? input.mode : 'value';
 
@@ -29,14 +30,14 @@ export function InputField(props: InputFieldProps) {
   }
 }
 
-function SwitchField({ input, value, error, onChange }: InputFieldProps) {
+function SwitchField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
   return (
     <CheckboxField caption={captionOf(input, error)} value={Boolean(value ?? input.default)} onChange={onChange} />
   );
 }
 
 /** An option that may be given alone, or with a value. */
-function OptionalField(props: InputFieldProps) {
+function OptionalField(props: InputFieldProps): JSX.Element {
   const { input, value, onChange } = props;
 
   return (
@@ -55,7 +56,7 @@ function OptionalField(props: InputFieldProps) {
   );
 }
 
-function OneField({ input, value, error, onChange }: InputFieldProps) {
+function OneField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
   const caption = captionOf(input, error);
   const text = typeof value === 'string' ? value : '';
   const fallback = defaultOf(input);
@@ -78,7 +79,7 @@ function OneField({ input, value, error, onChange }: InputFieldProps) {
   );
 }
 
-function ManyField({ input, value, error, onChange }: InputFieldProps) {
+function ManyField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
   const caption = captionOf(input, error, defaultOf(input));
   const items = Array.isArray(value) ? value : [];
   const options = input.choices && optionsOf(input);

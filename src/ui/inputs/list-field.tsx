@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { Button } from '../components/button.tsx';
 import { type Caption, FieldGroup } from '../components/field.tsx';
@@ -13,7 +14,7 @@ interface ListFieldProps {
 }
 
 /** Several values, one to a row, so that a value may hold commas and spaces. */
-export function ListField({ caption, secret, value, onChange }: ListFieldProps) {
+export function ListField({ caption, secret, value, onChange }: ListFieldProps): JSX.Element {
   const items = value.length > 0 ? value : [''];
   const list = useRef<HTMLDivElement>(null);
   const rowToFocus = useRef<number | undefined>(undefined);

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import { addresses } from '../addresses.ts';
@@ -12,7 +13,7 @@ import { InputField } from './input-field.tsx';
 import { type Input, type InputValues, inputOf } from './values.ts';
 
 /** The form for a command's arguments and options, which starts a run. */
-export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }) {
+export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }): JSX.Element {
   const [values, setValues] = useState(initial);
   const [refusedValues, setRefusedValues] = useState(values);
   const action = useAction();
@@ -33,7 +34,7 @@ export function StartForm({ command, initial }: { command: ExposedCommand; initi
     return values.get(name) === refusedValues.get(name) ? action.error?.fields.get(name) : undefined;
   }
 
-  function section(title: string, members: Input[]) {
+  function section(title: string, members: Input[]): JSX.Element | null {
     if (members.length === 0) return null;
 
     return (

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { LogLine } from '../../history/log/line-cutter.ts';
 import type { Span } from '../../output/events.ts';
 import { StyledText } from '../output/styled-text.tsx';
@@ -11,7 +12,7 @@ interface LogRowProps {
 }
 
 /** One line of a log, with the searched text marked. */
-export function LogRow({ number, line, query, isCurrent }: LogRowProps) {
+export function LogRow({ number, line, query, isCurrent }: LogRowProps): JSX.Element {
   const spans = line?.spans ?? [];
   const text = spans.map((span) => span.text).join('');
   const parts = query ? text.split(new RegExp(`(${query.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')})`, 'i')) : [text];

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call, type ResponseOf } from '../api/client.ts';
 import { Button, IconButton } from '../components/button.tsx';
@@ -18,7 +19,7 @@ interface LogSearchProps {
 }
 
 /** Searches all of a log on the server, and steps through the lines that match. */
-export function LogSearch({ runId, search, onChange }: LogSearchProps) {
+export function LogSearch({ runId, search, onChange }: LogSearchProps): JSX.Element {
   const [query, setQuery] = useState('');
   const action = useAction();
   const count = search?.matches.length ?? 0;

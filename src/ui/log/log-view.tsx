@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { ResponseOf } from '../api/client.ts';
 import { words } from '../words.ts';
@@ -21,7 +22,7 @@ interface LogViewProps {
 }
 
 /** A log of any length. Only the lines in view are drawn. */
-export function LogView({ log: { lines, from, total }, position, query, match, onMove }: LogViewProps) {
+export function LogView({ log: { lines, from, total }, position, query, match, onMove }: LogViewProps): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const [height, setHeight] = useState(0);
   const scrolled = useRef({ top: -1, lastTop: -1, pixels: 0 });

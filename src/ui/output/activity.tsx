@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { printable } from '../../base/escapes.ts';
 import { formatRate, formatSteps, fractionOf } from '../../output/amounts.ts';
 import type { ActivityEvent } from '../../output/events.ts';
@@ -10,7 +11,7 @@ import { Log } from './log.tsx';
 type State = keyof typeof words.output.activityStates;
 
 /** A spinner, a progress bar or a task. A screen reader is told of its end, not of each step. */
-export function Activity({ activity, stopped }: { activity: ActivityEvent; stopped?: boolean }) {
+export function Activity({ activity, stopped }: { activity: ActivityEvent; stopped?: boolean }): JSX.Element {
   const state = stateOf(activity, stopped);
   const label = printable(activity.label);
   const ending = state === 'running' ? undefined : words.output.activityStates[state];
@@ -40,7 +41,7 @@ export function Activity({ activity, stopped }: { activity: ActivityEvent; stopp
 }
 
 /** Without a total it is indeterminate, but only while the work goes on. */
-function Bar({ fraction, state, label }: { fraction: number | null; state: State; label: string }) {
+function Bar({ fraction, state, label }: { fraction: number | null; state: State; label: string }): JSX.Element {
   const name = label || words.output.activityStates[state];
   if (fraction === null && state === 'running') return <progress key="unknown" aria-label={name} />;
 

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { printable } from '../../base/escapes.ts';
 import { type DownloadEvent, type GridEvent, isSafeUrl, type LinkEvent } from '../../output/events.ts';
 import { urlOf } from '../api/client.ts';
@@ -7,7 +7,7 @@ import { Scroller } from '../components/scroller.tsx';
 import { formatSize } from '../format.ts';
 import { words } from '../words.ts';
 
-export function Grid({ grid: { items } }: { grid: GridEvent }) {
+export function Grid({ grid: { items } }: { grid: GridEvent }): JSX.Element | null {
   if (items.length === 0) return null;
 
   const longest = items.reduce((length, item) => Math.max(length, item.length), 6);
@@ -23,7 +23,7 @@ export function Grid({ grid: { items } }: { grid: GridEvent }) {
   );
 }
 
-export function OutputLink({ link: { label, url } }: { link: LinkEvent }) {
+export function OutputLink({ link: { label, url } }: { link: LinkEvent }): JSX.Element {
   return (
     <div class="message">
       <Icon name="external" />
@@ -36,7 +36,7 @@ export function OutputLink({ link: { label, url } }: { link: LinkEvent }) {
 }
 
 /** A link that a command has given. One that could run something stays text. */
-export function ExternalLink({ url, children }: { url: string; children: ComponentChildren }) {
+export function ExternalLink({ url, children }: { url: string; children: ComponentChildren }): JSX.Element {
   if (!isSafeUrl(url)) return <span>{children}</span>;
 
   return (
@@ -47,7 +47,7 @@ export function ExternalLink({ url, children }: { url: string; children: Compone
 }
 
 /** A download. A file that the server does not have shows its path. Without `runId` there is no link. */
-export function Download({ file, runId }: { file: DownloadEvent; runId: string | undefined }) {
+export function Download({ file, runId }: { file: DownloadEvent; runId: string | undefined }): JSX.Element {
   const name = printable(file.name);
   const size = formatSize(file.size);
   const about = (

@@ -1,4 +1,4 @@
-import { type ComponentChildren, h } from 'preact';
+import { type ComponentChildren, h, type JSX } from 'preact';
 import { printable } from '../../base/escapes.ts';
 import type { Block, Inline } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
@@ -9,7 +9,7 @@ import { OutputTable } from './output-table.tsx';
 const MAX_HEADING_LEVEL = 6;
 
 /** Parsed Markdown, as elements. Its headings start at `headingLevel` and skip no level, whatever their own. */
-export function Markdown({ blocks, headingLevel }: { blocks: Block[]; headingLevel: number }) {
+export function Markdown({ blocks, headingLevel }: { blocks: Block[]; headingLevel: number }): JSX.Element | null {
   if (blocks.length === 0) return null;
 
   // The levels, as written, of the headings that the current block stands under.

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { printable } from '../../base/escapes.ts';
 import type { CalloutEvent, NoteEvent, NotifyEvent } from '../../output/events.ts';
@@ -7,7 +8,7 @@ import { askToNotify, mayAskToNotify } from '../live/notifications.ts';
 import { words } from '../words.ts';
 import { StyledText } from './styled-text.tsx';
 
-export function Note({ note: { look, spans } }: { note: NoteEvent }) {
+export function Note({ note: { look, spans } }: { note: NoteEvent }): JSX.Element {
   return (
     <div class="message" data-look={look}>
       {look !== 'note' && look !== 'intro' && look !== 'outro' && <ToneSign tone={look} />}
@@ -19,7 +20,7 @@ export function Note({ note: { look, spans } }: { note: NoteEvent }) {
   );
 }
 
-export function Callout({ callout: { tone, title, text, items } }: { callout: CalloutEvent }) {
+export function Callout({ callout: { tone, title, text, items } }: { callout: CalloutEvent }): JSX.Element {
   return (
     <div class="message callout" data-look={tone}>
       <ToneSign tone={tone} />
@@ -39,7 +40,7 @@ export function Callout({ callout: { tone, title, text, items } }: { callout: Ca
 }
 
 /** A notification as the page keeps it, with the offer to let later ones through to the system. */
-export function Notice({ notice: { title, body } }: { notice: NotifyEvent }) {
+export function Notice({ notice: { title, body } }: { notice: NotifyEvent }): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
 
   // The button goes once the user has decided, and would take the focus with it.
@@ -60,7 +61,7 @@ export function Notice({ notice: { title, body } }: { notice: NotifyEvent }) {
   );
 }
 
-function ToneSign({ tone }: { tone: keyof typeof words.output.tones }) {
+function ToneSign({ tone }: { tone: keyof typeof words.output.tones }): JSX.Element {
   return (
     <>
       <Icon name={tone === 'alert' ? 'warning' : tone} />

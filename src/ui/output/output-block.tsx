@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { OutputEvent } from '../../output/events.ts';
 import { Activity } from './activity.tsx';
 import { Download, Grid, OutputLink } from './items.tsx';
@@ -22,7 +23,7 @@ interface OutputBlockProps {
 }
 
 /** Draws one output event. Blank text, which only spaces things out in a terminal, draws nothing. */
-export function OutputBlock({ output, context, stopped }: OutputBlockProps) {
+export function OutputBlock({ output, context, stopped }: OutputBlockProps): JSX.Element | null {
   switch (output.kind) {
     case 'text':
       if (output.spans.every((span) => span.text.trim() === '')) return null;

@@ -1,9 +1,10 @@
+import type { JSX } from 'preact';
 import { printable } from '../../base/escapes.ts';
 import type { TableEvent } from '../../output/events.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 
-export function OutputTable({ table }: { table: Pick<TableEvent, 'headers' | 'rows'> }) {
+export function OutputTable({ table }: { table: Pick<TableEvent, 'headers' | 'rows'> }): JSX.Element {
   return (
     <Scroller class="output-table" label={words.run.table}>
       <table>

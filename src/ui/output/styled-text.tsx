@@ -1,9 +1,9 @@
-import type { CSSProperties } from 'preact';
+import type { CSSProperties, JSX } from 'preact';
 import { printable } from '../../base/escapes.ts';
 import type { Color, Span } from '../../output/events.ts';
 import { readableShades, textColorOn } from './colors.ts';
 
-export function StyledText({ spans }: { spans: readonly Span[] }) {
+export function StyledText({ spans }: { spans: readonly Span[] }): JSX.Element {
   return (
     <>
       {spans.map((span, index) => {

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { addresses } from '../addresses.ts';
 import type { ResponseOf } from '../api/client.ts';
 import { Icon } from '../components/icon.tsx';
@@ -12,7 +13,7 @@ import { words } from '../words.ts';
 const REFRESH_INTERVAL = 4000;
 
 /** The inbox: the approvals that the user may decide, oldest run first. */
-export function ApprovalsPage() {
+export function ApprovalsPage(): JSX.Element {
   const resource = useResource('approvals', loadInbox, () => REFRESH_INTERVAL);
 
   return (
@@ -23,7 +24,7 @@ export function ApprovalsPage() {
   );
 }
 
-function Listing({ approvals, more }: ResponseOf<'GET /api/approvals'>) {
+function Listing({ approvals, more }: ResponseOf<'GET /api/approvals'>): JSX.Element {
   if (approvals.length === 0) return <EmptyState icon="check" title={words.inbox.none} text={words.inbox.noneText} />;
 
   return (

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { addresses } from '../addresses.ts';
 import { BackLink } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
@@ -8,7 +9,7 @@ import { valuesFrom } from '../inputs/values.ts';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-export function CommandPage({ name, input }: { name: string; input: string }) {
+export function CommandPage({ name, input }: { name: string; input: string }): JSX.Element {
   const resource = useApi('GET /api/commands', {});
   if (!resource.data) return <Pending resource={resource} />;
 

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import type { CommandsResponse } from '../../web/responses.ts';
@@ -14,7 +15,7 @@ import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 
 /** "Run command": the commands that the browser may run. */
-export function CommandsPage() {
+export function CommandsPage(): JSX.Element {
   const resource = useApi('GET /api/commands', {});
 
   return (
@@ -25,7 +26,7 @@ export function CommandsPage() {
   );
 }
 
-function CommandList(response: CommandsResponse) {
+function CommandList(response: CommandsResponse): JSX.Element {
   const commands = response.commands.filter(({ hidden }) => !hidden);
   const [query, setQuery] = useState('');
   const found = commands.filter((command) => matches(command, query));
@@ -78,7 +79,7 @@ function CommandList(response: CommandsResponse) {
   );
 }
 
-function CommandRow({ command }: { command: ExposedCommand }) {
+function CommandRow({ command }: { command: ExposedCommand }): JSX.Element {
   return (
     <li>
       <Link class="command-row" href={addresses.command(command.name)}>

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { addresses } from '../addresses.ts';
 import { call } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
@@ -17,7 +18,7 @@ import { NamedValues, Panel, Result, TextPanel } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-export function ExecutionPage({ id }: { id: string }) {
+export function ExecutionPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
 
   const view = feed.view.value;

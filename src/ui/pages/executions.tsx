@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { addresses, type RunFilter } from '../addresses.ts';
 import { urlOf } from '../api/client.ts';
@@ -14,7 +15,7 @@ const PAGE_SIZE = 25;
 const REFRESH_INTERVALS = { list: 4000, chart: 60_000 };
 
 /** "Executions": the recorded runs, newest first. */
-export function ExecutionsPage({ filter }: { filter: RunFilter }) {
+export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
   // A filter's days are those of the user's own calendar.
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   const query = { ...filter, cursor: undefined, timeZone };

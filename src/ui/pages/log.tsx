@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
@@ -17,7 +18,7 @@ import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** All of a run's output, line by line. It opens at the end, and follows that until the user moves away. */
-export function LogPage({ id }: { id: string }) {
+export function LogPage({ id }: { id: string }): JSX.Element {
   const [position, setPosition] = useState<LogPosition>('end');
   const [search, setSearch] = useState<Search>();
   const run = useApi('GET /api/runs/:id', { id });

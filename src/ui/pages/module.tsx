@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { printable } from '../../base/escapes.ts';
 import type { PageButton, PageResponse } from '../../web/responses.ts';
 import { addresses, type Route } from '../addresses.ts';
@@ -15,7 +16,7 @@ const OUTPUT_CONTEXT = { runId: '', headingLevel: 2 };
 const STATES = { success: 'completed', info: 'running', warning: 'interrupted', error: 'failed' };
 
 /** A page that a module draws with the output functions. */
-export function ModulePage({ module, name, query }: Omit<Extract<Route, { page: 'module' }>, 'page'>) {
+export function ModulePage({ module, name, query }: Omit<Extract<Route, { page: 'module' }>, 'page'>): JSX.Element {
   const endpoint = `GET /api/pages/${encodeURIComponent(module)}/${encodeURIComponent(name)}` as const;
   const resource = useApi(endpoint, { query }, ({ refresh }) => refresh ?? Number.POSITIVE_INFINITY);
   if (resource.error?.status === 404) return <NotFoundPage subject="page" />;
@@ -49,7 +50,7 @@ export function ModulePage({ module, name, query }: Omit<Extract<Route, { page: 
   );
 }
 
-function Buttons({ module, actions }: { module: string; actions: PageButton[] }) {
+function Buttons({ module, actions }: { module: string; actions: PageButton[] }): JSX.Element {
   const addressOf = (action: PageButton): string =>
     'page' in action
       ? addresses.module(module, action.page, action.query)
@@ -66,7 +67,7 @@ function Buttons({ module, actions }: { module: string; actions: PageButton[] })
   );
 }
 
-function Item({ module, item }: { module: string; item: PageResponse['items'][number] }) {
+function Item({ module, item }: { module: string; item: PageResponse['items'][number] }): JSX.Element {
   const { title, text, status, facts, problem, actions } = item;
 
   return (

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { UserRun } from '../../access/access.ts';
 import { singleLine } from '../../base/escapes.ts';
 import { addresses, resolve } from '../addresses.ts';
@@ -26,7 +27,7 @@ import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
 /** A run as it happens: its steps, its output, and the question that it waits at. */
-export function RunPage({ id }: { id: string }) {
+export function RunPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
   useNotifications(feed.view.value);
   useFollowEnd(feed.view.value?.record.status === 'running');
@@ -86,7 +87,7 @@ export function RunPage({ id }: { id: string }) {
 }
 
 /** Where to go after a guest's run. These are full page loads, because the server decides where they lead. */
-function ExitLink({ run }: { run: UserRun }) {
+function ExitLink({ run }: { run: UserRun }): JSX.Element | null {
   if (!onward.value) return <p class="muted">{words.run.closeTab}</p>;
   if (run.status === 'interrupted') return null;
 
@@ -102,7 +103,7 @@ function ExitLink({ run }: { run: UserRun }) {
 }
 
 /** What a run that has not ended is doing: asking, or working. */
-function CurrentActivity({ run, feed }: { run: UserRun; feed: RunFeed }) {
+function CurrentActivity({ run, feed }: { run: UserRun; feed: RunFeed }): JSX.Element {
   const { prompt } = run;
 
   if (!prompt) {

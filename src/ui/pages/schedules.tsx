@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { ScheduleStatus } from '../../schedule/status.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
@@ -12,7 +13,7 @@ import { words } from '../words.ts';
 const REFRESH_INTERVAL = 3000;
 
 /** The config's schedules, each with its next tick and its last runs. */
-export function SchedulesPage() {
+export function SchedulesPage(): JSX.Element {
   const resource = useApi('GET /api/schedules', {}, () => REFRESH_INTERVAL);
   const schedules = resource.data?.schedules;
 
@@ -32,7 +33,7 @@ export function SchedulesPage() {
   );
 }
 
-function Schedule({ name, command, cron, timeZone, nextAt, lastRuns, skipped }: ScheduleStatus) {
+function Schedule({ name, command, cron, timeZone, nextAt, lastRuns, skipped }: ScheduleStatus): JSX.Element {
   const now = useNow(1000);
 
   return (

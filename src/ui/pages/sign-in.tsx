@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { SignInProblem, SignInResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
@@ -13,7 +14,7 @@ import { settings } from '../settings.ts';
 import { words } from '../words.ts';
 
 /** Offers the ways to sign in that are set up. It has no address of its own, so the user ends up where they were going. */
-export function SignInPage() {
+export function SignInPage(): JSX.Element {
   const methods = useApi('GET /api/sign-in', {});
   const given = new URLSearchParams(location.search).get('sign-in') ?? '';
   const problem = Object.hasOwn(words.signIn.problems, given) ? (given as SignInProblem) : undefined;
@@ -29,7 +30,14 @@ export function SignInPage() {
   );
 }
 
-function Methods({ password, token, oidc, host, installer, destination }: SignInResponse & { destination: string }) {
+function Methods({
+  password,
+  token,
+  oidc,
+  host,
+  installer,
+  destination,
+}: SignInResponse & { destination: string }): JSX.Element {
   const hasAccounts = password || oidc !== null || host;
   const next = destination.slice(addresses.commands().length) || undefined;
   const [usesToken, setUsesToken] = useState(token && !hasAccounts);

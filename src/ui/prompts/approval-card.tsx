@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { ApprovalDescription } from '../../prompt/description.ts';
@@ -19,7 +20,7 @@ interface ApprovalCardProps {
 }
 
 /** An open approval. Approvers get the buttons, and all others see who it waits for. */
-export function ApprovalCard({ run, prompt, send }: ApprovalCardProps) {
+export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Element {
   const user = useApi('GET /api/session', {}).data?.user;
   const mayDecide = run.allowed.includes('approve');
   const obstacle = user && !mayDecide && (approvalObstacle(user, prompt, run.createdBy) ?? 'starter');
@@ -60,7 +61,7 @@ export function ApprovalCard({ run, prompt, send }: ApprovalCardProps) {
 }
 
 /** This is not a form and takes no focus, so that an accidental Enter cannot approve. */
-function Decide({ send }: Pick<ApprovalCardProps, 'send'>) {
+function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
   const [comment, setComment] = useState('');
   const action = useAction();
   const decide = (approved: boolean): Promise<void> =>

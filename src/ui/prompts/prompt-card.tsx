@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FieldDescription } from '../../prompt/description.ts';
 import { Button } from '../components/button.tsx';
@@ -27,7 +27,7 @@ interface PromptCardProps {
 }
 
 /** The frame of an open prompt: its controls, "Back" and "Next". */
-export function PromptCard({ fields, busy, refusal, error, onSubmit, back, children }: PromptCardProps) {
+export function PromptCard({ fields, busy, refusal, error, onSubmit, back, children }: PromptCardProps): JSX.Element {
   const action = useAction();
   const [isExplained, setExplained] = useState(false);
   const goBack = (): void => (back?.refusal ? setExplained(true) : void (back && action.perform(back.go)));

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { Json } from '../../run/model/record.ts';
 import { CheckboxField, RadioField } from '../components/choice-fields.tsx';
 import { FieldGroup } from '../components/field.tsx';
@@ -19,7 +20,7 @@ import { textOf } from './draft.ts';
 type PromptControlProps = Omit<ControlProps, 'caption'> & { error?: string };
 
 /** The control for a prompt or a field. It only collects a value: the command's side decides whether that is right. */
-export function PromptControl({ field, error, ...rest }: PromptControlProps) {
+export function PromptControl({ field, error, ...rest }: PromptControlProps): JSX.Element {
   const { draft, onChange } = rest;
   const caption = { label: field.label, hint: field.hint, required: field.required, error };
   const common = { ...rest, caption };

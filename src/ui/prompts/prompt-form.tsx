@@ -1,4 +1,5 @@
 import { useSignal } from '@preact/signals';
+import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
@@ -22,7 +23,7 @@ interface PromptFormProps {
 }
 
 /** The question that a run waits at. A refused answer stays in its control, with the reason under it. */
-export function PromptForm({ run, prompt, feed }: PromptFormProps) {
+export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element {
   const { id } = run;
   const promptId = prompt.id;
   const send = (value: Json): Promise<void> =>
@@ -54,7 +55,7 @@ interface SinglePromptProps {
   back: Back | undefined;
 }
 
-function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps) {
+function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Element {
   const draft = useSignal(initialDraft(prompt));
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { OpenPrompt } from '../../run/model/record.ts';
 import { ResumeHint } from '../run/resume-hint.tsx';
 import { serverFor } from './control.ts';
@@ -13,7 +14,7 @@ export function ReadOnlyPrompt({
 }: {
   runId: string;
   prompt: Exclude<OpenPrompt, { kind: 'approval' }>;
-}) {
+}): JSX.Element {
   const server = serverFor(runId, { promptId: prompt.id }, new Uploads());
   const controls = (prompt.kind === 'form' ? prompt.fields : [prompt]).map((field) => (
     <PromptControl

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { AnswerRecord } from '../../run/model/record.ts';
 import { Log } from '../output/log.tsx';
 import { translated, words } from '../words.ts';
@@ -5,7 +6,7 @@ import { translated, words } from '../words.ts';
 const MAX_PREVIEW_LENGTH = 400;
 
 /** An answer in words. A long one shows its start, and unfolds. */
-export function AnswerSummary({ answer }: { answer: AnswerRecord }) {
+export function AnswerSummary({ answer }: { answer: AnswerRecord }): JSX.Element {
   const { kind } = answer;
   const summary =
     kind === 'approval' ? decisionOf(answer) : kind === 'confirm' ? translated(answer.summary) : answer.summary;

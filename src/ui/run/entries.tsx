@@ -1,10 +1,11 @@
+import type { JSX } from 'preact';
 import { Icon } from '../components/icon.tsx';
 import type { Entry } from '../live/transcript.ts';
 import { OutputBlock, type OutputContext } from '../output/output-block.tsx';
 import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
-export function Entries({ entries, context }: { entries: Entry[]; context: OutputContext }) {
+export function Entries({ entries, context }: { entries: Entry[]; context: OutputContext }): JSX.Element {
   return (
     <div class="entries">
       {entries.map((entry, index) => (
@@ -15,7 +16,7 @@ export function Entries({ entries, context }: { entries: Entry[]; context: Outpu
   );
 }
 
-function EntryView({ entry, context }: { entry: Entry; context: OutputContext }) {
+function EntryView({ entry, context }: { entry: Entry; context: OutputContext }): JSX.Element {
   switch (entry.type) {
     case 'output':
       return <OutputBlock output={entry.output} stopped={entry.stopped} context={context} />;

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
@@ -16,7 +16,7 @@ import { hasNamedSteps } from './step-state.ts';
  * A run's output and answers, step by step. `children` are drawn at the end of the current step.
  * Output from before the command cleared the screen is folded away.
  */
-export function History({ view, children }: { view: RunView; children: ComponentChildren }) {
+export function History({ view, children }: { view: RunView; children: ComponentChildren }): JSX.Element {
   const { record, transcript } = view;
   const { clearedAt } = transcript;
   const activeStep = hasEnded(record.status) ? undefined : (record.currentStep ?? record.steps[0] ?? '');
@@ -57,7 +57,7 @@ export function History({ view, children }: { view: RunView; children: Component
   );
 }
 
-export function LogLink({ runId }: { runId: string }) {
+export function LogLink({ runId }: { runId: string }): JSX.Element {
   return (
     <Link class="text-link" href={addresses.log(runId)}>
       {words.run.fullLog}

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import { call } from '../api/client.ts';
@@ -25,14 +25,14 @@ interface OutcomeProps {
 }
 
 /** How a run ended, where and why, with a retry if that is possible. A run that has not ended draws nothing. */
-export function Outcome(props: OutcomeProps) {
+export function Outcome(props: OutcomeProps): JSX.Element | null {
   const { status } = props.run;
   if (status === 'queued' || status === 'running' || status === 'waiting') return null;
 
   return <OutcomeCard key={status} ending={status} {...props} />;
 }
 
-function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }) {
+function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element {
   const { run, ending, takesFocus, onRetried, children } = props;
   const card = useRef<HTMLElement>(null);
   const action = useAction();

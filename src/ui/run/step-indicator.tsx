@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { RunRecord } from '../../run/model/record.ts';
 import { Icon, type IconName } from '../components/icon.tsx';
 import { stepTitle } from '../format.ts';
@@ -12,7 +13,7 @@ const ICONS: Partial<Record<StepState, IconName>> = {
 };
 
 /** All the steps of a flow, and where the run stands among them. */
-export function StepIndicator({ run }: { run: RunRecord }) {
+export function StepIndicator({ run }: { run: RunRecord }): JSX.Element {
   const position = run.currentStep === null ? run.steps.length : run.steps.indexOf(run.currentStep) + 1;
 
   return (
@@ -36,7 +37,7 @@ export function StepIndicator({ run }: { run: RunRecord }) {
 }
 
 /** A step's number, or a sign for how it ended. It takes its colour from the nearest `data-state`. */
-export function StepMarker({ state, position }: { state: StepState; position?: number }) {
+export function StepMarker({ state, position }: { state: StepState; position?: number }): JSX.Element {
   const icon = ICONS[state];
 
   return (

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { UserRun } from '../../access/access.ts';
 import { textEvent } from '../../output/events.ts';
 import { Duration } from '../components/time.tsx';
@@ -14,7 +15,7 @@ import { hasNamedSteps, stateOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** Each step of a run with its state, duration and recorded output. A plain command has just its output. */
-export function StepList({ view }: { view: RunView }) {
+export function StepList({ view }: { view: RunView }): JSX.Element {
   const run = view.record;
   const logLink = <LogLink runId={run.id} />;
   const notice = view.transcript.trimmed && <p class="card-note">{words.run.trimmed}</p>;
@@ -60,7 +61,7 @@ interface StepProps {
   entries: Entry[];
 }
 
-function Step({ run, step, position, entries }: StepProps) {
+function Step({ run, step, position, entries }: StepProps): JSX.Element {
   const state = stateOf(run, step);
   const times = run.stepTimes[step];
   const stoppedAt = state === 'current' ? null : run.finishedAt;

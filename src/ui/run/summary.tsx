@@ -1,16 +1,16 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { formatTime } from '../format.ts';
 import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
-export function RunDuration({ run }: { run: RunRecord }) {
+export function RunDuration({ run }: { run: RunRecord }): JSX.Element {
   return <Duration startedAt={run.startedAt} finishedAt={run.finishedAt} ongoing={!hasEnded(run.status)} />;
 }
 
 /** Who started a run, when, and how it came out. Rows without a value are left out. */
-export function RunSummary({ run }: { run: RunRecord }) {
+export function RunSummary({ run }: { run: RunRecord }): JSX.Element {
   const rows: [string, ComponentChildren][] = [
     [words.facts.user, run.createdBy.name],
     [words.facts.origin, words.origins[run.origin]],
@@ -26,7 +26,7 @@ export function RunSummary({ run }: { run: RunRecord }) {
   return <DetailList rows={rows.filter(([, value]) => value !== null)} />;
 }
 
-export function DetailList({ rows }: { rows: [name: string, value: ComponentChildren][] }) {
+export function DetailList({ rows }: { rows: [name: string, value: ComponentChildren][] }): JSX.Element {
   return (
     <dl class="facts">
       {rows.map(([name, value]) => (
@@ -39,7 +39,7 @@ export function DetailList({ rows }: { rows: [name: string, value: ComponentChil
   );
 }
 
-export function Answers({ answers }: { answers: AnswerRecord[] }) {
+export function Answers({ answers }: { answers: AnswerRecord[] }): JSX.Element {
   if (answers.length === 0) return <p class="card-note">{words.execution.noAnswers}</p>;
 
   return (

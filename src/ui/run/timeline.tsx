@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
@@ -7,7 +8,7 @@ import { hasNamedSteps, stateOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** When each step of a flow ran, and for how long, on one axis. */
-export function Timeline({ run }: { run: RunRecord }) {
+export function Timeline({ run }: { run: RunRecord }): JSX.Element | null {
   const isOngoing = !hasEnded(run.status);
   const now = useNow(isOngoing ? 1000 : undefined);
 

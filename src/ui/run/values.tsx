@@ -1,11 +1,11 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import type { Json } from '../../run/model/record.ts';
 import { Scroller } from '../components/scroller.tsx';
 import { words } from '../words.ts';
 
 const MAX_ONE_LINE_LENGTH = 60;
 
-export function Panel(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }) {
+export function Panel(props: { title: string; aside?: ComponentChildren; children: ComponentChildren }): JSX.Element {
   return (
     <section class="panel">
       <div class="panel-heading">
@@ -17,7 +17,7 @@ export function Panel(props: { title: string; aside?: ComponentChildren; childre
   );
 }
 
-export function NamedValues({ values, empty }: { values: Record<string, Json>; empty: string }) {
+export function NamedValues({ values, empty }: { values: Record<string, Json>; empty: string }): JSX.Element {
   const entries = Object.entries(values);
   if (entries.length === 0) return <p class="card-note">{empty}</p>;
 
@@ -33,13 +33,13 @@ export function NamedValues({ values, empty }: { values: Record<string, Json>; e
   );
 }
 
-export function Result({ value }: { value: Json }) {
+export function Result({ value }: { value: Json }): JSX.Element | null {
   if (value === null) return null;
 
   return <TextPanel title={words.execution.result} text={typeof value === 'string' ? value : asJson(value)} />;
 }
 
-export function TextPanel({ title, text }: { title: string; text: string }) {
+export function TextPanel({ title, text }: { title: string; text: string }): JSX.Element {
   return (
     <Panel title={title}>
       <Scroller class="log" label={title}>

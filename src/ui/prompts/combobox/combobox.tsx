@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Choice } from '../../../prompt/description.ts';
 import { Announcement } from '../../components/announcement.tsx';
@@ -28,7 +28,7 @@ interface ComboboxProps {
 }
 
 /** A text box with a list of options, following the ARIA combobox pattern. */
-export function Combobox({ caption, children, ...props }: ComboboxProps) {
+export function Combobox({ caption, children, ...props }: ComboboxProps): JSX.Element {
   return (
     <Field caption={caption}>
       {(attributes) => (
@@ -41,7 +41,7 @@ export function Combobox({ caption, children, ...props }: ComboboxProps) {
   );
 }
 
-function Control(props: Omit<ComboboxProps, 'caption'> & { attributes: ControlAttributes }) {
+function Control(props: Omit<ComboboxProps, 'caption'> & { attributes: ControlAttributes }): JSX.Element {
   const { attributes, popup, results, text, mode, isChosen } = props;
   const { options, pending, failure } = results;
   const input = useRef<HTMLInputElement>(null);

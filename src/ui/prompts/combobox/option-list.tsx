@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { Choice } from '../../../prompt/description.ts';
 import { Icon } from '../../components/icon.tsx';
@@ -16,7 +17,7 @@ interface OptionListProps {
 }
 
 /** The list of a combobox. It draws further options only as the user comes near them. */
-export function OptionList({ id, results, active, multiple, isChosen, onPick }: OptionListProps) {
+export function OptionList({ id, results, active, multiple, isChosen, onPick }: OptionListProps): JSX.Element {
   const { options } = results;
   const { drawn, list, onScroll } = useWindow(options, results.query, active + 1);
 

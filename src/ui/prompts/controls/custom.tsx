@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import type { BrowserContext } from '../../../prompt/browser-part.ts';
 import type { CustomDescription } from '../../../prompt/description.ts';
@@ -14,7 +15,7 @@ interface BrowserPart {
 }
 
 /** A kind that an author has added. Without a browser part that works, it asks for text. */
-export function CustomControl(props: CustomProps) {
+export function CustomControl(props: CustomProps): JSX.Element {
   const { field, caption, draft, isFirst, onChange } = props;
   const root = useRef<HTMLDivElement>(null);
   const [state, setState] = useState<'loading' | 'mounted' | 'failed'>('loading');
@@ -41,7 +42,7 @@ export function CustomControl(props: CustomProps) {
   );
 }
 
-function Mounted(props: CustomProps & { onSettled: (state: 'mounted' | 'failed') => void }) {
+function Mounted(props: CustomProps & { onSettled: (state: 'mounted' | 'failed') => void }): JSX.Element {
   const { field, caption, draft, server, onSettled } = props;
   const labelId = useId();
   const host = useRef<HTMLDivElement>(null);

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useId, useMemo, useState } from 'preact/hooks';
 import type { DatatableDescription } from '../../../prompt/description.ts';
 import { IconButton } from '../../components/button.tsx';
@@ -15,7 +16,7 @@ const SORT_ICONS = { ascending: 'up', descending: 'down', none: 'sort' } as cons
 const nameOf = (row: Row): string => row.cells.filter(Boolean).join(', ') || String(row.key);
 
 /** One row of a table that can be sorted, filtered and paged. The choice stays when its row is out of view. */
-export function DatatableControl({ field, caption, draft, onChange }: ControlProps<DatatableDescription>) {
+export function DatatableControl({ field, caption, draft, onChange }: ControlProps<DatatableDescription>): JSX.Element {
   const { headers } = field;
   const group = useId();
   const position = field.rows.findIndex((row) => row.key === draft.raw);

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { DateDescription } from '../../../prompt/description.ts';
 import { Field } from '../../components/field.tsx';
@@ -8,7 +9,7 @@ import { textOf } from '../draft.ts';
 const INCOMPLETE = '????-??-??';
 
 /** A day, in the browser's own picker. */
-export function DateControl({ field, caption, draft, onChange }: ControlProps<DateDescription>) {
+export function DateControl({ field, caption, draft, onChange }: ControlProps<DateDescription>): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   const text = textOf(draft);
 

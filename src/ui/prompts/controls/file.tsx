@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { FileDescription } from '../../../prompt/description.ts';
 import { Announcement } from '../../components/announcement.tsx';
@@ -10,7 +11,7 @@ import type { ControlProps } from '../control.ts';
 import { useUpload } from './use-upload.ts';
 
 /** A file, picked or dropped. The native input lies unseen over the whole drop zone. */
-export function FileControl(props: ControlProps<FileDescription>) {
+export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
   const { field, caption, draft } = props;
   const input = useRef<HTMLInputElement>(null);
   const [isDraggedOver, setDraggedOver] = useState(false);

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { Icon } from '../../components/icon.tsx';
 import { words } from '../../words.ts';
 
@@ -7,7 +8,7 @@ interface FilterBoxProps {
 }
 
 /** Narrows down the choices of its group. Enter and the down arrow lead on to the first that is left. */
-export function FilterBox({ value, onChange }: FilterBoxProps) {
+export function FilterBox({ value, onChange }: FilterBoxProps): JSX.Element {
   function press(event: KeyboardEvent & { currentTarget: HTMLInputElement }): void {
     const isEnter = event.key === 'Enter' && value !== '' && !event.ctrlKey && !event.metaKey;
     if (event.isComposing || (!isEnter && event.key !== 'ArrowDown')) return;

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Choice, MultiselectDescription } from '../../../prompt/description.ts';
 import { ChoiceRow } from '../../components/choice-fields.tsx';
@@ -13,7 +14,7 @@ import { textOfChoice } from './select.tsx';
 const MAX_WITHOUT_FILTER = 10;
 
 /** Any of a fixed list of options. A long list has a filter, and draws further options as the user comes near them. */
-export function MultiselectControl(props: ControlProps<MultiselectDescription>) {
+export function MultiselectControl(props: ControlProps<MultiselectDescription>): JSX.Element {
   const { field, caption, draft, onChange } = props;
   const [query, setQuery] = useState('');
 

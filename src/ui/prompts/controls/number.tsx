@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { NumberDescription } from '../../../prompt/description.ts';
 import { TextField } from '../../components/text-field.tsx';
 import { words } from '../../words.ts';
@@ -5,7 +6,7 @@ import type { ControlProps } from '../control.ts';
 import { textOf } from '../draft.ts';
 
 /** A number, sent as it was typed. A number input would hand over nothing for text that it cannot read. */
-export function NumberControl({ field, caption, draft, onChange }: ControlProps<NumberDescription>) {
+export function NumberControl({ field, caption, draft, onChange }: ControlProps<NumberDescription>): JSX.Element {
   const text = textOf(draft);
   const range = rangeOf(field);
 

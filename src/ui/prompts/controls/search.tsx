@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Choice, FoundChoice, MultisearchDescription, SearchDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
@@ -14,7 +15,7 @@ import { listOf, textOf } from '../draft.ts';
 type Found = Pick<FoundChoice, keyof FoundChoice>;
 
 /** One of the options that a search finds. Text that was only typed is sent as it is, for the server to judge. */
-export function SearchControl(props: ControlProps<SearchDescription>) {
+export function SearchControl(props: ControlProps<SearchDescription>): JSX.Element {
   const { field, caption, draft, server, onChange } = props;
   const chosen = isFound(draft.raw) ? draft.raw : undefined;
   const popup = usePopup();
@@ -36,7 +37,7 @@ export function SearchControl(props: ControlProps<SearchDescription>) {
 }
 
 /** Any number of options, gathered over any number of searches. */
-export function MultisearchControl(props: ControlProps<MultisearchDescription>) {
+export function MultisearchControl(props: ControlProps<MultisearchDescription>): JSX.Element {
   const { field, caption, draft, server, onChange } = props;
   const chosen = listOf(draft).filter(isFound);
   const [text, setText] = useState('');

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Choice, SelectDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
@@ -16,7 +17,7 @@ const MAX_RADIO_BUTTONS = 10;
 const MAX_IN_DROP_DOWN = 100;
 
 /** One of a fixed list of options, in the control that suits its length. */
-export function SelectControl(props: ControlProps<SelectDescription>) {
+export function SelectControl(props: ControlProps<SelectDescription>): JSX.Element {
   const { field, caption, draft, onChange } = props;
   const { options } = field;
   const choice = { caption, options, value: draft.raw, onChange: (raw: Json) => onChange({ raw }) };
@@ -31,7 +32,7 @@ export function textOfChoice({ label, hint }: Choice): string {
   return hint ? `${label} ${hint}` : label;
 }
 
-function FilteredSelect({ field, caption, draft, onChange }: ControlProps<SelectDescription>) {
+function FilteredSelect({ field, caption, draft, onChange }: ControlProps<SelectDescription>): JSX.Element {
   const query = draft.typed ? textOf(draft) : '';
   const matches = useFilter(field.options, textOfChoice, query);
   const options = useMemo(() => exactFirst(matches, query), [matches, query]);

@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import type { SuggestDescription } from '../../../prompt/description.ts';
 import { Combobox } from '../combobox/combobox.tsx';
 import { usePopup } from '../combobox/use-popup.ts';
@@ -5,7 +6,7 @@ import { useSearch } from '../combobox/use-search.ts';
 import type { ControlProps } from '../control.ts';
 import { textOf } from '../draft.ts';
 
-export function SuggestControl(props: ControlProps<SuggestDescription>) {
+export function SuggestControl(props: ControlProps<SuggestDescription>): JSX.Element {
   const { field, caption, draft, server, onChange } = props;
   const popup = usePopup();
   const results = useSearch(server, textOf(draft), popup.isOpen);

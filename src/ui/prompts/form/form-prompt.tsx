@@ -1,3 +1,4 @@
+import type { JSX } from 'preact';
 import { useEffect, useId, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { FormDescription } from '../../../prompt/description.ts';
 import type { Json } from '../../../run/model/record.ts';
@@ -20,7 +21,7 @@ interface FormPromptProps {
   back: Back | undefined;
 }
 
-export function FormPrompt({ runId, prompt, send, back }: FormPromptProps) {
+export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.Element {
   const id = useId();
   const form = useMemo(() => new FormState(runId, prompt), []);
   const uploads = useMemo(() => new Uploads(), []);
