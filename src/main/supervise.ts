@@ -13,7 +13,8 @@ export function supervise(runtime: AppRuntime, warn: (message: string) => void):
       : undefined;
     const retention = millisecondsOf(runtime.config.runs?.retention);
 
-    await runs.supervise(scheduler, retention ? () => enforceRetention(runs, retention, warnOnStderr) : undefined);
+    await runs.supervise(scheduler);
+    if (retention) runtime.onClose(enforceRetention(runs, retention, warnOnStderr));
     if (runs.takesWork && runtime.modules.some(({ work }) => work))
       (await import('../app/modules/background.ts')).startBackground(runtime, warn);
   });

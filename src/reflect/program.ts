@@ -1,8 +1,7 @@
 import type { Config } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
 import { GLOBAL_OPTIONS } from '../app/global-options.ts';
-import type { Entry } from '../app/lookup/entry.ts';
-import { loadedEntry } from '../app/lookup/entry.ts';
+import { type Entry, loadedEntry } from '../app/lookup/entry.ts';
 import { AppRuntime } from '../app/runtime.ts';
 import { helpCommands } from '../cli/help-commands.ts';
 import type { CommandSource } from '../command/definition.ts';

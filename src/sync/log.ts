@@ -4,8 +4,7 @@ import { warn } from '../app/warn.ts';
 import { outsideRun } from '../base/context.ts';
 import { singleLine } from '../base/escapes.ts';
 import { findInvocation } from '../run/index.ts';
-import type { Settings } from './settings.ts';
-import { LOG_LEVELS } from './settings.ts';
+import { LOG_LEVELS, type Settings } from './settings.ts';
 
 type Level = Exclude<Settings['log'], 'off'>;
 type SyncLogEvent = Omit<Extract<LogEntry, { event: `sync:${string}` }>, 'time' | 'level'>;

@@ -1,8 +1,7 @@
 // Resolves a TypeScript type to the set of values that can be given for it on a command line.
 
 import type { Node } from '@babel/types';
-import type { Scalar } from '../description.ts';
-import { isReadable } from '../description.ts';
+import { isReadable, type Scalar } from '../description.ts';
 import { choiceOf, constantOf } from './constants.ts';
 import { docOf, tagsOf } from './doc-comment.ts';
 import { refuseSource } from './files.ts';

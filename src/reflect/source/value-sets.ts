@@ -1,5 +1,4 @@
-import type { Choice, Scalar, ValueType } from '../description.ts';
-import { isReadable } from '../description.ts';
+import { type Choice, isReadable, type Scalar, type ValueType } from '../description.ts';
 
 export type ValueSet = Omit<ValueType, 'name'>;
 

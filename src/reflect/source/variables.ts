@@ -1,6 +1,5 @@
 import type { Node } from '@babel/types';
-import type { Scalar, ValueType, Variable } from '../description.ts';
-import { isReadable } from '../description.ts';
+import { isReadable, type Scalar, type ValueType, type Variable } from '../description.ts';
 import { constantOf, membersOf } from './constants.ts';
 import { type Doc, docOf, type NamedTag, namedTagsOf, tagsOf, wordsOf } from './doc-comment.ts';
 import { follow } from './follow.ts';

@@ -5,8 +5,7 @@ import { quote } from '../../base/wording.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { FormRefusal } from '../../prompt/description.ts';
 import type { Recorder, Rewind } from '../journal/recorder.ts';
-import type { BackTarget } from '../journal/rewind.ts';
-import { findBackTarget } from '../journal/rewind.ts';
+import { type BackTarget, findBackTarget } from '../journal/rewind.ts';
 import type { OpenPrompt } from '../model/record.ts';
 
 /** A command's instance, as the engine calls into it. */

@@ -1,8 +1,8 @@
+import { CuecardError } from '../../base/errors.ts';
 import type { SessionChannel, Verbosity } from '../../command/session.ts';
 import type { InjectingChannel, Injector } from '../../container/inject.ts';
 import type { WatchedPromise } from '../../output/awaited.ts';
-import type { Address, OfferedFile } from '../../output/channel.ts';
-import { currentChannel } from '../../output/channel.ts';
+import { type Address, currentChannel, type OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { Expectation, PromptChannel, PromptRequest } from '../../prompt/request.ts';
@@ -70,4 +70,24 @@ export function commandChannel(): CommandChannel | undefined {
   const channel = currentChannel();
 
   return channel instanceof CommandChannel ? channel : undefined;
+}
+
+/** The command whose code is running. Undefined outside a run. */
+export function findInvocation(): CommandInvocation | undefined {
+  return commandChannel()?.session;
+}
+
+/** As `findInvocation`, for Cuecard's own commands. It gives them what `io` does not offer to other commands. */
+export function currentInvocation(): CommandInvocation {
+  const invocation = findInvocation();
+  if (!invocation) throw new CuecardError('internal', 'A built-in command was run outside a run.');
+
+  return invocation;
+}
+
+/** Whether the command's result is all that is wanted, so that it need not be shown in words too. */
+export function wantsResult(): boolean {
+  const { context, caller } = currentInvocation();
+
+  return !caller && context.client.wantsResult === true;
 }

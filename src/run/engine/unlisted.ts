@@ -1,5 +1,4 @@
-import type { OutputEvent } from '../../output/events.ts';
-import { textEvent } from '../../output/events.ts';
+import { type OutputEvent, textEvent } from '../../output/events.ts';
 
 export function unlistedStepWarnings(instance: object, steps: readonly string[]): OutputEvent[] {
   const warn = (name: string): string => `${name} never runs. Add it to promptFlowSteps(), or remove it.\n`;

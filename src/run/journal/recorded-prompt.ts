@@ -6,14 +6,12 @@ import { toJson } from '../../base/json.ts';
 import type { ApprovalDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
 import type { Accepted, ChosenFile } from '../../prompt/request.ts';
 import { withoutRoles } from '../model/people.ts';
-import type { AnswerRecord, OpenPrompt } from '../model/record.ts';
-import { MASK } from '../model/record.ts';
+import { type AnswerRecord, MASK, type OpenPrompt } from '../model/record.ts';
 import type { Respondent } from '../model/wait.ts';
 import type { EarlierAnswer } from './journal.ts';
 import { PromptMask } from './mask-prompt.ts';
 import { maskHeading } from './masks.ts';
-import type { Settled } from './operation-result.ts';
-import { encodeResult, readResult } from './operation-result.ts';
+import { encodeResult, readResult, type Settled } from './operation-result.ts';
 import type { AskedPrompt, OperationRef, PromptRecorder } from './recorder.ts';
 import type { Writer } from './writer.ts';
 

@@ -1,9 +1,11 @@
 import type { Cipher } from '../../base/cipher.ts';
 import type { RunStatus } from '../model/record.ts';
-import type { Notifier, RunRow, Store } from '../model/store.ts';
+import { type Notifier, pagePlace, type RunRow, type Store } from '../model/store.ts';
 import type { Timing } from '../model/transition.ts';
 import type { Changes } from './changes.ts';
 import type { RunFiles } from './files.ts';
+import { type EffectiveEntry, Journal, type JournalEntry } from './journal.ts';
+import { applyRewinds } from './rewind.ts';
 
 /** Where runs are written, and who is told. */
 export interface Storage {
@@ -25,4 +27,17 @@ export interface Storage {
 
 export function timingOf({ expireAfter }: Storage): Timing {
   return { now: Date.now(), expireAfter };
+}
+
+/** A journal is stored in encrypted pages, one for each commit that added to it. */
+export async function readJournal(
+  { store, cipher }: Storage,
+  id: string,
+): Promise<{ journal: Journal; entries: EffectiveEntry[]; pages: number }> {
+  const pages = await store.runs.readJournal(id);
+  const entries = applyRewinds(
+    pages.flatMap((page, number) => cipher.open<JournalEntry[]>(page, pagePlace(id, number))),
+  );
+
+  return { journal: new Journal(entries), entries, pages: pages.length };
 }

@@ -9,15 +9,13 @@ import type { OutputEvent } from '../../output/events.ts';
 import { holderReplaced } from '../model/errors.ts';
 import type { RunStatus } from '../model/record.ts';
 import { Secrets, textsIn } from '../model/secrets.ts';
-import type { Fence, Redaction, RunChange, RunRow, StepRow } from '../model/store.ts';
-import { pagePlace } from '../model/store.ts';
+import { type Fence, pagePlace, type Redaction, type RunChange, type RunRow, type StepRow } from '../model/store.ts';
 import { type Trigger, transition } from '../model/transition.ts';
 import { EventLog } from './event-log.ts';
 import type { EffectiveEntry, JournalEntry } from './journal.ts';
 import { maskEvent } from './masks.ts';
 import { inPieces } from './pieces.ts';
-import type { Storage } from './storage.ts';
-import { timingOf } from './storage.ts';
+import { type Storage, timingOf } from './storage.ts';
 
 /** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
 const FLUSH_DELAY = 40;

@@ -5,8 +5,7 @@ import type { Execution } from '../engine/execution.ts';
 import { captureProcess } from '../engine/process-capture.ts';
 import type { Writer } from '../journal/writer.ts';
 import { expiry } from '../model/outcome.ts';
-import type { RunStatus } from '../model/record.ts';
-import { isWaitingOrQueued } from '../model/record.ts';
+import { isWaitingOrQueued, type RunStatus } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 

@@ -3,14 +3,12 @@
 import { fieldsToJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput, resolveInput, secretInputs } from '../../command/resolve.ts';
-import type { ExecutionParts } from '../engine/execution.ts';
-import { Execution } from '../engine/execution.ts';
+import { Execution, type ExecutionParts } from '../engine/execution.ts';
 import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
 import { Journal, retryEntries } from '../journal/journal.ts';
-import { readJournal } from '../journal/journal-pages.ts';
 import { storableFields } from '../journal/state.ts';
-import { timingOf } from '../journal/storage.ts';
+import { readJournal, timingOf } from '../journal/storage.ts';
 import { StoredRecorder } from '../journal/stored-recorder.ts';
 import { Writer } from '../journal/writer.ts';
 import { journalErased } from '../model/errors.ts';

@@ -1,7 +1,6 @@
 import { timeIn } from '../../base/clock.ts';
 import { randomId } from '../../base/ids.ts';
-import type { ProcessIdentity } from '../../base/process-identity.ts';
-import { identify } from '../../base/process-identity.ts';
+import { identify, type ProcessIdentity } from '../../base/process-identity.ts';
 import { repeat } from '../../base/repeat.ts';
 import type { Changes } from '../journal/changes.ts';
 import type { Storage } from '../journal/storage.ts';

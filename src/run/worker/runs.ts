@@ -7,15 +7,14 @@ import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import type { Storage } from '../journal/storage.ts';
 import { conflict, promptClosed, runNotFound } from '../model/errors.ts';
-import type { Ticker } from '../model/queue.ts';
+import type { Consumer, Ticker } from '../model/queue.ts';
 import type { RunRecord } from '../model/record.ts';
 import type { Notifier, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor, takesValue, waitsOf } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
 import { cancel, remove, resume, retry, retryOrQueue } from './interventions.ts';
 import type { Locks } from './locks.ts';
-import type { WaitRequest } from './mailbox.ts';
-import { holderBusy, REPLY_TIMEOUT } from './mailbox.ts';
+import { holderBusy, REPLY_TIMEOUT, type WaitRequest } from './mailbox.ts';
 import { startOnce } from './start-once.ts';
 import { Worker } from './worker.ts';
 
@@ -44,8 +43,8 @@ export class Runs {
   readonly #worker: Worker;
   readonly #statusListeners = new Set<Storage['onStatus']>();
   #isStopping = false;
-  #supervision: Promise<() => Promise<unknown>> | undefined;
-  #onQueued: (() => void) | undefined;
+  #supervision: Promise<void> | undefined;
+  #consumer: Consumer | undefined;
 
   constructor(parts: Parts) {
     const { host, store, cipher, expireAfter, mostWaiting, maxOutput, notifier } = parts;
@@ -53,7 +52,7 @@ export class Runs {
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
       this.#worker.active.noteChange(row);
-      if (row.status === 'queued' && row.holder === null) this.#onQueued?.();
+      if (row.status === 'queued' && row.holder === null) this.#consumer?.nudge();
     };
     const onStatus: Storage['onStatus'] = (row, before) => {
       for (const listener of this.#statusListeners) listener(row, before);
@@ -193,12 +192,9 @@ export class Runs {
     return this.#worker.limiter.limit !== 0;
   }
 
-  /**
-   * Makes this process look after all runs from now on: it begins queued and scheduled ones, expires old ones and
-   * sends webhooks. `startChore` begins further background work, and returns the function that stops it.
-   */
-  async supervise(ticker?: Ticker, startChore?: () => () => Promise<void>): Promise<void> {
-    this.#supervision ??= this.#supervise(ticker, startChore);
+  /** From now on, this process begins queued and scheduled runs, recovers and expires others, and sends webhooks. */
+  async supervise(ticker?: Ticker): Promise<void> {
+    this.#supervision ??= this.#supervise(ticker);
     await this.#supervision;
   }
 
@@ -207,8 +203,8 @@ export class Runs {
     const message = 'Its process was stopped while it was working. Check what the step had done, then retry it.';
     this.#isStopping = true;
 
-    const stopSupervising = await this.#supervision?.catch(() => undefined);
-    await stopSupervising?.();
+    await this.#supervision?.catch(() => {});
+    await this.#consumer?.stop();
     await this.#worker.close(new CuecardError('interrupted', message), grace);
   }
 
@@ -247,15 +243,11 @@ export class Runs {
     return other;
   }
 
-  async #supervise(ticker?: Ticker, startChore?: () => () => Promise<void>): Promise<() => Promise<unknown>> {
+  async #supervise(ticker?: Ticker): Promise<void> {
     const { supervise } = await import('./supervisor.ts');
 
-    const consumer = await supervise(this.#worker, ticker);
-    const stopChore = startChore?.();
+    this.#consumer = await supervise(this.#worker, ticker);
     this.#storage.notifier?.supervise();
-    this.#onQueued = consumer.nudge;
-
-    return () => Promise.all([consumer.stop(), stopChore?.()]);
   }
 }
 

@@ -3,16 +3,12 @@
 import { timeIn } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { retryEntries } from '../journal/journal.ts';
-import { readJournal } from '../journal/journal-pages.ts';
-import type { Storage } from '../journal/storage.ts';
-import { timingOf } from '../journal/storage.ts';
+import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
 import { journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
 import type { RunEvent } from '../model/record.ts';
-import type { RunChange, RunRow } from '../model/store.ts';
-import { pagePlace } from '../model/store.ts';
-import type { Trigger } from '../model/transition.ts';
-import { transition } from '../model/transition.ts';
+import { pagePlace, type RunChange, type RunRow } from '../model/store.ts';
+import { type Trigger, transition } from '../model/transition.ts';
 
 /** Applies a trigger. The journal is erased once the run can no longer go on. */
 export function moveUnclaimed(

@@ -7,15 +7,12 @@ import { holderReplaced } from '../model/errors.ts';
 import { cancellation, expiry } from '../model/outcome.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
-import type { ActiveRun } from './active-runs.ts';
-import { ActiveRuns } from './active-runs.ts';
-import type { ClaimOptions } from './claim.ts';
-import { claimRun, createRun, queueRun } from './claim.ts';
+import { type ActiveRun, ActiveRuns } from './active-runs.ts';
+import { type ClaimOptions, claimRun, createRun, queueRun } from './claim.ts';
 import { ConcurrencyLimiter } from './concurrency.ts';
 import { WorkerHeartbeat } from './heartbeat.ts';
 import { Locks } from './locks.ts';
-import type { Reply, Request, WaitRequest } from './mailbox.ts';
-import { holderBusy, Mailbox, REPLY_TIMEOUT } from './mailbox.ts';
+import { holderBusy, Mailbox, REPLY_TIMEOUT, type Reply, type Request, type WaitRequest } from './mailbox.ts';
 import { Recovery } from './recovery.ts';
 
 /** After a failed write, this many heartbeats look for runs that the store wrongly takes to be here. */

@@ -13,11 +13,10 @@ export function accountTable(sql: Connection): AccountTable {
   const insert = 'INSERT INTO accounts VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING';
 
   return {
-    add: async ({ id, name, roles, passwordHash, createdAt }) =>
-      (await sql.run(insert, id, name, roles, passwordHash, createdAt)) > 0,
+    add: ({ id, name, roles, passwordHash, createdAt }) => sql.change(insert, id, name, roles, passwordHash, createdAt),
     find: (id) => sql.get(`${select} WHERE id = $1`, id),
     findByName: (name) => sql.get(`${select} WHERE name = $1`, name),
-    hasAny: async () => (await sql.run('SELECT FROM accounts LIMIT 1')) > 0,
+    hasAny: () => sql.change('SELECT FROM accounts LIMIT 1'),
     list: () => sql.all(`${select} ORDER BY name`),
     setRoles: (id, roles) => sql.execute('UPDATE accounts SET roles = $2 WHERE id = $1', id, roles),
     async setPassword(id, passwordHash) {
@@ -34,11 +33,11 @@ export function tokenTable(sql: Connection): TokenTable {
   const insert = 'INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING';
 
   return {
-    add: async ({ id, name, hash, owner, roles, createdAt, expiresAt }) =>
-      (await sql.run(insert, id, name, hash, owner, roles, createdAt, expiresAt)) > 0,
+    add: ({ id, name, hash, owner, roles, createdAt, expiresAt }) =>
+      sql.change(insert, id, name, hash, owner, roles, createdAt, expiresAt),
     find: (hash, now) => sql.get(`${select} WHERE hash = $1 AND (expires_at IS NULL OR expires_at > $2)`, hash, now),
     list: () => sql.all(`${select} ORDER BY name`),
-    remove: async (name) => (await sql.run('DELETE FROM tokens WHERE name = $1', name)) > 0,
+    remove: (name) => sql.change('DELETE FROM tokens WHERE name = $1', name),
   };
 }
 
@@ -55,7 +54,7 @@ export function sessionTable(sql: Connection): SessionTable {
 
       return session && { ...session, user: JSON.parse(session.user) };
     },
-    remove: async (hash) => (await sql.run('DELETE FROM sessions WHERE hash = $1', hash)) > 0,
+    remove: (hash) => sql.change('DELETE FROM sessions WHERE hash = $1', hash),
   };
 }
 

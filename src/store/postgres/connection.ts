@@ -71,6 +71,11 @@ export class Connection implements Sql {
     return this.withClient((client) => this.#sqlOn(client).run(text, ...values));
   }
 
+  /** Resolves to whether the statement changed or found a row. */
+  async change(text: string, ...values: Parameter[]): Promise<boolean> {
+    return (await this.run(text, ...values)) > 0;
+  }
+
   async execute(text: string, ...values: Parameter[]): Promise<void> {
     await this.run(text, ...values);
   }

@@ -25,7 +25,7 @@ const RECORD = `${RUN_COLUMNS},
   ARRAY(
     SELECT body FROM events WHERE run_id = id AND is_landmark AND type IN ('answer', 'back') ORDER BY number
   ) AS answer_bodies`;
-const MOST_UNATTENDED = 500;
+const RECOVERED_AT_ONCE = 500;
 
 export class PostgresRuns implements RunTable {
   readonly #sql: Connection;
@@ -52,8 +52,8 @@ export class PostgresRuns implements RunTable {
     return this.#writes.withRetries(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
   }
 
-  async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
-    return (await this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent)) > 0;
+  remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
+    return this.#sql.change(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent);
   }
 
   async find(id: string): Promise<RunRow | undefined> {
@@ -66,8 +66,8 @@ export class PostgresRuns implements RunTable {
 
   async findRecoverable(now: string): Promise<RunRow[]> {
     return [
-      ...(await this.#rows(`status = 'running' AND holder IS NULL ORDER BY id LIMIT ${MOST_UNATTENDED}`)),
-      ...(await this.#rows(`expires_at <= $1 AND holder IS NULL ORDER BY expires_at LIMIT ${MOST_UNATTENDED}`, now)),
+      ...(await this.#rows(`status = 'running' AND holder IS NULL ORDER BY id LIMIT ${RECOVERED_AT_ONCE}`)),
+      ...(await this.#rows(`expires_at <= $1 AND holder IS NULL ORDER BY expires_at LIMIT ${RECOVERED_AT_ONCE}`, now)),
     ];
   }
 
@@ -87,8 +87,8 @@ export class PostgresRuns implements RunTable {
     return this.#rows(`${awaitingApprovalBy(approver, values)} ORDER BY id LIMIT ${values.add(limit)}`, ...values.list);
   }
 
-  async hasDecided(id: string, identity: string): Promise<boolean> {
-    return (await this.#sql.run('SELECT FROM deciders WHERE run_id = $1 AND identity = $2', id, identity)) > 0;
+  hasDecided(id: string, identity: string): Promise<boolean> {
+    return this.#sql.change('SELECT FROM deciders WHERE run_id = $1 AND identity = $2', id, identity);
   }
 
   async findStep(id: string, name: string): Promise<StepRow | undefined> {

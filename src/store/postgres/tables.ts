@@ -8,9 +8,8 @@ export function lockTable(sql: Connection): LockTable {
   return {
     find: (name) => sql.get(`${select} WHERE name = $1`, name),
     findAll: (names) => sql.all(`${select} WHERE name = ANY ($1)`, names),
-    take: async ({ name, token, worker, runId }) =>
-      (await sql.run('INSERT INTO locks VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING', name, token, worker, runId)) >
-      0,
+    take: ({ name, token, worker, runId }) =>
+      sql.change('INSERT INTO locks VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING', name, token, worker, runId),
     release: ({ name, token }) => sql.execute('DELETE FROM locks WHERE name = $1 AND token = $2', name, token),
   };
 }

@@ -61,14 +61,12 @@ export function sessionTable(sql: Connection): SessionTable {
         sql.run('DELETE FROM sessions WHERE expires_at <= ?', new Date().toISOString());
         sql.run('INSERT INTO sessions VALUES (?, ?, ?, ?)', hash, JSON.stringify(user), basis, expiresAt);
       }),
-    find: (hash, now) =>
-      sql.read(() => {
-        const query =
-          'SELECT hash, user, basis, expires_at AS expiresAt FROM sessions WHERE hash = ? AND expires_at > ?';
-        const session = sql.get<Stored<SessionRow, 'user'>>(query, hash, now);
+    async find(hash, now) {
+      const query = 'SELECT hash, user, basis, expires_at AS expiresAt FROM sessions WHERE hash = ? AND expires_at > ?';
+      const session = await sql.readOne<Stored<SessionRow, 'user'>>(query, hash, now);
 
-        return session && { ...session, user: JSON.parse(session.user) };
-      }),
+      return session && { ...session, user: JSON.parse(session.user) };
+    },
     remove: (hash) => sql.change('DELETE FROM sessions WHERE hash = ?', hash),
   };
 }

@@ -42,6 +42,14 @@ export class Connection {
     return this.#transact('BEGIN', work);
   }
 
+  readOne<Row>(sql: string, ...parameters: Parameter[]): Promise<Row | undefined> {
+    return this.read(() => this.get(sql, ...parameters));
+  }
+
+  readAll<Row>(sql: string, ...parameters: Parameter[]): Promise<Row[]> {
+    return this.read(() => this.all(sql, ...parameters));
+  }
+
   /** Runs statements that are stored together or not at all. */
   write<Result>(work: () => Result): Promise<Result> {
     this.#batcher.flush();

@@ -30,11 +30,11 @@ export class SqliteFiles implements FileTable {
   }
 
   find(runId: string, id: string): Promise<FileRow | undefined> {
-    return this.#sql.read(() => this.#sql.get<FileRow>(`${SELECT} AND id = ?`, runId, id));
+    return this.#sql.readOne(`${SELECT} AND id = ?`, runId, id);
   }
 
   list(runId: string): Promise<FileRow[]> {
-    return this.#sql.read(() => this.#sql.all<FileRow>(SELECT, runId));
+    return this.#sql.readAll(SELECT, runId);
   }
 
   async fetch(file: FileRow): Promise<string> {

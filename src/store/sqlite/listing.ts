@@ -1,9 +1,10 @@
 // Lists of runs. Each query walks an index from its newest entry, and stops when the page is full.
-import type { RunQuery } from '../../run/model/store.ts';
+import { ADMIN } from '../../command/roles.ts';
+import type { Approver, RunQuery } from '../../run/model/store.ts';
 import { idRangeOf } from '../id-range.ts';
-import { awaitingApprovalBy, type Condition } from './approvals.ts';
+import { awaitingApprovalBy } from '../postgres/listing.ts';
 import type { Connection } from './connection.ts';
-import { havingText } from './search.ts';
+import { type Condition, havingText } from './search.ts';
 
 const BY_ID = 'runs INDEXED BY sqlite_autoindex_runs_1';
 const BY_USER = "created_by ->> 'name' = ? COLLATE NOCASE";
@@ -98,4 +99,14 @@ function narrowest(sql: Connection, candidates: IndexCandidate[]): string {
 
 function given(conditions: [sql: string, value: string | undefined][]): Condition[] {
   return conditions.filter((condition): condition is [string, string] => Boolean(condition[1]));
+}
+
+/** The runs that wait for an approval which the approver's roles fit, and which someone else started. */
+export function awaitingApprovalBy({ identity, roles }: Approver): Condition {
+  const open =
+    "SELECT id FROM runs INDEXED BY runs_awaiting_approval WHERE prompt ->> 'kind' = 'approval' AND starter != ?";
+  if (roles.includes(ADMIN)) return [`id IN (${open})`, identity];
+
+  const fits = "SELECT 1 FROM json_each(prompt, '$.roles') WHERE value IN (SELECT value FROM json_each(?))";
+  return [`id IN (${open} AND EXISTS (${fits}))`, identity, JSON.stringify(roles)];
 }

@@ -8,13 +8,9 @@ export function addDeliveries(sql: Connection, deliveries: readonly DeliveryRow[
 }
 
 export function outboxTable(sql: Connection): OutboxTable {
+  const select = 'SELECT id, receiver, body, attempts, due_at AS dueAt FROM outbox';
   const findDue = (receiver: string, now: string): DeliveryRow | undefined =>
-    sql.get<DeliveryRow>(
-      `SELECT id, receiver, body, attempts, due_at AS dueAt FROM outbox
-       WHERE receiver = ? AND due_at <= ? ORDER BY due_at, rowid LIMIT 1`,
-      receiver,
-      now,
-    );
+    sql.get(`${select} WHERE receiver = ? AND due_at <= ? ORDER BY due_at, rowid LIMIT 1`, receiver, now);
 
   return {
     async claim(receiver, now, until) {
@@ -29,8 +25,7 @@ export function outboxTable(sql: Connection): OutboxTable {
         return { ...due, attempts: due.attempts + 1, dueAt: until };
       });
     },
-    list: () =>
-      sql.read(() => sql.all('SELECT id, receiver, body, attempts, due_at AS dueAt FROM outbox ORDER BY rowid')),
+    list: () => sql.readAll(`${select} ORDER BY rowid`),
     postpone: (id, dueAt) => sql.execute('UPDATE outbox SET due_at = ? WHERE id = ?', dueAt, id),
     remove: (id) => sql.execute('DELETE FROM outbox WHERE id = ?', id),
     prune: (dueBefore) => sql.execute('DELETE FROM outbox WHERE due_at < ?', dueBefore),

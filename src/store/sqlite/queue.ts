@@ -20,7 +20,7 @@ export function pollingQueue(sql: Connection): Queue {
     const saturated = handler.saturatedCommands();
     if (saturated === 'all') return false;
 
-    const run = await sql.read(() => sql.get<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(saturated)));
+    const run = await sql.readOne<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(saturated));
     if (run) await handler.takeRun(run.id);
 
     return run !== undefined;
@@ -29,9 +29,7 @@ export function pollingQueue(sql: Connection): Queue {
   async function dispatchTicks(handler: JobHandler): Promise<void> {
     if (handler.schedules.length === 0) return;
 
-    const due = await sql.read(() =>
-      sql.all<{ name: string }>(DUE_SCHEDULES, timeIn(0), JSON.stringify(handler.schedules)),
-    );
+    const due = await sql.readAll<{ name: string }>(DUE_SCHEDULES, timeIn(0), JSON.stringify(handler.schedules));
     for (const { name } of due) await handler.tick(name);
   }
 

@@ -20,18 +20,17 @@ import {
   summaryOf,
   toColumns,
 } from '../run-columns.ts';
-import { awaitingApprovalBy } from './approvals.ts';
 import type { Connection } from './connection.ts';
 import { addEvent, readEvents, readTail } from './events.ts';
 import type { SqliteFiles } from './files.ts';
-import { listIds } from './listing.ts';
+import { awaitingApprovalBy, listIds } from './listing.ts';
 import { addDeliveries } from './outbox.ts';
 import { indexForSearch } from './search.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
 const STEP = 'name, started_at AS startedAt, finished_at AS finishedAt, output';
 const LISTED = 'id IN (SELECT value FROM json_each(?)) ORDER BY id DESC';
-const MOST_UNATTENDED = 500;
+const RECOVERED_AT_ONCE = 500;
 
 export class SqliteRuns implements RunTable {
   readonly #sql: Connection;
@@ -119,8 +118,8 @@ export class SqliteRuns implements RunTable {
 
   findRecoverable(now: string): Promise<RunRow[]> {
     return this.#sql.read(() => [
-      ...this.#rows(`status = 'running' AND holder IS NULL LIMIT ${MOST_UNATTENDED}`),
-      ...this.#rows(`expires_at <= ? AND holder IS NULL LIMIT ${MOST_UNATTENDED}`, now),
+      ...this.#rows(`status = 'running' AND holder IS NULL LIMIT ${RECOVERED_AT_ONCE}`),
+      ...this.#rows(`expires_at <= ? AND holder IS NULL LIMIT ${RECOVERED_AT_ONCE}`, now),
     ]);
   }
 
@@ -147,9 +146,7 @@ export class SqliteRuns implements RunTable {
   }
 
   findStep(id: string, name: string): Promise<StepRow | undefined> {
-    return this.#sql.read(() =>
-      this.#sql.get<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? AND name = ?`, id, name),
-    );
+    return this.#sql.readOne(`SELECT ${STEP} FROM steps WHERE run_id = ? AND name = ?`, id, name);
   }
 
   readRecord(id: string): Promise<RunRecord | undefined> {

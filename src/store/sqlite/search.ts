@@ -1,29 +1,24 @@
 // Text search over runs, with an FTS5 trigram index.
-import { foldForSearch, type SearchedFields, searchedText } from '../../run/model/searched-text.ts';
-import type { Condition } from './approvals.ts';
+
+import { foldForSearch, searchedText } from '../../run/model/searched-text.ts';
+import { fromColumns, type StoredRun } from '../run-columns.ts';
 import type { Connection } from './connection.ts';
+
+export type Condition = [sql: string, ...values: string[]];
 
 const SHORTEST_INDEXED = 3;
 /** With more matches than this, scanning the newest runs fills a page sooner than sorting the matches. */
 const MOST_SORTED = 1000;
 
 export function indexForSearch(sql: Connection, id: string): void {
-  const stored = sql.get<Record<'command' | 'description' | 'created_by' | 'input' | 'error', string>>(
-    'SELECT command, description, created_by, input, error FROM runs WHERE id = ?',
+  const stored = sql.get<StoredRun>(
+    'SELECT id, command, description, created_by, input, error FROM runs WHERE id = ?',
     id,
   );
   if (!stored) return;
 
-  const fields: SearchedFields = {
-    id,
-    command: stored.command,
-    description: stored.description,
-    createdBy: JSON.parse(stored.created_by),
-    input: JSON.parse(stored.input),
-    error: JSON.parse(stored.error),
-  };
   const update = 'ON CONFLICT (run_id) DO UPDATE SET text = excluded.text WHERE text != excluded.text';
-  sql.run(`INSERT INTO searched (run_id, text) VALUES (?, ?) ${update}`, id, searchedText(fields));
+  sql.run(`INSERT INTO searched (run_id, text) VALUES (?, ?) ${update}`, id, searchedText(fromColumns(stored)));
 }
 
 /** The SQL condition for runs that contain a text. If `isFew`, it lists their ids. */

@@ -1,5 +1,4 @@
 import type {
-  LockRow,
   LockTable,
   MessageRow,
   MessageTable,
@@ -38,11 +37,8 @@ export function lockTable(sql: Connection): LockTable {
   const select = 'SELECT name, token, worker, run_id AS runId FROM locks';
 
   return {
-    find: (name) => sql.read(() => sql.get<LockRow>(`${select} WHERE name = ?`, name)),
-    findAll: (names) =>
-      sql.read(() =>
-        sql.all<LockRow>(`${select} WHERE name IN (SELECT value FROM json_each(?))`, JSON.stringify(names)),
-      ),
+    find: (name) => sql.readOne(`${select} WHERE name = ?`, name),
+    findAll: (names) => sql.readAll(`${select} WHERE name IN (SELECT value FROM json_each(?))`, JSON.stringify(names)),
     take: ({ name, token, worker, runId }) =>
       sql.change('INSERT INTO locks VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId),
     release: ({ name, token }) => sql.execute('DELETE FROM locks WHERE name = ? AND token = ?', name, token),
@@ -68,17 +64,16 @@ export function messageTable(sql: Connection): MessageTable {
       });
     },
     reply: (id, sealed) => sql.execute('UPDATE messages SET reply = ? WHERE id = ?', sealed, id),
-    findReply: (id) =>
-      sql.read(
-        () => sql.get<{ reply: Uint8Array | null }>('SELECT reply FROM messages WHERE id = ?', id)?.reply ?? undefined,
-      ),
+    findReply: async (id) =>
+      (await sql.readOne<{ reply: Uint8Array | null }>('SELECT reply FROM messages WHERE id = ?', id))?.reply ??
+      undefined,
     remove: (id) => sql.execute('DELETE FROM messages WHERE id = ?', id),
   };
 }
 
 export function migrationTable(sql: Connection): MigrationTable {
   return {
-    list: () => sql.read(() => sql.all('SELECT module, name FROM module_migrations ORDER BY rowid')),
+    list: () => sql.readAll('SELECT module, name FROM module_migrations ORDER BY rowid'),
     add: (module, name, at) =>
       sql.execute('INSERT INTO module_migrations VALUES (?, ?, ?) ON CONFLICT DO NOTHING', module, name, at),
   };

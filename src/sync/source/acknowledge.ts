@@ -1,8 +1,7 @@
 // Records the target's reply to a batch, in one transaction: it deletes the delivered outbox entries, sets rejected
 // records aside, and advances the initial copy. The entries of a refused stream stay in the outbox.
 
-import type { BackoffPolicy } from '../../base/backoff.ts';
-import { backoff } from '../../base/backoff.ts';
+import { type BackoffPolicy, backoff } from '../../base/backoff.ts';
 import type { Session } from '../database/database.ts';
 import type { SyncEngine } from '../engine.ts';
 import { type AsideRecord, clearAside, findAside, putAside } from '../state/aside.ts';

@@ -1,5 +1,4 @@
-import type { ExposedCommand } from '../../access/exposure.ts';
-import { matches } from '../../access/exposure.ts';
+import { type ExposedCommand, matches } from '../../access/exposure.ts';
 import type { WebConfig } from '../../app/config/web-config.ts';
 import type { CommandsResponse } from '../responses.ts';
 

@@ -2,8 +2,7 @@ import { CuecardError } from '../../../base/errors.ts';
 import { quote } from '../../../base/wording.ts';
 import type { OnceWork } from '../../../command/session.ts';
 import { ReplayScope } from '../replay-scope.ts';
-import type { Effect } from './effect.ts';
-import { runEffect } from './effect.ts';
+import { type Effect, runEffect } from './effect.ts';
 
 /** Runs a function, and records its result and the changes that it makes to the state. */
 export async function runOnce<Result>(outer: ReplayScope, name: string, work: OnceWork<Result>): Promise<Result> {

@@ -1,8 +1,7 @@
 import { outsideRun } from '../../../base/context.ts';
 import { defer } from '../../../base/deferred.ts';
 import { LONGEST_TIMER } from '../../../base/duration.ts';
-import type { Wait } from '../../model/wait.ts';
-import { waitsOf } from '../../model/wait.ts';
+import { type Wait, waitsOf } from '../../model/wait.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { OpenWait } from './wait-set.ts';
 
