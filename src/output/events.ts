@@ -145,6 +145,13 @@ export interface ActivityEvent {
   log: string[];
 }
 
+/** The first event of a spinner, bar or task. */
+export function startedActivity(id: string, look: ActivityEvent['look']): ActivityEvent {
+  const progress = { done: 0, total: null, elapsed: 0, rate: null, remaining: null };
+
+  return { kind: 'activity', id, look, state: 'started', label: '', hint: '', ...progress, log: [] };
+}
+
 /** Everything a command can show, as plain data. */
 export type OutputEvent =
   | TextEvent

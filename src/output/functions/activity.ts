@@ -1,6 +1,6 @@
 import { steadyNow } from '../../base/clock.ts';
 import { type Channel, currentChannel } from '../channel.ts';
-import type { ActivityEvent } from '../events.ts';
+import { type ActivityEvent, startedActivity } from '../events.ts';
 
 type Changes = Partial<Pick<ActivityEvent, 'label' | 'hint' | 'done' | 'total' | 'log'>>;
 
@@ -23,21 +23,7 @@ export class Activity {
 
   constructor(look: ActivityEvent['look'], first: Changes) {
     const id = Math.random().toString(36).slice(2, 12);
-    this.#event = {
-      kind: 'activity',
-      id,
-      look,
-      state: 'started',
-      label: '',
-      hint: '',
-      done: 0,
-      total: null,
-      elapsed: 0,
-      rate: null,
-      remaining: null,
-      log: [],
-      ...first,
-    };
+    this.#event = { ...startedActivity(id, look), ...first };
   }
 
   get done(): number {

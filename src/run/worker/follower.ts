@@ -13,6 +13,8 @@ import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { Respondent } from '../model/wait.ts';
 import type { Runs } from './runs.ts';
 
+type LocalClient = ClientSession & { frontEnd: FrontEnd };
+
 interface Asking {
   promptId: string;
   /** Whether a value from here is on its way, or was accepted. */
@@ -29,7 +31,7 @@ interface Asking {
 export function followRun(
   runs: Runs,
   id: string,
-  client: ClientSession & { frontEnd: FrontEnd },
+  client: LocalClient,
   signal: AbortSignal,
 ): Promise<Outcome | undefined> {
   return new Follower(runs, id, client).follow(signal);
@@ -38,17 +40,15 @@ export function followRun(
 class Follower {
   readonly #runs: Runs;
   readonly #id: string;
-  readonly #client: ClientSession;
-  readonly #frontEnd: FrontEnd;
+  readonly #client: LocalClient;
   readonly #answers: SuppliedAnswers;
   #asking: Asking | undefined;
   #failure: { error: unknown } | undefined;
 
-  constructor(runs: Runs, id: string, client: ClientSession & { frontEnd: FrontEnd }) {
+  constructor(runs: Runs, id: string, client: LocalClient) {
     this.#runs = runs;
     this.#id = id;
     this.#client = client;
-    this.#frontEnd = client.frontEnd;
     this.#answers = client.answers ?? new SuppliedAnswers();
   }
 
@@ -78,7 +78,7 @@ class Follower {
   async #show(events: RunEvent[]): Promise<number> {
     for (const event of events) {
       if (event.type === 'output' && this.#client.verbosity !== 'quiet')
-        this.#frontEnd.emit(await this.#localised(event.output));
+        this.#client.frontEnd.emit(await this.#localised(event.output));
       if (event.type === 'back' && event.promptIds.includes(this.#asking?.promptId ?? ''))
         await this.#close({ reason: 'back' });
       if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
@@ -145,7 +145,7 @@ class Follower {
     const collect = async (): Promise<void> => {
       const unasked = await answerWithoutAsking(open, this.#answers, unattended);
       if (unasked instanceof CuecardError) throw unasked;
-      if (!unasked) await askThrough(this.#frontEnd, open, this.#answers);
+      if (!unasked) await askThrough(this.#client.frontEnd, open, this.#answers);
     };
 
     asking.finished = collect().catch((error: unknown) => {

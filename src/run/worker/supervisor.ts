@@ -4,7 +4,7 @@ import { outsideRun } from '../../base/context.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { repeat } from '../../base/repeat.ts';
 import type { ClientSession } from '../engine/host.ts';
-import type { Consumer, JobHandler, Ticker } from '../model/queue.ts';
+import type { Consumer, Ticker } from '../model/queue.ts';
 import type { RunRow } from '../model/store.ts';
 import { endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
@@ -20,21 +20,31 @@ const SWEEP_INTERVAL = 1000;
 /** Makes this process recover the runs of dead ones, and take queued runs and the ticks of schedules. */
 export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consumer> {
   const { storage, heartbeat, limiter, recovery } = worker;
-  const dispatcher = new Dispatcher(worker);
+  const saturatedUntil = new Map<string, number>();
+  let hasBeenFull = false;
   await heartbeat.offer(limiter.limit !== 0);
   await recovery.sweep();
 
   const consumer = await storage.store.queue.consume({
     schedules: ticker?.schedules ?? [],
     tick: async (name) => ticker?.tick(name),
-    saturatedCommands: () => dispatcher.saturatedCommands(),
-    takeRun: (id) => dispatcher.takeRun(id),
+    saturatedCommands() {
+      hasBeenFull ||= limiter.isFull;
+      if (limiter.isFull) return 'all';
+
+      return [...saturatedUntil].flatMap(([command, until]) => (until > steadyNow() ? command : []));
+    },
+    takeRun: (id) => takeRun(worker, id, (command) => saturatedUntil.set(command, steadyNow() + SATURATED_FOR)),
   });
   const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep());
   const nudge = (): void => outsideRun(() => consumer.nudge());
 
   limiter.onFree = () => {
-    if (dispatcher.noteFreePermit()) nudge();
+    // The queue is worth a new look only if runs were skipped for want of a permit.
+    const hasSkipped = hasBeenFull || saturatedUntil.size > 0;
+    hasBeenFull = false;
+    saturatedUntil.clear();
+    if (hasSkipped) nudge();
   };
 
   return {
@@ -45,74 +55,42 @@ export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consum
   };
 }
 
-/** Begins the queued runs that the store hands to this process, as far as they get permits. */
-class Dispatcher implements Pick<JobHandler, 'saturatedCommands' | 'takeRun'> {
-  readonly #worker: Worker;
-  readonly #saturatedUntil = new Map<string, number>();
-  #hasBeenFull = false;
+/** Begins a queued run that the store has handed to this process. False if it must be handed out again. */
+async function takeRun(worker: Worker, id: string, onNoPermit: (command: string) => void): Promise<boolean> {
+  const row = await findQueued(worker, id);
+  if (!row) return true;
 
-  constructor(worker: Worker) {
-    this.#worker = worker;
-  }
+  // The database's clock may be ahead of this machine's.
+  const untilDue = Date.parse(row.dueAt ?? timeIn(0)) - Date.now();
+  if (untilDue > 0) await sleep(Math.min(untilDue, LONGEST_SLEEP));
+  if (untilDue > LONGEST_SLEEP) return false;
 
-  saturatedCommands(): 'all' | string[] {
-    this.#hasBeenFull ||= this.#worker.limiter.isFull;
-    if (this.#worker.limiter.isFull) return 'all';
+  try {
+    const permit = worker.limiter.permitFor(id, await worker.host.findCommand(row.command));
+    if (!permit || (await permit.tryTake())) return (await worker.claim(row, clientFor(row), { permit })) !== undefined;
 
-    return [...this.#saturatedUntil].flatMap(([command, until]) => (until > steadyNow() ? command : []));
-  }
-
-  /** Called when a permit is free. True if runs were skipped for want of one, so that the queue is worth a new look. */
-  noteFreePermit(): boolean {
-    const hasSkipped = this.#hasBeenFull || this.#saturatedUntil.size > 0;
-    this.#hasBeenFull = false;
-    this.#saturatedUntil.clear();
-
-    return hasSkipped;
-  }
-
-  async takeRun(id: string): Promise<boolean> {
-    const row = await this.#findQueued(id);
-    if (!row) return true;
-
-    // The database's clock may be ahead of this machine's.
-    const untilDue = Date.parse(row.dueAt ?? timeIn(0)) - Date.now();
-    if (untilDue > 0) await sleep(Math.min(untilDue, LONGEST_SLEEP));
-    if (untilDue > LONGEST_SLEEP) return false;
-
-    try {
-      return await this.#begin(row);
-    } catch (error) {
-      if (hasCode(error, 'store_failed', 'holder_busy')) throw error;
-
-      await this.#postponeOrInterrupt(id, error);
-      return true;
-    }
-  }
-
-  async #begin(row: RunRow): Promise<boolean> {
-    const permit = this.#worker.limiter.permitFor(row.id, await this.#worker.host.findCommand(row.command));
-
-    if (!permit || (await permit.tryTake()))
-      return (await this.#worker.claim(row, clientFor(row), { permit })) !== undefined;
-
-    this.#saturatedUntil.set(row.command, steadyNow() + SATURATED_FOR);
+    onNoPermit(row.command);
     return false;
+  } catch (error) {
+    if (hasCode(error, 'store_failed', 'holder_busy')) throw error;
+
+    await postponeOrInterrupt(worker, id, error);
+    return true;
   }
+}
 
-  async #postponeOrInterrupt(id: string, error: unknown): Promise<void> {
-    const row = await this.#findQueued(id);
-    const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
+async function postponeOrInterrupt(worker: Worker, id: string, error: unknown): Promise<void> {
+  const row = await findQueued(worker, id);
+  const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
 
-    if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(this.#worker.storage, row, LOCK_DELAY);
-    else if (row) await endUnclaimed(this.#worker.storage, row, 'interrupted', reason);
-  }
+  if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(worker.storage, row, LOCK_DELAY);
+  else if (row) await endUnclaimed(worker.storage, row, 'interrupted', reason);
+}
 
-  async #findQueued(id: string): Promise<RunRow | undefined> {
-    const row = await this.#worker.storage.store.runs.find(id);
+async function findQueued({ storage }: Worker, id: string): Promise<RunRow | undefined> {
+  const row = await storage.store.runs.find(id);
 
-    return row?.status === 'queued' && row.holder === null ? row : undefined;
-  }
+  return row?.status === 'queued' && row.holder === null ? row : undefined;
 }
 
 function clientFor({ createdBy, origin }: RunRow): ClientSession {

@@ -3,7 +3,6 @@ import type {
   Approver,
   Fence,
   Redaction,
-  RunChange,
   RunQuery,
   RunRow,
   RunSummary,
@@ -27,21 +26,12 @@ const RECORD = `${RUN_COLUMNS},
   ) AS answer_bodies`;
 const RECOVERED_AT_ONCE = 500;
 
-export class PostgresRuns implements RunTable {
+export class PostgresRuns extends RunWrites implements RunTable {
   readonly #sql: Connection;
-  readonly #writes: RunWrites;
 
   constructor(connection: Connection) {
+    super(connection);
     this.#sql = connection;
-    this.#writes = new RunWrites(connection);
-  }
-
-  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
-    return this.#writes.insert(row, change);
-  }
-
-  commit(fence: Fence, change: RunChange): Promise<boolean> {
-    return this.#writes.commit(fence, change);
   }
 
   async release(id: string, epoch: number): Promise<void> {
@@ -49,7 +39,7 @@ export class PostgresRuns implements RunTable {
   }
 
   redact(id: string, redaction: Redaction): Promise<void> {
-    return this.#writes.withRetries(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
+    return this.withRetries(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
   }
 
   remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {

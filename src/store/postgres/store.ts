@@ -10,7 +10,7 @@ import { consumeJobs } from './queue.ts';
 import { PostgresRuns } from './runs.ts';
 import { PostgresSignals } from './signals.ts';
 import { lockTable, messageTable, migrationTable, outboxTable, scheduleTable } from './tables.ts';
-import { PostgresWorkers } from './workers.ts';
+import { workerTable } from './workers.ts';
 
 export interface PostgresStore extends Store {
   readonly connection: Connection;
@@ -25,7 +25,7 @@ export async function openPostgresStore(url: string, cipher: Cipher): Promise<Po
     throw error;
   });
 
-  const workers = new PostgresWorkers(connection);
+  const workers = workerTable(connection);
   const signals = new PostgresSignals(connection);
   let closing: Promise<void> | undefined;
 

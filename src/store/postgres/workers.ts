@@ -16,41 +16,23 @@ const REMOVE = `WITH worker AS (DELETE FROM workers WHERE id = $1),
     messages AS (DELETE FROM messages WHERE (worker = $1 AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers))
   UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE EXISTS (SELECT FROM turn) AND holder = $1`;
 
-export class PostgresWorkers implements WorkerTable {
-  readonly #sql: Connection;
-  readonly #heartbeats = new Map<string, () => Promise<unknown>>();
+export function workerTable(sql: Connection): WorkerTable & { close(): Promise<unknown> } {
+  const heartbeats = new Map<string, () => Promise<unknown>>();
 
-  constructor(connection: Connection) {
-    this.#sql = connection;
+  async function rows(rest: string, ...values: string[]): Promise<WorkerRow[]> {
+    const stored = await sql.all<Omit<WorkerRow, 'heartbeatAt'> & { silence: number }>(`${SELECT} ${rest}`, ...values);
+
+    return stored.map(({ silence, ...worker }) => ({ ...worker, heartbeatAt: timeIn(-silence) }));
   }
 
-  async save({ id, host, pid, started, takesRuns }: WorkerRow): Promise<void> {
-    await this.#sql.run(SAVE, id, host, pid, started, takesRuns);
-    if (!this.#heartbeats.has(id)) this.#heartbeats.set(id, startHeartbeatThread(this.#sql, id));
-  }
-
-  async find(id: string): Promise<WorkerRow | undefined> {
-    return (await this.#rows('WHERE id = $1', id))[0];
-  }
-
-  list(): Promise<WorkerRow[]> {
-    return this.#rows('');
-  }
-
-  async remove(id: string): Promise<void> {
-    await this.#sql.run(REMOVE, id);
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([...this.#heartbeats.values()].map((stop) => stop()));
-  }
-
-  async #rows(rest: string, ...values: string[]): Promise<WorkerRow[]> {
-    const rows = await this.#sql.all<Omit<WorkerRow, 'heartbeatAt'> & { silence: number }>(
-      `${SELECT} ${rest}`,
-      ...values,
-    );
-
-    return rows.map(({ silence, ...worker }) => ({ ...worker, heartbeatAt: timeIn(-silence) }));
-  }
+  return {
+    async save({ id, host, pid, started, takesRuns }) {
+      await sql.run(SAVE, id, host, pid, started, takesRuns);
+      if (!heartbeats.has(id)) heartbeats.set(id, startHeartbeatThread(sql, id));
+    },
+    find: async (id) => (await rows('WHERE id = $1', id))[0],
+    list: () => rows(''),
+    remove: (id) => sql.execute(REMOVE, id),
+    close: () => Promise.all([...heartbeats.values()].map((stop) => stop())),
+  };
 }

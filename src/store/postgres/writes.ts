@@ -48,7 +48,7 @@ export class RunWrites {
   }
 
   /** Runs a write after the run's earlier ones, and retries it during an outage. */
-  withRetries<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
+  protected withRetries<Result>(id: string, write: (isRepeat: boolean) => Promise<Result>): Promise<Result> {
     return this.#inOrder(id, async () => {
       const deadline = Date.now() + OUTAGE_RETRY.total;
 

@@ -2,7 +2,6 @@
 import { ADMIN } from '../../command/roles.ts';
 import type { Approver, RunQuery } from '../../run/model/store.ts';
 import { idRangeOf } from '../id-range.ts';
-import { awaitingApprovalBy } from '../postgres/listing.ts';
 import type { Connection } from './connection.ts';
 import { type Condition, havingText } from './search.ts';
 

@@ -24,10 +24,8 @@ export function workerTable(sql: Connection): WorkerTable {
         sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE holder = ?', id);
         sql.run('DELETE FROM locks WHERE worker = ?', id);
         // Keep replies for their senders, who delete them. The next removal deletes those that nobody collected.
-        sql.run(
-          'DELETE FROM messages WHERE (worker = ? AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers)',
-          id,
-        );
+        const obsolete = '(worker = ? AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers)';
+        sql.run(`DELETE FROM messages WHERE ${obsolete}`, id);
         sql.run('DELETE FROM workers WHERE id = ?', id);
       }),
   };

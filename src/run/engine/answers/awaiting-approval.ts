@@ -3,7 +3,7 @@
 import { CuecardError } from '../../../base/errors.ts';
 import { listOf, quote } from '../../../base/wording.ts';
 import type { Actor } from '../../../command/actor.ts';
-import type { ActivityEvent } from '../../../output/events.ts';
+import { startedActivity } from '../../../output/events.ts';
 import type { ApprovalDescription } from '../../../prompt/description.ts';
 import type { Closing, FrontEnd } from '../../../prompt/question.ts';
 import { type ApprovalObstacle, approvalObstacle } from '../../model/approval.ts';
@@ -57,20 +57,8 @@ export async function awaitDecision(
   if (!frontEnd.interactive) throw stillUndecided(prompt);
 
   const start = Date.now();
-  const waiting: ActivityEvent = {
-    kind: 'activity',
-    id: `approval ${prompt.name}`,
-    look: 'spinner',
-    state: 'started',
-    label: prompt.label,
-    hint: `Waiting for approval in the browser, by somebody else with ${rolesOf(prompt)}`,
-    done: 0,
-    total: null,
-    elapsed: 0,
-    rate: null,
-    remaining: null,
-    log: [],
-  };
+  const hint = `Waiting for approval in the browser, by somebody else with ${rolesOf(prompt)}`;
+  const waiting = { ...startedActivity(`approval ${prompt.name}`, 'spinner'), label: prompt.label, hint };
 
   // Keeps the process alive, as there may be nothing else in its event loop meanwhile.
   const timer = setInterval(() => {}, HOUR);
