@@ -17,14 +17,14 @@ export default defineConfig(({ mode }) => ({
     include: testFiles(mode),
     globalSetup: mode === 'quick' ? [] : ['test/support/servers.ts'],
     provide: { isQuick: mode === 'quick' },
-    // Loading the source again for each file would take longer than the quick tests do.
-    isolate: mode !== 'quick',
+    // A new process and a new copy of the source for each file would cost about a tenth of the whole suite's time.
+    isolate: false,
     // Limits for a hang, not measurements: many tests start real processes, on a busy machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 25 } },
-    // A third worker keeps two cores busy while the others wait for processes and servers.
-    maxWorkers: mode === 'quick' || mode === 'soak' ? 2 : 3,
+    // More workers than cores, as the tests often wait for processes and servers.
+    maxWorkers: mode === 'quick' || mode === 'soak' ? 2 : 4,
     sequence: { sequencer: SlowestFirst },
     // Failures in full and a summary, with no names or output of the tests that pass. A terminal also sees progress.
     reporters: [process.stdout.isTTY ? 'dot' : 'minimal'],
