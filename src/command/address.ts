@@ -7,7 +7,7 @@ import type { SessionChannel } from './session.ts';
 type Scalar = string | number | bigint | boolean;
 type Query = Readonly<Record<string, Scalar | readonly Scalar[] | undefined>>;
 
-const MOST_REDIRECTS = 10;
+const MAX_REDIRECTS = 10;
 
 /** Why a base URL is invalid, as the end of a sentence. It never quotes the URL, which may hold a password. */
 export function baseUrlProblem(text: string): string | undefined {
@@ -44,7 +44,7 @@ export async function appFetch(path: string, init: RequestInit = {}): Promise<Re
   // Follow redirects by hand: fetch() would follow them to any origin, and leak the default headers there.
   for (let redirects = 0; ; redirects++) {
     const response = await fetch(url, request);
-    const next = init.redirect === 'manual' || redirects === MOST_REDIRECTS ? undefined : targetOf(response, url);
+    const next = init.redirect === 'manual' || redirects === MAX_REDIRECTS ? undefined : targetOf(response, url);
     if (next?.origin !== url.origin) return response;
 
     const becomesGet = response.status === 303 || (response.status < 303 && request.method?.toUpperCase() === 'POST');

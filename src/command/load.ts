@@ -48,7 +48,7 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   concurrency: ['number'],
 };
 
-const MOST_CONCURRENT = 1000;
+const MAX_CONCURRENT = 1000;
 
 export function isCommandSource(value: unknown): value is CommandSource {
   return typeof value === 'function' && 'definition' in value;
@@ -83,8 +83,8 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
   const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles) ?? retryProblem(definition);
   if (problem) refuse(problem);
   const { concurrency = 1 } = definition;
-  if (!Number.isInteger(concurrency) || concurrency < 1 || concurrency > MOST_CONCURRENT)
-    refuse(`concurrency must be a whole number from 1 to ${MOST_CONCURRENT}.`);
+  if (!Number.isInteger(concurrency) || concurrency < 1 || concurrency > MAX_CONCURRENT)
+    refuse(`concurrency must be a whole number from 1 to ${MAX_CONCURRENT}.`);
   if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {
     refuse(`${quote(definition.timeout)} is not a timeout. ${DURATION_ADVICE}`);
   }

@@ -18,7 +18,7 @@ const KEYS: KeyKinds<RetryPolicy> = {
   delay: ['number', 'string'],
   maxDelay: ['number', 'string'],
 };
-const MOST_ATTEMPTS = 1000;
+const MAX_ATTEMPTS = 1000;
 
 export function retryPolicyOf({ retry }: Definition): RetryPolicy | undefined {
   return typeof retry === 'number' ? { attempts: retry } : retry;
@@ -32,8 +32,8 @@ export function retryProblem(definition: Definition): string | undefined {
   if (problem) return `in retry, ${problem}`;
 
   const { attempts, delay, maxDelay } = policy;
-  if (!Number.isInteger(attempts) || attempts < 1 || attempts > MOST_ATTEMPTS)
-    return `retry needs a number of attempts from 1 to ${MOST_ATTEMPTS}.`;
+  if (!Number.isInteger(attempts) || attempts < 1 || attempts > MAX_ATTEMPTS)
+    return `retry needs a number of attempts from 1 to ${MAX_ATTEMPTS}.`;
 
   const wrong = [delay, maxDelay].find((duration) => duration !== undefined && !millisecondsOf(duration));
   if (wrong !== undefined) return `in retry, ${quote(wrong)} is not a delay. ${DURATION_ADVICE}`;

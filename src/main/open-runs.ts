@@ -33,7 +33,7 @@ export async function openRuns(runtime: AppRuntime): Promise<Runs> {
     cipher,
     notifier,
     expireAfter: millisecondsOf(runs.expireAfter) ?? DEFAULT_EXPIRY,
-    mostWaiting: runs.keepInMemory ?? DEFAULT_KEPT_IN_MEMORY,
+    maxWaiting: runs.keepInMemory ?? DEFAULT_KEPT_IN_MEMORY,
     maxOutput: runs.maxOutput ?? DEFAULT_MAX_OUTPUT,
   });
 }

@@ -20,7 +20,7 @@ export interface Caller {
   consoleUrl: string;
 }
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 /** What an agent may do, for the length of one request. */
 export class Agent {
@@ -56,7 +56,7 @@ export class Agent {
   /** The latest runs that agents have started for this user. */
   async latestRuns(): Promise<RunRecord[]> {
     const viewer = { identity: identityOf(this.caller.user), roles: [], barredCommands: [] };
-    const found = await this.access.filter('read', await this.runs.list({ origin: 'mcp', viewer, limit: MOST_LISTED }));
+    const found = await this.access.filter('read', await this.runs.list({ origin: 'mcp', viewer, limit: MAX_LISTED }));
     const own = await Promise.all(found.map((run) => this.#isOwn(run)));
 
     return found.filter((_, index) => own[index]);

@@ -1,7 +1,7 @@
 // A prompt as a field of an elicitation, which knows only flat text, numbers, switches and choices.
 import type { PrimitiveSchemaDefinition } from '@modelcontextprotocol/server';
 import type { Choice, FieldDescription } from '../prompt/description.ts';
-import { choicesOf, MOST_OPTIONS } from './prompts.ts';
+import { choicesOf, MAX_OPTIONS } from './prompts.ts';
 
 interface SchemaOptions {
   /** What a search has found, to choose from. */
@@ -83,7 +83,7 @@ function choiceSchema(
   isOld: boolean,
   about: (advice?: string) => object,
 ): PrimitiveSchemaDefinition {
-  if (choices.length > MOST_OPTIONS || choices.length === 0 || (isList && isOld)) {
+  if (choices.length > MAX_OPTIONS || choices.length === 0 || (isList && isOld)) {
     const examples = labelsOf(choices.slice(0, 20)) + (choices.length > 20 ? ', …' : '');
     const advice = `${isList ? 'Name any of these, with commas between them' : 'Name one of these'}: ${examples}`;
 

@@ -12,7 +12,7 @@ import { loadSdk, type Sdk } from './sdk.ts';
 import { type Connection, createServer } from './server.ts';
 
 /** The limit for each user. Beyond it, the least recently used is closed, and its client goes on statelessly. */
-const MOST_SESSIONS = 50;
+const MAX_SESSIONS = 50;
 
 interface Session {
   transport: WebStandardStreamableHTTPServerTransport;
@@ -81,7 +81,7 @@ export class Endpoint {
       }),
     };
 
-    for (const [id, oldest] of [...own].slice(0, Math.max(0, own.size + 1 - MOST_SESSIONS))) {
+    for (const [id, oldest] of [...own].slice(0, Math.max(0, own.size + 1 - MAX_SESSIONS))) {
       own.delete(id);
       await close(oldest);
     }

@@ -5,7 +5,7 @@ import { quote } from '../base/wording.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
 import type { AnswerRecord, OpenPrompt } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
-import { choicesOf, isForHumansOnly, MOST_OPTIONS, type Values } from './prompts.ts';
+import { choicesOf, isForHumansOnly, MAX_OPTIONS, type Values } from './prompts.ts';
 
 /** The one field of a prompt that is not a form. */
 export const VALUE = 'value';
@@ -51,7 +51,7 @@ export class PromptForm {
     const matches = ({ value, label }: Choice): boolean =>
       `${value} ${label}`.toLowerCase().includes(query.toLowerCase());
     const choices = field && choicesOf(field);
-    if (choices) return choices.filter(matches).slice(0, MOST_OPTIONS);
+    if (choices) return choices.filter(matches).slice(0, MAX_OPTIONS);
 
     const inquiry = {
       type: 'search',

@@ -1,7 +1,7 @@
 // What an agent may see and do of a prompt.
 import type { Choice, FieldDescription, PromptDescription } from '../prompt/description.ts';
 
-export const MOST_OPTIONS = 100;
+export const MAX_OPTIONS = 100;
 
 export type Values = Record<string, unknown>;
 
@@ -34,7 +34,7 @@ export function shortened(prompt: PromptDescription): object {
   if (!('options' in prompt || 'rows' in prompt)) return prompt;
 
   const [key, all] = 'rows' in prompt ? ['rows', prompt.rows] : ['options', prompt.options];
-  return all.length > MOST_OPTIONS
-    ? { ...prompt, [key]: all.slice(0, MOST_OPTIONS), moreOptions: all.length - MOST_OPTIONS }
+  return all.length > MAX_OPTIONS
+    ? { ...prompt, [key]: all.slice(0, MAX_OPTIONS), moreOptions: all.length - MAX_OPTIONS }
     : prompt;
 }

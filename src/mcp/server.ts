@@ -31,7 +31,7 @@ export interface Connection {
 }
 
 /** Clients of the 2026 protocol limit the rounds, some to 8. With the 2025 protocol, this server sets the limit. */
-const MOST_ROUNDS = { modern: 7, legacy: 100 };
+const MAX_ROUNDS = { modern: 7, legacy: 100 };
 const QUESTION_TIMEOUT = 600_000;
 const DEEPEST_ARGUMENTS = 32;
 const INSTRUCTIONS =
@@ -95,7 +95,7 @@ export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connecti
       startedAt: Date.now(),
       isClosing,
       signal: mcpReq.signal,
-      mostRounds: MOST_ROUNDS[era],
+      mostRounds: MAX_ROUNDS[era],
       can: {
         // A client that declares neither mode predates URL mode, and supports forms.
         form: elicitation !== undefined && (elicitation.form !== undefined || elicitation.url === undefined),

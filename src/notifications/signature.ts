@@ -5,7 +5,7 @@ import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 const PREFIX = 'whsec_';
 /** By how many seconds a sender's clock may be ahead or behind. */
 export const TOLERANCE = 300;
-const MOST_SIGNATURES = 4;
+const MAX_SIGNATURES = 4;
 
 export function newSecret(): string {
   return PREFIX + randomBytes(32).toString('base64');
@@ -47,7 +47,7 @@ export function verify(
   body: Uint8Array,
 ): { secret: number; signature: number } | undefined {
   const [id, timestamp] = [headers.get('webhook-id') ?? '', headers.get('webhook-timestamp') ?? ''];
-  const given = (headers.get('webhook-signature') ?? '').split(' ', MOST_SIGNATURES).map((each) => Buffer.from(each));
+  const given = (headers.get('webhook-signature') ?? '').split(' ', MAX_SIGNATURES).map((each) => Buffer.from(each));
   if (!/^[\w-]{1,100}$/.test(id)) return undefined;
 
   for (const [index, secret] of secrets.entries()) {

@@ -2,7 +2,7 @@ import { CuecardError, messageOf } from '../base/errors.ts';
 import { quote } from '../base/wording.ts';
 import type { Findings, Inquiry, PromptRequest, RawSource } from './request.ts';
 
-const MOST_OPTIONS = 100;
+const MAX_OPTIONS = 100;
 const LONGEST_QUERY = 1000;
 
 /** Finds out what a front end wants to know about a prompt. It rejects with `request_invalid` or `search_failed`, unless a form's own code throws. */
@@ -19,7 +19,7 @@ export async function inquire(
     case 'search':
       if (inquiry.query.length > LONGEST_QUERY)
         throw new CuecardError('request_invalid', `A query has ${LONGEST_QUERY} characters at most.`);
-      return (await (request.search ?? lacks('search'))(inquiry, source)).slice(0, MOST_OPTIONS);
+      return (await (request.search ?? lacks('search'))(inquiry, source)).slice(0, MAX_OPTIONS);
     case 'review':
       return request.review ? request.review(inquiry.values, source) : lacks('fields');
     case 'script':

@@ -12,7 +12,7 @@ const SOURCE = /\.[cm]?[jt]sx?$/;
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
 const DECLARATION = /\b(?:class|function\*?|const)\s+([\p{L}\p{N}_$]+)/gu;
 const GENERATED = ['dist', 'build', 'out', 'coverage'];
-const MOST_ENTRIES = 50_000;
+const MAX_ENTRIES = 50_000;
 const LARGEST_FILE = 1_000_000;
 
 /** The file that a word names, with the export if it names one. A bare name is looked for in the project. */
@@ -65,7 +65,7 @@ function sourcesUnder(root: string): string[] {
 
   for (const folder of folders) {
     for (const entry of entriesOf(folder).filter(({ name }) => !isIgnored(name))) {
-      if (++count > MOST_ENTRIES)
+      if (++count > MAX_ENTRIES)
         throw new CuecardError('input_invalid', `${root} has more than 50,000 files to search. Give the file's path.`);
 
       const inner = path.join(folder, entry.name);

@@ -9,7 +9,7 @@ import { isOpaque, publicView } from './instances.ts';
 
 type Sequence = Iterable<unknown> | AsyncIterable<unknown>;
 
-const MOST_KEPT_ITEMS = 100_000;
+const MAX_KEPT_ITEMS = 100_000;
 const ITEMS_BETWEEN_PAUSES = 256;
 
 /** Prints a returned value, unless only the result is wanted, and resolves to the result. */
@@ -34,14 +34,14 @@ async function printEach(items: Sequence, classes: Shape[], io: CommandIO | unde
     if (each instanceof Uint8Array) io?.write(String(item));
     else io?.line(isRecord(item) ? fieldsOf(item).join(', ') : textOf(item));
 
-    if (++count <= MOST_KEPT_ITEMS) kept.push(item);
+    if (++count <= MAX_KEPT_ITEMS) kept.push(item);
     else if (!io) throw new CuecardError('output_invalid', 'A result holds 100,000 items at most. Leave out --json.');
 
     // Yield now and then, or a synchronous generator would block Ctrl-C.
     if (count % ITEMS_BETWEEN_PAUSES === 0) await setImmediate();
   }
 
-  return count > MOST_KEPT_ITEMS ? undefined : kept;
+  return count > MAX_KEPT_ITEMS ? undefined : kept;
 }
 
 function print(value: unknown, io: CommandIO): void {

@@ -16,12 +16,12 @@ const KEYS: KeyKinds<ScheduleConfig> = {
   overlap: ['string'],
   missed: ['string'],
 };
-const MOST_SCHEDULES = 1000;
+const MAX_SCHEDULES = 1000;
 const LONGEST_NAME = 100;
 
 /** Checks a config's schedules, and fills in their defaults. */
 export function readSchedules(given: readonly ScheduleConfig[] = []): Schedule[] {
-  if (given.length > MOST_SCHEDULES) refuseConfig(`"schedule" takes ${MOST_SCHEDULES} entries at most.`);
+  if (given.length > MAX_SCHEDULES) refuseConfig(`"schedule" takes ${MAX_SCHEDULES} entries at most.`);
   const names = new Set<string>();
 
   return given.map((entry, index) => {

@@ -8,7 +8,7 @@ import { decode } from './decode.ts';
 import type { Entry, Source } from './source.ts';
 
 const LARGEST_FILE = 1024 * 1024;
-const MOST_ANSWERS = 10_000;
+const MAX_ANSWERS = 10_000;
 
 const READERS = {
   json: async () => (await import('./json.ts')).readJson,
@@ -20,7 +20,7 @@ const READERS = {
 export async function readAnswerFile(file: string): Promise<SuppliedAnswer[]> {
   const source = decode(file, await readBytes(file));
   const entries = await readEntries(source);
-  if (entries.length > MOST_ANSWERS) source.refuse(0, `A file may hold ${MOST_ANSWERS} answers at most.`);
+  if (entries.length > MAX_ANSWERS) source.refuse(0, `A file may hold ${MAX_ANSWERS} answers at most.`);
 
   const offsets = new Map<string, number>();
   for (const { name, offset } of entries) {

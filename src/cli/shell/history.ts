@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Home } from '../../app/config/home.ts';
 import { attempt } from '../../base/errors.ts';
 
-const MOST_LINES = 1000;
+const MAX_LINES = 1000;
 const LONGEST_LINE = 10_000;
 
 /** The lines that were typed into a shell, in this process and before. Several shells may add to one file at once. */
@@ -18,15 +18,15 @@ export class History {
     this.#name = `${name}.history`;
 
     const saved = this.#read();
-    this.lines = saved.slice(-MOST_LINES);
-    if (saved.length > 2 * MOST_LINES) this.#write(this.lines, 'w');
+    this.lines = saved.slice(-MAX_LINES);
+    if (saved.length > 2 * MAX_LINES) this.#write(this.lines, 'w');
   }
 
   /** A line that is not to be saved can still be recalled until the shell ends. */
   add(line: string, isSaved: boolean): void {
     if (line === this.lines.at(-1) || line.length > LONGEST_LINE) return;
 
-    if (this.lines.push(line) > MOST_LINES) this.lines.shift();
+    if (this.lines.push(line) > MAX_LINES) this.lines.shift();
     if (isSaved) this.#write([line], 'a');
   }
 

@@ -25,7 +25,7 @@ export interface MultisearchOptions<Options extends Choices = Choices, Result = 
 }
 
 const KEYS = { options: ['function'] } as const;
-const MOST_CHOSEN = 1000;
+const MAX_CHOSEN = 1000;
 
 /**
  * Asks for one of the options that a search finds, and resolves to its value.
@@ -138,7 +138,7 @@ class SearchVerifier {
 
   async readMany(raw: unknown): Promise<FoundChoice[]> {
     const items = typeof raw === 'string' ? raw.split(',').filter((item) => item.trim()) : [raw].flat();
-    if (items.length > MOST_CHOSEN) throw new Refusal(`Choose at most ${MOST_CHOSEN}.`);
+    if (items.length > MAX_CHOSEN) throw new Refusal(`Choose at most ${MAX_CHOSEN}.`);
 
     const chosen = new Map<ChoiceValue, FoundChoice>();
     try {

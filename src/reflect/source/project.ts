@@ -15,7 +15,7 @@ export interface Located<Kind extends Node = Node> {
   address?: ExportRef | undefined;
 }
 
-const MOST_FILES = 2000;
+const MAX_FILES = 2000;
 
 /** The files that one analysis reaches. Each is parsed once, when a name first leads to it. */
 export class Project {
@@ -27,7 +27,7 @@ export class Project {
   open(file: string): Module {
     const known = this.#modules.get(file);
     if (known) return known;
-    if (this.#modules.size >= MOST_FILES) refuseSource(file, 'The imports reach more than the limit of 2,000 files.');
+    if (this.#modules.size >= MAX_FILES) refuseSource(file, 'The imports reach more than the limit of 2,000 files.');
 
     const module = new Module(file, this.files.read(file));
     this.#modules.set(file, module);

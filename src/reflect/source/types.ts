@@ -21,7 +21,7 @@ interface Scope {
 }
 
 const DEEPEST_ALIAS = 32;
-const MOST_PARTS = 20_000;
+const MAX_PARTS = 20_000;
 
 const KEYWORDS: Partial<Record<Node['type'], ValueSet>> = {
   TSStringKeyword: scalarSet('string'),
@@ -48,12 +48,12 @@ const GLOBALS = new Map<string, (first: ValueSet, second: ValueSet) => ValueSet>
 ]);
 
 export function readType(type: Located, generics: Generics): ValueSet {
-  return read(type, { generics, open: [], budget: { left: MOST_PARTS } });
+  return read(type, { generics, open: [], budget: { left: MAX_PARTS } });
 }
 
 /** Adds the type parameters of a declaration. One that is not given stands for its constraint, or for any text. */
 export function bindGenerics(declaration: Located, given: ValueSet[], outer: Generics = new Map()): Generics {
-  return bind(declaration, given, { generics: outer, open: [], budget: { left: MOST_PARTS } });
+  return bind(declaration, given, { generics: outer, open: [], budget: { left: MAX_PARTS } });
 }
 
 function bind(declaration: Located, given: ValueSet[], scope: Scope): Generics {

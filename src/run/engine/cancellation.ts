@@ -10,7 +10,7 @@ const CLEANUP_GRACE = 4000;
 /** How long a spinner waits for its work after a stop: briefly if that cannot know of it, else for its clean-up. */
 const OVERDUE = { unaware: 100, aware: 3000 };
 /** A loop that catches the stop's error and tries again is left hanging after this many throws. */
-const MOST_THROWS = 100;
+const MAX_THROWS = 100;
 
 /** Whether an execution's code may go on. A stop cannot be undone, so no `catch` can swallow a cancellation. */
 export class CancellationScope {
@@ -78,7 +78,7 @@ export class CancellationScope {
 
   /** Await it before each step, prompt and effect. In a suspended execution it never settles. */
   throwIfStopped(): Promise<never> | undefined {
-    if (this.state === 'suspended' || (this.outcome && ++this.#throws > MOST_THROWS)) return never();
+    if (this.state === 'suspended' || (this.outcome && ++this.#throws > MAX_THROWS)) return never();
 
     return void this.assertRunning();
   }

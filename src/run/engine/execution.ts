@@ -5,7 +5,7 @@ import type { Actor } from '../../command/actor.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { CallResult } from '../../command/session.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
-import type { Checkpoint, Recorder } from '../journal/recorder.ts';
+import type { CommandSnapshot, Recorder } from '../journal/recorder.ts';
 import { promptClosed } from '../model/errors.ts';
 import { normalExitCode, type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
 import { isWaitingOrQueued } from '../model/record.ts';
@@ -214,12 +214,12 @@ export class Execution implements ExecutionHandle {
   }
 
   async #rewind(plan: BackPlan, by: Actor): Promise<void> {
-    this.#restart({ rewind: plan, by, from: this.#root.checkpoint() });
+    this.#restart({ rewind: plan, by, from: this.#root.snapshot() });
     await this.#successor;
   }
 
   /** Hands the run to a replay of itself in this process, which gets the command's lock and new services. */
-  #restart(back?: { rewind: BackPlan; by: Actor; from: Checkpoint }): void {
+  #restart(back?: { rewind: BackPlan; by: Actor; from: CommandSnapshot }): void {
     const { answers, services, locks } = this.#context;
     const parts = this.#parts;
     const launch = { ...parts.launch, client: { ...this.client, answers } };

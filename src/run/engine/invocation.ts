@@ -18,7 +18,7 @@ import { withinStep } from '../../output/awaited.ts';
 import { withChannel } from '../../output/channel.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Styles } from '../../output/styled.ts';
-import type { Checkpoint } from '../journal/recorder.ts';
+import type { CommandSnapshot } from '../journal/recorder.ts';
 import type { CommandEvent } from '../model/lifecycle.ts';
 import { callCommand } from './call.ts';
 import type { CancellationScope } from './cancellation.ts';
@@ -141,7 +141,7 @@ export class CommandInvocation implements Session, ScopeOwner {
   }
 
   /** Where the command stands once it is at the start of a step. */
-  checkpoint(step = this.step): Checkpoint {
+  snapshot(step = this.step): CommandSnapshot {
     const { idempotent = false } = this.command.definition;
     const isIdempotent = typeof idempotent === 'boolean' ? idempotent : idempotent.includes(step);
 

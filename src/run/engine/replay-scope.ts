@@ -31,7 +31,7 @@ interface ScopeOptions {
   outer?: ReplayScope;
 }
 
-const MOST_HELD_EVENTS = 10_000;
+const MAX_HELD_EVENTS = 10_000;
 
 /** A stretch of code that is replayed as a whole: a step, or the inside of a `once()`. */
 export class ReplayScope {
@@ -100,7 +100,7 @@ export class ReplayScope {
     const mayBeNew = event.kind !== 'activity' && ++this.#place.emitted > this.#shownBefore;
 
     if (!this.#isReplaying) this.owner.show(event, level);
-    else if (mayBeNew && this.#held.length < MOST_HELD_EVENTS) this.#held.push([event, level]);
+    else if (mayBeNew && this.#held.length < MAX_HELD_EVENTS) this.#held.push([event, level]);
   }
 
   /** A scope for a prompt's own functions, such as its validator. Nothing there is replayed or asked. */

@@ -3,7 +3,7 @@ import { didYouMean, quote } from '../../base/wording.ts';
 import type { CallResult } from '../../command/session.ts';
 import type { CommandSpec } from '../../command/spec.ts';
 import type { Position } from '../journal/journal.ts';
-import type { Checkpoint } from '../journal/recorder.ts';
+import type { CommandSnapshot } from '../journal/recorder.ts';
 import { normalExitCode } from '../model/outcome.ts';
 import type { Methods } from './back.ts';
 import type { ExecutionContext } from './context.ts';
@@ -21,7 +21,7 @@ export async function runSteps(invocation: CommandInvocation): Promise<CallResul
   const position = recorder.journal.positionOf(invocation.path);
   const remaining = position ? stepsFrom(position, steps, spec) : steps;
 
-  await recorder.enter(invocation.checkpoint(remaining[0]), steps);
+  await recorder.enter(invocation.snapshot(remaining[0]), steps);
   if (recorder === context.recorder && recorder.row.status !== 'waiting') context.replay.markCaughtUp();
   if (spec.flow && !position)
     for (const warning of unlistedStepWarnings(invocation.instance, steps)) invocation.show(warning);
@@ -37,8 +37,8 @@ export async function runSteps(invocation: CommandInvocation): Promise<CallResul
     if (isExitCode && returned !== 0) return { exitCode: normalExitCode(returned), result: undefined };
 
     // The end of the last step is stored together with the end of the run, or of the call.
-    if (next === undefined) context.recorder.assertStorable(invocation.checkpoint());
-    else if (invocation.scope.isJournaled) await advance(context, invocation.checkpoint(next), step);
+    if (next === undefined) context.recorder.assertStorable(invocation.snapshot());
+    else if (invocation.scope.isJournaled) await advance(context, invocation.snapshot(next), step);
 
     if (spec.flow) await host.lifecycle.announce('step:finished', { ...invocation.event, step });
     if (next !== undefined && !caller) context.betweenSteps();
@@ -61,7 +61,7 @@ function stepsFrom(position: Position, steps: string[], { name }: CommandSpec): 
 /** Commits the end of a step: its state, its output and the position, together. */
 async function advance(
   { recorder, waits, replay }: ExecutionContext,
-  next: Checkpoint,
+  next: CommandSnapshot,
   finished: string,
 ): Promise<void> {
   recorder.advance(next, finished);
@@ -81,7 +81,7 @@ async function runStep(
   const scope = new ReplayScope(invocation, `${path}/${JSON.stringify(step)}`, {
     forbidsWaits: outer?.forbidsWaits ?? false,
     isJournaled: outer?.isJournaled ?? true,
-    mayRepeat: outer?.mayRepeat || invocation.checkpoint(step).idempotent,
+    mayRepeat: outer?.mayRepeat || invocation.snapshot(step).idempotent,
   });
   invocation.step = step;
   invocation.scope = scope;

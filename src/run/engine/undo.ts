@@ -27,7 +27,7 @@ export async function runUndoMethods(invocation: CommandInvocation, steps: strin
 
     await invocation.scope.run(() => (instance as Methods)[invocation.step]?.());
     await cancellation.throwIfCutShort();
-    recorder.advanceUndo({ ...invocation.checkpoint(), instance }, steps.slice(index + 1));
+    recorder.advanceUndo({ ...invocation.snapshot(), instance }, steps.slice(index + 1));
     await recorder.commit();
   }
 }

@@ -21,7 +21,7 @@ interface Upload {
   chunks: Iterable<Uint8Array> | Chunks;
 }
 
-const MOST_UPLOADS_PER_PROMPT = 50;
+const MAX_UPLOADS_PER_PROMPT = 50;
 const LENGTH_BYTES = 4;
 
 /** The files of runs. An upload is kept as it is, for its command to read. A download may hold secrets, so it is encrypted. */
@@ -50,10 +50,10 @@ export class RunFiles {
     }
 
     assertFits(announcedSize);
-    if ((await this.#table.countFor(runId, promptId)) >= MOST_UPLOADS_PER_PROMPT) {
+    if ((await this.#table.countFor(runId, promptId)) >= MAX_UPLOADS_PER_PROMPT) {
       throw new CuecardError(
         'run_conflict',
-        `A prompt takes ${MOST_UPLOADS_PER_PROMPT} uploads at most. Start the command again.`,
+        `A prompt takes ${MAX_UPLOADS_PER_PROMPT} uploads at most. Start the command again.`,
       );
     }
 

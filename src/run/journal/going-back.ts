@@ -1,6 +1,6 @@
 import { randomId } from '../../base/ids.ts';
 import type { Actor } from '../../command/actor.ts';
-import type { Checkpoint, Rewind } from './recorder.ts';
+import type { CommandSnapshot, Rewind } from './recorder.ts';
 import { rewind } from './rewind.ts';
 import { encodeState } from './state.ts';
 import type { Writer } from './writer.ts';
@@ -9,7 +9,7 @@ import type { Writer } from './writer.ts';
 export async function appendRewind(
   writer: Writer,
   { key, step, undone }: Rewind,
-  from: Checkpoint,
+  from: CommandSnapshot,
   by: Actor,
 ): Promise<void> {
   const move = key === undefined ? ({ type: 'reset' } as const) : ({ type: 'back', key, undone } as const);

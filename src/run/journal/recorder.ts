@@ -17,7 +17,7 @@ import type { Settled } from './operation-result.ts';
 import type { StateChanges } from './state.ts';
 
 /** Where a command stands: the one that was started, whose `path` is empty, or one that it called. */
-export interface Checkpoint {
+export interface CommandSnapshot {
   path: string;
   step: string;
   /** Whether that step may run again without anybody asking for that. */
@@ -69,14 +69,14 @@ export interface Recorder {
   prompt(operation: OperationRef, prompt: AskedPrompt): PromptRecorder;
   saveDownload(name: string, read: OfferedFile['read']): Promise<FileRow | undefined>;
   /** Stores the start of a command, or restores the state that it had at the start of its current step. */
-  enter(checkpoint: Checkpoint, steps: string[]): Promise<void>;
+  enter(snapshot: CommandSnapshot, steps: string[]): Promise<void>;
   /** Notes the end of a step, with the state and the next step. */
-  advance(checkpoint: Checkpoint, finished: string): void;
-  assertStorable(checkpoint: Checkpoint): void;
+  advance(snapshot: CommandSnapshot, finished: string): void;
+  assertStorable(snapshot: CommandSnapshot): void;
   /** Gives the command the state that the pending undo methods start from. */
   beginUndo(instance: object): void;
   /** Notes that an undo method is done, and which steps are left. */
-  advanceUndo(checkpoint: Checkpoint, steps: string[]): void;
+  advanceUndo(snapshot: CommandSnapshot, steps: string[]): void;
   /** Notes that the run no longer waits. */
   work(): void;
   /** Notes that the current step has failed, and is to be tried again after a delay. */
@@ -84,7 +84,7 @@ export interface Recorder {
   /** Stores all that has been noted, together. */
   commit(): Promise<void>;
   /** Gives the recorder for a replay of the run in this process, after going back if that is asked for. */
-  restart(unused: SuppliedAnswer[], back?: { rewind: Rewind; from: Checkpoint; by: Actor }): Promise<Recorder>;
+  restart(unused: SuppliedAnswer[], back?: { rewind: Rewind; from: CommandSnapshot; by: Actor }): Promise<Recorder>;
   /** Removes the copies of uploads that were fetched to this machine. */
   dropFileCopies(): Promise<void>;
   /** Lets go of a run that waits, or of one between two steps, which is queued. */

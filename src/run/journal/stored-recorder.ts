@@ -14,7 +14,7 @@ import { appendRewind } from './going-back.ts';
 import { type EffectiveEntry, Journal } from './journal.ts';
 import { RecordedEffects } from './recorded-effects.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
-import type { AskedPrompt, Checkpoint, OperationRef, PromptRecorder, Recorder } from './recorder.ts';
+import type { AskedPrompt, CommandSnapshot, OperationRef, PromptRecorder, Recorder } from './recorder.ts';
 import { stackOf } from './stack.ts';
 import { encodeState, restoreState, storableFields } from './state.ts';
 import { readJournal } from './storage.ts';
@@ -76,8 +76,8 @@ export class StoredRecorder implements Recorder {
     return this.#writer.storage.files.addDownload(this.runId, this.mask(name), read());
   }
 
-  async enter(checkpoint: Checkpoint, steps: string[]): Promise<void> {
-    const { path, step, idempotent, instance } = checkpoint;
+  async enter(snapshot: CommandSnapshot, steps: string[]): Promise<void> {
+    const { path, step, idempotent, instance } = snapshot;
     const position = this.journal.positionOf(path);
 
     if (position) restoreState(instance, position.state);
@@ -86,22 +86,22 @@ export class StoredRecorder implements Recorder {
       this.#writer.set({ steps, idempotent });
       if (this.row.currentStep === null) this.#startStep(step);
     }
-    if (position) return this.#showState(checkpoint);
+    if (position) return this.#showState(snapshot);
 
-    this.#savePosition(checkpoint);
+    this.#savePosition(snapshot);
     if (!path) await this.commit();
   }
 
-  advance(checkpoint: Checkpoint, finished: string): void {
-    this.#savePosition(checkpoint, finished);
-    if (checkpoint.path) return;
+  advance(snapshot: CommandSnapshot, finished: string): void {
+    this.#savePosition(snapshot, finished);
+    if (snapshot.path) return;
 
     this.#writer.events.finishStep();
-    this.#startStep(checkpoint.step);
-    this.#writer.set({ idempotent: checkpoint.idempotent, recoveries: 0, failures: 0 });
+    this.#startStep(snapshot.step);
+    this.#writer.set({ idempotent: snapshot.idempotent, recoveries: 0, failures: 0 });
   }
 
-  assertStorable({ instance, isFlow }: Checkpoint): void {
+  assertStorable({ instance, isFlow }: CommandSnapshot): void {
     encodeState(instance, isFlow);
   }
 
@@ -109,7 +109,7 @@ export class StoredRecorder implements Recorder {
     if (this.journal.pendingUndo) restoreState(instance, this.journal.pendingUndo.state);
   }
 
-  advanceUndo({ instance, isFlow }: Checkpoint, steps: string[]): void {
+  advanceUndo({ instance, isFlow }: CommandSnapshot, steps: string[]): void {
     this.#writer.append({ type: 'undo', steps, state: encodeState(instance, isFlow) });
   }
 
@@ -189,15 +189,15 @@ export class StoredRecorder implements Recorder {
     this.#writer.events.startStep(name);
   }
 
-  #savePosition(checkpoint: Checkpoint, finished?: string): void {
-    const { path, step, instance, isFlow } = checkpoint;
+  #savePosition(snapshot: CommandSnapshot, finished?: string): void {
+    const { path, step, instance, isFlow } = snapshot;
 
     this.#writer.append({ type: 'position', frame: path, step, finished, state: encodeState(instance, isFlow) });
-    this.#showState(checkpoint);
+    this.#showState(snapshot);
   }
 
   /** The record shows the state of the command that was started, and not of those that it calls. */
-  #showState({ path, instance, isFlow }: Checkpoint): void {
+  #showState({ path, instance, isFlow }: CommandSnapshot): void {
     if (path) return;
 
     this.#writer.set({

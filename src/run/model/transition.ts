@@ -27,7 +27,7 @@ export interface Timing {
 }
 
 /** Without a limit, an idempotent step that kills its process would be started again for ever. */
-const MOST_RECOVERIES = 3;
+const MAX_RECOVERIES = 3;
 const CRASHED: RunError = {
   code: 'interrupted',
   message: 'Its process stopped while it was working. Check what the step had done, then retry it.',
@@ -72,7 +72,7 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
     case 'retry':
       return { ...NO_FAILURE, ...(trigger.isQueued ? queued(timing) : RUNNING) };
     case 'crash':
-      return run.idempotent && run.recoveries < MOST_RECOVERIES
+      return run.idempotent && run.recoveries < MAX_RECOVERIES
         ? { ...queued(timing), recoveries: run.recoveries + 1 }
         : ended(run, { status: 'interrupted', exitCode: 1, error: CRASHED }, timing);
     case 'expire': {

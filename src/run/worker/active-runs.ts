@@ -17,7 +17,7 @@ export interface ActiveRun {
 
 /** The runs that this process has in memory, or is loading. */
 export class ActiveRuns {
-  readonly #mostWaiting: number;
+  readonly #maxWaiting: number;
   readonly #onFailedWrite: () => void;
   readonly #runs = new Map<string, ActiveRun>();
   readonly #loading = new Map<string, Promise<unknown>>();
@@ -27,8 +27,8 @@ export class ActiveRuns {
   readonly #pins = new WeakMap<Execution, number>();
 
   /** `onFailedWrite` is called when a run is not here although the store may still name this process as its holder. */
-  constructor(mostWaiting: number, onFailedWrite: () => void) {
-    this.#mostWaiting = mostWaiting;
+  constructor(maxWaiting: number, onFailedWrite: () => void) {
+    this.#maxWaiting = maxWaiting;
     this.#onFailedWrite = onFailedWrite;
   }
 
@@ -85,7 +85,7 @@ export class ActiveRuns {
     else this.#waiting.delete(execution);
 
     for (const oldest of this.#waiting) {
-      if (this.#waiting.size <= this.#mostWaiting) return;
+      if (this.#waiting.size <= this.#maxWaiting) return;
       if (this.#suspendIfIdle(oldest)) this.#waiting.delete(oldest);
     }
   }

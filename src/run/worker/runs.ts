@@ -27,7 +27,7 @@ interface Parts {
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
   /** How many waiting runs stay in memory. */
-  mostWaiting: number;
+  maxWaiting: number;
   maxOutput: number;
   notifier?: Notifier | undefined;
 }
@@ -47,7 +47,7 @@ export class Runs {
   #consumer: Consumer | undefined;
 
   constructor(parts: Parts) {
-    const { host, store, cipher, expireAfter, mostWaiting, maxOutput, notifier } = parts;
+    const { host, store, cipher, expireAfter, maxWaiting, maxOutput, notifier } = parts;
     const changes = new Changes(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
@@ -63,7 +63,7 @@ export class Runs {
     this.events = new EventReader(store.runs);
     this.files = new RunFiles(store.files, cipher);
     this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, notifier, onChange, onStatus };
-    this.#worker = new Worker(host, this.#storage, mostWaiting);
+    this.#worker = new Worker(host, this.#storage, maxWaiting);
   }
 
   get locks(): Locks {

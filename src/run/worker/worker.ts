@@ -32,14 +32,14 @@ export class Worker {
   #isClosing = false;
   #checksLeft = 0;
 
-  constructor(host: RunHost, storage: Storage, mostWaiting: number) {
+  constructor(host: RunHost, storage: Storage, maxWaiting: number) {
     this.host = host;
     this.storage = storage;
     this.heartbeat = new WorkerHeartbeat(storage, {
       onBeat: () => this.#cleanUp(),
       readInbox: () => this.#mailbox.receive((request) => this.#handle(request)),
     });
-    this.active = new ActiveRuns(mostWaiting, () => {
+    this.active = new ActiveRuns(maxWaiting, () => {
       this.#checksLeft = CHECKS_AFTER_FAILURE;
     });
     this.locks = new Locks(storage.store, this.heartbeat);
@@ -172,7 +172,7 @@ function apply(execution: Execution, request: WaitRequest): Promise<unknown> {
     case 'answer':
       return execution.waits.resolve(id, request.value, respondent);
     case 'inquire':
-      return execution.waits.query(id, request.inquiry, respondent);
+      return execution.waits.inquire(id, request.inquiry, respondent);
     case 'back':
     case 'reset':
       return execution.goBack(id, respondent.user, request.type);

@@ -7,7 +7,7 @@ import type { Connection } from './connection.ts';
 
 const RECONNECT_INTERVAL = 1000;
 /** A NOTIFY payload must be under 8,000 bytes. */
-const MOST_TOPICS = 200;
+const MAX_TOPICS = 200;
 /** After a notification, further topics are batched for this many milliseconds. */
 const BATCH_WINDOW = 5;
 /** Topics that can wait, such as progress, are batched every 30 ms, as each notification costs a transaction. */
@@ -66,13 +66,13 @@ export class PostgresSignals implements Signals {
     await new Promise(setImmediate);
 
     while (this.#isDue) {
-      const topics = [...this.#unsent].slice(0, MOST_TOPICS);
+      const topics = [...this.#unsent].slice(0, MAX_TOPICS);
       for (const topic of topics) this.#unsent.delete(topic);
       this.#isDue = this.#unsent.size > 0;
 
       const payload = [this.#sender, ...topics].join('\n');
       await this.#connection.run('SELECT pg_notify($1, $2)', this.#connection.address.schema, payload).catch(() => {});
-      if (this.#unsent.size < MOST_TOPICS) await new Promise((resolve) => setTimeout(resolve, BATCH_WINDOW));
+      if (this.#unsent.size < MAX_TOPICS) await new Promise((resolve) => setTimeout(resolve, BATCH_WINDOW));
     }
 
     this.#sending = undefined;

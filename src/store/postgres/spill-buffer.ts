@@ -7,7 +7,7 @@ import { randomId } from '../../base/ids.ts';
 import { sizeOf, type Write } from './changes.ts';
 
 /** About how many bytes of output wait in memory. */
-const MOST_IN_MEMORY = 4 * 1024 * 1024;
+const MAX_IN_MEMORY = 4 * 1024 * 1024;
 
 export interface BufferedWrite {
   read(): Write;
@@ -34,7 +34,7 @@ export class SpillBuffer {
     const size = sizeOf(write);
 
     try {
-      if (this.#inMemory + size > MOST_IN_MEMORY) return this.#spill(write);
+      if (this.#inMemory + size > MAX_IN_MEMORY) return this.#spill(write);
     } catch {
       // The disk is unusable, so keep the write in memory, where only `runs.maxOutput` limits it.
       this.#closeIfEmpty();

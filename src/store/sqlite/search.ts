@@ -8,7 +8,7 @@ export type Condition = [sql: string, ...values: string[]];
 
 const SHORTEST_INDEXED = 3;
 /** With more matches than this, scanning the newest runs fills a page sooner than sorting the matches. */
-const MOST_SORTED = 1000;
+const MAX_SORTED = 1000;
 
 export function indexForSearch(sql: Connection, id: string): void {
   const stored = sql.get<StoredRun>(
@@ -30,9 +30,9 @@ export function havingText(sql: Connection, search: string): { condition: Condit
   const found = sql.all<{ rowid: number }>(
     'SELECT rowid FROM searched_index WHERE searched_index MATCH ? LIMIT ?',
     `"${text.replaceAll('"', '""')}"`,
-    MOST_SORTED + 1,
+    MAX_SORTED + 1,
   );
-  if (found.length > MOST_SORTED) return { condition: byReading, isFew: false };
+  if (found.length > MAX_SORTED) return { condition: byReading, isFew: false };
 
   const ids = 'SELECT run_id FROM searched WHERE number IN (SELECT value FROM json_each(?))';
   return { condition: [`id IN (${ids})`, JSON.stringify(found.map(({ rowid }) => rowid))], isFew: true };

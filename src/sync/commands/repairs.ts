@@ -21,10 +21,10 @@ import { pauseReason, readSyncState } from '../source/state.ts';
 import type { Sync } from '../state/model.ts';
 import type { CommandContext } from './context.ts';
 
-const MOST_SHOWN = 200;
+const MAX_SHOWN = 200;
 
 export async function errors({ engine, io }: CommandContext, id: string | undefined): Promise<AsideView[]> {
-  const found = await viewAside(engine, await ownSyncs(engine, id), MOST_SHOWN);
+  const found = await viewAside(engine, await ownSyncs(engine, id), MAX_SHOWN);
   if (wantsResult()) return found;
 
   const rows = found.map(({ sync, table, identifier, record, problem }) => [
@@ -34,7 +34,7 @@ export async function errors({ engine, io }: CommandContext, id: string | undefi
   ]);
   if (rows.length > 0) io.table(['Sync', 'Record, and its id for --record', 'Problem'], rows);
   else io.success('No record is set aside.');
-  if (rows.length === MOST_SHOWN) io.comment(`These are the first ${MOST_SHOWN}.`);
+  if (rows.length === MAX_SHOWN) io.comment(`These are the first ${MAX_SHOWN}.`);
 
   return found;
 }

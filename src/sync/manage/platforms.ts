@@ -7,7 +7,7 @@ import type { Platform } from '../state/model.ts';
 import { resolveAddress, urlProblem } from '../wire/address.ts';
 import { seal, withSecret } from '../wire/secrets.ts';
 
-const MOST_PLATFORMS = 200;
+const MAX_PLATFORMS = 200;
 
 export interface PlatformChanges {
   url?: string | undefined;
@@ -30,8 +30,8 @@ export async function findPlatform({ documents }: SyncEngine, name: string): Pro
 export async function draftPlatform(engine: SyncEngine, name: string, changes: PlatformChanges): Promise<Platform> {
   if (!isPlatformName(name)) refuse(`A platform's name has ${NAME_RULE}.`, 'name');
   if (name === engine.settings.platform) refuse(`${name} is this platform, which needs no adding.`, 'name');
-  if ((await engine.documents.list('platform')).length >= MOST_PLATFORMS)
-    refuse(`There can be ${MOST_PLATFORMS} platforms.`);
+  if ((await engine.documents.list('platform')).length >= MAX_PLATFORMS)
+    refuse(`There can be ${MAX_PLATFORMS} platforms.`);
 
   const blank = { name, url: '', path: null, address: null, paused: false, sealed: null, invitation: null };
   const platform = { ...blank, isPrimary: false, isManaged: false, distribution: null, createdAt: Date.now() };

@@ -5,12 +5,12 @@ import { refuse } from '../engine.ts';
 import { parseComparison } from '../source/filter.ts';
 import { streamIdsOf } from '../source/stream.ts';
 import type { Sync, Terms } from '../state/model.ts';
-import { MOST_STREAMS } from '../wire/messages.ts';
+import { MAX_STREAMS } from '../wire/messages.ts';
 
 export type TermChanges = { [Key in keyof Terms]?: Terms[Key] | undefined };
 
 const IF_EXISTS = ['update', 'skip', 'error'] as const;
-const MOST_ITEMS = 200;
+const MAX_ITEMS = 200;
 const LONGEST_ITEM = 1000;
 
 export function defaultTerms(table: string): Terms {
@@ -62,7 +62,7 @@ export function readMap(pairs: readonly string[]): Record<string, string> {
 function checked(field: string, items: readonly unknown[]): string[] {
   const isRight = (item: unknown): boolean =>
     typeof item === 'string' && /^[^\0]+$/.test(item) && item.length <= LONGEST_ITEM;
-  if (items.length > MOST_ITEMS) refuse(`${quote(field)} can have ${MOST_ITEMS} items.`, field);
+  if (items.length > MAX_ITEMS) refuse(`${quote(field)} can have ${MAX_ITEMS} items.`, field);
   if (!items.every(isRight)) refuse(`${quote(field)} takes only text of 1 to ${LONGEST_ITEM} characters.`, field);
 
   return items as string[];
@@ -81,5 +81,5 @@ export function clashOf(sync: Sync, others: readonly Sync[]): string | undefined
   }
 
   const count = [sync, ...others].filter(({ source }) => source === sync.source).flatMap(streamIdsOf).length;
-  return count > MOST_STREAMS ? `A platform's syncs can have ${MOST_STREAMS} tables in all.` : undefined;
+  return count > MAX_STREAMS ? `A platform's syncs can have ${MAX_STREAMS} tables in all.` : undefined;
 }

@@ -6,7 +6,7 @@ import { ROW } from '../database/rows.ts';
 import type { Progress } from '../state/model.ts';
 import { readOldest } from '../state/outbox.ts';
 import { type PackedRow, packRow, unpackRow } from '../values.ts';
-import { LARGEST_MESSAGE, MOST_CHANGES } from '../wire/messages.ts';
+import { LARGEST_MESSAGE, MAX_CHANGES } from '../wire/messages.ts';
 import { ChangeBuilder, type PendingChange } from './change-builder.ts';
 import type { Stream } from './stream.ts';
 
@@ -39,7 +39,7 @@ export async function readBatch(
 ): Promise<Batch> {
   const byId = new Map(streams.map((stream) => [stream.id, stream]));
   const { entries, isAll } = await readOldest(database, [...byId.keys()], {
-    count: MOST_CHANGES,
+    count: MAX_CHANGES,
     size: 4 * BATCH_SIZE,
   });
   const builder = new ChangeBuilder(database);
@@ -81,7 +81,7 @@ async function addPage(
     count++;
   }
 
-  pageSizes.set(stream, Math.min(MOST_CHANGES, count < rows.length ? count + FIRST_PAGE : size * 4));
+  pageSizes.set(stream, Math.min(MAX_CHANGES, count < rows.length ? count + FIRST_PAGE : size * 4));
   const last = stream.rows.keyOf(rows[count - 1]);
   const isEnd = count === rows.length && count < size;
 
@@ -95,7 +95,7 @@ class BatchBuffer {
   /** Returns false if the batch is full. */
   add(pending: PendingChange): boolean {
     const size = pending.change ? Buffer.byteLength(JSON.stringify(pending.change)) + 20 : 0;
-    if (this.items.length === MOST_CHANGES || (this.#size > 0 && this.#size + size > BATCH_SIZE)) return false;
+    if (this.items.length === MAX_CHANGES || (this.#size > 0 && this.#size + size > BATCH_SIZE)) return false;
 
     const problem =
       size > LARGEST_RECORD && `It takes ${formatSize(size)}, and the limit is ${formatSize(LARGEST_RECORD)}.`;

@@ -3,7 +3,7 @@ import { CuecardError } from '../../base/errors.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Sync } from '../state/model.ts';
 import { backlogOf } from '../state/outbox.ts';
-import { MOST_CHANGES } from '../wire/messages.ts';
+import { MAX_CHANGES } from '../wire/messages.ts';
 import { ensureCapture } from './capture.ts';
 import { deliver } from './deliver.ts';
 import { pauseReason, readSyncState } from './state.ts';
@@ -47,8 +47,8 @@ export async function flush(
     if (all.some(({ needs }) => needs === 'copy')) continue;
 
     let backlog = 0;
-    for (const stream of streamIdsOf(sync)) backlog += (await backlogOf(engine.database, stream, MOST_CHANGES)).count;
+    for (const stream of streamIdsOf(sync)) backlog += (await backlogOf(engine.database, stream, MAX_CHANGES)).count;
     if (backlog === 0) return;
-    deadline = backlog < MOST_CHANGES ? Math.min(deadline, Date.now() + TAIL_TIMEOUT) : Number.POSITIVE_INFINITY;
+    deadline = backlog < MAX_CHANGES ? Math.min(deadline, Date.now() + TAIL_TIMEOUT) : Number.POSITIVE_INFINITY;
   }
 }

@@ -14,7 +14,7 @@ import { recordIdOf, type Stream } from './stream.ts';
 
 const PAGE = 500;
 /** How many of the target's records are in memory at once. More than that take another pass over the table. */
-const MOST_LISTED = 100_000;
+const MAX_LISTED = 100_000;
 /** The hash of a record whose transformer fails, so that it counts as different. */
 const FAULTY = 'f'.repeat(16);
 
@@ -167,7 +167,7 @@ function groupsOf(ranges: string[], counts: Map<string, number>): string[][] {
   let size = Number.POSITIVE_INFINITY;
 
   for (const range of ranges) {
-    if (size >= MOST_LISTED) {
+    if (size >= MAX_LISTED) {
       groups.push([]);
       size = 0;
     }

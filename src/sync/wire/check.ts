@@ -4,11 +4,11 @@ import { CuecardError } from '../../base/errors.ts';
 import { isObject } from '../../base/objects.ts';
 import { isPlatformName } from '../settings.ts';
 import type { Health } from '../state/model.ts';
-import { type Message, type MessageType, MOST_CHANGES, MOST_STREAMS, PROTOCOL, RANGE_LENGTH } from './messages.ts';
+import { MAX_CHANGES, MAX_STREAMS, type Message, type MessageType, PROTOCOL, RANGE_LENGTH } from './messages.ts';
 
 type Check = (value: unknown) => boolean;
 
-const MOST_COLUMNS = 2000;
+const MAX_COLUMNS = 2000;
 
 const matches =
   (pattern: RegExp): Check =>
@@ -29,7 +29,7 @@ const list =
 const byName =
   (check: Check): Check =>
   (value) =>
-    isObject(value) && list(check, MOST_COLUMNS)(Object.values(value));
+    isObject(value) && list(check, MAX_COLUMNS)(Object.values(value));
 const shape = (checks: Record<string, Check>): Check => {
   const entries = Object.entries(checks);
 
@@ -37,7 +37,7 @@ const shape = (checks: Record<string, Check>): Check => {
 };
 
 const text = matches(/^[^\0]{0,2000}$/);
-const texts = list(text, MOST_COLUMNS);
+const texts = list(text, MAX_COLUMNS);
 const hash = matches(/^[\da-f]{16,24}$/);
 const count: Check = (value) => Number.isSafeInteger(value);
 const flag: Check = (value) => typeof value === 'boolean';
@@ -61,8 +61,8 @@ const outline = shape({
   table: text,
   ledger: hash,
   key: (value) => texts(value) && (value as string[]).length > 0,
-  columns: list(shape({ name: text, kind: text, scale: optional(count) }), MOST_COLUMNS),
-  references: list(shape({ column: text, table: text, identifier: text, isCircular: flag }), MOST_COLUMNS),
+  columns: list(shape({ name: text, kind: text, scale: optional(count) }), MAX_COLUMNS),
+  references: list(shape({ column: text, table: text, identifier: text, isCircular: flag }), MAX_COLUMNS),
   ifExists,
   isTransformed: flag,
 });
@@ -97,10 +97,10 @@ const FORMS: Record<MessageType, Check> = {
   batch: shape({
     sequence: count,
     acknowledged: count,
-    streams: list(outline, MOST_STREAMS),
-    changes: list(change, MOST_CHANGES),
+    streams: list(outline, MAX_STREAMS),
+    changes: list(change, MAX_CHANGES),
   }),
-  compare: shape({ streams: list(outline, MOST_STREAMS), source: isPlatformName }),
+  compare: shape({ streams: list(outline, MAX_STREAMS), source: isPlatformName }),
   digest: shape({ stream: outline, after: text }),
   list: shape({ stream: outline, ranges: list(matches(/^[\da-f]{3}$/), 16 ** RANGE_LENGTH), after: text }),
   outline: shape({ sync }),

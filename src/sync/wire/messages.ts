@@ -5,8 +5,8 @@ import type { PackedRow } from '../values.ts';
 
 export const PROTOCOL = 1;
 export const LARGEST_MESSAGE = 16 * 1024 * 1024;
-export const MOST_CHANGES = 1000;
-export const MOST_STREAMS = 400;
+export const MAX_CHANGES = 1000;
+export const MAX_STREAMS = 400;
 export const RECORD_LENGTH = 24;
 /** Records are compared in ranges, by this many hexadecimal digits from the start of their hash. */
 export const RANGE_LENGTH = 3;

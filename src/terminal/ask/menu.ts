@@ -2,7 +2,7 @@ import { singleLine } from '../../base/escapes.ts';
 import type { Choice, ChoiceValue } from '../../prompt/description.ts';
 import { note } from './line-prompt.ts';
 
-const MOST_OPTIONS_LISTED = 200;
+const MAX_OPTIONS_LISTED = 200;
 
 /** Options as lines of text, with the means to find the one that a typed word stands for. */
 export interface Menu {
@@ -20,7 +20,7 @@ export function menuOf(options: readonly Choice[]): Menu {
   const atPlace = (word: string): Choice | undefined => (/^\d+$/.test(word) ? options[Number(word) - 1] : undefined);
   const numbered = options.every((option) => (atPlace(option.label.trim()) ?? option) === option);
 
-  const lines = options.slice(0, MOST_OPTIONS_LISTED).map(({ label, hint, disabled }, position) => {
+  const lines = options.slice(0, MAX_OPTIONS_LISTED).map(({ label, hint, disabled }, position) => {
     const place = numbered ? `${position + 1}.` : '*';
     return singleLine(`  ${place} ${label}${hint ? ` - ${hint}` : ''}${disabled ? ' (unavailable)' : ''}`);
   });

@@ -19,7 +19,7 @@ interface PrintedBlock {
 }
 
 /** Older blocks have scrolled off the screen, and cannot be erased. */
-const MOST_REMEMBERED = 200;
+const MAX_REMEMBERED = 200;
 
 const printedBlocks = new WeakMap<StreamWriter, PrintedBlock[]>();
 
@@ -54,7 +54,7 @@ function printBlock(printer: Printer, field: number, lines: Line[]): void {
   writer.startLine();
   writer.write(printer.paintLines(lines));
 
-  const blocks = printedBlocks.get(writer)?.slice(-MOST_REMEMBERED) ?? [];
+  const blocks = printedBlocks.get(writer)?.slice(-MAX_REMEMBERED) ?? [];
   printedBlocks.set(writer, [...blocks, { field, widths: lines.map(widthOf), writes: writer.surface.writes }]);
 }
 

@@ -5,14 +5,14 @@ import { PassThrough } from 'node:stream';
 const STDIN = 0;
 const LINE_FEED = 10;
 // Just over the longest line that a prompt takes, at four bytes a character.
-const MOST_BYTES = 4_000_004;
+const MAX_BYTES = 4_000_004;
 
 /** The next line of a piped stdin, as a stream. It is read byte by byte, so that the rest is left to the next program. */
 export function oneLineOfStdin(): NodeJS.ReadStream {
   const line = new PassThrough();
   const buffer = Buffer.alloc(1);
   const bytes: number[] = [];
-  const take = (): boolean => bytes.push(buffer.readUInt8()) < MOST_BYTES && buffer[0] !== LINE_FEED;
+  const take = (): boolean => bytes.push(buffer.readUInt8()) < MAX_BYTES && buffer[0] !== LINE_FEED;
   const finish = (): void => void (line.writableEnded || line.end(Buffer.from(bytes)));
 
   const stats = fs.fstatSync(STDIN);

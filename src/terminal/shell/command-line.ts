@@ -23,7 +23,7 @@ const STEPS = new Map([
   ['down', 1],
   ['ctrl+n', 1],
 ]);
-const MOST_CANDIDATE_ROWS = 8;
+const MAX_CANDIDATE_ROWS = 8;
 
 export function emptyLine(history: readonly string[]): CommandLine {
   return { editor: editorWith(''), lines: [...history, ''], place: history.length, candidates: [] };
@@ -81,7 +81,7 @@ export function viewCommandLine(prompt: string, { editor, candidates }: CommandL
       : line;
   });
 
-  const room = Math.min(MOST_CANDIDATE_ROWS, size.rows - 1 - lines.length);
+  const room = Math.min(MAX_CANDIDATE_ROWS, size.rows - 1 - lines.length);
   const listed = candidates.length > 0 && room > 0 ? wrap(candidates.join('  '), readableWidth(size), room, '...') : [];
   return { lines: [...painted, ...listed.map((text) => [{ text, ...DIM }])], caret };
 }

@@ -6,7 +6,7 @@ import type { Editor } from './editor.ts';
 import { thumbOf } from './scroll.ts';
 import type { Body } from './widget.ts';
 
-const MOST_ROWS = 6;
+const MAX_ROWS = 6;
 
 interface Look {
   placeholder?: string | undefined;
@@ -42,7 +42,7 @@ export function viewEditor(editor: Editor, room: Size, { placeholder = '', mask 
   if (position === editor.cursor) caret = { row: rows.length, column };
   rows.push(row);
 
-  const height = Math.min(room.rows, MOST_ROWS);
+  const height = Math.min(room.rows, MAX_ROWS);
   const first = Math.max(0, Math.min(caret.row - Math.floor(height / 2), rows.length - height));
   const lines = rows.slice(first, first + height).map((text) => [{ text }]);
 

@@ -13,7 +13,7 @@ import { activeOption, type List, PAGE } from './list.ts';
 import { scrollTo } from './scroll.ts';
 import { type Body, below } from './widget.ts';
 
-const MOST_ROWS_FOR_AN_OPTION = 3;
+const MAX_ROWS_FOR_AN_OPTION = 3;
 
 // Hints line up in a column after their labels, judged by the first options and up to this width.
 const OPTIONS_MEASURED = 200;
@@ -38,7 +38,7 @@ export function viewProblem(problem: string, room: Size, { warning, ellipsis }: 
   const rows = wrap(
     `${warning} ${singleLine(problem)}`,
     room.columns,
-    Math.min(room.rows, MOST_ROWS_FOR_AN_OPTION),
+    Math.min(room.rows, MAX_ROWS_FOR_AN_OPTION),
     ellipsis,
   );
 
@@ -101,7 +101,7 @@ function viewOption(option: Choice, isActive: boolean, room: Size, look: Look & 
   const rows = wrap(
     labelOf(option),
     room.columns - indent.length,
-    Math.min(room.rows, MOST_ROWS_FOR_AN_OPTION),
+    Math.min(room.rows, MAX_ROWS_FOR_AN_OPTION),
     ellipsis,
   );
 

@@ -26,7 +26,7 @@ interface MultisearchState {
 }
 
 const ROWS_FOR_CHOSEN_TO_SHOW = 3;
-const MOST_CHOSEN_NAMED = 40;
+const MAX_CHOSEN_NAMED = 40;
 
 /** Any number of options, gathered over several queries. An empty query lists them, so that they can be removed. */
 export function multisearchWidget(prompt: MultisearchDescription): Widget<MultisearchState> {
@@ -91,7 +91,7 @@ function toggle(state: MultisearchState, options: readonly Choice[]): Multisearc
 }
 
 function viewChosen(chosen: readonly FoundChoice[]): Line {
-  const labels = chosen.slice(0, MOST_CHOSEN_NAMED).map(({ label }) => singleLine(label));
+  const labels = chosen.slice(0, MAX_CHOSEN_NAMED).map(({ label }) => singleLine(label));
 
   return [
     { text: `${formatCount(chosen.length)} chosen: `, ...DIM },

@@ -15,7 +15,7 @@ export const STEPS: Partial<Record<string, number>> = {
   pagedown: -10,
 };
 
-const MOST_DECIMALS = 100;
+const MAX_DECIMALS = 100;
 
 /** A number, typed or stepped. What is typed goes as text, so that the command's side says what is wrong with it. */
 export function numberWidget(prompt: NumberDescription): Widget<Editor> {
@@ -63,5 +63,5 @@ function rounded(sum: number, terms: number[]): number {
     return (digits.split('.')[1]?.length ?? 0) - Number(exponent);
   });
 
-  return Number(sum.toFixed(Math.min(MOST_DECIMALS, Math.max(0, ...decimals))));
+  return Number(sum.toFixed(Math.min(MAX_DECIMALS, Math.max(0, ...decimals))));
 }

@@ -51,16 +51,16 @@ export class PromptWait implements OpenWait {
     return { accepted: false, message: recorder.mask(verdict.message), fields };
   }
 
-  async query(query: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
+  async inquire(inquiry: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
     const { mask } = this.#recorder;
-    const restored = 'values' in query ? { ...query, values: mask.restore(query.values) } : query;
+    const restored = 'values' in inquiry ? { ...inquiry, values: mask.restore(inquiry.values) } : inquiry;
     const found = await this.#question.inquire(restored as Inquiry, by).catch((error: unknown) => {
       if (!hasCode(error, 'search_failed')) throw error;
       throw new CuecardError(error.code, this.#context.recorder.mask(messageOf(error)));
     });
 
-    if (query.type === 'search') return (found as Choice[]).map(mask.choice);
-    return query.type === 'review' ? mask.review(found as FormReview) : found;
+    if (inquiry.type === 'search') return (found as Choice[]).map(mask.choice);
+    return inquiry.type === 'review' ? mask.review(found as FormReview) : found;
   }
 
   withdraw(withdrawal: Withdrawal): boolean {

@@ -16,7 +16,7 @@ export interface OpenWait extends Pick<Wait, 'kind' | 'id'> {
   /** Checks a value from outside, stores it, and lets the code go on. Left out where only time can end the wait. */
   resolve?(value: unknown, by: Respondent): Promise<Verdict>;
   /** Serves a request about the wait that leaves it open, such as a search for options. */
-  query?(query: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]>;
+  inquire?(inquiry: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]>;
   /** False if it had closed already. */
   withdraw(withdrawal: Withdrawal): boolean;
 }
@@ -59,8 +59,8 @@ export class WaitSet {
     return this.get(id).resolve?.(value, by) ?? refuse();
   }
 
-  async query(id: string, query: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
-    return this.get(id).query?.(query, by) ?? refuse();
+  async inquire(id: string, inquiry: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
+    return this.get(id).inquire?.(inquiry, by) ?? refuse();
   }
 
   /** Withdraws all waits, or those of one scope. True if any was open. */
