@@ -215,4 +215,7 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   $$;
   CREATE TRIGGER tick_planned AFTER INSERT OR UPDATE OF next_at ON schedules
     FOR EACH ROW WHEN (new.next_at IS NOT NULL) EXECUTE FUNCTION on_tick_planned();`,
+
+  () => `
+  ALTER TABLE runs ADD COLUMN attempts text NOT NULL DEFAULT '[]';`,
 ];

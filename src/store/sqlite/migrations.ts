@@ -192,6 +192,8 @@ const MIGRATIONS = [
     due_at TEXT NOT NULL
   ) STRICT;
   CREATE INDEX outbox_by_receiver ON outbox (receiver, due_at);`,
+
+  `ALTER TABLE runs ADD COLUMN attempts TEXT NOT NULL DEFAULT '[]';`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;
