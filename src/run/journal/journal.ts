@@ -1,8 +1,10 @@
 import { randomId } from '../../base/ids.ts';
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import { comparableName } from '../../prompt/names.ts';
+import type { RunStatus } from '../model/record.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import { decode } from './codec.ts';
+import { Rejections } from './rejections.ts';
 
 export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download';
 
@@ -66,7 +68,7 @@ export type JournalEntry =
   /** Effects from here on get new idempotency keys, even where they have the journal key of an earlier one. */
   | { type: 'round'; id: string }
   /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
-  | { type: 'retry'; fresh: boolean; isQueued?: boolean };
+  | { type: 'retry'; fresh: boolean; isQueued?: boolean; asksAgain?: boolean };
 
 /** The entries that are left once each Back and Reset has been applied. */
 export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
@@ -106,6 +108,7 @@ export class Journal {
   supplied: SuppliedAnswer[] = [];
   readonly secrets: string[] = [];
   readonly earlier = new Map<string, EarlierAnswer>();
+  readonly rejections = new Rejections();
   pendingUndo?: PendingUndo | undefined;
   round = '';
 
@@ -156,6 +159,7 @@ export class Journal {
 
   apply(entry: EffectiveEntry): void {
     this.#length++;
+    this.rejections.apply(entry, this.#operations);
 
     switch (entry.type) {
       case 'start':
@@ -254,6 +258,8 @@ export class Journal {
 }
 
 /** What a person's retry adds to the journal. */
-export function retryEntries(fresh: boolean, isQueued = false): EffectiveEntry[] {
-  return [{ type: 'retry', fresh, isQueued }, ...(fresh ? [{ type: 'round', id: randomId(8) } as const] : [])];
+export function retryEntries(status: RunStatus, fresh: boolean, isQueued = false): EffectiveEntry[] {
+  const retry = { type: 'retry', fresh, isQueued, asksAgain: status === 'failed' } as const;
+
+  return fresh ? [retry, { type: 'round', id: randomId(8) }] : [retry];
 }

@@ -163,10 +163,11 @@ function activate(
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */
 function markRestarted(writer: Writer, journal: Journal, fresh: boolean): Promise<void> {
-  const isRetry = fresh || writer.row.status !== 'queued';
+  const { status } = writer.row;
+  const isRetry = fresh || status !== 'queued';
   writer.transition(isRetry ? { type: 'retry', isQueued: false } : { type: 'work' });
 
-  for (const entry of isRetry ? retryEntries(fresh) : []) {
+  for (const entry of isRetry ? retryEntries(status, fresh) : []) {
     writer.append(entry);
     journal.apply(entry);
   }

@@ -46,7 +46,7 @@ export async function queueRetry(storage: Storage, row: RunRow, fresh: boolean):
   const { journal, pages } = await readJournal(storage, row.id);
   if (!journal.start) throw journalErased(row.id);
 
-  const sealed = storage.cipher.seal(retryEntries(fresh, true), pagePlace(row.id, pages));
+  const sealed = storage.cipher.seal(retryEntries(row.status, fresh, true), pagePlace(row.id, pages));
   return moveUnclaimed(storage, row, { type: 'retry', isQueued: true }, { number: pages, sealed });
 }
 
