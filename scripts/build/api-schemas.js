@@ -7,6 +7,8 @@ import { root } from '../project.js';
 
 /** A type cannot say that a number is whole. Each entry is a property, after its declaring type or its operation. */
 const INTEGERS = [
+  'Attempt.number',
+  'Attempt.stoppedFor',
   'Block.level',
   'Block.start',
   'countRunsByDay.failures',

@@ -5,7 +5,7 @@ import type { LoadedCommand } from '../command/load.ts';
 import { hasRole, isAdmin } from '../command/roles.ts';
 import { promptClosed, runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
-import type { RunRecord } from '../run/model/record.ts';
+import type { AnswerRecord, RunRecord } from '../run/model/record.ts';
 import type { RunRow, Viewer } from '../run/model/store.ts';
 import type { AccessContext } from './context.ts';
 import { explainDenial, forbidden } from './denials.ts';
@@ -19,6 +19,8 @@ export interface UserRun extends RunRecord {
   allowed: RunAction[];
   /** The stack trace of a failed run, for administrators. */
   stack?: string;
+  /** Set for a failed run that has acted on a rejected approval: the decision, which a retry does not ask for again. */
+  standingRejection?: AnswerRecord;
 }
 
 /** What one user may do, for the length of a request. It applies exposure, roles and `web.authorize` together. */
@@ -116,8 +118,9 @@ export class Access {
     const byRules = allowedActions(this.user, await this.#attributes.of(record));
     const allowed = await filterAsync(byRules, (action) => this.may(action, record));
     const stack = record.error && isAdmin(this.user) && (await this.#context.runs.store.runs.find(record.id))?.stack;
+    const standingRejection = await this.#context.runs.standingRejection(record);
 
-    return { ...record, allowed, ...(stack ? { stack } : {}) };
+    return { ...record, allowed, ...(stack ? { stack } : {}), ...(standingRejection && { standingRejection }) };
   }
 
   /** For a route or a page that is about no command. `route` is its method and its path as declared. */

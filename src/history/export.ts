@@ -2,6 +2,7 @@
 
 import { printable } from '../base/escapes.ts';
 import { jsonLine } from '../base/text.ts';
+import { countRetries, durationOf } from '../run/model/attempts.ts';
 import type { RunRecord } from '../run/model/record.ts';
 
 /** How many records are in memory at a time. */
@@ -24,7 +25,7 @@ const COLUMNS: Record<string, (run: RunRecord) => Cell> = {
   user: (run) => run.createdBy.name,
   startedAt: (run) => run.startedAt,
   finishedAt: (run) => run.finishedAt,
-  seconds: (run) => run.finishedAt && (Date.parse(run.finishedAt) - Date.parse(run.startedAt)) / 1000,
+  seconds: (run) => run.finishedAt && durationOf(run, run.attempts) / 1000,
   exitCode: (run) => run.exitCode,
   step: (run) => run.currentStep,
   errorCode: (run) => run.error?.code,
@@ -32,6 +33,10 @@ const COLUMNS: Record<string, (run: RunRecord) => Cell> = {
   input: (run) => jsonLine(run.input),
   answers: (run) => jsonLine(Object.fromEntries(run.answers.map(({ name, value }) => [name, value]))),
   result: (run) => (run.result === null ? null : jsonLine(run.result)),
+  retries: countRetries,
+  retriedBy: (run) => [...new Set(run.attempts.flatMap(({ retriedBy }) => retriedBy?.name ?? []))].join(', ') || null,
+  attempts: (run) => (run.attempts.length > 0 ? jsonLine(run.attempts) : null),
+  cancelledBy: (run) => run.cancelledBy?.name,
 };
 
 /** Each format's media type, the start of its file, and its line for a record. */

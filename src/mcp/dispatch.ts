@@ -73,7 +73,7 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
         : reportOn(agent, await agent.run(id, 'read'), { after, canAsk: round.can.form });
     case 'cuecard_cancel_run': {
       const { lastEvent } = await agent.run(id, 'cancel');
-      await agent.runs.cancel(id);
+      await agent.runs.cancel(id, agent.client.user);
 
       return reportOn(agent, await agent.runs.get(id), { after: lastEvent });
     }

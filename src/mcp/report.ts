@@ -3,7 +3,7 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import { isObject } from '../base/objects.ts';
 import { listOf, quote } from '../base/wording.ts';
-import { plainText } from '../output/plain.ts';
+import { loggedText } from '../run/model/logged-output.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import type { MissingFields } from './prompt-form.ts';
@@ -11,6 +11,7 @@ import { isForHumansOnly, shortened } from './prompts.ts';
 
 /** In characters. Output is capped because an agent pays for every token that it reads. */
 const LONGEST_OUTPUT = 30_000;
+const REPORTED_ATTEMPTS = 5;
 
 export interface ReportOptions {
   /** The output after this event is included. */
@@ -40,7 +41,7 @@ export async function outputOf(
 
   for (let cursor = after; cursor < upTo; ) {
     const events = (await runs.events.tail(id, cursor)).filter(({ number }) => number <= upTo);
-    text += events.map((event) => (event.type === 'output' ? plainText(event.output) : '')).join('');
+    text += loggedText(events, text);
     text = text.slice(-longest - 1);
     cursor = events.at(-1)?.number ?? upTo;
   }
@@ -51,7 +52,7 @@ export async function outputOf(
 }
 
 export function summaryOf(agent: Agent, run: RunRecord, missing?: MissingFields): Record<string, unknown> {
-  const { id, command, status, prompt, result, exitCode, error, lastEvent } = run;
+  const { id, command, status, prompt, result, exitCode, error, attempts, cancelledBy, lastEvent } = run;
 
   return {
     id,
@@ -62,6 +63,8 @@ export function summaryOf(agent: Agent, run: RunRecord, missing?: MissingFields)
     result,
     exitCode,
     error,
+    ...(attempts.length > 0 && { attempts: attempts.slice(-REPORTED_ATTEMPTS) }),
+    ...(cancelledBy && { cancelledBy }),
     lastEvent,
   };
 }
@@ -103,7 +106,8 @@ function describeStatus(agent: Agent, run: RunRecord, options: ReportOptions): s
   if (prompt)
     return `${name} ${options.needsPerson || isForHumansOnly(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt, options)}`;
   if (status === 'completed') return `${name} has completed.`;
-  if (status === 'cancelled') return `${name} was cancelled. Do not start it again unless the user asks.`;
+  if (status === 'cancelled')
+    return `${name} was cancelled${run.cancelledBy ? ` by ${run.cancelledBy.name}` : ''}. Do not start it again unless the user asks.`;
   if (status !== 'failed' && status !== 'interrupted')
     return `${name} is still ${status}. Follow it with cuecard_continue_run.`;
 

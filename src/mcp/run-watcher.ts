@@ -68,7 +68,7 @@ export class RunWatcher {
   async cancel(): Promise<void> {
     await this.#agent.run(this.#runId, 'cancel');
     await this.#agent.runs
-      .cancel(this.#runId)
+      .cancel(this.#runId, this.#agent.client.user)
       .catch((error: unknown) => hasCode(error, 'run_conflict') || Promise.reject(error));
   }
 

@@ -24,6 +24,8 @@ const FORMS: Record<keyof RunRow, 'plain' | 'json'> = {
   error: 'json',
   failedAtStep: 'plain',
   cancelledAtStep: 'plain',
+  cancelledBy: 'json',
+  attempts: 'json',
   startedAt: 'plain',
   finishedAt: 'plain',
   expiresAt: 'plain',

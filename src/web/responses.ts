@@ -7,6 +7,7 @@ import type { Choice, FieldDescription, FormReview } from '../prompt/description
 import type {
   Actor,
   AnswerRecord,
+  Attempt,
   Json,
   OpenPrompt,
   Origin,
@@ -102,6 +103,7 @@ export interface NamedSchemas {
   Origin: Origin;
   User: Actor;
   Answer: AnswerRecord;
+  Attempt: Attempt;
   /** A run, with its secrets masked. */
   Record: RunRecord;
   Run: UserRun;

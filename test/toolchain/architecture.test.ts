@@ -27,12 +27,13 @@ test('its table of layers is the one that the import check applies', () => {
 test('its state diagram has exactly the moves that transition() makes', () => {
   const triggers = [
     ...['work', 'queue', 'crash', 'expire'].map((type) => ({ type })),
-    ...[true, false].map((isQueued) => ({ type: 'retry', isQueued })),
+    ...[true, false].map((isQueued) => ({ type: 'retry', isQueued, by: {} })),
+    { type: 'backoff', error: { message: '' }, delay: 0 },
     ...['prompt', 'timer'].map((kind) => ({ type: 'wait', wait: { kind, until: '2030-01-01T00:00:00Z' } })),
     ...RUN_STATUSES.filter(hasEnded).map((status) => ({ type: 'end', status })),
   ];
   const runs = RUN_STATUSES.flatMap((status) =>
-    [true, false].map((idempotent) => ({ status, idempotent, recoveries: 0 })),
+    [true, false].map((idempotent) => ({ status, idempotent, recoveries: 0, attempts: [] })),
   );
   const made = new Set();
 

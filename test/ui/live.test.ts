@@ -100,8 +100,14 @@ describeInBrowser('following a run', ({ openConsole }) => {
     project.remove('outage');
     await button(page, 'Retry').click();
     await expectVisible(field(page, 'Announce it?'));
-    await expectVisible(page.getByText('Retried'));
+    await expectVisible(page.getByText(/^Retried by \w/));
     await texts(page.locator('.answer dd')).toEqual(['v2']);
+    await texts(page.locator('.attempt-error')).toEqual(['The registry is down.']);
+
+    await link(page, 'View details').click();
+    const attempts = page.locator('.panel', { hasText: 'Earlier attempts' });
+    await expectVisible(attempts.getByText('The registry is down.'));
+    await expectVisible(attempts.getByText(/^Retried by \w/));
   });
 
   test('a server that dies in mid-step leaves the run interrupted, for a retry', async () => {

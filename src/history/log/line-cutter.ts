@@ -1,6 +1,8 @@
 import { printable } from '../../base/escapes.ts';
 import type { OutputEvent, Span, Tone } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
+import { loggedOutput } from '../../run/model/logged-output.ts';
+import type { RunEvent } from '../../run/model/record.ts';
 
 /** A longer line counts as several, so that no line is too heavy to send or to draw. */
 const LONGEST_LINE = 1000;
@@ -29,9 +31,11 @@ export class LineCutter {
     return this.column > 0 ? [{ spans: this.#spans }] : [];
   }
 
-  /** The lines that this output ends. */
-  *add(output: OutputEvent): Generator<LogLine> {
-    for (const span of spansOf(output)) {
+  /** The lines that this event ends. */
+  *add(event: RunEvent): Generator<LogLine> {
+    const output = loggedOutput(event, this.column > 0);
+
+    for (const span of output ? spansOf(output) : []) {
       const text = printable(span.text);
 
       for (let start = 0; start < text.length; ) {

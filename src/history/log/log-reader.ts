@@ -67,7 +67,7 @@ export class LogReader {
 
     for await (const events of this.#end.after < lastEvent ? this.#pages(this.#end.after) : []) {
       for (const event of events) {
-        if (event.type === 'output') for (const _ of cutter.add(event.output)) lines++;
+        for (const _ of cutter.add(event)) lines++;
         this.#note({ after: event.number, lines, column: cutter.column });
       }
       if (this.#end.after >= lastEvent) break;
@@ -93,7 +93,7 @@ export class LogReader {
 
     for await (const events of this.#pages(start.after)) {
       for (const event of events) {
-        if (event.type === 'output') for (const line of cutter.add(event.output)) if (!pass(line)) return;
+        for (const line of cutter.add(event)) if (!pass(line)) return;
       }
     }
 

@@ -32,7 +32,18 @@ export async function retryRun(
   { fresh, here }: { fresh: boolean; here: boolean },
 ): Promise<unknown> {
   const outer = currentInvocation().context;
-  const execution = await (await runtime.runs()).retry(id, clientOf(outer, here), fresh);
+  const runs = await runtime.runs();
+  const run = await runs.get(id);
+  const rejection = await runs.standingRejection(run);
+  const isInStep = rejection?.step === run.failedAtStep;
+
+  if (rejection && !(fresh && isInStep)) {
+    const way = isInStep ? runtime.commandLine('runs:retry', id, '--fresh') : runtime.commandLine(run.command);
+    const note = `The rejection by ${rejection.by.name} stands, as the run has acted on it. To ask again: ${way}\n`;
+    outer.client.frontEnd?.emit(textEvent('stderr', note, 'comment'));
+  }
+
+  const execution = await runs.retry(id, clientOf(outer, here), fresh);
 
   return adopt(outer, await outer.cancellation.awaitChild(execution));
 }

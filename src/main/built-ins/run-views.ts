@@ -7,7 +7,9 @@ import { singleLine } from '../../base/escapes.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { styled } from '../../output/styled.ts';
 import { wantsResult } from '../../run/index.ts';
-import type { RunRecord } from '../../run/model/record.ts';
+import { durationOf } from '../../run/model/attempts.ts';
+import { describeRetry } from '../../run/model/logged-output.ts';
+import type { Attempt, RunRecord } from '../../run/model/record.ts';
 import type { RunQuery } from '../../run/model/store.ts';
 
 type Output = Pick<CommandIO, 'line' | 'write' | 'comment' | 'table'>;
@@ -59,6 +61,10 @@ export async function showRun(runtime: AppRuntime, io: Output, id: string): Prom
     run.steps.map((step) => [step, `${stateOf(run, step)}\n${run.stepOutputs[step] ?? ''}`.trimEnd()]),
   );
   showValues(
+    'Attempts',
+    run.attempts.filter(({ retriedAt }) => retriedAt || run.status === 'cancelled').map(attemptRow),
+  );
+  showValues(
     'Answers',
     run.answers.map(({ name, summary, by, origin }) => [`${name}:`, `${summary || '(empty)'} (${by.name}, ${origin})`]),
   );
@@ -75,12 +81,13 @@ export async function printLog(runtime: AppRuntime, io: Output, id: string): Pro
 }
 
 function factsOf(runtime: AppRuntime, run: RunRecord): [string, string][] {
-  const duration = run.finishedAt && ` after ${formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt))}`;
+  const duration = run.finishedAt && ` after ${formatDuration(durationOf(run, run.attempts))}`;
   const next = run.status === 'waiting' || run.status === 'queued' ? 'runs:resume' : 'runs:retry';
 
   const facts: [string, string | null | false][] = [
     ['Status', `${run.status}${duration ?? ''}${run.exitCode ? `, exit code ${run.exitCode}` : ''}`],
     ['Started', `${localTime(run.startedAt)} by ${run.createdBy.name} (${run.origin})`],
+    ['Cancelled', run.cancelledBy && `by ${run.cancelledBy.name}`],
     ['Due', run.dueAt && localTime(run.dueAt)],
     ['Asks', run.prompt && `${singleLine(run.prompt.label)} (${run.prompt.name})`],
     ['Error', run.error?.message ?? null],
@@ -91,9 +98,16 @@ function factsOf(runtime: AppRuntime, run: RunRecord): [string, string][] {
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
 }
 
+function attemptRow(attempt: Attempt): [string, string] {
+  const { number, status, step, failedAt, error, retriedAt } = attempt;
+  const retry = retriedAt ? `\n${describeRetry(attempt)}, ${localTime(retriedAt)}` : '';
+
+  return [String(number), `${status}${step ? ` at ${step}` : ''}, ${localTime(failedAt)}\n${error.message}${retry}`];
+}
+
 function stateOf(run: RunRecord, step: string): string {
   const times = run.stepTimes[step];
-  if (times?.finishedAt) return `done in ${formatDuration(Date.parse(times.finishedAt) - Date.parse(times.startedAt))}`;
+  if (times?.finishedAt) return `done in ${formatDuration(durationOf(times, run.attempts))}`;
 
   return step === run.currentStep ? run.status : 'not run';
 }

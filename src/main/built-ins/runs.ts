@@ -67,7 +67,7 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     arguments: { id: idArgument('waiting', 'running', 'queued', 'interrupted') },
     async handle(io) {
       const runs = await runtime.runs();
-      await runs.cancel(io.argument('id'));
+      await runs.cancel(io.argument('id'), io.user);
       io.success(`Cancelled the run ${io.argument('id')}.`);
 
       return runs.get(io.argument('id'));

@@ -208,7 +208,7 @@ export class Execution implements ExecutionHandle {
     }
 
     output.emit(retry.notice, 'normal');
-    recorder.postpone(retry.delay);
+    recorder.postpone(retry.delay, error);
     if (permit) this.suspend(error);
     else this.#restart();
   }
@@ -254,7 +254,9 @@ export class Execution implements ExecutionHandle {
     if (this.isOver) return;
 
     this.#close('ended', outcome.status === 'completed' ? 'done' : 'failed');
-    void this.#leave(outcome, () => this.#context.recorder.finish(outcome, this.#root.instance));
+    // A cancel that names nobody came through this client, as Ctrl-C does.
+    const by = outcome.by ?? (hasCode(outcome.error, 'cancelled') ? this.client.user : undefined);
+    void this.#leave(outcome, () => this.#context.recorder.finish({ ...outcome, by }, this.#root.instance));
   }
 
   #close(state: 'suspended' | 'ended', activities: 'done' | 'failed'): void {

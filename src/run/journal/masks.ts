@@ -3,7 +3,7 @@
 import { toJson } from '../../base/json.ts';
 import type { Block, Inline, OutputEvent } from '../../output/events.ts';
 import { nameFromLabel } from '../../prompt/names.ts';
-import type { RunEvent } from '../model/record.ts';
+import type { Attempt, RunEvent } from '../model/record.ts';
 import type { Secrets } from '../model/secrets.ts';
 import { TextMask } from './text-mask.ts';
 
@@ -52,11 +52,16 @@ export function maskEvent(event: RunEvent, secrets: Secrets): RunEvent {
       const given = answer.given === undefined ? {} : { given: toJson(answer.given, secrets.mask) };
       return { ...event, answer: { ...answer, ...maskHeading(answer, secrets), ...values, ...given } };
     }
+    case 'status':
+      return event.attempt ? { ...event, attempt: maskAttempt(event.attempt, secrets) } : event;
     case 'step':
     case 'back':
-    case 'status':
       return event;
   }
+}
+
+export function maskAttempt(attempt: Attempt, secrets: Secrets): Attempt {
+  return { ...attempt, error: { ...attempt.error, message: secrets.mask(attempt.error.message) } };
 }
 
 /** A name that was made from a label would give away a secret in that label. */

@@ -80,7 +80,7 @@ export interface Recorder {
   /** Notes that the run no longer waits. */
   work(): void;
   /** Notes that the current step has failed, and is to be tried again after a delay. */
-  postpone(delay: number): void;
+  postpone(delay: number, error: unknown): void;
   /** Stores all that has been noted, together. */
   commit(): Promise<void>;
   /** Gives the recorder for a replay of the run in this process, after going back if that is asked for. */

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { timeIn } from '../../base/clock.ts';
 import { fieldsToJson, toJson } from '../../base/json.ts';
 import type { OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
@@ -7,7 +6,7 @@ import { describeError, type Outcome } from '../model/outcome.ts';
 import { isRetryable } from '../model/record.ts';
 import type { FileRow, RunRow } from '../model/store.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
-import { timerUntil } from '../model/wait.ts';
+import { CUT_OFF } from '../model/transition.ts';
 import { ActivityThrottle } from './activity-throttle.ts';
 import { encode } from './codec.ts';
 import { appendRewind } from './going-back.ts';
@@ -117,9 +116,11 @@ export class StoredRecorder implements Recorder {
     this.#writer.transition({ type: 'work' });
   }
 
-  postpone(delay: number): void {
+  postpone(delay: number, thrown: unknown): void {
+    const { code, message } = describeError(thrown);
+
     this.#writer.append({ type: 'retry', fresh: false });
-    this.#writer.transition({ type: 'wait', wait: timerUntil(timeIn(delay)) });
+    this.#writer.transition({ type: 'backoff', status: 'failed', error: { code, message: this.mask(message) }, delay });
     this.#writer.set({ failures: this.row.failures + 1 });
   }
 
@@ -164,7 +165,7 @@ export class StoredRecorder implements Recorder {
     if (status === 'completed') writer.events.finishStep();
     if (this.#hasState) writer.set({ context: fieldsToJson(storableFields(instance), mask) });
     if (status === 'interrupted' && error?.code === 'interrupted' && this.row.idempotent) {
-      writer.transition({ type: 'queue' });
+      writer.transition({ type: 'backoff', status, error: CUT_OFF, delay: 0 });
       writer.set({ holder: null });
       return writer.commit();
     }
@@ -173,7 +174,7 @@ export class StoredRecorder implements Recorder {
     // Reading the result runs the author's code, which may throw. The status must not have changed by then.
     const result = toJson(outcome.result, mask);
     const stack = status === 'failed' ? stackOf(outcome.error, mask) : null;
-    writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked });
+    writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked, by: outcome.by });
     writer.set({ result, stack });
 
     return writer.commit({ eraseJournal: !isRetryable(status) });

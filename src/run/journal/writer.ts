@@ -9,11 +9,19 @@ import type { OutputEvent } from '../../output/events.ts';
 import { holderReplaced } from '../model/errors.ts';
 import type { RunStatus } from '../model/record.ts';
 import { Secrets, textsIn } from '../model/secrets.ts';
-import { type Fence, pagePlace, type Redaction, type RunChange, type RunRow, type StepRow } from '../model/store.ts';
-import { type Trigger, transition } from '../model/transition.ts';
+import {
+  type Fence,
+  pagePlace,
+  type Redaction,
+  type RunChange,
+  type RunRow,
+  type StepRow,
+  withSearchedFields,
+} from '../model/store.ts';
+import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 import { EventLog } from './event-log.ts';
 import type { EffectiveEntry, JournalEntry } from './journal.ts';
-import { maskEvent } from './masks.ts';
+import { maskAttempt, maskEvent } from './masks.ts';
 import { inPieces } from './pieces.ts';
 import { type Storage, timingOf } from './storage.ts';
 
@@ -73,7 +81,8 @@ export class Writer {
     const fields = this.row.holder !== null && transition(this.row, trigger, timingOf(this.storage));
     if (!fields) return;
 
-    if (fields.status && fields.status !== this.row.status) this.events.add({ type: 'status', status: fields.status });
+    const event = statusEventFor(this.row, fields);
+    if (event) this.events.add(event);
     this.set(fields);
   }
 
@@ -108,6 +117,7 @@ export class Writer {
     const event: Redaction['event'] = (stored) => maskEvent(stored, secrets);
 
     this.set({ input: fieldsToJson(row.input, secrets.mask), context: fieldsToJson(row.context, secrets.mask) });
+    if (row.attempts.length > 0) this.set({ attempts: row.attempts.map((attempt) => maskAttempt(attempt, secrets)) });
     for (const secret of added) this.#redactions.push({ secret, event, text: secrets.mask });
     this.events.maskStep(secrets.mask);
     this.#commitSoon();
@@ -165,7 +175,8 @@ export class Writer {
     const { events, steps, lastStep } = this.events.take(this.row.holder === null);
     const { id, epoch, lastEvent, status, prompt } = this.row;
     const deliveries = this.storage.notifier?.deliveriesFor(this.#sent, this.row);
-    const change: RunChange = { fields: { ...this.#fields, lastEvent }, events, steps, lastStep, deliveries };
+    const fields = withSearchedFields({ ...this.#fields, lastEvent }, this.row);
+    const change: RunChange = { fields, events, steps, lastStep, deliveries };
 
     if (eraseJournal) {
       change.journal = null;

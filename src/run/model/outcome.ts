@@ -1,7 +1,7 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/wording.ts';
 import { CommandExit } from '../../command/exits.ts';
-import type { RunError, RunRecord, RunStatus } from './record.ts';
+import type { Actor, RunError, RunRecord, RunStatus } from './record.ts';
 
 /** How an execution ended. One that is `waiting` has not ended: any process can resume it. */
 export interface Outcome {
@@ -9,6 +9,8 @@ export interface Outcome {
   exitCode: number;
   result?: unknown;
   error?: unknown;
+  /** Who has cancelled it. */
+  by?: Actor | undefined;
   /** Set for a recorded run. */
   runId?: string | undefined;
 }
@@ -37,8 +39,8 @@ export function describeError(error: unknown): RunError {
   return { code: error instanceof CuecardError ? error.code : 'command_failed', message: messageOf(error) };
 }
 
-export function cancellation(): Outcome {
-  return outcomeOf('cancelled', new CuecardError('cancelled', 'Cancelled.'));
+export function cancellation(by?: Actor): Outcome {
+  return { ...outcomeOf('cancelled', new CuecardError('cancelled', 'Cancelled.')), by };
 }
 
 /** The outcome of a run that nobody continued in time. */

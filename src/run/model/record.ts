@@ -59,6 +59,24 @@ export interface RunError {
   message: string;
 }
 
+/** A time that a run failed or was interrupted, and the retry that followed. */
+export interface Attempt {
+  /** Counts from 1. A record keeps 50 attempts, so the numbers may have gaps. */
+  number: number;
+  step: string | null;
+  status: 'failed' | 'interrupted';
+  error: RunError;
+  failedAt: string;
+  /** Null unless it has been retried. */
+  retriedAt: string | null;
+  /** Null for an automatic retry too. */
+  retriedBy: Actor | null;
+  /** Whether the retry reused nothing of the step. */
+  fresh: boolean;
+  /** The milliseconds that passed until the run was retried or cancelled. Durations leave them out. */
+  stoppedFor: number;
+}
+
 /** All that is known about a run, with its secrets masked. Times are ISO 8601, in UTC. */
 export interface RunRecord {
   id: string;
@@ -86,6 +104,10 @@ export interface RunRecord {
   /** Also set for an interrupted run. */
   failedAtStep: string | null;
   cancelledAtStep: string | null;
+  /** Null unless a person or a token cancelled the run. */
+  cancelledBy: Actor | null;
+  /** Its failures, oldest first. */
+  attempts: Attempt[];
   startedAt: string;
   finishedAt: string | null;
   /** Until when a waiting run can be answered, or a failed or interrupted one retried. Otherwise null. */
@@ -104,7 +126,8 @@ export type RunEventBody =
   | { type: 'answer'; step: string; answer: AnswerRecord }
   /** The run has gone back to `step`, and the answers to these prompts no longer count. With `repeatsStep`, nor does its output. */
   | { type: 'back'; step: string; promptIds: string[]; repeatsStep?: boolean; by: Actor }
-  | { type: 'status'; status: RunStatus };
+  /** `attempt` is the failure that is retried with this change. */
+  | { type: 'status'; status: RunStatus; attempt?: Attempt };
 
 /** A run's events are numbered from 1, without gaps. */
 export type RunEvent = RunEventBody & { number: number; at: string };
@@ -120,7 +143,7 @@ export function isWaitingOrQueued(status: RunStatus): boolean {
 }
 
 /** Whether a run that ended in this way keeps its journal, so that it can be retried. */
-export function isRetryable(status: RunStatus): boolean {
+export function isRetryable(status: RunStatus): status is Attempt['status'] {
   return status === 'failed' || status === 'interrupted';
 }
 

@@ -1,13 +1,16 @@
 import type { RunRecord } from './record.ts';
 
-export type SearchedFields = Pick<RunRecord, 'id' | 'command' | 'description' | 'createdBy' | 'input' | 'error'>;
+export type SearchedFields = Pick<
+  RunRecord,
+  'id' | 'command' | 'description' | 'createdBy' | 'input' | 'error' | 'attempts'
+>;
 
 /** How many characters of each field are searched. An index of longer ones would slow every start. */
 const SEARCHED_LENGTH = 4000;
 
 /** The text in which a search for runs looks, one field a line. */
 export function searchedText(run: SearchedFields): string {
-  return [searchedNames(run), searchedInput(run.input), searchedError(run.error)].join('\n');
+  return [searchedNames(run), searchedInput(run.input), searchedError(run.error, run.attempts)].join('\n');
 }
 
 /** The part of that text which never changes. */
@@ -23,8 +26,13 @@ export function searchedInput(input: SearchedFields['input']): string {
   );
 }
 
-export function searchedError(error: SearchedFields['error']): string {
-  return searched(error?.message ?? '');
+/** The error, then who has retried and each different earlier error, which share a field's length evenly. */
+export function searchedError(error: SearchedFields['error'], attempts: SearchedFields['attempts']): string {
+  const names = new Set(attempts.flatMap(({ retriedBy }) => retriedBy?.name ?? []));
+  const earlier = new Set(attempts.map((attempt) => attempt.error.message).filter((each) => each !== error?.message));
+  const shares = [...earlier].map((message) => message.slice(0, SEARCHED_LENGTH / earlier.size));
+
+  return [error?.message ?? '', ...names, ...shares].map(searched).join('\n');
 }
 
 function searched(field: string): string {

@@ -32,6 +32,11 @@ export interface StepRow {
 /** A fencing token: what a writer last knew of a run. If the run has changed since, the write is refused. */
 export type Fence = Pick<RunRow, 'id' | 'epoch' | 'lastEvent'>;
 
+/** Some fields to store, with both of `error` and `attempts` if they hold either: a search's text is made of the two. */
+export function withSearchedFields(fields: Partial<RunRow>, { error, attempts }: Readonly<RunRow>): Partial<RunRow> {
+  return 'error' in fields || 'attempts' in fields ? { ...fields, error, attempts } : fields;
+}
+
 /** What is stored together or not at all. */
 export interface RunChange {
   fields: Partial<RunRow>;

@@ -1,7 +1,9 @@
 // A run's state machine. Every change of status is made here, together with the fields that depend on the status.
 import { isoTime } from '../../base/clock.ts';
+import { afterStop, withFailure } from './attempts.ts';
 import { describeError, expiry, type Outcome } from './outcome.ts';
-import { isRetryable, type RunError, type RunStatus } from './record.ts';
+import { withoutRoles } from './people.ts';
+import { type Actor, type Attempt, isRetryable, type RunError, type RunEventBody, type RunStatus } from './record.ts';
 import type { RunRow } from './store.ts';
 import type { Wait } from './wait.ts';
 
@@ -12,13 +14,22 @@ export type Trigger =
   | { type: 'wait'; wait: Wait }
   /** It is to go on as soon as a worker has room for it. */
   | { type: 'queue' }
-  | { type: 'end'; status: Exclude<Outcome['status'], 'waiting'>; exitCode: number; error: RunError | null }
+  | ({ type: 'end'; status: Exclude<Outcome['status'], 'waiting'> } & Ending)
+  /** Its step has failed or was cut off, and is tried again unasked after `delay` milliseconds. */
+  | ({ type: 'backoff'; delay: number } & Pick<Attempt, 'status' | 'error'>)
   /** Somebody asks for a retry. */
-  | { type: 'retry'; isQueued: boolean }
+  | { type: 'retry'; isQueued: boolean; by: Actor; fresh: boolean }
   /** Its process has died while it was working. */
   | { type: 'crash' }
   /** Nobody has continued it in time. */
   | { type: 'expire' };
+
+interface Ending {
+  exitCode: number;
+  error: RunError | null;
+  /** Who has cancelled it. */
+  by?: Actor | undefined;
+}
 
 export interface Timing {
   now: number;
@@ -32,6 +43,7 @@ const CRASHED: RunError = {
   code: 'interrupted',
   message: 'Its process stopped while it was working. Check what the step had done, then retry it.',
 };
+export const CUT_OFF: RunError = { code: 'interrupted', message: 'Its process stopped while it was working.' };
 
 const OPEN: RunStatus[] = ['queued', 'running', 'waiting'];
 const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
@@ -39,6 +51,7 @@ const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
   wait: OPEN,
   queue: OPEN,
   end: OPEN,
+  backoff: OPEN,
   retry: ['queued', 'failed', 'interrupted'],
   crash: ['running'],
   expire: ['queued', 'waiting', 'failed', 'interrupted'],
@@ -69,11 +82,18 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
       return queued(timing);
     case 'end':
       return ended(run, trigger, timing);
-    case 'retry':
-      return { ...NO_FAILURE, ...(trigger.isQueued ? queued(timing) : RUNNING) };
+    case 'backoff':
+      return backingOff(run, trigger, timing);
+    case 'retry': {
+      const attempts = afterStop(run, isoTime(timing.now), { by: withoutRoles(trigger.by), fresh: trigger.fresh });
+      return { ...NO_FAILURE, ...(trigger.isQueued ? queued(timing) : RUNNING), attempts };
+    }
     case 'crash':
       return run.idempotent && run.recoveries < MAX_RECOVERIES
-        ? { ...queued(timing), recoveries: run.recoveries + 1 }
+        ? {
+            ...backingOff(run, { status: 'interrupted', error: CUT_OFF, delay: 0 }, timing),
+            recoveries: run.recoveries + 1,
+          }
         : ended(run, { status: 'interrupted', exitCode: 1, error: CRASHED }, timing);
     case 'expire': {
       // A failed run stays failed. It only loses the chance of a retry.
@@ -85,15 +105,33 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
   }
 }
 
+/** The event that tells of the fields which `transition()` gave. Undefined if there is nothing to tell. */
+export function statusEventFor(run: Readonly<RunRow>, fields: Partial<RunRow>): RunEventBody | undefined {
+  const { status = run.status } = fields;
+  const attempt = fields.attempts?.at(-1);
+  if (attempt?.retriedAt && attempt !== run.attempts.at(-1)) return { type: 'status', status, attempt };
+
+  return status === run.status ? undefined : { type: 'status', status };
+}
+
 type Identity = 'id' | 'command' | 'description' | 'origin' | 'createdBy' | 'idempotent' | 'idempotencyKey' | 'holder';
 
 /** A run at its start. It is running if it has a holder, and else queued. */
 export function newRun(identity: Pick<RunRow, Identity>, timing: Timing): RunRow {
   const progress = { steps: [], currentStep: null, cancelledAtStep: null, input: {}, context: {}, result: null };
+  const history = { attempts: [], cancelledBy: null };
   const counters = { lastEvent: 0, epoch: 1, outputSize: 0 };
   const status = identity.holder === null ? queued(timing) : RUNNING;
 
-  return { ...identity, ...progress, ...counters, ...NO_FAILURE, ...status, startedAt: isoTime(timing.now) };
+  return {
+    ...identity,
+    ...progress,
+    ...history,
+    ...counters,
+    ...NO_FAILURE,
+    ...status,
+    startedAt: isoTime(timing.now),
+  };
 }
 
 function waitingFor(run: Readonly<RunRow>, wait: Wait, timing: Timing): Partial<RunRow> {
@@ -114,11 +152,30 @@ function queued({ now, expireAfter }: Timing, due = now): Pick<RunRow, keyof typ
   return { status: 'queued', prompt: null, dueAt: isoTime(due), expiresAt: isoTime(due + expireAfter) };
 }
 
+function backingOff(
+  run: Readonly<RunRow>,
+  { status, error, delay }: Omit<Trigger & { type: 'backoff' }, 'type'>,
+  timing: Timing,
+): Partial<RunRow> {
+  const { now } = timing;
+  const attempts = withFailure(run, { status, error, failedAt: isoTime(now) }, isoTime(now + delay));
+
+  return { ...queued(timing, now + delay), attempts };
+}
+
+function attemptsAtEnd(run: Readonly<RunRow>, status: RunStatus, error: RunError | null, now: string): Attempt[] {
+  if (isRetryable(run.status)) return afterStop(run, now);
+
+  return isRetryable(status) && error ? withFailure(run, { status, error, failedAt: now }) : run.attempts;
+}
+
 function ended(
-  { currentStep }: Readonly<RunRow>,
-  { status, exitCode, error }: Pick<RunRow, 'status' | 'exitCode' | 'error'>,
+  run: Readonly<RunRow>,
+  { status, exitCode, error, by }: Ending & { status: RunStatus },
   { now, expireAfter }: Timing,
 ): Partial<RunRow> {
+  const { currentStep } = run;
+
   return {
     status,
     exitCode,
@@ -129,6 +186,8 @@ function ended(
     currentStep: status === 'completed' ? null : currentStep,
     failedAtStep: isRetryable(status) ? currentStep : null,
     cancelledAtStep: status === 'cancelled' ? currentStep : null,
+    cancelledBy: status === 'cancelled' && by ? withoutRoles(by) : null,
+    attempts: attemptsAtEnd(run, status, error, isoTime(now)),
     finishedAt: isoTime(now),
     expiresAt: isRetryable(status) ? isoTime(now + expireAfter) : null,
   };

@@ -12,7 +12,7 @@ import { readJournal, timingOf } from '../journal/storage.ts';
 import { StoredRecorder } from '../journal/stored-recorder.ts';
 import { Writer } from '../journal/writer.ts';
 import { journalErased } from '../model/errors.ts';
-import { MASK } from '../model/record.ts';
+import { type Actor, MASK } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { newRun } from '../model/transition.ts';
 import type { ActiveRun } from './active-runs.ts';
@@ -129,7 +129,7 @@ async function restore(
   if (row.status !== 'waiting') await journal.endLeftoverGroups();
   const lock = await host.lock(command, input, row.id);
   try {
-    if (row.status !== 'waiting') await markRestarted(writer, journal, fresh);
+    if (row.status !== 'waiting') await markRestarted(writer, journal, client.user, fresh);
   } catch (error) {
     await lock?.();
     throw error;
@@ -162,10 +162,10 @@ function activate(
 }
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */
-function markRestarted(writer: Writer, journal: Journal, fresh: boolean): Promise<void> {
+function markRestarted(writer: Writer, journal: Journal, by: Actor, fresh: boolean): Promise<void> {
   const { status } = writer.row;
   const isRetry = fresh || status !== 'queued';
-  writer.transition(isRetry ? { type: 'retry', isQueued: false } : { type: 'work' });
+  writer.transition(isRetry ? { type: 'retry', isQueued: false, by, fresh } : { type: 'work' });
 
   for (const entry of isRetry ? retryEntries(status, fresh) : []) {
     writer.append(entry);

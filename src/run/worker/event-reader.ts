@@ -1,4 +1,4 @@
-import { plainText } from '../../output/plain.ts';
+import { loggedText } from '../model/logged-output.ts';
 import type { RunEvent } from '../model/record.ts';
 import type { RunTable } from '../model/store.ts';
 
@@ -27,9 +27,12 @@ export class EventReader {
   /** All of a run's output so far, as plain text, a piece at a time. */
   async *log(id: string): AsyncGenerator<string> {
     let events = await this.page(id, 0);
+    let last = '';
 
     while (events.length > 0) {
-      yield events.map((event) => (event.type === 'output' ? plainText(event.output) : '')).join('');
+      const text = loggedText(events, last);
+      yield text;
+      last = text.at(-1) ?? last;
       events = await this.page(id, events.at(-1)?.number ?? 0);
     }
   }

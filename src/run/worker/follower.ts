@@ -99,7 +99,7 @@ class Follower {
 
   /** Ctrl-C cancels the run, as it would here. For any other reason it is left to its holder. */
   async #leave(error: unknown): Promise<Outcome> {
-    if (hasCode(error, 'cancelled')) await this.#runs.cancel(this.#id);
+    if (hasCode(error, 'cancelled')) await this.#runs.cancel(this.#id, this.#client.user);
 
     return { ...outcomeOf(hasCode(error, 'cancelled') ? 'cancelled' : 'waiting', error), runId: this.#id };
   }

@@ -4,12 +4,12 @@ import type { Execution } from '../engine/execution.ts';
 import type { ClientSession } from '../engine/host.ts';
 import { conflict } from '../model/errors.ts';
 import { cancellation } from '../model/outcome.ts';
-import { hasEnded, isRetryable } from '../model/record.ts';
+import { type Actor, hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { endLeftovers, endUnclaimed, queueRetry } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
-export async function cancel(worker: Worker, id: string): Promise<void> {
+export async function cancel(worker: Worker, id: string, by: Actor): Promise<void> {
   const { storage, recovery } = worker;
 
   for (;;) {
@@ -17,12 +17,12 @@ export async function cancel(worker: Worker, id: string): Promise<void> {
     if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
 
     if (row.holder) {
-      if ((await worker.send(row.holder, { type: 'cancel', runId: id })) === 'cancelled') return;
+      if ((await worker.send(row.holder, { type: 'cancel', runId: id, by })) === 'cancelled') return;
       continue;
     }
 
     await endLeftovers(storage, id);
-    if (await endUnclaimed(storage, row, 'cancelled', cancellation().error)) return;
+    if (await endUnclaimed(storage, row, 'cancelled', cancellation().error, by)) return;
   }
 }
 
@@ -42,7 +42,7 @@ export async function retryOrQueue(worker: Worker, id: string, client: ClientSes
     const isDone =
       !permit || (await permit.tryTake())
         ? await worker.claim(row, client, { fresh, permit })
-        : await queueRetry(storage, row, fresh);
+        : await queueRetry(storage, row, client.user, fresh);
     if (isDone) return;
   }
 }

@@ -2,6 +2,7 @@ import { CuecardError, type ErrorCode, messageOf } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
 import type { Inquiry } from '../../prompt/request.ts';
 import type { Storage } from '../journal/storage.ts';
+import type { Actor } from '../model/record.ts';
 import type { MessageRow } from '../model/store.ts';
 import type { Respondent } from '../model/wait.ts';
 import { inboxOf, type WorkerHeartbeat } from './heartbeat.ts';
@@ -16,7 +17,7 @@ export type WaitRequest = { runId: string; promptId: string; giver: Respondent }
 /** What can be asked of the process that holds a run. During a deploy that may be another version, so the keys stay. */
 export type Request =
   | WaitRequest
-  | { type: 'cancel'; runId: string }
+  | { type: 'cancel'; runId: string; by?: Actor }
   /** From a server that runs no commands: claim this waiting run, which nobody holds. */
   | { type: 'adopt'; runId: string; epoch: number; attendant: Pick<Respondent, 'user' | 'origin'> };
 

@@ -8,13 +8,14 @@ import { RunFiles } from '../journal/files.ts';
 import type { Storage } from '../journal/storage.ts';
 import { conflict, promptClosed, runNotFound } from '../model/errors.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
-import type { RunRecord } from '../model/record.ts';
+import type { Actor, AnswerRecord, RunRecord } from '../model/record.ts';
 import type { Notifier, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor, takesValue, waitsOf } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
 import { cancel, remove, resume, retry, retryOrQueue } from './interventions.ts';
 import type { Locks } from './locks.ts';
 import { holderBusy, REPLY_TIMEOUT, type WaitRequest } from './mailbox.ts';
+import { standingRejection } from './standing-rejection.ts';
 import { startOnce } from './start-once.ts';
 import { Worker } from './worker.ts';
 
@@ -155,13 +156,18 @@ export class Runs {
     return this.#send({ type, runId, promptId, giver: respondentFor(client, 'prompt') }, client);
   }
 
-  cancel(id: string): Promise<void> {
-    return cancel(this.#worker, id);
+  cancel(id: string, by: Actor): Promise<void> {
+    return cancel(this.#worker, id, by);
   }
 
   /** Runs a failed or interrupted run again in this process, from the step where it stopped. A `fresh` retry reuses nothing of that step. */
   retry(id: string, client: ClientSession, fresh: boolean): Promise<ExecutionHandle> {
     return retry(this.#worker, id, client, fresh);
+  }
+
+  /** The rejection that a failed run may have ended over, and that a retry would not ask about again. */
+  standingRejection(run: RunRecord): Promise<AnswerRecord | undefined> {
+    return standingRejection(this.#storage, run);
   }
 
   /** As `retry` if this process has a permit for it. Else the run is queued. */

@@ -6,9 +6,9 @@ import { retryEntries } from '../journal/journal.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
 import { journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
-import type { RunEvent } from '../model/record.ts';
-import { pagePlace, type RunChange, type RunRow } from '../model/store.ts';
-import { type Trigger, transition } from '../model/transition.ts';
+import type { Actor, RunEvent } from '../model/record.ts';
+import { pagePlace, type RunChange, type RunRow, withSearchedFields } from '../model/store.ts';
+import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 
 /** Applies a trigger. The journal is erased once the run can no longer go on. */
 export function moveUnclaimed(
@@ -28,10 +28,11 @@ export function endUnclaimed(
   row: RunRow,
   status: 'cancelled' | 'interrupted',
   error: unknown,
+  by?: Actor,
 ): Promise<boolean> {
   const { exitCode } = outcomeOf(status, error);
 
-  return moveUnclaimed(storage, row, { type: 'end', status, exitCode, error: describeError(error) });
+  return moveUnclaimed(storage, row, { type: 'end', status, exitCode, error: describeError(error), by });
 }
 
 /** Lets other queued runs go first. Its expiry stays as it is. */
@@ -40,14 +41,14 @@ export function postponeUnclaimed(storage: Storage, row: RunRow, delay: number):
 }
 
 /** Queues a person's retry. A run that was queued already is only made due. */
-export async function queueRetry(storage: Storage, row: RunRow, fresh: boolean): Promise<boolean> {
+export async function queueRetry(storage: Storage, row: RunRow, by: Actor, fresh: boolean): Promise<boolean> {
   if (row.status === 'queued' && !fresh) return postponeUnclaimed(storage, row, 0);
 
   const { journal, pages } = await readJournal(storage, row.id);
   if (!journal.start) throw journalErased(row.id);
 
   const sealed = storage.cipher.seal(retryEntries(row.status, fresh, true), pagePlace(row.id, pages));
-  return moveUnclaimed(storage, row, { type: 'retry', isQueued: true }, { number: pages, sealed });
+  return moveUnclaimed(storage, row, { type: 'retry', isQueued: true, by, fresh }, { number: pages, sealed });
 }
 
 /** Ends the programs that the run's dead holder left behind. Without the right key they cannot be known. */
@@ -59,12 +60,13 @@ export async function endLeftovers(storage: Storage, id: string): Promise<void> 
 
 async function change(storage: Storage, row: RunRow, { fields, journal }: RunChange): Promise<boolean> {
   const { status = row.status } = fields;
-  const events: RunEvent[] =
-    status === row.status ? [] : [{ number: row.lastEvent + 1, at: timeIn(0), type: 'status', status }];
+  const event = statusEventFor(row, fields);
+  const events: RunEvent[] = event ? [{ number: row.lastEvent + 1, at: timeIn(0), ...event }] : [];
   const changed = { ...fields, holder: null, epoch: row.epoch + 1, lastEvent: row.lastEvent + events.length };
   const after = { ...row, ...changed };
   const deliveries = storage.notifier?.deliveriesFor(row, after);
-  if (!(await storage.store.runs.commit(row, { fields: changed, events, journal, deliveries }))) return false;
+  const stored = { fields: withSearchedFields(changed, after), events, journal, deliveries };
+  if (!(await storage.store.runs.commit(row, stored))) return false;
 
   if (deliveries?.length) storage.notifier?.wake();
   if (status !== row.status) storage.onStatus(after, row.status);

@@ -5,6 +5,7 @@ import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import type { Storage } from '../journal/storage.ts';
 import { holderReplaced } from '../model/errors.ts';
 import { cancellation, expiry } from '../model/outcome.ts';
+import type { Actor } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 import { type ActiveRun, ActiveRuns } from './active-runs.ts';
@@ -97,7 +98,7 @@ export class Worker {
     if (!run) return 'moved';
 
     const unpin = this.active.pin(run.execution);
-    return (request.type === 'cancel' ? cancel(run) : forwardToWait(run, request)).finally(unpin);
+    return (request.type === 'cancel' ? cancel(run, request.by) : forwardToWait(run, request)).finally(unpin);
   }
 
   async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
@@ -143,8 +144,8 @@ export class Worker {
   }
 }
 
-async function cancel({ execution }: ActiveRun): Promise<Reply> {
-  execution.stop(cancellation());
+async function cancel({ execution }: ActiveRun, by: Actor | undefined): Promise<Reply> {
+  execution.stop(cancellation(by));
 
   return (await execution.outcome).status === 'cancelled' ? 'cancelled' : 'moved';
 }

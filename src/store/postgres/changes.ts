@@ -46,11 +46,11 @@ export function sizeOf({ columns, rows }: Write): number {
 /** Converts fields to columns, and derives the columns for search and for approvals. */
 function columnsOf(fields: Partial<RunRow>): Record<string, Parameter> {
   const columns: Record<string, Parameter> = toColumns(fields);
-  const { prompt, input, error } = fields;
+  const { prompt, input, error, attempts = [] } = fields;
 
   if (prompt !== undefined) columns.approver_roles = prompt?.kind === 'approval' ? prompt.roles : null;
   if (input !== undefined) columns.searched_input = searchedInput(input);
-  if (error !== undefined) columns.searched_error = searchedError(error);
+  if (error !== undefined) columns.searched_error = searchedError(error, attempts);
 
   return columns;
 }

@@ -217,5 +217,6 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
     FOR EACH ROW WHEN (new.next_at IS NOT NULL) EXECUTE FUNCTION on_tick_planned();`,
 
   () => `
-  ALTER TABLE runs ADD COLUMN attempts text NOT NULL DEFAULT '[]';`,
+  ALTER TABLE runs ADD COLUMN attempts text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN cancelled_by text NOT NULL DEFAULT 'null';`,
 ];

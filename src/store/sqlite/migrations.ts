@@ -193,7 +193,8 @@ const MIGRATIONS = [
   ) STRICT;
   CREATE INDEX outbox_by_receiver ON outbox (receiver, due_at);`,
 
-  `ALTER TABLE runs ADD COLUMN attempts TEXT NOT NULL DEFAULT '[]';`,
+  `ALTER TABLE runs ADD COLUMN attempts TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN cancelled_by TEXT NOT NULL DEFAULT 'null';`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

@@ -12,7 +12,7 @@ const MAX_SORTED = 1000;
 
 export function indexForSearch(sql: Connection, id: string): void {
   const stored = sql.get<StoredRun>(
-    'SELECT id, command, description, created_by, input, error FROM runs WHERE id = ?',
+    'SELECT id, command, description, created_by, input, error, attempts FROM runs WHERE id = ?',
     id,
   );
   if (!stored) return;

@@ -1,5 +1,5 @@
 import type { OutputEvent } from '../../output/events.ts';
-import { type AnswerRecord, hasEnded, type RunEvent } from '../../run/model/record.ts';
+import { type AnswerRecord, type Attempt, hasEnded, type RunEvent } from '../../run/model/record.ts';
 import { addOutput, isActive, stop } from './output-entries.ts';
 import { tailOf } from './output-size.ts';
 
@@ -10,7 +10,7 @@ const OUTPUT_BUDGET = 300_000;
 export type Entry = { number: number; step: string } & (
   | { type: 'output'; output: OutputEvent; weight: number; stopped?: boolean }
   | { type: 'answer'; answer: AnswerRecord }
-  | { type: 'retry' }
+  | { type: 'retry'; attempt: Attempt | undefined }
 );
 
 /** What has happened in a run so far: every answer, and the latest output. */
@@ -75,11 +75,16 @@ function applyEvent(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, ev
     case 'answer':
       next.entries.push({ type: 'answer', number, step: event.step, answer: event.answer });
       return;
-    case 'status':
-      if (next.ended && !hasEnded(event.status)) next.entries.push({ type: 'retry', number, step: next.step });
+    case 'status': {
+      const { attempt } = event;
+      // A step that backs off has said so in its output.
+      const isRetry =
+        attempt?.status === 'interrupted' || attempt?.retriedBy || (next.ended && !hasEnded(event.status));
+      if (isRetry) next.entries.push({ type: 'retry', number, step: next.step, attempt });
       next.ended = hasEnded(event.status);
       if (next.ended) next.entries = next.entries.map(stop);
       return;
+    }
     case 'step':
       if (event.phase === 'started') next.starts = new Map(next.starts).set(event.step, number);
       next.entries = next.entries.map(stop);

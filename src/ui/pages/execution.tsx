@@ -8,6 +8,7 @@ import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useRunFeed } from '../live/run-feed.ts';
 import { navigate } from '../router.ts';
+import { Attempts } from '../run/attempts.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { canAnswer, canDelete } from '../run/permissions.ts';
 import { RunAgain } from '../run/run-again.tsx';
@@ -48,6 +49,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
         <div class="stack">
           {run.status !== 'completed' && <Outcome run={run} onRetried={() => navigate(addresses.run(id))} />}
           {run.stack && <TextPanel title={words.execution.stack} text={run.stack} />}
+          <Attempts run={run} />
           <Timeline run={run} />
           <StepList view={view} />
           <Result value={run.result} />

@@ -4,6 +4,7 @@ import type { Entry } from '../live/transcript.ts';
 import { OutputBlock, type OutputContext } from '../output/output-block.tsx';
 import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
+import { retriedBy } from './attempts.tsx';
 
 export function Entries({ entries, context }: { entries: Entry[]; context: OutputContext }): JSX.Element {
   return (
@@ -31,10 +32,13 @@ function EntryView({ entry, context }: { entry: Entry; context: OutputContext })
       );
     case 'retry':
       return (
-        <p class="retried">
-          <Icon name="retry" />
-          {words.run.retried}
-        </p>
+        <div>
+          {entry.attempt && <pre class="attempt-error">{entry.attempt.error.message}</pre>}
+          <p class="retried">
+            <Icon name="retry" />
+            {entry.attempt ? retriedBy(entry.attempt) : words.run.retried}
+          </p>
+        </div>
       );
   }
 }

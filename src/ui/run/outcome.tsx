@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
+import { durationOf } from '../../run/model/attempts.ts';
 import { call } from '../api/client.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
@@ -38,6 +39,7 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
   const action = useAction();
   const retry = () => call('POST /api/runs/:id/retry', { id: run.id }).then(onRetried);
   const offersRetry = canRetry(run);
+  const rejection = run.standingRejection;
   const summary = summaryOf(run, ending);
 
   useLayoutEffect(() => {
@@ -53,13 +55,15 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
       <div class="outcome-body">
         <h2 tabIndex={-1}>{words.outcome[ending]}</h2>
         {summary && <p class="muted">{summary}</p>}
+        {run.cancelledBy && <p class="muted">{words.outcome.cancelledBy(run.cancelledBy.name)}</p>}
         {run.error && run.error.code !== 'cancelled' && <pre class="outcome-error">{run.error.message}</pre>}
+        {offersRetry && rejection && <p class="muted">{words.approval.stands(rejection.by.name)}</p>}
         {offersRetry && run.expiresAt && <p class="muted">{words.run.retryUntil(formatTime(run.expiresAt))}</p>}
         {isRetryable(run) && isOwner(run) && !offersRetry && <ResumeHint command={`runs:retry ${run.id}`} />}
         <ErrorText message={action.error?.message} />
         <div class="actions">
           {offersRetry && (
-            <Button look="primary" busy={action.busy} onClick={() => action.perform(retry)}>
+            <Button look={rejection ? 'plain' : 'primary'} busy={action.busy} onClick={() => action.perform(retry)}>
               <Icon name="retry" />
               {words.run.retry}
             </Button>
@@ -75,7 +79,7 @@ function summaryOf(run: UserRun, ending: FinalStatus): string | undefined {
   if (ending === 'completed') {
     if (!run.finishedAt) return undefined;
 
-    return words.outcome.completedIn(formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt)));
+    return words.outcome.completedIn(formatDuration(durationOf(run, run.attempts)));
   }
 
   const step = ending === 'cancelled' ? run.cancelledAtStep : run.failedAtStep;

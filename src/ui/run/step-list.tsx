@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { UserRun } from '../../access/access.ts';
 import { textEvent } from '../../output/events.ts';
+import { stoppedTime } from '../../run/model/attempts.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
 import type { RunView } from '../live/run-feed.ts';
@@ -76,6 +77,7 @@ function Step({ run, step, position, entries }: StepProps): JSX.Element {
           <Duration
             startedAt={times.startedAt}
             finishedAt={times.finishedAt ?? stoppedAt}
+            stoppedFor={stoppedTime(times, run.attempts)}
             ongoing={state === 'current'}
           />
         )}

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { stoppedTime } from '../../run/model/attempts.ts';
 import { type AnswerRecord, hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { formatTime } from '../format.ts';
@@ -6,7 +7,14 @@ import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
 export function RunDuration({ run }: { run: RunRecord }): JSX.Element {
-  return <Duration startedAt={run.startedAt} finishedAt={run.finishedAt} ongoing={!hasEnded(run.status)} />;
+  return (
+    <Duration
+      startedAt={run.startedAt}
+      finishedAt={run.finishedAt}
+      stoppedFor={stoppedTime(run, run.attempts)}
+      ongoing={!hasEnded(run.status)}
+    />
+  );
 }
 
 /** Who started a run, when, and how it came out. Rows without a value are left out. */
@@ -16,6 +24,7 @@ export function RunSummary({ run }: { run: RunRecord }): JSX.Element {
     [words.facts.origin, words.origins[run.origin]],
     [words.facts.started, formatTime(run.startedAt)],
     [words.facts.finished, run.finishedAt && formatTime(run.finishedAt)],
+    [words.facts.cancelledBy, run.cancelledBy?.name ?? null],
     [words.facts.duration, <RunDuration key="duration" run={run} />],
     [words.facts.expires, run.expiresAt && formatTime(run.expiresAt)],
     [words.facts.exitCode, run.exitCode],

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { durationOf, stoppedTime } from '../../run/model/attempts.ts';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { stepTitle } from '../format.ts';
@@ -7,16 +8,16 @@ import { words } from '../words.ts';
 import { hasNamedSteps, stateOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
-/** When each step of a flow ran, and for how long, on one axis. */
+/** When each step of a flow ran, and for how long, on one axis that skips the time spent failed. */
 export function Timeline({ run }: { run: RunRecord }): JSX.Element | null {
   const isOngoing = !hasEnded(run.status);
   const now = useNow(isOngoing ? 1000 : undefined);
 
   const steps = Object.entries(run.stepTimes).map(([name, { startedAt, finishedAt }]) => {
-    const stoppedAt = finishedAt ?? run.finishedAt;
-    const start = Date.parse(startedAt);
+    const period = { startedAt, finishedAt: finishedAt ?? run.finishedAt };
+    const start = durationOf({ startedAt: run.startedAt, finishedAt: startedAt }, run.attempts);
 
-    return { name, startedAt, stoppedAt, start, end: Math.max(start, stoppedAt ? Date.parse(stoppedAt) : now) };
+    return { name, period, start, end: start + Math.max(0, durationOf(period, run.attempts, now)) };
   });
   if (!hasNamedSteps(run) || steps.length === 0) return null;
 
@@ -26,14 +27,14 @@ export function Timeline({ run }: { run: RunRecord }): JSX.Element | null {
   return (
     <Panel title={words.history.timeline}>
       <ol class="timeline">
-        {steps.map(({ name, startedAt, stoppedAt, start, end }) => (
+        {steps.map(({ name, period, start, end }) => (
           <li key={name} data-state={stateOf(run, name)}>
             <span>{stepTitle(name)}</span>
             <span
               class="timeline-track"
               style={{ '--start': (start - origin) / length, '--share': (end - start) / length }}
             />
-            <Duration startedAt={startedAt} finishedAt={stoppedAt} ongoing={isOngoing} />
+            <Duration {...period} stoppedFor={stoppedTime(period, run.attempts)} ongoing={isOngoing} />
           </li>
         ))}
       </ol>

@@ -137,6 +137,16 @@ export const english = {
     notExposed: 'This command is not available in the browser. Continue it in a terminal:',
   },
 
+  attempts: {
+    title: 'Earlier attempts',
+    failed: 'Attempt {number} failed',
+    interrupted: 'Attempt {number} was interrupted',
+    by: 'Retried by {name}',
+    afreshBy: 'Retried afresh by {name}',
+    automatically: 'Retried automatically',
+    count: { one: '{count} retry', other: '{count} retries' },
+  },
+
   approval: {
     title: 'Approval',
     askedBy: 'Asked by',
@@ -147,6 +157,7 @@ export const english = {
     reject: 'Reject',
     approvedBy: 'Approved by {name}',
     rejectedBy: 'Rejected by {name}',
+    stands: 'The rejection by {name} stands, as the run has acted on it. To ask anew, run the command again.',
     obstacles: {
       starter: 'Waiting for somebody else to decide.',
       token: 'Waiting for a decision. That needs a personal account, not a token.',
@@ -250,6 +261,7 @@ export const english = {
     cancelled: 'Command cancelled',
     interrupted: 'Command interrupted',
     completedIn: 'Finished in {duration}.',
+    cancelledBy: 'Cancelled by {name}.',
     failedAt: 'Failed at step “{step}”.',
     cancelledAt: 'Cancelled at step “{step}”.',
     interruptedAt: 'Interrupted at step “{step}”.',
@@ -327,6 +339,7 @@ export const english = {
   },
 
   facts: {
+    cancelledBy: 'Cancelled by',
     id: 'Run ID',
     command: 'Command',
     status: 'Status',

@@ -140,6 +140,16 @@ export const german: CompleteTranslation = {
     notExposed: 'Dieser Befehl ist im Browser nicht verfügbar. Setzen Sie ihn in einem Terminal fort:',
   },
 
+  attempts: {
+    title: 'Frühere Versuche',
+    failed: 'Versuch {number} schlug fehl',
+    interrupted: 'Versuch {number} wurde unterbrochen',
+    by: 'Erneut versucht von {name}',
+    afreshBy: 'Von Grund auf erneut versucht von {name}',
+    automatically: 'Automatisch erneut versucht',
+    count: { one: '{count} Wiederholung', other: '{count} Wiederholungen' },
+  },
+
   approval: {
     title: 'Freigabe',
     askedBy: 'Angefragt von',
@@ -150,6 +160,8 @@ export const german: CompleteTranslation = {
     reject: 'Ablehnen',
     approvedBy: 'Freigegeben von {name}',
     rejectedBy: 'Abgelehnt von {name}',
+    stands:
+      'Die Ablehnung von {name} bleibt bestehen, da die Ausführung ihr schon gefolgt ist. Für eine neue Anfrage führen Sie den Befehl erneut aus.',
     obstacles: {
       starter: 'Darüber muss eine andere Person entscheiden.',
       token: 'Die Entscheidung steht aus. Dafür ist ein persönliches Konto nötig, ein Token genügt nicht.',
@@ -253,6 +265,7 @@ export const german: CompleteTranslation = {
     cancelled: 'Befehl abgebrochen',
     interrupted: 'Befehl unterbrochen',
     completedIn: 'Dauer: {duration}',
+    cancelledBy: 'Abgebrochen von {name}.',
     failedAt: 'Im Schritt „{step}“ fehlgeschlagen.',
     cancelledAt: 'Im Schritt „{step}“ abgebrochen.',
     interruptedAt: 'Im Schritt „{step}“ unterbrochen.',
@@ -330,6 +343,7 @@ export const german: CompleteTranslation = {
   },
 
   facts: {
+    cancelledBy: 'Abgebrochen von',
     id: 'ID',
     command: 'Befehl',
     status: 'Status',

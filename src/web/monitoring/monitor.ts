@@ -5,6 +5,7 @@ import { outsideRun } from '../../base/context.ts';
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { jsonLine } from '../../base/text.ts';
 import type { Actor } from '../../command/actor.ts';
+import { durationOf } from '../../run/model/attempts.ts';
 import { hasEnded, type RunStatus } from '../../run/model/record.ts';
 import { Secrets } from '../../run/model/secrets.ts';
 import type { RunRow } from '../../run/model/store.ts';
@@ -62,7 +63,7 @@ export class Monitor {
     const about = { runId, command, origin, user: toLoggedUser(row.createdBy) };
 
     if (hasEnded(status)) {
-      const duration = Date.parse(row.finishedAt ?? row.startedAt) - Date.parse(row.startedAt);
+      const duration = durationOf(row, row.attempts, Date.now());
       this.record({ event: 'run:ended', ...about, status, duration, exitCode, code: row.error?.code });
     } else if (before === undefined || hasEnded(before)) {
       this.record({ event: 'run:started', ...about, retry: before !== undefined });

@@ -58,7 +58,7 @@ export function runRoutes(site: Site) {
       access: { run: 'cancel' },
       errors: WRONG_STATUS,
       async handle({ access, run }) {
-        await runs.cancel(run.id);
+        await runs.cancel(run.id, access.user);
 
         return access.show(run.id);
       },
