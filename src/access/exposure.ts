@@ -6,6 +6,7 @@ import { CuecardError, hasCode } from '../base/errors.ts';
 import { quote } from '../base/wording.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { CommandSpec } from '../command/spec.ts';
+import { type SuppliedInputs, withEnvironment } from './environment.ts';
 
 /** The other built-ins reach the machine or other people's runs, so no config can expose them. */
 const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show', 'sync:install'];
@@ -14,7 +15,8 @@ const EXPOSABLE_BUILT_INS = ['config:publish', 'config:show', 'sync:install'];
 export type ExposedCommand = Pick<
   CommandSpec,
   'name' | 'description' | 'help' | 'arguments' | 'options' | 'flow' | 'hidden' | 'roles'
->;
+> &
+  SuppliedInputs;
 
 /** Selects the list of exposed commands: `web.commands` or `mcp.commands`. */
 export type Audience = 'web' | 'mcp';
@@ -41,7 +43,8 @@ export async function listExposed(
     if (!spec || !isExposed(runtime, { ...entry, summary: spec }, audience)) continue;
 
     const { name, description, help, options, flow, hidden, roles } = spec;
-    commands.push({ name, description, help, arguments: spec.arguments, options, flow, hidden, roles });
+    const command = { name, description, help, arguments: spec.arguments, options, flow, hidden, roles };
+    commands.push(withEnvironment(command, runtime.env));
   }
 
   return commands;

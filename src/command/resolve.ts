@@ -1,9 +1,10 @@
 import { CuecardError, hasCode } from '../base/errors.ts';
 import { didYouMean, listOf, quote } from '../base/wording.ts';
-import { booleanOf, Refusal } from '../prompt/reading.ts';
+import { Refusal } from '../prompt/reading.ts';
 import { applySchema } from '../prompt/schema.ts';
 import type { GivenValues } from './argv.ts';
 import { convertValue } from './convert.ts';
+import { addImplied, environmentValue } from './fill-in.ts';
 import { formatArgv } from './format-argv.ts';
 import type { Input, OptionInput } from './inputs.ts';
 import type { LoadedCommand } from './load.ts';
@@ -14,6 +15,8 @@ export interface ResolvedInput {
   values: Record<string, unknown>;
   /** What was given, from the environment too, before conversion. */
   given: Record<string, unknown>;
+  /** The part of `given` that came from the caller, and not from `implies` or the environment. */
+  explicit: Record<string, unknown>;
   /** The words after the command's name. */
   raw: string[];
 }
@@ -61,7 +64,10 @@ export async function resolveInput(
   sources: Sources,
 ): Promise<ResolvedInput> {
   const given = new Map(explicit);
-  addImplied(command.options, given);
+  addImplied(
+    command.options.map(({ spec }) => spec),
+    given,
+  );
   const fromEnvironment = addEnvironment(command, given, sources.env);
 
   const values = new Map<string, unknown>();
@@ -91,7 +97,14 @@ export async function resolveInput(
   if (problems.size > 0) throw refusalOf(problems, []);
 
   const raw = sources.raw ?? formatArgv(command.spec, explicit);
-  return { values: Object.fromEntries(values), given: Object.fromEntries(given), raw };
+  const asked = missing.map(({ spec }) => [spec.name, given.get(spec.name)]);
+
+  return {
+    values: Object.fromEntries(values),
+    given: Object.fromEntries(given),
+    explicit: Object.fromEntries([...explicit, ...asked]),
+    raw,
+  };
 }
 
 /** Converts and validates one input's raw value, which is undefined if none was given. Throws a `Refusal`. */
@@ -129,27 +142,15 @@ async function readOne({ spec, schema }: Input, raw: unknown): Promise<unknown> 
   }
 }
 
-function addImplied(options: OptionInput[], given: GivenValues): void {
-  // A Map visits entries that are added during the loop, so an implied option implies others in turn.
-  for (const [name, value] of given) {
-    const spec = options.find((option) => option.spec.name === name)?.spec;
-    if (!spec || (spec.mode === 'switch' ? booleanOf(value) : value) === false) continue;
-
-    for (const [implied, impliedValue] of Object.entries(spec.implies)) {
-      if (!given.has(implied)) given.set(implied, impliedValue);
-    }
-  }
-}
-
-/** Fills in from the environment, and returns the names that it filled. An empty variable counts as unset. */
+/** Fills in from the environment, and returns the names that it filled. */
 function addEnvironment(command: LoadedCommand, given: GivenValues, env: Sources['env']): Set<string> {
   const filled = new Set<string>();
 
   for (const { spec } of inputsOf(command)) {
-    const text = spec.env && env[spec.env];
-    if (!text || given.has(spec.name)) continue;
+    const value = environmentValue(spec, env);
+    if (value === undefined || given.has(spec.name)) continue;
 
-    given.set(spec.name, spec.list ? text.split(',').map((item) => item.trim()) : text);
+    given.set(spec.name, value);
     filled.add(spec.name);
   }
 

@@ -44,7 +44,12 @@ export function inputsOf(command: ExposedCommand): (InputSpec | OptionSpec)[] {
 /** A secret input is left out, as it must not pass through the agent. */
 export function toolOf(name: string, command: ExposedCommand): Tool {
   const inputs = inputsOf(command).filter(({ secret }) => !secret);
-  const properties = inputs.map((input) => [input.name, schemaOf(input)]);
+  // Where the server's variable is set, leaving the input out does not give its default.
+  const isSupplied = ({ name: key }: InputSpec): boolean => Object.hasOwn(command.environment ?? {}, key);
+  const properties = inputs.map((input) => [
+    input.name,
+    schemaOf(isSupplied(input) ? { ...input, default: undefined } : input),
+  ]);
 
   return {
     name,

@@ -15,6 +15,7 @@ const FORMS: Record<keyof RunRow, 'plain' | 'json'> = {
   origin: 'plain',
   createdBy: 'json',
   input: 'json',
+  givenInput: 'json',
   steps: 'json',
   currentStep: 'plain',
   context: 'json',

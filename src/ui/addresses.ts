@@ -11,7 +11,7 @@ export function isNarrowed(filter: RunFilter): boolean {
 
 export type Route =
   | { page: 'commands' }
-  | { page: 'command'; name: string; input: string }
+  | { page: 'command'; name: string; input: string; again: string }
   | { page: 'module'; module: string; name: string; query: Record<string, string> }
   | { page: 'executions'; filter: RunFilter }
   | { page: 'approvals' }
@@ -38,6 +38,8 @@ export const addresses = {
     resolve(`commands/${encodeURIComponent(name)}`, {
       input: Object.keys(input).length > 0 ? JSON.stringify(input) : undefined,
     }),
+  /** The form for a run's command. The values stay out of the address, which browsers and proxies keep. */
+  again: (command: string, id: string): string => resolve(`commands/${encodeURIComponent(command)}`, { again: id }),
   module: (module: string, name: string, query: Record<string, string> = {}): string =>
     resolve(`modules/${module}/${name}`, query),
   executions: (filter: RunFilter = {}): string => resolve('runs', filter),
@@ -55,7 +57,12 @@ export function routeOf(url: URL): Route {
   const [section, name, view] = segments;
   if (!section) return { page: 'commands' };
   if (section === 'commands' && name && !view)
-    return { page: 'command', name, input: url.searchParams.get('input') ?? '' };
+    return {
+      page: 'command',
+      name,
+      input: url.searchParams.get('input') ?? '',
+      again: url.searchParams.get('again') ?? '',
+    };
   if (section === 'modules' && name && view)
     return { page: 'module', module: name, name: view, query: Object.fromEntries(url.searchParams) };
   if ((section === 'approvals' || section === 'schedules') && !name) return { page: section };

@@ -61,7 +61,7 @@ function CurrentPage(): JSX.Element {
     case 'commands':
       return <CommandsPage />;
     case 'command':
-      return <CommandPage key={current.name + current.input} name={current.name} input={current.input} />;
+      return <CommandPage key={current.name + current.input + current.again} {...current} />;
     case 'module':
       return <ModulePage module={current.module} name={current.name} query={current.query} />;
     case 'executions':

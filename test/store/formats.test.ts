@@ -37,6 +37,11 @@ async function expectToContinue(project, { runs, token, password }) {
   expect(await get(`/runs/${completed.record.id}/files/${id}`)).toBe('Two large');
   expect((await get('/runs?q=post+office')).runs).toMatchObject([{ id: failed.record.id }]);
 
+  const repeated = await project.run(['runs:show', completed.record.id, '--format=answers']);
+  expect(repeated.stderr).toMatch(
+    completed.record.givenInput ? /Repeat it with/ : /without what was typed.* <input>\n/s,
+  );
+
   await project.work();
   await reader.request('POST', `/runs/${failed.record.id}/retry`);
   const decided = await (await signedIn(reader, 'approver', password)).answer(approval.record, { approved: true });

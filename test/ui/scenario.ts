@@ -1,5 +1,6 @@
-import { expect } from 'vitest';
-import { button, expectVisible, heading } from '../support/browser.ts';
+import { beforeAll, expect } from 'vitest';
+import { button, expectVisible, heading, signIn } from '../support/browser.ts';
+import { createProject, whenSuiteIsDone } from '../support/project.ts';
 
 export const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true };
 
@@ -30,6 +31,46 @@ export function scenarios(openConsole) {
 
     return { ...opened, id, expectResult, next: () => button(page, 'Next').click(), errors: page.getByRole('alert') };
   };
+}
+
+/**
+ * One server for a whole suite. Each of `definitions` is the inside of a `defineCommand({ … })`, by name.
+ * `visit` opens an address in a new signed-in page, and `start` does so for a new run.
+ */
+export function sharedConsole(newPage, definitions, { env = {}, files = {} } = {}) {
+  const whenDone = whenSuiteIsDone();
+  const sources = Object.entries(definitions).map(([name, inside]) => [
+    `commands/${name}.js`,
+    `${PRELUDE}\nexport default cue.defineCommand({ ${inside} });`,
+  ]);
+  const shared = { project: null, server: null, visit, start };
+
+  beforeAll(async () => {
+    shared.project = createProject({ ...Object.fromEntries(sources), ...files }, env, whenDone);
+    shared.server = await shared.project.serve();
+  });
+
+  async function visit(address) {
+    const { project, server } = shared;
+    const page = await newPage();
+    await signIn(page, project, server);
+    await page.goto(`${server.url}/${address}`);
+
+    async function result() {
+      await expectVisible(heading(page, 'Command completed'));
+      return (await server.record(page.url().split('/').at(-1))).result;
+    }
+
+    return { page, result, next: () => button(page, 'Next').click(), errors: page.getByRole('alert') };
+  }
+
+  async function start(name) {
+    const run = await shared.server.begin(name);
+
+    return { run, ...(await visit(`runs/${run.id}`)) };
+  }
+
+  return shared;
 }
 
 /** Keeps back the page's requests that match, until `release` is called. `arrived` resolves at the first. */

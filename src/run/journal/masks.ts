@@ -1,9 +1,11 @@
 // Masked copies of the events that a run stores and serves.
 
-import { toJson } from '../../base/json.ts';
+import { isDeepStrictEqual } from 'node:util';
+import { type Json, toJson } from '../../base/json.ts';
+import { mapValues } from '../../base/objects.ts';
 import type { Block, Inline, OutputEvent } from '../../output/events.ts';
 import { nameFromLabel } from '../../prompt/names.ts';
-import type { Attempt, RunEvent } from '../model/record.ts';
+import { type Attempt, MASK, type RunEvent } from '../model/record.ts';
 import type { Secrets } from '../model/secrets.ts';
 import { TextMask } from './text-mask.ts';
 
@@ -62,6 +64,15 @@ export function maskEvent(event: RunEvent, secrets: Secrets): RunEvent {
 
 export function maskAttempt(attempt: Attempt, secrets: Secrets): Attempt {
   return { ...attempt, error: { ...attempt.error, message: secrets.mask(attempt.error.message) } };
+}
+
+/** A value that masking would change in any way is masked whole, so that nothing repeats the changed one. */
+export function maskGivenInput(input: Record<string, unknown>, secrets: Secrets): Record<string, Json> {
+  return mapValues(input, (value) => {
+    const masked = toJson(value, secrets.mask);
+
+    return isDeepStrictEqual(masked, toJson(value)) ? masked : MASK;
+  });
 }
 
 /** A name that was made from a label would give away a secret in that label. */

@@ -21,7 +21,7 @@ import {
 import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 import { EventLog } from './event-log.ts';
 import type { EffectiveEntry, JournalEntry } from './journal.ts';
-import { maskAttempt, maskEvent } from './masks.ts';
+import { maskAttempt, maskEvent, maskGivenInput } from './masks.ts';
 import { inPieces } from './pieces.ts';
 import { type Storage, timingOf } from './storage.ts';
 
@@ -118,6 +118,7 @@ export class Writer {
 
     this.set({ input: fieldsToJson(row.input, secrets.mask), context: fieldsToJson(row.context, secrets.mask) });
     if (row.attempts.length > 0) this.set({ attempts: row.attempts.map((attempt) => maskAttempt(attempt, secrets)) });
+    if (row.givenInput) this.set({ givenInput: maskGivenInput(row.givenInput, secrets) });
     for (const secret of added) this.#redactions.push({ secret, event, text: secrets.mask });
     this.events.maskStep(secrets.mask);
     this.#commitSoon();

@@ -86,6 +86,11 @@ export interface RunRecord {
   origin: Origin;
   createdBy: Actor;
   input: Record<string, Json>;
+  /**
+   * What repeats the input: only what its starter gave, before any schema. A value that holds a secret is masked whole.
+   * Null for a run from a version that did not keep it.
+   */
+  givenInput?: Record<string, Json> | null;
   /** A command that is not a flow has the one step `handle`. */
   steps: string[];
   /** Null once the run has completed. */

@@ -125,6 +125,7 @@ export function newRun(identity: Pick<RunRow, Identity>, timing: Timing): RunRow
 
   return {
     ...identity,
+    givenInput: null,
     ...progress,
     ...history,
     ...counters,

@@ -7,6 +7,7 @@ import { Execution, type ExecutionParts } from '../engine/execution.ts';
 import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
 import { Journal, retryEntries } from '../journal/journal.ts';
+import { maskGivenInput } from '../journal/masks.ts';
 import { storableFields } from '../journal/state.ts';
 import { readJournal, timingOf } from '../journal/storage.ts';
 import { StoredRecorder } from '../journal/stored-recorder.ts';
@@ -81,7 +82,10 @@ function describeStart(
   writer.append({ type: 'start', input: encode(kept), directory: process.cwd(), baseUrl: client.baseUrl });
   recorder.keepSupplied(client.answers?.unused ?? []);
   recorder.conceal([host.secrets, secretInputs(command, input)]);
-  writer.set({ input: fieldsToJson(shownInput(command, input), writer.secrets.mask) });
+  writer.set({
+    input: fieldsToJson(shownInput(command, input.values), writer.secrets.mask),
+    givenInput: maskGivenInput(shownInput(command, input.explicit), writer.secrets),
+  });
   writer.events.add({ type: 'status', status: row.status });
 
   return { writer, recorder };
@@ -188,8 +192,10 @@ async function restoreInput(command: LoadedCommand, kept: ResolvedInput, { env }
   return { ...kept, values: { ...values, ...kept.values } };
 }
 
-function shownInput(command: LoadedCommand, { values }: ResolvedInput): Record<string, unknown> {
-  const present = inputsOf(command).filter(({ spec }) => values[spec.name] !== undefined);
+function shownInput(command: LoadedCommand, values: Record<string, unknown>): Record<string, unknown> {
+  const present = inputsOf(command).filter(
+    ({ spec }) => Object.hasOwn(values, spec.name) && values[spec.name] !== undefined,
+  );
 
   return Object.fromEntries(present.map(({ spec }) => [spec.name, spec.secret ? MASK : values[spec.name]]));
 }

@@ -218,5 +218,6 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
 
   () => `
   ALTER TABLE runs ADD COLUMN attempts text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN given_input text NOT NULL DEFAULT 'null';
   ALTER TABLE runs ADD COLUMN cancelled_by text NOT NULL DEFAULT 'null';`,
 ];

@@ -194,6 +194,7 @@ const MIGRATIONS = [
   CREATE INDEX outbox_by_receiver ON outbox (receiver, due_at);`,
 
   `ALTER TABLE runs ADD COLUMN attempts TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN given_input TEXT NOT NULL DEFAULT 'null';
   ALTER TABLE runs ADD COLUMN cancelled_by TEXT NOT NULL DEFAULT 'null';`,
 ];
 

@@ -1,4 +1,5 @@
 import type { InputHTMLAttributes, JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import { type Caption, Field } from './field.tsx';
 
 interface TextProps {
@@ -14,6 +15,15 @@ type TextInputProps = TextProps &
 
 /** A line of text, taken exactly as it is typed. */
 export function TextInput({ secret, onChange, ...attributes }: TextInputProps): JSX.Element {
+  // An input hides line breaks, so a value that arrives with one gets a box that shows them, and keeps that box.
+  const hasLines = useRef(false);
+  hasLines.current ||= !secret && attributes.value.includes('\n');
+  if (hasLines.current) {
+    const { onKeyDown, ...rest } = attributes;
+
+    return <textarea {...rest} class="input" rows={3} onInput={(event) => onChange(event.currentTarget.value)} />;
+  }
+
   const kind = secret ? ({ type: 'password' } as const) : ({ type: 'text' } as const);
 
   return (

@@ -5,50 +5,52 @@ import { TextField, TextInput } from '../components/text-field.tsx';
 import { humanize } from '../format.ts';
 import { words } from '../words.ts';
 import { ListField } from './list-field.tsx';
-import type { Input, InputValue } from './values.ts';
+import { type Fallback, type Input, type InputValue, modeOf } from './values.ts';
 
 interface InputFieldProps {
   input: Input;
   /** Undefined while the user has not touched it. */
   value: InputValue | undefined;
+  fallback: Fallback | undefined;
   error: string | undefined;
   onChange: (value: InputValue) => void;
 }
 
+/** The control for an argument or option. Until it is touched, it shows what the command would get. */
 export function InputField(props: InputFieldProps): JSX.Element {
-  const { input } = props;
-  const mode = 'mode' in input ? input.mode : 'value';
-
-  switch (mode) {
+  switch (modeOf(props.input)) {
     case 'switch':
       return <SwitchField {...props} />;
     case 'optional':
       return <OptionalField {...props} />;
     case 'count':
     case 'value':
-      return input.list ? <ManyField {...props} /> : <OneField {...props} />;
+      return props.input.list ? <ManyField {...props} /> : <OneField {...props} />;
   }
 }
 
-function SwitchField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
-  return (
-    <CheckboxField caption={captionOf(input, error)} value={Boolean(value ?? input.default)} onChange={onChange} />
-  );
+function SwitchField(props: InputFieldProps): JSX.Element {
+  const { value, fallback, onChange } = props;
+
+  return <CheckboxField caption={captionOf(props)} value={Boolean(value ?? fallback?.value)} onChange={onChange} />;
 }
 
 /** An option that may be given alone, or with a value. */
 function OptionalField(props: InputFieldProps): JSX.Element {
-  const { input, value, onChange } = props;
+  const { input, value, fallback, onChange } = props;
+  const label = words.form.valueOf(humanize(input.name));
+  const shown = value ?? fallback?.value ?? fallback?.source === 'environment';
+  const isHidden = value === undefined && fallback?.value === undefined;
 
   return (
     <div class="optional-field">
-      <SwitchField {...props} value={Boolean(value)} onChange={(isOn) => onChange(isOn || '')} />
-      {Boolean(value) && (
+      <SwitchField {...props} value={Boolean(shown)} />
+      {Boolean(shown) && (
         <TextInput
-          aria-label={words.form.valueOf(humanize(input.name))}
-          placeholder={words.form.valueOf(humanize(input.name))}
+          aria-label={label}
+          placeholder={isHidden ? fallbackInWords(props) : label}
           secret={input.secret}
-          value={typeof value === 'string' ? value : ''}
+          value={typeof shown === 'string' ? shown : ''}
           onChange={(text) => onChange(text || true)}
         />
       )}
@@ -56,15 +58,16 @@ function OptionalField(props: InputFieldProps): JSX.Element {
   );
 }
 
-function OneField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
-  const caption = captionOf(input, error);
+function OneField(props: InputFieldProps): JSX.Element {
+  const { input, value, onChange } = props;
+  const caption = captionOf(props);
   const text = typeof value === 'string' ? value : '';
-  const fallback = defaultOf(input);
+  const whenEmpty = fallbackInWords(props);
   const options = optionsOf(input);
 
   if (!options) {
     return (
-      <TextField caption={caption} secret={input.secret} placeholder={fallback} value={text} onChange={onChange} />
+      <TextField caption={caption} secret={input.secret} placeholder={whenEmpty} value={text} onChange={onChange} />
     );
   }
 
@@ -72,25 +75,35 @@ function OneField({ input, value, error, onChange }: InputFieldProps): JSX.Eleme
     <SelectField
       caption={caption}
       options={options}
-      emptyLabel={fallback ?? (input.required ? words.form.choose : words.form.notSet)}
+      emptyLabel={whenEmpty ?? (input.required ? words.form.choose : words.form.notSet)}
       value={text}
       onChange={(chosen) => onChange(chosen ?? '')}
     />
   );
 }
 
-function ManyField({ input, value, error, onChange }: InputFieldProps): JSX.Element {
-  const caption = captionOf(input, error, defaultOf(input));
-  const items = Array.isArray(value) ? value : [];
+function ManyField(props: InputFieldProps): JSX.Element {
+  const { input, value, fallback, onChange } = props;
+  const caption = captionOf(props);
+  const shown = value ?? fallback?.value;
+  const items = Array.isArray(shown) ? shown : [];
   const options = input.choices && optionsOf(input);
 
   if (options) return <CheckboxesField caption={caption} options={options} value={items} onChange={onChange} />;
 
-  return <ListField caption={caption} secret={input.secret} value={items} onChange={onChange} />;
+  return (
+    <ListField
+      caption={caption}
+      secret={input.secret}
+      placeholder={fallback?.value || items.some(Boolean) ? undefined : fallbackInWords(props)}
+      value={items}
+      onChange={onChange}
+    />
+  );
 }
 
-function captionOf(input: Input, error: string | undefined, note?: string): Caption {
-  const hint = [input.description, input.env && words.form.readsFrom(input.env), note].filter(Boolean).join(' · ');
+function captionOf({ input, error }: InputFieldProps): Caption {
+  const hint = [input.description, input.env && words.form.readsFrom(input.env)].filter(Boolean).join(' · ');
   const aside = (
     <>
       {'mode' in input && <code class="flag">--{input.name}</code>}
@@ -101,10 +114,10 @@ function captionOf(input: Input, error: string | undefined, note?: string): Capt
   return { label: humanize(input.name), aside, hint, error, required: input.required };
 }
 
-function defaultOf(input: Input): string | undefined {
-  const text = [input.default ?? []].flat().join(', ');
+function fallbackInWords({ input, fallback }: InputFieldProps): string | undefined {
+  if (fallback?.value !== undefined) return words.form.defaultsTo(String(fallback.value));
 
-  return text ? words.form.defaultsTo(text) : undefined;
+  return fallback?.source === 'environment' ? words.form.fromVariable(input.env ?? '') : undefined;
 }
 
 function optionsOf(input: Input): Option<string>[] | undefined {

@@ -9,12 +9,13 @@ import { words } from '../words.ts';
 interface ListFieldProps {
   caption: Caption;
   secret: boolean;
+  placeholder: string | undefined;
   value: string[];
   onChange: (value: string[]) => void;
 }
 
 /** Several values, one to a row, so that a value may hold commas and spaces. */
-export function ListField({ caption, secret, value, onChange }: ListFieldProps): JSX.Element {
+export function ListField({ caption, secret, placeholder, value, onChange }: ListFieldProps): JSX.Element {
   const items = value.length > 0 ? value : [''];
   const list = useRef<HTMLDivElement>(null);
   const rowToFocus = useRef<number | undefined>(undefined);
@@ -45,6 +46,7 @@ export function ListField({ caption, secret, value, onChange }: ListFieldProps):
               <TextInput
                 aria-label={label}
                 secret={secret}
+                placeholder={placeholder}
                 value={item}
                 onChange={(text) => onChange(items.with(index, text))}
               />

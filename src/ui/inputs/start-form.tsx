@@ -3,6 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import { addresses } from '../addresses.ts';
 import { call } from '../api/client.ts';
+import { ApiError } from '../api/request.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { Form } from '../components/form.tsx';
@@ -10,14 +11,15 @@ import { useAction } from '../hooks/use-action.ts';
 import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 import { InputField } from './input-field.tsx';
-import { type Input, type InputValues, inputOf } from './values.ts';
+import { fallbacksOf, type Input, type InputValues, inputOf, inputsOf } from './values.ts';
 
 /** The form for a command's arguments and options, which starts a run. */
 export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }): JSX.Element {
   const [values, setValues] = useState(initial);
   const [refusedValues, setRefusedValues] = useState(values);
   const action = useAction();
-  const inputs = [...command.arguments, ...command.options];
+  const inputs = inputsOf(command);
+  const fallbacks = fallbacksOf(command, values);
 
   // Sending the same input again, as after a lost response, finds the run that it has already started.
   const idempotencyKey = useMemo(randomKey, [values]);
@@ -25,7 +27,19 @@ export function StartForm({ command, initial }: { command: ExposedCommand; initi
   async function start(): Promise<void> {
     setRefusedValues(values);
 
-    const body = { command: command.name, input: inputOf(values) };
+    const input = inputOf(values);
+    // An empty list counts as not given, so the command would get the very items that were removed.
+    const emptied = inputs.filter(({ name }) => {
+      const items = fallbacks.get(name)?.value;
+
+      return values.has(name) && !Object.hasOwn(input, name) && Array.isArray(items) && items.length > 0;
+    });
+    if (emptied.length > 0) {
+      const fields = Object.fromEntries(emptied.map(({ name }) => [name, words.form.cannotBeEmpty]));
+      throw new ApiError(422, words.form.cannotBeEmpty, { fields });
+    }
+
+    const body = { command: command.name, input };
     const run = await call('POST /api/runs', { body, headers: { 'Idempotency-Key': idempotencyKey } });
     navigate(addresses.run(run.id));
   }
@@ -46,6 +60,7 @@ export function StartForm({ command, initial }: { command: ExposedCommand; initi
               key={input.name}
               input={input}
               value={values.get(input.name)}
+              fallback={fallbacks.get(input.name)}
               error={errorOf(input)}
               onChange={(value) => setValues((current) => new Map(current).set(input.name, value))}
             />

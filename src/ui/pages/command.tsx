@@ -1,15 +1,26 @@
 import type { JSX } from 'preact';
+import type { ExposedCommand } from '../../access/exposure.ts';
+import { attempt } from '../../base/errors.ts';
+import type { Json } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { BackLink } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
 import { useApi } from '../hooks/use-resource.ts';
 import { StartForm } from '../inputs/start-form.tsx';
-import { valuesFrom } from '../inputs/values.ts';
+import { inputsOf, valuesFrom } from '../inputs/values.ts';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
 
-export function CommandPage({ name, input }: { name: string; input: string }): JSX.Element {
+interface CommandPageProps {
+  name: string;
+  /** JSON that fills in the form. */
+  input: string;
+  /** The id of a run whose input fills it in instead. */
+  again: string;
+}
+
+export function CommandPage({ name, input, again }: CommandPageProps): JSX.Element {
   const resource = useApi('GET /api/commands', {});
   if (!resource.data) return <Pending resource={resource} />;
 
@@ -21,7 +32,36 @@ export function CommandPage({ name, input }: { name: string; input: string }): J
       <BackLink href={addresses.commands()}>{words.commands.back}</BackLink>
       <PageHeader title={command.name} code lead={command.description} />
       {command.help && <p class="help">{command.help}</p>}
-      <StartForm command={command} initial={valuesFrom(input, [...command.arguments, ...command.options])} />
+      {again ? (
+        <RepeatForm command={command} runId={again} />
+      ) : (
+        <FilledForm command={command} given={attempt(() => JSON.parse(input)) ?? {}} />
+      )}
+    </>
+  );
+}
+
+function RepeatForm({ command, runId }: { command: ExposedCommand; runId: string }): JSX.Element {
+  const run = useApi('GET /api/runs/:id', { id: runId });
+  if (!run.data && run.error?.status !== 404) return <Pending resource={run} />;
+
+  const given = run.data?.command === command.name ? run.data.givenInput : null;
+
+  return (
+    <>
+      {!given && inputsOf(command).length > 0 && <p class="notice form-notice">{words.form.inputUnknown}</p>}
+      <FilledForm command={command} given={given ?? {}} />
+    </>
+  );
+}
+
+function FilledForm({ command, given }: { command: ExposedCommand; given: Record<string, Json> }): JSX.Element {
+  const { values, omitted } = valuesFrom(given, command);
+
+  return (
+    <>
+      {omitted.length > 0 && <p class="notice form-notice">{words.form.omitted(omitted.join(', '))}</p>}
+      <StartForm command={command} initial={values} />
     </>
   );
 }

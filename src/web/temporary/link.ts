@@ -1,9 +1,11 @@
+import { withEnvironment } from '../../access/environment.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { systemUser } from '../../app/system-user.ts';
 import type { BrowserLink } from '../../app/wiring.ts';
 import { defer } from '../../base/deferred.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { GivenValues } from '../../command/argv.ts';
+import { addImplied } from '../../command/fill-in.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { isOnlyIncomplete, type ResolvedInput, resolveInput, valuesByName } from '../../command/resolve.ts';
 import { type Tone, textEvent } from '../../output/events.ts';
@@ -71,11 +73,15 @@ export class TemporaryLink implements BrowserLink {
 
   /** The form asks only for what the command line has left out, so no secret that was given there goes to the browser. */
   #offerForm(command: LoadedCommand, given: GivenValues, start: (input: ResolvedInput) => Promise<void>): void {
-    const isOpen = ({ name }: { name: string }): boolean => !given.has(name);
     const { spec } = command;
+    const settled = new Map(given);
+    addImplied(spec.options, settled);
+
+    const isOpen = ({ name }: { name: string }): boolean => !settled.has(name);
+    const rest = { ...spec, arguments: spec.arguments.filter(isOpen), options: spec.options.filter(isOpen) };
 
     this.#guest.form = {
-      command: { ...spec, arguments: spec.arguments.filter(isOpen), options: spec.options.filter(isOpen) },
+      command: withEnvironment(rest, this.#runtime.env),
       start: async (entered) => {
         await start(
           await resolveInput(command, new Map([...valuesByName(command, entered), ...given]), {
