@@ -17,6 +17,14 @@ export function booleanOf(raw: unknown): boolean | undefined {
   return NO.has(word) ? false : undefined;
 }
 
+/** What a whole word says at a confirm: one of its two labels, or else a yes/no word. Undefined for any other. */
+export function agreementOf(word: string, { yes, no }: { yes: string; no: string }): boolean | undefined {
+  const fold = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
+  if (fold(word) === fold(yes)) return true;
+
+  return fold(word) === fold(no) ? false : booleanOf(fold(word));
+}
+
 /** Text, or a number or boolean in its place. */
 export function readText(raw: unknown): string {
   if (typeof raw === 'string') return raw;

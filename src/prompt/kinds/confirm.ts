@@ -1,7 +1,7 @@
 import { quote } from '../../base/wording.ts';
 import type { PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, type Siblings } from '../pipeline.ts';
-import { booleanOf, Refusal, readText } from '../reading.ts';
+import { agreementOf, Refusal, readText } from '../reading.ts';
 import { sendRequest } from '../request.ts';
 
 export interface ConfirmOptions<Result = boolean> extends PromptOptions<boolean, Result> {
@@ -47,10 +47,7 @@ export function confirmRequest(options: ConfirmOptions<unknown>, siblings?: Sibl
     if (raw === undefined) return false;
 
     const word = readText(raw).trim();
-    if (word.toLowerCase() === yes.toLowerCase()) return true;
-    if (word.toLowerCase() === no.toLowerCase()) return false;
-
-    const value = booleanOf(word);
+    const value = agreementOf(word, { yes, no });
     if (value === undefined) throw new Refusal(`${quote(word)} is neither ${quote(yes)} nor ${quote(no)}.`);
 
     return value;

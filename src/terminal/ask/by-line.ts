@@ -2,6 +2,7 @@ import { hasCode } from '../../base/errors.ts';
 import { printable } from '../../base/escapes.ts';
 import type { Span } from '../../output/events.ts';
 import type { Question } from '../../prompt/question.ts';
+import { agreementOf } from '../../prompt/reading.ts';
 import { BOLD } from '../display/lines.ts';
 import type { Printer } from '../display/printer.ts';
 import { Keyboard } from '../input/keyboard.ts';
@@ -12,6 +13,7 @@ import { goBack, type PromptContext, refusalOf, startOver } from './context.ts';
 import { answerInWords, InlinePrompt } from './inline-prompt.ts';
 import { BACK, END_OF_TEXT, type LinePrompt, RESET } from './line-prompt.ts';
 import { linePromptOf } from './line-prompts.ts';
+import { screenTypedAhead } from './typed-ahead.ts';
 import { infoInWords, START_OVER } from './wording.ts';
 
 const TO_BROWSER = '>web';
@@ -30,8 +32,9 @@ export async function askByLine(context: PromptContext): Promise<void> {
 }
 
 async function readUntilAnswered(context: PromptContext, form: LinePrompt): Promise<void> {
-  const { question } = context;
+  const { question, input } = context;
   let preamble = introduce(question, form);
+  await screenTypedAhead(input, question.prompt.kind, true);
 
   for (;;) {
     // No `> ` inside a textarea: pasted lines are echoed before they are read, so the marks would pile up afterwards.
@@ -52,12 +55,13 @@ async function readUntilAnswered(context: PromptContext, form: LinePrompt): Prom
       continue;
     }
     if (word === RESET && question.reset) {
+      await screenTypedAhead(input, START_OVER.kind, true);
       const reply = await readEchoed(
         context,
         [{ text: `${START_OVER.label} ${START_OVER.hint} (y/N)`, ...BOLD }],
         MARK,
       );
-      const isAgreed = /^y(es)?$/i.test(reply?.trim() ?? '');
+      const isAgreed = agreementOf(reply ?? '', START_OVER) === true;
       const refusal = isAgreed ? await startOver(question) : undefined;
       if (reply === undefined || (isAgreed && refusal === undefined)) return;
 

@@ -16,7 +16,7 @@ import { END_OF_TEXT, type LinePrompt, NONE, note } from './line-prompt.ts';
 import { multisearchPrompt, searchPrompt } from './line-search.ts';
 import { menuOf } from './menu.ts';
 import { resultsOf } from './searcher.ts';
-import { boundsInWords, defaultInWords } from './wording.ts';
+import { boundsInWords, defaultInWords, goesOn, PAUSE_ADVICE } from './wording.ts';
 
 export async function linePromptOf(question: Question): Promise<LinePrompt> {
   const { prompt } = question;
@@ -58,7 +58,10 @@ export async function linePromptOf(question: Question): Promise<LinePrompt> {
     case 'datatable':
       return datatablePrompt(prompt);
     case 'pause':
-      return oneLine(/\benter\b/i.test(prompt.label) ? [] : ['Press Enter to continue.']);
+      return {
+        guidance: /\benter\b/i.test(prompt.label) ? [] : ['Press Enter to continue.'],
+        read: (line) => (goesOn(line) ? { raw: undefined } : { problem: PAUSE_ADVICE }),
+      };
     case 'custom':
       return oneLine([...example, ...note('Default', defaultInWords(prompt))]);
   }

@@ -9,6 +9,7 @@ import { confirmWidget } from '../widgets/confirm.ts';
 import { goBack, type PromptContext, refusalOf, startOver } from './context.ts';
 import { completePath } from './paths.ts';
 import { Searcher } from './searcher.ts';
+import { screenTypedAhead } from './typed-ahead.ts';
 import { START_OVER } from './wording.ts';
 
 // Work that ends within the first few ticks shows no spinner, which would only flicker.
@@ -82,22 +83,26 @@ export class WidgetDriver {
 
   /** Shows a confirmation in the card, and restores the card afterwards. */
   async #reset(): Promise<void> {
-    const { question, signal, printer } = this.#context;
+    const { question, signal, input, printer } = this.#context;
     const card = this.#card;
     if (this.#searcher.isBusy) await this.#waitFor(Promise.race([this.#searcher.finish(), question.closed]));
 
+    await screenTypedAhead(input, START_OVER.kind);
+
     const before = { ...card };
     const widget = confirmWidget(START_OVER);
-    Object.assign(card, { prompt: START_OVER, widget, state: false, form: undefined, exits: [], refusal: undefined });
+    Object.assign(card, { prompt: START_OVER, widget, form: undefined, exits: [], refusal: undefined });
 
+    let state = widget.initial;
     let key: Key | undefined;
     do {
-      if (key) card.state = widget.update(card.state === true, key, bodyColumns(printer.size));
+      if (key) state = widget.update(state, key, bodyColumns(printer.size));
+      card.state = state;
       this.#region.refresh();
       key = await this.#keyboard.next(signal);
     } while (key && key.name !== 'enter' && key.name !== 'escape');
 
-    const isAgreed = key?.name === 'enter' && card.state === true;
+    const isAgreed = key?.name === 'enter' && widget.submission(state)?.raw === true;
     const refusal = isAgreed ? await this.#waitFor(startOver(question)) : before.refusal;
     Object.assign(card, before, { refusal });
     if (!signal.aborted) this.#region.refresh();
@@ -114,7 +119,9 @@ export class WidgetDriver {
     this.#searcher.schedule(undefined);
     this.#spin('Checking');
     this.#card.refusal = await this.#waitFor(refusalOf(this.#context, raw));
-    if (!this.#context.signal.aborted) this.#change(this.#card.state);
+
+    const { widget, state } = this.#card;
+    if (!this.#context.signal.aborted) this.#change(widget.afterRefusal?.(state) ?? state);
   }
 
   /** Waits for work, and leaves all keys queued except Ctrl-C. */

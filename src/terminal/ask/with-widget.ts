@@ -6,6 +6,7 @@ import { type Card, viewCard } from '../widgets/card.ts';
 import { widgetFor } from '../widgets/widget-for.ts';
 import type { PromptContext } from './context.ts';
 import { enterField, printSummary } from './summaries.ts';
+import { screenTypedAhead } from './typed-ahead.ts';
 import { WidgetDriver } from './widget-driver.ts';
 
 const BRACKETED_PASTE_ON = '\x1b[?2004h';
@@ -29,6 +30,7 @@ export async function askWithWidget(context: PromptContext): Promise<void> {
   if (form) enterField(printer, form);
 
   try {
+    await screenTypedAhead(context.input, prompt.kind);
     await whileDrawn(region, context, () => new WidgetDriver(context, card, region).run());
     closing = await question.closed;
   } finally {

@@ -5,6 +5,7 @@ import type {
   NumberDescription,
   PauseDescription,
 } from '../../prompt/description.ts';
+import { booleanOf } from '../../prompt/reading.ts';
 
 export const START_OVER: ConfirmDescription = {
   kind: 'confirm',
@@ -16,6 +17,13 @@ export const START_OVER: ConfirmDescription = {
   yes: 'Yes',
   no: 'No',
 };
+
+export const PAUSE_ADVICE = 'Press Enter alone to go on, or Ctrl-C to stop.';
+
+/** Whether Enter ends a pause after this was typed. Any word but a yes may be an objection, while a stray key is none. */
+export function goesOn(typed: string): boolean {
+  return booleanOf(typed) ?? typed.trim().length < 2;
+}
 
 const TONE_WORDS = { info: '', success: 'OK: ', warning: 'Warning: ', error: 'Problem: ' };
 

@@ -65,6 +65,18 @@ export class Input {
     if (!wasFlowing) this.stream.pause();
   }
 
+  /** Reads all that the terminal holds already, without waiting for more. */
+  async catchUp(): Promise<void> {
+    let length: number;
+
+    do {
+      length = this.#pending.length;
+      const polled = new AbortController();
+      afterPolling(() => polled.abort());
+      await this.more(polled.signal);
+    } while (this.#pending.length > length);
+  }
+
   readonly wake = (): void => {
     this.#wake?.();
   };
@@ -80,4 +92,10 @@ export class Input {
     this.#ended = true;
     this.wake();
   }
+}
+
+/** Calls back once the event loop has looked for input. Windows reads a console on another thread, which takes longer. */
+function afterPolling(callback: () => void): void {
+  if (process.platform === 'win32') setTimeout(callback, 20);
+  else setImmediate(() => setImmediate(callback));
 }

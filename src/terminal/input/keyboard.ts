@@ -1,10 +1,9 @@
-import { emitKeypressEvents, type Interface, type Key as Keypress } from 'node:readline';
-import { PassThrough } from 'node:stream';
 import { CuecardError } from '../../base/errors.ts';
 import type { Input } from './input.ts';
 import { type Key, keyOf } from './keys.ts';
 import { suspend } from './modes.ts';
 import { endOfInput } from './read-line.ts';
+import { ESCAPE, isTailOfSequence, lengthOfSequence, PASTE_START } from './sequences.ts';
 
 const CTRL_C = '\x03';
 
@@ -16,9 +15,8 @@ const keyboards = new WeakMap<Input, Keyboard>();
 /** Reads a terminal in raw mode as keys. It decodes no further than asked, so keys typed ahead stay in the input. */
 export class Keyboard {
   readonly #input: Input;
-  readonly #decoder = new PassThrough();
-  readonly #decoded: Key[] = [];
-  #pasted: string | undefined;
+  /** Whether the last key was an ESC that nothing followed in time. On a slow link, the rest may still come. */
+  #followsEscape = false;
 
   static of(input: Input): Keyboard {
     const keyboard = keyboards.get(input) ?? new Keyboard(input);
@@ -29,22 +27,17 @@ export class Keyboard {
 
   private constructor(input: Input) {
     this.#input = input;
-
-    // emitKeypressEvents reads only this timeout from the interface, so a stub is enough.
-    emitKeypressEvents(this.#decoder, { escapeCodeTimeout: ESCAPE_TIMEOUT } as unknown as Interface);
-    this.#decoder.on('keypress', (_text: unknown, keypress: Keypress) => this.#receive(keypress));
   }
 
   /** The next key, or `undefined` once `signal` aborts. Ctrl-C and the end of input reject; Ctrl-Z suspends. */
   async next(signal: AbortSignal): Promise<Key | undefined> {
     while (!signal.aborted) {
-      const key = this.#decode();
+      const sequence = this.#takeSequence() || (await this.#waitForMore(signal));
+      const key = sequence ? keyOf(sequence) : undefined;
       if (key?.name === 'ctrl+c' || key?.name === 'ctrl+alt+c') throw this.#cancel();
 
       if (key?.name === 'ctrl+z') suspend();
       else if (key) return key;
-      else if (this.#input.ended) throw endOfInput();
-      else await this.#input.more(signal);
     }
 
     return undefined;
@@ -55,7 +48,7 @@ export class Keyboard {
     const input = this.#input;
 
     while (!signal.aborted) {
-      if (input.pending.includes(CTRL_C)) throw this.#cancel();
+      this.throwIfCancelled();
       if (input.ended) return;
 
       const hadTypedAhead = input.pending !== '';
@@ -64,41 +57,45 @@ export class Keyboard {
     }
   }
 
-  #decode(): Key | undefined {
-    const input = this.#input;
-
-    // A paste whose end never arrives must not lock the user in.
-    if (this.#pasted !== undefined && input.pending === CTRL_C) return { name: 'ctrl+c' };
-
-    while (this.#decoded.length === 0 && input.pending !== '') {
-      const [character = ''] = input.pending;
-      input.take(input.pending.startsWith('\r\n') ? 2 : character.length);
-      this.#decoder.emit('data', character);
-    }
-
-    return this.#decoded.shift();
+  /** Throws if Ctrl-C is among the queued keys. */
+  throwIfCancelled(): void {
+    if (this.#input.pending.includes(CTRL_C)) throw this.#cancel();
   }
 
-  #receive(keypress: Keypress): void {
-    if (keypress.name === 'paste-start') {
-      this.#pasted ??= '';
-    } else if (keypress.name === 'paste-end') {
-      this.#decoded.push({ name: 'paste', text: this.#pasted ?? '' });
-      this.#pasted = undefined;
-    } else if (this.#pasted !== undefined) {
-      this.#pasted += keypress.sequence ?? '';
-    } else {
-      this.#decoded.push(keyOf(keypress));
-    }
+  /** Empty if no whole sequence is pending. */
+  #takeSequence(): string {
+    const input = this.#input;
+    if (input.pending === '') return '';
 
-    // A lone Escape is decoded by a timer, while `next` waits for input.
-    this.#input.wake();
+    const lost = this.#followsEscape && isTailOfSequence(input.pending) ? ESCAPE : '';
+    const length = lengthOfSequence(lost + input.pending);
+    this.#followsEscape = false;
+
+    // A paste whose end never arrives must not lock the user in.
+    if (length === 0 && input.pending.startsWith(PASTE_START) && input.pending.endsWith(CTRL_C)) return CTRL_C;
+
+    return length === 0 ? '' : lost + input.take(length - lost.length);
+  }
+
+  /** Resolves to a pending ESC if nothing follows it in time, as it is then the Escape key. */
+  async #waitForMore(signal: AbortSignal): Promise<string | undefined> {
+    const input = this.#input;
+    if (input.ended) throw endOfInput();
+
+    const before = input.pending;
+    const isEscape = before === ESCAPE || before === ESCAPE + ESCAPE;
+    const timer = isEscape ? setTimeout(input.wake, ESCAPE_TIMEOUT) : undefined;
+    await input.more(signal);
+    clearTimeout(timer);
+    if (!isEscape || input.pending !== before || signal.aborted) return undefined;
+
+    this.#followsEscape = true;
+    return input.take(before.length);
   }
 
   /** Ctrl-C throws away what was typed ahead, as a terminal does. */
   #cancel(): CuecardError {
     this.#input.take(this.#input.pending.length);
-    this.#pasted = undefined;
 
     return new CuecardError('cancelled', 'Cancelled.');
   }

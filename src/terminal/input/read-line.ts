@@ -1,5 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
 import type { Input } from './input.ts';
+import { ESCAPE, PASTE_END, PASTE_START, splitSequences } from './sequences.ts';
 
 const LONGEST_LINE = 1_000_000;
 
@@ -19,7 +20,14 @@ export async function readLine(input: Input, signal: AbortSignal): Promise<strin
       throw new CuecardError('answer_invalid', 'The line is longer than the limit of 1,000,000 characters.');
     }
 
-    if (found) return input.take(length + found[0].length).slice(0, length);
+    if (found) {
+      const line = input.take(length + found[0].length).slice(0, length);
+      const text = input.stream.isTTY ? withoutSequences(line) : line;
+      // An arrow and Enter is an attempt to choose, so it must not take the default as an empty line does.
+      if (text === '' && line !== '') continue;
+
+      return text;
+    }
     if (input.ended && length === 0) throw endOfInput();
     if (input.ended) return input.take(length).replace(/\r$/, '');
 
@@ -27,4 +35,12 @@ export async function readLine(input: Input, signal: AbortSignal): Promise<strin
   }
 
   return undefined;
+}
+
+/** A terminal that edits the line itself puts arrows, function keys and reports into it. */
+function withoutSequences(line: string): string {
+  const { sequences } = splitSequences(line.replaceAll(PASTE_START, '').replaceAll(PASTE_END, ''));
+
+  // ESC and one character is the Escape key, followed by typing.
+  return sequences.map((sequence) => (sequence.length > 2 ? '' : sequence.replaceAll(ESCAPE, ''))).join('');
 }

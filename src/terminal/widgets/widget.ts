@@ -36,6 +36,8 @@ export interface Widget<State = unknown> {
   update(state: State, key: Key, columns: number): State;
   /** What is submitted, or `undefined` while there is nothing to submit. The key then goes to `update`. */
   submission(state: State): { raw: unknown } | undefined;
+  /** The state once its submission has been refused, if that differs. */
+  afterRefusal?(state: State): State;
   /** Must return no more lines than `room` has rows. */
   view(state: State, room: Size, symbols: Symbols): Body;
   /** Short notes for the last line. Where they do not all fit, the later ones are left out. */
