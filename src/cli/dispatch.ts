@@ -2,8 +2,10 @@ import { readAnswerFlags } from '../app/global-options.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { refuseInput } from '../base/errors.ts';
 import { toJson } from '../base/json.ts';
+import { isInCurlyQuotes } from '../base/look-alikes.ts';
 import type { Input } from '../command/inputs.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
+import { textEvent } from '../output/events.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { ClientSession } from '../run/index.ts';
 import { type Outcome, outcomeOf } from '../run/model/outcome.ts';
@@ -66,7 +68,16 @@ async function runParsed(
     return { status: 'completed', exitCode: 0, result: await showInfo(runtime, line, output) };
   }
 
-  answers.addFallbacks(new SuppliedAnswers(readAnswerFlags(parsed.builtIn)).unused);
+  const warn = (message: string): void => frontEnd.emit(textEvent('stderr', `${message}\n`, 'warning'));
+  const answerFlags = readAnswerFlags(parsed.builtIn);
+
+  // Only a warning: a shell leaves no way to tell pasted quotes from ones that are meant.
+  for (const [name, value] of [...parsed.given, ...answerFlags.map(({ name, value }) => [name, value])]) {
+    if ([value].flat().some((item) => isInCurlyQuotes(String(item))))
+      warn(`The curly quotes around the value of ${name} are part of it. If they should not be, type straight ones.`);
+  }
+
+  answers.addFallbacks(new SuppliedAnswers(answerFlags).unused);
   answers.addFallbacks(request.answers ?? []);
   for (const file of ((parsed.builtIn.get('answers') ?? []) as string[]).toReversed()) {
     answers.addFallbacks(await (await import('../app/answer-files/read.ts')).readAnswerFile(file));

@@ -1,6 +1,6 @@
+import { disguisedOption, lookAlikeNote, opensCurlyQuote, withPlainDashes } from '../base/look-alikes.ts';
 import { didYouMean, quote } from '../base/wording.ts';
 import { optionTitle } from './inputs.ts';
-import { disguisedOption, lookAlikeNote } from './look-alikes.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
 
 /** Values by name, as they were given: not yet converted, checked or filled in. */
@@ -61,7 +61,8 @@ class ArgvReader {
 
       if (optionsEnded) this.#parsed.words.push(word);
       else if (word === '--') optionsEnded = true;
-      else if (!isOptionWord(word)) this.#readWord(word);
+      else if (this.#optionMeantBy(word)) this.#refuseDisguised(word);
+      else if (!isOptionWord(word)) this.#parsed.words.push(word);
       else if (word.startsWith('--')) this.#readLong(word);
       else this.#readCluster(word);
     }
@@ -74,13 +75,20 @@ class ArgvReader {
     for (const name of [option.name, ...option.aliases]) this.#flags.set(name, { option, values });
   }
 
-  #readWord(word: string): void {
-    if (this.#flags.has(disguisedOption(word) ?? '')) {
-      this.#parsed.problems.push(`${quote(word.split('=')[0])} only looks like an option.${lookAlikeNote(word)}`);
-      return;
-    }
+  /** For a word that starts with a typographic dash, the known option or switches that it looks like. */
+  #optionMeantBy(word: string): string | undefined {
+    const name = disguisedOption(word);
+    if (!name) return undefined;
+    if (name.length > 1 && (this.#flags.has(name) || this.#flags.has(name.replace(/^no-/, '')))) return `--${name}`;
 
-    this.#parsed.words.push(word);
+    return [...name].every((letter) => this.#flags.has(letter)) ? `-${name}` : undefined;
+  }
+
+  #refuseDisguised(word: string): void {
+    const [typed = ''] = word.split('=');
+    const note = lookAlikeNote(typed, this.#optionMeantBy(word));
+
+    this.#parsed.problems.push(`${quote(typed)} only looks like an option.${note}`);
   }
 
   #readLong(word: string): void {
@@ -126,13 +134,18 @@ class ArgvReader {
     const value = attached ?? (option.mode === 'value' ? this.#nextValue(option) : true);
     if (value === undefined) return;
 
+    if (opensCurlyQuote(String(value).replace(/^[^=\s]+=/, ''), this.#argv.slice(this.#position))) {
+      const problem = 'has curly quotes, which do not keep words together. Type straight quotes instead.';
+      this.#parsed.problems.push(`${optionTitle(option.name)} ${problem}`);
+    }
+
     if (option.list && Array.isArray(earlier)) earlier.push(value);
     else values.set(option.name, option.list ? [value] : value);
   }
 
   #nextValue(option: OptionSpec): string | undefined {
     const next = this.#argv[this.#position];
-    if (next !== undefined && !isOptionWord(next)) {
+    if (next !== undefined && !isOptionWord(next) && !this.#optionMeantBy(next)) {
       this.#position++;
       return next;
     }
@@ -153,7 +166,9 @@ class ArgvReader {
 
     const [typed = ''] = word.replace(/^--?/, '').split('=');
     const longNames = [...this.#flags.keys()].filter((name) => name.length > 1);
-    const advice = lookAlikeNote(typed) || didYouMean(typed, longNames, '--');
+    const plain = withPlainDashes(typed);
+    const advice =
+      lookAlikeNote(typed, this.#flags.has(plain) ? `--${plain}` : undefined) || didYouMean(typed, longNames, '--');
     this.#parsed.problems.push(`There is no option ${quote(title)}.${advice}`);
   }
 
@@ -167,7 +182,7 @@ class ArgvReader {
     if (words.length <= expected.length || expected.at(-1)?.list) return;
 
     const takes = expected.length === 0 ? 'none' : `only ${expected.map(({ name }) => `<${name}>`).join(' ')}`;
-    const advice = lookAlikeNote(words.join(' '));
+    const advice = lookAlikeNote(words[expected.length] ?? '') || lookAlikeNote(words.join(' '), '');
     problems.push(`Unexpected argument ${quote(words[expected.length])}: the command takes ${takes}.${advice}`);
   }
 }

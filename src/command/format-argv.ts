@@ -1,5 +1,5 @@
+import { disguisedOption } from '../base/look-alikes.ts';
 import { isOptionWord } from './argv.ts';
-import { disguisedOption } from './look-alikes.ts';
 import type { CommandSpec, OptionSpec } from './spec.ts';
 
 /** The inverse of `parseArgv`: turns values by name back into a command line. */

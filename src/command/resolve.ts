@@ -138,7 +138,7 @@ async function readOne({ spec, schema }: Input, raw: unknown): Promise<unknown> 
     return verdict.value;
   } catch (error) {
     if (!(error instanceof Refusal) || !spec.secret || typeof raw === 'object') throw error;
-    throw new Refusal(error.message.replace(quote(String(raw).trim()), 'The value'));
+    throw new Refusal(error.message.replace(error.revealing, '').replace(quote(String(raw).trim()), 'The value'));
   }
 }
 

@@ -1,5 +1,6 @@
 import { didYouMean, listOf, quote } from '../base/wording.ts';
 import type { Choice, ChoiceValue } from './description.ts';
+import { COMMA_ADVICE, jsonListIn } from './lists.ts';
 import { refusePrompt } from './pipeline.ts';
 import { Refusal, readText } from './reading.ts';
 
@@ -75,7 +76,7 @@ export class ChoiceList {
     return choice.value;
   }
 
-  /** Reads a list, or comma-separated text, as values in the order of the options. */
+  /** Reads a list, or text with commas or in JSON, as values in the order of the options. */
   readMany(raw: unknown): ChoiceValue[] {
     const chosen = new Set(this.#itemsOf(raw).map((item) => this.readOne(item)));
 
@@ -94,9 +95,18 @@ export class ChoiceList {
 
     const text = readText(raw);
     const items = text.split(',').filter((item) => item.trim());
-    const isOneWithComma = items.some((item) => this.#matches(item).length === 0) && this.#matches(text).length > 0;
+    const unknown = items.find((item) => !this.has(item));
+    if (unknown === undefined && items.length > 1 && this.has(text))
+      throw new Refusal(`${quote(text)} could be one option or ${items.length}.${COMMA_ADVICE}`);
+    if (unknown === undefined) return items;
 
-    return isOneWithComma ? [text] : items;
+    const whole = this.has(text) ? [text] : jsonListIn(text);
+    const isCut = ({ value, label }: Choice): boolean =>
+      [String(value), label].some((name) => name.includes(',') && fold(text).includes(fold(name)));
+    if (!whole && this.choices.some(isCut))
+      throw new Refusal(`${quote(unknown.trim())} is not an option.${COMMA_ADVICE}`);
+
+    return whole ?? items;
   }
 
   #matches(text: string): Choice[] {

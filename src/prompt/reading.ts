@@ -1,7 +1,17 @@
+import { lookAlikeNote } from '../base/look-alikes.ts';
 import { quote } from '../base/wording.ts';
+import { INTEGER, readingsOf } from './numbers.ts';
 
 /** A validation error for a raw value. Its message is shown to whoever gave the value. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  /** The end of the message, if that gives the value away in another spelling. */
+  readonly revealing: string;
+
+  constructor(problem = '', revealing = '') {
+    super(problem + revealing);
+    this.revealing = revealing;
+  }
+}
 
 const YES = new Set(['yes', 'y', 'true', 'on', '1']);
 const NO = new Set(['no', 'n', 'false', 'off', '0']);
@@ -40,16 +50,13 @@ export function readBoolean(raw: unknown): boolean {
   return value;
 }
 
-export const INTEGER = /^[-+]?\d+$/;
-export const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+/** A decimal number, in any spelling that leaves no doubt. `isWhole` says that it should have no fraction. */
+export function readNumber(raw: unknown, isWhole = false): number {
+  const reading = readSpelling(raw, isWhole, 'a number');
+  const value = Number(reading);
+  if (!Number.isFinite(value)) throw new Refusal(`${quote(readText(raw).trim())} is not a number. It is too large.`);
 
-/** A decimal number. Hexadecimal, `Infinity` and digit separators are refused rather than guessed at. */
-export function readNumber(raw: unknown): number {
-  const text = readText(raw).trim();
-  const value = Number(text);
-  if (!DECIMAL.test(text) || !Number.isFinite(value)) throw new Refusal(`${quote(text)} is not a number.`);
-
-  if (typeof raw !== 'number' && INTEGER.test(text)) assertSafe(value, text);
+  if (typeof raw !== 'number' && INTEGER.test(reading)) assertSafe(value, readText(raw).trim());
   return value;
 }
 
@@ -61,11 +68,28 @@ export function readInteger(raw: unknown): number {
 }
 
 export function readBigint(raw: unknown): bigint {
-  const text = readText(raw).trim();
-  if (!INTEGER.test(text)) throw new Refusal(`${quote(text)} is not a whole number.`);
+  const reading = readSpelling(raw, true, 'a whole number');
+  if (!INTEGER.test(reading)) throw new Refusal(`${quote(readText(raw).trim())} is not a whole number.`);
 
   if (typeof raw === 'number') assertSafe(raw, raw);
-  return BigInt(text);
+  return BigInt(reading);
+}
+
+function readSpelling(raw: unknown, isWhole: boolean, expected: string): string {
+  const text = readText(raw).trim();
+  const [reading, rival] = readingsOf(text, isWhole && typeof raw === 'string');
+  if (!reading) throw new Refusal(`${quote(text)} is not ${expected}.${adviceForNumber(text)}`);
+  if (!rival) return reading;
+
+  const fix = isWhole && !Number.isInteger(Number(rival)) ? reading : `${reading} or ${Number(rival)}`;
+  throw new Refusal(`${quote(text)} is ambiguous: its separator may mark thousands or decimals.`, ` Write ${fix}.`);
+}
+
+function adviceForNumber(text: string): string {
+  if (/^[-+]?\d[\d.,_' ]*$/.test(text)) return ' Write it without separators, and with a point before any decimals.';
+
+  const hasUnit = /^(?:[$£¥€] ?[-+]?\d[\d., ]*|[-+]?\d[\d., ]*(?:[$£¥€%]|[a-z]+))$/i.test(text);
+  return hasUnit ? ' Write only the number, without a unit.' : lookAlikeNote(text);
 }
 
 function assertSafe(value: number, raw: unknown): void {

@@ -1,6 +1,7 @@
 import { didYouMean, listOf, quote } from '../base/wording.ts';
 import { isDay } from '../prompt/days.ts';
-import { INTEGER, Refusal, readBigint, readBoolean, readNumber } from '../prompt/reading.ts';
+import { DECIMAL, readingsOf } from '../prompt/numbers.ts';
+import { Refusal, readBigint, readBoolean, readNumber } from '../prompt/reading.ts';
 import type { Scalar, ValueType } from './description.ts';
 
 const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?))?$/;
@@ -22,13 +23,16 @@ export function readValue({ scalars, choices }: ValueType, text: string): unknow
   // In a union with `string`, only `true` and `false` are booleans: `y` and `0` are more likely text.
   const isText = scalars.includes('string') && !/^(true|false)$/.test(text);
   const readers = READERS.filter(([scalar]) => scalars.includes(scalar) && !(scalar === 'boolean' && isText));
+  // So is a number that JavaScript would spell otherwise, such as `1,5`.
+  if (scalars.includes('string') && readingsOf(text).length > 0 && !DECIMAL.test(text.trim())) return text;
 
   for (const [, , read] of readers) {
     try {
       return read(text);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (read === readNumber && INTEGER.test(text) && readers.length === 1) throw error;
+      if ((read === readNumber || read === readBigint) && readingsOf(text).length > 0 && readers.length === 1)
+        throw error;
     }
   }
 

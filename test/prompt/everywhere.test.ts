@@ -29,7 +29,7 @@ describeInBrowser('every front end refuses with the same message, and gives the 
       widgets: expected,
       lines: expected,
       flags: expected,
-      browser: expected,
+      browser: row.noFreeText ? { ...expected, message: undefined } : expected,
     });
   });
 });

@@ -1,5 +1,5 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import { lookAlikeNote } from '../../command/look-alikes.ts';
+import { lookAlikeNote } from '../../base/look-alikes.ts';
 import type { Entry, Source } from './source.ts';
 
 const ADVICE: Record<string, string> = {

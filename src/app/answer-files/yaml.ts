@@ -1,5 +1,5 @@
 import { isMap, isNode, isScalar, type Node, parseDocument, type YAMLError } from 'yaml';
-import { lookAlikeNote } from '../../command/look-alikes.ts';
+import { lookAlikeNote } from '../../base/look-alikes.ts';
 import type { Entry, Source } from './source.ts';
 
 const QUOTE_IT = 'Put the value in quotes.';

@@ -1,6 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
+import { lookAlikeNote } from '../../base/look-alikes.ts';
 import { listOf, quote } from '../../base/wording.ts';
-import { lookAlikeNote } from '../../command/look-alikes.ts';
 import type { OptionSpec } from '../../command/spec.ts';
 import type { Directory } from './directory.ts';
 import { isComplete, joinName, type Route, routeTo, type Walk, walk, without, wordPositions } from './walk.ts';

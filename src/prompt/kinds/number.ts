@@ -1,3 +1,4 @@
+import { takesWholeNumbers } from '../numbers.ts';
 import type { OrNone, PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, isMultiple, Refusal, readNumber } from '../reading.ts';
@@ -32,7 +33,7 @@ export function numberRequest(options: NumberOptions<unknown>, siblings?: Siblin
   function read(raw: unknown): number | undefined {
     if (isBlank(raw)) return undefined;
 
-    const value = readNumber(raw);
+    const value = readNumber(raw, takesWholeNumbers({ integer, min, step }) || request.checks.has('integer'));
     if (integer && !Number.isSafeInteger(value)) throw new Refusal('Must be a whole number.');
     if (min !== undefined && value < min) throw new Refusal(`Must be at least ${min}.`);
     if (max !== undefined && value > max) throw new Refusal(`Must be at most ${max}.`);
@@ -42,7 +43,7 @@ export function numberRequest(options: NumberOptions<unknown>, siblings?: Siblin
     return value;
   }
 
-  return buildRequest<number>(options, siblings, () => {
+  const request = buildRequest<number>(options, siblings, () => {
     if ((min ?? -Infinity) > (max ?? Infinity)) refusePrompt(label, 'has a min that is above its max.');
     if (step !== undefined && !(step > 0)) refusePrompt(label, 'needs a step above 0.');
 
@@ -63,4 +64,6 @@ export function numberRequest(options: NumberOptions<unknown>, siblings?: Siblin
       requiredMessage: 'Give a number.',
     };
   });
+
+  return request;
 }

@@ -2,6 +2,7 @@ import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/wording.ts';
 import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
 import type { ChoiceValue, FoundChoice } from '../description.ts';
+import { COMMA_ADVICE, jsonListIn } from '../lists.ts';
 import type { PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, Refusal, readText } from '../reading.ts';
@@ -137,7 +138,8 @@ class SearchVerifier {
   }
 
   async readMany(raw: unknown): Promise<FoundChoice[]> {
-    const items = typeof raw === 'string' ? raw.split(',').filter((item) => item.trim()) : [raw].flat();
+    const items =
+      typeof raw === 'string' ? (jsonListIn(raw) ?? raw.split(',').filter((item) => item.trim())) : [raw].flat();
     if (items.length > MAX_CHOSEN) throw new Refusal(`Choose at most ${MAX_CHOSEN}.`);
 
     const chosen = new Map<ChoiceValue, FoundChoice>();
@@ -146,7 +148,11 @@ class SearchVerifier {
     } catch (error) {
       // The commas may be part of one label, so try the whole text.
       if (typeof raw !== 'string' || items.length < 2) throw error;
-      return [await this.read(raw).catch(() => Promise.reject(error))];
+      const whole = await this.read(raw).catch(() => undefined);
+      if (whole) return [whole];
+
+      const isCut = error instanceof Refusal && !jsonListIn(raw) && (await this.#hasFoundComma());
+      throw isCut ? new Refusal(error.message + COMMA_ADVICE) : error;
     }
 
     return [...chosen.values()];
@@ -156,6 +162,13 @@ class SearchVerifier {
     const list = await this.#find(query);
 
     return foundIn(list, list.readOffered(value), query);
+  }
+
+  async #hasFoundComma(): Promise<boolean> {
+    const searches = await Promise.allSettled(this.#results.values());
+    const choices = searches.flatMap((search) => (search.status === 'fulfilled' ? search.value.choices : []));
+
+    return choices.some(({ value, label }) => `${value}${label}`.includes(','));
   }
 
   #find(query: string): Promise<ChoiceList> {

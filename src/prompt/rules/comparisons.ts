@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { countOf, didYouMean, quote } from '../../base/wording.ts';
 import { dayOf, isDay } from '../days.ts';
-import { DECIMAL } from '../reading.ts';
+import { DECIMAL } from '../numbers.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textOf, textRule } from './rule.ts';
 
 type Fits = (size: number, limit: number) => boolean;

@@ -1,6 +1,7 @@
 import { succeeds } from '../../base/errors.ts';
 import { listOf, quote } from '../../base/wording.ts';
-import { booleanOf, DECIMAL, INTEGER, isMultiple } from '../reading.ts';
+import { DECIMAL, INTEGER } from '../numbers.ts';
+import { booleanOf, isMultiple } from '../reading.ts';
 import { numbersOf, type Rule, type RuleContext, type RuleMakers, textRule } from './rule.ts';
 
 const IPV4 = /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/;

@@ -11,6 +11,7 @@ import type {
   SelectDescription,
   TextareaDescription,
 } from '../../prompt/description.ts';
+import { jsonListIn } from '../../prompt/lists.ts';
 import type { Question } from '../../prompt/question.ts';
 import { END_OF_TEXT, type LinePrompt, NONE, note } from './line-prompt.ts';
 import { multisearchPrompt, searchPrompt } from './line-search.ts';
@@ -127,7 +128,14 @@ function multiselectPrompt({ options, default: defaults }: MultiselectDescriptio
     const whole = menu.find(line);
     if (whole) return [whole.value];
 
-    return line.trim() === NONE ? [] : splitList(line).map((word) => menu.find(word)?.value ?? word);
+    if (line.trim() === NONE) return [];
+
+    const words = jsonListIn(line) ?? splitList(line);
+    const hasCommas = options.some(({ label }) => label.includes(',') && line.includes(label));
+    // The command's side then says how to give such options.
+    if (hasCommas && !words.every((word) => menu.find(word))) return line;
+
+    return words.map((word) => menu.find(word)?.value ?? word);
   });
 }
 

@@ -1,4 +1,5 @@
 import type { NumberDescription } from '../../prompt/description.ts';
+import { numberOf, takesWholeNumbers } from '../../prompt/numbers.ts';
 import { boundsInWords } from '../ask/wording.ts';
 import { type Editor, edit, editorWith } from './editor.ts';
 import { viewEditor } from './editor-view.ts';
@@ -27,7 +28,8 @@ export function numberWidget(prompt: NumberDescription): Widget<Editor> {
       const steps = STEPS[key.name];
       if (steps === undefined) return edit(editor, key);
 
-      const value = editor.text.trim() === '' ? stepped(0, 0, prompt) : stepped(Number(editor.text), steps, prompt);
+      const typed = numberOf(editor.text, takesWholeNumbers(prompt));
+      const value = editor.text.trim() === '' ? stepped(0, 0, prompt) : stepped(typed, steps, prompt);
       return Number.isFinite(value) ? editorWith(String(value)) : editor;
     },
     submission: (editor) => valueSubmission(editor, initial),

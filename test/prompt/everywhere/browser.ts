@@ -14,7 +14,9 @@ import { RESULT_LINE, resultIn } from './application.ts';
 import { fieldsToEnter, toggled } from './changes.ts';
 
 /** Answers a row in Chromium, on a phone's screen, with axe looking on before and after the refusal. */
-export async function inBrowser({ project, server, newPage }, name, { prompt, wrong, right }) {
+export async function inBrowser({ project, server, newPage }, name, row) {
+  const { prompt, right } = row;
+  const wrong = row.noFreeText ? undefined : row.wrong;
   const [page, run] = await Promise.all([newPage(PHONE), server.begin('ask', { row: name })]);
   const refusal = page.getByRole('alert');
   const user = { page, folder: project.dir };

@@ -7,7 +7,7 @@ const REFUSAL = /^Error: (.*)\n>$/m;
 
 /** Answers a row in line mode, on a real dumb terminal. */
 export async function inLines({ project }, name, { prompt, wrong, right }) {
-  const user = openTerminal(project, ['ask', name], { rows: 60, env: { TERM: 'dumb' } });
+  const user = openTerminal(project, ['ask', name], { columns: 120, rows: 60, env: { TERM: 'dumb' } });
   let message: string | undefined;
 
   if (wrong !== undefined) {

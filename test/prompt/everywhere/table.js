@@ -35,7 +35,10 @@ const DATABASE = {
   validate: ({ host, tls }) => (host === 'localhost' || tls ? undefined : { tls: 'A remote host needs TLS.' }),
 };
 
-/** `wrong` and `right` are as a user thinks of them: an option is its label, a row its first cell, a file its name. */
+/**
+ * `wrong` and `right` are as a user thinks of them: an option is its label, a row its first cell, a file its name.
+ * With `noFreeText`, the browser has no field in which to type the wrong value.
+ */
 export const ROWS = {
   text: {
     prompt: { kind: 'text', label: 'Name', hint: 'As on your badge', validate: 'required|min:3' },
@@ -61,16 +64,43 @@ export const ROWS = {
   },
   number: {
     prompt: { kind: 'number', label: 'Offset', min: -1, max: 1, step: 0.25 },
-    wrong: '0,5',
-    message: '"0,5" is not a number.',
+    wrong: '0.5%',
+    message: '"0.5%" is not a number. Write only the number, without a unit.',
     right: '-0.50',
     result: -0.5,
+  },
+  'whole number with a separator': {
+    prompt: { kind: 'number', label: 'Copies', integer: true },
+    wrong: '10.000',
+    message: '"10.000" is ambiguous: its separator may mark thousands or decimals. Write 10000 or 10.',
+    right: '１２３',
+    result: 123,
+  },
+  'number with a decimal comma': {
+    prompt: { kind: 'number', label: 'Amount' },
+    wrong: '1,500',
+    message: '"1,500" is ambiguous: its separator may mark thousands or decimals. Write 1500 or 1.5.',
+    right: '−1.234,50',
+    result: -1234.5,
   },
   confirm: {
     prompt: { kind: 'confirm', label: 'Go ahead?', yes: 'Ship it', no: 'Hold', required: true },
     wrong: 'Hold',
     message: 'Answer "Ship it" to go on.',
     right: 'Ship it',
+    result: true,
+  },
+  'confirm with a word that is neither': {
+    prompt: { kind: 'confirm', label: 'Delete all?', default: true },
+    wrong: 'no way',
+    message: '"no way" is neither "Yes" nor "No".',
+    right: 'NO',
+    result: false,
+    noFreeText: true,
+  },
+  'confirm with labels of its own': {
+    prompt: { kind: 'confirm', label: 'Weiter?', yes: 'Ja', no: 'Nein' },
+    right: 'ja',
     result: true,
   },
   select: {

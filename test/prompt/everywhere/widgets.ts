@@ -3,7 +3,7 @@ import { openTerminal } from '../../support/pty.ts';
 import { resultIn } from './application.ts';
 import { fieldsToEnter, toggled } from './changes.ts';
 
-const REFUSAL = /^╰─ ▲ (.*)$/m;
+const REFUSAL = /^╰─ ▲ (.*(?:\n {3}.*)*)$/m;
 
 /** Answers a row with keys, in a real pseudo-terminal. */
 export async function withWidgets({ project }, name, { prompt, wrong, right }) {
@@ -13,7 +13,7 @@ export async function withWidgets({ project }, name, { prompt, wrong, right }) {
   if (wrong !== undefined) {
     await answer(user, prompt, wrong);
     await user.shows(REFUSAL);
-    message = REFUSAL.exec(user.screen())[1];
+    message = REFUSAL.exec(user.screen())[1].replace(/\n +/g, ' ');
   }
 
   await answer(user, prompt, right, wrong);
@@ -41,7 +41,7 @@ function enter(user, prompt, value, earlier) {
 
   switch (prompt.kind) {
     case 'confirm':
-      return user.type(value === (prompt.yes ?? 'Yes') ? 'y' : 'n');
+      return retype(value);
     case 'multiselect':
     case 'multisearch':
       for (const label of toggled(earlier, value)) {

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { NumberDescription } from '../../../prompt/description.ts';
+import { numberOf, takesWholeNumbers } from '../../../prompt/numbers.ts';
 import { TextField } from '../../components/text-field.tsx';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';
@@ -14,10 +15,11 @@ export function NumberControl({ field, caption, draft, onChange }: ControlProps<
   const needsOnlyDigits = field.integer && field.min !== undefined && field.min >= 0;
 
   function press(event: KeyboardEvent): void {
-    if ((event.key !== 'ArrowUp' && event.key !== 'ArrowDown') || !Number.isFinite(Number(text))) return;
+    const typed = text.trim() === '' ? 0 : numberOf(text, takesWholeNumbers(field));
+    if ((event.key !== 'ArrowUp' && event.key !== 'ArrowDown') || !Number.isFinite(typed)) return;
 
     event.preventDefault();
-    onChange({ raw: String(stepped(field, Number(text), event.key === 'ArrowUp' ? 1 : -1)) });
+    onChange({ raw: String(stepped(field, typed, event.key === 'ArrowUp' ? 1 : -1)) });
   }
 
   return (
