@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import type { Socket } from 'node:net';
 import { constants } from 'node:os';
 import type { Readable } from 'node:stream';
 import { DURATION_ADVICE, formatDuration, LONGEST_TIMER, millisecondsOf } from '../../../base/duration.ts';
@@ -10,6 +11,7 @@ import { identify, type ProcessIdentity } from '../../../base/process-identity.t
 import { quote } from '../../../base/wording.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
 import type { StreamName } from '../../../output/events.ts';
+import { finishReading } from './child-output.ts';
 
 interface Child extends ExecOptions {
   title: string;
@@ -23,7 +25,10 @@ interface Child extends ExecOptions {
 /** The most characters kept of each stream. */
 const LONGEST_CAPTURE = 4 * 1024 * 1024;
 
-/** Runs a program in a process group of its own, which ends as a whole on a timeout or an abort. */
+/**
+ * Runs a program in a process group of its own, which ends as a whole on a timeout or an abort. What the program leaves
+ * running when it exits is left alone.
+ */
 export async function runChild(child: Child): Promise<ExecResult> {
   const timeout = millisecondsOf(child.timeout);
   if (child.timeout !== undefined && !timeout) {
@@ -39,10 +44,11 @@ export async function runChild(child: Child): Promise<ExecResult> {
     shell: child.shell && process.platform === 'win32',
     windowsHide: true,
   });
-  const closed = once(spawned, 'close') as Promise<[number | null, NodeJS.Signals | null]>;
+  const exited = once(spawned, 'exit') as Promise<[number | null, NodeJS.Signals | null]>;
   const { pid } = spawned;
-  if (pid === undefined) return closed.then(noProcess, (error: unknown) => refuseStart(child, error));
+  if (pid === undefined) return exited.then(noProcess, (error: unknown) => refuseStart(child, error));
 
+  const closed = new Promise((resolve) => spawned.once('close', resolve));
   const forget = endWithThisProcess(pid);
   const stdout = capture(spawned.stdout, (text) => child.show('stdout', text));
   const stderr = capture(spawned.stderr, (text) => child.show('stderr', text));
@@ -66,7 +72,9 @@ export async function runChild(child: Child): Promise<ExecResult> {
   child.signal?.addEventListener('abort', abort);
 
   try {
-    const [code, signal] = await closed;
+    const [code, signal] = await exited;
+    clearTimeout(timer);
+    if (!ending) await finishReading([spawned.stdout, spawned.stderr] as Socket[], closed);
     if (ending) throw await ending;
 
     const [out, err] = [stdout(), stderr()];
