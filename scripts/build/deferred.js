@@ -11,7 +11,7 @@ const DEFERRED = [
   /^command\/(address|approval|builder)/,
   /^output\/(functions\/|table-event)/,
   /^prompt\/(kinds\/|form\/|prefill)/,
-  /^run\/engine\/(answers\/|back|call|effects\/|process-capture|retry|traits|undo|waits\/(?!wait-set))/,
+  /^run\/engine\/(answers\/|back|call|effects\/|folder|process-capture|retry|traits|undo|waits\/(?!wait-set))/,
   /^run\/(journal\/(?!null-recorder)|worker\/)/,
   /^terminal\/(activities|output)\//,
 ];

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { millisecondsOf } from '../base/duration.ts';
-import { CuecardError, hasCode } from '../base/errors.ts';
+import { attempt, CuecardError, hasCode } from '../base/errors.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { ResolvedInput } from '../command/resolve.ts';
@@ -73,6 +73,8 @@ export class AppRuntime implements RunHost {
   readonly hooks = new Hooks(this);
   readonly lifecycle: Lifecycle;
   readonly wiring: Wiring;
+  /** The current folder when the application was opened, to which `CUECARD_DATABASE` is relative. */
+  readonly openedIn = attempt(() => process.cwd()) ?? '';
 
   readonly #closers: (() => Promise<void>)[] = [];
   #runs: Promise<Runs> | undefined;

@@ -17,7 +17,11 @@ export async function openRuns(runtime: AppRuntime): Promise<Runs> {
   const receivers = webhooks?.length
     ? (await import('../notifications/webhook-receivers.ts')).readReceivers(webhooks)
     : undefined;
-  const { store, cipher } = await openStore({ env: runtime.env, makeFolder: () => runtime.home.makeFolder() });
+  const { store, cipher } = await openStore({
+    env: runtime.env,
+    openedIn: runtime.openedIn,
+    makeFolder: () => runtime.home.makeFolder(),
+  });
   const notifier =
     receivers &&
     new (await import('../notifications/webhook-sender.ts')).WebhookSender({

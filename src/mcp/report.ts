@@ -3,7 +3,7 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import { isObject } from '../base/objects.ts';
 import { listOf, quote } from '../base/wording.ts';
-import { loggedText } from '../run/model/logged-output.ts';
+import { appendLog } from '../run/model/logged-output.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import type { MissingFields } from './prompt-form.ts';
@@ -41,7 +41,7 @@ export async function outputOf(
 
   for (let cursor = after; cursor < upTo; ) {
     const events = (await runs.events.tail(id, cursor)).filter(({ number }) => number <= upTo);
-    text += loggedText(events, text);
+    text = appendLog(text, events);
     text = text.slice(-longest - 1);
     cursor = events.at(-1)?.number ?? upTo;
   }

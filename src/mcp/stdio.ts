@@ -10,7 +10,7 @@ import { outsideRun } from '../base/context.ts';
 import { refuseInput } from '../base/errors.ts';
 import { exitSoon } from '../cli/process/run-process.ts';
 import type { CommandIO } from '../command/io.ts';
-import { captureProcess, currentInvocation } from '../run/index.ts';
+import { captureOwnProcess, currentInvocation } from '../run/index.ts';
 import { serveStreams } from './streams.ts';
 
 type Console = Pick<CommandIO, 'trap' | 'signal' | 'warn'>;
@@ -53,8 +53,7 @@ async function serve(runtime: AppRuntime, io: Console): Promise<number> {
   const channel = outsideRun(() => new Socket({ fd: DESCRIPTOR }));
   const stop = new AbortController();
   const untrap = io.trap([...SIGNALS], () => stop.abort());
-  // Never released: timers left by runs outlive this command, and must not be able to exit the process.
-  captureProcess();
+  captureOwnProcess();
 
   try {
     await serveStreams(runtime, { input: channel, output: channel, signal: stop.signal });

@@ -19,6 +19,8 @@ export interface Style {
 export interface Span extends Style {
   text: string;
   tone?: Tone;
+  /** Set on a program's carriage return: what follows takes the place of the unfinished line before it. */
+  erasesLine?: boolean;
 }
 
 /** Results belong on `stdout`; warnings, errors and progress on `stderr`. */

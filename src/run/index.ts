@@ -11,7 +11,7 @@ export { startUnrecorded } from './engine/execution.ts';
 export type { ClientSession, ExecutionHandle, Launch, Release, RunHost } from './engine/host.ts';
 export { INTERNALS, type Internals, internalsOf } from './engine/internals.ts';
 export type { CommandInvocation } from './engine/invocation.ts';
-export { captureProcess, captureUncaughtErrors } from './engine/process-capture.ts';
+export { captureOwnProcess, captureProcess, captureUncaughtErrors } from './engine/process-capture.ts';
 export { refuseLastForm } from './engine/undo.ts';
 export { copyDownload } from './journal/files.ts';
 export { followRun } from './worker/follower.ts';

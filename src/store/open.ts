@@ -8,12 +8,14 @@ import { openSqliteStore } from './sqlite/store.ts';
 
 interface Place {
   env: Readonly<Record<string, string | undefined>>;
+  /** What a relative path is relative to. By default, the current folder. */
+  openedIn?: string;
   /** Makes the application's own folder, where the default database lives, and returns it. */
   makeFolder(): string;
 }
 
 /** Opens the database that the environment names, or the default one. It rejects with `store_unavailable` only if that cannot be created. */
-export async function openStore({ env, makeFolder }: Place): Promise<{ store: Store; cipher: Cipher }> {
+export async function openStore({ env, openedIn = '', makeFolder }: Place): Promise<{ store: Store; cipher: Cipher }> {
   if (isPostgres(env.CUECARD_DATABASE)) {
     const cipher = sharedCipher(env.CUECARD_KEY);
     const { openPostgresStore } = await import('./postgres/store.ts');
@@ -21,7 +23,7 @@ export async function openStore({ env, makeFolder }: Place): Promise<{ store: St
     return { store: await openPostgresStore(env.CUECARD_DATABASE, cipher), cipher };
   }
 
-  const file = env.CUECARD_DATABASE ? prepareNamed(env.CUECARD_DATABASE) : prepareDefault(makeFolder);
+  const file = env.CUECARD_DATABASE ? prepareNamed(env.CUECARD_DATABASE, openedIn) : prepareDefault(makeFolder);
   const store = await openSqliteStore(file);
 
   try {
@@ -36,7 +38,7 @@ export function isPostgres(location: string | undefined): location is `postgres$
   return /^postgres(ql)?:\/\//.test(location ?? '');
 }
 
-function prepareNamed(location: string): string {
+function prepareNamed(location: string, openedIn: string): string {
   // The rest of a URL is left out of the message, because it may hold a password.
   const scheme = /^[a-z][\w+.-]+:(?=\/\/)|^:memory:$/i.exec(location)?.[0];
   if (scheme)
@@ -46,8 +48,9 @@ function prepareNamed(location: string): string {
     );
 
   try {
-    fs.mkdirSync(path.dirname(location), { recursive: true, mode: 0o700 });
-    return createIfMissing(path.resolve(location));
+    const file = path.resolve(openedIn, location);
+    fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+    return createIfMissing(file);
   } catch (cause) {
     const problem = `The database ${location} cannot be created: ${messageOf(cause)}.`;
     throw new CuecardError('store_failed', `${problem} Check CUECARD_DATABASE.`, { cause });

@@ -1,8 +1,9 @@
-import { type OutputEvent, type StreamName, streamOf } from '../output/events.ts';
+import { type OutputEvent, type Span, type StreamName, streamOf } from '../output/events.ts';
 import type { FrontEnd, Question } from '../prompt/question.ts';
 import { activityRendererOf } from './activities/renderer.ts';
 import { promptModeOf, sizeOf } from './display/capabilities.ts';
 import { Printer } from './display/printer.ts';
+import { redrawLine } from './output/redraw.ts';
 import { show } from './output/show.ts';
 
 export interface TerminalOptions {
@@ -44,7 +45,7 @@ export class Terminal implements FrontEnd {
   /** Shows output on the stream it belongs on, or on `stream`. */
   emit(event: OutputEvent, stream: StreamName = streamOf(event)): void {
     const printer = this.#printer(stream);
-    if (event.kind === 'text') printer.writer.print(printer.paint(event.spans));
+    if (event.kind === 'text') printText(event.spans, printer);
     else if (event.kind === 'activity') activityRendererOf(printer).update(event);
     else show(event, printer);
 
@@ -78,4 +79,10 @@ export class Terminal implements FrontEnd {
 
     return this.#printers[stream];
   }
+}
+
+/** A pipe gets a program's carriage returns as they are. */
+function printText(spans: Span[], printer: Printer): void {
+  if (printer.writer.stream.isTTY && spans.some((span) => span.erasesLine)) redrawLine(spans, printer);
+  else printer.writer.print(printer.paint(spans));
 }

@@ -5,7 +5,7 @@ import { outsideRun } from '../base/context.ts';
 import { defer } from '../base/deferred.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { CommandIO } from '../command/io.ts';
-import { captureProcess } from '../run/index.ts';
+import { captureOwnProcess } from '../run/index.ts';
 import { listen } from './listen.ts';
 import { openConsole } from './mount/console.ts';
 import { readBasePath } from './mount/mount-point.ts';
@@ -39,8 +39,7 @@ export async function serve(
 
   try {
     const address = (await outsideRun(() => listen(server, host, port))) + basePath;
-    // Never released: a timer that a run has left behind may outlast the console, and must not set the exit code.
-    captureProcess();
+    captureOwnProcess();
 
     await opened.supervise();
     if (!/^(127\.|localhost$|::1$)/.test(host))

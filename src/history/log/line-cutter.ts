@@ -36,6 +36,11 @@ export class LineCutter {
     const output = loggedOutput(event, this.column > 0);
 
     for (const span of output ? spansOf(output) : []) {
+      if (span.erasesLine) {
+        this.#endLine(false);
+        continue;
+      }
+
       const text = printable(span.text);
 
       for (let start = 0; start < text.length; ) {

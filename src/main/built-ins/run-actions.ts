@@ -49,7 +49,7 @@ export async function retryRun(
 }
 
 function clientOf({ client }: ExecutionContext, staysHere: boolean): ClientSession {
-  return staysHere ? { ...client, enterDirectory: undefined } : client;
+  return staysHere ? { ...client, enterDirectory: undefined, staysHere } : client;
 }
 
 function adopt(outer: ExecutionContext, outcome: Outcome): unknown {

@@ -4,7 +4,7 @@ import { outsideRun } from '../../base/context.ts';
 import { defer } from '../../base/deferred.ts';
 import { countOf } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { captureProcess, captureUncaughtErrors } from '../../run/index.ts';
+import { captureOwnProcess, captureUncaughtErrors } from '../../run/index.ts';
 import { supervise } from '../supervise.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal'>;
@@ -22,8 +22,7 @@ export async function work(runtime: AppRuntime, io: Console, concurrency: number
   // The trap is removed after the first signal, so a second one exits at once.
   const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
   io.signal.addEventListener('abort', () => stopRequested.resolve());
-  // Never released: timers left by runs outlive this command, and must not be able to exit the process.
-  captureProcess();
+  captureOwnProcess();
   const release = captureUncaughtErrors();
   const keepAlive = setInterval(() => {}, 3_600_000);
 

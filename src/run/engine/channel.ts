@@ -9,6 +9,7 @@ import type { Expectation, PromptChannel, PromptRequest } from '../../prompt/req
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { ExecutionContext } from './context.ts';
 import { offerFile } from './effects/download.ts';
+import type { RunFolder } from './folder.ts';
 import type { CommandInvocation } from './invocation.ts';
 import type { ReplayScope } from './replay-scope.ts';
 
@@ -31,6 +32,10 @@ export class CommandChannel implements PromptChannel, SessionChannel, InjectingC
     this.injector = invocation.injector;
     this.address = this.#context.address;
     this.validation = this.#context.host.validation;
+  }
+
+  get folder(): RunFolder | undefined {
+    return this.#context.folder;
   }
 
   emit(event: OutputEvent, level: Verbosity = 'normal'): void {

@@ -7,6 +7,7 @@ import type { Origin } from '../model/record.ts';
 import type { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { BackPlan } from './back.ts';
 import type { CancellationScope } from './cancellation.ts';
+import type { RunFolder } from './folder.ts';
 import type { ClientSession, ExecutionHandle, Permit, Release, RunHost } from './host.ts';
 import type { OutputSink } from './output-sink.ts';
 import type { Replay } from './replay.ts';
@@ -29,6 +30,8 @@ export interface ExecutionContext {
   readonly waits: WaitSet;
   readonly replay: Replay;
   readonly cancellation: CancellationScope;
+  /** Undefined for a terminal's command without a record, which has the process to itself. */
+  readonly folder: RunFolder | undefined;
   /** Set on a server, which limits how many runs work at once. */
   readonly permit: Permit | undefined;
   /** The locks that it holds, those of called commands too. */

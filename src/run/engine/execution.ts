@@ -13,6 +13,7 @@ import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import { type BackPlan, planMove } from './back.ts';
 import { CancellationScope } from './cancellation.ts';
 import type { ExecutionContext } from './context.ts';
+import { RunFolder } from './folder.ts';
 import type { ClientSession, ExecutionHandle, Launch, Permit, Release, RunHost } from './host.ts';
 import { CommandInvocation } from './invocation.ts';
 import { OutputSink } from './output-sink.ts';
@@ -93,6 +94,7 @@ export class Execution implements ExecutionHandle {
       waits: this.waits,
       replay: new Replay(),
       cancellation,
+      folder: recorder.runId || client.processCapture !== 'copy' ? new RunFolder(!recorder.journal.start) : undefined,
       permit,
       locks: new Set(lock ? [lock] : []),
       effectsUnderWay: new Set(),
@@ -262,6 +264,7 @@ export class Execution implements ExecutionHandle {
   #close(state: 'suspended' | 'ended', activities: 'done' | 'failed'): void {
     this.#context.output.endActivities(activities);
     this.#context.cancellation.close(state);
+    this.#context.folder?.leave();
     this.#root.release();
   }
 

@@ -39,6 +39,8 @@ export interface ClientSession {
   onBegin?: ((execution: ExecutionHandle) => void) | undefined;
   /** Told the folder in which a resumed run was started, before it continues. */
   enterDirectory?: ((directory: string, origin: Origin) => void) | undefined;
+  /** Whether a resumed run goes on in the current folder, wherever it had moved to. */
+  staysHere?: boolean | undefined;
 }
 
 /** All that it takes to start a run. */

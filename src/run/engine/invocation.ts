@@ -144,8 +144,14 @@ export class CommandInvocation implements Session, ScopeOwner {
   snapshot(step = this.step): CommandSnapshot {
     const { idempotent = false } = this.command.definition;
     const isIdempotent = typeof idempotent === 'boolean' ? idempotent : idempotent.includes(step);
+    const { path, instance, spec, context } = this;
 
-    return { path: this.path, step, idempotent: isIdempotent, instance: this.instance, isFlow: this.spec.flow };
+    return { path, step, idempotent: isIdempotent, instance, isFlow: spec.flow, folder: context.folder?.path };
+  }
+
+  /** Returns to where the journal says that the run had moved to with `process.chdir()`. */
+  restoreFolder(folder: string | undefined): void {
+    if (folder !== undefined && !this.context.client.staysHere) this.context.folder?.moveTo(folder);
   }
 
   runIn<Result>(scope: ReplayScope, work: () => Result): Result {

@@ -1,12 +1,15 @@
 // Process-wide hooks that route a command's `console.log()`, `process.exit()` and uncaught errors to its own run.
 
+import { syncBuiltinESMExports } from 'node:module';
 import { StringDecoder } from 'node:string_decoder';
 import { CuecardError } from '../../base/errors.ts';
 import { AnsiReader } from '../../output/ansi.ts';
 import type { OutputEvent, StreamName } from '../../output/events.ts';
+import { RedrawReader } from '../../output/redraws.ts';
 import { normalExitCode } from '../model/outcome.ts';
 import { commandChannel } from './channel.ts';
 import type { ExecutionContext } from './context.ts';
+import { hookChdir } from './folder.ts';
 import type { ReplayScope } from './replay-scope.ts';
 
 type Reader = (chunk: string | Uint8Array) => OutputEvent;
@@ -24,6 +27,16 @@ export function captureProcess(): () => void {
     if (!isDone && --users === 0) for (const restore of restorers) restore();
     isDone = true;
   };
+}
+
+/**
+ * Hooks a server's own process for good, because the timers that runs leave behind outlive it. This also reaches code
+ * that imports `chdir` or `exit` by name.
+ */
+export function captureOwnProcess(): void {
+  captureProcess();
+  hookChdir();
+  syncBuiltinESMExports();
 }
 
 /**
@@ -99,11 +112,12 @@ function readerOf(context: ExecutionContext, stream: StreamName): Reader {
 function createReader(stream: StreamName): Reader {
   const decoder = new StringDecoder();
   const colors = new AnsiReader();
+  const redraws = new RedrawReader();
 
   return (chunk) => ({
     kind: 'text',
     stream,
-    spans: colors.read(typeof chunk === 'string' ? chunk : decoder.write(chunk)),
+    spans: redraws.read(colors.read(typeof chunk === 'string' ? chunk : decoder.write(chunk))),
   });
 }
 

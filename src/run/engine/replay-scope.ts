@@ -11,6 +11,7 @@ import { UnawaitedTracker } from './unawaited.ts';
 
 /** The command invocation whose code a scope is. */
 export interface ScopeOwner {
+  restoreFolder(folder: string | undefined): void;
   readonly context: ExecutionContext;
   /** How a message refers to the code that is running. */
   readonly title: string;

@@ -21,6 +21,7 @@ export async function runSteps(invocation: CommandInvocation): Promise<CallResul
   const position = recorder.journal.positionOf(invocation.path);
   const remaining = position ? stepsFrom(position, steps, spec) : steps;
 
+  invocation.restoreFolder(position?.folder);
   await recorder.enter(invocation.snapshot(remaining[0]), steps);
   if (recorder === context.recorder && recorder.row.status !== 'waiting') context.replay.markCaughtUp();
   if (spec.flow && !position)

@@ -18,6 +18,7 @@ export async function runUndoMethods(invocation: CommandInvocation, steps: strin
   const { recorder, replay, cancellation } = invocation.context;
   const instance = await constructCommand(invocation);
   recorder.beginUndo(instance);
+  invocation.restoreFolder(recorder.journal.pendingUndo?.folder);
   replay.markCaughtUp();
 
   for (const [index, step] of steps.entries()) {

@@ -1,5 +1,5 @@
 import { timeIn } from '../../base/clock.ts';
-import { plainText } from '../../output/plain.ts';
+import { appendOutput, foldRedraws } from '../../output/redraws.ts';
 import type { RunEvent, RunEventBody } from '../model/record.ts';
 import type { Secrets } from '../model/secrets.ts';
 import type { RunChange, RunRow, StepRow } from '../model/store.ts';
@@ -72,11 +72,14 @@ export class EventLog {
   #drainOutput(releaseAll: boolean): void {
     const step = this.#step;
 
-    for (const output of this.output.drain(releaseAll)) {
+    for (const masked of this.output.drain(releaseAll)) {
+      const output = masked.kind === 'text' ? { ...masked, spans: foldRedraws(masked.spans) } : masked;
       this.#push({ type: 'output', step: step?.name ?? '', output });
       if (!step) continue;
 
-      step.output = (step.output + plainText(output)).slice(-TAIL_LENGTH).replace(/^[\udc00-\udfff]/, '');
+      step.output = appendOutput(step.output, output)
+        .slice(-TAIL_LENGTH)
+        .replace(/^[\udc00-\udfff]/, '');
       this.#changedSteps.add(step);
     }
   }

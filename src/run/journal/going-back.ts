@@ -26,7 +26,7 @@ export async function appendRewind(
   writer.history = remaining;
   writer.append(move);
   writer.append({ type: 'round', id: randomId(8) });
-  if (state) writer.append({ type: 'undo', steps: undone, state });
+  if (state) writer.append({ type: 'undo', steps: undone, state, folder: from.folder });
   writer.events.add({ type: 'back', step, promptIds, ...(repeatsStep ? { repeatsStep } : {}), by });
   if (row) writer.events.reopenStep(row);
   writer.transition({ type: 'work' });

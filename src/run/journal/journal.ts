@@ -12,6 +12,8 @@ export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download';
 export interface OperationResult {
   encoded: string;
   failed?: boolean | undefined;
+  /** Where the run had moved to, if it called `process.chdir()` meanwhile. */
+  folder?: string | undefined;
 }
 
 /** `order` is the result's place in the journal. */
@@ -44,7 +46,14 @@ export type JournalEntry =
   | { type: 'supplied'; answers: string }
   | { type: 'secret'; value: string }
   /** A command is at the start of `step`, with this state, having finished the step before. */
-  | { type: 'position'; frame: string; step: string; finished?: string | undefined; state: string }
+  | {
+      type: 'position';
+      frame: string;
+      step: string;
+      finished?: string | undefined;
+      state: string;
+      folder?: string | undefined;
+    }
   /** `shown` counts the output events of the scope up to here. `fingerprint` says what a prompt asked. */
   | {
       type: 'begun';
@@ -81,6 +90,7 @@ export interface EarlierAnswer extends OperationResult {
 export interface PendingUndo {
   steps: string[];
   state: string;
+  folder?: string | undefined;
 }
 
 /** What the journal holds for one prompt or effect. */
@@ -99,6 +109,7 @@ export interface Position {
   step: string;
   finished: Set<string>;
   state: string;
+  folder?: string | undefined;
 }
 
 /** A stored journal, read back: where each command stands, and what its current step has done. */
@@ -205,11 +216,11 @@ export class Journal {
     }
   }
 
-  #move({ frame, step, finished, state }: Extract<JournalEntry, { type: 'position' }>): void {
+  #move({ frame, step, finished, state, folder }: Extract<JournalEntry, { type: 'position' }>): void {
     const done = this.#positions.get(frame)?.finished ?? new Set<string>();
     if (finished !== undefined) done.add(finished);
 
-    this.#positions.set(frame, { step, finished: done, state });
+    this.#positions.set(frame, { step, finished: done, state, folder });
   }
 
   #begin({ section, key, fingerprint, shown, prompt }: Extract<JournalEntry, { type: 'begun' }>): void {
@@ -219,9 +230,9 @@ export class Journal {
     this.#operations.set(key, recorded);
   }
 
-  #end({ key, encoded, failed }: Extract<JournalEntry, { type: 'ended' }>): void {
+  #end({ key, encoded, failed, folder }: Extract<JournalEntry, { type: 'ended' }>): void {
     const recorded = this.#operations.get(key);
-    if (recorded) recorded.result = { encoded, failed, order: this.#length };
+    if (recorded) recorded.result = { encoded, failed, folder, order: this.#length };
 
     this.#groups.delete(key);
   }

@@ -81,6 +81,7 @@ export class OutputBuffer {
 
 function looksAlike(first: Span, second: Span): boolean {
   return (
+    first.erasesLine === second.erasesLine &&
     first.tone === second.tone &&
     first.fg === second.fg &&
     first.bg === second.bg &&

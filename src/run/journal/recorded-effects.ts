@@ -46,8 +46,8 @@ export class RecordedEffects implements EffectRecorder {
     this.#writer.commitInBackground();
   }
 
-  end({ key }: OperationRef, settled: Settled): Promise<void> {
-    this.#writer.append({ type: 'ended', key, ...encodeResult(settled) });
+  end({ key }: OperationRef, settled: Settled, folder?: string): Promise<void> {
+    this.#writer.append({ type: 'ended', key, ...encodeResult(settled), folder });
 
     return this.#writer.commit();
   }

@@ -25,6 +25,8 @@ export interface CommandSnapshot {
   /** The object whose public fields are the state. */
   instance: object;
   isFlow: boolean;
+  /** Where the run has moved to with `process.chdir()`. Empty if it has not. */
+  folder: string | undefined;
 }
 
 /** The place of one prompt or effect in the journal, and what is recorded there. */
@@ -101,7 +103,7 @@ export interface EffectRecorder {
   /** Also marks the run as running, unless it `staysWaiting` for something else meanwhile. */
   begin(operation: OperationRef, staysWaiting: boolean): Promise<void>;
   noteProcessGroup(operation: OperationRef, group: ProcessIdentity): void;
-  end(operation: OperationRef, settled: Settled): Promise<void>;
+  end(operation: OperationRef, settled: Settled, folder?: string): Promise<void>;
   /** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */
   replay(result: OrderedResult, instance: object, patched: Map<string, number>): unknown;
   /** Notes that the code around an operation took another way than before, so that a retry asks its prompts again. */

@@ -108,8 +108,8 @@ export class StoredRecorder implements Recorder {
     if (this.journal.pendingUndo) restoreState(instance, this.journal.pendingUndo.state);
   }
 
-  advanceUndo({ instance, isFlow }: CommandSnapshot, steps: string[]): void {
-    this.#writer.append({ type: 'undo', steps, state: encodeState(instance, isFlow) });
+  advanceUndo({ instance, isFlow, folder }: CommandSnapshot, steps: string[]): void {
+    this.#writer.append({ type: 'undo', steps, state: encodeState(instance, isFlow), folder });
   }
 
   work(): void {
@@ -191,9 +191,16 @@ export class StoredRecorder implements Recorder {
   }
 
   #savePosition(snapshot: CommandSnapshot, finished?: string): void {
-    const { path, step, instance, isFlow } = snapshot;
+    const { path, step, instance, isFlow, folder } = snapshot;
 
-    this.#writer.append({ type: 'position', frame: path, step, finished, state: encodeState(instance, isFlow) });
+    this.#writer.append({
+      type: 'position',
+      frame: path,
+      step,
+      finished,
+      state: encodeState(instance, isFlow),
+      folder,
+    });
     this.#showState(snapshot);
   }
 

@@ -1,5 +1,5 @@
 import { type OutputEvent, textEvent } from '../../output/events.ts';
-import { plainText } from '../../output/plain.ts';
+import { appendOutput } from '../../output/redraws.ts';
 import type { Attempt, RunEvent } from './record.ts';
 
 /** What an event adds to a run's log: its output, or on lines of their own the failure that a retry follows. */
@@ -13,19 +13,13 @@ export function loggedOutput(event: RunEvent, isMidLine: boolean): OutputEvent |
   return textEvent('stderr', `${isMidLine ? '\n' : ''}${describeAttempt(attempt)}\n`, 'warning');
 }
 
-/** The log of some events as plain text. `before` ends as the text ahead of them does. */
-export function loggedText(events: readonly RunEvent[], before: string): string {
-  let text = '';
-  let last = before;
+/** A log in plain text with further events, which may redraw its last line. */
+export function appendLog(log: string, events: readonly RunEvent[]): string {
+  return events.reduce((text, event) => {
+    const output = loggedOutput(event, event.type === 'status' && text !== '' && !text.endsWith('\n'));
 
-  for (const event of events) {
-    const output = loggedOutput(event, last !== '' && !last.endsWith('\n'));
-    const piece = output ? plainText(output) : '';
-    text += piece;
-    last = piece || last;
-  }
-
-  return text;
+    return output ? appendOutput(text, output) : text;
+  }, log);
 }
 
 export function describeAttempt(attempt: Attempt): string {

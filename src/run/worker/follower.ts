@@ -120,8 +120,8 @@ class Follower {
     };
 
     // If the holder dies just now, this process claims the run without a front end, and goes on following it.
-    const { user, origin, enterDirectory, unattended } = this.#client;
-    const headless = { user, origin, enterDirectory };
+    const { user, origin, enterDirectory, staysHere, unattended } = this.#client;
+    const headless = { user, origin, enterDirectory, staysHere };
 
     const submit = async (raw: unknown, source: Respondent['source']): Promise<Verdict> => {
       asking.isAnsweredHere = true;

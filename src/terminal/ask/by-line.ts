@@ -136,7 +136,7 @@ async function readEchoed(
     const line = await readLine(input, signal);
 
     // The echo of Enter has ended the line.
-    if (line !== undefined && writer.stream.isTTY && !wasTypedAhead) writer.surface.midLine = false;
+    if (line !== undefined && writer.stream.isTTY && !wasTypedAhead) writer.surface.openLine = '';
     return line;
   } finally {
     inlinePrompt.close();

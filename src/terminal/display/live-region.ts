@@ -115,7 +115,7 @@ export class LiveRegion implements Overlay {
     this.#scheduled = undefined;
 
     const { writer, size } = this.#printer;
-    if (this.#isBackground && writer.surface.midLine) return;
+    if (this.#isBackground && writer.surface.openLine) return;
 
     const frame = this.#view(size);
     const rows = frame.lines.map((line) => this.#printer.paint(line) + ERASE_RIGHT);

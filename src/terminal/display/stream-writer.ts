@@ -13,7 +13,8 @@ export interface Overlay {
 
 /** The cursor's state. All TTY streams share one surface, because they share the screen. */
 interface Surface {
-  midLine: boolean;
+  /** The end of the line that the cursor is in, without escapes. Empty at the start of a line. */
+  openLine: string;
   /** Counts writes, to tell whether something is still the last output. */
   writes: number;
   overlay?: Overlay | undefined;
@@ -23,9 +24,10 @@ interface StreamInternals {
   _handle?: { setBlocking?(blocking: boolean): void };
 }
 
+const LONGEST_OPEN_LINE = 2000;
 const READER_GONE = new Set(['EPIPE', 'ECONNRESET', 'EOF', 'ERR_STREAM_DESTROYED']);
 
-const screen: Surface = { midLine: false, writes: 0 };
+const screen: Surface = { openLine: '', writes: 0 };
 const writers = new WeakMap<NodeJS.WriteStream, StreamWriter>();
 
 /** The one writer of an output stream, however many terminals use it. */
@@ -45,7 +47,7 @@ export class StreamWriter {
 
   private constructor(stream: NodeJS.WriteStream) {
     this.stream = stream;
-    this.surface = stream.isTTY ? screen : { midLine: false, writes: 0 };
+    this.surface = stream.isTTY ? screen : { openLine: '', writes: 0 };
     stream.on('error', (error: Error) => this.#fail(error));
 
     // Make writes blocking. Otherwise Node buffers without limit for a full pipe, and `process.exit` drops the buffer.
@@ -95,7 +97,7 @@ export class StreamWriter {
   }
 
   startLine(): void {
-    if (this.surface.midLine) this.write('\n');
+    if (this.surface.openLine) this.write('\n');
   }
 
   /** Writes something that does not count as output: a change of mode, or a frame that will be erased. */
@@ -116,9 +118,9 @@ export class StreamWriter {
 
   #record(text: string): void {
     const lastBreak = text.lastIndexOf('\n');
-    if (lastBreak !== -1) this.surface.midLine = false;
-    if (stripEscapes(text.slice(lastBreak + 1)) !== '') this.surface.midLine = true;
+    const before = lastBreak === -1 ? this.surface.openLine : '';
 
+    this.surface.openLine = (before + stripEscapes(text.slice(lastBreak + 1))).slice(-LONGEST_OPEN_LINE);
     this.surface.writes++;
   }
 

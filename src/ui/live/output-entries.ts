@@ -1,4 +1,5 @@
 import type { ActivityEvent, OutputEvent, Span } from '../../output/events.ts';
+import { eraseLine } from '../../output/redraws.ts';
 import { weightOf } from './output-size.ts';
 import type { Entry } from './transcript.ts';
 
@@ -13,6 +14,12 @@ export function addOutput(
   output: OutputEvent,
   clearedAt: number,
 ): void {
+  if (output.kind === 'text' && output.spans[0]?.erasesLine) {
+    const first = eraseLastLine(entries, step, clearedAt) ?? number;
+    addOutput(entries, first, step, { ...output, spans: output.spans.slice(1) }, clearedAt);
+    return;
+  }
+
   const index = output.kind === 'activity' ? positionOf(entries, output) : entries.length - 1;
   const earlier = entries[index];
   const isCutOff = output.kind === 'text' && (earlier?.number ?? 0) < clearedAt;
@@ -40,6 +47,21 @@ export function isActive(entry: Entry): boolean {
 /** Marks an activity as stopped, for when its step or its process has ended without finishing it. */
 export function stop(entry: Entry): Entry {
   return entry.type === 'output' && isActive(entry) ? { ...entry, stopped: true } : entry;
+}
+
+/** Removes a step's unfinished line, which may lie in several entries. Gives the number of the first that is gone. */
+function eraseLastLine(entries: Entry[], step: string, clearedAt: number): number | undefined {
+  const last = entries.at(-1);
+  if (last?.type !== 'output' || last.output.kind !== 'text' || last.step !== step || last.number < clearedAt)
+    return undefined;
+
+  const output = { ...last.output, spans: [...last.output.spans] };
+  eraseLine(output.spans);
+  entries.pop();
+  if (output.spans.length === 0) return eraseLastLine(entries, step, clearedAt) ?? last.number;
+
+  entries.push({ ...last, output, weight: weightOf(output) });
+  return undefined;
 }
 
 function positionOf(entries: Entry[], { id }: ActivityEvent): number {

@@ -1,4 +1,5 @@
 import { CuecardError } from '../../../base/errors.ts';
+import type { Settled } from '../../journal/operation-result.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import type { StateChanges } from '../../journal/state.ts';
 import { outcomeOf } from '../../model/outcome.ts';
@@ -34,6 +35,7 @@ export async function runEffect<Value>(
   if (result) {
     await replay.turnOf(result.order);
     await cancellation.throwIfStopped();
+    owner.restoreFolder(result.folder);
     return recorder.effects.replay(result, owner.instance, scope.patched) as Value;
   }
 
@@ -54,18 +56,22 @@ export async function runEffect<Value>(
 }
 
 async function performAndRecord<Value>(
-  { recorder, cancellation }: ExecutionContext,
+  { recorder, cancellation, folder }: ExecutionContext,
   operation: OperationRef,
   { title, perform, isFailure, changes }: Effect<Value>,
 ): Promise<Value> {
+  const startedIn = folder?.path;
+  const end = (settled: Settled): Promise<void> =>
+    recorder.effects.end(operation, settled, folder?.path === startedIn ? undefined : folder?.path);
+
   try {
     const value = await perform();
-    await recorder.effects.end(operation, { title, value, ...changes?.(), failed: isFailure?.(value) });
+    await end({ title, value, ...changes?.(), failed: isFailure?.(value) });
 
     return value;
   } catch (error) {
     // Work that a stop cuts short has not failed.
-    if (!cancellation.outcome) await recorder.effects.end(operation, { title, error, ...changes?.(), failed: true });
+    if (!cancellation.outcome) await end({ title, error, ...changes?.(), failed: true });
     throw error;
   }
 }

@@ -2,7 +2,7 @@ import { CuecardError } from '../../../base/errors.ts';
 import type { ProcessIdentity } from '../../../base/process-identity.ts';
 import { shellWord } from '../../../base/wording.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
-import type { StreamName } from '../../../output/events.ts';
+import type { Span, StreamName } from '../../../output/events.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { runEffect } from './effect.ts';
@@ -23,20 +23,26 @@ export async function execProgram(
 
   const { owner } = scope;
   const words = args.map(String);
+  const cwd = owner.context.folder ? owner.context.folder.resolve(options.cwd) : options.cwd;
   // The arguments stay out of messages: quoting or cutting them could hide a secret from the mask.
   const title = options.shell ? 'The shell command' : `The program ${shellWord(program)}`;
 
   async function perform(operation: OperationRef | undefined): Promise<ExecResult> {
-    const [{ runChild }, { AnsiReader }] = await Promise.all([
+    const [{ runChild }, { AnsiReader }, { RedrawReader }] = await Promise.all([
       import('./child-process.ts'),
       import('../../../output/ansi.ts'),
+      import('../../../output/redraws.ts'),
     ]);
     const readers = { stdout: new AnsiReader(), stderr: new AnsiReader() };
+    const redraws = { stdout: new RedrawReader(), stderr: new RedrawReader() };
+    const showSpans = (stream: StreamName, spans: Span[]): void => {
+      if (!options.silent && spans.length > 0) owner.show({ kind: 'text', stream, spans });
+    };
     const show = (stream: StreamName, text: string): void => {
       const spans = readers[stream].read(text);
       if (spans.length === 0) return;
 
-      if (!options.silent) owner.show({ kind: 'text', stream, spans });
+      showSpans(stream, redraws[stream].read(spans));
       options.onOutput?.(spans.map((span) => span.text).join(''), stream);
     };
     const onSpawn = (group: ProcessIdentity): void => {
@@ -44,7 +50,9 @@ export async function execProgram(
     };
     const signal = operation && owner.context.cancellation.signal;
 
-    const result = await runChild({ ...options, title, program, args: words, signal, show, onSpawn });
+    const result = await runChild({ ...options, cwd, title, program, args: words, signal, show, onSpawn });
+    for (const stream of ['stdout', 'stderr'] as const)
+      if (redraws[stream].held) showSpans(stream, [{ text: redraws[stream].held }]);
     if (result.exitCode === 0 || options.throwOnError === false) return result;
 
     const lastLines = result.stderr.trim().split('\n').slice(-QUOTED_ERROR_LINES);
