@@ -73,5 +73,5 @@ export { password, text, textarea } from './prompt/kinds/text.ts';
 export type { FrontEnd, Question } from './prompt/question.ts';
 export type { ChosenFile } from './prompt/request.ts';
 export type { ApplicationEvents } from './run/model/lifecycle.ts';
-export type { RunEvent, RunRecord, RunStatus } from './run/model/record.ts';
+export type { PublicRecord as RunRecord, RunEvent, RunStatus } from './run/model/record.ts';
 export type { HelpPage } from './terminal/help/page.ts';

@@ -14,6 +14,8 @@ const INTEGERS = [
   'countRunsByDay.failures',
   'countRunsByDay.runs',
   'DownloadEvent.size',
+  'ListedRun.retries',
+  'ListedRun.stoppedFor',
   'listEvents.next',
   'FormDescription.maxSize',
   'getLogLines.from',

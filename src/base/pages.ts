@@ -1,18 +1,24 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-/** Walks a list of runs a page at a time, newest first. Other work gets a turn between two pages. */
+type Reader<Page> = (page: { before: string | undefined; limit: number }) => Promise<Page>;
+
+/**
+ * Walks a list of runs a page at a time, newest first. Other work gets a turn between two pages. A short page is the
+ * last, unless it says what comes `next`.
+ */
 export async function* inPages<Run extends { id: string }>(
   limit: number,
-  read: (page: { before: string | undefined; limit: number }) => Promise<Run[]>,
+  read: Reader<Run[] | { runs: Run[]; next: string | null }>,
 ): AsyncGenerator<Run[]> {
   let before: string | undefined;
 
   for (;;) {
     const page = await read({ before, limit });
-    yield page;
-    if (page.length < limit) return;
+    const { runs, next } = Array.isArray(page) ? { runs: page, next: page[limit - 1]?.id } : page;
+    yield runs;
+    if (!next) return;
 
-    before = page.at(-1)?.id;
+    before = next;
     await nextTurn();
   }
 }

@@ -5,7 +5,7 @@ import { jsonLine } from '../base/text.ts';
 import { countRetries, durationOf } from '../run/model/attempts.ts';
 import type { RunRecord } from '../run/model/record.ts';
 
-/** How many records are in memory at a time. */
+/** The most records that are in memory at a time. */
 export const EXPORTED_AT_ONCE = 100;
 
 type Cell = string | number | null | undefined;

@@ -7,7 +7,7 @@ import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
 import { textEvent } from '../output/events.ts';
 import type { ClientSession, ExecutionHandle } from '../run/index.ts';
-import type { RunRecord } from '../run/model/record.ts';
+import type { RunRow } from '../run/model/store.ts';
 
 /** The state of an application's installation: its lock file, and the run that is under way. */
 export class Installation {
@@ -28,7 +28,7 @@ export class Installation {
     return fs.statSync(this.lockFile, { throwIfNoEntry: false })?.mtimeMs;
   }
 
-  async latestRun(): Promise<RunRecord | undefined> {
+  async latestRun(): Promise<RunRow | undefined> {
     return (await (await this.#runtime.runs()).list({ command: this.#command, limit: 1 }))[0];
   }
 

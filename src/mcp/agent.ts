@@ -10,6 +10,7 @@ import type { ClientSession, Runs } from '../run/index.ts';
 import { runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import type { RunRecord } from '../run/model/record.ts';
+import type { RunRow } from '../run/model/store.ts';
 
 /** The user whom an agent acts for, and how the agent is connected. */
 export interface Caller {
@@ -54,7 +55,7 @@ export class Agent {
   }
 
   /** The latest runs that agents have started for this user. */
-  async latestRuns(): Promise<RunRecord[]> {
+  async latestRuns(): Promise<RunRow[]> {
     const viewer = { identity: identityOf(this.caller.user), roles: [], barredCommands: [] };
     const found = await this.access.filter('read', await this.runs.list({ origin: 'mcp', viewer, limit: MAX_LISTED }));
     const own = await Promise.all(found.map((run) => this.#isOwn(run)));

@@ -152,7 +152,7 @@ async function listRuns(agent: Agent): Promise<CallToolResult> {
   const runs = await agent.latestRuns();
 
   return asData({
-    runs: runs.map((run) => ({ ...summaryOf(agent, run), prompt: run.prompt?.label ?? null, result: undefined })),
+    runs: runs.map((run) => ({ ...summaryOf(agent, run), prompt: run.prompt?.label ?? null, attempts: undefined })),
   });
 }
 

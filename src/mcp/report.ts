@@ -5,6 +5,7 @@ import { isObject } from '../base/objects.ts';
 import { listOf, quote } from '../base/wording.ts';
 import { appendLog } from '../run/model/logged-output.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
+import type { RunRow } from '../run/model/store.ts';
 import type { Agent } from './agent.ts';
 import type { MissingFields } from './prompt-form.ts';
 import { isForHumansOnly, shortened } from './prompts.ts';
@@ -51,7 +52,7 @@ export async function outputOf(
     : text;
 }
 
-export function summaryOf(agent: Agent, run: RunRecord, missing?: MissingFields): Record<string, unknown> {
+export function summaryOf(agent: Agent, run: RunRecord | RunRow, missing?: MissingFields): Record<string, unknown> {
   const { id, command, status, prompt, result, exitCode, error, attempts, cancelledBy, lastEvent } = run;
 
   return {

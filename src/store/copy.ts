@@ -107,7 +107,7 @@ async function copyRun(source: Source, sql: Sql, cipher: Cipher, id: string): Pr
   const found = await runs.find(id);
   if (!found || (await sql.run('SELECT FROM runs WHERE id = $1', id)) > 0) return false;
 
-  const row = { ...found, holder: null };
+  const row = { ...found, ...(await runs.readValues(id)), holder: null };
   const steps = await stepsOf(source.store, id);
   const store = (write: Write): Promise<number> => sql.run(...statementFor([write]));
   const add = (parts: Omit<RunChange, 'fields'>): Promise<number> =>

@@ -1,7 +1,7 @@
 // Maps a run's fields to columns and back, for both databases.
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import { effectiveAnswers, type RunEvent, type RunRecord } from '../run/model/record.ts';
-import type { RunRow, RunSummary, StepRow } from '../run/model/store.ts';
+import type { RunRow, RunSummary, RunValues, StepRow } from '../run/model/store.ts';
 
 type Stored = string | number | null;
 
@@ -83,8 +83,13 @@ export function decidersIn(events: readonly RunEvent[]): string[] {
   );
 }
 
-export const RUN_COLUMNS = COLUMNS.map(({ name }) => name).join();
+const VALUE_COLUMNS = ['context', 'result'];
+export const ROW_COLUMNS = COLUMNS.flatMap(({ name }) => (VALUE_COLUMNS.includes(name) ? [] : name)).join();
 export const SUMMARY_COLUMNS = 'id, command, status, origin, created_by, input, prompt, started_at, finished_at';
+
+export function valuesOf(stored: StoredRun | undefined): RunValues {
+  return { context: {}, result: null, ...(stored && fieldsIn(stored)) };
+}
 
 export function summaryOf(stored: StoredRun): RunSummary {
   const summary = fieldsIn(stored) as RunSummary;
@@ -93,7 +98,7 @@ export function summaryOf(stored: StoredRun): RunSummary {
 }
 
 /** `answers` are the run's events of the types `answer` and `back`. */
-export function recordOf(row: RunRow, steps: StepRow[], answers: RunEvent[]): RunRecord {
+export function recordOf(row: RunRow & RunValues, steps: StepRow[], answers: RunEvent[]): RunRecord {
   const { holder, epoch, idempotent, recoveries, failures, idempotencyKey, outputSize, stack, ...shown } = row;
 
   return Object.assign(shown, {

@@ -82,6 +82,20 @@ export interface RunsResponse {
   next: string | null;
 }
 
+export interface ListedRun
+  extends Pick<
+    RunRecord,
+    'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'steps' | 'currentStep' | 'startedAt' | 'finishedAt'
+  > {
+  retries: number;
+  /** The milliseconds for which it lay failed or interrupted, which are no part of its duration. */
+  stoppedFor: number;
+}
+
+export interface SummariesResponse extends Pick<RunsResponse, 'next'> {
+  runs: ListedRun[];
+}
+
 export interface PendingApproval extends Pick<RunRecord, 'command' | 'createdBy' | 'startedAt' | 'expiresAt'> {
   runId: string;
   promptId: string;
@@ -107,6 +121,7 @@ export interface NamedSchemas {
   /** A run, with its secrets masked. */
   Record: RunRecord;
   Run: UserRun;
+  Summary: ListedRun;
   Event: RunEvent;
   Choice: Choice;
   Field: FieldDescription;

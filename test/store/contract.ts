@@ -23,6 +23,7 @@ const output = (number, text) => ({
   output: { kind: 'text', stream: 'stdout', spans: [{ text }] },
 });
 const step = (name, text) => ({ name, startedAt: 'then', finishedAt: null, output: text });
+const wholeRow = async (runs, id) => ({ ...(await runs.find(id)), ...(await runs.readValues(id)) });
 const idsOf = (rows) => rows.map(({ id }) => id);
 
 export function storeContract(open) {
@@ -31,7 +32,7 @@ export function storeContract(open) {
     const row = rowFor('a', { input: { text: 'é漢\u0000"', list: [1, null] }, result: 'null', idempotent: true });
     await runs.insert(row, {});
 
-    expect(await runs.find('a')).toEqual(row);
+    expect(await wholeRow(runs, 'a')).toEqual(row);
     expect(await runs.find('b')).toBeUndefined();
   });
 
@@ -78,7 +79,7 @@ export function storeContract(open) {
       false,
     );
     expect(await runs.remove({ ...row, ...stale })).toBe(false);
-    expect([await runs.find('a'), await runs.readEvents('a', 0, 10)]).toEqual([row, []]);
+    expect([await wholeRow(runs, 'a'), await runs.readEvents('a', 0, 10)]).toEqual([row, []]);
   });
 
   test('an idempotency key is taken once', async () => {
@@ -86,7 +87,7 @@ export function storeContract(open) {
     const inserted = await Promise.all(['a', 'b'].map((id) => runs.insert(rowFor(id, { idempotencyKey: 'key' }), {})));
 
     expect(inserted.filter(Boolean)).toHaveLength(1);
-    expect(idsOf(await runs.listRecords({ limit: 10 }))).toEqual([(await runs.findByIdempotencyKey('key')).id]);
+    expect(idsOf(await runs.listRows({ limit: 10 }))).toEqual([(await runs.findByIdempotencyKey('key')).id]);
   });
 
   test('lists are newest first, filtered and paged, and search text is only text', async () => {
@@ -94,7 +95,7 @@ export function storeContract(open) {
     await runs.insert(rowFor('a', { input: { note: '100% Done' } }), {});
     await runs.insert(rowFor('b', { status: 'failed', error: { code: 'x', message: 'Disk full' } }), {});
     await runs.insert(rowFor('c', { command: 'other' }), {});
-    const list = async (query) => idsOf(await runs.listRecords({ limit: 10, ...query })).join('');
+    const list = async (query) => idsOf(await runs.listRows({ limit: 10, ...query })).join('');
 
     expect([await list({}), await list({ limit: 1 }), await list({ before: 'c' })]).toEqual(['cba', 'c', 'ba']);
     expect([await list({ status: 'running' }), await list({ command: 'deploy', status: 'running' })]).toEqual([
@@ -164,7 +165,7 @@ export function storeContract(open) {
     const row = rowFor('a', { createdBy: { ...USER, roles: ['ops'] }, stack: 'Error: at here' });
     await runs.insert(row, {});
 
-    expect(await runs.find('a')).toEqual(row);
+    expect(await wholeRow(runs, 'a')).toEqual(row);
     expect((await runs.readRecord('a')).createdBy).toEqual(USER);
     expect(await runs.readRecord('a')).not.toHaveProperty('stack');
   });
@@ -183,7 +184,7 @@ export function storeContract(open) {
     await runs.insert(rowFor('g', asking('cfo')), {});
     await runs.insert(rowFor('h', asking('lead')), {});
     const viewer = { identity: 'user:bob', roles: ['lead'], barredCommands: ['barred'] };
-    const list = async (query) => idsOf(await runs.listRecords({ limit: 10, viewer, ...query })).join('');
+    const list = async (query) => idsOf(await runs.listRows({ limit: 10, viewer, ...query })).join('');
     const inbox = async (roles) => idsOf(await runs.findAwaitingApproval({ ...viewer, roles }, 10)).join('');
 
     expect([await list({}), await list({ before: 'f', limit: 2 }), await list({ status: 'running' })]).toEqual([

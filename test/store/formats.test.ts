@@ -30,7 +30,7 @@ async function expectToContinue(project, { runs, token, password }) {
     (await reader.request('GET', route, undefined, { authorization: `Bearer ${token}` })).body;
 
   for (const { record, events } of Object.values(runs)) {
-    expect(await get(`/runs/${record.id}`)).toMatchObject(record);
+    expect(await get(`/runs/${record.id}`)).toMatchObject({ attempts: [], ...record });
     expect((await get(`/runs/${record.id}/events`)).events).toMatchObject(events);
   }
   const { id } = completed.events.find((event) => event.output?.kind === 'download').output;
@@ -54,6 +54,10 @@ async function expectToContinue(project, { runs, token, password }) {
     'Noted later',
     'Approved by approver',
   ]);
+  expect((await get(`/runs/${failed.record.id}`)).attempts).toMatchObject([
+    { error: failed.record.error, failedAt: failed.record.finishedAt, retriedBy: { type: 'token' } },
+  ]);
+  expect((await get('/runs?q=post+office')).runs).toMatchObject([{ id: failed.record.id }]);
   expect(effectsOf(project)).toEqual([]);
 }
 

@@ -26,14 +26,59 @@ export function historyContract(open, rowFor) {
       [{ user: 'Bob', origin: 'web', command: 'other', status: 'failed', search: 'ship' }, '3'],
       [{ viewer, search: 'ship', since: at(2) }, '3'],
     ]) {
-      const found = [await runs.listRecords({ limit: 9, ...query }), await runs.listSummaries({ limit: 9, ...query })];
+      const page = { limit: 9, ...query };
+      const found = [
+        (await runs.listRecords(page, 1e6)).runs,
+        await runs.listSummaries(page),
+        await runs.listRows(page),
+      ];
 
       expect(
         found.map((list) => list.map(({ id }) => id.at(-1)).join('')),
         JSON.stringify(query),
-      ).toEqual([days, days]);
+      ).toEqual([days, days, days]);
       expect(found[0]).toMatchObject(found[1]);
     }
+  });
+
+  test('a page of records ends by number or by size, and rows come without state and result', async () => {
+    const { runs } = await open();
+    const large = 'x'.repeat(10_000);
+    await runs.insert(rowFor('a'), {});
+    await runs.insert(rowFor('b'), { steps: [{ name: 'one', startedAt: 'then', finishedAt: null, output: large }] });
+    await runs.insert(rowFor('c', { result: large }), {});
+    await runs.insert(rowFor('d', { context: { large } }), {});
+    async function page(limit, size, before) {
+      const found = await runs.listRecords({ limit, before }, size);
+
+      return [found.runs.map(({ id }) => id).join(''), found.next];
+    }
+
+    expect([await page(4, 1e6), await page(3, 1e6), await page(9, 1), await page(9, 15_000)]).toEqual([
+      ['dcba', null],
+      ['dcb', 'b'],
+      ['d', 'd'],
+      ['dc', 'c'],
+    ]);
+    expect([await page(9, 5000, 'c'), await page(9, 1, 'b'), await page(9, 1, 'a')]).toEqual([
+      ['b', 'b'],
+      ['a', null],
+      ['', null],
+    ]);
+    expect(JSON.stringify([await runs.listRows({ limit: 9 }), await runs.findHeldBy('worker')])).not.toContain(large);
+
+    await runs.commit(rowFor('d'), { fields: { context: {}, result: 1 } });
+    expect(await runs.readValues('d')).toEqual({ context: {}, result: 1 });
+  });
+
+  test('search finds an earlier failure, and who retried it', async () => {
+    const { runs } = await open();
+    const attempts = [{ error: { message: 'Disk full' }, retriedBy: { name: 'Grace' } }];
+    await runs.insert(rowFor('a'), {});
+    await runs.commit(rowFor('a'), { fields: { error: null, attempts } });
+
+    for (const search of ['disk full', 'grace'])
+      expect(await runs.listRows({ search, limit: 9 })).toMatchObject([{ id: 'a', attempts }]);
   });
 
   test('search ignores case in any script, takes no syntax, and follows a run as it changes', async () => {

@@ -68,7 +68,7 @@ test("without a config file, the database is in the user's state folder", async 
 
   expect(created).toEqual({
     database: expect.stringMatching(/(\.local\/state|Application Support)\/acme\/runs\.db$/),
-    version: 1,
+    version: 2,
     previousVersion: 0,
     migrations: [],
   });

@@ -95,6 +95,7 @@ const ROUTES = [
   ['GET /api/session', SIGNED_IN, 200],
   ['GET /api/commands', SIGNED_IN, 200],
   ['GET /api/runs', SIGNED_IN, 200],
+  ['GET /api/history/runs', SIGNED_IN, 200],
   ['GET /api/history/days', SIGNED_IN, 200],
   ['GET /api/history/export', SIGNED_IN, 200],
   ['POST /api/history/delete', SIGNED_IN, 200, null, () => ({ body: { ids: [] } })],
@@ -211,9 +212,8 @@ test.each(Object.keys(READERS))('a run at the stage %s is listed to its readers 
     return SIGNED_IN.filter((_, index) => found[index]).sort();
   };
 
-  expect(await whoFinds('/api/runs', ({ runs }) => runs.some((run) => run.id === id))).toEqual(
-    [...READERS[stage]].sort(),
-  );
+  for (const list of ['/api/runs', '/api/history/runs'])
+    expect(await whoFinds(list, ({ runs }) => runs.some((run) => run.id === id))).toEqual([...READERS[stage]].sort());
   expect(await whoFinds('/api/history/export?format=csv', (text) => text.includes(id))).toEqual(
     [...READERS[stage]].sort(),
   );

@@ -5,7 +5,8 @@ import { CuecardError } from '../../base/errors.ts';
 import { listOf } from '../../base/wording.ts';
 import type { Completion } from '../../command/definition.ts';
 import { select } from '../../prompt/kinds/select.ts';
-import { RUN_STATUSES, type RunRecord, type RunStatus } from '../../run/model/record.ts';
+import { RUN_STATUSES, type RunStatus } from '../../run/model/record.ts';
+import type { RunRow } from '../../run/model/store.ts';
 import { LISTED_BY_DEFAULT } from './history.ts';
 import { localTime } from './run-views.ts';
 
@@ -35,9 +36,9 @@ export async function chooseRun(runtime: AppRuntime, statuses: readonly RunStatu
 }
 
 /** Queries each status separately, because newer runs with other statuses would otherwise fill the limit. */
-async function newestWith(runtime: AppRuntime, statuses: readonly RunStatus[]): Promise<RunRecord[]> {
+async function newestWith(runtime: AppRuntime, statuses: readonly RunStatus[]): Promise<RunRow[]> {
   const runs = await runtime.runs();
-  const found = new Map<string, RunRecord>();
+  const found = new Map<string, RunRow>();
 
   for (const status of isAny(statuses) ? [undefined] : statuses)
     for (const record of await runs.list({ status, limit: LISTED_BY_DEFAULT })) found.set(record.id, record);

@@ -35,7 +35,7 @@ export async function exportRuns(
   const runs = await runtime.runs();
 
   io.write(heading, 'quiet');
-  for await (const records of inPages(EXPORTED_AT_ONCE, (page) => runs.list({ ...filter, ...page }))) {
+  for await (const records of inPages(EXPORTED_AT_ONCE, (page) => runs.records({ ...filter, ...page }))) {
     io.signal.throwIfAborted();
     io.write(records.map(line).join(''), 'quiet');
   }

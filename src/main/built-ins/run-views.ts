@@ -4,9 +4,11 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import { formatDuration } from '../../base/duration.ts';
 import { refuseInput } from '../../base/errors.ts';
 import { singleLine } from '../../base/escapes.ts';
+import { inPages } from '../../base/pages.ts';
 import type { CommandIO } from '../../command/io.ts';
+import { EXPORTED_AT_ONCE } from '../../history/export.ts';
 import { styled } from '../../output/styled.ts';
-import { wantsResult } from '../../run/index.ts';
+import { currentInvocation, type Runs, wantsResult } from '../../run/index.ts';
 import { durationOf } from '../../run/model/attempts.ts';
 import { describeRetry } from '../../run/model/logged-output.ts';
 import type { Attempt, RunRecord } from '../../run/model/record.ts';
@@ -14,15 +16,14 @@ import type { RunQuery } from '../../run/model/store.ts';
 
 type Output = Pick<CommandIO, 'line' | 'write' | 'comment' | 'table'>;
 
-export async function listRuns(runtime: AppRuntime, io: Output, query: RunQuery): Promise<RunRecord[]> {
+export async function listRuns(runtime: AppRuntime, io: Output, query: RunQuery): Promise<RunRecord[] | undefined> {
   if (query.limit < 1) refuseInput('--limit must be 1 or more.');
 
-  const found = await (await runtime.runs()).list({
-    ...query,
-    limit: Math.min(query.limit + 1, Number.MAX_SAFE_INTEGER),
-  });
+  const runs = await runtime.runs();
+  if (wantsResult()) return recordsOf(runs, query);
+
+  const found = await runs.list({ ...query, limit: Math.min(query.limit + 1, Number.MAX_SAFE_INTEGER) });
   const records = found.slice(0, query.limit);
-  if (wantsResult()) return records;
 
   const rows = records.map((run) => [
     run.id,
@@ -37,6 +38,19 @@ export async function listRuns(runtime: AppRuntime, io: Output, query: RunQuery)
 
   const waiting = records.find(({ status }) => status === 'waiting');
   if (waiting) io.comment(`Continue a waiting run with: ${runtime.commandLine('runs:resume', waiting.id)}`);
+
+  // Code that runs this command gets the records too. A terminal has no use for them, and they may be large.
+  const { caller, context } = currentInvocation();
+  return !caller && context.client.processCapture === 'copy' ? undefined : recordsOf(runs, query);
+}
+
+async function recordsOf(runs: Runs, query: RunQuery): Promise<RunRecord[]> {
+  const records: RunRecord[] = [];
+  const read = (before: string | undefined): ReturnType<Runs['records']> =>
+    runs.records({ ...query, before, limit: Math.min(EXPORTED_AT_ONCE, query.limit - records.length) });
+
+  for await (const page of inPages(EXPORTED_AT_ONCE, ({ before }) => read(before)))
+    if (records.push(...page) >= query.limit) break;
 
   return records;
 }

@@ -116,7 +116,8 @@ export class Writer {
     const { secrets, row } = this;
     const event: Redaction['event'] = (stored) => maskEvent(stored, secrets);
 
-    this.set({ input: fieldsToJson(row.input, secrets.mask), context: fieldsToJson(row.context, secrets.mask) });
+    this.set({ input: fieldsToJson(row.input, secrets.mask) });
+    if (row.context) this.set({ context: fieldsToJson(row.context, secrets.mask) });
     if (row.attempts.length > 0) this.set({ attempts: row.attempts.map((attempt) => maskAttempt(attempt, secrets)) });
     if (row.givenInput) this.set({ givenInput: maskGivenInput(row.givenInput, secrets) });
     for (const secret of added) this.#redactions.push({ secret, event, text: secrets.mask });

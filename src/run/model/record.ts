@@ -123,6 +123,11 @@ export interface RunRecord {
   lastEvent: number;
 }
 
+type AddedFields = 'attempts' | 'cancelledBy';
+
+/** All that is known about a run, with its secrets masked. Every record from Cuecard has the optional fields too. */
+export interface PublicRecord extends Omit<RunRecord, AddedFields>, Partial<Pick<RunRecord, AddedFields>> {}
+
 /** Something that happened in a run. */
 export type RunEventBody =
   | { type: 'output'; step: string; output: OutputEvent }

@@ -3,8 +3,13 @@ import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './acc
 import type { Queue, ScheduleTable, Signals } from './queue.ts';
 import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
 
+/** The fields that may be megabytes long. They are written with a row, but read only by `readValues` or in a record. */
+export type RunValues = Pick<RunRecord, 'context' | 'result'>;
+
 /** A run as it is stored: the part of its record that is not kept by step or as events, and who holds it. */
-export interface RunRow extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'answers'> {
+export interface RunRow
+  extends Omit<RunRecord, 'stepOutputs' | 'stepTimes' | 'answers' | keyof RunValues>,
+    Partial<RunValues> {
   /** The id of the worker that has claimed the run and has it in memory. */
   holder: string | null;
   /** Grows whenever the run is taken from a holder or given to one. */
@@ -106,6 +111,12 @@ export interface RunQuery extends RunFilter {
   limit: number;
 }
 
+export interface RunPage<Run> {
+  runs: Run[];
+  /** The `before` of the following page. Null on the last. */
+  next: string | null;
+}
+
 /** The fields that it takes to count a run, and to decide who may see it. */
 export type RunSummary = Pick<
   RunRecord,
@@ -173,9 +184,12 @@ export interface RunTable {
   hasDecided(id: string, identity: string): Promise<boolean>;
   findStep(id: string, name: string): Promise<StepRow | undefined>;
   readRecord(id: string): Promise<RunRecord | undefined>;
-  /** Newest first. */
-  listRecords(query: RunQuery): Promise<RunRecord[]>;
-  /** The same runs as `listRecords`, for much less work. */
+  readValues(id: string): Promise<RunValues>;
+  /** Newest first. The page ends early with the record that brings it to `size` bytes. */
+  listRecords(query: RunQuery, size: number): Promise<RunPage<RunRecord>>;
+  /** Newest first, at a cost that the size of state, result and output does not change. */
+  listRows(query: RunQuery): Promise<RunRow[]>;
+  /** The same runs as `listRows`, for still less work. */
   listSummaries(query: RunQuery): Promise<RunSummary[]>;
   readEvents(id: string, after: number, limit: number): Promise<RunEvent[]>;
   /** As `readEvents`, but of the events before the last `size` bytes it gives only those for which `isLandmark` holds. */

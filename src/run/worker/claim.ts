@@ -103,7 +103,7 @@ export async function claimRun(
   if (!(await runs.commit(found, { fields: claim }))) return undefined;
 
   try {
-    return await restore(worker, { ...found, ...claim }, client, options);
+    return await restore(worker, { ...found, ...(await runs.readValues(found.id)), ...claim }, client, options);
   } catch (error) {
     await runs.release(found.id, claim.epoch);
     throw error;

@@ -61,7 +61,7 @@ class Follower {
         const row = await this.#runs.find(this.#id);
         while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events.page(row.id, shown));
 
-        if (hasEnded(row.status)) return outcomeOfRow(row);
+        if (hasEnded(row.status)) return outcomeOfRow({ ...row, ...(await this.#runs.store.runs.readValues(row.id)) });
         if (!row.holder) return undefined;
         if (this.#failure || signal.aborted) return await this.#leave(this.#failure?.error ?? signal.reason);
 

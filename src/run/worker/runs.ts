@@ -9,7 +9,7 @@ import type { Storage } from '../journal/storage.ts';
 import { conflict, promptClosed, runNotFound } from '../model/errors.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
 import type { Actor, AnswerRecord, RunRecord } from '../model/record.ts';
-import type { Notifier, RunQuery, RunRow, Store } from '../model/store.ts';
+import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor, takesValue, waitsOf } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
 import { cancel, remove, resume, retry, retryOrQueue } from './interventions.ts';
@@ -19,6 +19,8 @@ import { standingRejection } from './standing-rejection.ts';
 import { startOnce } from './start-once.ts';
 import { Worker } from './worker.ts';
 
+/** A page of records ends with the one that brings it to this many bytes. */
+const PAGE_SIZE = 8 * 1024 * 1024;
 const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
 
 interface Parts {
@@ -118,10 +120,18 @@ export class Runs {
     return this.#storage.changes.next(id);
   }
 
-  async list(query: RunQuery): Promise<RunRecord[]> {
+  /** Runs without their state, result, output and answers, newest first. */
+  async list(query: RunQuery): Promise<RunRow[]> {
     await this.#worker.recovery.sweep();
 
-    return this.store.runs.listRecords(query);
+    return this.store.runs.listRows(query);
+  }
+
+  /** A page of whole records, newest first. Large ones end it before its limit. */
+  async records(query: RunQuery): Promise<RunPage<RunRecord>> {
+    await this.#worker.recovery.sweep();
+
+    return this.store.runs.listRecords(query, PAGE_SIZE);
   }
 
   /**

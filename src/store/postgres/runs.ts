@@ -3,13 +3,23 @@ import type {
   Approver,
   Fence,
   Redaction,
+  RunPage,
   RunQuery,
   RunRow,
   RunSummary,
   RunTable,
+  RunValues,
   StepRow,
 } from '../../run/model/store.ts';
-import { fromColumns, RUN_COLUMNS, recordOf, type StoredRun, SUMMARY_COLUMNS, summaryOf } from '../run-columns.ts';
+import {
+  fromColumns,
+  ROW_COLUMNS,
+  recordOf,
+  type StoredRun,
+  SUMMARY_COLUMNS,
+  summaryOf,
+  valuesOf,
+} from '../run-columns.ts';
 import { type Connection, type Parameter, Values } from './connection.ts';
 import { awaitingApprovalBy, listing } from './listing.ts';
 import { readEvents, readStep, readTail, redactOutput, STEP } from './output.ts';
@@ -19,11 +29,15 @@ import { RunWrites } from './writes.ts';
 
 type StoredRecord = StoredRun & { step_rows: StepRow[]; answer_bodies: string[] };
 
-const RECORD = `${RUN_COLUMNS},
+const RECORD = `${ROW_COLUMNS}, context, result,
   (SELECT coalesce(json_agg(step), '[]') FROM (SELECT ${STEP} FROM steps WHERE run_id = id ORDER BY place) AS step) AS step_rows,
   ARRAY(
     SELECT body FROM events WHERE run_id = id AND is_landmark AND type IN ('answer', 'back') ORDER BY number
   ) AS answer_bodies`;
+/** `octet_length` reads only the header of a value that is stored out of line. */
+const SIZE = `${['context', 'result', 'input', 'prompt', 'error', 'attempts'].map((name) => `octet_length(${name})`).join(' + ')}
+  + (SELECT coalesce(sum(octet_length(output)), 0) FROM steps WHERE run_id = id)
+  + (SELECT coalesce(sum(octet_length(body)), 0) FROM events WHERE run_id = id AND is_landmark AND type = 'answer')`;
 const RECOVERED_AT_ONCE = 500;
 
 export class PostgresRuns extends RunWrites implements RunTable {
@@ -93,12 +107,32 @@ export class PostgresRuns extends RunWrites implements RunTable {
     return stored && readRecord(stored);
   }
 
-  async listRecords(query: RunQuery): Promise<RunRecord[]> {
-    return (await this.#list<StoredRecord>(RECORD, query)).map(readRecord);
+  async readValues(id: string): Promise<RunValues> {
+    return valuesOf(await this.#sql.get<StoredRun>('SELECT context, result FROM runs WHERE id = $1', id));
+  }
+
+  async listRecords(query: RunQuery, size: number): Promise<RunPage<RunRecord>> {
+    const values = new Values();
+    const listed = await this.#listing({ ...query, limit: query.limit + 1 }, values);
+    const counted = `SELECT id, count(*) OVER () AS found, row_number() OVER newest AS nth,
+        sum(size) OVER newest - size AS size_before
+      FROM (SELECT id, ${SIZE} AS size FROM runs ${listed}) AS sized WINDOW newest AS (ORDER BY id DESC)`;
+    const stored = await this.#sql.queryUnprepared<StoredRecord>(
+      `SELECT ${RECORD}, found FROM (${counted}) AS counted JOIN runs USING (id)
+        WHERE nth <= ${values.add(query.limit)} AND size_before < ${values.add(size)} ORDER BY id DESC`,
+      ...values.list,
+    );
+    const runs = stored.map(readRecord);
+
+    return { runs, next: Number(stored[0]?.found) > runs.length ? (runs.at(-1)?.id ?? null) : null };
+  }
+
+  async listRows(query: RunQuery): Promise<RunRow[]> {
+    return (await this.#list(ROW_COLUMNS, query)).map(fromColumns);
   }
 
   async listSummaries(query: RunQuery): Promise<RunSummary[]> {
-    return (await this.#list<StoredRun>(SUMMARY_COLUMNS, query)).map(summaryOf);
+    return (await this.#list(SUMMARY_COLUMNS, query)).map(summaryOf);
   }
 
   readEvents(id: string, after: number, limit: number): Promise<RunEvent[]> {
@@ -116,24 +150,25 @@ export class PostgresRuns extends RunWrites implements RunTable {
   }
 
   async #rows(condition: string, ...values: Parameter[]): Promise<RunRow[]> {
-    return (await this.#sql.all<StoredRun>(`SELECT ${RUN_COLUMNS} FROM runs WHERE ${condition}`, ...values)).map(
+    return (await this.#sql.all<StoredRun>(`SELECT ${ROW_COLUMNS} FROM runs WHERE ${condition}`, ...values)).map(
       fromColumns,
     );
   }
 
-  async #list<Row>(columns: string, query: RunQuery): Promise<Row[]> {
-    const among = query.search ? await findByText(this.#sql, query.search) : undefined;
+  async #list(columns: string, query: RunQuery): Promise<StoredRun[]> {
     const values = new Values();
+    const listed = await this.#listing(query, values);
 
-    return this.#sql.queryUnprepared<Row>(
-      `SELECT ${columns} FROM runs ${listing(query, values, among)}`,
-      ...values.list,
-    );
+    return this.#sql.queryUnprepared<StoredRun>(`SELECT ${columns} FROM runs ${listed}`, ...values.list);
+  }
+
+  async #listing(query: RunQuery, values: Values): Promise<string> {
+    return listing(query, values, query.search ? await findByText(this.#sql, query.search) : undefined);
   }
 }
 
 function readRecord(stored: StoredRecord): RunRecord {
   const answers = stored.answer_bodies.map((body): RunEvent => JSON.parse(body));
 
-  return recordOf(fromColumns(stored), stored.step_rows.map(readStep), answers);
+  return recordOf({ context: {}, result: null, ...fromColumns(stored) }, stored.step_rows.map(readStep), answers);
 }

@@ -195,7 +195,17 @@ const MIGRATIONS = [
 
   `ALTER TABLE runs ADD COLUMN attempts TEXT NOT NULL DEFAULT '[]';
   ALTER TABLE runs ADD COLUMN given_input TEXT NOT NULL DEFAULT 'null';
-  ALTER TABLE runs ADD COLUMN cancelled_by TEXT NOT NULL DEFAULT 'null';`,
+  ALTER TABLE runs ADD COLUMN cancelled_by TEXT NOT NULL DEFAULT 'null';
+
+  -- SQLite reads through a large value to reach the columns after it, and rewrites it with every change to its row.
+  CREATE TABLE run_values (
+    run_id TEXT PRIMARY KEY REFERENCES runs ON DELETE CASCADE,
+    context TEXT NOT NULL DEFAULT '{}',
+    result TEXT NOT NULL DEFAULT 'null'
+  ) STRICT;
+  INSERT INTO run_values SELECT id, context, result FROM runs WHERE context != '{}' OR result != 'null';
+  ALTER TABLE runs DROP COLUMN context;
+  ALTER TABLE runs DROP COLUMN result;`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

@@ -5,30 +5,24 @@ import type {
   Fence,
   Redaction,
   RunChange,
+  RunPage,
   RunQuery,
   RunRow,
   RunSummary,
   RunTable,
+  RunValues,
   StepRow,
 } from '../../run/model/store.ts';
-import {
-  decidersIn,
-  fromColumns,
-  recordOf,
-  type StoredRun,
-  SUMMARY_COLUMNS,
-  summaryOf,
-  toColumns,
-} from '../run-columns.ts';
+import { decidersIn, fromColumns, type StoredRun, SUMMARY_COLUMNS, summaryOf, toColumns } from '../run-columns.ts';
 import type { Connection } from './connection.ts';
 import { addEvent, readEvents, readTail } from './events.ts';
 import type { SqliteFiles } from './files.ts';
 import { awaitingApprovalBy, listIds } from './listing.ts';
 import { addDeliveries } from './outbox.ts';
+import { listRecords, readRecord, readValues, STEP, writeValues } from './records.ts';
 import { indexForSearch } from './search.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
-const STEP = 'name, started_at AS startedAt, finished_at AS finishedAt, output';
 const LISTED = 'id IN (SELECT value FROM json_each(?)) ORDER BY id DESC';
 const RECOVERED_AT_ONCE = 500;
 
@@ -41,7 +35,7 @@ export class SqliteRuns implements RunTable {
     this.#files = files;
   }
 
-  insert(row: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
+  insert({ context, result, ...row }: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
     const columns = { ...toColumns(row), starter: identityOf(row.createdBy) };
     const names = Object.keys(columns);
     const statement = `INSERT INTO runs (${names.join()}) VALUES (${names.map(() => '?').join()})
@@ -50,18 +44,21 @@ export class SqliteRuns implements RunTable {
     return this.#sql.writeBatched(() => {
       if (this.#sql.run(statement, ...Object.values(columns)) === 0) return false;
 
+      writeValues(this.#sql, row.id, { context, result });
       indexForSearch(this.#sql, row.id);
       return this.#addParts(row.id, change);
     });
   }
 
   commit({ id, epoch, lastEvent }: Fence, change: RunChange): Promise<boolean> {
-    const columns = toColumns({ lastEvent, ...change.fields });
+    const { context, result, ...fields } = change.fields;
+    const columns = toColumns({ lastEvent, ...fields });
     const statement = `UPDATE runs SET ${Object.keys(columns).join(' = ?, ')} = ? WHERE ${FENCE}`;
 
     const work = (): boolean => {
       if (this.#sql.run(statement, ...Object.values(columns), id, epoch, lastEvent) === 0) return false;
 
+      writeValues(this.#sql, id, { context, result });
       if ('input' in columns || 'error' in columns) indexForSearch(this.#sql, id);
       return this.#addParts(id, change);
     };
@@ -150,13 +147,19 @@ export class SqliteRuns implements RunTable {
   }
 
   readRecord(id: string): Promise<RunRecord | undefined> {
-    return this.#sql.read(() => this.#rows('id = ?', id).map((row) => this.#recordOf(row))[0]);
+    return this.#sql.read(() => readRecord(this.#sql, id)?.record);
   }
 
-  listRecords(query: RunQuery): Promise<RunRecord[]> {
-    return this.#sql.read(() =>
-      this.#rows(LISTED, JSON.stringify(listIds(this.#sql, query))).map((row) => this.#recordOf(row)),
-    );
+  readValues(id: string): Promise<RunValues> {
+    return this.#sql.read(() => readValues(this.#sql, id));
+  }
+
+  listRecords(query: RunQuery, size: number): Promise<RunPage<RunRecord>> {
+    return this.#sql.read(() => listRecords(this.#sql, query, size));
+  }
+
+  listRows(query: RunQuery): Promise<RunRow[]> {
+    return this.#sql.read(() => this.#rows(LISTED, JSON.stringify(listIds(this.#sql, query))));
   }
 
   listSummaries(query: RunQuery): Promise<RunSummary[]> {
@@ -209,20 +212,5 @@ export class SqliteRuns implements RunTable {
     addDeliveries(sql, deliveries);
 
     return true;
-  }
-
-  #recordOf(row: RunRow): RunRecord {
-    const steps = this.#sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, row.id);
-    const answers = this.#sql.all<{ body: string }>(
-      `SELECT body FROM events INDEXED BY landmarks
-        WHERE run_id = ? AND is_landmark AND type IN ('answer', 'back') ORDER BY number`,
-      row.id,
-    );
-
-    return recordOf(
-      row,
-      steps,
-      answers.map(({ body }) => JSON.parse(body)),
-    );
   }
 }

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
-import { ORIGINS, RUN_STATUSES, type RunRecord } from '../../run/model/record.ts';
+import { ORIGINS, RUN_STATUSES } from '../../run/model/record.ts';
+import type { ListedRun } from '../../web/responses.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
 import { Button } from '../components/button.tsx';
 import { Field } from '../components/field.tsx';
@@ -9,7 +10,7 @@ import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 
 /** The controls that narrow the list. All they do is change the address. `runs` are the source of suggestions. */
-export function FilterForm({ filter, runs }: { filter: RunFilter; runs: RunRecord[] }): JSX.Element {
+export function FilterForm({ filter, runs }: { filter: RunFilter; runs: ListedRun[] }): JSX.Element {
   const id = useId();
   const [draft, setDraft] = useState(filter);
   useLayoutEffect(() => setDraft(filter), [addresses.executions(filter)]);

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
-import type { RunsResponse } from '../../web/responses.ts';
+import type { SummariesResponse } from '../../web/responses.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
 import { call, type ResponseOf } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
@@ -11,7 +11,7 @@ import { words } from '../words.ts';
 import { RunTable } from './run-table.tsx';
 
 interface ListingProps {
-  page: RunsResponse;
+  page: SummariesResponse;
   filter: RunFilter;
   onDeleted: () => void;
 }

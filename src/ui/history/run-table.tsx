@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
-import { hasEnded, type RunRecord } from '../../run/model/record.ts';
+import { hasEnded } from '../../run/model/record.ts';
+import type { ListedRun } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
-import { Age } from '../components/time.tsx';
+import { Age, Duration } from '../components/time.tsx';
 import { formatTime, stepTitle } from '../format.ts';
 import { hasNamedSteps } from '../run/step-state.ts';
-import { RunDuration } from '../run/summary.tsx';
 import { words } from '../words.ts';
 
 interface RunTableProps {
-  runs: RunRecord[];
+  runs: ListedRun[];
   selected: string[];
   onSelect: (ids: string[]) => void;
 }
@@ -53,6 +53,7 @@ export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Eleme
               </td>
               <td>
                 <StatusBadge status={run.status} />
+                {run.retries > 0 && <span class="byline">{words.attempts.count(run.retries)}</span>}
               </td>
               <td>
                 {run.createdBy.name}
@@ -62,7 +63,7 @@ export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Eleme
                 <Age time={run.startedAt} />
               </td>
               <td>
-                <RunDuration run={run} />
+                <Duration {...run} ongoing={!hasEnded(run.status)} />
               </td>
             </tr>
           ))}

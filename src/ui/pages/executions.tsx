@@ -20,7 +20,7 @@ export function ExecutionsPage({ filter }: { filter: RunFilter }): JSX.Element {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   const query = { ...filter, cursor: undefined, timeZone };
   const page = { ...query, cursor: filter.cursor, limit: PAGE_SIZE };
-  const list = useApi('GET /api/runs', { query: page }, () => REFRESH_INTERVALS.list);
+  const list = useApi('GET /api/history/runs', { query: page }, () => REFRESH_INTERVALS.list);
   const chart = useApi('GET /api/history/days', { query }, () => REFRESH_INTERVALS.chart);
   const exportUrl = (format: 'csv' | 'jsonl') => urlOf('GET /api/history/export', { query: { ...query, format } });
 

@@ -11,6 +11,6 @@ export function stateOf(run: RunRecord, step: string): StepState {
 }
 
 /** Whether a run has steps worth naming. A plain command has only `handle`. */
-export function hasNamedSteps({ steps }: RunRecord): boolean {
+export function hasNamedSteps({ steps }: Pick<RunRecord, 'steps'>): boolean {
   return steps.some((step) => step !== 'handle');
 }

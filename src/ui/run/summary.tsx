@@ -6,7 +6,7 @@ import { formatTime } from '../format.ts';
 import { words } from '../words.ts';
 import { AnswerSummary } from './answer-summary.tsx';
 
-export function RunDuration({ run }: { run: RunRecord }): JSX.Element {
+function RunDuration({ run }: { run: RunRecord }): JSX.Element {
   return (
     <Duration
       startedAt={run.startedAt}

@@ -7,10 +7,12 @@ import { Calendar } from '../../history/days.ts';
 import { EXPORT_FORMATS, EXPORTED_AT_ONCE } from '../../history/export.ts';
 import { readFilter } from '../../history/filter.ts';
 import { deleteIfEnded } from '../../history/prune.ts';
-import type { RunFilter } from '../../run/model/store.ts';
+import { countRetries, stoppedTime } from '../../run/model/attempts.ts';
+import { withoutRoles } from '../../run/model/people.ts';
+import type { RunFilter, RunRow } from '../../run/model/store.ts';
 import { count, optional, type Param, ref, refine, STRING, text, type ValuesOf } from '../params.ts';
 import { refuseRequest } from '../request.ts';
-import type { RunsResponse } from '../responses.ts';
+import type { ListedRun, RunsResponse, SummariesResponse } from '../responses.ts';
 import { route } from '../route.ts';
 import { currentAccess } from '../sign-in/current-user.ts';
 import type { RequestContext, Site } from '../site.ts';
@@ -37,6 +39,8 @@ const cursor = refine(text({ description: 'The `next` of the page before.' }), (
   id && !isRunId(id) ? refuseRequest('"cursor" must be the "next" of an earlier page.') : id,
 );
 
+const listed = { ...filters, limit: count({ maximum: 200, default: 50 }), cursor };
+
 const format = refine(text({ enum: FORMATS, default: 'jsonl' }), (name) => {
   const found = FORMATS.find((each) => each === (name || 'jsonl'));
 
@@ -59,14 +63,26 @@ export function historyRoutes(site: Site) {
     route('GET /api/runs', {
       id: 'listRuns',
       summary: 'Lists runs, newest first',
-      query: { ...filters, limit: count({ maximum: 200, default: 50 }), cursor },
+      query: listed,
       async handle({ access, query }): Promise<RunsResponse> {
+        const { limit, cursor: before } = query;
+        const page = await runs.records({ ...filterOf(query), before, viewer: await access.viewer(), limit });
+
+        return { runs: await access.filter('read', page.runs), next: page.next };
+      },
+    }),
+
+    route('GET /api/history/runs', {
+      id: 'listRunSummaries',
+      summary: 'Lists summaries of runs, newest first, however large their records are',
+      query: listed,
+      async handle({ access, query }): Promise<SummariesResponse> {
         const { limit, cursor: before } = query;
         const found = await runs.list({ ...filterOf(query), before, viewer: await access.viewer(), limit: limit + 1 });
         const page = found.slice(0, limit);
 
         return {
-          runs: await access.filter('read', page),
+          runs: (await access.filter('read', page)).map(summaryOf),
           next: found.length > limit ? (page.at(-1)?.id ?? null) : null,
         };
       },
@@ -103,6 +119,24 @@ export function historyRoutes(site: Site) {
   ];
 }
 
+function summaryOf(row: RunRow): ListedRun {
+  const { id, command, status, origin, steps, currentStep, startedAt, finishedAt } = row;
+  const derived = { retries: countRetries(row), stoppedFor: stoppedTime(row, row.attempts) };
+
+  return {
+    id,
+    command,
+    status,
+    origin,
+    createdBy: withoutRoles(row.createdBy),
+    steps,
+    currentStep,
+    startedAt,
+    finishedAt,
+    ...derived,
+  };
+}
+
 function filterOf(query: ValuesOf<typeof filters>): RunFilter {
   return readFilter({ ...query, search: query.q }, () => calendarOf(query.timeZone), refuseRequest);
 }
@@ -123,7 +157,7 @@ function exportRuns(site: Site, context: RequestContext, filter: RunFilter, name
   const pages = inPages(EXPORTED_AT_ONCE, async (page) => {
     access = await currentAccess(site, context);
 
-    return site.runs.store.runs.listRecords({ ...filter, ...page, viewer: await access.viewer() });
+    return site.runs.records({ ...filter, ...page, viewer: await access.viewer() });
   });
   const body = new ReadableStream<Uint8Array>({
     start: (controller) => controller.enqueue(Buffer.from(heading)),
