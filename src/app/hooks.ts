@@ -22,9 +22,9 @@ export class Hooks {
     this.#host = host;
   }
 
-  /** Runs a hook that may inject only the services that last as long as the application. */
-  run<Result>(owner: Owner, work: () => Result): Result {
-    return withChannel(this.channelFor(owner), work);
+  /** Runs a hook that may inject the services that last as long as the application, and those of a run if they are given. */
+  run<Result>(owner: Owner, work: () => Result, services?: InstanceCache): Result {
+    return withChannel(this.#channelFor(owner, services), work);
   }
 
   /** Runs a hook with its own instances of per-run services, and disposes of them afterwards. */
@@ -32,13 +32,13 @@ export class Hooks {
     const services = this.#host.container.openLifetime();
 
     try {
-      return await withChannel(this.channelFor(owner, services), work);
+      return await this.run(owner, work, services);
     } finally {
       await services.end();
     }
   }
 
-  channelFor({ module, title, emit }: Owner, runInstances?: InstanceCache): InjectingChannel {
+  #channelFor({ module, title, emit }: Owner, runInstances?: InstanceCache): InjectingChannel {
     const { container, styles, address } = this.#host;
     const outer = currentChannel();
 

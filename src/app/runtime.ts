@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { millisecondsOf } from '../base/duration.ts';
 import { attempt, CuecardError, hasCode } from '../base/errors.ts';
+import { newRunId } from '../base/ids.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { ResolvedInput } from '../command/resolve.ts';
@@ -103,7 +104,11 @@ export class AppRuntime implements RunHost {
       new Listeners(config.listeners),
       ...(listeners ? [listeners] : []),
     ];
-    this.lifecycle = new Lifecycle(groups, (module, title, work) => this.hooks.run({ module, title }, work), warn);
+    this.lifecycle = new Lifecycle(
+      groups,
+      (owner, work, services) => (services ? this.hooks.run(owner, work, services) : this.hooks.runAlone(owner, work)),
+      warn,
+    );
   }
 
   get styles(): Styles {
@@ -172,26 +177,21 @@ export class AppRuntime implements RunHost {
   }
 
   async launch(launch: Launch): Promise<ExecutionHandle> {
-    await this.approve(launch);
+    const runId = launch.command.spec.recorded ? newRunId() : undefined;
+    await this.approve(launch, runId);
 
     const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);
     if (continued) return continued;
 
-    const recorded = launch.command.spec.recorded ? await (await this.#runsFor(launch))?.start(launch) : undefined;
+    const recorded = runId ? await (await this.#runsFor(launch))?.start(launch, runId) : undefined;
     return recorded ?? startUnrecorded(this, launch);
   }
 
   /** Starts the modules, then asks the listeners whether the command may start. Rejects if one vetoes it. */
-  async approve({ command, input, client: { user, origin } }: Launch): Promise<void> {
+  async approve({ command, input, client: { user, origin } }: Launch, runId: string | undefined): Promise<void> {
     if (!command.isBuiltIn) await this.startModules();
 
-    return this.lifecycle.approveStart({
-      command: command.spec.name,
-      input: input.values,
-      user,
-      origin,
-      runId: undefined,
-    });
+    return this.lifecycle.approveStart({ command: command.spec.name, input: input.values, user, origin, runId });
   }
 
   /** The recorded runs. The store is opened on first use. */

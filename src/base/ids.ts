@@ -29,6 +29,11 @@ export function firstIdAt(time: number): string {
   return Array.from(digits, (digit) => ALPHABET.charAt(Number.parseInt(digit, ALPHABET.length))).join('');
 }
 
+/** The time at which a run's id was made. */
+export function timeOfId(id: string): number {
+  return [...id.slice(0, TIME_LENGTH)].reduce((time, digit) => time * ALPHABET.length + ALPHABET.indexOf(digit), 0);
+}
+
 export function isRunId(text: string): boolean {
   return text.length === TIME_LENGTH + RANDOM_LENGTH && [...text].every((character) => ALPHABET.includes(character));
 }

@@ -4,7 +4,7 @@ import { systemUser } from '../app/system-user.ts';
 import { askForInput } from '../command/ask-input.ts';
 import type { Input } from '../command/inputs.ts';
 import type { LoadedCommand } from '../command/load.ts';
-import { withChannel } from '../output/channel.ts';
+import { type Channel, currentChannel, withChannel } from '../output/channel.ts';
 import type { FrontEnd } from '../prompt/question.ts';
 import type { PromptChannel, PromptRequest } from '../prompt/request.ts';
 import { askOutsideRun } from '../run/index.ts';
@@ -24,11 +24,14 @@ export async function askMissing(
   if (typeof input.prompt === 'function' && !command.isBuiltIn) await runtime.startModules();
 
   const owner: Owner = { module: command.module, title: command.spec.name, emit: (event) => frontEnd.emit(event) };
-  const channel: PromptChannel = {
-    ...runtime.hooks.channelFor(owner),
-    validation: runtime.validation,
-    ask: (request) => askDirectly(request, frontEnd),
-  };
 
-  return withChannel(channel, () => askForInput(input));
+  return runtime.hooks.runAlone(owner, () => {
+    const channel: PromptChannel = {
+      ...(currentChannel() as Channel),
+      validation: runtime.validation,
+      ask: (request) => askDirectly(request, frontEnd),
+    };
+
+    return withChannel(channel, () => askForInput(input));
+  });
 }

@@ -121,7 +121,7 @@ async function start(
   await access.assertInput(command, input.values);
 
   const launch = { command, input, client };
-  return runs.startOnce(launch, null, () => runtime.approve(launch));
+  return runs.startOnce(launch, null, (id) => runtime.approve(launch, id));
 }
 
 function stateFor(run: string, after: number): CallState {

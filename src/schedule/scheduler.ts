@@ -85,7 +85,7 @@ export class Scheduler implements Ticker {
 
     try {
       const launch = await this.#launchOf(schedule);
-      await this.#runs.startOnce(launch, key, () => this.#runtime.approve(launch));
+      await this.#runs.startOnce(launch, key, (id) => this.#runtime.approve(launch, id));
       return null;
     } catch (error) {
       if (hasCode(error, 'store_failed', 'holder_busy')) throw error;

@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { OpenOptions } from '../app/wiring.ts';
+import { newRunId } from '../base/ids.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { ExecutionHandle, Launch } from '../run/index.ts';
 import type { Outcome } from '../run/model/outcome.ts';
@@ -59,8 +60,9 @@ export class Sandbox {
     };
     const client = { ...launch.client, onBegin };
 
-    await this.runtime.approve(launch);
-    let outcome = await (await (await this.runtime.runs()).start({ ...launch, client })).outcome;
+    const runId = newRunId();
+    await this.runtime.approve(launch, runId);
+    let outcome = await (await (await this.runtime.runs()).start({ ...launch, client }, runId)).outcome;
 
     while (this.#state === 'dropped' && outcome.status === 'waiting' && outcome.runId) {
       await this.runtime.close();

@@ -1,5 +1,6 @@
 // A record is history: failures, retries and who asked for them stay in it.
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { newRunId } from '../../src/base/ids.ts';
 import { approval, CommandError, confirm, password } from '../../src/index.ts';
 import { handleOf } from '../../src/main/application.ts';
 import { transition } from '../../src/run/model/transition.ts';
@@ -105,10 +106,10 @@ test.each([
 ])('whoever cancels a run that a process %s is named', async (_, reach) => {
   const create = () => createApp([flow('call', { ask: () => confirm('Sure?') })]);
   const first = create();
-  const { command } = await (await handleOf(first).runtime()).findCommand('call').then((found) => ({ command: found }));
+  const command = await (await handleOf(first).runtime()).findCommand('call');
   const client = { user: { type: 'os', id: 'ada', name: 'Ada' }, origin: 'web' };
   const launch = { command, input: { values: {}, given: {}, raw: [] }, client };
-  const { runId } = await (await runsOf(first)).start(launch);
+  const { runId } = await (await runsOf(first)).start(launch, newRunId());
   await (await runsOf(first)).settled(runId, () => false);
 
   const app = await reach(first, create);

@@ -125,6 +125,6 @@ export class InstallerGuest implements Guest {
 
     // The idempotency key makes two tabs that arrive together share one run.
     const launch = { command, input, client: CLIENT };
-    return runs.startOnce(launch, `${command.spec.name} after ${latest?.id}`, () => runtime.approve(launch));
+    return runs.startOnce(launch, `${command.spec.name} after ${latest?.id}`, (id) => runtime.approve(launch, id));
   }
 }

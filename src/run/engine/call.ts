@@ -36,9 +36,11 @@ export async function callCommand(invocation: CommandInvocation, scope: ReplaySc
     const { command, input } = await prepare(invocation, call);
     const caller = { invocation, scope, key: operation.key, silent: call.silent };
     const needsOwnRecord = command.spec.recorded && !context.recorder.runId && !context.execution.command.spec.recorded;
+    // A call that is recorded may still never have started, as after a veto.
+    const hasStarted = operation.recorded && context.recorder.journal.positionOf(operation.key);
     const outcome = needsOwnRecord
       ? await runSeparately(context, { command, input }, call.silent || invocation.isSilent)
-      : await runInside(new CommandInvocation(context, command, input, caller), operation.recorded === undefined);
+      : await runInside(new CommandInvocation(context, command, input, caller), !hasStarted);
 
     if (outcome.status === 'completed') return { exitCode: 0, result: outcome.result };
     return reportFailure(invocation, call, outcome);
@@ -89,7 +91,7 @@ async function runInside(child: CommandInvocation, isFirstTime: boolean): Promis
   const { lifecycle } = host;
 
   recorder.conceal(secretInputs(command, input));
-  if (isFirstTime) await lifecycle.approveStart(child.event);
+  if (isFirstTime) await lifecycle.approveStart(child.event, context.services);
 
   const release = await host.lock(command, input, recorder.runId);
   if (release) locks.add(release);
@@ -100,7 +102,7 @@ async function runInside(child: CommandInvocation, isFirstTime: boolean): Promis
   );
 
   if (release && locks.delete(release)) await release();
-  await lifecycle.announceEnd(child.event, outcome);
+  await lifecycle.announceEnd(child.event, outcome, context.services);
   if (outcome.status !== 'completed' || outcome === cancellation.outcome) await cancellation.throwIfStopped();
 
   return outcome;

@@ -65,6 +65,7 @@ export class Execution implements ExecutionHandle {
   readonly #context: ExecutionContext;
   readonly #root: CommandInvocation;
   readonly #outcome = defer<Outcome>();
+  readonly #signalListeners: Promise<void>[] = [];
   #prompts: Prompts | undefined;
   /** The execution that has taken its place after a Back or a failed attempt, and whose outcome it shares. */
   #successor: Promise<Execution> | undefined;
@@ -186,7 +187,11 @@ export class Execution implements ExecutionHandle {
   }
 
   announceSignal(signal: NodeJS.Signals): void {
-    void this.#context.host.lifecycle.announce('signal', { ...this.#root.event, signal });
+    const { host, services } = this.#context;
+
+    this.#signalListeners.push(
+      host.lifecycle.announce('signal', { ...this.#root.event, signal }, this.isOver ? undefined : services),
+    );
   }
 
   async #execute(): Promise<CallResult> {
@@ -271,6 +276,7 @@ export class Execution implements ExecutionHandle {
   async #leave(intended: Outcome, store: () => Promise<void>): Promise<void> {
     const { host, recorder, services, locks, permit, replay, cancellation } = this.#context;
 
+    if (this.#signalListeners.length > 0) await Promise.all(this.#signalListeners);
     // Services and locks go first: whoever sees the stored outcome may start or resume at once.
     await services.end();
     await Promise.all([...locks].map((release) => release()));

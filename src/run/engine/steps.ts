@@ -41,7 +41,7 @@ export async function runSteps(invocation: CommandInvocation): Promise<CallResul
     if (next === undefined) context.recorder.assertStorable(invocation.snapshot());
     else if (invocation.scope.isJournaled) await advance(context, invocation.snapshot(next), step);
 
-    if (spec.flow) await host.lifecycle.announce('step:finished', { ...invocation.event, step });
+    if (spec.flow) await host.lifecycle.announce('step:finished', { ...invocation.event, step }, context.services);
     if (next !== undefined && !caller) context.betweenSteps();
     if (next === undefined && !isExitCode) return { exitCode: 0, result: returned };
   }
@@ -87,8 +87,8 @@ async function runStep(
   invocation.step = step;
   invocation.scope = scope;
 
-  if (invocation.spec.flow)
-    await invocation.context.host.lifecycle.announce('step:starting', { ...invocation.event, step });
+  const { host, services } = invocation.context;
+  if (invocation.spec.flow) await host.lifecycle.announce('step:starting', { ...invocation.event, step }, services);
   const perform = (): unknown => (invocation.instance as Methods)[step]?.();
   try {
     const returned = await scope.run(command.definition.traits ? () => withTraits(command, place, perform) : perform);

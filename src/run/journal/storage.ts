@@ -23,6 +23,8 @@ export interface Storage {
   onChange(row: Readonly<RunRow>): void;
   /** Called once another status is stored. `before` is undefined for a new run. */
   onStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void;
+  /** Called once a run has been ended without an execution, which would have told the listeners. */
+  onUnclaimedEnd(row: Readonly<RunRow>): Promise<void>;
 }
 
 export function timingOf({ expireAfter }: Storage): Timing {

@@ -1,5 +1,6 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
+import type { InstanceCache } from '../../container/instance-cache.ts';
 import type { Outcome } from './outcome.ts';
 import type { Origin } from './record.ts';
 
@@ -10,7 +11,7 @@ export interface CommandEvent {
   input: Readonly<Record<string, unknown>>;
   user: Actor;
   origin: Origin;
-  /** The id of the recorded run, once there is one. */
+  /** Undefined for a run without a record. In `command:starting`, it is the id that the run gets if it starts. */
   runId: string | undefined;
 }
 
@@ -70,8 +71,12 @@ export class Listeners {
   }
 }
 
-/** Calls a listener in the scope of its module. */
-type Caller = (module: string | undefined, title: string, call: () => unknown) => unknown;
+/** Calls a listener in the scope of its module. Without a run's `services`, it gets instances of its own. */
+type Caller = (
+  owner: { module: string | undefined; title: string },
+  call: () => unknown,
+  services?: InstanceCache,
+) => unknown;
 
 /** Calls an application's listeners, one after another. */
 export class Lifecycle {
@@ -86,21 +91,25 @@ export class Lifecycle {
   }
 
   /** Announces a start. Rejects if a listener vetoes it or throws. */
-  async approveStart(event: CommandEvent): Promise<void> {
+  async approveStart(event: CommandEvent, services?: InstanceCache): Promise<void> {
     let refusal: string | undefined;
     const veto = (reason?: string): void => {
       refusal = reason || `The application does not allow ${event.command} to start now.`;
     };
 
-    for (const listener of this.#listenersOf('command:starting')) {
+    for (const listener of this.#listenersOf('command:starting', services)) {
       await listener({ ...event, veto });
       if (refusal) throw new CuecardError('command_vetoed', refusal);
     }
   }
 
   /** Announces what listeners cannot change. An error in one becomes a warning. */
-  async announce<Name extends EventName>(name: Name, event: ApplicationEvents[Name]): Promise<void> {
-    for (const listener of this.#listenersOf(name)) {
+  async announce<Name extends EventName>(
+    name: Name,
+    event: ApplicationEvents[Name],
+    services?: InstanceCache,
+  ): Promise<void> {
+    for (const listener of this.#listenersOf(name, services)) {
       try {
         await listener(event);
       } catch (error) {
@@ -109,16 +118,23 @@ export class Lifecycle {
     }
   }
 
-  async announceEnd(event: CommandEvent, { status, exitCode, result, error }: Outcome): Promise<void> {
-    if (status === 'failed') await this.announce('command:failed', { ...event, error, exitCode });
-    await this.announce('command:finished', { ...event, status, exitCode, result });
+  async announceEnd(
+    event: CommandEvent,
+    { status, exitCode, result, error }: Outcome,
+    services?: InstanceCache,
+  ): Promise<void> {
+    if (status === 'failed') await this.announce('command:failed', { ...event, error, exitCode }, services);
+    await this.announce('command:finished', { ...event, status, exitCode, result }, services);
   }
 
-  #listenersOf<Name extends EventName>(name: Name): readonly Listener<Name>[] {
+  #listenersOf<Name extends EventName>(name: Name, services: InstanceCache | undefined): readonly Listener<Name>[] {
     return this.#groups.flatMap((group) =>
       group
         .of(name)
-        .map((listener) => (event) => this.#call(group.module, `a listener for ${name}`, () => listener(event))),
+        .map(
+          (listener) => (event) =>
+            this.#call({ module: group.module, title: `a listener for ${name}` }, () => listener(event), services),
+        ),
     );
   }
 }

@@ -2,6 +2,7 @@ import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/wording.ts';
 import { CommandExit } from '../../command/exits.ts';
 import type { Actor, RunError, RunRecord, RunStatus } from './record.ts';
+import type { RunRow } from './store.ts';
 
 /** How an execution ended. One that is `waiting` has not ended: any process can resume it. */
 export interface Outcome {
@@ -27,6 +28,13 @@ export function outcomeOfReturn(command: string, exitCode: number, result: unkno
   if (exitCode === 0) return { status: 'completed', exitCode, result };
 
   return outcomeOf('failed', new CuecardError('exit_code', `${command} exited with code ${exitCode}.`, { exitCode }));
+}
+
+/** The outcome of a run that has ended, from what is stored of it. */
+export function outcomeOfRow({ id, status, exitCode, result, error }: RunRow): Outcome {
+  const thrown = error && Object.assign(new CuecardError('command_failed', error.message), { code: error.code });
+
+  return { status: status as Outcome['status'], exitCode: exitCode ?? 1, result, error: thrown, runId: id };
 }
 
 /** A number as an exit code. The system keeps only 8 bits, which would turn 256 into success. */

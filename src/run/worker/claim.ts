@@ -1,5 +1,7 @@
 // How a run comes into this process: newly started, or claimed from the store.
 
+import { isoTime } from '../../base/clock.ts';
+import { timeOfId } from '../../base/ids.ts';
 import { fieldsToJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput, resolveInput, secretInputs } from '../../command/resolve.ts';
@@ -72,6 +74,8 @@ function describeStart(
   const idempotent = command.definition.idempotent === true;
   const identity = { id, command: name, description, origin: client.origin, createdBy: client.user };
   const row = newRun({ ...identity, idempotent, idempotencyKey, holder }, timingOf(storage));
+  // Lists find a time by the id, which was made before the listeners were asked, however long they took.
+  row.startedAt = isoTime(Math.min(timeOfId(id), Date.parse(row.startedAt)));
   const writer = new Writer(storage, row);
   writer.history = command.definition.back ? [] : undefined;
   const recorder = new StoredRecorder(writer, new Journal());

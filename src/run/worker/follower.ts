@@ -6,9 +6,8 @@ import type { Closing, FrontEnd, Verdict } from '../../prompt/question.ts';
 import { type AnswerTarget, showLinkFor } from '../engine/answers/answer-target.ts';
 import { answerWithoutAsking, askThrough } from '../engine/answers/collect.ts';
 import type { ClientSession } from '../engine/host.ts';
-import { type Outcome, outcomeOf } from '../model/outcome.ts';
+import { type Outcome, outcomeOf, outcomeOfRow } from '../model/outcome.ts';
 import { hasEnded, type OpenPrompt, type RunEvent } from '../model/record.ts';
-import type { RunRow } from '../model/store.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { Respondent } from '../model/wait.ts';
 import type { Runs } from './runs.ts';
@@ -153,10 +152,4 @@ class Follower {
     });
     return asking;
   }
-}
-
-function outcomeOfRow({ id, status, exitCode, result, error }: RunRow): Outcome {
-  const thrown = error && Object.assign(new CuecardError('command_failed', error.message), { code: error.code });
-
-  return { status: status as Outcome['status'], exitCode: exitCode ?? 1, result, error: thrown, runId: id };
 }

@@ -1,4 +1,5 @@
 import type { Cipher } from '../../base/cipher.ts';
+import { outsideRun } from '../../base/context.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
@@ -7,6 +8,7 @@ import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import type { Storage } from '../journal/storage.ts';
 import { conflict, promptClosed, runNotFound } from '../model/errors.ts';
+import { outcomeOfRow } from '../model/outcome.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
 import type { Actor, AnswerRecord, RunRecord } from '../model/record.ts';
 import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
@@ -60,12 +62,29 @@ export class Runs {
     const onStatus: Storage['onStatus'] = (row, before) => {
       for (const listener of this.#statusListeners) listener(row, before);
     };
+    // What a listener prints is no part of the command that has happened to notice the end.
+    const onUnclaimedEnd: Storage['onUnclaimedEnd'] = (row) => {
+      const { id: runId, command, input, createdBy: user, origin } = row;
+
+      return outsideRun(() => host.lifecycle.announceEnd({ command, input, user, origin, runId }, outcomeOfRow(row)));
+    };
 
     this.store = store;
     this.cipher = cipher;
     this.events = new EventReader(store.runs);
     this.files = new RunFiles(store.files, cipher);
-    this.#storage = { store, cipher, files: this.files, changes, expireAfter, maxOutput, notifier, onChange, onStatus };
+    this.#storage = {
+      store,
+      cipher,
+      files: this.files,
+      changes,
+      expireAfter,
+      maxOutput,
+      notifier,
+      onChange,
+      onStatus,
+      onUnclaimedEnd,
+    };
     this.#worker = new Worker(host, this.#storage, maxWaiting);
   }
 
@@ -74,12 +93,12 @@ export class Runs {
   }
 
   /** Starts a run in this process. */
-  start(launch: Launch): Promise<ExecutionHandle> {
-    return this.#worker.start(launch);
+  start(launch: Launch, id: string): Promise<ExecutionHandle> {
+    return this.#worker.start(launch, id);
   }
 
   /** Starts or queues a run after `approve`, unless one has that key already. Resolves to the id of either. */
-  startOnce(launch: Launch, key: string | null, approve: () => Promise<void>): Promise<string> {
+  startOnce(launch: Launch, key: string | null, approve: (id: string) => Promise<void>): Promise<string> {
     return startOnce(this.#worker, launch, key, approve);
   }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CuecardError, hasCode } from '../../base/errors.ts';
+import { newRunId } from '../../base/ids.ts';
 import type { Launch } from '../engine/host.ts';
 import type { RunRow } from '../model/store.ts';
 import type { Worker } from './worker.ts';
@@ -12,7 +13,7 @@ export async function startOnce(
   worker: Worker,
   launch: Launch,
   key: string | null,
-  approve: () => Promise<void>,
+  approve: (id: string) => Promise<void>,
 ): Promise<string> {
   const findEarlier = async (): Promise<RunRow | undefined> =>
     key === null ? undefined : worker.storage.store.runs.findByIdempotencyKey(key);
@@ -20,7 +21,8 @@ export async function startOnce(
 
   let earlier = await findEarlier();
   try {
-    const id = earlier ? undefined : await approve().then(() => worker.startOrQueue(launch, key));
+    const newId = newRunId();
+    const id = earlier ? undefined : await approve(newId).then(() => worker.startOrQueue(launch, newId, key));
     if (id) return id;
   } catch (error) {
     // The same request, sent twice, may have found its own lock taken.

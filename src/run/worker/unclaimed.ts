@@ -6,7 +6,7 @@ import { retryEntries } from '../journal/journal.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
 import { journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
-import type { Actor, RunEvent } from '../model/record.ts';
+import { type Actor, hasEnded, type RunEvent } from '../model/record.ts';
 import { pagePlace, type RunChange, type RunRow, withSearchedFields } from '../model/store.ts';
 import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 
@@ -71,6 +71,7 @@ async function change(storage: Storage, row: RunRow, { fields, journal }: RunCha
   if (deliveries?.length) storage.notifier?.wake();
   if (status !== row.status) storage.onStatus(after, row.status);
   storage.onChange(after);
+  if (status !== row.status && hasEnded(status)) await storage.onUnclaimedEnd(after);
 
   return true;
 }

@@ -1,5 +1,4 @@
 import { CuecardError, hasCode } from '../../base/errors.ts';
-import { newRunId } from '../../base/ids.ts';
 import type { Execution } from '../engine/execution.ts';
 import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import type { Storage } from '../journal/storage.ts';
@@ -50,15 +49,15 @@ export class Worker {
   }
 
   /** Starts a run here, whatever the limits. */
-  async start(launch: Launch): Promise<Execution> {
-    const start = { id: newRunId(), launch, idempotencyKey: null };
+  async start(launch: Launch, id: string): Promise<Execution> {
+    const start = { id, launch, idempotencyKey: null };
 
     return (await this.#add(start.id, () => createRun(this, start))) as Execution;
   }
 
   /** Starts a run here if it gets a permit, and else queues it. Gives its id, or undefined if another run has that key. */
-  async startOrQueue(launch: Launch, idempotencyKey: string | null): Promise<string | undefined> {
-    const start = { id: newRunId(), launch, idempotencyKey };
+  async startOrQueue(launch: Launch, id: string, idempotencyKey: string | null): Promise<string | undefined> {
+    const start = { id, launch, idempotencyKey };
     const permit = this.limiter.permitFor(start.id, launch.command);
     this.#assertOpen();
     if (permit && !(await permit.tryTake())) return (await queueRun(this, start)) ? start.id : undefined;

@@ -31,7 +31,7 @@ export function runRoutes(site: Site) {
         const scopedKey = key ? digestOf(access.user.type, access.user.id, key) : null;
         const launch = { command, input, client: clientOf(context) };
 
-        return access.show(await runs.startOnce(launch, scopedKey, () => runtime.approve(launch)));
+        return access.show(await runs.startOnce(launch, scopedKey, (id) => runtime.approve(launch, id)));
       },
     }),
 
