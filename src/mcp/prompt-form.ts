@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { hasCode } from '../base/errors.ts';
 import { quote } from '../base/wording.ts';
+import { defaultOf } from '../prompt/defaults.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
 import type { AnswerRecord, OpenPrompt } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
@@ -64,7 +65,7 @@ export class PromptForm {
   /** Notes what a person is about to be shown. */
   show(fields: readonly FieldDescription[]): void {
     for (const field of fields)
-      this.filling.seen[field.name] = { question: questionHashOf(field), offer: defaultOf(field) };
+      this.filling.seen[field.name] = { question: questionHashOf(field), offer: defaultOf(field) ?? null };
   }
 
   /** Stores what a person entered. An untouched default is dropped if an earlier field has since changed it. */
@@ -79,7 +80,7 @@ export class PromptForm {
       const field = (await this.#review()).fields.find((each) => each.name === name);
       const offer = seen[name]?.offer ?? null;
       const isLeft = Object.hasOwn(seen, name) && (value === null || String(value) === String(offer));
-      if (!field || (isKept ? value === null : isLeft && !isDeepStrictEqual(defaultOf(field), offer))) continue;
+      if (!field || (isKept ? value === null : isLeft && !isDeepStrictEqual(defaultOf(field) ?? null, offer))) continue;
 
       delete values[name];
       if (field.kind === 'search' || field.kind === 'multisearch') await this.#enterSearch(field, value);
@@ -182,10 +183,6 @@ function questionHashOf(field: FieldDescription): string {
   const asked = JSON.stringify([field.kind, field.label, field.hint, choicesOf(field)]);
 
   return createHash('sha256').update(asked).digest('base64url').slice(0, 16);
-}
-
-function defaultOf(field: FieldDescription): unknown {
-  return 'default' in field ? (field.default ?? null) : null;
 }
 
 function describeProblems(fields: FieldDescription[], problems: Record<string, string>): string[] {

@@ -112,8 +112,10 @@ export interface DateDescription extends Common {
 /** Its raw value is a path in a terminal, and the id of an upload over HTTP. */
 export interface FileDescription extends Common {
   kind: 'file';
-  /** A path on the command's machine. */
+  /** A path on the command's machine, or the name of the upload that is `chosen`. */
   default?: string;
+  /** The file of an earlier answer, as after Back. No value keeps it, and an empty one removes it. */
+  chosen?: { name: string; size: number };
   /** Endings of the name, in lower case and with the dot, such as `.csv` or `.tar.gz`. Empty for any file. */
   accept: string[];
   /** The most bytes that an upload may have. */

@@ -1,6 +1,7 @@
 import { CuecardError } from '../base/errors.ts';
 import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import { quote } from '../base/wording.ts';
+import { isShownDefault } from './defaults.ts';
 import type { Choice, FieldDescription } from './description.ts';
 import { nameFromLabel } from './names.ts';
 import type { PromptOptions } from './options.ts';
@@ -19,6 +20,8 @@ export interface KindHandler<Value, Recorded = Value> {
   read(raw: unknown, source: RawSource): Recorded | undefined | Promise<Recorded | undefined>;
   /** Checks a recorded value on replay, for kinds whose valid values can change, such as options. */
   reread?(recorded: Recorded): Recorded | Promise<Recorded>;
+  /** For a kind that takes several options: those of an earlier answer that are still on offer. */
+  keepOffered?(items: unknown[]): Promise<unknown[]>;
   toValue?(recorded: Recorded): Value;
   /** A raw value that reproduces the answer. Needed only if the recorded value does not. */
   toRaw?(recorded: Recorded): unknown;
@@ -102,23 +105,28 @@ export function buildRequest<Value, Recorded = Value>(
     }
   }
 
-  const { search, reread, identity, customKinds } = kind;
+  const { search, reread, keepOffered, identity, customKinds } = kind;
+  const description = kind.describe({ name: options.name ?? nameFromLabel(label), label, hint, placeholder, required });
+
+  async function check(raw: unknown, source: RawSource): Promise<Checked> {
+    const isLeftOut = (raw ?? null) === null;
+    // A default comes from the author, so it may be a local path even when the answer comes over HTTP.
+    const from = isLeftOut ? { directory: process.cwd() } : source;
+    const checked = await pass(() => kind.read(raw ?? options.default ?? undefined, from), false);
+
+    return checked.accepted
+      ? { ...checked, isDefault: isLeftOut || isShownDefault(description, checked.given) }
+      : checked;
+  }
+
   return {
-    description: kind.describe({ name: options.name ?? nameFromLabel(label), label, hint, placeholder, required }),
+    description,
     attempts: options.attempts ?? Infinity,
     checks,
     identity,
     customKinds,
-    // A default comes from the author, so it may be a local path even when the answer comes over HTTP.
-    check: (raw, source) =>
-      pass(
-        () =>
-          kind.read(
-            raw ?? options.default ?? undefined,
-            (raw ?? null) === null ? { directory: process.cwd() } : source,
-          ),
-        false,
-      ),
+    keepOffered,
+    check,
     replay: (read) => pass(() => (reread && read !== undefined ? reread(read as Recorded) : (read as Recorded)), true),
     search: search && (({ query }) => search(query)),
   };

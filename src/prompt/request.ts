@@ -17,11 +17,20 @@ export interface Accepted {
   /** The value after `transform`, which is what the command gets. */
   result: unknown;
   summary: string;
+  /** Whether the default was left as it was. For a form, whether that holds for any field. */
+  isDefault?: boolean;
   /** For a form: the answer to each field that shows. */
   parts?: { field: FieldDescription; answer: Accepted }[];
 }
 
 export type Checked = Accepted | { accepted: false; message: string; fields?: Record<string, string> };
+
+/** The answer to a prompt that the run has gone back past. */
+export interface EarlierValue {
+  read: unknown;
+  /** Set where it was a default, which may follow an answer that has changed since. */
+  followsDefault: boolean;
+}
 
 /** A file that was chosen or uploaded. */
 export interface ChosenFile {
@@ -31,6 +40,9 @@ export interface ChosenFile {
   /** Where the command can read it. */
   path: string;
 }
+
+/** A file as the journal keeps it. The path of an upload means nothing to its sender, and is never shown. */
+export type RecordedFile = ChosenFile & { isUpload?: boolean };
 
 /** Where a raw value comes from. A local user may name a path. A remote one may only name an upload. */
 export type RawSource = { directory: string } | { findUpload(id: string): Promise<ChosenFile | undefined> };
@@ -73,7 +85,9 @@ export interface PromptRequest<Description extends PromptDescription = PromptDes
   /** Replays a recorded value. It skips validation, which the run's own effects could now make fail. */
   replay(read: unknown): Promise<Checked>;
   /** For a form: a copy with the earlier answers as defaults. */
-  prefilled?(read: unknown): PromptRequest;
+  prefilled?(earlier: EarlierValue): PromptRequest;
+  /** For a kind that takes several options: those of an earlier answer that are still on offer. */
+  keepOffered?: ((items: unknown[]) => Promise<unknown[]>) | undefined;
   search?: ((inquiry: Inquiry & { type: 'search' }, source: RawSource) => Promise<Choice[]>) | undefined;
   review?(values: Values, source: RawSource): Promise<FormReview>;
 }

@@ -174,6 +174,18 @@ describe('multisearch', () => {
     expect(await user.answer).toEqual([found('New York', 'new y'), found('Berlin', 'ber')]);
   });
 
+  test('Enter does not pass over a search from which nothing was chosen', async () => {
+    const user = await open({ ...MULTISEARCH, default: [found('Oslo', 'o')] });
+    user.type('berl');
+    await user.shows('❯ ◻ Berlin');
+    user.press('enter');
+
+    await user.shows('Nothing is chosen from this search.');
+    expect(user.submitted).toEqual([]);
+    user.press('tab', 'enter');
+    expect(await user.answer).toEqual([found('Oslo', 'o'), found('Berlin', 'berl')]);
+  });
+
   test('Ctrl-A takes all results, and an empty query lists what is chosen for removal', async () => {
     const user = await open({ ...MULTISEARCH, default: [found('Oslo', 'o')] });
     user.type('ber');

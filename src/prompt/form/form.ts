@@ -94,6 +94,7 @@ function formRequest<Fields extends Readonly<Record<string, Field>>, Result>(
     description,
     attempts,
     sources,
+    computed: entries.flatMap(([key, field]) => (typeof field === 'function' ? key : [])),
     customKinds,
     validate: validate as (values: object) => unknown,
     transform: transform as (values: object) => unknown,

@@ -3,7 +3,7 @@ import { didYouMean, quote } from '../../base/wording.ts';
 import type { Choice, FieldDescription, FormDescription, FormReview } from '../description.ts';
 import type { FieldRequest } from '../pipeline.ts';
 import { prefillField, withAnswer } from '../prefill.ts';
-import type { Accepted, Checked, CustomParts, Inquiry, PromptRequest, RawSource } from '../request.ts';
+import type { Accepted, Checked, CustomParts, EarlierValue, Inquiry, PromptRequest, RawSource } from '../request.ts';
 import { messageFrom } from '../rules/rule-set.ts';
 import { isInfo } from './plain-fields.ts';
 import {
@@ -18,13 +18,16 @@ import {
 
 type Values = Readonly<Record<string, unknown>>;
 
-/** What the journal records for each field: its fingerprint, and the value as read. */
-type Recorded = Map<string, { asked: string; read: unknown }>;
+/** What the journal records for a field: its fingerprint, the value as read, and whether that was its default. */
+type RecordedField = { asked: string; read: unknown; isDefault?: boolean | undefined };
+type Recorded = Map<string, RecordedField>;
 
 interface FormRequestOptions {
   description: FormDescription;
   attempts: number;
   sources: Map<string, FieldSource>;
+  /** The keys of the fields that are functions of the earlier ones. */
+  computed: string[];
   customKinds: Map<string, CustomParts>;
   validate: ((values: Values) => unknown) | undefined;
   transform: ((values: Values) => unknown) | undefined;
@@ -95,11 +98,14 @@ export class FormRequest implements PromptRequest<FormDescription> {
     return fields.every(({ checked }) => checked.accepted) ? this.#accept(fields) : refusal(fields, problemsOf(fields));
   }
 
-  prefilled(read: unknown): FormRequest {
-    const sources = [...this.#options.sources].map(([key, source]): [string, FieldSource] => [
-      key,
-      prefilledSource(source, (read as Recorded).get(key)),
-    ]);
+  /** A field that was left at its default is not filled in where that default may have changed, so that it follows. */
+  prefilled({ read, followsDefault }: EarlierValue): FormRequest {
+    const sources = [...this.#options.sources].map(([key, source]): [string, FieldSource] => {
+      const recorded = (read as Recorded).get(key);
+      const follows = recorded?.isDefault && (followsDefault || this.#options.computed.includes(key));
+
+      return [key, follows ? source : prefilledSource(source, recorded)];
+    });
 
     return new FormRequest({ ...this.#options, sources: new Map(sources) });
   }
@@ -109,7 +115,11 @@ export class FormRequest implements PromptRequest<FormDescription> {
     const given = fields.filter(({ key }) => Object.hasOwn(values, key));
 
     return {
-      fields: fields.map((field) => (given.includes(field) ? describeGiven(field) : field.request.description)),
+      fields: await Promise.all(
+        fields.map((field) =>
+          given.includes(field) ? describeGiven(field, values[field.key]) : field.request.description,
+        ),
+      ),
       problems: problemsOf(given),
       summaries: Object.fromEntries(acceptedOf(given).map(({ key, checked }) => [key, checked.summary])),
     };
@@ -154,12 +164,16 @@ export class FormRequest implements PromptRequest<FormDescription> {
     return {
       accepted: true,
       read: new Map(
-        accepted.map(({ key, request, checked }) => [key, { asked: fingerprintOf(request), read: checked.read }]),
+        accepted.map(({ key, request, checked }) => [
+          key,
+          { asked: fingerprintOf(request), read: checked.read, isDefault: checked.isDefault },
+        ]),
       ) satisfies Recorded,
       given: byKey('given'),
       value: byKey('value'),
       result: transform ? await transform(resultsOf(fields)) : resultsOf(fields),
       summary: accepted.map(({ checked }) => checked.summary).join(', '),
+      isDefault: accepted.some(({ checked }) => checked.isDefault),
       parts: accepted.map(({ request, checked }) => ({ field: request.description, answer: checked })),
     };
   }
@@ -173,12 +187,17 @@ function fingerprintOf({ description, identity }: FieldRequest): string {
   return JSON.stringify([description.kind, description.label, identity]);
 }
 
-function describeGiven({ request: { description }, checked }: ReadField): FieldDescription {
-  return checked.accepted ? withAnswer(description, checked) : description;
+/** A field with its value as the default. Where only some of several options are gone, the others stay chosen. */
+async function describeGiven({ request, checked }: ReadField, raw: unknown): Promise<FieldDescription> {
+  const { description } = request;
+  if (checked.accepted) return withAnswer(description, checked);
+
+  const kept = Array.isArray(raw) ? await request.keepOffered?.(raw) : undefined;
+  return kept?.length ? ({ ...description, default: kept } as FieldDescription) : description;
 }
 
 /** Prefills a field with its earlier answer, unless the field has changed since. */
-function prefilledSource(source: FieldSource, recorded: { asked: string; read: unknown } | undefined): FieldSource {
+function prefilledSource(source: FieldSource, recorded: RecordedField | undefined): FieldSource {
   const prefilled = new WeakMap<FieldRequest, FieldRequest>();
 
   return async (earlier) => {

@@ -3,7 +3,7 @@ import { DEFAULT_UPLOAD_SIZE, endingsOf, fileProblem } from '../file-limits.ts';
 import type { OrNone, PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
 import { isBlank, Refusal, readText } from '../reading.ts';
-import { type ChosenFile, type RawSource, sendRequest } from '../request.ts';
+import { type ChosenFile, type RawSource, type RecordedFile, sendRequest } from '../request.ts';
 
 const UNITS: Record<string, number> = { B: 1, KB: 1024, MB: 1024 ** 2, GB: 1024 ** 3 };
 
@@ -30,7 +30,7 @@ export function file<Result = ChosenFile, const Required extends boolean | strin
 }
 
 export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings): FieldRequest {
-  return buildRequest<ChosenFile>(options, siblings, () => {
+  return buildRequest<ChosenFile, RecordedFile>(options, siblings, () => {
     const { label } = options;
     const accept = endingsOf(options.accept ?? [], (type) =>
       refusePrompt(label, `cannot tell the endings of ${quote(type)}. List them instead, as in ".csv".`),
@@ -39,7 +39,7 @@ export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings):
     if (maxSize !== undefined && !(maxSize > 0))
       refusePrompt(label, "needs its maxSize in bytes, or as text such as '5MB'.");
 
-    async function read(raw: unknown, source: RawSource): Promise<ChosenFile | undefined> {
+    async function read(raw: unknown, source: RawSource): Promise<RecordedFile | undefined> {
       if (isBlank(raw)) return undefined;
 
       const chosen = await find(readText(raw), source);
@@ -59,6 +59,7 @@ export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings):
         maxSize: maxSize ?? DEFAULT_UPLOAD_SIZE,
       }),
       read,
+      toValue: ({ name, size, path }) => ({ name, size, path }),
       toRaw: ({ path }) => path,
       summarize: ({ name }) => name,
       needsAnswer: true,
@@ -67,13 +68,13 @@ export function fileRequest(options: FileOptions<unknown>, siblings?: Siblings):
   });
 }
 
-async function find(text: string, source: RawSource): Promise<ChosenFile> {
+async function find(text: string, source: RawSource): Promise<RecordedFile> {
   if ('directory' in source) return (await import('../local-file.ts')).findLocalFile(text, source.directory);
 
   const uploaded = await source.findUpload(text);
   if (!uploaded) throw new Refusal('Upload a file to this prompt first, and answer with the id of that upload.');
 
-  return uploaded;
+  return { isUpload: true, ...uploaded };
 }
 
 function bytesIn(size: number | string): number {

@@ -1,7 +1,9 @@
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
+import { isObject } from '../../base/objects.ts';
 import { quote } from '../../base/wording.ts';
 import { ChoiceList, type Choices, type ValueOf } from '../choices.ts';
 import type { ChoiceValue, FoundChoice } from '../description.ts';
+import { onlyLabelled } from '../labels.ts';
 import { COMMA_ADVICE, jsonListIn } from '../lists.ts';
 import type { PromptOptions } from '../options.ts';
 import { buildRequest, type FieldRequest, optionsOf, refusePrompt, type Siblings } from '../pipeline.ts';
@@ -74,6 +76,14 @@ export function multisearchRequest(options: MultisearchOptions<Choices, unknown>
       const verifier = new SearchVerifier(options);
       return Promise.all(chosen.map((found) => verifier.reread(found)));
     },
+    async keepOffered(chosen) {
+      const verifier = new SearchVerifier(options);
+      const found = await Promise.allSettled(
+        chosen.slice(0, MAX_CHOSEN).map(async (each) => verifier.reread(asFound(each))),
+      );
+
+      return found.flatMap((each) => (each.status === 'fulfilled' ? each.value : []));
+    },
     toValue: (chosen) => chosen.map(({ value }) => value),
     summarize: (_, chosen) => chosen.map(({ label }) => label).join(', '),
     search: async (query) => (await searchWith(options.options, query, options.label)).choices,
@@ -118,8 +128,10 @@ class SearchVerifier {
     this.#options = options;
   }
 
-  /** A raw value is `{ value, query }`, or text that is its own query. */
+  /** A raw value is `{ value, query }`, `{ label }`, or text that is its own query. */
   async read(raw: unknown): Promise<FoundChoice> {
+    if (isObject(raw) && 'label' in raw && !('value' in raw)) return this.#readLabel(readText(raw.label).trim());
+
     const { value, query } = (typeof raw === 'object' && raw !== null && 'value' in raw ? raw : { value: raw }) as {
       value: unknown;
       query?: unknown;
@@ -127,9 +139,7 @@ class SearchVerifier {
     const text = readText(value);
 
     for (const each of new Set([readText(query ?? text.trim()), text.trim()])) {
-      const list = await this.#find(each).catch((error: unknown) =>
-        Promise.reject(hasCode(error, 'search_failed') ? new Refusal(error.message) : error),
-      );
+      const list = await this.#findOrRefuse(each);
       if (list.has(text)) return foundIn(list, list.readOne(text), each);
     }
 
@@ -158,7 +168,7 @@ class SearchVerifier {
     return [...chosen.values()];
   }
 
-  async reread({ value, query }: FoundChoice): Promise<FoundChoice> {
+  async reread({ value, query }: Omit<FoundChoice, 'label'>): Promise<FoundChoice> {
     const list = await this.#find(query);
 
     return foundIn(list, list.readOffered(value), query);
@@ -171,12 +181,34 @@ class SearchVerifier {
     return choices.some(({ value, label }) => `${value}${label}`.includes(','));
   }
 
+  /** For text from somebody who sees only labels. It must not be taken for another option's value. */
+  async #readLabel(text: string): Promise<FoundChoice> {
+    const list = await this.#findOrRefuse(text);
+    const choice = onlyLabelled(list.choices, text);
+    if (!choice) throw new Refusal(`Choose one of the options that the search finds for ${quote(text)}.`);
+
+    return foundIn(list, list.readOne(choice.value), text);
+  }
+
+  #findOrRefuse(query: string): Promise<ChoiceList> {
+    return this.#find(query).catch((error: unknown) =>
+      Promise.reject(hasCode(error, 'search_failed') ? new Refusal(error.message) : error),
+    );
+  }
+
   #find(query: string): Promise<ChoiceList> {
     const result = this.#results.get(query) ?? searchWith(this.#options.options, query, this.#options.label);
     this.#results.set(query, result);
 
     return result;
   }
+}
+
+/** A form's draft comes from a client, so it may hold anything. */
+function asFound(raw: unknown): Omit<FoundChoice, 'label'> {
+  const { value, query = value } = isObject(raw) ? raw : { value: raw };
+
+  return { value: readText(value), query: readText(query) };
 }
 
 function foundIn(list: ChoiceList, value: ChoiceValue, query: string): FoundChoice {

@@ -73,6 +73,7 @@ export function multiselectRequest(options: MultiselectOptions<Choices, unknown>
       describe: (common) => ({ kind: 'multiselect', ...common, options: list.choices, default: preselected }),
       read: (raw) => list.readMany(raw ?? []),
       reread: (values) => list.readMany(values.map((value) => list.readOffered(value))),
+      keepOffered: async (values) => values.flatMap((value) => list.offered(value) ?? []),
       summarize: (values) => values.map((value) => list.labelOf(value)).join(', '),
       requiredMessage: 'Choose at least one option.',
     };

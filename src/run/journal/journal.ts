@@ -64,7 +64,8 @@ export type JournalEntry =
       prompt?: PromptIdentity;
     }
   | { type: 'group'; key: string; group: ProcessIdentity }
-  | ({ type: 'ended'; key: string } & OperationResult)
+  /** `isDefault` marks an answer that left its prompt's default as it was. */
+  | ({ type: 'ended'; key: string; isDefault?: boolean | undefined } & OperationResult)
   /** The scope's code took another way than before. */
   | { type: 'diverged'; section: string }
   /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `applyRewinds`. */
@@ -83,6 +84,7 @@ export type JournalEntry =
 export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
 
 export interface EarlierAnswer extends OperationResult {
+  isDefault?: boolean | undefined;
   fingerprint: string | undefined;
 }
 

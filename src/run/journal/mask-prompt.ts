@@ -69,8 +69,11 @@ export class PromptMask {
       case 'textarea':
       case 'suggest':
       case 'autocomplete':
-      case 'file':
         return { ...field, ...common, default: this.#value(field.default) };
+      case 'file': {
+        const chosen = field.chosen && { ...field.chosen, name: mask(field.chosen.name) };
+        return { ...field, ...common, default: this.#value(field.default), chosen };
+      }
       case 'password':
       case 'pause':
         return { ...field, ...common };

@@ -52,8 +52,11 @@ export class RecordedPrompt implements PromptRecorder {
     return result && fingerprint === this.#fingerprint ? { read: readResult(result) } : undefined;
   }
 
-  earlierAnswer(): { read: unknown } | undefined {
-    return this.#earlier?.fingerprint === this.#fingerprint ? { read: readResult(this.#earlier) } : undefined;
+  earlierAnswer(): { read: unknown; isDefault: boolean } | undefined {
+    const earlier = this.#earlier;
+    if (earlier?.fingerprint !== this.#fingerprint) return undefined;
+
+    return { read: readResult(earlier), isDefault: earlier.isDefault === true };
   }
 
   concealPasswords(description: PromptDescription, accepted: Accepted): void {
@@ -77,7 +80,7 @@ export class RecordedPrompt implements PromptRecorder {
   answer(description: PromptDescription, answer: Accepted, by: Respondent, hasPermit: boolean): Promise<void> {
     const writer = this.#writer;
     this.concealPasswords(description, answer);
-    this.#end(description, { value: answer.read });
+    this.#end(description, { value: answer.read }, answer.isDefault);
 
     for (const part of partsOf(description, answer)) {
       const record = this.#recordOf(part, by);
@@ -120,11 +123,12 @@ export class RecordedPrompt implements PromptRecorder {
     this.#isBegun = true;
   }
 
-  #end(description: PromptDescription, settled: Omit<Settled, 'title'>): void {
+  #end(description: PromptDescription, settled: Omit<Settled, 'title'>, isDefault = false): void {
     this.#begin(description);
     this.#writer.append({
       type: 'ended',
       key: this.#operation.key,
+      ...(isDefault && { isDefault }),
       ...encodeResult({ title: 'The prompt', ...settled }),
     });
   }

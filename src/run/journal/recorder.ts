@@ -123,7 +123,7 @@ export interface PromptRecorder {
   /** The recorded answer, if it was given to the same question. Throws if the prompt is recorded as failed. */
   recordedAnswer(): { read: unknown } | undefined;
   /** What was answered to the same question before the run went back past it. */
-  earlierAnswer(): { read: unknown } | undefined;
+  earlierAnswer(): { read: unknown; isDefault: boolean } | undefined;
   concealPasswords(description: PromptDescription, answer: Accepted): void;
   /** Stores that the run waits at this prompt. */
   open(description: PromptDescription, navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void>;

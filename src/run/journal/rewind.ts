@@ -113,6 +113,6 @@ function answersIn(entries: EffectiveEntry[]): [string, EarlierAnswer][] {
     if (entry.type === 'begun' && entry.prompt) asked.set(entry.key, entry.fingerprint);
     if (entry.type !== 'ended' || entry.failed || !asked.has(entry.key)) return [];
 
-    return [[entry.key, { encoded: entry.encoded, fingerprint: asked.get(entry.key) }]];
+    return [[entry.key, { encoded: entry.encoded, fingerprint: asked.get(entry.key), isDefault: entry.isDefault }]];
   });
 }

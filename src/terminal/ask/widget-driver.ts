@@ -65,6 +65,8 @@ export class WidgetDriver {
     }
 
     const submission = key.name === (widget.submitKey ?? 'enter') && widget.submission(card.state);
+    const objection = submission && widget.objection?.(card.state);
+    if (objection) return this.#object(objection);
     if (submission) return this.#submit(submission.raw);
 
     const state = widget.update(card.state, key, bodyColumns(printer.size));
@@ -112,6 +114,11 @@ export class WidgetDriver {
     this.#card.state = state;
     this.#searcher.schedule(this.#card.widget.lookup?.wanted(state));
     this.#spin(this.#searcher.isBusy ? 'Searching' : undefined);
+    this.#region.refresh();
+  }
+
+  #object(problem: string): void {
+    this.#card.refusal = problem;
     this.#region.refresh();
   }
 

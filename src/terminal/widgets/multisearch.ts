@@ -1,10 +1,7 @@
-import { singleLine } from '../../base/escapes.ts';
-import { formatCount } from '../../output/amounts.ts';
 import type { Choice, FoundChoice, MultisearchDescription } from '../../prompt/description.ts';
-import { ACCENT, DIM, type Line } from '../display/lines.ts';
 import type { Key } from '../input/keys.ts';
 import { activeOption, directionOf } from './list.ts';
-import { checkBox } from './multiselect.ts';
+import { checkBox, ROWS_FOR_CHOSEN_TO_SHOW, viewChosen } from './multiselect.ts';
 import {
   foundAs,
   hasFailed,
@@ -23,10 +20,11 @@ interface MultisearchState {
   readonly chosen: readonly FoundChoice[];
   /** Whether the user has moved into the list since they last typed. Only then does Space toggle. */
   readonly isBrowsing: boolean;
+  /** Whether nothing has been toggled for the query. Enter would then seem to take the option under the pointer. */
+  readonly unused?: boolean | undefined;
 }
 
-const ROWS_FOR_CHOSEN_TO_SHOW = 3;
-const MAX_CHOSEN_NAMED = 40;
+const UNUSED_QUERY = 'Nothing is chosen from this search. Tab chooses, and esc clears it.';
 
 /** Any number of options, gathered over several queries. An empty query lists them, so that they can be removed. */
 export function multisearchWidget(prompt: MultisearchDescription): Widget<MultisearchState> {
@@ -39,9 +37,10 @@ export function multisearchWidget(prompt: MultisearchDescription): Widget<Multis
     },
     update,
     submission: ({ chosen }) => ({ raw: chosen === prompt.default ? undefined : chosen }),
+    objection: ({ unused }) => (unused ? UNUSED_QUERY : undefined),
     view({ box, chosen }, room, symbols) {
       const values = new Set(chosen.map(({ value }) => value));
-      const tally = chosen.length > 0 && room.rows >= ROWS_FOR_CHOSEN_TO_SHOW ? [viewChosen(chosen)] : [];
+      const tally = chosen.length > 0 && room.rows >= ROWS_FOR_CHOSEN_TO_SHOW ? [viewChosen(chosen, 'chosen')] : [];
       const body = viewSearchBox(
         box,
         { ...room, rows: room.rows - tally.length },
@@ -75,7 +74,10 @@ function update(state: MultisearchState, key: Key): MultisearchState {
   }
 
   const box = updateSearchBox(state.box, key, state.chosen);
-  return box === state.box ? state : { ...state, box, isBrowsing: directionOf(key) !== undefined };
+  if (box === state.box) return state;
+
+  const unused = box.query.text === state.box.query.text ? state.unused : box.query.text.trim() !== '';
+  return { ...state, box, unused, isBrowsing: directionOf(key) !== undefined };
 }
 
 /** Chooses the options, or drops them if all are chosen already. */
@@ -87,14 +89,5 @@ function toggle(state: MultisearchState, options: readonly Choice[]): Multisearc
   for (const option of missing) chosen.set(option.value, foundAs(state.box, option));
   if (missing.length === 0) for (const { value } of enabled) chosen.delete(value);
 
-  return { ...state, chosen: [...chosen.values()] };
-}
-
-function viewChosen(chosen: readonly FoundChoice[]): Line {
-  const labels = chosen.slice(0, MAX_CHOSEN_NAMED).map(({ label }) => singleLine(label));
-
-  return [
-    { text: `${formatCount(chosen.length)} chosen: `, ...DIM },
-    { text: labels.join(', '), ...ACCENT },
-  ];
+  return { ...state, chosen: [...chosen.values()], unused: state.unused && enabled.length === 0 };
 }

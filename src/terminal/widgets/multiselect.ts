@@ -1,7 +1,8 @@
+import { singleLine } from '../../base/escapes.ts';
 import { formatCount } from '../../output/amounts.ts';
 import type { Span } from '../../output/events.ts';
 import type { Choice, MultiselectDescription } from '../../prompt/description.ts';
-import { DIM } from '../display/lines.ts';
+import { ACCENT, DIM, type Line } from '../display/lines.ts';
 import type { Symbols } from '../display/symbols.ts';
 import type { Key } from '../input/keys.ts';
 import { activeOption, type List, listOf, updateList } from './list.ts';
@@ -13,7 +14,10 @@ interface Selection {
   readonly checked: ReadonlySet<Choice>;
 }
 
-/** Any number of options out of a list. What is checked stays so while a filter hides it. */
+export const ROWS_FOR_CHOSEN_TO_SHOW = 3;
+const MAX_CHOSEN_NAMED = 40;
+
+/** Any number of options out of a list. What is checked stays so while a filter hides it, and is named below. */
 export function multiselectWidget({ options, default: defaults }: MultiselectDescription): Widget<Selection> {
   const preferred = new Set(defaults);
 
@@ -24,8 +28,16 @@ export function multiselectWidget({ options, default: defaults }: MultiselectDes
     },
     update,
     submission: ({ checked }) => ({ raw: options.filter((option) => checked.has(option)).map(({ value }) => value) }),
-    view: ({ list, checked }, room, symbols) =>
-      viewList(list, room, { symbols, markOf: (option) => checkBox(checked.has(option), symbols) }),
+    view({ list, checked }, room, symbols) {
+      const listed = list.matches === options ? checked : new Set(list.matches);
+      const hidden = listed === checked ? [] : [...checked].filter((option) => !listed.has(option));
+      const tally =
+        hidden.length > 0 && room.rows >= ROWS_FOR_CHOSEN_TO_SHOW ? [viewChosen(hidden, 'more chosen')] : [];
+      const look = { symbols, markOf: (option: Choice) => checkBox(checked.has(option), symbols) };
+      const body = viewList(list, { ...room, rows: room.rows - tally.length }, look);
+
+      return { ...body, lines: [...body.lines, ...tally] };
+    },
     help: ({ list, checked }) => [
       `${formatCount(checked.size)} of ${formatCount(options.length)}`,
       'space toggle',
@@ -64,4 +76,13 @@ function toggle(selection: Selection, options: readonly Choice[]): Selection {
 
 export function checkBox(isChecked: boolean, symbols: Symbols): Span {
   return isChecked ? { text: `${symbols.checked} `, fg: 'green' } : { text: `${symbols.unchecked} `, ...DIM };
+}
+
+export function viewChosen(chosen: readonly Choice[], heading: string): Line {
+  const labels = chosen.slice(0, MAX_CHOSEN_NAMED).map(({ label }) => singleLine(label));
+
+  return [
+    { text: `${formatCount(chosen.length)} ${heading}: `, ...DIM },
+    { text: labels.join(', '), ...ACCENT },
+  ];
 }

@@ -36,6 +36,8 @@ export interface Widget<State = unknown> {
   update(state: State, key: Key, columns: number): State;
   /** What is submitted, or `undefined` while there is nothing to submit. The key then goes to `update`. */
   submission(state: State): { raw: unknown } | undefined;
+  /** Why its submission is not what the screen suggests. The submit key then shows this, and submits nothing. */
+  objection?(state: State): string | undefined;
   /** The state once its submission has been refused, if that differs. */
   afterRefusal?(state: State): State;
   /** Must return no more lines than `room` has rows. */

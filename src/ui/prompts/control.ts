@@ -4,6 +4,7 @@ import { call, type ResponseOf, urlOf } from '../api/client.ts';
 import { sendFile, type Transfer } from '../api/upload.ts';
 import type { Caption } from '../components/field.tsx';
 import type { Draft } from './draft.ts';
+import type { ObjectionHandler } from './objections.ts';
 import type { Uploads } from './uploads.ts';
 
 /** The prompt that a request is about. In a form, it also names a field, and has the values entered so far. */
@@ -25,6 +26,7 @@ export interface ControlProps<Field extends FieldDescription = FieldDescription>
   /** Whether it is the first control, which has the focus when the prompt appears. */
   isFirst?: boolean;
   onChange: (draft: Draft) => void;
+  onObjection: ObjectionHandler;
 }
 
 /** The server, for the control of one prompt or one field. */

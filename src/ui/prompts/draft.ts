@@ -6,8 +6,8 @@ import type { ResponseOf } from '../api/client.ts';
 export interface Draft {
   /** What is sent as the answer. Null takes the prompt's default. */
   raw: Json;
-  /** Set where `raw` is a search text, and not yet a choice. */
-  typed?: boolean;
+  /** A search text for which no option has been picked yet. */
+  typed?: string;
   /** The file that `raw` is the id of. */
   upload?: ResponseOf<'POST /api/runs/:id/uploads'>;
 }
@@ -42,7 +42,7 @@ export function initialDraft(field: FieldDescription): Draft {
 /** Drops the choices that a field no longer offers from its draft. Undefined if its single choice is gone. */
 export function stillOffered(field: FieldDescription, draft: Draft): Draft | undefined {
   const { raw } = draft;
-  if (draft.typed || raw === null) return draft;
+  if (raw === null) return draft;
 
   switch (field.kind) {
     case 'select':

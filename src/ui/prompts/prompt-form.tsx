@@ -1,11 +1,11 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useMemo, useRef } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { Json, OpenPrompt } from '../../run/model/record.ts';
 import { call } from '../api/client.ts';
-import { asApiError } from '../api/request.ts';
+import { ApiError, asApiError } from '../api/request.ts';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
 import { ApprovalCard } from './approval-card.tsx';
@@ -59,6 +59,7 @@ function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Ele
   const draft = useSignal(initialDraft(prompt));
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();
+  const objection = useRef<string>(undefined);
   const refusal = action.error?.status === 422 ? action.error : undefined;
 
   function change(next: Draft): void {
@@ -66,8 +67,16 @@ function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Ele
     action.clearError();
   }
 
+  function object(problem: string | undefined): void {
+    objection.current = problem;
+    action.clearError();
+  }
+
   async function answer(): Promise<void> {
-    if (await uploads.succeed()) await send(draft.value.raw);
+    if (!(await uploads.succeed())) return;
+    if (objection.current) throw new ApiError(422, objection.current);
+
+    await send(draft.value.raw);
   }
 
   return (
@@ -86,6 +95,7 @@ function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Ele
         server={serverFor(runId, { promptId: prompt.id }, uploads)}
         isFirst
         onChange={change}
+        onObjection={object}
       />
     </PromptCard>
   );

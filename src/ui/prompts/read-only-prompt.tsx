@@ -24,6 +24,7 @@ export function ReadOnlyPrompt({
       draft={initialDraft(field)}
       server={server}
       onChange={() => {}}
+      onObjection={() => {}}
     />
   ));
 

@@ -1,6 +1,7 @@
 import { defer } from '../../../base/deferred.ts';
 import { hasCode, messageOf } from '../../../base/errors.ts';
-import type { FormDescription, FormReview } from '../../../prompt/description.ts';
+import { defaultOf, isShownDefault } from '../../../prompt/defaults.ts';
+import type { FieldDescription, FormDescription, FormReview } from '../../../prompt/description.ts';
 import type { Closing, FrontEnd, Question, Verdict } from '../../../prompt/question.ts';
 import type { SuppliedAnswers } from '../../model/supplied-answers.ts';
 import { type AnswerTarget, questionFor } from './answer-target.ts';
@@ -17,6 +18,8 @@ export class FormWizard {
   readonly #supplied: Set<string>;
   /** The fields that have been answered here, and not gone back past. */
   readonly #answered: string[] = [];
+  /** The fields that were left at their defaults, which may follow an earlier field. */
+  readonly #untouched = new Set<string>();
   #values: Record<string, unknown>;
   #review: FormReview = { fields: [], problems: {}, summaries: {} };
   /** Why the form as a whole was refused, where that concerns a field that is not being asked. */
@@ -117,7 +120,7 @@ export class FormWizard {
       refusal,
       form: { ...place, back: this.#answered.length > 0 ? back : undefined },
       submit: (raw) =>
-        this.#submit(field.name, raw, closed.resolve).catch((error: unknown) => ({
+        this.#submit(field, raw, closed.resolve).catch((error: unknown) => ({
           accepted: false,
           message: messageOf(error),
         })),
@@ -139,9 +142,10 @@ export class FormWizard {
     }
   }
 
-  async #submit(key: string, raw: unknown, close: (closing: Closing) => void): Promise<Verdict> {
-    const earlier = Object.hasOwn(this.#review.summaries, key) ? this.#values[key] : undefined;
-    const values = { ...this.#values, [key]: raw ?? earlier ?? null };
+  async #submit(field: FieldDescription, raw: unknown, close: (closing: Closing) => void): Promise<Verdict> {
+    const key = field.name;
+    const isLeft = (raw ?? null) === null || isShownDefault(field, raw);
+    const values = { ...this.#valuesAfter(key, isLeft), [key]: raw ?? this.#shownValueOf(field) };
     const review = await this.#open.inquire({ type: 'review', values });
     if (Object.hasOwn(review.problems, key)) return this.#countRefusal(values, review.problems[key] ?? '');
 
@@ -152,6 +156,8 @@ export class FormWizard {
     if (!verdict.accepted && (!verdict.fields || verdict.fields[key]))
       return { accepted: false, message: verdict.fields?.[key] ?? verdict.message };
 
+    if (!isLeft) this.#untouched.delete(key);
+    else if (!Object.hasOwn(this.#values, key)) this.#untouched.add(key);
     this.#values = values;
     this.#review = review;
     this.#answered.push(key);
@@ -160,6 +166,21 @@ export class FormWizard {
     close({ reason: 'answered', summary: review.summaries[key] ?? '' });
 
     return { accepted: true };
+  }
+
+  /** A changed answer lets go of the defaults that later fields were left at. */
+  #valuesAfter(key: string, isUnchanged: boolean): Record<string, unknown> {
+    const isKept = (name: string): boolean =>
+      isUnchanged || name === key || this.#answered.includes(name) || !this.#untouched.has(name);
+
+    return Object.fromEntries(Object.entries(this.#values).filter(([name]) => isKept(name)));
+  }
+
+  /** What an empty answer stands for. A computed field may give another default each time, so the shown one is sent. */
+  #shownValueOf(field: FieldDescription): unknown {
+    if (Object.hasOwn(this.#review.summaries, field.name)) return this.#values[field.name] ?? null;
+
+    return this.#form.dynamic && field.kind !== 'file' ? (defaultOf(field) ?? null) : null;
   }
 
   /** A wrong value is submitted all the same where attempts are limited, so that it counts as one. */

@@ -76,9 +76,11 @@ export class Prompts {
 
     scope.endReplay();
     const earlier = recorder.earlierAnswer();
-    const request = earlier ? await inRun(() => prefill(asked, earlier.read)) : asked;
-    const opened = request.open ? await inRun(() => request.open?.() ?? request.description) : request.description;
     const { key, refusedValues: refusal } = this.#arrivedBy ?? {};
+    // No answer has changed before the prompt that Back returns to, so it keeps even a default that was random.
+    const followsDefault = Boolean(earlier?.isDefault) && key !== operation.key;
+    const request = earlier ? await inRun(() => prefill(asked, { read: earlier.read, followsDefault })) : asked;
+    const opened = request.open ? await inRun(() => request.open?.() ?? request.description) : request.description;
     const isRefused = refusal && key === operation.key && opened.kind === 'form';
     const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
     await context.cancellation.throwIfStopped();

@@ -6,7 +6,7 @@ import { FieldGroup } from '../../components/field.tsx';
 import { focusControl } from '../../components/form.tsx';
 import { TextField } from '../../components/text-field.tsx';
 import type { ControlProps } from '../control.ts';
-import { textOf } from '../draft.ts';
+import { type Draft, textOf } from '../draft.ts';
 
 type CustomProps = ControlProps<CustomDescription>;
 
@@ -20,6 +20,16 @@ export function CustomControl(props: CustomProps): JSX.Element {
   const root = useRef<HTMLDivElement>(null);
   const [state, setState] = useState<'loading' | 'mounted' | 'failed'>('loading');
 
+  // A part gets its value once. It is mounted anew for one that it has not reported, such as a default that follows.
+  const held = useRef({ json: JSON.stringify(draft.raw), mounts: 0 });
+  if (held.current.json !== JSON.stringify(draft.raw))
+    held.current = { json: JSON.stringify(draft.raw), mounts: held.current.mounts + 1 };
+
+  function report(next: Draft): void {
+    held.current.json = JSON.stringify(next.raw);
+    onChange(next);
+  }
+
   // The control loads after the prompt has appeared, so the focus went to "Next". Take it from there.
   useEffect(() => {
     const isUnclaimed = document.activeElement?.matches('body, [type=submit]');
@@ -29,7 +39,12 @@ export function CustomControl(props: CustomProps): JSX.Element {
   return (
     <div ref={root}>
       {field.hasBrowserPart && state !== 'failed' ? (
-        <Mounted key={JSON.stringify([field.type, field.props])} {...props} onSettled={setState} />
+        <Mounted
+          key={JSON.stringify([field.type, field.props, held.current.mounts])}
+          {...props}
+          onChange={report}
+          onSettled={setState}
+        />
       ) : (
         <TextField
           caption={caption}

@@ -7,6 +7,7 @@ import { Icon } from '../../components/icon.tsx';
 import { useFilter } from '../../hooks/use-filter.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';
+import { useObjection } from '../objections.ts';
 import { FilterBox } from './filter-box.tsx';
 import { isNumeric, type Row, type RowOrder, sorted } from './row-order.ts';
 
@@ -15,14 +16,16 @@ const SORT_ICONS = { ascending: 'up', descending: 'down', none: 'sort' } as cons
 
 const nameOf = (row: Row): string => row.cells.filter(Boolean).join(', ') || String(row.key);
 
-/** One row of a table that can be sorted, filtered and paged. The choice stays when its row is out of view. */
-export function DatatableControl({ field, caption, draft, onChange }: ControlProps<DatatableDescription>): JSX.Element {
+/** One row of a table that can be sorted, filtered and paged. The choice stays, and is named, when its row is out of view. */
+export function DatatableControl(props: ControlProps<DatatableDescription>): JSX.Element {
+  const { field, caption, draft, onChange } = props;
   const { headers } = field;
   const group = useId();
   const position = field.rows.findIndex((row) => row.key === draft.raw);
   const chosen = field.rows[position];
 
   const [query, setQuery] = useState('');
+  const [picked, setPicked] = useState<Row['key']>();
   const [order, setOrder] = useState<RowOrder>();
   const [wantedPage, setPage] = useState(Math.floor(Math.max(position, 0) / PAGE_SIZE));
 
@@ -37,6 +40,21 @@ export function DatatableControl({ field, caption, draft, onChange }: ControlPro
   const page = Math.min(wantedPage, lastPage);
   const start = page * PAGE_SIZE;
   const drawn = rows.slice(start, start + PAGE_SIZE);
+
+  useObjection(props, findObjection());
+
+  /** Somebody who filters means one of the rows that are left. Only their own pick can stand, where none is left. */
+  function findObjection(): string | undefined {
+    if (!chosen) return words.datatable.chooseOne;
+
+    const isMeant = rows.includes(chosen) || (rows.length === 0 && picked === chosen.key);
+    return isMeant ? undefined : words.datatable.hidden(nameOf(chosen));
+  }
+
+  function pick({ key }: Row): void {
+    setPicked(key);
+    onChange({ raw: key });
+  }
 
   function filter(text: string): void {
     setQuery(text);
@@ -77,7 +95,7 @@ export function DatatableControl({ field, caption, draft, onChange }: ControlPro
           <tbody>
             {drawn.map((row) => (
               // A click on the radio button comes here too, also when a key has caused it.
-              <tr key={row.key} onClick={() => onChange({ raw: row.key })}>
+              <tr key={row.key} onClick={() => pick(row)}>
                 <td>
                   <input type="radio" name={group} aria-label={nameOf(row)} checked={row === chosen} />
                 </td>

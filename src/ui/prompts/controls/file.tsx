@@ -15,12 +15,12 @@ export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
   const { field, caption, draft } = props;
   const input = useRef<HTMLInputElement>(null);
   const [isDraggedOver, setDraggedOver] = useState(false);
-  const { sending, problem, take } = useUpload(props);
-  const file = sending ?? draft.upload;
+  const { sending, failed, take } = useUpload(props);
+  const file = sending ?? failed ?? draft.upload ?? (draft.raw === null ? field.chosen : undefined);
 
   // An input that still holds a file would not report the same one being picked again.
   useLayoutEffect(() => {
-    if (!file && input.current) input.current.value = '';
+    if ((!file || failed) && input.current) input.current.value = '';
   });
 
   function pick(): void {
@@ -48,7 +48,7 @@ export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
   }
 
   return (
-    <Field caption={{ ...caption, error: problem ?? caption.error }}>
+    <Field caption={{ ...caption, error: failed?.problem ?? caption.error }}>
       {(attributes) => (
         <>
           <div class="drop-zone" data-over={isDraggedOver || undefined}>
@@ -59,7 +59,7 @@ export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
             </p>
             <p id={`${attributes.id}-limits`} class="byline">
               {words.file.limits(field.accept.join(', ') || words.file.anyKind, formatSize(field.maxSize))}
-              {field.default && !file && ` · ${words.form.defaultsTo(field.default)}`}
+              {field.default && draft.raw === null && !file && ` · ${words.form.defaultsTo(field.default)}`}
             </p>
             <input
               {...attributes}
@@ -75,8 +75,8 @@ export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
             />
           </div>
           {file && (
-            <div class="chosen-file">
-              <Icon name={sending ? 'file' : 'success'} />
+            <div class="chosen-file" data-failed={failed && ''}>
+              <Icon name={failed ? 'alert' : sending ? 'file' : 'success'} />
               <span class="file-name">{file.name}</span>
               <span class="byline">{formatSize(file.size)}</span>
               <IconButton icon="cross" label={words.form.remove(file.name)} onClick={remove} />
@@ -85,7 +85,9 @@ export function FileControl(props: ControlProps<FileDescription>): JSX.Element {
               )}
             </div>
           )}
-          <Announcement text={file && (sending ? words.file.uploading : words.file.uploaded)(file.name)} />
+          <Announcement
+            text={!file || failed ? undefined : (sending ? words.file.uploading : words.file.uploaded)(file.name)}
+          />
         </>
       )}
     </Field>

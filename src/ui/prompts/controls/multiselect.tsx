@@ -12,6 +12,7 @@ import { FilterBox } from './filter-box.tsx';
 import { textOfChoice } from './select.tsx';
 
 const MAX_WITHOUT_FILTER = 10;
+const MAX_HIDDEN_NAMED = 20;
 
 /** Any of a fixed list of options. A long list has a filter, and draws further options as the user comes near them. */
 export function MultiselectControl(props: ControlProps<MultiselectDescription>): JSX.Element {
@@ -25,6 +26,7 @@ export function MultiselectControl(props: ControlProps<MultiselectDescription>):
   const hasAll = enabled.every((option) => chosen.has(option.value));
   const isFiltered = matches !== field.options;
   const { drawn, list, onScroll } = useWindow(matches, query);
+  const hidden = useMemo(() => hiddenLabels(field.options, matches, chosen), [matches, chosen]);
 
   function set(options: Choice[], isOn: boolean): void {
     const changed = new Set(options);
@@ -61,6 +63,17 @@ export function MultiselectControl(props: ControlProps<MultiselectDescription>):
         ))}
         {matches.length === 0 && <p class="popup-note">{words.choices.noResults}</p>}
       </div>
+      {hidden && <p class="field-hint">{words.choices.alsoChosen(hidden)}</p>}
     </FieldGroup>
   );
+}
+
+/** The chosen options that the filter hides, in words. They are sent too. */
+function hiddenLabels(options: Choice[], matches: Choice[], chosen: ReadonlySet<unknown>): string {
+  if (matches === options) return '';
+
+  const listed = new Set(matches);
+  const labels = options.filter((option) => chosen.has(option.value) && !listed.has(option)).map(({ label }) => label);
+
+  return (labels.length > MAX_HIDDEN_NAMED ? [...labels.slice(0, MAX_HIDDEN_NAMED), '…'] : labels).join(', ');
 }

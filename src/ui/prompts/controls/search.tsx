@@ -9,28 +9,29 @@ import { Combobox } from '../combobox/combobox.tsx';
 import { usePopup } from '../combobox/use-popup.ts';
 import { useSearch } from '../combobox/use-search.ts';
 import type { ControlProps } from '../control.ts';
-import { listOf, textOf } from '../draft.ts';
+import { listOf } from '../draft.ts';
+import { useObjection } from '../objections.ts';
 
 // TypeScript does not accept an interface as `Json`, but it does accept this mapped type.
 type Found = Pick<FoundChoice, keyof FoundChoice>;
 
-/** One of the options that a search finds. Text that was only typed is sent as it is, for the server to judge. */
+/** One of the options that a search finds. Text that was only typed counts if it is the whole label of one. */
 export function SearchControl(props: ControlProps<SearchDescription>): JSX.Element {
   const { field, caption, draft, server, onChange } = props;
   const chosen = isFound(draft.raw) ? draft.raw : undefined;
   const popup = usePopup();
-  const results = useSearch(server, chosen?.query ?? textOf(draft), popup.isOpen);
+  const results = useSearch(server, chosen?.query ?? draft.typed ?? '', popup.isOpen);
 
   return (
     <Combobox
       caption={caption}
       popup={popup}
       results={results}
-      text={chosen?.label ?? textOf(draft)}
+      text={chosen?.label ?? draft.typed ?? ''}
       placeholder={field.placeholder}
       mode="one"
       isChosen={({ value }) => value === chosen?.value}
-      onType={(raw) => onChange({ raw, typed: true })}
+      onType={(typed) => onChange({ raw: typed.trim() && { label: typed }, typed })}
       onPick={({ value, label }) => onChange({ raw: { value, label, query: results.query } })}
     />
   );
@@ -44,6 +45,8 @@ export function MultisearchControl(props: ControlProps<MultisearchDescription>):
   const [announcement, setAnnouncement] = useState<string>();
   const popup = usePopup();
   const results = useSearch(server, text, popup.isOpen);
+
+  useObjection(props, text.trim() ? words.choices.notPicked(text.trim()) : undefined);
 
   const isChosen = (option: Choice): boolean => chosen.some(({ value }) => value === option.value);
 

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Choice, SelectDescription } from '../../../prompt/description.ts';
+import { onlyLabelled } from '../../../prompt/labels.ts';
 import type { Json } from '../../../run/model/record.ts';
 import { RadioField, SelectField } from '../../components/choice-fields.tsx';
 import { useFilter } from '../../hooks/use-filter.ts';
@@ -8,7 +9,7 @@ import { words } from '../../words.ts';
 import { Combobox } from '../combobox/combobox.tsx';
 import { usePopup } from '../combobox/use-popup.ts';
 import type { ControlProps } from '../control.ts';
-import { textOf } from '../draft.ts';
+import { useObjection } from '../objections.ts';
 
 // Beyond this, a drop-down list is quicker: it is compact, and jumps to what is typed.
 const MAX_RADIO_BUTTONS = 10;
@@ -22,6 +23,9 @@ export function SelectControl(props: ControlProps<SelectDescription>): JSX.Eleme
   const { options } = field;
   const choice = { caption, options, value: draft.raw, onChange: (raw: Json) => onChange({ raw }) };
 
+  // The server would take no choice for the default, which is not what shows.
+  useObjection(props, draft.raw === null ? words.choices.chooseOne : undefined);
+
   if (options.length <= MAX_RADIO_BUTTONS) return <RadioField<Json> {...choice} />;
   if (options.length > MAX_IN_DROP_DOWN) return <FilteredSelect {...props} />;
 
@@ -33,10 +37,10 @@ export function textOfChoice({ label, hint }: Choice): string {
 }
 
 function FilteredSelect({ field, caption, draft, onChange }: ControlProps<SelectDescription>): JSX.Element {
-  const query = draft.typed ? textOf(draft) : '';
+  const query = draft.typed ?? '';
   const matches = useFilter(field.options, textOfChoice, query);
   const options = useMemo(() => exactFirst(matches, query), [matches, query]);
-  const chosen = draft.typed ? undefined : field.options.find(({ value }) => value === draft.raw);
+  const chosen = field.options.find(({ value }) => value === draft.raw);
   const popup = usePopup();
 
   return (
@@ -44,11 +48,11 @@ function FilteredSelect({ field, caption, draft, onChange }: ControlProps<Select
       caption={caption}
       popup={popup}
       results={{ options, query }}
-      text={chosen?.label ?? query}
+      text={draft.typed ?? chosen?.label ?? ''}
       placeholder={field.placeholder}
       mode="one"
       isChosen={(option) => option === chosen}
-      onType={(raw) => onChange({ raw, typed: true })}
+      onType={(typed) => onChange({ raw: onlyLabelled(field.options, typed)?.value ?? null, typed })}
       onPick={({ value }) => onChange({ raw: value })}
     />
   );

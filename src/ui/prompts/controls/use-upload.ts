@@ -4,22 +4,25 @@ import { asApiError } from '../../api/request.ts';
 import { formatSize } from '../../format.ts';
 import { words } from '../../words.ts';
 import type { ControlProps } from '../control.ts';
+import { useObjection } from '../objections.ts';
 
 export interface Upload {
   /** Set while a file is on its way. */
   sending?: { name: string; size: number; sent: number };
-  /** Why the last file was not taken. */
-  problem?: string;
+  /** Set if the last file was not taken. The prompt cannot be sent until that is replaced or removed. */
+  failed?: { name: string; size: number; problem: string };
   /** Takes the place of the earlier file. Without any, it only removes that. */
   take: (files: File[]) => void;
 }
 
 /** Sends a file as soon as it is chosen, unless its size or its ending rules it out. */
-export function useUpload({ field, server, onChange }: ControlProps<FileDescription>): Upload {
+export function useUpload(props: ControlProps<FileDescription>): Upload {
+  const { field, draft, server, onChange } = props;
   const [state, setState] = useState<Omit<Upload, 'take'>>({});
   const current = useRef<AbortController>(null);
 
   useEffect(() => () => current.current?.abort(), []);
+  useObjection(props, state.failed?.problem);
 
   async function send(file: File): Promise<void> {
     current.current = new AbortController();
@@ -37,7 +40,8 @@ export function useUpload({ field, server, onChange }: ControlProps<FileDescript
         setState({});
       });
     } catch (error) {
-      if (!signal.aborted) setState({ problem: asApiError(error).message });
+      if (!signal.aborted)
+        setState({ failed: { name: file.name, size: file.size, problem: asApiError(error).message } });
     }
   }
 
@@ -45,8 +49,9 @@ export function useUpload({ field, server, onChange }: ControlProps<FileDescript
     const problem = others.length > 0 ? words.file.several : file && problemWith(file, field);
 
     current.current?.abort();
-    onChange({ raw: null });
-    setState({ problem });
+    // No value would bring back the earlier answer's file.
+    onChange({ raw: field.chosen || draft.raw === '' ? '' : null });
+    setState(file && problem ? { failed: { name: file.name, size: file.size, problem } } : {});
     if (file && !problem) void send(file);
   }
 

@@ -25,6 +25,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
   const id = useId();
   const form = useMemo(() => new FormState(runId, prompt), []);
   const uploads = useMemo(() => new Uploads(), []);
+  const objections = useMemo(() => new Map<string, string>(), []);
   const action = useAction();
 
   const [refusal, setRefusal] = useState<Pick<ApiError, 'fields'> | undefined>(
@@ -46,6 +47,18 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
     setUnseen(undefined);
   }
 
+  function object(name: string, problem: string | undefined): void {
+    if (problem) objections.set(name, problem);
+    else objections.delete(name);
+
+    if (!problem) setEditedSince((names) => new Set(names).add(name));
+  }
+
+  function refuse(next: typeof refusal): void {
+    setRefusal(next);
+    setEditedSince(new Set());
+  }
+
   /** Tracks the current field. Doing so on focus would show an error, and shift the page, in the middle of a click. */
   function trackCurrent(name: string, { type, target }: Event): void {
     // A render between a click on a toggle and its change event would undo the click.
@@ -61,6 +74,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
     const isSettled = await form.settle();
     const added = form.fields.value.find((field) => !seen.has(field.name));
     if (added || !isSettled) return setUnseen({ name: added?.name });
+    if (objections.size > 0) return refuse({ fields: new Map([...(await form.findProblems()), ...objections]) });
 
     try {
       await send(form.values());
@@ -68,8 +82,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
       const error = asApiError(thrown);
       const isAboutFields = form.fields.value.some((field) => error.fields.has(field.name));
 
-      setRefusal(isAboutFields ? error : undefined);
-      setEditedSince(new Set());
+      refuse(isAboutFields ? error : undefined);
       if (!isAboutFields) throw error;
     }
   }
@@ -92,6 +105,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
           server={serverFor(runId, target, uploads)}
           isFirst={index === 0}
           onChange={(draft) => change(name, draft)}
+          onObjection={(problem) => object(name, problem)}
         />
       </div>
     );

@@ -19,7 +19,8 @@ export class FormState {
   /** Only for fields that the user has edited. The others follow their defaults, which a review may change. */
   readonly #drafts = signal<ReadonlyMap<string, Draft>>(new Map());
   readonly #problems = signal<ReadonlyMap<string, string>>(new Map());
-  readonly #review: ((values: Values) => Promise<FormReview>) | undefined;
+  readonly #review: (values: Values) => Promise<FormReview>;
+  readonly #isDynamic: boolean;
 
   /** The values that `fields` is right for, as JSON. */
   #reviewed = '{}';
@@ -27,10 +28,9 @@ export class FormState {
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(runId: string, form: FormDescription & { id: string }) {
-    const review = (values: Values) =>
-      call('POST /api/runs/:id/review', { id: runId, body: { promptId: form.id, values } });
+    this.#review = (values) => call('POST /api/runs/:id/review', { id: runId, body: { promptId: form.id, values } });
     this.fields.value = form.fields;
-    this.#review = form.dynamic ? review : undefined;
+    this.#isDynamic = form.dynamic;
   }
 
   draftOf(field: FieldDescription): Draft {
@@ -76,6 +76,11 @@ export class FormState {
     );
   }
 
+  /** What is wrong with the values as they stand, without sending them as the answer. */
+  async findProblems(): Promise<Map<string, string>> {
+    return translatedProblems((await this.#review(this.values())).problems);
+  }
+
   /** Cancels the scheduled review. */
   stop(): void {
     clearTimeout(this.#timer);
@@ -94,7 +99,7 @@ export class FormState {
   async #reviewUntilCurrent(): Promise<void> {
     let rounds = 0;
 
-    while (this.#review && rounds < MAX_ROUNDS) {
+    while (this.#isDynamic && rounds < MAX_ROUNDS) {
       const values = this.editedValues();
       const sent = JSON.stringify(values);
       if (sent === this.#reviewed) return;
