@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { countOf, didYouMean, quote } from '../../base/wording.ts';
 import { dayOf, isDay } from '../days.ts';
 import { DECIMAL } from '../numbers.ts';
-import { numbersOf, type Rule, type RuleContext, type RuleMakers, textOf, textRule } from './rule.ts';
+import { numbersOf, plain, type Rule, type RuleContext, type RuleMakers, textOf, textRule } from './rule.ts';
 
 type Fits = (size: number, limit: number) => boolean;
 
@@ -29,7 +29,7 @@ export const COMPARISON_RULES: RuleMakers = {
   lt: relativeRule('less than', (size, limit) => size < limit),
   lte: relativeRule('at most', (size, limit) => size <= limit),
 
-  date: () => textRule((text) => !Number.isNaN(timeOf(text)), DATE_ADVICE),
+  date: plain(() => textRule((text) => !Number.isNaN(timeOf(text)), DATE_ADVICE)),
   before: dateRule('before', (time, limit) => time < limit),
   after: dateRule('after', (time, limit) => time > limit),
 
@@ -74,7 +74,14 @@ function limitRule(bound: string, fits: Fits): (context: RuleContext) => Rule {
 /** Takes a number or a field. Text that spells a number counts as one, even without a numeric rule. */
 function relativeRule(bound: string, fits: Fits): (context: RuleContext) => Rule {
   return (context) => {
-    if (DECIMAL.test(context.text) || !context.text) return limitRule(bound, fits)({ ...context, isNumeric: true });
+    if (DECIMAL.test(context.text.trim()) || !context.text) {
+      const { test } = limitRule(bound, fits)({ ...context, isNumeric: true });
+      // Otherwise "1,000" would be less than 10, by its length.
+      const isNoNumber = (value: unknown): boolean =>
+        typeof value === 'string' && !context.isText && !DECIMAL.test(value);
+
+      return { test: (value, other) => (isNoNumber(value) ? 'Must be a number.' : test(value, other)) };
+    }
 
     return {
       other: siblingOf(context, context.text),
@@ -97,11 +104,14 @@ function dateRule(word: string, fits: Fits): (context: RuleContext) => Rule {
       const time = timeOf(textOf(value));
       if (Number.isNaN(time)) return DATE_ADVICE;
 
-      return Number.isNaN(timeOf(limit)) || fits(time, timeOf(limit)) ? undefined : `Must be ${word} ${name}.`;
+      return limit === '' || fits(time, timeOf(limit)) ? undefined : `Must be ${word} ${name}.`;
     };
 
     if (siblings.includes(parameter))
-      return { other: parameter, test: (value, other) => problem(value, textOf(other.value), quote(other.label)) };
+      return {
+        other: parameter,
+        test: (value, other) => problem(value, textOf(other.value ?? ''), quote(other.label)),
+      };
 
     // A prompt can stay open past midnight, so "today" is worked out for each answer.
     const offset = DAY_OFFSETS.get(parameter);

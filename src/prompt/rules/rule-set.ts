@@ -6,8 +6,19 @@ import type { PromptChannel } from '../request.ts';
 import { applySchema, isSchema } from '../schema.ts';
 import { COMPARISON_RULES } from './comparisons.ts';
 import { FORMAT_RULES } from './formats.ts';
-import type { Message } from './rule.ts';
-import { type Messages, type OtherField, type Rule, type RuleMakers, textOf, type ValidationConfig } from './rule.ts';
+import { IDENTIFIER_RULES } from './identifiers.ts';
+import { DELIMITER } from './patterns.ts';
+import {
+  type Message,
+  type Messages,
+  type OtherField,
+  plain,
+  type Rule,
+  type RuleContext,
+  type RuleMakers,
+  textOf,
+  type ValidationConfig,
+} from './rule.ts';
 
 interface Check extends Rule {
   /** Empty for a function or a schema. */
@@ -17,11 +28,22 @@ interface Check extends Rule {
 }
 
 // `required` and `nullable` test nothing here: the pipeline handles them.
-const MARKER = (): Rule => ({ test: () => undefined });
-const RULES: RuleMakers = { required: MARKER, nullable: MARKER, ...FORMAT_RULES, ...COMPARISON_RULES };
+const MARKER = plain(() => ({ test: () => undefined }));
+const RULES: RuleMakers = {
+  required: MARKER,
+  nullable: MARKER,
+  ...FORMAT_RULES,
+  ...IDENTIFIER_RULES,
+  ...COMPARISON_RULES,
+};
 
-// A regex rule may contain `|`, so it extends to the first slash that is followed by `|` or the end.
-const RULE = /\s*(?:not_)?regex:\/(?:\\.|[^\\])*?\/[a-z]*(?=\s*(?:\||$))|[^|]+/gs;
+// A pattern may contain `|`, so it extends to the first closing delimiter that is followed by `|` or the end. A
+// parameter in double quotes may contain it too.
+const PATTERN = String.raw`(?:(${DELIMITER})(?:\\.|[^\\])*?\1|\{.*?\})[a-zA-Z]*(?=\s*(?:\||$))`;
+const RULE = new RegExp(
+  String.raw`\s*(?:not_)?regex:\s*${PATTERN}|(?:[:,] *"(?:[^"]|"")*"(?= *(?:[,|]|$))|[^|])+`,
+  'gs',
+);
 const NO_OTHER: OtherField = { label: '', value: undefined };
 
 export function isEmpty(value: unknown): boolean {
@@ -47,7 +69,7 @@ export class RuleSet {
     this.#messages = { ...config.messages, ...messages };
     this.#checks = validators.map((each) =>
       typeof each === 'string'
-        ? readRule(each, config, { label, name, siblings, isNumeric })
+        ? readRule(each, config, { label, name, siblings, isNumeric, isText: validators.includes('string') })
         : wrap(each, label, !Array.isArray(validate)),
     );
   }
@@ -91,13 +113,21 @@ function splitRules(rules: string): string[] {
   return Array.from(rules.matchAll(RULE), ([rule]) => rule.trim()).filter(Boolean);
 }
 
+/** As in CSV, a parameter in double quotes may hold commas, and a quote that is written twice. */
+function splitParameters(text: string): string[] {
+  return Array.from(
+    `${text},`.matchAll(/\s*"((?:[^"]|"")*)"\s*,|([^,]*),/g),
+    ([, quoted, bare = '']) => quoted?.replaceAll('""', '"') ?? bare.trim(),
+  );
+}
+
 function readRule(
   rule: string,
   { rules: custom = {} }: ValidationConfig,
-  prompt: { label: string; name: string; siblings: readonly string[]; isNumeric: boolean },
+  prompt: { label: string } & Omit<RuleContext, 'text' | 'parameters' | 'refuse'>,
 ): Check {
   const [, name = '', text = ''] = /^([^:]*):?(.*)$/s.exec(rule) ?? [];
-  const parameters = text ? text.split(',').map((parameter) => parameter.trim()) : [];
+  const parameters = text ? splitParameters(text) : [];
   const common = { name, parameters, checksEmpty: name === 'accepted' || name === 'declined' };
   const refuse = (problem: string): never => {
     throw new CuecardError('prompt_invalid', `The rule ${quote(name)} of the prompt ${quote(prompt.label)} ${problem}`);

@@ -1,10 +1,12 @@
+import { listOf, quote } from '../../base/wording.ts';
+
 // biome-ignore lint/suspicious/noConfusingVoidType: a validator with nothing to say may simply not return.
 export type Message = string | undefined | null | void;
 
 /** Messages by rule name. */
 export type Messages = Readonly<Record<string, string>>;
 
-/** A rule of an application's own. It gets what follows the colon, split at commas, and returns a message for a wrong value. */
+/** A rule of an application's own. It gets what follows the colon, split at commas outside double quotes, and returns a message for a wrong value. */
 export type CustomRule = (value: unknown, parameters: string[]) => Message | Promise<Message>;
 
 export interface ValidationConfig {
@@ -35,6 +37,8 @@ export interface RuleContext {
   siblings: readonly string[];
   /** Whether another of the prompt's rules makes text count as a number. */
   isNumeric: boolean;
+  /** Whether the prompt has the rule `string`. */
+  isText: boolean;
   /** Throws `prompt_invalid`. The text completes the sentence "The rule … ". */
   refuse(problem: string): never;
 }
@@ -44,6 +48,24 @@ export type RuleMakers = Record<string, (context: RuleContext) => Rule>;
 /** A rule that a value, or each value of a list, must pass as text. */
 export function textRule(passes: (text: string) => boolean, message: string): Rule {
   return { test: (value) => ([value].flat().every((item) => passes(textOf(item))) ? undefined : message) };
+}
+
+/** A rule that takes no parameters, and so refuses any. */
+export function plain(make: () => Rule): (context: RuleContext) => Rule {
+  return ({ text, refuse }) => (text.trim() ? refuse('takes nothing after a colon.') : make());
+}
+
+export function matching(pattern: RegExp, message: string): (context: RuleContext) => Rule {
+  return plain(() => textRule((text) => pattern.test(text), message));
+}
+
+/** The rule's parameters in lower case. Each must be a known one, and there may be `most` of them. */
+export function optionsOf({ parameters, refuse }: RuleContext, known: string[], most = 1): string[] {
+  const options = parameters.map((parameter) => parameter.toLowerCase());
+  const unknown = parameters.find((parameter) => !known.includes(parameter.toLowerCase()));
+  if (unknown !== undefined) refuse(`cannot check ${quote(unknown)}. It takes ${listOf(known, 'or')}.`);
+
+  return options.length > most ? refuse('takes only one word after a colon.') : options;
 }
 
 /** A file counts as its name. */
