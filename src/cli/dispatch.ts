@@ -80,7 +80,7 @@ async function runParsed(
   answers.addFallbacks(new SuppliedAnswers(answerFlags).unused);
   answers.addFallbacks(request.answers ?? []);
   for (const file of ((parsed.builtIn.get('answers') ?? []) as string[]).toReversed()) {
-    answers.addFallbacks(await (await import('../app/answer-files/read.ts')).readAnswerFile(file));
+    answers.addFallbacks(await (await import('../app/answer-files/read.ts')).readAnswerFile(file, warn));
   }
 
   const { input: byName, user, onBegin, enterDirectory, processCapture, browser } = request;

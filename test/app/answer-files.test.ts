@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { decode } from '../../src/app/answer-files/decode.ts';
 import { readAnswerFile } from '../../src/app/answer-files/read.ts';
 import { confirm, form, multiselect, number, password, search, text, textarea } from '../../src/index.ts';
 import { command, createApp, flow } from '../support/app.ts';
@@ -81,6 +82,21 @@ test.each(
     ['a.yaml', 'a:\u00a01\nb: 2', 'line 1: This is not valid YAML. It contains a special space'],
     ['a.yaml', 'a:hunter2', 'line 1: Answers must be names with values'],
     ['a.yaml', 'a: 1\n---\nb: 2', 'line 2: This is not valid YAML. A second document'],
+    ['a.yaml', 'a: 1\nb: “hunter2”', 'line 2: The value is in curly quotes.'],
+    ['a.yaml', 'a:\n  - x\n  - ‘hunter2’', 'line 3: The value is in curly quotes.'],
+    ['a.yaml', 'a:\n  b: hunter2 #3', 'line 2: A "#" here starts a comment.'],
+    ['a.yaml', 'a:\n  b: 1\n  b: 2', 'line 3: "b" is given twice.'],
+    ['a.yaml', 'a: "C:\\temp"', 'line 1: Between double quotes, a backslash starts an escape.'],
+    ['a.json', '{ "a": "C:\\new" }', 'line 1: Between double quotes, a backslash starts an escape.'],
+    ['a.json', '{ "a": { "b": 1,\n"b": 2 } }', 'line 2: "b" is given twice.'],
+    ['.env', 'A=„hunter2“ # note', 'line 1: The value is in curly quotes.'],
+    ['.env', 'A=".\\new"', 'line 1: Between double quotes, \\n and \\r are line breaks.'],
+    // Łódź, Wrocław and Dvořák in Windows-1250, and 東京 and 日本 in Shift-JIS.
+    ...['\xa3\xf3d\x9f', 'Wroc\xb3aw', 'Dvo\xf8\xe1k', '\x93\x8c\x8b\x9e', '\x93\xfa\x96\x7b'].map((bytes) => [
+      'a.yaml',
+      Buffer.from(`a: 1\nb: ${bytes}`, 'latin1'),
+      'line 2: This is neither UTF-8 nor Windows-1252. Save the file as UTF-8.',
+    ]),
     ['.env', 'A=1\nB=hunter2#3', 'line 2: The "#" may or may not start a comment.'],
     ['.env', 'A=1\nhunter2', 'line 2: Expected NAME=value'],
     ['.env', 'A="hunter2', 'line 1: A quote is never closed.'],
@@ -104,6 +120,51 @@ test.each(
   expect([exitCode, errorOutput]).toEqual([2, expect.stringContaining(message)]);
   expect(errorOutput).toContain(name);
   expect(errorOutput).not.toContain('hunter2');
+});
+
+test("YAML's null takes the default, also in a form, and is text in quotes", async () => {
+  const ask = (label) => text({ label, default: 'eu' });
+  const fields = { port: { kind: 'number', label: 'Port', default: 80 } };
+  const app = createApp([
+    command('ask', async () => [await ask('A'), await ask('B'), await ask('C'), await form({ label: 'Db', fields })]),
+  ]);
+  const file = save('a.yaml', "a: null\nb: ~\nc: 'null'\ndb:\n  port: NULL");
+
+  expect((await app.execute(['ask', '--answers', file])).result).toEqual(['eu', 'eu', 'null', { port: 80 }]);
+});
+
+test.each(['Crème brûlée', 'São Paulo', '¿Qué año?', 'Tromsø', '£5 per m³', 'Þórður', 'così'])(
+  '%s in Windows-1252 is read, with a warning that it may be another code page',
+  async (city) => {
+    const file = save('a.yaml', Buffer.from(`# \x93\x8c\x8b\x9e\ncity: ${city}`, 'latin1'));
+    const app = createApp([command('ask', async () => [await text('City')])]);
+
+    expect(await app.execute(['ask', '--answers', file])).toMatchObject({
+      result: [city],
+      errorOutput: expect.stringContaining('line 2: This is not UTF-8. It is read as Windows-1252'),
+    });
+  },
+);
+
+test.each(['windows-1250', 'shift_jis'])('text in %s is never garbled in silence', (encoding) => {
+  const decoder = new TextDecoder(encoding);
+  const pair = fc.tuple(fc.integer({ min: 0x88, max: 0x9f }), fc.integer({ min: 0x40, max: 0xfc }));
+  const character = encoding === 'shift_jis' ? pair : fc.tuple(fc.constant(0x61), fc.integer({ min: 0x80, max: 0xff }));
+
+  const property = fc.property(fc.array(character, { minLength: 1, maxLength: 4 }), (characters) => {
+    const bytes = Buffer.from([0x41, 0x3d, ...characters.flat()]);
+    const saved = decoder.decode(bytes);
+    fc.pre(/^A=\p{L}+$/u.test(saved));
+
+    try {
+      const source = decode('a.env', bytes);
+      return source.text === saved || source.warning !== undefined;
+    } catch (error) {
+      return error.message.endsWith('Save the file as UTF-8.');
+    }
+  });
+
+  fc.assert(property, { seed: 17, numRuns: 1000 });
 });
 
 test('any bytes give answers or a coded error', async () => {

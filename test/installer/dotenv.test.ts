@@ -1,9 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseEnv } from 'node:util';
 import dotenv from 'dotenv';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { editDotenv } from '../../src/installer/dotenv/edit.ts';
 import { variablesIn } from '../../src/installer/dotenv/quoting.ts';
 import { writeDotenv } from '../../src/main/entry-points/installer.ts';
@@ -88,4 +89,61 @@ test.each([
 
   await expect(writeDotenv(file, values)).rejects.toThrow(message);
   expect(fs.readFileSync(file, 'utf8')).toBe("OPEN='x\n");
+});
+
+const BAD_LINES = [
+  'LOG_DIR="C:\\new"',
+  'DIR="C:\\logs\\"',
+  'OPEN="x',
+  "MORE='x' y",
+  'HASH=a#b',
+  'just words',
+  'CURLY=“x”',
+];
+
+test('a line that cannot be read costs no other line', () => {
+  const good = fc.constantFrom('x', '"x"', "'x'", '"x" # note');
+  const lines = fc.tuple(fc.array(good), fc.constantFrom(...BAD_LINES), fc.array(good));
+
+  const property = fc.property(lines, ([before, bad, after]) => {
+    const named = (values, prefix) => values.map((value, index) => `${prefix}${index}=${value}`);
+    const variables = variablesIn([...named(before, 'A'), bad, ...named(after, 'B')].join('\n'));
+
+    expect([...variables.values()]).toEqual([...before, ...after].map(() => 'x'));
+  });
+
+  fc.assert(property, { seed: 17, numRuns: 500 });
+});
+
+test('the line after a Windows path in double quotes can be written', async () => {
+  const file = fileWith('LOG_DIR="C:\\new"\nA=1\n');
+  await writeDotenv(file, { A: 2 });
+
+  expect(fs.readFileSync(file, 'utf8')).toBe('LOG_DIR="C:\\new"\nA=2\n');
+});
+
+test('a file whose code page is in doubt keeps its bytes', async () => {
+  const file = fileWith(Buffer.from('CITY=Plze\xf2\n', 'latin1'));
+  await writeDotenv(file, { A: 1 });
+  await expect(writeDotenv(file, { B: 'é' })).rejects.toThrow('Save the file as UTF-8.');
+
+  expect(fs.readFileSync(file, 'latin1')).toBe('CITY=Plze\xf2\nA=1\n');
+});
+
+test('a bind-mounted file is written in place', async () => {
+  const [outside, mounted] = [fileWith('A=a long value\nB=2\n'), fileWith('')];
+  const isMounted = spawnSync('mount', ['--bind', outside, mounted]).status === 0;
+
+  // Mounting takes root on Linux. Elsewhere, the rename fails as it does on a mount point.
+  if (isMounted) onTestFinished(() => void spawnSync('umount', [mounted]));
+  else {
+    fs.rmSync(mounted);
+    fs.linkSync(outside, mounted);
+    const rename = vi.spyOn(fs, 'renameSync').mockThrow(Object.assign(new Error('busy'), { code: 'EBUSY' }));
+    onTestFinished(() => rename.mockRestore());
+  }
+  await writeDotenv(mounted, { A: 1 });
+
+  expect(fs.readFileSync(outside, 'utf8')).toBe('A=1\nB=2\n');
+  expect(fs.readdirSync(path.dirname(mounted))).toEqual(['.env']);
 });

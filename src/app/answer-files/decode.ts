@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { findDoubtful, findForeign } from './code-pages.ts';
 import { Source } from './source.ts';
 
 // What Windows-1252 has from 0x80 to 0x9f. Some versions of Node decode that label as Latin-1, which lacks these.
@@ -43,14 +44,18 @@ function decodeWindows(name: string, bytes: Buffer): Source {
     );
   }
 
-  // Cyrillic, Greek and Asian code pages show as long runs of letters that are rare in Western words.
-  const foreign = raw.text.search(
-    /[\x81\x8d\x8f\x90\x9d]|(?=[\xc0-\xff]{5})[äöüßÄÖÜåæøÅÆØàáçèéêëíñóú]*[^\0-\xbfäöüßÄÖÜåæøÅÆØàáçèéêëíñóú]/,
-  );
+  // A comment gives no value, so it may be in any code page.
+  const values = raw.text.replace(/^[ \t]*(?:#|\/\/).*/gm, (comment) => ' '.repeat(comment.length));
+  const foreign = findForeign(values);
   if (foreign >= 0) raw.refuse(foreign, `This is neither UTF-8 nor Windows-1252. ${SAVE_AS_UTF_8}`);
 
-  return new Source(
+  const source = new Source(
     name,
     raw.text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80)),
   );
+  const doubtful = findDoubtful(values);
+  if (doubtful >= 0)
+    source.warning = `${source.placeOf(doubtful)}: This is not UTF-8. It is read as Windows-1252, which garbles text in another code page. ${SAVE_AS_UTF_8}`;
+
+  return source;
 }

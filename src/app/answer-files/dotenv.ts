@@ -8,8 +8,14 @@ const LINE_END = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
 const REST_OF_LINE = /[^\n]*/y;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', '"': '"', '\\': '\\', $: '$' };
 
+// A drive, a relative folder, a variable or a server, and then a single backslash.
+const WINDOWS_PATH = /^(?:[a-z]:\\(?!\\)|(?:\.\.?|%\w+%|\\\\[\w.-]{2,})\\\w\w)/i;
+
+/** Told of a line that is skipped. Where its quote closes only on a later line, `takenIn` has the lines up to there. */
+type BadLineHandler = (error: unknown, takenIn: string) => void;
+
 /** Reads `NAME=value` lines. Variables are not expanded, and only double quotes have escapes. With `onBadLine`, such a line is skipped. */
-export function readDotenv(source: Source, onBadLine?: (error: unknown) => void): Entry[] {
+export function readDotenv(source: Source, onBadLine?: BadLineHandler): Entry[] {
   const entries: Entry[] = [];
   let position = 0;
 
@@ -28,7 +34,7 @@ export function readDotenv(source: Source, onBadLine?: (error: unknown) => void)
     const [, double, single, backtick] = take(QUOTED) ?? source.refuse(offset, 'A quote is never closed.');
     if (!take(LINE_END))
       source.refuse(offset, 'There is more after the closing quote. Put the whole value in quotes of the other kind.');
-    if (/^[a-z]:\\(?!\\)/i.test(double ?? '') && /\\[nr\\]/.test(double ?? '')) {
+    if (WINDOWS_PATH.test(double ?? '') && /\\[nr$\\]/.test(double ?? '')) {
       source.refuse(offset, 'Between double quotes, \\n and \\r are line breaks. Put a Windows path in single quotes.');
     }
 
@@ -49,8 +55,12 @@ export function readDotenv(source: Source, onBadLine?: (error: unknown) => void)
       entries.push({ name, value: readValue(offset), offset });
     } catch (error) {
       if (!onBadLine) throw error;
-      onBadLine(error);
+
+      // Skip this line alone, wherever reading has stopped.
+      const stop = position;
+      position = offset;
       take(REST_OF_LINE);
+      onBadLine(error, source.text.slice(position, stop));
     }
   }
 
@@ -64,5 +74,8 @@ function readBare(source: Source, offset: number, before: string, line: string):
   if (hash >= 0 && !isComment)
     source.refuse(offset, 'The "#" may or may not start a comment. Put the value in quotes, or spaces around the "#".');
 
-  return (hash < 0 ? line : line.slice(0, hash)).trim();
+  const value = (hash < 0 ? line : line.slice(0, hash)).trim();
+  source.refuseCurlyQuotes(offset, value);
+
+  return value;
 }

@@ -42,8 +42,11 @@ function entriesOf(source: Source, object: Node): Entry[] {
 function valueIn(source: Source, node: Node): unknown {
   if (node.type === 'number') return source.text.slice(node.offset, node.offset + node.length);
   if (node.type === 'array') return (node.children ?? []).map((item) => valueIn(source, item));
+  if (node.type === 'string') source.refuseEscapedPath(node.offset);
+  if (node.type !== 'object') return node.value;
 
-  return node.type === 'object'
-    ? Object.fromEntries(entriesOf(source, node).map(({ name, value }) => [name, value]))
-    : node.value;
+  const entries = entriesOf(source, node);
+  source.refuseRepeats(entries);
+
+  return Object.fromEntries(entries.map(({ name, value }) => [name, value]));
 }

@@ -17,8 +17,10 @@ const READERS = {
 };
 
 /** The answers in a JSON, YAML or dotenv file. Values are not converted here: each prompt reads its own. */
-export async function readAnswerFile(file: string): Promise<SuppliedAnswer[]> {
+export async function readAnswerFile(file: string, warn?: (message: string) => void): Promise<SuppliedAnswer[]> {
   const source = decode(file, await readBytes(file));
+  if (source.warning) warn?.(source.warning);
+
   const entries = await readEntries(source);
   if (entries.length > MAX_ANSWERS) source.refuse(0, `A file may hold ${MAX_ANSWERS} answers at most.`);
 

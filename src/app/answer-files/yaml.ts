@@ -1,8 +1,10 @@
-import { isMap, isNode, isScalar, type Node, parseDocument, type YAMLError } from 'yaml';
+import { isMap, isNode, isScalar, type Node, parseDocument, type Scalar, visit, type YAMLError } from 'yaml';
 import { lookAlikeNote } from '../../base/look-alikes.ts';
 import type { Entry, Source } from './source.ts';
 
 const QUOTE_IT = 'Put the value in quotes.';
+
+const NULL = /^(~|null|Null|NULL)$/;
 
 const ADVICE: Partial<Record<YAMLError['code'], string>> = {
   BLOCK_AS_IMPLICIT_KEY: `A value holds ": ", or the line below is indented by mistake. ${QUOTE_IT}`,
@@ -16,7 +18,7 @@ const ADVICE: Partial<Record<YAMLError['code'], string>> = {
   BAD_INDENT: 'The indentation is wrong.',
 };
 
-/** Reads YAML with every value as text, so that `no`, `007` and `1.10` keep their spelling. */
+/** Reads YAML with every value but `null` as text, so that `no`, `007` and `1.10` keep their spelling. */
 export function readYaml(source: Source): Entry[] {
   const document = parseDocument(source.text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
   const { contents, errors, warnings } = document;
@@ -39,10 +41,10 @@ export function readYaml(source: Source): Entry[] {
   return contents.items.map(({ key, value }) => {
     const offset = key.range[0];
     if (!isScalar(key)) source.refuse(offset, 'A name must be plain text.');
-    if (isNode(value)) refuseLostText(source, value, offset);
+    if (isNode(value)) checkValue(source, value, offset);
 
     try {
-      return { name: String(key.value), value: value?.toJS(document) ?? '', offset };
+      return { name: String(key.value), value: value ? value.toJS(document) : '', offset };
     } catch {
       return source.refuse(
         offset,
@@ -52,13 +54,28 @@ export function readYaml(source: Source): Entry[] {
   });
 }
 
-/** YAML reads some text that looks like a value as no value at all. */
-function refuseLostText(source: Source, value: Node, offset: number): void {
-  if (!isScalar(value) || value.type !== 'PLAIN') return;
+/** Checks a value and all that is nested in it, and gives `null` its meaning. */
+function checkValue(source: Source, value: Node, offset: number): void {
+  visit(value, {
+    Map(_, { items }) {
+      const keys = items.flatMap(({ key }) => (isScalar(key) ? key : []));
+      source.refuseRepeats(keys.map((key) => ({ name: String(key.value), offset: key.range?.[0] ?? offset })));
+    },
+    Scalar(role, scalar) {
+      const start = scalar.range?.[0] ?? offset;
+      if (scalar.type === 'QUOTE_DOUBLE') source.refuseEscapedPath(start);
+      if (scalar.type !== 'PLAIN') return;
 
-  const isCut =
-    /^[ \t]*#\S/.test(source.text.slice(value.range?.[1])) ||
-    (value.value === '' && /^[^\n]*?:[ \t]+#\S/.test(source.text.slice(offset)));
+      refuseLostText(source, scalar, start);
+      source.refuseCurlyQuotes(start, String(scalar.value));
+      if (role !== 'key' && !scalar.tag && NULL.test(String(scalar.value))) scalar.value = null;
+    },
+  });
+}
+
+/** YAML reads some text that looks like a value as no value at all. */
+function refuseLostText(source: Source, value: Scalar, offset: number): void {
+  const isCut = /^[ \t]*#\S/.test(source.text.slice(value.range?.[1]));
   if (isCut)
     source.refuse(offset, `A "#" here starts a comment. ${QUOTE_IT} For a comment, put a space after the "#".`);
   if (value.anchor && !source.text.includes(`*${value.anchor}`))

@@ -9,7 +9,10 @@ export function readDotenvFile(file: string): Record<string, string> {
   const warn = (error: unknown): void => void process.stderr.write(`${messageOf(error)} The line is left out.\n`);
 
   try {
-    const entries = readDotenv(decode(shownPath(file), fs.readFileSync(file)), warn);
+    const source = decode(shownPath(file), fs.readFileSync(file));
+    if (source.warning) process.stderr.write(`${source.warning}\n`);
+
+    const entries = readDotenv(source, warn);
 
     return Object.fromEntries(entries.map(({ name, value }) => [name, String(value)]));
   } catch (cause) {

@@ -11,6 +11,16 @@ export function variablesIn(text: string): Map<string, unknown> {
   return new Map(entries.map(({ name, value }) => [name, value]));
 }
 
+/** The names of the variables that other parsers take for part of an earlier value, whose quote is never closed. */
+export function namesInOpenQuotes(text: string): string[] {
+  const names: string[] = [];
+  readDotenv(decode('', Buffer.from(text)), (_error, takenIn) =>
+    names.push(...(takenIn.match(/[\w.-]+(?=[ \t]*=)/g) ?? [])),
+  );
+
+  return names;
+}
+
 /** Quotes a value so that it reads back unchanged. Always quoted before a comment, where parsers disagree. */
 export function quoteValue(name: string, value: string, hasComment = false): string {
   const isFit = (quoted: string): boolean =>

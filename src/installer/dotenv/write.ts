@@ -1,14 +1,13 @@
-import { isUtf8 } from 'node:buffer';
-import { randomUUID } from 'node:crypto';
+import { isAscii, isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
-import path from 'node:path';
 import { decode } from '../../app/answer-files/decode.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { resolvePath } from '../../app/lookup/sources.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/wording.ts';
-import { editDotenv } from './edit.ts';
-import { variablesIn } from './quoting.ts';
+import { type Changes, editDotenv } from './edit.ts';
+import { namesInOpenQuotes, variablesIn } from './quoting.ts';
+import { replaceFile } from './replace-file.ts';
 
 type Value = string | number | bigint | boolean | null | undefined;
 
@@ -21,13 +20,15 @@ export async function writeDotenv(file: string | URL, values: Readonly<Record<st
   try {
     const target = fs.existsSync(given) ? fs.realpathSync(given) : given;
     const stats = fs.statSync(target, { throwIfNoEntry: false });
-    const text = editDotenv(stats ? readText(target) : '', changes);
+    const former = stats && readText(target, changes);
+    const text = editDotenv(former?.text ?? '', changes);
 
     const written = variablesIn(text);
-    const lost = [...changes].find(([name, value]) => written.get(name) !== value)?.[0];
+    const enclosed = namesInOpenQuotes(text);
+    const lost = [...changes].find(([name, value]) => written.get(name) !== value || enclosed.includes(name))?.[0];
     if (lost) throw new Error(`a line before ${lost} has a quote that is never closed. Close it.`);
 
-    replaceFile(target, text, stats);
+    replaceFile(target, Buffer.from(text, former?.encoding), stats);
   } catch (cause) {
     if (cause instanceof CuecardError) throw new CuecardError('command_failed', cause.message, { cause });
     throw new CuecardError('command_failed', `${shownPath(given)} cannot be written: ${messageOf(cause)}`, { cause });
@@ -43,26 +44,18 @@ function textOf(name: string, value: unknown): string | undefined {
   throw new CuecardError('input_invalid', `The value of ${name} must be text, a number or a boolean.`);
 }
 
-/** A file in another encoding becomes UTF-8, which is all that other programs read. */
-function readText(file: string): string {
+/**
+ * A file in another encoding becomes UTF-8, which is all that other programs read. One whose code page is in doubt keeps
+ * its bytes, and so can take only ASCII.
+ */
+function readText(file: string, changes: Changes): { text: string; encoding: BufferEncoding } {
   const bytes = fs.readFileSync(file);
-  const { text } = decode(shownPath(file), bytes);
-  if (isUtf8(bytes) && !bytes.includes(0)) return bytes.toString();
+  const { text, warning } = decode(shownPath(file), bytes);
+  if (isUtf8(bytes) && !bytes.includes(0)) return { text: bytes.toString(), encoding: 'utf8' };
 
-  return /\r\0?\n/.test(bytes.toString('latin1')) ? text.replaceAll('\n', '\r\n') : text;
-}
+  if (warning && !isAscii(Buffer.from([...changes.values()].join(''))))
+    throw new CuecardError('command_failed', warning);
+  if (warning) return { text: bytes.toString('latin1'), encoding: 'latin1' };
 
-function replaceFile(file: string, text: string, former: fs.Stats | undefined): void {
-  const draft = `${file}.${randomUUID()}.tmp`;
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-
-  try {
-    fs.writeFileSync(draft, text, { flag: 'wx', mode: 0o600, flush: true });
-    // Keep the owner when root writes, or the application could no longer read its own file.
-    if (former && process.getuid?.() === 0) fs.chownSync(draft, former.uid, former.gid);
-    if (former) fs.chmodSync(draft, former.mode & 0o777);
-    fs.renameSync(draft, file);
-  } finally {
-    fs.rmSync(draft, { force: true });
-  }
+  return { text: /\r\0?\n/.test(bytes.toString('latin1')) ? text.replaceAll('\n', '\r\n') : text, encoding: 'utf8' };
 }
