@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { millisecondsOf } from '../base/duration.ts';
 import { attempt, CuecardError, hasCode } from '../base/errors.ts';
-import { newRunId } from '../base/ids.ts';
 import type { CommandSource } from '../command/definition.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import type { ResolvedInput } from '../command/resolve.ts';
@@ -177,7 +176,8 @@ export class AppRuntime implements RunHost {
   }
 
   async launch(launch: Launch): Promise<ExecutionHandle> {
-    const runId = launch.command.spec.recorded ? newRunId() : undefined;
+    // Loaded only now, as node:crypto would slow the start of every plain command.
+    const runId = launch.command.spec.recorded ? (await import('../base/ids.ts')).newRunId() : undefined;
     await this.approve(launch, runId);
 
     const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);
