@@ -37,6 +37,10 @@ describeInBrowser('prompts that are typed into', ({ openConsole }) => {
     await next();
     await texts(errors).toEqual([expect.stringContaining('number')]);
 
+    await field(page, 'Ratio').fill('0,1');
+    await page.keyboard.press('ArrowUp');
+    expect(await field(page, 'Ratio').inputValue()).toBe('0.2');
+
     await field(page, 'Ratio').fill('');
     for (let count = 0; count < 5; count += 1) await page.keyboard.press('ArrowUp');
     expect(await field(page, 'Ratio').inputValue()).toBe('0.3');
