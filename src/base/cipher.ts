@@ -20,6 +20,11 @@ export class Cipher {
     this.#fallback = fallback;
   }
 
+  /** The key as a key file holds it, so that it can be masked. */
+  get keyText(): string {
+    return this.#key.toString('base64');
+  }
+
   /** A cipher that encrypts with this key, and tries `fallback` when this key cannot decrypt. */
   or(fallback: Cipher): Cipher {
     return new Cipher(this.#key, this.#keySource, fallback);

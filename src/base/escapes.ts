@@ -5,6 +5,8 @@ const HAS_ESCAPE = /[\x1b\x80-\x9f]/;
 // In order: a control sequence, a string command (a title, a link) up to its end or the line's, any other escape.
 const ESCAPE =
   /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]?|(?:\x1b[\]PX^_]|[\x90\x98\x9d-\x9f])[^\x07\x1b\x9c\n]*(?:\x07|\x1b\\|\x9c)?|\x1b[ -/]*[0-~]?|[\x80-\x9f]/g;
+const UNFINISHED_ESCAPE = /\x1b(?:\[[0-?]{0,64}[ -/]{0,4}|[\]PX^_][^\x07\x1b\x9c\n]*\x1b?|[ -/]{0,4})$/;
+const LONGEST_UNFINISHED = 4096;
 const COLOR_CODE = /^\x1b\[[0-9;:]*m$/;
 
 const CONTROL = /[\x00-\x08\x0b-\x1a\x1c-\x1f\x7f]/g;
@@ -14,6 +16,20 @@ export function stripEscapes(text: string, keepColors = false): string {
   if (!HAS_ESCAPE.test(text)) return text;
 
   return text.replace(ESCAPE, (sequence) => (keepColors && COLOR_CODE.test(sequence) ? sequence : ''));
+}
+
+/** Removes escape sequences from a text that comes in pieces, also those that are split between two. */
+export class EscapeStripper {
+  #unfinished = '';
+
+  strip(piece: string, keepColors = false): string {
+    const text = this.#unfinished + piece;
+    this.#unfinished = text.includes('\x1b')
+      ? (UNFINISHED_ESCAPE.exec(text.slice(-LONGEST_UNFINISHED))?.[0] ?? '')
+      : '';
+
+    return stripEscapes(text.slice(0, text.length - this.#unfinished.length), keepColors);
+  }
 }
 
 /** Text that is safe on a screen: no escape sequences, and no control characters but tab and line feed. */

@@ -4,9 +4,18 @@ import { singleLine } from './escapes.ts';
 const LONGEST_QUOTE = 80;
 const LONGEST_LIST = 12;
 
+let mask = (text: string): string => text;
+
+/** Sets what hides secrets in a quote before it is cut. After that, the start of one could not be told from other text. */
+export function maskQuotesWith(masker: typeof mask): void {
+  mask = masker;
+}
+
 /** Quotes user input for an error message, on one line, and cut if it is long. */
 export function quote(value: unknown): string {
-  const text = singleLine(String(value).slice(0, LONGEST_QUOTE + 1));
+  const whole = String(value);
+  const masked = whole.length > LONGEST_QUOTE ? mask(whole) : whole;
+  const text = singleLine(masked.slice(0, LONGEST_QUOTE + 1));
 
   return `"${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).replace(/[\ud800-\udbff]$/, '')}…` : text}"`;
 }

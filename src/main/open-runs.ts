@@ -1,8 +1,10 @@
 import { bundle } from '../app/bundle.ts';
+import { credentialsOf } from '../app/config/credentials.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
 import { millisecondsOf } from '../base/duration.ts';
 import { createRuns, type Runs } from '../run/index.ts';
+import { rememberSecret } from '../run/model/masking/known-secrets.ts';
 import { isPostgres, openStore } from '../store/open.ts';
 
 const DEFAULT_EXPIRY = 7 * 24 * 60 * 60 * 1000;
@@ -31,10 +33,14 @@ export async function openRuns(runtime: AppRuntime): Promise<Runs> {
       warn,
     });
 
+  const credentials = [cipher.keyText, ...credentialsOf(runtime.config, runtime.env)];
+  for (const secret of [...credentials, ...runtime.secrets]) rememberSecret(secret);
+
   return createRuns({
     host: runtime,
     store,
     cipher,
+    credentials,
     notifier,
     expireAfter: millisecondsOf(runs.expireAfter) ?? DEFAULT_EXPIRY,
     maxWaiting: runs.keepInMemory ?? DEFAULT_KEPT_IN_MEMORY,

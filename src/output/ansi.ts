@@ -1,23 +1,18 @@
 import Anser from 'anser';
-import { stripEscapes } from '../base/escapes.ts';
+import { EscapeStripper } from '../base/escapes.ts';
 import type { Color, Span, TextOption } from './events.ts';
 
-// biome-ignore lint/suspicious/noControlCharactersInRegex: an escape sequence starts with one.
-const UNFINISHED_ESCAPE = /\x1b(\[[0-?]{0,64})?$/;
 /** A no-op code to prefix each chunk with: Anser applies the current style only to text that follows a code. */
 const NO_CHANGE = '\x1b[10m';
 const OPTIONS: Partial<Record<Anser.DecorationName, TextOption>> = { underline: 'underscore', hidden: 'conceal' };
 
 /** Parses a program's output, chunk by chunk. Colour codes become span styles, and other escapes are dropped. */
 export class AnsiReader {
+  readonly #escapes = new EscapeStripper();
   #parser: Anser | undefined;
-  #unfinished = '';
 
   read(piece: string): Span[] {
-    const pending = this.#unfinished + piece;
-    this.#unfinished = UNFINISHED_ESCAPE.exec(pending.slice(-80))?.[0] ?? '';
-
-    const text = stripEscapes(pending.slice(0, pending.length - this.#unfinished.length), true);
+    const text = this.#escapes.strip(piece, true);
     if (text.includes('\x1b')) this.#parser ??= new Anser();
     if (!this.#parser) return text ? [{ text }] : [];
 

@@ -1,4 +1,5 @@
 import { runContext } from '../base/context.ts';
+import { maskQuotesWith } from '../base/wording.ts';
 import type { WatchedPromise } from './awaited.ts';
 import type { OutputEvent } from './events.ts';
 import type { Styles } from './styled.ts';
@@ -12,6 +13,8 @@ export interface Channel {
   emit(event: OutputEvent, level?: 'quiet'): void;
   /** Masks the run's secrets. Call it before text is split or parsed, which could break a secret into pieces. */
   mask?(text: string): string;
+  /** A function that masks a program's output piece by piece, and gives what it has held back with the last. */
+  maskInPieces?(): (piece: string, isLast: boolean) => string;
   /** Calls back when work that ignores the abort signal should be abandoned. Returns an unsubscribe function. */
   onStop?(listener: (reason: unknown) => void): () => void;
   /** Throws if the run has been stopped. */
@@ -36,6 +39,8 @@ export interface OfferedFile {
 }
 
 let outsideRuns: Channel | undefined;
+
+maskQuotesWith((text) => currentChannel()?.mask?.(text) ?? text);
 
 /** Sets the channel for code that runs outside any run, as a plain script does. */
 export function setDefaultChannel(channel: Channel): void {

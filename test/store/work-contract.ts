@@ -122,7 +122,11 @@ export function workContract(open, rowFor) {
       steps: [{ name: 'one', startedAt: '', finishedAt: null, output: 'a "pw"' }],
     });
 
-    await runs.redact('a', { secret: '"pw"', event: (event) => ({ ...event, label: 'masked' }), text: () => 'masked' });
+    await runs.redact('a', {
+      traces: ['none', 'pw'],
+      event: (event) => ({ ...event, label: 'masked' }),
+      text: () => 'masked',
+    });
 
     expect((await runs.readEvents('a', 0, 9)).map(({ label }) => label)).toEqual(['masked', 'other']);
     expect((await runs.findStep('a', 'one')).output).toBe('masked');

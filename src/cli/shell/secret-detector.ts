@@ -1,7 +1,7 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { soundsSecret } from '../../command/input-names.ts';
 import type { ExecutionHandle } from '../../run/index.ts';
-import { textsIn } from '../../run/model/secrets.ts';
+import { textsIn } from '../../run/model/masking/known-secrets.ts';
 import { locate } from '../completion/complete.ts';
 
 /** Decides whether a shell line may be saved in the history, which it may not if it holds a secret. */

@@ -35,7 +35,7 @@ function fileFrom(options: DownloadOptions): OfferedFile {
 
   if (name && content !== undefined && content !== null) {
     return {
-      name: safeFileName(name),
+      name: fileName(name),
       read: () => (typeof content === 'string' || content instanceof Uint8Array ? [content] : content),
     };
   }
@@ -43,7 +43,15 @@ function fileFrom(options: DownloadOptions): OfferedFile {
     throw new CuecardError('output_invalid', "download() takes { name: 'report.csv', content }, or { path }.");
 
   const full = path.resolve(given);
-  return { name: safeFileName(name ?? full), path: full, read: () => readFile(full) };
+  return { name: fileName(name ?? full), path: full, read: () => readFile(full) };
+}
+
+/** Making a name safe could change a secret in it beyond recognition, so a run that masks one does that first. */
+function fileName(given: string): string {
+  const masked = currentChannel()?.mask?.(String(given)) ?? given;
+  const name = safeFileName(given);
+
+  return masked === given || currentChannel()?.mask?.(name) !== name ? name : safeFileName(masked);
 }
 
 async function* readFile(file: string): AsyncGenerator<Uint8Array> {

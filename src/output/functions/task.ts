@@ -61,17 +61,24 @@ async function showTask<Result>(label: string, work: (task: Task) => Result | Pr
   let log: string[] = [];
   let unfinished = '';
 
-  function write(text: string): void {
-    const whole = unfinished + String(text);
+  // Secrets are masked before lines are cut or dropped.
+  const maskPiece = channel?.maskInPieces?.() ?? ((piece: string): string => piece);
+  const write = (text: string): void => add(maskPiece(String(text), false));
+  const line = (text: string): void => add(`${maskPiece('', true)}${channel?.mask?.(String(text)) ?? text}\n`);
+
+  function add(masked: string): void {
+    const whole = unfinished + masked;
     const end = whole.lastIndexOf('\n') + 1;
     unfinished = whole.slice(end).slice(-LONGEST_UNFINISHED);
     if (end === 0) return;
 
-    // Mask secrets before lines are cut or dropped. Of a line redrawn with carriage returns, keep the last version.
-    const finished = whole.slice(0, end - 1);
-    const lines = (channel?.mask?.(finished) ?? finished).split('\n').slice(-LOG_LINES);
-    const shown = lines.map((line) =>
-      singleLine(line.trimEnd().split('\r').at(-1) ?? '')
+    // Of a line redrawn with carriage returns, keep the last version.
+    const lines = whole
+      .slice(0, end - 1)
+      .split('\n')
+      .slice(-LOG_LINES);
+    const shown = lines.map((each) =>
+      singleLine(each.trimEnd().split('\r').at(-1) ?? '')
         .slice(0, LONGEST_LINE)
         .replace(/[\ud800-\udbff]$/, ''),
     );
@@ -83,11 +90,12 @@ async function showTask<Result>(label: string, work: (task: Task) => Result | Pr
     try {
       return await work({
         write,
-        line: (text) => write(`${text}\n`),
+        line,
         update: (changed) => activity.update({ label: String(changed) }),
       });
     } finally {
-      if (unfinished) write('\n');
+      add(maskPiece('', true));
+      if (unfinished) add('\n');
     }
   });
 }

@@ -6,6 +6,7 @@ import { type ResolvedInput, resolveInput, secretInputs, valuesByName } from '..
 import type { CallOptions, CallResult } from '../../command/session.ts';
 import { textEvent } from '../../output/events.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
+import { captured } from '../model/masking/captured.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
 import type { ExecutionContext } from './context.ts';
 import { runEffect } from './effects/effect.ts';
@@ -135,6 +136,7 @@ function reportFailure(invocation: CommandInvocation, call: Call, { exitCode, er
     throw new CuecardError('call_failed', message, { cause: error, exitCode });
   }
 
-  if (!returnedCode && !call.silent) invocation.show(textEvent('stderr', `${messageOf(error)}\n`, 'error'), 'quiet');
+  if (!returnedCode && !call.silent)
+    invocation.show(captured(textEvent('stderr', `${messageOf(error)}\n`, 'error')), 'quiet');
   return { exitCode, result: undefined };
 }

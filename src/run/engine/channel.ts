@@ -12,6 +12,8 @@ import { offerFile } from './effects/download.ts';
 import type { RunFolder } from './folder.ts';
 import type { CommandInvocation } from './invocation.ts';
 import type { ReplayScope } from './replay-scope.ts';
+import { mayBeAnotherRun } from './shared-context.ts';
+import { emitWhileWaiting } from './waits/output-while-waiting.ts';
 
 /** The async context of a command's code. `text()`, `table()`, `inject()` and the rest reach their run through it. */
 export class CommandChannel implements PromptChannel, SessionChannel, InjectingChannel {
@@ -39,11 +41,16 @@ export class CommandChannel implements PromptChannel, SessionChannel, InjectingC
   }
 
   emit(event: OutputEvent, level: Verbosity = 'normal'): void {
-    this.scope.emit(event, level);
+    if (mayBeAnotherRun(this.#context)) emitWhileWaiting(this.scope, event, level);
+    else this.scope.emit(event, level);
   }
 
   mask(text: string): string {
     return this.#context.recorder.mask(text);
+  }
+
+  maskInPieces(): (piece: string, isLast: boolean) => string {
+    return this.#context.recorder.maskInPieces();
   }
 
   onStop(listener: (reason: unknown) => void): () => void {

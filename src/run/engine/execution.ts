@@ -161,7 +161,7 @@ export class Execution implements ExecutionHandle {
 
     if (!this.isOver) this.stop(outcomeOf('failed', host.mapError(error)));
     else if (!isOwnExit) {
-      const message = `${this.command.spec.name} left an error behind after its end: ${recorder.mask(messageOf(error))}\n`;
+      const message = `${this.command.spec.name} left an error behind after its end: ${recorder.maskCaptured(messageOf(error))}\n`;
       outsideRun(() => process.stderr.write(message));
     }
   }

@@ -6,13 +6,21 @@ import { CuecardError } from '../../base/errors.ts';
 import { AnsiReader } from '../../output/ansi.ts';
 import type { OutputEvent, StreamName } from '../../output/events.ts';
 import { RedrawReader } from '../../output/redraws.ts';
+import { captured } from '../model/masking/captured.ts';
 import { normalExitCode } from '../model/outcome.ts';
 import { commandChannel } from './channel.ts';
 import type { ExecutionContext } from './context.ts';
 import { hookChdir } from './folder.ts';
 import type { ReplayScope } from './replay-scope.ts';
+import { mayBeAnotherRun } from './shared-context.ts';
 
-type Reader = (chunk: string | Uint8Array) => OutputEvent;
+/** Reads what is written to one stream in a run's context. */
+interface Reader {
+  /** As output of that run. */
+  event(chunk: string | Uint8Array): OutputEvent;
+  /** As text for the process's own stream. */
+  masked(chunk: string | Uint8Array): string;
+}
 
 const readers = new WeakMap<ExecutionContext, Record<StreamName, Reader>>();
 let users = 0;
@@ -70,18 +78,22 @@ function hookWrites(name: StreamName): () => void {
 
     const { context } = scope.owner;
     const isCopy = context.client.processCapture === 'copy';
-    if (context.execution.isOver)
-      return isCopy ? write() : write(context.recorder.mask(Buffer.from(chunk).toString()), encoding, ...rest);
+    const { isOver } = context.execution;
+    if (isOver && isCopy) return write();
 
     const isEncoded = typeof chunk === 'string' && typeof encoding === 'string';
-    const event = readerOf(context, name)(isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk);
+    const bytes = isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk;
+    const callback = [encoding, ...rest].find((each) => typeof each === 'function');
+    const reader = readerOf(context, name);
+    if (isOver || mayBeAnotherRun(context)) return write(reader.masked(bytes), callback);
+
+    const event = reader.event(bytes);
     // At a terminal the bytes go out as they are, because they may be a drawing or no text at all.
     const goesOut = isCopy && !scope.isReplaying;
     if (goesOut) context.output.shownAlready = event;
     scope.emit(event, 'normal');
     if (goesOut) return write();
 
-    const callback = [encoding, ...rest].find((each) => typeof each === 'function');
     if (callback) process.nextTick(callback);
     return true;
   });
@@ -102,23 +114,32 @@ function hookExit(): () => void {
 }
 
 function readerOf(context: ExecutionContext, stream: StreamName): Reader {
-  const pair = readers.get(context) ?? { stdout: createReader('stdout'), stderr: createReader('stderr') };
+  const pair = readers.get(context) ?? {
+    stdout: createReader(context, 'stdout'),
+    stderr: createReader(context, 'stderr'),
+  };
   readers.set(context, pair);
 
   return pair[stream];
 }
 
-/** A character or a colour code may be split between two writes. */
-function createReader(stream: StreamName): Reader {
+/** A character, a colour code or a secret may be split between two writes. */
+function createReader({ recorder }: ExecutionContext, stream: StreamName): Reader {
   const decoder = new StringDecoder();
+  const decode = (chunk: string | Uint8Array): string => (typeof chunk === 'string' ? chunk : decoder.write(chunk));
   const colors = new AnsiReader();
   const redraws = new RedrawReader();
+  const mask = recorder.maskInPieces();
+  const source = { isRunning: false };
 
-  return (chunk) => ({
-    kind: 'text',
-    stream,
-    spans: redraws.read(colors.read(typeof chunk === 'string' ? chunk : decoder.write(chunk))),
-  });
+  return {
+    event: (chunk) => captured({ kind: 'text', stream, spans: redraws.read(colors.read(decode(chunk))) }, source),
+    // Nothing would release what a finished line held back.
+    masked: (chunk) => {
+      const text = decode(chunk);
+      return mask(text, text.endsWith('\n'));
+    },
+  };
 }
 
 /** Puts `hook` in front of a method. It gets the original, which takes the same values unless it is given others. */

@@ -5,6 +5,7 @@ import { CommandExit } from '../../command/exits.ts';
 import { type RetryPolicy, retryPolicyOf } from '../../command/retry.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import type { Recorder } from '../journal/recorder.ts';
+import { captured } from '../model/masking/captured.ts';
 import type { RootCommand } from './back.ts';
 
 const DEFAULTS = { delay: 1000, maxDelay: 300_000 };
@@ -23,7 +24,9 @@ export function planRetry(
   const delay = delayAfter(failures, policy);
   const failure = `Attempt ${failures + 1} of ${policy.attempts} failed: ${messageOf(error)}`;
 
-  return { delay, notice: textEvent('stderr', `${failure}\nTrying again in ${formatDuration(delay)}.\n`, 'warning') };
+  const notice = textEvent('stderr', `${failure}\nTrying again in ${formatDuration(delay)}.\n`, 'warning');
+
+  return { delay, notice: captured(notice) };
 }
 
 /** A `CommandError`, a mistake in the command and a wrong answer would all happen again. */

@@ -1,7 +1,17 @@
-import { toJson } from '../../base/json.ts';
-import type { Choice, FieldDescription, FormReview, FoundChoice, PromptDescription } from '../../prompt/description.ts';
+import type {
+  Choice,
+  FieldDescription,
+  FormReview,
+  FoundChoice,
+  PromptDescription,
+  PromptKind,
+} from '../../prompt/description.ts';
 import type { Secrets } from '../model/secrets.ts';
 import { maskHeading } from './masks.ts';
+import { StandIns } from './stand-ins.ts';
+
+const EDITED_MASK =
+  'The asterisks stand for a secret, and cannot be part of a changed answer. Type the whole value, or keep the one that was offered.';
 
 /**
  * Masks a prompt before it leaves its process. A masked default or option must still work as an answer,
@@ -9,15 +19,15 @@ import { maskHeading } from './masks.ts';
  */
 export class PromptMask {
   readonly #secrets: Secrets;
-  readonly #standIns = new Map<unknown, string>();
-  readonly #originals = new Map<unknown, unknown>();
+  readonly #isForm: boolean;
+  readonly #byField = new Map<string, StandIns>();
 
-  constructor(secrets: Secrets) {
+  constructor(secrets: Secrets, kind: PromptKind) {
     this.#secrets = secrets;
+    this.#isForm = kind === 'form';
   }
 
   prompt(prompt: PromptDescription): PromptDescription {
-    if (this.#secrets.isEmpty) return prompt;
     if (prompt.kind === 'approval')
       return { ...prompt, ...this.#common(prompt), ...maskHeading(prompt, this.#secrets) };
 
@@ -30,7 +40,7 @@ export class PromptMask {
 
   review({ fields, problems, summaries }: FormReview): FormReview {
     return {
-      fields: this.#secrets.isEmpty ? fields : fields.map(this.#field),
+      fields: fields.map(this.#field),
       problems: this.texts(problems),
       summaries: this.texts(summaries),
     };
@@ -40,39 +50,54 @@ export class PromptMask {
     return Object.fromEntries(Object.entries(byName).map(([name, text]) => [name, this.#secrets.mask(text)]));
   }
 
-  readonly choice = (choice: Choice): Choice => {
+  /** An option of a field, or of the prompt itself if that is not a form. */
+  choice(choice: Choice, field = ''): Choice {
     const { mask } = this.#secrets;
 
     return {
       ...choice,
-      value: this.#value(choice.value),
+      value: this.#standInsOf(field).for(choice.value),
       label: mask(choice.label),
       hint: choice.hint && mask(choice.hint),
     };
-  };
+  }
 
   /** A raw value, with the real values in place of their stand-ins. */
   restore(raw: unknown): unknown {
-    if (this.#originals.size === 0) return raw;
-    if (Array.isArray(raw)) return raw.map((item) => this.restore(item));
-    if (typeof raw !== 'object' || raw === null) return this.#originals.get(raw) ?? raw;
+    const restored = this.#partsOf(raw).map(([name, value, standIns]) => [name, standIns?.restore(value) ?? value]);
+    if (!this.#isForm) return restored[0]?.[1];
 
-    return Object.fromEntries(Object.entries(raw).map(([name, value]) => [name, this.restore(value)]));
+    return isValues(raw) ? Object.fromEntries(restored) : raw;
+  }
+
+  /** What is wrong with the fields of a raw value in which a mask has been edited. Outside a form, the name is empty. */
+  editedMasks(raw: unknown): Record<string, string> {
+    const edited = this.#partsOf(raw).filter(([, value, standIns]) => standIns?.isEdited(value));
+
+    return Object.fromEntries(edited.map(([name]) => [name, EDITED_MASK]));
   }
 
   readonly #field = (field: FieldDescription): FieldDescription => {
     const { mask } = this.#secrets;
     const common = this.#common(field);
+    const standIns = this.#standInsOf(field.name);
+    const option = (choice: Choice): Choice => this.choice(choice, field.name);
+    const found = ({ value, label, query }: FoundChoice): FoundChoice => ({
+      value: standIns.for(value),
+      label: mask(label),
+      query: standIns.for(query),
+    });
+    standIns.kind = field.kind;
 
     switch (field.kind) {
       case 'text':
       case 'textarea':
       case 'suggest':
       case 'autocomplete':
-        return { ...field, ...common, default: this.#value(field.default) };
+        return { ...field, ...common, default: standIns.for(field.default) };
       case 'file': {
         const chosen = field.chosen && { ...field.chosen, name: mask(field.chosen.name) };
-        return { ...field, ...common, default: this.#value(field.default), chosen };
+        return { ...field, ...common, default: standIns.for(field.default), chosen };
       }
       case 'password':
       case 'pause':
@@ -86,28 +111,28 @@ export class PromptMask {
       case 'confirm':
         return { ...field, ...common, yes: mask(field.yes), no: mask(field.no) };
       case 'select':
-        return { ...field, ...common, options: field.options.map(this.choice), default: this.#value(field.default) };
+        return { ...field, ...common, options: field.options.map(option), default: standIns.for(field.default) };
       case 'multiselect':
         return {
           ...field,
           ...common,
-          options: field.options.map(this.choice),
-          default: field.default.map((value) => this.#value(value)),
+          options: field.options.map(option),
+          default: field.default.map((value) => standIns.for(value)),
         };
       case 'search':
-        return { ...field, ...common, default: field.default && this.#found(field.default) };
+        return { ...field, ...common, default: field.default && found(field.default) };
       case 'multisearch':
-        return { ...field, ...common, default: field.default.map((found) => this.#found(found)) };
+        return { ...field, ...common, default: field.default.map(found) };
       case 'datatable': {
-        const rows = field.rows.map(({ key, cells }) => ({ key: this.#value(key), cells: cells.map(mask) }));
-        return { ...field, ...common, headers: field.headers.map(mask), rows, default: this.#value(field.default) };
+        const rows = field.rows.map(({ key, cells }) => ({ key: standIns.for(key), cells: cells.map(mask) }));
+        return { ...field, ...common, headers: field.headers.map(mask), rows, default: standIns.for(field.default) };
       }
       case 'custom':
         return {
           ...field,
           ...common,
-          props: toJson(field.props, mask),
-          default: toJson(field.default, mask) ?? undefined,
+          props: standIns.forJson(field.props),
+          default: standIns.forJson(field.default ?? null) ?? undefined,
         };
     }
   };
@@ -118,20 +143,22 @@ export class PromptMask {
     return { label: mask(label), hint: hint && mask(hint), placeholder: placeholder && mask(placeholder) };
   }
 
-  #found({ value, label, query }: FoundChoice): FoundChoice {
-    return { value: this.#value(value), label: this.#secrets.mask(label), query: this.#value(query) };
+  #standInsOf(field: string): StandIns {
+    const key = this.#isForm ? field : '';
+    const standIns = this.#byField.get(key) ?? new StandIns(this.#secrets);
+    this.#byField.set(key, standIns);
+
+    return standIns;
   }
 
-  /** Stand-ins are numbered in the order of the description, so a replay gives the same ones. */
-  #value<Value extends string | number | undefined>(value: Value): Value | string {
-    const masked = this.#secrets.mask(String(value));
-    if (value === undefined || masked === String(value)) return value;
+  /** A raw value's parts by field, as far as this process has shown those fields. */
+  #partsOf(raw: unknown): [string, unknown, StandIns | undefined][] {
+    const parts = this.#isForm ? Object.entries(isValues(raw) ? raw : {}) : [['', raw] as const];
 
-    const standIn =
-      this.#standIns.get(value) ?? (this.#originals.has(masked) ? `${masked}#${this.#originals.size + 1}` : masked);
-    this.#standIns.set(value, standIn);
-    this.#originals.set(standIn, value);
-
-    return standIn;
+    return parts.map(([name, value]) => [name, value, this.#byField.get(name)]);
   }
+}
+
+function isValues(raw: unknown): raw is object {
+  return typeof raw === 'object' && raw !== null && !Array.isArray(raw);
 }

@@ -6,19 +6,19 @@ import { mapValues } from '../../base/objects.ts';
 import type { Block, Inline, OutputEvent } from '../../output/events.ts';
 import { nameFromLabel } from '../../prompt/names.ts';
 import { type Attempt, MASK, type RunEvent } from '../model/record.ts';
-import type { Secrets } from '../model/secrets.ts';
-import { TextMask } from './text-mask.ts';
+import type { Masker, Secrets } from '../model/secrets.ts';
+import { maskSpans } from './text-mask.ts';
 
 type Mask = (text: string) => string;
 
-export function maskOutput(event: OutputEvent, secrets: Secrets): OutputEvent {
+export function maskOutput(event: OutputEvent, secrets: Masker): OutputEvent {
   const { mask } = secrets;
   if (secrets.isEmpty) return event;
 
   switch (event.kind) {
     case 'text':
     case 'note':
-      return { ...event, spans: new TextMask(secrets).pass(event.spans, true) };
+      return { ...event, spans: maskSpans(event.spans, secrets) };
     case 'table':
       return { ...event, ...maskTable(event, mask) };
     case 'callout':

@@ -1,18 +1,25 @@
 // For a run that leaves no record: nothing is stored, and nothing is there to replay.
+import { rememberSecret, textsIn } from '../model/masking/known-secrets.ts';
+import { passwordsIn } from '../model/masking/passwords.ts';
 import type { EffectRecorder, PromptRecorder, Recorder } from './recorder.ts';
 
 const nothing = (): undefined => undefined;
 const done = async (): Promise<undefined> => undefined;
 const same = <Value>(value: Value): Value => value;
 
+/** A run that has a record may print the secret of one that has none. */
+function remember(value: unknown): void {
+  for (const secret of textsIn(value)) rememberSecret(secret);
+}
+
 export const nullPromptRecorder: PromptRecorder = {
   id: '',
-  mask: { restore: same, texts: same, choice: same, review: same },
+  mask: { restore: same, editedMasks: () => ({}), texts: same, choice: same, review: same },
   recordedAnswer: nothing,
   earlierAnswer: nothing,
   concealPasswords: nothing,
   open: done,
-  answer: done,
+  answer: async (description, answer) => remember(passwordsIn(description, answer)),
   fail: done,
   findUpload: done,
 };
@@ -44,7 +51,9 @@ export const nullRecorder: Recorder = {
   onFailure: nothing,
   output: nothing,
   mask: same,
-  conceal: nothing,
+  maskCaptured: same,
+  maskInPieces: () => same,
+  conceal: remember,
   shorten: same,
   prompt: () => nullPromptRecorder,
   saveDownload: done,

@@ -5,6 +5,7 @@ import { randomId } from '../../base/ids.ts';
 import { toJson } from '../../base/json.ts';
 import type { ApprovalDescription, FieldDescription, PromptDescription } from '../../prompt/description.ts';
 import type { Accepted, ChosenFile } from '../../prompt/request.ts';
+import { passwordsIn } from '../model/masking/passwords.ts';
 import { withoutRoles } from '../model/people.ts';
 import { type AnswerRecord, MASK, type OpenPrompt } from '../model/record.ts';
 import type { Respondent } from '../model/wait.ts';
@@ -43,7 +44,7 @@ export class RecordedPrompt implements PromptRecorder {
     this.#fingerprint = JSON.stringify([description.kind, description.label, ...hash]);
     this.#isBegun = recorded?.fingerprint === this.#fingerprint && !recorded.result && !recorded.isRetried;
     this.id = (this.#isBegun ? recorded?.prompt?.id : undefined) ?? randomId(ID_LENGTH);
-    this.mask = new PromptMask(writer.secrets);
+    this.mask = new PromptMask(writer.secrets, description.kind);
   }
 
   recordedAnswer(): { read: unknown } | undefined {
@@ -60,11 +61,7 @@ export class RecordedPrompt implements PromptRecorder {
   }
 
   concealPasswords(description: PromptDescription, accepted: Accepted): void {
-    for (const { field, answer } of partsOf(description, accepted)) {
-      const { read, value, result } = answer;
-      if (field.kind === 'password')
-        this.#writer.conceal([read, value, typeof result === 'object' ? undefined : result]);
-    }
+    this.#writer.conceal(passwordsIn(description, accepted));
   }
 
   open(description: PromptDescription, navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {

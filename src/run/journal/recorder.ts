@@ -64,7 +64,12 @@ export interface Recorder {
   /** Calls back when a write fails, after which nothing more is stored. */
   onFailure(listener: (error: unknown) => void): void;
   output(event: OutputEvent): void;
+  /** Masks the run's own secrets. */
   mask(text: string): string;
+  /** Also masks other runs' secrets. It is for errors and for what programs print, and never for input. */
+  maskCaptured(text: string): string;
+  /** As `maskCaptured`, for a text that comes in pieces. */
+  maskInPieces(): (piece: string, isLast: boolean) => string;
   conceal(value: unknown, options?: { retroactively: boolean }): void;
   /** A name as it goes into journal keys, which repeat it for all that happens inside the operation. */
   shorten(name: string): string;
@@ -119,7 +124,7 @@ export interface PromptRecorder {
   /** The same as before a restart, if the run waited at this very prompt. */
   readonly id: string;
   /** For all about the prompt that leaves this process. */
-  readonly mask: Pick<PromptMask, 'restore' | 'texts' | 'choice' | 'review'>;
+  readonly mask: Pick<PromptMask, 'restore' | 'editedMasks' | 'texts' | 'choice' | 'review'>;
   /** The recorded answer, if it was given to the same question. Throws if the prompt is recorded as failed. */
   recordedAnswer(): { read: unknown } | undefined;
   /** What was answered to the same question before the run went back past it. */

@@ -11,6 +11,8 @@ import { applyRewinds } from './rewind.ts';
 export interface Storage {
   store: Store;
   cipher: Cipher;
+  /** Cuecard's own key, token and passwords. They are masked in every run, and kept in no journal. */
+  credentials: readonly string[];
   files: RunFiles;
   changes: Changes;
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */

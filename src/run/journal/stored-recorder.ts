@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { fieldsToJson, toJson } from '../../base/json.ts';
 import type { OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
+import { rememberSecret } from '../model/masking/known-secrets.ts';
 import { describeError, type Outcome } from '../model/outcome.ts';
 import { isRetryable } from '../model/record.ts';
 import type { FileRow, RunRow } from '../model/store.ts';
@@ -17,6 +18,7 @@ import type { AskedPrompt, CommandSnapshot, OperationRef, PromptRecorder, Record
 import { stackOf } from './stack.ts';
 import { encodeState, restoreState, storableFields } from './state.ts';
 import { readJournal } from './storage.ts';
+import { maskInPieces } from './text-mask.ts';
 import type { Writer } from './writer.ts';
 
 const LONGEST_NAME = 100;
@@ -38,7 +40,10 @@ export class StoredRecorder implements Recorder {
     this.journal = journal;
     this.effects = new RecordedEffects(writer, journal);
     this.#writer = writer;
-    for (const secret of journal.secrets) writer.secrets.add(secret);
+    for (const secret of journal.secrets) {
+      writer.secrets.add(secret);
+      rememberSecret(secret);
+    }
   }
 
   get history(): readonly EffectiveEntry[] {
@@ -56,6 +61,14 @@ export class StoredRecorder implements Recorder {
 
   mask(text: string): string {
     return this.#writer.secrets.mask(text);
+  }
+
+  maskCaptured(text: string): string {
+    return this.#writer.secrets.captured.mask(text);
+  }
+
+  maskInPieces(): (piece: string, isLast: boolean) => string {
+    return maskInPieces(this.#writer.secrets.captured);
   }
 
   conceal(value: unknown, options?: { retroactively: boolean }): void {
@@ -120,7 +133,12 @@ export class StoredRecorder implements Recorder {
     const { code, message } = describeError(thrown);
 
     this.#writer.append({ type: 'retry', fresh: false });
-    this.#writer.transition({ type: 'backoff', status: 'failed', error: { code, message: this.mask(message) }, delay });
+    this.#writer.transition({
+      type: 'backoff',
+      status: 'failed',
+      error: { code, message: this.maskCaptured(message) },
+      delay,
+    });
     this.#writer.set({ failures: this.row.failures + 1 });
   }
 
@@ -170,10 +188,10 @@ export class StoredRecorder implements Recorder {
       return writer.commit();
     }
 
-    const masked = error && { ...error, message: mask(error.message) };
+    const masked = error && { ...error, message: this.maskCaptured(error.message) };
     // Reading the result runs the author's code, which may throw. The status must not have changed by then.
     const result = toJson(outcome.result, mask);
-    const stack = status === 'failed' ? stackOf(outcome.error, mask) : null;
+    const stack = status === 'failed' ? stackOf(outcome.error, writer.secrets.captured.mask) : null;
     writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked, by: outcome.by });
     writer.set({ result, stack });
 

@@ -7,8 +7,11 @@ import { fieldsToJson } from '../../base/json.ts';
 import { formatSize } from '../../output/amounts.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import { holderReplaced } from '../model/errors.ts';
+import { type CaptureSource, sourceOf } from '../model/masking/captured.ts';
+import { rememberSecret, textsIn } from '../model/masking/known-secrets.ts';
+import { tracesOf } from '../model/masking/patterns.ts';
 import type { RunStatus } from '../model/record.ts';
-import { Secrets, textsIn } from '../model/secrets.ts';
+import { Secrets } from '../model/secrets.ts';
 import {
   type Fence,
   pagePlace,
@@ -33,7 +36,7 @@ const LONGEST_SILENCE = 5000;
 
 export class Writer {
   readonly storage: Storage;
-  readonly secrets = new Secrets();
+  readonly secrets: Secrets;
   /** The run as it will be once all is committed. */
   readonly row: RunRow;
   readonly events: EventLog;
@@ -57,6 +60,7 @@ export class Writer {
   constructor(storage: Storage, row: RunRow, pages = 0, step?: StepRow) {
     this.storage = storage;
     this.row = { ...row };
+    this.secrets = new Secrets(storage.credentials);
     this.events = new EventLog(this.row, this.secrets, step);
     this.#pages = pages;
     this.#sent = row;
@@ -100,13 +104,16 @@ export class Writer {
   }
 
   output(event: OutputEvent): void {
-    for (const piece of inPieces(event)) this.#addOutput(piece);
+    for (const piece of inPieces(event)) this.#addOutput(piece, sourceOf(event));
   }
 
   /** Masks a value's texts from now on, and gives those that were not secret yet. */
   conceal(value: unknown): string[] {
     const added = textsIn(value).filter((text) => this.secrets.add(text));
-    for (const secret of added) this.append({ type: 'secret', value: secret });
+    for (const secret of added) {
+      this.append({ type: 'secret', value: secret });
+      rememberSecret(secret);
+    }
 
     return added;
   }
@@ -120,7 +127,7 @@ export class Writer {
     if (row.context) this.set({ context: fieldsToJson(row.context, secrets.mask) });
     if (row.attempts.length > 0) this.set({ attempts: row.attempts.map((attempt) => maskAttempt(attempt, secrets)) });
     if (row.givenInput) this.set({ givenInput: maskGivenInput(row.givenInput, secrets) });
-    for (const secret of added) this.#redactions.push({ secret, event, text: secrets.mask });
+    this.#redactions.push({ traces: tracesOf(added), event, text: secrets.mask });
     this.events.maskStep(secrets.mask);
     this.#commitSoon();
   }
@@ -156,13 +163,13 @@ export class Writer {
     this.#timer ??= outsideRun(() => setTimeout(() => this.commitInBackground(), FLUSH_DELAY));
   }
 
-  #addOutput(event: OutputEvent): void {
+  #addOutput(event: OutputEvent, source: CaptureSource | undefined): void {
     const { maxOutput } = this.storage;
     const { output } = this.events;
     const before = { waiting: output.size, total: this.row.outputSize };
     if (before.total >= maxOutput && event.kind !== 'download') return;
 
-    output.add(event);
+    output.add(event, source);
     this.set({ outputSize: before.total + output.size - before.waiting });
     if (before.total < maxOutput && this.row.outputSize >= maxOutput) output.add(limitNotice(maxOutput));
 

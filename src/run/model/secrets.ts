@@ -1,116 +1,104 @@
-import { printable, stripEscapes } from '../../base/escapes.ts';
+import { stripEscapes } from '../../base/escapes.ts';
+import { knownSecrets } from './masking/known-secrets.ts';
+import { type Findings, type Range, SecretIndex } from './masking/secret-index.ts';
 import { MASK } from './record.ts';
 
-/** Where a secret stands in a text: from `start` up to `end`. */
-export interface Range {
-  start: number;
-  end: number;
-}
+/** The start of a secret that is at least this long is masked even if its rest never comes. */
+const REVEALING_LENGTH = 4;
 
-// Error messages truncate a quoted value to this length, so that prefix of a long secret is masked too.
-const QUOTED_LENGTH = 80;
+/** Finds and masks some secrets. */
+export class Masker {
+  readonly #own: SecretIndex;
+  readonly #coversOtherRuns: boolean;
 
-/** The values that must not appear in anything that a run stores or serves. */
-export class Secrets {
-  readonly #values = new Set<string>();
-  readonly #forms = new Set<string>();
-
-  get isEmpty(): boolean {
-    return this.#forms.size === 0;
+  constructor(own: SecretIndex, coversOtherRuns: boolean) {
+    this.#own = own;
+    this.#coversOtherRuns = coversOtherRuns;
   }
 
-  /** Adds a secret, with the forms that it takes when it is quoted, trimmed or put in a URL. False if it was known. */
-  add(value: string): boolean {
-    if (!value.trim() || this.#values.has(value)) return false;
-
-    const inJson = JSON.stringify(value).slice(1, -1);
-    const forms = [
-      value,
-      value.trim(),
-      stripEscapes(value),
-      printable(value),
-      inJson,
-      ...urlForms(value),
-      value.slice(0, QUOTED_LENGTH),
-    ];
-    for (const form of forms) if (form.trim()) this.#forms.add(form);
-    this.#values.add(value);
-
-    return true;
+  get isEmpty(): boolean {
+    return this.#own.isEmpty && !(this.#coversOtherRuns && knownSecrets().length > 0);
   }
 
   /** The text with every secret masked. It is a property, so that it can be handed on as a function. */
   readonly mask = (text: string): string => {
     if (this.isEmpty) return text;
 
-    // Escape codes are dropped when text is shown, which could join the parts of a secret.
+    // Escape codes are dropped when text is shown, which could join the parts of a secret. One may also hold a secret.
     const bare = stripEscapes(text);
-    const ranges = this.rangesIn(bare);
-    if (ranges.length === 0) return bare;
-
-    const kept = ranges.map(({ start }, index) => bare.slice(ranges[index - 1]?.end ?? 0, start));
-    return [...kept, bare.slice(ranges.at(-1)?.end)].join(MASK);
+    return this.#replaceIn(bare) ?? (bare.length === text.length ? text : (this.#replaceIn(text) ?? text));
   };
 
   /** Where secrets stand in a text, in order. Secrets that overlap make one range. */
-  rangesIn(text: string): Range[] {
-    const found: Range[] = [];
-    for (const form of this.#forms) {
-      for (let start = text.indexOf(form); start >= 0; start = text.indexOf(form, start + 1)) {
-        found.push({ start, end: start + form.length });
-      }
-    }
+  search(text: string, isCutOff = false): Findings {
+    const found: Findings = { ranges: [], openFrom: text.length, holdFrom: text.length };
+    const findsShortCuts = this.#coversOtherRuns;
 
-    const merged: Range[] = [];
-    for (const range of found.sort((first, second) => first.start - second.start)) {
-      const last = merged.at(-1);
-      if (last && range.start < last.end) last.end = Math.max(last.end, range.end);
-      else merged.push(range);
-    }
+    this.#own.search(text, { isCutOff, held: 1, revealing: REVEALING_LENGTH, findsShortCuts }, found);
+    // Among thousands of secrets, one starts with any character. And their starts are not this run's to try out.
+    if (this.#coversOtherRuns)
+      indexOfAllRuns().search(text, { isCutOff, held: 3, revealing: Infinity, findsShortCuts: false }, found);
 
-    return merged;
+    if (found.ranges.length > 1) found.ranges = merged(found.ranges);
+    return found;
   }
 
-  /** Where the end of a text starts to look like the beginning of a secret. The text's length if it does not. */
-  unfinishedFrom(text: string): number {
-    let earliest = text.length;
+  #replaceIn(text: string): string | undefined {
+    const { ranges } = this.search(text);
+    if (ranges.length === 0) return undefined;
 
-    for (const form of this.#forms) {
-      const first = form.charAt(0);
-      let start = text.indexOf(first, Math.max(0, text.length - form.length + 1));
-      while (start >= 0 && !form.startsWith(text.slice(start))) start = text.indexOf(first, start + 1);
-      if (start >= 0) earliest = Math.min(earliest, start);
-    }
-
-    return earliest;
+    const kept = ranges.map(({ start }, index) => text.slice(ranges[index - 1]?.end ?? 0, start));
+    return [...kept, text.slice(ranges.at(-1)?.end)].join(MASK);
   }
 }
 
-/** Each part of a URL escapes other characters. */
-function urlForms(value: string): string[] {
-  const wellFormed = Buffer.from(value).toString();
-  const url = Object.assign(new URL('http://user@host'), { password: wellFormed, search: `?${wellFormed}` });
+/** The values that must not appear in anything that a run stores or serves. */
+export class Secrets extends Masker {
+  /**
+   * Also masks other runs' secrets. It is for errors, and for what is captured from the console and from programs. On
+   * input or answers, it would tell whoever gives them whether they have guessed one.
+   */
+  readonly captured: Masker;
 
-  return [
-    encodeURIComponent(wellFormed),
-    encodeURI(wellFormed),
-    String(new URLSearchParams([['', wellFormed]])).slice(1),
-    url.password,
-    url.search.slice(1),
-  ];
+  readonly #values = new Set<string>();
+  readonly #index: SecretIndex;
+
+  constructor(values: Iterable<string> = []) {
+    const index = new SecretIndex();
+    super(index, false);
+    this.#index = index;
+    this.captured = new Masker(index, true);
+    for (const value of values) this.add(value);
+  }
+
+  /** False if it was known. */
+  add(value: string): boolean {
+    if (!value.trim() || this.#values.has(value)) return false;
+
+    this.#values.add(value);
+    this.#index.add(value);
+    return true;
+  }
 }
 
-/** Every piece of text in a value that is to be concealed. */
-export function textsIn(value: unknown, seen = new Set<unknown>()): string[] {
-  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') return [String(value)];
-  if (typeof value !== 'object' || value === null || seen.has(value)) return [];
+let allRuns = { secrets: knownSecrets(), indexed: 0, index: new SecretIndex() };
 
-  seen.add(value);
-  if (value instanceof URL) return [value.href];
-  if (value instanceof Date) return [String(value.toJSON())];
-  if (Buffer.isBuffer(value)) return [value.toString(), value.toString('hex'), value.toString('base64')];
-  if (ArrayBuffer.isView(value)) return [];
+function indexOfAllRuns(): SecretIndex {
+  const secrets = knownSecrets();
+  if (secrets !== allRuns.secrets) allRuns = { secrets, indexed: 0, index: new SecretIndex() };
+  while (allRuns.indexed < secrets.length) allRuns.index.add(secrets[allRuns.indexed++] as string);
 
-  const members = value instanceof Map || value instanceof Set ? [...value.values()] : Object.values(value);
-  return members.flatMap((member) => textsIn(member, seen));
+  return allRuns.index;
+}
+
+function merged(ranges: Range[]): Range[] {
+  const result: Range[] = [];
+
+  for (const range of ranges.sort((first, second) => first.start - second.start)) {
+    const last = result.at(-1);
+    if (last && range.start < last.end) last.end = Math.max(last.end, range.end);
+    else result.push(range);
+  }
+
+  return result;
 }

@@ -125,7 +125,8 @@ export type RunSummary = Pick<
 
 /** Rewrites stored text in which a value has turned out to be secret. */
 export interface Redaction {
-  secret: string;
+  /** Only text that holds one of these needs it. They are letters, digits and spaces, and so the same in JSON. */
+  traces: string[];
   event(event: RunEvent): RunEvent;
   text(text: string): string;
 }

@@ -3,6 +3,7 @@ import { LONGEST_TIMER } from '../../base/duration.ts';
 import type { CuecardError } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
 import { captureProcess } from '../engine/process-capture.ts';
+import { notePresence } from '../engine/shared-context.ts';
 import type { Writer } from '../journal/writer.ts';
 import { expiry } from '../model/outcome.ts';
 import { isWaitingOrQueued, type RunStatus } from '../model/record.ts';
@@ -137,8 +138,10 @@ export class ActiveRuns {
     this.#runs.set(id, run);
 
     const release = execution.client.processCapture && captureProcess();
+    const leave = notePresence(id);
     void execution.outcome.then(() => {
       release?.();
+      leave();
       if (writer.isBroken) this.#onFailedWrite();
       this.#waiting.delete(execution);
       if (this.#runs.get(id) === run) this.#runs.delete(id);

@@ -29,6 +29,7 @@ interface Parts {
   host: RunHost;
   store: Store;
   cipher: Cipher;
+  credentials: Storage['credentials'];
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
   /** How many waiting runs stay in memory. */
@@ -52,7 +53,7 @@ export class Runs {
   #consumer: Consumer | undefined;
 
   constructor(parts: Parts) {
-    const { host, store, cipher, expireAfter, maxWaiting, maxOutput, notifier } = parts;
+    const { host, store, cipher, credentials, expireAfter, maxWaiting, maxOutput, notifier } = parts;
     const changes = new Changes(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
@@ -76,6 +77,7 @@ export class Runs {
     this.#storage = {
       store,
       cipher,
+      credentials,
       files: this.files,
       changes,
       expireAfter,

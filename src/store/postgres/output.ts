@@ -31,9 +31,8 @@ export async function readTail(sql: Sql, id: string, after: number, limit: numbe
 }
 
 export async function redactOutput(sql: Sql, id: string, redaction: Redaction): Promise<void> {
-  const inJson = JSON.stringify(redaction.secret).slice(1, -1);
   // Search in this process, so that the secret appears in no statement that the server might log.
-  const hasSecret = (json: string): boolean => json.includes(inJson);
+  const hasSecret = (json: string): boolean => redaction.traces.some((trace) => json.includes(trace));
 
   for (let page = await readEvents(sql, id, 0, REDACTED_AT_ONCE); page.length > 0; ) {
     for (const event of page.filter((each) => hasSecret(JSON.stringify(each)))) {

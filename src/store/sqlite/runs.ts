@@ -72,13 +72,13 @@ export class SqliteRuns implements RunTable {
 
   async redact(id: string, redaction: Redaction): Promise<void> {
     const sql = this.#sql;
-    const inJson = JSON.stringify(redaction.secret).slice(1, -1);
+    const traces = JSON.stringify(redaction.traces);
 
     const changed = await sql.write(() => {
       const events = sql.all<{ body: string }>(
-        'SELECT body FROM events WHERE run_id = ? AND instr(body, ?)',
+        'SELECT body FROM events WHERE run_id = ? AND EXISTS (SELECT 1 FROM json_each(?) WHERE instr(body, value))',
         id,
-        inJson,
+        traces,
       );
       for (const { body } of events) {
         const event = redaction.event(JSON.parse(body));
@@ -86,9 +86,9 @@ export class SqliteRuns implements RunTable {
       }
 
       const steps = sql.all<StepRow>(
-        `SELECT ${STEP} FROM steps WHERE run_id = ? AND instr(output, ?)`,
+        `SELECT ${STEP} FROM steps WHERE run_id = ? AND EXISTS (SELECT 1 FROM json_each(?) WHERE instr(output, value))`,
         id,
-        redaction.secret,
+        traces,
       );
       this.#addParts(id, { steps: steps.map((step) => ({ ...step, output: redaction.text(step.output) })) });
 

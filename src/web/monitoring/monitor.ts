@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { credentialsOf } from '../../app/config/credentials.ts';
 import type { LogEntry, LogEvent, LoggedUser } from '../../app/config/log-entry.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { outsideRun } from '../../base/context.ts';
@@ -7,7 +8,7 @@ import { jsonLine } from '../../base/text.ts';
 import type { Actor } from '../../command/actor.ts';
 import { durationOf } from '../../run/model/attempts.ts';
 import { hasEnded, type RunStatus } from '../../run/model/record.ts';
-import { Secrets } from '../../run/model/secrets.ts';
+import { type Masker, Secrets } from '../../run/model/secrets.ts';
 import type { RunRow } from '../../run/model/store.ts';
 import { Metrics } from './metrics.ts';
 
@@ -25,13 +26,13 @@ export class Monitor {
 
   readonly #log: ((entry: LogEntry) => unknown) | undefined;
   readonly #printer: Printer;
-  readonly #secrets = new Secrets();
+  readonly #secrets: Masker;
   #hasLogFailed = false;
 
-  constructor({ config, secrets }: AppRuntime, printer: Printer) {
+  constructor({ config, env, secrets }: AppRuntime, printer: Printer) {
     this.#log = config.web?.log === 'json' ? writeLine : config.web?.log;
     this.#printer = printer;
-    for (const secret of secrets) this.#secrets.add(secret);
+    this.#secrets = new Secrets([...secrets, ...credentialsOf(config, env)]).captured;
   }
 
   record(event: LogEvent): void {
@@ -43,7 +44,9 @@ export class Monitor {
     outsideRun(async () => this.#log?.(entry)).catch((error: unknown) => this.#reportLogFailure(error));
   }
 
-  warn(message: string): void {
+  warn(text: string): void {
+    const message = this.#secrets.mask(text);
+
     this.record({ event: 'warning', message });
     if (!this.#log) this.#printer.warn(message);
   }

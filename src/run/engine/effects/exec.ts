@@ -4,6 +4,7 @@ import { shellWord } from '../../../base/wording.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
 import type { Span, StreamName } from '../../../output/events.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
+import { captured } from '../../model/masking/captured.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { runEffect } from './effect.ts';
 
@@ -35,8 +36,9 @@ export async function execProgram(
     ]);
     const readers = { stdout: new AnsiReader(), stderr: new AnsiReader() };
     const redraws = { stdout: new RedrawReader(), stderr: new RedrawReader() };
+    const sources = { stdout: { isRunning: true }, stderr: { isRunning: true } };
     const showSpans = (stream: StreamName, spans: Span[]): void => {
-      if (!options.silent && spans.length > 0) owner.show({ kind: 'text', stream, spans });
+      if (!options.silent && spans.length > 0) owner.show(captured({ kind: 'text', stream, spans }, sources[stream]));
     };
     const show = (stream: StreamName, text: string): void => {
       const spans = readers[stream].read(text);
@@ -50,13 +52,18 @@ export async function execProgram(
     };
     const signal = operation && owner.context.cancellation.signal;
 
-    const result = await runChild({ ...options, cwd, title, program, args: words, signal, show, onSpawn });
+    const result = await runChild({ ...options, cwd, title, program, args: words, signal, show, onSpawn }).finally(
+      () => {
+        for (const source of Object.values(sources)) source.isRunning = false;
+      },
+    );
     for (const stream of ['stdout', 'stderr'] as const)
       if (redraws[stream].held) showSpans(stream, [{ text: redraws[stream].held }]);
     if (result.exitCode === 0 || options.throwOnError === false) return result;
 
-    const lastLines = result.stderr.trim().split('\n').slice(-QUOTED_ERROR_LINES);
-    const said = options.silent ? lastLines.filter((line) => line && line.length < QUOTED_ERROR_LENGTH) : [];
+    // Secrets are masked before lines are dropped.
+    const lines = options.silent ? owner.context.recorder.maskCaptured(result.stderr).trim().split('\n') : [];
+    const said = lines.slice(-QUOTED_ERROR_LINES).filter((line) => line && line.length < QUOTED_ERROR_LENGTH);
     const message = [`${title} exited with code ${result.exitCode}.`, ...said].join('\n');
     throw Object.assign(new CuecardError('exec_failed', message), { result });
   }

@@ -5,6 +5,7 @@ import type { Choice, FormReview } from '../../../prompt/description.ts';
 import type { Verdict } from '../../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../../prompt/request.ts';
 import type { PromptRecorder } from '../../journal/recorder.ts';
+import { promptClosed } from '../../model/errors.ts';
 import { cancellation, outcomeOf } from '../../model/outcome.ts';
 import type { OpenPrompt } from '../../model/record.ts';
 import type { Respondent } from '../../model/wait.ts';
@@ -40,6 +41,9 @@ export class PromptWait implements OpenWait {
   /** The sender saw the prompt with its secrets masked, and gets a refusal masked too. */
   async resolve(value: unknown, by: Respondent): Promise<Verdict> {
     const { mask } = this.#recorder;
+    const refusal = this.#refusalOf(await this.#findEditedMasks(value, by));
+    if (refusal) return refusal;
+
     const verdict = await this.#question.offer(mask.restore(value), by);
     if (verdict.accepted) return verdict;
 
@@ -53,14 +57,18 @@ export class PromptWait implements OpenWait {
 
   async inquire(inquiry: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
     const { mask } = this.#recorder;
+    const edited = 'values' in inquiry ? await this.#findEditedMasks(inquiry.values, by) : {};
     const restored = 'values' in inquiry ? { ...inquiry, values: mask.restore(inquiry.values) } : inquiry;
     const found = await this.#question.inquire(restored as Inquiry, by).catch((error: unknown) => {
       if (!hasCode(error, 'search_failed')) throw error;
-      throw new CuecardError(error.code, this.#context.recorder.mask(messageOf(error)));
+      throw new CuecardError(error.code, this.#context.recorder.maskCaptured(messageOf(error)));
     });
 
-    if (inquiry.type === 'search') return (found as Choice[]).map(mask.choice);
-    return inquiry.type === 'review' ? mask.review(found as FormReview) : found;
+    if (inquiry.type === 'search') return (found as Choice[]).map((choice) => mask.choice(choice, inquiry.field));
+    if (inquiry.type !== 'review') return found;
+
+    const review = mask.review(found as FormReview);
+    return { ...review, problems: { ...review.problems, ...edited } };
   }
 
   withdraw(withdrawal: Withdrawal): boolean {
@@ -94,6 +102,30 @@ export class PromptWait implements OpenWait {
     if (this.#context.execution.isStopped) return;
 
     await this.#recorder.fail(this.#question.prompt, error).finally(this.#failureStored.resolve);
+  }
+
+  /** The fields of a value that hold a changed mask. A form may first have to show its defaults again, as after a restart. */
+  async #findEditedMasks(value: unknown, by: Respondent): Promise<Record<string, string>> {
+    const { mask } = this.#recorder;
+    const { prompt } = this.#question;
+    const holdsMask = (raw: unknown): boolean => JSON.stringify(raw ?? null).includes('****');
+
+    if (prompt.kind === 'form' && prompt.dynamic && typeof value === 'object' && value && holdsMask(value)) {
+      const values = Object.fromEntries(Object.entries(value).filter(([, raw]) => !holdsMask(raw)));
+      const review = await this.#question.inquire({ type: 'review', values }, by);
+      const masked = review.fields.filter(({ name }) => !Object.hasOwn(values, name));
+      mask.review({ ...review, fields: masked });
+    }
+
+    return mask.editedMasks(value);
+  }
+
+  #refusalOf(problems: Record<string, string>): Verdict | undefined {
+    const [message] = Object.values(problems);
+    if (!message) return undefined;
+    if (!this.isOpen) throw promptClosed();
+
+    return { accepted: false, message, fields: this.#question.prompt.kind === 'form' ? problems : undefined };
   }
 
   /** No answer will come from this client. Where one could still come from elsewhere, the run stays waiting. */

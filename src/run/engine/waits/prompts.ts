@@ -11,6 +11,7 @@ import { approvalNeedsRecord } from '../answers/refusals.ts';
 import { type BackPlan, navigationOf, type RootCommand } from '../back.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { whileChecking } from '../shared-context.ts';
 import { numbered, PromptCounter } from './prompt-counter.ts';
 import { PromptWait } from './prompt-wait.ts';
 import { waitInQueue } from './timer-wait.ts';
@@ -64,7 +65,7 @@ export class Prompts {
     const { description, identity, timeLimit } = asked;
     const numbering = this.#counter.number(description, operation.recorded?.prompt);
     const recorder = context.recorder.prompt(operation, { description, identity, timeLimit, numbering });
-    const inRun = <Result>(work: () => Result): Result => scope.unjournaled().run(work);
+    const inRun = <Result>(work: () => Result): Result => whileChecking(context, () => scope.unjournaled().run(work));
 
     if (operation.recorded?.result) await context.replay.turnOf(operation.recorded.result.order);
     // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.

@@ -27,6 +27,10 @@ export class WaitSet {
   #since = 0;
   #timeWaited = 0;
 
+  get isEmpty(): boolean {
+    return this.#waits.size === 0;
+  }
+
   /** The milliseconds during which it has held any wait. They do not count against a command's `timeout`. */
   get timeWaited(): number {
     return this.#timeWaited + (this.#waits.size > 0 ? steadyNow() - this.#since : 0);
