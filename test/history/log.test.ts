@@ -41,3 +41,25 @@ test('a huge line is cut between characters, and searched across its cuts and it
   ]);
   expect([await reader.search('NEEDLE', 1, 9), await reader.search('needle', 3, 9)]).toEqual([[2, 4], [4]]);
 });
+
+test('a failure that was retried has lines of its own', async () => {
+  const attempt = {
+    number: 1,
+    status: 'failed',
+    error: { message: 'No line' },
+    retriedAt: 'then',
+    retriedBy: { name: 'Bo' },
+  };
+  const events = [
+    { number: 1, type: 'output', output: textEvent('stdout', 'Dialling') },
+    { number: 2, type: 'status', status: 'running', attempt },
+  ];
+  const reader = new LogReader(async (after) => events.slice(after));
+
+  expect(await reader.count(2)).toBe(3);
+  expect((await reader.read(1, 9)).map(({ spans }) => textOf(spans))).toEqual([
+    'Dialling',
+    'Attempt 1 failed: No line',
+    'Retried by Bo.',
+  ]);
+});

@@ -88,7 +88,10 @@ describe.each(WAYS)('over $transport in $protocol', (way) => {
       code: 0,
       stdout: expect.stringContaining('Hello Ada'),
     });
-    expect(runOf(await onRun('cancel_run', other)).status).toBe('cancelled');
+    expect(runOf(await onRun('cancel_run', other))).toMatchObject({
+      status: 'cancelled',
+      cancelledBy: { name: expect.any(String) },
+    });
     expect((await call('cuecard_read_run')).structuredContent.runs.map(({ status }) => status)).toEqual([
       'cancelled',
       'completed',

@@ -361,3 +361,19 @@ test('a field that differs every time is not asked for ever', async () => {
   expect((await call('add')).structuredContent).toMatchObject({ name: 'Ada', code: expect.any(String) });
   expect(asked).toHaveLength(2);
 });
+
+test("a run's report keeps an earlier failure, and who retried it", async () => {
+  const steps = "dial() { if (fs.existsSync('outage')) throw new Error('No line'); }";
+  const project = createTools({ 'commands/dial.js': flowFile({}, steps), outage: '' });
+  const { call } = await connect(project, STDIO);
+  const { id } = runOf(await call('dial'));
+  project.remove('outage');
+  await project.run(['runs:retry', id]);
+  const report = await call('cuecard_read_run', { run: id });
+
+  expect(textOf(report)).toMatch(/^Attempt 1 failed: No line\nRetried by \w/);
+  expect(runOf(report)).toMatchObject({
+    status: 'completed',
+    attempts: [{ error: { message: 'No line' }, retriedBy: { type: 'os' } }],
+  });
+});

@@ -46,6 +46,7 @@ describe('a process that is killed', () => {
     expect(run).toMatchObject({ status: 'interrupted', failedAtStep: 'two' });
     expect((await project.run(['runs:resume', run.id])).stderr).toContain('Use runs:retry');
     expect(await project.run(['runs:retry', run.id])).toMatchObject({ code: 0, stdout: 'Done\n' });
+    expect((await project.runs())[0].attempts).toMatchObject([{ status: 'interrupted', retriedBy: run.createdBy }]);
     expect(project.read('effects')).toBe('one\ntwo\ntwo\n');
   });
 
@@ -58,7 +59,10 @@ describe('a process that is killed', () => {
     project.remove('hold');
 
     expect(await project.runs()).toMatchObject([{ status: 'queued' }]);
-    expect((await (await project.serve()).settled(body.id)).status).toBe('completed');
+    expect(await (await project.serve()).settled(body.id)).toMatchObject({
+      status: 'completed',
+      attempts: [{ status: 'interrupted', step: 'two', retriedBy: null }],
+    });
     expect(project.read('effects')).toBe('one\ntwo\ntwo\n');
   });
 
