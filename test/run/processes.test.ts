@@ -1,7 +1,7 @@
 // What becomes of runs when their processes die, pause and meet.
 import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
-import { injectClock } from '../support/clock.ts';
+import { holdClockOf, injectClock } from '../support/clock.ts';
 import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
 
@@ -48,6 +48,23 @@ describe('a process that is killed', () => {
     expect(await project.run(['runs:retry', run.id])).toMatchObject({ code: 0, stdout: 'Done\n' });
     expect((await project.runs())[0].attempts).toMatchObject([{ status: 'interrupted', retriedBy: run.createdBy }]);
     expect(project.read('effects')).toBe('one\ntwo\ntwo\n');
+  });
+
+  test.each([
+    ['a list', () => ['runs:list']],
+    ['its retry', (id) => ['runs:retry', id]],
+  ])('has not worked for the days until %s notices', async (_, notice) => {
+    const project = createProject(FILES);
+    const advance = holdClockOf(project);
+    const first = project.start(['work']);
+    await reaches(project, 'one\ntwo\n');
+    const [{ id }] = await project.runs();
+    await first.kill();
+    project.remove('hold');
+    advance(3 * 86_400_000);
+    await project.run(notice(id));
+
+    expect((await project.runs())[0].attempts).toMatchObject([{ stoppedFor: 3 * 86_400_000 }]);
   });
 
   test('in an idempotent step has its run continued by the next server', async () => {

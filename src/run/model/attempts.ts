@@ -60,6 +60,14 @@ export function afterStop(run: Readonly<RunRow>, now: string, retry?: { by: Acto
   return attempts.with(-1, { ...last, ...retried, stoppedFor });
 }
 
+/** Moves the last failure back to the time at which it happened. The run has been stopped since. */
+export function backdated(attempts: Attempt[], failedAt: string | undefined): Attempt[] {
+  const last = attempts.at(-1);
+  if (!last || !failedAt || failedAt >= last.failedAt) return attempts;
+
+  return attempts.with(-1, { ...last, failedAt, stoppedFor: Date.parse(last.failedAt) - Date.parse(failedAt) });
+}
+
 /** A run of format 1 has its failure only in its own fields. */
 function withStoredFailure(run: Readonly<RunRow>): Attempt[] {
   const { status, error, finishedAt, attempts } = run;

@@ -1,6 +1,6 @@
 // A run's state machine. Every change of status is made here, together with the fields that depend on the status.
 import { isoTime } from '../../base/clock.ts';
-import { afterStop, withFailure } from './attempts.ts';
+import { afterStop, backdated, withFailure } from './attempts.ts';
 import { describeError, expiry, type Outcome } from './outcome.ts';
 import { withoutRoles } from './people.ts';
 import { type Actor, type Attempt, isRetryable, type RunError, type RunEventBody, type RunStatus } from './record.ts';
@@ -19,8 +19,8 @@ export type Trigger =
   | ({ type: 'backoff'; delay: number } & Pick<Attempt, 'status' | 'error'>)
   /** Somebody asks for a retry. */
   | { type: 'retry'; isQueued: boolean; by: Actor; fresh: boolean }
-  /** Its process has died while it was working. */
-  | { type: 'crash' }
+  /** Its process has died while it was working, which may have been long ago. */
+  | { type: 'crash'; lastSeenAt?: string | undefined }
   /** Nobody has continued it in time. */
   | { type: 'expire' };
 
@@ -89,12 +89,7 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
       return { ...NO_FAILURE, ...(trigger.isQueued ? queued(timing) : RUNNING), attempts };
     }
     case 'crash':
-      return run.idempotent && run.recoveries < MAX_RECOVERIES
-        ? {
-            ...backingOff(run, { status: 'interrupted', error: CUT_OFF, delay: 0 }, timing),
-            recoveries: run.recoveries + 1,
-          }
-        : ended(run, { status: 'interrupted', exitCode: 1, error: CRASHED }, timing);
+      return crashed(run, trigger.lastSeenAt, timing);
     case 'expire': {
       // A failed run stays failed. It only loses the chance of a retry.
       if (run.status === 'failed') return { expiresAt: null };
@@ -151,6 +146,18 @@ function waitingFor(run: Readonly<RunRow>, wait: Wait, timing: Timing): Partial<
 
 function queued({ now, expireAfter }: Timing, due = now): Pick<RunRow, keyof typeof RUNNING> {
   return { status: 'queued', prompt: null, dueAt: isoTime(due), expiresAt: isoTime(due + expireAfter) };
+}
+
+function crashed(run: Readonly<RunRow>, lastSeenAt: string | undefined, timing: Timing): Partial<RunRow> {
+  const fields =
+    run.idempotent && run.recoveries < MAX_RECOVERIES
+      ? {
+          ...backingOff(run, { status: 'interrupted', error: CUT_OFF, delay: 0 }, timing),
+          recoveries: run.recoveries + 1,
+        }
+      : ended(run, { status: 'interrupted', exitCode: 1, error: CRASHED }, timing);
+
+  return { ...fields, attempts: backdated(fields.attempts ?? [], lastSeenAt) };
 }
 
 function backingOff(

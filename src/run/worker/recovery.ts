@@ -39,8 +39,9 @@ export class Recovery {
 
     for (const worker of await workers.list()) {
       const liveness = worker.id === this.#heartbeat.id ? 'alive' : livenessOf(worker);
+      // Its runs come first, as its last heartbeat tells when they stopped.
+      if (liveness !== 'alive') for (const row of await runs.findHeldBy(worker.id)) await this.#recover(row);
       if (liveness === 'dead') await workers.remove(worker.id);
-      if (liveness === 'paused') for (const row of await runs.findHeldBy(worker.id)) await this.#recover(row);
     }
 
     for (let isDone = false; !isDone; ) {
@@ -67,10 +68,20 @@ export class Recovery {
 
   /** Recovers an unclaimed run if it needs that. Returns whether `row` is now out of date. */
   async #recover(row: RunRow): Promise<boolean> {
-    if (row.status === 'running') await moveUnclaimed(this.#storage, row, { type: 'crash' });
+    if (row.status === 'running')
+      await moveUnclaimed(this.#storage, row, { type: 'crash', lastSeenAt: await this.#lastSeenAt(row) });
     else if (hasExpired(row)) await moveUnclaimed(this.#storage, row, { type: 'expire' });
     else return false;
 
     return true;
+  }
+
+  /** The later of a run's last event and its holder's last heartbeat. */
+  async #lastSeenAt({ id, holder, lastEvent }: RunRow): Promise<string | undefined> {
+    const { runs, workers } = this.#storage.store;
+    const [event] = await runs.readEvents(id, lastEvent - 1, 1);
+    const worker = holder === null ? undefined : await workers.find(holder);
+
+    return [event?.at, worker?.heartbeatAt].filter(Boolean).sort().at(-1);
   }
 }
