@@ -3,7 +3,8 @@ import type { CuecardError } from '../base/errors.ts';
 import type { Actor } from '../command/actor.ts';
 import type { LoadedCommand } from '../command/load.ts';
 import { hasRole, isAdmin } from '../command/roles.ts';
-import { promptClosed, runNotFound } from '../run/model/errors.ts';
+import { mayApprove } from '../run/model/approval.ts';
+import { AlreadyAnswered, runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import type { AnswerRecord, RunRecord } from '../run/model/record.ts';
 import type { RunRow, Viewer } from '../run/model/store.ts';
@@ -72,23 +73,21 @@ export class Access {
 
   /** As `run`, for answering a prompt. The action is `approve` for an approval, and `answer` for any other. */
   async prompt(id: string, promptId: string): Promise<RunRow> {
-    const row = await this.run(id, 'read');
+    const { runs } = this.#context;
+    const row = await runs.find(id);
+    if (!(await this.may('read', row))) throw (await this.#lostDecision(row, promptId)) ?? runNotFound(id);
+
     const isOpen = row.prompt?.id === promptId;
     const action = isOpen && row.prompt?.kind === 'approval' ? 'approve' : 'answer';
     if (await this.may(action, row)) return row;
 
-    throw isOpen ? await this.#denial(action, row) : promptClosed();
+    throw isOpen ? await this.#denial(action, row) : await runs.whyClosed(id, promptId);
   }
 
   async may(action: RunAction, run: CheckedRun): Promise<boolean> {
     if (!allowedActions(this.user, await this.#attributes.of(run, action)).includes(action)) return false;
 
-    const { id, command, status, origin, createdBy, input, prompt } = run;
-    return this.#authorize({
-      action,
-      command,
-      run: { id, status, origin, createdBy: withoutRoles(createdBy), input, prompt },
-    });
+    return this.#authorizeOn(action, run);
   }
 
   /** Narrows a store query to the user's runs. Undefined for an administrator, who sees all. */
@@ -135,6 +134,25 @@ export class Access {
 
   async #denial(action: RunAction, row: RunRow): Promise<CuecardError> {
     return explainDenial(this.user, action, row.command, await this.#attributes.of(row, action));
+  }
+
+  /** An approver can read a run only until somebody decides. They still learn who did, and nothing else. */
+  async #lostDecision(row: RunRow, promptId: string): Promise<CuecardError | undefined> {
+    const cause = await this.#context.runs.whyClosed(row.id, promptId);
+    const roles = cause instanceof AlreadyAnswered ? cause.answer.roles : undefined;
+    const wasAsked = roles && mayApprove(this.user, { roles }, row.createdBy);
+
+    return wasAsked && (await this.#authorizeOn('read', row)) ? cause : undefined;
+  }
+
+  #authorizeOn(action: RunAction, run: CheckedRun): Promise<boolean> {
+    const { id, command, status, origin, createdBy, input, prompt } = run;
+
+    return this.#authorize({
+      action,
+      command,
+      run: { id, status, origin, createdBy: withoutRoles(createdBy), input, prompt },
+    });
   }
 
   async #authorize(request: Omit<AccessRequest, 'user'>): Promise<boolean> {

@@ -76,6 +76,7 @@ const CATALOGUE = {
   request_invalid: [USAGE, 400],
   unauthenticated: [FAILED, 401],
   forbidden: [FAILED, 403],
+  session_changed: [FAILED, 409],
   route_not_found: [USAGE, 404],
   request_too_large: [USAGE, 413],
   too_many_requests: [FAILED, 429],

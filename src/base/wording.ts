@@ -63,3 +63,8 @@ export function dedent(text: string): string {
 
   return lines.map((line) => line.slice(indent)).join('\n');
 }
+
+/** What the loser of a race to answer is told. */
+export function alreadyAnswered(winner: string): string {
+  return `Already answered by ${singleLine(winner)}; yours was not recorded.`;
+}

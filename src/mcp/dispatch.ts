@@ -7,8 +7,7 @@ import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import { isObject } from '../base/objects.ts';
 import { quote } from '../base/wording.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
-import { promptClosed } from '../run/model/errors.ts';
-import type { OpenPrompt } from '../run/model/record.ts';
+import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import { withQuery } from '../run/model/with-query.ts';
 import type { Agent } from './agent.ts';
 import { PromptForm, VALUE } from './prompt-form.ts';
@@ -85,16 +84,16 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
       return call.advance(run.prompt && isForHumansOnly(run.prompt) ? run.prompt.id : promptId);
     }
     case 'cuecard_answer_prompt': {
-      const { prompt, lastEvent } = await agent.run(id, 'answer');
-      const open = openPrompt(prompt, promptId);
+      const run = await agent.run(id, 'answer');
+      const open = await openPrompt(agent, run, promptId);
 
-      return new ToolCall(agent, round, stateFor(id, lastEvent), { answers, asks: false }).answer(
+      return new ToolCall(agent, round, stateFor(id, run.lastEvent), { answers, asks: false }).answer(
         open,
         withQuery(open, given.value, query),
       );
     }
     case 'cuecard_search_options': {
-      const open = openPrompt((await agent.run(id, 'search')).prompt, promptId);
+      const open = await openPrompt(agent, await agent.run(id, 'search'), promptId);
       if (open.kind === 'form' && field === undefined)
         refuseInput('This prompt is a form. Name the "field" to search.');
 
@@ -142,8 +141,8 @@ function readArguments(tool: RunTool, given: Values): RunArguments {
   return checked as unknown as RunArguments;
 }
 
-function openPrompt(prompt: OpenPrompt | null, id: string): OpenPrompt {
-  if (prompt?.id !== id) throw promptClosed();
+async function openPrompt({ runs }: Agent, { id, prompt }: RunRecord, promptId: string): Promise<OpenPrompt> {
+  if (prompt?.id !== promptId) throw await runs.whyClosed(id, promptId);
 
   return prompt;
 }

@@ -2,6 +2,7 @@ import type { CallToolResult, ElicitRequestParams, InputRequiredResult } from '@
 import { hasCode } from '../base/errors.ts';
 import { isObject } from '../base/objects.ts';
 import { quote } from '../base/wording.ts';
+import { AlreadyAnswered } from '../run/model/errors.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { elicitationFor } from './elicitation.ts';
@@ -43,7 +44,11 @@ export class ToolCall {
   async resume({ prompt }: RunRecord): Promise<ToolReply> {
     const { asked, run: id } = this.#state;
     const { response } = this.#round;
-    if (!asked || !response || prompt?.id !== asked.prompt) return this.advance();
+    if (!asked || !response) return this.advance();
+    if (prompt?.id !== asked.prompt) {
+      const hasReplied = asked.fields && response.action !== 'cancel';
+      return this.#goOnAfter(hasReplied && (await this.#agent.runs.whyClosed(id, asked.prompt)));
+    }
 
     if (response.action === 'decline') {
       await this.#watcher.cancel();
@@ -57,7 +62,7 @@ export class ToolCall {
     const missing = await unlessClosed(
       form.enter(asked.fields, response.content ?? {}).then(() => form.submit('prompt')),
     );
-    return missing ? this.#ask(form, missing) : this.advance();
+    return missing && !(missing instanceof Error) ? this.#ask(form, missing) : this.#goOnAfter(missing);
   }
 
   /** Gives the agent's own answer to the open prompt. */
@@ -86,10 +91,20 @@ export class ToolCall {
       if (isForHumansOnly(prompt)) return this.#referToPerson(prompt);
 
       await this.#agent.run(id, 'answer');
-      const form = new PromptForm(this.#agent, id, prompt, { values: this.#answers.takeFor(prompt) });
+      const values = this.#answers.takeFor(prompt);
+      const hasAnswer = Object.keys(values).length > 0;
+      const form = new PromptForm(this.#agent, id, prompt, { values });
       const missing = await unlessClosed(form.submit('supplied'));
-      if (missing) return this.#ask(form, missing);
+      if (missing && !(missing instanceof Error)) return this.#ask(form, missing);
+      if (missing && hasAnswer) return this.#goOnAfter(missing);
     }
+  }
+
+  /** An answer that came second ends the call, because the run goes on with another than the agent believes. */
+  #goOnAfter(closing: Error | false | undefined): Promise<ToolReply> {
+    if (!(closing instanceof AlreadyAnswered)) return this.advance();
+
+    return this.#report({ problems: [closing.message], isBare: false });
   }
 
   async #ask(form: PromptForm, missing: MissingFields): Promise<ToolReply> {
@@ -141,16 +156,16 @@ export class ToolCall {
   async #report({ notes = [], ...options }: Omit<ReportOptions, 'after' | 'canAsk'>): Promise<CallToolResult> {
     const run = await this.#agent.run(this.#state.run, 'read');
     return reportOn(this.#agent, run, {
+      isBare: this.#options.isBare,
       ...options,
       notes: [...notes, ...this.#answers.notesOnUnused(run)],
       canAsk: this.#round.can.form,
       after: this.#state.after,
-      isBare: this.#options.isBare,
     });
   }
 }
 
-/** Somebody may have answered the prompt elsewhere meanwhile, and then the call simply goes on. */
-function unlessClosed(pending: Promise<MissingFields | undefined>): Promise<MissingFields | undefined> {
-  return pending.catch((error: unknown) => (hasCode(error, 'prompt_closed') ? undefined : Promise.reject(error)));
+/** Somebody may have answered the prompt elsewhere meanwhile. That error is given as a value. */
+function unlessClosed(pending: Promise<MissingFields | undefined>): Promise<MissingFields | Error | undefined> {
+  return pending.catch((error: unknown) => (hasCode(error, 'prompt_closed') ? error : Promise.reject(error)));
 }

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { call } from './api/client.ts';
-import { onward, signedOut, temporary } from './api/state.ts';
+import { userKeyOf } from '../web/sign-in/expected-user.ts';
+import { signedOut } from './api/state.ts';
 import { ConnectionNotice } from './components/connection-notice.tsx';
 import { LanguageSwitch } from './components/language-switch.tsx';
 import { Shell } from './components/shell.tsx';
 import { Pending } from './components/states.tsx';
-import { useResource } from './hooks/use-resource.ts';
+import { checkSession, session } from './live/session.ts';
 import { ApprovalsPage } from './pages/approvals.tsx';
 import { CommandPage } from './pages/command.tsx';
 import { CommandsPage } from './pages/commands.tsx';
@@ -31,24 +31,19 @@ export function App(): JSX.Element {
 }
 
 function Console(): JSX.Element {
-  const session = useResource('session', async () => {
-    const loaded = await call('GET /api/session');
-    temporary.value = loaded.temporary;
-    onward.value = loaded.onward;
+  const { data, error } = session.value;
 
-    return loaded;
-  });
-
-  if (!session.data) {
+  if (!data) {
     return (
       <main class="solo">
-        <Pending resource={session} />
+        <Pending resource={{ error, reload: checkSession }} />
       </main>
     );
   }
 
+  // Nothing that one user has loaded or typed is left for the next.
   return (
-    <Shell session={session.data}>
+    <Shell key={userKeyOf(data.user)} session={data}>
       <CurrentPage />
     </Shell>
   );

@@ -1,9 +1,11 @@
 import { render } from 'preact';
 import { App } from './app.tsx';
+import { followSession } from './live/session.ts';
 import { watchHistory } from './router.ts';
 
 const container = document.getElementById('app');
 if (!container) throw new Error('The page has no element with the id "app".');
 
 watchHistory();
+followSession();
 render(<App />, container);

@@ -108,6 +108,8 @@ export interface ErrorResponse {
     message: string;
     /** What is wrong with each input or field. */
     fields?: Record<string, string>;
+    /** For an answer that came second: the name of whoever gave the first. */
+    answeredBy?: string;
   };
 }
 

@@ -15,7 +15,7 @@ export type AccessRule =
   | { roles: readonly string[] }
   /** Users who may do this with the run `:id`. */
   | { run: RunAction }
-  /** Users who may answer a prompt of the run `:id`. This is the key of the body that names the prompt. */
+  /** Users who may answer a prompt of the run `:id`. This is the key of the body or query that names the prompt. */
   | { prompt: string };
 
 /** The values of the `:name` segments of a path. */

@@ -3,6 +3,7 @@ import { type Handler, Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
 import type { Access } from '../access/access.ts';
 import { CuecardError, httpStatusOf } from '../base/errors.ts';
+import { AlreadyAnswered } from '../run/model/errors.ts';
 import type { RunRow } from '../run/model/store.ts';
 import { guard } from './guards.ts';
 import { recordRequests } from './monitoring/requests.ts';
@@ -10,7 +11,7 @@ import type { Params } from './params.ts';
 import { readBody, routeNotFound } from './request.ts';
 import type { ErrorResponse } from './responses.ts';
 import { type Route, splitEndpoint } from './route.ts';
-import { currentAccess } from './sign-in/current-user.ts';
+import { assertExpectedUser, currentAccess } from './sign-in/current-user.ts';
 import type { Environment, RequestContext, Site } from './site.ts';
 
 /** It has no method that adds a route. */
@@ -72,7 +73,7 @@ function handlerFor(site: Site, route: Route): Handler<Environment> {
     const query = readParams(route.query, (name) => req.query(name));
     const headers = readParams(route.headers, (name) => req.header(name));
     const body = readParams(route.body, (name) => json?.[name]);
-    if (promptKey) run = await access?.prompt(params.id ?? '', String(body[promptKey]));
+    if (promptKey) run = await access?.prompt(params.id ?? '', String(body[promptKey] ?? query[promptKey]));
 
     const request = { context, params, query, headers, body, access, run };
     const result = await route.handle(request);
@@ -85,6 +86,7 @@ function handlerFor(site: Site, route: Route): Handler<Environment> {
 async function requireSignIn(site: Site, context: RequestContext, route?: Route): Promise<Access> {
   const access = await currentAccess(site, context);
   context.set('user', access.user);
+  assertExpectedUser(context, access.user);
   if (site.guest?.afterSignIn) await site.guest.afterSignIn(context, route);
 
   return access;
@@ -113,5 +115,6 @@ function errorResponse(site: Site, context: RequestContext, thrown: unknown): Re
   if (httpStatusOf(code) >= 500 && code !== 'stopping') site.logError(thrown);
   if (code === 'too_many_requests') context.header('retry-after', '60');
 
-  return context.json({ error: { code, message, fields } } satisfies ErrorResponse, httpStatusOf(code));
+  const answeredBy = thrown instanceof AlreadyAnswered ? thrown.answer.by.name : undefined;
+  return context.json({ error: { code, message, fields, answeredBy } } satisfies ErrorResponse, httpStatusOf(code));
 }

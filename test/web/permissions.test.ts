@@ -112,6 +112,8 @@ const ROUTES = [
   ['GET /api/runs/:id/files/:file', IN_CHARGE, 200, 'approval'],
   ['POST /api/runs/:id/answers', [...LEADS, 'admin account', 'link'], 200, 'approval', answering({ approved: true })],
   ['POST /api/runs/:id/answers', IN_CHARGE, 200, 'form', answering({ host: 'a' })],
+  ['GET /api/runs/:id/prompt', [...LEADS, 'admin account', 'link'], 200, 'approval', asking('')],
+  ['GET /api/runs/:id/prompt', IN_CHARGE, 200, 'form', asking('')],
   ['GET /api/runs/:id/options', IN_CHARGE, 200, 'form', asking('field=host')],
   ['POST /api/runs/:id/options', IN_CHARGE, 200, 'form', posting({ field: 'host' })],
   ['POST /api/runs/:id/review', IN_CHARGE, 200, 'form', posting()],

@@ -147,6 +147,7 @@ export class RecordedPrompt implements PromptRecorder {
       kind: field.kind,
       ...maskHeading(field, secrets),
       ...values,
+      ...(field.kind === 'approval' && { roles: field.roles }),
       by: withoutRoles(user),
       origin,
       source,

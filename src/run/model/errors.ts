@@ -1,6 +1,6 @@
 import { CuecardError } from '../../base/errors.ts';
-import { quote } from '../../base/wording.ts';
-import { isRetryable } from './record.ts';
+import { alreadyAnswered, quote } from '../../base/wording.ts';
+import { type AnswerRecord, isRetryable } from './record.ts';
 import type { RunRow } from './store.ts';
 
 /** Why a run's status rules an action out. */
@@ -31,6 +31,16 @@ export function runNotFound(id: string): CuecardError {
 
 export function promptClosed(): CuecardError {
   return new CuecardError('prompt_closed', 'That prompt is no longer open. Read the run again to see where it stands.');
+}
+
+/** The refusal of an answer that came second. */
+export class AlreadyAnswered extends CuecardError {
+  readonly answer: AnswerRecord;
+
+  constructor(answer: AnswerRecord) {
+    super('prompt_closed', alreadyAnswered(answer.by.name));
+    this.answer = answer;
+  }
 }
 
 export function journalErased(id: string): CuecardError {

@@ -45,6 +45,8 @@ export interface AnswerRecord {
   value: Json;
   /** What repeats the answer, where that is not `value`. */
   given?: Json;
+  /** For an approval: the roles that were asked to decide it. */
+  roles?: string[];
   /** The answer in words: labels for choices. */
   summary: string;
   by: Actor;

@@ -1,11 +1,12 @@
 import { defer } from '../../base/deferred.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
-import type { OutputEvent } from '../../output/events.ts';
+import { type OutputEvent, textEvent } from '../../output/events.ts';
 import { saveLocally } from '../../output/save-locally.ts';
 import type { Closing, FrontEnd, Verdict } from '../../prompt/question.ts';
 import { type AnswerTarget, showLinkFor } from '../engine/answers/answer-target.ts';
 import { answerWithoutAsking, askThrough } from '../engine/answers/collect.ts';
 import type { ClientSession } from '../engine/host.ts';
+import { AlreadyAnswered } from '../model/errors.ts';
 import { type Outcome, outcomeOf, outcomeOfRow } from '../model/outcome.ts';
 import { hasEnded, type OpenPrompt, type RunEvent } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
@@ -16,8 +17,8 @@ type LocalClient = ClientSession & { frontEnd: FrontEnd };
 
 interface Asking {
   promptId: string;
-  /** Whether a value from here is on its way, or was accepted. */
-  isAnsweredHere: boolean;
+  /** Whether the last value from here was accepted. One that is on its way may yet lose to another. */
+  isAnsweredHere: Promise<boolean>;
   close(closing: Closing): void;
   /** Settles once the front end has finished with the question. */
   finished: Promise<void>;
@@ -83,7 +84,7 @@ class Follower {
       if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
 
       const { summary, by } = event.answer;
-      await this.#close({ reason: 'answered', summary, by: this.#asking.isAnsweredHere ? undefined : by.name });
+      await this.#close({ reason: 'answered', summary, by: (await this.#asking.isAnsweredHere) ? undefined : by.name });
     }
 
     return events.at(-1)?.number ?? Infinity;
@@ -113,7 +114,7 @@ class Follower {
     const closed = defer<Closing>();
     const asking: Asking = {
       promptId: prompt.id,
-      isAnsweredHere: false,
+      isAnsweredHere: Promise.resolve(false),
       close: closed.resolve,
       finished: Promise.resolve(),
     };
@@ -122,14 +123,23 @@ class Follower {
     const { user, origin, enterDirectory, staysHere, unattended } = this.#client;
     const headless = { user, origin, enterDirectory, staysHere };
 
+    let lost: AlreadyAnswered | undefined;
     const submit = async (raw: unknown, source: Respondent['source']): Promise<Verdict> => {
-      asking.isAnsweredHere = true;
-      const verdict = await this.#runs
-        .resolve(this.#id, prompt.id, raw, headless, source)
-        .catch((error: unknown): Verdict => ({ accepted: false, message: messageOf(error) }));
-      asking.isAnsweredHere = verdict.accepted;
+      const verdict = this.#runs.resolve(this.#id, prompt.id, raw, headless, source);
+      asking.isAnsweredHere = verdict.then(
+        ({ accepted }) => accepted,
+        () => false,
+      );
 
-      return verdict;
+      return verdict.catch(async (error: unknown): Promise<Verdict> => {
+        // Losing is no fault of the value. A front end hears of it through the closing.
+        if (error instanceof AlreadyAnswered) {
+          lost = error;
+          await closed.promise;
+        }
+
+        return { accepted: false, message: messageOf(error) };
+      });
     };
     const open: AnswerTarget = {
       prompt,
@@ -143,11 +153,13 @@ class Follower {
 
     const collect = async (): Promise<void> => {
       const unasked = await answerWithoutAsking(open, this.#answers, unattended);
-      if (unasked instanceof CuecardError) throw unasked;
+      if (unasked instanceof CuecardError) throw lost ?? unasked;
       if (!unasked) await askThrough(this.#client.frontEnd, open, this.#answers);
     };
 
     asking.finished = collect().catch((error: unknown) => {
+      if (error instanceof AlreadyAnswered)
+        this.#client.frontEnd.emit(textEvent('stderr', `${error.message}\n`, 'warning'));
       if (!hasCode(error, 'prompt_closed')) this.#failure = { error };
     });
     return asking;

@@ -7,23 +7,22 @@ import type { ClientSession, ExecutionHandle, Launch, RunHost } from '../engine/
 import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import type { Storage } from '../journal/storage.ts';
-import { conflict, promptClosed, runNotFound } from '../model/errors.ts';
+import { runNotFound } from '../model/errors.ts';
 import { outcomeOfRow } from '../model/outcome.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
 import type { Actor, AnswerRecord, RunRecord } from '../model/record.ts';
 import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
-import { type Respondent, respondentFor, takesValue, waitsOf } from '../model/wait.ts';
+import { type Respondent, respondentFor } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
 import { cancel, remove, resume, retry, retryOrQueue } from './interventions.ts';
 import type { Locks } from './locks.ts';
-import { holderBusy, REPLY_TIMEOUT, type WaitRequest } from './mailbox.ts';
 import { standingRejection } from './standing-rejection.ts';
 import { startOnce } from './start-once.ts';
+import { sendToWait, whyClosed } from './wait-requests.ts';
 import { Worker } from './worker.ts';
 
 /** A page of records ends with the one that brings it to this many bytes. */
 const PAGE_SIZE = 8 * 1024 * 1024;
-const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
 
 interface Parts {
   host: RunHost;
@@ -169,7 +168,7 @@ export class Runs {
     const [runId, found] = typeof run === 'string' ? [run] : [run.id, run];
     const giver = respondentFor(client, source);
 
-    return this.#send({ type: 'answer', runId, promptId: waitId, value, giver }, client, found);
+    return sendToWait(this.#worker, { type: 'answer', runId, promptId: waitId, value, giver }, client, found);
   }
 
   /** As `resolve`, for a request that leaves the prompt open: a search, a form's review or a custom kind's script. */
@@ -179,12 +178,21 @@ export class Runs {
     inquiry: Asked,
     client: ClientSession,
   ): Promise<Findings[Asked['type']]> {
-    return this.#send({ type: 'inquire', runId, promptId, inquiry, giver: respondentFor(client, 'prompt') }, client);
+    return sendToWait(
+      this.#worker,
+      { type: 'inquire', runId, promptId, inquiry, giver: respondentFor(client, 'prompt') },
+      client,
+    );
+  }
+
+  /** The error for an answer to a prompt that is not open. It names whoever has answered that prompt. */
+  whyClosed(runId: string, promptId: string): Promise<CuecardError> {
+    return whyClosed(this.store.runs, runId, promptId);
   }
 
   /** Takes a run back from its open prompt to the one before, or to the start. */
   back(runId: string, promptId: string, client: ClientSession, type: 'back' | 'reset' = 'back'): Promise<void> {
-    return this.#send({ type, runId, promptId, giver: respondentFor(client, 'prompt') }, client);
+    return sendToWait(this.#worker, { type, runId, promptId, giver: respondentFor(client, 'prompt') }, client);
   }
 
   cancel(id: string, by: Actor): Promise<void> {
@@ -250,34 +258,6 @@ export class Runs {
     await this.#storage.notifier?.close();
     this.#storage.changes.wakeAll();
     await this.store.close();
-  }
-
-  /** Gets a request to whoever holds its run. It starts over if the run moves meanwhile. `found` spares the first read. */
-  async #send<Result>(request: WaitRequest, client: ClientSession, found?: RunRow): Promise<Result> {
-    const deadline = Date.now() + REPLY_TIMEOUT;
-
-    for (let row = found ?? (await this.find(request.runId)); ; row = await this.find(request.runId)) {
-      const isOpen = waitsOf(row).some((wait) => wait.id === request.promptId && takesValue(wait));
-      if (!isOpen) throw row.error ? conflict(row, 'answered') : promptClosed();
-      if (Date.now() > deadline) throw holderBusy();
-
-      const holder = row.holder ?? (await this.#findHolder(row, client));
-      const reply = holder && (await this.#worker.send(holder, request));
-      if (reply && typeof reply === 'object') return reply.result as Result;
-    }
-  }
-
-  /** Has a worker claim a run: this one, unless it runs no commands. Gives the one that may now hold it. */
-  async #findHolder(row: RunRow, client: ClientSession): Promise<string | undefined> {
-    const { heartbeat } = this.#worker;
-    if (this.takesWork) return (await this.#worker.claim(row, client)) && heartbeat.id;
-
-    const other = await heartbeat.findWorker();
-    if (!other) throw new CuecardError('no_worker', NO_WORKER);
-
-    const attendant = { user: client.user, origin: client.origin };
-    await this.#worker.send(other, { type: 'adopt', runId: row.id, epoch: row.epoch, attendant });
-    return other;
   }
 
   async #supervise(ticker?: Ticker): Promise<void> {

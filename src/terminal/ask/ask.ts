@@ -1,3 +1,4 @@
+import { alreadyAnswered } from '../../base/wording.ts';
 import type { Question } from '../../prompt/question.ts';
 import { activityRendererOf } from '../activities/renderer.ts';
 import type { PromptMode } from '../display/capabilities.ts';
@@ -22,6 +23,20 @@ export function ask(question: Question, mode: PromptMode, stdin: NodeJS.ReadStre
 
   return input.withLock(async () => {
     const asker = await ASKERS[mode]();
-    await activityRendererOf(printer).suspendDuring(() => asker({ question, signal: open.signal, input, printer }));
+    let hasAnswered = (question.form?.number ?? 1) > 1;
+    const submit: Question['submit'] = (raw) => {
+      hasAnswered = true;
+      return question.submit(raw);
+    };
+
+    await activityRendererOf(printer).suspendDuring(async () => {
+      await asker({ question: { ...question, submit }, signal: open.signal, input, printer });
+
+      const closing = await question.closed;
+      if (!hasAnswered || closing.reason !== 'answered' || !closing.by) return;
+
+      printer.writer.startLine();
+      printer.writer.write(`${printer.paint([{ text: alreadyAnswered(closing.by), tone: 'warning' }])}\n`);
+    });
   });
 }

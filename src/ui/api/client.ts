@@ -3,7 +3,7 @@ import type { Api } from '../../web/api.ts';
 import type { Param, ValuesOf } from '../../web/params.ts';
 import type { JsonOf, PathValues } from '../../web/route.ts';
 import { resolve } from '../addresses.ts';
-import { send } from './request.ts';
+import { send, userHeader } from './request.ts';
 
 export type ResponseOf<Endpoint extends keyof Api> = JsonOf<Api[Endpoint]>;
 
@@ -48,7 +48,12 @@ export async function call<Endpoint extends keyof Api>(
   const isPost = method === 'POST';
   const response = await send(urlOf(endpoint, ...input), {
     method,
-    headers: { accept: 'application/json', ...(isPost && { 'content-type': 'application/json' }), ...headers },
+    headers: {
+      accept: 'application/json',
+      ...(isPost && { 'content-type': 'application/json' }),
+      ...(endpoint !== 'GET /api/session' && userHeader()),
+      ...headers,
+    },
     body: isPost ? JSON.stringify(body) : undefined,
     signal,
   });

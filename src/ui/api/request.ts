@@ -1,6 +1,7 @@
 import type { ErrorResponse } from '../../web/responses.ts';
+import { EXPECTED_USER, userKeyOf } from '../../web/sign-in/expected-user.ts';
 import { translated, translatedProblems, words } from '../words.ts';
-import { signedOut, unreachable } from './state.ts';
+import { sessionChecks, shownUser, unreachable, wasRefused } from './state.ts';
 
 /** The status of an `ApiError` for a request that got no answer. */
 export const NO_RESPONSE = 0;
@@ -14,9 +15,13 @@ export class ApiError extends Error {
   readonly code: string;
   /** What is wrong with each argument, option or field, by name. */
   readonly fields: ReadonlyMap<string, string>;
+  /** For an answer that came second: who gave the first. */
+  readonly answeredBy: string | undefined;
 
-  constructor(status: number, message: string, { code = '', fields = {} }: Partial<ErrorResponse['error']> = {}) {
-    super(translated(message, code));
+  constructor(status: number, message: string, details: Partial<ErrorResponse['error']> = {}) {
+    const { code = '', fields = {}, answeredBy } = details;
+    super(answeredBy ? words.run.alreadyAnswered(answeredBy) : translated(message, code));
+    this.answeredBy = answeredBy;
     this.code = code;
     this.status = status;
     this.fields = translatedProblems(fields);
@@ -28,20 +33,32 @@ export function asApiError(error: unknown): ApiError {
   return error instanceof ApiError ? error : new ApiError(NO_RESPONSE, words.states.unreachable);
 }
 
-/** Sends a request and returns its successful response. It keeps `unreachable` and `signedOut` up to date. */
+/** The header that names the user whom this tab shows. */
+export function userHeader(): Record<string, string> {
+  const user = shownUser.peek();
+
+  return user ? { [EXPECTED_USER]: userKeyOf(user) } : {};
+}
+
+/** Sends a request and returns its successful response. It keeps `unreachable` and the session up to date. */
 export async function send(url: string, init: RequestInit = {}): Promise<Response> {
   const signal = init.signal ?? AbortSignal.timeout(TIMEOUT);
   const response = await fetch(url, { cache: 'no-store', ...init, signal }).catch(() => undefined);
   init.signal?.throwIfAborted();
 
-  return successOf(response);
+  return successOf(response, init.method);
 }
 
 /** Returns a successful response, and throws for any other. `undefined` stands for no response at all. */
-export async function successOf(response: Response | undefined): Promise<Response> {
+export async function successOf(response: Response | undefined, method = 'GET'): Promise<Response> {
   const error = response?.ok ? undefined : await errorOf(response);
   unreachable.value = error?.status === NO_RESPONSE;
-  if (error?.status === 401) signedOut.value = true;
+
+  // A 401 may be for a session that another tab has just replaced, so the session's own route decides.
+  const hasChanged = error?.code === 'session_changed';
+  if (hasChanged && method !== 'GET') wasRefused.value = true;
+  if (hasChanged || (error?.status === 401 && !(method === 'GET' && response?.url.endsWith('/api/session'))))
+    sessionChecks.value++;
   if (error || !response) throw asApiError(error);
 
   return response;

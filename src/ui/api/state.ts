@@ -1,4 +1,14 @@
 import { signal } from '@preact/signals';
+import type { Actor } from '../../command/actor.ts';
+
+/** The user whom this tab shows. Every request names them, and the server refuses it for any other. */
+export const shownUser = signal<Actor | undefined>(undefined);
+
+/** Grows whenever the browser's session may have changed, so that it is fetched again. */
+export const sessionChecks = signal(0);
+
+/** Whether the server has refused an action of this tab's, because somebody else is signed in. */
+export const wasRefused = signal(false);
 
 /** Whether the last request failed to reach the server. */
 export const unreachable = signal(false);

@@ -1,5 +1,5 @@
 import type { ResponseOf } from './client.ts';
-import { successOf } from './request.ts';
+import { successOf, userHeader } from './request.ts';
 
 export interface Transfer {
   file: File;
@@ -20,13 +20,14 @@ export async function sendFile(
   signal.addEventListener('abort', () => request.abort());
   request.open('POST', url);
   request.setRequestHeader('content-type', 'application/octet-stream');
+  for (const [name, value] of Object.entries(userHeader())) request.setRequestHeader(name, value);
   request.send(file);
 
   await ended;
   signal.throwIfAborted();
 
   const { status, responseText } = request;
-  const response = await successOf(status === 0 ? undefined : new Response(responseText, { status }));
+  const response = await successOf(status === 0 ? undefined : new Response(responseText, { status }), 'POST');
 
   return response.json();
 }

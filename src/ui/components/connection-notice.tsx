@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { call } from '../api/client.ts';
 import { unreachable } from '../api/state.ts';
+import { checkSession } from '../live/session.ts';
 import { words } from '../words.ts';
 
 const PROBE_INTERVAL = 3000;
@@ -13,7 +13,7 @@ export function ConnectionNotice(): JSX.Element {
   useEffect(() => {
     if (!isDown) return undefined;
 
-    const timer = setInterval(() => call('GET /api/session').catch(() => {}), PROBE_INTERVAL);
+    const timer = setInterval(checkSession, PROBE_INTERVAL);
     return () => clearInterval(timer);
   }, [isDown]);
 

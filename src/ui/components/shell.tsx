@@ -3,14 +3,15 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { SessionResponse } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
 import { call } from '../api/client.ts';
-import { signedOut } from '../api/state.ts';
+import { wasRefused } from '../api/state.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { useResource } from '../hooks/use-resource.ts';
 import { decisionCount, hasInbox, inbox, loadInbox } from '../live/inbox.ts';
+import { changeSession, hasSwitchedUser } from '../live/session.ts';
 import { route } from '../router.ts';
 import { settings } from '../settings.ts';
 import { words } from '../words.ts';
-import { Button } from './button.tsx';
+import { Button, IconButton } from './button.tsx';
 import { ErrorText } from './field.tsx';
 import { Logo } from './icon.tsx';
 import { Link } from './link.tsx';
@@ -43,9 +44,26 @@ export function Shell({ session, children }: { session: SessionResponse; childre
         </div>
       </header>
       <main id="main" ref={main} class="page" tabIndex={-1}>
+        {hasSwitchedUser.value && <SwitchNotice name={session.user.name} />}
         {children}
       </main>
     </>
+  );
+}
+
+function SwitchNotice({ name }: { name: string }): JSX.Element {
+  function dismiss(): void {
+    hasSwitchedUser.value = false;
+    wasRefused.value = false;
+  }
+
+  return (
+    <div class="notice page-notice">
+      <p role="alert">
+        {words.shell.switchedUser(name)} {wasRefused.value && words.shell.notDone}
+      </p>
+      <IconButton icon="cross" label={words.shell.dismiss} onClick={dismiss} />
+    </div>
   );
 }
 
@@ -88,7 +106,7 @@ function Account({ user }: Pick<SessionResponse, 'user'>): JSX.Element {
 
   async function signOut(): Promise<void> {
     await call('DELETE /api/session');
-    signedOut.value = true;
+    changeSession(undefined);
   }
 
   return (

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call } from '../api/client.ts';
 import { ApiError } from '../api/request.ts';
-import { signedOut } from '../api/state.ts';
 import { useAction } from '../hooks/use-action.ts';
+import { changeSession } from '../live/session.ts';
 import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 import { Button } from './button.tsx';
@@ -28,9 +28,9 @@ export function SignInForm({
     if (isToken && secret.trim() === '') throw new ApiError(422, words.signIn.missingToken);
     if (!isToken && (name.trim() === '' || secret === '')) throw new ApiError(422, words.signIn.missingPassword);
 
-    await call('POST /api/session', { body: isToken ? { token: secret } : { name, password: secret } });
+    const begun = await call('POST /api/session', { body: isToken ? { token: secret } : { name, password: secret } });
     if (destination !== location.href) navigate(destination, { replace: true });
-    signedOut.value = false;
+    changeSession(begun);
   }
 
   return (

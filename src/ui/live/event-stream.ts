@@ -1,6 +1,6 @@
 import type { RunEvent } from '../../run/model/record.ts';
 import { urlOf } from '../api/client.ts';
-import { send } from '../api/request.ts';
+import { send, userHeader } from '../api/request.ts';
 
 // A connection can die silently. It counts as dead after this long without a heartbeat.
 const SILENCE_LIMIT = 30_000;
@@ -18,7 +18,10 @@ export async function* streamEvents(id: string, after: number, signal: AbortSign
   try {
     signal.throwIfAborted();
     const url = urlOf('GET /api/runs/:id/events', { id, query: { after, tail: true } });
-    const response = await send(url, { headers: { accept: 'text/event-stream' }, signal: connection.signal });
+    const response = await send(url, {
+      headers: { accept: 'text/event-stream', ...userHeader() },
+      signal: connection.signal,
+    });
     const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
     let unfinished = '';
 

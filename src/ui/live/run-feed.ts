@@ -6,6 +6,7 @@ import { call } from '../api/client.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
 import { isWorking } from '../run/permissions.ts';
 import { streamEvents } from './event-stream.ts';
+import { OwnAnswers } from './own-answers.ts';
 import { pause } from './pause.ts';
 import { withStreamSlot } from './stream-slot.ts';
 import { EMPTY_TRANSCRIPT, extend, type Transcript } from './transcript.ts';
@@ -25,6 +26,7 @@ export interface RunView {
 export class RunFeed {
   readonly view = signal<RunView | undefined>(undefined);
   readonly error = signal<ApiError | undefined>(undefined);
+  readonly ownAnswers = new OwnAnswers();
 
   readonly #id: string;
   #record: UserRun | undefined;

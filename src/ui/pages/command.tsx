@@ -49,7 +49,7 @@ function RepeatForm({ command, runId }: { command: ExposedCommand; runId: string
 
   return (
     <>
-      {!given && inputsOf(command).length > 0 && <p class="notice form-notice">{words.form.inputUnknown}</p>}
+      {!given && inputsOf(command).length > 0 && <p class="notice page-notice">{words.form.inputUnknown}</p>}
       <FilledForm command={command} given={given ?? {}} />
     </>
   );
@@ -60,7 +60,7 @@ function FilledForm({ command, given }: { command: ExposedCommand; given: Record
 
   return (
     <>
-      {omitted.length > 0 && <p class="notice form-notice">{words.form.omitted(omitted.join(', '))}</p>}
+      {omitted.length > 0 && <p class="notice page-notice">{words.form.omitted(omitted.join(', '))}</p>}
       <StartForm command={command} initial={values} />
     </>
   );

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { UserRun } from '../../access/access.ts';
 import { singleLine } from '../../base/escapes.ts';
+import { hasEnded } from '../../run/model/record.ts';
 import { addresses, resolve } from '../addresses.ts';
 import { call } from '../api/client.ts';
 import { onward, temporary } from '../api/state.ts';
@@ -15,6 +16,7 @@ import { useNotifications } from '../live/notifications.ts';
 import { type RunFeed, useRunFeed } from '../live/run-feed.ts';
 import { PromptForm } from '../prompts/prompt-form.tsx';
 import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
+import { ClosedApproval } from '../run/closed-approval.tsx';
 import { History } from '../run/history.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { canAnswer, canCancel, canRetry, isOwner } from '../run/permissions.ts';
@@ -33,10 +35,18 @@ export function RunPage({ id }: { id: string }): JSX.Element {
 
   const view = feed.view.value;
   const error = feed.error.value;
+  const asked = view?.record.allowed.includes('approve') && view.record.prompt;
+  if (error?.status === 404 && asked) return <ClosedApproval runId={id} promptId={asked.id} />;
   if (error?.status === 404) return <NotFoundPage subject="run" />;
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
 
   const run = view.record;
+  const lost = feed.ownAnswers.noticeFor(run);
+  const notice = lost && (
+    <p class="notice" role="alert">
+      {lost}
+    </p>
+  );
   const query = { promptId: run.prompt?.id };
   const reset = () => call('POST /api/runs/:id/reset', { id, query }).then(feed.accept);
   const cancel = () => call('POST /api/runs/:id/cancel', { id }).then(feed.accept);
@@ -65,10 +75,12 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         {hasNamedSteps(run) && <StepIndicator run={run} />}
         <div class="stack">
           <History view={view}>
+            {notice}
             <CurrentActivity run={run} feed={feed} />
           </History>
           <ErrorText message={error?.status ? error.message : undefined} />
           <Result value={run.result} />
+          {hasEnded(run.status) && notice}
           <Outcome run={run} takesFocus onRetried={feed.accept}>
             {temporary.value ? (
               <ExitLink run={run} />

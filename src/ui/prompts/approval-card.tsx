@@ -4,12 +4,12 @@ import type { UserRun } from '../../access/access.ts';
 import type { ApprovalDescription } from '../../prompt/description.ts';
 import { approvalObstacle } from '../../run/model/approval.ts';
 import type { Json } from '../../run/model/record.ts';
+import { shownUser } from '../api/state.ts';
 import { Button } from '../components/button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { TextareaField } from '../components/text-field.tsx';
 import { formatTime } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
-import { useApi } from '../hooks/use-resource.ts';
 import { decisionCount } from '../live/inbox.ts';
 import { words } from '../words.ts';
 
@@ -17,11 +17,12 @@ interface ApprovalCardProps {
   run: UserRun;
   prompt: ApprovalDescription;
   send: (value: Json) => Promise<void>;
+  onEdit: () => void;
 }
 
 /** An open approval. Approvers get the buttons, and all others see who it waits for. */
-export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Element {
-  const user = useApi('GET /api/session', {}).data?.user;
+export function ApprovalCard({ run, prompt, send, onEdit }: ApprovalCardProps): JSX.Element {
+  const user = shownUser.value;
   const mayDecide = run.allowed.includes('approve');
   const obstacle = user && !mayDecide && (approvalObstacle(user, prompt, run.createdBy) ?? 'starter');
   const input = Object.entries(run.input).filter(([, value]) => value !== false && String(value) !== '');
@@ -55,13 +56,13 @@ export function ApprovalCard({ run, prompt, send }: ApprovalCardProps): JSX.Elem
           {words.approval.obstacles[obstacle]}
         </p>
       )}
-      {mayDecide && <Decide send={send} />}
+      {mayDecide && <Decide send={send} onEdit={onEdit} />}
     </div>
   );
 }
 
 /** This is not a form and takes no focus, so that an accidental Enter cannot approve. */
-function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
+function Decide({ send, onEdit }: Pick<ApprovalCardProps, 'send' | 'onEdit'>): JSX.Element {
   const [comment, setComment] = useState('');
   const action = useAction();
   const decide = (approved: boolean): Promise<void> =>
@@ -72,7 +73,7 @@ function Decide({ send }: Pick<ApprovalCardProps, 'send'>): JSX.Element {
 
   return (
     <>
-      <div class="form-fields">
+      <div class="form-fields" onInput={onEdit}>
         <TextareaField caption={{ label: words.approval.comment }} rows={2} value={comment} onChange={setComment} />
       </div>
       <ErrorText message={action.error?.message} />

@@ -5,7 +5,7 @@ import type { UserRun } from '../../access/access.ts';
 import type { FieldDescription } from '../../prompt/description.ts';
 import type { Json, OpenPrompt } from '../../run/model/record.ts';
 import { call } from '../api/client.ts';
-import { ApiError, asApiError } from '../api/request.ts';
+import { ApiError } from '../api/request.ts';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
 import { ApprovalCard } from './approval-card.tsx';
@@ -32,30 +32,29 @@ export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element 
   const back = prompt.back && { ...prompt.back, go };
 
   async function follow(request: Promise<UserRun>): Promise<void> {
-    try {
-      feed.accept(await request);
-    } catch (error) {
-      if (asApiError(error).code !== 'prompt_closed') throw error;
+    const record = await feed.ownAnswers.track(promptId, request);
 
-      // It was answered or cancelled elsewhere, and the page is about to show that.
-      feed.refresh();
-    }
+    if (record) feed.accept(record);
+    else feed.refresh();
   }
 
-  if (prompt.kind === 'approval') return <ApprovalCard run={run} prompt={prompt} send={send} />;
-  if (prompt.kind === 'form') return <FormPrompt runId={id} prompt={prompt} send={send} back={back} />;
+  const common = { send, onEdit: () => feed.ownAnswers.noteEdit(promptId) };
 
-  return <SinglePrompt runId={id} prompt={prompt} send={send} back={back} />;
+  if (prompt.kind === 'approval') return <ApprovalCard run={run} prompt={prompt} {...common} />;
+  if (prompt.kind === 'form') return <FormPrompt runId={id} prompt={prompt} {...common} back={back} />;
+
+  return <SinglePrompt runId={id} prompt={prompt} {...common} back={back} />;
 }
 
 interface SinglePromptProps {
   runId: string;
   prompt: FieldDescription & { id: string };
   send: (value: Json) => Promise<void>;
+  onEdit: () => void;
   back: Back | undefined;
 }
 
-function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Element {
+function SinglePrompt({ runId, prompt, send, onEdit, back }: SinglePromptProps): JSX.Element {
   const draft = useSignal(initialDraft(prompt));
   const uploads = useMemo(() => new Uploads(), []);
   const action = useAction();
@@ -64,6 +63,7 @@ function SinglePrompt({ runId, prompt, send, back }: SinglePromptProps): JSX.Ele
 
   function change(next: Draft): void {
     draft.value = next;
+    onEdit();
     action.clearError();
   }
 

@@ -10,6 +10,9 @@ export const english = {
     language: 'Language',
     needsScript: 'This console needs JavaScript.',
     reconnecting: 'The server cannot be reached. Reconnecting…',
+    switchedUser: 'This browser has signed in as {name}, and this tab has followed.',
+    notDone: 'Your last action here was not carried out.',
+    dismiss: 'Dismiss',
   },
 
   states: {
@@ -121,6 +124,7 @@ export const english = {
     modifierHint: 'or press `{key}` `Enter`',
     controlKey: 'Ctrl',
     formChanged: 'Your last change has updated the form. Check it, then go on.',
+    alreadyAnswered: 'Already answered by {name}; yours was not recorded.',
     working: 'Working…',
     queued: 'Waiting for its turn…',
     retried: 'Retried',
@@ -161,6 +165,8 @@ export const english = {
     reject: 'Reject',
     approvedBy: 'Approved by {name}',
     rejectedBy: 'Rejected by {name}',
+    closed: 'Nothing left to decide',
+    closedText: 'This approval is no longer open to you. No decision of yours was recorded.',
     stands: 'The rejection by {name} stands, as the run has acted on it. To ask anew, run the command again.',
     obstacles: {
       starter: 'Waiting for somebody else to decide.',
@@ -421,6 +427,7 @@ export const english = {
     run_not_found: 'There is no such run.',
     run_conflict: 'The run’s status does not permit that.',
     prompt_closed: 'That question is no longer open.',
+    session_changed: 'Somebody else is now signed in, so nothing was done.',
     holder_busy: 'The server is busy or stopping. Try again in a moment.',
     stopping: 'The server is stopping. Try again in a moment.',
     internal: 'Something went wrong. The server’s log has the details.',

@@ -8,6 +8,9 @@ export const german: CompleteTranslation = {
     language: 'Sprache',
     needsScript: 'Diese Konsole benötigt JavaScript.',
     reconnecting: 'Der Server ist nicht erreichbar. Die Verbindung wird wiederhergestellt …',
+    switchedUser: 'Dieser Browser ist jetzt als {name} angemeldet, und damit auch dieser Tab.',
+    notDone: 'Ihre letzte Aktion hier wurde nicht ausgeführt.',
+    dismiss: 'Schließen',
   },
 
   states: {
@@ -124,6 +127,7 @@ export const german: CompleteTranslation = {
     modifierHint: 'oder `{key}` `Enter` drücken',
     controlKey: 'Strg',
     formChanged: 'Durch Ihre letzte Eingabe hat sich das Formular geändert. Prüfen Sie es und fahren Sie dann fort.',
+    alreadyAnswered: 'Bereits von {name} beantwortet; Ihre Antwort wurde nicht gespeichert.',
     working: 'Läuft …',
     queued: 'Wartet, bis sie an der Reihe ist …',
     retried: 'Erneut versucht',
@@ -164,6 +168,8 @@ export const german: CompleteTranslation = {
     reject: 'Ablehnen',
     approvedBy: 'Freigegeben von {name}',
     rejectedBy: 'Abgelehnt von {name}',
+    closed: 'Nichts mehr zu entscheiden',
+    closedText: 'Diese Freigabe ist für Sie nicht mehr offen. Von Ihnen wurde keine Entscheidung gespeichert.',
     stands:
       'Die Ablehnung von {name} bleibt bestehen, da die Ausführung ihr schon gefolgt ist. Für eine neue Anfrage führen Sie den Befehl erneut aus.',
     obstacles: {
@@ -423,6 +429,7 @@ export const german: CompleteTranslation = {
     run_not_found: 'Diese Ausführung gibt es nicht.',
     run_conflict: 'Im aktuellen Status der Ausführung ist das nicht möglich.',
     prompt_closed: 'Diese Frage ist nicht mehr offen.',
+    session_changed: 'Inzwischen ist jemand anderes angemeldet, daher wurde nichts ausgeführt.',
     holder_busy: 'Der Server ist ausgelastet oder wird beendet. Versuchen Sie es gleich noch einmal.',
     stopping: 'Der Server wird beendet. Versuchen Sie es gleich noch einmal.',
     internal: 'Es ist ein Fehler aufgetreten. Näheres steht im Protokoll des Servers.',

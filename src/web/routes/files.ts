@@ -2,7 +2,6 @@
 import { stream } from 'hono/streaming';
 import { quote } from '../../base/wording.ts';
 import type { FileDescription } from '../../prompt/description.ts';
-import { promptClosed } from '../../run/model/errors.ts';
 import type { OpenPrompt } from '../../run/model/record.ts';
 import { required, text } from '../params.ts';
 import { assertBody, refuseRequest } from '../request.ts';
@@ -28,7 +27,7 @@ export function fileRoutes(site: Site) {
       async handle({ context, run: { id, prompt }, query }) {
         // A closed prompt is reported ahead of a missing parameter.
         if (prompt && !query.promptId) refuseRequest(MISSING_PROMPT_ID);
-        if (prompt?.id !== query.promptId) throw promptClosed();
+        if (prompt?.id !== query.promptId) throw await runs.whyClosed(id, query.promptId);
         if (!query.name) refuseRequest('"name" is missing: the name of the file.');
         if (context.req.header('content-type')?.startsWith('multipart/'))
           refuseRequest("Send the file's bytes as the body, not as a form.");

@@ -43,6 +43,19 @@ export function promptRoutes(site: Site) {
       },
     }),
 
+    route('GET /api/runs/:id/prompt', {
+      id: 'getPrompt',
+      summary: 'Gives a prompt while it is open, and afterwards names who answered it',
+      access: { prompt: 'promptId' },
+      query: { promptId },
+      errors: { 409: PROMPT_ERRORS[409] },
+      async handle({ run, query }) {
+        if (run.prompt?.id !== query.promptId) throw await runs.whyClosed(run.id, query.promptId);
+
+        return { prompt: run.prompt };
+      },
+    }),
+
     route('POST /api/runs/:id/back', {
       id: 'goBack',
       summary: 'Returns to the prompt before',

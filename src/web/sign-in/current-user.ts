@@ -6,6 +6,7 @@ import type { Actor } from '../../command/actor.ts';
 import { clientAddress } from '../client.ts';
 import type { RequestContext, Site } from '../site.ts';
 import { cookieName } from './cookies.ts';
+import { EXPECTED_USER, userKeyOf } from './expected-user.ts';
 
 const RECHECK_INTERVAL = 1000;
 
@@ -26,6 +27,14 @@ export async function currentAccess(site: Site, context: RequestContext): Promis
 
   context.header('www-authenticate', 'Bearer');
   throw new CuecardError('unauthenticated', 'Sign in, or send an access token as "Authorization: Bearer <token>".');
+}
+
+/** Refuses a request that was meant to be sent as somebody else. */
+export function assertExpectedUser(context: RequestContext, user: Actor): void {
+  const expected = context.req.header(EXPECTED_USER);
+  if (expected === undefined || expected === userKeyOf(user)) return;
+
+  throw new CuecardError('session_changed', `This browser is now signed in as ${user.name}, so nothing was done.`);
 }
 
 /** For a streamed response. The returned function checks the user's permission again, once a second at most. */

@@ -90,6 +90,8 @@ export class OpenQuestion implements AnswerTarget {
     inquiry: Asked,
     respondent = respondentFor(this.#parts.localUser, 'prompt'),
   ): Promise<Findings[Asked['type']]> {
+    // The sender of a late request looks up who has answered, so that answer must be stored first.
+    if (!this.#isOpen) await this.#lastOffer;
     this.#assertOpen();
 
     try {

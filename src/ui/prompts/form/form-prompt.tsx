@@ -18,10 +18,11 @@ interface FormPromptProps {
   runId: string;
   prompt: FormDescription & { id: string };
   send: (value: Json) => Promise<void>;
+  onEdit: () => void;
   back: Back | undefined;
 }
 
-export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.Element {
+export function FormPrompt({ runId, prompt, send, onEdit, back }: FormPromptProps): JSX.Element {
   const id = useId();
   const form = useMemo(() => new FormState(runId, prompt), []);
   const uploads = useMemo(() => new Uploads(), []);
@@ -41,6 +42,7 @@ export function FormPrompt({ runId, prompt, send, back }: FormPromptProps): JSX.
 
   function change(name: string, draft: Draft): void {
     form.change(name, draft);
+    onEdit();
     action.clearError();
     setEditedSince((names) => new Set(names).add(name));
     setCurrent(name);

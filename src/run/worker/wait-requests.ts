@@ -1,0 +1,64 @@
+// How a request about a wait reaches the process that holds its run.
+import { CuecardError, hasCode } from '../../base/errors.ts';
+import type { ClientSession } from '../engine/host.ts';
+import { AlreadyAnswered, conflict, promptClosed } from '../model/errors.ts';
+import { identityOf } from '../model/people.ts';
+import type { RunRow, RunTable } from '../model/store.ts';
+import { takesValue, waitsOf } from '../model/wait.ts';
+import { holderBusy, REPLY_TIMEOUT, type WaitRequest } from './mailbox.ts';
+import type { Worker } from './worker.ts';
+
+const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
+
+/** Gets a request to whoever holds its run. It starts over if the run moves meanwhile. `found` spares the first read. */
+export async function sendToWait<Result>(
+  worker: Worker,
+  request: WaitRequest,
+  client: ClientSession,
+  found?: RunRow,
+): Promise<Result> {
+  const { runId, promptId, type, giver } = request;
+  const { recovery, heartbeat, storage } = worker;
+  const deadline = Date.now() + REPLY_TIMEOUT;
+  let isReplyLost = false;
+
+  try {
+    for (let row = found ?? (await recovery.current(runId)); ; row = await recovery.current(runId)) {
+      const isOpen = waitsOf(row).some((wait) => wait.id === promptId && takesValue(wait));
+      if (!isOpen) throw row.error ? conflict(row, 'answered') : promptClosed();
+      if (Date.now() > deadline) throw holderBusy();
+
+      const holder = row.holder ?? (await findHolder(worker, row, client));
+      const reply = holder && (await worker.send(holder, request));
+      if (reply && typeof reply === 'object') return reply.result as Result;
+      if (holder && holder !== heartbeat.id) isReplyLost ||= (await heartbeat.livenessOf(holder)) !== 'alive';
+    }
+  } catch (error) {
+    if (!hasCode(error, 'prompt_closed') || type === 'back' || type === 'reset') throw error;
+
+    const cause = await whyClosed(storage.store.runs, runId, promptId);
+    if (!(cause instanceof AlreadyAnswered)) throw error;
+
+    // A holder that died before it could reply may have stored this very answer.
+    throw isReplyLost && identityOf(cause.answer.by) === identityOf(giver.user) ? error : cause;
+  }
+}
+
+export async function whyClosed(runs: RunTable, runId: string, promptId: string): Promise<CuecardError> {
+  const answer = (await runs.readRecord(runId))?.answers.find((each) => each.promptId === promptId);
+
+  return answer ? new AlreadyAnswered(answer) : promptClosed();
+}
+
+/** Has a worker claim a run: this one, unless it runs no commands. Gives the one that may now hold it. */
+async function findHolder(worker: Worker, row: RunRow, client: ClientSession): Promise<string | undefined> {
+  const { heartbeat } = worker;
+  if (worker.limiter.limit !== 0) return (await worker.claim(row, client)) && heartbeat.id;
+
+  const other = await heartbeat.findWorker();
+  if (!other) throw new CuecardError('no_worker', NO_WORKER);
+
+  const attendant = { user: client.user, origin: client.origin };
+  await worker.send(other, { type: 'adopt', runId: row.id, epoch: row.epoch, attendant });
+  return other;
+}
