@@ -22,6 +22,8 @@ export interface UserRun extends RunRecord {
   stack?: string;
   /** Set for a failed run that has acted on a rejected approval: the decision, which a retry does not ask for again. */
   standingRejection?: AnswerRecord;
+  /** Set for a run whose step's results cannot be reused: why it can only be retried afresh. */
+  needsFreshRetry?: string;
 }
 
 /** What one user may do, for the length of a request. It applies exposure, roles and `web.authorize` together. */
@@ -118,8 +120,15 @@ export class Access {
     const allowed = await filterAsync(byRules, (action) => this.may(action, record));
     const stack = record.error && isAdmin(this.user) && (await this.#context.runs.store.runs.find(record.id))?.stack;
     const standingRejection = await this.#context.runs.standingRejection(record);
+    const needsFreshRetry = await this.#context.runs.distrustOf(record);
 
-    return { ...record, allowed, ...(stack ? { stack } : {}), ...(standingRejection && { standingRejection }) };
+    return {
+      ...record,
+      allowed,
+      ...(stack ? { stack } : {}),
+      ...(standingRejection && { standingRejection }),
+      ...(needsFreshRetry && { needsFreshRetry }),
+    };
   }
 
   /** For a route or a page that is about no command. `route` is its method and its path as declared. */

@@ -56,6 +56,7 @@ const CATALOGUE = {
   search_failed: [FAILED, 502],
   file_not_found: [USAGE, 404],
   back_refused: [FAILED, 409],
+  fresh_retry_needed: [FAILED, 409],
   prompt_closed: [FAILED, 409],
   holder_busy: [FAILED, 503],
   no_worker: [FAILED, 503],

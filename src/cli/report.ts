@@ -68,10 +68,15 @@ function toneOf({ status, error }: Outcome): Tone {
   return status === 'cancelled' ? 'warning' : 'error';
 }
 
-function adviceFor({ status, error, runId }: Outcome, { runtime, command }: Context): string | undefined {
+function adviceFor({ status, error, runId, distrust }: Outcome, { runtime, command }: Context): string | undefined {
   if (status === 'waiting' && runId) {
     const names = error instanceof CuecardError ? Object.keys(error.fields ?? {}) : [];
     return `The run is saved. Continue it with: ${runtime.commandLine('runs:resume', runId, ...names.map(answerFlag))}`;
+  }
+
+  if (distrust && runId) {
+    const reason = messageOf(error).includes(distrust) ? '' : `${distrust}\n`;
+    return `${reason}Run all of the step anew with: ${runtime.commandLine('runs:retry', runId, '--fresh')}`;
   }
 
   const isRetryable =

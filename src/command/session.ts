@@ -42,8 +42,10 @@ export interface ExecOptions extends CallOptions {
   silent?: boolean;
   /** Receives the output as it comes. Pass a task's `write` to show it in the task's log. */
   onOutput?: (text: string, stream: StreamName) => void;
-  /** For `finally` blocks: it runs even after a cancel, and a retry runs it again. */
+  /** For `catch` and `finally` blocks: it runs even after a cancel. A retry then reuses nothing that came before it. */
   cleanup?: boolean;
+  /** For a cleanup that takes none of the step's work back, such as one of temporary files. A retry may reuse that work. */
+  keepsResults?: boolean;
 }
 
 /** What came of `exec()`. */

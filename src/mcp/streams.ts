@@ -4,6 +4,7 @@ import type { AppRuntime } from '../app/runtime.ts';
 import { systemUser } from '../app/system-user.ts';
 import { warn } from '../app/warn.ts';
 import { outsideRun } from '../base/context.ts';
+import { messageOf } from '../base/errors.ts';
 import { quote } from '../base/wording.ts';
 import { ADMIN } from '../command/roles.ts';
 import { captureProcess, captureUncaughtErrors } from '../run/index.ts';
@@ -35,7 +36,7 @@ export async function serveStreams(runtime: AppRuntime, { input, output, signal 
 
   const consoleUrl = (runtime.config.web?.url || DEFAULT_CONSOLE_URL).replace(/\/$/, '');
   const caller: Caller = { user: { ...systemUser(), roles: [ADMIN] }, isLocal: true, consoleUrl };
-  const releases = [captureProcess(), captureUncaughtErrors()];
+  const releases = [captureProcess(), captureUncaughtErrors((error) => warn(messageOf(error)))];
   let isClosing = false;
 
   // These listeners come before the SDK's, which aborts the calls that are under way.

@@ -6,6 +6,8 @@ export class WatchedPromise<Result> extends Promise<Result> {
   static override readonly [Symbol.species] = Promise;
 
   isAwaited = false;
+  /** False for work that has only a `catch()`, and so goes on in the background. */
+  isJoined = false;
 
   // biome-ignore lint/suspicious/noThenProperty: it is a promise.
   override then<Kept = Result, Caught = never>(
@@ -13,6 +15,7 @@ export class WatchedPromise<Result> extends Promise<Result> {
     onFailure?: ((error: unknown) => Caught | PromiseLike<Caught>) | null,
   ): Promise<Kept | Caught> {
     this.isAwaited = true;
+    this.isJoined ||= Boolean(onResult);
 
     return super.then(onResult, onFailure);
   }
@@ -22,7 +25,11 @@ export class WatchedPromise<Result> extends Promise<Result> {
 export function withinStep<Result>(work: Promise<Result>, channel = currentChannel()): Promise<Result> {
   const watched = new WatchedPromise<Result>((resolve, reject) => work.then(resolve, reject));
   const forget = channel?.noteWork?.(watched);
-  if (forget) work.then(forget, forget);
+  if (forget)
+    work.then(
+      () => forget(),
+      () => forget(true),
+    );
 
   return watched;
 }

@@ -21,6 +21,8 @@ export interface Accepted {
   isDefault?: boolean;
   /** For a form: the answer to each field that shows. */
   parts?: { field: FieldDescription; answer: Accepted }[];
+  /** The notes that a form showed among its fields. */
+  notes?: FieldDescription[];
 }
 
 export type Checked = Accepted | { accepted: false; message: string; fields?: Record<string, string> };

@@ -5,7 +5,7 @@ import { outsideRun } from '../base/context.ts';
 import { defer } from '../base/deferred.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { CommandIO } from '../command/io.ts';
-import { captureOwnProcess } from '../run/index.ts';
+import { captureOwnProcess, captureUncaughtErrors } from '../run/index.ts';
 import { listen } from './listen.ts';
 import { openConsole } from './mount/console.ts';
 import { readBasePath } from './mount/mount-point.ts';
@@ -32,6 +32,7 @@ export async function serve(
   const { authenticator } = opened.site;
   const server = createServer(opened.listener);
   const stopRequested = defer();
+  const release = captureUncaughtErrors(opened.site.logError);
 
   // After the first signal the default applies again, so a second one does not wait.
   const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
@@ -53,5 +54,6 @@ export async function serve(
   } finally {
     untrap();
     await opened.close().finally(() => server.close().closeAllConnections());
+    release();
   }
 }

@@ -268,7 +268,8 @@ describe('waiting', () => {
       .poll(() => app.record(runId))
       .toMatchObject({ status: 'cancelled', cancelledAtStep: 'ask', error: { code: 'run_expired' } });
     expect((await app.resume(runId)).errorOutput).toContain('it expired');
-    expect(entered).toBe(1);
+    // The second time was the replay that lets its finally blocks run.
+    expect(entered).toBe(2);
   });
 });
 

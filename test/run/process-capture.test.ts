@@ -31,6 +31,24 @@ describe('on a server', () => {
       expect(await logOf(restarted, run)).toMatch(new RegExp(`^${run.input.word} 1\n${run.input.word} 2\né [^s]+\n$`));
   });
 
+  test('an error in a callback of a run never ends the server, even one that has lost its run', async () => {
+    const project = createProject({
+      'commands/abort.js':
+        commandOf(`io.signal.addEventListener('abort', async () => { throw new Error('In the listener'); });
+        io.signal.addEventListener('abort', () => { throw new Error('At once'); });
+        await text('Wait');`),
+      'commands/lost.js': commandOf("queueMicrotask(() => { throw new Error('In a microtask'); });"),
+      'commands/ask.js': commandOf("return text('Name');"),
+    });
+    const server = await project.serve();
+    const [bystander, aborted] = [await server.begin('ask'), await server.begin('abort')];
+
+    expect((await server.request('POST', `/runs/${aborted.id}/cancel`)).body.status).toBe('cancelled');
+    await server.begin('lost');
+    await expect.poll(() => server.printed.stderr).toContain('In a microtask');
+    expect((await server.answer(bystander, 'Ada')).result).toBe('Ada');
+  });
+
   test('process.exit() and stray errors end the run, and not the server', async () => {
     const project = createProject({
       'commands/exit.js': commandOf("try { process.exit(Number(word)); } catch {} await text('Not asked');"),

@@ -1,5 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { confirm, select, text } from '../../src/index.ts';
+import { CuecardError, confirm, form, select, text } from '../../src/index.ts';
 import { command, createApp, flow } from '../support/app.ts';
 
 describe('a step that is re-entered', () => {
@@ -174,6 +175,72 @@ describe('after a deploy', () => {
     expect((await app.resume(runId, { drop: false })).result).toEqual([false, 'because']);
   });
 
+  describe.each([
+    ['a hint', (amount) => confirm({ label: 'Pay?', name: 'pay', hint: `${amount} EUR` }), true],
+    ['the word for yes', (amount) => confirm({ label: 'Pay?', name: 'pay', yes: `Pay ${amount} EUR` }), true],
+    [
+      'the label of an option',
+      (amount) => select({ label: 'Pay', options: { all: `${amount} EUR`, none: 'No' } }),
+      'all',
+    ],
+    [
+      "a field's hint",
+      (amount) => form({ label: 'Order', fields: { pay: { kind: 'confirm', label: 'Pay?', hint: `${amount} EUR` } } }),
+      true,
+    ],
+    [
+      "a form's note",
+      (amount) =>
+        form({
+          label: 'Order',
+          fields: { note: { kind: 'info', label: `${amount} EUR` }, pay: { kind: 'confirm', label: 'Pay?' } },
+        }),
+      true,
+    ],
+  ])('where %s has changed', (_, ask, answer) => {
+    const asking = (amount) => ({ ask: async () => [await ask(amount), await text('Why')] });
+
+    test('an earlier answer is asked for again', async () => {
+      const { app, runId } = await deploy(asking(10), asking(9999), { pay: answer });
+      await app.resume(runId, { why: 'because' });
+
+      expect(JSON.stringify((await app.record(runId)).prompt)).toContain('9999 EUR');
+    });
+
+    test('the open prompt gets another id, so that an answer from an old page is refused', async () => {
+      const { app, runId } = await deploy(asking(10), asking(10));
+      const idAfter = async (resuming) => (await resuming.resume(runId)) && (await app.record(runId)).prompt.id;
+      const { id } = (await app.record(runId)).prompt;
+
+      expect(await idAfter(app)).toBe(id);
+      expect(await idAfter(createApp([flow('task', asking(9999))]))).not.toBe(id);
+    });
+  });
+
+  test.each([
+    ['before a prompt', (once) => once().then(() => text('Go')), 'resume'],
+    ['beside a prompt', (once) => Promise.all([once(), text('Go')]), 'resume'],
+    ['before a failure', (once, io) => once().then(() => io.exec('false')), 'retry'],
+  ])('a once() %s that was renamed interrupts the run, and does not run again', async (_, around, action) => {
+    const charged = [];
+    const charging = (name) => ({
+      async work() {
+        if (action === 'resume') await this.once('first', () => {});
+        await around(() => this.once(name, () => charged.push(name)), this);
+      },
+    });
+    const frontEnd = {
+      emit() {},
+      ask: () => sleep(50).then(() => Promise.reject(new CuecardError('answer_missing', 'Gone'))),
+    };
+    const { runId } = await createApp([flow('task', charging('charge'))]).execute('task', { frontEnd });
+    const app = createApp([flow('task', charging('charge-card'))]);
+    await app[action](runId, { go: '' });
+
+    expect(await app.record(runId)).toMatchObject({ status: 'interrupted', error: { code: 'journal_mismatch' } });
+    expect(charged).toEqual(['charge']);
+  });
+
   test('a choice that is no longer on offer is asked for again', async () => {
     const asking = (options) => ({ ask: async () => [await select({ label: 'Region', options }), await text('Why')] });
     const { app, runId } = await deploy(asking(['eu', 'us']), asking({ us: 'US', europe: 'eu' }), { region: 'eu' });
@@ -248,7 +315,7 @@ describe('a retry', () => {
     expect(await app.record(runId)).toMatchObject({ status: 'completed', error: null, failedAtStep: null });
   });
 
-  test('runs clean-up again, and with --fresh all of its step', async () => {
+  test('runs a cleanup that keeps the results again, and with --fresh all of its step', async () => {
     let status = 'down';
     const steps = {
       async check() {
@@ -257,7 +324,7 @@ describe('a retry', () => {
           await this.exec('test', [seen, '=', await text('Wanted')]);
           await this.exec('echo', ['Fine']);
         } finally {
-          await this.exec('echo', ['Cleaned'], { cleanup: true });
+          await this.exec('echo', ['Cleaned'], { cleanup: true, keepsResults: true });
         }
       },
     };

@@ -1,7 +1,7 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { defineCommand } from '../../command/define.ts';
 import type { CommandSource, Completion } from '../../command/definition.ts';
-import { RUN_STATUSES, type RunStatus } from '../../run/model/record.ts';
+import { RUN_STATUSES, type RunStatus, troubleIn } from '../../run/model/record.ts';
 import { historyCommands } from './history.ts';
 
 export const CONCURRENCY_OPTION = {
@@ -68,9 +68,12 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     async handle(io) {
       const runs = await runtime.runs();
       await runs.cancel(io.argument('id'), io.user);
-      io.success(`Cancelled the run ${io.argument('id')}.`);
+      const run = await runs.get(io.argument('id'));
+      const trouble = troubleIn(run.error);
+      io.success(`Cancelled the run ${run.id}.`);
+      if (trouble) io.warn(trouble);
 
-      return runs.get(io.argument('id'));
+      return run;
     },
   });
 

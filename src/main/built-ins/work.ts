@@ -23,7 +23,7 @@ export async function work(runtime: AppRuntime, io: Console, concurrency: number
   const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
   io.signal.addEventListener('abort', () => stopRequested.resolve());
   captureOwnProcess();
-  const release = captureUncaughtErrors();
+  const release = captureUncaughtErrors((error) => monitor.error(error));
   const keepAlive = setInterval(() => {}, 3_600_000);
 
   runs.onStatus((row, before) => {

@@ -174,6 +174,7 @@ export class FormRequest implements PromptRequest<FormDescription> {
       result: transform ? await transform(resultsOf(fields)) : resultsOf(fields),
       summary: accepted.map(({ checked }) => checked.summary).join(', '),
       isDefault: accepted.some(({ checked }) => checked.isDefault),
+      notes: fields.map(({ request }) => request.description).filter(isInfo),
       parts: accepted.map(({ request, checked }) => ({ field: request.description, answer: checked })),
     };
   }

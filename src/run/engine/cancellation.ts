@@ -1,4 +1,5 @@
 import { defer, never } from '../../base/deferred.ts';
+import { messageOf } from '../../base/errors.ts';
 import type { Outcome } from '../model/outcome.ts';
 import type { ExecutionHandle } from './host.ts';
 import type { WaitSet } from './waits/wait-set.ts';
@@ -17,9 +18,14 @@ export class CancellationScope {
   state: 'active' | 'suspended' | 'ended' = 'active';
   /** How the run ends, once it has been stopped. */
   outcome: Outcome | undefined;
+  /** Set in a replay that is only there to be stopped, where the run was, so that its `finally` blocks run. */
+  pending: Outcome | undefined;
+  /** What has gone wrong on the way to a cancelled run's end. */
+  trouble: string | undefined;
 
   readonly #waits: WaitSet;
   readonly #giveUp: (outcome: Outcome) => void;
+  readonly #inRun: (work: () => void) => void;
   readonly #overdue = new Set<(reason: unknown) => void>();
   readonly #halted = defer();
   #child: Pick<ExecutionHandle, 'stop'> | undefined;
@@ -27,11 +33,17 @@ export class CancellationScope {
   /** Whether the code may know of the stop: it has the signal, or has been thrown the error. */
   #isAware = false;
   #throws = 0;
+  /** Set once the run has failed. Code that is left over from it starts nothing more. */
+  #isAbandoned = false;
   #graceTimer: NodeJS.Timeout | undefined;
   #overdueTimer: NodeJS.Timeout | undefined;
 
-  /** `giveUp` is called if stopped code has not finished by the end of its grace time. */
-  constructor(waits: WaitSet, giveUp: (outcome: Outcome) => void) {
+  /**
+   * `giveUp` is called if stopped code has not finished by the end of its grace time. `inRun` runs the signal's listeners
+   * as part of the run, so that what they print or throw stays there.
+   */
+  constructor(waits: WaitSet, giveUp: (outcome: Outcome) => void, inRun: (work: () => void) => void) {
+    this.#inRun = inRun;
     this.#waits = waits;
     this.#giveUp = giveUp;
   }
@@ -54,8 +66,10 @@ export class CancellationScope {
   }
 
   /** Ends the run with a given outcome, whatever its code does next. The code gets a moment for its `finally` blocks. */
-  stop(outcome: Outcome): void {
-    if (this.isOver || this.outcome) return;
+  stop(given: Outcome): void {
+    const outcome = this.pending ?? given;
+    if (this.isOver || this.outcome || (outcome !== given && given.status === 'cancelled')) return;
+    if (outcome !== given) this.noteTrouble(given.error);
 
     this.#child?.stop(outcome);
     this.outcome = outcome;
@@ -63,10 +77,21 @@ export class CancellationScope {
       this.#graceTimer = setTimeout(() => this.#giveUp(outcome), this.#isAware ? CLEANUP_GRACE : 0);
     }, UNAWARE_GRACE);
     this.#overdueTimer = setTimeout(() => this.#tellOverdue(outcome), OVERDUE[this.#isAware ? 'aware' : 'unaware']);
-    this.#controller?.abort(outcome.error);
+    this.#inRun(() => this.#controller?.abort(outcome.error));
 
     if (this.#waits.withdraw({ reason: 'failed', error: outcome.error })) this.#isAware = true;
     this.#halted.resolve();
+  }
+
+  /** Notes an error that stopped code has thrown, unless that is only its way of stopping. */
+  noteTrouble(error: unknown): void {
+    const stop = this.outcome?.error;
+    const { cause, name } = (error ?? {}) as Partial<Error>;
+    if (stop && (error === stop || cause === stop || name === 'AbortError')) return;
+
+    this.trouble ??= this.outcome
+      ? `Its cleanup may not be complete: ${messageOf(error)}`
+      : `Its cleanup may not have run, as its step could not be replayed: ${messageOf(error)}`;
   }
 
   /** Stops the run from inside its own code. */
@@ -78,7 +103,8 @@ export class CancellationScope {
 
   /** Await it before each step, prompt and effect. In a suspended execution it never settles. */
   throwIfStopped(): Promise<never> | undefined {
-    if (this.state === 'suspended' || (this.outcome && ++this.#throws > MAX_THROWS)) return never();
+    if (this.state === 'suspended' || this.#isAbandoned || (this.outcome && ++this.#throws > MAX_THROWS))
+      return never();
 
     return void this.assertRunning();
   }
@@ -118,8 +144,9 @@ export class CancellationScope {
     return () => this.#overdue.delete(listener);
   }
 
-  close(state: 'suspended' | 'ended'): void {
+  close(state: 'suspended' | 'ended', hasFailed: boolean): void {
     this.state = state;
+    this.#isAbandoned = hasFailed && !this.outcome;
     clearTimeout(this.#graceTimer);
     clearTimeout(this.#overdueTimer);
     this.#waits.withdraw({ reason: 'abandoned' });

@@ -7,8 +7,8 @@ import type { CallResult } from '../../command/session.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
 import type { CommandSnapshot, Recorder } from '../journal/recorder.ts';
 import { promptClosed } from '../model/errors.ts';
-import { normalExitCode, type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
-import { isWaitingOrQueued } from '../model/record.ts';
+import { normalExitCode, type Outcome, outcomeOf, outcomeOfReturn, withTrouble } from '../model/outcome.ts';
+import { isRetryable, isWaitingOrQueued } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import { type BackPlan, planMove } from './back.ts';
 import { CancellationScope } from './cancellation.ts';
@@ -35,6 +35,8 @@ export interface ExecutionParts {
   starter?: ExecutionContext['starter'];
   /** The Back that led to this execution. */
   arrivedBy?: BackPlan | undefined;
+  /** Replays the step only in order to end it in this way, where it was. */
+  stopAs?: Outcome | undefined;
   /** Begins the execution that `prepare` gives, in place of this one. */
   replace(prepare: () => Promise<Execution>): Promise<Execution>;
 }
@@ -73,7 +75,12 @@ export class Execution implements ExecutionHandle {
   constructor(parts: ExecutionParts) {
     const { host, launch, recorder, lock, permit } = parts;
     const { command, input, client } = launch;
-    const cancellation = new CancellationScope(this.waits, (outcome) => this.#end(outcome));
+    const cancellation = new CancellationScope(
+      this.waits,
+      (outcome) => this.#end(outcome),
+      (work) => this.#root.scope.run(work),
+    );
+    cancellation.pending = parts.stopAs;
     const answers = client.answers ?? new SuppliedAnswers();
     answers.addFallbacks(recorder.journal.supplied);
     answers.noteAsked(recorder.journal.countPrompts());
@@ -106,6 +113,9 @@ export class Execution implements ExecutionHandle {
       rewind: (plan, user) => this.#rewind(plan, user),
       betweenSteps: () => this.#requeueIfDraining(),
     };
+    // A run from a terminal may clean up by relative paths.
+    if (parts.stopAs && client.origin === 'terminal')
+      this.#context.folder?.moveTo(recorder.journal.start?.directory ?? '');
     this.#root = new CommandInvocation(this.#context, command, input);
 
     // Nothing more can be stored, so nothing more may be done.
@@ -125,7 +135,9 @@ export class Execution implements ExecutionHandle {
   }
 
   get isStopped(): boolean {
-    return this.#context.cancellation.outcome !== undefined;
+    const { outcome, pending } = this.#context.cancellation;
+
+    return (outcome ?? pending) !== undefined;
   }
 
   get isReplaced(): boolean {
@@ -159,7 +171,8 @@ export class Execution implements ExecutionHandle {
     const { host, recorder, cancellation } = this.#context;
     const isOwnExit = hasCode(error, 'exited') && error === cancellation.outcome?.error;
 
-    if (!this.isOver) this.stop(outcomeOf('failed', host.mapError(error)));
+    if (!this.isOver && cancellation.outcome) cancellation.noteTrouble(error);
+    else if (!this.isOver) this.stop(outcomeOf('failed', host.mapError(error)));
     else if (!isOwnExit) {
       const message = `${this.command.spec.name} left an error behind after its end: ${recorder.maskCaptured(messageOf(error))}\n`;
       outsideRun(() => process.stderr.write(message));
@@ -196,7 +209,7 @@ export class Execution implements ExecutionHandle {
 
   async #execute(): Promise<CallResult> {
     // A run that is not queued starts in this very tick.
-    if (this.#context.recorder.row.status === 'queued') await waitInQueue(this.#context);
+    if (this.#context.recorder.row.status === 'queued' && !this.#parts.stopAs) await waitInQueue(this.#context);
 
     const returned = await this.#root.execute();
     // A promise that the last step rejected and left unhandled is reported only now, and must not be recorded as success.
@@ -208,8 +221,10 @@ export class Execution implements ExecutionHandle {
   /** A server leaves a step's next attempt to the queue. Any other process waits for it. */
   #retryOrEnd(error: unknown): void {
     const { recorder, output, permit, cancellation } = this.#context;
-    const retry = this.isOver || this.isStopped ? undefined : planRetry(recorder.row, this.#root, error);
+    const retry =
+      this.isOver || this.isStopped || recorder.distrust ? undefined : planRetry(recorder.row, this.#root, error);
     if (!retry) {
+      if (this.isStopped) cancellation.noteTrouble(error);
       this.#end(cancellation.outcome ?? outcomeOf('failed', error));
       return;
     }
@@ -257,9 +272,19 @@ export class Execution implements ExecutionHandle {
     void this.#leave(outcomeOf('waiting', error), () => recorder.release(answers.unused, isQueued));
   }
 
-  #end(outcome: Outcome): void {
+  #end(ended: Outcome): void {
     if (this.isOver) return;
 
+    const { cancellation, effectsUnderWay, recorder } = this.#context;
+    // The end of a terminal's process would end the programs that are left, so they are ended everywhere.
+    if (ended.status === 'failed' && effectsUnderWay.size > 0) cancellation.stop(ended);
+    if ([...effectsUnderWay].some(({ kind }) => kind === 'cleanup'))
+      cancellation.trouble ??= 'Its cleanup did not finish in time.';
+
+    const stopped = withTrouble(cancellation.pending ?? ended, cancellation.trouble);
+    const outcome = isRetryable(stopped.status)
+      ? { ...stopped, distrust: recorder.distrust ?? stopped.distrust }
+      : stopped;
     this.#close('ended', outcome.status === 'completed' ? 'done' : 'failed');
     // A cancel that names nobody came through this client, as Ctrl-C does.
     const by = outcome.by ?? (hasCode(outcome.error, 'cancelled') ? this.client.user : undefined);
@@ -268,7 +293,7 @@ export class Execution implements ExecutionHandle {
 
   #close(state: 'suspended' | 'ended', activities: 'done' | 'failed'): void {
     this.#context.output.endActivities(activities);
-    this.#context.cancellation.close(state);
+    this.#context.cancellation.close(state, activities === 'failed');
     this.#context.folder?.leave();
     this.#root.release();
   }

@@ -50,14 +50,17 @@ export function captureOwnProcess(): void {
 /**
  * Fails a served run for an error that it leaves uncaught, until the returned function is called. A listener would
  * not do: the host's own listeners would get that error too, and the host's own errors would no longer end the process.
+ * `onStray` gets those of no run, for a process that must outlive them: a run's callback may have lost its context.
  */
-export function captureUncaughtErrors(): () => void {
+export function captureUncaughtErrors(onStray?: (error: unknown) => void): () => void {
   return replace(process, 'emit', (emit, [event, error]) => {
-    const context =
-      event === 'uncaughtException' || event === 'unhandledRejection' ? commandChannel()?.session.context : undefined;
-    if (context?.client.processCapture !== 'take') return emit();
+    if (event !== 'uncaughtException' && event !== 'unhandledRejection') return emit();
 
-    context.execution.fail(error);
+    const context = commandChannel()?.session.context;
+    if (context?.client.processCapture === 'take') context.execution.fail(error);
+    else if (onStray && !context) onStray(error);
+    else return emit();
+
     return true;
   });
 }

@@ -3,7 +3,8 @@
 
 import type { Verbosity } from '../../command/session.ts';
 import type { OutputEvent } from '../../output/events.ts';
-import type { OperationKind, RecordedOperation } from '../journal/journal.ts';
+import type { OperationKind } from '../journal/entries.ts';
+import type { RecordedOperation } from '../journal/journal.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
 import type { OperationRef, Recorder } from '../journal/recorder.ts';
 import type { ExecutionContext } from './context.ts';
@@ -16,6 +17,7 @@ export interface ScopeOwner {
   /** How a message refers to the code that is running. */
   readonly title: string;
   readonly instance: object;
+  readonly caller: { scope: ReplayScope } | undefined;
   /** The scope of its current step. */
   readonly scope: ReplayScope;
   show(event: OutputEvent, level?: Verbosity): void;
@@ -40,8 +42,6 @@ export class ReplayScope {
   readonly forbidsWaits: boolean;
   readonly isJournaled: boolean;
   readonly mayRepeat: boolean;
-  /** For each field of the state, the place in the journal of the last `once()` that was replayed onto it. */
-  readonly patched: Map<string, number>;
   readonly unawaited = new UnawaitedTracker();
   hasReplayedAnswer = false;
   hasFreshAnswer = false;
@@ -51,9 +51,12 @@ export class ReplayScope {
   readonly #occurrences = new Map<string, number>();
   /** The recorded operations that the code has yet to reach. */
   readonly #recorded: Map<string, RecordedOperation>;
+  readonly #lastKey: string | undefined;
   readonly #shownBefore: number;
   #isReplaying: boolean;
   #isClosed = false;
+  /** Whether the code has come to where the record ends: its last operation, or one without a result. */
+  #isPastRecord = false;
   #held: [OutputEvent, Verbosity][] = [];
 
   constructor(owner: ScopeOwner, path: string, { forbidsWaits, isJournaled, mayRepeat, outer }: ScopeOptions) {
@@ -61,12 +64,28 @@ export class ReplayScope {
     this.forbidsWaits = forbidsWaits;
     this.isJournaled = isJournaled ?? outer?.isJournaled ?? true;
     this.mayRepeat = mayRepeat ?? false;
-    this.patched = outer?.patched ?? new Map();
     this.#place = { path, emitted: 0 };
     this.#outer = outer;
     this.#recorded = owner.context.recorder.journal.takeOperations(path) ?? new Map();
+    this.#lastKey = [...this.#recorded.keys()].at(-1);
     this.#isReplaying = this.#recorded.size > 0;
     this.#shownBefore = [...this.#recorded.values()].reduce((most, { shown }) => Math.max(most, shown), 0);
+  }
+
+  get path(): string {
+    return this.#place.path;
+  }
+
+  /** The scope that this one lies in. For the step of a called command, that is where the call is. */
+  get parent(): ReplayScope | undefined {
+    return this.#outer ?? this.owner.caller?.scope;
+  }
+
+  /** Whether the code has yet to reach a recorded cleanup that followed other work. */
+  get hasPassedCleanup(): boolean {
+    for (const { takesBack } of this.#recorded.values()) if (takesBack) return true;
+
+    return false;
   }
 
   get isReplaying(): boolean {
@@ -123,21 +142,27 @@ export class ReplayScope {
     this.#occurrences.set(stem, occurrence);
     this.#recorded.delete(key);
     if (recorded) this.#held = [];
+    if (recorded) this.owner.context.replay.noteProgress();
+    if (recorded && (!recorded.result || key === this.#lastKey)) this.#isPastRecord = true;
     if (this.#recorded.size === 0) this.endReplay();
 
-    return { kind, key, scope: this.#place, recorded };
+    return { kind, key, scope: this.#place, recorded, isInsideRecord: !this.#isPastRecord };
   }
 
   /**
    * Whether new work of a kind shows that the code has left the path that it took before: it has passed recorded work
-   * by, and either an answer has been replayed, or the new work stands where another program or call did.
+   * by, and either an answer has been replayed, or the new work stands where other work of its kind did.
+   * A once() counts as that only in the middle of the record, as a loop over what is left to do passes others by.
    */
-  hasDiverged(kind: OperationKind): boolean {
+  hasDiverged({ kind, isInsideRecord }: OperationRef): boolean {
     const replaces = (key: string): boolean =>
-      (kind === 'exec' || kind === 'call') && key.startsWith(`${this.#place.path}/${kind}:`);
+      (kind === 'exec' || kind === 'call' || (kind === 'once' && isInsideRecord)) &&
+      key.startsWith(`${this.#place.path}/${kind}:`);
 
     return [...this.#recorded].some(
-      ([key, { isOptional, prompt }]) => !isOptional && !prompt && (this.hasReplayedAnswer || replaces(key)),
+      ([key, { isOptional, fingerprint, prompt }]) =>
+        // Prompts and cleanups have fingerprints, and checks of their own.
+        !isOptional && !prompt && fingerprint === undefined && (this.hasReplayedAnswer || replaces(key)),
     );
   }
 

@@ -11,7 +11,10 @@ const QUIET_TIME = 300;
 export class Replay {
   readonly #caughtUp = defer();
   readonly #waiting: { order: number; release(): void }[] = [];
-  #released = 0;
+  /** The keys of the effects whose replay waits for other branches. */
+  readonly #blocked = new Set<string>();
+  #progress = 0;
+  #lastTurns = 0;
 
   /**
    * Resolves once the execution has reached something new: its steps are stored, or its replay is over.
@@ -25,6 +28,20 @@ export class Replay {
     this.#caughtUp.resolve();
   }
 
+  get isUnderWay(): boolean {
+    return this.#waiting.length > 0;
+  }
+
+  /** Notes that some branch has moved on, as when an effect ends. */
+  noteProgress(): void {
+    this.#progress++;
+  }
+
+  /** Resolves once no branch has a recorded result to get. */
+  lastTurn(): Promise<void> {
+    return this.turnOf(Number.MAX_SAFE_INTEGER / 2 + this.#lastTurns++);
+  }
+
   /** Resolves when it is the turn of the result at that place in the journal. */
   turnOf(order: number): Promise<void> {
     return new Promise((release) => {
@@ -32,14 +49,33 @@ export class Replay {
     });
   }
 
-  /** Resolves once `isDone`, or when no branch has moved for a moment. */
-  async settle(isDone: () => boolean): Promise<void> {
+  /** Resolves to true once `isDone`, or to false when no branch has moved for a moment and nothing `isBusy`. */
+  async settle(isDone: () => boolean, isBusy = (): boolean => false): Promise<boolean> {
     let movedAt = steadyNow();
+    let seen = -1;
 
-    while (!isDone() && steadyNow() - movedAt < QUIET_TIME) {
-      const before = this.#released;
+    for (;;) {
+      const isQuiet = steadyNow() - movedAt >= QUIET_TIME;
+      if ((seen !== this.#progress || isQuiet) && isDone()) return true;
+      if (isQuiet && !isBusy()) return false;
+
+      if (seen !== this.#progress || isQuiet) movedAt = steadyNow();
+      seen = this.#progress;
       await new Promise((resolve) => setTimeout(resolve, 5));
-      if (this.#released !== before) movedAt = steadyNow();
+    }
+  }
+
+  /** As `settle`, for the replay of an effect. It also waits for the effects under way, unless they wait for such a replay. */
+  async waitForOthers(key: string, isDone: () => boolean, underWay: Iterable<{ key: string }>): Promise<boolean> {
+    const isFree = (effect: { key: string }): boolean =>
+      ![...this.#blocked].some((each) => each.startsWith(`${effect.key}/`));
+    this.#blocked.add(key);
+
+    try {
+      return await this.settle(isDone, () => [...underWay].some(isFree));
+    } finally {
+      this.#blocked.delete(key);
+      this.noteProgress();
     }
   }
 
@@ -48,7 +84,7 @@ export class Replay {
       // The branch that was released last gets to reach its next recorded point, which may be the earliest.
       await new Promise(setImmediate);
       this.#waiting.sort((first, second) => second.order - first.order);
-      this.#released++;
+      this.#progress++;
       this.#waiting.pop()?.release();
     } while (this.#waiting.length > 0);
   }

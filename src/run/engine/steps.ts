@@ -7,6 +7,8 @@ import type { CommandSnapshot } from '../journal/recorder.ts';
 import { normalExitCode } from '../model/outcome.ts';
 import type { Methods } from './back.ts';
 import type { ExecutionContext } from './context.ts';
+import { awaitOtherBranches } from './effects/branches.ts';
+import { beforeNewWork } from './effects/new-work.ts';
 import type { CommandInvocation } from './invocation.ts';
 import { ReplayScope } from './replay-scope.ts';
 import { withTraits } from './traits.ts';
@@ -95,8 +97,12 @@ async function runStep(
     const { unawaited } = scope;
     if (unawaited.hasWork) await unawaited.finishWork();
     if (unawaited.hasPrompt) await unawaited.refusePrompt(invocation.title);
+    if (scope.isReplaying || invocation.context.cancellation.pending) await beforeNewWork(scope);
 
     return returned;
+  } catch (error) {
+    if (scope.unawaited.hasWork) await awaitOtherBranches(scope, error);
+    throw error;
   } finally {
     scope.close();
   }

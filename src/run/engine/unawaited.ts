@@ -5,6 +5,9 @@ import type { Expectation } from '../../prompt/request.ts';
 
 /** Detects a step's prompts and effects whose `await` was forgotten. */
 export class UnawaitedTracker {
+  /** Whether the work that ended last has failed. */
+  hasJustFailed = false;
+
   #prompts: { label: string; expectation: Expectation }[] = [];
   readonly #work = new Set<WatchedPromise<unknown>>();
 
@@ -13,10 +16,18 @@ export class UnawaitedTracker {
   }
 
   /** Call the returned function when the work has ended. */
-  noteWork(work: WatchedPromise<unknown>): () => void {
+  noteWork(work: WatchedPromise<unknown>): (hasFailed?: boolean) => void {
     this.#work.add(work);
 
-    return () => this.#work.delete(work);
+    return (hasFailed) => {
+      this.#work.delete(work);
+      this.hasJustFailed = hasFailed === true;
+    };
+  }
+
+  /** Whether any work is under way whose result some code waits for. */
+  get hasJoinedWork(): boolean {
+    return [...this.#work].some(({ isJoined }) => isJoined);
   }
 
   get hasPrompt(): boolean {

@@ -2,8 +2,8 @@
 import { DevalueError, parse, stringify } from 'devalue';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 
-/** The most characters that one encoded state or result may take. */
-const LONGEST_ENCODING = 16 * 1024 * 1024;
+/** The most characters that one encoded state or result may take. An escaped character counts as one. */
+export const MAX_ENCODED_LENGTH = 16 * 1024 * 1024;
 const BUILT_IN_CLASSES = [Array, Map, Set, Date];
 
 const REDUCERS = {
@@ -20,10 +20,13 @@ const REVIVERS = { Buffer: ([base64]: [string]): Buffer => Buffer.from(base64, '
 /** Thrown for a value that cannot be stored. Its message completes "it holds …". */
 class Unstorable extends Error {}
 
-export function encode(value: unknown): string {
+type Converters = Record<string, (value: never) => unknown>;
+
+/** `reducers` stand for further kinds of value, and go first. `decode` needs a reviver for each. */
+export function encode(value: unknown, reducers?: Converters): string {
   let encoded: string;
   try {
-    encoded = stringify(value, REDUCERS);
+    encoded = stringify(value, { ...reducers, ...REDUCERS } as typeof REDUCERS);
   } catch (error) {
     if (error instanceof Unstorable) throw error;
     if (!(error instanceof DevalueError)) throw new Unstorable(`something that cannot be read (${messageOf(error)})`);
@@ -31,8 +34,20 @@ export function encode(value: unknown): string {
     throw new Unstorable(`${describe(error.value)}${error.path ? ` at ${error.path}` : ''}`);
   }
 
-  if (encoded.length > LONGEST_ENCODING) throw new Unstorable('more than 16 MB');
+  if (encoded.length > MAX_ENCODED_LENGTH && unescapedLength(encoded) > MAX_ENCODED_LENGTH)
+    throw new Unstorable('more than 16 MB');
+
   return encoded;
+}
+
+/** devalue writes each `<` as six characters, and each quote or line break as two. */
+function unescapedLength(encoded: string): number {
+  let { length } = encoded;
+
+  for (let index = encoded.indexOf('\\'); index >= 0; index = encoded.indexOf('\\', index + 2))
+    length -= encoded[index + 1] === 'u' ? 5 : 1;
+
+  return length;
 }
 
 /** The encoding of a value, or undefined if it cannot be stored. */
@@ -44,8 +59,8 @@ export function tryEncode(value: unknown): string | undefined {
   }
 }
 
-export function decode<Value>(encoded: string): Value {
-  return parse(encoded, REVIVERS) as Value;
+export function decode<Value>(encoded: string, revivers?: Converters): Value {
+  return parse(encoded, { ...revivers, ...REVIVERS } as typeof REVIVERS) as Value;
 }
 
 /** Throws an error that names what cannot be stored, and how to mend that. */

@@ -2,7 +2,7 @@ import { randomId } from '../../base/ids.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { CommandSnapshot, Rewind } from './recorder.ts';
 import { rewind } from './rewind.ts';
-import { encodeState } from './state.ts';
+import { encodeState } from './state/fields.ts';
 import type { Writer } from './writer.ts';
 
 /** Gathers all the changes of a Back or a Reset, for the writer's next commit. */

@@ -4,101 +4,33 @@ import { comparableName } from '../../prompt/names.ts';
 import type { RunStatus } from '../model/record.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import { decode } from './codec.ts';
+import {
+  type ChangeOrigin,
+  type EarlierAnswer,
+  type EffectiveEntry,
+  liesIn,
+  type OperationResult,
+  type PendingUndo,
+  type PromptIdentity,
+  type Start,
+} from './entries.ts';
 import { Rejections } from './rejections.ts';
+import type { Patch } from './state/patcher.ts';
+import { StepResults } from './step-results.ts';
 
-export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download';
-
-/** How a prompt or effect ended. `encoded` holds its value or error, and the changes that it made to the state. */
-export interface OperationResult {
-  encoded: string;
-  failed?: boolean | undefined;
-  /** Where the run had moved to, if it called `process.chdir()` meanwhile. */
-  folder?: string | undefined;
-}
-
-/** `order` is the result's place in the journal. */
-export type OrderedResult = OperationResult & { order: number };
-
-/** Which of the run's prompts of its name a prompt is, and the same for each field of a form. */
-export interface Numbering {
-  occurrence: number;
-  fields?: [key: string, occurrence: number][];
-}
-
-/** How a run was started. `baseUrl` is the one that was given in place of the config's. */
-interface Start {
-  input: string;
-  directory: string;
-  baseUrl?: string | undefined;
-}
-
-interface PromptIdentity extends Numbering {
-  id: string;
-  name: string;
-}
-
-/**
- * What a run needs in order to continue is a list of these, in encrypted pages. Their keys are a stored format:
- * `frame` is the path of a command invocation, and `section` that of a replay scope.
- */
-export type JournalEntry =
-  | ({ type: 'start' } & Start)
-  | { type: 'supplied'; answers: string }
-  | { type: 'secret'; value: string }
-  /** A command is at the start of `step`, with this state, having finished the step before. */
-  | {
-      type: 'position';
-      frame: string;
-      step: string;
-      finished?: string | undefined;
-      state: string;
-      folder?: string | undefined;
-    }
-  /** `shown` counts the output events of the scope up to here. `fingerprint` says what a prompt asked. */
-  | {
-      type: 'begun';
-      section: string;
-      key: string;
-      fingerprint?: string | undefined;
-      shown: number;
-      prompt?: PromptIdentity;
-    }
-  | { type: 'group'; key: string; group: ProcessIdentity }
-  /** `isDefault` marks an answer that left its prompt's default as it was. */
-  | ({ type: 'ended'; key: string; isDefault?: boolean | undefined } & OperationResult)
-  /** The scope's code took another way than before. */
-  | { type: 'diverged'; section: string }
-  /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `applyRewinds`. */
-  | { type: 'back'; key: string; undone: string[] }
-  /** The run starts over. It is applied in the same way. */
-  | { type: 'reset' }
-  /** Answers that the run has gone back past, to fill their prompts in with. */
-  | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
-  | ({ type: 'undo' } & PendingUndo)
-  /** Effects from here on get new idempotency keys, even where they have the journal key of an earlier one. */
-  | { type: 'round'; id: string }
-  /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
-  | { type: 'retry'; fresh: boolean; isQueued?: boolean; asksAgain?: boolean };
-
-/** The entries that are left once each Back and Reset has been applied. */
-export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
-
-export interface EarlierAnswer extends OperationResult {
-  isDefault?: boolean | undefined;
-  fingerprint: string | undefined;
-}
-
-/** The steps whose undo methods have yet to run, in order, and the state for the first. */
-export interface PendingUndo {
-  steps: string[];
-  state: string;
-  folder?: string | undefined;
-}
+/** `order` is the result's place in the journal. `patch` is the same text, with the place of the changes in it. */
+export type OrderedResult = OperationResult & { order: number; patch: Patch };
 
 /** What the journal holds for one prompt or effect. */
 export interface RecordedOperation {
   fingerprint?: string | undefined;
   shown: number;
+  /** The place of its start in the journal. */
+  begunAt: number;
+  /** The changes that a once() made to the state before its end. */
+  patches: Patch[];
+  /** Set for a cleanup that followed other work of its step. */
+  takesBack?: boolean;
   prompt?: PromptIdentity | undefined;
   result?: OrderedResult | undefined;
   /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
@@ -110,7 +42,8 @@ export interface RecordedOperation {
 export interface Position {
   step: string;
   finished: Set<string>;
-  state: string;
+  /** A whole state, and then the edits of each later step. */
+  states: string[];
   folder?: string | undefined;
 }
 
@@ -122,6 +55,7 @@ export class Journal {
   readonly secrets: string[] = [];
   readonly earlier = new Map<string, EarlierAnswer>();
   readonly rejections = new Rejections();
+  readonly results = new StepResults();
   pendingUndo?: PendingUndo | undefined;
   round = '';
 
@@ -130,6 +64,9 @@ export class Journal {
   readonly #operations = new Map<string, RecordedOperation>();
   readonly #groups = new Map<string, ProcessIdentity>();
   #length = 0;
+  /** The patches of the current step. They are strict from where a retry has first dropped work. */
+  #patches: Patch[] = [];
+  #strictFrom = Infinity;
 
   constructor(entries: Iterable<EffectiveEntry> = []) {
     for (const entry of entries) this.apply(entry);
@@ -156,6 +93,12 @@ export class Journal {
     }
 
     return counts;
+  }
+
+  /** For a run that was stopped before its code had got the last answer. */
+  reopenLastAnswer(): void {
+    const recorded = this.#operations.get(this.results.lastAnswer ?? '');
+    if (recorded) recorded.result = undefined;
   }
 
   positionOf(path: string): Position | undefined {
@@ -193,8 +136,13 @@ export class Journal {
       case 'group':
         this.#groups.set(entry.key, entry.group);
         break;
+      case 'changed':
+        this.#addPatch(entry, [entry.key, ...(entry.outer ?? entry.sharedWith ?? [])]);
+        break;
       case 'ended':
         this.#end(entry);
+        break;
+      case 'untrusted':
         break;
       case 'diverged':
         this.#dropAnswers(entry.section);
@@ -210,33 +158,67 @@ export class Journal {
         break;
       case 'retry':
         if (entry.fresh) this.#dropStep();
+        else this.#dropTakenBack();
         if (!entry.isQueued) this.#groups.clear();
         this.#dropFailures();
         break;
       default:
         entry satisfies never;
     }
+    this.results.apply(entry);
   }
 
-  #move({ frame, step, finished, state, folder }: Extract<JournalEntry, { type: 'position' }>): void {
-    const done = this.#positions.get(frame)?.finished ?? new Set<string>();
+  #move({ frame, step, finished, state, edits, folder }: Extract<EffectiveEntry, { type: 'position' }>): void {
+    const { finished: done = new Set<string>(), states = [] } = this.#positions.get(frame) ?? {};
     if (finished !== undefined) done.add(finished);
+    if (state === undefined) states.push(edits);
+    if (!frame) this.#forgetPatches();
 
-    this.#positions.set(frame, { step, finished: done, state, folder });
+    this.#positions.set(frame, { step, finished: done, states: state === undefined ? states : [state], folder });
   }
 
-  #begin({ section, key, fingerprint, shown, prompt }: Extract<JournalEntry, { type: 'begun' }>): void {
-    const recorded = { fingerprint, shown, prompt };
+  #begin({ section, key, fingerprint, shown, prompt }: Extract<EffectiveEntry, { type: 'begun' }>): void {
+    const takesBack = this.results.wouldTakeBack(key);
+    const recorded = { fingerprint, shown, prompt, takesBack, patches: [], begunAt: this.#length };
     const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
     this.#scopes.set(section, operations.set(key, recorded));
     this.#operations.set(key, recorded);
   }
 
-  #end({ key, encoded, failed, folder }: Extract<JournalEntry, { type: 'ended' }>): void {
+  #end(entry: Extract<EffectiveEntry, { type: 'ended' }>): void {
+    const { key, encoded, failed, folder, wording, outer = [] } = entry;
     const recorded = this.#operations.get(key);
-    if (recorded) recorded.result = { encoded, failed, folder, order: this.#length };
+    if (recorded)
+      recorded.result = { encoded, failed, folder, wording, order: this.#length, patch: this.#addPatch(entry, outer) };
 
     this.#groups.delete(key);
+  }
+
+  /** Changes that came before the code got an earlier result are replayed just before that result, in their own order. */
+  #addPatch({ encoded, before }: ChangeOrigin & { encoded: string }, owners: string[]): Patch {
+    const next = before === undefined ? undefined : this.#operations.get(before)?.result?.order;
+    const order = next === undefined ? this.#length : next - 1 / this.#length;
+    const patch = { encoded, order, isStrict: order > this.#strictFrom };
+
+    this.#patches.push(patch);
+    for (const key of owners) this.#operations.get(key)?.patches.push(patch);
+    return patch;
+  }
+
+  #forgetPatches(): void {
+    this.#patches = [];
+    this.#strictFrom = Infinity;
+  }
+
+  /** The cleanups that followed a failure run again, and so does what they have taken back. */
+  #dropTakenBack(): void {
+    const { cleanups, takenBack } = this.results.beforeRetry();
+
+    for (const key of takenBack) {
+      const recorded = this.#operations.get(key);
+      if (recorded) recorded.result = undefined;
+    }
+    for (const operations of this.#scopes.values()) for (const key of cleanups) operations.delete(key);
   }
 
   #dropAnswers(section: string): void {
@@ -249,7 +231,8 @@ export class Journal {
   /** Forgets all that the current step has done, and the commands that it called. */
   #dropStep(): void {
     const step = `/${JSON.stringify(this.#positions.get('')?.step)}`;
-    const isInside = (path: string): boolean => path === step || path.startsWith(`${step}/`);
+    const isInside = (path: string): boolean => path === step || liesIn(path, step);
+    this.#forgetPatches();
 
     for (const paths of [this.#positions, this.#scopes, this.#operations]) {
       for (const path of paths.keys()) if (isInside(path)) paths.delete(path);
@@ -260,13 +243,16 @@ export class Journal {
     for (const operations of this.#scopes.values()) {
       let isPastFailure = false;
 
-      for (const recorded of operations.values()) {
+      for (const [key, recorded] of operations) {
         if (recorded.result?.failed) recorded.result = undefined;
         recorded.isRetried = !recorded.result;
         isPastFailure ||= recorded.isRetried;
         recorded.isOptional ||= isPastFailure;
+        if (recorded.isRetried && this.results.has(key))
+          this.#strictFrom = Math.min(this.#strictFrom, recorded.begunAt);
       }
     }
+    for (const patch of this.#patches) patch.isStrict = patch.order > this.#strictFrom;
   }
 }
 

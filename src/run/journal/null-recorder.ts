@@ -16,6 +16,8 @@ export const nullPromptRecorder: PromptRecorder = {
   id: '',
   mask: { restore: same, editedMasks: () => ({}), texts: same, choice: same, review: same },
   recordedAnswer: nothing,
+  wasGivenFor: () => true,
+  renewIfChanged: nothing,
   earlierAnswer: nothing,
   concealPasswords: nothing,
   open: done,
@@ -26,12 +28,15 @@ export const nullPromptRecorder: PromptRecorder = {
 
 const effects: EffectRecorder = {
   idempotencyKeyOf: () => crypto.randomUUID(),
-  watchState: () => nothing,
+  trackerOf: nothing,
   begin: done,
+  beginCleanup: done,
   noteProcessGroup: nothing,
   end: done,
+  patch: () => true,
   replay: nothing,
   noteDivergence: nothing,
+  distrust: nothing,
 };
 
 export const nullRecorder: Recorder = {
@@ -48,6 +53,7 @@ export const nullRecorder: Recorder = {
   journal: { supplied: [], positionOf: nothing, takeOperations: nothing, countPrompts: () => new Map() },
   history: [],
   effects,
+  distrust: undefined,
   onFailure: nothing,
   output: nothing,
   mask: same,

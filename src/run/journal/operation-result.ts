@@ -1,17 +1,19 @@
 // How the result of a prompt or effect is written to the journal, and played back from it.
 
 import { CuecardError, type ErrorCode, messageOf } from '../../base/errors.ts';
-import { type Aliases, aliasesIn, applyInPlace } from './aliases.ts';
-import { assertStorable, decode, encode, tryEncode } from './codec.ts';
-import type { OperationResult, OrderedResult } from './journal.ts';
-import { assertFieldsStorable, type StateChanges, storableFields } from './state.ts';
+import { assertStorable, decode, encode } from './codec.ts';
+import type { OperationResult } from './entries.ts';
+import { storableFields } from './state/fields.ts';
+import type { WholeFields } from './state/format-1.ts';
 
 /** What came of a prompt or effect. It threw if `error` is present. */
-export interface Settled extends Partial<StateChanges> {
+export interface Settled {
   title: string;
   value?: unknown;
   error?: unknown;
   failed?: boolean | undefined;
+  /** Where the run has moved to meanwhile. */
+  folder?: string | undefined;
 }
 
 interface StoredError {
@@ -21,54 +23,33 @@ interface StoredError {
   properties: Record<string, unknown>;
 }
 
-interface StoredResult {
-  value?: unknown;
+export interface StoredResult extends WholeFields {
   error?: StoredError;
-  changes: Record<string, unknown>;
-  aliases?: Aliases;
 }
 
-export function encodeResult(settled: Settled): OperationResult {
-  const { title, value, changes = {}, before, failed } = settled;
-  const withAliases = (stored: StoredResult): StoredResult =>
-    before ? { ...stored, aliases: aliasesIn([stored.changes, stored.value], before) } : stored;
-  if ('error' in settled)
-    return {
-      encoded: encode(withAliases({ error: storeError(settled.error), changes: storableFields(changes) })),
-      failed,
-    };
+/** A once() has an encoder of its own, which adds its changes to the state. */
+export function encodeResult(settled: Settled, encoder: (result: StoredResult) => string = encode): string {
+  const { title, value } = settled;
+  if ('error' in settled) return encoder({ error: storeError(settled.error) });
 
-  const encoded = tryEncode(withAliases({ value, changes }));
-  if (encoded !== undefined) return { encoded, failed };
-
-  assertFieldsStorable(changes);
-  assertStorable(value, `The result of ${title.replace(/^The/, 'the')}`, 'It did run. Return plain data, or nothing.');
-  return { encoded: encode({ value, changes }), failed };
+  try {
+    return encoder({ value });
+  } catch (error) {
+    const subject = `The result of ${title.replace(/^The/, 'the')}`;
+    assertStorable(value, subject, 'It did run. Return plain data, or nothing.');
+    throw new CuecardError('state_not_storable', `${subject} and its changes to the state hold ${messageOf(error)}.`);
+  }
 }
 
 /** Returns the recorded value of a prompt, or throws its recorded error. */
-export function readResult(result: OperationResult): unknown {
-  return replayResult({ ...result, order: 0 }, {}, new Map());
+export function readResult({ encoded }: OperationResult): unknown {
+  return valueOrThrow(decode(encoded));
 }
 
-/** `patched` holds, for each field, the `order` of the last result that was replayed onto it. */
-export function replayResult(
-  { encoded, order }: OrderedResult,
-  instance: object,
-  patched: Map<string, number>,
-): unknown {
-  const { value, error, changes, aliases = [] } = decode<StoredResult>(encoded);
-
-  for (const name of Object.keys(changes)) {
-    // Of effects that ran side by side, the one that ended last wins, even if its branch is replayed first.
-    if ((patched.get(name) ?? 0) > order) delete changes[name];
-    else patched.set(name, order);
-  }
-
-  const result = applyInPlace(instance, changes, value, aliases);
+export function valueOrThrow({ value, error }: StoredResult): unknown {
   if (error) throw reviveError(error);
 
-  return result;
+  return value;
 }
 
 function storeError(error: unknown): StoredError {

@@ -9,18 +9,19 @@ import { passwordsIn } from '../model/masking/passwords.ts';
 import { withoutRoles } from '../model/people.ts';
 import { type AnswerRecord, MASK, type OpenPrompt } from '../model/record.ts';
 import type { Respondent } from '../model/wait.ts';
-import type { EarlierAnswer } from './journal.ts';
+import type { EarlierAnswer } from './entries.ts';
 import { PromptMask } from './mask-prompt.ts';
 import { maskHeading } from './masks.ts';
 import { encodeResult, readResult, type Settled } from './operation-result.ts';
 import type { AskedPrompt, OperationRef, PromptRecorder } from './recorder.ts';
+import { readsAlike, wordingOf } from './wording.ts';
 import type { Writer } from './writer.ts';
 
 const ID_LENGTH = 12;
 
 /** One prompt's part in the journal and the record. */
 export class RecordedPrompt implements PromptRecorder {
-  readonly id: string;
+  id: string;
   readonly mask: PromptMask;
 
   readonly #writer: Writer;
@@ -53,6 +54,21 @@ export class RecordedPrompt implements PromptRecorder {
     return result && fingerprint === this.#fingerprint ? { read: readResult(result) } : undefined;
   }
 
+  wasGivenFor(answer: Accepted): boolean {
+    const { description } = this.#asked;
+    const wording = this.#operation.recorded?.result?.wording;
+
+    return wording === undefined || wording === wordingOf(description, answer);
+  }
+
+  renewIfChanged(description: PromptDescription): void {
+    const { prompt } = this.#writer.row;
+    if (prompt?.id !== this.id || readsAlike(prompt, this.mask.prompt(description))) return;
+
+    this.id = randomId(ID_LENGTH);
+    this.#isBegun = false;
+  }
+
   earlierAnswer(): { read: unknown; isDefault: boolean } | undefined {
     const earlier = this.#earlier;
     if (earlier?.fingerprint !== this.#fingerprint) return undefined;
@@ -77,7 +93,7 @@ export class RecordedPrompt implements PromptRecorder {
   answer(description: PromptDescription, answer: Accepted, by: Respondent, hasPermit: boolean): Promise<void> {
     const writer = this.#writer;
     this.concealPasswords(description, answer);
-    this.#end(description, { value: answer.read }, answer.isDefault);
+    this.#end(description, { value: answer.read }, answer);
 
     for (const part of partsOf(description, answer)) {
       const record = this.#recordOf(part, by);
@@ -120,13 +136,15 @@ export class RecordedPrompt implements PromptRecorder {
     this.#isBegun = true;
   }
 
-  #end(description: PromptDescription, settled: Omit<Settled, 'title'>, isDefault = false): void {
+  #end(description: PromptDescription, settled: Omit<Settled, 'title'>, answer?: Accepted): void {
     this.#begin(description);
     this.#writer.append({
       type: 'ended',
       key: this.#operation.key,
-      ...(isDefault && { isDefault }),
-      ...encodeResult({ title: 'The prompt', ...settled }),
+      encoded: encodeResult({ title: 'The prompt', ...settled }),
+      failed: settled.failed,
+      wording: answer && wordingOf(description, answer),
+      isDefault: answer?.isDefault || undefined,
     });
   }
 

@@ -11,10 +11,12 @@ import type { OpenPrompt } from '../model/record.ts';
 import type { FileRow, RunRow } from '../model/store.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import type { Respondent } from '../model/wait.ts';
-import type { EffectiveEntry, Journal, Numbering, OperationKind, OrderedResult, RecordedOperation } from './journal.ts';
+import type { EffectiveEntry, Numbering, OperationKind } from './entries.ts';
+import type { Journal, OrderedResult, RecordedOperation } from './journal.ts';
 import type { PromptMask } from './mask-prompt.ts';
 import type { Settled } from './operation-result.ts';
-import type { StateChanges } from './state.ts';
+import type { Patch } from './state/patcher.ts';
+import type { StateTracker } from './state/tracker.ts';
 
 /** Where a command stands: the one that was started, whose `path` is empty, or one that it called. */
 export interface CommandSnapshot {
@@ -36,6 +38,8 @@ export interface OperationRef {
   /** The step or `once()` that it lies in, and how many output events that has produced so far. */
   scope: Readonly<{ path: string; emitted: number }>;
   recorded: RecordedOperation | undefined;
+  /** Whether the code came here before it had come to where the scope's record ends. */
+  isInsideRecord: boolean;
 }
 
 /** A move back to the prompt with that `key`, or without one to the start. `undone` are steps to undo, latest first. */
@@ -61,6 +65,8 @@ export interface Recorder {
   /** The journal up to now. It is empty unless the command can go back. */
   readonly history: readonly EffectiveEntry[];
   readonly effects: EffectRecorder;
+  /** Why a retry could not reuse the current step's results. Undefined if it could. */
+  readonly distrust: string | undefined;
   /** Calls back when a write fails, after which nothing more is stored. */
   onFailure(listener: (error: unknown) => void): void;
   output(event: OutputEvent): void;
@@ -103,16 +109,22 @@ export interface Recorder {
 export interface EffectRecorder {
   /** The same for every try at an effect, in whichever process, and shaped like a UUID. */
   idempotencyKeyOf(operation: OperationRef): string;
-  /** Returns a function that gives the fields which have changed since now. */
-  watchState(instance: object): () => StateChanges | undefined;
+  /** Finds the changes that once() makes to a command's state. */
+  trackerOf(instance: object): StateTracker | undefined;
   /** Also marks the run as running, unless it `staysWaiting` for something else meanwhile. */
   begin(operation: OperationRef, staysWaiting: boolean): Promise<void>;
+  /** The start of a cleanup is always committed first, as a retry must know of it. `fingerprint` says what it runs. */
+  beginCleanup(operation: OperationRef, fingerprint: string, mayRepeat: boolean, staysWaiting: boolean): Promise<void>;
   noteProcessGroup(operation: OperationRef, group: ProcessIdentity): void;
-  end(operation: OperationRef, settled: Settled, folder?: string): Promise<void>;
-  /** Makes the recorded changes to the state, then returns the recorded value or throws the recorded error. */
-  replay(result: OrderedResult, instance: object, patched: Map<string, number>): unknown;
+  end(operation: OperationRef, settled: Settled, tracker?: StateTracker): Promise<void>;
+  /** Makes recorded changes to the state, unless they have been made. False if they do not fit it as it is. */
+  patch(patch: Patch, instance: object): boolean;
+  /** Once its patch has been made, returns the recorded value or throws the recorded error. */
+  replay(result: OrderedResult, instance: object): unknown;
   /** Notes that the code around an operation took another way than before, so that a retry asks its prompts again. */
   noteDivergence(operation: OperationRef): void;
+  /** Notes why the step's results cannot be reused, so that only a fresh retry is possible. */
+  distrust(reason: string): void;
 }
 
 export interface AskedPrompt extends Pick<PromptRequest, 'description' | 'identity' | 'timeLimit'> {
@@ -127,6 +139,10 @@ export interface PromptRecorder {
   readonly mask: Pick<PromptMask, 'restore' | 'editedMasks' | 'texts' | 'choice' | 'review'>;
   /** The recorded answer, if it was given to the same question. Throws if the prompt is recorded as failed. */
   recordedAnswer(): { read: unknown } | undefined;
+  /** Whether the recorded answer, read anew, was given to the same words: hints, and the labels of what was chosen. */
+  wasGivenFor(answer: Accepted): boolean;
+  /** Takes a new id if the run waited at this prompt in other words, so that an answer to those is refused. */
+  renewIfChanged(description: PromptDescription): void;
   /** What was answered to the same question before the run went back past it. */
   earlierAnswer(): { read: unknown; isDefault: boolean } | undefined;
   concealPasswords(description: PromptDescription, answer: Accepted): void;

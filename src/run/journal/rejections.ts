@@ -1,4 +1,5 @@
-import type { EffectiveEntry, RecordedOperation } from './journal.ts';
+import { type EffectiveEntry, kindOf } from './entries.ts';
+import type { RecordedOperation } from './journal.ts';
 import { readResult } from './operation-result.ts';
 
 /**
@@ -15,6 +16,8 @@ export class Rejections {
   apply(entry: EffectiveEntry, operations: ReadonlyMap<string, RecordedOperation>): void {
     // A retry begins the call that a rejection lies in a second time.
     const isNewWork = entry.type === 'begun' && !entry.prompt && !operations.has(entry.key);
+    if ('key' in entry && kindOf(entry.key) === 'cleanup') return;
+
     if (isNewWork || entry.type === 'position') this.#pending = [];
     if (entry.type === 'retry' && (entry.asksAgain || entry.fresh))
       for (const rejection of this.#pending.splice(0)) rejection.result = undefined;

@@ -1,5 +1,5 @@
 // Back and Reset on a list of journal entries. The journal only grows, so each is an entry that cancels earlier ones.
-import type { EarlierAnswer, EffectiveEntry, JournalEntry } from './journal.ts';
+import { type EarlierAnswer, type EffectiveEntry, type JournalEntry, kindOf } from './entries.ts';
 
 type Begun = Extract<JournalEntry, { type: 'begun' }>;
 type Back = Extract<JournalEntry, { type: 'back' }>;
@@ -39,8 +39,9 @@ export function findBackTarget(entries: readonly EffectiveEntry[]): BackTarget |
     isStale ||= entry.type === 'diverged' || (entry.type === 'retry' && entry.fresh);
     if (entry.type !== 'begun' && entry.type !== 'ended') continue;
 
-    const kind = /\/(\w+):"(?:[^"\\]|\\.)*"#\d+$/.exec(entry.key)?.[1] ?? '';
-    if (kind !== 'prompt' && kind !== 'download') crossed.push(partsOf(entry.key));
+    const kind = kindOf(entry.key);
+    const isWork = kind === 'cleanup' ? followsWork(entries, index) : kind !== 'prompt' && kind !== 'download';
+    if (isWork) crossed.push(partsOf(entry.key));
     if (kind === 'prompt' && entry.type === 'ended' && !entry.failed) answered.add(entry.key);
     if (entry.type !== 'begun' || !answered.has(entry.key)) continue;
 
@@ -49,6 +50,15 @@ export function findBackTarget(entries: readonly EffectiveEntry[]): BackTarget |
   }
 
   return undefined;
+}
+
+/** A cleanup may have taken back what its step did earlier, which a replay after Back would trust. */
+function followsWork(entries: readonly EffectiveEntry[], index: number): boolean {
+  const start = entries.findLastIndex((entry, place) => place < index && entry.type === 'position' && !entry.frame);
+
+  return entries
+    .slice(start, index)
+    .some((entry) => entry.type === 'begun' && ['once', 'exec', 'call'].includes(kindOf(entry.key)));
 }
 
 /** A journal's entries, without all that the run has gone back past. */

@@ -3,8 +3,9 @@ import type { RunStatus } from '../model/record.ts';
 import { type Notifier, pagePlace, type RunRow, type Store } from '../model/store.ts';
 import type { Timing } from '../model/transition.ts';
 import type { Changes } from './changes.ts';
+import type { EffectiveEntry, JournalEntry } from './entries.ts';
 import type { RunFiles } from './files.ts';
-import { type EffectiveEntry, Journal, type JournalEntry } from './journal.ts';
+import { Journal } from './journal.ts';
 import { applyRewinds } from './rewind.ts';
 
 /** Where runs are written, and who is told. */

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { fieldsToJson, toJson } from '../../base/json.ts';
 import type { OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
@@ -9,14 +10,16 @@ import type { FileRow, RunRow } from '../model/store.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import { CUT_OFF } from '../model/transition.ts';
 import { ActivityThrottle } from './activity-throttle.ts';
-import { encode } from './codec.ts';
+import { decode, encode } from './codec.ts';
+import type { EffectiveEntry } from './entries.ts';
 import { appendRewind } from './going-back.ts';
-import { type EffectiveEntry, Journal } from './journal.ts';
+import { Journal } from './journal.ts';
 import { RecordedEffects } from './recorded-effects.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
 import type { AskedPrompt, CommandSnapshot, OperationRef, PromptRecorder, Recorder } from './recorder.ts';
 import { stackOf } from './stack.ts';
-import { encodeState, restoreState, storableFields } from './state.ts';
+import { encodeState, storableFields } from './state/fields.ts';
+import { PositionEncoder } from './state/positions.ts';
 import { readJournal } from './storage.ts';
 import { maskInPieces } from './text-mask.ts';
 import type { Writer } from './writer.ts';
@@ -32,6 +35,7 @@ export class StoredRecorder implements Recorder {
 
   readonly #writer: Writer;
   readonly #activities = new ActivityThrottle((event) => this.#writer.output(event));
+  readonly #positions = new WeakMap<object, PositionEncoder>();
   #hasState = false;
 
   constructor(writer: Writer, journal: Journal) {
@@ -40,6 +44,7 @@ export class StoredRecorder implements Recorder {
     this.journal = journal;
     this.effects = new RecordedEffects(writer, journal);
     this.#writer = writer;
+    writer.onAppend = (entry) => journal.results.apply(entry);
     for (const secret of journal.secrets) {
       writer.secrets.add(secret);
       rememberSecret(secret);
@@ -48,6 +53,10 @@ export class StoredRecorder implements Recorder {
 
   get history(): readonly EffectiveEntry[] {
     return this.#writer.history ?? [];
+  }
+
+  get distrust(): string | undefined {
+    return this.journal.results.distrust;
   }
 
   onFailure(listener: (error: unknown) => void): void {
@@ -92,7 +101,7 @@ export class StoredRecorder implements Recorder {
     const { path, step, idempotent, instance } = snapshot;
     const position = this.journal.positionOf(path);
 
-    if (position) restoreState(instance, position.state);
+    if (position) this.#encoderOf(instance).restore(instance, position.states);
     if (!path) {
       this.#hasState = true;
       this.#writer.set({ steps, idempotent });
@@ -118,7 +127,7 @@ export class StoredRecorder implements Recorder {
   }
 
   beginUndo(instance: object): void {
-    if (this.journal.pendingUndo) restoreState(instance, this.journal.pendingUndo.state);
+    if (this.journal.pendingUndo) Object.assign(instance, decode(this.journal.pendingUndo.state));
   }
 
   advanceUndo({ instance, isFlow, folder }: CommandSnapshot, steps: string[]): void {
@@ -181,7 +190,7 @@ export class StoredRecorder implements Recorder {
     const error = status === 'completed' ? null : describeError(outcome.error);
 
     if (status === 'completed') writer.events.finishStep();
-    if (this.#hasState) writer.set({ context: fieldsToJson(storableFields(instance), mask) });
+    if (this.#hasState) this.#showState({ path: '', instance, isFlow: false });
     if (status === 'interrupted' && error?.code === 'interrupted' && this.row.idempotent) {
       writer.transition({ type: 'backoff', status, error: CUT_OFF, delay: 0 });
       writer.set({ holder: null });
@@ -216,18 +225,24 @@ export class StoredRecorder implements Recorder {
       frame: path,
       step,
       finished,
-      state: encodeState(instance, isFlow),
+      ...this.#encoderOf(instance).encode(instance, isFlow),
       folder,
     });
     this.#showState(snapshot);
   }
 
+  #encoderOf(instance: object): PositionEncoder {
+    const encoder = this.#positions.get(instance) ?? new PositionEncoder();
+    this.#positions.set(instance, encoder);
+
+    return encoder;
+  }
+
   /** The record shows the state of the command that was started, and not of those that it calls. */
-  #showState({ path, instance, isFlow }: CommandSnapshot): void {
+  #showState({ path, instance, isFlow }: Pick<CommandSnapshot, 'path' | 'instance' | 'isFlow'>): void {
     if (path) return;
 
-    this.#writer.set({
-      context: fieldsToJson(isFlow ? instance : storableFields(instance), this.#writer.secrets.mask),
-    });
+    const context = fieldsToJson(isFlow ? instance : storableFields(instance), this.#writer.secrets.mask);
+    if (!isDeepStrictEqual(context, this.row.context)) this.#writer.set({ context });
   }
 }

@@ -22,8 +22,8 @@ import {
   withSearchedFields,
 } from '../model/store.ts';
 import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
+import type { EffectiveEntry, JournalEntry } from './entries.ts';
 import { EventLog } from './event-log.ts';
-import type { EffectiveEntry, JournalEntry } from './journal.ts';
 import { maskAttempt, maskEvent, maskGivenInput } from './masks.ts';
 import { inPieces } from './pieces.ts';
 import { type Storage, timingOf } from './storage.ts';
@@ -44,6 +44,7 @@ export class Writer {
   history: EffectiveEntry[] | undefined;
   /** Called once, when a commit fails. No other commit may follow that. */
   onFailure: (error: unknown) => void = () => {};
+  onAppend: (entry: EffectiveEntry) => void = () => {};
 
   readonly #redactions: Redaction[] = [];
   #fields: Partial<RunRow> = {};
@@ -100,7 +101,10 @@ export class Writer {
 
   append(entry: JournalEntry): void {
     this.#entries.push(entry);
-    if (entry.type !== 'back' && entry.type !== 'reset') this.history?.push(entry);
+    if (entry.type === 'back' || entry.type === 'reset') return;
+
+    this.history?.push(entry);
+    this.onAppend(entry);
   }
 
   output(event: OutputEvent): void {

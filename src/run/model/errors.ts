@@ -50,3 +50,12 @@ export function journalErased(id: string): CuecardError {
 export function holderReplaced(id: string): CuecardError {
   return new CuecardError('holder_replaced', `The run ${id} was taken over while this process was paused.`);
 }
+
+export const CLEANED_UP = 'A cleanup has run since this step did its work, and may have taken that work back.';
+
+/** `reason` says why the results of the step cannot be reused. */
+export function freshRetryNeeded(id: string, reason: string): CuecardError {
+  const fix = `Run all of the step anew, with runs:retry ${id} --fresh.`;
+
+  return new CuecardError('fresh_retry_needed', `This run cannot be retried from where it stopped. ${reason} ${fix}`);
+}

@@ -12,6 +12,11 @@ export interface Outcome {
   error?: unknown;
   /** Who has cancelled it. */
   by?: Actor | undefined;
+  /**
+   * Why a retry could not reuse the results of its step, so that it needs a fresh one.
+   * @internal
+   */
+  distrust?: string | undefined;
   /** Set for a recorded run. */
   runId?: string | undefined;
 }
@@ -61,4 +66,12 @@ export function expiry({ prompt }: Pick<RunRecord, 'prompt'>): Outcome {
   const message = 'Nobody continued this run in time, so it expired. Start the command again.';
 
   return outcomeOf('cancelled', new CuecardError('run_expired', message));
+}
+
+/** Adds what went wrong with a cancelled run's cleanup to its error. */
+export function withTrouble(outcome: Outcome, trouble: string | undefined): Outcome {
+  const { status, error, exitCode } = outcome;
+  if (!trouble || status !== 'cancelled' || !(error instanceof CuecardError)) return outcome;
+
+  return { ...outcome, error: new CuecardError(error.code, `${error.message} ${trouble}`, { exitCode }) };
 }

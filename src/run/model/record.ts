@@ -172,3 +172,8 @@ export function effectiveAnswers(events: readonly RunEvent[]): AnswerRecord[] {
     event.type === 'answer' && !takenBack.has(event.answer.promptId) ? event.answer : [],
   );
 }
+
+/** What the error of a cancelled run says besides that it was cancelled, as when its cleanup has failed. */
+export function troubleIn(error: RunError | null): string | undefined {
+  return error?.code === 'cancelled' ? /^Cancelled\. (.+)/s.exec(error.message)?.[1] : undefined;
+}

@@ -10,15 +10,17 @@ import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
 import { Journal, retryEntries } from '../journal/journal.ts';
 import { maskGivenInput } from '../journal/masks.ts';
-import { storableFields } from '../journal/state.ts';
+import { storableFields } from '../journal/state/fields.ts';
 import { readJournal, timingOf } from '../journal/storage.ts';
 import { StoredRecorder } from '../journal/stored-recorder.ts';
 import { Writer } from '../journal/writer.ts';
 import { journalErased } from '../model/errors.ts';
+import type { Outcome } from '../model/outcome.ts';
 import { type Actor, MASK } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { newRun } from '../model/transition.ts';
 import type { ActiveRun } from './active-runs.ts';
+import { assertRetryable } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 type WorkerParts = Pick<Worker, 'host' | 'storage' | 'heartbeat' | 'active' | 'limiter'>;
@@ -32,6 +34,8 @@ export interface Start {
 export interface ClaimOptions {
   /** Reuses nothing of the step that is retried. */
   fresh?: boolean;
+  /** Replays the step only in order to end the run in this way. */
+  stopAs?: Outcome;
   /** The permit that has been taken for it. */
   permit?: Permit | undefined;
 }
@@ -83,7 +87,7 @@ function describeStart(
   // A value that a schema made into an object of its own class is made again from what was given.
   const kept = { ...input, values: storableFields(input.values) };
   assertStorable(kept, `The input of ${command.spec.name}`, 'Pass plain data.');
-  writer.append({ type: 'start', input: encode(kept), directory: process.cwd(), baseUrl: client.baseUrl });
+  writer.append({ type: 'start', format: 2, input: encode(kept), directory: process.cwd(), baseUrl: client.baseUrl });
   recorder.keepSupplied(client.answers?.unused ?? []);
   recorder.conceal([host.secrets, secretInputs(command, input)]);
   writer.set({
@@ -118,11 +122,13 @@ async function restore(
   worker: WorkerParts,
   row: RunRow,
   client: ClientSession,
-  { fresh = false, permit }: ClaimOptions,
+  { fresh = false, permit, stopAs }: ClaimOptions,
 ): Promise<ActiveRun> {
   const { host, storage, limiter } = worker;
   const { journal, entries, pages } = await readJournal(storage, row.id);
   if (!journal.start) throw journalErased(row.id);
+  assertRetryable(row, journal, fresh);
+  if (stopAs) journal.reopenLastAnswer();
 
   const command = await host.findCommand(row.command);
   client.enterDirectory?.(journal.start.directory, row.origin);
@@ -134,10 +140,10 @@ async function restore(
   recorder.conceal([host.secrets, secretInputs(command, input)]);
 
   await storage.files.fetchUploads(row.id);
-  if (row.status !== 'waiting') await journal.endLeftoverGroups();
+  if (row.status !== 'waiting' || stopAs) await journal.endLeftoverGroups();
   const lock = await host.lock(command, input, row.id);
   try {
-    if (row.status !== 'waiting') await markRestarted(writer, journal, client.user, fresh);
+    if (row.status !== 'waiting' && !stopAs) await markRestarted(writer, journal, client.user, fresh);
   } catch (error) {
     await lock?.();
     throw error;
@@ -153,6 +159,7 @@ async function restore(
     permit: permit ?? (client.frontEnd ? undefined : limiter.permitFor(row.id, command)),
     recorder,
     lock,
+    stopAs,
     starter: { user: row.createdBy, origin: row.origin },
   });
 }
@@ -176,8 +183,8 @@ function markRestarted(writer: Writer, journal: Journal, by: Actor, fresh: boole
   writer.transition(isRetry ? { type: 'retry', isQueued: false, by, fresh } : { type: 'work' });
 
   for (const entry of isRetry ? retryEntries(status, fresh) : []) {
-    writer.append(entry);
     journal.apply(entry);
+    writer.append(entry);
   }
 
   return writer.commit();

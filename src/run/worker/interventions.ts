@@ -6,14 +6,13 @@ import { conflict } from '../model/errors.ts';
 import { cancellation } from '../model/outcome.ts';
 import { type Actor, hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import { endLeftovers, endUnclaimed, queueRetry } from './unclaimed.ts';
+import { stopUnclaimed } from './stopping.ts';
+import { endLeftovers, queueRetry } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 export async function cancel(worker: Worker, id: string, by: Actor): Promise<void> {
-  const { storage, recovery } = worker;
-
   for (;;) {
-    const row = await recovery.current(id);
+    const row = await worker.recovery.current(id);
     if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
 
     if (row.holder) {
@@ -21,8 +20,7 @@ export async function cancel(worker: Worker, id: string, by: Actor): Promise<voi
       continue;
     }
 
-    await endLeftovers(storage, id);
-    if (await endUnclaimed(storage, row, 'cancelled', cancellation().error, by)) return;
+    if (await stopUnclaimed(worker, row, cancellation(by))) return;
   }
 }
 

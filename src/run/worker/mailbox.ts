@@ -18,6 +18,8 @@ export type WaitRequest = { runId: string; promptId: string; giver: Respondent }
 export type Request =
   | WaitRequest
   | { type: 'cancel'; runId: string; by?: Actor }
+  /** From a server that runs no commands: cancel this run, which nobody holds. Without `by`, it has expired. */
+  | { type: 'stop'; runId: string; by?: Actor | undefined }
   /** From a server that runs no commands: claim this waiting run, which nobody holds. */
   | { type: 'adopt'; runId: string; epoch: number; attendant: Pick<Respondent, 'user' | 'origin'> };
 

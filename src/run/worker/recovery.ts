@@ -3,6 +3,7 @@ import type { Storage } from '../journal/storage.ts';
 import { runNotFound } from '../model/errors.ts';
 import { livenessOf } from '../model/liveness.ts';
 import { expiry } from '../model/outcome.ts';
+import { isWaitingOrQueued } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 import type { ActiveRuns } from './active-runs.ts';
@@ -14,8 +15,16 @@ export class Recovery {
   readonly #storage: Storage;
   readonly #heartbeat: WorkerHeartbeat;
   readonly #active: ActiveRuns;
+  /** Ends a waiting or queued run, which runs its cleanup. */
+  readonly #expire: (row: RunRow) => Promise<unknown>;
 
-  constructor(storage: Storage, heartbeat: WorkerHeartbeat, active: ActiveRuns) {
+  constructor(
+    storage: Storage,
+    heartbeat: WorkerHeartbeat,
+    active: ActiveRuns,
+    expire: (row: RunRow) => Promise<unknown>,
+  ) {
+    this.#expire = expire;
     this.#storage = storage;
     this.#heartbeat = heartbeat;
     this.#active = active;
@@ -70,6 +79,7 @@ export class Recovery {
   async #recover(row: RunRow): Promise<boolean> {
     if (row.status === 'running')
       await moveUnclaimed(this.#storage, row, { type: 'crash', lastSeenAt: await this.#lastSeenAt(row) });
+    else if (hasExpired(row) && isWaitingOrQueued(row.status)) await this.#expire(row);
     else if (hasExpired(row)) await moveUnclaimed(this.#storage, row, { type: 'expire' });
     else return false;
 

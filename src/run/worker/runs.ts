@@ -6,11 +6,11 @@ import type { Findings, Inquiry } from '../../prompt/request.ts';
 import type { ClientSession, ExecutionHandle, Launch, RunHost } from '../engine/host.ts';
 import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
-import type { Storage } from '../journal/storage.ts';
+import { readJournal, type Storage } from '../journal/storage.ts';
 import { runNotFound } from '../model/errors.ts';
 import { outcomeOfRow } from '../model/outcome.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
-import type { Actor, AnswerRecord, RunRecord } from '../model/record.ts';
+import { type Actor, type AnswerRecord, isRetryable, type RunRecord } from '../model/record.ts';
 import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
@@ -207,6 +207,14 @@ export class Runs {
   /** The rejection that a failed run may have ended over, and that a retry would not ask about again. */
   standingRejection(run: RunRecord): Promise<AnswerRecord | undefined> {
     return standingRejection(this.#storage, run);
+  }
+
+  /** Why a failed or interrupted run can only be retried afresh. Undefined if it need not be. */
+  async distrustOf({ id, status, expiresAt }: RunRecord): Promise<string | undefined> {
+    if (!isRetryable(status) || !expiresAt) return undefined;
+
+    // A record can be read without the key that its journal needs.
+    return (await readJournal(this.#storage, id).catch(() => undefined))?.journal.results.distrust;
   }
 
   /** As `retry` if this process has a permit for it. Else the run is queued. */

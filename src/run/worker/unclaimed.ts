@@ -2,11 +2,11 @@
 
 import { timeIn } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { retryEntries } from '../journal/journal.ts';
+import { type Journal, retryEntries } from '../journal/journal.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
-import { journalErased } from '../model/errors.ts';
+import { freshRetryNeeded, journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
-import { type Actor, hasEnded, type RunEvent } from '../model/record.ts';
+import { type Actor, hasEnded, isRetryable, type RunEvent } from '../model/record.ts';
 import { pagePlace, type RunChange, type RunRow, withSearchedFields } from '../model/store.ts';
 import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 
@@ -45,10 +45,18 @@ export async function queueRetry(storage: Storage, row: RunRow, by: Actor, fresh
   if (row.status === 'queued' && !fresh) return postponeUnclaimed(storage, row, 0);
 
   const { journal, pages } = await readJournal(storage, row.id);
-  if (!journal.start) throw journalErased(row.id);
+  assertRetryable(row, journal, fresh);
 
   const sealed = storage.cipher.seal(retryEntries(row.status, fresh, true), pagePlace(row.id, pages));
   return moveUnclaimed(storage, row, { type: 'retry', isQueued: true, by, fresh }, { number: pages, sealed });
+}
+
+/** Throws unless the journal permits this kind of retry. A queued run has been retried already. */
+export function assertRetryable({ id, status }: RunRow, journal: Journal, fresh: boolean): void {
+  if (!journal.start) throw journalErased(id);
+
+  const distrust = isRetryable(status) && !fresh ? journal.results.distrust : undefined;
+  if (distrust) throw freshRetryNeeded(id, distrust);
 }
 
 /** Ends the programs that the run's dead holder left behind. Without the right key they cannot be known. */

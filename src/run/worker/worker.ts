@@ -4,7 +4,7 @@ import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import type { Storage } from '../journal/storage.ts';
 import { holderReplaced } from '../model/errors.ts';
 import { cancellation, expiry } from '../model/outcome.ts';
-import type { Actor } from '../model/record.ts';
+import { type Actor, isWaitingOrQueued } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 import { type ActiveRun, ActiveRuns } from './active-runs.ts';
@@ -14,6 +14,7 @@ import { WorkerHeartbeat } from './heartbeat.ts';
 import { Locks } from './locks.ts';
 import { holderBusy, Mailbox, REPLY_TIMEOUT, type Reply, type Request, type WaitRequest } from './mailbox.ts';
 import { Recovery } from './recovery.ts';
+import { stopUnclaimed } from './stopping.ts';
 
 /** After a failed write, this many heartbeats look for runs that the store wrongly takes to be here. */
 const CHECKS_AFTER_FAILURE = 3;
@@ -44,7 +45,7 @@ export class Worker {
     });
     this.locks = new Locks(storage.store, this.heartbeat);
     this.limiter = new ConcurrencyLimiter(this.locks);
-    this.recovery = new Recovery(storage, this.heartbeat, this.active);
+    this.recovery = new Recovery(storage, this.heartbeat, this.active, (row) => stopUnclaimed(this, row, expiry(row)));
     this.#mailbox = new Mailbox(storage, this.heartbeat);
   }
 
@@ -92,6 +93,7 @@ export class Worker {
 
   async #handle(request: Request): Promise<Reply> {
     if (request.type === 'adopt') return this.#adopt(request);
+    if (request.type === 'stop') return this.#stop(request);
 
     const run = await this.active.find(request.runId);
     if (!run) return 'moved';
@@ -104,6 +106,14 @@ export class Worker {
     const row = await this.storage.store.runs.find(runId);
     const isUnchanged = row?.epoch === epoch && row.status === 'waiting';
     if (isUnchanged && !this.#isClosing) await this.claim(row, { ...attendant, processCapture: 'take' });
+
+    return 'moved';
+  }
+
+  async #stop({ runId, by }: Request & { type: 'stop' }): Promise<Reply> {
+    const row = await this.recovery.current(runId);
+    if (by && !row.holder && isWaitingOrQueued(row.status) && (await stopUnclaimed(this, row, cancellation(by))))
+      return 'cancelled';
 
     return 'moved';
   }

@@ -2,8 +2,10 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import { durationOf } from '../../run/model/attempts.ts';
+import { troubleIn } from '../../run/model/record.ts';
 import { call } from '../api/client.ts';
 import { Button } from '../components/button.tsx';
+import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { ErrorText } from '../components/field.tsx';
 import { Icon } from '../components/icon.tsx';
 import { formatDuration, formatTime, stepTitle } from '../format.ts';
@@ -37,8 +39,9 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
   const { run, ending, takesFocus, onRetried, children } = props;
   const card = useRef<HTMLElement>(null);
   const action = useAction();
-  const retry = () => call('POST /api/runs/:id/retry', { id: run.id }).then(onRetried);
-  const offersRetry = canRetry(run);
+  const retry = (fresh: boolean) => call('POST /api/runs/:id/retry', { id: run.id, query: { fresh } }).then(onRetried);
+  const offersRetry = canRetry(run) && !run.needsFreshRetry;
+  const problem = run.error?.code === 'cancelled' ? troubleIn(run.error) : run.error?.message;
   const rejection = run.standingRejection;
   const summary = summaryOf(run, ending);
 
@@ -56,17 +59,27 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
         <h2 tabIndex={-1}>{words.outcome[ending]}</h2>
         {summary && <p class="muted">{summary}</p>}
         {run.cancelledBy && <p class="muted">{words.outcome.cancelledBy(run.cancelledBy.name)}</p>}
-        {run.error && run.error.code !== 'cancelled' && <pre class="outcome-error">{run.error.message}</pre>}
+        {problem && <pre class="outcome-error">{problem}</pre>}
+        {canRetry(run) && run.needsFreshRetry && <p>{words.run.needsFreshRetry}</p>}
         {offersRetry && rejection && <p class="muted">{words.approval.stands(rejection.by.name)}</p>}
         {offersRetry && run.expiresAt && <p class="muted">{words.run.retryUntil(formatTime(run.expiresAt))}</p>}
-        {isRetryable(run) && isOwner(run) && !offersRetry && <ResumeHint command={`runs:retry ${run.id}`} />}
+        {isRetryable(run) && isOwner(run) && !canRetry(run) && (
+          <ResumeHint command={`runs:retry ${run.id}${run.needsFreshRetry ? ' --fresh' : ''}`} />
+        )}
         <ErrorText message={action.error?.message} />
         <div class="actions">
           {offersRetry && (
-            <Button look={rejection ? 'plain' : 'primary'} busy={action.busy} onClick={() => action.perform(retry)}>
+            <Button
+              look={rejection ? 'plain' : 'primary'}
+              busy={action.busy}
+              onClick={() => action.perform(() => retry(false))}
+            >
               <Icon name="retry" />
               {words.run.retry}
             </Button>
+          )}
+          {canRetry(run) && run.needsFreshRetry && (
+            <ConfirmedButton wording={words.freshRetry} onConfirm={() => retry(true)} />
           )}
           {children}
         </div>

@@ -140,6 +140,7 @@ export const english = {
     startNew: 'Start new command',
     retry: 'Retry',
     again: 'Run again',
+    needsFreshRetry: 'It cannot go on from where it stopped, because what this step has done may no longer hold.',
     retryUntil: 'It can be retried from where it stopped until {time}.',
     awaitsStarter: 'Waiting for {name} to answer “{label}”.',
     notExposed: 'This command is not available in the browser. Continue it in a terminal:',
@@ -254,6 +255,13 @@ export const english = {
       'This application is not installed yet. To install it, open the link that its server has printed in its log.',
     onward: 'Open the application',
     again: 'Start again',
+  },
+
+  freshRetry: {
+    action: 'Retry afresh',
+    question: 'Run all of this step anew?',
+    consequence: 'Its questions are asked again, and all its work is repeated, also what had succeeded.',
+    dismiss: 'Not now',
   },
 
   reset: {

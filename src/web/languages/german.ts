@@ -143,6 +143,8 @@ export const german: CompleteTranslation = {
     startNew: 'Neuen Befehl starten',
     again: 'Noch einmal ausführen',
     retry: 'Erneut versuchen',
+    needsFreshRetry:
+      'Es kann nicht an dieser Stelle weitergehen, weil das, was dieser Schritt getan hat, vielleicht nicht mehr gilt.',
     retryUntil: 'Ein neuer Versuch ab dieser Stelle ist bis {time} möglich.',
     awaitsStarter: 'Die Antwort von {name} auf „{label}“ steht noch aus.',
     notExposed: 'Dieser Befehl ist im Browser nicht verfügbar. Setzen Sie ihn in einem Terminal fort:',
@@ -258,6 +260,14 @@ export const german: CompleteTranslation = {
       'Diese Anwendung ist noch nicht installiert. Öffnen Sie zum Installieren den Link aus dem Protokoll ihres Servers.',
     onward: 'Anwendung öffnen',
     again: 'Neu beginnen',
+  },
+
+  freshRetry: {
+    action: 'Von Grund auf erneut versuchen',
+    question: 'Diesen Schritt ganz neu ausführen?',
+    consequence:
+      'Seine Fragen werden neu gestellt, und seine ganze Arbeit wird wiederholt, auch was schon gelungen war.',
+    dismiss: 'Jetzt nicht',
   },
 
   reset: {

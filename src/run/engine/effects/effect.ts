@@ -1,10 +1,12 @@
 import { CuecardError } from '../../../base/errors.ts';
 import type { Settled } from '../../journal/operation-result.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
-import type { StateChanges } from '../../journal/state.ts';
+import type { StateTracker } from '../../journal/state/tracker.ts';
 import { outcomeOf } from '../../model/outcome.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { beforeNewWork } from './new-work.ts';
+import { replayEffect } from './replay-effect.ts';
 
 /** Work whose result the journal keeps, so that a replay need not do it again. */
 export interface Effect<Value> {
@@ -13,8 +15,10 @@ export interface Effect<Value> {
   perform(): Promise<Value>;
   /** Whether a value stands for a failure, which a retry tries again. */
   isFailure?(value: Value): boolean;
-  /** The state changes to keep with the result. */
-  changes?(): StateChanges | undefined;
+  /** Runs the work, and the recording of its end, in a scope of its own. */
+  within?(attempt: () => Promise<Value>): Promise<Value>;
+  /** Finds the changes to the state that are kept with the result. */
+  tracker?: StateTracker | undefined;
 }
 
 /** Performs an effect and records its result, or replays the result that is recorded. */
@@ -25,20 +29,17 @@ export async function runEffect<Value>(
 ): Promise<Value> {
   const { owner } = scope;
   const { recorder, cancellation, replay, waits, effectsUnderWay } = owner.context;
-  const result = operation.recorded?.result;
+  const { within = (attempt) => attempt() } = effect;
 
   await cancellation.throwIfStopped();
-  if (!scope.isJournaled) return effect.perform();
+  if (!scope.isJournaled) return within(effect.perform);
   if (owner.scope.unawaited.hasPrompt) await owner.scope.unawaited.refusePrompt(owner.title);
-  if (!recorder.runId) return effect.perform();
+  if (!recorder.runId) return within(effect.perform);
 
-  if (result) {
-    await replay.turnOf(result.order);
-    await cancellation.throwIfStopped();
-    owner.restoreFolder(result.folder);
-    return recorder.effects.replay(result, owner.instance, scope.patched) as Value;
-  }
+  if (operation.recorded?.result) return (await replayEffect(scope, operation)) as Value;
 
+  // A call that had begun goes on with its own replay.
+  if (operation.kind !== 'call' || !operation.recorded) await beforeNewWork(scope);
   await assertSafeToPerform(scope, operation, effect.title);
   scope.endReplay();
 
@@ -49,29 +50,34 @@ export async function runEffect<Value>(
     if (recorder.row.status !== 'waiting') replay.markCaughtUp();
     await cancellation.throwIfStopped();
 
-    return await performAndRecord(owner.context, operation, effect);
+    return await within(() => performAndRecord(owner.context, operation, effect));
   } finally {
     effectsUnderWay.delete(operation);
+    replay.noteProgress();
   }
 }
 
 async function performAndRecord<Value>(
   { recorder, cancellation, folder }: ExecutionContext,
   operation: OperationRef,
-  { title, perform, isFailure, changes }: Effect<Value>,
+  { title, perform, isFailure, tracker }: Effect<Value>,
 ): Promise<Value> {
   const startedIn = folder?.path;
   const end = (settled: Settled): Promise<void> =>
-    recorder.effects.end(operation, settled, folder?.path === startedIn ? undefined : folder?.path);
+    recorder.effects.end(
+      operation,
+      { ...settled, folder: folder?.path === startedIn ? undefined : folder?.path },
+      tracker,
+    );
 
   try {
     const value = await perform();
-    await end({ title, value, ...changes?.(), failed: isFailure?.(value) });
+    await end({ title, value, failed: isFailure?.(value) });
 
     return value;
   } catch (error) {
     // Work that a stop cuts short has not failed.
-    if (!cancellation.outcome) await end({ title, error, ...changes?.(), failed: true });
+    if (!cancellation.outcome) await end({ title, error, failed: true });
     throw error;
   }
 }
@@ -86,11 +92,11 @@ async function assertSafeToPerform(scope: ReplayScope, operation: OperationRef, 
   if (recorded && !recorded.isRetried && kind !== 'call' && !scope.mayRepeat) {
     await interrupt('interrupted', `${title} was under way when its process stopped. Check what it did, then retry.`);
   }
-  if (recorded || !scope.hasDiverged(kind)) return;
+  if (recorded || !scope.hasDiverged(operation)) return;
 
   // The work that was passed by may belong to another branch, which is still on its way there.
-  await replay.settle(() => !scope.hasDiverged(kind));
-  if (!scope.hasDiverged(kind)) return;
+  await replay.settle(() => !scope.hasDiverged(operation));
+  if (!scope.hasDiverged(operation)) return;
 
   recorder.effects.noteDivergence(operation);
   const problem = `${title} is not what ran at this point before, so the step's earlier answers and results may not apply.`;

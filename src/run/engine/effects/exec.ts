@@ -6,6 +6,7 @@ import type { Span, StreamName } from '../../../output/events.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import { captured } from '../../model/masking/captured.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { runCleanup } from './cleanup.ts';
 import { runEffect } from './effect.ts';
 
 const QUOTED_ERROR_LINES = 5;
@@ -68,16 +69,15 @@ export async function execProgram(
     throw Object.assign(new CuecardError('exec_failed', message), { result });
   }
 
-  // A clean-up is neither journaled nor stopped.
-  if (options.cleanup) return perform(undefined);
+  const name = JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]);
+  const isFailure = (result: ExecResult): boolean => result.exitCode !== 0;
 
-  const operation = scope.nextOperation(
-    'exec',
-    JSON.stringify([program, words, options.cwd, options.env, options.input, options.shell]),
-  );
-  return runEffect(scope, operation, {
-    title,
-    perform: () => perform(operation),
-    isFailure: (result) => result.exitCode !== 0,
-  });
+  // A cleanup gets no operation, so that a stop does not end it.
+  if (options.cleanup && options.keepsResults) return perform(undefined);
+  if (options.cleanup) {
+    return runCleanup(scope, JSON.stringify([program]), name, { title, perform: () => perform(undefined), isFailure });
+  }
+
+  const operation = scope.nextOperation('exec', name);
+  return runEffect(scope, operation, { title, perform: () => perform(operation), isFailure });
 }

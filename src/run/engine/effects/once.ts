@@ -2,7 +2,9 @@ import { CuecardError } from '../../../base/errors.ts';
 import { quote } from '../../../base/wording.ts';
 import type { OnceWork } from '../../../command/session.ts';
 import { ReplayScope } from '../replay-scope.ts';
-import { type Effect, runEffect } from './effect.ts';
+import { enterScope, followAuthors } from './authorship.ts';
+import { runEffect } from './effect.ts';
+import { refusePassedCleanup } from './new-work.ts';
 
 /** Runs a function, and records its result and the changes that it makes to the state. */
 export async function runOnce<Result>(outer: ReplayScope, name: string, work: OnceWork<Result>): Promise<Result> {
@@ -13,21 +15,34 @@ export async function runOnce<Result>(outer: ReplayScope, name: string, work: On
   const { owner, mayRepeat } = outer;
   const { effects } = outer.recorder;
   const operation = outer.nextOperation('once', name);
-  let changes: Effect<Result>['changes'];
+  const title = `once(${quote(name)})`;
+  const tracker = operation.recorded?.result ? undefined : effects.trackerOf(owner.instance);
+  const stopFollowing = tracker && followAuthors(owner.context, tracker);
+  let inside: ReplayScope;
 
-  return runEffect(outer, operation, {
-    title: `once(${quote(name)})`,
-    changes: () => changes?.(),
-    async perform(): Promise<Result> {
-      const inside = new ReplayScope(owner, operation.key, { forbidsWaits: true, mayRepeat, outer });
-      const idempotencyKey = effects.idempotencyKeyOf(operation);
-      changes = effects.watchState(owner.instance);
+  // The end is recorded in the same scope, so that no other code comes between the last change and the result.
+  function within(attempt: () => Promise<Result>): Promise<Result> {
+    inside = new ReplayScope(owner, operation.key, { forbidsWaits: true, mayRepeat, outer });
+    tracker?.watch(operation.key);
+    if (tracker) enterScope(inside);
 
-      try {
-        return await inside.run(() => work({ idempotencyKey }));
-      } finally {
-        inside.close();
-      }
-    },
-  });
+    return inside.run(attempt);
+  }
+
+  async function perform(): Promise<Result> {
+    try {
+      const result = await work({ idempotencyKey: effects.idempotencyKeyOf(operation) });
+      if (inside.hasPassedCleanup) await refusePassedCleanup(inside);
+      return result;
+    } finally {
+      inside.close();
+    }
+  }
+
+  try {
+    return await runEffect(outer, operation, { title, within, perform, tracker });
+  } finally {
+    tracker?.unwatch(operation.key);
+    stopFollowing?.();
+  }
 }

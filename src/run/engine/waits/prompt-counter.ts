@@ -1,6 +1,6 @@
 import type { PromptDescription } from '../../../prompt/description.ts';
 import { comparableName, numberedName } from '../../../prompt/names.ts';
-import type { Numbering } from '../../journal/journal.ts';
+import type { Numbering } from '../../journal/entries.ts';
 
 /** Tells a run's prompts of one name apart: `item`, then `item#2`. */
 export class PromptCounter {

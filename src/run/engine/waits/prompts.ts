@@ -10,6 +10,7 @@ import { OpenQuestion } from '../answers/open-question.ts';
 import { approvalNeedsRecord } from '../answers/refusals.ts';
 import { type BackPlan, navigationOf, type RootCommand } from '../back.ts';
 import type { ExecutionContext } from '../context.ts';
+import { beforeNewWork } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { whileChecking } from '../shared-context.ts';
 import { numbered, PromptCounter } from './prompt-counter.ts';
@@ -75,6 +76,7 @@ export class Prompts {
     scope.hasReplayedAnswer ||= replayed !== undefined;
     if (replayed) return this.#consume(numbered(description, numbering), replayed);
 
+    await beforeNewWork(scope);
     scope.endReplay();
     const earlier = recorder.earlierAnswer();
     const { key, refusedValues: refusal } = this.#arrivedBy ?? {};
@@ -85,6 +87,7 @@ export class Prompts {
     const isRefused = refusal && key === operation.key && opened.kind === 'form';
     const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
     await context.cancellation.throwIfStopped();
+    recorder.renewIfChanged(prompt);
 
     const { execution, client, starter, permit } = context;
     const navigation = navigationOf(context.recorder, this.#root);
@@ -133,7 +136,7 @@ export class Prompts {
 async function replayAnswer(request: PromptRequest, recorder: PromptRecorder): Promise<Accepted | undefined> {
   const recorded = recorder.recordedAnswer();
   const checked = recorded && (await request.replay(recorded.read));
-  if (!checked?.accepted) return undefined;
+  if (!checked?.accepted || !recorder.wasGivenFor(checked)) return undefined;
 
   recorder.concealPasswords(request.description, checked);
   return checked;

@@ -7,12 +7,16 @@ import type { Respondent, Wait } from '../../model/wait.ts';
 /** Why a wait closes without a value. `failed` throws its error into the waiting code. The others leave that hanging. */
 export type Withdrawal = { reason: 'failed'; error: unknown } | { reason: 'abandoned' | 'back' };
 
+interface Nested {
+  readonly parent: Nested | undefined;
+}
+
 /** The live side of a stored `Wait`: code in this process that is suspended on it. Each kind of wait implements this. */
 export interface OpenWait extends Pick<Wait, 'kind' | 'id'> {
   /** False once it has its value or is withdrawn, even if its kind is still finishing up. */
   readonly isOpen: boolean;
   /** The scope whose code waits. The wait is withdrawn when that ends. */
-  readonly scope?: object;
+  readonly scope?: Nested;
   /** Checks a value from outside, stores it, and lets the code go on. Left out where only time can end the wait. */
   resolve?(value: unknown, by: Respondent): Promise<Verdict>;
   /** Serves a request about the wait that leaves it open, such as a search for options. */
@@ -67,12 +71,16 @@ export class WaitSet {
     return this.get(id).inquire?.(inquiry, by) ?? refuse();
   }
 
-  /** Withdraws all waits, or those of one scope. True if any was open. */
-  withdraw(withdrawal: Withdrawal, scope?: object): boolean {
-    const waits = [...this.#waits].filter((wait) => !scope || wait.scope === scope);
+  /** Withdraws all waits, or those in one scope. True if any was open. */
+  withdraw(withdrawal: Withdrawal, scope?: Nested): boolean {
+    const waits = [...this.#waits].filter((wait) => !scope || isWithin(wait.scope, scope));
 
     return waits.filter((wait) => wait.withdraw(withdrawal)).length > 0;
   }
+}
+
+function isWithin(inner: Nested | undefined, outer: Nested): boolean {
+  return inner !== undefined && (inner === outer || isWithin(inner.parent, outer));
 }
 
 function refuse(): never {

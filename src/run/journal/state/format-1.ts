@@ -1,14 +1,43 @@
-// Code may hold on to an object of the state across a once(). A replay must then change that very object, as the
-// once() did, and not put a copy in its place.
+// Replays a once() that a journal of format 1 holds. That has each changed field whole, and says which of its objects were
+// in the state before. Code may hold on to those, so they are changed in place.
+
+import { type Fields, isObject } from './contents.ts';
 
 /** The way from a command to an object of its state: property names, and positions in maps and sets. */
-export type Path = (string | number)[];
+type Path = (string | number)[];
 
 /** Objects of a stored result, each with where it was in the state before. */
-export type Aliases = [object, Path][];
+type Aliases = [object, Path][];
+
+export interface WholeFields {
+  value?: unknown;
+  changes?: Fields;
+  aliases?: Aliases;
+}
+
+/** For each field of a command, the place in the journal of the last result that was replayed onto it. */
+const replayed = new WeakMap<object, Map<string, number>>();
+
+/** Gives the result's value, with live objects in place of their copies. */
+export function replayWholeFields(
+  instance: object,
+  { value, changes = {}, aliases = [] }: WholeFields,
+  order: number,
+): unknown {
+  const patched = replayed.get(instance) ?? new Map<string, number>();
+  replayed.set(instance, patched);
+
+  for (const name of Object.keys(changes)) {
+    // Of effects that ran side by side, the one that ended last wins, even if its branch is replayed first.
+    if ((patched.get(name) ?? 0) > order) delete changes[name];
+    else patched.set(name, order);
+  }
+
+  return applyInPlace(instance, changes, value, aliases);
+}
 
 /** Every object that a value leads to, with the way there. */
-export function pathsIn(root: unknown): Map<object, Path> {
+function pathsIn(root: unknown): Map<object, Path> {
   const paths = new Map<object, Path>(isObject(root) ? [[root, []]] : []);
 
   for (const [object, path] of paths) {
@@ -19,21 +48,7 @@ export function pathsIn(root: unknown): Map<object, Path> {
   return paths;
 }
 
-/** The objects in `stored` that were part of the state before. */
-export function aliasesIn(stored: unknown[], before: Map<object, Path>): Aliases {
-  return [...pathsIn(stored).keys()].flatMap((object): Aliases => {
-    const path = before.get(object);
-    return path?.length ? [[object, path]] : [];
-  });
-}
-
-/** Applies decoded changes to a command. Gives the decoded value, with live objects in place of their copies. */
-export function applyInPlace(
-  instance: object,
-  changes: Record<string, unknown>,
-  value: unknown,
-  aliases: Aliases,
-): unknown {
+function applyInPlace(instance: object, changes: Record<string, unknown>, value: unknown, aliases: Aliases): unknown {
   const live = new Map<unknown, object>();
   const taken = new Set<object>();
 
@@ -83,10 +98,6 @@ function memberAt(object: unknown, key: string | number): unknown {
   if (!isObject(object)) return undefined;
 
   return typeof key === 'string' ? (object as Record<string, unknown>)[key] : membersOf(object)[key]?.[1];
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }
 
 /** Whether it is a container that a state may hold. */

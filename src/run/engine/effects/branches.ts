@@ -1,0 +1,36 @@
+import { steadyNow } from '../../../base/clock.ts';
+import { formatDuration } from '../../../base/duration.ts';
+import { messageOf } from '../../../base/errors.ts';
+import { CommandExit } from '../../../command/exits.ts';
+import { textEvent } from '../../../output/events.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+
+/**
+ * How many milliseconds a step that has thrown waits for its other branches. If its own code threw, rather than one of
+ * its tasks or effects, it may have given up on them, as in a race against a timer.
+ */
+const MAX_WAIT = { afterWork: 600_000, afterOwnError: 5000 };
+const NOTICE_AFTER = 2000;
+
+/** `Promise.all` rejects at the first failure. The other tasks and effects get to end, so that each has its own outcome. */
+export async function awaitOtherBranches(scope: ReplayScope, error: unknown): Promise<void> {
+  const { owner, unawaited } = scope;
+  const { cancellation, waits, host } = owner.context;
+  const exit = host.mapError(error);
+  if (cancellation.outcome || cancellation.isOver || (exit instanceof CommandExit && exit.exitCode === 0)) return;
+
+  const limit = MAX_WAIT[unawaited.hasJustFailed ? 'afterWork' : 'afterOwnError'];
+  const start = steadyNow();
+  let isAnnounced = false;
+
+  while (unawaited.hasJoinedWork && !cancellation.outcome && !cancellation.isOver && steadyNow() - start < limit) {
+    // Nobody is asked anything more for a step that has failed.
+    waits.withdraw({ reason: 'failed', error }, scope);
+    await new Promise((resolve) => setTimeout(resolve, 10));
+    if (isAnnounced || steadyNow() - start < NOTICE_AFTER) continue;
+
+    const notice = `${messageOf(error)}\nWaiting up to ${formatDuration(limit)} for the work beside it to end.\n`;
+    owner.show(textEvent('stderr', notice, 'warning'));
+    isAnnounced = true;
+  }
+}

@@ -1,0 +1,41 @@
+import type { OrderedResult, RecordedOperation } from '../../journal/journal.ts';
+import type { OperationRef } from '../../journal/recorder.ts';
+import type { Patch } from '../../journal/state/patcher.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+import { distrustStep } from './new-work.ts';
+
+const MISFITS = {
+  retry:
+    'A once() that this step reuses changed a part of the state which has another value now, so its change may be wrong. ' +
+    'Return the value from once(), and change the state outside it.',
+  replay:
+    'The state is not as it was when a once() of this step changed it. ' +
+    'Read lists, files and the clock inside once() or in an earlier step.',
+};
+
+/** Makes an effect's recorded changes to the state, each in its turn, and gives its recorded result. */
+export async function replayEffect(scope: ReplayScope, operation: OperationRef): Promise<unknown> {
+  const { context, instance } = scope.owner;
+  const { patches, result } = operation.recorded as RecordedOperation & { result: OrderedResult };
+
+  for (const patch of [...patches, result.patch]) {
+    await context.replay.turnOf(patch.order);
+    await context.cancellation.throwIfStopped();
+    if (!context.recorder.effects.patch(patch, instance)) await patchLater(scope, operation, patch);
+  }
+  if (result.patch.order < result.order) await context.replay.turnOf(result.order);
+
+  scope.owner.restoreFolder(result.folder);
+  return context.recorder.effects.replay(result, instance);
+}
+
+/** The patch may build on what another branch has yet to do, such as work that a retry runs again. */
+async function patchLater(scope: ReplayScope, { key }: OperationRef, patch: Patch): Promise<void> {
+  const { context, instance } = scope.owner;
+  const { recorder, replay, effectsUnderWay, cancellation } = context;
+  const isDone = (): boolean => cancellation.outcome !== undefined || recorder.effects.patch(patch, instance);
+
+  const hasFitted = await replay.waitForOthers(key, isDone, effectsUnderWay);
+  await cancellation.throwIfStopped();
+  if (!hasFitted) await distrustStep(scope, MISFITS[patch.isStrict ? 'retry' : 'replay']);
+}

@@ -1,0 +1,125 @@
+// The entries of a journal. Their keys are a stored format.
+
+import type { ProcessIdentity } from '../../base/process-identity.ts';
+import type { StoredState } from './state/positions.ts';
+
+export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download' | 'cleanup';
+
+/** How a prompt or effect ended. `encoded` holds its value or error, and the changes that it made to the state. */
+export interface OperationResult {
+  encoded: string;
+  failed?: boolean | undefined;
+  /** Where the run had moved to, if it called `process.chdir()` meanwhile. */
+  folder?: string | undefined;
+  /** A digest of what a prompt showed besides its label. Missing in format 1. */
+  wording?: string | undefined;
+}
+
+/** Which once() has changed the state, and when. */
+export interface ChangeOrigin {
+  key: string;
+  /** The keys of those that it lies in. Their replay makes its changes too. */
+  outer?: string[] | undefined;
+  /** Set where any of these others may have made the changes instead. */
+  sharedWith?: string[] | undefined;
+  /** The earliest effect whose result was stored, and not yet handed to the code that awaits it. */
+  before?: string | undefined;
+}
+
+/** Which of the run's prompts of its name a prompt is, and the same for each field of a form. */
+export interface Numbering {
+  occurrence: number;
+  fields?: [key: string, occurrence: number][];
+}
+
+/** How a run was started. `baseUrl` is the one that was given in place of the config's. */
+export interface Start {
+  /** Missing in format 1. */
+  format?: number;
+  input: string;
+  directory: string;
+  baseUrl?: string | undefined;
+}
+
+export interface PromptIdentity extends Numbering {
+  id: string;
+  name: string;
+}
+
+/**
+ * What a run needs in order to continue is a list of these, in encrypted pages.
+ * `frame` is the path of a command invocation, and `section` that of a replay scope.
+ */
+export type JournalEntry =
+  | ({ type: 'start' } & Start)
+  | { type: 'supplied'; answers: string }
+  | { type: 'secret'; value: string }
+  /** A command is at the start of `step`, with this state, having finished the step before. */
+  | ({
+      type: 'position';
+      frame: string;
+      step: string;
+      finished?: string | undefined;
+      folder?: string | undefined;
+    } & StoredState)
+  /** `shown` counts the output events of the scope up to here. `fingerprint` says what a prompt asked. */
+  | {
+      type: 'begun';
+      section: string;
+      key: string;
+      fingerprint?: string | undefined;
+      shown: number;
+      prompt?: PromptIdentity;
+      /** Set for a cleanup in an idempotent step. */
+      mayRepeat?: boolean | undefined;
+    }
+  | { type: 'group'; key: string; group: ProcessIdentity }
+  /** Changes that a once() has made to the state before its end, when other code got its turn. */
+  | ({ type: 'changed'; encoded: string } & ChangeOrigin)
+  /** `isDefault` marks an answer that left its prompt's default as it was. */
+  | ({ type: 'ended'; isDefault?: boolean | undefined } & ChangeOrigin & OperationResult)
+  /** A replay has found that the step's results cannot be reused. */
+  | { type: 'untrusted'; reason: string }
+  /** The scope's code took another way than before. */
+  | { type: 'diverged'; section: string }
+  /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `applyRewinds`. */
+  | { type: 'back'; key: string; undone: string[] }
+  /** The run starts over. It is applied in the same way. */
+  | { type: 'reset' }
+  /** Answers that the run has gone back past, to fill their prompts in with. */
+  | { type: 'earlier'; answers: [key: string, answer: EarlierAnswer][] }
+  | ({ type: 'undo' } & PendingUndo)
+  /** Effects from here on get new idempotency keys, even where they have the journal key of an earlier one. */
+  | { type: 'round'; id: string }
+  /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
+  | { type: 'retry'; fresh: boolean; isQueued?: boolean; asksAgain?: boolean };
+
+/** The entries that are left once each Back and Reset has been applied. */
+export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
+
+export interface EarlierAnswer extends OperationResult {
+  isDefault?: boolean | undefined;
+  fingerprint: string | undefined;
+}
+
+/** The steps whose undo methods have yet to run, in order, and the state for the first. */
+export interface PendingUndo {
+  steps: string[];
+  state: string;
+  folder?: string | undefined;
+}
+
+/** The kind of operation that a key stands for. */
+export function kindOf(key: string): OperationKind {
+  return /\/(\w+):"(?:[^"\\]|\\.)*"#\d+$/.exec(key)?.[1] as OperationKind;
+}
+
+/** Whether a key lies inside a step, a once() or a call. */
+export function liesIn(key: string, outer: string): boolean {
+  return key.startsWith(outer) && key[outer.length] === '/';
+}
+
+/** The keys of the operations that a key may lie in, outermost first. */
+export function outerKeysOf(key: string): string[] {
+  return [...key.matchAll(/#\d+(?=\/)/g)].map(({ index, 0: count }) => key.slice(0, index + count.length));
+}

@@ -1,0 +1,221 @@
+// A state stays plain objects, so its changes are found by comparison. A snapshot keeps the contents of each object, and
+// shares all texts and numbers with the state. A comparison visits each object once, and serialises only what differs.
+
+import { encode } from '../codec.ts';
+import { type Contents, contentsOf, isObject, markOf, recordOf, stillHolds } from './contents.ts';
+import { type Edit, editsBetween } from './edits.ts';
+
+/**
+ * The way from a command to an object of its state. A step is a property, a map's key, or a position among so many
+ * members. Positions in a map count its values first, then its keys.
+ */
+export type Path = (string | [key: unknown] | [position: number, size: number])[];
+
+/** What has changed since a snapshot. */
+export interface Difference {
+  edits: Edit[];
+  /** Encodes data that may hold edits. An object that the snapshot has is stored as its path. */
+  encode(data: unknown): string;
+  /** The name of the field in which an edit lies. */
+  fieldOf(edit: Edit): string | undefined;
+  /** Brings the snapshot up to date. */
+  accept(): void;
+}
+
+interface Node extends Contents {
+  object: object;
+  children: Node[];
+  /** The number of the last comparison that reached it, and from where. */
+  reachedIn: number;
+  parent: Node | undefined;
+}
+
+/** A new container is stored as edits to the one that it replaces, as after `[...list, item]`, from this size on. */
+const SMALLEST_COPIED = 8;
+
+export class Snapshot {
+  /** About how many values the last comparison looked at. */
+  size = 0;
+
+  readonly #root: Node;
+  readonly #nodes = new WeakMap<object, Node>();
+  #comparisons = 0;
+
+  constructor(root: object) {
+    this.#root = this.#add(root, recordOf(root));
+    this.#link([this.#root]);
+  }
+
+  /** Brings it up to date, without working out the edits. */
+  update(): void {
+    this.#accept(this.#findChanged());
+  }
+
+  compare(): Difference {
+    const changed = this.#findChanged();
+    /** New containers, each with the one that it is a changed copy of. */
+    const originals = new Map<unknown, object>();
+    const edits = [...changed].flatMap(([node, now]) => this.#editsOf(node.object, node, now, originals));
+    const positions = new Map<Node, Map<unknown, number>>();
+    const reducers = {
+      At: (value: unknown): Path | undefined => {
+        const node = this.#find(value);
+        return node && pathOf(node, positions);
+      },
+      CopyOf: (value: unknown): object[] | undefined =>
+        originals.has(value) ? [originals.get(value) as object] : undefined,
+    };
+
+    return {
+      edits,
+      encode: (data) => encode(data, reducers),
+      fieldOf: ([, target, key]) => {
+        const node = this.#find(originals.get(target) ?? target);
+        return node && String(pathOf(node, positions)[0] ?? key);
+      },
+      accept: () => this.#accept(changed),
+    };
+  }
+
+  #findChanged(): Map<Node, Contents> {
+    const comparison = ++this.#comparisons;
+    const changed = new Map<Node, Contents>();
+    const queue = [this.#root];
+    this.#root.reachedIn = comparison;
+    this.size = 0;
+
+    for (const node of queue) {
+      const { object, children } = node;
+      this.size += 1 + Math.max(node.keys.length, node.values.length);
+      if (!stillHolds(object, node)) changed.set(node, node === this.#root ? recordOf(object) : contentsOf(object));
+
+      for (const child of children) {
+        if (child.reachedIn === comparison) continue;
+
+        child.reachedIn = comparison;
+        child.parent = node;
+        queue.push(child);
+      }
+    }
+
+    return changed;
+  }
+
+  #editsOf(target: object, before: Contents, after: Contents, originals: Map<unknown, object>): Edit[] {
+    const edits = this.#shallowEdits(target, before, after);
+
+    return [...edits, ...this.#editsToCopies(edits, before, originals)];
+  }
+
+  /** Finds the new containers in these edits that are mostly the same as what they replace, and gives their own edits. */
+  #editsToCopies(edits: Edit[], before: Contents, originals: Map<unknown, object>, seen = new Set<object>()): Edit[] {
+    return replacementsIn(edits, before).flatMap(([old, copy]) => {
+      const original = this.#find(old);
+      if (!original || !isObject(copy) || this.#find(copy) || originals.has(copy) || seen.has(copy)) return [];
+
+      const contents = contentsOf(copy);
+      const isAlike = contents.kind === original.kind && Object.getPrototypeOf(copy) === Object.getPrototypeOf(old);
+      if (!isAlike || ['bytes', 'scalar', 'opaque'].includes(contents.kind)) return [];
+
+      const own = this.#shallowEdits(copy, original, contents);
+      const size = Math.max(contents.keys.length, contents.values.length);
+      const isCopy = size >= SMALLEST_COPIED && countValues(own) <= size / 2;
+      if (isCopy) originals.set(copy, original.object);
+
+      return [...(isCopy ? own : []), ...this.#editsToCopies(own, original, originals, seen.add(copy))];
+    });
+  }
+
+  #shallowEdits(target: object, before: Contents, after: Contents): Edit[] {
+    const asBefore = (object: object): Contents => this.#find(object) ?? contentsOf(object);
+
+    return editsBetween(target, before, after, (value) => markOf(value, asBefore));
+  }
+
+  #accept(changed: Map<Node, Contents>): void {
+    for (const [node, contents] of changed) Object.assign(node, contents);
+
+    this.#link([...changed.keys()]);
+  }
+
+  /** Gives these nodes their children, and adds the objects that are new. */
+  #link(queue: Node[]): void {
+    for (const node of queue) {
+      node.children = [];
+
+      for (const members of node.kind === 'bytes' ? [] : [node.values, node.keys]) {
+        for (const member of members) {
+          if (!isObject(member)) continue;
+
+          const known = this.#find(member);
+          const child = known ?? this.#add(member, contentsOf(member));
+          node.children.push(child);
+          if (!known) queue.push(child);
+        }
+      }
+    }
+  }
+
+  #add(object: object, { kind, keys, values }: Contents): Node {
+    const node = { kind, keys, values, object, children: [], reachedIn: this.#comparisons, parent: undefined };
+    this.#nodes.set(object, node);
+
+    return node;
+  }
+
+  /** An object that has left the state counts as new if it comes back, as nothing has compared it meanwhile. */
+  #find(value: unknown): Node | undefined {
+    const node = isObject(value) ? this.#nodes.get(value) : undefined;
+
+    return node?.reachedIn === this.#comparisons ? node : undefined;
+  }
+}
+
+/** `positions` remembers the members of containers that many paths lead through, as when a list is sorted. */
+function pathOf(node: Node, positions: Map<Node, Map<unknown, number>>): Path {
+  const path: Path = [];
+
+  for (let child = node, { parent } = node; parent; child = parent, { parent } = parent) {
+    const { kind, keys, values } = parent;
+    const position = positionIn(parent, child.object, positions);
+    const key = keys[position];
+
+    if (kind === 'record') path.unshift(key as string);
+    else if (kind === 'map' && position < values.length && !isObject(key)) path.unshift([key]);
+    else path.unshift([position, Math.max(keys.length, values.length)]);
+  }
+
+  return path;
+}
+
+function positionIn(parent: Node, member: object, positions: Map<Node, Map<unknown, number>>): number {
+  const known = positions.get(parent);
+  if (known?.size) return known.get(member) as number;
+
+  // The first search is a plain one, and only a second one pays for an index.
+  const members = parent.kind === 'list' ? parent.values : [...parent.values, ...parent.keys];
+  positions.set(parent, new Map(known ? members.map((each, index) => [each, index]) : []));
+
+  return members.indexOf(member);
+}
+
+/** Each value that the edits put in the place of another, with that other. */
+function replacementsIn(edits: Edit[], { keys, values }: Contents): [old: unknown, value: unknown][] {
+  let byKey: Map<unknown, unknown> | undefined;
+
+  return edits.flatMap((edit): [unknown, unknown][] => {
+    if (edit[0] === 'splice')
+      return edit[2].flatMap(([start, removed, added]) => (removed === 1 ? [[values[start], added[0]]] : []));
+    if (edit[0] !== 'set' || edit[4] === '' || !isObject(edit[3])) return [];
+
+    byKey ??= new Map(keys.map((key, index) => [key, values[index]]));
+    return [[byKey.get(edit[2]), edit[3]]];
+  });
+}
+
+function countValues(edits: Edit[]): number {
+  const countIn = (edit: Edit): number =>
+    edit[0] === 'splice' ? edit[2].flatMap((hunk) => hunk[2]).length : edit[0] === 'push' ? edit[2].length : 1;
+
+  return edits.reduce((sum, edit) => sum + countIn(edit), 0);
+}

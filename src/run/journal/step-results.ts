@@ -1,0 +1,141 @@
+// A retry reuses what its step has done. That is wrong where a cleanup has taken the work back, or where the state's
+// changes by work that is reused cannot be told from those by work that runs again. Such a step needs a fresh retry.
+
+import { CLEANED_UP } from '../model/errors.ts';
+import { type EffectiveEntry, kindOf, liesIn, type OperationKind, outerKeysOf } from './entries.ts';
+
+interface Begun {
+  key: string;
+  kind: OperationKind;
+  outcome: 'open' | 'succeeded' | 'failed' | 'dropped';
+  mayRepeat: boolean | undefined;
+}
+
+const MIXED_CHANGES =
+  'Several once() calls of this step have changed the same state, and what those that are reused did cannot be told from the rest.';
+
+const WORK: OperationKind[] = ['once', 'exec', 'call'];
+
+/** Follows the prompts and effects of a run's current step, from the journal and as they happen. */
+export class StepResults {
+  /** In the order of their latest start. */
+  readonly #begun = new Map<string, Begun>();
+  /** The keys of once() calls, any of which may have made some change. */
+  #shared: string[][] = [];
+  #found: string | undefined;
+  #hasWork = false;
+  #lastAnswer: string | undefined;
+
+  /** Why a retry must not reuse the step's results. Undefined if it may. */
+  get distrust(): string | undefined {
+    const succeeded = (key: string): boolean => this.#begun.get(key)?.outcome === 'succeeded';
+    const { cleanups, takenBack } = this.#openCleanups();
+
+    // An idempotent step may repeat its programs. A once() that has succeeded never runs again unasked.
+    const isRedone = cleanups.every(({ mayRepeat }) => mayRepeat) && takenBack.every(({ kind }) => kind === 'exec');
+    if (takenBack.length > 0 && !isRedone) return CLEANED_UP;
+
+    const isReplayed = (key: string): boolean => succeeded(key) || this.#liesInSuccess(key);
+    const isMixed = this.#shared.some((keys) => keys.some(isReplayed) && !keys.every(isReplayed));
+    return isMixed ? MIXED_CHANGES : this.#found;
+  }
+
+  /** The prompt that was answered last, if nothing has been recorded since. */
+  get lastAnswer(): string | undefined {
+    return this.#lastAnswer;
+  }
+
+  /** Whether the code was last seen inside a prompt or an effect. */
+  get hasOpen(): boolean {
+    return [...this.#begun.values()].some(({ outcome }) => outcome === 'open');
+  }
+
+  has(key: string): boolean {
+    return this.#begun.has(key);
+  }
+
+  /** Whether an operation that begins now is a cleanup which follows other work. */
+  wouldTakeBack(key: string): boolean {
+    return this.#hasWork && kindOf(key) === 'cleanup';
+  }
+
+  /** The keys of what a retry runs again although it has succeeded. */
+  beforeRetry(): { cleanups: string[]; takenBack: string[] } {
+    const { cleanups, takenBack } = this.#openCleanups();
+
+    return { cleanups: cleanups.map(({ key }) => key), takenBack: takenBack.map(({ key }) => key) };
+  }
+
+  apply(entry: EffectiveEntry): void {
+    if (['position', 'begun', 'ended', 'retry'].includes(entry.type)) this.#lastAnswer = undefined;
+
+    if ((entry.type === 'position' && !entry.frame) || (entry.type === 'retry' && entry.fresh)) this.#clear();
+    else if (entry.type === 'retry') this.#retry();
+    else if (entry.type === 'untrusted') this.#found = entry.reason;
+    else if (entry.type === 'changed' && entry.sharedWith) this.#shared.push([entry.key, ...entry.sharedWith]);
+    else if (entry.type === 'begun') this.#begin(entry.key, entry.mayRepeat);
+    else if (entry.type === 'ended') this.#end(entry.key, entry.failed);
+  }
+
+  #begin(key: string, mayRepeat: boolean | undefined): void {
+    const kind = kindOf(key);
+
+    this.#hasWork ||= WORK.includes(kind);
+    this.#begun.delete(key);
+    this.#begun.set(key, { key, kind, outcome: 'open', mayRepeat });
+  }
+
+  #end(key: string, failed: boolean | undefined): void {
+    const begun = this.#begun.get(key);
+    if (begun) begun.outcome = failed ? 'failed' : 'succeeded';
+    if (begun?.kind === 'prompt' && !failed) this.#lastAnswer = key;
+  }
+
+  #retry(): void {
+    const { cleanups, takenBack } = this.#openCleanups();
+
+    for (const { key } of cleanups) this.#begun.delete(key);
+    for (const begun of takenBack) begun.outcome = 'dropped';
+    for (const begun of this.#begun.values()) if (begun.outcome !== 'succeeded') begun.outcome = 'dropped';
+    this.#shared = this.#shared.filter((keys) => keys.every((key) => this.#begun.get(key)?.outcome === 'succeeded'));
+  }
+
+  #clear(): void {
+    this.#begun.clear();
+    this.#shared = [];
+    this.#found = undefined;
+    this.#hasWork = false;
+  }
+
+  /**
+   * The cleanups that a retry would not pass again, and the work that succeeded before them. It does pass one that ran
+   * on the way to later work, with no failure before it: the `finally` block of a `try` that went well.
+   */
+  #openCleanups(): { cleanups: Begun[]; takenBack: Begun[] } {
+    const all = [...this.#begun.values()];
+    const lastOther = all.findLastIndex(({ kind }) => kind !== 'cleanup');
+    const unsuccessful: Begun[] = [];
+    const cleanups: Begun[] = [];
+    let end = 0;
+
+    for (const [index, begun] of all.entries()) {
+      if (begun.kind !== 'cleanup') {
+        if (begun.outcome === 'failed' || begun.outcome === 'open') unsuccessful.push(begun);
+      } else if (
+        index > lastOther ||
+        unsuccessful.some(({ key }) => !liesIn(begun.key, key) && !this.#liesInSuccess(key))
+      ) {
+        cleanups.push(begun);
+        end = index;
+      }
+    }
+
+    const takenBack = all.slice(0, end).filter(({ kind, outcome }) => outcome === 'succeeded' && WORK.includes(kind));
+    return { cleanups, takenBack };
+  }
+
+  /** What lies in a once() or a call that has succeeded is replayed with that, whatever came of it. */
+  #liesInSuccess(key: string): boolean {
+    return outerKeysOf(key).some((outer) => this.#begun.get(outer)?.outcome === 'succeeded');
+  }
+}

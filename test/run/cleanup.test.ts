@@ -1,0 +1,229 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { confirm, text } from '../../src/index.ts';
+import { attendant, command, createApp, flow } from '../support/app.ts';
+import { scratchFolder } from '../support/project.ts';
+
+/** Programs that note their name in a file. */
+function programs() {
+  const file = path.join(scratchFolder(), 'ran');
+  fs.writeFileSync(file, '');
+  const run = (io, name, options) => io.exec('sh', ['-c', `echo ${name} >> ${file}`], options);
+
+  return {
+    run,
+    clean: (io, name) => run(io, name, { cleanup: true }),
+    ran: () => fs.readFileSync(file, 'utf8').split('\n').filter(Boolean),
+  };
+}
+
+describe('a retry after a cleanup', () => {
+  function release({ check, afterCleanup = () => {}, definition = {} }) {
+    const { run, clean, ran } = programs();
+    let tries = 0;
+    const steps = {
+      async release() {
+        tries++;
+        try {
+          await run(this, 'deploy');
+          await check(this, tries > 1);
+        } catch (error) {
+          await clean(this, 'remove');
+          await afterCleanup(this);
+          throw error;
+        }
+        return 'Released';
+      },
+    };
+
+    return { app: createApp([flow({ signature: 'release', ...definition }, steps)]), ran };
+  }
+
+  const byProgram = (io, isUp) => io.exec('test', [isUp ? 'up' : '']);
+  const byThrow = (_, isUp) => (isUp ? undefined : Promise.reject(new Error('Unhealthy')));
+
+  test.each([
+    ['a program', byProgram],
+    ['its own code', byThrow],
+  ])('is refused where %s failed, and a fresh one deploys again', async (_, check) => {
+    const { app, ran } = release({ check });
+    const { runId, errorOutput } = await app.execute('release');
+
+    expect(errorOutput).toContain(`Run all of the step anew with: acme runs:retry ${runId} --fresh`);
+    expect(await app.retry(runId)).toMatchObject({
+      exitCode: 1,
+      errorOutput: expect.stringContaining('A cleanup has run'),
+    });
+    expect(await app.record(runId)).toMatchObject({ status: 'failed', attempts: [{ retriedAt: null }] });
+    expect((await app.execute(`runs:retry ${runId} --fresh`)).result).toBe('Released');
+    expect(ran()).toEqual(['deploy', 'remove', 'deploy']);
+  });
+
+  test('is interrupted where it passes by a cleanup that other work had followed', async () => {
+    const { app, ran } = release({ check: byThrow, afterCleanup: (io) => io.once('tell', () => {}) });
+    const { runId } = await app.execute('release');
+
+    expect(await app.retry(runId)).toMatchObject({ exitCode: 1, errorOutput: expect.stringContaining('--fresh') });
+    expect((await app.retry(runId)).errorOutput).toContain('cannot be retried from where it stopped');
+    expect(ran()).toEqual(['deploy', 'remove']);
+  });
+
+  test('runs the programs of an idempotent step again, unasked', async () => {
+    const { app, ran } = release({
+      check: byProgram,
+      definition: { idempotent: true, retry: { attempts: 2, delay: 1 } },
+    });
+
+    expect((await app.execute('release')).result).toBe('Released');
+    expect(ran()).toEqual(['deploy', 'remove', 'deploy']);
+  });
+
+  test('never repeats a once() unasked', async () => {
+    let charges = 0;
+    const check = (io, isUp) => io.once('charge', () => charges++).then(() => byProgram(io, isUp));
+    const { app } = release({ check, definition: { idempotent: true, retry: { attempts: 2, delay: 1 } } });
+
+    expect([(await app.execute('release')).exitCode, charges]).toEqual([1, 1]);
+  });
+
+  test('goes on where the cleanup lay on the way to the failure, and neither it nor a restart repeats that', async () => {
+    const { run, clean, ran } = programs();
+    let isUp = false;
+    const steps = {
+      async release() {
+        await run(this, 'trial').finally(() => clean(this, 'remove'));
+        await run(this, 'deploy');
+        await this.once('check', () => byThrow(this, isUp));
+        await text('Go');
+      },
+    };
+    const app = createApp([flow('release', steps)]);
+    const { runId } = await app.execute('release');
+    isUp = true;
+    await app.retry(runId);
+
+    expect((await app.resume(runId, { go: '' })).exitCode).toBe(0);
+    expect(ran()).toEqual(['trial', 'remove', 'deploy']);
+  });
+});
+
+test('Back does not cross a cleanup of earlier work', async () => {
+  const { run, clean } = programs();
+  const steps = {
+    async work() {
+      await run(this, 'deploy');
+      await text('First').finally(() => clean(this, 'remove'));
+      await text('Second');
+    },
+  };
+  const app = createApp([flow({ signature: 'work', back: true }, steps)]);
+
+  expect((await app.record((await app.execute('work --answer first=')).runId)).prompt.back.refusal).toContain('"sh"');
+});
+
+describe('a run that is stopped at a prompt', () => {
+  function trial({ before = () => {}, inFinally = () => {}, definition = {}, config } = {}) {
+    const { run, clean, ran } = programs();
+    const ask = command('ask', async (io) => {
+      await confirm('Keep it?').finally(() => clean(io, 'inner'));
+    });
+    const steps = {
+      async trial() {
+        await before(this);
+        await run(this, 'build').finally(() => clean(this, 'earlier'));
+        try {
+          await this.once('note', () => (this.name = 'outer'));
+          await this.call('ask');
+          await run(this, 'kept');
+        } finally {
+          await clean(this, this.name);
+          await inFinally(this);
+          await run(this, 'ordinary');
+        }
+      },
+    };
+
+    return { app: createApp([flow({ signature: 'trial', ...definition }, steps), ask], config), ran };
+  }
+
+  const CLEANED = ['build', 'earlier', 'inner', 'outer'];
+
+  async function cancelled({ app }, isRestarted) {
+    const frontEnd = attendant();
+    const running = app.execute('trial', isRestarted ? {} : { frontEnd });
+    await (isRestarted ? running : frontEnd.next());
+    const [{ id }] = await app.records();
+    const reply = await app.execute(['runs:cancel', id]);
+    await running;
+
+    return { reply, record: await app.record(id) };
+  }
+
+  describe.each([
+    ['its process lives', false],
+    ['its process has gone', true],
+  ])('while %s', (_, isRestarted) => {
+    test('runs the cleanups around that prompt, and nothing else', async () => {
+      const made = trial();
+      const { record } = await cancelled(made, isRestarted);
+
+      expect(record).toMatchObject({
+        status: 'cancelled',
+        error: { message: 'Cancelled.' },
+        cancelledBy: { type: 'os' },
+      });
+      expect(made.ran()).toEqual(CLEANED);
+    });
+
+    test('is still cancelled if a cleanup fails, and says so', async () => {
+      const { record, reply } = await cancelled(
+        trial({ inFinally: (io) => io.exec('false', [], { cleanup: true }) }),
+        isRestarted,
+      );
+      const trouble = 'Its cleanup may not be complete: The program false exited with code 1.';
+
+      expect(record).toMatchObject({
+        status: 'cancelled',
+        error: { code: 'cancelled', message: `Cancelled. ${trouble}` },
+      });
+      expect(reply.output + reply.errorOutput).toContain(trouble);
+    });
+  });
+
+  test('runs them when it expires', async () => {
+    const { app, ran } = trial({ config: { runs: { expireAfter: 1 } } });
+    const { runId } = await app.execute('trial');
+
+    await expect.poll(() => app.record(runId)).toMatchObject({ status: 'cancelled', error: { code: 'run_expired' } });
+    expect(ran()).toEqual(CLEANED);
+  });
+
+  test('is cancelled, and says so, if its step cannot be replayed', async () => {
+    let entries = 0;
+    const made = trial({ before: () => entries++ > 0 && Promise.reject(new Error('No config')) });
+
+    expect((await cancelled(made, true)).record).toMatchObject({
+      status: 'cancelled',
+      error: { message: 'Cancelled. Its cleanup may not have run, as its step could not be replayed: No config' },
+    });
+  });
+
+  test('starts no work that a deploy has added', async () => {
+    let entries = 0;
+    const added = [];
+    const made = trial({ before: (io) => entries++ > 0 && io.once('added', () => added.push('ran')) });
+
+    expect((await cancelled(made, true)).record.status).toBe('cancelled');
+    expect(added).toEqual([]);
+  });
+
+  test('is cancelled, and says so, if its command is gone', async () => {
+    const { runId } = await trial().app.execute('trial');
+
+    expect((await createApp([]).execute(['runs:cancel', runId])).result).toMatchObject({
+      status: 'cancelled',
+      error: { message: expect.stringContaining('Its cleanup did not run: There is no command "trial"') },
+    });
+  });
+});
