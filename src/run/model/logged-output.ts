@@ -22,7 +22,7 @@ export function appendLog(log: string, events: readonly RunEvent[]): string {
   }, log);
 }
 
-export function describeAttempt(attempt: Attempt): string {
+function describeAttempt(attempt: Attempt): string {
   const { number, status, error, retriedAt } = attempt;
   const failure = `Attempt ${number} ${status === 'failed' ? 'failed' : 'was interrupted'}: ${error.message}`;
 
