@@ -22,6 +22,7 @@ const INTEGERS = [
   'getLogLines.total',
   'searchLog.matches',
   'searchLog.next',
+  'QueueCause.limit',
   'RunEvent.number',
   'RunRecord.exitCode',
   'RunRecord.lastEvent',

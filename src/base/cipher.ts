@@ -27,7 +27,7 @@ export class Cipher {
 
   /** A cipher that encrypts with this key, and tries `fallback` when this key cannot decrypt. */
   or(fallback: Cipher): Cipher {
-    return new Cipher(this.#key, this.#keySource, fallback);
+    return new Cipher(this.#key, this.#keySource, this.#fallback?.or(fallback) ?? fallback);
   }
 
   /** `place` is the associated data: it names where the result is stored, so a copy elsewhere cannot be decrypted. */
@@ -63,9 +63,8 @@ export class Cipher {
       if (this.#fallback) return this.#fallback.openBytes(sealed, place);
 
       const problem = `This run cannot be decrypted with the key from ${this.#keySource}.`;
-      throw new CuecardError('key_invalid', `${problem} Use the key that it was started with, or cancel it.`, {
-        cause,
-      });
+      const fix = 'Give the key that it was started with to runs:rekey --old-key-file, or cancel it.';
+      throw new CuecardError('key_invalid', `${problem} ${fix}`, { cause });
     }
   }
 }

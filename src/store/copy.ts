@@ -5,10 +5,11 @@ import { timeIn } from '../base/clock.ts';
 import { CuecardError, hasCode, systemCodeOf } from '../base/errors.ts';
 import { randomId } from '../base/ids.ts';
 import { inPages } from '../base/pages.ts';
-import { copyDownload } from '../run/index.ts';
+import { resealFile } from '../base/sealed-file.ts';
 import { livenessOf } from '../run/model/liveness.ts';
 import { pagePlace, type RunChange, type StepRow, type Store } from '../run/model/store.ts';
-import { keyFileOf, sourceCipher } from './key.ts';
+import { sourceCipher } from './key.ts';
+import { keyFileOf } from './key-file.ts';
 import { insertion, update, type Write } from './postgres/changes.ts';
 import type { Sql } from './postgres/connection.ts';
 import { PostgresFiles } from './postgres/files.ts';
@@ -31,6 +32,12 @@ interface Source {
   cipher: Cipher;
 }
 
+interface Target {
+  sql: Sql;
+  cipher: Cipher;
+  keyCheck: Uint8Array | null;
+}
+
 const RUNS_AT_ONCE = 100;
 const EVENTS_AT_ONCE = 1000;
 
@@ -42,17 +49,19 @@ export async function copyHistory(
   signal: AbortSignal,
 ): Promise<Copied> {
   const store = await openSqliteStore(file);
+  const { keyCheck } = target.connection;
 
   try {
     await assertUnused(store);
-    const source = { store, cipher: sourceCipher(file, cipher) };
+    const source = { store, cipher: await sourceCipher(store, cipher) };
     const copied = { runs: 0, present: 0, ...(await copyAccess(store, target)) };
     await copyBookkeeping(store, target);
 
     for await (const page of inPages(RUNS_AT_ONCE, (next) => store.runs.listSummaries(next))) {
       signal.throwIfAborted();
       await target.connection.transact(async (sql) => {
-        for (const { id } of page) copied[(await copyRun(source, sql, cipher, id)) ? 'runs' : 'present']++;
+        for (const { id } of page)
+          copied[(await copyRun(source, { sql, cipher, keyCheck }, id)) ? 'runs' : 'present']++;
       });
     }
 
@@ -102,14 +111,14 @@ async function copyBookkeeping(from: Store, to: PostgresStore): Promise<void> {
 }
 
 /** Returns false if the target has the run already. */
-async function copyRun(source: Source, sql: Sql, cipher: Cipher, id: string): Promise<boolean> {
+async function copyRun(source: Source, { sql, cipher, keyCheck }: Target, id: string): Promise<boolean> {
   const { runs } = source.store;
   const found = await runs.find(id);
   if (!found || (await sql.run('SELECT FROM runs WHERE id = $1', id)) > 0) return false;
 
   const row = { ...found, ...(await runs.readValues(id)), holder: null };
   const steps = await stepsOf(source.store, id);
-  const store = (write: Write): Promise<number> => sql.run(...statementFor([write]));
+  const store = (write: Write): Promise<number> => sql.run(...statementFor([write], keyCheck));
   const add = (parts: Omit<RunChange, 'fields'>): Promise<number> =>
     store(update(row, { fields: {}, ...parts }, randomId(12)));
 
@@ -146,12 +155,8 @@ async function copyFiles(
 ): Promise<void> {
   for (const file of await store.files.list(runId)) {
     try {
-      if (file.promptId !== null) {
-        await target.add(file, store.files.read(file));
-        continue;
-      }
-
-      await copyDownload(file, [store.files, earlier], [target, cipher]);
+      const stored = store.files.read(file);
+      await target.add(file, file.promptId === null ? resealFile(earlier, cipher, file.id, stored) : stored);
     } catch (error) {
       // A command may have moved its upload away, which is allowed.
       if (systemCodeOf(error) !== 'ENOENT') throw error;

@@ -3,10 +3,11 @@ import path from 'node:path';
 import type { Cipher } from '../base/cipher.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
 import type { Store } from '../run/model/store.ts';
-import { loadCipher, sharedCipher } from './key.ts';
+import { sharedCipher, unlock } from './key.ts';
+import { createKeyFile, keyFileOf } from './key-file.ts';
 import { openSqliteStore } from './sqlite/store.ts';
 
-interface Place {
+export interface Place {
   env: Readonly<Record<string, string | undefined>>;
   /** What a relative path is relative to. By default, the current folder. */
   openedIn?: string;
@@ -15,23 +16,33 @@ interface Place {
 }
 
 /** Opens the database that the environment names, or the default one. It rejects with `store_unavailable` only if that cannot be created. */
-export async function openStore({ env, openedIn = '', makeFolder }: Place): Promise<{ store: Store; cipher: Cipher }> {
-  if (isPostgres(env.CUECARD_DATABASE)) {
-    const cipher = sharedCipher(env.CUECARD_KEY);
-    const { openPostgresStore } = await import('./postgres/store.ts');
-
-    return { store: await openPostgresStore(env.CUECARD_DATABASE, cipher), cipher };
-  }
-
-  const file = env.CUECARD_DATABASE ? prepareNamed(env.CUECARD_DATABASE, openedIn) : prepareDefault(makeFolder);
-  const store = await openSqliteStore(file);
+export async function openStore(place: Place): Promise<{ store: Store; cipher: Cipher }> {
+  const store = await connectStore(place);
 
   try {
-    return { store, cipher: loadCipher(file, env.CUECARD_KEY) };
+    return { store, cipher: await unlock(store, place.env.CUECARD_KEY) };
   } catch (error) {
     await store.close();
     throw error;
   }
+}
+
+/** Opens the database without unlocking it. With `takesAnyKey`, PostgreSQL is migrated whatever `CUECARD_KEY` is. */
+export async function connectStore({ env, openedIn = '', makeFolder }: Place, takesAnyKey = false): Promise<Store> {
+  if (isPostgres(env.CUECARD_DATABASE)) {
+    const cipher = sharedCipher(env.CUECARD_KEY);
+    const { openPostgresStore } = await import('./postgres/store.ts');
+
+    return openPostgresStore(env.CUECARD_DATABASE, cipher, takesAnyKey);
+  }
+
+  const file = env.CUECARD_DATABASE ? prepareNamed(env.CUECARD_DATABASE, openedIn) : prepareDefault(makeFolder);
+  // The key comes first, so that a process which finds tables and no key file knows that the file is lost.
+  if (!env.CUECARD_KEY && fs.statSync(file).size === 0) createKeyFile(keyFileOf(file));
+  // A malformed key is refused before any tables are made.
+  if (env.CUECARD_KEY) sharedCipher(env.CUECARD_KEY);
+
+  return openSqliteStore(file);
 }
 
 export function isPostgres(location: string | undefined): location is `postgres${string}` {

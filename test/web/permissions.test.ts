@@ -106,7 +106,7 @@ const ROUTES = [
   ['POST /api/modules/mail/queue', OPERATORS, 204],
   ['GET /api/pages/mail/outbox', OPERATORS, 200],
   ...Object.entries(READERS).flatMap(([stage, readers]) =>
-    ['', '/events', '/log', '/log/lines'].map((rest) => [`GET /api/runs/:id${rest}`, readers, 200, stage]),
+    ['', '/events', '/log', '/log/lines', '/queue'].map((rest) => [`GET /api/runs/:id${rest}`, readers, 200, stage]),
   ),
   ['GET /api/runs/:id/log/matches', READERS.form, 200, 'form', () => ({ query: '?q=plan' })],
   ['GET /api/runs/:id/files/:file', IN_CHARGE, 200, 'approval'],

@@ -6,7 +6,7 @@ import type { Env } from './environment.ts';
 /** What Cuecard itself signs in and encrypts with. Programs inherit most of it in their environment. */
 export function credentialsOf({ sync, webhooks = [] }: Config, env: Env): string[] {
   const urls = [env.CUECARD_DATABASE, sync?.database, ...webhooks.map((webhook) => webhook?.url)];
-  const variables = [env.CUECARD_KEY, env.CUECARD_TOKEN].map((value) => value?.trim() ?? '');
+  const variables = [env.CUECARD_KEY, env.CUECARD_NEW_KEY, env.CUECARD_TOKEN].map((value) => value?.trim() ?? '');
   const { PGPASSWORD: password = '', PGUSER: user = 'postgres' } = env;
   const inherited = isDistinctive(password, user) ? password : '';
 

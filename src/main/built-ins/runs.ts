@@ -104,5 +104,26 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     handle: async (io) => (await import('./run-copy.ts')).copyRuns(runtime, io, io.argument('file')),
   });
 
-  return [...historyCommands(runtime), show, resume, retry, cancel, migrate, work, copy];
+  const rekey = defineCommand({
+    signature: 'runs:rekey | Encrypt the database of runs with a new key',
+    help: 'Stop all that uses the database first. A key file gets a new key. With CUECARD_KEY, set CUECARD_NEW_KEY to the new one. It is safe to repeat.',
+    options: {
+      'old-key-file': {
+        list: true,
+        complete: 'file',
+        description: 'A file with another key that some runs were encrypted with',
+      },
+      'discard-unreadable': {
+        type: 'boolean',
+        description: 'Cancel the runs and delete the downloads that no key opens',
+      },
+    },
+    async handle(io) {
+      const { rekeyRuns } = await import('./run-rekey.ts');
+
+      return rekeyRuns(runtime, io, io.option('old-key-file'), io.option('discard-unreadable'));
+    },
+  });
+
+  return [...historyCommands(runtime), show, resume, retry, cancel, migrate, work, copy, rekey];
 }

@@ -1,7 +1,7 @@
-import { inChunks } from '../../base/chunks.ts';
 import type { Cipher } from '../../base/cipher.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
+import { openFile, sealFile } from '../../base/sealed-file.ts';
 import { quote } from '../../base/wording.ts';
 import type { OfferedFile } from '../../output/channel.ts';
 import { safeFileName } from '../../output/file-name.ts';
@@ -22,12 +22,12 @@ interface Upload {
 }
 
 const MAX_UPLOADS_PER_PROMPT = 50;
-const LENGTH_BYTES = 4;
 
 /** The files of runs. An upload is kept as it is, for its command to read. A download may hold secrets, so it is encrypted. */
 export class RunFiles {
   readonly #table: FileTable;
   readonly #cipher: Cipher;
+  readonly #underWay = new Set<FileRow>();
 
   constructor(table: FileTable, cipher: Cipher) {
     this.#table = table;
@@ -50,15 +50,20 @@ export class RunFiles {
     }
 
     assertFits(announcedSize);
-    if ((await this.#table.countFor(runId, promptId)) >= MAX_UPLOADS_PER_PROMPT) {
-      throw new CuecardError(
-        'run_conflict',
-        `A prompt takes ${MAX_UPLOADS_PER_PROMPT} uploads at most. Start the command again.`,
-      );
+    // The store holds the limit, but only once a file is written. These two checks spare its disk.
+    const underWay = this.#underWay;
+    if ([...underWay].filter((other) => other.runId === runId).length >= MAX_UPLOADS_PER_PROMPT)
+      throw tooManyUploads('Wait for those that are under way.');
+
+    underWay.add(file);
+    try {
+      const hasRoom = (await this.#table.countFor(runId, promptId)) < MAX_UPLOADS_PER_PROMPT;
+      if (hasRoom && (await this.#table.add(file, counted(), MAX_UPLOADS_PER_PROMPT))) return file;
+    } finally {
+      underWay.delete(file);
     }
 
-    await this.#table.add(file, counted());
-    return file;
+    throw tooManyUploads('Start the command again.');
   }
 
   /** Finds only what was uploaded to that prompt of that run. */
@@ -79,27 +84,10 @@ export class RunFiles {
     return this.#table.dropCopies(runId);
   }
 
-  /** Each piece is sealed by itself and stored behind its length, so that no file has to fit in memory. */
-  async addDownload(
-    runId: string,
-    name: string,
-    content: ReturnType<OfferedFile['read']>,
-    id = randomId(20),
-  ): Promise<FileRow> {
-    const file: FileRow = { id, runId, promptId: null, name, size: 0 };
-    const cipher = this.#cipher;
+  async addDownload(runId: string, name: string, content: ReturnType<OfferedFile['read']>): Promise<FileRow> {
+    const file: FileRow = { id: randomId(20), runId, promptId: null, name, size: 0 };
 
-    async function* sealed(): Chunks {
-      for await (const piece of inChunks(content)) {
-        const frame = cipher.sealBytes(piece, `file ${file.id} ${file.size}`);
-        const length = Buffer.alloc(LENGTH_BYTES);
-        length.writeUInt32BE(frame.length);
-        file.size += piece.length;
-        yield Buffer.concat([length, frame]);
-      }
-    }
-
-    await this.#table.add(file, sealed());
+    await this.#table.add(file, sealFile(this.#cipher, file, content));
     return file;
   }
 
@@ -108,30 +96,10 @@ export class RunFiles {
     if (!file || file.promptId !== null)
       throw new CuecardError('file_not_found', `The run has no download ${quote(id)}.`);
 
-    return { name: file.name, size: file.size, read: () => this.#unseal(id, this.#table.read(file)) };
-  }
-
-  async *#unseal(id: string, chunks: Chunks): Chunks {
-    let pending: Buffer = Buffer.alloc(0);
-    let offset = 0;
-
-    for await (const chunk of chunks) {
-      pending = Buffer.concat([pending, chunk]);
-
-      while (pending.length >= LENGTH_BYTES && pending.length >= LENGTH_BYTES + pending.readUInt32BE()) {
-        const end = LENGTH_BYTES + pending.readUInt32BE();
-        const piece = this.#cipher.openBytes(pending.subarray(LENGTH_BYTES, end), `file ${id} ${offset}`);
-        pending = pending.subarray(end);
-        offset += piece.length;
-        yield piece;
-      }
-    }
+    return { name: file.name, size: file.size, read: () => openFile(this.#cipher, id, this.#table.read(file)) };
   }
 }
 
-/** Copies a download to another store, and encrypts it with that store's key. */
-export async function copyDownload(file: FileRow, from: [FileTable, Cipher], to: [FileTable, Cipher]): Promise<void> {
-  const { read } = await new RunFiles(...from).openDownload(file.runId, file.id);
-
-  await new RunFiles(...to).addDownload(file.runId, file.name, read(), file.id);
+function tooManyUploads(fix: string): CuecardError {
+  return new CuecardError('run_conflict', `A prompt takes ${MAX_UPLOADS_PER_PROMPT} uploads at most. ${fix}`);
 }

@@ -46,9 +46,28 @@ export interface Consumer {
   stop(): Promise<void>;
 }
 
+/** Why a run that is due stays queued. */
+export const QUEUE_REASONS = ['no_worker', 'no_slot', 'command_limit', 'locked', 'recovery'] as const;
+export type QueueReason = (typeof QUEUE_REASONS)[number];
+
+/** Runs that are alike as far as the queue goes, and how many there are. */
+export interface RunGroup {
+  status: 'running' | 'queued';
+  command: string;
+  holder: string | null;
+  recoveries: number;
+  count: number;
+  /** Since when the first of them is due, if they are queued. */
+  dueAt: string | null;
+}
+
 /** A run is in the queue from the commit that leaves it `queued` and unclaimed, and is handed out from its `dueAt`. */
 export interface Queue {
   consume(handler: JobHandler): Promise<Consumer>;
+  /** The due, unclaimed runs that have had `SUSPECT_FROM` recoveries or more: those with most first, then the newest. */
+  findSuspects(now: string): Promise<{ id: string; recoveries: number; dueAt: string }[]>;
+  /** All running runs, and the queued ones that are due by a time. */
+  survey(dueBy: string): Promise<RunGroup[]>;
 }
 
 /** Change notifications between processes. Any may be lost, so whoever waits for one also polls. */

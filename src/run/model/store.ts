@@ -1,5 +1,6 @@
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './access-tables.ts';
+import type { KeyTable } from './key-table.ts';
 import type { Queue, ScheduleTable, Signals } from './queue.ts';
 import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
 
@@ -137,6 +138,8 @@ export interface WorkerRow extends ProcessIdentity {
   heartbeatAt: string;
   /** Whether it claims runs on behalf of servers that were started with `--no-work`. */
   takesRuns: boolean;
+  /** How many runs may work in it at once, if it takes runs. */
+  slots?: number;
 }
 
 export interface LockRow {
@@ -199,8 +202,11 @@ export interface RunTable {
 }
 
 export interface FileTable {
-  /** Stores the bytes, then the row as it stands once they have been read. After a failure, neither is there. */
-  add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  /**
+   * Stores the bytes, then the row as it stands once they have been read. After a failure, neither is there.
+   * Nor are they if it gives false, because the upload's prompt has `limit` files by then.
+   */
+  add(file: FileRow, chunks: AsyncIterable<Uint8Array>, limit?: number): Promise<boolean>;
   find(runId: string, id: string): Promise<FileRow | undefined>;
   list(runId: string): Promise<FileRow[]>;
   /** Makes an upload readable on this machine, and gives its path, which is the same whenever it is asked for. */
@@ -263,6 +269,7 @@ export interface Store {
   readonly format: { version: number; found: number };
   readonly runs: RunTable;
   readonly files: FileTable;
+  readonly keys: KeyTable;
   readonly workers: WorkerTable;
   readonly locks: LockTable;
   readonly messages: MessageTable;

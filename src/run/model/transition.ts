@@ -38,7 +38,9 @@ export interface Timing {
 }
 
 /** Without a limit, an idempotent step that kills its process would be started again for ever. */
-const MAX_RECOVERIES = 3;
+export const MAX_RECOVERIES = 3;
+/** A step whose process has died this often may be the cause, and is kept apart from others. See `worker/suspects.ts`. */
+export const SUSPECT_FROM = 2;
 const CRASHED: RunError = {
   code: 'interrupted',
   message: 'Its process stopped while it was working. Check what the step had done, then retry it.',

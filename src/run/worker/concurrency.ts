@@ -22,6 +22,7 @@ export class ConcurrencyLimiter {
   readonly #locks: Locks;
   readonly #waiters = new Set<Waiter>();
   #used = 0;
+  #reservedFor: string | undefined;
   #polling: Repetition | undefined;
 
   constructor(locks: Locks) {
@@ -29,7 +30,18 @@ export class ConcurrencyLimiter {
   }
 
   get isFull(): boolean {
-    return this.#used >= (this.limit ?? Infinity);
+    return this.#used >= (this.limit ?? Infinity) || this.#reservedFor !== undefined;
+  }
+
+  get isIdle(): boolean {
+    return this.#used === 0;
+  }
+
+  /** Gives permits to no other run. Call it while `isIdle`. Undefined ends that. */
+  reserveFor(runId: string | undefined): void {
+    const wasReserved = this.#reservedFor !== undefined;
+    this.#reservedFor = runId;
+    if (wasReserved && runId === undefined) this.#passOn();
   }
 
   /** A permit that has yet to be taken. Undefined where there are no limits. */
@@ -82,7 +94,7 @@ export class ConcurrencyLimiter {
   }
 
   async #take(command: string, concurrency: number | undefined, runId: string): Promise<Release | undefined> {
-    if (this.isFull) return undefined;
+    if (this.isFull && runId !== this.#reservedFor) return undefined;
 
     this.#used++;
     let unlock: Release | undefined;
@@ -97,10 +109,14 @@ export class ConcurrencyLimiter {
       (async () => {
         await unlock();
         this.#used--;
-        if (this.#waiters.size > 0) this.#grantPermits();
-        else this.onFree();
+        this.#passOn();
       })
     );
+  }
+
+  #passOn(): void {
+    if (this.#waiters.size > 0) this.#grantPermits();
+    else this.onFree();
   }
 
   /** Runs in memory get a permit before those in the store's queue, since somebody has just answered them. */

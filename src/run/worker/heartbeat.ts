@@ -10,6 +10,9 @@ import type { Store } from '../model/store.ts';
 /** How often the inbox is read, where the store notifies of changes and where it does not. */
 const INBOX_INTERVAL = { signalled: 1000, polled: 100 };
 
+/** As many as a store can note. */
+const MAX_SLOTS = 2 ** 31 - 1;
+
 /** The topic that notifies a worker of a new request. */
 export function inboxOf(worker: string): string {
   return `inbox ${worker}`;
@@ -31,7 +34,7 @@ export class WorkerHeartbeat {
   #registration: Promise<void> | undefined;
   #stops: (() => unknown)[] = [];
   #identity: ProcessIdentity | undefined;
-  #takesRuns = false;
+  #slots = 0;
 
   constructor({ store, changes }: Storage, tasks: Tasks) {
     this.#changes = changes;
@@ -49,11 +52,11 @@ export class WorkerHeartbeat {
     return this.#registration;
   }
 
-  /** Tells the others whether this worker continues runs for them. */
-  async offer(takesRuns: boolean): Promise<void> {
-    if (takesRuns === this.#takesRuns) return;
+  /** Tells the others how many runs may work here. With any, this worker continues runs for them. */
+  async offer(slots: number): Promise<void> {
+    if (slots === this.#slots) return;
 
-    this.#takesRuns = takesRuns;
+    this.#slots = slots;
     await (this.#registration ? this.#registration.then(() => this.#beat()) : this.register());
   }
 
@@ -84,7 +87,8 @@ export class WorkerHeartbeat {
       id: this.id,
       ...this.#identity,
       heartbeatAt: timeIn(0),
-      takesRuns: this.#takesRuns,
+      takesRuns: this.#slots > 0,
+      slots: Math.min(this.#slots, MAX_SLOTS),
     });
   }
 

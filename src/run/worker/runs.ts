@@ -227,6 +227,11 @@ export class Runs {
     return resume(this.#worker, id, client);
   }
 
+  /** Gives up a run whose key is lost. */
+  async abandon(id: string, by: Actor): Promise<void> {
+    await (await import('./abandon.ts')).abandon(this.#storage, id, by);
+  }
+
   /** Deletes a run that has ended, or only one that did so before a time. */
   delete(id: string, endedBefore?: string): Promise<void> {
     return remove(this.#worker, id, endedBefore);

@@ -6,6 +6,7 @@ import { repeat } from '../../base/repeat.ts';
 import type { ClientSession } from '../engine/host.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
 import type { RunRow } from '../model/store.ts';
+import { isSuspect, Suspects } from './suspects.ts';
 import { endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
@@ -22,8 +23,11 @@ export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consum
   const { storage, heartbeat, limiter, recovery } = worker;
   const saturatedUntil = new Map<string, number>();
   let hasBeenFull = false;
-  await heartbeat.offer(limiter.limit !== 0);
+  await heartbeat.offer(limiter.limit ?? Infinity);
   await recovery.sweep();
+
+  const suspects = new Suspects(worker, (id) => takeRun(worker, id, () => {}, true));
+  await suspects.start();
 
   const consumer = await storage.store.queue.consume({
     schedules: ticker?.schedules ?? [],
@@ -40,6 +44,7 @@ export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consum
   const nudge = (): void => outsideRun(() => consumer.nudge());
 
   limiter.onFree = () => {
+    suspects.nudge();
     // The queue is worth a new look only if runs were skipped for want of a permit.
     const hasSkipped = hasBeenFull || saturatedUntil.size > 0;
     hasBeenFull = false;
@@ -50,15 +55,20 @@ export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consum
   return {
     nudge,
     async stop(): Promise<void> {
-      await Promise.all([consumer.stop(), sweeping.stop(), heartbeat.offer(false).catch(() => {})]);
+      await Promise.all([consumer.stop(), sweeping.stop(), suspects.stop(), heartbeat.offer(0).catch(() => {})]);
     },
   };
 }
 
 /** Begins a queued run that the store has handed to this process. False if it must be handed out again. */
-async function takeRun(worker: Worker, id: string, onNoPermit: (command: string) => void): Promise<boolean> {
+async function takeRun(
+  worker: Worker,
+  id: string,
+  onNoPermit: (command: string) => void,
+  takesSuspect = false,
+): Promise<boolean> {
   const row = await findQueued(worker, id);
-  if (!row) return true;
+  if (!row || (isSuspect(row) && !takesSuspect)) return true;
 
   // The database's clock may be ahead of this machine's.
   const untilDue = Date.parse(row.dueAt ?? timeIn(0)) - Date.now();

@@ -34,6 +34,8 @@ export class Connection implements Sql {
   readonly address: PostgresAddress;
   readonly driver: Driver;
   readonly settings: ClientConfig;
+  /** Once it is set, a write to a run is refused unless the store still has this check of its key. */
+  keyCheck: Uint8Array | null = null;
 
   readonly #pool: Pool;
   readonly #names = new Map<string, string>();

@@ -1,4 +1,5 @@
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
+import { keyChanged } from '../failures.ts';
 
 const UNREACHABLE = 'Check that the server is up, and the host and the port in CUECARD_DATABASE.';
 
@@ -25,6 +26,7 @@ export function isOutage(error: unknown): boolean {
 /** A driver's error as one that names the database, the cause and the fix. */
 export function storeFailure(location: string, cause: unknown): CuecardError {
   if (cause instanceof CuecardError) return cause;
+  if (systemCodeOf(cause) === 'CCKEY') return keyChanged(location);
 
   const said = messageOf(cause).replace(/\.$/, '');
   const code = /SASL|password must be/.test(said) ? '28' : systemCodeOf(cause);

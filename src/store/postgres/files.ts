@@ -2,13 +2,14 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { inChunks } from '../../base/chunks.ts';
-import { CuecardError, messageOf } from '../../base/errors.ts';
 import { randomId } from '../../base/ids.ts';
 import type { FileRow, FileTable } from '../../run/model/store.ts';
+import { fileFailure } from '../failures.ts';
 import type { Sql } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS "runId", id, prompt_id AS "promptId", name, size FROM files WHERE run_id = $1';
-const INSERT = 'INSERT INTO files VALUES ($1, $2, $3, $4, $5)';
+const INSERT = `INSERT INTO files SELECT $1::text, $2, $3::text, $4, $5
+  WHERE CASE WHEN $6::integer IS NULL THEN true ELSE has_room_for_upload($1, $3, $6) END`;
 
 /** Stores files in the database, in chunks, so that every node can serve them without holding one in memory. */
 export class PostgresFiles implements FileTable {
@@ -21,20 +22,27 @@ export class PostgresFiles implements FileTable {
   }
 
   /** One statement for each chunk, so a slow upload holds no connection. Orphaned chunks are deleted with the run. */
-  async add(file: FileRow, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  async add(file: FileRow, chunks: AsyncIterable<Uint8Array>, limit?: number): Promise<boolean> {
     const { runId, id } = file;
     let number = 0;
+    let isAdded = false;
 
     try {
       for await (const piece of inChunks(chunks))
         await this.#sql.run('INSERT INTO file_pieces VALUES ($1, $2, $3, $4)', runId, id, number++, piece);
-      await this.#sql.run(INSERT, runId, id, file.promptId, file.name, file.size);
-    } catch (error) {
-      const removal = `WITH file AS (DELETE FROM files WHERE run_id = $1 AND id = $2)
-        DELETE FROM file_pieces WHERE run_id = $1 AND file_id = $2`;
-      await this.#sql.run(removal, runId, id).catch(() => {});
-      throw error;
+      isAdded = (await this.#sql.run(INSERT, runId, id, file.promptId, file.name, file.size, limit ?? null)) > 0;
+    } finally {
+      if (!isAdded) await this.remove(file).catch(() => {});
     }
+
+    return isAdded;
+  }
+
+  async remove({ runId, id }: FileRow): Promise<void> {
+    const removal = `WITH file AS (DELETE FROM files WHERE run_id = $1 AND id = $2)
+      DELETE FROM file_pieces WHERE run_id = $1 AND file_id = $2`;
+
+    await this.#sql.run(removal, runId, id);
   }
 
   find(runId: string, id: string): Promise<FileRow | undefined> {
@@ -75,10 +83,8 @@ export class PostgresFiles implements FileTable {
       await fs.promises.rename(draft, target);
       return target;
     } catch (cause) {
-      if (cause instanceof CuecardError) throw cause;
-
-      const problem = `An upload could not be copied to ${folder}: ${messageOf(cause)}.`;
-      throw new CuecardError('store_failed', `${problem} Check that the temporary folder has room.`, { cause });
+      await fs.promises.rm(draft, { force: true }).catch(() => {});
+      throw fileFailure(folder, cause);
     }
   }
 

@@ -1,7 +1,8 @@
 import type { PoolClient } from 'pg';
 import type { Cipher } from '../../base/cipher.ts';
 import { CuecardError } from '../../base/errors.ts';
-import { tooNew } from '../too-new.ts';
+import { tooNew } from '../failures.ts';
+import { checkFor, IF_LOST, opensCheck } from '../key.ts';
 import type { Connection } from './connection.ts';
 import { migrateQueue } from './queue.ts';
 import { MIGRATIONS } from './schema.ts';
@@ -9,7 +10,6 @@ import { MIGRATIONS } from './schema.ts';
 export const FORMAT_VERSION = MIGRATIONS.length;
 
 const OLDEST_SERVER = 13;
-const KEY_CHECK = 'key check';
 
 interface SchemaState {
   id: string;
@@ -20,17 +20,22 @@ interface SchemaState {
 }
 
 /** Checks the database and the key, and brings the tables up to date. `found` is the format that they had. */
-export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: string; found: number }> {
+export function migrate(
+  connection: Connection,
+  cipher: Cipher,
+  takesAnyKey: boolean,
+): Promise<{ id: string; found: number }> {
   const { schema, queueSchema } = connection.address;
+  const required = takesAnyKey ? undefined : cipher;
 
   return connection.withClient(async (client) => {
-    const first = await readSchemaState(connection, client, cipher);
+    const first = await readSchemaState(connection, client, required);
     if (first.format === FORMAT_VERSION && first.hasQueue) return { id: first.id, found: first.format };
 
     // An advisory lock: when nodes start together, one migrates, and the others then find nothing to do.
     const lock = `hashtext('cuecard migration'), hashtext('${schema}')`;
     await client.query(`SELECT pg_advisory_lock(${lock})`);
-    const { format: found } = await readSchemaState(connection, client, cipher);
+    const { format: found } = await readSchemaState(connection, client, required);
 
     await migrateQueue(connection);
     if (found < FORMAT_VERSION) {
@@ -40,19 +45,22 @@ export function migrate(connection: Connection, cipher: Cipher): Promise<{ id: s
       if (!rowCount) await client.query(`CREATE SCHEMA "${schema}"`);
 
       for (const migration of MIGRATIONS.slice(found)) await client.query(migration(queueSchema));
-      if (found === 0)
-        await client.query('INSERT INTO store (format, key_check) VALUES (0, $1)', [cipher.seal(true, KEY_CHECK)]);
+      if (found === 0) await client.query('INSERT INTO store (format, key_check) VALUES (0, $1)', [checkFor(cipher)]);
       await client.query('UPDATE store SET format = $1', [FORMAT_VERSION]);
       await client.query('COMMIT');
     }
 
     await client.query(`SELECT pg_advisory_unlock(${lock})`);
-    return { id: (await readSchemaState(connection, client, cipher)).id, found };
+    return { id: (await readSchemaState(connection, client, required)).id, found };
   });
 }
 
 /** Throws if the server's version or encoding, the schema or the key cannot be used. */
-async function readSchemaState({ address }: Connection, client: PoolClient, cipher: Cipher): Promise<SchemaState> {
+async function readSchemaState(
+  { address }: Connection,
+  client: PoolClient,
+  cipher: Cipher | undefined,
+): Promise<SchemaState> {
   const { location, schema, queueSchema } = address;
   const refuse = (message: string): never => {
     throw new CuecardError('store_failed', message);
@@ -79,8 +87,8 @@ async function readSchemaState({ address }: Connection, client: PoolClient, ciph
 
   const { id, format, key_check: keyCheck } = (await client.query(`SELECT * FROM "${schema}".store`)).rows[0];
   if (format > FORMAT_VERSION) throw tooNew(location, format, FORMAT_VERSION);
-  if (cipher.canOpen(keyCheck, KEY_CHECK)) return { id, format, hasQueue };
+  if (!cipher || opensCheck(cipher, keyCheck)) return { id, format, hasQueue };
 
-  const problem = `CUECARD_KEY is not the key that ${location} was set up with.`;
-  throw new CuecardError('key_invalid', `${problem} Give every process the same key.`);
+  const problem = `CUECARD_KEY is not the key that ${location} was set up with, or got from runs:rekey.`;
+  throw new CuecardError('key_invalid', `${problem} Give every process the same key. ${IF_LOST}`);
 }

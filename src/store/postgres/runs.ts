@@ -49,7 +49,9 @@ export class PostgresRuns extends RunWrites implements RunTable {
   }
 
   async release(id: string, epoch: number): Promise<void> {
-    await this.#sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE id = $1 AND epoch = $2', id, epoch);
+    const update = 'UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE id = $1 AND epoch = $2';
+
+    await this.#sql.run(`WITH run AS (${update}) SELECT assert_key($3)`, id, epoch, this.#sql.keyCheck);
   }
 
   redact(id: string, redaction: Redaction): Promise<void> {

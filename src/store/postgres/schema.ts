@@ -219,5 +219,18 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   () => `
   ALTER TABLE runs ADD COLUMN attempts text NOT NULL DEFAULT '[]';
   ALTER TABLE runs ADD COLUMN given_input text NOT NULL DEFAULT 'null';
-  ALTER TABLE runs ADD COLUMN cancelled_by text NOT NULL DEFAULT 'null';`,
+  ALTER TABLE runs ADD COLUMN cancelled_by text NOT NULL DEFAULT 'null';
+  ALTER TABLE store ADD COLUMN earlier_keys bytea;
+  ALTER TABLE workers ADD COLUMN slots integer NOT NULL DEFAULT 0;
+  CREATE INDEX runs_after_crashes ON runs (recoveries, id) WHERE status = 'queued' AND recoveries > 1;
+
+  -- Each query in these functions sees what was committed while their statement waited for a lock.
+  CREATE FUNCTION assert_key(known bytea) RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN
+    IF EXISTS (SELECT FROM store WHERE key_check <> known) THEN RAISE 'another key' USING ERRCODE = 'CCKEY'; END IF;
+    RETURN true;
+  END $$;
+  CREATE FUNCTION has_room_for_upload(run text, prompt text, most integer) RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN
+    PERFORM pg_advisory_xact_lock(hashtext('cuecard uploads'), hashtext(run));
+    RETURN (SELECT count(*) FROM files WHERE run_id = run AND prompt_id = prompt) < most;
+  END $$;`,
 ];

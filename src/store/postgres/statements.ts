@@ -37,12 +37,13 @@ export function shapeOf({ fence, columns, lastStep, erasesJournal }: Write): str
   return `${Object.keys(columns).join()} ${erasesJournal}`;
 }
 
-export function statementFor(batch: Batch): Statement {
+export function statementFor(batch: Batch, keyCheck: Uint8Array | null): Statement {
   const values = new Values();
   const head = batch.length === 1 ? headOfOne(batch[0], values) : headOfMany(batch, values);
   const parts = partStatements(batch, values).map((statement, index) => `, part${index} AS (${statement})`);
+  const result = `SELECT id FROM run WHERE (SELECT assert_key(${values.add(keyCheck, 'bytea')}))`;
 
-  return [`WITH run AS (${head} RETURNING runs.id)${parts.join('')} SELECT id FROM run`, ...values.list];
+  return [`WITH run AS (${head} RETURNING runs.id)${parts.join('')} ${result}`, ...values.list];
 }
 
 function headOfOne({ fence, columns }: Write, values: Values): string {

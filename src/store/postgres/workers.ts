@@ -4,11 +4,11 @@ import type { Connection } from './connection.ts';
 import { startHeartbeatThread } from './heartbeat-thread.ts';
 
 /** A heartbeat's age uses only the database's clock, and excludes the time that the database was down. */
-const SELECT = `SELECT id, host, pid, started, takes_runs AS "takesRuns",
+const SELECT = `SELECT id, host, pid, started, takes_runs AS "takesRuns", slots,
     1000 * extract(epoch FROM clock_timestamp() - greatest(heartbeat_at, pg_postmaster_start_time()))::float8 AS silence
   FROM workers`;
-const SAVE = `INSERT INTO workers VALUES ($1, $2, $3, $4, clock_timestamp(), $5)
-  ON CONFLICT (id) DO UPDATE SET heartbeat_at = excluded.heartbeat_at, takes_runs = excluded.takes_runs`;
+const SAVE = `INSERT INTO workers VALUES ($1, $2, $3, $4, clock_timestamp(), $5, $6)
+  ON CONFLICT (id) DO UPDATE SET heartbeat_at = excluded.heartbeat_at, takes_runs = excluded.takes_runs, slots = excluded.slots`;
 /** One statement, so that a process which is paused halfway keeps no lock. */
 const REMOVE = `WITH worker AS (DELETE FROM workers WHERE id = $1),
     turn AS (SELECT pg_advisory_xact_lock(hashtext('cuecard worker'), hashtext($1))),
@@ -26,8 +26,8 @@ export function workerTable(sql: Connection): WorkerTable & { close(): Promise<u
   }
 
   return {
-    async save({ id, host, pid, started, takesRuns }) {
-      await sql.run(SAVE, id, host, pid, started, takesRuns);
+    async save({ id, host, pid, started, takesRuns, slots = 0 }) {
+      await sql.run(SAVE, id, host, pid, started, takesRuns, slots);
       if (!heartbeats.has(id)) heartbeats.set(id, startHeartbeatThread(sql, id));
     },
     find: async (id) => (await rows('WHERE id = $1', id))[0],

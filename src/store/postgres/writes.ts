@@ -92,7 +92,7 @@ export class RunWrites {
   }
 
   async #sendAlone(write: Write): Promise<boolean> {
-    return (await this.#sql.run(...statementFor([write]))) > 0;
+    return (await this.#sql.run(...statementFor([write], this.#sql.keyCheck))) > 0;
   }
 
   #sendAll(writes: Write[]): Promise<boolean>[] {
@@ -115,7 +115,9 @@ export class RunWrites {
   }
 
   async #sendBatch(batch: Batch): Promise<Set<string>> {
-    return new Set((await this.#sql.all<{ id: string }>(...statementFor(batch))).map(({ id }) => id));
+    const stored = await this.#sql.all<{ id: string }>(...statementFor(batch, this.#sql.keyCheck));
+
+    return new Set(stored.map(({ id }) => id));
   }
 }
 

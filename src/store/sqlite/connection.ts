@@ -6,6 +6,8 @@
 import type { Database, Statement } from 'better-sqlite3';
 import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
 import { Batcher } from '../batcher.ts';
+import { keyChanged } from '../failures.ts';
+import { watchPresence } from './presence.ts';
 
 type Parameter = string | number | Uint8Array | null;
 
@@ -29,12 +31,17 @@ export function storeFailure(file: string, cause: unknown): CuecardError {
 
 /** An open SQLite database. Transactions are synchronous, so no command's code runs under the write lock. */
 export class Connection {
+  /** Once it is set, a write is refused unless the store still has this check of its key. */
+  keyCheck: Uint8Array | undefined;
+
   readonly #database: Database;
+  readonly #assertPresent: () => void;
   readonly #statements = new Map<string, Statement<Parameter[]>>();
   readonly #batcher = new Batcher<() => boolean, boolean>((works) => this.#writeAll(works));
 
   constructor(database: Database) {
     this.#database = database;
+    this.#assertPresent = watchPresence(database.name);
   }
 
   /** Runs queries in one snapshot. */
@@ -115,10 +122,17 @@ export class Connection {
   }
 
   async #transact<Result>(begin: string, work: () => Result): Promise<Result> {
+    const isWrite = begin !== 'BEGIN';
+
     try {
+      this.#assertPresent();
       this.run(begin);
+      if (isWrite && this.keyCheck && !this.get('SELECT 1 FROM store WHERE key_check = ?', this.keyCheck))
+        throw keyChanged(this.#database.name);
+
       const result = work();
       this.run('COMMIT');
+      if (isWrite) this.#assertPresent();
 
       return result;
     } catch (error) {

@@ -1,6 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { CuecardError } from '../../base/errors.ts';
-import { tooNew } from '../too-new.ts';
+import { tooNew } from '../failures.ts';
 
 /** Marks a file as ours. It is "Cuec" in ASCII. */
 const APPLICATION_ID = 0x43756563;
@@ -205,7 +205,10 @@ const MIGRATIONS = [
   ) STRICT;
   INSERT INTO run_values SELECT id, context, result FROM runs WHERE context != '{}' OR result != 'null';
   ALTER TABLE runs DROP COLUMN context;
-  ALTER TABLE runs DROP COLUMN result;`,
+  ALTER TABLE runs DROP COLUMN result;
+  CREATE TABLE store (key_check BLOB NOT NULL, earlier_keys BLOB) STRICT;
+  ALTER TABLE workers ADD COLUMN slots INTEGER NOT NULL DEFAULT 0;
+  CREATE INDEX runs_after_crashes ON runs (recoveries, id) WHERE status = 'queued' AND recoveries > 1;`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

@@ -5,12 +5,14 @@
 import { timeIn } from '../../base/clock.ts';
 import { repeat } from '../../base/repeat.ts';
 import type { JobHandler, Queue, ScheduleRow, ScheduleTable } from '../../run/model/queue.ts';
+import { IS_SUSPECT, surveyQuery, suspectsQuery } from '../queue-queries.ts';
 import type { Connection } from './connection.ts';
 
 const POLL_INTERVAL = 100;
 
 const NEXT_RUN = `SELECT id FROM runs INDEXED BY runs_in_queue
   WHERE status = 'queued' AND holder IS NULL AND due_at <= ? AND command NOT IN (SELECT value FROM json_each(?))
+    AND NOT ${IS_SUSPECT}
   ORDER BY due_at, id LIMIT 1`;
 const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN (SELECT value FROM json_each(?))';
 
@@ -34,6 +36,8 @@ export function pollingQueue(sql: Connection): Queue {
   }
 
   return {
+    findSuspects: (now) => sql.readAll(suspectsQuery('?'), now),
+    survey: (dueBy) => sql.readAll(surveyQuery('?'), dueBy),
     async consume(handler) {
       const polling = repeat(POLL_INTERVAL, async () => {
         await dispatchTicks(handler);

@@ -6,6 +6,7 @@ import { accountTable, attemptTable, sessionTable, tokenTable } from './access-t
 import { Connection, storeFailure } from './connection.ts';
 import { openDatabase } from './driver.ts';
 import { SqliteFiles } from './files.ts';
+import { keyTable } from './keys.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
 import { outboxTable } from './outbox.ts';
 import { pollingQueue, scheduleTable } from './queue.ts';
@@ -37,6 +38,7 @@ export async function openSqliteStore(file: string): Promise<Store> {
       format: { version: FORMAT_VERSION, found },
       runs: new SqliteRuns(connection, files),
       files,
+      keys: keyTable(connection, files),
       workers: workerTable(connection),
       locks: lockTable(connection),
       messages: messageTable(connection),

@@ -9,14 +9,15 @@ import type {
 import type { Connection } from './connection.ts';
 
 export function workerTable(sql: Connection): WorkerTable {
-  const select = 'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt, takes_runs AS takesRuns FROM workers';
+  const select =
+    'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt, takes_runs AS takesRuns, slots FROM workers';
   const rows = (rest: string, ...values: string[]): WorkerRow[] =>
     sql.all<WorkerRow>(`${select} ${rest}`, ...values).map((row) => ({ ...row, takesRuns: Boolean(row.takesRuns) }));
-  const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?)';
+  const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?, ?)';
 
   return {
-    save: ({ id, host, pid, started, heartbeatAt, takesRuns }) =>
-      sql.execute(insert, id, host, pid, started, heartbeatAt, Number(takesRuns)),
+    save: ({ id, host, pid, started, heartbeatAt, takesRuns, slots = 0 }) =>
+      sql.execute(insert, id, host, pid, started, heartbeatAt, Number(takesRuns), slots),
     find: (id) => sql.read(() => rows('WHERE id = ?', id)[0]),
     list: () => sql.read(() => rows('')),
     remove: (id) =>

@@ -4,17 +4,22 @@ import { deriveSecret } from '../../notifications/signature.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Platform } from '../state/model.ts';
 
-export function seal({ cipher }: SyncEngine, platform: string, secrets: readonly string[]): string {
+export function seal({ cipher }: Pick<SyncEngine, 'cipher'>, platform: string, secrets: readonly string[]): string {
   return Buffer.from(cipher.seal(secrets, `sync ${platform}`)).toString('base64');
 }
 
-export function unseal({ cipher }: SyncEngine, platform: string, sealed: string | null | undefined): string[] {
+export function unseal(
+  { cipher }: Pick<SyncEngine, 'cipher'>,
+  platform: string,
+  sealed: string | null | undefined,
+): string[] {
   try {
     return sealed ? cipher.open(Buffer.from(sealed, 'base64'), `sync ${platform}`) : [];
   } catch (error) {
     if (!hasCode(error, 'key_invalid')) throw error;
 
-    const fix = 'Give CUECARD_KEY the key that it was stored with, or replace it with sync:platforms:rotate --now.';
+    const fix =
+      'Give the key that it was stored with to runs:rekey --old-key-file, or replace it with sync:platforms:rotate --now.';
     throw new CuecardError('key_invalid', `The secret of the platform ${platform} cannot be decrypted. ${fix}`);
   }
 }

@@ -7,6 +7,7 @@ import { call, type ResponseOf } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { Link } from '../components/link.tsx';
 import { EmptyState } from '../components/states.tsx';
+import { QueueNotice } from '../run/queue-notice.tsx';
 import { words } from '../words.ts';
 import { RunTable } from './run-table.tsx';
 
@@ -25,6 +26,7 @@ export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element 
   // A run may have been retried, or have moved to the next page, since it was chosen.
   const ended = page.runs.filter(({ status }) => hasEnded(status)).map(({ id }) => id);
   const selected = ended.filter((id) => chosen.includes(id));
+  const queued = page.runs.find(({ status }) => status === 'queued');
   const isAll = selected.length === ended.length;
 
   async function remove(): Promise<void> {
@@ -38,6 +40,7 @@ export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element 
 
   return (
     <>
+      {queued && <QueueNotice runId={queued.id} />}
       <div class="actions selection">
         {ended.length > 0 && (
           <label>

@@ -11,6 +11,7 @@ import { navigate } from '../router.ts';
 import { Attempts } from '../run/attempts.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { canAnswer, canDelete } from '../run/permissions.ts';
+import { QueueNotice } from '../run/queue-notice.tsx';
 import { RunAgain } from '../run/run-again.tsx';
 import { StepList } from '../run/step-list.tsx';
 import { Answers, RunSummary } from '../run/summary.tsx';
@@ -45,6 +46,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
         <RunAgain run={run} />
         {canDelete(run) && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
       </PageHeader>
+      {run.status === 'queued' && <QueueNotice runId={id} />}
       <div class="execution">
         <div class="stack">
           {run.status !== 'completed' && <Outcome run={run} onRetried={() => navigate(addresses.run(id))} />}

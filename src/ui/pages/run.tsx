@@ -20,6 +20,7 @@ import { ClosedApproval } from '../run/closed-approval.tsx';
 import { History } from '../run/history.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { canAnswer, canCancel, canRetry, isOwner } from '../run/permissions.ts';
+import { QueueNotice } from '../run/queue-notice.tsx';
 import { RunAgain } from '../run/run-again.tsx';
 import { StepIndicator } from '../run/step-indicator.tsx';
 import { hasNamedSteps } from '../run/step-state.ts';
@@ -119,10 +120,13 @@ function CurrentActivity({ run, feed }: { run: UserRun; feed: RunFeed }): JSX.El
 
   if (!prompt) {
     return (
-      <p class="working">
-        <span class="spinner" />
-        {run.status === 'queued' ? words.run.queued : words.run.working}
-      </p>
+      <>
+        <p class="working">
+          <span class="spinner" />
+          {run.status === 'queued' ? words.run.queued : words.run.working}
+        </p>
+        {run.status === 'queued' && <QueueNotice runId={run.id} />}
+      </>
     );
   }
 

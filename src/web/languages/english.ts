@@ -113,6 +113,19 @@ export const english = {
     remove: 'Remove {label}',
   },
 
+  queue: {
+    no_worker: 'Runs are queued because no worker is up.',
+    no_slot: {
+      one: 'Runs are queued because the only slot is taken. If its run hangs, cancel it.',
+      other: 'Runs are queued because all {count} slots are taken. If running ones hang, cancel them.',
+    },
+    command_limit: {
+      one: 'Runs are queued because their command allows {count} run at a time.',
+      other: 'Runs are queued because their command allows {count} runs at a time.',
+    },
+    locked: 'Runs are queued because another run of their command holds its lock.',
+    recovery: 'Runs are queued because a process died repeatedly. The runs it had go on one at a time.',
+  },
   run: {
     steps: 'Steps',
     position: 'Step {step} of {total}',

@@ -116,6 +116,20 @@ export const german: CompleteTranslation = {
     remove: '{label} entfernen',
   },
 
+  queue: {
+    no_worker: 'Ausführungen warten, weil kein Worker läuft.',
+    no_slot: {
+      one: 'Ausführungen warten, weil der einzige Platz belegt ist. Hängt die laufende, brechen Sie sie ab.',
+      other: 'Ausführungen warten, weil alle {count} Plätze belegt sind. Hängen laufende, brechen Sie diese ab.',
+    },
+    command_limit: {
+      one: 'Ausführungen warten, weil ihr Befehl nur {count} zugleich erlaubt.',
+      other: 'Ausführungen warten, weil ihr Befehl nur {count} zugleich erlaubt.',
+    },
+    locked: 'Ausführungen warten, weil eine andere Ausführung ihres Befehls dessen Sperre hält.',
+    recovery:
+      'Ausführungen warten, weil ein Prozess mehrmals abgestürzt ist. Seine Ausführungen laufen einzeln weiter.',
+  },
   run: {
     steps: 'Schritte',
     position: 'Schritt {step} von {total}',

@@ -1,5 +1,7 @@
 import type { LogEvent } from '../../app/config/log-entry.ts';
+import { QUEUE_REASONS } from '../../run/model/queue.ts';
 import type { RunTable } from '../../run/model/store.ts';
+import { countOf, type Load } from './load.ts';
 import { Histogram, MetricFamily } from './series.ts';
 
 const MAX_COMMANDS = 200;
@@ -54,7 +56,7 @@ export class Metrics {
     }
   }
 
-  async text(runs: RunTable): Promise<string> {
+  async text(runs: RunTable, load?: Load): Promise<string> {
     const open = new MetricFamily(
       'gauge',
       'cuecard_runs',
@@ -64,6 +66,7 @@ export class Metrics {
 
     return [
       open,
+      ...(load ? loadMetrics(load) : []),
       ...Object.values(this.#all),
       new MetricFamily('gauge', 'process_resident_memory_bytes', 'Resident memory.').add({}, process.memoryUsage.rss()),
       new MetricFamily('gauge', 'process_start_time_seconds', 'Since 1970.').add({}, performance.timeOrigin / 1000),
@@ -76,4 +79,22 @@ export class Metrics {
 
     return this.#commands.has(command) ? command : '(other)';
   }
+}
+
+function loadMetrics({ slots, used, queued }: Load): MetricFamily[] {
+  const gauge = (name: string, help: string): MetricFamily => new MetricFamily('gauge', `cuecard_${name}`, help);
+  const waits = queued.map(({ dueAt }) => (dueAt ? Date.now() - Date.parse(dueAt) : 0));
+  const byReason = gauge('runs_queued', 'Runs that are due and held up, by what holds them up.');
+  for (const reason of QUEUE_REASONS)
+    byReason.add({ reason }, countOf(queued.filter((group) => group.reason === reason)));
+
+  return [
+    gauge('slots', 'How many runs may work at once, in all servers and workers.').add({}, slots),
+    gauge('slots_used', 'How many runs work in them.').add({}, used),
+    byReason,
+    gauge('queue_oldest_seconds', 'For how long the first queued run has been due.').add(
+      {},
+      Math.max(0, ...waits) / 1000,
+    ),
+  ];
 }

@@ -1,11 +1,14 @@
 // What a server offers, and how it is doing.
+
 import type { Access } from '../../access/access.ts';
 import { steadyNow } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { ADMIN } from '../../command/roles.ts';
 import { identityOf, withoutRoles } from '../../run/model/people.ts';
+import { QUEUE_REASONS, type QueueReason } from '../../run/model/queue.ts';
 import { hasExpired } from '../../run/model/wait.ts';
 import { groupsOf } from '../appearance/groups.ts';
+import { readLoad, whyQueued } from '../monitoring/load.ts';
 import { STRING } from '../params.ts';
 import type { CommandsResponse, PendingApproval } from '../responses.ts';
 import { route } from '../route.ts';
@@ -15,9 +18,16 @@ const MAX_APPROVALS = 200;
 /** The health route is public, so it probes the store once in this many milliseconds at most. */
 const PROBE_INTERVAL = 1000;
 
+export interface Health {
+  /** A busy server is still `ok`: it takes answers and cancels, and queues new runs. */
+  status: 'ok';
+  /** Why runs that are due stay queued, if any do. */
+  queued?: QueueReason[];
+}
+
 export function serverRoutes(site: Site) {
   const { runtime, runs, monitor } = site;
-  let probe: { at: number; isHealthy: Promise<boolean> } | undefined;
+  let probe: { at: number; health: Promise<Health | undefined> } | undefined;
 
   return [
     route('GET /api/commands', {
@@ -47,16 +57,24 @@ export function serverRoutes(site: Site) {
       },
     }),
 
+    route('GET /api/runs/:id/queue', {
+      id: 'getQueueCause',
+      summary: 'Tells why a run is still queued',
+      access: { run: 'read' },
+      handle: ({ run }) => whyQueued(runtime, runs.store, run),
+    }),
+
     route('GET /api/health', {
       id: 'getHealth',
       summary: 'Tells whether the server can take work',
       access: 'public',
       enabled: !site.guest,
       errors: { 503: 'It is stopping, or its database fails.' },
-      async handle({ context }): Promise<{ status: 'ok' } | Response> {
+      async handle({ context }): Promise<Health | Response> {
         if (monitor?.isStopping) throw new CuecardError('stopping', 'The server is stopping.');
-        if (!probe || steadyNow() - probe.at > PROBE_INTERVAL) probe = { at: steadyNow(), isHealthy: probeStore(site) };
-        if (await probe.isHealthy) return { status: 'ok' };
+        if (!probe || steadyNow() - probe.at > PROBE_INTERVAL) probe = { at: steadyNow(), health: probeStore(site) };
+        const health = await probe.health;
+        if (health) return health;
 
         return context.json({ error: { code: 'store_failed', message: 'The database cannot be used.' } }, 503);
       },
@@ -68,7 +86,7 @@ export function serverRoutes(site: Site) {
       access: { roles: [ADMIN] },
       produces: { 'text/plain': STRING },
       async handle({ context }) {
-        const text = (await monitor?.metrics.text(runs.store.runs)) ?? '';
+        const text = (await monitor?.metrics.text(runs.store.runs, await readLoad(runtime, runs.store))) ?? '';
 
         return context.body(text, 200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' });
       },
@@ -98,13 +116,16 @@ async function listApprovals({ runs }: Site, access: Access) {
   return { approvals, more: found.length > MAX_APPROVALS };
 }
 
-async function probeStore({ runs, logError }: Site): Promise<boolean> {
+async function probeStore({ runtime, runs, logError }: Site): Promise<Health | undefined> {
   try {
     // No run has this id, so it changes nothing, but it needs the write lock and the table of runs.
     await runs.store.runs.release('', 0);
-    return true;
+    const load = await readLoad(runtime, runs.store);
+    const queued = QUEUE_REASONS.filter((reason) => load.queued.some((group) => group.reason === reason));
+
+    return queued.length > 0 ? { status: 'ok', queued } : { status: 'ok' };
   } catch (error) {
     logError(error);
-    return false;
+    return undefined;
   }
 }

@@ -99,7 +99,7 @@ export class OpenQuestion implements AnswerTarget {
         inquire(this.#parts.request, inquiry, this.#sourceOf(respondent)),
       )) as Findings[Asked['type']];
     } catch (error) {
-      if (hasCode(error, 'search_failed', 'request_invalid')) throw error;
+      if (hasCode(error, 'search_failed', 'request_invalid', 'store_failed')) throw error;
 
       // A form's own code threw, which fails the prompt as it would for an answer.
       this.withdraw({ reason: 'failed', error });
@@ -131,6 +131,9 @@ export class OpenQuestion implements AnswerTarget {
     try {
       checked = await this.#inRun(() => this.#parts.request.check(raw, this.#sourceOf(respondent)));
     } catch (error) {
+      // An upload that cannot be fetched says nothing against the answer, so it can be sent again.
+      if (respondent.source === 'prompt' && hasCode(error, 'store_failed')) throw error;
+
       this.withdraw({ reason: 'failed', error });
       return { accepted: false, message: messageOf(error) };
     }
