@@ -60,8 +60,6 @@ const COLUMNS = {
   error: `CASE problem WHEN '' THEN 'null' ELSE '{"code":"command_failed","message":"' || problem || '"}' END`,
   steps: `'["handle"]'`,
   prompt: "'null'",
-  context: "'{}'",
-  result: "'null'",
 };
 
 const insertRuns = (columns) =>
@@ -91,7 +89,7 @@ export function loadSqlite(file, size) {
 }
 
 export async function loadPostgres({ query }, schema, size) {
-  const columns = { ...COLUMNS, starter_name: 'name' };
+  const columns = { ...COLUMNS, starter_name: 'name', context: "'{}'", result: "'null'" };
   for (const [name, text] of Object.entries(SEARCHED)) columns[`searched_${name}`] = text;
 
   const inSchema = (statement) => statement.replace('INTO ', `INTO ${schema}.`);
