@@ -3,7 +3,9 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { confirm, text } from '../../src/index.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
-import { scratchFolder } from '../support/project.ts';
+import { injectClock } from '../support/clock.ts';
+import { effectsOf, flowFile } from '../support/flow-file.ts';
+import { createProject, scratchFolder } from '../support/project.ts';
 
 /** Programs that note their name in a file. */
 function programs() {
@@ -226,4 +228,32 @@ describe('a run that is stopped at a prompt', () => {
       error: { message: expect.stringContaining('Its cleanup did not run: There is no command "trial"') },
     });
   });
+});
+
+test('runs:cancel cleans up in the folder of the run, and waits for a cleanup that outlasts it', async () => {
+  const steps = `async ask() {
+    try { await text('Name'); } finally {
+      await this.exec('sh', ['-c', 'echo begun >> effects; while test -e hold; do sleep 0.02; done'], { cleanup: true });
+      await this.exec('sh', ['-c', 'echo ended >> effects'], { cleanup: true });
+    }
+  }`;
+  const project = createProject({
+    'commands/ask.js': flowFile({}, steps),
+    'elsewhere/empty': '',
+    effects: '',
+    hold: '',
+  });
+  const clock = injectClock();
+  await project.run(['ask']);
+  const [{ id }] = await project.runs();
+
+  const cancel = project.start(['runs:cancel', id], { ...clock.options, cwd: path.join(project.dir, 'elsewhere') });
+  await expect.poll(() => effectsOf(project)).toEqual(['begun']);
+  clock.advance(1000);
+  clock.skipTimer(4000);
+  await expect.poll(() => cancel.printed.stderr).toContain('Waiting for a cleanup to finish');
+  fs.rmSync(path.join(project.dir, 'hold'));
+
+  expect(await cancel.finished).toMatchObject({ code: 0, stdout: expect.stringContaining('Cancelled the run') });
+  expect(effectsOf(project)).toEqual(['begun', 'ended']);
 });

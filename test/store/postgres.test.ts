@@ -32,6 +32,17 @@ describeOnPostgres('PostgreSQL', ({ env, database }) => {
       ({ tablename }) => tablename,
     );
 
+  test('a process that was up before the last migration cannot claim a run', async () => {
+    const project = createProject(FILES, env('mixed'));
+    await project.run(['ask']);
+    const claimBy = (id) => database().query('UPDATE mixed.runs SET holder = $1, epoch = epoch + 1', [id]);
+    await database().query("INSERT INTO mixed.workers VALUES ('old', 'host', 1, '', now(), true)");
+
+    await expect(claimBy('old')).rejects.toThrow('restart this process with that version');
+    const [{ id }] = await project.runs();
+    expect((await project.run(['runs:resume', id, '--answer=name=Ada'])).code).toBe(0);
+  });
+
   async function expectRefusal(variables, ...parts) {
     const { code, stdout, stderr } = await createProject(FILES, variables).run(['flow']);
 

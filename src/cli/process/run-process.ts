@@ -1,7 +1,9 @@
 import type { Flags } from '../../app/global-options.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import { systemUser } from '../../app/system-user.ts';
+import { warn } from '../../app/warn.ts';
 import type { BrowserLink } from '../../app/wiring.ts';
+import { finishCleanups, isCleaningUp } from '../../base/cleanups.ts';
 import { CuecardError, hasCode, systemCodeOf } from '../../base/errors.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
 import type { Origin } from '../../run/model/record.ts';
@@ -30,6 +32,10 @@ export async function runProcess(runtime: AppRuntime, argv: readonly string[]): 
     const outcome = await dispatchOnProcess(runtime, watch, { argv, abbreviations: true, ownsProcess: true });
 
     process.exitCode = outcome.exitCode;
+    if (isCleaningUp()) {
+      warn('Waiting for a cleanup to finish. Ctrl-C ends it.');
+      await finishCleanups();
+    }
     if (watch.wasSignalled || leavesCodeBehind(outcome)) exitSoon();
     return outcome.exitCode;
   } finally {

@@ -7,12 +7,13 @@ import type { CallResult } from '../../command/session.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
 import type { CommandSnapshot, Recorder } from '../journal/recorder.ts';
 import { promptClosed } from '../model/errors.ts';
-import { normalExitCode, type Outcome, outcomeOf, outcomeOfReturn, withTrouble } from '../model/outcome.ts';
-import { isRetryable, isWaitingOrQueued } from '../model/record.ts';
+import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
+import { isWaitingOrQueued } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import { type BackPlan, planMove } from './back.ts';
 import { CancellationScope } from './cancellation.ts';
 import type { ExecutionContext } from './context.ts';
+import { settleOutcome, withProcessExitCode } from './ending.ts';
 import { RunFolder } from './folder.ts';
 import type { ClientSession, ExecutionHandle, Launch, Permit, Release, RunHost } from './host.ts';
 import { CommandInvocation } from './invocation.ts';
@@ -85,6 +86,10 @@ export class Execution implements ExecutionHandle {
     answers.addFallbacks(recorder.journal.supplied);
     answers.noteAsked(recorder.journal.countPrompts());
 
+    // Nobody has entered the folder of a run that is replayed only to be stopped, and it may clean up by relative paths.
+    const { start } = recorder.journal;
+    const home = parts.stopAs && client.origin === 'terminal' ? start?.directory : undefined;
+
     this.runId = recorder.runId;
     this.command = command;
     this.client = client;
@@ -94,7 +99,7 @@ export class Execution implements ExecutionHandle {
       host,
       client,
       starter: parts.starter ?? client,
-      address: { ...host.address, baseUrl: recorder.journal.start?.baseUrl ?? client.baseUrl ?? host.address.baseUrl },
+      address: { ...host.address, baseUrl: start?.baseUrl ?? client.baseUrl ?? host.address.baseUrl },
       services: host.container.openLifetime(),
       answers,
       recorder,
@@ -102,7 +107,7 @@ export class Execution implements ExecutionHandle {
       waits: this.waits,
       replay: new Replay(),
       cancellation,
-      folder: recorder.runId || client.processCapture !== 'copy' ? new RunFolder(!recorder.journal.start) : undefined,
+      folder: recorder.runId || client.processCapture !== 'copy' ? new RunFolder(!start, home) : undefined,
       permit,
       locks: new Set(lock ? [lock] : []),
       effectsUnderWay: new Set(),
@@ -113,9 +118,6 @@ export class Execution implements ExecutionHandle {
       rewind: (plan, user) => this.#rewind(plan, user),
       betweenSteps: () => this.#requeueIfDraining(),
     };
-    // A run from a terminal may clean up by relative paths.
-    if (parts.stopAs && client.origin === 'terminal')
-      this.#context.folder?.moveTo(recorder.journal.start?.directory ?? '');
     this.#root = new CommandInvocation(this.#context, command, input);
 
     // Nothing more can be stored, so nothing more may be done.
@@ -275,16 +277,7 @@ export class Execution implements ExecutionHandle {
   #end(ended: Outcome): void {
     if (this.isOver) return;
 
-    const { cancellation, effectsUnderWay, recorder } = this.#context;
-    // The end of a terminal's process would end the programs that are left, so they are ended everywhere.
-    if (ended.status === 'failed' && effectsUnderWay.size > 0) cancellation.stop(ended);
-    if ([...effectsUnderWay].some(({ kind }) => kind === 'cleanup'))
-      cancellation.trouble ??= 'Its cleanup did not finish in time.';
-
-    const stopped = withTrouble(cancellation.pending ?? ended, cancellation.trouble);
-    const outcome = isRetryable(stopped.status)
-      ? { ...stopped, distrust: recorder.distrust ?? stopped.distrust }
-      : stopped;
+    const outcome = settleOutcome(this.#context, ended);
     this.#close('ended', outcome.status === 'completed' ? 'done' : 'failed');
     // A cancel that names nobody came through this client, as Ctrl-C does.
     const by = outcome.by ?? (hasCode(outcome.error, 'cancelled') ? this.client.user : undefined);
@@ -316,13 +309,4 @@ export class Execution implements ExecutionHandle {
     replay.markCaughtUp();
     this.#outcome.resolve({ ...outcome, runId: this.runId ?? outcome.runId });
   }
-}
-
-/** A script fails by setting `process.exitCode`, so that counts as the code that the command returned. */
-function withProcessExitCode(returned: CallResult): CallResult {
-  const set = Number(process.exitCode ?? 0);
-  if (set === 0) return returned;
-
-  process.exitCode = undefined;
-  return returned.exitCode === 0 ? { exitCode: normalExitCode(set), result: undefined } : returned;
 }

@@ -19,12 +19,14 @@ export class RunFolder {
   /** Where the run has moved to. Empty while it is in the folder that all share. */
   path = '';
 
+  readonly #home: string;
   #hasLeft = false;
 
-  /** A run that another one starts begins in that one's folder. */
-  constructor(isNew: boolean) {
+  /** A run that another one starts begins in that one's folder. `home` stands in for the one that all share. */
+  constructor(isNew: boolean, home = '') {
     hookChdir();
-    if (isNew) this.moveTo(callersFolder()?.path ?? '');
+    this.#home = home;
+    this.moveTo(isNew ? (callersFolder()?.path ?? '') : '');
   }
 
   /** The `cwd` for a program. Undefined where it can inherit the process's, which still works after a rename. */
@@ -35,7 +37,8 @@ export class RunFolder {
   }
 
   /** A folder that has gone is still the run's, so that its programs fail rather than run in another. */
-  moveTo(folder: string): void {
+  moveTo(given: string): void {
+    const folder = given || this.#home;
     const target = folder && folder !== (shared?.folder ?? process.cwd()) ? folder : '';
     if (!target && !this.path) return;
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_TIMER } from '../../base/duration.ts';
-import type { CuecardError } from '../../base/errors.ts';
+import { CuecardError } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
 import { captureProcess } from '../engine/process-capture.ts';
 import { notePresence } from '../engine/shared-context.ts';
@@ -114,7 +114,8 @@ export class ActiveRuns {
     await Promise.all(this.#loading.values());
 
     const executions = this.#executions;
-    for (const execution of executions) execution.evict(reason);
+    const idle = new CuecardError('interrupted', 'Its process was stopped while it waited.');
+    for (const execution of executions) execution.evict(execution.isIdle ? idle : reason);
     await Promise.all(executions.map(({ outcome }) => outcome));
   }
 

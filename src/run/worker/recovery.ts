@@ -16,13 +16,13 @@ export class Recovery {
   readonly #heartbeat: WorkerHeartbeat;
   readonly #active: ActiveRuns;
   /** Ends a waiting or queued run, which runs its cleanup. */
-  readonly #expire: (row: RunRow) => Promise<unknown>;
+  readonly #expire: (row: RunRow, isSweep: boolean) => Promise<unknown>;
 
   constructor(
     storage: Storage,
     heartbeat: WorkerHeartbeat,
     active: ActiveRuns,
-    expire: (row: RunRow) => Promise<unknown>,
+    expire: (row: RunRow, isSweep: boolean) => Promise<unknown>,
   ) {
     this.#expire = expire;
     this.#storage = storage;
@@ -42,7 +42,7 @@ export class Recovery {
     }
   }
 
-  /** Removes dead workers, and recovers every run that needs it. */
+  /** Removes dead workers, and recovers every run that needs it. A server does not wait for an expired run's cleanup. */
   async sweep(): Promise<void> {
     const { workers, runs } = this.#storage.store;
 
@@ -55,7 +55,7 @@ export class Recovery {
 
     for (let isDone = false; !isDone; ) {
       isDone = true;
-      for (const row of await runs.findRecoverable(timeIn(0))) if (await this.#recover(row)) isDone = false;
+      for (const row of await runs.findRecoverable(timeIn(0))) if (await this.#recover(row, true)) isDone = false;
     }
   }
 
@@ -76,10 +76,10 @@ export class Recovery {
   }
 
   /** Recovers an unclaimed run if it needs that. Returns whether `row` is now out of date. */
-  async #recover(row: RunRow): Promise<boolean> {
+  async #recover(row: RunRow, isSweep = false): Promise<boolean> {
     if (row.status === 'running')
       await moveUnclaimed(this.#storage, row, { type: 'crash', lastSeenAt: await this.#lastSeenAt(row) });
-    else if (hasExpired(row) && isWaitingOrQueued(row.status)) await this.#expire(row);
+    else if (hasExpired(row) && isWaitingOrQueued(row.status)) await this.#expire(row, isSweep);
     else if (hasExpired(row)) await moveUnclaimed(this.#storage, row, { type: 'expire' });
     else return false;
 

@@ -2,10 +2,11 @@
 // that its `finally` blocks run as they would have in the process that is gone.
 
 import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { outsideRun } from '../../base/context.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { readJournal } from '../journal/storage.ts';
-import { type Outcome, outcomeOf, withTrouble } from '../model/outcome.ts';
+import { expiry, type Outcome, outcomeOf, withTrouble } from '../model/outcome.ts';
 import { isWaitingOrQueued } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { endLeftovers, endUnclaimed } from './unclaimed.ts';
@@ -13,6 +14,8 @@ import type { Worker } from './worker.ts';
 
 /** How many milliseconds the replay may take to get there. */
 const MAX_REPLAY_TIME = 10_000;
+/** How long one run's cleanup may hold up a server's search for others that need recovering. */
+const MAX_SWEEP_DELAY = 100;
 
 /** Ends a run as `outcome` says. False if somebody else changed it first. */
 export async function stopUnclaimed(worker: Worker, row: RunRow, outcome: Outcome): Promise<boolean> {
@@ -34,6 +37,13 @@ export async function stopUnclaimed(worker: Worker, row: RunRow, outcome: Outcom
     const isUnchanged = found?.lastEvent === row.lastEvent && (found.holder === null || found.epoch === row.epoch);
     return isUnchanged && end(found, `Its cleanup did not run: ${messageOf(error)}`);
   }
+}
+
+export function expireUnclaimed(worker: Worker, row: RunRow, isSweep: boolean): Promise<unknown> {
+  const expired = stopUnclaimed(worker, row, expiry(row));
+  const isServer = worker.limiter.limit !== undefined;
+
+  return isSweep && isServer ? Promise.race([expired, sleep(MAX_SWEEP_DELAY, undefined, { ref: false })]) : expired;
 }
 
 /**

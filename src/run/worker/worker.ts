@@ -14,7 +14,7 @@ import { WorkerHeartbeat } from './heartbeat.ts';
 import { Locks } from './locks.ts';
 import { holderBusy, Mailbox, REPLY_TIMEOUT, type Reply, type Request, type WaitRequest } from './mailbox.ts';
 import { Recovery } from './recovery.ts';
-import { stopUnclaimed } from './stopping.ts';
+import { expireUnclaimed, stopUnclaimed } from './stopping.ts';
 
 /** After a failed write, this many heartbeats look for runs that the store wrongly takes to be here. */
 const CHECKS_AFTER_FAILURE = 3;
@@ -45,7 +45,9 @@ export class Worker {
     });
     this.locks = new Locks(storage.store, this.heartbeat);
     this.limiter = new ConcurrencyLimiter(this.locks);
-    this.recovery = new Recovery(storage, this.heartbeat, this.active, (row) => stopUnclaimed(this, row, expiry(row)));
+    this.recovery = new Recovery(storage, this.heartbeat, this.active, (row, isSweep) =>
+      expireUnclaimed(this, row, isSweep),
+    );
     this.#mailbox = new Mailbox(storage, this.heartbeat);
   }
 

@@ -222,7 +222,18 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   ALTER TABLE runs ADD COLUMN cancelled_by text NOT NULL DEFAULT 'null';
   ALTER TABLE store ADD COLUMN earlier_keys bytea;
   ALTER TABLE workers ADD COLUMN slots integer NOT NULL DEFAULT 0;
+  ALTER TABLE workers ADD COLUMN format integer NOT NULL DEFAULT 1;
   CREATE INDEX runs_after_crashes ON runs (recoveries, id) WHERE status = 'queued' AND recoveries > 1;
+
+  -- A process that was up before a migration has not checked the format, and would misread newer journals.
+  CREATE FUNCTION on_run_claimed() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$ BEGIN
+    IF EXISTS (SELECT FROM workers, store WHERE workers.id = new.holder AND workers.format < store.format) THEN
+      RAISE 'a newer version has migrated it, so restart this process with that version';
+    END IF;
+    RETURN new;
+  END $$;
+  CREATE TRIGGER run_claimed BEFORE UPDATE OF holder ON runs
+    FOR EACH ROW WHEN (new.holder IS NOT NULL) EXECUTE FUNCTION on_run_claimed();
 
   -- Each query in these functions sees what was committed while their statement waited for a lock.
   CREATE FUNCTION assert_key(known bytea) RETURNS boolean LANGUAGE plpgsql AS $$ BEGIN

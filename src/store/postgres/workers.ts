@@ -2,12 +2,13 @@ import { timeIn } from '../../base/clock.ts';
 import type { WorkerRow, WorkerTable } from '../../run/model/store.ts';
 import type { Connection } from './connection.ts';
 import { startHeartbeatThread } from './heartbeat-thread.ts';
+import { MIGRATIONS } from './schema.ts';
 
 /** A heartbeat's age uses only the database's clock, and excludes the time that the database was down. */
 const SELECT = `SELECT id, host, pid, started, takes_runs AS "takesRuns", slots,
     1000 * extract(epoch FROM clock_timestamp() - greatest(heartbeat_at, pg_postmaster_start_time()))::float8 AS silence
   FROM workers`;
-const SAVE = `INSERT INTO workers VALUES ($1, $2, $3, $4, clock_timestamp(), $5, $6)
+const SAVE = `INSERT INTO workers VALUES ($1, $2, $3, $4, clock_timestamp(), $5, $6, ${MIGRATIONS.length})
   ON CONFLICT (id) DO UPDATE SET heartbeat_at = excluded.heartbeat_at, takes_runs = excluded.takes_runs, slots = excluded.slots`;
 /** One statement, so that a process which is paused halfway keeps no lock. */
 const REMOVE = `WITH worker AS (DELETE FROM workers WHERE id = $1),

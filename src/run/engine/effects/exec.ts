@@ -1,3 +1,4 @@
+import { asCleanup } from '../../../base/cleanups.ts';
 import { CuecardError } from '../../../base/errors.ts';
 import type { ProcessIdentity } from '../../../base/process-identity.ts';
 import { shellWord } from '../../../base/wording.ts';
@@ -73,9 +74,10 @@ export async function execProgram(
   const isFailure = (result: ExecResult): boolean => result.exitCode !== 0;
 
   // A cleanup gets no operation, so that a stop does not end it.
-  if (options.cleanup && options.keepsResults) return perform(undefined);
+  const clean = (): Promise<ExecResult> => asCleanup(perform(undefined));
+  if (options.cleanup && options.keepsResults) return clean();
   if (options.cleanup) {
-    return runCleanup(scope, JSON.stringify([program]), name, { title, perform: () => perform(undefined), isFailure });
+    return runCleanup(scope, JSON.stringify([program]), name, { title, perform: clean, isFailure });
   }
 
   const operation = scope.nextOperation('exec', name);
