@@ -43,3 +43,10 @@ export function printable(text: string, keepColors = false): string {
 export function singleLine(text: string): string {
   return printable(text).replace(/[\n\t]/g, ' ');
 }
+
+/** The last form of a line that a program has redrawn with carriage returns. */
+export function lastForm(line: string): string {
+  const trimmed = line.trimEnd();
+
+  return trimmed.slice(trimmed.lastIndexOf('\r') + 1);
+}

@@ -2,10 +2,11 @@
 
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { textOf } from '../../src/output/plain.ts';
+import { task } from '../../src/index.ts';
+import { plainText, textOf } from '../../src/output/plain.ts';
 import { appendOutput, foldRedraws, RedrawReader } from '../../src/output/redraws.ts';
 import { EMPTY_TRANSCRIPT, extend } from '../../src/ui/live/transcript.ts';
-import { command, createApp } from '../support/app.ts';
+import { attendant, command, createApp } from '../support/app.ts';
 import { flowFile } from '../support/flow-file.ts';
 import { emulatedTerminal } from '../terminal/support.ts';
 import { serveInProcess } from '../web/in-process.ts';
@@ -65,6 +66,24 @@ test("is one line when a command's own code draws it, and its updates do not fil
 
   expect(onPage(events)).toBe('Start\n20000');
   expect(JSON.stringify(events).length).toBeLessThan(20_000);
+});
+
+test("is one line that changes in a task's log, and one line in the error of a silent program", async () => {
+  const frontEnd = attendant();
+  const app = createApp([
+    command('copy', (io) =>
+      task('Copying', async ({ write }) => {
+        for (const piece of ['Start\n10%\r', '20%\r']) {
+          write(piece);
+          await expect.poll(() => frontEnd.events.at(-1).log).toEqual(['Start', piece.slice(-4, -1)]);
+        }
+        await io.exec("printf '1%%\\r2%%\\rNo space\\r\\n' >&2; exit 1", [], { shell: true, silent: true });
+      }),
+    ),
+  ]);
+  await app.execute('copy', { frontEnd });
+
+  expect(frontEnd.events.map(plainText).join('')).toMatch(/code 1\.\nNo space\n/);
 });
 
 test('a carriage return in data that a command shows hides nothing', async () => {

@@ -91,6 +91,33 @@ test.each([
   expect((await createApp([Move]).resume(runId, { go: true })).result).toBe(`${home}/a/b`);
 });
 
+test("Back runs an undo method in the run's folder, and then returns to where the step began", async () => {
+  const home = enterScratch();
+  const seen = [];
+  const Move = flow(
+    { signature: 'move', back: true },
+    {
+      async first() {
+        await confirm('First?');
+        process.chdir('a');
+        seen.push(await pwd(this));
+      },
+      second: () => confirm('Second?'),
+    },
+  );
+  Move.prototype.undoFirst = async function () {
+    seen.push(await pwd(this));
+  };
+  const frontEnd = attendant();
+  const outcome = createApp([Move]).execute('move', { frontEnd });
+
+  await (await frontEnd.next()).submit(true);
+  await (await frontEnd.next()).back();
+  for (let count = 0; count < 2; count++) await (await frontEnd.next()).submit(true);
+
+  expect([(await outcome).exitCode, ...seen]).toEqual([0, `${home}/a`, `${home}/a`, `${home}/a`]);
+});
+
 test('a run whose folder has gone starts no program in another, unless --here is given', async () => {
   const home = enterScratch();
   const Move = flow('move', {

@@ -1,5 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
-import { singleLine } from '../../base/escapes.ts';
+import { lastForm, singleLine } from '../../base/escapes.ts';
 import { withinStep } from '../awaited.ts';
 import { currentChannel } from '../channel.ts';
 import { Activity } from './activity.ts';
@@ -70,20 +70,16 @@ async function showTask<Result>(label: string, work: (task: Task) => Result | Pr
     const whole = unfinished + masked;
     const end = whole.lastIndexOf('\n') + 1;
     unfinished = whole.slice(end).slice(-LONGEST_UNFINISHED);
-    if (end === 0) return;
+    // An unfinished line shows only if it is a meter, which is not finished until the work is.
+    const meter = unfinished.includes('\r') ? [shownForm(unfinished)] : [];
+    if (end === 0 && meter.length === 0) return;
 
-    // Of a line redrawn with carriage returns, keep the last version.
-    const lines = whole
-      .slice(0, end - 1)
+    const finished = whole
+      .slice(0, end)
       .split('\n')
-      .slice(-LOG_LINES);
-    const shown = lines.map((each) =>
-      singleLine(each.trimEnd().split('\r').at(-1) ?? '')
-        .slice(0, LONGEST_LINE)
-        .replace(/[\ud800-\udbff]$/, ''),
-    );
-    log = [...log, ...shown].slice(-LOG_LINES);
-    activity.update({ log });
+      .slice(-LOG_LINES - 1, -1);
+    log = [...log, ...finished.map(shownForm)].slice(-LOG_LINES);
+    activity.update({ log: [...log, ...meter].slice(-LOG_LINES) });
   }
 
   return activity.during(async () => {
@@ -98,6 +94,12 @@ async function showTask<Result>(label: string, work: (task: Task) => Result | Pr
       if (unfinished) add('\n');
     }
   });
+}
+
+function shownForm(line: string): string {
+  return singleLine(lastForm(line))
+    .slice(0, LONGEST_LINE)
+    .replace(/[\ud800-\udbff]$/, '');
 }
 
 function activityFor(look: 'spinner' | 'task', label: unknown, work: unknown): Activity {

@@ -1,5 +1,6 @@
 import { asCleanup } from '../../../base/cleanups.ts';
 import { CuecardError } from '../../../base/errors.ts';
+import { lastForm } from '../../../base/escapes.ts';
 import type { ProcessIdentity } from '../../../base/process-identity.ts';
 import { shellWord } from '../../../base/wording.ts';
 import type { ExecOptions, ExecResult } from '../../../command/session.ts';
@@ -65,7 +66,10 @@ export async function execProgram(
 
     // Secrets are masked before lines are dropped.
     const lines = options.silent ? owner.context.recorder.maskCaptured(result.stderr).trim().split('\n') : [];
-    const said = lines.slice(-QUOTED_ERROR_LINES).filter((line) => line && line.length < QUOTED_ERROR_LENGTH);
+    const said = lines
+      .slice(-QUOTED_ERROR_LINES)
+      .map(lastForm)
+      .filter((line) => line && line.length < QUOTED_ERROR_LENGTH);
     const message = [`${title} exited with code ${result.exitCode}.`, ...said].join('\n');
     throw Object.assign(new CuecardError('exec_failed', message), { result });
   }
