@@ -3,6 +3,7 @@
 import { timeIn } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { type Journal, retryEntries } from '../journal/journal.ts';
+import { maskAllRuns } from '../journal/mask-all-runs.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
 import { freshRetryNeeded, journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
@@ -31,8 +32,15 @@ export function endUnclaimed(
   by?: Actor,
 ): Promise<boolean> {
   const { exitCode } = outcomeOf(status, error);
+  const { code, message } = describeError(error);
 
-  return moveUnclaimed(storage, row, { type: 'end', status, exitCode, error: describeError(error), by });
+  return moveUnclaimed(storage, row, {
+    type: 'end',
+    status,
+    exitCode,
+    error: { code, message: maskAllRuns(message) },
+    by,
+  });
 }
 
 /** Lets other queued runs go first. Its expiry stays as it is. */

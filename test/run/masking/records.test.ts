@@ -87,6 +87,14 @@ describe("a run's own secret", () => {
     expect(JSON.stringify(record)).not.toContain('QQ');
   });
 
+  test('is masked when a validator prints it, and then refuses it', async () => {
+    const validate = (value) => console.log('Trying', value) ?? `${value} is wrong.`;
+    const app = createApp([recorded('login', () => password({ label: 'Password', validate }))]);
+    const { runId } = await app.execute('login', { answers: { password: unique() } });
+
+    expect((await app.record(runId)).stepOutputs.handle).toBe('Trying ********\n');
+  });
+
   test('is masked in any spelling in what was stored before it was concealed', async () => {
     const work = async (io) => {
       io.line(`${encodeURIComponent('QQ ä/QQ')} ${btoa('WWWWWW')}`);

@@ -8,6 +8,8 @@ import type { Closing, TerminalPart, Verdict } from '../../../prompt/question.ts
 import type { Accepted, Checked, Findings, Inquiry, PromptRequest, RawSource } from '../../../prompt/request.ts';
 import type { PromptRecorder } from '../../journal/recorder.ts';
 import { promptClosed } from '../../model/errors.ts';
+import { rememberSecret } from '../../model/masking/known-secrets.ts';
+import { offeredPasswords } from '../../model/masking/passwords.ts';
 import { type Respondent, respondentFor } from '../../model/wait.ts';
 import type { Permit } from '../host.ts';
 import type { Withdrawal } from '../waits/wait-set.ts';
@@ -93,6 +95,7 @@ export class OpenQuestion implements AnswerTarget {
     // The sender of a late request looks up who has answered, so that answer must be stored first.
     if (!this.#isOpen) await this.#lastOffer;
     this.#assertOpen();
+    if ('values' in inquiry) this.#rememberPasswords(inquiry.values);
 
     try {
       return (await this.#inRun(() =>
@@ -127,6 +130,8 @@ export class OpenQuestion implements AnswerTarget {
     const { prompt, starter, recorder, permit } = this.#parts;
     const raw = prompt.kind === 'approval' ? signedDecision(sent, prompt, respondent, starter) : sent;
 
+    this.#rememberPasswords(raw);
+
     let checked: Checked;
     try {
       checked = await this.#inRun(() => this.#parts.request.check(raw, this.#sourceOf(respondent)));
@@ -159,6 +164,10 @@ export class OpenQuestion implements AnswerTarget {
     this.#answer.resolve(checked);
 
     return { accepted: true };
+  }
+
+  #rememberPasswords(raw: unknown): void {
+    for (const password of offeredPasswords(this.prompt, raw)) rememberSecret(password);
   }
 
   #sourceOf({ directory }: Respondent): RawSource {

@@ -52,7 +52,10 @@ export class PromptWait implements OpenWait {
     if (this.#question.isOutOfAttempts) await Promise.race([this.#failureStored.promise, execution.outcome]);
 
     const fields = verdict.fields && mask.texts(verdict.fields);
-    return { accepted: false, message: recorder.mask(verdict.message), fields };
+    // A refusal that has closed the prompt is the run's error, such as one that a validator threw.
+    const message = this.isOpen ? recorder.mask(verdict.message) : recorder.maskCaptured(verdict.message);
+
+    return { accepted: false, message, fields };
   }
 
   async inquire(inquiry: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]> {
