@@ -13,7 +13,6 @@ export { INTERNALS, type Internals, internalsOf } from './engine/internals.ts';
 export type { CommandInvocation } from './engine/invocation.ts';
 export { captureOwnProcess, captureProcess, captureUncaughtErrors } from './engine/process-capture.ts';
 export { refuseLastForm } from './engine/undo.ts';
-export { copyDownload } from './journal/files.ts';
 export { maskAllRuns } from './journal/mask-all-runs.ts';
 export { followRun } from './worker/follower.ts';
 export { createRuns, type Runs } from './worker/runs.ts';

@@ -31,7 +31,7 @@ export class TextMask {
     const pending = [...this.#held, ...spans];
     const offset = this.#released.length;
     const text = this.#released + textOf(pending);
-    const { ranges, openFrom, holdFrom } = this.#masker.search(text, releaseAll);
+    const { ranges, openFrom, holdFrom } = this.#masker.searchStream(text, releaseAll);
     const outsideRanges = (position: number): number =>
       ranges.find(({ start, end }) => start < position && position < end)?.start ?? position;
     const boundary = releaseAll ? text.length : Math.max(outsideRanges(holdFrom), offset);

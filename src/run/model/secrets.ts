@@ -1,18 +1,20 @@
 import { stripEscapes } from '../../base/escapes.ts';
-import { knownSecrets } from './masking/known-secrets.ts';
-import { type Findings, type Range, SecretIndex } from './masking/secret-index.ts';
+import { DISTINCTIVE_LENGTH, knownSecrets } from './masking/known-secrets.ts';
+import { type Findings, type Range, REVEALING_LENGTH, SecretIndex } from './masking/secret-index.ts';
 import { MASK } from './record.ts';
 
-/** The start of a secret that is at least this long is masked even if its rest never comes. */
-const REVEALING_LENGTH = 4;
+/** A longer start is found by its blocks. */
+const LONGEST_START = 2 * DISTINCTIVE_LENGTH - 1;
 
 /** Finds and masks some secrets. */
 export class Masker {
   readonly #own: SecretIndex;
+  readonly #starts: ReadonlySet<string>;
   readonly #coversOtherRuns: boolean;
 
-  constructor(own: SecretIndex, coversOtherRuns: boolean) {
+  constructor(own: SecretIndex, starts: ReadonlySet<string>, coversOtherRuns: boolean) {
     this.#own = own;
+    this.#starts = starts;
     this.#coversOtherRuns = coversOtherRuns;
   }
 
@@ -32,15 +34,23 @@ export class Masker {
   /** Where secrets stand in a text, in order. Secrets that overlap make one range. */
   search(text: string, isCutOff = false): Findings {
     const found: Findings = { ranges: [], openFrom: text.length, holdFrom: text.length };
-    const findsShortCuts = this.#coversOtherRuns;
 
-    this.#own.search(text, { isCutOff, held: 1, revealing: REVEALING_LENGTH, findsShortCuts }, found);
-    // Among thousands of secrets, one starts with any character. And their starts are not this run's to try out.
-    if (this.#coversOtherRuns)
-      indexOfAllRuns().search(text, { isCutOff, held: 3, revealing: Infinity, findsShortCuts: false }, found);
+    this.#own.search(text, { isCutOff, findsShortCuts: this.#coversOtherRuns }, found);
+    if (this.#coversOtherRuns) indexOfAllRuns().search(text, { isCutOff, findsShortCuts: false }, found);
 
     if (found.ranges.length > 1) found.ranges = merged(found.ranges);
     return found;
+  }
+
+  /** As `search`, for a text that may go on. Even one character of the run's own secrets is held back at its end. */
+  searchStream(text: string, isCutOff: boolean): Findings {
+    const found = this.search(text, isCutOff);
+    let start = Math.max(found.openFrom, text.length - LONGEST_START);
+    while (start < text.length && !this.#starts.has(text.slice(start))) start++;
+
+    const isRevealing = isCutOff && text.length - start >= REVEALING_LENGTH;
+    const ranges = isRevealing ? merged([...found.ranges, { start, end: text.length }]) : found.ranges;
+    return { ranges, openFrom: found.openFrom, holdFrom: Math.min(found.holdFrom, start) };
   }
 
   #replaceIn(text: string): string | undefined {
@@ -62,13 +72,16 @@ export class Secrets extends Masker {
 
   readonly #values = new Set<string>();
   readonly #index: SecretIndex;
+  readonly #starts: Set<string>;
 
-  constructor(values: Iterable<string> = []) {
-    const index = new SecretIndex();
-    super(index, false);
+  /** `credentials` are in every run, so a text that ends like their first characters is left alone. */
+  constructor(credentials: Iterable<string> = []) {
+    const [index, starts] = [new SecretIndex(), new Set<string>()];
+    super(index, starts, false);
     this.#index = index;
-    this.captured = new Masker(index, true);
-    for (const value of values) this.add(value);
+    this.#starts = starts;
+    this.captured = new Masker(index, starts, true);
+    for (const value of credentials) index.add(value);
   }
 
   /** False if it was known. */
@@ -77,6 +90,9 @@ export class Secrets extends Masker {
 
     this.#values.add(value);
     this.#index.add(value);
+    for (let length = Math.min(value.length - 1, LONGEST_START); length > 0; length--)
+      this.#starts.add(value.slice(0, length));
+
     return true;
   }
 }

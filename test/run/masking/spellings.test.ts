@@ -29,12 +29,12 @@ function stored(known, pieces) {
 test('a secret is masked however it is serialised and split, and the text around it stays', () => {
   const property = fc.property(printings, ({ secret, chain, shares }) => {
     const decoder = new StringDecoder();
-    const text = `before ${serialise(secret, chain)} after\n`;
+    const text = `before ${serialise(secret, chain)} end\n`;
     const pieces = split(text, shares).map((piece) => decoder.write(piece));
 
     for (const masked of [secretsOf(secret).mask(text), stored(secretsOf(secret), pieces)]) {
       expect(tracesOf(secret, chain).filter((trace) => masked.includes(trace))).toEqual([]);
-      expect(masked).toMatch(/^before .*\*{8}.* after\n$/s);
+      expect(masked).toMatch(/^before .*\*{8}.* end\n$/s);
     }
   });
 
@@ -45,6 +45,10 @@ test.each(Object.keys(ESCAPING))('a short secret that is mostly punctuation is m
   const [start, end] = ESCAPING[name]('(MIDDLE)').split('MIDDLE');
 
   expect(secretsOf('ä"\\\'/<').mask(ESCAPING[name]('(ä"\\\'/<)'))).toBe(`${start}********${end}`);
+});
+
+test('a secret is masked when some characters are entities, and the others bytes', () => {
+  expect(secretsOf('ä😀ß').mask('(%26auml%3B%F0%9F%98%80%26szlig%3B)')).toBe('(********)');
 });
 
 test('a long line of a secret is masked by itself, and so is a printed Buffer', () => {
@@ -80,6 +84,21 @@ test('text that only resembles a secret stays, and a finished line is not held b
 
   expect([known.mask(text), stored(known, text.split(/(?<=\n)/))]).toEqual([text, text]);
   expect(buffer.drain(false).map(plainText)).toEqual(['All up\n']);
+});
+
+test("output is not held back for ending like the start of Cuecard's key, or of a secret's encoding", () => {
+  const known = new Secrets(['key-of-cuecard']);
+  known.add('tiger-42');
+
+  for (const text of ['Step 7', 'Step 74\n', 'Done, dG', 'Press a key']) {
+    const buffer = new OutputBuffer(known);
+    buffer.add(textEvent('stdout', text));
+    expect(buffer.drain(false).map(plainText)).toEqual([text]);
+  }
+});
+
+test('the start of a secret is masked when its rest does not come', () => {
+  expect(stored(secretsOf('tiger-42'), ['Key ti', 'ger'])).toBe('Key ********');
 });
 
 test('text with very many readings is masked, and ends', () => {

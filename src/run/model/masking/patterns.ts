@@ -15,12 +15,16 @@ const FEWEST_ENCODED_BYTES = 4;
 export function patternsOf(secret: string): string[] {
   const inJson = JSON.stringify(secret).slice(1, -1);
   const lines = secret.split(/[\r\n]+/).filter((line) => line.trim().length >= DISTINCTIVE_LENGTH);
-  // Escapes such as %C3%A4 stand for a character's bytes.
-  const texts = [secret, ...lines].flatMap((text) => [text, Buffer.from(text.trim()).toString('latin1')]);
+  const texts = [secret, ...lines].flatMap((text) => [text, bytesOf(text.trim())]);
   const forms = [...texts, secret.trim(), stripEscapes(secret), printable(secret)];
   const encoded = [...new Set([secret, secret.trim(), inJson])].flatMap(encodingsOf);
 
   return [...new Set([...new Set([...forms, ...encoded])].map(withSingleSpaces).flatMap(piecesOf))].filter(Boolean);
+}
+
+/** A text's bytes in UTF-8, each as a character. That is what escapes such as `%C3%A4` are read as. */
+export function bytesOf(text: string): string {
+  return Buffer.from(text).toString('latin1');
 }
 
 /** Runs of letters and digits, which no serialiser escapes. Every spelling of the secrets holds one of them. */

@@ -20,13 +20,12 @@ export interface Findings {
 export interface Search {
   /** Whether the text is cut off at its end, so that the start of a secret there is masked too. */
   isCutOff: boolean;
-  /** From how many characters the start of a secret is held back at the end of a text. */
-  held: number;
-  /** From how many it is masked at an end that is cut off, even if they are under two blocks. */
-  revealing: number;
   /** Whether one block is enough before the ellipsis of `util.inspect()`. */
   findsShortCuts: boolean;
 }
+
+/** Fewer characters than this give little away, and a text often ends like the start of some pattern by chance. */
+export const REVEALING_LENGTH = 4;
 
 // A secret that was cut short is masked in whole blocks, and then up to the cut whatever stands there. If each further
 // character had to agree, whoever can make a run print a text could find out a secret one character at a time.
@@ -69,12 +68,11 @@ export class SecretIndex {
     const short = search.findsShortCuts && blockEnd < 0 && shortEnd > wholeEnd ? shortEnd : -1;
     const cutEnd = endOf(QUOTED_ELLIPSIS, text, short) < 0 ? endOf(UP_TO_ELLIPSIS, text, block) : short;
     const mayBeCut = cutEnd < 0 && Math.max(endOf(UP_TO_END, text, block), endOf(QUOTED_END, text, short)) >= 0;
-    const isRevealing = mayBeCut || (openLength >= search.revealing && !text.endsWith('\n'));
-    const end = search.isCutOff && isRevealing ? text.length : Math.max(wholeEnd, cutEnd);
+    const end = search.isCutOff && mayBeCut ? text.length : Math.max(wholeEnd, cutEnd);
 
     if (end > start) found.ranges.push({ start, end });
     if (isOpen || mayBeCut) found.openFrom = Math.min(found.openFrom, start);
-    if (openLength >= search.held || mayBeCut) found.holdFrom = Math.min(found.holdFrom, start);
+    if (openLength >= REVEALING_LENGTH || mayBeCut) found.holdFrom = Math.min(found.holdFrom, start);
 
     return isGivenUp ? Math.max(start + 1, end - 1) : start + 1;
   }

@@ -1,3 +1,4 @@
+import { bytesOf } from './patterns.ts';
 import { DEEPEST_ESCAPE, endsInEscape, type Reading, readEscape, startsEscape } from './read-escape.ts';
 
 /** The filter knows the starts of patterns up to this length. */
@@ -85,6 +86,7 @@ export class StartFilter {
       if (mark === UNDECIDED || (mark === STARTS && (character.length > 1 || this.#goesOn(text, end, first, step + 1))))
         return true;
 
+      if (code > 127) return this.#slots[nextHash(hash, bytesOf(character).charCodeAt(0)) >>> this.#shift] !== 0;
       if (kindOf(code) === FILLER) return step > 0 && this.#goesOnAfterFiller(text, end, hash, step);
       if (kindOf(code) !== ESCAPE) return false;
       if (endsInEscape(text, end)) return true;

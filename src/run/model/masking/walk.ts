@@ -2,7 +2,7 @@
 // so far are neighbours. The text may have several readings, as `%41` is also `A`, and all of them are followed.
 
 import { DISTINCTIVE_LENGTH } from './known-secrets.ts';
-import { PIECE_LENGTH } from './patterns.ts';
+import { bytesOf, PIECE_LENGTH } from './patterns.ts';
 import { DEEPEST_ESCAPE, endsInEscape, type Reading, readEscape, startsEscape } from './read-escape.ts';
 
 /** How far the text agrees with the patterns. A position is -1, and a length 0, where there is none. */
@@ -126,6 +126,9 @@ function follow(patterns: readonly string[], text: string, state: State, states:
     // A form writes a space as a plus.
     const asSpace = character === '+' && advance(patterns, state, ' ', end);
     if (asSpace) states.push(asSpace);
+    // One serialiser may have escaped this character, and another the bytes of the others.
+    const asBytes = depth > 0 && character > '\x7f' && advance(patterns, state, bytesOf(character), end);
+    if (asBytes) states.push(asBytes);
 
     if (!startsEscape(character)) break;
     isUnfinished ||= endsInEscape(text, end);
