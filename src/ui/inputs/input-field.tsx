@@ -102,8 +102,9 @@ function ManyField(props: InputFieldProps): JSX.Element {
   );
 }
 
-function captionOf({ input, error }: InputFieldProps): Caption {
-  const hint = [input.description, input.env && words.form.readsFrom(input.env)].filter(Boolean).join(' · ');
+function captionOf(props: InputFieldProps): Caption {
+  const { input, error } = props;
+  const hint = [input.description, noteOnVariable(props)].filter(Boolean).join(' · ');
   const aside = (
     <>
       {'mode' in input && <code class="flag">--{input.name}</code>}
@@ -112,6 +113,14 @@ function captionOf({ input, error }: InputFieldProps): Caption {
   );
 
   return { label: humanize(input.name), aside, hint, error, required: input.required };
+}
+
+/** A box without a tick is not empty but off, so its note says only where the tick comes from. */
+function noteOnVariable({ input, fallback }: InputFieldProps): string | undefined {
+  if (!input.env) return undefined;
+  if (fallback?.source === 'environment' && fallback.value !== undefined) return words.form.presetBy(input.env);
+
+  return modeOf(input) === 'switch' || modeOf(input) === 'optional' ? undefined : words.form.readsFrom(input.env);
 }
 
 function fallbackInWords({ input, fallback }: InputFieldProps): string | undefined {

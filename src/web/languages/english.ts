@@ -99,6 +99,7 @@ export const english = {
     required: 'Required',
     defaultsTo: 'Default: {value}',
     readsFrom: 'If left empty, the server’s {variable} is used.',
+    presetBy: 'Preset by the server’s {variable}.',
     fromVariable: 'From the server’s {variable}',
     cannotBeEmpty: 'Give at least one value. Left empty, the command would get its default.',
     omitted: 'Not filled in, because it is secret or this form cannot hold it: {names}.',

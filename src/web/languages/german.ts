@@ -102,6 +102,7 @@ export const german: CompleteTranslation = {
     required: 'Pflichtfeld',
     defaultsTo: 'Standard: {value}',
     readsFrom: 'Bleibt das Feld leer, gilt die Variable {variable} des Servers.',
+    presetBy: 'Vorbelegt durch die Variable {variable} des Servers.',
     fromVariable: 'Aus {variable} auf dem Server',
     cannotBeEmpty: 'Geben Sie mindestens einen Wert an. Sonst bekäme der Befehl den Standardwert.',
     omitted: 'Nicht übernommen, weil geheim oder in diesem Formular nicht möglich: {names}.',
