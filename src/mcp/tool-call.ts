@@ -3,6 +3,7 @@ import { hasCode } from '../base/errors.ts';
 import { isObject } from '../base/objects.ts';
 import { quote } from '../base/wording.ts';
 import { AlreadyAnswered } from '../run/model/errors.ts';
+import { identityOf } from '../run/model/people.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { Agent } from './agent.ts';
 import { elicitationFor } from './elicitation.ts';
@@ -103,6 +104,10 @@ export class ToolCall {
   /** An answer that came second ends the call, because the run goes on with another than the agent believes. */
   #goOnAfter(closing: Error | false | undefined): Promise<ToolReply> {
     if (!(closing instanceof AlreadyAnswered)) return this.advance();
+
+    // A client may send a round again, and then meets its own answer.
+    const { origin, by } = closing.answer;
+    if (origin === 'mcp' && identityOf(by) === identityOf(this.#agent.client.user)) return this.advance();
 
     return this.#report({ problems: [closing.message], isBare: false });
   }

@@ -25,7 +25,11 @@ const submit = (client, { id, prompt }, value) =>
 const lostTo = (name) => ({
   status: 409,
   body: {
-    error: { code: 'prompt_closed', message: `Already answered by ${name}; yours was not recorded.`, answeredBy: name },
+    error: {
+      code: 'prompt_closed',
+      message: expect.stringContaining(`Already answered by ${name}; yours was not recorded.`),
+      answeredBy: name,
+    },
   },
 });
 

@@ -38,7 +38,7 @@ export class AlreadyAnswered extends CuecardError {
   readonly answer: AnswerRecord;
 
   constructor(answer: AnswerRecord) {
-    super('prompt_closed', alreadyAnswered(answer.by.name));
+    super('prompt_closed', `${alreadyAnswered(answer.by.name)} ${promptClosed().message}`);
     this.answer = answer;
   }
 }

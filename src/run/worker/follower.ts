@@ -1,5 +1,6 @@
 import { defer } from '../../base/deferred.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
+import { alreadyAnswered } from '../../base/wording.ts';
 import { type OutputEvent, textEvent } from '../../output/events.ts';
 import { saveLocally } from '../../output/save-locally.ts';
 import type { Closing, FrontEnd, Verdict } from '../../prompt/question.ts';
@@ -159,7 +160,7 @@ class Follower {
 
     asking.finished = collect().catch((error: unknown) => {
       if (error instanceof AlreadyAnswered)
-        this.#client.frontEnd.emit(textEvent('stderr', `${error.message}\n`, 'warning'));
+        this.#client.frontEnd.emit(textEvent('stderr', `${alreadyAnswered(error.answer.by.name)}\n`, 'warning'));
       if (!hasCode(error, 'prompt_closed')) this.#failure = { error };
     });
     return asking;
