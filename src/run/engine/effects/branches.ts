@@ -3,6 +3,7 @@ import { formatDuration } from '../../../base/duration.ts';
 import { messageOf } from '../../../base/errors.ts';
 import { CommandExit } from '../../../command/exits.ts';
 import { textEvent } from '../../../output/events.ts';
+import { captured } from '../../model/masking/captured.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 
 /**
@@ -30,7 +31,7 @@ export async function awaitOtherBranches(scope: ReplayScope, error: unknown): Pr
     if (isAnnounced || steadyNow() - start < NOTICE_AFTER) continue;
 
     const notice = `${messageOf(error)}\nWaiting up to ${formatDuration(limit)} for the work beside it to end.\n`;
-    owner.show(textEvent('stderr', notice, 'warning'));
+    owner.show(captured(textEvent('stderr', notice, 'warning')));
     isAnnounced = true;
   }
 }
