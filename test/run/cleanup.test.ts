@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { confirm, text } from '../../src/index.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test, vi } from 'vitest';
+import { CuecardError, confirm, text } from '../../src/index.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
 import { injectClock } from '../support/clock.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
@@ -110,6 +111,20 @@ describe('a retry after a cleanup', () => {
   });
 });
 
+test('a restart passes by a cleanup that has nothing left to do', async () => {
+  const file = path.join(scratchFolder(), 'temporary');
+  const steps = {
+    async work() {
+      await this.exec('touch', [file]);
+      if (fs.existsSync(file)) await this.exec('rm', [file], { cleanup: true });
+      await text('Go');
+    },
+  };
+  const app = createApp([flow('work', steps)]);
+
+  expect((await app.resume((await app.execute('work')).runId, { go: '' })).exitCode).toBe(0);
+});
+
 test('Back does not cross a cleanup of earlier work', async () => {
   const { run, clean } = programs();
   const steps = {
@@ -211,12 +226,36 @@ describe('a run that is stopped at a prompt', () => {
     });
   });
 
+  test('runs them past an earlier prompt whose hint has changed, and in a branch that takes its time', async () => {
+    const { run, clean, ran } = programs();
+    let entries = 0;
+    const steps = {
+      async trial() {
+        await confirm({ label: 'Start', hint: `${++entries} hosts` });
+        const slow = sleep(100).then(() =>
+          run(this, 'slow').then(() => text('Second').finally(() => clean(this, 'b'))),
+        );
+        await Promise.all([text('First').finally(() => clean(this, 'a')), slow]);
+      },
+    };
+    const app = createApp([flow('trial', steps)]);
+    const leave = () => vi.waitUntil(() => ran().length > 0).then(() => sleep(300));
+    const frontEnd = {
+      emit() {},
+      ask: () => leave().then(() => Promise.reject(new CuecardError('answer_missing', 'Gone'))),
+    };
+    const { runId } = await app.execute('trial --answer start=yes', { frontEnd });
+
+    expect((await app.execute(['runs:cancel', runId])).result.error.message).toBe('Cancelled.');
+    expect(ran().sort()).toEqual(['a', 'b', 'slow']);
+  });
+
   test('starts no work that a deploy has added', async () => {
     let entries = 0;
     const added = [];
     const made = trial({ before: (io) => entries++ > 0 && io.once('added', () => added.push('ran')) });
 
-    expect((await cancelled(made, true)).record.status).toBe('cancelled');
+    expect((await cancelled(made, true)).record.error.message).toContain('Its cleanup may not have run');
     expect(added).toEqual([]);
   });
 

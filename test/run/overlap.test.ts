@@ -1,5 +1,8 @@
 import { once as eventOf } from 'node:events';
+import fs from 'node:fs';
 import net from 'node:net';
+import { PassThrough, Readable, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -164,6 +167,7 @@ test('branches that change a state inside and outside once(), nested or not, are
             const make = changeOf(name, change, change === 3 ? this.rows.at(-1) : { count: 0 });
             const work = async () => {
               for (let turn = 0; turn < turns; turn++) await nextTurn(make());
+              if (turns % 2) make();
             };
             if (place === 'outside') make();
             else
@@ -261,5 +265,115 @@ describe('when one of two tasks fails', () => {
 
     expect((await createApp([flow('serve', steps)]).execute('serve')).exitCode).toBe(1);
     expect((await ended).code).toBe('exec_failed');
+  });
+});
+
+test('a pool of workers that add to a total goes through two retries and a restart', async () => {
+  const down = new Set([3, 7]);
+  const steps = {
+    async work() {
+      this.queue = [...Array(12).keys()];
+      const worker = async () => {
+        while (this.queue.length > 0) {
+          const item = this.queue.shift();
+          await this.once(`item ${item}`, async () => {
+            await nextTurn();
+            if (down.has(item)) throw new Error('Down');
+            this.done.push(item);
+            this.total += item;
+          });
+        }
+      };
+      await Promise.all([worker(), worker(), worker()]);
+      await text('Go');
+
+      return [this.done.length, this.total];
+    },
+  };
+  const app = createApp([flow('pool', steps, () => ({ done: [], total: 0 }))]);
+  const { runId } = await app.execute('pool');
+  for (const item of [3, 7]) await app.retry(down.delete(item) && runId);
+
+  expect((await app.resume(runId, { go: '' })).result).toEqual([12, 66]);
+});
+
+test('a retry keeps the last value that a loop has set, and stops at a count that it cannot work out', async () => {
+  async function retried(change) {
+    let down = 'b';
+    const steps = {
+      async send() {
+        const failures = [];
+        for (const name of ['a', 'b', 'c']) {
+          const send = () => (name === down ? Promise.reject(new Error('Down')) : change(this, name));
+          await this.once(name, send).catch(() => failures.push(name));
+        }
+        if (failures.length > 0) throw new Error('Some failed');
+
+        return { ...this };
+      },
+    };
+    const app = createApp([flow('send', steps, () => ({ last: '', count: 0 }))]);
+    const { runId } = await app.execute('send');
+    down = '';
+
+    return app.retry(runId);
+  }
+
+  expect((await retried((state, last) => void Object.assign(state, { last }))).result.last).toBe('c');
+  expect((await retried((state) => state.count++)).errorOutput).toContain('Return the value from once()');
+});
+
+describe('changes that arrive in the async context of the step', () => {
+  async function restarted(work) {
+    const steps = {
+      async work() {
+        await work(this);
+        await text('Go');
+
+        return this.list;
+      },
+    };
+    const app = createApp([flow('read', steps, () => ({ list: [] }))]);
+
+    return (await app.resume((await app.execute('read')).runId, { go: '' })).result;
+  }
+
+  test('are replayed where its stream served a once()', async () => {
+    const work = (io) => {
+      const source = Readable.from(['a', 'b']).pipe(new PassThrough({ objectMode: true }));
+      const write = (row, _, done) => setImmediate(done, null, io.list.push(row));
+
+      return io.once('read', () => pipeline(source, new Writable({ objectMode: true, write })));
+    };
+
+    expect(await restarted(work)).toEqual(['a', 'b']);
+  });
+
+  test('are not replayed where its callback makes them again', async () => {
+    const work = (io) => {
+      const pushed = gate();
+      fs.stat('.', () => setTimeout(() => pushed.open(io.list.push('own')), 20));
+
+      return Promise.all([io.once('wait', () => pushed), pushed]);
+    };
+
+    expect(await restarted(work)).toEqual(['own']);
+  });
+
+  test('do not cost a comparison each, however often they take turns with a once()', async () => {
+    let reads = 0;
+    const rows = Array.from({ length: 20_000 }, (_, id) => ({ id }));
+    Object.defineProperty(rows[0], 'counted', { enumerable: true, get: () => reads++ && 1 });
+    const spin = async () => {
+      for (let turn = 0; turn < 2000; turn++) await nextTurn();
+    };
+    const steps = {
+      async work() {
+        await Promise.all([this.once('spin', spin), spin()]);
+      },
+    };
+
+    expect((await createApp([flow('spin', steps, () => ({ rows }))]).execute('spin')).exitCode).toBe(0);
+    expect(reads).toBeLessThan(200);
   });
 });

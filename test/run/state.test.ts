@@ -24,6 +24,12 @@ describe('the bytes that are stored follow what changed', () => {
     ['a Map, which once() returns', () => new Map(), (state, index) => state.data.set(index, entry(index))],
     ['a Set', () => new Set(), (state, index) => void state.data.add(entry(index))],
     ['an object', () => ({}), (state, index) => void Reflect.set(state.data, `key ${index}`, entry(index))],
+    [
+      'a list that the step adds to as well',
+      () => [],
+      (state, index) => void state.data.push(entry(index)),
+      (state, index) => state.data.push(index),
+    ],
     ['a text', () => '', (state, index) => void Object.assign(state, { data: state.data + entry(index) })],
     [
       'a list in a copied object',
@@ -31,10 +37,13 @@ describe('the bytes that are stored follow what changed', () => {
       (state, index) =>
         void Object.assign(state, { data: { ...state.data, rows: [...state.data.rows, entry(index)] } }),
     ],
-  ])('in %s', async (_, initial, add) => {
+  ])('in %s', async (_, initial, add, addOwn = () => {}) => {
     const steps = {
       async fill() {
-        for (let index = 0; index < this.argument('count'); index++) await this.once('add', () => add(this, index));
+        for (let index = 0; index < this.argument('count'); index++) {
+          addOwn(this, index);
+          await this.once('add', () => add(this, index));
+        }
         await text('Go');
         return structuredClone(this.data);
       },
@@ -44,7 +53,10 @@ describe('the bytes that are stored follow what changed', () => {
 
     expect(journalSize(app, many.runId) / journalSize(app, few.runId)).toBeLessThan(11);
     const expected = { data: initial() };
-    for (let index = 0; index < 150; index++) add(expected, index);
+    for (let index = 0; index < 150; index++) {
+      addOwn(expected, index);
+      add(expected, index);
+    }
     expect((await app.resume(many.runId, { go: '' })).result).toEqual(expected.data);
   });
 
@@ -94,6 +106,62 @@ test('a once() beside a large field looks at it twice, and serialises none of it
   expect((await createApp([flow('work', steps, () => ({ rows: [row], count: 0 }))]).execute('work')).result).toEqual([
     20,
   ]);
+});
+
+describe('a field that the step reads anew in a replay', () => {
+  async function restarted(work, state) {
+    const steps = {
+      first() {},
+      async work() {
+        await work(this);
+        await text('Go');
+
+        return this.data;
+      },
+    };
+    const app = createApp([flow('read', steps, state)]);
+
+    return app.resume((await app.execute('read')).runId, { go: '' });
+  }
+
+  test.each([
+    ['a list', ['v1'], (data) => data.push('v2') && data],
+    ['a copied list', [1, 2, 3, 4, 5, 6, 7, 8], (data) => [...data, 9]],
+    ['a text', 'x'.repeat(70), (data) => `${data}v2`],
+  ])('is as the once() left it, which has written %s back', async (_, initial, add) => {
+    let saved = initial;
+    const work = async (io) => {
+      io.data = structuredClone(saved);
+      await io.once('add', () => {
+        io.data = add(io.data);
+        saved = structuredClone(io.data);
+      });
+    };
+
+    expect((await restarted(work)).result).toEqual(add(structuredClone(initial)));
+  });
+
+  test('gives no row the value of another, if they come in another order', async () => {
+    const names = ['ann', 'bob'];
+    const work = async (io) => {
+      io.data = names.reverse().map((name) => ({ name }));
+      for (const user of io.data) await io.once(user.name, () => Object.assign(user, { key: `${user.name}'s` }));
+    };
+    const { result } = await restarted(work);
+
+    expect(result.map(({ name, key }) => `${name}: ${key}`).sort()).toEqual(["ann: ann's", "bob: bob's"]);
+  });
+
+  test('interrupts the run if it is too large to be stored for a small change, and has another length', async () => {
+    const saved = [];
+    const work = async (io) => {
+      io.data.push('own', ...saved);
+      await io.once('add', () => saved.push('v2') && io.data.push('v2'));
+    };
+    const state = () => ({ data: Array.from({ length: 50 }, (_, index) => entry(index)) });
+
+    expect((await restarted(work, state)).errorOutput).toContain('The state is not as it was');
+  });
 });
 
 describe('the limit of 16 MB', () => {

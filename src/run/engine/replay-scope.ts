@@ -81,6 +81,11 @@ export class ReplayScope {
     return this.#outer ?? this.owner.caller?.scope;
   }
 
+  /** Whether the code has yet to reach a prompt or effect that it must come by to be where it was. */
+  get hasUnreached(): boolean {
+    return [...this.#recorded].some(([key, { isOptional }]) => key === this.#lastKey || !isOptional);
+  }
+
   /** Whether the code has yet to reach a recorded cleanup that followed other work. */
   get hasPassedCleanup(): boolean {
     for (const { takesBack } of this.#recorded.values()) if (takesBack) return true;
@@ -152,11 +157,13 @@ export class ReplayScope {
   /**
    * Whether new work of a kind shows that the code has left the path that it took before: it has passed recorded work
    * by, and either an answer has been replayed, or the new work stands where other work of its kind did.
-   * A once() counts as that only in the middle of the record, as a loop over what is left to do passes others by.
+   * A once() counts as that only in the middle of the record, as a loop over what is left to do passes others by,
+   * and not in an idempotent step that is repeated.
    */
   hasDiverged({ kind, isInsideRecord }: OperationRef): boolean {
+    const isRepeated = this.mayRepeat && ![...this.#recorded.values()].some(({ prompt }) => prompt);
     const replaces = (key: string): boolean =>
-      (kind === 'exec' || kind === 'call' || (kind === 'once' && isInsideRecord)) &&
+      (kind === 'exec' || kind === 'call' || (kind === 'once' && isInsideRecord && !isRepeated)) &&
       key.startsWith(`${this.#place.path}/${kind}:`);
 
     return [...this.#recorded].some(

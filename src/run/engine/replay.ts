@@ -9,6 +9,9 @@ const QUIET_TIME = 300;
  * same order as before, and so meet the same places in the journal.
  */
 export class Replay {
+  /** Set once the step's code has not repeated a change, so that the replay does not wait for each of a stream's. */
+  hasWaitedInVain = false;
+
   readonly #caughtUp = defer();
   readonly #waiting: { order: number; release(): void }[] = [];
   /** The keys of the effects whose replay waits for other branches. */
@@ -32,6 +35,10 @@ export class Replay {
     return this.#waiting.length > 0;
   }
 
+  get isBlocked(): boolean {
+    return this.#blocked.size > 0;
+  }
+
   /** Notes that some branch has moved on, as when an effect ends. */
   noteProgress(): void {
     this.#progress++;
@@ -50,12 +57,12 @@ export class Replay {
   }
 
   /** Resolves to true once `isDone`, or to false when no branch has moved for a moment and nothing `isBusy`. */
-  async settle(isDone: () => boolean, isBusy = (): boolean => false): Promise<boolean> {
+  async settle(isDone: () => boolean, isBusy = (): boolean => false, quietTime = QUIET_TIME): Promise<boolean> {
     let movedAt = steadyNow();
     let seen = -1;
 
     for (;;) {
-      const isQuiet = steadyNow() - movedAt >= QUIET_TIME;
+      const isQuiet = steadyNow() - movedAt >= quietTime;
       if ((seen !== this.#progress || isQuiet) && isDone()) return true;
       if (isQuiet && !isBusy()) return false;
 

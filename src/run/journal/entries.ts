@@ -15,6 +15,20 @@ export interface OperationResult {
   wording?: string | undefined;
 }
 
+/** Edits to the state, and what a replay needs in order to make them. */
+export interface StoredChanges {
+  encoded: string;
+  /** Whole fields, as they were before the edits. */
+  pinned?: string | undefined;
+  /** Set where the step's own code had changed an edited field that is not pinned. */
+  isGuarded?: boolean | undefined;
+  /**
+   * Set for edits in the step's own async context, so many milliseconds into a once(). They may be another branch's, which a
+   * replay makes again, or a stream's that serves the once(). With `isMixed`, they may also be those of the once() itself.
+   */
+  aside?: { after: number; isMixed: boolean } | undefined;
+}
+
 /** Which once() has changed the state, and when. */
 export interface ChangeOrigin {
   key: string;
@@ -75,9 +89,9 @@ export type JournalEntry =
     }
   | { type: 'group'; key: string; group: ProcessIdentity }
   /** Changes that a once() has made to the state before its end, when other code got its turn. */
-  | ({ type: 'changed'; encoded: string } & ChangeOrigin)
+  | ({ type: 'changed' } & ChangeOrigin & StoredChanges)
   /** `isDefault` marks an answer that left its prompt's default as it was. */
-  | ({ type: 'ended'; isDefault?: boolean | undefined } & ChangeOrigin & OperationResult)
+  | ({ type: 'ended'; isDefault?: boolean | undefined } & ChangeOrigin & OperationResult & StoredChanges)
   /** A replay has found that the step's results cannot be reused. */
   | { type: 'untrusted'; reason: string }
   /** The scope's code took another way than before. */

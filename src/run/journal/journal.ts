@@ -13,6 +13,7 @@ import {
   type PendingUndo,
   type PromptIdentity,
   type Start,
+  type StoredChanges,
 } from './entries.ts';
 import { Rejections } from './rejections.ts';
 import type { Patch } from './state/patcher.ts';
@@ -29,7 +30,7 @@ export interface RecordedOperation {
   begunAt: number;
   /** The changes that a once() made to the state before its end. */
   patches: Patch[];
-  /** Set for a cleanup that followed other work of its step. */
+  /** Set for a cleanup that a retry or a recovery must reach again, if it is to trust the work before. */
   takesBack?: boolean;
   prompt?: PromptIdentity | undefined;
   result?: OrderedResult | undefined;
@@ -64,12 +65,12 @@ export class Journal {
   readonly #operations = new Map<string, RecordedOperation>();
   readonly #groups = new Map<string, ProcessIdentity>();
   #length = 0;
-  /** The patches of the current step. They are strict from where a retry has first dropped work. */
+  /** The patches of the current step. A retry makes those strict that follow the first work which it drops. */
   #patches: Patch[] = [];
-  #strictFrom = Infinity;
 
   constructor(entries: Iterable<EffectiveEntry> = []) {
     for (const entry of entries) this.apply(entry);
+    this.#markCleanups();
   }
 
   /** Ends the process groups that were started and not seen to end. */
@@ -161,6 +162,7 @@ export class Journal {
         else this.#dropTakenBack();
         if (!entry.isQueued) this.#groups.clear();
         this.#dropFailures();
+        this.#markCleanups(true);
         break;
       default:
         entry satisfies never;
@@ -172,14 +174,13 @@ export class Journal {
     const { finished: done = new Set<string>(), states = [] } = this.#positions.get(frame) ?? {};
     if (finished !== undefined) done.add(finished);
     if (state === undefined) states.push(edits);
-    if (!frame) this.#forgetPatches();
+    if (!frame) this.#patches = [];
 
     this.#positions.set(frame, { step, finished: done, states: state === undefined ? states : [state], folder });
   }
 
   #begin({ section, key, fingerprint, shown, prompt }: Extract<EffectiveEntry, { type: 'begun' }>): void {
-    const takesBack = this.results.wouldTakeBack(key);
-    const recorded = { fingerprint, shown, prompt, takesBack, patches: [], begunAt: this.#length };
+    const recorded = { fingerprint, shown, prompt, patches: [], begunAt: this.#length };
     const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
     this.#scopes.set(section, operations.set(key, recorded));
     this.#operations.set(key, recorded);
@@ -195,19 +196,23 @@ export class Journal {
   }
 
   /** Changes that came before the code got an earlier result are replayed just before that result, in their own order. */
-  #addPatch({ encoded, before }: ChangeOrigin & { encoded: string }, owners: string[]): Patch {
+  #addPatch(entry: ChangeOrigin & StoredChanges, owners: string[]): Patch {
+    const { encoded, pinned, isGuarded, aside, before } = entry;
     const next = before === undefined ? undefined : this.#operations.get(before)?.result?.order;
-    const order = next === undefined ? this.#length : next - 1 / this.#length;
-    const patch = { encoded, order, isStrict: order > this.#strictFrom };
+    const order = (next ?? this.#length) - 1 / this.#length;
+    const patch = { encoded, pinned, isGuarded, aside, order };
 
     this.#patches.push(patch);
     for (const key of owners) this.#operations.get(key)?.patches.push(patch);
     return patch;
   }
 
-  #forgetPatches(): void {
-    this.#patches = [];
-    this.#strictFrom = Infinity;
+  /** Without a retry, the code takes the same way, unless it was on its way out through a cleanup when its process died. */
+  #markCleanups(isRetry = false): void {
+    for (const key of this.results.cleanupsAfterWork(isRetry)) {
+      const recorded = this.#operations.get(key);
+      if (recorded) recorded.takesBack = true;
+    }
   }
 
   /** The cleanups that followed a failure run again, and so does what they have taken back. */
@@ -232,7 +237,7 @@ export class Journal {
   #dropStep(): void {
     const step = `/${JSON.stringify(this.#positions.get('')?.step)}`;
     const isInside = (path: string): boolean => path === step || liesIn(path, step);
-    this.#forgetPatches();
+    this.#patches = [];
 
     for (const paths of [this.#positions, this.#scopes, this.#operations]) {
       for (const path of paths.keys()) if (isInside(path)) paths.delete(path);
@@ -240,6 +245,8 @@ export class Journal {
   }
 
   #dropFailures(): void {
+    let strictFrom = Infinity;
+
     for (const operations of this.#scopes.values()) {
       let isPastFailure = false;
 
@@ -248,11 +255,10 @@ export class Journal {
         recorded.isRetried = !recorded.result;
         isPastFailure ||= recorded.isRetried;
         recorded.isOptional ||= isPastFailure;
-        if (recorded.isRetried && this.results.has(key))
-          this.#strictFrom = Math.min(this.#strictFrom, recorded.begunAt);
+        if (recorded.isRetried && this.results.has(key)) strictFrom = Math.min(strictFrom, recorded.begunAt);
       }
     }
-    for (const patch of this.#patches) patch.isStrict = patch.order > this.#strictFrom;
+    for (const patch of this.#patches) patch.isStrict ||= patch.order > strictFrom;
   }
 }
 

@@ -33,6 +33,7 @@ const effects: EffectRecorder = {
   beginCleanup: done,
   noteProcessGroup: nothing,
   end: done,
+  isMissing: () => false,
   patch: () => true,
   replay: nothing,
   noteDivergence: nothing,

@@ -4,7 +4,7 @@ import { CuecardError, type ErrorCode, messageOf } from '../../base/errors.ts';
 import { assertStorable, decode, encode } from './codec.ts';
 import type { OperationResult } from './entries.ts';
 import { storableFields } from './state/fields.ts';
-import type { WholeFields } from './state/format-1.ts';
+import type { WholeFields } from './state/whole-fields.ts';
 
 /** What came of a prompt or effect. It threw if `error` is present. */
 export interface Settled {

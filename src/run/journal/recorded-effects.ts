@@ -4,22 +4,25 @@ import { isWaitingOrQueued } from '../model/record.ts';
 import type { Journal, OrderedResult } from './journal.ts';
 import { encodeResult, type Settled, type StoredResult, valueOrThrow } from './operation-result.ts';
 import type { EffectRecorder, OperationRef } from './recorder.ts';
-import { replayWholeFields } from './state/format-1.ts';
 import { Misfit, type Patch } from './state/patcher.ts';
+import type { PositionEncoder } from './state/positions.ts';
 import { StateTracker } from './state/tracker.ts';
+import { replayWholeFields } from './state/whole-fields.ts';
 import type { Writer } from './writer.ts';
 
 /** Keeps the start and the result of each effect in the journal. */
 export class RecordedEffects implements EffectRecorder {
   readonly #writer: Writer;
   readonly #journal: Journal;
+  readonly #positionsOf: (instance: object) => PositionEncoder;
   readonly #trackers = new WeakMap<object, StateTracker>();
   readonly #underWay = new Set<string>();
   /** The effects whose results are being committed, so that their code has yet to get them. */
   readonly #committing = new Set<string>();
   readonly #applied = new WeakMap<Patch, StoredResult>();
 
-  constructor(writer: Writer, journal: Journal) {
+  constructor(writer: Writer, journal: Journal, positionsOf: (instance: object) => PositionEncoder) {
+    this.#positionsOf = positionsOf;
     this.#writer = writer;
     this.#journal = journal;
   }
@@ -33,9 +36,11 @@ export class RecordedEffects implements EffectRecorder {
   trackerOf(instance: object): StateTracker {
     const tracker =
       this.#trackers.get(instance) ??
-      new StateTracker(instance, (origin, encoded) =>
-        this.#writer.append({ type: 'changed', ...origin, encoded, before: this.#firstCommitting }),
-      );
+      new StateTracker({
+        instance,
+        weighChanges: () => this.#positionsOf(instance).weighChanges(instance),
+        store: (changes) => this.#writer.append({ type: 'changed', ...changes, before: this.#firstCommitting }),
+      });
     this.#trackers.set(instance, tracker);
 
     return tracker;
@@ -93,9 +98,17 @@ export class RecordedEffects implements EffectRecorder {
     }
   }
 
+  isMissing(patch: Patch, instance: object): boolean {
+    return !this.#applied.has(patch) && this.trackerOf(instance).patcher.isMissing(patch);
+  }
+
   patch(patch: Patch, instance: object): boolean {
+    const { patcher } = this.trackerOf(instance);
+    if (this.#applied.has(patch)) return true;
+
     try {
-      if (!this.#applied.has(patch)) this.#applied.set(patch, this.trackerOf(instance).patcher.apply(patch));
+      if (patch.aside && (patch.aside.isMixed || patcher.isMissing(patch))) patcher.complete(patch);
+      this.#applied.set(patch, patch.aside ? {} : patcher.apply(patch));
       return true;
     } catch (error) {
       if (error instanceof Misfit) return false;

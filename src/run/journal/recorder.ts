@@ -117,6 +117,8 @@ export interface EffectRecorder {
   beginCleanup(operation: OperationRef, fingerprint: string, mayRepeat: boolean, staysWaiting: boolean): Promise<void>;
   noteProcessGroup(operation: OperationRef, group: ProcessIdentity): void;
   end(operation: OperationRef, settled: Settled, tracker?: StateTracker): Promise<void>;
+  /** For a patch of changes beside a once(): whether the replayed code has yet to make some of them by itself. */
+  isMissing(patch: Patch, instance: object): boolean;
   /** Makes recorded changes to the state, unless they have been made. False if they do not fit it as it is. */
   patch(patch: Patch, instance: object): boolean;
   /** Once its patch has been made, returns the recorded value or throws the recorded error. */

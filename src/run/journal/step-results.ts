@@ -23,7 +23,6 @@ export class StepResults {
   /** The keys of once() calls, any of which may have made some change. */
   #shared: string[][] = [];
   #found: string | undefined;
-  #hasWork = false;
   #lastAnswer: string | undefined;
 
   /** Why a retry must not reuse the step's results. Undefined if it may. */
@@ -54,9 +53,13 @@ export class StepResults {
     return this.#begun.has(key);
   }
 
-  /** Whether an operation that begins now is a cleanup which follows other work. */
-  wouldTakeBack(key: string): boolean {
-    return this.#hasWork && kindOf(key) === 'cleanup';
+  /** The keys of the cleanups that followed other work: all of them, or those after which the step has begun nothing. */
+  cleanupsAfterWork(all: boolean): string[] {
+    const begun = [...this.#begun.values()];
+    const firstWork = begun.findIndex(({ kind }) => WORK.includes(kind));
+    const start = all ? firstWork : begun.findLastIndex(({ kind }) => kind !== 'cleanup');
+
+    return firstWork < 0 ? [] : begun.slice(start).flatMap(({ key, kind }) => (kind === 'cleanup' ? key : []));
   }
 
   /** The keys of what a retry runs again although it has succeeded. */
@@ -72,7 +75,8 @@ export class StepResults {
     if ((entry.type === 'position' && !entry.frame) || (entry.type === 'retry' && entry.fresh)) this.#clear();
     else if (entry.type === 'retry') this.#retry();
     else if (entry.type === 'untrusted') this.#found = entry.reason;
-    else if (entry.type === 'changed' && entry.sharedWith) this.#shared.push([entry.key, ...entry.sharedWith]);
+    else if (entry.type === 'changed' && entry.sharedWith && !entry.aside)
+      this.#shared.push([entry.key, ...entry.sharedWith]);
     else if (entry.type === 'begun') this.#begin(entry.key, entry.mayRepeat);
     else if (entry.type === 'ended') this.#end(entry.key, entry.failed);
   }
@@ -80,7 +84,6 @@ export class StepResults {
   #begin(key: string, mayRepeat: boolean | undefined): void {
     const kind = kindOf(key);
 
-    this.#hasWork ||= WORK.includes(kind);
     this.#begun.delete(key);
     this.#begun.set(key, { key, kind, outcome: 'open', mayRepeat });
   }
@@ -104,7 +107,6 @@ export class StepResults {
     this.#begun.clear();
     this.#shared = [];
     this.#found = undefined;
-    this.#hasWork = false;
   }
 
   /**

@@ -42,7 +42,7 @@ export class StoredRecorder implements Recorder {
     this.runId = writer.row.id;
     this.row = writer.row;
     this.journal = journal;
-    this.effects = new RecordedEffects(writer, journal);
+    this.effects = new RecordedEffects(writer, journal, (instance) => this.#encoderOf(instance));
     this.#writer = writer;
     writer.onAppend = (entry) => journal.results.apply(entry);
     for (const secret of journal.secrets) {

@@ -27,6 +27,8 @@ const startedByUnknown = new WeakSet<object>();
 const suspended: Turn[] = [];
 let turn = NOBODY;
 let users = 0;
+/** The executions whose code has been handed an effect's result since the last timer, tick or event. */
+const goingOn = new Set<ExecutionContext>();
 
 const hook = createHook({
   init(_id, _type, _trigger, resource): void {
@@ -35,10 +37,11 @@ const hook = createHook({
   before(): void {
     const scope = currentScope();
 
+    const resource = executionAsyncResource();
+    if (goingOn.size > 0 && suspended.length === 0 && !(resource instanceof Promise)) goingOn.clear();
+
     suspended.push(turn);
-    begin(
-      scope && followed.has(scope.owner.context) ? { scope, isCertain: isCertain(executionAsyncResource()) } : NOBODY,
-    );
+    begin(scope && followed.has(scope.owner.context) ? { scope, isCertain: isCertain(resource) } : NOBODY);
   },
   after(): void {
     const outer = suspended.pop();
@@ -60,13 +63,20 @@ export function followAuthors(context: ExecutionContext, tracker: StateTracker):
 
     hook.disable();
     suspended.length = 0;
+    goingOn.clear();
     turn = NOBODY;
   };
 }
 
 /** Call it where the function of a once() begins, in the middle of another's callback. */
 export function enterScope(scope: ReplayScope): void {
+  goingOn.delete(scope.owner.context);
   begin({ scope, isCertain: true });
+}
+
+/** Call it when an effect's result is handed to the code that awaits it. */
+export function noteResult(context: ExecutionContext): void {
+  if (users > 0) goingOn.add(context);
 }
 
 function currentScope(): ReplayScope | undefined {
@@ -84,15 +94,13 @@ function begin(next: Turn): void {
 }
 
 function authorOf({ scope, isCertain }: Turn, tracker: StateTracker): Author {
-  if (!isCertain) return 'unknown';
-
   for (let each = scope; each; each = each.parent) {
-    if (tracker.isWatching(each.path)) return { key: each.path };
+    if (tracker.isWatching(each.path)) return isCertain ? { key: each.path } : 'unknown';
     // Code that has outlived its once(), its step or its constructor may be a queue that now works for another.
     if (each.isClosed || (!each.parent && each !== each.owner.scope)) return 'unknown';
   }
 
-  return 'step';
+  return scope && isCertain && goingOn.has(scope.owner.context) ? 'step' : 'aside';
 }
 
 function isCertain(resource: object): boolean {

@@ -18,17 +18,18 @@ export async function awaitOtherBranches(scope: ReplayScope, error: unknown): Pr
   const { owner, unawaited } = scope;
   const { cancellation, waits, host } = owner.context;
   const exit = host.mapError(error);
-  if (cancellation.outcome || cancellation.isOver || (exit instanceof CommandExit && exit.exitCode === 0)) return;
+  if (exit instanceof CommandExit && exit.exitCode === 0) return;
 
   const limit = MAX_WAIT[unawaited.hasJustFailed ? 'afterWork' : 'afterOwnError'];
   const start = steadyNow();
   let isAnnounced = false;
 
-  while (unawaited.hasJoinedWork && !cancellation.outcome && !cancellation.isOver && steadyNow() - start < limit) {
+  // A run that is stopped ends after its grace time, in which the others do their cleanups.
+  while (unawaited.hasJoinedWork && !cancellation.isOver && steadyNow() - start < limit) {
     // Nobody is asked anything more for a step that has failed.
     waits.withdraw({ reason: 'failed', error }, scope);
     await new Promise((resolve) => setTimeout(resolve, 10));
-    if (isAnnounced || steadyNow() - start < NOTICE_AFTER) continue;
+    if (isAnnounced || cancellation.outcome || steadyNow() - start < NOTICE_AFTER) continue;
 
     const notice = `${messageOf(error)}\nWaiting up to ${formatDuration(limit)} for the work beside it to end.\n`;
     owner.show(captured(textEvent('stderr', notice, 'warning')));

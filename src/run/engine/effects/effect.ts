@@ -5,6 +5,7 @@ import type { StateTracker } from '../../journal/state/tracker.ts';
 import { outcomeOf } from '../../model/outcome.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { noteResult } from './authorship.ts';
 import { beforeNewWork } from './new-work.ts';
 import { replayEffect } from './replay-effect.ts';
 
@@ -54,6 +55,7 @@ export async function runEffect<Value>(
   } finally {
     effectsUnderWay.delete(operation);
     replay.noteProgress();
+    noteResult(owner.context);
   }
 }
 

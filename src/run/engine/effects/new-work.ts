@@ -2,8 +2,11 @@
 
 import { CuecardError } from '../../../base/errors.ts';
 import { CLEANED_UP } from '../../model/errors.ts';
-import { outcomeOf } from '../../model/outcome.ts';
+import { type Outcome, outcomeOf } from '../../model/outcome.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+
+/** How many milliseconds a branch may spend on something that is not recorded, in a replay that is to be stopped. */
+const MAX_BRANCH_DELAY = 2000;
 
 /** Await it before a prompt or effect that has no recorded result, and before the end of a replayed step. */
 export async function beforeNewWork(scope: ReplayScope): Promise<void> {
@@ -11,8 +14,21 @@ export async function beforeNewWork(scope: ReplayScope): Promise<void> {
 
   // Other branches get their recorded results first, so that new work finds the state as it was.
   if (replay.isUnderWay || scope.isReplaying) await replay.lastTurn();
-  if (cancellation.pending) await cancellation.halt(cancellation.pending);
+  if (cancellation.pending) await stopReplay(scope, cancellation.pending);
   if (scope.hasPassedCleanup) await refusePassedCleanup(scope);
+}
+
+/** Stops a run that is replayed for that, once its other branches are back where they were. */
+async function stopReplay(scope: ReplayScope, outcome: Outcome): Promise<never> {
+  const { replay, cancellation } = scope.owner.context;
+  const isThere = (each: ReplayScope | undefined = scope): boolean =>
+    !each.hasUnreached && (!each.parent || isThere(each.parent));
+
+  if (!(await replay.settle(() => cancellation.outcome !== undefined || isThere(), undefined, MAX_BRANCH_DELAY)))
+    cancellation.trouble ??= 'Its cleanup may not have run, as its step no longer takes the way that it took before.';
+  await replay.lastTurn();
+
+  return cancellation.halt(outcome);
 }
 
 /** The results before a cleanup are true only for code that goes on to that cleanup again. */

@@ -69,9 +69,11 @@ export class Prompts {
     const inRun = <Result>(work: () => Result): Result => whileChecking(context, () => scope.unjournaled().run(work));
 
     if (operation.recorded?.result) await context.replay.turnOf(operation.recorded.result.order);
+    // A replay that is only to be stopped must get as far as before, even past a prompt that reads otherwise now.
+    const isStopping = context.cancellation.pending !== undefined;
     // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.
     const hasLapsed = description.kind === 'approval' && scope.hasFreshAnswer;
-    const replayed = hasLapsed ? undefined : await inRun(() => replayAnswer(asked, recorder));
+    const replayed = hasLapsed ? undefined : await inRun(() => replayAnswer(asked, recorder, isStopping));
     scope.hasFreshAnswer ||= replayed === undefined;
     scope.hasReplayedAnswer ||= replayed !== undefined;
     if (replayed) return this.#consume(numbered(description, numbering), replayed);
@@ -133,10 +135,14 @@ export class Prompts {
 }
 
 /** The recorded answer, if it was given to the same question and is still on offer. */
-async function replayAnswer(request: PromptRequest, recorder: PromptRecorder): Promise<Accepted | undefined> {
+async function replayAnswer(
+  request: PromptRequest,
+  recorder: PromptRecorder,
+  inAnyWords: boolean,
+): Promise<Accepted | undefined> {
   const recorded = recorder.recordedAnswer();
   const checked = recorded && (await request.replay(recorded.read));
-  if (!checked?.accepted || !recorder.wasGivenFor(checked)) return undefined;
+  if (!checked?.accepted || !(inAnyWords || recorder.wasGivenFor(checked))) return undefined;
 
   recorder.concealPasswords(request.description, checked);
   return checked;

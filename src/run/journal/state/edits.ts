@@ -8,7 +8,8 @@ export type Hunk = [start: number, removed: number, added: unknown[]];
 
 /** `was` is the mark of what an edit replaces, and empty for a new key. `length` is the length before. */
 export type Edit =
-  | [type: 'set', target: object, key: unknown, value: unknown, was: string]
+  /** `isBlind` marks a value that cannot have been worked out from the old one, as a total or a longer text can. */
+  | [type: 'set', target: object, key: unknown, value: unknown, was: string, isBlind?: boolean]
   /** As `set`, and the key goes to the end of the order. */
   | [type: 'move', target: object, key: unknown, value: unknown, was: string]
   | [type: 'delete', target: object, key: unknown, was: string]
@@ -79,7 +80,13 @@ function replacement(target: object, key: unknown, old: unknown, value: unknown,
 
   return isAppended
     ? ['append', target, key, value.slice(old.length), old.length]
-    : ['set', target, key, value, mark(old)];
+    : ['set', target, key, value, mark(old), isBlind(old, value)];
+}
+
+function isBlind(old: unknown, value: unknown): boolean {
+  if (typeof value === 'string') return typeof old !== 'string' || !value.includes(old);
+
+  return value === null || value instanceof Date;
 }
 
 function isIndex(key: unknown): boolean {

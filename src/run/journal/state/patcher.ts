@@ -1,47 +1,94 @@
 // Makes stored edits to a live state. Objects are changed in place, as code may hold on to them across a once().
 
+import { attempt } from '../../../base/errors.ts';
 import { decode } from '../codec.ts';
-import { bytesOf, contentsOf, type Fields, isObject, markOf, setScalar } from './contents.ts';
-import { type Edit, markOfRemoved } from './edits.ts';
-import type { Path } from './snapshot.ts';
+import type { StoredChanges } from '../entries.ts';
+import { apply, copyOf, fits, hasOtherLength, hasOtherValue, progressOf } from './apply.ts';
+import type { Edit } from './edits.ts';
+import { objectAt, type Path } from './paths.ts';
+import { restorePins } from './pins.ts';
 
 /** Edits as a journal has them. */
-export interface Patch {
-  encoded: string;
+export interface Patch extends StoredChanges {
   /** When they were made, as a place in the journal. */
   order: number;
   /** Whether each edit must find the very value that it replaced, as work from before it has been dropped. */
   isStrict?: boolean | undefined;
 }
 
-/** Thrown for a patch that does not fit the state as it is. Nothing has been changed then. */
+/** Thrown for a patch that does not fit the state as it is. None of its edits has been made then. */
 export class Misfit extends Error {}
 
-const ABSENT = Symbol('absent');
-
+/** A branch that waits for something unrecorded may be replayed late. What was written last still wins. */
 export class Patcher {
   readonly #root: object;
-  /** For each key that has been written, the `order` of the patch. */
+  /** The `order` of the last patch that wrote each key, changed each field, and pinned each field. */
   readonly #written = new WeakMap<object, Map<unknown, number>>();
+  readonly #changed = new Map<string, number>();
+  readonly #pinned = new Map<string, number>();
+  /** The field through which each object was last found. */
+  readonly #fields = new WeakMap<object, string>();
 
   constructor(root: object) {
     this.#root = root;
   }
 
   /** Gives all that was encoded together with the edits. */
-  apply<Data>({ encoded, order, isStrict = false }: Patch): Data {
-    const data = decode<Data & { edits?: Edit[] }>(encoded, {
-      At: (path: Path) => path.reduce(memberAt, this.#root),
-      CopyOf: ([original]: [object]) => copyOf(original),
-    });
-    const { edits = [] } = data;
-    if (!edits.every((edit) => fits(edit, isStrict))) throw new Misfit();
+  apply<Data>({ encoded, order, pinned, isGuarded = false, isStrict = false }: Patch): Data {
+    const isCurrent = (field: string): boolean => (this.#changed.get(field) ?? 0) < order;
+    if (pinned && !isStrict)
+      for (const field of restorePins(this.#root, pinned, isCurrent)) this.#pinned.set(field, order);
 
-    for (const edit of edits) if (isStrict || !this.#isOutdated(edit, order)) apply(edit);
+    const data = this.#decode<Data>(encoded);
+    const edits = (data.edits ?? []).filter((edit) => (this.#pinned.get(this.#fieldOf(edit)) ?? 0) <= order);
+    if (
+      !edits.every(
+        (edit) =>
+          fits(edit, isStrict && !(edit[0] === 'set' && edit[5])) && !(isGuarded && !isStrict && hasOtherLength(edit)),
+      )
+    )
+      throw new Misfit();
+
+    for (const edit of edits) {
+      this.#changed.set(this.#fieldOf(edit), Math.max(order, this.#changed.get(this.#fieldOf(edit)) ?? 0));
+      if (isStrict || !this.#isOutdated(edit, order)) apply(edit);
+    }
     return data;
   }
 
-  /** A branch that waits for something unrecorded may be replayed late. The value that was written last still wins. */
+  /** For changes that the replayed code may make by itself: whether it has yet to make some. */
+  isMissing({ encoded }: Patch): boolean {
+    return attempt(() => this.#decode(encoded).edits?.some((edit) => progressOf(edit) !== 'done')) ?? false;
+  }
+
+  /** Makes those that it has not made. Throws where it has made a part, or where that cannot be told. */
+  complete({ encoded, aside }: Patch): void {
+    const { edits = [] } = this.#decode(encoded);
+    const isUnclear = (edit: Edit): boolean =>
+      progressOf(edit) === 'partial' || (aside?.isMixed === true && hasOtherValue(edit));
+    if (edits.some(isUnclear)) throw new Misfit();
+
+    for (const edit of edits.filter((each) => progressOf(each) === 'missing')) apply(edit);
+  }
+
+  #decode<Data>(encoded: string): Data & { edits?: Edit[] } {
+    const noted = (object: object | undefined, field: unknown): object => {
+      if (!object) throw new Misfit();
+      if (typeof field === 'string') this.#fields.set(object, field);
+
+      return object;
+    };
+
+    return decode(encoded, {
+      At: (path: Path) => noted(objectAt(this.#root, path), path[0]),
+      CopyOf: ([original]: [object]) => noted(copyOf(original), this.#fields.get(original)),
+    });
+  }
+
+  #fieldOf([, target, key]: Edit): string {
+    return this.#fields.get(target) ?? String(key);
+  }
+
   #isOutdated([type, target, key]: Edit, order: number): boolean {
     if (type !== 'set' && type !== 'move' && type !== 'delete') return false;
 
@@ -51,95 +98,4 @@ export class Patcher {
     this.#written.set(target, written.set(key, order));
     return false;
   }
-}
-
-function memberAt(object: object, step: Path[number]): object {
-  const member =
-    typeof step === 'string' ? read(object, step) : step.length === 1 ? read(object, step[0]) : nth(object, step);
-  if (!isObject(member)) throw new Misfit();
-
-  return member;
-}
-
-/** In a container of another size, the position may be that of another member. */
-function nth(object: object, [position, size]: [number, number]): unknown {
-  if (Array.isArray(object)) return object.length === size ? object[position] : undefined;
-
-  const { keys, values } = contentsOf(object);
-  return keys.length === size ? [...values, ...keys][position] : undefined;
-}
-
-function copyOf(original: object): object {
-  if (Array.isArray(original)) return original.slice();
-  if (original instanceof Map) return new Map(original);
-  if (original instanceof Set) return new Set(original);
-
-  return Object.setPrototypeOf({ ...original }, Object.getPrototypeOf(original));
-}
-
-/** What was added at an end fits a longer list or text too. In a shorter one, it may have been meant for its position. */
-function fits(edit: Edit, isStrict: boolean): boolean {
-  const target = edit[1];
-
-  switch (edit[0]) {
-    case 'set':
-    case 'move':
-    case 'delete': {
-      const found = isStrict ? read(target, edit[2]) : undefined;
-      return !isStrict || edit.at(-1) === (found === ABSENT ? '' : markOf(found));
-    }
-    case 'append': {
-      const text = read(target, edit[2]);
-      return typeof text === 'string' && (!isStrict || text.length >= edit[4]);
-    }
-    case 'push':
-      return Array.isArray(target) && (!isStrict || target.length >= edit[3]);
-    case 'splice':
-      if (!Array.isArray(target) || target.length !== edit[3]) return false;
-      return !isStrict || markOfRemoved(target, edit[2], (value) => markOf(value)) === edit[4];
-    case 'write':
-      return (bytesOf(target)?.length ?? -1) >= edit[2] + edit[3].length;
-    case 'become':
-      return !isStrict || markOf(contentsOf(target).values[0]) === edit[3];
-  }
-}
-
-function apply(edit: Edit): void {
-  const target = edit[1];
-  const list = target as unknown[];
-
-  if (edit[0] === 'move' || edit[0] === 'delete') remove(target, edit[2]);
-  if (edit[0] === 'move' || edit[0] === 'set') write(target, edit[2], edit[3]);
-  if (edit[0] === 'append') write(target, edit[2], `${read(target, edit[2]) as string}${edit[3]}`);
-  if (edit[0] === 'write') bytesOf(target)?.set(edit[3], edit[2]);
-  if (edit[0] === 'become') setScalar(target, edit[2]);
-  if (edit[0] === 'push') for (const member of edit[2]) list.push(member);
-  if (edit[0] !== 'splice') return;
-
-  const before = list.splice(0);
-  let kept = 0;
-  for (const [start, removed, added] of [...edit[2], [before.length, 0, []] as const]) {
-    while (kept < start) list.push(before[kept++]);
-    for (const member of added) list.push(member);
-    kept += removed;
-  }
-}
-
-function read(target: object, key: unknown): unknown {
-  if (target instanceof Map) return target.has(key) ? target.get(key) : ABSENT;
-  if (target instanceof Set) return target.has(key) ? undefined : ABSENT;
-
-  return Object.hasOwn(target, key as string) ? (target as Fields)[key as string] : ABSENT;
-}
-
-function write(target: object, key: unknown, value: unknown): void {
-  if (target instanceof Map) target.set(key, value);
-  else if (target instanceof Set) target.add(key);
-  else if (key !== '__proto__') (target as Fields)[key as string] = value;
-  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
-}
-
-function remove(target: object, key: unknown): void {
-  if (target instanceof Map || target instanceof Set) target.delete(key);
-  else delete (target as Fields)[key as string];
 }

@@ -5,7 +5,8 @@ import { decode, MAX_ENCODED_LENGTH } from '../codec.ts';
 import type { Fields } from './contents.ts';
 import { encodeState } from './fields.ts';
 import { Patcher } from './patcher.ts';
-import { Snapshot } from './snapshot.ts';
+import { addWeights, type Weights } from './pins.ts';
+import { type Difference, Snapshot } from './snapshot.ts';
 
 /** A whole state, or else the edits to the one before. */
 export type StoredState = { state: string; edits?: undefined } | { state?: undefined; edits: string };
@@ -41,14 +42,27 @@ export class PositionEncoder {
     return { state };
   }
 
-  /** Undefined where the whole state must be encoded, to see whether it can be stored. */
-  #encodeEdits(instance: object): string | undefined {
+  /** How much has changed in each field since the last encoding. A small state is not compared, so any may have. */
+  weighChanges(instance: object): Weights {
+    const difference = this.#compare(instance);
+
+    return difference
+      ? addWeights(new Map(), difference)
+      : new Map(Object.keys(instance).map((name) => [name, Infinity]));
+  }
+
+  #compare(instance: object): Difference | undefined {
     if (!this.#snapshot) return undefined;
 
     for (const name of Object.keys(this.#fields)) if (!Object.hasOwn(instance, name)) delete this.#fields[name];
     Object.assign(this.#fields, instance);
 
-    const difference = attempt(() => this.#snapshot?.compare());
+    return attempt(() => this.#snapshot?.compare());
+  }
+
+  /** Undefined where the whole state must be encoded, to see whether it can be stored. */
+  #encodeEdits(instance: object): string | undefined {
+    const difference = this.#compare(instance);
     const edits = difference && attempt(() => difference.encode({ edits: difference.edits }));
     if (!difference || edits === undefined) return undefined;
 

@@ -4,12 +4,7 @@
 import { encode } from '../codec.ts';
 import { type Contents, contentsOf, isObject, markOf, recordOf, stillHolds } from './contents.ts';
 import { type Edit, editsBetween } from './edits.ts';
-
-/**
- * The way from a command to an object of its state. A step is a property, a map's key, or a position among so many
- * members. Positions in a map count its values first, then its keys.
- */
-export type Path = (string | [key: unknown] | [position: number, size: number])[];
+import { fieldOf, type Path, type Placed, type Positions, pathOf } from './paths.ts';
 
 /** What has changed since a snapshot. */
 export interface Difference {
@@ -17,13 +12,17 @@ export interface Difference {
   /** Encodes data that may hold edits. An object that the snapshot has is stored as its path. */
   encode(data: unknown): string;
   /** The name of the field in which an edit lies. */
-  fieldOf(edit: Edit): string | undefined;
+  fieldOf(edit: Edit): string;
+  /** Whether an object is stored as a reference to one that the snapshot has. */
+  isKnown(object: object): boolean;
+  /** A field's value as it was, and the contents that each of its objects had. */
+  valueBefore(field: string): unknown;
+  contentsBefore(object: object): Contents;
   /** Brings the snapshot up to date. */
   accept(): void;
 }
 
-interface Node extends Contents {
-  object: object;
+interface Node extends Placed {
   children: Node[];
   /** The number of the last comparison that reached it, and from where. */
   reachedIn: number;
@@ -46,17 +45,12 @@ export class Snapshot {
     this.#link([this.#root]);
   }
 
-  /** Brings it up to date, without working out the edits. */
-  update(): void {
-    this.#accept(this.#findChanged());
-  }
-
   compare(): Difference {
     const changed = this.#findChanged();
     /** New containers, each with the one that it is a changed copy of. */
     const originals = new Map<unknown, object>();
     const edits = [...changed].flatMap(([node, now]) => this.#editsOf(node.object, node, now, originals));
-    const positions = new Map<Node, Map<unknown, number>>();
+    const positions: Positions = new Map();
     const reducers = {
       At: (value: unknown): Path | undefined => {
         const node = this.#find(value);
@@ -71,8 +65,11 @@ export class Snapshot {
       encode: (data) => encode(data, reducers),
       fieldOf: ([, target, key]) => {
         const node = this.#find(originals.get(target) ?? target);
-        return node && String(pathOf(node, positions)[0] ?? key);
+        return (node && fieldOf(node)) ?? String(key);
       },
+      isKnown: (object) => originals.has(object) || this.#find(object) !== undefined,
+      valueBefore: (field) => this.#root.values[this.#root.keys.indexOf(field)],
+      contentsBefore: (object) => this.#find(object) ?? contentsOf(object),
       accept: () => this.#accept(changed),
     };
   }
@@ -169,34 +166,6 @@ export class Snapshot {
 
     return node?.reachedIn === this.#comparisons ? node : undefined;
   }
-}
-
-/** `positions` remembers the members of containers that many paths lead through, as when a list is sorted. */
-function pathOf(node: Node, positions: Map<Node, Map<unknown, number>>): Path {
-  const path: Path = [];
-
-  for (let child = node, { parent } = node; parent; child = parent, { parent } = parent) {
-    const { kind, keys, values } = parent;
-    const position = positionIn(parent, child.object, positions);
-    const key = keys[position];
-
-    if (kind === 'record') path.unshift(key as string);
-    else if (kind === 'map' && position < values.length && !isObject(key)) path.unshift([key]);
-    else path.unshift([position, Math.max(keys.length, values.length)]);
-  }
-
-  return path;
-}
-
-function positionIn(parent: Node, member: object, positions: Map<Node, Map<unknown, number>>): number {
-  const known = positions.get(parent);
-  if (known?.size) return known.get(member) as number;
-
-  // The first search is a plain one, and only a second one pays for an index.
-  const members = parent.kind === 'list' ? parent.values : [...parent.values, ...parent.keys];
-  positions.set(parent, new Map(known ? members.map((each, index) => [each, index]) : []));
-
-  return members.indexOf(member);
 }
 
 /** Each value that the edits put in the place of another, with that other. */

@@ -1,48 +1,65 @@
 // Finds what each once() changes in a command's state. The state is compared when a once() starts and ends, and, while
-// other code runs beside it, whenever the turn passes from one author to another. What the step's own code changes is
-// not recorded, as a replay does that again.
+// other code runs beside it, whenever the turn passes from one author to another.
 
+import { steadyNow } from '../../../base/clock.ts';
 import { attempt } from '../../../base/errors.ts';
 import { decode, encode } from '../codec.ts';
-import { type ChangeOrigin, outerKeysOf } from '../entries.ts';
+import { type ChangeOrigin, outerKeysOf, type StoredChanges } from '../entries.ts';
 import { encodeResult, type Settled } from '../operation-result.ts';
 import type { Fields } from './contents.ts';
 import type { Edit } from './edits.ts';
 import { assertFieldsStorable, storableFields } from './fields.ts';
 import { Patcher } from './patcher.ts';
+import { addWeights, takePins, type Weights } from './pins.ts';
 import { type Difference, Snapshot } from './snapshot.ts';
 
 /** A once() that is under way. */
 interface Watch {
   key: string;
+  startedAt: number;
   /** The keys of those that it lies in. */
   outer: string[];
   /** The fields in which it has put something that cannot be stored, which it may yet take out again. */
   unstored: Set<string>;
 }
 
-/** Whose code is running: that of a once(), by its key, the step's own, or code that could be anybody's. */
-export type Author = { key: string } | 'step' | 'unknown';
+/**
+ * Whose code is running. `step` goes on from an effect's result, so a replay runs it again, and its changes are not stored.
+ * `aside` is any other code in the step's context, and `unknown` could be anybody's.
+ */
+export type Author = { key: string } | 'step' | 'aside' | 'unknown';
 
-/** Each once() may spend about this many compared values on telling its changes from those of another. */
-const ALLOWANCE = 1_000_000;
-const LEAST_COMPARISONS = 4;
+/** Who gets changes. `shared` is any once() under way, and `mixed` is that or code beside it. */
+type Owner = Watch | 'step' | 'aside' | 'shared' | 'mixed';
+
+export interface TrackerParts {
+  instance: object;
+  /** How much the step has changed in each field before its first once(). */
+  weighChanges(): Weights;
+  store(changes: ChangeOrigin & StoredChanges): void;
+}
+
+/** How many values may be compared to tell authors apart: for each once(), and for each millisecond that passes. */
+const ALLOWANCE = { perCall: 1_000_000, perMillisecond: 10_000 };
+const LEAST_COMPARISONS = 8;
 
 export class StateTracker {
   readonly patcher: Patcher;
 
+  readonly #parts: TrackerParts;
   readonly #instance: object;
-  readonly #store: (origin: ChangeOrigin, encoded: string) => void;
   readonly #watches = new Map<string, Watch>();
   #snapshot: Snapshot | undefined;
-  /** Who gets the changes since the last comparison. With `shared`, any once() under way may have made them. */
-  #owner: Watch | 'step' | 'shared' = 'step';
+  #weights: Weights = new Map();
+  /** The owner of the changes since the last comparison. */
+  #owner: Owner = 'step';
   #allowance = 0;
+  #allowedAt = 0;
 
-  constructor(instance: object, store: (origin: ChangeOrigin, encoded: string) => void) {
-    this.patcher = new Patcher(instance);
-    this.#instance = instance;
-    this.#store = store;
+  constructor(parts: TrackerParts) {
+    this.patcher = new Patcher(parts.instance);
+    this.#parts = parts;
+    this.#instance = parts.instance;
   }
 
   isWatching(key: string): boolean {
@@ -52,12 +69,13 @@ export class StateTracker {
   /** Call it just before the function of a once() runs. */
   watch(key: string): void {
     if (this.#snapshot) this.#flush(this.#snapshot);
+    else this.#weights = this.#parts.weighChanges();
     this.#snapshot ??= new Snapshot(this.#instance);
 
     const outer = outerKeysOf(key).filter((each) => this.#watches.has(each));
-    const watch = { key, outer, unstored: new Set<string>() };
-    if (this.#watches.size === 0) this.#allowance = 0;
-    this.#allowance += Math.max(ALLOWANCE, LEAST_COMPARISONS * this.#snapshot.size);
+    const watch = { key, outer, startedAt: steadyNow(), unstored: new Set<string>() };
+    if (this.#watches.size === 0) [this.#allowance, this.#allowedAt] = [0, watch.startedAt];
+    this.#allowance += Math.max(ALLOWANCE.perCall, LEAST_COMPARISONS * this.#snapshot.size);
     this.#watches.set(key, watch);
     this.#owner = watch;
   }
@@ -68,14 +86,16 @@ export class StateTracker {
     const owner = this.#ownerFor(author);
     if (!snapshot || owner === this.#owner) return;
 
-    if (owner !== 'step' && this.#owner !== 'step') this.#allowance -= snapshot.size;
+    const now = steadyNow();
+    const earned = Math.min((now - this.#allowedAt) * ALLOWANCE.perMillisecond, 2 * snapshot.size);
+    this.#allowance += earned - (owner === 'step' || this.#owner === 'step' ? 0 : snapshot.size);
     // A getter in the state that throws does so again at the end of the once(), where that can be reported.
     attempt(() => this.#flush(snapshot));
-    this.#owner = owner;
+    [this.#owner, this.#allowedAt] = [owner, steadyNow()];
   }
 
   /** Encodes the result of a once() together with its last changes. Throws if either cannot be stored. */
-  encodeEnd(key: string, settled: Settled): { encoded: string; outer?: string[] } {
+  encodeEnd(key: string, settled: Settled): StoredChanges & Pick<ChangeOrigin, 'outer'> {
     const watch = this.#watches.get(key) as Watch;
     const snapshot = this.#snapshot as Snapshot;
     if (this.#owner !== watch) this.#flush(snapshot);
@@ -94,9 +114,10 @@ export class StateTracker {
       encoded = encodeWith([...edits, ...this.#rewrite(storableFields(fields))]);
     }
 
+    const pins = this.#pinsFor(difference);
     difference.accept();
     this.#remove(key);
-    return watch.outer.length > 0 ? { encoded, outer: watch.outer } : { encoded };
+    return { encoded, ...pins, outer: watch.outer.length > 0 ? watch.outer : undefined };
   }
 
   /** For a once() whose end is not recorded, because its run was stopped. */
@@ -112,10 +133,14 @@ export class StateTracker {
     this.#owner = this.#ownerFor('unknown');
   }
 
-  #ownerFor(author: Author): Watch | 'step' | 'shared' {
+  #ownerFor(author: Author): Owner {
     if (author === 'step' || this.#watches.size === 0) return 'step';
 
-    const known = author !== 'unknown' && this.#allowance > 0 && this.#watches.get(author.key);
+    const isAffordable = this.#allowance > 0;
+    if (this.#owner === 'mixed' || (!isAffordable && (author === 'aside' || this.#owner === 'aside'))) return 'mixed';
+    if (author === 'aside') return author;
+
+    const known = author !== 'unknown' && isAffordable && this.#watches.get(author.key);
     if (known) return known;
 
     // Unless they run side by side, it can only be the innermost.
@@ -128,23 +153,34 @@ export class StateTracker {
 
   #flush(snapshot: Snapshot): void {
     const owner = this.#owner;
-    if (owner === 'step') {
-      snapshot.update();
-      return;
-    }
-
     const difference = snapshot.compare();
-    if (difference.edits.length > 0) {
-      const watches = owner === 'shared' ? [...this.#watches.values()] : [owner];
-      const [key = '', ...others] = owner === 'shared' ? this.#watches.keys() : [owner.key];
-      const isWhole = watches.every(({ unstored }) => unstored.size === 0);
-      const encoded =
-        (isWhole && attempt(() => difference.encode({ edits: difference.edits }))) ||
-        difference.encode({ edits: keepStorable(difference, watches) });
 
-      this.#store(owner === 'shared' ? { key, sharedWith: others } : { key, outer: owner.outer }, encoded);
-    }
+    if (owner !== 'step' && difference.edits.length > 0) this.#store(owner, difference);
+    if (owner === 'step' || owner === 'aside') addWeights(this.#weights, difference);
     difference.accept();
+  }
+
+  #store(owner: Exclude<Owner, 'step'>, difference: Difference): void {
+    const watches = typeof owner === 'string' ? [...this.#watches.values()] : [owner];
+    const [{ key, outer, startedAt }, ...others] = watches as [Watch, ...Watch[]];
+    const origin = typeof owner === 'string' ? { key, sharedWith: others.map((each) => each.key) } : { key, outer };
+
+    const isWhole = owner === 'aside' || watches.every(({ unstored }) => unstored.size === 0);
+    const whole = isWhole ? attempt(() => difference.encode({ edits: difference.edits })) : undefined;
+    // What the step itself holds in the state is checked at its end.
+    if (owner === 'aside' && whole === undefined) return;
+
+    const encoded = whole ?? difference.encode({ edits: keepStorable(difference, watches) });
+    const aside = { after: Math.round(steadyNow() - startedAt), isMixed: owner === 'mixed' };
+    const rest = owner === 'aside' || owner === 'mixed' ? { aside } : this.#pinsFor(difference);
+    this.#parts.store({ ...origin, encoded, ...rest });
+  }
+
+  #pinsFor(difference: Difference): Pick<StoredChanges, 'pinned' | 'isGuarded'> {
+    const fields = [...new Set(difference.edits.map(difference.fieldOf))].filter((field) => this.#weights.has(field));
+    const pinned = takePins(this.#weights, fields, difference);
+
+    return { pinned, isGuarded: fields.some((field) => this.#weights.has(field)) || undefined };
   }
 
   /** Edits that set whole fields, in place of those that were left out. The copies share no object with the state. */
@@ -155,7 +191,7 @@ export class StateTracker {
 
 /** Notes the fields in which an edit cannot be stored, and leaves out all edits to those. */
 function keepStorable(difference: Difference, watches: Watch[]): Edit[] {
-  const fieldOf = (edit: Edit): string => difference.fieldOf(edit) ?? '';
+  const { fieldOf } = difference;
 
   for (const edit of difference.edits) {
     if (attempt(() => difference.encode(edit)) === undefined)

@@ -1,5 +1,5 @@
-// Replays a once() that a journal of format 1 holds. That has each changed field whole, and says which of its objects were
-// in the state before. Code may hold on to those, so they are changed in place.
+// Gives a command fields that are stored whole: pinned ones, and those that a once() changed in a journal of format 1.
+// Code may hold on to the objects in them, so those are changed in place.
 
 import { type Fields, isObject } from './contents.ts';
 
@@ -36,6 +36,11 @@ export function replayWholeFields(
   return applyInPlace(instance, changes, value, aliases);
 }
 
+/** Each object is taken to be the one that the command has at its place. */
+export function fillInPlace(instance: object, fields: Fields): void {
+  applyInPlace(instance, fields, undefined, [...pathsIn(fields)].slice(1));
+}
+
 /** Every object that a value leads to, with the way there. */
 function pathsIn(root: unknown): Map<object, Path> {
   const paths = new Map<object, Path>(isObject(root) ? [[root, []]] : []);
@@ -54,7 +59,13 @@ function applyInPlace(instance: object, changes: Record<string, unknown>, value:
 
   for (const [copy, path] of aliases) {
     const found = path.reduce(memberAt, instance);
-    if (!isData(found) || taken.has(found) || Object.getPrototypeOf(found) !== Object.getPrototypeOf(copy)) continue;
+    if (
+      !isData(found) ||
+      Object.isFrozen(found) ||
+      taken.has(found) ||
+      Object.getPrototypeOf(found) !== Object.getPrototypeOf(copy)
+    )
+      continue;
 
     live.set(copy, found);
     taken.add(found);
