@@ -71,7 +71,7 @@ describe.each(WAYS)('over $transport in $protocol', (way) => {
 
     expect(await onRun('answer_prompt', runOf(first), { value: 'y' })).toMatchObject({ isError: true });
     const second = await onRun('answer_prompt', runOf(first), { value: 'w12', answers: { 'word#14': 'w13' } });
-    expect(textOf(await onRun('answer_prompt', runOf(first), { value: 'late' }))).toContain('no longer open');
+    expect(textOf(await onRun('answer_prompt', runOf(first), { value: 'late' }))).toContain('Already answered');
     expect(runOf(await onRun('answer_prompt', runOf(second), { value: 'w14' })).result).toEqual({ words: WORDS });
     expect(textOf(await onRun('read_run', runOf(first)))).toMatch(/^Done\n/);
   });
