@@ -74,18 +74,18 @@ function adviceFor({ status, error, runId, distrust }: Outcome, { runtime, comma
     return `The run is saved. Continue it with: ${runtime.commandLine('runs:resume', runId, ...names.map(answerFlag))}`;
   }
 
+  const retry = (...flags: string[]): string => runtime.commandLine('runs:retry', runId ?? '', ...flags);
+  const afresh = `To repeat all of the step, also the work that has succeeded: ${retry('--fresh')}`;
   if (distrust && runId) {
     const reason = messageOf(error).includes(distrust) ? '' : `${distrust}\n`;
-    return `${reason}Run all of the step anew with: ${runtime.commandLine('runs:retry', runId, '--fresh')}`;
+    return `${reason}${afresh}\nIf you have checked that this work still holds: ${retry('--reuse')}`;
   }
 
   const isRetryable =
     status === 'interrupted' ||
     (status === 'failed' && !hasCode(error, 'exit_code', 'step_not_found', 'definition_invalid', 'installed_already'));
-  if (isRetryable && runId && command?.name === 'runs:retry') {
-    return `A retry reuses what its step had done. To run all of the step anew: ${runtime.commandLine('runs:retry', runId, '--fresh')}`;
-  }
-  if (isRetryable && runId) return `Retry from that step with: ${runtime.commandLine('runs:retry', runId)}`;
+  if (isRetryable && runId)
+    return `Retry from that step with: ${retry()}${command?.name === 'runs:retry' ? `\n${afresh}` : ''}`;
   if (hasCode(error, 'command_not_found')) return `See all commands with: ${runtime.commandLine('list')}`;
   if (!hasCode(error, 'input_invalid')) return undefined;
 

@@ -28,7 +28,7 @@ export function withinStep<Result>(work: Promise<Result>, channel = currentChann
   if (forget)
     work.then(
       () => forget(),
-      () => forget(true),
+      (error: unknown) => forget({ error }),
     );
 
   return watched;

@@ -20,7 +20,7 @@ export interface Channel {
   /** Throws if the run has been stopped. */
   assertRunning?(): void;
   /** Tells the current step of pending work. Returns a function to call when the work has settled. */
-  noteWork?(work: WatchedPromise<unknown>): (hasFailed?: boolean) => void;
+  noteWork?(work: WatchedPromise<unknown>): (failure?: { error: unknown }) => void;
   /** Hands a file to the user. Without this, it is saved in the current folder. */
   offerFile?(file: OfferedFile): Promise<void>;
 }

@@ -53,7 +53,7 @@ describe('a retry after a cleanup', () => {
     const { app, ran } = release({ check });
     const { runId, errorOutput } = await app.execute('release');
 
-    expect(errorOutput).toContain(`Run all of the step anew with: acme runs:retry ${runId} --fresh`);
+    expect(errorOutput).toContain(`also the work that has succeeded: acme runs:retry ${runId} --fresh`);
     expect(await app.retry(runId)).toMatchObject({
       exitCode: 1,
       errorOutput: expect.stringContaining('A cleanup has run'),
@@ -61,6 +61,18 @@ describe('a retry after a cleanup', () => {
     expect(await app.record(runId)).toMatchObject({ status: 'failed', attempts: [{ retriedAt: null }] });
     expect((await app.execute(`runs:retry ${runId} --fresh`)).result).toBe('Released');
     expect(ran()).toEqual(['deploy', 'remove', 'deploy']);
+  });
+
+  test('reuses the work if a person vouches for it, which the log says', async () => {
+    const { app, ran } = release({ check: byProgram });
+    const { runId, errorOutput } = await app.execute('release');
+
+    expect(errorOutput).toContain(`acme runs:retry ${runId} --reuse`);
+    expect((await app.execute(`runs:retry ${runId} --reuse`)).result).toBe('Released');
+    expect(ran()).toEqual(['deploy', 'remove']);
+    expect((await app.execute(`runs:show ${runId} --format=log`)).output).toContain(
+      "chose to reuse this step's results",
+    );
   });
 
   test('is interrupted where it passes by a cleanup that other work had followed', async () => {

@@ -120,7 +120,8 @@ describeOnBoth('several nodes', ({ env, database }) => {
       await database?.().query(
         `UPDATE ${schema}.workers SET heartbeat_at = heartbeat_at - interval '${LEASE} ms' WHERE host LIKE 'machine-%'`,
       );
-      clock.advance(LEASE);
+      // There a jump would also time out any connection that is just being opened.
+      if (!database) clock.advance(LEASE);
     }
 
     await expectTakeover(variables, { options: clock.options, passLease });

@@ -240,6 +240,14 @@ describe('when one of two tasks fails', () => {
     expect(await endsOf(app, failed.runId)).toEqual({ Bad: 'failed', Good: 'done' });
   });
 
+  test('the errors of others that fail are printed', async () => {
+    const fail = (io, name, delay) =>
+      io.once(name, () => sleep(delay).then(() => Promise.reject(new Error(`No ${name}`))));
+    const both = command('both', (io) => Promise.all([fail(io, 'a', 1), task('B', () => fail(io, 'b', 40))]));
+
+    expect((await createApp([both]).execute('both')).errorOutput.match(/No \w/g)).toEqual(['No b', 'No a']);
+  });
+
   test('the other asks nothing more', async () => {
     const both = command('both', () =>
       Promise.all([
@@ -268,8 +276,9 @@ describe('when one of two tasks fails', () => {
   });
 });
 
-test('a pool of workers that add to a total goes through two retries and a restart', async () => {
+test('a pool of workers that add to a total goes through two retries and a restart, also if it shrinks', async () => {
   const down = new Set([3, 7]);
+  let workers = 6;
   const steps = {
     async work() {
       this.queue = [...Array(12).keys()];
@@ -277,14 +286,14 @@ test('a pool of workers that add to a total goes through two retries and a resta
         while (this.queue.length > 0) {
           const item = this.queue.shift();
           await this.once(`item ${item}`, async () => {
-            await nextTurn();
+            for (let turn = item % 4; turn < 8; turn += 0.5) await nextTurn();
             if (down.has(item)) throw new Error('Down');
             this.done.push(item);
             this.total += item;
           });
         }
       };
-      await Promise.all([worker(), worker(), worker()]);
+      await Promise.all(Array.from({ length: workers }, worker));
       await text('Go');
 
       return [this.done.length, this.total];
@@ -292,6 +301,7 @@ test('a pool of workers that add to a total goes through two retries and a resta
   };
   const app = createApp([flow('pool', steps, () => ({ done: [], total: 0 }))]);
   const { runId } = await app.execute('pool');
+  workers = 3;
   for (const item of [3, 7]) await app.retry(down.delete(item) && runId);
 
   expect((await app.resume(runId, { go: '' })).result).toEqual([12, 66]);

@@ -87,7 +87,7 @@ describeInBrowser('answering prompts', ({ openConsole }) => {
     ]);
   });
 
-  test('an answer that comes too late moves on without an error', async () => {
+  test('an answer that comes too late moves on, and says that it was not recorded', async () => {
     const { server, page, visit } = await openConsole(commands);
     const run = await server.begin('survey');
     await visit(`runs/${run.id}`);
@@ -99,7 +99,7 @@ describeInBrowser('answering prompts', ({ openConsole }) => {
     expect((await refused).status()).toBe(409);
     await expectVisible(field(page, 'Nickname'));
     await texts(page.locator('.answer dd')).toEqual(['Grace']);
-    await expectAbsent(page.getByRole('alert'), { beside: field(page, 'Nickname') });
+    await expectVisible(page.getByRole('alert').getByText('yours was not recorded'));
   });
 
   test('a terminal run of a command that is not exposed can be read but not answered', async () => {

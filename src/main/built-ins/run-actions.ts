@@ -29,7 +29,7 @@ export async function resumeRun(runtime: AppRuntime, id: string, { here }: { her
 export async function retryRun(
   runtime: AppRuntime,
   id: string,
-  { fresh, here }: { fresh: boolean; here: boolean },
+  { fresh, reuse, here }: { fresh: boolean; reuse: boolean; here: boolean },
 ): Promise<unknown> {
   const outer = currentInvocation().context;
   const runs = await runtime.runs();
@@ -43,6 +43,7 @@ export async function retryRun(
     outer.client.frontEnd?.emit(textEvent('stderr', note, 'comment'));
   }
 
+  if (reuse) await runs.trustResults(id, outer.client.user);
   const execution = await runs.retry(id, clientOf(outer, here), fresh);
 
   return adopt(outer, await outer.cancellation.awaitChild(execution));

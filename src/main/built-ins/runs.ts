@@ -57,6 +57,11 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     arguments: { id: idArgument('failed', 'interrupted') },
     options: {
       fresh: { type: 'boolean', description: "Reuse none of that step's answers and results" },
+      reuse: {
+        type: 'boolean',
+        conflicts: ['fresh'],
+        description: 'Reuse its results even if they may no longer hold',
+      },
       here: HERE_OPTION,
     },
     handle: async (io) => (await actions()).retryRun(runtime, io.argument('id'), io.options()),

@@ -72,7 +72,7 @@ export class CommandChannel implements PromptChannel, SessionChannel, InjectingC
     return this.#context.ask(request, scope);
   }
 
-  noteWork(work: WatchedPromise<unknown>): (hasFailed?: boolean) => void {
+  noteWork(work: WatchedPromise<unknown>): (failure?: { error: unknown }) => void {
     return this.session.scope.unawaited.noteWork(work);
   }
 }

@@ -7,6 +7,7 @@ import type { OperationKind } from '../journal/entries.ts';
 import type { RecordedOperation } from '../journal/journal.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
 import type { OperationRef, Recorder } from '../journal/recorder.ts';
+import type { Patch } from '../journal/state/patcher.ts';
 import type { ExecutionContext } from './context.ts';
 import { UnawaitedTracker } from './unawaited.ts';
 
@@ -84,6 +85,15 @@ export class ReplayScope {
   /** Whether the code has yet to reach a prompt or effect that it must come by to be where it was. */
   get hasUnreached(): boolean {
     return [...this.#recorded].some(([key, { isOptional }]) => key === this.#lastKey || !isOptional);
+  }
+
+  /** The changes to the state by work that has succeeded and that the code has yet to reach, earliest first. */
+  get unreachedPatches(): Patch[] {
+    const patches = [...this.#recorded.values()].flatMap(({ result, patches: earlier, prompt }) =>
+      result && !prompt ? [...earlier, result.patch] : [],
+    );
+
+    return patches.filter(({ aside }) => !aside).sort((one, other) => one.order - other.order);
   }
 
   /** Whether the code has yet to reach a recorded cleanup that followed other work. */

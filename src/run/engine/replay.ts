@@ -76,6 +76,8 @@ export class Replay {
   async waitForOthers(key: string, isDone: () => boolean, underWay: Iterable<{ key: string }>): Promise<boolean> {
     const isFree = (effect: { key: string }): boolean =>
       ![...this.#blocked].some((each) => each.startsWith(`${effect.key}/`));
+    if (isDone()) return true;
+
     this.#blocked.add(key);
 
     try {

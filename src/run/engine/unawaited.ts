@@ -7,6 +7,7 @@ import type { Expectation } from '../../prompt/request.ts';
 export class UnawaitedTracker {
   /** Whether the work that ended last has failed. */
   hasJustFailed = false;
+  onFailure: ((error: unknown) => void) | undefined;
 
   #prompts: { label: string; expectation: Expectation }[] = [];
   readonly #work = new Set<WatchedPromise<unknown>>();
@@ -16,12 +17,13 @@ export class UnawaitedTracker {
   }
 
   /** Call the returned function when the work has ended. */
-  noteWork(work: WatchedPromise<unknown>): (hasFailed?: boolean) => void {
+  noteWork(work: WatchedPromise<unknown>): (failure?: { error: unknown }) => void {
     this.#work.add(work);
 
-    return (hasFailed) => {
+    return (failure) => {
       this.#work.delete(work);
-      this.hasJustFailed = hasFailed === true;
+      this.hasJustFailed = failure !== undefined;
+      if (failure) this.onFailure?.(failure.error);
     };
   }
 

@@ -94,6 +94,8 @@ export type JournalEntry =
   | ({ type: 'ended'; isDefault?: boolean | undefined } & ChangeOrigin & OperationResult & StoredChanges)
   /** A replay has found that the step's results cannot be reused. */
   | { type: 'untrusted'; reason: string }
+  /** A person has said that they can. */
+  | { type: 'trusted' }
   /** The scope's code took another way than before. */
   | { type: 'diverged'; section: string }
   /** The run goes back to a prompt. The `undone` steps lose their effects. It is applied by `applyRewinds`. */

@@ -143,6 +143,9 @@ export class Journal {
       case 'ended':
         this.#end(entry);
         break;
+      case 'trusted':
+        this.#trust();
+        break;
       case 'untrusted':
         break;
       case 'diverged':
@@ -223,7 +226,17 @@ export class Journal {
       const recorded = this.#operations.get(key);
       if (recorded) recorded.result = undefined;
     }
-    for (const operations of this.#scopes.values()) for (const key of cleanups) operations.delete(key);
+    this.#forget(cleanups);
+  }
+
+  #trust(): void {
+    this.#forget(this.results.beforeRetry().cleanups);
+    for (const recorded of this.#operations.values()) recorded.takesBack = false;
+    for (const patch of this.#patches.splice(0)) patch.isStrict = false;
+  }
+
+  #forget(keys: string[]): void {
+    for (const operations of this.#scopes.values()) for (const key of keys) operations.delete(key);
   }
 
   #dropAnswers(section: string): void {

@@ -74,6 +74,7 @@ export class StepResults {
 
     if ((entry.type === 'position' && !entry.frame) || (entry.type === 'retry' && entry.fresh)) this.#clear();
     else if (entry.type === 'retry') this.#retry();
+    else if (entry.type === 'trusted') this.#trust();
     else if (entry.type === 'untrusted') this.#found = entry.reason;
     else if (entry.type === 'changed' && entry.sharedWith && !entry.aside)
       this.#shared.push([entry.key, ...entry.sharedWith]);
@@ -101,6 +102,12 @@ export class StepResults {
     for (const begun of takenBack) begun.outcome = 'dropped';
     for (const begun of this.#begun.values()) if (begun.outcome !== 'succeeded') begun.outcome = 'dropped';
     this.#shared = this.#shared.filter((keys) => keys.every((key) => this.#begun.get(key)?.outcome === 'succeeded'));
+  }
+
+  #trust(): void {
+    for (const { key, kind } of this.#begun.values()) if (kind === 'cleanup') this.#begun.delete(key);
+    this.#shared = [];
+    this.#found = undefined;
   }
 
   #clear(): void {

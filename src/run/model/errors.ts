@@ -55,7 +55,7 @@ export const CLEANED_UP = 'A cleanup has run since this step did its work, and m
 
 /** `reason` says why the results of the step cannot be reused. */
 export function freshRetryNeeded(id: string, reason: string): CuecardError {
-  const fix = `Run all of the step anew, with runs:retry ${id} --fresh.`;
+  const fix = `runs:retry ${id} --fresh repeats all of the step, also the work that has succeeded. --reuse trusts that work.`;
 
   return new CuecardError('fresh_retry_needed', `This run cannot be retried from where it stopped. ${reason} ${fix}`);
 }

@@ -5,7 +5,10 @@ import { endUnclaimed, moveUnclaimed } from './unclaimed.ts';
 
 /** Ends a run whose journal no key opens, and erases that. A failed run stays failed, and can no longer be retried. */
 export async function abandon(storage: Storage, id: string, by: Actor): Promise<void> {
-  const error = new CuecardError('key_invalid', 'Its key was lost, so it could not go on. Start the command again.');
+  const error = new CuecardError(
+    'key_invalid',
+    'Its key was lost, so it could not go on, and no cleanup has run. Check what it had done before you start it again.',
+  );
 
   for (let isDone = false; !isDone; ) {
     const row = await storage.store.runs.find(id);

@@ -7,7 +7,7 @@ import { cancellation } from '../model/outcome.ts';
 import { type Actor, hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { stopUnclaimed } from './stopping.ts';
-import { endLeftovers, queueRetry } from './unclaimed.ts';
+import { endLeftovers, noteTrust, queueRetry } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 export async function cancel(worker: Worker, id: string, by: Actor): Promise<void> {
@@ -43,6 +43,10 @@ export async function retryOrQueue(worker: Worker, id: string, client: ClientSes
         : await queueRetry(storage, row, client.user, fresh);
     if (isDone) return;
   }
+}
+
+export async function trustResults(worker: Worker, id: string, by: Actor): Promise<void> {
+  for (;;) if (await noteTrust(worker.storage, await findRetryable(worker, id), by)) return;
 }
 
 export async function resume(worker: Worker, id: string, client: ClientSession): Promise<Execution | undefined> {

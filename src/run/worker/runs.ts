@@ -14,7 +14,7 @@ import { type Actor, type AnswerRecord, isRetryable, type RunRecord } from '../m
 import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor } from '../model/wait.ts';
 import { EventReader } from './event-reader.ts';
-import { cancel, remove, resume, retry, retryOrQueue } from './interventions.ts';
+import { cancel, remove, resume, retry, retryOrQueue, trustResults } from './interventions.ts';
 import type { Locks } from './locks.ts';
 import { standingRejection } from './standing-rejection.ts';
 import { startOnce } from './start-once.ts';
@@ -215,6 +215,11 @@ export class Runs {
 
     // A record can be read without the key that its journal needs.
     return (await readJournal(this.#storage, id).catch(() => undefined))?.journal.results.distrust;
+  }
+
+  /** Lets the next retry reuse the step's results, although they may no longer hold. */
+  trustResults(id: string, by: Actor): Promise<void> {
+    return trustResults(this.#worker, id, by);
   }
 
   /** As `retry` if this process has a permit for it. Else the run is queued. */

@@ -2,12 +2,14 @@
 
 import { timeIn } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
+import { textEvent } from '../../output/events.ts';
+import type { JournalEntry } from '../journal/entries.ts';
 import { type Journal, retryEntries } from '../journal/journal.ts';
 import { maskAllRuns } from '../journal/mask-all-runs.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
 import { freshRetryNeeded, journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
-import { type Actor, hasEnded, isRetryable, type RunEvent } from '../model/record.ts';
+import { type Actor, hasEnded, isRetryable, type RunEvent, type RunEventBody } from '../model/record.ts';
 import { pagePlace, type RunChange, type RunRow, withSearchedFields } from '../model/store.ts';
 import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 
@@ -59,6 +61,22 @@ export async function queueRetry(storage: Storage, row: RunRow, by: Actor, fresh
   return moveUnclaimed(storage, row, { type: 'retry', isQueued: true, by, fresh }, { number: pages, sealed });
 }
 
+/** Stores that a person vouches for the results of a run's step, and says so in its output. */
+export async function noteTrust(storage: Storage, row: RunRow, by: Actor): Promise<boolean> {
+  const { journal, pages } = await readJournal(storage, row.id);
+  if (!journal.start) throw journalErased(row.id);
+
+  const text = `${by.name} chose to reuse this step's results without the usual checks.\n`;
+  const said: RunEventBody = {
+    type: 'output',
+    step: row.currentStep ?? '',
+    output: textEvent('stderr', text, 'warning'),
+  };
+  const sealed = storage.cipher.seal([{ type: 'trusted' }] satisfies JournalEntry[], pagePlace(row.id, pages));
+
+  return change(storage, row, { fields: {}, journal: { number: pages, sealed } }, said);
+}
+
 /** Throws unless the journal permits this kind of retry. A queued run has been retried already. */
 export function assertRetryable({ id, status }: RunRow, journal: Journal, fresh: boolean): void {
   if (!journal.start) throw journalErased(id);
@@ -74,9 +92,13 @@ export async function endLeftovers(storage: Storage, id: string): Promise<void> 
   await read?.journal.endLeftoverGroups();
 }
 
-async function change(storage: Storage, row: RunRow, { fields, journal }: RunChange): Promise<boolean> {
+async function change(
+  storage: Storage,
+  row: RunRow,
+  { fields, journal }: RunChange,
+  event = statusEventFor(row, fields),
+): Promise<boolean> {
   const { status = row.status } = fields;
-  const event = statusEventFor(row, fields);
   const events: RunEvent[] = event ? [{ number: row.lastEvent + 1, at: timeIn(0), ...event }] : [];
   const changed = { ...fields, holder: null, epoch: row.epoch + 1, lastEvent: row.lastEvent + events.length };
   const after = { ...row, ...changed };

@@ -1,6 +1,7 @@
 import { Console } from 'node:console';
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
+import { inspect } from 'node:util';
 import { describe, expect, test, vi } from 'vitest';
 import { download, info, password, task, text } from '../../../src/index.ts';
 import { command, createApp } from '../../support/app.ts';
@@ -197,4 +198,17 @@ describe("another run's secret", () => {
 
     expect(written).toEqual(['A listener for command:finished failed: ********\n']);
   });
+});
+
+test('a secret is masked as the numbers of its bytes', async () => {
+  const secret = 'sk-live-0123456789';
+  const print = command({ signature: 'print', history: true }, (io) => {
+    io.conceal(secret);
+    io.line(JSON.stringify(Buffer.from(secret)));
+    io.line(inspect(new TextEncoder().encode(secret)));
+  });
+  const app = createApp([print]);
+  const { stepOutputs } = await app.record((await app.execute('print')).runId);
+
+  expect(stepOutputs.handle.replace(/\s/g, '')).toBe('{"type":"Buffer","data":[********]}Uint8Array(18)[********]');
 });

@@ -22,7 +22,16 @@ export async function awaitOtherBranches(scope: ReplayScope, error: unknown): Pr
 
   const limit = MAX_WAIT[unawaited.hasJustFailed ? 'afterWork' : 'afterOwnError'];
   const start = steadyNow();
+  const reported = new Set([error]);
   let isAnnounced = false;
+
+  // `Promise.all` drops all errors but the first.
+  unawaited.onFailure = (other) => {
+    if (cancellation.outcome || reported.has(other)) return;
+
+    reported.add(other);
+    owner.show(captured(textEvent('stderr', `Work beside it has failed too: ${messageOf(other)}\n`, 'error')));
+  };
 
   // A run that is stopped ends after its grace time, in which the others do their cleanups.
   while (unawaited.hasJoinedWork && !cancellation.isOver && steadyNow() - start < limit) {

@@ -9,6 +9,9 @@ import { noteResult } from './authorship.ts';
 import { beforeNewWork } from './new-work.ts';
 import { replayEffect } from './replay-effect.ts';
 
+const MISMATCH_ADVICE =
+  'If a deploy has renamed or changed it, put the earlier code back first: a retry asks again, and performs it as new work.';
+
 /** Work whose result the journal keeps, so that a replay need not do it again. */
 export interface Effect<Value> {
   /** How messages refer to it. */
@@ -102,5 +105,5 @@ async function assertSafeToPerform(scope: ReplayScope, operation: OperationRef, 
 
   recorder.effects.noteDivergence(operation);
   const problem = `${title} is not what ran at this point before, so the step's earlier answers and results may not apply.`;
-  await interrupt('journal_mismatch', `${problem} Retry the run to be asked again, and to perform it as it is now.`);
+  await interrupt('journal_mismatch', `${problem} ${MISMATCH_ADVICE}`);
 }

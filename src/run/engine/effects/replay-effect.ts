@@ -62,6 +62,11 @@ async function patchLater(scope: ReplayScope, { key }: OperationRef, patch: Patc
   const { recorder, replay, effectsUnderWay, cancellation } = context;
   const isDone = (): boolean => cancellation.outcome !== undefined || recorder.effects.patch(patch, instance);
 
+  // With fewer branches than before, the code reaches its effects in another order than they ended in.
+  for (const earlier of patch.isStrict ? scope.unreachedPatches : []) {
+    if (earlier.order > patch.order || !recorder.effects.patch(earlier, instance)) break;
+  }
+
   const hasFitted = await replay.waitForOthers(key, isDone, effectsUnderWay);
   await cancellation.throwIfStopped();
   if (!hasFitted) await distrustStep(scope, MISFITS[patch.isStrict ? 'retry' : 'replay']);

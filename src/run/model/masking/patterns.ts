@@ -37,7 +37,7 @@ export function tracesOf(secrets: readonly string[]): string[] {
   return [...new Set(traces)];
 }
 
-/** Hexadecimal, also as a `Buffer` is printed, and base64 at each of the three places where it can start in a longer text. */
+/** The bytes as a `Buffer` is printed or put into JSON, hexadecimal, and base64 at each of the three places where it can start in a longer text. */
 function encodingsOf(text: string): string[] {
   const bytes = Buffer.from(text);
   if (bytes.length < FEWEST_ENCODED_BYTES) return [];
@@ -54,6 +54,8 @@ function encodingsOf(text: string): string[] {
   return [
     hex,
     hex.replace(/../g, '$& '),
+    bytes.join(),
+    bytes.join(', '),
     bytes.toString('base64url'),
     ...base64,
     ...aligned.map((form) => form.replaceAll('+', '-').replaceAll('/', '_')),
