@@ -53,7 +53,7 @@ export interface ExecResult {
   exitCode: number;
   stdout: string;
   stderr: string;
-  /** Whether the start of `stdout` or `stderr` was dropped, because it passed the limit for captured output. */
+  /** Whether output may be missing: its start, past the limit, or its end, as a background program still held the pipe. */
   truncated: boolean;
 }
 

@@ -3,6 +3,7 @@
 import { Cipher } from '../base/cipher.ts';
 import { CuecardError } from '../base/errors.ts';
 import type { KeyRow } from '../run/model/key-table.ts';
+import { livenessOf } from '../run/model/liveness.ts';
 import type { Store } from '../run/model/store.ts';
 import { createKeyFile, KEY_LENGTH, keyFileOf, readKeyFile } from './key-file.ts';
 
@@ -21,11 +22,12 @@ export async function unlock(store: Store, fromEnvironment: string | undefined):
   const cipher = fromEnvironment ? sharedCipher(fromEnvironment) : fileCipher(store, found);
 
   if (!found && (await mayAdopt(store, cipher))) await keys.add(checkFor(cipher));
-  const row = found ?? (await keys.read());
+  if (found && fromEnvironment && !opensCheck(cipher, found.check)) await replaceUnusedKeyFile(store, cipher, found);
+  const row = found && opensCheck(cipher, found.check) ? found : await keys.read();
   if (!row || !opensCheck(cipher, row.check)) {
     const problem = `The runs in ${location} cannot be decrypted with the key from ${source}.`;
     const fix = fromEnvironment
-      ? 'Give CUECARD_KEY the right key, or unset it if there is a key file.'
+      ? 'Give CUECARD_KEY the right key. To move from a key file to this key, give it to runs:rekey as CUECARD_NEW_KEY.'
       : 'Restore that file from a backup, or set CUECARD_KEY.';
     throw new CuecardError('key_invalid', `${problem} ${fix} ${IF_LOST}`);
   }
@@ -97,6 +99,26 @@ function fileCipher({ location, format }: Store, row: KeyRow | undefined): Ciphe
   if (text === undefined) throw new CuecardError('key_invalid', `The key file ${file} is missing. ${fix}`);
 
   return cipherFrom(text, file, fix);
+}
+
+/**
+ * A command that ran without `CUECARD_KEY`, such as `runs:migrate`, may have made the key file that the store has noted.
+ * The variable takes its place while no run needs that and no process works. Sync's secrets still open with it.
+ */
+async function replaceUnusedKeyFile(store: Store, cipher: Cipher, row: KeyRow): Promise<void> {
+  const file = keyFileOf(store.location);
+  const key = readKeyFile(file, (each) => fits(each, row));
+  if (key === undefined || !fits(key, row)) return;
+
+  const [journals, downloads, workers] = await Promise.all([
+    store.keys.listJournals(),
+    store.keys.listDownloads(),
+    store.workers.list(),
+  ]);
+  if (journals.length > 0 || downloads.length > 0 || workers.some((worker) => livenessOf(worker) !== 'dead')) return;
+
+  const earlier = sealEarlierKeys(cipher, [key, ...earlierKeys(cipherFrom(key, file), row)]);
+  await store.keys.replace({ check: checkFor(cipher), earlier });
 }
 
 /** Format 1 did not note its key on SQLite, and may hold data under several. A key is wrong if it opens none of it. */

@@ -86,8 +86,11 @@ test("is one line that changes in a task's log, and one line in the error of a s
   expect(frontEnd.events.map(plainText).join('')).toMatch(/code 1\.\nNo space\n/);
 });
 
-test('a carriage return in data that a command shows hides nothing', async () => {
-  const read = await served("run() { this.line('Deleting all\\rNothing to do'); }");
+test.each([
+  ['shows', "this.line('Deleting all\\rNothing to do')"],
+  ['logs', "process.stdout.write('Deleting all\\rNothing to do\\n')"],
+])('a carriage return in data that a command %s hides nothing', async (_, print) => {
+  const read = await served(`run() { ${print}; }`);
   const [, { lines }] = await read('/log/lines');
 
   expect(lines.map(({ spans }) => textOf(spans))).toEqual(['Deleting all', 'Nothing to do']);

@@ -13,11 +13,15 @@ async function execute(script, options = {}) {
 }
 
 test('it ends while a background program lives on, past its timeout too', async () => {
-  const { exitCode, stdout } = await execute('sleep 600 & echo $!', { timeout: '1s' });
+  const { exitCode, stdout, truncated } = await execute('sleep 600 & echo $!', { timeout: '1s' });
   onTestFinished(() => void process.kill(Number(stdout)));
 
-  expect(exitCode).toBe(0);
+  expect([exitCode, truncated]).toEqual([0, true]);
   expect(isAlive(Number(stdout))).toBe(true);
+});
+
+test('it keeps what a filter passes on a moment later', async () => {
+  expect(await execute('(sleep 0.5; echo late) &')).toMatchObject({ stdout: 'late\n', truncated: false });
 });
 
 test("it keeps the program's last output when this process is too busy to read it in time", async () => {

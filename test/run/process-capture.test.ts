@@ -154,3 +154,20 @@ describe('colours', () => {
     fc.assert(property, { seed: 6, numRuns: 500 });
   });
 });
+
+test("a waiting run keeps what it relays of its own program, and its timer's output, beside other runs", async () => {
+  const relay = `const { spawn } = await import('node:child_process');
+    const { info } = await import('cuecard');
+    spawn('sh', ['-c', 'until test -e go; do sleep 0.02; done; echo Code']).stdout.on('data', (code) => {
+      info(String(code).trim());
+      setTimeout(() => console.log('Later'));
+    });
+    await text('Done');`;
+  const project = createProject({ 'commands/relay.js': commandOf(relay), 'commands/other.js': commandOf('') });
+  const server = await project.serve();
+  const run = await server.begin('relay');
+  await server.begin('other');
+  project.write('go', '');
+
+  await expect.poll(() => logOf(server, run)).toMatch(/Code\s+Later/);
+});

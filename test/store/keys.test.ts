@@ -72,6 +72,14 @@ test.each([
   expect(await resume(runId)).toBe('on');
 });
 
+test('CUECARD_KEY replaces a key file that a command has made before any run needed it', async () => {
+  use();
+  await run('runs:migrate');
+  use({ CUECARD_KEY: newKey() });
+
+  expect(await resume((await run('ask')).runId)).toBe('on');
+});
+
 test('a download is enough to tell that a key is wrong for a database of the first release', async () => {
   use();
   await run('offer');

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { StringDecoder } from 'node:string_decoder';
 import { CuecardError } from '../../base/errors.ts';
 import { AnsiReader } from '../../output/ansi.ts';
-import type { OutputEvent, StreamName } from '../../output/events.ts';
+import type { OutputEvent, Span, StreamName } from '../../output/events.ts';
 import { RedrawReader } from '../../output/redraws.ts';
 import { captured } from '../model/masking/captured.ts';
 import { normalExitCode } from '../model/outcome.ts';
@@ -21,6 +21,8 @@ interface Reader {
   /** As text for the process's own stream. */
   masked(chunk: string | Uint8Array): string;
 }
+
+const WITHIN_LINE = /(?<=[^\r\n])\r+(?=[^\r\n])/g;
 
 const readers = new WeakMap<ExecutionContext, Record<StreamName, Reader>>();
 let users = 0;
@@ -135,8 +137,12 @@ function createReader({ recorder }: ExecutionContext, stream: StreamName): Reade
   const mask = recorder.maskInPieces();
   const source = { isRunning: false };
 
+  // A meter starts or ends a write with its carriage return. One within a whole line is data, which must hide nothing.
+  const read = (text: string): Span[] =>
+    redraws.read(colors.read(text.endsWith('\n') ? text.replace(WITHIN_LINE, '\n') : text));
+
   return {
-    event: (chunk) => captured({ kind: 'text', stream, spans: redraws.read(colors.read(decode(chunk))) }, source),
+    event: (chunk) => captured({ kind: 'text', stream, spans: read(decode(chunk)) }, source),
     // Nothing would release what a finished line held back.
     masked: (chunk) => {
       const text = decode(chunk);

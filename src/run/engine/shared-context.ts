@@ -1,6 +1,7 @@
 // A callback runs in the async context of whoever set up its source. The callbacks of a pooled connection therefore run
 // as part of the run that happened to open it, whichever run sent the query. A run that only waits has sent none.
 
+import { executionAsyncResource } from 'node:async_hooks';
 import type { ExecutionContext } from './context.ts';
 
 /** How many executions each recorded run has in this process. */
@@ -46,6 +47,14 @@ export function mayBeAnotherRun(context: ExecutionContext): boolean {
     execution.isIdle &&
     alone !== execution.runId &&
     !waits.isEmpty &&
-    !checks.get(context)
+    !checks.get(context) &&
+    !isOwnSource(executionAsyncResource())
   );
+}
+
+/** A timer is set by the code that wants it. A pipe to which nothing was written, as a program's output, serves no query. */
+function isOwnSource(resource: { bytesWritten?: number }): boolean {
+  const kind = resource.constructor?.name;
+
+  return kind === 'Timeout' || (kind === 'Pipe' && resource.bytesWritten === 0);
 }

@@ -74,12 +74,12 @@ export async function runChild(child: Child): Promise<ExecResult> {
   try {
     const [code, signal] = await exited;
     clearTimeout(timer);
-    if (!ending) await finishReading([spawned.stdout, spawned.stderr] as Socket[], closed);
+    const isWhole = !ending && (await finishReading([spawned.stdout, spawned.stderr] as Socket[], closed));
     if (ending) throw await ending;
 
     const [out, err] = [stdout(), stderr()];
     const exitCode = code ?? 128 + (signal ? constants.signals[signal] : 0);
-    return { exitCode, stdout: out.text, stderr: err.text, truncated: out.truncated || err.truncated };
+    return { exitCode, stdout: out.text, stderr: err.text, truncated: !isWhole || out.truncated || err.truncated };
   } finally {
     clearTimeout(timer);
     child.signal?.removeEventListener('abort', abort);
