@@ -114,9 +114,11 @@ export function buildRequest<Value, Recorded = Value>(
     const from = isLeftOut ? { directory: process.cwd() } : source;
     const checked = await pass(() => kind.read(raw ?? options.default ?? undefined, from), false);
 
-    return checked.accepted
-      ? { ...checked, isDefault: isLeftOut || isShownDefault(description, checked.given) }
-      : checked;
+    if (!checked.accepted) return checked;
+
+    // A no may have been meant although it was the default, so it never follows that to a yes.
+    const isShown = checked.given !== false && isShownDefault(description, checked.given);
+    return { ...checked, isDefault: isLeftOut || isShown };
   }
 
   return {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decode } from '../../src/app/answer-files/decode.ts';
 import { readAnswerFile } from '../../src/app/answer-files/read.ts';
-import { confirm, form, multiselect, number, password, search, text, textarea } from '../../src/index.ts';
+import { confirm, form, multiselect, number, password, search, select, text, textarea } from '../../src/index.ts';
 import { command, createApp, flow } from '../support/app.ts';
 import { scratchFolder } from '../support/project.ts';
 
@@ -133,18 +133,32 @@ test("YAML's null takes the default, also in a form, and is text in quotes", asy
   expect((await app.execute(['ask', '--answers', file])).result).toEqual(['eu', 'eu', 'null', { port: 80 }]);
 });
 
-test.each(['Crème brûlée', 'São Paulo', '¿Qué año?', 'Tromsø', '£5 per m³', 'Þórður', 'così'])(
-  '%s in Windows-1252 is read, with a warning that it may be another code page',
-  async (city) => {
-    const file = save('a.yaml', Buffer.from(`# \x93\x8c\x8b\x9e\ncity: ${city}`, 'latin1'));
-    const app = createApp([command('ask', async () => [await text('City')])]);
+test('null is refused where it is also an option', async () => {
+  const ask = command('ask', () => select({ label: 'Mailer', options: ['smtp', 'null'], default: 'smtp' }));
+  const { errorOutput } = await createApp([ask]).execute(['ask', '--answers', save('a.yaml', 'mailer: null')]);
 
-    expect(await app.execute(['ask', '--answers', file])).toMatchObject({
-      result: [city],
-      errorOutput: expect.stringContaining('line 2: This is not UTF-8. It is read as Windows-1252'),
-    });
-  },
-);
+  expect(errorOutput).toContain('null may mean the default or the option "null"');
+});
+
+test.each([
+  'Crème brûlée',
+  'São Paulo',
+  '¿Qué año?',
+  'Tromsø',
+  '£5 per m³',
+  '£GBP 5',
+  '20 cbm³, ½tsp',
+  'Þórður',
+  'così',
+])('%s in Windows-1252 is read, with a warning that it may be another code page', async (city) => {
+  const file = save('a.yaml', Buffer.from(`# \x93\x8c\x8b\x9e\ncity: ${city}`, 'latin1'));
+  const app = createApp([command('ask', async () => [await text('City')])]);
+
+  expect(await app.execute(['ask', '--answers', file])).toMatchObject({
+    result: [city],
+    errorOutput: expect.stringContaining('line 2: This is not UTF-8. It is read as Windows-1252'),
+  });
+});
 
 test.each(['windows-1250', 'shift_jis'])('text in %s is never garbled in silence', (encoding) => {
   const decoder = new TextDecoder(encoding);

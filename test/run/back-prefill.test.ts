@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { form, multisearch, multiselect, select, text } from '../../src/index.ts';
+import { confirm, form, multisearch, multiselect, select, text } from '../../src/index.ts';
 import { attendant, command, createApp } from '../support/app.ts';
 
 const BACK = Symbol('back');
@@ -34,6 +34,15 @@ async function nameAndDatabase() {
 
 test('a default that was left alone follows the answer that Back has changed', async () => {
   expect(await play(nameAndDatabase, 'shop', shown, BACK, BACK, 'blog', shown, '')).toEqual(['blog_db', '']);
+});
+
+test('a no stays, although it was the default', async () => {
+  const handle = async () => [
+    await confirm({ label: 'Wipe?', default: (await text('Name')) === 'test' }),
+    await text('Last'),
+  ];
+
+  expect(await play(handle, 'live', false, BACK, BACK, 'test', shown, '')).toEqual([false, '']);
 });
 
 test('an answer of its own stays', async () => {

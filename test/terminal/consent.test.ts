@@ -85,6 +85,14 @@ describe.each(MODES)('with %s', (_, env) => {
     expect([undefined, false, 'n', 'test']).toContain(await user.answer);
   });
 
+  test('a no from before it shows is kept, and other keys are dropped with a warning', async () => {
+    const kept = await askAfter('n', DELETE);
+    kept.type('\r');
+    expect([false, 'n']).toContain(await kept.answer);
+
+    await (await askAfter('y\r', DELETE)).shows('typed before this question showed is ignored');
+  });
+
   test('an answer that is spelled out ahead arrives, and stops short of a confirm', async () => {
     const user = await askAfter('Ada\ry\r', { kind: 'text' });
     expect(await user.answer).toBe('Ada');

@@ -10,7 +10,7 @@ const FOREIGN = [
   // Cyrillic, Greek and Asian code pages show as long runs of letters that are rare in Western words.
   `(?=[\\xc0-\\xff]{5})[${WESTERN}]*[^\\0-\\xbf${WESTERN}]`,
   // Polish and Slovak letters show as signs in a word, and Czech ones as accents where no Western language has them.
-  `${LETTER}[£¥¯³¹¼¾¿]${LETTER}|[£¥¯³¼¾]${LETTER}{2}|[a-z]{3}[³¹¾]|[a-z]ì[a-z]|ø[áíéý]|[áíéý]ø`,
+  `${LETTER}[£¥¯³¹¼¾¿]${LETTER}|[£¥¯³¾][a-z\\xe0-\\xff]{2}|[a-z]{2}[a-ln-z][³¹¾]|[a-z]ì[a-z]|ø[áíéý]|[áíéý]ø`,
 ].join('|');
 
 const SHIFT_JIS_PAIR = /[\x81-\x9f\xe0-\xef][\x40-\x7e\x80-\xfc]/g;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { countOf, didYouMean, quote } from '../../base/wording.ts';
 import { dayOf, isDay } from '../days.ts';
-import { DECIMAL } from '../numbers.ts';
+import { DECIMAL, readingsOf } from '../numbers.ts';
 import { numbersOf, plain, type Rule, type RuleContext, type RuleMakers, textOf, textRule } from './rule.ts';
 
 type Fits = (size: number, limit: number) => boolean;
@@ -78,9 +78,12 @@ function relativeRule(bound: string, fits: Fits): (context: RuleContext) => Rule
       const { test } = limitRule(bound, fits)({ ...context, isNumeric: true });
       // Otherwise "1,000" would be less than 10, by its length.
       const isNoNumber = (value: unknown): boolean =>
-        typeof value === 'string' && !context.isText && !DECIMAL.test(value);
+        typeof value === 'string' && !context.isText && !DECIMAL.test(value) && readingsOf(value).length > 0;
 
-      return { test: (value, other) => (isNoNumber(value) ? 'Must be a number.' : test(value, other)) };
+      return {
+        test: (value, other) =>
+          isNoNumber(value) ? 'Must be a number in plain digits, with a point for decimals.' : test(value, other),
+      };
     }
 
     return {

@@ -18,9 +18,11 @@ export function patternRule({ text, refuse }: RuleContext, mustMatch: boolean): 
 }
 
 function compile(text: string, mustMatch: boolean): RegExp {
-  const [whole, , enclosed, braced, bracketed, modifiers = ''] = DELIMITED.exec(text) ?? [];
+  // `(\d+)ms` and `<.+>` may be whole patterns, or have delimiters. For `regex`, the first reading lets less through.
+  const isWhole = mustMatch && /^[(<]/.test(text);
+  const [whole, , enclosed, braced, bracketed, modifiers = ''] = (isWhole ? null : DELIMITED.exec(text)) ?? [];
   if (!whole && text.startsWith('/')) throw new SyntaxError('Only flags may follow its closing slash');
-  if (/^(?:([-_:$^]).+\1|<.+>)[imsxu]*$/s.test(text))
+  if (!isWhole && /^(?:([-_:$^]|[^\0-\x7f\p{L}\p{N}]).+\1|<.+>)[imsxu]*$/su.test(text))
     throw new SyntaxError('Its ends may be delimiters or part of it, so put it between slashes');
 
   const [, inline = '', source = ''] =

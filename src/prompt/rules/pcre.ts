@@ -7,7 +7,7 @@ import { succeeds } from '../../base/errors.ts';
 export interface Dialect {
   /** The `x` flag: spaces and comments do not count. */
   isExtended: boolean;
-  /** The `u` flag, with which `\w`, `\d` and `\b` know every script. */
+  /** The `u` flag, with which POSIX classes know every script. `\w`, `\d` and `\b` stay as in JavaScript. */
   isUnicode: boolean;
   /** Whether `$` also matches before a final line feed. */
   endsBeforeLineFeed: boolean;
@@ -111,7 +111,10 @@ function setOf(token: string, { isUnicode }: Dialect): { members: string; isNega
   if (!Object.hasOwn(POSIX_SETS, name)) throw new SyntaxError(`${token} is not supported`);
 
   const [ascii = '', unicode = ascii] = POSIX_SETS[name] ?? [];
-  return { members: isUnicode ? unicode : ascii, isNegated: isCapital || token.startsWith('[:^') };
+  return {
+    members: isUnicode && !/[dw]/i.test(letter) ? unicode : ascii,
+    isNegated: isCapital || token.startsWith('[:^'),
+  };
 }
 
 /** PCRE names a script without saying that it is one. */

@@ -1,7 +1,6 @@
 // The entries of a journal. Their keys are a stored format.
 
 import type { ProcessIdentity } from '../../base/process-identity.ts';
-import type { StoredState } from './state/positions.ts';
 
 export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download' | 'cleanup';
 
@@ -14,6 +13,9 @@ export interface OperationResult {
   /** A digest of what a prompt showed besides its label. Missing in format 1. */
   wording?: string | undefined;
 }
+
+/** A whole state, or else the edits to the one before. */
+export type StoredState = { state: string; edits?: undefined } | { state?: undefined; edits: string };
 
 /** Edits to the state, and what a replay needs in order to make them. */
 export interface StoredChanges {

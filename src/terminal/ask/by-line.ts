@@ -32,9 +32,9 @@ export async function askByLine(context: PromptContext): Promise<void> {
 }
 
 async function readUntilAnswered(context: PromptContext, form: LinePrompt): Promise<void> {
-  const { question, input } = context;
+  const { question } = context;
   let preamble = introduce(question, form);
-  await screenTypedAhead(input, question.prompt.kind, true);
+  await screenTypedAhead(context, question.prompt.kind, true);
 
   for (;;) {
     // No `> ` inside a textarea: pasted lines are echoed before they are read, so the marks would pile up afterwards.
@@ -55,7 +55,7 @@ async function readUntilAnswered(context: PromptContext, form: LinePrompt): Prom
       continue;
     }
     if (word === RESET && question.reset) {
-      await screenTypedAhead(input, START_OVER.kind, true);
+      await screenTypedAhead(context, START_OVER.kind, true);
       const reply = await readEchoed(
         context,
         [{ text: `${START_OVER.label} ${START_OVER.hint} (y/N)`, ...BOLD }],

@@ -85,11 +85,11 @@ export class WidgetDriver {
 
   /** Shows a confirmation in the card, and restores the card afterwards. */
   async #reset(): Promise<void> {
-    const { question, signal, input, printer } = this.#context;
+    const { question, signal, printer } = this.#context;
     const card = this.#card;
     if (this.#searcher.isBusy) await this.#waitFor(Promise.race([this.#searcher.finish(), question.closed]));
 
-    await screenTypedAhead(input, START_OVER.kind);
+    await screenTypedAhead(this.#context, START_OVER.kind);
 
     const before = { ...card };
     const widget = confirmWidget(START_OVER);

@@ -30,7 +30,7 @@ export async function askWithWidget(context: PromptContext): Promise<void> {
   if (form) enterField(printer, form);
 
   try {
-    await screenTypedAhead(context.input, prompt.kind);
+    await screenTypedAhead(context, prompt.kind);
     await whileDrawn(region, context, () => new WidgetDriver(context, card, region).run());
     closing = await question.closed;
   } finally {

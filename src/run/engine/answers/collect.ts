@@ -22,6 +22,11 @@ export async function answerWithoutAsking(
   const supplied = answers.take(prompt.name);
   if (!supplied && !unattended) return false;
 
+  if (supplied?.value === null && 'options' in prompt && prompt.options.some(({ value }) => value === 'null')) {
+    const problem = 'null may mean the default or the option "null". Put it in quotes, or leave the answer out.';
+    return invalidAnswers([{ name: prompt.name, problem, place: supplied.place }]);
+  }
+
   const verdict = await (supplied ? open.submit(supplied.value, 'supplied') : open.submit(undefined, 'default'));
   if (verdict.accepted) return true;
 

@@ -2,14 +2,12 @@
 
 import { attempt } from '../../../base/errors.ts';
 import { decode, MAX_ENCODED_LENGTH } from '../codec.ts';
+import type { StoredState } from '../entries.ts';
 import type { Fields } from './contents.ts';
 import { encodeState } from './fields.ts';
 import { Patcher } from './patcher.ts';
 import { addWeights, type Weights } from './pins.ts';
 import { type Difference, Snapshot } from './snapshot.ts';
-
-/** A whole state, or else the edits to the one before. */
-export type StoredState = { state: string; edits?: undefined } | { state?: undefined; edits: string };
 
 /** A state that takes fewer characters is stored whole, which is quicker than comparing it. */
 const SHORTEST_COMPARED = 2048;
