@@ -3,7 +3,7 @@ import { BaseSequencer } from 'vitest/node';
 import { testFiles } from './scripts/test-files.js';
 
 // On a fresh clone Vitest starts with the largest files. These are short but slow, and would run alone at the end.
-const SLOW = /\/(install|everywhere|surface|node-versions|new-project|accessibility)\.test\.ts$/;
+const SLOW = /\/(everywhere|node-versions|accessibility)\.test\.ts$/;
 
 class SlowestFirst extends BaseSequencer {
   async sort(files) {

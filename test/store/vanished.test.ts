@@ -1,7 +1,8 @@
 // A SQLite database that is taken away under a server.
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { flowFile } from '../support/flow-file.ts';
 import { serveInProcess } from '../web/in-process.ts';
 
@@ -21,6 +22,11 @@ test.each([
     'commands/ask.js': flowFile({}, "ask: () => text('Go')"),
   });
   const run = await server.begin('ask');
+  // A while later, a request finds the folder unchanged, and the files are no longer looked at each time.
+  vi.setSystemTime(Date.now() + 3000);
+  onTestFinished(() => vi.useRealTimers());
+  await server.request('GET', '/health');
+  await sleep(20);
   takeAway(process.env.CUECARD_DATABASE);
 
   const replies = [
