@@ -25,7 +25,7 @@ test.each([
   // A while later, a request finds the folder unchanged, and the files are no longer looked at each time.
   vi.setSystemTime(Date.now() + 3000);
   onTestFinished(() => vi.useRealTimers());
-  await server.request('GET', '/health');
+  await server.request('GET', '/runs');
   await sleep(20);
   takeAway(process.env.CUECARD_DATABASE);
 
