@@ -105,6 +105,21 @@ describe('a retry of one once() beside another that has succeeded', () => {
     expect((await app.record(failed.runId)).status).toBe('interrupted');
   });
 
+  test('stops where both set the same value, which only the first try of the failed one did', async () => {
+    let tries = 0;
+    const mark = (state) => Object.assign(state, { isDirty: true }) && undefined;
+    const { retried } = await retryPair(
+      () => ({ isDirty: false }),
+      (state) => tries++ === 0 && mark(state),
+      mark,
+    );
+
+    expect(retried).toMatchObject({
+      exitCode: 1,
+      errorOutput: expect.stringContaining('cannot be told from the rest'),
+    });
+  });
+
   test('is refused where a change came through a connection that they share', async () => {
     const server = net.createServer((socket) => socket.pipe(socket)).listen(0, '127.0.0.1');
     await eventOf(server, 'listening');
@@ -386,4 +401,38 @@ describe('changes that arrive in the async context of the step', () => {
     expect((await createApp([flow('spin', steps, () => ({ rows }))]).execute('spin')).exitCode).toBe(0);
     expect(reads).toBeLessThan(200);
   });
+});
+
+test('an idempotent step whose process stopped in one once() counts the change of another beside it once', async () => {
+  const [changed, ended] = [gate(), gate()];
+  let isFirstTry = true;
+  const steps = {
+    async work() {
+      await Promise.all([
+        this.once('cut off', async () => {
+          this.total += 5;
+          changed.open();
+          if (isFirstTry) await eventOf(this.signal, 'abort').then(() => this.signal.throwIfAborted());
+        }),
+        this.once('done', () => changed.then(() => Object.assign(this, { total: this.total + 7 }).total)).then(
+          ended.open,
+        ),
+      ]);
+      await text('Go');
+
+      return [this.total];
+    },
+  };
+  const start = () => createApp([flow({ signature: 'add', idempotent: true }, steps, () => ({ total: 0 }))]);
+  const first = start();
+  const running = first.execute('add');
+  await ended;
+  await first.close();
+  const { runId } = await running;
+  isFirstTry = false;
+  const second = start();
+
+  await second.resume(runId);
+  expect((await second.record(runId)).status).toBe('waiting');
+  expect((await second.resume(runId, { go: '' })).result).toEqual([12]);
 });

@@ -20,6 +20,8 @@ export type StoredState = { state: string; edits?: undefined } | { state?: undef
 /** Edits to the state, and what a replay needs in order to make them. */
 export interface StoredChanges {
   encoded: string;
+  /** How many values the edits write. Missing for none, and for an `aside`. */
+  size?: number | undefined;
   /** Whole fields, as they were before the edits. */
   pinned?: string | undefined;
   /** Set where the step's own code had changed an edited field that is not pinned. */

@@ -15,6 +15,7 @@ import {
   type Start,
   type StoredChanges,
 } from './entries.ts';
+import { noteOwedChanges } from './owed-changes.ts';
 import { Rejections } from './rejections.ts';
 import type { Patch } from './state/patcher.ts';
 import { StepResults } from './step-results.ts';
@@ -30,6 +31,8 @@ export interface RecordedOperation {
   begunAt: number;
   /** The changes that a once() made to the state before its end. */
   patches: Patch[];
+  /** For a once() that is retried: how many values it must write again, as some may have been another's. */
+  owed?: number | undefined;
   /** Set for a cleanup that a retry or a recovery must reach again, if it is to trust the work before. */
   takesBack?: boolean;
   prompt?: PromptIdentity | undefined;
@@ -71,6 +74,7 @@ export class Journal {
   constructor(entries: Iterable<EffectiveEntry> = []) {
     for (const entry of entries) this.apply(entry);
     this.#markCleanups();
+    for (const recorded of this.#operations.values()) this.#noteCutOff(recorded);
   }
 
   /** Ends the process groups that were started and not seen to end. */
@@ -164,6 +168,7 @@ export class Journal {
         if (entry.fresh) this.#dropStep();
         else this.#dropTakenBack();
         if (!entry.isQueued) this.#groups.clear();
+        for (const operations of this.#scopes.values()) noteOwedChanges(operations);
         this.#dropFailures();
         this.#markCleanups(true);
         break;
@@ -183,6 +188,8 @@ export class Journal {
   }
 
   #begin({ section, key, fingerprint, shown, prompt }: Extract<EffectiveEntry, { type: 'begun' }>): void {
+    this.#noteCutOff(this.#operations.get(key));
+
     const recorded = { fingerprint, shown, prompt, patches: [], begunAt: this.#length };
     const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
     this.#scopes.set(section, operations.set(key, recorded));
@@ -200,10 +207,10 @@ export class Journal {
 
   /** Changes that came before the code got an earlier result are replayed just before that result, in their own order. */
   #addPatch(entry: ChangeOrigin & StoredChanges, owners: string[]): Patch {
-    const { encoded, pinned, isGuarded, aside, before } = entry;
+    const { encoded, size, pinned, isGuarded, aside, before } = entry;
     const next = before === undefined ? undefined : this.#operations.get(before)?.result?.order;
     const order = (next ?? this.#length) - 1 / this.#length;
-    const patch = { encoded, pinned, isGuarded, aside, order };
+    const patch = { encoded, size, pinned, isGuarded, aside, order };
 
     this.#patches.push(patch);
     for (const key of owners) this.#operations.get(key)?.patches.push(patch);
@@ -227,6 +234,16 @@ export class Journal {
       if (recorded) recorded.result = undefined;
     }
     this.#forget(cleanups);
+  }
+
+  /** An idempotent step repeats a once() that was cut off without a retry, and its earlier changes are dropped too. */
+  #noteCutOff(recorded: RecordedOperation | undefined): void {
+    if (recorded && !recorded.result && !recorded.isRetried && recorded.patches.length > 0)
+      this.#makeStrict(recorded.begunAt);
+  }
+
+  #makeStrict(from: number): void {
+    for (const patch of this.#patches) patch.isStrict ||= patch.order > from;
   }
 
   #trust(): void {
@@ -271,7 +288,7 @@ export class Journal {
         if (recorded.isRetried && this.results.has(key)) strictFrom = Math.min(strictFrom, recorded.begunAt);
       }
     }
-    for (const patch of this.#patches) patch.isStrict ||= patch.order > strictFrom;
+    this.#makeStrict(strictFrom);
   }
 }
 

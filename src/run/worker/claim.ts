@@ -127,8 +127,8 @@ async function restore(
   const { host, storage, limiter } = worker;
   const { journal, entries, pages } = await readJournal(storage, row.id);
   if (!journal.start) throw journalErased(row.id);
-  assertRetryable(row, journal, fresh);
   if (stopAs) journal.reopenLastAnswer();
+  else assertRetryable(row, journal, fresh);
 
   const command = await host.findCommand(row.command);
   client.enterDirectory?.(journal.start.directory, row.origin);

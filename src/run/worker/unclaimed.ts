@@ -7,7 +7,7 @@ import type { JournalEntry } from '../journal/entries.ts';
 import { type Journal, retryEntries } from '../journal/journal.ts';
 import { maskAllRuns } from '../journal/mask-all-runs.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
-import { freshRetryNeeded, journalErased } from '../model/errors.ts';
+import { freshRetryNeeded, journalErased, MIXED_CHANGES } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
 import { type Actor, hasEnded, isRetryable, type RunEvent, type RunEventBody } from '../model/record.ts';
 import { pagePlace, type RunChange, type RunRow, withSearchedFields } from '../model/store.ts';
@@ -77,12 +77,13 @@ export async function noteTrust(storage: Storage, row: RunRow, by: Actor): Promi
   return change(storage, row, { fields: {}, journal: { number: pages, sealed } }, said);
 }
 
-/** Throws unless the journal permits this kind of retry. A queued run has been retried already. */
+/** Throws unless the journal permits this kind of retry. A queued run repeats only what was cut off. */
 export function assertRetryable({ id, status }: RunRow, journal: Journal, fresh: boolean): void {
   if (!journal.start) throw journalErased(id);
 
-  const distrust = isRetryable(status) && !fresh ? journal.results.distrust : undefined;
-  if (distrust) throw freshRetryNeeded(id, distrust);
+  const distrust = fresh ? undefined : journal.results.distrust;
+  const isRecovery = status === 'queued' && journal.results.hasOpen && distrust === MIXED_CHANGES;
+  if (distrust && (isRetryable(status) || isRecovery)) throw freshRetryNeeded(id, distrust);
 }
 
 /** Ends the programs that the run's dead holder left behind. Without the right key they cannot be known. */

@@ -1,10 +1,11 @@
 import { CuecardError } from '../../../base/errors.ts';
 import { quote } from '../../../base/wording.ts';
 import type { OnceWork } from '../../../command/session.ts';
+import { MIXED_CHANGES } from '../../model/errors.ts';
 import { ReplayScope } from '../replay-scope.ts';
 import { enterScope, followAuthors } from './authorship.ts';
 import { runEffect } from './effect.ts';
-import { refusePassedCleanup } from './new-work.ts';
+import { distrustStep, refusePassedCleanup } from './new-work.ts';
 
 /** Runs a function, and records its result and the changes that it makes to the state. */
 export async function runOnce<Result>(outer: ReplayScope, name: string, work: OnceWork<Result>): Promise<Result> {
@@ -19,11 +20,12 @@ export async function runOnce<Result>(outer: ReplayScope, name: string, work: On
   const tracker = operation.recorded?.result ? undefined : effects.trackerOf(owner.instance);
   const stopFollowing = tracker && followAuthors(owner.context, tracker);
   let inside: ReplayScope;
+  let written: { size: number } | undefined;
 
   // The end is recorded in the same scope, so that no other code comes between the last change and the result.
   function within(attempt: () => Promise<Result>): Promise<Result> {
     inside = new ReplayScope(owner, operation.key, { forbidsWaits: true, mayRepeat, outer });
-    tracker?.watch(operation.key);
+    written = tracker?.watch(operation.key);
     if (tracker) enterScope(inside);
 
     return inside.run(attempt);
@@ -40,7 +42,10 @@ export async function runOnce<Result>(outer: ReplayScope, name: string, work: On
   }
 
   try {
-    return await runEffect(outer, operation, { title, within, perform, tracker });
+    const result = await runEffect(outer, operation, { title, within, perform, tracker });
+    if (written && written.size < (operation.recorded?.owed ?? 0)) await distrustStep(outer, MIXED_CHANGES);
+
+    return result;
   } finally {
     tracker?.unwatch(operation.key);
     stopFollowing?.();

@@ -154,3 +154,11 @@ function byteEdits(target: object, before: Buffer, after: Buffer): Edit[] {
 
   return [['write', target, start, after.subarray(start, end)]];
 }
+
+/** How many values the edits write. */
+export function countValues(edits: Edit[]): number {
+  const countIn = (edit: Edit): number =>
+    edit[0] === 'splice' ? edit[2].flatMap((hunk) => hunk[2]).length : edit[0] === 'push' ? edit[2].length : 1;
+
+  return edits.reduce((sum, edit) => sum + countIn(edit), 0);
+}

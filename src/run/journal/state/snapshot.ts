@@ -3,7 +3,7 @@
 
 import { encode } from '../codec.ts';
 import { type Contents, contentsOf, isObject, markOf, recordOf, stillHolds } from './contents.ts';
-import { type Edit, editsBetween } from './edits.ts';
+import { countValues, type Edit, editsBetween } from './edits.ts';
 import { fieldOf, type Path, type Placed, type Positions, pathOf } from './paths.ts';
 
 /** What has changed since a snapshot. */
@@ -180,11 +180,4 @@ function replacementsIn(edits: Edit[], { keys, values }: Contents): [old: unknow
     byKey ??= new Map(keys.map((key, index) => [key, values[index]]));
     return [[byKey.get(edit[2]), edit[3]]];
   });
-}
-
-function countValues(edits: Edit[]): number {
-  const countIn = (edit: Edit): number =>
-    edit[0] === 'splice' ? edit[2].flatMap((hunk) => hunk[2]).length : edit[0] === 'push' ? edit[2].length : 1;
-
-  return edits.reduce((sum, edit) => sum + countIn(edit), 0);
 }

@@ -7,7 +7,7 @@ import { decode, encode } from '../codec.ts';
 import { type ChangeOrigin, outerKeysOf, type StoredChanges } from '../entries.ts';
 import { encodeResult, type Settled } from '../operation-result.ts';
 import type { Fields } from './contents.ts';
-import type { Edit } from './edits.ts';
+import { countValues, type Edit } from './edits.ts';
 import { assertFieldsStorable, storableFields } from './fields.ts';
 import { Patcher } from './patcher.ts';
 import { addWeights, takePins, type Weights } from './pins.ts';
@@ -17,6 +17,8 @@ import { type Difference, Snapshot } from './snapshot.ts';
 interface Watch {
   key: string;
   startedAt: number;
+  /** How many values it has written. */
+  size: number;
   /** The keys of those that it lies in. */
   outer: string[];
   /** The fields in which it has put something that cannot be stored, which it may yet take out again. */
@@ -67,17 +69,19 @@ export class StateTracker {
   }
 
   /** Call it just before the function of a once() runs. */
-  watch(key: string): void {
+  watch(key: string): Readonly<Pick<Watch, 'size'>> {
     if (this.#snapshot) this.#flush(this.#snapshot);
     else this.#weights = this.#parts.weighChanges();
     this.#snapshot ??= new Snapshot(this.#instance);
 
     const outer = outerKeysOf(key).filter((each) => this.#watches.has(each));
-    const watch = { key, outer, startedAt: steadyNow(), unstored: new Set<string>() };
+    const watch = { key, outer, startedAt: steadyNow(), size: 0, unstored: new Set<string>() };
     if (this.#watches.size === 0) [this.#allowance, this.#allowedAt] = [0, watch.startedAt];
     this.#allowance += Math.max(ALLOWANCE.perCall, LEAST_COMPARISONS * this.#snapshot.size);
     this.#watches.set(key, watch);
     this.#owner = watch;
+
+    return watch;
   }
 
   /** Call it before any other code runs. It never throws. */
@@ -114,7 +118,7 @@ export class StateTracker {
       encoded = encodeWith([...edits, ...this.#rewrite(storableFields(fields))]);
     }
 
-    const pins = this.#pinsFor(difference);
+    const pins = this.#describe(difference, [watch]);
     difference.accept();
     this.#remove(key);
     return { encoded, ...pins, outer: watch.outer.length > 0 ? watch.outer : undefined };
@@ -172,15 +176,25 @@ export class StateTracker {
 
     const encoded = whole ?? difference.encode({ edits: keepStorable(difference, watches) });
     const aside = { after: Math.round(steadyNow() - startedAt), isMixed: owner === 'mixed' };
-    const rest = owner === 'aside' || owner === 'mixed' ? { aside } : this.#pinsFor(difference);
+    const rest = owner === 'aside' || owner === 'mixed' ? { aside } : this.#describe(difference, watches);
     this.#parts.store({ ...origin, encoded, ...rest });
   }
 
-  #pinsFor(difference: Difference): Pick<StoredChanges, 'pinned' | 'isGuarded'> {
+  #describe(difference: Difference, watches: Watch[]): Pick<StoredChanges, 'size' | 'pinned' | 'isGuarded'> {
+    const size = countValues(difference.edits);
+    for (const key of new Set(watches.flatMap((watch) => [watch.key, ...watch.outer]))) {
+      const watch = this.#watches.get(key);
+      if (watch) watch.size += size;
+    }
+
     const fields = [...new Set(difference.edits.map(difference.fieldOf))].filter((field) => this.#weights.has(field));
     const pinned = takePins(this.#weights, fields, difference);
 
-    return { pinned, isGuarded: fields.some((field) => this.#weights.has(field)) || undefined };
+    return {
+      size: size || undefined,
+      pinned,
+      isGuarded: fields.some((field) => this.#weights.has(field)) || undefined,
+    };
   }
 
   /** Edits that set whole fields, in place of those that were left out. The copies share no object with the state. */
