@@ -1,7 +1,7 @@
 // A retry reuses what its step has done. That is wrong where a cleanup has taken the work back, or where the state's
 // changes by work that is reused cannot be told from those by work that runs again. Such a step needs a fresh retry.
 
-import { CLEANED_UP, MIXED_CHANGES } from '../model/errors.ts';
+import { CLEANED_UP, MIXED_CHANGES } from '../model/distrust.ts';
 import { type EffectiveEntry, kindOf, liesIn, type OperationKind, outerKeysOf } from './entries.ts';
 
 interface Begun {

@@ -1,7 +1,7 @@
 // The point where a replay ends, and a step does what it has not done before.
 
 import { CuecardError } from '../../../base/errors.ts';
-import { CLEANED_UP } from '../../model/errors.ts';
+import { CLEANED_UP } from '../../model/distrust.ts';
 import { type Outcome, outcomeOf } from '../../model/outcome.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 

@@ -1,7 +1,7 @@
 import { CuecardError } from '../../../base/errors.ts';
 import { quote } from '../../../base/wording.ts';
 import type { OnceWork } from '../../../command/session.ts';
-import { MIXED_CHANGES } from '../../model/errors.ts';
+import { MIXED_CHANGES } from '../../model/distrust.ts';
 import { ReplayScope } from '../replay-scope.ts';
 import { enterScope, followAuthors } from './authorship.ts';
 import { runEffect } from './effect.ts';
