@@ -19,13 +19,16 @@ export function checkFlow({ customer, run, events, lines }) {
 
 /**
  * What a paused process did on waking, when its run had moved on. Nothing can prevent that one act, but it must be the
- * last of its holding, as the next needs a write.
+ * last of its holding, as the next needs a write. A replay needs none, so it may also read earlier receipts again.
  */
 export function isLate(line, lines, pauses) {
   const isWaking = pauses.some(({ pid, at }) => pid === line.pid && line.at >= at && line.at < at + WAKING);
   const isLast = lines.findLast(({ holding }) => holding === line.holding) === line;
 
-  return isWaking && isLast && lines[lines.indexOf(line) - 1]?.holding !== line.holding;
+  const earlier = lines.slice(0, lines.indexOf(line));
+  const isReplayed = line.receipt && earlier.some(({ receipt }) => receipt === line.receipt);
+
+  return isWaking && (isReplayed || (isLast && earlier.at(-1)?.holding !== line.holding));
 }
 
 function* checkLedger(lines) {
