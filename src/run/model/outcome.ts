@@ -1,7 +1,7 @@
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { quote } from '../../base/wording.ts';
 import { CommandExit } from '../../command/exits.ts';
-import type { Actor, RunError, RunRecord, RunStatus } from './record.ts';
+import type { Actor, RollbackState, RunError, RunRecord, RunStatus } from './record.ts';
 import type { RunRow } from './store.ts';
 
 /** How an execution ended. One that is `waiting` has not ended: any process can resume it. */
@@ -17,6 +17,9 @@ export interface Outcome {
    * @internal
    */
   distrust?: string | undefined;
+  /** Set for a run with `rollback` that has not completed. `rollbackError` says why its rollback has failed. */
+  rollback?: RollbackState | undefined;
+  rollbackError?: string | undefined;
   /** Set for a recorded run. */
   runId?: string | undefined;
 }
@@ -36,10 +39,25 @@ export function outcomeOfReturn(command: string, exitCode: number, result: unkno
 }
 
 /** The outcome of a run that has ended, from what is stored of it. */
-export function outcomeOfRow({ id, status, exitCode, result, error }: RunRow): Outcome {
+export function outcomeOfRow(row: RunRow): Outcome {
+  const { id, status, exitCode, result, error } = row;
   const thrown = error && Object.assign(new CuecardError('command_failed', error.message), { code: error.code });
 
-  return { status: status as Outcome['status'], exitCode: exitCode ?? 1, result, error: thrown, runId: id };
+  return {
+    status: status as Outcome['status'],
+    exitCode: exitCode ?? 1,
+    result,
+    error: thrown,
+    runId: id,
+    ...rollbackOf(row),
+  };
+}
+
+export function rollbackOf({
+  rollback,
+  rollbackError,
+}: Pick<RunRow, 'rollback' | 'rollbackError'>): Pick<Outcome, 'rollback' | 'rollbackError'> {
+  return rollback ? { rollback, rollbackError: rollbackError?.message } : {};
 }
 
 /** A number as an exit code. The system keeps only 8 bits, which would turn 256 into success. */
@@ -57,7 +75,10 @@ export function cancellation(by?: Actor): Outcome {
 }
 
 /** The outcome of a run that nobody continued in time. */
-export function expiry({ prompt }: Pick<RunRecord, 'prompt'>): Outcome {
+export function expiry({ prompts, waits, expiresAt }: Pick<RunRecord, 'prompts' | 'waits' | 'expiresAt'>): Outcome {
+  const overdue = waits.find(({ until, expires }) => expires && until === expiresAt);
+  const prompt = prompts.find(({ id }) => id === overdue?.id);
+
   if (prompt?.kind === 'approval') {
     const reason = `Nobody decided ${quote(prompt.label)} in time, so the run was cancelled. Start the command again.`;
     return outcomeOf('cancelled', new CuecardError('approval_expired', reason));

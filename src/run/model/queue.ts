@@ -61,7 +61,10 @@ export interface RunGroup {
   dueAt: string | null;
 }
 
-/** A run is in the queue from the commit that leaves it `queued` and unclaimed, and is handed out from its `dueAt`. */
+/**
+ * A run is in the queue from the commit that leaves it `queued` and unclaimed, and is handed out from its `dueAt`. One
+ * that is `waiting` and unclaimed is handed out in the same way, from its `wakeAt`.
+ */
 export interface Queue {
   consume(handler: JobHandler): Promise<Consumer>;
   /** The due, unclaimed runs that have had `SUSPECT_FROM` recoveries or more: those with most first, then the newest. */

@@ -35,6 +35,44 @@ export type OpenPrompt = PromptDescription & {
   reset?: boolean;
 };
 
+/** Something that a run waits for. Its `id` survives a restart. */
+export interface Wait {
+  /** That of a prompt is the prompt's, that of a child the child run's, and that of a paused batch the batch's. */
+  id: string;
+  /** `timer` is a `sleep()`, `children` one child run, and `batch` an `each()` that is paused. */
+  kind: 'prompt' | 'timer' | 'callback' | 'children' | 'batch';
+  name: string;
+  label: string;
+  /** When a sleep ends, or when a prompt or a callback has been waited for long enough. */
+  until: string | null;
+  /** Set where the run expires at `until`, rather than goes on. */
+  expires?: boolean;
+  /** Set for a sleep that not only administrators may skip. */
+  skippable?: boolean;
+}
+
+/** One call of `each()`. */
+export interface Batch {
+  id: string;
+  name: string;
+  label: string;
+  step: string;
+  /** The command of its child runs, if it has those. */
+  command: string | null;
+  /** `stopped` has not got through its items. `replaced` was undone, or dropped by a fresh retry. */
+  state: 'running' | 'paused' | 'finished' | 'stopped' | 'replaced';
+  /** Null until an iterable has ended. */
+  total: number | null;
+  done: number;
+  failed: number;
+  /** Items a second, and milliseconds left. Null until there is a sound estimate, and when it does not run. */
+  rate: number | null;
+  remaining: number | null;
+}
+
+/** `available` waits for a person to ask for it. While it is `running`, the run is queued, running or waiting. */
+export type RollbackState = 'available' | 'running' | 'done' | 'failed';
+
 /** A form leaves one of these for each of its fields. */
 export interface AnswerRecord {
   promptId: string;
@@ -104,7 +142,23 @@ export interface RunRecord {
   /** The command's public fields. */
   context: Record<string, Json>;
   answers: AnswerRecord[];
+  /** The first of `prompts`. */
   prompt: OpenPrompt | null;
+  /** Every open prompt, in the order in which they opened. */
+  prompts: OpenPrompt[];
+  /** Every open wait, the prompts too. */
+  waits: Wait[];
+  /** Its latest 100 calls of `each()`, oldest first. */
+  batches: Batch[];
+  /** How many items of its batches have failed. A completed run may have some. */
+  failedItems: number;
+  /** The run that started it, with `each()` or `startRun()`. */
+  parentId: string | null;
+  rollback: RollbackState | null;
+  /** The undo methods of its rollback, in their order. Those that have started are in `stepTimes` and `stepOutputs`. */
+  undoSteps: string[];
+  /** Why its rollback has failed. `error` stays that of the run itself. */
+  rollbackError: RunError | null;
   result: Json;
   exitCode: number | null;
   error: RunError | null;
@@ -117,7 +171,7 @@ export interface RunRecord {
   attempts: Attempt[];
   startedAt: string;
   finishedAt: string | null;
-  /** Until when a waiting run can be answered, or a failed or interrupted one retried. Otherwise null. */
+  /** Until when a waiting run can be answered, or one that has ended retried or rolled back. Null where none applies. */
   expiresAt: string | null;
   /** The time from which a queued run may go on. It lies ahead while a failed step waits for its next attempt. */
   dueAt: string | null;
@@ -125,7 +179,17 @@ export interface RunRecord {
   lastEvent: number;
 }
 
-type AddedFields = 'attempts' | 'cancelledBy';
+type AddedFields =
+  | 'attempts'
+  | 'cancelledBy'
+  | 'prompts'
+  | 'waits'
+  | 'batches'
+  | 'failedItems'
+  | 'parentId'
+  | 'rollback'
+  | 'undoSteps'
+  | 'rollbackError';
 
 /** All that is known about a run, with its secrets masked. Every record from Cuecard has the optional fields too. */
 export interface PublicRecord extends Omit<RunRecord, AddedFields>, Partial<Pick<RunRecord, AddedFields>> {}

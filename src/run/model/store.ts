@@ -1,5 +1,6 @@
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import type { AccountTable, AttemptTable, SessionTable, TokenTable } from './access-tables.ts';
+import type { ItemRow, ItemTable } from './items.ts';
 import type { KeyTable } from './key-table.ts';
 import type { Queue, ScheduleTable, Signals } from './queue.ts';
 import type { Origin, RunEvent, RunRecord, RunStatus } from './record.ts';
@@ -26,6 +27,29 @@ export interface RunRow
   outputSize: number;
   /** The masked stack trace of a failed run. */
   stack: string | null;
+  /** From when a server should claim the run although it is `waiting`, as at the end of a sleep. */
+  wakeAt: string | null;
+  /** Its open callbacks, and the latest of the others. They outlive the journal, so that a late message gets the right reply. */
+  callbacks: CallbackRow[];
+  /** What its definition says: `rollback: true` is `auto`. */
+  rollbackMode: 'auto' | 'ask' | null;
+  /** While it is rolling back: the status that it returns to. */
+  endsAs: 'failed' | 'cancelled' | null;
+  /** How many parents lie above it. */
+  depth: number;
+  /** The command of the topmost of them, whose roles and exposure hold for it too. Null without a parent. */
+  rootCommand: string | null;
+}
+
+export interface CallbackRow {
+  id: string;
+  name: string;
+  /** A hash of the secret in its address. */
+  digest: string;
+  state: 'open' | 'received' | 'closed';
+  /** When its timeout ends. */
+  until: string | null;
+  hasSchema: boolean;
 }
 
 export interface StepRow {
@@ -52,6 +76,10 @@ export interface RunChange {
   lastStep?: string | undefined;
   /** An encrypted page to add to the journal, or null to erase the journal. */
   journal?: { number: number; sealed: Uint8Array } | null | undefined;
+  /** Each is added, or replaces the one of its batch and number. None comes twice. */
+  items?: ItemRow[] | undefined;
+  /** The id of a run for which to note a wake-up: this one's parent. It may have been deleted. */
+  wakes?: string | undefined;
   /** The webhooks that tell of this change. They outlive the run. */
   deliveries?: DeliveryRow[] | undefined;
   /** Commits at once, without waiting to share a transaction, as the command's code may block the event loop next. */
@@ -68,10 +96,12 @@ export interface DeliveryRow {
   dueAt: string;
 }
 
+export type NotifiedFields = Pick<RunRow, 'status' | 'prompts' | 'waits' | 'rollback'>;
+
 /** Tells other systems of runs, through the outbox. */
 export interface Notifier {
   /** The messages to store together with a change to a run. */
-  deliveriesFor(before: Pick<RunRow, 'status' | 'prompt'>, run: RunRow): DeliveryRow[];
+  deliveriesFor(before: NotifiedFields, run: RunRow): DeliveryRow[];
   /** Called once some have been stored. */
   wake(): void;
   /** Called when this process becomes a server. */
@@ -97,6 +127,8 @@ export interface RunFilter {
   /** The starter's name. The case of ASCII letters does not count. */
   user?: string | undefined;
   origin?: Origin | undefined;
+  /** Only the runs that this one has started. */
+  parentId?: string | undefined;
   /** Only runs that started at this time or later. */
   since?: string | undefined;
   /** Only runs that started before this time. */
@@ -121,10 +153,21 @@ export interface RunPage<Run> {
 /** The fields that it takes to count a run, and to decide who may see it. */
 export type RunSummary = Pick<
   RunRecord,
-  'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'input' | 'prompt' | 'startedAt' | 'finishedAt'
->;
+  | 'id'
+  | 'command'
+  | 'status'
+  | 'origin'
+  | 'createdBy'
+  | 'input'
+  | 'prompt'
+  | 'prompts'
+  | 'parentId'
+  | 'startedAt'
+  | 'finishedAt'
+> &
+  Pick<RunRow, 'rootCommand'>;
 
-/** Rewrites stored text in which a value has turned out to be secret. */
+/** Rewrites stored text in which a value has turned out to be secret: events, steps' output, and items' keys and messages. */
 export interface Redaction {
   /** Only text that holds one of these needs it. They are letters, digits and spaces, and so the same in JSON. */
   traces: string[];
@@ -140,6 +183,8 @@ export interface WorkerRow extends ProcessIdentity {
   takesRuns: boolean;
   /** How many runs may work in it at once, if it takes runs. */
   slots?: number;
+  /** The address that it listens at, if it is a web server. */
+  url?: string | null;
 }
 
 export interface LockRow {
@@ -148,6 +193,11 @@ export interface LockRow {
   token: string;
   worker: string;
   runId: string | null;
+  /**
+   * Set for a lock that belongs to its run, and outlives its worker. `open` holds while the run is queued, running or
+   * waiting, and `end` also while it is interrupted or its rollback has failed.
+   */
+  keep?: 'open' | 'end' | null;
 }
 
 /** An encrypted request to the worker that holds a run. */
@@ -174,12 +224,16 @@ export interface RunTable {
   /** Clears the holder, if the run is still in that epoch. */
   release(id: string, epoch: number): Promise<void>;
   redact(id: string, redaction: Redaction): Promise<void>;
-  /** Removes a run with all its parts and files. False if the fence no longer holds. */
+  /** Removes a run with all its parts, files and locks. False if the fence no longer holds. */
   remove(fence: Fence): Promise<boolean>;
   find(id: string): Promise<RunRow | undefined>;
   findByIdempotencyKey(key: string): Promise<RunRow | undefined>;
   /** Runs without a holder that are stored as running, or have expired. */
   findRecoverable(now: string): Promise<RunRow[]>;
+  /** Waiting runs without a holder that have a wake-up noted, and whose `wakeAt` is not due by `now`. */
+  findWoken(now: string): Promise<RunRow[]>;
+  /** Forgets a run's wake-up. Erasing its journal does so too. */
+  clearWakeup(id: string): Promise<void>;
   countWithStatus(status: RunStatus): Promise<number>;
   findHeldBy(worker: string): Promise<RunRow[]>;
   /** The runs of others that wait for an approval which the approver's roles fit, oldest first. */
@@ -221,7 +275,7 @@ export interface WorkerTable {
   save(worker: WorkerRow): Promise<void>;
   find(id: string): Promise<WorkerRow | undefined>;
   list(): Promise<WorkerRow[]>;
-  /** Removes a worker with its locks and messages, and clears it as the holder of any run. */
+  /** Removes a worker with its messages and the locks that no run keeps, and clears it as the holder of any run. */
   remove(id: string): Promise<void>;
 }
 
@@ -231,6 +285,8 @@ export interface LockTable {
   findAll(names: readonly string[]): Promise<LockRow[]>;
   /** False if the lock is taken. */
   take(lock: LockRow): Promise<boolean>;
+  /** Puts a lock in the place of one of that name, with no gap in between. False if that one's token is gone. */
+  replace(current: LockRow, lock: LockRow): Promise<boolean>;
   release(lock: LockRow): Promise<void>;
 }
 
@@ -268,6 +324,7 @@ export interface Store {
   /** The version of its format, and the one that it had before this process opened it. 0 if it was new. */
   readonly format: { version: number; found: number };
   readonly runs: RunTable;
+  readonly items: ItemTable;
   readonly files: FileTable;
   readonly keys: KeyTable;
   readonly workers: WorkerTable;

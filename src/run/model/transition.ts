@@ -3,24 +3,41 @@ import { isoTime } from '../../base/clock.ts';
 import { afterStop, backdated, withFailure } from './attempts.ts';
 import { describeError, expiry, type Outcome } from './outcome.ts';
 import { withoutRoles } from './people.ts';
-import { type Actor, type Attempt, isRetryable, type RunError, type RunEventBody, type RunStatus } from './record.ts';
+import {
+  type Actor,
+  type Attempt,
+  isRetryable,
+  type OpenPrompt,
+  type RunError,
+  type RunEventBody,
+  type RunStatus,
+  type Wait,
+} from './record.ts';
 import type { RunRow } from './store.ts';
-import type { Wait } from './wait.ts';
+import { earliest, firstAlarm, firstExpiry } from './wait.ts';
 
-/** What can happen to a run. */
+/** What can happen to a run. `open` has the ids of the waits that stay open. Without it, all of them do. */
 export type Trigger =
   /** Its code goes on. */
-  | { type: 'work' }
-  | { type: 'wait'; wait: Wait }
-  /** It is to go on as soon as a worker has room for it. */
-  | { type: 'queue' }
-  | ({ type: 'end'; status: Exclude<Outcome['status'], 'waiting'> } & Ending)
+  | { type: 'work'; open?: readonly string[] }
+  /** A wait opens. One that `expires` and has no `until` gets that from the config. */
+  | { type: 'wait'; wait: Wait; prompt?: OpenPrompt; isWorking?: boolean; open?: readonly string[] | undefined }
+  /** Its code has gone quiet, and has waits left. */
+  | { type: 'rest'; open: readonly string[] }
+  /** It is to go on as soon as a worker has room for it, after `delay` milliseconds. */
+  | { type: 'queue'; open?: readonly string[]; delay?: number }
+  /** With `holder`, an automatic rollback starts in that worker. Else it is queued. */
+  | ({ type: 'end'; status: Exclude<Outcome['status'], 'waiting'>; holder?: string | null } & Ending)
   /** Its step has failed or was cut off, and is tried again unasked after `delay` milliseconds. */
   | ({ type: 'backoff'; delay: number } & Pick<Attempt, 'status' | 'error'>)
   /** Somebody asks for a retry. */
   | { type: 'retry'; isQueued: boolean; by: Actor; fresh: boolean }
-  /** Its process has died while it was working, which may have been long ago. */
-  | { type: 'crash'; lastSeenAt?: string | undefined }
+  /** Somebody asks for its rollback, or for another try at one that has failed. */
+  | { type: 'rollBack' }
+  /** Somebody gives its rollback up. */
+  | { type: 'dismiss' }
+  /** Its process has died while it was working, which may have been long ago. `detail` names what was under way. */
+  | { type: 'crash'; lastSeenAt?: string | undefined; detail?: string | undefined }
   /** Nobody has continued it in time. */
   | { type: 'expire' };
 
@@ -49,17 +66,25 @@ export const CUT_OFF: RunError = { code: 'interrupted', message: 'Its process st
 
 const OPEN: RunStatus[] = ['queued', 'running', 'waiting'];
 const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
-  work: ['queued', 'waiting'],
+  work: OPEN,
   wait: OPEN,
+  rest: ['running', 'waiting'],
   queue: OPEN,
   end: OPEN,
   backoff: OPEN,
   retry: ['queued', 'failed', 'interrupted'],
+  rollBack: ['failed', 'interrupted', 'cancelled'],
+  dismiss: ['failed', 'interrupted', 'cancelled'],
   crash: ['running'],
-  expire: ['queued', 'waiting', 'failed', 'interrupted'],
+  expire: ['queued', 'waiting', 'failed', 'interrupted', 'cancelled'],
 };
 
-const RUNNING = { status: 'running', prompt: null, dueAt: null, expiresAt: null } as const;
+type Fields = Partial<RunRow>;
+type Waits = Pick<RunRow, 'prompt' | 'prompts' | 'waits'>;
+type Standing = Waits & Pick<RunRow, 'status' | 'dueAt' | 'expiresAt' | 'wakeAt'>;
+
+const NO_WAITS: Waits = { prompt: null, prompts: [], waits: [] };
+const RUNNING: Standing = { ...NO_WAITS, status: 'running', dueAt: null, expiresAt: null, wakeAt: null };
 const NO_FAILURE = {
   exitCode: null,
   error: null,
@@ -68,38 +93,59 @@ const NO_FAILURE = {
   finishedAt: null,
   recoveries: 0,
   failures: 0,
+  rollback: null,
+  rollbackError: null,
 };
 
 /** The fields that a trigger changes. Undefined if it does not apply to a run with that status. */
-export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timing): Partial<RunRow> | undefined {
+export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timing): Fields | undefined {
   const isCancel = trigger.type === 'end' && trigger.status === 'cancelled';
   if (!APPLIES_TO[trigger.type].includes(run.status) && !(isCancel && run.status === 'interrupted')) return undefined;
 
   switch (trigger.type) {
-    case 'work':
-      return RUNNING;
+    case 'work': {
+      const left = waitsAmong(run, trigger.open);
+      return left.prompt ? unsettled(left, timing) : { ...RUNNING, ...left };
+    }
     case 'wait':
-      return waitingFor(run, trigger.wait, timing);
-    case 'queue':
-      return queued(timing);
+      return waitingFor(run, trigger, timing);
+    case 'rest':
+      return resting(run, waitsAmong(run, trigger.open), timing);
+    case 'queue': {
+      const left = waitsAmong(run, trigger.open);
+      return left.prompt ? unsettled(left, timing) : { ...queued(timing, trigger.delay), ...left };
+    }
     case 'end':
       return ended(run, trigger, timing);
     case 'backoff':
       return backingOff(run, trigger, timing);
-    case 'retry': {
-      const attempts = afterStop(run, isoTime(timing.now), { by: withoutRoles(trigger.by), fresh: trigger.fresh });
-      return { ...NO_FAILURE, ...(trigger.isQueued ? queued(timing) : RUNNING), attempts };
-    }
+    case 'retry':
+      return retried(run, trigger, timing);
+    case 'rollBack':
+      return rollingBack(run, null, timing);
+    case 'dismiss':
+      // Half of the work may have been undone, so a run whose rollback has failed cannot be retried.
+      return { rollback: null, ...(run.status === 'cancelled' && { expiresAt: null }) };
     case 'crash':
-      return crashed(run, trigger.lastSeenAt, timing);
+      return crashed(run, trigger, timing);
     case 'expire': {
-      // A failed run stays failed. It only loses the chance of a retry.
-      if (run.status === 'failed') return { expiresAt: null };
+      // It only loses the chance of a retry or a rollback.
+      if (run.status === 'failed' || run.status === 'cancelled')
+        return { expiresAt: null, rollback: run.rollback === 'available' ? null : run.rollback };
 
       const { exitCode, error } = expiry(run);
       return ended(run, { status: 'cancelled', exitCode, error: describeError(error) }, timing);
     }
   }
+}
+
+/** Whether a run can still go on, be retried or be rolled back. */
+export function needsJournal({
+  status,
+  expiresAt,
+  rollback,
+}: Pick<RunRow, 'status' | 'expiresAt' | 'rollback'>): boolean {
+  return OPEN.includes(status) || expiresAt !== null || rollback === 'failed';
 }
 
 /** The event that tells of the fields which `transition()` gave. Undefined if there is nothing to tell. */
@@ -112,15 +158,24 @@ export function statusEventFor(run: Readonly<RunRow>, fields: Partial<RunRow>): 
 }
 
 type Identity = 'id' | 'command' | 'description' | 'origin' | 'createdBy' | 'idempotent' | 'idempotencyKey' | 'holder';
+type Optional = 'rollbackMode' | 'parentId' | 'depth' | 'rootCommand';
 
-/** A run at its start. It is running if it has a holder, and else queued. */
-export function newRun(identity: Pick<RunRow, Identity>, timing: Timing): RunRow {
+/** A run at its start. It is running if it has a holder, and else queued for `delay` milliseconds. */
+export function newRun(
+  identity: Pick<RunRow, Identity> & Partial<Pick<RunRow, Optional>>,
+  timing: Timing,
+  delay = 0,
+): RunRow {
   const progress = { steps: [], currentStep: null, cancelledAtStep: null, input: {}, context: {}, result: null };
-  const history = { attempts: [], cancelledBy: null };
-  const counters = { lastEvent: 0, epoch: 1, outputSize: 0 };
-  const status = identity.holder === null ? queued(timing) : RUNNING;
+  const history = { attempts: [], cancelledBy: null, batches: [], callbacks: [], undoSteps: [], endsAs: null };
+  const counters = { lastEvent: 0, epoch: 1, outputSize: 0, failedItems: 0 };
+  const status = identity.holder === null ? queued(timing, delay) : RUNNING;
 
   return {
+    rollbackMode: null,
+    parentId: null,
+    depth: 0,
+    rootCommand: null,
     ...identity,
     givenInput: null,
     ...progress,
@@ -132,32 +187,82 @@ export function newRun(identity: Pick<RunRow, Identity>, timing: Timing): RunRow
   };
 }
 
-function waitingFor(run: Readonly<RunRow>, wait: Wait, timing: Timing): Partial<RunRow> {
-  switch (wait.kind) {
-    case 'prompt': {
-      // A replay that reaches its prompt again does not put off the expiry.
-      const until = run.prompt?.id === wait.id ? run.expiresAt : wait.until;
-      const expiresAt = until ?? isoTime(timing.now + timing.expireAfter);
+/** The run's own lists if nothing is dropped, so that they are not written again. */
+function waitsAmong({ prompt, prompts, waits }: Waits, open: readonly string[] | undefined): Waits {
+  const ids = open && waits.length > 0 ? new Set(open) : undefined;
+  if (!ids || waits.every(({ id }) => ids.has(id))) return { prompt, prompts, waits };
 
-      return { status: 'waiting', prompt: wait.prompt, dueAt: null, expiresAt };
-    }
-    case 'timer':
-      return queued(timing, Date.parse(wait.until));
-  }
+  const left = prompts.filter(({ id }) => ids.has(id));
+  return { prompt: left[0] ?? null, prompts: left, waits: waits.filter(({ id }) => ids.has(id)) };
 }
 
-function queued({ now, expireAfter }: Timing, due = now): Pick<RunRow, keyof typeof RUNNING> {
-  return { status: 'queued', prompt: null, dueAt: isoTime(due), expiresAt: isoTime(due + expireAfter) };
+function waitingFor(
+  run: Readonly<RunRow>,
+  { wait, prompt, isWorking, open }: Trigger & { type: 'wait' },
+  timing: Timing,
+): Standing {
+  const before = waitsAmong(run, open && [...open, wait.id]);
+  // A replay that reaches its wait again does not put off the expiry.
+  const earlier = wait.expires ? before.waits.find(({ id }) => id === wait.id)?.until : undefined;
+  const until = earlier ?? wait.until ?? (wait.expires ? isoTime(timing.now + timing.expireAfter) : null);
+  const prompts = prompt ? withMember(before.prompts, prompt) : before.prompts;
+  const all = { prompt: prompts[0] ?? null, prompts, waits: withMember(before.waits, { ...wait, until }) };
+
+  return isWorking && !all.prompt ? { ...RUNNING, ...all } : waiting(all, run.wakeAt);
 }
 
-function crashed(run: Readonly<RunRow>, lastSeenAt: string | undefined, timing: Timing): Partial<RunRow> {
+function withMember<Member extends { id: string }>(list: Member[], member: Member): Member[] {
+  const index = list.findIndex(({ id }) => id === member.id);
+
+  return index < 0 ? [...list, member] : list.with(index, member);
+}
+
+function resting(run: Readonly<RunRow>, left: Waits, timing: Timing): Standing {
+  if (left.waits.length === 0) return RUNNING;
+
+  return run.status === 'running' ? unsettled(left, timing) : waiting(left, run.wakeAt);
+}
+
+function waiting(all: Waits, wakeAt: string | null): Standing {
+  const { waits } = all;
+
+  return {
+    ...all,
+    status: 'waiting',
+    dueAt: null,
+    expiresAt: firstExpiry(waits),
+    wakeAt: earliest([wakeAt, firstAlarm(waits)]),
+  };
+}
+
+/**
+ * Code has gone on beside the waits that are left, so it may no longer want them, as after a race. If the run loses its
+ * holder now, only a replay can tell, so it is due at once.
+ */
+function unsettled(all: Waits, { now }: Timing): Standing {
+  return waiting(all, isoTime(now));
+}
+
+function queued({ now, expireAfter }: Timing, delay = 0): Standing {
+  return { ...RUNNING, status: 'queued', dueAt: isoTime(now + delay), expiresAt: isoTime(now + delay + expireAfter) };
+}
+
+function retried(run: Readonly<RunRow>, { by, fresh, isQueued }: Trigger & { type: 'retry' }, timing: Timing): Fields {
+  const attempts = afterStop(run, isoTime(timing.now), { by: withoutRoles(by), fresh });
+
+  return { ...NO_FAILURE, ...(isQueued ? queued(timing) : RUNNING), attempts };
+}
+
+function crashed(run: Readonly<RunRow>, { lastSeenAt, detail }: Trigger & { type: 'crash' }, timing: Timing): Fields {
+  const recoveries = run.recoveries + 1;
+  const mayRecover = recoveries <= MAX_RECOVERIES;
+  const error = detail ? { ...CRASHED, message: `${CRASHED.message} ${detail}` } : CRASHED;
+  if (run.endsAs) return mayRecover ? { ...queued(timing), recoveries } : rolledBack(run, CUT_OFF, timing);
+
   const fields =
-    run.idempotent && run.recoveries < MAX_RECOVERIES
-      ? {
-          ...backingOff(run, { status: 'interrupted', error: CUT_OFF, delay: 0 }, timing),
-          recoveries: run.recoveries + 1,
-        }
-      : ended(run, { status: 'interrupted', exitCode: 1, error: CRASHED }, timing);
+    run.idempotent && mayRecover
+      ? { ...backingOff(run, { status: 'interrupted', error: CUT_OFF, delay: 0 }, timing), recoveries }
+      : ended(run, { status: 'interrupted', exitCode: 1, error }, timing);
 
   return { ...fields, attempts: backdated(fields.attempts ?? [], lastSeenAt) };
 }
@@ -166,11 +271,11 @@ function backingOff(
   run: Readonly<RunRow>,
   { status, error, delay }: Omit<Trigger & { type: 'backoff' }, 'type'>,
   timing: Timing,
-): Partial<RunRow> {
+): Fields {
   const { now } = timing;
   const attempts = withFailure(run, { status, error, failedAt: isoTime(now) }, isoTime(now + delay));
 
-  return { ...queued(timing, now + delay), attempts };
+  return { ...queued(timing, delay), attempts };
 }
 
 function attemptsAtEnd(run: Readonly<RunRow>, status: RunStatus, error: RunError | null, now: string): Attempt[] {
@@ -179,26 +284,73 @@ function attemptsAtEnd(run: Readonly<RunRow>, status: RunStatus, error: RunError
   return isRetryable(status) && error ? withFailure(run, { status, error, failedAt: now }) : run.attempts;
 }
 
-function ended(
-  run: Readonly<RunRow>,
-  { status, exitCode, error, by }: Ending & { status: RunStatus },
-  { now, expireAfter }: Timing,
-): Partial<RunRow> {
-  const { currentStep } = run;
+function ended(run: Readonly<RunRow>, ending: Omit<Trigger & { type: 'end' }, 'type'>, timing: Timing): Fields {
+  const { status, exitCode, error, by, holder = null } = ending;
+  const { currentStep, rollbackMode } = run;
+  const { now, expireAfter } = timing;
+  if (run.endsAs) return rolledBack(run, error, timing);
 
-  return {
+  const canRollBack = rollbackMode !== null && status !== 'completed' && currentStep !== null;
+  const fields: Fields = {
+    ...RUNNING,
     status,
     exitCode,
     error,
     holder: null,
-    prompt: null,
-    dueAt: null,
     currentStep: status === 'completed' ? null : currentStep,
     failedAtStep: isRetryable(status) ? currentStep : null,
     cancelledAtStep: status === 'cancelled' ? currentStep : null,
     cancelledBy: status === 'cancelled' && by ? withoutRoles(by) : null,
     attempts: attemptsAtEnd(run, status, error, isoTime(now)),
     finishedAt: isoTime(now),
-    expiresAt: isRetryable(status) ? isoTime(now + expireAfter) : null,
+    expiresAt: isRetryable(status) || canRollBack ? isoTime(now + expireAfter) : null,
+    rollback: canRollBack ? 'available' : null,
+    batches: stoppedBatches(run),
   };
+
+  // Nobody knows how far an interrupted step got, so it is undone only on request, or when it expires.
+  const isKnown = status !== 'interrupted' && (run.status !== 'interrupted' || error?.code !== 'cancelled');
+  const rollsBack = canRollBack && rollbackMode === 'auto' && isKnown;
+
+  return rollsBack ? { ...fields, ...rollingBack({ ...run, ...fields }, holder, timing) } : fields;
+}
+
+function rollingBack(run: Readonly<RunRow>, holder: string | null, timing: Timing): Fields {
+  return {
+    ...(holder === null ? queued(timing) : RUNNING),
+    // A rollback that is due must not be lost for want of a worker.
+    expiresAt: null,
+    holder,
+    finishedAt: null,
+    recoveries: 0,
+    idempotent: false,
+    rollback: 'running',
+    rollbackError: null,
+    endsAs: run.status === 'cancelled' ? 'cancelled' : 'failed',
+  };
+}
+
+/** The run gets back the status that it had ended with. `error` is that of the rollback. */
+function rolledBack(run: Readonly<RunRow>, error: RunError | null, { now, expireAfter }: Timing): Fields {
+  const status = run.endsAs ?? 'failed';
+
+  return {
+    ...RUNNING,
+    status,
+    holder: null,
+    currentStep: run.failedAtStep ?? run.cancelledAtStep,
+    finishedAt: isoTime(now),
+    expiresAt: status === 'failed' && !error ? isoTime(now + expireAfter) : null,
+    rollback: error ? 'failed' : 'done',
+    rollbackError: error,
+    endsAs: null,
+    batches: stoppedBatches(run),
+  };
+}
+
+function stoppedBatches({ batches }: Readonly<RunRow>): RunRow['batches'] {
+  const isOpen = ({ state }: RunRow['batches'][number]): boolean => state === 'running' || state === 'paused';
+  if (!batches.some(isOpen)) return batches;
+
+  return batches.map((batch) => (isOpen(batch) ? { ...batch, state: 'stopped', rate: null, remaining: null } : batch));
 }

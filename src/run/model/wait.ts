@@ -1,13 +1,6 @@
 // Whatever a run waits for is a wait: plain data in its stored row, so that it outlives the process.
 import { timeIn } from '../../base/clock.ts';
-import type { Actor, AnswerRecord, OpenPrompt, Origin, RunRecord } from './record.ts';
-
-/** `until` is a time in ISO 8601: when a prompt expires, or when a timer fires. */
-export type Wait =
-  /** A question or an approval. Without `until`, it expires as the config says. */
-  | { kind: 'prompt'; id: string; until: string | null; prompt: OpenPrompt }
-  /** The delay before a failed step's next attempt. A run that is queued without a delay has a timer that is due. */
-  | { kind: 'timer'; id: string; until: string };
+import type { Actor, AnswerRecord, OpenPrompt, Origin, RunRecord, Wait } from './record.ts';
 
 /** Who resolves a wait from outside, and how. */
 export interface Respondent {
@@ -18,22 +11,25 @@ export interface Respondent {
   directory?: string | undefined;
 }
 
-export function timerUntil(until: string): Wait & { kind: 'timer' } {
-  return { kind: 'timer', id: 'due', until };
+export function waitFor({ id, name, label }: OpenPrompt, until: string | null): Wait {
+  return { id, kind: 'prompt', name, label, until, expires: true };
 }
 
-/** Reads a run's open waits from its fields. `transition()` writes them there. */
-export function waitsOf({ prompt, dueAt, expiresAt }: Pick<RunRecord, 'prompt' | 'dueAt' | 'expiresAt'>): Wait[] {
-  const waits: Wait[] = [];
-  if (prompt) waits.push({ kind: 'prompt', id: prompt.id, until: expiresAt, prompt });
-  if (dueAt) waits.push(timerUntil(dueAt));
-
-  return waits;
+export function findPrompt({ prompts }: Pick<RunRecord, 'prompts'>, id: string | undefined): OpenPrompt | undefined {
+  return prompts.find((prompt) => prompt.id === id);
 }
 
-/** Whether a value from outside ends such a wait. Knowing a timer's id must not let anybody cut it short. */
-export function takesValue({ kind }: Wait): boolean {
-  return kind === 'prompt';
+/** When the first of some waits ends by itself, so that its run goes on. */
+export function firstAlarm(waits: readonly Wait[]): string | null {
+  return earliest(waits.map(({ until, expires }) => (expires ? null : until)));
+}
+
+export function firstExpiry(waits: readonly Wait[]): string | null {
+  return earliest(waits.map(({ until, expires }) => (expires ? until : null)));
+}
+
+export function earliest(times: readonly (string | null)[]): string | null {
+  return times.reduce((first, time) => (time !== null && (first === null || time < first) ? time : first), null);
 }
 
 export function respondentFor(
