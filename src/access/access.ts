@@ -1,23 +1,39 @@
 import type { AccessRequest, RunAction } from '../app/config/web-config.ts';
-import type { CuecardError } from '../base/errors.ts';
+import { CuecardError } from '../base/errors.ts';
 import type { Actor } from '../command/actor.ts';
 import type { LoadedCommand } from '../command/load.ts';
-import { hasRole, isAdmin } from '../command/roles.ts';
+import { ADMIN, hasRole, isAdmin } from '../command/roles.ts';
 import { mayApprove } from '../run/model/approval.ts';
 import { AlreadyAnswered, runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
-import type { AnswerRecord, RunRecord } from '../run/model/record.ts';
+import { type AnswerRecord, hasEnded, type OpenPrompt, type RunRecord } from '../run/model/record.ts';
 import type { RunRow, Viewer } from '../run/model/store.ts';
+import { findPrompt } from '../run/model/wait.ts';
 import type { AccessContext } from './context.ts';
 import { explainDenial, forbidden } from './denials.ts';
 import { type ExposedCommand, listExposed, loadExposed } from './exposure.ts';
-import { allowedActions } from './rules.ts';
+import { actionFor, actionOf, allowedActions, approvalsFor, isAllowed, maySkip, type RunOperation } from './rules.ts';
 import { type CheckedRun, RunAttributeLoader } from './run-attributes.ts';
+
+interface Abilities {
+  /** The ids of the open prompts that this user may answer or decide. */
+  answer: string[];
+  /** The ids of the sleeps that this user may skip. */
+  skip: string[];
+  /** Whether they may send a message to one of its open callbacks. */
+  signal: boolean;
+  /** Whether they may retry the failed items of its batches, whenever its status permits. */
+  retryItems: boolean;
+  /** Whether they may start its rollback, whenever its status permits. */
+  rollBack: boolean;
+}
 
 /** A run's record as one user sees it. */
 export interface UserRun extends RunRecord {
   /** What this user may do with it, whenever its status permits. */
   allowed: RunAction[];
+  /** What `allowed` is too coarse for. Set for a run that has waits, batches or a rollback. */
+  can?: Abilities;
   /** The stack trace of a failed run, for administrators. */
   stack?: string;
   /** Set for a failed run that has acted on a rejected approval: the decision, which a retry does not ask for again. */
@@ -64,13 +80,18 @@ export class Access {
       throw forbidden(`start ${spec.name} with this input`);
   }
 
-  /** Finds a run, or throws if the action is denied. A run that the user may not read is reported as not found. */
-  async run(id: string, action: RunAction): Promise<RunRow> {
+  /**
+   * Finds a run, or throws if the operation is denied. A run that the user may not read is reported as not found.
+   * An answer or a search is about the prompt `promptId`, or else about the first.
+   */
+  async run(id: string, operation: RunOperation, promptId?: string): Promise<RunRow> {
     const row = await this.#context.runs.find(id);
     if (!(await this.may('read', row))) throw runNotFound(id);
-    if (action === 'read' || (await this.may(action, row))) return row;
 
-    throw await this.#denial(action, row);
+    const prompt = ['answer', 'search'].includes(operation) ? (findPrompt(row, promptId) ?? row.prompts[0]) : undefined;
+    if (operation === 'read' || (await this.may(operation, row, prompt))) return row;
+
+    throw await this.#denial(operation, row, prompt);
   }
 
   /** As `run`, for answering a prompt. The action is `approve` for an approval, and `answer` for any other. */
@@ -79,17 +100,31 @@ export class Access {
     const row = await runs.find(id);
     if (!(await this.may('read', row))) throw (await this.#lostDecision(row, promptId)) ?? runNotFound(id);
 
-    const isOpen = row.prompt?.id === promptId;
-    const action = isOpen && row.prompt?.kind === 'approval' ? 'approve' : 'answer';
-    if (await this.may(action, row)) return row;
+    const prompt = findPrompt(row, promptId);
+    const action = prompt ? actionFor(prompt) : 'answer';
+    if (await this.may(action, row, prompt)) return row;
 
-    throw isOpen ? await this.#denial(action, row) : await runs.whyClosed(id, promptId);
+    throw prompt ? await this.#denial(action, row, prompt) : await runs.whyClosed(id, promptId);
   }
 
-  async may(action: RunAction, run: CheckedRun): Promise<boolean> {
-    if (!allowedActions(this.user, await this.#attributes.of(run, action)).includes(action)) return false;
+  /** For a run that `run(id, 'skip')` has found. Throws unless the wait is an open sleep that the user may skip. */
+  assertSkip({ waits }: RunRow, waitId: string): void {
+    const sleep = waits.find(({ id, kind }) => id === waitId && kind === 'timer');
+    if (!sleep)
+      throw new CuecardError('wait_closed', 'That is not an open sleep. Read the run again to see where it stands.');
+    if (!maySkip(this.user, sleep)) throw forbidden('skip this sleep', [ADMIN]);
+  }
 
-    return this.#authorizeOn(action, run);
+  /** With a `prompt`, whether the operation is allowed on that one. Without, whether it is on any. */
+  async may(operation: RunOperation, run: CheckedRun, prompt?: OpenPrompt): Promise<boolean> {
+    const narrowed = prompt ? { ...run, prompts: [prompt] } : run;
+    if (!isAllowed(this.user, operation, await this.#attributes.of(narrowed, operation))) return false;
+    if (this.#outlastsServer(operation, run)) return false;
+
+    for (const candidate of this.#promptsInQuestion(operation, narrowed))
+      if (await this.#authorizeOn(actionOf(operation), run, candidate)) return true;
+
+    return false;
   }
 
   /** Narrows a store query to the user's runs. Undefined for an administrator, who sees all. */
@@ -118,6 +153,7 @@ export class Access {
   async showRecord(record: RunRecord): Promise<UserRun> {
     const byRules = allowedActions(this.user, await this.#attributes.of(record));
     const allowed = await filterAsync(byRules, (action) => this.may(action, record));
+    const can = await this.#abilities(record);
     const stack = record.error && isAdmin(this.user) && (await this.#context.runs.store.runs.find(record.id))?.stack;
     const standingRejection = await this.#context.runs.standingRejection(record);
     const needsFreshRetry = await this.#context.runs.distrustOf(record);
@@ -125,6 +161,7 @@ export class Access {
     return {
       ...record,
       allowed,
+      ...(can && { can }),
       ...(stack ? { stack } : {}),
       ...(standingRejection && { standingRejection }),
       ...(needsFreshRetry && { needsFreshRetry }),
@@ -141,8 +178,49 @@ export class Access {
     if (!(await this.mayOpen(route, roles))) throw forbidden('open this', hasRole(this.user, roles) ? [] : roles);
   }
 
-  async #denial(action: RunAction, row: RunRow): Promise<CuecardError> {
-    return explainDenial(this.user, action, row.command, await this.#attributes.of(row, action));
+  async #abilities(run: RunRecord): Promise<Abilities | undefined> {
+    const { prompts, waits, batches, rollback } = run;
+    if (waits.length === 0 && batches.length === 0 && !rollback) return undefined;
+
+    const answerable = await filterAsync(prompts, (prompt) => this.may(actionFor(prompt), run, prompt));
+    const sleeps = waits.filter((wait) => maySkip(this.user, wait));
+
+    return {
+      answer: answerable.map(({ id }) => id),
+      skip: sleeps.length > 0 && (await this.may('skip', run)) ? sleeps.map(({ id }) => id) : [],
+      signal: waits.some(({ kind }) => kind === 'callback') && (await this.may('signal', run)),
+      retryItems: batches.length > 0 && (await this.may('retryItems', run)),
+      rollBack: rollback !== null && (await this.may('rollBack', run)),
+    };
+  }
+
+  /** A temporary server ends with its run, so it would stop before it had finished any work on one that has ended. */
+  #outlastsServer(operation: RunOperation, { status }: CheckedRun): boolean {
+    const { guest } = this.#context;
+    if (!guest) return false;
+
+    const reopens =
+      operation === 'retry' || operation === 'rollBack' || (operation === 'retryItems' && hasEnded(status));
+    return operation === 'delete' || (reopens && !guest.onward);
+  }
+
+  /** What `web.authorize` is shown as `run.prompt`. One that it accepts is enough. */
+  #promptsInQuestion(operation: RunOperation, run: CheckedRun): (OpenPrompt | null)[] {
+    if (operation === 'signal' || operation === 'skip') return [null];
+
+    const isAboutApprovals = operation === 'approve' || operation === 'read';
+    const isAboutQuestions = operation === 'answer' || operation === 'search';
+    const fitting = isAboutApprovals
+      ? approvalsFor(this.user, run)
+      : run.prompts.filter(({ kind }) => isAboutQuestions && kind !== 'approval');
+
+    return fitting.length > 0 ? fitting : [run.prompts[0] ?? null];
+  }
+
+  async #denial(operation: RunOperation, row: RunRow, prompt: OpenPrompt | undefined): Promise<CuecardError> {
+    const attributes = await this.#attributes.of(prompt ? { ...row, prompts: [prompt] } : row, operation);
+
+    return explainDenial(this.user, operation, row.rootCommand ?? row.command, attributes);
   }
 
   /** An approver can read a run only until somebody decides. They still learn who did, and nothing else. */
@@ -151,15 +229,19 @@ export class Access {
     const roles = cause instanceof AlreadyAnswered ? cause.answer.roles : undefined;
     const wasAsked = roles && mayApprove(this.user, { roles }, row.createdBy);
 
-    return wasAsked && (await this.#authorizeOn('read', row)) ? cause : undefined;
+    return wasAsked && (await this.#authorizeOn('read', row, row.prompt)) ? cause : undefined;
   }
 
-  #authorizeOn(action: RunAction, run: CheckedRun): Promise<boolean> {
-    const { id, command, status, origin, createdBy, input, prompt } = run;
+  async #authorizeOn(action: RunAction, run: CheckedRun, prompt: OpenPrompt | null): Promise<boolean> {
+    if (!this.#context.runtime.config.web?.authorize) return true;
+
+    const { id, command, status, origin, createdBy, input } = run;
+    const rootCommand = await this.#attributes.rootCommandOf(run);
 
     return this.#authorize({
       action,
       command,
+      ...(rootCommand && { rootCommand }),
       run: { id, status, origin, createdBy: withoutRoles(createdBy), input, prompt },
     });
   }
@@ -168,8 +250,6 @@ export class Access {
     const { config, hooks } = this.#context.runtime;
     const authorize = config.web?.authorize;
     const { guest, skipsHook } = this.#context;
-    // A temporary server ends with its run, so it would stop before a retry had finished.
-    if (guest && ((request.action === 'retry' && !guest.onward) || request.action === 'delete')) return false;
     if (!authorize || guest?.user === this.user || skipsHook) return true;
 
     return (

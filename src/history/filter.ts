@@ -1,3 +1,4 @@
+import { isRunId } from '../base/ids.ts';
 import { listOf, quote } from '../base/wording.ts';
 import { ORIGINS, RUN_STATUSES } from '../run/model/record.ts';
 import type { RunFilter } from '../run/model/store.ts';
@@ -29,6 +30,13 @@ export function readFilter(given: GivenFilter, calendar: () => Calendar, refuse:
       : refuse(`${quote(text)} is not a date. Use a day such as 2030-01-31, or a time such as 2030-01-31T09:30:00Z.`);
   }
 
+  function parentOf(text: string | undefined): RunFilter['parentId'] {
+    if (!text) return undefined;
+    if (text === 'none') return null;
+
+    return isRunId(text) ? text : refuse(`${quote(text)} is not a parent. Use the id of a run, or none.`);
+  }
+
   const search = given.search?.trim();
   if (search && search.length > LONGEST_SEARCH) refuse(`Search for ${LONGEST_SEARCH} characters at most.`);
 
@@ -37,6 +45,7 @@ export function readFilter(given: GivenFilter, calendar: () => Calendar, refuse:
     origin: oneOf('an origin', ORIGINS, given.origin),
     command: given.command,
     user: given.user,
+    parentId: parentOf(given.parentId),
     since: timeOf(given.since, 0),
     until: timeOf(given.until, 1),
     search,

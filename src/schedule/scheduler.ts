@@ -9,7 +9,7 @@ import type { SkippedTick, Ticker } from '../run/model/queue.ts';
 import { hasEnded } from '../run/model/record.ts';
 import { SuppliedAnswers } from '../run/model/supplied-answers.ts';
 import { readSchedules, type Schedule } from './config.ts';
-import { actorOf, lastRunsOf } from './status.ts';
+import { actorOf, startedBy } from './status.ts';
 import { nextTick } from './timing.ts';
 
 /** A tick counts as missed if no process handles it within this many milliseconds. */
@@ -97,10 +97,17 @@ export class Scheduler implements Ticker {
     }
   }
 
+  /** Not only the last run counts: an earlier one may be rolling back, or have been retried. */
   async #isBusy({ name }: Schedule): Promise<boolean> {
-    const [last] = await lastRunsOf(this.#runs, name, 1);
+    const table = this.#runs.store.runs;
+    // Read it apart, or it could slip between the queries below as its status changes.
+    const [last] = await table.listSummaries({ ...startedBy(name), limit: 1 });
+    if (last && !hasEnded(last.status)) return true;
 
-    return last !== undefined && !hasEnded(last.status);
+    for (const status of ['queued', 'running', 'waiting'] as const)
+      if ((await table.listSummaries({ ...startedBy(name), status, limit: 1 })).length > 0) return true;
+
+    return false;
   }
 
   async #launchOf({ name, command: commandName, input: given, answers }: Schedule): Promise<Launch> {

@@ -2,10 +2,9 @@
 
 import type { AppRuntime } from '../app/runtime.ts';
 import type { Actor } from '../command/actor.ts';
-import type { Runs } from '../run/index.ts';
 import { identityOf } from '../run/model/people.ts';
 import type { SkippedTick } from '../run/model/queue.ts';
-import type { RunSummary } from '../run/model/store.ts';
+import type { RunQuery, RunRow } from '../run/model/store.ts';
 import { readSchedules } from './config.ts';
 import { nextTick } from './timing.ts';
 
@@ -16,7 +15,7 @@ export interface ScheduleStatus {
   timeZone: string;
   nextAt: string | null;
   /** Newest first. */
-  lastRuns: Pick<RunSummary, 'id' | 'status' | 'startedAt' | 'finishedAt'>[];
+  lastRuns: Pick<RunRow, 'id' | 'status' | 'startedAt' | 'finishedAt' | 'waits' | 'failedItems' | 'rollback'>[];
   /** The last tick that started no run. */
   skipped: SkippedTick | null;
 }
@@ -27,17 +26,15 @@ export function actorOf(name: string): Actor {
   return { type: 'schedule', id: name, name };
 }
 
-export function lastRunsOf({ store }: Runs, name: string, limit: number): Promise<RunSummary[]> {
-  return store.runs.listSummaries({
-    viewer: { identity: identityOf(actorOf(name)), roles: [], barredCommands: [] },
-    limit,
-  });
+/** The query for the runs of a schedule's ticks. Their children have the same starter, and are left out. */
+export function startedBy(name: string): Omit<RunQuery, 'limit'> {
+  return { viewer: { identity: identityOf(actorOf(name)), roles: [], barredCommands: [] }, parentId: null };
 }
 
 /** `only` leaves out the runs that the reader may not see. */
 export async function scheduleStatuses(
   runtime: AppRuntime,
-  only: (runs: RunSummary[]) => Promise<RunSummary[]> = async (runs) => runs,
+  only: (runs: RunRow[]) => Promise<RunRow[]> = async (runs) => runs,
 ): Promise<ScheduleStatus[]> {
   const schedules = readSchedules(runtime.config.schedule);
   if (schedules.length === 0) return [];
@@ -47,7 +44,7 @@ export async function scheduleStatuses(
   const statuses: ScheduleStatus[] = [];
 
   for (const { name, command, cron, timeZone } of schedules) {
-    const lastRuns = await only(await lastRunsOf(runs, name, SHOWN_RUNS));
+    const lastRuns = await only(await runs.store.runs.listRows({ ...startedBy(name), limit: SHOWN_RUNS }));
 
     statuses.push({
       name,
@@ -55,7 +52,15 @@ export async function scheduleStatuses(
       cron,
       timeZone,
       nextAt: nextTick({ cron, timeZone }, Date.now()),
-      lastRuns: lastRuns.map(({ id, status, startedAt, finishedAt }) => ({ id, status, startedAt, finishedAt })),
+      lastRuns: lastRuns.map(({ id, status, startedAt, finishedAt, waits, failedItems, rollback }) => ({
+        id,
+        status,
+        startedAt,
+        finishedAt,
+        waits,
+        failedItems,
+        rollback,
+      })),
       skipped: rows.find((row) => row.name === name)?.skipped ?? null,
     });
   }

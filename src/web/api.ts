@@ -5,6 +5,8 @@ import { publicUrl } from './client.ts';
 import { type JsonOf, type Route, route } from './route.ts';
 import type { RouteTable } from './router.ts';
 import { assetRoutes } from './routes/assets.ts';
+import { batchRoutes } from './routes/batches.ts';
+import { callbackRoutes } from './routes/callbacks.ts';
 import { eventRoutes } from './routes/events.ts';
 import { fileRoutes } from './routes/files.ts';
 import { historyRoutes } from './routes/history.ts';
@@ -17,6 +19,7 @@ import { promptRoutes } from './routes/prompts.ts';
 import { runRoutes } from './routes/runs.ts';
 import { serverRoutes } from './routes/server.ts';
 import { sessionRoutes } from './routes/session.ts';
+import { waitRoutes } from './routes/waits.ts';
 import type { Site } from './site.ts';
 
 type BuiltInRoutes = ReturnType<typeof builtInRoutes>;
@@ -32,6 +35,7 @@ export type JsonResponses = { [Each in BuiltInRoute as Each['id'] & string]: Jso
 function builtInRoutes(site: Site) {
   return {
     runs: [...runRoutes(site), ...promptRoutes(site), ...fileRoutes(site), ...eventRoutes(site)],
+    runbooks: [...callbackRoutes(site), ...waitRoutes(site), ...batchRoutes(site)],
     history: [...historyRoutes(site), ...logRoutes(site)],
     server: serverRoutes(site),
     'sign-in': [...sessionRoutes(site), ...oidcRoutes(site)],

@@ -73,9 +73,10 @@ function operationOf(route: Route, id: string): object {
       ...parametersOf('query', route.query),
       ...parametersOf('header', route.headers),
     ],
-    requestBody: taken && { required: true, content: taken },
+    requestBody: taken && { required: !route.isBodyOptional, content: taken },
     responses: {
       [status]: { description: STATUS_CODES[status], content: Object.keys(given).length > 0 ? given : undefined },
+      ...mapValues(route.otherStatuses ?? {}, (description) => ({ description, content: given })),
       ...mapValues(route.emptyStatuses ?? {}, (description) => ({ description })),
       ...mapValues(errorsOf(route), (description) => ({ description, content: jsonContent(ref('Error')) })),
     },

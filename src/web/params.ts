@@ -1,4 +1,5 @@
 // Query parameters, headers and the keys of a JSON body. Each has a JSON Schema, and a reader that enforces it.
+import { listOf, quote } from '../base/wording.ts';
 import { refuseRequest } from './request.ts';
 import type { NamedSchemas } from './responses.ts';
 
@@ -33,6 +34,20 @@ export function optional<Value = string>(schema: Schema): Optional<Value> {
 
 export function text(schema?: Schema): Optional<string> {
   return optional({ ...STRING, ...schema });
+}
+
+/** `what` completes the refusal "… is not". */
+export function oneOf<const Choice extends string>(
+  choices: readonly Choice[],
+  what: string,
+  schema?: Schema,
+): Optional<Choice> {
+  return refine(text({ enum: choices, ...schema }), (given) => {
+    if (!given) return undefined;
+
+    const choice = choices.find((each) => each === given);
+    return choice ?? refuseRequest(`${quote(given)} is not ${what}. Use ${listOf(choices, 'or')}.`);
+  });
 }
 
 export function object(description: string): Optional<Record<string, unknown>> {

@@ -45,6 +45,13 @@ export async function readBody(context: RequestContext, declared: Params): Promi
   return body as Record<string, unknown>;
 }
 
+/** Reads any JSON value, whatever the content type says. An empty body is null. Not for a route that a cookie opens. */
+export async function readAnyJson(context: RequestContext, maxSize: number): Promise<unknown> {
+  const text = new TextDecoder().decode(await readBytes(context, maxSize));
+
+  return text.trim() === '' ? null : parse(text);
+}
+
 /** Throws if the host's middleware has consumed the body. One that it parsed is restored, though not `exactly`. */
 export function assertBody({ req, env }: RequestContext, { exactly }: { exactly: boolean }): void {
   const change = req.raw.bodyUsed ? 'lost' : bodyChangeOf(env?.incoming);

@@ -4,18 +4,22 @@ import type { UserRun } from '../access/access.ts';
 import type { ExposedCommand } from '../access/exposure.ts';
 import type { Block, Inline, OutputEvent, Span } from '../output/events.ts';
 import type { Choice, FieldDescription, FormReview } from '../prompt/description.ts';
+import type { Item } from '../run/model/items.ts';
 import type {
   Actor,
   AnswerRecord,
   Attempt,
+  Batch,
   Json,
   OpenPrompt,
   Origin,
   RunEvent,
   RunRecord,
   RunStatus,
+  Wait,
 } from '../run/model/record.ts';
 import type { ScheduleStatus } from '../schedule/status.ts';
+import type { RunState } from './run-state.ts';
 
 export interface SessionResponse {
   user: Actor;
@@ -85,7 +89,19 @@ export interface RunsResponse {
 export interface ListedRun
   extends Pick<
     RunRecord,
-    'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'steps' | 'currentStep' | 'startedAt' | 'finishedAt'
+    | 'id'
+    | 'command'
+    | 'status'
+    | 'origin'
+    | 'createdBy'
+    | 'steps'
+    | 'currentStep'
+    | 'startedAt'
+    | 'finishedAt'
+    | 'waits'
+    | 'failedItems'
+    | 'parentId'
+    | 'rollback'
   > {
   retries: number;
   /** The milliseconds for which it lay failed or interrupted, which are no part of its duration. */
@@ -100,6 +116,11 @@ export interface PendingApproval extends Pick<RunRecord, 'command' | 'createdBy'
   runId: string;
   promptId: string;
   label: string;
+}
+
+export interface MessageReceipt {
+  /** `repeated` if the callback has had its message. The first one counts. */
+  status: 'stored' | 'repeated';
 }
 
 export interface ErrorResponse {
@@ -125,6 +146,11 @@ export interface NamedSchemas {
   Run: UserRun;
   Summary: ListedRun;
   Event: RunEvent;
+  /** What the event stream sends as `state`. */
+  State: RunState;
+  Wait: Wait;
+  Batch: Batch;
+  Item: Item;
   Choice: Choice;
   Field: FieldDescription;
   Prompt: OpenPrompt;

@@ -1,8 +1,8 @@
 // A route is described once. From its description, router.ts checks access and validates the request,
 // openapi/document.ts writes its operation, and ui/api/client.ts types the browser's calls.
 import type { Access } from '../access/access.ts';
+import type { RunOperation } from '../access/rules.ts';
 import type { ModuleRoute } from '../app/config/module.ts';
-import type { RunAction } from '../app/config/web-config.ts';
 import type { RunRow } from '../run/model/store.ts';
 import type { Params, Schema, ValuesOf } from './params.ts';
 import type { RequestContext } from './site.ts';
@@ -13,8 +13,8 @@ export type AccessRule =
   | 'public'
   /** Users who have one of the roles, if any are listed, and whom `web.authorize` lets `open` the route. */
   | { roles: readonly string[] }
-  /** Users who may do this with the run `:id`. */
-  | { run: RunAction }
+  /** Users who may do this with the run `:id`, and with the prompt `promptId` if the route takes one. */
+  | { run: RunOperation }
   /** Users who may answer a prompt of the run `:id`. This is the key of the body or query that names the prompt. */
   | { prompt: string };
 
@@ -33,7 +33,7 @@ type CheckedRequest<Path, Query, Headers, Body, Rule> = {
   headers: ValuesOf<Headers>;
   body: ValuesOf<Body>;
 } & (Rule extends 'public' ? unknown : { access: Access }) &
-  (Rule extends { run: RunAction } | { prompt: string } ? { run: RunRow } : unknown);
+  (Rule extends { run: RunOperation } | { prompt: string } ? { run: RunRow } : unknown);
 
 /** The parts of a description that have no effect on types. */
 interface RouteOptions {
@@ -46,8 +46,11 @@ interface RouteOptions {
   bodyVariants?: string[][];
   /** The media type of a body that is not a JSON object. The handler reads that body itself. */
   consumes?: string | undefined;
+  isBodyOptional?: boolean;
   /** The status of a success, 200 by default. */
-  status?: 200 | 201 | 204 | 303;
+  status?: 200 | 201 | 202 | 204 | 303;
+  /** What each further status with the same body means. */
+  otherStatuses?: Record<number, string>;
   /** Schemas by media type, for a handler that returns a `Response`. */
   produces?: Record<string, Schema>;
   /** What each further status without a body means. */

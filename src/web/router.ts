@@ -68,8 +68,9 @@ function handlerFor(site: Site, route: Route): Handler<Environment> {
     const access = route.access === 'public' ? undefined : await requireSignIn(site, context, route);
     const json = route.body && (await readBody(context, route.body));
     const params = req.param();
+    const promptId = json ? json.promptId : route.query?.promptId && req.query('promptId');
 
-    let run = access && (await checkRule(access, route, params.id ?? ''));
+    let run = access && (await checkRule(access, route, params.id ?? '', promptId));
     const query = readParams(route.query, (name) => req.query(name));
     const headers = readParams(route.headers, (name) => req.header(name));
     const body = readParams(route.body, (name) => json?.[name]);
@@ -87,17 +88,22 @@ async function requireSignIn(site: Site, context: RequestContext, route?: Route)
   const access = await currentAccess(site, context);
   context.set('user', access.user);
   assertExpectedUser(context, access.user);
-  if (site.guest?.afterSignIn) await site.guest.afterSignIn(context, route);
+  if (site.guest?.afterSignIn) await site.guest.afterSignIn(site, context, route);
 
   return access;
 }
 
 /** Throws if a `roles` or `run` rule denies the request. Returns the run that a `run` rule has found. */
-async function checkRule(access: Access, { endpoint, access: rule }: Route, id: string): Promise<RunRow | undefined> {
+async function checkRule(
+  access: Access,
+  { endpoint, access: rule }: Route,
+  id: string,
+  promptId: unknown,
+): Promise<RunRow | undefined> {
   if (typeof rule !== 'object') return undefined;
   if ('roles' in rule) await access.assertOpen(endpoint, rule.roles);
 
-  return 'run' in rule ? access.run(id, rule.run) : undefined;
+  return 'run' in rule ? access.run(id, rule.run, typeof promptId === 'string' ? promptId : undefined) : undefined;
 }
 
 function readParams(declared: Params | undefined, find: (name: string) => unknown): Record<string, unknown> {

@@ -42,6 +42,7 @@ export async function serve(
     const address = (await outsideRun(() => listen(server, host, port))) + basePath;
     captureOwnProcess();
 
+    await opened.site.runs.listenAt(address);
     await opened.supervise();
     if (!/^(127\.|localhost$|::1$)/.test(host))
       opened.warn('Other machines can reach this server without encryption. Put it behind HTTPS.');

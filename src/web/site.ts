@@ -19,7 +19,7 @@ export interface Guest {
   /** Throws to refuse a request that none of the guest's own routes has served. */
   beforeRouting?(site: Site, context: RequestContext): Promise<void>;
   /** Throws to refuse a request of a signed-in user. `route` is undefined for an unknown path. */
-  afterSignIn?(context: RequestContext, route: Route | undefined): Promise<void>;
+  afterSignIn?(site: Site, context: RequestContext, route: Route | undefined): Promise<void>;
 }
 
 /** The state of one server, which all its routes share. */

@@ -4,7 +4,10 @@ import type { RunRecord } from '../../run/model/record.ts';
 import type { Awaitable } from './config.ts';
 import type { LogEntry } from './log-entry.ts';
 
-/** What can be done with a run. `approve` is answering an approval, and `answer` any other prompt. */
+/**
+ * What can be done with a run. `approve` is answering an approval, and `answer` any other prompt, a signal or a skip.
+ * `cancel` is also a pause, a resume and a rollback, `retry` that of failed items too, and `download` their CSV.
+ */
 export type RunAction = 'read' | 'download' | 'answer' | 'search' | 'approve' | 'cancel' | 'retry' | 'delete';
 
 /** What `web.authorize` is asked. */
@@ -14,9 +17,11 @@ export interface AccessRequest {
   action: 'start' | 'open' | RunAction;
   /** For all but `open`. */
   command?: string;
+  /** For a child run: the command of its topmost parent, whose roles and exposure hold for it. */
+  rootCommand?: string;
   /** For a start that is being made. It is left out where the question is whether to offer the command. */
   input?: Readonly<Record<string, unknown>>;
-  /** For an action on a run. Its input is masked. */
+  /** For an action on a run. Its input is masked. Of several open prompts, `prompt` is the one in question. */
   run?: Pick<RunRecord, 'id' | 'status' | 'origin' | 'createdBy' | 'input' | 'prompt'>;
   /** For `open`: the method and the path as declared, such as `GET /api/modules/mail/messages/:id`. */
   route?: string;
@@ -63,7 +68,7 @@ export interface WebConfig {
   languages?: Readonly<Record<string, object>>;
   /** The host names under which the server is reached, besides `localhost` and IP addresses. */
   hosts?: readonly string[];
-  /** The address at which people reach the app, for an identity provider and for links in webhooks. */
+  /** The address at which people reach the app, for an identity provider, callbacks and links in webhooks. */
   url?: string | undefined;
   /** How many proxies stand before the server, each adding to `X-Forwarded-For`. None by default. */
   proxies?: number;

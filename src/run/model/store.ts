@@ -127,8 +127,8 @@ export interface RunFilter {
   /** The starter's name. The case of ASCII letters does not count. */
   user?: string | undefined;
   origin?: Origin | undefined;
-  /** Only the runs that this one has started. */
-  parentId?: string | undefined;
+  /** Only the runs that this one has started. With null, only those that no run has. */
+  parentId?: string | null | undefined;
   /** Only runs that started at this time or later. */
   since?: string | undefined;
   /** Only runs that started before this time. */

@@ -1,4 +1,4 @@
-// Logs requests. A path or a query may hold a sign-in code, so only the route's pattern is logged.
+// Logs requests. A path or a query may hold a sign-in code or a callback's token, so only the route's pattern is logged.
 
 import type { MiddlewareHandler } from 'hono';
 import { matchedRoutes } from 'hono/route';
@@ -24,7 +24,7 @@ export function recordRequests(site: Site): MiddlewareHandler {
     if (route === '/api/health' && res.ok) return;
 
     const user = context.get('user');
-    const id = /^(?:\/api)?\/runs\/([^/]+)/.exec(req.path)?.[1] ?? '';
+    const id = /^(?:\/api)?\/(?:runs|callbacks)\/([^/]+)/.exec(req.path)?.[1] ?? '';
     site.monitor?.record({
       event: 'request',
       method: req.method,

@@ -12,6 +12,8 @@ import type { Site } from '../site.ts';
 const ASSET_TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
   'style.css': 'text/css; charset=utf-8',
+  'runbook.js': 'text/javascript; charset=utf-8',
+  'runbook.css': 'text/css; charset=utf-8',
   logo: 'image/*',
 };
 
@@ -27,6 +29,8 @@ export function assetRoutes({ runtime }: Site): Route[] {
   return [
     assetRoute('app.js', readBuilt('app.js')),
     assetRoute('style.css', styles),
+    assetRoute('runbook.js', readBuilt('runbook.js')),
+    assetRoute('runbook.css', readBuilt('runbook.css')),
     logo
       ? assetRoute('logo', Promise.resolve(logo.content), {
           'content-type': logo.type,

@@ -3,6 +3,7 @@ import { stream } from 'hono/streaming';
 import { quote } from '../../base/wording.ts';
 import type { FileDescription } from '../../prompt/description.ts';
 import type { OpenPrompt } from '../../run/model/record.ts';
+import { findPrompt } from '../../run/model/wait.ts';
 import { required, text } from '../params.ts';
 import { assertBody, refuseRequest } from '../request.ts';
 import { route } from '../route.ts';
@@ -18,22 +19,23 @@ export function fileRoutes(site: Site) {
   return [
     route('POST /api/runs/:id/uploads', {
       id: 'uploadFile',
-      summary: 'Takes a file for the open prompt. Answer with its id',
+      summary: 'Takes a file for an open prompt. Answer with its id',
       access: { run: 'answer' },
       query: { promptId: required(text()), name: required(text()), field: text() },
       consumes: BYTES,
       status: 201,
       errors: { ...PROMPT_ERRORS, 422: 'The prompt does not take this file.' },
-      async handle({ context, run: { id, prompt }, query }) {
+      async handle({ context, run, query }) {
+        const prompt = findPrompt(run, query.promptId);
         // A closed prompt is reported ahead of a missing parameter.
-        if (prompt && !query.promptId) refuseRequest(MISSING_PROMPT_ID);
-        if (prompt?.id !== query.promptId) throw await runs.whyClosed(id, query.promptId);
+        if (run.prompt && !query.promptId) refuseRequest(MISSING_PROMPT_ID);
+        if (!prompt) throw await runs.whyClosed(run.id, query.promptId);
         if (!query.name) refuseRequest('"name" is missing: the name of the file.');
         if (context.req.header('content-type')?.startsWith('multipart/'))
           refuseRequest("Send the file's bytes as the body, not as a form.");
         assertBody(context, { exactly: true });
 
-        const upload = await runs.files.addUpload(id, {
+        const upload = await runs.files.addUpload(run.id, {
           promptId: prompt.id,
           name: query.name,
           limits: limitsOf(prompt, query.field),

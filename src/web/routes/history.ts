@@ -29,6 +29,7 @@ const filters = {
   origin: optional(ref('Origin')),
   command: text(),
   user: text(),
+  parent: text({ description: 'The id of the run that has started them, or `none`.' }),
   since: text({ description: 'A day, or a time in ISO 8601.' }),
   until: text({ description: 'A day, which is included, or a time in ISO 8601.' }),
   timeZone: text({ default: 'UTC', description: 'The one in which days are meant.' }),
@@ -121,6 +122,7 @@ export function historyRoutes(site: Site) {
 
 function summaryOf(row: RunRow): ListedRun {
   const { id, command, status, origin, steps, currentStep, startedAt, finishedAt } = row;
+  const { waits, failedItems, parentId, rollback } = row;
   const derived = { retries: countRetries(row), stoppedFor: stoppedTime(row, row.attempts) };
 
   return {
@@ -133,12 +135,20 @@ function summaryOf(row: RunRow): ListedRun {
     currentStep,
     startedAt,
     finishedAt,
+    waits,
+    failedItems,
+    parentId,
+    rollback,
     ...derived,
   };
 }
 
 function filterOf(query: ValuesOf<typeof filters>): RunFilter {
-  return readFilter({ ...query, search: query.q }, () => calendarOf(query.timeZone), refuseRequest);
+  return readFilter(
+    { ...query, search: query.q, parentId: query.parent },
+    () => calendarOf(query.timeZone),
+    refuseRequest,
+  );
 }
 
 function calendarOf(timeZone = ''): Calendar {

@@ -1,12 +1,13 @@
-// The routes for a run's open prompt.
+// The routes for a run's open prompts.
 import type { Access, UserRun } from '../../access/access.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { RunRow } from '../../run/model/store.ts';
+import { findPrompt } from '../../run/model/wait.ts';
 import { withQuery } from '../../run/model/with-query.ts';
 import { anything, object, required, STRING, text } from '../params.ts';
 import { route } from '../route.ts';
 import { clientOf, type RequestContext, type Site } from '../site.ts';
-import { showSettled, wait } from './settled.ts';
+import { longPoll, showSettled } from './settled.ts';
 
 /** How many milliseconds the reply to a Back waits for the earlier prompt, which an undo method may hold up. */
 const REPLAY_WAIT = 1000;
@@ -24,9 +25,9 @@ export function promptRoutes(site: Site) {
   return [
     route('POST /api/runs/:id/answers', {
       id: 'answerPrompt',
-      summary: 'Answers the open prompt',
+      summary: 'Answers an open prompt',
       access: { prompt: 'promptId' },
-      query: { wait },
+      query: longPoll,
       body: {
         promptId,
         value: anything('None takes the default. An approval takes `{ approved, comment }`.'),
@@ -35,11 +36,11 @@ export function promptRoutes(site: Site) {
       errors: { ...PROMPT_ERRORS, 422: 'The answer is wrong.' },
       async handle(request) {
         const { context, run, body } = request;
-        const value = withQuery(run.prompt, body.value, body.query);
+        const value = withQuery(findPrompt(run, body.promptId) ?? null, body.value, body.query);
         const verdict = await runs.resolve(run, body.promptId, value, clientOf(context));
         if (!verdict.accepted) throw new CuecardError('answer_invalid', verdict.message, { fields: verdict.fields });
 
-        return showSettled(site, request, run.id);
+        return showSettled(site, request);
       },
     }),
 
@@ -50,9 +51,10 @@ export function promptRoutes(site: Site) {
       query: { promptId },
       errors: { 409: PROMPT_ERRORS[409] },
       async handle({ run, query }) {
-        if (run.prompt?.id !== query.promptId) throw await runs.whyClosed(run.id, query.promptId);
+        const prompt = findPrompt(run, query.promptId);
+        if (!prompt) throw await runs.whyClosed(run.id, query.promptId);
 
-        return { prompt: run.prompt };
+        return { prompt };
       },
     }),
 
@@ -133,7 +135,7 @@ export function promptRoutes(site: Site) {
 
 type RewindRequest = { context: RequestContext; access: Access; run: RunRow; query: { promptId: string | undefined } };
 
-/** Without `promptId` it leaves whichever prompt is open, so a request that is sent twice goes back twice. */
+/** Without `promptId` it leaves the first prompt that is open, so a request that is sent twice goes back twice. */
 async function rewind({ runs }: Site, request: RewindRequest, move: 'back' | 'reset'): Promise<UserRun> {
   const { context, access, run, query } = request;
   if (!run.prompt) throw new CuecardError('back_refused', 'A run can go back only while it waits at a prompt.');

@@ -3,7 +3,7 @@ import { resolveInput, valuesByName } from '../../command/resolve.ts';
 import { flag, object, required, text } from '../params.ts';
 import { route } from '../route.ts';
 import { clientOf, type Site } from '../site.ts';
-import { showSettled, wait } from './settled.ts';
+import { longPoll, showSettled } from './settled.ts';
 
 const WRONG_STATUS = { 409: 'Its status does not permit that.' };
 
@@ -39,8 +39,8 @@ export function runRoutes(site: Site) {
       id: 'getRun',
       summary: 'Gives a run',
       access: { run: 'read' },
-      query: { wait },
-      handle: (request) => showSettled(site, request, request.run.id),
+      query: longPoll,
+      handle: (request) => showSettled(site, request),
     }),
 
     route('DELETE /api/runs/:id', {
@@ -72,6 +72,31 @@ export function runRoutes(site: Site) {
       errors: WRONG_STATUS,
       async handle({ context, access, run, query }) {
         await runs.retryOrQueue(run.id, clientOf(context), query.fresh);
+
+        return access.show(run.id);
+      },
+    }),
+
+    route('POST /api/runs/:id/rollback', {
+      id: 'rollBackRun',
+      summary: 'Runs the undo methods of a run whose rollback is available or has failed',
+      access: { run: 'rollBack' },
+      query: longPoll,
+      errors: WRONG_STATUS,
+      async handle(request) {
+        await runs.rollBack(request.run.id, request.access.user);
+
+        return showSettled(site, request);
+      },
+    }),
+
+    route('DELETE /api/runs/:id/rollback', {
+      id: 'dismissRollback',
+      summary: 'Gives up a rollback that is available or has failed',
+      access: { run: 'cancel' },
+      errors: WRONG_STATUS,
+      async handle({ access, run }) {
+        await runs.dismissRollback(run.id, access.user);
 
         return access.show(run.id);
       },

@@ -1,6 +1,7 @@
 // What a server offers, and how it is doing.
 
 import type { Access } from '../../access/access.ts';
+import { approvalsFor } from '../../access/rules.ts';
 import { steadyNow } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { ADMIN } from '../../command/roles.ts';
@@ -102,18 +103,23 @@ export async function showsSchedules({ runtime, guest }: Site, access: Access): 
 async function listApprovals({ runs }: Site, access: Access) {
   const approver = { identity: identityOf(access.user), roles: access.user.roles ?? [] };
   const found = await runs.store.runs.findAwaitingApproval(approver, MAX_APPROVALS + 1);
-  const open = found.slice(0, MAX_APPROVALS).filter((row) => !hasExpired(row));
+  const approvals: PendingApproval[] = [];
 
-  const approvals: PendingApproval[] = (await access.filter('approve', open)).flatMap(
-    ({ id, command, prompt, ...row }) => {
-      if (!prompt) return [];
+  for (const row of await access.filter('read', found.slice(0, MAX_APPROVALS))) {
+    if (hasExpired(row)) continue;
 
-      const { startedAt, expiresAt } = row;
-      const createdBy = withoutRoles(row.createdBy);
-      return { runId: id, command, promptId: prompt.id, label: prompt.label, createdBy, startedAt, expiresAt };
-    },
-  );
-  return { approvals, more: found.length > MAX_APPROVALS };
+    const { id: runId, command, startedAt, expiresAt } = row;
+    const createdBy = withoutRoles(row.createdBy);
+    for (const prompt of approvalsFor(access.user, row)) {
+      if (!(await access.may('approve', row, prompt))) continue;
+      approvals.push({ runId, command, promptId: prompt.id, label: prompt.label, createdBy, startedAt, expiresAt });
+    }
+  }
+
+  return {
+    approvals: approvals.slice(0, MAX_APPROVALS),
+    more: Math.max(found.length, approvals.length) > MAX_APPROVALS,
+  };
 }
 
 async function probeStore({ runtime, runs, logError }: Site): Promise<Health | undefined> {

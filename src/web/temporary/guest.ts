@@ -2,6 +2,7 @@ import { getCookie, setCookie } from 'hono/cookie';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import { newSecret, safeEqual } from '../../access/secrets.ts';
 import { CuecardError } from '../../base/errors.ts';
+import { isRunId } from '../../base/ids.ts';
 import type { Actor } from '../../command/actor.ts';
 import { ADMIN, isAdmin } from '../../command/roles.ts';
 import { runNotFound } from '../../run/model/errors.ts';
@@ -21,7 +22,7 @@ export interface StartForm {
 /** A terminal's user in the browser. Their session is kept in memory only, so no other server accepts it. */
 export class TerminalGuest implements Guest {
   readonly user: Actor;
-  /** The only runs that the server shows, latest last. */
+  /** The only runs that the server shows, besides their children. Latest last. */
   readonly runIds: string[] = [];
   form: StartForm | undefined;
   /** Called before an administrator's request is served. The first call starts the run. */
@@ -83,16 +84,24 @@ export class TerminalGuest implements Guest {
     ];
   }
 
-  /** Limits the API to the session, the routes above, and the runs of this command line. */
-  async afterSignIn(context: RequestContext, matched: Route | undefined): Promise<void> {
+  /** Limits the API to the session, the routes above, and the runs of this command line with their children. */
+  async afterSignIn(site: Site, context: RequestContext, matched: Route | undefined): Promise<void> {
     const path = matched && context.req.path;
     if (path === '/api/session') return;
     if (isAdmin(context.get('user'))) await this.onRequest();
     if (path === '/api/commands' || path === '/api/runs') return;
 
-    const id = /^\/api\/runs\/([^/]+)/.exec(context.req.path)?.[1];
+    const isList = path === '/api/history/runs';
+    const id = isList ? context.req.query('parent') : /^\/api\/runs\/([^/]+)/.exec(context.req.path)?.[1];
     if (id === undefined) throw routeNotFound();
-    if (!this.runIds.includes(id)) throw runNotFound(id);
+    if (!(await this.#isShared(site, id))) throw runNotFound(id);
+  }
+
+  async #isShared(site: Site, id: string): Promise<boolean> {
+    if (this.runIds.includes(id)) return true;
+
+    const parentId = isRunId(id) && (await site.runs.store.runs.find(id))?.parentId;
+    return parentId ? this.#isShared(site, parentId) : false;
   }
 
   async #signIn(context: RequestContext, code: string): Promise<Response> {

@@ -16,7 +16,7 @@ import { TerminalGuest } from './guest.ts';
 import { startTemporaryServer, type TemporaryServer } from './server.ts';
 
 /** These continue another run, which is already recorded, so their own run is not. */
-const CONTINUING = ['runs:resume', 'runs:retry'];
+const CONTINUING = ['runs:resume', 'runs:retry', 'runs:rollback'];
 
 /** Lets a browser on this machine join in the runs of a command line. */
 export class TemporaryLink implements BrowserLink {

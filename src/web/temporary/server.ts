@@ -47,5 +47,8 @@ export async function startTemporaryServer(
     server.close().closeAllConnections();
   }
 
-  return { address: await outsideRun(() => listen(server, '127.0.0.1', 0)), close };
+  const address = await outsideRun(() => listen(server, '127.0.0.1', 0));
+  await runs.listenAt(address);
+
+  return { address, close };
 }
