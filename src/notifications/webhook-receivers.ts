@@ -1,6 +1,11 @@
 import { createHash } from 'node:crypto';
 import { refuseIf } from '../app/config/check.ts';
-import { WEBHOOK_TYPES, type WebhookConfig, type WebhookType } from '../app/config/webhook-config.ts';
+import {
+  DEFAULT_WEBHOOK_TYPES,
+  WEBHOOK_TYPES,
+  type WebhookConfig,
+  type WebhookType,
+} from '../app/config/webhook-config.ts';
 import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import { listOf, quote } from '../base/wording.ts';
 import { type Endpoint, endpointProblem } from './send-webhook.ts';
@@ -19,7 +24,7 @@ export function readReceivers(configs: readonly WebhookConfig[]): Receiver[] {
     const place = `webhooks[${index}]`;
     refuseIf(keyProblem(config, KEYS), place);
 
-    const { url = '', secret = [], events = WEBHOOK_TYPES } = config;
+    const { url = '', secret = [], events = DEFAULT_WEBHOOK_TYPES } = config;
     const endpoint = { url, secrets: [secret].flat() };
     const unknown = events.find((type) => !WEBHOOK_TYPES.includes(type));
     refuseIf(endpointProblem(endpoint), place);

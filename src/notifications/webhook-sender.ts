@@ -4,9 +4,9 @@ import { outsideRun } from '../base/context.ts';
 import { randomId } from '../base/ids.ts';
 import { type Repetition, repeat } from '../base/repeat.ts';
 import { countOf } from '../base/wording.ts';
-import type { DeliveryRow, OutboxTable, RunRow } from '../run/model/store.ts';
+import type { DeliveryRow, NotifiedFields, OutboxTable, RunRow } from '../run/model/store.ts';
 import { retryDelay, SEND_TIMEOUT, sendSigned } from './send-webhook.ts';
-import { eventOf, type PreviousState } from './webhook-events.ts';
+import { changesIn, eventOf } from './webhook-events.ts';
 import type { Receiver } from './webhook-receivers.ts';
 
 const POLL_INTERVAL = 1000;
@@ -35,14 +35,15 @@ export class WebhookSender {
   }
 
   /** What must be stored together with a change to a run. */
-  deliveriesFor(before: PreviousState, run: RunRow): DeliveryRow[] {
-    const event = eventOf(before, run, this.#parts.appUrl);
-    if (!event) return [];
+  deliveriesFor(before: NotifiedFields, run: RunRow): DeliveryRow[] {
+    return changesIn(before, run).flatMap((change) => {
+      const receivers = this.#parts.receivers.filter(({ events }) => events.includes(change.type));
+      if (receivers.length === 0) return [];
 
-    const message = { body: JSON.stringify(event), attempts: 0, dueAt: event.timestamp };
-    return this.#parts.receivers
-      .filter(({ events }) => events.includes(event.type))
-      .map(({ key }) => ({ ...message, id: `msg_${randomId(24)}`, receiver: key }));
+      const event = eventOf(change, run, this.#parts.appUrl);
+      const message = { body: JSON.stringify(event), attempts: 0, dueAt: event.timestamp };
+      return receivers.map(({ key }) => ({ ...message, id: `msg_${randomId(24)}`, receiver: key }));
+    });
   }
 
   /** Starts sending, and logs every failed attempt. Without this, as in a terminal, only giving up is reported. */

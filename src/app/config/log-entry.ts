@@ -37,7 +37,10 @@ export type LogEvent =
       duration: number;
       exitCode: number | null;
       code?: string | undefined;
+      /** Set if items of its batches have failed. */
+      failedItems?: number | undefined;
     } & AboutRun)
+  | ({ event: 'rollback:ended'; outcome: 'done' | 'failed'; code?: string | undefined } & AboutRun)
   | { event: 'sign-in:succeeded'; method: SignInMethod; address: string; user: LoggedUser }
   | {
       event: 'sign-in:failed';

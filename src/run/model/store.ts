@@ -35,6 +35,8 @@ export interface RunRow
   rollbackMode: 'auto' | 'ask' | null;
   /** While it is rolling back: the status that it returns to. */
   endsAs: 'failed' | 'cancelled' | null;
+  /** The status in which it lay when its latest rollback was requested. Null if that began unasked. */
+  rollbackFrom: RunStatus | null;
   /** How many parents lie above it. */
   depth: number;
   /** The command of the topmost of them, whose roles and exposure hold for it too. Null without a parent. */
@@ -235,6 +237,8 @@ export interface RunTable {
   /** Forgets a run's wake-up. Erasing its journal does so too. */
   clearWakeup(id: string): Promise<void>;
   countWithStatus(status: RunStatus): Promise<number>;
+  /** How many waiting runs have an open prompt. */
+  countAtPrompt(): Promise<number>;
   findHeldBy(worker: string): Promise<RunRow[]>;
   /** The runs of others that wait for an approval which the approver's roles fit, oldest first. */
   findAwaitingApproval(approver: Approver, limit: number): Promise<RunRow[]>;

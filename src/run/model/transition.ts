@@ -95,6 +95,7 @@ const NO_FAILURE = {
   failures: 0,
   rollback: null,
   rollbackError: null,
+  rollbackFrom: null,
 };
 
 /** The fields that a trigger changes. Undefined if it does not apply to a run with that status. */
@@ -122,7 +123,7 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
     case 'retry':
       return retried(run, trigger, timing);
     case 'rollBack':
-      return rollingBack(run, null, timing);
+      return { ...rollingBack(run, null, timing), rollbackFrom: run.status };
     case 'dismiss':
       // Half of the work may have been undone, so a run whose rollback has failed cannot be retried.
       return { rollback: null, ...(run.status === 'cancelled' && { expiresAt: null }) };
@@ -146,6 +147,11 @@ export function needsJournal({
   rollback,
 }: Pick<RunRow, 'status' | 'expiresAt' | 'rollback'>): boolean {
   return OPEN.includes(status) || expiresAt !== null || rollback === 'failed';
+}
+
+/** Whether a run has only returned to the end that it had come to before somebody asked for its rollback. */
+export function isSecondEnd({ status, rollbackFrom }: Pick<RunRow, 'status' | 'rollbackFrom'>): boolean {
+  return status === rollbackFrom;
 }
 
 /** The event that tells of the fields which `transition()` gave. Undefined if there is nothing to tell. */

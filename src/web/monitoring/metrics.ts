@@ -18,6 +18,8 @@ export class Metrics {
       'From the start of a run to its end, waiting included.',
       [0.1, 1, 10, 60, 300, 1800, 7200, 86_400],
     ),
+    failedItems: new MetricFamily('counter', 'cuecard_items_failed_total', 'Failed items of runs that have completed.'),
+    rollbacks: new MetricFamily('counter', 'cuecard_rollbacks_total', 'Rollbacks ended.'),
     requests: new MetricFamily('counter', 'cuecard_http_requests_total', 'Requests answered.'),
     requestTimes: new Histogram(
       'cuecard_http_request_duration_seconds',
@@ -45,8 +47,12 @@ export class Metrics {
         const command = this.#labelFor(event.command);
         all.ended.add({ command, status: event.status });
         all.runTimes.observe({ command }, event.duration / 1000);
+        if (event.failedItems && event.status === 'completed') all.failedItems.add({ command }, event.failedItems);
         break;
       }
+      case 'rollback:ended':
+        all.rollbacks.add({ command: this.#labelFor(event.command), outcome: event.outcome });
+        break;
       case 'sign-in:succeeded':
       case 'sign-in:failed':
         all.signIns.add({ method: event.method, outcome: event.event.replace('sign-in:', '') });
@@ -62,10 +68,22 @@ export class Metrics {
       'cuecard_runs',
       'Runs in the database that are still open, of all processes.',
     );
-    for (const status of OPEN_STATUSES) open.add({ status }, await runs.countWithStatus(status));
+    const suspended = new MetricFamily(
+      'gauge',
+      'cuecard_runs_suspended',
+      'Runs that wait only for sleeps, callbacks, children or a paused batch, of all processes.',
+    );
+    // Alerts on `waiting` are about what people have to answer, however many runs sleep.
+    const atPrompt = await runs.countAtPrompt();
+    for (const status of OPEN_STATUSES) {
+      const count = await runs.countWithStatus(status);
+      open.add({ status }, status === 'waiting' ? atPrompt : count);
+      if (status === 'waiting') suspended.add({}, Math.max(0, count - atPrompt));
+    }
 
     return [
       open,
+      suspended,
       ...(load ? loadMetrics(load) : []),
       ...Object.values(this.#all),
       new MetricFamily('gauge', 'process_resident_memory_bytes', 'Resident memory.').add({}, process.memoryUsage.rss()),

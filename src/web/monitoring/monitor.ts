@@ -10,6 +10,7 @@ import { durationOf } from '../../run/model/attempts.ts';
 import { hasEnded, type RunStatus } from '../../run/model/record.ts';
 import { type Masker, Secrets } from '../../run/model/secrets.ts';
 import type { RunRow } from '../../run/model/store.ts';
+import { isSecondEnd } from '../../run/model/transition.ts';
 import { Metrics } from './metrics.ts';
 
 /** Where warnings and errors go as text, while `web.log` is not set. */
@@ -62,13 +63,18 @@ export class Monitor {
 
   /** `before` is undefined for a new run. */
   recordStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void {
-    const { id: runId, command, origin, status, exitCode } = row;
+    const { id: runId, command, origin, status, exitCode, rollback } = row;
     const about = { runId, command, origin, user: toLoggedUser(row.createdBy) };
 
     if (hasEnded(status)) {
+      if (rollback === 'done' || rollback === 'failed')
+        this.record({ event: 'rollback:ended', ...about, outcome: rollback, code: row.rollbackError?.code });
+      if (isSecondEnd(row)) return;
+
       const duration = durationOf(row, row.attempts, Date.now());
-      this.record({ event: 'run:ended', ...about, status, duration, exitCode, code: row.error?.code });
-    } else if (before === undefined || hasEnded(before)) {
+      const failedItems = row.failedItems || undefined;
+      this.record({ event: 'run:ended', ...about, status, duration, exitCode, code: row.error?.code, failedItems });
+    } else if (before === undefined || (hasEnded(before) && rollback !== 'running')) {
       this.record({ event: 'run:started', ...about, retry: before !== undefined });
     }
   }
@@ -87,7 +93,9 @@ export function toLoggedUser({ type, id, name }: Actor): LoggedUser {
 
 function levelOf(event: LogEvent): LogEntry['level'] {
   if (event.event === 'request') return event.status >= 500 ? 'error' : 'info';
-  if (event.event === 'run:ended') return ['failed', 'interrupted'].includes(event.status) ? 'warn' : 'info';
+  if (event.event === 'run:ended')
+    return ['failed', 'interrupted'].includes(event.status) || event.failedItems ? 'warn' : 'info';
+  if (event.event === 'rollback:ended') return event.outcome === 'failed' ? 'error' : 'info';
   if (event.event === 'error') return 'error';
 
   return event.event === 'warning' || event.event === 'sign-in:failed' ? 'warn' : 'info';
