@@ -6,8 +6,9 @@ import { CuecardError, hasCode, systemCodeOf } from '../base/errors.ts';
 import { randomId } from '../base/ids.ts';
 import { inPages } from '../base/pages.ts';
 import { resealFile } from '../base/sealed-file.ts';
+import type { ItemRow } from '../run/model/items.ts';
 import { livenessOf } from '../run/model/liveness.ts';
-import { pagePlace, type RunChange, type StepRow, type Store } from '../run/model/store.ts';
+import { type LockRow, pagePlace, type RunChange, type StepRow, type Store } from '../run/model/store.ts';
 import { sourceCipher } from './key.ts';
 import { keyFileOf } from './key-file.ts';
 import { insertion, update, type Write } from './postgres/changes.ts';
@@ -15,7 +16,8 @@ import type { Sql } from './postgres/connection.ts';
 import { PostgresFiles } from './postgres/files.ts';
 import { statementFor } from './postgres/statements.ts';
 import type { PostgresStore } from './postgres/store.ts';
-import { openSqliteStore } from './sqlite/store.ts';
+import { batchesOf } from './sqlite/items.ts';
+import { openSqliteStore, type SqliteStore } from './sqlite/store.ts';
 
 export interface Copied {
   runs: number;
@@ -28,7 +30,7 @@ export interface Copied {
 }
 
 interface Source {
-  store: Store;
+  store: SqliteStore;
   cipher: Cipher;
 }
 
@@ -40,6 +42,7 @@ interface Target {
 
 const RUNS_AT_ONCE = 100;
 const EVENTS_AT_ONCE = 1000;
+const ITEMS_AT_ONCE = 1000;
 
 /** `cipher` is the target's. Journals and downloads are decrypted with the source's key and encrypted again. */
 export async function copyHistory(
@@ -137,8 +140,37 @@ async function copyRun(source: Source, { sql, cipher, keyCheck }: Target, id: st
     await add({ journal: { number, sealed: cipher.sealBytes(source.cipher.openBytes(page, place), place) } });
   }
 
+  for await (const items of itemsOf(source.store, id)) await add({ items });
+  await copyWakeupAndLocks(source.store, sql, id);
   await copyFiles(source, new PostgresFiles(sql), cipher, id);
   return true;
+}
+
+async function* itemsOf({ connection, items }: SqliteStore, id: string): AsyncGenerator<ItemRow[]> {
+  for (const { batch } of await connection.read(() => batchesOf(connection, id))) {
+    for (let after: number | undefined = 0; after !== undefined; ) {
+      const page: ItemRow[] = await items.list(id, batch, { after, limit: ITEMS_AT_ONCE });
+      if (page.length > 0) yield page;
+      after = page[ITEMS_AT_ONCE - 1]?.number;
+    }
+  }
+}
+
+/** A lock that is taken in the target stays with its holder there. */
+async function copyWakeupAndLocks({ connection }: SqliteStore, sql: Sql, id: string): Promise<void> {
+  if (await connection.readOne('SELECT 1 FROM wakeups WHERE run_id = ?', id))
+    await sql.run('INSERT INTO wakeups VALUES ($1)', id);
+
+  const kept = 'SELECT name, token, worker, keep FROM locks WHERE run_id = ? AND keep IS NOT NULL';
+  for (const { name, token, worker, keep } of await connection.readAll<Required<LockRow>>(kept, id))
+    await sql.run(
+      'INSERT INTO locks VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING',
+      name,
+      token,
+      worker,
+      id,
+      keep,
+    );
 }
 
 async function stepsOf({ runs }: Store, id: string): Promise<StepRow[]> {

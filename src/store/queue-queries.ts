@@ -16,3 +16,15 @@ export function surveyQuery(dueBy: string): string {
     WHERE status IN ('running', 'queued') AND (due_at IS NULL OR due_at <= ${dueBy})
     GROUP BY status, command, holder, recoveries`;
 }
+
+/** Written as the index `runs_asleep` has it. */
+export const IS_ASLEEP = "status = 'waiting' AND holder IS NULL AND wake_at IS NOT NULL";
+
+/** As `needsJournal`. A wake-up for any other run would stay for good. */
+export const CAN_GO_ON =
+  "(status IN ('queued', 'running', 'waiting') OR expires_at IS NOT NULL OR rollback = 'failed')";
+
+/** For a run with a wake-up. One that is due is left to the queue. */
+export function needsWaking(now: string): string {
+  return `status = 'waiting' AND holder IS NULL AND (wake_at IS NULL OR wake_at > ${now})`;
+}

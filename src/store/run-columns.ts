@@ -1,13 +1,17 @@
 // Maps a run's fields to columns and back, for both databases.
 import { identityOf, withoutRoles } from '../run/model/people.ts';
-import { effectiveAnswers, type RunEvent, type RunRecord } from '../run/model/record.ts';
+import { effectiveAnswers, type OpenPrompt, type RunEvent, type RunRecord, type Wait } from '../run/model/record.ts';
 import type { RunRow, RunSummary, RunValues, StepRow } from '../run/model/store.ts';
+import { waitFor } from '../run/model/wait.ts';
 
 type Stored = string | number | null;
 
 export type StoredRun = Record<string, Stored>;
 
-const FORMS: Record<keyof RunRow, 'plain' | 'json'> = {
+/** The first prompt is not stored twice. */
+type StoredFields = Omit<RunRow, 'prompts'> & { laterPrompts: OpenPrompt[] };
+
+const FORMS: Record<keyof StoredFields, 'plain' | 'json'> = {
   id: 'plain',
   command: 'plain',
   description: 'plain',
@@ -20,6 +24,14 @@ const FORMS: Record<keyof RunRow, 'plain' | 'json'> = {
   currentStep: 'plain',
   context: 'json',
   prompt: 'json',
+  laterPrompts: 'json',
+  waits: 'json',
+  batches: 'json',
+  failedItems: 'plain',
+  parentId: 'plain',
+  rollback: 'plain',
+  undoSteps: 'json',
+  rollbackError: 'json',
   result: 'json',
   exitCode: 'plain',
   error: 'json',
@@ -40,10 +52,16 @@ const FORMS: Record<keyof RunRow, 'plain' | 'json'> = {
   idempotencyKey: 'plain',
   outputSize: 'plain',
   stack: 'plain',
+  wakeAt: 'plain',
+  callbacks: 'json',
+  rollbackMode: 'plain',
+  endsAs: 'plain',
+  depth: 'plain',
+  rootCommand: 'plain',
 };
 
 const COLUMNS = Object.entries(FORMS).map(([field, form]) => ({
-  field: field as keyof RunRow,
+  field: field as keyof StoredFields,
   name: field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
   isJson: form === 'json',
 }));
@@ -58,22 +76,51 @@ export function toColumns(fields: Partial<RunRow>): StoredRun {
     if (column && value !== undefined) stored[column.name] = column.isJson ? JSON.stringify(value) : (value as Stored);
   }
 
+  if (fields.prompts) {
+    stored.prompt ??= JSON.stringify(fields.prompts[0] ?? null);
+    stored.later_prompts = JSON.stringify(fields.prompts.slice(1));
+  }
+
   return stored;
 }
 
 export function fromColumns(stored: StoredRun): RunRow {
-  return fieldsIn(stored) as RunRow;
+  const row = fieldsIn(stored) as RunRow;
+  row.waits = waitsOf(row);
+
+  return row;
 }
 
-function fieldsIn(stored: StoredRun): Partial<RunRow> {
+export function fieldsIn(stored: StoredRun): Partial<RunRow> {
   const fields: Record<string, unknown> = {};
 
   for (const { field, name, isJson } of COLUMNS) {
     const value = stored[name];
-    if (value !== undefined) fields[field] = isJson ? JSON.parse(String(value)) : value;
+    if (value === undefined) continue;
+
+    const read = isJson ? JSON.parse(String(value)) : value;
+    if (field === 'laterPrompts') fields.prompts = fields.prompt ? [fields.prompt, ...read] : [];
+    else fields[field] = read;
   }
 
   return fields;
+}
+
+/** A process of format 1 writes `prompt` and leaves `waits` as they are. */
+function waitsOf({ prompts, waits, expiresAt }: RunRow): Wait[] {
+  if (prompts.length === 0) return waits.filter(({ kind }) => kind !== 'prompt');
+
+  const unlisted = new Map(prompts.map((prompt) => [prompt.id, prompt]));
+  const listed = waits.filter(({ kind, id }) => kind !== 'prompt' || unlisted.delete(id));
+
+  return [...listed, ...[...unlisted.values()].map((prompt) => waitFor(prompt, expiresAt))];
+}
+
+/** The roles that are asked to decide any of some prompts. Null if none is an approval. */
+export function approverRolesIn(prompts: readonly (OpenPrompt | null)[]): string[] | null {
+  const asked = prompts.flatMap((prompt) => (prompt?.kind === 'approval' ? [prompt.roles] : []));
+
+  return asked.length > 0 ? [...new Set(asked.flat())] : null;
 }
 
 /** The identities of the users who answered an approval in these events. */
@@ -85,7 +132,8 @@ export function decidersIn(events: readonly RunEvent[]): string[] {
 
 const VALUE_COLUMNS = ['context', 'result'];
 export const ROW_COLUMNS = COLUMNS.flatMap(({ name }) => (VALUE_COLUMNS.includes(name) ? [] : name)).join();
-export const SUMMARY_COLUMNS = 'id, command, status, origin, created_by, input, prompt, started_at, finished_at';
+export const SUMMARY_COLUMNS =
+  'id, command, status, origin, created_by, input, prompt, later_prompts, parent_id, root_command, started_at, finished_at';
 
 export function valuesOf(stored: StoredRun | undefined): RunValues {
   return { context: {}, result: null, ...(stored && fieldsIn(stored)) };
@@ -99,7 +147,8 @@ export function summaryOf(stored: StoredRun): RunSummary {
 
 /** `answers` are the run's events of the types `answer` and `back`. */
 export function recordOf(row: RunRow & RunValues, steps: StepRow[], answers: RunEvent[]): RunRecord {
-  const { holder, epoch, idempotent, recoveries, failures, idempotencyKey, outputSize, stack, ...shown } = row;
+  const { holder, epoch, idempotent, recoveries, failures, idempotencyKey, outputSize, stack, ...rest } = row;
+  const { wakeAt, callbacks, rollbackMode, endsAs, depth, rootCommand, ...shown } = rest;
 
   return Object.assign(shown, {
     createdBy: withoutRoles(shown.createdBy),

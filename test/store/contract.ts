@@ -4,6 +4,8 @@ import { newRun } from '../../src/run/model/transition.ts';
 import { accessContract } from './access-contract.ts';
 import { batchContract } from './batch-contract.ts';
 import { historyContract } from './history-contract.ts';
+import { itemContract } from './item-contract.ts';
+import { waitContract } from './wait-contract.ts';
 import { workContract } from './work-contract.ts';
 
 const USER = { type: 'os', id: 'ada', name: 'Ada' };
@@ -129,7 +131,7 @@ export function storeContract(open) {
   test('removing a worker frees its runs and locks, and fences it out', async () => {
     const { runs, workers, locks } = await open();
     const row = rowFor('a');
-    const lock = { name: 'deploy', token: 'first', worker: 'worker', runId: 'a' };
+    const lock = { name: 'deploy', token: 'first', worker: 'worker', runId: 'a', keep: null };
     await workers.save({ id: 'worker', host: 'here', pid: 1, started: '', heartbeatAt: 'now', takesRuns: false });
     await runs.insert(row, {});
     expect([await locks.take(lock), await locks.take({ ...lock, token: 'second' })]).toEqual([true, false]);
@@ -226,5 +228,7 @@ export function storeContract(open) {
   batchContract(open, rowFor);
   historyContract(open, rowFor);
   workContract(open, rowFor);
+  waitContract(open, rowFor);
+  itemContract(open, rowFor);
   accessContract(open);
 }

@@ -37,7 +37,7 @@ export function historyContract(open, rowFor) {
         found.map((list) => list.map(({ id }) => id.at(-1)).join('')),
         JSON.stringify(query),
       ).toEqual([days, days, days]);
-      expect(found[0]).toMatchObject(found[1]);
+      expect(found[0]).toMatchObject(found[1].map(({ rootCommand, ...shown }) => shown));
     }
   });
 

@@ -2,10 +2,11 @@ import { identityOf } from '../../run/model/people.ts';
 import { isLandmark } from '../../run/model/record.ts';
 import { searchedError, searchedInput, searchedNames } from '../../run/model/searched-text.ts';
 import type { Fence, RunChange, RunRow } from '../../run/model/store.ts';
-import { decidersIn, toColumns } from '../run-columns.ts';
+import { itemValues } from '../item-columns.ts';
+import { approverRolesIn, decidersIn, toColumns } from '../run-columns.ts';
 import type { Parameter, Scalar } from './connection.ts';
 
-export type PartTable = 'events' | 'deciders' | 'steps' | 'journal' | 'outbox';
+export type PartTable = 'events' | 'deciders' | 'steps' | 'journal' | 'items' | 'wakeups' | 'outbox';
 
 export interface Write {
   id: string;
@@ -46,9 +47,10 @@ export function sizeOf({ columns, rows }: Write): number {
 /** Converts fields to columns, and derives the columns for search and for approvals. */
 function columnsOf(fields: Partial<RunRow>): Record<string, Parameter> {
   const columns: Record<string, Parameter> = toColumns(fields);
-  const { prompt, input, error, attempts = [] } = fields;
+  const { prompts, prompt = prompts && (prompts[0] ?? null), input, error, attempts = [] } = fields;
 
-  if (prompt !== undefined) columns.approver_roles = prompt?.kind === 'approval' ? prompt.roles : null;
+  if (prompt !== undefined) columns.approver_roles = approverRolesIn([prompt]);
+  if (prompts) columns.later_approver_roles = approverRolesIn(prompts.slice(1));
   if (input !== undefined) columns.searched_input = searchedInput(input);
   if (error !== undefined) columns.searched_error = searchedError(error, attempts);
 
@@ -56,7 +58,7 @@ function columnsOf(fields: Partial<RunRow>): Record<string, Parameter> {
 }
 
 function writeOf(id: string, columns: Write['columns'], parts: Omit<RunChange, 'fields'>): Write {
-  const { events = [], steps = [], lastStep, journal, deliveries = [] } = parts;
+  const { events = [], steps = [], lastStep, journal, items = [], wakes, deliveries = [] } = parts;
   const rows = {
     events: events.map((event) => [event.number, event.type, isLandmark(event), JSON.stringify(event)]),
     deciders: decidersIn(events).map((identity) => [identity]),
@@ -67,6 +69,8 @@ function writeOf(id: string, columns: Write['columns'], parts: Omit<RunChange, '
       JSON.stringify(output),
     ]),
     journal: journal ? [[journal.number, journal.sealed]] : [],
+    items: items.map((item) => [item.batch, ...itemValues(item)]),
+    wakeups: wakes === undefined ? [] : [[wakes]],
     outbox: deliveries.map(({ id: own, receiver, body, attempts, dueAt }) => [own, receiver, body, attempts, dueAt]),
   };
 

@@ -8,9 +8,11 @@ import { SEARCHED } from './search.ts';
 
 /** The runs that wait for an approval which the approver's roles fit, and which someone else started. */
 export function awaitingApprovalBy({ identity, roles }: Approver, values: Values): string {
-  const open = `approver_roles IS NOT NULL AND starter <> ${values.add(identity)}`;
+  const open = `(approver_roles IS NOT NULL OR later_approver_roles IS NOT NULL) AND starter <> ${values.add(identity)}`;
 
-  return roles.includes(ADMIN) ? open : `${open} AND approver_roles && ${values.add(roles, 'text[]')}`;
+  return roles.includes(ADMIN)
+    ? open
+    : `${open} AND (approver_roles || later_approver_roles) && ${values.add(roles, 'text[]')}`;
 }
 
 /** The SQL after `FROM runs` for one page of runs. `among` limits it to the ids that a text search has found. */
@@ -26,7 +28,10 @@ export function listing(query: RunQuery, values: Values, among?: string[]): stri
   // Limit each of the three sets first: one union would be read in full before it is sorted.
   const identity = values.add(viewer.identity);
   const pages = [
-    where(`starter = ${identity}`, `command <> ALL (${values.add(viewer.barredCommands, 'text[]')})`),
+    where(
+      `starter = ${identity}`,
+      `coalesce(root_command, command) <> ALL (${values.add(viewer.barredCommands, 'text[]')})`,
+    ),
     where(`id IN (SELECT run_id FROM deciders WHERE identity = ${identity})`),
     where(awaitingApprovalBy(viewer, values)),
   ];
@@ -35,13 +40,14 @@ export function listing(query: RunQuery, values: Values, among?: string[]): stri
 }
 
 function conditionsOf(query: RunQuery, values: Values): string[] {
-  const { status, command, user, origin, since, until, search } = query;
+  const { status, command, user, origin, parentId, since, until, search } = query;
   const { lowest, beyond } = idRangeOf(query);
   const conditions: [value: string | undefined, condition: (placeholder: string) => string][] = [
     [status, (given) => `status = ${given}`],
     [command, (given) => `command = ${given}`],
     [user, (given) => `lower(starter_name) = lower(${given} COLLATE "C")`],
     [origin, (given) => `origin = ${given}`],
+    [parentId, (given) => `parent_id = ${given}`],
     [since, (given) => `started_at >= ${given}`],
     [until, (given) => `started_at < ${given}`],
     [lowest, (given) => `id >= ${given}`],

@@ -58,6 +58,6 @@ function parsed(rows: { body: string }[]): RunEvent[] {
 }
 
 /** Clamps a client's `after` to the range of PostgreSQL's `integer`. */
-function asNumber(after: number): number {
+export function asNumber(after: number): number {
   return Math.min(Math.floor(after), LARGEST_INTEGER);
 }

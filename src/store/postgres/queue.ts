@@ -1,12 +1,13 @@
 // The queue on PostgreSQL, built on graphile-worker. Triggers (see schema.ts) add a job in the same transaction that
 // queues a run or plans a schedule's tick. A job is only a wake-up call: the run's row says which worker owns it, and
 // the handler claims it there. So a job ends as soon as its run has started, and a duplicate is harmless. `repair` adds
-// a job again if it was lost, or is locked by a dead process.
+// a job again if it was lost, or is locked by a dead process. It also adds the jobs of sleeping runs as their time nears.
 import { EventEmitter } from 'node:events';
 import type * as Graphile from 'graphile-worker';
 import { outsideRun } from '../../base/context.ts';
 import { repeat } from '../../base/repeat.ts';
 import type { Consumer, JobHandler } from '../../run/model/queue.ts';
+import { IS_ASLEEP } from '../queue-queries.ts';
 import type { Connection } from './connection.ts';
 import { loadGraphile } from './drivers.ts';
 import { storeFailure } from './failures.ts';
@@ -16,10 +17,14 @@ const CONCURRENCY = 3;
 /** A job with a delay is found by polling. */
 const POLL_INTERVAL = 500;
 const RESTART_INTERVAL = 1000;
+/** It must stay well below `wake_horizon()` in schema.ts. */
 const REPAIR_INTERVAL = 3000;
+const WOKEN_AT_ONCE = 2000;
 
 const IS_QUEUED = "status = 'queued' AND holder IS NULL";
 const ADD_RUN_JOBS = `SELECT add_run_job(id, command, due_at) FROM runs WHERE ${IS_QUEUED}`;
+const WAKES_SOON = `${IS_ASLEEP} AND wake_at < wake_horizon()`;
+const ADD_WAKE_JOBS = 'SELECT add_wake_job(id, command, wake_at) FROM';
 const ADD_TICK_JOBS = 'SELECT add_tick_job(name, next_at) FROM schedules WHERE next_at IS NOT NULL';
 
 export async function migrateQueue(connection: Connection): Promise<void> {
@@ -64,7 +69,10 @@ export async function consumeJobs(connection: Connection, handler: JobHandler): 
   const restarting = repeat(RESTART_INTERVAL, async () => {
     if (!workers) await connection.run('SELECT').then(begin);
   });
-  const repairing = repeat(REPAIR_INTERVAL, () => repair(connection));
+  const repairing = repeat(REPAIR_INTERVAL, async () => {
+    if (await repair(connection)) repairing.nudge();
+  });
+  repairing.nudge();
 
   return {
     nudge(): void {
@@ -107,14 +115,22 @@ function tasksFor(connection: Connection, handler: JobHandler): Graphile.TaskLis
 
   async function run(payload: unknown): Promise<void> {
     const { id } = payload as { id: string };
-    if (!(await handler.takeRun(id))) await connection.run(`${ADD_RUN_JOBS} AND id = $1`, id);
+    if (await handler.takeRun(id)) return;
+
+    await connection.run(
+      `${ADD_RUN_JOBS} AND id = $1 UNION ALL ${ADD_WAKE_JOBS} runs WHERE ${WAKES_SOON} AND id = $1`,
+      id,
+    );
   }
 
   return { run, ...Object.fromEntries(ticks) };
 }
 
-/** graphile-worker keeps a dead process's job locked for hours. Adding it again under the same key frees the work. */
-async function repair(connection: Connection): Promise<void> {
+/**
+ * graphile-worker keeps a dead process's job locked for hours. Adding it again under the same key frees the work.
+ * Resolves to whether more sleeping runs may need a job.
+ */
+async function repair(connection: Connection): Promise<boolean> {
   const schema = `"${connection.address.queueSchema}"`;
   const hasNoJob = (key: string): string => `NOT EXISTS (
     SELECT FROM ${schema}.jobs WHERE key = ${key} AND attempts < 3 AND (locked_at IS NULL OR locked_at > now() - interval '5s')
@@ -125,6 +141,10 @@ async function repair(connection: Connection): Promise<void> {
   await connection.queryUnprepared(
     `SELECT FROM ${schema}.complete_jobs(ARRAY(SELECT id FROM ${schema}.jobs WHERE key IS NULL AND attempts >= max_attempts))`,
   );
+
+  const lacking = `SELECT id, command, wake_at FROM runs WHERE ${WAKES_SOON} AND ${hasNoJob("'wake ' || runs.id")}
+    ORDER BY wake_at, id LIMIT ${WOKEN_AT_ONCE}`;
+  return (await connection.queryUnprepared(`${ADD_WAKE_JOBS} (${lacking}) AS lacking`)).length === WOKEN_AT_ONCE;
 }
 
 async function shutDown(workers: Graphile.WorkerPool): Promise<void> {

@@ -11,6 +11,7 @@ import type {
   RunValues,
   StepRow,
 } from '../../run/model/store.ts';
+import { needsWaking } from '../queue-queries.ts';
 import {
   fromColumns,
   ROW_COLUMNS,
@@ -21,6 +22,7 @@ import {
   valuesOf,
 } from '../run-columns.ts';
 import { type Connection, type Parameter, Values } from './connection.ts';
+import { redactItems } from './items.ts';
 import { awaitingApprovalBy, listing } from './listing.ts';
 import { readEvents, readStep, readTail, redactOutput, STEP } from './output.ts';
 import { findByText } from './search.ts';
@@ -35,10 +37,18 @@ const RECORD = `${ROW_COLUMNS}, context, result,
     SELECT body FROM events WHERE run_id = id AND is_landmark AND type IN ('answer', 'back') ORDER BY number
   ) AS answer_bodies`;
 /** `octet_length` reads only the header of a value that is stored out of line. */
-const SIZE = `${['context', 'result', 'input', 'prompt', 'error', 'attempts'].map((name) => `octet_length(${name})`).join(' + ')}
+const SIZE = `${['context', 'result', 'input', 'prompt', 'later_prompts', 'waits', 'batches', 'error', 'attempts'].map((name) => `octet_length(${name})`).join(' + ')}
   + (SELECT coalesce(sum(octet_length(output)), 0) FROM steps WHERE run_id = id)
   + (SELECT coalesce(sum(octet_length(body)), 0) FROM events WHERE run_id = id AND is_landmark AND type = 'answer')`;
 const RECOVERED_AT_ONCE = 500;
+const REMOVE = `WITH run AS (DELETE FROM runs WHERE ${FENCE} RETURNING id),
+    locks AS (DELETE FROM locks WHERE run_id = $1 AND EXISTS (SELECT FROM run)),
+    wakeups AS (DELETE FROM wakeups WHERE run_id = $1 AND EXISTS (SELECT FROM run))
+  SELECT FROM run`;
+/** It starts from the wake-ups, whatever the planner thinks, as there may be very many waiting runs. */
+const WOKEN = `SELECT run.* FROM (SELECT DISTINCT run_id FROM wakeups) AS woken,
+    LATERAL (SELECT ${ROW_COLUMNS} FROM runs WHERE id = run_id LIMIT 1) AS run
+  WHERE ${needsWaking('$1')} LIMIT ${RECOVERED_AT_ONCE}`;
 
 export class PostgresRuns extends RunWrites implements RunTable {
   readonly #sql: Connection;
@@ -55,11 +65,16 @@ export class PostgresRuns extends RunWrites implements RunTable {
   }
 
   redact(id: string, redaction: Redaction): Promise<void> {
-    return this.withRetries(id, () => this.#sql.transact((sql) => redactOutput(sql, id, redaction)));
+    return this.withRetries(id, () =>
+      this.#sql.transact(async (sql) => {
+        await redactOutput(sql, id, redaction);
+        await redactItems(sql, id, redaction);
+      }),
+    );
   }
 
   remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
-    return this.#sql.change(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent);
+    return this.#sql.change(REMOVE, id, epoch, lastEvent);
   }
 
   async find(id: string): Promise<RunRow | undefined> {
@@ -75,6 +90,14 @@ export class PostgresRuns extends RunWrites implements RunTable {
       ...(await this.#rows(`status = 'running' AND holder IS NULL ORDER BY id LIMIT ${RECOVERED_AT_ONCE}`)),
       ...(await this.#rows(`expires_at <= $1 AND holder IS NULL ORDER BY expires_at LIMIT ${RECOVERED_AT_ONCE}`, now)),
     ];
+  }
+
+  async findWoken(now: string): Promise<RunRow[]> {
+    return (await this.#sql.all<StoredRun>(WOKEN, now)).map(fromColumns);
+  }
+
+  clearWakeup(id: string): Promise<void> {
+    return this.withRetries(id, () => this.#sql.execute('DELETE FROM wakeups WHERE run_id = $1', id));
   }
 
   async countWithStatus(status: RunRow['status']): Promise<number> {

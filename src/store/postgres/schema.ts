@@ -216,7 +216,7 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   CREATE TRIGGER tick_planned AFTER INSERT OR UPDATE OF next_at ON schedules
     FOR EACH ROW WHEN (new.next_at IS NOT NULL) EXECUTE FUNCTION on_tick_planned();`,
 
-  () => `
+  (queue) => `
   ALTER TABLE runs ADD COLUMN attempts text NOT NULL DEFAULT '[]';
   ALTER TABLE runs ADD COLUMN given_input text NOT NULL DEFAULT 'null';
   ALTER TABLE runs ADD COLUMN cancelled_by text NOT NULL DEFAULT 'null';
@@ -224,6 +224,71 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   ALTER TABLE workers ADD COLUMN slots integer NOT NULL DEFAULT 0;
   ALTER TABLE workers ADD COLUMN format integer NOT NULL DEFAULT 1;
   CREATE INDEX runs_after_crashes ON runs (recoveries, id) WHERE status = 'queued' AND recoveries > 1;
+
+  ALTER TABLE runs ADD COLUMN later_prompts text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN later_approver_roles text[];
+  ALTER TABLE runs ADD COLUMN waits text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN callbacks text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN wake_at text COLLATE "C";
+  ALTER TABLE runs ADD COLUMN batches text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN failed_items integer NOT NULL DEFAULT 0;
+  ALTER TABLE runs ADD COLUMN parent_id text COLLATE "C";
+  ALTER TABLE runs ADD COLUMN depth integer NOT NULL DEFAULT 0;
+  ALTER TABLE runs ADD COLUMN root_command text COLLATE "C";
+  ALTER TABLE runs ADD COLUMN rollback text;
+  ALTER TABLE runs ADD COLUMN rollback_mode text;
+  ALTER TABLE runs ADD COLUMN rollback_error text NOT NULL DEFAULT 'null';
+  ALTER TABLE runs ADD COLUMN undo_steps text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN ends_as text;
+  CREATE INDEX runs_by_parent ON runs (parent_id, id) WHERE parent_id IS NOT NULL;
+  CREATE INDEX runs_asleep ON runs (wake_at) WHERE status = 'waiting' AND holder IS NULL AND wake_at IS NOT NULL;
+  DROP INDEX runs_awaiting_approval;
+  CREATE INDEX runs_awaiting_approval ON runs (id) WHERE approver_roles IS NOT NULL OR later_approver_roles IS NOT NULL;
+
+  ALTER TABLE workers ADD COLUMN url text;
+  ALTER TABLE locks ADD COLUMN keep text;
+  CREATE INDEX locks_by_run ON locks (run_id);
+  CREATE INDEX locks_by_worker ON locks (worker) WHERE keep IS NULL;
+
+  -- It has no key and no reference, so children that end together wait neither for each other nor for their parent.
+  -- And a wake-up that is committed while the earlier ones are cleared is a row of its own, which stays.
+  CREATE TABLE wakeups (run_id text COLLATE "C" NOT NULL);
+  CREATE INDEX wakeups_by_run ON wakeups (run_id);
+  -- A publication of all tables refuses deletions from a table that has no identity.
+  ALTER TABLE wakeups REPLICA IDENTITY FULL;
+
+  CREATE TABLE items (
+    run_id text COLLATE "C" NOT NULL REFERENCES runs ON DELETE CASCADE,
+    batch text COLLATE "C" NOT NULL,
+    number integer NOT NULL,
+    digest text COLLATE "C" NOT NULL,
+    key text NOT NULL,
+    status text COLLATE "C" NOT NULL,
+    attempts integer NOT NULL,
+    round integer NOT NULL,
+    message text,
+    child_id text,
+    PRIMARY KEY (run_id, batch, number)
+  );
+  CREATE INDEX items_by_digest ON items ((run_id || ' ' || batch || ' ' || digest));
+  CREATE INDEX items_by_status ON items ((run_id || ' ' || batch || ' ' || status), number);
+
+  -- Every poll of the queue reads past all jobs that are not due, so a run gets its job only shortly before it wakes.
+  CREATE FUNCTION wake_horizon() RETURNS text LANGUAGE sql STABLE AS $$
+    SELECT to_char((now() + interval '15s') AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS')
+  $$;
+  CREATE FUNCTION add_wake_job(id text, command text, wake_at text) RETURNS void LANGUAGE sql AS $$
+    SELECT "${queue}".add_job(
+      'run', json_build_object('id', id), run_at => wake_at::timestamptz, job_key => 'wake ' || id,
+      flags => ARRAY['run', 'command ' || command]
+    )
+  $$;
+  CREATE FUNCTION on_run_asleep() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$ BEGIN
+    IF new.wake_at < wake_horizon() THEN PERFORM add_wake_job(new.id, new.command, new.wake_at); END IF;
+    RETURN NULL;
+  END $$;
+  CREATE TRIGGER run_asleep AFTER INSERT OR UPDATE OF status, holder, wake_at ON runs FOR EACH ROW
+    WHEN (new.status = 'waiting' AND new.holder IS NULL AND new.wake_at IS NOT NULL) EXECUTE FUNCTION on_run_asleep();
 
   -- A process that was up before a migration has not checked the format, and would misread newer journals.
   CREATE FUNCTION on_run_claimed() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$ BEGIN

@@ -1,5 +1,7 @@
 // Builds one SQL statement for a batch of writes: one round trip, and no lock is held while this process is paused.
 import type { Fence } from '../../run/model/store.ts';
+import { ITEM_UPDATE } from '../item-columns.ts';
+import { CAN_GO_ON } from '../queue-queries.ts';
 import type { PartTable, Write } from './changes.ts';
 import { type Parameter, Values } from './connection.ts';
 
@@ -26,6 +28,11 @@ const PARTS: { table: PartTable; types: string[]; into?: string; onConflict?: st
     onConflict: 'ON CONFLICT (run_id, name) DO UPDATE SET finished_at = excluded.finished_at, output = excluded.output',
   },
   { table: 'journal', types: ['integer', 'bytea'] },
+  {
+    table: 'items',
+    types: ['text', 'integer', 'text', 'text', 'text', 'integer', 'integer', 'text', 'text'],
+    onConflict: `ON CONFLICT (run_id, batch, number) DO UPDATE SET ${ITEM_UPDATE}`,
+  },
   { table: 'outbox', types: ['text', 'text', 'text', 'integer', 'text'] },
 ];
 
@@ -94,11 +101,16 @@ function partStatements(batch: Batch, values: Values): string[] {
       statements.push(`INSERT INTO ${table} ${into} ${selectRows(batch, table, types, values)} ${onConflict}`);
   }
 
+  if (batch.some(({ rows }) => rows.wakeups.length > 0)) {
+    const woken = `SELECT column0 FROM (${selectRows(batch, 'wakeups', ['text'], values)}) AS woken`;
+    statements.push(`INSERT INTO wakeups SELECT id FROM runs WHERE id = ANY (ARRAY(${woken})) AND ${CAN_GO_ON}`);
+  }
   if (lastStep !== undefined) {
     const place = `SELECT place FROM steps WHERE run_id ${IS_STORED} AND name = ${values.add(lastStep)}`;
     statements.push(`DELETE FROM steps WHERE run_id ${IS_STORED} AND place > (${place})`);
   }
-  if (erasesJournal) statements.push('DELETE FROM journal WHERE run_id = ANY (ARRAY(SELECT id FROM run))');
+  for (const table of erasesJournal ? ['journal', 'wakeups'] : [])
+    statements.push(`DELETE FROM ${table} WHERE run_id = ANY (ARRAY(SELECT id FROM run))`);
 
   return statements;
 }

@@ -6,6 +6,7 @@ import { readAddress } from './address.ts';
 import { Connection } from './connection.ts';
 import { loadDriver } from './drivers.ts';
 import { PostgresFiles } from './files.ts';
+import { itemTable } from './items.ts';
 import { keyTable } from './keys.ts';
 import { FORMAT_VERSION, migrate } from './migrate.ts';
 import { consumeJobs } from './queue.ts';
@@ -37,6 +38,7 @@ export async function openPostgresStore(url: string, cipher: Cipher, takesAnyKey
     id,
     format: { version: FORMAT_VERSION, found },
     runs: new PostgresRuns(connection),
+    items: itemTable(connection),
     files: new PostgresFiles(connection),
     keys: keyTable(connection),
     workers,

@@ -3,13 +3,23 @@ import type { LockTable, MessageTable, MigrationTable, OutboxTable } from '../..
 import type { Connection } from './connection.ts';
 
 export function lockTable(sql: Connection): LockTable {
-  const select = 'SELECT name, token, worker, run_id AS "runId" FROM locks';
+  const select = 'SELECT name, token, worker, run_id AS "runId", keep FROM locks';
+  const update = 'UPDATE locks SET token = $3, worker = $4, run_id = $5, keep = $6 WHERE name = $1 AND token = $2';
 
   return {
     find: (name) => sql.get(`${select} WHERE name = $1`, name),
     findAll: (names) => sql.all(`${select} WHERE name = ANY ($1)`, names),
-    take: ({ name, token, worker, runId }) =>
-      sql.change('INSERT INTO locks VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING', name, token, worker, runId),
+    take: ({ name, token, worker, runId, keep = null }) =>
+      sql.change(
+        'INSERT INTO locks VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING',
+        name,
+        token,
+        worker,
+        runId,
+        keep,
+      ),
+    replace: (current, { token, worker, runId, keep = null }) =>
+      sql.change(update, current.name, current.token, token, worker, runId, keep),
     release: ({ name, token }) => sql.execute('DELETE FROM locks WHERE name = $1 AND token = $2', name, token),
   };
 }

@@ -35,7 +35,10 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
 
   // Limit each of the three sets first: one union would be read in full before it is sorted.
   const { identity, barredCommands } = viewer;
-  const unbarred: Condition = ['command NOT IN (SELECT value FROM json_each(?))', JSON.stringify(barredCommands)];
+  const unbarred: Condition = [
+    'coalesce(root_command, command) NOT IN (SELECT value FROM json_each(?))',
+    JSON.stringify(barredCommands),
+  ];
   const own: IndexCandidate = query.status
     ? ['runs_by_starter_and_status', ['starter = ? AND status = ?', identity, query.status]]
     : ['runs_by_starter', ['starter = ?', identity]];
@@ -49,12 +52,13 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
   return [...new Set([...started, ...decided, ...asked])].sort().reverse().slice(0, limit);
 }
 
-function conditionsOf({ status, command, user, origin, since, until }: RunQuery): Condition[] {
+function conditionsOf({ status, command, user, origin, parentId, since, until }: RunQuery): Condition[] {
   return given([
     ['status = ?', status],
     ['command = ?', command],
     [BY_USER, user],
     ['origin = ?', origin],
+    ['parent_id = ?', parentId],
     ['started_at >= ?', since],
     ['started_at < ?', until],
   ]);
@@ -69,13 +73,14 @@ function boundsOf(query: RunQuery, key: string): Condition[] {
   ]);
 }
 
-function candidatesFor({ status, command, user, origin }: RunQuery): IndexCandidate[] {
+function candidatesFor({ status, command, user, origin, parentId }: RunQuery): IndexCandidate[] {
   const candidates: IndexCandidate[] = [];
 
   if (command && status)
     candidates.push(['runs_by_command_and_status', ['command = ? AND status = ?', command, status]]);
   else if (command) candidates.push(['runs_by_command', ['command = ?', command]]);
   else if (status) candidates.push(['runs_by_status', ['status = ?', status]]);
+  if (parentId) candidates.push(['runs_by_parent', ['parent_id = ?', parentId]]);
   if (user) candidates.push(['runs_by_user', [BY_USER, user]]);
   if (origin) candidates.push(['runs_by_origin', ['origin = ?', origin]]);
 
@@ -102,10 +107,11 @@ function given(conditions: [sql: string, value: string | undefined][]): Conditio
 
 /** The runs that wait for an approval which the approver's roles fit, and which someone else started. */
 export function awaitingApprovalBy({ identity, roles }: Approver): Condition {
-  const open =
-    "SELECT id FROM runs INDEXED BY runs_awaiting_approval WHERE prompt ->> 'kind' = 'approval' AND starter != ?";
+  const open = `SELECT id FROM runs INDEXED BY runs_awaiting_approval
+    WHERE (prompt ->> 'kind' = 'approval' OR later_approver_roles IS NOT NULL) AND starter != ?`;
   if (roles.includes(ADMIN)) return [`id IN (${open})`, identity];
 
-  const fits = "SELECT 1 FROM json_each(prompt, '$.roles') WHERE value IN (SELECT value FROM json_each(?))";
+  const fits = `SELECT 1 FROM json_each(?) AS own WHERE own.value IN (SELECT value FROM json_each(prompt, '$.roles'))
+    OR own.value IN (SELECT value FROM json_each(later_approver_roles))`;
   return [`id IN (${open} AND EXISTS (${fits}))`, identity, JSON.stringify(roles)];
 }

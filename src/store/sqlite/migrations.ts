@@ -208,7 +208,56 @@ const MIGRATIONS = [
   ALTER TABLE runs DROP COLUMN result;
   CREATE TABLE store (key_check BLOB NOT NULL, earlier_keys BLOB) STRICT;
   ALTER TABLE workers ADD COLUMN slots INTEGER NOT NULL DEFAULT 0;
-  CREATE INDEX runs_after_crashes ON runs (recoveries, id) WHERE status = 'queued' AND recoveries > 1;`,
+  CREATE INDEX runs_after_crashes ON runs (recoveries, id) WHERE status = 'queued' AND recoveries > 1;
+
+  ALTER TABLE runs ADD COLUMN later_prompts TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN later_approver_roles TEXT;
+  ALTER TABLE runs ADD COLUMN waits TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN callbacks TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN wake_at TEXT;
+  ALTER TABLE runs ADD COLUMN batches TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN failed_items INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE runs ADD COLUMN parent_id TEXT;
+  ALTER TABLE runs ADD COLUMN depth INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE runs ADD COLUMN root_command TEXT;
+  ALTER TABLE runs ADD COLUMN rollback TEXT;
+  ALTER TABLE runs ADD COLUMN rollback_mode TEXT;
+  ALTER TABLE runs ADD COLUMN rollback_error TEXT NOT NULL DEFAULT 'null';
+  ALTER TABLE runs ADD COLUMN undo_steps TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN ends_as TEXT;
+  CREATE INDEX runs_by_parent ON runs (parent_id, id) WHERE parent_id IS NOT NULL;
+  CREATE INDEX runs_asleep ON runs (wake_at, id, command) WHERE status = 'waiting' AND holder IS NULL AND wake_at IS NOT NULL;
+  DROP INDEX runs_awaiting_approval;
+  CREATE INDEX runs_awaiting_approval ON runs (id) WHERE prompt ->> 'kind' = 'approval' OR later_approver_roles IS NOT NULL;
+
+  ALTER TABLE workers ADD COLUMN url TEXT;
+  ALTER TABLE locks ADD COLUMN keep TEXT;
+  CREATE INDEX locks_by_run ON locks (run_id);
+  CREATE INDEX locks_by_worker ON locks (worker) WHERE keep IS NULL;
+
+  CREATE TABLE wakeups (run_id TEXT PRIMARY KEY REFERENCES runs ON DELETE CASCADE) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE batches (
+    id INTEGER PRIMARY KEY,
+    run_id TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+    batch TEXT NOT NULL,
+    UNIQUE (run_id, batch)
+  ) STRICT;
+
+  CREATE TABLE items (
+    batch_id INTEGER NOT NULL REFERENCES batches ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    digest TEXT NOT NULL,
+    key TEXT NOT NULL,
+    status TEXT NOT NULL,
+    attempts INTEGER NOT NULL,
+    round INTEGER NOT NULL,
+    message TEXT,
+    child_id TEXT,
+    PRIMARY KEY (batch_id, number)
+  ) STRICT, WITHOUT ROWID;
+  CREATE INDEX items_by_digest ON items (batch_id, digest);
+  CREATE INDEX items_by_status ON items (batch_id, status, number);`,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

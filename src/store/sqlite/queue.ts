@@ -1,19 +1,23 @@
-// The queue on SQLite. There are no jobs: the queue is an index of the runs that are `queued` and unclaimed. SQLite
-// cannot wake another process, so each worker polls that index and the schedules. Several workers may find the same
-// run, and the fenced write with which the handler claims it lets only one win.
+// The queue on SQLite. There are no jobs: the queue is two indexes of unclaimed runs, the `queued` and the sleeping
+// ones. SQLite cannot wake another process, so each worker polls those and the schedules. Several workers may find the
+// same run, and the fenced write with which the handler claims it lets only one win.
 
 import { timeIn } from '../../base/clock.ts';
 import { repeat } from '../../base/repeat.ts';
 import type { JobHandler, Queue, ScheduleRow, ScheduleTable } from '../../run/model/queue.ts';
-import { IS_SUSPECT, surveyQuery, suspectsQuery } from '../queue-queries.ts';
+import { IS_ASLEEP, IS_SUSPECT, surveyQuery, suspectsQuery } from '../queue-queries.ts';
 import type { Connection } from './connection.ts';
 
 const POLL_INTERVAL = 100;
 
-const NEXT_RUN = `SELECT id FROM runs INDEXED BY runs_in_queue
+const NEXT_QUEUED = `SELECT id, due_at AS since FROM runs INDEXED BY runs_in_queue
   WHERE status = 'queued' AND holder IS NULL AND due_at <= ? AND command NOT IN (SELECT value FROM json_each(?))
     AND NOT ${IS_SUSPECT}
   ORDER BY due_at, id LIMIT 1`;
+const NEXT_ASLEEP = `SELECT id, wake_at AS since FROM runs INDEXED BY runs_asleep
+  WHERE ${IS_ASLEEP} AND wake_at <= ? AND command NOT IN (SELECT value FROM json_each(?))
+  ORDER BY wake_at, id LIMIT 1`;
+const NEXT_RUN = `SELECT * FROM (${NEXT_QUEUED}) UNION ALL SELECT * FROM (${NEXT_ASLEEP}) ORDER BY since, id LIMIT 1`;
 const DUE_SCHEDULES = 'SELECT name FROM schedules WHERE next_at <= ? AND name IN (SELECT value FROM json_each(?))';
 
 export function pollingQueue(sql: Connection): Queue {
@@ -22,7 +26,8 @@ export function pollingQueue(sql: Connection): Queue {
     const saturated = handler.saturatedCommands();
     if (saturated === 'all') return false;
 
-    const run = await sql.readOne<{ id: string }>(NEXT_RUN, timeIn(0), JSON.stringify(saturated));
+    const values = [timeIn(0), JSON.stringify(saturated)];
+    const run = await sql.readOne<{ id: string }>(NEXT_RUN, ...values, ...values);
     if (run) await handler.takeRun(run.id);
 
     return run !== undefined;

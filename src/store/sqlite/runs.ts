@@ -13,10 +13,20 @@ import type {
   RunValues,
   StepRow,
 } from '../../run/model/store.ts';
-import { decidersIn, fromColumns, type StoredRun, SUMMARY_COLUMNS, summaryOf, toColumns } from '../run-columns.ts';
+import { CAN_GO_ON, needsWaking } from '../queue-queries.ts';
+import {
+  approverRolesIn,
+  decidersIn,
+  fromColumns,
+  type StoredRun,
+  SUMMARY_COLUMNS,
+  summaryOf,
+  toColumns,
+} from '../run-columns.ts';
 import type { Connection } from './connection.ts';
 import { addEvent, readEvents, readTail } from './events.ts';
 import type { SqliteFiles } from './files.ts';
+import { redactItems, writeItems } from './items.ts';
 import { awaitingApprovalBy, listIds } from './listing.ts';
 import { addDeliveries } from './outbox.ts';
 import { listRecords, readRecord, readValues, STEP, writeValues } from './records.ts';
@@ -24,6 +34,8 @@ import { indexForSearch } from './search.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
 const LISTED = 'id IN (SELECT value FROM json_each(?)) ORDER BY id DESC';
+const NOTE_WAKEUP = `INSERT INTO wakeups SELECT id FROM runs WHERE id = ? AND ${CAN_GO_ON} ON CONFLICT DO NOTHING`;
+const CLEAR_WAKEUP = 'DELETE FROM wakeups WHERE run_id = ?';
 const RECOVERED_AT_ONCE = 500;
 
 export class SqliteRuns implements RunTable {
@@ -36,7 +48,7 @@ export class SqliteRuns implements RunTable {
   }
 
   insert({ context, result, ...row }: RunRow, change: Omit<RunChange, 'fields'>): Promise<boolean> {
-    const columns = { ...toColumns(row), starter: identityOf(row.createdBy) };
+    const columns = { ...columnsOf(row), starter: identityOf(row.createdBy) };
     const names = Object.keys(columns);
     const statement = `INSERT INTO runs (${names.join()}) VALUES (${names.map(() => '?').join()})
       ON CONFLICT (idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING`;
@@ -52,7 +64,7 @@ export class SqliteRuns implements RunTable {
 
   commit({ id, epoch, lastEvent }: Fence, change: RunChange): Promise<boolean> {
     const { context, result, ...fields } = change.fields;
-    const columns = toColumns({ lastEvent, ...fields });
+    const columns = columnsOf({ lastEvent, ...fields });
     const statement = `UPDATE runs SET ${Object.keys(columns).join(' = ?, ')} = ? WHERE ${FENCE}`;
 
     const work = (): boolean => {
@@ -92,14 +104,19 @@ export class SqliteRuns implements RunTable {
       );
       this.#addParts(id, { steps: steps.map((step) => ({ ...step, output: redaction.text(step.output) })) });
 
-      return events.length + steps.length;
+      return events.length + steps.length + redactItems(sql, id, redaction);
     });
 
     if (changed > 0) sql.truncateWal();
   }
 
   async remove({ id, epoch, lastEvent }: Fence): Promise<boolean> {
-    const isRemoved = await this.#sql.change(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent);
+    const isRemoved = await this.#sql.write(() => {
+      if (this.#sql.run(`DELETE FROM runs WHERE ${FENCE}`, id, epoch, lastEvent) === 0) return false;
+
+      this.#sql.run('DELETE FROM locks WHERE run_id = ?', id);
+      return true;
+    });
     if (isRemoved) await this.#files.removeAll(id);
 
     return isRemoved;
@@ -118,6 +135,16 @@ export class SqliteRuns implements RunTable {
       ...this.#rows(`status = 'running' AND holder IS NULL LIMIT ${RECOVERED_AT_ONCE}`),
       ...this.#rows(`expires_at <= ? AND holder IS NULL LIMIT ${RECOVERED_AT_ONCE}`, now),
     ]);
+  }
+
+  findWoken(now: string): Promise<RunRow[]> {
+    const query = `SELECT runs.* FROM wakeups CROSS JOIN runs ON id = run_id WHERE ${needsWaking('?')} LIMIT ${RECOVERED_AT_ONCE}`;
+
+    return this.#sql.read(() => this.#sql.all<StoredRun>(query, now).map(fromColumns));
+  }
+
+  async clearWakeup(id: string): Promise<void> {
+    await this.#sql.writeBatched(() => this.#sql.run(CLEAR_WAKEUP, id) > 0);
   }
 
   countWithStatus(status: RunRow['status']): Promise<number> {
@@ -190,7 +217,7 @@ export class SqliteRuns implements RunTable {
 
   #addParts(
     id: string,
-    { events = [], steps = [], lastStep, journal, deliveries = [] }: Omit<RunChange, 'fields'>,
+    { events = [], steps = [], lastStep, journal, items = [], wakes, deliveries = [] }: Omit<RunChange, 'fields'>,
   ): true {
     const sql = this.#sql;
 
@@ -207,10 +234,23 @@ export class SqliteRuns implements RunTable {
       sql.run(`DELETE FROM steps WHERE run_id = ? AND rowid > (${place})`, id, id, lastStep);
     }
 
-    if (journal === null) sql.run('DELETE FROM journal WHERE run_id = ?', id);
+    if (journal === null) {
+      sql.run('DELETE FROM journal WHERE run_id = ?', id);
+      sql.run(CLEAR_WAKEUP, id);
+    }
     if (journal) sql.run('INSERT INTO journal VALUES (?, ?, ?)', id, journal.number, journal.sealed);
+    if (wakes !== undefined) sql.run(NOTE_WAKEUP, wakes);
+    writeItems(sql, id, items);
     addDeliveries(sql, deliveries);
 
     return true;
   }
+}
+
+function columnsOf(fields: Partial<RunRow>): StoredRun {
+  const columns = toColumns(fields);
+  const roles = fields.prompts && approverRolesIn(fields.prompts.slice(1));
+  if (roles !== undefined) columns.later_approver_roles = roles && JSON.stringify(roles);
+
+  return columns;
 }

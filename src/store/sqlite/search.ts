@@ -1,7 +1,8 @@
 // Text search over runs, with an FTS5 trigram index.
 
 import { foldForSearch, searchedText } from '../../run/model/searched-text.ts';
-import { fromColumns, type StoredRun } from '../run-columns.ts';
+import type { RunRow } from '../../run/model/store.ts';
+import { fieldsIn, type StoredRun } from '../run-columns.ts';
 import type { Connection } from './connection.ts';
 
 export type Condition = [sql: string, ...values: string[]];
@@ -18,7 +19,7 @@ export function indexForSearch(sql: Connection, id: string): void {
   if (!stored) return;
 
   const update = 'ON CONFLICT (run_id) DO UPDATE SET text = excluded.text WHERE text != excluded.text';
-  sql.run(`INSERT INTO searched (run_id, text) VALUES (?, ?) ${update}`, id, searchedText(fromColumns(stored)));
+  sql.run(`INSERT INTO searched (run_id, text) VALUES (?, ?) ${update}`, id, searchedText(fieldsIn(stored) as RunRow));
 }
 
 /** The SQL condition for runs that contain a text. If `isFew`, it lists their ids. */

@@ -6,6 +6,7 @@ import { accountTable, attemptTable, sessionTable, tokenTable } from './access-t
 import { Connection, storeFailure } from './connection.ts';
 import { openDatabase } from './driver.ts';
 import { SqliteFiles } from './files.ts';
+import { itemTable } from './items.ts';
 import { keyTable } from './keys.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
 import { outboxTable } from './outbox.ts';
@@ -18,7 +19,11 @@ const BUSY_TIMEOUT = 10_000;
 /** In kilobytes. The driver's 16 MB would fill up with pages of output, and the system caches the file anyway. */
 const CACHE_SIZE = 4096;
 
-export async function openSqliteStore(file: string): Promise<Store> {
+export interface SqliteStore extends Store {
+  readonly connection: Connection;
+}
+
+export async function openSqliteStore(file: string): Promise<SqliteStore> {
   let database: Database | undefined;
 
   try {
@@ -33,10 +38,12 @@ export async function openSqliteStore(file: string): Promise<Store> {
     const files = new SqliteFiles(connection, file);
 
     return {
+      connection,
       location: file,
       id: file,
       format: { version: FORMAT_VERSION, found },
       runs: new SqliteRuns(connection, files),
+      items: itemTable(connection),
       files,
       keys: keyTable(connection, files),
       workers: workerTable(connection),

@@ -10,20 +10,20 @@ import type { Connection } from './connection.ts';
 
 export function workerTable(sql: Connection): WorkerTable {
   const select =
-    'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt, takes_runs AS takesRuns, slots FROM workers';
+    'SELECT id, host, pid, started, heartbeat_at AS heartbeatAt, takes_runs AS takesRuns, slots, url FROM workers';
   const rows = (rest: string, ...values: string[]): WorkerRow[] =>
     sql.all<WorkerRow>(`${select} ${rest}`, ...values).map((row) => ({ ...row, takesRuns: Boolean(row.takesRuns) }));
-  const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?, ?)';
+  const insert = 'INSERT OR REPLACE INTO workers VALUES (?, ?, ?, ?, ?, ?, ?, ?)';
 
   return {
-    save: ({ id, host, pid, started, heartbeatAt, takesRuns, slots = 0 }) =>
-      sql.execute(insert, id, host, pid, started, heartbeatAt, Number(takesRuns), slots),
+    save: ({ id, host, pid, started, heartbeatAt, takesRuns, slots = 0, url = null }) =>
+      sql.execute(insert, id, host, pid, started, heartbeatAt, Number(takesRuns), slots, url),
     find: (id) => sql.read(() => rows('WHERE id = ?', id)[0]),
     list: () => sql.read(() => rows('')),
     remove: (id) =>
       sql.write(() => {
         sql.run('UPDATE runs SET holder = NULL, epoch = epoch + 1 WHERE holder = ?', id);
-        sql.run('DELETE FROM locks WHERE worker = ?', id);
+        sql.run('DELETE FROM locks WHERE worker = ? AND keep IS NULL', id);
         // Keep replies for their senders, who delete them. The next removal deletes those that nobody collected.
         const obsolete = '(worker = ? AND reply IS NULL) OR worker NOT IN (SELECT id FROM workers)';
         sql.run(`DELETE FROM messages WHERE ${obsolete}`, id);
@@ -33,13 +33,16 @@ export function workerTable(sql: Connection): WorkerTable {
 }
 
 export function lockTable(sql: Connection): LockTable {
-  const select = 'SELECT name, token, worker, run_id AS runId FROM locks';
+  const select = 'SELECT name, token, worker, run_id AS runId, keep FROM locks';
+  const update = 'UPDATE locks SET token = ?, worker = ?, run_id = ?, keep = ? WHERE name = ? AND token = ?';
 
   return {
     find: (name) => sql.readOne(`${select} WHERE name = ?`, name),
     findAll: (names) => sql.readAll(`${select} WHERE name IN (SELECT value FROM json_each(?))`, JSON.stringify(names)),
-    take: ({ name, token, worker, runId }) =>
-      sql.change('INSERT INTO locks VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId),
+    take: ({ name, token, worker, runId, keep = null }) =>
+      sql.change('INSERT INTO locks VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING', name, token, worker, runId, keep),
+    replace: (current, { token, worker, runId, keep = null }) =>
+      sql.change(update, token, worker, runId, keep, current.name, current.token),
     release: ({ name, token }) => sql.execute('DELETE FROM locks WHERE name = ? AND token = ?', name, token),
   };
 }
