@@ -20,6 +20,9 @@ export function surveyQuery(dueBy: string): string {
 /** Written as the index `runs_asleep` has it. */
 export const IS_ASLEEP = "status = 'waiting' AND holder IS NULL AND wake_at IS NOT NULL";
 
+/** Written as the index `runs_at_prompt` has it. */
+export const IS_AT_PROMPT = "status = 'waiting' AND prompt <> 'null'";
+
 /** As `needsJournal`. A wake-up for any other run would stay for good. */
 export const CAN_GO_ON =
   "(status IN ('queued', 'running', 'waiting') OR expires_at IS NOT NULL OR rollback = 'failed')";

@@ -55,6 +55,7 @@ const FORMS: Record<keyof StoredFields, 'plain' | 'json'> = {
   wakeAt: 'plain',
   callbacks: 'json',
   rollbackMode: 'plain',
+  rollbackFrom: 'plain',
   endsAs: 'plain',
   depth: 'plain',
   rootCommand: 'plain',
@@ -148,7 +149,7 @@ export function summaryOf(stored: StoredRun): RunSummary {
 /** `answers` are the run's events of the types `answer` and `back`. */
 export function recordOf(row: RunRow & RunValues, steps: StepRow[], answers: RunEvent[]): RunRecord {
   const { holder, epoch, idempotent, recoveries, failures, idempotencyKey, outputSize, stack, ...rest } = row;
-  const { wakeAt, callbacks, rollbackMode, endsAs, depth, rootCommand, ...shown } = rest;
+  const { wakeAt, callbacks, rollbackMode, rollbackFrom, endsAs, depth, rootCommand, ...shown } = rest;
 
   return Object.assign(shown, {
     createdBy: withoutRoles(shown.createdBy),

@@ -27,6 +27,7 @@ export function waitContract(open, rowFor) {
       wakeAt: timeIn(0),
       callbacks: [{ id: 'c' }],
       rollbackMode: 'ask',
+      rollbackFrom: 'running',
       endsAs: 'failed',
       depth: 1,
       rootCommand: 'top',
@@ -92,6 +93,15 @@ export function waitContract(open, rowFor) {
     ]);
   });
 
+  test('only waiting runs with a prompt are counted as at one', async () => {
+    const { runs } = await open();
+    await runs.insert(waiting('a', asking(question('p'), question('q'))), {});
+    await runs.insert(waiting('b', { waits: [timer] }), {});
+    await runs.insert(rowFor('c'), {});
+
+    expect(await runs.countAtPrompt()).toBe(1);
+  });
+
   test('children are listed by their parent, and barred by the command at their root', async () => {
     const { runs } = await open();
     const createdBy = { type: 'user', id: 'bob', name: 'Bob' };
@@ -104,6 +114,7 @@ export function waitContract(open, rowFor) {
     const list = async (query) => idsOf(await runs.listSummaries({ limit: 9, ...query }));
 
     expect([await list({ parentId: 'p' }), await list({ parentId: 'p', status: 'running' })]).toEqual(['ba', 'a']);
+    expect(await list({ parentId: null })).toBe('c');
     expect(await list({ viewer: { identity: 'user:bob', roles: [], barredCommands: ['barred'] } })).toBe('cb');
   });
 

@@ -20,6 +20,7 @@ export function listing(query: RunQuery, values: Values, among?: string[]): stri
   const { viewer } = query;
   const page = `ORDER BY id DESC LIMIT ${values.add(query.limit)}`;
   const filters = conditionsOf(query, values);
+  if (query.parentId === null) filters.push('parent_id IS NULL');
   if (among) filters.push(`id = ANY (${values.add(among, 'text[]')})`);
 
   const where = (...own: string[]): string => `WHERE ${[...own, ...filters].join(' AND ') || 'TRUE'} ${page}`;
@@ -47,7 +48,7 @@ function conditionsOf(query: RunQuery, values: Values): string[] {
     [command, (given) => `command = ${given}`],
     [user, (given) => `lower(starter_name) = lower(${given} COLLATE "C")`],
     [origin, (given) => `origin = ${given}`],
-    [parentId, (given) => `parent_id = ${given}`],
+    [parentId ?? undefined, (given) => `parent_id = ${given}`],
     [since, (given) => `started_at >= ${given}`],
     [until, (given) => `started_at < ${given}`],
     [lowest, (given) => `id >= ${given}`],

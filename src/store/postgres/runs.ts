@@ -11,7 +11,7 @@ import type {
   RunValues,
   StepRow,
 } from '../../run/model/store.ts';
-import { needsWaking } from '../queue-queries.ts';
+import { IS_AT_PROMPT, needsWaking } from '../queue-queries.ts';
 import {
   fromColumns,
   ROW_COLUMNS,
@@ -104,6 +104,12 @@ export class PostgresRuns extends RunWrites implements RunTable {
     const query = 'SELECT count(*) FROM runs WHERE status = $1';
 
     return Number((await this.#sql.queryUnprepared<{ count: string }>(query, status))[0]?.count);
+  }
+
+  async countAtPrompt(): Promise<number> {
+    const query = `SELECT count(*) FROM runs WHERE ${IS_AT_PROMPT}`;
+
+    return Number((await this.#sql.queryUnprepared<{ count: string }>(query))[0]?.count);
   }
 
   findHeldBy(worker: string): Promise<RunRow[]> {

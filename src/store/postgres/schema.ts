@@ -239,9 +239,11 @@ export const MIGRATIONS: ((queueSchema: string) => string)[] = [
   ALTER TABLE runs ADD COLUMN rollback_mode text;
   ALTER TABLE runs ADD COLUMN rollback_error text NOT NULL DEFAULT 'null';
   ALTER TABLE runs ADD COLUMN undo_steps text NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN rollback_from text;
   ALTER TABLE runs ADD COLUMN ends_as text;
   CREATE INDEX runs_by_parent ON runs (parent_id, id) WHERE parent_id IS NOT NULL;
   CREATE INDEX runs_asleep ON runs (wake_at) WHERE status = 'waiting' AND holder IS NULL AND wake_at IS NOT NULL;
+  CREATE INDEX runs_at_prompt ON runs (id) WHERE status = 'waiting' AND prompt <> 'null';
   DROP INDEX runs_awaiting_approval;
   CREATE INDEX runs_awaiting_approval ON runs (id) WHERE approver_roles IS NOT NULL OR later_approver_roles IS NOT NULL;
 

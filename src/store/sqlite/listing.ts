@@ -18,6 +18,7 @@ export function listIds(sql: Connection, query: RunQuery): string[] {
   const { viewer, search, limit } = query;
   const text = search ? havingText(sql, search) : undefined;
   const filters = [...conditionsOf(query), ...(text ? [text.condition] : [])];
+  if (query.parentId === null) filters.push(['parent_id IS NULL']);
   const through = (...own: IndexCandidate[]): string =>
     text?.isFew ? BY_ID : narrowest(sql, [...own, ...candidatesFor(query)]);
 
@@ -58,7 +59,7 @@ function conditionsOf({ status, command, user, origin, parentId, since, until }:
     ['command = ?', command],
     [BY_USER, user],
     ['origin = ?', origin],
-    ['parent_id = ?', parentId],
+    ['parent_id = ?', parentId ?? undefined],
     ['started_at >= ?', since],
     ['started_at < ?', until],
   ]);

@@ -224,9 +224,11 @@ const MIGRATIONS = [
   ALTER TABLE runs ADD COLUMN rollback_mode TEXT;
   ALTER TABLE runs ADD COLUMN rollback_error TEXT NOT NULL DEFAULT 'null';
   ALTER TABLE runs ADD COLUMN undo_steps TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE runs ADD COLUMN rollback_from TEXT;
   ALTER TABLE runs ADD COLUMN ends_as TEXT;
   CREATE INDEX runs_by_parent ON runs (parent_id, id) WHERE parent_id IS NOT NULL;
   CREATE INDEX runs_asleep ON runs (wake_at, id, command) WHERE status = 'waiting' AND holder IS NULL AND wake_at IS NOT NULL;
+  CREATE INDEX runs_at_prompt ON runs (id) WHERE status = 'waiting' AND prompt <> 'null';
   DROP INDEX runs_awaiting_approval;
   CREATE INDEX runs_awaiting_approval ON runs (id) WHERE prompt ->> 'kind' = 'approval' OR later_approver_roles IS NOT NULL;
 

@@ -13,7 +13,7 @@ import type {
   RunValues,
   StepRow,
 } from '../../run/model/store.ts';
-import { CAN_GO_ON, needsWaking } from '../queue-queries.ts';
+import { CAN_GO_ON, IS_AT_PROMPT, needsWaking } from '../queue-queries.ts';
 import {
   approverRolesIn,
   decidersIn,
@@ -151,6 +151,12 @@ export class SqliteRuns implements RunTable {
     return this.#sql.read(
       () => this.#sql.get<{ count: number }>('SELECT count(*) AS count FROM runs WHERE status = ?', status)?.count ?? 0,
     );
+  }
+
+  async countAtPrompt(): Promise<number> {
+    const query = `SELECT count(*) AS count FROM runs INDEXED BY runs_at_prompt WHERE ${IS_AT_PROMPT}`;
+
+    return (await this.#sql.readOne<{ count: number }>(query))?.count ?? 0;
   }
 
   findHeldBy(worker: string): Promise<RunRow[]> {
