@@ -34,6 +34,8 @@ export interface UserRun extends RunRecord {
   allowed: RunAction[];
   /** What `allowed` is too coarse for. Set for a run that has waits, batches or a rollback. */
   can?: Abilities;
+  /** Set if a failure or a cancel rolls it back: by itself, or when somebody asks. */
+  rollbackMode?: 'auto' | 'ask';
   /** The stack trace of a failed run, for administrators. */
   stack?: string;
   /** Set for a failed run that has acted on a rejected approval: the decision, which a retry does not ask for again. */
@@ -108,7 +110,7 @@ export class Access {
   }
 
   /** For a run that `run(id, 'skip')` has found. Throws unless the wait is an open sleep that the user may skip. */
-  assertSkip({ waits }: RunRow, waitId: string): void {
+  assertSkip({ waits }: Pick<RunRecord, 'waits'>, waitId: string): void {
     const sleep = waits.find(({ id, kind }) => id === waitId && kind === 'timer');
     if (!sleep)
       throw new CuecardError('wait_closed', 'That is not an open sleep. Read the run again to see where it stands.');
@@ -145,12 +147,12 @@ export class Access {
   }
 
   /** The user's view of a run. The caller must have checked that they may read it. */
-  async show(id: string): Promise<UserRun> {
-    return this.showRecord(await this.#context.runs.get(id));
+  async show(run: Pick<RunRow, 'id' | 'rollbackMode'>): Promise<UserRun> {
+    return this.showRecord(await this.#context.runs.get(run.id), run);
   }
 
   /** As `show`, for a record that is already loaded. */
-  async showRecord(record: RunRecord): Promise<UserRun> {
+  async showRecord(record: RunRecord, { rollbackMode }: Pick<RunRow, 'rollbackMode'>): Promise<UserRun> {
     const byRules = allowedActions(this.user, await this.#attributes.of(record));
     const allowed = await filterAsync(byRules, (action) => this.may(action, record));
     const can = await this.#abilities(record);
@@ -162,6 +164,7 @@ export class Access {
       ...record,
       allowed,
       ...(can && { can }),
+      ...(rollbackMode && { rollbackMode }),
       ...(stack ? { stack } : {}),
       ...(standingRejection && { standingRejection }),
       ...(needsFreshRetry && { needsFreshRetry }),

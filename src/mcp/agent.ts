@@ -1,7 +1,6 @@
 import { Access } from '../access/access.ts';
 import { loadExposed } from '../access/exposure.ts';
-import { isStarter } from '../access/rules.ts';
-import type { RunAction } from '../app/config/web-config.ts';
+import { isStarter, type RunOperation } from '../access/rules.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { warn } from '../app/warn.ts';
 import { hasCode, messageOf } from '../base/errors.ts';
@@ -10,7 +9,7 @@ import type { ClientSession, Runs } from '../run/index.ts';
 import { runNotFound } from '../run/model/errors.ts';
 import { identityOf, withoutRoles } from '../run/model/people.ts';
 import type { RunRecord } from '../run/model/record.ts';
-import type { RunRow } from '../run/model/store.ts';
+import type { RunFilter, RunRow } from '../run/model/store.ts';
 
 /** The user whom an agent acts for, and how the agent is connected. */
 export interface Caller {
@@ -46,18 +45,20 @@ export class Agent {
   }
 
   /** An agent reaches only its own user's runs of its own tools, even if that user is an administrator. */
-  async run(id: string, action: RunAction): Promise<RunRecord> {
+  async run(id: string, operation: RunOperation, promptId?: string): Promise<RunRecord> {
     const row = await this.access.run(id, 'read');
     if (!(await this.#isOwn(row))) throw runNotFound(id);
-    if (action !== 'read') await this.access.run(id, action);
+    if (operation !== 'read') await this.access.run(id, operation, promptId);
 
     return this.runs.get(id);
   }
 
-  /** The latest runs that agents have started for this user. */
-  async latestRuns(): Promise<RunRow[]> {
+  /** The latest runs that agents have started for this user, or the latest children of one. */
+  async latestRuns(parent?: string): Promise<RunRow[]> {
     const viewer = { identity: identityOf(this.caller.user), roles: [], barredCommands: [] };
-    const found = await this.access.filter('read', await this.runs.list({ origin: 'mcp', viewer, limit: MAX_LISTED }));
+    const filter: RunFilter =
+      parent === undefined ? { origin: 'mcp', parentId: null } : { parentId: (await this.run(parent, 'read')).id };
+    const found = await this.access.filter('read', await this.runs.list({ ...filter, viewer, limit: MAX_LISTED }));
     const own = await Promise.all(found.map((run) => this.#isOwn(run)));
 
     return found.filter((_, index) => own[index]);
@@ -67,10 +68,10 @@ export class Agent {
     return `${this.caller.consoleUrl}/runs/${id}`;
   }
 
-  async #isOwn(run: Pick<RunRecord, 'createdBy' | 'command'>): Promise<boolean> {
+  async #isOwn(run: RunRow): Promise<boolean> {
     if (!isStarter(this.caller.user, run)) return false;
 
-    return loadExposed(this.runtime, run.command, 'mcp').then(
+    return loadExposed(this.runtime, run.rootCommand ?? run.command, 'mcp').then(
       () => true,
       (error: unknown) => !hasCode(error, 'command_not_found'),
     );

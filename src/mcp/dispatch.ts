@@ -3,20 +3,24 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import type { ExposedCommand } from '../access/exposure.ts';
 import { refuseInput } from '../base/errors.ts';
+import type { Json } from '../base/json.ts';
 import { type KeyKinds, keyProblem } from '../base/keys.ts';
 import { isObject } from '../base/objects.ts';
-import { quote } from '../base/wording.ts';
+import { listOf, quote } from '../base/wording.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
+import { readItems } from '../history/items.ts';
+import type { ItemStatus } from '../run/model/items.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
+import { findPrompt } from '../run/model/wait.ts';
 import { withQuery } from '../run/model/with-query.ts';
 import type { Agent } from './agent.ts';
 import { PromptForm, VALUE } from './prompt-form.ts';
-import { isForHumansOnly, type Values } from './prompts.ts';
+import type { Values } from './prompts.ts';
 import { reportOn, summaryOf } from './report.ts';
 import type { Round, ToolReply } from './round.ts';
-import { RUN_TOOLS, type RunTool } from './run-tools.ts';
+import { type BATCH_ACTIONS, RUN_TOOLS, type RunTool } from './run-tools.ts';
 import type { CallState } from './state.ts';
-import { ToolCall } from './tool-call.ts';
+import { promptsForPeople, ToolCall } from './tool-call.ts';
 import { answersKeyOf, inputsOf } from './tools.ts';
 
 interface RunArguments {
@@ -27,6 +31,12 @@ interface RunArguments {
   query?: string;
   field?: string;
   values?: Values;
+  parent?: string;
+  name: string;
+  waitId: string;
+  batchId: string;
+  status?: ItemStatus;
+  action: (typeof BATCH_ACTIONS)[number];
 }
 
 /** `state` is set from the second round on. */
@@ -45,7 +55,14 @@ const KINDS: KeyKinds<RunArguments> = {
   query: ['string'],
   field: ['string'],
   values: ['object'],
+  parent: ['string'],
+  name: ['string'],
+  waitId: ['string'],
+  batchId: ['string'],
+  status: ['string'],
+  action: ['string'],
 };
+const ITEMS_PER_PAGE = 100;
 
 export async function callCommand(
   { agent, round, state, given }: Request,
@@ -56,35 +73,39 @@ export async function callCommand(
     refuseInput(`${quote(answersKeyOf(exposed))} must be an object, with a value for each prompt's name.`);
 
   const options = { answers, asks: true, isBare: true };
-  if (state) return new ToolCall(agent, round, state, options).resume(await agent.run(state.run, 'answer'));
+  if (state)
+    return new ToolCall(agent, round, state, options).resume(await agent.run(state.run, 'answer', state.asked?.prompt));
 
   return new ToolCall(agent, round, stateFor(await start(agent, exposed, input), 0), options).advance();
 }
 
 export async function callRunTool(request: Request, tool: RunTool): Promise<ToolReply> {
   const { agent, round, state, given } = request;
-  const { run: id, promptId, after = 0, answers = {}, query, field, values = {} } = readArguments(tool, given);
+  const { run: id, promptId, after = 0, answers = {}, query, field, values = {}, ...rest } = readArguments(tool, given);
+  const { runs, client } = agent;
+  const follow = ({ lastEvent }: RunRecord): Promise<ToolReply> =>
+    new ToolCall(agent, round, stateFor(id, lastEvent), { answers, asks: false }).advance();
 
   switch (tool) {
     case 'cuecard_read_run':
       return id === undefined
-        ? listRuns(agent)
+        ? listRuns(agent, rest.parent)
         : reportOn(agent, await agent.run(id, 'read'), { after, canAsk: round.can.form });
     case 'cuecard_cancel_run': {
       const { lastEvent } = await agent.run(id, 'cancel');
-      await agent.runs.cancel(id, agent.client.user);
+      await runs.cancel(id, client.user);
 
-      return reportOn(agent, await agent.runs.get(id), { after: lastEvent });
+      return reportOn(agent, await runs.get(id), { after: lastEvent });
     }
     case 'cuecard_continue_run': {
       const run = await agent.run(state?.run ?? id, 'read');
       const call = new ToolCall(agent, round, state ?? stateFor(id, after), { answers, asks: true });
-      if (state) return call.resume(await agent.run(run.id, 'answer'));
+      if (state) return call.resume(await agent.run(run.id, 'answer', state.asked?.prompt));
 
-      return call.advance(run.prompt && isForHumansOnly(run.prompt) ? run.prompt.id : promptId);
+      return call.advance({ prompts: [promptId, ...promptsForPeople(run)] });
     }
     case 'cuecard_answer_prompt': {
-      const run = await agent.run(id, 'answer');
+      const run = await agent.run(id, 'answer', promptId);
       const open = await openPrompt(agent, run, promptId);
 
       return new ToolCall(agent, round, stateFor(id, run.lastEvent), { answers, asks: false }).answer(
@@ -93,12 +114,44 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
       );
     }
     case 'cuecard_search_options': {
-      const open = await openPrompt(agent, await agent.run(id, 'search'), promptId);
+      const open = await openPrompt(agent, await agent.run(id, 'search', promptId), promptId);
       if (open.kind === 'form' && field === undefined)
         refuseInput('This prompt is a form. Name the "field" to search.');
 
       const form = new PromptForm(agent, id, open, { values });
       return asData({ options: await form.search(open.kind === 'form' ? (field ?? '') : VALUE, query ?? '') });
+    }
+    case 'cuecard_signal_run': {
+      const run = await agent.run(id, 'signal');
+      if ((await runs.signal(id, { name: rest.name }, (given.value ?? null) as Json, client.user)) === 'stored')
+        return follow(run);
+
+      const notes = ['That callback has had its message, so this one has changed nothing.'];
+      return reportOn(agent, await runs.get(id), { after: run.lastEvent, notes });
+    }
+    case 'cuecard_skip_sleep': {
+      const run = await agent.run(id, 'skip');
+      agent.access.assertSkip(run, rest.waitId);
+      await runs.skip(id, rest.waitId, client.user);
+
+      return follow(run);
+    }
+    case 'cuecard_list_items': {
+      const page = { status: rest.status, after: Math.floor(after), limit: ITEMS_PER_PAGE };
+
+      return asData({ ...(await readItems(runs.store.items, await agent.run(id, 'read'), rest.batchId, page)) });
+    }
+    case 'cuecard_control_batch': {
+      const run = await agent.run(id, rest.action === 'retry' ? 'retryItems' : 'cancel');
+      await runs.controlBatch(id, rest.batchId, rest.action, client);
+
+      return rest.action === 'pause' ? reportOn(agent, await runs.get(id), { after: run.lastEvent }) : follow(run);
+    }
+    case 'cuecard_roll_back_run': {
+      const run = await agent.run(id, 'rollBack');
+      await runs.rollBack(id, client.user);
+
+      return follow(run);
     }
   }
 }
@@ -138,20 +191,33 @@ function readArguments(tool: RunTool, given: Values): RunArguments {
   const problem = keyProblem(checked, Object.fromEntries(Object.entries(KINDS).filter(([name]) => name in properties)));
   if (problem || missing) refuseInput(`In the arguments, ${problem ?? `${quote(missing)} is missing.`}`);
 
+  for (const [name, value] of Object.entries(checked)) {
+    const { enum: choices } = properties[name] as { enum?: string[] };
+    if (choices && !choices.includes(String(value)))
+      refuseInput(`In the arguments, ${quote(name)} must be ${listOf(choices, 'or')}.`);
+  }
+
   return checked as unknown as RunArguments;
 }
 
-async function openPrompt({ runs }: Agent, { id, prompt }: RunRecord, promptId: string): Promise<OpenPrompt> {
-  if (prompt?.id !== promptId) throw await runs.whyClosed(id, promptId);
+async function openPrompt({ runs }: Agent, run: RunRecord, promptId: string): Promise<OpenPrompt> {
+  const prompt = findPrompt(run, promptId);
+  if (!prompt) throw await runs.whyClosed(run.id, promptId);
 
   return prompt;
 }
 
-async function listRuns(agent: Agent): Promise<CallToolResult> {
-  const runs = await agent.latestRuns();
+async function listRuns(agent: Agent, parent: string | undefined): Promise<CallToolResult> {
+  const runs = await agent.latestRuns(parent);
 
   return asData({
-    runs: runs.map((run) => ({ ...summaryOf(agent, run), prompt: run.prompt?.label ?? null, attempts: undefined })),
+    runs: runs.map((run) => ({
+      ...summaryOf(agent, run),
+      prompt: run.prompt?.label ?? null,
+      attempts: undefined,
+      prompts: undefined,
+      batches: undefined,
+    })),
   });
 }
 

@@ -1,5 +1,6 @@
 // What an agent may see and do of a prompt.
 import type { Choice, FieldDescription, PromptDescription } from '../prompt/description.ts';
+import type { OpenPrompt } from '../run/model/record.ts';
 
 export const MAX_OPTIONS = 100;
 
@@ -10,6 +11,11 @@ export function isForHumansOnly(prompt: PromptDescription): boolean {
   if (prompt.kind === 'form') return prompt.fields.some(isForHumansOnly);
 
   return prompt.kind === 'password' || prompt.kind === 'file' || prompt.kind === 'approval';
+}
+
+/** Of several open prompts: the one with that id, or else the first that an agent can answer, or else the first. */
+export function promptInQuestion(prompts: readonly OpenPrompt[], id?: string): OpenPrompt | undefined {
+  return prompts.find((each) => each.id === id) ?? prompts.find((each) => !isForHumansOnly(each)) ?? prompts[0];
 }
 
 /** Undefined for a kind that has no fixed list. */

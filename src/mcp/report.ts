@@ -2,13 +2,14 @@
 
 import type { CallToolResult } from '@modelcontextprotocol/server';
 import { isObject } from '../base/objects.ts';
-import { listOf, quote } from '../base/wording.ts';
+import { countOf, listOf, quote } from '../base/wording.ts';
 import { appendLog } from '../run/model/logged-output.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
 import type { RunRow } from '../run/model/store.ts';
 import type { Agent } from './agent.ts';
 import type { MissingFields } from './prompt-form.ts';
-import { isForHumansOnly, shortened } from './prompts.ts';
+import { isForHumansOnly, promptInQuestion, shortened } from './prompts.ts';
+import { describeRunbook, runbookFields } from './runbook-report.ts';
 
 /** In characters. Output is capped because an agent pays for every token that it reads. */
 const LONGEST_OUTPUT = 30_000;
@@ -19,6 +20,8 @@ export interface ReportOptions {
   after: number;
   /** Whether a completed run's structured content is the command's result, rather than a summary of the run. */
   isBare?: boolean;
+  /** Of several open prompts, the one that `problems`, `needsPerson` and `missing` are about. */
+  promptId?: string | undefined;
   /** Why the answer was refused. */
   problems?: string[];
   /** Set where a form has come to a field that only a person may fill in. */
@@ -52,8 +55,13 @@ export async function outputOf(
     : text;
 }
 
-export function summaryOf(agent: Agent, run: RunRecord | RunRow, missing?: MissingFields): Record<string, unknown> {
-  const { id, command, status, prompt, result, exitCode, error, attempts, cancelledBy, lastEvent } = run;
+export function summaryOf(
+  agent: Agent,
+  run: RunRecord | RunRow,
+  { missing, promptId }: Pick<ReportOptions, 'missing' | 'promptId'> = {},
+): Record<string, unknown> {
+  const { id, command, status, result, exitCode, error, attempts, cancelledBy, lastEvent } = run;
+  const prompt = promptInQuestion(run.prompts, promptId) ?? null;
 
   return {
     id,
@@ -66,6 +74,7 @@ export function summaryOf(agent: Agent, run: RunRecord | RunRow, missing?: Missi
     error,
     ...(attempts.length > 0 && { attempts: attempts.slice(-REPORTED_ATTEMPTS) }),
     ...(cancelledBy && { cancelledBy }),
+    ...runbookFields(run),
     lastEvent,
   };
 }
@@ -74,11 +83,14 @@ export async function reportOn(agent: Agent, run: RunRecord, options: ReportOpti
   const { after, isBare, problems = [], notes = [] } = options;
   const { id, status, result } = run;
   const output = await outputOf(agent, id, after, run.lastEvent);
-  const isDone = status === 'completed';
+  const runbook = await describeRunbook(agent, run);
+  // The bare result would read as a plain success.
+  const isDone = status === 'completed' && run.failedItems === 0;
 
   const bare = result === null ? undefined : isObject(result) ? result : { result };
-  const structuredContent = isBare && isDone ? bare : { run: summaryOf(agent, run, options.missing) };
-  const statusText = isBare && isDone && (output || bare) ? [] : [describeStatus(agent, run, options)];
+  const structuredContent = isBare && isDone ? bare : { run: { ...summaryOf(agent, run, options), ...runbook.fields } };
+  const statusText =
+    isBare && isDone && (output || bare) ? [] : [describeStatus(agent, run, options), ...runbook.lines];
   const files = /^Download: /m.test(output) ? [`A person can get the downloads at ${agent.urlOf(run)}`] : [];
   const data = JSON.stringify(structuredContent) ?? '';
   // Some clients show an agent only the text, and others only the structured content.
@@ -95,24 +107,35 @@ export async function reportOn(agent: Agent, run: RunRecord, options: ReportOpti
       problems.length > 0 ||
       status === 'failed' ||
       status === 'interrupted' ||
+      run.rollback === 'failed' ||
       (isBare === true && status === 'cancelled'),
     _meta: { 'cuecard/run': id },
   };
 }
 
 function describeStatus(agent: Agent, run: RunRecord, options: ReportOptions): string {
-  const { id, command, status, prompt, error } = run;
+  const { id, command, status, error, failedItems } = run;
+  const prompt = promptInQuestion(run.prompts, options.promptId);
   const name = `The run ${id} of ${command}`;
 
   if (prompt)
     return `${name} ${options.needsPerson || isForHumansOnly(prompt) ? waitsForPerson(agent, run, prompt) : waitsForAnswer(prompt, options)}`;
+  if (status === 'waiting')
+    return `${name} is waiting, and keeps its place. Do not start it again. cuecard_continue_run waits for it to go on.${needsServer(agent)}`;
+  if (status === 'completed' && failedItems > 0)
+    return `${name} has completed, but ${countOf(failedItems, 'item')} failed. Tell the user, and do not start it again unless they ask.`;
   if (status === 'completed') return `${name} has completed.`;
   if (status === 'cancelled')
     return `${name} was cancelled${run.cancelledBy ? ` by ${run.cancelledBy.name}` : ''}. Do not start it again unless the user asks.`;
   if (status !== 'failed' && status !== 'interrupted')
     return `${name} is still ${status}. Follow it with cuecard_continue_run.`;
 
-  return `${name} ${status === 'failed' ? 'failed' : 'was interrupted'}: ${error?.message}\nA person can retry it at ${agent.urlOf(run)}`;
+  const retry = run.rollback === 'failed' ? '' : `\nA person can retry it at ${agent.urlOf(run)}`;
+  return `${name} ${status === 'failed' ? 'failed' : 'was interrupted'}: ${error?.message}${retry}`;
+}
+
+function needsServer({ runtime, caller }: Agent): string {
+  return caller.isLocal ? ` Once this connection ends, it needs "${runtime.commandLine('web:serve')}" to go on.` : '';
 }
 
 function waitsForAnswer({ label, id, kind }: OpenPrompt, { canAsk, missing }: ReportOptions): string {

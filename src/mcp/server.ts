@@ -35,7 +35,7 @@ const MAX_ROUNDS = { modern: 7, legacy: 100 };
 const QUESTION_TIMEOUT = 600_000;
 const DEEPEST_ARGUMENTS = 32;
 const INSTRUCTIONS =
-  'Each tool runs a command, which may ask questions. A run that is waiting or working keeps its place: go on with it ' +
+  'Each tool runs a command, which may ask questions. A run that is waiting, sleeping or working keeps its place: go on with it ' +
   'by the cuecard_ tools, and do not start it again. Passwords, uploads and approvals are for a person, at a link.';
 
 export function createServer(sdk: Sdk, runtime: AppRuntime, connection: Connection): Server {

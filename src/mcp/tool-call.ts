@@ -5,6 +5,7 @@ import { quote } from '../base/wording.ts';
 import { AlreadyAnswered } from '../run/model/errors.ts';
 import { identityOf } from '../run/model/people.ts';
 import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
+import { findPrompt } from '../run/model/wait.ts';
 import type { Agent } from './agent.ts';
 import { elicitationFor } from './elicitation.ts';
 import { PresetAnswers } from './preset-answers.ts';
@@ -12,7 +13,7 @@ import { type MissingFields, PromptForm, VALUE } from './prompt-form.ts';
 import { isForHumansOnly, type Values } from './prompts.ts';
 import { outputOf, type ReportOptions, reportOn } from './report.ts';
 import { QUESTION, type Round, type ToolReply } from './round.ts';
-import { RunWatcher } from './run-watcher.ts';
+import { type Patience, RunWatcher } from './run-watcher.ts';
 import { type CallState, sealState } from './state.ts';
 
 const LONGEST_LEAD = 2000;
@@ -42,11 +43,13 @@ export class ToolCall {
   }
 
   /** Applies the user's response to the previous round's elicitation, if that prompt is still open. */
-  async resume({ prompt }: RunRecord): Promise<ToolReply> {
+  async resume(run: RunRecord): Promise<ToolReply> {
     const { asked, run: id } = this.#state;
     const { response } = this.#round;
     if (!asked || !response) return this.advance();
-    if (prompt?.id !== asked.prompt) {
+
+    const prompt = findPrompt(run, asked.prompt);
+    if (!prompt) {
       const hasReplied = asked.fields && response.action !== 'cancel';
       return this.#goOnAfter(hasReplied && (await this.#agent.runs.whyClosed(id, asked.prompt)));
     }
@@ -56,8 +59,12 @@ export class ToolCall {
       return this.#report({ notes: ['The user declined to answer.'] });
     }
     if (response.action === 'cancel')
-      return this.#report({ needsPerson: !asked.fields, notes: ['The question was closed without an answer.'] });
-    if (!asked.fields) return this.advance(prompt.id);
+      return this.#report({
+        promptId: prompt.id,
+        needsPerson: !asked.fields,
+        notes: ['The question was closed without an answer.'],
+      });
+    if (!asked.fields) return this.advance({ prompts: [prompt.id, ...promptsForPeople(run)] });
 
     const form = new PromptForm(this.#agent, id, prompt, asked.filling);
     const missing = await unlessClosed(
@@ -69,9 +76,10 @@ export class ToolCall {
   /** Gives the agent's own answer to the open prompt. */
   async answer(prompt: OpenPrompt, value: unknown): Promise<ToolReply> {
     const refusal = 'You cannot answer this prompt.';
-    if (isForHumansOnly(prompt)) return this.#report({ problems: [refusal] });
+    const promptId = prompt.id;
+    if (isForHumansOnly(prompt)) return this.#report({ promptId, problems: [refusal] });
     if (prompt.kind === 'form' && value !== undefined && !isObject(value))
-      return this.#report({ problems: ['The value for a form is an object, with a value for each field.'] });
+      return this.#report({ promptId, problems: ['The value for a form is an object, with a value for each field.'] });
 
     const given =
       prompt.kind === 'form' ? (value as Values | undefined) : value === undefined ? {} : { [VALUE]: value };
@@ -80,25 +88,42 @@ export class ToolCall {
     if (!missing) return this.advance();
 
     const needsPerson = missing.fields.some(isForHumansOnly);
-    return this.#report(needsPerson ? { needsPerson, problems: [refusal] } : { missing, problems: missing.problems });
+    return this.#report(
+      needsPerson ? { promptId, needsPerson, problems: [refusal] } : { promptId, missing, problems: missing.problems },
+    );
   }
 
-  /** Follows the run until it ends or needs input. `awaited` is a prompt that a person is answering in the browser. */
-  async advance(awaited?: string): Promise<ToolReply> {
+  /** Follows the run until it ends or needs input. */
+  async advance(patience?: Patience): Promise<ToolReply> {
     for (;;) {
-      const { id, prompt } = await this.#watcher.follow(awaited);
-      if (!prompt || prompt.id === awaited || this.#watcher.isStopped)
-        return this.#report({ needsPerson: prompt?.id === awaited });
-      if (isForHumansOnly(prompt)) return this.#referToPerson(prompt);
+      const { id, prompts } = await this.#watcher.follow(patience);
+      const fresh = prompts.filter((each) => !patience?.prompts.includes(each.id));
+      const [first] = fresh;
+      if (!first) return this.#report({ needsPerson: prompts.length > 0 });
+      if (this.#watcher.isStopped) return this.#report({ promptId: first.id });
 
-      await this.#agent.run(id, 'answer');
-      const values = this.#answers.takeFor(prompt);
+      const next = this.#nextToAnswer(fresh);
+      if (!next) return this.#referToPerson(fresh.find(({ kind }) => kind !== 'approval') ?? first);
+
+      const { prompt, values } = next;
+      await this.#agent.run(id, 'answer', prompt.id);
       const hasAnswer = Object.keys(values).length > 0;
       const form = new PromptForm(this.#agent, id, prompt, { values });
       const missing = await unlessClosed(form.submit('supplied'));
       if (missing && !(missing instanceof Error)) return this.#ask(form, missing);
       if (missing && hasAnswer) return this.#goOnAfter(missing);
     }
+  }
+
+  /** A prompt that has an answer given ahead comes first, as the call may end at one that has none. */
+  #nextToAnswer(prompts: readonly OpenPrompt[]): { prompt: OpenPrompt; values: Values } | undefined {
+    const answerable = prompts.filter((prompt) => !isForHumansOnly(prompt));
+    for (const prompt of answerable) {
+      const values = this.#answers.takeFor(prompt);
+      if (Object.keys(values).length > 0) return { prompt, values };
+    }
+
+    return answerable[0] && { prompt: answerable[0], values: {} };
   }
 
   /** An answer that came second ends the call, because the run goes on with another than the agent believes. */
@@ -115,11 +140,11 @@ export class ToolCall {
   async #ask(form: PromptForm, missing: MissingFields): Promise<ToolReply> {
     const { prompt, filling } = form;
     if (missing.fields.some(isForHumansOnly)) return this.#referToPerson(prompt);
-    if (!this.#mayAsk('form')) return this.#report({ missing, notes: missing.problems });
+    if (!this.#mayAsk('form')) return this.#report({ promptId: prompt.id, missing, notes: missing.problems });
 
     // A wrong answer may have used up the prompt's attempts.
     const run = await this.#agent.runs.get(this.#state.run);
-    if (run.prompt?.id !== prompt.id) return this.advance();
+    if (!findPrompt(run, prompt.id)) return this.advance();
 
     const lead = await outputOf(this.#agent, run.id, this.#state.shown, run.lastEvent, LONGEST_LEAD);
     form.show(missing.fields);
@@ -135,7 +160,8 @@ export class ToolCall {
   async #referToPerson(prompt: OpenPrompt): Promise<ToolReply> {
     // Discard any answer that the agent sent for this prompt, so that it is not reported as unused.
     this.#answers.takeFor(prompt);
-    if (prompt.kind === 'approval' || !this.#mayAsk('url')) return this.#report({ needsPerson: true });
+    if (prompt.kind === 'approval' || !this.#mayAsk('url'))
+      return this.#report({ promptId: prompt.id, needsPerson: true });
 
     const run = await this.#agent.runs.get(this.#state.run);
     const message = `${run.command} asks for ${quote(prompt.label)}. Answer it in your browser, so that the agent does not see it.`;
@@ -168,6 +194,10 @@ export class ToolCall {
       after: this.#state.after,
     });
   }
+}
+
+export function promptsForPeople({ prompts }: RunRecord): string[] {
+  return prompts.filter(isForHumansOnly).map(({ id }) => id);
 }
 
 /** Somebody may have answered the prompt elsewhere meanwhile. That error is given as a value. */

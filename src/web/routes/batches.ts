@@ -32,7 +32,7 @@ export function batchRoutes(site: Site) {
     const { context, access, run, params } = request;
     await runs.controlBatch(run.id, params.batchId, action, clientOf(context));
 
-    return access.show(run.id);
+    return access.show(run);
   }
 
   return [

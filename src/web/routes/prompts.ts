@@ -144,5 +144,5 @@ async function rewind({ runs }: Site, request: RewindRequest, move: 'back' | 're
   const deadline = Date.now() + REPLAY_WAIT;
   await runs.settled(run.id, () => Date.now() >= deadline);
 
-  return access.show(run.id);
+  return access.show(run);
 }

@@ -30,8 +30,10 @@ export function runRoutes(site: Site) {
         const key = headers['Idempotency-Key'];
         const scopedKey = key ? digestOf(access.user.type, access.user.id, key) : null;
         const launch = { command, input, client: clientOf(context) };
+        const id = await runs.startOnce(launch, scopedKey, (newId) => runtime.approve(launch, newId));
 
-        return access.show(await runs.startOnce(launch, scopedKey, (id) => runtime.approve(launch, id)));
+        // Only the row has the mode, and reading it would slow down every other start.
+        return access.show(command.definition.rollback ? await runs.find(id) : { id, rollbackMode: null });
       },
     }),
 
@@ -60,7 +62,7 @@ export function runRoutes(site: Site) {
       async handle({ access, run }) {
         await runs.cancel(run.id, access.user);
 
-        return access.show(run.id);
+        return access.show(run);
       },
     }),
 
@@ -73,7 +75,7 @@ export function runRoutes(site: Site) {
       async handle({ context, access, run, query }) {
         await runs.retryOrQueue(run.id, clientOf(context), query.fresh);
 
-        return access.show(run.id);
+        return access.show(run);
       },
     }),
 
@@ -98,7 +100,7 @@ export function runRoutes(site: Site) {
       async handle({ access, run }) {
         await runs.dismissRollback(run.id, access.user);
 
-        return access.show(run.id);
+        return access.show(run);
       },
     }),
   ];

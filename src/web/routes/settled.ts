@@ -24,7 +24,7 @@ type WaitingRequest = { context: RequestContext; access: Access; run: RunRow; qu
 
 /** Shows a run once it is neither queued nor running, or as `until` says, or when `wait` has passed. */
 export async function showSettled(site: Site, { context, access, run, query }: WaitingRequest): Promise<UserRun> {
-  if (!query.wait) return access.show(run.id);
+  if (!query.wait) return access.show(run);
 
   const start = Date.now();
   const deadline = start + 1000 * query.wait;
@@ -37,7 +37,7 @@ export async function showSettled(site: Site, { context, access, run, query }: W
   const current = Date.now() - start < RECHECK_AFTER ? access : await currentAccess(site, context);
   if (!(await current.may('read', record))) throw runNotFound(run.id);
 
-  return current.showRecord(record);
+  return current.showRecord(record, run);
 }
 
 async function readWhen(

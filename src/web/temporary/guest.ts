@@ -68,7 +68,7 @@ export class TerminalGuest implements Guest {
           if (!this.form || body.command !== this.form.command.name || !isAdmin(access.user))
             throw new CuecardError('command_not_found', 'This server starts no other command.');
 
-          return access.show(await this.form.start(body.input ?? {}));
+          return access.show(await site.runs.find(await this.form.start(body.input ?? {})));
         },
       }),
 
