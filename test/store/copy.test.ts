@@ -1,9 +1,16 @@
 // Moving an application's runs from SQLite to PostgreSQL.
-import { expect, test } from 'vitest';
+import path from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { copyHistory } from '../../src/store/copy.ts';
+import { sharedCipher } from '../../src/store/key.ts';
+import { openPostgresStore } from '../../src/store/postgres/store.ts';
+import { openSqliteStore } from '../../src/store/sqlite/store.ts';
 import { describeOnPostgres } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
-import { createProject } from '../support/project.ts';
+import { createProject, scratchFolder } from '../support/project.ts';
 import { addToken, addUser, signedIn, withToken } from '../web/people.ts';
+import { rowFor } from './contract.ts';
+import { itemFor } from './item-contract.ts';
 
 const FILES = {
   hold: '',
@@ -64,6 +71,28 @@ describeOnPostgres('runs:copy', ({ env }) => {
       'completed',
       ['charged', 'charged'],
     ]);
+  });
+
+  test('brings all items, wake-ups, and the locks that runs keep', async () => {
+    const file = path.join(scratchFolder(), 'runs.db');
+    const source = await openSqliteStore(file);
+    const items = Array.from({ length: 2001 }, (_, index) => itemFor(index + 1));
+    const kept = { name: 'kept', token: 't', worker: 'gone', runId: 'a', keep: 'end' };
+    await source.runs.insert(rowFor('a', { status: 'waiting' }), { items: [...items, itemFor(1, { batch: 'c' })] });
+    await source.runs.insert(rowFor('b', { parentId: 'a' }), { wakes: 'a' });
+    for (const lock of [kept, { ...kept, name: 'plain', keep: null }]) await source.locks.take(lock);
+    await source.close();
+
+    const { CUECARD_DATABASE, CUECARD_KEY } = env();
+    const cipher = sharedCipher(CUECARD_KEY);
+    const target = await openPostgresStore(CUECARD_DATABASE, cipher);
+    onTestFinished(() => target.close());
+    await copyHistory(file, target, cipher, new AbortController().signal);
+
+    expect(await target.items.list('a', 'b', { limit: 3000 })).toEqual(items);
+    expect(await target.items.lastNumber('a', 'c')).toBe(1);
+    expect(await target.runs.findWoken('now')).toMatchObject([{ id: 'a' }]);
+    expect(await target.locks.findAll(['kept', 'plain'])).toEqual([kept]);
   });
 
   test('names a missing target, a missing file and a lost key, and copies nothing', async () => {

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../scripts/postgres.js';
 import { addTextIndex } from '../../scripts/text-index.js';
+import { timeIn } from '../../src/base/clock.ts';
 import { sharedCipher } from '../../src/store/key.ts';
 import { findByText } from '../../src/store/postgres/search.ts';
 import { openPostgresStore } from '../../src/store/postgres/store.ts';
@@ -41,6 +42,21 @@ describeOnPostgres('PostgreSQL', ({ env, database }) => {
     await expect(claimBy('old')).rejects.toThrow('restart this process with that version');
     const [{ id }] = await project.runs();
     expect((await project.run(['runs:resume', id, '--answer=name=Ada'])).code).toBe(0);
+  });
+
+  test('a sleeping run has no job until its time nears, and then gets one', async () => {
+    const { runs, queue } = await open(env('asleep'));
+    const asleep = (id, delay) => rowFor(id, { status: 'waiting', holder: null, wakeAt: timeIn(delay) });
+    const jobs = async () => (await database().query('SELECT key FROM asleep_queue.jobs')).map(({ key }) => key);
+    await runs.insert(asleep('far', 3_600_000), {});
+    await runs.insert(asleep('near', 10_000), {});
+    expect(await jobs()).toEqual(['wake near']);
+
+    // Without its job, it is a run that was far from its time when it was stored.
+    await database().query("SELECT asleep_queue.remove_job('wake near')");
+    const consumer = await queue.consume({ schedules: [], saturatedCommands: () => 'all', takeRun: async () => true });
+    onTestFinished(() => consumer.stop());
+    await expect.poll(jobs).toEqual(['wake near']);
   });
 
   async function expectRefusal(variables, ...parts) {
