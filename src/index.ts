@@ -22,9 +22,11 @@ export {
   type Typed as TypedDefinition,
 } from './command/define.ts';
 export type { ArgumentDefinition, CommandSource, Definition, OptionDefinition } from './command/definition.ts';
+export { type EachReport, each } from './command/each.ts';
 export { CommandError, CommandSuccess, CommandWarning } from './command/exits.ts';
 export type { GlobalOptions } from './command/inference.ts';
 export type { CommandIO } from './command/io.ts';
+export { type Callback, callback, currentRun, sleep, startRun } from './command/runbook.ts';
 export type { CallOptions, CallResult, ExecOptions, ExecResult, Verbosity } from './command/session.ts';
 export type { CommandSpec } from './command/spec.ts';
 export { defineTrait, type Trait } from './command/trait.ts';

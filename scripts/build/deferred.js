@@ -8,10 +8,10 @@ import { root } from '../project.js';
 const DEFERRED = [
   /^base\/json/,
   /^cli\/process\/startup-error/,
-  /^command\/(address|approval|builder)/,
+  /^command\/(address|approval|builder|each|runbook)/,
   /^output\/(functions\/|table-event)/,
   /^prompt\/(kinds\/|form\/|prefill)/,
-  /^run\/engine\/(answers\/|back|call|effects\/|folder|process-capture|retry|traits|undo|waits\/(?!wait-set))/,
+  /^run\/engine\/(answers\/|back|before-end|call|effects\/|folder|process-capture|retry|rollback|runbook|start-run|traits|undo|waits\/(?!wait-set))/,
   /^run\/(journal\/(?!null-recorder)|worker\/)/,
   /^terminal\/(activities|output)\//,
 ];

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Clock } from '../base/clock.ts';
 import { millisecondsOf } from '../base/duration.ts';
 import { attempt, CuecardError, hasCode } from '../base/errors.ts';
 import type { CommandSource } from '../command/definition.ts';
@@ -53,6 +54,8 @@ export interface RuntimeParts {
   executable?: Executable | undefined;
   /** The listeners added with `app.on()`. */
   listeners?: Listeners | undefined;
+  /** A test's. */
+  clock?: Clock | undefined;
 }
 
 const DEFAULT_GRACE_TIME = 25_000;
@@ -73,6 +76,7 @@ export class AppRuntime implements RunHost {
   readonly hooks = new Hooks(this);
   readonly lifecycle: Lifecycle;
   readonly wiring: Wiring;
+  readonly clock: Clock | undefined;
   /** The current folder when the application was opened, to which `CUECARD_DATABASE` is relative. */
   readonly openedIn = attempt(() => process.cwd()) ?? '';
 
@@ -81,7 +85,7 @@ export class AppRuntime implements RunHost {
   #starter: Promise<ModuleStarter> | undefined;
   #hasWarnedUnrecorded = false;
 
-  constructor({ config, home, env, assembly, wiring, executable, listeners }: RuntimeParts) {
+  constructor({ config, home, env, assembly, wiring, executable, listeners, clock }: RuntimeParts) {
     const headers = Object.entries(config.headers ?? {}).filter((entry): entry is [string, string] =>
       Boolean(entry[1]),
     );
@@ -90,6 +94,7 @@ export class AppRuntime implements RunHost {
     this.home = home;
     this.env = env;
     this.wiring = wiring;
+    this.clock = clock;
     this.executable = executable;
     this.modules = assembly.modules;
     this.layers = assembly.layers;

@@ -42,7 +42,7 @@ export interface ApplicationHandle {
 }
 
 /** How an application is opened, beyond what its config says. */
-export interface OpenOptions extends Pick<RuntimeParts, 'executable' | 'listeners'> {
+export interface OpenOptions extends Pick<RuntimeParts, 'executable' | 'listeners' | 'clock'> {
   /** Whether the config was loaded as a config file. By default, the name of its file tells. */
   hasConfigFile?: boolean;
   /** Whether the dotenv files are in `process.env` already. */

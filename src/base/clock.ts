@@ -17,3 +17,10 @@ export function isoTime(time: number): string {
 export function timeIn(milliseconds: number): string {
   return isoTime(Date.now() + milliseconds);
 }
+
+/** The time as sleeps, callbacks and batches see it. Tests replace it. */
+export interface Clock {
+  now(): number;
+  /** Calls back at a time, and not before it. Returns a function that cancels that. `wait` is the one that ends then. */
+  at(time: number, callback: () => void, wait?: Record<'id' | 'kind' | 'name' | 'label', string>): () => void;
+}

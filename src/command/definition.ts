@@ -58,6 +58,8 @@ export interface OptionDefinition extends ArgumentDefinition {
   implies?: Readonly<Record<string, string | number | boolean>>;
 }
 
+type LockKey = (input: Readonly<Record<string, unknown>>) => unknown;
+
 /** Everything about a command but its code. */
 export interface Definition {
   /** The name, arguments and options, as in `mail:send {user} {--queue=}`. Without a name, the file gives it. */
@@ -83,8 +85,13 @@ export interface Definition {
   roles?: readonly string[];
   /** Treats unknown options as arguments, instead of refusing them. */
   passThrough?: boolean;
-  /** One run at a time, across processes. A function gives a key from the input: one run at a time for each key. */
-  isolated?: boolean | ((input: Readonly<Record<string, unknown>>) => unknown);
+  /**
+   * One run at a time, across processes. A function gives a key from the input: one run at a time for each key. With
+   * `until: 'end'`, the run keeps the lock through restarts, and while it is interrupted or rolling back.
+   */
+  isolated?: boolean | LockKey | { until: 'end'; key?: LockKey };
+  /** Runs a flow's undo methods, latest first, after a failure, a cancel or expiry. `'ask'` leaves that to a person. */
+  rollback?: boolean | 'ask';
   /** Records runs of a plain command in the terminal too. Flows are always recorded. */
   history?: boolean;
   /** Lets the user go back to the previous prompt. Its runs are recorded. */

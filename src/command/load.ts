@@ -39,7 +39,8 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   tags: ['list'],
   roles: ['list'],
   passThrough: ['boolean'],
-  isolated: ['boolean', 'function'],
+  isolated: ['boolean', 'function', 'object'],
+  rollback: ['boolean', 'string'],
   history: ['boolean'],
   back: ['boolean'],
   timeout: ['number', 'string'],
@@ -70,8 +71,8 @@ export function loadCommand(source: CommandSource, fallbackName = '', definition
   }
 }
 
-export function isRecorded(source: CommandSource, { history, back, retry }: Definition): boolean {
-  return 'isFlow' in source || history === true || back === true || retry !== undefined;
+export function isRecorded(source: CommandSource, { history, back, retry, isolated }: Definition): boolean {
+  return 'isFlow' in source || history === true || back === true || retry !== undefined || typeof isolated === 'object';
 }
 
 /** Loads options that belong to no command, such as the config's global ones. */
@@ -82,7 +83,14 @@ export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>
 function readDefinition(source: CommandSource, fallbackName: string, definition: Definition): LoadedCommand {
   const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles) ?? retryProblem(definition);
   if (problem) refuse(problem);
-  const { concurrency = 1 } = definition;
+  const { concurrency = 1, isolated, rollback } = definition;
+  if (
+    typeof isolated === 'object' &&
+    (isolated.until !== 'end' || keyProblem(isolated, { until: ['string'], key: ['function'] }))
+  )
+    refuse("isolated must be true, a function, or { until: 'end', key? }.");
+  if (rollback && !('isFlow' in source && [true, 'ask'].includes(rollback)))
+    refuse("rollback is true or 'ask', and needs a flow with undo methods.");
   if (!Number.isInteger(concurrency) || concurrency < 1 || concurrency > MAX_CONCURRENT)
     refuse(`concurrency must be a whole number from 1 to ${MAX_CONCURRENT}.`);
   if (definition.timeout !== undefined && !millisecondsOf(definition.timeout)) {

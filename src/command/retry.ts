@@ -20,14 +20,11 @@ const KEYS: KeyKinds<RetryPolicy> = {
 };
 const MAX_ATTEMPTS = 1000;
 
-export function retryPolicyOf({ retry }: Definition): RetryPolicy | undefined {
+export function retryPolicyOf({ retry }: Pick<Definition, 'retry'>): RetryPolicy | undefined {
   return typeof retry === 'number' ? { attempts: retry } : retry;
 }
 
-export function retryProblem(definition: Definition): string | undefined {
-  const policy = retryPolicyOf(definition);
-  if (!policy) return undefined;
-
+export function policyProblem(policy: RetryPolicy): string | undefined {
   const problem = keyProblem(policy, KEYS);
   if (problem) return `in retry, ${problem}`;
 
@@ -37,6 +34,14 @@ export function retryProblem(definition: Definition): string | undefined {
 
   const wrong = [delay, maxDelay].find((duration) => duration !== undefined && !millisecondsOf(duration));
   if (wrong !== undefined) return `in retry, ${quote(wrong)} is not a delay. ${DURATION_ADVICE}`;
+
+  return undefined;
+}
+
+export function retryProblem(definition: Definition): string | undefined {
+  const policy = retryPolicyOf(definition);
+  const problem = policy && policyProblem(policy);
+  if (!policy || problem) return problem;
 
   const { idempotent } = definition;
   if (idempotent === true || (idempotent && idempotent.length > 0)) return undefined;

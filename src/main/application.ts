@@ -10,6 +10,7 @@ import { runProcess } from '../cli/process/run-process.ts';
 import { reportStartupError } from '../cli/process/startup-error.ts';
 import { reserveStdoutEarly } from '../cli/process/stdout.ts';
 import type { CommandSource } from '../command/definition.ts';
+import type { AppStartOptions, StartedRun } from '../command/runbook.ts';
 import type { CommandSpec } from '../command/spec.ts';
 import { type EventName, type Listener, Listeners } from '../run/model/lifecycle.ts';
 import { openRuntime } from './open.ts';
@@ -73,6 +74,15 @@ export class Application {
     options: ExecuteOptions = {},
   ): Promise<ExecuteResult> {
     return (await import('../cli/execute.ts')).execute(await this.#open(), command, options);
+  }
+
+  /** Queues a run for a server or a worker, and does not wait for it. It checks no roles. */
+  async start(
+    command: string,
+    input: Readonly<Record<string, unknown>> = {},
+    options: AppStartOptions = {},
+  ): Promise<StartedRun> {
+    return (await import('../app/start.ts')).start(await this.#open(), command, input, options);
   }
 
   /** Describes the command with that name or alias. Undefined if there is none. */

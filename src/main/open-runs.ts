@@ -40,6 +40,7 @@ export async function openRuns(runtime: AppRuntime, opened?: { store: Store; cip
     cipher,
     credentials,
     notifier,
+    appUrl: web?.url,
     expireAfter: millisecondsOf(runs.expireAfter) ?? DEFAULT_EXPIRY,
     maxWaiting: runs.keepInMemory ?? DEFAULT_KEPT_IN_MEMORY,
     maxOutput: runs.maxOutput ?? DEFAULT_MAX_OUTPUT,

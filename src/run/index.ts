@@ -12,6 +12,7 @@ export type { ClientSession, ExecutionHandle, Launch, Release, RunHost } from '.
 export { INTERNALS, type Internals, internalsOf } from './engine/internals.ts';
 export type { CommandInvocation } from './engine/invocation.ts';
 export { captureOwnProcess, captureProcess, captureUncaughtErrors } from './engine/process-capture.ts';
+export { queueRun, scopedKey } from './engine/start-run.ts';
 export { refuseLastForm } from './engine/undo.ts';
 export { maskAllRuns } from './journal/mask-all-runs.ts';
 export { followRun } from './worker/follower.ts';

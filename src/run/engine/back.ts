@@ -30,7 +30,7 @@ export const RESET_METHOD = 'promptFlowReset';
 
 const OBSTACLES = {
   approval: 'Going back would reopen an approval that has been decided.',
-  retry: 'Going back is not possible, because the run has been retried afresh since the last answer.',
+  retry: 'Going back is not possible, because the run has been retried afresh or rolled back since the last answer.',
 };
 
 /** What a prompt that opens now offers of Back and Reset. */
@@ -77,7 +77,7 @@ function planReset({ history }: Recorder, { instance }: RootCommand): BackPlan |
 
 function cannotUndo({ spec }: LoadedCommand, { step, kind, name }: BackTarget['crossed'][number]): string {
   // The name of an exec() or call() is a JSON list that starts with the program or command, unless it has been hashed.
-  const subject = kind === 'once' ? name : /^\["([^"\\]+)"/.exec(name)?.[1];
+  const subject = kind === 'once' || kind === 'each' ? name : /^\["([^"\\]+)"/.exec(name)?.[1];
   const work = subject ? quote(subject) : kind === 'call' ? 'a command' : 'a program';
 
   return `Going back is not possible: ${spec.flow ? `the step ${step}` : spec.name} has already run ${work}, and has no way to undo that.`;

@@ -92,6 +92,14 @@ async function runInside(child: CommandInvocation, isFirstTime: boolean): Promis
   const { lifecycle } = host;
 
   recorder.conceal(secretInputs(command, input));
+  if (command.definition.rollback)
+    child.show(
+      textEvent(
+        'stderr',
+        `${command.spec.name} does not roll back when it is called. Run it with each() for that.\n`,
+        'warning',
+      ),
+    );
   if (isFirstTime) await lifecycle.approveStart(child.event, context.services);
 
   const release = await host.lock(command, input, recorder.runId);

@@ -23,6 +23,10 @@ export class CancellationScope {
   /** What has gone wrong on the way to a cancelled run's end. */
   trouble: string | undefined;
 
+  /** For each batch that the stop has reached: names the items that it has cut off. */
+  readonly cutOff: (() => string | undefined)[] = [];
+  /** Called if the code of a suspended execution goes on by itself, and so was not only waiting. */
+  onLateWork: (() => void) | undefined;
   readonly #waits: WaitSet;
   readonly #giveUp: (outcome: Outcome) => void;
   readonly #inRun: (work: () => void) => void;
@@ -79,7 +83,7 @@ export class CancellationScope {
     this.#overdueTimer = setTimeout(() => this.#tellOverdue(outcome), OVERDUE[this.#isAware ? 'aware' : 'unaware']);
     this.#inRun(() => this.#controller?.abort(outcome.error));
 
-    if (this.#waits.withdraw({ reason: 'failed', error: outcome.error })) this.#isAware = true;
+    if (this.#waits.withdraw({ reason: 'failed', error: outcome.error }).length > 0) this.#isAware = true;
     this.#halted.resolve();
   }
 

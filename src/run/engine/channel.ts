@@ -1,4 +1,5 @@
 import { CuecardError } from '../../base/errors.ts';
+import type { Runbook, RunbookChannel } from '../../command/runbook.ts';
 import type { SessionChannel, Verbosity } from '../../command/session.ts';
 import type { InjectingChannel, Injector } from '../../container/inject.ts';
 import type { WatchedPromise } from '../../output/awaited.ts';
@@ -12,11 +13,12 @@ import { offerFile } from './effects/download.ts';
 import type { RunFolder } from './folder.ts';
 import type { CommandInvocation } from './invocation.ts';
 import type { ReplayScope } from './replay-scope.ts';
+import { runbookFor } from './runbook.ts';
 import { mayBeAnotherRun } from './shared-context.ts';
 import { emitWhileWaiting } from './waits/output-while-waiting.ts';
 
 /** The async context of a command's code. `text()`, `table()`, `inject()` and the rest reach their run through it. */
-export class CommandChannel implements PromptChannel, SessionChannel, InjectingChannel {
+export class CommandChannel implements PromptChannel, SessionChannel, InjectingChannel, RunbookChannel {
   readonly session: CommandInvocation;
   readonly scope: ReplayScope;
   readonly styles: Styles;
@@ -72,8 +74,12 @@ export class CommandChannel implements PromptChannel, SessionChannel, InjectingC
     return this.#context.ask(request, scope);
   }
 
+  runbook(): Runbook {
+    return runbookFor(this.scope.current);
+  }
+
   noteWork(work: WatchedPromise<unknown>): (failure?: { error: unknown }) => void {
-    return this.session.scope.unawaited.noteWork(work);
+    return this.scope.current.unit.unawaited.noteWork(work);
   }
 }
 

@@ -13,6 +13,7 @@ import type { OutputSink } from './output-sink.ts';
 import type { Replay } from './replay.ts';
 import type { ReplayScope } from './replay-scope.ts';
 import type { WaitSet } from './waits/wait-set.ts';
+import type { WaitWatcher } from './waits/watcher.ts';
 
 /** What the commands of one execution share. A part that needs only some of it takes a `Pick`. */
 export interface ExecutionContext {
@@ -28,6 +29,7 @@ export interface ExecutionContext {
   readonly recorder: Recorder;
   readonly output: OutputSink;
   readonly waits: WaitSet;
+  readonly watcher: WaitWatcher;
   readonly replay: Replay;
   readonly cancellation: CancellationScope;
   /** Undefined for a terminal's command without a record, which has the process to itself. */
@@ -41,6 +43,8 @@ export interface ExecutionContext {
   ask(request: PromptRequest, scope: ReplayScope): Promise<unknown>;
   /** Leaves the code where it is for good, and has another execution replay up to where the plan leads. */
   rewind(plan: BackPlan, user: Actor): Promise<void>;
-  /** Called between two steps, where a server that is stopping hands the run to the next one. */
-  betweenSteps(): void;
+  /** Whether its server is stopping, or it is to be replayed, so that a batch starts no more items. */
+  readonly isLeaving: boolean;
+  /** Called between two steps or items. If it is leaving and no effect is under way, another execution takes over. */
+  handOver(): void;
 }

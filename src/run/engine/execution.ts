@@ -5,12 +5,12 @@ import type { Actor } from '../../command/actor.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { CallResult } from '../../command/session.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
-import type { CommandSnapshot, Recorder } from '../journal/recorder.ts';
+import type { CommandSnapshot, Leaving, OperationRef, Recorder } from '../journal/recorder.ts';
 import { promptClosed } from '../model/errors.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
-import { isWaitingOrQueued } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import { type BackPlan, planMove } from './back.ts';
+import { beforeEnd } from './before-end.ts';
 import { CancellationScope } from './cancellation.ts';
 import type { ExecutionContext } from './context.ts';
 import { settleOutcome, withProcessExitCode } from './ending.ts';
@@ -22,8 +22,9 @@ import { Replay } from './replay.ts';
 import { planRetry } from './retry.ts';
 import { SignalHandlers } from './signal-handlers.ts';
 import { Prompts } from './waits/prompts.ts';
-import { waitInQueue } from './waits/timer-wait.ts';
+import { waitInQueue } from './waits/queue-wait.ts';
 import { WaitSet } from './waits/wait-set.ts';
+import { WaitWatcher } from './waits/watcher.ts';
 
 export interface ExecutionParts {
   host: RunHost;
@@ -38,6 +39,8 @@ export interface ExecutionParts {
   arrivedBy?: BackPlan | undefined;
   /** Replays the step only in order to end it in this way, where it was. */
   stopAs?: Outcome | undefined;
+  /** The end that has led to this execution, which rolls the run back. */
+  cause?: Outcome;
   /** Begins the execution that `prepare` gives, in place of this one. */
   replace(prepare: () => Promise<Execution>): Promise<Execution>;
 }
@@ -58,24 +61,32 @@ export class Execution implements ExecutionHandle {
   readonly runId: string | undefined;
   readonly command: LoadedCommand;
   readonly client: ClientSession;
-  readonly waits = new WaitSet();
+  readonly waits: WaitSet;
   readonly signalHandlers = new SignalHandlers();
   onConceal: ExecutionHandle['onConceal'];
   /** Set when its server is stopping, so that it leaves at the end of its step. */
   isDraining = false;
 
+  /** Set when it is to be replayed as soon as no item of a batch works. */
+  isReplayDue = false;
   readonly #parts: ExecutionParts;
   readonly #context: ExecutionContext;
   readonly #root: CommandInvocation;
   readonly #outcome = defer<Outcome>();
   readonly #signalListeners: Promise<void>[] = [];
+  readonly #stored = defer<Outcome>();
   #prompts: Prompts | undefined;
+  #watcher: WaitWatcher | undefined;
   /** The execution that has taken its place after a Back or a failed attempt, and whose outcome it shares. */
   #successor: Promise<Execution> | undefined;
 
   constructor(parts: ExecutionParts) {
     const { host, launch, recorder, lock, permit } = parts;
     const { command, input, client } = launch;
+    const effectsUnderWay = new Set<OperationRef>();
+    const execution = this;
+    this.waits = new WaitSet(effectsUnderWay);
+
     const cancellation = new CancellationScope(
       this.waits,
       (outcome) => this.#end(outcome),
@@ -110,13 +121,19 @@ export class Execution implements ExecutionHandle {
       folder: recorder.runId || client.processCapture !== 'copy' ? new RunFolder(!start, home) : undefined,
       permit,
       locks: new Set(lock ? [lock] : []),
-      effectsUnderWay: new Set(),
+      effectsUnderWay,
+      get watcher() {
+        return execution.watcher;
+      },
+      get isLeaving() {
+        return execution.isDraining || execution.isReplayDue;
+      },
       ask: (request, scope) => {
         this.#prompts ??= new Prompts(this.#context, this.#root, parts.arrivedBy);
         return this.#prompts.ask(request, scope);
       },
       rewind: (plan, user) => this.#rewind(plan, user),
-      betweenSteps: () => this.#requeueIfDraining(),
+      handOver: () => this.handOver(),
     };
     this.#root = new CommandInvocation(this.#context, command, input);
 
@@ -126,6 +143,17 @@ export class Execution implements ExecutionHandle {
 
   get outcome(): Promise<Outcome> {
     return this.#outcome.promise;
+  }
+
+  /** As `outcome`, but it does not wait for a rollback that follows in this process. */
+  get ended(): Promise<Outcome> {
+    return Promise.race([this.#stored.promise, this.outcome]);
+  }
+
+  get watcher(): WaitWatcher {
+    this.#watcher ??= new WaitWatcher(this.#context);
+
+    return this.#watcher;
   }
 
   get caughtUp(): Promise<void> {
@@ -149,7 +177,10 @@ export class Execution implements ExecutionHandle {
   get isIdle(): boolean {
     const { recorder, effectsUnderWay } = this.#context;
 
-    return isWaitingOrQueued(recorder.row.status) && effectsUnderWay.size === 0 && !this.isStopped;
+    const { status } = recorder.row;
+    const isQuiet = status === 'queued' || (status === 'waiting' && !this.waits.handover);
+
+    return isQuiet && effectsUnderWay.size === 0 && !this.isStopped;
   }
 
   begin(): this {
@@ -182,12 +213,32 @@ export class Execution implements ExecutionHandle {
   }
 
   suspend(error: unknown = new CuecardError('interrupted', 'The run was put down while it waited.')): void {
-    if (!this.isOver) this.#release(error, false);
+    if (!this.isOver) this.#release(error, 'waiting');
+  }
+
+  /** As `suspend`, in a process that lives on. `onLateWork` is called if the code turns out not to have been waiting. */
+  unload(onLateWork: () => void): void {
+    const { cancellation } = this.#context;
+    if (this.isOver) return;
+
+    this.#release(new CuecardError('interrupted', 'The run was put down while it waited.'), 'unloaded');
+    cancellation.onLateWork = () => {
+      cancellation.onLateWork = undefined;
+      void this.outcome.then(onLateWork);
+    };
+  }
+
+  handOver(): void {
+    if (this.isOver || this.isStopped || this.#context.effectsUnderWay.size > 0) return;
+
+    if (this.isDraining)
+      this.#release(new CuecardError('interrupted', 'Its server stopped. The next one continues it.'), 'queued');
+    else if (this.isReplayDue) this.#restart();
   }
 
   evict(error: CuecardError): void {
     if (this.isIdle) this.suspend(error);
-    else this.stop(outcomeOf('interrupted', error));
+    else this.stop({ ...outcomeOf('interrupted', error), isEvicted: true });
   }
 
   async goBack(promptId: string, user: Actor, move: 'back' | 'reset'): Promise<void> {
@@ -224,7 +275,9 @@ export class Execution implements ExecutionHandle {
   #retryOrEnd(error: unknown): void {
     const { recorder, output, permit, cancellation } = this.#context;
     const retry =
-      this.isOver || this.isStopped || recorder.distrust ? undefined : planRetry(recorder.row, this.#root, error);
+      this.isOver || this.isStopped || recorder.distrust || recorder.row.endsAs
+        ? undefined
+        : planRetry(recorder.row, this.#root, error);
     if (!retry) {
       if (this.isStopped) cancellation.noteTrouble(error);
       this.#end(cancellation.outcome ?? outcomeOf('failed', error));
@@ -232,7 +285,7 @@ export class Execution implements ExecutionHandle {
     }
 
     output.emit(retry.notice, 'normal');
-    recorder.postpone(retry.delay, error);
+    recorder.postpone(retry.delay, error, this.#root.snapshot());
     if (permit) this.suspend(error);
     else this.#restart();
   }
@@ -245,33 +298,36 @@ export class Execution implements ExecutionHandle {
   /** Hands the run to a replay of itself in this process, which gets the command's lock and new services. */
   #restart(back?: { rewind: BackPlan; by: Actor; from: CommandSnapshot }): void {
     const { answers, services, locks } = this.#context;
-    const parts = this.#parts;
-    const launch = { ...parts.launch, client: { ...this.client, answers } };
+    const { lock, recorder } = this.#parts;
+
     this.#close('suspended', 'failed');
-
-    this.#successor = parts.replace(async () => {
-      const recorder = await parts.recorder.restart(answers.unused, back);
+    this.#succeed({ arrivedBy: back?.rewind }, async () => {
+      const restarted = await recorder.restart(answers.unused, back);
       await services.end();
-      await Promise.all([...locks].filter((release) => release !== parts.lock).map((release) => release()));
+      await Promise.all([...locks].filter((release) => release !== lock).map((release) => release(!back)));
 
-      return new Execution({ ...parts, launch, recorder, arrivedBy: back?.rewind });
+      return restarted;
     });
+  }
+
+  #succeed(change: Partial<ExecutionParts>, prepare: () => Promise<Recorder>): void {
+    const parts = this.#parts;
+    const launch = { ...parts.launch, client: { ...this.client, answers: this.#context.answers } };
+
+    this.#successor = parts.replace(
+      async () => new Execution({ ...parts, ...change, launch, recorder: await prepare() }),
+    );
     this.#successor.then(
       (successor) => successor.outcome.then(this.#outcome.resolve),
-      (error: unknown) => this.#leave(outcomeOf('interrupted', error), async () => {}),
+      (error: unknown) => this.#leave(async () => outcomeOf('interrupted', error)),
     );
   }
 
-  #requeueIfDraining(): void {
-    if (this.isDraining && !this.isOver && !this.isStopped)
-      this.#release(new CuecardError('interrupted', 'Its server stopped. The next one continues it.'), true);
-  }
-
-  #release(error: unknown, isQueued: boolean): void {
+  #release(error: unknown, how: Leaving): void {
     const { recorder, answers } = this.#context;
 
-    this.#close('suspended', isQueued ? 'done' : 'failed');
-    void this.#leave(outcomeOf('waiting', error), () => recorder.release(answers.unused, isQueued));
+    this.#close('suspended', how === 'queued' ? 'done' : 'failed');
+    void this.#leave(() => recorder.release(answers.unused, how).then(() => outcomeOf('waiting', error)));
   }
 
   #end(ended: Outcome): void {
@@ -281,7 +337,13 @@ export class Execution implements ExecutionHandle {
     this.#close('ended', outcome.status === 'completed' ? 'done' : 'failed');
     // A cancel that names nobody came through this client, as Ctrl-C does.
     const by = outcome.by ?? (hasCode(outcome.error, 'cancelled') ? this.client.user : undefined);
-    void this.#leave(outcome, () => this.#context.recorder.finish({ ...outcome, by }, this.#root.instance));
+    const { recorder } = this.#context;
+    const hasTies = recorder.rollback || recorder.row.batches.length > 0;
+    const finish = (final: Outcome): Promise<Outcome> =>
+      recorder.finish({ ...final, by }, this.#root.snapshot(), this.client.frontEnd !== undefined);
+
+    if (hasTies) void beforeEnd(this.#context, { ...outcome, by }).then((final) => this.#leave(() => finish(final)));
+    else void this.#leave(() => finish(outcome));
   }
 
   #close(state: 'suspended' | 'ended', activities: 'done' | 'failed'): void {
@@ -291,22 +353,29 @@ export class Execution implements ExecutionHandle {
     this.#root.release();
   }
 
-  async #leave(intended: Outcome, store: () => Promise<void>): Promise<void> {
-    const { host, recorder, services, locks, permit, replay, cancellation } = this.#context;
-
+  async #leave(store: () => Promise<Outcome>): Promise<void> {
+    const { host, recorder, services, locks, permit, replay, cancellation, answers } = this.#context;
+    const { cause } = this.#parts;
+    const wasRollingBack = recorder.row.endsAs !== null;
     if (this.#signalListeners.length > 0) await Promise.all(this.#signalListeners);
+
     // Services and locks go first: whoever sees the stored outcome may start or resume at once.
     await services.end();
-    await Promise.all([...locks].map((release) => release()));
-    const stored = recorder.dropFileCopies().then(store);
-    const outcome = await stored.then(
-      () => intended,
-      (error: unknown) => outcomeOf('interrupted', error),
-    );
-    await permit?.close();
+    await Promise.all([...locks].map((release) => release(true)));
+    const outcome = await recorder
+      .dropFileCopies()
+      .then(store)
+      .catch((error: unknown) => outcomeOf('interrupted', error));
 
-    if (cancellation.state === 'ended') await host.lifecycle.announceEnd(this.#root.event, outcome);
+    await permit?.close();
+    if (cancellation.state === 'ended' && !wasRollingBack) await host.lifecycle.announceEnd(this.#root.event, outcome);
     replay.markCaughtUp();
-    this.#outcome.resolve({ ...outcome, runId: this.runId ?? outcome.runId });
+    this.#stored.resolve(outcome);
+
+    if (outcome.rollback === 'running' && !wasRollingBack && this.client.frontEnd)
+      return this.#succeed({ cause: outcome, stopAs: undefined }, () => recorder.restart(answers.unused));
+
+    const own = cause && outcome.status === cause.status ? { error: cause.error } : {};
+    this.#outcome.resolve({ ...outcome, ...own, runId: this.runId ?? outcome.runId });
   }
 }

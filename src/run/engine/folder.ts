@@ -2,6 +2,7 @@
 // because its own `fs` calls rely on that, until it leaves memory. But the move is noted as that run's alone: meanwhile
 // `process.cwd()` tells each caller its own folder, and so `path.resolve()` and `exec()` stay right for all the others.
 
+import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { runContext } from '../../base/context.ts';
 import { attempt } from '../../base/errors.ts';
@@ -71,8 +72,10 @@ export function hookChdir(): void {
     const before = share();
     try {
       chdir(path.resolve(run?.path || before.folder, given));
-      if (run) run.moveTo(before.cwd());
-      else before.folder = before.cwd();
+      // `process.cwd` may be another package's wrapper, such as graceful-fs's, which still remembers the folder before.
+      const entered = realpathSync.native('.');
+      if (run) run.moveTo(entered);
+      else before.folder = entered;
     } finally {
       if (run) settle();
     }

@@ -1,3 +1,4 @@
+import type { Clock } from '../../base/clock.ts';
 import type { CuecardError } from '../../base/errors.ts';
 import type { Actor } from '../../command/actor.ts';
 import type { LoadedCommand } from '../../command/load.ts';
@@ -8,9 +9,11 @@ import type { Address } from '../../output/channel.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
+import type { Parent } from '../journal/recorder.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import type { Outcome } from '../model/outcome.ts';
 import type { Origin } from '../model/record.ts';
+import type { RunRow } from '../model/store.ts';
 import type { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { SignalHandlers } from './signal-handlers.ts';
 
@@ -50,8 +53,44 @@ export interface Launch {
   client: ClientSession;
 }
 
-/** Releases a lock. */
-export type Release = () => Promise<void>;
+/** Releases a lock. When its run `isLeaving` this process, one that the run keeps is left to it. */
+export interface Release {
+  (isLeaving?: boolean): Promise<void>;
+  /** Makes the lock outlive this process, for as long as its run is open. */
+  keep?(): Promise<void>;
+}
+
+/** A run to put in the queue. */
+export interface QueuedStart {
+  launch: Launch;
+  id?: string | undefined;
+  /** No second run is started with the same. */
+  idempotencyKey: string | null;
+  delay?: number | undefined;
+  parent?: Parent | undefined;
+}
+
+/** What a run can do with the runs that it starts. */
+export interface ChildRuns {
+  /** Whether the children that run in this process, for want of a worker, do nothing but wait. */
+  readonly isQuiet: boolean;
+  /** `isServed` tells whether any worker is up. */
+  queue(start: QueuedStart): Promise<{ id: string; url: string; isServed: boolean }>;
+  /** Has a child that has failed go on. False if it cannot, so that a new one is needed. */
+  retry(id: string, by: Actor): Promise<boolean>;
+  /**
+   * Resolves once a child has ended for good, with its result. Where no worker is up, it runs here for `client`.
+   * `onStuck` is told when it needs a person: it is interrupted, or `client` has no answer for it.
+   */
+  watch(
+    id: string,
+    client: ClientSession,
+    signal: AbortSignal,
+    onStuck: (reason: CuecardError) => void,
+  ): Promise<RunRow | undefined>;
+  /** Cancels the children that a run's batches still wait for. With `client`, it also waits until they have rolled back. */
+  cancelAll(parentId: string, by: Actor, client?: ClientSession): Promise<void>;
+}
 
 /** A run's right to be one of the limited number that work at once. It is given back while the run waits. */
 export interface Permit {
@@ -101,6 +140,8 @@ export interface RunHost {
   readonly lifecycle: Lifecycle;
   readonly container: Container;
   readonly address: Address;
+  /** Set by a test. */
+  readonly clock?: Clock | undefined;
   /** The config's secrets, which are masked in every run. */
   readonly secrets: readonly string[];
   /** Loads a command that is about to be resumed, or to be called by `caller`. */
@@ -109,6 +150,11 @@ export interface RunHost {
   mapError(error: unknown): unknown;
   /** Takes the lock of an isolated command, or rejects. Resolves to undefined for any other command. */
   lock(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined>;
+  /** Starts the modules, then asks the listeners whether the command may start. Rejects if one vetoes it. */
+  approve(launch: Launch, runId: string | undefined): Promise<void>;
+  runs(): Promise<{ children: ChildRuns }>;
+  /** A command line that the user can paste. */
+  commandLine(name: string, ...words: string[]): string;
   /** Starts a run of its own, recorded if its command asks for that. */
   launch(launch: Launch): Promise<ExecutionHandle>;
 }

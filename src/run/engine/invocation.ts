@@ -29,6 +29,7 @@ import { execProgram } from './effects/exec.ts';
 import { runOnce } from './effects/once.ts';
 import type { ClientSession, RunHost } from './host.ts';
 import { ReplayScope, type ScopeOwner } from './replay-scope.ts';
+import { rollBack } from './rollback.ts';
 import { runSteps } from './steps.ts';
 import { startTimeout } from './timeout.ts';
 import { runUndoMethods } from './undo.ts';
@@ -121,6 +122,8 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   /** Constructs the command and runs the steps that have not finished yet. */
   async execute(): Promise<CallResult> {
+    if (this.context.recorder.row.endsAs && !this.caller) return rollBack(this).finally(() => this.release());
+
     this.#cleanups.push(startTimeout(this.context, this.command));
 
     try {
@@ -211,6 +214,6 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   /** The step ends only after this work, even if its code does not await it. */
   #track<Result>(work: Promise<Result>): Promise<Result> {
-    return withinStep(work, new CommandChannel(this, this.scope));
+    return withinStep(work, new CommandChannel(this, this.#here()));
   }
 }

@@ -36,7 +36,13 @@ export class OutputSink {
   }
 
   endActivities(state: 'done' | 'failed'): void {
-    for (const event of this.#activities.values()) this.emit({ ...event, state, remaining: null }, 'normal');
+    for (const event of this.#activities.values()) {
+      const ended = { ...event, state, remaining: null };
+      // A batch outlives its execution, so its bar ends only on the screen.
+      if (this.#recorder.row.batches.some(({ id }) => id === event.id))
+        outsideRun(() => this.#client.frontEnd?.emit(ended));
+      else this.emit(ended, 'normal');
+    }
   }
 
   #track(event: ActivityEvent): void {

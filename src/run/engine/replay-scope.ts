@@ -1,7 +1,9 @@
 // How a replay finds its way. Each prompt and effect has a key in the journal, made of its scope's path, its kind, its
 // name and a count, as in /"stepPay"/once:"charge"#1. Code that runs again asks for the same keys in the same order.
 
+import type { LoadedCommand } from '../../command/load.ts';
 import type { Verbosity } from '../../command/session.ts';
+import { withinStep } from '../../output/awaited.ts';
 import type { OutputEvent } from '../../output/events.ts';
 import type { OperationKind } from '../journal/entries.ts';
 import type { RecordedOperation } from '../journal/journal.ts';
@@ -18,6 +20,7 @@ export interface ScopeOwner {
   /** How a message refers to the code that is running. */
   readonly title: string;
   readonly instance: object;
+  readonly command: LoadedCommand;
   readonly caller: { scope: ReplayScope } | undefined;
   /** The scope of its current step. */
   readonly scope: ReplayScope;
@@ -33,11 +36,13 @@ interface ScopeOptions {
   mayRepeat?: boolean;
   /** The scope that takes over once this one has closed. */
   outer?: ReplayScope;
+  /** Set for an item of a batch. It is told when its code begins to wait, and when that goes on. */
+  onWait?: (change: 1 | -1) => void;
 }
 
 const MAX_HELD_EVENTS = 10_000;
 
-/** A stretch of code that is replayed as a whole: a step, or the inside of a `once()`. */
+/** A stretch of code that is replayed as a whole: a step, an item of a batch, or the inside of a `once()`. */
 export class ReplayScope {
   readonly owner: ScopeOwner;
   readonly forbidsWaits: boolean;
@@ -46,6 +51,11 @@ export class ReplayScope {
   readonly unawaited = new UnawaitedTracker();
   hasReplayedAnswer = false;
   hasFreshAnswer = false;
+  /** Set for a batch while its replay has yet to come back to the items that wait. */
+  isEntering = false;
+  readonly #isItem: boolean;
+  readonly #onWait: ScopeOptions['onWait'];
+  readonly #onClose: ((hasFailed: boolean) => void)[] = [];
 
   readonly #place: { path: string; emitted: number };
   readonly #outer: ReplayScope | undefined;
@@ -54,19 +64,24 @@ export class ReplayScope {
   readonly #recorded: Map<string, RecordedOperation>;
   readonly #lastKey: string | undefined;
   readonly #shownBefore: number;
+  readonly #shownAtRest: number;
   #isReplaying: boolean;
   #isClosed = false;
   /** Whether the code has come to where the record ends: its last operation, or one without a result. */
   #isPastRecord = false;
   #held: [OutputEvent, Verbosity][] = [];
 
-  constructor(owner: ScopeOwner, path: string, { forbidsWaits, isJournaled, mayRepeat, outer }: ScopeOptions) {
+  constructor(owner: ScopeOwner, path: string, { forbidsWaits, isJournaled, mayRepeat, outer, onWait }: ScopeOptions) {
     this.owner = owner;
     this.forbidsWaits = forbidsWaits;
     this.isJournaled = isJournaled ?? outer?.isJournaled ?? true;
     this.mayRepeat = mayRepeat ?? false;
     this.#place = { path, emitted: 0 };
     this.#outer = outer;
+    this.#isItem = onWait !== undefined;
+    const { parent } = this;
+    this.#onWait = onWait ?? (parent ? parent.#onWait : undefined);
+    this.#shownAtRest = owner.context.recorder.journal.shownAtRest(path);
     this.#recorded = owner.context.recorder.journal.takeOperations(path) ?? new Map();
     this.#lastKey = [...this.#recorded.keys()].at(-1);
     this.#isReplaying = this.#recorded.size > 0;
@@ -77,6 +92,14 @@ export class ReplayScope {
     return this.#place.path;
   }
 
+  get emitted(): number {
+    return this.#place.emitted;
+  }
+
+  get isInItem(): boolean {
+    return this.#onWait !== undefined;
+  }
+
   /** The scope that this one lies in. For the step of a called command, that is where the call is. */
   get parent(): ReplayScope | undefined {
     return this.#outer ?? this.owner.caller?.scope;
@@ -84,7 +107,7 @@ export class ReplayScope {
 
   /** Whether the code has yet to reach a prompt or effect that it must come by to be where it was. */
   get hasUnreached(): boolean {
-    return [...this.#recorded].some(([key, { isOptional }]) => key === this.#lastKey || !isOptional);
+    return this.isEntering || [...this.#recorded].some(([key, { isOptional }]) => key === this.#lastKey || !isOptional);
   }
 
   /** The changes to the state by work that has succeeded and that the code has yet to reach, earliest first. */
@@ -111,6 +134,13 @@ export class ReplayScope {
     return this.#isClosed;
   }
 
+  /** The item that it lies in, or else its command's step. Neither ends before the work that its code has not awaited. */
+  get unit(): ReplayScope {
+    return this.#isItem
+      ? this
+      : (this.#outer?.owner === this.owner && this.isInItem && this.#outer.unit) || this.owner.scope;
+  }
+
   /** This scope, or the one that stands in for it when a callback outlives it. */
   get current(): ReplayScope {
     return this.#isClosed ? (this.#outer?.current ?? this.owner.scope) : this;
@@ -134,6 +164,8 @@ export class ReplayScope {
     // How often an activity reports depends on the clock, so that cannot be counted.
     const mayBeNew = event.kind !== 'activity' && ++this.#place.emitted > this.#shownBefore;
 
+    if (event.kind !== 'activity' && this.#place.emitted <= this.#shownAtRest) return;
+
     if (!this.#isReplaying) this.owner.show(event, level);
     else if (mayBeNew && this.#held.length < MAX_HELD_EVENTS) this.#held.push([event, level]);
   }
@@ -154,6 +186,7 @@ export class ReplayScope {
     const key = `${stem}#${occurrence}`;
     const recorded = this.#recorded.get(key);
 
+    this.owner.context.cancellation.onLateWork?.();
     this.#occurrences.set(stem, occurrence);
     this.#recorded.delete(key);
     if (recorded) this.#held = [];
@@ -173,7 +206,7 @@ export class ReplayScope {
   hasDiverged({ kind, isInsideRecord }: OperationRef): boolean {
     const isRepeated = this.mayRepeat && ![...this.#recorded.values()].some(({ prompt }) => prompt);
     const replaces = (key: string): boolean =>
-      (kind === 'exec' || kind === 'call' || (kind === 'once' && isInsideRecord && !isRepeated)) &&
+      (['exec', 'call', 'each', 'start'].includes(kind) || (kind === 'once' && isInsideRecord && !isRepeated)) &&
       key.startsWith(`${this.#place.path}/${kind}:`);
 
     return [...this.#recorded].some(
@@ -189,12 +222,30 @@ export class ReplayScope {
     for (const [event, level] of this.#held.splice(0)) this.owner.show(event, level);
   }
 
+  /** Its step ends only after this work, even if the code does not await it. */
+  track<Result>(work: Promise<Result>): Promise<Result> {
+    return this.run(() => withinStep(work));
+  }
+
+  /** Notes that its code waits, until the returned function is called. */
+  noteWait(): () => void {
+    this.#onWait?.(1);
+
+    return () => this.#onWait?.(-1);
+  }
+
+  onClose(listener: (hasFailed: boolean) => void): void {
+    this.#onClose.push(listener);
+  }
+
   /** Also withdraws the waits that its code has left open. */
-  close(): void {
-    const { waits, recorder } = this.owner.context;
+  close(hasFailed = false): void {
+    const { waits, recorder, cancellation } = this.owner.context;
 
     this.endReplay();
     this.#isClosed = true;
-    if (waits.withdraw({ reason: 'abandoned' }, this)) recorder.work();
+    const withdrawn = waits.isEmpty ? [] : waits.withdraw({ reason: 'abandoned' }, this);
+    if (withdrawn.length > 0) recorder.work(withdrawn);
+    if (!cancellation.isOver) for (const listener of this.#onClose.splice(0)) listener(hasFailed);
   }
 }

@@ -18,6 +18,8 @@ export class Replay {
   readonly #blocked = new Set<string>();
   #progress = 0;
   #lastTurns = 0;
+  #isReleasing = false;
+  #extension: Promise<unknown> | undefined;
 
   /**
    * Resolves once the execution has reached something new: its steps are stored, or its replay is over.
@@ -32,7 +34,7 @@ export class Replay {
   }
 
   get isUnderWay(): boolean {
-    return this.#waiting.length > 0;
+    return this.#waiting.length > 0 || this.#extension !== undefined;
   }
 
   get isBlocked(): boolean {
@@ -52,8 +54,20 @@ export class Replay {
   /** Resolves when it is the turn of the result at that place in the journal. */
   turnOf(order: number): Promise<void> {
     return new Promise((release) => {
-      if (this.#waiting.push({ order, release }) === 1) void this.#releaseAll();
+      this.#waiting.push({ order, release });
+      if (!this.#isReleasing) void this.#releaseAll();
     });
+  }
+
+  /** Keeps the next result back until the one whose turn it is has been read, which may take a prompt's own code a while. */
+  extendTurn<Result>(reading: Promise<Result>): Promise<Result> {
+    const finish = (): void => {
+      if (this.#extension === extension) this.#extension = undefined;
+    };
+    const extension: Promise<void> = reading.then(finish, finish);
+    this.#extension = extension;
+
+    return reading;
   }
 
   /** Resolves to true once `isDone`, or to false when no branch has moved for a moment and nothing `isBusy`. */
@@ -89,12 +103,17 @@ export class Replay {
   }
 
   async #releaseAll(): Promise<void> {
+    this.#isReleasing = true;
+
     do {
       // The branch that was released last gets to reach its next recorded point, which may be the earliest.
       await new Promise(setImmediate);
+      while (this.#extension) await this.#extension.then(() => new Promise(setImmediate));
       this.#waiting.sort((first, second) => second.order - first.order);
       this.#progress++;
       this.#waiting.pop()?.release();
     } while (this.#waiting.length > 0);
+
+    this.#isReleasing = false;
   }
 }

@@ -30,13 +30,14 @@ export function planRetry(
 }
 
 /** A `CommandError`, a mistake in the command and a wrong answer would all happen again. */
-function mayBeTransient(error: unknown): boolean {
-  if (hasCode(error, 'exec_failed', 'call_failed', 'command_locked', 'download_failed')) return true;
+export function mayBeTransient(error: unknown): boolean {
+  if (hasCode(error, 'item_failed')) return mayBeTransient(error.cause);
+  if (hasCode(error, 'exec_failed', 'call_failed', 'command_locked', 'download_failed', 'wait_timeout')) return true;
 
   return !(error instanceof CuecardError || error instanceof CommandExit);
 }
 
-function delayAfter(failures: number, policy: RetryPolicy): number {
+export function delayAfter(failures: number, policy: RetryPolicy): number {
   const first = millisecondsOf(policy.delay) ?? DEFAULTS.delay;
   const longest = millisecondsOf(policy.maxDelay) ?? Math.max(first, DEFAULTS.maxDelay);
 

@@ -44,7 +44,7 @@ export async function runSteps(invocation: CommandInvocation): Promise<CallResul
     else if (invocation.scope.isJournaled) await advance(context, invocation.snapshot(next), step);
 
     if (spec.flow) await host.lifecycle.announce('step:finished', { ...invocation.event, step }, context.services);
-    if (next !== undefined && !caller) context.betweenSteps();
+    if (next !== undefined && !caller) context.handOver();
     if (next === undefined && !isExitCode) return { exitCode: 0, result: returned };
   }
 
@@ -62,14 +62,9 @@ function stepsFrom(position: Position, steps: string[], { name }: CommandSpec): 
 }
 
 /** Commits the end of a step: its state, its output and the position, together. */
-async function advance(
-  { recorder, waits, replay }: ExecutionContext,
-  next: CommandSnapshot,
-  finished: string,
-): Promise<void> {
+async function advance({ recorder, replay }: ExecutionContext, next: CommandSnapshot, finished: string): Promise<void> {
   recorder.advance(next, finished);
-  if (!waits.needsValue) recorder.work();
-
+  recorder.work();
   await recorder.commit();
   replay.markCaughtUp();
 }
@@ -92,19 +87,30 @@ async function runStep(
   const { host, services } = invocation.context;
   if (invocation.spec.flow) await host.lifecycle.announce('step:starting', { ...invocation.event, step }, services);
   const perform = (): unknown => (invocation.instance as Methods)[step]?.();
-  try {
-    const returned = await scope.run(command.definition.traits ? () => withTraits(command, place, perform) : perform);
-    const { unawaited } = scope;
-    if (unawaited.hasWork) await unawaited.finishWork();
-    if (unawaited.hasPrompt) await unawaited.refusePrompt(invocation.title);
-    if (scope.isReplaying || invocation.context.cancellation.pending) await beforeNewWork(scope);
+  return runScope(scope, command.definition.traits ? () => withTraits(command, place, perform) : perform);
+}
 
+/** Runs a step, an undo method or an item of a batch, and all the work that its code has left behind. Then it closes the scope. */
+export async function runScope(scope: ReplayScope, work: () => unknown): Promise<unknown> {
+  const { unawaited, owner } = scope;
+  const { cancellation } = owner.context;
+  let hasFailed = true;
+
+  try {
+    const returned = await scope.run(work);
+
+    if (unawaited.hasWork) await unawaited.finishWork();
+    if (unawaited.hasPrompt) await unawaited.refusePrompt(owner.title);
+    if (scope.isReplaying || cancellation.pending) await beforeNewWork(scope, true);
+
+    hasFailed = typeof returned === 'number' && returned !== 0 && !scope.isInItem;
     return returned;
   } catch (error) {
-    if (scope.unawaited.hasWork) await awaitOtherBranches(scope, error);
+    if (unawaited.hasWork) await awaitOtherBranches(scope, error);
     throw error;
   } finally {
-    scope.close();
+    cancellation.onLateWork?.();
+    scope.close(hasFailed);
   }
 }
 

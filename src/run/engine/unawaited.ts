@@ -7,6 +7,8 @@ import type { Expectation } from '../../prompt/request.ts';
 export class UnawaitedTracker {
   /** Whether the work that ended last has failed. */
   hasJustFailed = false;
+  /** Set once the step has thrown, and waits for its other branches. */
+  isFailing = false;
   onFailure: ((error: unknown) => void) | undefined;
 
   #prompts: { label: string; expectation: Expectation }[] = [];
@@ -34,6 +36,10 @@ export class UnawaitedTracker {
 
   get hasPrompt(): boolean {
     return this.#prompts.some(({ expectation }) => !expectation.isAwaited);
+  }
+
+  get workCount(): number {
+    return this.#work.size;
   }
 
   get hasWork(): boolean {

@@ -2,7 +2,15 @@
 
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 
-export type OperationKind = 'prompt' | 'once' | 'exec' | 'call' | 'download' | 'cleanup';
+export type OperationKind =
+  'prompt' | 'once' | 'exec' | 'call' | 'download' | 'cleanup' | 'start' | 'sleep' | 'callback' | 'wait' | 'each';
+
+/** The operations that change something outside the run. A `start` is a `startRun()`. */
+export const WORK: readonly OperationKind[] = ['once', 'exec', 'call', 'start', 'each'];
+/** The operations that only wait. A `callback` makes an address, and a `wait` awaits its message. */
+export const WAITS: readonly OperationKind[] = ['prompt', 'sleep', 'wait'];
+/** The path under which a rollback's undo methods run. */
+export const ROLLBACK = '/rollback';
 
 /** How a prompt or effect ended. `encoded` holds its value or error, and the changes that it made to the state. */
 export interface OperationResult {
@@ -59,6 +67,36 @@ export interface Start {
   baseUrl?: string | undefined;
 }
 
+export interface WaitIdentity {
+  id: string;
+  until: string | null;
+}
+
+/** `salt` goes into the digests of its keys, and `round` counts its retries. */
+export interface BatchIdentity {
+  id: string;
+  salt: string;
+  round: number;
+}
+
+/** What has been sent to the wait `id`: a callback's message, or the wish to skip a sleep. */
+export interface Message {
+  id: string;
+  at: number;
+  encoded: string;
+  /** Set where the callback's schema was not at hand, and has yet to see it. */
+  isUnchecked?: boolean | undefined;
+}
+
+/** With none of the optional fields, it takes back an earlier failure. `unkept` says why a result was not stored. */
+export interface ItemResult {
+  number: number;
+  item: string;
+  encoded?: string | undefined;
+  failure?: string | undefined;
+  unkept?: string | undefined;
+}
+
 export interface PromptIdentity extends Numbering {
   id: string;
   name: string;
@@ -90,7 +128,26 @@ export type JournalEntry =
       prompt?: PromptIdentity;
       /** Set for a cleanup in an idempotent step. */
       mayRepeat?: boolean | undefined;
+      wait?: WaitIdentity | undefined;
+      batch?: BatchIdentity | undefined;
     }
+  | ({ type: 'message' } & Message)
+  /** What came of an item of the batch with that `key`. An item that returns nothing leaves no entry. */
+  | ({ type: 'item'; key: string; batch: string } & ItemResult)
+  /** The item with that path is tried again, or has succeeded, so that its own entries are no longer needed. */
+  | { type: 'itemRetry' | 'itemDone'; key: string }
+  /** A person has asked for the failed items of a batch to run again. */
+  | { type: 'redo'; key: string }
+  /** The run has left its process while none of its items was working. */
+  | { type: 'idle' }
+  /** How much output a scope had shown when its code went quiet, between two operations. */
+  | { type: 'shown'; section: string; count: number }
+  /** The state of a flow that can roll back, when it stopped. */
+  | { type: 'stopped'; state: string; folder?: string | undefined }
+  /** A rollback begins in a step whose results a retry could not have reused. */
+  | { type: 'rollingBack'; distrust: string }
+  /** A rollback has ended. The `steps` are to be done again, with idempotency keys of the round `id`. */
+  | { type: 'rolledBack'; steps: string[]; id: string }
   | { type: 'group'; key: string; group: ProcessIdentity }
   /** Changes that a once() has made to the state before its end, when other code got its turn. */
   | ({ type: 'changed' } & ChangeOrigin & StoredChanges)
@@ -112,7 +169,7 @@ export type JournalEntry =
   /** Effects from here on get new idempotency keys, even where they have the journal key of an earlier one. */
   | { type: 'round'; id: string }
   /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
-  | { type: 'retry'; fresh: boolean; isQueued?: boolean; asksAgain?: boolean };
+  | { type: 'retry'; fresh: boolean; isQueued?: boolean; asksAgain?: boolean; isOfRollback?: boolean };
 
 /** The entries that are left once each Back and Reset has been applied. */
 export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;
@@ -142,4 +199,14 @@ export function liesIn(key: string, outer: string): boolean {
 /** The keys of the operations that a key may lie in, outermost first. */
 export function outerKeysOf(key: string): string[] {
   return [...key.matchAll(/#\d+(?=\/)/g)].map(({ index, 0: count }) => key.slice(0, index + count.length));
+}
+
+/** The path of the item of a batch that a key is, or lies in. */
+export function itemPathOf(key: string): string | undefined {
+  return key.includes('/item:"') ? /^.*\/item:"[\w-]{22}"#1(?=\/|$)/s.exec(key)?.[0] : undefined;
+}
+
+/** The step of the run's own command that a key lies in. */
+export function stepOf(key: string): string {
+  return JSON.parse(/^\/("(?:[^"\\]|\\.)*")/.exec(key)?.[1] ?? '""');
 }

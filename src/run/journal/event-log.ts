@@ -44,6 +44,11 @@ export class EventLog {
     this.#lastStep = step.name;
   }
 
+  /** Stores a step again that `reopenStep` may have dropped. */
+  keepStep(step: StepRow): void {
+    this.#changedSteps.add(step);
+  }
+
   finishStep(): void {
     if (!this.#step) return;
 

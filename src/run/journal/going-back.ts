@@ -29,6 +29,6 @@ export async function appendRewind(
   if (state) writer.append({ type: 'undo', steps: undone, state, folder: from.folder });
   writer.events.add({ type: 'back', step, promptIds, ...(repeatsStep ? { repeatsStep } : {}), by });
   if (row) writer.events.reopenStep(row);
-  writer.transition({ type: 'work' });
+  writer.transition({ type: 'work', open: [] });
   writer.set({ idempotent: false, ...(row && { currentStep: step }) });
 }

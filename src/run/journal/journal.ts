@@ -5,16 +5,27 @@ import type { RunStatus } from '../model/record.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import { decode } from './codec.ts';
 import {
+  type BatchIdentity,
   type ChangeOrigin,
   type EarlierAnswer,
   type EffectiveEntry,
+  type ItemResult,
+  itemPathOf,
+  kindOf,
   liesIn,
+  type Message,
   type OperationResult,
   type PendingUndo,
   type PromptIdentity,
+  ROLLBACK,
   type Start,
   type StoredChanges,
+  stepOf,
+  WAITS,
+  type WaitIdentity,
+  WORK,
 } from './entries.ts';
+import { ItemEntries } from './item-entries.ts';
 import { noteOwedChanges } from './owed-changes.ts';
 import { Rejections } from './rejections.ts';
 import type { Patch } from './state/patcher.ts';
@@ -36,6 +47,10 @@ export interface RecordedOperation {
   /** Set for a cleanup that a retry or a recovery must reach again, if it is to trust the work before. */
   takesBack?: boolean;
   prompt?: PromptIdentity | undefined;
+  wait?: WaitIdentity | undefined;
+  batch?: BatchIdentity | undefined;
+  /** Set for a batch whose failed items are to run again. */
+  isRedone?: boolean;
   result?: OrderedResult | undefined;
   /** Whether somebody has asked for a retry since it began, and it had not succeeded. */
   isRetried?: boolean;
@@ -62,6 +77,22 @@ export class Journal {
   readonly results = new StepResults();
   pendingUndo?: PendingUndo | undefined;
   round = '';
+  /** What has been sent to each wait, oldest first. It also gets what comes during the execution. */
+  readonly messages = new Map<string, Message[]>();
+  /** By the id of the batch. Later ones replace earlier ones of the same item. */
+  readonly itemResults = new Map<string, ItemResult[]>();
+  readonly items: ItemEntries | undefined;
+  /** Whether the run left its last process while none of its items was working. */
+  wasIdle = false;
+  stopped?: { state: string; folder?: string | undefined } | undefined;
+  distrustBeforeRollback?: string | undefined;
+  /** The state at each start of a step of the run's own command, oldest first. */
+  readonly trail: Omit<Position, 'finished'>[] = [];
+  /** The round of each step that a rollback has taken back. */
+  readonly #stepRounds = new Map<string, string>();
+  readonly #shownAtRest = new Map<string, number>();
+  /** The journals of the items that are being replayed. */
+  readonly #entered = new Map<string, Journal>();
 
   readonly #positions = new Map<string, Position>();
   readonly #scopes = new Map<string, Map<string, RecordedOperation>>();
@@ -71,7 +102,8 @@ export class Journal {
   /** The patches of the current step. A retry makes those strict that follow the first work which it drops. */
   #patches: Patch[] = [];
 
-  constructor(entries: Iterable<EffectiveEntry> = []) {
+  constructor(entries: Iterable<EffectiveEntry> = [], isOfItem = false) {
+    this.items = isOfItem ? undefined : new ItemEntries();
     for (const entry of entries) this.apply(entry);
     this.#markCleanups();
     for (const recorded of this.#operations.values()) this.#noteCutOff(recorded);
@@ -88,7 +120,8 @@ export class Journal {
   /** How many prompts of each name the run has asked. */
   countPrompts(): Map<string, number> {
     const counts = new Map<string, number>();
-    const prompts = [...this.#operations.values()].flatMap(({ prompt }) => prompt ?? []);
+    const own = [...this.#operations.values()].flatMap(({ prompt }) => prompt ?? []);
+    const prompts = [...own, ...(this.items?.prompts.values() ?? [])];
 
     for (const [given, occurrence] of prompts.flatMap(({ name, occurrence: own, fields = [] }) => [
       [name, own] as const,
@@ -107,19 +140,84 @@ export class Journal {
   }
 
   positionOf(path: string): Position | undefined {
-    return this.#positions.get(path);
+    return this.#ownerOf(path).#positions.get(path);
+  }
+
+  /** What tells this try at an operation from one that was undone. */
+  roundOf(key: string): string {
+    return this.#stepRounds.size > 0 ? this.round + (this.#stepRounds.get(stepOf(key)) ?? '') : this.round;
+  }
+
+  /** How many output events a scope had shown when its run last went quiet. */
+  shownAtRest(scope: string): number {
+    return this.#ownerOf(scope).#shownAtRest.get(scope) ?? 0;
+  }
+
+  /** Whether its code was last seen at a prompt, in a sleep or awaiting a callback. */
+  get hasOpenWait(): boolean {
+    return [...this.#operations].some(([key, { result }]) => !result && WAITS.includes(kindOf(key)));
+  }
+
+  /** The ids of the callbacks and batches that it has not taken back. */
+  get ids(): Set<string | undefined> {
+    const begun = [...this.#operations.values(), ...(this.items?.all ?? []).filter((entry) => entry.type === 'begun')];
+
+    return new Set(begun.map(({ wait, batch }) => (wait ?? batch)?.id));
+  }
+
+  /** The key of a batch, unless it lies in a call that has succeeded, and so is not entered again. */
+  keyOfBatch(id: string): string | undefined {
+    const [key = ''] = [...this.#operations].find(([, { batch }]) => batch?.id === id) ?? [];
+    const isEnclosed = [...this.#operations].some(
+      ([outer, { result }]) => liesIn(key, outer) && result && !result.failed,
+    );
+
+    return key && !isEnclosed ? key : undefined;
+  }
+
+  /** Whether a step of the run's own command has begun work that changes something outside the run. */
+  hasWorked(step: string): boolean {
+    return [...this.#operations.keys()].some((key) => stepOf(key) === step && WORK.includes(kindOf(key)));
+  }
+
+  /** What an item has done in its earlier attempts. Undefined if that is nothing. */
+  ofItem(path: string): Journal | undefined {
+    const entries = this.items?.of(path);
+
+    return entries && new Journal(entries, true);
+  }
+
+  /** Lets the code of an item replay, until the returned function is called. */
+  enterItem(path: string): () => void {
+    const journal = this.ofItem(path);
+    if (journal) this.#entered.set(path, journal);
+
+    return () => this.#entered.delete(path);
+  }
+
+  /** Takes an entry that the execution has just written. Unlike `apply`, it keeps nothing for a replay of the step. */
+  follow(entry: EffectiveEntry): void {
+    if (entry.type === 'message') this.#addMessage(entry);
+    else if (!this.items?.take(entry)) this.results.apply(entry);
   }
 
   /** Hands what is recorded for a scope to the code that replays it. */
   takeOperations(scope: string): Map<string, RecordedOperation> | undefined {
-    const operations = this.#scopes.get(scope);
-    this.#scopes.delete(scope);
+    const scopes = this.#ownerOf(scope).#scopes;
+    const operations = scopes.get(scope);
+    scopes.delete(scope);
 
     return operations;
   }
 
   apply(entry: EffectiveEntry): void {
     this.#length++;
+    this.wasIdle =
+      entry.type === 'idle' || (this.wasIdle && ['message', 'redo', 'secret', 'supplied'].includes(entry.type));
+    if (entry.type === 'group') this.#groups.set(entry.key, entry.group);
+    if (entry.type === 'ended') this.#groups.delete(entry.key);
+    if (this.items?.take(entry)) return;
+
     this.rejections.apply(entry, this.#operations);
 
     switch (entry.type) {
@@ -138,9 +236,6 @@ export class Journal {
       case 'begun':
         this.#begin(entry);
         break;
-      case 'group':
-        this.#groups.set(entry.key, entry.group);
-        break;
       case 'changed':
         this.#addPatch(entry, [entry.key, ...(entry.outer ?? entry.sharedWith ?? [])]);
         break;
@@ -150,6 +245,31 @@ export class Journal {
       case 'trusted':
         this.#trust();
         break;
+      case 'message':
+        this.#addMessage(entry);
+        break;
+      case 'item':
+        if (!this.itemResults.get(entry.batch)?.push(entry)) this.itemResults.set(entry.batch, [entry]);
+        break;
+      case 'redo':
+        this.#redo(entry.key);
+        break;
+      case 'shown':
+        this.#shownAtRest.set(entry.section, entry.count);
+        break;
+      case 'stopped':
+        this.stopped = entry;
+        break;
+      case 'rollingBack':
+        this.distrustBeforeRollback = entry.distrust;
+        break;
+      case 'rolledBack':
+        this.#rollBack(entry);
+        break;
+      case 'group':
+      case 'idle':
+      case 'itemDone':
+      case 'itemRetry':
       case 'untrusted':
         break;
       case 'diverged':
@@ -165,7 +285,9 @@ export class Journal {
         this.round = entry.id;
         break;
       case 'retry':
-        if (entry.fresh) this.#dropStep();
+        if (!entry.isOfRollback) this.stopped = undefined;
+        this.#shownAtRest.clear();
+        if (entry.fresh) this.#dropUnfinished();
         else this.#dropTakenBack();
         if (!entry.isQueued) this.#groups.clear();
         for (const operations of this.#scopes.values()) noteOwedChanges(operations);
@@ -182,15 +304,47 @@ export class Journal {
     const { finished: done = new Set<string>(), states = [] } = this.#positions.get(frame) ?? {};
     if (finished !== undefined) done.add(finished);
     if (state === undefined) states.push(edits);
-    if (!frame) this.#patches = [];
 
-    this.#positions.set(frame, { step, finished: done, states: state === undefined ? states : [state], folder });
+    const position = { step, finished: done, states: state === undefined ? states : [state], folder };
+    this.#positions.set(frame, position);
+    if (frame) return;
+
+    this.#patches = [];
+    this.stopped = undefined;
+    this.distrustBeforeRollback = undefined;
+    this.trail.push({ step, states: [...position.states], folder });
   }
 
-  #begin({ section, key, fingerprint, shown, prompt }: Extract<EffectiveEntry, { type: 'begun' }>): void {
+  #ownerOf(path: string): Journal {
+    return (this.#entered.size > 0 && this.#entered.get(itemPathOf(path) ?? '')) || this;
+  }
+
+  #addMessage(message: Message): void {
+    this.messages.set(message.id, [...(this.messages.get(message.id) ?? []), message]);
+  }
+
+  /** What followed the batch may have depended on its report. */
+  #redo(key: string): void {
+    const batch = this.#operations.get(key);
+    if (!batch) return;
+
+    batch.result = undefined;
+    batch.isRedone = true;
+    this.#shownAtRest.clear();
+    for (const recorded of this.#operations.values()) recorded.isOptional ||= recorded.begunAt > batch.begunAt;
+  }
+
+  #rollBack({ steps, id }: Extract<EffectiveEntry, { type: 'rolledBack' }>): void {
+    this.#drop((path) => path === ROLLBACK || liesIn(path, ROLLBACK) || steps.includes(stepOf(path)));
+    // The undo methods of a later rollback need new keys too.
+    for (const step of ['', ...steps]) this.#stepRounds.set(step, id);
+    for (const step of steps) this.#positions.get('')?.finished.delete(step);
+  }
+
+  #begin({ section, key, fingerprint, shown, prompt, wait, batch }: Extract<EffectiveEntry, { type: 'begun' }>): void {
     this.#noteCutOff(this.#operations.get(key));
 
-    const recorded = { fingerprint, shown, prompt, patches: [], begunAt: this.#length };
+    const recorded = { fingerprint, shown, prompt, wait, batch, patches: [], begunAt: this.#length };
     const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
     this.#scopes.set(section, operations.set(key, recorded));
     this.#operations.set(key, recorded);
@@ -201,8 +355,6 @@ export class Journal {
     const recorded = this.#operations.get(key);
     if (recorded)
       recorded.result = { encoded, failed, folder, wording, order: this.#length, patch: this.#addPatch(entry, outer) };
-
-    this.#groups.delete(key);
   }
 
   /** Changes that came before the code got an earlier result are replayed just before that result, in their own order. */
@@ -263,14 +415,18 @@ export class Journal {
     }
   }
 
-  /** Forgets all that the current step has done, and the commands that it called. */
-  #dropStep(): void {
-    const step = `/${JSON.stringify(this.#positions.get('')?.step)}`;
-    const isInside = (path: string): boolean => path === step || liesIn(path, step);
-    this.#patches = [];
+  /** Forgets all that the current step has done, and the commands that it called. After a rollback, also the step that failed. */
+  #dropUnfinished(): void {
+    const finished = this.#positions.get('')?.finished;
 
-    for (const paths of [this.#positions, this.#scopes, this.#operations]) {
-      for (const path of paths.keys()) if (isInside(path)) paths.delete(path);
+    this.#patches = [];
+    this.#drop((path) => path !== '' && !finished?.has(stepOf(path)));
+  }
+
+  #drop(isDropped: (path: string) => boolean): void {
+    this.items?.drop(isDropped);
+    for (const paths of [this.#positions, this.#scopes, this.#operations, this.#shownAtRest]) {
+      for (const path of paths.keys()) if (isDropped(path)) paths.delete(path);
     }
   }
 
@@ -285,7 +441,8 @@ export class Journal {
         recorded.isRetried = !recorded.result;
         isPastFailure ||= recorded.isRetried;
         recorded.isOptional ||= isPastFailure;
-        if (recorded.isRetried && this.results.has(key)) strictFrom = Math.min(strictFrom, recorded.begunAt);
+        if (recorded.isRetried && !recorded.wait && this.results.has(key))
+          strictFrom = Math.min(strictFrom, recorded.begunAt);
       }
     }
     this.#makeStrict(strictFrom);

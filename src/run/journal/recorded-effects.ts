@@ -27,8 +27,10 @@ export class RecordedEffects implements EffectRecorder {
     this.#journal = journal;
   }
 
-  idempotencyKeyOf({ key }: OperationRef): string {
-    const digest = createHash('sha256').update(`${this.#writer.row.id} ${this.#journal.round} ${key}`).digest('hex');
+  idempotencyKeyOf({ key }: Pick<OperationRef, 'key'>): string {
+    const digest = createHash('sha256')
+      .update(`${this.#writer.row.id} ${this.#journal.roundOf(key)} ${key}`)
+      .digest('hex');
 
     return digest.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
   }
@@ -51,25 +53,20 @@ export class RecordedEffects implements EffectRecorder {
    * queued run would be replayed unasked, so the start is committed before the work. After a long silence it is
    * committed too, to find out whether this process still holds the run.
    */
-  async begin({ key, scope, kind, recorded }: OperationRef, staysWaiting: boolean): Promise<void> {
+  async begin({ key, scope, kind, recorded }: OperationRef): Promise<void> {
     const mustCommit = isWaitingOrQueued(this.#writer.row.status) || this.#writer.mayBeReplaced;
     const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
     if (isReentry) return;
 
     this.#underWay.add(key);
     this.#writer.append({ type: 'begun', section: scope.path, key, shown: scope.emitted });
-    if (!staysWaiting) this.#writer.transition({ type: 'work' });
+    this.#writer.goOn();
     if (mustCommit) await this.#writer.commit();
   }
 
-  beginCleanup(
-    { key, scope }: OperationRef,
-    fingerprint: string,
-    mayRepeat: boolean,
-    staysWaiting: boolean,
-  ): Promise<void> {
+  beginCleanup({ key, scope }: OperationRef, fingerprint: string, mayRepeat: boolean): Promise<void> {
     this.#writer.append({ type: 'begun', section: scope.path, key, shown: scope.emitted, fingerprint, mayRepeat });
-    if (!staysWaiting) this.#writer.transition({ type: 'work' });
+    this.#writer.goOn();
 
     return this.#writer.commit();
   }

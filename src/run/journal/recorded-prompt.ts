@@ -8,7 +8,7 @@ import type { Accepted, ChosenFile } from '../../prompt/request.ts';
 import { passwordsIn } from '../model/masking/passwords.ts';
 import { withoutRoles } from '../model/people.ts';
 import { type AnswerRecord, MASK, type OpenPrompt } from '../model/record.ts';
-import type { Respondent } from '../model/wait.ts';
+import { findPrompt, type Respondent, waitFor } from '../model/wait.ts';
 import type { EarlierAnswer } from './entries.ts';
 import { PromptMask } from './mask-prompt.ts';
 import { maskHeading } from './masks.ts';
@@ -62,8 +62,8 @@ export class RecordedPrompt implements PromptRecorder {
   }
 
   renewIfChanged(description: PromptDescription): void {
-    const { prompt } = this.#writer.row;
-    if (prompt?.id !== this.id || readsAlike(prompt, this.mask.prompt(description))) return;
+    const prompt = findPrompt(this.#writer.row, this.id);
+    if (!prompt || readsAlike(prompt, this.mask.prompt(description))) return;
 
     this.id = randomId(ID_LENGTH);
     this.#isBegun = false;
@@ -80,13 +80,17 @@ export class RecordedPrompt implements PromptRecorder {
     this.#writer.conceal(passwordsIn(description, accepted));
   }
 
-  open(description: PromptDescription, navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
+  async open(description: PromptDescription, navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
     this.#begin(description);
     const { timeLimit } = this.#asked;
     const prompt: OpenPrompt = { id: this.id, ...this.mask.prompt(description), ...navigation };
     const until = timeLimit ? timeIn(timeLimit) : null;
 
-    this.#writer.transition({ type: 'wait', wait: { kind: 'prompt', id: this.id, until, prompt } });
+    const open = this.#writer.row.waits.map(({ id }) => id).filter((id) => id !== this.#operation.recorded?.prompt?.id);
+    this.#writer.transition({ type: 'wait', wait: waitFor(prompt, until), prompt, open });
+    // Waits that open side by side share a commit.
+    await new Promise(setImmediate);
+
     return this.#writer.commit();
   }
 
@@ -99,21 +103,25 @@ export class RecordedPrompt implements PromptRecorder {
       const record = this.#recordOf(part, by);
       writer.events.add({ type: 'answer', step: record.step, answer: record });
     }
-    if (hasPermit) writer.transition({ type: 'work' });
-    else if (writer.row.status === 'waiting') writer.transition({ type: 'queue' });
+    writer.goOn(this.#ids, hasPermit);
 
     return writer.commit();
   }
 
   fail(description: PromptDescription, error: unknown): Promise<void> {
     this.#end(description, { error, failed: true });
-    this.#writer.transition({ type: 'work' });
+    this.#writer.goOn(this.#ids);
 
     return this.#writer.commit();
   }
 
   findUpload(id: string): Promise<ChosenFile | undefined> {
     return this.#writer.storage.files.findUpload(this.#writer.row.id, this.id, id);
+  }
+
+  /** It may have been open under another id before the replay. */
+  get #ids(): string[] {
+    return [this.id, this.#operation.recorded?.prompt?.id ?? this.id];
   }
 
   #begin(description: PromptDescription): void {

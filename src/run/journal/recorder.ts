@@ -7,7 +7,7 @@ import type { OutputEvent } from '../../output/events.ts';
 import type { PromptDescription } from '../../prompt/description.ts';
 import type { Accepted, ChosenFile, PromptRequest } from '../../prompt/request.ts';
 import type { Outcome } from '../model/outcome.ts';
-import type { OpenPrompt } from '../model/record.ts';
+import type { Batch, OpenPrompt } from '../model/record.ts';
 import type { FileRow, RunRow } from '../model/store.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import type { Respondent } from '../model/wait.ts';
@@ -15,6 +15,9 @@ import type { EffectiveEntry, Numbering, OperationKind } from './entries.ts';
 import type { Journal, OrderedResult, RecordedOperation } from './journal.ts';
 import type { PromptMask } from './mask-prompt.ts';
 import type { Settled } from './operation-result.ts';
+import type { RecordedBatch } from './recorded-batch.ts';
+import type { RecordedRollback } from './recorded-rollback.ts';
+import type { RecordedWaits } from './recorded-waits.ts';
 import type { Patch } from './state/patcher.ts';
 import type { StateTracker } from './state/tracker.ts';
 
@@ -49,22 +52,39 @@ export interface Rewind {
   undone: string[];
 }
 
+/**
+ * How a run leaves its process. A `queued` one goes on elsewhere. The code of an `unloaded` one stays behind in a process
+ * that lives on, and tells if it was not only waiting, so the run need not be replayed before one of its waits ends.
+ */
+export type Leaving = 'waiting' | 'queued' | 'unloaded';
+
+export interface Parent extends Pick<RunRow, 'id' | 'depth'> {
+  rootCommand: string;
+  secrets: string[];
+}
+
 /** Writes what a run does: to its journal, in order to continue, and to its record, masked, for people to read. */
 export interface Recorder {
   /** Undefined for a run that leaves no record. */
   readonly runId: string | undefined;
   /** The run as it will be once all is committed. */
   readonly row: Readonly<
-    Pick<RunRow, 'status' | 'prompt' | 'dueAt' | 'expiresAt' | 'currentStep' | 'idempotent' | 'failures'>
+    Pick<RunRow, 'status' | 'waits' | 'batches' | 'dueAt' | 'currentStep' | 'idempotent' | 'failures' | 'endsAs'>
   >;
   /** What was stored before this execution began. */
   readonly journal: Pick<
     Journal,
-    'start' | 'supplied' | 'pendingUndo' | 'positionOf' | 'takeOperations' | 'countPrompts'
+    'start' | 'supplied' | 'pendingUndo' | 'positionOf' | 'takeOperations' | 'countPrompts' | 'shownAtRest'
   >;
   /** The journal up to now. It is empty unless the command can go back. */
   readonly history: readonly EffectiveEntry[];
   readonly effects: EffectRecorder;
+  /** The parts that a run without a record does without. `rollback` also needs a definition that asks for it. */
+  readonly waits?: RecordedWaits;
+  readonly rollback?: RecordedRollback | undefined;
+  batch?(operation: OperationRef, heading: Pick<Batch, 'name' | 'label' | 'command'>): RecordedBatch;
+  /** What its child runs inherit. */
+  readonly asParent?: Parent;
   /** Why a retry could not reuse the current step's results. Undefined if it could. */
   readonly distrust: string | undefined;
   /** Calls back when a write fails, after which nothing more is stored. */
@@ -90,31 +110,31 @@ export interface Recorder {
   beginUndo(instance: object): void;
   /** Notes that an undo method is done, and which steps are left. */
   advanceUndo(snapshot: CommandSnapshot, steps: string[]): void;
-  /** Notes that the run no longer waits. */
-  work(): void;
+  /** Notes that the run's code goes on, and which of its waits have closed. It stays `waiting` while a prompt is open. */
+  work(closed?: readonly string[]): void;
   /** Notes that the current step has failed, and is to be tried again after a delay. */
-  postpone(delay: number, error: unknown): void;
+  postpone(delay: number, error: unknown, from: CommandSnapshot): void;
   /** Stores all that has been noted, together. */
   commit(): Promise<void>;
   /** Gives the recorder for a replay of the run in this process, after going back if that is asked for. */
   restart(unused: SuppliedAnswer[], back?: { rewind: Rewind; from: CommandSnapshot; by: Actor }): Promise<Recorder>;
   /** Removes the copies of uploads that were fetched to this machine. */
   dropFileCopies(): Promise<void>;
-  /** Lets go of a run that waits, or of one between two steps, which is queued. */
-  release(unused: SuppliedAnswer[], isQueued: boolean): Promise<void>;
-  finish(outcome: Outcome, instance: object): Promise<void>;
+  release(unused: SuppliedAnswer[], how: Leaving): Promise<void>;
+  /** Gives the outcome as it is stored. With `rollsBackHere`, this process keeps the run for an automatic rollback. */
+  finish(outcome: Outcome, from: CommandSnapshot, rollsBackHere: boolean): Promise<Outcome>;
 }
 
 /** Records `once()`, `exec()`, `call()` and `download()`. */
 export interface EffectRecorder {
   /** The same for every try at an effect, in whichever process, and shaped like a UUID. */
-  idempotencyKeyOf(operation: OperationRef): string;
+  idempotencyKeyOf(operation: Pick<OperationRef, 'key'>): string;
   /** Finds the changes that once() makes to a command's state. */
   trackerOf(instance: object): StateTracker | undefined;
-  /** Also marks the run as running, unless it `staysWaiting` for something else meanwhile. */
-  begin(operation: OperationRef, staysWaiting: boolean): Promise<void>;
+  /** Also marks the run as running, unless a prompt is open. */
+  begin(operation: OperationRef): Promise<void>;
   /** The start of a cleanup is always committed first, as a retry must know of it. `fingerprint` says what it runs. */
-  beginCleanup(operation: OperationRef, fingerprint: string, mayRepeat: boolean, staysWaiting: boolean): Promise<void>;
+  beginCleanup(operation: OperationRef, fingerprint: string, mayRepeat: boolean): Promise<void>;
   noteProcessGroup(operation: OperationRef, group: ProcessIdentity): void;
   end(operation: OperationRef, settled: Settled, tracker?: StateTracker): Promise<void>;
   /** For a patch of changes beside a once(): whether the replayed code has yet to make some of them by itself. */

@@ -1,5 +1,5 @@
 // Back and Reset on a list of journal entries. The journal only grows, so each is an entry that cancels earlier ones.
-import { type EarlierAnswer, type EffectiveEntry, type JournalEntry, kindOf } from './entries.ts';
+import { type EarlierAnswer, type EffectiveEntry, itemPathOf, type JournalEntry, kindOf, WORK } from './entries.ts';
 
 type Begun = Extract<JournalEntry, { type: 'begun' }>;
 type Back = Extract<JournalEntry, { type: 'back' }>;
@@ -9,7 +9,7 @@ export interface BackTarget {
   key: string;
   /** The step of the run's own command in which that prompt lies. */
   step: string;
-  /** The `once()`, `exec()` and `call()` that lie between, latest first. */
+  /** The effects that lie between, latest first. */
   crossed: { step: string; kind: string; name: string }[];
   obstacle?: 'approval' | 'retry';
 }
@@ -30,23 +30,24 @@ function partsOf(key: string): { step: string; kind: string; name: string } {
 
 /** Undefined if no prompt has been answered yet. */
 export function findBackTarget(entries: readonly EffectiveEntry[]): BackTarget | undefined {
+  // Prompts that were open side by side are taken back together, so the search goes on to the start of the first.
   const answered = new Set<string>();
   const crossed: BackTarget['crossed'] = [];
-  let isStale = false;
+  let obstacle: BackTarget['obstacle'];
 
   for (let index = entries.length - 1; index >= 0; index--) {
     const entry = entries[index] as EffectiveEntry;
-    isStale ||= entry.type === 'diverged' || (entry.type === 'retry' && entry.fresh);
-    if (entry.type !== 'begun' && entry.type !== 'ended') continue;
+    if (entry.type === 'diverged' || entry.type === 'rolledBack' || (entry.type === 'retry' && entry.fresh))
+      obstacle = 'retry';
+    if (entry.type !== 'begun' && entry.type !== 'ended' && entry.type !== 'item') continue;
 
-    const kind = kindOf(entry.key);
-    const isWork = kind === 'cleanup' ? followsWork(entries, index) : kind !== 'prompt' && kind !== 'download';
-    if (isWork) crossed.push(partsOf(entry.key));
+    const kind = itemPathOf(entry.key) ? 'each' : kindOf(entry.key);
+    if (kind === 'cleanup' ? followsWork(entries, index) : WORK.includes(kind)) crossed.push(partsOf(entry.key));
     if (kind === 'prompt' && entry.type === 'ended' && !entry.failed) answered.add(entry.key);
-    if (entry.type !== 'begun' || !answered.has(entry.key)) continue;
+    if (entry.type !== 'begun' || !answered.delete(entry.key)) continue;
 
-    const obstacle = isStale ? 'retry' : entry.fingerprint?.startsWith('["approval"') ? 'approval' : undefined;
-    return { key: entry.key, step: partsOf(entry.key).step, crossed, obstacle };
+    if (entry.fingerprint?.startsWith('["approval"')) obstacle ??= 'approval';
+    if (answered.size === 0) return { key: entry.key, step: partsOf(entry.key).step, crossed, obstacle };
   }
 
   return undefined;
@@ -56,9 +57,7 @@ export function findBackTarget(entries: readonly EffectiveEntry[]): BackTarget |
 function followsWork(entries: readonly EffectiveEntry[], index: number): boolean {
   const start = entries.findLastIndex((entry, place) => place < index && entry.type === 'position' && !entry.frame);
 
-  return entries
-    .slice(start, index)
-    .some((entry) => entry.type === 'begun' && ['once', 'exec', 'call'].includes(kindOf(entry.key)));
+  return entries.slice(start, index).some((entry) => entry.type === 'begun' && WORK.includes(kindOf(entry.key)));
 }
 
 /** A journal's entries, without all that the run has gone back past. */
@@ -88,8 +87,9 @@ export function rewind(entries: readonly EffectiveEntry[], move: Back | { type: 
   }
 
   function stays(entry: EffectiveEntry, index: number): boolean {
-    if (entry.type === 'secret' || entry.type === 'supplied' || entry.type === 'earlier') return true;
+    if (['secret', 'supplied', 'earlier', 'message'].includes(entry.type)) return true;
     if (index >= target) return false;
+    if (entry.type === 'shown') return false;
     if (entry.type === 'position') return !isUndone(entry.frame);
 
     return !('key' in entry) || (entry.key !== key && !isUndone(entry.key));

@@ -2,7 +2,16 @@
 // changes by work that is reused cannot be told from those by work that runs again. Such a step needs a fresh retry.
 
 import { CLEANED_UP, MIXED_CHANGES } from '../model/distrust.ts';
-import { type EffectiveEntry, kindOf, liesIn, type OperationKind, outerKeysOf } from './entries.ts';
+import {
+  type EffectiveEntry,
+  kindOf,
+  liesIn,
+  type OperationKind,
+  outerKeysOf,
+  ROLLBACK,
+  WAITS,
+  WORK,
+} from './entries.ts';
 
 interface Begun {
   key: string;
@@ -10,8 +19,6 @@ interface Begun {
   outcome: 'open' | 'succeeded' | 'failed' | 'dropped';
   mayRepeat: boolean | undefined;
 }
-
-const WORK: OperationKind[] = ['once', 'exec', 'call'];
 
 /** Follows the prompts and effects of a run's current step, from the journal and as they happen. */
 export class StepResults {
@@ -36,7 +43,7 @@ export class StepResults {
     return isMixed ? MIXED_CHANGES : this.#found;
   }
 
-  /** The prompt that was answered last, if nothing has been recorded since. */
+  /** The prompt or other wait that got its value last, if nothing has been recorded since. */
   get lastAnswer(): string | undefined {
     return this.#lastAnswer;
   }
@@ -69,7 +76,11 @@ export class StepResults {
   apply(entry: EffectiveEntry): void {
     if (['position', 'begun', 'ended', 'retry'].includes(entry.type)) this.#lastAnswer = undefined;
 
-    if ((entry.type === 'position' && !entry.frame) || (entry.type === 'retry' && entry.fresh)) this.#clear();
+    if (
+      (entry.type === 'position' && (!entry.frame || entry.frame === ROLLBACK)) ||
+      (entry.type === 'retry' && entry.fresh)
+    )
+      this.#clear();
     else if (entry.type === 'retry') this.#retry();
     else if (entry.type === 'trusted') this.#trust();
     else if (entry.type === 'untrusted') this.#found = entry.reason;
@@ -89,7 +100,7 @@ export class StepResults {
   #end(key: string, failed: boolean | undefined): void {
     const begun = this.#begun.get(key);
     if (begun) begun.outcome = failed ? 'failed' : 'succeeded';
-    if (begun?.kind === 'prompt' && !failed) this.#lastAnswer = key;
+    if (begun && WAITS.includes(begun.kind) && !failed) this.#lastAnswer = key;
   }
 
   #retry(): void {
@@ -126,7 +137,9 @@ export class StepResults {
 
     for (const [index, begun] of all.entries()) {
       if (begun.kind !== 'cleanup') {
-        if (begun.outcome === 'failed' || begun.outcome === 'open') unsuccessful.push(begun);
+        // A wait that is still open has lost a race.
+        const isLoser = begun.kind === 'sleep' || begun.kind === 'wait';
+        if (begun.outcome === 'failed' || (begun.outcome === 'open' && !isLoser)) unsuccessful.push(begun);
       } else if (
         index > lastOther ||
         unsuccessful.some(({ key }) => !liesIn(begun.key, key) && !this.#liesInSuccess(key))
@@ -136,7 +149,10 @@ export class StepResults {
       }
     }
 
-    const takenBack = all.slice(0, end).filter(({ kind, outcome }) => outcome === 'succeeded' && WORK.includes(kind));
+    // A retry also reuses the items that succeeded in a batch that did not.
+    const isReused = ({ kind, outcome }: Begun): boolean =>
+      kind === 'each' || (outcome === 'succeeded' && WORK.includes(kind));
+    const takenBack = all.slice(0, end).filter(isReused);
     return { cleanups, takenBack };
   }
 

@@ -8,6 +8,14 @@ import type { RunFiles } from './files.ts';
 import { Journal } from './journal.ts';
 import { applyRewinds } from './rewind.ts';
 
+/** Where the application's pages are served, as far as this process knows. */
+export interface AppAddress {
+  /** Without a slash at its end. */
+  readonly url: string;
+  /** Looks for a web server anew. False if `url` is only a guess. */
+  refresh(): Promise<boolean>;
+}
+
 /** Where runs are written, and who is told. */
 export interface Storage {
   store: Store;
@@ -20,6 +28,7 @@ export interface Storage {
   expireAfter: number;
   /** Set where the config has webhooks. */
   notifier?: Notifier | undefined;
+  address: AppAddress;
   /** About how many bytes of a run's output are stored. */
   maxOutput: number;
   /** Called after each commit. */

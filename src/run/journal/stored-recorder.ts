@@ -3,24 +3,39 @@ import { isDeepStrictEqual } from 'node:util';
 import { fieldsToJson, toJson } from '../../base/json.ts';
 import type { OfferedFile } from '../../output/channel.ts';
 import type { OutputEvent } from '../../output/events.ts';
+import { isOpenBatch } from '../model/batches.ts';
+import { withClosed } from '../model/callbacks.ts';
 import { rememberSecret } from '../model/masking/known-secrets.ts';
-import { describeError, type Outcome } from '../model/outcome.ts';
-import { isRetryable } from '../model/record.ts';
+import { describeError, type Outcome, outcomeOfRow, rollbackOf } from '../model/outcome.ts';
+import type { Batch } from '../model/record.ts';
 import type { FileRow, RunRow } from '../model/store.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
-import { CUT_OFF } from '../model/transition.ts';
+import { CUT_OFF, needsJournal } from '../model/transition.ts';
+import { firstAlarm } from '../model/wait.ts';
 import { ActivityThrottle } from './activity-throttle.ts';
 import { decode, encode } from './codec.ts';
 import type { EffectiveEntry } from './entries.ts';
 import { appendRewind } from './going-back.ts';
 import { Journal } from './journal.ts';
+import { RecordedBatch } from './recorded-batch.ts';
 import { RecordedEffects } from './recorded-effects.ts';
 import { RecordedPrompt } from './recorded-prompt.ts';
-import type { AskedPrompt, CommandSnapshot, OperationRef, PromptRecorder, Recorder } from './recorder.ts';
+import { RecordedRollback } from './recorded-rollback.ts';
+import { RecordedWaits } from './recorded-waits.ts';
+import type {
+  AskedPrompt,
+  CommandSnapshot,
+  Leaving,
+  OperationRef,
+  Parent,
+  PromptRecorder,
+  Recorder,
+} from './recorder.ts';
 import { stackOf } from './stack.ts';
 import { encodeState, storableFields } from './state/fields.ts';
 import { PositionEncoder } from './state/positions.ts';
 import { readJournal } from './storage.ts';
+import { retireTakenBack } from './taken-back.ts';
 import { maskInPieces } from './text-mask.ts';
 import type { Writer } from './writer.ts';
 
@@ -33,6 +48,8 @@ export class StoredRecorder implements Recorder {
   readonly journal: Journal;
   readonly effects: RecordedEffects;
 
+  readonly waits: RecordedWaits;
+  readonly rollback: RecordedRollback | undefined;
   readonly #writer: Writer;
   readonly #activities = new ActivityThrottle((event) => this.#writer.output(event));
   readonly #positions = new WeakMap<object, PositionEncoder>();
@@ -43,8 +60,10 @@ export class StoredRecorder implements Recorder {
     this.row = writer.row;
     this.journal = journal;
     this.effects = new RecordedEffects(writer, journal, (instance) => this.#encoderOf(instance));
+    this.waits = new RecordedWaits(writer, journal);
+    this.rollback = writer.row.rollbackMode ? new RecordedRollback(writer, journal, this) : undefined;
     this.#writer = writer;
-    writer.onAppend = (entry) => journal.results.apply(entry);
+    writer.onAppend = (entry) => journal.follow(entry);
     for (const secret of journal.secrets) {
       writer.secrets.add(secret);
       rememberSecret(secret);
@@ -57,6 +76,16 @@ export class StoredRecorder implements Recorder {
 
   get distrust(): string | undefined {
     return this.journal.results.distrust;
+  }
+
+  get asParent(): Parent {
+    const { id, depth, rootCommand, command } = this.row;
+
+    return { id, depth, rootCommand: rootCommand ?? command, secrets: this.#writer.secrets.values };
+  }
+
+  batch(operation: OperationRef, heading: Pick<Batch, 'name' | 'label' | 'command'>): RecordedBatch {
+    return new RecordedBatch(this.#writer, this.journal, operation, heading);
   }
 
   onFailure(listener: (error: unknown) => void): void {
@@ -106,6 +135,7 @@ export class StoredRecorder implements Recorder {
       this.#hasState = true;
       this.#writer.set({ steps, idempotent });
       if (this.row.currentStep === null) this.#startStep(step);
+      else if (this.row.undoSteps.length > 0) await this.rollback?.returnTo(step);
     }
     if (position) return this.#showState(snapshot);
 
@@ -119,7 +149,13 @@ export class StoredRecorder implements Recorder {
 
     this.#writer.events.finishStep();
     this.#startStep(snapshot.step);
-    this.#writer.set({ idempotent: snapshot.idempotent, recoveries: 0, failures: 0 });
+    this.#writer.set({
+      idempotent: snapshot.idempotent,
+      recoveries: 0,
+      failures: 0,
+      callbacks: withClosed(this.row.callbacks),
+    });
+    this.#writer.transition({ type: 'work', open: [] });
   }
 
   assertStorable({ instance, isFlow }: CommandSnapshot): void {
@@ -134,14 +170,15 @@ export class StoredRecorder implements Recorder {
     this.#writer.append({ type: 'undo', steps, state: encodeState(instance, isFlow), folder });
   }
 
-  work(): void {
-    this.#writer.transition({ type: 'work' });
+  work(closed?: readonly string[]): void {
+    this.#writer.goOn(closed);
   }
 
-  postpone(delay: number, thrown: unknown): void {
+  postpone(delay: number, thrown: unknown, from: CommandSnapshot): void {
     const { code, message } = describeError(thrown);
 
     this.#writer.append({ type: 'retry', fresh: false });
+    this.rollback?.noteStop(from);
     this.#writer.transition({
       type: 'backoff',
       status: 'failed',
@@ -167,6 +204,8 @@ export class StoredRecorder implements Recorder {
     const writer = this.#writer;
 
     if (back) await appendRewind(writer, back.rewind, back.from, back.by);
+    else this.#noteIdle();
+    if (back) retireTakenBack(writer, new Journal(writer.history));
     this.keepSupplied(unused);
     await writer.commit();
 
@@ -174,37 +213,67 @@ export class StoredRecorder implements Recorder {
     return new StoredRecorder(writer, journal);
   }
 
-  release(unused: SuppliedAnswer[], isQueued: boolean): Promise<void> {
+  release(unused: SuppliedAnswer[], how: Leaving): Promise<void> {
     this.keepSupplied(unused);
-    if (isQueued) this.#writer.transition({ type: 'queue' });
+    this.#noteIdle();
+    if (how === 'queued') this.#writer.transition({ type: 'queue' });
+    if (how === 'unloaded' && this.row.status === 'waiting') this.#writer.set({ wakeAt: firstAlarm(this.row.waits) });
     this.#writer.set({ holder: null });
 
     return this.commit();
   }
 
-  finish(outcome: Outcome, instance: object): Promise<void> {
+  async finish(outcome: Outcome, from: CommandSnapshot, rollsBackHere: boolean): Promise<Outcome> {
     const writer = this.#writer;
-    const { mask } = writer.secrets;
+    const { instance } = from;
     // A run that this one was resuming may have gone back to waiting. This one has no wait to be resumed from.
     const status = outcome.status === 'waiting' ? 'interrupted' : outcome.status;
     const error = status === 'completed' ? null : describeError(outcome.error);
+    const masked = error && { ...error, message: this.maskCaptured(error.message) };
+    if (this.row.endsAs) return this.#finishRollback(outcome, masked);
 
     if (status === 'completed') writer.events.finishStep();
     if (this.#hasState) this.#showState({ path: '', instance, isFlow: false });
-    if (status === 'interrupted' && error?.code === 'interrupted' && this.row.idempotent) {
+    if (this.#hasState && error) this.rollback?.noteStop(from);
+
+    if (status === 'interrupted' && error?.code === 'interrupted' && this.row.idempotent && !outcome.needsPerson) {
       writer.transition({ type: 'backoff', status, error: CUT_OFF, delay: 0 });
       writer.set({ holder: null });
-      return writer.commit();
+      await writer.commit();
+      return outcome;
     }
 
-    const masked = error && { ...error, message: this.maskCaptured(error.message) };
     // Reading the result runs the author's code, which may throw. The status must not have changed by then.
-    const result = toJson(outcome.result, mask);
+    const result = toJson(outcome.result, writer.secrets.mask);
     const stack = status === 'failed' ? stackOf(outcome.error, writer.secrets.captured.mask) : null;
-    writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked, by: outcome.by });
-    writer.set({ result, stack });
+    const holder = rollsBackHere ? this.row.holder : null;
 
-    return writer.commit({ eraseJournal: !isRetryable(status) });
+    writer.transition({ type: 'end', status, exitCode: outcome.exitCode, error: masked, by: outcome.by, holder });
+    writer.set({ result, stack });
+    await writer.commit({ eraseJournal: !needsJournal(this.row) });
+
+    return { ...outcome, ...rollbackOf(this.row) };
+  }
+
+  /** A rollback whose process has to stop goes on in the next. */
+  async #finishRollback(outcome: Outcome, error: RunRow['error']): Promise<Outcome> {
+    const writer = this.#writer;
+
+    if (outcome.isEvicted) {
+      writer.transition({ type: 'queue', open: [] });
+      writer.set({ holder: null });
+      await writer.commit();
+      return { ...outcome, status: 'waiting', rollback: 'running' };
+    }
+
+    writer.transition({ type: 'end', status: 'failed', exitCode: outcome.exitCode, error });
+    await writer.commit({ eraseJournal: !needsJournal(this.row) });
+
+    return outcomeOfRow(this.row);
+  }
+
+  #noteIdle(): void {
+    if (this.row.batches.some(isOpenBatch)) this.#writer.append({ type: 'idle' });
   }
 
   /** A worker that has been replaced leaves them, as its successor may be on the same machine. */

@@ -5,15 +5,17 @@
 import { outsideRun } from '../../base/context.ts';
 import { fieldsToJson } from '../../base/json.ts';
 import { formatSize } from '../../output/amounts.ts';
-import type { OutputEvent } from '../../output/events.ts';
+import { type OutputEvent, textEvent } from '../../output/events.ts';
 import { holderReplaced } from '../model/errors.ts';
+import type { ItemRow } from '../model/items.ts';
 import { type CaptureSource, sourceOf } from '../model/masking/captured.ts';
 import { rememberSecret, textsIn } from '../model/masking/known-secrets.ts';
 import { tracesOf } from '../model/masking/patterns.ts';
-import type { RunStatus } from '../model/record.ts';
+import { hasEnded, type RunStatus } from '../model/record.ts';
 import { Secrets } from '../model/secrets.ts';
 import {
   type Fence,
+  type NotifiedFields,
   pagePlace,
   type Redaction,
   type RunChange,
@@ -24,7 +26,7 @@ import {
 import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
 import type { EffectiveEntry, JournalEntry } from './entries.ts';
 import { EventLog } from './event-log.ts';
-import { maskAttempt, maskEvent, maskGivenInput } from './masks.ts';
+import { maskAttempt, maskEvent, maskGivenInput, maskHeading } from './masks.ts';
 import { inPieces } from './pieces.ts';
 import { type Storage, timingOf } from './storage.ts';
 
@@ -49,9 +51,10 @@ export class Writer {
   readonly #redactions: Redaction[] = [];
   #fields: Partial<RunRow> = {};
   #entries: JournalEntry[] = [];
+  readonly #items = new Map<string, ItemRow>();
   #pages: number;
   /** The run as of the last commit that was sent, and its status as of the last that was confirmed. */
-  #sent: Fence & Pick<RunRow, 'status' | 'prompt'>;
+  #sent: Fence & NotifiedFields;
   #storedStatus: RunStatus;
   #confirmedAt = Date.now();
   #failure: { error: unknown } | undefined;
@@ -107,6 +110,24 @@ export class Writer {
     this.onAppend(entry);
   }
 
+  /** Drops waits from the row, and lets the run go on, or queues it. */
+  goOn(closed: readonly string[] = [], hasPermit = true): void {
+    const open =
+      closed.length > 0 ? this.row.waits.map(({ id }) => id).filter((id) => !closed.includes(id)) : undefined;
+    const isQueued = !hasPermit && this.row.status !== 'running';
+
+    this.transition({ type: isQueued ? 'queue' : 'work', ...(open && { open }) });
+  }
+
+  setItem(item: ItemRow): void {
+    this.#items.set(`${item.batch} ${item.number}`, item);
+  }
+
+  /** Adds a line to the record's output. */
+  say(text: string): void {
+    this.output(textEvent('stderr', `${text}\n`, 'comment'));
+  }
+
   output(event: OutputEvent): void {
     for (const piece of inPieces(event)) this.#addOutput(piece, sourceOf(event));
   }
@@ -130,6 +151,10 @@ export class Writer {
     this.set({ input: fieldsToJson(row.input, secrets.mask) });
     if (row.context) this.set({ context: fieldsToJson(row.context, secrets.mask) });
     if (row.attempts.length > 0) this.set({ attempts: row.attempts.map((attempt) => maskAttempt(attempt, secrets)) });
+    if (row.waits.length > 0)
+      this.set({ waits: row.waits.map((wait) => ({ ...wait, ...maskHeading(wait, secrets) })) });
+    if (row.batches.length > 0)
+      this.set({ batches: row.batches.map((batch) => ({ ...batch, ...maskHeading(batch, secrets) })) });
     if (row.givenInput) this.set({ givenInput: maskGivenInput(row.givenInput, secrets) });
     this.#redactions.push({ traces: tracesOf(added), event, text: secrets.mask });
     this.events.maskStep(secrets.mask);
@@ -186,10 +211,13 @@ export class Writer {
     this.#timer = undefined;
 
     const { events, steps, lastStep } = this.events.take(this.row.holder === null);
-    const { id, epoch, lastEvent, status, prompt } = this.row;
+    const { id, epoch, lastEvent, status, prompts, waits, rollback, parentId } = this.row;
     const deliveries = this.storage.notifier?.deliveriesFor(this.#sent, this.row);
     const fields = withSearchedFields({ ...this.#fields, lastEvent }, this.row);
     const change: RunChange = { fields, events, steps, lastStep, deliveries };
+
+    if (this.#items.size > 0) change.items = [...this.#items.values()];
+    if (parentId && hasEnded(status)) change.wakes = parentId;
 
     if (eraseJournal) {
       change.journal = null;
@@ -198,7 +226,8 @@ export class Writer {
       change.journal = { number, sealed: this.storage.cipher.seal(this.#entries, pagePlace(id, number)) };
     }
 
-    this.#sent = { id, epoch, lastEvent, status, prompt };
+    this.#sent = { id, epoch, lastEvent, status, prompts, waits, rollback };
+    this.#items.clear();
     this.#fields = {};
     this.#entries = [];
 

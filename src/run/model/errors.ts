@@ -50,3 +50,12 @@ export function journalErased(id: string): CuecardError {
 export function holderReplaced(id: string): CuecardError {
   return new CuecardError('holder_replaced', `The run ${id} was taken over while this process was paused.`);
 }
+
+/** Throws while a run's rollback is under way, or has failed and needs a person. */
+export function assertNotRollingBack({ id, rollback }: RunRow, action: 'retried' | 'deleted'): void {
+  if (rollback !== 'running' && rollback !== 'failed') return;
+
+  const problem = rollback === 'running' ? `The run ${id} is rolling back` : `The rollback of the run ${id} has failed`;
+  const fix = rollback === 'running' ? 'Wait for that to end.' : 'Try that again with runs:rollback, or dismiss it.';
+  throw new CuecardError('run_conflict', `${problem}, so it cannot be ${action}. ${fix}`);
+}

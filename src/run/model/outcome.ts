@@ -20,6 +20,10 @@ export interface Outcome {
   /** Set for a run with `rollback` that has not completed. `rollbackError` says why its rollback has failed. */
   rollback?: RollbackState | undefined;
   rollbackError?: string | undefined;
+  /** Set for an interruption that even an idempotent step does not go on from unasked. @internal */
+  needsPerson?: boolean;
+  /** Set where its process had to stop. @internal */
+  isEvicted?: boolean;
   /** Set for a recorded run. */
   runId?: string | undefined;
 }

@@ -84,6 +84,11 @@ export class Secrets extends Masker {
     for (const value of credentials) index.add(value);
   }
 
+  /** Without the credentials. */
+  get values(): string[] {
+    return [...this.#values];
+  }
+
   /** False if it was known. */
   add(value: string): boolean {
     if (!value.trim() || this.#values.has(value)) return false;

@@ -1,6 +1,9 @@
 // A run's state machine. Every change of status is made here, together with the fields that depend on the status.
+
 import { isoTime } from '../../base/clock.ts';
 import { afterStop, backdated, withFailure } from './attempts.ts';
+import { isOpenBatch } from './batches.ts';
+import { withClosed } from './callbacks.ts';
 import { describeError, expiry, type Outcome } from './outcome.ts';
 import { withoutRoles } from './people.ts';
 import {
@@ -21,11 +24,11 @@ export type Trigger =
   /** Its code goes on. */
   | { type: 'work'; open?: readonly string[] }
   /** A wait opens. One that `expires` and has no `until` gets that from the config. */
-  | { type: 'wait'; wait: Wait; prompt?: OpenPrompt; isWorking?: boolean; open?: readonly string[] | undefined }
+  | { type: 'wait'; wait: Wait; prompt?: OpenPrompt; isWorking?: boolean; open?: readonly string[] }
   /** Its code has gone quiet, and has waits left. */
-  | { type: 'rest'; open: readonly string[] }
-  /** It is to go on as soon as a worker has room for it, after `delay` milliseconds. */
-  | { type: 'queue'; open?: readonly string[]; delay?: number }
+  | { type: 'rest'; open?: readonly string[] }
+  /** It is to go on as soon as a worker has room for it. */
+  | { type: 'queue'; open?: readonly string[] }
   /** With `holder`, an automatic rollback starts in that worker. Else it is queued. */
   | ({ type: 'end'; status: Exclude<Outcome['status'], 'waiting'>; holder?: string | null } & Ending)
   /** Its step has failed or was cut off, and is tried again unasked after `delay` milliseconds. */
@@ -114,7 +117,9 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
       return resting(run, waitsAmong(run, trigger.open), timing);
     case 'queue': {
       const left = waitsAmong(run, trigger.open);
-      return left.prompt ? unsettled(left, timing) : { ...queued(timing, trigger.delay), ...left };
+      return left.prompt
+        ? unsettled(left, timing)
+        : { ...queued(timing), ...left, ...(run.endsAs && { expiresAt: null }) };
     }
     case 'end':
       return ended(run, trigger, timing);
@@ -256,14 +261,20 @@ function queued({ now, expireAfter }: Timing, delay = 0): Standing {
 function retried(run: Readonly<RunRow>, { by, fresh, isQueued }: Trigger & { type: 'retry' }, timing: Timing): Fields {
   const attempts = afterStop(run, isoTime(timing.now), { by: withoutRoles(by), fresh });
 
-  return { ...NO_FAILURE, ...(isQueued ? queued(timing) : RUNNING), attempts };
+  return {
+    ...NO_FAILURE,
+    ...(isQueued ? queued(timing) : RUNNING),
+    attempts,
+    callbacks: fresh ? withClosed(run.callbacks) : run.callbacks,
+  };
 }
 
 function crashed(run: Readonly<RunRow>, { lastSeenAt, detail }: Trigger & { type: 'crash' }, timing: Timing): Fields {
   const recoveries = run.recoveries + 1;
   const mayRecover = recoveries <= MAX_RECOVERIES;
   const error = detail ? { ...CRASHED, message: `${CRASHED.message} ${detail}` } : CRASHED;
-  if (run.endsAs) return mayRecover ? { ...queued(timing), recoveries } : rolledBack(run, CUT_OFF, timing);
+  if (run.endsAs)
+    return mayRecover ? { ...queued(timing), expiresAt: null, recoveries } : rolledBack(run, CUT_OFF, timing);
 
   const fields =
     run.idempotent && mayRecover
@@ -355,8 +366,9 @@ function rolledBack(run: Readonly<RunRow>, error: RunError | null, { now, expire
 }
 
 function stoppedBatches({ batches }: Readonly<RunRow>): RunRow['batches'] {
-  const isOpen = ({ state }: RunRow['batches'][number]): boolean => state === 'running' || state === 'paused';
-  if (!batches.some(isOpen)) return batches;
+  if (!batches.some(isOpenBatch)) return batches;
 
-  return batches.map((batch) => (isOpen(batch) ? { ...batch, state: 'stopped', rate: null, remaining: null } : batch));
+  return batches.map((batch) =>
+    isOpenBatch(batch) ? { ...batch, state: 'stopped', rate: null, remaining: null } : batch,
+  );
 }

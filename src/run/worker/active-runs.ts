@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { outsideRun } from '../../base/context.ts';
 import { LONGEST_TIMER } from '../../base/duration.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
@@ -8,7 +9,7 @@ import type { Writer } from '../journal/writer.ts';
 import { expiry } from '../model/outcome.ts';
 import { isWaitingOrQueued, type RunStatus } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import { hasExpired } from '../model/wait.ts';
+import { firstAlarm, hasExpired } from '../model/wait.ts';
 
 /** A run that this process holds. */
 export interface ActiveRun {
@@ -16,10 +17,27 @@ export interface ActiveRun {
   writer: Writer;
 }
 
+/**
+ * How many milliseconds a run that waits for no person stays in memory, so that a short wait needs no replay. It stays
+ * longer if code has gone on beside its waits, as that may still be at work.
+ */
+const LINGER = { settled: 5000, unsettled: 60_000 };
+
+interface Hooks {
+  /** Called when a run is not here although the store may still name this process as its holder. */
+  onFailedWrite(): void;
+  /** Has a waiting run replayed at once. */
+  wake(id: string): Promise<void>;
+}
+
 /** The runs that this process has in memory, or is loading. */
 export class ActiveRuns {
   readonly #maxWaiting: number;
   readonly #onFailedWrite: () => void;
+  readonly #wake: Hooks['wake'];
+  readonly #lingering = new Map<Execution, NodeJS.Timeout>();
+  /** The runs whose code went on after they were unloaded. Their next execution stays in memory. */
+  readonly #restless = new Set<string>();
   readonly #runs = new Map<string, ActiveRun>();
   readonly #loading = new Map<string, Promise<unknown>>();
   /** Those that could be dropped from memory, longest-waiting first. */
@@ -27,8 +45,8 @@ export class ActiveRuns {
   /** How many requests each is serving. */
   readonly #pins = new WeakMap<Execution, number>();
 
-  /** `onFailedWrite` is called when a run is not here although the store may still name this process as its holder. */
-  constructor(maxWaiting: number, onFailedWrite: () => void) {
+  constructor(maxWaiting: number, { onFailedWrite, wake }: Hooks) {
+    this.#wake = wake;
     this.#maxWaiting = maxWaiting;
     this.#onFailedWrite = onFailedWrite;
   }
@@ -82,7 +100,9 @@ export class ActiveRuns {
 
     const { execution, writer } = run;
     if (execution.isDraining) return void setImmediate(() => this.#suspendIfIdle(execution));
-    if (isWaitingOrQueued(writer.row.status) && !execution.isOver) this.#waiting.add(execution);
+    this.#linger(run);
+    if (isWaitingOrQueued(writer.row.status) && !execution.isOver && !this.#restless.has(id))
+      this.#waiting.add(execution);
     else this.#waiting.delete(execution);
 
     for (const oldest of this.#waiting) {
@@ -123,11 +143,37 @@ export class ActiveRuns {
     return [...this.#runs.values()].map(({ execution }) => execution);
   }
 
+  #linger(run: ActiveRun): void {
+    const { execution, writer } = run;
+    const { id, status, prompt, waits, wakeAt } = writer.row;
+
+    clearTimeout(this.#lingering.get(execution));
+    this.#lingering.delete(execution);
+    if (status !== 'waiting' || prompt || execution.isOver || this.#restless.has(id)) return;
+
+    const unload = (): unknown => this.#suspendIfIdle(execution) || this.#linger(run);
+    const delay = LINGER[wakeAt === firstAlarm(waits) ? 'settled' : 'unsettled'];
+    this.#lingering.set(
+      execution,
+      outsideRun(() => setTimeout(unload, delay).unref()),
+    );
+  }
+
   #suspendIfIdle(execution: Execution): boolean {
+    const id = execution.runId ?? '';
     if (!execution.isIdle || this.#pins.get(execution)) return false;
 
-    execution.suspend();
+    if (execution.isDraining) execution.suspend();
+    else execution.unload(() => this.#revive(id));
+
     return true;
+  }
+
+  /** The run's code was busy with something that is not recorded, as in a race between a sleep and a request. */
+  #revive(id: string): void {
+    this.#restless.add(id);
+    // If this fails, the run goes on when one of its waits ends.
+    outsideRun(() => this.#wake(id)).catch(() => {});
   }
 
   #begin(id: string, run: ActiveRun): Execution {
@@ -145,6 +191,9 @@ export class ActiveRuns {
       leave();
       if (writer.isBroken) this.#onFailedWrite();
       this.#waiting.delete(execution);
+      clearTimeout(this.#lingering.get(execution));
+      this.#lingering.delete(execution);
+      this.#restless.delete(id);
       if (this.#runs.get(id) === run) this.#runs.delete(id);
     });
 

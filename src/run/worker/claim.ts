@@ -1,6 +1,6 @@
 // How a run comes into this process: newly started, or claimed from the store.
 
-import { isoTime } from '../../base/clock.ts';
+import { isoTime, timeIn } from '../../base/clock.ts';
 import { timeOfId } from '../../base/ids.ts';
 import { fieldsToJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
@@ -10,9 +10,11 @@ import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
 import { Journal, retryEntries } from '../journal/journal.ts';
 import { maskGivenInput } from '../journal/masks.ts';
+import type { Parent } from '../journal/recorder.ts';
 import { storableFields } from '../journal/state/fields.ts';
 import { readJournal, timingOf } from '../journal/storage.ts';
 import { StoredRecorder } from '../journal/stored-recorder.ts';
+import { retireTakenBack } from '../journal/taken-back.ts';
 import { Writer } from '../journal/writer.ts';
 import { journalErased } from '../model/errors.ts';
 import type { Outcome } from '../model/outcome.ts';
@@ -29,6 +31,8 @@ export interface Start {
   id: string;
   launch: Launch;
   idempotencyKey: string | null;
+  /** Set for a run that nobody waits at the start of. It takes its lock in its turn, and works in its worker's folder. */
+  background?: { delay: number | undefined; parent: Parent | undefined };
 }
 
 export interface ClaimOptions {
@@ -63,21 +67,35 @@ export async function queueRun(worker: WorkerParts, start: Start): Promise<boole
   const { writer } = describeStart(worker, start, null);
 
   // An isolated command that is running is refused now, as it would be if it started at once.
-  await (await worker.host.lock(launch.command, launch.input, id))?.();
+  const lock = start.background ? undefined : await worker.host.lock(launch.command, launch.input, id);
+  let isStored = false;
 
-  return writer.insert();
+  try {
+    isStored = await writer.insert();
+  } finally {
+    await lock?.(isStored);
+  }
+
+  return isStored;
 }
 
 function describeStart(
   { host, storage }: WorkerParts,
-  { id, launch, idempotencyKey }: Start,
+  { id, launch, idempotencyKey, background }: Start,
   holder: string | null,
 ): { writer: Writer; recorder: StoredRecorder } {
   const { command, input, client } = launch;
   const { name, description } = command.spec;
   const idempotent = command.definition.idempotent === true;
   const identity = { id, command: name, description, origin: client.origin, createdBy: client.user };
-  const row = newRun({ ...identity, idempotent, idempotencyKey, holder }, timingOf(storage));
+  const { parent, delay } = background ?? {};
+  const lineage = parent && { parentId: parent.id, depth: parent.depth + 1, rootCommand: parent.rootCommand };
+  const rollbackMode = rollbackModeOf(command);
+  const row = newRun(
+    { ...identity, ...lineage, idempotent, idempotencyKey, holder, rollbackMode },
+    timingOf(storage),
+    delay,
+  );
   // Lists find a time by the id, which was made before the listeners were asked, however long they took.
   row.startedAt = isoTime(Math.min(timeOfId(id), Date.parse(row.startedAt)));
   const writer = new Writer(storage, row);
@@ -87,9 +105,15 @@ function describeStart(
   // A value that a schema made into an object of its own class is made again from what was given.
   const kept = { ...input, values: storableFields(input.values) };
   assertStorable(kept, `The input of ${command.spec.name}`, 'Pass plain data.');
-  writer.append({ type: 'start', format: 2, input: encode(kept), directory: process.cwd(), baseUrl: client.baseUrl });
+  writer.append({
+    type: 'start',
+    format: 2,
+    input: encode(kept),
+    directory: background ? '' : process.cwd(),
+    baseUrl: client.baseUrl,
+  });
   recorder.keepSupplied(client.answers?.unused ?? []);
-  recorder.conceal([host.secrets, secretInputs(command, input)]);
+  recorder.conceal([host.secrets, parent?.secrets, secretInputs(command, input)]);
   writer.set({
     input: fieldsToJson(shownInput(command, input.values), writer.secrets.mask),
     givenInput: maskGivenInput(shownInput(command, input.explicit), writer.secrets),
@@ -107,10 +131,17 @@ export async function claimRun(
   options: ClaimOptions,
 ): Promise<ActiveRun | undefined> {
   const { runs } = worker.storage.store;
-  const claim = { holder: worker.heartbeat.id, epoch: found.epoch + 1 };
+  const hasChildren = found.waits.some(({ kind }) => kind === 'children');
+  // The wake-up is cleared below, so the run stays due until its replay has looked at the children.
+  const claim = {
+    holder: worker.heartbeat.id,
+    epoch: found.epoch + 1,
+    ...(hasChildren && found.status === 'waiting' && { wakeAt: timeIn(0) }),
+  };
   if (!(await runs.commit(found, { fields: claim }))) return undefined;
 
   try {
+    if (hasChildren) await runs.clearWakeup(found.id);
     return await restore(worker, { ...found, ...(await runs.readValues(found.id)), ...claim }, client, options);
   } catch (error) {
     await runs.release(found.id, claim.epoch);
@@ -131,11 +162,12 @@ async function restore(
   else assertRetryable(row, journal, fresh);
 
   const command = await host.findCommand(row.command);
-  client.enterDirectory?.(journal.start.directory, row.origin);
+  if (journal.start.directory) client.enterDirectory?.(journal.start.directory, row.origin);
   const input = await restoreInput(command, decode(journal.start.input), host);
   const step = row.currentStep === null ? undefined : await storage.store.runs.findStep(row.id, row.currentStep);
   const writer = new Writer(storage, row, pages, step);
   writer.history = command.definition.back ? entries : undefined;
+  if (!row.endsAs) writer.set({ rollbackMode: rollbackModeOf(command) });
   const recorder = new StoredRecorder(writer, journal);
   recorder.conceal([host.secrets, secretInputs(command, input)]);
 
@@ -145,7 +177,7 @@ async function restore(
   try {
     if (row.status !== 'waiting' && !stopAs) await markRestarted(writer, journal, client.user, fresh);
   } catch (error) {
-    await lock?.();
+    await lock?.(true);
     throw error;
   }
 
@@ -186,12 +218,21 @@ function markRestarted(writer: Writer, journal: Journal, by: Actor, fresh: boole
     journal.apply(entry);
     writer.append(entry);
   }
+  if (!writer.row.endsAs) retireTakenBack(writer, journal);
 
   return writer.commit();
 }
 
+function rollbackModeOf({ definition: { rollback } }: LoadedCommand): RunRow['rollbackMode'] {
+  return rollback === true ? 'auto' : rollback || null;
+}
+
 /** The input as it was at the start. Only what was not kept, such as an option that a deploy added, is worked out anew. */
-async function restoreInput(command: LoadedCommand, kept: ResolvedInput, { env }: RunHost): Promise<ResolvedInput> {
+export async function restoreInput(
+  command: LoadedCommand,
+  kept: ResolvedInput,
+  { env }: RunHost,
+): Promise<ResolvedInput> {
   const isMissing = ({ spec }: { spec: { name: string } }): boolean => !Object.hasOwn(kept.values, spec.name);
   const rest = {
     ...command,

@@ -50,6 +50,7 @@ export class ConcurrencyLimiter {
 
     let release: Release | undefined;
     let isClosed = false;
+    let awaited: Promise<void> | undefined;
     const waiter: Waiter = { command: spec.name, acquire, wake: () => {} };
     const take = (): Promise<Release | undefined> => this.#take(spec.name, definition.concurrency, runId);
 
@@ -70,12 +71,18 @@ export class ConcurrencyLimiter {
     return {
       giveBack,
       tryTake: async () => release !== undefined || (!this.#isAwaited(spec.name) && acquire()),
-      take: () =>
-        new Promise((resolve) => {
+      take: () => {
+        // Several branches of a run may wait for it together.
+        awaited ??= new Promise<void>((resolve) => {
           waiter.wake = resolve;
           this.#waiters.add(waiter);
           this.#grantPermits();
-        }),
+        }).finally(() => {
+          awaited = undefined;
+        });
+
+        return awaited;
+      },
       close: () => {
         isClosed = true;
         this.#waiters.delete(waiter);

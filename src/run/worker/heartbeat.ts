@@ -35,8 +35,11 @@ export class WorkerHeartbeat {
   #stops: (() => unknown)[] = [];
   #identity: ProcessIdentity | undefined;
   #slots = 0;
+  #url: string | null = null;
+  readonly #address: Storage['address'];
 
-  constructor({ store, changes }: Storage, tasks: Tasks) {
+  constructor({ store, changes, address }: Storage, tasks: Tasks) {
+    this.#address = address;
     this.#changes = changes;
     this.#store = store;
     this.#tasks = tasks;
@@ -58,6 +61,13 @@ export class WorkerHeartbeat {
 
     this.#slots = slots;
     await (this.#registration ? this.#registration.then(() => this.#beat()) : this.register());
+  }
+
+  /** Tells the others where this process serves the application's pages. */
+  async publish(url: string): Promise<void> {
+    this.#url = url;
+    await this.register();
+    await this.#beat();
   }
 
   /** Any live worker that continues runs for others. */
@@ -88,12 +98,13 @@ export class WorkerHeartbeat {
       ...this.#identity,
       heartbeatAt: timeIn(0),
       takesRuns: this.#slots > 0,
+      url: this.#url,
       slots: Math.min(this.#slots, MAX_SLOTS),
     });
   }
 
   async #start(): Promise<void> {
-    await this.#beat();
+    await Promise.all([this.#beat(), this.#address.refresh()]);
 
     const inbox = repeat(INBOX_INTERVAL[this.#store.signals ? 'signalled' : 'polled'], () => this.#tasks.readInbox());
     this.#stops = [

@@ -1,18 +1,26 @@
 // What a person can do to a run from outside. Each starts over if somebody else changed the run first.
 
+import { CuecardError } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
 import type { ClientSession } from '../engine/host.ts';
-import { conflict } from '../model/errors.ts';
+import { assertNotRollingBack, conflict } from '../model/errors.ts';
 import { cancellation } from '../model/outcome.ts';
 import { type Actor, hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
+import { needsJournal } from '../model/transition.ts';
+import { withLock } from './rollbacks.ts';
 import { stopUnclaimed } from './stopping.ts';
 import { endLeftovers, noteTrust, queueRetry } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
+/** Returns once the run is cancelled, or has begun to roll back. A rollback that was under way before is stopped. */
 export async function cancel(worker: Worker, id: string, by: Actor): Promise<void> {
+  let wasRollingBack: boolean | undefined;
+
   for (;;) {
     const row = await worker.recovery.current(id);
+    wasRollingBack ??= row.endsAs !== null;
+    if (wasRollingBack !== (row.endsAs !== null)) return;
     if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
 
     if (row.holder) {
@@ -40,7 +48,7 @@ export async function retryOrQueue(worker: Worker, id: string, client: ClientSes
     const isDone =
       !permit || (await permit.tryTake())
         ? await worker.claim(row, client, { fresh, permit })
-        : await queueRetry(storage, row, client.user, fresh);
+        : await withLock(worker, row, () => queueRetry(storage, row, client.user, fresh));
     if (isDone) return;
   }
 }
@@ -64,7 +72,15 @@ export async function remove({ storage, recovery }: Worker, id: string, endedBef
   for (;;) {
     const row = await recovery.current(id);
     const isTooRecent = endedBefore !== undefined && (row.finishedAt ?? endedBefore) >= endedBefore;
+    assertNotRollingBack(row, 'deleted');
     if (!hasEnded(row.status) || row.holder || isTooRecent) throw conflict(row, 'deleted');
+
+    const parent = row.parentId && (await storage.store.runs.find(row.parentId));
+    if (parent && needsJournal(parent))
+      throw new CuecardError(
+        'run_conflict',
+        `The run ${id} belongs to the run ${parent.id}, which can still go on. Delete that one first.`,
+      );
 
     if (row.status === 'interrupted') await endLeftovers(storage, id);
     if (await storage.store.runs.remove(row)) return;
@@ -73,6 +89,7 @@ export async function remove({ storage, recovery }: Worker, id: string, endedBef
 
 async function findRetryable({ recovery }: Worker, id: string): Promise<RunRow> {
   const row = await recovery.current(id);
+  assertNotRollingBack(row, 'retried');
   if (row.holder || !(isRetryable(row.status) || row.status === 'queued')) throw conflict(row, 'retried');
 
   return row;

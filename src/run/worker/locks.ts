@@ -6,7 +6,8 @@ import { toJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { ResolvedInput } from '../../command/resolve.ts';
 import type { Release } from '../engine/host.ts';
-import type { LockRow, Store } from '../model/store.ts';
+import { hasEnded } from '../model/record.ts';
+import type { LockRow, RunRow, Store } from '../model/store.ts';
 import type { WorkerHeartbeat } from './heartbeat.ts';
 
 const RETRY_INTERVAL = 100;
@@ -26,16 +27,18 @@ export class Locks {
 
   /** Takes a command's lock, or rejects. Resolves to undefined if there is nothing to take. */
   async take(command: LoadedCommand, input: ResolvedInput, runId: string | undefined): Promise<Release | undefined> {
-    if (!command.definition.isolated) return undefined;
+    const { isolated } = command.definition;
+    if (!isolated) return undefined;
 
-    return this.#acquire(await lockName(command, input), runId ?? null, (current) =>
-      Promise.reject(refusal(command, current)),
-    );
+    const owner = { runId: runId ?? null, keep: runId && typeof isolated === 'object' ? ('end' as const) : null };
+    return this.#acquire(await lockName(command, input), owner, async (current) => {
+      throw refusal(command, current, current.runId ? await this.#store.runs.find(current.runId) : undefined);
+    });
   }
 
   /** Takes a lock by name, once whoever has it is done or dead. */
   waitFor(name: string): Promise<Release> {
-    return this.#acquire(name, null, () => sleep(RETRY_INTERVAL));
+    return this.#acquire(name, { runId: null }, () => sleep(RETRY_INTERVAL));
   }
 
   /** Takes one of the locks that stand for a command's `concurrency`. Undefined if all are taken. Those of a dead process go with its worker. */
@@ -67,65 +70,105 @@ export class Locks {
     }
   }
 
-  async #acquire(name: string, runId: string | null, onTaken: (current: LockRow) => Promise<void>): Promise<Release> {
-    const { locks } = this.#store;
-    const lock = { name, token: randomId(16), worker: this.#heartbeat.id, runId };
+  async #acquire(
+    name: string,
+    owner: Pick<LockRow, 'runId' | 'keep'>,
+    onTaken: (current: LockRow) => Promise<void>,
+  ): Promise<Release> {
+    const lock = { name, token: randomId(16), worker: this.#heartbeat.id, ...owner };
     await this.#heartbeat.register();
 
     for (;;) {
       const release = await this.#tryTake(lock);
       if (release) return release;
 
-      const current = await locks.find(lock.name);
-      if (current && !(await this.#isLapsed(current, lock))) await onTaken(current);
-      else if (current) await locks.release(current);
+      const current = await this.#store.locks.find(lock.name);
+      if (!current) continue;
+
+      const keep = lock.keep ?? (current.runId === lock.runId ? (current.keep ?? null) : null);
+      const taken = (await this.#isLapsed(current, lock))
+        ? await this.#tryTake({ ...lock, keep }, current)
+        : await onTaken(current);
+      if (taken) return taken;
     }
   }
 
-  async #tryTake(lock: LockRow): Promise<Release | undefined> {
+  async #tryTake(wanted: LockRow, lapsed?: LockRow): Promise<Release | undefined> {
     const { locks } = this.#store;
+    let lock = wanted;
     let isTaken = false;
-    this.#tokens.add(lock.token);
+    let keeping: Promise<unknown> | undefined;
 
+    this.#tokens.add(lock.token);
     try {
-      isTaken = await locks.take(lock);
+      isTaken = await (lapsed ? locks.replace(lapsed, lock) : locks.take(lock));
     } catch (error) {
-      this.#leftovers.add(lock);
+      if (!lapsed?.keep) this.#leftovers.add(lock);
       throw error;
     } finally {
       if (!isTaken) this.#tokens.delete(lock.token);
     }
     if (!isTaken) return undefined;
 
-    return async () => {
+    const release = async (isLeaving = false): Promise<void> => {
+      await keeping?.catch(() => {});
       this.#tokens.delete(lock.token);
-      await locks.release(lock).catch(() => this.#leftovers.add(lock));
+      if (!isLeaving || !lock.keep) await locks.release(lock).catch(() => this.#leftovers.add(lock));
     };
+    const keep = async (): Promise<void> => {
+      if (lock.runId && !lock.keep) {
+        lock = { ...lock, keep: 'open' };
+        keeping = locks.replace(wanted, lock);
+      }
+      await keeping;
+    };
+
+    return Object.assign(release, { keep });
   }
 
   async #isLapsed(current: LockRow, wanted: LockRow): Promise<boolean> {
-    if (current.worker === this.#heartbeat.id) return !this.#tokens.has(current.token);
+    if (this.#tokens.has(current.token)) return false;
     // The run has been taken over, and its lock goes with it.
     if (current.runId !== null && current.runId === wanted.runId) return true;
 
-    return (await this.#heartbeat.livenessOf(current.worker)) === 'dead';
+    // A lock that a run keeps is never released: it lapses when the run ends.
+    const run = current.keep && current.runId ? await this.#store.runs.find(current.runId) : undefined;
+    if (run)
+      return !keepsLock(run, current) && (!run.holder || (await this.#heartbeat.livenessOf(run.holder)) === 'dead');
+
+    return current.worker === this.#heartbeat.id || (await this.#heartbeat.livenessOf(current.worker)) === 'dead';
   }
 }
 
-/** A key is hashed, because it is made from input that may be secret. */
-async function lockName({ spec, definition }: LoadedCommand, input: ResolvedInput): Promise<string> {
-  if (typeof definition.isolated !== 'function') return spec.name;
-
-  const key = JSON.stringify(toJson(await definition.isolated(input.values)));
-  return `${spec.name} ${createHash('sha256').update(key).digest('hex')}`;
+function keepsLock({ status, rollback }: RunRow, { keep }: LockRow): boolean {
+  return !hasEnded(status) || (keep === 'end' && (status === 'interrupted' || rollback === 'failed'));
 }
 
-function refusal({ spec, definition }: LoadedCommand, { runId }: LockRow): CuecardError {
-  const scope = typeof definition.isolated === 'function' ? ' for this input' : '';
-  const current = runId ? `, as the run ${runId}` : '';
+function keyOf({ definition: { isolated } }: LoadedCommand): ((input: ResolvedInput['values']) => unknown) | undefined {
+  return typeof isolated === 'object' ? isolated.key : typeof isolated === 'function' ? isolated : undefined;
+}
+
+/** A key is hashed, because it is made from input that may be secret. */
+async function lockName(command: LoadedCommand, input: ResolvedInput): Promise<string> {
+  const keyFor = keyOf(command);
+  if (!keyFor) return command.spec.name;
+
+  const key = JSON.stringify(toJson(await keyFor(input.values)));
+  return `${command.spec.name} ${createHash('sha256').update(key).digest('hex')}`;
+}
+
+function refusal(command: LoadedCommand, { runId }: LockRow, run: RunRow | undefined): CuecardError {
+  const scope = keyOf(command) ? ' for this input' : '';
+  const { name } = command.spec;
+  const locked = `${name} is locked${scope} by the run ${runId}`;
+
+  if (run?.rollback === 'failed')
+    return new CuecardError('command_locked', `${locked}, whose rollback has failed. Try that again, or dismiss it.`);
+  if (run?.status === 'interrupted')
+    return new CuecardError('command_locked', `${locked}, which is interrupted. Retry it, or cancel it.`);
 
   return new CuecardError(
     'command_locked',
-    `${spec.name} is already running${scope}${current}. Try again once it has ended.`,
+    `${name} is already running${scope}${runId ? `, as the run ${runId}` : ''}. Try again once it has ended.`,
   );
 }

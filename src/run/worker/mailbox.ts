@@ -6,6 +6,7 @@ import type { Actor } from '../model/record.ts';
 import type { MessageRow } from '../model/store.ts';
 import type { Respondent } from '../model/wait.ts';
 import { inboxOf, type WorkerHeartbeat } from './heartbeat.ts';
+import type { Signal } from './signals.ts';
 
 /** A request about one of a run's waits. `promptId` is the wait's id, and `giver` the respondent. */
 export type WaitRequest = { runId: string; promptId: string; giver: Respondent } & (
@@ -17,11 +18,12 @@ export type WaitRequest = { runId: string; promptId: string; giver: Respondent }
 /** What can be asked of the process that holds a run. During a deploy that may be another version, so the keys stay. */
 export type Request =
   | WaitRequest
+  | { type: 'signal'; runId: string; signal: Signal }
   | { type: 'cancel'; runId: string; by?: Actor }
   /** From a server that runs no commands: cancel this run, which nobody holds. Without `by`, it has expired. */
   | { type: 'stop'; runId: string; by?: Actor | undefined }
   /** From a server that runs no commands: claim this waiting run, which nobody holds. */
-  | { type: 'adopt'; runId: string; epoch: number; attendant: Pick<Respondent, 'user' | 'origin'> };
+  | { type: 'adopt'; runId: string; epoch: number; attendant?: Pick<Respondent, 'user' | 'origin'> };
 
 /** `moved` tells that the run is no longer with that process. */
 export type Reply = { result: unknown } | 'cancelled' | 'moved';

@@ -1,5 +1,6 @@
 import { timeIn } from '../../base/clock.ts';
 import type { Storage } from '../journal/storage.ts';
+import { describeCutOff, isOpenBatch } from '../model/batches.ts';
 import { runNotFound } from '../model/errors.ts';
 import { livenessOf } from '../model/liveness.ts';
 import { expiry } from '../model/outcome.ts';
@@ -8,7 +9,7 @@ import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 import type { ActiveRuns } from './active-runs.ts';
 import type { WorkerHeartbeat } from './heartbeat.ts';
-import { moveUnclaimed } from './unclaimed.ts';
+import { change, moveUnclaimed } from './unclaimed.ts';
 
 /** Interrupts or queues the runs of dead processes, and expires overdue ones. Any process that reads a run does this. */
 export class Recovery {
@@ -78,12 +79,46 @@ export class Recovery {
   /** Recovers an unclaimed run if it needs that. Returns whether `row` is now out of date. */
   async #recover(row: RunRow, isSweep = false): Promise<boolean> {
     if (row.status === 'running')
-      await moveUnclaimed(this.#storage, row, { type: 'crash', lastSeenAt: await this.#lastSeenAt(row) });
+      await moveUnclaimed(this.#storage, row, {
+        type: 'crash',
+        lastSeenAt: await this.#lastSeenAt(row),
+        detail: await this.#cutOffItems(row),
+      });
     else if (hasExpired(row) && isWaitingOrQueued(row.status)) await this.#expire(row, isSweep);
     else if (hasExpired(row)) await moveUnclaimed(this.#storage, row, { type: 'expire' });
+    // The holder of a run whose sleep is over may be paused, and never let go of it.
+    else if (row.holder && row.wakeAt && row.wakeAt <= timeIn(0)) await change(this.#storage, row, { fields: {} });
     else return false;
 
     return true;
+  }
+
+  /** Makes the runs due that wait for a child which has ended. */
+  async wakeParents(): Promise<void> {
+    const { runs } = this.#storage.store;
+
+    for (const row of await runs.findWoken(timeIn(0))) {
+      if (row.waits.some(({ kind }) => kind === 'children'))
+        await change(this.#storage, row, { fields: { wakeAt: timeIn(0) } });
+      else await runs.clearWakeup(row.id);
+    }
+  }
+
+  async #cutOffItems({ id, batches }: RunRow): Promise<string | undefined> {
+    const named: string[] = [];
+
+    for (const batch of batches.filter((each) => isOpenBatch(each) && !each.command)) {
+      const items = await this.#storage.store.items.list(id, batch.id, { statuses: ['running'], limit: 1000 });
+      if (items.length > 0)
+        named.push(
+          describeCutOff(
+            batch.name,
+            items.map(({ key }) => key),
+          ),
+        );
+    }
+
+    return named.join(' ') || undefined;
   }
 
   /** The later of a run's last event and its holder's last heartbeat. */

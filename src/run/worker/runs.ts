@@ -3,19 +3,22 @@ import { outsideRun } from '../../base/context.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
-import type { ClientSession, ExecutionHandle, Launch, RunHost } from '../engine/host.ts';
+import type { ChildRuns, ClientSession, ExecutionHandle, Launch, RunHost } from '../engine/host.ts';
 import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import { readJournal, type Storage } from '../journal/storage.ts';
 import { runNotFound } from '../model/errors.ts';
 import { outcomeOfRow } from '../model/outcome.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
-import { type Actor, type AnswerRecord, isRetryable, type RunRecord } from '../model/record.ts';
+import { type Actor, type AnswerRecord, isRetryable, type Json, type RunRecord } from '../model/record.ts';
 import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor } from '../model/wait.ts';
+import { ServerAddress } from './address.ts';
 import { EventReader } from './event-reader.ts';
 import { cancel, remove, resume, retry, retryOrQueue, trustResults } from './interventions.ts';
 import type { Locks } from './locks.ts';
+import { dismissRollback, queueRollback } from './rollbacks.ts';
+import { messageSignal, type Receipt, sendSignal } from './signals.ts';
 import { standingRejection } from './standing-rejection.ts';
 import { startOnce } from './start-once.ts';
 import { sendToWait, whyClosed } from './wait-requests.ts';
@@ -34,6 +37,8 @@ interface Parts {
   /** How many waiting runs stay in memory. */
   maxWaiting: number;
   maxOutput: number;
+  /** `web.url`. */
+  appUrl?: string | undefined;
   notifier?: Notifier | undefined;
 }
 
@@ -46,6 +51,7 @@ export class Runs {
 
   readonly #storage: Storage;
   readonly #worker: Worker;
+  readonly #address: ServerAddress;
   readonly #statusListeners = new Set<Storage['onStatus']>();
   #isStopping = false;
   #supervision: Promise<void> | undefined;
@@ -57,7 +63,8 @@ export class Runs {
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
       this.#worker.active.noteChange(row);
-      if (row.status === 'queued' && row.holder === null) this.#consumer?.nudge();
+      const isDue = row.status === 'queued' || (row.wakeAt !== null && Date.parse(row.wakeAt) <= Date.now());
+      if (isDue && row.holder === null) this.#consumer?.nudge();
     };
     const onStatus: Storage['onStatus'] = (row, before) => {
       for (const listener of this.#statusListeners) listener(row, before);
@@ -69,6 +76,7 @@ export class Runs {
       return outsideRun(() => host.lifecycle.announceEnd({ command, input, user, origin, runId }, outcomeOfRow(row)));
     };
 
+    this.#address = new ServerAddress(store, parts.appUrl);
     this.store = store;
     this.cipher = cipher;
     this.events = new EventReader(store.runs);
@@ -81,6 +89,7 @@ export class Runs {
       changes,
       expireAfter,
       maxOutput,
+      address: this.#address,
       notifier,
       onChange,
       onStatus,
@@ -91,6 +100,10 @@ export class Runs {
 
   get locks(): Locks {
     return this.#worker.locks;
+  }
+
+  get children(): ChildRuns {
+    return this.#worker.children;
   }
 
   /** Starts a run in this process. */
@@ -232,6 +245,52 @@ export class Runs {
     return resume(this.#worker, id, client);
   }
 
+  /** Gives a callback its message, by the secret in its address or by its name. */
+  async signal(id: string, address: { token: string } | { name: string }, value: Json, by?: Actor): Promise<Receipt> {
+    return sendSignal(this.#worker, id, messageSignal(address, value, by));
+  }
+
+  /** Ends a sleep now. The caller checks who may. */
+  async skip(id: string, waitId: string, by: Actor): Promise<void> {
+    await sendSignal(this.#worker, id, { kind: 'skip', waitId, by });
+  }
+
+  /** `retry` runs the failed items again. For a run that has stopped at the batch's step, that is a retry of the run. */
+  async controlBatch(
+    id: string,
+    batchId: string,
+    action: 'pause' | 'resume' | 'retry',
+    client: ClientSession,
+  ): Promise<void> {
+    const { status, batches, failedAtStep } = await this.find(id);
+    const isAtStep = batches.some(
+      (batch) => batch.id === batchId && batch.step === failedAtStep && batch.state !== 'replaced',
+    );
+
+    if (action === 'retry' && isRetryable(status) && isAtStep) await this.retryOrQueue(id, client, false);
+    else await sendSignal(this.#worker, id, { kind: action, batchId, by: client.user });
+  }
+
+  /** Queues a rollback that is available, or another try at one that has failed. */
+  rollBack(id: string, by: Actor): Promise<void> {
+    return queueRollback(this.#worker, id, by);
+  }
+
+  dismissRollback(id: string, by: Actor): Promise<void> {
+    return dismissRollback(this.#worker, id, by);
+  }
+
+  /** Notes where this process serves the application's pages. Other processes use that address only if it is a server. */
+  async listenAt(url: string): Promise<void> {
+    this.#address.own = url;
+    if (this.#supervision) await this.#worker.heartbeat.publish(url);
+  }
+
+  /** Whether any live process takes queued runs. */
+  async hasWorker(): Promise<boolean> {
+    return (await this.#worker.heartbeat.findWorker()) !== undefined;
+  }
+
   /** Gives up a run whose key is lost. */
   async abandon(id: string, by: Actor): Promise<void> {
     await (await import('./abandon.ts')).abandon(this.#storage, id, by);
@@ -281,6 +340,7 @@ export class Runs {
   async #supervise(ticker?: Ticker): Promise<void> {
     const { supervise } = await import('./supervisor.ts');
 
+    if (this.#address.own) await this.#worker.heartbeat.publish(this.#address.own);
     this.#consumer = await supervise(this.#worker, ticker);
     this.#storage.notifier?.supervise();
   }

@@ -22,6 +22,8 @@ export async function stopUnclaimed(worker: Worker, row: RunRow, outcome: Outcom
   const { storage } = worker;
   const end = async (found: RunRow, trouble?: string): Promise<boolean> => {
     await endLeftovers(storage, found.id);
+    if (found.batches.some(({ command }) => command))
+      await worker.children.cancelAll(found.id, outcome.by ?? found.createdBy);
     return endUnclaimed(storage, found, 'cancelled', withTrouble(outcome, trouble).error, outcome.by);
   };
 
@@ -47,11 +49,11 @@ export function expireUnclaimed(worker: Worker, row: RunRow, isSweep: boolean): 
 }
 
 /**
- * Only code that was last seen at a prompt, or in an effect of a step that may be repeated, is safe to replay unasked.
+ * Only code that was last seen at a wait, or in an effect of a step that may be repeated, is safe to replay unasked.
  * A run of format 1 has no record of the cleanups that it has been through.
  */
-async function hasPlaceToStop({ storage }: Worker, { id, status }: RunRow): Promise<boolean> {
-  if (!isWaitingOrQueued(status)) return false;
+async function hasPlaceToStop({ storage }: Worker, { id, status, endsAs }: RunRow): Promise<boolean> {
+  if (!isWaitingOrQueued(status) || (endsAs && status === 'queued')) return false;
 
   const { start, results } = (await readJournal(storage, id)).journal;
   return start?.format !== undefined && (results.hasOpen || results.lastAnswer !== undefined);
@@ -70,7 +72,7 @@ async function replayAndStop(worker: Worker, row: RunRow, stopAs: Outcome): Prom
 
   const late = new CuecardError('timed_out', `It took more than ${MAX_REPLAY_TIME / 1000} seconds.`);
   const timer = setTimeout(() => execution.stop(outcomeOf('failed', late)), MAX_REPLAY_TIME);
-  const { status } = await execution.outcome;
+  const { status } = await execution.ended;
   clearTimeout(timer);
 
   return status === 'cancelled';

@@ -3,11 +3,11 @@ import { steadyNow, timeIn } from '../../base/clock.ts';
 import { outsideRun } from '../../base/context.ts';
 import { CuecardError, hasCode, messageOf } from '../../base/errors.ts';
 import { repeat } from '../../base/repeat.ts';
-import type { ClientSession } from '../engine/host.ts';
 import type { Consumer, Ticker } from '../model/queue.ts';
 import type { RunRow } from '../model/store.ts';
+import { clientFor } from './server-client.ts';
 import { isSuspect, Suspects } from './suspects.ts';
-import { endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
+import { change, endUnclaimed, postponeUnclaimed } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
 /** For how many milliseconds a command counts as being at its limit, unless a permit is given back here. */
@@ -40,7 +40,7 @@ export async function supervise(worker: Worker, ticker?: Ticker): Promise<Consum
     },
     takeRun: (id) => takeRun(worker, id, (command) => saturatedUntil.set(command, steadyNow() + SATURATED_FOR)),
   });
-  const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep());
+  const sweeping = repeat(SWEEP_INTERVAL, () => recovery.sweep().then(() => recovery.wakeParents()));
   const nudge = (): void => outsideRun(() => consumer.nudge());
 
   limiter.onFree = () => {
@@ -68,10 +68,10 @@ async function takeRun(
   takesSuspect = false,
 ): Promise<boolean> {
   const row = await findQueued(worker, id);
-  if (!row || (isSuspect(row) && !takesSuspect)) return true;
+  if (!row || (row.status === 'queued' && isSuspect(row) && !takesSuspect)) return true;
 
   // The database's clock may be ahead of this machine's.
-  const untilDue = Date.parse(row.dueAt ?? timeIn(0)) - Date.now();
+  const untilDue = Date.parse(row.dueAt ?? row.wakeAt ?? timeIn(0)) - Date.now();
   if (untilDue > 0) await sleep(Math.min(untilDue, LONGEST_SLEEP));
   if (untilDue > LONGEST_SLEEP) return false;
 
@@ -94,21 +94,15 @@ async function postponeOrInterrupt(worker: Worker, id: string, error: unknown): 
   const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
 
   if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(worker.storage, row, LOCK_DELAY);
+  // Whoever answers its prompt continues it.
+  else if (row?.prompt) await change(worker.storage, row, { fields: { wakeAt: null } }, reason.message);
   else if (row) await endUnclaimed(worker.storage, row, 'interrupted', reason);
 }
 
 async function findQueued({ storage }: Worker, id: string): Promise<RunRow | undefined> {
   const row = await storage.store.runs.find(id);
 
-  return row?.status === 'queued' && row.holder === null ? row : undefined;
-}
+  const isQueued = row?.status === 'queued' || (row?.status === 'waiting' && row.wakeAt !== null);
 
-function clientFor({ createdBy, origin }: RunRow): ClientSession {
-  // A run from a terminal may use relative paths, and a server cannot change its folder.
-  const enterDirectory = (directory: string): void => {
-    if (origin !== 'terminal' || directory === process.cwd()) return;
-    throw new CuecardError('interrupted', `It was started in ${directory}. Continue it with runs:retry.`);
-  };
-
-  return { user: createdBy, origin, processCapture: 'take', enterDirectory };
+  return isQueued && row.holder === null ? row : undefined;
 }

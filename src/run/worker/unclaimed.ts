@@ -10,9 +10,9 @@ import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
 import { freshRetryNeeded, MIXED_CHANGES } from '../model/distrust.ts';
 import { journalErased } from '../model/errors.ts';
 import { describeError, outcomeOf } from '../model/outcome.ts';
-import { type Actor, hasEnded, isRetryable, type RunEvent, type RunEventBody } from '../model/record.ts';
+import { type Actor, hasEnded, isRetryable, type RunEvent } from '../model/record.ts';
 import { pagePlace, type RunChange, type RunRow, withSearchedFields } from '../model/store.ts';
-import { statusEventFor, type Trigger, transition } from '../model/transition.ts';
+import { needsJournal, statusEventFor, type Trigger, transition } from '../model/transition.ts';
 
 /** Applies a trigger. The journal is erased once the run can no longer go on. */
 export function moveUnclaimed(
@@ -20,11 +20,12 @@ export function moveUnclaimed(
   row: RunRow,
   trigger: Trigger,
   page?: RunChange['journal'],
+  said?: string,
 ): Promise<boolean> {
   const fields = transition(row, trigger, timingOf(storage));
   if (!fields) throw new CuecardError('internal', `"${trigger.type}" does not apply to a run that is ${row.status}.`);
 
-  return change(storage, row, { fields, journal: fields.expiresAt === null ? null : page });
+  return change(storage, row, { fields, journal: needsJournal({ ...row, ...fields }) ? page : null }, said);
 }
 
 export function endUnclaimed(
@@ -48,7 +49,7 @@ export function endUnclaimed(
 
 /** Lets other queued runs go first. Its expiry stays as it is. */
 export function postponeUnclaimed(storage: Storage, row: RunRow, delay: number): Promise<boolean> {
-  return change(storage, row, { fields: { dueAt: timeIn(delay) } });
+  return change(storage, row, { fields: { [row.status === 'queued' ? 'dueAt' : 'wakeAt']: timeIn(delay) } });
 }
 
 /** Queues a person's retry. A run that was queued already is only made due. */
@@ -67,20 +68,16 @@ export async function noteTrust(storage: Storage, row: RunRow, by: Actor): Promi
   const { journal, pages } = await readJournal(storage, row.id);
   if (!journal.start) throw journalErased(row.id);
 
-  const text = `${by.name} chose to reuse this step's results without the usual checks.\n`;
-  const said: RunEventBody = {
-    type: 'output',
-    step: row.currentStep ?? '',
-    output: textEvent('stderr', text, 'warning'),
-  };
+  const said = `${by.name} chose to reuse this step's results without the usual checks.`;
   const sealed = storage.cipher.seal([{ type: 'trusted' }] satisfies JournalEntry[], pagePlace(row.id, pages));
 
   return change(storage, row, { fields: {}, journal: { number: pages, sealed } }, said);
 }
 
 /** Throws unless the journal permits this kind of retry. A queued run repeats only what was cut off. */
-export function assertRetryable({ id, status }: RunRow, journal: Journal, fresh: boolean): void {
+export function assertRetryable({ id, status, endsAs }: RunRow, journal: Journal, fresh: boolean): void {
   if (!journal.start) throw journalErased(id);
+  if (endsAs) return;
 
   const distrust = fresh ? undefined : journal.results.distrust;
   const isRecovery = status === 'queued' && journal.results.hasOpen && distrust === MIXED_CHANGES;
@@ -94,24 +91,44 @@ export async function endLeftovers(storage: Storage, id: string): Promise<void> 
   await read?.journal.endLeftoverGroups();
 }
 
-async function change(
+/** Stores a change, with a line for the run's output if something is to be `said`. */
+export async function change(
   storage: Storage,
   row: RunRow,
   { fields, journal }: RunChange,
-  event = statusEventFor(row, fields),
+  said?: string,
 ): Promise<boolean> {
   const { status = row.status } = fields;
-  const events: RunEvent[] = event ? [{ number: row.lastEvent + 1, at: timeIn(0), ...event }] : [];
+  const output = said === undefined ? undefined : textEvent('stderr', `${said}\n`, 'warning');
+  const bodies = [
+    output && ({ type: 'output', step: row.currentStep ?? '', output } as const),
+    statusEventFor(row, fields),
+  ];
+  const events = bodies
+    .filter((body) => body !== undefined)
+    .map((body, index): RunEvent => ({ number: row.lastEvent + 1 + index, at: timeIn(0), ...body }));
   const changed = { ...fields, holder: null, epoch: row.epoch + 1, lastEvent: row.lastEvent + events.length };
   const after = { ...row, ...changed };
   const deliveries = storage.notifier?.deliveriesFor(row, after);
-  const stored = { fields: withSearchedFields(changed, after), events, journal, deliveries };
+  const stored = {
+    fields: withSearchedFields(changed, after),
+    events,
+    journal,
+    deliveries,
+    wakes: hasEnded(status) ? (row.parentId ?? undefined) : undefined,
+  };
   if (!(await storage.store.runs.commit(row, stored))) return false;
 
   if (deliveries?.length) storage.notifier?.wake();
   if (status !== row.status) storage.onStatus(after, row.status);
   storage.onChange(after);
-  if (status !== row.status && hasEnded(status)) await storage.onUnclaimedEnd(after);
+  // An automatic rollback follows the end in the same commit, and its own end is no second one.
+  const endedAs = hasEnded(status)
+    ? status
+    : row.rollback === null || (row.status === 'interrupted' && after.endsAs === 'cancelled')
+      ? after.endsAs
+      : null;
+  if (endedAs && endedAs !== row.status && !row.endsAs) await storage.onUnclaimedEnd({ ...after, status: endedAs });
 
   return true;
 }

@@ -1,10 +1,12 @@
 // How a request about a wait reaches the process that holds its run.
+
 import { CuecardError, hasCode } from '../../base/errors.ts';
 import type { ClientSession } from '../engine/host.ts';
 import { AlreadyAnswered, conflict, promptClosed } from '../model/errors.ts';
 import { identityOf } from '../model/people.ts';
+import { hasEnded } from '../model/record.ts';
 import type { RunRow, RunTable } from '../model/store.ts';
-import { takesValue, waitsOf } from '../model/wait.ts';
+import { findPrompt } from '../model/wait.ts';
 import { holderBusy, REPLY_TIMEOUT, type WaitRequest } from './mailbox.ts';
 import type { Worker } from './worker.ts';
 
@@ -24,8 +26,8 @@ export async function sendToWait<Result>(
 
   try {
     for (let row = found ?? (await recovery.current(runId)); ; row = await recovery.current(runId)) {
-      const isOpen = waitsOf(row).some((wait) => wait.id === promptId && takesValue(wait));
-      if (!isOpen) throw row.error ? conflict(row, 'answered') : promptClosed();
+      if (!findPrompt(row, promptId))
+        throw row.error && hasEnded(row.status) ? conflict(row, 'answered') : promptClosed();
       if (Date.now() > deadline) throw holderBusy();
 
       const holder = row.holder ?? (await findHolder(worker, row, client));

@@ -8,13 +8,17 @@ import { type Actor, isWaitingOrQueued } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 import { type ActiveRun, ActiveRuns } from './active-runs.ts';
+import { Children } from './children.ts';
 import { type ClaimOptions, claimRun, createRun, queueRun } from './claim.ts';
 import { ConcurrencyLimiter } from './concurrency.ts';
 import { WorkerHeartbeat } from './heartbeat.ts';
 import { Locks } from './locks.ts';
 import { holderBusy, Mailbox, REPLY_TIMEOUT, type Reply, type Request, type WaitRequest } from './mailbox.ts';
 import { Recovery } from './recovery.ts';
+import { clientFor } from './server-client.ts';
+import { receiveSignal } from './signals.ts';
 import { expireUnclaimed, stopUnclaimed } from './stopping.ts';
+import { postponeUnclaimed } from './unclaimed.ts';
 
 /** After a failed write, this many heartbeats look for runs that the store wrongly takes to be here. */
 const CHECKS_AFTER_FAILURE = 3;
@@ -29,6 +33,7 @@ export class Worker {
   readonly limiter: ConcurrencyLimiter;
   readonly recovery: Recovery;
 
+  readonly children = new Children(this);
   readonly #mailbox: Mailbox;
   #isClosing = false;
   #checksLeft = 0;
@@ -40,8 +45,11 @@ export class Worker {
       onBeat: () => this.#cleanUp(),
       readInbox: () => this.#mailbox.receive((request) => this.#handle(request)),
     });
-    this.active = new ActiveRuns(maxWaiting, () => {
-      this.#checksLeft = CHECKS_AFTER_FAILURE;
+    this.active = new ActiveRuns(maxWaiting, {
+      onFailedWrite: () => {
+        this.#checksLeft = CHECKS_AFTER_FAILURE;
+      },
+      wake: (id) => this.#wake(id),
     });
     this.locks = new Locks(storage.store, this.heartbeat);
     this.limiter = new ConcurrencyLimiter(this.locks);
@@ -79,6 +87,11 @@ export class Worker {
     return closeIfUnused(options.permit, this.#claim(row, client, options));
   }
 
+  /** Whether any live process takes queued runs, or this one is a server that leaves them to others. */
+  async isServed(): Promise<boolean> {
+    return this.limiter.limit !== undefined || (await this.heartbeat.findWorker()) !== undefined;
+  }
+
   /** Gets a request to the worker that holds its run: this one, or another through the store. */
   send(holder: string, request: Request): Promise<Reply> {
     return holder === this.heartbeat.id ? this.#handle(request) : this.#mailbox.send(holder, request);
@@ -101,13 +114,14 @@ export class Worker {
     if (!run) return 'moved';
 
     const unpin = this.active.pin(run.execution);
-    return (request.type === 'cancel' ? cancel(run, request.by) : forwardToWait(run, request)).finally(unpin);
+    return (request.type === 'cancel' ? cancel(run, request.by) : forward(this, run, request)).finally(unpin);
   }
 
   async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
     const row = await this.storage.store.runs.find(runId);
     const isUnchanged = row?.epoch === epoch && row.status === 'waiting';
-    if (isUnchanged && !this.#isClosing) await this.claim(row, { ...attendant, processCapture: 'take' });
+    if (isUnchanged && !this.#isClosing)
+      await this.claim(row, attendant ? { ...attendant, processCapture: 'take' } : clientFor(row));
 
     return 'moved';
   }
@@ -129,6 +143,13 @@ export class Worker {
     await earlier?.execution.outcome;
 
     return this.#add(row.id, () => claimRun(this, row, client, options));
+  }
+
+  async #wake(id: string): Promise<void> {
+    for (;;) {
+      const row = await this.recovery.current(id);
+      if (row.holder || row.status !== 'waiting' || (await postponeUnclaimed(this.storage, row, 0))) return;
+    }
   }
 
   #assertOpen(): void {
@@ -158,22 +179,31 @@ export class Worker {
 async function cancel({ execution }: ActiveRun, by: Actor | undefined): Promise<Reply> {
   execution.stop(cancellation(by));
 
-  return (await execution.outcome).status === 'cancelled' ? 'cancelled' : 'moved';
+  return (await execution.ended).status === 'cancelled' ? 'cancelled' : 'moved';
 }
 
-async function forwardToWait({ execution, writer }: ActiveRun, request: WaitRequest): Promise<Reply> {
+async function forward(
+  worker: Worker,
+  run: ActiveRun,
+  request: WaitRequest | (Request & { type: 'signal' }),
+): Promise<Reply> {
+  const { execution, writer } = run;
   // A run that has just been claimed is still replaying its way to the wait.
   if (hasExpired(writer.row)) execution.stop(expiry(writer.row));
   else await withinReplyTime(execution.caughtUp);
 
   try {
-    if (!execution.isOver && !execution.isStopped) return { result: await apply(execution, request) };
+    const isHere = !execution.isOver && !execution.isStopped;
+    if (isHere && request.type !== 'signal') return { result: await apply(execution, request) };
+
+    const receipt = isHere && request.type === 'signal' && (await receiveSignal(worker, run, request.signal));
+    if (receipt) return { result: receipt };
   } catch (error) {
     // A run that was suspended just now still has this wait, so the sender tries again.
     if (!hasCode(error, 'holder_replaced') && !(hasCode(error, 'prompt_closed') && execution.isOver)) throw error;
   }
 
-  if (!execution.isReplaced) await execution.outcome;
+  if (!execution.isReplaced) await execution.ended;
   return 'moved';
 }
 

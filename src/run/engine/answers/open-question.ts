@@ -25,6 +25,8 @@ interface Parts extends Pick<AnswerTarget, 'back' | 'reset' | 'showLink'> {
   /** Stores an accepted answer. Until that is done, the answer is not acknowledged. */
   recorder: PromptRecorder;
   permit?: Permit | undefined;
+  /** Called just before an answer is stored. */
+  onAccept?(): void;
   /** Runs the author's validators and searches as part of their run, whatever request they are called for. */
   inRun?<Result>(work: () => Result): Result;
 }
@@ -148,6 +150,7 @@ export class OpenQuestion implements AnswerTarget {
     if (!checked.accepted) return this.#refuse(checked, respondent);
 
     this.#isOpen = false;
+    this.#parts.onAccept?.();
     try {
       await recorder.answer(prompt, checked, respondent, hasPermit);
     } catch (error) {

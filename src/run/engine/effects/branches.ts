@@ -25,6 +25,7 @@ export async function awaitOtherBranches(scope: ReplayScope, error: unknown): Pr
   const reported = new Set([error]);
   let isAnnounced = false;
 
+  unawaited.isFailing = true;
   // `Promise.all` drops all errors but the first.
   unawaited.onFailure = (other) => {
     if (cancellation.outcome || reported.has(other)) return;

@@ -26,7 +26,7 @@ export async function runCleanup<Value>(
   const ignore = (): void => {};
   effectsUnderWay.add(operation);
   try {
-    await recorder.effects.beginCleanup(operation, fingerprint, scope.mayRepeat, waits.needsValue).catch(ignore);
+    await recorder.effects.beginCleanup(operation, fingerprint, scope.mayRepeat).catch(ignore);
     const value = await perform();
     await recorder.effects.end(operation, { title, value, failed: isFailure?.(value) }).catch(ignore);
 
@@ -36,5 +36,6 @@ export async function runCleanup<Value>(
     throw error;
   } finally {
     effectsUnderWay.delete(operation);
+    waits.noteChange();
   }
 }

@@ -12,6 +12,9 @@ import { replayEffect } from './replay-effect.ts';
 const MISMATCH_ADVICE =
   'If a deploy has renamed or changed it, put the earlier code back first: a retry asks again, and performs it as new work.';
 
+/** These keep track of their own progress. */
+const SAFE_TO_REENTER: readonly string[] = ['call', 'start', 'each'];
+
 /** Work whose result the journal keeps, so that a replay need not do it again. */
 export interface Effect<Value> {
   /** How messages refer to it. */
@@ -37,7 +40,7 @@ export async function runEffect<Value>(
 
   await cancellation.throwIfStopped();
   if (!scope.isJournaled) return within(effect.perform);
-  if (owner.scope.unawaited.hasPrompt) await owner.scope.unawaited.refusePrompt(owner.title);
+  if (scope.unit.unawaited.hasPrompt) await scope.unit.unawaited.refusePrompt(owner.title);
   if (!recorder.runId) return within(effect.perform);
 
   if (operation.recorded?.result) return (await replayEffect(scope, operation)) as Value;
@@ -49,21 +52,23 @@ export async function runEffect<Value>(
 
   // A called command is not busy as a whole: it commits its own steps, and it may wait at a prompt.
   if (operation.kind !== 'call') effectsUnderWay.add(operation);
+  waits.noteChange();
   try {
-    await recorder.effects.begin(operation, waits.needsValue);
+    await recorder.effects.begin(operation);
     if (recorder.row.status !== 'waiting') replay.markCaughtUp();
     await cancellation.throwIfStopped();
 
     return await within(() => performAndRecord(owner.context, operation, effect));
   } finally {
     effectsUnderWay.delete(operation);
+    waits.noteChange();
     replay.noteProgress();
     noteResult(owner.context);
   }
 }
 
 async function performAndRecord<Value>(
-  { recorder, cancellation, folder }: ExecutionContext,
+  { recorder, cancellation, folder, waits }: ExecutionContext,
   operation: OperationRef,
   { title, perform, isFailure, tracker }: Effect<Value>,
 ): Promise<Value> {
@@ -77,10 +82,12 @@ async function performAndRecord<Value>(
 
   try {
     const value = await perform();
+    while (waits.handover) await waits.handover;
     await end({ title, value, failed: isFailure?.(value) });
 
     return value;
   } catch (error) {
+    while (waits.handover) await waits.handover;
     // Work that a stop cuts short has not failed.
     if (!cancellation.outcome) await end({ title, error, failed: true });
     throw error;
@@ -88,13 +95,13 @@ async function performAndRecord<Value>(
 }
 
 /** Interrupts the run where going on could repeat work, or act on an answer that was given about something else. */
-async function assertSafeToPerform(scope: ReplayScope, operation: OperationRef, title: string): Promise<void> {
+export async function assertSafeToPerform(scope: ReplayScope, operation: OperationRef, title: string): Promise<void> {
   const { recorder, cancellation, replay } = scope.owner.context;
   const { recorded, kind } = operation;
   const interrupt = (code: 'journal_mismatch' | 'interrupted', message: string): Promise<never> =>
-    cancellation.halt(outcomeOf('interrupted', new CuecardError(code, message)));
+    cancellation.halt({ ...outcomeOf('interrupted', new CuecardError(code, message)), needsPerson: true });
 
-  if (recorded && !recorded.isRetried && kind !== 'call' && !scope.mayRepeat) {
+  if (recorded && !recorded.isRetried && !SAFE_TO_REENTER.includes(kind) && !scope.mayRepeat) {
     await interrupt('interrupted', `${title} was under way when its process stopped. Check what it did, then retry.`);
   }
   if (recorded || !scope.hasDiverged(operation)) return;

@@ -3,19 +3,42 @@
 import { CuecardError } from '../../../base/errors.ts';
 import { CLEANED_UP } from '../../model/distrust.ts';
 import { type Outcome, outcomeOf } from '../../model/outcome.ts';
+import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 
 /** How many milliseconds a branch may spend on something that is not recorded, in a replay that is to be stopped. */
 const MAX_BRANCH_DELAY = 2000;
 
-/** Await it before a prompt or effect that has no recorded result, and before the end of a replayed step. */
-export async function beforeNewWork(scope: ReplayScope): Promise<void> {
-  const { replay, cancellation } = scope.owner.context;
+/**
+ * Await it before a wait or effect that has no recorded result, and before the end of a replayed step. `keepsWaits` is for
+ * a wait that had begun before, and for an end: neither shows that the run has left its other waits.
+ */
+export async function beforeNewWork(scope: ReplayScope, keepsWaits = false): Promise<void> {
+  const { context } = scope.owner;
+  const { replay, cancellation } = context;
 
   // Other branches get their recorded results first, so that new work finds the state as it was.
   if (replay.isUnderWay || scope.isReplaying) await replay.lastTurn();
   if (cancellation.pending) await stopReplay(scope, cancellation.pending);
   if (scope.hasPassedCleanup) await refusePassedCleanup(scope);
+  if (!keepsWaits && !hasReachedWaits(context)) await dropPassedWaits(context);
+}
+
+/** Whether the code is at each of the waits that its run is stored with. */
+export function hasReachedWaits({ recorder, waits }: ExecutionContext): boolean {
+  if (recorder.row.waits.length === 0) return true;
+
+  const held = new Set([...waits].map(({ id }) => id));
+  return recorder.row.waits.every(({ id }) => held.has(id));
+}
+
+/** Other branches get a moment to come back to their waits. Those that are left belong to code that has changed. */
+export async function dropPassedWaits(context: ExecutionContext): Promise<void> {
+  const { recorder, replay, waits, cancellation } = context;
+  if (await replay.settle(() => cancellation.isOver || hasReachedWaits(context))) return;
+
+  const held = new Set([...waits].map(({ id }) => id));
+  recorder.work(recorder.row.waits.flatMap(({ id }) => (held.has(id) ? [] : id)));
 }
 
 /** Stops a run that is replayed for that, once its other branches are back where they were. */

@@ -17,7 +17,8 @@ export async function runOnce<Result>(outer: ReplayScope, name: string, work: On
   const { effects } = outer.recorder;
   const operation = outer.nextOperation('once', name);
   const title = `once(${quote(name)})`;
-  const tracker = operation.recorded?.result ? undefined : effects.trackerOf(owner.instance);
+  // An item must not change the state, so there is nothing to find.
+  const tracker = operation.recorded?.result || outer.isInItem ? undefined : effects.trackerOf(owner.instance);
   const stopFollowing = tracker && followAuthors(owner.context, tracker);
   let inside: ReplayScope;
   let written: { size: number } | undefined;

@@ -5,14 +5,16 @@ import type { Choice, FormReview } from '../../../prompt/description.ts';
 import type { Verdict } from '../../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../../prompt/request.ts';
 import type { PromptRecorder } from '../../journal/recorder.ts';
+import { isOpenBatch } from '../../model/batches.ts';
 import { promptClosed } from '../../model/errors.ts';
 import { cancellation, outcomeOf } from '../../model/outcome.ts';
 import type { OpenPrompt } from '../../model/record.ts';
 import type { Respondent } from '../../model/wait.ts';
-import { answerWithoutAsking, askThrough } from '../answers/collect.ts';
+import { answerWithoutAsking } from '../answers/collect.ts';
 import type { OpenQuestion } from '../answers/open-question.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { askInTurn } from './ask-in-turn.ts';
 import type { OpenWait, Withdrawal } from './wait-set.ts';
 
 /** A prompt that is open. Its answer may come through the client's front end, or be sent to the run from anywhere. */
@@ -80,7 +82,7 @@ export class PromptWait implements OpenWait {
 
   /** Answers the prompt with what was supplied, or else stores it as open and shows it. Resolves once it has closed. */
   async present(navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
-    const { client, answers, permit, replay } = this.#context;
+    const { client, answers, permit, effectsUnderWay, watcher } = this.#context;
     const { frontEnd, unattended } = client;
     const question = this.#question;
 
@@ -89,13 +91,14 @@ export class PromptWait implements OpenWait {
       if (!question.isOpen) return;
 
       await this.#recorder.open(question.prompt, navigation);
-      if (question.isOpen) void permit?.giveBack();
-      replay.markCaughtUp();
-      if (frontEnd && problem instanceof CuecardError) throw problem;
-      if (frontEnd && question.isOpen) await outsideRun(() => askThrough(frontEnd, question, answers));
+      // The other items of a batch go on beside it.
+      if (question.isOpen && ![...effectsUnderWay].some(({ kind }) => kind === 'each')) void permit?.giveBack();
+      await watcher.catchUp();
+      if (frontEnd && question.isOpen && problem instanceof CuecardError) throw problem;
+      if (frontEnd && question.isOpen) await outsideRun(() => askInTurn(frontEnd, question, answers));
       await question.closed;
     } catch (error) {
-      if (question.isOpen) this.#giveUp(error);
+      if (question.isOpen) await this.#giveUp(error);
     }
   }
 
@@ -132,11 +135,18 @@ export class PromptWait implements OpenWait {
   }
 
   /** No answer will come from this client. Where one could still come from elsewhere, the run stays waiting. */
-  #giveUp(error: unknown): void {
-    const { execution } = this.#context;
+  async #giveUp(error: unknown): Promise<void> {
+    const { execution, recorder, waits } = this.#context;
+    const isMissing = hasCode(error, 'answer_missing', 'answer_invalid');
+    const isBusy = (): boolean => waits.handover !== undefined || recorder.row.batches.some(isOpenBatch);
+
+    // The items beside it get as far as they can, and the code gets an answer that it has been given.
+    while (isMissing && isBusy() && !execution.isIdle && this.isOpen)
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    if (!this.isOpen) return;
 
     if (hasCode(error, 'cancelled')) execution.stop(cancellation());
-    else if (hasCode(error, 'answer_missing', 'answer_invalid') && execution.isIdle) execution.suspend(error);
+    else if (isMissing && execution.isIdle) execution.suspend(error);
     else execution.stop(outcomeOf('failed', error));
   }
 }

@@ -1,4 +1,4 @@
-import { defer, never } from '../../../base/deferred.ts';
+import { never } from '../../../base/deferred.ts';
 import { CuecardError } from '../../../base/errors.ts';
 import { quote } from '../../../base/wording.ts';
 import type { PromptDescription } from '../../../prompt/description.ts';
@@ -15,15 +15,15 @@ import type { ReplayScope } from '../replay-scope.ts';
 import { whileChecking } from '../shared-context.ts';
 import { numbered, PromptCounter } from './prompt-counter.ts';
 import { PromptWait } from './prompt-wait.ts';
-import { waitInQueue } from './timer-wait.ts';
+import { waitInQueue } from './queue-wait.ts';
+import type { Turn } from './wait-set.ts';
 
-/** Asks an execution's prompts, one at a time. Each is replayed from the journal, or else opens a `PromptWait`. */
+/** Asks an execution's prompts. Each is replayed from the journal, or else opens a `PromptWait`. */
 export class Prompts {
   readonly #context: ExecutionContext;
   readonly #root: RootCommand;
   readonly #arrivedBy: BackPlan | undefined;
   readonly #counter: PromptCounter;
-  #previous: Promise<void> = Promise.resolve();
 
   constructor(context: ExecutionContext, root: RootCommand, arrivedBy: BackPlan | undefined) {
     this.#context = context;
@@ -41,27 +41,12 @@ export class Prompts {
     if (description.kind === 'approval' && !this.#context.recorder.runId) throw approvalNeedsRecord(description);
 
     const operation = scope.nextOperation('prompt', description.name);
-    const previous = this.#previous;
-    const finished = defer();
-    this.#previous = finished.promise;
+    await this.#context.cancellation.throwIfStopped();
 
-    try {
-      await previous;
-      await this.#context.cancellation.throwIfStopped();
-
-      // A prompt whose step has ended without it is never asked.
-      return scope.isClosed ? never() : await this.#replayOrOpen(request, scope, operation, finished.resolve);
-    } finally {
-      finished.resolve();
-    }
+    return this.#replayOrOpen(request, scope, operation);
   }
 
-  async #replayOrOpen(
-    asked: PromptRequest,
-    scope: ReplayScope,
-    operation: OperationRef,
-    letNextIn: () => void,
-  ): Promise<unknown> {
+  async #replayOrOpen(asked: PromptRequest, scope: ReplayScope, operation: OperationRef): Promise<unknown> {
     const context = this.#context;
     const { description, identity, timeLimit } = asked;
     const numbering = this.#counter.number(description, operation.recorded?.prompt);
@@ -73,12 +58,17 @@ export class Prompts {
     const isStopping = context.cancellation.pending !== undefined;
     // An approval was given for the answers before it, so it lapses if one of those has had to be asked again.
     const hasLapsed = description.kind === 'approval' && scope.hasFreshAnswer;
-    const replayed = hasLapsed ? undefined : await inRun(() => replayAnswer(asked, recorder, isStopping));
-    scope.hasFreshAnswer ||= replayed === undefined;
+    const isRecorded = operation.recorded?.result !== undefined && !hasLapsed;
+    const replayed = isRecorded
+      ? await context.replay.extendTurn(inRun(() => replayAnswer(asked, recorder, isStopping)))
+      : undefined;
+
+    // A prompt that is merely open beside an approval is not one of the answers before it.
+    scope.hasFreshAnswer ||= replayed === undefined && operation.recorded?.result !== undefined;
     scope.hasReplayedAnswer ||= replayed !== undefined;
     if (replayed) return this.#consume(numbered(description, numbering), replayed);
 
-    await beforeNewWork(scope);
+    await beforeNewWork(scope, operation.recorded !== undefined);
     scope.endReplay();
     const earlier = recorder.earlierAnswer();
     const { key, refusedValues: refusal } = this.#arrivedBy ?? {};
@@ -89,11 +79,18 @@ export class Prompts {
     const isRefused = refusal && key === operation.key && opened.kind === 'form';
     const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
     await context.cancellation.throwIfStopped();
+    // A prompt whose step has ended without it is never asked.
+    if (scope.isClosed) return never();
+
     recorder.renewIfChanged(prompt);
 
     const { execution, client, starter, permit } = context;
     const navigation = navigationOf(context.recorder, this.#root);
+    let turn: Turn | undefined;
     const question = new OpenQuestion({
+      onAccept() {
+        turn = context.waits.takeTurn();
+      },
       prompt,
       request,
       recorder,
@@ -108,19 +105,25 @@ export class Prompts {
     });
     const wait = new PromptWait(scope, question, recorder);
 
-    let result: unknown;
+    const goOn = scope.noteWait();
+
     try {
       await context.waits.hold(wait, () => wait.present(navigation));
-      // The answer of an abandoned prompt never comes, and must not hold up the next step's prompts.
-      if (scope.isClosed) letNextIn();
-      result = this.#consume(prompt, await question.answer);
-    } catch (error) {
-      await wait.fail(error);
-      throw error;
-    }
+      const answer = await question.answer;
 
-    await waitInQueue(context);
-    return result;
+      scope.hasFreshAnswer = true;
+      const result = this.#consume(prompt, answer);
+      await turn?.ready;
+      await waitInQueue(context);
+
+      return result;
+    } catch (error) {
+      if (!turn) await wait.fail(error);
+      throw error;
+    } finally {
+      goOn();
+      turn?.end();
+    }
   }
 
   /** Once a prompt has its answer, what was supplied for it is used up, whether or not it served. */

@@ -1,13 +1,17 @@
 import { steadyNow } from '../../../base/clock.ts';
+import { defer } from '../../../base/deferred.ts';
 import type { Verdict } from '../../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../../prompt/request.ts';
 import { promptClosed } from '../../model/errors.ts';
-import type { Respondent, Wait } from '../../model/wait.ts';
+import type { Wait } from '../../model/record.ts';
+import type { Respondent } from '../../model/wait.ts';
 
 /** Why a wait closes without a value. `failed` throws its error into the waiting code. The others leave that hanging. */
 export type Withdrawal = { reason: 'failed'; error: unknown } | { reason: 'abandoned' | 'back' };
 
 interface Nested {
+  readonly path: string;
+  readonly emitted: number;
   readonly parent: Nested | undefined;
 }
 
@@ -17,7 +21,7 @@ export interface OpenWait extends Pick<Wait, 'kind' | 'id'> {
   readonly isOpen: boolean;
   /** The scope whose code waits. The wait is withdrawn when that ends. */
   readonly scope?: Nested;
-  /** Checks a value from outside, stores it, and lets the code go on. Left out where only time can end the wait. */
+  /** Checks a value from outside, stores it, and lets the code go on. Only prompts have it. */
   resolve?(value: unknown, by: Respondent): Promise<Verdict>;
   /** Serves a request about the wait that leaves it open, such as a search for options. */
   inquire?(inquiry: Inquiry, by: Respondent): Promise<Findings[Inquiry['type']]>;
@@ -25,37 +29,80 @@ export interface OpenWait extends Pick<Wait, 'kind' | 'id'> {
   withdraw(withdrawal: Withdrawal): boolean;
 }
 
-/** All that an execution is waiting for. It knows no kind of wait by name, and holds any number at once. */
-export class WaitSet {
+/** A value's place in the order in which waits hand theirs to the code. */
+export interface Turn {
+  /** Resolves when those that were stored before it have been handed over. */
+  ready: Promise<void> | undefined;
+  end(): void;
+}
+
+/** All that an execution is waiting for. It holds any number at once. */
+export class WaitSet implements Iterable<OpenWait> {
+  /** Called when a wait or an effect has begun or ended. */
+  onChange: (() => void) | undefined;
+  /** Set while a stored value is on its way to the code. Whatever is stored next waits for it, so a replay has the same order. */
+  handover: Promise<void> | undefined;
   readonly #waits = new Set<OpenWait>();
-  #since = 0;
+  readonly #effects: ReadonlySet<unknown>;
+  #since: number | undefined;
   #timeWaited = 0;
+
+  constructor(effectsUnderWay: ReadonlySet<unknown>) {
+    this.#effects = effectsUnderWay;
+  }
+
+  [Symbol.iterator](): Iterator<OpenWait> {
+    return this.#waits.values();
+  }
 
   get isEmpty(): boolean {
     return this.#waits.size === 0;
   }
 
-  /** The milliseconds during which it has held any wait. They do not count against a command's `timeout`. */
+  get openIds(): string[] {
+    return [...this.#waits].flatMap(({ id, isOpen }) => (isOpen ? id : []));
+  }
+
+  /** The milliseconds spent at prompts, or with nothing but waits. They do not count against a command's `timeout`. */
   get timeWaited(): number {
-    return this.#timeWaited + (this.#waits.size > 0 ? steadyNow() - this.#since : 0);
+    return this.#timeWaited + (this.#since === undefined ? 0 : steadyNow() - this.#since);
+  }
+
+  noteChange(): void {
+    if (this.isEmpty && this.#since === undefined) return;
+
+    const isWaiting = [...this.#waits].some(({ kind }) => kind === 'prompt' || this.#effects.size === 0);
+    this.#timeWaited = this.timeWaited;
+    this.#since = isWaiting ? steadyNow() : undefined;
+    this.onChange?.();
   }
 
   /** Keeps a wait in the set, where it can be resolved and withdrawn, until `untilClosed` has settled. */
-  async hold(wait: OpenWait, untilClosed: () => Promise<void>): Promise<void> {
-    if (this.#waits.size === 0) this.#since = steadyNow();
+  async hold<Result>(wait: OpenWait, untilClosed: () => Promise<Result>): Promise<Result> {
     this.#waits.add(wait);
+    this.noteChange();
 
     try {
-      await untilClosed();
+      return await untilClosed();
     } finally {
       this.#waits.delete(wait);
-      if (this.#waits.size === 0) this.#timeWaited += steadyNow() - this.#since;
+      this.noteChange();
     }
   }
 
-  /** Whether an open wait needs a value from outside. The run then stays `waiting`, even while other code works. */
-  get needsValue(): boolean {
-    return [...this.#waits].some((wait) => wait.isOpen && wait.resolve);
+  /** Call it together with adding a wait's value to the journal. */
+  takeTurn(): Turn {
+    const ready = this.handover;
+    const { promise, resolve } = defer();
+    const end = (): void => {
+      if (this.handover === promise) this.handover = undefined;
+      this.noteChange();
+      resolve();
+    };
+    this.handover = promise;
+
+    // The code gets a turn of the event loop to go on, so that the first value wins a race.
+    return { ready, end: () => void setImmediate(end) };
   }
 
   /** Throws if there is no such wait. */
@@ -71,11 +118,11 @@ export class WaitSet {
     return this.get(id).inquire?.(inquiry, by) ?? refuse();
   }
 
-  /** Withdraws all waits, or those in one scope. True if any was open. */
-  withdraw(withdrawal: Withdrawal, scope?: Nested): boolean {
+  /** Withdraws all waits, or those in one scope. Gives the ids of those that were open. */
+  withdraw(withdrawal: Withdrawal, scope?: Nested): string[] {
     const waits = [...this.#waits].filter((wait) => !scope || isWithin(wait.scope, scope));
 
-    return waits.filter((wait) => wait.withdraw(withdrawal)).length > 0;
+    return waits.filter((wait) => wait.withdraw(withdrawal)).map(({ id }) => id);
   }
 }
 

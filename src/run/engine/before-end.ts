@@ -1,0 +1,37 @@
+import { steadyNow } from '../../base/clock.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
+import { type Outcome, withTrouble } from '../model/outcome.ts';
+import type { ExecutionContext } from './context.ts';
+
+/** How many milliseconds a rollback waits for a `once()` that has ignored the stop. */
+const MAX_WAIT = 600_000;
+
+/** Ties up what a run has beside its code, before its end is stored: its items, its children, and the way to its rollback. */
+export async function beforeEnd(context: ExecutionContext, outcome: Outcome): Promise<Outcome> {
+  const { recorder, effectsUnderWay, locks, host, client, starter } = context;
+  const { status, error, exitCode } = outcome;
+  const rollsBack = recorder.rollback?.follows(status) ?? false;
+  const cutOff = context.cancellation.cutOff.flatMap((describe) => describe() ?? []);
+
+  try {
+    if (status === 'cancelled' && recorder.runId && recorder.row.batches.some(({ command }) => command)) {
+      // A terminal that has run the children itself would otherwise end before they have rolled back.
+      const { children } = await host.runs();
+      await children.cancelAll(
+        recorder.runId,
+        outcome.by ?? starter.user,
+        client.frontEnd && !rollsBack ? client : undefined,
+      );
+    }
+
+    for (const start = steadyNow(); rollsBack && effectsUnderWay.size > 0 && steadyNow() - start < MAX_WAIT; )
+      await new Promise((resolve) => setTimeout(resolve, 20));
+    if (rollsBack || recorder.row.endsAs) await Promise.all([...locks].map((lock) => lock.keep?.()));
+  } catch (trouble) {
+    return withTrouble(outcome, `Its child runs may go on: ${messageOf(trouble)}`);
+  }
+
+  if (status !== 'interrupted' || cutOff.length === 0 || !(error instanceof CuecardError)) return outcome;
+
+  return { ...outcome, error: new CuecardError(error.code, [error.message, ...cutOff].join(' '), { exitCode }) };
+}

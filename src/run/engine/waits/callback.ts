@@ -1,0 +1,198 @@
+import { isoTime } from '../../../base/clock.ts';
+import { formatDuration } from '../../../base/duration.ts';
+import { CuecardError, messageOf } from '../../../base/errors.ts';
+import { randomId } from '../../../base/ids.ts';
+import { quote, shellWord } from '../../../base/wording.ts';
+import type { Callback, CallbackRequest } from '../../../command/runbook.ts';
+import { textEvent } from '../../../output/events.ts';
+import { applySchema } from '../../../prompt/schema.ts';
+import { decode, encode } from '../../journal/codec.ts';
+import type { Message } from '../../journal/entries.ts';
+import type { RecordedWaits } from '../../journal/recorded-waits.ts';
+import type { Json, Wait } from '../../model/record.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+import { replayOrOpen } from './replay-wait.ts';
+import { showWait } from './show-wait.ts';
+import { assertMayWait, type Ending, type MessageCheck, needsRecord } from './watcher.ts';
+
+/** 160 random bits. */
+const TOKEN_LENGTH = 32;
+const MAX_OPEN = 2000;
+
+interface Created {
+  id: string;
+  url: string;
+  until: string | null;
+}
+
+/** Makes a callback's address, or replays it. It is stored before the code gets it, so no message can come too early. */
+export async function createCallback(scope: ReplayScope, request: CallbackRequest): Promise<Callback<unknown>> {
+  assertMayWait(scope, 'callback()');
+
+  const { recorder, watcher } = scope.owner.context;
+  const { waits, runId } = recorder;
+  if (!waits) throw needsRecord(`The callback ${quote(request.name)}`);
+
+  const { name, timeout, schema } = request;
+  const operation = scope.nextOperation('callback', name);
+  // A message may come as soon as the replay is let go on, and must find the schema.
+  if (schema && operation.recorded?.wait) watcher.checks.set(operation.recorded.wait.id, checkFor(scope, request));
+
+  const created = (await replayOrOpen(scope, operation, async (): Promise<Created> => {
+    await waits.findServer();
+    if (waits.callbacks.filter(({ state }) => state === 'open').length >= MAX_OPEN)
+      throw new CuecardError(
+        'wait_invalid',
+        `A run may have ${MAX_OPEN} callbacks open at once. Wait for some of them first.`,
+      );
+
+    const token = randomId(TOKEN_LENGTH);
+    const until = timeout ? isoTime(watcher.clock.now() + timeout) : null;
+    const value = { id: randomId(12), url: `${waits.appUrl}/api/callbacks/${runId}/${token}`, until };
+
+    waits.createCallback(operation, token, { id: value.id, name, until, hasSchema: schema !== undefined }, value);
+    if (schema) watcher.checks.set(value.id, checkFor(scope, request));
+    await recorder.commit();
+
+    return value;
+  })) as Created;
+
+  let message: Promise<unknown> | undefined;
+  scope.onClose((hasFailed) => {
+    watcher.checks.delete(created.id);
+    if (!hasFailed) waits.closeCallback(created.id);
+  });
+
+  return { url: created.url, wait: () => (message ??= scope.track(awaitMessage(scope, waits, request, created))) };
+}
+
+function checkFor(scope: ReplayScope, { schema }: CallbackRequest): MessageCheck {
+  return async (value) => {
+    try {
+      const verdict = schema ? await scope.unjournaled().run(() => applySchema(schema, value)) : { value };
+
+      return 'problem' in verdict ? verdict : { encoded: encode(verdict.value) };
+    } catch (error) {
+      return { problem: `Its schema could not check it: ${messageOf(error)}` };
+    }
+  };
+}
+
+async function awaitMessage(
+  scope: ReplayScope,
+  waits: RecordedWaits,
+  request: CallbackRequest,
+  created: Created,
+): Promise<unknown> {
+  const { name, label, timeout } = request;
+  const { id } = created;
+  const { watcher, host, recorder, client } = scope.owner.context;
+  if (scope.isClosed)
+    throw new CuecardError(
+      'wait_invalid',
+      `The callback ${quote(name)} has ended with its step. Wait for it in the step that makes it.`,
+    );
+
+  const operation = scope.nextOperation('wait', `${name} ${id}`);
+
+  return replayOrOpen(scope, operation, async () => {
+    const { recorded } = operation;
+    let { until } = recorded?.wait ?? created;
+
+    // A retry after the timeout would otherwise fail again at once.
+    if (timeout && recorded?.isRetried && Date.parse(until ?? '') <= watcher.clock.now())
+      until = isoTime(watcher.clock.now() + timeout);
+    if (recorded?.isRetried && waits.callbacks.some((each) => each.id === id && each.state !== 'received'))
+      waits.changeCallback(id, { state: 'open', until });
+
+    const wait: Wait = { id, kind: 'callback', name, label, until, ...(!until && { expires: true }) };
+    const inbox = new Inbox(waits, id, checkFor(scope, request), () => watcher.nudge());
+    const isServed = await waits.findServer();
+    let hasCome = false;
+
+    await inbox.checkAll();
+    if (!recorded && !scope.isInItem)
+      waits.say(`${label}: waiting for its callback${until ? `, until ${until}` : ''}.`);
+
+    return watcher.wait({
+      wait,
+      scope,
+      operation,
+      onOpen(closed) {
+        const line = host.commandLine('runs:signal', recorder.runId ?? '', shellWord(name), "'<json>'");
+        const advice = `No server is up to take the callback ${quote(name)}. Send it from another terminal with: ${line}\n`;
+        if (!isServed && !inbox.first) client.frontEnd?.emit(textEvent('stderr', advice, 'comment'));
+        showWait(scope, wait, 'Waiting for its callback', closed, () => hasCome);
+      },
+      ending(isDue): Ending | undefined {
+        const title = `The callback ${quote(name)}`;
+        const { first } = inbox;
+        const onStore = (): void => {
+          hasCome = first !== undefined;
+          waits.changeCallback(id, { state: hasCome ? 'received' : 'closed' });
+        };
+
+        if (first) return { title, value: decode(first.encoded), at: first.at, onStore };
+        if (!isDue || inbox.isChecking) return undefined;
+
+        const error = new CuecardError(
+          'wait_timeout',
+          `${label} did not call back within ${formatDuration(timeout ?? 0)}.`,
+        );
+        return { title, error, failed: true, at: Date.parse(until ?? ''), onStore };
+      },
+    });
+  });
+}
+
+/** A callback's messages. Those that came while its schema was not at hand are checked here, and the first good one counts. */
+class Inbox {
+  readonly #waits: RecordedWaits;
+  readonly #id: string;
+  readonly #check: MessageCheck;
+  readonly #onChecked: () => void;
+  readonly #checked = new Map<Message, Message | undefined>();
+  #checking: Promise<void> | undefined;
+
+  constructor(waits: RecordedWaits, id: string, check: MessageCheck, onChecked: () => void) {
+    this.#waits = waits;
+    this.#id = id;
+    this.#check = check;
+    this.#onChecked = onChecked;
+  }
+
+  get isChecking(): boolean {
+    return this.#checking !== undefined;
+  }
+
+  get first(): Message | undefined {
+    for (const message of this.#waits.messagesFor(this.#id)) {
+      if (message.isUnchecked && !this.#checked.has(message)) return void this.checkAll().then(this.#onChecked);
+
+      const good = message.isUnchecked ? this.#checked.get(message) : message;
+      if (good) return good;
+    }
+
+    return undefined;
+  }
+
+  checkAll(): Promise<void> {
+    this.#checking ??= this.#checkEach().finally(() => {
+      this.#checking = undefined;
+    });
+
+    return this.#checking;
+  }
+
+  async #checkEach(): Promise<void> {
+    for (const message of this.#waits
+      .messagesFor(this.#id)
+      .filter((each) => each.isUnchecked && !this.#checked.has(each))) {
+      const verdict = await this.#check(decode<Json>(message.encoded));
+
+      this.#checked.set(message, 'problem' in verdict ? undefined : { ...message, ...verdict });
+      if ('problem' in verdict)
+        this.#waits.say(`A message to a callback was dropped, as it does not fit the schema: ${verdict.problem}`);
+    }
+  }
+}

@@ -1,0 +1,29 @@
+import { readResult } from '../../journal/operation-result.ts';
+import type { OperationRef } from '../../journal/recorder.ts';
+import { beforeNewWork } from '../effects/new-work.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+
+/** Gives the recorded value of a wait in its turn, or else that of `open`, once the replay has come as far as it can. */
+export async function replayOrOpen(
+  scope: ReplayScope,
+  operation: OperationRef,
+  open: () => Promise<unknown>,
+): Promise<unknown> {
+  const { replay, cancellation } = scope.owner.context;
+  const { recorded } = operation;
+
+  await cancellation.throwIfStopped();
+  if (scope.unit.unawaited.hasPrompt) await scope.unit.unawaited.refusePrompt(scope.owner.title);
+
+  if (recorded?.result) {
+    await replay.turnOf(recorded.result.order);
+    await cancellation.throwIfStopped();
+    return readResult(recorded.result);
+  }
+
+  await beforeNewWork(scope, recorded !== undefined);
+  // The winner of a race that this one has lost may still be on its way to further recorded work.
+  if (!recorded) scope.endReplay();
+
+  return open();
+}

@@ -1,0 +1,281 @@
+// Sleeps, callbacks, child runs and paused batches end without an answer that code has to check. The watcher opens them,
+// finds out when they have ended, and stores that in the order in which it happened, so that a race has the same winner
+// whether or not any process was up at the time. It also notices when the run's code has gone quiet.
+
+import type { Clock } from '../../../base/clock.ts';
+import { outsideRun } from '../../../base/context.ts';
+import { defer, never } from '../../../base/deferred.ts';
+import { CuecardError } from '../../../base/errors.ts';
+import { realClock } from '../../../base/real-clock.ts';
+import type { Settled } from '../../journal/operation-result.ts';
+import type { OperationRef } from '../../journal/recorder.ts';
+import type { Json, Wait } from '../../model/record.ts';
+import type { ExecutionContext } from '../context.ts';
+import { hasReachedWaits } from '../effects/new-work.ts';
+import type { ReplayScope } from '../replay-scope.ts';
+import { waitInQueue } from './queue-wait.ts';
+import type { OpenWait, Turn, Withdrawal } from './wait-set.ts';
+
+/** Code that has begun nothing for this many milliseconds, and has waits open, counts as waiting. */
+const QUIET_TIME = 50;
+/** How long a replay gives a branch to come back to its wait. */
+const MAX_BRANCH_DELAY = 2000;
+const HOUR = 3_600_000;
+
+/** How a wait has ended, and when. */
+export interface Ending extends Settled {
+  at: number;
+  /** Called as it is stored. */
+  onStore?(): void;
+}
+
+export interface WaitPlan {
+  wait: Wait;
+  scope: ReplayScope;
+  /** Left out where the value is stored elsewhere than in the journal. */
+  operation?: OperationRef;
+  /** Undefined while it lasts. `isDue` tells whether its `until` has come. */
+  ending(isDue: boolean): Ending | undefined;
+  /** Called once it is stored as open. `closed` aborts when it no longer is. */
+  onOpen?(closed: AbortSignal): void;
+}
+
+/** Checks a callback's message against its schema. */
+export type MessageCheck = (value: Json) => Promise<{ encoded: string } | { problem: string }>;
+
+class WatchedWait implements OpenWait {
+  readonly kind: Wait['kind'];
+  readonly id: string;
+  readonly scope: ReplayScope;
+  readonly plan: WaitPlan;
+  readonly closing = new AbortController();
+  /** Undefined if it is abandoned. */
+  readonly ended = defer<{ ending: Ending; turn: Turn; stored: Promise<unknown> } | undefined>();
+
+  constructor(plan: WaitPlan) {
+    this.kind = plan.wait.kind;
+    this.id = plan.wait.id;
+    this.scope = plan.scope;
+    this.plan = plan;
+    this.ended.promise.catch(() => {});
+  }
+
+  get isOpen(): boolean {
+    return !this.closing.signal.aborted;
+  }
+
+  withdraw(withdrawal: Withdrawal): boolean {
+    if (!this.isOpen) return false;
+
+    this.closing.abort();
+    if (withdrawal.reason === 'failed') this.ended.reject(withdrawal.error);
+    else this.ended.resolve(undefined);
+
+    return true;
+  }
+}
+
+export class WaitWatcher {
+  readonly clock: Clock;
+  /** By the id of the callback. */
+  readonly checks = new Map<string, MessageCheck>();
+  readonly #context: ExecutionContext;
+  readonly #listeners = new Set<() => void>();
+  /** Those that are stored as open. */
+  readonly #watched = new Set<WatchedWait>();
+  #catchingUp: Promise<void> | undefined;
+  #round: Promise<void> | undefined;
+  #isNudged = false;
+  #restTimer: NodeJS.Timeout | undefined;
+
+  constructor(context: ExecutionContext) {
+    this.#context = context;
+    this.clock = context.host.clock ?? realClock;
+    context.waits.onChange = () => this.#restSoon();
+  }
+
+  /** Opens a wait, and gives its value. */
+  async wait(plan: WaitPlan): Promise<unknown> {
+    const { waits, cancellation } = this.#context;
+    const wait = new WatchedWait(plan);
+
+    await cancellation.throwIfStopped();
+    if (plan.scope.isClosed) return never();
+
+    const goOn = plan.scope.noteWait();
+    let turn: Turn | undefined;
+
+    try {
+      const ended = await waits.hold(wait, () => this.#open(wait).then(() => wait.ended.promise));
+      if (!ended) return await never();
+
+      turn = ended.turn;
+      await ended.stored;
+      await turn.ready;
+      // An effect that was stored earlier may be waiting for its own turn of the event loop.
+      await new Promise(setImmediate);
+      await waitInQueue(this.#context);
+      await cancellation.throwIfStopped();
+      if ('error' in ended.ending) throw ended.ending.error;
+
+      return ended.ending.value;
+    } finally {
+      wait.closing.abort();
+      goOn();
+      turn?.end();
+    }
+  }
+
+  /** Call it when a wait may have ended, or a person has changed a batch. */
+  nudge(): void {
+    for (const listener of this.#listeners) listener();
+
+    this.#isNudged = true;
+    if (!this.#catchingUp) this.#endWaitsSoon();
+  }
+
+  /** Resolves once the waits that were found to have ended are stored. */
+  get quiet(): Promise<void> | undefined {
+    return this.#round;
+  }
+
+  onNudge(listener: () => void): () => void {
+    this.#listeners.add(listener);
+
+    return () => this.#listeners.delete(listener);
+  }
+
+  /**
+   * Lets a replay come back to all the waits that the run is stored with, and ends those whose time has passed. Only
+   * then are requests let in, so that an answer cannot win against a timer that ended before it.
+   */
+  async catchUp(): Promise<void> {
+    const { replay, recorder, waits, cancellation } = this.#context;
+    const settle = async (): Promise<void> => {
+      const isThere = (): boolean => cancellation.isOver || hasReachedWaits(this.#context);
+      if (await replay.settle(isThere, undefined, MAX_BRANCH_DELAY)) return;
+
+      recorder.waits?.rest(waits.openIds);
+      await recorder.commit();
+    };
+
+    this.#catchingUp ??= settle().finally(() => {
+      this.#catchingUp = undefined;
+      this.#endWaitsSoon();
+    });
+    await this.#catchingUp;
+    await this.#round;
+    replay.markCaughtUp();
+  }
+
+  async #open(wait: WatchedWait): Promise<void> {
+    const { recorder, locks, effectsUnderWay } = this.#context;
+    const { plan, closing } = wait;
+    const { until, expires } = plan.wait;
+
+    await Promise.all([...locks].map((lock) => lock.keep?.()));
+    if (!wait.isOpen) return;
+
+    recorder.waits?.open(plan.operation, plan.wait, effectsUnderWay.size > 0);
+    // Waits that open side by side share a commit.
+    await new Promise(setImmediate);
+    await recorder.commit();
+    if (!wait.isOpen) return;
+
+    outsideRun(() => {
+      // There may be nothing else in the event loop meanwhile.
+      const keepAlive = setInterval(() => {}, HOUR);
+      const cancel = until && !expires ? this.clock.at(Date.parse(until), () => this.nudge(), plan.wait) : undefined;
+
+      this.#watched.add(wait);
+      closing.signal.addEventListener('abort', () => {
+        clearInterval(keepAlive);
+        cancel?.();
+        this.#watched.delete(wait);
+      });
+      plan.onOpen?.(closing.signal);
+    });
+
+    this.#isNudged = true;
+    await this.catchUp();
+  }
+
+  #endWaitsSoon(): void {
+    if (this.#round || !this.#isNudged) return;
+
+    // A failure of the store stops the run by itself.
+    this.#round = outsideRun(() => this.#endWaits())
+      .catch(() => {})
+      .finally(() => {
+        this.#round = undefined;
+        if (!this.#catchingUp) this.#endWaitsSoon();
+      });
+  }
+
+  async #endWaits(): Promise<void> {
+    const { recorder, permit, waits } = this.#context;
+
+    this.#isNudged = false;
+    if (this.#findEnded().length === 0) return;
+
+    const hasPermit = (await permit?.tryTake().catch(() => false)) ?? true;
+    const stored = defer<unknown>();
+    stored.promise.catch(() => {});
+
+    for (const [wait, ending] of this.#findEnded()) {
+      wait.closing.abort();
+      ending.onStore?.();
+      recorder.waits?.end(wait.plan.operation, wait.id, ending, hasPermit);
+      wait.ended.resolve({ ending, turn: waits.takeTurn(), stored: stored.promise });
+    }
+
+    await recorder.commit().then(stored.resolve, stored.reject);
+  }
+
+  #findEnded(): [WatchedWait, Ending][] {
+    const now = this.clock.now();
+    const ended = [...this.#watched].flatMap((wait): [WatchedWait, Ending][] => {
+      const { until, expires } = wait.plan.wait;
+      const ending = wait.plan.ending(until !== null && !expires && Date.parse(until) <= now);
+
+      return ending ? [[wait, ending]] : [];
+    });
+
+    return ended.sort(([, one], [, other]) => one.at - other.at);
+  }
+
+  #restSoon(): void {
+    clearTimeout(this.#restTimer);
+    if (this.#context.waits.isEmpty || !this.#context.recorder.runId) return;
+
+    this.#restTimer = outsideRun(() => setTimeout(() => this.#rest(), QUIET_TIME));
+  }
+
+  #rest(): void {
+    const { recorder, waits, effectsUnderWay, execution, permit } = this.#context;
+    if (execution.isOver || execution.isStopped || effectsUnderWay.size > 0 || waits.handover) return;
+    if (recorder.row.status === 'queued' || recorder.row.waits.length === 0) return;
+
+    void permit?.giveBack();
+    if (recorder.row.status === 'waiting' && !recorder.waits?.isUnsettled) return;
+
+    const scopes = new Set([...waits].flatMap(({ scope }) => scope ?? []));
+    recorder.waits?.rest(undefined, scopes);
+    recorder.commit().catch(() => {});
+  }
+}
+
+/** Throws where a wait could not be replayed. `what` is the function, as in `sleep()`. */
+export function assertMayWait(scope: ReplayScope, what: string): void {
+  if (!scope.forbidsWaits) return;
+
+  const problem = `${what} is inside once(), a constructor, a prompt or an undo method for Back, where it cannot be replayed.`;
+  throw new CuecardError('wait_invalid', `${problem} Call it in the step itself.`);
+}
+
+export function needsRecord(what: string): CuecardError {
+  return new CuecardError(
+    'wait_invalid',
+    `${what} needs a recorded run. Call it in a flow, or in a command with history: true.`,
+  );
+}

@@ -1,0 +1,153 @@
+// A rollback is journalled like a called flow, under the path `/rollback`, with the undo methods as its steps.
+
+import { randomId } from '../../base/ids.ts';
+import type { StepRow } from '../model/store.ts';
+import { decode, encode, tryEncode } from './codec.ts';
+import { kindOf, ROLLBACK } from './entries.ts';
+import type { Journal } from './journal.ts';
+import type { CommandSnapshot, Recorder } from './recorder.ts';
+import type { Fields } from './state/contents.ts';
+import { storableFields } from './state/fields.ts';
+import { PositionEncoder } from './state/positions.ts';
+import { retireTakenBack } from './taken-back.ts';
+import type { Writer } from './writer.ts';
+
+export class RecordedRollback {
+  readonly #writer: Writer;
+  readonly #journal: Journal;
+  readonly #recorder: Pick<Recorder, 'effects'>;
+
+  constructor(writer: Writer, journal: Journal, recorder: Pick<Recorder, 'effects'>) {
+    this.#writer = writer;
+    this.#journal = journal;
+    this.#recorder = recorder;
+  }
+
+  /** Whether a run that ends in this way rolls back unasked. */
+  follows(status: string): boolean {
+    const { rollbackMode, endsAs } = this.#writer.row;
+
+    return rollbackMode === 'auto' && !endsAs && (status === 'failed' || status === 'cancelled');
+  }
+
+  /** The steps that have started and not been taken back, in the order of their latest start. */
+  get startedSteps(): string[] {
+    const position = this.#journal.positionOf('');
+    const latestFirst = new Set(this.#journal.trail.map(({ step }) => step).reverse());
+
+    return [...latestFirst].filter((step) => step === position?.step || position?.finished.has(step)).reverse();
+  }
+
+  /** Keeps the state of a run that stops in the middle of a step, for its undo methods. */
+  noteStop({ instance, folder }: CommandSnapshot): void {
+    const state = tryEncode(storableFields(instance));
+    if (state) this.#writer.append({ type: 'stopped', state, folder });
+  }
+
+  /**
+   * Gives the command the state for the first undo method. It is not whole if it was lost with its process: then only
+   * the state at the start of the step is known, with the changes inside its `once()` calls.
+   */
+  restoreState(instance: object): { isWhole: boolean; folder: string | undefined } {
+    const { stopped } = this.#journal;
+    if (stopped) {
+      Object.assign(instance, decode(stopped.state));
+      return { isWhole: true, folder: stopped.folder };
+    }
+
+    const position = this.#journal.positionOf('');
+    if (!position) return { isWhole: true, folder: undefined };
+
+    new PositionEncoder().restore(instance, position.states);
+    const operations = this.#journal.takeOperations(`/${JSON.stringify(position.step)}`) ?? [];
+    const patches = [...operations].flatMap(([key, { patches: earlier, result }]) =>
+      kindOf(key) === 'once' ? [...earlier, ...(result ? [result.patch] : [])] : [],
+    );
+    for (const patch of patches.sort((one, other) => one.order - other.order))
+      this.#recorder.effects.patch(patch, instance);
+
+    return { isWhole: false, folder: position.folder };
+  }
+
+  plan(undoSteps: string[]): void {
+    const { distrust } = this.#journal.results;
+
+    this.#writer.set({ undoSteps });
+    if (distrust && !this.#journal.positionOf(ROLLBACK)) this.#writer.append({ type: 'rollingBack', distrust });
+  }
+
+  /** Shows an undo method in the record as the step that is under way. */
+  startStep(method: string): void {
+    if (this.#writer.row.currentStep === method) return;
+
+    this.#writer.set({ currentStep: method });
+    this.#writer.events.startStep(method);
+  }
+
+  finishStep(): void {
+    this.#writer.events.finishStep();
+    this.#writer.set({ recoveries: 0 });
+    this.#writer.transition({ type: 'work', open: [] });
+  }
+
+  /**
+   * Prepares a retry. From the first step that was undone, it repeats all but those whose work still stands. Gives the
+   * finished ones among these, which it skips.
+   */
+  complete(undone: readonly string[]): string[] {
+    const journal = this.#journal;
+    const { startedSteps } = this;
+    const later = startedSteps.slice(
+      undone.length > 0 ? startedSteps.findIndex((step) => undone.includes(step)) : Infinity,
+    );
+    const steps = later.filter((step) => undone.includes(step) || !journal.hasWorked(step));
+    const skipped = later.filter((step) => !steps.includes(step) && journal.positionOf('')?.finished.has(step));
+    const isFailedStepKept = !steps.includes(journal.positionOf('')?.step ?? '');
+    const rolledBack = { type: 'rolledBack', steps, id: randomId(8) } as const;
+    const [step] = steps;
+
+    this.#writer.append(rolledBack);
+    if (step) this.#writer.append({ type: 'position', frame: '', step, ...this.#stateFor(step, skipped) });
+    if (isFailedStepKept && journal.distrustBeforeRollback)
+      this.#writer.append({ type: 'untrusted', reason: journal.distrustBeforeRollback });
+
+    journal.apply(rolledBack);
+    retireTakenBack(this.#writer, journal);
+    return skipped;
+  }
+
+  /** For a retry: drops the undo methods and the steps that are repeated from the record's steps. The log keeps their output. */
+  async returnTo(step: string): Promise<void> {
+    const writer = this.#writer;
+    const find = (name: string): Promise<StepRow | undefined> =>
+      writer.storage.store.runs.findStep(writer.row.id, name);
+    const [row, ...finished] = await Promise.all([step, ...(this.#journal.positionOf('')?.finished ?? [])].map(find));
+
+    writer.set({ currentStep: step, undoSteps: [] });
+    if (row) writer.events.reopenStep({ ...row, output: '' });
+    await writer.commit();
+
+    writer.events.add({ type: 'step', step, phase: 'started' });
+    for (const each of finished) if (each) writer.events.keepStep(each);
+  }
+
+  /** The state at the start of a step, with the fields that later steps have changed which are not repeated. */
+  #stateFor(first: string, skipped: string[]): { state: string; folder: string | undefined } {
+    const { trail } = this.#journal;
+    const startOf = (step: string): number => trail.findLastIndex((each) => each.step === step);
+    const stateAt = (index: number): Fields => {
+      const fields = {};
+      new PositionEncoder().restore(fields, trail[index]?.states ?? []);
+      return fields;
+    };
+    const state = stateAt(startOf(first));
+
+    for (const step of skipped) {
+      const [before, after] = [stateAt(startOf(step)), stateAt(startOf(step) + 1)];
+      for (const [name, value] of Object.entries(after))
+        if (encode(value) !== encode(before[name])) state[name] = value;
+    }
+
+    return { state: encode(state), folder: trail[startOf(first)]?.folder };
+  }
+}
