@@ -47,8 +47,8 @@ interface RouteOptions {
   /** The media type of a body that is not a JSON object. The handler reads that body itself. */
   consumes?: string | undefined;
   isBodyOptional?: boolean;
-  /** The status of a success, 200 by default. */
-  status?: 200 | 201 | 202 | 204 | 303;
+  /** The status of what the handler returns, 200 by default. */
+  status?: 200 | 201 | 202 | 204 | 303 | 405;
   /** What each further status with the same body means. */
   otherStatuses?: Record<number, string>;
   /** Schemas by media type, for a handler that returns a `Response`. */

@@ -5,9 +5,11 @@ import path from 'node:path';
 import Database from 'better-sqlite3';
 import { Webhook } from 'standardwebhooks';
 import { expect, onTestFinished, test } from 'vitest';
+import { WEBHOOK_TYPES } from '../../src/app/config/webhook-config.ts';
 import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { command, createApp } from '../support/app.ts';
 import { createProject } from '../support/project.ts';
+import { as, createRunbooks, reaches } from '../web/runbooks.ts';
 
 const newSecret = () => `whsec_${randomBytes(32).toString('base64')}`;
 const SECRET = newSecret();
@@ -178,4 +180,54 @@ test.each([
     output: '',
     errorOutput: expect.stringContaining(message),
   });
+});
+
+test('a runbook tells of each prompt and each failure once, and of the rest only to those who ask', async () => {
+  const [usual, eager] = [await listen(), await listen()];
+  const webhooks = [
+    { url: usual.url, secret: SECRET },
+    { url: eager.url, secret: SECRET, events: WEBHOOK_TYPES },
+  ];
+  const project = createRunbooks({ files: { stuck: '' }, rest: `webhooks: ${JSON.stringify(webhooks)}` });
+  const first = await project.serve();
+  const names = ['sign', 'bake', 'build', 'load', 'auto', 'release', 'fleet'];
+  const [sign, bake, build, load, auto, release, fleet] = await Promise.all(names.map((name) => first.begin(name)));
+  await expect.poll(() => usual.events().filter(({ data }) => data.parentId === fleet.id)).toHaveLength(2);
+  await reaches(first, fleet, { status: 'waiting' });
+  await first.kill('SIGTERM');
+
+  project.remove('stuck');
+  const server = await project.serve();
+  await as(server, 'lee', 'legal').answer(sign, { approved: true });
+  for (const { id } of [auto, release]) await server.request('POST', `/runs/${id}/rollback?wait=20`);
+  await expect.poll(outboxOf(project).rows).toEqual([]);
+
+  const about = (receiver, { id }) => receiver.events().filter(({ data }) => data.id === id);
+  const typesOf = (receiver) =>
+    [sign, bake, build, load, auto, release, fleet].map((run) =>
+      about(receiver, run)
+        .map(({ type }) => type.replace('run.', ''))
+        .sort()
+        .join(),
+    );
+
+  expect(typesOf(usual)).toEqual(['waiting,waiting', '', '', 'completed', 'failed', 'failed', '']);
+  expect(typesOf(eager)).toEqual([
+    'waiting,waiting',
+    'sleeping',
+    'awaiting_callback',
+    'completed',
+    'failed,rollback_done,rollback_failed,rollback_started,rollback_started',
+    'failed,rollback_done,rollback_started',
+    'awaiting_children',
+  ]);
+  expect(
+    about(usual, sign)
+      .map(({ data }) => data.prompt.roles)
+      .sort(),
+  ).toEqual([['finance'], ['legal']]);
+  expect(about(usual, load)[0].data).toMatchObject({ failedItems: 2, waits: [], parentId: null, rollback: null });
+  expect(about(usual, auto)[0].data).toMatchObject({ status: 'failed', rollback: 'failed' });
+  expect(about(eager, bake)[0].data.waits).toMatchObject([{ kind: 'timer', label: 'Bake' }]);
+  expect(JSON.stringify(eager.requests)).not.toContain(project.read('url').split('/').at(-1));
 });

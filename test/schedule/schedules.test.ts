@@ -5,6 +5,7 @@ import { nextTick } from '../../src/schedule/timing.ts';
 import { describeOnBoth } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
+import { createRunbooks, plainFile, reaches } from '../web/runbooks.ts';
 
 const EVERY_SECOND = '* * * * * *';
 const NEW_YEAR = '0 0 1 1 *';
@@ -159,4 +160,44 @@ test("schedule:list shows the next tick in the schedule's own zone", async () =>
     /report.*15 3 \* \* \*.*\d{4}-\d\d-\d\d 03:15:00.*None yet/,
   );
   expect((await scheduleStatuses(project))[0].nextAt).toMatch(/T18:15:00/);
+});
+
+describeOnBoth("a runbook's schedule", ({ env }) => {
+  async function serveWith(command, files) {
+    const project = createRunbooks({
+      files,
+      rest: `schedule: [{ command: '${command}', cron: '${EVERY_SECOND}' }]`,
+      env: env(),
+    });
+    const server = await project.serve();
+    const status = async () => (await server.request('GET', '/schedules')).body.schedules[0];
+    const skipsAfter = (time) => expect.poll(async () => (await status()).skipped?.at > time).toBe(true);
+
+    return { project, server, status, skipsAfter };
+  }
+
+  test('skips ticks while its run sleeps, although a later child has ended', async () => {
+    const { server, status, skipsAfter } = await serveWith('night', {
+      'commands/night.js': plainFile("await startRun('load'); await sleep('1h');"),
+    });
+    await expect.poll(async () => (await server.request('GET', '/runs?status=completed')).body.runs).toHaveLength(1);
+    await skipsAfter(new Date().toISOString());
+
+    expect(await status()).toMatchObject({
+      lastRuns: [{ waits: [{ kind: 'timer' }] }],
+      skipped: { reason: 'overlap' },
+    });
+  });
+
+  test('skips ticks while an earlier run rolls back', async () => {
+    const { project, server, status, skipsAfter } = await serveWith('release', { 'hold-undo': '' });
+    await expect.poll(async () => (await status()).lastRuns.length).toBeGreaterThan(1);
+    const earlier = await reaches(server, (await status()).lastRuns.at(-1), { rollback: 'available' });
+    await server.request('POST', `/runs/${earlier.id}/rollback`);
+    await skipsAfter(new Date().toISOString());
+
+    const [last] = (await status()).lastRuns;
+    project.remove('hold-undo');
+    await expect.poll(async () => (await status()).lastRuns[0].id).not.toBe(last.id);
+  });
 });

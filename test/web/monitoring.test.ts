@@ -108,7 +108,7 @@ test('commands past the 200th share a label, and a name cannot break a line', as
   const metrics = new Metrics();
   for (let index = 0; index < 205; index++) metrics.count({ event: 'run:started', command: `a"\\\n${index}` });
 
-  const text = await metrics.text({ countWithStatus: async () => 0 });
+  const text = await metrics.text({ countWithStatus: async () => 0, countAtPrompt: async () => 0 });
   expect(text).toContain('{command="a\\"\\\\\\n199"} 1\ncuecard_runs_started_total{command="(other)"} 5\n');
 });
 

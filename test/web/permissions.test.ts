@@ -8,6 +8,7 @@ import { Authenticator } from '../../src/web/sign-in/authenticator.ts';
 import { createProject, whenSuiteIsDone } from '../support/project.ts';
 import { conformanceTo } from './openapi.ts';
 import { addToken, addUser, clientOf, signedIn, withCookie, withToken } from './people.ts';
+import { plainFile, RUNBOOKS } from './runbooks.ts';
 
 const FILES = {
   'cuecard.config.js': `
@@ -49,6 +50,13 @@ const FILES = {
         throw new Error('No room');
       }
     }`,
+  'commands/bake.js': plainFile(
+    `await each([1, 2], { name: 'rows' }, () => {});
+    const build = await callback({ name: 'ci' });
+    await Promise.all([approval({ label: 'Go?', roles: ['lead'] }), sleep('1h'), sleep({ for: '1h', skippable: true }), build.wait()]);`,
+    { roles: ['ops'] },
+  ),
+  'commands/release.js': RUNBOOKS['commands/release.js'],
 };
 
 const ADMINS = ['admin account', 'CUECARD_TOKEN', 'link'];
@@ -65,9 +73,15 @@ const READERS = {
   failed: [...IN_CHARGE, 'past approver', 'hook allows reading'],
 };
 
+const RUNBOOK_READERS = { asleep: READERS.approval, undoable: [...IN_CHARGE, 'hook allows reading'] };
+
 const answering = (value) => (run) => ({ body: { promptId: run.prompt.id, value } });
 const asking = (rest) => (run) => ({ query: `?promptId=${run.prompt.id}&${rest}` });
 const posting = (rest) => (run) => ({ body: { promptId: run.prompt.id, values: {}, ...rest } });
+const skipping = (skippable) => (run) => ({
+  waitId: run.waits.find((wait) => wait.kind === 'timer' && Boolean(wait.skippable) === skippable).id,
+});
+const ASSETS = ['app.js', 'style.css', 'runbook.js', 'runbook.css', 'logo'].map((name) => `/assets/${name}`);
 const PAGES = [
   '/',
   '/commands/:name',
@@ -82,7 +96,7 @@ const PAGES = [
 
 /** The route, who gets through and with which status, the stage of the run that it is about, and what is sent. */
 const ROUTES = [
-  ...[...PAGES, '/assets/app.js', '/assets/style.css', '/assets/logo'].map((page) => [`GET ${page}`, EVERYONE, 200]),
+  ...[...PAGES, ...ASSETS].map((page) => [`GET ${page}`, EVERYONE, 200]),
   ['GET /sign-in', EVERYONE, 303],
   ['GET /sign-in/oidc', EVERYONE, 303],
   ['GET /sign-in/callback', EVERYONE, 303],
@@ -126,6 +140,20 @@ const ROUTES = [
   ['POST /api/runs/:id/cancel', IN_CHARGE, 200, 'approval'],
   ['POST /api/runs/:id/retry', IN_CHARGE, 200, 'failed'],
   ['DELETE /api/runs/:id', IN_CHARGE, 204, 'failed'],
+  // Only its token opens a callback, and no sign-in makes up for a wrong one.
+  ['POST /api/callbacks/:id/:token', EVERYONE, 404],
+  ['GET /api/callbacks/:id/:token', EVERYONE, 405],
+  ['POST /api/runs/:id/signals', IN_CHARGE, 202, 'asleep', () => ({ body: { name: 'ci' } })],
+  ['POST /api/runs/:id/waits/:waitId/skip', ADMINS, 200, 'asleep', skipping(false)],
+  ['POST /api/runs/:id/waits/:waitId/skip', IN_CHARGE, 200, 'asleep', skipping(true)],
+  ['GET /api/runs/:id/batches/:batchId/items', RUNBOOK_READERS.asleep, 200, 'asleep'],
+  ['GET /api/runs/:id/batches/:batchId/items.csv', IN_CHARGE, 200, 'asleep'],
+  // The batch has finished, which only those who get through are told.
+  ['POST /api/runs/:id/batches/:batchId/pause', IN_CHARGE, 409, 'asleep'],
+  ['POST /api/runs/:id/batches/:batchId/resume', IN_CHARGE, 409, 'asleep'],
+  ['POST /api/runs/:id/batches/:batchId/retry', IN_CHARGE, 409, 'asleep'],
+  ['POST /api/runs/:id/rollback', IN_CHARGE, 200, 'undoable'],
+  ['DELETE /api/runs/:id/rollback', IN_CHARGE, 200, 'undoable'],
   // It ends the sessions, so it stays the last.
   ['DELETE /api/session', SIGNED_IN, 204],
 ];
@@ -177,6 +205,15 @@ beforeAll(async () => {
 });
 
 async function runAt(stage) {
+  if (stage === 'undoable') return users.starter.begin('release');
+  if (stage === 'asleep') {
+    const { id } = await users.starter.begin('bake');
+    const read = async () => (await users.starter.get(`/api/runs/${id}`)).body;
+    await expect.poll(read).toMatchObject({ waits: [{}, {}, {}, {}] });
+
+    return read();
+  }
+
   let run = await users.starter.begin('deploy');
   if (stage !== 'approval') run = await users['past approver'].answer(run, { approved: true });
   if (stage === 'failed') run = await users.starter.answer(run, { host: 'a' });
@@ -231,7 +268,9 @@ test.each(Object.keys(READERS))('a run at the stage %s is listed to its readers 
   expect(await whoFinds(`/api/runs/${id}`, ({ allowed }) => allowed?.includes('cancel'))).toEqual(
     [...IN_CHARGE].sort(),
   );
-  expect(await whoFinds('/api/commands', ({ commands }) => commands.length > 0)).toEqual([...OPERATORS].sort());
+  expect(await whoFinds('/api/commands', ({ commands }) => commands.some(({ name }) => name === 'deploy'))).toEqual(
+    [...OPERATORS].sort(),
+  );
   expect(await whoFinds('/api/session', ({ pages }) => pages.length > 0)).toEqual([...OPERATORS].sort());
 });
 
@@ -254,22 +293,24 @@ test('a bulk delete takes only what its user may delete', async () => {
 test.for(ROUTES.map((row) => [[row[0], row[3]].filter(Boolean).join(' at '), row]))('%s', async ([, row]) => {
   const [route, permitted, success, stage, build = () => ({})] = row;
   const [method, pattern] = route.split(' ');
-  const refusalFor = (name) => (name === 'anonymous' ? 401 : stage && !READERS[stage].includes(name) ? 404 : 403);
+  const readers = READERS[stage] ?? RUNBOOK_READERS[stage];
+  const refusalFor = (name) => (name === 'anonymous' ? 401 : stage && !readers.includes(name) ? 404 : 403);
   const statuses = {};
   let run = null;
 
   for (const name of EVERYONE) {
     run ??= stage ? await runAt(stage) : {};
-    const { query = '', body } = build(run);
+    const { query = '', body, waitId } = build(run);
+    const values = { ...run, waitId, batchId: run.batches?.[0]?.id };
     const response = await users[name].request(
       method,
-      pattern.replace(':id', run.id).replace(':file', run.file) + query,
+      pattern.replace(/:(id|file|waitId|batchId)\b/g, (_, key) => encodeURIComponent(values[key])) + query,
       body,
     );
     statuses[name] = response.status;
     expectDescribed(route, response);
 
-    if (response.status === 404) expect(response.body.error.code, name).toBe('run_not_found');
+    if (response.status === 404 && stage) expect(response.body.error.code, name).toBe('run_not_found');
     if (method !== 'GET' && response.status < 300) run = null;
   }
 

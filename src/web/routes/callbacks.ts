@@ -66,13 +66,14 @@ export function callbackRoutes(site: Site) {
     }),
 
     route('GET /api/callbacks/:id/:token', {
-      id: null,
+      id: 'getCallback',
       summary: 'Resolves nothing, since link previews and mail scanners fetch any address that they see',
       access: 'public',
-      handle({ context }): Response {
-        const error = { code: 'request_invalid', message: 'Send the message to this address with POST.' };
+      status: 405,
+      handle({ context }): ErrorResponse {
+        context.header('allow', 'POST');
 
-        return context.json({ error } satisfies ErrorResponse, 405, { allow: 'POST' });
+        return { error: { code: 'request_invalid', message: 'Send the message to this address with POST.' } };
       },
     }),
   ];
@@ -80,7 +81,7 @@ export function callbackRoutes(site: Site) {
 
 /** The engine's own messages may name the run's command, status or error. */
 function forStranger({ logError }: Site, error: unknown): CuecardError {
-  if (hasCode(error, 'message_invalid', 'request_too_large')) return error;
+  if (hasCode(error, 'message_invalid', 'request_too_large', 'too_many_requests')) return error;
   if (hasCode(error, 'callback_not_found', 'run_not_found')) return new CuecardError('callback_not_found', ERRORS[404]);
   if (hasCode(error, 'callback_closed')) return new CuecardError('callback_closed', ERRORS[410]);
   if (hasCode(error, 'stopping', 'no_worker', 'holder_busy')) return new CuecardError(error.code, ERRORS[503]);

@@ -21,6 +21,7 @@ export function waitRoutes(site: Site) {
       ...RECEIPT,
       errors: {
         404: 'There is no such run or callback, or this user may not read the run.',
+        409: 'Several open callbacks have that name.',
         410: 'The callback takes no message any more.',
         422: "The message does not fit the callback's schema.",
         503: 'Its process is busy or stopping.',
