@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { buildBrowserApp } from './browser-app.js';
 import { buildChunks } from './build/chunks.js';
 import { writeEntryPoints } from './build/entry-points.js';
 import { binOf, root } from './project.js';
@@ -21,17 +22,6 @@ function bundleLoader() {
     target: 'node20.19',
     minify: true,
     lineLimit: 200,
-  });
-}
-
-function bundleBrowserApp() {
-  return build({
-    ...shared,
-    entryPoints: { app: 'src/ui/main.tsx', style: 'src/ui/styles/index.css', icon: 'src/ui/icon.svg' },
-    outdir: path.join(dist, 'ui'),
-    loader: { '.svg': 'copy' },
-    target: ['chrome111', 'firefox115', 'safari16.4'],
-    minify: true,
   });
 }
 
@@ -57,10 +47,12 @@ function writeLicences(inputs) {
 
 for (const folder of [dist, path.join(root, 'node_modules/.cache/cuecard')])
   fs.rmSync(folder, { recursive: true, force: true });
-const [chunks, ...results] = await Promise.all([buildChunks(dist), bundleLoader(), bundleBrowserApp()]);
+const [chunks, scripts, loader] = await Promise.all([buildChunks(dist), buildBrowserApp(dist), bundleLoader()]);
 writeEntryPoints(dist, chunks);
 writeDeclarations();
 writeLicences([
-  ...chunks.flatMap(({ moduleIds }) => moduleIds.map((file) => path.relative(root, file).replaceAll(path.sep, '/'))),
-  ...results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+  ...[...chunks, ...scripts].flatMap(({ moduleIds }) =>
+    moduleIds.map((file) => path.relative(root, file).replaceAll(path.sep, '/')),
+  ),
+  ...Object.keys(loader.metafile.inputs),
 ]);

@@ -1,6 +1,6 @@
 import type { Json } from '../run/model/record.ts';
 
-const FILTERS = ['status', 'q', 'command', 'user', 'origin', 'since', 'until'] as const;
+const FILTERS = ['status', 'q', 'command', 'user', 'origin', 'since', 'until', 'parent'] as const;
 
 /** Which executions to list. It is kept in the address. */
 export type RunFilter = Partial<Record<(typeof FILTERS)[number] | 'cursor', string>>;

@@ -4,9 +4,19 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 
-test('the whole browser app is under 60 KB gzipped', () => {
-  const folder = path.join(root, 'dist/ui');
-  const sizes = fs.readdirSync(folder).map((name) => gzipSync(fs.readFileSync(path.join(folder, name))).length);
+const folder = path.join(root, 'dist/ui');
+const isLoadedLate = (name) => name.startsWith('runbook.');
 
-  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(60_000);
+function gzippedSize(isCounted) {
+  const names = fs.readdirSync(folder).filter(isCounted);
+
+  return names.reduce((sum, name) => sum + gzipSync(fs.readFileSync(path.join(folder, name))).length, 0);
+}
+
+test('the first load of the browser app is under 60 KB gzipped', () => {
+  expect(gzippedSize((name) => !isLoadedLate(name))).toBeLessThan(60_000);
+});
+
+test('what a runbook adds to it is under 10 KB gzipped', () => {
+  expect(gzippedSize(isLoadedLate)).toBeLessThan(10_000);
 });

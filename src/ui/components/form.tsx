@@ -16,7 +16,8 @@ export function Form({ class: className, takesFocus, refusal, onSubmit, children
   const form = useRef<HTMLFormElement>(null);
 
   useLayoutEffect(() => {
-    if (!takesFocus) return;
+    // Another open prompt, or a dialog, keeps the focus that it has.
+    if (!takesFocus || document.activeElement?.closest('.prompt, .wait, dialog')) return;
 
     form.current?.scrollIntoView({ block: 'nearest' });
     focusControl(form.current);

@@ -1,11 +1,39 @@
 import type { JSX } from 'preact';
-import type { RunStatus } from '../../run/model/record.ts';
+import type { RunRecord } from '../../run/model/record.ts';
 import { words } from '../words.ts';
 
-export function StatusBadge({ status }: { status: RunStatus }): JSX.Element {
+type BadgedRun = Pick<RunRecord, 'status' | 'waits' | 'rollback' | 'failedItems'>;
+
+/** Of several waits, the badge names the one that is most likely to need a person. */
+const BY_URGENCY = ['prompt', 'batch', 'callback', 'children', 'timer'] as const;
+
+const ROLLBACK_COLORS = { running: 'undoing', done: 'undone', failed: 'undoFailed' };
+
+/** A run's status, and what that alone would hide: a rollback, and failed items. Only a prompt reads as "Waiting". */
+export function StatusBadge({ run }: { run: BadgedRun }): JSX.Element {
+  const { status, waits, rollback, failedItems } = run;
+  const kind = status === 'waiting' ? BY_URGENCY.find((each) => waits.some((wait) => wait.kind === each)) : undefined;
+
   return (
-    <span class="badge" data-state={status}>
-      {words.statuses[status]}
+    <span class="badges">
+      {kind && kind !== 'prompt' ? (
+        <Badge state={kind === 'batch' ? 'paused' : 'running'} text={words.waitingFor[kind]} />
+      ) : (
+        <Badge state={status} text={words.statuses[status]} />
+      )}
+      {rollback && rollback !== 'available' && (
+        <Badge state={ROLLBACK_COLORS[rollback]} text={words.rollback.states[rollback]} />
+      )}
+      {failedItems > 0 && <Badge state="interrupted" text={words.batch.failedItems(failedItems)} />}
+    </span>
+  );
+}
+
+/** `state` gives its colour. */
+export function Badge({ state, text }: { state: string; text: string }): JSX.Element {
+  return (
+    <span class="badge" data-state={state}>
+      {text}
     </span>
   );
 }

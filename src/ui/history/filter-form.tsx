@@ -49,6 +49,14 @@ export function FilterForm({ filter, runs }: { filter: RunFilter; runs: ListedRu
 
   return (
     <>
+      {filter.parent && (
+        <p class="notice page-notice">
+          {words.family.filter(filter.parent)}
+          <Link class="text-link" href={addresses.run(filter.parent)}>
+            {words.execution.open}
+          </Link>
+        </p>
+      )}
       <nav class="filters" aria-label={words.executions.filter}>
         {[undefined, ...RUN_STATUSES].map((status) => (
           <Link

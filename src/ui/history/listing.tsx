@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { hasEnded } from '../../run/model/record.ts';
 import type { SummariesResponse } from '../../web/responses.ts';
 import { addresses, isNarrowed, type RunFilter } from '../addresses.ts';
 import { call, type ResponseOf } from '../api/client.ts';
 import { ConfirmedButton } from '../components/confirmed-button.tsx';
 import { Link } from '../components/link.tsx';
 import { EmptyState } from '../components/states.tsx';
+import { isDeletable } from '../run/permissions.ts';
 import { QueueNotice } from '../run/queue-notice.tsx';
 import { words } from '../words.ts';
 import { RunTable } from './run-table.tsx';
@@ -24,7 +24,7 @@ export function Listing({ page, filter, onDeleted }: ListingProps): JSX.Element 
   const report = useRef<HTMLParagraphElement>(null);
 
   // A run may have been retried, or have moved to the next page, since it was chosen.
-  const ended = page.runs.filter(({ status }) => hasEnded(status)).map(({ id }) => id);
+  const ended = page.runs.filter(isDeletable).map(({ id }) => id);
   const selected = ended.filter((id) => chosen.includes(id));
   const queued = page.runs.find(({ status }) => status === 'queued');
   const isAll = selected.length === ended.length;

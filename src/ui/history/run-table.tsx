@@ -5,8 +5,9 @@ import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { Age, Duration } from '../components/time.tsx';
-import { formatTime, stepTitle } from '../format.ts';
-import { hasNamedSteps } from '../run/step-state.ts';
+import { formatTime } from '../format.ts';
+import { isDeletable } from '../run/permissions.ts';
+import { hasNamedSteps, titleOf } from '../run/step-state.ts';
 import { words } from '../words.ts';
 
 interface RunTableProps {
@@ -15,7 +16,7 @@ interface RunTableProps {
   onSelect: (ids: string[]) => void;
 }
 
-/** A page of runs. Those that have ended can be selected. */
+/** A page of runs. Those that can be deleted can be selected. */
 export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Element {
   const toggle = (id: string): void =>
     onSelect(selected.includes(id) ? selected.filter((each) => each !== id) : [...selected, id]);
@@ -36,7 +37,7 @@ export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Eleme
           {runs.map((run) => (
             <tr key={run.id}>
               <td>
-                {hasEnded(run.status) && (
+                {isDeletable(run) && (
                   <label class="row-choice">
                     <input
                       type="checkbox"
@@ -49,10 +50,10 @@ export function RunTable({ runs, selected, onSelect }: RunTableProps): JSX.Eleme
                 <Link class="command-name" href={addresses.execution(run.id)}>
                   {run.command}
                 </Link>
-                {run.currentStep && hasNamedSteps(run) && <span class="byline">{stepTitle(run.currentStep)}</span>}
+                {run.currentStep && hasNamedSteps(run) && <span class="byline">{titleOf(run, run.currentStep)}</span>}
               </td>
               <td>
-                <StatusBadge status={run.status} />
+                <StatusBadge run={run} />
                 {run.retries > 0 && <span class="byline">{words.attempts.count(run.retries)}</span>}
               </td>
               <td>

@@ -1,15 +1,23 @@
 import type { RunEvent } from '../../run/model/record.ts';
+import type { RunState } from '../../web/run-state.ts';
 import { urlOf } from '../api/client.ts';
 import { send, userHeader } from '../api/request.ts';
 
 // A connection can die silently. It counts as dead after this long without a heartbeat.
 const SILENCE_LIMIT = 30_000;
 
+/** What one read of the stream has brought. */
+export interface Arrival {
+  events: RunEvent[];
+  /** The latest of the changes that have no event. */
+  state: RunState | undefined;
+}
+
 /**
  * A run's server-sent events, in batches as they arrive. It reads with `fetch`, because `EventSource` hides
  * heartbeats and error responses, and delivers faster than a page can draw.
  */
-export async function* streamEvents(id: string, after: number, signal: AbortSignal): AsyncGenerator<RunEvent[]> {
+export async function* streamEvents(id: string, after: number, signal: AbortSignal): AsyncGenerator<Arrival> {
   const connection = new AbortController();
   const close = (): void => connection.abort();
   let watchdog = setTimeout(close, SILENCE_LIMIT);
@@ -34,7 +42,7 @@ export async function* streamEvents(id: string, after: number, signal: AbortSign
 
       const messages = (unfinished + value).split('\n\n');
       unfinished = messages.pop() ?? '';
-      yield messages.flatMap(eventsIn);
+      yield { events: dataOf<RunEvent>(messages), state: dataOf<RunState>(messages, 'state').at(-1) };
     }
   } finally {
     clearTimeout(watchdog);
@@ -43,10 +51,12 @@ export async function* streamEvents(id: string, after: number, signal: AbortSign
   }
 }
 
-/** Heartbeats have no data, and the closing message has a name: neither is an event of the run. */
-function eventsIn(message: string): RunEvent[] {
-  const lines = message.split('\n');
-  if (lines.some((line) => line.startsWith('event:'))) return [];
+/** The data of the messages with a name. The run's events have no name, and heartbeats no data. */
+function dataOf<Data>(messages: string[], name?: string): Data[] {
+  return messages.flatMap((message) => {
+    const field = (key: string) => new RegExp(`(?:^|\\n)${key}: ?([^\\n]*)`).exec(message)?.[1];
+    const data = field('event') === name && field('data');
 
-  return lines.filter((line) => line.startsWith('data:')).map((line) => JSON.parse(line.slice('data:'.length)));
+    return data ? [JSON.parse(data)] : [];
+  });
 }

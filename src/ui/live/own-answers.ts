@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import type { RunRecord } from '../../run/model/record.ts';
+import type { OpenPrompt, RunRecord } from '../../run/model/record.ts';
 import { asApiError, NO_RESPONSE } from '../api/request.ts';
 import { shownUser } from '../api/state.ts';
 import { words } from '../words.ts';
@@ -11,24 +11,25 @@ export class OwnAnswers {
   readonly #refusal = signal<string | undefined>(undefined);
   /** The prompts whose answer got no response, and so may have been stored. */
   readonly #uncertain = new Set<string>();
-  /** The prompt whose answer is on its way, or was accepted. */
-  #sending: string | undefined;
+  /** The prompts whose answer is on its way, or was accepted. */
+  #sending: readonly string[] = [];
 
   noteEdit(promptId: string): void {
-    if (promptId !== this.#sending && !this.#unsent.peek().includes(promptId))
+    if (!this.#sending.includes(promptId) && !this.#unsent.peek().includes(promptId))
       this.#unsent.value = [...this.#unsent.peek(), promptId];
   }
 
-  /** Follows a request that closes a prompt. Resolves to undefined if that prompt had closed already. */
-  async track<Result>(promptId: string, request: Promise<Result>): Promise<Result | undefined> {
-    this.#sending = promptId;
-    this.#unsent.value = [];
+  /** Follows a request that closes one of the `open` prompts. Resolves to undefined if that had closed already. */
+  async track<Result>(promptId: string, open: OpenPrompt[], request: Promise<Result>): Promise<Result | undefined> {
+    const isStillOpen = (id: string): boolean => id !== promptId && open.some((prompt) => prompt.id === id);
+    this.#sending = [...this.#sending.filter(isStillOpen), promptId];
+    this.#unsent.value = this.#unsent.peek().filter(isStillOpen);
     this.#refusal.value = undefined;
 
     try {
       return await request;
     } catch (thrown) {
-      this.#sending = undefined;
+      this.#sending = this.#sending.filter((id) => id !== promptId);
       const { code, status, message, answeredBy } = asApiError(thrown);
       if (code === 'prompt_closed') {
         const mayBeOwn = this.#uncertain.has(promptId) && answeredBy === shownUser.peek()?.name;

@@ -2,6 +2,7 @@ import { signal } from '@preact/signals';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
 import type { RunEvent } from '../../run/model/record.ts';
+import { isToldByEvents, type RunState } from '../../web/run-state.ts';
 import { call } from '../api/client.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
 import { isWorking } from '../run/permissions.ts';
@@ -32,6 +33,8 @@ export class RunFeed {
   #record: UserRun | undefined;
   #transcript = EMPTY_TRANSCRIPT;
   #recordIsStale = true;
+  /** How many records the user's own actions have given back. */
+  #accepted = 0;
   #stopped = false;
   #iteration = new AbortController();
 
@@ -59,6 +62,7 @@ export class RunFeed {
 
   /** Takes the record that an answer, a cancel or a retry gave back. */
   readonly accept = (record: UserRun): void => {
+    this.#accepted++;
     this.#keepNewer(record);
     this.#iteration.abort();
   };
@@ -85,7 +89,7 @@ export class RunFeed {
   }
 
   async #catchUp(): Promise<void> {
-    if (this.#recordIsStale) await this.#fetchRecord();
+    if (this.#recordIsStale || this.#mayChangeSilently()) await this.#fetchRecord();
 
     let more = true;
     while (more && !this.#stopped) {
@@ -97,28 +101,50 @@ export class RunFeed {
   }
 
   async #stream(interrupted: AbortSignal): Promise<void> {
-    for await (const events of streamEvents(this.#id, this.#transcript.cursor, interrupted)) {
-      await this.#applyEvents(events);
+    for await (const { events, state } of streamEvents(this.#id, this.#transcript.cursor, interrupted)) {
+      await this.#applyEvents(events, state);
       if (!this.#isWorking()) return;
 
       await pause(DELAYS.drawing, interrupted);
     }
   }
 
-  async #applyEvents(events: RunEvent[]): Promise<void> {
+  async #applyEvents(events: RunEvent[], state?: RunState): Promise<void> {
     this.#transcript = extend(this.#transcript, events);
 
     const reflected = this.#record?.lastEvent ?? 0;
     if (events.some((event) => event.type !== 'output' && event.number > reflected)) await this.#fetchRecord();
+    else if (state) await this.#applyState(state);
 
     this.#publish();
+  }
+
+  /** A batch's counts are taken as they come. Anything else may change what the user can do, which only the record says. */
+  async #applyState(state: RunState): Promise<void> {
+    const outline = ({ waits, batches, rollback }: RunState) => JSON.stringify([waits, batches.length, rollback]);
+
+    if (this.#record && outline(this.#record) === outline(state)) this.#record = { ...this.#record, ...state };
+    else await this.#fetchRecord();
+  }
+
+  /** Waits, batches and a rollback change without an event. The stream tells of that, but a poll has to look. */
+  #mayChangeSilently(): boolean {
+    const record = this.#record;
+    if (!record) return false;
+
+    // A batch, or a wait beside other work, begins with nothing but output.
+    return !isToldByEvents(record) || this.#transcript.cursor > record.lastEvent;
   }
 
   async #fetchRecord(): Promise<void> {
     this.#recordIsStale = false;
 
     try {
-      this.#keepNewer(await call('GET /api/runs/:id', { id: this.#id }));
+      const accepted = this.#accepted;
+      const record = await call('GET /api/runs/:id', { id: this.#id });
+
+      // An action of the user's may have changed the run meanwhile, without an event.
+      if (accepted === this.#accepted || record.lastEvent !== this.#record?.lastEvent) this.#keepNewer(record);
     } catch (error) {
       this.#recordIsStale = true;
       throw error;
@@ -145,7 +171,9 @@ export class RunFeed {
     if (this.#isBehind()) return DELAYS.drawing;
     if (this.#isWorking()) return DELAYS.working;
 
-    const isFinal = this.#record?.status === 'completed' || this.#record?.status === 'cancelled';
+    const { status, rollback } = this.#record ?? {};
+    const mayRollBack = rollback === 'available' || rollback === 'failed';
+    const isFinal = status === 'completed' || (status === 'cancelled' && !mayRollBack);
     return isFinal ? Number.POSITIVE_INFINITY : DELAYS.idle;
   }
 

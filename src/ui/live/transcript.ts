@@ -10,7 +10,7 @@ const OUTPUT_BUDGET = 300_000;
 export type Entry = { number: number; step: string } & (
   | { type: 'output'; output: OutputEvent; weight: number; stopped?: boolean }
   | { type: 'answer'; answer: AnswerRecord }
-  | { type: 'retry'; attempt: Attempt | undefined }
+  | { type: 'retry'; attempt: Attempt | undefined; followsRollback: boolean }
 );
 
 /** What has happened in a run so far: every answer, and the latest output. */
@@ -80,7 +80,10 @@ function applyEvent(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, ev
       // A step that backs off has said so in its output.
       const isRetry =
         attempt?.status === 'interrupted' || attempt?.retriedBy || (next.ended && !hasEnded(event.status));
-      if (isRetry) next.entries.push({ type: 'retry', number, step: next.step, attempt });
+      // After a rollback, the last step is an undo method and not the one that is retried.
+      const step = attempt?.step ?? next.step;
+      const followsRollback = step !== next.step && next.step.startsWith('undo');
+      if (isRetry) next.entries.push({ type: 'retry', number, step, attempt, followsRollback });
       next.ended = hasEnded(event.status);
       if (next.ended) next.entries = next.entries.map(stop);
       return;

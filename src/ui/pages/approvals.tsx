@@ -30,8 +30,8 @@ function Listing({ approvals, more }: ResponseOf<'GET /api/approvals'>): JSX.Ele
   return (
     <div class="stack">
       <ul class="card inbox">
-        {approvals.map(({ runId, label, command, createdBy, startedAt }) => (
-          <li key={runId}>
+        {approvals.map(({ runId, promptId, label, command, createdBy, startedAt }) => (
+          <li key={`${runId} ${promptId}`}>
             <Link href={addresses.run(runId)}>
               <span class="inbox-label">{label}</span>{' '}
               <span class="byline">

@@ -9,6 +9,7 @@ import { StatusBadge } from '../components/status-badge.tsx';
 import { useRunFeed } from '../live/run-feed.ts';
 import { navigate } from '../router.ts';
 import { Attempts } from '../run/attempts.tsx';
+import { EarlierRollback } from '../run/earlier-rollback.tsx';
 import { Outcome } from '../run/outcome.tsx';
 import { canAnswer, canDelete } from '../run/permissions.ts';
 import { QueueNotice } from '../run/queue-notice.tsx';
@@ -19,17 +20,19 @@ import { Timeline } from '../run/timeline.tsx';
 import { NamedValues, Panel, Result, TextPanel } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
+import { isRunbookUnavailable, useRunbook } from './use-runbook.ts';
 
 export function ExecutionPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
 
   const view = feed.view.value;
+  const runbook = useRunbook(view?.record);
   const error = feed.error.value;
   if (error?.status === 404) return <NotFoundPage subject="run" />;
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
 
   const run = view.record;
-  const awaitsAnswer = canAnswer(run);
+  const awaitsAnswer = run.prompts.some((prompt) => canAnswer(run, prompt));
 
   async function remove(): Promise<void> {
     await call('DELETE /api/runs/:id', { id });
@@ -39,21 +42,32 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
   return (
     <>
       <BackLink href={addresses.executions()}>{words.executions.back}</BackLink>
-      <PageHeader title={run.command} code lead={run.description} badge={<StatusBadge status={run.status} />}>
+      <PageHeader title={run.command} code lead={run.description} badge={<StatusBadge run={run} />}>
         <Link class={awaitsAnswer ? 'button primary' : 'button plain'} href={addresses.run(id)}>
           {awaitsAnswer ? words.execution.continue : words.execution.open}
         </Link>
         <RunAgain run={run} />
         {canDelete(run) && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
       </PageHeader>
+      {isRunbookUnavailable.value && <p class="notice page-notice">{words.waits.outdated}</p>}
+      {runbook && <runbook.ParentLink run={run} />}
       {run.status === 'queued' && <QueueNotice runId={id} />}
       <div class="execution">
         <div class="stack">
           {run.status !== 'completed' && <Outcome run={run} onRetried={() => navigate(addresses.run(id))} />}
+          {runbook && (
+            <>
+              <runbook.Rollback view={view} feed={feed} />
+              <runbook.Waits run={run} feed={feed} />
+              <runbook.Batches run={run} feed={feed} />
+              <runbook.Children run={run} />
+            </>
+          )}
           {run.stack && <TextPanel title={words.execution.stack} text={run.stack} />}
           <Attempts run={run} />
           <Timeline run={run} />
           <StepList view={view} />
+          <EarlierRollback view={view} />
           <Result value={run.result} />
           <Panel title={words.execution.answers}>
             <Answers answers={run.answers} />

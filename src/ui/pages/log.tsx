@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { urlOf } from '../api/client.ts';
@@ -25,6 +25,7 @@ export function LogPage({ id }: { id: string }): JSX.Element {
   const lines = useLines(id, position);
 
   const log = lines.data;
+  useEffect(() => void (run.data && run.reload()), [log?.status]);
   if (lines.error?.status === 404) return <NotFoundPage subject="run" />;
   if (!log || !run.data) return <Pending resource={log ? run : lines} />;
 
@@ -36,12 +37,7 @@ export function LogPage({ id }: { id: string }): JSX.Element {
 
   return (
     <>
-      <PageHeader
-        title={run.data.command}
-        code
-        lead={words.log.lead(log.total)}
-        badge={<StatusBadge status={log.status} />}
-      >
+      <PageHeader title={run.data.command} code lead={words.log.lead(log.total)} badge={<StatusBadge run={run.data} />}>
         <Link class="button plain" href={addresses.run(id)}>
           {words.execution.open}
         </Link>

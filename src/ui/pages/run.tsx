@@ -13,30 +13,32 @@ import { Pending } from '../components/states.tsx';
 import { StatusBadge } from '../components/status-badge.tsx';
 import { useFollowEnd } from '../hooks/use-follow-end.ts';
 import { useNotifications } from '../live/notifications.ts';
-import { type RunFeed, useRunFeed } from '../live/run-feed.ts';
-import { PromptForm } from '../prompts/prompt-form.tsx';
-import { ReadOnlyPrompt } from '../prompts/read-only-prompt.tsx';
+import { useRunFeed } from '../live/run-feed.ts';
 import { ClosedApproval } from '../run/closed-approval.tsx';
 import { History } from '../run/history.tsx';
+import { OpenPrompts } from '../run/open-prompts.tsx';
 import { Outcome } from '../run/outcome.tsx';
-import { canAnswer, canCancel, canRetry, isOwner } from '../run/permissions.ts';
+import { canAnswer, canCancel, canRetry } from '../run/permissions.ts';
 import { QueueNotice } from '../run/queue-notice.tsx';
 import { RunAgain } from '../run/run-again.tsx';
+import { hasBackgroundWork } from '../run/runbook-features.ts';
 import { StepIndicator } from '../run/step-indicator.tsx';
 import { hasNamedSteps } from '../run/step-state.ts';
 import { Result } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
+import { isRunbookUnavailable, useRunbook } from './use-runbook.ts';
 
-/** A run as it happens: its steps, its output, and the question that it waits at. */
+/** A run as it happens: its steps, its output, and all that it waits for. */
 export function RunPage({ id }: { id: string }): JSX.Element {
   const feed = useRunFeed(id);
   useNotifications(feed.view.value);
   useFollowEnd(feed.view.value?.record.status === 'running');
 
   const view = feed.view.value;
+  const runbook = useRunbook(view?.record);
   const error = feed.error.value;
-  const asked = view?.record.allowed.includes('approve') && view.record.prompt;
+  const asked = view?.record.prompts.find((prompt) => prompt.kind === 'approval' && canAnswer(view.record, prompt));
   if (error?.status === 404 && asked) return <ClosedApproval runId={id} promptId={asked.id} />;
   if (error?.status === 404) return <NotFoundPage subject="run" />;
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
@@ -60,7 +62,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         code
         tabTitle={singleLine(view.transcript.title)}
         lead={run.description}
-        badge={<StatusBadge status={run.status} />}
+        badge={<StatusBadge run={run} />}
       >
         {!temporary.value && (
           <Link class="button plain" href={addresses.execution(id)}>
@@ -70,15 +72,20 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         {run.prompt?.reset && run.allowed.includes('answer') && (
           <ConfirmedButton wording={words.reset} onConfirm={reset} />
         )}
-        {canCancel(run) && <ConfirmedButton wording={words.cancel} onConfirm={cancel} />}
+        {canCancel(run) && <ConfirmedButton wording={cancelWording(run)} onConfirm={cancel} />}
       </PageHeader>
+      {isRunbookUnavailable.value && <p class="notice page-notice">{words.waits.outdated}</p>}
+      {runbook && <runbook.ParentLink run={run} />}
       <div class={hasNamedSteps(run) ? 'run with-steps' : 'run'}>
         {hasNamedSteps(run) && <StepIndicator run={run} />}
         <div class="stack">
-          <History view={view}>
+          <History view={view} afterStep={(step) => runbook && <runbook.Batches run={run} feed={feed} step={step} />}>
             {notice}
-            <CurrentActivity run={run} feed={feed} />
+            <OpenPrompts run={run} feed={feed} />
+            {runbook && <runbook.Waits run={run} feed={feed} />}
+            <Working run={run} />
           </History>
+          {runbook && <runbook.Children run={run} />}
           <ErrorText message={error?.status ? error.message : undefined} />
           <Result value={run.result} />
           {hasEnded(run.status) && notice}
@@ -92,6 +99,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
             )}
             <RunAgain run={run} />
           </Outcome>
+          {runbook && <runbook.Rollback view={view} feed={feed} isLive />}
         </div>
       </div>
     </>
@@ -114,28 +122,25 @@ function ExitLink({ run }: { run: UserRun }): JSX.Element | null {
   );
 }
 
-/** What a run that has not ended is doing: asking, or working. */
-function CurrentActivity({ run, feed }: { run: UserRun; feed: RunFeed }): JSX.Element {
-  const { prompt } = run;
+/** Says that a run is working or queued, unless something else on the page shows what it is doing. */
+function Working({ run }: { run: UserRun }): JSX.Element | null {
+  if (run.status === 'waiting' || (run.status === 'running' && hasBackgroundWork(run))) return null;
 
-  if (!prompt) {
-    return (
-      <>
-        <p class="working">
-          <span class="spinner" />
-          {run.status === 'queued' ? words.run.queued : words.run.working}
-        </p>
-        {run.status === 'queued' && <QueueNotice runId={run.id} />}
-      </>
-    );
-  }
+  return (
+    <>
+      <p class="working">
+        <span class="spinner" />
+        {run.status === 'queued' ? words.run.queued : words.run.working}
+      </p>
+      {run.status === 'queued' && <QueueNotice runId={run.id} />}
+    </>
+  );
+}
 
-  if (!canAnswer(run) && prompt.kind !== 'approval') {
-    if (isOwner(run)) return <ReadOnlyPrompt runId={run.id} prompt={prompt} />;
+function cancelWording({ rollback, rollbackMode, status }: UserRun): typeof words.cancel {
+  if (rollback === 'running') return { ...words.cancel, consequence: words.rollback.cancelStops };
 
-    return <p class="working">{words.run.awaitsStarter(run.createdBy.name, prompt.label)}</p>;
-  }
-
-  // After a deploy the same id may ask something else, which must not inherit what was entered.
-  return <PromptForm key={`${prompt.id} ${prompt.kind} ${prompt.label}`} run={run} prompt={prompt} feed={feed} />;
+  // An interrupted run is rolled back only on request.
+  const rollsBack = rollbackMode === 'auto' && status !== 'interrupted';
+  return rollsBack ? { ...words.cancel, consequence: words.rollback.cancelUndoes } : words.cancel;
 }

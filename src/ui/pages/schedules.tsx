@@ -55,12 +55,12 @@ function Schedule({ name, command, cron, timeZone, nextAt, lastRuns, skipped }: 
         <h3>{words.schedules.last}</h3>
         {lastRuns.length === 0 && <p class="muted">{words.schedules.noRuns}</p>}
         <ul>
-          {lastRuns.map(({ id, status, startedAt }) => (
-            <li key={id}>
-              <Link class="text-link" href={addresses.execution(id)}>
-                {formatTime(startedAt)}
+          {lastRuns.map((run) => (
+            <li key={run.id}>
+              <Link class="text-link" href={addresses.execution(run.id)}>
+                {formatTime(run.startedAt)}
               </Link>{' '}
-              <StatusBadge status={status} />
+              <StatusBadge run={run} />
             </li>
           ))}
         </ul>

@@ -11,11 +11,12 @@ import { TextareaField } from '../components/text-field.tsx';
 import { formatTime } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import { decisionCount } from '../live/inbox.ts';
+import { canAnswer } from '../run/permissions.ts';
 import { words } from '../words.ts';
 
 interface ApprovalCardProps {
   run: UserRun;
-  prompt: ApprovalDescription;
+  prompt: ApprovalDescription & { id: string };
   send: (value: Json) => Promise<void>;
   onEdit: () => void;
 }
@@ -23,7 +24,8 @@ interface ApprovalCardProps {
 /** An open approval. Approvers get the buttons, and all others see who it waits for. */
 export function ApprovalCard({ run, prompt, send, onEdit }: ApprovalCardProps): JSX.Element {
   const user = shownUser.value;
-  const mayDecide = run.allowed.includes('approve');
+  const mayDecide = canAnswer(run, prompt);
+  const until = run.waits.find(({ id }) => id === prompt.id)?.until ?? run.expiresAt;
   const obstacle = user && !mayDecide && (approvalObstacle(user, prompt, run.createdBy) ?? 'starter');
   const input = Object.entries(run.input).filter(([, value]) => value !== false && String(value) !== '');
 
@@ -48,7 +50,7 @@ export function ApprovalCard({ run, prompt, send, onEdit }: ApprovalCardProps): 
         <dt>{words.approval.roles}</dt>
         <dd>{prompt.roles.join(', ')}</dd>
         <dt>{words.approval.until}</dt>
-        <dd>{run.expiresAt && formatTime(run.expiresAt)}</dd>
+        <dd>{until && formatTime(until)}</dd>
       </dl>
       {obstacle && (
         <p class="working">

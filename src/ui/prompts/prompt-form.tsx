@@ -32,7 +32,7 @@ export function PromptForm({ run, prompt, feed }: PromptFormProps): JSX.Element 
   const back = prompt.back && { ...prompt.back, go };
 
   async function follow(request: Promise<UserRun>): Promise<void> {
-    const record = await feed.ownAnswers.track(promptId, request);
+    const record = await feed.ownAnswers.track(promptId, run.prompts, request);
 
     if (record) feed.accept(record);
     else feed.refresh();

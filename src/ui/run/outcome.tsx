@@ -43,10 +43,11 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
   const offersRetry = canRetry(run) && !run.needsFreshRetry;
   const problem = run.error?.code === 'cancelled' ? troubleIn(run.error) : run.error?.message;
   const rejection = run.standingRejection;
+  const { retryUntil } = run.rollback === 'done' ? words.rollback : words.run;
   const summary = summaryOf(run, ending);
 
   useLayoutEffect(() => {
-    if (!takesFocus) return;
+    if (!takesFocus || run.rollback === 'failed') return;
 
     card.current?.scrollIntoView({ block: 'nearest' });
     card.current?.querySelector('h2')?.focus();
@@ -58,11 +59,16 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
       <div class="outcome-body">
         <h2 tabIndex={-1}>{words.outcome[ending]}</h2>
         {summary && <p class="muted">{summary}</p>}
+        {ending === 'completed' && run.failedItems > 0 && (
+          <p class="outcome-error" data-state="interrupted">
+            {words.batch.completedWith(run.failedItems)}
+          </p>
+        )}
         {run.cancelledBy && <p class="muted">{words.outcome.cancelledBy(run.cancelledBy.name)}</p>}
         {problem && <pre class="outcome-error">{problem}</pre>}
         {canRetry(run) && run.needsFreshRetry && <p>{words.run.needsFreshRetry}</p>}
         {offersRetry && rejection && <p class="muted">{words.approval.stands(rejection.by.name)}</p>}
-        {offersRetry && run.expiresAt && <p class="muted">{words.run.retryUntil(formatTime(run.expiresAt))}</p>}
+        {offersRetry && run.expiresAt && <p class="muted">{retryUntil(formatTime(run.expiresAt))}</p>}
         {isRetryable(run) && isOwner(run) && !canRetry(run) && (
           <ResumeHint command={`runs:retry ${run.id}${run.needsFreshRetry ? ' --fresh' : ''}`} />
         )}

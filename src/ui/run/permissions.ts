@@ -7,8 +7,13 @@ export function isWorking({ status }: RunRecord): boolean {
 }
 
 /** Whether a run has stopped, but still holds what it needs to go on. */
-export function isRetryable({ status, expiresAt }: RunRecord): boolean {
-  return (status === 'failed' || status === 'interrupted') && expiresAt !== null;
+export function isRetryable({ status, expiresAt, rollback }: RunRecord): boolean {
+  return (status === 'failed' || status === 'interrupted') && expiresAt !== null && rollback !== 'failed';
+}
+
+/** A failed rollback has to be retried or dismissed first. */
+export function isDeletable({ status, rollback }: Pick<RunRecord, 'status' | 'rollback'>): boolean {
+  return hasEnded(status) && rollback !== 'failed';
 }
 
 /** Whether the user controls a run, as its starter or an administrator, and does not only read or approve it. */
@@ -16,8 +21,8 @@ export function isOwner({ allowed }: UserRun): boolean {
   return allowed.includes('cancel');
 }
 
-export function canAnswer({ prompt, allowed }: UserRun): boolean {
-  return prompt !== null && allowed.includes(prompt.kind === 'approval' ? 'approve' : 'answer');
+export function canAnswer({ can }: UserRun, prompt: { id: string }): boolean {
+  return can?.answer.includes(prompt.id) ?? false;
 }
 
 export function canCancel({ status, allowed }: UserRun): boolean {
@@ -28,8 +33,8 @@ export function canRetry(run: UserRun): boolean {
   return run.allowed.includes('retry') && isRetryable(run);
 }
 
-export function canDelete({ status, allowed }: UserRun): boolean {
-  return allowed.includes('delete') && hasEnded(status);
+export function canDelete(run: UserRun): boolean {
+  return run.allowed.includes('delete') && isDeletable(run);
 }
 
 export function canDownload({ allowed }: UserRun): boolean {

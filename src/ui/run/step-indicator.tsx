@@ -10,6 +10,9 @@ const ICONS: Partial<Record<StepState, IconName>> = {
   failed: 'cross',
   cancelled: 'dash',
   interrupted: 'alert',
+  undoing: 'retry',
+  undone: 'retry',
+  undoFailed: 'alert',
 };
 
 /** All the steps of a flow, and where the run stands among them. */
@@ -18,7 +21,11 @@ export function StepIndicator({ run }: { run: RunRecord }): JSX.Element {
 
   return (
     <div class="step-indicator">
-      <p class="eyebrow">{words.run.position(Math.max(position, 1), run.steps.length)}</p>
+      <p class="eyebrow">
+        {run.rollback === 'running'
+          ? words.rollback.states.running
+          : words.run.position(Math.max(position, 1), run.steps.length)}
+      </p>
       <ol aria-label={words.run.steps}>
         {run.steps.map((step, index) => {
           const state = stateOf(run, step);

@@ -3,7 +3,6 @@ import type { UserRun } from '../../access/access.ts';
 import { textEvent } from '../../output/events.ts';
 import { stoppedTime } from '../../run/model/attempts.ts';
 import { Duration } from '../components/time.tsx';
-import { stepTitle } from '../format.ts';
 import type { RunView } from '../live/run-feed.ts';
 import type { Entry } from '../live/transcript.ts';
 import { words } from '../words.ts';
@@ -12,7 +11,7 @@ import { LogLink } from './history.tsx';
 import { canDownload } from './permissions.ts';
 import { sectionsOf } from './sections.ts';
 import { StepMarker } from './step-indicator.tsx';
-import { hasNamedSteps, stateOf } from './step-state.ts';
+import { hasNamedSteps, stateOf, titleOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** Each step of a run with its state, duration and recorded output. A plain command has just its output. */
@@ -20,19 +19,9 @@ export function StepList({ view }: { view: RunView }): JSX.Element {
   const run = view.record;
   const logLink = <LogLink runId={run.id} />;
   const notice = view.transcript.trimmed && <p class="card-note">{words.run.trimmed}</p>;
-  const sections = sectionsOf(view.transcript.entries.filter((entry) => entry.type !== 'answer'));
-
-  /** Where the page has dropped a step's events, the record still has the end of its text. */
-  function entriesOf(step: string): Entry[] {
-    const entries = sections.find((section) => section.step === step)?.entries;
-    const text = run.stepOutputs[step];
-    if (entries || !text?.trim()) return entries ?? [];
-
-    return [{ type: 'output', number: 0, step, output: textEvent('stdout', text), weight: 0 }];
-  }
 
   if (!hasNamedSteps(run)) {
-    const entries = entriesOf('handle');
+    const entries = entriesOf(view, 'handle');
 
     return (
       <Panel title={words.run.output} aside={logLink}>
@@ -46,12 +35,34 @@ export function StepList({ view }: { view: RunView }): JSX.Element {
   return (
     <Panel title={words.run.steps} aside={logLink}>
       {notice}
-      <ol class="step-list">
-        {run.steps.map((step, index) => (
-          <Step key={step} run={run} step={step} position={index + 1} entries={entriesOf(step)} />
-        ))}
-      </ol>
+      <Steps run={run} steps={run.steps} entriesOf={(step) => entriesOf(view, step)} />
     </Panel>
+  );
+}
+
+/** A step's output. Where the page has dropped its events, the record still has the end of its text. */
+export function entriesOf({ record, transcript }: RunView, step: string): Entry[] {
+  const own = transcript.entries.filter((entry) => entry.step === step && entry.type !== 'answer');
+  const text = record.stepOutputs[step];
+  if (own.length > 0 || !text?.trim()) return sectionsOf(own, record).flatMap((section) => section.entries);
+
+  return [{ type: 'output', number: 0, step, output: textEvent('stdout', text), weight: 0 }];
+}
+
+interface StepsProps {
+  run: UserRun;
+  /** Steps, or undo methods. */
+  steps: string[];
+  entriesOf: (step: string) => Entry[];
+}
+
+export function Steps({ run, steps, entriesOf }: StepsProps): JSX.Element {
+  return (
+    <ol class="step-list">
+      {steps.map((step, index) => (
+        <Step key={step} run={run} step={step} position={index + 1} entries={entriesOf(step)} />
+      ))}
+    </ol>
   );
 }
 
@@ -71,7 +82,7 @@ function Step({ run, step, position, entries }: StepProps): JSX.Element {
     <li data-state={state}>
       <div class="step-row">
         <StepMarker state={state} position={position} />
-        <h3>{stepTitle(step)}</h3>
+        <h3>{titleOf(run, step)}</h3>
         <span class={state === 'completed' ? 'visually-hidden' : 'step-state'}>{words.stepStates[state]}</span>
         {times && (
           <Duration

@@ -2,10 +2,9 @@ import type { JSX } from 'preact';
 import { durationOf, stoppedTime } from '../../run/model/attempts.ts';
 import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
-import { stepTitle } from '../format.ts';
 import { useNow } from '../hooks/use-now.ts';
 import { words } from '../words.ts';
-import { hasNamedSteps, stateOf } from './step-state.ts';
+import { hasNamedSteps, stateOf, titleOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** When each step of a flow ran, and for how long, on one axis that skips the time spent failed. */
@@ -29,7 +28,7 @@ export function Timeline({ run }: { run: RunRecord }): JSX.Element | null {
       <ol class="timeline">
         {steps.map(({ name, period, start, end }) => (
           <li key={name} data-state={stateOf(run, name)}>
-            <span>{stepTitle(name)}</span>
+            <span>{titleOf(run, name)}</span>
             <span
               class="timeline-track"
               style={{ '--start': (start - origin) / length, '--share': (end - start) / length }}

@@ -196,6 +196,121 @@ export const german: CompleteTranslation = {
     },
   },
 
+  waits: {
+    sleep: 'Wartezeit',
+    ends: 'Geht am {time} von selbst weiter.',
+    due: 'Jetzt fällig',
+    callback: 'Wartet auf eine Nachricht',
+    callbackText: 'Ein anderes System soll sich zurückmelden.',
+    deadline: 'Das ist bis {time} möglich.',
+    byHand: 'Nachricht von Hand senden',
+    message: 'Nachricht',
+    messageHint: 'Als JSON, so wie jenes System sie senden würde. Die Ausführung behandelt sie wie die echte.',
+    notJson:
+      'Das ist kein gültiges JSON. Setzen Sie Namen und Texte in doppelte Anführungszeichen und schließen Sie jede Klammer.',
+    send: 'Senden',
+    showAll: 'Alle {count} Wartepunkte anzeigen',
+    outdated: 'Ein Teil dieser Seite konnte nicht geladen werden. Laden Sie die Seite neu, um alles zu sehen.',
+  },
+
+  skip: {
+    action: 'Überspringen',
+    question: 'Den Rest der Wartezeit überspringen?',
+    consequence:
+      'Die Ausführung geht sofort weiter, und im Protokoll steht, dass Sie die Wartezeit übersprungen haben.',
+    dismiss: 'Weiter warten',
+  },
+
+  batch: {
+    states: {
+      running: 'Läuft',
+      paused: 'Pausiert',
+      finished: 'Beendet',
+      stopped: 'Gestoppt',
+      replaced: 'Rückgängig gemacht',
+    },
+    done: 'Erledigt',
+    failed: 'Fehlgeschlagen',
+    rate: 'Tempo',
+    left: 'Restzeit',
+    share: '{done} von {total}',
+    pause: 'Pausieren',
+    resume: 'Fortsetzen',
+    pausedText: 'Es beginnen keine neuen Elemente. Laufende werden noch beendet.',
+    retry: 'Fehlgeschlagene wiederholen',
+    download: 'CSV herunterladen',
+    failedItems: { one: '{count} Element fehlgeschlagen', other: '{count} Elemente fehlgeschlagen' },
+    completedWith: { one: '{count} Element ist fehlgeschlagen.', other: '{count} Elemente sind fehlgeschlagen.' },
+    items: 'Elemente',
+    itemsOf: 'Elemente von {label}',
+    page: 'Seite {number}',
+    attempts: { one: '{count} Versuch', other: '{count} Versuche' },
+    noItems: 'Keine Elemente mit diesem Status.',
+    statuses: {
+      running: 'Läuft',
+      waiting: 'Wartet',
+      pending: 'Wird wiederholt',
+      done: 'Erledigt',
+      failed: 'Fehlgeschlagen',
+      dropped: 'Entfallen',
+    },
+  },
+
+  family: {
+    parent: 'Gestartet von der Ausführung',
+    children: 'Unterausführungen',
+    all: 'Alle Unterausführungen',
+    attention: {
+      one: '{count} Unterausführung braucht Aufmerksamkeit',
+      other: '{count} Unterausführungen brauchen Aufmerksamkeit',
+    },
+    needsAnswer: 'Braucht eine Antwort',
+    filter: 'Es werden nur die Unterausführungen von {id} angezeigt.',
+  },
+
+  rollback: {
+    title: 'Rollback',
+    undo: 'Rückgängig: {step}',
+    states: {
+      available: 'Diese Ausführung lässt sich zurückrollen',
+      running: 'Wird zurückgerollt',
+      done: 'Zurückgerollt',
+      failed: 'Rollback fehlgeschlagen',
+      dismissed: 'Rollback aufgegeben',
+    },
+    texts: {
+      available: 'Was ihre Schritte getan haben, besteht noch.',
+      running: 'Was ihre Schritte getan haben, wird rückgängig gemacht, das Letzte zuerst.',
+      done: 'Die folgenden Schritte wurden rückgängig gemacht.',
+      failed:
+        'Ein Teil ihrer Arbeit besteht vielleicht noch. Beheben Sie die Ursache und wiederholen Sie den Rollback, oder räumen Sie von Hand auf und geben Sie ihn auf.',
+      dismissed: 'Ein Teil ihrer Arbeit besteht vielleicht noch.',
+    },
+    nothing: 'Bei keinem Schritt gab es etwas rückgängig zu machen.',
+    until: 'Das Zurückrollen ist bis {time} möglich.',
+    cause: 'Warum die Ausführung endete',
+    earlier: 'Früherer Rollback',
+    retry: 'Rollback wiederholen',
+    retryUntil: 'Ein neuer Versuch ist bis {time} möglich. Die rückgängig gemachten Schritte laufen dann erneut.',
+    cancelUndoes:
+      'Sie endet sofort und lässt sich nicht fortsetzen. Was ihre Schritte getan haben, wird dann zurückgerollt.',
+    cancelStops:
+      'Der Rollback endet sofort und gilt als fehlgeschlagen. Ein Teil der Arbeit bleibt vielleicht bestehen.',
+    start: {
+      action: 'Zurückrollen',
+      question: 'Diese Ausführung zurückrollen?',
+      consequence: 'Was ihre Schritte getan haben, wird rückgängig gemacht, das Letzte zuerst.',
+      dismiss: 'Jetzt nicht',
+    },
+    dismiss: {
+      action: 'Rollback aufgeben',
+      question: 'Diesen Rollback aufgeben?',
+      consequence:
+        'Was nicht rückgängig gemacht wurde, bleibt bestehen, und die Ausführung lässt sich nicht mehr zurückrollen.',
+      dismiss: 'Jetzt nicht',
+    },
+  },
+
   choices: {
     filter: 'Filtern',
     typeToSearch: 'Suchbegriff eingeben …',
@@ -416,9 +531,19 @@ export const german: CompleteTranslation = {
     interrupted: 'Unterbrochen',
   },
 
+  waitingFor: {
+    timer: 'Wartezeit läuft',
+    callback: 'Erwartet Nachricht',
+    children: 'Erwartet Unterausführungen',
+    batch: 'Pausiert',
+  },
+
   stepStates: {
     pending: 'Nicht begonnen',
     current: 'Läuft',
+    undoing: 'Wird rückgängig gemacht',
+    undone: 'Rückgängig gemacht',
+    undoFailed: 'Nicht rückgängig gemacht',
     completed: 'Erledigt',
     failed: 'Fehlgeschlagen',
     cancelled: 'Abgebrochen',
@@ -454,6 +579,8 @@ export const german: CompleteTranslation = {
     run_not_found: 'Diese Ausführung gibt es nicht.',
     run_conflict: 'Im aktuellen Status der Ausführung ist das nicht möglich.',
     prompt_closed: 'Diese Frage ist nicht mehr offen.',
+    wait_closed: 'Diese Wartezeit ist bereits vorbei.',
+    callback_closed: 'Die Ausführung wartet nicht mehr auf diese Nachricht.',
     session_changed: 'Inzwischen ist jemand anderes angemeldet, daher wurde nichts ausgeführt.',
     holder_busy: 'Der Server ist ausgelastet oder wird beendet. Versuchen Sie es gleich noch einmal.',
     stopping: 'Der Server wird beendet. Versuchen Sie es gleich noch einmal.',

@@ -1,0 +1,137 @@
+import { expect, test } from 'vitest';
+import {
+  answerWith,
+  button,
+  describeInBrowser,
+  expectAbsent,
+  expectAccessible,
+  expectFocused,
+  expectGoneAfter,
+  expectVisible,
+  field,
+  heading,
+  link,
+  texts,
+} from '../support/browser.ts';
+import { badges, confirmed, runbookFile, steps } from './runbook.ts';
+import { PHONE } from './scenario.ts';
+
+const release = (rollback) => ({
+  'commands/release.js': runbookFile(
+    { rollback },
+    `stepBuild() { this.line('Built'); }
+    async stepMigrate() { await this.once('up', () => held('hold-migrate')); this.line('Migrated'); }
+    async undoStepMigrate() { await held('hold-undo'); failIf('stuck', 'The <b>table</b> is locked.'); this.line('Reverted'); }
+    async stepDeploy() { await this.once('deploy', () => {}); this.line('Deployed'); }
+    undoStepDeploy() { this.line('Withdrawn'); }
+    async stepCheck() { failIf('sick', 'It is unhealthy.'); await text('Note'); }`,
+  ),
+});
+// The engine announces the rollback in the first undo method's output.
+const WITHDRAWN = expect.stringMatching(/Withdrawn$/);
+const states = (...names) => names.map((name) => `, ${name}`);
+const undoRows = (page) => texts(page.locator('.rollback .step-row').locator('h3, h3 + span'));
+
+describeInBrowser('rollback in the browser', ({ openConsole }) => {
+  test('it is offered, runs step by step, and the steps stay truthful through a retry', async () => {
+    const { project, server, page, visit } = await openConsole({ ...release('ask'), sick: '', 'hold-undo': '' });
+    await visit(`runs/${(await server.begin('release')).id}`);
+    await expectVisible(heading(page, 'This run can be rolled back'));
+    await expectAccessible(page);
+
+    await confirmed(page, 'Roll back');
+    await undoRows(page).toEqual(['Undo: Deploy', 'Done', 'Undo: Migrate', 'In progress']);
+    await steps(page).toEqual(states('Done', 'Being undone', 'Undone', 'Failed'));
+    await badges(page).toEqual(['Running', 'Rolling back']);
+    await expectAbsent(button(page, 'Retry'), { beside: page.getByText(/It is unhealthy/) });
+    await expectAccessible(page);
+
+    project.remove('hold-undo');
+    await badges(page).toEqual(['Failed', 'Rolled back']);
+    await steps(page).toEqual(states('Done', 'Undone', 'Undone', 'Failed'));
+
+    await link(page, 'View details').click();
+    await texts(page.locator('.rollback .log')).toEqual([WITHDRAWN, 'Reverted']);
+    await texts(page.locator('.rollback .duration')).toEqual(Array(2).fill(expect.stringMatching(/^\d/)));
+    await expectAccessible(page);
+
+    project.remove('sick');
+    project.write('hold-migrate', '');
+    await button(page, 'Retry').click();
+    await steps(page).toEqual(states('Done', 'In progress', 'Not started', 'Not started'));
+    await badges(page).toEqual(['Running']);
+    project.remove('hold-migrate');
+    await expectVisible(field(page, 'Note'));
+    await texts(page.locator('.run-section').locator('h2, .log')).toEqual([
+      ...['Build', 'Built', 'Migrate', 'Migrated', 'Deploy', 'Deployed'],
+      ...['Undo: Deploy', WITHDRAWN, 'Undo: Migrate', 'Reverted'],
+      ...['Migrate', 'Migrated', 'Deploy', 'Deployed', 'Check'],
+    ]);
+    await answerWith(page, 'Note', 'Fine');
+    await steps(page).toEqual(states('Done', 'Done', 'Done', 'Done'));
+    await expectAbsent(page.locator('.rollback'), { beside: heading(page, 'Command completed') });
+
+    await link(page, 'View details').click();
+    await expectVisible(page.getByText('Reverted'));
+  });
+
+  test('one that has failed is loud, bars Retry and Delete, and can be tried again', async () => {
+    const { project, server, page, visit } = await openConsole({ ...release(true), sick: '', stuck: '' }, PHONE);
+    const { id } = await server.begin('release');
+    await visit(`runs/${id}`);
+    await expectFocused(heading(page, 'Rollback failed'));
+    await expectVisible(page.locator('.rollback').getByText(/The <b>table<\/b> is locked/));
+    await steps(page).toEqual(states('Done', 'Undo failed', 'Undone', 'Failed'));
+    await expectAbsent(button(page, 'Retry'), { beside: heading(page, 'Command failed') });
+    await expectAccessible(page);
+
+    await visit('runs');
+    await texts(page.locator('.executions .badge')).toEqual(['Failed', 'Rollback failed']);
+    await expectAbsent(page.getByRole('checkbox'), { beside: link(page, 'release') });
+    await expectAccessible(page);
+    await link(page, 'release').click();
+    await expectAbsent(button(page, 'Delete run'), { beside: heading(page, 'Rollback failed') });
+
+    project.remove('stuck');
+    await button(page, 'Retry rollback').click();
+
+    await expectVisible(heading(page, 'Rolled back'));
+    await undoRows(page).toEqual(['Undo: Deploy', 'Done', 'Undo: Migrate', 'Done']);
+    await expectVisible(button(page, 'Retry'));
+    await expectVisible(button(page, 'Delete run'));
+  });
+
+  test('a failed one is dismissed, after which the page still says that work was left', async () => {
+    const { server, page, visit } = await openConsole({ ...release(true), sick: '', stuck: '' });
+    await visit(`runs/${(await server.begin('release')).id}/details`);
+
+    await confirmed(page, 'Dismiss rollback');
+
+    await expectVisible(heading(page, 'Rollback given up'));
+    await expectAbsent(button(page, 'Retry'), { beside: button(page, 'Delete run') });
+  });
+
+  test('Cancel says that a rollback follows, and during one that it would fail', async () => {
+    const { server, page, visit } = await openConsole({ ...release(true), 'hold-undo': '' });
+    await visit(`runs/${(await server.begin('release')).id}`);
+
+    await button(page, 'Cancel run').click();
+    await expectVisible(page.getByText(/is then rolled back/));
+    await expectGoneAfter(page.getByRole('dialog'), () => button(page.getByRole('dialog'), 'Cancel run').click());
+    await steps(page).toEqual(states('Done', 'Being undone', 'Undone', 'Cancelled'));
+
+    await button(page, 'Cancel run').click();
+    await expectVisible(page.getByText(/counts as failed/));
+  });
+
+  test('the page of a cancelled run follows a rollback that somebody else starts', async () => {
+    const { server, page, visit } = await openConsole(release('ask'));
+    const { id } = await server.begin('release');
+    await server.request('POST', `/runs/${id}/cancel`, {});
+    await visit(`runs/${id}`);
+
+    await expectGoneAfter(button(page, 'Roll back'), () => server.request('POST', `/runs/${id}/rollback`, {}));
+
+    await badges(page).toEqual(['Cancelled', 'Rolled back']);
+  });
+});
