@@ -152,3 +152,24 @@ test('on a server, also where chdir is imported by name, and after a restart', a
   await before.kill();
   expect((await (await project.serve()).answer(moved, true)).result).toBe(`${project.dir}/inner`);
 });
+
+test('a chdir holds although another package caches process.cwd(), as graceful-fs does', async () => {
+  const home = enterScratch();
+  const app = createApp([
+    command('move', (io) => {
+      const { cwd, chdir } = process;
+      let cached: string | undefined;
+      process.cwd = () => (cached ??= cwd());
+      process.chdir = (folder) => {
+        cached = undefined;
+        chdir(folder);
+      };
+      onTestFinished(() => void Object.assign(process, { cwd, chdir }));
+
+      process.chdir('a');
+      return pwd(io);
+    }),
+  ]);
+
+  expect((await app.execute('move')).result).toBe(`${home}/a`);
+});

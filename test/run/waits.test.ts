@@ -2,13 +2,10 @@ import { expect, test, vi } from 'vitest';
 import { randomId } from '../../src/base/ids.ts';
 import { text } from '../../src/index.ts';
 import { handleOf } from '../../src/main/application.ts';
-import { TimerWait } from '../../src/run/engine/waits/timer-wait.ts';
 import { WaitSet } from '../../src/run/engine/waits/wait-set.ts';
-import { timerUntil, waitsOf } from '../../src/run/model/wait.ts';
 import { attendant, createApp, flow } from '../support/app.ts';
 
 const ADA = { user: { type: 'user', id: 'ada', name: 'Ada' }, origin: 'web' };
-const IN_A_YEAR = () => timerUntil(new Date(Date.now() + 365 * 86_400_000).toISOString());
 const runsOf = async (app) => (await handleOf(app).runtime()).runs();
 
 /** Holds a wait of a kind that the engine has never heard of. */
@@ -29,25 +26,22 @@ function holdSignal(waits, id, scope) {
 }
 
 test('a wait set holds waits of any kinds at once, and resolves each by its id', async () => {
-  const waits = new WaitSet();
-  const timer = new TimerWait(IN_A_YEAR());
-  const timed = waits.hold(timer, () => timer.closed);
+  const waits = new WaitSet(new Set());
   const [first, second] = [holdSignal(waits, 'first'), holdSignal(waits, 'second')];
 
   expect(await waits.resolve('second', 2, ADA)).toEqual({ accepted: true });
   expect(await second).toBe(2);
   await expect(waits.resolve('second', 3, ADA)).rejects.toMatchObject({ code: 'prompt_closed' });
-  await expect(waits.resolve(timer.id, 3, ADA)).rejects.toMatchObject({ code: 'prompt_closed' });
-  expect([timer.isOpen, waits.needsValue]).toEqual([true, true]);
+  expect(waits.openIds).toEqual(['first']);
 
   const withdrawal = { reason: 'failed', error: new Error('Stopped') };
-  expect(waits.withdraw(withdrawal)).toBe(true);
-  expect(await Promise.all([first, timed])).toEqual([withdrawal, undefined]);
-  expect([waits.withdraw(withdrawal), waits.needsValue]).toEqual([false, false]);
+  expect(waits.withdraw(withdrawal)).toEqual(['first']);
+  expect(await first).toEqual(withdrawal);
+  expect([waits.withdraw(withdrawal), waits.openIds]).toEqual([[], []]);
 });
 
 test("the end of a scope withdraws its own waits and no other's", async () => {
-  const waits = new WaitSet();
+  const waits = new WaitSet(new Set());
   const [ending, lasting] = [{}, {}];
   const withdrawn = holdSignal(waits, 'ending', ending);
   holdSignal(waits, 'lasting', lasting);
@@ -60,7 +54,7 @@ test("the end of a scope withdraws its own waits and no other's", async () => {
 
 test('time in which waits overlap counts once', async () => {
   const uptime = vi.spyOn(process, 'uptime');
-  const waits = new WaitSet();
+  const waits = new WaitSet(new Set());
   const at = (seconds, act) => {
     uptime.mockReturnValue(seconds);
     return act();
@@ -85,15 +79,16 @@ test("nobody can cut a retry's delay short by answering its timer", async () => 
   const executed = first.execute('ping');
   const runs = await runsOf(createApp([flow(definition, { only: tries })]));
   const queued = await vi.waitUntil(async () => (await runs.list({ status: 'queued', limit: 1 }))[0], 20_000);
-  const [timer] = waitsOf(queued);
+  const timer = { id: 'due' };
 
   for (const leave of [() => {}, () => first.close().then(() => executed)]) {
     await leave();
     await expect(runs.resolve(queued.id, timer.id, 'now', ADA)).rejects.toMatchObject({ code: 'prompt_closed' });
+    await expect(runs.skip(queued.id, timer.id, ADA.user)).rejects.toMatchObject({ code: 'wait_closed' });
     await expect(runs.back(queued.id, timer.id, ADA)).rejects.toMatchObject({ code: 'prompt_closed' });
   }
 
-  expect(waitsOf(await runs.get(queued.id))).toEqual([{ kind: 'timer', id: timer.id, until: queued.dueAt }]);
+  expect(await runs.get(queued.id)).toMatchObject({ status: 'queued', dueAt: queued.dueAt });
   expect(tries).toHaveBeenCalledOnce();
 });
 

@@ -8,6 +8,7 @@ import { nullRecorder } from '../journal/null-recorder.ts';
 import type { CommandSnapshot, Leaving, OperationRef, Recorder } from '../journal/recorder.ts';
 import { promptClosed } from '../model/errors.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
+import { isWaitingOrQueued } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import { type BackPlan, planMove } from './back.ts';
 import { beforeEnd } from './before-end.ts';
@@ -174,13 +175,14 @@ export class Execution implements ExecutionHandle {
     return this.#successor !== undefined;
   }
 
+  get isWorking(): boolean {
+    return this.#context.effectsUnderWay.size > 0;
+  }
+
   get isIdle(): boolean {
     const { recorder, effectsUnderWay } = this.#context;
 
-    const { status } = recorder.row;
-    const isQuiet = status === 'queued' || (status === 'waiting' && !this.waits.handover);
-
-    return isQuiet && effectsUnderWay.size === 0 && !this.isStopped;
+    return isWaitingOrQueued(recorder.row.status) && effectsUnderWay.size === 0 && !this.isStopped;
   }
 
   begin(): this {

@@ -115,6 +115,8 @@ export interface ExecutionHandle {
   readonly isStopped: boolean;
   /** Whether it does nothing but wait, so that suspending it loses nothing. */
   readonly isIdle: boolean;
+  /** Whether an effect or an item of a batch is under way. */
+  readonly isWorking: boolean;
   readonly signalHandlers: SignalHandlers;
   /** Told of each value that its code conceals, whether or not it is recorded. */
   onConceal: ((value: unknown) => void) | undefined;

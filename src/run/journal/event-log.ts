@@ -31,6 +31,7 @@ export class EventLog {
   }
 
   startStep(name: string): void {
+    this.#drainOutput(true);
     this.#step = { name, startedAt: timeIn(0), finishedAt: null, output: '' };
     this.#changedSteps.add(this.#step);
     this.add({ type: 'step', step: name, phase: 'started' });

@@ -163,10 +163,13 @@ export class ActiveRuns {
     const id = execution.runId ?? '';
     if (!execution.isIdle || this.#pins.get(execution)) return false;
 
-    if (execution.isDraining) execution.suspend();
-    else execution.unload(() => this.#revive(id));
+    // A value that is on its way to the code would otherwise lie until another wait ends.
+    const isHandingOver = execution.waits.handover && this.#runs.get(id)?.writer.row.status === 'waiting';
 
-    return true;
+    if (execution.isDraining) execution.suspend();
+    else if (!isHandingOver) execution.unload(() => this.#revive(id));
+
+    return execution.isOver;
   }
 
   /** The run's code was busy with something that is not recorded, as in a race between a sleep and a request. */

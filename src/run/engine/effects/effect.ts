@@ -35,13 +35,13 @@ export async function runEffect<Value>(
   effect: Effect<Value>,
 ): Promise<Value> {
   const { owner } = scope;
-  const { recorder, cancellation, replay, waits, effectsUnderWay } = owner.context;
+  const { recorder, cancellation, replay } = owner.context;
   const { within = (attempt) => attempt() } = effect;
 
   await cancellation.throwIfStopped();
   if (!scope.isJournaled) return within(effect.perform);
   if (scope.unit.unawaited.hasPrompt) await scope.unit.unawaited.refusePrompt(owner.title);
-  if (!recorder.runId) return within(effect.perform);
+  if (!recorder.runId) return whileUnderWay(owner.context, operation, () => within(effect.perform));
 
   if (operation.recorded?.result) return (await replayEffect(scope, operation)) as Value;
 
@@ -50,20 +50,35 @@ export async function runEffect<Value>(
   await assertSafeToPerform(scope, operation, effect.title);
   scope.endReplay();
 
+  try {
+    return await whileUnderWay(owner.context, operation, async () => {
+      await recorder.effects.begin(operation);
+      if (recorder.row.status !== 'waiting') replay.markCaughtUp();
+      await cancellation.throwIfStopped();
+
+      return within(() => performAndRecord(owner.context, operation, effect));
+    });
+  } finally {
+    replay.noteProgress();
+    noteResult(owner.context);
+  }
+}
+
+/** Keeps the execution in memory, and its run from counting as waiting. */
+async function whileUnderWay<Value>(
+  { effectsUnderWay, waits }: ExecutionContext,
+  operation: OperationRef,
+  work: () => Promise<Value>,
+): Promise<Value> {
   // A called command is not busy as a whole: it commits its own steps, and it may wait at a prompt.
   if (operation.kind !== 'call') effectsUnderWay.add(operation);
   waits.noteChange();
-  try {
-    await recorder.effects.begin(operation);
-    if (recorder.row.status !== 'waiting') replay.markCaughtUp();
-    await cancellation.throwIfStopped();
 
-    return await within(() => performAndRecord(owner.context, operation, effect));
+  try {
+    return await work();
   } finally {
     effectsUnderWay.delete(operation);
     waits.noteChange();
-    replay.noteProgress();
-    noteResult(owner.context);
   }
 }
 

@@ -138,11 +138,11 @@ export class PromptWait implements OpenWait {
   async #giveUp(error: unknown): Promise<void> {
     const { execution, recorder, waits } = this.#context;
     const isMissing = hasCode(error, 'answer_missing', 'answer_invalid');
-    const isBusy = (): boolean => waits.handover !== undefined || recorder.row.batches.some(isOpenBatch);
+    const isBusy = (): boolean =>
+      waits.handover !== undefined || (!execution.isIdle && recorder.row.batches.some(isOpenBatch));
 
     // The items beside it get as far as they can, and the code gets an answer that it has been given.
-    while (isMissing && isBusy() && !execution.isIdle && this.isOpen)
-      await new Promise((resolve) => setTimeout(resolve, 10));
+    while (isMissing && isBusy() && this.isOpen) await new Promise((resolve) => setTimeout(resolve, 10));
     if (!this.isOpen) return;
 
     if (hasCode(error, 'cancelled')) execution.stop(cancellation());

@@ -176,7 +176,8 @@ export class WaitWatcher {
     await Promise.all([...locks].map((lock) => lock.keep?.()));
     if (!wait.isOpen) return;
 
-    recorder.waits?.open(plan.operation, plan.wait, effectsUnderWay.size > 0);
+    // A run does not become `waiting` for a message that it has already.
+    recorder.waits?.open(plan.operation, plan.wait, effectsUnderWay.size > 0 || this.#endingOf(wait) !== undefined);
     // Waits that open side by side share a commit.
     await new Promise(setImmediate);
     await recorder.commit();
@@ -233,15 +234,18 @@ export class WaitWatcher {
   }
 
   #findEnded(): [WatchedWait, Ending][] {
-    const now = this.clock.now();
     const ended = [...this.#watched].flatMap((wait): [WatchedWait, Ending][] => {
-      const { until, expires } = wait.plan.wait;
-      const ending = wait.plan.ending(until !== null && !expires && Date.parse(until) <= now);
-
+      const ending = this.#endingOf(wait);
       return ending ? [[wait, ending]] : [];
     });
 
     return ended.sort(([, one], [, other]) => one.at - other.at);
+  }
+
+  #endingOf({ plan }: WatchedWait): Ending | undefined {
+    const { until, expires } = plan.wait;
+
+    return plan.ending(until !== null && !expires && Date.parse(until) <= this.clock.now());
   }
 
   #restSoon(): void {
