@@ -64,6 +64,7 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
     await expectVisible(field(page, 'Note'));
     await texts(page.locator('.run-section').locator('h2, .log')).toEqual([
       ...['Build', 'Built', 'Migrate', 'Migrated', 'Deploy', 'Deployed'],
+      ...['Check', 'Administrator asked for a rollback.'],
       ...['Undo: Deploy', WITHDRAWN, 'Undo: Migrate', 'Reverted'],
       ...['Migrate', 'Migrated', 'Deploy', 'Deployed', 'Check'],
     ]);
