@@ -1,5 +1,5 @@
 import { singleLine, stripEscapes } from '../base/escapes.ts';
-import { formatSize, formatSteps } from './amounts.ts';
+import { endNotesOf, formatSize } from './amounts.ts';
 import type { ActivityEvent, Block, Inline, NoteEvent, OutputEvent, Span } from './events.ts';
 import { drawTable } from './table.ts';
 
@@ -56,7 +56,7 @@ function withEscapes(event: OutputEvent): string {
 /** Only the start and the end get a line, so that a log does not fill up with progress. */
 function activityText(event: ActivityEvent): string {
   const label = singleLine(event.label).replace(/(\.{3}|…)$/, '');
-  const steps = event.look === 'progress' ? ` (${formatSteps(event)})` : '';
+  const steps = event.look === 'progress' ? ` (${endNotesOf(event).join(', ')})` : '';
 
   if (event.state === 'active') return '';
   if (event.state === 'started') return `${label}...\n`;

@@ -36,6 +36,14 @@ describe('on a terminal', () => {
     await user.showsOnly('✓ Fetching  2s');
   });
 
+  test('a countdown runs down by itself', async () => {
+    const user = emulatedTerminal();
+    start(user, 'spinner', 'Bake', { remaining: 90_000 });
+    await user.showsOnly('⠋ Bake  1m 30s left');
+    vi.mocked(process.uptime).mockReturnValue(2);
+    await user.showsOnly('⠴ Bake  1m 28s left');
+  });
+
   test.each([
     [
       80,
@@ -109,6 +117,17 @@ test('on a pipe, long work gives a line at most every ten seconds', () => {
 
   const started = plainText({ ...AT_REST, look: 'progress', label: 'Copying', state: 'started', total: 30 });
   expect(user.printed.stderr).toBe(`${started}Copying: 10/30, 20s left\nCopying: 20/30, 10s left\n`);
+});
+
+test("in a pipe, a day's countdown takes no lines, and a day's batch under a hundred", () => {
+  const user = pipedTerminal();
+  const countdown = start(user, 'spinner', 'Bake', { remaining: 86_400_000 });
+  const batch = start(user, 'progress', 'Import', { hint: '2 failed' });
+  for (let elapsed = 0; elapsed < 86_400_000; elapsed += 10_000)
+    for (const change of [countdown, batch]) change({ elapsed });
+
+  expect(user.printed.stderr).not.toContain('Bake:');
+  expect(user.printed.stderr.match(/^Import: 0, 2 failed/gm).length).toBeLessThan(100);
 });
 
 describe('in a real terminal', () => {

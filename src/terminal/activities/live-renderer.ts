@@ -1,5 +1,6 @@
 import { steadyNow } from '../../base/clock.ts';
 import { outsideRun } from '../../base/context.ts';
+import { isCountdown } from '../../output/amounts.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import type { Size } from '../display/capabilities.ts';
 import { type Frame, LiveRegion } from '../display/live-region.ts';
@@ -81,13 +82,14 @@ export class LiveRenderer {
     this.#region.close();
   }
 
-  /** The active activities, with `elapsed` advanced to now. */
+  /** The active activities, with `elapsed` and a countdown advanced to now. */
   #current(): ActivityEvent[] {
     const now = steadyNow();
 
     return [...this.#active.values()].map(({ activity, since }) => ({
       ...activity,
       elapsed: activity.elapsed + now - since,
+      remaining: isCountdown(activity) ? Math.max(0, activity.remaining - (now - since)) : activity.remaining,
     }));
   }
 

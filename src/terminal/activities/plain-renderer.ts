@@ -1,10 +1,12 @@
 import { singleLine } from '../../base/escapes.ts';
-import { formatSteps, formatTimeSpan } from '../../output/amounts.ts';
+import { formatSteps, formatTimeSpan, isCountdown } from '../../output/amounts.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { plainText } from '../../output/plain.ts';
 import type { Printer } from '../display/printer.ts';
 
 const REPORT_INTERVAL = 10_000;
+/** Reports grow further apart, so that a day's work takes about 80 lines. */
+const SHARE_OF_AGE = 0.1;
 
 /** Activities as lines of a log: one at the start, one at the end, and a sign of life now and then. */
 export class PlainRenderer {
@@ -18,7 +20,9 @@ export class PlainRenderer {
 
   update(activity: ActivityEvent): void {
     const { id, state, elapsed } = activity;
-    if (state === 'active' && elapsed - (this.#reported.get(id) ?? 0) < REPORT_INTERVAL) return;
+    const reportedAt = this.#reported.get(id) ?? 0;
+    const interval = Math.max(REPORT_INTERVAL, reportedAt * SHARE_OF_AGE);
+    if (state === 'active' && (isCountdown(activity) || elapsed - reportedAt < interval)) return;
 
     if (state === 'active') this.#reported.set(id, elapsed);
     else this.#reported.delete(id);
@@ -35,7 +39,7 @@ export class PlainRenderer {
 function report(activity: ActivityEvent): string {
   const { look, label, hint, log, elapsed, remaining } = activity;
   const notes = [
-    look === 'progress' ? formatSteps(activity) : (log.at(-1) ?? hint),
+    ...(look === 'progress' ? [formatSteps(activity), hint] : [log.at(-1) ?? hint]),
     remaining === null ? `${formatTimeSpan(elapsed)} so far` : `${formatTimeSpan(remaining)} left`,
   ];
 

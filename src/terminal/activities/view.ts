@@ -1,5 +1,5 @@
 import { singleLine } from '../../base/escapes.ts';
-import { formatRate, formatSteps, formatTimeSpan, fractionOf } from '../../output/amounts.ts';
+import { endNotesOf, formatRate, formatSteps, formatTimeSpan, fractionOf, isCountdown } from '../../output/amounts.ts';
 import { cellsOf } from '../../output/cells.ts';
 import type { ActivityEvent } from '../../output/events.ts';
 import { readableWidth, type Size } from '../display/capabilities.ts';
@@ -42,7 +42,8 @@ function viewActivity(activity: ActivityEvent, room: Size, symbols: Symbols): Li
     return [heading(timeOf(activity)), viewBar(activity, room.columns - 2, symbols), ...hint].slice(0, room.rows);
   }
 
-  const top = [heading(timeOf(activity)), ...hint].slice(0, room.rows);
+  const time = isCountdown(activity) ? [`${formatTimeSpan(activity.remaining)} left`] : timeOf(activity);
+  const top = [heading(time), ...hint].slice(0, room.rows);
   const log = activity.log.slice(Math.max(0, activity.log.length - (room.rows - top.length)));
 
   return [...top, ...log.map((line) => [{ text: `  ${symbols.rail} ${singleLine(line)}`, ...DIM }])];
@@ -108,7 +109,7 @@ export function viewEnded(activity: ActivityEvent, screen: Size, symbols: Symbol
     text: `${isDone ? symbols.answered : symbols.unanswered} `,
     tone: isDone ? 'success' : 'error',
   } as const;
-  const notes = [...(activity.look === 'progress' ? [formatSteps(activity)] : []), ...timeOf(activity)];
+  const notes = [...(activity.look === 'progress' ? endNotesOf(activity) : []), ...timeOf(activity)];
   const label = wrapSpans([{ text: singleLine(activity.label) }], width - 2);
   const inOneLine = [...label.flat(), ...viewNotes(notes, symbols)];
   const notesBelow =
