@@ -25,7 +25,7 @@ interface Context {
 /** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
 export function report(outcome: Outcome, context: Context): void {
   const { runtime, frontEnd, flags, answers } = context;
-  const { error, status, exitCode, runId } = outcome;
+  const { error, status, exitCode, runId, rollback, rollbackError } = outcome;
   const say = (text: string, tone?: Tone): void => frontEnd.emit(textEvent('stderr', `${text}\n`, tone));
 
   if (status === 'completed' || hasCode(error, 'answer_missing')) {
@@ -41,7 +41,8 @@ export function report(outcome: Outcome, context: Context): void {
   if (flags.json) {
     const fields = error instanceof CuecardError ? error.fields : undefined;
     const body = { error: { ...describeError(error), fields, stack: trace }, exitCode, runId };
-    frontEnd.writeRaw('stderr', `${JSON.stringify(body)}\n`);
+    const advice = rollback && adviceFor(outcome, context);
+    frontEnd.writeRaw('stderr', `${JSON.stringify({ ...body, rollback, rollbackError, advice })}\n`);
     return;
   }
 
@@ -51,7 +52,11 @@ export function report(outcome: Outcome, context: Context): void {
   if (trace) say(trace, 'comment');
   if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
 
-  const advice = flags.verbosity === 'quiet' && status !== 'waiting' ? undefined : adviceFor(outcome, context);
+  if (rollback === 'failed')
+    say(`The rollback has failed, so the run is only partly undone: ${rollbackError}`, 'error');
+
+  const needsAction = status === 'waiting' || (rollback !== undefined && rollback !== 'done');
+  const advice = flags.verbosity === 'quiet' && !needsAction ? undefined : adviceFor(outcome, context);
   if (advice) say(advice, 'comment');
 }
 
@@ -68,12 +73,31 @@ function toneOf({ status, error }: Outcome): Tone {
   return status === 'cancelled' ? 'warning' : 'error';
 }
 
-function adviceFor({ status, error, runId, distrust }: Outcome, { runtime, command }: Context): string | undefined {
-  if (status === 'waiting' && runId) {
+function adviceFor(outcome: Outcome, context: Context): string | undefined {
+  const { status, error, runId, rollback } = outcome;
+  const { runtime } = context;
+  if (!runId) return retryAdvice(outcome, context);
+
+  if (status === 'waiting' || rollback === 'running') {
     const names = error instanceof CuecardError ? Object.keys(error.fields ?? {}) : [];
-    return `The run is saved. Continue it with: ${runtime.commandLine('runs:resume', runId, ...names.map(answerFlag))}`;
+    const state = rollback === 'running' ? 'Its rollback has not finished.' : 'The run is saved.';
+    return `${state} Continue it with: ${runtime.commandLine('runs:resume', runId, ...names.map(answerFlag))}`;
   }
 
+  const rollBack = runtime.commandLine('runs:rollback', runId);
+  if (rollback === 'failed')
+    return `Fix the cause, then go on with: ${rollBack}\nIf you have undone the rest by hand: ${rollBack} --dismiss`;
+
+  const retry = retryAdvice(outcome, context);
+  if (rollback === 'available')
+    return `Nothing has been undone. Roll it back with: ${rollBack}${retry ? `\n${retry}` : ''}`;
+  if (rollback !== 'done') return retry;
+
+  const again = `\nTo do the undone steps again: ${runtime.commandLine('runs:retry', runId)}`;
+  return `The run was rolled back.${retry ? again : ''}`;
+}
+
+function retryAdvice({ status, error, runId, distrust }: Outcome, { runtime, command }: Context): string | undefined {
   const retry = (...flags: string[]): string => runtime.commandLine('runs:retry', runId ?? '', ...flags);
   const afresh = `To repeat all of the step, also the work that has succeeded: ${retry('--fresh')}`;
   if (distrust && runId) {

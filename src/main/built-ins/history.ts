@@ -11,6 +11,10 @@ const FILTERS = {
   command: { type: 'string', description: 'Only runs of this command' },
   user: { type: 'string', description: 'Only runs that the user of this name started' },
   origin: { choices: ORIGINS, description: 'Only runs that were started from there' },
+  parent: {
+    type: 'string',
+    description: 'Only the children of the run with this id. With none, only runs without a parent',
+  },
   since: { type: 'string', description: 'Only runs from this day on, such as 2030-01-31, or from this time' },
   until: { type: 'string', description: 'Only runs up to and including this day, or before this time' },
   search: { type: 'string', description: 'Only runs with this text' },

@@ -7,6 +7,11 @@ import { type ClientSession, currentInvocation, type ExecutionContext, followRun
 import type { Outcome } from '../../run/model/outcome.ts';
 
 export async function resumeRun(runtime: AppRuntime, id: string, { here }: { here: boolean }): Promise<unknown> {
+  return adopt(currentInvocation().context, await continueRun(runtime, id, here));
+}
+
+/** Runs an open run here, or follows it while another process holds it, until it ends or is left waiting. */
+export async function continueRun(runtime: AppRuntime, id: string, here: boolean): Promise<Outcome> {
   const outer = currentInvocation().context;
   const client = clientOf(outer, here);
   const { frontEnd } = client;
@@ -14,11 +19,11 @@ export async function resumeRun(runtime: AppRuntime, id: string, { here }: { her
 
   for (;;) {
     const execution = await runs.resume(id, client);
-    if (execution) return adopt(outer, await outer.cancellation.awaitChild(execution));
+    if (execution) return outer.cancellation.awaitChild(execution);
     if (!frontEnd) throw new CuecardError('run_conflict', `The run ${id} is open in another process.`);
 
     const outcome = await followRun(runs, id, { ...client, frontEnd }, outer.cancellation.signal);
-    if (outcome) return adopt(outer, outcome);
+    if (outcome) return outcome;
 
     frontEnd.emit(
       textEvent('stderr', 'The process that held the run has let go of it, so it continues here.\n', 'comment'),
@@ -54,5 +59,9 @@ function clientOf({ client }: ExecutionContext, staysHere: boolean): ClientSessi
 }
 
 function adopt(outer: ExecutionContext, outcome: Outcome): unknown {
-  return outcome.status === 'completed' ? outcome.result : outer.cancellation.halt(outcome);
+  if (outcome.status === 'completed') return outcome.result;
+
+  // A signal stops a follower itself, but what is reported must be what became of the run.
+  if (outer.cancellation.outcome) outer.cancellation.outcome = outcome;
+  return outer.cancellation.halt(outcome);
 }

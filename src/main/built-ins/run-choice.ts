@@ -8,7 +8,7 @@ import { select } from '../../prompt/kinds/select.ts';
 import { RUN_STATUSES, type RunStatus } from '../../run/model/record.ts';
 import type { RunRow } from '../../run/model/store.ts';
 import { LISTED_BY_DEFAULT } from './history.ts';
-import { localTime } from './run-views.ts';
+import { localTime } from './run-wording.ts';
 
 export async function completeRun(runtime: AppRuntime, statuses: readonly RunStatus[]): Promise<Completion[]> {
   const records = await newestWith(runtime, statuses);

@@ -21,8 +21,8 @@ interface PruneOptions extends Pick<RunFilter, 'status' | 'command'> {
 }
 
 /** The filter that some options give. Days are those of this machine. */
-export function filterOf(options: GivenFilter): RunFilter {
-  return readFilter(options, () => new Calendar(), refuseInput);
+export function filterOf(options: GivenFilter & { parent?: string | undefined }): RunFilter {
+  return readFilter({ ...options, parentId: options.parent }, () => new Calendar(), refuseInput);
 }
 
 export async function exportRuns(

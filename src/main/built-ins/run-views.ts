@@ -7,12 +7,14 @@ import { singleLine } from '../../base/escapes.ts';
 import { inPages } from '../../base/pages.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { EXPORTED_AT_ONCE } from '../../history/export.ts';
+import { formatCount } from '../../output/amounts.ts';
 import { styled } from '../../output/styled.ts';
 import { currentInvocation, type Runs, wantsResult } from '../../run/index.ts';
 import { durationOf } from '../../run/model/attempts.ts';
 import { describeRetry } from '../../run/model/logged-output.ts';
-import type { Attempt, RunRecord } from '../../run/model/record.ts';
+import { type Attempt, isRetryable, isWaitingOrQueued, type RunRecord } from '../../run/model/record.ts';
 import type { RunQuery } from '../../run/model/store.ts';
+import { batchRows, childRows, localTime, statusOf, waitRows } from './run-wording.ts';
 
 type Output = Pick<CommandIO, 'line' | 'write' | 'comment' | 'table'>;
 
@@ -28,7 +30,7 @@ export async function listRuns(runtime: AppRuntime, io: Output, query: RunQuery)
   const rows = records.map((run) => [
     run.id,
     run.command,
-    run.status,
+    statusOf(run),
     localTime(run.startedAt).slice(0, -3),
     run.createdBy.name,
   ]);
@@ -56,7 +58,8 @@ async function recordsOf(runs: Runs, query: RunQuery): Promise<RunRecord[]> {
 }
 
 export async function showRun(runtime: AppRuntime, io: Output, id: string): Promise<RunRecord> {
-  const run = await (await runtime.runs()).get(id);
+  const runs = await runtime.runs();
+  const run = await runs.get(id);
   if (wantsResult()) return run;
 
   const showValues = (title: string, values: [string, string][]): void => {
@@ -66,14 +69,19 @@ export async function showRun(runtime: AppRuntime, io: Output, id: string): Prom
   };
   const asJson = (values: object): [string, string][] =>
     Object.entries(values).map(([name, value]) => [`${name}:`, JSON.stringify(value)]);
+  const stepRow = (step: string): [string, string] => [
+    step,
+    `${stateOf(run, step)}\n${run.stepOutputs[step] ?? ''}`.trimEnd(),
+  ];
 
   io.line(styled`<options=bold>${run.command}</> <comment>${run.id}</comment>`);
   for (const [name, value] of factsOf(runtime, run)) io.line(`${name.padEnd(9)} ${value}`);
+  showValues('Waits', waitRows(runtime, run));
   showValues('Input', asJson(run.input));
-  showValues(
-    'Steps',
-    run.steps.map((step) => [step, `${stateOf(run, step)}\n${run.stepOutputs[step] ?? ''}`.trimEnd()]),
-  );
+  showValues('Steps', run.steps.map(stepRow));
+  showValues('Rollback', run.undoSteps.map(stepRow));
+  showValues('Batches', batchRows(runtime, run));
+  showValues('Children', await childRows(runs, run));
   showValues(
     'Attempts',
     run.attempts.filter(({ retriedAt }) => retriedAt || run.status === 'cancelled').map(attemptRow),
@@ -96,20 +104,36 @@ export async function printLog(runtime: AppRuntime, io: Output, id: string): Pro
 
 function factsOf(runtime: AppRuntime, run: RunRecord): [string, string][] {
   const duration = run.finishedAt && ` after ${formatDuration(durationOf(run, run.attempts))}`;
-  const next = run.status === 'waiting' || run.status === 'queued' ? 'runs:resume' : 'runs:retry';
 
   const facts: [string, string | null | false][] = [
     ['Status', `${run.status}${duration ?? ''}${run.exitCode ? `, exit code ${run.exitCode}` : ''}`],
     ['Started', `${localTime(run.startedAt)} by ${run.createdBy.name} (${run.origin})`],
+    ['Parent', run.parentId],
     ['Cancelled', run.cancelledBy && `by ${run.cancelledBy.name}`],
     ['Due', run.dueAt && localTime(run.dueAt)],
-    ['Asks', run.prompt && `${singleLine(run.prompt.label)} (${run.prompt.name})`],
+    ...run.prompts.map(({ label, name }): [string, string] => ['Asks', `${singleLine(label)} (${name})`]),
     ['Error', run.error?.message ?? null],
+    ['Items', run.failedItems > 0 && `${formatCount(run.failedItems)} failed`],
+    ['Rollback', rollbackFact(runtime, run)],
     ['Result', run.result !== null && JSON.stringify(run.result)],
-    ['Continue', run.expiresAt && `${runtime.commandLine(next, run.id)} (until ${localTime(run.expiresAt)})`],
+    ['Continue', wayOn(runtime, run)],
   ];
 
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
+function wayOn(runtime: AppRuntime, { id, status, expiresAt, rollback }: RunRecord): string | null {
+  const until = expiresAt ? ` (until ${localTime(expiresAt)})` : '';
+  if (isWaitingOrQueued(status)) return `${runtime.commandLine('runs:resume', id)}${until}`;
+  if (rollback === 'failed') return `${runtime.commandLine('runs:rollback', id)} (or give it up with --dismiss)`;
+
+  return isRetryable(status) && expiresAt ? `${runtime.commandLine('runs:retry', id)}${until}` : null;
+}
+
+function rollbackFact(runtime: AppRuntime, { id, rollback, rollbackError }: RunRecord): string | null {
+  if (rollback === 'available') return `available: ${runtime.commandLine('runs:rollback', id)}`;
+
+  return rollbackError ? `${rollback ?? 'dismissed after it failed'}: ${rollbackError.message}` : rollback;
 }
 
 function attemptRow(attempt: Attempt): [string, string] {
@@ -123,11 +147,11 @@ function stateOf(run: RunRecord, step: string): string {
   const times = run.stepTimes[step];
   if (times?.finishedAt) return `done in ${formatDuration(durationOf(times, run.attempts))}`;
 
+  if (run.undoSteps.includes(step)) return times ? (run.rollback === 'running' ? run.status : 'failed') : 'not run';
+
+  // During a rollback, the status and the current step are those of an undo method.
+  if (run.rollback === 'running' && step === run.failedAtStep) return 'failed';
+  if (run.rollback === 'running' && step === run.cancelledAtStep) return 'cancelled';
+
   return step === run.currentStep ? run.status : 'not run';
-}
-
-export function localTime(time: string): string {
-  const date = new Date(time);
-
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');
 }

@@ -1,8 +1,9 @@
 import type { AppRuntime } from '../../app/runtime.ts';
 import { defineCommand } from '../../command/define.ts';
 import type { CommandSource, Completion } from '../../command/definition.ts';
-import { RUN_STATUSES, type RunStatus, troubleIn } from '../../run/model/record.ts';
-import { historyCommands } from './history.ts';
+import { ITEM_STATUSES } from '../../run/model/items.ts';
+import { RUN_STATUSES, type RunStatus } from '../../run/model/record.ts';
+import { historyCommands, LISTED_BY_DEFAULT } from './history.ts';
 
 export const CONCURRENCY_OPTION = {
   type: 'integer',
@@ -17,6 +18,8 @@ const HERE_OPTION = {
 export function runCommands(runtime: AppRuntime): CommandSource[] {
   const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
   const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
+  const rollbacks = (): Promise<typeof import('./run-rollback.ts')> => import('./run-rollback.ts');
+  const waits = (): Promise<typeof import('./run-waits.ts')> => import('./run-waits.ts');
   const choice = (): Promise<typeof import('./run-choice.ts')> => import('./run-choice.ts');
 
   /** The `id` argument. Tab and the prompt for it offer the recent runs that have one of the statuses. */
@@ -70,15 +73,60 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
   const cancel = defineCommand({
     signature: 'runs:cancel | Cancel a run {id}',
     arguments: { id: idArgument('waiting', 'running', 'queued', 'interrupted') },
-    async handle(io) {
-      const runs = await runtime.runs();
-      await runs.cancel(io.argument('id'), io.user);
-      const run = await runs.get(io.argument('id'));
-      const trouble = troubleIn(run.error);
-      io.success(`Cancelled the run ${run.id}.`);
-      if (trouble) io.warn(trouble);
+    handle: async (io) => (await rollbacks()).cancelRun(runtime, io, io.argument('id')),
+  });
 
-      return run;
+  const rollback = defineCommand({
+    signature: 'runs:rollback | Undo the steps of a run that did not complete, latest first {id}',
+    arguments: { id: idArgument('failed', 'interrupted', 'cancelled') },
+    options: {
+      dismiss: { type: 'boolean', description: 'Give the rollback up, and leave things as they are' },
+      here: HERE_OPTION,
+    },
+    async handle(io) {
+      const { dismissRollback, rollBackRun } = await rollbacks();
+      if (io.option('dismiss')) return dismissRollback(runtime, io, io.argument('id'));
+
+      return rollBackRun(runtime, io, io.argument('id'), io.options());
+    },
+  });
+
+  const signal = defineCommand({
+    signature: `runs:signal | Send a message to a run's callback {id} {name : The name of the callback}
+        {json? : The message, as JSON. By default null}`,
+    arguments: { id: idArgument('waiting', 'running', 'queued') },
+    handle: async (io) => (await waits()).signalRun(runtime, io, io.arguments()),
+  });
+
+  const skip = defineCommand({
+    signature: "runs:skip | End a run's sleep now {id} {name? : The name of the sleep, if the run has several}",
+    arguments: { id: idArgument('waiting', 'running') },
+    handle: async (io) => (await waits()).skipSleep(runtime, io, io.arguments()),
+  });
+
+  const items = defineCommand({
+    signature: `runs:items | List the items of a run's batch, or pause, resume or retry it {id}
+        {name? : The name of the batch, if the run has several}`,
+    arguments: { id: idArgument(...RUN_STATUSES) },
+    options: {
+      status: { choices: ITEM_STATUSES, description: 'Only items with this status' },
+      format: { choices: ['text', 'csv'], default: 'text', description: 'A table, or all rows for a spreadsheet' },
+      limit: {
+        type: 'integer',
+        conflicts: ['format'],
+        description: `At most this many. A table has ${LISTED_BY_DEFAULT} by default, and JSON all`,
+      },
+      pause: { type: 'boolean', conflicts: ['resume', 'retry'], description: 'Start no more items' },
+      resume: { type: 'boolean', conflicts: ['retry'], description: 'Go on after a pause' },
+      retry: { type: 'boolean', description: 'Run the failed items again' },
+    },
+    async handle(io) {
+      const { controlBatch, listItems } = await import('./run-items.ts');
+      const action = (['pause', 'resume', 'retry'] as const).find((each) => io.option(each));
+
+      return action
+        ? controlBatch(runtime, io, io.arguments(), action)
+        : listItems(runtime, io, io.arguments(), io.options());
     },
   });
 
@@ -130,5 +178,19 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     },
   });
 
-  return [...historyCommands(runtime), show, resume, retry, cancel, migrate, work, copy, rekey];
+  return [
+    ...historyCommands(runtime),
+    show,
+    resume,
+    retry,
+    cancel,
+    rollback,
+    signal,
+    skip,
+    items,
+    migrate,
+    work,
+    copy,
+    rekey,
+  ];
 }

@@ -8,16 +8,17 @@ import { type AnswerTarget, showLinkFor } from '../engine/answers/answer-target.
 import { answerWithoutAsking, askThrough } from '../engine/answers/collect.ts';
 import type { ClientSession } from '../engine/host.ts';
 import { AlreadyAnswered } from '../model/errors.ts';
-import { type Outcome, outcomeOf, outcomeOfRow } from '../model/outcome.ts';
+import { type Outcome, outcomeOf, outcomeOfRow, rollbackOf } from '../model/outcome.ts';
 import { hasEnded, type OpenPrompt, type RunEvent } from '../model/record.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { Respondent } from '../model/wait.ts';
+import { FollowedWaits } from './followed-waits.ts';
 import type { Runs } from './runs.ts';
 
 type LocalClient = ClientSession & { frontEnd: FrontEnd };
 
 interface Asking {
-  promptId: string;
+  prompt: OpenPrompt;
   /** Whether the last value from here was accepted. One that is on its way may yet lose to another. */
   isAnsweredHere: Promise<boolean>;
   close(closing: Closing): void;
@@ -43,7 +44,9 @@ class Follower {
   readonly #id: string;
   readonly #client: LocalClient;
   readonly #answers: SuppliedAnswers;
-  #asking: Asking | undefined;
+  readonly #waits: FollowedWaits;
+  /** By the prompt's id: one question at most, and any approvals, which are only shown. */
+  readonly #asking = new Map<string, Asking>();
   #failure: { error: unknown } | undefined;
 
   constructor(runs: Runs, id: string, client: LocalClient) {
@@ -51,6 +54,7 @@ class Follower {
     this.#id = id;
     this.#client = client;
     this.#answers = client.answers ?? new SuppliedAnswers();
+    this.#waits = new FollowedWaits(client.frontEnd, id);
   }
 
   async follow(signal: AbortSignal): Promise<Outcome | undefined> {
@@ -62,16 +66,33 @@ class Follower {
         const row = await this.#runs.find(this.#id);
         while (shown < row.lastEvent) shown = await this.#show(await this.#runs.events.page(row.id, shown));
 
+        if (row.status === 'completed') this.#waits.show([]);
         if (hasEnded(row.status)) return outcomeOfRow({ ...row, ...(await this.#runs.store.runs.readValues(row.id)) });
         if (!row.holder) return undefined;
         if (this.#failure || signal.aborted) return await this.#leave(this.#failure?.error ?? signal.reason);
 
-        if (this.#asking?.promptId !== row.prompt?.id) await this.#close({ reason: 'withdrawn' });
-        if (row.prompt && shown === row.lastEvent) this.#asking ??= this.#ask(row.prompt);
+        await this.#withdrawAllBut(row.prompts);
+        if (this.#client.verbosity !== 'quiet') this.#waits.show(row.waits);
+        if (shown === row.lastEvent) this.#present(row.prompts);
         await changed;
       }
     } finally {
-      await this.#close({ reason: 'withdrawn' });
+      await this.#withdrawAllBut([]);
+      this.#waits.abandon();
+    }
+  }
+
+  #present(prompts: readonly OpenPrompt[]): void {
+    const isQuestion = ({ kind }: OpenPrompt): boolean => kind !== 'approval';
+    const { frontEnd, unattended } = this.#client;
+    const question =
+      [...this.#asking.values()].map(({ prompt }) => prompt).find(isQuestion) ?? prompts.find(isQuestion);
+    // A script leaves at an approval, so it gets to answer the questions first.
+    const showsApprovals = !question || (frontEnd.interactive && !unattended);
+
+    for (const prompt of prompts) {
+      const isDue = isQuestion(prompt) ? prompt.id === question?.id : showsApprovals;
+      if (isDue && !this.#asking.has(prompt.id)) this.#asking.set(prompt.id, this.#ask(prompt));
     }
   }
 
@@ -80,12 +101,12 @@ class Follower {
     for (const event of events) {
       if (event.type === 'output' && this.#client.verbosity !== 'quiet')
         this.#client.frontEnd.emit(await this.#localised(event.output));
-      if (event.type === 'back' && event.promptIds.includes(this.#asking?.promptId ?? ''))
-        await this.#close({ reason: 'back' });
-      if (event.type !== 'answer' || event.answer.promptId !== this.#asking?.promptId) continue;
+      if (event.type === 'back') for (const id of event.promptIds) await this.#close(id, { reason: 'back' });
+      if (event.type !== 'answer') continue;
 
-      const { summary, by } = event.answer;
-      await this.#close({ reason: 'answered', summary, by: (await this.#asking.isAnsweredHere) ? undefined : by.name });
+      const { promptId, summary, by } = event.answer;
+      const isAnsweredHere = await this.#asking.get(promptId)?.isAnsweredHere;
+      await this.#close(promptId, { reason: 'answered', summary, by: isAnsweredHere ? undefined : by.name });
     }
 
     return events.at(-1)?.number ?? Infinity;
@@ -100,21 +121,28 @@ class Follower {
 
   /** Ctrl-C cancels the run, as it would here. For any other reason it is left to its holder. */
   async #leave(error: unknown): Promise<Outcome> {
-    if (hasCode(error, 'cancelled')) await this.#runs.cancel(this.#id, this.#client.user);
+    if (!hasCode(error, 'cancelled')) return { ...outcomeOf('waiting', error), runId: this.#id };
 
-    return { ...outcomeOf(hasCode(error, 'cancelled') ? 'cancelled' : 'waiting', error), runId: this.#id };
+    await this.#runs.cancel(this.#id, this.#client.user);
+    return { ...outcomeOf('cancelled', error), runId: this.#id, ...rollbackOf(await this.#runs.find(this.#id)) };
   }
 
-  async #close(closing: Closing): Promise<void> {
-    this.#asking?.close(closing);
-    await this.#asking?.finished;
-    this.#asking = undefined;
+  async #withdrawAllBut(open: readonly OpenPrompt[]): Promise<void> {
+    for (const id of [...this.#asking.keys()])
+      if (!open.some((prompt) => prompt.id === id)) await this.#close(id, { reason: 'withdrawn' });
+  }
+
+  async #close(promptId: string, closing: Closing): Promise<void> {
+    const asking = this.#asking.get(promptId);
+    asking?.close(closing);
+    await asking?.finished;
+    this.#asking.delete(promptId);
   }
 
   #ask(prompt: OpenPrompt): Asking {
     const closed = defer<Closing>();
     const asking: Asking = {
-      promptId: prompt.id,
+      prompt,
       isAnsweredHere: Promise.resolve(false),
       close: closed.resolve,
       finished: Promise.resolve(),
