@@ -18,7 +18,7 @@ const wiring: Wiring = {
 
 /** Builds a runtime from a config, with its dotenv files, the files that override it, and its modules. */
 export async function openRuntime(written: Config, options: OpenOptions = {}): Promise<AppRuntime> {
-  const { executable, listeners, replacements, settings } = options;
+  const { clock, executable, listeners, replacements, settings } = options;
   checkConfig(written);
 
   const homeOf = (config: Config): Home =>
@@ -43,6 +43,7 @@ export async function openRuntime(written: Config, options: OpenOptions = {}): P
     config,
     home: homeOf(config),
     env,
+    clock,
     executable,
     listeners,
     wiring,

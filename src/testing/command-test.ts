@@ -1,5 +1,7 @@
 import { merge } from '../app/config/merge.ts';
 import type { Module } from '../app/config/module.ts';
+import { DURATION_ADVICE, type Duration, millisecondsOf } from '../base/duration.ts';
+import { quote } from '../base/wording.ts';
 import type { Actor } from '../command/actor.ts';
 import type { ServiceKey } from '../container/keys.ts';
 import { type Provider, provide, readProvider } from '../container/provider.ts';
@@ -8,7 +10,8 @@ import type { Choices } from '../prompt/choices.ts';
 import type { ChoiceValue } from '../prompt/description.ts';
 import { hasLines, hasTable, hasText, lacksLines, lacksText, type Pattern } from './checks.ts';
 import type { Cue } from './cues.ts';
-import { type Plan, runTest, type TestResult } from './run-test.ts';
+import { hasBatch, hasChild, hasRollback, type RunCheck } from './run-checks.ts';
+import { type Plan, type RunbookResult, runTest, type TestResult } from './run-test.ts';
 import type { Subject } from './sandbox.ts';
 
 export type Values = Readonly<Record<string, unknown>>;
@@ -20,7 +23,7 @@ export class CommandTest {
 
   /** @internal */
   constructor(subject: Subject, argv: string[]) {
-    this.#plan = { subject, argv, cues: [], checks: [], replacements: [], settings: {}, env: {} };
+    this.#plan = { subject, argv, cues: [], checks: [], runChecks: [], replacements: [], settings: {}, env: {} };
   }
 
   /** Gives arguments and options by name. */
@@ -61,9 +64,14 @@ export class CommandTest {
     return this.#set({ user: { type: 'os', id: user.name, ...user } });
   }
 
-  /** Drops the run at every prompt, and resumes it from its journal with new services, as after a restart. */
+  /** Drops the run at every prompt, sleep and callback, and resumes it from its journal with new services, as after a restart. */
   withRestarts(): this {
     return this.#set({ restarts: true });
+  }
+
+  /** Carries out a rollback that is left to a person, as with `rollback: 'ask'`. */
+  withRollback(): this {
+    return this.#set({ rollback: true });
   }
 
   /** Types lines into whatever is asked next, as in line mode. An empty one takes the default. */
@@ -103,7 +111,29 @@ export class CommandTest {
     return this.#cue({ type: 'form', label, values });
   }
 
-  /** Expects the answer before it to be refused, with a message that contains this. */
+  /** Expects the command to wait for a callback next, by its name or label, and sends it a message. */
+  expectsCallback(name: Pattern, message: unknown = null): this {
+    return this.#cue({ type: 'callback', label: name, message });
+  }
+
+  /** Expects the command to wait for a callback next, and lets its timeout pass. */
+  expectsCallbackTimeout(name: Pattern): this {
+    return this.#cue({ type: 'timeout', label: name });
+  }
+
+  /** Expects a sleep to end next, given as to `sleep()`. Sleeps take no real time, whether or not they are expected. */
+  expectsSleep(sleep: Duration | { for?: Duration; until?: Date | string; label?: Pattern } = {}): this {
+    const { for: length, until: end, label } = typeof sleep === 'object' ? sleep : { for: sleep };
+    const duration = length === 0 ? 0 : millisecondsOf(length);
+    const until = end === undefined ? undefined : new Date(end).getTime();
+    if (length !== undefined && duration === undefined)
+      throw new TypeError(`expectsSleep() cannot read ${quote(length)}. ${DURATION_ADVICE}`);
+    if (Number.isNaN(until)) throw new TypeError(`expectsSleep() cannot read ${quote(end)}. Give until as a Date.`);
+
+    return this.#cue({ type: 'sleep', label, duration, until });
+  }
+
+  /** Expects the answer or message before it to be refused, with a message that contains this. */
   expectsRefusal(message: Pattern = ''): this {
     return this.#cue({ type: 'refusal', message });
   }
@@ -133,13 +163,28 @@ export class CommandTest {
     return this.#check(hasTable(tableEvent(headers, rows)));
   }
 
+  /** Expects the latest `each()` of that name or label to end with these counts. `failed` is 0 unless it is given. */
+  expectsBatch(name: Pattern, counts: { done?: number; failed?: number } = {}): this {
+    return this.#checkRun(hasBatch(name, counts));
+  }
+
+  /** Expects a run that `each()` or `startRun()` has started, with at least these arguments and options. */
+  expectsChildRun(command: string, input: Values = {}): this {
+    return this.#checkRun(hasChild(command, input));
+  }
+
+  /** Expects the run to end with its rollback in this state. Its exit code has to be expected too. */
+  expectsRollback(state: 'done' | 'failed' | 'available' = 'done'): this {
+    return this.#checkRun(hasRollback(state));
+  }
+
   /** Expects an exit code, in place of 0. */
   expectsExitCode(exitCode: number): this {
     return this.#set({ exitCode });
   }
 
   /** Runs the command. Rejects with the transcript if an expectation is not met. Each call starts from nothing. */
-  run(): Promise<TestResult> {
+  run(): Promise<TestResult & RunbookResult> {
     return runTest({ ...this.#plan });
   }
 
@@ -157,6 +202,10 @@ export class CommandTest {
 
   #cue(...cues: Cue[]): this {
     return this.#set({ cues: [...this.#plan.cues, ...cues] });
+  }
+
+  #checkRun(check: RunCheck): this {
+    return this.#set({ runChecks: [...this.#plan.runChecks, check] });
   }
 
   #check(check: Plan['checks'][number]): this {

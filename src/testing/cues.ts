@@ -1,11 +1,14 @@
-// What a test can expect a command to ask, and whether a question is that.
+// What a test can expect a command to ask or wait for, and whether a question or a timer is that.
 
 import { isDeepStrictEqual } from 'node:util';
+import { isoTime } from '../base/clock.ts';
+import { formatDuration } from '../base/duration.ts';
 import type { Actor } from '../command/actor.ts';
 import { ChoiceList, type Choices } from '../prompt/choices.ts';
 import type { Choice, FieldDescription, PromptKind } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
 import { contains, formatPattern, type Pattern } from './checks.ts';
+import type { Timer } from './virtual-clock.ts';
 
 /** A prompt that is expected, with its answer. */
 export interface PromptCue {
@@ -30,9 +33,25 @@ export interface ApprovalCue {
   by?: Actor | undefined;
 }
 
-/** One expectation about the command's prompts, with the answer to give. */
+export interface CallbackCue {
+  type: 'callback';
+  label: Pattern;
+  message: unknown;
+}
+
+/** What is left out may be anything. Both times are in milliseconds. */
+interface SleepCue {
+  type: 'sleep';
+  label?: Pattern | undefined;
+  duration?: number | undefined;
+  until?: number | undefined;
+}
+
+type WaitCue = ApprovalCue | CallbackCue | SleepCue | { type: 'timeout'; label: Pattern };
+
+/** One expectation about the command's prompts and waits, with the answer to give. */
 export type Cue =
-  PromptCue | FormCue | ApprovalCue | { type: 'line'; line: string } | { type: 'refusal'; message: Pattern };
+  PromptCue | FormCue | WaitCue | { type: 'line'; line: string } | { type: 'refusal'; message: Pattern };
 
 const KINDS: Partial<Record<PromptCue['type'], PromptKind[]>> = {
   confirmation: ['confirm'],
@@ -44,8 +63,27 @@ const KINDS: Partial<Record<PromptCue['type'], PromptKind[]>> = {
 export function describeCue(cue: Cue): string {
   if (cue.type === 'line') return `a question for the line ${formatPattern(cue.line)}`;
   if (cue.type === 'refusal') return cue.message ? `a refusal with ${formatPattern(cue.message)}` : 'a refusal';
+  if (cue.type === 'timeout') return `the callback ${formatPattern(cue.label)} to time out`;
+  if (cue.type !== 'sleep') return `the ${cue.type} ${formatPattern(cue.label)}`;
 
-  return `the ${cue.type} ${formatPattern(cue.label)}`;
+  const { label, duration, until } = cue;
+  const length = duration === undefined ? '' : ` of ${formatDuration(duration)}`;
+  const end = until === undefined ? '' : ` until ${isoTime(until)}`;
+  return `${label === undefined ? 'a sleep' : `the sleep ${formatPattern(label)}`}${length}${end}`;
+}
+
+/** Whether a cue is for something other than the user at the terminal. */
+export function isWaitCue(cue: Cue | undefined): cue is WaitCue {
+  return cue !== undefined && ['approval', 'callback', 'sleep', 'timeout'].includes(cue.type);
+}
+
+export function fitsTimer(cue: Cue, { wait, duration, time }: Timer): boolean {
+  if (cue.type === 'timeout') return wait?.kind === 'callback' && isCalled(cue.label, wait);
+  if (cue.type !== 'sleep' || wait?.kind !== 'timer') return false;
+
+  return (
+    isCalled(cue.label ?? wait.name, wait) && (cue.duration ?? duration) === duration && (cue.until ?? time) === time
+  );
 }
 
 export function isCalled(pattern: Pattern, { label, name }: { label: string; name?: string }): boolean {
@@ -54,6 +92,10 @@ export function isCalled(pattern: Pattern, { label, name }: { label: string; nam
 
 export function wrongQuestion(cue: Cue, { prompt }: { prompt: { label: string } }): Error {
   return new Error(`Expected ${describeCue(cue)}, but the command asked ${formatPattern(prompt.label)}.`);
+}
+
+export function noAnswerLeft({ prompt }: Question): Error {
+  return new Error(`The command asked ${formatPattern(prompt.label)}, and the test has no answer left.`);
 }
 
 /** The raw value that a cue answers a question with. Throws if it expected another. */

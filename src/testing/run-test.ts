@@ -1,19 +1,23 @@
+import { setImmediate } from 'node:timers/promises';
 import { systemUser } from '../app/system-user.ts';
 import type { OpenOptions } from '../app/wiring.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
+import { inPages } from '../base/pages.ts';
 import { dispatch } from '../cli/dispatch.ts';
 import type { CliFrontEnd } from '../cli/request.ts';
 import type { Actor } from '../command/actor.ts';
 import type { Provided } from '../container/provider.ts';
-import type { ApprovalDescription } from '../prompt/description.ts';
-import type { TestFrontEnd } from '../run/index.ts';
-import type { Outcome } from '../run/model/outcome.ts';
-import type { RunRecord } from '../run/model/record.ts';
+import type { Runs, TestFrontEnd } from '../run/index.ts';
+import { cancellation, type Outcome } from '../run/model/outcome.ts';
+import type { PublicRecord, RunRecord } from '../run/model/record.ts';
 import { type Check, linesOf } from './checks.ts';
 import type { Cue } from './cues.ts';
+import type { RunCheck } from './run-checks.ts';
 import { Sandbox, type Subject } from './sandbox.ts';
 import { ScriptedUser } from './scripted-user.ts';
 import { Transcript } from './transcript.ts';
+import type { TestSleep } from './virtual-clock.ts';
+import { WaitDriver } from './wait-driver.ts';
 
 /** A test, as its author has put it together. */
 export interface Plan extends Required<Pick<OpenOptions, 'env' | 'settings'>> {
@@ -23,8 +27,10 @@ export interface Plan extends Required<Pick<OpenOptions, 'env' | 'settings'>> {
   replacements: Provided[];
   user?: Actor;
   restarts?: boolean;
+  rollback?: boolean;
   cues: Cue[];
   checks: Check[];
+  runChecks: RunCheck[];
   exitCode?: number;
 }
 
@@ -43,10 +49,20 @@ export interface TestResult extends Pick<RunRecord, 'context' | 'stepOutputs'> {
   transcript: string;
 }
 
-const APPROVER = { type: 'user', id: 'approver', name: 'Approver' };
+/** What else came of a test. It is a type apart, so that a `TestResult` can be written without it. */
+export interface RunbookResult {
+  /** The record of a run that leaves one, with its `batches` and its `rollback`. */
+  record: PublicRecord | undefined;
+  /** The runs that it started, oldest first. Those of `startRun()` are queued, and do not run. */
+  children: PublicRecord[];
+  /** The sleeps that it and its children began, in their order. */
+  sleeps: TestSleep[];
+}
+
+const PAGE_SIZE = 100;
 
 /** Runs a test, and rejects with all that is wrong and the transcript. */
-export async function runTest(plan: Plan): Promise<TestResult> {
+export async function runTest(plan: Plan): Promise<TestResult & RunbookResult> {
   const { subject, env, replacements, settings } = plan;
   const transcript = new Transcript();
   const user = new ScriptedUser(plan.cues, transcript);
@@ -54,11 +70,16 @@ export async function runTest(plan: Plan): Promise<TestResult> {
 
   return Sandbox.use(subject, options, async (sandbox) => {
     const outcome = await runCommandLine(plan, sandbox, user, transcript);
-    const problems = problemsOf(plan, outcome, user, transcript);
-    if (problems.length > 0) throw failure(problems, transcript.text, outcome.error);
-
     const { exitCode, result, error, runId } = outcome;
-    const record = runId ? await (await sandbox.runtime.runs()).get(runId) : undefined;
+    const runs = runId ? await sandbox.runtime.runs() : undefined;
+    const record = runId ? await runs?.get(runId) : undefined;
+    const children = runs ? await childrenOf(runs, runId) : [];
+
+    const problems = [
+      ...problemsOf(plan, outcome, user, transcript),
+      ...plan.runChecks.flatMap((check) => check({ record, children }) ?? []),
+    ];
+    if (problems.length > 0) throw failure(problems, transcript.text, error);
 
     return {
       exitCode,
@@ -69,8 +90,18 @@ export async function runTest(plan: Plan): Promise<TestResult> {
       context: record?.context ?? {},
       stepOutputs: record?.stepOutputs ?? {},
       transcript: transcript.text,
+      record,
+      children,
+      sleeps: sandbox.clock.sleeps,
     };
   });
+}
+
+async function childrenOf(runs: Runs, parentId: string | undefined): Promise<RunRecord[]> {
+  const children: RunRecord[] = [];
+  for await (const page of inPages(PAGE_SIZE, (query) => runs.records({ ...query, parentId }))) children.push(...page);
+
+  return children.reverse();
 }
 
 /** Runs the command line with the test as its front end. A mismatch cancels the run, so no `catch` can hide it. */
@@ -82,9 +113,25 @@ async function runCommandLine(
 ): Promise<Outcome> {
   let mismatch: { problem: string; transcript: string } | undefined;
 
-  function giveUp(error: unknown): never {
+  const driver = new WaitDriver(sandbox, user, transcript);
+
+  function noteMismatch(error: unknown): void {
     mismatch ??= { problem: messageOf(error), transcript: transcript.text };
+  }
+
+  function giveUp(error: unknown): never {
+    noteMismatch(error);
     throw new CuecardError('cancelled', 'Cancelled.');
+  }
+
+  /** A run that is cancelled may wait again, in its rollback. */
+  async function drive(): Promise<void> {
+    await driver.drive().catch(async (error: unknown) => {
+      noteMismatch(error);
+      sandbox.stop(cancellation());
+      await setImmediate();
+      await drive();
+    });
   }
 
   const frontEnd: CliFrontEnd & Pick<TestFrontEnd, 'standInForApprover'> = {
@@ -92,21 +139,28 @@ async function runCommandLine(
     get interactive() {
       return user.hasAnswersLeft;
     },
-    emit: (event, stream) => transcript.show(event, stream),
+    emit(event, stream) {
+      // A drop ends the spinners as failed, which a process that dies would not get to say.
+      if (event.kind !== 'activity' || !sandbox.isDropped) transcript.show(event, stream);
+    },
     writeRaw: (stream, text) => transcript.write(stream, text),
     async ask(question) {
-      // The fields of a form are one prompt.
-      if (question.form?.isOpening !== false && sandbox.drop()) return transcript.note('(restart)');
+      driver.wake();
+      await driver.currentMove;
+      if (!(await user.awaitTurn(question))) return;
 
+      // The fields of a form are one prompt.
+      if (question.form?.isOpening !== false && (await driver.restartAtRest())) return;
+      if (sandbox.isDropped) return;
+
+      sandbox.noteProgress();
       await user.answer(question).catch(giveUp);
     },
-    async standInForApprover(prompt) {
-      if (sandbox.drop()) return transcript.note('(restart)');
-
-      await decide(sandbox, user, prompt).catch(giveUp);
-    },
+    // The driver finds approvals among the stored waits, so that it can decide several in the order of their cues.
+    standInForApprover: async () => {},
   };
 
+  const driving = drive();
   const outcome = await dispatch(sandbox.runtime, {
     argv: plan.argv,
     source: plan.subject.source,
@@ -114,25 +168,14 @@ async function runCommandLine(
     user: plan.user ?? systemUser(),
     abbreviations: false,
     openFrontEnd: () => frontEnd,
-    execute: plan.restarts ? (launch) => sandbox.runWithRestarts(launch) : undefined,
+    execute: (launch) => sandbox.run(launch, plan, () => driver.wake()),
+  }).finally(() => {
+    driver.stop();
+    return driving;
   });
   if (mismatch) throw failure([mismatch.problem], mismatch.transcript);
 
   return outcome;
-}
-
-async function decide({ runtime }: Sandbox, user: ScriptedUser, prompt: ApprovalDescription): Promise<void> {
-  const { approved, comment = '', by = { ...APPROVER, roles: prompt.roles } } = user.decide(prompt);
-  const runs = await runtime.runs();
-  const [run] = await runs.list({ status: 'waiting', limit: 1 });
-
-  const verdict = await runs.resolve(
-    run?.id ?? '',
-    run?.prompt?.id ?? '',
-    { approved, comment },
-    { user: by, origin: 'web' },
-  );
-  if (!verdict.accepted) throw new Error(verdict.message);
 }
 
 function problemsOf(

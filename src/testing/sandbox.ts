@@ -4,10 +4,19 @@ import os from 'node:os';
 import path from 'node:path';
 import type { AppRuntime } from '../app/runtime.ts';
 import type { OpenOptions } from '../app/wiring.ts';
+import { steadyNow } from '../base/clock.ts';
 import { newRunId } from '../base/ids.ts';
 import type { CommandSource } from '../command/definition.ts';
-import type { ExecutionHandle, Launch } from '../run/index.ts';
+import type { ClientSession, ExecutionHandle, Launch, Runs } from '../run/index.ts';
 import type { Outcome } from '../run/model/outcome.ts';
+import type { RunRow } from '../run/model/store.ts';
+import { firstAlarm } from '../run/model/wait.ts';
+import { VirtualClock } from './virtual-clock.ts';
+
+/** What links and callbacks start with, unless the config has `web.url`. No name under `.invalid` resolves. */
+const ADDRESS = 'http://cuecard.invalid';
+/** How many milliseconds code gets to open its next wait. */
+const SETTLING_TIME = 10;
 
 /** What is under test. */
 export interface Subject {
@@ -17,16 +26,43 @@ export interface Subject {
   source?: CommandSource;
 }
 
+/** An approval or a callback that the run, or a child of it, waits for. */
+export interface OpenWait {
+  type: 'approval' | 'callback';
+  runId: string;
+  id: string;
+  name: string;
+  label: string;
+  roles?: string[];
+}
+
+/** Where the run and its children stand. */
+export interface Standing {
+  /** Whether all of them do nothing but wait. */
+  isAtRest: boolean;
+  /** For how many milliseconds they have had the same waits. */
+  age: number;
+  hasQuestion: boolean;
+  waits: OpenWait[];
+}
+
 /** The application of one test, with a scratch folder for all that it stores. It can be restarted under a run. */
 export class Sandbox {
   runtime: AppRuntime;
+  readonly clock: VirtualClock;
+  /** Set from a drop until the run is resumed. */
+  isDropped = false;
 
   readonly #reopen: () => Promise<AppRuntime>;
   #execution: ExecutionHandle | undefined;
-  #state: 'running' | 'dropped' | 'resumed' = 'running';
+  #seen = { ids: '', since: 0 };
+  #restarts = false;
+  /** Whether the run has had an answer or a move since it was last dropped. */
+  #hasProgressed = true;
 
-  private constructor(runtime: AppRuntime, reopen: () => Promise<AppRuntime>) {
+  private constructor(runtime: AppRuntime, clock: VirtualClock, reopen: () => Promise<AppRuntime>) {
     this.runtime = runtime;
+    this.clock = clock;
     this.#reopen = reopen;
   }
 
@@ -38,12 +74,13 @@ export class Sandbox {
   ): Promise<Result> {
     const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'cuecard-test-'));
     const scratch = { CUECARD_DATABASE: path.join(folder, 'runs.db'), CUECARD_KEY: randomBytes(32).toString('base64') };
+    const clock = new VirtualClock();
     const open = (): Promise<AppRuntime> =>
-      subject.open({ ...options, folder, withoutWebhooks: true, env: { ...options.env, ...scratch } });
+      subject.open({ ...options, clock, folder, withoutWebhooks: true, env: { ...options.env, ...scratch } });
     let sandbox: Sandbox | undefined;
 
     try {
-      sandbox = new Sandbox(await open(), open);
+      sandbox = new Sandbox(await open(), clock, open);
       return await work(sandbox);
     } finally {
       await sandbox?.runtime.close();
@@ -51,38 +88,150 @@ export class Sandbox {
     }
   }
 
-  /** Records a run, of a plain command too, and resumes it in a new application whenever it has been dropped. */
-  async runWithRestarts(launch: Launch): Promise<Outcome> {
-    if (launch.command.isBuiltIn) return (await this.runtime.launch(launch)).outcome;
+  get mayWait(): boolean {
+    return this.#execution?.runId !== undefined || this.clock.timers.length > 0;
+  }
 
-    const onBegin = (execution: ExecutionHandle): void => {
-      this.#execution = execution;
+  /** With `restarts`, a plain command is recorded too. With `rollback`, one that is left to a person is carried out. */
+  async run(
+    launch: Launch,
+    options: { restarts?: boolean; rollback?: boolean },
+    onBegin: () => void,
+  ): Promise<Outcome> {
+    const client: ClientSession = {
+      ...launch.client,
+      onBegin: (execution) => {
+        if (!this.#execution || this.#execution.runId === execution.runId) this.#execution = execution;
+        onBegin();
+      },
     };
-    const client = { ...launch.client, onBegin };
+    this.#restarts = Boolean(options.restarts) && !launch.command.isBuiltIn;
+
+    const outcome = await this.#outcomeOf(await this.#start({ ...launch, client }), client);
+    if (!options.rollback || outcome.rollback !== 'available' || !outcome.runId) return outcome;
+
+    const runs = await this.runtime.runs();
+    await runs.rollBack(outcome.runId, client.user);
+    const resumed = await runs.resume(outcome.runId, client);
+
+    return resumed ? this.#outcomeOf(resumed, client) : outcome;
+  }
+
+  /** Undefined while the run is not in memory. */
+  async look(): Promise<Standing | undefined> {
+    const execution = this.#execution;
+    if (!execution || execution.isOver) return undefined;
+
+    const rows = await this.#family(execution.runId).catch((error: unknown) => {
+      // A restart has closed the store meanwhile.
+      if (!execution.isOver) throw error;
+    });
+    if (!rows || execution.isOver) return undefined;
+
+    const timed = new Set(this.clock.timers.map(({ wait }) => wait?.id));
+    const ids = [...rows.flatMap(({ waits }) => waits.map(({ id }) => id)), ...timed].join();
+    if (ids !== this.#seen.ids) this.#seen = { ids, since: steadyNow() };
+
+    const age = steadyNow() - this.#seen.since;
+    const isIdle = execution.runId ? execution.isIdle : age > SETTLING_TIME;
+
+    return {
+      isAtRest: isIdle && rows.every((row) => isAtRest(row, timed, age)),
+      age,
+      hasQuestion: rows.some(({ prompts }) => prompts.some(({ kind }) => kind !== 'approval')),
+      waits: rows.flatMap(openWaitsOf),
+    };
+  }
+
+  get mayDrop(): boolean {
+    return this.#restarts && this.#hasProgressed;
+  }
+
+  /** Drops a run that is at rest, unless it has just been resumed there. */
+  drop(): boolean {
+    if (!this.mayDrop || !this.#execution?.isIdle) return false;
+
+    this.isDropped = true;
+    this.#seen.ids = '';
+    this.#hasProgressed = false;
+    this.#execution.suspend();
+
+    return true;
+  }
+
+  noteProgress(): void {
+    this.#hasProgressed = true;
+  }
+
+  stop(outcome: Outcome): void {
+    this.#execution?.stop(outcome);
+  }
+
+  async #start(launch: Launch): Promise<ExecutionHandle> {
+    if (this.#restarts || launch.command.spec.recorded) await this.#openRuns();
+    if (!this.#restarts) return this.runtime.launch(launch);
 
     const runId = newRunId();
     await this.runtime.approve(launch, runId);
-    let outcome = await (await (await this.runtime.runs()).start({ ...launch, client }, runId)).outcome;
 
-    while (this.#state === 'dropped' && outcome.status === 'waiting' && outcome.runId) {
+    return (await this.runtime.runs()).start(launch, runId);
+  }
+
+  /** The test stands in for a server, so the run does not advise sending its callbacks by hand. */
+  async #openRuns(): Promise<Runs> {
+    const runs = await this.runtime.runs();
+    await runs.listenAt(ADDRESS);
+
+    return runs;
+  }
+
+  /** Resumes the run in a new application whenever it has been dropped. */
+  async #outcomeOf(execution: ExecutionHandle, client: ClientSession): Promise<Outcome> {
+    let outcome = await execution.outcome;
+
+    while (this.isDropped && outcome.status === 'waiting' && outcome.runId) {
       await this.runtime.close();
       this.runtime = await this.#reopen();
-      this.#state = 'resumed';
+      this.isDropped = false;
 
-      const resumed = await (await this.runtime.runs()).resume(outcome.runId, client);
+      const resumed = await (await this.#openRuns()).resume(outcome.runId, client);
       outcome = (await resumed?.outcome) ?? outcome;
     }
 
     return outcome;
   }
 
-  /** Drops the run at the prompt that has opened, unless it was just resumed there, or also has work under way. */
-  drop(): boolean {
-    const shouldDrop = this.#state === 'running' && this.#execution?.isIdle === true;
+  /** A run, and all that it waits for below it. */
+  async #family(runId: string | undefined): Promise<RunRow[]> {
+    if (!runId) return [];
 
-    this.#state = shouldDrop ? 'dropped' : 'running';
-    if (shouldDrop) this.#execution?.suspend();
+    const { store } = await this.runtime.runs();
+    const ids = [runId];
+    const rows: RunRow[] = [];
 
-    return shouldDrop;
+    for (const id of ids) {
+      const row = await store.runs.find(id);
+      if (row) rows.push(row);
+      for (const wait of row?.waits ?? []) if (wait.kind === 'children') ids.push(wait.id);
+    }
+
+    return rows;
   }
+}
+
+/** A row says `waiting` also while its run is replayed, and while code goes on after one of several waits. */
+function isAtRest({ status, holder, wakeAt, waits }: RunRow, timed: Set<string | undefined>, age: number): boolean {
+  const hasTimers = waits.every(({ id, until, expires }) => !until || expires || timed.has(id));
+  const isSettled = wakeAt === firstAlarm(waits) || age > SETTLING_TIME;
+
+  return status === 'waiting' && holder !== null && hasTimers && isSettled;
+}
+
+function openWaitsOf({ id: runId, prompts, waits }: RunRow): OpenWait[] {
+  return waits.flatMap(({ id, kind, name, label }): OpenWait | [] => {
+    const prompt = prompts.find((each) => each.id === id);
+    if (prompt?.kind === 'approval') return { type: 'approval', runId, id, name, label, roles: prompt.roles };
+
+    return kind === 'callback' ? { type: 'callback', runId, id, name, label } : [];
+  });
 }

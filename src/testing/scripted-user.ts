@@ -1,22 +1,36 @@
 import { setImmediate } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { defer } from '../base/deferred.ts';
 import { listOf } from '../base/wording.ts';
-import type { ApprovalDescription } from '../prompt/description.ts';
 import type { Question } from '../prompt/question.ts';
 import { goBack, startOver } from '../terminal/ask/context.ts';
 import { BACK, type LinePrompt, RESET } from '../terminal/ask/line-prompt.ts';
 import { linePromptOf } from '../terminal/ask/line-prompts.ts';
 import { contains, formatPattern } from './checks.ts';
-import { type ApprovalCue, answerFor, type Cue, describeCue, type FormCue, isCalled, wrongQuestion } from './cues.ts';
+import {
+  answerFor,
+  type Cue,
+  describeCue,
+  type FormCue,
+  isCalled,
+  isWaitCue,
+  noAnswerLeft,
+  wrongQuestion,
+} from './cues.ts';
 import type { Transcript } from './transcript.ts';
 
 /** Answers the command's questions from the test's cues, in order. Throws if a question does not match its cue. */
 export class ScriptedUser {
+  /** A question that is open while the next cue is for a wait beside it. */
+  heldQuestion: Question | undefined;
+  isAnswering = false;
+
   readonly #cues: Cue[];
   readonly #transcript: Transcript;
   /** The form that one cue is answering, with the keys that no field has had yet. */
   #form: { cue: FormCue; unused: Set<string> } | undefined;
   #wasTyped = false;
+  #turn = defer();
 
   constructor(cues: readonly Cue[], transcript: Transcript) {
     this.#cues = [...cues];
@@ -27,8 +41,51 @@ export class ScriptedUser {
     return this.#cues.length > 0 || this.#form !== undefined;
   }
 
+  get nextCue(): Cue | undefined {
+    return this.#cues[0];
+  }
+
+  /** Whether any cue that is left is for this approval or callback. */
+  expects(wait: { name: string; label: string }): boolean {
+    return this.#cues.some((cue) => isWaitCue(cue) && cue.type !== 'sleep' && isCalled(cue.label, wait));
+  }
+
+  /** Uses up the next cue, which is for a wait. */
+  takeCue(): void {
+    const unasked = this.#leaveForm();
+    if (unasked) throw new Error(unasked);
+
+    this.#cues.shift();
+    this.#wasTyped = false;
+  }
+
+  /** Holds a question back until `release()` if a wait's cue is next. False if it has closed meanwhile. */
+  async awaitTurn(question: Question): Promise<boolean> {
+    if (!isWaitCue(this.nextCue) || (this.#form && question.form?.isOpening === false)) return true;
+
+    this.heldQuestion = question;
+    this.#turn = defer();
+    const closing = await Promise.race([question.closed, this.#turn.promise]);
+    this.heldQuestion = undefined;
+
+    return closing === undefined;
+  }
+
+  release(): void {
+    this.#turn.resolve();
+  }
+
   /** Resolves once the question has closed. */
   async answer(question: Question): Promise<void> {
+    this.isAnswering = true;
+    try {
+      await this.#answer(question);
+    } finally {
+      this.isAnswering = false;
+    }
+  }
+
+  async #answer(question: Question): Promise<void> {
     let isOpen = true;
     let linePrompt: LinePrompt | undefined;
     void question.closed.then(() => {
@@ -37,16 +94,15 @@ export class ScriptedUser {
 
     const unasked = question.form?.isOpening === false ? undefined : this.#leaveForm();
     if (unasked) throw new Error(unasked);
-    if (question.refusal !== undefined) this.#handleRefusal(question.refusal);
+    if (question.refusal !== undefined) this.handleRefusal(question.refusal);
     this.#transcript.note(`? ${question.form ? `${question.form.label}: ` : ''}${question.prompt.label}`);
 
     while (isOpen) {
       const cue = this.#form?.cue ?? this.#cues.shift();
-      if (!cue)
-        throw new Error(`The command asked ${formatPattern(question.prompt.label)}, and the test has no answer left.`);
+      if (!cue) throw noAnswerLeft(question);
       if (cue.type === 'refusal') throw new Error(`Expected ${describeCue(cue)}, but the answer was accepted.`);
 
-      if (cue.type === 'approval') throw wrongQuestion(cue, question);
+      if (isWaitCue(cue)) throw wrongQuestion(cue, question);
 
       this.#wasTyped = cue.type === 'line';
       if (cue.type === 'line') {
@@ -59,21 +115,6 @@ export class ScriptedUser {
       this.#echo(question, cue.type === 'form' ? raw : cue.answer);
       await this.#submit(raw, question);
     }
-  }
-
-  /** The decision that the test has for an approval. */
-  decide(prompt: ApprovalDescription): ApprovalCue {
-    const unasked = this.#leaveForm();
-    if (unasked) throw new Error(unasked);
-
-    this.#transcript.note(`? ${prompt.label}`);
-    const cue = this.#cues.shift();
-    if (!cue)
-      throw new Error(`The command waits for the approval ${formatPattern(prompt.label)}. Add expectsApproval().`);
-    if (cue.type !== 'approval' || !isCalled(cue.label, prompt)) throw wrongQuestion(cue, { prompt });
-
-    this.#transcript.note(`> ${cue.approved ? 'approved' : 'rejected'}`);
-    return cue;
   }
 
   /** What is wrong if the command has ended here. */
@@ -89,12 +130,12 @@ export class ScriptedUser {
     const isReset = question.reset && line.trim() === RESET;
     if ((isBack || isReset) && !linePrompt.isUnderWay?.()) {
       const refusal = await (isBack ? goBack(question) : startOver(question));
-      return refusal === undefined ? undefined : this.#handleRefusal(refusal);
+      return refusal === undefined ? undefined : this.handleRefusal(refusal);
     }
 
     const reply = await linePrompt.read(line);
     if ('raw' in reply) await this.#submit(reply.raw, question);
-    else if ('problem' in reply) this.#handleRefusal(reply.problem);
+    else if ('problem' in reply) this.handleRefusal(reply.problem);
     else for (const each of reply.lines) this.#transcript.note(each);
   }
 
@@ -121,12 +162,12 @@ export class ScriptedUser {
     // A run that stops does not wait for a slow validator, so neither does this.
     const verdict = await Promise.race([question.submit(raw), question.closed.then(afterVerdicts)]);
 
-    if (verdict?.accepted === false) this.#handleRefusal(verdict.message);
+    if (verdict?.accepted === false) this.handleRefusal(verdict.message);
     else await question.closed;
   }
 
   /** After a typed line, a refusal just moves on to the next line, as in a terminal. Otherwise it must be expected. */
-  #handleRefusal(message: string): void {
+  handleRefusal(message: string): void {
     const [cue] = this.#cues;
     this.#transcript.note(`! ${message}`);
     this.#form = undefined;
