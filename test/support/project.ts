@@ -35,7 +35,7 @@ export function exampleFiles() {
   const folder = path.join(root, 'examples/acme');
   const names = fs.readdirSync(folder, { recursive: true, encoding: 'utf8' });
   const sources = names.filter(
-    (name) => !/^(\.cuecard|config|projects)\//.test(name) && fs.statSync(path.join(folder, name)).isFile(),
+    (name) => !/^(\.cuecard|config|hosts|projects)\//.test(name) && fs.statSync(path.join(folder, name)).isFile(),
   );
 
   return Object.fromEntries(sources.map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]));
