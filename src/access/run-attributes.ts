@@ -34,13 +34,14 @@ export class RunAttributeLoader {
     const isOrdinary = !isAdmin(this.#user);
     const isOwn = isStarter(this.#user, run);
     const needsExposure = (isOwn || !isOrdinary) && (!operation || runsCode(operation));
+    const needsDecisions = isOrdinary && !isOwn && (!operation || operation === 'read');
 
     return {
       createdBy,
       prompts,
       roles: isOrdinary && isOwn ? await this.#rolesOf((await this.rootCommandOf(run)) ?? run.command) : [],
       isExposed: needsExposure && (this.#context.guest?.user === this.#user || (await this.#mayContinue(run))),
-      hasDecided: isOrdinary && !isOwn && (await this.#context.runs.store.runs.hasDecided(id, identityOf(this.#user))),
+      hasDecided: needsDecisions && (await this.#context.runs.store.runs.hasDecided(id, identityOf(this.#user))),
     };
   }
 

@@ -92,10 +92,11 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
         ? listRuns(agent, rest.parent)
         : reportOn(agent, await agent.run(id, 'read'), { after, canAsk: round.can.form });
     case 'cuecard_cancel_run': {
-      const { lastEvent } = await agent.run(id, 'cancel');
+      const run = await agent.run(id, 'cancel');
       await runs.cancel(id, client.user);
 
-      return reportOn(agent, await runs.get(id), { after: lastEvent });
+      const cancelled = await runs.get(id);
+      return cancelled.rollback === 'running' ? follow(run) : reportOn(agent, cancelled, { after: run.lastEvent });
     }
     case 'cuecard_continue_run': {
       const run = await agent.run(state?.run ?? id, 'read');

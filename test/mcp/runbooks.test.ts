@@ -74,6 +74,18 @@ describe.each([
     expect(effectsOf(project)).toEqual(['a', 'b', 'deploy', 'undo']);
   });
 
+  test('a cancel is followed to the end of its rollback, although no process held the run', async () => {
+    const project = createTools({ slow: '' });
+    const first = await connect(project, way);
+    const run = runOf(await first.call('auto'));
+    await first.client.close();
+    await first.server?.kill();
+
+    const { onRun } = await connect(project, way);
+    expect(runOf(await onRun('cancel_run', run))).toMatchObject({ status: 'cancelled', rollback: 'done' });
+    expect(effectsOf(project)).toEqual(['deploy', 'undo']);
+  });
+
   test("a parent names the children that ask, and the agent answers them as the parent's own", async () => {
     const { call, onRun } = await connect(createTools(), way);
     const parent = runOf(await call('fleet'));

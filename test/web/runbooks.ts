@@ -23,7 +23,10 @@ const releaseFile = (rollback) => `${HEAD}
       if (fs.existsSync('stuck')) throw new Error('The host is gone');
       effect('undo');
     }
-    stepCheck() { throw new Error('Not healthy'); }
+    async stepCheck() {
+      if (fs.existsSync('slow')) await sleep('1h');
+      throw new Error('Not healthy');
+    }
   }`;
 
 export const RUNBOOKS = {
