@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { ROWS } from '../../scripts/check-imports.js';
 import { root } from '../../scripts/project.js';
 import { hasEnded, RUN_STATUSES } from '../../src/run/model/record.ts';
-import { transition } from '../../src/run/model/transition.ts';
+import { newRun, transition } from '../../src/run/model/transition.ts';
 
 const page = fs.readFileSync(path.join(root, 'docs/architecture.md'), 'utf8');
 const section = (title) => page.split(/^## /m).find((text) => text.startsWith(title));
@@ -25,25 +25,41 @@ test('its table of layers is the one that the import check applies', () => {
 });
 
 test('its state diagram has exactly the moves that transition() makes', () => {
+  const timing = { now: 0, expireAfter: 1 };
   const triggers = [
-    ...['work', 'queue', 'crash', 'expire'].map((type) => ({ type })),
+    ...['work', 'rest', 'queue', 'crash', 'expire', 'rollBack', 'dismiss'].map((type) => ({ type })),
+    ...['work', 'rest'].map((type) => ({ type, open: [] })),
     ...[true, false].map((isQueued) => ({ type: 'retry', isQueued, by: {} })),
     { type: 'backoff', error: { message: '' }, delay: 0 },
-    ...['prompt', 'timer'].map((kind) => ({ type: 'wait', wait: { kind, until: '2030-01-01T00:00:00Z' } })),
-    ...RUN_STATUSES.filter(hasEnded).map((status) => ({ type: 'end', status })),
+    { type: 'wait', wait: { id: 'ask', kind: 'prompt' }, prompt: { id: 'ask' } },
+    ...[true, false].map((isWorking) => ({ type: 'wait', wait: { id: 'nap', kind: 'timer' }, isWorking })),
+    ...RUN_STATUSES.filter(hasEnded).map((status) => ({ type: 'end', status, error: { code: status, message: '' } })),
   ];
-  const runs = RUN_STATUSES.flatMap((status) =>
-    [true, false].map((idempotent) => ({ status, idempotent, recoveries: 0, attempts: [] })),
+  const identities = [true, false].flatMap((idempotent) =>
+    [null, 'auto'].map((rollbackMode) => ({ idempotent, rollbackMode })),
+  );
+  const runs = new Map(
+    identities.map((identity, index) => [
+      `${index}`,
+      { ...newRun({ ...identity, holder: 'w' }, timing), currentStep: 'a' },
+    ]),
   );
   const made = new Set();
 
-  for (const run of runs) {
+  // The loop also visits the runs that it adds, so it reaches every state.
+  for (const run of runs.values()) {
     for (const trigger of triggers) {
-      const { status = run.status } = transition(run, trigger, { now: 0, expireAfter: 1 }) ?? {};
+      const after = { ...run, ...transition(run, trigger, timing) };
+      const { status, idempotent, rollbackMode, endsAs, recoveries, waits } = after;
       const move = [run.status, status];
       // An arrow that enters or leaves the box of unfinished statuses is drawn once, for the whole box.
       const ends = move.some(hasEnded) ? move.map((each) => (hasEnded(each) ? each : 'unfinished')) : move;
+
       if (status !== run.status) made.add(`${ends.join(' --> ')}: ${trigger.type}`);
+      runs.set(
+        JSON.stringify([status, idempotent, rollbackMode, endsAs, recoveries, waits.map(({ id }) => id)]),
+        after,
+      );
     }
   }
 

@@ -13,7 +13,6 @@ import type { OutputSink } from './output-sink.ts';
 import type { Replay } from './replay.ts';
 import type { ReplayScope } from './replay-scope.ts';
 import type { WaitSet } from './waits/wait-set.ts';
-import type { WaitWatcher } from './waits/watcher.ts';
 
 /** What the commands of one execution share. A part that needs only some of it takes a `Pick`. */
 export interface ExecutionContext {
@@ -29,7 +28,6 @@ export interface ExecutionContext {
   readonly recorder: Recorder;
   readonly output: OutputSink;
   readonly waits: WaitSet;
-  readonly watcher: WaitWatcher;
   readonly replay: Replay;
   readonly cancellation: CancellationScope;
   /** Undefined for a terminal's command without a record, which has the process to itself. */

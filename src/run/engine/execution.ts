@@ -25,7 +25,7 @@ import { SignalHandlers } from './signal-handlers.ts';
 import { Prompts } from './waits/prompts.ts';
 import { waitInQueue } from './waits/queue-wait.ts';
 import { WaitSet } from './waits/wait-set.ts';
-import { WaitWatcher } from './waits/watcher.ts';
+import { type WaitWatcher, watcherOf } from './waits/watcher.ts';
 
 export interface ExecutionParts {
   host: RunHost;
@@ -77,7 +77,6 @@ export class Execution implements ExecutionHandle {
   readonly #signalListeners: Promise<void>[] = [];
   readonly #stored = defer<Outcome>();
   #prompts: Prompts | undefined;
-  #watcher: WaitWatcher | undefined;
   /** The execution that has taken its place after a Back or a failed attempt, and whose outcome it shares. */
   #successor: Promise<Execution> | undefined;
 
@@ -123,9 +122,6 @@ export class Execution implements ExecutionHandle {
       permit,
       locks: new Set(lock ? [lock] : []),
       effectsUnderWay,
-      get watcher() {
-        return execution.watcher;
-      },
       get isLeaving() {
         return execution.isDraining || execution.isReplayDue;
       },
@@ -152,9 +148,7 @@ export class Execution implements ExecutionHandle {
   }
 
   get watcher(): WaitWatcher {
-    this.#watcher ??= new WaitWatcher(this.#context);
-
-    return this.#watcher;
+    return watcherOf(this.#context);
   }
 
   get caughtUp(): Promise<void> {

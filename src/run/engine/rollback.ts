@@ -8,7 +8,7 @@ import { type Methods, undoMethodOf } from './back.ts';
 import { constructCommand } from './construct.ts';
 import type { CommandInvocation } from './invocation.ts';
 import { ReplayScope } from './replay-scope.ts';
-import { runScope } from './steps.ts';
+import { runScope } from './run-scope.ts';
 
 const STATE_IS_LOST =
   "The step's process died, so the undo methods get the state from its start, with the changes made inside its once() calls.";

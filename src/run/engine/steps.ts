@@ -7,10 +7,9 @@ import type { CommandSnapshot } from '../journal/recorder.ts';
 import { normalExitCode } from '../model/outcome.ts';
 import type { Methods } from './back.ts';
 import type { ExecutionContext } from './context.ts';
-import { awaitOtherBranches } from './effects/branches.ts';
-import { beforeNewWork } from './effects/new-work.ts';
 import type { CommandInvocation } from './invocation.ts';
 import { ReplayScope } from './replay-scope.ts';
+import { runScope } from './run-scope.ts';
 import { withTraits } from './traits.ts';
 import { unlistedStepWarnings } from './unlisted.ts';
 
@@ -88,30 +87,6 @@ async function runStep(
   if (invocation.spec.flow) await host.lifecycle.announce('step:starting', { ...invocation.event, step }, services);
   const perform = (): unknown => (invocation.instance as Methods)[step]?.();
   return runScope(scope, command.definition.traits ? () => withTraits(command, place, perform) : perform);
-}
-
-/** Runs a step, an undo method or an item of a batch, and all the work that its code has left behind. Then it closes the scope. */
-export async function runScope(scope: ReplayScope, work: () => unknown): Promise<unknown> {
-  const { unawaited, owner } = scope;
-  const { cancellation } = owner.context;
-  let hasFailed = true;
-
-  try {
-    const returned = await scope.run(work);
-
-    if (unawaited.hasWork) await unawaited.finishWork();
-    if (unawaited.hasPrompt) await unawaited.refusePrompt(owner.title);
-    if (scope.isReplaying || cancellation.pending) await beforeNewWork(scope, true);
-
-    hasFailed = typeof returned === 'number' && returned !== 0 && !scope.isInItem;
-    return returned;
-  } catch (error) {
-    if (unawaited.hasWork) await awaitOtherBranches(scope, error);
-    throw error;
-  } finally {
-    cancellation.onLateWork?.();
-    scope.close(hasFailed);
-  }
 }
 
 /** The command's steps. Every name is checked here, before any of them runs. */

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import { isWaitingOrQueued } from '../model/record.ts';
+import { itemPathOf } from './entries.ts';
 import type { Journal, OrderedResult } from './journal.ts';
 import { encodeResult, type Settled, type StoredResult, valueOrThrow } from './operation-result.ts';
 import type { EffectRecorder, OperationRef } from './recorder.ts';
@@ -54,7 +55,10 @@ export class RecordedEffects implements EffectRecorder {
    * committed too, to find out whether this process still holds the run.
    */
   async begin({ key, scope, kind, recorded }: OperationRef): Promise<void> {
-    const mustCommit = isWaitingOrQueued(this.#writer.row.status) || this.#writer.mayBeReplaced;
+    const { status, endsAs, idempotent } = this.#writer.row;
+    const isReplayedUnasked =
+      isWaitingOrQueued(status) || endsAs !== null || (idempotent && itemPathOf(key) !== undefined);
+    const mustCommit = isReplayedUnasked || this.#writer.mayBeReplaced;
     const isReentry = kind === 'call' && recorded !== undefined && !recorded.isRetried;
     if (isReentry) return;
 

@@ -52,7 +52,7 @@ export class RecordedWaits {
     writer.transition({
       type: 'wait',
       wait: { ...wait, ...maskHeading(wait, writer.secrets) },
-      isWorking: isWorking && writer.row.status === 'running',
+      isWorking,
     });
   }
 

@@ -219,7 +219,10 @@ function waitingFor(
   const prompts = prompt ? withMember(before.prompts, prompt) : before.prompts;
   const all = { prompt: prompts[0] ?? null, prompts, waits: withMember(before.waits, { ...wait, until }) };
 
-  return isWorking && !all.prompt ? { ...RUNNING, ...all } : waiting(all, run.wakeAt);
+  if (isWorking && run.status === 'running' && !all.prompt) return { ...RUNNING, ...all };
+
+  // A queued run has a value that its code has yet to get.
+  return waiting(all, run.wakeAt ?? run.dueAt);
 }
 
 function withMember<Member extends { id: string }>(list: Member[], member: Member): Member[] {

@@ -6,7 +6,7 @@ import type { Actor } from '../model/record.ts';
 import type { MessageRow } from '../model/store.ts';
 import type { Respondent } from '../model/wait.ts';
 import { inboxOf, type WorkerHeartbeat } from './heartbeat.ts';
-import type { Signal } from './signals.ts';
+import type { Signal } from './signal-effects.ts';
 
 /** A request about one of a run's waits. `promptId` is the wait's id, and `giver` the respondent. */
 export type WaitRequest = { runId: string; promptId: string; giver: Respondent } & (

@@ -7,7 +7,7 @@ import { outcomeOf } from '../../model/outcome.ts';
 import type { RunRow } from '../../model/store.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { queueRun, starterIn } from '../start-run.ts';
-import type { Ending } from '../waits/watcher.ts';
+import { type Ending, watcherOf } from '../waits/watcher.ts';
 
 /** The id of an item's child run is stored before the run is, so starting it again after a crash finds the same one. */
 export async function startChild(
@@ -24,7 +24,8 @@ export async function startChild(
 /** Waits for an item's child run. Gives its result as the record has it, or throws. */
 export async function awaitChild(scope: ReplayScope, { name }: EachRequest, { key, runId }: ItemRow): Promise<unknown> {
   const { owner } = scope;
-  const { host, watcher, client, execution } = owner.context;
+  const { host, client, execution } = owner.context;
+  const watcher = watcherOf(owner.context);
   const { children } = await host.runs();
   const id = runId ?? '';
   let ending: Ending | undefined;

@@ -5,7 +5,8 @@ import type { EachRequest } from '../../../command/each.ts';
 import type { ItemRow, ItemStatus } from '../../model/items.ts';
 import { ReplayScope } from '../replay-scope.ts';
 import { delayAfter, mayBeTransient } from '../retry.ts';
-import { runScope } from '../steps.ts';
+import { runScope } from '../run-scope.ts';
+import { watcherOf } from '../waits/watcher.ts';
 import { awaitChild, startChild } from './child-item.ts';
 import type { BatchStore } from './memory-batch.ts';
 import type { SourceItem } from './source.ts';
@@ -110,7 +111,7 @@ export class Item {
   /** Plans another attempt after an error. False if there is to be none. */
   retryLater(error: unknown): boolean {
     const { request, scope, onChange } = this.#host;
-    const { clock } = scope.owner.context.watcher;
+    const { clock } = watcherOf(scope.owner.context);
     if (!request.retry || ++this.#failures >= request.retry.attempts || !mayBeTransient(error)) return false;
 
     const dueAt = clock.now() + delayAfter(this.#failures - 1, request.retry);

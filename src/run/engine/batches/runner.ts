@@ -1,6 +1,7 @@
 // Runs the items of a batch. It works in rounds, and each round is one commit: the ends of the items that have finished,
 // and the starts of those that take their places. An item's code runs only after its start is stored, so a crash leaves
 // at most `concurrency` items under way, and the store says which.
+
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { outsideRun } from '../../../base/context.ts';
 import { defer, never } from '../../../base/deferred.ts';
@@ -16,6 +17,7 @@ import type { Batch } from '../../model/record.ts';
 import type { ExecutionContext } from '../context.ts';
 import { beforeNewWork, dropPassedWaits, hasReachedWaits } from '../effects/new-work.ts';
 import { ReplayScope } from '../replay-scope.ts';
+import { watcherOf } from '../waits/watcher.ts';
 import { Item, type ItemHost } from './item.ts';
 import { findWaitingItems, itemsWith } from './leftovers.ts';
 import type { BatchStore } from './memory-batch.ts';
@@ -71,14 +73,15 @@ export class BatchRunner implements ItemHost {
     this.#context = outer.owner.context;
     this.#operation = operation;
     this.#report = report;
-    this.#pacer = new Pacer(request.interval, this.#context.watcher.clock, this.onChange);
+    this.#pacer = new Pacer(request.interval, watcherOf(this.#context).clock, this.onChange);
     this.#counts = { total: Array.isArray(request.source) ? request.source.length : null, done, failed };
   }
 
   readonly onChange = (): void => this.#changed.resolve();
 
   async run(): Promise<{ done: number; failed: number; error?: unknown }> {
-    const { watcher, cancellation } = this.#context;
+    const { cancellation } = this.#context;
+    const watcher = watcherOf(this.#context);
     const stopListening = watcher.onNudge(this.onChange);
 
     try {
@@ -312,7 +315,7 @@ export class BatchRunner implements ItemHost {
   #pause(): void {
     if (this.#isPaused || this.#isStopping || this.#context.cancellation.pending) return;
 
-    const { watcher } = this.#context;
+    const watcher = watcherOf(this.#context);
     const { id, name, label } = this.store.summary;
     const resumed = watcher.wait({
       wait: { id, kind: 'batch', name, label, until: null },

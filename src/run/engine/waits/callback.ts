@@ -13,7 +13,7 @@ import type { Json, Wait } from '../../model/record.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { replayOrOpen } from './replay-wait.ts';
 import { showWait } from './show-wait.ts';
-import { assertMayWait, type Ending, type MessageCheck, needsRecord } from './watcher.ts';
+import { assertMayWait, type Ending, type MessageCheck, needsRecord, watcherOf } from './watcher.ts';
 
 /** 160 random bits. */
 const TOKEN_LENGTH = 32;
@@ -29,7 +29,8 @@ interface Created {
 export async function createCallback(scope: ReplayScope, request: CallbackRequest): Promise<Callback<unknown>> {
   assertMayWait(scope, 'callback()');
 
-  const { recorder, watcher } = scope.owner.context;
+  const { recorder } = scope.owner.context;
+  const watcher = watcherOf(scope.owner.context);
   const { waits, runId } = recorder;
   if (!waits) throw needsRecord(`The callback ${quote(request.name)}`);
 
@@ -86,7 +87,8 @@ async function awaitMessage(
 ): Promise<unknown> {
   const { name, label, timeout } = request;
   const { id } = created;
-  const { watcher, host, recorder, client } = scope.owner.context;
+  const { host, recorder, client } = scope.owner.context;
+  const watcher = watcherOf(scope.owner.context);
   if (scope.isClosed)
     throw new CuecardError(
       'wait_invalid',

@@ -16,6 +16,7 @@ import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { askInTurn } from './ask-in-turn.ts';
 import type { OpenWait, Withdrawal } from './wait-set.ts';
+import { watcherOf } from './watcher.ts';
 
 /** A prompt that is open. Its answer may come through the client's front end, or be sent to the run from anywhere. */
 export class PromptWait implements OpenWait {
@@ -82,7 +83,8 @@ export class PromptWait implements OpenWait {
 
   /** Answers the prompt with what was supplied, or else stores it as open and shows it. Resolves once it has closed. */
   async present(navigation: Pick<OpenPrompt, 'back' | 'reset'>): Promise<void> {
-    const { client, answers, permit, effectsUnderWay, watcher } = this.#context;
+    const { client, answers, permit, effectsUnderWay } = this.#context;
+    const watcher = watcherOf(this.#context);
     const { frontEnd, unattended } = client;
     const question = this.#question;
 

@@ -2,6 +2,7 @@ import { steadyNow } from '../../../base/clock.ts';
 import { startedActivity } from '../../../output/events.ts';
 import type { Wait } from '../../model/record.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { watcherOf } from './watcher.ts';
 
 /** Shows a spinner at the client's front end until a wait has closed, with a countdown if it has an end. Others read the record's `waits`. */
 export function showWait(
@@ -11,7 +12,8 @@ export function showWait(
   closed: AbortSignal,
   hasEnded: () => boolean,
 ): void {
-  const { client, watcher } = scope.owner.context;
+  const { client } = scope.owner.context;
+  const watcher = watcherOf(scope.owner.context);
   const { frontEnd, verbosity } = client;
   if (!frontEnd || verbosity === 'quiet' || scope.isInItem) return;
 

@@ -6,13 +6,14 @@ import type { Wait } from '../../model/record.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { replayOrOpen } from './replay-wait.ts';
 import { showWait } from './show-wait.ts';
-import { assertMayWait } from './watcher.ts';
+import { assertMayWait, watcherOf } from './watcher.ts';
 
 /** The end of a sleep is fixed when it first begins, so neither a replay nor a retry puts it off. */
 export async function sleepIn(scope: ReplayScope, { name, label, skippable, endFrom }: SleepRequest): Promise<void> {
   assertMayWait(scope, 'sleep()');
 
-  const { recorder, watcher } = scope.owner.context;
+  const { recorder } = scope.owner.context;
+  const watcher = watcherOf(scope.owner.context);
   const operation = scope.nextOperation('sleep', name);
 
   await replayOrOpen(scope, operation, () => {

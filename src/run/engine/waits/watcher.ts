@@ -269,11 +269,21 @@ export class WaitWatcher {
   }
 }
 
+const watchers = new WeakMap<ExecutionContext, WaitWatcher>();
+
+/** An execution gets its watcher with its first wait. */
+export function watcherOf(context: ExecutionContext): WaitWatcher {
+  const watcher = watchers.get(context) ?? new WaitWatcher(context);
+  watchers.set(context, watcher);
+
+  return watcher;
+}
+
 /** Throws where a wait could not be replayed. `what` is the function, as in `sleep()`. */
 export function assertMayWait(scope: ReplayScope, what: string): void {
   if (!scope.forbidsWaits) return;
 
-  const problem = `${what} is inside once(), a constructor, a prompt or an undo method for Back, where it cannot be replayed.`;
+  const problem = `${what} is inside once(), a constructor, a prompt, the source of each() or an undo method for Back, where it cannot be replayed.`;
   throw new CuecardError('wait_invalid', `${problem} Call it in the step itself.`);
 }
 
