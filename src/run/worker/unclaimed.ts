@@ -123,11 +123,7 @@ export async function change(
   if (status !== row.status) storage.onStatus(after, row.status);
   storage.onChange(after);
   // An automatic rollback follows the end in the same commit, and its own end is no second one.
-  const endedAs = hasEnded(status)
-    ? status
-    : row.rollback === null || (row.status === 'interrupted' && after.endsAs === 'cancelled')
-      ? after.endsAs
-      : null;
+  const endedAs = after.rollbackFrom ? null : (after.endsAs ?? (hasEnded(status) ? status : null));
   if (endedAs && endedAs !== row.status && !row.endsAs) await storage.onUnclaimedEnd({ ...after, status: endedAs });
 
   return true;
