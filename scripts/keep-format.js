@@ -6,6 +6,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { startPostgres } from './postgres.js';
 import { findProgram } from './programs.js';
@@ -34,6 +35,22 @@ async function serve(options, token, ...flags) {
   return { get, post, begin, stop: () => server.kill() && once(server, 'exit') };
 }
 
+/** Leaves a sleep, a callback, a half-done batch, a parent with children, and a rollback that is available. */
+async function beginRunbooks({ begin, get }) {
+  const runs = {
+    sleeping: await begin('bake', {}),
+    callback: await begin('build', {}),
+    batch: await begin('import', {}),
+    rollback: await begin('migrate', {}),
+    parent: await begin('fleet', {}),
+  };
+  for (; !runs.child; await sleep(100)) [runs.child] = (await get('/runs?command=host&status=waiting')).runs;
+  // A run that has just begun to wait may still have a commit to make.
+  await sleep(1000);
+
+  return runs;
+}
+
 /** Fills a database. Gives the folder that it worked in, and all that a reader should find. */
 async function fill(database) {
   const cwd = fs.mkdtempSync(path.join(tmpdir(), 'acme-'));
@@ -53,6 +70,7 @@ async function fill(database) {
     waiting: await order(),
     completed: await order(true, 'High Street'),
     approval: await server.begin('refund', {}),
+    ...(await beginRunbooks(server)),
   };
   fs.writeFileSync(path.join(cwd, 'closed'), '');
   runs.failed = await order(true, 'Low Street');
@@ -66,7 +84,9 @@ async function fill(database) {
     records[name] = { record: await idle.get(`/runs/${id}`), events: (await idle.get(`/runs/${id}/events`)).events };
   await idle.stop();
 
-  return { cwd, expected: { key, token, password, runs: records } };
+  const address = new URL(fs.readFileSync(path.join(cwd, 'address'), 'utf8')).pathname;
+
+  return { cwd, expected: { key, token, password, address, runs: records } };
 }
 
 const keep = (name, content) => fs.writeFileSync(path.join(target, `${name}.gz`), gzipSync(content));

@@ -1,4 +1,5 @@
 // Databases that released versions wrote, which every later one must open and continue. They never change.
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -23,7 +24,48 @@ function projectFor(version, { key }, database) {
   return project;
 }
 
-async function expectToContinue(project, { runs, token, password }) {
+function sqliteProjectFor(version, kept) {
+  const project = projectFor(version, kept, 'runs.db');
+  for (const [name, content] of Object.entries(kept.files)) project.write(name, Buffer.from(content, 'base64'));
+
+  return project;
+}
+
+async function rekey(project) {
+  const next = randomBytes(32).toString('base64');
+  expect(await project.run(['runs:rekey'], '', { env: { CUECARD_NEW_KEY: next } })).toMatchObject({ code: 0 });
+  project.env.CUECARD_KEY = next;
+}
+
+/** The sleep ends 300 days after it was kept. Until then it has to hold its lock. */
+async function expectRunbooksToContinue(project, server, { runs, address }) {
+  const { sleeping, callback, batch, parent, child, rollback } = runs;
+  const expectEnd = ({ record }, fields) => expect.poll(() => server.record(record.id)).toMatchObject(fields);
+  const [timer] = sleeping.record.waits;
+
+  if (Date.parse(timer.until) > Date.now() + 60_000) {
+    expect((await project.run(['bake'])).stderr).toContain(sleeping.record.id);
+    await server.request('POST', `/runs/${sleeping.record.id}/waits/${timer.id}/skip`);
+  }
+  expect((await fetch(server.url + address, { method: 'POST', body: '"v2"' })).status).toBe(202);
+  await server.answer(batch.record, 'C');
+  await server.answer(child.record, 'v3');
+  await server.request('POST', `/runs/${rollback.record.id}/rollback`);
+
+  await expectEnd(sleeping, { result: 'Baked' });
+  await expectEnd(callback, { result: 'Built v2' });
+  await expectEnd(batch, { result: 'A,C,D,b: It is empty.', failedItems: 1 });
+  await expectEnd(parent, { result: 'north,v3,west' });
+  await expectEnd(rollback, {
+    status: 'failed',
+    rollback: 'done',
+    stepOutputs: { undoCreate: expect.stringContaining('Dropped orders') },
+  });
+  expect((await server.request('GET', '/runs?command=host')).body.runs).toHaveLength(3);
+  expect(project.exists('address')).toBe(false);
+}
+
+async function expectToContinue(project, { runs, token, password, address }) {
   const { waiting, failed, queued, approval, completed } = runs;
   const reader = await project.serve(0, ['--no-work']);
   const get = async (route) =>
@@ -58,6 +100,7 @@ async function expectToContinue(project, { runs, token, password }) {
     { error: failed.record.error, failedAt: failed.record.finishedAt, retriedBy: { type: 'token' } },
   ]);
   expect((await get('/runs?q=post+office')).runs).toMatchObject([{ id: failed.record.id }]);
+  if (address) await expectRunbooksToContinue(project, reader, { runs, address });
   expect(effectsOf(project)).toEqual([]);
 }
 
@@ -67,13 +110,19 @@ test("today's formats are kept", () => {
 
 test.each(VERSIONS)('a SQLite file of format %s opens whole, and its runs go on', async (version) => {
   const kept = readKept(version, 'sqlite');
-  const project = projectFor(version, kept, 'runs.db');
-  for (const [name, content] of Object.entries(kept.files)) project.write(name, Buffer.from(content, 'base64'));
+
+  await expectToContinue(sqliteProjectFor(version, kept), kept);
+});
+
+test.each(VERSIONS)('the runs of a SQLite file of format %s go on under a new key', async (version) => {
+  const kept = readKept(version, 'sqlite');
+  const project = sqliteProjectFor(version, kept);
+  await rekey(project);
 
   await expectToContinue(project, kept);
 });
 
-describeOnPostgres('a PostgreSQL database', ({ database }) => {
+describeOnPostgres('a PostgreSQL database', ({ database, env }) => {
   test.each(VERSIONS)('of format %s opens whole, and its runs go on', async (version) => {
     const kept = readKept(version, 'postgres');
     await database().query('DROP SCHEMA IF EXISTS cuecard, cuecard_queue CASCADE');
@@ -81,4 +130,17 @@ describeOnPostgres('a PostgreSQL database', ({ database }) => {
 
     await expectToContinue(projectFor(version, kept, database().url), kept);
   });
+
+  test.each(VERSIONS)(
+    'takes a copy of a SQLite file of format %s, whose runs go on under a new key',
+    async (version) => {
+      const kept = readKept(version, 'sqlite');
+      const project = sqliteProjectFor(version, kept);
+      project.env.CUECARD_DATABASE = env().CUECARD_DATABASE;
+      expect(await project.run(['runs:copy', 'runs.db'])).toMatchObject({ code: 0 });
+      await rekey(project);
+
+      await expectToContinue(project, kept);
+    },
+  );
 });
