@@ -22,13 +22,16 @@ export function checkFlow({ customer, run, events, lines }) {
  * last of its holding, as the next needs a write. A replay needs none, so it may also read earlier receipts again.
  */
 export function isLate(line, lines, pauses) {
-  const isWaking = pauses.some(({ pid, at }) => pid === line.pid && line.at >= at && line.at < at + WAKING);
   const isLast = lines.findLast(({ holding }) => holding === line.holding) === line;
 
   const earlier = lines.slice(0, lines.indexOf(line));
   const isReplayed = line.receipt && earlier.some(({ receipt }) => receipt === line.receipt);
 
-  return isWaking && (isReplayed || (isLast && earlier.at(-1)?.holding !== line.holding));
+  return isWaking(line, pauses) && (isReplayed || (isLast && earlier.at(-1)?.holding !== line.holding));
+}
+
+export function isWaking(line, pauses) {
+  return pauses.some(({ pid, at }) => pid === line.pid && line.at >= at && line.at < at + WAKING);
 }
 
 function* checkLedger(lines) {

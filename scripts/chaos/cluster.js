@@ -58,6 +58,7 @@ export async function startCluster({ database, withoutEpochCheck }) {
   const folder = fs.mkdtempSync(path.join(tmpdir(), 'cuecard-chaos-'));
   fs.cpSync(new URL('app', import.meta.url), folder, { recursive: true });
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "type": "module" }');
+  fs.writeFileSync(path.join(folder, 'ledger'), '');
   fs.mkdirSync(path.join(folder, 'node_modules'));
   (withoutEpochCheck ? copyWithoutEpochCheck : fs.symlinkSync)(root, path.join(folder, 'node_modules/cuecard'));
 

@@ -6,11 +6,47 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** Milliseconds, a little more than a worker's lease. */
 const PAST_LEASE = 13_500;
 
+/** For how many milliseconds an ambush waits for its moment. */
+const PATIENCE = 12_000;
+/** The ledger's words for a row of a batch, an undo method and a child run. */
+const MOMENTS = ['row', 'undoes', 'row', 'undoes', 'task'];
+
 /** The first five hold every kind, so that a short run has them all. */
 export function planFaults(random, count) {
   const deck = [pauseWithAnswer, kill, killRemote, outage, pause, kill, kill, kill, kill, kill];
 
   return random.shuffle(Array.from({ length: count }, (_, index) => deck[index % deck.length]));
+}
+
+/**
+ * A release mostly waits, so chance alone would seldom strike it at work. This kills the process that is next at work
+ * on one, or now and then pauses it.
+ */
+export async function ambush({ cluster, random }, round) {
+  const moment = MOMENTS[round % MOMENTS.length];
+  const since = Date.now();
+  const findNode = () => {
+    const line = cluster.readLedger().findLast((each) => each[moment] && each.at > since);
+
+    return cluster.nodes.find(({ child }) => child.pid === line?.pid);
+  };
+
+  await until(findNode, () => Date.now() > since + PATIENCE, 100);
+  await sleep(random.below(moment === 'task' ? 100 : 600));
+  const node = findNode();
+  if (!node) return { kind: 'missed ambush' };
+
+  if (round % 4 === 3) {
+    node.child.kill('SIGSTOP');
+    await sleep(PAST_LEASE);
+
+    return { ...resume(node), kind: 'aimed pause' };
+  }
+
+  await node.kill();
+  await node.start();
+
+  return { kind: 'aimed kill' };
 }
 
 async function kill({ cluster, random }) {
@@ -99,6 +135,6 @@ function resume({ child }) {
   return resumed;
 }
 
-async function until(isSo, isOverdue) {
-  while (!(await isSo()) && !isOverdue()) await sleep(20);
+async function until(isSo, isOverdue, interval = 20) {
+  while (!(await isSo()) && !isOverdue()) await sleep(interval);
 }

@@ -1,0 +1,3 @@
+import { release } from '../release.js';
+
+export default release({ idempotent: true });
