@@ -133,7 +133,7 @@ export class Sandbox {
     if (ids !== this.#seen.ids) this.#seen = { ids, since: steadyNow() };
 
     const age = steadyNow() - this.#seen.since;
-    const isIdle = execution.runId ? execution.isIdle : age > SETTLING_TIME;
+    const isIdle = execution.runId ? execution.isIdle : !execution.isWorking && age > SETTLING_TIME;
 
     return {
       isAtRest: isIdle && rows.every((row) => isAtRest(row, timed, age)),

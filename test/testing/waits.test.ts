@@ -48,12 +48,10 @@ describe.each([
     await expect(prepare(job).expectsSleep({ until: '2020-01-01' }).run()).rejects.toThrow('a sleep until 2020');
   });
 
-  test('work that races a sleep wins', async () => {
-    const job = recorded((io) =>
-      Promise.race([sleep('1s').then(() => 'late'), io.once('work', () => setTimeout(30, 'done'))]),
-    );
+  test.each([true, false])('work that races a sleep wins (recorded: %s)', async (history) => {
+    const race = (io) => Promise.race([sleep('1s').then(() => 'late'), io.once('work', () => setTimeout(100, 'done'))]);
 
-    expect((await prepare(job).run()).result).toBe('done');
+    expect((await prepare(recorded(race, { history })).run()).result).toBe('done');
   });
 
   test('the order of the cues decides a race between a question and a sleep', async () => {
