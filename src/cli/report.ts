@@ -23,7 +23,7 @@ interface Context {
 }
 
 /** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
-export function report(outcome: Outcome, context: Context): void {
+export async function report(outcome: Outcome, context: Context): Promise<void> {
   const { runtime, frontEnd, flags, answers } = context;
   const { error, status, exitCode, runId, rollback, rollbackError } = outcome;
   const say = (text: string, tone?: Tone): void => frontEnd.emit(textEvent('stderr', `${text}\n`, tone));
@@ -55,6 +55,9 @@ export function report(outcome: Outcome, context: Context): void {
   if (rollback === 'failed')
     say(`The rollback has failed, so the run is only partly undone: ${rollbackError}`, 'error');
 
+  const sleep = status === 'waiting' && runId ? await sleepAdvice(runtime, runId) : undefined;
+  if (sleep) say(sleep, 'comment');
+
   const needsAction = status === 'waiting' || (rollback !== undefined && rollback !== 'done');
   const advice = flags.verbosity === 'quiet' && !needsAction ? undefined : adviceFor(outcome, context);
   if (advice) say(advice, 'comment');
@@ -71,6 +74,16 @@ function toneOf({ status, error }: Outcome): Tone {
   if (error instanceof CommandExit) return error.tone;
 
   return status === 'cancelled' ? 'warning' : 'error';
+}
+
+/** Unlike a prompt, a sleep goes on without its terminal. */
+async function sleepAdvice(runtime: AppRuntime, runId: string): Promise<string | undefined> {
+  const run = await (await runtime.runs()).store.runs.find(runId).catch(() => undefined);
+  const sleep = run?.waits.find(({ kind }) => kind === 'timer');
+
+  return (
+    sleep && `${quote(sleep.label)} still ends at ${sleep.until}. A server or worker in the run's folder then goes on.`
+  );
 }
 
 function adviceFor(outcome: Outcome, context: Context): string | undefined {

@@ -42,7 +42,7 @@ describe('waits', () => {
     const { id, printed } = await waiting(project, ['job']);
     const signal = (...words) => project.run(['runs:signal', id, ...words]);
 
-    expect(await stdoutOf(project, 'runs:show', id)).toContain(`runs:signal ${id} ci <json>`);
+    expect(await stdoutOf(project, 'runs:show', id)).toContain(`runs:signal ${id} ci '<json>'`);
     expect(await signal('ci', '{ok}')).toMatchObject({ code: 2, stderr: expect.stringContaining('not JSON') });
     expect(await signal('cd', '1')).toMatchObject({ code: 2 });
     expect(await signal('ci', '{"ok":1}')).toEqual({ code: 0, stdout: 'Sent the message to "ci".\n', stderr: '' });
@@ -60,7 +60,10 @@ describe('waits', () => {
     const { id, kill, finished } = await waiting(project, ['job'], 2);
     await kill('SIGTERM');
 
-    expect(await finished).toMatchObject({ code: 143, stderr: expect.stringContaining(`runs:resume ${id}`) });
+    expect(await finished).toMatchObject({
+      code: 143,
+      stderr: expect.stringMatching(`still ends at.*\n.*runs:resume ${id}`),
+    });
     expect(await stdoutOf(project, 'runs:list')).toContain('waiting (sleep)');
     expect(await project.run(['runs:skip', id])).toMatchObject({
       code: 2,

@@ -45,7 +45,7 @@ export async function listItems(
   const read = (count: number, after?: number): Promise<ItemPage> =>
     readItems(runs.store.items, run, batch.id, { status, after, limit: Math.min(count, Number.MAX_SAFE_INTEGER - 1) });
 
-  if (format === 'csv') {
+  if (format === 'csv' && !wantsResult()) {
     io.write(ITEMS_CSV.heading, 'quiet');
     for (let after: number | null = 0; after !== null; ) {
       io.signal.throwIfAborted();

@@ -28,8 +28,9 @@ const ROLLBACKS: Record<RollbackState, string> = {
 };
 
 /** The status, with what it does not tell, such as `completed (3 failed items)`. */
-export function statusOf({ status, waits, prompts, rollback, failedItems }: RunRow): string {
-  const kinds = new Set(waits.flatMap(({ kind }) => (kind === 'prompt' ? [] : WAITS[kind])));
+export function statusOf(run: RunRow): string {
+  const { status, prompts, rollback, failedItems } = run;
+  const kinds = new Set(openWaitsOf(run).flatMap(({ kind }) => (kind === 'prompt' ? [] : WAITS[kind])));
   const notes = [
     rollback && ROLLBACKS[rollback],
     prompts.length > 1 ? `${prompts.length} prompts` : prompts.length > 0 && kinds.size > 0 && 'prompt',
@@ -41,19 +42,25 @@ export function statusOf({ status, waits, prompts, rollback, failedItems }: RunR
 }
 
 /** Sleeps and callbacks, each with the command that ends it. */
-export function waitRows(runtime: AppRuntime, { id, waits }: RunRecord): Row[] {
-  const own = waits.filter(({ kind }) => kind === 'timer' || kind === 'callback');
+export function waitRows(runtime: AppRuntime, run: RunRecord): Row[] {
+  const { id } = run;
+  const own = openWaitsOf(run).filter(({ kind }) => kind === 'timer' || kind === 'callback');
   const rows = own.slice(0, MOST_SHOWN).map(({ kind, name, label, until }): Row => {
     const what = `${kind === 'timer' ? 'sleep' : 'callback'}${label === name ? '' : ` "${singleLine(label)}"`}`;
     const way =
       kind === 'timer'
         ? runtime.commandLine('runs:skip', id, shellWord(name))
-        : runtime.commandLine('runs:signal', id, shellWord(name), '<json>');
+        : runtime.commandLine('runs:signal', id, shellWord(name), "'<json>'");
 
     return [name, `${what}${until ? `, until ${localTime(until)}` : ''}\n${singleLine(way)}`];
   });
 
   return own.length > rows.length ? [...rows, ['…', `and ${formatCount(own.length - rows.length)} more`]] : rows;
+}
+
+/** A queued run still lists the wait whose end has queued it. */
+function openWaitsOf({ status, waits }: Pick<RunRecord, 'status' | 'waits'>): Wait[] {
+  return status === 'queued' ? [] : waits;
 }
 
 export function batchRows(runtime: AppRuntime, { id, batches }: RunRecord): Row[] {

@@ -15,6 +15,9 @@ const HERE_OPTION = {
   description: 'Stay in this folder, rather than enter the one where it started',
 } as const;
 
+/** The options of `runs:items` that only its list has. */
+const LISTING = ['status', 'format', 'limit'] as const;
+
 export function runCommands(runtime: AppRuntime): CommandSource[] {
   const views = (): Promise<typeof import('./run-views.ts')> => import('./run-views.ts');
   const actions = (): Promise<typeof import('./run-actions.ts')> => import('./run-actions.ts');
@@ -116,9 +119,9 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
         conflicts: ['format'],
         description: `At most this many. A table has ${LISTED_BY_DEFAULT} by default, and JSON all`,
       },
-      pause: { type: 'boolean', conflicts: ['resume', 'retry'], description: 'Start no more items' },
-      resume: { type: 'boolean', conflicts: ['retry'], description: 'Go on after a pause' },
-      retry: { type: 'boolean', description: 'Run the failed items again' },
+      pause: { type: 'boolean', conflicts: [...LISTING, 'resume', 'retry'], description: 'Start no more items' },
+      resume: { type: 'boolean', conflicts: [...LISTING, 'retry'], description: 'Go on after a pause' },
+      retry: { type: 'boolean', conflicts: LISTING, description: 'Run the failed items again' },
     },
     async handle(io) {
       const { controlBatch, listItems } = await import('./run-items.ts');

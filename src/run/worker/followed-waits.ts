@@ -44,7 +44,7 @@ export class FollowedWaits {
   #activityFor({ id, kind, name, label, until, expires }: Wait): ActivityEvent {
     const remaining = until && !expires ? Math.max(0, Date.parse(until) - Date.now()) : null;
     const hints: Partial<Record<Wait['kind'], string>> = {
-      callback: `Waiting for a callback, or: runs:signal ${this.#runId} ${shellWord(name)} <json>`,
+      callback: `Waiting for its callback, or: runs:signal ${this.#runId} ${shellWord(name)} '<json>'`,
       children: `Waiting for the run ${id}`,
       batch: `Paused until: runs:items ${this.#runId} ${shellWord(name)} --resume`,
     };
