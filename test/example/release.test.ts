@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { createProject, exampleFiles } from '../support/project.ts';
 import { openTerminal } from '../support/pty.ts';
+import { addUser, signedIn } from '../web/people.ts';
 
 const versionsIn = async (project) =>
   Object.values(JSON.parse((await project.run(['release:hosts', '--json'])).stdout));
@@ -69,4 +70,39 @@ test('the stand-in CI reports back without a server', async () => {
   const { code, stdout } = await project.run(['release', '1.1.0', '--alone', '--bake=1'], 'yes\nyes\n');
 
   expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining('1.1.0 is live.') });
+});
+
+test('on a server, the stand-in CI posts to the address', async () => {
+  const server = await createProject(exampleFiles()).serve();
+  const { id } = await server.answer(
+    await server.begin('release', { version: '1.1.0', alone: true, bake: 1 }),
+    true,
+    true,
+  );
+
+  await expect.poll(async () => (await server.record(id)).status, { timeout: 40_000 }).toBe('completed');
+  // runs:signal would name its sender.
+  expect((await server.request('GET', `/runs/${id}/log`)).body).toContain('"ci" has got a message.');
+});
+
+test("two people approve a terminal's release, which is killed while it waits for them", async () => {
+  const project = createProject(exampleFiles());
+  const before = openTerminal(project, ['release', '1.1.0', '--ci=manual']);
+  await before.shows(/QA: release.*Operations: release/s);
+  await before.kill();
+
+  const { id } = await releaseIn(project);
+  const after = openTerminal(project, ['runs:resume', id]);
+  await after.shows(/QA: release.*Operations: release/s);
+  const server = await project.serve();
+
+  for (const role of ['ops', 'qa']) {
+    await addUser(project, role, role);
+    const prompt = (await server.record(id)).prompts.find(({ name }) => name === role);
+    await (await signedIn(server, role)).answer({ id, prompt }, { approved: true });
+    await after.shows(`Approved (${role})`);
+  }
+
+  await after.shows('Smoke tests');
+  expect(await versionsIn(project)).toEqual(Array(5).fill('1.1.0'));
 });

@@ -12,8 +12,10 @@ export class Ci {
   start(build: Build): void {
     const [, program = '', flag, config = ''] = process.argv;
     const words = [program, ...(flag === '--config' ? [flag, config] : []), 'ci:build'];
+    // Outside a server, the address may be a default at which another program listens.
+    const url = process.argv.includes('web:serve') ? build.url : '';
     // The address is a secret, and other users of the machine can read a command line.
-    const env = { ...process.env, CI_BUILD: JSON.stringify(build) };
+    const env = { ...process.env, CI_BUILD: JSON.stringify({ ...build, url }) };
 
     spawn(process.execPath, words, { env, detached: true, stdio: 'ignore' }).unref();
   }

@@ -27,19 +27,19 @@ export default class Release extends FlowCommand({
   previous: Record<string, string> = {};
 
   promptFlowSteps(): readonly string[] {
-    return ['stepApprove', 'stepPrepare', 'stepDeploy', 'stepTest', 'stepBake', 'stepCheck'];
+    return ['stepApprove', 'stepDeploy', 'stepTest', 'stepBake', 'stepCheck'];
   }
 
   async stepApprove(): Promise<void> {
     await Promise.all([this.#signOff('qa', 'QA'), this.#signOff('ops', 'Operations')]);
   }
 
-  // A step of its own, so that a replay of the deploy cannot take the new version for the old one.
-  stepPrepare(): void {
-    this.previous = Object.fromEntries(this.hosts.names.map((host) => [host, this.hosts.versionOf(host)]));
-  }
-
   async stepDeploy(): Promise<void> {
+    // In once(), so that a replay cannot take the new version for the old one.
+    await this.once('note-versions', () => {
+      this.previous = Object.fromEntries(this.hosts.names.map((host) => [host, this.hosts.versionOf(host)]));
+    });
+
     await each(this.hosts.names, {
       name: 'deploy',
       label: 'Deploy',
@@ -65,6 +65,9 @@ export default class Release extends FlowCommand({
     const report = (await wait()) as { passed?: unknown } | null;
     if (report?.passed !== true) throw new CommandError('The smoke tests have failed.');
   }
+
+  // There is nothing to undo. Without this method, a retry after a rollback would keep the old build's result.
+  undoStepTest(): void {}
 
   async stepBake(): Promise<void> {
     await sleep({ for: this.option('bake') * 1000, name: 'bake', label: 'Bake', skippable: true });

@@ -17,7 +17,7 @@ export default defineCommand({
     await setTimeout(BUILD_TIME);
 
     const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
-    const response = await fetch(url, request).catch(() => undefined);
+    const response = url && (await fetch(url, request).catch(() => undefined));
 
     // No server is up. A real service would try again later, but this one shares the database.
     if (!response) await io.call('runs:signal', { id: runId, name: 'ci', json: body });
