@@ -1,4 +1,5 @@
 // The built-in commands for waits, batches and rollback, and the advice that leads to them, in real processes.
+import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { createProject } from '../support/project.ts';
 import { openTerminal } from '../support/pty.ts';
@@ -112,6 +113,27 @@ describe('following a run that a server holds', () => {
 
     await terminal.shows('Waiting for approval');
     expect((await server.record(id)).answers.map(({ value }) => value)).toEqual(['Oslo', 'Ada']);
+  });
+
+  test('it is left to the server when that drops it from memory in a sleep', async () => {
+    const project = createProject(
+      job("await cue.confirm('Go?'); await cue.sleep('1h'); io.line('In ' + process.pid);"),
+    );
+    const server = await project.serve();
+    const { id } = await server.begin('job');
+    const follower = project.start(['runs:resume', id, '--answer', 'go=yes']);
+
+    const holderOf = () => {
+      const database = new Database(`${project.dir}/.cuecard/runs.db`, { readonly: true });
+      const { holder } = database.prepare('SELECT holder FROM runs').get();
+      database.close();
+      return holder;
+    };
+    await expect.poll(() => follower.printed.stderr).toContain('Sleep...');
+    await expect.poll(holderOf).toBeNull();
+    await project.run(['runs:skip', id]);
+
+    expect(await follower.finished).toMatchObject({ code: 0, stdout: `In ${server.child.pid}\n` });
   });
 
   test('a sleep counts down, and Ctrl-C says what became of the rollback', async () => {

@@ -10,6 +10,7 @@ import type { ClientSession } from '../engine/host.ts';
 import { AlreadyAnswered } from '../model/errors.ts';
 import { type Outcome, outcomeOf, outcomeOfRow, rollbackOf } from '../model/outcome.ts';
 import { hasEnded, type OpenPrompt, type RunEvent } from '../model/record.ts';
+import type { RunRow } from '../model/store.ts';
 import { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { Respondent } from '../model/wait.ts';
 import { FollowedWaits } from './followed-waits.ts';
@@ -28,7 +29,7 @@ interface Asking {
 
 /**
  * Follows a run that another process holds: shows its new output here, and sends answers there. Resolves when the run
- * ends or an answer is missing, and to undefined if the run loses its holder first.
+ * ends or an answer is missing, and to undefined if no other process is going to continue it.
  */
 export function followRun(
   runs: Runs,
@@ -68,7 +69,7 @@ class Follower {
 
         if (row.status === 'completed') this.#waits.show([]);
         if (hasEnded(row.status)) return outcomeOfRow({ ...row, ...(await this.#runs.store.runs.readValues(row.id)) });
-        if (!row.holder) return undefined;
+        if (!row.holder && !(await this.#isLeftToWorker(row))) return undefined;
         if (this.#failure || signal.aborted) return await this.#leave(this.#failure?.error ?? signal.reason);
 
         await this.#withdrawAllBut(row.prompts);
@@ -80,6 +81,11 @@ class Follower {
       await this.#withdrawAllBut([]);
       this.#waits.abandon();
     }
+  }
+
+  /** A server drops a run from memory while it only sleeps, and takes it up again. A terminal's run may need its folder. */
+  async #isLeftToWorker({ origin, prompts, waits }: RunRow): Promise<boolean> {
+    return origin !== 'terminal' && prompts.length === 0 && waits.length > 0 && this.#runs.hasWorker();
   }
 
   #present(prompts: readonly OpenPrompt[]): void {
