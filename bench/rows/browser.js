@@ -6,7 +6,9 @@ import { root } from '../../scripts/project.js';
 import { report } from '../support/report.js';
 
 const folder = path.join(root, 'dist/ui');
-const sizes = fs.readdirSync(folder).map((name) => [name, gzipSync(fs.readFileSync(path.join(folder, name))).length]);
+// The parts for runbooks are fetched only for a run that needs them.
+const names = fs.readdirSync(folder).filter((name) => !name.startsWith('runbook.'));
+const sizes = names.map((name) => [name, gzipSync(fs.readFileSync(path.join(folder, name))).length]);
 const total = sizes.reduce((sum, [, size]) => sum + size, 0);
 
 report(

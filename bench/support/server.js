@@ -43,6 +43,8 @@ export async function startServer(cwd, env = {}, argv = [bin, 'web:serve', '--po
     text: (route) => request(agent, `${url}/api${route}`),
     /** Resident memory in megabytes: now, and at its highest. */
     memory: () => memoryOf(server.pid),
+    /** The milliseconds for which it has used a processor. */
+    processorTime: () => processorTimeOf(server.pid),
     async stop() {
       process.off('exit', abandon);
       agent.destroy();
@@ -74,4 +76,11 @@ function memoryOf(pid) {
   const read = (name) => status.match(new RegExp(`${name}:\\s*(\\d+)`))[1] / 1024;
 
   return { now: read('VmRSS'), peak: read('VmHWM') };
+}
+
+/** Linux counts user and system time in hundredths of a second. */
+function processorTimeOf(pid) {
+  const [user, system] = fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
+
+  return 10 * (Number(user) + Number(system));
 }
