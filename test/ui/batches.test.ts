@@ -117,6 +117,24 @@ describeInBrowser('batches in the browser', ({ openConsole }) => {
     await badges(page).toEqual(['Completed']);
   });
 
+  test('a killed batch is shown as stopped, with the item that was cut off, and a retry finishes it', async () => {
+    const { project, server, page, visit } = await openConsole({ 'commands/import.js': importing({}), 'hold-7': '' });
+    await visit(`runs/${(await server.post('import')).id}`);
+    await figures(page).toEqual(['6 of 45', '0']);
+
+    await server.kill();
+    project.remove('hold-7');
+    await project.serve(server.port);
+    await expectVisible(page.locator('.outcome-error').getByText('<i>7'));
+    await texts(group(page, 'Rows').locator('.badge')).toEqual(['Stopped']);
+    await page.getByText('Items', { exact: true }).click();
+    await texts(page.locator('.rows .badge')).toEqual([...Array(6).fill('Done'), 'Interrupted']);
+
+    await button(page, 'Retry').click();
+    await figures(page).toEqual(['45 of 45', '0']);
+    expect(await page.getByRole('progressbar').count()).toBe(1);
+  });
+
   test('a batch that has stopped its run is retried from its card, which stays the only one', async () => {
     const files = { 'commands/import.js': importing({}, "await text('Note');"), broken: '' };
     const { project, server, page, visit } = await openConsole(files);

@@ -27,8 +27,6 @@ const release = (rollback) => ({
     async stepCheck() { failIf('sick', 'It is unhealthy.'); await text('Note'); }`,
   ),
 });
-// The engine announces the rollback in the first undo method's output.
-const WITHDRAWN = expect.stringMatching(/Withdrawn$/);
 const states = (...names) => names.map((name) => `, ${name}`);
 const undoRows = (page) => texts(page.locator('.rollback .step-row').locator('h3, h3 + span'));
 
@@ -49,9 +47,10 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
     project.remove('hold-undo');
     await badges(page).toEqual(['Failed', 'Rolled back']);
     await steps(page).toEqual(states('Done', 'Undone', 'Undone', 'Failed'));
+    await texts(page.locator('.retried')).toEqual([]);
 
     await link(page, 'View details').click();
-    await texts(page.locator('.rollback .log')).toEqual([WITHDRAWN, 'Reverted']);
+    await texts(page.locator('.rollback .log')).toEqual(['Withdrawn', 'Reverted']);
     await texts(page.locator('.rollback .duration')).toEqual(Array(2).fill(expect.stringMatching(/^\d/)));
     await expectAccessible(page);
 
@@ -64,10 +63,11 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
     await expectVisible(field(page, 'Note'));
     await texts(page.locator('.run-section').locator('h2, .log')).toEqual([
       ...['Build', 'Built', 'Migrate', 'Migrated', 'Deploy', 'Deployed'],
-      ...['Check', 'Administrator asked for a rollback.'],
-      ...['Undo: Deploy', WITHDRAWN, 'Undo: Migrate', 'Reverted'],
+      ...['Check', expect.stringContaining('asked for a rollback')],
+      ...['Undo: Deploy', 'Withdrawn', 'Undo: Migrate', 'Reverted'],
       ...['Migrate', 'Migrated', 'Deploy', 'Deployed', 'Check'],
     ]);
+    await texts(page.locator('.retried')).toEqual(['Retried by Administrator']);
     await answerWith(page, 'Note', 'Fine');
     await steps(page).toEqual(states('Done', 'Done', 'Done', 'Done'));
     await expectAbsent(page.locator('.rollback'), { beside: heading(page, 'Command completed') });
@@ -100,6 +100,30 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
     await undoRows(page).toEqual(['Undo: Deploy', 'Done', 'Undo: Migrate', 'Done']);
     await expectVisible(button(page, 'Retry'));
     await expectVisible(button(page, 'Delete run'));
+  });
+
+  test('an undo method sleeps and asks, through a kill at each', async () => {
+    const undo =
+      "async undoStepOpen() { await sleep({ for: '1h', label: 'Drain' }); this.line(await text('Reason')); }";
+    const methods = `async stepOpen() { await this.once('open', () => {}); } ${undo} stepFail() { throw new CommandError('No.'); }`;
+    const { project, server, page, visit } = await openConsole({
+      'commands/gate.js': runbookFile({ rollback: true }, methods),
+    });
+    await visit(`runs/${(await server.post('gate')).id}`);
+    await badges(page).toEqual(['Sleeping', 'Rolling back']);
+
+    await server.kill();
+    const second = await project.serve(server.port);
+    await confirmed(page, 'Skip');
+    await field(page, 'Reason').fill('Too early');
+    await badges(page).toEqual(['Waiting', 'Rolling back']);
+
+    await second.kill();
+    await project.serve(server.port);
+    await button(page, 'Next').click();
+
+    await badges(page).toEqual(['Failed', 'Rolled back']);
+    await expectVisible(page.locator('.log').getByText('Too early'));
   });
 
   test('a failed one is dismissed, after which the page still says that work was left', async () => {

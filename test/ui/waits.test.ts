@@ -191,6 +191,18 @@ describeInBrowser('waits in the browser', ({ newPage, openConsole }) => {
     await badges(page).toEqual(['Running']);
   });
 
+  test('of the sleeps of many items, ten are shown at first', async () => {
+    const { server, page, visit } = await openConsole(
+      flow("await each(numbers(30), { name: 'naps', concurrency: 30 }, () => sleep('1h'));"),
+    );
+    await visit(`runs/${(await server.begin('try')).id}`);
+    await expect.poll(() => page.getByRole('timer').count()).toBe(10);
+
+    await button(page, 'Show all 30 waits').click();
+
+    await expect.poll(() => page.getByRole('timer').count()).toBe(30);
+  });
+
   test('it speaks German', async () => {
     const { server, page, visit } = await openConsole(flow(BAKE), { ...PHONE, locale: 'de-DE' });
     await visit(`runs/${(await server.begin('try')).id}`);

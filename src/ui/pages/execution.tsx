@@ -11,12 +11,13 @@ import { navigate } from '../router.ts';
 import { Attempts } from '../run/attempts.tsx';
 import { EarlierRollback } from '../run/earlier-rollback.tsx';
 import { Outcome } from '../run/outcome.tsx';
-import { canAnswer, canDelete } from '../run/permissions.ts';
+import { canAnswer, canDelete, canGoOn } from '../run/permissions.ts';
 import { QueueNotice } from '../run/queue-notice.tsx';
 import { RunAgain } from '../run/run-again.tsx';
 import { StepList } from '../run/step-list.tsx';
 import { Answers, RunSummary } from '../run/summary.tsx';
 import { Timeline } from '../run/timeline.tsx';
+import { useParent } from '../run/use-parent.ts';
 import { NamedValues, Panel, Result, TextPanel } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
@@ -27,12 +28,14 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
 
   const view = feed.view.value;
   const runbook = useRunbook(view?.record);
+  const parent = useParent(view?.record);
   const error = feed.error.value;
   if (error?.status === 404) return <NotFoundPage subject="run" />;
   if (!view) return <Pending resource={{ error, reload: feed.refresh }} />;
 
   const run = view.record;
   const awaitsAnswer = run.prompts.some((prompt) => canAnswer(run, prompt));
+  const isKeptForParent = run.parentId !== null && (parent.data ? canGoOn(parent.data) : !parent.error);
 
   async function remove(): Promise<void> {
     await call('DELETE /api/runs/:id', { id });
@@ -47,10 +50,10 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
           {awaitsAnswer ? words.execution.continue : words.execution.open}
         </Link>
         <RunAgain run={run} />
-        {canDelete(run) && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
+        {canDelete(run) && !isKeptForParent && <ConfirmedButton wording={words.delete} onConfirm={remove} />}
       </PageHeader>
       {isRunbookUnavailable.value && <p class="notice page-notice">{words.waits.outdated}</p>}
-      {runbook && <runbook.ParentLink run={run} />}
+      {runbook && parent.data && <runbook.ParentLink parent={parent.data} />}
       {run.status === 'queued' && <QueueNotice runId={id} />}
       <div class="execution">
         <div class="stack">
@@ -59,7 +62,7 @@ export function ExecutionPage({ id }: { id: string }): JSX.Element {
             <>
               <runbook.Rollback view={view} feed={feed} />
               <runbook.Waits run={run} feed={feed} />
-              <runbook.Batches run={run} feed={feed} />
+              <runbook.Batches run={run} feed={feed} batches={run.batches} />
               <runbook.Children run={run} />
             </>
           )}

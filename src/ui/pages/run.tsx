@@ -24,6 +24,7 @@ import { RunAgain } from '../run/run-again.tsx';
 import { hasBackgroundWork } from '../run/runbook-features.ts';
 import { StepIndicator } from '../run/step-indicator.tsx';
 import { hasNamedSteps } from '../run/step-state.ts';
+import { useParent } from '../run/use-parent.ts';
 import { Result } from '../run/values.tsx';
 import { words } from '../words.ts';
 import { NotFoundPage } from './not-found.tsx';
@@ -37,6 +38,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
 
   const view = feed.view.value;
   const runbook = useRunbook(view?.record);
+  const parent = useParent(view?.record);
   const error = feed.error.value;
   const asked = view?.record.prompts.find((prompt) => prompt.kind === 'approval' && canAnswer(view.record, prompt));
   if (error?.status === 404 && asked) return <ClosedApproval runId={id} promptId={asked.id} />;
@@ -75,11 +77,14 @@ export function RunPage({ id }: { id: string }): JSX.Element {
         {canCancel(run) && <ConfirmedButton wording={cancelWording(run)} onConfirm={cancel} />}
       </PageHeader>
       {isRunbookUnavailable.value && <p class="notice page-notice">{words.waits.outdated}</p>}
-      {runbook && <runbook.ParentLink run={run} />}
+      {runbook && parent.data && <runbook.ParentLink parent={parent.data} />}
       <div class={hasNamedSteps(run) ? 'run with-steps' : 'run'}>
         {hasNamedSteps(run) && <StepIndicator run={run} />}
         <div class="stack">
-          <History view={view} afterStep={(step) => runbook && <runbook.Batches run={run} feed={feed} step={step} />}>
+          <History
+            view={view}
+            drawBatches={(batches) => runbook && <runbook.Batches run={run} feed={feed} batches={batches} />}
+          >
             {notice}
             <OpenPrompts run={run} feed={feed} />
             {runbook && <runbook.Waits run={run} feed={feed} />}
@@ -93,7 +98,10 @@ export function RunPage({ id }: { id: string }): JSX.Element {
             {temporary.value ? (
               <ExitLink run={run} />
             ) : (
-              <Link class={canRetry(run) ? 'button plain' : 'button primary'} href={addresses.commands()}>
+              <Link
+                class={canRetry(run) || run.rollback === 'failed' ? 'button plain' : 'button primary'}
+                href={addresses.commands()}
+              >
                 {words.run.startNew}
               </Link>
             )}
@@ -108,6 +116,8 @@ export function RunPage({ id }: { id: string }): JSX.Element {
 
 /** Where to go after a guest's run. These are full page loads, because the server decides where they lead. */
 function ExitLink({ run }: { run: UserRun }): JSX.Element | null {
+  // The end of a child is not that of the guest's run.
+  if (run.parentId) return null;
   if (!onward.value) return <p class="muted">{words.run.closeTab}</p>;
   if (run.status === 'interrupted') return null;
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { hasEnded } from '../../run/model/record.ts';
+import { type Batch, hasEnded } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
 import { Link } from '../components/link.tsx';
 import { isActive } from '../live/output-entries.ts';
@@ -8,13 +8,12 @@ import type { RunView } from '../live/run-feed.ts';
 import { words } from '../words.ts';
 import { Entries } from './entries.tsx';
 import { canDownload } from './permissions.ts';
-import { type Section, sectionsOf } from './sections.ts';
+import { sectionsOf } from './sections.ts';
 import { hasNamedSteps, titleOf } from './step-state.ts';
 
 interface HistoryProps {
   view: RunView;
-  /** What to draw below the output of a step. */
-  afterStep: (step: string) => ComponentChildren;
+  drawBatches: (batches: Batch[]) => ComponentChildren;
   children: ComponentChildren;
 }
 
@@ -22,7 +21,7 @@ interface HistoryProps {
  * A run's output and answers, step by step. `children` are drawn at the end of the current step.
  * Output from before the command cleared the screen is folded away.
  */
-export function History({ view, afterStep, children }: HistoryProps): JSX.Element {
+export function History({ view, drawBatches, children }: HistoryProps): JSX.Element {
   const { record, transcript } = view;
   const { clearedAt } = transcript;
   const activeStep = hasEnded(record.status) ? undefined : (record.currentStep ?? record.steps[0] ?? '');
@@ -34,7 +33,7 @@ export function History({ view, afterStep, children }: HistoryProps): JSX.Elemen
     (entry) => entry.type !== 'output' || entry.number > clearedAt || isActive(entry),
   );
   const sections = sectionsOf(isUnfolded ? transcript.entries : uncleared, record, activeStep);
-  const isLatest = ({ key, step }: Section): boolean => sections.findLast((each) => each.step === step)?.key === key;
+  const active = activeStep === undefined ? undefined : sections.findLast(({ step }) => step === activeStep);
 
   return (
     <>
@@ -50,26 +49,18 @@ export function History({ view, afterStep, children }: HistoryProps): JSX.Elemen
           </button>
         </p>
       )}
-      {sections.map((section) => {
-        const { key, step, entries } = section;
-
-        return (
-          <section key={key} class="run-section">
-            {step !== undefined && hasNamedSteps(record) && (
-              <h2 class={entries.length === 0 && record.prompt?.label === step ? 'visually-hidden' : 'eyebrow'}>
-                {titleOf(record, step)}
-              </h2>
-            )}
-            <Entries entries={entries} context={context} />
-            {step !== undefined && isLatest(section) && (
-              <>
-                {afterStep(step)}
-                {step === activeStep && children}
-              </>
-            )}
-          </section>
-        );
-      })}
+      {sections.map(({ key, step, entries, batches }) => (
+        <section key={key} class="run-section">
+          {step !== undefined && hasNamedSteps(record) && (
+            <h2 class={entries.length === 0 && record.prompt?.label === step ? 'visually-hidden' : 'eyebrow'}>
+              {titleOf(record, step)}
+            </h2>
+          )}
+          <Entries entries={entries} context={context} />
+          {drawBatches(batches)}
+          {key === active?.key && children}
+        </section>
+      ))}
     </>
   );
 }

@@ -11,6 +11,11 @@ export function isRetryable({ status, expiresAt, rollback }: RunRecord): boolean
   return (status === 'failed' || status === 'interrupted') && expiresAt !== null && rollback !== 'failed';
 }
 
+/** Whether a run is open, or can still be retried or rolled back. Until then, its children cannot be deleted. */
+export function canGoOn({ status, expiresAt, rollback }: RunRecord): boolean {
+  return !hasEnded(status) || expiresAt !== null || rollback === 'failed';
+}
+
 /** A failed rollback has to be retried or dismissed first. */
 export function isDeletable({ status, rollback }: Pick<RunRecord, 'status' | 'rollback'>): boolean {
   return hasEnded(status) && rollback !== 'failed';

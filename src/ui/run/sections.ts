@@ -1,4 +1,4 @@
-import type { RunRecord } from '../../run/model/record.ts';
+import type { Batch, RunRecord } from '../../run/model/record.ts';
 import type { Entry } from '../live/transcript.ts';
 
 /** A stretch of a run's history that belongs to one step. */
@@ -7,44 +7,59 @@ export interface Section {
   /** Undefined for the retry between a rollback and the steps that are done again. */
   step: string | undefined;
   entries: Entry[];
+  /** Their cards take the place of their progress bars. */
+  batches: Batch[];
 }
 
 /**
  * Groups entries by step, and joins neighbouring text, as a line may have come in several parts. A step that is done
- * again after a rollback gets a second section. The progress bars of batches are left out, as these have cards.
+ * again after a rollback gets a second section.
  */
-export function sectionsOf(
-  entries: readonly Entry[],
-  { batches }: Pick<RunRecord, 'batches'>,
-  activeStep?: string,
-): Section[] {
+export function sectionsOf(entries: readonly Entry[], run: RunRecord, activeStep?: string): Section[] {
   const sections = new Map<string, Section>();
+  const places = new Map<Batch, Section>();
+  const standing = run.batches.filter(({ state }) => state !== 'replaced');
   let round = 0;
 
   function sectionOf(step: string | undefined): Section {
     const key = JSON.stringify([round, step]);
-    const section = sections.get(key) ?? { key, step, entries: [] };
+    const section = sections.get(key) ?? { key, step, entries: [], batches: [] };
     sections.set(key, section);
 
     return section;
   }
 
   // A batch keeps its card when all the output of its step has been dropped.
-  for (const { step, state } of batches)
-    if (state !== 'replaced' && step !== activeStep && !entries.some((entry) => entry.step === step)) sectionOf(step);
+  for (const { step } of standing)
+    if (step !== activeStep && !entries.some((entry) => entry.step === step)) sectionOf(step);
 
   for (const entry of entries) {
+    if (isStartOfRollback(entry, run)) continue;
+
     const startsRound = entry.type === 'retry' && entry.followsRollback;
     if (startsRound) round++;
 
     const section = sectionOf(startsRound ? undefined : entry.step);
     const activity = entry.type === 'output' && entry.output.kind === 'activity' ? entry.output : undefined;
-    if (!activity || !batches.some(({ id }) => id === activity.id)) append(section.entries, entry);
+    const batch = activity && run.batches.find(({ id }) => id === activity.id);
+    if (batch) places.set(batch, section);
+    else append(section.entries, entry);
   }
 
   if (activeStep !== undefined) sectionOf(activeStep);
 
-  return [...sections.values()];
+  const all = [...sections.values()];
+  for (const batch of run.batches) {
+    const section = standing.includes(batch) ? all.findLast(({ step }) => step === batch.step) : places.get(batch);
+    section?.batches.push(batch);
+  }
+
+  return all;
+}
+
+/** A rollback reopens a run with no attempt in its event. So did a retry, in versions that kept no attempts. */
+function isStartOfRollback(entry: Entry, { attempts, rollbackError, rollback }: RunRecord): boolean {
+  return entry.type === 'retry' && !entry.attempt && Boolean(attempts.length > 0 || rollback || rollbackError);
 }
 
 function append(members: Entry[], entry: Entry): void {

@@ -11,7 +11,7 @@ import { LogLink } from './history.tsx';
 import { canDownload } from './permissions.ts';
 import { sectionsOf } from './sections.ts';
 import { StepMarker } from './step-indicator.tsx';
-import { hasNamedSteps, stateOf, titleOf } from './step-state.ts';
+import { endOf, hasNamedSteps, stateOf, titleOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** Each step of a run with its state, duration and recorded output. A plain command has just its output. */
@@ -76,7 +76,7 @@ interface StepProps {
 function Step({ run, step, position, entries }: StepProps): JSX.Element {
   const state = stateOf(run, step);
   const times = run.stepTimes[step];
-  const stoppedAt = state === 'current' ? null : run.finishedAt;
+  const period = times && { startedAt: times.startedAt, finishedAt: endOf(run, step) };
 
   return (
     <li data-state={state}>
@@ -84,13 +84,8 @@ function Step({ run, step, position, entries }: StepProps): JSX.Element {
         <StepMarker state={state} position={position} />
         <h3>{titleOf(run, step)}</h3>
         <span class={state === 'completed' ? 'visually-hidden' : 'step-state'}>{words.stepStates[state]}</span>
-        {times && (
-          <Duration
-            startedAt={times.startedAt}
-            finishedAt={times.finishedAt ?? stoppedAt}
-            stoppedFor={stoppedTime(times, run.attempts)}
-            ongoing={state === 'current'}
-          />
+        {period && (
+          <Duration {...period} stoppedFor={stoppedTime(period, run.attempts)} ongoing={state === 'current'} />
         )}
       </div>
       <Entries entries={entries} context={{ runId: run.id, canDownload: canDownload(run), headingLevel: 4 }} />

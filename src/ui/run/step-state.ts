@@ -30,6 +30,15 @@ function undoStateOf(run: RunRecord, method: string): StepState {
   return times && run.rollback !== 'running' ? 'failed' : 'pending';
 }
 
+/** When a step that has started came to an end. One that did not finish stopped with its run, or before the rollback. */
+export function endOf(run: RunRecord, step: string): string | null {
+  const finishedAt = run.stepTimes[step]?.finishedAt;
+  const rollbackStart = run.stepTimes[run.undoSteps[0] ?? '']?.startedAt;
+  if (finishedAt || !rollbackStart || undoneBy(run, step)) return finishedAt ?? run.finishedAt;
+
+  return (run.failedAtStep === step && run.attempts.at(-1)?.failedAt) || rollbackStart;
+}
+
 function isCurrent({ currentStep, status }: RunRecord, step: string): boolean {
   return currentStep === step && !hasEnded(status);
 }

@@ -4,7 +4,7 @@ import { hasEnded, type RunRecord } from '../../run/model/record.ts';
 import { Duration } from '../components/time.tsx';
 import { useNow } from '../hooks/use-now.ts';
 import { words } from '../words.ts';
-import { hasNamedSteps, stateOf, titleOf } from './step-state.ts';
+import { endOf, hasNamedSteps, stateOf, titleOf } from './step-state.ts';
 import { Panel } from './values.tsx';
 
 /** When each step of a flow ran, and for how long, on one axis that skips the time spent failed. */
@@ -12,8 +12,8 @@ export function Timeline({ run }: { run: RunRecord }): JSX.Element | null {
   const isOngoing = !hasEnded(run.status);
   const now = useNow(isOngoing ? 1000 : undefined);
 
-  const steps = Object.entries(run.stepTimes).map(([name, { startedAt, finishedAt }]) => {
-    const period = { startedAt, finishedAt: finishedAt ?? run.finishedAt };
+  const steps = Object.entries(run.stepTimes).map(([name, { startedAt }]) => {
+    const period = { startedAt, finishedAt: endOf(run, name) };
     const start = durationOf({ startedAt: run.startedAt, finishedAt: startedAt }, run.attempts);
 
     return { name, period, start, end: start + Math.max(0, durationOf(period, run.attempts, now)) };

@@ -13,6 +13,7 @@ import { formatDuration, withLocalNumbers } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
 import { canDownload, isOwner, isRetryable } from '../run/permissions.ts';
+import { stateOf } from '../run/step-state.ts';
 import { DetailList } from '../run/summary.tsx';
 import { formatNumber, words } from '../words.ts';
 import { ItemList } from './item-list.tsx';
@@ -23,16 +24,16 @@ interface BatchProps {
   batch: Batch;
 }
 
-/** A card for each call of `each()`: in one step, or else in the whole run. */
-export function Batches({ run, feed, step }: Omit<BatchProps, 'batch'> & { step?: string }): JSX.Element {
-  const batches = run.batches.filter(
-    (batch) => step === undefined || (batch.step === step && batch.state !== 'replaced'),
-  );
+/** A card for each call of `each()`. */
+export function Batches({ run, feed, batches }: Omit<BatchProps, 'batch'> & { batches: Batch[] }): JSX.Element {
+  // The record marks a batch as replaced only when the whole rollback has succeeded.
+  const asItStands = (batch: Batch): Batch =>
+    stateOf(run, batch.step) === 'undone' ? { ...batch, state: 'replaced' } : batch;
 
   return (
     <>
       {batches.map((batch) => (
-        <BatchCard key={batch.id} run={run} feed={feed} batch={batch} />
+        <BatchCard key={batch.id} run={run} feed={feed} batch={asItStands(batch)} />
       ))}
     </>
   );
@@ -41,14 +42,16 @@ export function Batches({ run, feed, step }: Omit<BatchProps, 'batch'> & { step?
 function BatchCard({ run, feed, batch }: BatchProps): JSX.Element {
   const [showsItems, setShowsItems] = useState(false);
   const { label, state } = batch;
+  // A fresh retry replaces a batch too, and undoes nothing.
+  const stateText = stateOf(run, batch.step) === 'undone' ? words.stepStates.undone : words.batch.states[state];
 
   return (
     // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls, and a batch may have none.
     <div class="card batch" role="group" aria-label={label} data-state={colorOf(batch)}>
       <div class="batch-heading">
         <span class="wait-label">{label}</span>
-        <Badge state={colorOf(batch)} text={words.batch.states[state]} />
-        <Announcement text={state === 'running' ? undefined : `${label}: ${words.batch.states[state]}`} />
+        <Badge state={colorOf(batch)} text={stateText} />
+        <Announcement text={state === 'running' ? undefined : `${label}: ${stateText}`} />
       </div>
       <Bar batch={batch} />
       <DetailList rows={figuresOf(batch)} />

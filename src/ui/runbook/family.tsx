@@ -1,31 +1,23 @@
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { UserRun } from '../../access/access.ts';
-import { hasEnded, type RunStatus } from '../../run/model/record.ts';
+import { printable } from '../../base/escapes.ts';
+import { hasEnded } from '../../run/model/record.ts';
 import type { ListedRun } from '../../web/responses.ts';
 import { addresses } from '../addresses.ts';
-import { call } from '../api/client.ts';
 import { temporary } from '../api/state.ts';
 import { Announcement } from '../components/announcement.tsx';
 import { Link } from '../components/link.tsx';
 import { Badge, StatusBadge } from '../components/status-badge.tsx';
 import { useResource } from '../hooks/use-resource.ts';
+import { isWorking } from '../run/permissions.ts';
 import { Panel } from '../run/values.tsx';
 import { words } from '../words.ts';
+import { type Found, findChildren, isAsking, learnKeys, SHOWN } from './find-children.ts';
 
-const SHOWN = 10;
 const REFRESH_INTERVAL = 2000;
-/** A batch has at most 1,000 children under way, and a list's page 200 runs. */
-const SEARCH = { pageSize: 200, pages: 5 };
 
-/** Leads to the run that started this one, if the user may read that. */
-export function ParentLink({ run }: { run: UserRun }): JSX.Element | null {
-  const { parentId: id } = run;
-  const { data: parent } = useResource(`parent ${id}`, async () =>
-    id ? call('GET /api/runs/:id', { id }) : undefined,
-  );
-  if (!parent) return null;
-
+export function ParentLink({ parent }: { parent: UserRun }): JSX.Element {
   return (
     <p class="parent-link muted">
       {words.family.parent}{' '}
@@ -38,15 +30,24 @@ export function ParentLink({ run }: { run: UserRun }): JSX.Element | null {
 
 /** The latest runs that this one has started. Those that cannot go on without a person come first, however old. */
 export function Children({ run }: { run: UserRun }): JSX.Element | null {
-  const { data, reload } = useResource(
-    `children ${run.id}`,
-    () => findChildren(run.id),
-    ({ stuck, others }) =>
-      hasEnded(run.status) && stuck.length === 0 && others.every(({ status }) => hasEnded(status))
-        ? Number.POSITIVE_INFINITY
-        : REFRESH_INTERVAL,
+  const latest = useRef(run);
+  latest.current = run;
+  const keys = useMemo(() => new Map<string, string>(), []);
+  const isActive = isWorking(run) || run.waits.some(({ kind }) => kind === 'children');
+
+  async function load(): Promise<Found> {
+    const found = await findChildren(run.id);
+    await learnKeys(keys, latest.current, found.others);
+
+    return found;
+  }
+
+  const { data, reload } = useResource(`children ${run.id}`, load, ({ stuck, others }) =>
+    isActive || stuck.length > 0 || others.some(({ status }) => !hasEnded(status))
+      ? REFRESH_INTERVAL
+      : Number.POSITIVE_INFINITY,
   );
-  useEffect(reload, [hasEnded(run.status)]);
+  useEffect(reload, [isActive, run.currentStep, run.prompt?.id]);
   if (!data || data.stuck.length + data.others.length === 0) return null;
 
   const { stuck, others } = data;
@@ -63,15 +64,15 @@ export function Children({ run }: { run: UserRun }): JSX.Element | null {
       {attention && (
         <div class="attention">
           <p>{attention}</p>
-          <ChildList runs={stuck.slice(0, SHOWN)} />
+          <ChildList runs={stuck.slice(0, SHOWN)} keys={keys} />
         </div>
       )}
-      {others.length > 0 && <ChildList runs={others} />}
+      {others.length > 0 && <ChildList runs={others} keys={keys} />}
     </Panel>
   );
 }
 
-function ChildList({ runs }: { runs: ListedRun[] }): JSX.Element {
+function ChildList({ runs, keys }: { runs: ListedRun[]; keys: Map<string, string> }): JSX.Element {
   return (
     <ul class="rows">
       {runs.map((child) => (
@@ -80,40 +81,11 @@ function ChildList({ runs }: { runs: ListedRun[] }): JSX.Element {
             <Link class="text-link mono" href={addresses.run(child.id)}>
               {child.command}
             </Link>{' '}
-            <span class="byline mono">{child.id}</span>
+            <span class="byline mono">{printable(keys.get(child.id) ?? child.id)}</span>
           </span>
           {isAsking(child) ? <Badge state="waiting" text={words.family.needsAnswer} /> : <StatusBadge run={child} />}
         </li>
       ))}
     </ul>
   );
-}
-
-async function findChildren(parent: string): Promise<{ stuck: ListedRun[]; others: ListedRun[] }> {
-  const latest = await call('GET /api/history/runs', { query: { parent, limit: SHOWN } });
-  const candidates = latest.next
-    ? (await Promise.all([withStatus(parent, 'waiting'), withStatus(parent, 'interrupted')])).flat()
-    : latest.runs;
-  const stuck = candidates.filter((child) => isAsking(child) || child.status === 'interrupted');
-
-  return { stuck, others: latest.runs.filter(({ id }) => !stuck.some((child) => child.id === id)) };
-}
-
-async function withStatus(parent: string, status: RunStatus): Promise<ListedRun[]> {
-  const found: ListedRun[] = [];
-  let cursor: string | undefined;
-
-  for (let count = 0; count < SEARCH.pages; count++) {
-    const page = await call('GET /api/history/runs', { query: { parent, status, cursor, limit: SEARCH.pageSize } });
-    found.push(...page.runs);
-    if (!page.next) break;
-
-    cursor = page.next;
-  }
-
-  return found;
-}
-
-function isAsking({ waits }: ListedRun): boolean {
-  return waits.some(({ kind }) => kind === 'prompt');
 }

@@ -48,7 +48,11 @@ export function ItemList({ runId, batch }: { runId: string; batch: Batch }): JSX
           </button>
         ))}
       </fieldset>
-      {shown.current ? <Items label={batch.label} items={shown.current.items} /> : <Pending resource={resource} />}
+      {shown.current ? (
+        <Items label={batch.label} isOpen={isOpen} items={shown.current.items} />
+      ) : (
+        <Pending resource={resource} />
+      )}
       {(cursors.length > 0 || shown.current?.next) && (
         <div class="actions pager">
           <IconButton
@@ -72,7 +76,7 @@ export function ItemList({ runId, batch }: { runId: string; batch: Batch }): JSX
   );
 }
 
-function Items({ label, items }: { label: string; items: Item[] }): JSX.Element {
+function Items({ label, isOpen, items }: { label: string; isOpen: boolean; items: Item[] }): JSX.Element {
   if (items.length === 0) return <p class="muted">{words.batch.noItems}</p>;
 
   return (
@@ -89,13 +93,23 @@ function Items({ label, items }: { label: string; items: Item[] }): JSX.Element 
             )}
           </span>
           {attempts > 1 && <span class="byline">{words.batch.attempts(attempts)}</span>}
-          <Badge
-            state={status === 'done' ? 'completed' : status === 'waiting' ? 'running' : status}
-            text={words.batch.statuses[status]}
-          />
+          <ItemBadge status={status} isOpen={isOpen} />
           {message && status !== 'done' && <pre class="attempt-error">{printable(message)}</pre>}
         </li>
       ))}
     </ul>
+  );
+}
+
+/** An item that was under way when its batch stopped keeps the status `running` or `waiting`, until a retry. */
+function ItemBadge({ status, isOpen }: { status: ItemStatus; isOpen: boolean }): JSX.Element {
+  const text = words.batch.statuses[status];
+  if (status !== 'running' && status !== 'waiting')
+    return <Badge state={status === 'done' ? 'completed' : status} text={text} />;
+
+  return isOpen ? (
+    <Badge state="running" text={text} />
+  ) : (
+    <Badge state="interrupted" text={words.statuses.interrupted} />
   );
 }

@@ -214,7 +214,13 @@ export const english = {
   },
 
   batch: {
-    states: { running: 'In progress', paused: 'Paused', finished: 'Finished', stopped: 'Stopped', replaced: 'Undone' },
+    states: {
+      running: 'In progress',
+      paused: 'Paused',
+      finished: 'Finished',
+      stopped: 'Stopped',
+      replaced: 'No longer counts',
+    },
     done: 'Done',
     failed: 'Failed',
     rate: 'Rate',

@@ -227,7 +227,7 @@ export const german: CompleteTranslation = {
       paused: 'Pausiert',
       finished: 'Beendet',
       stopped: 'Gestoppt',
-      replaced: 'Rückgängig gemacht',
+      replaced: 'Zählt nicht mehr',
     },
     done: 'Erledigt',
     failed: 'Fehlgeschlagen',
