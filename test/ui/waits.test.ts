@@ -215,16 +215,17 @@ describeInBrowser('waits in the browser', ({ newPage, openConsole }) => {
   test('only a run that needs them loads the parts for runbooks, also after an outage', async () => {
     const { server, page, visit } = await openConsole(flow(`await text('Name'); ${BAKE}`));
     const requested = [];
-    page.on('request', (request) => requested.push(...(request.url().match(/runbook\.\w+$/) ?? [])));
-    await page.route('**/runbook.css', (route) => route.abort(), { times: 1 });
+    page.on('request', (request) => requested.push(...(request.url().match(/runbook\.\w+/) ?? [])));
+    for (const name of ['runbook.css', 'runbook.js'])
+      await page.route(`**/${name}`, (route) => route.abort(), { times: 1 });
     await visit(`runs/${(await server.begin('try')).id}`);
     await field(page, 'Name').fill('Ada');
     expect(requested).toEqual([]);
 
     await button(page, 'Next').click();
 
-    await expectVisible(page.getByRole('timer'));
-    expect(requested).toEqual(['runbook.css', 'runbook.css', 'runbook.js']);
+    await expectAbsent(page.getByText(/Load the page again/), { beside: page.getByRole('timer') });
+    expect(requested).toEqual(['runbook.css', 'runbook.css', 'runbook.js', 'runbook.js']);
   });
 
   test('a tab from before a deploy does not use the parts of another build, and asks for a reload', async () => {

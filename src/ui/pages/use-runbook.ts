@@ -15,7 +15,7 @@ const RETRY_DELAY = 1500;
 const loaded = signal<typeof parts | undefined>(undefined);
 let hasRequested = false;
 
-/** Whether only loading the page again can bring those parts, as after a deploy. */
+/** Whether the script has failed to load, or is that of another build, as after a deploy. */
 export const isRunbookUnavailable = signal(false);
 
 /** The parts for a runbook. Undefined for a run that needs none, and until they have loaded. */
@@ -44,14 +44,14 @@ export function useRunbook(run: UserRun | undefined): typeof parts | undefined {
   return isEvident || isNeeded.value ? loaded.value : undefined;
 }
 
-/** The styles come first. They can be tried again while the server is down, but a browser remembers a failed import. */
+/** The styles come first, so that nothing is drawn without them. */
 function loadStyles(): void {
   const link = Object.assign(document.createElement('link'), {
     rel: 'stylesheet',
     href: resolve('assets/runbook.css'),
   });
 
-  link.onload = loadScript;
+  link.onload = () => loadScript();
   link.onerror = () => {
     link.remove();
     setTimeout(loadStyles, RETRY_DELAY);
@@ -59,9 +59,13 @@ function loadStyles(): void {
   document.head.append(link);
 }
 
-async function loadScript(): Promise<void> {
-  const script = await import('../runbook/index.ts').catch(() => undefined);
+async function loadScript(failures = 0): Promise<void> {
+  // A browser remembers a failed import, so each further try needs an address of its own.
+  const loading: Promise<typeof parts> =
+    failures === 0 ? import('../runbook/index.ts') : import(resolve('assets/runbook.js', { failures }));
+  const script = await loading.catch(() => undefined);
 
-  if (script?.buildId === BUILD_ID) loaded.value = script;
-  else isRunbookUnavailable.value = true;
+  isRunbookUnavailable.value = script?.buildId !== BUILD_ID;
+  if (!isRunbookUnavailable.peek()) loaded.value = script;
+  if (!script) setTimeout(() => loadScript(failures + 1), RETRY_DELAY * (failures + 1));
 }
