@@ -24,3 +24,8 @@ export interface Clock {
   /** Calls back at a time, and not before it. Returns a function that cancels that. `wait` is the one that ends then. */
   at(time: number, callback: () => void, wait?: Record<'id' | 'kind' | 'name' | 'label', string>): () => void;
 }
+
+/** A time in ISO 8601 as people read it, such as `2030-01-31 09:00:00 UTC`. */
+export function formatTime(time: string | null): string {
+  return `${time?.slice(0, 19).replace('T', ' ')} UTC`;
+}

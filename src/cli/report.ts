@@ -106,13 +106,18 @@ function adviceFor(outcome: Outcome, context: Context): string | undefined {
     return `Nothing has been undone. Roll it back with: ${rollBack}${retry ? `\n${retry}` : ''}`;
   if (rollback !== 'done') return retry;
 
+  if (outcome.distrust) return `The run was rolled back. ${retry}`;
+
   const again = `\nTo do the undone steps again: ${runtime.commandLine('runs:retry', runId)}`;
   return `The run was rolled back.${retry ? again : ''}`;
 }
 
-function retryAdvice({ status, error, runId, distrust }: Outcome, { runtime, command }: Context): string | undefined {
+function retryAdvice(
+  { status, error, runId, distrust, rollback }: Outcome,
+  { runtime, command }: Context,
+): string | undefined {
   const retry = (...flags: string[]): string => runtime.commandLine('runs:retry', runId ?? '', ...flags);
-  const afresh = `To repeat all of the step, also the work that has succeeded: ${retry('--fresh')}`;
+  const afresh = `To repeat all of ${rollback === 'done' ? 'that' : 'the step'}, also the work that has succeeded: ${retry('--fresh')}`;
   if (distrust && runId) {
     const reason = messageOf(error).includes(distrust) ? '' : `${distrust}\n`;
     return `${reason}${afresh}\nIf you have checked that this work still holds: ${retry('--reuse')}`;

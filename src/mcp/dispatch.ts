@@ -124,7 +124,7 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
     }
     case 'cuecard_signal_run': {
       const run = await agent.run(id, 'signal');
-      if ((await runs.signal(id, { name: rest.name }, (given.value ?? null) as Json, client.user)) === 'stored')
+      if ((await runs.signal(id, { name: rest.name }, (given.value ?? null) as Json, client.user)) !== 'repeated')
         return follow(run);
 
       const notes = ['That callback has had its message, so this one has changed nothing.'];

@@ -143,6 +143,8 @@ export interface ActivityEvent {
   /** Steps a second, and milliseconds left. Null until there is a sound estimate. */
   rate: number | null;
   remaining: number | null;
+  /** Set with `done` where it only leaves the screen, as a wait that has lost a race or goes on elsewhere. */
+  isWithdrawn?: boolean;
   /** A task's latest lines. */
   log: string[];
 }

@@ -58,7 +58,7 @@ function activityText(event: ActivityEvent): string {
   const label = singleLine(event.label).replace(/(\.{3}|…)$/, '');
   const steps = event.look === 'progress' ? ` (${endNotesOf(event).join(', ')})` : '';
 
-  if (event.state === 'active') return '';
+  if (event.state === 'active' || event.isWithdrawn) return '';
   if (event.state === 'started') return `${label}...\n`;
 
   return lines([

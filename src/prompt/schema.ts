@@ -1,5 +1,6 @@
 interface SchemaIssue {
   readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
 type SchemaResult<Output> =

@@ -92,7 +92,11 @@ export class CommandTest {
   }
 
   /** Expects an `approval` next. Unless `by` says who decides, that is somebody with its roles. */
-  expectsApproval(label: Pattern, approved: boolean, decision: { comment?: string; by?: Actor } = {}): this {
+  expectsApproval(
+    label: Pattern,
+    approved: boolean,
+    decision: { comment?: string; by?: Pick<Actor, 'name'> & Partial<Actor> } = {},
+  ): this {
     return this.#cue({ ...decision, type: 'approval', label, approved });
   }
 

@@ -30,7 +30,7 @@ export interface ApprovalCue {
   label: Pattern;
   approved: boolean;
   comment?: string | undefined;
-  by?: Actor | undefined;
+  by?: (Pick<Actor, 'name'> & Partial<Actor>) | undefined;
 }
 
 export interface CallbackCue {

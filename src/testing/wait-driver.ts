@@ -195,7 +195,7 @@ export class WaitDriver {
     this.#transcript.note(`> ${approved ? 'approved' : 'rejected'}`);
 
     const runs = await this.#sandbox.runtime.runs();
-    const user = by ?? { ...APPROVER, roles };
+    const user = by ? { type: 'user', id: by.name, ...by } : { ...APPROVER, roles };
     const verdict = await runs.resolve(runId, id, { approved, comment }, { user, origin: 'web' });
     if (!verdict.accepted) throw new Error(verdict.message);
   }

@@ -119,8 +119,8 @@ export interface PendingApproval extends Pick<RunRecord, 'command' | 'createdBy'
 }
 
 export interface MessageReceipt {
-  /** `repeated` if the callback has had its message. The first one counts. */
-  status: 'stored' | 'repeated';
+  /** `repeated` if the callback has had its message. The first one counts. `unchecked` is stored for a schema that has yet to see it. */
+  status: 'stored' | 'unchecked' | 'repeated';
 }
 
 export interface ErrorResponse {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { CommandError, confirm, each, sleep, text } from '../../src/index.ts';
+import { CommandError, callback, confirm, download, each, sleep, text } from '../../src/index.ts';
 import { command, createApp, flow } from '../support/app.ts';
-import { ADA, asClient, BO, gate, openServer } from './runbook-server.ts';
+import { ADA, asClient, BO, crash, gate, openServer, pause } from './runbook-server.ts';
 
 const range = (length) => Array.from({ length }, (_, index) => index + 1);
 async function* stream(items) {
@@ -396,4 +396,246 @@ test('a step that fails beside its batch stops it', async () => {
     batches: [{ state: 'stopped', done: work.mock.calls.length }],
   });
   expect(work.mock.calls.length).toBeLessThan(500);
+});
+
+const fail = () => Promise.reject(new Error('Down'));
+
+test.each(['the run', 'its failed items'])(
+  'a retry of %s reaches a later batch and download, and says that other work is reused',
+  async (what) => {
+    const [mailed, files] = [[], []];
+    let isBroken = true;
+    const server = await openServer([
+      flow('import', {
+        async only() {
+          const saved = await each(range(3), { name: 'save', onError: 'collect' }, (row) =>
+            row === 2 && isBroken ? fail() : row,
+          );
+          await each([...saved.results.values()], { name: 'mail' }, (row) => void mailed.push(row));
+          await download({
+            name: 'failed.txt',
+            content: (async function* () {
+              yield String(files.push(saved.failed));
+            })(),
+          });
+          await this.once('tell', () => {});
+          if (saved.failed > 0) await (what === 'the run' ? fail() : confirm('Go on?'));
+        },
+      }),
+    ]);
+    const { id, batches } = await server.when(await server.start('import'), ({ status }) =>
+      ['failed', 'waiting'].includes(status),
+    );
+    isBroken = false;
+    await server.runs.controlBatch(id, batches[0].id, 'retry', asClient(BO));
+
+    expect([(await server.ended(id)).status, mailed, files]).toEqual(['completed', [1, 3, 2], [1, 0]]);
+    expect(await server.log(id)).toContain('its results may be from before');
+  },
+);
+
+test('an item that was waiting and has left the source fails, and a failure that has left it still stops the batch', async () => {
+  let rows = ['asleep', 'wrong'];
+  const commands = ['stop', 'collect'].map((onError) =>
+    flow(onError, {
+      only: () =>
+        each(rows, { name: 'rows', concurrency: 2, onError }, (row) => (row === 'wrong' ? fail() : sleep('1h'))).then(
+          () => {},
+        ),
+    }),
+  );
+  const first = await openServer(commands);
+  const runs = [];
+  for (const name of ['stop', 'collect'])
+    runs.push(await first.when(await first.start(name), (run) => run.status === 'waiting' && run.failedItems === 1));
+  const server = await first.close().then(() => openServer(commands, { works: false }));
+
+  rows = ['asleep'];
+  await server.runs.skip(runs[0].id, runs[0].waits[0].id, BO);
+  expect((await server.app.resume(runs[0].id)).errorOutput).toContain('"wrong" failed: Down');
+
+  rows = [];
+  await server.app.resume(runs[1].id);
+  expect((await server.runs.get(runs[1].id)).failedItems).toBe(2);
+  expect((await server.items(runs[1]))[0].message).toContain('the source no longer has it');
+});
+
+test('no commit stores an item without the counts that go with it', async () => {
+  const server = await openServer([
+    flow('import', {
+      only() {
+        return each(range(60), { name: 'rows', concurrency: 8, onError: 'collect' }, async (row) => {
+          for (const part of range(row % 4)) await this.once(`part ${part}`, () => {});
+          if (row % 3 === 0) await fail();
+        });
+      },
+    }),
+  ]);
+  const commit = vi.spyOn(server.runs.store.runs, 'commit');
+  await server.ended(await server.start('import'));
+  const stored = new Map();
+  let counts = { done: 0, failed: 0 };
+
+  for (const [, { items = [], fields }] of commit.mock.calls) {
+    for (const { number, status } of items) stored.set(number, status);
+    counts = fields.batches?.[0] ?? counts;
+    expect(
+      ['done', 'failed'].map((wanted) => [...stored.values()].filter((status) => status === wanted).length),
+    ).toEqual([counts.done, counts.failed]);
+  }
+  expect(counts).toMatchObject({ done: 40, failed: 20 });
+});
+
+test('attempts and a slow rate hold through restarts', async () => {
+  const tries = [];
+  const Import = flow('import', {
+    only() {
+      return each(['a'], { name: 'rows', retry: { attempts: 2, delay: 1 } }, async (_, { attempt }) => {
+        tries.push(attempt);
+        await sleep({ for: '1h', name: `try ${attempt}` }).then(fail);
+      });
+    },
+  });
+  const starts = new Set();
+  const Slow = flow('slow', {
+    only: () =>
+      each(range(2), { name: 'rows', rate: { limit: 1, per: '1h' } }, (row) => starts.add(row) && sleep('1h')),
+  });
+  let server = await openServer([Import, Slow]);
+  const [id, slow] = [await server.start('import'), await server.waiting(await server.start('slow'))];
+
+  for (const attempt of [1, 2]) {
+    const { waits } = await server.when(
+      id,
+      (run) => run.status === 'waiting' && run.waits[0].name === `try ${attempt}`,
+    );
+    server = await server.close().then(() => openServer([Import, Slow]));
+    await server.runs.skip(id, waits[0].id, BO);
+  }
+  expect([(await server.ended(id)).status, Math.max(...tries)]).toEqual(['failed', 2]);
+
+  await server.runs.skip(slow.id, slow.waits[0].id, BO);
+  await server.when(slow.id, ({ batches }) => batches[0].done === 1).then(() => pause(200));
+  expect([...starts]).toEqual([1]);
+});
+
+test('an item that is killed at work after a race is named, and not repeated', async () => {
+  let [calls, isDone] = [0, false];
+  const Import = flow(
+    { signature: 'import', idempotent: true },
+    {
+      only: () =>
+        each([1], { name: 'rows' }, async () => {
+          await Promise.race([sleep(10), sleep('1h')]);
+          for (calls++; !isDone; ) await pause(10);
+        }),
+    },
+  );
+  const first = await openServer([Import]);
+  const id = await first.start('import');
+  await vi.waitUntil(
+    async () => calls && (await first.items(await first.runs.get(id)))[0].status === 'running',
+    20_000,
+  );
+  await crash(first);
+  isDone = true;
+
+  expect([(await (await openServer([Import])).ended(id)).error.message, calls]).toEqual([
+    expect.stringContaining('under way: "1"'),
+    1,
+  ]);
+});
+
+test('a batch that loses a race is recorded as stopped, with its unfinished items as failed', async () => {
+  const started = gate();
+  const server = await openServer([
+    flow('race', {
+      only: () => Promise.race([each(range(3), { name: 'rows' }, () => started.open() ?? gate()), started]),
+    }),
+  ]);
+  const run = await server.ended(await server.start('race'));
+
+  expect(run).toMatchObject({ status: 'completed', failedItems: 1, batches: [{ state: 'stopped' }] });
+  expect(await server.items(run)).toMatchObject([{ status: 'failed', message: 'It had not ended when its step did.' }]);
+});
+
+test('a retry does not get round a change to the state, and keeps the counts of more batches than the record lists', async () => {
+  let isBroken = true;
+  const app = createApp([
+    flow(
+      'sum',
+      {
+        only() {
+          return each(range(3), { name: 'rows', concurrency: 3 }, () => void this.total++);
+        },
+      },
+      () => ({ total: 0 }),
+    ),
+    flow('many', {
+      async only() {
+        const reports = [];
+        for (const part of range(105))
+          reports.push(
+            await each(
+              range(2),
+              { name: `part ${part}`, onError: 'collect' },
+              (row) => part === 1 && row === 2 && isBroken && fail(),
+            ),
+          );
+        if (isBroken) await fail();
+        return [...new Set(reports.map(({ done, failed }) => `${done}, ${failed}`))];
+      },
+    }),
+  ]);
+  const { runId } = await app.execute('many');
+  isBroken = false;
+
+  expect((await app.retry((await app.execute('sum')).runId)).errorOutput).toContain(
+    'cannot be retried from where it stopped',
+  );
+  expect([(await app.retry(runId)).result, (await app.record(runId)).failedItems]).toEqual([['2, 0'], 0]);
+});
+
+test('a retry reopens the callbacks of more items than a run remembers', async () => {
+  const urls = new Set<string>();
+  let timeout = 1;
+  const server = await openServer([
+    flow('builds', {
+      async only() {
+        const { failed } = await each(
+          range(110),
+          { name: 'builds', concurrency: 110, onError: 'collect' },
+          async () => {
+            const build = await callback({ name: 'ci', timeout });
+            urls.add(build.url);
+            await build.wait();
+          },
+        );
+        if (failed > 0) await fail();
+      },
+    }),
+  ]);
+  const { id } = await server.ended(await server.start('builds'));
+  timeout = 60_000;
+  await server.runs.retryOrQueue(id, asClient(ADA), false);
+  await server.waiting(id, 110);
+
+  for (const url of urls) await server.post(url, 1);
+  expect([(await server.ended(id)).status, urls.size]).toEqual(['completed', 110]);
+});
+
+test('a value that one item conceals is masked in the failure of another that is not stored yet', async () => {
+  const server = await openServer([
+    flow('keys', {
+      only() {
+        return each(range(2), { name: 'keys', concurrency: 2, onError: 'collect' }, async (row) => {
+          if (row === 1) throw new Error('Bad sk-live-12345678');
+          for (const _ of range(30)) await undefined;
+          this.conceal('sk-live-12345678');
+        });
+      },
+    }),
+  ]);
+
+  expect((await server.items(await server.ended(await server.start('keys'))))[0].message).toBe('Bad ********');
 });

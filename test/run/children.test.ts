@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { confirm, each, password, sleep, startRun } from '../../src/index.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
-import { ADA, asClient, BO, openServer } from './runbook-server.ts';
+import { ADA, asClient, BO, gate, openServer, pause } from './runbook-server.ts';
 
 const fanOut = (hosts, options = {}) =>
   each(hosts, { name: 'deploy', command: 'host', input: (name) => ({ name }), concurrency: 5, ...options });
@@ -200,4 +200,100 @@ test('runs nest 32 deep', async () => {
   );
 
   expect([last.depth, last.error.code]).toEqual([32, 'call_too_deep']);
+});
+
+const Nap = flow('host {name}', { only: () => sleep('1d') });
+const statusesOf = async (server, id) => (await childrenOf(server, id)).map(({ status }) => status);
+
+test('no child starts after a cancel, or outlives a race that its batch has lost', async () => {
+  const [asked, slow, deadline] = [gate(), gate(), gate()];
+  const server = await openServer([
+    flow('slow', { only: () => fanOut(['a'], { input: (name) => asked.open() ?? slow.then(() => ({ name })) }) }),
+    flow('race', { only: () => Promise.race([fanOut(['a']), deadline]) }),
+    Nap,
+  ]);
+  const id = await server.start('slow');
+  await asked.then(() => server.runs.cancel(id, BO));
+  slow.open();
+
+  const race = await server.waiting(await server.start('race'));
+  deadline.open();
+  await server.ended(race.id);
+  expect([await statusesOf(server, id), await statusesOf(server, race.id)]).toEqual([[], ['cancelled']]);
+});
+
+test('a step that fails beside its children lets them end first', async () => {
+  const failing = gate();
+  const server = await openServer([
+    flow('release', {
+      only() {
+        return Promise.all([
+          fanOut(['a']),
+          this.once('check', () => failing.then(() => Promise.reject(new Error('Down')))),
+        ]);
+      },
+    }),
+    Nap,
+  ]);
+  const { id, waits } = await server.when(await server.start('release'), (run) => run.waits.length);
+  const child = await server.waiting(waits[0].id);
+
+  failing.open();
+  await pause(300);
+  await server.runs.skip(child.id, child.waits[0].id, BO);
+  expect(await server.ended(id)).toMatchObject({ error: { message: 'Down' }, batches: [{ done: 1, failed: 0 }] });
+});
+
+test('a fresh retry cancels the earlier children before it starts new ones', async () => {
+  let stuck = gate();
+  const commands = [
+    flow('release', {
+      only() {
+        return Promise.all([fanOut(['a']), this.once('work', () => stuck)]);
+      },
+    }),
+    Nap,
+  ];
+  const first = await openServer(commands);
+  const { id, waits } = await first.when(await first.start('release'), (run) => run.waits.length);
+  await first.waiting(waits[0].id);
+  const server = await first.close().then(() => openServer(commands));
+  stuck = undefined;
+
+  await server.runs.retryOrQueue(id, asClient(ADA), true);
+  await server.waiting((await server.waiting(id)).waits[0].id);
+  expect(await statusesOf(server, id)).toEqual(['cancelled', 'waiting']);
+});
+
+test('a child that has left the source is still awaited', async () => {
+  let hosts = ['a'];
+  const commands = [flow('release', { only: async () => [(await fanOut(hosts)).done] }), Nap];
+  const first = await openServer(commands);
+  const { id, waits } = await first.waiting(await first.start('release'));
+  const child = await first.waiting(waits[0].id);
+  hosts = [];
+  const server = await first.close().then(() => openServer(commands));
+
+  await server.runs.skip(child.id, child.waits[0].id, BO);
+  expect((await server.ended(id)).result).toEqual([1]);
+});
+
+test("startRun() keeps the short password of a command without a record secret, and never takes another input's result", async () => {
+  let left = ['a', 'b'];
+  const server = await openServer([
+    command('kick', async () => (await startRun('mail', { to: await password('PIN') })).id),
+    flow('fan', {
+      async only() {
+        for (const to of left) await startRun('mail', { to });
+        if (left.includes('a')) throw new Error('Down');
+      },
+    }),
+    command('mail {to}'),
+  ]);
+  const { result } = await server.app.execute('kick', { answers: { pin: '4711x' } });
+  expect(JSON.stringify(await server.ended(result))).not.toContain('4711x');
+
+  const { runId } = await server.app.execute('fan');
+  left = ['c'];
+  expect((await server.app.retry(runId)).errorOutput).toContain('is not what ran at this point before');
 });

@@ -42,7 +42,7 @@ test('a failure and who retried it stay in the record, the log, the search and t
   for (const text of ['"no line"', 'bo']) expect(await printed(app, `runs:list --search=${text}`)).toContain(runId);
   expect(JSON.parse(await printed(app, 'runs:export')).attempts).toEqual(run.attempts);
   expect(await printed(app, 'runs:export --format=csv')).toMatch(
-    /,result,retries,retriedBy,attempts,cancelledBy\n.*,1,"Bo",".*No line.*",\n$/,
+    /,result,retries,retriedBy,attempts,cancelledBy,.*\n.*,1,"Bo",".*No line.*",,/,
   );
 });
 

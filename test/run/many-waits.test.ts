@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
-import { approval, callback, confirm, currentRun, sleep, text } from '../../src/index.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { approval, callback, confirm, currentRun, each, sleep, text } from '../../src/index.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
-import { ADA, asClient, BO, gate, openServer } from './runbook-server.ts';
+import { ADA, asClient, BO, gate, openServer, pause } from './runbook-server.ts';
 
 const YES = { approved: true };
 const isNumber = {
@@ -299,7 +299,7 @@ test('where no worker can check the schema, messages are kept, and the first tha
   const { app, runs, log } = await openServer([Build], { works: false });
   const { runId } = await app.execute('build');
 
-  for (const value of ['text', 2, 3]) expect(await runs.signal(runId, { name: 'ci' }, value)).toBe('stored');
+  for (const value of ['text', 2, 3]) expect(await runs.signal(runId, { name: 'ci' }, value)).toBe('unchecked');
   expect(await runs.signal(runId, { name: 'ci' }, 2)).toBe('repeated');
 
   expect((await app.resume(runId, { started: true })).result).toEqual([2]);
@@ -374,4 +374,136 @@ test.each([
   const { exitCode, errorOutput } = await createApp([command('wrong', handle)]).execute('wrong');
 
   expect([exitCode, errorOutput]).toEqual([1, expect.stringContaining(message)]);
+});
+
+test.each([
+  ['a sleep', () => sleep(10)],
+  ['a once()', (self) => self.once('quick', () => {})],
+  ['a called command', undefined],
+])('unrecorded work after a race won by %s counts as work, so nothing repeats it unasked', async (_, winner) => {
+  let [deploys, isDone] = [0, false];
+  async function deploy() {
+    deploys++;
+    while (!isDone) await pause(10);
+  }
+  const commands = [
+    flow('ship', {
+      async only() {
+        await Promise.race([winner ? winner(this) : this.call('deploy'), sleep('1h')]);
+        if (winner) await deploy();
+      },
+    }),
+    command('deploy', deploy),
+  ];
+  const first = await openServer(commands);
+  const id = await first.start('ship');
+  await first.when(id, () => deploys);
+  await pause(300);
+
+  expect((await first.runs.get(id)).status).toBe('running');
+  await first.close();
+  isDone = true;
+  expect([(await (await openServer(commands)).ended(id)).status, deploys]).toEqual(['interrupted', 1]);
+});
+
+test('a run waits again once its code is back at an earlier wait, or has finished the work beside one', async () => {
+  const server = await openServer([
+    flow('back', {
+      async only() {
+        const bake = sleep('1h');
+        await sleep(10);
+        await pause(100);
+        await bake;
+      },
+    }),
+    flow('beside', { only: () => Promise.all([sleep('1h'), sleep(10).then(() => pause(100))]) }),
+  ]);
+
+  for (const name of ['back', 'beside']) {
+    const id = await server.start(name);
+    await pause(300);
+    expect((await server.waiting(id)).waits[0].kind).toBe('timer');
+  }
+});
+
+test('a child and a message that came in time win against a deadline, although no process was up to see them', async () => {
+  const commands = [
+    flow('race', {
+      async only() {
+        const build = await callback({ name: 'ci' });
+        const work = Promise.all([
+          each([1], { name: 'kids', command: 'kid' }),
+          build.wait().then(() => this.once('note', () => {})),
+        ]);
+        return Promise.race([work.then(() => 'in time'), sleep('1h').then(() => 'late')]);
+      },
+    }),
+    flow('kid', { only: () => confirm('Go?') }),
+  ];
+  const first = await openServer(commands);
+  const { id, waits } = await first.waiting(await first.start('race'), 3);
+  const kid = await first.waiting(waits.find(({ kind }) => kind === 'children').id);
+  const down = await first.close().then(() => openServer(commands, { works: false }));
+  const deadline = Date.parse(waits.find(({ kind }) => kind === 'timer').until);
+
+  await down.answer(kid, true);
+  await down.ended(kid.id);
+  await down.runs.signal(id, { name: 'ci' }, null);
+  vi.useFakeTimers({ toFake: ['Date'], now: deadline + 1000, shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+
+  expect((await (await openServer(commands)).ended(id)).result).toBe('in time');
+});
+
+test('a timeout that the code has caught and acted on stands at a retry', async () => {
+  const check = vi.fn().mockRejectedValueOnce(new Error('Down'));
+  const app = createApp([
+    flow('build', {
+      async only() {
+        const got = await (await callback({ name: 'ci', timeout: 20 })).wait().catch(() => 'timeout');
+        await this.once('act', () => {});
+        await check();
+        return got;
+      },
+    }),
+  ]);
+  const { runId } = await app.execute('build');
+  const { errorOutput, result } = await app.retry(runId);
+
+  expect([result, errorOutput]).toEqual(['timeout', '']);
+});
+
+test('on a full server, work after a sleep waits for a slot, also beside a prompt and in a batch', async () => {
+  const [worked, hog] = [[], gate()];
+  const work = (name) => sleep('1h').then(() => void worked.push(name));
+  const server = await openServer(
+    [
+      flow('ask', { only: () => Promise.all([confirm('Go?'), work('ask')]) }),
+      flow('batch', { only: () => each(['a', 'b'], { name: 'rows', concurrency: 2 }, work) }),
+      flow('hog', { only: () => hog }),
+    ],
+    { concurrency: 1 },
+  );
+  const runs = [
+    await server.waiting(await server.start('ask'), 2),
+    await server.waiting(await server.start('batch'), 2),
+  ];
+  await server.when(await server.start('hog'), ({ status }) => status === 'running');
+
+  for (const { id, waits } of runs)
+    for (const wait of waits.filter(({ kind }) => kind === 'timer')) await server.runs.skip(id, wait.id, BO);
+  await pause(200);
+  expect(worked).toEqual([]);
+  hog.open();
+  await vi.waitUntil(() => worked.length === 3, 20_000);
+});
+
+test('the loser of a race is not shown as a failure', async () => {
+  const app = createApp([
+    flow('race', {
+      only: () => Promise.race([sleep({ for: 50, label: 'Quick' }), sleep({ for: '1h', label: 'Slow' })]),
+    }),
+  ]);
+
+  expect((await app.execute('race')).errorOutput).toBe('Quick...\nSlow...\nQuick: done\n');
 });

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { callback, confirm, each, sleep } from '../../src/index.ts';
 import { createApp, flow } from '../support/app.ts';
-import { ADA, asClient, BO, gate, openServer } from './runbook-server.ts';
+import { ADA, asClient, BO, crash, gate, openServer } from './runbook-server.ts';
 
 /** A flow whose undo methods are given beside its steps. */
 function runbook(definition, methods, state?) {
@@ -94,8 +94,12 @@ test('a retry repeats undone steps with new keys and the state of their start, a
   ]);
   const { runId, errorOutput } = await app.execute('release');
 
-  expect(errorOutput).toContain('The work of stepCharge stands');
-  expect((await app.retry(runId)).result).toEqual([['a'], 'r1']);
+  expect(errorOutput).toContain('no undo method for stepCheck');
+  expect((await app.retry(runId)).errorOutput).toContain('cannot be retried from where it stopped');
+  expect(await app.execute(['runs:retry', runId, '--reuse'])).toMatchObject({
+    result: [['a'], 'r1'],
+    errorOutput: expect.stringContaining('skips stepCharge:'),
+  });
   expect([done, keys.size]).toEqual([['ask', 'deploy', 'charge', 'bake', 'mail', 'undo', 'deploy', 'bake'], 2]);
 
   const { rollback, undoSteps, stepTimes, steps } = await app.record(runId);
@@ -316,4 +320,167 @@ test.each([
   expect((await createApp([runbook(definition, { stepA: () => {} })]).execute('release')).errorOutput).toContain(
     message,
   );
+});
+
+test('after a rollback, a plain step stands, and one that has both worked and waited needs a choice', async () => {
+  const done = [];
+  const check = vi.fn().mockImplementationOnce(fail);
+  const app = createApp([
+    runbook(
+      {},
+      {
+        stepDeploy: () => void done.push('deploy'),
+        stepCharge() {
+          this.charges += done.push('charge') && 1;
+        },
+        async stepBuild() {
+          this.builds += await this.once('build', () => done.push('build') && 1);
+          await sleep(1);
+        },
+        async stepCheck() {
+          await check();
+          return [this.charges, this.builds];
+        },
+        undoStepDeploy: () => void done.push('undo'),
+      },
+      () => ({ charges: 0, builds: 0 }),
+    ),
+  ]);
+  const { runId, errorOutput } = await app.execute('release');
+
+  expect(errorOutput).toMatch(/The work of stepBuild stands.*no undo method for stepBuild.*--fresh/s);
+  expect((await app.retry(runId)).exitCode).toBe(1);
+  expect(await app.execute(['runs:retry', runId, '--fresh'])).toMatchObject({
+    result: [1, 1],
+    errorOutput: expect.stringContaining('skips stepCharge:'),
+  });
+  expect(done).toEqual(['deploy', 'charge', 'build', 'undo', 'deploy', 'build']);
+});
+
+test('the callback of a step that is reused after a rollback is open again', async () => {
+  const start = vi.fn().mockImplementationOnce(fail);
+  const server = await openServer([
+    runbook(
+      {},
+      {
+        stepDeploy() {},
+        async stepBuild() {
+          const build = await callback({ name: 'ci' });
+          await this.once('start', () => start(build.url));
+          return build.wait();
+        },
+        undoStepDeploy() {},
+      },
+    ),
+  ]);
+  const { id } = await server.ended(await server.start('release'));
+  start.mockImplementation((url) => server.post(url, 'passed'));
+  await server.runs.trustResults(id, BO);
+  await server.runs.retryOrQueue(id, asClient(ADA), false);
+
+  expect((await server.ended(id)).result).toBe('passed');
+});
+
+test('nothing is undone after a dismissal, or twice when a queued retry is cancelled', async () => {
+  const [undo, hog] = [vi.fn(), gate()];
+  const commands = [
+    runbook({ signature: 'hangs' }, { stepA: () => gate(), undoStepA: undo }),
+    runbook({}, { stepA: fail, undoStepA: undo }),
+    flow('hog', { only: () => hog }),
+  ];
+  const first = await openServer(commands);
+  const interrupted = await first.start('hangs');
+  const server = await first.close().then(() => openServer(commands, { concurrency: 1 }));
+
+  await server.runs.dismissRollback(interrupted, BO);
+  await server.runs.store.runs.commit(await server.runs.find(interrupted), {
+    fields: { expiresAt: new Date(0).toISOString() },
+  });
+  expect(await server.ended(interrupted)).toMatchObject({ status: 'cancelled', rollback: null });
+
+  const { id } = await server.ended(await server.start('release'));
+  await server.start('hog');
+  await server.runs.retryOrQueue(id, asClient(ADA), false);
+  await server.runs.cancel(id, BO);
+  hog.open();
+  expect([(await server.ended(id)).status, undo.mock.calls.length]).toEqual(['cancelled', 1]);
+});
+
+test("an undo method after a crash in a second attempt gets that attempt's state", async () => {
+  const [seen, made] = [[], gate()];
+  const check = vi.fn().mockImplementationOnce(fail);
+  const Release = runbook(
+    { idempotent: true, retry: { attempts: 3, delay: 1 } },
+    {
+      async stepA() {
+        await check();
+        await this.once('make', () => {
+          this.made = 'vm-1';
+        });
+        await (made.open() ?? gate());
+      },
+      undoStepA() {
+        seen.push(this.made);
+      },
+    },
+  );
+  const first = await openServer([Release]);
+  const id = await first.start('release');
+  await made.then(() => crash(first));
+
+  await (await openServer([Release], { works: false })).app.execute(['runs:cancel', id]);
+  expect(seen).toEqual(['vm-1']);
+});
+
+test("a parent leaves the only slot to its child's rollback, and its own fails if that does", async () => {
+  const server = await openServer(
+    [
+      runbook({ signature: 'parent' }, { stepA: () => each([1], { name: 'kids', command: 'child' }), undoStepA() {} }),
+      runbook({ signature: 'child' }, { stepA: () => sleep('1d'), undoStepA: () => sleep(200).then(fail) }),
+    ],
+    { concurrency: 1 },
+  );
+  const parent = await server.waiting(await server.start('parent'));
+  const child = await server.waiting(parent.waits[0].id);
+  await server.runs.cancel(parent.id, BO);
+
+  expect(await server.ended(parent.id)).toMatchObject({
+    rollback: 'failed',
+    rollbackError: { message: expect.stringContaining(child.id) },
+  });
+  await server.runs.dismissRollback(child.id, BO);
+  await server.runs.rollBack(parent.id, BO);
+  expect((await server.ended(parent.id)).rollback).toBe('done');
+});
+
+test('process.exit(0) in an undo method is no finished rollback', async () => {
+  const app = createApp([runbook({}, { stepA() {}, stepB: fail, undoStepA() {}, undoStepB: () => process.exit(0) })]);
+
+  expect((await app.record((await app.execute('release')).runId)).rollbackError.message).toBe(
+    'undoStepB ended the process.',
+  );
+});
+
+test("a called command's lock until the end is held while its run is interrupted", async () => {
+  const began = gate();
+  const commands = [
+    flow('outer', {
+      only() {
+        return this.call('release');
+      },
+    }),
+    flow(
+      { signature: 'release', isolated: { until: 'end' } },
+      {
+        only() {
+          return began.open() ?? this.exec('sleep', ['60']);
+        },
+      },
+    ),
+  ];
+  const first = await openServer(commands);
+  const id = await first.start('outer');
+  await began.then(first.close);
+
+  await expect((await openServer(commands)).start('release')).rejects.toThrow(`the run ${id}, which is interrupted`);
 });

@@ -49,6 +49,14 @@ export async function openServer(commands, { concurrency = 100, works = true, ..
   };
 }
 
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** From now on the server stores nothing, and then it closes, as if it had been killed. */
+export async function crash(server) {
+  server.runs.store.runs.commit = () => Promise.reject(new Error('Killed'));
+  await server.close();
+}
+
 /** A promise that the test resolves. */
 export function gate() {
   let open: (value?: unknown) => void;

@@ -15,9 +15,12 @@ export async function signalRun(
 ): Promise<{ id: string; name: string; repeated: boolean }> {
   const message = parseMessage(json);
   const runs = await runtime.runs();
-  const repeated = (await runs.signal(id, { name }, message, io.user)) === 'repeated';
+  const receipt = await runs.signal(id, { name }, message, io.user);
+  const repeated = receipt === 'repeated';
 
   if (repeated) io.warn(`The callback ${quote(name)} has a message already, and keeps that one.`);
+  else if (receipt === 'unchecked')
+    io.warn(`Stored the message for ${quote(name)}. Its schema checks it when the run goes on.`);
   else io.success(`Sent the message to ${quote(name)}.`);
   await adviseIfUnattended(runtime, io, id);
 

@@ -1,6 +1,7 @@
 import { steadyNow } from '../../base/clock.ts';
 import { CuecardError, messageOf } from '../../base/errors.ts';
 import { type Outcome, withTrouble } from '../model/outcome.ts';
+import type { Batch } from '../model/record.ts';
 import type { ExecutionContext } from './context.ts';
 
 /** How many milliseconds a rollback waits for a `once()` that has ignored the stop. */
@@ -14,14 +15,15 @@ export async function beforeEnd(context: ExecutionContext, outcome: Outcome): Pr
   const cutOff = context.cancellation.cutOff.flatMap((describe) => describe() ?? []);
 
   try {
-    if (status === 'cancelled' && recorder.runId && recorder.row.batches.some(({ command }) => command)) {
+    // A run may end without a batch that has lost a race, or whose step has failed. Only an interrupted one is to rejoin them.
+    const isLeft = ({ command, state }: Batch): boolean =>
+      command !== null && state !== 'finished' && status !== 'interrupted';
+    const batches = recorder.row.batches.filter(isLeft);
+
+    if (recorder.runId && batches.length > 0) {
       // A terminal that has run the children itself would otherwise end before they have rolled back.
-      const { children } = await host.runs();
-      await children.cancelAll(
-        recorder.runId,
-        outcome.by ?? starter.user,
-        client.frontEnd && !rollsBack ? client : undefined,
-      );
+      const options = { batches, client: client.frontEnd && !rollsBack ? client : undefined };
+      await (await host.runs()).children.cancelAll(recorder.runId, outcome.by ?? starter.user, options);
     }
 
     for (const start = steadyNow(); rollsBack && effectsUnderWay.size > 0 && steadyNow() - start < MAX_WAIT; )

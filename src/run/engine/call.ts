@@ -110,7 +110,7 @@ async function runInside(child: CommandInvocation, isFirstTime: boolean): Promis
     (error: unknown) => cancellation.outcome ?? outcomeOf('failed', error),
   );
 
-  if (release && locks.delete(release)) await release();
+  if (release && locks.delete(release)) await release(cancellation.outcome !== undefined);
   await lifecycle.announceEnd(child.event, outcome, context.services);
   if (outcome.status !== 'completed' || outcome === cancellation.outcome) await cancellation.throwIfStopped();
 

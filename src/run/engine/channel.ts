@@ -16,6 +16,7 @@ import type { ReplayScope } from './replay-scope.ts';
 import { runbookFor } from './runbook.ts';
 import { mayBeAnotherRun } from './shared-context.ts';
 import { emitWhileWaiting } from './waits/output-while-waiting.ts';
+import { stopWatching } from './waits/plain-work.ts';
 
 /** The async context of a command's code. `text()`, `table()`, `inject()` and the rest reach their run through it. */
 export class CommandChannel implements PromptChannel, SessionChannel, InjectingChannel, RunbookChannel {
@@ -72,6 +73,11 @@ export class CommandChannel implements PromptChannel, SessionChannel, InjectingC
     if (expectation) scope.unawaited.notePrompt(request.description.label, expectation);
 
     return this.#context.ask(request, scope);
+  }
+
+  noteAwait(work: WatchedPromise<unknown>): void {
+    // A spinner or a task only wraps code, which may be anything.
+    if (!this.#context.waits.isEmpty && work.isOperation && !work.isSettled) stopWatching(this.scope);
   }
 
   runbook(): Runbook {

@@ -26,6 +26,8 @@ export interface ExecutionContext {
   readonly services: InstanceCache;
   readonly answers: SuppliedAnswers;
   readonly recorder: Recorder;
+  /** The passwords and concealed values of a run without a record, for the runs that it starts. */
+  readonly unrecordedSecrets: unknown[];
   readonly output: OutputSink;
   readonly waits: WaitSet;
   readonly replay: Replay;

@@ -114,6 +114,7 @@ export class Execution implements ExecutionHandle {
       services: host.container.openLifetime(),
       answers,
       recorder,
+      unrecordedSecrets: [],
       output: new OutputSink(recorder, client, cancellation),
       waits: this.waits,
       replay: new Replay(),
@@ -170,13 +171,11 @@ export class Execution implements ExecutionHandle {
   }
 
   get isWorking(): boolean {
-    return this.#context.effectsUnderWay.size > 0;
+    return this.#context.effectsUnderWay.size + this.waits.plainWork.size > 0;
   }
 
   get isIdle(): boolean {
-    const { recorder, effectsUnderWay } = this.#context;
-
-    return isWaitingOrQueued(recorder.row.status) && effectsUnderWay.size === 0 && !this.isStopped;
+    return isWaitingOrQueued(this.#context.recorder.row.status) && !this.isWorking && !this.isStopped;
   }
 
   begin(): this {
@@ -225,7 +224,7 @@ export class Execution implements ExecutionHandle {
   }
 
   handOver(): void {
-    if (this.isOver || this.isStopped || this.#context.effectsUnderWay.size > 0) return;
+    if (this.isOver || this.isStopped || this.isWorking) return;
 
     if (this.isDraining)
       this.#release(new CuecardError('interrupted', 'Its server stopped. The next one continues it.'), 'queued');

@@ -12,7 +12,7 @@ import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { Parent } from '../journal/recorder.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import type { Outcome } from '../model/outcome.ts';
-import type { Origin } from '../model/record.ts';
+import type { Batch, Origin } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import type { SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { SignalHandlers } from './signal-handlers.ts';
@@ -68,6 +68,15 @@ export interface QueuedStart {
   idempotencyKey: string | null;
   delay?: number | undefined;
   parent?: Parent | undefined;
+  /** Values whose texts it masks. */
+  secrets?: unknown;
+}
+
+export interface ChildListener {
+  /** The child has been read, and has not ended. */
+  onOpen?(): void;
+  /** It needs a person: it is interrupted, or the client has no answer for it. */
+  onStuck(reason: CuecardError): void;
 }
 
 /** What a run can do with the runs that it starts. */
@@ -78,18 +87,17 @@ export interface ChildRuns {
   queue(start: QueuedStart): Promise<{ id: string; url: string; isServed: boolean }>;
   /** Has a child that has failed go on. False if it cannot, so that a new one is needed. */
   retry(id: string, by: Actor): Promise<boolean>;
+  /** Resolves once a child has ended for good, with its result. Where no worker is up, it runs here for `client`. */
+  watch(id: string, client: ClientSession, signal: AbortSignal, listener: ChildListener): Promise<RunRow | undefined>;
   /**
-   * Resolves once a child has ended for good, with its result. Where no worker is up, it runs here for `client`.
-   * `onStuck` is told when it needs a person: it is interrupted, or `client` has no answer for it.
+   * Cancels the open children of a run's batches, or of some. With `client`, it also waits until they have rolled back.
+   * Gives the ids of the children whose rollback has failed.
    */
-  watch(
-    id: string,
-    client: ClientSession,
-    signal: AbortSignal,
-    onStuck: (reason: CuecardError) => void,
-  ): Promise<RunRow | undefined>;
-  /** Cancels the children that a run's batches still wait for. With `client`, it also waits until they have rolled back. */
-  cancelAll(parentId: string, by: Actor, client?: ClientSession): Promise<void>;
+  cancelAll(
+    parentId: string,
+    by: Actor,
+    options?: { client?: ClientSession | undefined; batches?: readonly Batch[] },
+  ): Promise<string[]>;
 }
 
 /** A run's right to be one of the limited number that work at once. It is given back while the run waits. */
@@ -115,7 +123,7 @@ export interface ExecutionHandle {
   readonly isStopped: boolean;
   /** Whether it does nothing but wait, so that suspending it loses nothing. */
   readonly isIdle: boolean;
-  /** Whether an effect or an item of a batch is under way. */
+  /** Whether an effect, an item of a batch or other work beside a wait is under way. */
   readonly isWorking: boolean;
   readonly signalHandlers: SignalHandlers;
   /** Told of each value that its code conceals, whether or not it is recorded. */

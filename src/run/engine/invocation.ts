@@ -29,7 +29,7 @@ import { execProgram } from './effects/exec.ts';
 import { runOnce } from './effects/once.ts';
 import type { ClientSession, RunHost } from './host.ts';
 import { ReplayScope, type ScopeOwner } from './replay-scope.ts';
-import { rollBack } from './rollback.ts';
+import { rollBack, warnOfSkippedSteps } from './rollback.ts';
 import { runSteps } from './steps.ts';
 import { startTimeout } from './timeout.ts';
 import { runUndoMethods } from './undo.ts';
@@ -129,6 +129,7 @@ export class CommandInvocation implements Session, ScopeOwner {
     try {
       const { pendingUndo } = this.context.recorder.journal;
       if (pendingUndo && !this.caller) await runUndoMethods(this, pendingUndo.steps);
+      if (this.context.recorder.rollback && !this.caller) warnOfSkippedSteps(this);
       this.instance = await constructCommand(this);
 
       return await runSteps(this);
@@ -193,6 +194,7 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   conceal(value: unknown): void {
     this.context.recorder.conceal(value, { retroactively: true });
+    if (!this.context.recorder.runId) this.context.unrecordedSecrets.push(value);
     this.context.execution.onConceal?.(value);
   }
 
@@ -214,6 +216,6 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   /** The step ends only after this work, even if its code does not await it. */
   #track<Result>(work: Promise<Result>): Promise<Result> {
-    return withinStep(work, new CommandChannel(this, this.#here()));
+    return withinStep(work, new CommandChannel(this, this.#here()), true);
   }
 }

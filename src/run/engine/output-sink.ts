@@ -40,7 +40,7 @@ export class OutputSink {
       const ended = { ...event, state, remaining: null };
       // A batch outlives its execution, so its bar ends only on the screen.
       if (this.#recorder.row.batches.some(({ id }) => id === event.id))
-        outsideRun(() => this.#client.frontEnd?.emit(ended));
+        outsideRun(() => this.#client.frontEnd?.emit({ ...ended, state: 'done', isWithdrawn: true }));
       else this.emit(ended, 'normal');
     }
   }

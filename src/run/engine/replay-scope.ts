@@ -2,6 +2,7 @@
 // name and a count, as in /"stepPay"/once:"charge"#1. Code that runs again asks for the same keys in the same order.
 
 import type { LoadedCommand } from '../../command/load.ts';
+import type { ResolvedInput } from '../../command/resolve.ts';
 import type { Verbosity } from '../../command/session.ts';
 import { withinStep } from '../../output/awaited.ts';
 import type { OutputEvent } from '../../output/events.ts';
@@ -21,6 +22,7 @@ export interface ScopeOwner {
   readonly title: string;
   readonly instance: object;
   readonly command: LoadedCommand;
+  readonly input: ResolvedInput;
   readonly caller: { scope: ReplayScope } | undefined;
   /** The scope of its current step. */
   readonly scope: ReplayScope;
@@ -36,8 +38,8 @@ interface ScopeOptions {
   mayRepeat?: boolean;
   /** The scope that takes over once this one has closed. */
   outer?: ReplayScope;
-  /** Set for an item of a batch. It is told when its code begins to wait, and when that goes on. */
-  onWait?: (change: 1 | -1) => void;
+  /** Set for an item of a batch. It is told when its code begins and ends a wait, or unrecorded work beside one. */
+  onActivity?: (activity: 'waits' | 'work', change: 1 | -1) => void;
 }
 
 const MAX_HELD_EVENTS = 10_000;
@@ -53,8 +55,9 @@ export class ReplayScope {
   hasFreshAnswer = false;
   /** Set for a batch while its replay has yet to come back to the items that wait. */
   isEntering = false;
-  readonly #isItem: boolean;
-  readonly #onWait: ScopeOptions['onWait'];
+  /** The item of a batch that it is, or lies in. */
+  readonly item: ReplayScope | undefined;
+  readonly #onActivity: ScopeOptions['onActivity'];
   readonly #onClose: ((hasFailed: boolean) => void)[] = [];
 
   readonly #place: { path: string; emitted: number };
@@ -71,16 +74,19 @@ export class ReplayScope {
   #isPastRecord = false;
   #held: [OutputEvent, Verbosity][] = [];
 
-  constructor(owner: ScopeOwner, path: string, { forbidsWaits, isJournaled, mayRepeat, outer, onWait }: ScopeOptions) {
+  constructor(
+    owner: ScopeOwner,
+    path: string,
+    { forbidsWaits, isJournaled, mayRepeat, outer, onActivity }: ScopeOptions,
+  ) {
     this.owner = owner;
     this.forbidsWaits = forbidsWaits;
     this.isJournaled = isJournaled ?? outer?.isJournaled ?? true;
     this.mayRepeat = mayRepeat ?? false;
     this.#place = { path, emitted: 0 };
     this.#outer = outer;
-    this.#isItem = onWait !== undefined;
-    const { parent } = this;
-    this.#onWait = onWait ?? (parent ? parent.#onWait : undefined);
+    this.item = onActivity ? this : this.parent?.item;
+    this.#onActivity = onActivity;
     this.#shownAtRest = owner.context.recorder.journal.shownAtRest(path);
     this.#recorded = owner.context.recorder.journal.takeOperations(path) ?? new Map();
     this.#lastKey = [...this.#recorded.keys()].at(-1);
@@ -97,7 +103,7 @@ export class ReplayScope {
   }
 
   get isInItem(): boolean {
-    return this.#onWait !== undefined;
+    return this.item !== undefined;
   }
 
   /** The scope that this one lies in. For the step of a called command, that is where the call is. */
@@ -119,6 +125,11 @@ export class ReplayScope {
     return patches.filter(({ aside }) => !aside).sort((one, other) => one.order - other.order);
   }
 
+  /** The keys of the operations that have a result, and that the code has yet to reach. */
+  get unreachedResults(): string[] {
+    return [...this.#recorded].flatMap(([key, { result }]) => (result ? key : []));
+  }
+
   /** Whether the code has yet to reach a recorded cleanup that followed other work. */
   get hasPassedCleanup(): boolean {
     for (const { takesBack } of this.#recorded.values()) if (takesBack) return true;
@@ -136,9 +147,7 @@ export class ReplayScope {
 
   /** The item that it lies in, or else its command's step. Neither ends before the work that its code has not awaited. */
   get unit(): ReplayScope {
-    return this.#isItem
-      ? this
-      : (this.#outer?.owner === this.owner && this.isInItem && this.#outer.unit) || this.owner.scope;
+    return this.item?.owner === this.owner ? this.item : this.owner.scope;
   }
 
   /** This scope, or the one that stands in for it when a callback outlives it. */
@@ -224,14 +233,25 @@ export class ReplayScope {
 
   /** Its step ends only after this work, even if the code does not await it. */
   track<Result>(work: Promise<Result>): Promise<Result> {
-    return this.run(() => withinStep(work));
+    return this.run(() => withinStep(work, undefined, true));
   }
 
   /** Notes that its code waits, until the returned function is called. */
   noteWait(): () => void {
-    this.#onWait?.(1);
+    return this.#tellItem('waits');
+  }
 
-    return () => this.#onWait?.(-1);
+  /** Notes that its code works beside a wait, until the returned function is called. */
+  noteWork(): () => void {
+    return this.#tellItem('work');
+  }
+
+  #tellItem(activity: 'waits' | 'work'): () => void {
+    const { item } = this;
+    const tell = item ? item.#onActivity : undefined;
+    tell?.(activity, 1);
+
+    return () => tell?.(activity, -1);
   }
 
   onClose(listener: (hasFailed: boolean) => void): void {

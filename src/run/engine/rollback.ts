@@ -6,6 +6,7 @@ import { ROLLBACK } from '../journal/entries.ts';
 import type { CommandSnapshot } from '../journal/recorder.ts';
 import { type Methods, undoMethodOf } from './back.ts';
 import { constructCommand } from './construct.ts';
+import type { ExecutionContext } from './context.ts';
 import type { CommandInvocation } from './invocation.ts';
 import { ReplayScope } from './replay-scope.ts';
 import { runScope } from './run-scope.ts';
@@ -15,7 +16,8 @@ const STATE_IS_LOST =
 
 /** Runs the undo methods of the steps that have started, latest first, from where the journal says that they stand. */
 export async function rollBack(invocation: CommandInvocation): Promise<CallResult> {
-  const { recorder, replay, cancellation, host, client, starter } = invocation.context;
+  const { context } = invocation;
+  const { recorder, replay, cancellation } = context;
   const { rollback, journal, runId } = recorder;
   if (!rollback || !runId) throw new CuecardError('internal', 'A run without a rollback was asked to roll back.');
 
@@ -34,19 +36,18 @@ export async function rollBack(invocation: CommandInvocation): Promise<CallResul
   if (position) {
     invocation.restoreFolder(position.folder);
   } else {
-    if (recorder.row.batches.some(({ command }) => command))
-      await (await host.runs()).children.cancelAll(runId, starter.user, client);
+    await stopChildren(context, runId);
 
     const { isWhole, folder } = rollback.restoreState(invocation.instance);
     invocation.restoreFolder(folder);
-    say(
+    const plan =
       undone.length > 0
         ? `Rolling back ${listOf(undone, 'and')}.`
-        : 'None of the steps that have run has an undo method.',
-    );
+        : 'None of the steps that have run has an undo method.';
+    say(`${plan} The cause: ${recorder.row.error?.message.split('\n')[0]}`);
     if (!isWhole && undone.length > 0) say(STATE_IS_LOST, 'warning');
   }
-  await recorder.enter(snapshotAt(left[0] ?? ''), []);
+  if (undone.length > 0) await recorder.enter(snapshotAt(left[0] ?? ''), []);
 
   for (const [index, step] of left.entries()) {
     await cancellation.throwIfStopped();
@@ -62,14 +63,41 @@ export async function rollBack(invocation: CommandInvocation): Promise<CallResul
     replay.markCaughtUp();
   }
 
-  const skipped = rollback.complete(undone);
-  if (skipped.length > 0 && recorder.row.endsAs === 'failed')
-    say(
-      `The work of ${listOf(skipped, 'and')} stands, for want of an undo method, so a retry will not repeat it.`,
-      'warning',
+  const [child] = await stopChildren(context, runId);
+  if (child)
+    throw new CuecardError(
+      'rollback_failed',
+      `The rollback of its child run ${child} has failed. Try that one again or dismiss it, and then this one.`,
     );
 
+  const standing = rollback.stepsWithWork.filter((step) => !undone.includes(step));
+  if (standing.length > 0) say(`The work of ${listOf(standing, 'and')} stands, for want of an undo method.`, 'warning');
+  rollback.complete(undone, (step) => invocation.snapshot(step).idempotent);
+
   return { exitCode: 0, result: undefined };
+}
+
+/** Call it before a retry enters its first step. */
+export function warnOfSkippedSteps(invocation: CommandInvocation): void {
+  const skipped = invocation.context.recorder.rollback?.skippedSteps ?? [];
+  const warning = `This retry skips ${listOf(skipped, 'and')}: without an undo method, the work of a finished step stands.\n`;
+
+  if (skipped.length > 0) invocation.show(textEvent('stderr', warning, 'warning'));
+}
+
+/** Gives the ids of the children whose own rollback has failed. They may need this run's permit for it. */
+async function stopChildren(
+  { recorder, host, permit, starter, client, cancellation }: ExecutionContext,
+  runId: string,
+): Promise<string[]> {
+  if (!recorder.row.batches.some(({ command }) => command)) return [];
+
+  await permit?.giveBack();
+  const failed = await (await host.runs()).children.cancelAll(runId, starter.user, { client });
+  await Promise.race([permit?.take(), cancellation.halted]);
+  await cancellation.throwIfStopped();
+
+  return failed;
 }
 
 async function undo(invocation: CommandInvocation, step: string): Promise<void> {

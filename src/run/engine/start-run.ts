@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { CuecardError } from '../../base/errors.ts';
 import { newRunId } from '../../base/ids.ts';
+import { toJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
-import { resolveInput, valuesByName } from '../../command/resolve.ts';
+import { resolveInput, secretInputs, valuesByName } from '../../command/resolve.ts';
 import type { StartedRun, StartRequest } from '../../command/runbook.ts';
 import { textEvent } from '../../output/events.ts';
 import type { Parent } from '../journal/recorder.ts';
@@ -17,10 +18,11 @@ const DEEPEST = 32;
 export interface Starter extends Pick<ClientSession, 'user' | 'origin' | 'baseUrl'> {
   parent?: Parent | undefined;
   caller?: LoadedCommand | undefined;
+  secrets?: unknown;
 }
 
 export function starterIn({ owner }: ReplayScope): Starter {
-  const { starter, recorder, address } = owner.context;
+  const { starter, recorder, address, unrecordedSecrets } = owner.context;
 
   return {
     user: starter.user,
@@ -28,6 +30,7 @@ export function starterIn({ owner }: ReplayScope): Starter {
     baseUrl: address.baseUrl,
     parent: recorder.asParent,
     caller: owner.command,
+    secrets: recorder.waits?.secrets ?? [unrecordedSecrets, secretInputs(owner.command, owner.input)],
   };
 }
 
@@ -35,7 +38,7 @@ export function starterIn({ owner }: ReplayScope): Starter {
 export async function queueRun(
   host: RunHost,
   { command: name, input, delay }: StartRequest,
-  { parent, caller, ...client }: Starter,
+  { parent, caller, secrets, ...client }: Starter,
   { id = newRunId(), idempotencyKey }: Pick<QueuedStart, 'id' | 'idempotencyKey'>,
 ): Promise<StartedRun & { isServed: boolean }> {
   if (parent && parent.depth >= DEEPEST)
@@ -48,7 +51,7 @@ export async function queueRun(
     input: await resolveInput(command, valuesByName(command, input), { env: host.env }),
   };
 
-  return (await host.runs()).children.queue({ launch, id, idempotencyKey, delay, parent });
+  return (await host.runs()).children.queue({ launch, id, idempotencyKey, delay, parent, secrets });
 }
 
 /** A key is scoped to its user, as in the HTTP API. */
@@ -61,7 +64,10 @@ export function scopedKey({ user }: Pick<Starter, 'user'>, key: string): string 
 /** Starts a run from a step. Its key makes that safe to repeat, so a crash at any point leaves one run. */
 export function startOnceIn(scope: ReplayScope, request: StartRequest): Promise<StartedRun> {
   const { owner } = scope;
-  const operation = scope.nextOperation('start', JSON.stringify([request.command]));
+  const operation = scope.nextOperation(
+    'start',
+    JSON.stringify([request.command, toJson(request.input), request.idempotencyKey]),
+  );
 
   async function perform(): Promise<StartedRun> {
     const inherited = starterIn(scope);

@@ -67,6 +67,12 @@ export interface Start {
   baseUrl?: string | undefined;
 }
 
+/** The finished steps that only a fresh retry repeats after a rollback, and the state that it starts from. */
+export interface FreshStart {
+  steps: string[];
+  state: string;
+}
+
 export interface WaitIdentity {
   id: string;
   until: string | null;
@@ -144,10 +150,14 @@ export type JournalEntry =
   | { type: 'shown'; section: string; count: number }
   /** The state of a flow that can roll back, when it stopped. */
   | { type: 'stopped'; state: string; folder?: string | undefined }
-  /** A rollback begins in a step whose results a retry could not have reused. */
-  | { type: 'rollingBack'; distrust: string }
-  /** A rollback has ended. The `steps` are to be done again, with idempotency keys of the round `id`. */
-  | { type: 'rolledBack'; steps: string[]; id: string }
+  /** A retry after a rollback has entered its first step. */
+  | { type: 'reentered' }
+  /** A rollback has ended. The `steps` are to be done again, with idempotency keys of the round `id`, and not the `skipped` among them. */
+  | { type: 'rolledBack'; steps: string[]; skipped: string[]; id: string; afresh?: FreshStart | undefined }
+  /** An attempt at the item with that path has failed, and is followed by another. */
+  | { type: 'itemFailed'; key: string; round: number }
+  /** When a batch with a slow rate may start its next item. */
+  | { type: 'paced'; batch: string; until: number }
   | { type: 'group'; key: string; group: ProcessIdentity }
   /** Changes that a once() has made to the state before its end, when other code got its turn. */
   | ({ type: 'changed' } & ChangeOrigin & StoredChanges)

@@ -9,11 +9,13 @@ import {
   type ChangeOrigin,
   type EarlierAnswer,
   type EffectiveEntry,
+  type FreshStart,
   type ItemResult,
   itemPathOf,
   kindOf,
   liesIn,
   type Message,
+  type OperationKind,
   type OperationResult,
   type PendingUndo,
   type PromptIdentity,
@@ -85,7 +87,12 @@ export class Journal {
   /** Whether the run left its last process while none of its items was working. */
   wasIdle = false;
   stopped?: { state: string; folder?: string | undefined } | undefined;
-  distrustBeforeRollback?: string | undefined;
+  /** Set from the end of a rollback until a retry enters the step that it has returned to. */
+  isRewound = false;
+  /** By the id of the batch. */
+  readonly pacedUntil = new Map<string, number>();
+  skippedByRetry: string[] = [];
+  #afresh: FreshStart | undefined;
   /** The state at each start of a step of the run's own command, oldest first. */
   readonly trail: Omit<Position, 'finished'>[] = [];
   /** The round of each step that a rollback has taken back. */
@@ -175,9 +182,9 @@ export class Journal {
     return key && !isEnclosed ? key : undefined;
   }
 
-  /** Whether a step of the run's own command has begun work that changes something outside the run. */
-  hasWorked(step: string): boolean {
-    return [...this.#operations.keys()].some((key) => stepOf(key) === step && WORK.includes(kindOf(key)));
+  /** The kinds of the operations that a step of the run's own command has begun. */
+  kindsIn(step: string): OperationKind[] {
+    return [...this.#operations.keys()].flatMap((key) => (stepOf(key) === step ? kindOf(key) : []));
   }
 
   /** What an item has done in its earlier attempts. Undefined if that is nothing. */
@@ -260,8 +267,13 @@ export class Journal {
       case 'stopped':
         this.stopped = entry;
         break;
-      case 'rollingBack':
-        this.distrustBeforeRollback = entry.distrust;
+      case 'paced':
+        this.pacedUntil.set(entry.batch, entry.until);
+        break;
+      case 'reentered':
+        this.isRewound = false;
+        this.skippedByRetry = [];
+        this.#afresh = undefined;
         break;
       case 'rolledBack':
         this.#rollBack(entry);
@@ -269,6 +281,7 @@ export class Journal {
       case 'group':
       case 'idle':
       case 'itemDone':
+      case 'itemFailed':
       case 'itemRetry':
       case 'untrusted':
         break;
@@ -311,7 +324,6 @@ export class Journal {
 
     this.#patches = [];
     this.stopped = undefined;
-    this.distrustBeforeRollback = undefined;
     this.trail.push({ step, states: [...position.states], folder });
   }
 
@@ -331,11 +343,20 @@ export class Journal {
     batch.result = undefined;
     batch.isRedone = true;
     this.#shownAtRest.clear();
-    for (const recorded of this.#operations.values()) recorded.isOptional ||= recorded.begunAt > batch.begunAt;
+    for (const [later, recorded] of this.#operations) {
+      if (recorded.begunAt <= batch.begunAt) continue;
+
+      recorded.isOptional = true;
+      if (recorded.result && followsFromOthers(kindOf(later)))
+        Object.assign(recorded, { result: undefined, isRetried: true });
+    }
   }
 
-  #rollBack({ steps, id }: Extract<EffectiveEntry, { type: 'rolledBack' }>): void {
+  #rollBack({ steps, skipped, id, afresh }: Extract<EffectiveEntry, { type: 'rolledBack' }>): void {
     this.#drop((path) => path === ROLLBACK || liesIn(path, ROLLBACK) || steps.includes(stepOf(path)));
+    this.#afresh ??= afresh;
+    this.skippedByRetry.push(...skipped);
+    this.isRewound ||= steps.length > 0;
     // The undo methods of a later rollback need new keys too.
     for (const step of ['', ...steps]) this.#stepRounds.set(step, id);
     for (const step of steps) this.#positions.get('')?.finished.delete(step);
@@ -343,6 +364,7 @@ export class Journal {
 
   #begin({ section, key, fingerprint, shown, prompt, wait, batch }: Extract<EffectiveEntry, { type: 'begun' }>): void {
     this.#noteCutOff(this.#operations.get(key));
+    if (!liesIn(key, ROLLBACK)) this.stopped = undefined;
 
     const recorded = { fingerprint, shown, prompt, wait, batch, patches: [], begunAt: this.#length };
     const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
@@ -417,7 +439,10 @@ export class Journal {
 
   /** Forgets all that the current step has done, and the commands that it called. After a rollback, also the step that failed. */
   #dropUnfinished(): void {
-    const finished = this.#positions.get('')?.finished;
+    const { step = '', finished, folder } = this.#positions.get('') ?? {};
+
+    for (const each of this.#afresh?.steps ?? []) finished?.delete(each);
+    if (this.#afresh) this.#move({ type: 'position', frame: '', step, state: this.#afresh.state, folder });
 
     this.#patches = [];
     this.#drop((path) => path !== '' && !finished?.has(stepOf(path)));
@@ -434,10 +459,19 @@ export class Journal {
     let strictFrom = Infinity;
 
     for (const operations of this.#scopes.values()) {
+      const succeeded = [...operations].filter(
+        ([key, { result }]) => result && !result.failed && WORK.includes(kindOf(key)),
+      );
+      const lastSuccess = succeeded.reduce((last, [, { begunAt }]) => Math.max(last, begunAt), 0);
       let isPastFailure = false;
 
       for (const [key, recorded] of operations) {
-        if (recorded.result?.failed) recorded.result = undefined;
+        const kind = kindOf(key);
+        // The code has caught that timeout, and acted on it.
+        const stands = kind === 'wait' && lastSuccess > (recorded.result?.order ?? Infinity);
+
+        if ((recorded.result?.failed && !stands) || (isPastFailure && followsFromOthers(kind)))
+          recorded.result = undefined;
         recorded.isRetried = !recorded.result;
         isPastFailure ||= recorded.isRetried;
         recorded.isOptional ||= isPastFailure;
@@ -447,6 +481,11 @@ export class Journal {
     }
     this.#makeStrict(strictFrom);
   }
+}
+
+/** What comes of these may differ once earlier work has run again, and repeating them is safe: a batch skips its finished items. */
+function followsFromOthers(kind: OperationKind): boolean {
+  return kind === 'each' || kind === 'download';
 }
 
 /** What a person's retry adds to the journal. */

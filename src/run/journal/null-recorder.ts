@@ -47,6 +47,7 @@ export const nullRecorder: Recorder = {
     waits: [],
     batches: [],
     endsAs: null,
+    error: null,
     dueAt: null,
     currentStep: null,
     idempotent: false,

@@ -120,7 +120,28 @@ export class RecordedBatch {
     return this.#journal.enterItem(path);
   }
 
-  forget(path: string): void {
+  /** How many attempts at an item have failed since its batch was last retried. */
+  countFailures(path: string): number {
+    const entries = this.#journal.items?.of(path) ?? [];
+
+    return entries.filter((entry) => entry.type === 'itemFailed' && entry.round === this.identity.round).length;
+  }
+
+  noteFailure(path: string): void {
+    this.#writer.append({ type: 'itemFailed', key: path, round: this.identity.round });
+  }
+
+  get pacedUntil(): number {
+    return this.#journal.pacedUntil.get(this.identity.id) ?? -Infinity;
+  }
+
+  pace(until: number): void {
+    this.#writer.append({ type: 'paced', batch: this.identity.id, until });
+  }
+
+  /** Forgets the entries of an item that has succeeded, or that has failed with nothing to reuse. */
+  forget(path: string, hasFailed = false): void {
+    if (hasFailed && this.#journal.items?.of(path)?.some(({ type }) => type === 'begun')) return;
     if (this.#journal.items?.of(path)) this.#writer.append({ type: 'itemDone', key: path });
   }
 }

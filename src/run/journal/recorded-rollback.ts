@@ -1,9 +1,10 @@
 // A rollback is journalled like a called flow, under the path `/rollback`, with the undo methods as its steps.
 
 import { randomId } from '../../base/ids.ts';
+import { builtOnUndone } from '../model/distrust.ts';
 import type { StepRow } from '../model/store.ts';
 import { decode, encode, tryEncode } from './codec.ts';
-import { kindOf, ROLLBACK } from './entries.ts';
+import { kindOf, WAITS, WORK } from './entries.ts';
 import type { Journal } from './journal.ts';
 import type { CommandSnapshot, Recorder } from './recorder.ts';
 import type { Fields } from './state/contents.ts';
@@ -13,6 +14,7 @@ import { retireTakenBack } from './taken-back.ts';
 import type { Writer } from './writer.ts';
 
 export class RecordedRollback {
+  isComplete = false;
   readonly #writer: Writer;
   readonly #journal: Journal;
   readonly #recorder: Pick<Recorder, 'effects'>;
@@ -35,7 +37,13 @@ export class RecordedRollback {
     const position = this.#journal.positionOf('');
     const latestFirst = new Set(this.#journal.trail.map(({ step }) => step).reverse());
 
-    return [...latestFirst].filter((step) => step === position?.step || position?.finished.has(step)).reverse();
+    const current = this.#journal.isRewound ? undefined : position?.step;
+
+    return [...latestFirst].filter((step) => step === current || position?.finished.has(step)).reverse();
+  }
+
+  get stepsWithWork(): string[] {
+    return this.startedSteps.filter((step) => this.#journal.kindsIn(step).some((kind) => WORK.includes(kind)));
   }
 
   /** Keeps the state of a run that stops in the middle of a step, for its undo methods. */
@@ -70,10 +78,14 @@ export class RecordedRollback {
   }
 
   plan(undoSteps: string[]): void {
-    const { distrust } = this.#journal.results;
-
     this.#writer.set({ undoSteps });
-    if (distrust && !this.#journal.positionOf(ROLLBACK)) this.#writer.append({ type: 'rollingBack', distrust });
+  }
+
+  /** The finished steps that a retry passes over, while it has yet to begin. */
+  get skippedSteps(): string[] {
+    const { skippedByRetry } = this.#journal;
+
+    return skippedByRetry.filter((step) => this.#journal.positionOf('')?.finished.has(step));
   }
 
   /** Shows an undo method in the record as the step that is under way. */
@@ -91,29 +103,50 @@ export class RecordedRollback {
   }
 
   /**
-   * Prepares a retry. From the first step that was undone, it repeats all but those whose work still stands. Gives the
-   * finished ones among these, which it skips.
+   * Prepares a retry, from the first step that was undone. A later step without an undo method is repeated if that is safe,
+   * and else stands. But one that has both worked and waited, such as a build with its callback, may have checked what is
+   * now undone. So may the work of the step that failed. Then a person must choose between a fresh retry and reuse.
    */
-  complete(undone: readonly string[]): string[] {
+  complete(undone: readonly string[], isIdempotent: (step: string) => boolean): void {
     const journal = this.#journal;
     const { startedSteps } = this;
-    const later = startedSteps.slice(
-      undone.length > 0 ? startedSteps.findIndex((step) => undone.includes(step)) : Infinity,
-    );
-    const steps = later.filter((step) => undone.includes(step) || !journal.hasWorked(step));
-    const skipped = later.filter((step) => !steps.includes(step) && journal.positionOf('')?.finished.has(step));
-    const isFailedStepKept = !steps.includes(journal.positionOf('')?.step ?? '');
-    const rolledBack = { type: 'rolledBack', steps, id: randomId(8) } as const;
+    const current = journal.positionOf('')?.step;
+    const first = startedSteps.findIndex((step) => undone.includes(step));
+    const later = first < 0 ? [] : startedSteps.slice(first);
+    const hasWaited = (step: string): boolean => journal.kindsIn(step).some((kind) => WAITS.includes(kind));
+
+    function isRepeated(step: string): boolean {
+      const work = journal.kindsIn(step).filter((kind) => WORK.includes(kind));
+      // An idempotent step may repeat its programs, but a once() that has succeeded never runs again unasked.
+      if (isIdempotent(step) && work.every((kind) => kind === 'exec')) return true;
+
+      return undone.includes(step) || (work.length === 0 && (step === current || hasWaited(step)));
+    }
+
+    const steps = later.filter(isRepeated);
+    const kept = later.filter((step) => !steps.includes(step));
+    const doubtful = kept.filter((step) => step === current || hasWaited(step));
+    const skipped = kept.filter((step) => step !== current);
     const [step] = steps;
+    const afresh =
+      step && doubtful.length > 0
+        ? {
+            steps: doubtful,
+            state: this.#stateFor(
+              step,
+              skipped.filter((each) => !doubtful.includes(each)),
+            ).state,
+          }
+        : undefined;
+    const rolledBack = { type: 'rolledBack', steps, skipped, id: randomId(8), afresh } as const;
 
     this.#writer.append(rolledBack);
     if (step) this.#writer.append({ type: 'position', frame: '', step, ...this.#stateFor(step, skipped) });
-    if (isFailedStepKept && journal.distrustBeforeRollback)
-      this.#writer.append({ type: 'untrusted', reason: journal.distrustBeforeRollback });
+    if (afresh) this.#writer.append({ type: 'untrusted', reason: builtOnUndone(doubtful) });
 
     journal.apply(rolledBack);
     retireTakenBack(this.#writer, journal);
-    return skipped;
+    this.isComplete = true;
   }
 
   /** For a retry: drops the undo methods and the steps that are repeated from the record's steps. The log keeps their output. */
@@ -123,6 +156,7 @@ export class RecordedRollback {
       writer.storage.store.runs.findStep(writer.row.id, name);
     const [row, ...finished] = await Promise.all([step, ...(this.#journal.positionOf('')?.finished ?? [])].map(find));
 
+    writer.append({ type: 'reentered' });
     writer.set({ currentStep: step, undoSteps: [] });
     if (row) writer.events.reopenStep({ ...row, output: '' });
     await writer.commit();

@@ -29,6 +29,11 @@ export class RecordedWaits {
     return this.#writer.storage.address.url;
   }
 
+  /** What the runs that it starts must mask too. */
+  get secrets(): string[] {
+    return this.#writer.secrets.values;
+  }
+
   /** Looks for a web server anew. False if the address is only a guess. */
   findServer(): Promise<boolean> {
     return this.#writer.storage.address.refresh();
@@ -81,18 +86,23 @@ export class RecordedWaits {
     value: unknown,
   ): void {
     const writer = this.#writer;
-    const added = {
-      ...callback,
-      name: writer.secrets.mask(callback.name),
-      digest: digestOfToken(token),
-      state: 'open' as const,
-    };
 
     writer.conceal(token);
     this.#begin(operation, { id: callback.id, until: callback.until });
     this.#end(operation, { title: 'The callback', value });
-    writer.set({ callbacks: withCallback(writer.row.callbacks, added) });
+    this.openCallback(token, callback);
     writer.goOn();
+  }
+
+  openCallback(token: string, callback: Omit<CallbackRow, 'digest' | 'state'>): void {
+    const opened = {
+      ...callback,
+      name: this.#writer.secrets.mask(callback.name),
+      digest: digestOfToken(token),
+      state: 'open' as const,
+    };
+
+    this.#writer.set({ callbacks: withCallback(this.callbacks, opened) });
   }
 
   get callbacks(): readonly CallbackRow[] {

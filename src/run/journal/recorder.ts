@@ -60,7 +60,6 @@ export type Leaving = 'waiting' | 'queued' | 'unloaded';
 
 export interface Parent extends Pick<RunRow, 'id' | 'depth'> {
   rootCommand: string;
-  secrets: string[];
 }
 
 /** Writes what a run does: to its journal, in order to continue, and to its record, masked, for people to read. */
@@ -69,7 +68,10 @@ export interface Recorder {
   readonly runId: string | undefined;
   /** The run as it will be once all is committed. */
   readonly row: Readonly<
-    Pick<RunRow, 'status' | 'waits' | 'batches' | 'dueAt' | 'currentStep' | 'idempotent' | 'failures' | 'endsAs'>
+    Pick<
+      RunRow,
+      'status' | 'waits' | 'batches' | 'dueAt' | 'currentStep' | 'idempotent' | 'failures' | 'endsAs' | 'error'
+    >
   >;
   /** What was stored before this execution began. */
   readonly journal: Pick<

@@ -81,7 +81,7 @@ export class StoredRecorder implements Recorder {
   get asParent(): Parent {
     const { id, depth, rootCommand, command } = this.row;
 
-    return { id, depth, rootCommand: rootCommand ?? command, secrets: this.#writer.secrets.values };
+    return { id, depth, rootCommand: rootCommand ?? command };
   }
 
   batch(operation: OperationRef, heading: Pick<Batch, 'name' | 'label' | 'command'>): RecordedBatch {
@@ -135,7 +135,7 @@ export class StoredRecorder implements Recorder {
       this.#hasState = true;
       this.#writer.set({ steps, idempotent });
       if (this.row.currentStep === null) this.#startStep(step);
-      else if (this.row.undoSteps.length > 0) await this.rollback?.returnTo(step);
+      else if (this.journal.isRewound) await this.rollback?.returnTo(step);
     }
     if (position) return this.#showState(snapshot);
 
@@ -266,10 +266,16 @@ export class StoredRecorder implements Recorder {
       return { ...outcome, status: 'waiting', rollback: 'running' };
     }
 
-    writer.transition({ type: 'end', status: 'failed', exitCode: outcome.exitCode, error });
+    const cutShort = this.rollback?.isComplete
+      ? null
+      : { code: 'rollback_failed', message: `${this.row.currentStep} ended the process.` };
+    writer.transition({ type: 'end', status: 'failed', exitCode: outcome.exitCode, error: error ?? cutShort });
     await writer.commit({ eraseJournal: !needsJournal(this.row) });
 
-    return outcomeOfRow(this.row);
+    return {
+      ...outcomeOfRow(this.row),
+      distrust: this.row.rollback === 'done' && this.row.status === 'failed' ? this.distrust : undefined,
+    };
   }
 
   #noteIdle(): void {

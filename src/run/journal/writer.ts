@@ -151,6 +151,8 @@ export class Writer {
     this.set({ input: fieldsToJson(row.input, secrets.mask) });
     if (row.context) this.set({ context: fieldsToJson(row.context, secrets.mask) });
     if (row.attempts.length > 0) this.set({ attempts: row.attempts.map((attempt) => maskAttempt(attempt, secrets)) });
+    for (const item of this.#items.values())
+      this.setItem({ ...item, key: secrets.mask(item.key), message: item.message && secrets.mask(item.message) });
     if (row.waits.length > 0)
       this.set({ waits: row.waits.map((wait) => ({ ...wait, ...maskHeading(wait, secrets) })) });
     if (row.batches.length > 0)

@@ -15,7 +15,8 @@ export function withBatch({ batches, failedItems }: Readonly<Batches>, batch: Ba
   const counted = (each: Batch | undefined): number => (each && each.state !== 'replaced' ? each.failed : 0);
   const index = batches.findIndex(({ id }) => id === batch.id);
   const all = index < 0 ? [...batches, batch] : batches.with(index, batch);
-  const forgotten = all.length > MAX_BATCHES ? all.find((each) => !isOpenBatch(each)) : undefined;
+  const forgotten =
+    all.length > MAX_BATCHES ? all.find((each) => !isOpenBatch(each) && counted(each) === 0) : undefined;
 
   return {
     batches: all.filter((each) => each !== forgotten),

@@ -1,11 +1,16 @@
 // Why a retry may not reuse the results of its step.
 
 import { CuecardError } from '../../base/errors.ts';
+import { listOf } from '../../base/wording.ts';
 
 export const CLEANED_UP = 'A cleanup has run since this step did its work, and may have taken that work back.';
 
 export const MIXED_CHANGES =
   'Several once() calls of this step have changed the same state, and what those that are reused did cannot be told from the rest.';
+
+export function builtOnUndone(steps: string[]): string {
+  return `There is no undo method for ${listOf(steps, 'and')}, whose results may rest on what was rolled back.`;
+}
 
 /** `reason` says why the results of the step cannot be reused. */
 export function freshRetryNeeded(id: string, reason: string): CuecardError {

@@ -148,7 +148,7 @@ export interface RunRecord {
   prompts: OpenPrompt[];
   /** Every open wait, the prompts too. */
   waits: Wait[];
-  /** Its latest 100 calls of `each()`, oldest first. */
+  /** Its calls of `each()`, oldest first: the latest 100, and any with failed items. */
   batches: Batch[];
   /** How many items of its batches have failed. A completed run may have some. */
   failedItems: number;

@@ -128,7 +128,11 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
     case 'retry':
       return retried(run, trigger, timing);
     case 'rollBack':
-      return { ...rollingBack(run, null, timing), rollbackFrom: run.status };
+      return {
+        ...rollingBack(run, null, timing),
+        rollbackFrom: run.status,
+        attempts: isRetryable(run.status) ? afterStop(run, isoTime(timing.now)) : run.attempts,
+      };
     case 'dismiss':
       // Half of the work may have been undone, so a run whose rollback has failed cannot be retried.
       return { rollback: null, ...(run.status === 'cancelled' && { expiresAt: null }) };
@@ -221,8 +225,8 @@ function waitingFor(
 
   if (isWorking && run.status === 'running' && !all.prompt) return { ...RUNNING, ...all };
 
-  // A queued run has a value that its code has yet to get.
-  return waiting(all, run.wakeAt ?? run.dueAt);
+  // A queued run has a value that its code has yet to get. A child may have ended before its holder has looked.
+  return wait.kind === 'children' ? unsettled(all, timing) : waiting(all, run.wakeAt ?? run.dueAt);
 }
 
 function withMember<Member extends { id: string }>(list: Member[], member: Member): Member[] {
@@ -310,7 +314,8 @@ function ended(run: Readonly<RunRow>, ending: Omit<Trigger & { type: 'end' }, 't
   const { now, expireAfter } = timing;
   if (run.endsAs) return rolledBack(run, error, timing);
 
-  const canRollBack = rollbackMode !== null && status !== 'completed' && currentStep !== null;
+  const isDismissed = run.status === 'interrupted' && run.rollback === null;
+  const canRollBack = rollbackMode !== null && status !== 'completed' && currentStep !== null && !isDismissed;
   const fields: Fields = {
     ...RUNNING,
     status,

@@ -163,11 +163,11 @@ export class ActiveRuns {
     const id = execution.runId ?? '';
     if (!execution.isIdle || this.#pins.get(execution)) return false;
 
-    // A value that is on its way to the code would otherwise lie until another wait ends.
-    const isHandingOver = execution.waits.handover && this.#runs.get(id)?.writer.row.status === 'waiting';
+    // The end of a wait that the code has yet to get would otherwise lie until another one ends.
+    const isBehind = this.#runs.get(id)?.writer.row.status === 'waiting' && execution.watcher.isBehind;
 
     if (execution.isDraining) execution.suspend();
-    else if (!isHandingOver) execution.unload(() => this.#revive(id));
+    else if (!isBehind) execution.unload(() => this.#revive(id));
 
     return execution.isOver;
   }

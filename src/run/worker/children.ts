@@ -2,8 +2,8 @@ import { outsideRun } from '../../base/context.ts';
 import { CuecardError, hasCode } from '../../base/errors.ts';
 import { newRunId } from '../../base/ids.ts';
 import type { Execution } from '../engine/execution.ts';
-import type { ChildRuns, ClientSession, QueuedStart } from '../engine/host.ts';
-import { type Actor, hasEnded } from '../model/record.ts';
+import type { ChildListener, ChildRuns, ClientSession, QueuedStart } from '../engine/host.ts';
+import { type Actor, type Batch, hasEnded } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { queueRun } from './claim.ts';
 import { cancel } from './interventions.ts';
@@ -12,6 +12,8 @@ import type { Worker } from './worker.ts';
 
 /** A child is read this often, and less often when many are watched, in case no notification comes. */
 const POLL = { least: 150, perChild: 5 };
+
+const PAGE = 500;
 
 /** The runs that other runs start. They go through the queue, or run here where no worker is up. */
 export class Children implements ChildRuns {
@@ -33,6 +35,7 @@ export class Children implements ChildRuns {
     idempotencyKey,
     delay,
     parent,
+    secrets,
   }: QueuedStart): Promise<{ id: string; url: string; isServed: boolean }> {
     const { host, storage } = this.#worker;
     const findEarlier = async (): Promise<RunRow | undefined> =>
@@ -40,7 +43,10 @@ export class Children implements ChildRuns {
     let earlier = await findEarlier();
 
     if (!earlier) await host.approve(launch, id);
-    if (!earlier && !(await queueRun(this.#worker, { id, launch, idempotencyKey, background: { delay, parent } })))
+    if (
+      !earlier &&
+      !(await queueRun(this.#worker, { id, launch, idempotencyKey, background: { delay, parent, secrets } }))
+    )
       earlier = await findEarlier();
     if (earlier && earlier.command !== launch.command.spec.name)
       throw new CuecardError(
@@ -73,7 +79,7 @@ export class Children implements ChildRuns {
     id: string,
     client: ClientSession,
     signal: AbortSignal,
-    onStuck: (reason: CuecardError) => void,
+    { onOpen, onStuck }: ChildListener,
   ): Promise<RunRow | undefined> {
     const { host, storage } = this.#worker;
     /** The epoch in which the child was last found to need a person. */
@@ -91,6 +97,7 @@ export class Children implements ChildRuns {
         if (hasEnded(row.status) && row.status !== 'interrupted' && !row.holder)
           return { ...row, ...(await storage.store.runs.readValues(id)) };
 
+        onOpen?.();
         if (row.holder || row.epoch === stuckIn || signal.aborted) {
           await changed;
         } else if (row.status === 'interrupted') {
@@ -123,30 +130,31 @@ export class Children implements ChildRuns {
     }
   }
 
-  async cancelAll(parentId: string, by: Actor, client?: ClientSession): Promise<void> {
+  async cancelAll(
+    parentId: string,
+    by: Actor,
+    { client, batches }: { client?: ClientSession | undefined; batches?: readonly Batch[] } = {},
+  ): Promise<string[]> {
     const { runs, items } = this.#worker.storage.store;
-    const open: string[] = [];
+    const unsettled: string[] = [];
 
-    for (const batch of (await runs.find(parentId))?.batches.filter(({ command }) => command) ?? []) {
-      // An item fails with its run, and its child goes on.
+    for (const batch of (batches ?? (await runs.find(parentId))?.batches ?? []).filter(({ command }) => command)) {
+      // An item may have failed with its step, while its child goes on.
       for (let after: number | undefined = 0; after !== undefined; ) {
         const page = await items.list(parentId, batch.id, {
-          statuses: ['running', 'waiting', 'failed', 'dropped'],
+          statuses: ['running', 'waiting', 'pending', 'failed', 'dropped'],
           after,
-          limit: 500,
+          limit: PAGE,
         });
-        for (const { runId } of page) if (runId && (await this.#isOpen(runId))) open.push(runId);
-        after = page[499]?.number;
+        for (const { runId } of page) if (runId && isUnsettled(await this.#find(runId))) unsettled.push(runId);
+        after = page[PAGE - 1]?.number;
       }
     }
 
-    await Promise.all(open.map((id) => this.#cancel(id, by, client)));
-  }
+    await Promise.all(unsettled.map((id) => this.#cancel(id, by, client)));
+    const rows = await Promise.all(unsettled.map((id) => this.#find(id)));
 
-  async #isOpen(id: string): Promise<boolean> {
-    const row = await this.#find(id);
-
-    return row !== undefined && (!hasEnded(row.status) || row.status === 'interrupted');
+    return rows.flatMap((row) => (row?.rollback === 'failed' ? row.id : []));
   }
 
   async #cancel(id: string, by: Actor, client: ClientSession | undefined): Promise<void> {
@@ -157,7 +165,7 @@ export class Children implements ChildRuns {
     }
 
     const stuck = new AbortController();
-    if (client) await this.watch(id, client, stuck.signal, () => stuck.abort());
+    if (client) await this.watch(id, client, stuck.signal, { onStuck: () => stuck.abort() });
   }
 
   /** Resolves when the child has left this process again, to the error if it lacks an answer. */
@@ -185,4 +193,8 @@ export class Children implements ChildRuns {
       return undefined;
     });
   }
+}
+
+function isUnsettled(row: RunRow | undefined): boolean {
+  return row !== undefined && (!hasEnded(row.status) || row.status === 'interrupted' || row.rollback === 'failed');
 }

@@ -6,11 +6,10 @@ import { fieldsToJson } from '../../base/json.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import { inputsOf, type ResolvedInput, resolveInput, secretInputs } from '../../command/resolve.ts';
 import { Execution, type ExecutionParts } from '../engine/execution.ts';
-import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
+import type { ClientSession, Launch, Permit, QueuedStart, RunHost } from '../engine/host.ts';
 import { assertStorable, decode, encode } from '../journal/codec.ts';
 import { Journal, retryEntries } from '../journal/journal.ts';
 import { maskGivenInput } from '../journal/masks.ts';
-import type { Parent } from '../journal/recorder.ts';
 import { storableFields } from '../journal/state/fields.ts';
 import { readJournal, timingOf } from '../journal/storage.ts';
 import { StoredRecorder } from '../journal/stored-recorder.ts';
@@ -32,7 +31,7 @@ export interface Start {
   launch: Launch;
   idempotencyKey: string | null;
   /** Set for a run that nobody waits at the start of. It takes its lock in its turn, and works in its worker's folder. */
-  background?: { delay: number | undefined; parent: Parent | undefined };
+  background?: Pick<QueuedStart, 'delay' | 'parent' | 'secrets'>;
 }
 
 export interface ClaimOptions {
@@ -113,7 +112,7 @@ function describeStart(
     baseUrl: client.baseUrl,
   });
   recorder.keepSupplied(client.answers?.unused ?? []);
-  recorder.conceal([host.secrets, parent?.secrets, secretInputs(command, input)]);
+  recorder.conceal([host.secrets, background?.secrets, secretInputs(command, input)]);
   writer.set({
     input: fieldsToJson(shownInput(command, input.values), writer.secrets.mask),
     givenInput: maskGivenInput(shownInput(command, input.explicit), writer.secrets),

@@ -72,6 +72,8 @@ export class ConcurrencyLimiter {
       giveBack,
       tryTake: async () => release !== undefined || (!this.#isAwaited(spec.name) && acquire()),
       take: () => {
+        if (release) return Promise.resolve();
+
         // Several branches of a run may wait for it together.
         awaited ??= new Promise<void>((resolve) => {
           waiter.wake = resolve;

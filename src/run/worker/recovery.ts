@@ -84,7 +84,8 @@ export class Recovery {
         lastSeenAt: await this.#lastSeenAt(row),
         detail: await this.#cutOffItems(row),
       });
-    else if (hasExpired(row) && isWaitingOrQueued(row.status)) await this.#expire(row, isSweep);
+    else if (hasExpired(row) && (isWaitingOrQueued(row.status) || hasChildrenToCancel(row)))
+      await this.#expire(row, isSweep);
     else if (hasExpired(row)) await moveUnclaimed(this.#storage, row, { type: 'expire' });
     // The holder of a run whose sleep is over may be paused, and never let go of it.
     else if (row.holder && row.wakeAt && row.wakeAt <= timeIn(0)) await change(this.#storage, row, { fields: {} });
@@ -129,4 +130,8 @@ export class Recovery {
 
     return [event?.at, worker?.heartbeatAt].filter(Boolean).sort().at(-1);
   }
+}
+
+function hasChildrenToCancel({ status, batches }: RunRow): boolean {
+  return status === 'interrupted' && batches.some(({ command }) => command);
 }

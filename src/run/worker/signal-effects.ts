@@ -1,3 +1,4 @@
+import { formatTime } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { listOf, quote } from '../../base/wording.ts';
 import { encode } from '../journal/codec.ts';
@@ -21,6 +22,7 @@ interface Effect {
   fields?: Partial<RunRow>;
   entry?: JournalEntry;
   said: string;
+  receipt?: 'unchecked' | undefined;
   /** Whether the run has something to go on with. */
   wakes: boolean;
 }
@@ -41,7 +43,7 @@ export function effectOf(
     const entry = { type: 'message', id: wait.id, at: now, encoded: '' } as const;
     return {
       entry,
-      said: `${signal.by.name} skipped the rest of ${quote(wait.label)}, which would have ended at ${wait.until}.`,
+      said: `${signal.by.name} skipped the rest of ${quote(wait.label)}, which would have ended at ${formatTime(wait.until)}.`,
       wakes: true,
     };
   }
@@ -71,6 +73,7 @@ export function effectOf(
     entry,
     fields: isUnchecked ? {} : { callbacks: withCallback(row.callbacks, { ...callback, state: 'received' }) },
     said: `The callback ${quote(callback.name)} has got a message${signal.by ? ` from ${signal.by.name}` : ''}.`,
+    receipt: isUnchecked ? 'unchecked' : undefined,
     wakes: isOpen(callback.id),
   };
 }

@@ -20,7 +20,8 @@ import type { Worker } from './worker.ts';
 
 const DEEPEST_MESSAGE = 64;
 
-export type Receipt = 'stored' | 'repeated';
+/** An `unchecked` message is stored, and its callback's schema will see it when the run goes on. */
+export type Receipt = 'stored' | 'unchecked' | 'repeated';
 
 export function messageSignal(
   address: { token: string } | { name: string },
@@ -108,7 +109,7 @@ export async function receiveSignal(
   await execution.watcher.quiet;
   if (signal.kind === 'retry') execution.handOver();
 
-  return 'stored';
+  return effect.receipt ?? 'stored';
 }
 
 /** A schema is a closure, so the step is replayed up to it. False where no worker can do that now. */
@@ -138,7 +139,7 @@ async function storeUnclaimed(worker: Worker, row: RunRow, signal: Signal): Prom
   const page = effect.entry && { number: pages, sealed: storage.cipher.seal([effect.entry], pagePlace(row.id, pages)) };
 
   return (await change(storage, row, { fields: { ...effect.fields, ...queued }, journal: page }, effect.said))
-    ? 'stored'
+    ? (effect.receipt ?? 'stored')
     : undefined;
 }
 

@@ -103,6 +103,8 @@ function filledPart(activity: ActivityEvent, cells: number): [start: number, end
 
 /** What an activity leaves behind: one line, and the log of a task that failed. */
 export function viewEnded(activity: ActivityEvent, screen: Size, symbols: Symbols): Line[] {
+  if (activity.isWithdrawn) return [];
+
   const width = readableWidth(screen);
   const isDone = activity.state === 'done';
   const mark = {

@@ -29,7 +29,7 @@ const ERRORS = {
 export const RECEIPT = { status: 202, otherStatuses: { 200: 'It has had its message. Nothing has changed.' } } as const;
 
 export function receipt(context: RequestContext, status: MessageReceipt['status']): MessageReceipt | Response {
-  return status === 'stored' ? { status } : context.json({ status }, 200);
+  return status === 'repeated' ? context.json({ status }, 200) : { status };
 }
 
 export function callbackRoutes(site: Site) {

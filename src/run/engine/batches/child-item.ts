@@ -18,7 +18,13 @@ export async function startChild(
 ): Promise<void> {
   const request = { command: children?.command ?? '', input: (await children?.inputOf(value)) ?? {} };
 
-  await queueRun(scope.owner.context.host, request, starterIn(scope), { id, idempotencyKey: `child ${id}` });
+  const { host, cancellation, recorder, starter } = scope.owner.context;
+
+  await cancellation.throwIfStopped();
+  await queueRun(host, request, starterIn(scope), { id, idempotencyKey: `child ${id}` });
+  // The cancel may have looked for this child before it was stored.
+  if (cancellation.outcome?.status === 'cancelled')
+    await (await host.runs()).children.cancelAll(recorder.runId ?? '', cancellation.outcome.by ?? starter.user);
 }
 
 /** Waits for an item's child run. Gives its result as the record has it, or throws. */
@@ -29,9 +35,15 @@ export async function awaitChild(scope: ReplayScope, { name }: EachRequest, { ke
   const { children } = await host.runs();
   const id = runId ?? '';
   let ending: Ending | undefined;
+  let isKnown = false;
 
-  function end(settled: Pick<Ending, 'value' | 'error'>): void {
-    ending = { title: 'The child run', at: watcher.clock.now(), ...settled };
+  function onOpen(): void {
+    isKnown = true;
+  }
+
+  function end(settled: Pick<Ending, 'value' | 'error'>, time?: string | null): void {
+    isKnown = true;
+    ending = { title: 'The child run', at: time ? Date.parse(time) : watcher.clock.now(), ...settled };
     watcher.nudge();
   }
 
@@ -42,9 +54,12 @@ export async function awaitChild(scope: ReplayScope, { name }: EachRequest, { ke
     };
 
     try {
-      const child = await children.watch(id, client, closed, onStuck);
+      const child = await children.watch(id, client, closed, { onOpen, onStuck });
       if (!closed.aborted)
-        end(child?.status === 'completed' ? { value: child.result ?? undefined } : { error: failureOf(id, child) });
+        end(
+          child?.status === 'completed' ? { value: child.result ?? undefined } : { error: failureOf(id, child) },
+          child?.finishedAt,
+        );
     } catch (error) {
       // That says nothing about the child, which goes on.
       if (hasCode(error, 'store_failed', 'holder_busy')) execution.stop(outcomeOf('interrupted', error));
@@ -54,14 +69,20 @@ export async function awaitChild(scope: ReplayScope, { name }: EachRequest, { ke
 
   /** A script must not hang on what only a person can do. */
   async function suspendWhenIdle(reason: CuecardError, closed: AbortSignal): Promise<void> {
-    while (!closed.aborted && !(execution.isIdle && children.isQuiet))
+    while (!closed.aborted && !(execution.isIdle && children.isQuiet && !watcher.isBehind))
       await new Promise((resolve) => setTimeout(resolve, 50));
     if (!closed.aborted)
       execution.suspend(new CuecardError('interrupted', 'A child run needs a person.', { exitCode: reason.exitCode }));
   }
 
   const wait = { id, kind: 'children', name, label: key, until: null } as const;
-  return watcher.wait({ wait, scope, ending: () => ending, onOpen: (closed) => void watch(closed) });
+  return watcher.wait({
+    wait,
+    scope,
+    ending: () => ending,
+    isKnown: () => isKnown,
+    onOpen: (closed) => void watch(closed),
+  });
 }
 
 function failureOf(id: string, child: RunRow | undefined): CuecardError {

@@ -1,10 +1,13 @@
 import { CuecardError } from '../../../base/errors.ts';
 import { quote } from '../../../base/wording.ts';
 import type { EachReport, EachRequest } from '../../../command/each.ts';
+import { textEvent } from '../../../output/events.ts';
+import { kindOf, WORK } from '../../journal/entries.ts';
 import { readResult } from '../../journal/operation-result.ts';
 import { assertSafeToPerform } from '../effects/effect.ts';
 import { beforeNewWork } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { watchForWork } from '../waits/plain-work.ts';
 import { assertMayWait, needsRecord } from '../waits/watcher.ts';
 import { MemoryBatch } from './memory-batch.ts';
 import { Report } from './report.ts';
@@ -14,7 +17,7 @@ import { assertDistinctKeys } from './source.ts';
 /** Runs a batch, or replays its report. One with failed items counts as failed, so that a retry runs those again. */
 export async function runEach(scope: ReplayScope, request: EachRequest): Promise<EachReport<unknown>> {
   const { name, label, children } = request;
-  const { recorder, replay, cancellation, waits } = scope.owner.context;
+  const { recorder, replay, cancellation, waits, host, starter } = scope.owner.context;
   const title = `each(${quote(name)})`;
 
   assertMayWait(scope, title);
@@ -46,6 +49,16 @@ export async function runEach(scope: ReplayScope, request: EachRequest): Promise
   if (Array.isArray(request.source)) assertDistinctKeys(request, request.source);
   scope.endReplay();
 
+  const isAgain = (recorded?.isRetried || recorded?.isRedone) && store.summary.failed > 0;
+  if (isAgain && scope.unreachedResults.some((key) => WORK.includes(kindOf(key)))) {
+    const warning = `The failed items of ${label} run again. Other work that this step has done does not, so its results may be from before.\n`;
+    scope.owner.show(textEvent('stderr', warning, 'warning'));
+  }
+
+  // The children of a batch that was taken back must not work beside those of its successor.
+  const batches = recorded || !children ? [] : recorder.row.batches.filter(({ state }) => state === 'replaced');
+  if (batches.length > 0) await (await host.runs()).children.cancelAll(recorder.runId ?? '', starter.user, { batches });
+
   const { error, ...counts } = await new BatchRunner(scope, operation, request, store, report).run();
   const turn = waits.takeTurn();
 
@@ -55,6 +68,7 @@ export async function runEach(scope: ReplayScope, request: EachRequest): Promise
     await turn.ready;
     await new Promise(setImmediate);
   } finally {
+    watchForWork(scope);
     turn.end();
   }
 

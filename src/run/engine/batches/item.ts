@@ -34,8 +34,8 @@ export class Item {
   readonly #host: ItemHost;
   readonly #path: string;
   #isRetry: boolean;
-  #failures = 0;
-  #waits = 0;
+  #failures: number;
+  #counts = { waits: 0, work: 0 };
   #idempotencyKey: string | undefined;
   #cancelDelay: (() => void) | undefined;
 
@@ -44,6 +44,7 @@ export class Item {
     this.row = row;
     this.#host = host;
     this.#path = itemPath(host.scope.path, row.digest);
+    this.#failures = row.attempts > 0 ? host.store.countFailures(this.#path) : 0;
     this.#isRetry =
       row.status === 'failed' || row.status === 'dropped' || (row.status === 'pending' && row.message !== null);
   }
@@ -72,12 +73,13 @@ export class Item {
     }
 
     let isCurrent = true;
-    const onWait = (change: number): void => (isCurrent ? this.#noteWait(change) : undefined);
+    const onActivity = (activity: 'waits' | 'work', change: number): void =>
+      isCurrent ? this.#note(activity, change) : undefined;
     const scope = new ReplayScope(outer.owner, this.#path, {
       forbidsWaits: false,
       mayRepeat: request.idempotent,
       outer,
-      onWait,
+      onActivity,
     });
     const attempt = this.row.attempts;
     const keyOf = (): string => (this.#idempotencyKey ??= outer.recorder.effects.idempotencyKeyOf({ key: this.#path }));
@@ -94,7 +96,7 @@ export class Item {
       );
     } finally {
       isCurrent = false;
-      this.#waits = 0;
+      this.#counts = { waits: 0, work: 0 };
       leave();
     }
   }
@@ -106,6 +108,7 @@ export class Item {
 
   fail(error: unknown): void {
     this.#save('failed', { message: messageOf(error) });
+    this.#host.store.forget(this.#path, true);
   }
 
   /** Plans another attempt after an error. False if there is to be none. */
@@ -116,6 +119,7 @@ export class Item {
 
     const dueAt = clock.now() + delayAfter(this.#failures - 1, request.retry);
     this.#isRetry = true;
+    this.#host.store.noteFailure(this.#path);
     this.#save('pending', { message: messageOf(error) });
     this.#cancelDelay = outsideRun(() =>
       clock.at(dueAt, () => {
@@ -140,21 +144,22 @@ export class Item {
       await recorder.commit();
     }
 
-    if (this.row.status !== 'waiting') await startChild(scope, request, this.source.value, this.row.runId ?? '');
+    if (this.row.status !== 'waiting' && !this.source.isGone)
+      await startChild(scope, request, this.source.value, this.row.runId ?? '');
     return awaitChild(scope, request, this.row);
   }
 
-  #noteWait(change: number): void {
-    this.#waits += change;
+  #note(activity: 'waits' | 'work', change: number): void {
+    this.#counts[activity] += change;
 
-    const status = this.#waits > 0 ? 'waiting' : 'running';
-    if (status !== this.row.status) this.#save(status);
+    const status = this.isWorking ? 'running' : 'waiting';
+    if (status !== this.row.status && this.row.status !== 'failed') this.#save(status);
     this.#host.onChange();
   }
 
   /** Whether its code may be doing something. One that is being replayed up to its wait is stored as waiting all along. */
   get isWorking(): boolean {
-    return this.#waits === 0 && this.row.status !== 'pending';
+    return (this.#counts.waits === 0 || this.#counts.work > 0) && this.row.status !== 'pending';
   }
 
   #save(status: ItemStatus, change?: Partial<ItemRow>): void {

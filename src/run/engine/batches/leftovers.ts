@@ -20,7 +20,7 @@ export async function* itemsWith(store: BatchStore, statuses: ItemStatus[]): Asy
 }
 
 /**
- * Gives the numbers of the items that were waiting, and go on from there. Those that were working run again if that is
+ * Gives the items that were waiting, by number, and go on from there. Those that were working run again if that is
  * safe or a person has asked for it. Else the run is interrupted.
  */
 export async function findWaitingItems(
@@ -28,12 +28,14 @@ export async function findWaitingItems(
   { key, recorded }: OperationRef,
   request: EachRequest,
   store: BatchStore,
-): Promise<Set<number>> {
-  const waiting = new Set<number>();
+): Promise<Map<number, ItemRow>> {
+  const waiting = new Map<number, ItemRow>();
   const cutOff: string[] = [];
 
   for await (const item of recorded ? itemsWith(store, ['running', 'waiting']) : []) {
-    if (request.children || store.wasIdle || store.isParked(itemPath(key, item.digest))) waiting.add(item.number);
+    const isParked = item.status === 'waiting' && store.isParked(itemPath(key, item.digest));
+
+    if (request.children || store.wasIdle || isParked) waiting.set(item.number, item);
     else cutOff.push(item.key);
   }
 
@@ -44,4 +46,18 @@ export async function findWaitingItems(
     ...outcomeOf('interrupted', new CuecardError('interrupted', message)),
     needsPerson: true,
   });
+}
+
+/** The first item that has failed since the last retry. */
+export async function findFailure(store: BatchStore): Promise<ItemRow | undefined> {
+  for await (const item of itemsWith(store, ['failed'])) if (item.round === store.identity.round) return item;
+
+  return undefined;
+}
+
+export async function countDone(store: BatchStore): Promise<number> {
+  let count = 0;
+  for await (const _ of itemsWith(store, ['done'])) count++;
+
+  return count;
 }

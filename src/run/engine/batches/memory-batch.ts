@@ -11,6 +11,7 @@ export class MemoryBatch implements BatchStore {
   readonly identity = { id: `batch ${++count}`, salt: '', round: 0 };
   readonly results = [];
   readonly wasIdle = false;
+  readonly pacedUntil = -Infinity;
   summary: Batch = {
     ...{ id: this.identity.id, name: '', label: '', step: '', command: null, state: 'running' },
     ...{ total: null, done: 0, failed: 0, rate: null, remaining: null },
@@ -59,6 +60,14 @@ export class MemoryBatch implements BatchStore {
   enter(): () => void {
     return () => {};
   }
+
+  countFailures(): number {
+    return 0;
+  }
+
+  noteFailure(): void {}
+
+  pace(): void {}
 
   forget(): void {}
 }

@@ -19,7 +19,7 @@ import { beforeNewWork, dropPassedWaits, hasReachedWaits } from '../effects/new-
 import { ReplayScope } from '../replay-scope.ts';
 import { watcherOf } from '../waits/watcher.ts';
 import { Item, type ItemHost } from './item.ts';
-import { findWaitingItems, itemsWith } from './leftovers.ts';
+import { countDone, findFailure, findWaitingItems, itemsWith } from './leftovers.ts';
 import type { BatchStore } from './memory-batch.ts';
 import { Pacer } from './pacer.ts';
 import { BatchProgress } from './progress.ts';
@@ -28,6 +28,8 @@ import { Source, type SourceItem } from './source.ts';
 import { StateGuard } from './state-guard.ts';
 
 const MAX_SHOWN_FAILURES = 10;
+const GONE =
+  'It had begun, and the source no longer has it. A source must give its unfinished items again after a restart.';
 /** How often a batch that is leaving looks whether the work beside it has ended. */
 const LEAVING_INTERVAL = 50;
 
@@ -46,11 +48,13 @@ export class BatchRunner implements ItemHost {
   readonly #active = new Set<Item>();
   /** The keys of the items that an interruption has cut short. */
   readonly #cutOff: string[] = [];
+  /** The numbers of the items that were waiting, and that the source no longer has. */
+  readonly #gone = new Set<number>();
   readonly #counts: Counts;
   #source!: Source;
   #progress!: BatchProgress;
-  /** The numbers of the items that were waiting, and that the source has yet to give again. */
-  #waiting = new Set<number>();
+  /** The items that were waiting, and that the source has yet to give again. */
+  #waiting = new Map<number, ItemRow>();
   #lastNumber = 0;
   #changed = defer();
   #hasEnds = false;
@@ -73,7 +77,7 @@ export class BatchRunner implements ItemHost {
     this.#context = outer.owner.context;
     this.#operation = operation;
     this.#report = report;
-    this.#pacer = new Pacer(request.interval, watcherOf(this.#context).clock, this.onChange);
+    this.#pacer = new Pacer(request.interval, watcherOf(this.#context).clock, this.onChange, store);
     this.#counts = { total: Array.isArray(request.source) ? request.source.length : null, done, failed };
   }
 
@@ -91,7 +95,7 @@ export class BatchRunner implements ItemHost {
         cancellation.cutOff.push(() => this.#describe());
         this.onChange();
       });
-      this.#outer.onClose(this.onChange);
+      this.#outer.onClose((hasFailed) => this.#giveUp(hasFailed));
       await this.#runRounds();
 
       return await this.#end();
@@ -108,6 +112,12 @@ export class BatchRunner implements ItemHost {
 
     this.#waiting = await findWaitingItems(this.#outer, this.#operation, request, store);
     this.#lastNumber = await store.lastNumber();
+    // The record forgets old batches.
+    if (this.#lastNumber > 0 && !recorder.row.batches.some(({ id }) => id === store.identity.id))
+      this.#counts.done = await countDone(store);
+
+    const failure = request.onError === 'stop' && this.#counts.failed > 0 ? await findFailure(store) : undefined;
+    if (failure) this.#stopFor(this.#itemFailed(failure.key, new Error(failure.message ?? '')));
     this.scope.isEntering = this.#waiting.size > 0;
     store.begin(this.#counts.total);
     if (!this.#operation.recorded) recorder.work();
@@ -134,10 +144,12 @@ export class BatchRunner implements ItemHost {
       this.#changed = defer();
       if (cancellation.isOver) return this.#abandon();
       if (cancellation.pending && !cancellation.outcome && !this.#isEntering) await this.#stopReplay();
-      if (this.#hasEnds) this.#stopFor(guard.findChange(false));
+      if (this.#source.total !== null) this.#settleGone();
+      if (this.#hasEnds) this.#stopForChange(guard.findChange(false));
       if (this.store.summary.state === 'paused') this.#pause();
 
-      if (this.#mayStart && this.#hasNext && !hasReachedWaits(this.#context)) await dropPassedWaits(this.#context);
+      if (this.#mayStart && this.#hasNext && !this.#isEntering && !hasReachedWaits(this.#context))
+        await dropPassedWaits(this.#context);
       const starting = this.#takeStartable();
 
       if (starting.length > 0 || this.#hasEnds) {
@@ -152,7 +164,7 @@ export class BatchRunner implements ItemHost {
         // Quick items end together, and so share the next commit.
         await nextTurn();
       } else if (this.#isFinished) {
-        return this.#stopFor(guard.findChange(true));
+        return this.#stopForChange(guard.findChange(true));
       } else {
         await this.#idle();
       }
@@ -172,10 +184,37 @@ export class BatchRunner implements ItemHost {
       return false;
     }
 
-    if (stored.status !== 'failed' || stored.round < this.store.identity.round) return true;
-    if (this.request.onError === 'stop') this.#stopFor(this.#itemFailed(key, new Error(stored.message ?? '')));
+    return stored.status !== 'failed' || stored.round < this.store.identity.round;
+  }
 
-    return false;
+  /** A child run needs nothing more of the source. Any other item cannot go on without its value. */
+  #settleGone(): void {
+    for (const row of this.#waiting.values()) {
+      const item = new Item(this, { value: undefined, key: row.key, digest: row.digest, isGone: true }, row);
+
+      this.#active.add(item);
+      this.#gone.add(row.number);
+      if (this.request.children) this.#launch(item);
+      else this.#fail(item, new CuecardError('batch_invalid', GONE));
+    }
+
+    this.#waiting.clear();
+  }
+
+  /** Its step has ended without it, as after a race. An item that succeeds after all is corrected. */
+  #giveUp(hasFailed: boolean): void {
+    const { recorder, host, starter } = this.#context;
+    if (this.scope.isClosed) return;
+
+    for (const item of this.#active) this.#noteFailure(item, new Error('It had not ended when its step did.'));
+    this.store.update({ state: 'stopped', rate: null, remaining: null });
+    this.onChange();
+    if (hasFailed || !this.request.children) return;
+
+    // The end of the run tries again.
+    const cancel = async (): Promise<unknown> =>
+      (await host.runs()).children.cancelAll(recorder.runId ?? '', starter.user, { batches: [this.store.summary] });
+    outsideRun(cancel).catch(() => {});
   }
 
   get #isEntering(): boolean {
@@ -259,9 +298,12 @@ export class BatchRunner implements ItemHost {
   }
 
   #succeed(item: Item, value: unknown): void {
+    if (item.row.status === 'failed') this.#counts.failed--;
     item.succeed();
     this.#report.succeed(item.row, value);
     this.#counts.done++;
+    // Any commit may take the item's row along, so the counts are never behind it.
+    this.store.update(this.#counts);
     this.#noteEnd(item);
   }
 
@@ -275,13 +317,18 @@ export class BatchRunner implements ItemHost {
     } else if (!this.#isStopping && item.retryLater(error)) {
       this.#noteEnd();
     } else {
-      item.fail(error);
-      this.#report.fail(item.row, error);
-      this.#counts.failed++;
+      this.#noteFailure(item, error);
       if (this.request.onError === 'stop' && !this.#isStopping) this.#stopFor(this.#itemFailed(item.row.key, error));
       else if (!outcome) this.#showFailure(item.row.key, error);
       this.#noteEnd(item);
     }
+  }
+
+  #noteFailure(item: Item, error: unknown): void {
+    if (item.row.status !== 'failed') this.#counts.failed++;
+    item.fail(error);
+    this.#report.fail(item.row, error);
+    this.store.update(this.#counts);
   }
 
   /** Notes the end of an attempt, and of `item` if that was its last. */
@@ -305,6 +352,12 @@ export class BatchRunner implements ItemHost {
     return new CuecardError('item_failed', `${this.request.label}: ${quote(key)} failed: ${messageOf(cause)}`, {
       cause,
     });
+  }
+
+  /** A retry would skip the items that made the change, and go on without it. */
+  #stopForChange(error: CuecardError | undefined): void {
+    if (error) this.#context.recorder.effects.distrust(error.message);
+    this.#stopFor(error);
   }
 
   #stopFor(error: unknown): void {
@@ -384,12 +437,13 @@ export class BatchRunner implements ItemHost {
     const { recorder, cancellation } = this.#context;
     const isWhole =
       this.#source.isExhausted && this.#active.size === 0 && this.#source.total !== null && !cancellation.outcome;
-    const { error } = this.#failure ?? this.#source.failure ?? {};
 
     this.#setWorking(true);
-    if (isWhole && this.#operation.recorded) await this.#dropVanished();
+    if (isWhole && this.#operation.recorded) await this.#settleUnmet();
     if (isWhole) this.#counts.total = this.#counts.done + this.#counts.failed;
     this.store.update({ ...this.#counts, state: isWhole ? 'finished' : 'stopped', rate: null, remaining: null });
+
+    const { error } = this.#failure ?? this.#source.failure ?? {};
     this.#progress.end(this.#counts, isWhole && error === undefined);
     recorder.work();
 
@@ -412,15 +466,29 @@ export class BatchRunner implements ItemHost {
   }
 
   /** An item that had not succeeded may have been taken out of the source, as when a wrong row is deleted before a retry. */
-  async #dropVanished(): Promise<void> {
+  async #settleUnmet(): Promise<void> {
     const { round } = this.store.identity;
     let count = 0;
 
     for await (const item of itemsWith(this.store, ['running', 'waiting', 'pending', 'failed'])) {
-      if (this.#source.hasMet(item) || (item.status === 'failed' && item.round === round)) continue;
+      if (
+        this.#source.hasMet(item) ||
+        this.#gone.has(item.number) ||
+        (item.status === 'failed' && item.round === round)
+      )
+        continue;
+
+      if (item.status === 'pending' && item.round === round) {
+        this.#fail(
+          new Item(this, { value: undefined, key: item.key, digest: item.digest }, item),
+          new CuecardError('batch_invalid', `${item.message} ${GONE}`),
+        );
+        continue;
+      }
 
       if (item.status === 'failed') this.#counts.failed--;
       this.store.save({ ...item, status: 'dropped' });
+      this.store.update(this.#counts);
       this.#report.succeed(item, undefined);
       count++;
     }

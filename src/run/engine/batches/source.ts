@@ -16,6 +16,8 @@ export interface SourceItem {
   digest: string;
   /** What an earlier execution has stored of it. */
   stored?: ItemRow | undefined;
+  /** Set for one that is known only from the store. */
+  isGone?: boolean;
 }
 
 interface Consumer {

@@ -36,8 +36,9 @@ export async function awaitOtherBranches(scope: ReplayScope, error: unknown): Pr
 
   // A run that is stopped ends after its grace time, in which the others do their cleanups.
   while (unawaited.hasJoinedWork && !cancellation.isOver && steadyNow() - start < limit) {
-    // Nobody is asked anything more for a step that has failed.
-    waits.withdraw({ reason: 'failed', error }, scope);
+    // Nobody is asked anything more for a step that has failed. Its child runs are work, and get to end.
+    const withdrawn = waits.withdraw({ reason: 'failed', error }, scope, ({ kind }) => kind !== 'children');
+    if (withdrawn.length > 0) scope.recorder.work(withdrawn);
     await new Promise((resolve) => setTimeout(resolve, 10));
     if (isAnnounced || cancellation.outcome || steadyNow() - start < NOTICE_AFTER) continue;
 

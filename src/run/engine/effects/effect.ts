@@ -5,6 +5,7 @@ import type { StateTracker } from '../../journal/state/tracker.ts';
 import { outcomeOf } from '../../model/outcome.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { watchForWork } from '../waits/plain-work.ts';
 import { noteResult } from './authorship.ts';
 import { beforeNewWork } from './new-work.ts';
 import { replayEffect } from './replay-effect.ts';
@@ -41,7 +42,7 @@ export async function runEffect<Value>(
   await cancellation.throwIfStopped();
   if (!scope.isJournaled) return within(effect.perform);
   if (scope.unit.unawaited.hasPrompt) await scope.unit.unawaited.refusePrompt(owner.title);
-  if (!recorder.runId) return whileUnderWay(owner.context, operation, () => within(effect.perform));
+  if (!recorder.runId) return within(effect.perform).finally(noteUnderWay(scope, operation));
 
   if (operation.recorded?.result) return (await replayEffect(scope, operation)) as Value;
 
@@ -50,36 +51,35 @@ export async function runEffect<Value>(
   await assertSafeToPerform(scope, operation, effect.title);
   scope.endReplay();
 
-  try {
-    return await whileUnderWay(owner.context, operation, async () => {
-      await recorder.effects.begin(operation);
-      if (recorder.row.status !== 'waiting') replay.markCaughtUp();
-      await cancellation.throwIfStopped();
+  const finish = noteUnderWay(scope, operation);
 
-      return within(() => performAndRecord(owner.context, operation, effect));
-    });
+  try {
+    await recorder.effects.begin(operation);
+    if (recorder.row.status !== 'waiting') replay.markCaughtUp();
+    await cancellation.throwIfStopped();
+
+    return await within(() => performAndRecord(owner.context, operation, effect));
   } finally {
+    finish();
     replay.noteProgress();
     noteResult(owner.context);
   }
 }
 
-/** Keeps the execution in memory, and its run from counting as waiting. */
-async function whileUnderWay<Value>(
-  { effectsUnderWay, waits }: ExecutionContext,
-  operation: OperationRef,
-  work: () => Promise<Value>,
-): Promise<Value> {
+/** Keeps the execution in memory, and its run from counting as waiting, until the returned function is called. */
+function noteUnderWay(scope: ReplayScope, operation: OperationRef): () => void {
+  const { effectsUnderWay, waits } = scope.owner.context;
   // A called command is not busy as a whole: it commits its own steps, and it may wait at a prompt.
-  if (operation.kind !== 'call') effectsUnderWay.add(operation);
+  const underWay = operation.kind === 'call' ? waits.calls : effectsUnderWay;
+
+  underWay.add(operation);
   waits.noteChange();
 
-  try {
-    return await work();
-  } finally {
-    effectsUnderWay.delete(operation);
+  return () => {
+    underWay.delete(operation);
+    if (!waits.isEmpty) watchForWork(scope);
     waits.noteChange();
-  }
+  };
 }
 
 async function performAndRecord<Value>(

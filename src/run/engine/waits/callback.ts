@@ -1,16 +1,15 @@
-import { isoTime } from '../../../base/clock.ts';
+import { formatTime, isoTime } from '../../../base/clock.ts';
 import { formatDuration } from '../../../base/duration.ts';
 import { CuecardError, messageOf } from '../../../base/errors.ts';
 import { randomId } from '../../../base/ids.ts';
 import { quote, shellWord } from '../../../base/wording.ts';
 import type { Callback, CallbackRequest } from '../../../command/runbook.ts';
 import { textEvent } from '../../../output/events.ts';
-import { applySchema } from '../../../prompt/schema.ts';
 import { decode, encode } from '../../journal/codec.ts';
-import type { Message } from '../../journal/entries.ts';
 import type { RecordedWaits } from '../../journal/recorded-waits.ts';
-import type { Json, Wait } from '../../model/record.ts';
+import type { Wait } from '../../model/record.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { Inbox } from './inbox.ts';
 import { replayOrOpen } from './replay-wait.ts';
 import { showWait } from './show-wait.ts';
 import { assertMayWait, type Ending, type MessageCheck, needsRecord, watcherOf } from './watcher.ts';
@@ -18,6 +17,7 @@ import { assertMayWait, type Ending, type MessageCheck, needsRecord, watcherOf }
 /** 160 random bits. */
 const TOKEN_LENGTH = 32;
 const MAX_OPEN = 2000;
+const NEVER = '9999-12-31T00:00:00Z';
 
 interface Created {
   id: string;
@@ -58,6 +58,9 @@ export async function createCallback(scope: ReplayScope, request: CallbackReques
     return value;
   })) as Created;
 
+  if (operation.recorded && Date.parse(created.until ?? NEVER) > watcher.clock.now())
+    await reopen(scope, waits, request, created);
+
   let message: Promise<unknown> | undefined;
   scope.onClose((hasFailed) => {
     watcher.checks.delete(created.id);
@@ -67,12 +70,33 @@ export async function createCallback(scope: ReplayScope, request: CallbackReques
   return { url: created.url, wait: () => (message ??= scope.track(awaitMessage(scope, waits, request, created))) };
 }
 
+/** After a timeout or a rollback, the run may have closed or forgotten a callback that its retry waits for again. */
+async function reopen(
+  scope: ReplayScope,
+  waits: RecordedWaits,
+  { name, schema }: CallbackRequest,
+  { id, url, until }: Created,
+): Promise<void> {
+  const stored = waits.callbacks.find((each) => each.id === id);
+  const hasMessage = stored?.state === 'received' || waits.messagesFor(id).some(({ isUnchecked }) => !isUnchecked);
+  if (hasMessage || (stored?.state === 'open' && stored.until === until)) return;
+
+  waits.openCallback(url.slice(-TOKEN_LENGTH), { id, name, until, hasSchema: schema !== undefined });
+  await scope.recorder.commit();
+}
+
 function checkFor(scope: ReplayScope, { schema }: CallbackRequest): MessageCheck {
   return async (value) => {
     try {
-      const verdict = schema ? await scope.unjournaled().run(() => applySchema(schema, value)) : { value };
+      const { issues, ...read } = schema
+        ? await scope.unjournaled().run(() => schema['~standard'].validate(value))
+        : { value, issues: undefined };
+      const [issue] = issues ?? [];
+      const place = issue?.path?.map((part) => String(typeof part === 'object' ? part.key : part)).join('.');
 
-      return 'problem' in verdict ? verdict : { encoded: encode(verdict.value) };
+      return 'value' in read && !issues
+        ? { encoded: encode(read.value) }
+        : { problem: [place, issue?.message].filter(Boolean).join(': ') };
     } catch (error) {
       return { problem: `Its schema could not check it: ${messageOf(error)}` };
     }
@@ -104,17 +128,29 @@ async function awaitMessage(
     // A retry after the timeout would otherwise fail again at once.
     if (timeout && recorded?.isRetried && Date.parse(until ?? '') <= watcher.clock.now())
       until = isoTime(watcher.clock.now() + timeout);
-    if (recorded?.isRetried && waits.callbacks.some((each) => each.id === id && each.state !== 'received'))
-      waits.changeCallback(id, { state: 'open', until });
+    await reopen(scope, waits, request, { ...created, until });
 
     const wait: Wait = { id, kind: 'callback', name, label, until, ...(!until && { expires: true }) };
-    const inbox = new Inbox(waits, id, checkFor(scope, request), () => watcher.nudge());
+    const inbox = new Inbox(
+      waits,
+      id,
+      checkFor(scope, request),
+      () => watcher.nudge(),
+      (problem) =>
+        scope.owner.show(
+          textEvent(
+            'stderr',
+            `A message to ${quote(name)} was dropped, as it does not fit the schema: ${problem}\n`,
+            'warning',
+          ),
+        ),
+    );
     const isServed = await waits.findServer();
-    let hasCome = false;
+    let state: 'done' | 'failed' | undefined;
 
     await inbox.checkAll();
     if (!recorded && !scope.isInItem)
-      waits.say(`${label}: waiting for its callback${until ? `, until ${until}` : ''}.`);
+      waits.say(`${label}: waiting for its callback${until ? `, until ${formatTime(until)}` : ''}.`);
 
     return watcher.wait({
       wait,
@@ -124,14 +160,14 @@ async function awaitMessage(
         const line = host.commandLine('runs:signal', recorder.runId ?? '', shellWord(name), "'<json>'");
         const advice = `No server is up to take the callback ${quote(name)}. Send it from another terminal with: ${line}\n`;
         if (!isServed && !inbox.first) client.frontEnd?.emit(textEvent('stderr', advice, 'comment'));
-        showWait(scope, wait, 'Waiting for its callback', closed, () => hasCome);
+        showWait(scope, wait, 'Waiting for its callback', closed, () => state);
       },
       ending(isDue): Ending | undefined {
         const title = `The callback ${quote(name)}`;
         const { first } = inbox;
         const onStore = (): void => {
-          hasCome = first !== undefined;
-          waits.changeCallback(id, { state: hasCome ? 'received' : 'closed' });
+          state = first ? 'done' : 'failed';
+          waits.changeCallback(id, { state: first ? 'received' : 'closed' });
         };
 
         if (first) return { title, value: decode(first.encoded), at: first.at, onStore };
@@ -145,56 +181,4 @@ async function awaitMessage(
       },
     });
   });
-}
-
-/** A callback's messages. Those that came while its schema was not at hand are checked here, and the first good one counts. */
-class Inbox {
-  readonly #waits: RecordedWaits;
-  readonly #id: string;
-  readonly #check: MessageCheck;
-  readonly #onChecked: () => void;
-  readonly #checked = new Map<Message, Message | undefined>();
-  #checking: Promise<void> | undefined;
-
-  constructor(waits: RecordedWaits, id: string, check: MessageCheck, onChecked: () => void) {
-    this.#waits = waits;
-    this.#id = id;
-    this.#check = check;
-    this.#onChecked = onChecked;
-  }
-
-  get isChecking(): boolean {
-    return this.#checking !== undefined;
-  }
-
-  get first(): Message | undefined {
-    for (const message of this.#waits.messagesFor(this.#id)) {
-      if (message.isUnchecked && !this.#checked.has(message)) return void this.checkAll().then(this.#onChecked);
-
-      const good = message.isUnchecked ? this.#checked.get(message) : message;
-      if (good) return good;
-    }
-
-    return undefined;
-  }
-
-  checkAll(): Promise<void> {
-    this.#checking ??= this.#checkEach().finally(() => {
-      this.#checking = undefined;
-    });
-
-    return this.#checking;
-  }
-
-  async #checkEach(): Promise<void> {
-    for (const message of this.#waits
-      .messagesFor(this.#id)
-      .filter((each) => each.isUnchecked && !this.#checked.has(each))) {
-      const verdict = await this.#check(decode<Json>(message.encoded));
-
-      this.#checked.set(message, 'problem' in verdict ? undefined : { ...message, ...verdict });
-      if ('problem' in verdict)
-        this.#waits.say(`A message to a callback was dropped, as it does not fit the schema: ${verdict.problem}`);
-    }
-  }
 }

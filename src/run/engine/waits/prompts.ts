@@ -5,6 +5,7 @@ import type { PromptDescription } from '../../../prompt/description.ts';
 import { prefill } from '../../../prompt/prefill.ts';
 import type { Accepted, PromptRequest } from '../../../prompt/request.ts';
 import type { OperationRef, PromptRecorder } from '../../journal/recorder.ts';
+import { passwordsIn } from '../../model/masking/passwords.ts';
 import { showLinkFor } from '../answers/answer-target.ts';
 import { OpenQuestion } from '../answers/open-question.ts';
 import { approvalNeedsRecord } from '../answers/refusals.ts';
@@ -13,6 +14,7 @@ import type { ExecutionContext } from '../context.ts';
 import { beforeNewWork } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { whileChecking } from '../shared-context.ts';
+import { watchForWork } from './plain-work.ts';
 import { numbered, PromptCounter } from './prompt-counter.ts';
 import { PromptWait } from './prompt-wait.ts';
 import { waitInQueue } from './queue-wait.ts';
@@ -112,9 +114,12 @@ export class Prompts {
       const answer = await question.answer;
 
       scope.hasFreshAnswer = true;
+      if (!context.recorder.runId) context.unrecordedSecrets.push(passwordsIn(prompt, answer));
       const result = this.#consume(prompt, answer);
       await turn?.ready;
       await waitInQueue(context);
+      // Another execution has the answer by now.
+      if (context.cancellation.state === 'suspended') await never();
 
       return result;
     } catch (error) {
@@ -122,6 +127,7 @@ export class Prompts {
       throw error;
     } finally {
       goOn();
+      watchForWork(scope);
       turn?.end();
     }
   }

@@ -10,7 +10,7 @@ export function showWait(
   wait: Wait,
   hint: string,
   closed: AbortSignal,
-  hasEnded: () => boolean,
+  stateOf: () => 'done' | 'failed' | undefined,
 ): void {
   const { client } = scope.owner.context;
   const watcher = watcherOf(scope.owner.context);
@@ -24,8 +24,14 @@ export function showWait(
   frontEnd.emit({ ...spinner, hint, remaining });
   // How it has ended is noted just after it closes.
   closed.addEventListener('abort', () =>
-    queueMicrotask(() =>
-      frontEnd.emit({ ...spinner, state: hasEnded() ? 'done' : 'failed', elapsed: steadyNow() - start }),
-    ),
+    queueMicrotask(() => {
+      const state = stateOf();
+      frontEnd.emit({
+        ...spinner,
+        state: state ?? 'done',
+        elapsed: steadyNow() - start,
+        ...(!state && { isWithdrawn: true }),
+      });
+    }),
   );
 }

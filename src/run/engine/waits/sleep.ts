@@ -1,4 +1,4 @@
-import { isoTime } from '../../../base/clock.ts';
+import { formatTime, isoTime } from '../../../base/clock.ts';
 import { formatDuration } from '../../../base/duration.ts';
 import { randomId } from '../../../base/ids.ts';
 import type { SleepRequest } from '../../../command/runbook.ts';
@@ -25,13 +25,13 @@ export async function sleepIn(scope: ReplayScope, { name, label, skippable, endF
     let hasEnded = false;
 
     if (!recorded && !scope.isInItem)
-      recorder.waits?.say(`${label}: waiting ${formatDuration(Math.max(end - now, 0))}, until ${until}.`);
+      recorder.waits?.say(`${label}: waiting ${formatDuration(Math.max(end - now, 0))}, until ${formatTime(until)}.`);
 
     return watcher.wait({
       wait,
       scope,
       operation,
-      onOpen: (closed) => showWait(scope, wait, '', closed, () => hasEnded),
+      onOpen: (closed) => showWait(scope, wait, '', closed, () => (hasEnded ? 'done' : undefined)),
       ending(isDue) {
         const at = Math.min(recorder.waits?.messagesFor(id)[0]?.at ?? Infinity, isDue ? end : Infinity);
         const onStore = (): void => {

@@ -1,4 +1,5 @@
 import { steadyNow } from '../../../base/clock.ts';
+import { outsideRun } from '../../../base/context.ts';
 import { defer } from '../../../base/deferred.ts';
 import type { Verdict } from '../../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../../prompt/request.ts';
@@ -42,6 +43,9 @@ export class WaitSet implements Iterable<OpenWait> {
   onChange: (() => void) | undefined;
   /** Set while a stored value is on its way to the code. Whatever is stored next waits for it, so a replay has the same order. */
   handover: Promise<void> | undefined;
+  /** The calls that are under way, and the unrecorded work that code has gone on to beside a wait. */
+  readonly calls = new Set<{ key: string }>();
+  readonly plainWork = new Set<object>();
   readonly #waits = new Set<OpenWait>();
   readonly #effects: ReadonlySet<unknown>;
   #since: number | undefined;
@@ -68,10 +72,18 @@ export class WaitSet implements Iterable<OpenWait> {
     return this.#timeWaited + (this.#since === undefined ? 0 : steadyNow() - this.#since);
   }
 
+  /** Whether any code does something but wait. A called command does, unless one of the waits is its own. */
+  get hasWork(): boolean {
+    const waitsIn = ({ key }: { key: string }): boolean =>
+      [...this.#waits].some(({ scope }) => scope?.path.startsWith(`${key}/`));
+
+    return this.#effects.size > 0 || this.plainWork.size > 0 || ![...this.calls].every(waitsIn);
+  }
+
   noteChange(): void {
     if (this.isEmpty && this.#since === undefined) return;
 
-    const isWaiting = [...this.#waits].some(({ kind }) => kind === 'prompt' || this.#effects.size === 0);
+    const isWaiting = !this.isEmpty && (!this.hasWork || [...this.#waits].some(({ kind }) => kind === 'prompt'));
     this.#timeWaited = this.timeWaited;
     this.#since = isWaiting ? steadyNow() : undefined;
     this.onChange?.();
@@ -102,7 +114,7 @@ export class WaitSet implements Iterable<OpenWait> {
     this.handover = promise;
 
     // The code gets a turn of the event loop to go on, so that the first value wins a race.
-    return { ready, end: () => void setImmediate(end) };
+    return { ready, end: () => void outsideRun(() => setImmediate(end)) };
   }
 
   /** Throws if there is no such wait. */
@@ -119,8 +131,8 @@ export class WaitSet implements Iterable<OpenWait> {
   }
 
   /** Withdraws all waits, or those in one scope. Gives the ids of those that were open. */
-  withdraw(withdrawal: Withdrawal, scope?: Nested): string[] {
-    const waits = [...this.#waits].filter((wait) => !scope || isWithin(wait.scope, scope));
+  withdraw(withdrawal: Withdrawal, scope?: Nested, isMeant: (wait: OpenWait) => boolean = () => true): string[] {
+    const waits = [...this.#waits].filter((wait) => isMeant(wait) && (!scope || isWithin(wait.scope, scope)));
 
     return waits.filter((wait) => wait.withdraw(withdrawal)).map(({ id }) => id);
   }

@@ -2,7 +2,7 @@
 // finds out when they have ended, and stores that in the order in which it happened, so that a race has the same winner
 // whether or not any process was up at the time. It also notices when the run's code has gone quiet.
 
-import type { Clock } from '../../../base/clock.ts';
+import { type Clock, steadyNow } from '../../../base/clock.ts';
 import { outsideRun } from '../../../base/context.ts';
 import { defer, never } from '../../../base/deferred.ts';
 import { CuecardError } from '../../../base/errors.ts';
@@ -13,6 +13,7 @@ import type { Json, Wait } from '../../model/record.ts';
 import type { ExecutionContext } from '../context.ts';
 import { hasReachedWaits } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { watchForWork } from './plain-work.ts';
 import { waitInQueue } from './queue-wait.ts';
 import type { OpenWait, Turn, Withdrawal } from './wait-set.ts';
 
@@ -20,6 +21,8 @@ import type { OpenWait, Turn, Withdrawal } from './wait-set.ts';
 const QUIET_TIME = 50;
 /** How long a replay gives a branch to come back to its wait. */
 const MAX_BRANCH_DELAY = 2000;
+/** How long a wait that ended while no process was up is held back for the code that follows an earlier one. */
+const MAX_HOLD = 10_000;
 const HOUR = 3_600_000;
 
 /** How a wait has ended, and when. */
@@ -36,6 +39,8 @@ export interface WaitPlan {
   operation?: OperationRef;
   /** Undefined while it lasts. `isDue` tells whether its `until` has come. */
   ending(isDue: boolean): Ending | undefined;
+  /** False until its ending has first been looked up, where that takes a read of the store. */
+  isKnown?(): boolean;
   /** Called once it is stored as open. `closed` aborts when it no longer is. */
   onOpen?(closed: AbortSignal): void;
 }
@@ -50,7 +55,7 @@ class WatchedWait implements OpenWait {
   readonly plan: WaitPlan;
   readonly closing = new AbortController();
   /** Undefined if it is abandoned. */
-  readonly ended = defer<{ ending: Ending; turn: Turn; stored: Promise<unknown> } | undefined>();
+  readonly ended = defer<{ ending: Ending; turn: Turn; stored: Promise<unknown>; hasPermit: boolean } | undefined>();
 
   constructor(plan: WaitPlan) {
     this.kind = plan.wait.kind;
@@ -86,11 +91,15 @@ export class WaitWatcher {
   #catchingUp: Promise<void> | undefined;
   #round: Promise<void> | undefined;
   #isNudged = false;
+  #earliestEnd = Infinity;
+  readonly #startedAt: number;
+  readonly #holdsUntil = steadyNow() + MAX_HOLD;
   #restTimer: NodeJS.Timeout | undefined;
 
   constructor(context: ExecutionContext) {
     this.#context = context;
     this.clock = context.host.clock ?? realClock;
+    this.#startedAt = this.clock.now();
     context.waits.onChange = () => this.#restSoon();
   }
 
@@ -115,6 +124,8 @@ export class WaitWatcher {
       // An effect that was stored earlier may be waiting for its own turn of the event loop.
       await new Promise(setImmediate);
       await waitInQueue(this.#context);
+      // A run with an open prompt is never stored as queued.
+      if (!ended.hasPermit) await Promise.race([this.#context.permit?.take(), cancellation.halted]);
       await cancellation.throwIfStopped();
       if ('error' in ended.ending) throw ended.ending.error;
 
@@ -122,6 +133,7 @@ export class WaitWatcher {
     } finally {
       wait.closing.abort();
       goOn();
+      watchForWork(plan.scope);
       turn?.end();
     }
   }
@@ -139,6 +151,22 @@ export class WaitWatcher {
     return this.#round;
   }
 
+  /** Whether one of the waits may have ended without the code knowing yet. */
+  get isBehind(): boolean {
+    const isOpening = (wait: OpenWait): boolean =>
+      wait instanceof WatchedWait && wait.isOpen && !this.#watched.has(wait);
+
+    return (
+      Boolean(this.#round || this.#catchingUp || this.#context.waits.handover) ||
+      this.#hasUnknown ||
+      [...this.#context.waits].some(isOpening)
+    );
+  }
+
+  get #hasUnknown(): boolean {
+    return [...this.#watched].some(({ plan }) => plan.isKnown?.() === false);
+  }
+
   onNudge(listener: () => void): () => void {
     this.#listeners.add(listener);
 
@@ -153,7 +181,10 @@ export class WaitWatcher {
     const { replay, recorder, waits, cancellation } = this.#context;
     const settle = async (): Promise<void> => {
       const isThere = (): boolean => cancellation.isOver || hasReachedWaits(this.#context);
-      if (await replay.settle(isThere, undefined, MAX_BRANCH_DELAY)) return;
+      // A batch may have to read far into its source to find the items that wait.
+      const isEntering = (): boolean =>
+        recorder.row.status === 'waiting' && [...this.#context.effectsUnderWay].some(({ kind }) => kind === 'each');
+      if (await replay.settle(isThere, isEntering, MAX_BRANCH_DELAY)) return;
 
       recorder.waits?.rest(waits.openIds);
       await recorder.commit();
@@ -169,7 +200,7 @@ export class WaitWatcher {
   }
 
   async #open(wait: WatchedWait): Promise<void> {
-    const { recorder, locks, effectsUnderWay } = this.#context;
+    const { recorder, locks, waits } = this.#context;
     const { plan, closing } = wait;
     const { until, expires } = plan.wait;
 
@@ -177,7 +208,7 @@ export class WaitWatcher {
     if (!wait.isOpen) return;
 
     // A run does not become `waiting` for a message that it has already.
-    recorder.waits?.open(plan.operation, plan.wait, effectsUnderWay.size > 0 || this.#endingOf(wait) !== undefined);
+    recorder.waits?.open(plan.operation, plan.wait, waits.hasWork || this.#endingOf(wait) !== undefined);
     // Waits that open side by side share a commit.
     await new Promise(setImmediate);
     await recorder.commit();
@@ -224,10 +255,11 @@ export class WaitWatcher {
     stored.promise.catch(() => {});
 
     for (const [wait, ending] of this.#findEnded()) {
+      this.#earliestEnd = Math.min(this.#earliestEnd, ending.at);
       wait.closing.abort();
       ending.onStore?.();
       recorder.waits?.end(wait.plan.operation, wait.id, ending, hasPermit);
-      wait.ended.resolve({ ending, turn: waits.takeTurn(), stored: stored.promise });
+      wait.ended.resolve({ ending, turn: waits.takeTurn(), stored: stored.promise, hasPermit });
     }
 
     await recorder.commit().then(stored.resolve, stored.reject);
@@ -239,7 +271,24 @@ export class WaitWatcher {
       return ending ? [[wait, ending]] : [];
     });
 
-    return ended.sort(([, one], [, other]) => one.at - other.at);
+    ended.sort(([, one], [, other]) => one.at - other.at);
+    const held = ended.findIndex(([wait, { at }]) => this.#mustHold(wait, at, ended[0]?.[1].at ?? at));
+    if (held >= 0) setTimeout(() => this.nudge(), QUIET_TIME);
+
+    return held < 0 ? ended : ended.slice(0, held);
+  }
+
+  /**
+   * What follows a wait that ended in time may take a few effects or items more to win a race against a deadline. Had a
+   * process been up, it would have had that time, so it gets a moment now.
+   */
+  #mustHold({ scope }: WatchedWait, at: number, firstAt: number): boolean {
+    const { waits } = this.#context;
+    if (scope.isInItem || at >= this.#startedAt || steadyNow() > this.#holdsUntil) return false;
+
+    return (
+      this.#hasUnknown || firstAt < at || (this.#earliestEnd < at && (waits.hasWork || waits.handover !== undefined))
+    );
   }
 
   #endingOf({ plan }: WatchedWait): Ending | undefined {
@@ -256,8 +305,8 @@ export class WaitWatcher {
   }
 
   #rest(): void {
-    const { recorder, waits, effectsUnderWay, execution, permit } = this.#context;
-    if (execution.isOver || execution.isStopped || effectsUnderWay.size > 0 || waits.handover) return;
+    const { recorder, waits, execution, permit } = this.#context;
+    if (execution.isOver || execution.isStopped || waits.hasWork || waits.handover) return;
     if (recorder.row.status === 'queued' || recorder.row.waits.length === 0) return;
 
     void permit?.giveBack();
