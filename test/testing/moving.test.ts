@@ -30,5 +30,8 @@ test('an approval that is not expected, or that the wrong person decides, fails 
 
   await expect(asked().run()).rejects.toThrow('Add expectsApproval()');
   await expect(asked().expectsConfirmation('Ship', true).run()).rejects.toThrow('Expected the confirmation "Ship"');
+  await asked()
+    .expectsApproval('Ship', true, { by: { name: 'Bo', roles: ['ops'] } })
+    .run();
   await expect(asked().expectsApproval('Ship', true, { by }).run()).rejects.toThrow('needs the role ops');
 });
