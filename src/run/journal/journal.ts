@@ -3,14 +3,13 @@ import type { ProcessIdentity } from '../../base/process-identity.ts';
 import { comparableName } from '../../prompt/names.ts';
 import type { RunStatus } from '../model/record.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
+import { BatchHistory } from './batch-history.ts';
 import { decode } from './codec.ts';
 import {
   type BatchIdentity,
   type ChangeOrigin,
   type EarlierAnswer,
   type EffectiveEntry,
-  type FreshStart,
-  type ItemResult,
   itemPathOf,
   kindOf,
   liesIn,
@@ -30,6 +29,7 @@ import {
 import { ItemEntries } from './item-entries.ts';
 import { noteOwedChanges } from './owed-changes.ts';
 import { Rejections } from './rejections.ts';
+import { RollbackHistory, type StepStart } from './rollback-history.ts';
 import type { Patch } from './state/patcher.ts';
 import { StepResults } from './step-results.ts';
 
@@ -60,12 +60,8 @@ export interface RecordedOperation {
   isOptional?: boolean;
 }
 
-export interface Position {
-  step: string;
+export interface Position extends StepStart {
   finished: Set<string>;
-  /** A whole state, and then the edits of each later step. */
-  states: string[];
-  folder?: string | undefined;
 }
 
 /** A stored journal, read back: where each command stands, and what its current step has done. */
@@ -81,22 +77,9 @@ export class Journal {
   round = '';
   /** What has been sent to each wait, oldest first. It also gets what comes during the execution. */
   readonly messages = new Map<string, Message[]>();
-  /** By the id of the batch. Later ones replace earlier ones of the same item. */
-  readonly itemResults = new Map<string, ItemResult[]>();
   readonly items: ItemEntries | undefined;
-  /** Whether the run left its last process while none of its items was working. */
-  wasIdle = false;
-  stopped?: { state: string; folder?: string | undefined } | undefined;
-  /** Set from the end of a rollback until a retry enters the step that it has returned to. */
-  isRewound = false;
-  /** By the id of the batch. */
-  readonly pacedUntil = new Map<string, number>();
-  skippedByRetry: string[] = [];
-  #afresh: FreshStart | undefined;
-  /** The state at each start of a step of the run's own command, oldest first. */
-  readonly trail: Omit<Position, 'finished'>[] = [];
-  /** The round of each step that a rollback has taken back. */
-  readonly #stepRounds = new Map<string, string>();
+  readonly batches = new BatchHistory();
+  readonly rollbacks = new RollbackHistory();
   readonly #shownAtRest = new Map<string, number>();
   /** The journals of the items that are being replayed. */
   readonly #entered = new Map<string, Journal>();
@@ -152,7 +135,7 @@ export class Journal {
 
   /** What tells this try at an operation from one that was undone. */
   roundOf(key: string): string {
-    return this.#stepRounds.size > 0 ? this.round + (this.#stepRounds.get(stepOf(key)) ?? '') : this.round;
+    return this.round + this.rollbacks.roundOf(key);
   }
 
   /** How many output events a scope had shown when its run last went quiet. */
@@ -219,13 +202,13 @@ export class Journal {
 
   apply(entry: EffectiveEntry): void {
     this.#length++;
-    this.wasIdle =
-      entry.type === 'idle' || (this.wasIdle && ['message', 'redo', 'secret', 'supplied'].includes(entry.type));
+    this.batches.apply(entry);
     if (entry.type === 'group') this.#groups.set(entry.key, entry.group);
     if (entry.type === 'ended') this.#groups.delete(entry.key);
     if (this.items?.take(entry)) return;
 
     this.rejections.apply(entry, this.#operations);
+    this.rollbacks.apply(entry);
 
     switch (entry.type) {
       case 'start':
@@ -255,34 +238,24 @@ export class Journal {
       case 'message':
         this.#addMessage(entry);
         break;
-      case 'item':
-        if (!this.itemResults.get(entry.batch)?.push(entry)) this.itemResults.set(entry.batch, [entry]);
-        break;
       case 'redo':
         this.#redo(entry.key);
         break;
       case 'shown':
         this.#shownAtRest.set(entry.section, entry.count);
         break;
-      case 'stopped':
-        this.stopped = entry;
-        break;
-      case 'paced':
-        this.pacedUntil.set(entry.batch, entry.until);
-        break;
-      case 'reentered':
-        this.isRewound = false;
-        this.skippedByRetry = [];
-        this.#afresh = undefined;
-        break;
       case 'rolledBack':
         this.#rollBack(entry);
         break;
       case 'group':
       case 'idle':
+      case 'item':
       case 'itemDone':
       case 'itemFailed':
       case 'itemRetry':
+      case 'paced':
+      case 'reentered':
+      case 'stopped':
       case 'untrusted':
         break;
       case 'diverged':
@@ -298,7 +271,6 @@ export class Journal {
         this.round = entry.id;
         break;
       case 'retry':
-        if (!entry.isOfRollback) this.stopped = undefined;
         this.#shownAtRest.clear();
         if (entry.fresh) this.#dropUnfinished();
         else this.#dropTakenBack();
@@ -323,8 +295,7 @@ export class Journal {
     if (frame) return;
 
     this.#patches = [];
-    this.stopped = undefined;
-    this.trail.push({ step, states: [...position.states], folder });
+    this.rollbacks.trail.push({ step, states: [...position.states], folder });
   }
 
   #ownerOf(path: string): Journal {
@@ -352,19 +323,13 @@ export class Journal {
     }
   }
 
-  #rollBack({ steps, skipped, id, afresh }: Extract<EffectiveEntry, { type: 'rolledBack' }>): void {
+  #rollBack({ steps }: Extract<EffectiveEntry, { type: 'rolledBack' }>): void {
     this.#drop((path) => path === ROLLBACK || liesIn(path, ROLLBACK) || steps.includes(stepOf(path)));
-    this.#afresh ??= afresh;
-    this.skippedByRetry.push(...skipped);
-    this.isRewound ||= steps.length > 0;
-    // The undo methods of a later rollback need new keys too.
-    for (const step of ['', ...steps]) this.#stepRounds.set(step, id);
     for (const step of steps) this.#positions.get('')?.finished.delete(step);
   }
 
   #begin({ section, key, fingerprint, shown, prompt, wait, batch }: Extract<EffectiveEntry, { type: 'begun' }>): void {
     this.#noteCutOff(this.#operations.get(key));
-    if (!liesIn(key, ROLLBACK)) this.stopped = undefined;
 
     const recorded = { fingerprint, shown, prompt, wait, batch, patches: [], begunAt: this.#length };
     const operations = this.#scopes.get(section) ?? new Map<string, RecordedOperation>();
@@ -440,9 +405,10 @@ export class Journal {
   /** Forgets all that the current step has done, and the commands that it called. After a rollback, also the step that failed. */
   #dropUnfinished(): void {
     const { step = '', finished, folder } = this.#positions.get('') ?? {};
+    const { afresh } = this.rollbacks.rewound ?? {};
 
-    for (const each of this.#afresh?.steps ?? []) finished?.delete(each);
-    if (this.#afresh) this.#move({ type: 'position', frame: '', step, state: this.#afresh.state, folder });
+    for (const each of afresh?.steps ?? []) finished?.delete(each);
+    if (afresh) this.#move({ type: 'position', frame: '', step, state: afresh.state, folder });
 
     this.#patches = [];
     this.#drop((path) => path !== '' && !finished?.has(stepOf(path)));

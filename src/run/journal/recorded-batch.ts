@@ -51,11 +51,11 @@ export class RecordedBatch {
 
   /** What earlier executions have stored, oldest first. */
   get results(): readonly ItemResult[] {
-    return this.#journal.itemResults.get(this.identity.id) ?? [];
+    return this.#journal.batches.results.get(this.identity.id) ?? [];
   }
 
   get wasIdle(): boolean {
-    return this.#journal.wasIdle;
+    return this.#journal.batches.wasIdle;
   }
 
   begin(total: number | null): void {
@@ -132,7 +132,7 @@ export class RecordedBatch {
   }
 
   get pacedUntil(): number {
-    return this.#journal.pacedUntil.get(this.identity.id) ?? -Infinity;
+    return this.#journal.batches.pacedUntil.get(this.identity.id) ?? -Infinity;
   }
 
   pace(until: number): void {

@@ -35,9 +35,9 @@ export class RecordedRollback {
   /** The steps that have started and not been taken back, in the order of their latest start. */
   get startedSteps(): string[] {
     const position = this.#journal.positionOf('');
-    const latestFirst = new Set(this.#journal.trail.map(({ step }) => step).reverse());
+    const latestFirst = new Set(this.#journal.rollbacks.trail.map(({ step }) => step).reverse());
 
-    const current = this.#journal.isRewound ? undefined : position?.step;
+    const current = this.#journal.rollbacks.rewound ? undefined : position?.step;
 
     return [...latestFirst].filter((step) => step === current || position?.finished.has(step)).reverse();
   }
@@ -57,7 +57,7 @@ export class RecordedRollback {
    * the state at the start of the step is known, with the changes inside its `once()` calls.
    */
   restoreState(instance: object): { isWhole: boolean; folder: string | undefined } {
-    const { stopped } = this.#journal;
+    const { stopped } = this.#journal.rollbacks;
     if (stopped) {
       Object.assign(instance, decode(stopped.state));
       return { isWhole: true, folder: stopped.folder };
@@ -83,9 +83,9 @@ export class RecordedRollback {
 
   /** The finished steps that a retry passes over, while it has yet to begin. */
   get skippedSteps(): string[] {
-    const { skippedByRetry } = this.#journal;
+    const { skipped = [] } = this.#journal.rollbacks.rewound ?? {};
 
-    return skippedByRetry.filter((step) => this.#journal.positionOf('')?.finished.has(step));
+    return skipped.filter((step) => this.#journal.positionOf('')?.finished.has(step));
   }
 
   /** Shows an undo method in the record as the step that is under way. */
@@ -167,7 +167,7 @@ export class RecordedRollback {
 
   /** The state at the start of a step, with the fields that later steps have changed which are not repeated. */
   #stateFor(first: string, skipped: string[]): { state: string; folder: string | undefined } {
-    const { trail } = this.#journal;
+    const { trail } = this.#journal.rollbacks;
     const startOf = (step: string): number => trail.findLastIndex((each) => each.step === step);
     const stateAt = (index: number): Fields => {
       const fields = {};

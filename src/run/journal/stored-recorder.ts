@@ -135,7 +135,7 @@ export class StoredRecorder implements Recorder {
       this.#hasState = true;
       this.#writer.set({ steps, idempotent });
       if (this.row.currentStep === null) this.#startStep(step);
-      else if (this.journal.isRewound) await this.rollback?.returnTo(step);
+      else if (this.journal.rollbacks.rewound) await this.rollback?.returnTo(step);
     }
     if (position) return this.#showState(snapshot);
 

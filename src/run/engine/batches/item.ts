@@ -49,6 +49,11 @@ export class Item {
       row.status === 'failed' || row.status === 'dropped' || (row.status === 'pending' && row.message !== null);
   }
 
+  /** One that is known only from the store. */
+  static gone(host: ItemHost, row: ItemRow): Item {
+    return new Item(host, { value: undefined, key: row.key, digest: row.digest, isGone: true }, row);
+  }
+
   /** Notes the start of an attempt. That is committed before `attempt()`. */
   prepare(): void {
     const { store, request } = this.#host;

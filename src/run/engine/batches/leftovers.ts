@@ -47,17 +47,3 @@ export async function findWaitingItems(
     needsPerson: true,
   });
 }
-
-/** The first item that has failed since the last retry. */
-export async function findFailure(store: BatchStore): Promise<ItemRow | undefined> {
-  for await (const item of itemsWith(store, ['failed'])) if (item.round === store.identity.round) return item;
-
-  return undefined;
-}
-
-export async function countDone(store: BatchStore): Promise<number> {
-  let count = 0;
-  for await (const _ of itemsWith(store, ['done'])) count++;
-
-  return count;
-}

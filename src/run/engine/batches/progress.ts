@@ -3,13 +3,12 @@ import { outsideRun } from '../../../base/context.ts';
 import { type ActivityEvent, startedActivity } from '../../../output/events.ts';
 import type { Batch } from '../../model/record.ts';
 import type { ScopeOwner } from '../replay-scope.ts';
+import type { Counts } from './tally.ts';
 
 /** In milliseconds: between two drawings, before the first estimate, and how far back an estimate looks. */
 const GAP = 100;
 const WARM_UP = 1000;
 const WINDOW = 30_000;
-
-type Counts = Pick<Batch, 'total' | 'done' | 'failed'>;
 
 /** A batch's bar, and its estimate of the rate and the time left. */
 export class BatchProgress {

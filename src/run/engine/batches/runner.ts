@@ -5,35 +5,28 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { outsideRun } from '../../../base/context.ts';
 import { defer, never } from '../../../base/deferred.ts';
-import { CuecardError, messageOf } from '../../../base/errors.ts';
-import { countOf, quote } from '../../../base/wording.ts';
+import { CuecardError } from '../../../base/errors.ts';
 import type { EachRequest } from '../../../command/each.ts';
-import { textEvent } from '../../../output/events.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import { describeCutOff } from '../../model/batches.ts';
 import type { ItemRow } from '../../model/items.ts';
-import { captured } from '../../model/masking/captured.ts';
-import type { Batch } from '../../model/record.ts';
 import type { ExecutionContext } from '../context.ts';
 import { beforeNewWork, dropPassedWaits, hasReachedWaits } from '../effects/new-work.ts';
 import { ReplayScope } from '../replay-scope.ts';
 import { watcherOf } from '../waits/watcher.ts';
 import { Item, type ItemHost } from './item.ts';
-import { countDone, findFailure, findWaitingItems, itemsWith } from './leftovers.ts';
+import { findWaitingItems } from './leftovers.ts';
 import type { BatchStore } from './memory-batch.ts';
 import { Pacer } from './pacer.ts';
 import { BatchProgress } from './progress.ts';
 import type { Report } from './report.ts';
 import { Source, type SourceItem } from './source.ts';
 import { StateGuard } from './state-guard.ts';
+import { type Counts, GONE, Tally } from './tally.ts';
 
-const MAX_SHOWN_FAILURES = 10;
-const GONE =
-  'It had begun, and the source no longer has it. A source must give its unfinished items again after a restart.';
+const UNFINISHED = 'It had not ended when its step did.';
 /** How often a batch that is leaving looks whether the work beside it has ended. */
 const LEAVING_INTERVAL = 50;
-
-type Counts = Pick<Batch, 'total' | 'done' | 'failed'>;
 
 export class BatchRunner implements ItemHost {
   /** The scope that the items lie in. */
@@ -43,7 +36,7 @@ export class BatchRunner implements ItemHost {
   readonly #outer: ReplayScope;
   readonly #context: ExecutionContext;
   readonly #operation: OperationRef;
-  readonly #report: Report;
+  readonly #tally: Tally;
   readonly #pacer: Pacer;
   readonly #active = new Set<Item>();
   /** The keys of the items that an interruption has cut short. */
@@ -59,13 +52,10 @@ export class BatchRunner implements ItemHost {
   #changed = defer();
   #hasEnds = false;
   #isPaused = false;
-  #shownFailures = 0;
   /** Why no more items start. */
   #failure: { error: unknown } | undefined;
 
   constructor(outer: ReplayScope, operation: OperationRef, request: EachRequest, store: BatchStore, report: Report) {
-    const { done, failed } = store.summary;
-
     this.scope = new ReplayScope(outer.owner, operation.key, {
       forbidsWaits: false,
       mayRepeat: outer.mayRepeat,
@@ -76,9 +66,9 @@ export class BatchRunner implements ItemHost {
     this.#outer = outer;
     this.#context = outer.owner.context;
     this.#operation = operation;
-    this.#report = report;
+    this.#tally = new Tally(this, report);
     this.#pacer = new Pacer(request.interval, watcherOf(this.#context).clock, this.onChange, store);
-    this.#counts = { total: Array.isArray(request.source) ? request.source.length : null, done, failed };
+    this.#counts = this.#tally.counts;
   }
 
   readonly onChange = (): void => this.#changed.resolve();
@@ -113,11 +103,8 @@ export class BatchRunner implements ItemHost {
     this.#waiting = await findWaitingItems(this.#outer, this.#operation, request, store);
     this.#lastNumber = await store.lastNumber();
     // The record forgets old batches.
-    if (this.#lastNumber > 0 && !recorder.row.batches.some(({ id }) => id === store.identity.id))
-      this.#counts.done = await countDone(store);
-
-    const failure = request.onError === 'stop' && this.#counts.failed > 0 ? await findFailure(store) : undefined;
-    if (failure) this.#stopFor(this.#itemFailed(failure.key, new Error(failure.message ?? '')));
+    const isForgotten = this.#lastNumber > 0 && !recorder.row.batches.some(({ id }) => id === store.identity.id);
+    this.#stopFor(await this.#tally.restore(isForgotten));
     this.scope.isEntering = this.#waiting.size > 0;
     store.begin(this.#counts.total);
     if (!this.#operation.recorded) recorder.work();
@@ -190,7 +177,7 @@ export class BatchRunner implements ItemHost {
   /** A child run needs nothing more of the source. Any other item cannot go on without its value. */
   #settleGone(): void {
     for (const row of this.#waiting.values()) {
-      const item = new Item(this, { value: undefined, key: row.key, digest: row.digest, isGone: true }, row);
+      const item = Item.gone(this, row);
 
       this.#active.add(item);
       this.#gone.add(row.number);
@@ -206,7 +193,7 @@ export class BatchRunner implements ItemHost {
     const { recorder, host, starter } = this.#context;
     if (this.scope.isClosed) return;
 
-    for (const item of this.#active) this.#noteFailure(item, new Error('It had not ended when its step did.'));
+    for (const item of this.#active) this.#tally.fail(item, new Error(UNFINISHED));
     this.store.update({ state: 'stopped', rate: null, remaining: null });
     this.onChange();
     if (hasFailed || !this.request.children) return;
@@ -257,7 +244,7 @@ export class BatchRunner implements ItemHost {
       const source = this.#source.take() as SourceItem;
       const item = new Item(this, source, this.#rowFor(source));
 
-      if (item.row.status === 'failed') this.#counts.failed--;
+      this.#tally.reopen(item.row);
       this.#active.add(item);
       starting.push(item);
     }
@@ -287,24 +274,17 @@ export class BatchRunner implements ItemHost {
     const { cancellation } = this.#context;
 
     this.#source.noteStored(item.source);
-    // A stop may have come during the commit.
-    const attempt = cancellation.outcome ? Promise.reject(cancellation.outcome.error) : item.attempt();
+    // The run may have been stopped, or have ended, during the commit.
+    const { outcome, isOver } = cancellation;
+    const attempt = outcome || isOver ? Promise.reject(outcome?.error ?? new Error(UNFINISHED)) : item.attempt();
 
-    if (!cancellation.isOver)
-      attempt.then(
-        (value) => this.#succeed(item, value),
-        (error: unknown) => this.#fail(item, error),
-      );
-  }
-
-  #succeed(item: Item, value: unknown): void {
-    if (item.row.status === 'failed') this.#counts.failed--;
-    item.succeed();
-    this.#report.succeed(item.row, value);
-    this.#counts.done++;
-    // Any commit may take the item's row along, so the counts are never behind it.
-    this.store.update(this.#counts);
-    this.#noteEnd(item);
+    attempt.then(
+      (value) => {
+        this.#tally.succeed(item, value);
+        this.#noteEnd(item);
+      },
+      (error: unknown) => this.#fail(item, error),
+    );
   }
 
   #fail(item: Item, error: unknown): void {
@@ -317,18 +297,12 @@ export class BatchRunner implements ItemHost {
     } else if (!this.#isStopping && item.retryLater(error)) {
       this.#noteEnd();
     } else {
-      this.#noteFailure(item, error);
-      if (this.request.onError === 'stop' && !this.#isStopping) this.#stopFor(this.#itemFailed(item.row.key, error));
-      else if (!outcome) this.#showFailure(item.row.key, error);
+      this.#tally.fail(item, error);
+      if (this.request.onError === 'stop' && !this.#isStopping)
+        this.#stopFor(this.#tally.errorFor(item.row.key, error));
+      else if (!outcome) this.#tally.showFailure(item.row.key, error);
       this.#noteEnd(item);
     }
-  }
-
-  #noteFailure(item: Item, error: unknown): void {
-    if (item.row.status !== 'failed') this.#counts.failed++;
-    item.fail(error);
-    this.#report.fail(item.row, error);
-    this.store.update(this.#counts);
   }
 
   /** Notes the end of an attempt, and of `item` if that was its last. */
@@ -338,20 +312,6 @@ export class BatchRunner implements ItemHost {
     this.#hasEnds = true;
     this.#setWorking(true);
     this.onChange();
-  }
-
-  #showFailure(key: string, error: unknown): void {
-    if (++this.#shownFailures > MAX_SHOWN_FAILURES + 1) return;
-
-    const text =
-      this.#shownFailures > MAX_SHOWN_FAILURES ? 'Further failures are not shown here.' : `${key}: ${messageOf(error)}`;
-    this.scope.owner.show(captured(textEvent('stderr', `${text}\n`, 'error')));
-  }
-
-  #itemFailed(key: string, cause: unknown): CuecardError {
-    return new CuecardError('item_failed', `${this.request.label}: ${quote(key)} failed: ${messageOf(cause)}`, {
-      cause,
-    });
   }
 
   /** A retry would skip the items that made the change, and go on without it. */
@@ -439,7 +399,9 @@ export class BatchRunner implements ItemHost {
       this.#source.isExhausted && this.#active.size === 0 && this.#source.total !== null && !cancellation.outcome;
 
     this.#setWorking(true);
-    if (isWhole && this.#operation.recorded) await this.#settleUnmet();
+    const hasMet = (row: ItemRow): boolean => this.#source.hasMet(row) || this.#gone.has(row.number);
+    if (isWhole && this.#operation.recorded)
+      await this.#tally.settleUnmet(hasMet, (item, error) => this.#fail(item, error));
     if (isWhole) this.#counts.total = this.#counts.done + this.#counts.failed;
     this.store.update({ ...this.#counts, state: isWhole ? 'finished' : 'stopped', rate: null, remaining: null });
 
@@ -463,38 +425,6 @@ export class BatchRunner implements ItemHost {
         ? new CuecardError('batch_invalid', `${this.request.label} was stopped, as its step has failed.`)
         : error,
     };
-  }
-
-  /** An item that had not succeeded may have been taken out of the source, as when a wrong row is deleted before a retry. */
-  async #settleUnmet(): Promise<void> {
-    const { round } = this.store.identity;
-    let count = 0;
-
-    for await (const item of itemsWith(this.store, ['running', 'waiting', 'pending', 'failed'])) {
-      if (
-        this.#source.hasMet(item) ||
-        this.#gone.has(item.number) ||
-        (item.status === 'failed' && item.round === round)
-      )
-        continue;
-
-      if (item.status === 'pending' && item.round === round) {
-        this.#fail(
-          new Item(this, { value: undefined, key: item.key, digest: item.digest }, item),
-          new CuecardError('batch_invalid', `${item.message} ${GONE}`),
-        );
-        continue;
-      }
-
-      if (item.status === 'failed') this.#counts.failed--;
-      this.store.save({ ...item, status: 'dropped' });
-      this.store.update(this.#counts);
-      this.#report.succeed(item, undefined);
-      count++;
-    }
-
-    const warning = `${this.request.label}: the source no longer has ${countOf(count, 'item')} that had not succeeded.\n`;
-    if (count > 0) this.scope.owner.show(textEvent('stderr', warning, 'warning'));
   }
 
   #tidyUp(): void {
