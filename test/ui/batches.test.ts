@@ -117,6 +117,34 @@ describeInBrowser('batches in the browser', ({ openConsole }) => {
     await badges(page).toEqual(['Completed']);
   });
 
+  test('of the files that a retry of failed items leaves under one name, the latest is marked', async () => {
+    const methods = `async stepImport() {
+      await download({ name: 'rows.csv', content: '1,2' });
+      const { failed } = await each([1, 2], { name: 'rows', onError: 'collect' }, (row) => failIf('bad-' + row, 'Bad.'));
+      await download({ name: 'failed.csv', content: failed + ' failed' });
+      await text('Note');
+    }`;
+    const { project, server, page, visit } = await openConsole(
+      { 'commands/import.js': runbookFile({}, methods), 'bad-1': '', 'bad-2': '' },
+      PHONE,
+    );
+    const files = texts(page.locator('.download').locator('.file-name, .badge'));
+    const marked = ['rows.csv', 'failed.csv', 'Earlier file of this name', 'failed.csv', 'Latest file of this name'];
+    await visit(`runs/${(await server.begin('import')).id}`);
+    await files.toEqual(['rows.csv', 'failed.csv']);
+
+    project.remove('bad-1');
+    await button(page, 'Retry failed items').click();
+    await files.toEqual(marked);
+    const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Latest file').click()]);
+    expect(fs.readFileSync(await download.path(), 'utf8')).toBe('1 failed');
+    await expectAccessible(page);
+
+    await link(page, 'View details').click();
+    await expectVisible(heading(page, 'Summary'));
+    await files.toEqual(marked);
+  });
+
   test('a killed batch is shown as stopped, with the item that was cut off, and a retry finishes it', async () => {
     const { project, server, page, visit } = await openConsole({ 'commands/import.js': importing({}), 'hold-7': '' });
     await visit(`runs/${(await server.post('import')).id}`);

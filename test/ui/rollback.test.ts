@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import {
   answerWith,
@@ -13,7 +14,7 @@ import {
   link,
   texts,
 } from '../support/browser.ts';
-import { badges, confirmed, runbookFile, steps } from './runbook.ts';
+import { badges, confirmed, group, runbookFile, steps } from './runbook.ts';
 import { PHONE } from './scenario.ts';
 
 const release = (rollback) => ({
@@ -26,6 +27,15 @@ const release = (rollback) => ({
     undoStepDeploy() { this.line('Withdrawn'); }
     async stepCheck() { failIf('sick', 'It is unhealthy.'); await text('Note'); }`,
   ),
+});
+const payroll = (settle = '') => ({
+  'commands/payroll.js': runbookFile(
+    { rollback: true },
+    `async stepPay() { await each(['ada', 'bob'], { name: 'pay', label: 'Payments' }, () => {}); }
+    async undoStepPay() { await each(['ada', 'bob'], { name: 'reverse', label: 'Reversals' }, () => {}); }
+    async stepSettle() { ${settle} failIf('broke', 'No funds.'); }`,
+  ),
+  broke: '',
 });
 const states = (...names) => names.map((name) => `, ${name}`);
 const undoRows = (page) => texts(page.locator('.rollback .step-row').locator('h3, h3 + span'));
@@ -74,6 +84,78 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
 
     await link(page, 'View details').click();
     await expectVisible(page.getByText('Reverted'));
+  });
+
+  test('an undone batch is folded away with its items and its CSV, and stays in its place through retries', async () => {
+    // So much output that the page drops that of the batch.
+    const noise =
+      "if (fs.existsSync('noisy')) for (const each of numbers(4000)) this.line(String(each).padEnd(100, '.'));";
+    const { project, server, page, visit } = await openConsole({ ...payroll(noise), noisy: '' });
+    const cards = texts(page.locator('.batch-heading').locator('.wait-label, .badge'));
+    await visit(`runs/${(await server.begin('payroll')).id}`);
+    await badges(page).toEqual(['Failed', 'Rolled back']);
+    await cards.toEqual(['Payments', 'Undone', 'Reversals', 'Finished']);
+
+    const payments = group(page, 'Payments');
+    await expectAbsent(link(payments, 'Download CSV'), { beside: payments });
+    await payments.getByText('Items and figures').click();
+    await texts(payments.locator('.row-name')).toEqual(['ada', 'bob']);
+    const [download] = await Promise.all([page.waitForEvent('download'), link(payments, 'Download CSV').click()]);
+    expect(fs.readFileSync(await download.path(), 'utf8')).toContain('"bob","done"');
+    await expectAccessible(page);
+
+    project.remove('noisy');
+    await button(page, 'Retry').click();
+    await cards.toEqual(Array(2).fill(['Payments', 'Undone', 'Reversals', 'Finished']).flat());
+
+    project.remove('broke');
+    await button(page, 'Retry').click();
+    await cards.toEqual([
+      ...Array(2).fill(['Payments', 'Replaced', 'Reversals', 'Finished']).flat(),
+      'Payments',
+      'Finished',
+    ]);
+  });
+
+  test('the batch of the step that failed is marked as undone too', async () => {
+    const methods =
+      "async stepPay() { await each([1], { name: 'pay' }, () => failIf('broke', 'No.')); } undoStepPay() {}";
+    const { server, page, visit } = await openConsole({
+      'commands/pay.js': runbookFile({ rollback: true }, methods),
+      broke: '',
+    });
+    await visit(`runs/${(await server.begin('pay')).id}/details`);
+
+    await texts(group(page, 'pay').locator('.badge')).toEqual(['Undone']);
+  });
+
+  test('where a step may rest on what was undone, only a fresh retry is offered, with the reason', async () => {
+    const ask = "await this.once('ask', () => this.line('Asked the bank'));";
+    const { project, server, page, visit } = await openConsole(payroll(ask), PHONE);
+    const { id } = await server.begin('payroll');
+    await visit(`runs/${id}`);
+    await expectVisible(page.getByText(/cannot simply be retried\. There is no undo method for stepSettle/));
+    await expectVisible(page.getByText(`runs:retry ${id} --reuse`));
+    await expectAbsent(button(page, 'Retry'), { beside: button(page, 'Retry afresh') });
+    await expectAccessible(page);
+
+    project.remove('broke');
+    await button(page, 'Retry afresh').click();
+    await expectVisible(page.getByRole('dialog').getByText(/stepSettle.*besides those that were undone/));
+    await button(page.getByRole('dialog'), 'Retry afresh').click();
+
+    await badges(page).toEqual(['Completed']);
+    await texts(page.locator('.log').getByText('Asked the bank')).toHaveLength(2);
+  });
+
+  test('one that had nothing to undo does not claim to have undone anything', async () => {
+    const methods = "stepCheck() { throw new CommandError('No.'); } stepPay() {} undoStepPay() {}";
+    const { server, page, visit } = await openConsole({ 'commands/pay.js': runbookFile({ rollback: true }, methods) });
+    await visit(`runs/${(await server.begin('pay')).id}`);
+
+    await expectVisible(heading(page, 'Nothing was undone'));
+    await badges(page).toEqual(['Failed']);
+    await expectAbsent(page.getByText(/were undone/), { beside: page.getByText(/retried from where it stopped/) });
   });
 
   test('one that has failed is loud, bars Retry and Delete, and can be tried again', async () => {

@@ -5,7 +5,7 @@ import { PASSWORD } from '../web/people.ts';
 const PRELUDE = `
   import fs from 'node:fs';
   import { setTimeout as delay } from 'node:timers/promises';
-  import { approval, callback, CommandError, each, FlowCommand, sleep, startRun, text } from 'cuecard';
+  import { approval, callback, CommandError, download, each, FlowCommand, sleep, startRun, text } from 'cuecard';
 
   const held = async (file) => { while (fs.existsSync(file)) await delay(10); };
   const failIf = (file, message) => { if (fs.existsSync(file)) throw new CommandError(message); };

@@ -173,6 +173,27 @@ describeInBrowser('waits in the browser', ({ newPage, openConsole }) => {
     await expectVisible(page.getByText('Build 7'));
   });
 
+  test('a message that no process can check yet is said to be unchecked', async () => {
+    const { project, server, page, visit } = await openConsole(
+      flow(`
+        const schema = { '~standard': { version: 1, vendor: 'test', validate: () => ({ issues: [{ message: 'No.' }] }) } };
+        await (await callback({ name: 'ci', label: 'CI', schema })).wait();`),
+    );
+    const { id } = await server.begin('try');
+    await server.kill();
+    await project.serve(server.port, ['--no-work']);
+    await visit(`runs/${id}`);
+    await page.getByText('Send the message by hand').click();
+
+    await button(page, 'Send').click();
+    await badges(page).toEqual(['Queued']);
+    await expectVisible(page.getByRole('alert').getByText(/stored, but not yet checked/));
+    await expectAccessible(page);
+
+    await project.work();
+    await expectVisible(page.locator('.log').getByText(/was dropped/));
+  });
+
   test.for(['streams', 'polls'])('a page that %s shows a sleep that opens beside other work', async (mode) => {
     const { project, server, page, visit } = await openConsole({
       ...flow(

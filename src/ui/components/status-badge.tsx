@@ -2,7 +2,8 @@ import type { JSX } from 'preact';
 import type { RunRecord } from '../../run/model/record.ts';
 import { words } from '../words.ts';
 
-type BadgedRun = Pick<RunRecord, 'status' | 'waits' | 'rollback' | 'failedItems'>;
+/** A summary may lack `undoSteps`. */
+type BadgedRun = Pick<RunRecord, 'status' | 'waits' | 'rollback' | 'failedItems'> & { undoSteps?: string[] };
 
 /** Of several waits, the badge names the one that is most likely to need a person. */
 const BY_URGENCY = ['prompt', 'batch', 'callback', 'children', 'timer'] as const;
@@ -12,6 +13,7 @@ const ROLLBACK_COLORS = { running: 'undoing', done: 'undone', failed: 'undoFaile
 /** A run's status, and what that alone would hide: a rollback, and failed items. Only a prompt reads as "Waiting". */
 export function StatusBadge({ run }: { run: BadgedRun }): JSX.Element {
   const { status, waits, rollback, failedItems } = run;
+  const hadNothingToUndo = rollback === 'done' && run.undoSteps?.length === 0;
   const kind = status === 'waiting' ? BY_URGENCY.find((each) => waits.some((wait) => wait.kind === each)) : undefined;
 
   return (
@@ -21,7 +23,7 @@ export function StatusBadge({ run }: { run: BadgedRun }): JSX.Element {
       ) : (
         <Badge state={status} text={words.statuses[status]} />
       )}
-      {rollback && rollback !== 'available' && (
+      {rollback && rollback !== 'available' && !hadNothingToUndo && (
         <Badge state={ROLLBACK_COLORS[rollback]} text={words.rollback.states[rollback]} />
       )}
       {failedItems > 0 && <Badge state="interrupted" text={words.batch.failedItems(failedItems)} />}

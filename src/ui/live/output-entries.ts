@@ -49,6 +49,26 @@ export function stop(entry: Entry): Entry {
   return entry.type === 'output' && isActive(entry) ? { ...entry, stopped: true } : entry;
 }
 
+/** Tells downloads of one name apart, such as the list of failures from before and after a retry of those items. */
+export function withFileVersions(entries: Entry[]): Entry[] {
+  const namesakes = new Map<string, { count: number; latest: Entry }>();
+  for (const entry of entries) {
+    if (entry.type !== 'output' || entry.output.kind !== 'download') continue;
+
+    const { name } = entry.output;
+    namesakes.set(name, { count: (namesakes.get(name)?.count ?? 0) + 1, latest: entry });
+  }
+
+  return entries.map((entry) => {
+    if (entry.type !== 'output' || entry.output.kind !== 'download') return entry;
+
+    const files = namesakes.get(entry.output.name);
+    const version = files?.latest === entry ? 'latest' : 'earlier';
+    // Back may have taken a file's namesakes away again.
+    return { ...entry, version: files?.count === 1 ? undefined : version };
+  });
+}
+
 /** Removes a step's unfinished line, which may lie in several entries. Gives the number of the first that is gone. */
 function eraseLastLine(entries: Entry[], step: string, clearedAt: number): number | undefined {
   const last = entries.at(-1);

@@ -1,14 +1,17 @@
 import type { OutputEvent } from '../../output/events.ts';
 import { type AnswerRecord, type Attempt, hasEnded, type RunEvent } from '../../run/model/record.ts';
-import { addOutput, isActive, stop } from './output-entries.ts';
+import { addOutput, isActive, stop, withFileVersions } from './output-entries.ts';
 import { tailOf } from './output-size.ts';
 
 // About 3,000 lines of ordinary length.
 const OUTPUT_BUDGET = 300_000;
 
+/** Where a download stands among several of one name. */
+export type FileVersion = 'earlier' | 'latest';
+
 /** One thing to show in a run's history. `number` is that of its first event. */
 export type Entry = { number: number; step: string } & (
-  | { type: 'output'; output: OutputEvent; weight: number; stopped?: boolean }
+  | { type: 'output'; output: OutputEvent; weight: number; stopped?: boolean; version?: FileVersion | undefined }
   | { type: 'answer'; answer: AnswerRecord }
   | { type: 'retry'; attempt: Attempt | undefined; followsRollback: boolean }
 );
@@ -60,7 +63,7 @@ export function extend(transcript: Transcript, events: readonly RunEvent[]): Tra
     if (event.type !== 'status') next.step = event.step;
   }
 
-  return trim(next);
+  return trim({ ...next, entries: withFileVersions(next.entries) });
 }
 
 function applyEvent(next: Omit<Transcript, 'entries'> & { entries: Entry[] }, event: RunEvent): void {

@@ -4,7 +4,9 @@ import { type DownloadEvent, type GridEvent, isSafeUrl, type LinkEvent } from '.
 import { urlOf } from '../api/client.ts';
 import { Icon } from '../components/icon.tsx';
 import { Scroller } from '../components/scroller.tsx';
+import { Badge } from '../components/status-badge.tsx';
 import { formatSize } from '../format.ts';
+import type { FileVersion } from '../live/transcript.ts';
 import { words } from '../words.ts';
 
 export function Grid({ grid: { items } }: { grid: GridEvent }): JSX.Element | null {
@@ -46,8 +48,14 @@ export function ExternalLink({ url, children }: { url: string; children: Compone
   );
 }
 
+interface DownloadProps {
+  file: DownloadEvent;
+  version: FileVersion | undefined;
+  runId: string | undefined;
+}
+
 /** A download. A file that the server does not have shows its path. Without `runId` there is no link. */
-export function Download({ file, runId }: { file: DownloadEvent; runId: string | undefined }): JSX.Element {
+export function Download({ file, version, runId }: DownloadProps): JSX.Element {
   const name = printable(file.name);
   const size = formatSize(file.size);
   const about = (
@@ -60,6 +68,12 @@ export function Download({ file, runId }: { file: DownloadEvent; runId: string |
         <span class="byline">
           {!file.id && file.path ? `${size} · ${words.output.savedAt(printable(file.path))}` : size}
         </span>
+        {version && (
+          <>
+            {' '}
+            <Badge state={version === 'latest' ? 'completed' : 'interrupted'} text={words.output.versions[version]} />
+          </>
+        )}
       </span>
     </>
   );

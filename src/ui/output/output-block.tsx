@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { OutputEvent } from '../../output/events.ts';
+import type { FileVersion } from '../live/transcript.ts';
 import { Activity } from './activity.tsx';
 import { Download, Grid, OutputLink } from './items.tsx';
 import { Log } from './log.tsx';
@@ -20,10 +21,11 @@ interface OutputBlockProps {
   context: OutputContext;
   /** Whether an activity was cut off before it could end. */
   stopped?: boolean;
+  version?: FileVersion | undefined;
 }
 
 /** Draws one output event. Blank text, which only spaces things out in a terminal, draws nothing. */
-export function OutputBlock({ output, context, stopped }: OutputBlockProps): JSX.Element | null {
+export function OutputBlock({ output, context, stopped, version }: OutputBlockProps): JSX.Element | null {
   switch (output.kind) {
     case 'text':
       if (output.spans.every((span) => span.text.trim() === '')) return null;
@@ -46,7 +48,7 @@ export function OutputBlock({ output, context, stopped }: OutputBlockProps): JSX
     case 'link':
       return <OutputLink link={output} />;
     case 'download':
-      return <Download file={output} runId={context.canDownload ? context.runId : undefined} />;
+      return <Download file={output} version={version} runId={context.canDownload ? context.runId : undefined} />;
     case 'markdown':
       return <Markdown blocks={output.blocks} headingLevel={context.headingLevel} />;
     case 'activity':

@@ -20,7 +20,7 @@ export function Entries({ entries, context }: { entries: Entry[]; context: Outpu
 function EntryView({ entry, context }: { entry: Entry; context: OutputContext }): JSX.Element {
   switch (entry.type) {
     case 'output':
-      return <OutputBlock output={entry.output} stopped={entry.stopped} context={context} />;
+      return <OutputBlock output={entry.output} stopped={entry.stopped} version={entry.version} context={context} />;
     case 'answer':
       return (
         <dl class="answer">

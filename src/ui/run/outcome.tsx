@@ -43,7 +43,8 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
   const offersRetry = canRetry(run) && !run.needsFreshRetry;
   const problem = run.error?.code === 'cancelled' ? troubleIn(run.error) : run.error?.message;
   const rejection = run.standingRejection;
-  const { retryUntil } = run.rollback === 'done' ? words.rollback : words.run;
+  const hasUndone = run.rollback === 'done' && run.undoSteps.length > 0;
+  const { retryUntil } = hasUndone ? words.rollback : words.run;
   const summary = summaryOf(run, ending);
 
   useLayoutEffect(() => {
@@ -66,7 +67,8 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
         )}
         {run.cancelledBy && <p class="muted">{words.outcome.cancelledBy(run.cancelledBy.name)}</p>}
         {problem && <pre class="outcome-error">{problem}</pre>}
-        {canRetry(run) && run.needsFreshRetry && <p>{words.run.needsFreshRetry}</p>}
+        {canRetry(run) && run.needsFreshRetry && !hasUndone && <p>{words.run.needsFreshRetry}</p>}
+        {isRetryable(run) && isOwner(run) && run.needsFreshRetry && hasUndone && <RetryChoice run={run} />}
         {offersRetry && rejection && <p class="muted">{words.approval.stands(rejection.by.name)}</p>}
         {offersRetry && run.expiresAt && <p class="muted">{retryUntil(formatTime(run.expiresAt))}</p>}
         {isRetryable(run) && isOwner(run) && !canRetry(run) && (
@@ -85,13 +87,38 @@ function OutcomeCard(props: OutcomeProps & { ending: FinalStatus }): JSX.Element
             </Button>
           )}
           {canRetry(run) && run.needsFreshRetry && (
-            <ConfirmedButton wording={words.freshRetry} onConfirm={() => retry(true)} />
+            <ConfirmedButton
+              wording={hasUndone ? freshRetryWording(run) : words.freshRetry}
+              onConfirm={() => retry(true)}
+            />
           )}
           {children}
         </div>
       </div>
     </section>
   );
+}
+
+/** Why a plain retry is refused after a rollback, and the two ways on. Only a terminal can reuse the work in doubt. */
+function RetryChoice({ run }: { run: UserRun }): JSX.Element {
+  return (
+    <>
+      <p>
+        {words.rollback.needsFreshRetry} <span lang="en">{run.needsFreshRetry}</span>
+      </p>
+      <p class="muted">{words.rollback.freshRetry.consequence}</p>
+      <p class="resume-hint">
+        {words.rollback.reuse} <code>runs:retry {run.id} --reuse</code>
+      </p>
+    </>
+  );
+}
+
+/** The dialog hides the page, so it repeats the reason, which names the steps. */
+function freshRetryWording({ needsFreshRetry }: UserRun): typeof words.freshRetry {
+  const { question, consequence } = words.rollback.freshRetry;
+
+  return { ...words.freshRetry, question, consequence: `${needsFreshRetry} ${consequence}` };
 }
 
 function summaryOf(run: UserRun, ending: FinalStatus): string | undefined {

@@ -1,5 +1,6 @@
 import type { Batch, RunRecord } from '../../run/model/record.ts';
 import type { Entry } from '../live/transcript.ts';
+import { undoneBy } from './step-state.ts';
 
 /** A stretch of a run's history that belongs to one step. */
 export interface Section {
@@ -18,7 +19,6 @@ export interface Section {
 export function sectionsOf(entries: readonly Entry[], run: RunRecord, activeStep?: string): Section[] {
   const sections = new Map<string, Section>();
   const places = new Map<Batch, Section>();
-  const standing = run.batches.filter(({ state }) => state !== 'replaced');
   let round = 0;
 
   function sectionOf(step: string | undefined): Section {
@@ -30,8 +30,15 @@ export function sectionsOf(entries: readonly Entry[], run: RunRecord, activeStep
   }
 
   // A batch keeps its card when all the output of its step has been dropped.
-  for (const { step } of standing)
-    if (step !== activeStep && !entries.some((entry) => entry.step === step)) sectionOf(step);
+  const retry = entries.findIndex((entry) => entry.type === 'retry' && entry.followsRollback);
+  const firstRound = retry < 0 ? entries : entries.slice(0, retry);
+  for (const { id, step, state } of run.batches) {
+    const isFromFirstRound = state === 'replaced' && retry >= 0 && !entries.some((entry) => activityOf(entry) === id);
+    const isPlaced = isFromFirstRound
+      ? firstRound.some((entry) => entry.step === step)
+      : step === activeStep || entries.some((entry) => entry.step === step);
+    if (!isPlaced) sectionOf(step);
+  }
 
   for (const entry of entries) {
     if (isStartOfRollback(entry, run)) continue;
@@ -40,8 +47,8 @@ export function sectionsOf(entries: readonly Entry[], run: RunRecord, activeStep
     if (startsRound) round++;
 
     const section = sectionOf(startsRound ? undefined : entry.step);
-    const activity = entry.type === 'output' && entry.output.kind === 'activity' ? entry.output : undefined;
-    const batch = activity && run.batches.find(({ id }) => id === activity.id);
+    const activity = activityOf(entry);
+    const batch = activity && run.batches.find(({ id }) => id === activity);
     if (batch) places.set(batch, section);
     else append(section.entries, entry);
   }
@@ -50,11 +57,21 @@ export function sectionsOf(entries: readonly Entry[], run: RunRecord, activeStep
 
   const all = [...sections.values()];
   for (const batch of run.batches) {
-    const section = standing.includes(batch) ? all.findLast(({ step }) => step === batch.step) : places.get(batch);
+    const ofStep = all.filter(({ step }) => step === batch.step);
+    // A retry goes on with a step's batch, but not with one that was replaced, or that belongs to an earlier rollback.
+    const section =
+      batch.state === 'replaced'
+        ? (places.get(batch) ?? ofStep[0])
+        : (undoneBy(run, batch.step) && places.get(batch)) || ofStep.at(-1);
     section?.batches.push(batch);
   }
 
   return all;
+}
+
+/** The id of an entry's activity, which for a batch's bar is that of the batch. */
+function activityOf(entry: Entry): string | undefined {
+  return entry.type === 'output' && entry.output.kind === 'activity' ? entry.output.id : undefined;
 }
 
 /** A rollback reopens a run with no attempt in its event. So did a retry, in versions that kept no attempts. */

@@ -50,6 +50,11 @@ export function undoneBy({ steps }: Pick<RunRecord, 'steps'>, method: string): s
   return steps.find((step) => method === `undo${step.charAt(0).toUpperCase()}${step.slice(1)}`);
 }
 
+/** Whether a step's undo method has finished. The step at which the run stopped keeps its own state all the same. */
+export function isUndone(run: RunRecord, step: string): boolean {
+  return run.undoSteps.some((method) => undoneBy(run, method) === step && run.stepTimes[method]?.finishedAt);
+}
+
 /** The title of a step or of an undo method. */
 export function titleOf(run: Pick<RunRecord, 'steps'>, step: string): string {
   const undone = undoneBy(run, step);

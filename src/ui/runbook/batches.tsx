@@ -13,7 +13,7 @@ import { formatDuration, withLocalNumbers } from '../format.ts';
 import { useAction } from '../hooks/use-action.ts';
 import type { RunFeed } from '../live/run-feed.ts';
 import { canDownload, isOwner, isRetryable } from '../run/permissions.ts';
-import { stateOf } from '../run/step-state.ts';
+import { isUndone } from '../run/step-state.ts';
 import { DetailList } from '../run/summary.tsx';
 import { formatNumber, words } from '../words.ts';
 import { ItemList } from './item-list.tsx';
@@ -26,15 +26,16 @@ interface BatchProps {
 
 /** A card for each call of `each()`. */
 export function Batches({ run, feed, batches }: Omit<BatchProps, 'batch'> & { batches: Batch[] }): JSX.Element {
-  // The record marks a batch as replaced only when the whole rollback has succeeded.
-  const asItStands = (batch: Batch): Batch =>
-    stateOf(run, batch.step) === 'undone' ? { ...batch, state: 'replaced' } : batch;
-
   return (
     <>
-      {batches.map((batch) => (
-        <BatchCard key={batch.id} run={run} feed={feed} batch={asItStands(batch)} />
-      ))}
+      {batches.map((batch) =>
+        // The record marks a batch as replaced only when the whole rollback has succeeded.
+        batch.state === 'replaced' || isUndone(run, batch.step) ? (
+          <PastBatchCard key={batch.id} run={run} feed={feed} batch={{ ...batch, state: 'replaced' }} />
+        ) : (
+          <BatchCard key={batch.id} run={run} feed={feed} batch={batch} />
+        ),
+      )}
     </>
   );
 }
@@ -42,8 +43,7 @@ export function Batches({ run, feed, batches }: Omit<BatchProps, 'batch'> & { ba
 function BatchCard({ run, feed, batch }: BatchProps): JSX.Element {
   const [showsItems, setShowsItems] = useState(false);
   const { label, state } = batch;
-  // A fresh retry replaces a batch too, and undoes nothing.
-  const stateText = stateOf(run, batch.step) === 'undone' ? words.stepStates.undone : words.batch.states[state];
+  const stateText = words.batch.states[state];
 
   return (
     // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls, and a batch may have none.
@@ -60,6 +60,36 @@ function BatchCard({ run, feed, batch }: BatchProps): JSX.Element {
       <details onToggle={(event) => setShowsItems(event.currentTarget.open)}>
         <summary>{words.batch.items}</summary>
         {showsItems && <ItemList runId={run.id} batch={batch} />}
+      </details>
+    </div>
+  );
+}
+
+/** A batch that no longer counts is folded away, and still tells what was done to each item. */
+function PastBatchCard({ run, feed, batch }: BatchProps): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
+  // A fresh retry replaces a batch too, and undoes nothing.
+  const [stateText, note] = isUndone(run, batch.step)
+    ? [words.stepStates.undone, words.batch.undoneText]
+    : [words.batch.states.replaced, words.batch.replacedText];
+
+  return (
+    // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls, and a batch may have none.
+    <div class="card batch" role="group" aria-label={batch.label} data-state="replaced">
+      <div class="batch-heading">
+        <span class="wait-label">{batch.label}</span>
+        <Badge state="replaced" text={stateText} />
+      </div>
+      <details onToggle={(event) => setOpen(event.currentTarget.open)}>
+        <summary>{words.batch.pastItems}</summary>
+        {isOpen && (
+          <div class="batch-items">
+            <p class="muted">{note}</p>
+            <DetailList rows={figuresOf(batch)} />
+            <Controls run={run} feed={feed} batch={batch} />
+            <ItemList runId={run.id} batch={batch} />
+          </div>
+        )}
       </details>
     </div>
   );

@@ -19,6 +19,7 @@ interface MessageFormProps {
 /** Sends a callback's message in place of the system that should have. */
 export function MessageForm({ runId, name, onSent }: MessageFormProps): JSX.Element {
   const [text, setText] = useState('{}');
+  const [isUnchecked, setUnchecked] = useState(false);
   const action = useAction();
   const caption = { label: words.waits.message, hint: words.waits.messageHint, error: action.error?.message };
 
@@ -28,13 +29,20 @@ export function MessageForm({ runId, name, onSent }: MessageFormProps): JSX.Elem
   }
 
   async function send(): Promise<void> {
-    await call('POST /api/runs/:id/signals', { id: runId, body: { name, value: parse(text) } });
+    setUnchecked(false);
+    const { status } = await call('POST /api/runs/:id/signals', { id: runId, body: { name, value: parse(text) } });
+    setUnchecked(status === 'unchecked');
     onSent();
   }
 
   return (
     <Form class="message-form" refusal={action.error} onSubmit={() => action.perform(send)}>
       <TextareaField caption={caption} rows={4} value={text} onChange={change} />
+      {isUnchecked && (
+        <p class="notice" role="alert">
+          {words.waits.unchecked}
+        </p>
+      )}
       <div class="actions">
         <Button type="submit" look="primary" busy={action.busy}>
           {words.waits.send}

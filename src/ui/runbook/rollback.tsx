@@ -54,7 +54,7 @@ export function Rollback({ view, feed, isLive }: RollbackProps): JSX.Element | n
         <StepMarker state={MARKERS[state]} />
         <div class="outcome-body">
           <h2 ref={heading} tabIndex={-1}>
-            {words.rollback.states[state]}
+            {hasNothingToUndo ? words.rollback.nothingUndone : words.rollback.states[state]}
           </h2>
           <p class={state === 'failed' ? undefined : 'muted'}>
             {hasNothingToUndo ? words.rollback.nothing : words.rollback.texts[state]}{' '}

@@ -209,6 +209,8 @@ export const german: CompleteTranslation = {
     notJson:
       'Das ist kein gültiges JSON. Setzen Sie Namen und Texte in doppelte Anführungszeichen und schließen Sie jede Klammer.',
     send: 'Senden',
+    unchecked:
+      'Die Nachricht ist gespeichert, aber noch nicht geprüft. Die Ausführung prüft sie, sobald sie weitergeht. Passt sie nicht, wird sie verworfen, und die Ausführung wartet weiter.',
     showAll: 'Alle {count} Wartepunkte anzeigen',
     outdated: 'Ein Teil dieser Seite konnte nicht geladen werden. Laden Sie die Seite neu, um alles zu sehen.',
   },
@@ -227,7 +229,7 @@ export const german: CompleteTranslation = {
       paused: 'Pausiert',
       finished: 'Beendet',
       stopped: 'Gestoppt',
-      replaced: 'Zählt nicht mehr',
+      replaced: 'Ersetzt',
     },
     done: 'Erledigt',
     failed: 'Fehlgeschlagen',
@@ -242,6 +244,10 @@ export const german: CompleteTranslation = {
     failedItems: { one: '{count} Element fehlgeschlagen', other: '{count} Elemente fehlgeschlagen' },
     completedWith: { one: '{count} Element ist fehlgeschlagen.', other: '{count} Elemente sind fehlgeschlagen.' },
     items: 'Elemente',
+    pastItems: 'Elemente und Zahlen',
+    undoneText: 'Der Schritt wurde rückgängig gemacht. Die Elemente und ihre CSV-Datei zeigen den Stand davor.',
+    replacedText:
+      'Dies zählt nicht mehr, da der Schritt rückgängig gemacht oder neu begonnen wurde. Die Elemente und ihre CSV-Datei zeigen den Stand davor.',
     itemsOf: 'Elemente von {label}',
     page: 'Seite {number}',
     attempts: { one: '{count} Versuch', other: '{count} Versuche' },
@@ -286,12 +292,21 @@ export const german: CompleteTranslation = {
         'Ein Teil ihrer Arbeit besteht vielleicht noch. Beheben Sie die Ursache und wiederholen Sie den Rollback, oder räumen Sie von Hand auf und geben Sie ihn auf.',
       dismissed: 'Ein Teil ihrer Arbeit besteht vielleicht noch.',
     },
+    nothingUndone: 'Nichts wurde rückgängig gemacht',
     nothing: 'Bei keinem Schritt gab es etwas rückgängig zu machen.',
     until: 'Das Zurückrollen ist bis {time} möglich.',
     cause: 'Warum die Ausführung endete',
     earlier: 'Früherer Rollback',
     retry: 'Rollback wiederholen',
     retryUntil: 'Ein neuer Versuch ist bis {time} möglich. Die rückgängig gemachten Schritte laufen dann erneut.',
+    needsFreshRetry: 'Ein einfacher neuer Versuch ist nicht möglich.',
+    freshRetry: {
+      question: 'Diese und die rückgängig gemachten Schritte wiederholen?',
+      consequence:
+        'Ein Versuch von Grund auf wiederholt neben den rückgängig gemachten Schritten auch die hier genannten. Das gilt auch für deren Arbeit, die gelungen war und noch besteht.',
+    },
+    reuse:
+      'Wenn Sie geprüft haben, dass deren Arbeit noch gilt, können Sie sie bei einem neuen Versuch im Terminal beibehalten:',
     cancelUndoes:
       'Sie endet sofort und lässt sich nicht fortsetzen. Was ihre Schritte getan haben, wird dann zurückgerollt.',
     cancelStops:
@@ -369,6 +384,7 @@ export const german: CompleteTranslation = {
     list: 'Liste',
     log: 'Protokoll',
     download: 'Herunterladen',
+    versions: { earlier: 'Frühere Datei dieses Namens', latest: 'Neueste Datei dieses Namens' },
     savedAt: 'Gespeichert unter {path}',
     allowNotifications: 'Benachrichtigungen erlauben',
     stepsDone: '{count} erledigt',
