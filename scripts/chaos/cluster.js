@@ -92,11 +92,18 @@ export async function startCluster({ database, withoutEpochCheck }) {
     }
   }
 
-  /** Without a last line that is still being written. */
-  function readLedger() {
-    const lines = fs.readFileSync(path.join(folder, 'ledger'), 'utf8').split('\n');
+  const ledger = { lines: [], size: 0, file: fs.openSync(path.join(folder, 'ledger')) };
 
-    return lines.slice(0, -1).map((line) => JSON.parse(line));
+  /** Without a last line that is still being written. It is polled, so only what is new is read. */
+  function readLedger() {
+    const added = Buffer.alloc(fs.fstatSync(ledger.file).size - ledger.size);
+    fs.readSync(ledger.file, added, { position: ledger.size });
+    const whole = added.subarray(0, added.lastIndexOf('\n') + 1);
+
+    ledger.size += whole.length;
+    for (const line of whole.toString().split('\n').slice(0, -1)) ledger.lines.push(JSON.parse(line));
+
+    return ledger.lines;
   }
 
   async function stop() {

@@ -38,8 +38,9 @@ export class Operator {
   /** Goes on until the run has ended as planned, or until `isDone`. */
   async proceed(isDone) {
     while (!this.hasEnded && !this.problem && !isDone()) {
-      this.run = (await (this.run ? this.#send('GET', `/runs/${this.run.id}`) : this.#start())) ?? this.run;
-      if (this.run && !this.hasEnded) await this.#act(this.run);
+      const run = await (this.run ? this.#send('GET', `/runs/${this.run.id}`) : this.#start());
+      this.run = run ?? this.run;
+      if (run && !this.hasEnded) await this.#act(run);
       await sleep(100 + this.#random.below(400));
     }
   }
@@ -58,7 +59,11 @@ export class Operator {
   async #act({ id, status, error, rollback, rollbackError, currentStep, batches }) {
     if (error?.code === 'command_locked') return this.#startAgain();
     if (status === 'interrupted') return this.#send('POST', `/runs/${id}/retry`);
-    if (rollback === 'failed' && rollbackError.code === 'interrupted')
+    if (rollback === 'running') return;
+
+    // A cancel that arrives late may find the run interrupted, or rolling back after an earlier one.
+    const isCutOff = rollback === 'failed' && ['interrupted', 'cancelled'].includes(rollbackError.code);
+    if (isCutOff || (rollback === 'available' && status === 'cancelled'))
       return this.#send('POST', `/runs/${id}/rollback`);
 
     if (['completed', 'failed', 'cancelled'].includes(status))
