@@ -6,9 +6,6 @@ export class WatchedPromise<Result> extends Promise<Result> {
   static override readonly [Symbol.species] = Promise;
 
   isAwaited = false;
-  isSettled = false;
-  /** Set for a prompt, a wait or an effect. */
-  isOperation = false;
   /** False for work that has only a `catch()`, and so goes on in the background. */
   isJoined = false;
 
@@ -17,7 +14,6 @@ export class WatchedPromise<Result> extends Promise<Result> {
     onResult?: ((result: Result) => Kept | PromiseLike<Kept>) | null,
     onFailure?: ((error: unknown) => Caught | PromiseLike<Caught>) | null,
   ): Promise<Kept | Caught> {
-    currentChannel()?.noteAwait?.(this);
     this.isAwaited = true;
     this.isJoined ||= Boolean(onResult);
 
@@ -26,22 +22,14 @@ export class WatchedPromise<Result> extends Promise<Result> {
 }
 
 /** Registers work with the current step, which waits for it at its end if the command forgot the `await`. */
-export function withinStep<Result>(
-  work: Promise<Result>,
-  channel = currentChannel(),
-  isOperation = false,
-): Promise<Result> {
+export function withinStep<Result>(work: Promise<Result>, channel = currentChannel()): Promise<Result> {
   const watched = new WatchedPromise<Result>((resolve, reject) => work.then(resolve, reject));
-  watched.isOperation = isOperation;
   const forget = channel?.noteWork?.(watched);
-  const finish = (failure?: { error: unknown }): void => {
-    watched.isSettled = true;
-    forget?.(failure);
-  };
-  work.then(
-    () => finish(),
-    (error: unknown) => finish({ error }),
-  );
+  if (forget)
+    work.then(
+      () => forget(),
+      (error: unknown) => forget({ error }),
+    );
 
   return watched;
 }

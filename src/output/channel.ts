@@ -21,8 +21,6 @@ export interface Channel {
   assertRunning?(): void;
   /** Tells the current step of pending work. Returns a function to call when the work has settled. */
   noteWork?(work: WatchedPromise<unknown>): (failure?: { error: unknown }) => void;
-  /** Tells the run that its code awaits a prompt, a wait or an effect. */
-  noteAwait?(work: WatchedPromise<unknown>): void;
   /** Hands a file to the user. Without this, it is saved in the current folder. */
   offerFile?(file: OfferedFile): Promise<void>;
 }

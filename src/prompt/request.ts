@@ -111,7 +111,6 @@ export function sendRequest<Result>(make: () => PromptRequest): Promise<Result> 
     settle = resolve;
   });
 
-  pending.isOperation = true;
   settle(send(make, pending) as Promise<Result>);
   return pending;
 }

@@ -15,7 +15,10 @@ export interface ScheduleStatus {
   timeZone: string;
   nextAt: string | null;
   /** Newest first. */
-  lastRuns: Pick<RunRow, 'id' | 'status' | 'startedAt' | 'finishedAt' | 'waits' | 'failedItems' | 'rollback'>[];
+  lastRuns: Pick<
+    RunRow,
+    'id' | 'status' | 'startedAt' | 'finishedAt' | 'waits' | 'failedItems' | 'rollback' | 'undoSteps'
+  >[];
   /** The last tick that started no run. */
   skipped: SkippedTick | null;
 }
@@ -52,7 +55,7 @@ export async function scheduleStatuses(
       cron,
       timeZone,
       nextAt: nextTick({ cron, timeZone }, Date.now()),
-      lastRuns: lastRuns.map(({ id, status, startedAt, finishedAt, waits, failedItems, rollback }) => ({
+      lastRuns: lastRuns.map(({ id, status, startedAt, finishedAt, waits, failedItems, rollback, undoSteps }) => ({
         id,
         status,
         startedAt,
@@ -60,6 +63,7 @@ export async function scheduleStatuses(
         waits,
         failedItems,
         rollback,
+        undoSteps,
       })),
       skipped: rows.find((row) => row.name === name)?.skipped ?? null,
     });

@@ -102,6 +102,7 @@ export interface ListedRun
     | 'failedItems'
     | 'parentId'
     | 'rollback'
+    | 'undoSteps'
   > {
   retries: number;
   /** The milliseconds for which it lay failed or interrupted, which are no part of its duration. */

@@ -297,3 +297,20 @@ test("startRun() keeps the short password of a command without a record secret, 
   left = ['c'];
   expect((await server.app.retry(runId)).errorOutput).toContain('is not what ran at this point before');
 });
+
+test('Back is refused while children are under way', async () => {
+  const Release = flow(
+    { signature: 'release', back: true },
+    { ask: () => confirm('Start?'), deploy: () => Promise.all([fanOut(['a']), confirm('Fine?')]) },
+  );
+  Object.assign(Release.prototype, { undoDeploy() {} });
+  const server = await openServer([Release, Nap]);
+  const id = await server.start('release');
+  await server.answer(await server.waiting(id), true);
+  const { prompt } = await server.waiting(id, 2);
+
+  await vi.waitFor(
+    () => expect(server.runs.back(id, prompt.id, asClient(ADA))).rejects.toThrow('child runs are still under way'),
+    20_000,
+  );
+});

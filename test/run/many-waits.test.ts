@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { approval, callback, confirm, currentRun, each, sleep, text } from '../../src/index.ts';
+import { approval, callback, confirm, currentRun, each, sleep, spin, text } from '../../src/index.ts';
 import { attendant, command, createApp, flow } from '../support/app.ts';
 import { ADA, asClient, BO, gate, openServer, pause } from './runbook-server.ts';
 
@@ -379,8 +379,9 @@ test.each([
 test.each([
   ['a sleep', () => sleep(10)],
   ['a once()', (self) => self.once('quick', () => {})],
+  ['a prompt', () => text({ label: 'Name', default: 'x' })],
   ['a called command', undefined],
-])('unrecorded work after a race won by %s counts as work, so nothing repeats it unasked', async (_, winner) => {
+])('unrecorded work after a race won by %s counts as work, so nothing repeats it unasked', async (by, winner) => {
   let [deploys, isDone] = [0, false];
   async function deploy() {
     deploys++;
@@ -389,7 +390,12 @@ test.each([
   const commands = [
     flow('ship', {
       async only() {
-        await Promise.race([winner ? winner(this) : this.call('deploy'), sleep('1h')]);
+        await Promise.race([
+          winner ? winner(this) : this.call('deploy'),
+          sleep('1h')
+            .then(() => 'late')
+            .finally(() => {}),
+        ]);
         if (winner) await deploy();
       },
     }),
@@ -397,6 +403,7 @@ test.each([
   ];
   const first = await openServer(commands);
   const id = await first.start('ship');
+  if (by === 'a prompt') await first.answer(await first.waiting(id, 2), 'Ada');
   await first.when(id, () => deploys);
   await pause(300);
 
@@ -406,23 +413,34 @@ test.each([
   expect([(await (await openServer(commands)).ended(id)).status, deploys]).toEqual(['interrupted', 1]);
 });
 
-test('a run waits again once its code is back at an earlier wait, or has finished the work beside one', async () => {
+test('a run waits again once its code is back at a loser, and whatever work has gone on beside its waits', async () => {
   const server = await openServer([
     flow('back', {
       async only() {
         const bake = sleep('1h');
-        await sleep(10);
+        await Promise.race([bake, sleep(10)]);
         await pause(100);
         await bake;
       },
     }),
-    flow('beside', { only: () => Promise.all([sleep('1h'), sleep(10).then(() => pause(100))]) }),
+    flow('beside', { only: () => Promise.all([sleep('1h'), sleep(10).then(() => spin('Work', () => pause(100)))]) }),
+    flow('undecided', {
+      only() {
+        return Promise.all([Promise.race([sleep('1h'), sleep('2h')]), this.once('work', () => {})]);
+      },
+    }),
+    flow('left', {
+      first() {
+        return Promise.race([this.call('beside'), sleep(150)]);
+      },
+      second: () => Promise.all([sleep('1h'), sleep(10)]),
+    }),
   ]);
 
-  for (const name of ['back', 'beside']) {
+  for (const name of ['back', 'beside', 'undecided', 'left']) {
     const id = await server.start(name);
     await pause(300);
-    expect((await server.waiting(id)).waits[0].kind).toBe('timer');
+    expect((await server.waiting(id, name === 'undecided' ? 2 : 1)).waits[0].kind).toBe('timer');
   }
 });
 
@@ -506,4 +524,71 @@ test('the loser of a race is not shown as a failure', async () => {
   ]);
 
   expect((await app.execute('race')).errorOutput).toBe('Quick...\nSlow...\nQuick: done\n');
+});
+
+test('a script with only some answers for prompts side by side, or with work beside one, leaves its run waiting', async () => {
+  const app = createApp([
+    flow('ask', {
+      only() {
+        return Promise.all([text('A'), text('B'), this.once('work', () => pause(50))]);
+      },
+    }),
+  ]);
+  const { runId, exitCode } = await app.execute('ask', { answers: { a: '1' } });
+
+  expect([exitCode, (await app.record(runId)).prompts]).toMatchObject([2, [{ label: 'B' }]]);
+  expect((await app.resume(runId, { b: '2' })).result).toEqual(['1', '2', undefined]);
+});
+
+test('an answer that is given ahead loses to a deadline that has passed, also one behind other work', async () => {
+  const app = createApp([
+    flow('ask', {
+      async only() {
+        const reminder = sleep('1h').then(() => this.once('remind', () => pause(200)));
+        return (await Promise.all([reminder, Promise.race([text('Go'), sleep('2h').then(() => 'late')])]))[1];
+      },
+    }),
+  ]);
+  const { runId } = await app.execute('ask');
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 3 * 3_600_000, shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+
+  expect((await app.resume(runId, { go: 'yes' })).result).toBe('late');
+});
+
+test('what a race has left behind opens no wait in the next step', async () => {
+  const [began, late] = [gate(), gate()];
+  const lags = () => (began.open() ?? late).then(() => sleep('1h'));
+  const server = await openServer([
+    flow('race', {
+      first() {
+        return Promise.race([each([1], { name: 'rows' }, lags), this.call('lags'), began.then(() => pause(100))]);
+      },
+      second: () => late.open() ?? gate(),
+    }),
+    command('lags', lags),
+  ]);
+  const id = await server.start('race');
+  await late.then(() => pause(300));
+
+  expect(await server.runs.get(id)).toMatchObject({ status: 'running', waits: [] });
+});
+
+test('a retry waits again after a timeout that the step has reported and thrown on', async () => {
+  let timeout = 20;
+  const server = await openServer([
+    flow('build', {
+      async only() {
+        const build = await callback({ name: 'ci', timeout });
+        return build.wait().catch((error) => this.once('notify', () => {}).then(() => Promise.reject(error)));
+      },
+    }),
+  ]);
+  const { id } = await server.ended(await server.start('build'));
+  timeout = 60_000;
+  await server.runs.retryOrQueue(id, asClient(ADA), false);
+  await server.waiting(id);
+  await server.runs.signal(id, { name: 'ci' }, 'passed');
+
+  expect((await server.ended(id)).result).toBe('passed');
 });

@@ -484,3 +484,59 @@ test("a called command's lock until the end is held while its run is interrupted
 
   await expect((await openServer(commands)).start('release')).rejects.toThrow(`the run ${id}, which is interrupted`);
 });
+
+test('a step that shares a field with an undone one needs a choice, at a second rollback too', async () => {
+  const check = vi.fn().mockImplementationOnce(fail).mockImplementationOnce(fail);
+  const app = createApp([
+    runbook(
+      {},
+      {
+        stepServer() {
+          this.total += 100;
+        },
+        stepName() {
+          this.total += 5;
+        },
+        async stepCheck() {
+          await check();
+          return [this.total];
+        },
+        undoStepServer() {},
+      },
+      () => ({ total: 0 }),
+    ),
+  ]);
+  const { runId } = await app.execute('release');
+
+  expect((await app.retry(runId)).errorOutput).toContain('no undo method for stepName');
+  expect((await app.execute(['runs:retry', runId, '--fresh'])).errorOutput).toContain('no undo method for stepName');
+  expect((await app.execute(['runs:retry', runId, '--fresh'])).result).toEqual([105]);
+});
+
+test('a step that one retry has reused is not forgotten by the next rollback', async () => {
+  const check = vi.fn().mockImplementationOnce(fail).mockImplementationOnce(fail);
+  const app = createApp([
+    runbook(
+      {},
+      {
+        stepDeploy() {},
+        async stepTest() {
+          this.tests += await this.once('test', () => 1).finally(() => sleep(1));
+        },
+        async stepCheck() {
+          await check();
+          return [this.tests];
+        },
+        undoStepDeploy() {},
+      },
+      () => ({ tests: 0 }),
+    ),
+  ]);
+  const { runId } = await app.execute('release');
+
+  expect((await app.execute(['runs:retry', runId, '--reuse'])).errorOutput).toContain('no undo method for stepTest');
+  expect(await app.execute(['runs:retry', runId, '--fresh'])).toMatchObject({
+    result: [1],
+    errorOutput: expect.stringContaining('Sleep'),
+  });
+});

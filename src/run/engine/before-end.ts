@@ -4,7 +4,7 @@ import { type Outcome, withTrouble } from '../model/outcome.ts';
 import type { Batch } from '../model/record.ts';
 import type { ExecutionContext } from './context.ts';
 
-/** How many milliseconds a rollback waits for a `once()` that has ignored the stop. */
+/** How many milliseconds the end of a run waits for work that its code has left behind. */
 const MAX_WAIT = 600_000;
 
 /** Ties up what a run has beside its code, before its end is stored: its items, its children, and the way to its rollback. */
@@ -26,7 +26,12 @@ export async function beforeEnd(context: ExecutionContext, outcome: Outcome): Pr
       await (await host.runs()).children.cancelAll(recorder.runId, outcome.by ?? starter.user, options);
     }
 
-    for (const start = steadyNow(); rollsBack && effectsUnderWay.size > 0 && steadyNow() - start < MAX_WAIT; )
+    // An item that has lost a race may still work, and no other run may take the lock beside it.
+    const isHeldUp = (): boolean =>
+      [...effectsUnderWay].some(
+        ({ kind }) => rollsBack || (kind === 'each' && locks.size > 0 && status === 'completed'),
+      );
+    for (const start = steadyNow(); isHeldUp() && steadyNow() - start < MAX_WAIT; )
       await new Promise((resolve) => setTimeout(resolve, 20));
     if (rollsBack || recorder.row.endsAs) await Promise.all([...locks].map((lock) => lock.keep?.()));
   } catch (trouble) {

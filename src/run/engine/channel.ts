@@ -16,7 +16,6 @@ import type { ReplayScope } from './replay-scope.ts';
 import { runbookFor } from './runbook.ts';
 import { mayBeAnotherRun } from './shared-context.ts';
 import { emitWhileWaiting } from './waits/output-while-waiting.ts';
-import { stopWatching } from './waits/plain-work.ts';
 
 /** The async context of a command's code. `text()`, `table()`, `inject()` and the rest reach their run through it. */
 export class CommandChannel implements PromptChannel, SessionChannel, InjectingChannel, RunbookChannel {
@@ -75,17 +74,17 @@ export class CommandChannel implements PromptChannel, SessionChannel, InjectingC
     return this.#context.ask(request, scope);
   }
 
-  noteAwait(work: WatchedPromise<unknown>): void {
-    // A spinner or a task only wraps code, which may be anything.
-    if (!this.#context.waits.isEmpty && work.isOperation && !work.isSettled) stopWatching(this.scope);
-  }
-
   runbook(): Runbook {
     return runbookFor(this.scope.current);
   }
 
   noteWork(work: WatchedPromise<unknown>): (failure?: { error: unknown }) => void {
-    return this.scope.current.unit.unawaited.noteWork(work);
+    const finish = this.scope.current.unit.unawaited.noteWork(work);
+
+    return (failure) => {
+      finish(failure);
+      this.#context.waits.noteValue();
+    };
   }
 }
 

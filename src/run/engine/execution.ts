@@ -171,7 +171,7 @@ export class Execution implements ExecutionHandle {
   }
 
   get isWorking(): boolean {
-    return this.#context.effectsUnderWay.size + this.waits.plainWork.size > 0;
+    return this.#context.effectsUnderWay.size > 0;
   }
 
   get isIdle(): boolean {
@@ -242,6 +242,9 @@ export class Execution implements ExecutionHandle {
 
     const plan = planMove(this.#context.recorder, this.#root, move);
     if (!this.isIdle) throw new CuecardError('back_refused', 'The run is still working. Try again in a moment.');
+
+    if (this.#context.recorder.row.waits.some(({ kind }) => kind === 'children'))
+      throw new CuecardError('back_refused', 'Its child runs are still under way. Try again once they have ended.');
 
     wait.withdraw({ reason: 'back' });
     await this.#rewind(plan, user);

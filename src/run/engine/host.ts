@@ -123,7 +123,7 @@ export interface ExecutionHandle {
   readonly isStopped: boolean;
   /** Whether it does nothing but wait, so that suspending it loses nothing. */
   readonly isIdle: boolean;
-  /** Whether an effect, an item of a batch or other work beside a wait is under way. */
+  /** Whether an effect or an item of a batch is under way. */
   readonly isWorking: boolean;
   readonly signalHandlers: SignalHandlers;
   /** Told of each value that its code conceals, whether or not it is recorded. */

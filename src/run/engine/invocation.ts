@@ -216,6 +216,6 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   /** The step ends only after this work, even if its code does not await it. */
   #track<Result>(work: Promise<Result>): Promise<Result> {
-    return withinStep(work, new CommandChannel(this, this.#here()), true);
+    return withinStep(work, new CommandChannel(this, this.#here()));
   }
 }

@@ -38,8 +38,8 @@ interface ScopeOptions {
   mayRepeat?: boolean;
   /** The scope that takes over once this one has closed. */
   outer?: ReplayScope;
-  /** Set for an item of a batch. It is told when its code begins and ends a wait, or unrecorded work beside one. */
-  onActivity?: (activity: 'waits' | 'work', change: 1 | -1) => void;
+  /** Set for an item of a batch. It is told when its code begins to wait, and when that goes on. */
+  onWait?: (change: 1 | -1) => void;
 }
 
 const MAX_HELD_EVENTS = 10_000;
@@ -57,7 +57,7 @@ export class ReplayScope {
   isEntering = false;
   /** The item of a batch that it is, or lies in. */
   readonly item: ReplayScope | undefined;
-  readonly #onActivity: ScopeOptions['onActivity'];
+  readonly #onWait: ScopeOptions['onWait'];
   readonly #onClose: ((hasFailed: boolean) => void)[] = [];
 
   readonly #place: { path: string; emitted: number };
@@ -74,19 +74,15 @@ export class ReplayScope {
   #isPastRecord = false;
   #held: [OutputEvent, Verbosity][] = [];
 
-  constructor(
-    owner: ScopeOwner,
-    path: string,
-    { forbidsWaits, isJournaled, mayRepeat, outer, onActivity }: ScopeOptions,
-  ) {
+  constructor(owner: ScopeOwner, path: string, { forbidsWaits, isJournaled, mayRepeat, outer, onWait }: ScopeOptions) {
     this.owner = owner;
     this.forbidsWaits = forbidsWaits;
     this.isJournaled = isJournaled ?? outer?.isJournaled ?? true;
     this.mayRepeat = mayRepeat ?? false;
     this.#place = { path, emitted: 0 };
     this.#outer = outer;
-    this.item = onActivity ? this : this.parent?.item;
-    this.#onActivity = onActivity;
+    this.item = onWait ? this : this.parent?.item;
+    this.#onWait = onWait;
     this.#shownAtRest = owner.context.recorder.journal.shownAtRest(path);
     this.#recorded = owner.context.recorder.journal.takeOperations(path) ?? new Map();
     this.#lastKey = [...this.#recorded.keys()].at(-1);
@@ -143,6 +139,11 @@ export class ReplayScope {
 
   get isClosed(): boolean {
     return this.#isClosed;
+  }
+
+  /** Whether it, or the step or item that it lies in, has closed. Its code is then what a race has left behind. */
+  get hasEnded(): boolean {
+    return this.#isClosed || (this.parent?.hasEnded ?? false);
   }
 
   /** The item that it lies in, or else its command's step. Neither ends before the work that its code has not awaited. */
@@ -233,25 +234,16 @@ export class ReplayScope {
 
   /** Its step ends only after this work, even if the code does not await it. */
   track<Result>(work: Promise<Result>): Promise<Result> {
-    return this.run(() => withinStep(work, undefined, true));
+    return this.run(() => withinStep(work));
   }
 
   /** Notes that its code waits, until the returned function is called. */
   noteWait(): () => void {
-    return this.#tellItem('waits');
-  }
-
-  /** Notes that its code works beside a wait, until the returned function is called. */
-  noteWork(): () => void {
-    return this.#tellItem('work');
-  }
-
-  #tellItem(activity: 'waits' | 'work'): () => void {
     const { item } = this;
-    const tell = item ? item.#onActivity : undefined;
-    tell?.(activity, 1);
+    const tell = item ? item.#onWait : undefined;
+    tell?.(1);
 
-    return () => tell?.(activity, -1);
+    return () => tell?.(-1);
   }
 
   onClose(listener: (hasFailed: boolean) => void): void {

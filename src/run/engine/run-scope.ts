@@ -1,7 +1,6 @@
 import { awaitOtherBranches } from './effects/branches.ts';
 import { beforeNewWork } from './effects/new-work.ts';
 import type { ReplayScope } from './replay-scope.ts';
-import { stopWatching } from './waits/plain-work.ts';
 
 /** Runs a step, an undo method or an item of a batch, and all the work that its code has left behind. Then it closes the scope. */
 export async function runScope(scope: ReplayScope, work: () => unknown): Promise<unknown> {
@@ -23,7 +22,6 @@ export async function runScope(scope: ReplayScope, work: () => unknown): Promise
     throw error;
   } finally {
     cancellation.onLateWork?.();
-    if (owner.context.waits.plainWork.size > 0) stopWatching(scope);
     scope.close(hasFailed);
   }
 }

@@ -178,8 +178,16 @@ export type JournalEntry =
   | ({ type: 'undo' } & PendingUndo)
   /** Effects from here on get new idempotency keys, even where they have the journal key of an earlier one. */
   | { type: 'round'; id: string }
-  /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended. */
-  | { type: 'retry'; fresh: boolean; isQueued?: boolean; asksAgain?: boolean; isOfRollback?: boolean };
+  /** A fresh retry keeps nothing of the step that it starts from. With `isQueued`, leftover programs have yet to be ended.
+   * `waitsAgain` is for a step that a callback's timeout has ended, whatever it did about that. */
+  | {
+      type: 'retry';
+      fresh: boolean;
+      isQueued?: boolean;
+      asksAgain?: boolean;
+      isOfRollback?: boolean;
+      waitsAgain?: boolean;
+    };
 
 /** The entries that are left once each Back and Reset has been applied. */
 export type EffectiveEntry = Exclude<JournalEntry, { type: 'back' | 'reset' }>;

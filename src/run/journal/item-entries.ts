@@ -35,7 +35,9 @@ export class ItemEntries {
     if (entry.type === 'itemDone' || entry.type === 'itemRetry') this.#retried.delete(path);
     if (entry.type === 'begun' && entry.prompt) this.#count(entry.prompt);
 
-    entries.push(entry.type === 'itemRetry' ? { type: 'retry', fresh: false, asksAgain: true } : entry);
+    entries.push(
+      entry.type === 'itemRetry' ? { type: 'retry', fresh: false, asksAgain: true, waitsAgain: true } : entry,
+    );
     if (entry.type === 'itemDone') this.#byItem.delete(path);
     else this.#byItem.set(path, entries);
 

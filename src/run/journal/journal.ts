@@ -1,7 +1,7 @@
 import { randomId } from '../../base/ids.ts';
 import type { ProcessIdentity } from '../../base/process-identity.ts';
 import { comparableName } from '../../prompt/names.ts';
-import type { RunStatus } from '../model/record.ts';
+import type { RunRecord } from '../model/record.ts';
 import type { SuppliedAnswer } from '../model/supplied-answers.ts';
 import { BatchHistory } from './batch-history.ts';
 import { decode } from './codec.ts';
@@ -276,7 +276,7 @@ export class Journal {
         else this.#dropTakenBack();
         if (!entry.isQueued) this.#groups.clear();
         for (const operations of this.#scopes.values()) noteOwedChanges(operations);
-        this.#dropFailures();
+        this.#dropFailures(entry.waitsAgain);
         this.#markCleanups(true);
         break;
       default:
@@ -421,7 +421,7 @@ export class Journal {
     }
   }
 
-  #dropFailures(): void {
+  #dropFailures(waitsAgain = false): void {
     let strictFrom = Infinity;
 
     for (const operations of this.#scopes.values()) {
@@ -434,7 +434,7 @@ export class Journal {
       for (const [key, recorded] of operations) {
         const kind = kindOf(key);
         // The code has caught that timeout, and acted on it.
-        const stands = kind === 'wait' && lastSuccess > (recorded.result?.order ?? Infinity);
+        const stands = kind === 'wait' && !waitsAgain && lastSuccess > (recorded.result?.order ?? Infinity);
 
         if ((recorded.result?.failed && !stands) || (isPastFailure && followsFromOthers(kind)))
           recorded.result = undefined;
@@ -455,8 +455,18 @@ function followsFromOthers(kind: OperationKind): boolean {
 }
 
 /** What a person's retry adds to the journal. */
-export function retryEntries(status: RunStatus, fresh: boolean, isQueued = false): EffectiveEntry[] {
-  const retry = { type: 'retry', fresh, isQueued, asksAgain: status === 'failed' } as const;
+export function retryEntries(
+  { status, error }: Pick<RunRecord, 'status' | 'error'>,
+  fresh: boolean,
+  isQueued = false,
+): EffectiveEntry[] {
+  const retry = {
+    type: 'retry',
+    fresh,
+    isQueued,
+    asksAgain: status === 'failed',
+    waitsAgain: error?.code === 'wait_timeout',
+  } as const;
 
   return fresh ? [retry, { type: 'round', id: randomId(8) }] : [retry];
 }

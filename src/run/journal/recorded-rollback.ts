@@ -3,13 +3,13 @@
 import { randomId } from '../../base/ids.ts';
 import { builtOnUndone } from '../model/distrust.ts';
 import type { StepRow } from '../model/store.ts';
-import { decode, encode, tryEncode } from './codec.ts';
+import { decode, tryEncode } from './codec.ts';
 import { kindOf, WAITS, WORK } from './entries.ts';
 import type { Journal } from './journal.ts';
 import type { CommandSnapshot, Recorder } from './recorder.ts';
-import type { Fields } from './state/contents.ts';
 import { storableFields } from './state/fields.ts';
 import { PositionEncoder } from './state/positions.ts';
+import { StepStates } from './step-states.ts';
 import { retireTakenBack } from './taken-back.ts';
 import type { Writer } from './writer.ts';
 
@@ -105,14 +105,16 @@ export class RecordedRollback {
   /**
    * Prepares a retry, from the first step that was undone. A later step without an undo method is repeated if that is safe,
    * and else stands. But one that has both worked and waited, such as a build with its callback, may have checked what is
-   * now undone. So may the work of the step that failed. Then a person must choose between a fresh retry and reuse.
+   * now undone. So may the work of the step that failed, or a field that a repeated step changes too. Then a person must choose between a fresh retry and reuse.
    */
   complete(undone: readonly string[], isIdempotent: (step: string) => boolean): void {
     const journal = this.#journal;
-    const { startedSteps } = this;
+    // A step that an earlier retry skipped has started before those that it follows.
+    const inOrder = this.#writer.row.steps.filter((step) => this.startedSteps.includes(step));
     const current = journal.positionOf('')?.step;
-    const first = startedSteps.findIndex((step) => undone.includes(step));
-    const later = first < 0 ? [] : startedSteps.slice(first);
+    const first = inOrder.findIndex((step) => undone.includes(step));
+    const later = first < 0 ? [] : inOrder.slice(first);
+    const states = new StepStates(journal.rollbacks.trail);
     const hasWaited = (step: string): boolean => journal.kindsIn(step).some((kind) => WAITS.includes(kind));
 
     function isRepeated(step: string): boolean {
@@ -125,23 +127,17 @@ export class RecordedRollback {
 
     const steps = later.filter(isRepeated);
     const kept = later.filter((step) => !steps.includes(step));
-    const doubtful = kept.filter((step) => step === current || hasWaited(step));
     const skipped = kept.filter((step) => step !== current);
+    const doubtful = kept.filter((step) => step === current || hasWaited(step) || states.sharesFields(step, steps));
     const [step] = steps;
     const afresh =
       step && doubtful.length > 0
-        ? {
-            steps: doubtful,
-            state: this.#stateFor(
-              step,
-              skipped.filter((each) => !doubtful.includes(each)),
-            ).state,
-          }
+        ? { steps: doubtful, state: states.stateFor(step, skipped, doubtful).state }
         : undefined;
     const rolledBack = { type: 'rolledBack', steps, skipped, id: randomId(8), afresh } as const;
 
     this.#writer.append(rolledBack);
-    if (step) this.#writer.append({ type: 'position', frame: '', step, ...this.#stateFor(step, skipped) });
+    if (step) this.#writer.append({ type: 'position', frame: '', step, ...states.stateFor(step, skipped, []) });
     if (afresh) this.#writer.append({ type: 'untrusted', reason: builtOnUndone(doubtful) });
 
     journal.apply(rolledBack);
@@ -163,25 +159,5 @@ export class RecordedRollback {
 
     writer.events.add({ type: 'step', step, phase: 'started' });
     for (const each of finished) if (each) writer.events.keepStep(each);
-  }
-
-  /** The state at the start of a step, with the fields that later steps have changed which are not repeated. */
-  #stateFor(first: string, skipped: string[]): { state: string; folder: string | undefined } {
-    const { trail } = this.#journal.rollbacks;
-    const startOf = (step: string): number => trail.findLastIndex((each) => each.step === step);
-    const stateAt = (index: number): Fields => {
-      const fields = {};
-      new PositionEncoder().restore(fields, trail[index]?.states ?? []);
-      return fields;
-    };
-    const state = stateAt(startOf(first));
-
-    for (const step of skipped) {
-      const [before, after] = [stateAt(startOf(step)), stateAt(startOf(step) + 1)];
-      for (const [name, value] of Object.entries(after))
-        if (encode(value) !== encode(before[name])) state[name] = value;
-    }
-
-    return { state: encode(state), folder: trail[startOf(first)]?.folder };
   }
 }

@@ -177,7 +177,7 @@ export class StoredRecorder implements Recorder {
   postpone(delay: number, thrown: unknown, from: CommandSnapshot): void {
     const { code, message } = describeError(thrown);
 
-    this.#writer.append({ type: 'retry', fresh: false });
+    this.#writer.append({ type: 'retry', fresh: false, waitsAgain: code === 'wait_timeout' });
     this.rollback?.noteStop(from);
     this.#writer.transition({
       type: 'backoff',

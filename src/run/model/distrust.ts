@@ -9,7 +9,7 @@ export const MIXED_CHANGES =
   'Several once() calls of this step have changed the same state, and what those that are reused did cannot be told from the rest.';
 
 export function builtOnUndone(steps: string[]): string {
-  return `There is no undo method for ${listOf(steps, 'and')}, whose results may rest on what was rolled back.`;
+  return `There is no undo method for ${listOf(steps, 'and')}, whose results may rest on what was rolled back. Any retry repeats the undone steps.`;
 }
 
 /** `reason` says why the results of the step cannot be reused. */

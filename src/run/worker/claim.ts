@@ -209,11 +209,11 @@ function activate(
 
 /** A queued run goes on unasked, so unlike a retry it keeps the failures in its journal. */
 function markRestarted(writer: Writer, journal: Journal, by: Actor, fresh: boolean): Promise<void> {
-  const { status } = writer.row;
+  const { status, error } = writer.row;
   const isRetry = fresh || status !== 'queued';
   writer.transition(isRetry ? { type: 'retry', isQueued: false, by, fresh } : { type: 'work' });
 
-  for (const entry of isRetry ? retryEntries(status, fresh) : []) {
+  for (const entry of isRetry ? retryEntries({ status, error }, fresh) : []) {
     journal.apply(entry);
     writer.append(entry);
   }

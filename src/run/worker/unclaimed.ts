@@ -59,7 +59,7 @@ export async function queueRetry(storage: Storage, row: RunRow, by: Actor, fresh
   const { journal, pages } = await readJournal(storage, row.id);
   assertRetryable(row, journal, fresh);
 
-  const sealed = storage.cipher.seal(retryEntries(row.status, fresh, true), pagePlace(row.id, pages));
+  const sealed = storage.cipher.seal(retryEntries(row, fresh, true), pagePlace(row.id, pages));
   return moveUnclaimed(storage, row, { type: 'retry', isQueued: true, by, fresh }, { number: pages, sealed });
 }
 

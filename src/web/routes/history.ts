@@ -122,7 +122,7 @@ export function historyRoutes(site: Site) {
 
 function summaryOf(row: RunRow): ListedRun {
   const { id, command, status, origin, steps, currentStep, startedAt, finishedAt } = row;
-  const { waits, failedItems, parentId, rollback } = row;
+  const { waits, failedItems, parentId, rollback, undoSteps } = row;
   const derived = { retries: countRetries(row), stoppedFor: stoppedTime(row, row.attempts) };
 
   return {
@@ -139,6 +139,7 @@ function summaryOf(row: RunRow): ListedRun {
     failedItems,
     parentId,
     rollback,
+    undoSteps,
     ...derived,
   };
 }

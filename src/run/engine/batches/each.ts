@@ -7,7 +7,6 @@ import { readResult } from '../../journal/operation-result.ts';
 import { assertSafeToPerform } from '../effects/effect.ts';
 import { beforeNewWork } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
-import { watchForWork } from '../waits/plain-work.ts';
 import { assertMayWait, needsRecord } from '../waits/watcher.ts';
 import { MemoryBatch } from './memory-batch.ts';
 import { Report } from './report.ts';
@@ -68,7 +67,6 @@ export async function runEach(scope: ReplayScope, request: EachRequest): Promise
     await turn.ready;
     await new Promise(setImmediate);
   } finally {
-    watchForWork(scope);
     turn.end();
   }
 

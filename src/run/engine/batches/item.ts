@@ -35,7 +35,7 @@ export class Item {
   readonly #path: string;
   #isRetry: boolean;
   #failures: number;
-  #counts = { waits: 0, work: 0 };
+  #waits = 0;
   #idempotencyKey: string | undefined;
   #cancelDelay: (() => void) | undefined;
 
@@ -78,13 +78,12 @@ export class Item {
     }
 
     let isCurrent = true;
-    const onActivity = (activity: 'waits' | 'work', change: number): void =>
-      isCurrent ? this.#note(activity, change) : undefined;
+    const onWait = (change: number): void => (isCurrent ? this.#noteWait(change) : undefined);
     const scope = new ReplayScope(outer.owner, this.#path, {
       forbidsWaits: false,
       mayRepeat: request.idempotent,
       outer,
-      onActivity,
+      onWait,
     });
     const attempt = this.row.attempts;
     const keyOf = (): string => (this.#idempotencyKey ??= outer.recorder.effects.idempotencyKeyOf({ key: this.#path }));
@@ -101,7 +100,7 @@ export class Item {
       );
     } finally {
       isCurrent = false;
-      this.#counts = { waits: 0, work: 0 };
+      this.#waits = 0;
       leave();
     }
   }
@@ -154,8 +153,8 @@ export class Item {
     return awaitChild(scope, request, this.row);
   }
 
-  #note(activity: 'waits' | 'work', change: number): void {
-    this.#counts[activity] += change;
+  #noteWait(change: number): void {
+    this.#waits += change;
 
     const status = this.isWorking ? 'running' : 'waiting';
     if (status !== this.row.status && this.row.status !== 'failed') this.#save(status);
@@ -164,7 +163,7 @@ export class Item {
 
   /** Whether its code may be doing something. One that is being replayed up to its wait is stored as waiting all along. */
   get isWorking(): boolean {
-    return (this.#counts.waits === 0 || this.#counts.work > 0) && this.row.status !== 'pending';
+    return this.#waits === 0 && this.row.status !== 'pending';
   }
 
   #save(status: ItemStatus, change?: Partial<ItemRow>): void {

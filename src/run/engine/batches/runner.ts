@@ -7,6 +7,7 @@ import { outsideRun } from '../../../base/context.ts';
 import { defer, never } from '../../../base/deferred.ts';
 import { CuecardError } from '../../../base/errors.ts';
 import type { EachRequest } from '../../../command/each.ts';
+import { textEvent } from '../../../output/events.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import { describeCutOff } from '../../model/batches.ts';
 import type { ItemRow } from '../../model/items.ts';
@@ -196,6 +197,10 @@ export class BatchRunner implements ItemHost {
     for (const item of this.#active) this.#tally.fail(item, new Error(UNFINISHED));
     this.store.update({ state: 'stopped', rate: null, remaining: null });
     this.onChange();
+    if (!hasFailed)
+      this.scope.owner.show(
+        textEvent('stderr', `${this.request.label} was stopped, as its step has ended without it.\n`, 'warning'),
+      );
     if (hasFailed || !this.request.children) return;
 
     // The end of the run tries again.

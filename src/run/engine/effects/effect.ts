@@ -5,7 +5,6 @@ import type { StateTracker } from '../../journal/state/tracker.ts';
 import { outcomeOf } from '../../model/outcome.ts';
 import type { ExecutionContext } from '../context.ts';
 import type { ReplayScope } from '../replay-scope.ts';
-import { watchForWork } from '../waits/plain-work.ts';
 import { noteResult } from './authorship.ts';
 import { beforeNewWork } from './new-work.ts';
 import { replayEffect } from './replay-effect.ts';
@@ -70,14 +69,13 @@ export async function runEffect<Value>(
 function noteUnderWay(scope: ReplayScope, operation: OperationRef): () => void {
   const { effectsUnderWay, waits } = scope.owner.context;
   // A called command is not busy as a whole: it commits its own steps, and it may wait at a prompt.
-  const underWay = operation.kind === 'call' ? waits.calls : effectsUnderWay;
-
-  underWay.add(operation);
+  if (operation.kind === 'call') waits.calls.set(operation, scope);
+  else effectsUnderWay.add(operation);
   waits.noteChange();
 
   return () => {
-    underWay.delete(operation);
-    if (!waits.isEmpty) watchForWork(scope);
+    waits.calls.delete(operation);
+    effectsUnderWay.delete(operation);
     waits.noteChange();
   };
 }

@@ -9,8 +9,9 @@ import { decode, encode } from '../../journal/codec.ts';
 import type { RecordedWaits } from '../../journal/recorded-waits.ts';
 import type { Wait } from '../../model/record.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import type { Demand } from './demand.ts';
 import { Inbox } from './inbox.ts';
-import { replayOrOpen } from './replay-wait.ts';
+import { replayOrOpen, trackWait } from './replay-wait.ts';
 import { showWait } from './show-wait.ts';
 import { assertMayWait, type Ending, type MessageCheck, needsRecord, watcherOf } from './watcher.ts';
 
@@ -67,7 +68,10 @@ export async function createCallback(scope: ReplayScope, request: CallbackReques
     if (!hasFailed) waits.closeCallback(created.id);
   });
 
-  return { url: created.url, wait: () => (message ??= scope.track(awaitMessage(scope, waits, request, created))) };
+  return {
+    url: created.url,
+    wait: () => (message ??= trackWait(scope, (demand) => awaitMessage(scope, waits, request, created, demand))),
+  };
 }
 
 /** After a timeout or a rollback, the run may have closed or forgotten a callback that its retry waits for again. */
@@ -108,6 +112,7 @@ async function awaitMessage(
   waits: RecordedWaits,
   request: CallbackRequest,
   created: Created,
+  demand: Demand,
 ): Promise<unknown> {
   const { name, label, timeout } = request;
   const { id } = created;
@@ -156,6 +161,7 @@ async function awaitMessage(
       wait,
       scope,
       operation,
+      demand,
       onOpen(closed) {
         const line = host.commandLine('runs:signal', recorder.runId ?? '', shellWord(name), "'<json>'");
         const advice = `No server is up to take the callback ${quote(name)}. Send it from another terminal with: ${line}\n`;

@@ -5,11 +5,10 @@ import type { Choice, FormReview } from '../../../prompt/description.ts';
 import type { Verdict } from '../../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../../prompt/request.ts';
 import type { PromptRecorder } from '../../journal/recorder.ts';
-import { isOpenBatch } from '../../model/batches.ts';
 import { promptClosed } from '../../model/errors.ts';
 import { cancellation, outcomeOf } from '../../model/outcome.ts';
 import type { OpenPrompt } from '../../model/record.ts';
-import type { Respondent } from '../../model/wait.ts';
+import { firstAlarm, type Respondent } from '../../model/wait.ts';
 import { answerWithoutAsking } from '../answers/collect.ts';
 import type { OpenQuestion } from '../answers/open-question.ts';
 import type { ExecutionContext } from '../context.ts';
@@ -39,6 +38,12 @@ export class PromptWait implements OpenWait {
 
   get isOpen(): boolean {
     return this.#question.isOpen;
+  }
+
+  get #isBesideDeadline(): boolean {
+    const { waits } = this.#context.recorder.row;
+
+    return waits.some(({ id }) => id === this.id) && firstAlarm(waits) !== null;
   }
 
   /** The sender saw the prompt with its secrets masked, and gets a refusal masked too. */
@@ -89,6 +94,10 @@ export class PromptWait implements OpenWait {
     const question = this.#question;
 
     try {
+      // An answer that was given ahead must not win against a deadline that has passed.
+      if (this.#isBesideDeadline) await watcher.catchUp();
+      if (!question.isOpen) return;
+
       const problem = await answerWithoutAsking(question, answers, unattended);
       if (!question.isOpen) return;
 
@@ -140,10 +149,9 @@ export class PromptWait implements OpenWait {
   async #giveUp(error: unknown): Promise<void> {
     const { execution, recorder, waits } = this.#context;
     const isMissing = hasCode(error, 'answer_missing', 'answer_invalid');
-    const isBusy = (): boolean =>
-      waits.handover !== undefined || (!execution.isIdle && recorder.row.batches.some(isOpenBatch));
+    const isBusy = (): boolean => waits.handover !== undefined || (recorder.runId !== undefined && execution.isWorking);
 
-    // The items beside it get as far as they can, and the code gets an answer that it has been given.
+    // The work beside it gets as far as it can, and the code gets an answer that it has been given.
     while (isMissing && isBusy() && this.isOpen) await new Promise((resolve) => setTimeout(resolve, 10));
     if (!this.isOpen) return;
 

@@ -14,11 +14,11 @@ import type { ExecutionContext } from '../context.ts';
 import { beforeNewWork } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
 import { whileChecking } from '../shared-context.ts';
-import { watchForWork } from './plain-work.ts';
 import { numbered, PromptCounter } from './prompt-counter.ts';
 import { PromptWait } from './prompt-wait.ts';
 import { waitInQueue } from './queue-wait.ts';
 import type { Turn } from './wait-set.ts';
+import { abandon } from './watcher.ts';
 
 /** Asks an execution's prompts. Each is replayed from the journal, or else opens a `PromptWait`. */
 export class Prompts {
@@ -45,7 +45,7 @@ export class Prompts {
     const operation = scope.nextOperation('prompt', description.name);
     await this.#context.cancellation.throwIfStopped();
 
-    return this.#replayOrOpen(request, scope, operation);
+    return this.#replayOrOpen(request, scope, operation).finally(() => this.#context.waits.noteValue());
   }
 
   async #replayOrOpen(asked: PromptRequest, scope: ReplayScope, operation: OperationRef): Promise<unknown> {
@@ -82,7 +82,7 @@ export class Prompts {
     const prompt = numbered(isRefused ? { ...opened, refusal } : opened, numbering);
     await context.cancellation.throwIfStopped();
     // A prompt whose step has ended without it is never asked.
-    if (scope.isClosed) return never();
+    if (scope.hasEnded) return abandon(scope);
 
     recorder.renewIfChanged(prompt);
 
@@ -127,7 +127,6 @@ export class Prompts {
       throw error;
     } finally {
       goOn();
-      watchForWork(scope);
       turn?.end();
     }
   }

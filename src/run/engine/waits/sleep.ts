@@ -4,12 +4,17 @@ import { randomId } from '../../../base/ids.ts';
 import type { SleepRequest } from '../../../command/runbook.ts';
 import type { Wait } from '../../model/record.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import type { Demand } from './demand.ts';
 import { replayOrOpen } from './replay-wait.ts';
 import { showWait } from './show-wait.ts';
 import { assertMayWait, watcherOf } from './watcher.ts';
 
 /** The end of a sleep is fixed when it first begins, so neither a replay nor a retry puts it off. */
-export async function sleepIn(scope: ReplayScope, { name, label, skippable, endFrom }: SleepRequest): Promise<void> {
+export async function sleepIn(
+  scope: ReplayScope,
+  { name, label, skippable, endFrom }: SleepRequest,
+  demand: Demand,
+): Promise<void> {
   assertMayWait(scope, 'sleep()');
 
   const { recorder } = scope.owner.context;
@@ -31,6 +36,7 @@ export async function sleepIn(scope: ReplayScope, { name, label, skippable, endF
       wait,
       scope,
       operation,
+      demand,
       onOpen: (closed) => showWait(scope, wait, '', closed, () => (hasEnded ? 'done' : undefined)),
       ending(isDue) {
         const at = Math.min(recorder.waits?.messagesFor(id)[0]?.at ?? Infinity, isDue ? end : Infinity);

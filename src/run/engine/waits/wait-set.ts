@@ -20,6 +20,8 @@ interface Nested {
 export interface OpenWait extends Pick<Wait, 'kind' | 'id'> {
   /** False once it has its value or is withdrawn, even if its kind is still finishing up. */
   readonly isOpen: boolean;
+  /** Set for the loser of a race. */
+  readonly isLost?: boolean;
   /** The scope whose code waits. The wait is withdrawn when that ends. */
   readonly scope?: Nested;
   /** Checks a value from outside, stores it, and lets the code go on. Only prompts have it. */
@@ -43,9 +45,10 @@ export class WaitSet implements Iterable<OpenWait> {
   onChange: (() => void) | undefined;
   /** Set while a stored value is on its way to the code. Whatever is stored next waits for it, so a replay has the same order. */
   handover: Promise<void> | undefined;
-  /** The calls that are under way, and the unrecorded work that code has gone on to beside a wait. */
-  readonly calls = new Set<{ key: string }>();
-  readonly plainWork = new Set<object>();
+  /** The calls that are under way, and the scopes that they lie in. */
+  readonly calls = new Map<{ key: string }, { hasEnded: boolean }>();
+  /** How many prompts, waits, effects and tasks have given the code their value. */
+  values = 0;
   readonly #waits = new Set<OpenWait>();
   readonly #effects: ReadonlySet<unknown>;
   #since: number | undefined;
@@ -72,12 +75,18 @@ export class WaitSet implements Iterable<OpenWait> {
     return this.#timeWaited + (this.#since === undefined ? 0 : steadyNow() - this.#since);
   }
 
-  /** Whether any code does something but wait. A called command does, unless one of the waits is its own. */
+  /** Whether any code does something but wait. A called command does unless it has a wait, and so does code that has left all waits behind. */
   get hasWork(): boolean {
-    const waitsIn = ({ key }: { key: string }): boolean =>
-      [...this.#waits].some(({ scope }) => scope?.path.startsWith(`${key}/`));
+    const waits = [...this.#waits].filter(({ isLost }) => !isLost);
+    const works = ([{ key }, { hasEnded }]: [{ key: string }, { hasEnded: boolean }]): boolean =>
+      !hasEnded && !waits.some(({ scope }) => scope?.path.startsWith(`${key}/`));
 
-    return this.#effects.size > 0 || this.plainWork.size > 0 || ![...this.calls].every(waitsIn);
+    return this.#effects.size > 0 || (waits.length === 0 && !this.isEmpty) || [...this.calls].some(works);
+  }
+
+  noteValue(): void {
+    this.values++;
+    this.noteChange();
   }
 
   noteChange(): void {

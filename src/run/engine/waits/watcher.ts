@@ -7,13 +7,14 @@ import { outsideRun } from '../../../base/context.ts';
 import { defer, never } from '../../../base/deferred.ts';
 import { CuecardError } from '../../../base/errors.ts';
 import { realClock } from '../../../base/real-clock.ts';
+import { liesIn } from '../../journal/entries.ts';
 import type { Settled } from '../../journal/operation-result.ts';
 import type { OperationRef } from '../../journal/recorder.ts';
 import type { Json, Wait } from '../../model/record.ts';
 import type { ExecutionContext } from '../context.ts';
 import { hasReachedWaits } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
-import { watchForWork } from './plain-work.ts';
+import type { Demand } from './demand.ts';
 import { waitInQueue } from './queue-wait.ts';
 import type { OpenWait, Turn, Withdrawal } from './wait-set.ts';
 
@@ -39,6 +40,7 @@ export interface WaitPlan {
   operation?: OperationRef;
   /** Undefined while it lasts. `isDue` tells whether its `until` has come. */
   ending(isDue: boolean): Ending | undefined;
+  demand?: Demand;
   /** False until its ending has first been looked up, where that takes a read of the store. */
   isKnown?(): boolean;
   /** Called once it is stored as open. `closed` aborts when it no longer is. */
@@ -57,6 +59,8 @@ class WatchedWait implements OpenWait {
   /** Undefined if it is abandoned. */
   readonly ended = defer<{ ending: Ending; turn: Turn; stored: Promise<unknown>; hasPermit: boolean } | undefined>();
 
+  #goOn: (() => void) | undefined;
+
   constructor(plan: WaitPlan) {
     this.kind = plan.wait.kind;
     this.id = plan.wait.id;
@@ -67,6 +71,19 @@ class WatchedWait implements OpenWait {
 
   get isOpen(): boolean {
     return !this.closing.signal.aborted;
+  }
+
+  get isLost(): boolean {
+    return this.plan.demand?.isLost ?? false;
+  }
+
+  /** Notes whether the item that it lies in waits for it. True if that has changed. */
+  tellItem(isWaiting: boolean): boolean {
+    if (isWaiting === (this.#goOn !== undefined)) return false;
+
+    this.#goOn?.();
+    this.#goOn = isWaiting ? this.scope.noteWait() : undefined;
+    return true;
   }
 
   withdraw(withdrawal: Withdrawal): boolean {
@@ -91,7 +108,10 @@ export class WaitWatcher {
   #catchingUp: Promise<void> | undefined;
   #round: Promise<void> | undefined;
   #isNudged = false;
-  #earliestEnd = Infinity;
+  #isHolding = false;
+  #isCaughtUp = false;
+  /** When the first wait ended, in each item and, under `undefined`, in the whole run. */
+  readonly #firstEnds = new Map<ReplayScope | undefined, number>();
   readonly #startedAt: number;
   readonly #holdsUntil = steadyNow() + MAX_HOLD;
   #restTimer: NodeJS.Timeout | undefined;
@@ -100,7 +120,10 @@ export class WaitWatcher {
     this.#context = context;
     this.clock = context.host.clock ?? realClock;
     this.#startedAt = this.clock.now();
-    context.waits.onChange = () => this.#restSoon();
+    context.waits.onChange = () => {
+      this.#noteLosers();
+      this.#restSoon();
+    };
   }
 
   /** Opens a wait, and gives its value. */
@@ -109,9 +132,9 @@ export class WaitWatcher {
     const wait = new WatchedWait(plan);
 
     await cancellation.throwIfStopped();
-    if (plan.scope.isClosed) return never();
+    if (plan.scope.hasEnded) return abandon(plan.scope);
 
-    const goOn = plan.scope.noteWait();
+    wait.tellItem(true);
     let turn: Turn | undefined;
 
     try {
@@ -132,8 +155,7 @@ export class WaitWatcher {
       return ended.ending.value;
     } finally {
       wait.closing.abort();
-      goOn();
-      watchForWork(plan.scope);
+      wait.tellItem(false);
       turn?.end();
     }
   }
@@ -153,13 +175,15 @@ export class WaitWatcher {
 
   /** Whether one of the waits may have ended without the code knowing yet. */
   get isBehind(): boolean {
-    const isOpening = (wait: OpenWait): boolean =>
-      wait instanceof WatchedWait && wait.isOpen && !this.#watched.has(wait);
-
     return (
-      Boolean(this.#round || this.#catchingUp || this.#context.waits.handover) ||
-      this.#hasUnknown ||
-      [...this.#context.waits].some(isOpening)
+      Boolean(this.#round || this.#catchingUp || this.#context.waits.handover) || this.#hasUnknown || this.#hasOpening
+    );
+  }
+
+  /** Whether a wait is being stored, and is not watched yet. */
+  get #hasOpening(): boolean {
+    return [...this.#context.waits].some(
+      (wait) => wait instanceof WatchedWait && wait.isOpen && !this.#watched.has(wait),
     );
   }
 
@@ -180,7 +204,8 @@ export class WaitWatcher {
   async catchUp(): Promise<void> {
     const { replay, recorder, waits, cancellation } = this.#context;
     const settle = async (): Promise<void> => {
-      const isThere = (): boolean => cancellation.isOver || hasReachedWaits(this.#context);
+      const isThere = (): boolean =>
+        cancellation.isOver || (hasReachedWaits(this.#context) && (this.#isCaughtUp || !this.#hasOpening));
       // A batch may have to read far into its source to find the items that wait.
       const isEntering = (): boolean =>
         recorder.row.status === 'waiting' && [...this.#context.effectsUnderWay].some(({ kind }) => kind === 'each');
@@ -192,10 +217,12 @@ export class WaitWatcher {
 
     this.#catchingUp ??= settle().finally(() => {
       this.#catchingUp = undefined;
+      this.#isCaughtUp = true;
       this.#endWaitsSoon();
     });
     await this.#catchingUp;
     await this.#round;
+    while (this.#isHolding && !cancellation.isOver) await new Promise((resolve) => setTimeout(resolve, QUIET_TIME));
     replay.markCaughtUp();
   }
 
@@ -220,6 +247,7 @@ export class WaitWatcher {
       const cancel = until && !expires ? this.clock.at(Date.parse(until), () => this.nudge(), plan.wait) : undefined;
 
       this.#watched.add(wait);
+      this.#context.replay.noteProgress();
       closing.signal.addEventListener('abort', () => {
         clearInterval(keepAlive);
         cancel?.();
@@ -229,7 +257,8 @@ export class WaitWatcher {
     });
 
     this.#isNudged = true;
-    await this.catchUp();
+    // Its own value must not wait for the waits that are held back behind it.
+    this.catchUp().catch(() => {});
   }
 
   #endWaitsSoon(): void {
@@ -255,7 +284,8 @@ export class WaitWatcher {
     stored.promise.catch(() => {});
 
     for (const [wait, ending] of this.#findEnded()) {
-      this.#earliestEnd = Math.min(this.#earliestEnd, ending.at);
+      for (const unit of ending.at < this.#startedAt ? [undefined, wait.scope.item] : [])
+        this.#firstEnds.set(unit, Math.min(this.#firstEnds.get(unit) ?? Infinity, ending.at));
       wait.closing.abort();
       ending.onStore?.();
       recorder.waits?.end(wait.plan.operation, wait.id, ending, hasPermit);
@@ -272,29 +302,37 @@ export class WaitWatcher {
     });
 
     ended.sort(([, one], [, other]) => one.at - other.at);
-    const held = ended.findIndex(([wait, { at }]) => this.#mustHold(wait, at, ended[0]?.[1].at ?? at));
-    if (held >= 0) setTimeout(() => this.nudge(), QUIET_TIME);
+    const due = ended.filter(([wait, { at }]) => !this.#mustHold(wait, at, ended));
+    this.#isHolding = due.length < ended.length;
+    if (this.#isHolding) setTimeout(() => this.nudge(), QUIET_TIME);
 
-    return held < 0 ? ended : ended.slice(0, held);
+    return due;
   }
 
   /**
    * What follows a wait that ended in time may take a few effects or items more to win a race against a deadline. Had a
    * process been up, it would have had that time, so it gets a moment now.
    */
-  #mustHold({ scope }: WatchedWait, at: number, firstAt: number): boolean {
-    const { waits } = this.#context;
-    if (scope.isInItem || at >= this.#startedAt || steadyNow() > this.#holdsUntil) return false;
+  #mustHold({ scope: { item } }: WatchedWait, at: number, ended: [WatchedWait, Ending][]): boolean {
+    const { waits, effectsUnderWay } = this.#context;
+    if (at >= this.#startedAt || steadyNow() > this.#holdsUntil) return false;
+    if (!item && this.#hasUnknown) return true;
+    if (ended.some(([other, ending]) => ending.at < at && (!item || other.scope.item === item))) return true;
 
-    return (
-      this.#hasUnknown || firstAt < at || (this.#earliestEnd < at && (waits.hasWork || waits.handover !== undefined))
-    );
+    const hasWork = item ? [...effectsUnderWay].some(({ key }) => liesIn(key, item.path)) : waits.hasWork;
+    return (this.#firstEnds.get(item) ?? Infinity) < at && (hasWork || waits.handover !== undefined);
   }
 
   #endingOf({ plan }: WatchedWait): Ending | undefined {
     const { until, expires } = plan.wait;
 
     return plan.ending(until !== null && !expires && Date.parse(until) <= this.clock.now());
+  }
+
+  /** An item that has left its waits behind is stored as working, so that a crash names it. */
+  #noteLosers(): void {
+    const changed = [...this.#watched].filter((wait) => wait.scope.isInItem && wait.tellItem(!wait.isLost));
+    if (changed.length > 0) this.#context.recorder.commit().catch(() => {});
   }
 
   #restSoon(): void {
@@ -326,6 +364,13 @@ export function watcherOf(context: ExecutionContext): WaitWatcher {
   watchers.set(context, watcher);
 
   return watcher;
+}
+
+/** Leaves code that its step has gone on without where it is, for good. */
+export function abandon(scope: ReplayScope): Promise<never> {
+  scope.noteWait();
+
+  return never();
 }
 
 /** Throws where a wait could not be replayed. `what` is the function, as in `sleep()`. */
