@@ -166,11 +166,11 @@ test('items that sleep and ask survive restarts, and a cancel runs their finally
 
   for (const label of ['Bake b', 'Note for b', 'Bake c', 'Bake a', 'Note for c', 'Note for a']) {
     await server.when(id, (run) => run.status === 'waiting' && run.waits.some((wait) => wait.label === label));
-    await new Promise((resolve) => setTimeout(resolve, 100));
+    await server.runs.shutDown(10_000);
     server = await server.close().then(() => openServer([Deploy]));
-    const wait = (await server.when(id, ({ status }) => status === 'waiting')).waits.find(
-      (each) => each.label === label,
-    );
+    const wait = (
+      await server.when(id, (run) => run.status === 'waiting' && run.waits.some((each) => each.label === label))
+    ).waits.find((each) => each.label === label);
     await (wait.kind === 'timer'
       ? server.runs.skip(id, wait.id, BO)
       : server.runs.resolve(id, wait.id, label.at(-1), asClient(ADA)));
@@ -638,4 +638,23 @@ test('a value that one item conceals is masked in the failure of another that is
   ]);
 
   expect((await server.items(await server.ended(await server.start('keys'))))[0].message).toBe('Bad ********');
+});
+
+test('a stop in the middle of a replay leaves a batch waiting', async () => {
+  const [reading, slow] = [gate(), gate()];
+  let reads = 0;
+  async function* rows() {
+    if (++reads === 2) await (reading.open() ?? slow);
+    yield 'a';
+  }
+  const Import = flow('import', { only: () => each(rows(), { name: 'rows' }, () => sleep('1h')).then(() => {}) });
+  const first = await openServer([Import]);
+  const { id, waits } = await first.waiting(await first.start('import'));
+  await first.runs.shutDown(10_000);
+  const second = await openServer([Import]);
+  await reading.then(second.close);
+
+  const server = await openServer([Import]);
+  await server.runs.skip(id, waits[0].id, BO);
+  expect(await server.ended(id)).toMatchObject({ status: 'completed', attempts: [] });
 });

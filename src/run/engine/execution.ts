@@ -232,7 +232,7 @@ export class Execution implements ExecutionHandle {
   }
 
   evict(error: CuecardError): void {
-    if (this.isIdle) this.suspend(error);
+    if (this.isIdle || this.#isOnlyReplaying) this.suspend(error);
     else this.stop({ ...outcomeOf('interrupted', error), isEvicted: true });
   }
 
@@ -255,6 +255,16 @@ export class Execution implements ExecutionHandle {
 
     this.#signalListeners.push(
       host.lifecycle.announce('signal', { ...this.#root.event, signal }, this.isOver ? undefined : services),
+    );
+  }
+
+  get #isOnlyReplaying(): boolean {
+    const { recorder, effectsUnderWay } = this.#context;
+
+    return (
+      recorder.row.status === 'waiting' &&
+      !this.isStopped &&
+      [...effectsUnderWay].every(({ isReplaying }) => isReplaying)
     );
   }
 

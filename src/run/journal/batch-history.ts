@@ -10,6 +10,8 @@ export class BatchHistory {
   readonly pacedUntil = new Map<string, number>();
   /** Whether the run left its last process while none of its items was working. */
   wasIdle = false;
+  /** Those whose unfinished items the execution that has read the journal has looked at. */
+  readonly entered = new Set<string>();
 
   apply(entry: EffectiveEntry): void {
     this.wasIdle = entry.type === 'idle' || (this.wasIdle && AT_REST.includes(entry.type));

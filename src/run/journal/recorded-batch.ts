@@ -62,6 +62,7 @@ export class RecordedBatch {
     const { key, scope } = this.#operation;
 
     this.#writer.append({ type: 'begun', section: scope.path, key, shown: scope.emitted, batch: this.identity });
+    this.#journal.batches.entered.add(this.identity.id);
     this.update({ total, state: this.summary.state === 'paused' ? 'paused' : 'running' });
   }
 

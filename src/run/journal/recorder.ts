@@ -43,6 +43,8 @@ export interface OperationRef {
   recorded: RecordedOperation | undefined;
   /** Whether the code came here before it had come to where the scope's record ends. */
   isInsideRecord: boolean;
+  /** Set for a batch while it only replays its way back to the items that wait. */
+  isReplaying?: boolean;
 }
 
 /** A move back to the prompt with that `key`, or without one to the start. `undone` are steps to undo, latest first. */

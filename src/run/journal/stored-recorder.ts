@@ -279,7 +279,11 @@ export class StoredRecorder implements Recorder {
   }
 
   #noteIdle(): void {
-    if (this.row.batches.some(isOpenBatch)) this.#writer.append({ type: 'idle' });
+    // A batch that this execution has not entered may have items that an earlier crash cut off.
+    const isKnown = ({ id }: Batch): boolean => this.journal.batches.wasIdle || this.journal.batches.entered.has(id);
+    const open = this.row.batches.filter(isOpenBatch);
+
+    if (open.length > 0 && open.every(isKnown)) this.#writer.append({ type: 'idle' });
   }
 
   /** A worker that has been replaced leaves them, as its successor may be on the same machine. */

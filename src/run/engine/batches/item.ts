@@ -18,6 +18,8 @@ export interface ItemHost {
   store: BatchStore;
   /** Called when an item begins to wait, goes on, or is due for its next attempt. */
   onChange(): void;
+  /** Called when an item does what it has not done before. */
+  onWork(): void;
 }
 
 export function itemPath(batchKey: string, digest: string): string {
@@ -155,6 +157,7 @@ export class Item {
 
   #noteWait(change: number): void {
     this.#waits += change;
+    if (change < 0) this.#host.onWork();
 
     const status = this.isWorking ? 'running' : 'waiting';
     if (status !== this.row.status && this.row.status !== 'failed') this.#save(status);

@@ -74,13 +74,18 @@ export class BatchRunner implements ItemHost {
 
   readonly onChange = (): void => this.#changed.resolve();
 
+  onWork(): void {
+    this.#operation.isReplaying = false;
+  }
+
   async run(): Promise<{ done: number; failed: number; error?: unknown }> {
     const { cancellation } = this.#context;
     const watcher = watcherOf(this.#context);
     const stopListening = watcher.onNudge(this.onChange);
 
     try {
-      this.#setWorking(true);
+      // A run that waits is not at work for being replayed.
+      this.#setWorking(this.#context.recorder.row.status !== 'waiting');
       await this.#begin();
       void cancellation.halted.then(() => {
         cancellation.cutOff.push(() => this.#describe());
@@ -102,6 +107,8 @@ export class BatchRunner implements ItemHost {
     const { recorder, replay } = this.#context;
 
     this.#waiting = await findWaitingItems(this.#outer, this.#operation, request, store);
+    this.#operation.isReplaying = recorder.row.status === 'waiting';
+    this.#setWorking(true);
     this.#lastNumber = await store.lastNumber();
     // The record forgets old batches.
     const isForgotten = this.#lastNumber > 0 && !recorder.row.batches.some(({ id }) => id === store.identity.id);
@@ -143,6 +150,7 @@ export class BatchRunner implements ItemHost {
       if (starting.length > 0 || this.#hasEnds) {
         this.#setWorking(true);
         this.#hasEnds = false;
+        if (starting.length > 0) this.onWork();
         this.#counts.total ??= this.#source.total;
         this.store.update({ ...this.#counts, ...this.#progress.update(this.#counts, this.#isPaused) });
         if (starting.length > 0) recorder.work();
