@@ -14,7 +14,6 @@ if (words[0] === 'make:app') {
   // An agent's program starts it from any folder, and mcp:serve then starts it again with these arguments.
   if (words[0] === 'mcp:serve') process.chdir(root);
   process.env.PROJECTS_FOLDER ??= 'examples/acme/projects';
-  process.env.HOSTS_FOLDER ??= 'examples/acme/hosts';
   process.argv.splice(2, 0, '--config', 'examples/acme/cuecard.config.ts', ...(startsWithCommand ? [] : ['web:serve']));
 }
 await import('../dist/bin.js');

@@ -222,7 +222,8 @@ test('a skip is recorded, and a cancel after a restart runs the finally block ar
   server = await server.close().then(() => openServer([Nap]));
   await server.runs.cancel(id, BO);
 
-  expect(await server.log(id)).toContain('Bo skipped the rest of "Bake"');
+  for (const text of [await server.log(id), (await server.runs.get(id)).stepOutputs.only])
+    expect(text).toContain('Bo skipped the rest of "Bake"');
   expect(cleaned).toHaveBeenCalledOnce();
 });
 

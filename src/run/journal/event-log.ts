@@ -1,4 +1,5 @@
 import { timeIn } from '../../base/clock.ts';
+import type { OutputEvent } from '../../output/events.ts';
 import { appendOutput, foldRedraws } from '../../output/redraws.ts';
 import type { RunEvent, RunEventBody } from '../model/record.ts';
 import type { Secrets } from '../model/secrets.ts';
@@ -7,6 +8,12 @@ import { OutputBuffer } from './output-buffer.ts';
 
 /** The most characters of a step's output that its record shows. */
 const TAIL_LENGTH = 16 * 1024;
+
+export function appendToTail(tail: string, output: OutputEvent): string {
+  return appendOutput(tail, output)
+    .slice(-TAIL_LENGTH)
+    .replace(/^[\udc00-\udfff]/, '');
+}
 
 /** Gathers a run's events and its steps' rows for the next commit, and keeps output in order with the other events. */
 export class EventLog {
@@ -83,9 +90,7 @@ export class EventLog {
       this.#push({ type: 'output', step: step?.name ?? '', output });
       if (!step) continue;
 
-      step.output = appendOutput(step.output, output)
-        .slice(-TAIL_LENGTH)
-        .replace(/^[\udc00-\udfff]/, '');
+      step.output = appendToTail(step.output, output);
       this.#changedSteps.add(step);
     }
   }

@@ -4,6 +4,7 @@ import { timeIn } from '../../base/clock.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { textEvent } from '../../output/events.ts';
 import type { JournalEntry } from '../journal/entries.ts';
+import { appendToTail } from '../journal/event-log.ts';
 import { type Journal, retryEntries } from '../journal/journal.ts';
 import { maskAllRuns } from '../journal/mask-all-runs.ts';
 import { readJournal, type Storage, timingOf } from '../journal/storage.ts';
@@ -110,9 +111,11 @@ export async function change(
   const changed = { ...fields, holder: null, epoch: row.epoch + 1, lastEvent: row.lastEvent + events.length };
   const after = { ...row, ...changed };
   const deliveries = storage.notifier?.deliveriesFor(row, after);
+  const step = output && (await storage.store.runs.findStep(row.id, row.currentStep ?? ''));
   const stored = {
     fields: withSearchedFields(changed, after),
     events,
+    steps: step && output ? [{ ...step, output: appendToTail(step.output, output) }] : [],
     journal,
     deliveries,
     wakes: hasEnded(status) ? (row.parentId ?? undefined) : undefined,
