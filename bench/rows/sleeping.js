@@ -1,6 +1,8 @@
 // An idle server beside many sleeping runs, against the same with none: its memory, its work, and how late timers fire.
 import assert from 'node:assert/strict';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import Database from 'better-sqlite3';
 import { startPostgres } from '../../scripts/postgres.js';
 import { median, repeat, sized } from '../support/measure.js';
 import { ratio, report, whole } from '../support/report.js';
@@ -61,7 +63,7 @@ async function delayOf(server, id) {
 }
 
 /** The server that has started the runs keeps the heap that it grew to, so a new one is measured too. */
-async function measure(name, database) {
+async function measure(name, database, countWaiting) {
   const first = await startServer(project, databaseAt(database));
   const none = await measureIdle(first);
   await repeat({ count: SLEEPERS, atOnce: CLIENTS }, () => startNap(first, 86_400_000));
@@ -71,11 +73,7 @@ async function measure(name, database) {
 
   const second = await startServer(project, databaseAt(database));
   const restarted = await measureIdle(second);
-  const { days } = await second.api('/history/days?status=waiting');
-  assert.equal(
-    days.reduce((sum, day) => sum + day.runs, 0),
-    SLEEPERS,
-  );
+  assert.equal(Number(await countWaiting()), SLEEPERS);
   await second.stop();
 
   return [
@@ -85,10 +83,19 @@ async function measure(name, database) {
   ];
 }
 
-const results = await measure('SQLite', 'runs.db');
+const countIn = (table) => `SELECT count(*) FROM ${table} WHERE status = 'waiting'`;
+const results = await measure('SQLite', 'runs.db', () =>
+  new Database(path.join(project, 'runs.db')).prepare(countIn('runs')).pluck().get(),
+);
 if (sized(true, false)) {
   const postgres = await startPostgres();
-  results.push(...(await measure('PostgreSQL', postgres.url)));
+  results.push(
+    ...(await measure(
+      'PostgreSQL',
+      postgres.url,
+      async () => (await postgres.query(countIn('cuecard.runs')))[0].count,
+    )),
+  );
   await postgres.remove();
 }
 
