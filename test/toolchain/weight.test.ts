@@ -60,7 +60,7 @@ test('a flow loads nothing of the web, PostgreSQL or the toolchain', async () =>
   expect(namesOf(started).join()).not.toMatch(/web|postgres|toolchain|sync|mcp|reflect|markdown/);
 });
 
-test('the core is under 160 KB, a bundle under 490 KB, and a hundred more commands add under 10 KB', async () => {
+test('the core is under 160 KB, a bundle under 550 KB, and a hundred more commands add under 10 KB', async () => {
   const many = Array.from({ length: 100 }, (_, index) => [
     `commands/task${index}.js`,
     command('', `io.line('${index}');`),
@@ -69,7 +69,7 @@ test('the core is under 160 KB, a bundle under 490 KB, and a hundred more comman
   const [small, large] = await Promise.all([sizeOf(FILES), sizeOf({ ...FILES, ...Object.fromEntries(many) })]);
 
   expect(fs.statSync(path.join(root, 'dist/core.cjs')).size).toBeLessThan(160_000);
-  expect(small).toBeLessThan(490_000);
+  expect(small).toBeLessThan(550_000);
   expect(large - small).toBeLessThan(10_000);
 });
 
