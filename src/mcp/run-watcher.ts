@@ -70,7 +70,6 @@ export class RunWatcher {
       await this.#reportProgress();
 
       const isWorking = status === 'queued' || status === 'running';
-      // A cancel would leave a rollback half done.
       if (isWorking && rollback !== 'running' && this.#isCancelled()) await this.cancel();
       if (hasEnded(status) || this.#isOver() || (!isWorking && (await this.#needsCaller(row, patience))))
         return runs.get(id);

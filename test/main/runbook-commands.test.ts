@@ -8,7 +8,10 @@ const IMPORTS = "import fs from 'node:fs'; import * as cue from 'cuecard';";
 const job = (body) => ({
   'commands/job.js': `${IMPORTS} export default cue.defineCommand({ history: true, async handle(io) { ${body} } });`,
 });
-/** It fails, or with --wait sleeps. Its first step cannot be undone while there is a file called `stuck`. */
+/**
+ * It fails, or with --wait sleeps. Its first step cannot be undone while there is a file called `stuck`, and
+ * the second takes an hour while there is one called `slow`, asleep, or `busy`, at work.
+ */
 const ship = (rollback) => ({
   'commands/ship.js': `${IMPORTS}
     export default class extends cue.FlowCommand({ signature: 'ship {--wait}', rollback: ${JSON.stringify(rollback)} }) {
@@ -17,7 +20,11 @@ const ship = (rollback) => ({
       stepB() {}
       async stepCheck() { if (this.option('wait')) await cue.sleep('1h'); throw new Error('Not healthy'); }
       undoStepA() { if (fs.existsSync('stuck')) throw new Error('A is stuck'); fs.appendFileSync('undone', 'a'); }
-      undoStepB() { fs.appendFileSync('undone', 'b'); }
+      async undoStepB() {
+        if (fs.existsSync('slow')) await cue.sleep('1h');
+        if (fs.existsSync('busy')) await new Promise((resolve) => setTimeout(resolve, 3_600_000, this.line('Busy')));
+        fs.appendFileSync('undone', 'b');
+      }
     }`,
 });
 
@@ -235,6 +242,43 @@ describe('rollback', () => {
     });
     expect(project.read('undone')).toBe('ba');
     expect(await stdoutOf(project, 'runs:list')).toContain('failed (rolled back)');
+  });
+
+  test('one that is running outlasts runs:cancel and the Ctrl-C of a watcher, but not --stop', async () => {
+    const project = createProject({ ...ship(true), slow: '' });
+    const { id, finished } = await waiting(project, ['ship']);
+
+    const refusal = await project.run(['runs:cancel', id]);
+    expect(refusal).toMatchObject({ code: 1, stderr: expect.stringContaining('runs:rollback --stop') });
+
+    const watcher = project.start(['runs:resume', id]);
+    await expect.poll(() => watcher.printed.stdout + watcher.printed.stderr).toContain('Sleep');
+    watcher.kill('SIGINT');
+    expect((await watcher.finished).stderr).toContain('Its rollback has not finished');
+    expect(await project.runs()).toMatchObject([{ rollback: 'running' }]);
+
+    const stop = await project.run(['runs:rollback', id, '--stop']);
+    expect(stop).toMatchObject({ code: 0, stdout: expect.stringContaining('Stopped the rollback') });
+    expect((await finished).stderr).toContain('The rollback has failed');
+    expect((await project.run(['runs:rollback', id, '--stop'])).stderr).toContain('is not rolling back');
+  });
+
+  test('SIGTERM ends runs:resume in the middle of an undo method, which the next one repeats', async () => {
+    const project = createProject({ ...ship(true), busy: '' });
+    const stopWhenBusy = async (...words) => {
+      const { printed, kill, finished } = project.start(words);
+      await expect.poll(() => printed.stdout).toContain('Busy');
+      kill('SIGTERM');
+      expect((await finished).stderr).toContain('Its rollback has not finished');
+    };
+
+    await stopWhenBusy('ship');
+    const [{ id }] = await project.runs();
+    await stopWhenBusy('runs:resume', id);
+
+    project.remove('busy');
+    await project.run(['runs:resume', id]);
+    expect(project.read('undone')).toBe('ba');
   });
 
   test('one that is left to a person is offered under --json too, and can be dismissed', async () => {

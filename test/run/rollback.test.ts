@@ -220,6 +220,46 @@ test("'ask' and an interruption wait for a person", async () => {
   await expect(server.runs.rollBack(ids[0], BO)).rejects.toThrow('It has been rolled back');
 });
 
+test.each(['held', 'held elsewhere', 'left by a restart'])(
+  'further cancels leave a rollback going, and only a stop fails it: %s',
+  async (where) => {
+    const Release = runbook({}, { stepA: () => confirm('Go?'), undoStepA: () => confirm('Undo?') });
+    const first = await openServer([Release]);
+    const { id } = await first.waiting(await first.start('release'));
+    const isUndoing = ({ prompt }) => prompt?.label === 'Undo?';
+    await expect(first.runs.stopRollback(id, BO)).rejects.toThrow('is not rolling back');
+
+    // The second cancel has read the run before the first one, and reaches its holder during the rollback.
+    const other = await openServer([Release], { works: false });
+    const [read, undoing] = [gate(), gate()];
+    const { messages } = other.runs.store;
+    const post = messages.post.bind(messages);
+    messages.post = (message) => {
+      read.open();
+      return undoing.then(() => post(message));
+    };
+    const late = other.runs.cancel(id, ADA);
+    await read;
+    await first.runs.cancel(id, BO);
+    await first.when(id, isUndoing);
+    undoing.open();
+    await late;
+
+    if (where === 'left by a restart') await first.close();
+    const server = where === 'held' ? first : other;
+    await expect(server.runs.cancel(id, ADA)).rejects.toThrow('is rolling back, so it cannot be cancelled');
+    expect(await server.runs.get(id)).toMatchObject({ rollback: 'running', prompt: { label: 'Undo?' } });
+
+    await server.runs.stopRollback(id, ADA);
+    expect(await server.runs.get(id)).toMatchObject({
+      status: 'cancelled',
+      rollback: 'failed',
+      cancelledBy: { name: 'Bo' },
+      rollbackError: { message: 'Ada stopped it.' },
+    });
+  },
+);
+
 test('a rollback starts after the automatic retries, a once() that ignores the cancel, and the children', async () => {
   const [order, slow] = [[], gate()];
   const server = await openServer([

@@ -218,7 +218,7 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
     await expectAbsent(button(page, 'Retry'), { beside: button(page, 'Delete run') });
   });
 
-  test('Cancel says that a rollback follows, and during one that it would fail', async () => {
+  test('Cancel says that a rollback follows, which only another button stops', async () => {
     const { server, page, visit } = await openConsole({ ...release(true), 'hold-undo': '' });
     await visit(`runs/${(await server.begin('release')).id}`);
 
@@ -227,8 +227,11 @@ describeInBrowser('rollback in the browser', ({ openConsole }) => {
     await expectGoneAfter(page.getByRole('dialog'), () => button(page.getByRole('dialog'), 'Cancel run').click());
     await steps(page).toEqual(states('Done', 'Being undone', 'Undone', 'Cancelled'));
 
-    await button(page, 'Cancel run').click();
+    await expectAbsent(button(page, 'Cancel run'), { beside: button(page, 'Stop rollback') });
+    await button(page, 'Stop rollback').click();
     await expectVisible(page.getByText(/counts as failed/));
+    await button(page.getByRole('dialog'), 'Stop rollback').click();
+    await expectVisible(button(page, 'Retry rollback'));
   });
 
   test('the page of a cancelled run follows a rollback that somebody else starts', async () => {

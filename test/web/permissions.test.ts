@@ -153,6 +153,8 @@ const ROUTES = [
   ['POST /api/runs/:id/batches/:batchId/resume', IN_CHARGE, 409, 'asleep'],
   ['POST /api/runs/:id/batches/:batchId/retry', IN_CHARGE, 409, 'asleep'],
   ['POST /api/runs/:id/rollback', IN_CHARGE, 200, 'undoable'],
+  // It is not rolling back, which only those who get through are told.
+  ['POST /api/runs/:id/rollback/stop', IN_CHARGE, 409, 'undoable'],
   ['DELETE /api/runs/:id/rollback', IN_CHARGE, 200, 'undoable'],
   // It ends the sessions, so it stays the last.
   ['DELETE /api/session', SIGNED_IN, 204],

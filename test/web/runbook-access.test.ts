@@ -144,6 +144,7 @@ test('a hook that refuses a released action refuses the new operations of its ki
     ['cancel', 'POST', `${batch}/resume`],
     ['retry', 'POST', `${batch}/retry`],
     ['cancel', 'POST', `${release.id}/rollback`],
+    ['cancel', 'POST', `${release.id}/rollback/stop`],
     ['cancel', 'DELETE', `${release.id}/rollback`],
   ])
     expect(await statusOf(as(server, 'max', 'admin', `no-${action}`), method, `/api/runs/${path}`, body), path).toBe(

@@ -43,6 +43,18 @@ export async function rollBackRun(
   return finishRollback(runtime, io, id, here);
 }
 
+export async function stopRollback(runtime: AppRuntime, io: Console, id: string): Promise<RunRecord> {
+  const runs = await runtime.runs();
+  await runs.stopRollback(id, io.user);
+
+  const run = await runs.get(id);
+  if (run.rollback === 'done') io.warn(`The rollback of the run ${id} finished before it could be stopped.`);
+  else
+    io.success(`Stopped the rollback of the run ${id}. Go on with it by: ${runtime.commandLine('runs:rollback', id)}`);
+
+  return run;
+}
+
 export async function dismissRollback(runtime: AppRuntime, io: Console, id: string): Promise<RunRecord> {
   const runs = await runtime.runs();
   await runs.dismissRollback(id, io.user);

@@ -83,14 +83,19 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
     signature: 'runs:rollback | Undo the steps of a run that did not complete, latest first {id}',
     arguments: { id: idArgument('failed', 'interrupted', 'cancelled') },
     options: {
+      stop: { type: 'boolean', description: 'Stop a rollback that is running, which then counts as failed' },
       dismiss: { type: 'boolean', description: 'Give the rollback up, and leave things as they are' },
       here: HERE_OPTION,
     },
     async handle(io) {
-      const { dismissRollback, rollBackRun } = await rollbacks();
-      if (io.option('dismiss')) return dismissRollback(runtime, io, io.argument('id'));
+      const { dismissRollback, rollBackRun, stopRollback } = await rollbacks();
+      const { stop, dismiss, here } = io.options();
+      const id = io.argument('id');
 
-      return rollBackRun(runtime, io, io.argument('id'), io.options());
+      const stopped = stop && (await stopRollback(runtime, io, id));
+      if (dismiss) return dismissRollback(runtime, io, id);
+
+      return stopped || rollBackRun(runtime, io, id, { here });
     },
   });
 

@@ -166,6 +166,10 @@ export class Execution implements ExecutionHandle {
     return (outcome ?? pending) !== undefined;
   }
 
+  get isRollingBack(): boolean {
+    return this.#context.recorder.row.endsAs !== null;
+  }
+
   get isReplaced(): boolean {
     return this.#successor !== undefined;
   }
@@ -364,7 +368,7 @@ export class Execution implements ExecutionHandle {
   async #leave(store: () => Promise<Outcome>): Promise<void> {
     const { host, recorder, services, locks, permit, replay, cancellation, answers } = this.#context;
     const { cause } = this.#parts;
-    const wasRollingBack = recorder.row.endsAs !== null;
+    const wasRollingBack = this.isRollingBack;
     if (this.#signalListeners.length > 0) await Promise.all(this.#signalListeners);
 
     // Services and locks go first: whoever sees the stored outcome may start or resume at once.
@@ -380,7 +384,8 @@ export class Execution implements ExecutionHandle {
     replay.markCaughtUp();
     this.#stored.resolve(outcome);
 
-    if (outcome.rollback === 'running' && !wasRollingBack && this.client.frontEnd)
+    // A built-in such as `runs:resume` ends with the outcome of another run, whose rollback is not its own.
+    if (outcome.rollback === 'running' && this.isRollingBack && !wasRollingBack && this.client.frontEnd)
       return this.#succeed({ cause: outcome, stopAs: undefined }, () => recorder.restart(answers.unused));
 
     const own = cause && outcome.status === cause.status ? { error: cause.error } : {};

@@ -269,7 +269,13 @@ export class StoredRecorder implements Recorder {
     const cutShort = this.rollback?.isComplete
       ? null
       : { code: 'rollback_failed', message: `${this.row.currentStep} ended the process.` };
-    writer.transition({ type: 'end', status: 'failed', exitCode: outcome.exitCode, error: error ?? cutShort });
+    writer.transition({
+      type: 'end',
+      status: 'failed',
+      exitCode: outcome.exitCode,
+      error: error ?? cutShort,
+      by: outcome.by,
+    });
     await writer.commit({ eraseJournal: !needsJournal(this.row) });
 
     return {

@@ -51,11 +51,19 @@ export function holderReplaced(id: string): CuecardError {
   return new CuecardError('holder_replaced', `The run ${id} was taken over while this process was paused.`);
 }
 
+export function rollingBack(id: string, action: 'cancelled' | 'retried' | 'deleted'): CuecardError {
+  return new CuecardError(
+    'run_conflict',
+    `The run ${id} is rolling back, so it cannot be ${action}. Wait for that to end, or stop it with runs:rollback --stop.`,
+  );
+}
+
 /** Throws while a run's rollback is under way, or has failed and needs a person. */
 export function assertNotRollingBack({ id, rollback }: RunRow, action: 'retried' | 'deleted'): void {
-  if (rollback !== 'running' && rollback !== 'failed') return;
-
-  const problem = rollback === 'running' ? `The run ${id} is rolling back` : `The rollback of the run ${id} has failed`;
-  const fix = rollback === 'running' ? 'Wait for that to end.' : 'Try that again with runs:rollback, or dismiss it.';
-  throw new CuecardError('run_conflict', `${problem}, so it cannot be ${action}. ${fix}`);
+  if (rollback === 'running') throw rollingBack(id, action);
+  if (rollback === 'failed')
+    throw new CuecardError(
+      'run_conflict',
+      `The rollback of the run ${id} has failed, so it cannot be ${action}. Try that again with runs:rollback, or dismiss it.`,
+    );
 }

@@ -14,6 +14,7 @@ import {
   type RunError,
   type RunEventBody,
   type RunStatus,
+  troubleIn,
   type Wait,
 } from './record.ts';
 import type { RunRow } from './store.ts';
@@ -312,7 +313,7 @@ function ended(run: Readonly<RunRow>, ending: Omit<Trigger & { type: 'end' }, 't
   const { status, exitCode, error, by, holder = null } = ending;
   const { currentStep, rollbackMode } = run;
   const { now, expireAfter } = timing;
-  if (run.endsAs) return rolledBack(run, error, timing);
+  if (run.endsAs) return rolledBack(run, error?.code === 'cancelled' && by ? stoppedBy(by, error) : error, timing);
 
   const isDismissed = run.status === 'interrupted' && run.rollback === null;
   const canRollBack = rollbackMode !== null && status !== 'completed' && currentStep !== null && !isDismissed;
@@ -353,6 +354,10 @@ function rollingBack(run: Readonly<RunRow>, holder: string | null, timing: Timin
     rollbackError: null,
     endsAs: run.status === 'cancelled' ? 'cancelled' : 'failed',
   };
+}
+
+function stoppedBy({ name }: Pick<Actor, 'name'>, error: RunError): RunError {
+  return { ...error, message: `${name} stopped it. ${troubleIn(error) ?? ''}`.trimEnd() };
 }
 
 /** The run gets back the status that it had ended with. `error` is that of the rollback. */

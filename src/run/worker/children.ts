@@ -158,11 +158,9 @@ export class Children implements ChildRuns {
   }
 
   async #cancel(id: string, by: Actor, client: ClientSession | undefined): Promise<void> {
-    if (!(await this.#find(id))?.endsAs) {
-      await cancel(this.#worker, id, by).catch((error: unknown) => {
-        if (!hasCode(error, 'run_conflict', 'run_not_found')) throw error;
-      });
-    }
+    await cancel(this.#worker, id, by).catch((error: unknown) => {
+      if (!hasCode(error, 'run_conflict', 'run_not_found')) throw error;
+    });
 
     const stuck = new AbortController();
     if (client) await this.watch(id, client, stuck.signal, { onStuck: () => stuck.abort() });

@@ -125,11 +125,11 @@ class Follower {
     return { ...output, ...(await saveLocally(await this.#runs.files.openDownload(this.#id, output.id))) };
   }
 
-  /** Ctrl-C cancels the run, as it would here. For any other reason it is left to its holder. */
+  /** Ctrl-C cancels the run, as it would here. A rollback is left to its holder, as is a run for any other reason. */
   async #leave(error: unknown): Promise<Outcome> {
     if (!hasCode(error, 'cancelled')) return { ...outcomeOf('waiting', error), runId: this.#id };
 
-    await this.#runs.cancel(this.#id, this.#client.user);
+    if (!(await this.#runs.find(this.#id)).endsAs) await this.#runs.cancel(this.#id, this.#client.user);
     return { ...outcomeOf('cancelled', error), runId: this.#id, ...rollbackOf(await this.#runs.find(this.#id)) };
   }
 

@@ -3,7 +3,7 @@
 import { CuecardError } from '../../base/errors.ts';
 import type { Execution } from '../engine/execution.ts';
 import type { ClientSession } from '../engine/host.ts';
-import { assertNotRollingBack, conflict } from '../model/errors.ts';
+import { assertNotRollingBack, conflict, rollingBack } from '../model/errors.ts';
 import { cancellation } from '../model/outcome.ts';
 import { type Actor, hasEnded, isRetryable } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
@@ -13,23 +13,31 @@ import { stopUnclaimed } from './stopping.ts';
 import { endLeftovers, noteTrust, queueRetry } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
-/** Returns once the run is cancelled, or has begun to roll back. A rollback that was under way before is stopped. */
+/** Returns once the run is cancelled, or has begun to roll back. A second cancel must not leave that half done. */
 export async function cancel(worker: Worker, id: string, by: Actor): Promise<void> {
-  let wasRollingBack: boolean | undefined;
+  let row = await worker.recovery.current(id);
+  if (row.endsAs) throw rollingBack(id, 'cancelled');
 
-  for (;;) {
-    const row = await worker.recovery.current(id);
-    wasRollingBack ??= row.endsAs !== null;
-    if (wasRollingBack !== (row.endsAs !== null)) return;
+  for (; !row.endsAs; row = await worker.recovery.current(id)) {
     if (hasEnded(row.status) && row.status !== 'interrupted') throw conflict(row, 'cancelled');
-
-    if (row.holder) {
-      if ((await worker.send(row.holder, { type: 'cancel', runId: id, by })) === 'cancelled') return;
-      continue;
-    }
-
-    if (await stopUnclaimed(worker, row, cancellation(by))) return;
+    if (await stop(worker, row, by)) return;
   }
+}
+
+/** Returns once the rollback has ended. Unless it finishes first, it counts as failed. */
+export async function stopRollback(worker: Worker, id: string, by: Actor): Promise<void> {
+  let row = await worker.recovery.current(id);
+  if (!row.endsAs) throw new CuecardError('run_conflict', `The run ${id} is not rolling back.`);
+
+  while (row.endsAs && !(await stop(worker, row, by))) row = await worker.recovery.current(id);
+}
+
+/** Stops the run, or its rollback if `row` shows one. False if the run has moved on since `row` was read. */
+async function stop(worker: Worker, row: RunRow, by: Actor): Promise<boolean> {
+  if (!row.holder) return stopUnclaimed(worker, row, cancellation(by));
+
+  const request = { type: 'cancel', runId: row.id, by, isOfRollback: row.endsAs !== null } as const;
+  return (await worker.send(row.holder, request)) === 'cancelled';
 }
 
 export async function retry(worker: Worker, id: string, client: ClientSession, fresh: boolean): Promise<Execution> {

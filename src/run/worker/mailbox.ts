@@ -19,9 +19,10 @@ export type WaitRequest = { runId: string; promptId: string; giver: Respondent }
 export type Request =
   | WaitRequest
   | { type: 'signal'; runId: string; signal: Signal }
-  | { type: 'cancel'; runId: string; by?: Actor }
+  /** `isOfRollback` tells which the sender means to stop: the run's own work, or its rollback. */
+  | { type: 'cancel'; runId: string; by?: Actor; isOfRollback?: boolean }
   /** From a server that runs no commands: cancel this run, which nobody holds. Without `by`, it has expired. */
-  | { type: 'stop'; runId: string; by?: Actor | undefined }
+  | { type: 'stop'; runId: string; by?: Actor | undefined; isOfRollback?: boolean }
   /** From a server that runs no commands: claim this waiting run, which nobody holds. */
   | { type: 'adopt'; runId: string; epoch: number; attendant?: Pick<Respondent, 'user' | 'origin'> };
 

@@ -15,7 +15,7 @@ import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.
 import { type Respondent, respondentFor } from '../model/wait.ts';
 import { ServerAddress } from './address.ts';
 import { EventReader } from './event-reader.ts';
-import { cancel, remove, resume, retry, retryOrQueue, trustResults } from './interventions.ts';
+import { cancel, remove, resume, retry, retryOrQueue, stopRollback, trustResults } from './interventions.ts';
 import type { Locks } from './locks.ts';
 import { dismissRollback, queueRollback } from './rollbacks.ts';
 import { messageSignal, type Receipt, sendSignal } from './signals.ts';
@@ -274,6 +274,10 @@ export class Runs {
   /** Queues a rollback that is available, or another try at one that has failed. */
   rollBack(id: string, by: Actor): Promise<void> {
     return queueRollback(this.#worker, id, by);
+  }
+
+  stopRollback(id: string, by: Actor): Promise<void> {
+    return stopRollback(this.#worker, id, by);
   }
 
   dismissRollback(id: string, by: Actor): Promise<void> {

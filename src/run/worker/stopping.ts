@@ -81,7 +81,8 @@ async function replayAndStop(worker: Worker, row: RunRow, stopAs: Outcome): Prom
 /** A server that runs no commands asks one that does. */
 async function leaveToWorker(worker: Worker, row: RunRow, { by }: Outcome): Promise<boolean> {
   const other = await worker.heartbeat.findWorker();
-  const reply = other && (await worker.send(other, { type: 'stop', runId: row.id, by }));
+  const reply =
+    other && (await worker.send(other, { type: 'stop', runId: row.id, by, isOfRollback: row.endsAs !== null }));
   if (reply === 'cancelled') return true;
 
   throw new CuecardError('no_worker', 'This server runs no commands, and no worker took the run.');

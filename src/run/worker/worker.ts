@@ -4,7 +4,7 @@ import type { ClientSession, Launch, Permit, RunHost } from '../engine/host.ts';
 import type { Storage } from '../journal/storage.ts';
 import { holderReplaced } from '../model/errors.ts';
 import { cancellation, expiry } from '../model/outcome.ts';
-import { type Actor, isWaitingOrQueued } from '../model/record.ts';
+import { isWaitingOrQueued } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { hasExpired } from '../model/wait.ts';
 import { type ActiveRun, ActiveRuns } from './active-runs.ts';
@@ -114,7 +114,7 @@ export class Worker {
     if (!run) return 'moved';
 
     const unpin = this.active.pin(run.execution);
-    return (request.type === 'cancel' ? cancel(run, request.by) : forward(this, run, request)).finally(unpin);
+    return (request.type === 'cancel' ? cancel(run, request) : forward(this, run, request)).finally(unpin);
   }
 
   async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
@@ -126,10 +126,10 @@ export class Worker {
     return 'moved';
   }
 
-  async #stop({ runId, by }: Request & { type: 'stop' }): Promise<Reply> {
+  async #stop({ runId, by, isOfRollback = false }: Request & { type: 'stop' }): Promise<Reply> {
     const row = await this.recovery.current(runId);
-    if (by && !row.holder && isWaitingOrQueued(row.status) && (await stopUnclaimed(this, row, cancellation(by))))
-      return 'cancelled';
+    const isAsSeen = !row.holder && isWaitingOrQueued(row.status) && isOfRollback === (row.endsAs !== null);
+    if (by && isAsSeen && (await stopUnclaimed(this, row, cancellation(by)))) return 'cancelled';
 
     return 'moved';
   }
@@ -176,7 +176,12 @@ export class Worker {
   }
 }
 
-async function cancel({ execution }: ActiveRun, by: Actor | undefined): Promise<Reply> {
+async function cancel(
+  { execution }: ActiveRun,
+  { by, isOfRollback = false }: Request & { type: 'cancel' },
+): Promise<Reply> {
+  if (!execution.isOver && execution.isRollingBack !== isOfRollback) return 'moved';
+
   execution.stop(cancellation(by));
 
   return (await execution.ended).status === 'cancelled' ? 'cancelled' : 'moved';

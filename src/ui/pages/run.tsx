@@ -18,7 +18,7 @@ import { ClosedApproval } from '../run/closed-approval.tsx';
 import { History } from '../run/history.tsx';
 import { OpenPrompts } from '../run/open-prompts.tsx';
 import { Outcome } from '../run/outcome.tsx';
-import { canAnswer, canCancel, canRetry } from '../run/permissions.ts';
+import { canAnswer, canCancel, canRetry, canStopRollback } from '../run/permissions.ts';
 import { QueueNotice } from '../run/queue-notice.tsx';
 import { RunAgain } from '../run/run-again.tsx';
 import { hasBackgroundWork } from '../run/runbook-features.ts';
@@ -55,6 +55,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
   const query = { promptId: run.prompt?.id };
   const reset = () => call('POST /api/runs/:id/reset', { id, query }).then(feed.accept);
   const cancel = () => call('POST /api/runs/:id/cancel', { id }).then(feed.accept);
+  const stopRollback = () => call('POST /api/runs/:id/rollback/stop', { id }).then(feed.accept);
 
   return (
     <>
@@ -75,6 +76,7 @@ export function RunPage({ id }: { id: string }): JSX.Element {
           <ConfirmedButton wording={words.reset} onConfirm={reset} />
         )}
         {canCancel(run) && <ConfirmedButton wording={cancelWording(run)} onConfirm={cancel} />}
+        {canStopRollback(run) && <ConfirmedButton wording={words.rollback.stop} onConfirm={stopRollback} />}
       </PageHeader>
       {isRunbookUnavailable.value && <p class="notice page-notice">{words.waits.outdated}</p>}
       {runbook && parent.data && <runbook.ParentLink parent={parent.data} />}
@@ -147,9 +149,7 @@ function Working({ run }: { run: UserRun }): JSX.Element | null {
   );
 }
 
-function cancelWording({ rollback, rollbackMode, status }: UserRun): typeof words.cancel {
-  if (rollback === 'running') return { ...words.cancel, consequence: words.rollback.cancelStops };
-
+function cancelWording({ rollbackMode, status }: UserRun): typeof words.cancel {
   // An interrupted run is rolled back only on request.
   const rollsBack = rollbackMode === 'auto' && status !== 'interrupted';
   return rollsBack ? { ...words.cancel, consequence: words.rollback.cancelUndoes } : words.cancel;

@@ -30,8 +30,12 @@ export function canAnswer({ can }: UserRun, prompt: { id: string }): boolean {
   return can?.answer.includes(prompt.id) ?? false;
 }
 
-export function canCancel({ status, allowed }: UserRun): boolean {
-  return allowed.includes('cancel') && (!hasEnded(status) || status === 'interrupted');
+export function canCancel({ status, allowed, rollback }: UserRun): boolean {
+  return allowed.includes('cancel') && rollback !== 'running' && (!hasEnded(status) || status === 'interrupted');
+}
+
+export function canStopRollback({ allowed, rollback }: UserRun): boolean {
+  return allowed.includes('cancel') && rollback === 'running';
 }
 
 export function canRetry(run: UserRun): boolean {

@@ -295,7 +295,12 @@ export const english = {
     },
     reuse: 'If you have checked that their work still holds, a terminal can retry the run and keep that work:',
     cancelUndoes: 'It stops where it is and cannot be continued. What its steps have done is then rolled back.',
-    cancelStops: 'The rollback stops where it is and counts as failed. Some of the work may stay in place.',
+    stop: {
+      action: 'Stop rollback',
+      question: 'Stop this rollback?',
+      consequence: 'It stops where it is and counts as failed. Some of the work may stay in place.',
+      dismiss: 'Let it finish',
+    },
     start: {
       action: 'Roll back',
       question: 'Roll this run back?',

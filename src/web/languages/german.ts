@@ -309,8 +309,12 @@ export const german: CompleteTranslation = {
       'Wenn Sie geprüft haben, dass deren Arbeit noch gilt, können Sie sie bei einem neuen Versuch im Terminal beibehalten:',
     cancelUndoes:
       'Sie endet sofort und lässt sich nicht fortsetzen. Was ihre Schritte getan haben, wird dann zurückgerollt.',
-    cancelStops:
-      'Der Rollback endet sofort und gilt als fehlgeschlagen. Ein Teil der Arbeit bleibt vielleicht bestehen.',
+    stop: {
+      action: 'Rollback stoppen',
+      question: 'Diesen Rollback stoppen?',
+      consequence: 'Er endet sofort und gilt als fehlgeschlagen. Ein Teil der Arbeit bleibt vielleicht bestehen.',
+      dismiss: 'Weiterlaufen lassen',
+    },
     start: {
       action: 'Zurückrollen',
       question: 'Diese Ausführung zurückrollen?',

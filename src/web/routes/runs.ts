@@ -92,6 +92,18 @@ export function runRoutes(site: Site) {
       },
     }),
 
+    route('POST /api/runs/:id/rollback/stop', {
+      id: 'stopRollback',
+      summary: 'Stops a rollback that is running, which then counts as failed',
+      access: { run: 'cancel' },
+      errors: WRONG_STATUS,
+      async handle({ access, run }) {
+        await runs.stopRollback(run.id, access.user);
+
+        return access.show(run);
+      },
+    }),
+
     route('DELETE /api/runs/:id/rollback', {
       id: 'dismissRollback',
       summary: 'Gives up a rollback that is available or has failed',
