@@ -81,7 +81,7 @@ describeInBrowser("the example's release, with the server killed at each wait", 
     await skipBake();
 
     await badges(page).toEqual(['Failed', 'Rolled back']);
-    await expectVisible(page.getByText('web-3 fails its health check.'));
+    await expectVisible(page.getByText('web-3 fails its health check.', { exact: true }));
     await texts(group(page, 'Deploy').locator('.badge')).toEqual(['Undone']);
     expect(versions()).toEqual(new Set(['1.0.0']));
   });
@@ -95,7 +95,7 @@ describeInBrowser("the example's release, with the server killed at each wait", 
 
     await button(page, 'Retry').click();
     await page.getByText('Send the message by hand').click();
-    await texts(group(page, 'Deploy').locator('.badge')).toEqual(['No longer counts', 'Finished']);
+    await texts(group(page, 'Deploy').locator('.badge')).toEqual(['Replaced', 'Finished']);
     await report(true);
     await skipBake();
 
