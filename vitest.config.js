@@ -24,7 +24,7 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 25 } },
     // More workers than cores, as the tests often wait for processes and servers.
-    maxWorkers: mode === 'quick' || mode === 'soak' ? 2 : 4,
+    maxWorkers: mode === 'soak' ? 2 : 4,
     sequence: { sequencer: SlowestFirst },
     // Failures in full and a summary, with no names or output of the tests that pass. A terminal also sees progress.
     reporters: [process.stdout.isTTY ? 'dot' : 'minimal'],
