@@ -10,7 +10,7 @@ import { listOf, quote } from '../base/wording.ts';
 import { resolveInput, valuesByName } from '../command/resolve.ts';
 import { readItems } from '../history/items.ts';
 import type { ItemStatus } from '../run/model/items.ts';
-import type { OpenPrompt, RunRecord } from '../run/model/record.ts';
+import { hasEnded, type OpenPrompt, type RunRecord } from '../run/model/record.ts';
 import { findPrompt } from '../run/model/wait.ts';
 import { withQuery } from '../run/model/with-query.ts';
 import type { Agent } from './agent.ts';
@@ -96,7 +96,7 @@ export async function callRunTool(request: Request, tool: RunTool): Promise<Tool
       await runs.cancel(id, client.user);
 
       const cancelled = await runs.get(id);
-      return cancelled.rollback === 'running' ? follow(run) : reportOn(agent, cancelled, { after: run.lastEvent });
+      return hasEnded(cancelled.status) ? reportOn(agent, cancelled, { after: run.lastEvent }) : follow(run);
     }
     case 'cuecard_continue_run': {
       const run = await agent.run(state?.run ?? id, 'read');

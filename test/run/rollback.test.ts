@@ -1,16 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { callback, confirm, each, sleep } from '../../src/index.ts';
 import { createApp, flow } from '../support/app.ts';
-import { ADA, asClient, BO, crash, gate, openServer } from './runbook-server.ts';
-
-/** A flow whose undo methods are given beside its steps. */
-function runbook(definition, methods, state?) {
-  const steps = Object.fromEntries(Object.entries(methods).filter(([name]) => !name.startsWith('undo')));
-  const Flow = flow({ signature: 'release', rollback: true, ...definition }, steps, state);
-  Object.assign(Flow.prototype, methods);
-
-  return Flow;
-}
+import { ADA, asClient, BO, crash, gate, openServer, runbook } from './runbook-server.ts';
 
 const fail = () => Promise.reject(new Error('Not healthy'));
 

@@ -2,7 +2,7 @@
 import { vi } from 'vitest';
 import { resolveInput, valuesByName } from '../../src/command/resolve.ts';
 import { handleOf } from '../../src/main/application.ts';
-import { createApp } from '../support/app.ts';
+import { createApp, flow } from '../support/app.ts';
 
 export const ADA = { type: 'user', id: 'ada', name: 'Ada', roles: [] };
 export const BO = { type: 'user', id: 'bo', name: 'Bo', roles: ['admin'] };
@@ -65,4 +65,13 @@ export function gate() {
   });
 
   return Object.assign(passed, { open: (value?: unknown) => open(value) });
+}
+
+/** A flow whose undo methods are given beside its steps. */
+export function runbook(definition, methods, state?) {
+  const steps = Object.fromEntries(Object.entries(methods).filter(([name]) => !name.startsWith('undo')));
+  const Flow = flow({ signature: 'release', rollback: true, ...definition }, steps, state);
+  Object.assign(Flow.prototype, methods);
+
+  return Flow;
 }

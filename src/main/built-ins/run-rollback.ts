@@ -4,7 +4,7 @@ import type { AppRuntime } from '../../app/runtime.ts';
 import type { CommandIO } from '../../command/io.ts';
 import { currentInvocation } from '../../run/index.ts';
 import { type Outcome, outcomeOfRow } from '../../run/model/outcome.ts';
-import { hasEnded, type RunRecord, troubleIn } from '../../run/model/record.ts';
+import { hasEnded, isStopping, type RunRecord, troubleIn } from '../../run/model/record.ts';
 import { continueRun } from './run-actions.ts';
 
 type Console = Pick<CommandIO, 'success' | 'warn' | 'comment' | 'user'>;
@@ -18,6 +18,7 @@ export async function cancelRun(runtime: AppRuntime, io: Console, id: string): P
   io.success(`Cancelled the run ${id}.`);
   if (trouble) io.warn(trouble);
 
+  if (isStopping(run)) io.comment(stillWorking(runtime, id));
   if (run.rollback === null) return run;
   if (run.rollback === 'available') {
     io.warn(`Nothing has been undone. Roll it back with: ${runtime.commandLine('runs:rollback', id)}`);
@@ -48,7 +49,8 @@ export async function stopRollback(runtime: AppRuntime, io: Console, id: string)
   await runs.stopRollback(id, io.user);
 
   const run = await runs.get(id);
-  if (run.rollback === 'done') io.warn(`The rollback of the run ${id} finished before it could be stopped.`);
+  if (isStopping(run)) io.success(`Stopped the rollback of the run ${id}. ${stillWorking(runtime, id)}`);
+  else if (run.rollback === 'done') io.warn(`The rollback of the run ${id} finished before it could be stopped.`);
   else
     io.success(`Stopped the rollback of the run ${id}. Go on with it by: ${runtime.commandLine('runs:rollback', id)}`);
 
@@ -61,6 +63,10 @@ export async function dismissRollback(runtime: AppRuntime, io: Console, id: stri
   io.success(`Dismissed the rollback of the run ${id}. What it has not undone stays as it is.`);
 
   return runs.get(id);
+}
+
+function stillWorking(runtime: AppRuntime, id: string): string {
+  return `The work under way has to end first. Follow that with: ${runtime.commandLine('runs:resume', id)}`;
 }
 
 async function finishRollback(runtime: AppRuntime, io: Console, id: string, here: boolean): Promise<RunRecord> {

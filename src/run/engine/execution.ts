@@ -76,6 +76,7 @@ export class Execution implements ExecutionHandle {
   readonly #outcome = defer<Outcome>();
   readonly #signalListeners: Promise<void>[] = [];
   readonly #stored = defer<Outcome>();
+  readonly #heldUp = defer<Outcome>();
   #prompts: Prompts | undefined;
   /** The execution that has taken its place after a Back or a failed attempt, and whose outcome it shares. */
   #successor: Promise<Execution> | undefined;
@@ -146,6 +147,11 @@ export class Execution implements ExecutionHandle {
   /** As `outcome`, but it does not wait for a rollback that follows in this process. */
   get ended(): Promise<Outcome> {
     return Promise.race([this.#stored.promise, this.outcome]);
+  }
+
+  /** Resolves if its end has to wait for work under way, to the outcome that it will have. */
+  get heldUp(): Promise<Outcome> {
+    return this.#heldUp.promise;
   }
 
   get watcher(): WaitWatcher {
@@ -354,7 +360,10 @@ export class Execution implements ExecutionHandle {
     const finish = (final: Outcome): Promise<Outcome> =>
       recorder.finish({ ...final, by }, this.#root.snapshot(), this.client.frontEnd !== undefined);
 
-    if (hasTies) void beforeEnd(this.#context, { ...outcome, by }).then((final) => this.#leave(() => finish(final)));
+    if (hasTies)
+      void beforeEnd(this.#context, { ...outcome, by }, () => this.#heldUp.resolve(outcome)).then((final) =>
+        this.#leave(() => finish(final)),
+      );
     else void this.#leave(() => finish(outcome));
   }
 

@@ -91,12 +91,12 @@ export interface ChildRuns {
   watch(id: string, client: ClientSession, signal: AbortSignal, listener: ChildListener): Promise<RunRow | undefined>;
   /**
    * Cancels the open children of a run's batches, or of some. With `client`, it also waits until they have rolled back.
-   * Gives the ids of the children whose rollback has failed.
+   * `onTold` is called once all of them have the cancel. Gives the ids of the children whose rollback has failed.
    */
   cancelAll(
     parentId: string,
     by: Actor,
-    options?: { client?: ClientSession | undefined; batches?: readonly Batch[] },
+    options?: { client?: ClientSession | undefined; batches?: readonly Batch[]; onTold?: () => void },
   ): Promise<string[]>;
 }
 

@@ -2,6 +2,7 @@
 
 import { randomId } from '../../base/ids.ts';
 import { builtOnUndone } from '../model/distrust.ts';
+import type { Actor } from '../model/record.ts';
 import type { StepRow } from '../model/store.ts';
 import { decode, tryEncode } from './codec.ts';
 import { kindOf, WAITS, WORK } from './entries.ts';
@@ -44,6 +45,11 @@ export class RecordedRollback {
 
   get stepsWithWork(): string[] {
     return this.startedSteps.filter((step) => this.#journal.kindsIn(step).some((kind) => WORK.includes(kind)));
+  }
+
+  /** Notes that the run's code is over, while its end waits for work under way. `by` has cancelled it. */
+  noteStopping(by: Actor | undefined): void {
+    this.#writer.transition({ type: 'stop', by });
   }
 
   /** Keeps the state of a run that stops in the middle of a step, for its undo methods. */

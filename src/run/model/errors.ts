@@ -54,7 +54,7 @@ export function holderReplaced(id: string): CuecardError {
 export function rollingBack(id: string, action: 'cancelled' | 'retried' | 'deleted'): CuecardError {
   return new CuecardError(
     'run_conflict',
-    `The run ${id} is rolling back, so it cannot be ${action}. Wait for that to end, or stop it with runs:rollback --stop.`,
+    `The run ${id} is rolling back, so it cannot be ${action}. See that to its end with runs:resume, or stop it with runs:rollback --stop.`,
   );
 }
 

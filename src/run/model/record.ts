@@ -237,6 +237,16 @@ export function effectiveAnswers(events: readonly RunEvent[]): AnswerRecord[] {
   );
 }
 
+/** Whether somebody has cancelled a run or stopped its rollback, and the end still waits for work under way. */
+export function isStopping({
+  status,
+  rollback,
+  rollbackError,
+  cancelledBy,
+}: Pick<RunRecord, 'status' | 'rollback' | 'rollbackError' | 'cancelledBy'>): boolean {
+  return status === 'running' && (rollback === 'running' ? rollbackError : cancelledBy) !== null;
+}
+
 /** What the error of a cancelled run says besides that it was cancelled, as when its cleanup has failed. */
 export function troubleIn(error: RunError | null): string | undefined {
   return error?.code === 'cancelled' ? /^Cancelled\. (.+)/s.exec(error.message)?.[1] : undefined;

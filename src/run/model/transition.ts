@@ -4,12 +4,13 @@ import { isoTime } from '../../base/clock.ts';
 import { afterStop, backdated, withFailure } from './attempts.ts';
 import { isOpenBatch } from './batches.ts';
 import { withClosed } from './callbacks.ts';
-import { describeError, expiry, type Outcome } from './outcome.ts';
+import { cancellation, describeError, expiry, type Outcome } from './outcome.ts';
 import { withoutRoles } from './people.ts';
 import {
   type Actor,
   type Attempt,
   isRetryable,
+  isStopping,
   type OpenPrompt,
   type RunError,
   type RunEventBody,
@@ -30,6 +31,8 @@ export type Trigger =
   | { type: 'rest'; open?: readonly string[] }
   /** It is to go on as soon as a worker has room for it. */
   | { type: 'queue'; open?: readonly string[] }
+  /** Its code is over, but work is still under way. If `by` has stopped it, that holds even after a crash. */
+  | { type: 'stop'; by: Actor | undefined }
   /** With `holder`, an automatic rollback starts in that worker. Else it is queued. */
   | ({ type: 'end'; status: Exclude<Outcome['status'], 'waiting'>; holder?: string | null } & Ending)
   /** Its step has failed or was cut off, and is tried again unasked after `delay` milliseconds. */
@@ -67,6 +70,7 @@ const CRASHED: RunError = {
   message: 'Its process stopped while it was working. Check what the step had done, then retry it.',
 };
 export const CUT_OFF: RunError = { code: 'interrupted', message: 'Its process stopped while it was working.' };
+const CANCELLED: RunError = { code: 'cancelled', message: 'Cancelled.' };
 
 const OPEN: RunStatus[] = ['queued', 'running', 'waiting'];
 const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
@@ -74,6 +78,7 @@ const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
   wait: OPEN,
   rest: ['running', 'waiting'],
   queue: OPEN,
+  stop: OPEN,
   end: OPEN,
   backoff: OPEN,
   retry: ['queued', 'failed', 'interrupted'],
@@ -121,6 +126,15 @@ export function transition(run: Readonly<RunRow>, trigger: Trigger, timing: Timi
       return left.prompt
         ? unsettled(left, timing)
         : { ...queued(timing), ...left, ...(run.endsAs && { expiresAt: null }) };
+    }
+    case 'stop': {
+      const { by } = trigger;
+      if (!by) return RUNNING;
+
+      return {
+        ...RUNNING,
+        ...(run.endsAs ? { rollbackError: stoppedBy(by, CANCELLED) } : { cancelledBy: withoutRoles(by) }),
+      };
     }
     case 'end':
       return ended(run, trigger, timing);
@@ -281,6 +295,7 @@ function crashed(run: Readonly<RunRow>, { lastSeenAt, detail }: Trigger & { type
   const recoveries = run.recoveries + 1;
   const mayRecover = recoveries <= MAX_RECOVERIES;
   const error = detail ? { ...CRASHED, message: `${CRASHED.message} ${detail}` } : CRASHED;
+  if (isStopping(run)) return crashedWhileStopping(run, detail, timing);
   if (run.endsAs)
     return mayRecover ? { ...queued(timing), expiresAt: null, recoveries } : rolledBack(run, CUT_OFF, timing);
 
@@ -290,6 +305,16 @@ function crashed(run: Readonly<RunRow>, { lastSeenAt, detail }: Trigger & { type
       : ended(run, { status: 'interrupted', exitCode: 1, error }, timing);
 
   return { ...fields, attempts: backdated(fields.attempts ?? [], lastSeenAt) };
+}
+
+function crashedWhileStopping(run: Readonly<RunRow>, detail: string | undefined, timing: Timing): Fields {
+  const { code, message } = run.rollbackError ?? CANCELLED;
+  const error = { code, message: `${message} ${CUT_OFF.message} ${detail ?? ''}`.trimEnd() };
+  const { exitCode } = cancellation();
+
+  return run.endsAs
+    ? rolledBack(run, error, timing)
+    : ended(run, { status: 'cancelled', exitCode, error, by: run.cancelledBy ?? undefined }, timing);
 }
 
 function backingOff(

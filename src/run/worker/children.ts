@@ -3,7 +3,7 @@ import { CuecardError, hasCode } from '../../base/errors.ts';
 import { newRunId } from '../../base/ids.ts';
 import type { Execution } from '../engine/execution.ts';
 import type { ChildListener, ChildRuns, ClientSession, QueuedStart } from '../engine/host.ts';
-import { type Actor, type Batch, hasEnded } from '../model/record.ts';
+import { type Actor, hasEnded } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
 import { queueRun } from './claim.ts';
 import { cancel } from './interventions.ts';
@@ -133,7 +133,7 @@ export class Children implements ChildRuns {
   async cancelAll(
     parentId: string,
     by: Actor,
-    { client, batches }: { client?: ClientSession | undefined; batches?: readonly Batch[] } = {},
+    { client, batches, onTold }: Parameters<ChildRuns['cancelAll']>[2] = {},
   ): Promise<string[]> {
     const { runs, items } = this.#worker.storage.store;
     const unsettled: string[] = [];
@@ -151,16 +151,24 @@ export class Children implements ChildRuns {
       }
     }
 
-    await Promise.all(unsettled.map((id) => this.#cancel(id, by, client)));
+    await Promise.all(unsettled.map((id) => this.#cancel(id, by)));
+    onTold?.();
+    await Promise.all(unsettled.map((id) => this.#awaitEnd(id, client)));
     const rows = await Promise.all(unsettled.map((id) => this.#find(id)));
 
     return rows.flatMap((row) => (row?.rollback === 'failed' ? row.id : []));
   }
 
-  async #cancel(id: string, by: Actor, client: ClientSession | undefined): Promise<void> {
+  async #cancel(id: string, by: Actor): Promise<void> {
     await cancel(this.#worker, id, by).catch((error: unknown) => {
       if (!hasCode(error, 'run_conflict', 'run_not_found')) throw error;
     });
+  }
+
+  /** Waits until a child's own work has ended, and with `client` its rollback too. */
+  async #awaitEnd(id: string, client: ClientSession | undefined): Promise<void> {
+    for (let row = await this.#find(id); row?.status === 'running' && !row.endsAs; row = await this.#find(id))
+      await this.#worker.storage.changes.next(id, POLL.least);
 
     const stuck = new AbortController();
     if (client) await this.watch(id, client, stuck.signal, { onStuck: () => stuck.abort() });

@@ -59,7 +59,12 @@ class Follower {
   }
 
   async follow(signal: AbortSignal): Promise<Outcome | undefined> {
-    let shown = (await this.#runs.find(this.#id)).lastEvent;
+    const { lastEvent, endsAs, holder } = await this.#runs.find(this.#id);
+    const { frontEnd, verbosity } = this.#client;
+    let shown = lastEvent;
+
+    if (holder && !endsAs && frontEnd.interactive && verbosity !== 'quiet')
+      frontEnd.emit(textEvent('stderr', 'Another process holds this run. Ctrl-C cancels it there too.\n', 'comment'));
 
     try {
       for (;;) {
@@ -129,8 +134,13 @@ class Follower {
   async #leave(error: unknown): Promise<Outcome> {
     if (!hasCode(error, 'cancelled')) return { ...outcomeOf('waiting', error), runId: this.#id };
 
-    if (!(await this.#runs.find(this.#id)).endsAs) await this.#runs.cancel(this.#id, this.#client.user);
-    return { ...outcomeOf('cancelled', error), runId: this.#id, ...rollbackOf(await this.#runs.find(this.#id)) };
+    const { endsAs } = await this.#runs.find(this.#id);
+    if (!endsAs) await this.#runs.cancel(this.#id, this.#client.user);
+
+    const reason = endsAs
+      ? new CuecardError('cancelled', 'Stopped watching, which does not stop the rollback.')
+      : error;
+    return { ...outcomeOf('cancelled', reason), runId: this.#id, ...rollbackOf(await this.#runs.find(this.#id)) };
   }
 
   async #withdrawAllBut(open: readonly OpenPrompt[]): Promise<void> {

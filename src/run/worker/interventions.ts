@@ -13,7 +13,7 @@ import { stopUnclaimed } from './stopping.ts';
 import { endLeftovers, noteTrust, queueRetry } from './unclaimed.ts';
 import type { Worker } from './worker.ts';
 
-/** Returns once the run is cancelled, or has begun to roll back. A second cancel must not leave that half done. */
+/** Returns once the run is cancelled, is stopping, or has begun to roll back. A second cancel must not leave that half done. */
 export async function cancel(worker: Worker, id: string, by: Actor): Promise<void> {
   let row = await worker.recovery.current(id);
   if (row.endsAs) throw rollingBack(id, 'cancelled');
@@ -24,7 +24,7 @@ export async function cancel(worker: Worker, id: string, by: Actor): Promise<voi
   }
 }
 
-/** Returns once the rollback has ended. Unless it finishes first, it counts as failed. */
+/** Returns once the rollback has ended or is stopping. Unless it finishes first, it counts as failed. */
 export async function stopRollback(worker: Worker, id: string, by: Actor): Promise<void> {
   let row = await worker.recovery.current(id);
   if (!row.endsAs) throw new CuecardError('run_conflict', `The run ${id} is not rolling back.`);

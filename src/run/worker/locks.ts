@@ -8,6 +8,7 @@ import type { ResolvedInput } from '../../command/resolve.ts';
 import type { Release } from '../engine/host.ts';
 import { hasEnded } from '../model/record.ts';
 import type { LockRow, RunRow, Store } from '../model/store.ts';
+import { hasExpired } from '../model/wait.ts';
 import type { WorkerHeartbeat } from './heartbeat.ts';
 
 const RETRY_INTERVAL = 100;
@@ -140,8 +141,12 @@ export class Locks {
   }
 }
 
-function keepsLock({ status, rollback }: RunRow, { keep }: LockRow): boolean {
-  return !hasEnded(status) || (keep === 'end' && (status === 'interrupted' || rollback === 'failed'));
+/** A rollback that is still on offer would undo the work of a later run too. */
+function keepsLock(run: RunRow, { keep }: LockRow): boolean {
+  const { status, rollback } = run;
+  const mayRollBack = rollback === 'failed' || (rollback === 'available' && !hasExpired(run));
+
+  return !hasEnded(status) || (keep === 'end' && (status === 'interrupted' || mayRollBack));
 }
 
 function keyOf({ definition: { isolated } }: LoadedCommand): ((input: ResolvedInput['values']) => unknown) | undefined {
@@ -166,6 +171,8 @@ function refusal(command: LoadedCommand, { runId }: LockRow, run: RunRow | undef
     return new CuecardError('command_locked', `${locked}, whose rollback has failed. Try that again, or dismiss it.`);
   if (run?.status === 'interrupted')
     return new CuecardError('command_locked', `${locked}, which is interrupted. Retry it, or cancel it.`);
+  if (run?.rollback === 'available')
+    return new CuecardError('command_locked', `${locked}, which has not been undone. Roll it back, or dismiss that.`);
 
   return new CuecardError(
     'command_locked',

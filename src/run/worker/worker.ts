@@ -184,7 +184,14 @@ async function cancel(
 
   execution.stop(cancellation(by));
 
-  return (await execution.ended).status === 'cancelled' ? 'cancelled' : 'moved';
+  const heldUp = execution.heldUp.then((outcome) => {
+    if (outcome.status === 'cancelled') return outcome;
+
+    const problem = `${isOfRollback ? 'The rollback of the run' : 'The run'} ${execution.runId} has failed already`;
+    throw new CuecardError('run_conflict', `${problem}, and only waits for the work under way to end.`);
+  });
+
+  return (await Promise.race([execution.ended, heldUp])).status === 'cancelled' ? 'cancelled' : 'moved';
 }
 
 async function forward(

@@ -398,6 +398,12 @@ export class BatchRunner implements ItemHost {
     while ([...this.#active].some(({ isWorking }) => isWorking)) {
       this.#setWorking(true);
       this.#changed = defer();
+      // One item may hang, and a crash meanwhile must not repeat those that have finished.
+      if (this.#hasEnds) {
+        this.#hasEnds = false;
+        this.store.update(this.#counts);
+        await this.#context.recorder.commit().catch(() => {});
+      }
       await this.#changed.promise;
     }
 
