@@ -61,8 +61,8 @@ export class Operator {
     if (status === 'interrupted') return this.#send('POST', `/runs/${id}/retry`);
     if (rollback === 'running') return;
 
-    // A cancel that arrives late may find the run interrupted, or rolling back after an earlier one.
-    const isCutOff = rollback === 'failed' && ['interrupted', 'cancelled'].includes(rollbackError.code);
+    // A cancel that arrives late may find the run interrupted, which leaves its rollback to a person.
+    const isCutOff = rollback === 'failed' && ['interrupted', 'store_failed'].includes(rollbackError.code);
     if (isCutOff || (rollback === 'available' && status === 'cancelled'))
       return this.#send('POST', `/runs/${id}/rollback`);
 

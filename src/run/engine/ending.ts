@@ -1,14 +1,19 @@
 // What an execution ends with, once its code has returned, thrown or been given up on.
 
+import { hasCode } from '../../base/errors.ts';
 import type { CallResult } from '../../command/session.ts';
-import { normalExitCode, type Outcome, withTrouble } from '../model/outcome.ts';
+import { normalExitCode, type Outcome, outcomeOf, withTrouble } from '../model/outcome.ts';
 import { isRetryable } from '../model/record.ts';
 import type { ExecutionContext } from './context.ts';
 
 /** Stops the work that is left, and gives the outcome to store. */
-export function settleOutcome({ cancellation, effectsUnderWay, recorder }: ExecutionContext, ended: Outcome): Outcome {
+export function settleOutcome({ cancellation, effectsUnderWay, recorder }: ExecutionContext, given: Outcome): Outcome {
+  // An outage of Cuecard's own database is no reason to undo the command's work.
+  const isOutage = given.status === 'failed' && recorder.rollback && hasCode(given.error, 'store_failed');
+  const ended = isOutage ? outcomeOf('interrupted', given.error) : given;
+
   // The end of a terminal's process would end the programs that are left, so they are ended everywhere.
-  if (ended.status === 'failed' && effectsUnderWay.size > 0) cancellation.stop(ended);
+  if (given.status === 'failed' && effectsUnderWay.size > 0) cancellation.stop(ended);
   if ([...effectsUnderWay].some(({ kind }) => kind === 'cleanup'))
     cancellation.trouble ??= 'Its cleanup was still under way, so the record does not say how that ended.';
 

@@ -11,6 +11,7 @@ import { identityOf } from '../model/people.ts';
 import { runEffect } from './effects/effect.ts';
 import type { ClientSession, QueuedStart, RunHost } from './host.ts';
 import type { ReplayScope } from './replay-scope.ts';
+import { passOn } from './store-failure.ts';
 
 const DEEPEST = 32;
 
@@ -76,7 +77,9 @@ export function startOnceIn(scope: ReplayScope, request: StartRequest): Promise<
       starter,
       request.idempotencyKey ?? scope.recorder.effects.idempotencyKeyOf(operation),
     );
-    const { isServed, ...run } = await queueRun(owner.context.host, request, starter, { idempotencyKey });
+    const { isServed, ...run } = await queueRun(owner.context.host, request, starter, { idempotencyKey }).catch(
+      (error: unknown) => passOn(owner.context, error),
+    );
     const advice = `${request.command} is queued, and no server or worker is up. Start one, or run: ${owner.context.host.commandLine('runs:resume', run.id)}\n`;
 
     if (!isServed) owner.show(textEvent('stderr', advice, 'warning'));

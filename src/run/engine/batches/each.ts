@@ -7,14 +7,19 @@ import { readResult } from '../../journal/operation-result.ts';
 import { assertSafeToPerform } from '../effects/effect.ts';
 import { beforeNewWork } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
+import { interruptIfOutage, passOn } from '../store-failure.ts';
 import { assertMayWait, needsRecord } from '../waits/watcher.ts';
 import { MemoryBatch } from './memory-batch.ts';
 import { Report } from './report.ts';
 import { BatchRunner } from './runner.ts';
 import { assertDistinctKeys } from './source.ts';
 
+export function runEach(scope: ReplayScope, request: EachRequest): Promise<EachReport<unknown>> {
+  return runOrReplay(scope, request).catch((error: unknown) => passOn(scope.owner.context, error));
+}
+
 /** Runs a batch, or replays its report. One with failed items counts as failed, so that a retry runs those again. */
-export async function runEach(scope: ReplayScope, request: EachRequest): Promise<EachReport<unknown>> {
+async function runOrReplay(scope: ReplayScope, request: EachRequest): Promise<EachReport<unknown>> {
   const { name, label, children } = request;
   const { recorder, replay, cancellation, waits, host, starter } = scope.owner.context;
   const title = `each(${quote(name)})`;
@@ -59,6 +64,8 @@ export async function runEach(scope: ReplayScope, request: EachRequest): Promise
   if (batches.length > 0) await (await host.runs()).children.cancelAll(recorder.runId ?? '', starter.user, { batches });
 
   const { error, ...counts } = await new BatchRunner(scope, operation, request, store, report).run();
+  if (interruptIfOutage(scope.owner.context, error)) throw error;
+
   const turn = waits.takeTurn();
 
   try {

@@ -14,6 +14,7 @@ import type { ItemRow } from '../../model/items.ts';
 import type { ExecutionContext } from '../context.ts';
 import { beforeNewWork, dropPassedWaits, hasReachedWaits } from '../effects/new-work.ts';
 import { ReplayScope } from '../replay-scope.ts';
+import { interruptIfOutage } from '../store-failure.ts';
 import { watcherOf } from '../waits/watcher.ts';
 import { Item, type ItemHost } from './item.ts';
 import { findWaitingItems } from './leftovers.ts';
@@ -301,6 +302,7 @@ export class BatchRunner implements ItemHost {
   }
 
   #fail(item: Item, error: unknown): void {
+    interruptIfOutage(this.#context, error);
     const { outcome } = this.#context.cancellation;
 
     if (outcome?.status === 'interrupted') {
