@@ -396,6 +396,7 @@ export class BatchRunner implements ItemHost {
   /** Its execution has left. Items that ignore the stop still count as under way, as a rollback waits for them. */
   async #abandon(): Promise<never> {
     this.#tidyUp();
+    if (this.#context.cancellation.state === 'ended') this.store.update({ rate: null, remaining: null });
 
     while ([...this.#active].some(({ isWorking }) => isWorking)) {
       this.#setWorking(true);
