@@ -11,7 +11,7 @@ const withoutRuns = (list) => list.filter((item, index) => item !== list[index -
 export function checkRelease({ operator, children, lines, timely }) {
   if (!operator.hasEnded) return [`it did not end: ${operator.problem ?? operator.run?.status}`];
 
-  const common = [...checkHolders(timely), ...checkSleep(lines), ...checkRollback(operator, lines, timely)];
+  const common = [...checkHolders(timely), ...checkSleep(operator, lines), ...checkRollback(operator, lines, timely)];
   if (operator.ending === 'cancelled') return [...common, ...checkChildren([], children, lines)];
 
   return [
@@ -44,8 +44,11 @@ function* checkHolders(timely) {
   if (steps.length > distinct(steps).length) yield `a finished step ran again: ${steps}`;
 }
 
-function* checkSleep(lines) {
-  const { at, sleeps } = lines.find((line) => line.sleeps);
+function* checkSleep({ ending }, lines) {
+  const { at, sleeps } = lines.find((line) => line.sleeps) ?? {};
+  // A cancel may come just before it.
+  if (!sleeps && ending !== 'cancelled') yield 'its sleep never began';
+
   const early = lines.find((line) => (line.woke || line.step === 'migrate') && line.at < at + sleeps);
 
   if (early) yield `a sleep ended ${at + sleeps - early.at} ms early`;
@@ -68,7 +71,7 @@ function* checkCallback({ sent }, lines) {
 function* checkBatch({ seenDone }, lines, timely) {
   const attempts = lines.filter(({ row }) => row);
   const reports = lines.flatMap(({ results }) => results ?? []);
-  const [results] = reports;
+  const [results = {}] = reports;
   const lost = attempts.filter(({ row, attempt }) => results[row] !== attempt);
 
   if (attempts.length - lost.length !== ROWS.length) yield 'a row has no result';

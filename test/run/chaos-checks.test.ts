@@ -37,6 +37,7 @@ test('a sound release passes', () => {
 
 test.each([
   ['a sleep ended 1 ms early', ({ lines }) => Object.assign(lines[3], { at: 2999 })],
+  ['its sleep never began', ({ lines }) => lines.splice(2, 1)],
   ['an acknowledged message was lost', ({ lines }) => Object.assign(lines[4], { message: 'second' })],
   ['its callback took two messages', ({ operator }) => operator.sent.push({ message: 'second', status: 202 })],
   ['a finished row ran again', ({ operator }) => operator.seenDone.set(ROWS[0], 9500)],
