@@ -1,7 +1,7 @@
 import type { Cipher } from '../../base/cipher.ts';
 import type { RunStatus } from '../model/record.ts';
+import type { Timing } from '../model/standing.ts';
 import { type Notifier, pagePlace, type RunRow, type Store } from '../model/store.ts';
-import type { Timing } from '../model/transition.ts';
 import type { Changes } from './changes.ts';
 import type { EffectiveEntry, JournalEntry } from './entries.ts';
 import type { RunFiles } from './files.ts';

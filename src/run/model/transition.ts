@@ -11,22 +11,20 @@ import {
   type Attempt,
   isRetryable,
   isStopping,
-  type OpenPrompt,
   type RunError,
   type RunEventBody,
   type RunStatus,
   troubleIn,
-  type Wait,
 } from './record.ts';
+import { type Opening, queued, RUNNING, resting, type Timing, unsettled, waitingFor, waitsAmong } from './standing.ts';
 import type { RunRow } from './store.ts';
-import { earliest, firstAlarm, firstExpiry } from './wait.ts';
 
 /** What can happen to a run. `open` has the ids of the waits that stay open. Without it, all of them do. */
 export type Trigger =
   /** Its code goes on. */
   | { type: 'work'; open?: readonly string[] }
-  /** A wait opens. One that `expires` and has no `until` gets that from the config. */
-  | { type: 'wait'; wait: Wait; prompt?: OpenPrompt; isWorking?: boolean; open?: readonly string[] }
+  /** A wait opens. */
+  | ({ type: 'wait' } & Opening)
   /** Its code has gone quiet, and has waits left. */
   | { type: 'rest'; open?: readonly string[] }
   /** It is to go on as soon as a worker has room for it. */
@@ -53,12 +51,6 @@ interface Ending {
   error: RunError | null;
   /** Who has cancelled it. */
   by?: Actor | undefined;
-}
-
-export interface Timing {
-  now: number;
-  /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
-  expireAfter: number;
 }
 
 /** Without a limit, an idempotent step that kills its process would be started again for ever. */
@@ -89,11 +81,6 @@ const APPLIES_TO: Record<Trigger['type'], RunStatus[]> = {
 };
 
 type Fields = Partial<RunRow>;
-type Waits = Pick<RunRow, 'prompt' | 'prompts' | 'waits'>;
-type Standing = Waits & Pick<RunRow, 'status' | 'dueAt' | 'expiresAt' | 'wakeAt'>;
-
-const NO_WAITS: Waits = { prompt: null, prompts: [], waits: [] };
-const RUNNING: Standing = { ...NO_WAITS, status: 'running', dueAt: null, expiresAt: null, wakeAt: null };
 const NO_FAILURE = {
   exitCode: null,
   error: null,
@@ -215,69 +202,6 @@ export function newRun(
     ...status,
     startedAt: isoTime(timing.now),
   };
-}
-
-/** The run's own lists if nothing is dropped, so that they are not written again. */
-function waitsAmong({ prompt, prompts, waits }: Waits, open: readonly string[] | undefined): Waits {
-  const ids = open && waits.length > 0 ? new Set(open) : undefined;
-  if (!ids || waits.every(({ id }) => ids.has(id))) return { prompt, prompts, waits };
-
-  const left = prompts.filter(({ id }) => ids.has(id));
-  return { prompt: left[0] ?? null, prompts: left, waits: waits.filter(({ id }) => ids.has(id)) };
-}
-
-function waitingFor(
-  run: Readonly<RunRow>,
-  { wait, prompt, isWorking, open }: Trigger & { type: 'wait' },
-  timing: Timing,
-): Standing {
-  const before = waitsAmong(run, open && [...open, wait.id]);
-  // A replay that reaches its wait again does not put off the expiry.
-  const earlier = wait.expires ? before.waits.find(({ id }) => id === wait.id)?.until : undefined;
-  const until = earlier ?? wait.until ?? (wait.expires ? isoTime(timing.now + timing.expireAfter) : null);
-  const prompts = prompt ? withMember(before.prompts, prompt) : before.prompts;
-  const all = { prompt: prompts[0] ?? null, prompts, waits: withMember(before.waits, { ...wait, until }) };
-
-  if (isWorking && run.status === 'running' && !all.prompt) return { ...RUNNING, ...all };
-
-  // A queued run has a value that its code has yet to get. A child may have ended before its holder has looked.
-  return wait.kind === 'children' ? unsettled(all, timing) : waiting(all, run.wakeAt ?? run.dueAt);
-}
-
-function withMember<Member extends { id: string }>(list: Member[], member: Member): Member[] {
-  const index = list.findIndex(({ id }) => id === member.id);
-
-  return index < 0 ? [...list, member] : list.with(index, member);
-}
-
-function resting(run: Readonly<RunRow>, left: Waits, timing: Timing): Standing {
-  if (left.waits.length === 0) return RUNNING;
-
-  return run.status === 'running' ? unsettled(left, timing) : waiting(left, run.wakeAt);
-}
-
-function waiting(all: Waits, wakeAt: string | null): Standing {
-  const { waits } = all;
-
-  return {
-    ...all,
-    status: 'waiting',
-    dueAt: null,
-    expiresAt: firstExpiry(waits),
-    wakeAt: earliest([wakeAt, firstAlarm(waits)]),
-  };
-}
-
-/**
- * Code has gone on beside the waits that are left, so it may no longer want them, as after a race. If the run loses its
- * holder now, only a replay can tell, so it is due at once.
- */
-function unsettled(all: Waits, { now }: Timing): Standing {
-  return waiting(all, isoTime(now));
-}
-
-function queued({ now, expireAfter }: Timing, delay = 0): Standing {
-  return { ...RUNNING, status: 'queued', dueAt: isoTime(now + delay), expiresAt: isoTime(now + delay + expireAfter) };
 }
 
 function retried(run: Readonly<RunRow>, { by, fresh, isQueued }: Trigger & { type: 'retry' }, timing: Timing): Fields {
