@@ -1,6 +1,6 @@
 // What a webhook says about a run.
 
-import type { WebhookType } from '../app/config/webhook-config.ts';
+import type { DEFAULT_WEBHOOK_TYPES, WebhookType } from '../app/config/webhook-config.ts';
 import { withoutRoles } from '../run/model/people.ts';
 import type { OpenPrompt, RollbackState, RunRecord, RunStatus, Wait } from '../run/model/record.ts';
 import type { NotifiedFields, RunRow } from '../run/model/store.ts';
@@ -10,9 +10,9 @@ type Kept = 'id' | 'command' | 'status' | 'origin' | 'createdBy' | 'currentStep'
 /** Every body from Cuecard has these. They are optional so that code which builds one, as a test does, still compiles. */
 type Added = 'waits' | 'failedItems' | 'parentId' | 'rollback' | 'rollbackError';
 
-/** The body of a webhook. */
-export interface WebhookEvent {
-  type: WebhookType;
+/** The body of a webhook. `Type` is what its `events` ask for, if that is not the default. */
+export interface WebhookEvent<Type extends WebhookType = (typeof DEFAULT_WEBHOOK_TYPES)[number]> {
+  type: Type;
   timestamp: string;
   data: Pick<RunRecord, Kept | 'startedAt' | 'finishedAt' | 'expiresAt' | 'lastEvent'> &
     Partial<Pick<RunRecord, Added>> & {
@@ -78,7 +78,11 @@ function newKindsOfWait(before: NotifiedFields, { waits }: RunRow): WebhookType[
   });
 }
 
-export function eventOf({ type, prompt: opened }: Change, run: RunRow, appUrl: string | undefined): WebhookEvent {
+export function eventOf(
+  { type, prompt: opened }: Change,
+  run: RunRow,
+  appUrl: string | undefined,
+): WebhookEvent<WebhookType> {
   const prompt = opened ?? run.prompt;
   const { id, command, status, origin, currentStep, exitCode, error } = run;
   const { startedAt, finishedAt, expiresAt, lastEvent, failedItems, parentId, rollback } = run;
