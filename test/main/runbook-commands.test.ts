@@ -110,6 +110,7 @@ describe('following a run that a server holds', () => {
     await expect.poll(async () => (await server.record(id)).waits).toHaveLength(4);
     const terminal = openTerminal(project, ['runs:resume', id]);
     await terminal.shows('Name');
+    expect(terminal.screen()).toContain('Another process holds this run. Ctrl-C cancels it there too.');
     terminal.type('Ad');
 
     const town = (await server.record(id)).prompts.find(({ label }) => label === 'Town');
@@ -279,6 +280,25 @@ describe('rollback', () => {
     project.remove('busy');
     await project.run(['runs:resume', id]);
     expect(project.read('undone')).toBe('ba');
+  });
+
+  test('runs:cancel succeeds at once while an item works on, and says that the run has yet to end', async () => {
+    const project = createProject({
+      'commands/copy.js': `${IMPORTS}
+        export default class extends cue.FlowCommand({ rollback: true }) {
+          promptFlowSteps() { return ['copy']; }
+          async copy() {
+            await cue.each(['a'], { name: 'hosts' }, () => new Promise((done) => setTimeout(done, 3_600_000, this.line('Busy'))));
+          }
+        }`,
+    });
+    const { printed } = project.start(['copy']);
+    await expect.poll(() => printed.stdout).toContain('Busy');
+    const [{ id }] = await project.runs();
+
+    const { code, stdout, stderr } = await project.run(['runs:cancel', id]);
+    expect([code, stdout + stderr]).toEqual([0, expect.stringContaining('The work under way has to end first')]);
+    await expect.poll(() => printed.stderr).toMatch(/Waiting for the work under way.*"a"/);
   });
 
   test('one that is left to a person is offered under --json too, and can be dismissed', async () => {
