@@ -30,7 +30,11 @@ export async function readDotenvFiles(folder: string, env: Env): Promise<Record<
   return Object.fromEntries(Object.entries(all).filter(([variable]) => env[variable] === undefined));
 }
 
+/** `process.env` before any dotenv file was put into it. A process that must read those files anew starts with this. */
+export let inheritedEnv: Env | undefined;
+
 /** Puts a folder's dotenv files into `process.env`, for a process that is the application's own. */
 export async function exportDotenvFiles(folder: string): Promise<void> {
+  inheritedEnv ??= { ...process.env };
   Object.assign(process.env, await readDotenvFiles(folder, process.env));
 }
