@@ -118,16 +118,19 @@ export class ActiveRuns {
 
   /** Lets each run go on to its next prompt or the end of its step, for some milliseconds at most. */
   async drain(grace: number): Promise<void> {
-    await Promise.all(this.#loading.values());
-
-    const executions = this.#executions.filter(({ client }) => !client.frontEnd);
-    for (const execution of executions) execution.isDraining = true;
-    for (const execution of executions) this.#suspendIfIdle(execution);
+    const executions = await this.#beginDraining();
 
     const waiting = new AbortController();
     const overdue = sleep(Math.min(grace, LONGEST_TIMER), undefined, waiting).catch(() => {});
     await Promise.race([Promise.all(executions.map(({ outcome }) => outcome)), overdue]);
     waiting.abort();
+  }
+
+  /** Begins to drain, and resolves once the runs that only waited are stored without a holder. */
+  async releaseWaiting(): Promise<void> {
+    const executions = await this.#beginDraining();
+
+    await Promise.all(executions.filter(({ isOver }) => isOver).map(({ outcome }) => outcome));
   }
 
   async evictAll(reason: CuecardError): Promise<void> {
@@ -141,6 +144,16 @@ export class ActiveRuns {
 
   get #executions(): Execution[] {
     return [...this.#runs.values()].map(({ execution }) => execution);
+  }
+
+  async #beginDraining(): Promise<Execution[]> {
+    await Promise.all(this.#loading.values());
+
+    const executions = this.#executions.filter(({ client }) => !client.frontEnd);
+    for (const execution of executions) execution.isDraining = true;
+    for (const execution of executions) this.#suspendIfIdle(execution);
+
+    return executions;
   }
 
   #linger(run: ActiveRun): void {

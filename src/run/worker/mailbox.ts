@@ -24,7 +24,14 @@ export type Request =
   /** From a server that runs no commands: cancel this run, which nobody holds. Without `by`, it has expired. */
   | { type: 'stop'; runId: string; by?: Actor | undefined; isOfRollback?: boolean }
   /** From a server that runs no commands: claim this waiting run, which nobody holds. */
-  | { type: 'adopt'; runId: string; epoch: number; attendant?: Pick<Respondent, 'user' | 'origin'> };
+  | {
+      type: 'adopt';
+      runId: string;
+      epoch: number;
+      attendant?: Pick<Respondent, 'user' | 'origin'>;
+      /** Holds the reply back until the step has been replayed. */
+      awaitsReplay?: boolean;
+    };
 
 /** `moved` tells that the run is no longer with that process. */
 export type Reply = { result: unknown } | 'cancelled' | 'moved';

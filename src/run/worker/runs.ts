@@ -4,12 +4,11 @@ import { CuecardError } from '../../base/errors.ts';
 import type { Verdict } from '../../prompt/question.ts';
 import type { Findings, Inquiry } from '../../prompt/request.ts';
 import type { ChildRuns, ClientSession, ExecutionHandle, Launch, RunHost } from '../engine/host.ts';
-import { Changes } from '../journal/changes.ts';
 import { RunFiles } from '../journal/files.ts';
 import { readJournal, type Storage } from '../journal/storage.ts';
 import { runNotFound } from '../model/errors.ts';
 import { outcomeOfRow } from '../model/outcome.ts';
-import type { Consumer, Ticker } from '../model/queue.ts';
+import type { Consumer, Signals, Ticker } from '../model/queue.ts';
 import { type Actor, type AnswerRecord, isRetryable, type Json, type RunRecord } from '../model/record.ts';
 import type { Notifier, RunPage, RunQuery, RunRow, Store } from '../model/store.ts';
 import { type Respondent, respondentFor } from '../model/wait.ts';
@@ -17,11 +16,12 @@ import { ServerAddress } from './address.ts';
 import { EventReader } from './event-reader.ts';
 import { cancel, remove, resume, retry, retryOrQueue, stopRollback, trustResults } from './interventions.ts';
 import type { Locks } from './locks.ts';
+import { QUEUE_TOPIC, RelayedChanges } from './relayed-changes.ts';
 import { dismissRollback, queueRollback } from './rollbacks.ts';
 import { messageSignal, type Receipt, sendSignal } from './signals.ts';
 import { standingRejection } from './standing-rejection.ts';
 import { startOnce } from './start-once.ts';
-import { sendToWait, whyClosed } from './wait-requests.ts';
+import { replayToPrompt, sendToWait, whyClosed } from './wait-requests.ts';
 import { Worker } from './worker.ts';
 
 /** A page of records ends with the one that brings it to this many bytes. */
@@ -52,6 +52,7 @@ export class Runs {
   readonly #storage: Storage;
   readonly #worker: Worker;
   readonly #address: ServerAddress;
+  readonly #changes: RelayedChanges;
   readonly #statusListeners = new Set<Storage['onStatus']>();
   #isStopping = false;
   #supervision: Promise<void> | undefined;
@@ -59,12 +60,15 @@ export class Runs {
 
   constructor(parts: Parts) {
     const { host, store, cipher, credentials, expireAfter, maxWaiting, maxOutput, notifier } = parts;
-    const changes = new Changes(store.signals);
+    const changes = new RelayedChanges(store.signals);
     const onChange = (row: Readonly<RunRow>): void => {
       changes.notify(row.id, { canWait: row.status === 'running' });
       this.#worker.active.noteChange(row);
       const isDue = row.status === 'queued' || (row.wakeAt !== null && Date.parse(row.wakeAt) <= Date.now());
-      if (isDue && row.holder === null) this.#consumer?.nudge();
+      if (!isDue || row.holder !== null) return;
+
+      this.#consumer?.nudge();
+      changes.relay?.send(QUEUE_TOPIC, false);
     };
     const onStatus: Storage['onStatus'] = (row, before) => {
       for (const listener of this.#statusListeners) listener(row, before);
@@ -77,6 +81,7 @@ export class Runs {
     };
 
     this.#address = new ServerAddress(store, parts.appUrl);
+    this.#changes = changes;
     this.store = store;
     this.cipher = cipher;
     this.events = new EventReader(store.runs);
@@ -198,6 +203,11 @@ export class Runs {
     );
   }
 
+  /** Replays a run that waits at a prompt and is not in memory, so that its prompt is the one that today's code asks. */
+  replay(id: string, client: ClientSession): Promise<void> {
+    return replayToPrompt(this.#worker, id, client);
+  }
+
   /** The error for an answer to a prompt that is not open. It names whoever has answered that prompt. */
   whyClosed(runId: string, promptId: string): Promise<CuecardError> {
     return whyClosed(this.store.runs, runId, promptId);
@@ -310,6 +320,29 @@ export class Runs {
     this.#worker.limiter.limit = concurrency;
   }
 
+  /** Lets a server that runs no commands choose the worker for a run that nobody holds. It may wait for one. */
+  delegateTo(findChild: () => Promise<string | undefined>): void {
+    this.#worker.findChild = findChild;
+  }
+
+  /** Exchanges change notifications with related processes, unless the store does. */
+  relayChanges(relay: Signals): void {
+    if (this.store.signals) return;
+
+    this.#changes.relayThrough(relay);
+    this.#changes.on(QUEUE_TOPIC, () => this.#consumer?.nudge());
+  }
+
+  /** Keeps the due runs of a command that cannot be loaded in the queue, where they would be interrupted. */
+  waitForBrokenCommands(): void {
+    this.#worker.waitsForBrokenCommands = true;
+  }
+
+  /** What other processes know this one by. */
+  get workerId(): string {
+    return this.#worker.heartbeat.id;
+  }
+
   get isStopping(): boolean {
     return this.#isStopping;
   }
@@ -324,13 +357,17 @@ export class Runs {
     await this.#supervision;
   }
 
+  /** The first half of `shutDown`. It resolves once other processes can claim the runs that were waiting here. */
+  async releaseWaiting(): Promise<void> {
+    await this.#stopConsuming();
+    await this.#worker.releaseWaiting();
+  }
+
   /** Takes no more runs, leaves waiting ones waiting, and interrupts those that still work after `grace` milliseconds. */
   async shutDown(grace = 0): Promise<void> {
     const message = 'Its process was stopped while it was working. Check what the step had done, then retry it.';
-    this.#isStopping = true;
 
-    await this.#supervision?.catch(() => {});
-    await this.#consumer?.stop();
+    await this.#stopConsuming();
     await this.#worker.close(new CuecardError('interrupted', message), grace);
   }
 
@@ -339,6 +376,13 @@ export class Runs {
     await this.#storage.notifier?.close();
     this.#storage.changes.wakeAll();
     await this.store.close();
+  }
+
+  async #stopConsuming(): Promise<void> {
+    this.#isStopping = true;
+
+    await this.#supervision?.catch(() => {});
+    await this.#consumer?.stop();
   }
 
   async #supervise(ticker?: Ticker): Promise<void> {

@@ -115,9 +115,9 @@ export async function receiveSignal(
 /** A schema is a closure, so the step is replayed up to it. False where no worker can do that now. */
 async function replayForSchema(worker: Worker, row: RunRow): Promise<boolean> {
   const { limit } = worker.limiter;
-  const other = limit ? undefined : await worker.heartbeat.findWorker();
 
   try {
+    const other = limit ? undefined : await worker.findDelegate();
     if (limit) await worker.claim(row, clientFor(row));
     else if (other) await worker.send(other, { type: 'adopt', runId: row.id, epoch: row.epoch });
 

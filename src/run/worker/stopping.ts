@@ -80,7 +80,7 @@ async function replayAndStop(worker: Worker, row: RunRow, stopAs: Outcome): Prom
 
 /** A server that runs no commands asks one that does. */
 async function leaveToWorker(worker: Worker, row: RunRow, { by }: Outcome): Promise<boolean> {
-  const other = await worker.heartbeat.findWorker();
+  const other = await worker.findDelegate();
   const reply =
     other && (await worker.send(other, { type: 'stop', runId: row.id, by, isOfRollback: row.endsAs !== null }));
   if (reply === 'cancelled') return true;

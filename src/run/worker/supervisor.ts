@@ -12,8 +12,8 @@ import type { Worker } from './worker.ts';
 
 /** For how many milliseconds a command counts as being at its limit, unless a permit is given back here. */
 const SATURATED_FOR = 400;
-/** How long a queued run of an isolated command is postponed while another has the lock. */
-const LOCK_DELAY = 1000;
+/** How long a queued run of an isolated command is postponed while another has the lock, or one whose command is broken. */
+const POSTPONEMENT = 1000;
 const LONGEST_SLEEP = 1000;
 /** With the lease, this bounds how long the runs of a dead process go unnoticed. */
 const SWEEP_INTERVAL = 1000;
@@ -92,8 +92,10 @@ async function takeRun(
 async function postponeOrInterrupt(worker: Worker, id: string, error: unknown): Promise<void> {
   const row = await findQueued(worker, id);
   const reason = new CuecardError('interrupted', `The run could not continue on its own. ${messageOf(error)}`);
+  const awaitsFix = worker.waitsForBrokenCommands && hasCode(error, 'command_broken', 'definition_invalid');
 
-  if (row && hasCode(error, 'command_locked')) await postponeUnclaimed(worker.storage, row, LOCK_DELAY);
+  if (row && (awaitsFix || hasCode(error, 'command_locked')))
+    await postponeUnclaimed(worker.storage, row, POSTPONEMENT);
   // Whoever answers its prompt continues it.
   else if (row?.prompt) await change(worker.storage, row, { fields: { wakeAt: null } }, reason.message);
   else if (row) await endUnclaimed(worker.storage, row, 'interrupted', reason);

@@ -11,6 +11,7 @@ import { holderBusy, REPLY_TIMEOUT, type WaitRequest } from './mailbox.ts';
 import type { Worker } from './worker.ts';
 
 const NO_WORKER = 'This server runs no commands, and no worker is up. Start one with runs:work, then try again.';
+const NO_CHILD = "No worker of this server is up. The server's log says why.";
 
 /** Gets a request to whoever holds its run. It starts over if the run moves meanwhile. `found` spares the first read. */
 export async function sendToWait<Result>(
@@ -46,6 +47,16 @@ export async function sendToWait<Result>(
   }
 }
 
+/** Has a worker claim and replay a run that waits at a prompt, unless one holds it. */
+export async function replayToPrompt(worker: Worker, runId: string, { user, origin }: ClientSession): Promise<void> {
+  const { holder, prompt, epoch, origin: startedFrom } = await worker.recovery.current(runId);
+  // A terminal's run may need its own folder, so a server continues it only for an answer.
+  if (holder || !prompt || startedFrom === 'terminal') return;
+
+  const taker = worker.limiter.limit === 0 ? await worker.findDelegate() : worker.heartbeat.id;
+  if (taker) await worker.send(taker, { type: 'adopt', runId, epoch, attendant: { user, origin }, awaitsReplay: true });
+}
+
 export async function whyClosed(runs: RunTable, runId: string, promptId: string): Promise<CuecardError> {
   const answer = (await runs.readRecord(runId))?.answers.find((each) => each.promptId === promptId);
 
@@ -57,8 +68,8 @@ async function findHolder(worker: Worker, row: RunRow, client: ClientSession): P
   const { heartbeat } = worker;
   if (worker.limiter.limit !== 0) return (await worker.claim(row, client)) && heartbeat.id;
 
-  const other = await heartbeat.findWorker();
-  if (!other) throw new CuecardError('no_worker', NO_WORKER);
+  const other = await worker.findDelegate();
+  if (!other) throw new CuecardError('no_worker', worker.findChild ? NO_CHILD : NO_WORKER);
 
   const attendant = { user: client.user, origin: client.origin };
   await worker.send(other, { type: 'adopt', runId: row.id, epoch: row.epoch, attendant });

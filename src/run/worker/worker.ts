@@ -33,6 +33,11 @@ export class Worker {
   readonly limiter: ConcurrencyLimiter;
   readonly recovery: Recovery;
 
+  /** Set in a server whose child processes run its commands. */
+  findChild: (() => Promise<string | undefined>) | undefined;
+  /** Set while somebody edits the code, so that a command which cannot be loaded is likely to be fixed soon. */
+  waitsForBrokenCommands = false;
+
   readonly children = new Children(this);
   readonly #mailbox: Mailbox;
   #isClosing = false;
@@ -92,9 +97,21 @@ export class Worker {
     return this.limiter.limit !== undefined || (await this.heartbeat.findWorker()) !== undefined;
   }
 
+  /** A worker that can take a run which this process must not run itself. */
+  async findDelegate(): Promise<string | undefined> {
+    return (await this.findChild?.()) ?? this.heartbeat.findWorker();
+  }
+
   /** Gets a request to the worker that holds its run: this one, or another through the store. */
   send(holder: string, request: Request): Promise<Reply> {
     return holder === this.heartbeat.id ? this.#handle(request) : this.#mailbox.send(holder, request);
+  }
+
+  /** Takes no more runs, and lets go of those that wait. */
+  releaseWaiting(): Promise<void> {
+    this.#isClosing = true;
+
+    return this.active.releaseWaiting();
   }
 
   /** Working runs get `grace` milliseconds to reach the end of their step. */
@@ -117,11 +134,13 @@ export class Worker {
     return (request.type === 'cancel' ? cancel(run, request) : forward(this, run, request)).finally(unpin);
   }
 
-  async #adopt({ runId, epoch, attendant }: Request & { type: 'adopt' }): Promise<Reply> {
+  async #adopt({ runId, epoch, attendant, awaitsReplay }: Request & { type: 'adopt' }): Promise<Reply> {
     const row = await this.storage.store.runs.find(runId);
     const isUnchanged = row?.epoch === epoch && row.status === 'waiting';
-    if (isUnchanged && !this.#isClosing)
-      await this.claim(row, attendant ? { ...attendant, processCapture: 'take' } : clientFor(row));
+    if (!isUnchanged || this.#isClosing) return 'moved';
+
+    const execution = await this.claim(row, attendant ? { ...attendant, processCapture: 'take' } : clientFor(row));
+    if (execution && awaitsReplay) await withinReplyTime(execution.caughtUp);
 
     return 'moved';
   }
