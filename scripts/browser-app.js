@@ -1,4 +1,5 @@
-// Builds dist/ui/. A first visit loads app.js and style.css. runbook.js and runbook.css follow for a run that needs them.
+// Builds dist/ui/. A first visit loads app.js and style.css. runbook.js and runbook.css follow for a run that needs them,
+// and watch.js and watch.css under `web:serve --watch`.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -7,6 +8,7 @@ import { rolldown } from 'rolldown';
 import { root } from './project.js';
 
 const TARGET = ['chrome111', 'firefox115', 'safari16.4'];
+const SCRIPTS = 'app.js, runbook.js, watch.js';
 const BUILD_ID_MARK = '__BUILD_ID__';
 
 /** Resolves to Rolldown's description of each script. */
@@ -36,8 +38,11 @@ async function bundleScripts() {
     preserveEntrySignatures: false,
   });
   const { output } = await bundle.generate({ format: 'esm', minify: true, chunkFileNames: '[name].js' });
-  const names = output.map(({ fileName }) => fileName).join(', ');
-  if (names !== 'app.js, runbook.js') throw new Error(`The server serves only app.js and runbook.js, not ${names}.`);
+  const names = output
+    .map(({ fileName }) => fileName)
+    .sort()
+    .join(', ');
+  if (names !== SCRIPTS) throw new Error(`The server serves only ${SCRIPTS}, not ${names}.`);
 
   return output;
 }
@@ -45,7 +50,12 @@ async function bundleScripts() {
 function bundleStyles(outdir) {
   return build({
     absWorkingDir: root,
-    entryPoints: { style: 'src/ui/styles/index.css', runbook: 'src/ui/styles/runbook.css', icon: 'src/ui/icon.svg' },
+    entryPoints: {
+      style: 'src/ui/styles/index.css',
+      runbook: 'src/ui/styles/runbook.css',
+      watch: 'src/ui/styles/watch.css',
+      icon: 'src/ui/icon.svg',
+    },
     outdir,
     bundle: true,
     loader: { '.svg': 'copy' },

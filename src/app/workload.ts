@@ -9,9 +9,13 @@ export interface Workload {
   concurrency?: number | undefined;
 }
 
+export function checkConcurrency(concurrency: number | undefined): void {
+  if (concurrency !== undefined && concurrency < 1) refuseInput('--concurrency must be 1 or more.');
+}
+
 /** Sets how many runs this process works on at once, and returns that limit. Call it before the first request. */
 export async function limitWork(runtime: AppRuntime, { work = true, concurrency }: Workload): Promise<number> {
-  if (concurrency !== undefined && concurrency < 1) refuseInput('--concurrency must be 1 or more.');
+  checkConcurrency(concurrency);
 
   const limit = work ? (concurrency ?? runtime.config.runs?.concurrency ?? DEFAULT_CONCURRENCY) : 0;
   (await runtime.runs()).limitWork(limit);

@@ -20,13 +20,15 @@ import { runRoutes } from './routes/runs.ts';
 import { serverRoutes } from './routes/server.ts';
 import { sessionRoutes } from './routes/session.ts';
 import { waitRoutes } from './routes/waits.ts';
+import { watchRoutes } from './routes/watch.ts';
 import type { Site } from './site.ts';
 
 type BuiltInRoutes = ReturnType<typeof builtInRoutes>;
 type BuiltInRoute = BuiltInRoutes[keyof BuiltInRoutes][number];
+type OtherRoute = ReturnType<typeof modulePageRoutes | typeof watchRoutes>[number];
 
 /** The descriptions that the browser app may call, by endpoint. */
-export type Api = { [Each in BuiltInRoute | ReturnType<typeof modulePageRoutes>[number] as Each['endpoint']]: Each };
+export type Api = { [Each in BuiltInRoute | OtherRoute as Each['endpoint']]: Each };
 
 /** @public The JSON responses by operation id. scripts/build/api-schemas.js turns this type into schemas. */
 export type JsonResponses = { [Each in BuiltInRoute as Each['id'] & string]: JsonOf<Each> };
@@ -44,7 +46,7 @@ function builtInRoutes(site: Site) {
 
 /** Throws if the config's languages, logo or accent are wrong. */
 export function routeTable(site: Site): RouteTable {
-  const shell = createShell(site.runtime.config.web ?? {});
+  const shell = createShell(site.runtime.config.web ?? {}, site.watch);
   const browser = [...pageRoutes(site, shell), ...assetRoutes(site)];
   const modules: Route[] = [...moduleRoutes(site), ...modulePageRoutes(site)];
   const builtIn = builtInRoutes(site);
@@ -67,7 +69,7 @@ export function routeTable(site: Site): RouteTable {
   const last = modules.filter(({ access }) => access !== 'public');
 
   return {
-    routes: [...browser, ...first, ...Object.values(builtIn).flat(), openApi, ...last],
+    routes: [...browser, ...first, ...Object.values(builtIn).flat(), ...watchRoutes(site), openApi, ...last],
     missingPage: (context) => missingPage(shell, context),
   };
 }

@@ -1,10 +1,12 @@
 // A request's client address, and the app's URL as that client sees it. Nothing else reads the socket or a proxy's headers.
 import { isIP } from 'node:net';
+import { peerOf } from './mount/node.ts';
 import type { RequestContext, Site } from './site.ts';
 
 /** Each proxy adds its peer to `X-Forwarded-For`, so only the last `web.proxies` entries can be trusted. */
 export function clientAddress({ runtime }: Site, context: RequestContext): string {
-  const peer = context.env?.incoming?.socket.remoteAddress ?? '';
+  const incoming = context.env?.incoming;
+  const peer = (incoming && peerOf(incoming)) ?? '';
   const hops = [...(context.req.header('x-forwarded-for')?.split(',') ?? []), peer];
   const claimed = (hops.at(-1 - (runtime.config.web?.proxies ?? 0)) ?? peer).trim();
   const address = claimed.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');

@@ -19,3 +19,15 @@ export async function listen(server: Server, host: string, port: number): Promis
   const name = { '0.0.0.0': '127.0.0.1', '::': '::1' }[host] ?? host;
   return `http://${name.includes(':') ? `[${name}]` : name}:${(server.address() as AddressInfo).port}`;
 }
+
+/** Empty for a server that only this machine can reach. */
+export function exposureWarning(host: string): string[] {
+  const isLocal = /^(127\.|localhost$|::1$)/.test(host);
+
+  return isLocal ? [] : ['Other machines can reach this server without encryption. Put it behind HTTPS.'];
+}
+
+/** What a server prints once it is ready. `address` includes the base path. */
+export function servingLines(name: string, address: string, basePath: string, link: string | undefined): string {
+  return `Serving ${name} at ${address}${basePath && '/'}${link ? `\nSign in (works once): ${link}` : ''}`;
+}

@@ -1,60 +1,89 @@
 import { createServer } from 'node:http';
+import { noticeStaleCode, staleCodeWarning } from '../app/code/stale-code.ts';
 import type { AppRuntime } from '../app/runtime.ts';
-import { limitWork, type Workload } from '../app/workload.ts';
+import { limitWork } from '../app/workload.ts';
 import { outsideRun } from '../base/context.ts';
 import { defer } from '../base/deferred.ts';
-import { CuecardError } from '../base/errors.ts';
 import type { CommandIO } from '../command/io.ts';
-import { captureOwnProcess, captureUncaughtErrors } from '../run/index.ts';
-import { listen } from './listen.ts';
-import { openConsole } from './mount/console.ts';
-import { readBasePath } from './mount/mount-point.ts';
+import { captureOwnProcess, captureUncaughtErrors, type Runs } from '../run/index.ts';
+import { exposureWarning, listen, servingLines } from './listen.ts';
+import { type OpenConsole, openConsole } from './mount/console.ts';
+import type { Drainable, Parent } from './processes/parent.ts';
+import { listenForStop } from './processes/stop-request.ts';
+import { readServeOptions, type ServeOptions } from './serve-options.ts';
+import type { WorkerPool } from './workers/pool.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal' | 'user'>;
 
-interface Options extends Workload {
-  host: string;
-  port: number;
-  'base-path': string | undefined;
-}
+/** Serves an application until the process is told to stop. `parent` is set in the server that a watcher has started. */
+export async function serve(runtime: AppRuntime, io: Console, given: ServeOptions, parent?: Parent): Promise<void> {
+  const options = readServeOptions(given);
+  const { host, port, basePath, work, concurrency, workers } = options;
+  if (options.watch && !parent) return (await import('./watch/watch.ts')).watch(runtime, io, options);
 
-/** Serves an application until the process is told to stop. */
-export async function serve(
-  runtime: AppRuntime,
-  io: Console,
-  { host, port, 'base-path': given = '', work, concurrency }: Options,
-): Promise<void> {
-  if (port < 0 || port > 65_535) throw new CuecardError('input_invalid', '--port must be from 0 to 65535.');
+  const watched = parent && new (await import('./watch/watched-server.ts')).WatchedServer(parent, runtime);
+  await limitWork(runtime, { work: work && !workers, concurrency });
+  const opened = await openConsole(runtime, { basePath, hosts: [host], printer: io, watch: watched?.state });
+  const { authenticator, runs } = opened.site;
+  const server = createServer(watched?.admit(opened.listener) ?? opened.listener);
 
-  const basePath = readBasePath(given, 'input_invalid');
-  await limitWork(runtime, { work, concurrency });
-  const opened = await openConsole(runtime, { basePath, hosts: [host], printer: io });
-  const { authenticator } = opened.site;
-  const server = createServer(opened.listener);
-  const stopRequested = defer();
+  const stale = defer<string>();
+  void stale.promise.then((file) => opened.warn(staleCodeWarning(file, 'server')));
+  if (watched) runs.waitForBrokenCommands();
+  else noticeStaleCode(runtime, runs, stale.resolve);
+
+  const pool = workers ? await openPool(opened, stale.resolve) : undefined;
   const release = captureUncaughtErrors(opened.site.logError);
+  const stop = listenForStop(io, parent);
+  io.signal.addEventListener('abort', () => pool?.hurry());
 
-  // After the first signal the default applies again, so a second one does not wait.
-  const untrap = io.trap(['SIGINT', 'SIGTERM', 'SIGHUP'], () => stopRequested.resolve());
-  io.signal.addEventListener('abort', () => stopRequested.resolve());
+  async function issueLink(address: string): Promise<string | undefined> {
+    if (!(await authenticator.needsLink())) return undefined;
+
+    return `${address}/sign-in?code=${await authenticator.issueLink({ ...io.user, type: 'link' })}`;
+  }
 
   try {
-    const address = (await outsideRun(() => listen(server, host, port))) + basePath;
+    const address = await outsideRun(
+      async () => watched?.listen(server) ?? (await listen(server, host, port)) + basePath,
+    );
     captureOwnProcess();
+    await runs.listenAt(address);
 
-    await opened.site.runs.listenAt(address);
-    await opened.supervise();
-    if (!/^(127\.|localhost$|::1$)/.test(host))
-      opened.warn('Other machines can reach this server without encryption. Put it behind HTTPS.');
+    const workersReady = pool?.start(workers ?? 0, { role: 'worker', address, isWatched: Boolean(watched) });
+    const started = Promise.all([opened.supervise(), workersReady]);
+    if (!(await Promise.race([started, stop.requested]))) return;
 
-    const link = (await authenticator.needsLink())
-      ? `\nSign in (works once): ${address}/sign-in?code=${await authenticator.issueLink({ ...io.user, type: 'link' })}`
-      : '';
-    io.line(`Serving ${runtime.home.name} at ${address}${basePath && '/'}${link}`, 'quiet');
-    await stopRequested.promise;
+    if (watched) {
+      await watched.reportReady(opened, () => issueLink(address));
+      await Promise.race([stop.requested, watched.retired(drainable(runs, pool))]);
+    } else {
+      for (const warning of exposureWarning(host)) opened.warn(warning);
+      io.line(servingLines(runtime.home.name, address, basePath, await issueLink(address)), 'quiet');
+      await stop.requested;
+    }
   } finally {
-    untrap();
-    await opened.close().finally(() => server.close().closeAllConnections());
+    stop.untrap();
+    await opened.close(pool?.stop()).finally(() => server.close().closeAllConnections());
     release();
+    parent?.leave();
   }
+}
+
+async function openPool({ site, monitor }: OpenConsole, onStale: (file: string) => void): Promise<WorkerPool> {
+  const { WorkerPool } = await import('./workers/pool.ts');
+
+  return new WorkerPool({ runtime: site.runtime, runs: site.runs, monitor, onStale });
+}
+
+/** The runs of a server together with those of its workers. */
+function drainable(runs: Runs, pool: WorkerPool | undefined): Drainable {
+  return {
+    releaseWaiting: () => Promise.all([runs.releaseWaiting(), pool?.retire()]),
+    shutDown(grace) {
+      if (grace === 0) pool?.hurry();
+
+      return Promise.all([runs.shutDown(grace), pool?.ended()]);
+    },
+  };
 }

@@ -7,6 +7,7 @@ import type { MountPoint } from './mount/mount-point.ts';
 import type { Incoming } from './mount/node.ts';
 import type { Route } from './route.ts';
 import type { Authenticator } from './sign-in/authenticator.ts';
+import type { WatchState } from './watch-state.ts';
 
 /** The one user of a server that exists for a single run: a command line's temporary server, or an installer. */
 export interface Guest {
@@ -29,6 +30,8 @@ export interface Site {
   authenticator: Authenticator;
   /** Set for the temporary server of a command line, and for an installer. */
   guest?: Guest | undefined;
+  /** Set under `--watch`, and kept up to date. */
+  watch?: WatchState | undefined;
   /** A temporary server has none. */
   monitor?: Monitor | undefined;
   /** Aborts when the server stops, to end the requests that wait. */

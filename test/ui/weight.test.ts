@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 
 const folder = path.join(root, 'dist/ui');
-const isLoadedLate = (name) => name.startsWith('runbook.');
+const isForRunbooks = (name) => name.startsWith('runbook.');
+const isLoadedLate = (name) => isForRunbooks(name) || name.startsWith('watch.');
 
 function gzippedSize(isCounted) {
   const names = fs.readdirSync(folder).filter(isCounted);
@@ -18,5 +19,5 @@ test('the first load of the browser app is under 60 KB gzipped', () => {
 });
 
 test('what a runbook adds to it is under 10 KB gzipped', () => {
-  expect(gzippedSize(isLoadedLate)).toBeLessThan(10_000);
+  expect(gzippedSize(isForRunbooks)).toBeLessThan(10_000);
 });

@@ -1,10 +1,11 @@
 // Every route, for every kind of user. A new route needs a row in ROUTES.
 import path from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { openRuntime } from '../../src/main/open.ts';
 import { routeTable } from '../../src/web/api.ts';
 import { createRouter } from '../../src/web/router.ts';
 import { Authenticator } from '../../src/web/sign-in/authenticator.ts';
+import { withChildren } from '../support/processes.ts';
 import { createProject, whenSuiteIsDone } from '../support/project.ts';
 import { conformanceTo } from './openapi.ts';
 import { addToken, addUser, clientOf, signedIn, withCookie, withToken } from './people.ts';
@@ -162,12 +163,13 @@ const ROUTES = [
 
 const whenDone = whenSuiteIsDone();
 const users = {};
+let project = null;
 let served = [];
 let document = null;
 let expectDescribed = null;
 
 beforeAll(async () => {
-  const project = createProject(FILES, {}, whenDone);
+  project = createProject(FILES, {}, whenDone);
   const accounts = { ada: ['ops', 'lead'], bob: ['ops'], cleo: ['lead'], dan: ['lead'], eve: [], fay: ['admin'] };
   await Promise.all(Object.entries(accounts).map(([name, roles]) => addUser(project, name, ...roles)));
   const server = await project.serve();
@@ -290,6 +292,30 @@ test('a bulk delete takes only what its user may delete', async () => {
   }
 
   expect(succeeded).toEqual(IN_CHARGE);
+});
+
+test('under --watch, only administrators see source code, and only those who may answer a run replay it', async () => {
+  project.write('commands/broken.js', 'const = 1;');
+  onTestFinished(() => project.remove('commands/broken.js'));
+  const watched = withChildren(await project.serve(0, ['--watch']));
+  const { id } = await runAt('form');
+  const whoGets = async (method, route, isGiven) => {
+    const responses = EVERYONE.map((name) => clientOf(watched, users[name].headers).request(method, route));
+
+    return (await Promise.all(responses)).flatMap((response, index) => (isGiven(response) ? EVERYONE[index] : []));
+  };
+  const isOk = ({ status }) => status < 300;
+  const showsSource = ({ body }) => /broken\.js|const =/.test(JSON.stringify(body));
+
+  await expect.poll(() => whoGets('GET', '/api/watch', showsSource)).toEqual(ADMINS);
+  expect(await whoGets('GET', '/api/watch', isOk)).toEqual(SIGNED_IN);
+  expect(await whoGets('POST', `/api/runs/${id}/replay`, isOk)).toEqual(IN_CHARGE);
+  for (const asset of ['watch.js', 'watch.css'])
+    expect(await whoGets('GET', `/assets/${asset}`, isOk)).toEqual(EVERYONE);
+
+  // No other server has these routes.
+  for (const route of ['/api/watch', '/assets/watch.js']) expect((await users.link.get(route)).status).toBe(404);
+  expect((await users.link.request('POST', `/api/runs/${id}/replay`)).status).toBe(404);
 });
 
 test.for(ROUTES.map((row) => [[row[0], row[3]].filter(Boolean).join(' at '), row]))('%s', async ([, row]) => {

@@ -21,6 +21,8 @@ export class Catalogue {
   readonly options: OptionInput[];
   /** The name of a single-command program's command. */
   readonly onlyCommand: string | undefined;
+  /** Told of each listing, which may have imported files, and of each command that is loaded. */
+  observer: { onList(entries: Entry[]): void; onLoad(entry: Entry): void } | undefined;
 
   readonly #sources: Source[];
   readonly #builtIns: BuiltIns;
@@ -70,6 +72,7 @@ export class Catalogue {
   /** All commands. It looks for changed files each time. */
   async directory(): Promise<Directory> {
     this.#latest = await this.#readDirectory();
+    this.observer?.onList(this.#latest.entries);
 
     return this.#latest;
   }
@@ -118,6 +121,7 @@ export class Catalogue {
   async load(entry: Entry): Promise<LoadedCommand> {
     const declared = entry.declared ?? entry;
     let command = await declared.load();
+    this.observer?.onLoad(entry);
 
     for (const group of entry.kind === 'built-in' ? [] : groupsOf(command.spec.name)) {
       const parent = await this.#findParent(group, declared)

@@ -12,9 +12,21 @@ export function webCommand(runtime: AppRuntime): CommandSource {
       'base-path': { description: 'The path to serve under, such as /tools' },
       work: { type: 'boolean', default: true, description: 'Run commands here. --no-work leaves them to runs:work' },
       concurrency: CONCURRENCY_OPTION,
+      workers: {
+        type: 'integer',
+        description: 'Run commands in this many child processes, which are replaced if they die',
+      },
+      watch: { type: 'boolean', description: 'Reload when the code changes, for development' },
     },
     help: 'Where there is no other way to sign in, it prints a sign-in link that works once.',
-    handle: async (io) => (await import('../../web/serve.ts')).serve(runtime, io, io.options()),
+    async handle(io) {
+      // A child process gets the command line of its parent, which then tells it what to be.
+      const parent = await (await import('../../web/processes/parent.ts')).connectToParent();
+      if (parent?.assignment.role === 'worker')
+        return (await import('./work.ts')).work(runtime, io, io.option('concurrency'), parent);
+
+      return (await import('../../web/serve.ts')).serve(runtime, io, io.options(), parent);
+    },
   });
 }
 

@@ -21,3 +21,9 @@ export const temporary = signal(false);
 
 /** For an installer: the address of the application that it installs. */
 export const onward = signal<string | undefined>(undefined);
+
+/** Under `web:serve --watch`: grows when the server's code has changed, so that all is fetched again. */
+export const reloads = signal(0);
+
+/** Under `web:serve --watch`: whether some of the code cannot be loaded. */
+export const isCodeBroken = signal(false);

@@ -2,6 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Api } from '../../web/api.ts';
 import { type Arguments, call, type Input, type ResponseOf, urlOf } from '../api/client.ts';
 import { type ApiError, asApiError, NO_RESPONSE } from '../api/request.ts';
+import { reloads } from '../api/state.ts';
 import { pause } from '../live/pause.ts';
 
 const RETRY_DELAY = 1500;
@@ -14,7 +15,7 @@ export interface Resource<Data> {
 }
 
 /**
- * Fetches something, and again whenever `key` changes or the server comes back from an outage.
+ * Fetches something, and again whenever `key` or the server's code changes, or the server comes back from an outage.
  * `refreshAfter` gives the milliseconds for which a result stays fresh; by default, for ever.
  */
 export function useResource<Data>(
@@ -53,7 +54,7 @@ export function useResource<Data>(
 
     void keepFresh();
     return () => controller.abort();
-  }, [key, attempt]);
+  }, [key, attempt, reloads.value]);
 
   const reload = (): void => setAttempt((count) => count + 1);
 

@@ -11,11 +11,15 @@ import { useAction } from '../hooks/use-action.ts';
 import { navigate } from '../router.ts';
 import { words } from '../words.ts';
 import { InputField } from './input-field.tsx';
-import { fallbacksOf, type Input, type InputValues, inputOf, inputsOf } from './values.ts';
+import { fallbacksOf, type Input, type InputValues, inputOf, inputsOf, valuesFrom } from './values.ts';
 
 /** The form for a command's arguments and options, which starts a run. */
 export function StartForm({ command, initial }: { command: ExposedCommand; initial: InputValues }): JSX.Element {
-  const [values, setValues] = useState(initial);
+  const [entered, setEntered] = useState({ command, values: initial });
+  // The command may be edited while its form is open.
+  const fitted = (from: typeof entered): InputValues =>
+    from.command === command ? from.values : valuesFrom(inputOf(from.values), command, true).values;
+  const values = useMemo(() => fitted(entered), [entered, command]);
   const [refusedValues, setRefusedValues] = useState(values);
   const action = useAction();
   const inputs = inputsOf(command);
@@ -62,7 +66,9 @@ export function StartForm({ command, initial }: { command: ExposedCommand; initi
               value={values.get(input.name)}
               fallback={fallbacks.get(input.name)}
               error={errorOf(input)}
-              onChange={(value) => setValues((current) => new Map(current).set(input.name, value))}
+              onChange={(value) =>
+                setEntered((current) => ({ command, values: new Map(fitted(current)).set(input.name, value) }))
+              }
             />
           ))}
         </div>

@@ -56,13 +56,14 @@ export function fallbacksOf(command: ExposedCommand, values: InputValues): Reado
 export function valuesFrom(
   given: Record<string, Json>,
   command: ExposedCommand,
+  withSecrets = false,
 ): { values: InputValues; omitted: string[] } {
   const values = new Map<string, InputValue>();
   const omitted: string[] = [];
 
   for (const [name, raw] of Object.entries(given)) {
     const input = inputsOf(command).find((each) => each.name === name);
-    const value = input && !input.secret && raw !== MASK ? controlValue(input, raw) : undefined;
+    const value = input && (withSecrets || !input.secret) && raw !== MASK ? controlValue(input, raw) : undefined;
 
     if (value !== undefined) values.set(name, value);
     else if (raw !== null) omitted.push(name);

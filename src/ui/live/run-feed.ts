@@ -5,6 +5,7 @@ import type { RunEvent } from '../../run/model/record.ts';
 import { isToldByEvents, type RunState } from '../../web/run-state.ts';
 import { call } from '../api/client.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
+import { reloads } from '../api/state.ts';
 import { isWorking } from '../run/permissions.ts';
 import { streamEvents } from './event-stream.ts';
 import { OwnAnswers } from './own-answers.ts';
@@ -45,9 +46,11 @@ export class RunFeed {
   /** Starts to follow the run, and returns a function that stops it. */
   start(): () => void {
     document.addEventListener('visibilitychange', this.refresh);
+    const unsubscribe = reloads.subscribe(this.refresh);
     void this.#follow();
 
     return () => {
+      unsubscribe();
       document.removeEventListener('visibilitychange', this.refresh);
       this.#stopped = true;
       this.#iteration.abort();

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import type { ExposedCommand } from '../../access/exposure.ts';
 import { attempt } from '../../base/errors.ts';
 import type { Json } from '../../run/model/record.ts';
 import { addresses } from '../addresses.ts';
+import { isCodeBroken } from '../api/state.ts';
 import { BackLink } from '../components/link.tsx';
 import { PageHeader } from '../components/page-header.tsx';
 import { Pending } from '../components/states.tsx';
@@ -22,9 +24,17 @@ interface CommandPageProps {
 
 export function CommandPage({ name, input, again }: CommandPageProps): JSX.Element {
   const resource = useApi('GET /api/commands', {});
+  const shown = useRef<{ response?: object; command?: ExposedCommand }>({});
   if (!resource.data) return <Pending resource={resource} />;
 
-  const command = resource.data.commands.find((candidate) => candidate.name === name);
+  if (shown.current.response !== resource.data) {
+    const listed = resource.data.commands.find((candidate) => candidate.name === name);
+    // A command whose file has an error is not listed. Its form stays, with what has been typed.
+    const command = listed ?? (isCodeBroken.peek() ? shown.current.command : undefined);
+    shown.current = { response: resource.data, command };
+  }
+
+  const { command } = shown.current;
   if (!command) return <NotFoundPage subject="command" />;
 
   return (

@@ -5,6 +5,7 @@ import type { WebConfig } from '../../app/config/web-config.ts';
 import { Languages } from '../languages/languages.ts';
 import type { Language } from '../languages/phrases.ts';
 import type { RequestContext } from '../site.ts';
+import type { WatchState } from '../watch-state.ts';
 
 /** What the browser app must know before anybody has signed in. */
 export interface PageSettings {
@@ -12,15 +13,17 @@ export interface PageSettings {
   language: Language;
   languages: Languages['offered'];
   languageCookie: string;
+  /** Under `--watch`: what the page was loaded from. */
+  watch: Pick<WatchState, 'version' | 'appearance'> | undefined;
 }
 
 /** Answers with the page that starts the browser app. `base` leads from its address to the app's root. */
 export type Shell = (context: RequestContext, base: string, status?: 200 | 404) => Response;
 
-const LANGUAGE_COOKIE = 'cuecard_language';
+export const LANGUAGE_COOKIE = 'cuecard_language';
 
 /** Throws if the config's languages are wrong. */
-export function createShell(config: WebConfig): Shell {
+export function createShell(config: WebConfig, watch?: WatchState): Shell {
   const languages = new Languages(config);
 
   return (context, base, status = 200) => {
@@ -29,6 +32,7 @@ export function createShell(config: WebConfig): Shell {
       language: languages.pick(getCookie(context, LANGUAGE_COOKIE), context.req.header('accept-language')),
       languages: languages.offered,
       languageCookie: LANGUAGE_COOKIE,
+      watch: watch && { version: watch.version, appearance: watch.appearance },
     });
     const headers = { 'content-type': 'text/html; charset=utf-8', vary: 'accept-encoding, accept-language, cookie' };
 
@@ -67,6 +71,6 @@ function pageFor(base: string, settings: PageSettings): string {
 `;
 }
 
-function escapeHtml(text: string): string {
+export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }

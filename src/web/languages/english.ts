@@ -23,6 +23,15 @@ export const english = {
     unexpected: 'The server answered with status {status}.',
   },
 
+  watch: {
+    broken: 'A command cannot be loaded',
+    outdated: 'The changed application cannot start',
+    lastVersion: 'The last version that started is still being served.',
+    cannotStart: 'The application cannot start',
+    follows: 'This page follows as soon as the code is fixed.',
+    seeTerminal: 'The server’s terminal has the error, and a link that shows it here.',
+  },
+
   notFound: {
     page: { title: 'Page not found', text: 'There is nothing at this address.' },
     command: { title: 'Command not found', text: 'It does not exist, or it is not available to you in the browser.' },

@@ -21,6 +21,15 @@ export const german: CompleteTranslation = {
     unexpected: 'Der Server hat mit dem Status {status} geantwortet.',
   },
 
+  watch: {
+    broken: 'Ein Befehl lässt sich nicht laden',
+    outdated: 'Die geänderte Anwendung startet nicht',
+    lastVersion: 'Es läuft weiterhin die letzte Version, die gestartet ist.',
+    cannotStart: 'Die Anwendung startet nicht',
+    follows: 'Diese Seite aktualisiert sich, sobald der Code korrigiert ist.',
+    seeTerminal: 'Im Terminal des Servers stehen der Fehler und ein Link, der ihn hier anzeigt.',
+  },
+
   notFound: {
     page: { title: 'Seite nicht gefunden', text: 'Unter dieser Adresse gibt es keine Seite.' },
     command: {

@@ -24,6 +24,8 @@ export class Monitor {
   readonly metrics = new Metrics();
   /** Set from the moment that the server is told to stop. */
   isStopping = false;
+  /** Set in a server's worker, whose events count in that server's metrics. */
+  onRecord: ((event: LogEvent) => void) | undefined;
 
   readonly #log: ((entry: LogEntry) => unknown) | undefined;
   readonly #printer: Printer;
@@ -38,6 +40,7 @@ export class Monitor {
 
   record(event: LogEvent): void {
     this.metrics.count(event);
+    this.onRecord?.(event);
     if (!this.#log) return;
 
     const entry = { time: new Date().toISOString(), level: levelOf(event), ...event };
@@ -45,8 +48,13 @@ export class Monitor {
     outsideRun(async () => this.#log?.(entry)).catch((error: unknown) => this.#reportLogFailure(error));
   }
 
+  /** Hides the config's secrets in a text. */
+  mask(text: string): string {
+    return this.#secrets.mask(text);
+  }
+
   warn(text: string): void {
-    const message = this.#secrets.mask(text);
+    const message = this.mask(text);
 
     this.record({ event: 'warning', message });
     if (!this.#log) this.#printer.warn(message);

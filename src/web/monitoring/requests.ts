@@ -12,6 +12,8 @@ import { toLoggedUser } from './monitor.ts';
 
 type Failure = Extract<LogEvent, { event: 'sign-in:failed' }>;
 
+const POLLED_ROUTES: (string | null)[] = ['/api/health', '/api/watch'];
+
 export function recordRequests(site: Site): MiddlewareHandler {
   return async (context: RequestContext, next) => {
     const start = steadyNow();
@@ -21,7 +23,7 @@ export function recordRequests(site: Site): MiddlewareHandler {
 
     const { req, res, error } = context;
     const route = matchedRoutes(context).find(({ method }) => method !== 'ALL')?.path ?? null;
-    if (route === '/api/health' && res.ok) return;
+    if (POLLED_ROUTES.includes(route) && res.ok) return;
 
     const user = context.get('user');
     const id = /^(?:\/api)?\/(?:runs|callbacks)\/([^/]+)/.exec(req.path)?.[1] ?? '';

@@ -32,14 +32,19 @@ interface ConsoleOptions {
   hosts?: readonly string[];
   /** Set where it serves one guest's run, and nothing else. */
   guest?: Guest;
+  /** Set under `--watch`. */
+  watch?: Site['watch'];
   printer: Printer;
 }
 
 /** Its `close` leaves the application open. */
 export interface OpenConsole extends WebHandler {
   site: Site;
-  /** Starts this process's background work on runs, and prints the config's warnings. */
+  monitor: Monitor;
+  /** Starts this process's background work on runs, and prints the config's warnings, unless a watcher does. */
   supervise(): Promise<void>;
+  /** It also goes on serving until `workersStopped`. */
+  close(workersStopped?: Promise<void>): Promise<void>;
   warn(text: string): void;
 }
 
@@ -49,7 +54,7 @@ const STOPPED: ErrorResponse = { error: { code: 'stopping', message: 'The consol
 
 export async function openConsole(
   runtime: AppRuntime,
-  { basePath, hosts = [], guest, printer }: ConsoleOptions,
+  { basePath, hosts = [], guest, watch, printer }: ConsoleOptions,
 ): Promise<OpenConsole> {
   const runs = await runtime.runs();
   await outsideRun(() => runtime.startModules());
@@ -58,7 +63,7 @@ export async function openConsole(
   const authenticator = await Authenticator.open(runtime, runs.store);
   const monitor = new Monitor(runtime, printer);
   const logError = (error: unknown): void => monitor.error(error);
-  const site: Site = { runtime, runs, authenticator, guest, monitor, stopping: stop.signal, logError };
+  const site: Site = { runtime, runs, authenticator, guest, watch, monitor, stopping: stop.signal, logError };
   const router = createRouter(site, routeTable(site), [...hosts, ...(runtime.config.web?.hosts ?? [])]);
   const pending = new Set<Promise<Response>>();
   // A timer that a run has left behind may print, exit or throw while no run is active.
@@ -78,13 +83,13 @@ export async function openConsole(
     return response.finally(() => pending.delete(response));
   }
 
-  async function close(): Promise<void> {
+  async function close(workersStopped?: Promise<void>): Promise<void> {
     monitor.isStopping = true;
     monitor.record({ event: 'server:stopping' });
 
     try {
       // It goes on serving meanwhile, so that those who watch a run see it to the end of its step.
-      await runs.shutDown(runtime.graceTime);
+      await Promise.all([runs.shutDown(runtime.graceTime), workersStopped]);
     } finally {
       stop.abort();
       const timer = new AbortController();
@@ -98,8 +103,11 @@ export async function openConsole(
   async function supervise(): Promise<void> {
     monitor.record({ event: 'server:started' });
     await runtime.wiring.supervise(runtime, (text) => monitor.warn(text));
+    if (watch) return;
+
+    for (const { error } of (await runtime.catalogue.directory()).failures) monitor.warn(error.message);
     for (const warning of await warningsFor(runtime)) monitor.warn(warning);
   }
 
-  return { site, fetch, listener: listenerFor(fetch), close, supervise, warn: (text) => monitor.warn(text) };
+  return { site, monitor, fetch, listener: listenerFor(fetch), close, supervise, warn: (text) => monitor.warn(text) };
 }

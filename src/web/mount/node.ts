@@ -9,6 +9,7 @@ export type Incoming = IncomingMessage & { originalUrl?: string; body?: unknown;
 type BodyChange = 'rewritten' | 'lost';
 
 const bodyChanges = new WeakMap<IncomingMessage, BodyChange>();
+const forwardedPeers = new WeakMap<IncomingMessage, string>();
 
 export function listenerFor(fetch: (request: Request, env?: unknown) => Promise<Response>): RequestListener {
   const listener = getRequestListener(fetch, { overrideGlobalObjects: false });
@@ -23,6 +24,15 @@ export function incomingOf(env: unknown): Incoming | undefined {
   const { incoming } = Object(env) as { incoming?: Incoming };
 
   return incoming?.socket ? incoming : undefined;
+}
+
+/** The address at the other end of the connection. With `--watch`, that connection ends in the watcher's process. */
+export function peerOf(incoming: Incoming): string | undefined {
+  return forwardedPeers.get(incoming) ?? incoming.socket.remoteAddress;
+}
+
+export function notePeer(incoming: Incoming, address: string): void {
+  forwardedPeers.set(incoming, address);
 }
 
 export function bodyChangeOf(incoming: Incoming | undefined): BodyChange | undefined {

@@ -6,12 +6,10 @@ const MIN_TOKEN_LENGTH = 16;
 
 /** Likely mistakes in an application's setup, which do not keep it from being served. */
 export async function warningsFor(runtime: AppRuntime): Promise<string[]> {
-  const { failures } = await runtime.catalogue.directory();
   const { web, mcp } = runtime.config;
   const token = runtime.env.CUECARD_TOKEN;
 
   return [
-    ...failures.map(({ error }) => error.message),
     ...(await unmatchedPatterns(runtime, web?.commands)).map(
       (pattern) => `${quote(pattern)} in web.commands matches no command.`,
     ),

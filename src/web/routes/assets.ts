@@ -14,13 +14,15 @@ const ASSET_TYPES = {
   'style.css': 'text/css; charset=utf-8',
   'runbook.js': 'text/javascript; charset=utf-8',
   'runbook.css': 'text/css; charset=utf-8',
+  'watch.js': 'text/javascript; charset=utf-8',
+  'watch.css': 'text/css; charset=utf-8',
   logo: 'image/*',
 };
 
 /** An SVG logo may have inline styles. Even in a tab of its own, it may run no script and load nothing. */
 const LOGO_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox";
 
-export function assetRoutes({ runtime }: Site): Route[] {
+export function assetRoutes({ runtime, watch }: Site): Route[] {
   const { web = {} } = runtime.config;
   const accent = web.accent ? accentOf(web.accent) : undefined;
   const logo = web.logo ? readLogo(runtime.home.root, web.logo) : undefined;
@@ -31,6 +33,7 @@ export function assetRoutes({ runtime }: Site): Route[] {
     assetRoute('style.css', styles),
     assetRoute('runbook.js', readBuilt('runbook.js')),
     assetRoute('runbook.css', readBuilt('runbook.css')),
+    ...(watch ? (['watch.js', 'watch.css'] as const).map((name) => assetRoute(name, readBuilt(name))) : []),
     logo
       ? assetRoute('logo', Promise.resolve(logo.content), {
           'content-type': logo.type,
@@ -73,7 +76,7 @@ async function defaultLogo(accent: Accent | undefined): Promise<string> {
   return accent ? svg.replace(/(?<=fill=")#\w+/, accent.dark.fill) : svg;
 }
 
-function readBuilt(name: string): Promise<string> {
+export function readBuilt(name: string): Promise<string> {
   return fs.readFile(new URL(`./ui/${name}`, import.meta.url), 'utf8');
 }
 
