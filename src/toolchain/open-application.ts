@@ -24,7 +24,7 @@ export async function openApplication(
 ): Promise<{ runtime: AppRuntime; argv: readonly string[] }> {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const position = argv.slice(0, end).findIndex((word) => /^--config(=|$)/.test(word));
-  if (position < 0) return { runtime: await openNearest(), argv };
+  if (position < 0) return { runtime: await openNearest(argv), argv };
 
   // After a command's name, the option may be that command's own.
   const [firstWord = argv.length] = wordPositions(argv, () => [...GLOBAL_OPTIONS, ...CONFIG_OPTION]);
@@ -37,13 +37,13 @@ export async function openApplication(
   if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) refuseInput(`There is no config file at ${file}.`);
 
   return {
-    runtime: await open(path.resolve(file), `--config ${shellWord(file)}`),
+    runtime: await open(path.resolve(file), `--config ${shellWord(file)}`, argv),
     argv: argv.toSpliced(position, isJoined ? 1 : 2),
   };
 }
 
-function openNearest(): Promise<AppRuntime> {
-  return open(findUpwards(process.cwd(), CONFIG_FILES), '');
+function openNearest(argv: readonly string[] = []): Promise<AppRuntime> {
+  return open(findUpwards(process.cwd(), CONFIG_FILES), '', argv);
 }
 
 async function openIfOwnsConfig(argv: readonly string[]): Promise<AppRuntime | undefined> {
@@ -54,15 +54,21 @@ async function openIfOwnsConfig(argv: readonly string[]): Promise<AppRuntime | u
   return options.some(({ name, aliases }) => [name, ...aliases].includes('config')) ? runtime : undefined;
 }
 
-async function open(file: string | undefined, flags: string): Promise<AppRuntime> {
+async function open(file: string | undefined, flags: string, argv: readonly string[]): Promise<AppRuntime> {
   const program = process.env.npm_command ? 'npx cuecard' : 'cuecard';
-  if (file) await exportDotenvFiles(path.dirname(file));
-  const config = file ? withSourceFile((await readConfigFile(file)) as Config, file) : {};
   const commands = async (runtime: AppRuntime) => (await import('./make/commands.ts')).makeCommands(runtime);
+  const options = { executable: { program, flags, commands }, hasConfigFile: file !== undefined, hasDotenv: true };
 
-  return openRuntime(config, {
-    executable: { program, flags, commands },
-    hasConfigFile: file !== undefined,
-    hasDotenv: true,
-  });
+  try {
+    if (file) await exportDotenvFiles(path.dirname(file));
+    const config = file ? withSourceFile((await readConfigFile(file)) as Config, file) : {};
+
+    return await openRuntime(config, options);
+  } catch (error) {
+    const isWatcher = argv.includes('web:serve') && argv.includes('--watch') && !process.env.CUECARD_PARENT;
+    if (!isWatcher) throw error;
+
+    // A watcher needs only the config's path. The server that it starts meets the error again, and it waits for the fix.
+    return openRuntime(withSourceFile({}, file), { ...options, hasConfigFile: false });
+  }
 }
