@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { reflectedFiles } from '../app/code/reflected-files.ts';
 import type { Home } from '../app/config/home.ts';
 import { importFile, importProblem } from '../app/import-file.ts';
 import { shownPath } from '../app/lookup/command-file.ts';
@@ -29,6 +30,7 @@ export async function openSourceFile(file: string, home: Home): Promise<SourceFi
     });
   }
 
+  reflectedFiles.add(file);
   return { title: shownPath(file), description: await describeCached(file, home), load };
 }
 
