@@ -5,7 +5,7 @@ import { setUp } from './set-up.js';
 setUp();
 
 const words = process.argv.slice(2);
-const startsWithCommand = words.length > 0 && !/^--(port|host)/.test(words[0]);
+const startsWithCommand = words.length > 0 && !/^--(port|host|watch|workers)/.test(words[0]);
 
 if (words[0] === 'make:app') {
   // A new project has nothing to do with the example, and its path starts from where npm was called.
