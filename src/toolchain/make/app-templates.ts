@@ -60,7 +60,8 @@ export function optionalFiles(name: string): NewFiles {
 \`\`\`sh
 npm install
 npm start -- hello                 # runs a command in the terminal
-npm start -- web:serve             # serves it to a browser
+npm run dev                        # serves it to a browser, and reloads at each change
+npm start -- web:serve             # serves it in production
 npm start -- make:command db:seed  # also make:flow and make:module
 npm test
 npm run typecheck
@@ -83,6 +84,7 @@ function manifestOf(name: string, tarball: string): object {
     engines,
     scripts: {
       start: 'cuecard',
+      dev: 'cuecard web:serve --watch',
       test: 'tsx --test test/*.test.ts',
       typecheck: 'tsc',
       build: 'cuecard make:bundle',
