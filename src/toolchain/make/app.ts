@@ -81,7 +81,7 @@ export async function offerInstall(io: IO, folder: string): Promise<void> {
     await io.exec('npm', ['install', '--no-audit', '--no-fund'], { cwd: folder });
   }
 
-  showSteps(io, folder, [...(isWanted ? [] : ['npm install']), 'npm start -- hello', 'npm test']);
+  showSteps(io, folder, [...(isWanted ? [] : ['npm install']), 'npm start -- hello', 'npm run dev', 'npm test']);
 }
 
 async function installCommand(): Promise<string> {
