@@ -43,6 +43,7 @@ export async function serve(runtime: AppRuntime, io: Console, given: ServeOption
     return `${address}/sign-in?code=${await authenticator.issueLink({ ...io.user, type: 'link' })}`;
   }
 
+  let supervising: Promise<void> | undefined;
   try {
     const address = await outsideRun(
       async () => watched?.listen(server) ?? (await listen(server, host, port)) + basePath,
@@ -50,9 +51,10 @@ export async function serve(runtime: AppRuntime, io: Console, given: ServeOption
     captureOwnProcess();
     await runs.listenAt(address);
 
+    // The workers start first: the server's first look at the store may find an expired run, whose cleanup needs one.
     const workersReady = pool?.start(workers ?? 0, { role: 'worker', address, isWatched: Boolean(watched) });
-    const started = Promise.all([opened.supervise(), workersReady]);
-    if (!(await Promise.race([started, stop.requested]))) return;
+    supervising = opened.supervise();
+    if (!(await Promise.race([Promise.all([supervising, workersReady]), stop.requested]))) return;
 
     if (watched) {
       await watched.reportReady(opened, () => issueLink(address));
@@ -64,7 +66,9 @@ export async function serve(runtime: AppRuntime, io: Console, given: ServeOption
     }
   } finally {
     stop.untrap();
-    await opened.close(pool?.stop()).finally(() => server.close().closeAllConnections());
+    const workersStopped = pool?.stop();
+    await supervising?.catch(() => {});
+    await opened.close(workersStopped).finally(() => server.close().closeAllConnections());
     release();
     parent?.leave();
   }

@@ -30,8 +30,11 @@ test('in a terminal, it asks where and under what name, and is recorded as a flo
   terminal.type('n\r');
 
   expect(await terminal.exitCode()).toBe(0);
-  expect(terminal.screen()).toContain("cd 'My Shop'\n  npm install\n");
-  expect(JSON.parse(folder.read('My Shop/package.json'))).toMatchObject({ name: 'my-shop' });
+  expect(terminal.screen()).toContain("cd 'My Shop'\n  npm install\n  npm start -- hello\n  npm run dev\n");
+  expect(JSON.parse(folder.read('My Shop/package.json'))).toMatchObject({
+    name: 'my-shop',
+    scripts: { dev: 'cuecard web:serve --watch' },
+  });
   expect(await folder.runs()).toMatchObject([{ command: 'make:app', status: 'completed' }]);
 });
 

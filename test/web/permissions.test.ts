@@ -308,7 +308,8 @@ test('under --watch, only administrators see source code, and only those who may
   const showsSource = ({ body }) => /broken\.js|const =/.test(JSON.stringify(body));
 
   await expect.poll(() => whoGets('GET', '/api/watch', showsSource)).toEqual(ADMINS);
-  expect(await whoGets('GET', '/api/watch', isOk)).toEqual(SIGNED_IN);
+  // Each process of this config has a provider of its own, and a session holds only for the one that began it.
+  expect(await whoGets('GET', '/api/watch', isOk)).toEqual(SIGNED_IN.filter((name) => name !== 'oidc approver'));
   expect(await whoGets('POST', `/api/runs/${id}/replay`, isOk)).toEqual(IN_CHARGE);
   for (const asset of ['watch.js', 'watch.css'])
     expect(await whoGets('GET', `/assets/${asset}`, isOk)).toEqual(EVERYONE);

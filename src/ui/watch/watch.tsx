@@ -34,6 +34,7 @@ export async function followCode(loaded: Pick<WatchState, 'version' | 'appearanc
       // The stored prompt is the one that the earlier code asked. Whoever may not answer it is refused, and only reads.
       if (page.page === 'run' && shown !== replayed) await call('POST /api/runs/:id/replay', page).catch(() => {});
       if (JSON.stringify(latest) !== JSON.stringify(state.peek())) state.value = latest;
+      if (latest.status !== 'ok' && !isCodeBroken.peek()) scrollTo(0, 0);
       isCodeBroken.value = latest.status !== 'ok';
       if (isNew) checkSession();
       if (isNew || shown !== replayed) reloads.value++;

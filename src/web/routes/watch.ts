@@ -1,5 +1,6 @@
 // The routes through which open pages follow `web:serve --watch`. They are no part of the HTTP API.
 
+import { hasCode } from '../../base/errors.ts';
 import { ADMIN } from '../../command/roles.ts';
 import { route } from '../route.ts';
 import { clientOf, type Site } from '../site.ts';
@@ -24,7 +25,14 @@ export function watchRoutes({ watch, runs }: Site) {
       summary: 'Replays a waiting run up to its prompt, with the code that is served now',
       access: { run: 'answer' },
       status: 204,
-      handle: async ({ context, run }) => void (await runs.replay(run.id, clientOf(context))),
+      async handle({ context, run }) {
+        await runs.replay(run.id, clientOf(context)).catch((error: unknown) => {
+          // The run stays as it is, and the page and the terminal show that error already.
+          if (!hasCode(error, 'command_broken', 'definition_invalid')) throw error;
+        });
+
+        return undefined;
+      },
     }),
   ];
 }
