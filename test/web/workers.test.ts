@@ -203,6 +203,14 @@ describe('starting', () => {
     expect((await project.run(['shell'], 'web:serve --port=0 --workers=1\n')).stderr).toContain(refusal);
   });
 
+  test('a child that has no channel to its parent starts no children of its own', async () => {
+    const refused = await createProject().run(['web:serve', '--port=0', '--workers=1'], '', {
+      env: { CUECARD_PARENT: '1' },
+    });
+
+    expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('cannot reach its parent') });
+  });
+
   test('workers find the application of --config', async () => {
     const files = Object.entries(withConfig('')).map(([name, text]) => [`app/${name}`, text]);
     const server = await serve(createProject(Object.fromEntries(files)), [

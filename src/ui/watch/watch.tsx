@@ -11,6 +11,8 @@ import { CodeProblems } from './code-problems.tsx';
 
 /** A request that meets a reload is held until that is over, so the page follows at once. */
 const POLL_INTERVAL = 250;
+/** A server that a command has blocked never answers, but its successor does. */
+const POLL_TIMEOUT = 3000;
 
 const state = signal<WatchState | undefined>(undefined);
 
@@ -48,7 +50,8 @@ export async function followCode(loaded: Pick<WatchState, 'version' | 'appearanc
 
 /** Not through `call()`, which would report each failure of this poll as the page's own. */
 async function fetchState(): Promise<WatchState | undefined> {
-  const response = await fetch(urlOf('GET /api/watch'), { cache: 'no-store' }).catch(() => undefined);
+  const request = { cache: 'no-store', signal: AbortSignal.timeout(POLL_TIMEOUT) } as const;
+  const response = await fetch(urlOf('GET /api/watch'), request).catch(() => undefined);
   // Another application's name or database has another session, and a server without the flag has other code.
   if (response?.status === 401) checkSession();
   if (response?.status === 404) location.reload();

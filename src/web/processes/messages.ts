@@ -13,7 +13,7 @@ import type { Sources } from '../../app/code/sources.ts';
 import type { LogEvent } from '../../app/config/log-entry.ts';
 import type { WatchState } from '../watch-state.ts';
 
-/** The variable that marks a child. It holds the parent's process id, so the programs that a child starts ignore it. */
+/** The variable that marks a child. It holds the parent's process id. */
 export const PARENT_VARIABLE = 'CUECARD_PARENT';
 
 export interface WorkerAssignment {

@@ -2,9 +2,13 @@
 
 import { outsideRun } from '../../base/context.ts';
 import { defer } from '../../base/deferred.ts';
+import { CuecardError } from '../../base/errors.ts';
 import { exitSoon } from '../../cli/process/run-process.ts';
 import { type Assignment, PARENT_VARIABLE, type ToChild, type ToParent, unwrap, wrap } from './messages.ts';
 import { exitWithParent } from './orphan-guard.ts';
+
+const NO_CHANNEL =
+  'A child of web:serve cannot reach its parent, as the executable has started another process. Run the inner one directly.';
 
 /** The runs of a child, or of its own workers. */
 export interface Drainable {
@@ -16,7 +20,9 @@ export interface Drainable {
 export async function connectToParent(): Promise<Parent | undefined> {
   const pid = Number(process.env[PARENT_VARIABLE]);
   delete process.env[PARENT_VARIABLE];
-  if (!pid || !process.send) return undefined;
+  if (!pid) return undefined;
+  // Going on as a server would start children in turn, without end.
+  if (!process.send) throw new CuecardError('command_failed', NO_CHANNEL);
 
   outsideRun(() => exitWithParent(pid));
   return new Promise((resolve) => {
