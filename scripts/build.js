@@ -6,6 +6,7 @@ import { build } from 'esbuild';
 import { buildBrowserApp } from './browser-app.js';
 import { buildChunks } from './build/chunks.js';
 import { writeEntryPoints } from './build/entry-points.js';
+import { copyVendored } from './build/vendor.js';
 import { binOf, root } from './project.js';
 
 const dist = path.join(root, 'dist');
@@ -55,4 +56,5 @@ writeLicences([
     moduleIds.map((file) => path.relative(root, file).replaceAll(path.sep, '/')),
   ),
   ...Object.keys(loader.metafile.inputs),
+  ...copyVendored(dist),
 ]);

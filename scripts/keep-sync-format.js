@@ -7,8 +7,8 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import Database from 'better-sqlite3';
 import { root } from './project.js';
+import { openSqlite } from './sqlite.js';
 
 const target = path.resolve(process.argv[2]);
 const bin = path.join(root, 'dist/bin.js');
@@ -19,7 +19,8 @@ function createPlatform(platform, sql) {
   const sync = { platform, database: 'app.db', send: ['users'], receive: ['users'] };
   fs.writeFileSync(path.join(cwd, 'cuecard.config.mjs'), `export default ${JSON.stringify({ sync })};`);
 
-  const database = new Database(path.join(cwd, 'app.db')).exec(sql);
+  const database = openSqlite(path.join(cwd, 'app.db'));
+  database.exec(sql);
   const run = (...args) => String(execFileSync(process.execPath, [bin, ...args], { cwd, env })).trim();
 
   return { platform, cwd, database, run };

@@ -1,8 +1,8 @@
 // Items of `each()` a second: against DBOS's parallel steps on PostgreSQL, and against bare commits on both databases.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { startPostgres } from '../../scripts/postgres.js';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { interleave, median, sized } from '../support/measure.js';
 import { startProgram } from '../support/program.js';
 import { createFolder } from '../support/project.js';
@@ -30,11 +30,7 @@ async function race(files, env) {
 
 const onSqlite = await race(FILES, { ...databaseAt('runs.db'), DATABASE: 'bare.db' });
 for (const [file, rows] of Object.entries({ 'runs.db': "items WHERE status = 'done'", 'bare.db': 'bare' }))
-  assert.equal(
-    new Database(path.join(folder, file)).prepare(`SELECT count(*) FROM ${rows}`).pluck().get(),
-    TAKEN,
-    rows,
-  );
+  assert.equal(openSqlite(path.join(folder, file)).prepare(`SELECT count(*) FROM ${rows}`).pluck().get(), TAKEN, rows);
 
 const postgres = await startPostgres();
 const onPostgres = await race(

@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { startPostgres } from '../../scripts/postgres.js';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { median, repeat, sized } from '../support/measure.js';
 import { ratio, report, whole } from '../support/report.js';
 import { createWebProject, databaseAt, startServer } from '../support/server.js';
@@ -85,7 +85,7 @@ async function measure(name, database, countWaiting) {
 
 const countIn = (table) => `SELECT count(*) FROM ${table} WHERE status = 'waiting'`;
 const results = await measure('SQLite', 'runs.db', () =>
-  new Database(path.join(project, 'runs.db')).prepare(countIn('runs')).pluck().get(),
+  openSqlite(path.join(project, 'runs.db')).prepare(countIn('runs')).pluck().get(),
 );
 if (sized(true, false)) {
   const postgres = await startPostgres();

@@ -1,7 +1,7 @@
 // Durable steps a second on SQLite, against bare commits. Both use a write-ahead log, and flush it at each commit.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import Database from 'better-sqlite3';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { sized } from '../support/measure.js';
 import { startProgram } from '../support/program.js';
 import { createFolder } from '../support/project.js';
@@ -25,7 +25,7 @@ for (const program of Object.values(programs)) await program.stop();
 
 const taken = results.reduce((sum, result) => sum + result.taken, 0);
 for (const [file, query] of Object.entries({ 'runs.db': countSteps(), 'bare.db': 'SELECT count(*) FROM bare' }))
-  assert.equal(new Database(path.join(folder, file)).prepare(query).pluck().get(), taken, query);
+  assert.equal(openSqlite(path.join(folder, file)).prepare(query).pluck().get(), taken, query);
 
 const keepsUp = (count) => results.every(({ atOnce, cuecard, bare }) => atOnce !== count || cuecard >= bare / 2);
 report(

@@ -1,7 +1,7 @@
 // What a once() costs beside a large state, and how the journal grows with the calls that add to a field. On SQLite.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import Database from 'better-sqlite3';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { interleave, median, sized } from '../support/measure.js';
 import { startProgram } from '../support/program.js';
 import { createFolder } from '../support/project.js';
@@ -14,7 +14,7 @@ const program = await startProgram('programs/state.js', databaseAt('runs.db'), f
 /** Runs a flow to its prompt, and then replays it to check its state. */
 async function measure(order) {
   const { runId, milliseconds } = await program.order({ order });
-  const database = new Database(path.join(folder, 'runs.db'));
+  const database = openSqlite(path.join(folder, 'runs.db'));
   const bytes = database.prepare('SELECT sum(length(sealed)) FROM journal WHERE run_id = ?').pluck().get(runId);
   database.close();
 

@@ -4,7 +4,7 @@ import { execFile } from 'node:child_process';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import Database from 'better-sqlite3';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { median, sized, timed } from '../support/measure.js';
 import { bin, createFolder } from '../support/project.js';
 import { report, whole } from '../support/report.js';
@@ -18,7 +18,7 @@ async function startPlatform(platform) {
   const sync = { platform, database: 'app.db', send: ['users'], receive: ['users'], backup: false };
   const cwd = createFolder({ 'cuecard.config.mjs': `export default ${JSON.stringify({ sync })};` });
 
-  const database = new Database(path.join(cwd, 'app.db'), { timeout: 60_000 });
+  const database = openSqlite(path.join(cwd, 'app.db'), { timeout: 60_000 });
   database.pragma('journal_mode = WAL');
   database.exec(
     'CREATE TABLE users (id INTEGER PRIMARY KEY, uuid TEXT UNIQUE, name TEXT, email TEXT, visits INTEGER, seen_at TEXT)',

@@ -1,7 +1,7 @@
 // A server's memory as runs pile up that wait at a prompt. It has the default settings, and SQLite.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import Database from 'better-sqlite3';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { flowFile } from '../support/flow-file.js';
 import { median, repeat, sized, timed } from '../support/measure.js';
 import { ratio, report, whole } from '../support/report.js';
@@ -12,7 +12,7 @@ const CLIENTS = 20;
 
 const project = createWebProject({ ask: flowFile({ steps: 2, prompts: 1 }) });
 const server = await startServer(project, databaseAt('runs.db'));
-const database = new Database(path.join(project, 'runs.db'), { readonly: true });
+const database = openSqlite(path.join(project, 'runs.db'), { readOnly: true });
 const ids = [];
 
 /** Memory rises and falls with each collection of garbage, so it is sampled over the last tenth of the starts. */

@@ -1,6 +1,7 @@
 // The least that a durable write can be: one row in one table, by a prepared statement, committed by itself.
-import Database from 'better-sqlite3';
+
 import pg from 'pg';
+import { openSqlite } from '../../scripts/sqlite.js';
 
 /** `location` is a PostgreSQL URL or a SQLite file, which is flushed as Cuecard's is. */
 export async function openBareTable(location) {
@@ -14,7 +15,7 @@ export async function openBareTable(location) {
     };
   }
 
-  const database = new Database(location);
+  const database = openSqlite(location);
   database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
   database.exec('CREATE TABLE IF NOT EXISTS bare (id INTEGER PRIMARY KEY, body TEXT)');
   const insert = database.prepare('INSERT INTO bare (body) VALUES (?)');

@@ -1,5 +1,5 @@
 // A year of made-up runs, loaded by SQL into a database that Cuecard has set up. Real runs would take half an hour.
-import Database from 'better-sqlite3';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { repeat } from './measure.js';
 
 const YEAR = { start: Date.parse('2024-01-01'), length: 365 * 24 * 60 * 60 * 1000 };
@@ -73,7 +73,7 @@ function* batchesOf(size) {
 }
 
 export function loadSqlite(file, size) {
-  const database = new Database(file);
+  const database = openSqlite(file);
   database.exec(`PRAGMA synchronous = OFF; PRAGMA cache_size = -500000; CREATE TEMP TABLE batch (${FIELDS.join()})`);
   const stage = database.prepare(`INSERT INTO batch VALUES (${FIELDS.map((field) => `@${field}`).join()})`);
   const text = Object.values(SEARCHED).join(" || '\n' || ");

@@ -1,15 +1,19 @@
-import Database from 'better-sqlite3';
+import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
 
 export function databaseFile(name: unknown): string {
   return `storage/${name}.db`;
 }
 
-/** Does some work in one transaction. */
-export function withDatabase<Result>(file: string, work: (connection: Database.Database) => Result): Result {
-  const connection = new Database(file);
+/** Does some work in one transaction. Closing the database rolls back what was not committed. */
+export function withDatabase<Result>(file: string, work: (connection: DatabaseSyncInstance) => Result): Result {
+  const connection = new DatabaseSync(file, { timeout: 5000 });
 
   try {
-    return connection.transaction(work)(connection);
+    connection.exec('BEGIN');
+    const result = work(connection);
+    connection.exec('COMMIT');
+
+    return result;
   } finally {
     connection.close();
   }

@@ -20,7 +20,12 @@ const gate = await createInstallerGate(new Application(config), {
 
 function showNotes(response: ServerResponse): void {
   const { SITE_NAME, DATABASE_FILE = '' } = process.env;
-  const notes = withDatabase(DATABASE_FILE, (connection) => connection.prepare('SELECT text FROM notes').pluck().all());
+  const notes = withDatabase(DATABASE_FILE, (connection) =>
+    connection
+      .prepare('SELECT text FROM notes')
+      .all()
+      .map(({ text }) => text),
+  );
 
   response.writeHead(200, { 'content-type': 'text/plain; charset=utf-8' });
   response.end([SITE_NAME, ...notes.map((note) => `- ${note}`), ''].join('\n'));

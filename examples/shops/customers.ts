@@ -1,7 +1,7 @@
 // The application that both platforms run. It writes its table with plain SQL, and knows nothing of sync.
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import Database from 'better-sqlite3';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { defineCommand, defineModule, type Module, table } from 'cuecard';
 
 const SCHEMA = `CREATE TABLE IF NOT EXISTS customers (
@@ -11,17 +11,19 @@ const SCHEMA = `CREATE TABLE IF NOT EXISTS customers (
 export function databaseIn(folder: URL): string {
   const file = fileURLToPath(new URL('app.db', folder));
   fs.mkdirSync(folder, { recursive: true });
-  new Database(file).exec('PRAGMA journal_mode = WAL').exec(SCHEMA).close();
+  const database = new DatabaseSync(file, { timeout: 5000 });
+  database.exec(`PRAGMA journal_mode = WAL; ${SCHEMA}`);
+  database.close();
 
   return file;
 }
 
 export function customersIn(file: string): Module {
   function run(text: string, ...values: string[]): object[] {
-    const database = new Database(file);
+    const database = new DatabaseSync(file, { timeout: 5000 });
 
     try {
-      return database.prepare<string[], object>(text).all(...values);
+      return database.prepare(text).all(...values);
     } finally {
       database.close();
     }

@@ -54,7 +54,7 @@ export async function buildChunks(dist) {
     cwd: root,
     input: ENTRIES,
     platform: 'node',
-    transform: { target: 'node20.19', define: { API_SCHEMAS: JSON.stringify(apiSchemas()) } },
+    transform: { target: 'node20.19', define: { API_SCHEMAS: JSON.stringify(apiSchemas()), IS_BUILT: 'true' } },
     external: (name) => OUTSIDE.some((outside) => `${name}/`.startsWith(`${outside}/`)),
     // A package's ES module build is preferred, as its CommonJS one cannot be cut down to what is used.
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },

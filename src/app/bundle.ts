@@ -26,8 +26,9 @@ export interface Bundle {
   declaredSpec(origin: string, name: string): CommandSpec | undefined;
   /** The description of a reflected file, made when it was bundled. */
   reflected(key: string): { description: unknown; files: Record<string, string> } | undefined;
+  /** The files of a folder that a module publishes, or of the browser app. */
   published(from: string): PublishedFile[] | undefined;
-  /** Throws unless SQLite can be loaded. */
+  /** Throws if it was made without anything that needs a database. */
   assertDatabase(): void;
 }
 

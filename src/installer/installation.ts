@@ -5,6 +5,7 @@ import { shownPath } from '../app/lookup/command-file.ts';
 import { resolvePath } from '../app/lookup/sources.ts';
 import type { AppRuntime } from '../app/runtime.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
+import { flushFolderOf } from '../base/flush.ts';
 import { textEvent } from '../output/events.ts';
 import type { ClientSession, ExecutionHandle } from '../run/index.ts';
 import type { RunRow } from '../run/model/store.ts';
@@ -71,6 +72,7 @@ export class Installation {
     try {
       fs.mkdirSync(path.dirname(this.lockFile), { recursive: true });
       fs.writeFileSync(this.lockFile, `${JSON.stringify(content)}\n`, { flag: 'wx', flush: true });
+      flushFolderOf(this.lockFile, Number.POSITIVE_INFINITY);
     } catch (cause) {
       const problem = `The lock file ${shownPath(this.lockFile)} cannot be written: ${messageOf(cause)}.`;
       throw new CuecardError('command_failed', `${problem} Put that right, then retry.`, { cause });

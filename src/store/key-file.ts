@@ -5,6 +5,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { attempt, CuecardError, messageOf, systemCodeOf } from '../base/errors.ts';
+import { flushFolderOf } from '../base/flush.ts';
 
 export const KEY_LENGTH = 32;
 
@@ -77,15 +78,6 @@ function nextOf(file: string): string {
 
 function writeKey(file: string, key: string): void {
   fs.writeFileSync(file, `${key}\n`, { mode: 0o600, flush: true });
-}
-
-/** Makes a new name in a folder durable. Windows cannot do that. */
-export function flushFolderOf(file: string): void {
-  const descriptor = attempt(() => fs.openSync(path.dirname(file), 'r'));
-  if (descriptor === undefined) return;
-
-  attempt(() => fs.fsyncSync(descriptor));
-  fs.closeSync(descriptor);
 }
 
 function explained<Result>(work: () => Result): Result {

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Cipher } from '../base/cipher.ts';
 import { CuecardError, messageOf } from '../base/errors.ts';
+import { flushFolderOf } from '../base/flush.ts';
 import type { Store } from '../run/model/store.ts';
 import { sharedCipher, unlock } from './key.ts';
 import { createKeyFile, keyFileOf } from './key-file.ts';
@@ -81,7 +82,11 @@ function prepareDefault(makeFolder: () => string): string {
 
 /** Creates the file with mode 600. SQLite itself would make it readable by every user. */
 function createIfMissing(file: string): string {
-  if (!fs.existsSync(file)) fs.closeSync(fs.openSync(file, 'a', 0o600));
+  if (fs.existsSync(file)) return file;
+
+  fs.closeSync(fs.openSync(file, 'a', 0o600));
+  // Any of the folders on its path may have just been made.
+  flushFolderOf(file, Number.POSITIVE_INFINITY);
 
   return file;
 }

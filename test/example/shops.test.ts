@@ -10,7 +10,10 @@ test('one command starts two linked platforms, and a customer goes from one to t
   const project = createProject(
     Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(root, 'examples/shops', name))])),
   );
-  fs.symlinkSync(path.join(root, 'node_modules/better-sqlite3'), path.join(project.dir, 'node_modules/better-sqlite3'));
+  fs.symlinkSync(
+    path.join(root, 'node_modules/@photostructure'),
+    path.join(project.dir, 'node_modules/@photostructure'),
+  );
 
   const ports = [await freePort(), await freePort()];
   const env = { SHOPS_FOLDER: project.dir, SHOPS_PORTS: ports.join() };

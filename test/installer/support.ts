@@ -1,9 +1,9 @@
 import { scryptSync } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, vi } from 'vitest';
 import { root } from '../../scripts/project.js';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { createProject } from '../support/project.ts';
 
 export const PASSWORD = 'change this password';
@@ -18,7 +18,7 @@ export function createNotes(files = {}) {
     ...Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(folder, name))])),
     ...files,
   });
-  for (const name of ['better-sqlite3', 'tsx'])
+  for (const name of ['@photostructure', 'tsx'])
     fs.symlinkSync(path.join(root, 'node_modules', name), path.join(project.dir, 'node_modules', name));
 
   async function host(port = 0) {
@@ -36,7 +36,7 @@ export function createNotes(files = {}) {
 
 /** What every way of installing the example must come to. */
 export function expectInstalled({ dir }) {
-  const database = new Database(path.join(dir, 'storage/notes.db'), { readonly: true });
+  const database = openSqlite(path.join(dir, 'storage/notes.db'), { readOnly: true });
   const users = database.prepare('SELECT * FROM users').all();
   const notes = database.prepare('SELECT text FROM notes').pluck().all();
   database.close();

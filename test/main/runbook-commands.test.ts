@@ -1,6 +1,7 @@
 // The built-in commands for waits, batches and rollback, and the advice that leads to them, in real processes.
-import Database from 'better-sqlite3';
+
 import { describe, expect, test } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { createProject } from '../support/project.ts';
 import { openTerminal } from '../support/pty.ts';
 
@@ -132,7 +133,7 @@ describe('following a run that a server holds', () => {
     const follower = project.start(['runs:resume', id, '--answer', 'go=yes']);
 
     const holderOf = () => {
-      const database = new Database(`${project.dir}/.cuecard/runs.db`, { readonly: true });
+      const database = openSqlite(`${project.dir}/.cuecard/runs.db`, { readOnly: true });
       const { holder } = database.prepare('SELECT holder FROM runs').get();
       database.close();
       return holder;

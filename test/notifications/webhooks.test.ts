@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import http from 'node:http';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { Webhook } from 'standardwebhooks';
 import { expect, onTestFinished, test } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { WEBHOOK_TYPES } from '../../src/app/config/webhook-config.ts';
 import { testCommand } from '../../src/main/entry-points/testing.ts';
 import { command, createApp } from '../support/app.ts';
@@ -60,7 +60,7 @@ function projectWith(...webhooks) {
 }
 
 function outboxOf(project) {
-  const database = new Database(path.join(project.dir, '.cuecard/runs.db'));
+  const database = openSqlite(path.join(project.dir, '.cuecard/runs.db'));
   onTestFinished(() => database.close());
 
   return { rows: () => database.prepare('SELECT * FROM outbox').all(), run: (sql) => database.exec(sql) };

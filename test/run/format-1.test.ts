@@ -1,6 +1,7 @@
 // A journal that the first release wrote, with each changed field whole. It never changes.
-import Database from 'better-sqlite3';
+
 import { expect, test } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { confirm } from '../../src/index.ts';
 import { handleOf } from '../../src/main/application.ts';
 import { pagePlace } from '../../src/run/model/store.ts';
@@ -35,7 +36,7 @@ async function waitingRun() {
   const { runId } = await app.execute('order');
 
   const { cipher } = await (await handleOf(app).runtime()).runs();
-  const database = new Database(app.database);
+  const database = openSqlite(app.database);
   database.prepare('DELETE FROM journal').run();
   database.prepare('INSERT INTO journal VALUES (?, 0, ?)').run(runId, cipher.seal(entries, pagePlace(runId, 0)));
   database.close();

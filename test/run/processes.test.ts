@@ -1,6 +1,7 @@
 // What becomes of runs when their processes die, pause and meet.
-import Database from 'better-sqlite3';
+
 import { describe, expect, test } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { holdClockOf, injectClock } from '../support/clock.ts';
 import { flowFile } from '../support/flow-file.ts';
 import { createProject } from '../support/project.ts';
@@ -211,7 +212,7 @@ describe('a live holder', () => {
     const paused = project.start(['ask']);
     await expect.poll(() => paused.printed.stderr).toContain('Name');
     paused.child.kill('SIGSTOP');
-    const database = new Database(`${project.dir}/.cuecard/runs.db`);
+    const database = openSqlite(`${project.dir}/.cuecard/runs.db`);
     database.exec("UPDATE workers SET heartbeat_at = '2000-01-01T00:00:00.000Z'");
     database.close();
 

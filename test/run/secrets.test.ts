@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { password, select, text } from '../../src/index.ts';
 import { createApp, flow } from '../support/app.ts';
 
@@ -15,7 +15,7 @@ function bytesOf({ database }) {
 }
 
 function countIn({ database }, rows) {
-  const connection = new Database(database, { readonly: true });
+  const connection = openSqlite(database, { readOnly: true });
   const count = connection.prepare(`SELECT count(*) FROM ${rows}`).pluck().get();
   connection.close();
 

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { text } from '../../src/index.ts';
 import { createApp, flow } from '../support/app.ts';
 
 function journalSize({ database }, runId) {
-  const opened = new Database(database, { readonly: true });
+  const opened = openSqlite(database, { readOnly: true });
   try {
     return opened.prepare('SELECT sum(length(sealed)) FROM journal WHERE run_id = ?').pluck().get(runId);
   } finally {

@@ -1,6 +1,6 @@
-import Database from 'better-sqlite3';
 import pg from 'pg';
 import { describe, expect, test } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { nextTick } from '../../src/schedule/timing.ts';
 import { describeOnBoth } from '../support/databases.ts';
 import { effectsOf, flowFile } from '../support/flow-file.ts';
@@ -27,7 +27,7 @@ const scheduleStatuses = async (project) => JSON.parse((await project.run(['sche
 /** Runs one statement on a project's own tables. */
 async function query({ dir, env }, statement) {
   if (!env.CUECARD_DATABASE) {
-    const database = new Database(`${dir}/.cuecard/runs.db`);
+    const database = openSqlite(`${dir}/.cuecard/runs.db`);
     const rows = database.prepare(statement).all();
     database.close();
     return rows;

@@ -2,8 +2,8 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { download, text } from '../../src/index.ts';
 import { sharedCipher } from '../../src/store/key.ts';
 import { attendant, createApp, flow } from '../support/app.ts';
@@ -38,7 +38,7 @@ const resume = async (id) => (await run('runs:resume', id, '--answer', 'go=on'))
 const statuses = async () => (await run('runs:list', '--json')).result.map(({ status }) => status);
 
 function onFile(work) {
-  const database = new Database(process.env.CUECARD_DATABASE);
+  const database = openSqlite(process.env.CUECARD_DATABASE);
   try {
     return work(database);
   } finally {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { openSqlite as openFile } from '../../scripts/sqlite.js';
 import { openSqliteStore } from '../../src/store/sqlite/store.ts';
 import { createProject, scratchFolder } from '../support/project.ts';
 import { storeContract } from './contract.ts';
@@ -32,7 +32,7 @@ const FILES = {
 };
 
 function change(project, file, statements) {
-  const database = new Database(path.join(project.dir, file));
+  const database = openFile(path.join(project.dir, file));
   database.exec(statements);
   database.close();
 

@@ -2,12 +2,12 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import Sqlite from 'better-sqlite3';
 import mysql from 'mysql2/promise';
 import pg from 'pg';
 import { expect, inject, onTestFinished } from 'vitest';
 import { queryMariadb } from '../../scripts/mariadb.js';
 import { freePort } from '../../scripts/postgres.js';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { createPostgresDatabase } from '../support/databases.ts';
 import { describeWith } from '../support/programs.ts';
 import { createProject, scratchFolder } from '../support/project.ts';
@@ -25,14 +25,14 @@ export function sqliteDatabase(content = '') {
   const location = path.join(scratchFolder(), 'app.db');
   fs.writeFileSync(location, content);
 
-  const driver = new Sqlite(location, { timeout: 20_000 });
+  const driver = openSqlite(location, { timeout: 20_000 });
   driver.pragma('journal_mode = WAL');
   onTestFinished(() => void driver.close());
 
   async function query(text) {
     const statement = driver.prepare(text);
 
-    return statement.reader ? statement.all() : void statement.run();
+    return statement.columns().length > 0 ? statement.all() : void statement.run();
   }
 
   return { kind: 'sqlite', location, query };

@@ -55,7 +55,8 @@ test('a waiting run outlives the bundle that began it, and a flow alone brings n
   const { stderr } = await bundle.run(['ask']);
   const [, id] = /acme.js runs:resume (\S+)/.exec(stderr);
   fs.rmSync(path.join(bundle.dir, 'bin/acme.files'), { recursive: true });
-  expect((await bundle.run(['runs:list'])).stderr).toMatch(/^SQLite is missing from .*acme\.files\. Copy that folder/);
+  if (process.versions.node.startsWith('20.'))
+    expect((await bundle.run(['runs:list'])).stderr).toMatch(/^This program has no SQLite .* copy that along with it/);
 
   fs.rmSync(path.join(bundle.dir, 'bin'), { recursive: true });
   fs.cpSync(path.join(project.dir, 'dist'), path.join(bundle.dir, 'bin'), { recursive: true });

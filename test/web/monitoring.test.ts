@@ -1,6 +1,6 @@
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, test, vi } from 'vitest';
+import { openSqlite } from '../../scripts/sqlite.js';
 import { Metrics } from '../../src/web/monitoring/metrics.ts';
 import { createProject } from '../support/project.ts';
 import { addUser, clientOf, PASSWORD, signedIn } from './people.ts';
@@ -117,7 +117,11 @@ test('health fails while the store does, and from the moment that the server is 
   const server = await project.serve();
   const expectHealth = (status, body) =>
     vi.waitFor(async () => expect(await clientOf(server).get('/api/health')).toMatchObject({ status, body }), 20_000);
-  const alter = (sql) => new Database(path.join(project.dir, '.cuecard/runs.db')).exec(sql).close();
+  const alter = (sql) => {
+    const database = openSqlite(path.join(project.dir, '.cuecard/runs.db'));
+    database.exec(sql);
+    database.close();
+  };
 
   await expectHealth(200, { status: 'ok' });
   alter('ALTER TABLE runs RENAME TO gone');

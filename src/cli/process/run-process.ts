@@ -77,7 +77,8 @@ export async function dispatchOnProcess(
     enterDirectory,
   }).finally(async () => {
     freeStdout?.();
-    await (await link)?.close();
+    // A link that could not be opened has been reported.
+    await (await link?.catch(() => undefined))?.close();
   });
 }
 

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { systemCodeOf } from '../../base/errors.ts';
+import { flushFolderOf } from '../../base/flush.ts';
 
 // The file is a mount point, as a container's often is, or its folder may not be changed.
 const CANNOT_BE_REPLACED = ['EBUSY', 'EXDEV', 'EROFS', 'EACCES', 'EPERM'];
@@ -26,6 +27,7 @@ function renameOver(file: string, content: Buffer, former: fs.Stats | undefined)
     if (former && process.getuid?.() === 0) fs.chownSync(draft, former.uid, former.gid);
     if (former) fs.chmodSync(draft, former.mode & 0o777);
     fs.renameSync(draft, file);
+    flushFolderOf(file, Number.POSITIVE_INFINITY);
   } finally {
     fs.rmSync(draft, { force: true });
   }

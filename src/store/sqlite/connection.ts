@@ -3,29 +3,31 @@
 // checks its own fence, the run's epoch and last event number (see runs.ts), and returns false if another worker has
 // claimed the run. `write` flushes the batch first, so writes are stored in the order of the calls.
 
-import type { Database, Statement } from 'better-sqlite3';
-import { CuecardError, messageOf, systemCodeOf } from '../../base/errors.ts';
+import { CuecardError, messageOf } from '../../base/errors.ts';
 import { Batcher } from '../batcher.ts';
 import { keyChanged } from '../failures.ts';
+import type { Database, Statement } from './driver.ts';
 import { watchPresence } from './presence.ts';
+import { type ResultCode, resultCodeOf } from './result-codes.ts';
 
 type Parameter = string | number | Uint8Array | null;
 
-const ADVICE: [code: string, advice: string][] = [
-  ['SQLITE_FULL', 'The disk is full. Free some space, then try again.'],
-  ['SQLITE_IOERR', 'It could not be read or written. Check that its disk is sound and has room, then try again.'],
-  ['SQLITE_READONLY', 'It is read-only. Give this user write access to the file and its folder.'],
-  ['SQLITE_CANTOPEN', 'It cannot be opened. Check the path, and that this user may write to the file and its folder.'],
-  ['SQLITE_BUSY', 'Another process keeps it locked. Try again once that has finished.'],
-  ['SQLITE_NOTADB', 'It is not a SQLite database. Point CUECARD_DATABASE at another file.'],
-  ['SQLITE_CORRUPT', 'It is damaged. Restore it from a backup, or move it away to start afresh.'],
-];
+const ADVICE: Partial<Record<ResultCode, string>> = {
+  FULL: 'The disk is full. Free some space, then try again.',
+  IOERR: 'It could not be read or written. Check that its disk is sound and has room, then try again.',
+  READONLY: 'It is read-only. Give this user write access to the file and its folder.',
+  CANTOPEN: 'It cannot be opened. Check the path, and that this user may write to the file and its folder.',
+  BUSY: 'Another process keeps it locked. Try again once that has finished.',
+  NOTADB: 'It is not a SQLite database. Point CUECARD_DATABASE at another file.',
+  CORRUPT: 'It is damaged. Restore it from a backup, or move it away to start afresh.',
+};
 
 /** A driver's error as one that names the database, the cause and the fix. */
 export function storeFailure(file: string, cause: unknown): CuecardError {
   if (cause instanceof CuecardError) return cause;
 
-  const advice = ADVICE.find(([code]) => systemCodeOf(cause)?.startsWith(code))?.[1] ?? messageOf(cause);
+  const code = resultCodeOf(cause);
+  const advice = (code && ADVICE[code]) ?? messageOf(cause);
   return new CuecardError('store_failed', `The database ${file} cannot be used. ${advice}`, { cause });
 }
 
@@ -35,13 +37,15 @@ export class Connection {
   keyCheck: Uint8Array | undefined;
 
   readonly #database: Database;
+  readonly #file: string;
   readonly #assertPresent: () => void;
-  readonly #statements = new Map<string, Statement<Parameter[]>>();
+  readonly #statements = new Map<string, Statement>();
   readonly #batcher = new Batcher<() => boolean, boolean>((works) => this.#writeAll(works));
 
-  constructor(database: Database) {
+  constructor(database: Database, file: string) {
     this.#database = database;
-    this.#assertPresent = watchPresence(database.name);
+    this.#file = file;
+    this.#assertPresent = watchPresence(file);
   }
 
   /** Runs queries in one snapshot. */
@@ -80,24 +84,24 @@ export class Connection {
 
   /** Runs a statement, and returns the number of rows that it changed. */
   run(sql: string, ...parameters: Parameter[]): number {
-    return this.#prepare(sql).run(...parameters).changes;
+    return this.#prepare(sql).run(...parameters.map(storable)).changes;
   }
 
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
-    return this.#prepare(sql).get(...parameters) as Row | undefined;
+    return this.#prepare(sql).get(...parameters.map(storable)) as Row | undefined;
   }
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
-    return this.#prepare(sql).all(...parameters) as Row[];
+    return this.#prepare(sql).all(...parameters.map(storable)) as Row[];
   }
 
   iterate<Row>(sql: string, ...parameters: Parameter[]): Iterable<Row> {
-    return this.#prepare(sql).iterate(...parameters) as Iterable<Row>;
+    return this.#prepare(sql).iterate(...parameters.map(storable)) as Iterable<Row>;
   }
 
   /** Call this after a redaction: the write-ahead log still holds the old versions of changed rows. */
   truncateWal(): void {
-    this.#database.pragma('wal_checkpoint(TRUNCATE)');
+    this.#database.exec('PRAGMA wal_checkpoint(TRUNCATE)');
   }
 
   close(): void {
@@ -128,7 +132,7 @@ export class Connection {
       this.#assertPresent();
       this.run(begin);
       if (isWrite && this.keyCheck && !this.get('SELECT 1 FROM store WHERE key_check = ?', this.keyCheck))
-        throw keyChanged(this.#database.name);
+        throw keyChanged(this.#file);
 
       const result = work();
       this.run('COMMIT');
@@ -136,15 +140,20 @@ export class Connection {
 
       return result;
     } catch (error) {
-      if (this.#database.inTransaction) this.run('ROLLBACK');
-      throw storeFailure(this.#database.name, error);
+      if (this.#database.isTransaction) this.run('ROLLBACK');
+      throw storeFailure(this.#file, error);
     }
   }
 
-  #prepare(sql: string): Statement<Parameter[]> {
-    const statement = this.#statements.get(sql) ?? this.#database.prepare<Parameter[]>(sql);
+  #prepare(sql: string): Statement {
+    const statement = this.#statements.get(sql) ?? this.#database.prepare(sql);
     this.#statements.set(sql, statement);
 
     return statement;
   }
+}
+
+/** Some drivers end a text at its first NUL, so that "ada\0x" would find "ada". The PostgreSQL store replaces it too. */
+function storable(value: Parameter): Parameter {
+  return typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '\ufffd') : (value ?? null);
 }

@@ -1,12 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { flushFolderOf } from '../../base/flush.ts';
 import type { FileRow, FileTable } from '../../run/model/store.ts';
 import { fileFailure } from '../failures.ts';
-import { flushFolderOf } from '../key-file.ts';
 import type { Connection } from './connection.ts';
 
 const SELECT = 'SELECT run_id AS runId, id, prompt_id AS promptId, name, size FROM files WHERE run_id = ?';
 const INSERT = 'INSERT INTO files VALUES (?, ?, ?, ?, ?)';
+/** A file's own folder, its run's, that of all files, and the database's. */
+const FOLDERS_ABOVE = 4;
 
 /** Keeps files in a folder beside the database, with one folder for each run. */
 export class SqliteFiles implements FileTable {
@@ -24,6 +26,7 @@ export class SqliteFiles implements FileTable {
 
     try {
       await this.#write(target, chunks);
+      flushFolderOf(target, FOLDERS_ABOVE);
       isAdded = await this.#sql.write(() => {
         const { runId, id, promptId, name, size } = file;
         return this.#count(runId, promptId) < limit && this.#sql.run(INSERT, runId, id, promptId, name, size) > 0;

@@ -1,6 +1,6 @@
-import type { Database } from 'better-sqlite3';
 import { CuecardError } from '../../base/errors.ts';
 import { tooNew } from '../failures.ts';
+import type { Database } from './driver.ts';
 
 /** Marks a file as ours. It is "Cuec" in ASCII. */
 const APPLICATION_ID = 0x43756563;
@@ -265,7 +265,7 @@ const MIGRATIONS = [
 export const FORMAT_VERSION = MIGRATIONS.length;
 
 /** The format version of a database: 0 if it is empty. One that is not ours, or too new, is refused. */
-export function readVersion(database: Database): number {
+export function readVersion(database: Database, file: string): number {
   const { version, owner, tables } = database
     .prepare(
       `SELECT user_version AS version, application_id AS owner, (SELECT count(*) FROM sqlite_schema) AS tables
@@ -274,21 +274,20 @@ export function readVersion(database: Database): number {
     .get() as { version: number; owner: number; tables: number };
 
   if (owner !== APPLICATION_ID && (owner !== 0 || tables > 0)) {
-    const problem = `${database.name} is another program's database, so it was left as it is.`;
+    const problem = `${file} is another program's database, so it was left as it is.`;
     throw new CuecardError('store_failed', `${problem} Point CUECARD_DATABASE at a file of its own.`);
   }
-  if (version > FORMAT_VERSION) throw tooNew(database.name, version, FORMAT_VERSION);
+  if (version > FORMAT_VERSION) throw tooNew(file, version, FORMAT_VERSION);
 
   return version;
 }
 
-/** Brings a database up to date. The version is read again under the write lock, as others may be starting too. */
-export function migrate(database: Database): void {
-  database
-    .transaction(() => {
-      for (const migration of MIGRATIONS.slice(readVersion(database))) database.exec(migration);
-      database.pragma(`application_id = ${APPLICATION_ID}`);
-      database.pragma(`user_version = ${FORMAT_VERSION}`);
-    })
-    .immediate();
+/**
+ * Brings a database up to date. The version is read again under the write lock, as others may be starting too. If it
+ * throws, close the database, which rolls it back.
+ */
+export function migrate(database: Database, file: string): void {
+  database.exec('BEGIN IMMEDIATE');
+  for (const migration of MIGRATIONS.slice(readVersion(database, file))) database.exec(migration);
+  database.exec(`PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}; COMMIT`);
 }

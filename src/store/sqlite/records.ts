@@ -1,11 +1,10 @@
 // Whole records, and the values that are kept apart from a run's row. Call each function inside a transaction.
 import type { RunRecord } from '../../run/model/record.ts';
-import type { RunPage, RunQuery, RunValues, StepRow } from '../../run/model/store.ts';
+import type { RunPage, RunQuery, RunValues } from '../../run/model/store.ts';
 import { fromColumns, recordOf, type StoredRun, toColumns, valuesOf } from '../run-columns.ts';
 import type { Connection } from './connection.ts';
 import { listIds } from './listing.ts';
-
-export const STEP = 'name, started_at AS startedAt, finished_at AS finishedAt, output';
+import { readSteps } from './steps.ts';
 
 const VALUES = 'SELECT context, result FROM run_values WHERE run_id = ?';
 const ANSWERS = `SELECT body FROM events INDEXED BY landmarks
@@ -34,7 +33,7 @@ export function readRecord(sql: Connection, id: string): { record: RunRecord; si
   if (!stored) return undefined;
 
   const values = sql.get<StoredRun>(VALUES, id);
-  const steps = sql.all<StepRow>(`SELECT ${STEP} FROM steps WHERE run_id = ? ORDER BY rowid`, id);
+  const steps = readSteps(sql, 'run_id = ?', id);
   const answers = sql.all<{ body: string }>(ANSWERS, id).map(({ body }) => body);
   const parts = [...Object.values({ ...stored, ...values }), ...steps.map(({ output }) => output), ...answers];
 

@@ -29,8 +29,9 @@ import type { SqliteFiles } from './files.ts';
 import { redactItems, writeItems } from './items.ts';
 import { awaitingApprovalBy, listIds } from './listing.ts';
 import { addDeliveries } from './outbox.ts';
-import { listRecords, readRecord, readValues, STEP, writeValues } from './records.ts';
+import { listRecords, readRecord, readValues, writeValues } from './records.ts';
 import { indexForSearch } from './search.ts';
+import { readSteps, writeStep } from './steps.ts';
 
 const FENCE = 'id = ? AND epoch = ? AND last_event = ?';
 const LISTED = 'id IN (SELECT value FROM json_each(?)) ORDER BY id DESC';
@@ -97,8 +98,9 @@ export class SqliteRuns implements RunTable {
         sql.run('UPDATE events SET body = ? WHERE run_id = ? AND number = ?', JSON.stringify(event), id, event.number);
       }
 
-      const steps = sql.all<StepRow>(
-        `SELECT ${STEP} FROM steps WHERE run_id = ? AND EXISTS (SELECT 1 FROM json_each(?) WHERE instr(output, value))`,
+      const steps = readSteps(
+        sql,
+        'run_id = ? AND EXISTS (SELECT 1 FROM json_each(?) WHERE instr(output, value))',
         id,
         traces,
       );
@@ -176,7 +178,7 @@ export class SqliteRuns implements RunTable {
   }
 
   findStep(id: string, name: string): Promise<StepRow | undefined> {
-    return this.#sql.readOne(`SELECT ${STEP} FROM steps WHERE run_id = ? AND name = ?`, id, name);
+    return this.#sql.read(() => readSteps(this.#sql, 'run_id = ? AND name = ?', id, name)[0]);
   }
 
   readRecord(id: string): Promise<RunRecord | undefined> {
@@ -230,10 +232,7 @@ export class SqliteRuns implements RunTable {
     for (const event of events) addEvent(sql, id, event);
     for (const identity of decidersIn(events))
       sql.run('INSERT INTO deciders VALUES (?, ?) ON CONFLICT DO NOTHING', id, identity);
-    for (const { name, startedAt, finishedAt, output } of steps) {
-      const update = 'ON CONFLICT DO UPDATE SET finished_at = excluded.finished_at, output = excluded.output';
-      sql.run(`INSERT INTO steps VALUES (?, ?, ?, ?, ?) ${update}`, id, name, startedAt, finishedAt, output);
-    }
+    for (const step of steps) writeStep(sql, id, step);
 
     if (lastStep !== undefined) {
       const place = 'SELECT rowid FROM steps WHERE run_id = ? AND name = ?';

@@ -1,22 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database } from 'better-sqlite3';
-import { systemCodeOf } from '../../base/errors.ts';
 import type { Store } from '../../run/model/store.ts';
 import { accountTable, attemptTable, sessionTable, tokenTable } from './access-tables.ts';
 import { Connection, storeFailure } from './connection.ts';
-import { openDatabase } from './driver.ts';
+import { type Database, loadDriver } from './driver.ts';
 import { SqliteFiles } from './files.ts';
 import { itemTable } from './items.ts';
 import { keyTable } from './keys.ts';
 import { FORMAT_VERSION, migrate, readVersion } from './migrations.ts';
 import { outboxTable } from './outbox.ts';
 import { pollingQueue, scheduleTable } from './queue.ts';
+import { resultCodeOf } from './result-codes.ts';
 import { SqliteRuns } from './runs.ts';
 import { lockTable, messageTable, migrationTable, workerTable } from './tables.ts';
 
 /** How many milliseconds a write waits for another process's. */
 const BUSY_TIMEOUT = 10_000;
-/** In kilobytes. The driver's 16 MB would fill up with pages of output, and the system caches the file anyway. */
+/** In kilobytes. A larger cache would fill up with pages of output, and the system caches the file anyway. */
 const CACHE_SIZE = 4096;
 
 export interface SqliteStore extends Store {
@@ -27,14 +26,16 @@ export async function openSqliteStore(file: string): Promise<SqliteStore> {
   let database: Database | undefined;
 
   try {
-    database = openDatabase(file, { timeout: BUSY_TIMEOUT });
-    const found = readVersion(database);
+    database = new (loadDriver().DatabaseSync)(file);
+    database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT}`);
+    const found = readVersion(database, file);
     await useWriteAheadLog(database);
     database.exec('PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA foreign_keys = ON');
-    database.pragma(`cache_size = -${CACHE_SIZE}`);
-    if (found < FORMAT_VERSION) migrate(database);
+    // On macOS, a plain fsync leaves the data in the drive's own cache.
+    database.exec(`PRAGMA fullfsync = ON; PRAGMA cache_size = -${CACHE_SIZE}`);
+    if (found < FORMAT_VERSION) migrate(database, file);
 
-    const connection = new Connection(database);
+    const connection = new Connection(database, file);
     const files = new SqliteFiles(connection, file);
 
     return {
@@ -71,10 +72,10 @@ async function useWriteAheadLog(database: Database): Promise<void> {
 
   for (;;) {
     try {
-      database.pragma('journal_mode = WAL');
+      database.exec('PRAGMA journal_mode = WAL');
       return;
     } catch (error) {
-      if (!systemCodeOf(error)?.startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+      if (resultCodeOf(error) !== 'BUSY' || Date.now() > deadline) throw error;
       await sleep(5 + Math.random() * 20);
     }
   }

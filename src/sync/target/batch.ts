@@ -7,6 +7,7 @@ import { DatabaseFailure } from '../database/database.ts';
 import type { SyncEngine } from '../engine.ts';
 import type { Change, Outcome, Outline, Question, Reply } from '../wire/messages.ts';
 import { Applier } from './applier.ts';
+import { independentGroups, type Task } from './groups.ts';
 import { columnsProblem, openTargetTable, TableRefused, type TargetTable } from './table.ts';
 
 const LONGEST_PROBLEM = 500;
@@ -20,12 +21,6 @@ export class SequenceConflict extends CuecardError {
     super('sync_conflict', 'This batch has come before, or is out of order.');
     this.sequence = sequence;
   }
-}
-
-interface Task {
-  index: number;
-  change: Change;
-  target: TargetTable;
 }
 
 export async function applyBatch(engine: SyncEngine, from: string, batch: Question<'batch'>): Promise<Reply<'batch'>> {
@@ -50,11 +45,28 @@ export async function applyBatch(engine: SyncEngine, from: string, batch: Questi
     return typeof target === 'object' ? { index, change, target } : [];
   });
 
+  // Any failure of this short cut is found again below, one change at a time.
+  const groups = engine.database.dialect.name === 'SQLite' ? independentGroups(tasks) : undefined;
+  const atOnce: Outcome[] = [];
+  const isDone =
+    groups &&
+    (await applyAll(engine, from, sequence, groups, atOnce).then(
+      () => true,
+      () => false,
+    ));
+  if (isDone) for (const [position, { index }] of tasks.entries()) outcomes[index] = atOnce[position] as Outcome;
+
   // Savepoints would not do: they cannot catch a deferred constraint, which fails only at the commit.
-  for (let start = 0, size = tasks.length; start < tasks.length; ) {
+  for (let start = isDone ? tasks.length : 0, size = tasks.length; start < tasks.length; ) {
     const part = tasks.slice(start, start + size);
     const applied: Outcome[] = [];
-    const failure = await applyAll(engine, from, sequence, part, applied).catch(problemOf);
+    const failure = await applyAll(
+      engine,
+      from,
+      sequence,
+      part.map((task) => [task]),
+      applied,
+    ).catch(problemOf);
 
     // Retry just the changes before the one that failed. If the commit failed, the culprit is unknown, so bisect.
     if (failure && applied.length > 0 && part.length > 1) {
@@ -104,14 +116,19 @@ async function targetOrRefusal(
   }
 }
 
-/** Appends to `outcomes` as it goes, so that after a failure its length tells which change failed. */
+/**
+ * Applies the groups in turn, and the changes of a group side by side. It appends to `outcomes` as it goes, so that
+ * after a failure its length tells which group failed.
+ */
 function applyAll(
   { database, documents }: SyncEngine,
   from: string,
   sequence: number,
-  tasks: Task[],
+  groups: Task[][],
   outcomes: Outcome[],
 ): Promise<void> {
+  const tasks = groups.flat();
+
   return database.transaction(async (session) => {
     // This read locks the document, so a later batch cannot claim its number until the commit.
     const last = (await documents.in(session).find('received', from)) ?? 0;
@@ -125,11 +142,18 @@ function applyAll(
 
     let lastVia = '';
     try {
-      for (const { change, target } of tasks) {
+      for (const group of groups) {
+        const { change, target } = group[0] as Task;
         const via = JSON.stringify([...(change.via ?? []), `${from}/${target.outline.sourceTable}`]);
         if (via !== lastVia) await database.dialect.setVia(session, via);
         lastVia = via;
-        outcomes.push(await (appliers.get(target.link) as Applier).apply(change));
+
+        // All must have ended before the transaction does.
+        const applier = appliers.get(target.link) as Applier;
+        for (const result of await Promise.allSettled(group.map((task) => applier.apply(task.change)))) {
+          if (result.status === 'rejected') throw result.reason;
+          outcomes.push(result.value);
+        }
       }
     } finally {
       await database.dialect.setVia(session, null).catch((error: unknown) => {

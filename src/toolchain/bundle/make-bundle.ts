@@ -6,6 +6,7 @@ import type { Home } from '../../app/config/home.ts';
 import { shownPath } from '../../app/lookup/command-file.ts';
 import { CuecardError } from '../../base/errors.ts';
 import type { CommandIO } from '../../command/io.ts';
+import { NODE_WITH_SQLITE } from '../../store/sqlite/driver.ts';
 import type { Analysis } from './analysis.ts';
 import { programOf } from './blocks.ts';
 import { findGraph, type Graph } from './graph.ts';
@@ -16,7 +17,7 @@ import { writeBundle } from './output.ts';
 import { isPrivate } from './private-files.ts';
 import { contentsOf, RUNTIME_FILES } from './records.ts';
 import { runAnalyzer } from './run-analyzer.ts';
-import { sideFilesOf } from './side-files.ts';
+import { needsSqliteBinary, sideFilesOf } from './side-files.ts';
 
 type IO = Pick<CommandIO, 'signal' | 'warn' | 'success' | 'line'>;
 
@@ -42,10 +43,10 @@ export async function makeBundle(home: Home, io: IO): Promise<BundleResult> {
   const keys = new Keys(root);
   const graph = await graphOf(analysis, root).catch(explain);
   const contents = await contentsOf(graph, analysis, keys).catch(explain);
-  const manifest = manifestOf(configFile, analysis, graph, keys);
+  const manifest = manifestOf(configFile, analysis, keys);
   const code = programOf(manifest, contents);
 
-  const { name, version, stem, database } = manifest;
+  const { name, version, stem } = manifest;
   const file = path.join(root, 'dist', `${stem}.js`);
   const folder = path.join(root, 'dist', `${stem}.files`);
   const { files, named, warnings } = sideFilesOf(graph, analysis, keys, path.dirname(file));
@@ -56,13 +57,12 @@ export async function makeBundle(home: Home, io: IO): Promise<BundleResult> {
   for (const warning of warnings) io.warn(warning);
 
   io.success(`Bundled ${`${name} ${version}`.trim()} as ${shownPath(file)} (${Math.round(code.length / 1000)} KB)`);
-  const needs = [
-    database &&
-      `SQLite for ${database.platform}${database.oldestNode > 20 ? ` with Node ${database.oldestNode} or newer` : ''}`,
-    analysis.usesWeb && 'the browser app',
-  ];
-  const kept = [...needs.filter(Boolean), ...named].join(', ') || 'files that its imports need';
+  const hasBinary = needsSqliteBinary(analysis);
+  const sqlite = hasBinary ? [`SQLite for ${process.platform}-${process.arch}`] : [];
+  const kept = [...sqlite, ...named].join(', ') || 'files that its imports need';
   if (files.size > 0) io.line(`Keep ${shownPath(folder)} beside it: ${kept}`);
+  if (hasBinary) io.line(`On ${NODE_WITH_SQLITE}, it uses Node's SQLite, on any platform.`);
+  else if (analysis.usesDatabase) io.line(`It keeps runs with Node's SQLite, so it needs ${NODE_WITH_SQLITE}.`);
 
   return { name, version, file, folder: files.size > 0 ? folder : null };
 }

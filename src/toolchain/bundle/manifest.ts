@@ -1,17 +1,11 @@
-import path from 'node:path';
-import { CuecardError } from '../../base/errors.ts';
-import { openDatabase } from '../../store/sqlite/driver.ts';
-import { type Manifest, platformName } from '../bundled/format.ts';
-import { isOwnFile } from '../own-package.ts';
+import type { Manifest } from '../bundled/format.ts';
 import type { Analysis } from './analysis.ts';
-import type { Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { RUNTIME_FILES } from './records.ts';
-import { addonsOf } from './side-files.ts';
 
 /** The packages and parts of Cuecard's that a bundle does without, and what it says if something asks for one. */
 export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
-  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = analysis;
+  const { usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = analysis;
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
@@ -19,7 +13,6 @@ export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
 
   return {
     tsx: 'A bundle cannot load TypeScript that it was not bundled with.',
-    ...(usesDatabase ? {} : { 'better-sqlite3': 'This bundle has no SQLite.' }),
     ...(usesWeb ? {} : because(noWeb, 'hono', '@hono/node-server', './web-serve.cjs', './web-temporary-link.cjs')),
     ...(usesPostgres ? {} : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs')),
     ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),
@@ -41,7 +34,7 @@ function stemOf(name: string): string {
   return plain.replace(/^[.-]+/, '') || 'cuecard';
 }
 
-export function manifestOf(configFile: string, analysis: Analysis, graph: Graph, keys: Keys): Omit<Manifest, 'hash'> {
+export function manifestOf(configFile: string, analysis: Analysis, keys: Keys): Omit<Manifest, 'hash'> {
   return {
     name: analysis.name,
     version: analysis.version,
@@ -51,26 +44,6 @@ export function manifestOf(configFile: string, analysis: Analysis, graph: Graph,
     configs: [...new Set(analysis.configs.map((file) => keys.of(file)))],
     commandFolders: [...new Set(analysis.folders.map(({ referrer, target }) => keys.from(referrer, target)))],
     leftOut: leftOutOf(analysis),
-    database: analysis.usesDatabase ? databaseOf(graph, keys) : undefined,
+    hasDatabase: analysis.usesDatabase,
   };
-}
-
-function databaseOf(graph: Graph, keys: Keys): Manifest['database'] {
-  const imports = [...graph].flatMap(([file, source]) => (isOwnFile(file) ? source.imports : []));
-  const driver = imports.find(({ specifier }) => specifier === 'better-sqlite3');
-  const [binary] = driver ? addonsOf(keys.packageOf(driver.file)) : [];
-  if (!binary) {
-    const fix = 'Allow its install script, then run "npm rebuild better-sqlite3".';
-    throw new CuecardError(
-      'command_failed',
-      `Nothing was bundled. Flows need better-sqlite3, which is not built. ${fix}`,
-    );
-  }
-
-  // Only better-sqlite3 13 and newer come with their binaries, and those crash on Node 20.
-  const isPortable = path.basename(path.dirname(binary)) === 'prebuilds';
-  // A binary that was built for another Node would be labelled as this one's. Opening refuses it, with the fix.
-  if (!isPortable) openDatabase(':memory:', {}).close();
-
-  return { binary: keys.of(binary), platform: platformName(isPortable), oldestNode: isPortable ? 22 : 20 };
 }

@@ -1,4 +1,4 @@
-// Finds the files that user code refers to relative to its own location, and warns of each use that cannot be followed.
+// Finds the files that code refers to relative to its own location, and warns of each use that cannot be followed.
 
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
@@ -19,11 +19,14 @@ interface Rules {
   isCode(target: string): boolean;
   /** Whether it can go beside the bundle. */
   isData(reference: PathReference): boolean;
+  /** Whether a file is an installed package's, which its user cannot change. */
+  isInstalled(file: string): boolean;
   usesWeb: boolean;
 }
 
 const USES_OWN_LOCATION = /import\.meta|__dirname|__filename/;
 const RUNS_A_FILE = /^(Worker|fork|import)$/;
+const PACKAGE_NAME = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
 const SCRIPT = /\.[cm]?js$/;
 
 /** Collects what is to be copied. A script among it runs outside the bundle, so it needs its imports beside it. */
@@ -32,6 +35,7 @@ export class NamedFiles {
   readonly warnings = new Set<string>();
   readonly #rules: Rules;
   readonly #scripts = new Set<string>();
+  readonly #packagesWarnedOf = new Set<string>();
 
   constructor(rules: Rules) {
     this.#rules = rules;
@@ -57,7 +61,9 @@ export class NamedFiles {
     const canBeCopied = isData({ referrer, target });
     const files = canBeCopied ? filesMatching(use.target) : [];
     if (files.length === 0) {
-      this.#warn(referrer, line, problemWith(use.target, canBeCopied));
+      // A file that a package lacks is missing without a bundle too.
+      if (!canBeCopied || !this.#rules.isInstalled(referrer))
+        this.#warn(referrer, line, problemWith(use.target, canBeCopied));
       return;
     }
 
@@ -110,7 +116,14 @@ export class NamedFiles {
   }
 
   #warn(file: string, line: number, problem: string): void {
-    this.warnings.add(`${shownPath(file)}:${line}: ${problem}`);
+    if (!this.#rules.isInstalled(file)) return void this.warnings.add(`${shownPath(file)}:${line}: ${problem}`);
+
+    const name = PACKAGE_NAME.exec(file)?.[1] ?? file;
+    if (this.#packagesWarnedOf.has(name)) return;
+
+    this.#packagesWarnedOf.add(name);
+    const risk = `The package ${name} finds files by its own location, in a way that cannot be followed.`;
+    this.warnings.add(`${shownPath(file)}:${line}: ${risk} Try what uses it in the bundle, away from this project.`);
   }
 }
 

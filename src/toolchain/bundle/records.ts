@@ -15,12 +15,16 @@ import { unitsOf } from './units.ts';
 /** The chunks that every start evaluates, which go into one script with the loader. The first runs the command line. */
 export const RUNTIME_FILES = ['start.cjs', 'index.cjs', 'core.cjs'].map((name) => path.join(OWN_DIST, name));
 
+const BROWSER_APP = { referrer: path.join(OWN_DIST, 'index.cjs'), target: path.join(OWN_DIST, 'ui') };
+
 /** Everything that goes inside a bundle. */
 export async function contentsOf(graph: Graph, analysis: Analysis, keys: Keys): Promise<Contents> {
   const merged = new Map<string, Unit>();
   const records = [
     ...indexOf(analysis, keys),
-    ...analysis.published.map((reference) => publishedRecord(reference, keys)),
+    ...[...analysis.published, ...(analysis.usesWeb ? [BROWSER_APP] : [])].map((reference) =>
+      publishedRecord(reference, keys),
+    ),
   ];
 
   for (const [file, { unit, mappings }] of await unitsOf(graph, keys)) {

@@ -1,23 +1,26 @@
 // The files that go beside a bundle, because something other than an import reads them.
 import fs from 'node:fs';
 import path from 'node:path';
-import { isOwnFile, OWN_DIST } from '../own-package.ts';
+import { nodesDriver, packagedBinaries } from '../../store/sqlite/driver.ts';
+import { isOwnFile } from '../own-package.ts';
 import type { Analysis, PathReference } from './analysis.ts';
 import { CODE, type Graph } from './graph.ts';
 import type { Keys } from './keys.ts';
 import { NamedFiles } from './named-files.ts';
 import { shareableFiles } from './private-files.ts';
 
-const OWN_URL = /(\bbrowser:\s*)?new URL\(\s*(['"`])([^'"`$\n]+)\2,\s*import\.meta\.url\s*,?\s*\)/g;
-const OWN_PATH = /\(\s*(?:__dirname|import\.meta\.dirname)((?:,\s*(?:'[^'\n]*'|"[^"\n]*"))+)\s*,?\s*\)/g;
-
 export interface SideFiles {
   /** The source of each file, by its key. Null stands for an empty file, which makes its folder exist. */
   files: Map<string, string | null>;
   /** The files and folders among them that code names. */
   named: string[];
-  /** What the user's own code names, and will not find. */
+  /** What code names, and will not find. */
   warnings: string[];
+}
+
+/** A bundle that is made on a Node with SQLite counts on Node's wherever it runs, and so fits any platform. */
+export function needsSqliteBinary({ usesDatabase }: Analysis): boolean {
+  return usesDatabase && !nodesDriver();
 }
 
 /** `output` is the folder that the bundle goes to. */
@@ -29,7 +32,7 @@ export function sideFilesOf(graph: Graph, analysis: Analysis, keys: Keys, output
     ...[...graph.keys()].filter((file) => !CODE.test(file)),
     // The package `bindings` finds an addon by the package.json above it.
     ...native.flatMap((folder) => [...addonsOf(folder), path.join(folder, 'package.json')]),
-    ...(analysis.usesWeb ? [path.join(OWN_DIST, 'ui')] : []),
+    ...(needsSqliteBinary(analysis) ? packagedBinaries() : []),
   ];
   const files: SideFiles['files'] = new Map(
     whole.flatMap((each) => shareableFiles(each)).map((file) => [keys.of(file), file]),
@@ -45,51 +48,31 @@ export function sideFilesOf(graph: Graph, analysis: Analysis, keys: Keys, output
     !keys.from(referrer, target).startsWith('..');
 
   const named = new Set<string>();
-  // An addon's own code names the folders of all platforms.
-  const referrers = code.filter((file) => !native.includes(keys.packageOf(file)));
   const isInstalled = (file: string): boolean => file.split(path.sep).includes('node_modules');
-  const own = new NamedFiles({ isInside, isData, isCode: (file) => graph.has(file), usesWeb: analysis.usesWeb });
-  for (const file of code.filter((each) => !isInstalled(each))) own.read(file);
+  const isCode = (file: string): boolean => graph.has(file);
+  const found = new NamedFiles({ isInside, isData, isCode, isInstalled, usesWeb: analysis.usesWeb });
+  // An addon's own code names the folders of all platforms.
+  for (const file of code.filter((each) => !isInstalled(each) || !native.includes(keys.packageOf(each))))
+    found.read(file);
 
-  const ofPackages = referrers
-    .filter(isInstalled)
-    .flatMap((file) => referencesIn(file, analysis.usesWeb))
-    .filter((reference) => !isInside(reference.target) && isData(reference))
-    .map((reference) => ({ ...reference, files: shareableFiles(reference.target) }));
-  for (const { referrer, target, files: found } of [...own.copies, ...ofPackages]) {
-    for (const file of found) {
+  for (const { referrer, target, files: copied } of found.copies) {
+    for (const file of copied) {
       files.set(keys.from(referrer, file), file);
       named.add(keys.from(referrer, target));
     }
   }
 
   // The system resolves a path such as `commands/../data` only if the folder that it leaves is there.
-  for (const { referrer, target } of own.copies) {
+  for (const { referrer, target } of found.copies) {
     const folder = path.dirname(referrer);
     if (!target.startsWith(folder + path.sep)) files.set(keys.from(referrer, path.join(folder, '.keep')), null);
   }
 
-  return { files, named: [...named].sort(), warnings: [...own.warnings] };
-}
-
-/** The paths that a package's file builds from its own location. A prompt's browser part counts only with the web. */
-function referencesIn(referrer: string, usesWeb: boolean): PathReference[] {
-  const source = referrer.endsWith('.json') ? '' : fs.readFileSync(referrer, 'utf8');
-  const urls = [...source.matchAll(OWN_URL)].flatMap(([, isBrowserPart, , relative = '']) =>
-    isBrowserPart && !usesWeb ? [] : relative,
-  );
-  const paths = [...source.matchAll(OWN_PATH)].map(([, list = '']) =>
-    path.join(...Array.from(list.matchAll(/(['"])(.*?)\1/g), ([, , part = '']) => part)),
-  );
-
-  return [...urls, ...paths].map((relative) => ({
-    referrer,
-    target: path.join(referrer, '..', relative).replace(/(?<=.)[\\/]$/, ''),
-  }));
+  return { files, named: [...named].sort(), warnings: [...found.warnings] };
 }
 
 /** A package's native addons for this platform: those that were compiled here, else those that came with it. */
-export function addonsOf(folder: string): string[] {
+function addonsOf(folder: string): string[] {
   const namesIn = (inner: string): string[] =>
     fs.existsSync(path.join(folder, inner))
       ? fs.readdirSync(path.join(folder, inner)).map((name) => path.join(folder, inner, name))

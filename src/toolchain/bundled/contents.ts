@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Bundle } from '../../app/bundle.ts';
 import { CuecardError } from '../../base/errors.ts';
 import { BundledFolder } from './folder.ts';
-import { type Manifest, platformName } from './format.ts';
+import type { Manifest } from './format.ts';
 import type { Modules } from './modules.ts';
 
 /** A bundle, as the application asks it for things. */
@@ -19,18 +18,12 @@ export function bundleOf(manifest: Manifest, modules: Modules): Bundle {
   }
 
   function assertDatabase(): void {
-    const refuse = (problem: string): never => {
-      throw new CuecardError('store_failed', problem);
-    };
-    const { binary, platform, oldestNode } =
-      manifest.database ?? refuse(`${manifest.name} keeps no runs: it was bundled without any recorded command.`);
+    if (manifest.hasDatabase) return;
 
-    if (!fs.existsSync(paths.pathOf(binary)))
-      refuse(`SQLite is missing from ${paths.root}. Copy that folder along with the bundle.`);
-    if (platform !== platformName(true) && platform !== platformName(false))
-      refuse(`This bundle has SQLite for ${platform}. Run it there, or bundle it on ${platformName(false)}.`);
-    if (Number.parseInt(process.versions.node, 10) < oldestNode)
-      refuse(`This bundle's SQLite needs Node ${oldestNode} or newer. Use that, or install and bundle on this Node.`);
+    throw new CuecardError(
+      'store_failed',
+      `${manifest.name} keeps no runs: it was bundled without any recorded command.`,
+    );
   }
 
   return {

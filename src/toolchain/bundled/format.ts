@@ -64,11 +64,6 @@ export interface Manifest {
   commandFolders: string[];
   /** Why a package or a part of Cuecard is not there, by its name. */
   leftOut: Record<string, string>;
-  /** The SQLite binary, and the `platformName()` that can load it. */
-  database?: { binary: string; platform: string; oldestNode: number } | undefined;
-}
-
-/** What a native addon is built for. One that uses Node-API fits every version of Node. */
-export function platformName(isPortable: boolean): string {
-  return `${process.platform}-${process.arch}${isPortable ? '' : ` with Node ${Number.parseInt(process.versions.node, 10)}`}`;
+  /** Whether it may keep runs in SQLite. */
+  hasDatabase: boolean;
 }

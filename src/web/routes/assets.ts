@@ -2,7 +2,9 @@
 
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { bundle } from '../../app/bundle.ts';
 import { type Accent, accentOf, stylesFor } from '../appearance/accent.ts';
 import { readLogo } from '../appearance/logo.ts';
 import { acceptsGzip } from '../appearance/shell.ts';
@@ -73,8 +75,11 @@ async function defaultLogo(accent: Accent | undefined): Promise<string> {
   return accent ? svg.replace(/(?<=fill=")#\w+/, accent.dark.fill) : svg;
 }
 
-function readBuilt(name: string): Promise<string> {
-  return fs.readFile(new URL(`./ui/${name}`, import.meta.url), 'utf8');
+async function readBuilt(name: string): Promise<string> {
+  const folder = fileURLToPath(new URL('./ui', import.meta.url));
+  const bundled = bundle?.published(folder)?.find((file) => file.name === name);
+
+  return bundled?.content.toString() ?? fs.readFile(`${folder}/${name}`, 'utf8');
 }
 
 function assetOf(content: string | Buffer) {

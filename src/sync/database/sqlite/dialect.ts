@@ -28,8 +28,10 @@ export const SQLITE: Dialect = {
   listTables,
   describe,
 
-  select: (_column, reference) => reference,
-  decode: (_column, selected) => (typeof selected === 'bigint' ? integerOf(selected) : (selected as Value)),
+  // Text is read as JSON, because some drivers end it at its first NUL. `||` makes a column of JSON plain text first.
+  select: (_column, reference) =>
+    sql`CASE typeof(${reference}) WHEN 'text' THEN json_quote(${reference} || '') ELSE ${reference} END`,
+  decode: (_column, selected) => (typeof selected === 'string' ? JSON.parse(selected) : valueFrom(selected)),
   decodeImage: (image) => untagImage(image, `t${DROPPED}`),
 
   triggersFor,
@@ -51,6 +53,13 @@ export const SQLITE: Dialect = {
         : sql`REPLACE INTO cuecard_sync_state (kind, name, body) VALUES ('via', '', ${via})`,
     ),
 };
+
+/** What the driver has read, with the types that handlers get from every database. */
+export function valueFrom(read: unknown): Value {
+  if (read instanceof Uint8Array) return Buffer.from(read);
+
+  return typeof read === 'bigint' ? integerOf(read) : (read as Value);
+}
 
 function triggersFor(capture: Capture): Trigger[] {
   const { stream, table, key, isAssigned } = capture;
