@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { findNodeLts, installNodeLts } from './node-lts.js';
+import { findRuntime, installRuntime } from './runtimes.js';
 
 const PROGRAMS = {
   chromium: {
@@ -25,7 +25,7 @@ const PROGRAMS = {
 
 /** The path of a program, or undefined if it is not installed. */
 export function findProgram(program) {
-  if (program === 'node-lts') return findNodeLts();
+  if (program === 'node-lts') return findRuntime(program);
 
   const { names, variable } = PROGRAMS[program];
   if (variable && process.env[variable]) return process.env[variable];
@@ -46,7 +46,7 @@ const missingPrograms = () => Object.keys(PROGRAMS).filter((program) => !findPro
 
 /** Installs Node's LTS, and as root on Debian the rest. Returns a sentence for each program that is still missing. */
 export function installPrograms() {
-  if (!findNodeLts()) installNodeLts();
+  installRuntime('node-lts');
   const missing = missingPrograms().filter((program) => PROGRAMS[program].names);
 
   if (missing.length > 0 && process.getuid?.() === 0 && fs.existsSync('/etc/debian_version')) {

@@ -27,7 +27,7 @@ function packagesIn(lockFile) {
   return changedAt(lockFile) ? JSON.parse(fs.readFileSync(path.join(root, lockFile), 'utf8')).packages : {};
 }
 
-/** Versions are compared, and not times: a checkout touches the lock file, and reinstalling compiles SQLite anew. */
+/** Versions are compared, and not times, because a checkout touches the lock file. */
 function isInstalled() {
   const installed = packagesIn('node_modules/.package-lock.json');
 
@@ -39,10 +39,11 @@ function isInstalled() {
 export function install() {
   if (isInstalled()) return;
 
-  console.error('Installing dependencies. This takes a few silent minutes where SQLite has to be compiled.');
-  // `npm ci` empties node_modules first, and so would compile SQLite again for any new package.
+  console.error('Installing dependencies, which takes about 15 seconds.');
+  // `npm ci` empties node_modules first, with the runtimes that the tests keep there.
   const how = changedAt('node_modules/.package-lock.json') ? ['install', '--no-save'] : ['ci'];
-  run('npm', [...how, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+  const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
+  run('npm', [...how, ...flags], { shell: process.platform === 'win32' });
 }
 
 /**
@@ -62,6 +63,6 @@ export function setUp() {
   install();
   if (!isBuildStale()) return;
 
-  console.error('Building.');
+  console.error('Building, which takes a few seconds.');
   run(process.execPath, ['scripts/build.js']);
 }

@@ -5,6 +5,7 @@ import { rolldown } from 'rolldown';
 import { manifest, root } from '../project.js';
 import { apiSchemas } from './api-schemas.js';
 import { deferModules } from './deferred.js';
+import { VENDORED } from './vendor.js';
 
 const ENTRIES = {
   index: 'src/index.ts',
@@ -47,6 +48,7 @@ const GROUPS = {
 
 /** Dependencies stay outside. What the source imports from devDependencies is bundled, because it loads faster so. */
 const OUTSIDE = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+const isAmong = (packages, name) => packages.some((each) => `${name}/`.startsWith(`${each}/`));
 
 /** Resolves to Rolldown's description of each chunk. */
 export async function buildChunks(dist) {
@@ -55,7 +57,7 @@ export async function buildChunks(dist) {
     input: ENTRIES,
     platform: 'node',
     transform: { target: 'node20.19', define: { API_SCHEMAS: JSON.stringify(apiSchemas()), IS_BUILT: 'true' } },
-    external: (name) => OUTSIDE.some((outside) => `${name}/`.startsWith(`${outside}/`)),
+    external: (name) => isAmong([...OUTSIDE, ...VENDORED], name),
     // A package's ES module build is preferred, as its CommonJS one cannot be cut down to what is used.
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },
     // It takes a module that a group holds for one that is not loaded late.
@@ -67,6 +69,7 @@ export async function buildChunks(dist) {
     dir: dist,
     format: 'cjs',
     strict: true,
+    paths: (name) => (isAmong(VENDORED, name) ? `#${name}` : name),
     minify: false,
     entryFileNames: '[name].cjs',
     chunkFileNames: (chunk) => `${nameOf(chunk)}.cjs`,

@@ -1,17 +1,53 @@
-// Copies into dist/vendor/ the packages that have an install script. pnpm fails an install over any such dependency,
-// although these work without their scripts.
+// Copies into dist/vendor/ the packages that have an install script, or depend on one that has. pnpm fails an install
+// over any such dependency, although these work without their scripts. The chunks reach the copies through `imports`
+// in package.json, which every package manager's layout follows.
+import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { root } from '../project.js';
+import { manifest, root } from '../project.js';
+
+/** The source imports these by name, and the build as `#name`. */
+export const VENDORED = ['esbuild', 'tsx'];
 
 const installed = (name) => path.join(root, 'node_modules', name);
+const read = (file) => fs.readFileSync(file, 'utf8');
 
 /** Returns a file of each package, for the list of licences. */
 export function copyVendored(dist) {
   const vendor = path.join(dist, 'vendor');
+  const esbuild = copyEsbuild(path.join(vendor, 'esbuild'));
+  copyTsx(path.join(vendor, 'tsx'), esbuild);
   copySqlite(path.join(vendor, 'sqlite'));
 
-  return ['node_modules/@photostructure/sqlite/package.json'];
+  return [...VENDORED, '@photostructure/sqlite'].map((name) => `node_modules/${name}/package.json`);
+}
+
+/** Its binaries have no script, and are Cuecard's own optional dependencies. Returns its main file. */
+function copyEsbuild(folder) {
+  const { version, optionalDependencies } = JSON.parse(read(installed('esbuild/package.json')));
+  assert.deepEqual(
+    manifest.optionalDependencies,
+    optionalDependencies,
+    "Give package.json esbuild's optionalDependencies.",
+  );
+
+  const main = path.join(folder, 'lib/main.js');
+  // It looks for itself by name before it explains that its binary is missing.
+  write(main, read(installed('esbuild/lib/main.js')).replaceAll('require.resolve("esbuild")', '__filename'));
+  write(path.join(folder, 'package.json'), JSON.stringify({ version, type: 'commonjs' }));
+
+  return main;
+}
+
+function copyTsx(folder, esbuild) {
+  const source = installed('tsx/dist');
+
+  for (const name of fs.readdirSync(source, { recursive: true }).filter((each) => /(?<!cli)\.[cm]js$/.test(each))) {
+    const file = path.join(folder, name);
+    const relative = path.relative(path.dirname(file), esbuild).replaceAll(path.sep, '/');
+
+    write(file, read(path.join(source, name)).replace(/(?<=(from|import|require)\(?)"esbuild"/g, `"${relative}"`));
+  }
 }
 
 function copySqlite(folder) {
@@ -21,4 +57,9 @@ function copySqlite(folder) {
     for (const name of fs.readdirSync(path.join(prebuilds, platform)))
       fs.cpSync(path.join(prebuilds, platform, name), path.join(folder, platform, name.replace(/^.*\+/, '')));
   }
+}
+
+function write(file, content) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, content);
 }

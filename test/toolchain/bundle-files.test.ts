@@ -45,16 +45,16 @@ test("a bundle holds nothing of dotenv files or the local config, and reads each
   expect(await bundle.run(['deploy'])).toEqual(printed('deployed\n'));
 });
 
-test('a waiting run outlives the bundle that began it, and a flow alone brings no browser app', async () => {
+test('a waiting run outlives the bundle that began it, and at most SQLite lies beside it', async () => {
   const project = createProject({ ...PLAIN, 'commands/ask.js': FLOW });
   const bundle = await bundled(project);
   const beside = filesIn(path.join(project.dir, 'dist')).join();
-  expect(beside).toContain('.node');
-  expect(beside).not.toMatch(/app\.js|node_modules/);
+  if (process.versions.node.startsWith('20.')) expect(beside).toContain('.node');
+  expect(beside).not.toMatch(/node_modules|\.css/);
 
   const { stderr } = await bundle.run(['ask']);
   const [, id] = /acme.js runs:resume (\S+)/.exec(stderr);
-  fs.rmSync(path.join(bundle.dir, 'bin/acme.files'), { recursive: true });
+  fs.rmSync(path.join(bundle.dir, 'bin/acme.files'), { recursive: true, force: true });
   if (process.versions.node.startsWith('20.'))
     expect((await bundle.run(['runs:list'])).stderr).toMatch(/^This program has no SQLite .* copy that along with it/);
 
@@ -159,5 +159,15 @@ describeWith('git', 'name and version', () => {
     project.remove('package.json');
     project.remove('cuecard.config.js');
     expect(await (await bundled(project)).run(['-V'])).toEqual(printed(`${path.basename(project.dir)} 1.1.0\n`));
+  });
+});
+
+test('--web on a bundle without a web config is refused in one line', async () => {
+  const bundle = await bundled(createProject({ ...PLAIN, 'commands/ask.js': FLOW }));
+
+  expect(await bundle.run(['ask', '--web'])).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.\n',
   });
 });

@@ -74,3 +74,31 @@ test('the bundled example keeps its projects in the current folder', async () =>
   expect((await bundle.run(['project:publish', 'blog'])).code).toBe(0);
   expect(JSON.parse(bundle.read('projects/blog/config.json')).name).toBe('blog');
 });
+
+test("a package's own files are shipped, and one warning names a package whose use cannot be followed", async () => {
+  const read = "const { readFileSync } = require('node:fs');";
+  const bundle = await bundled(
+    createProject({
+      'cuecard.config.js': 'export default {};',
+      'node_modules/fonts/package.json': '{ "name": "fonts", "main": "js/index.js" }',
+      'node_modules/fonts/js/index.js': `${read}
+        exports.fixed = () => readFileSync(__dirname + '/data/Courier.afm', 'utf8');
+        exports.named = (name) => readFileSync(\`\${__dirname}/../icc/\${name}.icc\`, 'utf8');
+        exports.unshipped = () => readFileSync(__dirname + '/data/none.afm');`,
+      'node_modules/fonts/js/data/Courier.afm': 'courier',
+      'node_modules/fonts/icc/srgb.icc': 'srgb',
+      'node_modules/vague/package.json': '{ "name": "vague" }',
+      'node_modules/vague/index.js': `${read}
+        exports.one = (name) => readFileSync(__dirname + name);
+        exports.other = (find) => find(__filename);`,
+      'commands/pdf.js': command(
+        '',
+        "io.line(fonts.fixed() + ' ' + fonts.named('srgb'))",
+        "import fonts from 'fonts'; import 'vague';",
+      ),
+    }),
+  );
+
+  expect(await bundle.run(['pdf'])).toEqual(printed('courier srgb\n'));
+  expect(bundle.made.stderr.match(/.*The package \S+/g)).toEqual(['node_modules/vague/index.js:2: The package vague']);
+});

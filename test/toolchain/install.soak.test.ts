@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 import { describeWith } from '../support/programs.ts';
 import { drive, scratchFolder } from '../support/project.ts';
-import { INSTALL_TIME, prebuiltSqlite, run } from './installing.ts';
+import { folderWith, INSTALL_TIME, run } from './installing.ts';
 
 const FILES = {
   'cuecard.config.ts':
@@ -52,12 +52,8 @@ async function copyCheckout() {
 }
 
 async function expectFlowRuns(source, type) {
-  const dir = scratchFolder();
-  for (const [name, content] of Object.entries({ ...FILES, 'package.json': JSON.stringify({ name: 'fresh', type }) })) {
-    fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
-    fs.writeFileSync(path.join(dir, name), content);
-  }
-  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source], dir, await prebuiltSqlite());
+  const dir = folderWith({ ...FILES, 'package.json': JSON.stringify({ name: 'fresh', type }) });
+  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source], dir);
 
   const env = {
     PATH: process.env.PATH,

@@ -2,23 +2,31 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { root } from '../../scripts/project.js';
+import { installRuntime } from '../../scripts/runtimes.js';
 import { scratchFolder } from '../support/project.ts';
 
 export const INSTALL_TIME = 600_000;
-const BINDING = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node';
 
+/** A failure's message has all that the program printed. */
 export const run = (program, args, cwd, env = {}) =>
-  promisify(execFile)(program, args, { cwd, env: { ...process.env, ...env } });
+  promisify(execFile)(program, args, { cwd, env: { ...process.env, ...env } }).catch((error) => {
+    throw Object.assign(error, { message: `${error.message}\n${error.stdout}` });
+  });
 
-/** Offers this checkout's SQLite binary as the prebuilt one, which saves compiling it for every install. */
-export async function prebuiltSqlite() {
-  const folder = scratchFolder();
-  const installed = path.join(root, 'node_modules/better-sqlite3');
-  const { version } = JSON.parse(fs.readFileSync(path.join(installed, 'package.json'), 'utf8'));
-  const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
-  if (fs.existsSync(path.join(root, BINDING)))
-    await run('tar', ['czf', path.join(folder, name), 'build/Release/better_sqlite3.node'], installed);
+/** The executable of a runtime or a package manager, which is installed at its first use. */
+export function runtime(name) {
+  const file = installRuntime(name);
+  if (!file) throw new Error(`${name} cannot be installed.`);
 
-  return { npm_config_better_sqlite3_local_prebuilds: folder };
+  return file;
+}
+
+export function folderWith(files) {
+  const dir = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
+    fs.writeFileSync(path.join(dir, name), content);
+  }
+
+  return dir;
 }

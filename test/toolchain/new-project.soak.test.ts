@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 import { drive, scratchFolder } from '../support/project.ts';
 import { openProgram } from '../support/pty.ts';
-import { INSTALL_TIME, prebuiltSqlite, run } from './installing.ts';
+import { INSTALL_TIME, run } from './installing.ts';
 
 const FILES = {
   'commands/invoice.ts': `
@@ -45,7 +45,7 @@ test('a made application is extended, tested and bundled, and runs alone', { tim
   const state = { XDG_STATE_HOME: scratchFolder() };
   const npm = async (...words) => (await run('npm', words, dir, state)).stdout;
 
-  const installing = { ...state, ...(await prebuiltSqlite()), npm_config_prefer_offline: 'true' };
+  const installing = { ...state, npm_config_prefer_offline: 'true' };
   await run('npm', ['--prefix', root, 'start', '--', 'make:app', 'shop', '-n'], outside, installing);
   expect(await npm('start', '--', 'hello', '-n', '--answer', 'name=Ada')).toContain('Hello Ada\n');
 

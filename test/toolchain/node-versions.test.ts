@@ -1,11 +1,7 @@
 // Users' TypeScript, and bundles of it, on the Node that runs the tests and on the current LTS.
-import fs from 'node:fs';
-import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { sqliteForLts } from '../../scripts/node-lts.js';
-import { manifest, root } from '../../scripts/project.js';
 import { describeWith } from '../support/programs.ts';
-import { createProject } from '../support/project.ts';
+import { bin, createProject } from '../support/project.ts';
 import { FLOW } from './support.ts';
 
 const FILES = {
@@ -33,29 +29,13 @@ export class Risk {
 };
 const TRACE = /Error: Too high\n +at Risk\.take \(\S*risk\.ts:8:11\)\n +at Fail\.handle \(\S*commands\/fail\.ts:6:16\)/;
 
-/** A project with a copy of the package, as that is what finds the given SQLite. */
-function projectFor(node, sqlite, type) {
-  const project = createProject(FILES);
-  const installed = (name) => path.join(project.dir, 'node_modules', name);
-  project.write('package.json', JSON.stringify({ type }));
-  fs.unlinkSync(installed('cuecard'));
-  for (const name of ['dist', 'package.json'])
-    fs.cpSync(path.join(root, name), installed(`cuecard/${name}`), { recursive: true });
-  for (const name of Object.keys(manifest.dependencies)) {
-    fs.mkdirSync(path.dirname(installed(name)), { recursive: true });
-    fs.symlinkSync(name === 'better-sqlite3' ? sqlite : path.join(root, 'node_modules', name), installed(name));
-  }
-
-  const run = (file, ...words) => project.launch(node, [file, ...words]).finished;
-  return { ...project, run };
-}
-
-function suite(node, sqlite) {
+function suite(node) {
   test.each(['module', 'commonjs'])(
     'TypeScript in a %s package runs, bundled or not, with true traces',
     async (type) => {
-      const { run } = projectFor(node, sqlite, type);
-      const bin = 'node_modules/cuecard/dist/bin.js';
+      const project = createProject(FILES);
+      project.write('package.json', JSON.stringify({ type }));
+      const run = (...words) => project.launch(node, words).finished;
       expect(await run(bin, 'make:bundle')).toMatchObject({ code: 0, stderr: '' });
 
       for (const file of [bin, 'dist/acme.js']) {
@@ -66,16 +46,5 @@ function suite(node, sqlite) {
   );
 }
 
-describe(`on Node ${process.versions.node}`, () =>
-  suite(process.execPath, path.join(root, 'node_modules/better-sqlite3')));
-describeWith('node-lts', 'on the current LTS', (node) => {
-  suite(node, sqliteForLts);
-
-  test.runIf(process.versions.node.startsWith('20.'))('SQLite that was built for Node 20 is not bundled', async () => {
-    const { run, exists } = projectFor(node, path.join(root, 'node_modules/better-sqlite3'), 'module');
-    const { code, stderr } = await run('node_modules/cuecard/dist/bin.js', 'make:bundle');
-
-    expect(stderr).toContain('npm rebuild better-sqlite3');
-    expect([code, exists('dist')]).toEqual([1, false]);
-  });
-});
+describe(`on Node ${process.versions.node}`, () => suite(process.execPath));
+describeWith('node-lts', 'on the current LTS', suite);

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { CuecardError, messageOf, succeeds } from '../../base/errors.ts';
+import { attempt, CuecardError, messageOf, succeeds } from '../../base/errors.ts';
 
 /** The build defines it. Tests run the source without one. */
 declare const IS_BUILT: boolean | undefined;
@@ -103,9 +103,14 @@ function packagedDriver(): Driver {
 }
 
 function binariesFolder(): string {
-  if (typeof IS_BUILT === 'boolean') return path.join(path.dirname(fileURLToPath(import.meta.url)), 'vendor/sqlite');
+  const { resolve } = createRequire(import.meta.url);
+  if (typeof IS_BUILT !== 'boolean') return path.join(resolve('@photostructure/sqlite/package.json'), '../prebuilds');
 
-  return path.join(createRequire(import.meta.url).resolve('@photostructure/sqlite/package.json'), '../prebuilds');
+  // Another bundler moves this code, and leaves the binaries in the installed package.
+  const beside = path.join(fileURLToPath(import.meta.url), '../vendor/sqlite');
+  const installed = fs.existsSync(beside) ? undefined : attempt(() => resolve('cuecard/package.json'));
+
+  return installed ? path.join(installed, '../dist/vendor/sqlite') : beside;
 }
 
 /** Node 22 calls its SQLite experimental, in a warning that a command's user can do nothing about. */

@@ -12,7 +12,7 @@ export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
   const without = (key: string): string => `This bundle was made without "${key}" in its config.`;
 
   return {
-    tsx: 'A bundle cannot load TypeScript that it was not bundled with.',
+    '#tsx': 'A bundle cannot load TypeScript that it was not bundled with.',
     ...(usesWeb ? {} : because(noWeb, 'hono', '@hono/node-server', './web-serve.cjs', './web-temporary-link.cjs')),
     ...(usesPostgres ? {} : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs')),
     ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),

@@ -62,7 +62,7 @@ export class NamedFiles {
     const files = canBeCopied ? filesMatching(use.target) : [];
     if (files.length === 0) {
       // A file that a package lacks is missing without a bundle too.
-      if (!canBeCopied || !this.#rules.isInstalled(referrer))
+      if (!(isWhole && canBeCopied && this.#rules.isInstalled(referrer)))
         this.#warn(referrer, line, problemWith(use.target, canBeCopied));
       return;
     }

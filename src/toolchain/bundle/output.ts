@@ -7,11 +7,13 @@ import { inAscii } from './blocks.ts';
 import type { SideFiles } from './side-files.ts';
 
 const MARK = '// Made by cuecard make:bundle, with these files beside it: ';
+/** Tells Bun to run the file as it is. It would drop the comments, which hold the code. */
+const FOR_BUN = '// @bun';
 
 /** `sideFiles` are the sources of the files that go into `folder`, by their path there. */
 export function writeBundle(file: string, code: string, folder: string, sideFiles: SideFiles['files']): void {
   const former = formerSideFiles(file);
-  const heading = `#!/usr/bin/env node\n${MARK}${inAscii([...sideFiles.keys()])}\n`;
+  const heading = `#!/usr/bin/env node\n${FOR_BUN}\n${MARK}${inAscii([...sideFiles.keys()])}\n`;
 
   for (const [key, source] of sideFiles) {
     if (source === null) replace(path.join(folder, key), '', 0o644);
@@ -25,8 +27,9 @@ export function writeBundle(file: string, code: string, folder: string, sideFile
 function formerSideFiles(file: string): string[] {
   if (!fs.existsSync(file)) return [];
 
-  const line = fs.statSync(file).isFile() ? fs.readFileSync(file, 'utf8').split('\n', 2)[1] : undefined;
-  if (line?.startsWith(MARK)) return JSON.parse(line.slice(MARK.length));
+  const heading = fs.statSync(file).isFile() ? fs.readFileSync(file, 'utf8').split('\n', 3) : [];
+  const line = heading.find((each) => each.startsWith(MARK));
+  if (line) return JSON.parse(line.slice(MARK.length));
 
   const fix = 'Move it away, or give the application another name.';
   throw new CuecardError('command_failed', `${shownPath(file)} is there already, and is not a bundle. ${fix}`);

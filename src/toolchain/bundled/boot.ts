@@ -1,5 +1,6 @@
 // The code at the top of every bundle, and all that is compiled at each start. It has no `import` and no `require`, so
 // that Node can take the file for either kind of module, whatever package.json lies beside it.
+import '../node-version.ts';
 import { readEntry } from '../cache/entry.ts';
 import { type Block, type Manifest, type PackedText, RUNTIME_BYTECODE, RUNTIME_TEXT, unpack } from './format.ts';
 import type { load } from './loader.ts';

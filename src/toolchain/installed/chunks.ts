@@ -1,5 +1,6 @@
 // Loads the built chunks of an installed Cuecard. Node's own loaders take about a millisecond for each file, and
 // compile it at every start. The build puts this code into each entry point, so that they need import nothing.
+import '../node-version.ts';
 import { Cache } from '../cache/cache.ts';
 
 type Exports = Record<string, unknown>;
