@@ -57,7 +57,12 @@ const MANAGERS = {
 describe.each(['node-20.19', 'node-22', 'node-lts'])('on %s', (node) => {
   test.each(Object.keys(MANAGERS))('%s', { timeout: INSTALL_TIME }, async (manager) => {
     const dir = folderWith({
-      'package.json': JSON.stringify({ name: 'fresh', type: 'module', dependencies: { cuecard: `file:${tarball}` } }),
+      'package.json': JSON.stringify({
+        name: 'fresh',
+        private: true,
+        type: 'module',
+        dependencies: { cuecard: `file:${tarball}` },
+      }),
       'cuecard.config.ts': "import { defineConfig } from 'cuecard';\nexport default defineConfig({ name: 'acme' });",
       'commands/ask.ts': `enum Unused { A }\n${FLOW}`,
     });

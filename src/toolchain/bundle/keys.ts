@@ -46,6 +46,10 @@ export class Keys {
     return this.#manifestIn(folder)?.name || path.dirname(folder) === folder ? folder : this.packageOf(folder);
   }
 
+  packageNameOf(file: string): string {
+    return this.#manifestIn(this.packageOf(file))?.name ?? 'unnamed';
+  }
+
   /** Whether Node reads a file as an ES module without looking at its syntax. */
   isNativeModule(file: string): boolean {
     if (/\.[cm][jt]s$/.test(file)) return /\.m.s$/.test(file);

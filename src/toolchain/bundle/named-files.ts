@@ -19,14 +19,13 @@ interface Rules {
   isCode(target: string): boolean;
   /** Whether it can go beside the bundle. */
   isData(reference: PathReference): boolean;
-  /** Whether a file is an installed package's, which its user cannot change. */
-  isInstalled(file: string): boolean;
+  /** The name of the installed package that a file belongs to. Undefined for the user's own code. */
+  installedAs(file: string): string | undefined;
   usesWeb: boolean;
 }
 
 const USES_OWN_LOCATION = /import\.meta|__dirname|__filename/;
 const RUNS_A_FILE = /^(Worker|fork|import)$/;
-const PACKAGE_NAME = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
 const SCRIPT = /\.[cm]?js$/;
 
 /** Collects what is to be copied. A script among it runs outside the bundle, so it needs its imports beside it. */
@@ -62,7 +61,7 @@ export class NamedFiles {
     const files = canBeCopied ? filesMatching(use.target) : [];
     if (files.length === 0) {
       // A file that a package lacks is missing without a bundle too.
-      if (!(isWhole && canBeCopied && this.#rules.isInstalled(referrer)))
+      if (!(isWhole && canBeCopied && this.#rules.installedAs(referrer)))
         this.#warn(referrer, line, problemWith(use.target, canBeCopied));
       return;
     }
@@ -116,9 +115,8 @@ export class NamedFiles {
   }
 
   #warn(file: string, line: number, problem: string): void {
-    if (!this.#rules.isInstalled(file)) return void this.warnings.add(`${shownPath(file)}:${line}: ${problem}`);
-
-    const name = PACKAGE_NAME.exec(file)?.[1] ?? file;
+    const name = this.#rules.installedAs(file);
+    if (!name) return void this.warnings.add(`${shownPath(file)}:${line}: ${problem}`);
     if (this.#packagesWarnedOf.has(name)) return;
 
     this.#packagesWarnedOf.add(name);

@@ -12,7 +12,7 @@ import { shareableFiles } from './private-files.ts';
 export interface SideFiles {
   /** The source of each file, by its key. Null stands for an empty file, which makes its folder exist. */
   files: Map<string, string | null>;
-  /** The files and folders among them that code names. */
+  /** The files and folders among them that the project's code names, and the packages that name some. */
   named: string[];
   /** What code names, and will not find. */
   warnings: string[];
@@ -49,8 +49,9 @@ export function sideFilesOf(graph: Graph, analysis: Analysis, keys: Keys, output
 
   const named = new Set<string>();
   const isInstalled = (file: string): boolean => file.split(path.sep).includes('node_modules');
+  const installedAs = (file: string): string | undefined => (isInstalled(file) ? keys.packageNameOf(file) : undefined);
   const isCode = (file: string): boolean => graph.has(file);
-  const found = new NamedFiles({ isInside, isData, isCode, isInstalled, usesWeb: analysis.usesWeb });
+  const found = new NamedFiles({ isInside, isData, isCode, installedAs, usesWeb: analysis.usesWeb });
   // An addon's own code names the folders of all platforms.
   for (const file of code.filter((each) => !isInstalled(each) || !native.includes(keys.packageOf(each))))
     found.read(file);
@@ -58,7 +59,7 @@ export function sideFilesOf(graph: Graph, analysis: Analysis, keys: Keys, output
   for (const { referrer, target, files: copied } of found.copies) {
     for (const file of copied) {
       files.set(keys.from(referrer, file), file);
-      named.add(keys.from(referrer, target));
+      named.add(isInstalled(referrer) ? `files of ${installedAs(referrer)}` : keys.from(referrer, target));
     }
   }
 
