@@ -38,7 +38,9 @@ const GROUPS = {
   cells: /src.output.cells/,
   prompts: /src.(prompt.(kinds|prefill)|base.json|run.engine.(answers.outside-run|waits.prompts|undo))/,
   display: /src.(terminal.(activities|output)|output.(functions.(messages|progress|task)|table-event))/,
-  recording: /src.(main.open-runs|run.worker.runs)/,
+  recording: /src.run.worker.(runs|memory-run)/,
+  // Apart from `recording`, which a flow that is kept in memory loads too.
+  'run-store': /src.main.open-runs/,
   effects: /src.run.engine.(call|effects.(download|exec|once)|retry|traits)/,
   help: /src.(app.lookup.(directory|route-in-directory)|cli.(help|completion.complete)|main.built-ins.index)\./,
   'folder-index': /src.app.lookup.folder-index/,
