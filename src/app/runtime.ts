@@ -18,6 +18,7 @@ import {
   type Release,
   type RunHost,
   type Runs,
+  startInMemory,
   startUnrecorded,
 } from '../run/index.ts';
 import { Lifecycle, Listeners } from '../run/model/lifecycle.ts';
@@ -187,6 +188,8 @@ export class AppRuntime implements RunHost {
 
     const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);
     if (continued) return continued;
+
+    if (!runId && launch.command.definition.history === 'memory') return startInMemory(this, launch);
 
     const recorded = runId ? await (await this.#runsFor(launch))?.start(launch, runId) : undefined;
     return recorded ?? startUnrecorded(this, launch);

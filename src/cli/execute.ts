@@ -67,7 +67,10 @@ export async function execute(
   const cancel = (): void => first?.stop(cancellation());
 
   function onBegin(execution: ExecutionHandle): void {
-    first ??= execution;
+    // A later one may be the rollback that the cancel has led to.
+    if (first) return;
+
+    first = execution;
     if (signal?.aborted) cancel();
   }
 

@@ -92,15 +92,27 @@ export interface Definition {
   isolated?: boolean | LockKey | { until: 'end'; key?: LockKey };
   /** Runs a flow's undo methods, latest first, after a failure, a cancel or expiry. `'ask'` leaves that to a person. */
   rollback?: boolean | 'ask';
-  /** Records runs of a plain command in the terminal too. Flows are always recorded. */
-  history?: boolean;
-  /** Lets the user go back to the previous prompt. Its runs are recorded. */
+  /**
+   * `true` records runs of a plain command in the terminal too, as those of a flow are. `'memory'` keeps a terminal's run
+   * in its process: steps, Back and retries work, nothing is written, and it cannot be resumed.
+   *
+   * @example
+   * ```ts
+   * class Create extends FlowCommand({ signature: 'create', history: 'memory', back: true }) {
+   *   promptFlowSteps() {
+   *     return ['stepName', 'stepWrite'];
+   *   }
+   * }
+   * ```
+   */
+  history?: boolean | 'memory';
+  /** Lets the user go back to the previous prompt. Its runs are recorded, unless `history` is `'memory'`. */
   back?: boolean;
   /** Fails the run after this much work. Time spent waiting for an answer does not count. */
   timeout?: Duration;
   /** The steps that are safe to repeat, or true for all. After a crash they resume automatically. */
   idempotent?: boolean | readonly string[];
-  /** Retries an idempotent step that throws. A number is the total of attempts. Makes the command recorded. */
+  /** Retries an idempotent step that throws. A number is the total of attempts. As `back`, it records runs. */
   retry?: number | RetryPolicy;
   /** How many of its runs may work at once, across all servers and workers. The others are queued. */
   concurrency?: number;

@@ -41,7 +41,7 @@ const DEFINITION_KEYS: KeyKinds<Definition> = {
   passThrough: ['boolean'],
   isolated: ['boolean', 'function', 'object'],
   rollback: ['boolean', 'string'],
-  history: ['boolean'],
+  history: ['boolean', 'string'],
   back: ['boolean'],
   timeout: ['number', 'string'],
   idempotent: ['boolean', 'list'],
@@ -72,6 +72,8 @@ export function loadCommand(source: CommandSource, fallbackName = '', definition
 }
 
 export function isRecorded(source: CommandSource, { history, back, retry, isolated }: Definition): boolean {
+  if (history === 'memory') return false;
+
   return 'isFlow' in source || history === true || back === true || retry !== undefined || typeof isolated === 'object';
 }
 
@@ -81,7 +83,11 @@ export function loadOptions(declared: Readonly<Record<string, OptionDefinition>>
 }
 
 function readDefinition(source: CommandSource, fallbackName: string, definition: Definition): LoadedCommand {
-  const problem = keyProblem(definition, DEFINITION_KEYS) ?? rolesProblem(definition.roles) ?? retryProblem(definition);
+  const problem =
+    keyProblem(definition, DEFINITION_KEYS) ??
+    historyProblem(definition) ??
+    rolesProblem(definition.roles) ??
+    retryProblem(definition);
   if (problem) refuse(problem);
   const { concurrency = 1, isolated, rollback } = definition;
   if (
@@ -131,6 +137,14 @@ function readDefinition(source: CommandSource, fallbackName: string, definition:
   assertReferences(options, command.options);
 
   return command;
+}
+
+function historyProblem({ history, isolated, rollback }: Definition): string | undefined {
+  if (typeof history !== 'string') return undefined;
+  if (history !== 'memory') return `history is true, false or 'memory', and not ${quote(history)}.`;
+
+  const key = isolated ? 'isolated' : rollback === 'ask' && "rollback: 'ask'";
+  return key ? `${key} needs the database, which history: 'memory' does without. Remove one of the two.` : undefined;
 }
 
 function joinInputs<Declared, Built>(

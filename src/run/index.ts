@@ -16,4 +16,5 @@ export { queueRun, scopedKey } from './engine/start-run.ts';
 export { refuseLastForm } from './engine/undo.ts';
 export { maskAllRuns } from './journal/mask-all-runs.ts';
 export { followRun } from './worker/follower.ts';
+export { startInMemory } from './worker/memory-run.ts';
 export { createRuns, type Runs } from './worker/runs.ts';

@@ -6,8 +6,10 @@ import type { RollbackState, RunRecord } from '../run/model/record.ts';
 import { formatPattern, type Pattern } from './checks.ts';
 import { isCalled } from './cues.ts';
 
+type CheckedRun = Pick<RunRecord, 'batches' | 'rollback' | 'rollbackError'>;
+
 /** Gives what is wrong, if anything is. */
-export type RunCheck = (run: { record: RunRecord | undefined; children: RunRecord[] }) => string | undefined;
+export type RunCheck = (run: { record: CheckedRun | undefined; children: RunRecord[] }) => string | undefined;
 
 export function hasBatch(name: Pattern, { done, failed = 0 }: { done?: number; failed?: number }): RunCheck {
   return ({ record }) => {

@@ -34,7 +34,7 @@ export interface Plan extends Required<Pick<OpenOptions, 'env' | 'settings'>> {
   exitCode?: number;
 }
 
-/** What came of a test. `context` and `stepOutputs` are the record's, so they are empty for a run that leaves none. */
+/** What came of a test. `context` and `stepOutputs` are empty for a run that is neither recorded nor kept in memory. */
 export interface TestResult extends Pick<RunRecord, 'context' | 'stepOutputs'> {
   exitCode: number;
   /** What went to stdout, as plain text. */
@@ -73,11 +73,12 @@ export async function runTest(plan: Plan): Promise<TestResult & RunbookResult> {
     const { exitCode, result, error, runId } = outcome;
     const runs = runId ? await sandbox.runtime.runs() : undefined;
     const record = runId ? await runs?.get(runId) : undefined;
+    const { memory } = sandbox;
     const children = runs ? await childrenOf(runs, runId) : [];
 
     const problems = [
       ...problemsOf(plan, outcome, user, transcript),
-      ...plan.runChecks.flatMap((check) => check({ record, children }) ?? []),
+      ...plan.runChecks.flatMap((check) => check({ record: memory?.row ?? record, children }) ?? []),
     ];
     if (problems.length > 0) throw failure(problems, transcript.text, error);
 
@@ -87,8 +88,8 @@ export async function runTest(plan: Plan): Promise<TestResult & RunbookResult> {
       errorOutput: transcript.output.stderr,
       result,
       error,
-      context: record?.context ?? {},
-      stepOutputs: record?.stepOutputs ?? {},
+      context: (memory?.row ?? record)?.context ?? {},
+      stepOutputs: memory?.stepOutputs() ?? record?.stepOutputs ?? {},
       transcript: transcript.text,
       record,
       children,

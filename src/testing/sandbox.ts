@@ -88,11 +88,16 @@ export class Sandbox {
     }
   }
 
-  get mayWait(): boolean {
-    return this.#execution?.runId !== undefined || this.clock.timers.length > 0;
+  /** What stands in for the record, if the run is kept in memory. */
+  get memory(): ExecutionHandle['memory'] {
+    return this.#execution?.memory;
   }
 
-  /** With `restarts`, a plain command is recorded too. With `rollback`, one that is left to a person is carried out. */
+  get mayWait(): boolean {
+    return Boolean(this.#execution?.keepsJournal) || this.clock.timers.length > 0;
+  }
+
+  /** With `restarts`, a command is recorded whatever its `history`. With `rollback`, one that is left to a person is carried out. */
   async run(
     launch: Launch,
     options: { restarts?: boolean; rollback?: boolean },
@@ -101,7 +106,7 @@ export class Sandbox {
     const client: ClientSession = {
       ...launch.client,
       onBegin: (execution) => {
-        if (!this.#execution || this.#execution.runId === execution.runId) this.#execution = execution;
+        if (!this.#execution || isSameRun(this.#execution, execution)) this.#execution = execution;
         onBegin();
       },
     };
@@ -122,7 +127,7 @@ export class Sandbox {
     const execution = this.#execution;
     if (!execution || execution.isOver) return undefined;
 
-    const rows = await this.#family(execution.runId).catch((error: unknown) => {
+    const rows = await this.#family(execution).catch((error: unknown) => {
       // A restart has closed the store meanwhile.
       if (!execution.isOver) throw error;
     });
@@ -133,7 +138,7 @@ export class Sandbox {
     if (ids !== this.#seen.ids) this.#seen = { ids, since: steadyNow() };
 
     const age = steadyNow() - this.#seen.since;
-    const isIdle = execution.runId ? execution.isIdle : !execution.isWorking && age > SETTLING_TIME;
+    const isIdle = execution.keepsJournal ? execution.isIdle : !execution.isWorking && age > SETTLING_TIME;
 
     return {
       isAtRest: isIdle && rows.every((row) => isAtRest(row, timed, age)),
@@ -202,8 +207,8 @@ export class Sandbox {
   }
 
   /** A run, and all that it waits for below it. */
-  async #family(runId: string | undefined): Promise<RunRow[]> {
-    if (!runId) return [];
+  async #family({ runId, memory }: ExecutionHandle): Promise<RunRow[]> {
+    if (!runId) return memory ? [{ ...memory.row }] : [];
 
     const { store } = await this.runtime.runs();
     const ids = [runId];
@@ -217,6 +222,10 @@ export class Sandbox {
 
     return rows;
   }
+}
+
+function isSameRun(one: ExecutionHandle, other: ExecutionHandle): boolean {
+  return one.runId === other.runId && one.memory === other.memory;
 }
 
 /** A row says `waiting` also while its run is replayed, and while code goes on after one of several waits. */

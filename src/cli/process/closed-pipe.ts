@@ -4,9 +4,9 @@ import { outcomeOf } from '../../run/model/outcome.ts';
 import { onUseOfStdout } from './stdout.ts';
 import type { ProcessWatch } from './watch.ts';
 
-/** Interrupts a recorded run, so that it stores its end, and returns the error. Else exits at once, as on SIGPIPE. */
-export function stopForClosedPipe({ current, hasRecordedRun }: ProcessWatch): CuecardError {
-  if (!hasRecordedRun) process.exit(CLOSED_PIPE);
+/** Interrupts a run that has a journal, so that it ends in order, and returns the error. Else exits at once, as on SIGPIPE. */
+export function stopForClosedPipe({ current, hasJournaledRun }: ProcessWatch): CuecardError {
+  if (!hasJournaledRun) process.exit(CLOSED_PIPE);
 
   const error = new CuecardError('output_closed', 'Whatever was reading its output stopped.');
   current?.stop(outcomeOf('interrupted', error));

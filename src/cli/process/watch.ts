@@ -31,8 +31,8 @@ export class ProcessWatch {
   }
 
   /** Includes runs that are over, since they may still be storing their end. */
-  get hasRecordedRun(): boolean {
-    return this.#executions.some(({ runId }) => runId);
+  get hasJournaledRun(): boolean {
+    return this.#executions.some(({ keepsJournal }) => keepsJournal);
   }
 
   add(execution: ExecutionHandle): void {
@@ -40,7 +40,7 @@ export class ProcessWatch {
     execution.signalHandlers.onTrap = (signal) => this.#listenFor(signal);
 
     // A listener runs only once the code yields, so it would make a synchronous loop deaf to Ctrl-C.
-    if (execution.runId || isAsync(execution.command.source)) this.#start();
+    if (execution.keepsJournal || isAsync(execution.command.source)) this.#start();
     else this.#deferred ??= setImmediate(() => this.#start());
   }
 

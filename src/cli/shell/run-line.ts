@@ -24,7 +24,7 @@ export async function runLine(runtime: AppRuntime, request: ProcessRequest): Pro
 
   function onBegin(execution: ExecutionHandle): void {
     request.onBegin?.(execution);
-    if (signal) execution.stop(cancellation());
+    if (signal && !execution.isRollingBack) execution.stop(cancellation());
   }
 
   for (const name of STOPPING.keys()) process.on(name, note);

@@ -36,10 +36,9 @@ export async function callCommand(invocation: CommandInvocation, scope: ReplaySc
 
     const { command, input } = await prepare(invocation, call);
     const caller = { invocation, scope, key: operation.key, silent: call.silent };
-    const needsOwnRecord = command.spec.recorded && !context.recorder.runId && !context.execution.command.spec.recorded;
     // A call that is recorded may still never have started, as after a veto.
     const hasStarted = operation.recorded && context.recorder.journal.positionOf(operation.key);
-    const outcome = needsOwnRecord
+    const outcome = needsOwnRun(command, context)
       ? await runSeparately(context, { command, input }, call.silent || invocation.isSilent)
       : await runInside(new CommandInvocation(context, command, input, caller), !hasStarted);
 
@@ -52,6 +51,13 @@ export async function callCommand(invocation: CommandInvocation, scope: ReplaySc
     perform,
     isFailure: (result) => result.exitCode !== 0,
   });
+}
+
+/** A command gets a run of its own if it needs a record or a journal that its caller's run does not have. */
+function needsOwnRun({ spec, definition }: LoadedCommand, { recorder, execution }: ExecutionContext): boolean {
+  if (definition.history === 'memory') return !recorder.keepsJournal;
+
+  return spec.recorded && !recorder.runId && !execution.command.spec.recorded;
 }
 
 async function prepare(
@@ -117,7 +123,6 @@ async function runInside(child: CommandInvocation, isFirstTime: boolean): Promis
   return outcome;
 }
 
-/** A flow is always recorded. When its caller is not, it becomes a run of its own. */
 async function runSeparately(
   { host, client: own, address, answers, cancellation }: ExecutionContext,
   called: { command: LoadedCommand; input: ResolvedInput },

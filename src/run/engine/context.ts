@@ -26,13 +26,13 @@ export interface ExecutionContext {
   readonly services: InstanceCache;
   readonly answers: SuppliedAnswers;
   readonly recorder: Recorder;
-  /** The passwords and concealed values of a run without a record, for the runs that it starts. */
+  /** The passwords and concealed values of a run without a journal, for the runs that it starts. */
   readonly unrecordedSecrets: unknown[];
   readonly output: OutputSink;
   readonly waits: WaitSet;
   readonly replay: Replay;
   readonly cancellation: CancellationScope;
-  /** Undefined for a terminal's command without a record, which has the process to itself. */
+  /** Undefined for a terminal's command without a journal, which has the process to itself. */
   readonly folder: RunFolder | undefined;
   /** Set on a server, which limits how many runs work at once. */
   readonly permit: Permit | undefined;

@@ -5,7 +5,7 @@ import type { Actor } from '../../command/actor.ts';
 import type { LoadedCommand } from '../../command/load.ts';
 import type { CallResult } from '../../command/session.ts';
 import { nullRecorder } from '../journal/null-recorder.ts';
-import type { CommandSnapshot, Leaving, OperationRef, Recorder } from '../journal/recorder.ts';
+import type { CommandSnapshot, Leaving, MemoryRun, OperationRef, Recorder } from '../journal/recorder.ts';
 import { promptClosed } from '../model/errors.ts';
 import { type Outcome, outcomeOf, outcomeOfReturn } from '../model/outcome.ts';
 import { isWaitingOrQueued } from '../model/record.ts';
@@ -60,6 +60,8 @@ export async function startUnrecorded(host: RunHost, launch: Launch): Promise<Ex
  */
 export class Execution implements ExecutionHandle {
   readonly runId: string | undefined;
+  readonly keepsJournal: boolean;
+  readonly memory: MemoryRun | undefined;
   readonly command: LoadedCommand;
   readonly client: ClientSession;
   readonly waits: WaitSet;
@@ -103,6 +105,8 @@ export class Execution implements ExecutionHandle {
     const home = parts.stopAs && client.origin === 'terminal' ? start?.directory : undefined;
 
     this.runId = recorder.runId;
+    this.keepsJournal = recorder.keepsJournal;
+    this.memory = recorder.memory;
     this.command = command;
     this.client = client;
     this.#parts = parts;
@@ -120,7 +124,7 @@ export class Execution implements ExecutionHandle {
       waits: this.waits,
       replay: new Replay(),
       cancellation,
-      folder: recorder.runId || client.processCapture !== 'copy' ? new RunFolder(!start, home) : undefined,
+      folder: recorder.keepsJournal || client.processCapture !== 'copy' ? new RunFolder(!start, home) : undefined,
       permit,
       locks: new Set(lock ? [lock] : []),
       effectsUnderWay,
@@ -242,7 +246,7 @@ export class Execution implements ExecutionHandle {
   }
 
   evict(error: CuecardError): void {
-    if (this.isIdle || this.#isOnlyReplaying) this.suspend(error);
+    if (this.runId && (this.isIdle || this.#isOnlyReplaying)) this.suspend(error);
     else this.stop({ ...outcomeOf('interrupted', error), isEvicted: true });
   }
 
@@ -284,7 +288,7 @@ export class Execution implements ExecutionHandle {
 
     const returned = await this.#root.execute();
     // A promise that the last step rejected and left unhandled is reported only now, and must not be recorded as success.
-    if (this.runId) await new Promise(setImmediate);
+    if (this.keepsJournal) await new Promise(setImmediate);
 
     return this.client.processCapture === 'copy' ? withProcessExitCode(returned) : returned;
   }
@@ -394,7 +398,8 @@ export class Execution implements ExecutionHandle {
     this.#stored.resolve(outcome);
 
     // A built-in such as `runs:resume` ends with the outcome of another run, whose rollback is not its own.
-    if (outcome.rollback === 'running' && this.isRollingBack && !wasRollingBack && this.client.frontEnd)
+    const rollsBackHere = this.client.frontEnd || this.memory;
+    if (outcome.rollback === 'running' && this.isRollingBack && !wasRollingBack && rollsBackHere)
       return this.#succeed({ cause: outcome, stopAs: undefined }, () => recorder.restart(answers.unused));
 
     const own = cause && outcome.status === cause.status ? { error: cause.error } : {};

@@ -9,7 +9,7 @@ import type { Address } from '../../output/channel.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
-import type { Parent } from '../journal/recorder.ts';
+import type { MemoryRun, Parent } from '../journal/recorder.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import type { Outcome } from '../model/outcome.ts';
 import type { Batch, Origin } from '../model/record.ts';
@@ -115,12 +115,17 @@ export interface Permit {
 export interface ExecutionHandle {
   /** Undefined for a run that leaves no record. */
   readonly runId: string | undefined;
+  /** Whether it can be replayed: it has a record, or is kept in memory. */
+  readonly keepsJournal: boolean;
+  /** Set for a run that is kept in memory. */
+  readonly memory: MemoryRun | undefined;
   readonly command: LoadedCommand;
   /** Resolves once the run has left this process and all is stored. It never rejects. */
   readonly outcome: Promise<Outcome>;
   /** Whether it has ended or is suspended. */
   readonly isOver: boolean;
   readonly isStopped: boolean;
+  readonly isRollingBack: boolean;
   /** Whether it does nothing but wait, so that suspending it loses nothing. */
   readonly isIdle: boolean;
   /** Whether an effect or an item of a batch is under way. */
@@ -134,7 +139,7 @@ export interface ExecutionHandle {
   fail(error: unknown): void;
   /** Drops an idle run from memory. It stays waiting in the store, and its next answer replays the step. */
   suspend(error?: unknown): void;
-  /** Gets the run out of a process that has to stop: it is suspended if it is idle, and else interrupted. */
+  /** Gets the run out of a process that has to stop: it is suspended if it is recorded and idle, and else interrupted. */
   evict(error: CuecardError): void;
   /** Goes back from the open prompt, to the one before or to the start. */
   goBack(promptId: string, user: Actor, move: 'back' | 'reset'): Promise<void>;

@@ -194,7 +194,7 @@ export class CommandInvocation implements Session, ScopeOwner {
 
   conceal(value: unknown): void {
     this.context.recorder.conceal(value, { retroactively: true });
-    if (!this.context.recorder.runId) this.context.unrecordedSecrets.push(value);
+    if (!this.context.recorder.keepsJournal) this.context.unrecordedSecrets.push(value);
     this.context.execution.onConceal?.(value);
   }
 

@@ -24,8 +24,8 @@ export class OutputSink {
 
   /** `--quiet` keeps nothing out of the record. */
   emit(event: OutputEvent, level: Verbosity): void {
-    // A record is closed at the run's end. Without one, late output is still shown.
-    if (this.#cancellation.isOver && (this.#recorder.runId || event.kind === 'activity')) return;
+    // A journal is closed at the run's end. Without one, late output is still shown.
+    if (this.#cancellation.isOver && (this.#recorder.keepsJournal || event.kind === 'activity')) return;
     if (event.kind === 'activity') this.#track(event);
 
     const { frontEnd, verbosity = 'normal' } = this.#client;

@@ -18,8 +18,8 @@ const STATE_IS_LOST =
 export async function rollBack(invocation: CommandInvocation): Promise<CallResult> {
   const { context } = invocation;
   const { recorder, replay, cancellation } = context;
-  const { rollback, journal, runId } = recorder;
-  if (!rollback || !runId) throw new CuecardError('internal', 'A run without a rollback was asked to roll back.');
+  const { rollback, journal } = recorder;
+  if (!rollback) throw new CuecardError('internal', 'A run without a rollback was asked to roll back.');
 
   const say = (text: string, tone: Tone = 'comment'): void => invocation.show(textEvent('stderr', `${text}\n`, tone));
   const snapshotAt = (step: string): CommandSnapshot => ({ ...invocation.snapshot(step), path: ROLLBACK });
@@ -36,7 +36,7 @@ export async function rollBack(invocation: CommandInvocation): Promise<CallResul
   if (position) {
     invocation.restoreFolder(position.folder);
   } else {
-    await stopChildren(context, runId);
+    await stopChildren(context);
 
     const { isWhole, folder } = rollback.restoreState(invocation.instance);
     invocation.restoreFolder(folder);
@@ -63,7 +63,7 @@ export async function rollBack(invocation: CommandInvocation): Promise<CallResul
     replay.markCaughtUp();
   }
 
-  const [child] = await stopChildren(context, runId);
+  const [child] = await stopChildren(context);
   if (child)
     throw new CuecardError(
       'rollback_failed',
@@ -86,11 +86,10 @@ export function warnOfSkippedSteps(invocation: CommandInvocation): void {
 }
 
 /** Gives the ids of the children whose own rollback has failed. They may need this run's permit for it. */
-async function stopChildren(
-  { recorder, host, permit, starter, client, cancellation }: ExecutionContext,
-  runId: string,
-): Promise<string[]> {
-  if (!recorder.row.batches.some(({ command }) => command)) return [];
+async function stopChildren(context: ExecutionContext): Promise<string[]> {
+  const { recorder, host, permit, starter, client, cancellation } = context;
+  const { runId } = recorder;
+  if (!runId || !recorder.row.batches.some(({ command }) => command)) return [];
 
   await permit?.giveBack();
   const failed = await (await host.runs()).children.cancelAll(runId, starter.user, { client });

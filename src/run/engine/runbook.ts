@@ -11,7 +11,7 @@ export function runbookFor(scope: ReplayScope): Runbook {
   const { runId: id, waits } = scope.owner.context.recorder;
 
   return {
-    currentRun: () => ({ id, url: waits && `${waits.appUrl}/runs/${id}` }),
+    currentRun: () => ({ id, url: id && waits && `${waits.appUrl}/runs/${id}` }),
     sleep: (request) => trackWait(scope, (demand) => sleepIn(scope, request, demand)),
     callback: (request) => scope.track(createCallback(scope, request)),
     each: (request) => scope.track(runEach(scope, request)),

@@ -44,6 +44,7 @@ export function mayBeAnotherRun(context: ExecutionContext): boolean {
 
   return (
     client.processCapture === 'take' &&
+    execution.runId !== undefined &&
     execution.isIdle &&
     alone !== execution.runId &&
     !waits.isEmpty &&

@@ -42,6 +42,7 @@ const effects: EffectRecorder = {
 
 export const nullRecorder: Recorder = {
   runId: undefined,
+  keepsJournal: false,
   row: {
     status: 'running',
     waits: [],

@@ -64,10 +64,19 @@ export interface Parent extends Pick<RunRow, 'id' | 'depth'> {
   rootCommand: string;
 }
 
+/** What stands in for the record of a run that is kept in memory. All executions of the run share it. */
+export interface MemoryRun {
+  readonly row: Readonly<RunRow>;
+  stepOutputs(): Record<string, string>;
+}
+
 /** Writes what a run does: to its journal, in order to continue, and to its record, masked, for people to read. */
 export interface Recorder {
   /** Undefined for a run that leaves no record. */
   readonly runId: string | undefined;
+  /** Whether the run can be replayed: it has a record, or is kept in memory. */
+  readonly keepsJournal: boolean;
+  readonly memory?: MemoryRun;
   /** The run as it will be once all is committed. */
   readonly row: Readonly<
     Pick<
@@ -83,12 +92,12 @@ export interface Recorder {
   /** The journal up to now. It is empty unless the command can go back. */
   readonly history: readonly EffectiveEntry[];
   readonly effects: EffectRecorder;
-  /** The parts that a run without a record does without. `rollback` also needs a definition that asks for it. */
+  /** The parts that a run without a journal does without. `rollback` also needs a definition that asks for it. */
   readonly waits?: RecordedWaits;
   readonly rollback?: RecordedRollback | undefined;
   batch?(operation: OperationRef, heading: Pick<Batch, 'name' | 'label' | 'command'>): RecordedBatch;
   /** What its child runs inherit. */
-  readonly asParent?: Parent;
+  readonly asParent?: Parent | undefined;
   /** Why a retry could not reuse the current step's results. Undefined if it could. */
   readonly distrust: string | undefined;
   /** Calls back when a write fails, after which nothing more is stored. */

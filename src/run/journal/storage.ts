@@ -1,7 +1,7 @@
 import type { Cipher } from '../../base/cipher.ts';
 import type { RunStatus } from '../model/record.ts';
 import type { Timing } from '../model/standing.ts';
-import { type Notifier, pagePlace, type RunRow, type Store } from '../model/store.ts';
+import { type FileRow, type Notifier, pagePlace, type RunRow, type Store } from '../model/store.ts';
 import type { Changes } from './changes.ts';
 import type { EffectiveEntry, JournalEntry } from './entries.ts';
 import type { RunFiles } from './files.ts';
@@ -16,14 +16,20 @@ export interface AppAddress {
   refresh(): Promise<boolean>;
 }
 
-/** Where runs are written, and who is told. */
-export interface Storage {
-  store: Store;
-  cipher: Cipher;
+/** What the writer of one run needs: where the run is written, and who is told. */
+export interface WriterStorage {
+  store: {
+    runs: Pick<Store['runs'], 'insert' | 'commit' | 'redact' | 'findStep' | 'readJournal'> & {
+      find(id: string): Promise<Pick<RunRow, 'epoch'> | undefined>;
+    };
+    items: Store['items'];
+  };
+  cipher: Pick<Cipher, 'seal' | 'open'>;
   /** Cuecard's own key, token and passwords. They are masked in every run, and kept in no journal. */
   credentials: readonly string[];
-  files: RunFiles;
-  changes: Changes;
+  files: Pick<RunFiles, 'findUpload' | 'dropCopies'> & {
+    addDownload(...download: Parameters<RunFiles['addDownload']>): Promise<FileRow | undefined>;
+  };
   /** Milliseconds for which a waiting, failed or interrupted run can be continued. */
   expireAfter: number;
   /** Set where the config has webhooks. */
@@ -35,17 +41,25 @@ export interface Storage {
   onChange(row: Readonly<RunRow>): void;
   /** Called once another status is stored. `before` is undefined for a new run. */
   onStatus(row: Readonly<RunRow>, before: RunStatus | undefined): void;
+}
+
+/** The storage of all recorded runs. */
+export interface Storage extends WriterStorage {
+  store: Store;
+  cipher: Cipher;
+  files: RunFiles;
+  changes: Changes;
   /** Called once a run has been ended without an execution, which would have told the listeners. */
   onUnclaimedEnd(row: Readonly<RunRow>): Promise<void>;
 }
 
-export function timingOf({ expireAfter }: Storage): Timing {
+export function timingOf({ expireAfter }: WriterStorage): Timing {
   return { now: Date.now(), expireAfter };
 }
 
 /** A journal is stored in encrypted pages, one for each commit that added to it. */
 export async function readJournal(
-  { store, cipher }: Storage,
+  { store, cipher }: WriterStorage,
   id: string,
 ): Promise<{ journal: Journal; entries: EffectiveEntry[]; pages: number }> {
   const pages = await store.runs.readJournal(id);

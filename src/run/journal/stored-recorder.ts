@@ -43,7 +43,8 @@ const LONGEST_NAME = 100;
 
 /** The recorder of a run that is kept in the store. */
 export class StoredRecorder implements Recorder {
-  readonly runId: string;
+  readonly runId: string | undefined;
+  readonly keepsJournal = true;
   readonly row: Readonly<RunRow>;
   readonly journal: Journal;
   readonly effects: RecordedEffects;
@@ -78,7 +79,7 @@ export class StoredRecorder implements Recorder {
     return this.journal.results.distrust;
   }
 
-  get asParent(): Parent {
+  get asParent(): Parent | undefined {
     const { id, depth, rootCommand, command } = this.row;
 
     return { id, depth, rootCommand: rootCommand ?? command };
@@ -122,8 +123,8 @@ export class StoredRecorder implements Recorder {
     return new RecordedPrompt(this.#writer, operation, prompt, this.journal.earlier.get(operation.key));
   }
 
-  async saveDownload(name: string, read: OfferedFile['read']): Promise<FileRow> {
-    return this.#writer.storage.files.addDownload(this.runId, this.mask(name), read());
+  async saveDownload(name: string, read: OfferedFile['read']): Promise<FileRow | undefined> {
+    return this.#writer.storage.files.addDownload(this.row.id, this.mask(name), read());
   }
 
   async enter(snapshot: CommandSnapshot, steps: string[]): Promise<void> {
@@ -209,7 +210,12 @@ export class StoredRecorder implements Recorder {
     this.keepSupplied(unused);
     await writer.commit();
 
-    const journal = back ? new Journal(writer.history) : (await readJournal(writer.storage, this.runId)).journal;
+    const journal = back ? new Journal(writer.history) : (await readJournal(writer.storage, this.row.id)).journal;
+    return this.successor(writer, journal);
+  }
+
+  /** The recorder for the run's next execution in this process. */
+  protected successor(writer: Writer, journal: Journal): StoredRecorder {
     return new StoredRecorder(writer, journal);
   }
 
@@ -294,7 +300,7 @@ export class StoredRecorder implements Recorder {
 
   /** A worker that has been replaced leaves them, as its successor may be on the same machine. */
   async dropFileCopies(): Promise<void> {
-    if (!this.#writer.isBroken) await this.#writer.storage.files.dropCopies(this.runId);
+    if (!this.#writer.isBroken) await this.#writer.storage.files.dropCopies(this.row.id);
   }
 
   #startStep(name: string): void {

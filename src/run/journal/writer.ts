@@ -28,7 +28,7 @@ import type { EffectiveEntry, JournalEntry } from './entries.ts';
 import { EventLog } from './event-log.ts';
 import { maskAttempt, maskEvent, maskGivenInput, maskHeading } from './masks.ts';
 import { inPieces } from './pieces.ts';
-import { type Storage, timingOf } from './storage.ts';
+import { timingOf, type WriterStorage } from './storage.ts';
 
 /** Output is stored this many milliseconds after it is written, or as soon as this many characters wait. */
 const FLUSH_DELAY = 40;
@@ -37,7 +37,7 @@ const FLUSH_SIZE = 256 * 1024;
 const LONGEST_SILENCE = 5000;
 
 export class Writer {
-  readonly storage: Storage;
+  readonly storage: WriterStorage;
   readonly secrets: Secrets;
   /** The run as it will be once all is committed. */
   readonly row: RunRow;
@@ -61,7 +61,7 @@ export class Writer {
   #timer: NodeJS.Timeout | undefined;
   #lastCommit: Promise<void> = Promise.resolve();
 
-  constructor(storage: Storage, row: RunRow, pages = 0, step?: StepRow) {
+  constructor(storage: WriterStorage, row: RunRow, pages = 0, step?: StepRow) {
     this.storage = storage;
     this.row = { ...row };
     this.secrets = new Secrets(storage.credentials);

@@ -13,7 +13,7 @@ import { approvalNeedsRecord } from './refusals.ts';
 /** Asks a prompt where there is no run: in a plain script, or before a command starts. */
 export async function askOutsideRun(request: PromptRequest, frontEnd: FrontEnd, user: Actor): Promise<unknown> {
   const prompt = request.description;
-  if (prompt.kind === 'approval') throw approvalNeedsRecord(prompt);
+  if (prompt.kind === 'approval') throw approvalNeedsRecord(prompt, {});
 
   const localUser = { user, origin: 'terminal' } as const;
   const question = new OpenQuestion({ prompt, request, localUser, starter: user, recorder: nullPromptRecorder });

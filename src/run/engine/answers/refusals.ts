@@ -1,6 +1,7 @@
 // The errors for answers that are missing or wrong, with advice that fits them.
 import { CuecardError, hasCode } from '../../../base/errors.ts';
 import { listOf, quote, shellWord } from '../../../base/wording.ts';
+import type { MemoryRun, Recorder } from '../../journal/recorder.ts';
 
 interface Named {
   name: string;
@@ -48,8 +49,13 @@ export function withAdvice(prompt: Named, error: unknown): unknown {
     : invalidAnswers([{ name: prompt.name, problem: error.message }]);
 }
 
-export function approvalNeedsRecord({ label }: Named): CuecardError {
-  const advice = 'Ask it in a flow, or in a command with history: true.';
+export function approvalNeedsRecord({ label }: Named, { memory }: Pick<Recorder, 'memory'>): CuecardError {
+  const advice = memory ? recordAdvice(memory) : 'Ask it in a flow, or in a command with history: true.';
 
   return new CuecardError('prompt_invalid', `The approval ${quote(label)} needs a recorded run. ${advice}`);
+}
+
+/** How a run that is kept in memory gets a record. */
+export function recordAdvice({ row }: MemoryRun): string {
+  return `No other process can reach a run that is kept in memory. Give ${row.command} history: true in place of 'memory'.`;
 }

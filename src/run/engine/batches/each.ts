@@ -30,7 +30,7 @@ async function runOrReplay(scope: ReplayScope, request: EachRequest): Promise<Ea
       'batch_invalid',
       `${title} is inside an item of another each(). Move it into a command, and give that to the outer one.`,
     );
-  if (children && !recorder.runId) throw needsRecord(`${title} with a command`);
+  if (children && !recorder.runId) throw needsRecord(`${title} with a command`, recorder);
 
   const operation = scope.nextOperation('each', name);
   const { recorded } = operation;

@@ -6,7 +6,7 @@ export type BatchStore = Pick<RecordedBatch, keyof RecordedBatch>;
 
 let count = 0;
 
-/** The batch of a run without a record. It remembers only the keys, in order to refuse a duplicate. */
+/** The batch of a run without a journal. It remembers only the keys, in order to refuse a duplicate. */
 export class MemoryBatch implements BatchStore {
   readonly identity = { id: `batch ${++count}`, salt: '', round: 0 };
   readonly results = [];

@@ -14,7 +14,7 @@ export async function runCleanup<Value>(
 ): Promise<Value> {
   const { cancellation, waits, effectsUnderWay } = scope.owner.context;
   const { recorder } = scope;
-  if (!recorder.runId || cancellation.isOver) return perform();
+  if (!recorder.keepsJournal || cancellation.isOver) return perform();
 
   const operation = scope.nextOperation('cleanup', name);
   const fingerprint = recorder.shorten(details);

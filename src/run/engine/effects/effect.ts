@@ -11,6 +11,8 @@ import { replayEffect } from './replay-effect.ts';
 
 const MISMATCH_ADVICE =
   'If a deploy has renamed or changed it, put the earlier code back first: a retry asks again, and performs it as new work.';
+const MEMORY_MISMATCH_ADVICE =
+  'A step must take the same way each time, so read lists, files and the clock inside once() or in an earlier step.';
 
 /** These keep track of their own progress. */
 const SAFE_TO_REENTER: readonly string[] = ['call', 'start', 'each'];
@@ -41,7 +43,7 @@ export async function runEffect<Value>(
   await cancellation.throwIfStopped();
   if (!scope.isJournaled) return within(effect.perform);
   if (scope.unit.unawaited.hasPrompt) await scope.unit.unawaited.refusePrompt(owner.title);
-  if (!recorder.runId) return within(effect.perform).finally(noteUnderWay(scope, operation));
+  if (!recorder.keepsJournal) return within(effect.perform).finally(noteUnderWay(scope, operation));
 
   if (operation.recorded?.result) return (await replayEffect(scope, operation)) as Value;
 
@@ -125,5 +127,5 @@ export async function assertSafeToPerform(scope: ReplayScope, operation: Operati
 
   recorder.effects.noteDivergence(operation);
   const problem = `${title} is not what ran at this point before, so the step's earlier answers and results may not apply.`;
-  await interrupt('journal_mismatch', `${problem} ${MISMATCH_ADVICE}`);
+  await interrupt('journal_mismatch', `${problem} ${recorder.memory ? MEMORY_MISMATCH_ADVICE : MISMATCH_ADVICE}`);
 }

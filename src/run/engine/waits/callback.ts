@@ -33,7 +33,7 @@ export async function createCallback(scope: ReplayScope, request: CallbackReques
   const { recorder } = scope.owner.context;
   const watcher = watcherOf(scope.owner.context);
   const { waits, runId } = recorder;
-  if (!waits) throw needsRecord(`The callback ${quote(request.name)}`);
+  if (!waits || !runId) throw needsRecord(`The callback ${quote(request.name)}`, recorder);
 
   const { name, timeout, schema } = request;
   const operation = scope.nextOperation('callback', name);

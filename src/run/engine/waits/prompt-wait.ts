@@ -149,14 +149,14 @@ export class PromptWait implements OpenWait {
   async #giveUp(error: unknown): Promise<void> {
     const { execution, recorder, waits } = this.#context;
     const isMissing = hasCode(error, 'answer_missing', 'answer_invalid');
-    const isBusy = (): boolean => waits.handover !== undefined || (recorder.runId !== undefined && execution.isWorking);
+    const isBusy = (): boolean => waits.handover !== undefined || (recorder.keepsJournal && execution.isWorking);
 
     // The work beside it gets as far as it can, and the code gets an answer that it has been given.
     while (isMissing && isBusy() && this.isOpen) await new Promise((resolve) => setTimeout(resolve, 10));
     if (!this.isOpen) return;
 
     if (hasCode(error, 'cancelled')) execution.stop(cancellation());
-    else if (isMissing && execution.isIdle) execution.suspend(error);
+    else if (isMissing && recorder.runId && execution.isIdle) execution.suspend(error);
     else execution.stop(outcomeOf('failed', error));
   }
 }

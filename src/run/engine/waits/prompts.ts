@@ -40,7 +40,8 @@ export class Prompts {
       const problem = `The prompt ${quote(description.label)} is inside once(), a constructor or another prompt, where it cannot be replayed.`;
       throw new CuecardError('prompt_inside_once', `${problem} Ask it in the step, and use the answer inside.`);
     }
-    if (description.kind === 'approval' && !this.#context.recorder.runId) throw approvalNeedsRecord(description);
+    if (description.kind === 'approval' && !this.#context.recorder.runId)
+      throw approvalNeedsRecord(description, this.#context.recorder);
 
     const operation = scope.nextOperation('prompt', description.name);
     await this.#context.cancellation.throwIfStopped();
@@ -114,7 +115,7 @@ export class Prompts {
       const answer = await question.answer;
 
       scope.hasFreshAnswer = true;
-      if (!context.recorder.runId) context.unrecordedSecrets.push(passwordsIn(prompt, answer));
+      if (!context.recorder.keepsJournal) context.unrecordedSecrets.push(passwordsIn(prompt, answer));
       const result = this.#consume(prompt, answer);
       await turn?.ready;
       await waitInQueue(context);

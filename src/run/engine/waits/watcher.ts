@@ -9,8 +9,9 @@ import { CuecardError } from '../../../base/errors.ts';
 import { realClock } from '../../../base/real-clock.ts';
 import { liesIn } from '../../journal/entries.ts';
 import type { Settled } from '../../journal/operation-result.ts';
-import type { OperationRef } from '../../journal/recorder.ts';
+import type { OperationRef, Recorder } from '../../journal/recorder.ts';
 import type { Json, Wait } from '../../model/record.ts';
+import { recordAdvice } from '../answers/refusals.ts';
 import type { ExecutionContext } from '../context.ts';
 import { hasReachedWaits } from '../effects/new-work.ts';
 import type { ReplayScope } from '../replay-scope.ts';
@@ -337,7 +338,7 @@ export class WaitWatcher {
 
   #restSoon(): void {
     clearTimeout(this.#restTimer);
-    if (this.#context.waits.isEmpty || !this.#context.recorder.runId) return;
+    if (this.#context.waits.isEmpty || !this.#context.recorder.keepsJournal) return;
 
     this.#restTimer = outsideRun(() => setTimeout(() => this.#rest(), QUIET_TIME));
   }
@@ -381,9 +382,8 @@ export function assertMayWait(scope: ReplayScope, what: string): void {
   throw new CuecardError('wait_invalid', `${problem} Call it in the step itself.`);
 }
 
-export function needsRecord(what: string): CuecardError {
-  return new CuecardError(
-    'wait_invalid',
-    `${what} needs a recorded run. Call it in a flow, or in a command with history: true.`,
-  );
+export function needsRecord(what: string, { memory }: Pick<Recorder, 'memory'>): CuecardError {
+  const advice = memory ? recordAdvice(memory) : 'Call it in a flow, or in a command with history: true.';
+
+  return new CuecardError('wait_invalid', `${what} needs a recorded run. ${advice}`);
 }
