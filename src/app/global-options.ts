@@ -7,8 +7,29 @@ import type { OptionSpec } from '../command/spec.ts';
 import { booleanOf } from '../prompt/reading.ts';
 import type { SuppliedAnswer } from '../run/model/supplied-answers.ts';
 
+/** The long name of a built-in option. Only the `cuecard` executable has `config`, and only a single command `completion`. */
+export type BuiltInOption =
+  | 'help'
+  | 'version'
+  | 'quiet'
+  | 'verbose'
+  | 'ansi'
+  | 'no-interaction'
+  | 'answer'
+  | 'answers'
+  | 'json'
+  | 'web'
+  | 'base-url'
+  | 'config'
+  | 'completion';
+
 /** Builds the spec directly, because parsing a definition for each option would slow every start. */
-function option(name: string, mode: OptionSpec['mode'], description: string, more?: Partial<OptionSpec>): OptionSpec {
+function option(
+  name: BuiltInOption,
+  mode: OptionSpec['mode'],
+  description: string,
+  more?: Partial<OptionSpec>,
+): OptionSpec {
   const type = mode === 'switch' ? 'boolean' : mode === 'count' ? 'integer' : 'string';
   const input = { name, description, type, required: false, list: false, secret: false } as const;
 
@@ -39,6 +60,14 @@ export const COMPLETION_OPTION = [
     choices: ['bash', 'zsh', 'fish', 'powershell'],
   }),
 ];
+
+/** Those of the options that a config has not left out. */
+export function chosenOptions(
+  { builtInOptions: chosen }: { builtInOptions?: readonly string[] | undefined },
+  options = GLOBAL_OPTIONS,
+): OptionSpec[] {
+  return options.filter(({ name }) => chosen?.includes(name) ?? true);
+}
 
 /** What the global options say. */
 export interface Flags {

@@ -29,7 +29,13 @@ import type { Home } from './config/home.ts';
 import type { Layer } from './config/merge.ts';
 import type { Module } from './config/module.ts';
 import { configSecrets } from './config/secrets.ts';
-import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-options.ts';
+import {
+  type BuiltInOption,
+  COMPLETION_OPTION,
+  CONFIG_OPTION,
+  chosenOptions,
+  GLOBAL_OPTIONS,
+} from './global-options.ts';
 import { Hooks } from './hooks.ts';
 import { Catalogue } from './lookup/catalogue.ts';
 import type { Assembly } from './modules/assemble.ts';
@@ -101,7 +107,11 @@ export class AppRuntime implements RunHost {
     this.layers = assembly.layers;
     this.secrets = [...assembly.secrets, ...configSecrets(config)];
     this.container = new Container(assembly.services, warn);
-    this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
+    this.address = {
+      baseUrl: config.baseUrl || undefined,
+      headers: Object.fromEntries(headers),
+      hasOption: this.hasOption('base-url'),
+    };
     this.catalogue = new Catalogue({ config, home, modules: this.modules }, (own) => wiring.builtIns(this, own));
 
     const groups = [
@@ -141,11 +151,16 @@ export class AppRuntime implements RunHost {
   }
 
   get globalOptions(): OptionSpec[] {
-    return [
+    return chosenOptions(this.config, [
       ...GLOBAL_OPTIONS,
       ...(this.executable ? CONFIG_OPTION : []),
       ...(this.config.command ? COMPLETION_OPTION : []),
-    ];
+    ]);
+  }
+
+  /** Ask this before a message advises a built-in option. */
+  hasOption(name: BuiltInOption): boolean {
+    return this.config.builtInOptions?.includes(name) ?? true;
   }
 
   /** A command line that the user can paste. */

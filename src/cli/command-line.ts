@@ -42,7 +42,8 @@ export async function parseCommandLine(runtime: AppRuntime, request: CliRequest)
       return parse([...argv], { command });
     }
 
-    const found = await route(catalogue, argv, { defaultCommand: config.defaultCommand, abbreviations });
+    const { builtInOptions, defaultCommand } = config;
+    const found = await route(catalogue, argv, { builtInOptions, defaultCommand, abbreviations });
     if ('group' in found) return parse(found.rest, { group: found.group });
 
     const group = found.isDefault ? '' : undefined;

@@ -55,10 +55,11 @@ export async function appFetch(path: string, init: RequestInit = {}): Promise<Re
 }
 
 function baseUrl(): URL {
-  const given = currentChannel()?.address?.baseUrl;
+  const { baseUrl: given, hasOption = true } = currentChannel()?.address ?? {};
   if (given) return new URL(given.replace(/\/*$/, '/'));
 
-  throw new CuecardError('address_invalid', 'There is no base URL. Set baseUrl in the config, or pass --base-url.');
+  const fix = `Set baseUrl in the config${hasOption ? ', or pass --base-url' : ''}.`;
+  throw new CuecardError('address_invalid', `There is no base URL. ${fix}`);
 }
 
 function isUnder(url: URL, base: URL): boolean {

@@ -14,6 +14,8 @@ export interface TerminalOptions {
   env: NodeJS.ProcessEnv;
   /** `--ansi` or `--no-ansi`. */
   ansi?: boolean | undefined;
+  /** Whether the program takes `--answer`, so that a warning may advise it. */
+  hasAnswerOption?: boolean | undefined;
   /** Called once when the reader of stdout has gone. Later writes to it are dropped. */
   onClosedPipe?: () => void;
 }
@@ -64,7 +66,10 @@ export class Terminal implements FrontEnd {
     const stdin = this.#options.stdin();
     const mode = promptModeOf(stdin, this.#options.stderr(), this.#options);
 
-    await ask(question, mode, stdin, this.#printer('stderr'));
+    await ask(question, mode, stdin, {
+      printer: this.#printer('stderr'),
+      hasAnswerOption: this.#options.hasAnswerOption,
+    });
   }
 
   #reportClosedPipe(stream: StreamName): void {

@@ -7,6 +7,7 @@ import { isCommandName, isCommandSource } from '../../command/load.ts';
 import { rolesProblem } from '../../command/roles.ts';
 import { styleProblem } from '../../output/styled.ts';
 import { EVENT_NAMES } from '../../run/model/lifecycle.ts';
+import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from '../global-options.ts';
 import type { CommandOverride, Config, RunsConfig } from './config.ts';
 import type { WebConfig } from './web-config.ts';
 
@@ -27,6 +28,7 @@ const CONFIG_KEYS: KeyKinds<Config> = {
   defaultCommand: ['string'],
   command: ['function'],
   options: ['object'],
+  builtInOptions: ['list'],
   styles: ['object'],
   validation: ['object'],
   listeners: ['object'],
@@ -98,6 +100,7 @@ export function checkConfig(config: Config): void {
     refuseConfig('web.url must be an address such as https://tools.example.com/console, without a login or a query.');
 
   checkSelection(config);
+  checkBuiltInOptions(config);
   checkOutside(config);
   if (command && !isCommandSource(command)) refuseConfig('"command" must be a command.');
   if (command && config.defaultCommand) refuseConfig('a program with one "command" has no "defaultCommand".');
@@ -126,6 +129,13 @@ function checkSelection({ overrides = {}, tags = {} }: Config): void {
     const wrong = [override.name ?? [], override.aliases ?? []].flat().find((name) => !isCommandName(String(name)));
     if (wrong !== undefined) refuseIf(`${quote(wrong)} cannot name a command.`, `overrides[${quote(key)}]`);
   }
+}
+
+function checkBuiltInOptions({ builtInOptions = [] }: Config): void {
+  const names = [...GLOBAL_OPTIONS, ...CONFIG_OPTION, ...COMPLETION_OPTION].map(({ name }) => name);
+
+  for (const name of builtInOptions)
+    refuseIf(!names.includes(name) && `${quote(name)} is not one of ${names.join(', ')}.`, 'builtInOptions');
 }
 
 function checkOutside({ container, baseUrl, headers = {} }: Config): void {

@@ -8,6 +8,7 @@ import type { Styles } from '../../output/styled.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
 import type { DeclaredListeners } from '../../run/model/lifecycle.ts';
 import type { HelpRenderer } from '../../terminal/help/page.ts';
+import type { BuiltInOption } from '../global-options.ts';
 import type { McpConfig } from './mcp-config.ts';
 import type { Module } from './module.ts';
 import type { ScheduleConfig } from './schedule-config.ts';
@@ -116,6 +117,16 @@ export interface Config {
   command?: CommandSource;
   /** Options that every command takes. */
   options?: Readonly<Record<string, OptionDefinition>>;
+  /**
+   * The built-in options that the program shows and takes, by their long names. By default it has all of them. One that is
+   * left out is refused as unknown, and its name and its short form are free for options of your own.
+   *
+   * @example
+   * ```ts
+   * export default defineConfig({ builtInOptions: ['help', 'version'] });
+   * ```
+   */
+  builtInOptions?: readonly BuiltInOption[];
   /** Tags of your own for `styled`. */
   styles?: Styles;
   /** Rules of your own for prompts, and messages in place of the built-in ones. */

@@ -30,7 +30,10 @@ export async function readDotenvFiles(folder: string, env: Env): Promise<Record<
   return Object.fromEntries(Object.entries(all).filter(([variable]) => env[variable] === undefined));
 }
 
-/** Puts a folder's dotenv files into `process.env`, for a process that is the application's own. */
-export async function exportDotenvFiles(folder: string): Promise<void> {
-  Object.assign(process.env, await readDotenvFiles(folder, process.env));
+/** Puts a folder's dotenv files into `process.env`, for a process that is the application's own. Gives the names that it added. */
+export async function exportDotenvFiles(folder: string): Promise<string[]> {
+  const added = await readDotenvFiles(folder, process.env);
+  Object.assign(process.env, added);
+
+  return Object.keys(added);
 }

@@ -1,10 +1,12 @@
 import { CuecardError, hasCode } from '../../base/errors.ts';
-import { GLOBAL_OPTIONS } from '../global-options.ts';
+import type { Config } from '../config/config.ts';
+import { chosenOptions } from '../global-options.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Entry } from './entry.ts';
 import { isComplete, type Route, routeTo, walk, wordPositions } from './walk.ts';
 
 interface Routing {
+  builtInOptions: Config['builtInOptions'];
   defaultCommand?: string | undefined;
   /** Whether a unique abbreviation names a command. */
   abbreviations: boolean;
@@ -15,7 +17,11 @@ export async function route(catalogue: Catalogue, argv: readonly string[], routi
   if (catalogue.onlyCommand) return routeSingle(catalogue, catalogue.onlyCommand, argv);
 
   const fallback = await findDefault(catalogue, argv, routing);
-  const options = [...GLOBAL_OPTIONS, ...catalogue.optionSpecs, ...((await fallback?.describe())?.options ?? [])];
+  const options = [
+    ...chosenOptions(routing),
+    ...catalogue.optionSpecs,
+    ...((await fallback?.describe())?.options ?? []),
+  ];
   if (wordPositions(argv, () => options).next().done) {
     return fallback ? { entry: fallback, isDefault: true, rest: [...argv] } : { group: '', rest: [...argv] };
   }

@@ -58,8 +58,12 @@ export async function dispatchOnProcess(
     endEarlyReservation();
     if (json) freeStdout = reserveStdout();
 
-    return processTerminal(ansi, () => {
-      throw stopForClosedPipe(watch);
+    return processTerminal({
+      ansi,
+      hasAnswerOption: runtime.hasOption('answer'),
+      onClosedPipe() {
+        throw stopForClosedPipe(watch);
+      },
     });
   }
 

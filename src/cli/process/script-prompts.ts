@@ -10,7 +10,7 @@ import type { CommandSource } from '../../command/definition.ts';
 import type { Question } from '../../prompt/question.ts';
 import type { Outcome } from '../../run/model/outcome.ts';
 import { oneLineOfStdin } from '../../terminal/input/one-line.ts';
-import { Terminal } from '../../terminal/terminal.ts';
+import { Terminal, type TerminalOptions } from '../../terminal/terminal.ts';
 import { dispatch } from '../dispatch.ts';
 import type { CliFrontEnd, CliRequest } from '../request.ts';
 
@@ -37,7 +37,7 @@ export async function askForScript(
       columns: frontEnd.columns,
       emit: (event, stream) => frontEnd.emit(event, stream),
       writeRaw: (stream, text) => frontEnd.writeRaw(stream, text),
-      ask: (question) => ask(question, flags.ansi),
+      ask: (question) => ask(question, { ansi: flags.ansi, hasAnswerOption: runtime.hasOption('answer') }),
     };
   }
 
@@ -72,7 +72,7 @@ async function linesOfStdin(): Promise<string[]> {
     .filter((line) => line.trim() !== '');
 }
 
-async function ask(question: Question, ansi: boolean | undefined): Promise<void> {
+async function ask(question: Question, options: Pick<TerminalOptions, 'ansi' | 'hasAnswerOption'>): Promise<void> {
   const keys = isStdinTheList ? openScreen('r') : undefined;
   const keyboard = keys === undefined ? undefined : new tty.ReadStream(keys);
   const stdin = keyboard ?? (isStdinTheList || tty.isatty(STDIN) ? process.stdin : oneLineOfStdin());
@@ -81,7 +81,7 @@ async function ask(question: Question, ansi: boolean | undefined): Promise<void>
   const streams = { stdin: () => stdin, stdout: () => process.stdout, stderr: () => stderr };
 
   // Unlike stdin, a stream of one's own goes on reading when it is paused, which would keep the process alive.
-  await new Terminal({ ...streams, env: process.env, ansi }).ask(question).finally(() => keyboard?.destroy());
+  await new Terminal({ ...streams, ...options, env: process.env }).ask(question).finally(() => keyboard?.destroy());
 }
 
 /** The process's own terminal. Undefined where it has none, as under cron. */

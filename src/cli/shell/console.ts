@@ -25,7 +25,7 @@ export class ShellConsole {
   }
 
   say(text: string, tone: Tone): void {
-    processTerminal(this.#ansi).emit(textEvent('stderr', `${text}\n`, tone));
+    processTerminal({ ansi: this.#ansi }).emit(textEvent('stderr', `${text}\n`, tone));
   }
 
   /** Prints uncaught errors from earlier lines instead of crashing the shell. A running command handles its own. */

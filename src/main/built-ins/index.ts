@@ -1,3 +1,4 @@
+import { chosenOptions, GLOBAL_OPTIONS } from '../../app/global-options.ts';
 import type { Entry } from '../../app/lookup/entry.ts';
 import { summaryOf } from '../../app/lookup/summary.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
@@ -39,7 +40,7 @@ export async function builtIns(runtime: AppRuntime, own: Entry[]): Promise<Entry
     [[publish], runtime.modules.some(({ publishes }) => publishes?.length)],
   ];
 
-  return groups.flatMap(([commands, isUsed]) => commands.map((source) => entryOf(source, !isUsed)));
+  return groups.flatMap(([commands, isUsed]) => commands.map((source) => entryOf(runtime, source, !isUsed)));
 }
 
 function debugCommand(runtime: AppRuntime): CommandSource {
@@ -50,8 +51,9 @@ function debugCommand(runtime: AppRuntime): CommandSource {
 }
 
 /** Parses the inputs only on demand, because every Tab and every `list` builds an entry for each built-in. */
-function entryOf(source: CommandSource, hidden: boolean): Entry {
-  const definition = { ...source.definition, hidden };
+function entryOf(runtime: AppRuntime, source: CommandSource, hidden: boolean): Entry {
+  const examples = source.definition.examples?.filter((example) => isUsable(runtime, example));
+  const definition = { ...source.definition, hidden, examples };
   const { name, description } = parseSignature(definition.signature?.split('{')[0] ?? '');
   const roles = [...(definition.roles ?? [])];
   const recorded = isRecorded(source, definition);
@@ -63,4 +65,12 @@ function entryOf(source: CommandSource, hidden: boolean): Entry {
   const describe = async (): Promise<CommandSpec> => (await load()).spec;
 
   return { summary, origin: 'built-in', kind: 'built-in', isDirect: false, describe, load };
+}
+
+/** False for an example with a built-in option that the config has left out. */
+function isUsable({ config }: AppRuntime, example: string | { command: string }): boolean {
+  const words = (typeof example === 'string' ? example : example.command).split(/[ =]/);
+  const used = GLOBAL_OPTIONS.filter(({ name }) => words.includes(`--${name}`));
+
+  return chosenOptions(config, used).length === used.length;
 }

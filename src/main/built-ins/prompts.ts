@@ -22,7 +22,7 @@ const CHOICES = {
 } as const;
 const COMMON = {
   hint: { description: 'A note under the question' },
-  name: { description: 'The name for --answer, in place of the label with hyphens' },
+  name: { description: 'The name for an answer given ahead, in place of the label with hyphens' },
 } as const;
 const REQUIRED = { type: 'boolean', description: 'Refuse an empty answer' } as const;
 const TYPED = {
@@ -31,7 +31,7 @@ const TYPED = {
   required: REQUIRED,
   validate: { description: "Rules, such as 'min:3|max:20'" },
 } as const;
-const DEFAULT = { description: 'The answer that Enter or -n gives' } as const;
+const DEFAULT = { description: 'The answer when none is typed' } as const;
 const LOOKS = ['bold', 'dim', 'italic', 'underscore', 'reverse', 'strikethrough'] as const;
 
 export function promptCommands(runtime: AppRuntime): CommandSource[] {
@@ -85,33 +85,38 @@ export function promptCommands(runtime: AppRuntime): CommandSource[] {
     }),
   ];
 
-  return [...questions.map((source) => Object.assign(source, { intercept: interceptorFor(source) })), styleCommand];
+  return [
+    ...questions.map((source) => Object.assign(source, { intercept: interceptorFor(source) })),
+    styleCommand(runtime),
+  ];
 }
 
-const styleCommand = defineCommand({
-  signature: 'prompt:style | Print coloured text {text* : Joined with spaces}',
-  options: {
-    fg: { description: 'The colour: a name such as red or bright-red, or #rrggbb' },
-    bg: { description: 'The background colour' },
-    ...(Object.fromEntries(LOOKS.map((look) => [look, { type: 'boolean' }])) as Record<
-      (typeof LOOKS)[number],
-      { type: 'boolean' }
-    >),
-  },
-  help: 'Colour is left out where stdout is not a terminal. Add --ansi to keep it inside $(…).',
-  handle(io) {
-    const options = LOOKS.filter((look) => io.option(look));
-    const style = { fg: io.option('fg')?.toLowerCase(), bg: io.option('bg')?.toLowerCase(), options } as Style;
-    const problem = styleProblem(style);
-    if (problem) refuseInput(problem);
+function styleCommand(runtime: AppRuntime): CommandSource {
+  return defineCommand({
+    signature: 'prompt:style | Print coloured text {text* : Joined with spaces}',
+    options: {
+      fg: { description: 'The colour: a name such as red or bright-red, or #rrggbb' },
+      bg: { description: 'The background colour' },
+      ...(Object.fromEntries(LOOKS.map((look) => [look, { type: 'boolean' }])) as Record<
+        (typeof LOOKS)[number],
+        { type: 'boolean' }
+      >),
+    },
+    help: `Colour is left out where stdout is not a terminal. ${runtime.hasOption('ansi') ? 'Add --ansi' : 'Set FORCE_COLOR=1'} to keep it inside $(…).`,
+    handle(io) {
+      const options = LOOKS.filter((look) => io.option(look));
+      const style = { fg: io.option('fg')?.toLowerCase(), bg: io.option('bg')?.toLowerCase(), options } as Style;
+      const problem = styleProblem(style);
+      if (problem) refuseInput(problem);
 
-    emit({
-      kind: 'text',
-      stream: 'stdout',
-      spans: [{ ...style, text: io.argument('text').join(' ') }, { text: '\n' }],
-    });
-  },
-});
+      emit({
+        kind: 'text',
+        stream: 'stdout',
+        spans: [{ ...style, text: io.argument('text').join(' ') }, { text: '\n' }],
+      });
+    },
+  });
+}
 
 /** Picks the prompt's own options, leaving out the application's global ones. */
 function settingsOf<Options extends object>(

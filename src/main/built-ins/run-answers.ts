@@ -30,9 +30,8 @@ export async function printAnswers(
   io.line(JSON.stringify(answers, null, 2), 'quiet');
   if (secrets.length > 0) io.warn(`Left out as secret: ${secrets.join(', ')}.`);
   const words = wordsFor(run, spec, (problem) => io.warn(problem));
-  io.warn(
-    `Repeat it with: ${runtime.commandLine(run.command, '--answers <file>', ...secretAnswers.map(answerFlag), ...words)}`,
-  );
+  const flags = ['--answers <file>', ...(runtime.hasOption('answer') ? secretAnswers.map(answerFlag) : [])];
+  if (runtime.hasOption('answers')) io.warn(`Repeat it with: ${runtime.commandLine(run.command, ...flags, ...words)}`);
 
   return answers;
 }

@@ -39,7 +39,7 @@ export function runCommands(runtime: AppRuntime): CommandSource[] {
       format: {
         choices: ['text', 'log', 'answers'],
         default: 'text',
-        description: 'The record, all of its output, or a file for --answers',
+        description: 'The record, all of its output, or its answers as a file',
       },
     },
     async handle(io) {

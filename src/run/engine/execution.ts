@@ -97,6 +97,7 @@ export class Execution implements ExecutionHandle {
     );
     cancellation.pending = parts.stopAs;
     const answers = client.answers ?? new SuppliedAnswers();
+    answers.option = (['answer', 'answers'] as const).find((name) => host.hasOption(name));
     answers.addFallbacks(recorder.journal.supplied);
     answers.noteAsked(recorder.journal.countPrompts());
 

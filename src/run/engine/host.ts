@@ -14,7 +14,7 @@ import type { Lifecycle } from '../model/lifecycle.ts';
 import type { Outcome } from '../model/outcome.ts';
 import type { Batch, Origin } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import type { SuppliedAnswers } from '../model/supplied-answers.ts';
+import type { AnswerOption, SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { SignalHandlers } from './signal-handlers.ts';
 
 /** Who drives a run in this process, and through what. For a resumed run, that is whoever resumed it. */
@@ -168,6 +168,8 @@ export interface RunHost {
   /** Starts the modules, then asks the listeners whether the command may start. Rejects if one vetoes it. */
   approve(launch: Launch, runId: string | undefined): Promise<void>;
   runs(): Promise<{ children: ChildRuns }>;
+  /** Whether the program takes a built-in option, so that a message may advise it. */
+  hasOption(name: AnswerOption): boolean;
   /** A command line that the user can paste. */
   commandLine(name: string, ...words: string[]): string;
   /** Starts a run of its own, recorded if its command asks for that. */

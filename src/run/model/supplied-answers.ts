@@ -8,8 +8,14 @@ export interface SuppliedAnswer {
   place?: string | undefined;
 }
 
+/** The built-in options that give answers ahead. */
+export type AnswerOption = 'answer' | 'answers';
+
 /** The answers that a run was given ahead. Each is used once. */
 export class SuppliedAnswers {
+  /** The option that is advised for a missing answer. Undefined if the program takes neither. */
+  option: AnswerOption | undefined = 'answer';
+
   readonly #unused = new Map<string, SuppliedAnswer>();
   readonly #asked = new Set<string>();
 

@@ -2,7 +2,6 @@ import { alreadyAnswered } from '../../base/wording.ts';
 import type { Question } from '../../prompt/question.ts';
 import { activityRendererOf } from '../activities/renderer.ts';
 import type { PromptMode } from '../display/capabilities.ts';
-import type { Printer } from '../display/printer.ts';
 import { Input } from '../input/input.ts';
 import type { PromptContext } from './context.ts';
 
@@ -16,7 +15,12 @@ const ASKERS: Record<PromptMode, () => Promise<Asker>> = {
 };
 
 /** Asks a question in the given mode, after any other that is open on the same input. */
-export function ask(question: Question, mode: PromptMode, stdin: NodeJS.ReadStream, printer: Printer): Promise<void> {
+export function ask(
+  question: Question,
+  mode: PromptMode,
+  stdin: NodeJS.ReadStream,
+  { printer, hasAnswerOption }: Pick<PromptContext, 'printer' | 'hasAnswerOption'>,
+): Promise<void> {
   const input = Input.of(stdin);
   const open = new AbortController();
   void question.closed.then(() => open.abort());
@@ -30,7 +34,7 @@ export function ask(question: Question, mode: PromptMode, stdin: NodeJS.ReadStre
     };
 
     await activityRendererOf(printer).suspendDuring(async () => {
-      await asker({ question: { ...question, submit }, signal: open.signal, input, printer });
+      await asker({ question: { ...question, submit }, signal: open.signal, input, printer, hasAnswerOption });
 
       const closing = await question.closed;
       if (!hasAnswered || closing.reason !== 'answered' || !closing.by) return;

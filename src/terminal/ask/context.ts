@@ -8,6 +8,7 @@ export interface PromptContext {
   signal: AbortSignal;
   input: Input;
   printer: Printer;
+  hasAnswerOption?: boolean | undefined;
 }
 
 /** Submits a value. Resolves to the validation error, or to `undefined` once the question has closed. */

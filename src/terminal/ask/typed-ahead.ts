@@ -11,12 +11,12 @@ type Kind = FieldDescription['kind'];
 
 const CONSENT_KINDS: Kind[] = ['confirm', 'pause'];
 const ARROWS = ['up', 'down', 'left', 'right'];
-const DROPPED = 'What was typed before this question showed is ignored. A script can use a pipe or --answer.';
+const DROPPED = 'What was typed before this question showed is ignored. A script can use a pipe';
 const TYPED_KINDS: Kind[] = ['text', 'textarea', 'password', 'number', 'date', 'file', 'suggest', 'autocomplete'];
 
 /** Call it just before a question shows. It drops all waiting keys or none, so that no answer moves to another prompt. */
 export async function screenTypedAhead(
-  { input, printer }: PromptContext,
+  { input, printer, hasAnswerOption = true }: PromptContext,
   kind: Kind,
   readsLines = false,
 ): Promise<void> {
@@ -39,8 +39,9 @@ export async function screenTypedAhead(
   input.take(input.pending.length - rest.length);
   if (!keys.some(({ name, text }) => text?.trim() || ARROWS.includes(name))) return;
 
+  const warning = `${DROPPED}${hasAnswerOption ? ' or --answer' : ''}.`;
   printer.writer.startLine();
-  printer.writer.write(`${printer.paint([{ text: DROPPED, tone: 'warning' }])}\n`);
+  printer.writer.write(`${printer.paint([{ text: warning, tone: 'warning' }])}\n`);
 }
 
 /** A no that lacks its Enter is kept, or that Enter would take a default of yes. */

@@ -32,7 +32,7 @@ export async function answerWithoutAsking(
 
   return supplied
     ? invalidAnswers([{ name: prompt.name, problem: verdict.message, place: supplied.place }])
-    : missingAnswers([prompt]);
+    : missingAnswers([prompt], answers);
 }
 
 /** Asks through a front end, which gets a form field by field. Resolves once it has finished with the prompt. */
@@ -45,6 +45,6 @@ export async function askThrough(frontEnd: FrontEnd, open: AnswerTarget, answers
   try {
     await frontEnd.ask(questionFor(open, prompt));
   } catch (error) {
-    throw withAdvice(prompt, error);
+    throw withAdvice(prompt, error, answers);
   }
 }

@@ -138,7 +138,7 @@ export class FormWizard {
       await closed.promise;
     } catch (error) {
       if (hasCode(error, 'answer_missing', 'answer_invalid')) this.#keepProgress();
-      throw withAdvice(prompt, error);
+      throw withAdvice(prompt, error, this.#answers);
     }
   }
 

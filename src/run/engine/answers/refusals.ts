@@ -2,6 +2,7 @@
 import { CuecardError, hasCode } from '../../../base/errors.ts';
 import { listOf, quote, shellWord } from '../../../base/wording.ts';
 import type { MemoryRun, Recorder } from '../../journal/recorder.ts';
+import type { AnswerOption, SuppliedAnswers } from '../../model/supplied-answers.ts';
 
 interface Named {
   name: string;
@@ -13,20 +14,29 @@ export function answerFlag(name: string): string {
   return `--answer ${shellWord(`${name}=`)}<value>`;
 }
 
-export function missingAnswers(prompts: Named[]): CuecardError {
+export function missingAnswers(prompts: Named[], { option }: Pick<SuppliedAnswers, 'option'>): CuecardError {
   const labels = listOf(
     prompts.map(({ label }) => quote(label)),
     'and',
   );
-  const flags = prompts.map(({ name }) => answerFlag(name)).join(' ');
-  const message =
-    prompts.length === 1
-      ? `${labels} has no answer. Give one with ${flags}.`
-      : `${labels} have no answers. Give them with ${flags}.`;
+  const message = `${labels} ${prompts.length === 1 ? 'has no answer' : 'have no answers'}. ${howToAnswer(prompts, option)}`;
 
   return new CuecardError('answer_missing', message, {
     fields: Object.fromEntries(prompts.map(({ name }) => [name, 'This has no answer.'])),
   });
+}
+
+function howToAnswer(prompts: Named[], option: AnswerOption | undefined): string {
+  const names = prompts.map(({ name }) => name);
+  if (option === 'answer')
+    return `Give ${names.length === 1 ? 'one' : 'them'} with ${names.map(answerFlag).join(' ')}.`;
+  if (option === 'answers')
+    return `Put ${listOf(
+      names.map((name) => quote(name)),
+      'and',
+    )} in a file, and give that with --answers <file>.`;
+
+  return 'Run the command in a terminal, where it can ask.';
 }
 
 /** `place` is the file and line of an answer that came from one. */
@@ -41,11 +51,11 @@ export function invalidAnswers(wrong: { name: string; problem: string; place?: s
 }
 
 /** A front end's reason for giving up, with the advice that fits it. Other errors pass as they are. */
-export function withAdvice(prompt: Named, error: unknown): unknown {
+export function withAdvice(prompt: Named, error: unknown, answers: SuppliedAnswers): unknown {
   if (!hasCode(error, 'answer_missing', 'answer_invalid') || error.fields) return error;
 
   return error.code === 'answer_missing'
-    ? missingAnswers([prompt])
+    ? missingAnswers([prompt], answers)
     : invalidAnswers([{ name: prompt.name, problem: error.message }]);
 }
 

@@ -75,7 +75,7 @@ export function refusalFor(
     });
   const wrong = troubled.flatMap(({ supplied, ...field }) => (supplied ? { ...field, place: supplied.place } : []));
 
-  return wrong.length > 0 ? invalidAnswers(wrong) : missingAnswers(troubled);
+  return wrong.length > 0 ? invalidAnswers(wrong) : missingAnswers(troubled, answers);
 }
 
 /** It is not known which of the answers is wrong, so none is kept. */
