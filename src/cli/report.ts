@@ -50,7 +50,8 @@ export async function report(outcome: Outcome, context: Context): Promise<void> 
   if (!hasCode(error, 'exit_code') || context.command?.flow) say(messageOf(error), toneOf(outcome));
   const place = trace || flags.verbosity === 'quiet' ? undefined : locateProgrammingError(unexpected?.error);
   if (trace) say(trace, 'comment');
-  if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
+  if (place)
+    say(`It happened in ${place}.${runtime.hasOption('verbose') ? ' Add -v for the whole trace.' : ''}`, 'comment');
 
   if (rollback === 'failed')
     say(`The rollback has failed, so the run is only partly undone: ${rollbackError}`, 'error');
@@ -92,7 +93,7 @@ function adviceFor(outcome: Outcome, context: Context): string | undefined {
   if (!runId) return retryAdvice(outcome, context);
 
   if (status === 'waiting' || rollback === 'running') {
-    const names = error instanceof CuecardError ? Object.keys(error.fields ?? {}) : [];
+    const names = error instanceof CuecardError && runtime.hasOption('answer') ? Object.keys(error.fields ?? {}) : [];
     const state = rollback === 'running' ? 'Its rollback has not finished.' : 'The run is saved.';
     return `${state} Continue it with: ${runtime.commandLine('runs:resume', runId, ...names.map(answerFlag))}`;
   }
@@ -132,7 +133,9 @@ function retryAdvice(
   if (!hasCode(error, 'input_invalid')) return undefined;
 
   const name = command?.name === runtime.catalogue.onlyCommand ? '' : command?.name;
-  return `See the usage with: ${runtime.commandLine(name ?? '', '--help')}`;
+  if (runtime.hasOption('help')) return `See the usage with: ${runtime.commandLine(name ?? '', '--help')}`;
+
+  return runtime.catalogue.onlyCommand ? undefined : `See the usage with: ${runtime.commandLine('help', name ?? '')}`;
 }
 
 /** Warnings about unused answers. Before the run's end, only those that look like a typo of the last prompt's name. */

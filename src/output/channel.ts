@@ -29,6 +29,8 @@ export interface Channel {
 export interface Address {
   baseUrl: string | undefined;
   headers: Readonly<Record<string, string>>;
+  /** Whether the program takes `--base-url`. */
+  hasOption: boolean;
 }
 
 export interface OfferedFile {

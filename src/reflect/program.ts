@@ -1,6 +1,6 @@
 import type { Config } from '../app/config/config.ts';
 import { Home } from '../app/config/home.ts';
-import { GLOBAL_OPTIONS } from '../app/global-options.ts';
+import { chosenOptions } from '../app/global-options.ts';
 import { type Entry, loadedEntry } from '../app/lookup/entry.ts';
 import { AppRuntime } from '../app/runtime.ts';
 import { helpCommands } from '../cli/help-commands.ts';
@@ -31,12 +31,12 @@ export class Program extends AppRuntime {
   }
 
   override get globalOptions(): OptionSpec[] {
-    return [...GLOBAL_OPTIONS];
+    return chosenOptions(this.config);
   }
 
   /** Errors suggest `help` instead of `list`, because the target may have a `list` method of its own. */
   override commandLine(...words: string[]): string {
-    const help = this.#start ? '--help' : 'help';
+    const help = this.#start && this.hasOption('help') ? '--help' : 'help';
 
     return super.commandLine(...(words[0] === 'list' ? [help] : words));
   }
@@ -57,8 +57,18 @@ async function helpOnly(runtime: AppRuntime): Promise<Entry[]> {
 
 function configOf({ config, home }: AppRuntime, target: Target, commands: CommandSource | CommandSource[]): Config {
   const { name, description, help } = target.shape;
-  const { styles, validation, catchErrors, renderHelp } = config;
-  const common = { name, version: home.version, description, help, styles, validation, catchErrors, renderHelp };
+  const { styles, validation, catchErrors, renderHelp, builtInOptions } = config;
+  const common = {
+    name,
+    version: home.version,
+    description,
+    help,
+    styles,
+    validation,
+    catchErrors,
+    renderHelp,
+    builtInOptions,
+  };
   if (!Array.isArray(commands)) return { ...common, command: commands };
 
   // Make them global options, so that they appear in the program's help and may precede a method's name.

@@ -1,4 +1,4 @@
-import { GLOBAL_OPTIONS } from '../app/global-options.ts';
+import { chosenOptions } from '../app/global-options.ts';
 import { wordPositions } from '../app/lookup/walk.ts';
 import { defer } from '../base/deferred.ts';
 import { dispatchOnProcess } from '../cli/process/run-process.ts';
@@ -7,7 +7,7 @@ import { assertOwnsProcess, runShell } from '../cli/shell/shell.ts';
 import { parseArgv } from '../command/argv.ts';
 import { formatArgv } from '../command/format-argv.ts';
 import { loadCommand } from '../command/load.ts';
-import type { CommandSpec } from '../command/spec.ts';
+import type { CommandSpec, OptionSpec } from '../command/spec.ts';
 import type { Outcome } from '../run/model/outcome.ts';
 import { groupOf, optionsOf, reflectedCommand } from './commands.ts';
 import { ContextStack } from './context-stack.ts';
@@ -37,14 +37,18 @@ export async function openShell(targetInvocation: TargetInvocation): Promise<Out
   });
 
   const { spec } = loadCommand(source);
-  const argv = withNames(request.argv, spec, made).filter((word) => !/^--json(=|$)/.test(word) || 'json' in options);
+  const builtIns = chosenOptions(host.config);
+  const dropsJson = host.hasOption('json') && !('json' in options);
+  const argv = withNames(request.argv, spec, made, builtIns).filter(
+    (word) => !(dropsJson && /^--json(=|$)/.test(word)),
+  );
   const watch = new ProcessWatch(host.config.catchErrors !== false);
   const holding = dispatchOnProcess(new Program(host, start, target, source), watch, { argv, abbreviations: false });
   const earlyEnd = await Promise.race([holding, begun.promise]).finally(() => watch.stop());
   if (earlyEnd) return earlyEnd;
 
-  const { builtIn } = parseArgv(request.argv, spec, GLOBAL_OPTIONS);
-  const flags = formatArgv({ arguments: [], options: [...GLOBAL_OPTIONS] }, builtIn);
+  const { builtIn } = parseArgv(request.argv, spec, builtIns);
+  const flags = formatArgv({ arguments: [], options: builtIns }, builtIn);
 
   try {
     return await runShell(contexts, { host, name: `class-${groupOf(target)}`, flags, abbreviations: false });
@@ -55,10 +59,10 @@ export async function openShell(targetInvocation: TargetInvocation): Promise<Out
 }
 
 /** Rewrites positional constructor arguments as `--name=value`, in the constructor's order. */
-function withNames(argv: readonly string[], spec: CommandSpec, made: InputBinding[]): string[] {
-  const { given } = parseArgv(argv, spec, GLOBAL_OPTIONS);
+function withNames(argv: readonly string[], spec: CommandSpec, made: InputBinding[], builtIns: OptionSpec[]): string[] {
+  const { given } = parseArgv(argv, spec, builtIns);
   const open = made.filter(({ key }) => !given.has(key));
-  const positions = [...wordPositions(argv, () => [...spec.options, ...GLOBAL_OPTIONS])];
+  const positions = [...wordPositions(argv, () => [...spec.options, ...builtIns])];
 
   return argv.map((word, position) => {
     const order = positions.indexOf(position);
