@@ -13,14 +13,18 @@ const running = new Set<number>();
 export async function endGroup(pid: number): Promise<void> {
   const deadline = Date.now() + TERMINATION_GRACE;
 
-  signalGroup(pid, 'SIGTERM');
+  if (!signalGroup(pid, 'SIGTERM')) return;
+
   while (signalGroup(pid, 0) && Date.now() < deadline) await sleep(CHECK_INTERVAL);
   signalGroup(pid, 'SIGKILL');
 }
 
-/** Ends a group that a dead process left behind, unless its id now belongs to something else. */
+/**
+ * Ends a group that a dead process left behind, unless its id now belongs to something else. On Windows, a program has
+ * ended with the process that started it, as libuv puts it in a job object. Whatever has its id now is another's.
+ */
 export async function endLeftoverGroup(group: ProcessIdentity): Promise<void> {
-  if (!isHere(group)) return;
+  if (!isHere(group) || process.platform === 'win32') return;
 
   // A group can outlive its first process, and its id is not given out again while it does.
   const { started } = identify(group.pid);
@@ -42,10 +46,10 @@ function killAll(): void {
   for (const pid of running) signalGroup(pid, 'SIGKILL');
 }
 
-/** False if there is no such group any more. */
+/** False if there is no such group any more. Windows has no gentle signal, so there the first one ends it. */
 function signalGroup(pid: number, signal: NodeJS.Signals | 0): boolean {
   if (process.platform === 'win32') {
-    if (signal === 'SIGTERM') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
+    if (signal !== 0) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
     return false;
   }
 

@@ -1,10 +1,12 @@
 // `mcp:serve`. A command can reach stdout past any hook: by its descriptor, or through a program that inherits it. So
 // the server runs in a second process, whose stdout is this one's stderr, and this one only passes the protocol on.
+//
+// Each direction has a pipe of its own. On Windows, a read that waits on a pipe holds up every write to it.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Socket } from 'node:net';
-import type { Duplex } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import type { AppRuntime } from '../app/runtime.ts';
 import { outsideRun } from '../base/context.ts';
 import { refuseInput } from '../base/errors.ts';
@@ -16,7 +18,8 @@ import { serveStreams } from './streams.ts';
 type Console = Pick<CommandIO, 'trap' | 'signal' | 'warn'>;
 
 const MARK = 'CUECARD_MCP_DESCRIPTOR';
-const DESCRIPTOR = 3;
+const REQUESTS = 3;
+const REPLIES = 4;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Resolves to the exit code. */
@@ -32,15 +35,18 @@ export async function serveOnStdio(runtime: AppRuntime, io: Console): Promise<nu
 
 async function relay(io: Console): Promise<number> {
   const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
-    stdio: ['ignore', 2, 2, 'pipe'],
-    env: { ...process.env, [MARK]: String(DESCRIPTOR) },
+    stdio: ['ignore', 2, 2, 'pipe', 'pipe'],
+    env: { ...process.env, [MARK]: String(REQUESTS) },
   });
-  const channel = child.stdio[DESCRIPTOR] as Duplex;
-  const hangUp = (): void => void channel.end();
+  const requests = child.stdio[REQUESTS] as Writable;
+  const replies = child.stdio[REPLIES] as Readable;
+  const hangUp = (): void => void requests.end();
   const untrap = io.trap([...SIGNALS], hangUp);
 
-  process.stdin.pipe(channel.on('error', () => {}));
-  channel.pipe(process.stdout, { end: false });
+  // A Windows pipe cannot be half closed.
+  requests.on('finish', () => requests.destroy());
+  process.stdin.pipe(requests.on('error', () => {}));
+  replies.on('error', () => {}).pipe(process.stdout, { end: false });
   const [code] = (await once(child, 'close')) as [number | null];
   untrap();
   process.stdin.destroy();
@@ -50,17 +56,19 @@ async function relay(io: Console): Promise<number> {
 
 async function serve(runtime: AppRuntime, io: Console): Promise<number> {
   delete process.env[MARK];
-  const channel = outsideRun(() => new Socket({ fd: DESCRIPTOR }));
+  const input = outsideRun(() => new Socket({ fd: REQUESTS, readable: true, writable: false }));
+  const output = outsideRun(() => new Socket({ fd: REPLIES, readable: false, writable: true }));
   const stop = new AbortController();
   const untrap = io.trap([...SIGNALS], () => stop.abort());
   captureOwnProcess();
 
   try {
-    await serveStreams(runtime, { input: channel, output: channel, signal: stop.signal });
+    await serveStreams(runtime, { input, output, signal: stop.signal });
     await (await runtime.runs()).shutDown(runtime.graceTime);
   } finally {
     untrap();
-    channel.destroy();
+    input.destroy();
+    output.destroy();
     exitSoon();
   }
 

@@ -16,6 +16,8 @@ import type { CliFrontEnd, CliRequest } from '../request.ts';
 
 const STDIN = 0;
 const STDERR = 2;
+/** Without the prefix, Node would take these for files in the current folder. */
+const WINDOWS_CONSOLE = { r: '\\\\.\\CONIN$', w: '\\\\.\\CONOUT$' };
 const LARGEST_LIST = 5_000_000;
 
 // Module state, because a process has only one stdin.
@@ -86,5 +88,8 @@ async function ask(question: Question, options: Pick<TerminalOptions, 'ansi' | '
 
 /** The process's own terminal. Undefined where it has none, as under cron. */
 function openScreen(mode: 'r' | 'w'): number | undefined {
-  return attempt(() => fs.openSync('/dev/tty', mode));
+  if (process.platform !== 'win32') return attempt(() => fs.openSync('/dev/tty', mode));
+
+  // Raw mode is written to the keyboard's handle, and the size is read from the screen's, so each needs both rights.
+  return attempt(() => fs.openSync(WINDOWS_CONSOLE[mode], 'r+'));
 }

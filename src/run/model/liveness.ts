@@ -1,4 +1,4 @@
-import { stateOf } from '../../base/process-identity.ts';
+import { hasLivedSince, stateOf } from '../../base/process-identity.ts';
 import type { WorkerRow } from './store.ts';
 
 export const HEARTBEAT_INTERVAL = 3000;
@@ -14,7 +14,9 @@ export function livenessOf(worker: WorkerRow | undefined): Liveness {
 
   const state = stateOf(worker);
   if (state === 'gone') return 'dead';
-  if (state === 'running' || Date.now() - Date.parse(worker.heartbeatAt) < LEASE) return 'alive';
+
+  const lastSeen = Date.parse(worker.heartbeatAt);
+  if (state === 'running' || Date.now() - lastSeen < LEASE || hasLivedSince(worker, lastSeen)) return 'alive';
 
   return state === 'stopped' ? 'paused' : 'dead';
 }

@@ -70,7 +70,9 @@ function restore(): void {
 /** Restores the terminal and lets the signal take its usual effect. If the process survives, raw mode resumes. */
 function passOn(signal: NodeJS.Signals): void {
   restore();
-  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  // Windows reports a closed console as SIGHUP, but cannot send that.
+  const isSendable = signal !== 'SIGHUP' || process.platform !== 'win32';
+  if (process.listenerCount(signal) === 0) process.kill(process.pid, isSendable ? signal : 'SIGTERM');
 
   setImmediate(apply);
 }

@@ -89,7 +89,10 @@ async function installCommand(): Promise<string> {
   const file = path.join(fs.mkdtempSync(path.join(os.tmpdir(), 'cuecard-')), name);
   fs.writeFileSync(file, content);
 
-  return `mv ${shellWord(file)} . && npm install ./${name}`;
+  // This form suits both cmd.exe and PowerShell 7. A Windows path cannot hold a double quote.
+  const move = process.platform === 'win32' ? `move "${file}"` : `mv ${shellWord(file)}`;
+
+  return `${move} . && npm install ./${name}`;
 }
 
 function showSteps(io: IO, folder: string, steps: string[]): void {

@@ -5,6 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { CuecardError, messageOf } from '../../base/errors.ts';
+import { processCommand } from '../../base/process-command.ts';
 import { OWN_DIST } from '../own-package.ts';
 
 export interface OwnManifest {
@@ -32,7 +33,10 @@ export async function packOwnCopy(): Promise<{ name: string; content: Buffer }> 
       fs.cpSync(path.join(OWN_ROOT, each), path.join(folder, each), { recursive: true });
     // Its scripts would build it again, from sources that an installed copy does not have.
     fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify({ ...manifest, scripts: undefined }, null, 2));
-    await promisify(execFile)('npm', ['pack', '--loglevel=error', '--pack-destination', folder], { cwd: folder });
+    const npm = await processCommand('npm', ['pack', '--loglevel=error', '--pack-destination', folder], {
+      cwd: folder,
+    });
+    await promisify(execFile)(npm.program, npm.args, npm.options);
 
     return { name, content: fs.readFileSync(path.join(folder, name)) };
   } catch (cause) {

@@ -6,6 +6,7 @@ import { constants } from 'node:os';
 import type { Readable } from 'node:stream';
 import { DURATION_ADVICE, formatDuration, LONGEST_TIMER, millisecondsOf } from '../../../base/duration.ts';
 import { CuecardError, messageOf, systemCodeOf } from '../../../base/errors.ts';
+import { type ProcessCommand, processCommand } from '../../../base/process-command.ts';
 import { endGroup, endWithThisProcess } from '../../../base/process-groups.ts';
 import { identify, type ProcessIdentity } from '../../../base/process-identity.ts';
 import { quote } from '../../../base/wording.ts';
@@ -34,12 +35,12 @@ export async function runChild(child: Child): Promise<ExecResult> {
   if (child.timeout !== undefined && !timeout) {
     throw new CuecardError('definition_invalid', `${quote(child.timeout)} is not a timeout. ${DURATION_ADVICE}`);
   }
+
+  const { program, args, options } = await commandOf(child);
   child.signal?.throwIfAborted();
 
-  const [program, args] = child.shell ? shellCommand(child) : [child.program, child.args];
   const spawned = spawn(program, args, {
-    cwd: child.cwd,
-    env: { ...process.env, ...child.env },
+    ...options,
     detached: process.platform !== 'win32',
     shell: child.shell && process.platform === 'win32',
     windowsHide: true,
@@ -50,6 +51,9 @@ export async function runChild(child: Child): Promise<ExecResult> {
 
   const closed = new Promise((resolve) => spawned.once('close', resolve));
   const forget = endWithThisProcess(pid);
+  // Windows has no process groups, and may give an id to another process as soon as Node has seen the exit.
+  const hasId = (): boolean => process.platform !== 'win32' || (spawned.exitCode ?? spawned.signalCode) === null;
+  spawned.once('exit', () => hasId() || forget());
   const stdout = capture(spawned.stdout, (text) => child.show('stdout', text));
   const stderr = capture(spawned.stderr, (text) => child.show('stderr', text));
   child.onSpawn(identify(pid));
@@ -58,7 +62,7 @@ export async function runChild(child: Child): Promise<ExecResult> {
 
   let ending: Promise<unknown> | undefined;
   const end = (reason: unknown): void => {
-    ending ??= endGroup(pid).then(() => {
+    ending ??= Promise.resolve(hasId() && endGroup(pid)).then(() => {
       // A process that left the group may still hold the pipes.
       spawned.stdout.destroy();
       spawned.stderr.destroy();
@@ -85,6 +89,14 @@ export async function runChild(child: Child): Promise<ExecResult> {
     child.signal?.removeEventListener('abort', abort);
     forget();
   }
+}
+
+async function commandOf(child: Child): Promise<ProcessCommand> {
+  const [program, args] = child.shell ? shellCommand(child) : [child.program, child.args];
+  const command = await processCommand(program, args, child).catch((error: unknown) => refuseStart(child, error));
+
+  // A shell finds its programs itself.
+  return child.shell ? { program, args, options: { cwd: child.cwd, env: command.options.env } } : command;
 }
 
 /** The arguments reach the script as its positional parameters, so the shell never reads them as code. */
