@@ -49,10 +49,15 @@ export class MemoryRecorder extends StoredRecorder {
     if (!isLeftUndone) return ended;
 
     const { error, exitCode } = ended;
-    const code = error instanceof CuecardError ? error.code : 'interrupted';
+    const { code, fields } =
+      error instanceof CuecardError ? error : { code: 'interrupted' as const, fields: undefined };
     const message = `${messageOf(error)} Nothing has been undone.`;
 
-    return { ...ended, rollback: undefined, error: new CuecardError(code, message, { exitCode, cause: error }) };
+    return {
+      ...ended,
+      rollback: undefined,
+      error: new CuecardError(code, message, { exitCode, fields, cause: error }),
+    };
   }
 
   protected override successor(writer: Writer, journal: Journal): MemoryRecorder {
