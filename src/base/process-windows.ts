@@ -3,6 +3,8 @@
 // cross-spawn does the quoting for that. The search is made here, because its own changes the process's folder, which
 // all runs share, and hands a program that it does not find to cmd.exe.
 
+/// <reference path="./cross-spawn.d.ts" />
+
 import fs from 'node:fs';
 import path from 'node:path';
 import crossSpawn from 'cross-spawn';

@@ -98,7 +98,9 @@ export interface Definition {
    *
    * @example
    * ```ts
-   * class Create extends FlowCommand({ signature: 'create', history: 'memory', back: true }) {
+   * import { FlowCommand } from 'cuecard';
+   *
+   * export default class Create extends FlowCommand({ signature: 'create', history: 'memory', back: true }) {
    *   promptFlowSteps() {
    *     return ['stepName', 'stepWrite'];
    *   }

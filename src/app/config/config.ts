@@ -123,6 +123,8 @@ export interface Config {
    *
    * @example
    * ```ts
+   * import { defineConfig } from 'cuecard';
+   *
    * export default defineConfig({ builtInOptions: ['help', 'version'] });
    * ```
    */
