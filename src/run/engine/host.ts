@@ -9,12 +9,12 @@ import type { Address } from '../../output/channel.ts';
 import type { Styles } from '../../output/styled.ts';
 import type { FrontEnd } from '../../prompt/question.ts';
 import type { ValidationConfig } from '../../prompt/rules/rule.ts';
-import type { Parent } from '../journal/recorder.ts';
+import type { MemoryRun, Parent } from '../journal/recorder.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import type { Outcome } from '../model/outcome.ts';
 import type { Batch, Origin } from '../model/record.ts';
 import type { RunRow } from '../model/store.ts';
-import type { SuppliedAnswers } from '../model/supplied-answers.ts';
+import type { AnswerOption, SuppliedAnswers } from '../model/supplied-answers.ts';
 import type { SignalHandlers } from './signal-handlers.ts';
 
 /** Who drives a run in this process, and through what. For a resumed run, that is whoever resumed it. */
@@ -115,12 +115,17 @@ export interface Permit {
 export interface ExecutionHandle {
   /** Undefined for a run that leaves no record. */
   readonly runId: string | undefined;
+  /** Whether it can be replayed: it has a record, or is kept in memory. */
+  readonly keepsJournal: boolean;
+  /** Set for a run that is kept in memory. */
+  readonly memory: MemoryRun | undefined;
   readonly command: LoadedCommand;
   /** Resolves once the run has left this process and all is stored. It never rejects. */
   readonly outcome: Promise<Outcome>;
   /** Whether it has ended or is suspended. */
   readonly isOver: boolean;
   readonly isStopped: boolean;
+  readonly isRollingBack: boolean;
   /** Whether it does nothing but wait, so that suspending it loses nothing. */
   readonly isIdle: boolean;
   /** Whether an effect or an item of a batch is under way. */
@@ -134,7 +139,7 @@ export interface ExecutionHandle {
   fail(error: unknown): void;
   /** Drops an idle run from memory. It stays waiting in the store, and its next answer replays the step. */
   suspend(error?: unknown): void;
-  /** Gets the run out of a process that has to stop: it is suspended if it is idle, and else interrupted. */
+  /** Gets the run out of a process that has to stop: it is suspended if it is recorded and idle, and else interrupted. */
   evict(error: CuecardError): void;
   /** Goes back from the open prompt, to the one before or to the start. */
   goBack(promptId: string, user: Actor, move: 'back' | 'reset'): Promise<void>;
@@ -163,6 +168,8 @@ export interface RunHost {
   /** Starts the modules, then asks the listeners whether the command may start. Rejects if one vetoes it. */
   approve(launch: Launch, runId: string | undefined): Promise<void>;
   runs(): Promise<{ children: ChildRuns }>;
+  /** Whether the program takes a built-in option, so that a message may advise it. */
+  hasOption(name: AnswerOption): boolean;
   /** A command line that the user can paste. */
   commandLine(name: string, ...words: string[]): string;
   /** Starts a run of its own, recorded if its command asks for that. */
