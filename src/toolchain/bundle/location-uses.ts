@@ -70,7 +70,7 @@ export function locationUses(file: string, program: Node): LocationUse[] {
       follow(node, paths.get(name.slice(2)) as string);
   }
 
-  return uses;
+  return uses.sort((one, other) => one.line - other.line);
 }
 
 /** The path that an expression has, given that of one of its parts. Undefined if it makes no path of it. */
