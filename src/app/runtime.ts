@@ -18,6 +18,7 @@ import {
   type Release,
   type RunHost,
   type Runs,
+  startInMemory,
   startUnrecorded,
 } from '../run/index.ts';
 import { Lifecycle, Listeners } from '../run/model/lifecycle.ts';
@@ -28,7 +29,13 @@ import type { Home } from './config/home.ts';
 import type { Layer } from './config/merge.ts';
 import type { Module } from './config/module.ts';
 import { configSecrets } from './config/secrets.ts';
-import { COMPLETION_OPTION, CONFIG_OPTION, GLOBAL_OPTIONS } from './global-options.ts';
+import {
+  type BuiltInOption,
+  COMPLETION_OPTION,
+  CONFIG_OPTION,
+  chosenOptions,
+  GLOBAL_OPTIONS,
+} from './global-options.ts';
 import { Hooks } from './hooks.ts';
 import { Catalogue } from './lookup/catalogue.ts';
 import type { Assembly } from './modules/assemble.ts';
@@ -100,7 +107,11 @@ export class AppRuntime implements RunHost {
     this.layers = assembly.layers;
     this.secrets = [...assembly.secrets, ...configSecrets(config)];
     this.container = new Container(assembly.services, warn);
-    this.address = { baseUrl: config.baseUrl || undefined, headers: Object.fromEntries(headers) };
+    this.address = {
+      baseUrl: config.baseUrl || undefined,
+      headers: Object.fromEntries(headers),
+      hasOption: this.hasOption('base-url'),
+    };
     this.catalogue = new Catalogue({ config, home, modules: this.modules }, (own) => wiring.builtIns(this, own));
 
     const groups = [
@@ -140,11 +151,16 @@ export class AppRuntime implements RunHost {
   }
 
   get globalOptions(): OptionSpec[] {
-    return [
+    return chosenOptions(this.config, [
       ...GLOBAL_OPTIONS,
       ...(this.executable ? CONFIG_OPTION : []),
       ...(this.config.command ? COMPLETION_OPTION : []),
-    ];
+    ]);
+  }
+
+  /** Ask this before a message advises a built-in option. */
+  hasOption(name: BuiltInOption): boolean {
+    return this.config.builtInOptions?.includes(name) ?? true;
   }
 
   /** A command line that the user can paste. */
@@ -187,6 +203,8 @@ export class AppRuntime implements RunHost {
 
     const continued = await internalsOf(launch.command.source).continueEarlier?.(this, launch);
     if (continued) return continued;
+
+    if (!runId && launch.command.definition.history === 'memory') return startInMemory(this, launch);
 
     const recorded = runId ? await (await this.#runsFor(launch))?.start(launch, runId) : undefined;
     return recorded ?? startUnrecorded(this, launch);

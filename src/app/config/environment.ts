@@ -33,8 +33,12 @@ export async function readDotenvFiles(folder: string, env: Env): Promise<Record<
 /** `process.env` before any dotenv file was put into it. A process that must read those files anew starts with this. */
 export let inheritedEnv: Env | undefined;
 
-/** Puts a folder's dotenv files into `process.env`, for a process that is the application's own. */
-export async function exportDotenvFiles(folder: string): Promise<void> {
+/** Puts a folder's dotenv files into `process.env`, for a process that is the application's own. Gives the names that it added. */
+export async function exportDotenvFiles(folder: string): Promise<string[]> {
   inheritedEnv ??= { ...process.env };
-  Object.assign(process.env, await readDotenvFiles(folder, process.env));
+
+  const added = await readDotenvFiles(folder, process.env);
+  Object.assign(process.env, added);
+
+  return Object.keys(added);
 }

@@ -58,8 +58,12 @@ export async function dispatchOnProcess(
     endEarlyReservation();
     if (json) freeStdout = reserveStdout();
 
-    return processTerminal(ansi, () => {
-      throw stopForClosedPipe(watch);
+    return processTerminal({
+      ansi,
+      hasAnswerOption: runtime.hasOption('answer'),
+      onClosedPipe() {
+        throw stopForClosedPipe(watch);
+      },
     });
   }
 
@@ -77,7 +81,8 @@ export async function dispatchOnProcess(
     enterDirectory,
   }).finally(async () => {
     freeStdout?.();
-    await (await link)?.close();
+    // A link that could not be opened has been reported.
+    await (await link?.catch(() => undefined))?.close();
   });
 }
 

@@ -1,4 +1,4 @@
-// Finds the files that user code refers to relative to its own location, and warns of each use that cannot be followed.
+// Finds the files that code refers to relative to its own location, and warns of each use that cannot be followed.
 
 import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
@@ -19,6 +19,8 @@ interface Rules {
   isCode(target: string): boolean;
   /** Whether it can go beside the bundle. */
   isData(reference: PathReference): boolean;
+  /** The name of the installed package that a file belongs to. Undefined for the user's own code. */
+  installedAs(file: string): string | undefined;
   usesWeb: boolean;
 }
 
@@ -32,6 +34,7 @@ export class NamedFiles {
   readonly warnings = new Set<string>();
   readonly #rules: Rules;
   readonly #scripts = new Set<string>();
+  readonly #packagesWarnedOf = new Set<string>();
 
   constructor(rules: Rules) {
     this.#rules = rules;
@@ -57,7 +60,9 @@ export class NamedFiles {
     const canBeCopied = isData({ referrer, target });
     const files = canBeCopied ? filesMatching(use.target) : [];
     if (files.length === 0) {
-      this.#warn(referrer, line, problemWith(use.target, canBeCopied));
+      // A file that a package lacks is missing without a bundle too.
+      if (!(isWhole && canBeCopied && this.#rules.installedAs(referrer)))
+        this.#warn(referrer, line, problemWith(use.target, canBeCopied));
       return;
     }
 
@@ -110,7 +115,13 @@ export class NamedFiles {
   }
 
   #warn(file: string, line: number, problem: string): void {
-    this.warnings.add(`${shownPath(file)}:${line}: ${problem}`);
+    const name = this.#rules.installedAs(file);
+    if (!name) return void this.warnings.add(`${shownPath(file)}:${line}: ${problem}`);
+    if (this.#packagesWarnedOf.has(name)) return;
+
+    this.#packagesWarnedOf.add(name);
+    const risk = `The package ${name} finds files by its own location, in a way that cannot be followed.`;
+    this.warnings.add(`${shownPath(file)}:${line}: ${risk} Try what uses it in the bundle, away from this project.`);
   }
 }
 
