@@ -30,7 +30,7 @@ export async function serve(runtime: AppRuntime, io: Console, given: ServeOption
   const stale = defer<string>();
   void stale.promise.then((file) => opened.warn(staleCodeWarning(file, 'server')));
   if (watched) runs.waitForBrokenCommands();
-  else noticeStaleCode(runtime, runs, stale.resolve);
+  else await noticeStaleCode(runtime, runs, stale.resolve);
 
   const pool = workers ? await openPool(opened, stale.resolve) : undefined;
   const release = captureUncaughtErrors(opened.site.logError);

@@ -4,11 +4,9 @@ import { limitWork } from '../../app/workload.ts';
 import { outsideRun } from '../../base/context.ts';
 import { countOf } from '../../base/wording.ts';
 import type { CommandIO } from '../../command/io.ts';
-import { captureOwnProcess, captureUncaughtErrors, type Runs } from '../../run/index.ts';
-import type { Monitor } from '../../web/monitoring/monitor.ts';
+import { captureOwnProcess, captureUncaughtErrors } from '../../run/index.ts';
 import type { Parent } from '../../web/processes/parent.ts';
 import { listenForStop } from '../../web/processes/stop-request.ts';
-import { joinPool } from '../../web/workers/member.ts';
 import { supervise } from '../supervise.ts';
 
 type Console = Pick<CommandIO, 'line' | 'warn' | 'error' | 'trap' | 'signal'>;
@@ -39,11 +37,11 @@ export async function work(
     if (!runtime.config.web?.log && !parent)
       io.line(`${new Date().toISOString()} ${row.id} ${row.command} ${row.status}`);
   });
-  handleCodeChanges(runtime, runs, monitor, parent);
 
   try {
     announce('server:started');
-    if (parent) await joinPool(parent, runtime, runs, monitor);
+    if (parent) await (await import('../../web/workers/member.ts')).joinPool(parent, runtime, runs, monitor);
+    else await noticeStaleCode(runtime, runs, (file) => monitor.warn(staleCodeWarning(file, 'worker')));
     await supervise(runtime, (message) => monitor.warn(message));
 
     if (parent) {
@@ -65,10 +63,4 @@ export async function work(
     announce('server:stopped');
     parent?.leave();
   }
-}
-
-function handleCodeChanges(runtime: AppRuntime, runs: Runs, monitor: Monitor, parent: Parent | undefined): void {
-  if (!parent) noticeStaleCode(runtime, runs, (file) => monitor.warn(staleCodeWarning(file, 'worker')));
-  else if (parent.assignment.role === 'worker' && parent.assignment.isWatched) runs.waitForBrokenCommands();
-  else noticeStaleCode(runtime, runs, (file) => void parent.send({ type: 'stale', file }));
 }

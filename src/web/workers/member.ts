@@ -1,9 +1,10 @@
 // `web:serve --workers`: the worker's side. pool.ts is the server's.
 
+import { noticeStaleCode } from '../../app/code/stale-code.ts';
 import type { AppRuntime } from '../../app/runtime.ts';
 import type { Runs } from '../../run/index.ts';
 import type { Monitor } from '../monitoring/monitor.ts';
-import { topicSender } from '../processes/messages.ts';
+import { topicSender, type WorkerAssignment } from '../processes/messages.ts';
 import type { Parent } from '../processes/parent.ts';
 
 /** Connects this worker to the server that has started it. Call it before the worker takes runs. */
@@ -24,5 +25,8 @@ export async function joinPool(parent: Parent, runtime: AppRuntime, runs: Runs, 
     if (type === 'ping' && !runs.isStopping) void parent.send({ type: 'pong', workerId: runs.workerId });
   });
 
-  await runs.listenAt(parent.assignment.address);
+  const { address, isWatched } = parent.assignment as WorkerAssignment;
+  if (isWatched) runs.waitForBrokenCommands();
+  else await noticeStaleCode(runtime, runs, (file) => void parent.send({ type: 'stale', file }));
+  await runs.listenAt(address);
 }
