@@ -9,11 +9,23 @@ export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
+  const noSources = 'A bundle has no source files to watch.';
   const without = (key: string): string => `This bundle was made without "${key}" in its config.`;
 
   return {
     '#tsx': 'A bundle cannot load TypeScript that it was not bundled with.',
-    ...(usesWeb ? {} : because(noWeb, 'hono', '@hono/node-server', './web-serve.cjs', './web-temporary-link.cjs')),
+    ...because(noSources, './app-code-loaded-code.cjs', './web-watch-watch.cjs', './web-watch-watched-server.cjs'),
+    ...(usesWeb
+      ? {}
+      : because(
+          noWeb,
+          'hono',
+          '@hono/node-server',
+          './web-serve.cjs',
+          './web-processes-parent.cjs',
+          './web-workers-member.cjs',
+          './web-temporary-link.cjs',
+        )),
     ...(usesPostgres ? {} : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs')),
     ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),
     ...(syncDrivers.includes('mysql2') ? {} : { mysql2: noMysql }),
