@@ -74,7 +74,7 @@ npm run build                      # bundles it into dist/, for machines with on
 }
 
 function manifestOf(name: string, tarball: string): object {
-  const { engines, dependencies, devDependencies, allowScripts } = ownManifest();
+  const { engines, devDependencies, allowScripts } = ownManifest();
 
   return {
     name,
@@ -92,7 +92,7 @@ function manifestOf(name: string, tarball: string): object {
     dependencies: { cuecard: `file:${tarball}` },
     devDependencies: {
       '@types/node': devDependencies['@types/node'],
-      tsx: dependencies.tsx,
+      tsx: devDependencies.tsx,
       typescript: devDependencies.typescript,
     },
     allowScripts,
