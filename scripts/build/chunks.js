@@ -1,4 +1,6 @@
 // Builds the package's code as CommonJS chunks. What a plain command needs is one of them, `core.cjs`.
+import { hash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
 import { transformSync } from 'esbuild';
 import { rolldown } from 'rolldown';
@@ -17,6 +19,7 @@ const ENTRIES = {
   bin: 'src/toolchain/bin.ts',
   start: 'src/toolchain/bundled/start.ts',
   analyzer: 'src/toolchain/bundle/analyzer.ts',
+  'typescript-thread': 'src/app/typescript/thread.ts',
 };
 
 const inSource = (...files) => files.map((file) => path.join(root, 'src', file));
@@ -27,6 +30,14 @@ const CORE = inSource(
   'toolchain/bundled/format.ts',
   'app/lookup/summary.ts',
   'run/model/record.ts',
+);
+
+/** Files outside the core that also get stand-ins for what they seldom call. */
+const DEFERRING = inSource(
+  'main/built-ins/index.ts',
+  'app/lookup/stamps.ts',
+  'app/typescript/register.ts',
+  'app/typescript/metadata/emit.ts',
 );
 
 /**
@@ -43,6 +54,7 @@ const GROUPS = {
   help: /src.(app.lookup.(directory|route-in-directory)|cli.(help|completion.complete)|main.built-ins.index)\./,
   'folder-index': /src.app.lookup.folder-index/,
   widgets: /src.terminal.ask.(ask|with-widget)\./,
+  typescript: /src.app.typescript.(register|import-hooks)/,
 };
 
 /** Dependencies stay outside. What the source imports from devDependencies is bundled, because it loads faster so. */
@@ -50,17 +62,18 @@ const OUTSIDE = Object.keys({ ...manifest.dependencies, ...manifest.peerDependen
 
 /** Resolves to Rolldown's description of each chunk. */
 export async function buildChunks(dist) {
+  const define = { API_SCHEMAS: JSON.stringify(apiSchemas()), LOADER_DIGEST: JSON.stringify(loaderDigest()) };
   const bundle = await rolldown({
     cwd: root,
     input: ENTRIES,
     platform: 'node',
-    transform: { target: 'node20.19', define: { API_SCHEMAS: JSON.stringify(apiSchemas()) } },
+    transform: { target: 'node20.19', define },
     external: (name) => OUTSIDE.some((outside) => `${name}/`.startsWith(`${outside}/`)),
     // A package's ES module build is preferred, as its CommonJS one cannot be cut down to what is used.
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },
     // It takes a module that a group holds for one that is not loaded late.
     checks: { ineffectiveDynamicImport: false },
-    plugins: [deferModules([...CORE, ...inSource('main/built-ins/index.ts')]), finishChunks()],
+    plugins: [deferModules([...CORE, ...DEFERRING]), withoutAsm(), finishChunks()],
   });
 
   const { output } = await bundle.write({
@@ -85,6 +98,25 @@ function nameOf({ name, facadeModuleId, moduleIds }) {
   if (name in GROUPS || file.startsWith('..')) return name;
 
   return file.replace(/\.\w+$/, '').replaceAll(path.sep, '-');
+}
+
+/** Changes with all that decides how the TypeScript loader compiles, so that its cache knows another build's entries. */
+function loaderDigest() {
+  const own = fs.readdirSync(path.join(root, 'src/app/typescript'), { recursive: true, withFileTypes: true });
+  const files = [
+    ...own.filter((item) => item.isFile()).map((item) => path.join(item.parentPath, item.name)),
+    ...['es-module-lexer', '@babel/parser'].map((name) => path.join(root, 'node_modules', name, 'package.json')),
+  ];
+
+  return hash('sha1', files.sort().map((file) => fs.readFileSync(file, 'utf8')).join());
+}
+
+/** V8 keeps no bytecode for a script with asm.js in it, and warns if it is minified. As plain JavaScript it does the same. */
+function withoutAsm() {
+  return {
+    name: 'without-asm',
+    transform: (code, id) => (id.endsWith('.asm.js') ? code.replace(/["']use asm["'];?/, '') : undefined),
+  };
 }
 
 function finishChunks() {

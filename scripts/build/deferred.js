@@ -6,6 +6,7 @@ import { root } from '../project.js';
 
 /** Paths in src/. The core may only call what they export, or construct it. */
 const DEFERRED = [
+  /^app\/typescript\/(metadata\/|syntax|transform|user-files)/,
   /^base\/json/,
   /^cli\/process\/startup-error/,
   /^command\/(address|approval|builder|each|runbook)/,

@@ -16,6 +16,13 @@ export function writeEntryPoints(dist, chunks) {
     fs.chmodSync(path.join(dist, `${name}.js`), 0o755);
   }
 
+  write(
+    path.join(dist, 'typescript-thread.js'),
+    '',
+    `const { initialize, resolve, load: loadHook } = load('typescript-thread.cjs');
+    export { initialize, resolve, loadHook as load };`,
+  );
+
   for (const entry of Object.values(manifest.exports).filter((each) => each.default)) {
     const { name } = path.parse(entry.default);
     const chunk = `${name}.cjs`;

@@ -12,11 +12,16 @@ const TYPESCRIPT = /\.[cm]?tsx?$/;
 const importTimes = new Map<string, number>();
 let typeScriptSupport: Promise<void> | undefined;
 
+/** The first file that was imported, which is the config where there is one. The project's tsconfig is found by it. */
+export let entry: string | undefined;
+
 /** Imports a user's file, in JavaScript or TypeScript, as an ES module or as CommonJS. */
 export async function importFile(file: string): Promise<Exports> {
   if (bundle) return bundle.importFile(file);
+
+  entry ??= file;
   if (TYPESCRIPT.test(file)) {
-    typeScriptSupport ??= supportTypeScript();
+    typeScriptSupport ??= import('./typescript/register.ts').then((loader) => loader.supportTypeScript(entry));
     await typeScriptSupport;
   }
 
@@ -46,12 +51,4 @@ export function importProblem(error: unknown): string {
   if (!message.includes('Cannot use import statement outside a module')) return message;
 
   return 'It is read as CommonJS. Rename it to .mjs, or set "type": "module" in package.json.';
-}
-
-/** Node's own type stripping refuses enums and files under node_modules, so tsx serves on every version alike. */
-async function supportTypeScript(): Promise<void> {
-  const [modules, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
-
-  commonJs.register();
-  modules.register();
 }

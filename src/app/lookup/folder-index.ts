@@ -78,7 +78,7 @@ export class FolderIndex {
   async #read(relative: string, stamper: Stamper): Promise<Row> {
     const file = this.#fileOf(relative);
     const spec = (await readCommandFile(file, nameOfPath(relative)))?.spec;
-    const { [file]: stamp = '', ...others } = stamper.stampsOf(file);
+    const { [file]: stamp = '', ...others } = { ...stamper.absencesOf(file), ...stamper.stampsOf(file) };
     const imports = Object.keys(others).length > 0 ? others : undefined;
 
     const row = { relative, stamp, imports, brief: spec && briefOf(spec) };
@@ -109,7 +109,7 @@ export class FolderIndex {
 
   #save(stamper: Stamper): void {
     const rows = [...this.#known.values()].filter(({ relative, imports = {} }) =>
-      stamper.predateProcess([this.#fileOf(relative), ...Object.keys(imports)]),
+      stamper.predateProcess([this.#fileOf(relative), ...Object.keys(imports).filter((file) => imports[file])]),
     );
 
     saveIndex(this.#home, this.#folder, rows, Object.fromEntries(rows.map((row) => [row.relative, this.#specOf(row)])));

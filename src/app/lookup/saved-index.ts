@@ -8,7 +8,7 @@ import type { Home } from '../config/home.ts';
 import { type Stamps, statOf } from './stamps.ts';
 import type { Brief } from './summary.ts';
 
-/** A file's entry in the index, valid while it and its relative imports keep these stamps. Helpers have no brief. */
+/** A file's entry in the index, valid while it and what it imports keep these stamps. Helpers have no brief. */
 export interface Row {
   relative: string;
   stamp: string;

@@ -1,28 +1,30 @@
-// Tells whether a file, or anything that it imports from nearby, has changed.
+// Tells whether a file, or anything of the user's that it imports, has changed.
 
 import fs from 'node:fs';
-import path from 'node:path';
 import { attempt } from '../../base/errors.ts';
 import { memoize } from '../../base/memoize.ts';
-import { EXTENSIONS } from './command-file.ts';
+import { ImportReader } from './imports.ts';
 
 /** For each file, its time of change and its size. */
 export type Stamps = Record<string, string>;
 
-// It may match too much, as in a comment. That costs one needless check.
-const RELATIVE_IMPORT = /(?:\bfrom|\bimport|\brequire\s*\()\s*['"](\.\.?\/[^'"\n]*)['"]/g;
-
 /** Reads each file's stamp once. */
 export class Stamper {
   readonly #stampOf = memoize(readStamp);
-  readonly #importsOf = memoize((file: string) => this.#readImports(file));
+  readonly #reader = new ImportReader();
+  readonly #importsOf = memoize((file: string) => this.#reader.read(file));
 
-  /** The stamps of a file, and of all that it reaches through relative imports. */
+  /**
+   * The stamps of a file, of all the user's files that it reaches through imports, and of each tsconfig and
+   * package.json that decides where those lead.
+   */
   stampsOf(file: string): Stamps {
-    const reached = new Set([file]);
-    for (const each of reached) for (const imported of this.#importsOf(each)) reached.add(imported);
+    return this.#stamp(this.#reachedFrom(file));
+  }
 
-    return Object.fromEntries([...reached].map((each) => [each, this.#stampOf(each)]));
+  /** Empty stamps for the paths where a new file would take the place of one that is imported, as `a.ts` of `a.js`. */
+  absencesOf(file: string): Stamps {
+    return this.#stamp(this.#reachedFrom(file).flatMap((each) => this.#importsOf(each).absent));
   }
 
   areCurrent(stamps: Stamps): boolean {
@@ -34,11 +36,15 @@ export class Stamper {
     return files.every((file) => Number.parseFloat(this.#stampOf(file)) < performance.timeOrigin);
   }
 
-  #readImports(file: string): string[] {
-    const source = EXTENSIONS.includes(path.extname(file)) ? fs.readFileSync(file, 'utf8') : '';
-    const targets = Array.from(source.matchAll(RELATIVE_IMPORT), ([, target = '']) => path.resolve(file, '..', target));
+  #reachedFrom(file: string): string[] {
+    const reached = new Set([file]);
+    for (const each of reached) for (const imported of this.#importsOf(each).files) reached.add(imported);
 
-    return targets.flatMap((target) => spellingsOf(target).find((each) => this.#stampOf(each)) ?? []);
+    return [...reached];
+  }
+
+  #stamp(files: string[]): Stamps {
+    return Object.fromEntries(files.map((file) => [file, this.#stampOf(file)]));
   }
 }
 
@@ -52,12 +58,4 @@ export function readStamp(file: string): string {
 /** Undefined for a path that leads nowhere, as a broken link does. */
 export function statOf(file: string): fs.Stats | undefined {
   return attempt(() => fs.statSync(file, { throwIfNoEntry: false }));
-}
-
-function spellingsOf(target: string): string[] {
-  const completed = [target, path.join(target, 'index')].flatMap((stem) =>
-    EXTENSIONS.map((extension) => stem + extension),
-  );
-
-  return [target, target.replace(/js$/, 'ts'), ...completed];
 }

@@ -15,10 +15,11 @@ export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
+  const noTypeScript = 'A bundle cannot load TypeScript that it was not bundled with.';
   const without = (key: string): string => `This bundle was made without "${key}" in its config.`;
 
   return {
-    tsx: 'A bundle cannot load TypeScript that it was not bundled with.',
+    ...because(noTypeScript, './typescript.cjs', './app-typescript-user-files.cjs'),
     ...(usesDatabase ? {} : { 'better-sqlite3': 'This bundle has no SQLite.' }),
     ...(usesWeb ? {} : because(noWeb, 'hono', '@hono/node-server', './web-serve.cjs', './web-temporary-link.cjs')),
     ...(usesPostgres ? {} : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs')),

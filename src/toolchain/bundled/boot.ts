@@ -1,12 +1,12 @@
 // The code at the top of every bundle, and all that is compiled at each start. It has no `import` and no `require`, so
 // that Node can take the file for either kind of module, whatever package.json lies beside it.
-import { readEntry } from '../cache/entry.ts';
+import { readEntry, userCacheFolder } from '../../base/cache/entry.ts';
 import { type Block, type Manifest, type PackedText, RUNTIME_BYTECODE, RUNTIME_TEXT, unpack } from './format.ts';
 import type { load } from './loader.ts';
 
 /** @public A bundle calls it with its contents. */
 export function boot(manifest: Manifest, runtime: PackedText, blocks: Block[]): Promise<void> {
-  const cacheFolder = cacheFolderOf(manifest.stem);
+  const cacheFolder = userCacheFolder(manifest.stem);
   const stamp = Buffer.from(manifest.hash);
   const cached = (name: string): Buffer | undefined => readEntry(cacheFolder && `${cacheFolder}/${name}`, stamp);
 
@@ -17,15 +17,6 @@ export function boot(manifest: Manifest, runtime: PackedText, blocks: Block[]): 
   const made = { text: cachedText ? undefined : text, script, isNew: !cachedData };
 
   return (script.runInThisContext() as typeof load)({ executable: ownFile(), manifest, blocks, cacheFolder, made });
-}
-
-function cacheFolderOf(stem: string): string | undefined {
-  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
-  const inHome = HOME && `${HOME}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
-  const caches =
-    process.platform === 'win32' ? LOCALAPPDATA : [XDG_CACHE_HOME, inHome].find((each) => each?.[0] === '/');
-
-  return caches && `${caches}/cuecard/${stem}`;
 }
 
 /** The path or URL of this code. An ES module has no `__filename`, and `import.meta` would not parse in CommonJS. */

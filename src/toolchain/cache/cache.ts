@@ -1,7 +1,7 @@
 import type { Script, ScriptOptions } from 'node:vm';
-import { ENGINE, isCacheOn, readEntry } from './entry.ts';
+import { isCacheOn, readEntry } from '../../base/cache/entry.ts';
+import { makeOwnFolder, writeEntry } from '../../base/cache/write.ts';
 
-const fs = process.getBuiltinModule('node:fs');
 const path = process.getBuiltinModule('node:path');
 const vm = process.getBuiltinModule('node:vm');
 
@@ -86,30 +86,10 @@ function writeAll(folder: string, entries: Unwritten[]): void {
   const fresh = entries.filter(({ until = Infinity }) => process.uptime() < until);
 
   try {
-    if (!isOwn(folder)) return;
+    if (!makeOwnFolder(folder)) return;
 
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const { key, content } of fresh) write(path.join(folder, key.name), content(), key.stamp);
+    for (const { key, content } of fresh) writeEntry(path.join(folder, key.name), content(), key.stamp);
   } catch {
     // Without the cache, a start is only slower.
-  }
-}
-
-/** Under sudo, writing would leave files that the folder's owner cannot remove. */
-function isOwn(folder: string): boolean {
-  const stats = fs.statSync(folder, { throwIfNoEntry: false });
-
-  return stats ? stats.uid === (process.geteuid?.() ?? stats.uid) : isOwn(path.dirname(folder));
-}
-
-/** Whole or not at all, even if the power fails: V8 would run damaged bytecode. */
-function write(file: string, content: Buffer, stamp: Buffer): void {
-  const draft = `${file}.${process.pid}${Math.random()}`;
-
-  try {
-    fs.writeFileSync(draft, Buffer.concat([content, Buffer.from(ENGINE), stamp]), { mode: 0o600, flush: true });
-    fs.renameSync(draft, file);
-  } finally {
-    fs.rmSync(draft, { force: true });
   }
 }

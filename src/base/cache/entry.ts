@@ -34,3 +34,13 @@ export function readEntry(file: string | undefined, stamp: Buffer): Buffer | und
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }
+
+/** A folder of that name among this user's caches. Undefined if the user has no home. */
+export function userCacheFolder(name: string): string | undefined {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  const inHome = HOME && `${HOME}/${process.platform === 'darwin' ? 'Library/Caches' : '.cache'}`;
+  const caches =
+    process.platform === 'win32' ? LOCALAPPDATA : [XDG_CACHE_HOME, inHome].find((each) => each?.[0] === '/');
+
+  return caches && `${caches}/cuecard/${name}`;
+}

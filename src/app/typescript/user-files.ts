@@ -1,0 +1,22 @@
+import { type Location, locate } from './locate.ts';
+import { isDependency } from './spellings.ts';
+import { projectOf, Tsconfigs } from './tsconfigs.ts';
+
+/** Finds the user's own files behind imports. It sees each tsconfig as it is when first needed. */
+export class UserFiles {
+  readonly #tsconfigs: Tsconfigs;
+
+  constructor(entry: string | undefined) {
+    this.#tsconfigs = new Tsconfigs(projectOf(entry));
+  }
+
+  /** Empty for an installed package. A linked one, as in a workspace, is the user's. */
+  behind(specifier: string, importer: string): Location[] {
+    const isRelative = specifier.startsWith('.');
+    // An `import` may be compiled to a require(), for which a package can name another file.
+    const kinds = isRelative ? (['import'] as const) : (['import', 'require'] as const);
+    const found = kinds.flatMap((kind) => locate(specifier, { kind, importer, tsconfigs: this.#tsconfigs }) ?? []);
+
+    return found.filter(({ file }) => isRelative || !isDependency(file));
+  }
+}
