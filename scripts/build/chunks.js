@@ -108,7 +108,13 @@ function loaderDigest() {
     ...['es-module-lexer', '@babel/parser'].map((name) => path.join(root, 'node_modules', name, 'package.json')),
   ];
 
-  return hash('sha1', files.sort().map((file) => fs.readFileSync(file, 'utf8')).join());
+  return hash(
+    'sha1',
+    files
+      .sort()
+      .map((file) => fs.readFileSync(file, 'utf8'))
+      .join(),
+  );
 }
 
 /** V8 keeps no bytecode for a script with asm.js in it, and warns if it is minified. As plain JavaScript it does the same. */
@@ -144,7 +150,7 @@ function withPlainExports(code) {
 /** A default import of `node:fs` would otherwise make a getter for everything in it, in every chunk. */
 function withPlainBuiltIns(code) {
   const plain = code.replace(
-    /^(node_\w+) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
+    /^(node_\w+|fs|os|path) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
     '$1 = { __proto__: $1, default: $1 };',
   );
 

@@ -11,7 +11,7 @@ import { comparableName } from '../prompt/names.ts';
 import { answerFlag } from '../run/index.ts';
 import { describeError, type Outcome } from '../run/model/outcome.ts';
 import type { SuppliedAnswers } from '../run/model/supplied-answers.ts';
-import { locateProgrammingError } from './error-location.ts';
+import { locateError } from './error-location.ts';
 import type { CliFrontEnd } from './request.ts';
 
 interface Context {
@@ -48,7 +48,7 @@ export async function report(outcome: Outcome, context: Context): Promise<void> 
 
   // A handler that returns an exit code prints its own message. A flow's step may have returned one by mistake.
   if (!hasCode(error, 'exit_code') || context.command?.flow) say(messageOf(error), toneOf(outcome));
-  const place = trace || flags.verbosity === 'quiet' ? undefined : locateProgrammingError(unexpected?.error);
+  const place = trace || flags.verbosity === 'quiet' ? undefined : locateError(unexpected?.error);
   if (trace) say(trace, 'comment');
   if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
 

@@ -7,7 +7,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isCacheOn, readEntry, userCacheFolder } from '../../base/cache/entry.ts';
 import { makeOwnFolder, writeEntry } from '../../base/cache/write.ts';
-import { findPackage, manifestIn } from './packages.ts';
+import { versionOf } from './packages.ts';
 
 /** A digest of this folder's code and of the libraries in it. The build defines it. */
 declare const LOADER_DIGEST: string;
@@ -27,8 +27,7 @@ export class CompileCache {
 
   /** `dist` is the folder of the built package. The user's own cache serves where that is read-only or another's. */
   constructor(dist: string) {
-    const esbuild = findPackage('esbuild', path.join(dist, '_'));
-    const version = esbuild && manifestIn(esbuild)?.version;
+    const version = versionOf('esbuild', path.join(dist, '_'));
     const folders = [path.join(dist, '../node_modules/.cache/cuecard/typescript'), userCacheFolder('.typescript')];
 
     this.#folders = version && isCacheOn() ? folders.filter((folder) => folder !== undefined) : [];
@@ -90,7 +89,8 @@ function shortened(source: string): string {
 
 /** Removes the oldest entries beyond the limit, which are mostly those of files that were moved or deleted. */
 function prune(folder: string): void {
-  const statOf = (name: string): fs.Stats | undefined => fs.statSync(path.join(folder, name), { throwIfNoEntry: false });
+  const statOf = (name: string): fs.Stats | undefined =>
+    fs.statSync(path.join(folder, name), { throwIfNoEntry: false });
   if (Math.abs(Date.now() - (statOf(PRUNE_MARK)?.mtimeMs ?? 0)) < PRUNE_INTERVAL) return;
 
   fs.writeFileSync(path.join(folder, PRUNE_MARK), '\n');

@@ -21,13 +21,14 @@ export class Compiler {
 
   /** Compiles TypeScript, JSX or JSON, or an ES module that is to run as CommonJS. `query` is that of its import. */
   compile(file: string, written: string, format: Format, query = ''): string {
-    const compilerOptions = this.#tsconfigs.optionsOf(file);
-    const source = compilerOptions.emitDecoratorMetadata
-      ? withMetadata(file, written, this.#tsconfigs, this.#cache)
-      : written;
-    const options = { format, compilerOptions, query: format === 'cjs' && source.includes('import.meta') ? query : '' };
+    const tsconfigs = this.#tsconfigs;
+    const candidates = tsconfigs.candidatesFor(file);
+    const mayNeedMetadata = candidates.some(({ config }) => config.compilerOptions?.emitDecoratorMetadata);
+    const source = mayNeedMetadata ? withMetadata(file, written, tsconfigs, this.#cache) : written;
 
-    return this.#cache.get(`${format} ${file}`, source, options, () => transform(file, source, options));
+    return this.#cache.get(`${format} ${file}`, source, { candidates, query }, () =>
+      transform(file, source, { format, compilerOptions: tsconfigs.optionsOf(file), query }),
+    );
   }
 
   /** Whether JavaScript is written as an ES module. */

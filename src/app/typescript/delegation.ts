@@ -3,7 +3,10 @@
 
 export type Delegation<Request, Result> = Generator<Request, Result, Result>;
 
-export function delegate<Request, Result>(steps: Delegation<Request, Result>, next: (request: Request) => Result): Result {
+export function delegate<Request, Result>(
+  steps: Delegation<Request, Result>,
+  next: (request: Request) => Result,
+): Result {
   let step = steps.next();
 
   while (!step.done) {

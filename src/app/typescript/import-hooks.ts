@@ -83,7 +83,9 @@ export class ImportHooks {
     const lacksType = file.endsWith('.json') && !context.importAttributes?.type;
 
     try {
-      return yield lacksType ? { ...context, importAttributes: { ...context.importAttributes, type: 'json' } } : context;
+      return yield lacksType
+        ? { ...context, importAttributes: { ...context.importAttributes, type: 'json' } }
+        : context;
     } catch (error) {
       // Hooks in a thread give no source for CommonJS, and these versions of Node refuse that as the next hook's result.
       const isRefused = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_INVALID_RETURN_PROPERTY_VALUE';

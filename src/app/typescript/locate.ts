@@ -19,9 +19,13 @@ export interface Location {
 }
 
 /** Undefined for what is built into Node, or cannot be found. */
-export function locate(written: string, from: Pick<Request, 'kind' | 'tsconfigs'> & { importer: string }): Location | undefined {
+export function locate(
+  written: string,
+  from: Pick<Request, 'kind' | 'tsconfigs'> & { importer: string },
+): Location | undefined {
   const specifier = written.replace(/\?.*/, '');
-  const settings = isPath(specifier) ? [] : from.tsconfigs.sourcesFor(from.importer);
+  const tsconfigs = isPath(specifier) ? [] : from.tsconfigs.candidatesFor(from.importer);
+  const settings = tsconfigs.flatMap(({ sources = [] }) => sources.map((file) => path.resolve(file)));
   const absent: string[] = [];
   const probe = (file: string): boolean => {
     const isThere = isFile(file);
@@ -59,14 +63,16 @@ function targetInPackage(request: Request & { importer: string }, settings: stri
 
     settings.push(path.join(own.folder, 'package.json'));
     const [target = ''] = resolveImports(own.manifest.imports as PathConditionsMap, specifier, conditions);
-    return isPath(target) ? path.join(own.folder, target) : targetInPackage({ ...request, specifier: target }, settings);
+    return isPath(target)
+      ? path.join(own.folder, target)
+      : targetInPackage({ ...request, specifier: target }, settings);
   }
 
   const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)\/?(.*)/.exec(specifier) ?? [];
   const folder = own?.manifest.name === name && own.manifest.exports ? own.folder : name && findPackage(name, importer);
   if (!folder) return undefined;
 
-  settings.push(path.join(folder, 'package.json'));
+  settings.push(path.join(fs.realpathSync(folder), 'package.json'));
   const { exports, main } = manifestIn(folder) ?? {};
   if (exports) return path.join(folder, resolveExports(exports as PathConditions, subpath, conditions)[0] ?? '');
 

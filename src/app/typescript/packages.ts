@@ -41,11 +41,15 @@ export function packageTypeOf(file: string): string | undefined {
   return types.get(folder);
 }
 
-/** The real folder of the package that a file gets by a name. */
+/** The folder of the package that a file gets by a name. */
 export function findPackage(name: string, importer: string): string | undefined {
-  const folder = process.versions.pnp ? findInPlugAndPlay(name, importer) : findAbove(name, path.dirname(importer));
+  return process.versions.pnp ? findInPlugAndPlay(name, importer) : findAbove(name, path.dirname(importer));
+}
 
-  return folder ? fs.realpathSync(folder) : undefined;
+export function versionOf(name: string, importer: string): string | undefined {
+  const folder = findPackage(name, importer);
+
+  return folder && manifestIn(folder)?.version;
 }
 
 function findAbove(name: string, folder: string): string | undefined {
@@ -57,7 +61,8 @@ function findAbove(name: string, folder: string): string | undefined {
 
 function findInPlugAndPlay(name: string, importer: string): string | undefined {
   try {
-    return process.getBuiltinModule('node:module').createRequire(importer)('pnpapi').resolveToUnqualified(name, importer);
+    const api = process.getBuiltinModule('node:module').createRequire(importer)('pnpapi');
+    return api.resolveToUnqualified(name, importer) ?? undefined;
   } catch {
     return undefined;
   }

@@ -3,15 +3,16 @@
 // The project's, which is the nearest to its config, and that of the current folder apply to all code outside
 // node_modules. So a project behaves the same from whichever folder it is started. A file's own, nearer tsconfig, as a
 // workspace package has one, adds only what the file could not load without: its aliases and its decorators.
+import fs from 'node:fs';
 import path from 'node:path';
 import {
-  findTsconfig,
   isFileIncluded,
   readTsconfig,
   resolvePathAlias,
   type TsconfigJsonResolved,
   type TsconfigResult,
 } from 'get-tsconfig';
+import { versionOf } from './packages.ts';
 import { isDependency } from './spellings.ts';
 
 export type CompilerOptions = NonNullable<TsconfigJsonResolved['compilerOptions']>;
@@ -31,13 +32,12 @@ export function projectOf(entry: string | undefined): Project {
 
 /** Reads each tsconfig once. */
 export class Tsconfigs {
-  readonly #reads = new Map<string, unknown>();
-  readonly #byPath = new Map<string, TsconfigResult | undefined>();
+  readonly #byFolder = new Map<string, TsconfigResult | undefined>();
   readonly #shared: TsconfigResult[];
   readonly #isNamed: boolean;
 
   constructor({ entry, cwd, tsconfig }: Project) {
-    const found = tsconfig ? [readTsconfig(path.resolve(cwd, tsconfig))] : [this.#ownOf(entry), this.#nearestTo(cwd)];
+    const found = tsconfig ? [read(path.resolve(cwd, tsconfig))] : [this.#ownOf(entry), this.#nearestTo(cwd)];
 
     this.#shared = [...new Set(found)].filter((each) => each !== undefined);
     this.#isNamed = tsconfig !== undefined;
@@ -45,6 +45,13 @@ export class Tsconfigs {
 
   get allowsJs(): boolean {
     return this.#shared.some(({ config }) => config.compilerOptions?.allowJs);
+  }
+
+  /** Each tsconfig that may apply to a file. Its options follow from these, but take longer to work out. */
+  candidatesFor(file: string): TsconfigResult[] {
+    const own = this.#addedFor(file);
+
+    return own ? [...this.#shared, own] : this.#shared;
   }
 
   optionsOf(file: string): CompilerOptions {
@@ -72,17 +79,10 @@ export class Tsconfigs {
     return own ? aliasesIn(own, specifier) : [];
   }
 
-  /** The files that all of this was read from, with those that they extend. */
-  sourcesFor(importer: string): string[] {
-    return [...this.#shared, this.#addedFor(importer)]
-      .flatMap((tsconfig) => tsconfig?.sources ?? [])
-      .map((file) => path.resolve(file));
-  }
-
   #addedFor(file: string | undefined): TsconfigResult | undefined {
     const own = this.#isNamed ? undefined : this.#ownOf(file);
 
-    return own && !this.#shared.some((shared) => shared.path === own.path) ? own : undefined;
+    return own && !this.#shared.includes(own) ? own : undefined;
   }
 
   #ownOf(file: string | undefined): TsconfigResult | undefined {
@@ -90,19 +90,28 @@ export class Tsconfigs {
   }
 
   #nearestTo(folder: string): TsconfigResult | undefined {
-    const file = findTsconfig(folder, { cache: this.#reads });
-    if (file && !this.#byPath.has(file)) this.#byPath.set(file, this.#read(file));
+    if (this.#byFolder.has(folder)) return this.#byFolder.get(folder);
 
-    return file ? this.#byPath.get(file) : undefined;
+    const [file, parent] = [path.join(folder, 'tsconfig.json'), path.dirname(folder)];
+    const above = (): TsconfigResult | undefined => (parent === folder ? undefined : this.#nearestTo(parent));
+    const nearest = fs.existsSync(file) ? tryToRead(file) : above();
+
+    this.#byFolder.set(folder, nearest);
+    return nearest;
   }
+}
 
-  #read(file: string): TsconfigResult | undefined {
-    try {
-      return readTsconfig(file, { cache: this.#reads });
-    } catch {
-      // It may extend a devDependency, which a production install lacks.
-      return undefined;
-    }
+/** The defaults of the options depend on the version of TypeScript. The library is slow to find that itself. */
+function read(file: string): TsconfigResult {
+  return readTsconfig(file, { typescriptVersion: versionOf('typescript', file) ?? false });
+}
+
+function tryToRead(file: string): TsconfigResult | undefined {
+  try {
+    return read(file);
+  } catch {
+    // It may extend a devDependency, which a production install lacks.
+    return undefined;
   }
 }
 

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { build, type TransformOptions, transform } from 'esbuild';
 import { isOwnFile } from '../own-package.ts';
+import { decoratorMetadata } from './decorator-metadata.ts';
 import { awaitsAtTopLevel, deferBody } from './top-level-await.ts';
 
 export interface Compiled {
@@ -52,6 +53,7 @@ async function withoutTypes(file: string, isModule: boolean): Promise<string> {
     sourcemap: 'inline',
     sourcesContent: false,
     logLevel: 'silent',
+    plugins: [decoratorMetadata()],
   });
 
   return outputFiles[0]?.text ?? '';

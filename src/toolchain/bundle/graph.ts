@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';
 import { isOwnFile, OWN_DIST } from '../own-package.ts';
+import { decoratorMetadata } from './decorator-metadata.ts';
 import { hiddenImports, unwrapped } from './hidden-imports.ts';
 
 export interface Import {
@@ -65,7 +66,7 @@ async function scan(entries: string[], root: string, leftOut: readonly string[])
     conditions: [],
     mainFields: ['main'],
     logLevel: 'silent',
-    plugins: [resolver(leftOut)],
+    plugins: [resolver(leftOut), decoratorMetadata()],
   });
 
   return metafile.inputs;

@@ -360,7 +360,9 @@ const INTEROP = {
   'a query makes a new instance': {
     main: `const load = async (name: string) => (await import(name)).value;
       export const result = (async () => [await load('./a.mts?1'), await load('./a.mjs?2'), await load('./a.mts?1')])();`,
-    files: { 'a.mts': 'globalThis.count ??= 0; export const value = [++globalThis.count, new URL(import.meta.url).search];' },
+    files: {
+      'a.mts': 'globalThis.count ??= 0; export const value = [++globalThis.count, new URL(import.meta.url).search];',
+    },
     result: [
       [1, '?1'],
       [2, '?2'],

@@ -34,7 +34,12 @@ export function planMetadata(file: string, source: string, settings: { strictNul
 }
 
 function parseProgram(file: string, source: string): Program | undefined {
-  const plugins: ParserPlugin[] = ['typescript', 'decorators-legacy', 'decoratorAutoAccessors', 'deprecatedImportAssert'];
+  const plugins: ParserPlugin[] = [
+    'typescript',
+    'decorators-legacy',
+    'decoratorAutoAccessors',
+    'deprecatedImportAssert',
+  ];
   if (file.endsWith('x')) plugins.push('jsx');
 
   try {

@@ -38,7 +38,8 @@ export class TypeSerializer {
 
     for (const statement of program.body) {
       const node = 'declaration' in statement && statement.declaration ? statement.declaration : statement;
-      if (node.type === 'ImportDeclaration') for (const { local } of node.specifiers) this.#declared.set(local.name, node);
+      if (node.type === 'ImportDeclaration')
+        for (const { local } of node.specifiers) this.#declared.set(local.name, node);
 
       // An interface may be merged with a class of its name.
       const name = 'id' in node && node.id?.type === 'Identifier' ? node.id.name : undefined;
