@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
+import { root } from '../../scripts/project.js';
 import { PEERS } from '../peers/programs.js';
 import { peersFolder } from './peers.js';
 import { bin, createFolder, createProject } from './project.js';
@@ -30,6 +31,20 @@ export function cuecard(files) {
   // Bundles of one name would share a cache.
   const bundled = { script: path.join(shipped, 'bench.js'), cwd: shipped, env: { XDG_CACHE_HOME: createFolder() } };
   return { installed: { script: bin, cwd }, bundled };
+}
+
+/** The project that `make:app` writes, with the command `greet` that `make:command` writes. It is all TypeScript. */
+export function newProject() {
+  const parent = createFolder();
+  const cwd = path.join(parent, 'bench');
+  node(parent, bin, 'make:app', 'bench', '-n', '--answer', 'install=no');
+
+  fs.mkdirSync(path.join(cwd, 'node_modules'));
+  fs.symlinkSync(root, path.join(cwd, 'node_modules/cuecard'), 'junction');
+  fs.symlinkSync(path.join(root, 'node_modules/typescript'), path.join(cwd, 'node_modules/typescript'), 'junction');
+  node(cwd, bin, 'make:command', 'greet');
+
+  return { script: bin, cwd };
 }
 
 /** The commands of the peers' program, for Cuecard. */

@@ -11,9 +11,9 @@ const FORMS = ['bundled', 'installed'];
 export const environment = { PATH: process.env.PATH, HOME: createFolder(), LANG: 'C.UTF-8', TERM: 'xterm-256color' };
 
 /** Resolves to milliseconds. A program that does not print what is `expected` stops the benchmark. */
-export function timeToEnd({ script, cwd, env: own }, { words = [], env, expected }) {
+export function timeToEnd({ node = process.execPath, script, cwd, env: own }, { words = [], env, expected }) {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...words], {
+  const { status, stdout, stderr } = spawnSync(node, [script, ...words], {
     cwd,
     env: { ...environment, ...own, ...env },
   });

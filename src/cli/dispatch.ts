@@ -33,7 +33,7 @@ export async function dispatch(runtime: AppRuntime, request: CliRequest): Promis
   }
   if (outcome.status !== 'completed' || answers.unused.length > 0) {
     const { report } = await import('./report.ts');
-    await report(outcome, { runtime, frontEnd, flags, answers, command: command?.spec });
+    await report(outcome, { runtime, frontEnd, flags, answers, command: command?.spec, isCaptured: !request.browser });
   }
 
   return outcome;

@@ -20,6 +20,8 @@ interface Context {
   flags: Flags;
   answers: SuppliedAnswers;
   command: CommandSpec | undefined;
+  /** Whether the text goes to a program, as that of `execute()` and the test kit does, and not to the process's streams. */
+  isCaptured: boolean;
 }
 
 /** Tells how a command line went wrong, and what to do next. With `catchErrors: false`, an unexpected error is thrown. */
@@ -48,7 +50,7 @@ export async function report(outcome: Outcome, context: Context): Promise<void> 
 
   // A handler that returns an exit code prints its own message. A flow's step may have returned one by mistake.
   if (!hasCode(error, 'exit_code') || context.command?.flow) say(messageOf(error), toneOf(outcome));
-  const place = trace || flags.verbosity === 'quiet' ? undefined : locateError(unexpected?.error);
+  const place = trace || flags.verbosity === 'quiet' ? undefined : placeOf(unexpected?.error, context);
   if (trace) say(trace, 'comment');
   if (place) say(`It happened in ${place}. Add -v for the whole trace.`, 'comment');
 
@@ -68,6 +70,13 @@ function unexpectedIn(error: unknown): { error: unknown } | undefined {
   if (hasCode(error, 'call_failed', 'command_broken') && error.cause) return unexpectedIn(error.cause);
 
   return error instanceof CuecardError || error instanceof CommandExit ? undefined : { error };
+}
+
+/** Programs compare captured text, so it has a place only where the message alone says little. */
+function placeOf(error: unknown, { isCaptured }: Context): string | undefined {
+  const isSlip = error instanceof TypeError || error instanceof ReferenceError;
+
+  return isCaptured && !isSlip ? undefined : locateError(error);
 }
 
 function toneOf({ status, error }: Outcome): Tone {

@@ -3,7 +3,7 @@ import { createProject, whenSuiteIsDone } from '../support/project.ts';
 import { bundled } from '../toolchain/support.ts';
 
 /** The body is on line 4. */
-const commandOf = (body) => `import { CommandError, defineCommand } from 'cuecard';
+const commandOf = (body) => `import { CommandError, CuecardError, defineCommand } from 'cuecard';
   import { fails } from 'dep';
   export default defineCommand({ async handle(io) {
     ${body}
@@ -17,7 +17,7 @@ const FILES = {
   'commands/library.js': commandOf('fails();'),
   'commands/quoting.js': commandOf("throw new Error('x\\n    at other (/elsewhere/a.js:1:1)');"),
   'commands/helped.js': `import { help } from '../lib (old)/help.js'; ${commandOf('help();')}`,
-  'commands/failing.ts': commandOf("io.fail('x');"),
+  'commands/failing.ts': commandOf("throw new CuecardError('command_failed', 'x');"),
   'commands/exiting.ts': commandOf("throw new CommandError('x');"),
   'commands/text.js': commandOf("throw 'x';"),
   'lib (old)/help.js': "\nexport const help = () => [1].map(() => { throw new Error('x'); });",
@@ -27,9 +27,9 @@ const FILES = {
 
 describe.each(['installed', 'bundled'])('%s', (form) => {
   const whenDone = whenSuiteIsDone();
-  let made;
+  let made: Promise<{ run(words: string[]): Promise<{ code: number; stderr: string }> }> | undefined;
   const run = async (...words) => {
-    const make = (project) => (form === 'bundled' ? bundled(project, whenDone) : project);
+    const make = async (project) => (form === 'bundled' ? bundled(project, whenDone) : project);
     made ??= make(createProject(FILES, {}, whenDone));
 
     return (await made).run(words);

@@ -43,7 +43,7 @@ function projectFor(runner, files = {}) {
   fs.unlinkSync(installed('cuecard'));
   for (const name of ['dist', 'package.json'])
     fs.cpSync(path.join(root, name), installed(`cuecard/${name}`), { recursive: true });
-  for (const name of ['better-sqlite3', 'tsx', 'vitest'])
+  for (const name of ['better-sqlite3', 'esbuild', 'tsx', 'vitest'])
     fs.symlinkSync(path.join(root, 'node_modules', name), installed(name));
 
   return project;

@@ -18,7 +18,7 @@ const THREAD = path.join(DIST, 'typescript-thread.js');
 
 /** Node's own type stripping refuses enums and files under node_modules, so this serves on every version alike. */
 export async function supportTypeScript(entry: string | undefined): Promise<void> {
-  // Both run TypeScript themselves.
+  // Both run TypeScript themselves. Deno has hooks, but with any for loading, require() gives an empty object for JSON.
   if (process.versions.bun || process.versions.deno) return;
   // Under tsx, one loader has to see all files. And another bundler takes this code in without the thread's file.
   if (isUnderTsx() || !fs.existsSync(THREAD)) return registerTsx();

@@ -7,7 +7,14 @@ export class UserFiles {
   readonly #tsconfigs: Tsconfigs;
 
   constructor(entry: string | undefined) {
-    this.#tsconfigs = new Tsconfigs(projectOf(entry));
+    const project = projectOf(entry);
+
+    try {
+      this.#tsconfigs = new Tsconfigs(project);
+    } catch {
+      // A named tsconfig that cannot be read is the loader's to report. A project in JavaScript never needs it.
+      this.#tsconfigs = new Tsconfigs({ ...project, tsconfig: undefined });
+    }
   }
 
   /** Empty for an installed package. A linked one, as in a workspace, is the user's. */
