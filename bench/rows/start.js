@@ -63,5 +63,6 @@ async function compareTypeScript(nodes) {
 await compare(1, 1.08, slowerCases());
 await compare(sized(1000, 20), 1.1);
 
-if (!findNodeLts()) console.error('The current LTS of Node is not installed, so it is left out. "npm test" installs it.');
+if (!findNodeLts())
+  console.error('The current LTS of Node is not installed, so it is left out. "npm test" installs it.');
 await compareTypeScript([process.execPath, findNodeLts()].filter(Boolean));

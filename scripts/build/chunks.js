@@ -7,6 +7,7 @@ import { rolldown } from 'rolldown';
 import { manifest, root } from '../project.js';
 import { apiSchemas } from './api-schemas.js';
 import { deferModules } from './deferred.js';
+import { patchLibraries } from './patches.js';
 
 const ENTRIES = {
   index: 'src/index.ts',
@@ -73,7 +74,7 @@ export async function buildChunks(dist) {
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },
     // It takes a module that a group holds for one that is not loaded late.
     checks: { ineffectiveDynamicImport: false },
-    plugins: [deferModules([...CORE, ...DEFERRING]), withoutAsm(), finishChunks()],
+    plugins: [deferModules([...CORE, ...DEFERRING]), patchLibraries(), finishChunks()],
   });
 
   const { output } = await bundle.write({
@@ -117,14 +118,6 @@ function loaderDigest() {
   );
 }
 
-/** V8 keeps no bytecode for a script with asm.js in it, and warns if it is minified. As plain JavaScript it does the same. */
-function withoutAsm() {
-  return {
-    name: 'without-asm',
-    transform: (code, id) => (id.endsWith('.asm.js') ? code.replace(/["']use asm["'];?/, '') : undefined),
-  };
-}
-
 function finishChunks() {
   return {
     name: 'finish-chunks',
@@ -150,7 +143,7 @@ function withPlainExports(code) {
 /** A default import of `node:fs` would otherwise make a getter for everything in it, in every chunk. */
 function withPlainBuiltIns(code) {
   const plain = code.replace(
-    /^(node_\w+|fs|os|path) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
+    /^(node_\w+|fs|path) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
     '$1 = { __proto__: $1, default: $1 };',
   );
 

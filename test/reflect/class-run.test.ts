@@ -93,7 +93,11 @@ test('--debug shows the stack, unless the author forces or forbids that', async 
   const failing = (tag) => `/** ${tag} */ export default function fail() { throw new Error('It broke.'); }`;
   const { call } = classProject({ 'always.js': failing('@debug always'), 'never.js': failing('@debug never') });
 
-  expect(await call('calculator.ts', 'fail')).toEqual({ code: 1, stdout: '', stderr: 'It broke.\nIt happened in calculator.ts:29. Add -v for the whole trace.\n' });
+  expect(await call('calculator.ts', 'fail')).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: 'It broke.\nIt happened in calculator.ts:29. Add -v for the whole trace.\n',
+  });
   expect((await call('calculator.ts', 'fail', '--debug')).stderr).toMatch(/at .*calculator\.ts:\d+/);
   expect((await call('always.js')).stderr).toMatch(/at .*always\.js/);
   expect(await call('never.js', '--debug')).toEqual(refused(2, 'There is no option "--debug"'));

@@ -77,7 +77,11 @@ test('piped lines are a script, with help', async () => {
     printed('Oslo NOK 1\n0\n'),
   );
   expect(await shell('where\n', 'Oslo', '--json')).toEqual(printed('"Oslo EUR 1"\n'));
-  expect(await shell('fail\nwhere\n', 'Oslo')).toEqual({ code: 1, stdout: 'Oslo EUR 1\n', stderr: 'It broke.\nIt happened in shop.ts:11. Add -v for the whole trace.\n' });
+  expect(await shell('fail\nwhere\n', 'Oslo')).toEqual({
+    code: 1,
+    stdout: 'Oslo EUR 1\n',
+    stderr: 'It broke.\nIt happened in shop.ts:11. Add -v for the whole trace.\n',
+  });
   expect((await shell('fail\n', 'Oslo', '--debug')).stderr).toMatch(/at .*shop\.ts/);
   expect((await shell('help\ncart --help\n', 'Oslo')).stdout).toMatch(
     /Says where it is.*\n {2}cart \[options\] <owner>/s,

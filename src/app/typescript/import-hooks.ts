@@ -116,7 +116,7 @@ export class ImportHooks {
 
 /** By the extension and the package's `type`. Node would guess from the syntax, and strip types with a warning. */
 function formatOf({ url, format }: Resolved): Resolved['format'] {
-  if (format && !format.endsWith('typescript')) return format;
+  if (format && format !== 'typescript') return format.replace('-typescript', '');
 
   const file = fileURLToPath(url);
   if (!COMPILED.test(file) && (!file.endsWith('.js') || isDependency(file))) return format;

@@ -5,7 +5,8 @@ import { ROWS } from './table.js';
 const rowCalled = (name) => ROWS.find((row) => row.name.startsWith(name));
 
 describeOnNodes((node) => {
-  describe.each(['module', 'commonjs'])('in a package of type %s', (type) => {
+  // In a CommonJS package nearly all goes through require(), whose hooks are the same on every Node.
+  describe.each(node === process.execPath ? ['module', 'commonjs'] : ['module'])('in a package of type %s', (type) => {
     test.each(ROWS.filter((row) => row.type === type))('$name', async (row) => {
       expect(await projectOf(row).probe(node)).toEqual(shown(row.result));
     });

@@ -112,6 +112,12 @@ test('methods and accessors have it, and the decorator of a parameter can read i
   );
 });
 
+test('a decorator may come after export', async () => {
+  const main = "export @mark class A { constructor(@mark a: Date) {} } export const result = read('paramtypes', A);";
+
+  expect(await withPolyfill({ main }).probe()).toEqual(shown('Date'));
+});
+
 test('classes that name each other still load, and lines keep their numbers', async () => {
   const entity = (name, other) =>
     `import { ${other} } from './${other}';\nexport class ${name} { @(() => {}) other: ${other};\n stack = new Error().stack; }`;

@@ -24,7 +24,8 @@ export interface Plan {
 type Parameter = ClassMethod['params'][number];
 
 export function planMetadata(file: string, source: string, settings: { strictNullChecks: boolean }): Plan {
-  const program = parseProgram(file, source);
+  // TypeScript allows both grammars, and only the newer one has `export @decorated class`.
+  const program = parseProgram(file, source, 'decorators-legacy') ?? parseProgram(file, source, 'decorators');
   if (!program) return { decorators: [], imports: [] };
 
   const types = new TypeSerializer(program, settings.strictNullChecks);
@@ -33,13 +34,8 @@ export function planMetadata(file: string, source: string, settings: { strictNul
   return { decorators, imports: types.imports };
 }
 
-function parseProgram(file: string, source: string): Program | undefined {
-  const plugins: ParserPlugin[] = [
-    'typescript',
-    'decorators-legacy',
-    'decoratorAutoAccessors',
-    'deprecatedImportAssert',
-  ];
+function parseProgram(file: string, source: string, decorators: ParserPlugin): Program | undefined {
+  const plugins: ParserPlugin[] = ['typescript', decorators, 'decoratorAutoAccessors', 'deprecatedImportAssert'];
   if (file.endsWith('x')) plugins.push('jsx');
 
   try {
