@@ -65,8 +65,8 @@ function hookLoading(compiler: Compiler): void {
 
   // Node tries the listed extensions on a name that has none, and gives every other file to the handler of .js.
   for (const extension of ['.js', '.ts', '.tsx', '.jsx']) handlers[extension] = handler;
-  // Node 20 has a handler of its own for .mjs.
-  if (handlers['.mjs']) handlers['.mjs'] = handler;
+  // Some versions have handlers of their own for these: Node 20 for .mjs, and 23 and early 24 to strip types.
+  for (const extension of ['.mjs', '.mts', '.cts']) if (handlers[extension]) handlers[extension] = handler;
 }
 
 function compileToRequire(compiler: Compiler, file: string, source: string, query: string): string {

@@ -37,6 +37,14 @@ describeOnNodes((node) => {
     expect(stderr).not.toContain('It happened in');
   });
 
+  test('the handlers that Node 23 has for .cts and .mts are replaced', async () => {
+    const row = rowCalled('require() of TypeScript');
+    const project = projectOf(row);
+    project.write('older.cjs', "require.extensions['.cts'] = require.extensions['.mts'] = () => {};");
+
+    expect(await project.probe(node, { flags: ['--require', './older.cjs'] })).toEqual(shown(row.result));
+  });
+
   test("require() of a module that awaits fails with Node's code", async () => {
     const main = "export let result; try { require('./a.mts'); } catch (error) { result = error.code; }";
     const project = projectOf({ type: 'commonjs', main, files: { 'a.mts': 'await 1; export {};' } });
