@@ -1,10 +1,13 @@
 // Builds the package's code as CommonJS chunks. What a plain command needs is one of them, `core.cjs`.
+import { hash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
 import { transformSync } from 'esbuild';
 import { rolldown } from 'rolldown';
 import { manifest, root } from '../project.js';
 import { apiSchemas } from './api-schemas.js';
 import { deferModules } from './deferred.js';
+import { patchLibraries } from './patches.js';
 import { VENDORED } from './vendor.js';
 
 const ENTRIES = {
@@ -12,12 +15,14 @@ const ENTRIES = {
   installer: 'src/main/entry-points/installer.ts',
   mcp: 'src/main/entry-points/mcp.ts',
   reflect: 'src/main/entry-points/reflect.ts',
+  register: 'src/main/entry-points/register.ts',
   sync: 'src/main/entry-points/sync.ts',
   testing: 'src/main/entry-points/testing.ts',
   web: 'src/main/entry-points/web.ts',
   bin: 'src/toolchain/bin.ts',
   start: 'src/toolchain/bundled/start.ts',
   analyzer: 'src/toolchain/bundle/analyzer.ts',
+  'typescript-thread': 'src/app/typescript/thread.ts',
 };
 
 const inSource = (...files) => files.map((file) => path.join(root, 'src', file));
@@ -28,6 +33,14 @@ const CORE = inSource(
   'toolchain/bundled/format.ts',
   'app/lookup/summary.ts',
   'run/model/record.ts',
+);
+
+/** Files outside the core that also get stand-ins for what they seldom call. */
+const DEFERRING = inSource(
+  'main/built-ins/index.ts',
+  'app/lookup/stamps.ts',
+  'app/typescript/register.ts',
+  'app/typescript/metadata/emit.ts',
 );
 
 /**
@@ -46,6 +59,7 @@ const GROUPS = {
   help: /src.(app.lookup.(directory|route-in-directory)|cli.(help|completion.complete)|main.built-ins.index)\./,
   'folder-index': /src.app.lookup.folder-index/,
   widgets: /src.terminal.ask.(ask|with-widget)\./,
+  typescript: /src.app.typescript.(register|import-hooks)/,
 };
 
 /** Dependencies stay outside. What the source imports from devDependencies is bundled, because it loads faster so. */
@@ -54,17 +68,22 @@ const isAmong = (packages, name) => packages.some((each) => `${name}/`.startsWit
 
 /** Resolves to Rolldown's description of each chunk. */
 export async function buildChunks(dist) {
+  const define = {
+    API_SCHEMAS: JSON.stringify(apiSchemas()),
+    LOADER_DIGEST: JSON.stringify(loaderDigest()),
+    IS_BUILT: 'true',
+  };
   const bundle = await rolldown({
     cwd: root,
     input: ENTRIES,
     platform: 'node',
-    transform: { target: 'node20.19', define: { API_SCHEMAS: JSON.stringify(apiSchemas()), IS_BUILT: 'true' } },
+    transform: { target: 'node20.19', define },
     external: (name) => isAmong([...OUTSIDE, ...VENDORED], name),
     // A package's ES module build is preferred, as its CommonJS one cannot be cut down to what is used.
     resolve: { mainFields: ['module', 'main'], alias: { yaml: path.join(root, 'node_modules/yaml/browser/index.js') } },
     // It takes a module that a group holds for one that is not loaded late.
     checks: { ineffectiveDynamicImport: false },
-    plugins: [deferModules([...CORE, ...inSource('main/built-ins/index.ts')]), finishChunks()],
+    plugins: [deferModules([...CORE, ...DEFERRING]), patchLibraries(), finishChunks()],
   });
 
   const { output } = await bundle.write({
@@ -92,6 +111,25 @@ function nameOf({ name, facadeModuleId, moduleIds }) {
   return file.replace(/\.\w+$/, '').replaceAll(path.sep, '-');
 }
 
+/** Changes with all that decides how the TypeScript loader compiles, so that its cache knows another build's entries. */
+function loaderDigest() {
+  const own = fs.readdirSync(path.join(root, 'src/app/typescript'), { recursive: true, withFileTypes: true });
+  const files = [
+    ...own.filter((item) => item.isFile()).map((item) => path.join(item.parentPath, item.name)),
+    ...['esbuild', 'es-module-lexer', '@babel/parser'].map((name) =>
+      path.join(root, 'node_modules', name, 'package.json'),
+    ),
+  ];
+
+  return hash(
+    'sha1',
+    files
+      .sort()
+      .map((file) => fs.readFileSync(file, 'utf8'))
+      .join(),
+  );
+}
+
 function finishChunks() {
   return {
     name: 'finish-chunks',
@@ -117,7 +155,7 @@ function withPlainExports(code) {
 /** A default import of `node:fs` would otherwise make a getter for everything in it, in every chunk. */
 function withPlainBuiltIns(code) {
   const plain = code.replace(
-    /^(node_\w+) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
+    /^(node_\w+|fs|path) = (?:\w+\.)?__toESM\(\1(?:, 1)?\);$/gm,
     '$1 = { __proto__: $1, default: $1 };',
   );
 

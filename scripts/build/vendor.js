@@ -1,4 +1,4 @@
-// Copies into dist/vendor/ the packages that have an install script, or depend on one that has. pnpm fails an install
+// Copies into dist/vendor/ the packages that have an install script. pnpm fails an install
 // over any such dependency, although these work without their scripts. The chunks reach the copies through `imports`
 // in package.json, which every package manager's layout follows.
 import assert from 'node:assert/strict';
@@ -7,7 +7,7 @@ import path from 'node:path';
 import { manifest, root } from '../project.js';
 
 /** The source imports these by name, and the build as `#name`. */
-export const VENDORED = ['esbuild', 'tsx'];
+export const VENDORED = ['esbuild'];
 
 const installed = (name) => path.join(root, 'node_modules', name);
 const read = (file) => fs.readFileSync(file, 'utf8');
@@ -15,14 +15,13 @@ const read = (file) => fs.readFileSync(file, 'utf8');
 /** Returns a file of each package, for the list of licences. */
 export function copyVendored(dist) {
   const vendor = path.join(dist, 'vendor');
-  const esbuild = copyEsbuild(path.join(vendor, 'esbuild'));
-  copyTsx(path.join(vendor, 'tsx'), esbuild);
+  copyEsbuild(path.join(vendor, 'esbuild'));
   copySqlite(path.join(vendor, 'sqlite'));
 
   return [...VENDORED, '@photostructure/sqlite'].map((name) => `node_modules/${name}/package.json`);
 }
 
-/** Its binaries have no script, and are Cuecard's own optional dependencies. Returns its main file. */
+/** Its binaries have no script, and are Cuecard's own optional dependencies. */
 function copyEsbuild(folder) {
   const { version, optionalDependencies } = JSON.parse(read(installed('esbuild/package.json')));
   assert.deepEqual(
@@ -35,19 +34,6 @@ function copyEsbuild(folder) {
   // It looks for itself by name before it explains that its binary is missing.
   write(main, read(installed('esbuild/lib/main.js')).replaceAll('require.resolve("esbuild")', '__filename'));
   write(path.join(folder, 'package.json'), JSON.stringify({ version, type: 'commonjs' }));
-
-  return main;
-}
-
-function copyTsx(folder, esbuild) {
-  const source = installed('tsx/dist');
-
-  for (const name of fs.readdirSync(source, { recursive: true }).filter((each) => /(?<!cli)\.[cm]js$/.test(each))) {
-    const file = path.join(folder, name);
-    const relative = path.relative(path.dirname(file), esbuild).replaceAll(path.sep, '/');
-
-    write(file, read(path.join(source, name)).replace(/(?<=(from|import|require)\(?)"esbuild"/g, `"${relative}"`));
-  }
 }
 
 function copySqlite(folder) {

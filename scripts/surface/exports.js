@@ -15,6 +15,7 @@ const SYNC_SHAPES = {
 
 export async function describe(scratch) {
   const entryPoints = Object.entries(manifest.exports).filter(([, { types }]) => types);
+  const others = Object.keys(manifest.exports).filter((name) => !manifest.exports[name].types);
   const sources = [
     ...entryPoints.map(([, { types }]) => `export * from '${types.replace(/\.d\.ts$/, '.js')}';`),
     ...Object.values(SYNC_SHAPES),
@@ -35,6 +36,10 @@ export async function describe(scratch) {
 
   return [
     ...lists,
+    block(
+      'Entry points without types',
+      others.map((name) => path.posix.join(manifest.name, name)),
+    ),
     ...Object.keys(SYNC_SHAPES).map((title, index) => block(title, namesOf(entryPoints.length + index))),
     ...declarations.filter((each) => !/^(namespace part\d+ |export \{)/.test(each)).map(withoutWording),
   ];

@@ -12,13 +12,15 @@ const TYPESCRIPT = /\.[cm]?tsx?$/;
 const importTimes = new Map<string, number>();
 let typeScriptSupport: Promise<void> | undefined;
 
+/** The first file that was imported, which is the config where there is one. The project's tsconfig is found by it. */
+export let entry: string | undefined;
+
 /** Imports a user's file, in JavaScript or TypeScript, as an ES module or as CommonJS. */
 export async function importFile(file: string): Promise<Exports> {
   if (bundle) return bundle.importFile(file);
-  if (TYPESCRIPT.test(file)) {
-    typeScriptSupport ??= supportTypeScript();
-    await typeScriptSupport;
-  }
+
+  entry ??= file;
+  if (TYPESCRIPT.test(file)) await registerTypeScript();
 
   const start = steadyNow();
   const exported: Exports = await import(pathToFileURL(file).href);
@@ -28,6 +30,13 @@ export async function importFile(file: string): Promise<Exports> {
 
   // TypeScript in a CommonJS package has its exports one level down.
   return typeof inner === 'object' && inner !== null && '__esModule' in inner ? (inner as Exports) : exported;
+}
+
+/** Lets this process import TypeScript from now on. */
+export function registerTypeScript(): Promise<void> {
+  typeScriptSupport ??= import('./typescript/register.ts').then((loader) => loader.supportTypeScript(entry));
+
+  return typeScriptSupport;
 }
 
 /** Whether there is such a file of config or settings. A bundle has only those that it was made with. */
@@ -46,12 +55,4 @@ export function importProblem(error: unknown): string {
   if (!message.includes('Cannot use import statement outside a module')) return message;
 
   return 'It is read as CommonJS. Rename it to .mjs, or set "type": "module" in package.json.';
-}
-
-/** Node's own type stripping refuses enums and files under node_modules, so tsx serves on every version alike. */
-async function supportTypeScript(): Promise<void> {
-  const [modules, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
-
-  commonJs.register();
-  modules.register();
 }

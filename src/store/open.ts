@@ -6,7 +6,6 @@ import { flushFolderOf } from '../base/flush.ts';
 import type { Store } from '../run/model/store.ts';
 import { sharedCipher, unlock } from './key.ts';
 import { createKeyFile, keyFileOf } from './key-file.ts';
-import { openSqliteStore } from './sqlite/store.ts';
 
 export interface Place {
   env: Readonly<Record<string, string | undefined>>;
@@ -43,7 +42,7 @@ export async function connectStore({ env, openedIn = '', makeFolder }: Place, ta
   // A malformed key is refused before any tables are made.
   if (env.CUECARD_KEY) sharedCipher(env.CUECARD_KEY);
 
-  return openSqliteStore(file);
+  return (await import('./sqlite/store.ts')).openSqliteStore(file);
 }
 
 export function isPostgres(location: string | undefined): location is `postgres${string}` {

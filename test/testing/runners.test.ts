@@ -43,23 +43,27 @@ function projectFor(runner, files = {}) {
   fs.unlinkSync(installed('cuecard'));
   for (const name of ['dist', 'package.json'])
     fs.cpSync(path.join(root, name), installed(`cuecard/${name}`), { recursive: true });
-  for (const name of ['tsx', 'vitest']) fs.symlinkSync(path.join(root, 'node_modules', name), installed(name));
+  for (const name of ['@esbuild', 'tsx', 'vitest'])
+    fs.symlinkSync(path.join(root, 'node_modules', name), installed(name));
 
   return project;
 }
 
 const node = (project, ...words) => project.launch(process.execPath, words, { env: { NO_COLOR: '1' } }).finished;
 
-test("under node:test, the docs' examples pass too, and the project's own state is not touched", async () => {
-  const project = projectFor('node:test', { 'greet.test.ts': examples[0], 'refund.test.ts': examples[1] });
-  const files = ['send.test.ts', 'greet.test.ts', 'refund.test.ts'];
+test.each(['cuecard/register', 'tsx'])(
+  "under node:test with %s, the docs' examples pass, and the project's own state is not touched",
+  async (loader) => {
+    const project = projectFor('node:test', { 'greet.test.ts': examples[0], 'refund.test.ts': examples[1] });
+    const files = ['send.test.ts', 'greet.test.ts', 'refund.test.ts'];
 
-  expect(await node(project, '--import', 'tsx', '--test', ...files)).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('pass 3'),
-  });
-  expect(['.cuecard', 'own.db', '.local'].filter(project.exists)).toEqual([]);
-});
+    expect(await node(project, '--import', loader, '--test', ...files)).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('pass 3'),
+    });
+    expect(['.cuecard', 'own.db', '.local'].filter(project.exists)).toEqual([]);
+  },
+);
 
 test('under Vitest, a stand-in needs the setting that the docs give, and the failure without it says so', async () => {
   const project = projectFor('vitest');

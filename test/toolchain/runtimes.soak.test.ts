@@ -1,8 +1,10 @@
 // Each SQLite that a Node may have, and the runtimes that are not Node.
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { binOf, root } from '../../scripts/project.js';
+import { projectOf, shown } from '../app/typescript/support.ts';
+import { ROWS } from '../app/typescript/table.js';
 import { bin, createProject } from '../support/project.ts';
 import { INSTALL_TIME, run, runtime } from './installing.ts';
 import { FLOW, filesIn, printed } from './support.ts';
@@ -47,6 +49,13 @@ test('a bundle from the LTS is one file with its browser app, and runs wherever 
 
 test.each(['node-22.13', 'node-22.16', 'bun', 'deno'])('a TypeScript flow runs under %s', LONG, async (name) => {
   expect(await createAsking().under(name, bin, ...ASK)).toEqual(printed('Hello Ada\n'));
+});
+
+// Each takes another way through the loader.
+describe.each(['node-22.13', 'node-22.16'])('TypeScript on %s', (node) => {
+  test.each(ROWS.filter(({ type }) => type === 'module'))('$name', LONG, async (row) => {
+    expect(await projectOf(row).probe(runtime(node))).toEqual(shown(row.result));
+  });
 });
 
 test('a Node that is too old is named in one line, bundled or not', LONG, async () => {

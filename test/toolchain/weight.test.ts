@@ -85,6 +85,24 @@ test('the build refuses to put a stand-in where the real thing is needed', () =>
   expect(buildWith('value instanceof OpenQuestion;')).toThrow(/needs OpenQuestion itself/);
 });
 
+test("in another bundler's file, runs and TypeScript use the installed package", async () => {
+  const project = createProject({
+    'main.js':
+      "import { Application } from 'cuecard'; new Application({ name: 'acme', commands: [process.cwd() + '/commands'] }).run();",
+    'commands/hello.ts':
+      "import { defineCommand } from 'cuecard'; export default defineCommand({ history: true as boolean, handle: () => console.log('Hello') });",
+  });
+  const outfile = path.join(project.dir, 'out.cjs');
+  const external = ['esbuild', 'tsx', 'pg', 'graphile-worker', 'mysql2'];
+  buildSync({ entryPoints: [path.join(project.dir, 'main.js')], outfile, bundle: true, platform: 'node', external });
+
+  expect(await project.launch(process.execPath, [outfile, 'hello']).finished).toEqual({
+    code: 0,
+    stdout: 'Hello\n',
+    stderr: '',
+  });
+});
+
 test('another bundler can take the package in', async () => {
   const project = createProject({
     'main.js': `

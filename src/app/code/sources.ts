@@ -8,7 +8,6 @@ import { environmentName } from '../config/environment.ts';
 import { findUpwards } from '../config/home.ts';
 import { CONFIG_EXTENSIONS, stemsOf } from '../config/layers.ts';
 import { sourceFileOf } from '../config/source-file.ts';
-import { EXTENSIONS } from '../lookup/command-file.ts';
 import { resolvePath, rootOf } from '../lookup/sources.ts';
 import { readStamp, Stamper, type Stamps } from '../lookup/stamps.ts';
 import { settingsFiles } from '../modules/settings-layers.ts';
@@ -21,8 +20,6 @@ export interface Sources {
   /** Folders of commands. */
   folders: string[];
 }
-
-const DYNAMIC_IMPORT = /\bimport\s*\(\s*['"`](\.\.?\/[^'"`\n$]*)['"`]/g;
 
 /** All that a process reads at its start or for a command, so that it takes a new one to see a change. */
 export function sourcesOf(runtime: AppRuntime): Sources {
@@ -65,21 +62,15 @@ export function configFilesOf({ config, home, modules, env, executable }: AppRun
 
 /** The stamps of some files and of all that they import, installed packages aside. A missing file has an empty one. */
 export function stampsOf(files: readonly string[], { withDynamicImports = true } = {}): Stamps {
-  const stamper = new Stamper();
+  const stamper = new Stamper({ withDynamicImports });
   const stamps: Stamps = {};
-  const roots = new Set(files);
 
-  for (const root of roots) {
+  for (const root of files) {
     if (Object.hasOwn(stamps, root) || isInstalled(root)) continue;
 
     // An editor that saves by renaming leaves a moment in which the file cannot be read.
     const reached = attempt(() => stamper.stampsOf(root)) ?? { [root]: readStamp(root) };
-    for (const [file, stamp] of Object.entries(reached)) {
-      if (Object.hasOwn(stamps, file) || isInstalled(file)) continue;
-
-      stamps[file] = stamp;
-      if (withDynamicImports) for (const imported of dynamicImportsOf(file)) roots.add(imported);
-    }
+    for (const [file, stamp] of Object.entries(reached)) if (!isInstalled(file)) stamps[file] ??= stamp;
   }
 
   return stamps;
@@ -97,16 +88,4 @@ export function timeOfStamp(stamp: string): number {
 
 export function isInstalled(file: string): boolean {
   return file.includes(`${path.sep}node_modules${path.sep}`);
-}
-
-/** The index of commands has no need to follow `import()`, which is how a config names its lazy commands. */
-function dynamicImportsOf(file: string): string[] {
-  const source = EXTENSIONS.includes(path.extname(file)) ? attempt(() => fs.readFileSync(file, 'utf8')) : undefined;
-
-  return Array.from(source?.matchAll(DYNAMIC_IMPORT) ?? []).flatMap(([, specifier = '']) => {
-    const target = path.resolve(file, '..', specifier);
-    const completed = [target, path.join(target, 'index')].flatMap((stem) => EXTENSIONS.map((ending) => stem + ending));
-
-    return [target, target.replace(/js$/, 'ts'), ...completed].find(readStamp) ?? [];
-  });
 }

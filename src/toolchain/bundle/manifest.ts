@@ -5,15 +5,16 @@ import { RUNTIME_FILES } from './records.ts';
 
 /** The packages and parts of Cuecard's that a bundle does without, and what it says if something asks for one. */
 export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
-  const { usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = analysis;
+  const { usesDatabase, usesWeb, usesOidc, usesPostgres, usesMcp, usesSync, syncDrivers } = analysis;
   const noWeb = 'This bundle has no web server, because its config had no "web". Add that, and bundle it again.';
   const noPostgres = 'This bundle has no PostgreSQL. Run "npm install pg graphile-worker@0.17", and bundle it again.';
   const noMysql = 'This bundle has no MySQL. Run "npm install mysql2", and bundle it again.';
+  const noTypeScript = 'A bundle cannot load TypeScript that it was not bundled with.';
   const noSources = 'A bundle has no source files to watch.';
   const without = (key: string): string => `This bundle was made without "${key}" in its config.`;
 
   return {
-    '#tsx': 'A bundle cannot load TypeScript that it was not bundled with.',
+    ...because(noTypeScript, './typescript.cjs', './app-typescript-user-files.cjs'),
     ...because(noSources, './app-code-loaded-code.cjs', './web-watch-watch.cjs', './web-watch-watched-server.cjs'),
     ...(usesWeb
       ? {}
@@ -26,7 +27,10 @@ export function leftOutOf(analysis: Analysis): Manifest['leftOut'] {
           './web-workers-member.cjs',
           './web-temporary-link.cjs',
         )),
-    ...(usesPostgres ? {} : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs')),
+    ...(usesDatabase ? {} : because('This bundle has no SQLite.', './store-sqlite-store.cjs')),
+    ...(usesPostgres
+      ? {}
+      : because(noPostgres, 'graphile-worker', './store-postgres-store.cjs', './main-built-ins-run-copy.cjs')),
     ...(usesPostgres || syncDrivers.includes('pg') ? {} : { pg: noPostgres }),
     ...(syncDrivers.includes('mysql2') ? {} : { mysql2: noMysql }),
     ...(usesMcp ? {} : because(without('mcp'), '@modelcontextprotocol/server', './mcp-module.cjs', './mcp-stdio.cjs')),

@@ -74,7 +74,7 @@ npm run build                      # bundles it into dist/, for machines with on
 }
 
 function manifestOf(name: string, tarball: string): object {
-  const { engines, devDependencies, allowScripts } = ownManifest();
+  const { engines, devDependencies } = ownManifest();
 
   return {
     name,
@@ -85,17 +85,15 @@ function manifestOf(name: string, tarball: string): object {
     scripts: {
       start: 'cuecard',
       dev: 'cuecard web:serve --watch',
-      test: 'tsx --test test/*.test.ts',
+      test: 'node --import cuecard/register --test test/*.test.ts',
       typecheck: 'tsc',
       build: 'cuecard make:bundle',
     },
     dependencies: { cuecard: `file:${tarball}` },
     devDependencies: {
       '@types/node': devDependencies['@types/node'],
-      tsx: devDependencies.tsx,
       typescript: devDependencies.typescript,
     },
-    allowScripts,
   };
 }
 

@@ -13,7 +13,6 @@ export interface OwnManifest {
   engines: Record<string, string>;
   dependencies: Record<string, string>;
   devDependencies: Record<string, string>;
-  allowScripts: Record<string, boolean>;
 }
 
 export const OWN_ROOT = path.dirname(OWN_DIST);
