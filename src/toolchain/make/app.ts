@@ -77,7 +77,7 @@ export async function addToProject(io: IO, folder: string): Promise<void> {
 export async function offerInstall(io: IO, folder: string): Promise<void> {
   const isWanted = await confirm({ name: 'install', label: 'Install the dependencies now?', default: true });
   if (isWanted) {
-    io.comment('Running npm install. Where SQLite has to be compiled, this takes a few silent minutes.');
+    io.comment('Running npm install.');
     await io.exec('npm', ['install', '--no-audit', '--no-fund'], { cwd: folder });
   }
 
