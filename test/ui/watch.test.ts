@@ -104,6 +104,28 @@ describeInBrowser('pages under web:serve --watch', ({ newPage }) => {
     await expectAbsent(page.getByText('greet.js'), { beside: page.getByText('Ein Befehl lässt sich nicht laden') });
   });
 
+  test("their run's page keeps an answer through a syntax error, and drops the failure of sending it", async () => {
+    const project = createProject({ 'commands/ask.js': asking('Name', 'Hello') });
+    await addUser(project, 'ada');
+    const server = withChildren(await project.serve(0, ['--watch']));
+    const page = await newPage();
+    await page.request.post(`${server.url}/api/session`, { data: { name: 'ada', password: PASSWORD } });
+    await page.goto(`${server.url}/commands/ask`);
+    await button(page, 'Start command').click();
+    await field(page, 'Name').fill('Ada');
+
+    const hidden = page.waitForResponse((response) => /runs\/\w+$/.test(response.url()) && response.status() === 404);
+    project.write('commands/ask.js', BROKEN);
+    await hidden;
+    await button(page, 'Next').click();
+    await expectGoneAfter(page.locator('main').getByRole('alert').filter({ hasText: /\w/ }), () =>
+      project.write('commands/ask.js', asking('Name', 'Welcome')),
+    );
+    await button(page, 'Next').click();
+
+    await expectVisible(page.getByText('Welcome Ada'));
+  });
+
   test.each(['', '/tools'])(
     'under "%s", the link of a start that failed follows each error, and signs in after the fix',
     async (base) => {

@@ -38,6 +38,25 @@ describe('the very next request is served by', () => {
     expect(server.printed.stdout.match(/Serving/g)).toHaveLength(1);
   });
 
+  test("the fix of an alias in a folder's own tsconfig, and a file that was missing", async () => {
+    const aliased = (name) => JSON.stringify({ compilerOptions: { paths: { [name]: ['./*'] } } });
+    const project = createProject({
+      'commands/say.ts': importing('../lib/index.ts'),
+      'lib/index.ts': "export * from '@/word';",
+      'lib/word.ts': "export const word = 'one';",
+      'lib/tsconfig.json': aliased('~/*'),
+    });
+    const server = await watch(project);
+    expect((await stateOf(server)).status).not.toBe('ok');
+
+    project.write('lib/tsconfig.json', aliased('@/*'));
+    expect(await wordOf(server)).toBe('one');
+    project.write('lib/index.ts', "export * from '@/later';");
+    expect((await stateOf(server)).status).not.toBe('ok');
+    project.write('lib/later.ts', "export const word = 'two';");
+    expect(await wordOf(server)).toBe('two');
+  });
+
   test('a file that a command imports, also when an editor saves it by renaming', async () => {
     const project = createProject({
       'commands/say.js': importing('../lib/word.js'),

@@ -69,7 +69,9 @@ export function stampsOf(files: readonly string[], { withDynamicImports = true }
     if (Object.hasOwn(stamps, root) || isInstalled(root)) continue;
 
     // An editor that saves by renaming leaves a moment in which the file cannot be read.
-    const reached = attempt(() => stamper.stampsOf(root)) ?? { [root]: readStamp(root) };
+    const reached = attempt(() => ({ ...stamper.absencesOf(root), ...stamper.stampsOf(root) })) ?? {
+      [root]: readStamp(root),
+    };
     for (const [file, stamp] of Object.entries(reached)) if (!isInstalled(file)) stamps[file] ??= stamp;
   }
 

@@ -38,7 +38,7 @@ export class ImportReader {
       .flatMap((specifier) => userFiles.behind(specifier, importer));
 
     return {
-      files: locations.flatMap(({ file: imported, settings }) => [imported, ...settings]),
+      files: locations.flatMap(({ file: imported, settings }) => (imported ? [imported, ...settings] : settings)),
       absent: locations.flatMap(({ absent }) => absent),
     };
   }

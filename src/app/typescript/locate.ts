@@ -10,19 +10,15 @@ import { isPath, type Request, resolve, targetOf } from './resolve.ts';
 import { isFile } from './spellings.ts';
 
 export interface Location {
-  /** Its real path. */
-  file: string;
+  /** Its real path. Undefined for what is built into Node, or cannot be found. */
+  file: string | undefined;
   /** Each package.json and tsconfig that had a say. */
   settings: string[];
   /** The paths that would have come first, if there were a file. */
   absent: string[];
 }
 
-/** Undefined for what is built into Node, or cannot be found. */
-export function locate(
-  written: string,
-  from: Pick<Request, 'kind' | 'tsconfigs'> & { importer: string },
-): Location | undefined {
+export function locate(written: string, from: Pick<Request, 'kind' | 'tsconfigs'> & { importer: string }): Location {
   const specifier = written.replace(/\?.*/, '');
   const tsconfigs = isPath(specifier) ? [] : from.tsconfigs.candidatesFor(from.importer);
   const settings = tsconfigs.flatMap(({ sources = [] }) => sources.map((file) => path.resolve(file)));
@@ -38,7 +34,7 @@ export function locate(
     const file = delegate(resolve<string>(request), (each) => resolveAsNode({ ...request, specifier: each }, settings));
     return { file: fs.realpathSync(file), settings, absent };
   } catch {
-    return undefined;
+    return { file: undefined, settings, absent };
   }
 }
 

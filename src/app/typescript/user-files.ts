@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module';
 import { type Location, locate } from './locate.ts';
 import { isDependency } from './spellings.ts';
 import { projectOf, Tsconfigs } from './tsconfigs.ts';
@@ -17,13 +18,13 @@ export class UserFiles {
     }
   }
 
-  /** Empty for an installed package. A linked one, as in a workspace, is the user's. */
+  /** Empty for an installed package. A linked one, as in a workspace, is the user's. So is what cannot be found. */
   behind(specifier: string, importer: string): Location[] {
     const isRelative = specifier.startsWith('.');
     // An `import` may be compiled to a require(), for which a package can name another file.
     const kinds = isRelative ? (['import'] as const) : (['import', 'require'] as const);
-    const found = kinds.flatMap((kind) => locate(specifier, { kind, importer, tsconfigs: this.#tsconfigs }) ?? []);
+    const found = kinds.map((kind) => locate(specifier, { kind, importer, tsconfigs: this.#tsconfigs }));
 
-    return found.filter(({ file }) => isRelative || !isDependency(file));
+    return found.filter(({ file }) => (file ? isRelative || !isDependency(file) : !isBuiltin(specifier)));
   }
 }

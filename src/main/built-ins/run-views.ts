@@ -103,7 +103,9 @@ export async function printLog(runtime: AppRuntime, io: Output, id: string): Pro
 }
 
 function factsOf(runtime: AppRuntime, run: RunRecord): [string, string][] {
-  const duration = run.finishedAt && ` after ${formatDuration(durationOf(run, run.attempts))}`;
+  // A process that was cut off may have worked on after it was last seen.
+  const after = run.status === 'interrupted' ? 'after at least' : 'after';
+  const duration = run.finishedAt && ` ${after} ${formatDuration(durationOf(run, run.attempts))}`;
 
   const facts: [string, string | null | false][] = [
     ['Status', `${run.status}${duration ?? ''}${run.exitCode ? `, exit code ${run.exitCode}` : ''}`],

@@ -27,3 +27,6 @@ export const reloads = signal(0);
 
 /** Under `web:serve --watch`: whether some of the code cannot be loaded. */
 export const isCodeBroken = signal(false);
+
+/** Set under `web:serve --watch`. It asks the server now, where `isCodeBroken` may be a moment behind. */
+export const watcher: { isBrokenNow?(): Promise<boolean> } = {};

@@ -1,5 +1,7 @@
 import { useSignal } from '@preact/signals';
+import { useEffect } from 'preact/hooks';
 import { type ApiError, asApiError } from '../api/request.ts';
+import { reloads } from '../api/state.ts';
 
 export interface Action {
   busy: boolean;
@@ -18,6 +20,9 @@ export function useAction(): Action {
   function clearError(): void {
     error.value = undefined;
   }
+
+  // New code may not fail as the old did.
+  useEffect(clearError, [reloads.value]);
 
   async function perform(work: () => Promise<void>): Promise<void> {
     if (busy.value) return;

@@ -5,7 +5,7 @@ import type { RunEvent } from '../../run/model/record.ts';
 import { isToldByEvents, type RunState } from '../../web/run-state.ts';
 import { call } from '../api/client.ts';
 import { type ApiError, asApiError } from '../api/request.ts';
-import { reloads } from '../api/state.ts';
+import { reloads, watcher } from '../api/state.ts';
 import { isWorking } from '../run/permissions.ts';
 import { streamEvents } from './event-stream.ts';
 import { OwnAnswers } from './own-answers.ts';
@@ -79,9 +79,12 @@ export class RunFeed {
         await this.#catchUp();
         this.error.value = undefined;
       } catch (error) {
-        this.error.value = asApiError(error);
+        const failure = asApiError(error);
+        const isGone = failure.status === 404;
+        // The roles of a broken command are unknown, so its runs are hidden from their starters until it is fixed.
+        if (!(isGone && this.#record && (await watcher.isBrokenNow?.()))) this.error.value = failure;
         this.#recordIsStale = true;
-        await pause(this.error.value.status === 404 ? Number.POSITIVE_INFINITY : DELAYS.afterError, interrupted);
+        await pause(isGone ? Number.POSITIVE_INFINITY : DELAYS.afterError, interrupted);
         continue;
       }
 

@@ -4,7 +4,7 @@ import { type JSX, render } from 'preact';
 import type { WatchState } from '../../web/watch-state.ts';
 import { resolve } from '../addresses.ts';
 import { call, urlOf } from '../api/client.ts';
-import { isCodeBroken, reloads, signedOut } from '../api/state.ts';
+import { isCodeBroken, reloads, signedOut, watcher } from '../api/state.ts';
 import { checkSession } from '../live/session.ts';
 import { route } from '../router.ts';
 import { CodeProblems } from './code-problems.tsx';
@@ -21,6 +21,7 @@ export async function followCode(loaded: Pick<WatchState, 'version' | 'appearanc
   let { version } = loaded;
   /** The run that was last replayed, and for which version. */
   let replayed = '';
+  watcher.isBrokenNow = async () => (await fetchState())?.status !== 'ok';
   showProblems();
 
   for (;;) {

@@ -154,3 +154,15 @@ test('without a polyfill no more is loaded than without the setting, and one of 
     stderr: expect.stringContaining('npm install reflect-metadata'),
   });
 });
+
+test.each(['./gatway', '@/gatway'])(
+  'a mistyped import of %s fails by its name, and is not bundled',
+  async (specifier) => {
+    const main = `import { Gateway } from '${specifier}'; @mark class Job { constructor(gateway: Gateway) {} }
+    export const result = read('paramtypes', Job);`;
+    const project = withPolyfill({ main });
+
+    for (const words of [['probe'], ['make:bundle']])
+      expect(await project.run(words)).toMatchObject({ code: 1, stderr: expect.stringContaining('gatway') });
+  },
+);

@@ -7,12 +7,13 @@ import fs from 'node:fs';
 import type { CompileCache } from '../cache.ts';
 import { locate } from '../locate.ts';
 import { findPackage } from '../packages.ts';
-import { COMPILED } from '../spellings.ts';
+import { COMPILED, isFile } from '../spellings.ts';
 import type { Tsconfigs } from '../tsconfigs.ts';
 import { type Plan, planMetadata, type TypeImport } from './plan.ts';
 
 /** The packages that define `Reflect.metadata`, and one that brings such a package along. */
 const POLYFILLS = ['reflect-metadata', '@abraham/reflection', 'core-js', 'typeorm'];
+const PACKAGE = /^@?\w/;
 
 const HELPERS = `
 function __designMetadata(read) {
@@ -64,8 +65,10 @@ export function withMetadata(file: string, source: string, tsconfigs: Tsconfigs,
 function mayGiveValue({ specifier, names }: TypeImport, importer: string, tsconfigs: Tsconfigs): boolean {
   if (process.getBuiltinModule(specifier)) return true;
 
-  const file = locate(specifier, { kind: 'import', importer, tsconfigs })?.file;
-  if (!file || /\.d\.[cm]?ts$/.test(file)) return false;
+  const { file, absent } = locate(specifier, { kind: 'import', importer, tsconfigs });
+  // A path or an alias that leads nowhere is imported, so that it fails by its name and does not become Object.
+  if (!file) return !PACKAGE.test(specifier) && !absent.some((each) => isFile(each.replace(/(\.[cm]?ts)$/, '.d$1')));
+  if (/\.d\.[cm]?ts$/.test(file)) return false;
   if (!COMPILED.test(file)) return true;
 
   const source = fs.readFileSync(file, 'utf8');
