@@ -1,6 +1,7 @@
 // Preloaded into a process to make it take itself for Windows. Paths and system calls stay those of this machine.
 const fs = require('node:fs');
 
+const realPlatform = process.platform;
 Object.defineProperty(process, 'platform', { value: 'win32' });
 
 // The console has two names there, and each must be opened for both reading and writing.
@@ -11,3 +12,7 @@ fs.openSync = (file, flags, ...rest) => {
 
   return openSync(isConsole ? '/dev/tty' : file, flags, ...rest);
 };
+
+// SQLite's binary for Windows would not load here.
+const { dlopen } = process;
+process.dlopen = (module, file, ...rest) => dlopen(module, file.replace('win32-', `${realPlatform}-`), ...rest);

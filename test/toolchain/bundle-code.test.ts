@@ -91,6 +91,6 @@ describe('a bundle', () => {
   });
 
   test('names the files that it copied beside itself', () => {
-    expect(bundle.made.stderr).toContain('Keep dist/acme.files beside it: _packages/old/data/table.txt, template.txt');
+    expect(bundle.made.stderr).toContain('Keep dist/acme.files beside it: files of old, template.txt');
   });
 });
