@@ -46,8 +46,10 @@ function writeLicences(inputs) {
   fs.writeFileSync(path.join(dist, 'LICENSES.md'), ['# Bundled packages\n', ...sections].join('\n'));
 }
 
-for (const folder of [dist, path.join(root, 'node_modules/.cache/cuecard')])
-  fs.rmSync(folder, { recursive: true, force: true });
+fs.rmSync(dist, { recursive: true, force: true });
+// A running process may be writing to the cache. What is left does no harm, as each entry says what it was made from.
+await fs.promises.rm(path.join(root, 'node_modules/.cache/cuecard'), { recursive: true, force: true }).catch(() => {});
+
 const [chunks, scripts, loader] = await Promise.all([buildChunks(dist), buildBrowserApp(dist), bundleLoader()]);
 writeEntryPoints(dist, chunks);
 writeDeclarations();
