@@ -27,7 +27,9 @@ describeOnBoth('queued runs', ({ env }) => {
     expect(await server.whyQueued(working)).toEqual({ reason: null, limit: null });
     expect(await server.whyQueued(second)).toEqual({ reason: 'command_limit', limit: 1 });
 
-    await server.post('hang');
+    // It may be queued for a moment, as each try at `second` holds the free slot while it asks for the command's permit.
+    const filling = await server.post('hang');
+    await expect.poll(async () => (await server.get(`/runs/${filling.id}`)).status).toBe('running');
     expect(await server.whyQueued(await server.post('hang'))).toEqual({ reason: 'no_slot', limit: 2 });
     expect(await server.request('GET', '/health')).toEqual({
       status: 200,
